@@ -1,0 +1,44 @@
+// Builds dist/. With --no-types it skips the declaration files, which take most of the time.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import { build } from "esbuild";
+
+const manifest = JSON.parse(fs.readFileSync("package.json", "utf8"));
+const existing = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => fs.existsSync(file)));
+const shared = {
+  bundle: true,
+  format: "esm",
+  outdir: "dist",
+  logLevel: "warning",
+  external: [...Object.keys(manifest.dependencies), ...Object.keys(manifest.peerDependencies)],
+};
+
+fs.rmSync("dist", { recursive: true, force: true });
+
+await build({
+  ...shared,
+  entryPoints: existing({ runtime: "runtime/index.ts", react: "runtime/react.tsx", eps: "runtime/eps.ts" }),
+  platform: "neutral",
+  target: "es2020",
+});
+
+await build({
+  ...shared,
+  entryPoints: existing({ cli: "cli/main.ts", "eslint-plugin": "eslint-plugin/index.ts", server: "server/main.ts" }),
+  platform: "node",
+  target: "node20",
+  splitting: true,
+  chunkNames: "chunks/[name]-[hash]",
+  mainFields: ["module", "main"],
+  define: { VERSION: JSON.stringify(manifest.version) },
+  // Bundled CommonJS packages still call require() for Node's own modules.
+  banner: { js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);' },
+});
+
+if (!process.argv.includes("--no-types")) {
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  const entries = Object.values(existing({ a: "runtime/index.ts", b: "runtime/react.tsx", c: "runtime/eps.ts" }));
+  const flags = "--ignoreConfig --declaration --emitDeclarationOnly --noCheck --allowImportingTsExtensions --strict --jsx react-jsx";
+  execFileSync(process.execPath, [tsc, ...flags.split(" "), "--rootDir", ".", "--outDir", "dist/types", ...entries], { stdio: "inherit" });
+}

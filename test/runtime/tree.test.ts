@@ -1,0 +1,100 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { compile } from "../../runtime/index.ts";
+
+test.each([
+  [["ui:billing"], "ui:billing:refund", true],
+  [["ui:billing"], "ui:billing-history", false],
+  [["ui:billing:refund"], "ui:billing", false],
+  [["ui:billing", "!ui:billing:refund"], "ui:billing:refund:partial", false],
+  [["ui:billing", "!ui:billing:refund"], "ui:billing", true],
+  [["!ui:billing", "ui:billing:view"], "ui:billing:view", true],
+  [["ui:billing", "!ui:billing"], "ui:billing", false],
+  [["ui:billing:*"], "ui:billing", false],
+  [["ui:billing:*"], "ui:billing:refund:partial", true],
+  [["ui:*:export"], "ui:invoice:toolbar:export", false],
+  [["ui:*:export", "!ui:billing"], "ui:billing:export", false],
+  [["ui:billing:export", "!ui:*:export"], "ui:billing:export", true],
+  [["ui:billing"], "UI:billing", false],
+  [["ui:constructor"], "ui:__proto__", false],
+  [["__proto__"], "__proto__:constructor", true],
+  [["ui", "!ui:billing"], "ui:*", false],
+  [["ui"], "ui:", false],
+  [["ui"], undefined, false],
+])("%j on %s is %s", (grants, token, allowed) => {
+  expect(compile(grants).has(token)).toBe(allowed);
+});
+
+test.each(["", "!", "ui:", "ui::a", "!!ui", "ui:!a", "!ui:a ", "!ui:a, ui:b", "*", "ui:**", "ui:bil*", 7])("%j is malformed", (grant) => {
+  expect(() => compile([grant])).toThrow(/Malformed grant/);
+});
+
+test("a deny is an error where the grammar has none", () => {
+  expect(() => compile(["!a"], { deny: "off" })).toThrow(/deny is off/);
+});
+
+test("explain names the grant that decides", () => {
+  const access = compile(["ui", "!ui:billing", "ui:billing:view"]);
+  expect(access.explain("ui:billing:view")).toEqual({ allowed: true, grant: "ui:billing:view", covering: ["ui:billing:view", "!ui:billing", "ui"] });
+  expect(access.explain("ui:billing:refund")).toMatchObject({ allowed: false, grant: "!ui:billing" });
+  expect(access.explain("api:keys")).toEqual({ allowed: false, grant: null, covering: [] });
+});
+
+describe("against a plain restatement of the language", () => {
+  // "z" stands for every name that no grant mentions.
+  const longer = (tokens) => tokens.flatMap((token) => ["a", "b", "z"].map((segment) => [...token, segment]));
+  const universe = [];
+  for (let depth = 1, level = [[]]; depth <= 6; depth++) universe.push(...(level = longer(level)));
+
+  function matches([head, ...rest], token, grammar) {
+    if (head === undefined) return token.length === 0 || grammar.parents;
+    const isStar = head === "*" && grammar.wildcard !== "off";
+    if (isStar && grammar.wildcard === "resource") return true;
+    if (head === "**" || (isStar && grammar.wildcard === "trailing")) return token.some((_, at) => matches(rest, token.slice(at + 1), grammar));
+    return token.length > 0 && (isStar || head === token[0]) && matches(rest, token.slice(1), grammar);
+  }
+  const covers = ({ path }, token, grammar) => path.join() === "*" || matches(path, token, grammar);
+  const narrower = (a, d, grammar) =>
+    universe.every((token) => !covers(a, token, grammar) || covers(d, token, grammar)) &&
+    universe.some((token) => covers(d, token, grammar) && !covers(a, token, grammar));
+  function allowed(grants, token, grammar) {
+    const covering = grants.filter((grant) => covers(grant, token, grammar));
+    const denies = covering.filter((grant) => grant.deny);
+    return covering.some((a) => !a.deny && denies.every((d) => grammar.deny === "narrowest" && narrower(a, d, grammar)));
+  }
+  const wellFormed = ({ path, deny }, grammar) =>
+    !(deny && grammar.deny === "off") &&
+    path.every((segment, at) => {
+      if (!segment.includes("*")) return true;
+      if (path.length === 1 && !grammar.rootWildcard) return false;
+      if (segment === "**") return grammar.deepWildcard;
+      if (path.length === 1 || grammar.wildcard === "segment") return true;
+      return at === path.length - 1 && (grammar.wildcard === "trailing" || (grammar.wildcard === "resource" && at === 1));
+    });
+
+  const grammars = fc.record({
+    separator: fc.constantFrom(":", ".", "::"),
+    parents: fc.boolean(),
+    deny: fc.constantFrom("narrowest", "narrowest", "always", "off"),
+    wildcard: fc.constantFrom("segment", "segment", "trailing", "resource", "off"),
+    rootWildcard: fc.boolean(),
+    deepWildcard: fc.boolean(),
+  });
+  const anyGrant = fc.record({ deny: fc.boolean(), path: fc.array(fc.constantFrom("a", "a", "b", "*", "**"), { minLength: 1, maxLength: 3 }) });
+
+  test("every token gets the same answer, in any order of grants", () => {
+    fc.assert(
+      fc.property(grammars, fc.array(anyGrant, { minLength: 2, maxLength: 8 }), (grammar, candidates) => {
+        const grants = candidates.filter((grant) => wellFormed(grant, grammar));
+        const texts = grants.map(({ deny, path }) => (deny ? "!" : "") + path.join(grammar.separator));
+        const [forwards, backwards] = [compile(texts, grammar), compile(texts.toReversed(), grammar)];
+        for (const token of universe.filter(({ length }) => length <= 4)) {
+          const text = token.join(grammar.separator);
+          expect(forwards.has(text), `${texts} on ${text}`).toBe(allowed(grants, token, grammar));
+          expect(backwards.explain(text)).toEqual(forwards.explain(text));
+        }
+      }),
+      { numRuns: 300 },
+    );
+  });
+});
