@@ -1,0 +1,85 @@
+// Packages dist/ and client/ as out/rbac-lens-TARGET.vsix. The parser is native code, so each platform gets its own file.
+// Usage: node scripts/package-extension.js [--all | TARGET...]; the default is this machine's platform.
+import { execSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { createVSIX } from "@vscode/vsce";
+import { build } from "esbuild";
+
+const BINDINGS = {
+  "linux-x64": "linux-x64-gnu",
+  "linux-arm64": "linux-arm64-gnu",
+  "darwin-x64": "darwin-x64",
+  "darwin-arm64": "darwin-arm64",
+  "win32-x64": "win32-x64-msvc",
+  "win32-arm64": "win32-arm64-msvc",
+};
+const NOT_RUN = /\.(map|[cm]?ts|md)$|\.(global|esm-browser|esm-bundler)(\.prod)?\.js$/;
+const STAGE = "out/extension";
+
+const readManifest = (folder) => JSON.parse(fs.readFileSync(path.join(folder, "package.json"), "utf8"));
+const root = readManifest(".");
+
+/** Copies installed packages and what they depend on, keeping npm's layout so that each finds the version it was given. */
+function copyPackages(names, parent = ".") {
+  for (const name of names) {
+    const nested = path.join(parent, "node_modules", name);
+    const source = fs.existsSync(nested) ? nested : path.join("node_modules", name);
+    const destination = path.join(STAGE, "dist", source);
+    if (fs.existsSync(destination)) continue;
+    const wanted = (file) => path.basename(file) !== "node_modules" && (/licen[cs]e/i.test(file) || !NOT_RUN.test(file));
+    fs.cpSync(source, destination, { recursive: true, filter: wanted });
+    copyPackages(Object.keys(readManifest(source).dependencies ?? {}), source);
+  }
+}
+
+/** The folder of a platform's parser binding. npm installs only this machine's, so the others are fetched. */
+function bindingFolder(name) {
+  const installed = path.join("node_modules", name);
+  if (fs.existsSync(installed)) return installed;
+  const { version } = readManifest("node_modules/oxc-parser");
+  const cwd = "out/bindings";
+  fs.mkdirSync(cwd, { recursive: true });
+  fs.writeFileSync(path.join(cwd, "package.json"), "{}");
+  execSync(`npm install --force --no-save --ignore-scripts --no-audit --no-fund --loglevel error ${name}@${version}`, { cwd });
+  return path.join(cwd, installed);
+}
+
+async function stage() {
+  fs.rmSync(STAGE, { recursive: true, force: true });
+  const copies = ["client/README.md", "client/icon.png", "LICENSE", "syntaxes", "dist"];
+  const wanted = (file) => file !== path.join("dist", "types");
+  for (const file of copies) fs.cpSync(file, path.join(STAGE, path.basename(file)), { recursive: true, filter: wanted });
+  fs.writeFileSync(path.join(STAGE, "package.json"), JSON.stringify({ ...readManifest("client"), version: root.version }, null, 2));
+  fs.writeFileSync(path.join(STAGE, "dist/package.json"), JSON.stringify({ type: "module" }));
+  fs.writeFileSync(path.join(STAGE, ".vscodeignore"), "dist/{eps,react,eslint-plugin}.js\ndist/node_modules/jose\n");
+  copyPackages(Object.keys(root.dependencies));
+  await build({
+    entryPoints: ["client/extension.ts"],
+    outfile: path.join(STAGE, "dist/extension.cjs"),
+    bundle: true,
+    minify: true,
+    platform: "node",
+    target: "node20",
+    external: ["vscode"],
+    logLevel: "warning",
+  });
+}
+
+const asked = process.argv.slice(2);
+const targets = asked.includes("--all") ? Object.keys(BINDINGS) : asked.length ? asked : [`${process.platform}-${process.arch}`];
+const unknown = targets.find((target) => !Object.hasOwn(BINDINGS, target));
+if (unknown) {
+  console.error(`Unknown platform "${unknown}". Choose from ${Object.keys(BINDINGS).join(", ")}, or --all.`);
+  process.exit(2);
+}
+
+await stage();
+for (const target of targets) {
+  const binding = `@oxc-parser/binding-${BINDINGS[target]}`;
+  const staged = path.join(STAGE, "dist/node_modules", binding);
+  fs.cpSync(bindingFolder(binding), staged, { recursive: true });
+  const packagePath = path.resolve(`out/rbac-lens-${target}.vsix`);
+  await createVSIX({ cwd: path.resolve(STAGE), packagePath, target, dependencies: false, allowMissingRepository: true });
+  fs.rmSync(staged, { recursive: true });
+}

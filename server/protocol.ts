@@ -1,0 +1,53 @@
+// What the VS Code extension and the server say to each other beyond LSP. Both ship together, so none of this is public.
+import type { Location, Position, Range } from "vscode-languageserver";
+
+export interface Settings {
+  inlayHints: boolean;
+  codeLens: boolean;
+  /** ESLint shows the findings of the rules that it has, so the server does not. */
+  leaveToEslint: boolean;
+}
+
+export interface RoleName {
+  set: string;
+  role: string;
+}
+
+export interface Status {
+  /** The URI of the nearest config above the file. */
+  config: string | null;
+  state: "governed" | "excluded" | "broken" | "no-config";
+  detail: string;
+  roles: (RoleName & { detail: string })[];
+}
+
+/** An element that the viewer does not plainly get. */
+export interface Dimmed {
+  range: Range;
+  reason: "hidden" | "disabled" | "depends";
+}
+
+export interface TreeNode {
+  /** What to send to get this node's children. */
+  path: string[];
+  kind: "config" | "set" | "branch" | "token" | "deprecated" | "roles" | "role" | "uses" | "use";
+  label: string;
+  detail: string;
+  /** Markdown. */
+  tooltip?: string;
+  location?: Location;
+  hasChildren: boolean;
+}
+
+export interface Requests {
+  "rbacLens/status": (params: { uri: string }) => Status;
+  "rbacLens/expectsToken": (params: { uri: string; position: Position }) => boolean;
+  "rbacLens/viewAs": (params: { uri: string; roles: RoleName[] }) => Dimmed[];
+  "rbacLens/tree": (params: { path: string[] }) => TreeNode[];
+}
+
+/** Sent when the answers to the requests above may have changed. */
+export const CHANGED = "rbacLens/changed";
+
+/** A client command that takes a URI, a position and the locations to list. */
+export const SHOW_LOCATIONS = "rbacLens.showLocations";

@@ -1,0 +1,12 @@
+import { defineConfig } from "vitest/config";
+
+// Real editors are slow to start and to paint, so these run one file at a time and wait long.
+export default defineConfig({
+  test: {
+    include: ["test/e2e/*.test.ts"],
+    fileParallelism: false,
+    testTimeout: 180_000,
+    hookTimeout: 240_000,
+    expect: { poll: { timeout: 60_000, interval: 200 } },
+  },
+});

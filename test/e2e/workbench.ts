@@ -1,0 +1,111 @@
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { chromium, type Page } from "playwright-core";
+
+const CODE_SERVER = path.join(process.env.XDG_CACHE_HOME ?? `${os.homedir()}/.cache`, "rbac-lens/vscode/node_modules/.bin/code-server");
+const VSIX = path.resolve(`out/rbac-lens-${process.platform}-${process.arch}.vsix`);
+
+/** Nothing here bears on suggestions: the list must open with VS Code's defaults. */
+const SETTINGS = {
+  "workbench.startupEditor": "none",
+  "workbench.tips.enabled": false,
+  "chat.commandCenter.enabled": false,
+  "editor.minimap.enabled": false,
+  "editor.stickyScroll.enabled": false,
+  "files.autoSave": "off",
+  "git.enabled": false,
+  "typescript.disableAutomaticTypeAcquisition": true,
+  // The copied app has no node_modules, so every import would be an error.
+  "typescript.validate.enable": false,
+};
+
+/** VS Code in a headless browser, with the packaged extension installed and `folder` open. */
+export async function openWorkbench(folder: string, { theme = "Default Dark Modern", trusted = true, settings = {} } = {}) {
+  const home = fs.mkdtempSync(path.join(os.tmpdir(), "rbac-lens-vscode-"));
+  const env = { ...process.env, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, TMPDIR: home, EXTENSIONS_GALLERY: "{}" };
+  const places = [`--user-data-dir=${home}/user`, `--extensions-dir=${home}/extensions`];
+  fs.mkdirSync(`${home}/user/User`, { recursive: true });
+  const all = { ...SETTINGS, "workbench.colorTheme": theme, "security.workspace.trust.startupPrompt": "never", ...settings };
+  fs.writeFileSync(`${home}/user/User/settings.json`, JSON.stringify(all));
+  execFileSync(CODE_SERVER, [...places, "--install-extension", VSIX], { env });
+
+  const off = ["telemetry", "update-check", "proxy", ...(trusted ? ["workspace-trust"] : [])].map((feature) => `--disable-${feature}`);
+  const server = spawn(CODE_SERVER, [...places, ...off, "--auth=none", "--bind-addr=127.0.0.1:0"], { env, detached: true });
+  server.stderr.resume();
+  let browser;
+  const close = async () => {
+    await browser?.close();
+    if (server.exitCode === null) {
+      process.kill(-server.pid);
+      await once(server, "exit");
+    }
+    fs.rmSync(home, { recursive: true, force: true, maxRetries: 10 });
+  };
+
+  try {
+    const address = await new Promise((resolve, reject) => {
+      server.once("exit", (code) => reject(new Error(`code-server ended with status ${code}.`)));
+      server.stdout.on("data", (chunk) => `${chunk}`.match(/http:\/\/127\.0\.0\.1:\d+/)?.forEach(resolve));
+    });
+    browser = await chromium.launch({
+      executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+      args: ["--disable-gpu", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+    });
+    const page = await browser.newPage({ viewport: { width: 1280, height: 760 } });
+    page.setDefaultTimeout(60_000);
+    await page.goto(`${address}/?folder=${encodeURIComponent(folder)}`);
+    await page.locator(".explorer-folders-view [role=treeitem]").first().waitFor();
+    return { ...actions(page), page, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** The editor draws spaces as no-break spaces. */
+const plain = (text: string) => text.replaceAll("\u00a0", " ");
+
+function actions(page: Page) {
+  const { keyboard } = page;
+  const editor = page.locator(".editor-instance");
+
+  const quickPick = async (typed: string, row: string) => {
+    await keyboard.press("F1");
+    await page.locator(".quick-input-box input").fill(typed);
+    await page.locator(".quick-input-list .monaco-list-row.focused", { hasText: row }).waitFor();
+    await keyboard.press("Enter");
+    await page.locator(".quick-input-list .monaco-list-row.focused", { hasText: row }).waitFor({ state: "hidden" });
+  };
+  const command = (title: string) => quickPick(`>${title}`, title);
+
+  return {
+    command,
+    async open(file: string) {
+      await quickPick(file, path.basename(file));
+      await editor.locator(`.monaco-editor.focused[data-uri$="${path.basename(file)}"] .view-line`).first().waitFor();
+    },
+    goTo: (line: number, column: number) => quickPick(`:${line}:${column}`, `line ${line}`),
+    type: (text: string) => keyboard.type(text, { delay: 80 }),
+    /** What the editor shows, top to bottom, inlay hints included. */
+    async shownText() {
+      const lines = await editor.locator(".view-line").evaluateAll((all) => all.map((line) => [line.offsetTop, line.textContent]));
+      return plain(lines.sort((a, b) => a[0] - b[0]).map(([, text]) => text).join("\n"));
+    },
+    /** The hover at the caret, once it holds `expected`. */
+    async hover(expected: string) {
+      await command("Show or Focus Hover");
+      const hover = page.locator(".monaco-hover:visible", { hasText: expected });
+      await hover.waitFor();
+      return plain(await hover.innerText());
+    },
+    suggestions: () => page.locator(".suggest-widget.visible .monaco-list-row .label-name").allInnerTexts(),
+    async revertAll() {
+      await keyboard.press("Escape");
+      while (await page.locator(".tabs-container .tab").count()) await command("View: Revert and Close Editor");
+    },
+    screenshot: (name: string) => page.screenshot({ path: `out/screenshots/${name}.png`, animations: "disabled" }),
+  };
+}
