@@ -1,0 +1,9 @@
+"use client";
+
+export function PrintButton() {
+  return (
+    <button onClick={() => print()} data-testid="print">
+      Print
+    </button>
+  );
+}
