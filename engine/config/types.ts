@@ -1,0 +1,81 @@
+import type { Grammar } from "../../runtime/grammar.ts";
+import type { Place } from "../place.ts";
+import type { RuleId, Severity } from "../rules/ids.ts";
+import type { WrittenCheck, WrittenConfig, WrittenSource } from "./schema.ts";
+
+export interface SetGrammar extends Grammar {
+  namespaces?: string[];
+  /** A naming rule that only presets set. */
+  minDepth?: number;
+  maxDepth?: number;
+  segmentPattern?: string;
+}
+
+/** What a preset can say of a check beyond what a config can. */
+interface CheckExtras {
+  /** Where an argument or attribute picks the list's mode, and the values that mean each mode. */
+  mode?: { at: string; any?: string | boolean; all?: string | boolean };
+  /** The check passes when the token is not held. */
+  negated?: boolean;
+  /** The result for an empty list, where it differs from logic's. */
+  empty?: boolean;
+}
+
+export interface PresetCheck extends Omit<WrittenCheck, "from">, CheckExtras {
+  from?: string | string[];
+}
+
+export interface Preset {
+  grammar: SetGrammar;
+  checks: PresetCheck[];
+  /** Rules that would only be noise here. The config's `rules` can turn them on again. */
+  quiet: RuleId[];
+}
+
+export interface Check extends CheckExtras, Pick<WrittenCheck, "allowed" | "denied" | "fallback" | "patterns"> {
+  set: string;
+  kind: "call" | "element" | "directive" | "property";
+  /** The dotted name as written, and its parts. A part that ends in `()` is the result of a call. */
+  name: string;
+  tail: string[];
+  asks: "token" | "role";
+  /** Where the value stands: an argument index, `*` or an attribute, then property names. */
+  path: string[];
+  /** Package names and absolute file paths. */
+  from?: string[];
+  list: "all" | "any";
+  effect: NonNullable<WrittenCheck["effect"]>;
+  /** Set for a wrapper that was found in the code: its file. */
+  home?: string;
+}
+
+export interface Source extends Omit<WrittenSource, "from"> {
+  file: string;
+  /** What follows `#`, split at dots. */
+  selector: string[];
+  /** Where the config names it. */
+  place: Place;
+}
+
+export interface SetConfig {
+  name: string;
+  preset: string;
+  grammar: SetGrammar;
+  catalog: Source[];
+  roles: Source[];
+  checks: Check[];
+  extraTokens: { token: string; place: Place }[] | undefined;
+  roleExpressions: string[][];
+  severities: Record<RuleId, Severity | "off">;
+}
+
+export interface Config {
+  file: string;
+  root: string;
+  sets: SetConfig[];
+  include?: string[];
+  exclude?: string[];
+  severities: Record<RuleId, Severity | "off">;
+  /** As written: paths are relative to `root`. */
+  generate: WrittenConfig["generate"];
+}

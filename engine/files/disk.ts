@@ -1,0 +1,70 @@
+import fs from "node:fs";
+import { LimitError, LIMITS } from "../limits.ts";
+import { InputError, startOf } from "../place.ts";
+import { decode, detectEncoding, encode } from "./encoding.ts";
+import type { EntryKind, Host } from "./host.ts";
+import { dirname } from "./paths.ts";
+
+export const tooLarge = (file: string): InputError =>
+  new InputError(`This file is ${new LimitError("fileSize", "bytes").message}.`, startOf(file));
+
+function statOf(path: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined; // A link that loops, or a file where a folder should be.
+  }
+}
+
+export const disk: Host = {
+  read(file) {
+    const stats = statOf(file);
+    if (!stats) return undefined;
+    if (!stats.isFile()) throw new InputError("This is not a file.", startOf(file));
+    if (stats.size > LIMITS.fileSize) throw tooLarge(file);
+    try {
+      return decode(fs.readFileSync(file));
+    } catch (error) {
+      throw new InputError(`Cannot read this file (${(error as NodeJS.ErrnoException).code}).`, startOf(file));
+    }
+  },
+
+  list(folder) {
+    const entries = new Map<string, EntryKind | "linked folder">();
+    try {
+      for (const entry of fs.readdirSync(folder.endsWith(":") ? `${folder}/` : folder, { withFileTypes: true })) {
+        const target = entry.isSymbolicLink() ? statOf(`${folder}/${entry.name}`) : entry;
+        if (target?.isFile()) entries.set(entry.name, "file");
+        else if (target?.isDirectory()) entries.set(entry.name, target === entry ? "folder" : "linked folder");
+      }
+    } catch {
+      // A folder that is gone or closed to us has nothing to check.
+    }
+    return entries;
+  },
+
+  stamp(path) {
+    const stats = statOf(path);
+    return stats ? `${stats.ctimeMs} ${stats.mtimeMs} ${stats.size}` : "";
+  },
+};
+
+/** Replaces a file whole or not at all, keeping its encoding, its mode and any link to it. */
+export function writeText(path: string, text: string): void {
+  const old = statOf(path);
+  const file = old ? fs.realpathSync(path) : path;
+  const before = old ? fs.readFileSync(file) : Buffer.alloc(0);
+  const encoding = detectEncoding(before);
+  if (!encode(decode(before), encoding).equals(before)) {
+    throw new InputError("This file is not valid UTF-8 or UTF-16, so rewriting it would damage it. Save it as UTF-8.", startOf(path));
+  }
+  const temporary = `${file}.${process.pid}.tmp`;
+  try {
+    fs.mkdirSync(dirname(file), { recursive: true });
+    fs.writeFileSync(temporary, encode(text, encoding), { mode: old?.mode });
+    fs.renameSync(temporary, file);
+  } catch (error) {
+    if (statOf(temporary)) fs.rmSync(temporary);
+    throw new InputError(`Cannot write this file (${(error as NodeJS.ErrnoException).code}).`, startOf(path));
+  }
+}

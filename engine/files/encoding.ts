@@ -1,0 +1,28 @@
+import { isAscii } from "node:buffer";
+
+export interface Encoding {
+  name: "utf-8" | "utf-16le" | "utf-16be";
+  bom: boolean;
+}
+
+export function detectEncoding(bytes: Uint8Array): Encoding {
+  const [a, b, c] = bytes;
+  if (a === 0xff && b === 0xfe) return { name: "utf-16le", bom: true };
+  if (a === 0xfe && b === 0xff) return { name: "utf-16be", bom: true };
+  // Every format that we read starts with an ASCII character, so a zero byte gives UTF-16 away.
+  if (a && b === 0) return { name: "utf-16le", bom: false };
+  if (a === 0 && b) return { name: "utf-16be", bom: false };
+  return { name: "utf-8", bom: a === 0xef && b === 0xbb && c === 0xbf };
+}
+
+/** The text without its byte-order mark, as editors and ESLint show it. */
+export function decode(bytes: Buffer): string {
+  const { name, bom } = detectEncoding(bytes);
+  if (name !== "utf-8") return new TextDecoder(name).decode(bytes);
+  return isAscii(bytes) ? bytes.toString("latin1") : bytes.toString("utf8", bom ? 3 : 0);
+}
+
+export function encode(text: string, { name, bom }: Encoding): Buffer {
+  const bytes = Buffer.from(bom ? `\uFEFF${text}` : text, name === "utf-8" ? "utf8" : "utf16le");
+  return name === "utf-16be" ? bytes.swap16() : bytes;
+}

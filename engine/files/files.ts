@@ -1,0 +1,106 @@
+import { LIMITS } from "../limits.ts";
+import { remember } from "../memo.ts";
+import { InputError, type Place } from "../place.ts";
+import { tooLarge } from "./disk.ts";
+import type { EntryKind, Host } from "./host.ts";
+import { Lines } from "./lines.ts";
+import { basename, dirname, isInside } from "./paths.ts";
+
+type Listing = ReturnType<Host["list"]>;
+
+/** The host's files, read once, with the texts of open editors laid over them. */
+export class Files {
+  private readonly host: Host;
+  private readonly watches: boolean;
+  private readonly unsaved = new Map<string, string>();
+  private readonly texts = new Map<string, string | InputError | undefined>();
+  private readonly listings = new Map<string, Listing>();
+  private readonly stamps = new Map<string, string>();
+  private readonly lineMaps = new Map<string, Lines>();
+
+  /** A process that ends after one answer need not note when each file last changed. */
+  constructor(host: Host, watches: boolean) {
+    this.host = host;
+    this.watches = watches;
+  }
+
+  /** The text, undefined when there is no such file, or the reason why it cannot be read. */
+  content(file: string): string | InputError | undefined {
+    const open = this.unsaved.get(file);
+    if (open !== undefined) return open.length > LIMITS.fileSize ? tooLarge(file) : open;
+    return remember(this.texts, file, () => {
+      if (this.watches) this.stamps.set(file, this.host.stamp(file));
+      try {
+        return this.host.read(file);
+      } catch (error) {
+        if (error instanceof InputError) return error;
+        throw error;
+      }
+    });
+  }
+
+  /** The text, or an empty one when there is none to read. */
+  text(file: string): string {
+    const content = this.content(file);
+    return typeof content === "string" ? content : "";
+  }
+
+  slice({ file, start, end }: Place): string {
+    return this.text(file).slice(start, end);
+  }
+
+  lines(file: string): Lines {
+    return remember(this.lineMaps, file, () => new Lines(this.text(file)));
+  }
+
+  list(folder: string): Listing {
+    return remember(this.listings, folder, () => {
+      if (this.watches) this.stamps.set(folder, this.host.stamp(folder));
+      const entries = this.host.list(folder);
+      for (const file of this.unsaved.keys()) {
+        if (file === folder || !isInside(folder, file)) continue;
+        const [name, ...deeper] = file.slice(folder.length).replace(/^\//, "").split("/");
+        if (!entries.has(name!)) entries.set(name!, deeper.length ? "folder" : "file");
+      }
+      return entries;
+    });
+  }
+
+  kind(path: string): EntryKind | undefined {
+    if (dirname(path) === path) return "folder";
+    const kind = this.list(dirname(path)).get(basename(path));
+    return kind === "linked folder" ? "folder" : kind;
+  }
+
+  setUnsaved(file: string, text: string | undefined): void {
+    if (text === undefined) this.unsaved.delete(file);
+    else this.unsaved.set(file, text);
+    this.lineMaps.delete(file);
+  }
+
+  forgetText(file: string): void {
+    this.texts.delete(file);
+    this.lineMaps.delete(file);
+    if (!this.listings.has(file)) this.stamps.delete(file);
+  }
+
+  /** Lists a folder again, if it was listed before. Returns the entries that came or went. */
+  relist(folder: string): string[] {
+    const before = this.listings.get(folder);
+    if (!before) return [];
+    this.listings.delete(folder);
+    const after = this.list(folder);
+    const names = [...new Set([...before.keys(), ...after.keys()])].filter((name) => before.get(name) !== after.get(name));
+    return names.map((name) => `${folder.replace(/\/$/, "")}/${name}`);
+  }
+
+  /** What was read or listed at or beneath a path. */
+  knownUnder(path: string): string[] {
+    return [...this.texts.keys(), ...this.listings.keys()].filter((known) => isInside(path, known));
+  }
+
+  /** The paths that changed on the host since we read them. */
+  stale(paths: Iterable<string> = this.stamps.keys()): string[] {
+    return [...paths].filter((path) => this.stamps.has(path) && this.stamps.get(path) !== this.host.stamp(path));
+  }
+}

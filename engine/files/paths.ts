@@ -1,0 +1,33 @@
+import { posix } from "node:path";
+
+export const { basename, dirname, join } = posix;
+
+/** The engine's one spelling of a path: forward slashes and a lower-case drive letter. */
+export function normalizePath(path: string): string {
+  if (!/^([a-z]:[\\/]|\\\\)/i.test(path)) return path;
+  return path.replaceAll("\\", "/").replace(/^[A-Z]:/, (drive) => drive.toLowerCase());
+}
+
+export const resolvePath = (folder: string, path: string): string =>
+  /^([a-z]:[\\/]|\/)/i.test(path) ? normalizePath(path) : join(folder, path.replaceAll("\\", "/"));
+
+export const relativePath = (folder: string, path: string): string =>
+  isInside(folder, path) ? path.slice(folder.length).replace(/^\//, "") : posix.relative(`/${folder}`, `/${path}`);
+
+export const isInside = (folder: string, path: string): boolean =>
+  path === folder || path.startsWith(folder.endsWith("/") ? folder : `${folder}/`);
+
+export const extensionOf = (file: string): string => posix.extname(file).toLowerCase();
+
+export const isCode = (file: string): boolean => /\.([cm]?[jt]s|[jt]sx)$/i.test(file);
+
+/** The word that an import of this file or specifier ends in: `a/Button.tsx` and `a/Button/index.ts` give `Button`. */
+export const stemOf = (path: string): string => basename(path.replace(/\.([cm]?[jt]sx?|vue)$/i, "").replace(/\/index$/, ""));
+
+/** A folder, then each folder above it. */
+export function* foldersUp(folder: string): Generator<string> {
+  for (let current = folder; current !== "."; current = dirname(current)) {
+    yield current;
+    if (dirname(current) === current) return;
+  }
+}

@@ -1,0 +1,92 @@
+import { LimitError, LIMITS } from "../limits.ts";
+import { remember } from "../memo.ts";
+import type { Atom, Formula } from "./formula.ts";
+
+/** A node of a reduced, ordered decision diagram: two formulas mean the same exactly when their nodes are equal. */
+export type Decision = number;
+export const NEVER: Decision = 0;
+export const ALWAYS: Decision = 1;
+
+/** Says what is known of an atom. */
+export type Assignment = (atom: Atom) => boolean | undefined;
+
+export class Decisions {
+  private readonly variables = new Map<string, number>();
+  private readonly atoms: Atom[] = [];
+  private readonly nodes: [variable: number, whenFalse: Decision, whenTrue: Decision][] = [[-1, NEVER, NEVER], [-1, ALWAYS, ALWAYS]];
+  private readonly unique = new Map<string, Decision>();
+  private readonly chosen = new Map<string, Decision>();
+
+  of(root: Formula, known: Assignment = () => undefined): Decision {
+    const done = new Map<Formula, Decision>();
+    const build = (formula: Formula): Decision =>
+      remember(done, formula, () => {
+        if (formula.kind === "constant") return Number(formula.value);
+        if (formula.kind === "labelled") return build(formula.formula);
+        if (formula.kind === "not") return this.not(build(formula.formula));
+        if ("key" in formula) {
+          const value = known(formula);
+          if (value !== undefined) return Number(value);
+          return this.node(remember(this.variables, formula.key, () => this.atoms.push(formula) - 1), NEVER, ALWAYS);
+        }
+        const decisive = formula.kind === "and" ? NEVER : ALWAYS;
+        let result = 1 - decisive;
+        for (const part of formula.parts) {
+          result = formula.kind === "and" ? this.and(build(part), result) : this.or(build(part), result);
+          if (result === decisive) break;
+        }
+        return result;
+      });
+    return build(root);
+  }
+
+  not(a: Decision): Decision {
+    return this.choose(a, NEVER, ALWAYS);
+  }
+
+  and(a: Decision, b: Decision): Decision {
+    return this.choose(a, b, NEVER);
+  }
+
+  or(a: Decision, b: Decision): Decision {
+    return this.choose(a, ALWAYS, b);
+  }
+
+  implies(a: Decision, b: Decision): boolean {
+    return this.choose(a, b, ALWAYS) === ALWAYS;
+  }
+
+  /** True where some values of the `free` atoms make the decision true. */
+  exists(root: Decision, free: (atom: Atom) => boolean): Decision {
+    const done = new Map<Decision, Decision>();
+    const strip = (decision: Decision): Decision =>
+      decision <= ALWAYS
+        ? decision
+        : remember(done, decision, () => {
+            const [variable, whenFalse, whenTrue] = this.nodes[decision]!;
+            return free(this.atoms[variable]!) ? this.or(strip(whenFalse), strip(whenTrue)) : this.node(variable, strip(whenFalse), strip(whenTrue));
+          });
+    return strip(root);
+  }
+
+  private node(variable: number, whenFalse: Decision, whenTrue: Decision): Decision {
+    if (whenFalse === whenTrue) return whenTrue;
+    return remember(this.unique, `${variable} ${whenFalse} ${whenTrue}`, () => this.nodes.push([variable, whenFalse, whenTrue]) - 1);
+  }
+
+  /** Later atoms stand above earlier ones, so that adding one more condition to a long guard adds one node. */
+  private choose(when: Decision, then: Decision, otherwise: Decision): Decision {
+    if (when === ALWAYS || then === otherwise) return then;
+    if (when === NEVER) return otherwise;
+    if (then === ALWAYS && otherwise === NEVER) return when;
+    return remember(this.chosen, `${when} ${then} ${otherwise}`, () => {
+      if (this.chosen.size > LIMITS.guardSize) throw new LimitError("guardSize", "decisions in one guard");
+      const top = Math.max(this.nodes[when]![0], this.nodes[then]![0], this.nodes[otherwise]![0]);
+      const branch = (side: 1 | 2): Decision => {
+        const part = (decision: Decision): Decision => (this.nodes[decision]![0] === top ? this.nodes[decision]![side] : decision);
+        return this.choose(part(when), part(then), part(otherwise));
+      };
+      return this.node(top, branch(1), branch(2));
+    });
+  }
+}

@@ -1,0 +1,33 @@
+/** Every stated limit. docs/limits.md lists them, and a test holds the two together. */
+export const LIMITS = {
+  /** Bytes of one file. */
+  fileSize: 5_000_000,
+  /** Levels of code: brackets, tags, and operators in one chain. */
+  codeNesting: 1_000,
+  /** Levels of a JSON or YAML file, or of a constant. */
+  dataNesting: 100,
+  /** Steps to evaluate one source, one file's checks or one element's guard. */
+  evaluationSteps: 2_000_000,
+  /** Characters of an evaluated string. */
+  stringLength: 10_000,
+  /** Decision nodes for one guard. */
+  guardSize: 50_000,
+  /** Places followed across files for one element. */
+  renderSites: 2_000,
+  /** Resolved grants of one role. */
+  grants: 100_000,
+} as const;
+
+/** Thrown past a limit, and caught where the file or the question is known. */
+export class LimitError extends Error {
+  constructor(limit: keyof typeof LIMITS, unit: string) {
+    super(`over the limit of ${LIMITS[limit].toLocaleString("en-US")} ${unit}`);
+  }
+}
+
+/** Names the limit that an error stands for, or throws the error again. */
+export function limitOf(error: unknown): string {
+  if (error instanceof LimitError) return error.message;
+  if (error instanceof RangeError && /call stack/i.test(error.message)) return "nested too deeply to follow";
+  throw error;
+}

@@ -1,0 +1,23 @@
+import { distance } from "fastest-levenshtein";
+
+/** The names that `typed` may be a slip for, nearest first. */
+export function nearest(typed: string, names: Iterable<string>, most = 3): string[] {
+  const wanted = typed.toLowerCase();
+  const reach = Math.min(6, Math.max(2, Math.floor(wanted.length / 3)));
+  const close: [name: string, cost: number][] = [];
+  for (const name of names) {
+    if (Math.abs(name.length - wanted.length) > reach) continue;
+    const cost = distance(wanted, name.toLowerCase());
+    if (cost <= reach && cost < name.length) close.push([name, cost]);
+  }
+  close.sort((a, b) => a[1] - b[1]);
+  return close.filter(([, cost]) => cost <= close[0]![1] + 1).slice(0, most).map(([name]) => name);
+}
+
+export const quote = (text: string): string => JSON.stringify(text);
+
+/** A sentence to append to a message, or nothing. */
+export function didYouMean(typed: string, names: Iterable<string>): string {
+  const [best] = nearest(typed, names, 1);
+  return best === undefined ? "" : ` Did you mean ${quote(best)}?`;
+}

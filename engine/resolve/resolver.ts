@@ -1,0 +1,64 @@
+import type { Files } from "../files/files.ts";
+import { dirname, foldersUp, join } from "../files/paths.ts";
+import { remember } from "../memo.ts";
+import { entriesOf, packageNameOf, subpathImportsOf, workspacePackages, workspaceRootOf } from "./packages.ts";
+import { nearestTsconfig, type PathMapper, pathMapperOf } from "./tsconfig.ts";
+
+const EXTENSIONS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".cts", ".cjs", ".vue", ".json", ".d.ts"];
+
+/** Finds the project's own file behind an import. Installed packages are never read. */
+export class Resolver {
+  private readonly files: Files;
+  private readonly resolved = new Map<string, string | undefined>();
+  private readonly mappers = new Map<string, PathMapper>();
+  private readonly roots = new Map<string, string | undefined>();
+  private readonly packages = new Map<string, Map<string, string>>();
+
+  constructor(files: Files) {
+    this.files = files;
+  }
+
+  resolve(specifier: string, from: string): string | undefined {
+    const folder = dirname(from);
+    return remember(this.resolved, `${folder}\n${specifier}`, () => {
+      for (const path of this.candidates(specifier, folder)) {
+        const file = this.fileAt(path.replace(/\/$/, ""));
+        if (file) return file;
+      }
+      return undefined;
+    });
+  }
+
+  private *candidates(specifier: string, folder: string): Generator<string> {
+    if (/^\.\.?(\/|$)/.test(specifier)) return yield join(folder, specifier);
+    const tsconfig = nearestTsconfig(this.files, folder);
+    if (tsconfig) {
+      const findBase = (base: string, from: string): string[] => [
+        ...this.inWorkspace(base, dirname(from)),
+        ...[...foldersUp(dirname(from))].map((above) => join(above, "node_modules", base)),
+      ];
+      yield* remember(this.mappers, tsconfig, () => pathMapperOf(this.files, tsconfig, findBase))(specifier);
+    }
+    if (!/^(#|[@~]\/)/.test(specifier)) return yield* this.inWorkspace(specifier, folder);
+    const home = [...foldersUp(folder)].find((above) => this.files.list(above).has("package.json"));
+    if (!home) return;
+    if (specifier.startsWith("#")) yield* subpathImportsOf(this.files, home, specifier);
+    // Bundler configs are code, which we do not run, but this is what nearly all of them say.
+    else yield* [join(home, "src", specifier.slice(2)), join(home, specifier.slice(2))];
+  }
+
+  private inWorkspace(specifier: string, folder: string): string[] {
+    const root = remember(this.roots, folder, () => workspaceRootOf(this.files, folder));
+    const home = root && remember(this.packages, root, () => workspacePackages(this.files, root)).get(packageNameOf(specifier));
+    return home ? entriesOf(this.files, home, specifier) : [];
+  }
+
+  private fileAt(path: string): string | undefined {
+    // TypeScript sources import each other by the name that they will have once compiled.
+    const compiled = /\.([cm]?)jsx?$/.exec(path);
+    const sources = compiled ? [`.${compiled[1]}ts`, ".tsx"].map((extension) => path.slice(0, compiled.index) + extension) : [];
+    const isFile = (candidate: string): boolean => this.files.kind(candidate) === "file";
+    const file = [...sources, path, ...EXTENSIONS.map((extension) => path + extension)].find(isFile);
+    return file ?? (this.files.kind(path) ? EXTENSIONS.map((extension) => `${path}/index${extension}`).find(isFile) : undefined);
+  }
+}

@@ -1,0 +1,31 @@
+export type Severity = "error" | "warn";
+
+/** Rules that judge one file, and so are ESLint rules too, with their defaults. */
+export const FILE_RULES = {
+  "no-unknown-token": "error",
+  "no-deprecated-token": "warn",
+  "no-unknown-role": "error",
+  "no-dynamic-token": "off",
+  "prefer-token-check": "off",
+  "no-unreachable-ui": "warn",
+  "no-redundant-check": "off",
+} as const;
+
+/** Rules that need the whole project. */
+export const PROJECT_RULES = {
+  "valid-catalog": "error",
+  "valid-roles": "error",
+  "token-naming": "error",
+  "require-description": "warn",
+  "no-unused-token": "warn",
+  "no-ungranted-token": "warn",
+  "no-ineffective-grant": "warn",
+  "no-dead-route-guard": "error",
+} as const;
+
+export const DEFAULT_SEVERITIES = { ...FILE_RULES, ...PROJECT_RULES };
+
+export type FileRuleId = keyof typeof FILE_RULES;
+export type RuleId = keyof typeof DEFAULT_SEVERITIES;
+
+export const RULE_IDS = Object.keys(DEFAULT_SEVERITIES) as RuleId[];

@@ -1,0 +1,54 @@
+import { type ast, lastName, nameOfKey, type Node, unwrap } from "./ast.ts";
+import { type Import, namesIn } from "./scope.ts";
+
+/** An export is a top-level name, an expression without one, or another module's export. */
+export type Export = { local: string } | { node: Node } | Import;
+
+export interface Exports {
+  named: Map<string, Export>;
+  /** The specifiers of `export * from`. */
+  stars: string[];
+  /** Top-level type aliases, exported or not. */
+  types: Map<string, ast.TSTypeAliasDeclaration>;
+}
+
+function exportOfNode(wrapped: Node): Export {
+  const node = unwrap(wrapped);
+  if (node.type === "Identifier") return { local: node.name };
+  return (node.type === "FunctionDeclaration" || node.type === "ClassDeclaration") && node.id ? { local: node.id.name } : { node: wrapped };
+}
+
+function addCommonJs(named: Map<string, Export>, { left, right }: ast.AssignmentExpression): void {
+  if (left.type !== "MemberExpression") return;
+  if (lastName(left.object) === "exports") named.set(lastName(left) ?? "", exportOfNode(right));
+  if (lastName(left.object) !== "module" || lastName(left) !== "exports") return;
+  named.set("default", exportOfNode(right));
+  for (const property of right.type === "ObjectExpression" ? right.properties : []) {
+    if (property.type === "Property") named.set(nameOfKey(property.key, property.computed) ?? "", exportOfNode(property.value));
+  }
+}
+
+export function exportsOf(program: ast.Program): Exports {
+  const found: Exports = { named: new Map(), stars: [], types: new Map() };
+  const { named } = found;
+  for (const statement of program.body) {
+    const declaration = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
+    if (declaration?.type === "TSTypeAliasDeclaration") found.types.set(declaration.id.name, declaration);
+
+    if (statement.type === "ExportDefaultDeclaration") named.set("default", exportOfNode(statement.declaration));
+    else if (statement.type === "ExportAllDeclaration") {
+      if (statement.exported) named.set(nameOfKey(statement.exported, false)!, { specifier: statement.source.value, name: "*" });
+      else found.stars.push(statement.source.value);
+    } else if (statement.type === "ExportNamedDeclaration") {
+      for (const { local, exported } of statement.specifiers) {
+        const name = nameOfKey(local, false)!;
+        named.set(nameOfKey(exported, false)!, statement.source ? { specifier: statement.source.value, name } : { local: name });
+      }
+      const ids = declaration?.type === "VariableDeclaration" ? declaration.declarations.map(({ id }) => id) : [(declaration as ast.Function | null)?.id ?? null];
+      for (const id of ids) for (const { name } of namesIn(id)) named.set(name, { local: name });
+    } else if (statement.type === "ExpressionStatement" && statement.expression.type === "AssignmentExpression") {
+      addCommonJs(named, statement.expression);
+    }
+  }
+  return found;
+}

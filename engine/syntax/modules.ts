@@ -1,0 +1,127 @@
+import type { Files } from "../files/files.ts";
+import { isCode } from "../files/paths.ts";
+import { limitOf } from "../limits.ts";
+import { remember } from "../memo.ts";
+import { InputError, startOf } from "../place.ts";
+import { Resolver } from "../resolve/resolver.ts";
+import type { Node } from "./ast.ts";
+import { Module } from "./module.ts";
+import { parseFile } from "./parse.ts";
+import type { Import } from "./scope.ts";
+
+/** Characters of source whose trees are kept. A tree takes some twenty times the memory of its text. */
+const KEPT_SOURCE = 3_000_000;
+
+/** Parses on demand, and keeps only the trees that were used last. */
+export class Modules {
+  readonly files: Files;
+  resolver: Resolver;
+  private readonly kept = new Map<string, { text: string; result: Module | InputError }>();
+  private keptSize = 0;
+
+  constructor(files: Files) {
+    this.files = files;
+    this.resolver = new Resolver(files);
+  }
+
+  /** Undefined when there is no such file. */
+  get(file: string): Module | InputError | undefined {
+    const text = this.files.content(file);
+    if (typeof text !== "string") return text;
+    const known = this.kept.get(file);
+    const entry = known?.text === text ? known : { text, result: parse(file, text) };
+    this.drop(file);
+    this.kept.set(file, entry);
+    this.keptSize += text.length;
+    for (const oldest of this.kept.keys()) {
+      if (this.keptSize <= KEPT_SOURCE || oldest === file) break;
+      this.drop(oldest);
+    }
+    return entry.result;
+  }
+
+  resetResolver(): void {
+    this.resolver = new Resolver(this.files);
+  }
+
+  private drop(file: string): void {
+    this.keptSize -= this.kept.get(file)?.text.length ?? 0;
+    this.kept.delete(file);
+  }
+}
+
+function parse(file: string, text: string): Module | InputError {
+  try {
+    return new Module(file, text, parseFile(file, text));
+  } catch (error) {
+    return error instanceof InputError ? error : new InputError(`This file is ${limitOf(error)}.`, startOf(file));
+  }
+}
+
+/** What an export finally is: a top-level name, an expression, a whole module, or something outside the project. */
+export type Target = { module: Module; local: string } | { module: Module; node: Node } | { namespace: Module } | { outside: Import; file?: string };
+
+/** The modules that one piece of work reads. It holds their trees while it lives, and knows what the work depends on. */
+export class Reading {
+  readonly files: Files;
+  /** Every file that was looked at. */
+  readonly read = new Set<string>();
+  /** Whether the result could change when files come or go. */
+  resolvesImports = false;
+  private readonly modules: Modules;
+  private readonly held = new Map<string, Module | InputError | undefined>();
+
+  constructor(modules: Modules) {
+    this.modules = modules;
+    this.files = modules.files;
+  }
+
+  parsed(file: string): Module | InputError | undefined {
+    this.read.add(file);
+    return remember(this.held, file, () => this.modules.get(file));
+  }
+
+  module(file: string | undefined): Module | undefined {
+    const parsed = file && isCode(file) ? this.parsed(file) : undefined;
+    return parsed instanceof Module ? parsed : undefined;
+  }
+
+  text(file: string): string {
+    this.read.add(file);
+    return this.files.text(file);
+  }
+
+  resolve(specifier: string, from: string): string | undefined {
+    this.resolvesImports = true;
+    return this.modules.resolver.resolve(specifier, from);
+  }
+
+  /** Follows an import through re-exports. `passed` collects the files on the way. */
+  imported(wanted: Import, from: string, passed = new Set<string>()): Target {
+    const file = this.resolve(wanted.specifier, from);
+    const module = this.module(file);
+    if (module && wanted.name === "*") return { namespace: module };
+    return (module && this.exported(module, wanted.name, passed)) ?? { outside: wanted, file };
+  }
+
+  /** `passed` gets a `file#name` entry for each step. */
+  exported(module: Module, name: string, passed = new Set<string>()): Target | undefined {
+    if (passed.size === passed.add(`${module.file}#${name}`).size) return undefined;
+    const entry = module.exports.named.get(name);
+    if (entry) return "specifier" in entry ? this.imported(entry, module.file, passed) : { module, ...entry };
+    if (name === "default") return undefined;
+
+    let outside: Target | undefined;
+    for (const specifier of module.exports.stars) {
+      const file = this.resolve(specifier, module.file);
+      if (!file) outside ??= { outside: { specifier, name } };
+      // A barrel may have hundreds of stars: parse only what could hold the name.
+      const text = file ? this.text(file) : "";
+      const inner = text.includes(name) || /export\s*(type\s*)?\*/.test(text) ? this.module(file) : undefined;
+      const target = inner && this.exported(inner, name, passed);
+      if (target && !("outside" in target)) return target;
+      outside = target ?? outside;
+    }
+    return outside;
+  }
+}

@@ -1,0 +1,59 @@
+import { LIMITS } from "../limits.ts";
+
+const MAY_NEST = /[([{<!~?=.+\-*/%&|^>:`]|\b(?:if|else|for|while|do|with|new|typeof|void|delete|await|yield|in|instanceof|as|satisfies|keyof|extends)\b/g;
+const SKIPPED = String.raw`//.*|/\*[^]*?(?:\*/|$)|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
+const PIECES = new RegExp(String.raw`${SKIPPED}|</|/>|=>|[)\]},;]|\n(?=\s*(?:const|let|var|export|import|function|class|if|case|return|for|while)\b)|${MAY_NEST.source}`, "g");
+const TEMPLATE_TEXT = /(?:[^`\\$]|\\[^]|\$(?!\{))*(`|\$\{|$)/y;
+
+/** An operator costs the parser less stack than a bracket, and real code has long chains of them. */
+const OPERATOR_COST = 0.2;
+
+/**
+ * The offset at which code nests past the limit, if it does. The native parser recurses and would kill the process,
+ * so this runs first, and estimates: open brackets and tags, plus the operators since the last comma or statement.
+ */
+export function tooDeepAt(text: string): number | undefined {
+  // Below this many nesting marks of any kind, no arrangement of them can overflow the parser's stack.
+  let marks = 0;
+  for (MAY_NEST.lastIndex = 0; marks <= LIMITS.codeNesting * 2 && MAY_NEST.test(text); ) marks++;
+  if (marks <= LIMITS.codeNesting * 2) return undefined;
+
+  const open: { floor: number; tags: number; inTemplate: boolean }[] = [];
+  let [depth, floor, tags] = [0, 0, 0];
+  PIECES.lastIndex = 0;
+  for (let match = PIECES.exec(text); match; match = PIECES.exec(text)) {
+    const [piece] = match;
+    let entersTemplate = piece === "`";
+    if (piece === "(" || piece === "[" || piece === "{") {
+      open.push({ floor, tags, inTemplate: false });
+      [floor, tags] = [depth + tags + 1, 0];
+      depth = floor;
+    } else if (piece === ")" || piece === "]" || piece === "}") {
+      const outer = open.pop();
+      if (outer) [depth, floor, tags] = [floor - outer.tags - 1, outer.floor, outer.tags];
+      // `a()()()` nests in the tree although its brackets close.
+      if (piece !== "}") depth += OPERATOR_COST;
+      entersTemplate = outer?.inTemplate ?? false;
+    } else if (piece === "</" || piece === "/>") [depth, tags] = [floor, Math.max(0, tags - 1)];
+    else if (piece === "<" && /[\w>]/.test(text[match.index + 1] ?? "")) tags++;
+    else if (piece === ";" || piece[0] === "\n") {
+      if (!/^;\s*else\b/.test(text.slice(match.index, match.index + 40))) [depth, tags] = [floor, 0];
+    } else if (piece === ",") depth = floor;
+    else if (piece === ">" && text[match.index + 1] === ",") tags = Math.max(0, tags - 1);
+    else if (piece === "=>" || piece === "?") depth += OPERATOR_COST * 2;
+    else if (!/^(["']|\/[/*])/.test(piece)) depth += OPERATOR_COST;
+
+    if (entersTemplate) {
+      TEMPLATE_TEXT.lastIndex = PIECES.lastIndex;
+      const end = TEMPLATE_TEXT.exec(text)?.[1];
+      PIECES.lastIndex = end ? TEMPLATE_TEXT.lastIndex : text.length;
+      if (end === "${") {
+        open.push({ floor, tags, inTemplate: true });
+        [floor, tags] = [depth + tags + 1, 0];
+        depth = floor;
+      }
+    }
+    if (depth + tags > LIMITS.codeNesting) return match.index;
+  }
+  return undefined;
+}

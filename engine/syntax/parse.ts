@@ -1,0 +1,37 @@
+import { parseSync, type ParserOptions } from "oxc-parser";
+import { extensionOf } from "../files/paths.ts";
+import { LimitError } from "../limits.ts";
+import { InputError } from "../place.ts";
+import type { ast } from "./ast.ts";
+import { tooDeepAt } from "./nesting.ts";
+
+export interface Syntax {
+  program: ast.Program;
+  comments: ast.Comment[];
+}
+
+function languageOf(file: string): ParserOptions["lang"] {
+  if (/\.d\.[cm]?ts$/i.test(file)) return "dts";
+  const extension = extensionOf(file);
+  return extension === ".tsx" ? "tsx" : extension.endsWith("ts") ? "ts" : "jsx";
+}
+
+/** Throws an InputError when the text does not parse. */
+export function parseScript(file: string, text: string, lang = languageOf(file)): Syntax {
+  const deep = tooDeepAt(text);
+  if (deep !== undefined) {
+    throw new InputError(`This file is ${new LimitError("codeNesting", "levels of nesting").message}.`, { file, start: deep, end: deep + 1 });
+  }
+  const sourceType = /\.c[jt]s$/i.test(file) ? "commonjs" : "unambiguous";
+  const result = parseSync(file, text, { lang, sourceType, preserveParens: false });
+  const fault = result.errors.find((error) => error.severity === "Error");
+  if (!fault) return result;
+  const { start = 0, end = 0 } = fault.labels[0] ?? {};
+  const place = { file, start: Math.min(start, text.length), end: Math.min(end, text.length) };
+  throw new InputError(`This file does not parse: ${fault.message.replace(/\.$/, "")}.`, place);
+}
+
+/** Parses any supported file into one ESTree program whose offsets are the file's own. */
+export function parseFile(file: string, text: string): Syntax {
+  return parseScript(file, text);
+}

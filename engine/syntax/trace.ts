@@ -1,0 +1,103 @@
+import { stemOf } from "../files/paths.ts";
+import { isClass, isFunction, lastName, memberName, type Node, PASS_THROUGH_CALLS, stringOf, unwrap } from "./ast.ts";
+import type { Module } from "./module.ts";
+import type { Reading, Target } from "./modules.ts";
+import { type Binding, type Import, keysTo, lookup } from "./scope.ts";
+
+/** Everything that an expression is known as, through consts, destructuring and imports. */
+export interface Trace {
+  /** Dotted names. After `const { hasAccess: can } = useAccess()`, `can` is also `useAccess().hasAccess`. */
+  names: string[][];
+  /** The specifiers and files that it came through. */
+  origins: string[];
+  /** Where its root is made, when that is in the project. `node` is set when the expression is that very function. */
+  home?: { file: string; node?: Node };
+}
+
+const MAX_HOPS = 24;
+const LOADERS = new Set(["lazy", "dynamic", "defineAsyncComponent"]);
+
+/** Without a reading, the trace stops at imports and parses nothing. */
+export function trace(start: Node, startModule: Module, reading?: Reading): Trace {
+  const found: Trace = { names: [], origins: [] };
+  let hops = 0;
+
+  const record = (name: string, rest: string[]): void => {
+    const names = [name];
+    for (const part of rest) {
+      if (part === "()") names[names.length - 1] += part;
+      else names.push(part);
+    }
+    found.names.push(names);
+  };
+
+  const fromTarget = (target: Target | undefined, rest: string[]): void => {
+    if (!target) return;
+    if ("outside" in target) {
+      found.origins.push(target.outside.specifier);
+      if (target.outside.name !== "*") record(target.outside.name, rest);
+    } else if ("namespace" in target) {
+      found.origins.push(target.namespace.file);
+      if (rest[0]) fromTarget(reading?.exported(target.namespace, rest[0]), rest.slice(1));
+    } else if ("node" in target) fromNode(target.node, target.module, rest);
+    else {
+      record(target.local, rest);
+      fromBinding(lookup(target.local, target.module.program), target.module, rest);
+    }
+  };
+
+  const fromImport = (wanted: Import, module: Module, rest: string[]): void => {
+    found.origins.push(wanted.specifier);
+    if (wanted.name !== "*") record(wanted.name === "default" ? stemOf(wanted.specifier) : wanted.name, rest);
+    if (!reading) return;
+    const passed = new Set<string>();
+    const target = reading.imported(wanted, module.file, passed);
+    found.origins.push(...[...passed].map((step) => step.slice(0, step.lastIndexOf("#"))));
+    fromTarget(target, rest);
+  };
+
+  const fromBinding = (binding: Binding | undefined, module: Module, rest: string[]): void => {
+    if (!binding || hops++ > MAX_HOPS) return;
+    if (binding.import) return fromImport(binding.import, module, rest);
+    const { declaration } = binding;
+    if (binding.kind === "declared") return fromNode(declaration, module, rest);
+    const keys = keysTo(binding.id);
+    if (keys.length) record(keys[0]!, [...keys.slice(1), ...rest]);
+    if (!binding.owner) found.origins.push(module.file);
+    if (declaration.type === "VariableDeclarator" && declaration.init) fromNode(declaration.init, module, [...keys, ...rest]);
+  };
+
+  const fromNode = (wrapped: Node, module: Module, rest: string[]): void => {
+    const node = unwrap(wrapped);
+    if (node.type === "Identifier" || node.type === "JSXIdentifier") {
+      record(node.name, rest);
+      fromBinding(lookup(node.name, node), module, rest);
+    } else if (node.type === "MemberExpression" || node.type === "JSXMemberExpression") {
+      fromNode(node.object, module, [memberName(node) ?? "?", ...rest]);
+    } else if (node.type === "CallExpression" || node.type === "NewExpression") {
+      const callee = lastName(node.callee) ?? "";
+      const [first] = node.arguments;
+      const loaded = first && LOADERS.has(callee) && module.dynamicImports.find(({ start }) => first.start <= start && start < first.end);
+      if (loaded) fromImport({ specifier: stringOf(loaded.source) ?? "", name: "default" }, module, rest);
+      else if (first && PASS_THROUGH_CALLS.has(callee)) fromNode(first, module, rest);
+      else if (callee === "bind" && node.callee.type === "MemberExpression") fromNode(node.callee.object, module, rest);
+      else fromNode(node.callee, module, ["()", ...rest]);
+    } else {
+      record(node.type === "ThisExpression" ? "this" : "?", rest);
+      if (!isFunction(node) && !isClass(node) && node.type !== "ObjectExpression" && node.type !== "ThisExpression") return;
+      found.home = { file: module.file, node: rest.length ? undefined : node };
+      if (isFunction(node) && !node.id && node.parent?.type === "ExportDefaultDeclaration") record(stemOf(module.file), rest);
+      if (node.type !== "ThisExpression" && (!isFunction(node) || !isNested(node))) found.origins.push(module.file);
+    }
+  };
+
+  fromNode(start, startModule, []);
+  return found;
+}
+
+function isNested(node: Node): boolean {
+  return !!node.parent && (isFunction(node.parent) || isNested(node.parent));
+}
+
+export const endsWith = (name: string[], tail: string[]): boolean =>
+  name.length >= tail.length && tail.every((part, index) => part === name[name.length - tail.length + index]);

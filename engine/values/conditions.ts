@@ -1,0 +1,117 @@
+import { and, type Atom, constant, FALSE, type Formula, ifElse, not, or, permissionAtoms, TRUE } from "../guards/formula.ts";
+import { remember } from "../memo.ts";
+import { returnedBy } from "./calls.ts";
+import type { Frame } from "./frame.ts";
+import { foldChoices, literal, type Plain, type Unknown, type Value } from "./value.ts";
+
+/** Past this many checks in one unknown value, telling their combinations apart is not worth the size. */
+const MAX_SPLIT_CHECKS = 3;
+
+const truths = new WeakMap<Value, Formula>();
+
+export function truthy(value: Value, frame: Frame): Formula {
+  return remember(truths, value, () => {
+    frame.evaluator.step();
+    if (value.kind === "choice") return ifElse(value.when, truthy(value.then, frame), truthy(value.otherwise, frame));
+    return value.kind === "literal" ? constant(!!value.value) : value.kind === "unknown" ? conditionOf(value, "", frame) : TRUE;
+  });
+}
+
+export const isNullish = (value: Value, frame: Frame): Formula => equals(value, literal(null, value.at), frame, true);
+
+export function equals(left: Value, right: Value, frame: Frame, loosely = false): Formula {
+  return foldChoices(left, (a) => foldChoices(right, (b) => plainEquals(a, b, frame, loosely), ifElse), ifElse);
+}
+
+function plainEquals(a: Plain, b: Plain, frame: Frame, loosely: boolean): Formula {
+  const { evaluator } = frame;
+  evaluator.step();
+  if (a.kind === "literal" && b.kind !== "literal") return plainEquals(b, a, frame, loosely);
+  if (b.kind !== "literal") {
+    if (a === b || evaluator.keyOf(a) === evaluator.keyOf(b)) return TRUE;
+    const sorted = evaluator.keyOf(a) < evaluator.keyOf(b) ? [a, b] : [b, a];
+    // An enum from a package that we do not read may still name a role.
+    const doubt = sorted.map((side) => side.kind === "unknown" && evaluator.semantics.doubts?.(side, "")).find(Boolean);
+    const same = evaluator.derived("===", sorted, a.at);
+    return doubt ? { kind: "unresolved", key: same.key, at: a.at, reason: doubt, frames: [] } : conditionOf(same, "", frame);
+  }
+  // eslint-disable-next-line eqeqeq -- this is the user's own operator
+  if (a.kind === "literal") return constant(loosely ? a.value == b.value : a.value === b.value);
+  if (a.kind === "role" && typeof b.value === "string") return { kind: "role", key: `role ${b.value}`, role: b.value, at: b.at };
+  if (a.kind !== "unknown") return FALSE;
+
+  const question = loosely && b.value == null ? "is nullish" : `is ${evaluator.keyOf(b)}`;
+  const reason = typeof b.value === "string" && b.value && evaluator.semantics.doubts?.(a, b.value);
+  if (reason) return { kind: "unresolved", key: `${a.key} ${question}`, at: a.at, reason, frames: a.parameter ? [a.parameter.frame.id] : [] };
+  // Tying the comparison to the value's truth keeps `x && x === null` from seeming possible.
+  if (b.value) return and(truthy(a, frame), conditionOf(a, question, frame));
+  const nullish = b.value == null ? conditionOf(a, "is nullish", frame) : TRUE;
+  return and(not(truthy(a, frame)), nullish, conditionOf(a, question, frame));
+}
+
+/**
+ * A question about an unknown value. It is an other condition unless checks flowed into the value;
+ * then it is one other condition for each outcome of those checks, since we cannot tell what was done with them.
+ */
+export function conditionOf(value: Unknown, question: string, frame: Frame): Formula {
+  const key = `${frame.evaluator.keyOf(value)} ${question}`;
+  const checks = permissionsIn(value, frame);
+  const unresolved = checks.filter((atom) => atom.kind === "unresolved");
+  if (unresolved.length || checks.length > MAX_SPLIT_CHECKS) {
+    const reason = unresolved[0]?.reason ?? "several checks flow into it";
+    return { kind: "unresolved", key, at: value.at, reason, frames: unresolved.flatMap((atom) => atom.frames) };
+  }
+  const split = ([check, ...others]: Atom[], name: string): Formula =>
+    check ? or(and(check, split(others, `${name}+`)), and(not(check), split(others, `${name}-`))) : { kind: "other", key: name, at: value.at };
+  return split(checks, key);
+}
+
+const permissions = new WeakMap<Value, Atom[]>();
+
+/** The permission atoms that have a say in a value. */
+export function permissionsIn(value: Value, frame: Frame): Atom[] {
+  const known = permissions.get(value);
+  if (known) return known;
+  frame.evaluator.step();
+  // A value that holds itself adds nothing the second time.
+  permissions.set(value, []);
+  try {
+    const found = [...new Map(collect(value, frame).map((atom) => [atom.key, atom])).values()];
+    permissions.set(value, found);
+    return found;
+  } catch (error) {
+    permissions.delete(value);
+    throw error;
+  }
+}
+
+function collect(value: Value, frame: Frame): Atom[] {
+  const inner = (part: Value): Atom[] => permissionsIn(part, frame);
+  const unresolved = (reason: string, frames: number[] = []): Atom[] => [
+    { kind: "unresolved", key: frame.evaluator.keyOf(value), at: value.at, reason, frames },
+  ];
+  switch (value.kind) {
+    case "role":
+      return unresolved("it is worked out from the user's role");
+    case "choice":
+      return [...permissionAtoms(value.when), ...inner(value.then), ...inner(value.otherwise)];
+    case "list":
+      return value.items.flatMap((item) => [...permissionAtoms(item.when), ...inner(item.value)]);
+    case "object": {
+      const rest = value.rest();
+      // What an event handler returns, or a renderer shows, is not what the object is asked for.
+      const asked = value.entries().filter(({ key }) => !/^(on[A-Z]|render|cell$|header$|children$)/.test(key));
+      return [...asked.flatMap((entry) => inner(entry.value())), ...(rest ? inner(rest) : [])];
+    }
+    case "function":
+      return inner(returnedBy(value.frame.anyCall(value.node)));
+    case "unknown": {
+      const { semantics } = frame.evaluator;
+      const doubt = semantics.doubts?.(value);
+      if (value.parameter && semantics.isFed?.(value.parameter)) return unresolved("a check's result is passed in", [value.parameter.frame.id]);
+      return doubt ? unresolved(doubt) : (value.inputs?.().flatMap(inner) ?? []);
+    }
+    default:
+      return [];
+  }
+}

@@ -1,0 +1,216 @@
+import { allOf, and, anyOf, FALSE, type Formula, labelled, not, or, TRUE } from "../guards/formula.ts";
+import { remember } from "../memo.ts";
+import { type ast, isFunction, type Node, parentOf, wrappedBy } from "../syntax/ast.ts";
+import { equals, isNullish, truthy } from "./conditions.ts";
+import { evaluate } from "./evaluate.ts";
+import type { Frame } from "./frame.ts";
+import { hasItems, knownItems } from "./objects.ts";
+
+/** A way out of a statement other than its end. A call that never returns, such as `redirect()`, is a throw. */
+export interface Exit {
+  kind: "return" | "throw" | "break" | "continue";
+  when: Formula;
+  node: Node;
+  frame: Frame;
+}
+
+export interface Outcome {
+  /** When the next statement runs. */
+  completes: Formula;
+  exits: Exit[];
+}
+
+const NORMAL: Outcome = { completes: TRUE, exits: [] };
+const MAX_UNROLLED_ROUNDS = 64;
+
+const otherAt = (node: Node, frame: Frame): Formula => ({ kind: "other", key: `${frame.id} enters ${node.start}`, at: frame.module.place(node) });
+
+const test = (node: Node, frame: Frame): Formula => labelled(truthy(evaluate(node, frame), frame), frame.module.place(node));
+
+const under = (when: Formula, exits: Exit[]): Exit[] => (when === FALSE ? [] : exits.map((exit) => ({ ...exit, when: and(when, exit.when) })));
+
+/** Runs the parts in turn. */
+function inSequence(parts: Iterable<() => Outcome>, frame: Frame): Outcome {
+  const whole: Outcome = { completes: TRUE, exits: [] };
+  for (const part of parts) {
+    const { completes, exits } = part();
+    frame.evaluator.step(exits.length);
+    for (const exit of under(whole.completes, exits)) whole.exits.push(exit);
+    whole.completes = and(whole.completes, completes);
+    if (whole.completes === FALSE) break;
+  }
+  return whole;
+}
+
+const sequenceOf = (nodes: (Node | null)[], frame: Frame): Outcome => inSequence(nodes.map((node) => () => outcomeOf(node, frame)), frame);
+
+/** Runs one of two parts. The test is evaluated only when it matters, which keeps unrelated code unread. */
+function eitherOf(first: Node, second: Node | null, frame: Frame): Outcome {
+  const [a, b] = [outcomeOf(first, frame), outcomeOf(second, frame)];
+  if (!a.exits.length && !b.exits.length) return NORMAL;
+  const when = conditionFor(first, frame);
+  const completes = !b.exits.length ? or(not(when), a.completes) : !a.exits.length ? or(when, b.completes) : or(and(when, a.completes), and(not(when), b.completes));
+  return { completes, exits: [...under(when, a.exits), ...under(not(when), b.exits)] };
+}
+
+/** Ends the exits of one kind at this statement. */
+function absorbing(kind: Exit["kind"], outcome: Outcome, label?: string): Outcome {
+  const isOwn = (exit: Exit): boolean => exit.kind === kind && (exit.node as ast.BreakStatement).label?.name === label;
+  const exits = outcome.exits.filter((exit) => !isOwn(exit));
+  return exits.length ? { completes: anyOf([outcome.completes, ...outcome.exits.filter(isOwn).map((exit) => exit.when)]), exits } : NORMAL;
+}
+
+function outcomeOfLoop(node: Node & { body: Node }, frame: Frame): Outcome {
+  const round = (inner: Frame, when: () => Formula): Outcome => {
+    const { completes, exits } = absorbing("continue", outcomeOf(node.body, inner));
+    return exits.length ? { completes: or(not(when()), completes), exits: under(when(), exits) } : NORMAL;
+  };
+  const anyRound = round(frame, () => conditionFor(node.body, frame));
+  const items = node.type === "ForOfStatement" && anyRound.exits.length ? knownItems(evaluate(node.right, frame), frame) : undefined;
+  if (!items || items.length > MAX_UNROLLED_ROUNDS) return absorbing("break", anyRound);
+  return absorbing("break", inSequence(items.map((item) => () => round(frame.inRound(node, item.value), () => item.when)), frame));
+}
+
+function outcomeOfSwitch(node: ast.SwitchStatement, frame: Frame): Outcome {
+  const bodies = node.cases.map((branch) => outcomeOf(branch, frame));
+  if (bodies.every(({ exits }) => exits.every((exit) => exit.kind === "break" && !(exit.node as ast.BreakStatement).label))) return NORMAL;
+  const entries = node.cases.map((branch) => conditionFor(branch, frame));
+  const skipped = node.cases.some((branch) => !branch.test) ? FALSE : allOf(node.cases.map((branch) => not(caseMatches(branch, frame))));
+  const completes = or(skipped, and(entries.at(-1)!, bodies.at(-1)!.completes));
+  return absorbing("break", { completes, exits: bodies.flatMap((body, index) => under(entries[index]!, body.exits)) });
+}
+
+function outcomeOfTry({ block, handler, finalizer }: ast.TryStatement, frame: Frame): Outcome {
+  let outcome = outcomeOf(block, frame);
+  const rescue = handler ? outcomeOf(handler.body, frame) : NORMAL;
+  if (handler && (outcome.exits.length || rescue.exits.length)) {
+    const [caught, calm] = [conditionFor(handler, frame), not(otherAt(handler, frame))];
+    const exits = [...under(calm, outcome.exits.filter((exit) => exit.kind !== "throw")), ...under(caught, rescue.exits)];
+    outcome = exits.length ? { completes: or(and(calm, outcome.completes), and(caught, rescue.completes)), exits } : NORMAL;
+  }
+  return inSequence([() => outcomeOf(finalizer, frame), () => outcome], frame);
+}
+
+/** How a statement, or an expression that stands as one, can end. */
+export function outcomeOf(node: Node | null | undefined, frame: Frame): Outcome {
+  return node ? remember(frame.outcomes, node, () => computeOutcome(node, frame)) : NORMAL;
+}
+
+function computeOutcome(node: Node, frame: Frame): Outcome {
+  frame.evaluator.step();
+  const leaves = (kind: Exit["kind"]): Outcome => ({ completes: FALSE, exits: [{ kind, when: TRUE, node, frame }] });
+  switch (node.type) {
+    case "ReturnStatement":
+      return inSequence([() => outcomeOf(node.argument, frame), () => leaves("return")], frame);
+    case "ThrowStatement":
+      return leaves("throw");
+    case "BreakStatement":
+      return leaves("break");
+    case "ContinueStatement":
+      return leaves("continue");
+    case "BlockStatement":
+      return sequenceOf(node.body, frame);
+    case "SwitchCase":
+      return sequenceOf(node.consequent, frame);
+    case "VariableDeclaration":
+      return sequenceOf(node.declarations.map((declarator) => declarator.init), frame);
+    case "ExpressionStatement":
+      return outcomeOf(node.expression, frame);
+    case "AssignmentExpression":
+      return outcomeOf(node.right, frame);
+    case "IfStatement":
+    case "ConditionalExpression":
+      return eitherOf(node.consequent, node.alternate, frame);
+    case "LogicalExpression":
+      return inSequence([() => outcomeOf(node.left, frame), () => eitherOf(node.right, null, frame)], frame);
+    case "LabeledStatement":
+      return absorbing("break", absorbing("continue", outcomeOf(node.body, frame), node.label.name), node.label.name);
+    case "SwitchStatement":
+      return outcomeOfSwitch(node, frame);
+    case "TryStatement":
+      return outcomeOfTry(node, frame);
+    case "ForStatement":
+    case "ForInStatement":
+    case "ForOfStatement":
+    case "WhileStatement":
+    case "DoWhileStatement":
+      return outcomeOfLoop(node, frame);
+    case "CallExpression": {
+      const returns = labelled(frame.evaluator.semantics.returns?.(node, frame) ?? TRUE, frame.module.place(node));
+      return returns === TRUE ? NORMAL : { completes: returns, exits: [{ kind: "throw", when: not(returns), node, frame }] };
+    }
+    default:
+      return outcomeOf(wrappedBy(node), frame);
+  }
+}
+
+function caseMatches(branch: ast.SwitchCase, frame: Frame): Formula {
+  const { discriminant } = parentOf(branch) as ast.SwitchStatement;
+  if (!branch.test) return FALSE;
+  const matches = equals(evaluate(discriminant, frame), evaluate(branch.test, frame), frame);
+  return labelled(matches, frame.module.place({ start: branch.start, end: branch.test.end }));
+}
+
+function caseEntered(branch: ast.SwitchCase, { cases }: ast.SwitchStatement, frame: Frame): Formula {
+  const index = cases.indexOf(branch);
+  frame.evaluator.step(index);
+  const passedOver = (branch.test ? cases.slice(0, index) : cases).map((other) => not(caseMatches(other, frame)));
+  const jumps = allOf([...passedOver, branch.test ? caseMatches(branch, frame) : TRUE]);
+  const previous = cases[index - 1];
+  return previous ? or(and(conditionFor(previous, frame), outcomeOf(previous, frame).completes), jumps) : jumps;
+}
+
+/** That the statements before this one let it run. */
+function reached(statement: Node, siblings: Node[], frame: Frame): Formula {
+  // A function declaration is hoisted, so it exists whatever came before.
+  if (statement.type === "FunctionDeclaration") return TRUE;
+  let before = TRUE;
+  frame.evaluator.step(siblings.length >> 4);
+  for (const sibling of siblings) {
+    if (sibling === statement) break;
+    const { completes } = outcomeOf(sibling, frame);
+    if (completes !== TRUE) before = and(before, completes);
+  }
+  return before;
+}
+
+/** When a node is evaluated, given that its parent is. */
+export function conditionFor(node: Node, frame: Frame): Formula {
+  return remember(frame.conditions, node, () => {
+    const parent = parentOf(node);
+    switch (parent.type) {
+      case "IfStatement":
+      case "ConditionalExpression":
+        return node === parent.test ? TRUE : node === parent.consequent ? test(parent.test, frame) : not(test(parent.test, frame));
+      case "LogicalExpression":
+        if (node === parent.left) return TRUE;
+        if (parent.operator === "??") return not(labelled(not(isNullish(evaluate(parent.left, frame), frame)), frame.module.place(parent.left)));
+        return parent.operator === "&&" ? test(parent.left, frame) : not(test(parent.left, frame));
+      case "BlockStatement":
+        return reached(node, parent.body, frame);
+      case "SwitchCase":
+        return node === parent.test ? TRUE : reached(node, parent.consequent, frame);
+      case "SwitchStatement":
+        return node.type === "SwitchCase" ? caseEntered(node, parent, frame) : TRUE;
+      case "TryStatement":
+        if (node !== parent.handler) return TRUE;
+        return anyOf([...outcomeOf(parent.block, frame).exits.filter((exit) => exit.kind === "throw").map((exit) => exit.when), otherAt(node, frame)]);
+      case "ForOfStatement":
+        return node === parent.body && frame.round?.loop !== parent ? hasItems(evaluate(parent.right, frame), frame) : TRUE;
+      case "ForStatement":
+      case "WhileStatement":
+        return node === parent.body && parent.test ? test(parent.test, frame) : TRUE;
+      case "ForInStatement":
+        return node === parent.body ? otherAt(node, frame) : TRUE;
+      default:
+        return TRUE;
+    }
+  });
+}
+
+/** When a node is evaluated, given that its function is called. */
+export function pathTo(start: Node, frame: Frame): Formula {
+  const conditions: Formula[] = [];
+  for (let node = start; node.parent && !isFunction(node.parent); node = node.parent) conditions.push(conditionFor(node, frame));
+  return allOf(conditions.reverse());
+}

@@ -1,0 +1,68 @@
+import { hasPermissions, or } from "../guards/formula.ts";
+import { remember } from "../memo.ts";
+import { type ast, functionAround, lastName, type Node, parentOf, rewrap } from "../syntax/ast.ts";
+import { declaredBy } from "../syntax/scope.ts";
+import { argumentsOf, invoke } from "./calls.ts";
+import { permissionsIn, truthy } from "./conditions.ts";
+import { pathTo } from "./control.ts";
+import type { Frame } from "./frame.ts";
+import { member, oneOf, without } from "./objects.ts";
+import { booleanOf, choice, list, literal, objectOf, type Unknown, type Value } from "./value.ts";
+
+function isInEffect(node: Node): boolean {
+  const fn = functionAround(node);
+  const call = fn && parentOf(rewrap(fn));
+  return !!call && ((call.type === "CallExpression" && /^use\w*Effect$/.test(lastName(call.callee) ?? "")) || isInEffect(fn));
+}
+
+/** What a state's setter is given. An effect's conditions count too; an event handler's do not guard what is on the page. */
+function valuesSet(node: ast.CallExpression, frame: Frame): Value[] {
+  const declarator = parentOf(rewrap(node));
+  const id = declarator.type === "VariableDeclarator" && declarator.id.type === "ArrayPattern" ? declarator.id.elements[1] : undefined;
+  const setter = id?.type === "Identifier" ? declaredBy(id) : undefined;
+  return (setter ? frame.module.references(setter) : []).flatMap((reference) => {
+    const call = parentOf(reference);
+    if (call.type !== "CallExpression") return [];
+    const there = frame.around(call);
+    // `check("ui:x").then(setAllowed)` hands the setter its value.
+    if (call.callee !== reference) return lastName(call.callee) === "then" ? [argumentsOf({ ...call, arguments: [(call.callee as ast.StaticMemberExpression).object] }, there)[0]!] : [];
+    return [...argumentsOf(call, there), ...(isInEffect(call) ? [booleanOf(pathTo(call, there), frame.module.place(call))] : [])];
+  });
+}
+
+/** A query that a check enables: its status is an other condition, but its data may never come without the token. */
+function valueOfQuery(args: Value[], result: Unknown, frame: Frame): Value | undefined {
+  const options = args.findLast((arg) => arg.kind === "object" && arg.get("enabled"));
+  const enabled = options && truthy(member(options, "enabled", frame), frame);
+  if (!enabled || !hasPermissions(enabled)) return undefined;
+  const plain: Unknown = { ...result, inputs: () => args.map((arg) => (arg === options ? without(arg, ["enabled"], frame) : arg)) };
+  const runs = or(enabled, { kind: "unresolved", key: `${result.key} cached`, at: result.at, reason: "a check enables this query", frames: [] });
+  const get = (key: string): Value =>
+    key === "data" || key === "isSuccess" ? choice(runs, member(plain, key, frame), literal(undefined, result.at)) : member(plain, key, frame);
+  return { ...objectOf([], result.at), get, rest: () => plain };
+}
+
+/** The parts of a context's value that permissions decide. The rest stays unknown, since another provider may be nearer. */
+function permissionParts(provided: Value, unknown: Value, frame: Frame): Value {
+  if (provided.kind === "function") return provided;
+  if (provided.kind !== "object") return permissionsIn(provided, frame).length ? provided : unknown;
+  const parts = new Map<string, Value>();
+  const get = (key: string): Value => remember(parts, key, () => permissionParts(member(provided, key, frame), member(unknown, key, frame), frame));
+  return { ...provided, get, entries: () => provided.entries().map((entry) => ({ ...entry, value: () => get(entry.key) })) };
+}
+
+/** What we know of a library hook's result. */
+export function valueOfHook(name: string, node: ast.CallExpression, args: Value[], result: Unknown, frame: Frame): Value | undefined {
+  const [first] = args;
+  if (name === "useMemo" && first) return invoke(first, [], result.at, frame);
+  if (name === "useDeferredValue") return first;
+  if (name === "useState") {
+    const state: Unknown = { ...result, inputs: () => [...args, ...valuesSet(node, frame)] };
+    return list([state, { ...result, key: `${result.key} setter`, inputs: undefined }], result.at);
+  }
+  if ((name === "useContext" || name === "use") && first?.kind === "unknown") {
+    const provided = frame.evaluator.semantics.provided?.(first) ?? [];
+    return provided.length ? oneOf(provided.map((value) => permissionParts(value, result, frame)), result.at, frame) : undefined;
+  }
+  return /^use\w*Query$/.test(name) ? valueOfQuery(args, result, frame) : undefined;
+}
