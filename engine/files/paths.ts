@@ -19,7 +19,7 @@ export const isInside = (folder: string, path: string): boolean =>
 
 export const extensionOf = (file: string): string => posix.extname(file).toLowerCase();
 
-export const isCode = (file: string): boolean => /\.([cm]?[jt]s|[jt]sx)$/i.test(file);
+export const isCode = (file: string): boolean => /\.([cm]?[jt]s|[jt]sx|vue)$/i.test(file);
 
 /** The word that an import of this file or specifier ends in: `a/Button.tsx` and `a/Button/index.ts` give `Button`. */
 export const stemOf = (path: string): string => basename(path.replace(/\.([cm]?[jt]sx?|vue)$/i, "").replace(/\/index$/, ""));

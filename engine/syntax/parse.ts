@@ -2,6 +2,7 @@ import { parseSync, type ParserOptions } from "oxc-parser";
 import { extensionOf } from "../files/paths.ts";
 import { LimitError } from "../limits.ts";
 import { InputError } from "../place.ts";
+import { parseVue } from "../vue/parse.ts";
 import type { ast } from "./ast.ts";
 import { tooDeepAt } from "./nesting.ts";
 
@@ -33,5 +34,5 @@ export function parseScript(file: string, text: string, lang = languageOf(file))
 
 /** Parses any supported file into one ESTree program whose offsets are the file's own. */
 export function parseFile(file: string, text: string): Syntax {
-  return parseScript(file, text);
+  return extensionOf(file) === ".vue" ? parseVue(file, text) : parseScript(file, text);
 }

@@ -1,4 +1,5 @@
 import { stemOf } from "../files/paths.ts";
+import { writtenMember } from "../vue/options.ts";
 import { isClass, isFunction, lastName, memberName, type Node, PASS_THROUGH_CALLS, stringOf, unwrap } from "./ast.ts";
 import type { Module } from "./module.ts";
 import type { Reading, Target } from "./modules.ts";
@@ -74,6 +75,8 @@ export function trace(start: Node, startModule: Module, reading?: Reading): Trac
       fromBinding(lookup(node.name, node), module, rest);
     } else if (node.type === "MemberExpression" || node.type === "JSXMemberExpression") {
       fromNode(node.object, module, [memberName(node) ?? "?", ...rest]);
+      const written = writtenMember(node);
+      if (written && hops++ <= MAX_HOPS) fromNode(written, module, rest);
     } else if (node.type === "CallExpression" || node.type === "NewExpression") {
       const callee = lastName(node.callee) ?? "";
       const [first] = node.arguments;

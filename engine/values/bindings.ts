@@ -5,6 +5,8 @@ import { type ast, type FunctionNode, memberName, type NameNode, nameOfKey, type
 import type { Module } from "../syntax/module.ts";
 import type { Target } from "../syntax/modules.ts";
 import { type Binding, type Import, lookup } from "../syntax/scope.ts";
+import { setupReads } from "../vue/nodes.ts";
+import { unref } from "../vue/reactivity.ts";
 import { ITEM_CALLBACKS } from "./builtins.ts";
 import { equals } from "./conditions.ts";
 import { evaluate } from "./evaluate.ts";
@@ -21,7 +23,8 @@ export function valueOfName(id: NameNode, frame: Frame): Value {
   const binding = lookup(id.name, id);
   const at = frame.module.place(id);
   if (!binding && id.name === "undefined") return literal(undefined, at);
-  const value: Value = binding ? valueOfBinding(binding, frame, id) : (enumSibling(id, frame) ?? { kind: "unknown", key: id.name, at, names: [] });
+  const read = (found: Binding): Value => (setupReads.has(id) ? unref(valueOfBinding(found, frame)) : valueOfBinding(found, frame, id));
+  const value: Value = binding ? read(binding) : (enumSibling(id, frame) ?? { kind: "unknown", key: id.name, at, names: [] });
   return value.kind === "unknown" ? { ...value, names: [[id.name], ...value.names.slice(0, MAX_NAMES)] } : value;
 }
 

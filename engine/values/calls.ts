@@ -1,6 +1,7 @@
 import type { Place } from "../place.ts";
 import { type ast, lastName, memberName, type Node, PASS_THROUGH_CALLS, unwrap } from "../syntax/ast.ts";
 import { lookup, requiredBy } from "../syntax/scope.ts";
+import { valueOfVueCall } from "../vue/reactivity.ts";
 import { valueOfTarget } from "./bindings.ts";
 import { callGlobal, callMethod } from "./builtins.ts";
 import { outcomeOf } from "./control.ts";
@@ -95,7 +96,7 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
       const isFresh = /^(use([A-Z]|$)|create|random|next$|pop$|shift$)/.test(name);
       const made = isFresh ? unknownAt(node, frame, () => [target, ...args]) : evaluator.derived("call", [target, ...args], at);
       const result: Unknown = { ...made, names: [[`${name}()`]], call: { node, frame }, cause: target.cause };
-      return valueOfHook(name, node, args, result, frame) ?? result;
+      return valueOfHook(name, node, args, result, frame) ?? valueOfVueCall(name, node, args, result, frame) ?? result;
     });
   if (callee.type !== "MemberExpression" || !name || callee.object.type === "ThisExpression") return call(evaluate(callee, frame));
   return mapChoices(evaluate(callee.object, frame), (receiver) => callMethod(receiver, name, args, at, frame) ?? call(member(receiver, name, frame)));

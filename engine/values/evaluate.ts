@@ -2,6 +2,7 @@ import { not } from "../guards/formula.ts";
 import { LimitError, LIMITS } from "../limits.ts";
 import type { Place } from "../place.ts";
 import { type ast, type Node, stringOf, wrappedBy } from "../syntax/ast.ts";
+import { valueOfInstance } from "../vue/instance.ts";
 import { valueOfName } from "./bindings.ts";
 import { valueOfCall, valueOfNew } from "./calls.ts";
 import { valueOfClassMember } from "./classes.ts";
@@ -48,7 +49,7 @@ function compute(node: Node, frame: Frame): Value {
       return named(node.computed ? computedMember(object, evaluate(node.property, frame), at, frame) : member(object, node.property.name, frame));
     }
     case "ThisExpression":
-      return { kind: "unknown", key: `this ${module.file}`, at, names: [["this"]] };
+      return valueOfInstance(node, frame) ?? { kind: "unknown", key: `this ${module.file}`, at, names: [["this"]] };
     case "ArrayExpression":
       return valueOfArray(node.elements, at, frame);
     case "ObjectExpression":

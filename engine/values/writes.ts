@@ -25,7 +25,7 @@ const MUTATORS = new Set([...ADDERS, "splice", "pop", "shift", "set", "delete", 
 
 const writeLists = new WeakMap<Binding, Write[]>();
 
-function writeAt(reference: Node, startsEmpty: boolean): Write | undefined {
+export function writeAt(reference: Node, startsEmpty: boolean): Write | undefined {
   const keys: (string | undefined)[] = [];
   let node = rewrap(reference);
   for (let parent = parentOf(node); parent.type === "MemberExpression" && parent.object === node; parent = parentOf(node)) {
