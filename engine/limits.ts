@@ -6,6 +6,10 @@ export const LIMITS = {
   codeNesting: 1_000,
   /** Levels of a JSON or YAML file, or of a constant. */
   dataNesting: 100,
+  /** Values of a YAML file, with its aliases expanded. */
+  yamlValues: 1_000_000,
+  /** Brackets, backticks and emphasis marks in one paragraph or row of a Markdown catalog. */
+  markdownMarks: 2_000,
   /** Steps to evaluate one source, one file's checks or one element's guard. */
   evaluationSteps: 2_000_000,
   /** Characters of an evaluated string. */
