@@ -14,6 +14,8 @@ export const LIMITS = {
   evaluationSteps: 2_000_000,
   /** Characters of an evaluated string. */
   stringLength: 10_000,
+  /** Milliseconds for a regular expression of the user's to match one string. */
+  regexTime: 250,
   /** Decision nodes for one guard. */
   guardSize: 50_000,
   /** Places followed across files for one element. */

@@ -1,0 +1,105 @@
+import { parse } from "jsonc-parser";
+import type { Files } from "../files/files.ts";
+import { basename, dirname, foldersUp, isInside, join } from "../files/paths.ts";
+import { limitOf } from "../limits.ts";
+import { type Node, nameOfKey, parentOf } from "../syntax/ast.ts";
+import type { Reading } from "../syntax/modules.ts";
+import { evaluate } from "../values/evaluate.ts";
+import { Evaluator } from "../values/evaluator.ts";
+import { member } from "../values/objects.ts";
+import { stringIn, type Value } from "../values/value.ts";
+
+/** One Next.js app. A config may govern several. */
+export interface NextApp {
+  root: string;
+  appFolder?: string;
+  pagesFolder?: string;
+  /** The middleware or proxy file that Next.js runs. */
+  middleware?: string;
+  /** Files of that name in a folder where Next.js does not look. */
+  strayMiddleware: string[];
+  /** Empty when there is none, or it is not constant. */
+  basePath: string;
+  /** Set when the config has `i18n`, which puts a locale before the path that a matcher sees. */
+  defaultLocale?: string;
+  extensions: string[];
+}
+
+const CONFIG_NAMES = ["next.config.js", "next.config.mjs", "next.config.ts", "next.config.mts", "next.config.cjs"];
+const DEFAULT_EXTENSIONS = ["tsx", "ts", "jsx", "js"];
+const OWN_FILE = /^(src\/)?(app\/(.*\/)?(page|route)|pages\/_app|middleware|proxy)\.[jt]sx?$/;
+
+const isInLiteral = (node: Node): boolean => !!node.parent && (/^(Object|Array)Expression$/.test(node.parent.type) || isInLiteral(node.parent));
+
+/** Configs are wrapped in plugins that we cannot run, so a setting is read from the object literal that writes it. */
+function settingsOf(root: string, reading: Reading): Pick<NextApp, "basePath" | "defaultLocale" | "extensions"> {
+  const module = reading.module(CONFIG_NAMES.map((name) => join(root, name)).find((file) => reading.files.kind(file) === "file"));
+  const setting = (name: string, key?: string): Value | undefined => {
+    const written = module?.properties.filter((part) => nameOfKey(part.key, part.computed) === name && !isInLiteral(parentOf(part)));
+    if (!module || written?.length !== 1) return undefined;
+    try {
+      const frame = new Evaluator(reading).top(module).around(written[0]!);
+      const value = evaluate(written[0]!.value, frame);
+      return key ? member(value, key, frame) : value;
+    } catch (error) {
+      limitOf(error);
+      return undefined;
+    }
+  };
+  const extensions = setting("pageExtensions");
+  const listed = extensions?.kind === "list" ? extensions.items.flatMap((item) => stringIn(item.value) ?? []) : [];
+  const basePath = stringIn(setting("basePath")) ?? "";
+  return {
+    basePath: /^\/.*[^/]$/.test(basePath) ? basePath : "",
+    defaultLocale: stringIn(setting("i18n", "defaultLocale")),
+    extensions: listed.length ? listed : DEFAULT_EXTENSIONS,
+  };
+}
+
+function appAt(root: string, reading: Reading): NextApp {
+  const { files } = reading;
+  const settings = settingsOf(root, reading);
+  const folder = (name: string): string | undefined => [join(root, name), join(root, "src", name)].find((path) => files.kind(path) === "folder");
+  const [appFolder, pagesFolder] = [folder("app"), folder("pages")];
+  const middlewareIn = (home: string): string[] =>
+    ["proxy", "middleware"]
+      .flatMap((name) => settings.extensions.map((extension) => join(home, `${name}.${extension}`)))
+      .filter((file) => files.kind(file) === "file");
+  // Next.js looks for middleware only beside the folder of routes.
+  const beside = pagesFolder ?? appFolder;
+  const homes = [root, join(root, "src")];
+  const [middleware] = (beside ? [dirname(beside)] : homes).flatMap(middlewareIn);
+  const strayMiddleware = middleware ? [] : [...homes, ...(appFolder ? [appFolder] : [])].flatMap(middlewareIn);
+  return { root, appFolder, pagesFolder, middleware, strayMiddleware, ...settings };
+}
+
+/** Undefined when the folder has no manifest that lists dependencies. */
+function dependsOnNext(root: string, reading: Reading): boolean | undefined {
+  const manifest = parse(reading.text(join(root, "package.json"))) as Record<string, object | undefined> | undefined;
+  const lists = [manifest?.dependencies, manifest?.devDependencies].filter((names) => names && typeof names === "object");
+  return lists.length ? lists.some((names) => Object.hasOwn(names!, "next")) : undefined;
+}
+
+const hasConfig = (root: string, files: Files): boolean => CONFIG_NAMES.some((name) => files.list(root).has(name));
+
+/** The apps that a project's files belong to. Other frameworks have `pages` folders too, so each needs a sign of Next.js. */
+export function findApps(top: string, projectFiles: Iterable<string>, reading: Reading): NextApp[] {
+  const hasOwnFile = new Map<string, boolean>();
+  for (const file of projectFiles) {
+    if (!/\/(app|pages)\/|\/(middleware|proxy)\.[^/]+$/.test(file)) continue;
+    for (const entry of foldersUp(file)) {
+      if (entry === top || !isInside(top, entry)) break;
+      if (!(entry === file ? /^(middleware|proxy)\./ : /^(app|pages)$/).test(basename(entry))) continue;
+      const root = basename(dirname(entry)) === "src" ? dirname(dirname(entry)) : dirname(entry);
+      const relative = file.slice(root.length).replace(/^\//, "");
+      const isOwn = OWN_FILE.test(relative) && (entry !== file || /["']next[-/]|\bmatcher\b/.test(reading.text(file)));
+      hasOwnFile.set(root, hasOwnFile.get(root) || isOwn);
+    }
+  }
+  const isNext = (root: string): boolean => {
+    if (hasConfig(root, reading.files)) return true;
+    const listed = dependsOnNext(root, reading);
+    return listed || (hasOwnFile.get(root)! && (root === top || (listed === undefined && reading.files.list(root).has("package.json"))));
+  };
+  return [...hasOwnFile.keys()].filter(isNext).sort().map((root) => appAt(root, reading));
+}
