@@ -1,6 +1,6 @@
 import { LimitError, LIMITS } from "../limits.ts";
 import { remember } from "../memo.ts";
-import type { Atom, Formula } from "./formula.ts";
+import { type Atom, constant, type Formula, ifElse } from "./formula.ts";
 
 /** A node of a reduced, ordered decision diagram: two formulas mean the same exactly when their nodes are equal. */
 export type Decision = number;
@@ -67,6 +67,17 @@ export class Decisions {
             return free(this.atoms[variable]!) ? this.or(strip(whenFalse), strip(whenTrue)) : this.node(variable, strip(whenFalse), strip(whenTrue));
           });
     return strip(root);
+  }
+
+  /** A formula that means the same, and holds only the atoms that matter. */
+  formulaOf(root: Decision): Formula {
+    const done = new Map<Decision, Formula>();
+    const build = (decision: Decision): Formula =>
+      remember(done, decision, () => {
+        const [variable, whenFalse, whenTrue] = this.nodes[decision]!;
+        return decision <= ALWAYS ? constant(decision === ALWAYS) : ifElse(this.atoms[variable]!, build(whenTrue), build(whenFalse));
+      });
+    return build(root);
   }
 
   private node(variable: number, whenFalse: Decision, whenTrue: Decision): Decision {

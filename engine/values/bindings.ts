@@ -142,7 +142,7 @@ export function valueOfTarget(target: Target, evaluator: Evaluator, at: Place): 
   }
   const { outside, file } = target;
   const key = `${outside.specifier} ${outside.name}`;
-  if (!file) return unknown(key, `the import ${quote(outside.specifier)} leads to no file of this project`);
+  if (!file) return evaluator.semantics.outside?.(outside, at) ?? unknown(key, `the import ${quote(outside.specifier)} leads to no file of this project`);
   try {
     if (extensionOf(file) === ".json") {
       const data = valueOfJson(file, evaluator.reading.text(file));

@@ -1,11 +1,11 @@
 import { allOf, and, anyOf, type Formula, not, or, TRUE } from "../guards/formula.ts";
-import { LimitError, LIMITS } from "../limits.ts";
 import type { Place } from "../place.ts";
 import { invoke } from "./calls.ts";
 import { equals, truthy } from "./conditions.ts";
 import { concatenate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import { knownItems, member, pair } from "./objects.ts";
+import { callOnRegex, callOnString } from "./strings.ts";
 import { booleanOf, choice, type Entry, type Item, list, type List, literal, mapChoices, objectOf, type Plain, stringIn, type Value } from "./value.ts";
 
 /** Methods that call their first argument with each item. */
@@ -13,20 +13,6 @@ export const ITEM_CALLBACKS = new Set(["map", "flatMap", "filter", "some", "ever
 
 /** Methods whose result holds the same items, whatever their order. */
 export const REORDERINGS = new Set(["sort", "toSorted", "reverse", "toReversed", "values"]);
-
-const STRING_METHODS = new Set(["startsWith", "endsWith", "includes", "indexOf", "toLowerCase", "toUpperCase", "trim", "slice", "substring", "split", "replace", "replaceAll", "concat"]);
-
-function callOnString(text: string, name: string, args: Value[], at: Place, frame: Frame): Value | undefined {
-  if (!STRING_METHODS.has(name)) return undefined;
-  const bind = (known: unknown[], [next, ...others]: Value[]): Value => {
-    if (next) return mapChoices(next, (arg) => (arg.kind === "literal" ? bind([...known, arg.value], others) : frame.evaluator.derived(name, [literal(text, at), ...args], at)));
-    frame.evaluator.step(name === "split" ? text.length : 1);
-    const result = (text[name as "slice"] as (...given: unknown[]) => string | number | boolean | string[])(...known);
-    if (typeof result === "string" && result.length > LIMITS.stringLength) throw new LimitError("stringLength", "characters in one string");
-    return Array.isArray(result) ? list(result.map((part) => literal(part, at)), at) : literal(result, at);
-  };
-  return bind([], args);
-}
 
 function flattened(items: Item[], at: Place, frame: Frame): Value {
   const flat: Item[] = [];
@@ -39,6 +25,17 @@ function flattened(items: Item[], at: Place, frame: Frame): Value {
   return { kind: "list", items: flat, at };
 }
 
+/** The order decides what `find` gives, as when the longest prefix is tried first. An order that we cannot tell stays as written. */
+function sorted(receiver: List, compare: Value, at: Place, frame: Frame): List {
+  let isKnown = true;
+  const items = receiver.items.toSorted((a, b) => {
+    const order = isKnown ? invoke(compare, [a.value, b.value], at, frame) : undefined;
+    isKnown = order?.kind === "literal";
+    return order?.kind === "literal" ? Number(order.value) : 0;
+  });
+  return isKnown ? { ...receiver, items } : receiver;
+}
+
 function callOnList(receiver: List, name: string, args: Value[], at: Place, frame: Frame): Value | undefined {
   const { items } = receiver;
   const [first = literal(undefined, at)] = args;
@@ -48,6 +45,8 @@ function callOnList(receiver: List, name: string, args: Value[], at: Place, fram
   const apply = (item: Item, index: number): Value => invoke(first, [item.value, indexOf(index), receiver], at, frame);
   const passes = (item: Item, index: number): Formula => truthy(apply(item, index), frame);
   frame.evaluator.step(items.length);
+  if (/[rR]everse/.test(name)) return { ...receiver, items: items.toReversed() };
+  if (/[sS]ort/.test(name) && args[0]) return sorted(receiver, args[0], at, frame);
   if (REORDERINGS.has(name) || (name === "slice" && !args.length)) return receiver;
 
   switch (name) {
@@ -72,6 +71,8 @@ function callOnList(receiver: List, name: string, args: Value[], at: Place, fram
     case "indexOf":
       if (!isFixed()) return undefined;
       return items.reduceRight<Value>((later, item, index) => choice(equals(first, item.value, frame), literal(index, at), later), literal(-1, at));
+    case "at":
+      return isFixed() && first.kind === "literal" ? (items.at(Number(first.value))?.value ?? literal(undefined, at)) : undefined;
     case "concat":
       return flattened(list([receiver, ...args], at).items, at, frame);
     case "flat":
@@ -90,8 +91,8 @@ function callOnList(receiver: List, name: string, args: Value[], at: Place, fram
 
 /** A built-in method's result, or undefined when it is not one that we know. */
 export function callMethod(receiver: Plain, name: string, args: Value[], at: Place, frame: Frame): Value | undefined {
-  const text = stringIn(receiver);
-  if (text !== undefined) return callOnString(text, name, args, at, frame);
+  if (receiver.kind === "literal" && stringIn(receiver) !== undefined) return callOnString(receiver, name, args, at, frame);
+  if (receiver.kind === "unknown") return callOnRegex(receiver, name, args, at, frame);
   if (receiver.kind === "function" && name === "bind" && args.length < 2) return receiver;
   return receiver.kind === "list" ? callOnList(receiver, name, args, at, frame) : undefined;
 }

@@ -10,7 +10,8 @@ import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
 import { valueOfHook } from "./hooks.ts";
 import { knownItems, member, valueOfArray } from "./objects.ts";
-import { choice, type FunctionValue, list, literal, mapChoices, type Unknown, type Value } from "./value.ts";
+import { regexOf } from "./strings.ts";
+import { choice, type FunctionValue, list, literal, mapChoices, stringIn, type Unknown, type Value } from "./value.ts";
 
 const MAX_CALL_DEPTH = 16;
 
@@ -69,7 +70,7 @@ export function invoke(callee: Value, args: Value[], at: Place, frame: Frame): V
 /** `Object.keys`, `Boolean` and the like, unless the code has its own. */
 function globalName(callee: Node): string | undefined {
   const root = callee.type === "MemberExpression" ? callee.object : callee;
-  if (root.type !== "Identifier" || !/^(Object|Array|Promise|Boolean|String|Set)$/.test(root.name) || lookup(root.name, root)) return undefined;
+  if (root.type !== "Identifier" || !/^(Object|Array|Promise|Boolean|String|Set|RegExp)$/.test(root.name) || lookup(root.name, root)) return undefined;
   return root === callee ? root.name : `${root.name}.${memberName(callee)}`;
 }
 
@@ -103,7 +104,13 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
 }
 
 export function valueOfNew(node: ast.NewExpression, frame: Frame): Value {
+  const special = frame.evaluator.semantics.made?.(node, frame);
+  if (special) return special;
   const at = frame.module.place(node);
+  if (globalName(node.callee) === "RegExp") {
+    const [source, flags] = [...argumentsOf(node, frame), literal("", at)].map(stringIn);
+    if (node.arguments.length && source !== undefined && flags !== undefined) return regexOf(source, flags, at);
+  }
   if (globalName(node.callee) === "Set") {
     const items = knownItems(node.arguments[0] ? evaluate(node.arguments[0], frame) : list([], at), frame);
     const seen = new Set<unknown>();

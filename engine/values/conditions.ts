@@ -13,7 +13,7 @@ export function truthy(value: Value, frame: Frame): Formula {
   return remember(truths, value, () => {
     frame.evaluator.step();
     if (value.kind === "choice") return ifElse(value.when, truthy(value.then, frame), truthy(value.otherwise, frame));
-    return value.kind === "literal" ? constant(!!value.value) : value.kind === "unknown" ? conditionOf(value, "", frame) : TRUE;
+    return value.kind === "literal" ? constant(!!value.value) : value.kind === "unknown" && !value.isTruthy ? conditionOf(value, "", frame) : TRUE;
   });
 }
 
@@ -35,6 +35,7 @@ function plainEquals(a: Plain, b: Plain, frame: Frame, loosely: boolean): Formul
     const same = evaluator.derived("===", sorted, a.at);
     return doubt ? { kind: "unresolved", key: same.key, at: a.at, reason: doubt, frames: [] } : conditionOf(same, "", frame);
   }
+  if (a.kind === "literal") evaluator.semantics.compared?.(a, b);
   // eslint-disable-next-line eqeqeq -- this is the user's own operator
   if (a.kind === "literal") return constant(loosely ? a.value == b.value : a.value === b.value);
   if (a.kind === "role" && typeof b.value === "string") return { kind: "role", key: `role ${b.value}`, role: b.value, at: b.at };

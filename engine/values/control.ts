@@ -1,6 +1,6 @@
 import { allOf, and, anyOf, FALSE, type Formula, labelled, not, or, TRUE } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
-import { type ast, isFunction, type Node, parentOf, wrappedBy } from "../syntax/ast.ts";
+import { type ast, isFunction, lastName, type Node, parentOf, wrappedBy } from "../syntax/ast.ts";
 import { equals, isNullish, truthy } from "./conditions.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
@@ -24,6 +24,9 @@ const NORMAL: Outcome = { completes: TRUE, exits: [] };
 const MAX_UNROLLED_ROUNDS = 64;
 
 const otherAt = (node: Node, frame: Frame): Formula => ({ kind: "other", key: `${frame.id} enters ${node.start}`, at: frame.module.place(node) });
+
+const failsUnseen = (block: Node, frame: Frame): Formula =>
+  frame.evaluator.semantics.isFullyRead?.(outcomeOf(block, frame)) ? FALSE : otherAt(block, frame);
 
 const test = (node: Node, frame: Frame): Formula => labelled(truthy(evaluate(node, frame), frame), frame.module.place(node));
 
@@ -84,11 +87,21 @@ function outcomeOfTry({ block, handler, finalizer }: ast.TryStatement, frame: Fr
   let outcome = outcomeOf(block, frame);
   const rescue = handler ? outcomeOf(handler.body, frame) : NORMAL;
   if (handler && (outcome.exits.length || rescue.exits.length)) {
-    const [caught, calm] = [conditionFor(handler, frame), not(otherAt(handler, frame))];
+    const [caught, calm] = [conditionFor(handler, frame), not(failsUnseen(block, frame))];
     const exits = [...under(calm, outcome.exits.filter((exit) => exit.kind !== "throw")), ...under(caught, rescue.exits)];
     outcome = exits.length ? { completes: or(and(calm, outcome.completes), and(caught, rescue.completes)), exits } : NORMAL;
   }
   return inSequence([() => outcomeOf(finalizer, frame), () => outcome], frame);
+}
+
+function outcomeOfCall(node: ast.CallExpression, frame: Frame): Outcome {
+  const own = (): Outcome => {
+    const returns = labelled(frame.evaluator.semantics.returns?.(node, frame) ?? TRUE, frame.module.place(node));
+    return returns === TRUE ? NORMAL : { completes: returns, exits: [{ kind: "throw", when: not(returns), node, frame }] };
+  };
+  // These take a promise, and may catch what it throws.
+  if (/^(catch|then|allSettled|any|race)$/.test(lastName(node.callee) ?? "")) return own();
+  return inSequence([() => sequenceOf([node.callee, ...node.arguments], frame), own], frame);
 }
 
 /** How a statement, or an expression that stands as one, can end. */
@@ -120,7 +133,17 @@ function computeOutcome(node: Node, frame: Frame): Outcome {
       return outcomeOf(node.right, frame);
     case "IfStatement":
     case "ConditionalExpression":
-      return eitherOf(node.consequent, node.alternate, frame);
+      return inSequence([() => outcomeOf(node.test, frame), () => eitherOf(node.consequent, node.alternate, frame)], frame);
+    case "MemberExpression":
+      return outcomeOf(node.object, frame);
+    case "UnaryExpression":
+      return outcomeOf(node.argument, frame);
+    case "BinaryExpression":
+      return sequenceOf([node.left, node.right], frame);
+    case "ArrayExpression":
+      return sequenceOf(node.elements, frame);
+    case "ObjectExpression":
+      return sequenceOf(node.properties.map((part) => (part.type === "Property" ? part.value : part.argument)), frame);
     case "LogicalExpression":
       return inSequence([() => outcomeOf(node.left, frame), () => eitherOf(node.right, null, frame)], frame);
     case "LabeledStatement":
@@ -135,10 +158,8 @@ function computeOutcome(node: Node, frame: Frame): Outcome {
     case "WhileStatement":
     case "DoWhileStatement":
       return outcomeOfLoop(node, frame);
-    case "CallExpression": {
-      const returns = labelled(frame.evaluator.semantics.returns?.(node, frame) ?? TRUE, frame.module.place(node));
-      return returns === TRUE ? NORMAL : { completes: returns, exits: [{ kind: "throw", when: not(returns), node, frame }] };
-    }
+    case "CallExpression":
+      return outcomeOfCall(node, frame);
     default:
       return outcomeOf(wrappedBy(node), frame);
   }
@@ -194,7 +215,7 @@ export function conditionFor(node: Node, frame: Frame): Formula {
         return node.type === "SwitchCase" ? caseEntered(node, parent, frame) : TRUE;
       case "TryStatement":
         if (node !== parent.handler) return TRUE;
-        return anyOf([...outcomeOf(parent.block, frame).exits.filter((exit) => exit.kind === "throw").map((exit) => exit.when), otherAt(node, frame)]);
+        return anyOf([...outcomeOf(parent.block, frame).exits.filter((exit) => exit.kind === "throw").map((exit) => exit.when), failsUnseen(parent.block, frame)]);
       case "ForOfStatement":
         return node === parent.body && frame.round?.loop !== parent ? hasItems(evaluate(parent.right, frame), frame) : TRUE;
       case "ForStatement":

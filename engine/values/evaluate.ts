@@ -10,6 +10,7 @@ import { equals, isNullish, truthy } from "./conditions.ts";
 import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
 import { computedMember, member, valueOfArray, valueOfObject } from "./objects.ts";
+import { regexOf } from "./strings.ts";
 import { booleanOf, choice, literal, mapChoices, type Primitive, stringIn, type Unknown, type Value } from "./value.ts";
 
 export function evaluate(node: Node, frame: Frame): Value {
@@ -30,7 +31,8 @@ function compute(node: Node, frame: Frame): Value {
 
   switch (node.type) {
     case "Literal":
-      return "regex" in node || "bigint" in node ? unknownAt(node, frame) : literal(node.value as Primitive, at);
+      if ("regex" in node) return regexOf(node.regex.pattern, node.regex.flags, at);
+      return "bigint" in node ? unknownAt(node, frame) : literal(node.value as Primitive, at);
     case "TemplateLiteral":
       if (!node.expressions.length) return literal(stringOf(node), at);
       return (node as ast.TemplateLiteral).expressions.reduce<Value>(
@@ -62,7 +64,7 @@ function compute(node: Node, frame: Frame): Value {
     case "JSXElement":
     case "JSXFragment":
     case "JSXText":
-      return { kind: "element", at };
+      return { kind: "element", at, site: { node, frame } };
     case "CallExpression":
       return valueOfCall(node, frame);
     case "NewExpression":
@@ -121,6 +123,8 @@ function binary(operator: string, left: Value, right: Value, at: Place, frame: F
       frame.evaluator.step();
       if (operator === "+" && (isText(a) || isText(b))) return concatenate(a, b, at, frame);
       if (operator === "in" && isText(a) && b.kind === "object" && a.kind === "literal" && !b.rest()) return literal(!!b.get(String(a.value)), at);
+      const isInstance = operator === "instanceof" ? frame.evaluator.semantics.isInstance?.(a, b) : undefined;
+      if (isInstance !== undefined) return literal(isInstance, at);
       const apply = ARITHMETIC.get(operator);
       if (!apply || a.kind !== "literal" || b.kind !== "literal" || isText(a) || isText(b)) return frame.evaluator.derived(operator, [a, b], at);
       return literal(apply(Number(a.value), Number(b.value)), at);

@@ -6,9 +6,10 @@ import type { Place } from "../place.ts";
 import type { ast, Node } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
-import type { Binding } from "../syntax/scope.ts";
+import type { Binding, Import } from "../syntax/scope.ts";
+import type { Outcome } from "./control.ts";
 import { Frame } from "./frame.ts";
-import type { Parameter, Unknown, Value } from "./value.ts";
+import type { Parameter, Plain, Unknown, Value } from "./value.ts";
 
 /** What the evaluator is told about permissions. Without any of it, it evaluates constants. */
 export interface Semantics {
@@ -24,6 +25,15 @@ export interface Semantics {
   isFed?(parameter: Parameter): boolean;
   /** The values that a React context is given. */
   provided?(context: Unknown): Value[];
+  /** The value of a `new` that has a meaning of its own, such as a response. */
+  made?(node: ast.NewExpression, frame: Frame): Value | undefined;
+  /** The value of an import from a library that we know. */
+  outside?(wanted: Import, at: Place): Value | undefined;
+  isInstance?(value: Plain, type: Plain): boolean | undefined;
+  /** Whether a `try` block with these exits throws only where we can see it. */
+  isFullyRead?(block: Outcome): boolean;
+  /** Told of each test of a known value against another, or against a regular expression. */
+  compared?(a: Plain, b: Plain): void;
   /** Whether to read the file behind an import. */
   follows?(binding: Binding, module: Module): boolean;
 }

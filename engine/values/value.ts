@@ -40,6 +40,8 @@ export interface ObjectValue {
   get(key: string): Value | undefined;
   /** What may add entries that we cannot list. */
   rest(): Unknown | undefined;
+  /** Stands for a library's object, such as a response, which stays what it is when its headers are set. */
+  isModel?: boolean;
 }
 
 export interface FunctionValue {
@@ -82,10 +84,20 @@ export interface Unknown {
   call?: { node: Node; frame: Frame };
   /** Why it is unknown, where the expression alone does not show it. */
   cause?: string;
+  /** It is surely there, as a user's id is. */
+  isTruthy?: boolean;
+  regex?: RegExp;
+}
+
+export interface ElementValue {
+  kind: "element";
+  at: Place;
+  /** The JSX that makes it. */
+  site?: { node: Node; frame: Frame };
 }
 
 /** What an expression is, as far as can be told without running it. `element` is JSX; `role` is the current user's role. */
-export type Value = Literal | List | ObjectValue | FunctionValue | Choice | Unknown | { kind: "element" | "role"; at: Place };
+export type Value = Literal | List | ObjectValue | FunctionValue | Choice | Unknown | ElementValue | { kind: "role"; at: Place };
 
 export type Plain = Exclude<Value, Choice>;
 

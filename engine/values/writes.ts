@@ -1,6 +1,6 @@
 import { and, type Formula } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
-import { contains, functionAround, lastName, memberName, type Node, parentOf, rewrap } from "../syntax/ast.ts";
+import { type ast, contains, functionAround, lastName, memberName, type Node, parentOf, rewrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Binding } from "../syntax/scope.ts";
 import { pathTo } from "./control.ts";
@@ -8,7 +8,7 @@ import { evaluate, logical } from "./evaluate.ts";
 import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
 import { knownItems, valueOfArray } from "./objects.ts";
-import { booleanOf, choice, literal, mapChoices, type Value } from "./value.ts";
+import { booleanOf, branchesOf, choice, isNothing, literal, mapChoices, type Value } from "./value.ts";
 
 export interface Write {
   /** `assign`: `x = v`. `set`: `x.key = v`. `push`: `x.push(v)`. `other`: any other change. */
@@ -96,6 +96,23 @@ function applied(write: Write, before: Value, when: Formula, frame: Frame): Valu
   });
 }
 
+function isModel(value: Value): boolean {
+  const present = branchesOf(value).filter((branch) => !isNothing(branch));
+  return present.length > 0 && present.every((branch) => branch.kind === "object" && branch.isModel);
+}
+
+function modelAfter(write: Write, before: Value, isInOrder: boolean, frame: Frame): Value | undefined {
+  if (write.kind === "set" && isInOrder) return mapChoices(before, (model) => applied(write, model, pathTo(write.node, frame), frame) ?? model);
+  if (write.kind === "assign") {
+    const { node } = write;
+    const made: Formula = { kind: "other", key: `${frame.id} assigns ${node.start}`, at: frame.module.place(node) };
+    // What is assigned may be worked out from the variable itself.
+    const isCircular = frame.module.named(lastName((node as ast.AssignmentExpression).left)!).some((id) => contains(write.inputs[0]!, id));
+    return isCircular ? undefined : choice(made, evaluate(write.inputs[0]!, frame.around(node)), before);
+  }
+  return write.node.type === "CallExpression" || (write.node.type === "AssignmentExpression" && write.key) ? before : undefined;
+}
+
 /** A variable's value at `read`, given the writes before it. */
 export function afterWrites(binding: Binding, initial: Value, frame: Frame, read?: Node): Value {
   const writes = writesTo(binding, frame.module);
@@ -106,7 +123,9 @@ export function afterWrites(binding: Binding, initial: Value, frame: Frame, read
 
   let value: Value | undefined = initial;
   for (const write of relevant) {
-    value = isEarlier(write) && runsInOrder(write, binding) ? applied(write, value, pathTo(write.node, frame), frame) : undefined;
+    const isInOrder = isEarlier(write) && runsInOrder(write, binding);
+    if (isModel(value) && (write.kind !== "assign" || !isInOrder)) value = modelAfter(write, value, isInOrder, frame);
+    else value = isInOrder ? applied(write, value, pathTo(write.node, frame), frame) : undefined;
     if (value) continue;
     const inputs = (): Value[] =>
       relevant.flatMap(({ node, inputs: written }) => {
