@@ -78,6 +78,7 @@ function setOf(name: string, written: WrittenSet, rules: WrittenConfig["rules"],
     checks: [...own, ...preset.checks.flatMap((check) => checksOf(check, name, root, locate())).filter((check) => !isRedefined(check))],
     extraTokens: written.extraTokens?.map((token, index) => ({ token, place: locate("extraTokens", index) })),
     roleExpressions: (written.roleExpressions ?? ROLE_EXPRESSIONS).map((expression) => expression.replaceAll("?.", ".").split(".")),
+    rolesDefineTokens: preset.rolesDefineTokens ?? false,
     severities: { ...DEFAULT_SEVERITIES, ...Object.fromEntries(preset.quiet.map((rule) => [rule, "off"])), ...rules },
   };
 }

@@ -30,6 +30,8 @@ export interface Preset {
   checks: PresetCheck[];
   /** Rules that would only be noise here. The config's `rules` can turn them on again. */
   quiet: RuleId[];
+  /** Without a catalog, the vocabulary is what the roles grant. */
+  rolesDefineTokens?: boolean;
 }
 
 export interface Check extends CheckExtras, Pick<WrittenCheck, "allowed" | "denied" | "fallback" | "patterns"> {
@@ -66,6 +68,7 @@ export interface SetConfig {
   checks: Check[];
   extraTokens: { token: string; place: Place }[] | undefined;
   roleExpressions: string[][];
+  rolesDefineTokens: boolean;
   severities: Record<RuleId, Severity | "off">;
 }
 

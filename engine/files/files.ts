@@ -84,6 +84,10 @@ export class Files {
     if (!this.listings.has(file)) this.stamps.delete(file);
   }
 
+  isListed(folder: string): boolean {
+    return this.listings.has(folder);
+  }
+
   /** Lists a folder again, if it was listed before. Returns the entries that came or went. */
   relist(folder: string): string[] {
     const before = this.listings.get(folder);

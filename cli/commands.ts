@@ -1,0 +1,47 @@
+import type { CommandSpec } from "./command.ts";
+
+export const COMMANDS: CommandSpec[] = [
+  {
+    usage: "check [paths...]",
+    summary: "report unknown tokens and other faults in code, catalog and roles",
+    formats: ["sarif", "github"],
+    options: [
+      ["--fix", "make the edits that change nobody's access"],
+      ["--max-warnings <count>", "fail when there are more warnings than this"],
+    ],
+    examples: [
+      ["check", "check the whole project"],
+      ["check src/billing", "report only on one folder"],
+      ["check --format github", "annotate a pull request from GitHub Actions"],
+    ],
+    load: () => import("./commands/check.ts"),
+  },
+  {
+    usage: "who <targets...>",
+    summary: "say which roles hold a token, or see the element at FILE:LINE:COLUMN",
+    options: [["--local", "ignore where the component is rendered, and what is passed to it"]],
+    examples: [
+      ["who ui:billing:refund", "who holds this token, and by which grant"],
+      ["who src/Invoice.tsx:17:9", "who sees this element, and which checks decide"],
+    ],
+    load: () => import("./commands/who.ts"),
+  },
+  {
+    usage: "uses [token]",
+    summary: "list the checks in the code",
+    examples: [
+      ["uses", "every check"],
+      ["uses ui:billing:refund", "the checks of one token"],
+    ],
+    load: () => import("./commands/uses.ts"),
+  },
+  {
+    usage: "roles [roles...]",
+    summary: "list each role's resolved grants and the tokens that they allow",
+    examples: [
+      ["roles support", "what support holds"],
+      ["roles --format json", "every role, for a script"],
+    ],
+    load: () => import("./commands/roles.ts"),
+  },
+];

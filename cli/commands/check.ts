@@ -1,0 +1,63 @@
+import { applyEdits, editsByFile } from "../../engine/edits.ts";
+import { writeText } from "../../engine/files/disk.ts";
+import { isInside } from "../../engine/files/paths.ts";
+import { quote } from "../../engine/nearest.ts";
+import type { Project } from "../../engine/project.ts";
+import type { Finding } from "../../engine/rules/finding.ts";
+import { allFindings, compareFindings } from "../../engine/rules/run.ts";
+import { EXIT, printError, type Run } from "../command.ts";
+import { type Context, UsageError } from "../context.ts";
+import { diagnosticOf } from "../formats/diagnostic.ts";
+import { githubLine } from "../formats/github.ts";
+import { sarifLog } from "../formats/sarif.ts";
+import { findingLines, summaryLine } from "../formats/text.ts";
+import { counted, print, printJson } from "../output.ts";
+
+/** Two configs may share a catalog, and would each report its faults. */
+function findingsOf(projects: Project[], paths: string[] | undefined): Finding[] {
+  const all = projects.flatMap((project) => allFindings(project, paths)).sort(compareFindings);
+  return all.filter((finding, index) => index === 0 || compareFindings(all[index - 1]!, finding) !== 0);
+}
+
+function fix(findings: Finding[], { workspace }: Context): void {
+  for (const [file, edits] of editsByFile(findings.flatMap((finding) => finding.fix?.edits ?? []))) {
+    writeText(file, applyEdits(workspace.files.text(file), edits));
+    workspace.changed([file]);
+  }
+}
+
+function whatWasChecked(projects: Project[], paths: string[] | undefined): string {
+  const isWanted = (file: string): boolean => paths?.some((path) => isInside(path, file)) ?? true;
+  const checks = projects.flatMap((project) => project.uses().filter((use) => isWanted(use.place.file)));
+  const files = projects.flatMap((project) => [...project.sourceFiles()].filter(isWanted));
+  return `${counted(files.length, "file")} with ${counted(checks.length, "check")}`;
+}
+
+export const run: Run<{ fix?: boolean; maxWarnings?: string }> = (args, options, context) => {
+  const { maxWarnings, format } = options;
+  if (maxWarnings !== undefined && !/^(\d+|-1)$/.test(maxWarnings)) throw new UsageError(`--max-warnings takes a whole number, not ${quote(maxWarnings)}.`);
+  const paths = args.length ? args.map((path) => context.absolute(path)) : undefined;
+  const missing = paths?.find((path) => !context.workspace.files.kind(path));
+  if (missing) throw new UsageError(`${quote(context.relative(missing))} does not exist.`);
+
+  const projects = context.projects(paths);
+  const sound = projects.filter((project) => !project.error);
+  if (options.fix) fix(findingsOf(sound, paths), context);
+  const findings = findingsOf(format === "text" ? sound : projects, paths);
+  const diagnostics = (): ReturnType<typeof diagnosticOf>[] => findings.map((finding) => diagnosticOf(finding, context));
+
+  if (format === "json") printJson({ diagnostics: diagnostics() });
+  else if (format === "sarif") printJson(sarifLog(diagnostics()));
+  else if (format === "github") print(diagnostics().map(githubLine));
+  else {
+    print(findings.flatMap((finding) => findingLines(finding, context)));
+    if (sound.length === projects.length) print([summaryLine(findings, whatWasChecked(sound, paths))]);
+  }
+
+  for (const { error } of projects) if (error) printError(error, context);
+  if (sound.length < projects.length) return EXIT.couldNotRun;
+  const warnings = findings.filter(({ severity }) => severity === "warn").length;
+  const hasTooMany = maxWarnings !== undefined && maxWarnings !== "-1" && warnings > Number(maxWarnings);
+  if (hasTooMany) process.stderr.write(`${counted(warnings, "warning")}, but --max-warnings is ${maxWarnings}.\n`);
+  return hasTooMany || warnings < findings.length ? EXIT.errorsFound : EXIT.fine;
+};

@@ -1,0 +1,75 @@
+import { CONFIG_NAME } from "../engine/config/load.ts";
+import { normalizePath, relativePath, resolvePath } from "../engine/files/paths.ts";
+import type { Position } from "../engine/files/lines.ts";
+import type { Place } from "../engine/place.ts";
+import type { Project } from "../engine/project.ts";
+import { Workspace } from "../engine/workspace.ts";
+
+/** A wrong argument, or anything else that stops a command and has no place in a file. */
+export class UsageError extends Error {}
+
+export interface CommonOptions {
+  config?: string;
+  format: string;
+}
+
+/** What one run of a command works in. */
+export class Context {
+  readonly cwd = normalizePath(process.cwd());
+  readonly workspace = new Workspace();
+  private readonly config: string | undefined;
+
+  constructor({ config }: Partial<CommonOptions> = {}) {
+    this.config = config === undefined ? undefined : this.absolute(config);
+  }
+
+  absolute(path: string): string {
+    return resolvePath(this.cwd, path).replace(/(?<=.)\/$/, "");
+  }
+
+  relative(path: string): string {
+    return relativePath(this.cwd, path) || ".";
+  }
+
+  locate({ file, start }: Pick<Place, "file" | "start">): { file: string } & Position {
+    return { file: this.relative(file), ...this.workspace.files.lines(file).position(start) };
+  }
+
+  /** `file:line:column`. */
+  label(place: Pick<Place, "file" | "start">): string {
+    const { file, line, column } = this.locate(place);
+    return `${file}:${line}:${column}`;
+  }
+
+  /** The projects that govern some files and folders, or the working directory. They may be broken. */
+  projects(paths = [this.cwd]): Project[] {
+    const { workspace } = this;
+    if (this.config !== undefined) return [workspace.project(this.config)];
+    const found = paths.flatMap((path) => {
+      const isFolder = workspace.files.kind(path) === "folder";
+      const nearest = isFolder ? workspace.projectAt(path) : workspace.projectFor(path);
+      return [...(nearest ? [nearest] : []), ...(isFolder ? workspace.projectsUnder(path) : [])];
+    });
+    if (found.length) return [...new Set(found)];
+    throw new UsageError(`No ${CONFIG_NAME} governs ${paths[0] === this.cwd ? "this folder" : this.relative(paths[0]!)}. Run \`rbac-lens init\` to write one.`);
+  }
+
+  /** As `projects`, but throws the error of one that is broken. */
+  soundProjects(paths?: string[]): Project[] {
+    return this.projects(paths).map(sound);
+  }
+
+  /** The one project that governs a file or the working directory. Throws when it is broken. */
+  project(file?: string): Project {
+    const nearest = this.config === undefined && (file ? this.workspace.projectFor(file) : this.workspace.projectAt(this.cwd));
+    if (nearest) return sound(nearest);
+    const [only, ...others] = this.projects(file ? [file] : undefined);
+    if (others.length) throw new UsageError(`There are several configs here. Name one, as in --config ${this.relative(only!.configFile)}`);
+    return sound(only!);
+  }
+}
+
+function sound(project: Project): Project {
+  if (project.error) throw project.error;
+  return project;
+}

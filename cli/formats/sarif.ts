@@ -1,0 +1,28 @@
+import { SUMMARIES } from "../../engine/rules/summaries.ts";
+import type { Diagnostic } from "./diagnostic.ts";
+
+declare const VERSION: string;
+
+export function sarifLog(diagnostics: Diagnostic[]): object {
+  const ids = [...new Set(diagnostics.map(({ rule }) => rule))].sort() as (keyof typeof SUMMARIES)[];
+  const rules = ids.map((id) => ({ id, shortDescription: { text: SUMMARIES[id] } }));
+  const results = diagnostics.map(({ file, line, column, endLine, endColumn, rule, severity, message }) => ({
+    ruleId: rule,
+    ruleIndex: ids.findIndex((id) => id === rule),
+    level: severity === "warn" ? "warning" : "error",
+    message: { text: message },
+    locations: [
+      {
+        physicalLocation: {
+          artifactLocation: { uri: file.split("/").map(encodeURIComponent).join("/") },
+          region: { startLine: line, startColumn: column, endLine, endColumn },
+        },
+      },
+    ],
+  }));
+  return {
+    $schema: "https://json.schemastore.org/sarif-2.1.0.json",
+    version: "2.1.0",
+    runs: [{ tool: { driver: { name: "rbac-lens", version: VERSION, rules } }, columnKind: "utf16CodeUnits", results }],
+  };
+}

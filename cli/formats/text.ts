@@ -1,0 +1,17 @@
+import type { Finding } from "../../engine/rules/finding.ts";
+import type { Context } from "../context.ts";
+import { colors, counted, excerpt, plain } from "../output.ts";
+
+export function findingLines({ place, severity, message, rule }: Finding, context: Context): string[] {
+  const paint = severity === "error" ? colors.red : colors.yellow;
+  const head = `${colors.bold(plain(context.label(place)))}: ${paint(severity === "error" ? "error" : "warning")}: ${plain(message)}`;
+  return [`${head} ${colors.dim(`[${rule}]`)}`, ...excerpt(place, context, paint), ""];
+}
+
+export function summaryLine(findings: Finding[], checked: string): string {
+  if (!findings.length) return `${colors.green("✓")} No problems in ${checked}.`;
+  const errors = findings.filter(({ severity }) => severity === "error").length;
+  const fixable = findings.filter(({ fix }) => fix).length;
+  const counts = `${counted(errors, "error")} and ${counted(findings.length - errors, "warning")} in ${checked}.`;
+  return `${errors ? colors.red("✗") : colors.yellow("!")} ${counts}${fixable ? ` --fix mends ${fixable}.` : ""}`;
+}

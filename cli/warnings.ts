@@ -1,0 +1,23 @@
+import type { Project } from "../engine/project.ts";
+import type { Finding } from "../engine/rules/finding.ts";
+import { definitionFindings } from "../engine/rules/run.ts";
+import { EXIT } from "./command.ts";
+import type { Context } from "./context.ts";
+import { plain } from "./output.ts";
+
+function warn(faults: Pick<Finding, "place" | "message">[], word: string, context: Context): void {
+  for (const { place, message } of faults) process.stderr.write(`${plain(context.label(place))}: ${word}: ${plain(message)}\n`);
+}
+
+/** Names the files whose checks are missing from an answer. */
+export function warnOfUnreadFiles(projects: Project[], context: Context): void {
+  warn(projects.flatMap((project) => project.index.all().flatMap(([, { error }]) => error ?? [])), "warning", context);
+}
+
+/** Names the faults that leave a role's grants unknown, and gives the exit status. */
+export function reportBrokenRoles(projects: Project[], context: Context): number {
+  const isFatal = ({ rule, set, message }: Finding): boolean => rule === "valid-roles" && !!set?.roleProblems.some((problem) => problem.message === message);
+  const faults = projects.flatMap((project) => (project.sets.some((set) => set.roleProblems.length) ? definitionFindings(project).filter(isFatal) : []));
+  warn(faults, "error", context);
+  return faults.length ? EXIT.errorsFound : EXIT.fine;
+}

@@ -1,0 +1,148 @@
+import type { Config } from "../config/types.ts";
+import { InputError } from "../place.ts";
+import { type Modules, Reading } from "../syntax/modules.ts";
+import { type Facts, factsOf, keyOfCheck, NO_FACTS } from "./facts.ts";
+import { KnownChecks } from "./known.ts";
+import { type Needle, needlesOf, textFilter } from "./needles.ts";
+
+interface Entry {
+  facts: Facts;
+  /** The files that the facts were read from. */
+  read: Set<string>;
+  resolvesImports: boolean;
+}
+
+/** What a file adds to the checks that other files can use. */
+const offersOf = ({ wrappers, aliases }: Facts): string[] => [
+  ...wrappers.flatMap(({ check, exportedAs }) => exportedAs.map((word) => `${word} ${keyOfCheck(check)}`)),
+  ...aliases.map((word) => `${word} `),
+];
+
+const wordsOf = (offers: string[]): string[] => [...new Set(offers.map((offer) => offer.slice(0, offer.indexOf(" "))))];
+const needlesFor = (words: string[]): Needle[] => words.map((word) => ({ words: [word] }));
+
+/** The facts of every file of a project. A wrapper in one file makes checks of calls in others, so it works in rounds. */
+export class CheckIndex {
+  private readonly config: Config;
+  private readonly modules: Modules;
+  private readonly listFiles: () => Set<string>;
+  /** Only the files whose text can hold a check. */
+  private readonly entries = new Map<string, Entry>();
+  /** The last facts that each file had while it parsed, where they offer anything. */
+  private readonly offering = new Map<string, Facts>();
+  private pending: Set<string> | undefined;
+  private listed = new Set<string>();
+  private newWords: string[] = [];
+  private current!: KnownChecks;
+  private mayHoldCheck!: ReturnType<typeof textFilter>;
+
+  constructor(config: Config, modules: Modules, listFiles: () => Set<string>) {
+    this.config = config;
+    this.modules = modules;
+    this.listFiles = listFiles;
+    this.learn();
+  }
+
+  /** The checks known so far: the configured ones at once, the wrappers as indexing finds them. */
+  get known(): KnownChecks {
+    return this.current;
+  }
+
+  /** Reads one more file. Returns how many are known to be left, and 0 when the index is whole. */
+  step(): number {
+    const pending = this.waiting();
+    const [file] = pending;
+    if (file !== undefined) {
+      pending.delete(file);
+      this.take(file);
+    }
+    if (!pending.size && this.newWords.length) this.nextRound();
+    return this.waiting().size;
+  }
+
+  /** Every file that has facts. */
+  all(): [file: string, facts: Facts][] {
+    while (this.step());
+    return [...this.entries].map(([file, { facts }]): [string, Facts] => [file, facts]).sort((a, b) => (a[0] < b[0] ? -1 : 1));
+  }
+
+  /** Also for a file that the project does not list. With `soFar`, it does not wait for the wrappers of unread files. */
+  facts(file: string, soFar = false): Facts {
+    return this.entry(file, soFar)?.facts ?? NO_FACTS;
+  }
+
+  /** The files that finding this file's checks has read. */
+  readFor(file: string): Set<string> {
+    return this.entry(file, false)?.read ?? new Set();
+  }
+
+  changed(file: string): void {
+    if (!this.pending) return;
+    if (this.listed.has(file)) this.pending.add(file);
+    for (const [reader, { read }] of this.entries) if (read.has(file)) this.pending.add(reader);
+  }
+
+  /** Files came or went, or a tsconfig changed, so any import may now lead elsewhere. */
+  layoutChanged(): void {
+    for (const [file, { resolvesImports }] of this.entries) if (resolvesImports) this.pending?.add(file);
+  }
+
+  private entry(file: string, soFar: boolean): Entry | undefined {
+    while (!soFar && this.step());
+    return this.waiting().has(file) || !this.listed.has(file) ? this.read(file) : this.entries.get(file);
+  }
+
+  private waiting(): Set<string> {
+    const files = this.listFiles();
+    if (!this.pending) this.pending = new Set(files);
+    else if (files !== this.listed) {
+      for (const file of files) if (!this.listed.has(file)) this.pending.add(file);
+      for (const file of this.listed) if (!files.has(file)) this.pending.add(file);
+    }
+    this.listed = files;
+    return this.pending;
+  }
+
+  private read(file: string): Entry | undefined {
+    const text = this.modules.files.content(file);
+    if (!(text instanceof InputError) && (text === undefined || !this.mayHoldCheck(file, text))) return undefined;
+    const reading = new Reading(this.modules);
+    return { facts: factsOf(file, this.current, this.config, reading), read: reading.read, resolvesImports: reading.resolvesImports };
+  }
+
+  private take(file: string): void {
+    const entry = this.listed.has(file) ? this.read(file) : undefined;
+    if (entry) this.entries.set(file, entry);
+    else this.entries.delete(file);
+    // While a file is half typed, its wrappers stay, so that findings elsewhere do not flicker.
+    if (entry?.facts.error) return;
+
+    const [before, after] = [offersOf(this.offering.get(file) ?? NO_FACTS), offersOf(entry?.facts ?? NO_FACTS)];
+    if (before.some((offer) => !after.includes(offer))) return this.startOver(file);
+    if (after.length) this.offering.set(file, entry!.facts);
+    this.newWords.push(...wordsOf(after.filter((offer) => !before.includes(offer))));
+  }
+
+  /** Wrappers may rest on the one that is gone, even in a circle, so all are found again. */
+  private startOver(file: string): void {
+    this.offering.clear();
+    this.newWords = [];
+    this.learn();
+    for (const other of [file, ...this.entries.keys()]) this.pending!.add(other);
+  }
+
+  private nextRound(): void {
+    const mentions = textFilter(needlesFor([...new Set(this.newWords)]));
+    this.newWords = [];
+    this.learn();
+    for (const file of this.listed) if (mentions(file, this.modules.files.text(file))) this.pending!.add(file);
+  }
+
+  private learn(): void {
+    const offered = [...this.offering].sort((a, b) => (a[0] < b[0] ? -1 : 1)).map(([, facts]) => facts);
+    const wrappers = offered.flatMap((facts) => facts.wrappers.filter(({ exportedAs }) => exportedAs.length).map(({ check }) => check));
+    const words = wordsOf(offered.flatMap(offersOf));
+    this.current = new KnownChecks([...this.config.sets.flatMap((set) => set.checks), ...wrappers], words);
+    this.mayHoldCheck = textFilter([...needlesOf(this.config), ...needlesFor(words)]);
+  }
+}

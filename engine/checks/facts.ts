@@ -1,0 +1,129 @@
+import type { Check, Config } from "../config/types.ts";
+import { limitOf } from "../limits.ts";
+import { comparePlaces, InputError, type Place } from "../place.ts";
+import { type Node, stringOf } from "../syntax/ast.ts";
+import type { Module } from "../syntax/module.ts";
+import type { Reading } from "../syntax/modules.ts";
+import { evaluate } from "../values/evaluate.ts";
+import { Evaluator } from "../values/evaluator.ts";
+import { branchesOf, type Plain, type Value } from "../values/value.ts";
+import { KnownChecks } from "./known.ts";
+import { roleComparisonsIn } from "./role-expressions.ts";
+import { sitesIn, slotsOf } from "./sites.ts";
+import { aliasesIn, forwardedIn, type Wrapper, wrappersOf } from "./wrappers.ts";
+
+interface Asked {
+  /** Inside the quotes, or the constant that stands for it. */
+  place: Place;
+  /** The string that spells it out: `place` itself, or a constant's value. Undefined when it is computed. */
+  literal?: Place;
+  /** Where the whole check starts. */
+  siteStart: number;
+}
+
+/** One token that one check asks for. */
+export interface Use extends Asked {
+  set: string;
+  /** Null when it cannot be resolved. */
+  token: string | null;
+  check: string;
+  /** For a template with holes, or a pattern that the check expands: the text around them. */
+  parts?: string[];
+}
+
+export interface RoleUse extends Asked {
+  role: string;
+  /** Undefined for a role expression, which counts in each set that defines the role. */
+  set?: string;
+}
+
+/** What a file says, as plain data. It depends on the checks and on the constants that the file imports, but not on roles. */
+export interface Facts {
+  uses: Use[];
+  roleUses: RoleUse[];
+  wrappers: Wrapper[];
+  aliases: string[];
+  /** Why the file could not be read. */
+  error?: InputError;
+}
+
+export const NO_FACTS: Facts = { uses: [], roleUses: [], wrappers: [], aliases: [] };
+
+export const keyOfCheck = ({ set, kind, name, asks, path, home, effect }: Check): string => [set, kind, name, asks, path, home, effect].join(" ");
+
+/** The single values in a value's branches and lists. */
+function leavesOf(value: Value, evaluator: Evaluator): Plain[] {
+  evaluator.step();
+  return branchesOf(value).flatMap((branch) => (branch.kind === "list" ? branch.items.flatMap((item) => leavesOf(item.value, evaluator)) : branch));
+}
+
+function collect(module: Module, known: KnownChecks, config: Config, evaluator: Evaluator): Facts {
+  const { reading } = evaluator;
+  const top = evaluator.top(module);
+  const uses = new Map<string, Use>();
+  const roleUses = new Map<string, RoleUse>();
+  const wrappers = forwardedIn(module, known, reading);
+  const asked = (node: Node, site: Node, leaf: Plain): Asked => {
+    const isSpelled = leaf.kind === "literal" && reading.files.slice(leaf.at) === leaf.value;
+    return { place: module.placeOfValue(node), literal: isSpelled ? leaf.at : undefined, siteStart: site.start };
+  };
+
+  for (const site of sitesIn(module, known, reading)) {
+    const { set, name, asks, patterns, kind } = site.check;
+    const slots = slotsOf(site, top.around(site.node));
+    for (const { node, value } of slots) {
+      for (const leaf of leavesOf(value, evaluator)) {
+        // A key is too common a thing for its value's source to become a check in turn.
+        if (leaf.kind === "unknown" && leaf.parameter && kind !== "property") wrappers.push(...wrappersOf(leaf.parameter, site.check));
+        const token = leaf.kind === "unknown" ? null : leaf.kind === "literal" && typeof leaf.value === "string" ? leaf.value : undefined;
+        // An empty string as a default or in one branch means "no token".
+        if (token === undefined || (token === "" && (slots.length > 1 || stringOf(node) !== "" || kind === "property"))) continue;
+        const key = `${node.start} ${set} ${token}`;
+        const parts = leaf.kind === "unknown" ? leaf.parts : patterns && token!.includes("*") ? token!.split("*") : undefined;
+        if (asks === "role" && token) roleUses.set(key, { ...asked(node, site.node, leaf), set, role: token });
+        if (asks === "token" && !uses.has(key + parts)) uses.set(key + parts, { ...asked(node, site.node, leaf), set, token, check: name, parts });
+      }
+    }
+  }
+
+  const expressions = config.sets.flatMap((set) => (set.roles.length ? set.roleExpressions : []));
+  for (const { node: site, names } of expressions.some((tail) => module.named(tail.at(-1)!).length) ? roleComparisonsIn(module, expressions) : []) {
+    for (const node of names) {
+      for (const leaf of leavesOf(evaluate(node, top.around(node)), evaluator)) {
+        if (leaf.kind !== "literal" || typeof leaf.value !== "string" || !leaf.value) continue;
+        roleUses.set(`${node.start} ${leaf.value}`, { ...asked(node, site, leaf), role: leaf.value });
+      }
+    }
+  }
+  const byPlace = (a: Asked, b: Asked): number => comparePlaces(a.place, b.place);
+  return {
+    uses: [...uses.values()].sort(byPlace),
+    roleUses: [...roleUses.values()].sort(byPlace),
+    wrappers: [...new Map(wrappers.map((wrapper) => [keyOfCheck(wrapper.check), wrapper])).values()].filter(({ check }) => check.home === module.file),
+    aliases: aliasesIn(module, known, reading),
+  };
+}
+
+/** A function that hands a part of its argument to itself would otherwise become a new check for ever. */
+const MAX_WRAPPER_PATH = 5;
+
+export function factsOf(file: string, shared: KnownChecks, config: Config, reading: Reading): Facts {
+  const module = reading.parsed(file);
+  if (!module) return NO_FACTS;
+  if (module instanceof InputError) return { ...NO_FACTS, error: module };
+  try {
+    const evaluator = new Evaluator(reading, config.sets.flatMap((set) => set.catalog));
+    // The file's own wrappers are found afresh, so that one that is gone cannot keep itself alive.
+    const foreign = shared.all.filter((check) => check.home !== file);
+    let known = foreign.length < shared.all.length ? new KnownChecks(foreign, shared.aliases) : shared;
+    for (let count = 0; ; ) {
+      const facts = collect(module, known, config, evaluator);
+      const wrappers = facts.wrappers.filter(({ check }) => check.path.length <= MAX_WRAPPER_PATH);
+      if (wrappers.length <= count) return { ...facts, wrappers };
+      count = wrappers.length;
+      known = new KnownChecks([...foreign, ...wrappers.map(({ check }) => check)], shared.aliases);
+    }
+  } catch (error) {
+    return { ...NO_FACTS, error: new InputError(`The checks of this file are ${limitOf(error)}.`, module.place({ start: 0, end: 0 })) };
+  }
+}

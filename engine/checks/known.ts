@@ -1,0 +1,123 @@
+import type { Check } from "../config/types.ts";
+import { stemOf } from "../files/paths.ts";
+import { append, remember } from "../memo.ts";
+import { packageNameOf } from "../resolve/packages.ts";
+import { type ast, lastName, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../syntax/ast.ts";
+import type { Module } from "../syntax/module.ts";
+import type { Reading } from "../syntax/modules.ts";
+import { namesIn } from "../syntax/scope.ts";
+import { endsWith, type Trace, trace } from "../syntax/trace.ts";
+
+/** `useGuard` for `useGuard()`. */
+export const wordOf = (part: string): string => part.replaceAll("()", "");
+
+/** Vue takes `has-permi` and `hasPermi` for one name. */
+export const folded = (name: string): string => name.replaceAll("-", "").toLowerCase();
+
+/** The word that a callee ends in, also when it is itself a call. */
+function calledWord(wrapped: Node): string | undefined {
+  const node = unwrap(wrapped);
+  return node.type === "CallExpression" ? calledWord(node.callee) : lastName(node);
+}
+
+/** The checks of a project, and which of them a piece of code is. */
+export class KnownChecks {
+  readonly all: Check[];
+  /** Names under which some file exports a check. */
+  readonly aliases: string[];
+  private readonly byWord = new Map<string, Check[]>();
+  private readonly suspects = new WeakMap<Module, Set<string>>();
+
+  constructor(all: Check[], aliases: string[] = []) {
+    this.all = all;
+    this.aliases = aliases;
+    for (const check of all) append(this.byWord, check.kind === "directive" ? folded(check.name) : wordOf(check.tail.at(-1)!), check);
+  }
+
+  has(kind: Check["kind"]): boolean {
+    return this.all.some((check) => check.kind === kind);
+  }
+
+  /** The checks that a callee or tag stands for. */
+  named(node: Node, kind: "call" | "element", module: Module, reading: Reading): Check[] {
+    const anyElement = kind === "element" ? (this.byWord.get("*") ?? []) : [];
+    if (!this.suspectsIn(module).has(calledWord(node) ?? "")) return anyElement;
+    // Most checks are known by their name alone, which spares parsing the files behind their imports.
+    const near = trace(node, module);
+    const found = this.matching(near, kind);
+    const isSettled = !near.origins.length || (found.length > 0 && !found[0]!.home && !this.candidates(near, kind).some((check) => check.from));
+    return [...(isSettled ? found : this.matching(trace(node, module, reading), kind)), ...anyElement];
+  }
+
+  /** For code that does not parse, where only a dotted name is at hand. */
+  looselyNamed(name: string[], kind: Check["kind"]): Check[] {
+    if (kind === "directive") return this.byWord.get(folded(name[0]!))?.filter((check) => check.kind === kind) ?? [];
+    return [...this.candidates({ names: [name], origins: [] }, kind), ...(kind === "element" ? (this.byWord.get("*") ?? []) : [])];
+  }
+
+  ofDirective(attribute: ast.JSXAttribute): Check[] {
+    return this.looselyNamed([nameOfKey(attribute.name, false) ?? ""], "directive");
+  }
+
+  ofProperty(property: ast.ObjectProperty): Check[] {
+    const checks = this.byWord.get(nameOfKey(property.key, property.computed) ?? "")?.filter((check) => check.kind === "property");
+    return checks?.length ? checks.filter((check) => endsWith(keysAbove(property), check.tail)) : [];
+  }
+
+  /** The names in a module that may stand for a check: the checks' own, and those that are bound to them. */
+  suspectsIn(module: Module): Set<string> {
+    return remember(this.suspects, module, () => {
+      const words = new Set([...this.byWord.keys(), ...this.aliases]);
+      for (const statement of module.program.body) {
+        if (statement.type !== "ImportDeclaration" || !words.has(stemOf(statement.source.value))) continue;
+        for (const { type, local } of statement.specifiers) if (type === "ImportDefaultSpecifier") words.add(local.name);
+      }
+      for (const { source, parent } of module.dynamicImports) {
+        if (source.type === "Literal" && words.has(stemOf(String(source.value)))) for (const name of namesBoundTo(parent!, true)) words.add(name);
+      }
+      for (const word of words) for (const id of module.named(word)) for (const name of namesBoundTo(id)) words.add(name);
+      return words;
+    });
+  }
+
+  private candidates({ names }: Trace, kind: Check["kind"]): Check[] {
+    const fitting = names.flatMap((name) => this.byWord.get(wordOf(name.at(-1)!))?.filter((check) => endsWith(name, check.tail)) ?? []);
+    return [...new Set(fitting)].filter((check) => check.kind === kind);
+  }
+
+  private matching(traced: Trace, kind: Check["kind"]): Check[] {
+    const comesFrom = (from: string): boolean =>
+      traced.origins.some((origin) => origin === from || packageNameOf(origin) === from || (/^([a-z]:)?\//.test(from) && sameModule(origin, from)));
+    const found = this.candidates(traced, kind).filter((check) => (check.home ? traced.home?.file === check.home : (check.from?.some(comesFrom) ?? true)));
+    // What the config says of a function counts above what we found out about it, and the longer name above the shorter.
+    const configured = found.filter((check) => !check.home);
+    const isOutranked = (check: Check): boolean => configured.some((other) => other.tail.length > check.tail.length && endsWith(other.tail, check.tail));
+    return configured.length ? configured.filter((check) => !isOutranked(check)) : found;
+  }
+}
+
+const withoutEnding = (file: string): string => file.replace(/(\/index)?\.([cm]?[jt]sx?|vue)$/i, "");
+const sameModule = (a: string, b: string): boolean => withoutEnding(a) === withoutEnding(b);
+
+/** The variables that get their value from this node: renamed imports, destructuring, and `const can = acl.can.bind(acl)`. */
+function namesBoundTo(start: Node, leavesFunctions = false): string[] {
+  for (let node = start; node.parent; node = node.parent) {
+    const { parent } = node;
+    if (parent.type === "ImportSpecifier") return [parent.local.name];
+    if (parent.type === "Property" && parentOf(parent).type === "ObjectPattern") return [...namesIn(parent.value)].map(({ name }) => name);
+    if (parent.type === "VariableDeclarator") return parent.init === node && parent.id.type === "Identifier" ? [parent.id.name] : [];
+    const isPassedOn = /^(Member|Call|Chain|Await)Expression$|^TS/.test(parent.type) || (leavesFunctions && parent.type === "ArrowFunctionExpression");
+    if (!isPassedOn) break;
+  }
+  return [];
+}
+
+/** The keys that lead to a property through the literals around it. A variable or attribute that holds them is the first. */
+function keysAbove(property: ast.ObjectProperty): string[] {
+  const keys = [nameOfKey(property.key, property.computed) ?? "?"];
+  let holder = parentOf(rewrap(parentOf(property)));
+  while (/^(Array|Conditional|Logical)Expression$/.test(holder.type)) holder = parentOf(rewrap(holder));
+  if (holder.type === "Property" && parentOf(holder).type === "ObjectExpression") return [...keysAbove(holder as ast.ObjectProperty), ...keys];
+  const named = holder.type === "VariableDeclarator" ? holder.id : holder.type === "AssignmentExpression" ? holder.left : holder.type === "JSXAttribute" ? holder.name : holder.type === "PropertyDefinition" ? holder.key : undefined;
+  return [(named && lastName(named)) ?? "?", ...keys];
+}

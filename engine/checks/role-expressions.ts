@@ -1,0 +1,40 @@
+import { type ast, type Node, memberName, unwrap } from "../syntax/ast.ts";
+import type { Module } from "../syntax/module.ts";
+import { lookup } from "../syntax/scope.ts";
+import { endsWith, trace } from "../syntax/trace.ts";
+
+/** Whether an expression holds the current user's role. */
+export function isRoleExpression(wrapped: Node, module: Module, expressions: string[][]): boolean {
+  const node = unwrap(wrapped);
+  if (node.type === "LogicalExpression") return node.operator !== "&&" && isRoleExpression(node.left, module, expressions);
+  if (node.type !== "Identifier" && node.type !== "MemberExpression" && node.type !== "CallExpression") return false;
+  const declaration = node.type === "Identifier" ? lookup(node.name, node)?.declaration : undefined;
+  const init = declaration?.type === "VariableDeclarator" && declaration.id.type === "Identifier" && declaration.init && unwrap(declaration.init);
+  if (init && init.type === "LogicalExpression" && init.end <= node.start) return isRoleExpression(init, module, expressions);
+  return trace(node, module).names.some((name) => expressions.some((tail) => endsWith(asHeld(name), tail) || endsWith(name, tail)));
+}
+
+/** `useSession().data.user.role` and `getSession().user.role` read as what those calls return. */
+export const asHeld = (name: string[]): string[] =>
+  name.map((part) => (part.endsWith("()") ? part.slice(0, -2).replace(/^(?:use|get)(?:Server)?(\w)/, (_, first: string) => first.toLowerCase()) : part));
+
+/** A place where the current user's role is held against names. */
+export interface RoleComparison {
+  node: Node;
+  names: Node[];
+}
+
+export function roleComparisonsIn(module: Module, expressions: string[][]): RoleComparison[] {
+  const isRole = (node: Node | undefined): boolean => !!node && isRoleExpression(node, module, expressions);
+  const compared = module.comparisons.flatMap((node): RoleComparison[] => {
+    if (node.type === "SwitchStatement") return isRole(node.discriminant) ? [{ node, names: node.cases.flatMap(({ test }) => test ?? []) }] : [];
+    return isRole(node.left) ? [{ node, names: [node.right] }] : isRole(node.right) ? [{ node, names: [node.left] }] : [];
+  });
+  const listed = module.calls.flatMap((node): RoleComparison[] => {
+    const callee = unwrap(node.callee);
+    const isLookup = /^(includes|has|indexOf)$/.test(memberName(callee) ?? "") && isRole(node.arguments[0]);
+    const list = isLookup ? unwrap((callee as ast.StaticMemberExpression).object) : undefined;
+    return list ? [{ node, names: list.type === "ArrayExpression" ? list.elements.flatMap((item) => item ?? []) : [list] }] : [];
+  });
+  return [...compared, ...listed];
+}

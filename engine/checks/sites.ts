@@ -1,0 +1,68 @@
+import type { Check } from "../config/types.ts";
+import { type ast, attributeOf, nameOfKey, type Node, unwrap } from "../syntax/ast.ts";
+import type { Module } from "../syntax/module.ts";
+import type { Reading } from "../syntax/modules.ts";
+import { evaluate } from "../values/evaluate.ts";
+import type { Frame } from "../values/frame.ts";
+import { member, valueOfObject } from "../values/objects.ts";
+import type { Value } from "../values/value.ts";
+import type { KnownChecks } from "./known.ts";
+
+/** A piece of code that has the name of a check. */
+export interface Site {
+  node: ast.CallExpression | ast.JSXElement | ast.JSXAttribute | ast.ObjectProperty;
+  check: Check;
+}
+
+/** An expression that gives a check a token or role, or a list of them. */
+export interface Slot {
+  node: Node;
+  value: Value;
+}
+
+export function sitesIn(module: Module, known: KnownChecks, reading: Reading): Site[] {
+  const sites: Site[] = [];
+  const add = (node: Site["node"], checks: Check[]): void => checks.forEach((check) => sites.push({ node, check }));
+  for (const call of module.calls) add(call, known.named(call.callee, "call", module, reading));
+  const hasDirectives = known.has("directive");
+  for (const element of module.elements) {
+    add(element, known.named(element.openingElement.name, "element", module, reading));
+    for (const attribute of hasDirectives ? element.openingElement.attributes : []) {
+      if (attribute.type === "JSXAttribute") add(attribute, known.ofDirective(attribute));
+    }
+  }
+  if (known.has("property")) for (const property of module.properties) add(property, known.ofProperty(property));
+  return sites;
+}
+
+/** Goes as far into the written code as it can, so that each token is found at its own place. */
+function slotsAt(wrapped: Node | null | undefined, path: string[], frame: Frame): Slot[] {
+  if (!wrapped) return [];
+  const node = unwrap(wrapped.type === "SpreadElement" ? wrapped.argument : wrapped);
+  const within = (parts: (Node | null)[]): Slot[] => parts.flatMap((part) => slotsAt(part, path, frame));
+  if (node.type === "ConditionalExpression") return within([node.consequent, node.alternate]);
+  if (node.type === "LogicalExpression") return within(node.operator === "&&" ? [node.right] : [node.left, node.right]);
+  if (node.type === "ArrayExpression") return /^\d+$/.test(path[0] ?? "") ? slotsAt(node.elements[Number(path[0])], path.slice(1), frame) : within(node.elements);
+  if (node.type === "ObjectExpression" && path.length) {
+    const last = node.properties.findLast((part) => part.type === "Property" && nameOfKey(part.key, part.computed) === path[0]);
+    if (last?.type === "Property") return slotsAt(last.value, path.slice(1), frame);
+    return within(node.properties.filter((part) => part.type === "SpreadElement"));
+  }
+  return [{ node, value: path.reduce((value, key) => member(value, key, frame), evaluate(node, frame)) }];
+}
+
+export function slotsOf({ node, check }: Site, frame: Frame): Slot[] {
+  const [head, ...path] = check.path;
+  if (node.type === "Property" || node.type === "JSXAttribute") return slotsAt(node.value, [], frame);
+  if (node.type === "CallExpression") {
+    if (head === "*") return node.arguments.flatMap((argument) => slotsAt(argument, path, frame));
+    const spread = node.arguments.findIndex((argument, index) => argument.type === "SpreadElement" && index <= Number(head));
+    if (spread < 0) return slotsAt(node.arguments[Number(head)], path, frame);
+    return slotsAt(node.arguments[spread], [String(Number(head) - spread), ...path], frame);
+  }
+  const attribute = attributeOf(node, head!);
+  if (attribute) return slotsAt(attribute.value, path, frame);
+  const spread = node.openingElement.attributes.findLast((part) => part.type === "JSXSpreadAttribute");
+  if (!spread || check.name === "*") return [];
+  return [{ node: spread.argument, value: check.path.reduce<Value>((value, key) => member(value, key, frame), valueOfObject(node, frame)) }];
+}

@@ -1,0 +1,94 @@
+import type { Check } from "../config/types.ts";
+import { stemOf } from "../files/paths.ts";
+import { ancestorOf, contains, functionAround, isClass, nameOfFunction, nameOfKey, type Node, parentOf, rewrap } from "../syntax/ast.ts";
+import type { Module } from "../syntax/module.ts";
+import type { Reading } from "../syntax/modules.ts";
+import { lookup } from "../syntax/scope.ts";
+import type { Parameter } from "../values/value.ts";
+import type { KnownChecks } from "./known.ts";
+
+/** A check that the code itself defines. */
+export interface Wrapper {
+  check: Check;
+  /** Another file can use it only by naming one of these. */
+  exportedAs: string[];
+}
+
+/** The names under which other files get the top-level statement around a node. */
+export function exportedNames(node: Node, module: Module): string[] {
+  return [...module.exports.named].flatMap(([name, entry]) => {
+    const declared = "node" in entry ? entry.node : "local" in entry ? lookup(entry.local, module.program)?.declaration : undefined;
+    const mentions = (local: string): boolean => module.named(local).some((id) => contains(declared!, id));
+    const own = ancestorOrSelfName(node);
+    // `export default memo(Button)` exports Button too.
+    const reaches = declared && (contains(declared, node) || (own !== undefined && !isDeclaration(declared) && mentions(own)));
+    return reaches ? [name === "default" ? stemOf(module.file) : name] : [];
+  });
+}
+
+const isDeclaration = (node: Node): boolean =>
+  /Declaration$/.test(node.type) || (node.type === "VariableDeclarator" && /Function/.test(node.init?.type ?? "Function"));
+
+function ancestorOrSelfName(node: Node): string | undefined {
+  const outer = functionAround(node);
+  return outer ? ancestorOrSelfName(outer) : /Function/.test(node.type) ? nameOfFunction(node) : undefined;
+}
+
+/** What the function or value at `node` is called where a hook hands it out: `useCan()`, or its key in the returned object. */
+function handedOutAs(node: Node): string[] {
+  const outer = rewrap(node);
+  const holder = parentOf(outer);
+  if (holder.type === "Property" && holder.value === outer && parentOf(holder).type === "ObjectExpression") return [nameOfKey(holder.key, holder.computed) ?? "?"];
+  const isReturned = holder.type === "ReturnStatement" || (holder.type === "ArrowFunctionExpression" && holder.body === outer);
+  const maker = isReturned ? nameOfFunction(functionAround(outer)!) : undefined;
+  return maker ? [`${maker}()`] : [];
+}
+
+/** The checks that a function is, given that it passes this parameter to `inner`. */
+export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Check): Wrapper[] {
+  const owner = ancestorOf(fn!, isClass);
+  const own = nameOfFunction(fn!);
+  const name = own === "render" && owner ? nameOfFunction(owner) : own;
+  if (!name) return [];
+  const binding = lookup(name, parentOf(fn!));
+  const renamed = binding && contains(binding.declaration, fn!) ? module.references(binding).flatMap(handedOutAs) : [];
+  const exportedAs = exportedNames(fn!, module);
+
+  return [...new Set([name.replace(/^default\b/, stemOf(module.file)), ...renamed])].flatMap((called) => {
+    const { set, asks, list, patterns } = inner;
+    // It guards through its body, which is followed, so it has no effect of its own.
+    const call: Check = { set, asks, list, patterns, kind: "call", name: called, tail: [called], path, effect: "none", home: module.file };
+    const isComponent = path[0] === "0" && path.length > 1 && (/^[A-Z]/.test(called) || name === "default");
+    const checks = isComponent ? [call, { ...call, kind: "element" as const, path: path.slice(1) }] : [call];
+    return checks.map((check) => ({ check, exportedAs }));
+  });
+}
+
+/** Checks that a hook or object hands out under another name, as in `return { can: hasAccess }`. */
+export function forwardedIn(module: Module, known: KnownChecks, reading: Reading): Wrapper[] {
+  return [...known.suspectsIn(module)].flatMap((word) =>
+    module.named(word).flatMap((id) => {
+      const parent = parentOf(id);
+      if (parent.type === "Property" && parent.value !== id) return [];
+      const node = parent.type === "MemberExpression" && parent.property === id ? parent : id;
+      const [name] = handedOutAs(node);
+      const checks = name === undefined ? [] : known.named(node, "call", module, reading);
+      return checks
+        .filter((check) => check.tail.join(".") !== name || check.from || (check.home && check.home !== module.file))
+        .map((check) => ({ check: { ...check, name: name!, tail: [name!], from: undefined, home: module.file }, exportedAs: exportedNames(id, module) }));
+    }),
+  );
+}
+
+/** The names under which a module exports a check that is called something else. */
+export function aliasesIn(module: Module, known: KnownChecks, reading: Reading): string[] {
+  const suspects = known.suspectsIn(module);
+  return [...module.exports.named].flatMap(([name, entry]) => {
+    const alias = name === "default" ? stemOf(module.file) : name;
+    if ("specifier" in entry) return entry.name !== name && suspects.has(entry.name === "default" ? stemOf(entry.specifier) : entry.name) ? [alias] : [];
+    if ("local" in entry && !suspects.has(entry.local)) return [];
+    const node = "node" in entry ? entry.node : lookup(entry.local, module.program)?.id;
+    const checks = node ? [...known.named(node, "call", module, reading), ...known.named(node, "element", module, reading)] : [];
+    return checks.some((check) => check.name !== "*" && check.name !== alias) ? [alias] : [];
+  });
+}

@@ -1,0 +1,58 @@
+import picomatch from "picomatch";
+import type { Config } from "./types.ts";
+import { CONFIG_NAME } from "./load.ts";
+import type { Files } from "../files/files.ts";
+import { dirname, foldersUp, isCode, isInside, join, relativePath } from "../files/paths.ts";
+import { Ignored, walk } from "../files/walk.ts";
+
+const tidy = (glob: string): string => glob.replaceAll("\\", "/").replace(/^\.\/|\/$/g, "");
+
+/** A glob that names a folder takes all that is in it. */
+function matcher(globs: string[]): (path: string) => boolean {
+  const patterns = globs.map(tidy).flatMap((glob) => (glob === "." || !glob ? ["**"] : glob.endsWith("/**") ? [glob] : [glob, `${glob}/**`]));
+  const expressions = patterns.map((pattern) => picomatch.makeRe(pattern, { dot: true }));
+  return (path) => expressions.some((expression) => expression.test(path));
+}
+
+/** Which source files a config governs. */
+export class SourceScope {
+  private readonly files: Files;
+  private readonly root: string;
+  private readonly bases: string[];
+  private readonly isIncluded: (path: string) => boolean;
+  private readonly isExcluded: (path: string) => boolean;
+  private ignored: Ignored | undefined;
+  private listed: Set<string> | undefined;
+
+  constructor(files: Files, { root, include, exclude = [] }: Pick<Config, "root" | "include" | "exclude">) {
+    this.files = files;
+    this.root = root;
+    const wanted = include?.filter((glob) => !glob.startsWith("!")) ?? [];
+    this.bases = wanted.length ? wanted.map((glob) => join(root, picomatch.scan(tidy(glob)).base)) : [root];
+    this.isIncluded = wanted.length ? matcher(wanted) : () => true;
+    this.isExcluded = matcher([...exclude, ...(include ?? []).filter((glob) => glob.startsWith("!")).map((glob) => glob.slice(1))]);
+  }
+
+  /** Sorted. */
+  all(): Set<string> {
+    return (this.listed ??= new Set(walk(this.files, this.root, { enters: (folder) => this.enters(folder), takes: (file) => this.takes(file) })));
+  }
+
+  /** Answers without walking the project, and also for a file that does not exist yet. */
+  has(file: string): boolean {
+    if (!isInside(this.root, file) || !this.takes(file)) return false;
+    const folders = [...foldersUp(dirname(file))].filter((folder) => folder !== this.root && isInside(this.root, folder));
+    return folders.every((folder) => this.enters(folder)) && !(this.ignored ??= new Ignored(this.files, this.root)).hasOnPath(file, false);
+  }
+
+  private enters(folder: string): boolean {
+    const leadsToBase = this.bases.some((base) => isInside(base, folder) || isInside(folder, base));
+    return leadsToBase && !this.files.list(folder).has(CONFIG_NAME);
+  }
+
+  private takes(file: string): boolean {
+    if (!isCode(file)) return false;
+    const path = relativePath(this.root, file);
+    return this.isIncluded(path) && !this.isExcluded(path);
+  }
+}

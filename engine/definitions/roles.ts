@@ -1,0 +1,81 @@
+import type { Grammar } from "../../runtime/grammar.ts";
+import { type Grant, parseGrant } from "../../runtime/grant.ts";
+import { type Access, compile } from "../../runtime/tree.ts";
+import { LimitError, LIMITS } from "../limits.ts";
+import { once, remember } from "../memo.ts";
+import { didYouMean, nearest, quote } from "../nearest.ts";
+import { comparePlaces } from "../place.ts";
+import type { GrantEntry, Named, Problem, RoleEntry } from "./types.ts";
+
+export interface Role extends Named {
+  description?: string;
+  extends: Named[];
+  /** The grants that its own entry states. */
+  own: GrantEntry[];
+  /** Its resolved grants: the inherited ones, then its own. */
+  grants: GrantEntry[];
+  /** False when its grants are not all known and well-formed. Then it is said to hold nothing, and its answers are `depends`. */
+  complete: boolean;
+  access(): Access;
+}
+
+/** A grant without its `!`. */
+export const pathOf = (grant: string): string => grant.replace(/^!/, "");
+
+/** Pools the parents' grants; an own grant replaces an inherited one with the same path. */
+export function inherit<T extends { text: string }>(parents: T[][], own: T[]): T[] {
+  const replaced = new Set(own.map(({ text }) => pathOf(text)));
+  const grants = new Map<string, T>();
+  for (const grant of [...parents.flat().filter(({ text }) => !replaced.has(pathOf(text))), ...own]) {
+    if (!grants.has(grant.text)) grants.set(grant.text, grant);
+  }
+  return [...grants.values()];
+}
+
+/** Resolves `extends`. Faults go to `problems`. */
+export function resolveRoles(entries: RoleEntry[], grammar: Grammar, problems: Problem[]): Map<string, Role> {
+  const byName = new Map<string, RoleEntry>();
+  for (const entry of entries) {
+    const first = byName.get(entry.name);
+    if (first && !comparePlaces(first.place, entry.place)) continue;
+    if (first) problems.push({ message: `The role ${quote(entry.name)} is defined twice. Remove one.`, place: entry.place });
+    byName.set(entry.name, first ? { ...entry, complete: false } : entry);
+  }
+
+  const parsed = new Map<string, Grant | Error>();
+  const grantOf = ({ name: text, place }: Named, role: string): GrantEntry => {
+    const grant = remember(parsed, text, () => {
+      try {
+        return parseGrant(text, grammar);
+      } catch (error) {
+        return error as Error;
+      }
+    });
+    if (grant instanceof Error) problems.push({ message: grant.message, place, token: text });
+    return { text, place, role, parsed: grant instanceof Error ? undefined : grant };
+  };
+
+  const roles = new Map<string, Role>();
+  const open: string[] = [];
+  const parentNamed = ({ name, place }: Named): Role | undefined => {
+    const entry = byName.get(name);
+    if (entry && !open.includes(name)) return resolve(entry);
+    const message = entry
+      ? `These roles extend each other in a circle: ${[...open.slice(open.indexOf(name)), name].join(" → ")}.`
+      : `Unknown role ${quote(name)}.${didYouMean(name, byName.keys())}`;
+    problems.push({ message, place, replacements: entry ? [] : nearest(name, byName.keys()) });
+    return undefined;
+  };
+  const resolve = (entry: RoleEntry): Role =>
+    remember(roles, entry.name, () => {
+      open.push(entry.name);
+      const parents = entry.extends.map(parentNamed);
+      open.pop();
+      const own = entry.grants.map((grant) => grantOf(grant, entry.name));
+      const grants = inherit(parents.map((parent) => parent?.grants ?? []), own);
+      if (grants.length > LIMITS.grants) throw new LimitError("grants", "grants in one role");
+      const complete = entry.complete && parents.every((parent) => parent?.complete) && own.every((grant) => grant.parsed);
+      return { ...entry, own, grants, complete, access: once(() => compile(complete ? grants.map(({ text }) => text) : [], grammar)) };
+    });
+  return new Map([...byName.values()].map((entry) => [entry.name, resolve(entry)]));
+}

@@ -1,0 +1,69 @@
+import type { Source } from "../config/types.ts";
+import { basename, extensionOf, isCode } from "../files/paths.ts";
+import { didYouMean, quote } from "../nearest.ts";
+import { InputError, startOf } from "../place.ts";
+import type { Module } from "../syntax/module.ts";
+import { valueOfExport, valueOfNamespace } from "../values/bindings.ts";
+import type { Evaluator } from "../values/evaluator.ts";
+import { valueOfJson } from "../values/json.ts";
+import { membersOfType, typeNamed } from "../values/types.ts";
+import { list, type Value } from "../values/value.ts";
+import { entriesIn, settled } from "./settled.ts";
+
+const DATA_READERS = new Map<string, (file: string, text: string) => Value>([
+  [".json", valueOfJson],
+  [".jsonc", valueOfJson],
+]);
+
+/** The value that a source names. Throws an InputError when it cannot be read. */
+export function valueOfSource(source: Source, evaluator: Evaluator): Value {
+  const { file, selector, place } = source;
+  const { reading } = evaluator;
+  reading.read.add(file);
+  const text = reading.files.content(file);
+  if (text instanceof InputError) throw text;
+  if (text === undefined) throw new InputError(`The file ${quote(reading.files.slice(place).replace(/#.*/, ""))} does not exist.`, place);
+
+  if (isCode(file)) {
+    const module = reading.parsed(file)!;
+    if (module instanceof InputError) throw module;
+    return select(valueInModule(module, source, evaluator), selector.slice(1), source);
+  }
+  const read = DATA_READERS.get(extensionOf(file));
+  if (!read) throw new InputError(`${quote(basename(file))} is not JSON, YAML, Markdown, JavaScript or TypeScript.`, place);
+  const damaged = text.indexOf("\uFFFD");
+  if (damaged >= 0) throw new InputError("This file is not valid UTF-8. Save it as UTF-8.", { file, start: damaged, end: damaged + 1 });
+  return select(read(file, text), selector[0] === "*" ? [] : selector, source);
+}
+
+function valueInModule(module: Module, { selector: [wanted], place }: Source, evaluator: Evaluator): Value {
+  const at = startOf(module.file);
+  if (wanted === "*") {
+    const exported = valueOfNamespace(module, evaluator).entries().map((entry) => entry.value());
+    // A template with a hole is meant to be a string, so it must fail rather than be skipped.
+    const strings = exported.filter((value) => (value.kind === "literal" ? typeof value.value === "string" : "parts" in value));
+    if (!strings.length) throw new InputError(`${quote(basename(module.file))} exports no string constant.`, place);
+    return list(strings, at);
+  }
+  const names = [...new Set([...module.exports.named.keys(), ...module.exports.types.keys()])];
+  const name = wanted ?? (names.length === 1 ? names[0]! : "default");
+  const value = valueOfExport(module, name, evaluator);
+  const type = value && value.kind !== "unknown" ? undefined : typeNamed(name, evaluator.top(module));
+  const found = type ? list(membersOfType(type.node, type.frame), at) : value;
+  if (found) return found;
+  const hint = wanted ? didYouMean(wanted, names) : ` Name one, as in "#${names[0] ?? "NAME"}".`;
+  throw new InputError(`${quote(basename(module.file))} has no ${wanted ? quote(wanted) : "default export"}.${hint}`, place);
+}
+
+function select(value: Value, path: string[], source: Source): Value {
+  if (!path.length) return value;
+  const holder = settled(value);
+  // A key may itself hold dots.
+  for (let length = 1; length <= path.length; length++) {
+    const key = path.slice(0, length).join(".");
+    const part = holder.kind === "object" ? holder.get(key) : holder.kind === "list" ? holder.items[Number(key)]?.value : undefined;
+    if (part) return select(part, path.slice(length), source);
+  }
+  const hint = holder.kind === "object" ? didYouMean(path[0]!, entriesIn(holder).map((entry) => entry.key)) : "";
+  throw new InputError(`${quote(basename(source.file))} has no key ${quote(path[0]!)} there.${hint}`, source.place);
+}

@@ -1,0 +1,20 @@
+import { append } from "./memo.ts";
+import { comparePlaces, type Edit } from "./place.ts";
+
+/** The text with the edits made. An edit that overlaps an earlier one is left out. */
+export function applyEdits(text: string, edits: Edit[]): string {
+  const pieces: string[] = [];
+  let done = 0;
+  for (const { start, end, text: inserted } of edits.toSorted(comparePlaces)) {
+    if (start < done) continue;
+    pieces.push(text.slice(done, start), inserted);
+    done = end;
+  }
+  return pieces.join("") + text.slice(done);
+}
+
+export function editsByFile(edits: Edit[]): Map<string, Edit[]> {
+  const groups = new Map<string, Edit[]>();
+  for (const edit of edits) append(groups, edit.file, edit);
+  return groups;
+}

@@ -1,0 +1,31 @@
+import type { Use } from "../checks/facts.ts";
+import type { TokenSet } from "../definitions/token-set.ts";
+import { isInNamespaces, malformation, namespacesOf } from "../definitions/tokens.ts";
+import { nearest, quote } from "../nearest.ts";
+import type { Project } from "../project.ts";
+import { type FileRule, orMeant, replacements, type Report } from "./finding.ts";
+
+/** Whether a check's token is one that its set rejects. */
+export function isUnknown({ token, parts }: Pick<Use, "token" | "parts">, set: TokenSet): boolean {
+  if (token === null || !set.judges) return false;
+  if (parts) return !set.catalog.fitting(parts).length;
+  if (set.catalog.aliases.has(token) || set.catalog.tokens.get(token)?.origin === "extra") return false;
+  return !!malformation(token, set.grammar) || !isInNamespaces(token, set.grammar) || !set.knows(token);
+}
+
+function reportOf(use: Use, token: string, set: TokenSet, project: Project): Report {
+  const current = [...set.catalog.tokens.values()].filter((entry) => entry.deprecated === undefined && entry.token !== token);
+  const near = use.parts ? [] : nearest(token, current.map((entry) => entry.token));
+  const fault = malformation(token, set.grammar);
+  const elsewhere = project.sets.find((other) => other !== set && other.catalog.tokens.has(token));
+
+  let message = `Unknown token ${quote(token)}.${orMeant(near, " Add it to the catalog, or check another.")}`;
+  if (use.parts) message = `The pattern ${quote(token)} matches no token of the catalog.`;
+  else if (fault) message = `Malformed token ${quote(token)}: ${fault}.${orMeant(near)}`;
+  else if (elsewhere) message = `Unknown token ${quote(token)}: it is in the set ${quote(elsewhere.name)}, but ${use.check} asks in ${quote(set.name)}.`;
+  else if (!isInNamespaces(token, set.grammar)) message = `Unknown namespace in the token ${quote(token)}.${orMeant(near, ` ${namespacesOf(set.grammar)}`)}`;
+  return { message, place: use.place, siteStart: use.siteStart, set, token, suggestions: replacements(use.literal, near) };
+}
+
+export const noUnknownToken: FileRule = (project, _file, { uses }) =>
+  uses.filter((use) => isUnknown(use, project.set(use.set))).map((use) => reportOf(use, use.token!, project.set(use.set), project));

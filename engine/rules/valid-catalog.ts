@@ -1,0 +1,3 @@
+import type { SetRule } from "./finding.ts";
+
+export const validCatalog: SetRule = (set) => set.catalog.problems;
