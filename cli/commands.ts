@@ -2,6 +2,17 @@ import type { CommandSpec } from "./command.ts";
 
 export const COMMANDS: CommandSpec[] = [
   {
+    usage: "init",
+    summary: "find the app's tokens, roles and checks, and write rbac-lens.json",
+    options: [["--dry-run", "show the config, and write nothing"]],
+    examples: [
+      ["init", "set up the project in this folder"],
+      ["init --dry-run", "see what it finds"],
+      ["init --config apps/admin/rbac-lens.json", "set up one app of a monorepo"],
+    ],
+    load: () => import("./commands/init.ts"),
+  },
+  {
     usage: "check [paths...]",
     summary: "report unknown tokens and other faults in code, catalog and roles",
     formats: ["sarif", "github"],

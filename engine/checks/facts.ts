@@ -116,9 +116,11 @@ export function factsOf(file: string, shared: KnownChecks, config: Config, readi
     // The file's own wrappers are found afresh, so that one that is gone cannot keep itself alive.
     const foreign = shared.all.filter((check) => check.home !== file);
     let known = foreign.length < shared.all.length ? new KnownChecks(foreign, shared.aliases) : shared;
+    // The config outranks a wrapper of the same name, whose callers would only be read a second time.
+    const isConfigured = ({ kind, name }: Check): boolean => foreign.some((check) => !check.home && !check.from && check.kind === kind && check.name === name);
     for (let count = 0; ; ) {
       const facts = collect(module, known, config, evaluator);
-      const wrappers = facts.wrappers.filter(({ check }) => check.path.length <= MAX_WRAPPER_PATH);
+      const wrappers = facts.wrappers.filter(({ check }) => check.path.length <= MAX_WRAPPER_PATH && !isConfigured(check));
       if (wrappers.length <= count) return { ...facts, wrappers };
       count = wrappers.length;
       known = new KnownChecks([...foreign, ...wrappers.map(({ check }) => check)], shared.aliases);

@@ -30,7 +30,7 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
       withinLimits(source.file, () => {
         const evaluator = new Evaluator(reading, config.catalog);
         const context = { source, separator: grammar.separator, files: reading.files, problems, step: () => evaluator.step() };
-        return read(valueOfSource(source, evaluator), context);
+        return read(valueOfSource(source, evaluator, grammar.separator), context);
       }),
     );
 

@@ -15,6 +15,7 @@ const nameOnly = (named: Named): RoleEntry => ({ ...named, extends: [], grants: 
 /** The roles of one source, in any of the shapes that the contract lists. */
 export function readRoles(value: Value, context: SourceContext): RoleEntry[] {
   const { source, problems } = context;
+  if (/\.(md|markdown)$/i.test(source.file)) throw new InputError("Markdown can hold a catalog, but not roles. Use JSON, YAML or code.", source.place);
   const outer = settled(value);
   const inner = outer.kind === "object" ? outer.get("roles") : undefined;
   const isWrapper = inner && (inner.kind !== "list" || (outer as ObjectValue).entries().every(({ key }) => /^(roles|tokens|\$schema)$/.test(key)));

@@ -8,15 +8,21 @@ import type { Evaluator } from "../values/evaluator.ts";
 import { valueOfJson } from "../values/json.ts";
 import { membersOfType, typeNamed } from "../values/types.ts";
 import { list, type Value } from "../values/value.ts";
+import { valueOfMarkdown } from "./markdown.ts";
 import { entriesIn, settled } from "./settled.ts";
+import { valueOfYaml } from "./yaml.ts";
 
-const DATA_READERS = new Map<string, (file: string, text: string) => Value>([
+const DATA_READERS = new Map<string, (file: string, text: string, separator?: string) => Value>([
   [".json", valueOfJson],
   [".jsonc", valueOfJson],
+  [".yaml", valueOfYaml],
+  [".yml", valueOfYaml],
+  [".md", valueOfMarkdown],
+  [".markdown", valueOfMarkdown],
 ]);
 
 /** The value that a source names. Throws an InputError when it cannot be read. */
-export function valueOfSource(source: Source, evaluator: Evaluator): Value {
+export function valueOfSource(source: Source, evaluator: Evaluator, separator?: string): Value {
   const { file, selector, place } = source;
   const { reading } = evaluator;
   reading.read.add(file);
@@ -33,7 +39,7 @@ export function valueOfSource(source: Source, evaluator: Evaluator): Value {
   if (!read) throw new InputError(`${quote(basename(file))} is not JSON, YAML, Markdown, JavaScript or TypeScript.`, place);
   const damaged = text.indexOf("\uFFFD");
   if (damaged >= 0) throw new InputError("This file is not valid UTF-8. Save it as UTF-8.", { file, start: damaged, end: damaged + 1 });
-  return select(read(file, text), selector[0] === "*" ? [] : selector, source);
+  return select(read(file, text, separator), selector[0] === "*" ? [] : selector, source);
 }
 
 function valueInModule(module: Module, { selector: [wanted], place }: Source, evaluator: Evaluator): Value {

@@ -59,7 +59,9 @@ function* hoisted(node: Node | null | undefined): Generator<Node> {
   if (!/(Statement|Case|Clause|Program)$/.test(node.type)) return;
   const parts = node as unknown as Record<string, Node | Node[] | undefined>;
   for (const key of ["body", "consequent", "alternate", "init", "left", "cases", "block", "handler", "finalizer"]) {
-    for (const part of [parts[key]].flat()) yield* hoisted(part);
+    const held = parts[key];
+    if (Array.isArray(held)) for (const part of held) yield* hoisted(part);
+    else if (held) yield* hoisted(held);
   }
 }
 

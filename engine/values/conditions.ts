@@ -1,6 +1,7 @@
 import { and, type Atom, constant, FALSE, type Formula, ifElse, not, or, permissionAtoms, TRUE } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
 import { returnedBy } from "./calls.ts";
+import { CONSTANTS_ONLY } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
 import { foldChoices, literal, type Plain, type Unknown, type Value } from "./value.ts";
 
@@ -71,6 +72,8 @@ const permissions = new WeakMap<Value, Atom[]>();
 
 /** The permission atoms that have a say in a value. */
 export function permissionsIn(value: Value, frame: Frame): Atom[] {
+  // Where constants alone are evaluated there are none, and looking would read every file that the value touches.
+  if (frame.evaluator.semantics === CONSTANTS_ONLY) return [];
   const known = permissions.get(value);
   if (known) return known;
   frame.evaluator.step();

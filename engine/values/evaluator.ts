@@ -38,6 +38,8 @@ export interface Semantics {
   follows?(binding: Binding, module: Module): boolean;
 }
 
+export const CONSTANTS_ONLY: Semantics = {};
+
 /** The state of one piece of static evaluation. It runs no code, and stops at a step limit. */
 export class Evaluator {
   readonly reading: Reading;
@@ -49,7 +51,7 @@ export class Evaluator {
   private steps = 0;
   private ids = 0;
 
-  constructor(reading: Reading, catalogs: Source[] = [], semantics: Semantics = {}) {
+  constructor(reading: Reading, catalogs: Source[] = [], semantics = CONSTANTS_ONLY) {
     this.reading = reading;
     this.catalogs = catalogs;
     this.semantics = semantics;

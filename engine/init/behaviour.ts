@@ -1,0 +1,141 @@
+import { folded } from "../checks/known.ts";
+import { escapeRegExp } from "../checks/needles.ts";
+import type { WrittenCheck } from "../config/schema.ts";
+import { stemOf } from "../files/paths.ts";
+import { once } from "../memo.ts";
+import { type ast, attributeOf, contains, isFunction, lastName, memberName, nameOfFunction, nameOfKey, type Node, parentOf, rewrap } from "../syntax/ast.ts";
+import type { Module } from "../syntax/module.ts";
+import type { Reading } from "../syntax/modules.ts";
+import { declaredBy } from "../syntax/scope.ts";
+import { trace } from "../syntax/trace.ts";
+import { childrenOf } from "../vue/expressions.ts";
+import { attempt } from "./declarations.ts";
+import type { Receiver } from "./receivers.ts";
+import { asksQuestion, demands, isNegative, meansAll, meansAny, namesCheck, namesGate, suggestsCheck } from "./words.ts";
+
+/** What a receiver does, and what could not be told about it. */
+export interface Guess {
+  check: WrittenCheck;
+  doubts: string[];
+}
+
+/** What a call's result is used as: nothing, a condition, an object with these members, or something else. */
+type Usage = "unused" | "tested" | "passed" | `.${string}`;
+
+const ALLOWED = /^\.(allowed|isAllowed|ok|granted|authori[sz]ed|isAuthori[sz]ed|permitted|success|can|has(Access|Permission))$/;
+const DENIED = /^\.(error|denied|isDenied|forbidden)$/;
+const FALLBACKS = ["fallback", "otherwise", "denied", "noMatch"];
+
+function usagesOf(start: Node, module: Module, depth = 0): Usage[] {
+  const node = rewrap(start);
+  const parent = parentOf(node);
+  if (parent.type === "ExpressionStatement" || parent.type === "Decorator") return ["unused"];
+  if (parent.type === "MemberExpression" && parent.object === node) return [`.${memberName(parent)}`];
+  if (parent.type === "LogicalExpression" || (parent.type === "UnaryExpression" && parent.operator === "!") || ("test" in parent && parent.test === node)) return ["tested"];
+  if (parent.type !== "VariableDeclarator" || depth) return ["passed"];
+  if (parent.id.type === "ObjectPattern") return parent.id.properties.map((part): Usage => `.${part.type === "Property" && nameOfKey(part.key, part.computed)}`);
+  const binding = parent.id.type === "Identifier" ? declaredBy(parent.id) : undefined;
+  return binding ? module.references(binding).flatMap((reference) => usagesOf(reference, module, depth + 1)) : ["passed"];
+}
+
+/** A function, or a whole file for a directive. */
+interface Definition {
+  module: Module;
+  node: Node;
+}
+
+function homeOf(callee: Node, module: Module, reading: Reading): Definition | undefined {
+  const home = attempt(() => trace(callee, module, reading).home);
+  return home?.node && { module: reading.module(home.file)!, node: home.node };
+}
+
+/** By its import if it has one, or else by its name. */
+function definitionOf({ kind, name, sightings }: Receiver, code: string[], reading: Reading): Definition | undefined {
+  const { site, module } = sightings[0]!;
+  const callee = site.type === "CallExpression" ? site.callee : site.type === "JSXElement" ? site.openingElement.name : undefined;
+  const imported = callee && homeOf(callee, module, reading);
+  if (imported) return imported;
+
+  const word = kind === "directive" ? name.slice(2) : name.split(".").at(-1)!;
+  const filesWith = (pattern: string): string[] => {
+    const expression = new RegExp(pattern.replace("NAME", () => escapeRegExp(word)));
+    return code.filter((file) => reading.files.text(file).includes(word) && expression.test(reading.files.text(file)));
+  };
+  if (kind === "directive") {
+    const isOwn = (file: string): boolean => /directive/i.test(file) && folded(stemOf(file)) === folded(word);
+    const holder = reading.module(code.find(isOwn) ?? filesWith(String.raw`directive\(\s*["']NAME["']`)[0]);
+    return holder && { module: holder, node: holder.program };
+  }
+  for (const file of filesWith(String.raw`NAME\s*(?:[=:]\s*(?:async\s*)?(?:function\b|\()|\([^()]*\)\s*[:{])`).slice(0, 4)) {
+    const holder = reading.module(file);
+    const around = holder?.named(word).flatMap((id) => [parentOf(id), parentOf(parentOf(id))]) ?? [];
+    const parts = around.flatMap((part) => [part, ...[...childrenOf(part)].map(([child]) => child)]);
+    const node = parts.find((part) => isFunction(part) && nameOfFunction(part) === word);
+    if (node) return { module: holder!, node };
+  }
+  return undefined;
+}
+
+/** The text of a definition, then that of the checks that it calls. */
+function textsOf(definition: Definition | undefined, reading: Reading, depth = 0): string[] {
+  if (!definition) return [];
+  const { module, node } = definition;
+  const inner = depth < 2 ? module.calls.filter((call) => contains(node, call) && suggestsCheck(lastName(call.callee) ?? "")).slice(0, 3) : [];
+  return [module.source(node), ...inner.flatMap(({ callee }) => textsOf(homeOf(callee, module, reading), reading, depth + 1))];
+}
+
+function listOf(name: string, texts: string[]): "any" | "all" | undefined {
+  const definition = texts.find((text) => /\.(some|every)\(/.test(text));
+  if (meansAny(name) !== meansAll(name)) return meansAny(name) ? "any" : "all";
+  const [some, every] = [".some(", ".every("].map((method) => definition?.indexOf(method) ?? -1) as [number, number];
+  // In `wanted.every((token) => held.some(…))` the outer one decides. Side by side, an option picks one.
+  if (every >= 0 && some >= 0) return /^\.every\([^;\n]*(\n[^;\n]*)?\.some\(/.test(definition!.slice(every)) && every < some ? "all" : undefined;
+  return some >= 0 ? "any" : every >= 0 ? "all" : undefined;
+}
+
+function effectOfCall({ name, sightings }: Receiver, definition: () => string | undefined): Pick<WrittenCheck, "effect" | "allowed" | "denied"> {
+  const usages = sightings.flatMap(({ site, module }) => usagesOf(site, module));
+  const share = (usage: Usage): number => usages.filter((other) => other === usage).length / usages.length;
+  if (!suggestsCheck(name) && !asksQuestion(name)) return { effect: "none" };
+  if (sightings.every(({ site }) => site.parent?.type === "Decorator")) return { effect: "throws" };
+  if (share("unused") > 0.5) return { effect: demands(name) || /\bthrow\b/.test(definition() ?? "") ? "throws" : "none" };
+  if (isNegative(name)) return { effect: "none" };
+  const [allowed, denied] = [ALLOWED, DENIED].map((keys) => usages.find((usage) => keys.test(usage))?.slice(1));
+  if (allowed || denied) return allowed ? { allowed } : { denied };
+  const isObject = usages.some((usage) => usage.startsWith(".") && !/^\.(then|value)$/.test(usage));
+  const isList = /\.(includes|has|contains)$/.test(name);
+  return !isObject && (asksQuestion(name) || isList || (share("tested") > 0.5 && namesCheck(name))) ? {} : { effect: "none" };
+}
+
+function effectOfElement({ name, sightings }: Receiver): Pick<WrittenCheck, "effect" | "fallback"> {
+  const elements = sightings.map(({ site }) => site as ast.JSXElement);
+  const rendersItself = (element: ast.JSXElement): boolean => element.children.some((child) => child.type === "JSXExpressionContainer" && isFunction(child.expression));
+  if (!namesGate(name) || isNegative(name.replace(/Restricted/, "")) || elements.some(rendersItself)) return { effect: "none" };
+  const fallback = FALLBACKS.find((attribute) => elements.some((element) => attributeOf(element, attribute) ?? attributeOf(element, `#${attribute}`)));
+  return fallback ? { fallback } : {};
+}
+
+function effectOfDirective(name: string, definition: string | undefined): Pick<WrittenCheck, "effect"> {
+  const hides = /removeChild|\.remove\(|replaceChild|replaceWith|display/.test(definition ?? "");
+  if (/disabled/.test(definition ?? "")) return { effect: hides ? "none" : "disables" };
+  return isNegative(name) || (!hides && !suggestsCheck(name)) ? { effect: "none" } : {};
+}
+
+/** A receiver as an entry of `checks`. */
+export function guessCheck(receiver: Receiver, asks: "token" | "role", code: string[], reading: Reading): Guess {
+  const { kind, name, path, sightings } = receiver;
+  const texts = once(() => textsOf(definitionOf(receiver, code, reading), reading));
+  const definition = (): string | undefined => texts()[0];
+  const check: WrittenCheck = { [kind]: name };
+  if (path && (path !== "0" || asks === "role")) check[asks] = path;
+  if (kind !== "property") Object.assign(check, kind === "call" ? effectOfCall(receiver, definition) : kind === "element" ? effectOfElement(receiver) : effectOfDirective(name, definition()));
+
+  const doubts: string[] = [];
+  if (kind !== "property" && check.effect !== "none" && sightings.some(({ isList }) => isList)) {
+    const list = listOf(`${name} ${path}`, texts()) ?? (asks === "role" ? "any" : undefined);
+    if (list === "any") check.list = list;
+    if (!list && sightings.some(({ values, isList }) => isList && (values.length > 1 || path === "*"))) doubts.push(`Does a list given to ${name} ask for all of its tokens? If one is enough, add "list": "any".`);
+  }
+  if (asks === "token" && receiver.values.some((value) => /[^*:./]/.test(value) && value.includes("*"))) check.patterns = true;
+  return { check, doubts };
+}

@@ -1,0 +1,96 @@
+import type { Use } from "../checks/facts.ts";
+import { CONFIG_NAME } from "../config/load.ts";
+import type { WrittenConfig } from "../config/schema.ts";
+import type { TokenSet } from "../definitions/token-set.ts";
+import { malformation } from "../definitions/tokens.ts";
+import { join } from "../files/paths.ts";
+import { append } from "../memo.ts";
+import type { Project } from "../project.ts";
+import { Reading } from "../syntax/modules.ts";
+import type { Workspace } from "../workspace.ts";
+import { configText } from "./config-text.ts";
+import { configOf, type Draft, draftOf } from "./draft.ts";
+import { surveyOf } from "./survey.ts";
+import { Trial } from "./trial.ts";
+
+/** What one set was found to be. */
+export interface Finding {
+  set: string;
+  /** The library that it follows. */
+  library?: string;
+  /** Zero for a set without a catalog. */
+  tokens: number;
+  roles: string[];
+  /** The most used first. */
+  checks: string[];
+  uses: number;
+  files: number;
+}
+
+export interface Plan {
+  config: WrittenConfig;
+  /** The files to write, none of which exists, but for the config when it does. The config comes last. */
+  files: { file: string; text: string }[];
+  /** Empty when nothing was found, and the files are a starting point. */
+  findings: Finding[];
+  doubts: string[];
+}
+
+const STARTER_CATALOG = { tokens: { "ui:dashboard": "Opens the dashboard.", "ui:settings": "Opens the settings." } };
+const STARTER_ROLES = { roles: { viewer: ["ui:dashboard"], admin: ["ui"] } };
+
+function findingOf(set: TokenSet, project: Project): Finding {
+  const uses = project.uses().filter((use) => use.set === set.name);
+  const files = new Set(uses.map(({ place }) => place.file)).size;
+  const byCheck = new Map<string, Use[]>();
+  for (const use of uses) append(byCheck, use.check, use);
+  const checks = [...byCheck].sort((a, b) => b[1].length - a[1].length).map(([name]) => (name === "*" ? "components" : name));
+  return { set: set.name, tokens: set.judges ? set.catalog.tokens.size : 0, roles: [...set.roles.keys()], checks, uses: uses.length, files };
+}
+
+/** The tokens that a set's checks ask for and its roles grant. */
+function tokensSeen(set: TokenSet, project: Project): string[] {
+  const asked = project.uses().flatMap(({ set: name, token }) => (name === set.name && token !== null ? [token] : []));
+  const granted = [...set.roles.values()].flatMap(({ own }) => own.map(({ text }) => text.replace(/^!/, "")));
+  const isParent = (grant: string): boolean => set.grammar.parents && asked.some((token) => token.startsWith(grant + set.grammar.separator));
+  const tokens = [...asked, ...granted.filter((grant) => !isParent(grant))];
+  return [...new Set(tokens)].filter((token) => !token.includes("*") && !malformation(token, set.grammar)).sort();
+}
+
+/** Works out what `init` would write into a folder. It writes nothing. */
+export function planInit(workspace: Workspace, root: string, configFile = join(root, CONFIG_NAME)): Plan {
+  const { files } = workspace;
+  const survey = surveyOf(files, root);
+  const draft: Draft = draftOf(survey, new Reading(workspace.project(configFile).modules));
+  const added: Plan["files"] = [];
+  const add = (name: string, content: object): string => {
+    const isFree = (path: string): boolean => !files.kind(join(root, path)) && files.kind(join(root, path.split("/")[0]!)) !== "file";
+    let path = `permissions/${name}.json`;
+    for (let count = 1; !isFree(path); count++) path = `rbac-lens.${name}${count > 1 ? count : ""}.json`;
+    added.push({ file: join(root, path), text: configText(content) });
+    return path;
+  };
+
+  let findings: Finding[] = [];
+  if (draft.sets.size) {
+    const trial = new Trial(workspace, configFile, survey, draft);
+    const project = trial.run();
+    findings = project.sets.map((set) => findingOf(set, project));
+    if (!project.sets[0]!.judges) {
+      const [name, set] = [...draft.sets][0]!;
+      const tokens = tokensSeen(project.sets[0]!, project);
+      const catalog = add("catalog", { tokens: Object.fromEntries(tokens.map((token) => [token, ""])) });
+      const isUi = !set.preset && tokens.every((token) => token.startsWith("ui:"));
+      draft.sets.set(name, { ...set, catalog, grammar: isUi ? { ...set.grammar, namespaces: ["ui"] } : set.grammar });
+      findings[0]!.tokens = tokens.length;
+      draft.doubts.unshift(`No catalog was found, so ${catalog} lists what the code names. Read it through: a slip in the code is a slip there too.`);
+    }
+    for (const { file, text } of added) workspace.setText(file, text);
+    trial.soften();
+    for (const file of [configFile, ...added.map((entry) => entry.file)]) workspace.setText(file, undefined);
+  } else {
+    draft.sets.set("default", { catalog: add("catalog", STARTER_CATALOG), roles: add("roles", STARTER_ROLES), grammar: { namespaces: ["ui"] } });
+  }
+  const config: WrittenConfig = JSON.parse(JSON.stringify(configOf(draft)));
+  return { config, files: [...added, { file: configFile, text: configText(config) }], findings, doubts: draft.doubts };
+}

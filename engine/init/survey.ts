@@ -1,0 +1,64 @@
+import picomatch from "picomatch";
+import { CONFIG_NAME } from "../config/load.ts";
+import type { Files } from "../files/files.ts";
+import { readLooseJson } from "../files/json.ts";
+import { basename, isCode, isInside, join, relativePath } from "../files/paths.ts";
+import { walk } from "../files/walk.ts";
+import { workspacePackages, workspaceRootOf } from "../resolve/packages.ts";
+
+/** Tests make up tokens, and built files repeat the sources. */
+const LEFT_OUT = [
+  "**/*.{*test,spec,stories,cy,e2e,e2e-spec}.*",
+  "**/{test,tests,__tests__,__mocks__,e2e,cypress,playwright,fixtures}/**",
+  "**/{dist,vendor,.next,.nuxt,.yarn}/**",
+  "**/*.min.js",
+];
+
+export interface Survey {
+  root: string;
+  /** The source files that the config will govern. */
+  code: string[];
+  /** Where tokens and roles may be defined: those, data files, and the workspace packages that the project depends on. */
+  definitions: string[];
+  /** The globs that leave something out. */
+  exclude: string[];
+  /** What any package.json of the project depends on. */
+  dependencies: Set<string>;
+}
+
+interface Manifest {
+  dependencies: object;
+  devDependencies: object;
+  peerDependencies: object;
+}
+
+const isData = (file: string): boolean => /\.(jsonc?|ya?ml|md|markdown)$/i.test(file);
+
+export function surveyOf(files: Files, root: string): Survey {
+  const matchers = LEFT_OUT.map((glob) => ({ glob, expression: picomatch.makeRe(glob, { dot: true }) }));
+  const used = new Set<string>();
+  const filesUnder = (top: string): string[] =>
+    walk(files, top, {
+      enters: (folder) => !files.list(folder).has(CONFIG_NAME),
+      takes(file) {
+        if (!isCode(file) && !isData(file)) return false;
+        const path = relativePath(top, file);
+        const glob = matchers.find(({ expression }) => expression.test(path))?.glob;
+        if (glob && top === root && isCode(file)) used.add(glob);
+        return !glob && basename(file) !== CONFIG_NAME;
+      },
+    });
+
+  const own = filesUnder(root);
+  const manifests = own.filter((file) => basename(file) === "package.json").map((file) => readLooseJson<Manifest>(files, file) ?? {});
+  const dependencies = new Set(manifests.flatMap((manifest) => Object.keys({ ...manifest.dependencies, ...manifest.devDependencies, ...manifest.peerDependencies })));
+  const top = files.kind(join(root, "package.json")) && workspaceRootOf(files, root);
+  const siblings = top && top !== root ? [...workspacePackages(files, top)].filter(([name, folder]) => dependencies.has(name) && !isInside(root, folder)) : [];
+  return {
+    root,
+    code: own.filter(isCode),
+    definitions: [...own, ...siblings.flatMap(([, folder]) => filesUnder(folder))],
+    exclude: LEFT_OUT.filter((glob) => used.has(glob)),
+    dependencies,
+  };
+}

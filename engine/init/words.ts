@@ -1,0 +1,61 @@
+/** What names and strings suggest. These only pick what to look at: a guess counts once the code bears it out. */
+
+/** `useHasAPIKey` and `USE_HAS_API_KEY` both give `use has api key`. */
+export const spelledOut = (name: string): string =>
+  name
+    .replace(/([a-z\d])([A-Z])|([A-Z])(?=[A-Z][a-z])/g, "$1$3 $2")
+    .replace(/[^a-z\d]+/gi, " ")
+    .trim()
+    .toLowerCase();
+
+const test = (pattern: string): ((name: string) => boolean) => {
+  const expression = new RegExp(pattern);
+  return (name) => expression.test(spelledOut(name));
+};
+
+const SURE = "permissions?|permis?|perms?|privileges?|authority|authorities|rbac|acls?|authz|abilit(?:y|ies)";
+const LIKELY = "scopes?|access|rights|capabilit(?:y|ies)|grants?|polic(?:y|ies)|authori[sz](?:ed?|ation)|auths?";
+const VERBS = "can|cannot|allows?|allowed|permits?|permitted|granted|denies|denied|gate|guard|protect(?:ed)?|restricted";
+
+/** A quick test of raw text that lets through all that `suggestsTokens`, `suggestsCheck` and `suggestsRoles` accept. */
+export const HINT = "perm|privileg|authori|rbac|acl|abilit|scope|access|rights|polic|auth|grant|role|can|allow|deni|gate|guard|protect|restrict";
+
+export const namesPermissions = test(`\\b(${SURE})\\b`);
+export const suggestsTokens = test(`\\b(${SURE}|${LIKELY})\\b`);
+export const suggestsRoles = test("\\broles?\\b");
+export const suggestsCheck = test(`\\b(${SURE}|${LIKELY}|${VERBS})\\b`);
+
+/** A name that hardly anything but a permission check has. */
+export const namesCheck = test(`\\b(${SURE})\\b|^(v |use |user )?can( (any|all|do|access))?$|\\b(has|check|require|assert) (\\w+ )?(access|auth|scopes?|rights?)\\b|^(v auths?|access gate|authorize|is (allowed|granted))$`);
+
+/** A name that reads as a yes-or-no question. */
+export const asksQuestion = test(`\\b(has|have|can|may|is|allows|allowed|permits|permitted|granted)\\b|^(use|check) (\\w+ )?(${SURE}|access|auth)$|^check$`);
+export const handlesData = test("^(on |handle |use )?(get|set|update|add|create|remove|delete|register|toggle|grant|revoke|save|load|fetch|find|format|map|render)\\b");
+export const isNegative = test("\\b(cannot|cant|not|no|lacks?|missing|without|denies|denied|forbidden|disallowed|unless|restricted)\\b");
+export const demands = test("\\b(throw|assert|require[sd]?|ensure|enforce|authori[sz]e|verify|must|demand|check|guard|validate|fail)\\b");
+export const namesGate = test(`^can$|\\b(gate|guard|protect(ed)?|restricted|authori[sz]ed|(${SURE}|access|auth)( (check|checker|wrapper|control|boundary|required))?)$`);
+export const meansAny = test("\\b(any|some|one of|or)\\b");
+export const meansAll = test("\\b(all|every|and)\\b");
+
+export const isUsualRole = test("\\b(admin|administrator|superadmin|owner|member|viewer|editor|guest|manager|moderator|staff|reader|maintainer)\\b");
+
+/** What is left of a catalog's name to call its set by: `project` for `projectScopes`. */
+export function subjectOf(name: string): string {
+  const words = spelledOut(name).split(" ").filter((word) => !suggestsTokens(word) && !/^(all|map|list|roles?|resources?|actions?|tokens|catalog|index)$/.test(word));
+  return words.map((word, index) => (index ? word[0]!.toUpperCase() + word.slice(1) : word)).join("");
+}
+
+export const SEPARATORS = [":", ".", "/"];
+
+export const couldBeToken = (text: string): boolean => text.length <= 120 && /^!?[\p{L}_*$@][\p{L}\d_*$@:./-]*$/u.test(text) && !/\/\/|[:./]$/.test(text);
+
+export const isSegmented = (text: string): boolean => couldBeToken(text) && /[:./]/.test(text);
+
+/** Unlike `read` or `admin`, it is unlikely to stand in code by chance. */
+export const isDistinctive = (token: string): boolean => /[^:./_-][:./_-]+[^:./_-]|[a-z][A-Z]/.test(token);
+
+/** The separator that most of the tokens hold; `:` when none does. */
+export function separatorOf(tokens: string[]): string {
+  const count = (separator: string): number => tokens.filter((token) => token.includes(separator)).length;
+  return SEPARATORS.reduce((best, separator) => (count(separator) > count(best) ? separator : best));
+}

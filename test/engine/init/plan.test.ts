@@ -1,0 +1,170 @@
+import { describe, expect, test } from "vitest";
+import { planInit } from "../../../engine/init/plan.ts";
+import { allFindings } from "../../../engine/rules/run.ts";
+import { Workspace } from "../../../engine/workspace.ts";
+import { memoryHost } from "../../support/fixture.ts";
+
+/** Runs `init` on some files, then `check` on what it wrote. */
+function init(files, root = "/app") {
+  const texts = new Map(Object.entries(files).map(([name, value]) => [`/app/${name}`, typeof value === "string" ? value : JSON.stringify(value)]));
+  const plan = planInit(new Workspace({ host: memoryHost(texts) }), root);
+  for (const { file, text } of plan.files) {
+    expect(texts.has(file)).toBe(false);
+    texts.set(file, text);
+  }
+  const project = new Workspace({ host: memoryHost(texts) }).project(`${root}/rbac-lens.json`);
+  const errors = allFindings(project).filter(({ severity }) => severity === "error").map(({ message }) => message);
+  return { ...plan, errors, tokens: project.uses().map(({ token }) => token), written: (name) => JSON.parse(texts.get(`/app/${name}`)) };
+}
+
+const USES = { "a.ts": 'if (can("post:read")) go(); if (can("post:edit")) go();' };
+const LIST = { "permissions.ts": 'export const PERMISSIONS = ["post:read", "post:edit", "post:drop"] as const;' };
+
+describe("finds a catalog in", () => {
+  test.each([
+    ["permissions.ts", 'export const ALL = ["post:read", "post:edit"];', "permissions.ts#ALL"],
+    ["types.ts", 'export type Permission = "post:read" | "post:edit";', "types.ts#Permission"],
+    ["enums.ts", 'export enum Scope { Read = "post:read", Edit = "post:edit" }', "enums.ts#Scope"],
+    ["acl.js", 'export const READ = "post:read";\nexport const EDIT = "post:edit";', "acl.js#*"],
+    ["rbac.ts", 'export const statement = { post: ["read", "edit"] };', { from: "rbac.ts#statement", read: "pairs" }],
+    ["x.js", 'const PERMS = { posts: { read: "post:read", edit: "post:edit" } };', "x.js#PERMS"],
+    ["permissions.json", '[{ "id": "post:read", "label": "Read it" }, { "id": "post:edit", "label": "Edit it" }]', { from: "permissions.json", token: "id", description: "label" }],
+    ["config/permissions.YML", "post:read: Reads.\npost:edit: Edits.", "config/permissions.YML"],
+    ["docs/permissions.md", "| Token | Description |\n|-|-|\n| `post:read` | Reads. |\n| `post:edit` | Edits. |", "docs/permissions.md"],
+  ])("%s", (name, text, catalog) => {
+    expect(init({ ...USES, [name]: text })).toMatchObject({ config: { preset: "exact", catalog, checks: [{ call: "can" }] }, errors: [], doubts: [] });
+  });
+});
+
+test("follows constants to their checks, and takes the separator from the tokens", () => {
+  const { config, tokens } = init({
+    "permissions.ts": 'export enum Permission { Read = "post.read", Edit = "post.edit" }',
+    "a.tsx": 'import { Permission as P } from "./permissions";\nconst a = useAllowed(P.Read) && <Gate need={P.Edit} fallback="No">x</Gate>;\n<Gate need={P.Read}/>',
+  });
+  expect(config).toEqual({
+    preset: "exact",
+    grammar: { separator: "." },
+    catalog: "permissions.ts#Permission",
+    checks: [{ element: "Gate", token: "need", fallback: "fallback" }, { call: "useAllowed" }],
+  });
+  expect(tokens).toEqual(["post.read", "post.edit", "post.read"]);
+});
+
+describe("finds roles in", () => {
+  test.each([
+    ['{ admin: ["post:read", "post:edit"], guest: ["post:read"] }', "roles.ts#ROLES"],
+    ['{ admin: { label: "A", scopes: ["post:edit"] }, guest: { label: "G", scopes: [] } }', { from: "roles.ts#ROLES", token: "scopes" }],
+    ['{ admin: { post: ["read", "edit"] } }', { from: "roles.ts#ROLES", read: "pairs" }],
+    ['{ admin: { "post:read": true, "post:edit": false } }', { from: "roles.ts#ROLES", read: "keys" }],
+    ['[{ name: "admin", permissions: ["post:edit"] }]', { from: "roles.ts#ROLES", role: "name", token: "permissions" }],
+    ['[{ action: "post:edit", roles: ["admin", "guest"] }]', { from: "roles.ts#ROLES", role: "roles", token: "action" }],
+  ])("%s", (table, roles) => {
+    const { config, errors } = init({ ...USES, ...LIST, "roles.ts": `export const ROLES = ${table};` });
+    expect({ ...config, errors }).toEqual({ preset: "exact", catalog: "permissions.ts#PERMISSIONS", roles, checks: [{ call: "can" }], errors: [] });
+  });
+
+  test("but not in groups of tokens", () => {
+    expect(init({ ...USES, ...LIST, "groups.ts": 'export const PERMISSION_GROUPS = { content: ["post:read", "post:edit"] };' }).config.roles).toBeUndefined();
+  });
+});
+
+test("wildcards in the grants set the grammar, and role checks are found", () => {
+  const { config, errors } = init({ ...USES, ...LIST, "roles.json": { admin: ["*"], editor: ["post:*"] }, "b.ts": 'if (hasRole("admin")) go();' });
+  expect(config).toMatchObject({ grammar: { wildcard: "trailing", rootWildcard: true }, roles: "roles.json", checks: [{ call: "can" }, { call: "hasRole", role: "0" }] });
+  expect(errors).toEqual([]);
+});
+
+describe("tells what a check does", () => {
+  test.each([
+    ['assertAccess(user, "post:read");', { call: "assertAccess", token: "1", effect: "throws" }],
+    ['const { error } = checkAccess({ action: "post:read" });', { call: "checkAccess", token: "0.action", denied: "error" }],
+    ['const verdict = await authorize("post:read"); if (verdict.ok) go();', { call: "authorize", allowed: "ok" }],
+    ['if (cannot("post:read")) stop();', { call: "cannot", effect: "none" }],
+    ['router.get("/", auth("post:read"), list);', { call: "auth", effect: "none" }],
+    ['class A { @Permissions("post:read", "post:edit") m() {} }', { call: "Permissions", token: "*", effect: "throws" }],
+    ['const can = (...all) => all.some(held); can("post:*", "post:edit") && go();', { call: "can", token: "*", list: "any", patterns: true }],
+    ['if (hasAnyPermission(["post:read"])) go();', { call: "hasAnyPermission", list: "any" }],
+    ['if (user.permissions.includes("post:read")) go();', { call: "permissions.includes" }],
+    ['const routes = [{ meta: { scope: "post:read" } }, { meta: { scope: "post:edit" } }];', { property: "meta.scope" }],
+  ])("%s", (code, check) => expect(init({ ...LIST, "a.ts": code }).config.checks).toEqual([check]));
+
+  test("and says so when it cannot", () => {
+    expect(init({ ...LIST, "a.ts": 'can(["post:read", "post:edit"]) && go();' }).doubts).toEqual([expect.stringContaining('add "list": "any"')]);
+  });
+});
+
+test("each vocabulary becomes a set with its own roles", () => {
+  const { config, errors } = init({
+    "team.ts": 'export const teamScopes = ["post:read", "post:edit"];\nexport const teamRoles = { OWNER: ["post:read", "post:edit"] };',
+    "org.ts": 'export const orgScopes = ["bill:pay", "post:read"];\nexport const orgRoles = { OWNER: ["bill:pay"] };',
+    "a.ts": 'hasTeamAccess("post:read") && hasTeamAccess("post:edit") && hasOrgAccess("bill:pay") && hasOrgAccess("post:read") && go();',
+  });
+  expect(config.sets).toEqual({
+    team: { preset: "exact", catalog: "team.ts#teamScopes", roles: "team.ts#teamRoles", checks: [{ call: "hasTeamAccess" }] },
+    org: { preset: "exact", catalog: "org.ts#orgScopes", roles: "org.ts#orgRoles", checks: [{ call: "hasOrgAccess" }] },
+  });
+  expect(errors).toEqual([]);
+});
+
+describe("raises no false error", () => {
+  test("for a call that gets other strings too", () => {
+    const files = { "b.ts": 'track("post:read"); track("post:edit"); track("post:drop");', "c.ts": 'track("page:view");' };
+    const { config, doubts, errors } = init({ ...USES, ...LIST, ...files });
+    expect({ checks: config.checks, errors }).toEqual({ checks: [{ call: "can" }], errors: [] });
+    expect(doubts).toEqual(['track gets tokens, but also "page:view" at c.ts:1, so it is left out.']);
+  });
+
+  test("for tests, files that do not parse, or a token that is defined elsewhere", () => {
+    const files = { "a.test.ts": 'can("post:nope")', "[b].js": "can(((", "plugin.ts": 'register("post:pin");\ncan("post:pin") && go();' };
+    expect(init({ ...USES, ...LIST, ...files })).toMatchObject({ config: { extraTokens: ["post:pin"] }, errors: [] });
+  });
+
+  test("for a role of another kind", () => {
+    const files = { "roles.json": { admin: ["post:read"] }, "b.ts": 'if (session.user.role === "staff") go();' };
+    expect(init({ ...USES, ...LIST, ...files })).toMatchObject({ config: { roleExpressions: [] }, errors: [] });
+  });
+
+  test("but leaves a slip for check to report", () => {
+    const { errors, doubts } = init({ ...USES, ...LIST, "b.ts": 'can("post:raed") && go();' });
+    expect(errors).toEqual(['Unknown token "post:raed". Did you mean "post:read"?']);
+    expect(doubts).toEqual(['"post:raed" at b.ts:1 is in no catalog, so `check` will report it.']);
+  });
+});
+
+test("drafts a catalog from the checks, beside a file of that name", () => {
+  const { config, written, errors } = init({
+    "permissions/catalog.json": "not ours",
+    "src/directives/auth.js": "export default { mounted(el, { value }) { if (!value.some(held)) el.remove(); } };",
+    "src/A.vue": `<template><a v-auth="['sys:user:add']" :title="t('user:title')"/><b v-auth="['sys:user:edit']"/></template>`,
+  });
+  expect(config).toEqual({ preset: "exact", catalog: "rbac-lens.catalog.json", checks: [{ directive: "v-auth", list: "any" }] });
+  expect(written("rbac-lens.catalog.json")).toEqual({ tokens: { "sys:user:add": "", "sys:user:edit": "" } });
+  expect(errors).toEqual([]);
+});
+
+test("an app in the tree language needs no more than its two files", () => {
+  const { config, errors } = init({
+    "permissions/catalog.json": { tokens: { "ui:billing": "Opens it.", "ui:billing:refund": "Refunds." } },
+    "permissions/roles.json": { roles: { admin: ["ui"], support: { grants: ["ui:billing", "!ui:billing:refund"] } } },
+    "A.tsx": 'hasAccess("ui:billing") && <AccessGate resource="ui:billing:refund">x</AccessGate>',
+  });
+  expect({ ...config, errors }).toEqual({ catalog: "permissions/catalog.json", roles: "permissions/roles.json", errors: [] });
+});
+
+test("one app of a monorepo finds its catalog in a workspace package", () => {
+  const { config, tokens } = init({
+    "package.json": { workspaces: ["*"] },
+    "auth/package.json": { name: "@x/auth", main: "dist/index.js" },
+    "auth/src/index.ts": 'export const Permission = { Read: "post:read", Edit: "post:edit" } as const;',
+    "web/package.json": { dependencies: { "@x/auth": "*" } },
+    "web/a.ts": 'import { Permission } from "@x/auth";\ncan(Permission.Read) && go();',
+  }, "/app/web");
+  expect(config.catalog).toBe("../auth/src/index.ts#Permission");
+  expect(tokens).toEqual(["post:read"]);
+});
+
+test("a project without tokens gets starter files", () => {
+  const { config, errors, findings } = init({ "a.ts": 'const SCOPES = ["openid", "email"]; t("menu.title"); canvas("2d"); emit("update:value");' });
+  expect(config).toEqual({ catalog: "permissions/catalog.json", roles: "permissions/roles.json", grammar: { namespaces: ["ui"] } });
+  expect({ errors, findings }).toEqual({ errors: [], findings: [] });
+});
