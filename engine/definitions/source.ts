@@ -2,8 +2,11 @@ import type { Source } from "../config/types.ts";
 import { basename, extensionOf, isCode } from "../files/paths.ts";
 import { didYouMean, quote } from "../nearest.ts";
 import { InputError, startOf } from "../place.ts";
+import { lastName } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { valueOfExport, valueOfNamespace } from "../values/bindings.ts";
+import { callGlobal } from "../values/builtins.ts";
+import { argumentsOf } from "../values/calls.ts";
 import type { Evaluator } from "../values/evaluator.ts";
 import { valueOfJson } from "../values/json.ts";
 import { membersOfType, typeNamed } from "../values/types.ts";
@@ -54,11 +57,21 @@ function valueInModule(module: Module, { selector: [wanted], place }: Source, ev
   const names = [...new Set([...module.exports.named.keys(), ...module.exports.types.keys()])];
   const name = wanted ?? (names.length === 1 ? names[0]! : "default");
   const value = valueOfExport(module, name, evaluator);
-  const type = value && value.kind !== "unknown" ? undefined : typeNamed(name, evaluator.top(module));
-  const found = type ? list(membersOfType(type.node, type.frame), at) : value;
+  const contents = value && contentsOf(value);
+  const type = contents && contents.kind !== "unknown" ? undefined : typeNamed(name, evaluator.top(module));
+  const found = type ? list(membersOfType(type.node, type.frame), at) : contents;
   if (found) return found;
   const hint = wanted ? didYouMean(wanted, names) : ` Name one, as in "#${names[0] ?? "NAME"}".`;
   throw new InputError(`${quote(basename(module.file))} has no ${wanted ? quote(wanted) : "default export"}.${hint}`, place);
+}
+
+/** What `new Map(…)` or a schema's `enum(…)` is given. */
+function contentsOf(value: Value): Value {
+  const { node, frame } = (value.kind === "unknown" && value.call) || {};
+  if (!frame || (node?.type !== "NewExpression" && node?.type !== "CallExpression")) return value;
+  const [name, args] = [lastName(node.callee) ?? "", argumentsOf(node, frame)];
+  const contents = name === "Map" ? callGlobal("Object.fromEntries", args, value.at, frame) : /^(enum|nativeEnum|picklist)$/.test(name) ? args[0] : undefined;
+  return contents ?? value;
 }
 
 function select(value: Value, path: string[], source: Source): Value {

@@ -9,6 +9,7 @@ import { lastName, type Node, stringOf, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { Evaluator } from "../values/evaluator.ts";
+import { holdsConstants } from "../values/holders.ts";
 import type { Value } from "../values/value.ts";
 import type { Survey } from "./survey.ts";
 import { couldBeToken, namesPermissions, suggestsRoles, suggestsTokens } from "./words.ts";
@@ -27,8 +28,8 @@ export interface Declaration {
   evaluator: Evaluator;
 }
 
-const DECLARES_DATA = /^(?:export\s+)?(?:(?:declare\s+)?(?:const\s+)?enum\s+([\w$]+)|type\s+([\w$]+)\s*=[\s|]*["'`]|(?:const|let|var)\s+([\w$]+)[^=]{0,400}=\s*(?:[[{"']|new Set|Object\.|[\w$.]+\.(?:concat|map|flatMap)\b)|default\s+[[{]|module\.exports\s*=\s*[[{])/gm;
-const BUILDS_DATA = /^(freeze|concat|keys|values|fromEntries|from|map|flatMap|flat|filter|Set)$/;
+const DECLARES_DATA = /^(?:export\s+)?(?:(?:declare\s+)?(?:(?:const\s+)?enum|namespace|(?:abstract\s+)?class(?=[^{]{0,80}\{\s*(?:public\s+)?(?:static|\/)))\s+([\w$]+)|type\s+([\w$]+)\s*=[\s|]*["'`]|(?:const|let|var)\s+([\w$]+)[^=]{0,400}=\s*(?:[[{"']|new (?:Set|Map)|Object\.|[\w$.]+\.(?:concat|map|flatMap|enum)\b)|default\s+[[{]|module\.exports\s*=\s*[[{])/gm;
+const BUILDS_DATA = /^(freeze|concat|keys|values|fromEntries|from|map|flatMap|flat|filter|Set|Map|enum)$/;
 const MAX_DATA_SIZE = 500_000;
 
 /** Undefined when the work meets something that cannot be read: it was only a guess. */
@@ -57,6 +58,7 @@ function dataIn(module: Module): string[] {
   for (const statement of module.program.body) {
     const node = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
     if (node?.type === "TSEnumDeclaration" || (node?.type === "TSTypeAliasDeclaration" && listsStrings(node.typeAnnotation))) names.push(node.id.name);
+    if ((node?.type === "TSModuleDeclaration" || (node?.type === "ClassDeclaration" && holdsConstants(node))) && node.id) names.push(lastName(node.id) ?? "");
     for (const { id, init } of node?.type === "VariableDeclaration" ? node.declarations : []) {
       if (id.type === "Identifier" && isData(init)) names.push(id.name);
       else if (init && node !== statement && couldBeToken(stringOf(unwrap(init)) ?? "")) strings++;

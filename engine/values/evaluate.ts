@@ -9,6 +9,7 @@ import { valueOfClassMember } from "./classes.ts";
 import { equals, isNullish, truthy } from "./conditions.ts";
 import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
+import { valueOfHolder } from "./holders.ts";
 import { computedMember, member, valueOfArray, valueOfObject } from "./objects.ts";
 import { regexOf } from "./strings.ts";
 import { booleanOf, choice, literal, mapChoices, type Primitive, stringIn, type Unknown, type Value } from "./value.ts";
@@ -57,6 +58,9 @@ function compute(node: Node, frame: Frame): Value {
     case "ObjectExpression":
     case "TSEnumDeclaration":
       return valueOfObject(node, frame);
+    case "ClassDeclaration":
+    case "TSModuleDeclaration":
+      return valueOfHolder(node, frame);
     case "ArrowFunctionExpression":
     case "FunctionExpression":
     case "FunctionDeclaration":
