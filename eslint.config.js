@@ -24,11 +24,12 @@ export default defineConfig(
   tseslint.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   {
-    files: ["{runtime,engine,eslint-plugin,server,cli,client}/**/*.{ts,tsx}"],
+    files: ["{runtime,engine,eslint-plugin,server,cli,client,dashboard}/**/*.{ts,tsx}"],
     rules: { "@typescript-eslint/explicit-module-boundary-types": "error", eqeqeq: ["error", "smart"] },
   },
   layer("runtime/**", [...folders([...FRONT_ENDS, "engine"]), "^node:"]),
   layer("engine/**", [...folders(FRONT_ENDS), "^vscode", "^eslint", "^commander", "^picocolors"]),
+  layer("dashboard/**", [...folders(FRONT_ENDS), "^node:"]),
   layer("client/**", folders(["cli", "eslint-plugin", "engine"])),
   ...["cli", "server", "eslint-plugin"].map((name) => layer(`${name}/**`, folders(others(name)))),
   layer("cli/commands/lsp.ts", folders(["client", "eslint-plugin"])),
