@@ -55,4 +55,24 @@ export const COMMANDS: CommandSpec[] = [
     ],
     load: () => import("./commands/roles.ts"),
   },
+  {
+    usage: "generate",
+    summary: "write the catalog and the roles as TypeScript, Markdown and JSON",
+    options: [["--check", "write nothing, and fail when a file is out of date"]],
+    examples: [
+      ["generate", 'write the files that the config names under "generate"'],
+      ["generate --check", "fail in CI when someone forgot to"],
+    ],
+    load: () => import("./commands/generate.ts"),
+  },
+  {
+    usage: "dashboard",
+    summary: "write one HTML page of the tokens and roles, for people who do not read code",
+    options: [["--out <file>", "where to write it, instead of rbac-lens.html"]],
+    examples: [
+      ["dashboard", "write rbac-lens.html"],
+      ["dashboard --out docs/permissions.html", "write it elsewhere"],
+    ],
+    load: () => import("./commands/dashboard.ts"),
+  },
 ];

@@ -5,7 +5,7 @@ import { EXIT } from "./command.ts";
 import type { Context } from "./context.ts";
 import { plain } from "./output.ts";
 
-function warn(faults: Pick<Finding, "place" | "message">[], word: string, context: Context): void {
+export function warn(faults: Pick<Finding, "place" | "message">[], word: string, context: Context): void {
   for (const { place, message } of faults) process.stderr.write(`${plain(context.label(place))}: ${word}: ${plain(message)}\n`);
 }
 

@@ -23,6 +23,11 @@ await build({
   target: "es2020",
 });
 
+const forBrowser = async (file) => {
+  const settings = { bundle: true, minify: true, write: false, target: "es2022", logLevel: "warning" };
+  return JSON.stringify((await build({ ...settings, entryPoints: [file] })).outputFiles[0].text);
+};
+
 await build({
   ...shared,
   entryPoints: existing({ cli: "cli/main.ts", "eslint-plugin": "eslint-plugin/index.ts", server: "server/main.ts" }),
@@ -31,7 +36,11 @@ await build({
   splitting: true,
   chunkNames: "chunks/[name]-[hash]",
   mainFields: ["module", "main"],
-  define: { VERSION: JSON.stringify(manifest.version) },
+  define: {
+    VERSION: JSON.stringify(manifest.version),
+    DASHBOARD_SCRIPT: await forBrowser("dashboard/main.ts"),
+    DASHBOARD_STYLE: await forBrowser("dashboard/style.css"),
+  },
   // Bundled CommonJS packages still call require() for Node's own modules.
   banner: { js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);' },
 });

@@ -1,6 +1,11 @@
 import { type Access, compile, type Explanation } from "../../runtime/tree.ts";
+import { inherit, pathOf } from "../definitions/roles.ts";
 import type { SetData } from "./data.ts";
-import { overrideGrants } from "./role-grants.ts";
+
+const entriesOf = (grants: readonly string[]): { text: string }[] => grants.map((text) => ({ text }));
+
+export const overrideGrants = (inherited: readonly string[], own: readonly string[]): string[] =>
+  inherit([entriesOf(inherited)], entriesOf(own)).map(({ text }) => text);
 
 /** Grants that can reach into any area. No area has this name, since no segment is empty. */
 const WIDE = "";
@@ -23,7 +28,7 @@ export class Resolved {
     this.grants = overrideGrants(this.inherited, own);
     this.answers = new Int8Array(set.tokens.length);
     for (const grant of this.grants) {
-      const area = this.areaOf(grant[0] === "!" ? grant.slice(1) : grant);
+      const area = this.areaOf(pathOf(grant));
       if (!this.grantsByArea.get(area)?.push(grant)) this.grantsByArea.set(area, [grant]);
     }
   }
@@ -44,7 +49,7 @@ export class Resolved {
   /** The tokens that get another answer than from `before`. Only those that a changed grant could cover are asked. */
   differences(before: Resolved): { gained: string[]; lost: string[] } {
     const changed = [...without(before.grants, this.grants), ...without(this.grants, before.grants)];
-    const areas = new Set(changed.map((grant) => this.areaOf(grant.replace(/^!/, ""))));
+    const areas = new Set(changed.map((grant) => this.areaOf(pathOf(grant))));
     const result = { gained: [] as string[], lost: [] as string[] };
     this.set.tokens.forEach(({ token }, index) => {
       if (!areas.has(WIDE) && !areas.has(this.areaOf(token))) return;

@@ -44,7 +44,7 @@ export function editRolesFile(text: string, roles: readonly Pick<RoleData, "name
   const edits: { start: number; end: number; text: string }[] = [];
   for (const { name, grants } of roles) {
     const role = (wrapper && findNodeAtLocation(wrapper, [name])) ?? (root && findNodeAtLocation(root, [name]));
-    const list = role?.type === "object" ? findNodeAtLocation(role, ["grants"]) : role;
+    const list = role?.type === "object" ? (findNodeAtLocation(role, ["grants"]) ?? findNodeAtLocation(role, ["permissions"])) : role;
     if (list?.type === "array") {
       const old = list.children!.map((item) => item.value);
       const isSame = old.length === grants.length && old.every((grant, index) => grant === grants[index]);

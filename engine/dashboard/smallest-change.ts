@@ -1,7 +1,8 @@
 import type { Grammar } from "../../runtime/grammar.ts";
 import { covers, parseGrant } from "../../runtime/grant.ts";
 import { compile } from "../../runtime/tree.ts";
-import { overrideGrants } from "./role-grants.ts";
+import { pathOf } from "../definitions/roles.ts";
+import { overrideGrants } from "./resolved.ts";
 
 export interface RoleEdit {
   grammar: Grammar;
@@ -33,7 +34,6 @@ const MAX_OPENING = 3;
 /** Past this many pending edits, starting again from the saved grants is not tried. */
 const MAX_UNDONE = 50;
 
-const pathOf = (grant: string): string => grant.replace(/^!/, "");
 const signed = (path: string, allowed: boolean): string => (allowed ? path : `!${path}`);
 /** Every token that a grant covers starts with this text. */
 const stemOf = (grant: string, { separator }: Grammar): string => {

@@ -3,7 +3,7 @@ import { LimitError, LIMITS } from "../limits.ts";
 import { InputError, startOf } from "../place.ts";
 import { decode, detectEncoding, encode } from "./encoding.ts";
 import type { EntryKind, Host } from "./host.ts";
-import { dirname } from "./paths.ts";
+import { basename, dirname, join, normalizePath } from "./paths.ts";
 
 export const tooLarge = (file: string): InputError =>
   new InputError(`This file is ${new LimitError("fileSize", "bytes").message}.`, startOf(file));
@@ -16,18 +16,23 @@ function statOf(path: string): fs.Stats | undefined {
   }
 }
 
+function readText(file: string, maxSize: number): string | undefined {
+  const stats = statOf(file);
+  if (!stats) return undefined;
+  if (!stats.isFile()) throw new InputError("This is not a file.", startOf(file));
+  if (stats.size > maxSize) throw tooLarge(file);
+  try {
+    return decode(fs.readFileSync(file));
+  } catch (error) {
+    throw new InputError(`Cannot read this file (${(error as NodeJS.ErrnoException).code}).`, startOf(file));
+  }
+}
+
+/** What we write may be larger than any file that it was made from. */
+export const readOwnOutput = (file: string): string | undefined => readText(file, Infinity);
+
 export const disk: Host = {
-  read(file) {
-    const stats = statOf(file);
-    if (!stats) return undefined;
-    if (!stats.isFile()) throw new InputError("This is not a file.", startOf(file));
-    if (stats.size > LIMITS.fileSize) throw tooLarge(file);
-    try {
-      return decode(fs.readFileSync(file));
-    } catch (error) {
-      throw new InputError(`Cannot read this file (${(error as NodeJS.ErrnoException).code}).`, startOf(file));
-    }
-  },
+  read: (file) => readText(file, LIMITS.fileSize),
 
   list(folder) {
     const entries = new Map<string, EntryKind | "linked folder">();
@@ -48,6 +53,12 @@ export const disk: Host = {
     return stats ? `${stats.ctimeMs} ${stats.mtimeMs} ${stats.size}` : "";
   },
 };
+
+/** The path with its links followed, and in the letter case that the disk has. */
+export function realPath(path: string): string {
+  if (statOf(path)) return normalizePath(fs.realpathSync.native(path));
+  return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
+}
 
 /** Replaces a file whole or not at all, keeping its encoding, its mode and any link to it. */
 export function writeText(path: string, text: string): void {

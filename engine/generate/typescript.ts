@@ -32,13 +32,13 @@ function enumOf(set: Vocabulary, name: string): string {
   return [`export enum ${name} {`, ...members, "}"].join("\n");
 }
 
-function rolesOf({ roles }: Vocabulary, name: string): string {
+function rolesOf({ roles }: Vocabulary, name: string): string[] {
   const list = (grants: string[]): string => {
     const inline = `[${grants.map(quote).join(", ")}]`;
     return inline.length <= 80 ? inline : `[\n${grants.map((grant) => `    ${quote(grant)},\n`).join("")}  ]`;
   };
-  const entries = roles.flatMap((role) => [...docComment(role.description), `  ${key(role.name)}: ${list(role.grants)},`]);
-  return ["/** Each role's resolved grants. */", `export const ${name} = {`, ...entries, "} as const;"].join("\n");
+  const entries = roles.flatMap((role) => (role.grants ? [...docComment(role.description), `  ${key(role.name)}: ${list(role.grants)},`] : []));
+  return entries.length ? [["/** Each role's resolved grants. */", `export const ${name} = {`, ...entries, "} as const;"].join("\n")] : [];
 }
 
 function grammarOf({ grammar }: Vocabulary, name: string): string[] {
@@ -60,7 +60,7 @@ export function typescriptFile(sets: Vocabulary[], enumName: string): string {
     const valueName = (name: string): string => claim((prefix + name).replace(/^./u, (first) => first.toLowerCase()));
     const tokens = [enumOf(set, claim(prefix + enumName)), `export type ${claim(`${prefix}Token`)} =${union(set.tokens.map(({ token }) => token))};`];
     const roles = set.roles.length
-      ? [`export type ${claim(`${prefix}Role`)} =${union(set.roles.map(({ name }) => name))};`, rolesOf(set, valueName("RoleGrants"))]
+      ? [`export type ${claim(`${prefix}Role`)} =${union(set.roles.map(({ name }) => name))};`, ...rolesOf(set, valueName("RoleGrants"))]
       : [];
     return [...tokens, ...roles, ...grammarOf(set, valueName("Grammar"))];
   });

@@ -6,6 +6,7 @@ import { editRolesFile, newRolesFile } from "../../../engine/dashboard/roles-fil
 test.each([
   [`{ "r": ["a", "b"] }`, ["b", "c"], `{ "r": ["b", "c"] }`],
   [`{ "r": ["a"] }`, ["a", "c"], `{ "r": ["a", "c"] }`],
+  [`{ "r": { "permissions": ["a"] } }`, ["c"], `{ "r": { "permissions": ["c"] } }`],
   [`{ "r": [] }`, ["a", "c"], `{ "r": ["a", "c"] }`],
   [`{ "roles": { "r": { "extends": ["q"] } } }`, ["a"], `{ "roles": { "r": { "extends": ["q"], "grants": ["a"] } } }`],
   [`{ "r": [\r\n\t"a",\r\n\t"b"\r\n] }`, ["a", "c"], `{ "r": [\r\n\t"a",\r\n\t"c"\r\n] }`],

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { overrideGrants } from "../../../engine/dashboard/role-grants.ts";
+import { overrideGrants } from "../../../engine/dashboard/resolved.ts";
 import { smallestChange } from "../../../engine/dashboard/smallest-change.ts";
 import { TREE } from "../../../runtime/grammar.ts";
 import { compile } from "../../../runtime/index.ts";

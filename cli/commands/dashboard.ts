@@ -1,0 +1,26 @@
+import { dashboardData } from "../../engine/dashboard/collect.ts";
+import { PAGE_NOTICE, pageOf } from "../../engine/dashboard/page.ts";
+import { writeText } from "../../engine/files/disk.ts";
+import { replaceableText } from "../../engine/generate/overwrite.ts";
+import { EXIT, type Run } from "../command.ts";
+import { plain, print, printJson } from "../output.ts";
+import { reportBrokenRoles, warnOfUnreadFiles } from "../warnings.ts";
+
+declare const DASHBOARD_SCRIPT: string;
+declare const DASHBOARD_STYLE: string;
+
+export const run: Run<{ out?: string }> = (_, { out = "rbac-lens.html", format }, context) => {
+  const project = context.project();
+  const file = context.absolute(out);
+  replaceableText(project, file, PAGE_NOTICE);
+  // A roles file that is downloaded from the page would lose what could not be read.
+  if (reportBrokenRoles([project], context)) {
+    if (format === "json") printJson({ file: null });
+    else print(["No page was written."]);
+    return EXIT.errorsFound;
+  }
+  warnOfUnreadFiles([project], context);
+  writeText(file, pageOf(dashboardData(project), { script: DASHBOARD_SCRIPT, style: DASHBOARD_STYLE }));
+  if (format === "json") printJson({ file: context.relative(file) });
+  else print([`Wrote ${plain(context.relative(file))}. Open it in a browser.`]);
+};
