@@ -78,6 +78,17 @@ export class Project {
     return this.usable && this.sourceScope().has(file);
   }
 
+  /** Whether the config leaves a file out. That is known even when no catalog could be read. */
+  excludes(file: string): boolean {
+    if (this.usable) return !this.governs(file);
+    try {
+      return !this.cached("bare scope", () => new SourceScope(this.files, loadConfig(this.files, this.configFile))).has(file);
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  }
+
   sourceFiles(): Set<string> {
     return this.sourceScope().all();
   }

@@ -45,9 +45,16 @@ await build({
   banner: { js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);' },
 });
 
+// Node 20 cannot import the config's schema as TypeScript, so it is bundled first.
+const { outputFiles } = await build({ entryPoints: ["scripts/schemas.js"], bundle: true, format: "esm", platform: "node", write: false });
+const { SCHEMAS } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+fs.mkdirSync("dist/schemas");
+for (const [name, schema] of Object.entries(SCHEMAS)) fs.writeFileSync(`dist/schemas/${name}.json`, `${JSON.stringify(schema, null, 2)}\n`);
+
 if (!process.argv.includes("--no-types")) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   const entries = Object.values(existing({ a: "runtime/index.ts", b: "runtime/react.tsx", c: "runtime/eps.ts" }));
   const flags = "--ignoreConfig --declaration --emitDeclarationOnly --noCheck --allowImportingTsExtensions --strict --jsx react-jsx";
   execFileSync(process.execPath, [tsc, ...flags.split(" "), "--rootDir", ".", "--outDir", "dist/types", ...entries], { stdio: "inherit" });
+  fs.cpSync("eslint-plugin/public.d.ts", "dist/types/eslint-plugin/index.d.ts");
 }

@@ -29,3 +29,4 @@ export type FileRuleId = keyof typeof FILE_RULES;
 export type RuleId = keyof typeof DEFAULT_SEVERITIES;
 
 export const RULE_IDS = Object.keys(DEFAULT_SEVERITIES) as RuleId[];
+export const FILE_RULE_IDS = Object.keys(FILE_RULES) as FileRuleId[];

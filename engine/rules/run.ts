@@ -67,7 +67,7 @@ export function errorFinding(project: Project): Finding | undefined {
 
 /** One rule on one file, whatever the config says of its severity. */
 export function runFileRule(rule: FileRuleId, project: Project, file: string): Finding[] {
-  const run = FOR_FILES.find(([id]) => id === rule)![1];
+  const run = FOR_FILES.find(([id]) => id === rule)?.[1] ?? (() => []);
   return finish(run(project, file, project.facts(file)).map((report) => ({ ...report, rule, severity: "error" })), project);
 }
 

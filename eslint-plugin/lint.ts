@@ -1,0 +1,82 @@
+import type { TSESLint } from "@typescript-eslint/utils";
+import { CONFIG_NAME } from "../engine/config/load.ts";
+import { isCode, normalizePath, relativePath, resolvePath } from "../engine/files/paths.ts";
+import { type InputError, startOf } from "../engine/place.ts";
+import type { Project } from "../engine/project.ts";
+import type { Report, Suggestion } from "../engine/rules/finding.ts";
+import { FILE_RULE_IDS, FILE_RULES, type FileRuleId } from "../engine/rules/ids.ts";
+import { runFileRule } from "../engine/rules/run.ts";
+import type { Settings } from "./recommended.ts";
+import { catchUp, projectsAround, withText, workspace } from "./workspace.ts";
+
+type Context = Readonly<TSESLint.RuleContext<string, []>>;
+
+/** What ESLint calls a text that was given without a file name. */
+const NAMELESS = /^<(text|input)>$/;
+
+/** One pass of ESLint over one file. The engine is asked once, for all the rules that are on. */
+export class Lint {
+  private readonly context: Context;
+  private readonly cwd: string;
+  private readonly file: string;
+  private readonly enabled = new Set<FileRuleId>();
+  private found: Map<FileRuleId, Report[]> | undefined;
+
+  constructor(context: Context) {
+    this.context = context;
+    this.cwd = normalizePath(context.cwd);
+    this.file = resolvePath(this.cwd, context.filename.replace(NAMELESS, "$&.tsx"));
+  }
+
+  enable(rule: FileRuleId): void {
+    this.enabled.add(rule);
+  }
+
+  reports(rule: FileRuleId): Report[] {
+    return (this.found ??= this.run()).get(rule) ?? [];
+  }
+
+  private run(): Map<FileRuleId, Report[]> {
+    const { context, file } = this;
+    const isNameless = NAMELESS.test(context.filename);
+    // A block that a processor cut out of a file is not the app's code, and `check` does not see it either.
+    if (!isCode(file) || context.physicalFilename !== context.filename) return new Map();
+    catchUp(file);
+    const project = workspace.projectFor(file);
+    if (!project) {
+      // In a monorepo, the packages without a config have nothing to check.
+      const message = `No ${CONFIG_NAME} governs this file. Run \`rbac-lens init\` to write one.`;
+      return projectsAround(this.cwd).length ? new Map() : this.once({ message, place: startOf(file) });
+    }
+    if (!isNameless && project.excludes(file)) return new Map();
+
+    return withText(file, context.sourceCode.text, () => {
+      const error = project.error ?? project.facts(file).error;
+      if (error) return this.once(this.reportOf(error));
+      return new Map([...this.enabled].map((rule) => [rule, this.findings(rule, project)]));
+    });
+  }
+
+  /** What stops every rule is said by one of them, and by one that is likely to be an error. */
+  private once(report: Report): Map<FileRuleId, Report[]> {
+    const enabled = FILE_RULE_IDS.filter((rule) => this.enabled.has(rule));
+    return new Map([[enabled.find((rule) => FILE_RULES[rule] === "error") ?? enabled[0]!, [report]]]);
+  }
+
+  private reportOf({ message, place }: InputError): Report {
+    if (place.file === this.file) return { message, place };
+    const { line, column } = workspace.files.lines(place.file).position(place.start);
+    return { message: `${relativePath(this.cwd, place.file)}:${line}:${column}: ${message}`, place: startOf(this.file) };
+  }
+
+  private findings(rule: FileRuleId, project: Project): Report[] {
+    // A rule that `recommended` turned on is on only where rbac-lens.json says so. One that the user turned on is on everywhere.
+    const follows = (this.context.settings["rbac-lens"] as Settings | undefined)?.follows?.includes(rule);
+    const isOn = ({ set }: Report): boolean => !follows || (set?.config ?? project.config).severities[rule] !== "off";
+    // ESLint can edit only the file that it lints.
+    const isHere = ({ edits }: Suggestion): boolean => edits.every((edit) => edit.file === this.file);
+    return runFileRule(rule, project, this.file)
+      .filter(isOn)
+      .map((finding) => ({ ...finding, suggestions: finding.suggestions?.filter(isHere) }));
+  }
+}

@@ -1,0 +1,22 @@
+// The published types. They name ESLint's own, so that users need no other package.
+import type { Linter, Rule } from "eslint";
+
+type RuleName =
+  | "no-unknown-token"
+  | "no-deprecated-token"
+  | "no-unknown-role"
+  | "no-dynamic-token"
+  | "prefer-token-check"
+  | "no-unreachable-ui"
+  | "no-redundant-check";
+
+declare const plugin: {
+  meta: { name: string; namespace: string; version: string };
+  rules: Record<RuleName, Rule.RuleModule>;
+  configs: {
+    /** Every rule, at the severity that rbac-lens.json gives it. */
+    recommended: Linter.Config;
+  };
+};
+
+export default plugin;

@@ -1,0 +1,3 @@
+import { fileRule } from "../rule.ts";
+
+export const noUnknownRole = fileRule("no-unknown-role", { type: "problem", hasSuggestions: true });

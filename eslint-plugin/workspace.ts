@@ -1,0 +1,58 @@
+import { dirname, foldersUp, join } from "../engine/files/paths.ts";
+import { remember } from "../engine/memo.ts";
+import type { Project } from "../engine/project.ts";
+import { Workspace } from "../engine/workspace.ts";
+
+/** It lives as long as ESLint does, which in an editor is days, and nothing tells it of changes. */
+export const workspace = new Workspace({ watches: true });
+
+/** Looking at every file that was read may take one part in this many of the time. */
+const FULL_REFRESH_SHARE = 100;
+const LONGEST_PAUSE_MS = 5_000;
+let nextFullRefresh = 0;
+
+const around = new Map<string, Project[]>();
+
+function refresh(paths?: string[]): void {
+  if (workspace.refresh(paths)) around.clear();
+}
+
+export function refreshDefinitions(projects: Project[]): void {
+  refresh(projects.flatMap((project) => [...project.definitionFiles]));
+}
+
+/** Sees a change to this file, to which config governs it, or to its definitions at once, and any other change soon. */
+export function catchUp(file: string): void {
+  const started = performance.now();
+  if (started >= nextFullRefresh) {
+    refresh();
+    const ended = performance.now();
+    nextFullRefresh = ended + Math.min(LONGEST_PAUSE_MS, (ended - started) * FULL_REFRESH_SHARE);
+    return;
+  }
+  refresh([file, ...foldersUp(dirname(file))]);
+  const project = workspace.projectFor(file);
+  if (project) refreshDefinitions([project]);
+}
+
+/** The projects that `check` would take in this folder. */
+export function projectsAround(folder: string): Project[] {
+  refresh([...foldersUp(folder)]);
+  return remember(around, folder, () => {
+    const nearest = workspace.projectAt(folder);
+    // An editor may start ESLint anywhere, and a home folder is too large to search.
+    const isSearched = nearest || ["package.json", ".git"].some((name) => workspace.files.kind(join(folder, name)));
+    return [...new Set([...(nearest ? [nearest] : []), ...(isSearched ? workspace.projectsUnder(folder) : [])])];
+  });
+}
+
+/** The text holds only for this work: an editor may drop it unsaved, and we would never hear. */
+export function withText<T>(file: string, text: string, work: () => T): T {
+  if (workspace.files.content(file) === text) return work();
+  workspace.setText(file, text);
+  try {
+    return work();
+  } finally {
+    workspace.setText(file, undefined);
+  }
+}
