@@ -75,4 +75,14 @@ export const COMMANDS: CommandSpec[] = [
     ],
     load: () => import("./commands/dashboard.ts"),
   },
+  {
+    usage: "lsp",
+    summary: "run the language server, for any editor",
+    options: [
+      ["--stdio", "talk over standard input and output, which is also the default"],
+      ["--clientProcessId <id>", "end when this process does"],
+    ],
+    examples: [["lsp --stdio", "the command to give your editor"]],
+    load: () => import("./commands/lsp.ts"),
+  },
 ];

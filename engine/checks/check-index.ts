@@ -48,6 +48,14 @@ export class CheckIndex {
     return this.current;
   }
 
+  /** Whether every file has been read once, and every wrapper followed. Edits since then may still be waiting. */
+  isWhole = false;
+
+  /** Whether a file's text names any known check. */
+  mentionsCheck(file: string): boolean {
+    return this.mayHoldCheck(file, this.modules.files.text(file));
+  }
+
   /** Reads one more file. Returns how many are known to be left, and 0 when the index is whole. */
   step(): number {
     const pending = this.waiting();
@@ -57,6 +65,7 @@ export class CheckIndex {
       this.take(file);
     }
     if (!pending.size && this.newWords.length) this.nextRound();
+    this.isWhole ||= !this.waiting().size;
     return this.waiting().size;
   }
 

@@ -1,5 +1,6 @@
 import { scanMarkup } from "./markup-scan.ts";
 import { type Frame, type Scan, scanScript } from "./script-scan.ts";
+import { yamlContext } from "./yaml-scan.ts";
 
 /** The nearest thing around a string that can give it a meaning. */
 export type Holder =
@@ -27,6 +28,8 @@ export interface CursorContext {
   path: (string | number)[];
   /** The string is a property's name, not a value. */
   isKey: boolean;
+  /** What would close each bracket and tag that is open here, innermost first. */
+  closers: string[];
 }
 
 /** Text with these in it is more likely the code after an open string than the rest of a token. */
@@ -38,11 +41,14 @@ const WORD = /[^\s()[\]{},;<>=&|?"'`]*/y;
  * this reads brackets, strings and tags up to the cursor, and nothing after the cursor's line.
  */
 export function cursorContext(file: string, text: string, offset: number): CursorContext | undefined {
+  if (/\.ya?ml$/i.test(file)) return yamlContext(text, offset);
   const scan = file.endsWith(".vue")
     ? scanMarkup(text, offset)
     : scanScript(text, { from: 0, cursor: offset, jsx: !/\.([cm]?ts|jsonc?)$/.test(file) });
-  return scan && { ...contents(text, offset, scan), ...surroundings(scan) };
+  return scan && { ...contents(text, offset, scan), ...surroundings(scan), closers: scan.frames.map(closerOf).reverse() };
 }
+
+const closerOf = ({ kind, name, close }: Frame): string => (kind === "children" ? `</${name}>` : close || "/>");
 
 function contents(text: string, offset: number, { start, quote }: Scan): Pick<CursorContext, "start" | "end" | "missingQuote"> {
   let close = offset;

@@ -1,0 +1,134 @@
+import { EventEmitter } from "node:events";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import {
+  type CancellationToken,
+  type ClientCapabilities,
+  type Connection,
+  type InitializeParams,
+  LSPErrorCodes,
+  type MarkupContent,
+  type MarkupKind,
+  ResponseError,
+  type TextDocumentPositionParams,
+} from "vscode-languageserver";
+import { markdown, type Markup, PLAIN_TEXT } from "../engine/editor/markup.ts";
+import type { Project } from "../engine/project.ts";
+import type { Workspace } from "../engine/workspace.ts";
+import { Background, runSlice } from "./background.ts";
+import { Documents, fileOf } from "./documents.ts";
+import type { Requests, Settings } from "./protocol.ts";
+
+interface Events {
+  start: [];
+  stop: [];
+  edit: [file: string, before: string];
+  save: [file: string];
+  close: [file: string];
+}
+
+/** A file, and the project that answers for it. */
+export interface Target {
+  project: Project;
+  file: string;
+}
+
+/** What the features share. */
+export class Context {
+  readonly connection: Connection;
+  readonly client: ClientCapabilities;
+  readonly workspace: Workspace;
+  readonly documents: Documents;
+  readonly background = new Background((error) => this.report(error));
+  readonly events = new EventEmitter<Events>();
+  readonly folders: Set<string>;
+  settings: Settings = { inlayHints: true, codeLens: true, leaveToEslint: false };
+
+  constructor(connection: Connection, { capabilities, workspaceFolders, rootUri }: InitializeParams, workspace: Workspace) {
+    this.connection = connection;
+    this.client = capabilities ?? {};
+    this.workspace = workspace;
+    this.documents = new Documents(workspace.files);
+    this.folders = new Set((workspaceFolders?.map(({ uri }) => uri) ?? [rootUri ?? ""]).flatMap((uri) => fileOf(uri) ?? []));
+  }
+
+  start(): void {
+    this.events.emit("start");
+    this.background.restart();
+  }
+
+  stop(): void {
+    this.events.emit("stop");
+    this.background.stop();
+  }
+
+  report(error: unknown): void {
+    this.connection.console.error(error instanceof Error ? (error.stack ?? error.message) : String(error));
+  }
+
+  /** The projects of the workspace's folders and of the files that have been opened. Finding these walks nothing. */
+  projects(): Project[] {
+    for (const folder of this.folders) this.workspace.projectAt(folder);
+    for (const file of this.documents.open.keys()) this.workspace.projectFor(file);
+    return this.workspace.projects;
+  }
+
+  /** Also the projects of a monorepo that no open file belongs to. */
+  allProjects(): Project[] {
+    for (const folder of this.folders) this.workspace.projectsUnder(folder);
+    return this.projects();
+  }
+
+  /** Notices changes on disk. A watcher may be late, or blind to a folder, so a request looks at its own definitions first. */
+  refresh(paths?: Iterable<string>): void {
+    if (this.workspace.refresh(paths)) this.background.restart();
+  }
+
+  /** The nearest config's project, or for a catalog that lies outside of its project, the one that reads it. */
+  target(uri: string): Target | undefined {
+    const file = fileOf(uri);
+    if (file === undefined) return undefined;
+    this.refresh(this.workspace.projectFor(file)?.definitionFiles ?? []);
+    const nearest = this.workspace.projectFor(file);
+    const reader = nearest?.definitionFiles.has(file) ? nearest : this.projects().find((project) => project.definitionFiles.has(file));
+    const project = nearest?.governs(file) ? nearest : (reader ?? nearest);
+    return project && { project, file };
+  }
+
+  at({ textDocument, position }: TextDocumentPositionParams): (Target & { offset: number }) | undefined {
+    const target = this.target(textDocument.uri);
+    return target && { ...target, offset: this.documents.offset(target.file, position) };
+  }
+
+  /** Finishes indexing while other messages are still served. Gives up when the request is cancelled or its document is edited. */
+  async indexed({ project, file }: Pick<Target, "project"> & { file?: string }, cancellation?: CancellationToken): Promise<void> {
+    const versionNow = (): number | undefined => this.documents.open.get(file ?? "")?.version;
+    const version = versionNow();
+    for (;;) {
+      if (cancellation?.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, "The request was cancelled.");
+      if (versionNow() !== version) throw new ResponseError(LSPErrorCodes.ContentModified, "The document has changed.");
+      if (!runSlice(() => project.usable && project.index.step() > 0)) return;
+      await nextTurn();
+    }
+  }
+
+  /** Markdown where the client prefers it or names no preference. */
+  markup(formats: MarkupKind[] | undefined): Markup & { content(value: string): MarkupContent } {
+    if (formats?.length && !formats.includes("markdown")) return { ...PLAIN_TEXT, content: (value) => ({ kind: "plaintext", value }) };
+    const written = markdown(({ file, start }) => `${this.documents.uriOf(file)}#L${this.documents.position(file, start).line + 1}`);
+    return { ...written, content: (value) => ({ kind: "markdown", value }) };
+  }
+
+  /** Whether the client is our own VS Code extension. */
+  get isExtension(): boolean {
+    return !!this.client.experimental?.rbacLens;
+  }
+
+  onRequest<Method extends keyof Requests>(
+    method: Method,
+    answer: (params: Parameters<Requests[Method]>[0], cancellation: CancellationToken) => Answer<ReturnType<Requests[Method]>>,
+  ): void {
+    this.connection.onRequest(method, answer);
+  }
+}
+
+type Answer<T> = T | null | Promise<T | null>;

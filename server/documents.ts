@@ -1,0 +1,63 @@
+import type { Location, Position, Range, TextEdit, WorkspaceEdit } from "vscode-languageserver";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import { URI } from "vscode-uri";
+import { editsByFile } from "../engine/edits.ts";
+import type { Files } from "../engine/files/files.ts";
+import { normalizePath } from "../engine/files/paths.ts";
+import type { Edit, Place } from "../engine/place.ts";
+
+/** Undefined for what is not a file, such as an untitled editor or an old revision. */
+export function fileOf(uri: string): string | undefined {
+  return /^file:/i.test(uri) ? normalizePath(URI.parse(uri).fsPath).replace(/(?<=.)\/$/, "") : undefined;
+}
+
+/** The open documents, and the way between the engine's places and the protocol's. */
+export class Documents {
+  readonly open = new Map<string, TextDocument>();
+  private readonly files: Files;
+
+  constructor(files: Files) {
+    this.files = files;
+  }
+
+  /** An open file keeps the client's spelling. */
+  uriOf(file: string): string {
+    return this.open.get(file)?.uri ?? URI.file(file).toString();
+  }
+
+  /** A position past the end of its line means the end of that line. */
+  offset(file: string, { line, character }: Position): number {
+    const lines = this.files.lines(file);
+    const column = Math.min(Math.max(0, character - this.markWidth(file, line)), lines.line(line + 1).length) + 1;
+    return lines.offset({ line: line + 1, column }) ?? this.files.text(file).length;
+  }
+
+  position(file: string, offset: number): Position {
+    const lines = this.files.lines(file);
+    const { line, column } = lines.position(offset);
+    // The places of a last good version may lie past the end.
+    return { line: line - 1, character: Math.min(column - 1, lines.line(line).length) + this.markWidth(file, line - 1) };
+  }
+
+  range({ file, start, end }: Place): Range {
+    return { start: this.position(file, start), end: this.position(file, end) };
+  }
+
+  location(place: Place): Location {
+    return { uri: this.uriOf(place.file), range: this.range(place) };
+  }
+
+  /** With versions, a client can refuse an edit that it has typed past. */
+  workspaceEdit(edits: Edit[], versioned: boolean): WorkspaceEdit {
+    const changes = [...editsByFile(edits)].map(([file, own]) => ({
+      textDocument: { uri: this.uriOf(file), version: this.open.get(file)?.version ?? null },
+      edits: own.map((edit): TextEdit => ({ range: this.range(edit), newText: edit.text })),
+    }));
+    return versioned ? { documentChanges: changes } : { changes: Object.fromEntries(changes.map((change) => [change.textDocument.uri, change.edits])) };
+  }
+
+  /** The engine's texts have no byte-order mark, but a client's may. */
+  private markWidth(file: string, line: number): number {
+    return line === 0 && this.open.get(file)?.getText().startsWith("\uFEFF") ? 1 : 0;
+  }
+}

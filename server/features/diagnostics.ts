@@ -1,0 +1,96 @@
+import { type Diagnostic, DiagnosticSeverity, DiagnosticTag } from "vscode-languageserver";
+import { shifted } from "../../engine/editor/shift.ts";
+import { isCode, relativePath } from "../../engine/files/paths.ts";
+import { append } from "../../engine/memo.ts";
+import { startOf } from "../../engine/place.ts";
+import type { Project } from "../../engine/project.ts";
+import type { Finding } from "../../engine/rules/finding.ts";
+import { FILE_RULES } from "../../engine/rules/ids.ts";
+import { definitionFindings, fileFindings, projectFindings } from "../../engine/rules/run.ts";
+import type { Context } from "../context.ts";
+import { Indexing } from "../indexing.ts";
+import type { Feature } from "../server.ts";
+
+const TAGS = new Map<Finding["rule"], DiagnosticTag>([
+  ["no-deprecated-token", DiagnosticTag.Deprecated],
+  ["no-unused-token", DiagnosticTag.Unnecessary],
+  ["no-ineffective-grant", DiagnosticTag.Unnecessary],
+]);
+
+export function diagnosticOf({ place, message, rule, severity }: Finding, { documents, client }: Context): Diagnostic {
+  const tag = client.textDocument?.publishDiagnostics?.tagSupport?.valueSet?.find((known) => known === TAGS.get(rule));
+  const level = severity === "error" ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning;
+  return { range: documents.range(place), message, code: rule, source: "rbac-lens", severity: level, tags: tag && [tag] };
+}
+
+/** Pushes the findings of open files, and those of each project's config, catalog and roles. */
+export const diagnostics: Feature = (context) => {
+  const { connection, workspace, documents, background, events, client } = context;
+  const indexing = new Indexing(context);
+  /** The findings that each open file had when it last parsed, moved along with the edits since. */
+  const lastGood = new Map<string, Finding[]>();
+  const unsaved = new Set<string>();
+  const published = new Map<string, { uri: string; content: string }>();
+
+  const ofSource = (file: string, soFar: boolean): Finding[] => {
+    const project = workspace.projectFor(file);
+    // The config may be out of sight, and a file without findings would look clean.
+    if (project && !project.usable) return isCode(file) && !project.definitionFiles.has(file) ? [unusable(project, file)] : [];
+    const findings = project?.governs(file) ? fileFindings(project, file, soFar) : [];
+    if (findings[0]?.rule !== "parse-error") return lastGood.set(file, findings).get(file)!;
+    const kept = lastGood.get(file);
+    return kept && unsaved.has(file) ? kept : [...findings, ...(kept ?? [])];
+  };
+
+  const publish = (file: string, findings: Finding[]): void => {
+    const shown = findings.filter(({ rule }) => !(context.settings.leaveToEslint && rule in FILE_RULES));
+    // Projects that share a catalog each report on it.
+    const list = [...new Map(shown.map((finding) => diagnosticOf(finding, context)).map((one) => [JSON.stringify(one), one])).values()];
+    const version = documents.open.get(file)?.version;
+    const [uri, content, before] = [documents.uriOf(file), JSON.stringify([version, list]), published.get(file)];
+    if (before && before.uri !== uri) void connection.sendDiagnostics({ uri: before.uri, diagnostics: [] });
+    if (before?.uri === uri && before.content === content) return;
+    if (list.length || version !== undefined) published.set(file, { uri, content });
+    else published.delete(file);
+    void connection.sendDiagnostics({ uri, diagnostics: list, version: client.textDocument?.publishDiagnostics?.versionSupport ? version : undefined });
+  };
+
+  function* publishAll(soFar: boolean): Generator<void> {
+    const byFile = new Map<string, Finding[]>([...published.keys()].map((file) => [file, []]));
+    for (const project of context.projects()) {
+      for (const finding of soFar ? definitionFindings(project) : projectFindings(project)) append(byFile, finding.place.file, finding);
+      yield;
+    }
+    for (const file of [...documents.open.keys()]) {
+      try {
+        publish(file, [...ofSource(file, soFar), ...(byFile.get(file) ?? [])]);
+      } catch (error) {
+        context.report(error);
+      }
+      byFile.delete(file);
+      yield;
+    }
+    for (const [file, findings] of byFile) publish(file, findings);
+  }
+
+  background.jobs.push(function* () {
+    yield* indexing.steps(() => publishAll(true));
+    yield* publishAll(false);
+  });
+
+  events.on("edit", (file, before) => {
+    const kept = lastGood.get(file);
+    if (!kept) return;
+    unsaved.add(file);
+    lastGood.set(file, shifted(kept, before, workspace.files.text(file)));
+  });
+  events.on("save", (file) => unsaved.delete(file));
+  events.on("close", (file) => void [lastGood.delete(file), unsaved.delete(file)]);
+  return {};
+};
+
+function unusable({ error, root, files }: Project, file: string): Finding {
+  const { place, message } = error!;
+  const where = `${relativePath(root, place.file)}:${files.lines(place.file).position(place.start).line}`;
+  return { rule: "valid-config", severity: "warn", message: `This file is not checked. ${where}: ${message}`, place: startOf(file) };
+}

@@ -1,0 +1,21 @@
+import { mentionHover } from "../../engine/editor/token-hover.ts";
+import type { Feature } from "../server.ts";
+
+export const hover: Feature = (context) => {
+  const { connection, documents, client } = context;
+  const markup = context.markup(client.textDocument?.hover?.contentFormat);
+
+  connection.onHover(async (params, cancellation) => {
+    const at = context.at(params);
+    if (!at) return null;
+    const { project, file, offset } = at;
+    let found = mentionHover(project, file, offset, markup, true);
+    if (!found && project.governs(file)) {
+      await context.indexed(at, cancellation);
+      found = mentionHover(project, file, offset, markup);
+    }
+    return found ? { contents: markup.content(found.text), range: documents.range(found.place) } : null;
+  });
+
+  return { hoverProvider: true };
+};

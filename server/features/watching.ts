@@ -1,0 +1,72 @@
+import { DidChangeWatchedFilesNotification, type FileSystemWatcher, WatchKind } from "vscode-languageserver";
+import { CONFIG_NAME } from "../../engine/config/load.ts";
+import { dirname, foldersUp } from "../../engine/files/paths.ts";
+import { fileOf } from "../documents.ts";
+import type { Feature } from "../server.ts";
+
+const PROJECT_FILES: FileSystemWatcher[] = [
+  { globPattern: "**/*.{js,jsx,mjs,cjs,ts,tsx,mts,cts,vue,json,jsonc,yaml,yml,md}" },
+  { globPattern: "**/.gitignore" },
+  // A folder that is moved or removed is reported by its own name only.
+  { globPattern: "**/*", kind: WatchKind.Create | WatchKind.Delete },
+];
+
+const POLL_MS = 1000;
+/** In a large project, polling waits this many times as long as it takes. */
+const POLL_RATIO = 100;
+
+/** Keeps up with the disk: through the client's watcher where it has one, and by polling where not. */
+export const watching: Feature = (context) => {
+  const { connection, workspace, background, client, events, folders } = context;
+  const canWatch = !!client.workspace?.didChangeWatchedFiles?.dynamicRegistration;
+  let isWatched = false;
+  let hasAsked = false;
+  let timer: NodeJS.Timeout | undefined;
+
+  const watch = (watchers: FileSystemWatcher[]): Promise<unknown> => connection.client.register(DidChangeWatchedFilesNotification.type, { watchers });
+
+  const poll = (): void => {
+    const start = performance.now();
+    try {
+      context.refresh(isWatched ? workspace.projects.flatMap((project) => [...project.definitionFiles]) : undefined);
+    } catch (error) {
+      context.report(error);
+    }
+    timer = setTimeout(poll, Math.max(POLL_MS, POLL_RATIO * (performance.now() - start))).unref();
+  };
+
+  connection.onDidChangeWatchedFiles(({ changes }) => {
+    const paths = changes.flatMap(({ uri }) => fileOf(uri) ?? []);
+    // Build output and node_modules are in folders that were never listed, and must not set anything off.
+    const near = paths.filter((path) => workspace.files.isListed(dirname(path)));
+    if (near.length) workspace.changed(near);
+    if (near.length) background.restart();
+    context.refresh(new Set(paths.flatMap((path) => [...foldersUp(path)])));
+  });
+
+  background.jobs.push(() => {
+    if (canWatch && !hasAsked && context.projects().length) {
+      hasAsked = true;
+      watch(PROJECT_FILES).then(() => {
+        isWatched = true;
+        context.refresh();
+      }, context.report.bind(context));
+    }
+    return [];
+  });
+
+  events.on("start", () => {
+    if (canWatch) watch([{ globPattern: `**/${CONFIG_NAME}` }]).catch((error) => context.report(error));
+    timer = setTimeout(poll, POLL_MS).unref();
+  });
+  events.on("stop", () => clearTimeout(timer));
+
+  // The library's own handler for this would register a second time with the client.
+  connection.onNotification("workspace/didChangeWorkspaceFolders", ({ event }: { event: Record<"added" | "removed", { uri: string }[]> }) => {
+    for (const { uri } of event.removed) folders.delete(fileOf(uri) ?? "");
+    for (const folder of event.added.flatMap(({ uri }) => fileOf(uri) ?? [])) folders.add(folder);
+    background.restart();
+  });
+
+  return { workspace: { workspaceFolders: { supported: true, changeNotifications: true } } };
+};

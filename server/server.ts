@@ -1,0 +1,36 @@
+import { type Connection, createConnection, type ServerCapabilities } from "vscode-languageserver/node";
+import type { Host } from "../engine/files/host.ts";
+import { Workspace } from "../engine/workspace.ts";
+import { Context } from "./context.ts";
+import { completion } from "./features/completion.ts";
+import { diagnostics } from "./features/diagnostics.ts";
+import { documentSync } from "./features/document-sync.ts";
+import { hover } from "./features/hover.ts";
+import { settings } from "./features/settings.ts";
+import { status } from "./features/status.ts";
+import { watching } from "./features/watching.ts";
+
+/** Sets up its handlers, and says what it adds to the server's capabilities. */
+export type Feature = (context: Context) => ServerCapabilities;
+
+const FEATURES: Feature[] = [documentSync, watching, settings, diagnostics, completion, hover, status];
+
+/** Answers on a connection. Resolves once the client has introduced itself. */
+export function serve(connection: Connection, host?: Host): Promise<Context> {
+  return new Promise((resolve) => {
+    connection.onInitialize((params) => {
+      const context = new Context(connection, params, new Workspace({ host, watches: true }));
+      const capabilities: ServerCapabilities = Object.assign({}, ...FEATURES.map((feature) => feature(context)));
+      connection.onInitialized(() => context.start());
+      connection.onShutdown(() => context.stop());
+      resolve(context);
+      return { capabilities, serverInfo: { name: "rbac-lens" } };
+    });
+    connection.listen();
+  });
+}
+
+/** The language server, on standard input and output. */
+export function startServer(): void {
+  void serve(createConnection(process.stdin, process.stdout));
+}

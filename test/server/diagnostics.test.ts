@@ -1,0 +1,80 @@
+import { expect, test } from "vitest";
+import { BILLING, connect } from "./client.ts";
+
+const TYPO = ["no-unknown-token ui:dashbord"];
+const APP = { ...BILLING, "A.tsx": '$0\nhasAccess("ui:dashbord");' };
+
+test("a typo is marked, and unmarked once it is mended or closed", async () => {
+  const client = await connect(APP);
+  expect((await client.diagnostics()).get("A.tsx")).toMatchObject([{ severity: 1, message: 'Unknown token "ui:dashbord". Did you mean "ui:dashboard"?' }]);
+  await client.edit("A.tsx", 'hasAccess("ui:dashboard");');
+  expect(await client.marked()).toEqual([]);
+  await client.edit("A.tsx", 'hasAccess("ui:dashbord");');
+  expect(await client.marked()).toEqual(TYPO);
+  await client.close("A.tsx");
+  expect(await client.marked()).toEqual([]);
+});
+
+test("findings stay with their text while the file is half typed, and saving names the fault", async () => {
+  const client = await connect(APP);
+  await client.settle();
+  for (const letter of 'if (x) {\n  log("') {
+    await client.type(letter);
+    expect(await client.marked()).toEqual(TYPO);
+  }
+  await client.rpc.sendNotification("textDocument/didSave", { textDocument: { uri: client.uriOf("A.tsx") } });
+  expect(await client.marked()).toEqual([expect.stringMatching(/^parse-error/), ...TYPO]);
+});
+
+test("an unsaved edit of the catalog takes effect, and so does closing it unsaved", async () => {
+  const client = await connect(APP);
+  await client.edit("catalog.json", '{ "ui:dashbord": "Opens it." }');
+  expect(await client.marked("A.tsx")).toEqual([]);
+  await client.close("catalog.json");
+  expect(await client.marked("A.tsx")).toEqual(TYPO);
+});
+
+test.each(["rbac-lens.json", "catalog.json", "roles.json"])("a broken %s gets its error, and the last good version serves", async (name) => {
+  const client = await connect(APP);
+  await client.settle();
+  const good = client.text(name);
+  await client.write(name, "{ oops");
+  expect(await client.marked(name)).toEqual(["valid-config oops"]);
+  expect(await client.marked("A.tsx")).toEqual(TYPO);
+  expect(await client.goTo("A.tsx", '"ui').labels()).toContain("ui:billing");
+  await client.write(name, good);
+  expect(await client.marked(name)).not.toContain("valid-config oops");
+});
+
+test("with no good version, code is not flooded and does not look clean", async () => {
+  const client = await connect({ ...APP, "catalog.json": "{\n oops" });
+  const diagnostics = await client.diagnostics();
+  expect(diagnostics.get("A.tsx").map(({ message }) => message)).toEqual(["This file is not checked. catalog.json:2: Invalid JSON: invalid symbol."]);
+  expect(await client.marked("catalog.json")).toEqual(["valid-config oops"]);
+});
+
+test("the catalog and roles get their findings while closed, and follow the code", async () => {
+  const client = await connect({ catalog: ["ui:a", "ui:b"], roles: { admin: ["ui", "ui:a"] }, "A.ts": '$0hasAccess("ui:a")' });
+  expect(await client.marked("catalog.json")).toEqual(["no-unused-token ui:b"]);
+  expect(await client.marked("roles.json")).toEqual(["no-ineffective-grant ui:a"]);
+  await client.write("lib/B.ts", 'hasAccess("ui:b")');
+  expect(await client.marked("catalog.json")).toEqual([]);
+});
+
+test("leaveToEslint hides the findings that ESLint has, and no others", async () => {
+  const client = await connect(APP);
+  await client.rpc.sendNotification("workspace/didChangeConfiguration", { settings: { rbacLens: { leaveToEslint: true } } });
+  expect(await client.marked("A.tsx")).toEqual([]);
+  expect(await client.marked("catalog.json")).toContain("no-unused-token ui:billing");
+});
+
+test("changes on disk are noticed when the client cannot watch files", async () => {
+  const client = await connect(APP, { capabilities: {} });
+  expect(await client.marked()).toEqual(TYPO);
+  client.disk.set("/app/catalog.json", '{ "ui:dashbord": "Opens it.", "ui:b": "Opens B." }');
+  await expect.poll(() => client.marked("catalog.json"), { timeout: 60_000 }).toEqual(["no-unused-token ui:b"]);
+  expect(await client.marked()).toEqual([]);
+  client.disk.set("/app/new/B.ts", 'hasAccess("ui:b")');
+  await expect.poll(() => client.marked("catalog.json"), { timeout: 60_000 }).toEqual([]);
+  expect(client.received.map(({ method }) => method)).not.toContain("client/registerCapability");
+});

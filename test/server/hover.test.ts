@@ -1,0 +1,62 @@
+import { expect, test } from "vitest";
+import { BILLING, connect } from "./client.ts";
+
+const REFUND = `**ui:billing:refund** Shows Refund on an invoice.
+
+✓ **admin** by \`ui\` · **finance** by \`ui:billing\`  
+✗ **support** denied by \`!ui:billing:refund\` · **viewer** has no grant`;
+
+test.each([
+  'hasAccess("ui:billing:re$0fund")',
+  'const REFUND = "ui:billing:refund"; hasAccess(RE$0FUND)',
+  'const REFUND = "ui:billing:re$0fund"; hasAccess(REFUND)',
+  'if (hasAccess("ui:billing:re$0fund") {',
+])("the hover of %s leads with the answer", async (text) => {
+  expect(await (await connect({ ...BILLING, "A.tsx": text })).hover()).toBe(REFUND);
+});
+
+test("a catalog entry has the same hover, and each grant links to its line", async () => {
+  const client = await connect(BILLING);
+  expect(await client.goTo("catalog.json", "ui:billing:refund").hover()).toBe(REFUND);
+  const line = client.text("roles.json").split("\n").findIndex((text) => text.includes("!ui")) + 1;
+  expect((await client.ask("hover")).contents.value).toContain(`[\`!ui:billing:refund\`](file:///app/roles.json#L${line})`);
+});
+
+test.each(['log("ui:bil$0ling")', 'hasAccess("ui:dash$0bord")'])("%s has no hover", async (text) => {
+  expect(await (await connect({ ...BILLING, "A.tsx": text })).hover()).toBeUndefined();
+});
+
+test("an alias names its token, and is answered as written", async () => {
+  const hover = await (await connect({ ...BILLING, "A.tsx": 'hasAccess("ui:billing:ref$0unds")' })).hover();
+  expect(hover).toContain("An alias of `ui:billing:refund`");
+  expect(hover).toContain("**support** by `ui:billing`");
+});
+
+test("a grant lists what it covers, and what the role is denied of that", async () => {
+  const client = await connect({ ...BILLING, roles: { support: ["ui:*", "!ui:billing:refund"] } });
+  expect(await client.goTo("roles.json", "ui:*").hover()).toBe(
+    "**ui:\\*** covers 3 tokens.\n\n`ui:dashboard` · `ui:billing` · `ui:billing:refund`\n\n**support** is denied `ui:billing:refund`",
+  );
+  expect(await client.goTo("roles.json", "support").hover()).toBe("**support**\n\nHolds 2 of 3 tokens.\n\n`ui:dashboard` · `ui:billing`");
+});
+
+test("many roles are grouped and counted", async () => {
+  const roles = Object.fromEntries(Array.from({ length: 300 }, (_, index) => [`r${index}`, [index % 2 ? "ui" : "ui:dashboard"]]));
+  const hover = await (await connect({ ...BILLING, roles, "A.ts": 'hasAccess("ui:bil$0ling")' })).hover();
+  expect(hover).toContain("**r11** and 144 more by `ui`");
+  expect(hover).toContain("**r10** and 144 more have no grant");
+});
+
+test("what the user wrote stays text", async () => {
+  const catalog = { "ui:a": "[run](command:x) <img src=x> $(bug) https://example.com\n# big" };
+  const client = await connect({ catalog, roles: { "*a*": ["ui"] }, "A.ts": 'hasAccess("ui$0:a")' });
+  expect(await client.hover()).toBe(
+    "**ui:a** \\[run\\](command:x) \\<img src=x\\> $\\(bug) https\\://example.com \\# big\n\n✓ **\\*a\\*** by `ui`",
+  );
+});
+
+test("a client that shows no Markdown gets plain text", async () => {
+  const capabilities = { textDocument: { hover: { contentFormat: ["plaintext"] } } };
+  const client = await connect({ ...BILLING, "A.ts": 'hasAccess("ui:billing:re$0fund")' }, { capabilities });
+  expect((await client.ask("hover")).contents).toEqual({ kind: "plaintext", value: REFUND.replace(/[*`]| {2}/g, "") });
+});
