@@ -16,7 +16,8 @@ import { asksQuestion, demands, isNegative, meansAll, meansAny, namesCheck, name
 /** What a receiver does, and what could not be told about it. */
 export interface Guess {
   check: WrittenCheck;
-  doubts: string[];
+  /** It is given lists, and nothing shows whether it wants all of their tokens or any. */
+  isListUnsure: boolean;
 }
 
 /** What a call's result is used as: nothing, a condition, an object with these members, or something else. */
@@ -130,12 +131,12 @@ export function guessCheck(receiver: Receiver, asks: "token" | "role", code: str
   if (path && (path !== "0" || asks === "role")) check[asks] = path;
   if (kind !== "property") Object.assign(check, kind === "call" ? effectOfCall(receiver, definition) : kind === "element" ? effectOfElement(receiver) : effectOfDirective(name, definition()));
 
-  const doubts: string[] = [];
+  let isListUnsure = false;
   if (kind !== "property" && check.effect !== "none" && sightings.some(({ isList }) => isList)) {
     const list = listOf(`${name} ${path}`, texts()) ?? (asks === "role" ? "any" : undefined);
     if (list === "any") check.list = list;
-    if (!list && sightings.some(({ values, isList }) => isList && (values.length > 1 || path === "*"))) doubts.push(`Does a list given to ${name} ask for all of its tokens? If one is enough, add "list": "any".`);
+    isListUnsure = !list && sightings.some(({ values, isList }) => isList && (values.length > 1 || path === "*"));
   }
   if (asks === "token" && receiver.values.some((value) => /[^*:./]/.test(value) && value.includes("*"))) check.patterns = true;
-  return { check, doubts };
+  return { check, isListUnsure };
 }

@@ -12,7 +12,7 @@ import { Evaluator } from "../values/evaluator.ts";
 import { holdsConstants } from "../values/holders.ts";
 import type { Value } from "../values/value.ts";
 import type { Survey } from "./survey.ts";
-import { couldBeToken, namesPermissions, suggestsRoles, suggestsTokens } from "./words.ts";
+import { couldBeToken, namesPermissions, subjectOf, suggestsRoles, suggestsTokens } from "./words.ts";
 
 export type ReadOptions = Omit<WrittenSource, "from">;
 
@@ -30,6 +30,7 @@ export interface Declaration {
 
 const DECLARES_DATA = /^(?:export\s+)?(?:(?:declare\s+)?(?:(?:const\s+)?enum|namespace|(?:abstract\s+)?class(?=[^{]{0,80}\{\s*(?:public\s+)?(?:static|\/)))\s+([\w$]+)|type\s+([\w$]+)\s*=[\s|]*["'`]|(?:const|let|var)\s+([\w$]+)[^=]{0,400}=\s*(?:[[{"']|new (?:Set|Map)|Object\.|[\w$.]+\.(?:concat|map|flatMap|enum)\b)|default\s+[[{]|module\.exports\s*=\s*[[{])/gm;
 const BUILDS_DATA = /^(freeze|concat|keys|values|fromEntries|from|map|flatMap|flat|filter|Set|Map|enum)$/;
+const LONG_FILE = 100_000;
 const MAX_DATA_SIZE = 500_000;
 
 /** Undefined when the work meets something that cannot be read: it was only a guess. */
@@ -72,8 +73,10 @@ const isAbout = (name: string): boolean => suggestsTokens(name) || suggestsRoles
 
 /** Reads what is named after permissions or roles, or lies in a file or folder that is. */
 export function declarationsIn({ root, definitions }: Survey, reading: Reading): Declaration[] {
+  const generated = new Set<string>();
   return definitions.flatMap((file) => {
     const path = relativePath(root, file);
+    if (/(^|\/)\.\w/.test(path) && !isCode(file)) return [];
     const stem = basename(path.replace(/(\/index)?\.\w+$/, ""));
     const isInPlace = (isAbout(stem) || namesPermissions(path) || stem === "catalog") && !/^(package|[jt]sconfig|readme|changelog)\b/i.test(stem);
     const declare = (selector: string[], name: string): Declaration[] => {
@@ -84,8 +87,12 @@ export function declarationsIn({ root, definitions }: Survey, reading: Reading):
     if (!isCode(file)) return isInPlace && reading.files.text(file).length < MAX_DATA_SIZE ? declare([], stem).flatMap(withParts) : [];
     if (file.endsWith(".vue")) return [];
 
-    const written = [...reading.files.text(file).matchAll(DECLARES_DATA)].map((match) => match[1] ?? match[2] ?? match[3] ?? "");
-    const module = written.some((name) => isInPlace || isAbout(name)) ? reading.module(file) : undefined;
+    const text = reading.files.text(file);
+    const written = [...text.matchAll(DECLARES_DATA)].filter((match) => isInPlace || isAbout(match[1] ?? match[2] ?? match[3] ?? ""));
+    // A schema's types are often generated into several packages, and each copy is long.
+    const start = written.map(({ index }) => text.slice(index, index + 200)).join();
+    const isCopy = text.length > LONG_FILE && generated.size === generated.add(start).size;
+    const module = written.length && !isCopy ? reading.module(file) : undefined;
     const names = module ? dataIn(module).filter((name) => isInPlace || isAbout(name)) : [];
     return names.flatMap((name) => declare([name], name === "*" || name === "default" ? stem : name)).flatMap(withParts);
   });
@@ -96,7 +103,7 @@ function withParts(whole: Declaration): Declaration[] {
   const { value, selector, from } = whole;
   const parts = attempt(() =>
     (value.kind === "object" ? value.entries() : []).flatMap((entry): Declaration[] => {
-      const part = /^\w+$/.test(entry.key) && isAbout(entry.key) ? entry.value() : undefined;
+      const part = /^\w+$/.test(entry.key) && isAbout(entry.key) && !subjectOf(entry.key) ? entry.value() : undefined;
       if (part?.kind !== "list" && part?.kind !== "object") return [];
       return [{ ...whole, name: entry.key, selector: [...selector, entry.key], from: `${from}${selector.length ? "." : "#"}${entry.key}`, value: part }];
     }),

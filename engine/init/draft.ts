@@ -92,9 +92,10 @@ export function draftOf(survey: Survey, reading: Reading): Draft {
   const draft: Draft = { sets: new Map(), shared: survey.exclude.length ? { exclude: survey.exclude } : {}, doubts: [] };
   const everyReceiver = groups.flatMap((group) => group.receivers);
   const usesRuntime = survey.code.some((file) => /["']rbac-lens\/(react|runtime|eps)["']/.test(reading.files.text(file)));
+  const unsureLists = new Set<string>();
   const guess = (asks: "token" | "role") => (receiver: Receiver): WrittenCheck => {
-    const { check, doubts } = guessCheck(receiver, asks, survey.code, reading);
-    draft.doubts.push(...doubts);
+    const { check, isListUnsure } = guessCheck(receiver, asks, survey.code, reading);
+    if (isListUnsure) unsureLists.add(receiver.name);
     return check;
   };
   for (const [group, tables] of rolesByGroup(groups, declarations)) {
@@ -114,6 +115,9 @@ export function draftOf(survey: Survey, reading: Reading): Draft {
       roles: oneOrList(tables.map(({ source }) => source)),
       checks: checks.length ? checks : undefined,
     });
+  }
+  if (unsureLists.size) {
+    draft.doubts.push(`A list given to ${[...unsureLists].join(", ")} is taken to ask for all of its tokens. Where one is enough, add "list": "any".`);
   }
   return draft;
 }

@@ -120,12 +120,13 @@ function groupWithoutCatalog(receivers: Receiver[]): Group[] {
   return [{ vocabularies: [], receivers: receivers.filter((receiver) => seeds.includes(receiver) || isAlike(receiver)) }];
 }
 
-/** The most used first. Any other must be used enough, and have tokens that cannot be mistaken for words. */
+/** The most used first. Any other must be used enough, be named after permissions, and have tokens that cannot be mistaken for words. */
 function worthKeeping(groups: Group[]): Group[] {
   const measured = groups.map((group) => {
     const values = group.receivers.flatMap((receiver) => receiver.values);
     const tokens = [...new Set(values)];
-    const isSure = tokens.filter(isDistinctive).length > tokens.length * 0.6;
+    const names = [...group.vocabularies.map(({ declaration }) => declaration.name), ...group.receivers.map(({ name }) => name)];
+    const isSure = tokens.filter(isDistinctive).length > tokens.length * 0.6 && names.some((name) => namesCheck(name) || /^\$?can[A-Z]|scope/i.test(name));
     return { group, isSure, size: values.length * (isSure ? 1 : 0.3) };
   });
   const [first, ...others] = measured.sort((a, b) => b.size - a.size);

@@ -5,11 +5,10 @@ import type { TokenSet } from "../definitions/token-set.ts";
 import { malformation } from "../definitions/tokens.ts";
 import { join } from "../files/paths.ts";
 import { append } from "../memo.ts";
-import type { Project } from "../project.ts";
 import { Reading } from "../syntax/modules.ts";
 import type { Workspace } from "../workspace.ts";
 import { configText } from "./config-text.ts";
-import { configOf, type Draft, draftOf } from "./draft.ts";
+import { configOf, draftOf } from "./draft.ts";
 import { surveyOf } from "./survey.ts";
 import { Trial } from "./trial.ts";
 
@@ -36,11 +35,13 @@ export interface Plan {
   doubts: string[];
 }
 
+/** More than usual, since the same files are read to guess and again to try the guess. */
+const KEPT_SOURCE = 12_000_000;
+
 const STARTER_CATALOG = { tokens: { "ui:dashboard": "Opens the dashboard.", "ui:settings": "Opens the settings." } };
 const STARTER_ROLES = { roles: { viewer: ["ui:dashboard"], admin: ["ui"] } };
 
-function findingOf(set: TokenSet, project: Project): Finding {
-  const uses = project.uses().filter((use) => use.set === set.name);
+function findingOf(set: TokenSet, uses: Use[]): Finding {
   const files = new Set(uses.map(({ place }) => place.file)).size;
   const byCheck = new Map<string, Use[]>();
   for (const use of uses) append(byCheck, use.check, use);
@@ -49,8 +50,8 @@ function findingOf(set: TokenSet, project: Project): Finding {
 }
 
 /** The tokens that a set's checks ask for and its roles grant. */
-function tokensSeen(set: TokenSet, project: Project): string[] {
-  const asked = project.uses().flatMap(({ set: name, token }) => (name === set.name && token !== null ? [token] : []));
+function tokensSeen(set: TokenSet, uses: Use[]): string[] {
+  const asked = uses.flatMap(({ token }) => token ?? []);
   const granted = [...set.roles.values()].flatMap(({ own }) => own.map(({ text }) => text.replace(/^!/, "")));
   const isParent = (grant: string): boolean => set.grammar.parents && asked.some((token) => token.startsWith(grant + set.grammar.separator));
   const tokens = [...asked, ...granted.filter((grant) => !isParent(grant))];
@@ -61,7 +62,9 @@ function tokensSeen(set: TokenSet, project: Project): string[] {
 export function planInit(workspace: Workspace, root: string, configFile = join(root, CONFIG_NAME)): Plan {
   const { files } = workspace;
   const survey = surveyOf(files, root);
-  const draft: Draft = draftOf(survey, new Reading(workspace.project(configFile).modules));
+  const { modules } = workspace.project(configFile);
+  modules.keptSource = KEPT_SOURCE;
+  const draft = draftOf(survey, new Reading(modules));
   const added: Plan["files"] = [];
   const add = (name: string, content: object): string => {
     const isFree = (path: string): boolean => !files.kind(join(root, path)) && files.kind(join(root, path.split("/")[0]!)) !== "file";
@@ -75,10 +78,10 @@ export function planInit(workspace: Workspace, root: string, configFile = join(r
   if (draft.sets.size) {
     const trial = new Trial(workspace, configFile, survey, draft);
     const project = trial.run();
-    findings = project.sets.map((set) => findingOf(set, project));
+    findings = project.sets.map((set) => findingOf(set, trial.usesIn(set)));
     if (!project.sets[0]!.judges) {
       const [name, set] = [...draft.sets][0]!;
-      const tokens = tokensSeen(project.sets[0]!, project);
+      const tokens = tokensSeen(project.sets[0]!, trial.usesIn(project.sets[0]!));
       const catalog = add("catalog", { tokens: Object.fromEntries(tokens.map((token) => [token, ""])) });
       const isUi = !set.preset && tokens.every((token) => token.startsWith("ui:"));
       draft.sets.set(name, { ...set, catalog, grammar: isUi ? { ...set.grammar, namespaces: ["ui"] } : set.grammar });
@@ -92,5 +95,5 @@ export function planInit(workspace: Workspace, root: string, configFile = join(r
     draft.sets.set("default", { catalog: add("catalog", STARTER_CATALOG), roles: add("roles", STARTER_ROLES), grammar: { namespaces: ["ui"] } });
   }
   const config: WrittenConfig = JSON.parse(JSON.stringify(configOf(draft)));
-  return { config, files: [...added, { file: configFile, text: configText(config) }], findings, doubts: draft.doubts };
+  return { config, files: [...added, { file: configFile, text: configText(config) }], findings, doubts: [...new Set(draft.doubts)] };
 }

@@ -36,6 +36,8 @@ export class Trial {
   private readonly project: Project;
   private readonly survey: Survey;
   private readonly draft: Draft;
+  /** Checks that are out of the draft, but may still be in the loaded project, by set and name. */
+  private readonly dropped = new Set<string>();
 
   constructor(workspace: Workspace, configFile: string, survey: Survey, draft: Draft) {
     this.workspace = workspace;
@@ -46,13 +48,21 @@ export class Trial {
 
   /** The project as the settled draft makes it. */
   run(): Project {
-    for (let round = 1; this.load() && round < MAX_ROUNDS && this.dropStrangers(); ) round++;
+    for (let round = 1; round <= MAX_ROUNDS; round++) {
+      this.load();
+      // Only a call or element can have made checks of its wrappers, which must go with it.
+      if (this.dropStrangers().every((check) => check.property)) break;
+    }
     for (const [written, set] of this.sets()) {
       this.vouch(written, set);
       this.quietRoles(written, set);
     }
     this.excludeUnreadable();
     return this.project;
+  }
+
+  usesIn({ name }: TokenSet): Use[] {
+    return this.project.uses().filter((use) => use.set === name && !this.dropped.has(`${name} ${use.check}`));
   }
 
   /** Makes warnings of the errors in catalogs and roles that were not written for us. */
@@ -65,10 +75,9 @@ export class Trial {
     }
   }
 
-  private load(): boolean {
+  private load(): void {
     this.workspace.setText(this.project.configFile, configText(configOf(this.draft)));
     if (this.project.error) throw this.project.error;
-    return true;
   }
 
   private sets(): [WrittenSet, TokenSet][] {
@@ -79,12 +88,12 @@ export class Trial {
     return `${relativePath(this.survey.root, file)}:${this.project.files.lines(file).position(start).line}`;
   }
 
-  /** A name that gets other strings too is not just a check. Returns whether any was left out. */
-  private dropStrangers(): boolean {
-    const before = this.draft.doubts.length;
+  /** A name that gets other strings too is not just a check. Returns those that are left out. */
+  private dropStrangers(): WrittenCheck[] {
+    const left: WrittenCheck[] = [];
     for (const [written, set] of this.sets()) {
       const byCheck = new Map<string, Use[]>();
-      for (const use of this.project.uses()) if (use.set === set.name && use.token !== null) append(byCheck, use.check, use);
+      for (const use of this.usesIn(set)) if (use.token !== null) append(byCheck, use.check, use);
       written.checks &&= written.checks.filter((check) => {
         const uses = byCheck.get(nameOf(check)) ?? [];
         const strange = uses.filter((use) => isStrange(use, set));
@@ -92,10 +101,12 @@ export class Trial {
         if (!strange.length || (isTrusted && isPureEnough(uses.length - strange.length, uses.length, true))) return true;
         if (isPureEnough(uses.length - strange.length, uses.length, false) && strange.every((use) => couldBeToken(use.token!))) return true;
         this.draft.doubts.push(`${nameOf(check)} gets tokens, but also ${quote(strange[0]!.token!)} at ${this.where(strange[0]!.place)}, so it is left out.`);
+        this.dropped.add(`${set.name} ${nameOf(check)}`);
+        left.push(check);
         return false;
       });
     }
-    return this.draft.doubts.length > before;
+    return left;
   }
 
   private isSlip(token: string, { catalog, grammar }: TokenSet): boolean {
@@ -121,7 +132,7 @@ export class Trial {
   /** Lists under `extraTokens` what the catalog lacks, but for the slips that `check` is there to report. */
   private vouch(written: WrittenSet, set: TokenSet): void {
     const strange = new Map<string, Use[]>();
-    for (const use of set.judges ? this.project.uses() : []) if (use.set === set.name && isStrange(use, set)) append(strange, use.token!, use);
+    for (const use of set.judges ? this.usesIn(set) : []) if (isStrange(use, set)) append(strange, use.token!, use);
     const isWellFormed = (token: string): boolean => (token === "*" || !token.includes("*")) && !malformation(token, set.grammar);
     const granted = [...set.roles.values()].flatMap(({ own }) => own.flatMap(({ text, parsed }) => (parsed && !set.catalog.coveredBy(parsed).length ? [text] : [])));
     const slips = [...strange].filter(([token, uses]) => !isWellFormed(token) || (this.isSlip(token, set) && !this.isDefinedElsewhere(token, uses)));

@@ -53,18 +53,22 @@ function read(declaration: Declaration, options: ReadOptions, assumed: string): 
   const isOfRoles = suggestsRoles(name);
   const areRoleNames = isOfRoles && !suggestsTokens(name) && single.length > 0 && !likely.some(isSegmented);
   if (areRoleNames || likely.filter((token) => isUsualRole(token) && !isSegmented(token)).length > likely.length / 2) return undefined;
-  const marks = [entries.length === tokens.size && 4, !isOfRoles && !isUsualRole(name) && 4, namesPermissions(name), !/\.(md|markdown)$/i.test(file)];
+  const marks = [entries.length === tokens.size && 4, !isOfRoles && !isUsualRole(name) && 4, namesPermissions(name), !isCode(file)];
   const rank = marks.reduce<number>((sum, mark) => sum + +mark, 0);
   const isSure = (namesPermissions(name) || /\b(permissions|rbac)\/catalog\.\w+$/i.test(file)) && likely.every(isSegmented);
   return { declaration, source: sourceFor(declaration, options), tokens, separator, rank, isSure };
 }
 
 export function vocabulariesIn(declarations: Declaration[]): Vocabulary[] {
-  return declarations.flatMap((declaration) => {
+  const all = declarations.flatMap((declaration) => {
     const seen = new Set<string>();
     const found = optionsFor(declaration).flatMap(([options, separator]) => read(declaration, options, separator) ?? []);
     return found.filter(({ tokens }) => seen.size < seen.add([...tokens].join(" ")).size);
   });
+  // A page about tokens that the app lists elsewhere is documentation, or was generated.
+  const isPage = ({ declaration }: Vocabulary): boolean => /\.(md|markdown)$/i.test(declaration.file);
+  const listed = new Set(all.flatMap((vocabulary) => (isPage(vocabulary) || vocabulary.rank < FULL_RANK ? [] : [...vocabulary.tokens])));
+  return all.filter((vocabulary) => !isPage(vocabulary) || [...vocabulary.tokens].filter((token) => listed.has(token)).length < vocabulary.tokens.size / 2);
 }
 
 /** The dotted names that stand for strings in these declarations, such as `Permission.Read`. */

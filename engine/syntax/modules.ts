@@ -16,6 +16,7 @@ const KEPT_SOURCE = 3_000_000;
 export class Modules {
   readonly files: Files;
   resolver: Resolver;
+  keptSource = KEPT_SOURCE;
   private readonly kept = new Map<string, { text: string; result: Module | InputError }>();
   private keptSize = 0;
 
@@ -34,7 +35,7 @@ export class Modules {
     this.kept.set(file, entry);
     this.keptSize += text.length;
     for (const oldest of this.kept.keys()) {
-      if (this.keptSize <= KEPT_SOURCE || oldest === file) break;
+      if (this.keptSize <= this.keptSource || oldest === file) break;
       this.drop(oldest);
     }
     return entry.result;
