@@ -7,6 +7,8 @@ import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { namesIn } from "../syntax/scope.ts";
 import { endsWith, type Trace, trace } from "../syntax/trace.ts";
+import { AUTO_IMPORTS } from "../vue/auto-imports.ts";
+import { pascalCase } from "../vue/nodes.ts";
 
 /** `useGuard` for `useGuard()`. */
 export const wordOf = (part: string): string => part.replaceAll("()", "");
@@ -31,7 +33,12 @@ export class KnownChecks {
   constructor(all: Check[], aliases: string[] = []) {
     this.all = all;
     this.aliases = aliases;
-    for (const check of all) append(this.byWord, check.kind === "directive" ? folded(check.name) : wordOf(check.tail.at(-1)!), check);
+    for (const check of all) {
+      append(this.byWord, check.kind === "directive" ? folded(check.name) : wordOf(check.tail.at(-1)!), check);
+      // A template's `<access-gate>` is lowered to `<AccessGate>`.
+      const tag = check.kind === "element" && !check.home ? pascalCase(check.name) : check.name;
+      if (tag !== check.name && check.tail.length === 1) append(this.byWord, tag, { ...check, tail: [tag] });
+    }
   }
 
   has(kind: Check["kind"]): boolean {
@@ -69,6 +76,8 @@ export class KnownChecks {
     return remember(this.suspects, module, () => {
       const words = new Set([...this.byWord.keys(), ...this.aliases]);
       for (const statement of module.program.body) {
+        const auto = statement.type === "ImportDeclaration" && statement.source.value.startsWith(AUTO_IMPORTS) && statement.specifiers[0]!.local.name;
+        if (auto && this.all.some(({ home, name }) => home && folded(auto).endsWith(folded(name)))) words.add(auto);
         if (statement.type !== "ImportDeclaration" || !words.has(stemOf(statement.source.value))) continue;
         for (const { type, local } of statement.specifiers) if (type === "ImportDefaultSpecifier") words.add(local.name);
       }

@@ -6,6 +6,7 @@ import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
 import { member, valueOfObject } from "../values/objects.ts";
 import type { Value } from "../values/value.ts";
+import { camelCase } from "../vue/nodes.ts";
 import type { KnownChecks } from "./known.ts";
 
 /** A piece of code that has the name of a check. */
@@ -60,7 +61,7 @@ export function slotsOf({ node, check }: Site, frame: Frame): Slot[] {
     if (spread < 0) return slotsAt(node.arguments[Number(head)], path, frame);
     return slotsAt(node.arguments[spread], [String(Number(head) - spread), ...path], frame);
   }
-  const attribute = attributeOf(node, head!);
+  const attribute = attributeOf(node, head!) ?? attributeOf(node, camelCase(head!));
   if (attribute) return slotsAt(attribute.value, path, frame);
   const spread = node.openingElement.attributes.findLast((part) => part.type === "JSXSpreadAttribute");
   if (!spread || check.name === "*") return [];

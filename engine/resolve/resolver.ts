@@ -1,6 +1,7 @@
 import type { Files } from "../files/files.ts";
 import { dirname, foldersUp, join } from "../files/paths.ts";
 import { remember } from "../memo.ts";
+import { AUTO_IMPORTS, autoImportsIn } from "../vue/auto-imports.ts";
 import { entriesOf, packageNameOf, subpathImportsOf, workspacePackages, workspaceRootOf } from "./packages.ts";
 import { nearestTsconfig, type PathMapper, pathMapperOf } from "./tsconfig.ts";
 
@@ -13,6 +14,7 @@ export class Resolver {
   private readonly mappers = new Map<string, PathMapper>();
   private readonly roots = new Map<string, string | undefined>();
   private readonly packages = new Map<string, Map<string, string>>();
+  private readonly autoImports = new Map<string, Map<string, string>>();
 
   constructor(files: Files) {
     this.files = files;
@@ -31,6 +33,7 @@ export class Resolver {
 
   private *candidates(specifier: string, folder: string): Generator<string> {
     if (/^\.\.?(\/|$)/.test(specifier)) return yield join(folder, specifier);
+    if (specifier.startsWith(AUTO_IMPORTS)) return yield* this.autoImported(specifier.slice(AUTO_IMPORTS.length), folder);
     const tsconfig = nearestTsconfig(this.files, folder);
     if (tsconfig) {
       const findBase = (base: string, from: string): string[] => [
@@ -45,6 +48,12 @@ export class Resolver {
     if (specifier.startsWith("#")) yield* subpathImportsOf(this.files, home, specifier);
     // Bundler configs are code, which we do not run, but this is what nearly all of them say.
     else yield* [join(home, "src", specifier.slice(2)), join(home, specifier.slice(2))];
+  }
+
+  private autoImported(name: string, folder: string): string[] {
+    const home = [...foldersUp(folder)].find((above) => ["package.json", "rbac-lens.json"].some((mark) => this.files.list(above).has(mark)));
+    const file = home && remember(this.autoImports, home, () => autoImportsIn(this.files, home)).get(name);
+    return file ? [file] : [];
   }
 
   private inWorkspace(specifier: string, folder: string): string[] {

@@ -4,6 +4,7 @@ import { limitOf } from "../limits.ts";
 import { remember } from "../memo.ts";
 import { InputError, startOf } from "../place.ts";
 import { Resolver } from "../resolve/resolver.ts";
+import { AUTO_IMPORTS } from "../vue/auto-imports.ts";
 import type { Node } from "./ast.ts";
 import { Module } from "./module.ts";
 import { parseFile } from "./parse.ts";
@@ -102,7 +103,8 @@ export class Reading {
     const file = this.resolve(wanted.specifier, from);
     const module = this.module(file);
     if (module && wanted.name === "*") return { namespace: module };
-    return (module && this.exported(module, wanted.name, passed)) ?? { outside: wanted, file };
+    const names = wanted.specifier.startsWith(AUTO_IMPORTS) ? [wanted.name, "default"] : [wanted.name];
+    return (module && names.reduce<Target | undefined>((found, name) => found ?? this.exported(module, name, passed), undefined)) ?? { outside: wanted, file };
   }
 
   /** `passed` gets a `file#name` entry for each step. */

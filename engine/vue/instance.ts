@@ -1,4 +1,5 @@
 import { once, remember } from "../memo.ts";
+import { holds } from "../place.ts";
 import { ancestorOf, type ast, functionAround, isClass, isFunction, lastName, memberName, nameOfKey, type Node, parentOf, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { lookup } from "../syntax/scope.ts";
@@ -51,6 +52,11 @@ function writtenTo(name: string, module: Module, from: Frame): (() => Value[])[]
   });
 }
 
+/** A template sees a module's constants only through `data`. */
+const HANDS_OVER_CONSTANT = /^[A-Z]|[pP]erm|[sS]cope/;
+
+const isMadeIn = (options: Node | undefined, { at }: Value, module: Module): boolean => !!options && at.file === module.file && holds(options, at.start);
+
 const isRender = (fn: Node | undefined, module: Module): boolean => !fn || fn === components.get(module.program)?.render;
 
 /** `this` in a component: what its template and its options read by name. */
@@ -89,7 +95,7 @@ function instanceOf({ options, props }: Component, render: Frame): ObjectValue {
       const home = file === module.file ? module : evaluator.reading.module(file);
       return home ? writtenTo(name, home, home === module ? render : evaluator.top(home)) : [];
     });
-    const first = initial ? stateOf(initial, changing, render) : changing;
+    const first = !initial ? changing : HANDS_OVER_CONSTANT.test(name) && !isMadeIn(options, initial, module) ? initial : stateOf(initial, changing, render);
     return writes.length ? { ...changing, key: `${changing.key} changed`, inputs: () => [first, ...writes.flatMap((written) => written())] } : first;
   };
 

@@ -2,8 +2,9 @@ import type { ParserOptions } from "oxc-parser";
 import { type ast, type FunctionNode, isFunction, lastName, nameOfKey, type Node, unwrap } from "../syntax/ast.ts";
 import { parseScript, type Syntax } from "../syntax/parse.ts";
 import { insideQuotes } from "./attributes.ts";
+import { AUTO_IMPORTS } from "./auto-imports.ts";
 import { compiler, isElement, parseBlocks, plainAttribute, rangeOf, type vue } from "./blocks.ts";
-import { Expressions } from "./expressions.ts";
+import { childrenOf, Expressions } from "./expressions.ts";
 import { bindNames, declaredIn } from "./names.ts";
 import { callOf, components, constant, identifier, make, pascalCase, pointAt } from "./nodes.ts";
 import { optionsLiteral, propertyNamed } from "./options.ts";
@@ -57,6 +58,24 @@ function registered(options: Node | undefined): Node[] {
   return aliases;
 }
 
+const NOT_IMPORTED = /^(require|define[A-Z]\w*|withDefaults|if|for|while|switch|catch|function|return|async|import)$/;
+
+/** Imports for the tags and the called names that nothing in the file declares. */
+function autoImports(markup: Node, scripts: string, declared: Set<string>): Node[] {
+  const names = new Set([...scripts.matchAll(/(?<![\w$.])[a-z][\w$]*(?=[(<])/g)].map(([name]) => name).filter((name) => !NOT_IMPORTED.test(name)));
+  const visit = (node: Node): void => {
+    const name = node.type === "JSXOpeningElement" ? node.name : node.type === "CallExpression" ? node.callee : undefined;
+    if (name?.type === "JSXIdentifier" ? /^[A-Z]/.test(name.name) : name?.type === "Identifier" && /^use[A-Z]/.test(name.name)) names.add(lastName(name!)!);
+    for (const [child] of childrenOf(node)) visit(child);
+  };
+  visit(markup);
+  const at = pointAt(0);
+  return [...names].flatMap((name) => {
+    const specifiers = [make("ImportSpecifier", at, { imported: identifier(name, at), local: identifier(name, at) })];
+    return declared.has(name) ? [] : make("ImportDeclaration", at, { specifiers, source: constant(AUTO_IMPORTS + name, at), attributes: [] });
+  });
+}
+
 function propsCallIn(statements: Node[]): Node | undefined {
   const expressions = statements.flatMap((statement) => {
     if (statement.type === "VariableDeclaration") return statement.declarations.flatMap(({ init }) => init ?? []);
@@ -85,7 +104,9 @@ export function parseVue(file: string, text: string): Syntax {
   if (template) refuseLanguage(template, (name) => name === "html", code);
 
   const markup = template ? lowerTemplate(template, code) : constant(null, pointAt(text.length));
-  bindNames(markup, new Set(setupBlocks.length ? declaredIn([...plain, ...setup]) : []));
+  const declared = declaredIn([...plain, ...setup]);
+  const implied = autoImports(markup, scripts.map(({ loc }) => loc.source).join("\n"), new Set(declared));
+  bindNames(markup, new Set(setupBlocks.length ? [...declared, ...declaredIn(implied).filter((name) => /^use[A-Z]/.test(name))] : []));
   const exported = plain.find((statement) => statement.type === "ExportDefaultDeclaration");
   const options = exported?.declaration;
   const body = [
@@ -101,7 +122,7 @@ export function parseVue(file: string, text: string): Syntax {
     async: false,
     generator: false,
   });
-  const statements = [...plain.filter((statement) => statement !== exported), ...setup.filter(belongsToModule)];
+  const statements = [...implied, ...plain.filter((statement) => statement !== exported), ...setup.filter(belongsToModule)];
   const program = make<ast.Program>("Program", whole, {
     sourceType: "module",
     hashbang: null,
