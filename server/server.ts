@@ -2,18 +2,26 @@ import { type Connection, createConnection, type ServerCapabilities } from "vsco
 import type { Host } from "../engine/files/host.ts";
 import { Workspace } from "../engine/workspace.ts";
 import { Context } from "./context.ts";
+import { codeLens } from "./features/code-lens.ts";
 import { completion } from "./features/completion.ts";
 import { diagnostics } from "./features/diagnostics.ts";
 import { documentSync } from "./features/document-sync.ts";
 import { hover } from "./features/hover.ts";
+import { navigation } from "./features/navigation.ts";
+import { quickFixes } from "./features/quick-fixes.ts";
+import { rename } from "./features/rename.ts";
 import { settings } from "./features/settings.ts";
 import { status } from "./features/status.ts";
+import { tree } from "./features/tree.ts";
 import { watching } from "./features/watching.ts";
 
 /** Sets up its handlers, and says what it adds to the server's capabilities. */
 export type Feature = (context: Context) => ServerCapabilities;
 
-const FEATURES: Feature[] = [documentSync, watching, settings, diagnostics, completion, hover, status];
+const FEATURES: Feature[] = [
+  ...[documentSync, watching, settings, diagnostics, status],
+  ...[completion, hover, navigation, rename, quickFixes, codeLens, tree],
+];
 
 /** Answers on a connection. Resolves once the client has introduced itself. */
 export function serve(connection: Connection, host?: Host): Promise<Context> {

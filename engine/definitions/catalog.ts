@@ -11,6 +11,8 @@ export class Catalog {
   /** In written order. */
   readonly tokens = new Map<string, TokenEntry>();
   readonly aliases = new Map<string, TokenEntry>();
+  /** Further places that list a token, such as a second group or an old name in an enum. */
+  readonly repeats: TokenEntry[] = [];
   readonly problems: Problem[];
   private readonly grammar: SetGrammar;
   private readonly covered = new Map<string, TokenEntry[]>();
@@ -59,6 +61,7 @@ export class Catalog {
     const fault = malformation(token, this.grammar);
     if (fault) return void this.problems.push({ message: `Malformed token ${quote(token)}: ${fault}.`, place, token });
     const first = this.tokens.get(token);
+    if (first) this.repeats.push(first, entry);
     // In an enum, a deprecated member is an old name for a value that is still good.
     const isOldName = (member: TokenEntry): boolean => member.origin === "code" && member.deprecated !== undefined;
     if (!first || (isOldName(first) && entry.origin === "code")) this.tokens.set(token, entry);

@@ -63,7 +63,7 @@ function candidatesFor({ kind, sets }: Expected, project: Project): Candidate[] 
 }
 
 /** Lower is better: the start of the name, any part of it, then its letters in order. */
-function rank(name: string, typed: string): number | undefined {
+export function rank(name: string, typed: string): number | undefined {
   const at = name.indexOf(typed);
   if (at >= 0) return at ? 1 : 0;
   let from = 0;

@@ -5,11 +5,20 @@ export const IGNORE_WORD = "rbac-lens-ignore";
 
 const COMMENT = new RegExp(String.raw`(?://|/\*|<!--|#|^\s*\*)\s*${IGNORE_WORD}\s+([\w/, -]+)`);
 
+const OPEN_TAG = /<[a-z](?:[^"'<>]|"[^"]*"|'[^']*')*(?:"[^"]*|'[^']*)?$/iy;
+
+/** The offsets whose line a comment may stand before. A Vue tag can hold no comment, so its start counts too. */
+export function ignorableAt({ place, siteStart }: Pick<Finding, "place" | "siteStart">, text: string): number[] {
+  const before = place.file.endsWith(".vue") ? text.slice(0, place.start) : "";
+  const tag = (OPEN_TAG.lastIndex = before.search(/<[a-z](?:[^<]|<(?![a-z]))*$/i));
+  return [place.start, siteStart ?? place.start, ...(tag >= 0 && OPEN_TAG.test(before) ? [tag] : [])];
+}
+
 /** Whether a comment on the line before the finding, or before its check, names its rule. */
 export function isIgnored({ rule, place, siteStart }: Finding, files: Files): boolean {
   if (!files.text(place.file).includes(IGNORE_WORD)) return false;
   const lines = files.lines(place.file);
-  return [place.start, siteStart ?? place.start].some((offset) => {
+  return ignorableAt({ place, siteStart }, files.text(place.file)).some((offset) => {
     const ids = COMMENT.exec(lines.line(lines.position(offset).line - 1))?.[1]?.split(/[\s,]+/) ?? [];
     return ids.some((id) => id.replace(/^rbac-lens\/|--+$/g, "") === rule);
   });

@@ -23,6 +23,14 @@ export function diagnosticOf({ place, message, rule, severity }: Finding, { docu
   return { range: documents.range(place), message, code: rule, source: "rbac-lens", severity: level, tags: tag && [tag] };
 }
 
+export const isShown = ({ rule }: Finding, { settings }: Context): boolean => !(settings.leaveToEslint && rule in FILE_RULES);
+
+/** Editors ask for quick fixes at each move of the cursor, so the findings are kept. */
+export function findingsOfSource(project: Project, file: string, soFar = false): Finding[] {
+  if (!project.governs(file)) return [];
+  return soFar ? fileFindings(project, file, true) : project.cached(`findings of ${file}`, () => fileFindings(project, file));
+}
+
 /** Pushes the findings of open files, and those of each project's config, catalog and roles. */
 export const diagnostics: Feature = (context) => {
   const { connection, workspace, documents, background, events, client } = context;
@@ -36,14 +44,14 @@ export const diagnostics: Feature = (context) => {
     const project = workspace.projectFor(file);
     // The config may be out of sight, and a file without findings would look clean.
     if (project && !project.usable) return isCode(file) && !project.definitionFiles.has(file) ? [unusable(project, file)] : [];
-    const findings = project?.governs(file) ? fileFindings(project, file, soFar) : [];
+    const findings = project ? findingsOfSource(project, file, soFar) : [];
     if (findings[0]?.rule !== "parse-error") return lastGood.set(file, findings).get(file)!;
     const kept = lastGood.get(file);
     return kept && unsaved.has(file) ? kept : [...findings, ...(kept ?? [])];
   };
 
   const publish = (file: string, findings: Finding[]): void => {
-    const shown = findings.filter(({ rule }) => !(context.settings.leaveToEslint && rule in FILE_RULES));
+    const shown = findings.filter((finding) => isShown(finding, context));
     // Projects that share a catalog each report on it.
     const list = [...new Map(shown.map((finding) => diagnosticOf(finding, context)).map((one) => [JSON.stringify(one), one])).values()];
     const version = documents.open.get(file)?.version;

@@ -5,7 +5,7 @@ import { fileOf } from "../documents.ts";
 import type { Feature } from "../server.ts";
 
 const PROJECT_FILES: FileSystemWatcher[] = [
-  { globPattern: "**/*.{js,jsx,mjs,cjs,ts,tsx,mts,cts,vue,json,jsonc,yaml,yml,md}" },
+  { globPattern: "**/*.{js,jsx,mjs,cjs,ts,tsx,mts,cts,vue,json,jsonc,yaml,yml,md,markdown}" },
   { globPattern: "**/.gitignore" },
   // A folder that is moved or removed is reported by its own name only.
   { globPattern: "**/*", kind: WatchKind.Create | WatchKind.Delete },

@@ -1,0 +1,22 @@
+import { lensesIn } from "../../engine/editor/lenses.ts";
+import { SHOW_LOCATIONS } from "../protocol.ts";
+import type { Feature } from "../server.ts";
+
+export const codeLens: Feature = (context) => {
+  const { connection, documents } = context;
+
+  connection.onCodeLens(async ({ textDocument: { uri } }, cancellation) => {
+    const target = context.target(uri);
+    if (!context.settings.codeLens || !target?.project.definitionFiles.has(target.file)) return null;
+    const readers = context.allProjects().filter(({ definitionFiles }) => definitionFiles.has(target.file));
+    for (const project of readers) await context.indexed({ ...target, project }, cancellation);
+    return lensesIn(target.project, target.file, readers).map(({ place, title, places }) => {
+      const range = documents.range(place);
+      // LSP has no command that lists locations, so in other editors a lens only informs.
+      if (!context.isExtension || !places.length) return { range, command: { title, command: "" } };
+      return { range, command: { title, command: SHOW_LOCATIONS, arguments: [uri, range.start, places.map((one) => documents.location(one))] } };
+    });
+  });
+
+  return { codeLensProvider: {} };
+};
