@@ -64,30 +64,25 @@ export function catalogView(set: SetData): HTMLElement {
     cell.style.paddingLeft = `${8 + row.depth * 18}px`;
     return cell;
   };
-  const boxCell = h("label", { role: "gridcell" }, h("input", { type: "checkbox", tabIndex: -1 }));
-
-  const draw = (row: Row): HTMLElement => {
+  const drawRow = (row: Row): HTMLElement => {
     const ariaExpanded = row.children.length ? String(!row.collapsed) : null;
-    const boxes = roles.map(({ name }) => {
-      const cell = boxCell.cloneNode(true) as HTMLElement;
-      const box = cell.firstChild as HTMLInputElement;
-      box.ariaLabel = `${name} holds ${row.entry ? "" : "all of "}${row.path}`;
-      box.onclick = (event) => tick(row, name, box.checked, event.shiftKey);
-      return cell;
-    });
-    return h("div", { role: "row", ariaLevel: String(row.depth + 1), ariaExpanded }, nameCell(row), boxes);
+    return h("div", { role: "row", ariaLevel: String(row.depth + 1), ariaExpanded }, nameCell(row));
   };
-
-  const paint = (element: HTMLElement, row: Row): void =>
-    roles.forEach(({ name }, column) => {
-      const cell = element.children[column + 1]!;
-      const box = cell.firstChild as HTMLInputElement;
-      const role = draft.current(name);
-      const held = role.holds(row.entry ? row.index : row.branch[0]!);
-      box.indeterminate = !row.entry && row.branch.some((index) => role.holds(index) !== held);
-      box.checked = held && !box.indeterminate;
-      cell.className = row.entry && draft.saved(name).holds(row.index) !== held ? (held ? "added" : "removed") : "";
-    });
+  const drawCell = (row: Row, column: number): HTMLElement => {
+    const { name } = roles[column - 1]!;
+    const box = h("input", { type: "checkbox", tabIndex: -1, ariaLabel: `${name} holds ${row.entry ? "" : "all of "}${row.path}` });
+    box.onclick = (event) => tick(row, name, box.checked, event.shiftKey);
+    return h("label", { role: "gridcell" }, box);
+  };
+  const paint = (cell: HTMLElement, row: Row, column: number): void => {
+    const { name } = roles[column - 1]!;
+    const box = cell.firstChild as HTMLInputElement;
+    const role = draft.current(name);
+    const held = role.holds(row.entry ? row.index : row.branch[0]!);
+    box.indeterminate = !row.entry && row.branch.some((index) => role.holds(index) !== held);
+    box.checked = held && !box.indeterminate;
+    cell.className = row.entry && draft.saved(name).holds(row.index) !== held ? (held ? "added" : "removed") : "";
+  };
 
   const press = (event: KeyboardEvent, row: Row, column: number): boolean => {
     const { key } = event;
@@ -114,8 +109,9 @@ export function catalogView(set: SetData): HTMLElement {
     selected = { row, column };
     if (!isSame) showDetails();
   };
-  const grid = new Grid<Row>({ label: "Tokens and roles", columns: roles.length + 1, header, draw, paint, select, press });
+  const grid = new Grid<Row>({ label: "Tokens and roles", columns: roles.length + 1, header, drawRow, drawCell, paint, select, press });
   grid.element.style.setProperty("--roles", String(roles.length));
+  grid.element.classList.toggle("no-roles", !roles.length);
   const pending = pendingPanel(draft, showEdits);
 
   const foldAll = (collapsed: boolean) => (): void => {

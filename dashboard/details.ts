@@ -14,6 +14,7 @@ export function introduction({ set }: Draft): HTMLElement {
     set.roles.length
       ? h("p", {}, "A tick means that the role holds it. Tick boxes to draft a change; nothing is saved until you download it.")
       : h("p", {}, "This project lists no roles, so there is nothing to tick."),
+    set.roles.length > 0 && h("p", {}, "Select a role's name to see its grants, or to copy them."),
     h("p", { className: "muted" }, "Arrow keys move, ", key("Space"), " ticks, ", key("Enter"), " folds and ", key("/"), " searches."),
   );
 }
@@ -22,7 +23,8 @@ function reasonOf(draft: Draft, role: string, token: string): HTMLLIElement {
   const { allowed, grant } = draft.current(role).explain(token);
   const owner = grant ? draft.ownerOf(role, grant) : role;
   const reason = grant ? [allowed ? "by " : "denied by ", code(grant), owner !== role && ` from ${owner}`] : "has no grant";
-  return h("li", { className: allowed ? "yes" : "no" }, h("b", { role: "img", ariaLabel: allowed ? "Yes" : "No" }, allowed ? "✓" : "✗"), h("strong", {}, role), " ", h("span", { className: "muted" }, reason));
+  const mark = h("b", { role: "img", ariaLabel: allowed ? "Yes" : "No" }, allowed ? "✓" : "✗");
+  return h("li", { className: allowed ? "yes" : "no" }, mark, h("strong", {}, role), " ", h("span", { className: "muted" }, reason));
 }
 
 export function tokenDetails(draft: Draft, { path, entry, branch }: Row): HTMLElement {

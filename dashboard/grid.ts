@@ -5,10 +5,11 @@ export interface GridModel<Item> {
   label: string;
   columns: number;
   header: HTMLElement;
-  /** A row whose children are its cells. Each cell is, or holds, one element with tabindex -1. */
-  draw(item: Item): HTMLElement;
-  /** Brings a drawn row up to date. */
-  paint(element: HTMLElement, item: Item): void;
+  /** A row that holds only its first cell. Each cell is, or holds, one element with tabindex -1. */
+  drawRow(item: Item): HTMLElement;
+  drawCell(item: Item, column: number): HTMLElement;
+  /** Brings a drawn cell up to date. */
+  paint(cell: HTMLElement, item: Item, column: number): void;
   select(item: Item | undefined, column: number): void;
   /** Returns true when it has used the key. */
   press(event: KeyboardEvent, item: Item, column: number): boolean;
@@ -16,14 +17,24 @@ export interface GridModel<Item> {
 
 /** As in style.css. */
 const ROW_HEIGHT = 32;
-const SPARE_ROWS = 4;
-/** Up to here every row is drawn, so that printing and the browser's own search see them all. */
+const COLUMN_WIDTH = 88;
+const SPARE = 3;
+/** Up to here every cell is drawn, so that printing and the browser's own search see them all. */
 const MAX_CELLS_DRAWN = 3000;
 
 const controlOf = (cell: Element | undefined): HTMLElement | null | undefined =>
   cell?.hasAttribute("tabindex") ? (cell as HTMLElement) : cell?.querySelector("[tabindex]");
 
-/** A table that draws only the rows in view. It is one tab stop, and the arrow keys move within it. */
+const columnOf = (cell: Element): number => Number(cell.ariaColIndex ?? 1) - 1;
+
+/** The indexes from `first` to before `end` that exist, and the active one, which may hold the focus. */
+function wantedOf(first: number, end: number, [low, high]: [number, number], active: number): Set<number> {
+  const from = Math.max(first, low);
+  const inView = Array.from({ length: Math.min(end, high) - from }, (_, index) => from + index);
+  return new Set([...inView, ...(active >= low && active < high ? [active] : [])].sort((a, b) => a - b));
+}
+
+/** A table that draws only the cells in view. It is one tab stop, and the arrow keys move within it. */
 export class Grid<Item> {
   readonly element: HTMLElement;
   private readonly model: GridModel<Item>;
@@ -36,7 +47,9 @@ export class Grid<Item> {
   constructor(model: GridModel<Item>) {
     this.model = model;
     this.element = h("div", { className: "grid", role: "treegrid", ariaLabel: model.label, tabIndex: -1 }, model.header, this.body);
+    this.element.ariaColCount = String(model.columns);
     model.header.ariaRowIndex = "1";
+    [...model.header.children].forEach((cell, column) => (cell.ariaColIndex = String(column + 1)));
     this.element.addEventListener("scroll", () => this.drawRows());
     this.element.addEventListener("focusin", ({ target }) => this.follow(target as HTMLElement));
     // Safari does not focus a checkbox or a button that is clicked.
@@ -59,7 +72,9 @@ export class Grid<Item> {
   }
 
   repaint(): void {
-    for (const [row, element] of this.drawn) this.model.paint(element, this.items[row]!);
+    for (const [row, element] of this.drawn) {
+      for (const cell of [...element.children].slice(1)) this.model.paint(cell as HTMLElement, this.items[row]!, columnOf(cell));
+    }
   }
 
   focus(item: Item | undefined = this.items[Math.max(this.active.row, 0)]): void {
@@ -67,35 +82,50 @@ export class Grid<Item> {
   }
 
   private drawRows(): void {
-    const { scrollTop, clientHeight } = this.element;
-    const drawsAll = this.items.length * this.model.columns <= MAX_CELLS_DRAWN;
-    const first = drawsAll ? 0 : Math.max(Math.floor(scrollTop / ROW_HEIGHT) - SPARE_ROWS, 0);
-    const end = drawsAll ? Infinity : Math.ceil((scrollTop + clientHeight) / ROW_HEIGHT) + SPARE_ROWS;
-    const wanted = new Set(this.active.row >= 0 && this.items.length ? [this.active.row] : []);
-    for (let row = first; row < Math.min(end, this.items.length); row++) wanted.add(row);
+    const { scrollTop, scrollLeft, clientHeight, clientWidth } = this.element;
+    const spare = this.items.length * this.model.columns <= MAX_CELLS_DRAWN ? Infinity : SPARE;
+    const [top, bottom] = [Math.floor(scrollTop / ROW_HEIGHT), Math.ceil((scrollTop + clientHeight) / ROW_HEIGHT)];
+    const rows = wantedOf(top - spare, bottom + spare, [0, this.items.length], this.active.row);
+    const room = clientWidth - this.model.header.children[0]!.clientWidth;
+    const [left, right] = [1 + Math.floor(scrollLeft / COLUMN_WIDTH), 1 + Math.ceil((scrollLeft + room) / COLUMN_WIDTH)];
+    const columns = wantedOf(left - spare, right + spare, [1, this.model.columns], this.active.column);
 
     for (const [row, element] of this.drawn) {
-      if (wanted.has(row)) continue;
+      if (rows.has(row)) continue;
       element.remove();
       this.drawn.delete(row);
     }
     let next: HTMLElement | null = null;
-    for (const row of [...wanted].sort((a, b) => b - a)) {
+    for (const row of [...rows].reverse()) {
       if (!this.drawn.has(row)) {
-        const element = this.model.draw(this.items[row]!);
-        this.model.paint(element, this.items[row]!);
+        const element = this.model.drawRow(this.items[row]!);
         element.style.top = `${row * ROW_HEIGHT}px`;
         element.ariaRowIndex = String(row + 2);
         this.drawn.set(row, this.body.insertBefore(element, next));
       }
       next = this.drawn.get(row)!;
+      this.drawCells(next, this.items[row]!, columns);
+    }
+  }
+
+  private drawCells(row: HTMLElement, item: Item, columns: Set<number>): void {
+    for (const cell of [...row.children].slice(1)) if (!columns.has(columnOf(cell))) cell.remove();
+    let last = row.children[0]!;
+    for (const column of columns) {
+      if (!last.nextElementSibling || columnOf(last.nextElementSibling) !== column) {
+        const cell = this.model.drawCell(item, column);
+        cell.ariaColIndex = cell.style.gridColumn = String(column + 1);
+        this.model.paint(cell, item, column);
+        last.after(cell);
+      }
+      last = last.nextElementSibling!;
     }
   }
 
   private moveTabStop(): void {
     const { row, column } = this.active;
     if (this.tabStop) this.tabStop.tabIndex = -1;
-    this.tabStop = controlOf((this.drawn.get(row) ?? this.model.header).children[column]);
+    this.tabStop = controlOf([...(this.drawn.get(row) ?? this.model.header).children].find((cell) => columnOf(cell) === column));
     if (this.tabStop) this.tabStop.tabIndex = 0;
     for (const [index, element] of this.drawn) element.ariaSelected = index === row ? "true" : null;
   }
@@ -103,7 +133,7 @@ export class Grid<Item> {
   private follow(target: HTMLElement): void {
     const row = target.closest("[role=row]");
     if (!row) return;
-    this.active = { row: Number(row.ariaRowIndex) - 2, column: Math.max([...row.children].findIndex((cell) => cell.contains(target)), 0) };
+    this.active = { row: Number(row.ariaRowIndex) - 2, column: columnOf(target.closest("[role=row] > *") ?? row) };
     this.moveTabStop();
     this.model.select(this.items[this.active.row], this.active.column);
   }

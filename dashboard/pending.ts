@@ -5,8 +5,10 @@ import { notify } from "./notice.ts";
 const TOKENS_NAMED = 4;
 
 function effectOf(verb: string, tokens: string[]): HTMLElement | false {
-  const named = tokens.length > TOKENS_NAMED ? `${count(tokens.length, "token")}: ${tokens.slice(0, TOKENS_NAMED).join(", ")}, …` : tokens.join(", ");
-  return tokens.length > 0 && h("p", { className: "muted" }, `${verb} ${named}`);
+  if (tokens.length <= TOKENS_NAMED) return tokens.length > 0 && h("p", { className: "muted" }, `${verb} ${tokens.join(", ")}`);
+  const fold = h("details", { className: "muted" }, h("summary", {}, `${verb} ${count(tokens.length, "token")}`));
+  fold.addEventListener("toggle", () => fold.append(longList("", tokens, (token) => h("li", {}, token))), { once: true });
+  return fold;
 }
 
 function changeOf({ role, added, removed, gained, lost }: RoleChange): HTMLLIElement {
@@ -15,7 +17,7 @@ function changeOf({ role, added, removed, gained, lost }: RoleChange): HTMLLIEle
     "li",
     {},
     h("strong", {}, role),
-    !lines.length && h("span", { className: "muted" }, " through a role that it extends"),
+    !lines.length && h("span", { className: "muted" }, " inherits this"),
     longList("diff", lines, (line) => h("li", { className: line[0] === "+" ? "added" : "removed" }, line)),
     effectOf("Gains", gained),
     effectOf("Loses", lost),

@@ -1,0 +1,130 @@
+import fs from "node:fs";
+import { pathToFileURL } from "node:url";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { launchBrowser } from "../../support/browser.ts";
+import { EXAMPLE } from "../../support/example-app.ts";
+import { folderWith, onDisk } from "../../support/on-disk.ts";
+
+let browser;
+beforeAll(async () => (browser = await launchBrowser()));
+afterAll(() => browser?.close());
+
+function example() {
+  const app = folderWith({});
+  fs.cpSync(EXAMPLE, app.root, { recursive: true, filter: (file) => !/node_modules|\.next/.test(file.slice(EXAMPLE.length)) });
+  return app;
+}
+
+/** Opens a project's page. The test fails on any error in it, and on any request but for the page itself. */
+async function open(app) {
+  const url = pathToFileURL(`${app.root}/${app.json("dashboard").file}`).href;
+  const page = await browser.newPage({ permissions: ["clipboard-read", "clipboard-write"] });
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  page.on("request", (request) => request.url() !== url && faults.push(request.url()));
+  onTestFinished(async () => {
+    await page.close();
+    expect(faults).toEqual([]);
+  });
+  await page.goto(url);
+  return {
+    page,
+    box: (role, token) => page.getByLabel(`${role} holds ${token}`, { exact: true }),
+    diff: () => page.locator(".diff li").allTextContents(),
+    focused: () => page.evaluate(() => document.activeElement.ariaLabel),
+    async download() {
+      const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Download roles" }).click()]);
+      return { name: file.suggestedFilename(), text: fs.readFileSync(await file.path(), "utf8") };
+    },
+  };
+}
+
+const holdings = (app) => app.json("roles").roles.flatMap(({ role, tokens }) => tokens.map((token) => `${role} holds ${token}`)).sort();
+
+test("the boxes agree with `roles`, before and after ticking and downloading", async () => {
+  const app = example();
+  const { page, box, diff, download } = await open(app);
+  const ticked = async () => (await page.$$eval(".grid :checked", (boxes) => boxes.map((one) => one.ariaLabel))).filter((label) => !label.includes("all of")).sort();
+  const before = holdings(app);
+  expect(await ticked()).toEqual(before);
+
+  await box("support", "ui:billing:export").check();
+  await box("admin", "ui:customers:edit").uncheck();
+  await box("auditor", "ui:settings").check();
+  expect(await diff()).toEqual(["+ !ui:customers:edit", "- !ui:billing:export", "+ ui:settings", "+ !ui:settings:*"]);
+
+  const { name, text } = await download();
+  app.write(`permissions/${name}`, text);
+  expect(app.json("check").diagnostics.map(({ rule, token }) => [rule, token])).toEqual([]);
+  const wanted = [...before.filter((line) => line !== "admin holds ui:customers:edit"), "support holds ui:billing:export", "auditor holds ui:settings"];
+  expect(holdings(app)).toEqual(wanted.sort());
+  expect(await ticked()).toEqual(wanted);
+});
+
+test("the keyboard alone searches, ticks and copies a role's resolved grants", async () => {
+  const app = example();
+  const { page, diff, focused } = await open(app);
+  const press = async (keys) => {
+    for (const key of keys.split(" ")) await page.keyboard.press(key);
+  };
+  await press("/");
+  await page.keyboard.type("goodwill");
+  await expect.poll(() => page.locator(".tally").textContent()).toBe("1 of 25 tokens");
+  await press("Enter Control+End ArrowRight ArrowRight ArrowRight");
+  expect(await focused()).toBe("support holds ui:billing:refund:partial");
+  expect(await page.getByLabel("Details").textContent()).toContain("components/InvoiceActions.tsx:");
+  await press("Space");
+  expect(await diff()).toEqual(["- ui:billing:refund:partial"]);
+
+  await press("Control+Home ArrowUp Tab");
+  while ((await page.evaluate(() => document.activeElement.textContent)) !== "Copy resolved grants") await press("Tab");
+  await press("Enter");
+  const grants = app.json("roles", "support").roles[0].grants.filter((grant) => grant !== "ui:billing:refund:partial");
+  await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toBe(JSON.stringify(grants, null, 2));
+});
+
+test("users' text stays text", async () => {
+  const text = "</script><img src=x onerror=alert(1)> <!-- **bold** */ |";
+  const app = onDisk({ catalog: { "ui:a": text }, roles: { "<b>": ["ui:a"], ["__proto__"]: [] }, "a.ts": 'hasAccess("ui:a"); // </script>' });
+  const { page, box } = await open(app);
+  await box("__proto__", "ui:a").check();
+  expect(await page.locator(".prose").textContent()).toBe(text);
+  expect(await page.getByRole("columnheader").allTextContents()).toEqual(["TokenUses", "<b>", "__proto__"]);
+  expect(await page.locator("img").count()).toBe(0);
+});
+
+test("roles that are kept in code download as a new roles file", async () => {
+  const app = onDisk({ catalog: ["a:x", "a:y"], config: { preset: "exact", roles: "roles.ts" }, "roles.ts": 'export const roles = { r: ["a:x"] };' });
+  const { box, download } = await open(app);
+  await box("r", "a:y").check();
+  const { name, text } = await download();
+  app.write(name, text);
+  app.write("rbac-lens.json", { preset: "exact", catalog: "catalog.json", roles: name });
+  expect(holdings(app)).toEqual(["r holds a:x", "r holds a:y"]);
+});
+
+test("the page follows the system's light or dark", async () => {
+  const { page } = await open(onDisk({ catalog: ["ui:a"] }));
+  const brightness = async (colorScheme) => {
+    await page.emulateMedia({ colorScheme });
+    return page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)));
+  };
+  expect(await brightness("light")).toBeGreaterThan(200);
+  expect(await brightness("dark")).toBeLessThan(50);
+});
+
+test("with 5,000 tokens and 50 roles only what is in view is drawn, and the far corner can be ticked", async () => {
+  const catalog = Array.from({ length: 5000 }, (_, index) => `ui:area-${Math.floor(index / 50)}:item-${index}`);
+  const roles = Object.fromEntries(Array.from({ length: 50 }, (_, index) => [`role-${index}`, [`ui:area-${index * 2 + 1}`]]));
+  const { page, box, diff, focused } = await open(onDisk({ catalog, roles }));
+  await box("role-0", "ui:area-0:item-0").focus();
+  await page.keyboard.press("Control+End");
+  await page.keyboard.press("End");
+  expect(await focused()).toBe("role-49 holds ui:area-99:item-4999");
+  await box("role-49", "ui:area-99:item-4998").uncheck();
+  expect(await diff()).toEqual(["+ !ui:area-99:item-4998"]);
+  expect(await page.getByRole("checkbox").count()).toBeLessThan(600);
+  const [cell, heading] = await Promise.all([box("role-48", "ui:area-99:item-4998"), page.getByTitle("role-48")].map((one) => one.boundingBox()));
+  expect(cell.x + cell.width / 2).toBeCloseTo(heading.x + heading.width / 2, 0);
+});
