@@ -3,7 +3,8 @@ import { once } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { chromium, type Page } from "playwright-core";
+import type { Page } from "playwright-core";
+import { launchBrowser } from "../support/browser.ts";
 
 const CODE_SERVER = path.join(process.env.XDG_CACHE_HOME ?? `${os.homedir()}/.cache`, "rbac-lens/vscode/node_modules/.bin/code-server");
 const VSIX = path.resolve(`out/rbac-lens-${process.platform}-${process.arch}.vsix`);
@@ -15,6 +16,9 @@ const SETTINGS = {
   "chat.commandCenter.enabled": false,
   "editor.minimap.enabled": false,
   "editor.stickyScroll.enabled": false,
+  "window.autoDetectColorScheme": true,
+  "security.workspace.trust.startupPrompt": "never",
+  "security.workspace.trust.banner": "never",
   "files.autoSave": "off",
   "git.enabled": false,
   "typescript.disableAutomaticTypeAcquisition": true,
@@ -23,13 +27,12 @@ const SETTINGS = {
 };
 
 /** VS Code in a headless browser, with the packaged extension installed and `folder` open. */
-export async function openWorkbench(folder: string, { theme = "Default Dark Modern", trusted = true, settings = {} } = {}) {
+export async function openWorkbench(folder: string, { trusted = true } = {}) {
   const home = fs.mkdtempSync(path.join(os.tmpdir(), "rbac-lens-vscode-"));
   const env = { ...process.env, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, TMPDIR: home, EXTENSIONS_GALLERY: "{}" };
   const places = [`--user-data-dir=${home}/user`, `--extensions-dir=${home}/extensions`];
   fs.mkdirSync(`${home}/user/User`, { recursive: true });
-  const all = { ...SETTINGS, "workbench.colorTheme": theme, "security.workspace.trust.startupPrompt": "never", ...settings };
-  fs.writeFileSync(`${home}/user/User/settings.json`, JSON.stringify(all));
+  fs.writeFileSync(`${home}/user/User/settings.json`, JSON.stringify(SETTINGS));
   execFileSync(CODE_SERVER, [...places, "--install-extension", VSIX], { env });
 
   const off = ["telemetry", "update-check", "proxy", ...(trusted ? ["workspace-trust"] : [])].map((feature) => `--disable-${feature}`);
@@ -50,12 +53,9 @@ export async function openWorkbench(folder: string, { theme = "Default Dark Mode
       server.once("exit", (code) => reject(new Error(`code-server ended with status ${code}.`)));
       server.stdout.on("data", (chunk) => `${chunk}`.match(/http:\/\/127\.0\.0\.1:\d+/)?.forEach(resolve));
     });
-    browser = await chromium.launch({
-      executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
-      args: ["--disable-gpu", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
-    });
-    const page = await browser.newPage({ viewport: { width: 1280, height: 760 } });
-    page.setDefaultTimeout(60_000);
+    browser = await launchBrowser();
+    const page = await browser.newPage({ viewport: { width: 1280, height: 760 }, colorScheme: "dark" });
+    page.setDefaultTimeout(Number(process.env.WAIT_MS ?? 60_000));
     await page.goto(`${address}/?folder=${encodeURIComponent(folder)}`);
     await page.locator(".explorer-folders-view [role=treeitem]").first().waitFor();
     return { ...actions(page), page, close };
@@ -80,6 +80,7 @@ function actions(page: Page) {
     await page.locator(".quick-input-list .monaco-list-row.focused", { hasText: row }).waitFor({ state: "hidden" });
   };
   const command = (title: string) => quickPick(`>${title}`, title);
+  const screenshot = (name: string) => page.screenshot({ path: `out/screenshots/${name}.png`, animations: "disabled" });
 
   return {
     command,
@@ -106,6 +107,15 @@ function actions(page: Page) {
       await keyboard.press("Escape");
       while (await page.locator(".tabs-container .tab").count()) await command("View: Revert and Close Editor");
     },
-    screenshot: (name: string) => page.screenshot({ path: `out/screenshots/${name}.png`, animations: "disabled" }),
+    screenshot,
+    /** The theme follows the system's, so it changes without closing what is open. */
+    async screenshotInBothThemes(name: string) {
+      for (const [colorScheme, mark] of [["light", ".vs"], ["dark", ".vs-dark"]] as const) {
+        await page.emulateMedia({ colorScheme });
+        await page.locator(`.monaco-workbench${mark}`).waitFor();
+        await screenshot(`${name}-${colorScheme}`);
+      }
+    },
+    squiggles: (severity = "error") => editor.locator(`.squiggly-${severity}`).count(),
   };
 }

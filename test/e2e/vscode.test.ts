@@ -1,0 +1,135 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { EXAMPLE } from "../support/example-app.ts";
+import { openWorkbench } from "./workbench.ts";
+
+const ACTIONS = "components/InvoiceActions.tsx";
+let parent, folder, code, page;
+
+const read = (file) => fs.readFileSync(path.join(folder, file), "utf8");
+
+/** Opens a file with the caret just inside the first place that has this text. */
+async function caretIn(file, text, skip = 1) {
+  const lines = read(file).split("\n");
+  const line = lines.findIndex((one) => one.includes(text));
+  await code.open(file);
+  await code.goTo(line + 1, lines[line].indexOf(text) + 1 + skip);
+}
+
+// One workbench serves all tests, in a folder that is not trusted and whose path has a space and an accent.
+beforeAll(async () => {
+  parent = fs.mkdtempSync(path.join(os.tmpdir(), "rbac-lens café "));
+  folder = path.join(parent, "billing");
+  fs.cpSync(EXAMPLE, folder, { recursive: true, filter: (file) => !["node_modules", ".next"].includes(path.basename(file)) });
+  code = await openWorkbench(folder, { trusted: false });
+  page = code.page;
+  await page.locator(".pane-header", { hasText: "Permissions" }).waitFor();
+});
+
+afterEach(async ({ task }) => {
+  if (task.result.state === "fail") await code.screenshot(`failed ${task.name}`);
+  await code.revertAll();
+});
+
+afterAll(async () => {
+  await code?.close();
+  fs.rmSync(parent, { recursive: true, force: true });
+});
+
+test("the folder is not trusted", async () => {
+  await expect.poll(() => page.locator(".statusbar").innerText()).toContain("Restricted Mode");
+});
+
+test("type a token, accept it, and read its hover", async () => {
+  await caretIn(ACTIONS, "const canVoid", 200);
+  await page.keyboard.press("Enter");
+  await code.type('const canExport = hasAccess("ui:billing:');
+  await expect.poll(code.suggestions).toContain("ui:billing:export");
+  await page.keyboard.press("Control+Space");
+  await page.locator(".suggest-details", { hasText: "Shows New invoice." }).waitFor();
+  await code.screenshot("completion");
+  await code.type("ex");
+  await expect.poll(async () => (await code.suggestions())[0]).toBe("ui:billing:export");
+  await page.keyboard.press("Enter");
+  await expect.poll(code.shownText).toContain('const canExport = hasAccess("ui:billing:export")');
+
+  await code.revertAll();
+  await caretIn(ACTIONS, "ui:billing:refund");
+  expect(await code.hover("Shows Refund on an invoice.")).toMatch(/✓ admin by ui · finance by ui:billing\s+✗ support denied by !ui:billing:refund/);
+  await code.screenshot("token-hover");
+  await page.locator(".monaco-hover:visible a", { hasText: "!ui:billing:refund" }).click();
+  const line = read("permissions/roles.json").split("\n").findIndex((text) => text.includes("!ui:billing:refund")) + 1;
+  await expect.poll(() => page.locator(".statusbar").innerText()).toContain(`Ln ${line},`);
+});
+
+test("a letter typed in a token opens the list, and a typo gets an error and a quick fix", async () => {
+  await caretIn(ACTIONS, "ui:billing:refund", "ui:billing:refu".length);
+  await page.keyboard.press("Delete");
+  await code.type("n");
+  await expect.poll(code.suggestions).toContain("ui:billing:refund");
+  await code.type("n");
+  await page.keyboard.press("Escape");
+  await expect.poll(code.squiggles).toBe(1);
+  expect(await code.hover("Unknown token")).toContain('Unknown token "ui:billing:refunnd". Did you mean "ui:billing:refund"?');
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("Control+.");
+  await page.locator(".action-widget .monaco-list-row.focused", { hasText: 'Replace with "ui:billing:refund"' }).waitFor();
+  await code.screenshotInBothThemes("quick-fix");
+  await page.keyboard.press("Enter");
+  await expect.poll(code.squiggles).toBe(0);
+  expect(await code.shownText()).toContain('hasAccess("ui:billing:refund")');
+});
+
+test("the Permissions view leads to a token's uses, and the catalog has lenses", async () => {
+  const header = page.locator(".pane-header", { hasText: "Permissions" });
+  const row = (text) => page.locator(".pane", { has: header }).locator(".monaco-list-row", { hasText: text }).last();
+  const explorer = page.locator(".pane-header").first();
+  await explorer.click();
+  await header.click();
+  await row(/^billing/).locator(".monaco-tl-twistie").click();
+  await row(/^refund/).click();
+  await page.locator(".codelens-decoration", { hasText: /\d uses? · admin, finance$/ }).first().waitFor();
+  await row(/^refund/).locator(".monaco-tl-twistie").click();
+  await page.locator(".pane", { has: header }).locator('.monaco-list-row[aria-level="3"]', { hasText: /^Uses/ }).click();
+  await row("InvoiceActions.tsx:").waitFor();
+  await code.screenshotInBothThemes("permissions");
+  await row("InvoiceActions.tsx:").click();
+  await expect.poll(code.shownText).toContain("export function InvoiceActions");
+  await header.click();
+  await explorer.click();
+});
+
+test("the config has its schema", async () => {
+  await caretIn("rbac-lens.json", '"roles"');
+  expect(await code.hover("Where the roles")).toContain("Where the roles and their grants are listed.");
+});
+
+test("a rename is refused where access would change, and otherwise reaches every file", async () => {
+  const renameTo = async (name) => {
+    await page.keyboard.press("F2");
+    const input = page.locator(".rename-box input:visible");
+    await expect.poll(() => input.inputValue()).toBe("ui:billing:void");
+    await input.fill(name);
+    await page.keyboard.press("Enter");
+  };
+  await caretIn("permissions/catalog.json", "ui:billing:void");
+  await renameTo("ui:reports:void");
+  await page.locator(".notification-toast", { hasText: '"auditor" would gain "ui:billing:void"' }).waitFor();
+  await code.screenshotInBothThemes("rename");
+  await renameTo("ui:billing:cancel");
+  await expect.poll(code.shownText).toContain('"ui:billing:cancel"');
+  await code.command("File: Save All");
+  await expect.poll(() => read(ACTIONS)).toContain("hasAccess(UIResources.BillingCancel)");
+  await expect.poll(() => read("permissions/roles.json")).toContain('"!ui:billing:cancel"');
+  await expect.poll(() => read("permissions/generated.ts")).toContain('BillingCancel = "ui:billing:cancel"');
+});
+
+test("the server comes back after a restart, and the status names the config", async () => {
+  await code.command("rbac-lens: Restart Server");
+  await caretIn(ACTIONS, "ui:billing:refund");
+  await page.locator("[id='status.languageStatus']").hover();
+  await page.locator(".hover-language-status", { hasText: /rbac-lens\.json.*25 tokens, 5 roles/ }).waitFor();
+  expect(await code.hover("Shows Refund")).toContain("ui:billing:refund");
+});
