@@ -7,6 +7,7 @@ import { loadSet } from "./definitions/load.ts";
 import type { TokenSet } from "./definitions/token-set.ts";
 import { isInNamespaces } from "./definitions/tokens.ts";
 import type { Files } from "./files/files.ts";
+import { Mentions } from "./files/mentions.ts";
 import { dirname } from "./files/paths.ts";
 import { append, remember } from "./memo.ts";
 import { nearest } from "./nearest.ts";
@@ -27,6 +28,7 @@ export class Project {
   readonly root: string;
   readonly files: Files;
   readonly modules: Modules;
+  readonly mentions: Mentions;
   private loaded: Loaded | undefined;
   private fault: InputError | undefined;
   private definitionsRead: Set<string> | undefined;
@@ -38,6 +40,7 @@ export class Project {
     this.root = dirname(configFile);
     this.files = modules.files;
     this.modules = modules;
+    this.mentions = new Mentions(this.files, () => this.sourceFiles());
   }
 
   /** Why the config or one of its sources cannot be read now. */
@@ -131,6 +134,7 @@ export class Project {
     this.derived = new Map();
     if (this.definitionsRead?.has(file)) this.definitionsRead = undefined;
     this.loaded?.index.changed(file);
+    this.mentions.changed(file);
   }
 
   layoutChanged(): void {

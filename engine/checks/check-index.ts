@@ -69,15 +69,25 @@ export class CheckIndex {
     return this.waiting().size;
   }
 
+  complete(): void {
+    while (this.step());
+  }
+
   /** Every file that has facts. */
   all(): [file: string, facts: Facts][] {
-    while (this.step());
+    this.complete();
     return [...this.entries].map(([file, { facts }]): [string, Facts] => [file, facts]).sort((a, b) => (a[0] < b[0] ? -1 : 1));
   }
 
   /** Also for a file that the project does not list. With `soFar`, it does not wait for the wrappers of unread files. */
   facts(file: string, soFar = false): Facts {
     return this.entry(file, soFar)?.facts ?? NO_FACTS;
+  }
+
+  /** Whether a listed file holds a check of any kind. */
+  hasChecks(file: string): boolean {
+    const { uses, roleUses } = this.entries.get(file)?.facts ?? NO_FACTS;
+    return uses.length + roleUses.length > 0;
   }
 
   /** The files that finding this file's checks has read. */

@@ -80,6 +80,14 @@ export class Decisions {
     return build(root);
   }
 
+  /** The atoms that a decision turns on, earliest first. */
+  support(root: Decision): Atom[] {
+    const reached = new Set([root]);
+    for (const decision of reached) if (decision > ALWAYS) reached.add(this.nodes[decision]![1]).add(this.nodes[decision]![2]);
+    const variables = new Set([...reached].filter((decision) => decision > ALWAYS).map((decision) => this.nodes[decision]![0]));
+    return [...variables].sort((a, b) => a - b).map((variable) => this.atoms[variable]!);
+  }
+
   private node(variable: number, whenFalse: Decision, whenTrue: Decision): Decision {
     if (whenFalse === whenTrue) return whenTrue;
     return remember(this.unique, `${variable} ${whenFalse} ${whenTrue}`, () => this.nodes.push([variable, whenFalse, whenTrue]) - 1);

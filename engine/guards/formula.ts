@@ -32,8 +32,9 @@ export interface OtherAtom extends AtomBase {
 export interface UnresolvedAtom extends AtomBase {
   kind: "unresolved";
   reason: string;
-  /** The calls, by frame id, whose arguments would settle it. */
-  frames: number[];
+  frames?: number[];
+  /** The sets whose roles it may be about. Undefined for any. */
+  sets?: string[];
 }
 
 export type Atom = TokenAtom | RoleAtom | OtherAtom | UnresolvedAtom;
@@ -56,6 +57,9 @@ export type Formula =
 
 export const TRUE: Formula = { kind: "constant", value: true };
 export const FALSE: Formula = { kind: "constant", value: false };
+
+/** True while we ask who sees an element, and false while we ask who can use it: `or(enabled, LOOKING)` disables. */
+export const LOOKING: Formula = { kind: "other", key: "looking", at: { file: "", start: 0, end: 0 } };
 
 export const constant = (value: boolean): Formula => (value ? TRUE : FALSE);
 
@@ -136,3 +140,5 @@ export function replacePermissions(root: Formula, replace: (atom: Atom, positive
   };
   return rebuild(root, true);
 }
+
+export const unresolved = (reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): Formula => ({ kind: "unresolved", key, at, reason });

@@ -7,10 +7,13 @@ import { isIgnored } from "./ignore-comment.ts";
 import { noDeprecatedToken } from "./no-deprecated-token.ts";
 import { noDynamicToken } from "./no-dynamic-token.ts";
 import { noIneffectiveGrant } from "./no-ineffective-grant.ts";
+import { noRedundantCheck } from "./no-redundant-check.ts";
 import { noUngrantedToken } from "./no-ungranted-token.ts";
 import { noUnknownRole } from "./no-unknown-role.ts";
 import { noUnknownToken } from "./no-unknown-token.ts";
+import { noUnreachableUi } from "./no-unreachable-ui.ts";
 import { noUnusedToken } from "./no-unused-token.ts";
+import { preferTokenCheck } from "./prefer-token-check.ts";
 import { requireDescription } from "./require-description.ts";
 import { tokenNaming } from "./token-naming.ts";
 import { validCatalog } from "./valid-catalog.ts";
@@ -21,6 +24,13 @@ const FOR_FILES: [FileRuleId, FileRule][] = [
   ["no-deprecated-token", noDeprecatedToken],
   ["no-unknown-role", noUnknownRole],
   ["no-dynamic-token", noDynamicToken],
+];
+
+/** These wait for the whole index, since a wrapper anywhere may be part of a guard. */
+const FOR_GUARDS: [FileRuleId, FileRule][] = [
+  ["prefer-token-check", preferTokenCheck],
+  ["no-unreachable-ui", noUnreachableUi],
+  ["no-redundant-check", noRedundantCheck],
 ];
 
 /** Their reports last as long as the set does. */
@@ -67,7 +77,7 @@ export function errorFinding(project: Project): Finding | undefined {
 
 /** One rule on one file, whatever the config says of its severity. */
 export function runFileRule(rule: FileRuleId, project: Project, file: string): Finding[] {
-  const run = FOR_FILES.find(([id]) => id === rule)?.[1] ?? (() => []);
+  const run = [...FOR_FILES, ...FOR_GUARDS].find(([id]) => id === rule)![1];
   return finish(run(project, file, project.facts(file)).map((report) => ({ ...report, rule, severity: "error" })), project);
 }
 
@@ -76,7 +86,8 @@ export function fileFindings(project: Project, file: string, soFar = false): Fin
   if (!project.usable) return [];
   const facts = project.facts(file, soFar);
   if (facts.error) return [unreadable("parse-error", facts.error)];
-  return finish(FOR_FILES.flatMap(([rule, run]) => (isOn(rule, project) ? rated(rule, run(project, file, facts), project) : [])), project);
+  const rules = soFar ? FOR_FILES : [...FOR_FILES, ...FOR_GUARDS];
+  return finish(rules.flatMap(([rule, run]) => (isOn(rule, project) ? rated(rule, run(project, file, facts), project) : [])), project);
 }
 
 function setFindings(rules: [RuleId, SetRule][], set: Project["sets"][number], project: Project): Finding[] {

@@ -130,6 +130,8 @@ export function lookup(name: string, at: Node): Binding | undefined {
   return undefined;
 }
 
+export const topBindings = (program: ast.Program): Iterable<Binding> => remember(scopes, program, () => scopeOf(program)).values();
+
 /** The binding that a declaration's own name creates. A function's name lives outside it, beyond its parameters. */
 export function declaredBy(id: NameNode): Binding | undefined {
   const parent = parentOf(id);

@@ -16,7 +16,7 @@ export interface Trace {
 }
 
 const MAX_HOPS = 24;
-const LOADERS = new Set(["lazy", "dynamic", "defineAsyncComponent"]);
+export const LOADERS = new Set(["lazy", "dynamic", "defineAsyncComponent"]);
 
 /** Without a reading, the trace stops at imports and parses nothing. */
 export function trace(start: Node, startModule: Module, reading?: Reading): Trace {

@@ -61,6 +61,7 @@ export function invoke(callee: Value, args: Value[], at: Place, frame: Frame): V
     if (fn.kind === "literal" && fn.value == null) return literal(undefined, at);
     const called = fn.kind === "function" ? enter(fn, args, frame) : undefined;
     if (called) return returnedBy(called);
+    if (fn.kind === "unknown" && fn.apply) return fn.apply(args, at, frame);
     if (fn.kind === "unknown" && fn.key === "Boolean") return callGlobal("Boolean", args, at, frame)!;
     const result = frame.evaluator.derived("call", [fn, ...args], at);
     return fn.kind === "function" ? { ...result, inputs: () => args, cause: "it recurses" } : result;
@@ -91,7 +92,7 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
 
   const call = (fn: Value): Value =>
     mapChoices(fn, (target) => {
-      if (target.kind !== "unknown") return invoke(target, args, at, frame);
+      if (target.kind !== "unknown" || target.apply) return invoke(target, args, at, frame);
       if (PASS_THROUGH_CALLS.has(name) && args[0] && args[0].kind !== "literal") return args[0];
       // Two calls of one hook hold two states; any other call with the same arguments is the same condition.
       const isFresh = /^(use([A-Z]|$)|create|random|next$|pop$|shift$)/.test(name);

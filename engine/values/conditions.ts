@@ -34,7 +34,7 @@ function plainEquals(a: Plain, b: Plain, frame: Frame, loosely: boolean): Formul
     // An enum from a package that we do not read may still name a role.
     const doubt = sorted.map((side) => side.kind === "unknown" && evaluator.semantics.doubts?.(side, "")).find(Boolean);
     const same = evaluator.derived("===", sorted, a.at);
-    return doubt ? { kind: "unresolved", key: same.key, at: a.at, reason: doubt, frames: [] } : conditionOf(same, "", frame);
+    return doubt ? { kind: "unresolved", key: same.key, at: a.at, reason: doubt } : conditionOf(same, "", frame);
   }
   if (a.kind === "literal") evaluator.semantics.compared?.(a, b);
   // eslint-disable-next-line eqeqeq -- this is the user's own operator
@@ -44,7 +44,7 @@ function plainEquals(a: Plain, b: Plain, frame: Frame, loosely: boolean): Formul
 
   const question = loosely && b.value == null ? "is nullish" : `is ${evaluator.keyOf(b)}`;
   const reason = typeof b.value === "string" && b.value && evaluator.semantics.doubts?.(a, b.value);
-  if (reason) return { kind: "unresolved", key: `${a.key} ${question}`, at: a.at, reason, frames: a.parameter ? [a.parameter.frame.id] : [] };
+  if (reason) return { kind: "unresolved", key: `${a.key} ${question}`, at: a.at, reason };
   // Tying the comparison to the value's truth keeps `x && x === null` from seeming possible.
   if (b.value) return and(truthy(a, frame), conditionOf(a, question, frame));
   const nullish = b.value == null ? conditionOf(a, "is nullish", frame) : TRUE;
@@ -61,7 +61,7 @@ export function conditionOf(value: Unknown, question: string, frame: Frame): For
   const unresolved = checks.filter((atom) => atom.kind === "unresolved");
   if (unresolved.length || checks.length > MAX_SPLIT_CHECKS) {
     const reason = unresolved[0]?.reason ?? "several checks flow into it";
-    return { kind: "unresolved", key, at: value.at, reason, frames: unresolved.flatMap((atom) => atom.frames) };
+    return { kind: "unresolved", key, at: value.at, reason };
   }
   const split = ([check, ...others]: Atom[], name: string): Formula =>
     check ? or(and(check, split(others, `${name}+`)), and(not(check), split(others, `${name}-`))) : { kind: "other", key: name, at: value.at };
@@ -91,9 +91,7 @@ export function permissionsIn(value: Value, frame: Frame): Atom[] {
 
 function collect(value: Value, frame: Frame): Atom[] {
   const inner = (part: Value): Atom[] => permissionsIn(part, frame);
-  const unresolved = (reason: string, frames: number[] = []): Atom[] => [
-    { kind: "unresolved", key: frame.evaluator.keyOf(value), at: value.at, reason, frames },
-  ];
+  const unresolved = (reason: string): Atom[] => [{ kind: "unresolved", key: frame.evaluator.keyOf(value), at: value.at, reason }];
   switch (value.kind) {
     case "role":
       return unresolved("it is worked out from the user's role");
@@ -112,7 +110,7 @@ function collect(value: Value, frame: Frame): Atom[] {
     case "unknown": {
       const { semantics } = frame.evaluator;
       const doubt = semantics.doubts?.(value);
-      if (value.parameter && semantics.isFed?.(value.parameter)) return unresolved("a check's result is passed in", [value.parameter.frame.id]);
+      if (value.parameter && semantics.isFed?.(value.parameter)) return unresolved("a check's result is passed in");
       return doubt ? unresolved(doubt) : (value.inputs?.().flatMap(inner) ?? []);
     }
     default:

@@ -36,7 +36,7 @@ function valueOfQuery(args: Value[], result: Unknown, frame: Frame): Value | und
   const enabled = options && truthy(member(options, "enabled", frame), frame);
   if (!enabled || !hasPermissions(enabled)) return undefined;
   const plain: Unknown = { ...result, inputs: () => args.map((arg) => (arg === options ? without(arg, ["enabled"], frame) : arg)) };
-  const runs = or(enabled, { kind: "unresolved", key: `${result.key} cached`, at: result.at, reason: "a check enables this query", frames: [] });
+  const runs = or(enabled, { kind: "unresolved", key: `${result.key} cached`, at: result.at, reason: "a check enables this query" });
   const get = (key: string): Value =>
     key === "data" || key === "isSuccess" ? choice(runs, member(plain, key, frame), literal(undefined, result.at)) : member(plain, key, frame);
   return { ...objectOf([], result.at), get, rest: () => plain };

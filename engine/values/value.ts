@@ -82,6 +82,8 @@ export interface Unknown {
   parts?: string[];
   /** The call that made it. */
   call?: { node: Node; frame: Frame };
+  /** For a check that is handed around as a function: what calling it gives. */
+  apply?: (args: Value[], at: Place, frame: Frame) => Value;
   /** Why it is unknown, where the expression alone does not show it. */
   cause?: string;
   /** It is surely there, as a user's id is. */

@@ -69,7 +69,7 @@ export function writesTo(binding: Binding, module: Module): Write[] {
 }
 
 /** Whether a write runs at most once, in the order in which it stands. */
-export function runsInOrder(write: Write, binding: Binding): boolean {
+export function runsInOrder(write: Pick<Write, "node">, binding: Binding): boolean {
   for (let node = parentOf(write.node); !contains(node, binding.id); node = parentOf(node)) {
     if (/^(For|While|DoWhile)|Function/.test(node.type)) return false;
   }

@@ -1,0 +1,187 @@
+import { Decisions, ALWAYS, NEVER } from "../guards/decisions.ts";
+import { allOf, constant, type Formula, hasPermissions, TRUE } from "../guards/formula.ts";
+import { checkSemantics } from "../guards/semantics.ts";
+import { returnsOf } from "../guards/throws.ts";
+import { limitOf, LimitError, LIMITS } from "../limits.ts";
+import { remember } from "../memo.ts";
+import type { Project } from "../project.ts";
+import { functionAround, type FunctionNode, nameOfFunction, type Node } from "../syntax/ast.ts";
+import type { Module } from "../syntax/module.ts";
+import { Reading } from "../syntax/modules.ts";
+import type { Binding } from "../syntax/scope.ts";
+import { permissionsIn } from "../values/conditions.ts";
+import { pathTo } from "../values/control.ts";
+import { Evaluator } from "../values/evaluator.ts";
+import type { Frame } from "../values/frame.ts";
+import { member } from "../values/objects.ts";
+import { list, type Parameter, type Value } from "../values/value.ts";
+import { providedTo } from "./contexts.ts";
+import { follow } from "./follow.ts";
+import { type Arrival, type CallStep, callStepOf, isPossible, merged, type Path, under, whenOf } from "./path.ts";
+import { siblingGuards } from "./visibility.ts";
+
+/** `project`: every render site. `file`: those in the element's own file. `local`: none. */
+export type Reach = "project" | "file" | "local";
+
+/** What becomes of the value that a call returns. */
+type Onward = (path: Path) => Arrival[];
+
+/** With more calls than this, a function is evaluated once for all of them, and a check among its arguments gives `depends`. */
+const MAX_SEPARATE_CALLS = 12;
+
+/**
+ * Follows UI from where it is written to where it is shown: through variables, objects, lists, props, returns and imports.
+ * A function is followed the same way, to find its calls; each call gets a frame with its own arguments.
+ */
+export class Flow {
+  readonly project: Project;
+  readonly reach: Reach;
+  readonly evaluator: Evaluator;
+  /** The functions that an argument is being followed into. */
+  readonly entering: FunctionNode[] = [];
+  readonly visiting = new Set<string>();
+  private readonly onward = new WeakMap<Frame, Onward>();
+  private readonly joined = new WeakMap<Frame, Arrival[]>();
+  private memos = new Map<string, unknown>();
+  /** For each function whose calls are being looked for: what a call from within it counts as. */
+  private readonly open = new Map<string, { calls: Arrival[]; recurs: boolean }>();
+  private sites = 0;
+
+  constructor(project: Project, reach: Reach, follows?: (binding: Binding, module: Module, reading: Reading) => boolean) {
+    this.project = project;
+    this.reach = reach;
+    project.index.complete();
+    const checks = checkSemantics(project);
+    const reading = new Reading(project.modules);
+    this.evaluator = new Evaluator(reading, project.config.sets.flatMap((set) => set.catalog), {
+      ...checks,
+      returns: (node, frame) => checks.returns(node, frame) ?? returnsOf(node, frame, project),
+      isFed: (parameter) => this.isFed(parameter),
+      provided: (context) => providedTo(context, this),
+      follows: follows && ((binding, module) => follows(binding, module, reading)),
+    });
+  }
+
+  /** Starts the limits again, for the next element. */
+  begin(): void {
+    this.evaluator.resetSteps();
+    this.sites = 0;
+  }
+
+  countSite(): void {
+    if (++this.sites > LIMITS.renderSites) throw new LimitError("renderSites", "render sites");
+  }
+
+  memo<T>(frame: Frame, node: Node, topic: string, make: () => T): T {
+    return remember(this.memos, `${frame.id} ${node.start} ${node.end} ${topic}`, make) as T;
+  }
+
+  /** Runs `body` in each call that reaches a node, starting from a frame around it. */
+  at(node: Node, from: Frame, body: (frame: Frame) => Arrival[], most = MAX_SEPARATE_CALLS): Arrival[] {
+    const fn = functionAround(node);
+    const running = from.running(fn);
+    if (running) return under(pathTo(node, running), body(running));
+    const inCalls = (outer: Frame): Arrival[] =>
+      this.callsOf(fn!, outer, most).flatMap((call) => under(call.when, this.at(node, call.frame!, body, most)));
+    return merged(this.at(fn!, from, inCalls, most));
+  }
+
+  /** Makes the frame of one call. Without `onward`, what it returns is shown. */
+  call({ fn, frame }: CallStep, args: Value[] | undefined, when: Formula, onward?: Onward): Arrival {
+    const called = frame.call(fn, args);
+    if (onward) this.onward.set(called, onward);
+    return { when, frame: called };
+  }
+
+  setOnward(frame: Frame, onward: Onward): void {
+    this.onward.set(frame, onward);
+  }
+
+  /** Whether nothing more stands between this arrival and the page. */
+  isShownAtOnce({ frame }: Arrival): boolean {
+    return !frame || !this.onward.has(frame);
+  }
+
+  returned(frame: Frame, path: Path): Arrival[] {
+    return this.onward.get(frame)?.(path) ?? this.escape(path, frame);
+  }
+
+  /** The value goes where we cannot see, so its UI counts as shown and its function as called with anything. */
+  escape(path: Path, frame: Frame, when = TRUE): Arrival[] {
+    const step = callStepOf(path);
+    const guard = allOf([when, ...siblingGuards(path, frame)]);
+    return [step ? this.call(step, undefined, guard) : { when: guard }];
+  }
+
+  private callsOf(fn: FunctionNode, outer: Frame, most: number): Arrival[] {
+    const all = this.allCallsOf(fn, outer);
+    if (all.length <= most) return all;
+    return this.memo(outer, fn, `joined ${all.length}`, () => [this.join(all, fn, outer)]);
+  }
+
+  private join(calls: Arrival[], fn: FunctionNode, outer: Frame): Arrival {
+    const onward: Onward = (path) => merged(calls.flatMap((call) => under(call.when, this.returned(call.frame!, path))));
+    const when = simplified(whenOf(calls), fn, outer);
+    const one = this.call({ kind: "call", fn, frame: outer }, undefined, when, calls.every((call) => this.isShownAtOnce(call)) ? undefined : onward);
+    this.joined.set(one.frame!, calls);
+    return one;
+  }
+
+  private allCallsOf(fn: FunctionNode, outer: Frame): Arrival[] {
+    const key = `${outer.id} ${fn.start} ${fn.end}`;
+    const recursion = this.open.get(key);
+    if (recursion) {
+      recursion.recurs = true;
+      return recursion.calls;
+    }
+    return this.memo(outer, fn, "calls", () => {
+      const step: CallStep = { kind: "call", fn, frame: outer };
+      const state = { calls: [] as Arrival[], recurs: false };
+      const find = (): Arrival[] => {
+        const found = follow(fn, outer, [step], this);
+        return found.some(isPossible) ? found.filter(isPossible) : found;
+      };
+      const known = this.memos.size;
+      this.open.set(key, state);
+      try {
+        const outside = find();
+        if (!state.recurs) return outside.length ? outside : this.escape([step], outer);
+        // The first round left out the calls from within. They happen only once one from outside has.
+        for (const stale of [...this.memos.keys()].slice(known)) this.memos.delete(stale);
+        const entries = outside.length ? outside : this.escape([step], outer);
+        state.calls = [this.join(entries, fn, outer)];
+        const all = find();
+        this.joined.set(state.calls[0]!.frame!, [...entries, ...all]);
+        return outside.length ? all : [...entries, ...all];
+      } catch (error) {
+        if (state.recurs) this.memos = new Map();
+        throw error;
+      } finally {
+        this.open.delete(key);
+      }
+    });
+  }
+
+  private isFed({ frame, path }: Parameter): boolean {
+    // A provider is evaluated for any call, and may yet be given a check.
+    const isComponent = this.reach === "project" && !frame.outer?.fn && /^[A-Z]/.test(nameOfFunction(frame.fn!) ?? "");
+    const calls = this.joined.get(frame) ?? (isComponent && frame.outer!.anyCall(frame.fn!) === frame ? this.allCallsOf(frame.fn!, frame.outer!) : []);
+    return calls.some(({ frame: call }) => {
+      const given = call!.args && list(call!.args, frame.module.place(frame.fn!));
+      const value = given && (path[0] === "*" ? given : path.reduce<Value>((whole, key) => member(whole, key, call!), given));
+      return !!value && permissionsIn(value, call!).length > 0;
+    });
+  }
+}
+
+/** Conditions without permissions matter only as a whole, and would otherwise grow with the app. */
+function simplified(when: Formula, fn: FunctionNode, frame: Frame): Formula {
+  if (when.kind === "constant" || hasPermissions(when)) return when;
+  try {
+    const decision = new Decisions().of(when);
+    if (decision === ALWAYS || decision === NEVER) return constant(decision === ALWAYS);
+  } catch (error) {
+    limitOf(error);
+  }
+  return { kind: "other", key: `${frame.id} calls ${fn.start}`, at: frame.module.place(fn.id ?? { start: fn.start, end: fn.start }) };
+}

@@ -1,0 +1,64 @@
+import { escapeRegExp } from "../checks/needles.ts";
+import { relativePath, stemOf } from "../files/paths.ts";
+import type { Project } from "../project.ts";
+import { type ast, ancestorOf, lastName, type Node, stringOf } from "../syntax/ast.ts";
+import type { Module } from "../syntax/module.ts";
+import type { Reading } from "../syntax/modules.ts";
+import { type Binding, type Import, lookup, topBindings } from "../syntax/scope.ts";
+import { LOADERS } from "../syntax/trace.ts";
+
+/** One way in which a module takes another's export. */
+export type Taking =
+  | { module: Module; binding: Binding }
+  /** An expression that has the export's value: `ns.Button`, or `lazy(() => import(…))`. */
+  | { module: Module; node: Node }
+  /** It is exported again under another name. */
+  | { module: Module; renamed: string }
+  /** It is loaded in a way that we do not follow. */
+  | { module: Module; lost: true };
+
+/** Tests and stories render a component, but no user sees them. */
+const NOT_SHIPPED = /(^|\/)(__\w+__|tests?|e2e|cypress|\.storybook)\/|\.(\w*test|spec|stories|story|cy)\.\w+$/;
+
+/** Yields file by file, nearest to the project's root first, so that a caller can stop early. */
+export function* takingsOf(home: Module, name: string, project: Project, reading: Reading): Generator<Taking> {
+  const word = name === "default" ? stemOf(home.file) : name;
+  const specifiers = new RegExp(`["'\`]((?:[^"'\`\\n]{0,200}/)?${escapeRegExp(word)}(?:/index)?(?:\\.\\w+)?|\\.\\.?(?:/|/index)?)["'\`]`, "g");
+  const mayImport = (file: string): boolean =>
+    name !== "default" || [...project.files.text(file).matchAll(specifiers)].some(([, specifier]) => reading.resolve(specifier!, file) === home.file);
+  const depthOf = (file: string): number => file.split("/").length;
+  const files = project.mentions.of(word.replace(/^\W+|\W+$/g, "")).filter((file) => file !== home.file && !NOT_SHIPPED.test(relativePath(project.root, file)));
+
+  for (const file of files.sort((a, b) => depthOf(a) - depthOf(b))) {
+    const module = mayImport(file) ? reading.module(file) : undefined;
+    if (module) yield* takingsIn(module, home, name, reading);
+    else if (mayImport(file) && project.files.text(file).includes("import")) yield { module: home, lost: true };
+  }
+}
+
+function* takingsIn(module: Module, home: Module, name: string, reading: Reading): Generator<Taking> {
+  const leadsHome = (wanted: Import): boolean => {
+    if (wanted.name !== name) return false;
+    if (name === "default") return reading.resolve(wanted.specifier, module.file) === home.file;
+    const passed = new Set<string>();
+    reading.imported(wanted, module.file, passed);
+    return passed.has(`${home.file}#${name}`);
+  };
+  for (const binding of topBindings(module.program)) if (binding.import && leadsHome(binding.import)) yield { module, binding };
+  for (const [renamed, entry] of module.exports.named) {
+    if ("specifier" in entry && (renamed !== name || name === "default") && leadsHome(entry)) yield { module, renamed };
+  }
+  for (const { parent: node } of module.named(name)) {
+    const holder: Node | undefined = node && /MemberExpression$/.test(node.type) && lastName(node) === name ? (node as ast.MemberExpression | ast.JSXMemberExpression).object : undefined;
+    const wanted = holder?.type === "Identifier" || holder?.type === "JSXIdentifier" ? lookup(holder.name, holder)?.import : undefined;
+    const target = wanted && reading.imported(wanted, module.file);
+    const passed = new Set<string>();
+    if (target && "namespace" in target && reading.exported(target.namespace, name, passed) && passed.has(`${home.file}#${name}`)) yield { module, node: node! };
+  }
+  for (const load of module.dynamicImports) {
+    if (!leadsHome({ specifier: stringOf(load.source) ?? "", name })) continue;
+    const loader = ancestorOf(load, (above): above is ast.CallExpression => above.type === "CallExpression" && LOADERS.has(lastName(above.callee) ?? ""));
+    if (!loader) yield { module, lost: true };
+    else if (name === "default" || module.source(loader).includes(name)) yield { module, node: loader };
+  }
+}

@@ -1,0 +1,130 @@
+import { allOf, and, FALSE, type Formula, hasPermissions, labelled, LOOKING, not, or, TRUE, unresolved } from "../guards/formula.ts";
+import { gateOfElement, gatesOfDirectives, guardOf } from "../guards/gates.ts";
+import { type ast, attributeOf, isClass, isFunction, lastName, nameOfKey, type Node, parentOf } from "../syntax/ast.ts";
+import { trace } from "../syntax/trace.ts";
+import { classMember } from "../values/classes.ts";
+import { truthy } from "../values/conditions.ts";
+import { evaluate } from "../values/evaluate.ts";
+import { unknownAt } from "../values/evaluator.ts";
+import type { Frame } from "../values/frame.ts";
+import { member, valueOfObject } from "../values/objects.ts";
+import { foldChoices, type Plain, type Value } from "../values/value.ts";
+import { intoFunction } from "./calls.ts";
+import type { Flow } from "./flow.ts";
+import { follow, readsOfThis } from "./follow.ts";
+import { type Arrival, callStepOf, isPossible, ITSELF, merged, OPAQUE, type Path, under, whenOf } from "./path.ts";
+import { guardOfSwitch, maySwitchVisibility } from "./visibility.ts";
+
+export const isHost = ({ openingElement: { name } }: ast.JSXElement): boolean => name.type !== "JSXMemberExpression" && /^[a-z]/.test(nameOfKey(name, false) ?? "");
+
+/** A prop that is written or may be spread, as a guard. Undefined when permissions have no say in it. */
+export function permissionProp(element: ast.JSXElement, name: string, frame: Frame): Formula | undefined {
+  const { attributes } = element.openingElement;
+  const source = attributeOf(element, name) ?? attributes.findLast((part) => part.type === "JSXSpreadAttribute");
+  const value = source && valueOfObject(element, frame).get(name);
+  const formula = value && truthy(value, frame);
+  return formula && hasPermissions(formula) ? labelled(formula, frame.module.place(source!)) : undefined;
+}
+
+/** When an element is on the page, given that it is evaluated. */
+export function displayed(element: ast.JSXElement, frame: Frame, flow: Flow): Arrival[] {
+  return flow.memo(frame, element, "displayed", () => {
+    const hidden = isHost(element) ? permissionProp(element, "hidden", frame) : undefined;
+    return under(allOf([...gatesOfDirectives(element, frame, flow.project).map(guardOf), not(hidden ?? FALSE)]), follow(element, frame, ITSELF, flow));
+  });
+}
+
+/** `<C />`, where the followed value is `C`. */
+export function asTag(element: ast.JSXElement, frame: Frame, path: Path, flow: Flow): Arrival[] {
+  const [head] = path;
+  if (head && head.kind !== "call" && path !== OPAQUE) return [];
+  flow.countSite();
+  const shown = displayed(element, frame, flow);
+  if (head?.kind !== "call") return shown;
+  const written = valueOfObject(element, frame);
+  const added = unknownAt(element, frame);
+  const props: Value = head.wrapped ? { ...written, get: (key) => written.get(key) ?? member(added, key, frame), rest: () => added } : written;
+  // A site whose own fate we lost still renders the component.
+  return [flow.call(head, [props], shown.length ? whenOf(shown) : TRUE)];
+}
+
+export function asChild(child: Node, parent: ast.JSXElement | ast.JSXFragment, frame: Frame, path: Path, flow: Flow): Arrival[] {
+  if (parent.type === "JSXElement") {
+    const isTrigger = child.type === "JSXElement" && /Trigger$|Anchor$|Target$/.test(lastName(child.openingElement.name) ?? "");
+    return intoProps(parent, frame, [{ kind: "key", key: "children" }, ...path], flow, isTrigger);
+  }
+  const shown = follow(parent, frame, ITSELF, flow);
+  return shown.length ? flow.escape(path, frame, whenOf(shown)) : [];
+}
+
+export function asProp(attribute: ast.JSXAttribute | ast.JSXSpreadAttribute, frame: Frame, path: Path, flow: Flow): Arrival[] {
+  const element = parentOf(parentOf(attribute)) as ast.JSXElement;
+  if (attribute.type === "JSXAttribute") {
+    const key = nameOfKey(attribute.name, false)!;
+    return intoProps(element, frame, [{ kind: "key", key }, ...path], flow, /trigger/i.test(key));
+  }
+  const [head] = path;
+  if (head?.kind !== "key") return path === OPAQUE ? displayed(element, frame, flow) : [];
+  const isReplaced = (attributeOf(element, head.key)?.start ?? 0) > attribute.start || (head.key === "children" && element.children.some((child) => child.type !== "JSXText"));
+  return isReplaced ? [] : intoProps(element, frame, path, flow, false);
+}
+
+/** `path` starts with the prop's name. A trigger is shown whether or not its dialog is open. */
+function intoProps(element: ast.JSXElement, frame: Frame, path: Path, flow: Flow, isTrigger: boolean): Arrival[] {
+  const key = path[0]!.kind === "key" ? path[0]!.key : "";
+  const inside = (): Arrival[] => merged(withinElement(element, key, frame, path, flow, isTrigger));
+  const shown = displayed(element, frame, flow);
+  if (!shown.length) return [];
+  return under(whenOf(shown), path.length === 1 ? flow.memo(frame, element, `prop ${key} ${isTrigger}`, inside) : inside());
+}
+
+function withinElement(element: ast.JSXElement, key: string, frame: Frame, path: Path, flow: Flow, isTrigger: boolean): Arrival[] {
+  const { name, attributes } = element.openingElement;
+  const gate = gateOfElement(element, frame, flow.project);
+  if (gate) {
+    const at = frame.module.place(element.openingElement);
+    if (key === (gate.check.fallback ?? "fallback")) return flow.escape(path, frame, not(gate.passes));
+    // A function that is told the outcome decides for itself, and a prop other than the content may be shown either way.
+    const isSure = /^(children|element|component|render)$/.test(key) ? !callStepOf(path)?.fn.params.length : gate.check.name === "*";
+    const unsure = unresolved("we cannot see what the gate does with it", at);
+    return flow.escape(path, frame, isSure ? guardOf(gate) : callStepOf(path) ? and(or(gate.passes, unsure), unsure) : or(gate.passes, unsure));
+  }
+  if (isHost(element)) {
+    const disabled = lastName(name) === "fieldset" ? permissionProp(element, "disabled", frame) : undefined;
+    return flow.escape(path, frame, disabled ? or(not(disabled), LOOKING) : TRUE);
+  }
+
+  const choose = (when: Formula, then: Arrival[], otherwise: Arrival[]): Arrival[] => merged([...under(when, then), ...under(not(when), otherwise)]);
+  const arrivals = foldChoices(evaluate(name, frame), (component) => intoComponent(component, element, frame, path, flow), choose);
+  if (isTrigger || arrivals.some(({ when }) => hasPermissions(when))) return arrivals;
+  const switches = attributes.flatMap((part) => {
+    const prop = part.type === "JSXAttribute" && part.value ? nameOfKey(part.name, false)! : "";
+    return maySwitchVisibility(prop) ? guardOfSwitch(prop, evaluate((part as ast.JSXAttribute).value!, frame), frame.module.place(part), frame) : [];
+  });
+  return under(allOf(switches), arrivals);
+}
+
+/** Follows a prop into the app's own component, which may be a gate without the config knowing. */
+function intoComponent(component: Plain, element: ast.JSXElement, frame: Frame, path: Path, flow: Flow): Arrival[] {
+  const props = [valueOfObject(element, frame)];
+  let arrivals: Arrival[] | undefined;
+  if (component.kind === "function") arrivals = intoFunction(component.frame.call(component.node, props), 0, path, flow);
+  else if (component.kind === "unknown" && component.at.file && !component.cause && !component.parameter) arrivals = intoClass(element, props, frame, path, flow);
+  const isSure = arrivals?.some(isPossible) && (callStepOf(path) || hasPermissions(whenOf(arrivals)) || flow.reach !== "file");
+  return isSure ? arrivals! : flow.escape(path, frame);
+}
+
+function intoClass(element: ast.JSXElement, props: Value[], frame: Frame, path: Path, flow: Flow): Arrival[] | undefined {
+  const { reading } = frame.evaluator;
+  const { home } = trace(element.openingElement.name, frame.module, flow.reach === "file" ? undefined : reading);
+  const owner = home?.node && isClass(home.node) ? home.node : undefined;
+  const render = owner && classMember(owner, "render")?.value;
+  if (!owner || !render || !isFunction(render) || flow.entering.includes(render)) return undefined;
+  const inner = frame.evaluator.top(reading.module(home!.file)!).around(owner).call(render, props);
+  flow.entering.push(render);
+  try {
+    return readsOfThis("props", owner, inner).flatMap((read) => flow.at(read, inner, (there) => follow(read, there, path, flow)));
+  } finally {
+    flow.entering.pop();
+  }
+}

@@ -1,0 +1,32 @@
+import { and, type Formula, hasPermissions, labelled, not, or, replacePermissions, unresolved } from "../guards/formula.ts";
+import type { Place } from "../place.ts";
+import { truthy } from "../values/conditions.ts";
+import type { Frame } from "../values/frame.ts";
+import { branchesOf, type Value } from "../values/value.ts";
+import type { Path } from "./path.ts";
+
+const SHOWS = /^(is|should)?(when|if|in|condition|show|shown|visible|open|opened|mounted|enabled|allowed|authorized|permitted|has(Access|Permission))$/i;
+const HIDES = /^(is|should)?(hidden|hide|unless)$/i;
+
+export const maySwitchVisibility = (name: string): boolean => SHOWS.test(name) || HIDES.test(name);
+
+/**
+ * What a prop or key with such a name may do in code that we cannot read. A role that its checks favour loses nothing by it;
+ * for the others it depends.
+ */
+export function guardOfSwitch(name: string, value: Value, at: Place, frame: Frame): Formula[] {
+  if (branchesOf(value).every((branch) => branch.kind === "function")) return [];
+  const shows = HIDES.test(name) ? not(truthy(value, frame)) : truthy(value, frame);
+  if (!hasPermissions(shows)) return [];
+  const ignored = unresolved(`we cannot see what "${name}" does there`, at);
+  return [labelled(replacePermissions(shows, (atom, positive) => (positive ? or(atom, ignored) : and(atom, not(ignored)))), at)];
+}
+
+/** For `{ show: canEdit, content: <X /> }` on its way into code that we cannot read. */
+export function siblingGuards(path: Path, frame: Frame): Formula[] {
+  return path.flatMap((step) => {
+    const object = step.kind === "key" ? step.object?.() : undefined;
+    const switches = object?.kind === "object" ? object.entries().filter(({ key }) => maySwitchVisibility(key)) : [];
+    return switches.flatMap((entry) => guardOfSwitch(entry.key, entry.value(), entry.at, frame));
+  });
+}

@@ -1,0 +1,74 @@
+import type { Check } from "../config/types.ts";
+import { append } from "../memo.ts";
+import type { Place } from "../place.ts";
+import type { Project } from "../project.ts";
+import { equals } from "../values/conditions.ts";
+import type { Frame } from "../values/frame.ts";
+import { member } from "../values/objects.ts";
+import { foldChoices, isNothing, literal, type Plain, type Value } from "../values/value.ts";
+import { allOf, and, anyOf, constant, type Formula, ifElse, not, or } from "./formula.ts";
+
+/** One check as it is called or rendered. */
+export interface Asking {
+  /** The list of arguments, the props, or a directive's value. */
+  given: Value;
+  frame: Frame;
+  at: Place;
+  /** The source of what else the check is told, such as a project's id. */
+  context: string;
+}
+
+const valueAt = ({ given, frame }: Asking, path: string[]): Value => {
+  if (path[0] !== "*") return path.reduce((value, key) => member(value, key, frame), given);
+  if (given.kind !== "list") return given;
+  return { ...given, items: given.items.map((item) => ({ ...item, value: valueAt({ given: item.value, frame } as Asking, path.slice(1)) })) };
+};
+
+function atomOf(name: string, at: Place, checks: Check[], { context }: Asking, project: Project): Formula {
+  const sets = [...new Set(checks.map((check) => project.set(check.set)))];
+  if (checks[0]!.asks === "role") {
+    const defining = sets.filter((set) => set.roles.has(name));
+    return allOf((defining.length ? defining : sets).map((set) => ({ kind: "role", key: `role ${set.name} ${name}`, role: name, set: set.name, at })));
+  }
+  const pattern = !!checks[0]!.patterns && name.includes("*");
+  return allOf(project.setsFor(name, sets).map((set) => ({ kind: "token", key: `token ${set.name} ${name}`, set: set.name, token: name, pattern, context, at })));
+}
+
+/** When a list asks for any of its tokens rather than all. */
+function asksAny({ list, mode }: Check, asking: Asking): Formula {
+  const other = list === "any" ? mode?.all : mode?.any;
+  if (!mode || other === undefined) return constant(list === "any");
+  const switched = equals(valueAt(asking, mode.at.split(".")), literal(other, asking.at), asking.frame);
+  return list === "any" ? not(switched) : switched;
+}
+
+/** `checks` differ only in their set. Undefined when the site does not give the value at all. */
+function formulaOfOne(checks: Check[], asking: Asking, project: Project): Formula | undefined {
+  const check = checks[0]!;
+  const { evaluator } = asking.frame;
+  const whole = valueAt(asking, check.path);
+  if (isNothing(whole) || (check.path[0] === "*" && whole.kind === "list" && !whole.items.length)) return undefined;
+
+  const ofPlain = (value: Plain): Formula => {
+    evaluator.step();
+    if (value.kind === "literal" && typeof value.value === "string" && value.value) return atomOf(value.value, value.at, checks, asking, project);
+    const key = `${check.set} asks for ${value.kind === "literal" ? `${asking.frame.id} ${asking.at.start}` : evaluator.keyOf(value)}`;
+    const unresolved: Formula = { kind: "unresolved", key, at: asking.at, reason: `its ${check.asks} cannot be resolved`, sets: checks.map(({ set }) => set) };
+    if (value.kind !== "list") return unresolved;
+    const items = value.items.map((item) => ({ when: item.when, holds: ofValue(item.value) }));
+    const [any, all] = [anyOf(items.map(({ when, holds }) => and(when, holds))), allOf(items.map(({ when, holds }) => or(not(when), holds)))];
+    // Checks disagree on what an empty list means, unless a preset says.
+    return ifElse(anyOf(items.map(({ when }) => when)), ifElse(asksAny(check, asking), any, all), check.empty === undefined ? unresolved : constant(check.empty));
+  };
+  const ofValue = (value: Value): Formula => foldChoices(value, ofPlain, ifElse);
+  return ofValue(whole);
+}
+
+/** When the checks at one site pass. Undefined when none of them finds its value there. */
+export function formulaOfChecks(checks: Check[], asking: Asking, project: Project): Formula | undefined {
+  const groups = new Map<string, Check[]>();
+  for (const check of checks) append(groups, `${check.asks} ${check.path}`, check);
+  const parts = [...groups.values()].flatMap((group) => formulaOfOne(group, asking, project) ?? []);
+  if (!parts.length) return undefined;
+  return checks[0]!.negated ? not(allOf(parts)) : allOf(parts);
+}

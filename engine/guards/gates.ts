@@ -1,0 +1,70 @@
+import type { Check } from "../config/types.ts";
+import type { Project } from "../project.ts";
+import { type ast, nameOfKey, type Node, unwrap } from "../syntax/ast.ts";
+import type { Module } from "../syntax/module.ts";
+import { argumentsOf } from "../values/calls.ts";
+import { evaluate } from "../values/evaluate.ts";
+import type { Frame } from "../values/frame.ts";
+import { valueOfObject } from "../values/objects.ts";
+import { list, literal } from "../values/value.ts";
+import { formulaOfChecks } from "./check-formulas.ts";
+import { type Formula, labelled, LOOKING, or } from "./formula.ts";
+
+/** A check at one site, and when it passes. */
+export interface Gate {
+  check: Check;
+  passes: Formula;
+}
+
+/** What a gate asks of the UI that it holds. */
+export const guardOf = ({ check, passes }: Gate): Formula => (check.effect === "disables" ? or(passes, LOOKING) : passes);
+
+const hasEffect = (check: Check): boolean => check.effect !== "none";
+
+/** The source of a call's or tag's other inputs: two checks that differ in them may disagree for one user. */
+function contextOf(node: ast.CallExpression | ast.JSXElement, checks: Check[], module: Module): string {
+  const paths = checks.flatMap(({ path, mode, fallback }) => [path.join("."), mode?.at, fallback, "key"]);
+  const others = (part: Node, path: string): Node[] => {
+    const inner = unwrap(part);
+    if (paths.includes(path) || paths.includes("*")) return [];
+    if (inner.type !== "ObjectExpression") return [part];
+    return inner.properties.filter((entry) => entry.type !== "Property" || !paths.includes(`${path}.${nameOfKey(entry.key, entry.computed)}`));
+  };
+  const parts =
+    node.type === "CallExpression"
+      ? node.arguments.flatMap((argument, index) => (checks[0]!.effect === "hides" ? [] : others(argument, String(index))))
+      : node.openingElement.attributes.filter((part) => part.type !== "JSXAttribute" || !paths.includes(nameOfKey(part.name, false)));
+  return parts.map((part) => module.source(part).replace(/\s+/g, "").replace(/^(\w+):\1$/, "$1")).sort().join();
+}
+
+export function gateOfCall(node: ast.CallExpression, frame: Frame, project: Project): Gate | undefined {
+  const { module, evaluator } = frame;
+  const checks = project.index.known.named(node.callee, "call", module, evaluator.reading).filter(hasEffect);
+  if (!checks.length) return undefined;
+  const at = module.place(node);
+  const passes = formulaOfChecks(checks, { given: list(argumentsOf(node, frame), at), frame, at, context: contextOf(node, checks, module) }, project);
+  return passes && { check: checks[0]!, passes: checks[0]!.effect === "boolean" || checks[0]!.effect === "throws" ? passes : labelled(passes, at) };
+}
+
+export function gateOfElement(node: ast.JSXElement, frame: Frame, project: Project): Gate | undefined {
+  const { module, evaluator } = frame;
+  const { name, attributes } = node.openingElement;
+  const isWritten = ({ path }: Check): boolean => attributes.some((part) => part.type === "JSXAttribute" && nameOfKey(part.name, false) === path[0]);
+  const checks = project.index.known.named(name, "element", module, evaluator.reading).filter((check) => hasEffect(check) && (check.name !== "*" || isWritten(check)));
+  if (!checks.length) return undefined;
+  const at = module.place(node.openingElement);
+  const passes = formulaOfChecks(checks, { given: valueOfObject(node, frame), frame, at, context: contextOf(node, checks, module) }, project);
+  return passes && { check: checks[0]!, passes: labelled(passes, at) };
+}
+
+export function gatesOfDirectives(node: ast.JSXElement, frame: Frame, project: Project): Gate[] {
+  const { known } = project.index;
+  return (known.has("directive") ? node.openingElement.attributes : []).flatMap((attribute) => {
+    const checks = attribute.type === "JSXAttribute" ? known.ofDirective(attribute).filter(hasEffect) : [];
+    if (attribute.type !== "JSXAttribute" || !checks.length) return [];
+    const at = frame.module.place(attribute);
+    const given = attribute.value ? evaluate(attribute.value, frame) : literal(undefined, at);
+    const passes = formulaOfChecks(checks, { given, frame, at, context: "" }, project);
+    return passes ? { check: checks[0]!, passes: labelled(passes, at) } : [];
+  });
+}

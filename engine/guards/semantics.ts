@@ -1,0 +1,80 @@
+import type { Check } from "../config/types.ts";
+import type { Place } from "../place.ts";
+import type { Project } from "../project.ts";
+import { type ast, lastName, memberName, type Node, rewrap, unwrap } from "../syntax/ast.ts";
+import { argumentsOf } from "../values/calls.ts";
+import { evaluate } from "../values/evaluate.ts";
+import { type Semantics, unknownAt } from "../values/evaluator.ts";
+import type { Frame } from "../values/frame.ts";
+import { booleanOf, branchesOf, choice, list, literal, objectOf, type Unknown, type Value } from "../values/value.ts";
+import { formulaOfChecks } from "./check-formulas.ts";
+import { type Formula, not, unresolved } from "./formula.ts";
+import { gateOfCall } from "./gates.ts";
+import { RoleValues } from "./role-values.ts";
+
+/** What a check gives back: a boolean, or an object in which one property says how it went. */
+function resultOf({ allowed, denied }: Check, passes: Formula, rest: Unknown, frame: Frame): Value {
+  const { at } = rest;
+  if (!allowed && !denied) return booleanOf(passes, at);
+  const present = (key: string): Value => ({ ...frame.evaluator.derived(`.${key}`, [rest], at), isTruthy: true });
+  const flag = (key: string, when: Formula): Value =>
+    /^(session|user|data|error|reason|response|message)$/.test(key) ? choice(when, present(key), literal(null, at)) : booleanOf(when, at);
+  const other = (key: string): Value =>
+    // Any other part may tell the outcome too, except for the state of loading.
+    /load|pending|fetch|ready|status/i.test(key) ? frame.evaluator.derived(`.${key}`, [rest], at) : frame.evaluator.derived(`.${key}`, [rest, booleanOf(passes, at)], at);
+  const get = (key: string): Value => (key === allowed ? flag(key, passes) : key === denied ? flag(key, not(passes)) : other(key));
+  return { ...objectOf([allowed ?? denied!].map((key) => ({ key, at, value: () => get(key) })), at), get, rest: () => rest };
+}
+
+/** What the evaluator must know of a project's checks and roles. */
+export function checkSemantics(project: Project): Required<Pick<Semantics, "call" | "returns" | "named" | "doubts">> {
+  const roles = new RoleValues(project);
+  const checksNamed = (node: Node, { module, evaluator }: Frame): Check[] => project.index.known.named(node, "call", module, evaluator.reading);
+  const doubted = (reason: string, node: Node, frame: Frame): Value => {
+    const { key, at } = unknownAt(node, frame);
+    return booleanOf(unresolved(reason, at, key), at);
+  };
+
+  const asFunction = (checks: Check[], node: Node, frame: Frame): Value => ({
+    ...unknownAt(node, frame, () => [doubted("a check is handed to code that we cannot follow", node, frame)]),
+    isTruthy: true,
+    apply(args: Value[], at: Place, caller: Frame): Value {
+      const rest = caller.evaluator.derived("check", args, at);
+      // A list's methods add an index and the list, which are no tokens.
+      const given = list(args[2]?.kind === "list" ? args.slice(0, 1) : args, at);
+      const passes = formulaOfChecks(checks, { given, frame: caller, at, context: `${at.file} ${at.start}` }, project);
+      return passes ? resultOf(checks[0]!, passes, rest, caller) : rest;
+    },
+  });
+
+  const call = (node: ast.CallExpression, frame: Frame): Value | undefined => {
+    const gate = gateOfCall(node, frame, project);
+    if (gate) return gate.check.effect === "boolean" ? resultOf(gate.check, gate.passes, unknownAt(node, frame), frame) : unknownAt(node, frame);
+    const checks = checksNamed(node.callee, frame);
+    if (checks.some((check) => !check.home && check.effect === "none")) return unknownAt(node, frame);
+    const callee = unwrap(node.callee);
+    const mayAskRole = /role/i.test(lastName(callee) ?? "") || /^(includes|has)$/.test(memberName(callee) ?? "");
+    if (!checks.length && !mayAskRole) return undefined;
+    const targets = branchesOf(evaluate(callee, frame)).filter((target) => target.kind === "unknown" && !target.apply) as Unknown[];
+    if (targets.length && checks.some((check) => check.home)) return doubted("this wrapper of a check cannot be followed", node, frame);
+    const asksRole = targets.some((target) => roles.doubtsCall(target, argumentsOf(node, frame)));
+    return asksRole ? doubted("it may be a role check that the config does not list", node, frame) : undefined;
+  };
+
+  return {
+    call,
+    returns(node, frame) {
+      const gate = checksNamed(node.callee, frame).some((check) => check.effect === "throws") ? gateOfCall(node, frame, project) : undefined;
+      return gate?.passes;
+    },
+    named(node, frame, value) {
+      const outer = rewrap(node);
+      const isCalled = outer.parent?.type === "CallExpression" && outer.parent.callee === outer;
+      const checks = isCalled ? [] : checksNamed(node, frame).filter((check) => check.effect === "boolean");
+      // A method's name beside its object, as in `can.all`, is not the function being handed on.
+      if (checks.length && outer.parent?.type !== "MemberExpression") return asFunction(checks, node, frame);
+      return roles.named(node, frame, value) ?? value;
+    },
+    doubts: (value, compared) => roles.doubts(value, compared),
+  };
+}

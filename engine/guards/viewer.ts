@@ -1,0 +1,49 @@
+import type { Access } from "../../runtime/tree.ts";
+import type { Role } from "../definitions/roles.ts";
+import type { TokenSet } from "../definitions/token-set.ts";
+import type { Atom, TokenAtom } from "./formula.ts";
+
+/** The tokens of which an atom asks for at least one. */
+export const tokensAsked = (atom: TokenAtom, set: TokenSet): string[] =>
+  atom.pattern ? set.catalog.fitting(atom.token.split("*")).map(({ token }) => token) : [atom.token];
+
+/** Whether an atom is about this set's permissions. Those of other sets are other conditions. */
+export function concerns(atom: Atom, set: TokenSet, all: TokenSet[]): boolean {
+  if (atom.kind === "other") return false;
+  if (atom.kind === "unresolved") return atom.sets?.includes(set.name) ?? true;
+  if (atom.set !== undefined) return atom.set === set.name;
+  return atom.kind === "role" && (set.roles.has(atom.role) || !all.some((other) => other.roles.has(atom.role)));
+}
+
+/** A user of one set, with some of its roles or none. */
+export class Viewer {
+  readonly set: TokenSet;
+  readonly roles: Role[];
+  private readonly access: Access;
+
+  constructor(set: TokenSet, roles: Role[]) {
+    this.set = set;
+    this.roles = roles;
+    this.access = set.pooled(roles);
+  }
+
+  /** Undefined when the roles do not settle the atom. */
+  holds(atom: Atom): boolean | undefined {
+    const { set, roles } = this;
+    if (atom.kind === "role") {
+      const counts = atom.set === undefined ? set.roles.has(atom.role) : atom.set === set.name;
+      return counts ? roles.some(({ name }) => name === atom.role) : undefined;
+    }
+    if (atom.kind !== "token" || atom.set !== set.name || !roles.every((role) => role.complete)) return undefined;
+    return tokensAsked(atom, set).some((token) => this.access.has(token));
+  }
+
+  /** Such as `lacks ui:billing:refund (denied by !ui:billing)`. */
+  explain(atom: Atom): string {
+    const held = this.holds(atom);
+    if (atom.kind !== "token") return `is ${held ? "" : "not "}${atom.kind === "role" ? atom.role : ""}`;
+    const { grant } = this.access.explain(atom.token);
+    const by = grant === null || (held && grant === atom.token) ? "" : held ? ` by ${grant}` : ` (denied by ${grant})`;
+    return `${held ? "holds" : "lacks"} ${atom.token}${by}`;
+  }
+}

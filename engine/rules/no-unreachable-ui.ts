@@ -1,0 +1,46 @@
+import type { TokenSet } from "../definitions/token-set.ts";
+import { Decisions, NEVER } from "../guards/decisions.ts";
+import type { Guarded } from "../guards/elements.ts";
+import { type Atom, type Formula, LOOKING, permissionAtoms } from "../guards/formula.ts";
+import { ownFile } from "../guards/own-file.ts";
+import { everyViewer } from "../guards/pools.ts";
+import { describe, labelsIn } from "../guards/steps.ts";
+import { Viewer } from "../guards/viewer.ts";
+import { limitOf } from "../limits.ts";
+import { remember } from "../memo.ts";
+import type { FileRule, Report } from "./finding.ts";
+import { isUnknown } from "./no-unknown-token.ts";
+
+function isSeenByNobody(shown: Formula, set: TokenSet): boolean {
+  const nobody = new Viewer(set, []);
+  const atoms = permissionAtoms(shown).filter((atom) => nobody.holds(atom) !== undefined);
+  const tokens = atoms.filter((atom) => atom.kind === "token");
+  // A mistyped name has its own rule, and checks about different projects may disagree for one user.
+  const isMistyped = (atom: Atom): boolean => (atom.kind === "token" ? !atom.pattern && isUnknown(atom, set) : atom.kind === "role" && !set.roles.has(atom.role));
+  if (!atoms.length || atoms.some(isMistyped) || tokens.some(({ context }) => context !== tokens[0]!.context)) return false;
+  try {
+    const decisions = new Decisions();
+    const misses = (viewer: Viewer): boolean => decisions.of(shown, (atom) => atom === LOOKING || viewer.holds(atom)) === NEVER;
+    const single = [...set.roles.values()].every((role) => misses(new Viewer(set, [role])));
+    return single && (everyViewer(set, atoms)?.every(misses) ?? false);
+  } catch (error) {
+    return !limitOf(error);
+  }
+}
+
+export const noUnreachableUi: FileRule = (project, file, { uses, roleUses }) => {
+  const sets = project.sets.filter((set) => set.knowsGrants);
+  const own = sets.length && uses.length + roleUses.length && project.files.text(file).includes("<") ? ownFile(project, file) : undefined;
+  const verdicts = new Map<Guarded, TokenSet | undefined>();
+  const blockingSet = (element: Guarded): TokenSet | undefined =>
+    remember(verdicts, element, () => (element.isGuarded ? sets.find((set) => isSeenByNobody(element.shown, set)) : undefined));
+  const isInsideReported = ({ parent }: Guarded): boolean => !!parent && (!!verdicts.get(parent) || isInsideReported(parent));
+
+  return (own?.elements.starts() ?? []).flatMap((element): Report[] => {
+    const set = isInsideReported(element) ? undefined : blockingSet(element);
+    if (!set) return [];
+    const needs = labelsIn(element.shown).filter(({ effect }) => effect === "hides").map(({ formula }) => formula);
+    const message = `Nobody can see <${element.name}>: no role or combination of roles meets ${describe({ kind: "and", parts: needs }, project.files)}.`;
+    return [{ message, place: element.tag, siteStart: element.place.start, set }];
+  });
+};
