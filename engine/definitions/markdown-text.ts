@@ -6,7 +6,8 @@ import { InputError, type Place } from "../place.ts";
 
 export type MarkdownNode = ReturnType<typeof parser.parse>["topNode"];
 
-const gfm = once(() => parser.configure([Table, TaskList]));
+// Looking for hard breaks takes quadratic time in a run of blanks.
+const gfm = once(() => parser.configure([Table, TaskList, { remove: ["HardBreak"] }]));
 
 const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'", nbsp: "\u00a0", ndash: "–", mdash: "—", vert: "|" }));
 const UNSEEN = /^(\w+Mark|TaskMarker|LinkTitle|LinkLabel|Comment|Image)$/;
@@ -64,7 +65,6 @@ export class MarkdownText {
     if (UNSEEN.test(node.name) || (node.name === "URL" && node.parent?.name === "Link")) return "";
     if (node.name === "Escape") return this.source(node).slice(1);
     if (node.name === "Entity") return characterOf(this.source(node));
-    if (node.name === "HardBreak") return " ";
     if (node.name === "HTMLTag" && /^<br\s*\/?>$/i.test(this.source(node))) return "\n";
     if (node.name === "InlineCode") return this.source(this.code(node)).replaceAll("\\|", "|").replace(/\n\s*/g, " ");
     // `[id]` alone is no link, although the parser cannot know that.
@@ -85,11 +85,10 @@ export class MarkdownText {
     };
     const deep = new RegExp(String.raw`^(?:[ \t]*(?:>|[-+*][ \t]|\d{1,9}[.)][ \t])){${LIMITS.dataNesting + 1}}|^[ \t]{${LIMITS.dataNesting * 4}}`, "m").exec(this.text);
     if (deep) refuse(new LimitError("dataNesting", "levels of nesting"), deep.index);
-    let [marks, isFenced] = [0, false];
-    for (const { 0: mark, index } of this.text.matchAll(/^ {0,3}(?:```|~~~)|\n(?=\n|[ \t]*(?:[-+*#]|\d+[.)]) |.*\|)|[[\]*_`<]/gm)) {
-      if (mark.length > 1) isFenced = !isFenced;
-      else if (mark === "\n") marks = 0;
-      else if (++marks > LIMITS.markdownMarks && !isFenced) refuse(new LimitError("markdownMarks", "formatting marks in one paragraph"), index);
+    let marks = 0;
+    for (const { 0: mark, index } of this.text.matchAll(/\n(?=\n|[ \t]*(?:[-+*#]|\d+[.)]) |.*\|)|[[\]*_`<]/gm)) {
+      if (mark === "\n") marks = 0;
+      else if (++marks > LIMITS.markdownMarks) refuse(new LimitError("markdownMarks", "formatting marks in one paragraph"), index);
     }
   }
 }

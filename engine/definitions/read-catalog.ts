@@ -4,7 +4,7 @@ import { isCode } from "../files/paths.ts";
 import { LimitError, LIMITS } from "../limits.ts";
 import { didYouMean, quote } from "../nearest.ts";
 import { InputError } from "../place.ts";
-import { type Entry, type ObjectValue, stringIn, type Value } from "../values/value.ts";
+import { type Entry, isNothing, type ObjectValue, stringIn, type Value } from "../values/value.ts";
 import { docCommentAt } from "./doc-comment.ts";
 import { entriesIn, fieldOf, itemsIn, namesIn, pairsIn, rowsIn, settled } from "./settled.ts";
 import type { Named, Problem, TokenEntry } from "./types.ts";
@@ -87,7 +87,8 @@ function fromKey({ key, at, value: read }: Entry, context: SourceContext): Token
     const hint = didYouMean(field.key, ENTRY_KEYS);
     if (hint) complain(`Unknown key ${quote(field.key)}.${hint}`, field.at);
   }
-  const [description, aliases, deprecated] = ENTRY_KEYS.map((field) => value.get(field));
+  // In YAML, a key with nothing after it is null.
+  const [description, aliases, deprecated] = ENTRY_KEYS.map((field) => value.get(field)).map((given) => (given && isNothing(given) ? undefined : given));
   if (description && stringIn(description) === undefined) complain("A description must be a string.", description.at);
   const isFlag = deprecated?.kind === "literal" && typeof deprecated.value === "boolean";
   if (deprecated && !isFlag && stringIn(deprecated) === undefined) complain('"deprecated" must be a message, true or false.', deprecated.at);

@@ -23,7 +23,7 @@ function parseDocument(file: string, text: string): YAML.Document.Parsed {
   const at = (start: number, end = start + 1): Place => ({ file, start: Math.min(start, text.length), end: Math.min(end, text.length) });
   function* tokens(): Generator<YAML.CST.Token> {
     const parser = new Parser();
-    for (const piece of new Lexer().lex(text)) {
+    for (const piece of new Lexer().lex(text.replace(/\r(?!\n)/g, "\n"))) {
       // A deny or a wildcard that is not in quotes means something else to YAML, and must not be lost.
       if (/^![^!]|^\*([:.*]|$)/.test(piece) && text.startsWith(piece, parser.offset) && parser.stack.at(-1)?.type !== "block-scalar") {
         const meaning = piece.startsWith("!") ? "a tag" : "an alias";

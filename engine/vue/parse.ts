@@ -98,7 +98,10 @@ export function parseVue(file: string, text: string): Syntax {
   const blocks = top.filter(isElement);
   const scripts = blocks.filter(({ tag }) => tag === "script");
   const setupBlocks = scripts.filter((block) => plainAttribute(block, "setup"));
-  const plain = scripts.filter((block) => !setupBlocks.includes(block)).flatMap((block) => statementsOf(block, file, code));
+  const plainBlocks = scripts.filter((block) => !plainAttribute(block, "setup"));
+  const surplus = setupBlocks[1] ?? plainBlocks[1];
+  if (surplus) throw code.fault("This file does not parse: it can have one <script> and one <script setup>.", rangeOf(surplus));
+  const plain = plainBlocks.flatMap((block) => statementsOf(block, file, code));
   const setup = setupBlocks.flatMap((block) => statementsOf(block, file, code));
   const template = blocks.find(({ tag }) => tag === "template");
   if (template) refuseLanguage(template, (name) => name === "html", code);

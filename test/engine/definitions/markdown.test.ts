@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { valueOfMarkdown } from "../../../engine/definitions/markdown.ts";
+import { markdownFile } from "../../../engine/generate/markdown.ts";
 import { InputError } from "../../../engine/place.ts";
 import { plain } from "../../support/plain-value.ts";
 import "../../support/seed.ts";
@@ -58,6 +59,22 @@ test.each([
   [`${"> ".repeat(5000)}x`, /100 levels/],
   [`${TABLE}\n${"[a](".repeat(50_000)}`, /formatting marks/],
 ])("names the cause %#", (text, cause) => expect(() => read(text)).toThrow(cause));
+
+test("reads back what generate writes", () => {
+  const prose = fc.string({ unit: fc.constantFrom(..."ab1 |`*_~\\<>[]()&#-+=.!:;\n", "é", "😀", "<br>", "&amp;", "http://a.b"), maxLength: 12 }).map((text) => text.trim());
+  const token = fc.string({ unit: fc.constantFrom(..."ab_*`|<&"), minLength: 1, maxLength: 5 }).map((text) => `ui:${text}`);
+  const entry = fc.record({ token, description: prose, aliases: fc.array(token, { maxLength: 2 }), deprecated: fc.option(prose, { nil: undefined }) });
+  fc.assert(
+    fc.property(fc.uniqueArray(entry, { selector: (row) => row.token }), (tokens) => {
+      const expected = tokens.map(({ token: key, description, aliases, deprecated }) => [
+        key,
+        { description: description || undefined, aliases: aliases.length ? aliases : undefined, deprecated: deprecated === "" || deprecated },
+      ]);
+      expect(read(markdownFile([{ name: "default", tokens }]))).toEqual(Object.fromEntries(expected));
+    }),
+    { numRuns: 500 },
+  );
+});
 
 test("any text gives tokens with places in it, or an InputError", () => {
   const pieces = [..."|`*_-#>[]()\\<&:\t\r", "\n", "\n\n", " ", "    ", "- ", "1. ", "```", "<br>", "<!--", "-->", "&#x0;", "😀", "`ui:a`", "ui:b", TABLE];

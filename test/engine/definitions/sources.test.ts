@@ -27,6 +27,7 @@ describe("a catalog", () => {
     ["c.yaml", "- a:x\n- a:y"],
     ["c.yml#list", "list: [a:x, 'a:y']"],
     ["c.yaml", "tokens:\n  a:x:\n  a:y:"],
+    ["c.yaml", "a:x:\r  description:\r  aliases:\ra:y:\r"],
     ["c.MD", "- `a:x`\n- `a:y`"],
     ["c.ts#T", 'const T = ["a:x", "a:y"] as const satisfies string[];'],
     ["c.ts#T", 'export const enum T { X = "a:x", Y = `a:y` }'],

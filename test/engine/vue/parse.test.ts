@@ -38,6 +38,7 @@ test.each([
   ["<template><div></template>", "missing end tag", 10],
   ["<template><p v-else/></template>", "no v-if", 13],
   ['<template lang="pug">p</template>', 'A template in "pug" cannot be read.', 10],
+  ["<script>a</script><script>b</script>", "one <script>", 18],
   ["<script>let = ;</script>", "does not parse", 14],
   [`<template>${"<b>".repeat(200_000)}`, "1,000 levels", 3007],
 ])("names the cause and the place %#", (text, cause, start) => {
