@@ -49,7 +49,8 @@ export interface Facts {
 
 export const NO_FACTS: Facts = { uses: [], roleUses: [], wrappers: [], aliases: [] };
 
-export const keyOfCheck = ({ set, kind, name, asks, path, home, effect }: Check): string => [set, kind, name, asks, path, home, effect].join(" ");
+export const keyOfCheck = ({ set, kind, name, asks, path, home, within, effect }: Check): string =>
+  [set, kind, name, asks, path, home, within, effect].join(" ");
 
 /** The single values in a value's branches and lists. */
 function leavesOf(value: Value, evaluator: Evaluator): Plain[] {

@@ -2,7 +2,7 @@ import type { Check } from "../config/types.ts";
 import { stemOf } from "../files/paths.ts";
 import { append, remember } from "../memo.ts";
 import { packageNameOf } from "../resolve/packages.ts";
-import { type ast, lastName, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../syntax/ast.ts";
+import { type ast, functionAround, lastName, nameOfFunction, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { namesIn } from "../syntax/scope.ts";
@@ -15,6 +15,12 @@ export const wordOf = (part: string): string => part.replaceAll("()", "");
 
 /** Vue takes `has-permi` and `hasPermi` for one name. */
 export const folded = (name: string): string => name.replaceAll("-", "").toLowerCase();
+
+/** The names of the functions around a node. Unlike an offset, they outlast most edits. */
+export function functionsAround(node: Node): string {
+  const outer = functionAround(node);
+  return outer ? `${functionsAround(outer)}/${nameOfFunction(outer) ?? ""}` : "";
+}
 
 /** The word that a callee ends in, also when it is itself a call. */
 function calledWord(wrapped: Node): string | undefined {
@@ -97,7 +103,9 @@ export class KnownChecks {
   private matching(traced: Trace, kind: Check["kind"]): Check[] {
     const comesFrom = (from: string): boolean =>
       traced.origins.some((origin) => origin === from || packageNameOf(origin) === from || (/^([a-z]:)?\//.test(from) && sameModule(origin, from)));
-    const found = this.candidates(traced, kind).filter((check) => (check.home ? traced.home?.file === check.home : (check.from?.some(comesFrom) ?? true)));
+    const isAtHome = ({ home, within }: Check): boolean =>
+      traced.home?.file === home && (within === undefined || !traced.home?.node || functionsAround(traced.home.node) === within);
+    const found = this.candidates(traced, kind).filter((check) => (check.home ? isAtHome(check) : (check.from?.some(comesFrom) ?? true)));
     // What the config says of a function counts above what we found out about it, and the longer name above the shorter.
     const configured = found.filter((check) => !check.home);
     const isOutranked = (check: Check): boolean => configured.some((other) => other.tail.length > check.tail.length && endsWith(other.tail, check.tail));

@@ -5,7 +5,7 @@ import type { Reading } from "../syntax/modules.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
 import { member, valueOfObject } from "../values/objects.ts";
-import type { Value } from "../values/value.ts";
+import { stringIn, type Value } from "../values/value.ts";
 import { camelCase } from "../vue/nodes.ts";
 import type { KnownChecks } from "./known.ts";
 
@@ -36,6 +36,12 @@ export function sitesIn(module: Module, known: KnownChecks, reading: Reading): S
   return sites;
 }
 
+/** A later spread that is known to hold a token replaces the written one. One that only may, leaves it to be judged. */
+function overriding(spreads: Slot[]): Slot[] | undefined {
+  const last = spreads.findLast(({ value }) => value.kind === "list" || stringIn(value) !== undefined);
+  return last && [last];
+}
+
 /** Goes as far into the written code as it can, so that each token is found at its own place. */
 function slotsAt(wrapped: Node | null | undefined, path: string[], frame: Frame): Slot[] {
   if (!wrapped) return [];
@@ -45,9 +51,11 @@ function slotsAt(wrapped: Node | null | undefined, path: string[], frame: Frame)
   if (node.type === "LogicalExpression") return within(node.operator === "&&" ? [node.right] : [node.left, node.right]);
   if (node.type === "ArrayExpression") return /^\d+$/.test(path[0] ?? "") ? slotsAt(node.elements[Number(path[0])], path.slice(1), frame) : within(node.elements);
   if (node.type === "ObjectExpression" && path.length) {
-    const last = node.properties.findLast((part) => part.type === "Property" && nameOfKey(part.key, part.computed) === path[0]);
-    if (last?.type === "Property") return slotsAt(last.value, path.slice(1), frame);
-    return within(node.properties.filter((part) => part.type === "SpreadElement"));
+    const at = node.properties.findLastIndex((part) => part.type === "Property" && nameOfKey(part.key, part.computed) === path[0]);
+    const spreads = node.properties.slice(at + 1).filter((part) => part.type === "SpreadElement");
+    const written = node.properties[at];
+    if (written?.type !== "Property") return within(spreads);
+    return overriding(within(spreads)) ?? slotsAt(written.value, path.slice(1), frame);
   }
   return [{ node, value: path.reduce((value, key) => member(value, key, frame), evaluate(node, frame)) }];
 }
@@ -62,7 +70,10 @@ export function slotsOf({ node, check }: Site, frame: Frame): Slot[] {
     return slotsAt(node.arguments[spread], [String(Number(head) - spread), ...path], frame);
   }
   const attribute = attributeOf(node, head!) ?? attributeOf(node, camelCase(head!));
-  if (attribute) return slotsAt(attribute.value, path, frame);
+  if (attribute) {
+    const later = node.openingElement.attributes.filter((part) => part.type === "JSXSpreadAttribute").filter(({ start }) => start > attribute.start);
+    return overriding(later.flatMap(({ argument }) => slotsAt(argument, check.path, frame))) ?? slotsAt(attribute.value, path, frame);
+  }
   const spread = node.openingElement.attributes.findLast((part) => part.type === "JSXSpreadAttribute");
   if (!spread || check.name === "*") return [];
   return [{ node: spread.argument, value: check.path.reduce<Value>((value, key) => member(value, key, frame), valueOfObject(node, frame)) }];

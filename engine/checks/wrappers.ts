@@ -5,7 +5,7 @@ import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { lookup } from "../syntax/scope.ts";
 import type { Parameter } from "../values/value.ts";
-import type { KnownChecks } from "./known.ts";
+import { functionsAround, type KnownChecks } from "./known.ts";
 
 /** A check that the code itself defines. */
 export interface Wrapper {
@@ -53,11 +53,12 @@ export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Ch
   const binding = lookup(name, parentOf(fn!));
   const renamed = binding && contains(binding.declaration, fn!) ? module.references(binding).flatMap(handedOutAs) : [];
   const exportedAs = exportedNames(fn!, module);
+  const within = functionsAround(fn!);
 
   return [...new Set([name.replace(/^default\b/, stemOf(module.file)), ...renamed])].flatMap((called) => {
     const { set, asks, list, patterns } = inner;
     // It guards through its body, which is followed, so it has no effect of its own.
-    const call: Check = { set, asks, list, patterns, kind: "call", name: called, tail: [called], path, effect: "none", home: module.file };
+    const call: Check = { set, asks, list, patterns, kind: "call", name: called, tail: [called], path, effect: "none", home: module.file, within };
     const isComponent = path[0] === "0" && path.length > 1 && (/^[A-Z]/.test(called) || name === "default");
     const checks = isComponent ? [call, { ...call, kind: "element" as const, path: path.slice(1) }] : [call];
     return checks.map((check) => ({ check, exportedAs }));
@@ -75,7 +76,7 @@ export function forwardedIn(module: Module, known: KnownChecks, reading: Reading
       const checks = name === undefined ? [] : known.named(node, "call", module, reading);
       return checks
         .filter((check) => check.tail.join(".") !== name || check.from || (check.home && check.home !== module.file))
-        .map((check) => ({ check: { ...check, name: name!, tail: [name!], from: undefined, home: module.file }, exportedAs: exportedNames(id, module) }));
+        .map((check) => ({ check: { ...check, name: name!, tail: [name!], from: undefined, home: module.file, within: undefined }, exportedAs: exportedNames(id, module) }));
     }),
   );
 }

@@ -97,12 +97,17 @@ export function loadConfig(files: Files, file: string): Config {
     // What stands beside `sets` is the default for each of them.
     const inherited = { preset: written.preset, roleExpressions: written.roleExpressions };
     const merged = { ...inherited, ...set, grammar: { ...written.grammar, ...set.grammar } };
-    return setOf(name, merged, written.rules, root, (...path) => locate("sets", name, ...path));
+    const isInherited = ([key, setting]: KeyPath): boolean => key === "grammar" && !Object.hasOwn(set.grammar ?? {}, setting!);
+    return setOf(name, merged, written.rules, root, (...path) => (isInherited(path) ? locate(...path) : locate("sets", name, ...path)));
   });
   if (written.sets) {
     const stray = SET_KEYS.find((key) => key in written && !["preset", "grammar", "roleExpressions"].includes(key));
     if (stray) throw new InputError(`With "sets", ${quote(stray)} belongs inside one of them.`, locate(stray));
     if (!sets.length) throw new InputError('"sets" needs at least one set.', locate("sets"));
+  }
+  const outside = written.include?.findIndex((glob) => /^(\.\.([\\/]|$)|[\\/]|[a-z]:[\\/])/i.test(glob)) ?? -1;
+  if (outside >= 0) {
+    throw new InputError("A config governs only files in or beneath its own folder. Write the glob relative to it.", locate("include", outside));
   }
   return {
     file,

@@ -53,13 +53,13 @@ const setEntries = {
   extraTokens: describe(names, "Tokens that are valid but in no catalog."),
   roleExpressions: describe(names, "Expressions that hold the current user's role, matched by their tail."),
 };
-const set = v.strictObject(setEntries);
+export const setSchema = v.strictObject(setEntries);
 const severity = v.optional(v.picklist(["error", "warn", "off"]));
 
 export const configSchema = v.strictObject({
   $schema: v.optional(v.string()),
   ...setEntries,
-  sets: describe(v.record(v.string(), set), "One entry for each vocabulary, in an app that has several."),
+  sets: describe(v.record(v.string(), setSchema), "One entry for each vocabulary, in an app that has several."),
   include: describe(names, "Globs of the files to check."),
   exclude: describe(names, "Globs of the files to leave out."),
   rules: describe(v.strictObject(v.entriesFromList(RULE_IDS, severity)), "The severity of each rule."),
@@ -77,6 +77,6 @@ export const configSchema = v.strictObject({
 export const SET_KEYS = Object.keys(setEntries);
 
 export type WrittenConfig = v.InferOutput<typeof configSchema>;
-export type WrittenSet = v.InferOutput<typeof set>;
+export type WrittenSet = v.InferOutput<typeof setSchema>;
 export type WrittenCheck = v.InferOutput<typeof check>;
 export type WrittenSource = v.InferOutput<typeof sourceObject>;

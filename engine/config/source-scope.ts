@@ -5,14 +5,21 @@ import type { Files } from "../files/files.ts";
 import { dirname, foldersUp, isCode, isInside, join, relativePath } from "../files/paths.ts";
 import { Ignored, walk } from "../files/walk.ts";
 
-const tidy = (glob: string): string => glob.replaceAll("\\", "/").replace(/^\.\/|\/$/g, "");
+/** Plain brackets are a Next.js route group, as in `app/(shop)`, and not a group of the glob. */
+const tidy = (glob: string): string =>
+  glob.replaceAll("\\", "/").replace(/^\.\/|\/$/g, "").replace(/(?<![@?+*!])\(([^()|]*)\)/g, "\\($1\\)");
 
-/** A glob that names a folder takes all that is in it. */
-function matcher(globs: string[]): (path: string) => boolean {
-  const patterns = globs.map(tidy).flatMap((glob) => (glob === "." || !glob ? ["**"] : glob.endsWith("/**") ? [glob] : [glob, `${glob}/**`]));
-  const expressions = patterns.map((pattern) => picomatch.makeRe(pattern, { dot: true }));
-  return (path) => expressions.some((expression) => expression.test(path));
+/** The last glob that names a path decides, and a leading `!` says no. A glob that names a folder takes all that is in it. */
+function matcher(globs: string[], otherwise: boolean): (path: string) => boolean {
+  const rules = globs.flatMap((written) => {
+    const glob = tidy(written.replace(/^!(?!\()/, ""));
+    const patterns = glob === "." || !glob ? ["**"] : glob.endsWith("/**") ? [glob] : [glob, `${glob}/**`];
+    return patterns.map((pattern) => ({ expression: picomatch.makeRe(pattern, { dot: true }), says: !isNegated(written) }));
+  });
+  return (path) => rules.findLast(({ expression }) => expression.test(path))?.says ?? otherwise;
 }
+
+const isNegated = (glob: string): boolean => /^!(?!\()/.test(glob);
 
 /** Which source files a config governs. */
 export class SourceScope {
@@ -24,13 +31,13 @@ export class SourceScope {
   private ignored: Ignored | undefined;
   private listed: Set<string> | undefined;
 
-  constructor(files: Files, { root, include, exclude = [] }: Pick<Config, "root" | "include" | "exclude">) {
+  constructor(files: Files, { root, include = [], exclude = [] }: Pick<Config, "root" | "include" | "exclude">) {
     this.files = files;
     this.root = root;
-    const wanted = include?.filter((glob) => !glob.startsWith("!")) ?? [];
-    this.bases = wanted.length ? wanted.map((glob) => join(root, picomatch.scan(tidy(glob)).base)) : [root];
-    this.isIncluded = wanted.length ? matcher(wanted) : () => true;
-    this.isExcluded = matcher([...exclude, ...(include ?? []).filter((glob) => glob.startsWith("!")).map((glob) => glob.slice(1))]);
+    const wanted = include.filter((glob) => !isNegated(glob));
+    this.bases = wanted.length ? wanted.map((glob) => join(root, picomatch.scan(tidy(glob), { unescape: true }).base)) : [root];
+    this.isIncluded = matcher(include, !wanted.length);
+    this.isExcluded = matcher(exclude, false);
   }
 
   /** Sorted. */

@@ -49,6 +49,8 @@ export interface Check extends CheckExtras, Pick<WrittenCheck, "allowed" | "deni
   effect: NonNullable<WrittenCheck["effect"]>;
   /** Set for a wrapper that was found in the code: its file. */
   home?: string;
+  /** For such a wrapper: the functions around it, which tell it from a namesake in the same file. */
+  within?: string;
 }
 
 export interface Source extends Omit<WrittenSource, "from"> {

@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { type JsonNode, jsonPlace } from "../files/json.ts";
 import { didYouMean, quote } from "../nearest.ts";
 import { InputError, type Place } from "../place.ts";
-import { configSchema, type WrittenConfig } from "./schema.ts";
+import { configSchema, setSchema, type WrittenConfig } from "./schema.ts";
 
 export type KeyPath = (string | number)[];
 
@@ -23,6 +23,7 @@ function deepest(issue: v.BaseIssue<unknown>, above: KeyPath): { issue: v.BaseIs
 }
 
 interface SchemaNode {
+  type: string;
   entries?: Record<string, SchemaNode>;
   options?: (SchemaNode | string)[];
   wrapped?: SchemaNode;
@@ -30,45 +31,57 @@ interface SchemaNode {
   value?: SchemaNode;
 }
 
-/** The keys or choices that the schema allows at a path. */
-function namesAt(schema: SchemaNode | string | undefined, path: KeyPath): string[] {
-  if (typeof schema !== "object") return schema ? [schema] : [];
-  if (schema.wrapped) return namesAt(schema.wrapped, path);
-  if (schema.options) return schema.options.flatMap((option) => namesAt(option, path));
-  if (!path.length) return Object.keys(schema.entries ?? {});
-  return namesAt(schema.entries?.[path[0]!] ?? schema.item ?? schema.value, path.slice(1));
+/** What a schema allows, through `optional` and unions. */
+function alternativesOf(schema: SchemaNode): SchemaNode[] {
+  if (schema.wrapped) return alternativesOf(schema.wrapped);
+  return schema.type === "union" ? (schema.options as SchemaNode[]).flatMap(alternativesOf) : [schema];
 }
 
-function refuseRepeatedKeys(file: string, node: JsonNode): void {
+/** Keys are held against the schema here, because valibot takes a list for an object and passes over names such as `constructor`. */
+function refuseWrongKeys(file: string, node: JsonNode, schema: SchemaNode, name: string): void {
+  const allowed = alternativesOf(schema);
+  const item = allowed.find((option) => option.item)?.item;
+  const object = allowed.find((option) => option.entries ?? option.value);
+  if (node.type === "array" && item) for (const child of node.children!) refuseWrongKeys(file, child, item, name);
+  else if (node.type === "array" && object) throw new InputError(`Wrong value for ${quote(name)}: expected object.`, placeOfSetting(file, node, []));
+  if (node.type !== "object" || !object) return;
+
+  const known = new Map(Object.entries(object.entries ?? {}));
   const seen = new Set<string>();
-  for (const child of node.children ?? []) {
-    const key = child.type === "property" ? child.children![0]! : undefined;
-    if (key && seen.size === seen.add(key.value).size) throw new InputError(`The key ${quote(key.value)} stands twice.`, jsonPlace(file, key));
-    refuseRepeatedKeys(file, child);
+  for (const [keyNode, value] of node.children!.map((property) => property.children as [JsonNode, JsonNode])) {
+    const key: string = keyNode.value;
+    if (seen.size === seen.add(key).size) throw new InputError(`The key ${quote(key)} stands twice.`, jsonPlace(file, keyNode));
+    const inner = object.value ?? known.get(key);
+    if (!inner) {
+      const hint = didYouMean(key.replace("rbac-lens/", ""), known.keys()) || ` The keys here are ${[...known.keys()].join(", ")}.`;
+      throw new InputError(`Unknown key ${quote(key)}.${hint}`, jsonPlace(file, keyNode));
+    }
+    refuseWrongKeys(file, value, inner, key);
   }
+}
+
+function refuseWrongValues(file: string, root: JsonNode, schema: v.GenericSchema, value: unknown, above: KeyPath): void {
+  const [first] = v.safeParse(schema, value).issues ?? [];
+  if (!first) return;
+  const { issue, path } = deepest(first, above);
+  const key = String(path.findLast((step) => typeof step === "string"));
+  const place = placeOfSetting(file, root, path);
+  if (issue.input === undefined) throw new InputError(`The key ${quote(key)} is missing.`, place);
+  if (issue.kind === "validation") throw new InputError(`${quote(key)} ${issue.message}.`, place);
+  const expected = issue.expected!.replace(/[()]/g, "").replace("Array", "list").replace("Object", "object").split(" | ");
+  const choices = expected.filter((choice) => choice.startsWith('"')).map((choice) => choice.slice(1, -1));
+  const hint = typeof issue.input === "string" ? didYouMean(issue.input, choices) : "";
+  throw new InputError(`Wrong value for ${quote(key)}: expected ${expected.join(" or ")}.${hint}`, place);
 }
 
 /** Throws an InputError at the first setting that is wrong. */
 export function validateConfig(file: string, root: JsonNode): WrittenConfig {
-  if (root.type !== "object") throw new InputError('The config must be an object, such as { "catalog": "catalog.json" }.', jsonPlace(file, root));
-  refuseRepeatedKeys(file, root);
-  const written: WrittenConfig = getNodeValue(root);
-  const { issues } = v.safeParse(configSchema, written);
-  if (!issues) return written;
-
-  const found = issues.map((issue) => deepest(issue, []));
-  const { issue, path } = found.find((candidate) => candidate.issue.expected === "never") ?? found[0]!;
-  const key = String(path.findLast((step) => typeof step === "string"));
-  if (issue.expected === "never") {
-    const known = namesAt(configSchema as SchemaNode, path.slice(0, -1));
-    const hint = didYouMean(key, known) || ` The keys here are ${[...new Set(known)].join(", ")}.`;
-    const keyNode = findNodeAtLocation(root, path)?.parent?.children?.[0];
-    throw new InputError(`Unknown key ${quote(key)}.${hint}`, jsonPlace(file, keyNode ?? root));
+  if (root.type !== "object") {
+    throw new InputError('The config must be an object, such as { "catalog": "catalog.json" }.', jsonPlace(file, root));
   }
-  const place = placeOfSetting(file, root, path);
-  if (issue.input === undefined) throw new InputError(`The key ${quote(key)} is missing.`, place);
-  if (issue.kind === "validation") throw new InputError(`${quote(key)} ${issue.message}.`, place);
-  const expected = issue.expected?.replace(/[()]/g, "").replaceAll(" | ", " or ").replace("Array", "list").replace("Object", "object");
-  const hint = issue.type === "picklist" ? didYouMean(String(issue.input), namesAt(configSchema as SchemaNode, path)) : "";
-  throw new InputError(`Wrong value for ${quote(key)}: expected ${expected}.${hint}`, place);
+  refuseWrongKeys(file, root, configSchema as SchemaNode, "");
+  const written: WrittenConfig = getNodeValue(root);
+  refuseWrongValues(file, root, configSchema, written, []);
+  for (const [name, set] of Object.entries(written.sets ?? {})) refuseWrongValues(file, root, setSchema, set, ["sets", name]);
+  return written;
 }

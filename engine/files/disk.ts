@@ -73,6 +73,7 @@ export function writeText(path: string, text: string): void {
   try {
     fs.mkdirSync(dirname(file), { recursive: true });
     fs.writeFileSync(temporary, encode(text, encoding), { mode: old?.mode });
+    if (old) fs.chmodSync(temporary, old.mode); // Writing applies the umask.
     fs.renameSync(temporary, file);
   } catch (error) {
     if (statOf(temporary)) fs.rmSync(temporary);

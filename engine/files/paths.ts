@@ -9,7 +9,7 @@ export function normalizePath(path: string): string {
 }
 
 export const resolvePath = (folder: string, path: string): string =>
-  /^([a-z]:[\\/]|\/)/i.test(path) ? normalizePath(path) : join(folder, path.replaceAll("\\", "/"));
+  /^([a-z]:[\\/]|\/)/i.test(path) ? posix.normalize(normalizePath(path)) : join(folder, path.replaceAll("\\", "/"));
 
 export const relativePath = (folder: string, path: string): string =>
   isInside(folder, path) ? path.slice(folder.length).replace(/^\//, "") : posix.relative(`/${folder}`, `/${path}`);

@@ -19,7 +19,7 @@ export function isIgnored({ rule, place, siteStart }: Finding, files: Files): bo
   if (!files.text(place.file).includes(IGNORE_WORD)) return false;
   const lines = files.lines(place.file);
   return ignorableAt({ place, siteStart }, files.text(place.file)).some((offset) => {
-    const ids = COMMENT.exec(lines.line(lines.position(offset).line - 1))?.[1]?.split(/[\s,]+/) ?? [];
-    return ids.some((id) => id.replace(/^rbac-lens\/|--+$/g, "") === rule);
+    const ids = COMMENT.exec(lines.line(lines.position(offset).line - 1))?.[1]?.replace(/--.*/, "").split(/[\s,]+/) ?? [];
+    return ids.some((id) => id.replace(/^rbac-lens\//, "") === rule);
   });
 }

@@ -26,7 +26,9 @@ export const noDeprecatedToken: FileRule = (project, _file, { uses }) =>
       return [{ ...report, message: `The token ${quote(token)} is deprecated. ${advice}`.trim(), suggestions: isInline ? replacements(place, named) : [] }];
     }
     const [replacement] = replacements(literal, [canonical]);
-    const isSame = haveSameAccess(token, canonical, set);
+    // Sets may share a check, and then the edit is made for all of them.
+    const asking = project.sets.length > 1 ? uses.filter((use) => use.place.start === place.start).map((use) => project.set(use.set)) : [set];
+    const isSame = asking.every((other) => other.catalog.aliases.get(token)?.token === canonical && haveSameAccess(token, canonical, other));
     const message = `${quote(token)} is an alias. Use ${quote(canonical)}${isSame || !set.knowsGrants ? "" : ", which changes who has access"}.`;
     // A constant may serve other code too, so only a string in the check itself is replaced unasked.
     const isSafe = isSame && literal && !comparePlaces(literal, place);

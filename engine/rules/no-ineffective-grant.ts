@@ -33,6 +33,12 @@ class Trial {
 
   /** Removes the grant if that changes nothing, and says whether it did. */
   removes(grant: GrantEntry): boolean {
+    if (!this.isIdle(grant)) return false;
+    this.gone.add(grant);
+    return true;
+  }
+
+  isIdle(grant: GrantEntry): boolean {
     const { catalog, grammar, roles, config } = this.set;
     const sample = grant.parsed!.steps.flatMap((step) => (step === ANY ? [] : step === ONE ? "\0" : step)).join(grammar.separator);
     const covered = catalog.coveredBy(grant.parsed!);
@@ -40,9 +46,7 @@ class Trial {
     const some = (test: (token: string) => boolean): boolean => covered.some(({ token }) => test(token)) || (!config.catalog.length && test(sample));
     if (config.catalog.length && !covered.length) return false;
     if (some((token) => this.differs([this.sides(roles.get(grant.role)!, token, grant)], token))) return false;
-    if (some((token) => this.differsInSomePool(token, grant))) return false;
-    this.gone.add(grant);
-    return true;
+    return !some((token) => this.differsInSomePool(token, grant));
   }
 
   private differsInSomePool(token: string, grant: GrantEntry): boolean {
@@ -106,7 +110,8 @@ export const noIneffectiveGrant: SetRule = (set) => {
   const isShared = ({ place, text }: GrantEntry): boolean =>
     sharers.get(keyOf(place))!.length > 1 || keyOf(set.catalog.tokens.get(text)?.place ?? place) === keyOf(place) && set.catalog.tokens.get(text)?.origin === "code";
 
-  const trial = new Trial(set);
+  // A user may act on one finding or on all. Without `ui`, `!ui` is idle, but removing only the deny would widen access.
+  const [alone, together] = [new Trial(set), new Trial(set)];
   const narrowness = ({ parsed }: GrantEntry): number => parsed!.steps.reduce<number>((sum, step) => sum + (step === ANY ? 0 : step === ONE ? 1 : 2), 0);
   // An heir's grant is tried before its parent's, and a narrow one before a wide one.
   const depths = new Map<Role, number>();
@@ -117,7 +122,7 @@ export const noIneffectiveGrant: SetRule = (set) => {
       role.own
         .toReversed()
         .sort((a, b) => narrowness(b) - narrowness(a))
-        .filter((grant) => !isShared(grant) && trial.removes(grant))
+        .filter((grant) => !isShared(grant) && alone.isIdle(grant) && together.removes(grant))
         .map((grant): Report => {
           const message = `The grant ${quote(grant.text)} of ${quote(role.name)} has no effect: ${reasonFor(grant, role, set)}.`;
           return { message, place: grant.place, token: grant.text };
