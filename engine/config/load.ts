@@ -4,7 +4,7 @@ import { dirname, isCode, resolvePath } from "../files/paths.ts";
 import { quote } from "../nearest.ts";
 import { InputError, type Place, startOf } from "../place.ts";
 import { DEFAULT_SEVERITIES } from "../rules/ids.ts";
-import { PRESETS } from "./presets.ts";
+import { PRESETS, segmentExpression } from "./presets.ts";
 import { SET_KEYS, type WrittenConfig, type WrittenSet } from "./schema.ts";
 import type { Check, Config, Preset, PresetCheck, SetConfig, Source } from "./types.ts";
 import { type KeyPath, placeOfSetting, validateConfig } from "./validate.ts";
@@ -64,6 +64,7 @@ function setOf(name: string, written: WrittenSet, rules: WrittenConfig["rules"],
   if (/[!*]/.test(grammar.separator)) throw new InputError('A separator cannot hold "!" or "*".', locate("grammar", "separator"));
   try {
     new RegExp(grammar.segmentPattern ?? "");
+    segmentExpression(grammar.segmentPattern ?? "");
   } catch (error) {
     throw new InputError(`${(error as Error).message}.`, locate("grammar", "segmentPattern"));
   }

@@ -3,6 +3,9 @@ import type { Preset, PresetCheck } from "./types.ts";
 
 export const KEBAB_CASE = "[a-z0-9]+(?:-[a-z0-9]+)*";
 
+/** Matches a whole segment. The `u` flag forbids escapes that people write, such as `\_`, so it is set only for `\p{…}`. */
+export const segmentExpression = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`, /\\p\{/i.test(pattern) ? "u" : "");
+
 const modeAt = (at: string): PresetCheck["mode"] => ({ at, any: "any", all: "all" });
 
 /** The names of rbac-ui, which rbac-lens/react shares. */
