@@ -1,5 +1,6 @@
 import { CONFIG_NAME } from "../engine/config/load.ts";
-import { normalizePath, relativePath, resolvePath } from "../engine/files/paths.ts";
+import { withoutLinkedFolders } from "../engine/files/disk.ts";
+import { isInside, normalizePath, relativePath, resolvePath } from "../engine/files/paths.ts";
 import type { Position } from "../engine/files/lines.ts";
 import type { Place } from "../engine/place.ts";
 import type { Project } from "../engine/project.ts";
@@ -24,7 +25,9 @@ export class Context {
   }
 
   absolute(path: string): string {
-    return resolvePath(this.cwd, path).replace(/(?<=.)\/$/, "");
+    const resolved = resolvePath(this.cwd, path).replace(/(?<=.)\/$/, "");
+    // The working directory is known without links, so a path that reaches it through one must lose them too.
+    return isInside(this.cwd, resolved) ? resolved : withoutLinkedFolders(resolved);
   }
 
   relative(path: string): string {

@@ -1,6 +1,5 @@
 import type { Project } from "../engine/project.ts";
 import type { Finding } from "../engine/rules/finding.ts";
-import { definitionFindings } from "../engine/rules/run.ts";
 import { EXIT } from "./command.ts";
 import type { Context } from "./context.ts";
 import { plain } from "./output.ts";
@@ -16,8 +15,7 @@ export function warnOfUnreadFiles(projects: Project[], context: Context): void {
 
 /** Names the faults that leave a role's grants unknown, and gives the exit status. */
 export function reportBrokenRoles(projects: Project[], context: Context): number {
-  const isFatal = ({ rule, set, message }: Finding): boolean => rule === "valid-roles" && !!set?.roleProblems.some((problem) => problem.message === message);
-  const faults = projects.flatMap((project) => (project.sets.some((set) => set.roleProblems.length) ? definitionFindings(project).filter(isFatal) : []));
+  const faults = projects.flatMap((project) => project.sets.flatMap((set) => set.roleProblems));
   warn(faults, "error", context);
   return faults.length ? EXIT.errorsFound : EXIT.fine;
 }

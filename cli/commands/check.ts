@@ -2,9 +2,10 @@ import { applyEdits, editsByFile } from "../../engine/edits.ts";
 import { writeText } from "../../engine/files/disk.ts";
 import { isInside } from "../../engine/files/paths.ts";
 import { quote } from "../../engine/nearest.ts";
+import { InputError, startOf } from "../../engine/place.ts";
 import type { Project } from "../../engine/project.ts";
 import type { Finding } from "../../engine/rules/finding.ts";
-import { allFindings, compareFindings } from "../../engine/rules/run.ts";
+import { findingsOfProjects } from "../../engine/rules/several-projects.ts";
 import { EXIT, printError, type Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
 import { diagnosticOf } from "../formats/diagnostic.ts";
@@ -12,18 +13,21 @@ import { githubLine } from "../formats/github.ts";
 import { sarifLog } from "../formats/sarif.ts";
 import { findingLines, summaryLine } from "../formats/text.ts";
 import { counted, print, printJson } from "../output.ts";
+import { warn } from "../warnings.ts";
 
-/** Two configs may share a catalog, and would each report its faults. */
-function findingsOf(projects: Project[], paths: string[] | undefined): Finding[] {
-  const all = projects.flatMap((project) => allFindings(project, paths)).sort(compareFindings);
-  return all.filter((finding, index) => index === 0 || compareFindings(all[index - 1]!, finding) !== 0);
-}
-
-function fix(findings: Finding[], { workspace }: Context): void {
+/** Returns why some files could not be written. The others are fixed all the same. */
+function fix(findings: Finding[], { workspace }: Context): InputError[] {
+  const failures: InputError[] = [];
   for (const [file, edits] of editsByFile(findings.flatMap((finding) => finding.fix?.edits ?? []))) {
-    writeText(file, applyEdits(workspace.files.text(file), edits));
-    workspace.changed([file]);
+    try {
+      writeText(file, applyEdits(workspace.files.text(file), edits));
+      workspace.changed([file]);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      failures.push(error);
+    }
   }
+  return failures;
 }
 
 function whatWasChecked(projects: Project[], paths: string[] | undefined): string {
@@ -42,8 +46,8 @@ export const run: Run<{ fix?: boolean; maxWarnings?: string }> = (args, options,
 
   const projects = context.projects(paths);
   const sound = projects.filter((project) => !project.error);
-  if (options.fix) fix(findingsOf(sound, paths), context);
-  const findings = findingsOf(format === "text" ? sound : projects, paths);
+  const unwritten = options.fix ? fix(findingsOfProjects(sound, paths), context) : [];
+  const findings = findingsOfProjects(format === "text" ? sound : projects, paths);
   const diagnostics = (): ReturnType<typeof diagnosticOf>[] => findings.map((finding) => diagnosticOf(finding, context));
 
   if (format === "json") printJson({ diagnostics: diagnostics() });
@@ -54,8 +58,11 @@ export const run: Run<{ fix?: boolean; maxWarnings?: string }> = (args, options,
     if (sound.length === projects.length) print([summaryLine(findings, whatWasChecked(sound, paths))]);
   }
 
-  for (const { error } of projects) if (error) printError(error, context);
-  if (sound.length < projects.length) return EXIT.couldNotRun;
+  const idle = sound.filter((project) => project.config.include && !project.sourceFiles().size);
+  warn(idle.map(({ configFile }) => ({ place: startOf(configFile), message: '"include" matches no source file.' })), "warning", context);
+  const failures = [...projects.flatMap(({ error }) => error ?? []), ...unwritten];
+  for (const error of failures) printError(error, context);
+  if (failures.length) return EXIT.couldNotRun;
   const warnings = findings.filter(({ severity }) => severity === "warn").length;
   const hasTooMany = maxWarnings !== undefined && maxWarnings !== "-1" && warnings > Number(maxWarnings);
   if (hasTooMany) process.stderr.write(`${counted(warnings, "warning")}, but --max-warnings is ${maxWarnings}.\n`);

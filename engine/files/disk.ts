@@ -60,6 +60,12 @@ export function realPath(path: string): string {
   return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
 }
 
+/** The path through real folders. A file that is itself a link keeps its name. */
+export function withoutLinkedFolders(path: string): string {
+  if (statOf(path)?.isDirectory()) return normalizePath(fs.realpathSync(path));
+  return dirname(path) === path ? path : join(withoutLinkedFolders(dirname(path)), basename(path));
+}
+
 /** Replaces a file whole or not at all, keeping its encoding, its mode and any link to it. */
 export function writeText(path: string, text: string): void {
   const old = statOf(path);

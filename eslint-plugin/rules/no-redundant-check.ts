@@ -1,3 +1,3 @@
 import { fileRule } from "../rule.ts";
 
-export const noRedundantCheck = fileRule("no-redundant-check", { type: "suggestion", hasSuggestions: true });
+export const noRedundantCheck = fileRule("no-redundant-check", { type: "suggestion" });

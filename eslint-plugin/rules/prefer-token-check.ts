@@ -1,3 +1,3 @@
 import { fileRule } from "../rule.ts";
 
-export const preferTokenCheck = fileRule("prefer-token-check", { type: "suggestion", hasSuggestions: true });
+export const preferTokenCheck = fileRule("prefer-token-check", { type: "suggestion" });

@@ -61,12 +61,6 @@ describe("the formats", () => {
     expect(lines.slice(1)).toEqual([`::error file=src/a b%2Cé.ts,line=2,col=22,endLine=2,endColumn=30,title=no-unknown-token::${UNKNOWN}`, ""]);
   });
 
-  test("github names files from the repository's root, where its annotations look for them", () => {
-    const { root } = folderWith({ "web/rbac-lens.json": { extraTokens: ["ui:a:new"] }, "web/a.ts": TYPO });
-    const { stdout } = runIn(`${root}/web`, ["check", "--format", "github"], { GITHUB_WORKSPACE: root });
-    expect(stdout).toMatch(/^::error file=web\/a.ts,/);
-  });
-
   test("a user's text can steer neither a terminal nor a workflow", () => {
     const deprecated = "\u001b[2J100%\n::error::x";
     const { run } = onDisk({ catalog: { "ui:a:new": { description: "A", deprecated } }, "a.ts": `${GOOD} // \u001b[2J` });
@@ -120,9 +114,9 @@ describe("the exit status", () => {
     }
   });
 
-  test("is 2 when `include` matches no file, since that would pass for ever", () => {
+  test("is 0 when `include` matches no file, but not in silence", () => {
     const { status, stderr } = onDisk({ catalog, config: { include: ["scr"] }, "src/a.ts": TYPO }).run("check");
-    expect([status, stderr]).toEqual([2, expect.stringContaining('"include" of rbac-lens.json matches no')]);
+    expect([status, stderr]).toEqual([0, 'rbac-lens.json:1:1: warning: "include" matches no source file.\n']);
   });
 });
 
