@@ -26,6 +26,10 @@ export class Background {
     this.report = report;
   }
 
+  get isPaused(): boolean {
+    return !!this.timer;
+  }
+
   restart(): void {
     this.stop();
     this.waiting ??= [];

@@ -1,5 +1,5 @@
 import { EventEmitter } from "node:events";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import {
   type CancellationToken,
   type ClientCapabilities,
@@ -17,6 +17,8 @@ import type { Workspace } from "../engine/workspace.ts";
 import { Background, runSlice } from "./background.ts";
 import { Documents, fileOf } from "./documents.ts";
 import type { Requests, Settings } from "./protocol.ts";
+
+const PATIENCE_MS = 15;
 
 interface Events {
   start: [];
@@ -99,16 +101,22 @@ export class Context {
     return target && { ...target, offset: this.documents.offset(target.file, position) };
   }
 
-  /** Finishes indexing while other messages are still served. Gives up when the request is cancelled or its document is edited. */
-  async indexed({ project, file }: Pick<Target, "project"> & { file?: string }, cancellation?: CancellationToken): Promise<void> {
+  /** Does a request's work while other messages are still served. Gives up when it is cancelled or its document is edited. */
+  async inSlices(file: string | undefined, cancellation: CancellationToken, step: () => boolean, isUrgent = true): Promise<void> {
     const versionNow = (): number | undefined => this.documents.open.get(file ?? "")?.version;
     const version = versionNow();
     for (;;) {
-      if (cancellation?.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, "The request was cancelled.");
+      if (cancellation.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, "The request was cancelled.");
       if (versionNow() !== version) throw new ResponseError(LSPErrorCodes.ContentModified, "The document has changed.");
-      if (!runSlice(() => project.usable && project.index.step() > 0)) return;
-      await nextTurn();
+      if (!isUrgent && this.background.isPaused) await sleep(PATIENCE_MS);
+      else if (runSlice(step)) await nextTurn();
+      else return;
     }
+  }
+
+  /** What editors ask for by themselves after each keystroke is not urgent: it waits for a pause in the typing. */
+  indexed({ project, file }: Pick<Target, "project"> & { file?: string }, cancellation: CancellationToken, isUrgent = true): Promise<void> {
+    return this.inSlices(file, cancellation, () => project.usable && project.index.step() > 0, isUrgent);
   }
 
   /** Markdown where the client prefers it or names no preference. */

@@ -1,4 +1,4 @@
-import { type Connection, createConnection, type ServerCapabilities } from "vscode-languageserver/node";
+import { type Connection, createConnection, type ServerCapabilities, StreamMessageReader, StreamMessageWriter } from "vscode-languageserver/node";
 import type { Host } from "../engine/files/host.ts";
 import { Workspace } from "../engine/workspace.ts";
 import { Context } from "./context.ts";
@@ -6,6 +6,7 @@ import { codeLens } from "./features/code-lens.ts";
 import { completion } from "./features/completion.ts";
 import { diagnostics } from "./features/diagnostics.ts";
 import { documentSync } from "./features/document-sync.ts";
+import { elements } from "./features/elements.ts";
 import { hover } from "./features/hover.ts";
 import { navigation } from "./features/navigation.ts";
 import { quickFixes } from "./features/quick-fixes.ts";
@@ -14,13 +15,14 @@ import { settings } from "./features/settings.ts";
 import { status } from "./features/status.ts";
 import { tree } from "./features/tree.ts";
 import { watching } from "./features/watching.ts";
+import { lifecycle } from "./lifecycle.ts";
 
 /** Sets up its handlers, and says what it adds to the server's capabilities. */
 export type Feature = (context: Context) => ServerCapabilities;
 
 const FEATURES: Feature[] = [
   ...[documentSync, watching, settings, diagnostics, status],
-  ...[completion, hover, navigation, rename, quickFixes, codeLens, tree],
+  ...[completion, hover, elements, navigation, rename, quickFixes, codeLens, tree],
 ];
 
 /** Answers on a connection. Resolves once the client has introduced itself. */
@@ -40,5 +42,8 @@ export function serve(connection: Connection, host?: Host): Promise<Context> {
 
 /** The language server, on standard input and output. */
 export function startServer(): void {
-  void serve(createConnection(process.stdin, process.stdout));
+  const writer = new StreamMessageWriter(process.stdout);
+  void serve(createConnection(new StreamMessageReader(process.stdin), writer, { messageStrategy: lifecycle(writer) }));
+  // An editor that dies says no goodbye. Messages that it sent before are still answered.
+  process.stdin.on("end", () => setTimeout(() => process.exit(1), 500));
 }

@@ -8,6 +8,7 @@ export const codeLens: Feature = (context) => {
   connection.onCodeLens(async ({ textDocument: { uri } }, cancellation) => {
     const target = context.target(uri);
     if (!context.settings.codeLens || !target?.project.definitionFiles.has(target.file)) return null;
+    await context.indexed(target, cancellation, false);
     const readers = context.allProjects().filter(({ definitionFiles }) => definitionFiles.has(target.file));
     for (const project of readers) await context.indexed({ ...target, project }, cancellation);
     return lensesIn(target.project, target.file, readers).map(({ place, title, places }) => {

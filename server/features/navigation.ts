@@ -9,10 +9,11 @@ export async function mentionsFor(
   context: Context,
   params: TextDocumentPositionParams,
   cancellation: CancellationToken,
+  isUrgent = true,
 ): Promise<(Target & { mentions: Mention[] }) | undefined> {
   const at = context.at(params);
   if (!at || !(at.project.governs(at.file) || at.project.definitionFiles.has(at.file))) return undefined;
-  await context.indexed(at, cancellation);
+  await context.indexed(at, cancellation, isUrgent);
   const mentions = mentionsAt(at.project, at.file, at.offset);
   return mentions.length ? { ...at, mentions } : undefined;
 }
@@ -36,7 +37,7 @@ export const navigation: Feature = (context) => {
   });
 
   connection.onDocumentHighlight(async (params, cancellation) => {
-    const found = await mentionsFor(context, params, cancellation);
+    const found = await mentionsFor(context, params, cancellation, false);
     const all = found?.mentions.flatMap((mention) => referencesIn(found.project, found.file, mention));
     const { Read, Write } = DocumentHighlightKind;
     return all?.map(({ as, place }) => ({ range: documents.range(place), kind: as === "definition" ? Write : Read })) ?? null;

@@ -1,4 +1,4 @@
-import { type CodeAction, CodeActionKind } from "vscode-languageserver";
+import { type CodeAction, CodeActionKind, CodeActionTriggerKind } from "vscode-languageserver";
 import { quickFixes as fixesFor } from "../../engine/editor/quick-fixes.ts";
 import { projectFindings } from "../../engine/rules/run.ts";
 import type { Feature } from "../server.ts";
@@ -16,7 +16,7 @@ export const quickFixes: Feature = (context) => {
     if (!target || asked?.only?.every((kind) => kind !== CodeActionKind.QuickFix && kind !== CodeActionKind.Empty)) return null;
     const { project, file } = target;
     const [start, end] = [documents.offset(file, range.start), documents.offset(file, range.end)];
-    await context.indexed(target, cancellation);
+    await context.indexed(target, cancellation, asked?.triggerKind !== CodeActionTriggerKind.Automatic);
     // One more on each side, for a cursor on a string's quotes.
     const findings = [...findingsOfSource(project, file), ...projectFindings(project)]
       .filter(({ place }) => place.file === file && place.start - 1 <= end && start <= place.end + 1)

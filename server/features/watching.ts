@@ -1,4 +1,4 @@
-import { DidChangeWatchedFilesNotification, type FileSystemWatcher, WatchKind } from "vscode-languageserver";
+import { DidChangeWatchedFilesNotification, type FileSystemWatcher, WatchKind, type WorkspaceFoldersChangeEvent } from "vscode-languageserver";
 import { CONFIG_NAME } from "../../engine/config/load.ts";
 import { dirname, foldersUp } from "../../engine/files/paths.ts";
 import { fileOf } from "../documents.ts";
@@ -39,8 +39,10 @@ export const watching: Feature = (context) => {
     const paths = changes.flatMap(({ uri }) => fileOf(uri) ?? []);
     // Build output and node_modules are in folders that were never listed, and must not set anything off.
     const near = paths.filter((path) => workspace.files.isListed(dirname(path)));
-    if (near.length) workspace.changed(near);
-    if (near.length) background.restart();
+    if (near.length) {
+      workspace.changed(near);
+      background.restart();
+    }
     context.refresh(new Set(paths.flatMap((path) => [...foldersUp(path)])));
   });
 
@@ -50,23 +52,23 @@ export const watching: Feature = (context) => {
       watch(PROJECT_FILES).then(() => {
         isWatched = true;
         context.refresh();
-      }, context.report.bind(context));
+      }, (error) => context.report(error));
     }
     return [];
   });
 
+  const moveFolders = ({ added, removed }: WorkspaceFoldersChangeEvent): void => {
+    for (const { uri } of removed) folders.delete(fileOf(uri) ?? "");
+    for (const folder of added.flatMap(({ uri }) => fileOf(uri) ?? [])) folders.add(folder);
+    background.restart();
+  };
+
   events.on("start", () => {
+    if (client.workspace?.workspaceFolders) connection.workspace.onDidChangeWorkspaceFolders(moveFolders);
     if (canWatch) watch([{ globPattern: `**/${CONFIG_NAME}` }]).catch((error) => context.report(error));
     timer = setTimeout(poll, POLL_MS).unref();
   });
   events.on("stop", () => clearTimeout(timer));
-
-  // The library's own handler for this would register a second time with the client.
-  connection.onNotification("workspace/didChangeWorkspaceFolders", ({ event }: { event: Record<"added" | "removed", { uri: string }[]> }) => {
-    for (const { uri } of event.removed) folders.delete(fileOf(uri) ?? "");
-    for (const folder of event.added.flatMap(({ uri }) => fileOf(uri) ?? [])) folders.add(folder);
-    background.restart();
-  });
 
   return { workspace: { workspaceFolders: { supported: true, changeNotifications: true } } };
 };

@@ -1,0 +1,84 @@
+import { expect, test } from "vitest";
+import { BILLING, connect } from "./client.ts";
+
+const PAGE = `import { Actions } from "./Actions";
+export default function Page() {
+  return <main>{hasAccess("ui:billing") && <Actions />}</main>;
+}`;
+const ACTIONS = `export const Actions = ({ isAuthor }) => (
+  <div>
+    {hasAccess("ui:billing:refund") && <Refund><b /></Refund>}
+    <button disabled={!hasAccess("ui:billing:refund")}><u /></button>
+    <AccessGate resource="ui:dashboard" fallback={<Sorry />}><Chart /></AccessGate>
+    {(hasAccess("ui:billing:refund") || isAuthor) && <Edit />}
+  </div>
+);`;
+const APP = { ...BILLING, "Page.tsx": PAGE.replace("<Actions />", "<Actions isAuthor={mine()} />"), "Actions.tsx": `$0${ACTIONS}` };
+const WHOLE = { range: { start: { line: 0, character: 0 }, end: { line: 99, character: 0 } } };
+
+test("a tag's hover leads with the roles, then lists the guards from outside in", async () => {
+  const client = await connect(APP);
+  const expected = `Who sees **\\<Refund\\>**
+
+✓ **admin** by \`ui\` · **finance** by \`ui:billing\`  
+✗ **support** lacks \`ui:billing:refund\` (denied by \`!ui:billing:refund\`) · **viewer** lacks \`ui:billing\`, lacks \`ui:billing:refund\`
+
+Shown if \`ui:billing\` · Page.tsx:3  
+Shown if \`ui:billing:refund\` · Actions.tsx:3`;
+  expect(await client.goTo("Actions.tsx", "<Refund").hover()).toBe(expected);
+  expect(await client.goTo("Actions.tsx", "/Refund").hover()).toBe(expected);
+  expect((await client.ask("hover")).contents.value).toContain("[Page.tsx:3](file:///app/Page.tsx#L3)");
+});
+
+test("disabled and depends have their own lines", async () => {
+  const client = await connect(APP);
+  expect(await client.goTo("Actions.tsx", "<button").hover()).toMatch(/\n◐ \*\*support\*\* disabled: lacks[^]*Enabled if `ui:billing:refund`/);
+  expect(await client.goTo("Actions.tsx", "<Edit").hover()).toMatch(/\n\? \*\*support\*\* .*depends on mine\(\)/);
+});
+
+test("an element with no guard has no hover, nor has an attribute", async () => {
+  const client = await connect(APP);
+  expect(await client.goTo("Page.tsx", "<main").hover()).toBeUndefined();
+  expect(await client.goTo("Actions.tsx", "disabled").hover()).toBeUndefined();
+});
+
+test("without roles, the hover states the guard in tokens", async () => {
+  const client = await connect({ "A.vue": `<template><a$0 v-if="hasAccess('ui:a') && !hasAccess('ui:b')" /></template>` });
+  expect(await client.hover()).toMatch(/^Who sees \*\*\\<a\\>\*\*\n\nShown if `ui:a[^]*not ui:b` · A.vue:1$/);
+});
+
+test("two components that use one name for different checks are told apart", async () => {
+  const text = `export function A() { const ok = hasAccess("ui:dashboard"); return ok && <One />; }
+    export function B() { const ok = hasAccess("ui:billing"); return ok && <Two />; }`;
+  const client = await connect({ ...BILLING, "A.tsx": text });
+  expect(await client.goTo("A.tsx", "<One").hover()).toContain("Shown if `ui:dashboard`");
+  expect(await client.goTo("A.tsx", "<Two").hover()).toContain("Shown if `ui:billing`");
+});
+
+test("hints name the roles at each gate, stay while the file is half typed, and can be turned off", async () => {
+  const client = await connect(APP);
+  const hints = async () =>
+    (await client.ask("inlayHint", WHOLE))?.map(({ position, label }) => {
+      return `${/\w+$/.exec(client.slice("Actions.tsx", { start: { ...position, character: 0 }, end: position }))} ${label}`;
+    });
+  const expected = ["Refund admin, finance", "button enabled for admin, finance", "Sorry finance, support", "Chart admin", "Edit admin, finance, support?"];
+  expect(await hints()).toEqual(expected);
+  await client.type("if (\n");
+  expect(await hints()).toEqual(expected);
+  await client.rpc.sendNotification("workspace/didChangeConfiguration", { settings: { rbacLens: { inlayHints: false } } });
+  expect(await hints()).toBeUndefined();
+});
+
+test("viewing as some roles marks what a user with all of them does not plainly get", async () => {
+  const client = await connect(APP);
+  const viewAs = async (...names) => {
+    const dimmed = await client.rpc.sendRequest("rbacLens/viewAs", { uri: client.uriOf("Actions.tsx"), roles: names.map((role) => ({ set: "default", role })) });
+    return dimmed?.map(({ reason, range }) => `${reason} ${/\w+/.exec(client.slice("Actions.tsx", range))}`);
+  };
+  expect(await viewAs("admin")).toEqual(["hidden Sorry"]);
+  expect(await viewAs("support")).toEqual(["hidden Refund", "disabled button", "hidden Chart", "depends Edit"]);
+  expect(await viewAs("finance", "viewer")).toEqual(["hidden Sorry"]);
+  expect(await viewAs("viewer")).toEqual(["hidden div"]);
+  await client.type("if (");
+  expect(await viewAs("viewer")).toBeUndefined();
+});
