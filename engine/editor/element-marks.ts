@@ -22,11 +22,11 @@ const MAX_NAMES = 3;
 export function hintFor(element: Guarded, project: Project): Hint | undefined {
   const sets = element.isGate ? setsDeciding(element, project) : [];
   const labels = sets.map((set) => {
-    const marks = [...set.roles.values()].map((role) => ({ name: role.name, mark: markOf(answerFor(element, set, [role])) }));
-    const named = (wanted: string): string[] => marks.filter(({ mark }) => mark === wanted).map(({ name }) => name);
+    const answers = [...set.roles.values()].map((role) => ({ name: role.name, ...answerFor(element, set, [role]) }));
+    const named = (wanted: string): string[] => answers.filter(({ access, disabled }) => access === wanted && !disabled).map(({ name }) => name);
     const passing = [...named("yes"), ...named("depends").map((name) => `${name}?`)];
-    const who = named("yes").length === marks.length && marks.length > 1 ? "every role" : someOf(passing, MAX_NAMES) || "no role";
-    return `${sets.length > 1 ? `${set.name}: ` : ""}${named("disabled").length ? "enabled for " : ""}${who}`;
+    const who = named("yes").length === answers.length && answers.length > 1 ? "every role" : someOf(passing, MAX_NAMES) || "no role";
+    return `${sets.length > 1 ? `${set.name}: ` : ""}${answers.some(({ disabled }) => disabled) ? "enabled for " : ""}${who}`;
   });
   return labels.length ? { place: element.tag, label: labels.join(" · ") } : undefined;
 }

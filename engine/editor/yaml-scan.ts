@@ -25,7 +25,7 @@ function blockPath(lines: string[]): { path: (string | number)[]; value: string 
       path.unshift(unquoted(key));
       depth = indent!.length + dashes!.length;
     }
-    if (dashes && indent!.length < depth) {
+    if (dashes && indent!.length + 0.5 < depth) {
       path.unshift(0);
       // A list may stand at the same indentation as its key.
       depth = indent!.length + 0.5;

@@ -26,6 +26,7 @@ beforeAll(async () => {
   code = await openWorkbench(folder, { trusted: false });
   page = code.page;
   await page.locator(".pane-header", { hasText: "Permissions" }).waitFor();
+  await code.command("View: Toggle Primary Side Bar Visibility");
 });
 
 afterEach(async ({ task }) => {
@@ -64,6 +65,31 @@ test("type a token, accept it, and read its hover", async () => {
   await expect.poll(() => page.locator(".statusbar").innerText()).toContain(`Ln ${line},`);
 });
 
+test("hover a tag, and see the roles at each gate", async () => {
+  await caretIn(ACTIONS, '<button className="primary"');
+  await expect.poll(code.shownText).toMatch(/<button\s*admin, finance\s*className/);
+  const hover = await code.hover("Who sees");
+  expect(hover).toMatch(/✓ admin by ui · finance by ui:billing\s+✗ support lacks ui:billing:refund \(denied by !ui:billing:refund\)/);
+  expect(hover).toContain("Shown if ui:billing:refund · InvoiceActions.tsx:16");
+  await code.screenshot("element-hover");
+});
+
+test("view as a role dims what it cannot see, until it is stopped", async () => {
+  const dimmed = () =>
+    page.locator(".view-line span span").evaluateAll((all) => all.filter((span) => getComputedStyle(span).opacity === "0.3").map((span) => span.textContent).join(""));
+  await code.open(ACTIONS);
+  await page.locator(".statusbar-item", { hasText: "View as role" }).click();
+  await page.locator(".quick-input-list .monaco-list-row", { hasText: "support" }).click();
+  await page.keyboard.press("Enter");
+  await page.locator(".statusbar-item", { hasText: "Viewing as support" }).waitFor();
+  await expect.poll(dimmed).toContain("Refunded");
+  expect(await dimmed()).not.toMatch(/Goodwill|Void/);
+  await page.mouse.move(600, 10);
+  await code.screenshot("view-as-role");
+  await code.command("rbac-lens: Stop Viewing as Role");
+  await expect.poll(dimmed).toBe("");
+});
+
 test("a letter typed in a token opens the list, and a typo gets an error and a quick fix", async () => {
   await caretIn(ACTIONS, "ui:billing:refund", "ui:billing:refu".length);
   await page.keyboard.press("Delete");
@@ -86,6 +112,7 @@ test("the Permissions view leads to a token's uses, and the catalog has lenses",
   const header = page.locator(".pane-header", { hasText: "Permissions" });
   const row = (text) => page.locator(".pane", { has: header }).locator(".monaco-list-row", { hasText: text }).last();
   const explorer = page.locator(".pane-header").first();
+  await code.command("View: Toggle Primary Side Bar Visibility");
   await explorer.click();
   await header.click();
   await row(/^billing/).locator(".monaco-tl-twistie").click();

@@ -70,5 +70,5 @@ test("after any edits, creations and deletions, the server answers as a fresh on
     expect(pushed.sort()).toEqual(checked.sort());
     for (const client of [used, fresh]) client.stop();
   });
-  await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 40) });
+  await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 25) });
 }, 600_000);

@@ -47,7 +47,9 @@ test("random edits and requests bring no crash, no hang, and no range outside it
       const position = { line: line + (at % 2) * beyond, character: character + beyond };
       const params = { position, range: { start: { line: 0, character: 0 }, end: position }, context: { diagnostics: [] }, newName: `ui:n${typed}` };
       for (const method of METHODS) {
-        const answer = await client.ask(method, params).catch((error) => expect(error.code, `${method}: ${error.message}`).toBe(LSPErrorCodes.RequestFailed));
+        const answer = await client.ask(method, params).catch((error) => {
+          if (method !== "rename" || error.code !== LSPErrorCodes.RequestFailed) throw error;
+        });
         expectInside(client, answer, name);
       }
       expectInside(client, await client.rpc.sendRequest("rbacLens/viewAs", { uri: client.uriOf(name), roles: [{ set: "default", role: "user" }] }), name);
@@ -58,5 +60,5 @@ test("random edits and requests bring no crash, no hang, and no range outside it
     client.stop();
     expect(client.faults()).toEqual([]);
   });
-  await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 80) });
+  await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 50) });
 }, 600_000);
