@@ -13,6 +13,18 @@ export function remember<K, V>(store: Store<K, V>, key: K, make: () => V): V {
   return value;
 }
 
+/** As `remember`, but work that asks for its own result gets the assumption. */
+export function rememberOrAssume<K, V>(store: Store<K, V> & { delete(key: K): unknown }, key: K, assume: () => V, make: () => V): V {
+  return remember(store, key, () => {
+    store.set(key, assume());
+    try {
+      return make();
+    } finally {
+      store.delete(key);
+    }
+  });
+}
+
 export function once<V>(make: () => V): () => V {
   let made: { value: V } | undefined;
   return () => (made ??= { value: make() }).value;

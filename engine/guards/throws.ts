@@ -17,9 +17,10 @@ function mayGuard(node: ast.CallExpression, frame: Frame, project: Project): boo
   const callee = unwrap(node.callee);
   const root = callee.type === "MemberExpression" ? unwrap(callee.object) : callee;
   const binding = root.type === "Identifier" ? lookup(root.name, root) : undefined;
-  if (SOUNDS_LIKE_GUARD.test(lastName(callee) ?? "") || root.type === "ThisExpression") return true;
-  if (!binding?.import) return !!binding && root === callee;
-  if (parentOf(node).type === "AwaitExpression" || parentOf(rewrap(node)).type === "ExpressionStatement") return true;
+  if (SOUNDS_LIKE_GUARD.test(lastName(callee) ?? "")) return true;
+  const isNear = !frame.invoker || project.index.hasChecks(frame.module.file);
+  if (!binding?.import) return isNear && (root.type === "ThisExpression" || (!!binding && root === callee));
+  if (parentOf(node).type === "AwaitExpression" || (isNear && parentOf(rewrap(node)).type === "ExpressionStatement")) return true;
   return project.index.hasChecks(frame.evaluator.reading.resolve(binding.import.specifier, frame.module.file) ?? "");
 }
 

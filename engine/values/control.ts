@@ -1,5 +1,5 @@
 import { allOf, and, anyOf, FALSE, type Formula, labelled, not, or, TRUE } from "../guards/formula.ts";
-import { remember } from "../memo.ts";
+import { remember, rememberOrAssume } from "../memo.ts";
 import { type ast, isFunction, lastName, type Node, parentOf, wrappedBy } from "../syntax/ast.ts";
 import { equals, isNullish, truthy } from "./conditions.ts";
 import { evaluate } from "./evaluate.ts";
@@ -106,7 +106,8 @@ function outcomeOfCall(node: ast.CallExpression, frame: Frame): Outcome {
 
 /** How a statement, or an expression that stands as one, can end. */
 export function outcomeOf(node: Node | null | undefined, frame: Frame): Outcome {
-  return node ? remember(frame.outcomes, node, () => computeOutcome(node, frame)) : NORMAL;
+  // A call may read a variable whose value in turn depends on how that call ends.
+  return node ? rememberOrAssume(frame.outcomes, node, () => NORMAL, () => computeOutcome(node, frame)) : NORMAL;
 }
 
 function computeOutcome(node: Node, frame: Frame): Outcome {

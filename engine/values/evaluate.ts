@@ -1,5 +1,6 @@
 import { not } from "../guards/formula.ts";
 import { LimitError, LIMITS } from "../limits.ts";
+import { rememberOrAssume } from "../memo.ts";
 import type { Place } from "../place.ts";
 import { type ast, type Node, stringOf, wrappedBy } from "../syntax/ast.ts";
 import { valueOfInstance } from "../vue/instance.ts";
@@ -18,6 +19,7 @@ export function evaluate(node: Node, frame: Frame): Value {
   const known = frame.values.get(node);
   if (known) return known;
   frame.evaluator.step();
+  if (node.type === "CallExpression") return rememberOrAssume(frame.values, node, () => unknownAt(node, frame), () => compute(node, frame));
   const value = compute(node, frame);
   frame.values.set(node, value);
   return value;
