@@ -56,6 +56,16 @@ export const COMMANDS: CommandSpec[] = [
     load: () => import("./commands/roles.ts"),
   },
   {
+    usage: "diff <git-ref>",
+    summary: "say what each role has gained and lost since a commit",
+    formats: ["markdown"],
+    examples: [
+      ["diff HEAD", "what the uncommitted changes do"],
+      ["diff origin/main --format markdown", "a comment for a pull request"],
+    ],
+    load: () => import("./commands/diff.ts"),
+  },
+  {
     usage: "generate",
     summary: "write the catalog and the roles as TypeScript, Markdown and JSON",
     options: [["--check", "write nothing, and fail when a file is out of date"]],

@@ -1,0 +1,49 @@
+import { accessChanges, type ElementChange } from "../../engine/diff/changes.ts";
+import { GitError } from "../../engine/diff/git.ts";
+import { isBeforeAdoption, projectAtCommit } from "../../engine/diff/past.ts";
+import type { Place } from "../../engine/place.ts";
+import type { Project } from "../../engine/project.ts";
+import { EXIT, type Run } from "../command.ts";
+import { type Context, UsageError } from "../context.ts";
+import { changesAsMarkdown, changesAsText } from "../formats/changes.ts";
+import { plain, print, printJson } from "../output.ts";
+import { reportBrokenRoles, warnOfUnreadFiles } from "../warnings.ts";
+
+function compare(ref: string, format: string, now: Project, context: Context): void {
+  const past = projectAtCommit(ref, now);
+  const oldLabel = ({ file, start }: Place): string => {
+    const { line, column } = past.files.lines(file).position(start);
+    return `${context.relative(file)}:${line}:${column}`;
+  };
+  const fault = past.error ?? past.sets.flatMap((set) => set.roleProblems)[0];
+  const isNew = !!past.error && isBeforeAdoption(past, now);
+  if (fault && !isNew) throw new UsageError(`Cannot compare with ${ref}. There, ${oldLabel(fault.place)} has an error: ${fault.message}`);
+
+  const roles = accessChanges(isNew ? undefined : past, now);
+  warnOfUnreadFiles([now], context);
+  for (const [file, { error }] of isNew ? [] : past.index.all()) {
+    if (error && !now.facts(file).error) process.stderr.write(`${plain(`${oldLabel(error.place)}: warning: In ${ref}: ${error.message}`)}\n`);
+  }
+
+  const position = ({ place, isRemoved }: ElementChange): string => (isRemoved ? oldLabel(place) : context.label(place));
+  if (format !== "json") return print((format === "markdown" ? changesAsMarkdown : changesAsText)({ ref, roles, position, hasSets: now.sets.length > 1 }));
+  printJson({
+    roles: roles.map(({ set, role, gained, lost, shown, hidden, altered }) => ({
+      ...{ set, role, gained, lost },
+      shown: shown.map(position),
+      hidden: hidden.map(position),
+      altered: altered.map((element) => ({ position: position(element), before: element.before, after: element.after })),
+    })),
+  });
+}
+
+export const run: Run = ([ref], { format }, context) => {
+  const now = context.project();
+  // A role whose grants cannot be read would seem to have lost them all.
+  if (reportBrokenRoles([now], context)) return EXIT.couldNotRun;
+  try {
+    return compare(ref!, format, now, context);
+  } catch (error) {
+    throw error instanceof GitError ? new UsageError(error.message) : error;
+  }
+};

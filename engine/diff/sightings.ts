@@ -1,0 +1,59 @@
+import { answersFor } from "../guards/answer.ts";
+import { elementsIn, type Guarded } from "../guards/elements.ts";
+import { and, permissionAtoms } from "../guards/formula.ts";
+import { remember } from "../memo.ts";
+import type { Place } from "../place.ts";
+import type { Project } from "../project.ts";
+
+/** What a role gets of an element. `disabled`: it may see it, but cannot use it. */
+export type View = "yes" | "no" | "depends" | "disabled";
+
+/** An element on one side of a change, without its syntax. */
+export interface Sighting {
+  name: string;
+  place: Place;
+  parent?: Sighting;
+  isGate: boolean;
+  /** By `roleKey`, for the roles of this side. Elements that have the same views share one map. */
+  views: Map<string, View>;
+  /** Equal where every role that both sides have gets the same. */
+  audience: string;
+  /** The tokens and roles that its guard asks for. */
+  asks: string;
+}
+
+export const roleKey = (set: string, role: string): string => JSON.stringify([set, role]);
+
+export const roleKeysOf = (project: Project | undefined): string[] =>
+  project?.sets.flatMap((set) => [...set.roles.keys()].map((role) => roleKey(set.name, role))) ?? [];
+
+type Outlook = Pick<Sighting, "views" | "audience" | "asks">;
+
+/** Returns a reader of one side's elements, file by file. */
+export function sightingsOf(project: Project, sharedRoles: string[]): (file: string) => Sighting[] {
+  const known = new Map<string, Outlook>();
+  const outlookOf = (element: Guarded): Outlook => {
+    const answers = answersFor(element, project);
+    const list = answers.map(({ access, disabled }): View => (disabled && access !== "no" ? "disabled" : access));
+    const atoms = permissionAtoms(and(element.shown, element.disabled));
+    const asks = [...new Set(atoms.map((atom) => ("token" in atom ? atom.token : "role" in atom ? atom.role : "?")))].sort().join(" ");
+    return remember(known, `${list} ${asks}`, () => {
+      const views = new Map(answers.map(({ set, role }, index) => [roleKey(set, role), list[index]!]));
+      return { views, audience: sharedRoles.map((key) => views.get(key)).join(), asks };
+    });
+  };
+  let open: Outlook | undefined;
+
+  return (file) => {
+    const made = new Map<Guarded, Sighting>();
+    const sightingOf = (element: Guarded): Sighting =>
+      remember(made, element, () => {
+        const { name, place, isGate, isGuarded, parent: above } = element;
+        const parent = above && sightingOf(above);
+        const isAsParent = above?.shown === element.shown && above.disabled === element.disabled;
+        const { views, audience, asks } = isAsParent ? parent! : isGuarded ? outlookOf(element) : (open ??= outlookOf(element));
+        return { name, place, parent, isGate, views, audience, asks };
+      });
+    return project.sourceFiles().has(file) ? elementsIn(project, file, { local: false }).map(sightingOf) : [];
+  };
+}

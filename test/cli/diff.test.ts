@@ -1,0 +1,124 @@
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import { projectFiles } from "../support/fixture.ts";
+import { folderWith, onDisk } from "../support/on-disk.ts";
+
+const catalog = ["ui:a", "ui:b"];
+const roles = { clerk: ["ui:a"] };
+const PAGE = 'export const Page = () => (\n  <main>{hasAccess("ui:a") && <button />}</main>\n);\n';
+const LOSS = [{ set: "default", role: "clerk", gained: [], lost: ["ui:a"], shown: [], hidden: ["Page.tsx:2:31"], altered: [] }];
+
+function committed(app = onDisk({ catalog, roles, "Page.tsx": PAGE })) {
+  const settings = ["user.name=test", "user.email=test@example.com", "commit.gpgsign=false", "protocol.file.allow=always"].flatMap((pair) => ["-c", pair]);
+  const git = (...args) => execFileSync("git", [...settings, ...args], { cwd: app.root, encoding: "utf8", stdio: "pipe" });
+  const commit = () => [git("add", "-A"), git("commit", "--allow-empty", "-m", "A step")];
+  git("init");
+  commit();
+  return { ...app, git, commit };
+}
+
+test("it reports in each format, and leaves the working tree and the index alone", () => {
+  const app = committed();
+  expect(app.run("diff", "HEAD")).toMatchObject({ status: 0, stdout: "No role's access has changed since HEAD.\n" });
+  app.write("roles.json", { clerk: [] });
+  const state = () => [app.read(".git/index"), app.read("roles.json"), fs.readdirSync(app.root)];
+  const before = state();
+  expect(app.json("diff", "HEAD").roles).toEqual(LOSS);
+  expect(app.run("diff", "HEAD").stdout).toContain("clerk\n  - lost    ui:a\n  - hidden  Page.tsx:2:31 <button>\n");
+  expect(app.run("diff", "HEAD", "--format", "markdown").stdout).toContain("#### `clerk`\n\n- ➖ lost `ui:a`\n- ➖ hidden `<button>` at `Page.tsx:2:31`\n");
+  expect(state()).toEqual(before);
+});
+
+test("a removed element has its old position", () => {
+  const app = committed();
+  fs.rmSync(`${app.root}/Page.tsx`);
+  expect(app.json("diff", "HEAD").roles).toEqual([{ ...LOSS[0], lost: [] }]);
+});
+
+test("no program that the repository configures is run", () => {
+  const app = committed(onDisk({ catalog, roles, "Page.tsx": PAGE, ".gitattributes": "* filter=spy diff=spy" }));
+  const spy = `touch '${app.root}/ran'; cat`;
+  for (const key of ["core.fsmonitor", "core.pager", "filter.spy.smudge", "filter.spy.clean", "diff.spy.textconv", "diff.external"]) app.git("config", key, spy);
+  app.write("roles.json", { clerk: [] });
+  expect(app.json("diff", "HEAD").roles).toEqual(LOSS);
+  expect(app.run("diff", ":roles.json").status).toBe(2);
+  expect(fs.existsSync(`${app.root}/ran`)).toBe(false);
+  app.git("diff");
+  expect(fs.existsSync(`${app.root}/ran`)).toBe(true);
+});
+
+test("a partial clone fetches nothing", () => {
+  const origin = committed();
+  origin.write("roles.json", { clerk: [] });
+  origin.commit();
+  origin.git("config", "uploadpack.allowFilter", "true");
+  const clone = folderWith({});
+  origin.git("clone", "--filter=blob:none", `file://${origin.root}`, clone.root);
+  expect(clone.run("diff", "HEAD^")).toMatchObject({ status: 2, stderr: expect.stringContaining("fetches nothing") });
+});
+
+test.each(["--output=written", "--all", "nowhere", "HEAD..HEAD", "^HEAD", "HEAD:roles.json", ""])("%j is no commit", (ref) => {
+  expect(committed().run("diff", "--", ref)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining("names no commit") });
+});
+
+test("outside a repository it says so", () => {
+  expect(onDisk({ catalog }).run("diff", "HEAD")).toMatchObject({ status: 2, stderr: expect.stringContaining("Git says") });
+});
+
+test("a project in a folder, with links, UTF-16 and an ignored enum, is read as the disk would be", () => {
+  const app = folderWith({
+    ".gitignore": "tokens.ts",
+    "wéb app/rbac-lens.json": { catalog: "../shared/catalog.json", roles: "linked/roles.json" },
+    "wéb app/tokens.ts": 'export enum T { A = "ui:a" }',
+    "wéb app/Page.tsx": `import { T } from "./tokens";\n${PAGE.replace('"ui:a"', "T.A")}`,
+    "shared/catalog.json": catalog,
+    "shared/roles.json": Buffer.from(`\uFEFF${JSON.stringify(roles)}`, "utf16le"),
+  });
+  fs.symlinkSync("../shared", `${app.root}/wéb app/linked`);
+  committed(app);
+  app.write("wéb app/Page.tsx", app.read("wéb app/Page.tsx").replaceAll("\n", "\r\n"));
+  expect(app.json("diff", "HEAD").roles).toEqual([]);
+  app.write("shared/roles.json", { clerk: [] });
+  expect(app.json("diff", "HEAD").roles).toEqual([{ ...LOSS[0], hidden: ["wéb app/Page.tsx:3:28"] }]);
+});
+
+test("roles in a submodule are read at its old commit", () => {
+  const inner = committed(folderWith({ "roles.json": roles }));
+  const app = committed(onDisk({ catalog, config: { roles: "inner/roles.json" }, "Page.tsx": PAGE }));
+  app.git("submodule", "add", inner.root, "inner");
+  app.commit();
+  app.write("inner/roles.json", { clerk: [] });
+  expect(app.json("diff", "HEAD").roles).toEqual(LOSS);
+});
+
+test("a commit without a config is read with today's, and one without roles had none", () => {
+  const { "rbac-lens.json": config, ...files } = projectFiles({ catalog, roles, "Page.tsx": PAGE });
+  const app = committed(folderWith({}));
+  folderWith(files, app.root);
+  app.commit();
+  app.write("rbac-lens.json", config);
+  expect(app.json("diff", "HEAD").roles).toEqual([]);
+  expect(app.json("diff", "HEAD^").roles).toMatchObject([{ role: "clerk", gained: ["ui:a"], shown: ["Page.tsx:2:31"] }]);
+});
+
+test("broken roles on either side stop it", () => {
+  const app = committed();
+  app.write("roles.json", { clerk: ["ui", "!"] });
+  expect(app.run("diff", "HEAD")).toMatchObject({ status: 2, stdout: "" });
+  app.commit();
+  app.write("roles.json", roles);
+  expect(app.run("diff", "HEAD")).toMatchObject({ status: 2, stderr: expect.stringContaining("There, roles.json:4:6 has an error") });
+});
+
+test("a huge change fits a comment, with every role named and its name as text", () => {
+  const names = ["`</details> @team", ...Array.from({ length: 49 }, (_, index) => `role-${index}`)];
+  const all = (grants) => Object.fromEntries(names.map((name) => [name, grants]));
+  const app = committed(onDisk({ catalog: Array.from({ length: 500 }, (_, index) => `ui:item-${index}`), roles: all([]) }));
+  app.write("roles.json", all(["ui"]));
+  const { stdout } = app.run("diff", "HEAD", "--format", "markdown");
+  expect(stdout.length).toBeLessThan(65_536);
+  expect(stdout.match(/^#### /gm)).toHaveLength(50);
+  expect(stdout).toContain("#### `` `</details> @team ``");
+  expect(stdout).toContain("cut to fit");
+});
