@@ -1,6 +1,6 @@
 import { answersFor } from "../guards/answer.ts";
 import { elementsIn, type Guarded } from "../guards/elements.ts";
-import { and, permissionAtoms } from "../guards/formula.ts";
+import { permissionAtoms, TRUE } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
@@ -35,7 +35,7 @@ export function sightingsOf(project: Project, sharedRoles: string[]): (file: str
   const outlookOf = (element: Guarded): Outlook => {
     const answers = answersFor(element, project);
     const list = answers.map(({ access, disabled }): View => (disabled && access !== "no" ? "disabled" : access));
-    const atoms = permissionAtoms(and(element.shown, element.disabled));
+    const atoms = permissionAtoms(element.shown);
     const asks = [...new Set(atoms.map((atom) => ("token" in atom ? atom.token : "role" in atom ? atom.role : "?")))].sort().join(" ");
     return remember(known, `${list} ${asks}`, () => {
       const views = new Map(answers.map(({ set, role }, index) => [roleKey(set, role), list[index]!]));
@@ -44,16 +44,23 @@ export function sightingsOf(project: Project, sharedRoles: string[]): (file: str
   };
   let open: Outlook | undefined;
 
+  const gateNames = new Set(
+    project.config.sets.flatMap((set) => set.checks).flatMap(({ kind, effect, name }) => (kind === "element" && effect !== "none" ? name : [])),
+  );
+
   return (file) => {
+    const elements = project.sourceFiles().has(file) ? elementsIn(project, file) : [];
+    // A gate such as <AccessGate> shows nothing of its own, so what it holds stands for it.
+    const gates = new Set(elements.flatMap(({ parent }) => (parent && gateNames.has(parent.name) ? parent : [])));
     const made = new Map<Guarded, Sighting>();
     const sightingOf = (element: Guarded): Sighting =>
       remember(made, element, () => {
-        const { name, place, isGate, isGuarded, parent: above } = element;
-        const parent = above && sightingOf(above);
-        const isAsParent = above?.shown === element.shown && above.disabled === element.disabled;
-        const { views, audience, asks } = isAsParent ? parent! : isGuarded ? outlookOf(element) : (open ??= outlookOf(element));
-        return { name, place, parent, isGate, views, audience, asks };
+        const { name, place, isGuarded } = element;
+        let [above, isGate] = [element.parent, isGuarded && element.isGate];
+        for (; above && gates.has(above); above = above.parent) isGate ||= above.isGate;
+        const outlook = element.shown === TRUE ? (open ??= outlookOf(element)) : outlookOf(element);
+        return { name, place, parent: above && sightingOf(above), isGate, ...outlook };
       });
-    return project.sourceFiles().has(file) ? elementsIn(project, file, { local: false }).map(sightingOf) : [];
+    return elements.filter((element) => !gates.has(element)).map(sightingOf);
   };
 }
