@@ -22,13 +22,13 @@ interface Traits extends Pick<Sighting, "name" | "audience" | "asks"> {
 /** From the surest to the least sure. A rule with `unique` pairs only where there is no other candidate. */
 const RULES: { same: (keyof Traits)[]; unique?: true }[] = [
   { same: ["file", "code", "asks", "audience"] },
-  { same: ["file", "code", "audience"] },
   { same: ["file", "code", "asks"] },
-  { same: ["code", "asks", "audience"] },
+  { same: ["code", "asks"] },
+  { same: ["file", "code", "audience"] },
+  { same: ["code", "audience"] },
   { same: ["file", "code"] },
   { same: ["file", "name", "head", "audience"] },
   { same: ["file", "name", "body", "audience"] },
-  { same: ["code", "asks"] },
   { same: ["code"], unique: true },
   { same: ["file", "name", "head"] },
   { same: ["file", "name", "body"] },

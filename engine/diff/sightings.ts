@@ -1,6 +1,6 @@
 import { answersFor } from "../guards/answer.ts";
 import { elementsIn, type Guarded } from "../guards/elements.ts";
-import { permissionAtoms, TRUE } from "../guards/formula.ts";
+import { type Formula, replacePermissions, TRUE } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
@@ -27,6 +27,15 @@ export const roleKey = (set: string, role: string): string => JSON.stringify([se
 export const roleKeysOf = (project: Project | undefined): string[] =>
   project?.sets.flatMap((set) => [...set.roles.keys()].map((role) => roleKey(set.name, role))) ?? [];
 
+function asksOf(guard: Formula): string {
+  const names = new Set<string>();
+  replacePermissions(guard, (atom, positive) => {
+    names.add((positive ? "" : "!") + ("token" in atom ? atom.token : "role" in atom ? atom.role : "?"));
+    return atom;
+  });
+  return [...names].sort().join(" ");
+}
+
 type Outlook = Pick<Sighting, "views" | "audience" | "asks">;
 
 /** Returns a reader of one side's elements, file by file. */
@@ -35,8 +44,7 @@ export function sightingsOf(project: Project, sharedRoles: string[]): (file: str
   const outlookOf = (element: Guarded): Outlook => {
     const answers = answersFor(element, project);
     const list = answers.map(({ access, disabled }): View => (disabled && access !== "no" ? "disabled" : access));
-    const atoms = permissionAtoms(element.shown);
-    const asks = [...new Set(atoms.map((atom) => ("token" in atom ? atom.token : "role" in atom ? atom.role : "?")))].sort().join(" ");
+    const asks = asksOf(element.shown);
     return remember(known, `${list} ${asks}`, () => {
       const views = new Map(answers.map(({ set, role }, index) => [roleKey(set, role), list[index]!]));
       return { views, audience: sharedRoles.map((key) => views.get(key)).join(), asks };

@@ -38,7 +38,7 @@ test("a removed element has its old position", () => {
 
 test("no program that the repository configures is run", () => {
   const app = committed(onDisk({ catalog, roles, "Page.tsx": PAGE, ".gitattributes": "* filter=spy diff=spy" }));
-  const spy = `touch '${app.root}/ran'; cat`;
+  const spy = `touch '${app.root}/ran'; true`;
   for (const key of ["core.fsmonitor", "core.pager", "filter.spy.smudge", "filter.spy.clean", "diff.spy.textconv", "diff.external"]) app.git("config", key, spy);
   app.write("roles.json", { clerk: [] });
   expect(app.json("diff", "HEAD").roles).toEqual(LOSS);
