@@ -51,11 +51,11 @@ function findingOf(set: TokenSet, uses: Use[]): Finding {
 
 /** The tokens that a set's checks ask for and its roles grant. */
 function tokensSeen(set: TokenSet, uses: Use[]): string[] {
-  const asked = uses.flatMap(({ token }) => token ?? []);
+  const asked = uses.flatMap(({ token, parts }) => (token === null || parts ? [] : [token]));
   const granted = [...set.roles.values()].flatMap(({ own }) => own.map(({ text }) => text.replace(/^!/, "")));
   const isParent = (grant: string): boolean => set.grammar.parents && asked.some((token) => token.startsWith(grant + set.grammar.separator));
-  const tokens = [...asked, ...granted.filter((grant) => !isParent(grant))];
-  return [...new Set(tokens)].filter((token) => !token.includes("*") && !malformation(token, set.grammar)).sort();
+  const tokens = [...asked, ...granted.filter((grant) => !grant.includes("*") && !isParent(grant))];
+  return [...new Set(tokens)].filter((token) => !malformation(token, set.grammar)).sort();
 }
 
 /** Works out what `init` would write into a folder. It writes nothing. */

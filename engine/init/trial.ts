@@ -76,6 +76,7 @@ export class Trial {
   }
 
   private load(): void {
+    this.dropped.clear();
     this.workspace.setText(this.project.configFile, configText(configOf(this.draft)));
     if (this.project.error) throw this.project.error;
   }

@@ -142,6 +142,15 @@ test("drafts a catalog from the checks, beside a file of that name", () => {
   expect(errors).toEqual([]);
 });
 
+test("a drafted catalog also has what only a wrapper asks for, and a bare *", () => {
+  const { errors, written } = init({
+    "a.jsx": `hasPermission("post:read") && hasPermission("post:edit") && go(); ${'hasPermission("post:read");'.repeat(9)} hasPermission("*");
+      const Shown = ({ permission }) => hasPermission(permission) && <b />;
+      <><Shown permission="post:read" /><Shown permission="post:edit" /></>`,
+  });
+  expect([errors, Object.keys(written("permissions/catalog.json").tokens)]).toEqual([[], ["*", "post:edit", "post:read"]]);
+});
+
 test("an app in the tree language needs no more than its two files", () => {
   const { config, errors } = init({
     "permissions/catalog.json": { tokens: { "ui:billing": "Opens it.", "ui:billing:refund": "Refunds." } },
