@@ -9,6 +9,13 @@ const ROOT = path.resolve(import.meta.dirname, "../..");
 const NEXT = path.join(ROOT, "node_modules/next/dist/bin/next");
 export const EXAMPLE = path.join(ROOT, "examples/billing");
 
+/** Turbopack reads nothing outside its root, and node_modules may be a link that leaves the checkout. */
+function turbopackRoot() {
+  let root = ROOT;
+  while (path.relative(root, fs.realpathSync(NEXT)).startsWith("..")) root = path.dirname(root);
+  return root;
+}
+
 /** A copy beneath the checkout finds Next.js and React in its node_modules, and gets the built rbac-lens as an installed package. */
 function install() {
   fs.mkdirSync(path.join(ROOT, "out"), { recursive: true });
@@ -17,6 +24,7 @@ function install() {
   for (const name of ["package.json", "dist"]) {
     fs.cpSync(path.join(ROOT, name), path.join(folder, "node_modules/rbac-lens", name), { recursive: true });
   }
+  fs.writeFileSync(path.join(folder, "next.config.mjs"), `export default ${JSON.stringify({ turbopack: { root: turbopackRoot() } })};`);
   return folder;
 }
 
