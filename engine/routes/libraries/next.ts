@@ -1,0 +1,49 @@
+import { literal, type Value } from "../../values/value.ts";
+import { type Behaviour, callable, data, model, type Run, type Site } from "../models.ts";
+import { pathnameOf, sentValues } from "../request.ts";
+import { passing, redirectsTo, responseClass, textOf } from "../responses.ts";
+import { failure, refusal, type Stop, unread, unsure } from "../stops.ts";
+import { soundsLikeRefusal } from "../words.ts";
+import type { Library } from "./index.ts";
+
+export const nextServer: Library = (at) => ({ NextResponse: responseClass(at) });
+
+export const nextHeaders: Library = (at) => ({
+  cookies: callable(at, (_, site) => sentValues("cookie", site)),
+  headers: callable(at, (_, site) => sentValues("header", site)),
+});
+
+/** The page has been sent by the time that a browser leaves it, so this is never a plain no. */
+export function leavingInBrowser(target: Value, { at, frame }: Site): Stop {
+  const what = `${redirectsTo(target)} in the browser, once the page has been sent`;
+  return soundsLikeRefusal(textOf(target)) ? unread(`it ${what}`, at) : unsure(what, at, frame);
+}
+
+export const nextNavigation: Library = (at) => {
+  const throwing = (stop: (args: Value[], site: Site) => Stop): Value => callable(at, (args, site): Run => ({ value: data("nothing", at), thrown: () => [stop(args, site)] }));
+  const targetIn = ([url]: Value[]): Value => pathnameOf(url ?? data("target", at));
+  const redirect = throwing((args, site) => refusal(redirectsTo(targetIn(args)), site.at));
+  const leave = callable(at, (args, site) => ({ value: data("nothing", at), sent: () => [leavingInBrowser(targetIn(args), site)] }));
+  const pathname: Behaviour = (_, { visit }) => (visit.path === undefined || visit.path.includes("[") ? data("pathname", at) : literal(visit.path, at));
+  const useRouter = callable(at, (_, { visit }) => {
+    const route = visit.path === undefined ? data("route", at) : literal(visit.path, at);
+    return model(at, { push: leave, replace: leave, pathname: route, route });
+  });
+  return {
+    redirect,
+    permanentRedirect: redirect,
+    notFound: throwing((_, site) => failure("answers 404", site.at)),
+    unauthorized: throwing((_, site) => refusal("answers 401", site.at)),
+    forbidden: throwing((_, site) => refusal("answers 403", site.at)),
+    usePathname: callable(at, pathname),
+    useRouter,
+    default: model(at, { push: leave, replace: leave }),
+  };
+};
+
+/** These only pick a locale. */
+export const localeMiddleware: Library = (at) => {
+  const pass = callable(at, (_, site) => passing(site.at));
+  const make = callable(at, () => pass);
+  return { default: make, createI18nMiddleware: make, i18nRouter: pass };
+};

@@ -1,0 +1,74 @@
+import type { Place } from "../place.ts";
+import { member } from "../values/objects.ts";
+import { isNothing, literal, mapChoices, stringIn, type Value } from "../values/value.ts";
+import { type Behaviour, callable, data, type Model, model, modelIn, type Reply, type Run, type Site } from "./models.ts";
+import { pathnameOf } from "./request.ts";
+import { casesOf, failure, refusal, type Stop, under, unsure } from "./stops.ts";
+
+export function responseOf(reply: Reply, at: Place): Model {
+  const status = reply.kind === "status" ? reply.status : literal(reply.kind === "redirect" ? 307 : 200, at);
+  const ok = status.kind === "literal" ? literal(Number(status.value) < 300, at) : data(`ok ${at.start}`, at);
+  return { ...model(at, { status, ok }), type: "response", reply };
+}
+
+export const passing = (at: Place): Model => responseOf({ kind: "next" }, at);
+export const redirection = (target: Value, at: Place): Model => responseOf({ kind: "redirect", target: pathnameOf(target) }, at);
+export const withStatus = (status: number, at: Place): Model => responseOf({ kind: "status", status: literal(status, at) }, at);
+
+/** A target as text, with `*` for what is unknown. */
+export function textOf(target: Value): string {
+  const text = stringIn(target) ?? (target.kind === "unknown" ? target.parts?.join("*") : undefined) ?? "*";
+  return text.replace(/^(https?:\/\/[^/]*|\*(?=\/))|[?#].*/gs, "") || "/";
+}
+
+export const redirectsTo = (target: Value): string => (/\w|^\/$/.test(textOf(target)) ? `redirects to ${textOf(target)}` : "redirects");
+
+const fromInit: Behaviour = ([, init], { at, frame }) =>
+  mapChoices(init ?? literal(undefined, at), (options) => {
+    // `new Response(body, response)` copies a response.
+    if (modelIn(options)?.reply) return options;
+    return mapChoices(member(options, "status", frame), (status) => {
+      if (isNothing(status)) return withStatus(200, at);
+      if (status.kind !== "literal" || !/^30[12378]$/.test(String(status.value))) return responseOf({ kind: "status", status }, at);
+      const [lower, upper] = ["location", "Location"].map((name) => member(member(options, "headers", frame), name, frame));
+      return redirection(isNothing(lower!) ? upper! : lower!, at);
+    });
+  });
+
+/** `Response` and `NextResponse`. */
+export function responseClass(at: Place): Model {
+  const towards = (kind: "redirect" | "rewrite"): Model =>
+    callable(at, ([url], site) => mapChoices(pathnameOf(url ?? data("target", at)), (target) => responseOf({ kind, target }, site.at)));
+  const members = {
+    next: callable(at, (_, site) => passing(site.at)),
+    json: callable(at, fromInit),
+    error: callable(at, (_, site) => withStatus(500, site.at)),
+    redirect: towards("redirect"),
+    rewrite: towards("rewrite"),
+  };
+  return { ...callable(at, fromInit, members), type: "response class" };
+}
+
+export function stopsOfStatus(status: Value, { at, frame }: Omit<Site, "visit">): Stop[] {
+  return casesOf(status, frame).flatMap(([code, when]) => {
+    if (code.kind !== "literal") return under(when, [unsure("answers with a status that is not constant", at, frame)]);
+    const number = Number(code.value);
+    if (number === 401 || number === 403) return [refusal(`answers ${number}`, at, when)];
+    return number >= 400 ? [failure(`answers ${number}`, at, when)] : number >= 300 && number !== 304 ? under(when, [unsure("redirects", at, frame)]) : [];
+  });
+}
+
+/** The `res` of the Pages Router, on which a handler sets its answer. */
+export function outgoingOf(at: Place, judgeRedirect: (target: Value, site: Site) => Stop): Model {
+  const sending = (stops: (args: Value[], site: Site) => Stop[]): Model => callable(at, (args, site): Run => ({ value: outgoing, sent: () => stops(args, site) }));
+  const status = sending(([code], site) => (code ? stopsOfStatus(code, site) : []));
+  const redirect = sending((args, site) => [judgeRedirect(pathnameOf(args.at(-1) ?? data("target", at)), site)]);
+  const writeHead = sending(([code, headers], site) => {
+    const location = headers && ["Location", "location"].map((name) => member(headers, name, site.frame)).find((value) => !isNothing(value));
+    return location && headers.kind === "object" ? [judgeRedirect(pathnameOf(location), site)] : code ? stopsOfStatus(code, site) : [];
+  });
+  const chained = sending(() => []);
+  const members = { status, redirect, writeHead, json: chained, send: chained, end: chained, write: chained, setHeader: chained };
+  const outgoing: Model = { ...model(at, members), type: "outgoing" };
+  return outgoing;
+}

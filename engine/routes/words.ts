@@ -1,0 +1,54 @@
+// Names are the only evidence where code cannot be read. Most of these only ever turn a yes into depends.
+
+/** `getCurrentUser` and `SESSION_ID` as lower-case words with spaces around each. */
+export const wordsOf = (text: string): string => ` ${text.replace(/([a-z\d])([A-Z])/g, "$1 $2").toLowerCase().replace(/[^a-z\d]+/g, " ").trim()} `;
+
+const has = (pattern: string): ((text: string) => boolean) => {
+  const regex = new RegExp(` (${pattern}) `);
+  return (text) => regex.test(wordsOf(text));
+};
+
+const AUTH = "auth|authed|(un)?auth(enticat|ori[sz])\\w+";
+
+/** Code or a condition that is about who the visitor is. */
+export const speaksOfVisitor = has(
+  `${AUTH}|user|me|viewer|session|token|jwt|logged|signed|login|admin|owner|member(ship)?|roles?|permissions?|access|allowed|can|secret|api key`,
+);
+
+/** A function or component that may be there to turn visitors away. */
+export const soundsLikeGuard = (name: string): boolean => isGuardName(name) && !/(Provider|Context|Form|Button|Schema)$/.test(name);
+const isGuardName = has(`${AUTH}|protect(ed)?|guard(ed)?|gate|require[ds]?|restrict(ed)?|private|signed|logged|permissions?|roles?|access|acl|rbac|only|can`);
+
+/** A function that may throw when it does not like the credentials that it is handed. */
+export const soundsLikeTest = has("verify|validate|assert|ensure|check|session|user|login|admin|throw");
+
+export const soundsLikeRefusal = has(
+  "40[13]|denied|forbidden|unauth\\w+|restricted|(no|not|insufficient|missing) (access|permissions?|allowed|auth\\w+|logged|signed)|log ?in|sign ?in",
+);
+
+export const soundsLikePlaceholder = has("load(ing|er)|pending|spinner|skeleton|error|not found|404|redirect(ing)?|navigate");
+
+/** Wrappers from packages that add a provider or telemetry, and let every request through. */
+export const isHarmlessWrapper = has("trpc|translations?|intl|i18n|sentry|axiom|redux|apollo|urql|theme|styles|router|superjson|profiler|boundary|cors");
+
+export const isBookkeeping = has("log(ger)?|console|debug|info|warn|error|capture|trace|span|cors|headers?|stringify");
+
+/** A function whose job is to tell who is signed in. */
+export const findsVisitor = (name: string): boolean =>
+  /^ (auth|((get|fetch|load|read|use|verify|validate|decode|decrypt) )?((current|server|side|auth|authed|authenticated|logged in|signed in|user|access|jwt) ){0,3}(user|session|token|jwt|auth)( (token|cookies?|payload|from (cookies?|req|request|token|session)))?) $/.test(
+    wordsOf(name),
+  );
+
+const isCredentialName = has(`${AUTH}|session(id)?|sess|sid|token|accesstoken|jwt|logged ?in`);
+
+/** A cookie that not everyone who is signed in has, or that signed-out visitors have too. */
+export const isSpecialCookie = has(
+  "admin|staff|roles?|csrf|xsrf|preview|draft|guest|anon(ymous)?|visitor|cart|checkout|reset|invite|verif\\w+|otp|2fa|mfa|state|pkce|beta|site|callback|analytics",
+);
+
+export const isSignInCookie = (name: string): boolean => isCredentialName(name) && !isSpecialCookie(name);
+
+/** A cookie or header that says nothing of who sends it. */
+export const isNeutral = has("locale|lang(uage)?|lng|theme|accept|content|agent|host|origin|referer|proto|sidebar|timezone");
+
+export const isLocale = (text: string): boolean => /^[a-z]{2}([-_][A-Za-z]{2,4})?$/.test(text);
