@@ -47,9 +47,7 @@ export function sentValues(kind: "cookie" | "header", { visit, at }: Origin): Mo
       const written = stringIn(key) ?? site.frame.evaluator.reading.files.slice(key.at);
       return sentValue(kind, kind === "header" ? written.toLowerCase() : written, site);
     });
-  // A cookie is an object with a value, and was the value itself before Next.js 13.
-  const withValue = (value: Value): Value => ({ ...value, self: "value" }) as Value;
-  const get = callable(at, ([name], site) => mapChoices(text(name, site), (value) => (value.kind === "unknown" ? withValue(value) : value)));
+  const get = callable(at, ([name], site) => text(name, site));
   const has = callable(at, ([name], site) => booleanOf(truthy(text(name, site), site.frame), site.at));
   const change = callable(at, () => literal(undefined, at));
   const all = doubted(`${kind}s`, `it depends on the request's ${kind}s`, at);
@@ -57,9 +55,6 @@ export function sentValues(kind: "cookie" | "header", { visit, at }: Origin): Mo
   const other = (key: string): Value => (/^(getAll|toString|entries|forEach)$/.test(key) ? all : sentValue(kind, key, { visit, at }));
   return { ...model(at, members, other), type: "request", rest: () => all };
 }
-
-/** `cookie.value`, for a cookie that `get` returned. */
-export const isOwnValue = (value: Value, key: string): boolean => key === "value" && "self" in value;
 
 export function requestOf(pathname: Value, method: Value, origin: Origin): Model {
   const { at, visit } = origin;

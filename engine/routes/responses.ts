@@ -23,6 +23,8 @@ export function textOf(target: Value): string {
 
 export const redirectsTo = (target: Value): string => (/\w|^\/$/.test(textOf(target)) ? `redirects to ${textOf(target)}` : "redirects");
 
+export const redirectStop = (target: Value, at: Place): Stop => ({ ...refusal(redirectsTo(target), at), target: textOf(target) });
+
 const fromInit: Behaviour = ([, init], { at, frame }) =>
   mapChoices(init ?? literal(undefined, at), (options) => {
     // `new Response(body, response)` copies a response.
@@ -59,13 +61,13 @@ export function stopsOfStatus(status: Value, { at, frame }: Omit<Site, "visit">)
 }
 
 /** The `res` of the Pages Router, on which a handler sets its answer. */
-export function outgoingOf(at: Place, judgeRedirect: (target: Value, site: Site) => Stop): Model {
+export function outgoingOf(at: Place): Model {
   const sending = (stops: (args: Value[], site: Site) => Stop[]): Model => callable(at, (args, site): Run => ({ value: outgoing, sent: () => stops(args, site) }));
   const status = sending(([code], site) => (code ? stopsOfStatus(code, site) : []));
-  const redirect = sending((args, site) => [judgeRedirect(pathnameOf(args.at(-1) ?? data("target", at)), site)]);
+  const redirect = sending((args, site) => [redirectStop(pathnameOf(args.at(-1) ?? data("target", at)), site.at)]);
   const writeHead = sending(([code, headers], site) => {
     const location = headers && ["Location", "location"].map((name) => member(headers, name, site.frame)).find((value) => !isNothing(value));
-    return location && headers.kind === "object" ? [judgeRedirect(pathnameOf(location), site)] : code ? stopsOfStatus(code, site) : [];
+    return location && headers.kind === "object" ? [redirectStop(pathnameOf(location), site.at)] : code ? stopsOfStatus(code, site) : [];
   });
   const chained = sending(() => []);
   const members = { status, redirect, writeHead, json: chained, send: chained, end: chained, write: chained, setHeader: chained };

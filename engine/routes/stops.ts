@@ -17,6 +17,8 @@ export interface Stop {
   at: Place;
   /** Such as `redirects to /sign-in`. */
   what: string;
+  /** Where it redirects to, with `*` for what is unknown. */
+  target?: string;
 }
 
 export const refusal = (what: string, at: Place, when = TRUE): Stop => ({ kind: "refusal", when, at, what });

@@ -14,7 +14,7 @@ import { caught, followed, run, thrownIn } from "./calls.ts";
 import { globalValue, libraryValue } from "./libraries/index.ts";
 import { sessionMethod } from "./libraries/sessions.ts";
 import { data, doubted, doubtOf, modelIn, type Run, type Site } from "./models.ts";
-import { callOnHref, isOwnValue } from "./request.ts";
+import { callOnHref } from "./request.ts";
 import { anyStop, refusal, type Stop, unread } from "./stops.ts";
 import { asSession, callOnCredential, credentialsIn, ifSignedIn, sessionOrNull, signsInWith } from "./visitor.ts";
 import { findsVisitor, isBookkeeping, soundsLikeGuard, soundsLikeTest, speaksOfVisitor } from "./words.ts";
@@ -98,9 +98,10 @@ export class Visit {
   }
 
   private named(node: Node, frame: Frame, value: Value): Value {
+    // A cookie is an object with a value, and was the value itself before Next.js 13. One credential stands for both.
     if (node.type === "MemberExpression" && memberName(node) === "value") {
       const holder = evaluate(node.object, frame);
-      if (branchesOf(holder).some((branch) => isOwnValue(branch, "value"))) return holder;
+      if (branchesOf(holder).some((branch) => "credential" in branch)) return holder;
     }
     if (value.kind === "unknown" && node.type === "Identifier" && value.key === node.name) return globalValue(node.name, value.at) ?? value;
     const meant = this.permissions.named?.(node, frame, value) ?? value;

@@ -39,7 +39,7 @@ function withAuth(request: Value, options: Value | undefined, inner: Value | und
 
 export const nextAuthMiddleware: Library = (at) => {
   const wrapper = callable(at, ([first, second], site) => {
-    if (isRequest(first)) return withAuth(first!, modelIn(second) || second?.kind === "object" ? second : undefined, undefined, site);
+    if (isRequest(first)) return withAuth(first!, second?.kind === "object" ? second : undefined, undefined, site);
     const isWrapping = first?.kind === "function" || !!modelIn(first)?.behaviour || !!second;
     return callable(site.at, ([request = data("request", at)], inner) =>
       withAuth(request, isWrapping ? second : first, isWrapping ? first : undefined, { ...inner, at: site.at }),

@@ -1,7 +1,7 @@
 import { literal, type Value } from "../../values/value.ts";
 import { type Behaviour, callable, data, model, type Run, type Site } from "../models.ts";
 import { pathnameOf, sentValues } from "../request.ts";
-import { passing, redirectsTo, responseClass, textOf } from "../responses.ts";
+import { passing, redirectStop, redirectsTo, responseClass, textOf } from "../responses.ts";
 import { failure, refusal, type Stop, unread, unsure } from "../stops.ts";
 import { soundsLikeRefusal } from "../words.ts";
 import type { Library } from "./index.ts";
@@ -22,7 +22,7 @@ export function leavingInBrowser(target: Value, { at, frame }: Site): Stop {
 export const nextNavigation: Library = (at) => {
   const throwing = (stop: (args: Value[], site: Site) => Stop): Value => callable(at, (args, site): Run => ({ value: data("nothing", at), thrown: () => [stop(args, site)] }));
   const targetIn = ([url]: Value[]): Value => pathnameOf(url ?? data("target", at));
-  const redirect = throwing((args, site) => refusal(redirectsTo(targetIn(args)), site.at));
+  const redirect = throwing((args, site) => redirectStop(targetIn(args), site.at));
   const leave = callable(at, (args, site) => ({ value: data("nothing", at), sent: () => [leavingInBrowser(targetIn(args), site)] }));
   const pathname: Behaviour = (_, { visit }) => (visit.path === undefined || visit.path.includes("[") ? data("pathname", at) : literal(visit.path, at));
   const useRouter = callable(at, (_, { visit }) => {

@@ -1,8 +1,11 @@
-import { not, or } from "../../guards/formula.ts";
-import type { Place } from "../../place.ts";
+import { not, or, TRUE } from "../../guards/formula.ts";
+import { memberName } from "../../syntax/ast.ts";
+import { callMethod } from "../../values/builtins.ts";
 import { equals, truthy } from "../../values/conditions.ts";
+import { pathTo } from "../../values/control.ts";
+import { evaluate } from "../../values/evaluate.ts";
 import { member } from "../../values/objects.ts";
-import { booleanOf, choice, literal, type Literal, stringIn, type Value } from "../../values/value.ts";
+import { booleanOf, choice, literal, type Literal, mapChoices, stringIn, type Value } from "../../values/value.ts";
 import { followed, run } from "../calls.ts";
 import { callable, data, type Model, model, type Run, type Site } from "../models.ts";
 import { pathOfRequest } from "../request.ts";
@@ -46,7 +49,7 @@ function handle(request: Value, options: Value, entries: Entry[], site: Site): R
 }
 
 /** The builder changes in place, so its entries are gathered from every call that is made on it. */
-function builderOf(options: Value, at: Place): Model {
+function builderOf(options: Value, { at, frame: home }: Site): Model {
   const entries: Entry[] = [];
   const adding = (entryOf: (args: Value[], site: Site) => Entry | undefined): Model =>
     callable(at, (args, site) => {
@@ -61,7 +64,17 @@ function builderOf(options: Value, at: Place): Model {
     const path = isExact.value === false && stringIn(pattern) ? literal(stringIn(pattern)!.replace(/\/\*$/, ""), pattern.at) : pattern;
     return { pattern: path, isExact: isExact.value !== false, rules: rules.items.map((item) => item.value) };
   });
-  const build = callable(at, () => callable(at, ([request = data("request", at)], site) => handle(request, options, entries, { ...site, at })));
+  const build = callable(at, () =>
+    callable(at, ([request = data("request", at)], site) => {
+      // Statements such as `builder.exact(…);` are run for their effect alone, so nothing else evaluates them.
+      for (const call of home.module.calls.filter(({ callee }) => /^(exact|prefix|route)$/.test(memberName(callee) ?? ""))) {
+        const frame = home.around(call);
+        const isSure = frame.fn === home.fn && pathTo(call, frame) === TRUE;
+        if (evaluate(call, frame) === builder && !isSure) entries.push({ pattern: data("path", home.module.place(call)), isExact: true, rules: [] });
+      }
+      return handle(request, options, entries, { ...site, at });
+    }),
+  );
   const ignored = adding(() => undefined);
   const builder = model(at, { exact: withRules(true), prefix: withRules(false), route, use: ignored, registerAuthPaths: ignored, build });
   return builder;
@@ -74,10 +87,10 @@ export const toolkit: Library = (at) => {
     );
   const nothing = literal(null, at);
   const unless = (passes: Value, otherwise: Value, { frame }: Site): Value => choice(truthy(passes, frame), nothing, otherwise);
-  const holds = (user: Value, key: string, wanted: Value, site: Site): Value => {
-    const all = member(user, key, site.frame);
-    return site.visit.callMethod(all, "includes", [wanted], site);
-  };
+  const holds = (user: Value, key: string, wanted: Value, site: Site): Value =>
+    mapChoices(member(user, key, site.frame), (all) =>
+      callMethod(all, "includes", [wanted], site.at, site.frame) ?? run(member(all, "includes", site.frame), [wanted], site).value,
+    );
   const status = (code: number): Model => callable(at, (_, site) => withStatus(code, site.at));
   const Rules = model(at, {
     isLoggedIn: rule((user, _, site) => unless(user, redirection(literal("/sign-in", at), site.at), site)),
@@ -99,5 +112,5 @@ export const toolkit: Library = (at) => {
     forbidden: status(403),
     notFound: status(404),
   });
-  return { MiddlewareBuilder: callable(at, ([options = data("options", at)], site) => builderOf(options, site.at)), Rules, Responses };
+  return { MiddlewareBuilder: callable(at, ([options = data("options", at)], site) => builderOf(options, site)), Rules, Responses };
 };
