@@ -56,6 +56,15 @@ export const COMMANDS: CommandSpec[] = [
     load: () => import("./commands/roles.ts"),
   },
   {
+    usage: "routes [paths...]",
+    summary: "say who can reach each route of a Next.js app",
+    examples: [
+      ["routes", "every route, against each role and signed-out visitors"],
+      ["routes /billing/42", "who reaches this URL, and which guard decides"],
+    ],
+    load: () => import("./commands/routes.ts"),
+  },
+  {
     usage: "diff <git-ref>",
     summary: "say what each role has gained and lost since a commit",
     formats: ["markdown"],

@@ -2,7 +2,7 @@ import { ALWAYS, Decisions, NEVER } from "../guards/decisions.ts";
 import { allOf, and, type Atom, type Formula, hasPermissions, labelled, not, or, replacePermissions, TRUE, visit } from "../guards/formula.ts";
 import type { Files } from "../files/files.ts";
 import type { Place } from "../place.ts";
-import { anyStop, type Stop, unread, unresolved } from "./stops.ts";
+import { anyStop, refusal, SIGNED_IN, type Stop, unread, unresolved } from "./stops.ts";
 import { soundsLikePlaceholder, speaksOfVisitor } from "./words.ts";
 
 /** What one piece of code does to a request, in terms of permissions alone. */
@@ -14,6 +14,9 @@ export interface Gate {
 }
 
 export const OPEN: Gate = { guard: TRUE, stops: [] };
+
+/** Starts the key of a doubt that names only a stop. One that names what could not be read explains more. */
+export const VAGUE = "stop";
 
 const QUOTED_LENGTH = 60;
 
@@ -34,6 +37,17 @@ function conditionsIn(root: Formula): Map<string, Place> {
   return found;
 }
 
+/** The nearest test on the way to a stop that permissions alone do not settle. */
+function lastTestIn(root: Formula): Place | undefined {
+  let last: Place | undefined;
+  visit(root, (part) => {
+    if (part.kind === "other" && part.at.end > part.at.start && !part.key.startsWith("unsure")) last = part.at;
+    if (part.kind === "labelled" && conditionsIn(part).size) last = part.at;
+    return part.kind !== "labelled";
+  });
+  return last;
+}
+
 /**
  * Leaves only permissions, so that the gates of different files can be joined.
  * Whoever a refusal may hit, or a failure may hit while others pass, gets through on a condition that we cannot read.
@@ -41,10 +55,11 @@ function conditionsIn(root: Formula): Map<string, Place> {
 export function gateOf(stops: Stop[], name: string, files: Files): Gate {
   const decisions = new Decisions();
   const stopped = anyStop(stops);
-  const conditions = conditionsIn(stopped);
+  // A 400 is about what was sent, whatever its condition is called.
+  const conditions = conditionsIn(anyStop(stops.filter((stop) => !stop.isAboutInput)));
   const suspects = new Set<string>();
   for (const [key, at] of conditions) {
-    const text = at.end - at.start < 4 * QUOTED_LENGTH ? files.slice(at) : "";
+    const text = at.end - at.start < 4 * QUOTED_LENGTH ? files.slice(at).replace(/\b(process\.)?env\.\w+/g, "") : "";
     if (key.startsWith("unsure") || !speaksOfVisitor(text) || soundsLikePlaceholder(text)) continue;
     suspects.add(key);
     // A variable keeps the first atom that it is given.
@@ -64,13 +79,22 @@ export function gateOf(stops: Stop[], name: string, files: Files): Gate {
     if (hits === NEVER) return [];
     const mayHit = decisions.exists(hits, isFree);
     const isSure = decisions.and(mayHit, canPass) === NEVER;
-    const [, cause] = [...conditionsIn(stop.when)].findLast(([key]) => !suspects.has(key)) ?? [];
-    const reason = cause && cause.start !== stop.at.start && cause.end > cause.start ? `${quoted(cause, files)} decides whether it ${stop.what}` : `it ${stop.what} in some cases`;
-    const doubt = isSure ? TRUE : or(not(settled(hits)), unresolved(reason, cause ?? stop.at, `${name} stop ${index}`));
+    const cause = isSure ? undefined : lastTestIn(stop.when);
+    const reason = cause && cause.start !== stop.at.start ? `${quoted(cause, files)} decides whether it ${stop.what}` : `it ${stop.what} in some cases`;
+    const doubt = isSure ? TRUE : or(not(settled(hits)), unresolved(reason, cause ?? stop.at, `${VAGUE} ${name} ${index}`));
     return [{ stop: { ...stop, when: settled(hits) }, doubt }];
   });
   const open = canPass === ALWAYS ? TRUE : settled(passes);
   return { guard: and(parts[0] ? labelled(open, parts[0].stop.at) : open, ...parts.map(({ doubt }) => doubt)), stops: parts.map(({ stop }) => stop) };
+}
+
+/** For code with too many conditions. Knowing that the visitor is signed out settles most of them. */
+export function roughGateOf(stops: Stop[], reason: string, at: Place): Gate {
+  const decisions = new Decisions();
+  const isSureStop = (when: Formula): boolean => decisions.of(when, (atom) => (atom.key === SIGNED_IN.key ? false : undefined)) === ALWAYS;
+  const rough = unreadGate(reason, at);
+  if (!isSureStop(anyStop(stops))) return rough;
+  return inSeries([{ guard: SIGNED_IN, stops: [refusal("turns signed-out visitors away", at, not(SIGNED_IN))] }, rough]);
 }
 
 export function unreadGate(reason: string, at: Place): Gate {

@@ -4,7 +4,7 @@ import type { Module } from "../syntax/module.ts";
 import { valueOfTarget } from "../values/bindings.ts";
 import { branchesOf, type Value } from "../values/value.ts";
 import { behind, run, wrapperName } from "./calls.ts";
-import { type Gate, gateOf, unreadGate } from "./gate.ts";
+import { type Gate, gateOf, roughGateOf, unreadGate } from "./gate.ts";
 import { modelIn, type Run, type Site } from "./models.ts";
 import { casesOf, type Stop, under, unread } from "./stops.ts";
 import { Visit, type VisitOptions } from "./visit.ts";
@@ -23,7 +23,12 @@ export function readGate(file: string, name: string, context: Context, stopsOf: 
       const before = verified.size;
       const visit = new Visit({ ...context, verified });
       const stops = stopsOf(parsed, { visit, frame: visit.evaluator.top(parsed), at: startOf(file) });
-      if (verified.size === before) return gateOf(stops, `${file} ${name}`, reading.files);
+      if (verified.size > before) continue;
+      try {
+        return gateOf(stops, `${file} ${name}`, reading.files);
+      } catch (error) {
+        return roughGateOf(stops, `its code is ${limitOf(error)}`, startOf(file));
+      }
     }
   } catch (error) {
     return unreadGate(`its code is ${limitOf(error)}`, startOf(file));

@@ -1,9 +1,10 @@
 import type { Place } from "../place.ts";
+import { permissionsIn } from "../values/conditions.ts";
 import { member } from "../values/objects.ts";
 import { isNothing, literal, mapChoices, stringIn, type Value } from "../values/value.ts";
 import { type Behaviour, callable, data, type Model, model, modelIn, type Reply, type Run, type Site } from "./models.ts";
 import { pathnameOf } from "./request.ts";
-import { casesOf, failure, refusal, type Stop, under, unsure } from "./stops.ts";
+import { casesOf, failure, refusal, type Stop, under, unread, unsure } from "./stops.ts";
 
 export function responseOf(reply: Reply, at: Place): Model {
   const status = reply.kind === "status" ? reply.status : literal(reply.kind === "redirect" ? 307 : 200, at);
@@ -53,10 +54,14 @@ export function responseClass(at: Place): Model {
 
 export function stopsOfStatus(status: Value, { at, frame }: Omit<Site, "visit">): Stop[] {
   return casesOf(status, frame).flatMap(([code, when]) => {
-    if (code.kind !== "literal") return under(when, [unsure("answers with a status that is not constant", at, frame)]);
+    if (code.kind !== "literal") {
+      if (code.kind === "unknown" && code.names.some(([root]) => /^(e|err|\w*[eE]rror)$/.test(root!))) return [failure("answers with an error", at, when)];
+      return under(when, [permissionsIn(code, frame).length ? unread("its status is not constant", at) : unsure("answers with a status that is not constant", at, frame)]);
+    }
     const number = Number(code.value);
     if (number === 401 || number === 403) return [refusal(`answers ${number}`, at, when)];
-    return number >= 400 ? [failure(`answers ${number}`, at, when)] : number >= 300 && number !== 304 ? under(when, [unsure("redirects", at, frame)]) : [];
+    if (number >= 400) return [{ ...failure(`answers ${number}`, at, when), isAboutInput: number !== 404 }];
+    return number >= 300 && number !== 304 ? under(when, [unsure("redirects", at, frame)]) : [];
   });
 }
 

@@ -112,5 +112,5 @@ export function routeGuardOf(project: Project, file: string): Formula | undefine
   const guards = appsOf(project).flatMap((app) =>
     app.routes.filter((route) => route.kind === "page" && (route.file === file || route.layouts.includes(file))).map((route) => app.guardOfFile(route, file)),
   );
-  return guards.length ? replacePermissions(anyOf(guards), (atom) => (atom.key === (SIGNED_IN as { key: string }).key ? TRUE : atom)) : undefined;
+  return guards.length ? replacePermissions(anyOf(guards), (atom) => (atom.key === SIGNED_IN.key ? TRUE : atom)) : undefined;
 }

@@ -1,10 +1,10 @@
-import { and, anyOf, FALSE, type Formula, ifElse, TRUE } from "../guards/formula.ts";
+import { and, anyOf, FALSE, type Formula, ifElse, type RoleAtom, TRUE } from "../guards/formula.ts";
 import type { Place } from "../place.ts";
 import type { Frame } from "../values/frame.ts";
 import { branchesOf, foldChoices, type Plain, type Value } from "../values/value.ts";
 
 /** Holds for every role, and for no signed-out visitor. It is a role that belongs to no set. */
-export const SIGNED_IN: Formula = { kind: "role", key: "signed in", role: "", set: "", at: { file: "", start: 0, end: 0 } };
+export const SIGNED_IN: RoleAtom = { kind: "role", key: "signed in", role: "", set: "", at: { file: "", start: 0, end: 0 } };
 
 /** One way in which a request does not get the route. */
 export interface Stop {
@@ -19,6 +19,7 @@ export interface Stop {
   what: string;
   /** Where it redirects to, with `*` for what is unknown. */
   target?: string;
+  isAboutInput?: boolean;
 }
 
 export const refusal = (what: string, at: Place, when = TRUE): Stop => ({ kind: "refusal", when, at, what });

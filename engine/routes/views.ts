@@ -5,7 +5,7 @@ import { behind, sentIn, thrownIn } from "./calls.ts";
 import { Elements, type Markup } from "./elements.ts";
 import type { Site } from "./models.ts";
 import { anyStop, casesOf, failure, refusal, type Stop, under, unread, unsure } from "./stops.ts";
-import { soundsLikeGuard, soundsLikePlaceholder, soundsLikeRefusal } from "./words.ts";
+import { soundsLikeGuard, soundsLikePlaceholder, soundsLikeRefusal, speaksOfVisitor } from "./words.ts";
 
 /** Components beneath a page or layout that are read for what they do to the whole route. */
 const MAX_DEPTH = 6;
@@ -38,6 +38,7 @@ export class Views {
     if (!main || depth > MAX_DEPTH) return [];
     return cases.flatMap(([view, when]) => {
       if (view === main) return under(when, this.beneath(view, depth));
+      if (this.isFullView(view)) return under(when, this.beneath(view, depth));
       return under(when, [this.isStandIn(view) ? this.instead(view) : unsure("shows a different view", view.at, this.site.frame)]);
     });
   }
@@ -97,6 +98,13 @@ export class Views {
     const isForHolder = (when: Formula): boolean =>
       !hasPermissions(when) || new Decisions().of(when, (atom) => (atom.kind === "token" || atom.kind === "role" ? true : undefined)) !== NEVER;
     return (views.findLast(([, when]) => isForHolder(when)) ?? views.at(-1)!)[0];
+  }
+
+  /** Too long to be a message, and with no word of signing in or of access. */
+  private isFullView(view: Plain): boolean {
+    if (view.kind !== "element" || view.at.end - view.at.start < SHORT_VIEW / 2 || this.isStandIn(view)) return false;
+    const words = this.site.visit.evaluator.reading.files.slice(view.at).replace(/\b\w+=\{[^{}]*\}|className="[^"]*"|\{[\w.?]*\}/g, "");
+    return !soundsLikeRefusal(words) && !speaksOfVisitor(words);
   }
 
   private wordsIn(view: Plain): string {

@@ -17,7 +17,7 @@ import { data, doubted, doubtOf, modelIn, type Run, type Site } from "./models.t
 import { callOnHref } from "./request.ts";
 import { anyStop, refusal, type Stop, unread } from "./stops.ts";
 import { asSession, callOnCredential, credentialsIn, ifSignedIn, sessionOrNull, signsInWith } from "./visitor.ts";
-import { findsVisitor, isBookkeeping, soundsLikeGuard, soundsLikeTest, speaksOfVisitor } from "./words.ts";
+import { findsVisitor, isBookkeeping, mayIdentify, soundsLikeGuard, soundsLikeTest, speaksOfVisitor } from "./words.ts";
 
 /** What routes need to know of a project's checks. */
 export interface Checks {
@@ -176,7 +176,9 @@ export class Visit {
     const value = { ...this.evaluator.derived("call", [evaluate(callee, frame), ...args], at), names: [[`${name}()`]], call: { node, frame } };
     if (args.some((arg) => holdsModel(arg, ["outgoing"]))) return { value, sent: doubt };
     const isTest = soundsLikeTest(name) || (isInTry(node) && name !== "parse");
-    const isHanded = isTest && args.some((arg) => holdsModel(arg, ["request"]) || credentialsIn(arg).length > 0);
+    const sent = args.flatMap((arg) => credentialsIn(arg)).filter((credential) => this.verified.has(credential) || mayIdentify(credential.replace(/^\w+/, "")));
+    const isKey = (credential: string): boolean => credential.startsWith("header") && !this.verified.has(credential);
+    const isHanded = sent.some(isKey) || (isTest && (sent.length > 0 || args.some((arg) => holdsModel(arg, ["request"]))));
     const isGuard = (soundsLikeGuard(name) && name !== "require") || (/^(assert|ensure|verify|check|throw|must)/.test(name) && speaksOfVisitor(name));
     return isHanded || (isGuard && !/^(is|has|can|get|set|create|find|list|to)([A-Z]|$)/.test(name)) ? { value, thrown: doubt } : undefined;
   }

@@ -7,7 +7,7 @@ import { truthy } from "../values/conditions.ts";
 import { booleanOf, branchesOf, choice, foldChoices, list, literal, mapChoices, stringIn, type Unknown, type Value } from "../values/value.ts";
 import { callable, data, doubted, type Model, model, modelIn, type Run, type Site } from "./models.ts";
 import { refusal, SIGNED_IN, unread } from "./stops.ts";
-import { isNeutral, isSignInCookie, isSpecialCookie } from "./words.ts";
+import { isSignInCookie, isSpecialCookie, mayIdentify } from "./words.ts";
 
 /** The text of a cookie or header that may prove who sends it. */
 interface Credential extends Unknown {
@@ -51,9 +51,9 @@ export const sessionOrNull = (site: Site): Value => ifSignedIn(sessionOf(site.at
 /** The text of a cookie or header. One that signs a visitor in is there exactly when they are signed in. */
 export function sentValue(kind: "cookie" | "header", name: string, { visit, at }: Pick<Site, "visit" | "at">): Value {
   const credential = `${kind} ${name}`;
-  if (isNeutral(name)) return data(credential, at);
-  const text: Credential = { ...doubted(credential, `it depends on the ${kind} ${quote(name)}`, at), credential };
   const signsIn = visit.verified.has(credential) || (kind === "cookie" && isSignInCookie(name));
+  const sent = signsIn || mayIdentify(name) ? doubted(credential, `it depends on the ${kind} ${quote(name)}`, at) : data(credential, at);
+  const text: Credential = { ...sent, credential };
   return signsIn ? ifSignedIn({ ...text, isTruthy: true }, undefined) : text;
 }
 

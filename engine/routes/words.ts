@@ -12,7 +12,7 @@ const AUTH = "auth|authed|(un)?auth(enticat|ori[sz])\\w+";
 
 /** Code or a condition that is about who the visitor is. */
 export const speaksOfVisitor = has(
-  `${AUTH}|user|me|viewer|session|token|jwt|logged|signed|login|admin|owner|member(ship)?|roles?|permissions?|access|allowed|can|secret|api key`,
+  `${AUTH}|user|me|viewer|session|token|jwt|logged|signed|login|admin|owner|member(ship)?|roles?|permissions?|access|allowed|can|secret|api ?key|signature|hmac`,
 );
 
 /** A function or component that may be there to turn visitors away. */
@@ -48,7 +48,7 @@ export const isSpecialCookie = has(
 
 export const isSignInCookie = (name: string): boolean => isCredentialName(name) && !isSpecialCookie(name);
 
-/** A cookie or header that says nothing of who sends it. */
-export const isNeutral = has("locale|lang(uage)?|lng|theme|accept|content|agent|host|origin|referer|proto|sidebar|timezone");
+/** A cookie or header that may say who sends it. */
+export const mayIdentify = (name: string): boolean => speaksOfVisitor(name) || isCredentialName(name) || /cookie|staff/i.test(name);
 
 export const isLocale = (text: string): boolean => /^[a-z]{2}([-_][A-Za-z]{2,4})?$/.test(text);

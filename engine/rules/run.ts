@@ -4,6 +4,7 @@ import type { Project } from "../project.ts";
 import type { FileRule, Finding, ProjectRule, Report, SetRule } from "./finding.ts";
 import type { FileRuleId, RuleId } from "./ids.ts";
 import { isIgnored } from "./ignore-comment.ts";
+import { noDeadRouteGuard } from "./no-dead-route-guard.ts";
 import { noDeprecatedToken } from "./no-deprecated-token.ts";
 import { noDynamicToken } from "./no-dynamic-token.ts";
 import { noIneffectiveGrant } from "./no-ineffective-grant.ts";
@@ -47,7 +48,7 @@ const FOR_USES: [RuleId, SetRule][] = [
   ["no-ungranted-token", noUngrantedToken],
 ];
 
-const FOR_PROJECTS: [RuleId, ProjectRule][] = [];
+const FOR_PROJECTS: [RuleId, ProjectRule][] = [["no-dead-route-guard", noDeadRouteGuard]];
 
 export const compareFindings = (a: Finding, b: Finding): number =>
   comparePlaces(a.place, b.place) || compareText(a.rule, b.rule) || compareText(a.message, b.message);

@@ -142,7 +142,10 @@ export function valueOfTarget(target: Target, evaluator: Evaluator, at: Place): 
   }
   const { outside, file } = target;
   const key = `${outside.specifier} ${outside.name}`;
-  if (!file) return evaluator.semantics.outside?.(outside, at) ?? unknown(key, `the import ${quote(outside.specifier)} leads to no file of this project`);
+  // With a `baseUrl`, a package's name may lead to a file of types that augments it.
+  const known = !file || file.endsWith(".d.ts") ? evaluator.semantics.outside?.(outside, at) : undefined;
+  if (known) return known;
+  if (!file) return unknown(key, `the import ${quote(outside.specifier)} leads to no file of this project`);
   try {
     if (extensionOf(file) === ".json") {
       const data = valueOfJson(file, evaluator.reading.text(file));

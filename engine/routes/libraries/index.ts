@@ -1,6 +1,6 @@
 import type { Place } from "../../place.ts";
 import type { Import } from "../../syntax/scope.ts";
-import { mapChoices, stringIn, type Value } from "../../values/value.ts";
+import { literal, mapChoices, stringIn, type Value } from "../../values/value.ts";
 import { callable, data, model } from "../models.ts";
 import { pathnameOf, urlOf } from "../request.ts";
 import { responseClass } from "../responses.ts";
@@ -31,6 +31,8 @@ const LIBRARIES: [specifier: RegExp, library: Library][] = [
 ];
 
 export function libraryValue({ specifier, name }: Import, at: Place): Value | undefined {
+  // Prisma generates its enums, and each member's value is its name.
+  if (specifier === "@prisma/client" && /Roles?$/.test(name)) return model(at, {}, (key) => literal(key, at));
   const exported = LIBRARIES.find(([pattern]) => pattern.test(specifier))?.[1](at);
   if (!exported) return undefined;
   if (name !== "*" && Object.hasOwn(exported, name)) return exported[name];

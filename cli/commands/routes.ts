@@ -1,0 +1,104 @@
+import { CONFIG_NAME } from "../../engine/config/load.ts";
+import { foldersUp, isInside, join } from "../../engine/files/paths.ts";
+import { quote } from "../../engine/nearest.ts";
+import type { Project } from "../../engine/project.ts";
+import type { RouteAnswer } from "../../engine/routes/answers.ts";
+import { allRoutes, type Reach, routesAt, type Visitors } from "../../engine/routes/reach.ts";
+import { appsOf } from "../../engine/routes/routes.ts";
+import { unusableMiddleware } from "../../engine/rules/no-dead-route-guard.ts";
+import type { Run } from "../command.ts";
+import { type Context, UsageError } from "../context.ts";
+import { accessMark, colors, columns, plain, print, printJson } from "../output.ts";
+import { reportBrokenRoles } from "../warnings.ts";
+
+/** Signed in and signed out need no config, so a Next.js app without one gets an empty one. */
+function projectsOf(context: Context): Project[] {
+  try {
+    return context.soundProjects();
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    const { workspace, cwd } = context;
+    const file = join([...foldersUp(cwd)].find((folder) => workspace.files.list(folder).has("package.json")) ?? cwd, CONFIG_NAME);
+    workspace.setText(file, "{}");
+    if (!appsOf(workspace.project(file)).length) throw error;
+    return [workspace.project(file)];
+  }
+}
+
+/** An argument is a URL, its path, or a file or folder of routes. */
+function reachAt(argument: string, projects: Project[], context: Context): Reach[] {
+  const file = context.absolute(argument);
+  const isFile = !!context.workspace.files.kind(file) && (!argument.startsWith("/") || projects.some(({ root }) => isInside(root, file)));
+  const path = argument.replace(/^https?:\/\/[^/?#]*\/?/, "/").replace(/[?#].*/s, "").replace(/\/+/g, "/").replace(/(?<=.)\/$/, "");
+  const inFiles = isFile ? projects.flatMap(allRoutes).filter(({ route }) => isInside(file, route!.file)) : [];
+  const found = inFiles.length || !path.startsWith("/") ? inFiles : projects.flatMap((project) => routesAt(project, path));
+  if (found.length) return found.some(({ route }) => route) ? found.filter(({ route }) => route) : found;
+  const basePaths = projects.flatMap(appsOf).map(({ app }) => app.basePath).filter(Boolean);
+  const hint = !path.startsWith("/") ? " Give a URL's path, such as /billing/42, or a page's file." : basePaths.length ? ` Paths start with ${basePaths.join(" or ")}.` : "";
+  throw new UsageError(`No route is at ${quote(argument)}.${hint}`);
+}
+
+function named({ signedOut, signedIn, roles }: Visitors): [name: string, answer: RouteAnswer][] {
+  const isAmbiguous = new Set(roles.map(({ set }) => set)).size > 1;
+  const users = roles.map((answer): [string, RouteAnswer] => [isAmbiguous ? `${answer.set}/${answer.role}` : answer.role, answer]);
+  return [["signed out", signedOut], ...(users.length ? users : [["signed in", signedIn] as [string, RouteAnswer]])];
+}
+
+/** A handler's methods get a row each where their answers differ. */
+function partsOf(reach: Reach): [label: string, visitors: Visitors][] {
+  const marks = reach.entries.map((entry) => named(entry).map(([, { access }]) => access).join());
+  return new Set(marks).size > 1 ? reach.entries.map((entry) => [`${reach.path} ${entry.method}`, entry]) : [[reach.path, reach]];
+}
+
+function table(routes: Reach[]): string[] {
+  const hasMiddleware = routes.some(({ route }) => route?.app.middleware);
+  const head = ["route", ...(hasMiddleware ? ["middleware"] : []), ...named(routes[0]!).map(([name]) => name)].map((cell) => colors.bold(plain(cell)));
+  const rows = routes.flatMap((reach) =>
+    partsOf(reach).map(([label, visitors]) => [
+      plain(label),
+      ...(hasMiddleware ? [reach.middleware ? "runs" : colors.dim("skipped")] : []),
+      ...named(visitors).map(([, { access }]) => `${accessMark(access)} ${access}`),
+    ]),
+  );
+  return columns([head, ...rows]);
+}
+
+function explanation(reach: Reach, context: Context): string[] {
+  const { route, middleware } = reach;
+  const where = route ? context.relative(route.file) : "no route serves this path, so only the middleware counts";
+  const selection = middleware ? "The middleware runs here." : route?.app.middleware ? "The matcher skips this path." : undefined;
+  return partsOf(reach).flatMap(([label, visitors]) => [
+    `${colors.bold(plain(label))}  ${colors.dim(plain(where))}`,
+    ...(selection ? [`  ${selection}`] : []),
+    ...columns(named(visitors).map(([name, { access, because, at }]) => [`  ${accessMark(access)} ${plain(name)}`, plain(because) + (at ? `  ${colors.dim(plain(context.label(at)))}` : "")])),
+    "",
+  ]);
+}
+
+function listing(projects: Project[], context: Context): string[] {
+  const byApp = projects.flatMap((project) => appsOf(project).map(({ app }) => ({ app, routes: allRoutes(project).filter(({ route }) => route!.app === app) })));
+  const shown = byApp.filter(({ routes }) => routes.length);
+  if (!shown.length) return ["No Next.js routes were found."];
+  return [
+    ...shown.flatMap(({ app, routes }) => [...(shown.length > 1 ? [colors.bold(plain(context.relative(app.root)))] : []), ...table(routes), ""]),
+    colors.dim("Run `rbac-lens routes PATH` to see why."),
+  ];
+}
+
+export const run: Run = (paths, { format }, context) => {
+  const projects = projectsOf(context);
+  const routes = paths.length ? paths.flatMap((path) => reachAt(path, projects, context)) : projects.flatMap(allRoutes);
+  if (format === "json") {
+    const rows = routes.map(({ path, route, middleware, signedOut, signedIn, roles }) => ({
+      path,
+      file: route ? context.relative(route.file) : null,
+      middleware,
+      signedOut: signedOut.access,
+      signedIn: signedIn.access,
+      roles: roles.map(({ set, role, access }) => ({ set, role, access })),
+    }));
+    printJson({ routes: rows });
+  } else print(paths.length ? routes.flatMap((reach) => explanation(reach, context)).slice(0, -1) : listing(projects, context));
+  for (const { place, message } of projects.flatMap(unusableMiddleware)) process.stderr.write(`${plain(context.label(place))}: warning: ${plain(message)}\n`);
+  return reportBrokenRoles(projects, context);
+};
