@@ -18,6 +18,8 @@ import { isHarmlessWrapper, soundsLikeRefusal, speaksOfVisitor } from "./words.t
 const ALWAYS_READ_DEPTH = 4;
 const SHORT_FUNCTION = 300;
 
+const SENDS = /\b(res|response|[rR]outer|use[A-Z]\w+)\b/;
+
 export const thrownIn = (run: Run | undefined): Stop[] => run?.thrown?.() ?? [];
 export const sentIn = (run: Run | undefined): Stop[] => run?.sent?.() ?? [];
 
@@ -33,7 +35,7 @@ function isWorthReading({ node, frame: home }: FunctionValue, args: Value[], fra
 function thrownBy(frame: Frame, visit: Visit): Stop[] {
   const stops = outcomeOf(frame.fn!.body, frame).exits.flatMap(({ kind, when, node, frame: there }): Stop[] => {
     if (kind !== "throw") return [];
-    if (node.type === "CallExpression") return under(when, visit.thrownAt(node, there));
+    if (node.type === "CallExpression") return under(when, visit.stopsAt(node, there, "thrown"));
     return [(soundsLikeRefusal(there.module.source(node)) ? refusal : failure)("throws", there.module.place(node), when)];
   });
   const isData = (stop: Stop): boolean => stop.kind === "failure" && stop.when !== TRUE && !hasPermissions(stop.when);
@@ -65,7 +67,7 @@ function statusesSet(frame: Frame): Stop[] {
 
 function sentBy(frame: Frame, visit: Visit): Stop[] {
   const stops = callsIn(frame).flatMap((call) => {
-    const sent = sentIn(visit.runOf(call, frame));
+    const sent = visit.stopsAt(call, frame, "sent");
     return sent.length ? under(pathTo(call, frame), sent) : [];
   });
   return [...stops, ...statusesSet(frame)];
@@ -80,7 +82,7 @@ function runFunction(fn: FunctionValue, args: Value[], { visit, frame, at }: Sit
       return (value ??= returnedBy(called));
     },
     thrown: once(() => thrownBy(called, visit)),
-    sent: once(() => sentBy(called, visit)),
+    sent: once(() => (args.some((arg) => modelIn(arg)) || SENDS.test(fn.frame.module.source(fn.node)) ? sentBy(called, visit) : [])),
   };
 }
 

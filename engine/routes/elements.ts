@@ -1,5 +1,6 @@
 import { remember } from "../memo.ts";
-import { type ast, lastName } from "../syntax/ast.ts";
+import { type ast, lastName, type Node } from "../syntax/ast.ts";
+import { lookup } from "../syntax/scope.ts";
 import { returnedBy } from "../values/calls.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
@@ -17,6 +18,7 @@ export interface Markup {
   name: string;
   /** Undefined for HTML and fragments. */
   component: () => Value | undefined;
+  /** Each evaluated only if it can hold a wrapper or what is wrapped. */
   children: Value[];
   /** The children as the component gets them. */
   content: Value;
@@ -79,6 +81,19 @@ export class Elements {
   }
 }
 
+/** Whether an expression names what a wrapper was given, itself or through a variable. Evaluating every other one would read the whole app. */
+function carries(node: Node, frame: Frame, hops = 2): boolean {
+  const text = frame.module.source(node);
+  if (/\b(children|Component|[pP]age|content)\b|<\w*(Auth|Guard|Redirect)/.test(text)) return true;
+  return hops > 0 && [...new Set(text.match(/(?<![.\w$])[a-z_$][\w$]*/g))].some((name) => {
+    const binding = lookup(name, node);
+    // A lone parameter may be a slot under any name.
+    if (binding?.kind === "parameter") return /^\{\s*[\w$.]+\s*\}$/.test(text);
+    const init = binding?.owner && binding.declaration.type === "VariableDeclarator" ? binding.declaration.init : undefined;
+    return !!init && carries(init, frame, hops - 1);
+  });
+}
+
 function markupOf({ site, at }: ElementValue): Markup | undefined {
   if (!site || (site.node.type !== "JSXElement" && site.node.type !== "JSXFragment")) return undefined;
   const { frame } = site;
@@ -86,10 +101,12 @@ function markupOf({ site, at }: ElementValue): Markup | undefined {
   const tag = node.type === "JSXElement" ? node.openingElement : undefined;
   const name = (tag && lastName(tag.name)) ?? "";
   const isEmpty = (child: ast.JSXChild): boolean => (child.type === "JSXText" ? !child.value.trim() : "expression" in child && child.expression.type === "JSXEmptyExpression");
-  const children = node.children.filter((child) => !isEmpty(child)).map((child) => evaluate(child, frame));
+  const written = node.children.filter((child) => !isEmpty(child));
+  const isWanted = (child: Node): boolean => child.type !== "JSXExpressionContainer" || (written.length === 1 && !/^[a-z]/.test(name)) || carries(child, frame);
+  const children = written.map((child): Value => (isWanted(child) ? evaluate(child, frame) : { kind: "element", at: frame.module.place(child) }));
   const attributes = (): Value[] =>
     (tag?.attributes ?? []).flatMap((part) => {
-      if (part.type === "JSXAttribute") return part.value && !/^on[A-Z]/.test(lastName(part.name) ?? "") ? evaluate(part.value, frame) : [];
+      if (part.type === "JSXAttribute") return part.value && !/^on[A-Z]/.test(lastName(part.name) ?? "") && carries(part.value, frame) ? evaluate(part.value, frame) : [];
       const spread = evaluate(part.argument, frame);
       return (spread.kind === "object" && spread.get("children")) || [];
     });

@@ -9,7 +9,7 @@ import type { Route } from "./find.ts";
 import { data, extended, model, modelIn, type Run, type Site } from "./models.ts";
 import { exportOf, placeOfExport, runEntry } from "./reader.ts";
 import { pathnameOf, requestOf } from "./request.ts";
-import { outgoingOf, redirectStop, stopsOfStatus } from "./responses.ts";
+import { outgoingOf, redirectStop, stopsOfBody, stopsOfStatus } from "./responses.ts";
 import { anyStop, casesOf, failure, type Stop, under, unread, unsure } from "./stops.ts";
 import { soundsLikeRefusal } from "./words.ts";
 
@@ -38,7 +38,8 @@ const unreadAnswer = (value: Value, { frame }: Site): Stop[] =>
 function stopsOfResponse(value: Value, site: Site): Stop[] {
   const reply = modelIn(value)?.reply;
   if (!reply) return unreadAnswer(value, site);
-  if (reply.kind === "status") return stopsOfStatus(reply.status, { ...site, at: value.at });
+  const here = { ...site, at: value.at };
+  if (reply.kind === "status") return reply.status.kind === "literal" && reply.status.value === 200 ? stopsOfBody(here) : stopsOfStatus(reply.status, here);
   return reply.kind === "redirect" ? casesOf(reply.target, site.frame).flatMap(([target, when]) => under(when, [redirectStop(target, value.at)])) : [];
 }
 
@@ -57,8 +58,15 @@ export function stopsOfHandler(route: Route, method: string | undefined, module:
   const site = { ...top, at: placeOfExport(module, name) };
   const entry = exportOf(module, name, site);
   if (!entry) return [unread("it exports no handler", site.at)];
-  const result = runEntry(entry, [requestFor(route, method, site), method ? data("context", site.at) : outgoingOf(site.at)], site);
-  return withoutFinalRedirect(stopsOfRun(result, (value) => (method || modelIn(value)?.reply ? stopsOfResponse(value, site) : []), site), site);
+  let answers = !!method;
+  const second = method ? data("context", site.at) : outgoingOf(site.at, () => (answers = true));
+  const judge = (value: Value): Stop[] => {
+    answers ||= !!modelIn(value)?.reply;
+    return method || modelIn(value)?.reply ? stopsOfResponse(value, site) : [];
+  };
+  const stops = stopsOfRun(runEntry(entry, [requestFor(route, method, site), second], site), judge, site);
+  const isFollowed = answers || stops.some((stop) => stop.target !== undefined);
+  return [...withoutFinalRedirect(stops, site), ...(isFollowed ? [] : [unread("the code that answers cannot be followed", site.at)])];
 }
 
 /** `getServerSideProps` or `getInitialProps`. */

@@ -5,6 +5,7 @@ import { isNothing, literal, mapChoices, stringIn, type Value } from "../values/
 import { type Behaviour, callable, data, type Model, model, modelIn, type Reply, type Run, type Site } from "./models.ts";
 import { pathnameOf } from "./request.ts";
 import { casesOf, failure, refusal, type Stop, under, unread, unsure } from "./stops.ts";
+import { soundsLikeDenial } from "./words.ts";
 
 export function responseOf(reply: Reply, at: Place): Model {
   const status = reply.kind === "status" ? reply.status : literal(reply.kind === "redirect" ? 307 : 200, at);
@@ -65,8 +66,18 @@ export function stopsOfStatus(status: Value, { at, frame }: Omit<Site, "visit">)
   });
 }
 
+const SHORT_BODY = 200;
+
+/** Some handlers answer 200 with an error in the body, or with nothing. */
+export function stopsOfBody({ at, frame }: Omit<Site, "visit">): Stop[] {
+  const written = at.end - at.start > SHORT_BODY ? "" : frame.evaluator.reading.files.slice(at);
+  if (/\bstatus(\(|: )[345]/.test(written)) return [];
+  if (soundsLikeDenial(written) || /\{\s*error: ["'`]/.test(written)) return [failure("answers with an error", at)];
+  return /\.end\(\)$/.test(written) ? [unsure("answers with nothing", at, frame)] : [];
+}
+
 /** The `res` of the Pages Router, on which a handler sets its answer. */
-export function outgoingOf(at: Place): Model {
+export function outgoingOf(at: Place, onAnswer?: () => void): Model {
   const sending = (stops: (args: Value[], site: Site) => Stop[]): Model => callable(at, (args, site): Run => ({ value: outgoing, sent: () => stops(args, site) }));
   const status = sending(([code], site) => (code ? stopsOfStatus(code, site) : []));
   const redirect = sending((args, site) => [redirectStop(pathnameOf(args.at(-1) ?? data("target", at)), site.at)]);
@@ -74,8 +85,9 @@ export function outgoingOf(at: Place): Model {
     const location = headers && ["Location", "location"].map((name) => member(headers, name, site.frame)).find((value) => !isNothing(value));
     return location && headers.kind === "object" ? [redirectStop(pathnameOf(location), site.at)] : code ? stopsOfStatus(code, site) : [];
   });
+  const body = sending((_, site) => (onAnswer?.(), stopsOfBody(site)));
   const chained = sending(() => []);
-  const members = { status, redirect, writeHead, json: chained, send: chained, end: chained, write: chained, setHeader: chained };
+  const members = { status, redirect, writeHead, json: body, send: body, end: body, write: chained, setHeader: chained };
   const outgoing: Model = { ...model(at, members), type: "outgoing" };
   return outgoing;
 }

@@ -2,7 +2,7 @@ import type { Source } from "../config/types.ts";
 import { type Formula, hasPermissions, not } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
 import type { Place } from "../place.ts";
-import { ancestorOf, type ast, functionAround, lastName, memberName, type Node, unwrap } from "../syntax/ast.ts";
+import { type ast, lastName, memberName, nameOfFunction, type Node, unwrap } from "../syntax/ast.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { argumentsOf } from "../values/calls.ts";
 import { evaluate } from "../values/evaluate.ts";
@@ -10,14 +10,15 @@ import { Evaluator, type Semantics } from "../values/evaluator.ts";
 import type { Frame } from "../values/frame.ts";
 import { branchesOf, mapChoices, type Plain, type Value } from "../values/value.ts";
 import type { NextApp } from "./apps.ts";
-import { caught, followed, run, thrownIn } from "./calls.ts";
+import { caught, followed, run } from "./calls.ts";
 import { globalValue, libraryValue } from "./libraries/index.ts";
 import { sessionMethod } from "./libraries/sessions.ts";
 import { data, doubted, doubtOf, modelIn, type Run, type Site } from "./models.ts";
 import { callOnHref } from "./request.ts";
-import { anyStop, refusal, type Stop, unread } from "./stops.ts";
-import { asSession, callOnCredential, credentialsIn, ifSignedIn, sessionOrNull, signsInWith } from "./visitor.ts";
-import { findsVisitor, isBookkeeping, mayIdentify, soundsLikeGuard, soundsLikeTest, speaksOfVisitor } from "./words.ts";
+import { anyStop, refusal, type Stop } from "./stops.ts";
+import { effectsOfUnread, scopedRun } from "./unread-calls.ts";
+import { asSession, callOnCredential, credentialsIn, holdsModel, ifSignedIn, sessionOrNull, signsInWith } from "./visitor.ts";
+import { findsVisitor, soundsLikeGuard, speaksOfVisitor } from "./words.ts";
 
 /** What routes need to know of a project's checks. */
 export interface Checks {
@@ -37,17 +38,12 @@ export interface VisitOptions {
   compared?: Semantics["compared"];
 }
 
-function holdsModel(value: Value, types: string[], depth = 1): boolean {
-  return branchesOf(value).some((branch) => {
-    const known = modelIn(branch);
-    if (known) return types.includes(known.type ?? "") || (known.type === undefined && types.includes(modelIn(known.get("req"))?.type ?? ""));
-    return depth > 0 && branch.kind === "object" && branch.entries().some((entry) => holdsModel(entry.value(), types, depth - 1));
-  });
-}
-
-function isInTry(node: Node): boolean {
-  const attempt = ancestorOf(node, (above) => above.type === "TryStatement");
-  return !!attempt && node.end <= attempt.block.end && functionAround(attempt) === functionAround(node);
+/** A component calls many hooks, and few can turn a visitor away. Passing over the rest keeps their code unread. */
+function mayStop(node: ast.CallExpression, { fn, module }: Frame): boolean {
+  if (!fn || fn.async || !/^(use[A-Z]|[A-Z][a-z])/.test(nameOfFunction(fn) ?? "")) return true;
+  const name = lastName(node.callee) ?? "";
+  if (/^use(Layout)?Effect$/.test(name)) return /\b(push|replace|redirect)\(/i.test(module.source(node));
+  return /^(notFound|forbidden|push|replace)$|[rR]edirect/.test(name) || soundsLikeGuard(name) || speaksOfVisitor(name);
 }
 
 /** One request's way through the app's code: an evaluator that knows Next.js, sessions and what a call may throw. */
@@ -59,6 +55,7 @@ export class Visit {
   readonly evaluator: Evaluator;
   readonly permissions: ReturnType<Checks["semantics"]>;
   private readonly runs = new Map<Frame, Map<Node, Run | undefined>>();
+  private readonly stops = { thrown: new Map<Frame, Map<Node, Stop[]>>(), sent: new Map<Frame, Map<Node, Stop[]>>() };
 
   constructor({ app, checks, reading, verified, path, compared }: VisitOptions) {
     this.app = app;
@@ -69,7 +66,7 @@ export class Visit {
     this.evaluator = new Evaluator(reading, checks.catalogs, {
       compared,
       call: (node, frame) => this.permissions.call?.(node, frame) ?? this.runOf(node, frame)?.value,
-      returns: (node, frame) => not(anyStop(this.thrownAt(node, frame))),
+      returns: (node, frame) => not(anyStop(this.stopsAt(node, frame, "thrown"))),
       made: (node, frame) => {
         const type = modelIn(evaluate(node.callee, frame));
         return type?.behaviour && run(type, argumentsOf(node, frame), this.site(node, frame)).value;
@@ -90,11 +87,22 @@ export class Visit {
   /** What a call does, or undefined when the evaluator's own rules cover it. */
   runOf(node: ast.CallExpression, frame: Frame): Run | undefined {
     const known = remember(this.runs, frame, () => new Map<Node, Run | undefined>());
-    return remember(known, node, () => this.checkRun(node, frame) ?? this.promiseRun(node, frame) ?? this.callRun(node, frame));
+    if (!known.has(node)) {
+      // A call may be asked about while its arguments are being read, through a variable that changes later.
+      known.set(node, undefined);
+      known.set(node, this.checkRun(node, frame) ?? this.promiseRun(node, frame) ?? this.callRun(node, frame));
+    }
+    return known.get(node);
   }
 
-  thrownAt(node: ast.CallExpression, frame: Frame): Stop[] {
-    return thrownIn(this.runOf(node, frame));
+  stopsAt(node: ast.CallExpression, frame: Frame, way: "thrown" | "sent"): Stop[] {
+    const known = remember(this.stops[way], frame, () => new Map<Node, Stop[]>());
+    if (!known.has(node)) {
+      known.set(node, []);
+      const effects = mayStop(node, frame) ? (this.runOf(node, frame) ?? effectsOfUnread(node, this.site(node, frame))) : this.checkRun(node, frame);
+      known.set(node, effects?.[way]?.() ?? []);
+    }
+    return known.get(node)!;
   }
 
   private named(node: Node, frame: Frame, value: Value): Value {
@@ -122,7 +130,8 @@ export class Visit {
     if ((method !== "then" && method !== "catch") || !node.arguments.length) return undefined;
     const promise = unwrap((callee as ast.StaticMemberExpression).object);
     const value = evaluate(promise, frame);
-    const first = { ...(promise.type === "CallExpression" && this.runOf(promise, frame)), value };
+    const stopsOf = (way: "thrown" | "sent") => (): Stop[] => (promise.type === "CallExpression" ? this.stopsAt(promise, frame, way) : []);
+    const first = { value, thrown: stopsOf("thrown"), sent: stopsOf("sent") };
     const site = this.site(node, frame);
     const [callback, rescue] = argumentsOf(node, frame);
     const failed = (handler: Value): Run => run(handler, [data("error", site.at)], site);
@@ -143,7 +152,7 @@ export class Visit {
       if (branchesOf(receiver).some(call)) return { value: mapChoices(receiver, (text) => call(text) ?? (text.kind === "literal" ? text : this.evaluator.derived(name, [text], site.at))) };
     }
     const target = evaluate(callee, frame);
-    if (!branchesOf(target).some((branch) => branch.kind === "function" || modelIn(branch)?.behaviour)) return this.unknownRun(node, name, site);
+    if (!branchesOf(target).some((branch) => branch.kind === "function" || modelIn(branch)?.behaviour)) return scopedRun(callee, args, site) ?? this.sessionRun(callee, name, args, site);
     const result = run(target, args(), site);
     if (target.kind !== "function" || !findsVisitor(name)) return result;
     if (name.startsWith("use")) return { ...result, value: mapChoices(result.value, (value) => (value.kind === "unknown" ? this.visitorData(name, site) : value)) };
@@ -152,34 +161,17 @@ export class Visit {
 
   /** `getUser()` and `getUser(request)` ask for the visitor; `getUser(id)` may ask for anyone. */
   private isAskedOfVisitor(args: Value[], site: Site): boolean {
-    return !args.length || args.some((arg) => holdsModel(arg, ["request"]) || signsInWith(credentialsIn(arg, 2), site));
+    return !args.length || args.some((arg) => holdsModel(arg, "request") || branchesOf(arg).some((text) => "credential" in text && signsInWith(credentialsIn(text), site)));
   }
 
   private visitorData(name: string, { at }: Site): Value {
     return doubted(`${name}()`, `\`${name}\` cannot be read, and may tell who the visitor is`, at);
   }
 
-  /** A call into a package, or through a value that we lost. */
-  private unknownRun(node: ast.CallExpression, name: string, site: Site): Run | undefined {
-    const { frame, at } = site;
-    const callee = unwrap(node.callee);
-    if (callee.type === "MemberExpression" && branchesOf(evaluate(callee.object, frame)).every((receiver) => receiver.kind !== "unknown" && !modelIn(receiver))) return undefined;
-    const args = argumentsOf(node, frame);
+  /** A function that we cannot read, but whose name says that it finds the signed-in user. */
+  private sessionRun(callee: Node, name: string, args: () => Value[], site: Site): Run | undefined {
     const known = sessionMethod(callee, args, site);
-    if (known) return known;
-    if (/^use(Layout)?Effect$/.test(name) && args[0]) return { value: data("effect", at), sent: () => run(args[0]!, [], site).sent?.() ?? [] };
-    if (findsVisitor(name) && this.isAskedOfVisitor(args, site)) return { value: name.startsWith("use") ? this.visitorData(name, site) : sessionOrNull(site) };
-
-    const written = frame.module.source({ start: callee.start, end: Math.min(callee.end, callee.start + 200) });
-    if (isBookkeeping(written) || /^use[A-Z]/.test(name) && !soundsLikeGuard(name)) return undefined;
-    const doubt = (): Stop[] => [unread(`\`${name || "a call"}\` cannot be read`, at)];
-    const value = { ...this.evaluator.derived("call", [evaluate(callee, frame), ...args], at), names: [[`${name}()`]], call: { node, frame } };
-    if (args.some((arg) => holdsModel(arg, ["outgoing"]))) return { value, sent: doubt };
-    const isTest = soundsLikeTest(name) || (isInTry(node) && name !== "parse");
-    const sent = args.flatMap((arg) => credentialsIn(arg)).filter((credential) => this.verified.has(credential) || mayIdentify(credential.replace(/^\w+/, "")));
-    const isKey = (credential: string): boolean => credential.startsWith("header") && !this.verified.has(credential);
-    const isHanded = sent.some(isKey) || (isTest && (sent.length > 0 || args.some((arg) => holdsModel(arg, ["request"]))));
-    const isGuard = (soundsLikeGuard(name) && name !== "require") || (/^(assert|ensure|verify|check|throw|must)/.test(name) && speaksOfVisitor(name));
-    return isHanded || (isGuard && !/^(is|has|can|get|set|create|find|list|to)([A-Z]|$)/.test(name)) ? { value, thrown: doubt } : undefined;
+    if (known || !findsVisitor(name) || !this.isAskedOfVisitor(args(), site)) return known;
+    return { value: name.startsWith("use") ? this.visitorData(name, site) : sessionOrNull(site) };
   }
 }

@@ -4,7 +4,7 @@ import { remember } from "../memo.ts";
 import { quote } from "../nearest.ts";
 import type { Place } from "../place.ts";
 import { truthy } from "../values/conditions.ts";
-import { booleanOf, branchesOf, choice, foldChoices, list, literal, mapChoices, stringIn, type Unknown, type Value } from "../values/value.ts";
+import { booleanOf, branchesOf, choice, foldChoices, list, literal, mapChoices, type ObjectValue, stringIn, type Unknown, type Value } from "../values/value.ts";
 import { callable, data, doubted, type Model, model, modelIn, type Run, type Site } from "./models.ts";
 import { refusal, SIGNED_IN, unread } from "./stops.ts";
 import { isSignInCookie, isSpecialCookie, mayIdentify } from "./words.ts";
@@ -57,14 +57,29 @@ export function sentValue(kind: "cookie" | "header", name: string, { visit, at }
   return signsIn ? ifSignedIn({ ...text, isTruthy: true }, undefined) : text;
 }
 
-/** The cookies and headers that a value is made from. */
-export function credentialsIn(value: Value, depth = 5): string[] {
-  return branchesOf(value).flatMap((branch) => {
-    if ("credential" in branch) return (branch as Credential).credential;
-    if (!depth || modelIn(branch)) return [];
-    const parts = branch.kind === "unknown" ? branch.inputs?.() : branch.kind === "object" ? branch.entries().map((entry) => entry.value()) : [];
-    return (parts ?? []).flatMap((part) => credentialsIn(part, depth - 1));
-  });
+const MAX_SEARCHED = 60;
+
+/** The cookies and headers that some values are made from. Only their nearest parts are searched. */
+export function credentialsIn(...values: Value[]): string[] {
+  const found: string[] = [];
+  const seen = new Set(values);
+  let searched = 0;
+  for (const value of seen) {
+    if (searched++ > MAX_SEARCHED) break;
+    if ("credential" in value) found.push((value as Credential).credential);
+    const parts = value.kind === "choice" ? branchesOf(value) : value.kind === "unknown" ? value.inputs?.() : value.kind === "object" ? partsOf(value) : [];
+    for (const part of parts ?? []) seen.add(part);
+  }
+  return found;
+}
+
+const partsOf = (object: ObjectValue): Value[] => object.entries().slice(0, MAX_SEARCHED).map((entry) => entry.value());
+
+/** Whether a value is the request or the response, or an options object with one of them. */
+export function holdsModel(value: Value, type: "request" | "outgoing"): boolean {
+  const isOne = (part: Value | undefined): boolean => modelIn(part)?.type === type;
+  const holdsOne = (object: ObjectValue): boolean => (modelIn(object) ? [object.get(type === "request" ? "req" : "res")] : partsOf(object)).some(isOne);
+  return branchesOf(value).some((branch) => isOne(branch) || (branch.kind === "object" && holdsOne(branch)));
 }
 
 /** Taking `Bearer ` off a credential, or a part out of it, leaves a credential. */

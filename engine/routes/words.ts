@@ -22,9 +22,10 @@ const isGuardName = has(`${AUTH}|protect(ed)?|guard(ed)?|gate|require[ds]?|restr
 /** A function that may throw when it does not like the credentials that it is handed. */
 export const soundsLikeTest = has("verify|validate|assert|ensure|check|session|user|login|admin|throw");
 
-export const soundsLikeRefusal = has(
-  "40[13]|denied|forbidden|unauth\\w+|restricted|(no|not|insufficient|missing) (access|permissions?|allowed|auth\\w+|logged|signed)|log ?in|sign ?in",
-);
+const DENIAL = "40[13]|denied|forbidden|unauth\\w+|restricted|(no|not|insufficient|missing|must be) (access|permissions?|allowed|auth\\w+|logged|signed)";
+
+export const soundsLikeDenial = has(DENIAL);
+export const soundsLikeRefusal = has(`${DENIAL}|log ?in|sign ?in`);
 
 export const soundsLikePlaceholder = has("load(ing|er)|pending|spinner|skeleton|error|not found|404|redirect(ing)?|navigate");
 

@@ -30,7 +30,8 @@ export function argumentsOf(node: ast.CallExpression | ast.NewExpression, frame:
 /** The frame of a call, unless it would recurse or go too deep. */
 export function enter(callee: FunctionValue, args: Value[] | undefined, invoker: Frame): Frame | undefined {
   let depth = 0;
-  for (let frame: Frame | undefined = invoker; frame; frame = frame.invoker) {
+  // A callback that nothing is seen to call runs within the code around it.
+  for (let frame: Frame | undefined = invoker; frame; frame = frame.invoker ?? frame.outer) {
     if (frame.fn === callee.node || ++depth > MAX_CALL_DEPTH) return undefined;
   }
   return callee.node.body && !callee.node.generator ? callee.frame.call(callee.node, args, invoker) : undefined;

@@ -24,12 +24,13 @@ function supabaseAnswer(site: Site): Value {
 }
 
 /** Methods of clients that an app makes for itself, which are known by their last two names. */
-export function sessionMethod(callee: Node, args: Value[], site: Site): Run | undefined {
+export function sessionMethod(callee: Node, args: () => Value[], site: Site): Run | undefined {
   const holder = callee.type === "MemberExpression" ? lastName(unwrap(callee.object)) : undefined;
   const name = `${holder}.${lastName(callee)}`;
-  if (/^auth\.get(User|Session|Claims)$/.test(name) && !args.length) return { value: supabaseAnswer(site) };
+  if (/^auth\.get(User|Session|Claims)$/.test(name) && !args().length) return { value: supabaseAnswer(site) };
   if (name === "api.getSession" || lastName(callee) === "getSessionCookie") return { value: sessionOrNull(site) };
-  if (/\.verify(IdToken|SessionCookie)$/.test(name)) return verification(args, site);
+  if (/\.verify(IdToken|SessionCookie)$/.test(name)) return verification(args(), site);
   // A cookie may hold the session as plain JSON.
-  return name === "JSON.parse" && args[0] && credentialsIn(args[0]).some((sent) => /session|token|jwt|auth|user/i.test(sent)) ? verification(args, site) : undefined;
+  const isSession = name === "JSON.parse" && credentialsIn(...args()).some((sent) => /^cookie.*(session|token|jwt|auth|user)/i.test(sent));
+  return isSession ? verification(args(), site) : undefined;
 }
