@@ -2,6 +2,7 @@ import type { Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
 import { ALWAYS, type Assignment, Decisions, NEVER } from "../guards/decisions.ts";
 import { type Atom, permissionAtoms } from "../guards/formula.ts";
+import { Viewer } from "../guards/viewer.ts";
 import { limitOf } from "../limits.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
@@ -21,21 +22,14 @@ export interface RouteAnswer {
 /** Apps give such a role's grants to visitors who are not signed in. */
 const GUEST_ROLE = /^(guest|anon(ymous)?|public|visitor)$/i;
 
-function assignmentFor(visitor: Visitor, project: Project): Assignment {
+function assignmentFor(visitor: Visitor, { sets }: Project): Assignment {
+  const guests = sets.map((set) => new Viewer(set, [...set.roles.values()].filter(({ name }) => GUEST_ROLE.test(name))));
+  const viewer = typeof visitor === "string" ? undefined : new Viewer(visitor.set, [visitor.role]);
   return (atom) => {
     if (atom.key === SIGNED_IN.key) return visitor !== "signed out";
-    if (visitor === "signed in" || (atom.kind !== "token" && atom.kind !== "role")) return undefined;
-    if (visitor !== "signed out") return heldBy(atom, visitor, project);
-    const guests = project.sets.flatMap((set) => [...set.roles.values()].filter(({ name }) => GUEST_ROLE.test(name)).map((role) => ({ set, role })));
-    return atom.kind === "token" && guests.some((guest) => guest.set.name === atom.set && heldBy(atom, guest, project) !== false) ? undefined : false;
+    if (visitor !== "signed out" || (atom.kind !== "token" && atom.kind !== "role")) return viewer?.holds(atom);
+    return guests.some((guest) => guest.holds(atom)) ? undefined : false;
   };
-}
-
-function heldBy(atom: Atom, { set, role }: Exclude<Visitor, string>, project: Project): boolean | undefined {
-  if (atom.kind === "role") return project && (atom.set === undefined ? set.roles.has(atom.role) : atom.set === set.name) ? atom.role === role.name : undefined;
-  if (atom.kind !== "token" || atom.set !== set.name || atom.pattern) return undefined;
-  const { access } = set.holding(role, atom.token);
-  return access === "depends" ? undefined : access === "yes";
 }
 
 function doubtOf(atoms: Atom[]): Omit<RouteAnswer, "access"> {
@@ -51,7 +45,7 @@ function answerTo({ guard, stops }: Gate, visitor: Visitor, project: Project): R
   const decisions = new Decisions();
   const passes = decisions.of(guard, known);
   if (passes === ALWAYS) return { access: "yes", because: stops.length ? "passes every guard" : "nothing guards it" };
-  if (passes !== NEVER) return { access: "depends", ...doubtOf(permissionAtoms(decisions.formulaOf(passes)).reverse()) };
+  if (passes !== NEVER) return { access: "depends", ...doubtOf(decisions.support(passes)) };
 
   const hit = stops.filter(({ when }) => decisions.of(when, known) !== NEVER);
   const sure = hit.filter(({ when }) => decisions.of(when, known) === ALWAYS);

@@ -1,25 +1,27 @@
-import { isRoleExpression } from "../checks/role-expressions.ts";
+import { gateOfElement } from "../guards/gates.ts";
+import type { Formula } from "../guards/formula.ts";
+import { checkSemantics } from "../guards/semantics.ts";
+import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
-import { evaluate } from "../values/evaluate.ts";
-import { booleanOf, stringIn } from "../values/value.ts";
-import type { Checks } from "./visit.ts";
+import type { ast } from "../syntax/ast.ts";
+import type { Frame } from "../values/frame.ts";
 
-export function checksOf(project: Project): Checks {
-  const holds: Checks["holds"] = (token, at) => {
-    const [set] = project.setsFor(token, project.sets);
-    return set && { kind: "token", key: `token ${set.name} ${token}`, set: set.name, token, pattern: false, context: "", at };
-  };
-  return {
-    catalogs: project.sets.flatMap((set) => set.config.catalog),
-    holds,
-    semantics: (reading) => ({
-      gate: () => undefined,
-      call(node, frame) {
-        const [check] = project.index.known.named(node.callee, "call", frame.module, reading);
-        const token = check && node.arguments[0] && stringIn(evaluate(node.arguments[0], frame));
-        return token ? booleanOf(holds(token, frame.module.place(node))!, frame.module.place(node)) : undefined;
-      },
-      named: (node, frame, value) => (value.kind === "unknown" && isRoleExpression(node, frame.module, project.sets[0]!.config.roleExpressions) ? { kind: "role", at: value.at } : value),
-    }),
-  };
+/** What routes need to know of a project's checks. */
+export interface Checks extends ReturnType<typeof checkSemantics> {
+  /** When an element such as `<AccessGate>` shows its children. */
+  gate(node: ast.JSXElement, frame: Frame): Formula | undefined;
+  /** For a token that is looked up in the session's own list. */
+  holds(token: string, at: Place): Formula;
 }
+
+export const checksOf = (project: Project): Checks => ({
+  ...checkSemantics(project),
+  gate(node, frame) {
+    const gate = gateOfElement(node, frame, project);
+    return gate?.check.effect === "hides" ? gate.passes : undefined;
+  },
+  holds(token, at) {
+    const { name } = project.setsFor(token, project.sets)[0]!;
+    return { kind: "token", key: `token ${name} ${token}`, set: name, token, pattern: false, context: "", at };
+  },
+});

@@ -1,14 +1,39 @@
-import { type Formula, TRUE } from "../guards/formula.ts";
+import { ALWAYS, Decisions } from "../guards/decisions.ts";
+import { allOf, anyOf, type Formula, replacePermissions, TRUE } from "../guards/formula.ts";
 import type { Project } from "../project.ts";
-import { Reading } from "../syntax/modules.ts";
-import { findApps } from "./apps.ts";
-import { findRoutes } from "./find.ts";
+import type { Route } from "./find.ts";
+import { type AppRoutes, appsOf } from "./routes.ts";
+import { SIGNED_IN } from "./stops.ts";
 
-/** When the router renders a file's default export. Undefined when the file is no page or layout. */
+/** For an element, what is not about permissions is an other condition. These doubts may be about permissions. */
+const OF_VIEWS = /^<|\brole\b|\btoken\b|\bcheck/;
+const OF_SERVER = /cannot be read|limit|role|token|check|admin|staff|permission|scope/i;
+
+const keeping = (doubts: RegExp, guard: Formula): Formula =>
+  replacePermissions(guard, (atom) => (atom.kind === "unresolved" && !doubts.test(atom.reason) ? { kind: "other", key: atom.key, at: atom.at } : atom));
+
+/** A file's own views are left to its elements, and so is what lies beneath a layout: it stays on screen around a page's 404. */
+function guardAt(app: AppRoutes, route: Route, file: string): Formula {
+  const above = route.layouts.slice(0, file === route.file ? undefined : route.layouts.indexOf(file));
+  return allOf([
+    app.throughMiddleware(route, "GET").guard,
+    ...[...above, file].map((each) => keeping(OF_SERVER, app.component(route, each, false).guard)),
+    ...above.map((layout) => keeping(OF_VIEWS, app.component(route, layout, true).guard)),
+  ]);
+}
+
+/** When the router renders a file's default export for a signed-in user. Undefined when the file is no page or layout. */
 export function routeGuardOf(project: Project, file: string): Formula | undefined {
-  const entries = project.cached("route files", () => {
-    const routes = findApps(project.root, project.sourceFiles(), new Reading(project.modules)).flatMap((app) => findRoutes(app, project.files));
-    return new Set(routes.flatMap((route) => [route.file, ...route.layouts]));
+  if (!/\/(app|pages)\//.test(file)) return undefined;
+  return project.cached(`route guard ${file}`, () => {
+    const guards: Formula[] = [];
+    for (const app of appsOf(project)) {
+      for (const route of app.routes.filter((each) => each.file === file || each.layouts.includes(file))) {
+        const guard = route.kind === "page" ? replacePermissions(guardAt(app, route, file), (atom) => (atom.key === SIGNED_IN.key ? TRUE : atom)) : TRUE;
+        if (new Decisions().of(guard) === ALWAYS) return TRUE;
+        guards.push(guard);
+      }
+    }
+    return guards.length ? anyOf(guards) : undefined;
   });
-  return entries.has(file) ? TRUE : undefined;
 }

@@ -1,8 +1,8 @@
 import { ALWAYS, Decisions, NEVER } from "../guards/decisions.ts";
-import { allOf, and, type Atom, type Formula, hasPermissions, labelled, not, or, replacePermissions, TRUE, visit } from "../guards/formula.ts";
+import { allOf, and, type Atom, type Formula, hasPermissions, labelled, not, or, replacePermissions, TRUE, visit, unresolved } from "../guards/formula.ts";
 import type { Files } from "../files/files.ts";
 import type { Place } from "../place.ts";
-import { anyStop, refusal, SIGNED_IN, type Stop, unread, unresolved } from "./stops.ts";
+import { anyStop, refusal, SIGNED_IN, type Stop, unread } from "./stops.ts";
 import { soundsLikePlaceholder, speaksOfVisitor } from "./words.ts";
 
 /** What one piece of code does to a request, in terms of permissions alone. */
@@ -67,7 +67,7 @@ export function gateOf(stops: Stop[], name: string, files: Files): Gate {
   }
   const isFree = (atom: Atom): boolean => atom.kind === "other" && !suspects.has(atom.key);
   const apart = (formula: Formula): Formula =>
-    replacePermissions(formula, (atom) => (atom.kind === "unresolved" ? { ...atom, key: `${name} ${atom.key}`, frames: [] } : atom));
+    replacePermissions(formula, (atom) => (atom.kind === "unresolved" ? { ...atom, key: `${name} ${atom.key}` } : atom));
   const settled = (decision: number): Formula => apart(decisions.formulaOf(decisions.exists(decision, isFree)));
 
   const passes = decisions.not(decisions.of(stopped));

@@ -1,19 +1,21 @@
 import { isCode } from "../files/paths.ts";
-import { anyOf, type Formula, replacePermissions, TRUE } from "../guards/formula.ts";
-import { once, remember } from "../memo.ts";
+import { once } from "../memo.ts";
 import { type Place, startOf } from "../place.ts";
 import type { Project } from "../project.ts";
+import type { Module } from "../syntax/module.ts";
 import { Reading } from "../syntax/modules.ts";
 import { findApps, type NextApp } from "./apps.ts";
 import { checksOf } from "./checks.ts";
 import { findRoutes, type Route } from "./find.ts";
 import { eitherOf, type Gate, inSeries, OPEN } from "./gate.ts";
 import { METHODS, SIDE_METHODS, stopsOfHandler } from "./handlers.ts";
+import { keptGate } from "./kept-gates.ts";
 import { Middleware } from "./middleware.ts";
+import type { Site } from "./models.ts";
 import { stopsOfComponent } from "./pages.ts";
 import { type Context, placeOfExport, readGate } from "./reader.ts";
 import { samplesOf } from "./samples.ts";
-import { SIGNED_IN } from "./stops.ts";
+import type { Stop } from "./stops.ts";
 
 /** A page, or one method of a handler. */
 export interface Entry {
@@ -28,13 +30,12 @@ export class AppRoutes {
   readonly routes: Route[];
   readonly middleware: () => Middleware | undefined;
   private readonly project: Project;
-  private readonly gates = new Map<string, Gate>();
 
   constructor(app: NextApp, project: Project) {
     this.app = app;
     this.project = project;
     this.routes = findRoutes(app, project.files);
-    this.middleware = once(() => (app.middleware ? new Middleware(app.middleware, this.context()) : undefined));
+    this.middleware = once(() => (app.middleware ? new Middleware(app.middleware, this.context(new Reading(project.modules))) : undefined));
   }
 
   /** URL paths that stand for all of a route's. */
@@ -67,50 +68,33 @@ export class AppRoutes {
     return inSeries([this.throughMiddleware(route, route.kind === "page" ? "GET" : method, url), ...own]);
   }
 
-  /** When a page's or layout's own elements can be on screen at this route. */
-  guardOfFile(route: Route, file: string): Formula {
-    const files = [...route.layouts, route.file];
-    const gates = files.map((each, index) => this.component(route, each, index < files.indexOf(file)));
-    // A layout stays on screen around the 404 of a page beneath it.
-    return inSeries([this.throughMiddleware(route, "GET"), ...gates.slice(0, files.indexOf(file) + 1)]).guard;
-  }
-
-  private context(path?: string): Context {
-    return { app: this.app, checks: checksOf(this.project), reading: new Reading(this.project.modules), path };
-  }
-
-  private throughMiddleware(route: Route, method: string | undefined, url?: string): Gate {
+  throughMiddleware(route: Route, method: string | undefined, url?: string): Gate {
     const middleware = this.middleware();
     if (!middleware) return OPEN;
     const gates = (url ? [url] : this.samples(route)).map((path) => middleware.gate(path, method));
     return eitherOf(gates, "the middleware treats some of this route's URLs differently", middleware.selection?.at ?? startOf(middleware.file));
   }
 
-  private handler(route: Route, method: string | undefined): Gate {
-    const name = method ?? "default";
-    return remember(this.gates, `${route.file} ${name}`, () =>
-      readGate(route.file, name, this.context(route.path), (module, site) => stopsOfHandler(route, method, module, site)),
-    );
+  /** The page or one of its layouts. Markdown holds no guard. */
+  component(route: Route, file: string, withViews: boolean): Gate {
+    return isCode(file) ? this.read(route, file, `${route.path} ${withViews}`, (module, site) => stopsOfComponent(route, module, withViews, site)) : OPEN;
   }
 
-  private component(route: Route, file: string, withViews: boolean): Gate {
-    // Markdown holds no guard.
-    if (!isCode(file)) return OPEN;
-    return remember(this.gates, `${route.file} ${file} ${withViews}`, () =>
-      readGate(file, route.path, this.context(route.path), (module, site) => stopsOfComponent(route, module, withViews, site)),
-    );
+  private handler(route: Route, method: string | undefined): Gate {
+    return this.read(route, route.file, method ?? "default", (module, site) => stopsOfHandler(route, method, module, site));
+  }
+
+  private read(route: Route, file: string, name: string, stopsOf: (module: Module, site: Site) => Stop[]): Gate {
+    const key = [route.file, file, name, this.app.basePath].join("\n");
+    return keptGate(this.project, key, (reading) => readGate(file, name, { ...this.context(reading), path: route.path }, stopsOf));
+  }
+
+  private context(reading: Reading): Context {
+    const { project, app } = this;
+    return { app, reading, checks: checksOf(project), catalogs: project.sets.flatMap((set) => set.config.catalog) };
   }
 }
 
 /** Kept until a file changes. */
 export const appsOf = (project: Project): AppRoutes[] =>
   project.cached("routes", () => findApps(project.root, project.sourceFiles(), new Reading(project.modules)).map((app) => new AppRoutes(app, project)));
-
-/** For the elements of a page or layout: when some route shows that file to a user with a role. Undefined for any other file. */
-export function routeGuardOf(project: Project, file: string): Formula | undefined {
-  if (!/\/(app|pages)\//.test(file)) return undefined;
-  const guards = appsOf(project).flatMap((app) =>
-    app.routes.filter((route) => route.kind === "page" && (route.file === file || route.layouts.includes(file))).map((route) => app.guardOfFile(route, file)),
-  );
-  return guards.length ? replacePermissions(anyOf(guards), (atom) => (atom.key === SIGNED_IN.key ? TRUE : atom)) : undefined;
-}

@@ -58,7 +58,7 @@ export class Selection {
     return remember(this.selected, path, () => {
       const byMatcher = this.matchers.map((matcher) => this.by(matcher, path));
       const [fault] = this.faults;
-      if (fault) return { kind: "unresolved", key: "matcher", at: fault.at, reason: "Next.js cannot use this matcher", frames: [] };
+      if (fault) return { kind: "unresolved", key: "matcher", at: fault.at, reason: "Next.js cannot use this matcher" };
       return this.at ? anyOf(byMatcher) : TRUE;
     });
   }
@@ -72,7 +72,7 @@ export class Selection {
       return FALSE;
     }
     const reason = "the matcher selects this path only for some headers, cookies or queries";
-    return matcher.condition ? { kind: "unresolved", key: `matcher ${matcher.at.start}`, at: matcher.condition, reason, frames: [] } : TRUE;
+    return matcher.condition ? { kind: "unresolved", key: `matcher ${matcher.at.start}`, at: matcher.condition, reason } : TRUE;
   }
 
   private fault(node: Node, message: string): void {

@@ -1,4 +1,4 @@
-import { and, anyOf, FALSE, type Formula, ifElse, type RoleAtom, TRUE } from "../guards/formula.ts";
+import { and, anyOf, FALSE, type Formula, ifElse, type RoleAtom, TRUE, unresolved } from "../guards/formula.ts";
 import type { Place } from "../place.ts";
 import type { Frame } from "../values/frame.ts";
 import { branchesOf, foldChoices, type Plain, type Value } from "../values/value.ts";
@@ -24,8 +24,6 @@ export interface Stop {
 
 export const refusal = (what: string, at: Place, when = TRUE): Stop => ({ kind: "refusal", when, at, what });
 export const failure = (what: string, at: Place, when = TRUE): Stop => ({ kind: "failure", when, at, what });
-
-export const unresolved = (reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): Formula => ({ kind: "unresolved", key, at, reason, frames: [] });
 
 /** Code that may turn anyone away. */
 export const unread = (reason: string, at: Place): Stop => failure("may turn the visitor away", at, unresolved(reason, at));

@@ -1,4 +1,4 @@
-import { hasPermissions } from "../guards/formula.ts";
+import { hasPermissions, unresolved } from "../guards/formula.ts";
 import { once } from "../memo.ts";
 import { ancestorOf, type ast, functionAround, lastName, type Node, unwrap } from "../syntax/ast.ts";
 import { argumentsOf } from "../values/calls.ts";
@@ -6,7 +6,7 @@ import { evaluate } from "../values/evaluate.ts";
 import { branchesOf, type Value } from "../values/value.ts";
 import { run, sentIn, thrownIn } from "./calls.ts";
 import { data, modelIn, type Run, type Site } from "./models.ts";
-import { type Stop, under, unread, unresolved } from "./stops.ts";
+import { type Stop, under, unread } from "./stops.ts";
 import { credentialsIn, holdsModel } from "./visitor.ts";
 import { isBookkeeping, mayIdentify, soundsLikeGuard, soundsLikeTest, speaksOfVisitor } from "./words.ts";
 

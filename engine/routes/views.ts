@@ -128,7 +128,7 @@ export class Views {
   }
 
   private gateOf({ node, frame }: Markup): Formula | undefined {
-    return node.type === "JSXElement" ? this.site.visit.permissions.gate(node, frame) : undefined;
+    return node.type === "JSXElement" ? this.site.visit.checks.gate(node, frame) : undefined;
   }
 
   private doubtOf({ name, node, frame }: Markup): Stop[] {

@@ -1,7 +1,6 @@
 import type { Source } from "../config/types.ts";
-import { type Formula, hasPermissions, not } from "../guards/formula.ts";
+import { hasPermissions, not } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
-import type { Place } from "../place.ts";
 import { type ast, lastName, memberName, nameOfFunction, type Node, unwrap } from "../syntax/ast.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { argumentsOf } from "../values/calls.ts";
@@ -11,6 +10,7 @@ import type { Frame } from "../values/frame.ts";
 import { branchesOf, mapChoices, type Plain, type Value } from "../values/value.ts";
 import type { NextApp } from "./apps.ts";
 import { caught, followed, run } from "./calls.ts";
+import type { Checks } from "./checks.ts";
 import { globalValue, libraryValue } from "./libraries/index.ts";
 import { sessionMethod } from "./libraries/sessions.ts";
 import { data, doubted, doubtOf, modelIn, type Run, type Site } from "./models.ts";
@@ -20,16 +20,10 @@ import { effectsOfUnread, scopedRun } from "./unread-calls.ts";
 import { asSession, callOnCredential, credentialsIn, holdsModel, ifSignedIn, sessionOrNull, signsInWith } from "./visitor.ts";
 import { findsVisitor, soundsLikeGuard, speaksOfVisitor } from "./words.ts";
 
-/** What routes need to know of a project's checks. */
-export interface Checks {
-  catalogs: Source[];
-  semantics(reading: Reading): Pick<Semantics, "call" | "returns" | "named" | "doubts"> & { gate(node: ast.JSXElement, frame: Frame): Formula | undefined };
-  holds(token: string, at: Place): Formula | undefined;
-}
-
 export interface VisitOptions {
   app: NextApp;
   checks: Checks;
+  catalogs: Source[];
   reading: Reading;
   /** The cookies and headers that turned out to sign a visitor in. When it grows, the visit must be made again. */
   verified: Set<string>;
@@ -53,26 +47,24 @@ export class Visit {
   readonly verified: Set<string>;
   readonly path: string | undefined;
   readonly evaluator: Evaluator;
-  readonly permissions: ReturnType<Checks["semantics"]>;
   private readonly runs = new Map<Frame, Map<Node, Run | undefined>>();
   private readonly stops = { thrown: new Map<Frame, Map<Node, Stop[]>>(), sent: new Map<Frame, Map<Node, Stop[]>>() };
 
-  constructor({ app, checks, reading, verified, path, compared }: VisitOptions) {
+  constructor({ app, checks, catalogs, reading, verified, path, compared }: VisitOptions) {
     this.app = app;
     this.checks = checks;
     this.verified = verified;
     this.path = path;
-    this.permissions = checks.semantics(reading);
-    this.evaluator = new Evaluator(reading, checks.catalogs, {
+    this.evaluator = new Evaluator(reading, catalogs, {
       compared,
-      call: (node, frame) => this.permissions.call?.(node, frame) ?? this.runOf(node, frame)?.value,
+      call: (node, frame) => this.runOf(node, frame)?.value,
       returns: (node, frame) => not(anyStop(this.stopsAt(node, frame, "thrown"))),
       made: (node, frame) => {
         const type = modelIn(evaluate(node.callee, frame));
         return type?.behaviour && run(type, argumentsOf(node, frame), this.site(node, frame)).value;
       },
       named: (node, frame, value) => this.named(node, frame, value),
-      doubts: (value, other) => doubtOf(value) ?? this.permissions.doubts?.(value, other),
+      doubts: (value, other) => doubtOf(value) ?? checks.doubts(value, other),
       outside: libraryValue,
       isInstance: (value, type) => (modelIn(type)?.type === "response class" && value.kind !== "unknown" ? !!modelIn(value)?.reply : undefined),
       // A try block that tests the visitor is read for those tests; an outage in it is no guard.
@@ -99,7 +91,7 @@ export class Visit {
     const known = remember(this.stops[way], frame, () => new Map<Node, Stop[]>());
     if (!known.has(node)) {
       known.set(node, []);
-      const effects = mayStop(node, frame) ? (this.runOf(node, frame) ?? effectsOfUnread(node, this.site(node, frame))) : this.checkRun(node, frame);
+      const effects = mayStop(node, frame) ? (this.runOf(node, frame) ?? effectsOfUnread(node, this.site(node, frame))) : this.throwingCheck(node, frame);
       known.set(node, effects?.[way]?.() ?? []);
     }
     return known.get(node)!;
@@ -112,16 +104,18 @@ export class Visit {
       if (branchesOf(holder).some((branch) => "credential" in branch)) return holder;
     }
     if (value.kind === "unknown" && node.type === "Identifier" && value.key === node.name) return globalValue(node.name, value.at) ?? value;
-    const meant = this.permissions.named?.(node, frame, value) ?? value;
+    const meant = this.checks.named(node, frame, value);
     return meant.kind === "role" && value.kind !== "role" ? ifSignedIn(meant, undefined) : meant;
   }
 
+  private throwingCheck(node: ast.CallExpression, frame: Frame): Omit<Run, "value"> | undefined {
+    const returns = this.checks.returns(node, frame);
+    return returns && { thrown: () => [refusal("throws", frame.module.place(node), not(returns))] };
+  }
+
   private checkRun(node: ast.CallExpression, frame: Frame): Run | undefined {
-    const value = this.permissions.call?.(node, frame);
-    const returns = this.permissions.returns?.(node, frame);
-    const at = frame.module.place(node);
-    if (!value && !returns) return undefined;
-    return { value: value ?? data(`check ${frame.id} ${node.start}`, at), thrown: returns && (() => [refusal("throws", at, not(returns))]) };
+    const value = this.checks.call(node, frame);
+    return value && { value, ...this.throwingCheck(node, frame) };
   }
 
   private promiseRun(node: ast.CallExpression, frame: Frame): Run | undefined {

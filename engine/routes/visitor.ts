@@ -22,7 +22,7 @@ export const ifSignedIn = (value: Value, otherwise: null | undefined | false = n
 
 /** The signed-in user's session, token or record. Their shapes differ, so every usual path to the role leads to it. */
 export function sessionOf(at: Place, site: Pick<Site, "visit">, path = "session"): Model {
-  const own = (key: string): Unknown => doubted(`${path}.${key}`, "it is worked out from the signed-in user's data", at);
+  const own = (key: string): Unknown => doubted(`${path}.${key}`, `it is worked out from the signed-in user's ${key === "*" ? "data" : `\`${key}\``}`, at);
   const part = (key: string): Value => {
     if (key === "role") return { kind: "role", at };
     if (key === "roles") return list([{ kind: "role", at }], at);
@@ -38,8 +38,8 @@ export function sessionOf(at: Place, site: Pick<Site, "visit">, path = "session"
 function permissionsOf(whole: Unknown, { visit }: Pick<Site, "visit">): Model {
   const includes = callable(whole.at, ([wanted = whole]) =>
     mapChoices(wanted, (token) => {
-      const holds = stringIn(token) && visit.checks.holds(stringIn(token)!, token.at);
-      return holds ? booleanOf(holds, token.at) : visit.evaluator.derived("includes", [whole, token], token.at);
+      const name = stringIn(token);
+      return name ? booleanOf(visit.checks.holds(name, token.at), token.at) : visit.evaluator.derived("includes", [whole, token], token.at);
     }),
   );
   const other = (key: string): Value => visit.evaluator.derived(`.${key}`, [whole], whole.at);

@@ -91,19 +91,29 @@ export function permissionsIn(value: Value, frame: Frame): Atom[] {
 
 function collect(value: Value, frame: Frame): Atom[] {
   const inner = (part: Value): Atom[] => permissionsIn(part, frame);
+  // One doubt makes the whole value doubtful, and the parts after it may be costly to read.
+  const inEach = <T>(parts: T[], atomsOf: (part: T) => Atom[]): Atom[] => {
+    const atoms: Atom[] = [];
+    for (const part of parts) {
+      const own = atomsOf(part);
+      for (const atom of own) atoms.push(atom);
+      if (own.some((atom) => atom.kind === "unresolved" && !atom.sets && !atom.frames?.length)) break;
+    }
+    return atoms;
+  };
   const unresolved = (reason: string): Atom[] => [{ kind: "unresolved", key: frame.evaluator.keyOf(value), at: value.at, reason }];
   switch (value.kind) {
     case "role":
       return unresolved("it is worked out from the user's role");
     case "choice":
-      return [...permissionAtoms(value.when), ...inner(value.then), ...inner(value.otherwise)];
+      return inEach([() => permissionAtoms(value.when), () => inner(value.then), () => inner(value.otherwise)], (part) => part());
     case "list":
-      return value.items.flatMap((item) => [...permissionAtoms(item.when), ...inner(item.value)]);
+      return inEach(value.items, (item) => [...permissionAtoms(item.when), ...inner(item.value)]);
     case "object": {
       const rest = value.rest();
       // What an event handler returns, or a renderer shows, is not what the object is asked for.
       const asked = value.entries().filter(({ key }) => !/^(on[A-Z]|render|cell$|header$|children$)/.test(key));
-      return [...asked.flatMap((entry) => inner(entry.value())), ...(rest ? inner(rest) : [])];
+      return [...inEach(asked, (entry) => inner(entry.value())), ...(rest ? inner(rest) : [])];
     }
     case "function":
       return inner(returnedBy(value.frame.anyCall(value.node)));
@@ -111,7 +121,7 @@ function collect(value: Value, frame: Frame): Atom[] {
       const { semantics } = frame.evaluator;
       const doubt = semantics.doubts?.(value);
       if (value.parameter && semantics.isFed?.(value.parameter)) return unresolved("a check's result is passed in");
-      return doubt ? unresolved(doubt) : (value.inputs?.().flatMap(inner) ?? []);
+      return doubt ? unresolved(doubt) : inEach(value.inputs?.() ?? [], inner);
     }
     default:
       return [];

@@ -1,12 +1,12 @@
 import { pathToRegexp } from "path-to-regexp";
-import { and, not } from "../../guards/formula.ts";
+import { and, not, unresolved } from "../../guards/formula.ts";
 import { truthy } from "../../values/conditions.ts";
 import { booleanOf, literal, type Value } from "../../values/value.ts";
 import { run } from "../calls.ts";
 import { type Behaviour, callable, data, doubted, model, modelIn, type Site } from "../models.ts";
 import { pathOfRequest } from "../request.ts";
 import { passing } from "../responses.ts";
-import { refusal, SIGNED_IN, unresolved } from "../stops.ts";
+import { refusal, SIGNED_IN } from "../stops.ts";
 import { ifSignedIn, sessionOf, sessionOrNull } from "../visitor.ts";
 import type { Library } from "./index.ts";
 import { matchesAny } from "./path-tests.ts";

@@ -1,11 +1,10 @@
 import picomatch from "picomatch";
-import { and, anyOf, type Formula } from "../../guards/formula.ts";
+import { and, anyOf, type Formula, unresolved } from "../../guards/formula.ts";
 import { truthy } from "../../values/conditions.ts";
 import { itemsOf } from "../../values/objects.ts";
 import { callOnRegex, regexOf } from "../../values/strings.ts";
 import { booleanOf, list, mapChoices, stringIn, type Value } from "../../values/value.ts";
 import { callable, type Site } from "../models.ts";
-import { unresolved } from "../stops.ts";
 import type { Library } from "./index.ts";
 
 /** Whether a path matches one of a library's patterns, each a regular expression or text that `compile` turns into one. */
