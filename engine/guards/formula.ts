@@ -32,7 +32,6 @@ export interface OtherAtom extends AtomBase {
 export interface UnresolvedAtom extends AtomBase {
   kind: "unresolved";
   reason: string;
-  frames?: number[];
   /** The sets whose roles it may be about. Undefined for any. */
   sets?: string[];
 }

@@ -82,6 +82,17 @@ function dependsOnNext(root: string, reading: Reading): boolean | undefined {
 
 const hasConfig = (root: string, files: Files): boolean => CONFIG_NAMES.some((name) => files.list(root).has(name));
 
+/** A quick test that parses nothing: false means that no app has middleware, in its place or out of it. */
+export function mayHaveMiddleware(top: string, projectFiles: Iterable<string>, files: Files): boolean {
+  const isRoot = (folder: string): boolean => folder === top || files.list(folder).has("package.json") || hasConfig(folder, files);
+  for (const file of projectFiles) {
+    if (!/\/(middleware|proxy)\.[^/]+$/.test(file)) continue;
+    const home = dirname(file);
+    if (["", "/src", "/app", "/src/app"].some((tail) => home.endsWith(tail) && isRoot(home.slice(0, home.length - tail.length)))) return true;
+  }
+  return false;
+}
+
 /** The apps that a project's files belong to. Other frameworks have `pages` folders too, so each needs a sign of Next.js. */
 export function findApps(top: string, projectFiles: Iterable<string>, reading: Reading): NextApp[] {
   const hasOwnFile = new Map<string, boolean>();

@@ -3,6 +3,7 @@ import { ALWAYS, Decisions } from "../guards/decisions.ts";
 import { limitOf } from "../limits.ts";
 import { quote } from "../nearest.ts";
 import type { Project } from "../project.ts";
+import { mayHaveMiddleware } from "../routes/apps.ts";
 import { ANY_SEGMENT, type Middleware, type PathTest } from "../routes/middleware.ts";
 import { type AppRoutes, appsOf } from "../routes/routes.ts";
 import type { ProjectRule, Report } from "./finding.ts";
@@ -59,6 +60,7 @@ function deadGuard(app: AppRoutes, middleware: Middleware, { text, at }: PathTes
 }
 
 export const noDeadRouteGuard: ProjectRule = (project) => {
+  if (!mayHaveMiddleware(project.root, project.sourceFiles(), project.files)) return [];
   const dead = appsOf(project).flatMap((app) => {
     const middleware = app.middleware();
     if (!middleware?.selection?.at || middleware.selection.faults.length) return [];

@@ -97,7 +97,7 @@ function collect(value: Value, frame: Frame): Atom[] {
     for (const part of parts) {
       const own = atomsOf(part);
       for (const atom of own) atoms.push(atom);
-      if (own.some((atom) => atom.kind === "unresolved" && !atom.sets && !atom.frames?.length)) break;
+      if (own.some((atom) => atom.kind === "unresolved" && !atom.sets)) break;
     }
     return atoms;
   };
