@@ -2,7 +2,6 @@ import { dirname, relativePath } from "../files/paths.ts";
 import { ALWAYS, Decisions } from "../guards/decisions.ts";
 import { limitOf } from "../limits.ts";
 import { quote } from "../nearest.ts";
-import type { Project } from "../project.ts";
 import { mayHaveMiddleware } from "../routes/apps.ts";
 import { ANY_SEGMENT, type Middleware, type PathTest } from "../routes/middleware.ts";
 import { type AppRoutes, appsOf } from "../routes/routes.ts";
