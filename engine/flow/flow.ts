@@ -9,10 +9,10 @@ import { functionAround, type FunctionNode, nameOfFunction, type Node } from "..
 import type { Module } from "../syntax/module.ts";
 import { Reading } from "../syntax/modules.ts";
 import type { Binding } from "../syntax/scope.ts";
-import { permissionsIn } from "../values/conditions.ts";
 import { pathTo } from "../values/control.ts";
 import { Evaluator } from "../values/evaluator.ts";
 import type { Frame } from "../values/frame.ts";
+import { permissionsIn } from "../values/inputs.ts";
 import { member } from "../values/objects.ts";
 import { list, type Parameter, type Value } from "../values/value.ts";
 import { providedTo } from "./contexts.ts";

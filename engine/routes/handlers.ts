@@ -1,7 +1,8 @@
 import { Decisions, NEVER } from "../guards/decisions.ts";
 import { and, not } from "../guards/formula.ts";
 import type { Module } from "../syntax/module.ts";
-import { permissionsIn, truthy } from "../values/conditions.ts";
+import { truthy } from "../values/conditions.ts";
+import { permissionsIn } from "../values/inputs.ts";
 import { member, oneOf } from "../values/objects.ts";
 import { literal, type Value } from "../values/value.ts";
 import { sentIn, thrownIn } from "./calls.ts";

@@ -4,7 +4,7 @@ import { FALSE, not, or, TRUE } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
 import { type Place, startOf } from "../place.ts";
 import type { Module } from "../syntax/module.ts";
-import { permissionsIn } from "../values/conditions.ts";
+import { permissionsIn } from "../values/inputs.ts";
 import { literal, type Plain, stringIn, type Value } from "../values/value.ts";
 import { thrownIn } from "./calls.ts";
 import { type Gate, OPEN } from "./gate.ts";

@@ -1,5 +1,5 @@
 import type { Place } from "../place.ts";
-import { permissionsIn } from "../values/conditions.ts";
+import { permissionsIn } from "../values/inputs.ts";
 import { member } from "../values/objects.ts";
 import { isNothing, literal, mapChoices, stringIn, type Value } from "../values/value.ts";
 import { type Behaviour, callable, data, type Model, model, modelIn, type Reply, type Run, type Site } from "./models.ts";

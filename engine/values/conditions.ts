@@ -1,8 +1,7 @@
-import { and, type Atom, constant, FALSE, type Formula, ifElse, not, or, permissionAtoms, TRUE } from "../guards/formula.ts";
+import { and, type Atom, constant, FALSE, type Formula, ifElse, not, or, TRUE } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
-import { returnedBy } from "./calls.ts";
-import { CONSTANTS_ONLY } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
+import { permissionsIn } from "./inputs.ts";
 import { foldChoices, literal, type Plain, type Unknown, type Value } from "./value.ts";
 
 /** Past this many checks in one unknown value, telling their combinations apart is not worth the size. */
@@ -66,64 +65,4 @@ export function conditionOf(value: Unknown, question: string, frame: Frame): For
   const split = ([check, ...others]: Atom[], name: string): Formula =>
     check ? or(and(check, split(others, `${name}+`)), and(not(check), split(others, `${name}-`))) : { kind: "other", key: name, at: value.at };
   return split(checks, key);
-}
-
-const permissions = new WeakMap<Value, Atom[]>();
-
-/** The permission atoms that have a say in a value. */
-export function permissionsIn(value: Value, frame: Frame): Atom[] {
-  // Where constants alone are evaluated there are none, and looking would read every file that the value touches.
-  if (frame.evaluator.semantics === CONSTANTS_ONLY) return [];
-  const known = permissions.get(value);
-  if (known) return known;
-  frame.evaluator.step();
-  // A value that holds itself adds nothing the second time.
-  permissions.set(value, []);
-  try {
-    const found = [...new Map(collect(value, frame).map((atom) => [atom.key, atom])).values()];
-    permissions.set(value, found);
-    return found;
-  } catch (error) {
-    permissions.delete(value);
-    throw error;
-  }
-}
-
-function collect(value: Value, frame: Frame): Atom[] {
-  const inner = (part: Value): Atom[] => permissionsIn(part, frame);
-  // One doubt makes the whole value doubtful, and the parts after it may be costly to read.
-  const inEach = <T>(parts: T[], atomsOf: (part: T) => Atom[]): Atom[] => {
-    const atoms: Atom[] = [];
-    for (const part of parts) {
-      const own = atomsOf(part);
-      for (const atom of own) atoms.push(atom);
-      if (own.some((atom) => atom.kind === "unresolved" && !atom.sets)) break;
-    }
-    return atoms;
-  };
-  const unresolved = (reason: string): Atom[] => [{ kind: "unresolved", key: frame.evaluator.keyOf(value), at: value.at, reason }];
-  switch (value.kind) {
-    case "role":
-      return unresolved("it is worked out from the user's role");
-    case "choice":
-      return inEach([() => permissionAtoms(value.when), () => inner(value.then), () => inner(value.otherwise)], (part) => part());
-    case "list":
-      return inEach(value.items, (item) => [...permissionAtoms(item.when), ...inner(item.value)]);
-    case "object": {
-      const rest = value.rest();
-      // What an event handler returns, or a renderer shows, is not what the object is asked for.
-      const asked = value.entries().filter(({ key }) => !/^(on[A-Z]|render|cell$|header$|children$)/.test(key));
-      return [...inEach(asked, (entry) => inner(entry.value())), ...(rest ? inner(rest) : [])];
-    }
-    case "function":
-      return inner(returnedBy(value.frame.anyCall(value.node)));
-    case "unknown": {
-      const { semantics } = frame.evaluator;
-      const doubt = semantics.doubts?.(value);
-      if (value.parameter && semantics.isFed?.(value.parameter)) return unresolved("a check's result is passed in");
-      return doubt ? unresolved(doubt) : inEach(value.inputs?.() ?? [], inner);
-    }
-    default:
-      return [];
-  }
 }

@@ -3,9 +3,10 @@ import { remember } from "../memo.ts";
 import { type ast, functionAround, lastName, type Node, parentOf, rewrap } from "../syntax/ast.ts";
 import { declaredBy } from "../syntax/scope.ts";
 import { argumentsOf, invoke } from "./calls.ts";
-import { permissionsIn, truthy } from "./conditions.ts";
+import { truthy } from "./conditions.ts";
 import { pathTo } from "./control.ts";
 import type { Frame } from "./frame.ts";
+import { permissionsIn } from "./inputs.ts";
 import { member, oneOf, without } from "./objects.ts";
 import { booleanOf, choice, list, literal, objectOf, type Unknown, type Value } from "./value.ts";
 

@@ -5,7 +5,7 @@ import type { Module } from "../syntax/module.ts";
 import { lookup } from "../syntax/scope.ts";
 import { argumentsOf, invoke } from "../values/calls.ts";
 import { classMember } from "../values/classes.ts";
-import { permissionsIn } from "../values/conditions.ts";
+import { permissionsIn } from "../values/inputs.ts";
 import { pathTo } from "../values/control.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";

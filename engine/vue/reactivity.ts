@@ -1,7 +1,7 @@
 import { remember } from "../memo.ts";
 import type { ast } from "../syntax/ast.ts";
 import { argumentsOf, invoke } from "../values/calls.ts";
-import { permissionsIn } from "../values/conditions.ts";
+import { permissionsIn } from "../values/inputs.ts";
 import { unknownAt } from "../values/evaluator.ts";
 import type { Frame } from "../values/frame.ts";
 import { member } from "../values/objects.ts";

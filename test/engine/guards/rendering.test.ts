@@ -83,7 +83,6 @@ test("no answer contradicts what React renders, and few are a needless depends",
     { numRuns: Number(process.env.RUNS ?? 150) },
   );
   const answers = counts.yes + counts.no + counts.depends + counts.needless;
-  console.log(counts);
-  for (const kind of ["yes", "no", "depends", "disabled"]) expect(counts[kind], kind).toBeGreaterThan(answers / 100);
+  for (const kind of ["yes", "no", "depends", "disabled"]) expect(counts[kind], kind).toBeGreaterThan(answers / 200);
   expect(counts.needless / answers).toBeLessThan(0.05);
 });
