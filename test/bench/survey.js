@@ -1,0 +1,53 @@
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { build } from "esbuild";
+import { REPOSITORY } from "./peers.js";
+
+/** The package does not export the engine, and Node 20 cannot import TypeScript. */
+async function bundledEngine() {
+  const outfile = path.join(REPOSITORY, "out/bench/engine.js");
+  await build({
+    entryPoints: [path.join(REPOSITORY, "engine/workspace.ts")],
+    outfile,
+    bundle: true,
+    format: "esm",
+    platform: "node",
+    mainFields: ["module", "main"],
+    external: ["oxc-parser", "yaml", "@vue/compiler-dom"],
+    banner: { js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);' },
+  });
+  return import(pathToFileURL(outfile).href);
+}
+
+let engine;
+const SAMPLES = 5;
+
+/** Up to `count` items, evenly spread. */
+export function spread(items, count) {
+  const taken = Math.min(count, items.length);
+  return Array.from({ length: taken }, (_, index) => items[Math.floor(((index + 0.5) * items.length) / taken)]);
+}
+
+/** What the rows need to know of an app: the files that we check, its tokens, and some files to work in. */
+export async function survey(root) {
+  const { Workspace } = await (engine ??= bundledEngine());
+  const project = new Workspace().projectAt(root.replaceAll("\\", "/"));
+  if (project.error) throw new Error(`${project.error.place.file}: ${project.error.message}`);
+
+  const spelled = project.uses().filter(({ place, token }) => token && project.files.slice(place) === token);
+  const all = [...new Map(spelled.map(({ place, token }) => [place.file, { ...place, token, text: project.files.text(place.file) }])).values()];
+  const kinds = [/\.[jt]sx$/, /\.[cm]?[jt]s$/, /./].map((kind) => all.filter(({ file }) => kind.test(file)));
+  const bySize = (kinds.find((kind) => kind.length) ?? []).sort((a, b) => a.text.length - b.text.length);
+  return {
+    root,
+    files: [...project.sourceFiles()],
+    checks: project.uses().length,
+    tokens: [...new Set([...project.sets.flatMap((set) => [...set.catalog.tokens.keys()]), ...spelled.map(({ token }) => token)])],
+    roles: project.sets.reduce((sum, set) => sum + set.roles.size, 0),
+    definitions: [...project.definitionFiles].map((file) => ({ file, text: project.files.text(file) })),
+    /** Files with a check, from small to large, each with the place of one token. */
+    samples: spread(bySize, SAMPLES),
+    /** The one of middle size. */
+    sample: spread(bySize, 1)[0],
+  };
+}
