@@ -14,9 +14,9 @@ export function isRoleExpression(wrapped: Node, module: Module, expressions: str
   return trace(node, module).names.some((name) => expressions.some((tail) => endsWith(asHeld(name), tail) || endsWith(name, tail)));
 }
 
-/** `useSession().data.user.role` and `getSession().user.role` read as what those calls return. */
+/** `useSession().data.user.role` and `getSession().user.role` read as what those calls return, and a Vue ref as its value. */
 export const asHeld = (name: string[]): string[] =>
-  name.map((part) => (part.endsWith("()") ? part.slice(0, -2).replace(/^(?:use|get)(?:Server)?(\w)/, (_, first: string) => first.toLowerCase()) : part));
+  name.filter((part, index) => part !== "value" || !index || index === name.length - 1).map((part) => (part.endsWith("()") ? part.slice(0, -2).replace(/^(?:use|get)(?:Server)?(\w)/, (_, first: string) => first.toLowerCase()) : part));
 
 /** A place where the current user's role is held against names. */
 export interface RoleComparison {

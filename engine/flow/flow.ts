@@ -15,6 +15,7 @@ import type { Frame } from "../values/frame.ts";
 import { permissionsIn } from "../values/inputs.ts";
 import { member } from "../values/objects.ts";
 import { list, type Parameter, type Value } from "../values/value.ts";
+import { offeredAs } from "../vue/shared.ts";
 import { providedTo } from "./contexts.ts";
 import { follow } from "./follow.ts";
 import { type Arrival, type CallStep, callStepOf, isPossible, merged, type Path, under, whenOf } from "./path.ts";
@@ -58,6 +59,7 @@ export class Flow {
       returns: (node, frame) => checks.returns(node, frame) ?? returnsOf(node, frame, project),
       isFed: (parameter) => this.isFed(parameter),
       provided: (context) => providedTo(context, this),
+      shared: (channel, name) => (reach === "file" ? [] : offeredAs(channel, name, project, this.evaluator)),
       follows: follows && ((binding, module) => follows(binding, module, reading)),
     });
   }

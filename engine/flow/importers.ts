@@ -6,6 +6,7 @@ import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { type Binding, type Import, lookup, topBindings } from "../syntax/scope.ts";
 import { LOADERS } from "../syntax/trace.ts";
+import { AUTO_IMPORTS, tagsOf, usesTag } from "../vue/auto-imports.ts";
 
 /** One way in which a module takes another's export. */
 export type Taking =
@@ -24,10 +25,12 @@ const NOT_SHIPPED = /(^|\/)(__\w+__|tests?|e2e|cypress|\.storybook)\/|\.(\w*test
 export function* takingsOf(home: Module, name: string, project: Project, reading: Reading): Generator<Taking> {
   const word = name === "default" ? stemOf(home.file) : name;
   const specifiers = new RegExp(`["'\`]((?:[^"'\`\\n]{0,200}/)?${escapeRegExp(word)}(?:/index)?(?:\\.\\w+)?|\\.\\.?(?:/|/index)?)["'\`]`, "g");
+  const tagged = new Set(name === "default" ? tagsOf(home.file).flatMap((tag) => project.mentions.of(tag).filter((file) => usesTag(file, project.files.text(file), tag))) : []);
   const mayImport = (file: string): boolean =>
-    name !== "default" || [...project.files.text(file).matchAll(specifiers)].some(([, specifier]) => reading.resolve(specifier!, file) === home.file);
+    name !== "default" || tagged.has(file) || [...project.files.text(file).matchAll(specifiers)].some(([, specifier]) => reading.resolve(specifier!, file) === home.file);
   const depthOf = (file: string): number => file.split("/").length;
-  const files = project.mentions.of(word.replace(/^\W+|\W+$/g, "")).filter((file) => file !== home.file && !NOT_SHIPPED.test(relativePath(project.root, file)));
+  const mentioning = new Set([...project.mentions.of(word.replace(/^\W+|\W+$/g, "")), ...tagged]);
+  const files = [...mentioning].filter((file) => file !== home.file && !NOT_SHIPPED.test(relativePath(project.root, file)));
 
   for (const file of files.sort((a, b) => depthOf(a) - depthOf(b))) {
     const module = mayImport(file) ? reading.module(file) : undefined;
@@ -38,7 +41,7 @@ export function* takingsOf(home: Module, name: string, project: Project, reading
 
 function* takingsIn(module: Module, home: Module, name: string, reading: Reading): Generator<Taking> {
   const leadsHome = (wanted: Import): boolean => {
-    if (wanted.name !== name) return false;
+    if (wanted.name !== name && !(name === "default" && wanted.specifier.startsWith(AUTO_IMPORTS))) return false;
     if (name === "default") return reading.resolve(wanted.specifier, module.file) === home.file;
     const passed = new Set<string>();
     reading.imported(wanted, module.file, passed);

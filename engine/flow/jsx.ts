@@ -1,5 +1,5 @@
 import { allOf, and, FALSE, type Formula, hasPermissions, labelled, LOOKING, not, or, TRUE, unresolved } from "../guards/formula.ts";
-import { gateOfElement, gatesOfDirectives, guardOf } from "../guards/gates.ts";
+import { gateOfElement, gatesOfDirectives, guardOf, isSameProp } from "../guards/gates.ts";
 import { type ast, attributeOf, isClass, isFunction, lastName, nameOfKey, type Node, parentOf } from "../syntax/ast.ts";
 import { trace } from "../syntax/trace.ts";
 import { classMember } from "../values/classes.ts";
@@ -9,6 +9,7 @@ import { unknownAt } from "../values/evaluator.ts";
 import type { Frame } from "../values/frame.ts";
 import { member, valueOfObject } from "../values/objects.ts";
 import { foldChoices, type Plain, type Value } from "../values/value.ts";
+import { guardsOfOtherDirectives } from "../vue/directives.ts";
 import { intoFunction } from "./calls.ts";
 import type { Flow } from "./flow.ts";
 import { follow, readsOfThis } from "./follow.ts";
@@ -30,7 +31,8 @@ export function permissionProp(element: ast.JSXElement, name: string, frame: Fra
 export function displayed(element: ast.JSXElement, frame: Frame, flow: Flow): Arrival[] {
   return flow.memo(frame, element, "displayed", () => {
     const hidden = isHost(element) ? permissionProp(element, "hidden", frame) : undefined;
-    return under(allOf([...gatesOfDirectives(element, frame, flow.project).map(guardOf), not(hidden ?? FALSE)]), follow(element, frame, ITSELF, flow));
+    const others = guardsOfOtherDirectives(element, frame, (attribute) => flow.project.index.known.ofDirective(attribute).length > 0);
+    return under(allOf([...gatesOfDirectives(element, frame, flow.project).map(guardOf), ...others, not(hidden ?? FALSE)]), follow(element, frame, ITSELF, flow));
   });
 }
 
@@ -83,7 +85,7 @@ function withinElement(element: ast.JSXElement, key: string, frame: Frame, path:
   const gate = gateOfElement(element, frame, flow.project);
   if (gate) {
     const at = frame.module.place(element.openingElement);
-    if (key === (gate.check.fallback ?? "fallback")) return flow.escape(path, frame, not(gate.passes));
+    if (isSameProp(key, gate.check.fallback ?? "fallback")) return flow.escape(path, frame, not(gate.passes));
     // A function that is told the outcome decides for itself, and a prop other than the content may be shown either way.
     const isSure = /^(children|element|component|render)$/.test(key) ? !callStepOf(path)?.fn.params.length : gate.check.name === "*";
     const unsure = unresolved("we cannot see what the gate does with it", at);

@@ -5,11 +5,11 @@ import { limitOf } from "../limits.ts";
 import { once, remember } from "../memo.ts";
 import { holds, type Place } from "../place.ts";
 import type { Project } from "../project.ts";
-import { ancestorOf, type ast, attributeOf, type Node, parentOf } from "../syntax/ast.ts";
+import { ancestorOf, type ast, nameOfKey, type Node, parentOf } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Frame } from "../values/frame.ts";
 import { allOf, FALSE, type Formula, hasPermissions, LOOKING, not, or, TRUE, unresolved } from "./formula.ts";
-import { gateOfElement, guardOf } from "./gates.ts";
+import { gateOfElement, guardOf, isSameProp } from "./gates.ts";
 import { labelsIn } from "./steps.ts";
 
 /** An element with its guard. */
@@ -44,7 +44,8 @@ const isElement = (node: Node): node is ast.JSXElement => node.type === "JSXElem
 /** What the element's own attributes add. A gate with a fallback shows something either way. */
 function ownGuard(element: ast.JSXElement, frame: Frame, project: Project): Formula {
   const gate = gateOfElement(element, frame, project);
-  const hasFallback = gate?.check.effect === "hides" && !!attributeOf(element, gate.check.fallback ?? "fallback");
+  const isFallback = (part: Node): boolean => part.type === "JSXAttribute" && isSameProp(nameOfKey(part.name, false)!, gate!.check.fallback ?? "fallback");
+  const hasFallback = gate?.check.effect === "hides" && element.openingElement.attributes.some(isFallback);
   const disabled = ["disabled", "isDisabled"].flatMap((name) => permissionProp(element, name, frame) ?? []);
   return allOf([gate && !hasFallback ? guardOf(gate) : TRUE, ...disabled.map((when) => or(not(when), LOOKING))]);
 }

@@ -1,14 +1,15 @@
 import type { Check } from "../config/types.ts";
 import type { Project } from "../project.ts";
-import { type ast, nameOfKey, type Node, unwrap } from "../syntax/ast.ts";
+import { type ast, attributeOf, nameOfKey, type Node, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { argumentsOf } from "../values/calls.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
 import { valueOfObject } from "../values/objects.ts";
-import { list, literal } from "../values/value.ts";
+import { list, literal, type Value } from "../values/value.ts";
+import { camelCase, qualifiedDirectives } from "../vue/nodes.ts";
 import { formulaOfChecks } from "./check-formulas.ts";
-import { type Formula, labelled, LOOKING, or } from "./formula.ts";
+import { type Formula, labelled, LOOKING, or, unresolved } from "./formula.ts";
 
 /** A check at one site, and when it passes. */
 export interface Gate {
@@ -18,6 +19,9 @@ export interface Gate {
 
 /** What a gate asks of the UI that it holds. */
 export const guardOf = ({ check, passes }: Gate): Formula => (check.effect === "disables" ? or(passes, LOOKING) : passes);
+
+/** A template's `required-scope` is lowered to `requiredScope`, and its slot `fallback` to `#fallback`. */
+export const isSameProp = (written: string, wanted: string): boolean => camelCase(written.replace(/^#/, "")) === camelCase(wanted.replace(/^#/, ""));
 
 const hasEffect = (check: Check): boolean => check.effect !== "none";
 
@@ -33,7 +37,7 @@ function contextOf(node: ast.CallExpression | ast.JSXElement, checks: Check[], m
   const parts =
     node.type === "CallExpression"
       ? node.arguments.flatMap((argument, index) => (checks[0]!.effect === "hides" ? [] : others(argument, String(index))))
-      : node.openingElement.attributes.filter((part) => part.type !== "JSXAttribute" || !paths.includes(nameOfKey(part.name, false)));
+      : node.openingElement.attributes.filter((part) => part.type !== "JSXAttribute" || !paths.some((path) => path && isSameProp(nameOfKey(part.name, false)!, path)));
   return parts.map((part) => module.source(part).replace(/\s+/g, "").replace(/^(\w+):\1$/, "$1")).sort().join();
 }
 
@@ -49,11 +53,13 @@ export function gateOfCall(node: ast.CallExpression, frame: Frame, project: Proj
 export function gateOfElement(node: ast.JSXElement, frame: Frame, project: Project): Gate | undefined {
   const { module, evaluator } = frame;
   const { name, attributes } = node.openingElement;
-  const isWritten = ({ path }: Check): boolean => attributes.some((part) => part.type === "JSXAttribute" && nameOfKey(part.name, false) === path[0]);
+  const isWritten = ({ path }: Check): boolean => attributes.some((part) => part.type === "JSXAttribute" && isSameProp(nameOfKey(part.name, false)!, path[0]!));
   const checks = project.index.known.named(name, "element", module, evaluator.reading).filter((check) => hasEffect(check) && (check.name !== "*" || isWritten(check)));
   if (!checks.length) return undefined;
   const at = module.place(node.openingElement);
-  const passes = formulaOfChecks(checks, { given: valueOfObject(node, frame), frame, at, context: contextOf(node, checks, module) }, project);
+  const props = valueOfObject(node, frame);
+  const given: Value = { ...props, get: (key) => props.get(attributeOf(node, key) ? key : camelCase(key)) };
+  const passes = formulaOfChecks(checks, { given, frame, at, context: contextOf(node, checks, module) }, project);
   return passes && { check: checks[0]!, passes: labelled(passes, at) };
 }
 
@@ -65,6 +71,8 @@ export function gatesOfDirectives(node: ast.JSXElement, frame: Frame, project: P
     const at = frame.module.place(attribute);
     const given = attribute.value ? evaluate(attribute.value, frame) : literal(undefined, at);
     const passes = formulaOfChecks(checks, { given, frame, at, context: "" }, project);
-    return passes ? { check: checks[0]!, passes: labelled(passes, at) } : [];
+    const isQualified = qualifiedDirectives.has(attribute);
+    const asked = isQualified ? unresolved("an argument or modifier may change what this directive does", at) : passes;
+    return asked ? { check: checks[0]!, passes: labelled(asked, at) } : [];
   });
 }

@@ -7,6 +7,7 @@ import type { Target } from "../syntax/modules.ts";
 import { type Binding, type Import, lookup } from "../syntax/scope.ts";
 import { setupReads } from "../vue/nodes.ts";
 import { unref } from "../vue/reactivity.ts";
+import { watchedBy } from "../vue/watchers.ts";
 import { ITEM_CALLBACKS } from "./builtins.ts";
 import { equals } from "./conditions.ts";
 import { evaluate } from "./evaluate.ts";
@@ -115,7 +116,7 @@ export function argumentOf(frame: Frame, index: number, at: Place): Value {
     const items = itemsOf(evaluate(callee.object, frame.outer!), frame);
     if (items.length) return oneOf(items.map((item) => item.value), at, frame);
   }
-  return { kind: "unknown", key: `${frame.id} argument ${index}`, at, names: [], parameter: { frame, path: [String(index)] } };
+  return { kind: "unknown", key: `${frame.id} argument ${index}`, at, names: [], parameter: { frame, path: [String(index)] }, inputs: watchedBy(frame) };
 }
 
 function valueOfImport(binding: Binding, wanted: Import, frame: Frame): Value {

@@ -7,6 +7,7 @@ import type { ast, Node } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import type { Binding, Import } from "../syntax/scope.ts";
+import type { Channel } from "../vue/shared.ts";
 import type { Outcome } from "./control.ts";
 import { Frame } from "./frame.ts";
 import type { Parameter, Plain, Unknown, Value } from "./value.ts";
@@ -25,6 +26,8 @@ export interface Semantics {
   isFed?(parameter: Parameter): boolean;
   /** The values that a React context is given. */
   provided?(context: Unknown): Value[];
+  /** The values that a Vue app offers its components under a name. */
+  shared?(channel: Channel, name: string): Value[];
   /** The value of a `new` that has a meaning of its own, such as a response. */
   made?(node: ast.NewExpression, frame: Frame): Value | undefined;
   /** The value of an import from a library that we know. */

@@ -30,3 +30,12 @@ export function autoImportsIn(files: Files, root: string): Map<string, string> {
   }
   return new Map([...offers].flatMap(([name, [file, other]]) => (other ? [] : [[name, file!]])));
 }
+
+/** The words by which templates may name a component that they do not import. */
+export function tagsOf(file: string): string[] {
+  const path = /.*\/components\/(.+)\.vue$/i.exec(file)?.[1];
+  const names = [...new Set([path, COMPONENT.exec(file)?.[1]].flatMap((part) => (part ? namesOfComponent(part) : [])))];
+  return names.flatMap((name) => [name, name[0]!.toLowerCase() + name.slice(1), name.replace(/\B[A-Z]/g, "-$&").toLowerCase()]);
+}
+
+export const usesTag = (file: string, text: string, tag: string): boolean => /\.vue$/i.test(file) && text.includes(`<${tag}`);

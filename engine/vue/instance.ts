@@ -1,6 +1,6 @@
 import { once, remember } from "../memo.ts";
 import { holds } from "../place.ts";
-import { ancestorOf, type ast, functionAround, isClass, isFunction, lastName, memberName, nameOfKey, type Node, parentOf, unwrap } from "../syntax/ast.ts";
+import { ancestorOf, type ast, functionAround, isClass, isFunction, lastName, memberName, type Node, parentOf, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { lookup } from "../syntax/scope.ts";
 import { argumentsOf, invoke } from "../values/calls.ts";
@@ -10,12 +10,14 @@ import { pathTo } from "../values/control.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
 import { itemsOf, member } from "../values/objects.ts";
-import { booleanOf, branchesOf, type ObjectValue, objectOf, type Unknown, type Value } from "../values/value.ts";
+import { booleanOf, branchesOf, type ObjectValue, objectOf, stringIn, type Unknown, type Value } from "../values/value.ts";
 import { writeAt } from "../values/writes.ts";
 import { type Component, components } from "./nodes.ts";
-import { propertyNamed } from "./options.ts";
+import { keyOf, propertyNamed } from "./options.ts";
 import { type Declared, declaredByCall, declaredByValue, valueOfProp, valueOfProps } from "./props.ts";
 import { getterOf, stateOf, unref } from "./reactivity.ts";
+import { sharedAs } from "./shared.ts";
+import { storeAround, vuexStore } from "./stores.ts";
 
 /** A component's options, then those of its mixins. `unread` gets those that cannot be evaluated. */
 function layersOf(options: Value, frame: Frame, unread: Unknown[], layers = new Set<ObjectValue>()): Set<ObjectValue> {
@@ -34,7 +36,7 @@ function layersOf(options: Value, frame: Frame, unread: Unknown[], layers = new 
 }
 
 /** What is written to `this.name` in a module, and the conditions under which that happens. */
-function writtenTo(name: string, module: Module, from: Frame): (() => Value[])[] {
+export function writtenTo(name: string, module: Module, from: Frame): (() => Value[])[] {
   return module.named(name).flatMap((id) => {
     const target = parentOf(id);
     if (target.type !== "MemberExpression" || memberName(target) !== name) return [];
@@ -50,6 +52,14 @@ function writtenTo(name: string, module: Module, from: Frame): (() => Value[])[]
       return values;
     };
   });
+}
+
+/** The key under which `inject: [name]`, `{ name: key }` or `{ name: { from: key } }` looks a name up. */
+function injectionKey(option: Value, name: string): string | undefined {
+  if (option.kind === "list") return option.items.some(({ value }) => stringIn(value) === name) ? name : undefined;
+  const entry = option.kind === "object" ? option.get(name) : undefined;
+  const key = entry?.kind === "object" ? entry.get("from") : entry;
+  return entry && (stringIn(key) ?? (key?.kind === "unknown" ? key.names[0]?.at(-1) : undefined) ?? name);
 }
 
 /** A template sees a module's constants only through `data`. */
@@ -112,12 +122,16 @@ function instanceOf({ options, props }: Component, render: Frame): ObjectValue {
   /** Something that we could not read may define the name, and hold a check. */
   const undeclared = (name: string): Value => {
     const unknown = member(opaque, name, render) as Unknown;
-    if (name.startsWith("$")) return unknown;
+    if (name === "$store") return vuexStore(unknown, render);
+    const injected = groups("inject").flatMap((group) => injectionKey(group, name) ?? [])[0];
+    if (injected !== undefined) return sharedAs("provided", injected, unknown, render);
+    if (name.startsWith("$")) return sharedAs("global", name, unknown, render);
     const open = [...groups("computed"), ...groups("methods"), ...returnedBy("setup", allProps), ...returnedBy("data", () => instance)];
     const rests = open.flatMap(branchesOf).flatMap((group) => (group.kind === "object" ? (group.rest() ?? []) : group.kind === "unknown" ? group : []));
     const given = declared().isOpen ? [allProps().get(name)!] : [];
     const sources = [...unread, ...rests, ...given, ...(ownClass?.superClass ? [evaluate(ownClass.superClass, render)] : [])];
-    return state(name, undefined, { ...unknown, inputs: () => sources.filter((source) => permissionsIn(source, render).length) });
+    const inputs = (): Value[] => sources.filter((source) => permissionsIn(source, render).length);
+    return state(name, undefined, sharedAs("global", name, { ...unknown, inputs }, render));
   };
 
   const find = (name: string): Value => {
@@ -154,13 +168,23 @@ const bindsThis = (node: Node): node is ast.Function => isFunction(node) && node
 
 /** Whether a function is a mixin's `data`, or one of its computed properties or methods. */
 function isOptionOfMixin(fn: Node): boolean {
-  const keyAbove = (node: Node | null | undefined): string => (node?.parent?.type === "Property" && nameOfKey(node.parent.key, node.parent.computed)) || "";
+  const keyAbove = (node: Node | null | undefined): string => keyOf(node?.parent) ?? "";
   const group = fn.parent?.parent;
   return keyAbove(fn) === "data" || /^(computed|methods)$/.test(keyAbove(keyAbove(fn) === "get" ? group?.parent?.parent : group));
 }
 
-/** `this` in a single-file component, or in a mixin while such a component is calling it. */
+const instanceIn = (render: Frame): ObjectValue => remember(instances, render, () => instanceOf(components.get(render.module.program)!, render));
+
+/** The component whose file holds a frame's code. */
+export function ownInstance(frame: Frame): Value | undefined {
+  const own = components.get(frame.module.program);
+  return own && instanceIn(frame.of(own.render));
+}
+
+/** `this` in a single-file component, in a mixin while such a component is calling it, or in a store. */
 export function valueOfInstance(node: Node, frame: Frame): Value | undefined {
+  const store = storeAround(node, frame);
+  if (store) return store;
   const own = components.get(frame.module.program);
   const owner = ancestorOf(node, bindsThis);
   const ownerClass = ancestorOf(node, isClass);
@@ -170,6 +194,5 @@ export function valueOfInstance(node: Node, frame: Frame): Value | undefined {
     const component = components.get(caller.module.program);
     render = component && caller.running(component.render);
   }
-  const found = render ?? (own && frame.of(own.render));
-  return found && remember(instances, found, () => instanceOf(components.get(found.module.program)!, found));
+  return render ? instanceIn(render) : ownInstance(frame);
 }

@@ -14,6 +14,9 @@ export function optionsLiteral(wrapped: Node | undefined): ast.ObjectExpression 
   return node?.type === "ObjectExpression" ? node : undefined;
 }
 
+/** The key, when the node is a property. */
+export const keyOf = (node: Node | null | undefined): string | undefined => (node?.type === "Property" ? nameOfKey(node.key, node.computed) : undefined);
+
 export function propertyNamed(wrapped: Node | null | undefined, name: string | undefined): ast.ObjectProperty | undefined {
   const object = wrapped && unwrap(wrapped);
   if (object?.type !== "ObjectExpression") return undefined;

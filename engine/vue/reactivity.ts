@@ -1,12 +1,14 @@
 import { remember } from "../memo.ts";
-import type { ast } from "../syntax/ast.ts";
-import { argumentsOf, invoke } from "../values/calls.ts";
+import { type ast, lastName } from "../syntax/ast.ts";
+import { invoke } from "../values/calls.ts";
 import { permissionsIn } from "../values/inputs.ts";
 import { unknownAt } from "../values/evaluator.ts";
 import type { Frame } from "../values/frame.ts";
 import { member } from "../values/objects.ts";
 import { mapChoices, type ObjectValue, stringIn, type Unknown, type Value } from "../values/value.ts";
 import { valueOfPropsCall } from "./props.ts";
+import { sharedAs } from "./shared.ts";
+import { mappedGetters, valueOfStore, vuexStore } from "./stores.ts";
 
 /** The mark survives the copies that writes make of an object. */
 type Ref = ObjectValue & { isRef?: true };
@@ -21,7 +23,7 @@ function refTo(value: () => Value, opaque: Unknown, frame: Frame): Ref {
 export const unref = (value: Value): Value => mapChoices(value, (branch) => (branch.kind === "object" && (branch as Ref).isRef ? branch.get("value")! : branch));
 
 /** An object whose members are converted as they are read. */
-function through(object: Value, convert: (value: Value, key: string) => Value, frame: Frame): ObjectValue {
+export function through(object: Value, convert: (value: Value, key: string) => Value, frame: Frame): ObjectValue {
   const converted = new Map<string, Value>();
   const get = (key: string): Value => remember(converted, key, () => convert(member(object, key, frame), key));
   const known = object.kind === "object" ? object : undefined;
@@ -44,24 +46,16 @@ export function stateOf(initial: Value, changing: Unknown, frame: Frame): Value 
 /** A getter, or `{ get, set }`. */
 export const getterOf = (definition: Value, frame: Frame): Value => (definition.kind === "object" ? member(definition, "get", frame) : definition);
 
-/** What a Pinia store that is defined by a function gives its users. */
-function valueOfStore(hook: Value | undefined, result: Unknown): Value | undefined {
-  if (hook?.kind !== "unknown" || !hook.names.some(([name]) => name === "defineStore()") || hook.call?.node.type !== "CallExpression") return undefined;
-  const { node, frame } = hook.call;
-  const setup = argumentsOf(node, frame)[1];
-  const store = setup?.kind === "function" ? invoke(setup, [], result.at, frame) : undefined;
-  if (store?.kind !== "object") return undefined;
-  const opaque: Unknown = { ...result, key: `${hook.key} store`, inputs: undefined };
-  return through(store, (value, key) => (store.get(key) ? unref(value) : member(opaque, key, frame)), frame);
-}
-
 /** What we know of a call of Vue's reactivity functions and macros. `result` is the call as an unknown value. */
 export function valueOfVueCall(name: string, node: ast.CallExpression, args: Value[], result: Unknown, frame: Frame): Value | undefined {
   const [first, second] = args;
   const fresh = (): Unknown => unknownAt(node, frame);
   const called = (getter: Value): Value => invoke(getter, [], result.at, frame);
   if (name === "defineProps" || name === "withDefaults") return valueOfPropsCall(node, frame);
-  if (/^use[A-Z]/.test(name)) return valueOfStore(result.inputs?.()[0], result);
+  if (/^use[A-Z]/.test(name)) {
+    const hook = result.inputs?.()[0];
+    return hook?.kind === "unknown" && hook.key === "vuex useStore" ? vuexStore(result, frame) : valueOfStore(hook);
+  }
   if (name === "ref" || name === "shallowRef") {
     const changing = fresh();
     const state = first ? stateOf(first, changing, frame) : changing;
@@ -77,6 +71,13 @@ export function valueOfVueCall(name: string, node: ast.CallExpression, args: Val
     case "reactive":
     case "shallowReactive":
       return stateOf(first, fresh(), frame);
+    case "inject": {
+      // A key is a string, or a symbol that goes by the name of its constant.
+      const key = stringIn(first) ?? lastName(node.arguments[0]!);
+      return key === undefined ? undefined : sharedAs("provided", key, result, frame);
+    }
+    case "mapGetters":
+      return mappedGetters(args.at(-1), result, frame);
     case "unref":
       return unref(first);
     case "toValue":
