@@ -42,7 +42,8 @@ function checksOf(written: PresetCheck, set: string, root: string, place: Place)
       path,
       from: from.length ? from : undefined,
       list: written.list ?? "all",
-      effect: kind === "property" ? "none" : (written.effect ?? DEFAULT_EFFECTS[kind]),
+      effect: kind === "property" ? "none" : !written.effect || written.effect === "unknown" ? DEFAULT_EFFECTS[kind] : written.effect,
+      ...(written.effect === "unknown" && { isUnsure: true }),
     };
   });
 }

@@ -8,7 +8,7 @@ const names = v.array(name);
 
 const sourceObject = v.strictObject({
   from: v.pipe(name, v.description('"file", "file#name.property" or "file#*".')),
-  read: describe(v.picklist(["keys", "values", "pairs"]), "Which part of an object holds the tokens."),
+  read: describe(v.picklist(["keys", "values", "pairs", "holders"]), 'Which part of an object holds the tokens. "holders" reads roles from { token: [roles] }.'),
   token: describe(name, "The field of each row that holds its token or tokens."),
   description: describe(name, "The field of each row that holds the description."),
   role: describe(name, "The field of each row that holds its role or roles."),
@@ -36,8 +36,8 @@ const check = v.strictObject({
   token: describe(name, 'Where the token stands: an argument path such as "0" or "0.scope", "*" for every argument, or an attribute.'),
   role: describe(name, "Where a role's name stands, written like token."),
   from: describe(name, "Only when it comes from this package or file."),
-  list: describe(v.picklist(["all", "any"]), "Whether a list asks for all of its tokens or any."),
-  effect: describe(v.picklist(["boolean", "hides", "disables", "throws", "none"]), "What the check does."),
+  list: describe(v.picklist(["all", "any", "unknown"]), 'Whether a list asks for all of its tokens or any. With "unknown", holding only some gives "depends".'),
+  effect: describe(v.picklist(["boolean", "hides", "disables", "throws", "none", "unknown"]), 'What the check does. With "unknown", what it guards is "depends".'),
   allowed: describe(name, "The property of the result that is truthy when access is allowed."),
   denied: describe(name, "The property of the result that is truthy when access is denied."),
   fallback: describe(name, "The attribute that is shown instead."),

@@ -45,8 +45,10 @@ export interface Check extends CheckExtras, Pick<WrittenCheck, "allowed" | "deni
   path: string[];
   /** Package names and absolute file paths. */
   from?: string[];
-  list: "all" | "any";
-  effect: NonNullable<WrittenCheck["effect"]>;
+  list: NonNullable<WrittenCheck["list"]>;
+  effect: Exclude<WrittenCheck["effect"], "unknown" | undefined>;
+  /** Its effect is "unknown": it has its kind's usual effect, but we cannot tell for whom. */
+  isUnsure?: boolean;
   /** Set for a wrapper that was found in the code: its file. */
   home?: string;
   /** For such a wrapper: the functions around it, which tell it from a namesake in the same file. */

@@ -42,7 +42,7 @@ export function readCatalog(value: Value, context: SourceContext): TokenEntry[] 
     const cause = `The key ${quote(plain[0]!.key)} holds no ${quote(separator)}, but others do.`;
     throw new InputError(`${cause} Say which part holds the tokens: give the source "read": "keys" or "values".`, plain[0]!.at);
   }
-  const byKeys = source.read ? source.read === "keys" : !plain.length;
+  const byKeys = source.read ? source.read !== "values" : !plain.length;
   return byKeys ? entries.map((entry) => fromKey(entry, context)) : fromValues(whole, context, 0);
 }
 

@@ -2,10 +2,10 @@ import { isCode } from "../files/paths.ts";
 import { remember } from "../memo.ts";
 import { didYouMean, quote } from "../nearest.ts";
 import { InputError } from "../place.ts";
-import { type Entry, type ObjectValue, stringIn, type Value } from "../values/value.ts";
+import { type Entry, literal, type ObjectValue, stringIn, type Value } from "../values/value.ts";
 import { docCommentAt } from "./doc-comment.ts";
 import type { SourceContext } from "./read-catalog.ts";
-import { entriesIn, fieldOf, namesIn, pairsIn, rowsIn, settled } from "./settled.ts";
+import { entriesIn, fieldOf, itemsIn, namesIn, pairsIn, rowsIn, settled } from "./settled.ts";
 import type { Named, RoleEntry } from "./types.ts";
 
 const ROLE_KEYS = ["description", "extends", "grants"];
@@ -21,6 +21,7 @@ export function readRoles(value: Value, context: SourceContext): RoleEntry[] {
   const isWrapper = inner && (inner.kind !== "list" || (outer as ObjectValue).entries().every(({ key }) => /^(roles|tokens|\$schema)$/.test(key)));
   const whole = isWrapper ? settled(inner) : outer;
   if (source.role) return fromRows(whole, source.role, context);
+  if (source.read === "holders") return fromHolders(whole, context);
 
   if (whole.kind === "list") {
     const row = whole.items.find((item) => item.value.kind === "object")?.value;
@@ -86,4 +87,23 @@ function fromRows(rows: Value, field: string, { source, problems }: SourceContex
     }
   }
   return [...roles.values()];
+}
+
+/** An enum of roles often comes from generated code that is not in the repository, so `Role.ADMIN` goes by its member's name. */
+function holderIn(value: Value): Value {
+  const [owner, name] = (value.kind === "unknown" && value.names[0]?.slice(-2)) || [];
+  return name !== undefined && /^[A-Z]/.test(owner!) && /role/i.test(owner!) ? literal(name, value.at) : value;
+}
+
+/** `{ token: [roles] }`. */
+function fromHolders(table: Value, { problems }: SourceContext): RoleEntry[] {
+  if (table.kind !== "object") throw new InputError('"read": "holders" needs an object that gives each token its roles.', table.at);
+  const before = problems.length;
+  const roles = new Map<string, RoleEntry>();
+  for (const { key, at, value: read } of entriesIn(table)) {
+    const holders = read();
+    const names = (holders.kind === "list" ? itemsIn(holders) : [holders]).flatMap((holder) => namesIn(holderIn(holder), "A role's name", problems));
+    for (const named of names) remember(roles, named.name, () => nameOnly(named)).grants.push({ name: key, place: at });
+  }
+  return [...roles.values()].map((role) => ({ ...role, complete: problems.length === before }));
 }

@@ -19,6 +19,7 @@ function wantedBy(set: TokenSet, file: string, { path, isKey, holder, start }: C
   const source = set.config.roles.find((named) => named.file === file) ?? set.config.roles[0];
   if (!source || (holder && !(holder.kind === "call" && /\b(freeze|concat|Set)$/.test(holder.name)))) return undefined;
   if (!isAmongRoles(set, file, start) && !(keys.some((name) => set.roles.has(name)) && source.file === file)) return undefined;
+  if (source.read === "holders") return isKey ? undefined : { kind: "role" };
   if (isKey) return source.read === "keys" && key !== undefined && key !== "roles" ? { kind: "grant" } : undefined;
   if (key === "extends" || key === "inherits") return { kind: "role" };
   if (source.token) return key === source.token.split(".").at(-1) ? { kind: "grant" } : undefined;

@@ -6,7 +6,7 @@ import { equals } from "../values/conditions.ts";
 import type { Frame } from "../values/frame.ts";
 import { member } from "../values/objects.ts";
 import { foldChoices, isNothing, literal, type Plain, type Value } from "../values/value.ts";
-import { allOf, and, anyOf, constant, type Formula, ifElse, not, or } from "./formula.ts";
+import { allOf, and, anyOf, constant, type Formula, ifElse, not, or, unresolved as unresolvedAt } from "./formula.ts";
 
 /** One check as it is called or rendered. */
 export interface Asking {
@@ -36,6 +36,7 @@ function atomOf(name: string, at: Place, checks: Check[], { context }: Asking, p
 
 /** When a list asks for any of its tokens rather than all. */
 function asksAny({ list, mode }: Check, asking: Asking): Formula {
+  if (list === "unknown") return unresolvedAt('the config does not say whether its "list" asks for all or any', asking.at);
   const other = list === "any" ? mode?.all : mode?.any;
   if (!mode || other === undefined) return constant(list === "any");
   const switched = equals(valueAt(asking, mode.at.split(".")), literal(other, asking.at), asking.frame);
@@ -70,5 +71,6 @@ export function formulaOfChecks(checks: Check[], asking: Asking, project: Projec
   for (const check of checks) append(groups, `${check.asks} ${check.path}`, check);
   const parts = [...groups.values()].flatMap((group) => formulaOfOne(group, asking, project) ?? []);
   if (!parts.length) return undefined;
+  if (checks.some((check) => check.isUnsure)) return unresolvedAt('the config does not say what "effect" it has', asking.at);
   return checks[0]!.negated ? not(allOf(parts)) : allOf(parts);
 }

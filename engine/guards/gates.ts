@@ -63,6 +63,9 @@ export function gateOfElement(node: ast.JSXElement, frame: Frame, project: Proje
   return passes && { check: checks[0]!, passes: labelled(passes, at) };
 }
 
+/** As in `v-permission:or` and `v-permission.all`. */
+const LIST_QUALIFIERS = new Map<string, Check["list"]>([["or", "any"], ["any", "any"], ["some", "any"], ["and", "all"], ["all", "all"], ["every", "all"]]);
+
 export function gatesOfDirectives(node: ast.JSXElement, frame: Frame, project: Project): Gate[] {
   const { known } = project.index;
   return (known.has("directive") ? node.openingElement.attributes : []).flatMap((attribute) => {
@@ -70,9 +73,10 @@ export function gatesOfDirectives(node: ast.JSXElement, frame: Frame, project: P
     if (attribute.type !== "JSXAttribute" || !checks.length) return [];
     const at = frame.module.place(attribute);
     const given = attribute.value ? evaluate(attribute.value, frame) : literal(undefined, at);
-    const passes = formulaOfChecks(checks, { given, frame, at, context: "" }, project);
-    const isQualified = qualifiedDirectives.has(attribute);
-    const asked = isQualified ? unresolved("an argument or modifier may change what this directive does", at) : passes;
+    const qualifier = qualifiedDirectives.get(attribute);
+    const list = LIST_QUALIFIERS.get(qualifier ?? "");
+    const passes = formulaOfChecks(list ? checks.map((check) => ({ ...check, list })) : checks, { given, frame, at, context: "" }, project);
+    const asked = qualifier !== undefined && !list ? unresolved("an argument or modifier may change what this directive does", at) : passes;
     return asked ? { check: checks[0]!, passes: labelled(asked, at) } : [];
   });
 }

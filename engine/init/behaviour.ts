@@ -10,20 +10,21 @@ import { declaredBy } from "../syntax/scope.ts";
 import { trace } from "../syntax/trace.ts";
 import { childrenOf } from "../vue/expressions.ts";
 import { attempt } from "./declarations.ts";
-import type { Receiver } from "./receivers.ts";
-import { asksQuestion, demands, isNegative, meansAll, meansAny, namesCheck, namesGate, suggestsCheck } from "./words.ts";
+import { listModeOf } from "./list-mode.ts";
+import type { Receiver, Sighting } from "./receivers.ts";
+import { asksQuestion, demands, isNegative, namesCheck, namesGate, namesViewer, suggestsCheck } from "./words.ts";
 
 /** What a receiver does, and what could not be told about it. */
 export interface Guess {
   check: WrittenCheck;
-  /** It is given lists, and nothing shows whether it wants all of their tokens or any. */
-  isListUnsure: boolean;
+  /** How it takes a list, should it turn out to be given one. Undefined when that changes no answer. */
+  list?: () => WrittenCheck["list"];
 }
 
 /** What a call's result is used as: nothing, a condition, an object with these members, or something else. */
 type Usage = "unused" | "tested" | "passed" | `.${string}`;
 
-const ALLOWED = /^\.(allowed|isAllowed|ok|granted|authori[sz]ed|isAuthori[sz]ed|permitted|success|can|has(Access|Permission))$/;
+const ALLOWED = /^\.(allowed|isAllowed|ok|granted|authori[sz]ed|isAuthori[sz]ed|permitted|success|can|permission|has(Access|Permission))$/;
 const DENIED = /^\.(error|denied|isDenied|forbidden)$/;
 const FALLBACKS = ["fallback", "otherwise", "denied", "noMatch"];
 
@@ -85,14 +86,8 @@ function textsOf(definition: Definition | undefined, reading: Reading, depth = 0
   return [module.source(node), ...inner.flatMap(({ callee }) => textsOf(homeOf(callee, module, reading), reading, depth + 1))];
 }
 
-function listOf(name: string, texts: string[]): "any" | "all" | undefined {
-  const definition = texts.find((text) => /\.(some|every)\(/.test(text));
-  if (meansAny(name) !== meansAll(name)) return meansAny(name) ? "any" : "all";
-  const [some, every] = [".some(", ".every("].map((method) => definition?.indexOf(method) ?? -1) as [number, number];
-  // In `wanted.every((token) => held.some(…))` the outer one decides. Side by side, an option picks one.
-  if (every >= 0 && some >= 0) return /^\.every\([^;\n]*(\n[^;\n]*)?\.some\(/.test(definition!.slice(every)) && every < some ? "all" : undefined;
-  return some >= 0 ? "any" : every >= 0 ? "all" : undefined;
-}
+const isOfViewer = ({ site, module }: Sighting): boolean =>
+  trace((site as ast.CallExpression).callee, module).names.some((name) => name.slice(0, -1).some(namesViewer));
 
 function effectOfCall({ name, sightings }: Receiver, definition: () => string | undefined): Pick<WrittenCheck, "effect" | "allowed" | "denied"> {
   const usages = sightings.flatMap(({ site, module }) => usagesOf(site, module));
@@ -100,26 +95,31 @@ function effectOfCall({ name, sightings }: Receiver, definition: () => string | 
   if (!suggestsCheck(name) && !asksQuestion(name)) return { effect: "none" };
   if (sightings.every(({ site }) => site.parent?.type === "Decorator")) return { effect: "throws" };
   if (share("unused") > 0.5) return { effect: demands(name) || /\bthrow\b/.test(definition() ?? "") ? "throws" : "none" };
-  if (isNegative(name)) return { effect: "none" };
+  const isTested = share("tested") > 0;
+  if (isNegative(name)) return { effect: isTested || asksQuestion(name) ? "unknown" : "none" };
   const [allowed, denied] = [ALLOWED, DENIED].map((keys) => usages.find((usage) => keys.test(usage))?.slice(1));
   if (allowed || denied) return allowed ? { allowed } : { denied };
   const isObject = usages.some((usage) => usage.startsWith(".") && !/^\.(then|value)$/.test(usage));
-  const isList = /\.(includes|has|contains)$/.test(name);
-  return !isObject && (asksQuestion(name) || isList || (share("tested") > 0.5 && namesCheck(name))) ? {} : { effect: "none" };
+  // A list of tokens may as well be that of a key or a role that is being edited.
+  if (/\.(includes|contains)$|s\.has$/.test(name)) return sightings.every(isOfViewer) ? {} : { effect: "unknown" };
+  if (!isObject && (asksQuestion(name) || (share("tested") > 0.5 && namesCheck(name)))) return {};
+  return { effect: namesCheck(name) && (isTested || isObject) ? "unknown" : "none" };
 }
 
-function effectOfElement({ name, sightings }: Receiver): Pick<WrittenCheck, "effect" | "fallback"> {
+/** A component whose code we have is followed, so it needs no effect. */
+function effectOfElement({ name, sightings }: Receiver, definition: () => string | undefined): Pick<WrittenCheck, "effect" | "fallback"> {
   const elements = sightings.map(({ site }) => site as ast.JSXElement);
   const rendersItself = (element: ast.JSXElement): boolean => element.children.some((child) => child.type === "JSXExpressionContainer" && isFunction(child.expression));
-  if (!namesGate(name) || isNegative(name.replace(/Restricted/, "")) || elements.some(rendersItself)) return { effect: "none" };
+  if (!namesGate(name)) return { effect: "none" };
+  if (isNegative(name.replace(/Restricted/, "")) || elements.some(rendersItself)) return { effect: definition() ? "none" : "unknown" };
   const fallback = FALLBACKS.find((attribute) => elements.some((element) => attributeOf(element, attribute) ?? attributeOf(element, `#${attribute}`)));
   return fallback ? { fallback } : {};
 }
 
 function effectOfDirective(name: string, definition: string | undefined): Pick<WrittenCheck, "effect"> {
   const hides = /removeChild|\.remove\(|replaceChild|replaceWith|display/.test(definition ?? "");
-  if (/disabled/.test(definition ?? "")) return { effect: hides ? "none" : "disables" };
-  return isNegative(name) || (!hides && !suggestsCheck(name)) ? { effect: "none" } : {};
+  if (/disabled/.test(definition ?? "")) return { effect: hides ? "unknown" : "disables" };
+  return !hides && !suggestsCheck(name) ? { effect: "none" } : isNegative(name) ? { effect: "unknown" } : {};
 }
 
 /** A receiver as an entry of `checks`. */
@@ -129,14 +129,11 @@ export function guessCheck(receiver: Receiver, asks: "token" | "role", code: str
   const definition = (): string | undefined => texts()[0];
   const check: WrittenCheck = { [kind]: name };
   if (path && (path !== "0" || asks === "role")) check[asks] = path;
-  if (kind !== "property") Object.assign(check, kind === "call" ? effectOfCall(receiver, definition) : kind === "element" ? effectOfElement(receiver) : effectOfDirective(name, definition()));
+  if (kind !== "property") Object.assign(check, kind === "call" ? effectOfCall(receiver, definition) : kind === "element" ? effectOfElement(receiver, definition) : effectOfDirective(name, definition()));
 
-  let isListUnsure = false;
-  if (kind !== "property" && check.effect !== "none" && sightings.some(({ isList }) => isList)) {
-    const list = listOf(`${name} ${path}`, texts()) ?? (asks === "role" ? "any" : undefined);
-    if (list === "any") check.list = list;
-    isListUnsure = !list && sightings.some(({ values, isList }) => isList && (values.length > 1 || path === "*"));
-  }
+  const list = once(() => listModeOf(`${name} ${path}`, texts) ?? (asks === "role" ? "any" : "unknown"));
+  const guards = kind !== "property" && check.effect !== "none" && check.effect !== "unknown";
+  if (guards && sightings.some(({ isList }) => isList) && list() === "any") check.list = "any";
   if (asks === "token" && receiver.values.some((value) => /[^*:./]/.test(value) && value.includes("*"))) check.patterns = true;
-  return { check, isListUnsure };
+  return { check, list: guards ? list : undefined };
 }

@@ -123,3 +123,9 @@ export function fieldsOf(value: Value): string[] {
   const first = attempt(() => (value.kind === "list" ? value.items[0]?.value : value.kind === "object" ? value.entries()[0]?.value() : undefined));
   return first?.kind === "object" ? (attempt(() => first.entries().map(({ key }) => key)) ?? []).filter((key) => /^\w+$/.test(key)).slice(0, 12) : [];
 }
+
+/** Permissions that are kept as the bits of a number. */
+export function isBitField({ name, value }: Declaration): boolean {
+  const members = (namesPermissions(name) && value.kind === "object" && attempt(() => value.entries().map((entry) => entry.value()))) || [];
+  return members.length > 2 && members.every((member) => member.kind === "literal" && typeof member.value === "number");
+}

@@ -7,7 +7,7 @@ import { holds, type Place } from "../place.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { guessCheck } from "./behaviour.ts";
 import { shortened, toldApart } from "./check-list.ts";
-import { type Declaration, declarationsIn } from "./declarations.ts";
+import { type Declaration, declarationsIn, isBitField } from "./declarations.ts";
 import { asksForRole, type Group, groupsOf } from "./grouping.ts";
 import { languageOf } from "./language.ts";
 import { type Receiver, receiversIn } from "./receivers.ts";
@@ -21,6 +21,8 @@ import { namesGate, separatorOf, subjectOf } from "./words.ts";
 export interface Draft {
   sets: Map<string, WrittenSet>;
   shared: Pick<WrittenConfig, "exclude" | "rules">;
+  /** How each check takes a list, should it be given one. */
+  lists: Map<WrittenCheck, () => WrittenCheck["list"]>;
   /** What the user should look at. */
   doubts: string[];
 }
@@ -89,13 +91,12 @@ export function draftOf(survey: Survey, reading: Reading): Draft {
     if (best) groups.push({ vocabularies: [best], receivers: [] });
   }
 
-  const draft: Draft = { sets: new Map(), shared: survey.exclude.length ? { exclude: survey.exclude } : {}, doubts: [] };
+  const draft: Draft = { sets: new Map(), shared: survey.exclude.length ? { exclude: survey.exclude } : {}, lists: new Map(), doubts: [] };
   const everyReceiver = groups.flatMap((group) => group.receivers);
   const usesRuntime = survey.code.some((file) => /["']rbac-lens\/(react|runtime|eps)["']/.test(reading.files.text(file)));
-  const unsureLists = new Set<string>();
   const guess = (asks: "token" | "role") => (receiver: Receiver): WrittenCheck => {
-    const { check, isListUnsure } = guessCheck(receiver, asks, survey.code, reading);
-    if (isListUnsure) unsureLists.add(receiver.name);
+    const { check, list } = guessCheck(receiver, asks, survey.code, reading);
+    if (list) draft.lists.set(check, list);
     return check;
   };
   for (const [group, tables] of rolesByGroup(groups, declarations)) {
@@ -103,6 +104,9 @@ export function draftOf(survey: Survey, reading: Reading): Draft {
     const { preset, grammar } = languageOf(tokensOf(group), grants, separatorFor(group), usesRuntime && !draft.sets.size);
     if (grants.some((grant) => grant.startsWith("!")) && !usesRuntime) {
       draft.doubts.push(`Grants that start with "!" are read as denies that ${preset ? "always win" : "a narrower allow beats"}: see "deny" in "grammar".`);
+    }
+    for (const { source } of tables) {
+      if (typeof source !== "string" && source.read === "holders") draft.doubts.push(`Roles come from ${source.from}, so one that holds no token is missing.`);
     }
     const own = toldApart(group.receivers.filter((receiver) => !isKnownTo(PRESETS[preset ?? "tree"], receiver)), everyReceiver, draft.doubts);
     const roleNames = new Set(tables.flatMap((table) => table.roles));
@@ -116,9 +120,7 @@ export function draftOf(survey: Survey, reading: Reading): Draft {
       checks: checks.length ? checks : undefined,
     });
   }
-  if (unsureLists.size) {
-    draft.doubts.push(`A list given to ${[...unsureLists].join(", ")} is taken to ask for all of its tokens. Where one is enough, add "list": "any".`);
-  }
+  if (!groups.length) draft.doubts.push(...declarations.filter(isBitField).map(({ from }) => `${from} holds numbers, and only strings can be tokens.`));
   return draft;
 }
 

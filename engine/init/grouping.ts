@@ -3,7 +3,8 @@ import { append } from "../memo.ts";
 import type { Receiver } from "./receivers.ts";
 import { FULL_RANK, type Vocabulary } from "./vocabularies.ts";
 import {
-  couldBeToken, handlesData, isDistinctive, isSegmented, isUsualRole, namesCheck, namesGate, namesPermissions, separatorOf, spelledOut, subjectOf, suggestsCheck, suggestsRoles,
+  asksQuestion, couldBeToken, handlesData, isDistinctive, isSegmented, isUsualRole, namesCheck, namesGate, namesPermissions,
+  separatorOf, spelledOut, subjectOf, suggestsCheck, suggestsRoles,
 } from "./words.ts";
 
 /** Catalogs, and the receivers of their tokens. Without a catalog, the receivers alone show the vocabulary. */
@@ -31,6 +32,7 @@ function isEvidence(receiver: Receiver, known: string[]): boolean {
   const { kind, name, path, values } = receiver;
   const isNamed = isNamedLikeCheck(receiver);
   if (!isPureEnough(known.length, values.length, isNamed)) return false;
+  if (kind === "call" && asksQuestion(name) && receiver.sightings.every(({ isByConstant }) => isByConstant)) return true;
   if (!known.some(isDistinctive)) return isNamed && (namesCheck(name) || namesPermissions(path) || new Set(known).size > 1);
   const isHinted = suggestsCheck(`${name} ${path}`);
   // Under a key such as `value` or `permission.example`, tokens are only being listed.

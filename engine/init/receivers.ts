@@ -12,6 +12,8 @@ export interface Sighting {
   site: Node;
   values: string[];
   isList: boolean;
+  /** Its tokens are given as the constants of a catalog, which no string is by chance. */
+  isByConstant: boolean;
 }
 
 /** A place in calls, elements or objects of one name, and the strings that it is given. */
@@ -86,7 +88,8 @@ export function receiversIn(modules: Module[], constants: Map<string, string>, i
       if (!values.length || isDefinition(module.place(site), values[0]!)) return;
       const receiver = remember(receivers, `${kind} ${name} ${path}`, () => ({ kind, name, path: path.join("."), sightings: [], values: [] }));
       for (const value of values) receiver.values.push(value);
-      receiver.sightings.push({ module, site, values, isList: node?.type === "ArrayExpression" });
+      const isByConstant = node?.type === "MemberExpression" && namesPermissions(lastName(node.object) ?? "");
+      receiver.sightings.push({ module, site, values, isList: node?.type === "ArrayExpression", isByConstant });
     };
 
     for (const call of module.calls) {
@@ -104,7 +107,9 @@ export function receiversIn(modules: Module[], constants: Map<string, string>, i
     }
     for (const property of module.properties) {
       const key = inArguments.has(property) ? undefined : nameOfKey(property.key, property.computed);
-      if (key && /^[\w$]+$/.test(key)) note("property", propertyName(property, key), [], property, property.value);
+      // `{ POST_READ: permissions.POST_READ }` only hands a constant on.
+      const isHandedOn = !!key && key === key.toUpperCase() && key === lastName(property.value);
+      if (key && /^[\w$]+$/.test(key) && !isHandedOn) note("property", propertyName(property, key), [], property, property.value);
     }
   }
   return joinArguments([...receivers.values()]);

@@ -3,7 +3,7 @@ import { readRoles } from "../definitions/read-roles.ts";
 import { attempt, contextFor, type Declaration, fieldsOf, type ReadOptions, sourceFor } from "./declarations.ts";
 import { lists } from "./grouping.ts";
 import { parentsOf } from "./language.ts";
-import { isNegative, isUsualRole, suggestsRoles } from "./words.ts";
+import { isNegative, isSegmented, isUsualRole, suggestsRoles } from "./words.ts";
 
 /** One way to read a declaration as roles with their grants. */
 export interface RoleTable {
@@ -17,7 +17,7 @@ function optionsFor({ value }: Declaration): ReadOptions[] {
   const fields = fieldsOf(value);
   const rows = fields.flatMap((role) => fields.filter((token) => token !== role).map((token) => ({ role, token })));
   const named = rows.filter(({ role }) => suggestsRoles(role) || /^(name|id|key|slug|code|value)$/.test(role));
-  return value.kind === "object" ? [{}, ...fields.map((token) => ({ token })), { read: "pairs" }, { read: "keys" }, ...named.filter(({ role }) => suggestsRoles(role))] : named;
+  return value.kind === "object" ? [{}, ...fields.map((token) => ({ token })), { read: "pairs" }, { read: "keys" }, { read: "holders" }, ...named.filter(({ role }) => suggestsRoles(role))] : named;
 }
 
 /** Every reading of the declarations that gives things named like roles some grants. */
@@ -28,7 +28,8 @@ export function roleTablesIn(declarations: Declaration[], separator: string): Ro
       const entries = attempt(() => readRoles(declaration.value, context)) ?? [];
       const roles = entries.map(({ name }) => name);
       const grants = entries.flatMap((entry) => entry.grants.map(({ name }) => name));
-      const areRoles = suggestsRoles(`${declaration.name} ${options.role ?? ""}`) || roles.filter(isUsualRole).length >= roles.length / 2;
+      const isNamedSo = suggestsRoles(`${declaration.name} ${options.role ?? ""}`) && (options.read !== "holders" || !roles.some(isSegmented));
+      const areRoles = isNamedSo || roles.filter(isUsualRole).length >= roles.length / 2;
       return grants.length && areRoles && !context.problems.length ? [{ declaration, source: sourceFor(declaration, options), roles, grants }] : [];
     }),
   );

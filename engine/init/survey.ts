@@ -2,7 +2,7 @@ import picomatch from "picomatch";
 import { CONFIG_NAME } from "../config/load.ts";
 import type { Files } from "../files/files.ts";
 import { readLooseJson } from "../files/json.ts";
-import { basename, isCode, isInside, join, relativePath } from "../files/paths.ts";
+import { basename, dirname, isCode, isInside, join, relativePath } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
 import { workspacePackages, workspaceRootOf } from "../resolve/packages.ts";
 
@@ -34,6 +34,13 @@ interface Manifest {
 
 const isData = (file: string): boolean => /\.(jsonc?|ya?ml|md|markdown)$/i.test(file);
 
+/** Minified code among the files that are served. */
+const isBundle = (file: string, root: string, files: Files): boolean =>
+  /(^|\/)(public|static|build|out|www(root)?)\/.*\.[cm]?js$/.test(relativePath(root, file)) && files.text(file).split("\n", 20).some((line) => line.length > 5_000);
+
+/** The glob that matches just this path. */
+export const globOf = (root: string, path: string): string => relativePath(root, path).replace(/[()[\]{}*?!+@|]/g, "[$&]");
+
 export function surveyOf(files: Files, root: string): Survey {
   const matchers = LEFT_OUT.map((glob) => ({ glob, expression: picomatch.makeRe(glob, { dot: true }) }));
   const used = new Set<string>();
@@ -49,7 +56,11 @@ export function surveyOf(files: Files, root: string): Survey {
       },
     });
 
-  const own = filesUnder(root);
+  const all = filesUnder(root);
+  const bundles = all.filter((file) => isBundle(file, root, files));
+  const built = [...new Set(bundles.map(dirname))].filter((folder) => /(^|\/)(build|out|assets|_\w+)(\/|$)/.test(relativePath(root, folder)));
+  const own = all.filter((file) => !bundles.includes(file) && !built.some((folder) => isInside(folder, file)));
+  const loose = bundles.filter((file) => !built.some((folder) => isInside(folder, file)));
   const manifests = own.filter((file) => basename(file) === "package.json").map((file) => readLooseJson<Manifest>(files, file) ?? {});
   const dependencies = new Set(manifests.flatMap((manifest) => Object.keys({ ...manifest.dependencies, ...manifest.devDependencies, ...manifest.peerDependencies })));
   const top = files.kind(join(root, "package.json")) && workspaceRootOf(files, root);
@@ -58,7 +69,7 @@ export function surveyOf(files: Files, root: string): Survey {
     root,
     code: own.filter(isCode),
     definitions: [...own, ...siblings.flatMap(([, folder]) => filesUnder(folder))],
-    exclude: LEFT_OUT.filter((glob) => used.has(glob)),
+    exclude: [...LEFT_OUT.filter((glob) => used.has(glob)), ...built.map((folder) => `${globOf(root, folder)}/**`), ...loose.map((file) => globOf(root, file))],
     dependencies,
   };
 }

@@ -12,7 +12,7 @@ import type { Workspace } from "../workspace.ts";
 import { configText } from "./config-text.ts";
 import { configOf, type Draft } from "./draft.ts";
 import { isPureEnough } from "./grouping.ts";
-import type { Survey } from "./survey.ts";
+import { globOf, type Survey } from "./survey.ts";
 import { couldBeToken, suggestsCheck } from "./words.ts";
 
 const MAX_ROUNDS = 3;
@@ -56,7 +56,9 @@ export class Trial {
     for (const [written, set] of this.sets()) {
       this.vouch(written, set);
       this.quietRoles(written, set);
+      this.settleLists(written, set);
     }
+    this.mentionUnknowns();
     this.excludeUnreadable();
     return this.project;
   }
@@ -162,11 +164,32 @@ export class Trial {
     if (!this.draft.doubts.includes(doubt)) this.draft.doubts.push(doubt);
   }
 
+  /** Only the whole project shows which checks are given several tokens at once. */
+  private settleLists(written: WrittenSet, set: TokenSet): void {
+    const uses = this.usesIn(set).filter(({ token }) => token !== null);
+    const followsInList = ({ place, siteStart }: Use, index: number): boolean => {
+      const before = uses[index - 1];
+      if (before?.place.file !== place.file || before.siteStart !== siteStart) return false;
+      return before.place.start === place.start || /^["'`]?\s*,/.test(this.project.files.slice({ ...place, start: before.place.end, end: place.start }));
+    };
+    const givenLists = new Set(uses.filter(followsInList).map(({ check }) => check));
+    for (const check of written.checks ?? []) {
+      const list = givenLists.has(nameOf(check)) ? this.draft.lists.get(check)?.() : undefined;
+      if (list && list !== "all") check.list = list;
+    }
+  }
+
+  private mentionUnknowns(): void {
+    const checks = [...this.draft.sets.values()].flatMap((set) => set.checks ?? []);
+    const [lists, effects] = (["list", "effect"] as const).map((key) => someOf([...new Set(checks.filter((check) => check[key] === "unknown").map(nameOf))]));
+    if (lists) this.draft.doubts.push(`A list given to ${lists} may ask for all of its tokens or for any. Set "list" to say which.`);
+    if (effects) this.draft.doubts.push(`What ${effects} may hide is answered as "depends", until "effect" says what it does.`);
+  }
+
   private excludeUnreadable(): void {
     for (const [file, { error }] of this.project.index.all()) {
       if (!error) continue;
-      const glob = relativePath(this.survey.root, file).replace(/[()[\]{}*?!+@|]/g, "[$&]");
-      this.draft.shared.exclude = [...(this.draft.shared.exclude ?? []), glob];
+      this.draft.shared.exclude = [...(this.draft.shared.exclude ?? []), globOf(this.survey.root, file)];
       this.draft.doubts.push(`${this.where(error.place)} is excluded. ${error.message}`);
     }
   }

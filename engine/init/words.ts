@@ -34,6 +34,7 @@ export const handlesData = test("^(on |handle |use )?(get|set|update|add|create|
 export const isNegative = test("\\b(cannot|cant|not|no|lacks?|missing|without|denies|denied|forbidden|disallowed|unless|restricted)\\b");
 export const demands = test("\\b(throw|assert|require[sd]?|ensure|enforce|authori[sz]e|verify|must|demand|check|guard|validate|fail)\\b");
 export const namesGate = test(`^can$|\\b(gate|guard|protect(ed)?|restricted|authori[sz]ed|(${SURE}|access|auth)( (check|checker|wrapper|control|boundary|required))?)$`);
+export const namesViewer = test("\\b(user|me|my|session|auth|viewer|profile|current|claims|ctx|req|store|use)\\b");
 export const meansAny = test("\\b(any|some|one of|or)\\b");
 export const meansAll = test("\\b(all|every|and)\\b");
 
@@ -41,7 +42,7 @@ export const isUsualRole = test("\\b(admin|administrator|superadmin|owner|member
 
 /** What is left of a catalog's name to call its set by: `project` for `projectScopes`. */
 export function subjectOf(name: string): string {
-  const words = spelledOut(name).split(" ").filter((word) => !suggestsTokens(word) && !/^(all|map|list|roles?|resources?|actions?|tokens|catalog|index)$/.test(word));
+  const words = spelledOut(name).split(" ").filter((word) => !suggestsTokens(word) && !/^(all|map|list|roles?|resources?|actions?|tokens|catalog|index|descriptions|labels)$/.test(word));
   return words.map((word, index) => (index ? word[0]!.toUpperCase() + word.slice(1) : word)).join("");
 }
 

@@ -62,7 +62,8 @@ function directive(prop: vue.DirectiveNode, code: Expressions): Node[] {
   const value = source ? code.value(source) : prop.name === "bind" && argument ? identifier(camelCase(argument), rangeOf(prop.arg!)) : undefined;
   if (prop.name !== "bind" && prop.name !== "model") {
     const custom = named(`v-${prop.name}`, value);
-    if (prop.arg || prop.modifiers.length) qualifiedDirectives.add(custom);
+    const qualifiers = [...(prop.arg ? [argument ?? "[]"] : []), ...prop.modifiers.map(({ content }) => content)];
+    if (qualifiers.length) qualifiedDirectives.set(custom, qualifiers.join("."));
     return [custom];
   }
   if (!value) return [];

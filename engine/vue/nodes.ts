@@ -20,8 +20,8 @@ export const components = new WeakMap<Node, Component>();
 /** The names that a template reads from `<script setup>`: they are read once it has run, and refs are unwrapped. */
 export const setupReads = new WeakSet<Node>();
 
-/** Custom directives with an argument or a modifier, which may change what they do. */
-export const qualifiedDirectives = new WeakSet<Node>();
+/** The argument and modifiers of a custom directive that has any, joined by dots. They may change what it does. */
+export const qualifiedDirectives = new WeakMap<Node, string>();
 
 export const pointAt = (offset: number): Range => ({ start: offset, end: offset });
 

@@ -58,6 +58,7 @@ describe("finds roles in", () => {
     ['{ admin: { "post:read": true, "post:edit": false } }', { from: "roles.ts#ROLES", read: "keys" }],
     ['[{ name: "admin", permissions: ["post:edit"] }]', { from: "roles.ts#ROLES", role: "name", token: "permissions" }],
     ['[{ action: "post:edit", roles: ["admin", "guest"] }]', { from: "roles.ts#ROLES", role: "roles", token: "action" }],
+    ['{ "post:read": ["admin", "guest"], "post:edit": [UserRole.admin] }', { from: "roles.ts#ROLES", read: "holders" }],
   ])("%s", (table, roles) => {
     const { config, errors } = init({ ...USES, ...LIST, "roles.ts": `export const ROLES = ${table};` });
     expect({ ...config, errors }).toEqual({ preset: "exact", catalog: "permissions.ts#PERMISSIONS", roles, checks: [{ call: "can" }], errors: [] });
@@ -79,17 +80,37 @@ describe("tells what a check does", () => {
     ['assertAccess(user, "post:read");', { call: "assertAccess", token: "1", effect: "throws" }],
     ['const { error } = checkAccess({ action: "post:read" });', { call: "checkAccess", token: "0.action", denied: "error" }],
     ['const verdict = await authorize("post:read"); if (verdict.ok) go();', { call: "authorize", allowed: "ok" }],
-    ['if (cannot("post:read")) stop();', { call: "cannot", effect: "none" }],
+    ['if (cannot("post:read")) stop();', { call: "cannot", effect: "unknown" }],
     ['router.get("/", auth("post:read"), list);', { call: "auth", effect: "none" }],
-    ['class A { @Permissions("post:read", "post:edit") m() {} }', { call: "Permissions", token: "*", effect: "throws" }],
+    ['class A { @Permissions("post:read", "post:edit") m() {} }', { call: "Permissions", token: "*", effect: "throws", list: "unknown" }],
     ['const can = (...all) => all.some(held); can("post:*", "post:edit") && go();', { call: "can", token: "*", list: "any", patterns: true }],
     ['if (hasAnyPermission(["post:read"])) go();', { call: "hasAnyPermission", list: "any" }],
     ['if (user.permissions.includes("post:read")) go();', { call: "permissions.includes" }],
+    ['if (form.permissions.includes("post:read")) go();', { call: "permissions.includes", effect: "unknown" }],
+    ['const { permission } = useHasPermission("post:read");', { call: "useHasPermission", allowed: "permission" }],
+    ['can(draft ? "post:read" : "post:edit") && go();', { call: "can" }],
     ['const routes = [{ meta: { scope: "post:read" } }, { meta: { scope: "post:edit" } }];', { property: "meta.scope" }],
   ])("%s", (code, check) => expect(init({ ...LIST, "a.ts": code }).config.checks).toEqual([check]));
 
+  test.each([
+    ["wanted.some((token) => held.includes(token))", "any"],
+    ["wanted.every((token) => held.some((grant) => grant === token))", undefined],
+    ["!wanted.some((token) => !held.includes(token))", undefined],
+    ["!wanted.filter((token) => !held.includes(token)).length", undefined],
+    ["!!held.find((grant) => wanted.find((token) => token === grant))", "any"],
+    ["{ for (const token of wanted) { if (held.has(token)) { return true; } } return false; }", "any"],
+    ["{ for (const token of wanted) if (!held.has(token)) return false;\n return true; }", undefined],
+    ["strict ? wanted.every(isHeld) : wanted.some(isHeld)", "unknown"],
+    ["{ const team = teams.find(isCurrent); return ask(team, wanted); }", "unknown"],
+  ])("with a list, from its body %s", (body, list) => {
+    expect(init({ ...LIST, "a.ts": `const can = (wanted) => ${body};\ncan(["post:read", "post:edit"]) && go();` }).config.checks).toEqual([{ call: "can", list }]);
+  });
+
   test("and says so when it cannot", () => {
-    expect(init({ ...LIST, "a.ts": 'can(["post:read", "post:edit"]) && go();' }).doubts).toEqual([expect.stringContaining('add "list": "any"')]);
+    expect(init({ ...LIST, "a.ts": 'can(["post:read", "post:edit"]) && go();' })).toMatchObject({
+      config: { checks: [{ call: "can", list: "unknown" }] },
+      doubts: [expect.stringContaining('Set "list"')],
+    });
   });
 });
 
@@ -176,4 +197,25 @@ test("a project without tokens gets starter files", () => {
   const { config, errors, findings } = init({ "a.ts": 'const SCOPES = ["openid", "email"]; t("menu.title"); canvas("2d"); emit("update:value");' });
   expect(config).toEqual({ catalog: "permissions/catalog.json", roles: "permissions/roles.json", grammar: { namespaces: ["ui"] } });
   expect({ errors, findings }).toEqual({ errors: [], findings: [] });
+});
+
+test("permissions that are bits of a number are named as the cause", () => {
+  const { doubts } = init({ "a.ts": "enum Permission { Read = 1, Edit = 2, Drop = 4 }\nhasPermission(Permission.Read) && go();" });
+  expect(doubts).toEqual(["a.ts#Permission holds numbers, and only strings can be tokens."]);
+});
+
+test("a constant of the catalog shows a check whatever its name, unless a table only hands it on", () => {
+  const { config } = init({
+    "permissions.js": 'export const permission = { FLOW: "FLOW", RUN_PERMISSION: "RUN_PERMISSION" };',
+    "a.js": `import { permission } from "./permissions";
+      user.isAllowed(permission.FLOW) && user.isAllowed(permission.RUN_PERMISSION) && user.hasAny(permission.FLOW) && go();
+      export const data = { RUN_PERMISSION: permission.RUN_PERMISSION };`,
+  });
+  expect(config.checks).toEqual([{ call: "isAllowed" }, { call: "hasAny" }]);
+});
+
+test("minified bundles are excluded, but not the sources that are served beside them", () => {
+  const bundle = 'can("post:gone");'.repeat(400);
+  const { config, tokens } = init({ ...LIST, "public/build/a.js": bundle, "public/build/b.js": 'can("post:gone")', "public/js/lib.js": bundle, "public/js/a.js": USES["a.ts"] });
+  expect([config.exclude, tokens]).toEqual([["public/build/**", "public/js/lib.js"], ["post:read", "post:edit"]]);
 });
