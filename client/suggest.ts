@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { EXPECTS_TOKEN } from "../server/protocol.ts";
 import { type Connection, DOCUMENTS } from "./connection.ts";
 
 /**
@@ -14,8 +15,8 @@ export function suggestInTokens(connection: Connection): vscode.Disposable {
 
     const { version } = document;
     const position = change.range.start.translate(0, 1);
-    const params = { uri: connection.uriOf(document), position: connection.client.code2ProtocolConverter.asPosition(position) };
-    const expected = await connection.ask("rbacLens/expectsToken", params);
+    const params = connection.client.code2ProtocolConverter.asTextDocumentPositionParams(document, position);
+    const expected = await connection.ask(EXPECTS_TOKEN, params);
     if (expected && document.version === version && editor.selection.active.isEqual(position)) {
       // As an automatic request, it shows nothing when nothing matches.
       await vscode.commands.executeCommand("editor.action.triggerSuggest", { auto: true });

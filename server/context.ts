@@ -49,7 +49,7 @@ export class Context {
     this.connection = connection;
     this.client = capabilities ?? {};
     this.workspace = workspace;
-    this.documents = new Documents(workspace.files);
+    this.documents = new Documents(workspace, (file, before) => this.events.emit("edit", file, before));
     this.folders = new Set((workspaceFolders?.map(({ uri }) => uri) ?? [rootUri ?? ""]).flatMap((uri) => fileOf(uri) ?? []));
   }
 

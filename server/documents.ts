@@ -1,10 +1,12 @@
+import type * as lsp from "vscode-languageserver";
 import type { Location, Position, Range, TextEdit, WorkspaceEdit } from "vscode-languageserver";
-import type { TextDocument } from "vscode-languageserver-textdocument";
+import { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
 import { editsByFile } from "../engine/edits.ts";
 import type { Files } from "../engine/files/files.ts";
 import { normalizePath } from "../engine/files/paths.ts";
 import type { Edit, Place } from "../engine/place.ts";
+import type { Workspace } from "../engine/workspace.ts";
 
 /** Undefined for what is not a file, such as an untitled editor or an old revision. */
 export function fileOf(uri: string): string | undefined {
@@ -15,9 +17,33 @@ export function fileOf(uri: string): string | undefined {
 export class Documents {
   readonly open = new Map<string, TextDocument>();
   private readonly files: Files;
+  private readonly workspace: Workspace;
+  private readonly onEdit: ((file: string, before: string) => void) | undefined;
 
-  constructor(files: Files) {
-    this.files = files;
+  constructor(workspace: Workspace, onEdit?: (file: string, before: string) => void) {
+    this.files = workspace.files;
+    this.workspace = workspace;
+    this.onEdit = onEdit;
+  }
+
+  opened({ textDocument: { uri, languageId, version, text } }: lsp.DidOpenTextDocumentParams): void {
+    const file = fileOf(uri);
+    if (file !== undefined) this.take(file, TextDocument.create(uri, languageId, version, text));
+  }
+
+  changed({ textDocument: { uri, version }, contentChanges }: lsp.DidChangeTextDocumentParams): void {
+    const file = fileOf(uri);
+    const document = this.open.get(file ?? "");
+    // One at a time, so that findings between two distant changes keep their place.
+    if (document) for (const change of contentChanges) this.take(file!, TextDocument.update(document, [change], version));
+  }
+
+  /** Returns the file, if it was open. */
+  closed({ textDocument: { uri } }: lsp.DidCloseTextDocumentParams): string | undefined {
+    const file = fileOf(uri);
+    if (file === undefined || !this.open.delete(file)) return undefined;
+    this.workspace.setText(file, undefined);
+    return file;
   }
 
   /** An open file keeps the client's spelling. */
@@ -54,6 +80,13 @@ export class Documents {
       edits: own.map((edit): TextEdit => ({ range: this.range(edit), newText: edit.text })),
     }));
     return versioned ? { documentChanges: changes } : { changes: Object.fromEntries(changes.map((change) => [change.textDocument.uri, change.edits])) };
+  }
+
+  private take(file: string, document: TextDocument): void {
+    const before = this.files.text(file);
+    this.open.set(file, document);
+    this.workspace.setText(file, document.getText().replace(/^\uFEFF/, ""));
+    this.onEdit?.(file, before);
   }
 
   /** The engine's texts have no byte-order mark, but a client's may. */

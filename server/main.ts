@@ -1,3 +1,3 @@
-import { startServer } from "./server.ts";
+import { startServer } from "./start.ts";
 
 startServer();

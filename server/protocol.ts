@@ -1,5 +1,5 @@
 // What the VS Code extension and the server say to each other beyond LSP. Both ship together, so none of this is public.
-import type { Location, Position, Range } from "vscode-languageserver";
+import type { Location, Range, TextDocumentPositionParams } from "vscode-languageserver";
 
 export interface Settings {
   inlayHints: boolean;
@@ -39,9 +39,11 @@ export interface TreeNode {
   hasChildren: boolean;
 }
 
+export const EXPECTS_TOKEN = "rbacLens/expectsToken";
+
 export interface Requests {
   "rbacLens/status": (params: { uri: string }) => Status;
-  "rbacLens/expectsToken": (params: { uri: string; position: Position }) => boolean;
+  [EXPECTS_TOKEN]: (params: TextDocumentPositionParams) => boolean;
   "rbacLens/viewAs": (params: { uri: string; roles: RoleName[] }) => Dimmed[];
   "rbacLens/tree": (params: { path: string[] }) => TreeNode[];
 }

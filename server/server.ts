@@ -1,6 +1,8 @@
-import { type Connection, createConnection, type ServerCapabilities, StreamMessageReader, StreamMessageWriter } from "vscode-languageserver/node";
+import type { MessagePort } from "node:worker_threads";
+import { createConnection, PortMessageReader, PortMessageWriter } from "vscode-languageserver/node";
 import type { Host } from "../engine/files/host.ts";
 import { Workspace } from "../engine/workspace.ts";
+import { introduction } from "./capabilities.ts";
 import { Context } from "./context.ts";
 import { codeLens } from "./features/code-lens.ts";
 import { completion } from "./features/completion.ts";
@@ -15,35 +17,27 @@ import { settings } from "./features/settings.ts";
 import { status } from "./features/status.ts";
 import { tree } from "./features/tree.ts";
 import { watching } from "./features/watching.ts";
-import { lifecycle } from "./lifecycle.ts";
 
-/** Sets up its handlers, and says what it adds to the server's capabilities. */
-export type Feature = (context: Context) => ServerCapabilities;
+/** Sets up its handlers. */
+export type Feature = (context: Context) => void;
 
 const FEATURES: Feature[] = [
   ...[documentSync, watching, settings, diagnostics, status],
   ...[completion, hover, elements, navigation, rename, quickFixes, codeLens, tree],
 ];
 
-/** Answers on a connection. Resolves once the client has introduced itself. */
-export function serve(connection: Connection, host?: Host): Promise<Context> {
+/** Answers the messages that `Front` passes on. Resolves once the client has introduced itself. */
+export function serve(port: MessagePort, host?: Host): Promise<Context> {
+  const connection = createConnection(new PortMessageReader(port), new PortMessageWriter(port));
   return new Promise((resolve) => {
     connection.onInitialize((params) => {
       const context = new Context(connection, params, new Workspace({ host, watches: true }));
-      const capabilities: ServerCapabilities = Object.assign({}, ...FEATURES.map((feature) => feature(context)));
+      for (const feature of FEATURES) feature(context);
       connection.onInitialized(() => context.start());
       connection.onShutdown(() => context.stop());
       resolve(context);
-      return { capabilities, serverInfo: { name: "rbac-lens" } };
+      return introduction(params);
     });
     connection.listen();
   });
-}
-
-/** The language server, on standard input and output. */
-export function startServer(): void {
-  const writer = new StreamMessageWriter(process.stdout);
-  void serve(createConnection(new StreamMessageReader(process.stdin), writer, { messageStrategy: lifecycle(writer) }));
-  // An editor that dies says no goodbye. Messages that it sent before are still answered.
-  process.stdin.on("end", () => setTimeout(() => process.exit(1), 500));
 }

@@ -1,4 +1,4 @@
-import { startServer } from "../../server/server.ts";
+import { startServer } from "../../server/start.ts";
 import type { Run } from "../command.ts";
 
 export const run: Run = () => startServer();

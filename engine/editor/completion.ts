@@ -3,7 +3,7 @@ import { ancestorsOf } from "../definitions/tokens.ts";
 import { remember } from "../memo.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
-import { type Expected, expectedAt } from "./expected.ts";
+import type { Expected } from "./expected.ts";
 import { counted, heldBy } from "./wording.ts";
 
 interface Candidate {
@@ -77,11 +77,9 @@ function holdersOf({ kind, label, set }: Candidate): string | undefined {
   return kind === "token" ? remember(remember(holderLists, set, () => new Map()), label, () => heldBy(set, label)) : undefined;
 }
 
-export function completionsAt(project: Project, file: string, offset: number): Completions | undefined {
-  const expected = expectedAt(project, file, offset);
-  if (!expected) return undefined;
+export function completionsFor(expected: Expected, project: Project, offset: number): Completions {
   const { place, missingQuote, lead = "" } = expected;
-  const text = project.files.text(file);
+  const text = project.files.text(place.file);
   const typed = text.slice(place.start, offset);
   const sign = expected.kind === "grant" && typed.startsWith("!") ? "!" : "";
   // To YAML, a bare `!` starts a tag.

@@ -23,25 +23,35 @@ export interface Expected extends Wanted {
   missingQuote: string;
 }
 
-/** What belongs in the string at `offset`. It never waits for the index, and the file need not parse. */
-export function expectedAt(project: Project, file: string, offset: number): Expected | undefined {
-  const isSource = project.governs(file);
-  if (!project.usable || (!isSource && !project.definitionFiles.has(file))) return undefined;
-  const context = cursorContext(file, project.files.text(file), offset);
-  const wanted = context && (expectedInRoles(project, file, context) ?? (isSource && isCode(file) ? expectedInCode(project, file, context) : undefined));
-  return wanted && { ...wanted, place: { file, start: context.start, end: context.end }, missingQuote: context.missingQuote };
-}
-
 type Asking = Pick<Check, "asks" | "set">;
 
-function expectedInCode(project: Project, file: string, context: CursorContext): Wanted | undefined {
-  if (context.isKey) return undefined;
-  const byName = checksByName(project, context);
-  // Most checks are known by their name alone, which spares a parse at each keystroke.
-  const certain = byName.filter((check) => !check.from && !check.home);
-  const asking: Asking[] = certain.length ? certain : (askedInMended(project, file, context) ?? [...byName, ...roleExpressionsAt(project, context)]);
-  const kind = asking[0]?.asks;
-  return kind && { kind, sets: project.sets.filter(({ name }) => asking.some(({ asks, set }) => asks === kind && set === name)) };
+/** What belongs in the string at `offset`. It never waits for the index, and the file need not parse. */
+export function expectedAt(project: Project, file: string, offset: number): Expected | undefined {
+  if (!project.usable || !(project.governs(file) || project.definitionFiles.has(file))) return undefined;
+  const context = cursorContext(file, project.files.text(file), offset);
+  return context && expectedIn(project, file, context, (byName) => {
+    return askedInMended(project, file, context) ?? [...byName, ...roleExpressionsAt(project, context)];
+  });
+}
+
+/** As `expectedAt`, where sound definitions and a check's name are enough to complete the string. Otherwise undefined. */
+export function plainlyExpected(project: Project, file: string, context: CursorContext): Expected | undefined {
+  const expected = project.error ? undefined : expectedIn(project, file, context, () => []);
+  return expected?.sets.every(({ judges }) => judges) ? expected : undefined;
+}
+
+function expectedIn(project: Project, file: string, context: CursorContext, lookCloser: (byName: Check[]) => Asking[]): Expected | undefined {
+  const inCode = (): Wanted | undefined => {
+    if (context.isKey || !isCode(file) || !project.governs(file)) return undefined;
+    const byName = checksByName(project, context);
+    // Most checks are known by their name alone, which spares a parse at each keystroke.
+    const certain = byName.filter((check) => !check.from && !check.home);
+    const asking: Asking[] = certain.length ? certain : lookCloser(byName);
+    const kind = asking[0]?.asks;
+    return kind && { kind, sets: project.sets.filter(({ name }) => asking.some(({ asks, set }) => asks === kind && set === name)) };
+  };
+  const wanted = expectedInRoles(project, file, context) ?? inCode();
+  return wanted && { ...wanted, place: { file, start: context.start, end: context.end }, missingQuote: context.missingQuote };
 }
 
 function roleExpressionsAt({ sets }: Project, { holder }: CursorContext): Asking[] {

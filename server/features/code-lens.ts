@@ -18,6 +18,4 @@ export const codeLens: Feature = (context) => {
       return { range, command: { title, command: SHOW_LOCATIONS, arguments: [uri, range.start, places.map((one) => documents.location(one))] } };
     });
   });
-
-  return { codeLensProvider: {} };
 };

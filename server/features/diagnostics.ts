@@ -94,7 +94,6 @@ export const diagnostics: Feature = (context) => {
   });
   events.on("save", (file) => unsaved.delete(file));
   events.on("close", (file) => void [lastGood.delete(file), unsaved.delete(file)]);
-  return {};
 };
 
 function unusable({ error, root, files }: Project, file: string): Finding {

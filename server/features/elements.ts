@@ -45,5 +45,4 @@ export const elements: Feature = (context) => {
 
   events.on("edit", (file, before) => void lastHints.set(file, shifted(lastHints.get(file) ?? [], before, workspace.files.text(file))));
   events.on("close", (file) => lastHints.delete(file));
-  return { inlayHintProvider: true };
 };

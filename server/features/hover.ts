@@ -17,6 +17,4 @@ export const hover: Feature = (context) => {
     }
     return found ? { contents: markup.content(found.text), range: documents.range(found.place) } : null;
   });
-
-  return { hoverProvider: true };
 };

@@ -51,6 +51,4 @@ export const navigation: Feature = (context) => {
       location: documents.location(place),
     })),
   );
-
-  return { definitionProvider: true, referencesProvider: true, documentHighlightProvider: true, workspaceSymbolProvider: true };
 };

@@ -31,6 +31,4 @@ export const quickFixes: Feature = (context) => {
       })),
     );
   });
-
-  return { codeActionProvider: !!codeActionLiteralSupport && { codeActionKinds: [CodeActionKind.QuickFix] } };
 };

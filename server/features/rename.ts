@@ -26,6 +26,4 @@ export const rename: Feature = (context) => {
       throw error instanceof Refusal ? new ResponseError(LSPErrorCodes.RequestFailed, `Not renamed: ${error.message}`) : error;
     }
   });
-
-  return { renameProvider: client.textDocument?.rename?.prepareSupport ? { prepareProvider: true } : true };
 };

@@ -22,5 +22,4 @@ export const settings: Feature = (context) => {
 
   events.on("start", ask);
   connection.onDidChangeConfiguration((change) => (change?.settings?.[SECTION] ? take(change.settings[SECTION]) : ask()));
-  return {};
 };

@@ -43,6 +43,4 @@ export const status: Feature = (context) => {
     if (client.workspace?.codeLens?.refreshSupport) connection.sendRequest("workspace/codeLens/refresh").catch(() => undefined);
     return [];
   });
-
-  return {};
 };

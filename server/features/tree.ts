@@ -8,5 +8,4 @@ export const tree: Feature = (context) => {
     const nodes = catalogChildren(context.projects(), path, context.markup(["markdown"]));
     return nodes.map(({ place, ...node }) => ({ ...node, location: place && context.documents.location(place) }));
   });
-  return {};
 };

@@ -69,6 +69,4 @@ export const watching: Feature = (context) => {
     timer = setTimeout(poll, POLL_MS).unref();
   });
   events.on("stop", () => clearTimeout(timer));
-
-  return { workspace: { workspaceFolders: { supported: true, changeNotifications: true } } };
 };

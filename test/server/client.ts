@@ -1,8 +1,10 @@
 import { PassThrough } from "node:stream";
+import { MessageChannel } from "node:worker_threads";
 import { onTestFinished } from "vitest";
-import { createConnection, createMessageConnection, StreamMessageReader, StreamMessageWriter } from "vscode-languageserver/node";
+import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
+import { Front } from "../../server/front.ts";
 import { serve } from "../../server/server.ts";
 import { memoryHost, projectFiles, ROOT } from "../support/fixture.ts";
 
@@ -24,12 +26,14 @@ const CAPABLE = {
   },
 };
 
-/** A real server over streams, on files in memory. `$0` in a file opens it, with the cursor there. */
+/** A real server over streams, on files in memory, with both its sides in this thread. `$0` in a file opens it, with the cursor there. */
 export async function connect(description, { capabilities = CAPABLE, root = ROOT, bare = false, wrapHost = (host) => host } = {}) {
   const files = bare ? description : projectFiles(description);
   const disk = new Map(Object.entries(files).map(([name, text]) => [`${root}/${name}`, text.replace("$0", "")]));
   const [up, down] = [new PassThrough(), new PassThrough()];
-  const served = serve(createConnection(new StreamMessageReader(up), new StreamMessageWriter(down)), wrapHost(memoryHost(disk)));
+  const [host, writer, { port1, port2 }] = [wrapHost(memoryHost(disk)), new StreamMessageWriter(down), new MessageChannel()];
+  new Front(new StreamMessageReader(up), (message) => writer.write(message), () => port1, host);
+  const served = serve(port2, host);
   const rpc = createMessageConnection(new StreamMessageReader(down), new StreamMessageWriter(up));
   const [open, diagnostics, received] = [new Map(), new Map(), []];
   rpc.onRequest((method, params) => void received.push({ method, params }));
@@ -44,6 +48,8 @@ export async function connect(description, { capabilities = CAPABLE, root = ROOT
   const documentOf = (name) => open.get(name) ?? TextDocument.create(uriOf(name), "", 0, disk.get(`${root}/${name}`) ?? "");
   const initialized = await rpc.sendRequest("initialize", { processId: null, rootUri: URI.file(root).toString(), capabilities });
   await rpc.sendNotification("initialized", {});
+  // Starts the worker's side at once.
+  await rpc.sendRequest("rbacLens/status", { uri: "untitled:" });
   const context = await served;
   let cursor;
 
@@ -122,7 +128,11 @@ export async function connect(description, { capabilities = CAPABLE, root = ROOT
     },
     /** What the server logged as its own faults. */
     faults: () => received.filter(({ method, params }) => method === "window/logMessage" && params.type === 1).map(({ params }) => params.message),
-    stop: () => context.stop(),
+    silenceWorker: () => port2.removeAllListeners("message"),
+    stop() {
+      context.stop();
+      port1.close();
+    },
   };
 
   onTestFinished(() => {

@@ -14,7 +14,9 @@ test("accepting a token does not double its prefix", async () => {
 // The real-editor test sees the list open.
 test("the extension can tell a token from any other string, to open the list there", async () => {
   const client = await connect({ ...BILLING, "A.tsx": 'hasAccess("ui:b");\nconsole.l("ui:b");' });
-  const expects = (line) => client.rpc.sendRequest("rbacLens/expectsToken", { uri: client.uriOf("A.tsx"), position: { line, character: 14 } });
+  const textDocument = { uri: client.uriOf("A.tsx") };
+  await client.edit("A.tsx");
+  const expects = (line) => client.rpc.sendRequest("rbacLens/expectsToken", { textDocument, position: { line, character: 14 } });
   expect([await expects(0), await expects(1)]).toEqual([true, false]);
 });
 

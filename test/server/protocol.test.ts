@@ -27,6 +27,17 @@ test("completion and a token's hover do not wait for the index", async () => {
   expect((await all).length).toBeGreaterThan(200);
 });
 
+test("completion does not wait for a busy worker, in a token or outside any string", async () => {
+  const client = await connect(APP);
+  await client.settle();
+  client.silenceWorker();
+  await client.type("l");
+  expect(await client.labels()).toContain("ui:billing");
+  client.disk.set("/app/catalog.json", '{ "ui:billboard": "Opens it." }');
+  expect(await client.labels()).toEqual(["ui:billboard"]);
+  expect(await client.goTo("A.ts", "hasAccess").ask("completion")).toBeNull();
+});
+
 test("a request that waits for the index can be cancelled, and ends when its document changes", async () => {
   const { client } = await slowProject();
   const source = new CancellationTokenSource();

@@ -1,0 +1,46 @@
+import type { ClientCapabilities, CompletionList, NotificationMessage, RequestMessage, TextDocumentPositionParams } from "vscode-languageserver";
+import { completionsFor } from "../engine/editor/completion.ts";
+import { cursorContext } from "../engine/editor/cursor.ts";
+import { plainlyExpected } from "../engine/editor/expected.ts";
+import type { Host } from "../engine/files/host.ts";
+import { Workspace } from "../engine/workspace.ts";
+import { Documents, fileOf } from "./documents.ts";
+import { completionList } from "./features/completion.ts";
+import { EXPECTS_TOKEN } from "./protocol.ts";
+
+/** Completion from the open text, the config and its definitions alone. It never reads the rest of a project. */
+export class QuickAnswers {
+  private readonly client: ClientCapabilities;
+  private readonly workspace: Workspace;
+  private readonly documents: Documents;
+
+  constructor(client: ClientCapabilities, host?: Host) {
+    this.client = client;
+    this.workspace = new Workspace({ host, watches: true });
+    this.documents = new Documents(this.workspace);
+  }
+
+  notice({ method, params }: NotificationMessage): void {
+    if (method === "textDocument/didOpen") this.documents.opened(params as never);
+    else if (method === "textDocument/didChange") this.documents.changed(params as never);
+    else if (method === "textDocument/didClose") this.documents.closed(params as never);
+  }
+
+  /** Undefined when the answer takes more. */
+  answer({ method, params }: RequestMessage): CompletionList | boolean | null | undefined {
+    if (method !== "textDocument/completion" && method !== EXPECTS_TOKEN) return undefined;
+    const { workspace, documents } = this;
+    const { textDocument, position } = params as TextDocumentPositionParams;
+    const file = fileOf(textDocument.uri);
+    if (file === undefined || !documents.open.has(file)) return undefined;
+    const offset = documents.offset(file, position);
+    const context = cursorContext(file, workspace.files.text(file), offset);
+    if (!context) return method === EXPECTS_TOKEN ? false : null;
+
+    // So few files were read that looking at them all is cheaper than watching.
+    workspace.refresh();
+    const project = workspace.projectFor(file);
+    const expected = project && plainlyExpected(project, file, context);
+    return expected && (method === EXPECTS_TOKEN || completionList(completionsFor(expected, project, offset), documents, this.client));
+  }
+}

@@ -1,0 +1,4 @@
+import { parentPort } from "node:worker_threads";
+import { serve } from "./server.ts";
+
+void serve(parentPort!);
