@@ -9,7 +9,7 @@ const MAX_FINDINGS = 10;
 
 export const quickFixes: Feature = (context) => {
   const { connection, documents, client } = context;
-  const { codeActionLiteralSupport, isPreferredSupport } = client.textDocument?.codeAction ?? {};
+  const { isPreferredSupport } = client.textDocument?.codeAction ?? {};
 
   connection.onCodeAction(async ({ textDocument, range, context: asked }, cancellation) => {
     const target = context.target(textDocument.uri);
