@@ -18,13 +18,16 @@ interface Branch {
   next: Map<Step, Branch>;
   grants: Grant[];
   repeats: boolean;
+  /** The last step of a walk that reached it, so that no step lists it twice. */
+  round: number;
 }
 
 /** Bounds the memory of remembered answers, whatever tokens are asked for. */
 const MAX_REMEMBERED = 4096;
 const MAX_REMEMBERED_LENGTH = 256;
 
-const newBranch = (repeats: boolean): Branch => ({ next: new Map(), grants: [], repeats });
+const newBranch = (repeats: boolean): Branch => ({ next: new Map(), grants: [], repeats, round: 0 });
+const weight = (grant: Grant): number => grant.steps.reduce<number>((sum, step) => sum + (step === ANY ? 0 : step === ONE ? 1 : 2), 0);
 
 /** Compiles grants into a tree of segments, so that a check walks only its token's depth. Throws on a malformed grant. */
 export function compile(grants: Iterable<string>, settings?: Partial<Grammar>): Access {
@@ -42,32 +45,45 @@ export function compile(grants: Iterable<string>, settings?: Partial<Grammar>): 
     branch.grants.push(grant);
   }
 
-  const enter = (reached: Set<Branch>, branch: Branch | undefined): Set<Branch> =>
-    branch ? enter(reached.add(branch), branch.next.get(ANY)) : reached;
+  let round = 0;
+  const enter = (reached: Branch[], branch: Branch | undefined): void => {
+    for (; branch && branch.round !== round; branch = branch.next.get(ANY)) {
+      branch.round = round;
+      reached.push(branch);
+    }
+  };
+
+  const coveringOf = (token: string): Grant[] => {
+    const covering: Grant[] = [];
+    if (typeof token !== "string") return covering;
+    let reached: Branch[] = [];
+    round++;
+    enter(reached, root);
+    for (const segment of token.split(grammar.separator)) {
+      // Only a real token can be held: "ui:*" must not slip past "!ui:billing".
+      if (!segment || segment[0] === "!" || (grammar.wildcard !== "off" && segment.includes("*"))) return covering;
+      const before = reached;
+      reached = [];
+      round++;
+      for (const branch of before) {
+        enter(reached, branch.next.get(segment));
+        enter(reached, branch.next.get(ONE));
+        if (branch.repeats) enter(reached, branch);
+      }
+    }
+    for (const branch of reached) covering.push(...branch.grants);
+    return covering;
+  };
+
+  const blocker = (allow: Grant, covering: Grant[]): Grant | undefined =>
+    covering.find(({ deny, steps }) => deny && (grammar.deny === "always" || !covers(steps, allow.steps) || covers(allow.steps, steps)));
+  const winnerOf = (covering: Grant[]): Grant | undefined => covering.find((grant) => !grant.deny && !blocker(grant, covering));
 
   const explain = (token: string): Explanation => {
-    let reached = enter(new Set(), root);
-    for (const segment of typeof token === "string" ? token.split(grammar.separator) : [""]) {
-      const next = new Set<Branch>();
-      // Only a real token can be held: "ui:*" must not slip past "!ui:billing".
-      if (segment && segment[0] !== "!" && (grammar.wildcard === "off" || !segment.includes("*"))) {
-        for (const branch of reached) {
-          enter(enter(next, branch.next.get(segment)), branch.next.get(ONE));
-          if (branch.repeats) enter(next, branch);
-        }
-      }
-      reached = next;
-    }
-    const weight = (grant: Grant): number => grant.steps.reduce<number>((sum, step) => sum + (step === ANY ? 0 : step === ONE ? 1 : 2), 0);
-    const covering = [...reached]
-      .flatMap((branch) => branch.grants)
-      .sort((a, b) => weight(b) - weight(a) || (a.text < b.text ? -1 : 1));
-    const denies = covering.filter((grant) => grant.deny);
-    const blocker = (allow: Grant): Grant | undefined =>
-      denies.find((deny) => grammar.deny === "always" || !covers(deny.steps, allow.steps) || covers(allow.steps, deny.steps));
-    const allows = covering.filter((grant) => !grant.deny);
-    const winner = allows.find((allow) => !blocker(allow));
-    const decider = winner ?? (allows[0] ? blocker(allows[0]) : denies[0]);
+    const covering = coveringOf(token).sort((a, b) => weight(b) - weight(a) || (a.text < b.text ? -1 : 1));
+    const winner = winnerOf(covering);
+    const allow = covering.find((grant) => !grant.deny);
+    const decider = winner ?? (allow ? blocker(allow, covering) : covering[0]);
     return { allowed: !!winner, grant: decider?.text ?? null, covering: covering.map((grant) => grant.text) };
   };
 
@@ -75,7 +91,7 @@ export function compile(grants: Iterable<string>, settings?: Partial<Grammar>): 
   const has = (token: string): boolean => {
     let allowed = remembered.get(token);
     if (allowed === undefined) {
-      allowed = explain(token).allowed;
+      allowed = !!winnerOf(coveringOf(token));
       if (remembered.size >= MAX_REMEMBERED) remembered.clear();
       if (token?.length < MAX_REMEMBERED_LENGTH) remembered.set(token, allowed);
     }

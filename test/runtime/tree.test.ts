@@ -98,3 +98,35 @@ describe("against a plain restatement of the language", () => {
     );
   });
 });
+
+test("any text is a grant that covers its own path, or is refused as malformed", () => {
+  const text = fc.string({ unit: fc.constantFrom(..."ab:::.!* \n\0é😀", "**", "__proto__"), maxLength: 8 });
+  const grammars = fc.record({ parents: fc.boolean(), wildcard: fc.constantFrom("segment", "trailing", "resource", "off"), deepWildcard: fc.boolean() });
+  fc.assert(
+    fc.property(text, text, grammars, (grant, token, grammar) => {
+      let access;
+      try {
+        access = compile([grant], grammar);
+      } catch (error) {
+        return void expect(error.message).toMatch(/^Malformed grant/);
+      }
+      const own = grant.replace(/^!/, "").split(":").map((segment) => (grammar.wildcard === "off" && !grammar.deepWildcard ? segment : segment.replace(/^\*+$/, "x")));
+      if (grammar.wildcard !== "off" || !grammar.deepWildcard) expect(access.explain(own.join(":"))).toEqual({ allowed: grant[0] !== "!", grant, covering: [grant] });
+      expect(access.has(token)).toBe(access.explain(token).allowed);
+      if (grant[0] === "!") expect(access.has(token)).toBe(false);
+    }),
+    { numRuns: 5000 },
+  );
+});
+
+test("the longest grants of deep wildcards are answered", () => {
+  const stars = (count) => Array(count).fill("**").join(":");
+  const access = compile([`a:${stars(62)}:b`, `!a:${stars(61)}:b`], { deepWildcard: true });
+  expect([61, 62, 5000].map((count) => access.has(`a:${"x:".repeat(count)}b`))).toEqual([false, true, true]);
+});
+
+test("answers stay right when more tokens are asked for than are remembered", () => {
+  const { has } = compile(["ui:even"]);
+  const tokens = Array.from({ length: 10_000 }, (_, index) => `ui:${index % 2 ? "odd" : "even"}:${index}`);
+  expect([...tokens, ...tokens].filter((token, index) => has(token) !== (index % 2 === 0))).toEqual([]);
+});
