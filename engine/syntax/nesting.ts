@@ -1,4 +1,6 @@
+import type { ParserOptions } from "oxc-parser";
 import { LIMITS } from "../limits.ts";
+import { BRACKET, overflowsParser, ROOM, stackAtWorst } from "./overflow.ts";
 
 const MAY_NEST = /[([{<!~?=.+\-*/%&|^>:`]|\b(?:if|else|for|while|do|with|new|typeof|void|delete|await|yield|in|instanceof|as|satisfies|keyof|extends)\b/g;
 const SKIPPED = String.raw`//.*|/\*[^]*?(?:\*/|$)|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
@@ -8,16 +10,16 @@ const TEMPLATE_TEXT = /(?:[^`\\$]|\\[^]|\$(?!\{))*(`|\$\{|$)/y;
 /** An operator costs the parser less stack than a bracket, and real code has long chains of them. */
 const OPERATOR_COST = 0.2;
 
-/**
- * The offset at which code nests past the limit, if it does. The native parser recurses and would kill the process,
- * so this runs first, and estimates: open brackets and tags, plus the operators since the last comma or statement.
- */
-export function tooDeepAt(text: string): number | undefined {
-  // Below this many nesting marks of any kind, no arrangement of them can overflow the parser's stack.
-  let marks = 0;
-  for (MAY_NEST.lastIndex = 0; marks <= LIMITS.codeNesting * 2 && MAY_NEST.test(text); ) marks++;
-  if (marks <= LIMITS.codeNesting * 2) return undefined;
+/** The offset at which code nests past the limit, if it does. The native parser recurses and would kill the process, so this runs first. */
+export function tooDeepAt(text: string, lang: ParserOptions["lang"]): number | undefined {
+  const stack = text.length > LIMITS.codeNesting ? stackAtWorst(text) : 0;
+  if (stack <= LIMITS.codeNesting * BRACKET) return undefined;
+  // The estimate cannot be sure without a parser, so the few texts that are long enough to overflow, from some 100 kB on, are also tried.
+  return estimatedAt(text) ?? (stack > ROOM && overflowsParser(text, lang) ? 0 : undefined);
+}
 
+/** Counts open brackets and tags, plus the operators since the last comma or statement. */
+function estimatedAt(text: string): number | undefined {
   const open: { floor: number; tags: number; inTemplate: boolean }[] = [];
   let [depth, floor, tags] = [0, 0, 0];
   PIECES.lastIndex = 0;

@@ -19,7 +19,7 @@ function languageOf(file: string): ParserOptions["lang"] {
 
 /** Throws an InputError when the text does not parse. */
 export function parseScript(file: string, text: string, lang = languageOf(file)): Syntax {
-  const deep = tooDeepAt(text);
+  const deep = tooDeepAt(text, lang);
   if (deep !== undefined) {
     throw new InputError(`This file is ${new LimitError("codeNesting", "levels of nesting").message}.`, { file, start: deep, end: deep + 1 });
   }
