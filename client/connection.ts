@@ -15,7 +15,10 @@ const middleware: Middleware = {
     try {
       return await next(document, position, name, cancellation);
     } catch (error) {
-      void vscode.window.showErrorMessage(plainNotice((error as Error).message));
+      // Without a button, the notification would cut the reason off after one line.
+      void vscode.window.showErrorMessage(plainNotice((error as Error).message), "Try Another Name").then((again) => {
+        if (again) void vscode.commands.executeCommand("editor.action.rename", [document.uri, position]);
+      });
       return new vscode.WorkspaceEdit();
     }
   },

@@ -5,8 +5,8 @@ import { once } from "../engine/memo.ts";
 import { introduction } from "./capabilities.ts";
 import { QuickAnswers } from "./quick-answers.ts";
 
-/** The worker starts a moment late, so that it does not compete with the first completion. */
-const WORKER_DELAY_MS = 50;
+/** The worker starts, and hears of each edit, a moment late, so that it does not compete with the completion that follows. */
+const WORKER_DELAY_MS = 30;
 const INTRODUCTION = "introduction";
 
 type Port = Pick<MessagePort, "postMessage"> & { on(event: "message", listener: (message: Message) => void): unknown };
@@ -21,8 +21,8 @@ export class Front {
   private readonly worker: () => Port;
   private state: "new" | "running" | "shut down" = "new";
   private quick: QuickAnswers | undefined;
-  /** What the worker is told when it starts. */
-  private backlog: Message[] | undefined = [];
+  private readonly backlog: Message[] = [];
+  private timer: NodeJS.Timeout | undefined;
 
   constructor(reader: MessageReader, send: (message: Message) => void, startWorker: () => Port, host?: Host) {
     this.send = send;
@@ -30,8 +30,6 @@ export class Front {
     this.worker = once(() => {
       const port = startWorker();
       port.on("message", (message) => void ((Message.isResponse(message) && message.id === INTRODUCTION) || send(message)));
-      for (const message of this.backlog!) port.postMessage(message);
-      this.backlog = undefined;
       return port;
     });
     reader.listen((message) => this.take(message));
@@ -39,13 +37,10 @@ export class Front {
 
   take(message: Message): void {
     if (Message.isRequest(message)) return this.answer(message);
-    const isExit = Message.isNotification(message) && message.method === "exit";
-    if (Message.isNotification(message) && !isExit) {
-      if (this.state !== "running") return;
-      this.tryQuickly(() => this.quick!.notice(message));
-    }
-    if (this.backlog && !isExit) this.backlog.push(message);
-    else this.worker().postMessage(message);
+    if (!Message.isNotification(message) || message.method === "exit") return this.passNow(message);
+    if (this.state !== "running") return;
+    this.tryQuickly(() => this.quick!.notice(message));
+    this.passSoon(message);
   }
 
   private answer(request: RequestMessage): void {
@@ -59,13 +54,23 @@ export class Front {
     if (method === "initialize") {
       const params = (request.params ?? {}) as InitializeParams;
       this.quick = new QuickAnswers(params.capabilities ?? {}, this.host);
-      this.backlog?.push({ ...request, params, id: INTRODUCTION } as Message);
-      setTimeout(this.worker, WORKER_DELAY_MS);
+      this.passSoon({ ...request, params, id: INTRODUCTION } as Message);
       return respond({ result: introduction(params) });
     }
     const result = this.tryQuickly(() => this.quick!.answer(request));
-    if (result === undefined) this.worker().postMessage(request);
+    if (result === undefined) this.passNow(request);
     else respond({ result });
+  }
+
+  private passSoon(message: Message): void {
+    this.backlog.push(message);
+    this.timer ??= setTimeout(() => this.passNow(), WORKER_DELAY_MS);
+  }
+
+  private passNow(...messages: Message[]): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    for (const message of [...this.backlog.splice(0), ...messages]) this.worker().postMessage(message);
   }
 
   /** The worker gets the same message, and reports what is wrong with it. */

@@ -6,14 +6,17 @@ import { elementAt, type Guarded } from "../guards/elements.ts";
 import { permissionAtoms } from "../guards/formula.ts";
 import { stepsOf } from "../guards/steps.ts";
 import { concerns } from "../guards/viewer.ts";
+import { append } from "../memo.ts";
 import { holds, type Place } from "../place.ts";
 import type { Project } from "../project.ts";
 import { type Markup, paragraphs } from "./markup.ts";
 import { type RoleLine, roleLines } from "./role-lines.ts";
 import type { Hover } from "./token-hover.ts";
-import { counted } from "./wording.ts";
+import { counted, someOf } from "./wording.ts";
 
 const MAX_STEPS = 6;
+const MAX_PLACES = 2;
+const MAX_CONDITION = 100;
 
 /** The sets whose roles have a say in an element. */
 export const setsDeciding = ({ shown }: Guarded, { sets }: Project): TokenSet[] =>
@@ -33,7 +36,8 @@ export function tagAt(project: Project, file: string, offset: number): { element
 
 function lineOf(answer: Answer, role: Role, set: TokenSet, markup: Markup): RoleLine {
   const mark = markOf(answer);
-  const words = answer.because.split(/(?=[,;)](?:\s|$))| /);
+  // The guards below name the token, so a deny speaks for itself.
+  const words = answer.because.replace(/\blacks \S+ \((denied by \S+)\)/g, "$1").split(/(?=[,;)](?:\s|$))| /);
   const grantAt = (index: number): string | undefined => {
     const grant = /\bby$/.test(words[index - 1] ?? "") ? role.grants.find(({ text }) => text === words[index]) : undefined;
     return grant && markup.link(markup.code(grant.text), grant.place);
@@ -44,23 +48,33 @@ function lineOf(answer: Answer, role: Role, set: TokenSet, markup: Markup): Role
     return { role: role.name, mark, because: grants.length ? `by ${grants.join(", ")}` : "", reason: answer.because };
   }
   const written = words.map((word, index) => grantAt(index) ?? (set.catalog.tokens.has(word) ? markup.code(word) : markup.text(word)));
-  const because = written.join(" ").replace(/ (?=[,;)](?:\s|$))/g, "");
+  const because = written.join(" ").replace(/ (?=[,;)](?:\s|$))/g, "").replace(/(?<=(?:^|, )(lacks|holds) [^ ,]+), \1 /g, ", ");
   return { role: role.name, mark, because: answer.disabled ? `disabled: ${because}` : because, reason: answer.because };
+}
+
+/** A line for each guard, with the places that state it. One that we cannot read is left out when every role's answer stands without it. */
+function guardLines(element: Guarded, project: Project, isSettled: boolean, markup: Markup): string[] {
+  const places = new Map<string, string[]>();
+  for (const { place, text, effect } of stepsOf(element, project)) {
+    if (isSettled && text.startsWith("unknown: ")) continue;
+    const condition = markup.code(text.length > MAX_CONDITION ? `${text.slice(0, MAX_CONDITION)}…` : text);
+    const label = `${basename(place.file)}:${project.files.lines(place.file).position(place.start).line}`;
+    append(places, `${effect === "disables" ? "Enabled" : "Shown"} if ${condition}`, markup.link(markup.text(label), place));
+  }
+  const lines = [...places].map(([guard, links]) => `${guard} · ${someOf([...new Set(links)], MAX_PLACES)}`);
+  // The nearest guards are the ones to keep.
+  return lines.length > MAX_STEPS + 1 ? [`${counted(lines.length - MAX_STEPS, "guard")} further out`, ...lines.slice(-MAX_STEPS)] : lines;
 }
 
 /** Which roles get an element, then its guards from outside in. An element with no guard has no hover. */
 export function elementHover(project: Project, file: string, offset: number, markup: Markup): Hover | undefined {
   const { element, place } = tagAt(project, file, offset) ?? {};
   if (!element?.isGuarded || !place) return undefined;
-  const answers = setsDeciding(element, project).map((set) => {
-    const rows = [...set.roles.values()].map((role) => lineOf(answerFor(element, set, [role]), role, set, markup));
-    return markup.lines([...(project.sets.length > 1 ? [`In ${markup.text(set.name)}:`] : []), roleLines(rows, markup)]);
+  const bySet = setsDeciding(element, project).map((set) => {
+    return { set, rows: [...set.roles.values()].map((role) => lineOf(answerFor(element, set, [role]), role, set, markup)) };
   });
-  const steps = stepsOf(element, project).map(({ place: at, text, effect }) => {
-    const where = markup.link(markup.text(`${basename(at.file)}:${project.files.lines(at.file).position(at.start).line}`), at);
-    return `${effect === "disables" ? "Enabled" : "Shown"} if ${markup.code(text)} · ${where}`;
-  });
-  // The nearest guards are the ones to keep.
-  const shown = steps.length > MAX_STEPS + 1 ? [`${counted(steps.length - MAX_STEPS, "guard")} further out`, ...steps.slice(-MAX_STEPS)] : steps;
-  return { place, text: paragraphs([`Who sees ${markup.strong(`<${element.name}>`)}`, ...answers, markup.lines(shown)]) };
+  const answers = bySet.map(({ set, rows }) => markup.lines([...(project.sets.length > 1 ? [`In ${markup.text(set.name)}:`] : []), roleLines(rows, markup)]));
+  const isSettled = bySet.length > 0 && bySet.every(({ rows }) => rows.every(({ mark }) => mark !== "depends"));
+  const guards = guardLines(element, project, isSettled, markup);
+  return { place, text: paragraphs([`Who sees ${markup.strong(`<${element.name}>`)}`, ...answers, markup.lines(guards)]) };
 }

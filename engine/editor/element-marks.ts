@@ -26,7 +26,7 @@ export function hintFor(element: Guarded, project: Project): Hint | undefined {
     const named = (wanted: string): string[] => answers.filter(({ access, disabled }) => access === wanted && !disabled).map(({ name }) => name);
     const passing = [...named("yes"), ...named("depends").map((name) => `${name}?`)];
     const who = named("yes").length === answers.length && answers.length > 1 ? "every role" : someOf(passing, MAX_NAMES) || "no role";
-    return `${sets.length > 1 ? `${set.name}: ` : ""}${answers.some(({ disabled }) => disabled) ? "enabled for " : ""}${who}`;
+    return `${sets.length > 1 ? `${set.name}: ` : ""}${answers.some(({ disabled }) => disabled) ? "enabled for " : passing.length ? "✓ " : "✗ "}${who}`;
   });
   return labels.length ? { place: element.tag, label: labels.join(" · ") } : undefined;
 }

@@ -50,7 +50,7 @@ test("type a token, accept it, and read its hover", async () => {
   await expect.poll(code.suggestions).toContain("ui:billing:export");
   await page.keyboard.press("Control+Space");
   await page.locator(".suggest-details", { hasText: "Shows New invoice." }).waitFor();
-  await code.screenshot("completion");
+  await code.screenshotInBothThemes("completion");
   await code.type("ex");
   await expect.poll(async () => (await code.suggestions())[0]).toBe("ui:billing:export");
   await page.keyboard.press("Enter");
@@ -59,19 +59,36 @@ test("type a token, accept it, and read its hover", async () => {
   await code.revertAll();
   await caretIn(ACTIONS, "ui:billing:refund");
   expect(await code.hover("Shows Refund on an invoice.")).toMatch(/✓ admin by ui · finance by ui:billing\s+✗ support denied by !ui:billing:refund/);
-  await code.screenshot("token-hover");
+  await code.screenshotInBothThemes("token-hover");
   await page.locator(".monaco-hover:visible a", { hasText: "!ui:billing:refund" }).click();
   const line = read("permissions/roles.json").split("\n").findIndex((text) => text.includes("!ui:billing:refund")) + 1;
   await expect.poll(() => page.locator(".statusbar").innerText()).toContain(`Ln ${line},`);
 });
 
+test("a token's parts are coloured, and F12 leads to its entry", async () => {
+  await caretIn(ACTIONS, "ui:billing:refund");
+  await expect.poll(() => code.pieces("canRefund")).toEqual(expect.arrayContaining(["ui", "billing", "refund"]));
+  await page.keyboard.press("F12");
+  await expect.poll(code.shownText).toContain('"ui:billing:refund": { "description"');
+});
+
+test("a deny is completed in the roles file, and takes effect unsaved", async () => {
+  await caretIn("permissions/roles.json", '["ui"]', '["ui"'.length);
+  await code.type(', "!ui:billing:refu');
+  await expect.poll(code.suggestions).toEqual(["ui:billing:refund", "ui:billing:refund:*", "ui:billing:refund:partial"]);
+  await page.keyboard.press("Enter");
+  await expect.poll(code.shownText).toContain('["ui", "!ui:billing:refund"]');
+  await code.open(ACTIONS);
+  await expect.poll(code.shownText).toMatch(/<button\s*✓ finance\s*className/);
+});
+
 test("hover a tag, and see the roles at each gate", async () => {
   await caretIn(ACTIONS, '<button className="primary"');
-  await expect.poll(code.shownText).toMatch(/<button\s*admin, finance\s*className/);
+  await expect.poll(code.shownText).toMatch(/<button\s*✓ admin, finance\s*className/);
   const hover = await code.hover("Who sees");
-  expect(hover).toMatch(/✓ admin by ui · finance by ui:billing\s+✗ support lacks ui:billing:refund \(denied by !ui:billing:refund\)/);
+  expect(hover).toMatch(/✓ admin by ui · finance by ui:billing\s+✗ support denied by !ui:billing:refund/);
   expect(hover).toContain("Shown if ui:billing:refund · InvoiceActions.tsx:16");
-  await code.screenshot("element-hover");
+  await code.screenshotInBothThemes("element-hover");
 });
 
 test("view as a role dims what it cannot see, until it is stopped", async () => {
@@ -85,7 +102,7 @@ test("view as a role dims what it cannot see, until it is stopped", async () => 
   await expect.poll(dimmed).toContain("Refunded");
   expect(await dimmed()).not.toMatch(/Goodwill|Void/);
   await page.mouse.move(600, 10);
-  await code.screenshot("view-as-role");
+  await code.screenshotInBothThemes("view-as-role");
   await code.command("rbac-lens: Stop Viewing as Role");
   await expect.poll(dimmed).toBe("");
 });
@@ -121,7 +138,7 @@ test("the Permissions view leads to a token's uses, and the catalog has lenses",
   await row(/^refund/).locator(".monaco-tl-twistie").click();
   await page.locator(".pane", { has: header }).locator('.monaco-list-row[aria-level="3"]', { hasText: /^Uses/ }).click();
   await row("InvoiceActions.tsx:").waitFor();
-  await code.screenshotInBothThemes("permissions");
+  await code.screenshotInBothThemes("permissions-view");
   await row("InvoiceActions.tsx:").click();
   await expect.poll(code.shownText).toContain("export function InvoiceActions");
   await header.click();
@@ -135,16 +152,17 @@ test("the config has its schema", async () => {
 
 test("a rename is refused where access would change, and otherwise reaches every file", async () => {
   const renameTo = async (name) => {
-    await page.keyboard.press("F2");
     const input = page.locator(".rename-box input:visible");
     await expect.poll(() => input.inputValue()).toBe("ui:billing:void");
     await input.fill(name);
     await page.keyboard.press("Enter");
   };
   await caretIn("permissions/catalog.json", "ui:billing:void");
+  await page.keyboard.press("F2");
   await renameTo("ui:reports:void");
   await page.locator(".notification-toast", { hasText: '"auditor" would gain "ui:billing:void"' }).waitFor();
   await code.screenshotInBothThemes("rename");
+  await page.locator(".notification-toast .monaco-button", { hasText: "Try Another Name" }).click();
   await renameTo("ui:billing:cancel");
   await expect.poll(code.shownText).toContain('"ui:billing:cancel"');
   await code.command("File: Save All");
@@ -156,7 +174,16 @@ test("a rename is refused where access would change, and otherwise reaches every
 test("the server comes back after a restart, and the status names the config", async () => {
   await code.command("rbac-lens: Restart Server");
   await caretIn(ACTIONS, "ui:billing:refund");
-  await page.locator("[id='status.languageStatus']").hover();
-  await page.locator(".hover-language-status", { hasText: /rbac-lens\.json.*25 tokens, 5 roles/ }).waitFor();
+  await expect.poll(code.status).toMatch(/rbac-lens\.json.*25 tokens, 5 roles/);
   expect(await code.hover("Shows Refund")).toContain("ui:billing:refund");
+});
+
+test("without a config, the status offers init", async () => {
+  await code.open(ACTIONS);
+  fs.rmSync(path.join(folder, "rbac-lens.json"));
+  await expect.poll(code.status).toContain("No rbac-lens.json");
+  await page.locator(".hover-language-status a", { hasText: "Create one" }).click();
+  await expect.poll(code.shownText).toContain('"catalog": "permissions/catalog.json');
+  await caretIn(ACTIONS, "ui:billing:refund");
+  expect(await code.hover("Shows Refund")).toContain("✓ admin");
 });

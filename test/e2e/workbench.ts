@@ -65,6 +65,8 @@ export async function openWorkbench(folder: string, { trusted = true } = {}) {
   }
 }
 
+const HOVER_TRIES = 4;
+
 /** The editor draws spaces as no-break spaces. */
 const plain = (text: string) => text.replaceAll("\u00a0", " ");
 
@@ -95,12 +97,29 @@ function actions(page: Page) {
       const lines = await editor.locator(".view-line").evaluateAll((all) => all.map((line) => [line.offsetTop, line.textContent]));
       return plain(lines.sort((a, b) => a[0] - b[0]).map(([, text]) => text).join("\n"));
     },
-    /** The hover at the caret, once it holds `expected`. */
+    /** The hover at the caret, once it holds `expected`. An open hover is never refreshed, so a slow start means asking again. */
     async hover(expected: string) {
-      await command("Show or Focus Hover");
       const hover = page.locator(".monaco-hover:visible", { hasText: expected });
-      await hover.waitFor();
-      return plain(await hover.innerText());
+      for (let left = HOVER_TRIES; ; left--) {
+        await command("Show or Focus Hover");
+        try {
+          await hover.waitFor({ timeout: 20_000 });
+          return plain(await hover.innerText());
+        } catch (error) {
+          if (left === 1) throw error;
+          await keyboard.press("Escape");
+        }
+      }
+    },
+    /** The pieces of a line that have a colour of their own. */
+    pieces: (text: string) => editor.locator(".view-line", { hasText: text }).first().locator("span span").allInnerTexts(),
+    /** The language status, as it shows over the braces in the status bar. */
+    async status() {
+      await page.mouse.move(0, 0);
+      await page.locator("[id='status.languageStatus']").hover();
+      const hover = page.locator(".hover-language-status");
+      await hover.first().waitFor({ timeout: 5000 }).catch(() => undefined);
+      return (await hover.allInnerTexts()).join(" ").replace(/\s+/g, " ");
     },
     suggestions: () => page.locator(".suggest-widget.visible .monaco-list-row .label-name").allInnerTexts(),
     async revertAll() {

@@ -131,7 +131,7 @@ export async function connect(description, { capabilities = CAPABLE, root = ROOT
     silenceWorker: () => port2.removeAllListeners("message"),
     stop() {
       context.stop();
-      port1.close();
+      for (const port of [port1, port2]) port.unref();
     },
   };
 

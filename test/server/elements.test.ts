@@ -21,7 +21,7 @@ test("a tag's hover leads with the roles, then lists the guards from outside in"
   const expected = `Who sees **\\<Refund\\>**
 
 ✓ **admin** by \`ui\` · **finance** by \`ui:billing\`  
-✗ **support** lacks \`ui:billing:refund\` (denied by \`!ui:billing:refund\`) · **viewer** lacks \`ui:billing\`, lacks \`ui:billing:refund\`
+✗ **support** denied by \`!ui:billing:refund\` · **viewer** lacks \`ui:billing\`, \`ui:billing:refund\`
 
 Shown if \`ui:billing\` · Page.tsx:3  
 Shown if \`ui:billing:refund\` · Actions.tsx:3`;
@@ -30,9 +30,14 @@ Shown if \`ui:billing:refund\` · Actions.tsx:3`;
   expect((await client.ask("hover")).contents.value).toContain("[Page.tsx:3](file:///app/Page.tsx#L3)");
 });
 
+test("a guard that several render sites share gets one line", async () => {
+  const client = await connect({ ...APP, "Other.tsx": PAGE });
+  expect(await client.goTo("Actions.tsx", "<div").hover()).toMatch(/\n\nShown if `ui:billing` · Other.tsx:3, Page.tsx:3$/);
+});
+
 test("disabled and depends have their own lines", async () => {
   const client = await connect(APP);
-  expect(await client.goTo("Actions.tsx", "<button").hover()).toMatch(/\n◐ \*\*support\*\* disabled: lacks[^]*Enabled if `ui:billing:refund`/);
+  expect(await client.goTo("Actions.tsx", "<button").hover()).toMatch(/\n◐ \*\*support\*\* disabled: denied by[^]*Enabled if `ui:billing:refund`/);
   expect(await client.goTo("Actions.tsx", "<Edit").hover()).toMatch(/\n\? \*\*support\*\* .*depends on mine\(\)/);
 });
 
@@ -61,7 +66,7 @@ test("hints name the roles at each gate, stay while the file is half typed, and 
     (await client.ask("inlayHint", WHOLE))?.map(({ position, label }) => {
       return `${/\w+$/.exec(client.slice("Actions.tsx", { start: { ...position, character: 0 }, end: position }))} ${label}`;
     });
-  const expected = ["Refund admin, finance", "button enabled for admin, finance", "Sorry finance, support", "Chart admin", "Edit admin, finance, support?"];
+  const expected = ["Refund ✓ admin, finance", "button enabled for admin, finance", "Sorry ✓ finance, support", "Chart ✓ admin", "Edit ✓ admin, finance, support?"];
   expect(await hints()).toEqual(expected);
   await client.type("if (\n");
   expect(await hints()).toEqual(expected);
