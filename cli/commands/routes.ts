@@ -3,7 +3,7 @@ import { foldersUp, isInside, join } from "../../engine/files/paths.ts";
 import { quote } from "../../engine/nearest.ts";
 import type { Project } from "../../engine/project.ts";
 import type { RouteAnswer } from "../../engine/routes/answers.ts";
-import { allRoutes, type Reach, routesAt, type Visitors } from "../../engine/routes/reach.ts";
+import { allRoutes, type Reach, routesAt, routesIn, type Visitors } from "../../engine/routes/reach.ts";
 import { appsOf } from "../../engine/routes/routes.ts";
 import { unusableMiddleware } from "../../engine/rules/no-dead-route-guard.ts";
 import type { Run } from "../command.ts";
@@ -30,7 +30,7 @@ function reachAt(argument: string, projects: Project[], context: Context): Reach
   const file = context.absolute(argument);
   const isFile = !!context.workspace.files.kind(file) && (!argument.startsWith("/") || projects.some(({ root }) => isInside(root, file)));
   const path = argument.replace(/^https?:\/\/[^/?#]*\/?/, "/").replace(/[?#].*/s, "").replace(/\/+/g, "/").replace(/(?<=.)\/$/, "");
-  const inFiles = isFile ? projects.flatMap(allRoutes).filter(({ route }) => isInside(file, route!.file)) : [];
+  const inFiles = isFile ? projects.flatMap((project) => routesIn(project, file)) : [];
   const found = inFiles.length || !path.startsWith("/") ? inFiles : projects.flatMap((project) => routesAt(project, path));
   if (found.length) return found.some(({ route }) => route) ? found.filter(({ route }) => route) : found;
   const basePaths = projects.flatMap(appsOf).map(({ app }) => app.basePath).filter(Boolean);

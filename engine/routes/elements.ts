@@ -53,9 +53,9 @@ export class Elements {
   }
 
   /** The values directly inside a value through which `target` may come to be shown. */
-  partsOf(value: Value): Value[] {
+  partsOf(value: Value, target: Value): Value[] {
     const markup = this.markupOf(value);
-    if (markup) return [markup.content, ...markup.attributes()];
+    if (markup) return this.holds(markup.content, target) ? [markup.content] : markup.attributes();
     if (value.kind === "choice") return branchesOf(value);
     if (value.kind === "list") return value.items.map((item) => item.value);
     if (value.kind === "function") return [returnedBy(value.frame.anyCall(value.node))];
@@ -69,7 +69,7 @@ export class Elements {
     if (!known.has(value)) {
       this.visit.evaluator.step();
       known.set(value, false);
-      known.set(value, this.shows(value, target) || this.partsOf(value).some((part) => this.holds(part, target)));
+      known.set(value, this.shows(value, target) || this.partsOf(value, target).some((part) => this.holds(part, target)));
     }
     return known.get(value)!;
   }

@@ -1,5 +1,6 @@
+import { isCode } from "../files/paths.ts";
 import { ALWAYS, Decisions } from "../guards/decisions.ts";
-import { allOf, anyOf, type Formula, replacePermissions, TRUE } from "../guards/formula.ts";
+import { allOf, anyOf, type Formula, permissionAtoms, replacePermissions, TRUE } from "../guards/formula.ts";
 import type { Project } from "../project.ts";
 import type { Route } from "./find.ts";
 import { type AppRoutes, appsOf } from "./routes.ts";
@@ -12,13 +13,22 @@ const OF_SERVER = /cannot be read|limit|role|token|check|admin|staff|permission|
 const keeping = (doubts: RegExp, guard: Formula): Formula =>
   replacePermissions(guard, (atom) => (atom.kind === "unresolved" && !doubts.test(atom.reason) ? { kind: "other", key: atom.key, at: atom.at } : atom));
 
+const asksMoreThanSignIn = (guard: Formula): boolean => permissionAtoms(guard).some(({ key }) => key !== SIGNED_IN.key);
+
+/** A layout that asks for no permission on any path is not read again for each route. */
+function guardOf(app: AppRoutes, route: Route, file: string, withViews: boolean): Formula {
+  const doubts = withViews ? OF_VIEWS : OF_SERVER;
+  if (file !== route.file && isCode(file) && !asksMoreThanSignIn(keeping(doubts, app.layout(route, file, withViews).guard))) return TRUE;
+  return keeping(doubts, app.component(route, file, withViews).guard);
+}
+
 /** A file's own views are left to its elements, and so is what lies beneath a layout: it stays on screen around a page's 404. */
 function guardAt(app: AppRoutes, route: Route, file: string): Formula {
   const above = route.layouts.slice(0, file === route.file ? undefined : route.layouts.indexOf(file));
   return allOf([
     app.throughMiddleware(route, "GET").guard,
-    ...[...above, file].map((each) => keeping(OF_SERVER, app.component(route, each, false).guard)),
-    ...above.map((layout) => keeping(OF_VIEWS, app.component(route, layout, true).guard)),
+    ...[...above, file].map((each) => guardOf(app, route, each, false)),
+    ...above.map((layout) => guardOf(app, route, layout, true)),
   ]);
 }
 

@@ -6,10 +6,9 @@ import { permissionsIn } from "../values/inputs.ts";
 import { member, oneOf } from "../values/objects.ts";
 import { literal, type Value } from "../values/value.ts";
 import { sentIn, thrownIn } from "./calls.ts";
-import type { Route } from "./find.ts";
 import { data, extended, model, modelIn, type Run, type Site } from "./models.ts";
 import { exportOf, placeOfExport, runEntry } from "./reader.ts";
-import { pathnameOf, requestOf } from "./request.ts";
+import { pathnameOf, requestedPath, requestOf } from "./request.ts";
 import { outgoingOf, redirectStop, stopsOfBody, stopsOfStatus } from "./responses.ts";
 import { anyStop, casesOf, failure, type Stop, under, unread, unsure } from "./stops.ts";
 import { soundsLikeRefusal } from "./words.ts";
@@ -22,9 +21,7 @@ export const SIDE_METHODS = ["HEAD", "OPTIONS"];
 export const methodOf = (method: string | undefined, { at, frame }: Site): Value =>
   method ? literal(method, at) : oneOf(METHODS.map((name) => literal(name, at)), { ...at, end: at.start }, frame);
 
-function requestFor({ path }: Route, method: string | undefined, site: Site): Value {
-  return requestOf(path.includes("[") ? data("path", site.at) : literal(path, site.at), methodOf(method, site), site);
-}
+const requestFor = (method: string | undefined, site: Site): Value => requestOf(requestedPath(site), methodOf(method, site), site);
 
 function stopsOfRun(result: Run, judge: (value: Value) => Stop[], { frame }: Site): Stop[] {
   const thrown = thrownIn(result);
@@ -54,7 +51,7 @@ function withoutFinalRedirect(stops: Stop[], { frame }: Site): Stop[] {
 }
 
 /** One export of a `route.ts`, or without a method the default export of a file in `pages/api`. */
-export function stopsOfHandler(route: Route, method: string | undefined, module: Module, top: Site): Stop[] {
+export function stopsOfHandler(method: string | undefined, module: Module, top: Site): Stop[] {
   const name = method ?? "default";
   const site = { ...top, at: placeOfExport(module, name) };
   const entry = exportOf(module, name, site);
@@ -65,15 +62,15 @@ export function stopsOfHandler(route: Route, method: string | undefined, module:
     answers ||= !!modelIn(value)?.reply;
     return method || modelIn(value)?.reply ? stopsOfResponse(value, site) : [];
   };
-  const stops = stopsOfRun(runEntry(entry, [requestFor(route, method, site), second], site), judge, site);
+  const stops = stopsOfRun(runEntry(entry, [requestFor(method, site), second], site), judge, site);
   const isFollowed = answers || stops.some((stop) => stop.target !== undefined);
   return [...withoutFinalRedirect(stops, site), ...(isFollowed ? [] : [unread("the code that answers cannot be followed", site.at)])];
 }
 
 /** `getServerSideProps` or `getInitialProps`. */
-export function stopsOfLoader(route: Route, loader: Value, site: Site): Stop[] {
+export function stopsOfLoader(loader: Value, site: Site): Stop[] {
   const { at, frame } = site;
-  const own = model(at, { req: requestFor(route, "GET", site), res: outgoingOf(at) });
+  const own = model(at, { req: requestFor("GET", site), res: outgoingOf(at) });
   const judge = (value: Value): Stop[] => {
     if (value.kind !== "object") return unreadAnswer(value, site);
     const redirect = member(value, "redirect", frame);

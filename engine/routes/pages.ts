@@ -8,6 +8,7 @@ import type { Route } from "./find.ts";
 import { stopsOfLoader } from "./handlers.ts";
 import { data, model, type Site } from "./models.ts";
 import { exportOf, placeOfExport, runEntry } from "./reader.ts";
+import { routerOf } from "./request.ts";
 import { type Stop, unread } from "./stops.ts";
 import { Views } from "./views.ts";
 
@@ -27,18 +28,24 @@ function staticOf(component: Value | undefined, key: string, { at }: Site): Valu
   return literal(undefined, at);
 }
 
+/** The prop in which a layout gets the route's page. */
+export function slotOf(route: Route, layout: string): string {
+  const [folder] = relativePath(dirname(layout), route.file).split("/");
+  return folder!.startsWith("@") ? folder!.slice(1) : "children";
+}
+
 /** The props of a layout or `_app`, and the one of them that stands for the page. */
 function propsOfLayout(route: Route, file: string, site: Site): { props: Value; page: Value } {
   const { at, visit } = site;
   if (route.router === "pages") {
-    const module = visit.evaluator.reading.module(route.file);
-    const page = model(at, {}, (key) => staticOf(module && exportOf(module, "default", site), key, site));
-    const path = literal(route.path, at);
-    return { page, props: model(at, { Component: page, router: model(at, { pathname: path, route: path }) }) };
+    const page = model(at, {}, (key) => {
+      const module = visit.path() === undefined ? undefined : visit.evaluator.reading.module(route.file);
+      return staticOf(module && exportOf(module, "default", site), key, site);
+    });
+    return { page, props: model(at, { Component: page, router: routerOf(site) }) };
   }
   const page: Value = { kind: "element", at };
-  const [folder] = relativePath(dirname(file), route.file).split("/");
-  return { page, props: model(at, { [folder!.startsWith("@") ? folder!.slice(1) : "children"]: page }) };
+  return { page, props: model(at, { [slotOf(route, file)]: page }) };
 }
 
 /**
@@ -52,7 +59,7 @@ export function stopsOfComponent(route: Route, module: Module, withViews: boolea
   const { props, page } = module.file === route.file ? { props: model(site.at), page: undefined } : propsOfLayout(route, module.file, site);
   const loader = route.router === "pages" ? (exportOf(module, "getServerSideProps", site) ?? staticOf(component, "getInitialProps", site)) : undefined;
   const isLoader = loader && loader.kind !== "literal" && (loader.kind !== "unknown" || module.exports.named.has("getServerSideProps"));
-  const loaded = isLoader ? stopsOfLoader(route, loader, site) : [];
+  const loaded = isLoader ? stopsOfLoader(loader, site) : [];
 
   const result = runEntry(component, [props], site);
   const views = new Views(site);

@@ -1,3 +1,4 @@
+import { isInside } from "../files/paths.ts";
 import type { Project } from "../project.ts";
 import { answerFor, overall, type RouteAnswer, type Visitor } from "./answers.ts";
 import { publicPath, type Route } from "./find.ts";
@@ -50,8 +51,9 @@ function reachOfAll(project: Project, isWanted: (route: Route) => boolean): Reac
 
 export const allRoutes = (project: Project): Reach[] => reachOfAll(project, (route) => !route.isExtraSlot);
 
-/** The routes of the pages and handlers in a file. */
-export const routesIn = (project: Project, file: string): Reach[] => (/\/(app|pages)\//.test(file) ? reachOfAll(project, (route) => route.file === file) : []);
+/** The routes of the pages and handlers in a file or folder. */
+export const routesIn = (project: Project, path: string): Reach[] =>
+  reachOfAll(project, ({ file, isExtraSlot }) => file === path || (!isExtraSlot && isInside(path, file)));
 
 /** What each app does with a URL's path, or with a route as it is listed. Where no route serves it, only the middleware counts. */
 export function routesAt(project: Project, typed: string): Reach[] {

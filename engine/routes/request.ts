@@ -67,5 +67,20 @@ export function requestOf(pathname: Value, method: Value, origin: Origin): Model
   return { ...model(at, members, other), type: "request", rest: () => whole };
 }
 
+/** Known only for a route without parameters. */
+export function requestedPath({ visit, at }: Origin): Value {
+  const path = visit.path();
+  return path === undefined || path.includes("[") ? data("pathname", at) : literal(path, at);
+}
+
+/** The Pages Router's `pathname` is the route as it is listed, with its brackets. */
+export function routerOf({ visit, at }: Origin, members: Record<string, Value> = {}): Model {
+  return model(at, members, (key) => {
+    if (key !== "pathname" && key !== "route") return undefined;
+    const path = visit.path();
+    return path === undefined ? data("route", at) : literal(path, at);
+  });
+}
+
 export const pathOfRequest = (request: Value | undefined, { frame, at }: Site): Value =>
   request ? member(member(request, "nextUrl", frame), "pathname", frame) : data("path", at);

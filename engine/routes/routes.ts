@@ -12,7 +12,7 @@ import { METHODS, SIDE_METHODS, stopsOfHandler } from "./handlers.ts";
 import { keptGate } from "./kept-gates.ts";
 import { Middleware } from "./middleware.ts";
 import type { Site } from "./models.ts";
-import { stopsOfComponent } from "./pages.ts";
+import { slotOf, stopsOfComponent } from "./pages.ts";
 import { type Context, placeOfExport, readGate } from "./reader.ts";
 import { samplesOf } from "./samples.ts";
 import type { Stop } from "./stops.ts";
@@ -77,16 +77,30 @@ export class AppRoutes {
 
   /** The page or one of its layouts. Markdown holds no guard. */
   component(route: Route, file: string, withViews: boolean): Gate {
-    return isCode(file) ? this.read(route, file, `${route.path} ${withViews}`, (module, site) => stopsOfComponent(route, module, withViews, site)) : OPEN;
+    if (!isCode(file)) return OPEN;
+    const shared = file === route.file ? undefined : this.layout(route, file, withViews);
+    if (shared && !shared.asksPath) return shared;
+    return this.read(route, file, `${route.path} ${withViews}`, (module, site) => stopsOfComponent(route, module, withViews, site));
+  }
+
+  /** A layout, read once for all its routes. Most never ask which one they are showing. */
+  layout(route: Route, file: string, withViews: boolean): Gate & { asksPath: boolean } {
+    const name = `${slotOf(route, file)} ${withViews}`;
+    return keptGate(this.project, [file, name, this.app.basePath].join("\n"), (reading) => {
+      let asksPath = false;
+      const path = (): undefined => void (asksPath = true);
+      const gate = readGate(file, name, { ...this.context(reading), path }, (module, site) => stopsOfComponent(route, module, withViews, site));
+      return { ...gate, asksPath };
+    });
   }
 
   private handler(route: Route, method: string | undefined): Gate {
-    return this.read(route, route.file, method ?? "default", (module, site) => stopsOfHandler(route, method, module, site));
+    return this.read(route, route.file, method ?? "default", (module, site) => stopsOfHandler(method, module, site));
   }
 
   private read(route: Route, file: string, name: string, stopsOf: (module: Module, site: Site) => Stop[]): Gate {
     const key = [route.file, file, name, this.app.basePath].join("\n");
-    return keptGate(this.project, key, (reading) => readGate(file, name, { ...this.context(reading), path: route.path }, stopsOf));
+    return keptGate(this.project, key, (reading) => readGate(file, name, { ...this.context(reading), path: () => route.path }, stopsOf));
   }
 
   private context(reading: Reading): Context {

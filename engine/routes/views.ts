@@ -61,7 +61,7 @@ export class Views {
     if (elements.shows(value, target)) return [];
     const markup = elements.markupOf(value);
     const inParts = (): Stop[] => {
-      const [first = [], ...others] = elements.partsOf(value).filter((part) => elements.holds(part, target)).map((part) => this.around(part, target));
+      const [first = [], ...others] = elements.partsOf(value, target).filter((part) => elements.holds(part, target)).map((part) => this.around(part, target));
       return under(allOf(others.map(anyStop)), first);
     };
     if (!markup) return inParts();
@@ -114,7 +114,7 @@ export class Views {
 
   /** A sign-in form is a refusal anywhere but on the sign-in page. */
   private isRefusal(view: Plain): boolean {
-    return soundsLikeRefusal(this.wordsIn(view)) && !soundsLikeRefusal(this.site.visit.path ?? "");
+    return soundsLikeRefusal(this.wordsIn(view)) && !soundsLikeRefusal(this.site.visit.path() ?? "");
   }
 
   private isStandIn(view: Plain): boolean {

@@ -27,8 +27,8 @@ export interface VisitOptions {
   reading: Reading;
   /** The cookies and headers that turned out to sign a visitor in. When it grows, the visit must be made again. */
   verified: Set<string>;
-  /** The route's path, as a router shows it. */
-  path?: string;
+  /** The route's path, as a router shows it. Undefined when the visit stands for every route beneath a layout. */
+  path?: () => string | undefined;
   compared?: Semantics["compared"];
 }
 
@@ -45,7 +45,7 @@ export class Visit {
   readonly app: NextApp;
   readonly checks: Checks;
   readonly verified: Set<string>;
-  readonly path: string | undefined;
+  readonly path: () => string | undefined;
   readonly evaluator: Evaluator;
   private readonly runs = new Map<Frame, Map<Node, Run | undefined>>();
   private readonly stops = { thrown: new Map<Frame, Map<Node, Stop[]>>(), sent: new Map<Frame, Map<Node, Stop[]>>() };
@@ -54,7 +54,7 @@ export class Visit {
     this.app = app;
     this.checks = checks;
     this.verified = verified;
-    this.path = path;
+    this.path = path ?? ((): undefined => undefined);
     this.evaluator = new Evaluator(reading, catalogs, {
       compared,
       call: (node, frame) => this.runOf(node, frame)?.value,

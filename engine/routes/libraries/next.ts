@@ -1,6 +1,6 @@
-import { literal, type Value } from "../../values/value.ts";
-import { type Behaviour, callable, data, model, type Run, type Site } from "../models.ts";
-import { pathnameOf, sentValues } from "../request.ts";
+import type { Value } from "../../values/value.ts";
+import { callable, data, model, type Run, type Site } from "../models.ts";
+import { pathnameOf, requestedPath, routerOf, sentValues } from "../request.ts";
 import { passing, redirectStop, redirectsTo, responseClass, textOf } from "../responses.ts";
 import { failure, refusal, type Stop, unread, unsure } from "../stops.ts";
 import { soundsLikeRefusal } from "../words.ts";
@@ -24,18 +24,14 @@ export const nextNavigation: Library = (at) => {
   const targetIn = ([url]: Value[]): Value => pathnameOf(url ?? data("target", at));
   const redirect = throwing((args, site) => redirectStop(targetIn(args), site.at));
   const leave = callable(at, (args, site) => ({ value: data("nothing", at), sent: () => [leavingInBrowser(targetIn(args), site)] }));
-  const pathname: Behaviour = (_, { visit }) => (visit.path === undefined || visit.path.includes("[") ? data("pathname", at) : literal(visit.path, at));
-  const useRouter = callable(at, (_, { visit }) => {
-    const route = visit.path === undefined ? data("route", at) : literal(visit.path, at);
-    return model(at, { push: leave, replace: leave, pathname: route, route });
-  });
+  const useRouter = callable(at, (_, { visit }) => routerOf({ visit, at }, { push: leave, replace: leave }));
   return {
     redirect,
     permanentRedirect: redirect,
     notFound: throwing((_, site) => failure("answers 404", site.at)),
     unauthorized: throwing((_, site) => refusal("answers 401", site.at)),
     forbidden: throwing((_, site) => refusal("answers 403", site.at)),
-    usePathname: callable(at, pathname),
+    usePathname: callable(at, (_, { visit }) => requestedPath({ visit, at })),
     useRouter,
     default: model(at, { push: leave, replace: leave }),
   };
