@@ -2,6 +2,7 @@ import type { DashboardData } from "../engine/dashboard/data.ts";
 import { catalogView } from "./catalog-view.ts";
 import { fill, h } from "./element.ts";
 import { noticeElement } from "./notice.ts";
+import { routesView } from "./routes-view.ts";
 
 /** A tab. It is built when first opened, and then keeps its state. */
 interface View {
@@ -11,6 +12,9 @@ interface View {
 
 const data: DashboardData = JSON.parse(document.getElementById("data")!.textContent!);
 const views: View[] = data.sets.map((set) => ({ label: data.sets.length > 1 ? set.name : "Tokens", build: () => catalogView(set) }));
+const { routes } = data;
+// An app that has only routes opens on them.
+if (routes) views[data.sets.some(({ tokens }) => tokens.length) ? "push" : "unshift"]({ label: "Routes", build: () => routesView(routes) });
 
 const main = h("main", {});
 const built = new Map<View, HTMLElement>();

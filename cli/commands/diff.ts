@@ -1,6 +1,7 @@
 import { accessChanges, type ElementChange } from "../../engine/diff/changes.ts";
 import { GitError } from "../../engine/diff/git.ts";
 import { isBeforeAdoption, projectAtCommit } from "../../engine/diff/past.ts";
+import { routeChanges } from "../../engine/diff/routes.ts";
 import type { Place } from "../../engine/place.ts";
 import type { Project } from "../../engine/project.ts";
 import { EXIT, type Run } from "../command.ts";
@@ -20,13 +21,14 @@ function compare(ref: string, format: string, now: Project, context: Context): v
   if (fault && !isNew) throw new UsageError(`Cannot compare with ${ref}. There, ${oldLabel(fault.place)} has an error: ${fault.message}`);
 
   const roles = accessChanges(isNew ? undefined : past, now);
+  const routes = isNew ? [] : routeChanges(past, now);
   warnOfUnreadFiles([now], context);
   for (const [file, { error }] of isNew ? [] : past.index.all()) {
     if (error && !now.facts(file).error) process.stderr.write(`${plain(`${oldLabel(error.place)}: warning: In ${ref}: ${error.message}`)}\n`);
   }
 
   const position = ({ place, isRemoved }: ElementChange): string => (isRemoved ? oldLabel(place) : context.label(place));
-  if (format !== "json") return print((format === "markdown" ? changesAsMarkdown : changesAsText)({ ref, roles, position, hasSets: now.sets.length > 1 }));
+  if (format !== "json") return print((format === "markdown" ? changesAsMarkdown : changesAsText)({ ref, roles, routes, position, hasSets: now.sets.length > 1 }));
   printJson({
     roles: roles.map(({ set, role, gained, lost, shown, hidden, altered }) => ({
       ...{ set, role, gained, lost },
@@ -34,6 +36,13 @@ function compare(ref: string, format: string, now: Project, context: Context): v
       hidden: hidden.map(position),
       altered: altered.map((element) => ({ position: position(element), before: element.before, after: element.after })),
     })),
+    routes: routes.flatMap(({ path, method = null, file, before, after, visitors }) =>
+      visitors.map((visitor) => ({
+        ...{ path, method, file: context.relative(file) },
+        ...(typeof visitor === "string" ? { visitor, set: null, role: null } : { visitor: "role", ...visitor }),
+        ...{ before, after },
+      })),
+    ),
   });
 }
 

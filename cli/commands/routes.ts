@@ -2,8 +2,7 @@ import { CONFIG_NAME } from "../../engine/config/load.ts";
 import { foldersUp, isInside, join } from "../../engine/files/paths.ts";
 import { quote } from "../../engine/nearest.ts";
 import type { Project } from "../../engine/project.ts";
-import type { RouteAnswer } from "../../engine/routes/answers.ts";
-import { allRoutes, type Reach, routesAt, routesIn, type Visitors } from "../../engine/routes/reach.ts";
+import { allRoutes, namedAnswers, type Reach, routesAt, routesIn, rowsOf } from "../../engine/routes/reach.ts";
 import { appsOf } from "../../engine/routes/routes.ts";
 import { unusableMiddleware } from "../../engine/rules/no-dead-route-guard.ts";
 import type { Run } from "../command.ts";
@@ -38,26 +37,14 @@ function reachAt(argument: string, projects: Project[], context: Context): Reach
   throw new UsageError(`No route is at ${quote(argument)}.${hint}`);
 }
 
-function named({ signedOut, signedIn, roles }: Visitors): [name: string, answer: RouteAnswer][] {
-  const isAmbiguous = new Set(roles.map(({ set }) => set)).size > 1;
-  const users = roles.map((answer): [string, RouteAnswer] => [isAmbiguous ? `${answer.set}/${answer.role}` : answer.role, answer]);
-  return [["signed out", signedOut], ...(users.length ? users : [["signed in", signedIn] as [string, RouteAnswer]])];
-}
-
-/** A handler's methods get a row each where their answers differ. */
-function partsOf(reach: Reach): [label: string, visitors: Visitors][] {
-  const marks = reach.entries.map((entry) => named(entry).map(([, { access }]) => access).join());
-  return new Set(marks).size > 1 ? reach.entries.map((entry) => [`${reach.path} ${entry.method}`, entry]) : [[reach.path, reach]];
-}
-
 function table(routes: Reach[]): string[] {
   const hasMiddleware = routes.some(({ route }) => route?.app.middleware);
-  const head = ["route", ...(hasMiddleware ? ["middleware"] : []), ...named(routes[0]!).map(([name]) => name)].map((cell) => colors.bold(plain(cell)));
+  const head = ["route", ...(hasMiddleware ? ["middleware"] : []), ...namedAnswers(routes[0]!).map(([name]) => name)].map((cell) => colors.bold(plain(cell)));
   const rows = routes.flatMap((reach) =>
-    partsOf(reach).map(([label, visitors]) => [
+    rowsOf(reach).map(([label, visitors]) => [
       plain(label),
       ...(hasMiddleware ? [reach.middleware ? "runs" : colors.dim("skipped")] : []),
-      ...named(visitors).map(([, { access }]) => `${accessMark(access)} ${access}`),
+      ...namedAnswers(visitors).map(([, { access }]) => `${accessMark(access)} ${access}`),
     ]),
   );
   return columns([head, ...rows]);
@@ -67,10 +54,10 @@ function explanation(reach: Reach, context: Context): string[] {
   const { route, middleware } = reach;
   const where = route ? context.relative(route.file) : "no route serves this path, so only the middleware counts";
   const selection = middleware ? "The middleware runs here." : route?.app.middleware ? "The matcher skips this path." : undefined;
-  return partsOf(reach).flatMap(([label, visitors]) => [
+  return rowsOf(reach).flatMap(([label, visitors]) => [
     `${colors.bold(plain(label))}  ${colors.dim(plain(where))}`,
     ...(selection ? [`  ${selection}`] : []),
-    ...columns(named(visitors).map(([name, { access, because, at }]) => [`  ${accessMark(access)} ${plain(name)}`, plain(because) + (at ? `  ${colors.dim(plain(context.label(at)))}` : "")])),
+    ...columns(namedAnswers(visitors).map(([name, { access, because, at }]) => [`  ${accessMark(access)} ${plain(name)}`, plain(because) + (at ? `  ${colors.dim(plain(context.label(at)))}` : "")])),
     "",
   ]);
 }

@@ -1,10 +1,12 @@
 import type { ElementChange, RoleChanges } from "../../engine/diff/changes.ts";
+import type { RouteChange } from "../../engine/diff/routes.ts";
 import { codeSpan, plainText } from "../../engine/generate/markdown.ts";
 import { colors, columns, counted, plain } from "../output.ts";
 
 export interface ChangeReport {
   ref: string;
   roles: RoleChanges[];
+  routes: RouteChange[];
   hasSets: boolean;
   position(element: ElementChange): string;
 }
@@ -15,7 +17,15 @@ interface Line {
   widens: boolean;
   subject: string;
   position?: string;
+  /** For whom a route has changed. */
+  visitors?: string;
   note?: string;
+}
+
+/** The lines of one role, or without a role those of the routes. */
+interface Block {
+  role?: RoleChanges;
+  lines: Line[];
 }
 
 const RANKS = ["no", "disabled", "depends", "yes"];
@@ -36,46 +46,72 @@ function linesOf({ gained, lost, shown, hidden, altered }: RoleChanges, { positi
   ];
 }
 
+const ROUTE_VERBS = { yes: "opened", no: "closed", depends: "depends" };
+const ROUTE_STATES = { yes: "open", no: "closed", depends: "open in some cases" };
+
+function lineOfRoute({ path, method, status, before, after, visitors, isForEveryone }: RouteChange, { hasSets }: ChangeReport): Line {
+  const names = visitors.map((visitor) => (typeof visitor === "string" ? visitor : hasSets ? `${visitor.set}/${visitor.role}` : visitor.role));
+  const was = before === "depends" || after === "depends" ? `was ${ROUTE_STATES[before]}` : undefined;
+  return {
+    verb: ROUTE_VERBS[after],
+    widens: RANKS.indexOf(after) > RANKS.indexOf(before),
+    subject: method ? `${method} ${path}` : path,
+    visitors: `for ${isForEveryone ? "everyone" : names.join(", ")}`,
+    note: { added: "new route", removed: "removed from the code", changed: was }[status],
+  };
+}
+
+function blocksOf(report: ChangeReport): Block[] {
+  const routes = report.routes.length ? [{ lines: report.routes.map((route) => lineOfRoute(route, report)) }] : [];
+  return [...routes, ...report.roles.map((role) => ({ role, lines: linesOf(role, report) }))];
+}
+
+function whatChanged({ roles, routes }: ChangeReport): string {
+  const paths = new Set(routes.map(({ path }) => path)).size;
+  return [roles.length && counted(roles.length, "role"), paths && counted(paths, "route")].filter(Boolean).join(" and ");
+}
+
 const asideOf = ({ set, status }: RoleChanges, { hasSets }: ChangeReport): string =>
   (hasSets ? ` in ${set}` : "") + { added: " (new role)", removed: " (removed role)", changed: "" }[status];
 
 export function changesAsText(report: ChangeReport): string[] {
-  const { ref, roles } = report;
-  if (!roles.length) return [plain(`No role's access has changed since ${ref}.`)];
-  const blocks = roles.flatMap((role) => {
-    const rows = linesOf(role, report).map(({ verb, widens, subject, position, note = "" }) => [
+  const { ref } = report;
+  if (!whatChanged(report)) return [plain(`No role's access has changed since ${ref}.`)];
+  const blocks = blocksOf(report).flatMap(({ role, lines }) => {
+    const rows = lines.map(({ verb, widens, subject, position, visitors, note = "" }) => [
       widens ? colors.green(`  + ${verb}`) : colors.red(`  - ${verb}`),
-      `${plain(position ? `${position} ${subject}` : subject)}  ${colors.dim(note)}`.trimEnd(),
+      `${plain([position, subject, visitors].filter(Boolean).join(" "))}  ${colors.dim(note)}`.trimEnd(),
     ]);
-    return [colors.bold(plain(role.role)) + plain(asideOf(role, report)), ...columns(rows), ""];
+    return [role ? colors.bold(plain(role.role)) + plain(asideOf(role, report)) : colors.bold("Routes"), ...columns(rows), ""];
   });
-  return [...blocks, plain(`Access has changed for ${counted(roles.length, "role")} since ${ref}.`)];
+  return [...blocks, plain(`Access has changed for ${whatChanged(report)} since ${ref}.`)];
 }
 
 /** GitHub refuses a comment of over 65,536 characters. */
 const COMMENT_SIZE = 60_000;
 const MAX_LINES_OPEN = 12;
 
-function markdownOf(role: RoleChanges, lines: Line[], most: number, report: ChangeReport): string[] {
-  const items = lines.slice(0, most).map(({ verb, widens, subject, position, note }) => {
-    const parts = [widens ? "➕" : "➖", verb, codeSpan(subject), position && `at ${codeSpan(position)}`, note && `(${note})`];
+function markdownOf({ role, lines }: Block, most: number, report: ChangeReport): string[] {
+  const items = lines.slice(0, most).map(({ verb, widens, subject, position, visitors, note }) => {
+    const where = position ? `at ${codeSpan(position)}` : visitors && plainText(plain(visitors));
+    const parts = [widens ? "➕" : "➖", verb, codeSpan(subject), where, note && `(${note})`];
     return `- ${parts.filter(Boolean).join(" ")}`;
   });
   if (lines.length > most) items.push(`- and ${lines.length - most} more`);
   const rest = items.splice(MAX_LINES_OPEN);
   const folded = rest.length ? ["", `<details><summary>${lines.length - MAX_LINES_OPEN} more</summary>`, "", ...rest, "", "</details>"] : [];
-  return ["", `#### ${codeSpan(role.role)}${plainText(plain(asideOf(role, report)))}`, "", ...items, ...folded];
+  return ["", `#### ${role ? codeSpan(role.role) + plainText(plain(asideOf(role, report))) : "Routes"}`, "", ...items, ...folded];
 }
 
 export function changesAsMarkdown(report: ChangeReport): string[] {
-  const { ref, roles } = report;
-  if (!roles.length) return [`No role's access has changed since ${codeSpan(ref)}.`];
-  const title = `### Access has changed for ${counted(roles.length, "role")} since ${codeSpan(ref)}`;
-  const all = roles.map((role) => ({ role, lines: linesOf(role, report) }));
+  const { ref } = report;
+  if (!whatChanged(report)) return [`No role's access has changed since ${codeSpan(ref)}.`];
+  const title = `### Access has changed for ${whatChanged(report)} since ${codeSpan(ref)}`;
+  const all = blocksOf(report);
   // Every role's list is cut alike. Roles are left out only when that is not enough.
   for (let [most, count] = [1024, all.length]; ; most > 1 ? (most >>= 1) : (count >>= 1)) {
     const isCut = count < all.length || all.some(({ lines }) => lines.length > most);
-    const body = all.slice(0, count).flatMap(({ role, lines }) => markdownOf(role, lines, most, report));
+    const body = all.slice(0, count).flatMap((block) => markdownOf(block, most, report));
     const comment = [title, ...body, ...(isCut ? ["", "This is cut to fit a comment. Run `rbac-lens diff` to see it all."] : [])];
     if (!count || comment.join("\n").length <= COMMENT_SIZE) return comment;
   }

@@ -4,6 +4,22 @@ import type { Grammar } from "../../runtime/grammar.ts";
 export interface DashboardData {
   title: string;
   sets: SetData[];
+  routes?: RoutesData;
+}
+
+export interface RoutesData {
+  visitors: string[];
+  rows: RouteData[];
+}
+
+export interface RouteData {
+  /** Its path, with the method where a handler's methods differ. */
+  name: string;
+  file: string;
+  /** Whether the matcher selects it. Undefined in an app without middleware. */
+  middleware?: boolean;
+  /** One for each visitor. */
+  answers: { access: "yes" | "no" | "depends"; because: string; at?: string }[];
 }
 
 export interface SetData {

@@ -56,7 +56,8 @@ export function gateOf(stops: Stop[], name: string, files: Files): Gate {
   const decisions = new Decisions();
   const stopped = anyStop(stops);
   // A 400 is about what was sent, whatever its condition is called.
-  const conditions = conditionsIn(anyStop(stops.filter((stop) => !stop.isAboutInput)));
+  const ofInput = stops.flatMap((stop) => (stop.isAboutInput && lastTestIn(stop.when)) || []);
+  const conditions = [...conditionsIn(anyStop(stops.filter((stop) => !stop.isAboutInput)))].filter(([, at]) => !ofInput.includes(at));
   const suspects = new Set<string>();
   for (const [key, at] of conditions) {
     const text = at.end - at.start < 4 * QUOTED_LENGTH ? files.slice(at).replace(/\b(process\.)?env\.\w+/g, "") : "";

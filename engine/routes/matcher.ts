@@ -41,8 +41,8 @@ export function compileSource(source: string, { basePath, defaultLocale }: Prefi
   }
 }
 
-/** Whether a compiled source selects a route's path. Throws a LimitError when matching takes too long. */
-export function selects(regex: RegExp, path: string, { basePath, defaultLocale }: Prefixes): boolean {
+/** The paths that a compiled source selects. Throws a LimitError when matching takes too long. */
+export function selected(regex: RegExp, paths: string[], { basePath, defaultLocale }: Prefixes): string[] {
   const prefix = basePath + (defaultLocale ? `/${defaultLocale}` : "");
-  return withinRegexTime(() => regex.test(prefix && path === "/" ? prefix : prefix + path));
+  return withinRegexTime(() => paths.filter((path) => regex.test(prefix && path === "/" ? prefix : prefix + path)));
 }

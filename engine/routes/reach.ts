@@ -6,6 +6,9 @@ import { type Gate, OPEN } from "./gate.ts";
 import { type AppRoutes, appsOf, type Entry } from "./routes.ts";
 import { routeAt } from "./urls.ts";
 
+export const SIGNED_OUT = "signed out";
+export const ANY_USER = "signed in";
+
 export interface Visitors {
   signedOut: RouteAnswer;
   /** Whatever their roles are. */
@@ -43,6 +46,19 @@ function reachOf(project: Project, app: AppRoutes, route: Route, url?: string): 
     signedIn: joined(({ signedIn }) => signedIn),
     roles: entries[0]!.roles.map(({ set, role }, index) => ({ set, role, ...joined(({ roles }) => roles[index]!) })),
   };
+}
+
+/** Signed-out visitors, then each role, or where there are no roles, anyone who is signed in. */
+export function namedAnswers({ signedOut, signedIn, roles }: Visitors): [name: string, answer: RouteAnswer][] {
+  const isAmbiguous = new Set(roles.map(({ set }) => set)).size > 1;
+  const users = roles.map((answer): [string, RouteAnswer] => [isAmbiguous ? `${answer.set}/${answer.role}` : answer.role, answer]);
+  return [[SIGNED_OUT, signedOut], ...(users.length ? users : [[ANY_USER, signedIn] as [string, RouteAnswer]])];
+}
+
+/** A handler's methods get a row each where their answers differ. */
+export function rowsOf(reach: Reach): [name: string, visitors: Visitors][] {
+  const marks = reach.entries.map((entry) => namedAnswers(entry).map(([, { access }]) => access).join());
+  return new Set(marks).size > 1 ? reach.entries.map((entry) => [`${reach.path} ${entry.method}`, entry]) : [[reach.path, reach]];
 }
 
 function reachOfAll(project: Project, isWanted: (route: Route) => boolean): Reach[] {

@@ -1,5 +1,5 @@
 import { isCode } from "../files/paths.ts";
-import { once } from "../memo.ts";
+import { once, remember } from "../memo.ts";
 import { type Place, startOf } from "../place.ts";
 import type { Project } from "../project.ts";
 import type { Module } from "../syntax/module.ts";
@@ -30,6 +30,7 @@ export class AppRoutes {
   readonly routes: Route[];
   readonly middleware: () => Middleware | undefined;
   private readonly project: Project;
+  private readonly sampled = new Map<Route, string[]>();
 
   constructor(app: NextApp, project: Project) {
     this.app = app;
@@ -40,13 +41,14 @@ export class AppRoutes {
 
   /** URL paths that stand for all of a route's. */
   samples(route: Route): string[] {
-    return samplesOf(route, this.routes, () => this.middleware()?.tests() ?? []);
+    const middleware = this.middleware();
+    return remember(this.sampled, route, () => samplesOf(route, this.routes, middleware?.selection, () => middleware?.tests() ?? []));
   }
 
   /** Whether the matcher selects the route, or one URL of it. */
   isSelected(route: Route, url?: string): boolean {
     const middleware = this.middleware();
-    return !!middleware && (url ? [url] : samplesOf(route, this.routes, () => [])).some((path) => middleware.selects(path));
+    return !!middleware && (url ? [url] : this.samples(route)).some((path) => middleware.selects(path));
   }
 
   entries(route: Route): Entry[] {

@@ -1,13 +1,13 @@
 import { anyOf, FALSE, type Formula, TRUE } from "../guards/formula.ts";
 import { limitOf } from "../limits.ts";
-import { remember } from "../memo.ts";
+import { append, remember } from "../memo.ts";
 import { quote } from "../nearest.ts";
 import type { Place } from "../place.ts";
 import { type ast, nameOfKey, type Node, parentOf, stringOf, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { lookup } from "../syntax/scope.ts";
 import type { NextApp } from "./apps.ts";
-import { compileSource, selects } from "./matcher.ts";
+import { compileSource, selected } from "./matcher.ts";
 
 export interface Matcher {
   source: string;
@@ -45,7 +45,7 @@ export class Selection {
   at: Place | undefined;
   private readonly app: NextApp;
   private readonly module: Module;
-  private readonly selected = new Map<string, Formula>();
+  private readonly formulas = new Map<string, Formula>();
 
   constructor(app: NextApp, module: Module) {
     this.app = app;
@@ -55,7 +55,7 @@ export class Selection {
 
   /** When a request for the path reaches the middleware. */
   of(path: string): Formula {
-    return remember(this.selected, path, () => {
+    return remember(this.formulas, path, () => {
       const byMatcher = this.matchers.map((matcher) => this.by(matcher, path));
       const [fault] = this.faults;
       if (fault) return { kind: "unresolved", key: "matcher", at: fault.at, reason: "Next.js cannot use this matcher" };
@@ -63,16 +63,28 @@ export class Selection {
     });
   }
 
+  /** Puts together the paths that the same matchers select, in the order of their first ones. */
+  grouped(paths: string[]): string[][] {
+    const taken = this.matchers.map((matcher) => new Set(this.among(matcher, paths)));
+    const groups = new Map<string, string[]>();
+    for (const path of new Set(paths)) append(groups, taken.map((own) => own.has(path)).join(), path);
+    return [...groups.values()];
+  }
+
   by(matcher: Matcher, path: string): Formula {
+    if (!this.among(matcher, [path]).length) return FALSE;
+    const reason = "the matcher selects this path only for some headers, cookies or queries";
+    return matcher.condition ? { kind: "unresolved", key: `matcher ${matcher.at.start}`, at: matcher.condition, reason } : TRUE;
+  }
+
+  private among(matcher: Matcher, paths: string[]): string[] {
     try {
-      if (!matcher.regex || !selects(matcher.regex, path, this.app)) return FALSE;
+      return matcher.regex ? selected(matcher.regex, paths, this.app) : [];
     } catch (error) {
       this.faults.push({ at: matcher.at, message: `The matcher ${quote(matcher.source)} is ${limitOf(error)}. Simplify it.` });
       matcher.regex = undefined;
-      return FALSE;
+      return [];
     }
-    const reason = "the matcher selects this path only for some headers, cookies or queries";
-    return matcher.condition ? { kind: "unresolved", key: `matcher ${matcher.at.start}`, at: matcher.condition, reason } : TRUE;
   }
 
   private fault(node: Node, message: string): void {

@@ -60,6 +60,7 @@ function deadGuard(app: AppRoutes, middleware: Middleware, { text, at }: PathTes
 
 export const noDeadRouteGuard: ProjectRule = (project) => {
   if (!mayHaveMiddleware(project.root, project.sourceFiles(), project.files)) return [];
+  const unusable = unusableMiddleware(project);
   const dead = appsOf(project).flatMap((app) => {
     const middleware = app.middleware();
     if (!middleware?.selection?.at || middleware.selection.faults.length) return [];
@@ -72,5 +73,5 @@ export const noDeadRouteGuard: ProjectRule = (project) => {
       }
     });
   });
-  return [...unusableMiddleware(project), ...dead];
+  return [...unusable, ...dead];
 };

@@ -1,4 +1,5 @@
 import { lensesIn } from "../../engine/editor/lenses.ts";
+import { isRouteFile, routeLensesIn } from "../../engine/editor/route-lenses.ts";
 import { SHOW_LOCATIONS } from "../protocol.ts";
 import type { Feature } from "../server.ts";
 
@@ -7,11 +8,13 @@ export const codeLens: Feature = (context) => {
 
   connection.onCodeLens(async ({ textDocument: { uri } }, cancellation) => {
     const target = context.target(uri);
-    if (!context.settings.codeLens || !target?.project.definitionFiles.has(target.file)) return null;
+    if (!context.settings.codeLens || !target) return null;
+    if (!target.project.definitionFiles.has(target.file) && !isRouteFile(target.project, target.file)) return null;
     await context.indexed(target, cancellation, false);
     const readers = context.allProjects().filter(({ definitionFiles }) => definitionFiles.has(target.file));
     for (const project of readers) await context.indexed({ ...target, project }, cancellation);
-    return lensesIn(target.project, target.file, readers).map(({ place, title, places }) => {
+    if (!readers.length) await context.indexed(target, cancellation);
+    return [...lensesIn(target.project, target.file, readers), ...routeLensesIn(target.project, target.file)].map(({ place, title, places }) => {
       const range = documents.range(place);
       // LSP has no command that lists locations, so in other editors a lens only informs.
       if (!context.isExtension || !places.length) return { range, command: { title, command: "" } };

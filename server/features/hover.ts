@@ -1,4 +1,5 @@
 import { elementHover } from "../../engine/editor/element-hover.ts";
+import { matcherHover } from "../../engine/editor/matcher-hover.ts";
 import { mentionHover } from "../../engine/editor/token-hover.ts";
 import type { Feature } from "../server.ts";
 
@@ -13,7 +14,7 @@ export const hover: Feature = (context) => {
     let found = mentionHover(project, file, offset, markup, true);
     if (!found && project.governs(file)) {
       await context.indexed(at, cancellation);
-      found = mentionHover(project, file, offset, markup) ?? elementHover(project, file, offset, markup);
+      found = mentionHover(project, file, offset, markup) ?? matcherHover(project, file, offset, markup) ?? elementHover(project, file, offset, markup);
     }
     return found ? { contents: markup.content(found.text), range: documents.range(found.place) } : null;
   });

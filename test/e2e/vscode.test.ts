@@ -145,6 +145,16 @@ test("the Permissions view leads to a token's uses, and the catalog has lenses",
   await explorer.click();
 });
 
+test("a page has a lens that leads to its guards, and a matcher lists its routes", async () => {
+  await code.open("app/(app)/reports/page.tsx");
+  await page.locator(".codelens-decoration a", { hasText: "/reports · admin, finance, auditor" }).click();
+  await page.locator(".peekview-widget .monaco-list-row", { hasText: "proxy.ts" }).waitFor();
+  await page.keyboard.press("Escape");
+  await caretIn("proxy.ts", "/billing/:path*");
+  expect(await code.hover("selects")).toMatch(/selects 2 of 13 routes\s+\/billing · \/billing\/\[id\]/);
+  await code.screenshot("matcher-hover");
+});
+
 test("the config has its schema", async () => {
   await caretIn("rbac-lens.json", '"roles"');
   expect(await code.hover("Where the roles")).toContain("Where the roles and their grants are listed.");

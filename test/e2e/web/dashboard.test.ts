@@ -128,3 +128,16 @@ test("with 5,000 tokens and 50 roles only what is in view is drawn, and the far 
   const [cell, heading] = await Promise.all([box("role-48", "ui:area-99:item-4998"), page.getByTitle("role-48")].map((one) => one.boundingBox()));
   expect(cell.x + cell.width / 2).toBeCloseTo(heading.x + heading.width / 2, 0);
 });
+
+test("the Routes tab agrees with `routes`, explains a row, and keeps a route's name as text", async () => {
+  const app = example();
+  app.write("app/<img src=x>/page.tsx", "export default () => <p />;");
+  const { page } = await open(app);
+  await page.getByRole("button", { name: "Routes" }).click();
+  const table = () => page.$$eval(".routes tbody tr", (rows) => rows.map((row) => [...row.cells].map((cell) => cell.ariaLabel ?? cell.textContent)));
+  expect(await table()).toEqual(app.json("routes").routes.map(({ path, signedOut, roles }) => [path, signedOut, ...roles.map(({ access }) => access)]));
+  await page.getByRole("searchbox").fill("TEAM");
+  expect((await table()).map(([path]) => path)).toEqual(["/settings/team"]);
+  await page.keyboard.press("Tab");
+  expect(await page.getByLabel("Details").innerText()).toMatch(/finance lacks ui:settings:team, so it redirects to \/no-access\s+proxy\.ts:13/);
+});

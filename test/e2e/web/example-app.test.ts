@@ -53,7 +53,7 @@ test("the tours reach every marked element", () => {
 
 test.each(roles)("%s sees in the browser what `who` predicts", (role) => {
   const pages = tours.get(role);
-  const elements = markedElements().filter(({ id }) => pagesWith(id).some((path) => pages.has(path)));
+  const elements = markedElements();
   const { targets } = cli.json("who", ...elements.map(({ position }) => position));
   const predicted = targets.map((target, index) => {
     const { access, disabled } = target.roles.find((answer) => answer.role === role);
@@ -72,4 +72,20 @@ test("the server enforces what the UI hides, and trusts no changed cookie", asyn
   const spliced = [...auditor.split(".").slice(0, 2), support.split(".")[2]].join(".");
   const responses = await Promise.all([auditor, support, spliced, ""].map((cookie) => app.request("/api/invoices/export", cookie)));
   expect(responses.map(({ status }) => status)).toEqual([200, 403, 401, 401]);
+});
+
+test.each(["signed out", ...roles])("each route answers %s as `routes` predicts", async (visitor) => {
+  const cookie = visitor === "signed out" ? "" : await app.signIn(visitor);
+  const { routes } = cli.json("routes");
+  const seen = {};
+  for (const { path, file } of routes) {
+    // These two take a form, and answer 303 when they have done their job.
+    const isForm = /\bfunction POST\b/.test(cli.read(file));
+    const form = isForm ? { method: "POST", body: new URLSearchParams({ role: "viewer" }) } : {};
+    const { status } = await fetch(app.url + path.replace("[id]", "1042"), { ...form, headers: { cookie }, redirect: "manual" });
+    seen[path] = status === (isForm ? 303 : 200) ? "yes" : [307, 401, 403, 404].includes(status) ? "no" : status;
+  }
+  const predicted = routes.map((route) => [route.path, cookie ? route.roles.find(({ role }) => role === visitor).access : route.signedOut]);
+  expect(Object.fromEntries(predicted)).toEqual(seen);
+  expect(Object.keys(seen)).toEqual(expect.arrayContaining([...PAGES.map((path) => path.replace("1042", "[id]")), "/api/invoices/export"]));
 });

@@ -2,12 +2,14 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { createRequire } from "node:module";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { compileSource, selects } from "../../../engine/routes/matcher.ts";
+import { compileSource, selected } from "../../../engine/routes/matcher.ts";
 
 globalThis.AsyncLocalStorage = AsyncLocalStorage;
 const require = createRequire(import.meta.url);
 const testing = require("next/experimental/testing/server");
 const { MiddlewareConfigInputSchema } = require("next/dist/build/segment-config/middleware/middleware-config");
+
+const selects = (regex, route, app) => selected(regex, [route], app).length === 1;
 
 const word = fc.constantFrom("admin", "Admin", "api", "api-keys", "users", "7", "index", "a.png", "en", "_next");
 const piece = fc.oneof(

@@ -1,0 +1,61 @@
+import { execFileSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { MANIFEST, middleware, PAGE } from "../engine/routes/next-app.ts";
+import { folderWith, onDisk } from "../support/on-disk.ts";
+
+const GUARD = 'if (!token || (pathname.startsWith("/admin") && !hasAccess("ui:admin"))) return away;';
+const FILES = { ...MANIFEST, "app/page.tsx": PAGE, "app/admin/[id]/page.tsx": PAGE, "middleware.ts": middleware(GUARD, "/admin/:path*") };
+const shop = () => onDisk({ catalog: ["ui:admin"], roles: { admin: ["ui"], member: [] }, ...FILES });
+const roles = (admin, member) => [{ set: "default", role: "admin", access: admin }, { set: "default", role: "member", access: member }];
+
+test("it lists routes against visitors", () => {
+  const app = shop();
+  expect(app.run("routes").stdout.split("\n").slice(0, 3).map((line) => line.split(/ {2,}/))).toEqual([
+    ["route", "middleware", "signed out", "admin", "member"],
+    ["/", "skipped", "✓ yes", "✓ yes", "✓ yes"],
+    ["/admin/[id]", "runs", "✗ no", "✓ yes", "✗ no"],
+  ]);
+  expect(app.json("routes").routes).toEqual([
+    { path: "/", file: "app/page.tsx", middleware: false, signedOut: "yes", signedIn: "yes", roles: roles("yes", "yes") },
+    { path: "/admin/[id]", file: "app/admin/[id]/page.tsx", middleware: true, signedOut: "no", signedIn: "depends", roles: roles("yes", "no") },
+  ]);
+});
+
+test("it explains a URL, a route, a file or a folder", () => {
+  const app = shop();
+  expect(app.run("routes", "/admin/7").stdout).toMatch(/✗ member +lacks ui:admin, so it redirects to \/login +middleware\.ts:5:\d+/);
+  const { routes } = app.json("routes", "https://shop.example/admin/7/?tab=1", "/admin/[id]", "app/admin/[id]/page.tsx", "app/admin", "/admin");
+  const page = "app/admin/[id]/page.tsx";
+  expect(routes.map(({ path, file }) => [path, file])).toEqual([["/admin/7", page], ...Array(3).fill(["/admin/[id]", page]), ["/admin", null]]);
+  expect(app.run("routes", "admin")).toMatchObject({ status: 2, stderr: expect.stringContaining('No route is at "admin".') });
+});
+
+test("a Next.js app needs no config, and another project has no routes", () => {
+  expect(folderWith(FILES).run("routes").stdout).toMatch(/signed out +signed in\n.*\n\/admin\/\[id\] +runs +✗ no /);
+  expect(onDisk({}).run("routes")).toMatchObject({ status: 0, stdout: "No Next.js routes were found.\n" });
+  expect(folderWith({ "a.js": "" }).run("routes").status).toBe(2);
+});
+
+test("it warns of a matcher that Next.js rejects", () => {
+  const { stderr } = folderWith({ ...FILES, "middleware.ts": middleware(GUARD, "admin") }).run("routes");
+  expect(stderr).toMatch(/^middleware\.ts:8:\d+: warning: Next\.js rejects the matcher "admin"/);
+});
+
+test("diff lists the routes that a change opens and closes", () => {
+  const app = shop();
+  const git = (...args) => execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false", ...args], { cwd: app.root });
+  git("init", "--quiet");
+  git("add", "-A");
+  git("commit", "-m", "A step");
+  app.write("middleware.ts", middleware(GUARD, ["/", "/admin"]));
+  app.write("app/feed/route.ts", "export const GET = () => new Response();");
+  expect(app.run("diff", "HEAD").stdout).toContain(
+    "Routes\n  - closed  / for signed out\n  + opened  /admin/[id] for signed out, member\n  + opened  GET /feed for everyone  new route\n",
+  );
+  expect(app.run("diff", "HEAD", "--format", "markdown").stdout).toContain("#### Routes\n\n- ➖ closed `/` for signed out\n");
+  const opened = { path: "/admin/[id]", method: null, file: "app/admin/[id]/page.tsx", before: "no", after: "yes" };
+  expect(app.json("diff", "HEAD").routes.filter(({ path }) => path === opened.path)).toEqual([
+    { ...opened, visitor: "signed out", set: null, role: null },
+    { ...opened, visitor: "role", set: "default", role: "member" },
+  ]);
+});
