@@ -1,8 +1,11 @@
+import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { FILE_RULES } from "../../engine/rules/ids.ts";
 import { allFindings } from "../../engine/rules/run.ts";
 import { Workspace } from "../../engine/workspace.ts";
-import { memoryHost } from "../support/fixture.ts";
+import { eslintIn } from "../support/eslint.ts";
+import { folderWith } from "../support/on-disk.ts";
 import { connect } from "./client.ts";
 import { FIRST, VERSIONS } from "./sample-app.ts";
 
@@ -42,7 +45,23 @@ async function answersOf(client, names) {
   return answers;
 }
 
-test("after any edits, creations and deletions, the server answers as a fresh one does and agrees with check", async () => {
+function reportedByCheck({ root }) {
+  const workspace = new Workspace();
+  return allFindings(workspace.project(`${root}/rbac-lens.json`)).map(({ rule, place, severity, message }) => {
+    const { line, column } = workspace.files.lines(place.file).position(place.start);
+    return [rule, path.relative(root, place.file), line, column, severity === "error", message];
+  });
+}
+
+const reportedByEslint = async ({ root }) =>
+  (await eslintIn(root).lintFiles(".")).flatMap(({ filePath, messages }) =>
+    messages.map(({ ruleId, line, column, severity, message }) => {
+      return [ruleId?.replace("rbac-lens/", ""), path.relative(root, filePath), line, column, severity === 2, message];
+    }),
+  );
+
+test("after any edits, creations and deletions, the server answers as a fresh one does and agrees with check and ESLint", async () => {
+  const compared = new Set();
   const property = fc.asyncProperty(fc.array(step, { maxLength: 30, size: "max" }), async (steps) => {
     const used = await connect(FIRST, { bare: true });
     await used.settle();
@@ -62,13 +81,16 @@ test("after any edits, creations and deletions, the server answers as a fresh on
     const answers = await answersOf(used, Object.keys(files));
     expect(answers).toEqual(await answersOf(fresh, Object.keys(files)));
 
-    const workspace = new Workspace({ host: memoryHost(fresh.disk) });
-    const checked = allFindings(workspace.project("/app/rbac-lens.json")).map(({ place, message }) => `${place.file} ${place.start} ${message}`);
     const pushed = [...answers.diagnostics].flatMap(([name, list]) =>
-      list.map(({ range, message }) => `/app/${name} ${used.documentOf(name).offsetAt(range.start)} ${message}`),
+      list.map(({ code, range: { start }, severity, message }) => [code, name, start.line + 1, start.character + 1, severity === 1, message]),
     );
-    expect(pushed.sort()).toEqual(checked.sort());
+    const app = folderWith(files);
+    expect(reportedByCheck(app).sort()).toEqual(pushed.sort());
+    const linted = await reportedByEslint(app);
+    expect(linted.sort()).toEqual(pushed.filter(([rule]) => rule in FILE_RULES));
+    for (const [rule] of linted) compared.add(rule);
     for (const client of [used, fresh]) client.stop();
   });
   await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 25) });
+  expect(compared.size).toBeGreaterThan(2);
 }, 600_000);
