@@ -48,6 +48,8 @@ export class Middleware {
   private readonly gates = new Map<string, Gate>();
   private readonly found = new Map<string, PathTest>();
   private hasSearched = false;
+  /** Set once a reading ran into the step limit, which each of hundreds of paths would do again. */
+  private tooLarge: Gate | undefined;
 
   constructor(file: string, context: Context) {
     this.file = file;
@@ -91,14 +93,19 @@ export class Middleware {
   }
 
   private read(path: string, method: string | undefined, movesLeft: number, isProbe = false): Gate {
+    if (this.tooLarge) return this.tooLarge;
     let movedTo: string | undefined;
+    let isCutShort = false;
     const compared = isProbe ? (a: Plain, b: Plain): void => this.note(a, b) : undefined;
     const gate = readGate(this.file, `${method} ${path}`, { ...this.context, compared }, (module, site) => {
+      isCutShort = true;
       const stops = this.stopsOf(module, path, method, site);
+      isCutShort = false;
       const moves = stops.filter((stop) => stop.what === MOVES);
       movedTo = moves.length && new Decisions().of(not(anyStop(stops))) === NEVER ? moves[0]!.target : undefined;
       return movedTo === undefined ? stops : stops.filter((stop) => stop.what !== MOVES);
     });
+    if (isCutShort) return (this.tooLarge = gate);
     // The visitor comes back at the new address, and is tested there.
     if (movedTo === undefined || !movesLeft) return gate;
     const locale = this.tests().find(({ text }) => isLocale(text.replaceAll("/", "")))?.text.replaceAll("/", "") ?? "en";
