@@ -105,13 +105,21 @@ export class KnownChecks {
       traced.origins.some((origin) => origin === from || packageNameOf(origin) === from || (/^([a-z]:)?\//.test(from) && sameModule(origin, from)));
     const isAtHome = ({ home, within }: Check): boolean =>
       traced.home?.file === home && (within === undefined || !traced.home?.node || functionsAround(traced.home.node) === within);
-    const found = this.candidates(traced, kind).filter((check) => (check.home ? isAtHome(check) : (check.from?.some(comesFrom) ?? true)));
+    // A library's check goes by the name that it is imported under: `const can = useGate("x")` is no `can`.
+    const isLibrarys = (check: Check): boolean =>
+      endsWith(traced.names.at(-1)!, check.tail) && (check.from!.some(comesFrom) || (check.origin === "presumed" && isUntraced(traced, kind)));
+    const fits = (check: Check): boolean => (check.home ? isAtHome(check) : check.origin ? isLibrarys(check) : (check.from?.some(comesFrom) ?? true));
+    const found = this.candidates(traced, kind).filter(fits);
     // What the config says of a function counts above what we found out about it, and the longer name above the shorter.
     const configured = found.filter((check) => !check.home);
     const isOutranked = (check: Check): boolean => configured.some((other) => other.tail.length > check.tail.length && endsWith(other.tail, check.tail));
     return configured.length ? configured.filter((check) => !isOutranked(check)) : found;
   }
 }
+
+/** It comes from no other library, and is not the app's own function: a global, a prop, a context's part or an import that leads nowhere. */
+const isUntraced = ({ home, origins }: Trace, kind: Check["kind"]): boolean =>
+  home ? kind === "call" && !home.node : /^([./#~]|@\/|[a-z]:\/|react$|$)/.test(origins.at(-1) ?? "");
 
 const withoutEnding = (file: string): string => file.replace(/(\/index)?\.([cm]?[jt]sx?|vue)$/i, "");
 const sameModule = (a: string, b: string): boolean => withoutEnding(a) === withoutEnding(b);

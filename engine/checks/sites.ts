@@ -61,6 +61,7 @@ function slotsAt(wrapped: Node | null | undefined, path: string[], frame: Frame)
 }
 
 export function slotsOf({ node, check }: Site, frame: Frame): Slot[] {
+  if (check.model?.slots) return check.model.slots({ node, check }, frame);
   const [head, ...path] = check.path;
   if (node.type === "Property" || node.type === "JSXAttribute") return slotsAt(node.value, [], frame);
   if (node.type === "CallExpression") {

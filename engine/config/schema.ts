@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { RULE_IDS } from "../rules/ids.ts";
-import { PRESET_NAMES } from "./presets.ts";
+import { PRESET_NAMES } from "./preset-names.ts";
 
 const describe = <S extends v.GenericSchema>(schema: S, text: string) => v.optional(v.pipe(schema, v.description(text)));
 const name = v.pipe(v.string(), v.minLength(1, "must not be empty"));

@@ -1,5 +1,6 @@
 import type { Grammar } from "../../runtime/grammar.ts";
 import type { Place } from "../place.ts";
+import type { CheckModel, Library } from "../presets/library.ts";
 import type { RuleId, Severity } from "../rules/ids.ts";
 import type { WrittenCheck, WrittenConfig, WrittenSource } from "./schema.ts";
 
@@ -19,10 +20,15 @@ interface CheckExtras {
   negated?: boolean;
   /** The result for an empty list, where it differs from logic's. */
   empty?: boolean;
+  /** Set for a library's check. With `presumed`, its name also counts where its origin cannot be traced. */
+  origin?: "traced" | "presumed";
+  model?: CheckModel;
 }
 
 export interface PresetCheck extends Omit<WrittenCheck, "from">, CheckExtras {
   from?: string | string[];
+  /** What users call it, where that is not how it is traced. */
+  label?: string;
 }
 
 export interface Preset {
@@ -32,6 +38,7 @@ export interface Preset {
   quiet: RuleId[];
   /** Without a catalog, the vocabulary is what the roles grant. */
   rolesDefineTokens?: boolean;
+  library?: Library;
 }
 
 export interface Check extends CheckExtras, Pick<WrittenCheck, "allowed" | "denied" | "fallback" | "patterns"> {
@@ -73,6 +80,7 @@ export interface SetConfig {
   extraTokens: { token: string; place: Place }[] | undefined;
   roleExpressions: string[][];
   rolesDefineTokens: boolean;
+  library?: Library;
   severities: Record<RuleId, Severity | "off">;
 }
 

@@ -25,7 +25,7 @@ function deepest(issue: v.BaseIssue<unknown>, above: KeyPath): { issue: v.BaseIs
 interface SchemaNode {
   type: string;
   entries?: Record<string, SchemaNode>;
-  options?: (SchemaNode | string)[];
+  options?: readonly (SchemaNode | string)[];
   wrapped?: SchemaNode;
   item?: SchemaNode;
   value?: SchemaNode;

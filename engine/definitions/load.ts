@@ -1,14 +1,16 @@
 import { type Grant, parseGrant } from "../../runtime/grant.ts";
-import type { SetConfig, Source } from "../config/types.ts";
+import type { SetConfig } from "../config/types.ts";
 import { limitOf } from "../limits.ts";
 import { InputError, startOf } from "../place.ts";
+import { RULE_SEMANTICS } from "../presets/rules.ts";
+import { valueInLibraryShape } from "../presets/sources.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { Evaluator } from "../values/evaluator.ts";
 import type { Value } from "../values/value.ts";
 import { Catalog } from "./catalog.ts";
 import { readCatalog, type SourceContext } from "./read-catalog.ts";
 import { readRoles } from "./read-roles.ts";
-import { resolveRoles } from "./roles.ts";
+import { pathOf, resolveRoles } from "./roles.ts";
 import { valueOfSource } from "./source.ts";
 import { TokenSet } from "./token-set.ts";
 import { malformation } from "./tokens.ts";
@@ -24,35 +26,45 @@ function withinLimits<T>(file: string, work: () => T): T {
 
 /** Reads one set's catalog and roles. Throws an InputError when a source cannot be read at all. */
 export function loadSet(config: SetConfig, reading: Reading): TokenSet {
-  const { grammar } = config;
-  const readAll = <T>(sources: Source[], read: (value: Value, context: SourceContext) => T[], problems: Problem[]): T[] =>
-    sources.flatMap((source) =>
+  const { grammar, library } = config;
+  const readAll = <T>(kind: "catalog" | "roles", read: (value: Value, context: SourceContext, evaluator: Evaluator) => T[], problems: Problem[]): T[] =>
+    config[kind].flatMap((source) =>
       withinLimits(source.file, () => {
-        const evaluator = new Evaluator(reading, config.catalog);
+        const evaluator = new Evaluator(reading, config.catalog, kind === "catalog" && library?.hasRules ? RULE_SEMANTICS : undefined);
         const context = { source, separator: grammar.separator, files: reading.files, problems, step: () => evaluator.step() };
-        return read(valueOfSource(source, evaluator, grammar.separator), context);
+        const value = (library && valueInLibraryShape(source, kind, library, evaluator)) ?? valueOfSource(source, evaluator, grammar.separator);
+        return read(value, context, evaluator);
       }),
     );
 
   const [catalogProblems, roleProblems]: [Problem[], Problem[]] = [[], []];
-  const listed = readAll(config.catalog, readCatalog, catalogProblems);
+  const tokensIn = (value: Value, context: SourceContext, evaluator: Evaluator): TokenEntry[] => {
+    const module = library && reading.module(context.source.file);
+    return library?.readCatalog?.(value, context, { set: config.name, frame: module && evaluator.top(module) }) ?? readCatalog(value, context);
+  };
+  const listed = readAll("catalog", tokensIn, catalogProblems);
   const [first] = config.catalog;
   if (first && !listed.length && !config.extraTokens?.length && !/^\s*(\[\s*\]|\{\s*\})\s*$|tokens\W{1,4}[{[]\s*[}\]]/.test(reading.text(first.file))) {
     throw new InputError(catalogProblems[0]?.message ?? "No token was found in this catalog.", catalogProblems[0]?.place ?? startOf(first.file));
   }
-  const entries = readAll(config.roles, readRoles, roleProblems);
+  const entries = readAll("roles", (value, context) => library?.readRoles?.(value, context) ?? readRoles(value, context), roleProblems);
   const roles = withinLimits(config.roles[0]?.file ?? "", () => resolveRoles(entries, grammar, roleProblems));
 
-  const granted = (first ? [] : [...roles.values()].flatMap((role) => role.own)).flatMap(({ text, place, parsed }): TokenEntry[] =>
-    parsed ? [{ token: text.slice(+parsed.deny), place, aliases: [], origin: "granted", grouped: true }] : [],
-  );
+  const named = [...roles.values()].flatMap(({ own, conditional = [] }) => [...own.flatMap(({ text, place, parsed }) => (parsed ? { name: text, place } : [])), ...conditional]);
+  // With `parents` and no wildcards, `ui:*` is a mistake rather than a token.
+  const isMistake = (name: string): boolean => !!library && grammar.parents && name.includes(`${grammar.separator}*`);
+  const granted = (first && !library?.namesAreTokens ? [] : named.filter(({ name }) => !isMistake(name))).map(({ name, place }): TokenEntry => {
+    return { token: pathOf(name), place, aliases: [], origin: "granted", grouped: true };
+  });
   const extra = (config.extraTokens ?? []).map((entry): TokenEntry => ({ ...entry, aliases: [], origin: "extra" }));
   const rolesDefine = config.rolesDefineTokens && granted.length > 0;
   const all = [...listed, ...(rolesDefine || !config.extraTokens ? granted : []), ...extra];
 
   // Where the lists of grants serve as the catalog, a wildcard among them is no malformed token.
   const isWild = ({ token, grouped }: TokenEntry): boolean => !!grouped && token.includes("*") && !!grantIn(token, config) && (token === "*" || !!malformation(token, grammar));
-  const vouching = all.filter((entry) => isWild(entry) && !/^\*+$/.test(entry.token)).map(({ token }) => grantIn(token, config)!);
+  // Where a grant covers its descendants, it speaks for them as a wildcard would.
+  const wide = all.filter((entry) => (isWild(entry) || (rolesDefine && grammar.parents && entry.origin === "granted")) && !/^\*+$/.test(entry.token));
+  const vouching = [...new Set([...wide.map(({ token }) => token), ...(library?.open ?? [])])].flatMap((text) => grantIn(text, config) ?? []);
   const catalog = new Catalog(all.filter((entry) => !isWild(entry)), grammar, catalogProblems);
   return new TokenSet({ config, catalog, roles, roleProblems, judges: !!first || !!config.extraTokens || rolesDefine, vouching });
 }

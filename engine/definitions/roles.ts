@@ -14,6 +14,7 @@ export interface Role extends Named {
   own: GrantEntry[];
   /** Its resolved grants: the inherited ones, then its own. */
   grants: GrantEntry[];
+  conditional?: Named[];
   /** False when its grants are not all known and well-formed. Then it is said to hold nothing, and its answers are `depends`. */
   complete: boolean;
   access(): Access;

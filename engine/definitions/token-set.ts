@@ -2,6 +2,7 @@ import { covers, type Grant } from "../../runtime/grant.ts";
 import { type Access, compile } from "../../runtime/tree.ts";
 import type { SetConfig, SetGrammar } from "../config/types.ts";
 import { append, once } from "../memo.ts";
+import { rulingOf } from "../presets/rulings.ts";
 import type { Catalog } from "./catalog.ts";
 import type { Role } from "./roles.ts";
 import type { GrantEntry, Problem, TokenEntry } from "./types.ts";
@@ -66,26 +67,32 @@ export class TokenSet {
   /** Whether a check may name this token. An alias is known too. */
   knows(token: string): boolean {
     const { tokens, aliases } = this.catalog;
+    if (this.config.library?.namesAreTokens && this.roles.has(token)) return true;
     return tokens.has(token) || aliases.has(token) || this.vouching.some(({ steps }) => covers(steps, token.split(this.grammar.separator)));
   }
 
   holders(token: string): Role[] {
+    if (this.config.library) return [...this.roles.values()].filter((role) => this.holding(role, token).access === "yes");
     const { tree, roles } = this.allows();
     return [...new Set(tree.explain(token).covering.flatMap((grant) => roles.get(grant)!))].filter((role) => role.access().has(token));
   }
 
   isHeld(token: string): boolean {
+    if (this.config.library) return [...this.roles.values()].some((role) => this.holding(role, token).access !== "no");
     const { tree, roles } = this.allows();
     return tree.explain(token).covering.some((grant) => roles.get(grant)!.some((role) => role.access().has(token)));
   }
 
   /** The catalog's tokens that a role is allowed, in the catalog's order. */
   tokensOf(role: Role): TokenEntry[] {
+    if (this.config.library) return [...this.catalog.tokens.values()].filter(({ token }) => this.holding(role, token).access === "yes");
     const offered = new Set(role.grants.flatMap(({ parsed }) => (parsed && !parsed.deny ? this.catalog.coveredBy(parsed) : [])));
     return [...this.catalog.tokens.values()].filter((entry) => offered.has(entry) && role.access().has(entry.token));
   }
 
   holding(role: Role, token: string): Holding {
+    const ruling = rulingOf(this, [role], { token });
+    if (ruling) return { role, access: ruling.allowed === undefined ? "depends" : ruling.allowed ? "yes" : "no", because: ruling.because };
     if (!role.complete) return { role, access: "depends", because: "its grants are not all known" };
     const { allowed, grant: text } = role.access().explain(token);
     const grant = text === null ? undefined : role.grants.find((entry) => entry.text === text);

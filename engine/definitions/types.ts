@@ -1,10 +1,18 @@
 import type { Grant } from "../../runtime/grant.ts";
+import type { Formula } from "../guards/formula.ts";
 import type { Place } from "../place.ts";
 
 /** A string and where it is written. */
 export interface Named {
   name: string;
   place: Place;
+}
+
+/** A function that decides a token in place of the grants. */
+export interface TokenRule {
+  allows: Formula;
+  /** The key of the atom that holds when the check gives a resource. */
+  input?: string;
 }
 
 export interface TokenEntry {
@@ -18,6 +26,7 @@ export interface TokenEntry {
   origin: "data" | "code" | "extra" | "granted";
   /** From a list inside a row or an object, where a token may well stand several times. */
   grouped?: boolean;
+  rule?: TokenRule;
 }
 
 /** A role as its source states it. */
@@ -25,6 +34,8 @@ export interface RoleEntry extends Named {
   description?: string;
   extends: Named[];
   grants: Named[];
+  /** Grants that count only in some contexts. */
+  conditional?: Named[];
   /** False when the source gives only the name, or a part of the entry could not be read. */
   complete: boolean;
 }

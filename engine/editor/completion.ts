@@ -35,9 +35,11 @@ function tokensOf(set: TokenSet, project: Project): Candidate[] {
   const listed = [...set.catalog.tokens.values()].map(({ token, description, deprecated }): Candidate => {
     return { kind: "token", label: token, description, deprecated: deprecated !== undefined, set };
   });
-  if (set.judges) return listed;
-  // With no catalog, the vocabulary is what the code already asks for.
-  const used = project.index.isWhole ? project.uses().flatMap(({ token, set: name }) => (name === set.name && token ? token : [])) : [];
+  if (set.config.library?.namesAreTokens) for (const { name, description } of set.roles.values()) listed.push({ kind: "role", label: name, description, set });
+  if (set.judges && !set.vouching.length) return listed;
+  // With no catalog, or beneath a wide grant, the vocabulary is what the code already asks for.
+  const isGood = (token: string | null): token is string => !!token && (!set.judges || set.knows(token));
+  const used = project.index.isWhole ? project.uses().flatMap(({ token, set: name }) => (name === set.name && isGood(token) ? token : [])) : [];
   return [...listed, ...[...new Set(used)].sort().map((label): Candidate => ({ kind: "token", label, set }))];
 }
 
@@ -57,7 +59,17 @@ function grantsOf(set: TokenSet, project: Project): Candidate[] {
   });
 }
 
-function candidatesFor({ kind, sets }: Expected, project: Project): Candidate[] {
+function halvesOf(set: TokenSet, half: Expected["half"]): Candidate[] {
+  const { separator } = set.grammar;
+  return [...set.catalog.tokens.keys(), ...set.vouching.map(({ text }) => text)].flatMap((token): Candidate[] => {
+    const [resource, ...action] = token.split(separator);
+    if (half === "action") return token.endsWith("*") ? [] : [{ kind: "branch", label: action.join(separator), set }];
+    return [{ kind: "branch", label: resource!, description: counted(set.catalog.under(resource!).length, "action"), set }];
+  });
+}
+
+function candidatesFor({ kind, sets, half }: Expected, project: Project): Candidate[] {
+  if (half) return sets.flatMap((set) => halvesOf(set, half));
   if (kind !== "role") return sets.flatMap((set) => (kind === "token" ? tokensOf : grantsOf)(set, project));
   return sets.flatMap((set) => [...set.roles.values()].map(({ name, description }): Candidate => ({ kind, label: name, description, set })));
 }
@@ -91,7 +103,7 @@ export function completionsFor(expected: Expected, project: Project, offset: num
   for (const candidate of candidatesFor(expected, project)) {
     const { label, deprecated, set } = candidate;
     const order = label.startsWith(lead) ? rank(label.slice(lead.length).toLowerCase(), wanted) : undefined;
-    const isOwnEcho = candidate.kind === "token" && !set.judges && label === current && !set.catalog.tokens.has(label) && project.usesOf(label).length < 2;
+    const isOwnEcho = candidate.kind === "token" && label === current && !set.catalog.tokens.has(label) && project.usesOf(label).length < 2;
     if (order !== undefined && !ranked.has(label) && !isOwnEcho) ranked.set(label, [candidate, order + (deprecated ? 3 : 0)]);
   }
   const best = [...ranked.values()].sort((a, b) => a[1] - b[1]).slice(0, MAX_ITEMS);

@@ -2,6 +2,7 @@ import type { TokenSet } from "../definitions/token-set.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
 import type { CursorContext } from "./cursor.ts";
+import { expectedInStatement } from "./expected-in-pairs.ts";
 import type { Wanted } from "./expected.ts";
 
 /** In a file that holds a catalog as well, or other code, the nearest thing that was read last time tells which part this is. */
@@ -17,7 +18,8 @@ function wantedBy(set: TokenSet, file: string, { path, isKey, holder, start }: C
   const keys = path.filter((step) => typeof step === "string");
   const key = keys.at(-1);
   const source = set.config.roles.find((named) => named.file === file) ?? set.config.roles[0];
-  if (!source || (holder && !(holder.kind === "call" && /\b(freeze|concat|Set)$/.test(holder.name)))) return undefined;
+  const isFactory = set.config.library?.roles?.some(({ call, element }) => holder?.name.endsWith((call ?? element)!));
+  if (!source || (holder && !isFactory && !(holder.kind === "call" && /\b(freeze|concat|Set)$/.test(holder.name)))) return undefined;
   if (!isAmongRoles(set, file, start) && !(keys.some((name) => set.roles.has(name)) && source.file === file)) return undefined;
   if (source.read === "holders") return isKey ? undefined : { kind: "role" };
   if (isKey) return source.read === "keys" && key !== undefined && key !== "roles" ? { kind: "grant" } : undefined;
@@ -32,7 +34,7 @@ function wantedBy(set: TokenSet, file: string, { path, isKey, holder, start }: C
 export function expectedInRoles(project: Project, file: string, context: CursorContext): Wanted | undefined {
   if (!project.definitionFiles.has(file)) return undefined;
   for (const set of project.sets) {
-    const wanted = wantedBy(set, file, context);
+    const wanted = set.config.library?.readRoles ? expectedInStatement(set, project.files.text(file), context) : wantedBy(set, file, context);
     if (wanted) return { ...wanted, sets: [set] };
   }
   return undefined;

@@ -7,6 +7,7 @@ import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
 import { endsWith } from "../syntax/trace.ts";
 import { type CursorContext, cursorContext } from "./cursor.ts";
+import { expectedInPair } from "./expected-in-pairs.ts";
 import { expectedInRoles } from "./expected-in-roles.ts";
 import { askedInMended } from "./mended.ts";
 
@@ -15,6 +16,8 @@ export interface Wanted {
   sets: TokenSet[];
   /** The start of the token, where a key or another argument already gives it. */
   lead?: string;
+  /** Set where only that half of a token belongs, and the other is not known. */
+  half?: "resource" | "action";
 }
 
 /** A string that stands where a token, a grant or a role's name belongs. */
@@ -42,8 +45,11 @@ export function plainlyExpected(project: Project, file: string, context: CursorC
 
 function expectedIn(project: Project, file: string, context: CursorContext, lookCloser: (byName: Check[]) => Asking[]): Expected | undefined {
   const inCode = (): Wanted | undefined => {
-    if (context.isKey || !isCode(file) || !project.governs(file)) return undefined;
-    const byName = checksByName(project, context);
+    if (!isCode(file) || !project.governs(file)) return undefined;
+    if (context.isKey && !(context.holder?.kind === "call" && project.index.known.all.some(({ model }) => model?.keyed))) return undefined;
+    const half = expectedInPair(project, file, context);
+    if (half) return half;
+    const byName = context.isKey ? [] : checksByName(project, context);
     // Most checks are known by their name alone, which spares a parse at each keystroke.
     const certain = byName.filter((check) => !check.from && !check.home);
     const asking: Asking[] = certain.length ? certain : lookCloser(byName);

@@ -10,7 +10,8 @@ import { parseFile } from "../syntax/parse.ts";
 import { trace } from "../syntax/trace.ts";
 import type { CursorContext } from "./cursor.ts";
 
-type Asking = Pick<Check, "asks" | "set">[];
+/** `lead` is what another argument adds to the start of the token. */
+type Asking = (Pick<Check, "asks" | "set"> & { lead?: string })[];
 
 /** How many brackets and tags are tried as the ones that are still to be typed. */
 const MAX_UNCLOSED = 4;
@@ -30,11 +31,11 @@ class ReadingWith extends Reading {
 }
 
 /** The file with a stand-in for the string, and with what is open closed: first keeping the code after it, then without. */
-function mend(file: string, before: string, after: string, { missingQuote, closers }: CursorContext): Module | undefined {
+function mend(file: string, before: string, after: string, { missingQuote, closers, isKey }: CursorContext): Module | undefined {
   const [quote, rest] = missingQuote ? [missingQuote, after] : [after.slice(0, 1), after.slice(1)];
   const endings = closers.slice(0, MAX_UNCLOSED).map((_, index) => closers.slice(0, index + 1).join("") + rest);
   for (const ending of [rest, ...endings, closers.join("")]) {
-    const text = `${before}x${quote}${ending}`;
+    const text = `${before}x${quote}${isKey && !/^\s*[:(]/.test(rest) ? ":0" : ""}${ending}`;
     try {
       return new Module(file, text, parseFile(file, text));
     } catch (error) {
@@ -71,7 +72,7 @@ export function askedInMended(project: Project, file: string, context: CursorCon
   const facts = reading && factsOf(file, knownAround(project, module, reading, context), config, reading);
   const isHere = ({ place }: { place: { start: number } }): boolean => place.start === context.start;
   const asking: Asking | undefined = facts && [
-    ...facts.uses.filter(isHere).map(({ set }) => ({ asks: "token" as const, set })),
+    ...facts.uses.filter(isHere).map(({ set, token }) => ({ asks: "token" as const, set, lead: token?.slice(0, -1) || undefined })),
     ...facts.roleUses.filter(isHere).flatMap(({ set }) => (set ? [set] : sets.map(({ name }) => name))).map((set) => ({ asks: "role" as const, set })),
   ];
   latest.set(index.known, { file, before, after, asking });

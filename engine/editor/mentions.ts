@@ -25,6 +25,7 @@ export function* mentionsInSet(set: TokenSet): Generator<Mention> {
   for (const role of set.roles.values()) {
     yield { kind: "role", as: "definition", name: role.name, set, place: role.place };
     for (const parent of role.extends) yield { kind: "role", as: "extends", set, ...parent };
+    for (const grant of role.conditional ?? []) yield { kind: "token", as: "grant", set, ...grant };
     for (const grant of role.own) yield { kind: "token", as: "grant", name: grant.text, set, place: grant.place, grant };
   }
 }

@@ -1,5 +1,5 @@
 import { labelled, TRUE } from "../guards/formula.ts";
-import { gateOfCall, guardOf } from "../guards/gates.ts";
+import { gateOfCall, gateOfCurried, guardOf } from "../guards/gates.ts";
 import { type ast, lastName, memberName, nameOfFunction, type Node, PASS_THROUGH_CALLS, unwrap } from "../syntax/ast.ts";
 import { argumentsOf, enter } from "../values/calls.ts";
 import { truthy } from "../values/conditions.ts";
@@ -11,7 +11,7 @@ import { booleanOf, list, type Value } from "../values/value.ts";
 import type { Flow } from "./flow.ts";
 import { follow } from "./follow.ts";
 import { fromCallback } from "./members.ts";
-import { ARRIVED, type Arrival, beneath, type CallStep, ITSELF, OPAQUE, type Path, under, whenOf } from "./path.ts";
+import { ARRIVED, type Arrival, beneath, type CallStep, callStepOf, ITSELF, keysOf, OPAQUE, type Path, under, whenOf } from "./path.ts";
 import { intoParameter, intoTarget } from "./variables.ts";
 
 type Call = ast.CallExpression | ast.NewExpression;
@@ -23,12 +23,14 @@ export function throughCall(call: Call, node: Node, frame: Frame, path: Path, fl
   if (node === call.callee) return head?.kind === "call" ? [flow.call(head, argumentsOf(call, frame), TRUE, result)] : head && path !== OPAQUE ? [] : result(path);
   if (call.type === "NewExpression" || node.type === "SpreadElement") return intoLibrary(call, frame, path, flow);
 
-  const gate = gateOfCall(call, frame, flow.project);
+  const index = (call.arguments as Node[]).indexOf(node);
+  const gate = gateOfCall(call, frame, flow.project) ?? gateOfCurried(call, frame, flow.project);
+  const [part, step] = [gate?.question?.part([String(index), ...keysOf(path)], gate.passes), callStepOf(path)];
+  if (part) return step && part.args ? [flow.call(step, part.args, part.when, result)] : under(part.when, intoLibrary(call, frame, path, flow));
   if (gate?.check.effect === "hides" || gate?.check.effect === "disables") {
     const wrapped = result(path);
     return under(guardOf(gate), wrapped.length ? wrapped : flow.escape(path, frame));
   }
-  const index = (call.arguments as Node[]).indexOf(node);
   const callee = unwrap(call.callee);
   const name = lastName(callee) ?? "";
   const target = evaluate(callee, frame);

@@ -13,7 +13,7 @@ import { guardsOfOtherDirectives } from "../vue/directives.ts";
 import { intoFunction } from "./calls.ts";
 import type { Flow } from "./flow.ts";
 import { follow, readsOfThis } from "./follow.ts";
-import { type Arrival, callStepOf, isPossible, ITSELF, merged, OPAQUE, type Path, under, whenOf } from "./path.ts";
+import { type Arrival, callStepOf, isPossible, ITSELF, keysOf, merged, OPAQUE, type Path, under, whenOf } from "./path.ts";
 import { guardOfSwitch, maySwitchVisibility } from "./visibility.ts";
 
 export const isHost = ({ openingElement: { name } }: ast.JSXElement): boolean => name.type !== "JSXMemberExpression" && /^[a-z]/.test(nameOfKey(name, false) ?? "");
@@ -85,6 +85,8 @@ function withinElement(element: ast.JSXElement, key: string, frame: Frame, path:
   const gate = gateOfElement(element, frame, flow.project);
   if (gate) {
     const at = frame.module.place(element.openingElement);
+    const [part, step] = [gate.question?.part(keysOf(path), gate.passes), callStepOf(path)];
+    if (part) return step && part.args ? [flow.call(step, part.args, part.when)] : flow.escape(path, frame, part.when);
     if (isSameProp(key, gate.check.fallback ?? "fallback")) return flow.escape(path, frame, not(gate.passes));
     // A function that is told the outcome decides for itself, and a prop other than the content may be shown either way.
     const isSure = /^(children|element|component|render)$/.test(key) ? !callStepOf(path)?.fn.params.length : gate.check.name === "*";

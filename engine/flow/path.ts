@@ -30,6 +30,9 @@ export function callStepOf(path: Path): CallStep | undefined {
   return last?.kind === "call" ? last : undefined;
 }
 
+/** The keys that a path starts with. */
+export const keysOf = ([head, ...rest]: Path): string[] => (head?.kind === "key" ? [head.key, ...keysOf(rest)] : []);
+
 export const beneath = (path: Path): Path => (path.length > 1 ? path.slice(1) : ITSELF);
 
 /** One way in which the UI gets on the page, or the function gets called. */

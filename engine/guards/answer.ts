@@ -3,6 +3,7 @@ import type { TokenSet } from "../definitions/token-set.ts";
 import { basename } from "../files/paths.ts";
 import { limitOf } from "../limits.ts";
 import { once, remember } from "../memo.ts";
+import { rulingOf } from "../presets/rulings.ts";
 import type { Project } from "../project.ts";
 import { type Assignment, type Decision, Decisions, NEVER } from "./decisions.ts";
 import { type Atom, FALSE, type Formula, hasPermissions, LOOKING, permissionAtoms } from "./formula.ts";
@@ -64,7 +65,7 @@ class Judge {
     const { deciding, open, ...verdict } = remember(this.verdicts, `${[...held.values()]}`, () => this.verdict((atom) => held.get(atom.key)));
     const reasons = listed(deciding.map((atom) => viewer.explain(atom)), ", ");
     if (verdict.access === "depends") {
-      return { ...verdict, because: `${reasons ? `${reasons}; ` : ""}depends on ${listed(open.map((atom) => this.openQuestion(atom)), ", ") || "other conditions"}` };
+      return { ...verdict, because: `${reasons ? `${reasons}; ` : ""}depends on ${listed(open.map((atom) => this.openQuestion(atom, viewer)), ", ") || "other conditions"}` };
     }
     return { ...verdict, because: reasons || (verdict.access === "no" ? "its guard never holds" : "no check of this set stands in the way") };
   }
@@ -98,9 +99,12 @@ class Judge {
     return [open.filter(this.isOurs), open.filter((atom) => !anyway.has(atom)), open].find((atoms) => atoms.length) ?? [];
   }
 
-  private openQuestion(atom: Atom): string {
+  private openQuestion(atom: Atom, { set, roles }: Viewer): string {
     const { files } = this.guard.project;
-    if (atom.kind === "token" && this.isOurs(atom)) return `${atom.token}, since the role's grants are not all known`;
+    if (atom.kind === "token" && this.isOurs(atom)) {
+      const ruling = rulingOf(set, roles, atom);
+      return ruling ? `${atom.token} (${ruling.because})` : `${atom.token}, since the role's grants are not all known`;
+    }
     if (atom.kind === "token" || atom.kind === "role") return atom.kind === "token" ? `${atom.token} in ${atom.set}` : `the role ${atom.role}`;
     const where = atom.at.file ? ` at ${basename(atom.at.file)}:${files.lines(atom.at.file).position(atom.at.start).line}` : "";
     return `${sourceOf(atom.at, files) || "a condition"}${where}${atom.kind === "unresolved" ? ` (${atom.reason})` : ""}`;

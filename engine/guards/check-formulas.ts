@@ -1,6 +1,7 @@
 import type { Check } from "../config/types.ts";
 import { append } from "../memo.ts";
 import type { Place } from "../place.ts";
+import { Question } from "../presets/question.ts";
 import type { Project } from "../project.ts";
 import { equals } from "../values/conditions.ts";
 import type { Frame } from "../values/frame.ts";
@@ -67,6 +68,7 @@ function formulaOfOne(checks: Check[], asking: Asking, project: Project): Formul
 
 /** When the checks at one site pass. Undefined when none of them finds its value there. */
 export function formulaOfChecks(checks: Check[], asking: Asking, project: Project): Formula | undefined {
+  if (checks[0]?.model?.passes) return checks[0].model.passes(new Question(checks, asking, project));
   const groups = new Map<string, Check[]>();
   for (const check of checks) append(groups, `${check.asks} ${check.path}`, check);
   const parts = [...groups.values()].flatMap((group) => formulaOfOne(group, asking, project) ?? []);

@@ -14,6 +14,8 @@ export interface TokenAtom extends AtomBase {
   pattern: boolean;
   /** The check's other arguments, such as a project's id: two checks that differ here may disagree for one user. */
   context: string;
+  /** Set where a rule or a context has a say: whether the check tells it of a resource. */
+  hasInput?: boolean;
 }
 
 export interface RoleAtom extends AtomBase {

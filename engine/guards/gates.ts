@@ -1,4 +1,5 @@
 import type { Check } from "../config/types.ts";
+import { Question } from "../presets/question.ts";
 import type { Project } from "../project.ts";
 import { type ast, attributeOf, nameOfKey, type Node, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
@@ -8,17 +9,20 @@ import type { Frame } from "../values/frame.ts";
 import { valueOfObject } from "../values/objects.ts";
 import { list, literal, type Value } from "../values/value.ts";
 import { camelCase, qualifiedDirectives } from "../vue/nodes.ts";
-import { formulaOfChecks } from "./check-formulas.ts";
+import { type Asking, formulaOfChecks } from "./check-formulas.ts";
 import { type Formula, labelled, LOOKING, or, unresolved } from "./formula.ts";
 
 /** A check at one site, and when it passes. */
 export interface Gate {
   check: Check;
   passes: Formula;
+  /** Set for a library's check that has a model. */
+  question?: Question;
 }
 
 /** What a gate asks of the UI that it holds. */
-export const guardOf = ({ check, passes }: Gate): Formula => (check.effect === "disables" ? or(passes, LOOKING) : passes);
+export const guardOf = ({ check, passes, question }: Gate): Formula =>
+  question?.part(["children"], passes)?.when ?? (check.effect === "disables" ? or(passes, LOOKING) : passes);
 
 /** A template's `required-scope` is lowered to `requiredScope`, and its slot `fallback` to `#fallback`. */
 export const isSameProp = (written: string, wanted: string): boolean => camelCase(written.replace(/^#/, "")) === camelCase(wanted.replace(/^#/, ""));
@@ -41,13 +45,26 @@ function contextOf(node: ast.CallExpression | ast.JSXElement, checks: Check[], m
   return parts.map((part) => module.source(part).replace(/\s+/g, "").replace(/^(\w+):\1$/, "$1")).sort().join();
 }
 
+export function gateOf(checks: Check[], asking: Asking, project: Project): Gate | undefined {
+  const passes = formulaOfChecks(checks, asking, project);
+  return passes && { check: checks[0]!, passes, question: checks[0]!.model && new Question(checks, asking, project) };
+}
+
 export function gateOfCall(node: ast.CallExpression, frame: Frame, project: Project): Gate | undefined {
   const { module, evaluator } = frame;
   const checks = project.index.known.named(node.callee, "call", module, evaluator.reading).filter(hasEffect);
   if (!checks.length) return undefined;
   const at = module.place(node);
-  const passes = formulaOfChecks(checks, { given: list(argumentsOf(node, frame), at), frame, at, context: contextOf(node, checks, module) }, project);
-  return passes && { check: checks[0]!, passes: checks[0]!.effect === "boolean" || checks[0]!.effect === "throws" ? passes : labelled(passes, at) };
+  const gate = gateOf(checks, { given: list(argumentsOf(node, frame), at), frame, at, context: contextOf(node, checks, module) }, project);
+  return gate && (gate.check.effect === "boolean" || gate.check.effect === "throws" ? gate : { ...gate, passes: labelled(gate.passes, at) });
+}
+
+/** For the outer call of `withPermission(token)(handler)`. */
+export function gateOfCurried(node: ast.CallExpression, frame: Frame, project: Project): Gate | undefined {
+  const callee = project.index.known.all.some((check) => check.model?.curried) ? evaluate(node.callee, frame) : undefined;
+  const inner = callee?.kind === "unknown" ? callee.call : undefined;
+  const gate = inner?.node.type === "CallExpression" ? gateOfCall(inner.node, inner.frame, project) : undefined;
+  return gate?.check.model?.curried ? { ...gate, question: undefined } : undefined;
 }
 
 export function gateOfElement(node: ast.JSXElement, frame: Frame, project: Project): Gate | undefined {
@@ -59,8 +76,8 @@ export function gateOfElement(node: ast.JSXElement, frame: Frame, project: Proje
   const at = module.place(node.openingElement);
   const props = valueOfObject(node, frame);
   const given: Value = { ...props, get: (key) => props.get(attributeOf(node, key) ? key : camelCase(key)) };
-  const passes = formulaOfChecks(checks, { given, frame, at, context: contextOf(node, checks, module) }, project);
-  return passes && { check: checks[0]!, passes: labelled(passes, at) };
+  const gate = gateOf(checks, { given, frame, at, context: contextOf(node, checks, module) }, project);
+  return gate && { ...gate, passes: labelled(gate.passes, at) };
 }
 
 /** As in `v-permission:or` and `v-permission.all`. */

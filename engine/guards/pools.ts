@@ -1,5 +1,6 @@
 import type { Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
+import { rulingOf } from "../presets/rulings.ts";
 import type { Atom } from "./formula.ts";
 import { tokensAsked, Viewer } from "./viewer.ts";
 
@@ -13,6 +14,7 @@ export function everyViewer(set: TokenSet, atoms: Atom[]): Viewer[] | undefined 
   const marksOf = (role: Role): string[] =>
     atoms.flatMap((atom) => {
       if (atom.kind !== "token") return atom.kind === "role" && atom.role === role.name ? `role ${role.name}` : [];
+      if (rulingOf(set, [role], atom)) return `role ${role.name}`;
       return tokensAsked(atom, set).flatMap((token) => role.access().explain(token).covering);
     });
   const keyOf = (marks: string[]): string => JSON.stringify([...new Set(marks)].sort());

@@ -7,14 +7,14 @@ import { evaluate } from "../values/evaluate.ts";
 import { type Semantics, unknownAt } from "../values/evaluator.ts";
 import type { Frame } from "../values/frame.ts";
 import { booleanOf, branchesOf, choice, list, literal, objectOf, type Unknown, type Value } from "../values/value.ts";
-import { formulaOfChecks } from "./check-formulas.ts";
 import { type Formula, not, unresolved } from "./formula.ts";
-import { gateOfCall } from "./gates.ts";
+import { type Gate, gateOf, gateOfCall } from "./gates.ts";
 import { RoleValues } from "./role-values.ts";
 
 /** What a check gives back: a boolean, or an object in which one property says how it went. */
-function resultOf({ allowed, denied }: Check, passes: Formula, rest: Unknown, frame: Frame): Value {
+function resultOf({ check: { allowed, denied, model }, passes, question }: Gate, rest: Unknown, frame: Frame): Value {
   const { at } = rest;
+  if (model?.result) return model.result(passes, question!);
   if (!allowed && !denied) return booleanOf(passes, at);
   const present = (key: string): Value => ({ ...frame.evaluator.derived(`.${key}`, [rest], at), isTruthy: true });
   const flag = (key: string, when: Formula): Value =>
@@ -42,14 +42,15 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
       const rest = caller.evaluator.derived("check", args, at);
       // A list's methods add an index and the list, which are no tokens.
       const given = list(args[2]?.kind === "list" ? args.slice(0, 1) : args, at);
-      const passes = formulaOfChecks(checks, { given, frame: caller, at, context: `${at.file} ${at.start}` }, project);
-      return passes ? resultOf(checks[0]!, passes, rest, caller) : rest;
+      const gate = gateOf(checks, { given, frame: caller, at, context: `${at.file} ${at.start}` }, project);
+      return gate ? resultOf(gate, rest, caller) : rest;
     },
   });
 
   const call = (node: ast.CallExpression, frame: Frame): Value | undefined => {
     const gate = gateOfCall(node, frame, project);
-    if (gate) return gate.check.effect === "boolean" ? resultOf(gate.check, gate.passes, unknownAt(node, frame), frame) : unknownAt(node, frame);
+    if (gate?.check.model?.curried) return { ...unknownAt(node, frame, () => [booleanOf(gate.passes, gate.question!.at)]), call: { node, frame } };
+    if (gate) return gate.check.effect === "boolean" || gate.check.model?.result ? resultOf(gate, unknownAt(node, frame), frame) : unknownAt(node, frame);
     const checks = checksNamed(node.callee, frame);
     if (checks.some((check) => !check.home && check.effect === "none")) return unknownAt(node, frame);
     const callee = unwrap(node.callee);
@@ -64,13 +65,14 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
   return {
     call,
     returns(node, frame) {
-      const gate = checksNamed(node.callee, frame).some((check) => check.effect === "throws") ? gateOfCall(node, frame, project) : undefined;
-      return gate?.passes;
+      const gate = checksNamed(node.callee, frame).some((check) => check.effect === "throws" || check.model?.returns) ? gateOfCall(node, frame, project) : undefined;
+      return gate?.check.model?.returns?.(gate.passes, gate.question!) ?? gate?.passes;
     },
     named(node, frame, value) {
       const outer = rewrap(node);
       const isCalled = outer.parent?.type === "CallExpression" && outer.parent.callee === outer;
-      const checks = isCalled ? [] : checksNamed(node, frame).filter((check) => check.effect === "boolean");
+      // A result may well be named like its check, as in `const hasAccess = useHasAccess(token)`.
+      const checks = isCalled || branchesOf(value).every(({ kind }) => kind === "literal") ? [] : checksNamed(node, frame).filter((check) => check.effect === "boolean");
       // A method's name beside its object, as in `can.all`, is not the function being handed on.
       if (checks.length && outer.parent?.type !== "MemberExpression") return asFunction(checks, node, frame);
       return roles.named(node, frame, value) ?? value;

@@ -1,6 +1,7 @@
 import type { Access } from "../../runtime/tree.ts";
 import type { Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
+import { rulingOf } from "../presets/rulings.ts";
 import type { Atom, TokenAtom } from "./formula.ts";
 
 /** The tokens of which an atom asks for at least one. */
@@ -34,7 +35,9 @@ export class Viewer {
       const counts = atom.set === undefined ? set.roles.has(atom.role) : atom.set === set.name;
       return counts ? roles.some(({ name }) => name === atom.role) : undefined;
     }
-    if (atom.kind !== "token" || atom.set !== set.name || !roles.every((role) => role.complete)) return undefined;
+    if (atom.kind !== "token" || atom.set !== set.name) return undefined;
+    const ruling = rulingOf(set, roles, atom);
+    if (ruling || !roles.every((role) => role.complete)) return ruling?.allowed;
     return tokensAsked(atom, set).some((token) => this.access.has(token));
   }
 
@@ -42,6 +45,8 @@ export class Viewer {
   explain(atom: Atom): string {
     const held = this.holds(atom);
     if (atom.kind !== "token") return `is ${held ? "" : "not "}${atom.kind === "role" ? atom.role : ""}`;
+    const ruling = rulingOf(this.set, this.roles, atom);
+    if (ruling) return `${held ? "holds" : "lacks"} ${atom.token} (${ruling.because})`;
     const { grant } = this.access.explain(atom.token);
     const by = grant === null || (held && grant === atom.token) ? "" : held ? ` by ${grant}` : ` (denied by ${grant})`;
     return `${held ? "holds" : "lacks"} ${atom.token}${by}`;

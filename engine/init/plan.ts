@@ -9,6 +9,7 @@ import { Reading } from "../syntax/modules.ts";
 import type { Workspace } from "../workspace.ts";
 import { configText } from "./config-text.ts";
 import { configOf, draftOf } from "./draft.ts";
+import { libraryDraftOf } from "./libraries.ts";
 import { surveyOf } from "./survey.ts";
 import { Trial } from "./trial.ts";
 
@@ -46,7 +47,8 @@ function findingOf(set: TokenSet, uses: Use[]): Finding {
   const byCheck = new Map<string, Use[]>();
   for (const use of uses) append(byCheck, use.check, use);
   const checks = [...byCheck].sort((a, b) => b[1].length - a[1].length).map(([name]) => (name === "*" ? "components" : name));
-  return { set: set.name, tokens: set.judges ? set.catalog.tokens.size : 0, roles: [...set.roles.keys()], checks, uses: uses.length, files };
+  const library = set.config.library && set.config.preset;
+  return { set: set.name, library, tokens: set.judges ? set.catalog.tokens.size : 0, roles: [...set.roles.keys()], checks, uses: uses.length, files };
 }
 
 /** The tokens that a set's checks ask for and its roles grant. */
@@ -64,22 +66,24 @@ export function planInit(workspace: Workspace, root: string, configFile = join(r
   const survey = surveyOf(files, root);
   const { modules } = workspace.project(configFile);
   modules.keptSource = KEPT_SOURCE;
-  const draft = draftOf(survey, new Reading(modules));
   const added: Plan["files"] = [];
   const add = (name: string, content: object): string => {
     const isFree = (path: string): boolean => !files.kind(join(root, path)) && files.kind(join(root, path.split("/")[0]!)) !== "file";
     let path = `permissions/${name}.json`;
     for (let count = 1; !isFree(path); count++) path = `rbac-lens.${name}${count > 1 ? count : ""}.json`;
     added.push({ file: join(root, path), text: configText(content) });
+    workspace.setText(join(root, path), added.at(-1)!.text);
     return path;
   };
+  const guessed = libraryDraftOf(workspace, configFile, survey, add) ?? draftOf(survey, new Reading(modules));
+  const draft = guessed.sets.size ? guessed : (libraryDraftOf(workspace, configFile, survey, add, true) ?? guessed);
 
   let findings: Finding[] = [];
   if (draft.sets.size) {
     const trial = new Trial(workspace, configFile, survey, draft);
     const project = trial.run();
     findings = project.sets.map((set) => findingOf(set, trial.usesIn(set)));
-    if (!project.sets[0]!.judges) {
+    if (!project.sets[0]!.judges && (!project.sets[0]!.config.library || findings[0]!.uses)) {
       const [name, set] = [...draft.sets][0]!;
       const tokens = tokensSeen(project.sets[0]!, trial.usesIn(project.sets[0]!));
       const catalog = add("catalog", { tokens: Object.fromEntries(tokens.map((token) => [token, ""])) });
@@ -88,12 +92,11 @@ export function planInit(workspace: Workspace, root: string, configFile = join(r
       findings[0]!.tokens = tokens.length;
       draft.doubts.unshift(`No catalog was found, so ${catalog} lists what the code names. Read it through: a slip in the code is a slip there too.`);
     }
-    for (const { file, text } of added) workspace.setText(file, text);
     trial.soften();
-    for (const file of [configFile, ...added.map((entry) => entry.file)]) workspace.setText(file, undefined);
   } else {
     draft.sets.set("default", { catalog: add("catalog", STARTER_CATALOG), roles: add("roles", STARTER_ROLES), grammar: { namespaces: ["ui"] } });
   }
+  for (const file of [configFile, ...added.map((entry) => entry.file)]) workspace.setText(file, undefined);
   const config: WrittenConfig = JSON.parse(JSON.stringify(configOf(draft)));
   return { config, files: [...added, { file: configFile, text: configText(config) }], findings, doubts: [...new Set(draft.doubts)] };
 }

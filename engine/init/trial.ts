@@ -137,7 +137,7 @@ export class Trial {
     const strange = new Map<string, Use[]>();
     for (const use of set.judges ? this.usesIn(set) : []) if (isStrange(use, set)) append(strange, use.token!, use);
     const isWellFormed = (token: string): boolean => (token === "*" || !token.includes("*")) && !malformation(token, set.grammar);
-    const granted = [...set.roles.values()].flatMap(({ own }) => own.flatMap(({ text, parsed }) => (parsed && !set.catalog.coveredBy(parsed).length ? [text] : [])));
+    const granted = [...set.roles.values()].flatMap(({ own }) => own.flatMap(({ text, parsed }) => (parsed && !set.catalog.coveredBy(parsed).length && !set.knows(text) ? [text] : [])));
     const slips = [...strange].filter(([token, uses]) => !isWellFormed(token) || (this.isSlip(token, set) && !this.isDefinedElsewhere(token, uses)));
     const extra = [...new Set([...strange.keys(), ...(written.catalog ? granted : [])])].filter((token) => isWellFormed(token) && !slips.some(([slip]) => slip === token));
     if (extra.length) {
@@ -153,7 +153,7 @@ export class Trial {
     const known = this.project.sets.flatMap(({ roles }) => [...roles.keys()]);
     const uses = this.project.index.all().flatMap(([, facts]) => facts.roleUses);
     const misfit = uses.find((use) => use.set === set.name && !set.roles.has(use.role));
-    if (misfit) {
+    if (misfit && !set.config.library) {
       written.checks = written.checks?.filter((check) => !check.role);
       this.draft.doubts.push(`Role checks are left out, since ${this.where(misfit.place)} asks for ${quote(misfit.role)}, which is none of the roles found.`);
     }

@@ -1,5 +1,7 @@
-import { pathOf } from "../definitions/roles.ts";
+import { covers, parseGrant } from "../../runtime/grant.ts";
+import { pathOf, type Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
+import { malformation } from "../definitions/tokens.ts";
 import type { GrantEntry } from "../definitions/types.ts";
 import { remember } from "../memo.ts";
 import { nearest, quote } from "../nearest.ts";
@@ -8,7 +10,9 @@ import { orMeant, replacements, type Report, type SetRule } from "./finding.ts";
 export const validRoles: SetRule = (set, { files }) => {
   const hasCatalog = set.config.catalog.length > 0 || (set.judges && !set.config.rolesDefineTokens);
   const faults = new Map<string, ReturnType<typeof faultOf>>();
-  const ofGrants = (hasCatalog ? [...set.roles.values()].flatMap((role) => role.own) : []).flatMap((grant): Report[] => {
+  const grants = [...set.roles.values()].flatMap((role) => [...role.own, ...conditionalGrants(role, set)]);
+  // Where roles are the only definition, a `*` that the library takes for a name would else pass for a token.
+  const ofGrants = grants.filter((grant) => hasCatalog || isMistakenWildcard(grant, set)).flatMap((grant): Report[] => {
     const fault = remember(faults, grant.text, () => faultOf(grant, set));
     const { place, text } = grant;
     const spelled = files.slice(place) === text ? place : undefined;
@@ -18,14 +22,25 @@ export const validRoles: SetRule = (set, { files }) => {
   return [...ofRoles, ...ofGrants];
 };
 
-function faultOf({ text, parsed }: GrantEntry, { catalog, vouching }: TokenSet): { message: string; better: string[] } | undefined {
+const conditionalGrants = ({ name: role, conditional = [] }: Role, { grammar }: TokenSet): GrantEntry[] =>
+  conditional.flatMap(({ name: text, place }) => (malformation(pathOf(text), grammar) ? [] : { text, place, role, parsed: parseGrant(text, grammar) }));
+
+const isMistakenWildcard = ({ text }: GrantEntry, { config, grammar }: TokenSet): boolean =>
+  !!config.library && grammar.parents && grammar.wildcard === "off" && text.split(grammar.separator).slice(1).includes("*");
+
+function faultOf(grant: GrantEntry, set: TokenSet): { message: string; better: string[] } | undefined {
+  const [{ text, parsed }, { catalog, vouching, config, grammar }] = [grant, set];
   if (!parsed) return undefined;
+  if (isMistakenWildcard(grant, set)) {
+    const better = text.endsWith("*") ? [text.slice(0, -grammar.separator.length - 1)] : [];
+    return { message: `${config.preset} takes the "*" in ${quote(text)} for a name, so this grant does nothing.${orMeant(better)}`, better };
+  }
   const signed = (token: string): string => (parsed.deny ? `!${token}` : token);
   const canonical = catalog.aliases.get(pathOf(text))?.token;
   if (canonical !== undefined) {
     return { message: `${quote(pathOf(text))} is an alias, which a running app does not know. Use ${quote(signed(canonical))}.`, better: [signed(canonical)] };
   }
-  if (catalog.coveredBy(parsed).length || vouching.some((grant) => grant.text === pathOf(text))) return undefined;
+  if (catalog.coveredBy(parsed).length || vouching.some(({ steps }) => covers(steps, parsed.steps))) return undefined;
   const better = nearest(pathOf(text), catalog.tokens.keys()).map(signed);
   return { message: `The grant ${quote(text)} covers no token of the catalog.${orMeant(better)}`, better };
 }

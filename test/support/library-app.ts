@@ -1,0 +1,54 @@
+import { completionsFor } from "../../engine/editor/completion.ts";
+import { expectedAt } from "../../engine/editor/expected.ts";
+import { answersFor } from "../../engine/guards/answer.ts";
+import { elementsIn } from "../../engine/guards/elements.ts";
+import { planInit } from "../../engine/init/plan.ts";
+import { Workspace } from "../../engine/workspace.ts";
+import { fixture, memoryHost, ROOT } from "./fixture.ts";
+
+/** The roles that see an element, as in `admin editor? viewer~`: `?` is depends, and `~` is disabled. */
+const summary = (answers) =>
+  answers.filter(({ access }) => access !== "no").map(({ role, access, disabled }) => role + (access === "depends" ? "?" : disabled ? "~" : "")).join(" ");
+
+/** Who sees each `<i id="…">` of a file. */
+export function seenIn(project, name) {
+  const marked = elementsIn(project, `${ROOT}/${name}`).filter((element) => element.name === "i");
+  return Object.fromEntries(marked.map((element) => [/id="([^"]*)"/.exec(project.files.slice(element.place))?.[1] ?? "i", summary(answersFor(element))]));
+}
+
+/** What `init` makes of some files. */
+export function initOn(dependency, files) {
+  const all = { "package.json": JSON.stringify({ dependencies: { [dependency]: "*" } }), ...files };
+  const texts = new Map(Object.entries(all).map(([name, text]) => [`${ROOT}/${name}`, text]));
+  const plan = planInit(new Workspace({ host: memoryHost(texts), watches: true }), ROOT);
+  return { ...plan, written: Object.fromEntries(plan.files.map(({ file, text }) => [file.slice(ROOT.length + 1), text])) };
+}
+
+/** An app on a library, with the config that `init` writes for its files. Code under test goes into Page.tsx, after `imports`. */
+export function libraryApp(dependency, files, imports) {
+  const { config, written, doubts } = initOn(dependency, files);
+  const page = (code, others = {}) => fixture({ ...files, ...written, ...others, "Page.tsx": `${imports}\n${code}` });
+  const component = (body) => (/^export |\nexport /.test(body) ? body : `export default async function Page(props) {\n${body.includes("return ") ? body : `return ${body};`}\n}`);
+  return {
+    config,
+    doubts,
+    page,
+    /** For an expression, a component's body or a whole module: who sees its one `<i>`, or each by its id. */
+    who(code, others) {
+      const seen = seenIn(page(component(code), others).project, "Page.tsx");
+      return seen.i ?? seen;
+    },
+    /** The source that errors mark. */
+    errors(code, others) {
+      const app = page(code, others);
+      return app.findings().filter(({ severity }) => severity === "error").map(({ place }) => app.workspace.files.slice(place));
+    },
+    /** What each completion at `$0` inserts. */
+    offers(code, others) {
+      const { project, cursor } = page(code, others);
+      project.index.complete();
+      const expected = expectedAt(project, cursor.file, cursor.offset);
+      return expected && completionsFor(expected, project, cursor.offset).items.map(({ text }) => text.replace(/"$/, ""));
+    },
+  };
+}
