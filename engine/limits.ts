@@ -22,6 +22,10 @@ export const LIMITS = {
   renderSites: 2_000,
   /** Resolved grants of one role. */
   grants: 100_000,
+  /** Resolved grants of all roles of one set. */
+  allGrants: 10_000_000,
+  /** Links to folders on the path of an imported file. */
+  linkedFolders: 4,
 } as const;
 
 /** Thrown past a limit, and caught where the file or the question is known. */

@@ -53,9 +53,10 @@ export const keyOfCheck = ({ set, kind, name, asks, path, home, within, effect }
   [set, kind, name, asks, path, home, within, effect].join(" ");
 
 /** The single values in a value's branches and lists. */
-function leavesOf(value: Value, evaluator: Evaluator): Plain[] {
+function leavesOf(value: Value, evaluator: Evaluator, seen = new Set<Value>()): Plain[] {
   evaluator.step();
-  return branchesOf(value).flatMap((branch) => (branch.kind === "list" ? branch.items.flatMap((item) => leavesOf(item.value, evaluator)) : branch));
+  if (seen.size === seen.add(value).size) return [];
+  return branchesOf(value).flatMap((branch) => (branch.kind === "list" ? branch.items.flatMap((item) => leavesOf(item.value, evaluator, seen)) : branch));
 }
 
 function collect(module: Module, known: KnownChecks, config: Config, evaluator: Evaluator): Facts {

@@ -31,7 +31,7 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
     config[kind].flatMap((source) =>
       withinLimits(source.file, () => {
         const evaluator = new Evaluator(reading, config.catalog, kind === "catalog" && library?.hasRules ? RULE_SEMANTICS : undefined);
-        const context = { source, separator: grammar.separator, files: reading.files, problems, step: () => evaluator.step() };
+        const context = { source, separator: grammar.separator, files: reading.files, problems, step: (count?: number) => evaluator.step(count) };
         const value = (library && valueInLibraryShape(source, kind, library, evaluator)) ?? valueOfSource(source, evaluator, grammar.separator);
         return read(value, context, evaluator);
       }),

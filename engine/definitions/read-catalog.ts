@@ -15,10 +15,12 @@ export interface SourceContext {
   files: Files;
   problems: Problem[];
   /** Counts work, so that a list that holds itself many times over is refused. */
-  step(): void;
+  step(count?: number): void;
 }
 
 const ENTRY_KEYS = ["description", "aliases", "deprecated"];
+/** An entry is kept, so it counts for more than a step that leaves nothing behind. */
+const STEPS_OF_ENTRY = 10;
 
 function entryOf({ name, place }: Named, { files }: SourceContext): TokenEntry {
   const entry: TokenEntry = { token: name, place, aliases: [], origin: isCode(place.file) ? "code" : "data" };
@@ -60,7 +62,7 @@ function wrappedTokens(object: ObjectValue, separator: string): Value | undefine
 }
 
 function fromValues(value: Value, context: SourceContext, depth: number, grouped = false): TokenEntry[] {
-  context.step();
+  context.step(STEPS_OF_ENTRY);
   if (depth > LIMITS.dataNesting) throw new LimitError("dataNesting", "levels of nesting");
   const known = settled(value);
   if (known.kind === "object") return entriesIn(known).flatMap((entry) => fromValues(entry.value(), context, depth + 1, grouped));

@@ -58,6 +58,7 @@ export function resolveRoles(entries: RoleEntry[], grammar: Grammar, problems: P
 
   const roles = new Map<string, Role>();
   const open: string[] = [];
+  let allGrants = 0;
   const parentNamed = ({ name, place }: Named): Role | undefined => {
     const entry = byName.get(name);
     if (entry && !open.includes(name)) return resolve(entry);
@@ -75,6 +76,7 @@ export function resolveRoles(entries: RoleEntry[], grammar: Grammar, problems: P
       const own = entry.grants.map((grant) => grantOf(grant, entry.name));
       const grants = inherit(parents.map((parent) => parent?.grants ?? []), own);
       if (grants.length > LIMITS.grants) throw new LimitError("grants", "grants in one role");
+      if ((allGrants += grants.length) > LIMITS.allGrants) throw new LimitError("allGrants", "grants in all roles");
       const complete = entry.complete && parents.every((parent) => parent?.complete) && own.every((grant) => grant.parsed);
       return { ...entry, own, grants, complete, access: once(() => compile(complete ? grants.map(({ text }) => text) : [], grammar)) };
     });

@@ -1,5 +1,6 @@
 import type { Files } from "../files/files.ts";
-import { dirname, foldersUp, join } from "../files/paths.ts";
+import { basename, dirname, foldersUp, join } from "../files/paths.ts";
+import { LIMITS } from "../limits.ts";
 import { remember } from "../memo.ts";
 import { AUTO_IMPORTS, autoImportsIn } from "../vue/auto-imports.ts";
 import { entriesOf, packageNameOf, subpathImportsOf, workspacePackages, workspaceRootOf } from "./packages.ts";
@@ -25,10 +26,15 @@ export class Resolver {
     return remember(this.resolved, `${folder}\n${specifier}`, () => {
       for (const path of this.candidates(specifier, folder)) {
         const file = this.fileAt(path.replace(/\/$/, ""));
-        if (file) return file;
+        if (file) return this.linksTo(file) > LIMITS.linkedFolders ? undefined : file;
       }
       return undefined;
     });
+  }
+
+  /** Through a link to its own folder, a file has ever new names, and an import of itself would never end. */
+  private linksTo(file: string): number {
+    return [...foldersUp(dirname(file))].filter((folder) => this.files.list(dirname(folder)).get(basename(folder)) === "linked folder").length;
   }
 
   private *candidates(specifier: string, folder: string): Generator<string> {
