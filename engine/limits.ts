@@ -23,7 +23,7 @@ export const LIMITS = {
   /** Resolved grants of one role. */
   grants: 100_000,
   /** Resolved grants of all roles of one set. */
-  allGrants: 10_000_000,
+  allGrants: 5_000_000,
   /** Links to folders on the path of an imported file. */
   linkedFolders: 4,
 } as const;

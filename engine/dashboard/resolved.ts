@@ -5,7 +5,7 @@ import type { SetData } from "./data.ts";
 const entriesOf = (grants: readonly string[]): { text: string }[] => grants.map((text) => ({ text }));
 
 export const overrideGrants = (inherited: readonly string[], own: readonly string[]): string[] =>
-  inherit([entriesOf(inherited)], entriesOf(own)).map(({ text }) => text);
+  inherit([entriesOf([...new Set(inherited)])], entriesOf(own)).map(({ text }) => text);
 
 /** Grants that can reach into any area. No area has this name, since no segment is empty. */
 const WIDE = "";

@@ -21,16 +21,18 @@ export interface Role extends Named {
 }
 
 /** A grant without its `!`. */
-export const pathOf = (grant: string): string => grant.replace(/^!/, "");
+export const pathOf = (grant: string): string => (grant[0] === "!" ? grant.slice(1) : grant);
 
-/** Pools the parents' grants; an own grant replaces an inherited one with the same path. */
+function distinct<T extends { text: string }>(grants: T[]): T[] {
+  const seen = new Set<string>();
+  return grants.filter(({ text }) => seen.size < seen.add(text).size);
+}
+
+/** Pools the parents' resolved grants; an own grant replaces an inherited one with the same path. */
 export function inherit<T extends { text: string }>(parents: T[][], own: T[]): T[] {
-  const replaced = new Set(own.map(({ text }) => pathOf(text)));
-  const grants = new Map<string, T>();
-  for (const grant of [...parents.flat().filter(({ text }) => !replaced.has(pathOf(text))), ...own]) {
-    if (!grants.has(grant.text)) grants.set(grant.text, grant);
-  }
-  return [...grants.values()];
+  const inherited = parents.length === 1 ? parents[0]! : distinct(parents.flat());
+  const replaced = new Set(own.flatMap(({ text }) => [pathOf(text), `!${pathOf(text)}`]));
+  return (own.length ? inherited.filter(({ text }) => !replaced.has(text)) : inherited).concat(distinct(own));
 }
 
 /** Resolves `extends`. Faults go to `problems`. */

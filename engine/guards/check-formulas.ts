@@ -1,5 +1,5 @@
 import type { Check } from "../config/types.ts";
-import { append } from "../memo.ts";
+import { append, remember } from "../memo.ts";
 import type { Place } from "../place.ts";
 import { Question } from "../presets/question.ts";
 import type { Project } from "../project.ts";
@@ -62,7 +62,8 @@ function formulaOfOne(checks: Check[], asking: Asking, project: Project): Formul
     // Checks disagree on what an empty list means, unless a preset says.
     return ifElse(anyOf(items.map(({ when }) => when)), ifElse(asksAny(check, asking), any, all), check.empty === undefined ? unresolved : constant(check.empty));
   };
-  const ofValue = (value: Value): Formula => foldChoices(value, ofPlain, ifElse);
+  const done = new Map<Value, Formula>();
+  const ofValue = (value: Value): Formula => remember(done, value, () => foldChoices(value, ofPlain, ifElse));
   return ofValue(whole);
 }
 

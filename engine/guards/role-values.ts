@@ -1,4 +1,5 @@
 import { asHeld } from "../checks/role-expressions.ts";
+import { remember } from "../memo.ts";
 import type { Project } from "../project.ts";
 import { lastName, memberName, type Node } from "../syntax/ast.ts";
 import { endsWith, trace } from "../syntax/trace.ts";
@@ -7,6 +8,8 @@ import { branchesOf, literal, type Unknown, type Value } from "../values/value.t
 
 /** Holders whose role may be the viewer's, although the config does not say so. A chat message's is not. */
 const MAY_BE_VIEWER = /user|session|auth|^me$|viewer|profile|member|account|claims|jwt|token|identity|principal|^props$|^this$|\(\)$/i;
+
+const roleNames = new WeakMap<Project["sets"], Set<string>>();
 
 /** Tells the current user's role from other values. */
 export class RoleValues {
@@ -17,7 +20,7 @@ export class RoleValues {
   constructor({ sets }: Project) {
     this.expressions = sets.flatMap((set) => set.config.roleExpressions);
     this.lastWords = new Set(this.expressions.map((tail) => tail.at(-1)!));
-    this.names = new Set(sets.flatMap((set) => [...set.roles.keys()]));
+    this.names = remember(roleNames, sets, () => new Set(sets.flatMap((set) => [...set.roles.keys()])));
   }
 
   named(node: Node, frame: Frame, value: Value): Value | undefined {

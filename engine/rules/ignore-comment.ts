@@ -1,4 +1,6 @@
 import type { Files } from "../files/files.ts";
+import type { Lines } from "../files/lines.ts";
+import { remember } from "../memo.ts";
 import type { Finding } from "./finding.ts";
 
 export const IGNORE_WORD = "rbac-lens-ignore";
@@ -14,10 +16,13 @@ export function ignorableAt({ place, siteStart }: Pick<Finding, "place" | "siteS
   return [place.start, siteStart ?? place.start, ...(tag >= 0 && OPEN_TAG.test(before) ? [tag] : [])];
 }
 
+/** A catalog may have thousands of findings, and is searched once. */
+const holdsComment = new WeakMap<Lines, boolean>();
+
 /** Whether a comment on the line before the finding, or before its check, names its rule. */
 export function isIgnored({ rule, place, siteStart }: Finding, files: Files): boolean {
-  if (!files.text(place.file).includes(IGNORE_WORD)) return false;
   const lines = files.lines(place.file);
+  if (!remember(holdsComment, lines, () => files.text(place.file).includes(IGNORE_WORD))) return false;
   return ignorableAt({ place, siteStart }, files.text(place.file)).some((offset) => {
     const ids = COMMENT.exec(lines.line(lines.position(offset).line - 1))?.[1]?.replace(/--.*/, "").split(/[\s,]+/) ?? [];
     return ids.some((id) => id.replace(/^rbac-lens\//, "") === rule);

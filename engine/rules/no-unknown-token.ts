@@ -1,6 +1,7 @@
 import type { Use } from "../checks/facts.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
 import { isInNamespaces, malformation, namespacesOf } from "../definitions/tokens.ts";
+import { remember } from "../memo.ts";
 import { nearest, quote } from "../nearest.ts";
 import type { Project } from "../project.ts";
 import { type FileRule, orMeant, replacements, type Report } from "./finding.ts";
@@ -13,9 +14,21 @@ export function isUnknown({ token, parts }: Pick<Use, "token" | "parts">, set: T
   return !!malformation(token, set.grammar) || !isInNamespaces(token, set.grammar) || !set.knows(token);
 }
 
+const nearLists = new WeakMap<TokenSet, (token: string) => string[]>();
+/** Bounds the memory of a long-lived server, in which each keystroke may make a new typo. */
+const MAX_TYPOS = 1_000;
+
+function nearIn({ catalog }: TokenSet): (token: string) => string[] {
+  const current = [...catalog.tokens.values()].flatMap(({ token, deprecated }) => (deprecated === undefined ? token : []));
+  const known = new Map<string, string[]>();
+  return (token) => {
+    if (known.size > MAX_TYPOS) known.clear();
+    return remember(known, token, () => nearest(token, catalog.tokens.has(token) ? current.filter((other) => other !== token) : current));
+  };
+}
+
 function reportOf(use: Use, token: string, set: TokenSet, project: Project): Report {
-  const current = [...set.catalog.tokens.values()].filter((entry) => entry.deprecated === undefined && entry.token !== token);
-  const near = use.parts ? [] : nearest(token, current.map((entry) => entry.token));
+  const near = use.parts ? [] : remember(nearLists, set, () => nearIn(set))(token);
   const fault = malformation(token, set.grammar);
   const elsewhere = project.sets.find((other) => other !== set && other.catalog.tokens.has(token));
 
