@@ -1,6 +1,7 @@
 import { TREE } from "../../runtime/grammar.ts";
 import type { PresetCheck } from "../config/types.ts";
 import { allOf, type Formula, replacePermissions, TRUE } from "../guards/formula.ts";
+import { truthy } from "../values/conditions.ts";
 import { choice, literal, type Value } from "../values/value.ts";
 import { type CheckModel, checksFrom, type Library, type LibraryPreset } from "./library.ts";
 import { ABOUT_FIRST, checker, EITHER_WAY, givesGrants, modelled, record } from "./models.ts";
@@ -17,6 +18,7 @@ function atLeast(role: Value, question: Question): Formula {
 }
 
 const GATE: CheckModel = {
+  server: "gives user",
   passes: (question) =>
     allOf([
       question.given("role", (role) => atLeast(role, question)),
@@ -35,14 +37,20 @@ const LISTS: Record<string, Partial<PresetCheck>> = { can: {}, canAll: { empty: 
 
 /** Without a token, the gate asks only for a user. */
 const ofToken = (question: Question): Formula => question.given("0", (token) => question.tokens(token));
-const result: CheckModel["result"] = (_, question) => subjectOf(question);
+const THROWING: CheckModel = { server: "throws", result: (_, question) => subjectOf(question) };
+
+/** Without a token, only a visitor who is signed out gets null. */
+function subjectOrNull(passes: Formula, question: Question): Value {
+  const succeeds = passes === TRUE ? truthy(question.other("signed in"), question.frame) : passes;
+  return choice(succeeds, subjectOf(question), literal(null, question.at));
+}
 
 const SERVER_CHECKS: PresetCheck[] = [
-  { call: "gate", effect: "throws", model: { passes: ofToken, result } },
-  { call: "gate.all", effect: "throws", empty: true, model: { result } },
-  { call: "gate.any", effect: "throws", list: "any", empty: false, model: { result } },
-  { call: "gate.role", role: "0", effect: "throws", model: { passes: (question) => atLeast(question.value("0"), question), result } },
-  { call: "gate.check", model: { result: (passes, question) => choice(passes, subjectOf(question), literal(null, question.at)) } },
+  { call: "gate", effect: "throws", model: { ...THROWING, passes: ofToken } },
+  { call: "gate.all", effect: "throws", empty: true, model: THROWING },
+  { call: "gate.any", effect: "throws", list: "any", empty: false, model: THROWING },
+  { call: "gate.role", role: "0", effect: "throws", model: { ...THROWING, passes: (question) => atLeast(question.value("0"), question) } },
+  { call: "gate.check", model: { server: "gives user", passes: ofToken, result: subjectOrNull } },
 ];
 
 const library: Library = {

@@ -31,6 +31,8 @@ export interface CheckModel {
   parts?: Record<string, PartModel>;
   /** It gives a function, and guards what that is given. */
   curried?: boolean;
+  /** For a check that also asks for a signed-in user: it throws, gives the user or nothing, gives `{ session, error }`, or wraps a handler. */
+  server?: "throws" | "gives user" | "gives error" | "wraps next" | { wraps: string };
   /** Its tokens are the keys of an object. */
   keyed?: boolean;
   /** Where the first half of its token stands. */

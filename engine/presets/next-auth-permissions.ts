@@ -3,8 +3,8 @@ import type { PresetCheck } from "../config/types.ts";
 import { and, type Formula, not, or, TRUE } from "../guards/formula.ts";
 import { truthy } from "../values/conditions.ts";
 import { booleanOf, choice, literal, type Value } from "../values/value.ts";
-import { checksFrom, type Library, type LibraryPreset } from "./library.ts";
-import { ABOUT_FIRST, checker, modelled, record } from "./models.ts";
+import { type CheckModel, checksFrom, type Library, type LibraryPreset } from "./library.ts";
+import { ABOUT_FIRST, checker, EITHER_WAY, modelled, record } from "./models.ts";
 import type { Question } from "./question.ts";
 import { allowedBy, decisive, viewerUser } from "./rules.ts";
 
@@ -28,6 +28,8 @@ function byChecker(question: Question): Formula {
   return decisive(allowedBy(check, [sessionOf(question), question.other("context"), question.other("request")], question.frame), check.at);
 }
 
+const WRAPS_NEXT: CheckModel = { curried: true, server: "wraps next" };
+
 const lists = (name: string, shared: Partial<PresetCheck> = {}): PresetCheck[] => [
   { call: name, ...shared },
   { call: `${name}Any`, list: "any", empty: false, ...shared },
@@ -48,7 +50,7 @@ export const NEXT_AUTH_PERMISSIONS: LibraryPreset = {
     ...lists("userCan", { token: "1", model: ABOUT_FIRST }),
     ...["userCan", "userCanAny", "userCanAll"].map((call): PresetCheck => ({ call, role: "0", effect: "none" })),
     { call: "checkPermission", token: "1" },
-    { call: "requireUserCan", allowed: "session", denied: "error", model: { result: sessionOrError } },
+    { call: "requireUserCan", model: { server: "gives error", result: sessionOrError } },
     {
       call: "useRequireUserCan",
       model: {
@@ -56,8 +58,8 @@ export const NEXT_AUTH_PERMISSIONS: LibraryPreset = {
         returns: (passes, question) => or(passes, question.doubt("it redirects only after the first render")),
       },
     },
-    { call: "withPermission", effect: "hides", model: { curried: true } },
-    { call: "withCustomPermission", effect: "hides", model: { curried: true, slots: () => [], passes: byChecker, parts: { 0: () => ({ when: TRUE }) } } },
+    { call: "withPermission", effect: "hides", model: WRAPS_NEXT },
+    { call: "withCustomPermission", effect: "hides", model: { ...WRAPS_NEXT, slots: () => [], passes: byChecker, parts: { 0: EITHER_WAY } } },
     modelled("usePermissionsContext", (question) => checker([], ["rolePermissions"], question)),
   ]),
   quiet: ["require-description"],

@@ -37,7 +37,7 @@ export const SECURE_ROLE_GUARD: LibraryPreset = {
     modelled("usePermissions", (question) => checker(suffixed("can"), ["registry"], question)),
     // Express middleware guards the handlers that follow it, which are not given to it.
     ...family(quantified("require"), { effect: "none" }),
-    ...family(quantified("with"), { effect: "hides", model: { parts: { 2: EITHER_WAY } } }),
+    ...family(quantified("with"), { effect: "hides", model: { server: { wraps: "3" }, parts: { 2: EITHER_WAY } } }),
     ...["permission", "permissions"].flatMap((token): PresetCheck[] => [
       { element: "Can", token, model: { passes: can } },
       { element: "Cannot", token, model: { passes: (question) => not(can(question)), parts: { fallback: () => ({ when: FALSE }) } } },

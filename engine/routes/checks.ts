@@ -1,15 +1,17 @@
-import { gateOfElement } from "../guards/gates.ts";
-import type { Formula } from "../guards/formula.ts";
+import { type Gate, gateOfCall, gateOfElement } from "../guards/gates.ts";
+import { and, type Formula } from "../guards/formula.ts";
 import { checkSemantics } from "../guards/semantics.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
 import type { ast } from "../syntax/ast.ts";
 import type { Frame } from "../values/frame.ts";
+import { SIGNED_IN } from "./stops.ts";
 
 /** What routes need to know of a project's checks. */
 export interface Checks extends ReturnType<typeof checkSemantics> {
   /** When an element such as `<AccessGate>` shows its children. */
   gate(node: ast.JSXElement, frame: Frame): Formula | undefined;
+  gateOfCall(node: ast.CallExpression, frame: Frame): Gate | undefined;
   /** For a token that is looked up in the session's own list. */
   holds(token: string, at: Place): Formula;
 }
@@ -18,8 +20,11 @@ export const checksOf = (project: Project): Checks => ({
   ...checkSemantics(project),
   gate(node, frame) {
     const gate = gateOfElement(node, frame, project);
-    return gate?.check.effect === "hides" ? gate.passes : undefined;
+    // A library's gate may disable its children, or leave it to them.
+    if (gate?.check.effect !== "hides" || gate.question?.part(["children"], gate.passes)) return undefined;
+    return gate.check.model?.server ? and(SIGNED_IN, gate.passes) : gate.passes;
   },
+  gateOfCall: (node, frame) => (project.sets.some((set) => set.config.library) ? gateOfCall(node, frame, project) : undefined),
   holds(token, at) {
     const { name } = project.setsFor(token, project.sets)[0]!;
     return { kind: "token", key: `token ${name} ${token}`, set: name, token, pattern: false, context: "", at };

@@ -12,6 +12,7 @@ import type { NextApp } from "./apps.ts";
 import { caught, followed, run } from "./calls.ts";
 import type { Checks } from "./checks.ts";
 import { globalValue, libraryValue } from "./libraries/index.ts";
+import { serverCheckRun } from "./libraries/presets.ts";
 import { sessionMethod } from "./libraries/sessions.ts";
 import { data, doubted, doubtOf, modelIn, type Run, type Site } from "./models.ts";
 import { callOnHref } from "./request.ts";
@@ -114,6 +115,8 @@ export class Visit {
   }
 
   private checkRun(node: ast.CallExpression, frame: Frame): Run | undefined {
+    const gate = this.checks.gateOfCall(node, frame);
+    if (gate?.check.model?.server) return serverCheckRun(gate, this.site(node, frame));
     const value = this.checks.call(node, frame);
     return value && { value, ...this.throwingCheck(node, frame) };
   }

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { folderWith, REPOSITORY } from "../support/on-disk.ts";
 
 /** In these pages, a code block that starts with a path is a file, and a console block is run on the files of its section. */
-const sections = ["adopting.md"].flatMap((page) =>
+const sections = ["adopting.md", "presets.md"].flatMap((page) =>
   fs.readFileSync(path.join(REPOSITORY, "docs", page), "utf8").split(/^## /m).filter((section) => section.includes("```console")).map((section) => [page, section.split("\n")[0], section]),
 );
 

@@ -9,6 +9,7 @@ import { gatehouse } from "./gatehouse.ts";
 import { nextAuth, nextAuthClient, nextAuthMiddleware } from "./next-auth.ts";
 import { localeMiddleware, nextHeaders, nextNavigation, nextServer } from "./next.ts";
 import { globs } from "./path-tests.ts";
+import { nextAuthPermissions } from "./presets.ts";
 import { tokenLibrary } from "./sessions.ts";
 import { toolkit } from "./toolkit.ts";
 
@@ -24,6 +25,7 @@ const LIBRARIES: [specifier: RegExp, library: Library][] = [
   [/^next-auth\/react$/, nextAuthClient],
   [/^next-auth\/middleware$/, nextAuthMiddleware],
   [/^@clerk\/nextjs(\/server)?$/, clerk],
+  [/^@raburski\/next-auth-permissions(\/server)?$/, nextAuthPermissions],
   [/^gatehouse\/next$/, gatehouse],
   [/^(@[^/]+\/)?next-middleware-toolkit$/, toolkit],
   [/^(jose(\/.*)?|jsonwebtoken|jwt-decode|rbac-lens\/eps)$/, tokenLibrary],
