@@ -4,6 +4,7 @@ import { type Modules, Reading } from "../syntax/modules.ts";
 import { type Facts, factsOf, keyOfCheck, NO_FACTS } from "./facts.ts";
 import { KnownChecks } from "./known.ts";
 import { type Needle, needlesOf, textFilter } from "./needles.ts";
+import type { Wrapper } from "./wrappers.ts";
 
 interface Entry {
   facts: Facts;
@@ -13,13 +14,18 @@ interface Entry {
 }
 
 /** What a file adds to the checks that other files can use. */
-const offersOf = ({ wrappers, aliases }: Facts): string[] => [
-  ...wrappers.flatMap(({ check, exportedAs }) => exportedAs.map((word) => `${word} ${keyOfCheck(check)}`)),
-  ...aliases.map((word) => `${word} `),
-];
+interface Offer extends Needle {
+  key: string;
+}
 
-const wordsOf = (offers: string[]): string[] => [...new Set(offers.map((offer) => offer.slice(0, offer.indexOf(" "))))];
-const needlesFor = (words: string[]): Needle[] => words.map((word) => ({ words: [word] }));
+function offersOf({ wrappers, aliases }: Facts): Offer[] {
+  const ofWrapper = ({ check, exportedAs, isPart }: Wrapper): Offer[] =>
+    // A name that ends in `()` is that of the export, or of a file whose default it is.
+    exportedAs.map((word) => ({ key: `${word} ${keyOfCheck(check)}`, words: isPart && !check.name.endsWith("()") ? [word, check.name] : [word] }));
+  return [...wrappers.flatMap(ofWrapper), ...aliases.map((word) => ({ key: word, words: [word] }))];
+}
+
+const without = (offers: Offer[], others: Offer[]): Offer[] => offers.filter(({ key }) => !others.some((other) => other.key === key));
 
 /** The facts of every file of a project. A wrapper in one file makes checks of calls in others, so it works in rounds. */
 export class CheckIndex {
@@ -32,7 +38,7 @@ export class CheckIndex {
   private readonly offering = new Map<string, Facts>();
   private pending: Set<string> | undefined;
   private listed = new Set<string>();
-  private newWords: string[] = [];
+  private newOffers: Offer[] = [];
   private current!: KnownChecks;
   private mayHoldCheck!: ReturnType<typeof textFilter>;
 
@@ -64,7 +70,7 @@ export class CheckIndex {
       pending.delete(file);
       this.take(file);
     }
-    if (!pending.size && this.newWords.length) this.nextRound();
+    if (!pending.size && this.newOffers.length) this.nextRound();
     this.isWhole ||= !this.waiting().size;
     return this.waiting().size;
   }
@@ -133,26 +139,28 @@ export class CheckIndex {
     const entry = this.listed.has(file) ? this.read(file) : undefined;
     if (entry) this.entries.set(file, entry);
     else this.entries.delete(file);
+    // The rules go on to read only the trees with checks and elements, and a tree that dies young costs next to nothing.
+    if (entry && !this.isWhole && !(entry.facts.hasElements && this.hasChecks(file))) this.modules.drop(file);
     // While a file is half typed, its wrappers stay, so that findings elsewhere do not flicker.
     if (entry?.facts.error) return;
 
     const [before, after] = [offersOf(this.offering.get(file) ?? NO_FACTS), offersOf(entry?.facts ?? NO_FACTS)];
-    if (before.some((offer) => !after.includes(offer))) return this.startOver(file);
+    if (without(before, after).length) return this.startOver(file);
     if (after.length) this.offering.set(file, entry!.facts);
-    this.newWords.push(...wordsOf(after.filter((offer) => !before.includes(offer))));
+    this.newOffers.push(...without(after, before));
   }
 
   /** Wrappers may rest on the one that is gone, even in a circle, so all are found again. */
   private startOver(file: string): void {
     this.offering.clear();
-    this.newWords = [];
+    this.newOffers = [];
     this.learn();
     for (const other of [file, ...this.entries.keys()]) this.pending!.add(other);
   }
 
   private nextRound(): void {
-    const mentions = textFilter(needlesFor([...new Set(this.newWords)]));
-    this.newWords = [];
+    const mentions = textFilter(this.newOffers);
+    this.newOffers = [];
     this.learn();
     for (const file of this.listed) if (mentions(file, this.modules.files.text(file))) this.pending!.add(file);
   }
@@ -160,8 +168,9 @@ export class CheckIndex {
   private learn(): void {
     const offered = [...this.offering].sort((a, b) => (a[0] < b[0] ? -1 : 1)).map(([, facts]) => facts);
     const wrappers = offered.flatMap((facts) => facts.wrappers.filter(({ exportedAs }) => exportedAs.length).map(({ check }) => check));
-    const words = wordsOf(offered.flatMap(offersOf));
+    const offers = offered.flatMap(offersOf);
+    const words = [...new Set(offers.map((offer) => offer.words[0]!))];
     this.current = new KnownChecks([...this.config.sets.flatMap((set) => set.checks), ...wrappers], words);
-    this.mayHoldCheck = textFilter([...needlesOf(this.config), ...needlesFor(words)]);
+    this.mayHoldCheck = textFilter([...needlesOf(this.config), ...offers]);
   }
 }

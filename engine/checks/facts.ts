@@ -1,4 +1,5 @@
 import type { Check, Config } from "../config/types.ts";
+import { stemOf } from "../files/paths.ts";
 import { limitOf } from "../limits.ts";
 import { comparePlaces, InputError, type Place } from "../place.ts";
 import { type Node, stringOf } from "../syntax/ast.ts";
@@ -43,11 +44,14 @@ export interface Facts {
   roleUses: RoleUse[];
   wrappers: Wrapper[];
   aliases: string[];
+  /** In a file with checks: the names that others import it by. */
+  exported: string[];
+  hasElements: boolean;
   /** Why the file could not be read. */
   error?: InputError;
 }
 
-export const NO_FACTS: Facts = { uses: [], roleUses: [], wrappers: [], aliases: [] };
+export const NO_FACTS: Facts = { uses: [], roleUses: [], wrappers: [], aliases: [], exported: [], hasElements: false };
 
 export const keyOfCheck = ({ set, kind, name, asks, path, home, within, effect }: Check): string =>
   [set, kind, name, asks, path, home, within, effect].join(" ");
@@ -103,6 +107,8 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
     roleUses: [...roleUses.values()].sort(byPlace),
     wrappers: [...new Map(wrappers.map((wrapper) => [keyOfCheck(wrapper.check), wrapper])).values()].filter(({ check }) => check.home === module.file),
     aliases: aliasesIn(module, known, reading),
+    exported: uses.size + roleUses.size ? [...module.exports.named.keys()].map((name) => (name === "default" ? stemOf(module.file) : name)) : [],
+    hasElements: module.elements.length > 0,
   };
 }
 

@@ -12,6 +12,8 @@ export interface Wrapper {
   check: Check;
   /** Another file can use it only by naming one of these. */
   exportedAs: string[];
+  /** It is a part of what is exported, so its own name must be spelled out too. */
+  isPart: boolean;
 }
 
 /** The names under which other files get the top-level statement around a node. */
@@ -54,6 +56,7 @@ export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Ch
   const renamed = binding && contains(binding.declaration, fn!) ? module.references(binding).flatMap(handedOutAs) : [];
   const exportedAs = exportedNames(fn!, module);
   const within = functionsAround(fn!);
+  const isPart = !!within || (own === name && /^(Property|MethodDefinition|PropertyDefinition)$/.test(parentOf(rewrap(fn!)).type));
 
   return [...new Set([name.replace(/^default\b/, stemOf(module.file)), ...renamed])].flatMap((called) => {
     const { set, asks, list, patterns } = inner;
@@ -61,7 +64,7 @@ export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Ch
     const call: Check = { set, asks, list, patterns, kind: "call", name: called, tail: [called], path, effect: "none", home: module.file, within };
     const isComponent = path[0] === "0" && path.length > 1 && (/^[A-Z]/.test(called) || name === "default");
     const checks = isComponent ? [call, { ...call, kind: "element" as const, path: path.slice(1) }] : [call];
-    return checks.map((check) => ({ check, exportedAs }));
+    return checks.map((check) => ({ check, exportedAs, isPart }));
   });
 }
 
@@ -76,7 +79,8 @@ export function forwardedIn(module: Module, known: KnownChecks, reading: Reading
       const checks = name === undefined ? [] : known.named(node, "call", module, reading);
       return checks
         .filter((check) => check.tail.join(".") !== name || check.from || (check.home && check.home !== module.file))
-        .map((check) => ({ check: { ...check, name: name!, tail: [name!], from: undefined, home: module.file, within: undefined }, exportedAs: exportedNames(id, module) }));
+        .map((check) => ({ ...check, name: name!, tail: [name!], from: undefined, home: module.file, within: undefined }))
+        .map((check) => ({ check, exportedAs: exportedNames(id, module), isPart: true }));
     }),
   );
 }

@@ -6,11 +6,9 @@ import { limitOf, LimitError, LIMITS } from "../limits.ts";
 import { remember } from "../memo.ts";
 import type { Project } from "../project.ts";
 import { functionAround, type FunctionNode, nameOfFunction, type Node } from "../syntax/ast.ts";
-import type { Module } from "../syntax/module.ts";
 import { Reading } from "../syntax/modules.ts";
-import type { Binding } from "../syntax/scope.ts";
 import { pathTo } from "../values/control.ts";
-import { Evaluator } from "../values/evaluator.ts";
+import { Evaluator, type Semantics } from "../values/evaluator.ts";
 import type { Frame } from "../values/frame.ts";
 import { permissionsIn } from "../values/inputs.ts";
 import { member } from "../values/objects.ts";
@@ -48,19 +46,18 @@ export class Flow {
   private readonly open = new Map<string, { calls: Arrival[]; recurs: boolean }>();
   private sites = 0;
 
-  constructor(project: Project, reach: Reach, follows?: (binding: Binding, module: Module, reading: Reading) => boolean) {
+  constructor(project: Project, reach: Reach, narrowing: Pick<Semantics, "follows" | "isPlain"> = {}, reading = new Reading(project.modules)) {
     this.project = project;
     this.reach = reach;
     project.index.complete();
     const checks = checkSemantics(project);
-    const reading = new Reading(project.modules);
     this.evaluator = new Evaluator(reading, project.config.sets.flatMap((set) => set.catalog), {
       ...checks,
       returns: (node, frame) => checks.returns(node, frame) ?? returnsOf(node, frame, project),
       isFed: (parameter) => this.isFed(parameter),
       provided: (context) => providedTo(context, this),
       shared: (channel, name) => (reach === "file" ? [] : offeredAs(channel, name, project, this.evaluator)),
-      follows: follows && ((binding, module) => follows(binding, module, reading)),
+      ...narrowing,
     });
   }
 

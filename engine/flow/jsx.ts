@@ -82,6 +82,7 @@ function intoProps(element: ast.JSXElement, frame: Frame, path: Path, flow: Flow
 
 function withinElement(element: ast.JSXElement, key: string, frame: Frame, path: Path, flow: Flow, isTrigger: boolean): Arrival[] {
   const { name, attributes } = element.openingElement;
+  if (frame.evaluator.semantics.isPlain?.(element.openingElement, frame)) return flow.escape(path, frame);
   const gate = gateOfElement(element, frame, flow.project);
   if (gate) {
     const at = frame.module.place(element.openingElement);

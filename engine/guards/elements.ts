@@ -1,11 +1,11 @@
 import { Flow, type Reach } from "../flow/flow.ts";
-import { displayed, isHost, permissionProp } from "../flow/jsx.ts";
+import { displayed, permissionProp } from "../flow/jsx.ts";
 import { ARRIVED, type Arrival, under, whenOf } from "../flow/path.ts";
 import { limitOf } from "../limits.ts";
 import { once, remember } from "../memo.ts";
 import { holds, type Place } from "../place.ts";
 import type { Project } from "../project.ts";
-import { ancestorOf, type ast, nameOfKey, type Node, parentOf } from "../syntax/ast.ts";
+import { ancestorOf, type ast, nameOfKey, type Node } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Frame } from "../values/frame.ts";
 import { allOf, FALSE, type Formula, hasPermissions, LOOKING, not, or, TRUE, unresolved } from "./formula.ts";
@@ -94,16 +94,6 @@ export class Elements {
 
   all(): Guarded[] {
     return this.module.elements.toSorted((a, b) => a.start - b.start).map((element) => this.of(element));
-  }
-
-  /** Leaves out the plain children of HTML elements and fragments, which share their parent's guard. */
-  starts(): Guarded[] {
-    const sharesGuard = (node: Node): boolean => {
-      const parent = parentOf(node);
-      return parent.type === "JSXFragment" ? sharesGuard(parent) : parent.type === "JSXElement" && isHost(parent);
-    };
-    const mayGateItself = (element: ast.JSXElement): boolean => !isHost(element) || element.openingElement.attributes.length > 0;
-    return this.all().filter(({ node }) => !sharesGuard(node) || mayGateItself(node));
   }
 
   at(offset: number): Guarded | undefined {

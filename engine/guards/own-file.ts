@@ -1,27 +1,56 @@
+import { roleComparisonsIn } from "../checks/role-expressions.ts";
+import { sitesIn } from "../checks/sites.ts";
+import { stemOf } from "../files/paths.ts";
 import { Flow } from "../flow/flow.ts";
+import { isHost } from "../flow/jsx.ts";
 import type { Project } from "../project.ts";
+import { type ast, type Node, parentOf } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
-import { Elements } from "./elements.ts";
+import { Reading } from "../syntax/modules.ts";
+import { topBindings } from "../syntax/scope.ts";
+import { Elements, type Guarded } from "./elements.ts";
+import { Spread } from "./spread.ts";
 
-export interface OwnFile {
-  module: Module;
-  flow: Flow;
-  elements: Elements;
+/** The places where permissions enter a module: its checks, its role comparisons, and its imports from files that have either. */
+function sourcesIn(module: Module, project: Project, reading: Reading): Node[] {
+  const { index } = project;
+  const sites = sitesIn(module, index.known, reading).flatMap(({ node }) => (node.type === "JSXElement" ? node.openingElement : node.type === "Property" ? [] : node));
+  const named = [...index.known.suspectsIn(module)].flatMap((word) => module.named(word)).filter((id) => parentOf(id).type !== "Property");
+  const expressions = index.facts(module.file).roleUses.length ? project.sets.flatMap((set) => set.config.roleExpressions) : undefined;
+  const compared = expressions ? roleComparisonsIn(module, expressions).map(({ node }) => (node.type === "SwitchStatement" ? node.discriminant : node)) : [];
+  const offered = project.cached("exports beside checks", () => new Set(index.all().flatMap(([, facts]) => facts.exported)));
+  const imported = [...topBindings(module.program)].filter(({ import: wanted }) => wanted && (offered.has(wanted.name) || offered.has(stemOf(wanted.specifier))));
+  return [...sites, ...named, ...compared, ...imported.flatMap((binding) => module.references(binding))];
+}
+
+/** Whether a check may stand between an element and the one around it. */
+function mayStartGuard(element: ast.JSXElement, spread: Spread): boolean {
+  if (spread.reaches(element.openingElement)) return true;
+  for (let node = element.parent; node && node.type !== "Program"; node = node.parent) {
+    if (node.type === "JSXElement") return !isHost(node) && spread.reaches(node.openingElement);
+    if (!node.type.startsWith("JSX") && spread.reaches(node)) return true;
+  }
+  return false;
 }
 
 /**
- * A file's elements, with the guards that stand in that file. It reads only the imports that lead to checks or their
- * constants, since a rule runs on every file. Only the latest file is kept.
+ * The elements at which a guard of their own file may start, in source order. A rule runs on every file, so this reads
+ * only the code and the imports that lead to checks. Its guards may let in more users than the real ones, never fewer.
  */
-export function ownFile(project: Project, file: string): OwnFile | undefined {
-  const latest = project.cached<{ file?: string; own?: OwnFile }>("own file", () => ({}));
-  if (latest.file === file) return latest.own;
+export function guardStartsIn(project: Project, file: string): Guarded[] {
   const { index } = project;
+  const reading = new Reading(project.modules);
+  const module = reading.module(file);
+  if (!module?.elements.length) return [];
   const read = index.readFor(file);
-  const flow = new Flow(project, "file", (binding, importer, reading) => {
-    const target = reading.resolve(binding.import!.specifier, importer.file);
-    return !target || read.has(target) || index.hasChecks(target) || (importer.file !== file && index.readFor(importer.file).has(target));
-  });
-  const module = flow.evaluator.reading.module(file);
-  return Object.assign(latest, { file, own: module && { module, flow, elements: new Elements(module, flow) } }).own;
+  const spread = new Spread(module, sourcesIn(module, project, reading));
+  const flow = new Flow(project, "file", {
+    isPlain: (node, frame) => frame.module.file === file && !spread.reaches(node),
+    follows(binding, importer) {
+      const target = reading.resolve(binding.import!.specifier, importer.file);
+      return !target || read.has(target) || index.hasChecks(target) || (importer.file !== file && index.readFor(importer.file).has(target));
+    },
+  }, reading);
+  const elements = new Elements(module, flow);
+  return module.elements.filter((element) => mayStartGuard(element, spread)).sort((a, b) => a.start - b.start).map((element) => elements.of(element));
 }

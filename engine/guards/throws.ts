@@ -30,7 +30,7 @@ export function returnsOf(node: ast.CallExpression, frame: Frame, project: Proje
   const binding = callee.type === "Identifier" ? lookup(callee.name, callee) : undefined;
   const name = (binding?.import?.name === "default" ? undefined : binding?.import?.name) ?? lastName(callee) ?? "";
   const isExit = NEVER_RETURNS.test(name) && (callee.type === "Identifier" ? !binding || !!binding.import : isNextNamespace(callee));
-  if (!isExit && !mayGuard(node, frame, project)) return undefined;
+  if (!isExit && (frame.evaluator.semantics.isPlain?.(node, frame) || !mayGuard(node, frame, project))) return undefined;
 
   const ofTarget = (target: Plain): Formula => {
     if (target.kind !== "function") {

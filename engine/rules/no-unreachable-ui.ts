@@ -2,7 +2,7 @@ import type { TokenSet } from "../definitions/token-set.ts";
 import { Decisions, NEVER } from "../guards/decisions.ts";
 import type { Guarded } from "../guards/elements.ts";
 import { type Atom, type Formula, LOOKING, permissionAtoms } from "../guards/formula.ts";
-import { ownFile } from "../guards/own-file.ts";
+import { guardStartsIn } from "../guards/own-file.ts";
 import { everyViewer } from "../guards/pools.ts";
 import { describe, labelsIn } from "../guards/steps.ts";
 import { Viewer } from "../guards/viewer.ts";
@@ -28,15 +28,15 @@ function isSeenByNobody(shown: Formula, set: TokenSet): boolean {
   }
 }
 
-export const noUnreachableUi: FileRule = (project, file, { uses, roleUses }) => {
+export const noUnreachableUi: FileRule = (project, file, { uses, roleUses, hasElements }) => {
   const sets = project.sets.filter((set) => set.knowsGrants);
-  const own = sets.length && uses.length + roleUses.length && project.files.text(file).includes("<") ? ownFile(project, file) : undefined;
+  const starts = sets.length && uses.length + roleUses.length && hasElements ? guardStartsIn(project, file) : [];
   const verdicts = new Map<Guarded, TokenSet | undefined>();
   const blockingSet = (element: Guarded): TokenSet | undefined =>
     remember(verdicts, element, () => (element.isGuarded ? sets.find((set) => isSeenByNobody(element.shown, set)) : undefined));
   const isInsideReported = ({ parent }: Guarded): boolean => !!parent && (!!verdicts.get(parent) || isInsideReported(parent));
 
-  return (own?.elements.starts() ?? []).flatMap((element): Report[] => {
+  return starts.flatMap((element): Report[] => {
     const set = isInsideReported(element) ? undefined : blockingSet(element);
     if (!set) return [];
     const needs = labelsIn(element.shown).filter(({ effect }) => effect === "hides").map(({ formula }) => formula);

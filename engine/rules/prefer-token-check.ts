@@ -1,11 +1,11 @@
 import { permissionAtoms } from "../guards/formula.ts";
-import { ownFile } from "../guards/own-file.ts";
+import { guardStartsIn } from "../guards/own-file.ts";
 import { quote } from "../nearest.ts";
 import { comparePlaces } from "../place.ts";
 import type { FileRule } from "./finding.ts";
 
 export const preferTokenCheck: FileRule = (project, file, { roleUses }) => {
-  const elements = (roleUses.length ? ownFile(project, file)?.elements.all() : undefined) ?? [];
+  const elements = roleUses.length ? guardStartsIn(project, file) : [];
   const deciding = elements.flatMap((element) => permissionAtoms(element.shown)).filter((atom) => atom.kind === "role");
   return roleUses
     .filter(({ role, place, literal }) => deciding.some((atom) => atom.role === role && !comparePlaces(atom.at, literal ?? place)))

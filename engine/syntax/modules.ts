@@ -46,7 +46,7 @@ export class Modules {
     this.resolver = new Resolver(this.files);
   }
 
-  private drop(file: string): void {
+  drop(file: string): void {
     this.keptSize -= this.kept.get(file)?.text.length ?? 0;
     this.kept.delete(file);
   }

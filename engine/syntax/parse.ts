@@ -18,13 +18,13 @@ function languageOf(file: string): ParserOptions["lang"] {
 }
 
 /** Throws an InputError when the text does not parse. */
-export function parseScript(file: string, text: string, lang = languageOf(file)): Syntax {
+export function parseScript(file: string, text: string, lang = languageOf(file), astType?: "js"): Syntax {
   const deep = tooDeepAt(text, lang);
   if (deep !== undefined) {
     throw new InputError(`This file is ${new LimitError("codeNesting", "levels of nesting").message}.`, { file, start: deep, end: deep + 1 });
   }
   const sourceType = /\.c[jt]s$/i.test(file) ? "commonjs" : "unambiguous";
-  const result = parseSync(file, text, { lang, sourceType, preserveParens: false });
+  const result = parseSync(file, text, { lang, sourceType, astType, preserveParens: false });
   const fault = result.errors.find((error) => error.severity === "Error");
   if (!fault) return result;
   const { start = 0, end = 0 } = fault.labels[0] ?? {};
@@ -32,7 +32,10 @@ export function parseScript(file: string, text: string, lang = languageOf(file))
   throw new InputError(`This file does not parse: ${fault.message.replace(/\.$/, "")}.`, place);
 }
 
+/** The tree without TypeScript's fields is a quarter smaller. It keeps enums and type aliases, but loses these. */
+const NEEDS_TYPED_TREE = /[(,]\s*@[\w$]|\bdeclare\s|\bconstructor\s*\(/;
+
 /** Parses any supported file into one ESTree program whose offsets are the file's own. */
 export function parseFile(file: string, text: string): Syntax {
-  return extensionOf(file) === ".vue" ? parseVue(file, text) : parseScript(file, text);
+  return extensionOf(file) === ".vue" ? parseVue(file, text) : parseScript(file, text, undefined, NEEDS_TYPED_TREE.test(text) ? undefined : "js");
 }

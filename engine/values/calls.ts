@@ -80,6 +80,7 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
   const { evaluator, module } = frame;
   const special = evaluator.semantics.call?.(node, frame);
   if (special) return special;
+  if (frame.fn && evaluator.semantics.isPlain?.(node, frame)) return unknownAt(node, frame);
   const at = module.place(node);
   const callee = unwrap(node.callee);
   const name = lastName(callee) ?? "";

@@ -23,12 +23,15 @@ export interface Outcome {
 const NORMAL: Outcome = { completes: TRUE, exits: [] };
 const MAX_UNROLLED_ROUNDS = 64;
 
-const otherAt = (node: Node, frame: Frame): Formula => ({ kind: "other", key: `${frame.id} enters ${node.start}`, at: frame.module.place(node) });
+const otherAt = (node: Node, frame: Frame): Formula => ({ kind: "other", key: `${frame.id} enters ${node.start} ${node.end}`, at: frame.module.place(node) });
 
 const failsUnseen = (block: Node, frame: Frame): Formula =>
   frame.evaluator.semantics.isFullyRead?.(outcomeOf(block, frame)) ? FALSE : otherAt(block, frame);
 
-const test = (node: Node, frame: Frame): Formula => labelled(truthy(evaluate(node, frame), frame), frame.module.place(node));
+const isPlain = (node: Node, frame: Frame): boolean => frame.evaluator.semantics.isPlain?.(node, frame) ?? false;
+
+const test = (node: Node, frame: Frame): Formula =>
+  labelled(isPlain(node, frame) ? otherAt(node, frame) : truthy(evaluate(node, frame), frame), frame.module.place(node));
 
 const under = (when: Formula, exits: Exit[]): Exit[] => (when === FALSE ? [] : exits.map((exit) => ({ ...exit, when: and(when, exit.when) })));
 
@@ -127,7 +130,7 @@ function computeOutcome(node: Node, frame: Frame): Outcome {
     case "SwitchCase":
       return sequenceOf(node.consequent, frame);
     case "VariableDeclaration":
-      return sequenceOf(node.declarations.map((declarator) => declarator.init), frame);
+      return isPlain(node, frame) ? NORMAL : sequenceOf(node.declarations.map((declarator) => declarator.init), frame);
     case "ExpressionStatement":
       return outcomeOf(node.expression, frame);
     case "AssignmentExpression":

@@ -37,6 +37,8 @@ export interface Semantics {
   isFullyRead?(block: Outcome): boolean;
   /** Told of each test of a known value against another, or against a regular expression. */
   compared?(a: Plain, b: Plain): void;
+  /** Whether no check can reach a node, which then need not be evaluated. */
+  isPlain?(node: Node, frame: Frame): boolean;
   /** Whether to read the file behind an import. */
   follows?(binding: Binding, module: Module): boolean;
 }
