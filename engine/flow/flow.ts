@@ -39,8 +39,8 @@ export class Flow {
   /** The functions that an argument is being followed into. */
   readonly entering: FunctionNode[] = [];
   readonly visiting = new Set<string>();
-  private readonly onward = new WeakMap<Frame, Onward>();
-  private readonly joined = new WeakMap<Frame, Arrival[]>();
+  private readonly onward = new Map<Frame, Onward>();
+  private readonly joined = new Map<Frame, Arrival[]>();
   private memos = new Map<string, unknown>();
   /** For each function whose calls are being looked for: what a call from within it counts as. */
   private readonly open = new Map<string, { calls: Arrival[]; recurs: boolean }>();

@@ -2,9 +2,8 @@ import { roleComparisonsIn } from "../checks/role-expressions.ts";
 import { sitesIn } from "../checks/sites.ts";
 import { stemOf } from "../files/paths.ts";
 import { Flow } from "../flow/flow.ts";
-import { isHost } from "../flow/jsx.ts";
 import type { Project } from "../project.ts";
-import { type ast, type Node, parentOf } from "../syntax/ast.ts";
+import { type Node, parentOf } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { Reading } from "../syntax/modules.ts";
 import { topBindings } from "../syntax/scope.ts";
@@ -21,16 +20,6 @@ function sourcesIn(module: Module, project: Project, reading: Reading): Node[] {
   const offered = project.cached("exports beside checks", () => new Set(index.all().flatMap(([, facts]) => facts.exported)));
   const imported = [...topBindings(module.program)].filter(({ import: wanted }) => wanted && (offered.has(wanted.name) || offered.has(stemOf(wanted.specifier))));
   return [...sites, ...named, ...compared, ...imported.flatMap((binding) => module.references(binding))];
-}
-
-/** Whether a check may stand between an element and the one around it. */
-function mayStartGuard(element: ast.JSXElement, spread: Spread): boolean {
-  if (spread.reaches(element.openingElement)) return true;
-  for (let node = element.parent; node && node.type !== "Program"; node = node.parent) {
-    if (node.type === "JSXElement") return !isHost(node) && spread.reaches(node.openingElement);
-    if (!node.type.startsWith("JSX") && spread.reaches(node)) return true;
-  }
-  return false;
 }
 
 /**
@@ -52,5 +41,5 @@ export function guardStartsIn(project: Project, file: string): Guarded[] {
     },
   }, reading);
   const elements = new Elements(module, flow);
-  return module.elements.filter((element) => mayStartGuard(element, spread)).sort((a, b) => a.start - b.start).map((element) => elements.of(element));
+  return module.elements.filter((element) => spread.mayStartGuard(element)).sort((a, b) => a.start - b.start).map((element) => elements.of(element));
 }

@@ -7,7 +7,7 @@ import { evaluate } from "../values/evaluate.ts";
 import { type Semantics, unknownAt } from "../values/evaluator.ts";
 import type { Frame } from "../values/frame.ts";
 import { booleanOf, branchesOf, choice, list, literal, objectOf, type Unknown, type Value } from "../values/value.ts";
-import { type Formula, not, unresolved } from "./formula.ts";
+import { type Formula, not, TRUE, unresolved } from "./formula.ts";
 import { type Gate, gateOf, gateOfCall } from "./gates.ts";
 import { RoleValues } from "./role-values.ts";
 
@@ -65,7 +65,9 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
   return {
     call,
     returns(node, frame) {
-      const gate = checksNamed(node.callee, frame).some((check) => check.effect === "throws" || check.model?.returns) ? gateOfCall(node, frame, project) : undefined;
+      const checks = checksNamed(node.callee, frame);
+      if (!checks.some((check) => check.effect === "throws" || check.model?.returns)) return checks.some((check) => check.effect === "boolean") ? TRUE : undefined;
+      const gate = gateOfCall(node, frame, project);
       return gate?.check.model?.returns?.(gate.passes, gate.question!) ?? gate?.passes;
     },
     named(node, frame, value) {

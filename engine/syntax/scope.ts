@@ -1,4 +1,3 @@
-import { remember } from "../memo.ts";
 import { type ast, functionAround, type FunctionNode, isFunction, type NameNode, nameOfKey, type Node, parentOf, stringOf, unwrap } from "./ast.ts";
 
 export interface Import {
@@ -21,7 +20,9 @@ export interface Binding {
 
 type Scope = Map<string, Binding>;
 
-const scopes = new WeakMap<Node, Scope>();
+// Kept on the node, since a weak map with this many keys slows every collection.
+const SCOPE = Symbol("scope");
+const scopeAt = (node: Node & { [SCOPE]?: Scope }): Scope => (node[SCOPE] ??= scopeOf(node));
 
 /** The identifiers that a pattern declares. */
 export function* namesIn(pattern: Node | null): Generator<NameNode> {
@@ -52,16 +53,17 @@ function importOf(specifier: ast.ImportDeclarationSpecifier, source: string): Im
   return { specifier: source, name: specifier.type === "ImportDefaultSpecifier" ? "default" : "*" };
 }
 
-/** The `var` declarations nested in a function's statements, which belong to the whole function. */
-function* hoisted(node: Node | null | undefined): Generator<Node> {
-  if (!node) return;
-  if (node.type === "VariableDeclaration" && node.kind === "var") yield node;
-  if (!/(Statement|Case|Clause|Program)$/.test(node.type)) return;
-  const parts = node as unknown as Record<string, Node | Node[] | undefined>;
-  for (const key of ["body", "consequent", "alternate", "init", "left", "cases", "block", "handler", "finalizer"]) {
-    const held = parts[key];
-    if (Array.isArray(held)) for (const part of held) yield* hoisted(part);
-    else if (held) yield* hoisted(held);
+const NESTING_KEYS = ["body", "consequent", "alternate", "init", "left", "cases", "block", "handler", "finalizer"];
+const HOLDS_STATEMENTS = /^(Program|SwitchCase|CatchClause|(Block|If|For\w*|\w*While|Switch|Try|Labeled|With)Statement)$/;
+
+/** Visits the `var` declarations nested in a function's statements, which belong to the whole function. */
+function eachHoisted(node: Node | null | undefined, visit: (declaration: Node) => void): void {
+  if (node?.type === "VariableDeclaration" && node.kind === "var") visit(node);
+  if (!node || !HOLDS_STATEMENTS.test(node.type)) return;
+  for (const key of NESTING_KEYS) {
+    const held = (node as unknown as Record<string, Node | Node[] | undefined>)[key];
+    if (Array.isArray(held)) for (const part of held) eachHoisted(part, visit);
+    else if (held) eachHoisted(held, visit);
   }
 }
 
@@ -99,7 +101,7 @@ function scopeOf(node: Node): Scope {
 
   if (isFunction(node)) {
     for (const parameter of node.params) for (const id of namesIn(parameter)) add(id, node, "parameter");
-    for (const declaration of hoisted(node.body)) declare(declaration);
+    eachHoisted(node.body, declare);
     if (node.type === "FunctionExpression" && node.id) add(node.id, node, "declared");
   } else if (node.type === "CatchClause") for (const id of namesIn(node.param)) add(id, node, "variable");
   else if (node.type === "SwitchStatement") node.cases.flatMap((branch) => branch.consequent).forEach(declare);
@@ -109,7 +111,7 @@ function scopeOf(node: Node): Scope {
     const statements = (node as ast.BlockStatement).body;
     const isVar = (statement: Node): boolean => statement.type === "VariableDeclaration" && statement.kind === "var";
     (node.type === "BlockStatement" ? statements.filter((statement) => !isVar(statement)) : statements).forEach(declare);
-    if (node.type === "Program") for (const declaration of hoisted(node)) declare(declaration);
+    if (node.type === "Program") eachHoisted(node, declare);
   }
   return scope;
 }
@@ -123,14 +125,13 @@ const SCOPE_TYPES = new Set([
 export function lookup(name: string, at: Node): Binding | undefined {
   for (let node: Node | null | undefined = at; node; node = node.parent) {
     if (!SCOPE_TYPES.has(node.type)) continue;
-    const scope = node;
-    const binding = remember(scopes, scope, () => scopeOf(scope)).get(name);
+    const binding = scopeAt(node).get(name);
     if (binding) return binding;
   }
   return undefined;
 }
 
-export const topBindings = (program: ast.Program): Iterable<Binding> => remember(scopes, program, () => scopeOf(program)).values();
+export const topBindings = (program: ast.Program): Iterable<Binding> => scopeAt(program).values();
 
 /** The binding that a declaration's own name creates. A function's name lives outside it, beyond its parameters. */
 export function declaredBy(id: NameNode): Binding | undefined {

@@ -7,13 +7,12 @@ import { foldChoices, literal, type Plain, type Unknown, type Value } from "./va
 /** Past this many checks in one unknown value, telling their combinations apart is not worth the size. */
 const MAX_SPLIT_CHECKS = 3;
 
-const truths = new WeakMap<Value, Formula>();
-
 export function truthy(value: Value, frame: Frame): Formula {
-  return remember(truths, value, () => {
+  if (value.kind === "literal") return constant(!!value.value);
+  return remember(frame.evaluator.truths, value, () => {
     frame.evaluator.step();
     if (value.kind === "choice") return ifElse(value.when, truthy(value.then, frame), truthy(value.otherwise, frame));
-    return value.kind === "literal" ? constant(!!value.value) : value.kind === "unknown" && !value.isTruthy ? conditionOf(value, "", frame) : TRUE;
+    return value.kind === "unknown" && !value.isTruthy ? conditionOf(value, "", frame) : TRUE;
   });
 }
 

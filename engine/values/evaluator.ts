@@ -1,5 +1,5 @@
 import type { Source } from "../config/types.ts";
-import type { Formula } from "../guards/formula.ts";
+import type { Atom, Formula } from "../guards/formula.ts";
 import { LimitError, LIMITS } from "../limits.ts";
 import { remember } from "../memo.ts";
 import type { Place } from "../place.ts";
@@ -51,6 +51,8 @@ export class Evaluator {
   readonly semantics: Semantics;
   /** The catalog sources: `Permission.Read` means their member when the import of `Permission` leads nowhere. */
   readonly catalogs: Source[];
+  readonly truths = new Map<Value, Formula>();
+  readonly permissions = new Map<Value, Atom[]>();
   private readonly frames = new Map<Module, Frame>();
   private readonly keys = new Map<unknown, string>();
   private steps = 0;

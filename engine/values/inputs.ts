@@ -16,12 +16,11 @@ const isWithin = (fn: FunctionNode, within: Within | undefined): boolean => !!wi
 /** What an event handler returns, or a renderer shows, is not what an object is asked for. */
 const NOT_ASKED = /^(on[A-Z]|render|cell$|header$|children$)/;
 
-const permissions = new WeakMap<Value, Atom[]>();
-
 /** The permission atoms that have a say in a value. */
 export function permissionsIn(root: Value, frame: Frame): Atom[] {
   // Where constants alone are evaluated there are none, and looking would read every file that the value touches.
   if (frame.evaluator.semantics === CONSTANTS_ONLY) return [];
+  const { permissions } = frame.evaluator;
   const known = permissions.get(root);
   if (known) return known;
   // Evaluating a part may ask about the whole again, which adds nothing.
@@ -38,6 +37,7 @@ export function permissionsIn(root: Value, frame: Frame): Atom[] {
 
 /** Values may hold each other in circles, so a part's own result is known only when the whole has no atoms. */
 function search(root: Value, frame: Frame): Atom[] {
+  const { permissions } = frame.evaluator;
   const found = new Map<string, Atom>();
   const reached = new Map<Value, Within | undefined>([[root, undefined]]);
   for (const [value, within] of reached) {
