@@ -1,5 +1,5 @@
 import { Decisions, ALWAYS, NEVER } from "../guards/decisions.ts";
-import { allOf, constant, type Formula, hasPermissions, TRUE } from "../guards/formula.ts";
+import { allOf, constant, FALSE, type Formula, hasPermissions, TRUE } from "../guards/formula.ts";
 import { checkSemantics } from "../guards/semantics.ts";
 import { returnsOf } from "../guards/throws.ts";
 import { limitOf, LimitError, LIMITS } from "../limits.ts";
@@ -135,7 +135,7 @@ export class Flow {
     }
     return this.memo(outer, fn, "calls", () => {
       const step: CallStep = { kind: "call", fn, frame: outer };
-      const state = { calls: [] as Arrival[], recurs: false };
+      const state = { calls: [this.call(step, undefined, FALSE)], recurs: false };
       const find = (): Arrival[] => {
         const found = follow(fn, outer, [step], this);
         return found.some(isPossible) ? found.filter(isPossible) : found;
@@ -147,11 +147,12 @@ export class Flow {
         if (!state.recurs) return outside.length ? outside : this.escape([step], outer);
         // The first round left out the calls from within. They happen only once one from outside has.
         for (const stale of [...this.memos.keys()].slice(known)) this.memos.delete(stale);
-        const entries = outside.length ? outside : this.escape([step], outer);
+        const isEntered = outside.some(isPossible);
+        const entries = isEntered ? outside : this.escape([step], outer);
         state.calls = [this.join(entries, fn, outer)];
         const all = find();
         this.joined.set(state.calls[0]!.frame!, [...entries, ...all]);
-        return outside.length ? all : [...entries, ...all];
+        return isEntered ? all : [...entries, ...all];
       } catch (error) {
         if (state.recurs) this.memos = new Map();
         throw error;
