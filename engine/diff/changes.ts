@@ -1,9 +1,10 @@
 import type { Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
-import { comparePlaces, type Place } from "../place.ts";
+import { comparePlaces, compareText, type Place } from "../place.ts";
 import type { Project } from "../project.ts";
+import { affectedFiles } from "./affected.ts";
 import { matchElements, type Pair } from "./match.ts";
-import { roleKey, roleKeysOf, type Sighting, sightingsOf, type View } from "./sightings.ts";
+import { roleKey, roleKeysOf, type Sighting, type View } from "./sightings.ts";
 
 export interface ElementChange {
   name: string;
@@ -27,16 +28,10 @@ export interface RoleChanges {
 }
 
 function pairsOf(past: Project | undefined, now: Project): Pair[] {
-  const [oldRoles, newRoles] = [new Set(roleKeysOf(past)), roleKeysOf(now)];
-  if (!oldRoles.size && !newRoles.length) return [];
-  const shared = newRoles.filter((key) => oldRoles.has(key));
-  const [readOld, readNew] = [past ? sightingsOf(past, shared) : (): Sighting[] => [], sightingsOf(now, shared)];
+  if (!roleKeysOf(past).length && !roleKeysOf(now).length) return [];
   const pairs: Pair[][] = [];
   const edited: [Sighting[][], Sighting[][]] = [[], []];
-  for (const file of new Set([...now.sourceFiles(), ...(past?.sourceFiles() ?? [])])) {
-    const [before, after] = [readOld(file), readNew(file)];
-    // A file that is there on both sides, but is looked at on only one, has not changed for any user.
-    if (past?.files.kind(file) && now.files.kind(file) && past.sourceFiles().has(file) !== now.sourceFiles().has(file)) continue;
+  for (const [file, [before, after]] of [...affectedFiles(past, now)].sort(([a], [b]) => compareText(a, b))) {
     if (before.length === after.length && past?.files.text(file) === now.files.text(file)) {
       pairs.push(before.map((old, index) => ({ before: old, after: after[index]! })).filter((pair) => pair.before.asks || pair.after.asks));
     } else {

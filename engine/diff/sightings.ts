@@ -14,6 +14,7 @@ export interface Sighting {
   place: Place;
   parent?: Sighting;
   isGate: boolean;
+  isPastLimit: boolean;
   /** By `roleKey`, for the roles of this side. Elements that have the same views share one map. */
   views: Map<string, View>;
   /** Equal where every role that both sides have gets the same. */
@@ -39,7 +40,7 @@ function asksOf(guard: Formula): string {
 type Outlook = Pick<Sighting, "views" | "audience" | "asks">;
 
 /** Returns a reader of one side's elements, file by file. */
-export function sightingsOf(project: Project, sharedRoles: string[]): (file: string) => Sighting[] {
+export function sightingsOf(project: Project, sharedRoles: string[]): (file: string, local: boolean) => Sighting[] {
   const known = new Map<string, Outlook>();
   const outlookOf = (element: Guarded): Outlook => {
     const answers = answersFor(element, project);
@@ -56,8 +57,8 @@ export function sightingsOf(project: Project, sharedRoles: string[]): (file: str
     project.config.sets.flatMap((set) => set.checks).flatMap(({ kind, effect, name }) => (kind === "element" && effect !== "none" ? name : [])),
   );
 
-  return (file) => {
-    const elements = project.sourceFiles().has(file) ? elementsIn(project, file) : [];
+  return (file, local) => {
+    const elements = project.sourceFiles().has(file) ? elementsIn(project, file, { local }) : [];
     // A gate such as <AccessGate> shows nothing of its own, so what it holds stands for it.
     const gates = new Set(elements.flatMap(({ parent }) => (parent && gateNames.has(parent.name) ? parent : [])));
     const made = new Map<Guarded, Sighting>();
@@ -67,7 +68,7 @@ export function sightingsOf(project: Project, sharedRoles: string[]): (file: str
         let [above, isGate] = [element.parent, isGuarded && element.isGate];
         for (; above && gates.has(above); above = above.parent) isGate ||= above.isGate;
         const outlook = element.shown === TRUE ? (open ??= outlookOf(element)) : outlookOf(element);
-        return { name, place, parent: above && sightingOf(above), isGate, ...outlook };
+        return { name, place, parent: above && sightingOf(above), isGate, isPastLimit: element.shown.kind === "unresolved", ...outlook };
       });
     return elements.filter((element) => !gates.has(element)).map(sightingOf);
   };
