@@ -1,0 +1,6 @@
+roles:
+  support: [ui:billing, "!ui:billing:refund"]
+  lead:
+    description: Approves refunds.
+    extends: [support]
+    grants: [ui:billing:refund]

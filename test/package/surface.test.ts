@@ -1,0 +1,76 @@
+// What users' code, configs and scripts rely on. Adding to it is fine: run `npx vitest run -u test/package/surface` and read the diff.
+// Removing or renaming anything here breaks them.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { DEFAULT_SEVERITIES } from "../../engine/rules/ids.ts";
+import { plugin } from "../support/eslint.ts";
+import { EXAMPLE } from "../support/example-app.ts";
+import { folderWith, REPOSITORY } from "../support/on-disk.ts";
+import { readPage, sectionOf } from "../support/pages.ts";
+import { commands, readJson, schemaKeys } from "../support/surface.ts";
+
+const pin = (name, lines) => expect(`${lines.join("\n")}\n`).toMatchFileSnapshot(`surface/${name}.txt`);
+
+test("the bin and the exports", async () => {
+  const { bin, exports } = readJson("package.json");
+  const namesIn = async (file) => Object.keys(await import(pathToFileURL(`${REPOSITORY}/${file}`).href)).sort().join(", ");
+  const lines = Object.entries(exports).map(async ([path, entry]) => (entry.default ? `${path}: ${await namesIn(entry.default)}` : path));
+  await pin("exports", [`bin: ${Object.keys(bin)}`, ...(await Promise.all(lines))]);
+});
+
+test("the commands and their flags, which the manual lists too", async () => {
+  await pin("commands", Object.entries(commands()).map(([name, parts]) => [name, ...parts].join("  ")));
+  for (const [name, parts] of Object.entries(commands())) {
+    for (const flag of parts.filter((part) => part.startsWith("--"))) expect(sectionOf(readPage("cli.md"), name)).toContain(flag.replace(/ <.*/, ""));
+  }
+});
+
+test("the rules", async () => {
+  await pin("rules", [
+    ...Object.entries(DEFAULT_SEVERITIES).map(([id, severity]) => `${id}: ${severity}${id in plugin.rules ? ", ESLint" : ""}`),
+    `ESLint configs: ${Object.keys(plugin.configs)}`,
+  ]);
+});
+
+test("the keys of the config, the catalog and the roles", async () => {
+  // A set repeats the keys above it, and every rule takes the same values.
+  const isRepeated = (key) => /^sets\.\*\.\w+[.=]|^rules\./.test(key);
+  await pin("keys", ["config", "catalog", "roles"].flatMap((name) => schemaKeys(name).filter((key) => !isRepeated(key)).map((key) => `${name}: ${key}`)));
+});
+
+test("the extension's settings and commands", async () => {
+  const { configuration, commands: actions } = readJson("client/package.json").contributes;
+  const settings = Object.entries(configuration.properties).map(([key, setting]) => `${key} = ${JSON.stringify(setting.default)}`);
+  await pin("extension", [...settings, ...actions.map(({ command }) => command)]);
+});
+
+function fieldsOf(value, path = "") {
+  if (Array.isArray(value)) return value.flatMap((item) => fieldsOf(item, `${path}[]`));
+  if (value === null || typeof value !== "object") return [`${path}: ${value === null ? null : typeof value}`];
+  return Object.entries(value).flatMap(([key, inner]) => fieldsOf(inner, path ? `${path}.${key}` : key));
+}
+
+/** The example, committed and then changed so that every list of every command has an entry. */
+function changedExample() {
+  const app = folderWith({});
+  fs.cpSync(EXAMPLE, app.root, { recursive: true, filter: (file) => !/node_modules|\.next/.test(file.slice(EXAMPLE.length)) });
+  const identity = ["user.name=test", "user.email=test@example.com", "commit.gpgsign=false"].flatMap((pair) => ["-c", pair]);
+  for (const args of [["init"], ["add", "."], ["commit", "-m", "Start"]]) execFileSync("git", [...identity, ...args], { cwd: app.root, stdio: "pipe" });
+  const { roles } = JSON.parse(app.read("permissions/roles.json"));
+  app.write("permissions/roles.json", { ...roles, admin: ["ui", "!ui:billing:void", "!ui:settings"], viewer: ["ui:dashboard"] });
+  app.write("typo.ts", 'hasAccess("ui:biling");\nhasAccess(location.hash);');
+  return app;
+}
+
+test("the fields of each command's JSON, which the manual lists too", async () => {
+  const app = changedExample();
+  const runs = [["check"], ["who", "ui:billing"], ["uses"], ["roles"], ["routes"], ["diff", "HEAD"], ["generate", "--check"], ["dashboard"]];
+  const fields = runs.map((args) => [args[0], [...new Set(fieldsOf(app.json(...args)))].sort()]);
+  await pin("json", fields.flatMap(([command, paths]) => paths.map((path) => `${command}  ${path}`)));
+  for (const [command, paths] of fields) {
+    const listed = /JSON: `([^`]+)`/.exec(sectionOf(readPage("cli.md"), command))[1].match(/\w+/g);
+    expect(new Set(listed)).toEqual(new Set(paths.flatMap((path) => path.replace(/: .*/, "").match(/\w+/g))));
+  }
+});
