@@ -2,6 +2,18 @@ import * as vscode from "vscode";
 import { EXPECTS_TOKEN } from "../server/protocol.ts";
 import { type Connection, DOCUMENTS } from "./connection.ts";
 
+/** An edit that moves no caret, such as another extension's, is given up after this long. */
+const CARET_PATIENCE_MS = 1000;
+
+/** Extensions hear of an edit before they hear where it left the caret, and the server may answer in between. */
+function caretMoved(): Promise<void> {
+  return new Promise((resolve) => {
+    const done = (): void => resolve(void listener.dispose());
+    const listener = vscode.window.onDidChangeTextEditorSelection(done);
+    setTimeout(done, CARET_PATIENCE_MS);
+  });
+}
+
 /**
  * By default VS Code opens no list for letters typed in a string, and the setting for that would bring word suggestions into
  * every string. So this opens the list, and only where the server expects a token.
@@ -14,10 +26,11 @@ export function suggestInTokens(connection: Connection): vscode.Disposable {
     if (!vscode.workspace.getConfiguration("editor", document).get("suggestOnTriggerCharacters")) return;
 
     const { version } = document;
-    const position = change.range.start.translate(0, 1);
-    const params = connection.client.code2ProtocolConverter.asTextDocumentPositionParams(document, position);
-    const expected = await connection.ask(EXPECTS_TOKEN, params);
-    if (expected && document.version === version && editor.selection.active.isEqual(position)) {
+    const { start } = change.range;
+    // The question may reach the server before the edit does. The letter's start is in the string either way.
+    const params = connection.client.code2ProtocolConverter.asTextDocumentPositionParams(document, start);
+    const [expected] = await Promise.all([connection.ask(EXPECTS_TOKEN, params), caretMoved()]);
+    if (expected && document.version === version && editor.selection.active.isEqual(start.translate(0, 1))) {
       // As an automatic request, it shows nothing when nothing matches.
       await vscode.commands.executeCommand("editor.action.triggerSuggest", { auto: true });
     }

@@ -108,9 +108,12 @@ test("view as a role dims what it cannot see, until it is stopped", async () => 
 });
 
 test("a letter typed in a token opens the list, and a typo gets an error and a quick fix", async () => {
-  await caretIn(ACTIONS, "ui:billing:refund", "ui:billing:refu".length);
-  await page.keyboard.press("Delete");
-  await code.type("n");
+  await caretIn(ACTIONS, "ui:billing:refund", "ui:billing:refund".length);
+  await page.keyboard.press("Backspace");
+  await code.type("d");
+  await expect.poll(code.suggestions).toContain("ui:billing:refund:partial");
+  await page.keyboard.press("Escape");
+  for (const key of ["ArrowLeft", "Backspace", "n"]) await page.keyboard.press(key);
   await expect.poll(code.suggestions).toContain("ui:billing:refund");
   await code.type("n");
   await page.keyboard.press("Escape");
