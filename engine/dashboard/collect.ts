@@ -45,8 +45,9 @@ function setData(set: TokenSet, project: Project): SetData {
     deprecated,
     uses: (uses.get(token) ?? []).map((use) => useData(use, project)),
   }));
-  // A role that is known only by name would look as if it held nothing.
-  const roles = [...set.roles.values()].filter(({ complete }) => complete).map((role) => ({
+  // A role that is known only by name would look as if it held nothing, and grants do not tell what a rule function allows.
+  const hasRules = [...set.catalog.tokens.values()].some(({ rule }) => rule);
+  const roles = [...set.roles.values()].filter(({ complete }) => complete && !hasRules).map((role) => ({
     name: role.name,
     description: role.description,
     extends: role.extends.map(({ name }) => name),

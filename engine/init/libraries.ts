@@ -5,6 +5,7 @@ import type { TokenSet } from "../definitions/token-set.ts";
 import { relativePath } from "../files/paths.ts";
 import { permissionAtoms } from "../guards/formula.ts";
 import { once } from "../memo.ts";
+import type { Place } from "../place.ts";
 import type { Library } from "../presets/library.ts";
 import type { Project } from "../project.ts";
 import { Reading } from "../syntax/modules.ts";
@@ -15,7 +16,7 @@ import { configOf, type Draft } from "./draft.ts";
 import { handedSources, policySources, roleNameSources } from "./library-sources.ts";
 import { roleTablesIn, strayGrants } from "./role-tables.ts";
 import type { Survey } from "./survey.ts";
-import { vocabulariesIn } from "./vocabularies.ts";
+import { FULL_RANK, vocabulariesIn } from "./vocabularies.ts";
 import { separatorOf } from "./words.ts";
 
 /** The share of the tokens in use that a list must hold to be their catalog. */
@@ -98,10 +99,10 @@ class Search {
   private catalogs(asked: string[]): NonNullable<WrittenSet["catalog"]>[] {
     const { catalog, roles } = this.set();
     const inUse = [...new Set([...catalog.tokens.keys(), ...asked])].filter((token) => !catalog.under(token).some((entry) => entry.token !== token));
-    const isAmongRoles = ({ file, start, end }: { file: string; start: number; end: number }): boolean =>
+    const isAmongRoles = ({ file, start, end }: Place): boolean =>
       [...roles.values()].some(({ place }) => place.file === file && start <= place.start && place.end <= end);
-    const isOneRoles = (tokens: Set<string>): boolean => [...roles.values()].some(({ own }) => own.length === tokens.size) && inUse.some((token) => !tokens.has(token));
-    const lists = inUse.length ? vocabulariesIn(this.declarations()).filter(({ declaration, tokens }) => !isAmongRoles(declaration.value.at) && !isOneRoles(tokens)) : [];
+    const readings = inUse.length ? vocabulariesIn(this.declarations()) : [];
+    const lists = readings.filter(({ declaration, rank }) => rank >= FULL_RANK && !isAmongRoles(declaration.value.at));
     const share = ({ tokens }: (typeof lists)[number]): number => inUse.filter((token) => tokens.has(token)).length / inUse.length;
     return lists.filter((list) => share(list) >= MIN_LISTED).sort((a, b) => share(b) - share(a) || b.rank - a.rank).map(({ source }) => source);
   }

@@ -7,8 +7,9 @@ import { InputError, type Place } from "../place.ts";
 import { type ast, contains, isClass, isFunction, memberName, nameOfKey, type Node, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { trace } from "../syntax/trace.ts";
-import { argumentsOf, invoke } from "../values/calls.ts";
+import { argumentsOf, enter, invoke, returnedBy } from "../values/calls.ts";
 import { isNullish, truthy } from "../values/conditions.ts";
+import { outcomeOf } from "../values/control.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
 import { choice, type Entry, literal, objectOf, type ObjectValue, stringIn, type Value } from "../values/value.ts";
@@ -78,9 +79,12 @@ export function abilitiesOf(node: ast.CallExpression, frame: Frame): Abilities {
   const builder: Value = record(Object.fromEntries(STEPS.map((step) => [step, method(step)])), at, (key) => fact(key, at));
 
   const [build = literal(undefined, at)] = argumentsOf(node, frame);
-  if (settled(build).kind !== "function") throw unreadable("the abilities", build.at);
-  throwsIn(build, [builder], frame);
-  if (!abilities.length) invoke(build, [builder], at, frame);
+  const building = build.kind === "function" ? enter(build, [builder], frame) : undefined;
+  if (!building) throw unreadable("the abilities", build.at);
+  // Code that we cannot read may be handed the builder, and define more.
+  const unread = outcomeOf(building.fn!.body, building).exits.find((exit) => exit.kind === "throw" && exit.node.type === "CallExpression");
+  const built = returnedBy(building);
+  if (unread || built.kind === "unknown") throw unreadable("what this call defines", unread ? building.module.place(unread.node) : built.at);
   for (const call of frame.module.calls) {
     const step = memberName(unwrap(call.callee)) ?? "";
     if (!STEPS.includes(step) || noted.has(call.end)) continue;

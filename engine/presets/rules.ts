@@ -1,7 +1,7 @@
-import { and, anyOf, constant, FALSE, type Formula, ifElse, not, or, TRUE, unresolved } from "../guards/formula.ts";
+import { allOf, and, anyOf, FALSE, type Formula, ifElse, not, TRUE, unresolved } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
 import type { Place } from "../place.ts";
-import { lastName } from "../syntax/ast.ts";
+import { lastName, parentOf, rewrap } from "../syntax/ast.ts";
 import { argumentsOf, enter, invoke } from "../values/calls.ts";
 import { equals, truthy } from "../values/conditions.ts";
 import { outcomeOf } from "../values/control.ts";
@@ -62,7 +62,7 @@ export function allowedBy(fn: Value, args: Value[], frame: Frame): Formula {
 export const RULE_SEMANTICS: Semantics = {
   returns(node, frame) {
     const [target, args] = [evaluate(node.callee, frame), argumentsOf(node, frame)];
-    const isDropped = /^(ExpressionStatement)$/.test((node.parent?.type === "AwaitExpression" ? node.parent : node).parent?.type ?? "");
+    const isDropped = parentOf(rewrap(node)).type === "ExpressionStatement";
     // A builder's calls stand as statements, and are known by their effect.
     evaluate(node, frame);
     if (target.kind !== "unknown") return not(throwsIn(target, args, frame));
@@ -79,8 +79,7 @@ export function decisive(root: Formula, at: Place): Formula {
       if (formula.kind === "other") return unresolved("a rule asks this", at, `asked ${formula.key}`);
       if (formula.kind === "labelled") return rebuild(formula.formula);
       if (formula.kind === "not") return not(rebuild(formula.formula));
-      if (formula.kind === "constant") return constant(formula.value);
-      return "parts" in formula ? formula.parts.map(rebuild).reduce((a, b) => (formula.kind === "and" ? and(a, b) : or(a, b))) : formula;
+      return "parts" in formula ? (formula.kind === "and" ? allOf : anyOf)(formula.parts.map(rebuild)) : formula;
     });
   return rebuild(root);
 }

@@ -4,7 +4,7 @@ import type { TokenSet } from "../definitions/token-set.ts";
 import { malformation } from "../definitions/tokens.ts";
 import type { TokenRule } from "../definitions/types.ts";
 import { ALWAYS, Decisions, NEVER } from "../guards/decisions.ts";
-import { and, type Atom, constant, FALSE, type Formula, ifElse, not, or, replacePermissions, type TokenAtom } from "../guards/formula.ts";
+import { and, type Atom, type Formula, ifElse, not, or, replacePermissions, type TokenAtom } from "../guards/formula.ts";
 import { limitOf } from "../limits.ts";
 import { truthy } from "../values/conditions.ts";
 import { isNothing, type Value } from "../values/value.ts";
@@ -93,6 +93,6 @@ export function withInput(passes: Formula, input: Value, { set, frame }: Questio
     // A rule that starts with `if (!resource) return false` takes nothing from a role: the resource is an other condition.
     const [fixed, isThere] = [outcomeOf(rule, false, () => undefined), truthy(input, frame)];
     if (fixed === undefined) return ifElse(isThere, told, without);
-    return constant(fixed) === FALSE ? and(isThere, told) : or(not(isThere), told);
+    return fixed ? or(not(isThere), told) : and(isThere, told);
   });
 }

@@ -40,7 +40,7 @@ export function valueHanded({ factory, node }: Handover, module: Module, evaluat
   if (factory.read && node.type === "CallExpression") return factory.read(node, frame);
   const given = node.type === "CallExpression" ? list(argumentsOf(node, frame), module.place(node)) : valueOfObject(node, frame);
   const value = factory.at!.split(".").reduce<Value>((whole, key) => member(whole, key, frame), given);
-  return isNothing(value) ? undefined : value;
+  return isNothing(value) || (value.kind === "object" && !value.rest() && !value.entries().length) ? undefined : value;
 }
 
 /** The `role` or `roles` member of an interface or object type, as in `User.role`. */

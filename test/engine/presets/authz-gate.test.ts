@@ -54,9 +54,13 @@ test("abilities may be defined in statements and by other functions", () => {
   expect(app.offers('gate.allows("$0")', defined(builder))).toEqual(["a", "b"]);
 });
 
-test("abilities that cannot be listed are an error, not a shorter list", () => {
-  const page = app.page("", defined('(keeper) => { keeper.define("a", f); names.forEach((name) => keeper.define(name, f)); return keeper; }'));
-  expect(page.marked("valid-config")).toEqual(["keeper.define(name, f)"]);
+test.each([
+  ['(keeper) => { keeper.define("a", f); register(keeper); return keeper; }', "register(keeper)"],
+  ['(keeper) => register(keeper.define("a", f))', 'register(keeper.define("a", f))'],
+  ['(keeper) => { const all = names.map((name) => keeper.define(name, f)); return keeper.define("a", f); }', "keeper.define(name, f)"],
+  ['(keeper) => keeper.define("a", f).policy("post", policyOf(db))', "policyOf(db)"],
+])("abilities that cannot be listed are an error, not a shorter list: %s", (builder, marked) => {
+  expect(app.page("", defined(builder)).marked("valid-config")).toEqual([marked]);
 });
 
 test("tokens are checked and completed in each form", () => {

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { dashboardData } from "../../../engine/dashboard/collect.ts";
 import { initOn, libraryApp } from "../../support/library-app.ts";
 
 const rules = (more = "") => ({
@@ -70,4 +71,9 @@ test("a token that only its rule gives is not called ungranted, and UI that only
   expect(page.findings().map(({ rule }) => rule)).toEqual([]);
   const never = app.page('const a = <PermissionsGate all={["admin.access", "it"]}><i /></PermissionsGate>;', rules('it: ({ roles }) => !roles.includes("admin")'));
   expect(never.marked("no-unreachable-ui")).toEqual(["PermissionsGate"]);
+});
+
+test("the dashboard does not answer a rule's token from the grants", () => {
+  const [set] = dashboardData(app.page("").project).sets;
+  expect([set.tokens.length, set.roles]).toEqual([4, []]);
 });
