@@ -50,7 +50,10 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
   const entries = readAll("roles", (value, context) => library?.readRoles?.(value, context) ?? readRoles(value, context), roleProblems);
   const roles = withinLimits(config.roles[0]?.file ?? "", () => resolveRoles(entries, grammar, roleProblems));
 
-  const named = [...roles.values()].flatMap(({ own, conditional = [] }) => [...own.flatMap(({ text, place, parsed }) => (parsed ? { name: text, place } : [])), ...conditional]);
+  const named = [...roles.values()].flatMap(({ own, conditional = [] }) => [
+    ...own.flatMap(({ text, place, parsed }) => (parsed ? { name: text, place } : [])),
+    ...conditional,
+  ]);
   // With `parents` and no wildcards, `ui:*` is a mistake rather than a token.
   const isMistake = (name: string): boolean => !!library && grammar.parents && name.includes(`${grammar.separator}*`);
   const granted = (first && !library?.namesAreTokens ? [] : named.filter(({ name }) => !isMistake(name))).map(({ name, place }): TokenEntry => {
@@ -63,7 +66,8 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
   // Where the lists of grants serve as the catalog, a wildcard among them is no malformed token.
   const isWild = ({ token, grouped }: TokenEntry): boolean => !!grouped && token.includes("*") && !!grantIn(token, config) && (token === "*" || !!malformation(token, grammar));
   // Where a grant covers its descendants, it speaks for them as a wildcard would.
-  const wide = all.filter((entry) => (isWild(entry) || (rolesDefine && grammar.parents && entry.origin === "granted")) && !/^\*+$/.test(entry.token));
+  const isWide = (entry: TokenEntry): boolean => isWild(entry) || (rolesDefine && grammar.parents && entry.origin === "granted");
+  const wide = all.filter((entry) => isWide(entry) && !/^\*+$/.test(entry.token));
   const vouching = [...new Set([...wide.map(({ token }) => token), ...(library?.open ?? [])])].flatMap((text) => grantIn(text, config) ?? []);
   const catalog = new Catalog(all.filter((entry) => !isWild(entry)), grammar, catalogProblems);
   return new TokenSet({ config, catalog, roles, roleProblems, judges: !!first || !!config.extraTokens || rolesDefine, vouching });

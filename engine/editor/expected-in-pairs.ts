@@ -9,7 +9,9 @@ export function expectedInPair(project: Project, file: string, context: CursorCo
   const { holder, path } = context;
   if (!holder || holder.kind === "comparison") return undefined;
   const slot = holder.kind === "call" ? String(holder.argument) : holder.attribute;
-  const named = project.index.known.looselyNamed(holder.name.split("."), holder.kind === "call" ? "call" : "element").filter(({ model }) => model?.lead);
+  const named = project.index.known
+    .looselyNamed(holder.name.split("."), holder.kind === "call" ? "call" : "element")
+    .filter(({ model }) => model?.lead);
   const [check] = named;
   const sets = project.sets.filter(({ name }) => named.some(({ set }) => set === name));
   if (check?.model!.lead === slot && !path.length) return { kind: "token", sets, half: "resource" };

@@ -57,7 +57,8 @@ class Search {
 
     for (const kind of ["catalog", "roles"] as const) this.takeFirst(kind, handedSources(kind, library, survey, reading), true);
     // A rule that could not be read may outrank any grant.
-    if (!this.written.roles && !(library.hasRules && this.doubts.length)) this.takeFirst("roles", library.readRoles ? policySources(survey, reading) : this.roleTables(asked), !!library.readRoles);
+    if (!this.written.roles && !(library.hasRules && this.doubts.length))
+      this.takeFirst("roles", library.readRoles ? policySources(survey, reading) : this.roleTables(asked), !!library.readRoles);
     if (!this.written.catalog) this.takeFirst("catalog", this.catalogs(asked), false);
     if (!this.written.roles && library.goesByNames) this.nameRoles(named, add);
   }
@@ -79,9 +80,12 @@ class Search {
     for (const source of sources) {
       if (this.load({ ...this.written, [kind]: source })) return void (this.written[kind] = source);
       const { place, message } = this.project.error!;
-      faults.push(`${relativePath(this.survey.root, place.file)}:${this.project.files.lines(place.file).position(place.start).line}: ${message}`);
+      faults.push(
+        `${relativePath(this.survey.root, place.file)}:${this.project.files.lines(place.file).position(place.start).line}: ${message}`,
+      );
     }
-    if (isMeant && faults.length) this.doubts.push(`The ${kind} that the library is given ${kind === "roles" ? "are" : "is"} left out. ${faults[0]}`);
+    if (isMeant && faults.length)
+      this.doubts.push(`The ${kind} that the library is given ${kind === "roles" ? "are" : "is"} left out. ${faults[0]}`);
   }
 
   /** The app's own tables that grant its tokens, for a library that is told only the current user's grants. */
@@ -98,13 +102,18 @@ class Search {
   /** The app's own lists of the tokens that are granted or checked. */
   private catalogs(asked: string[]): NonNullable<WrittenSet["catalog"]>[] {
     const { catalog, roles } = this.set();
-    const inUse = [...new Set([...catalog.tokens.keys(), ...asked])].filter((token) => !catalog.under(token).some((entry) => entry.token !== token));
+    const inUse = [...new Set([...catalog.tokens.keys(), ...asked])].filter(
+      (token) => !catalog.under(token).some((entry) => entry.token !== token),
+    );
     const isAmongRoles = ({ file, start, end }: Place): boolean =>
       [...roles.values()].some(({ place }) => place.file === file && start <= place.start && place.end <= end);
     const readings = inUse.length ? vocabulariesIn(this.declarations()) : [];
     const lists = readings.filter(({ declaration, rank }) => rank >= FULL_RANK && !isAmongRoles(declaration.value.at));
     const share = ({ tokens }: (typeof lists)[number]): number => inUse.filter((token) => tokens.has(token)).length / inUse.length;
-    return lists.filter((list) => share(list) >= MIN_LISTED).sort((a, b) => share(b) - share(a) || b.rank - a.rank).map(({ source }) => source);
+    return lists
+      .filter((list) => share(list) >= MIN_LISTED)
+      .sort((a, b) => share(b) - share(a) || b.rank - a.rank)
+      .map(({ source }) => source);
   }
 
   /** A type that lists the roles, or else a new file with the names that the checks and rules compare. */
@@ -132,7 +141,8 @@ export function libraryDraftOf(workspace: Workspace, configFile: string, survey:
   const draft: Draft = { sets: new Map(), shared: survey.exclude.length ? { exclude: survey.exclude } : {}, lists: new Map(), doubts: [] };
   for (const name of PRESET_NAMES) {
     const { library } = PRESETS[name];
-    if (!library?.packages.some((dependency) => survey.dependencies.has(dependency)) || !(isNew || isImported(library, survey, workspace))) continue;
+    if (!library?.packages.some((dependency) => survey.dependencies.has(dependency)) || !(isNew || isImported(library, survey, workspace)))
+      continue;
     const search = new Search(workspace, configFile, survey, name, library);
     search.run(add);
     const { preset, grammar, catalog, roles } = search.written;

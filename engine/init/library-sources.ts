@@ -20,7 +20,10 @@ function writtenAt({ node, factory }: Handover): Node | undefined {
   let found = factory.at ? (node.type === "CallExpression" ? node.arguments[Number(head)] : attributeOf(node, head)?.value) : undefined;
   for (const key of keys) {
     const object = found && unwrap(found);
-    const part = object?.type === "ObjectExpression" ? object.properties.findLast((one) => one.type === "Property" && nameOfKey(one.key, one.computed) === key) : undefined;
+    const part =
+      object?.type === "ObjectExpression"
+        ? object.properties.findLast((one) => one.type === "Property" && nameOfKey(one.key, one.computed) === key)
+        : undefined;
     found = part?.type === "Property" ? (part.value as typeof found) : undefined;
   }
   return found ? unwrap(found) : undefined;
@@ -36,7 +39,11 @@ export function handedSources(kind: "catalog" | "roles", library: Library, surve
       const isLeftOut = attempt(() => !valueHanded(handover, module, new Evaluator(reading)));
       const written = writtenAt(handover);
       const binding = written?.type === "Identifier" ? lookup(written.name, written) : undefined;
-      const target = binding?.import ? reading.imported(binding.import, module.file) : binding && !binding.owner ? { module, local: binding.name } : undefined;
+      const target = binding?.import
+        ? reading.imported(binding.import, module.file)
+        : binding && !binding.owner
+          ? { module, local: binding.name }
+          : undefined;
       if (target && "local" in target) return sourceOf(target.module, target.local);
       return isLeftOut ? [] : sourceOf(module, handover.name && !lookup(handover.name, handover.node)?.owner ? handover.name : undefined);
     }),
@@ -68,9 +75,19 @@ export function policySources(survey: Survey, reading: Reading): (string | strin
 /** Enums, unions and lists that are named after roles, and the types of `role` fields. */
 export function roleNameSources(declarations: Declaration[], survey: Survey, reading: Reading): string[] {
   const holdsNames = ({ value }: Declaration): boolean =>
-    !!attempt(() => (value.kind === "list" ? value.items.map((item) => item.value) : value.kind === "object" ? value.entries().map((entry) => entry.value()) : [value]).every(stringIn));
+    !!attempt(() =>
+      (value.kind === "list"
+        ? value.items.map((item) => item.value)
+        : value.kind === "object"
+          ? value.entries().map((entry) => entry.value())
+          : [value]
+      ).every(stringIn),
+    );
   const fields = modulesWith(/\broles?\??\s*:\s*[(|\s]*["'][\w -]+["']\s*\|/, survey, reading).flatMap((module) =>
     roleFieldsIn(module).map(({ selector }) => `${relativePath(survey.root, module.file)}#${selector.join(".")}`),
   );
-  return [...declarations.filter((declaration) => suggestsRoles(declaration.name) && holdsNames(declaration)).map(({ from }) => from), ...fields];
+  return [
+    ...declarations.filter((declaration) => suggestsRoles(declaration.name) && holdsNames(declaration)).map(({ from }) => from),
+    ...fields,
+  ];
 }

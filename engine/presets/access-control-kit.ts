@@ -3,7 +3,7 @@ import type { PresetCheck } from "../config/types.ts";
 import { readCatalog, type SourceContext } from "../definitions/read-catalog.ts";
 import { entriesIn, fieldOf, itemsIn, namesIn, settled } from "../definitions/settled.ts";
 import type { Named, RoleEntry, TokenEntry } from "../definitions/types.ts";
-import { and, constant, not, permissionAtoms } from "../guards/formula.ts";
+import { and, type Atom, constant, FALSE, not, permissionAtoms, TRUE } from "../guards/formula.ts";
 import { quote } from "../nearest.ts";
 import { InputError } from "../place.ts";
 import { invoke } from "../values/calls.ts";
@@ -31,11 +31,17 @@ function roleOf(named: Named, policy: Value, { problems }: SourceContext): RoleE
     const [effect] = namesIn(fieldOf(statement, "effect"), "An effect", problems);
     const actions = namesIn(fieldOf(statement, "actions"), "An action", problems).filter(({ name }) => name);
     if (!resource || !effect || !/^(allow|deny)$/.test(effect.name)) {
-      problems.push({ message: 'A statement needs a "resource", and an "effect" of "allow" or "deny".', place: effect?.place ?? statement.at });
+      problems.push({
+        message: 'A statement needs a "resource", and an "effect" of "allow" or "deny".',
+        place: effect?.place ?? statement.at,
+      });
     }
     role.complete &&= problems.length === before;
     if (resource?.name === "*") {
-      problems.push({ message: 'access-control-kit takes the resource "*" for a name, so this statement does nothing. List the resources.', place: resource.place });
+      problems.push({
+        message: 'access-control-kit takes the resource "*" for a name, so this statement does nothing. List the resources.',
+        place: resource.place,
+      });
     } else if (resource) {
       const grants = actions.map(({ name, place }) => ({ name: `${effect?.name === "deny" ? "!" : ""}${resource.name}:${name}`, place }));
       (hasContexts(statement) ? role.conditional : role.grants).push(...grants);
@@ -48,18 +54,27 @@ function roleOf(named: Named, policy: Value, { problems }: SourceContext): RoleE
 function namesGivenTo(fn: FunctionValue): Named[] {
   const { frame, at, node } = fn;
   const type = node.params[0] && "typeAnnotation" in node.params[0] ? node.params[0].typeAnnotation?.typeAnnotation : undefined;
-  const typed = (type ? membersOfType(type, frame) : []).flatMap((value) => (stringIn(value) ? { name: stringIn(value)!, place: value.at } : []));
-  const atoms = foldChoices(invoke(fn, [{ kind: "role", at }], at, frame), () => [] as ReturnType<typeof permissionAtoms>, (when, then, otherwise) => [...permissionAtoms(when), ...then, ...otherwise]);
+  const typed = (type ? membersOfType(type, frame) : []).flatMap((value) =>
+    stringIn(value) ? { name: stringIn(value)!, place: value.at } : [],
+  );
+  const policy = invoke(fn, [{ kind: "role", at }], at, frame);
+  const atoms = foldChoices<Atom[]>(
+    policy,
+    () => [],
+    (when, then, otherwise) => [...permissionAtoms(when), ...then, ...otherwise],
+  );
   const compared = atoms.flatMap((atom) => (atom.kind === "role" ? { name: atom.role, place: atom.at } : []));
   return [...new Map([...typed, ...compared].map((named) => [named.name, named])).values()];
 }
 
-const isPolicy = (value: Value): boolean => value.kind === "list" && value.items.some((item) => item.value.kind === "object" && !!item.value.get("resource"));
+const isPolicy = (value: Value): boolean =>
+  value.kind === "list" && value.items.some((item) => item.value.kind === "object" && !!item.value.get("resource"));
 
 function readPolicies(value: Value, context: SourceContext): RoleEntry[] | undefined {
   if (value.kind === "function") {
     const names = namesGivenTo(value);
-    if (!names.length) throw new InputError("Cannot tell which roles this function knows. Give its parameter a type that lists them.", value.at);
+    if (!names.length)
+      throw new InputError("Cannot tell which roles this function knows. Give its parameter a type that lists them.", value.at);
     return names.map((named) => roleOf(named, invoke(value, [literal(named.name, named.place)], value.at, value.frame), context));
   }
   if (isPolicy(value)) {
@@ -69,11 +84,14 @@ function readPolicies(value: Value, context: SourceContext): RoleEntry[] | undef
   }
   const whole = value.kind === "object" && value.get("roles")?.kind === "object" ? value.get("roles")! : value;
   const entries = whole.kind === "object" ? entriesIn(whole) : [];
-  return entries.some((entry) => isPolicy(entry.value())) ? entries.map(({ key, at, value: policy }) => roleOf({ name: key, place: at }, policy(), context)) : undefined;
+  return entries.some((entry) => isPolicy(entry.value()))
+    ? entries.map(({ key, at, value: policy }) => roleOf({ name: key, place: at }, policy(), context))
+    : undefined;
 }
 
 function readResources(value: Value, context: SourceContext): TokenEntry[] | undefined {
-  const isPairs = value.kind === "object" && !context.source.read && !value.get("tokens") && value.entries().some((entry) => entry.value().kind === "list");
+  const isPairs =
+    value.kind === "object" && !context.source.read && !value.get("tokens") && value.entries().some((entry) => entry.value().kind === "list");
   return isPairs ? readCatalog(value, { ...context, source: { ...context.source, read: "pairs" } }) : undefined;
 }
 
@@ -90,8 +108,8 @@ function pair([lead, token, context]: [string, string, string], parts?: CheckMod
 /** With `passThrough`, the children are a function that is told the outcome. */
 const children: PartModel = (passes, question) => {
   const { at, frame } = question;
-  if (truthy(question.value("passThrough"), frame) === constant(false)) return undefined;
-  return { when: constant(true), args: [record({ allowed: booleanOf(passes, at), isLoading: question.other("isLoading") }, at)] };
+  if (truthy(question.value("passThrough"), frame) === FALSE) return undefined;
+  return { when: TRUE, args: [record({ allowed: booleanOf(passes, at), isLoading: question.other("isLoading") }, at)] };
 };
 
 const fallback: PartModel = (passes, question) => ({ when: and(not(passes), not(truthy(question.value("passThrough"), question.frame))) });

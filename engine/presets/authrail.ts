@@ -12,12 +12,15 @@ import { callable, EITHER_WAY, modelled, record } from "./models.ts";
 import type { Question } from "./question.ts";
 import { allowedBy, decisive, throwsIn, viewerUser } from "./rules.ts";
 
-const decisionOf = (type: string, at: Place, members: Record<string, Value> = {}): Value => record({ type: literal(type, at), ...members }, at);
+const decisionOf = (type: string, at: Place, members: Record<string, Value> = {}): Value =>
+  record({ type: literal(type, at), ...members }, at);
 
 /** A built-in step: it says nothing when it passes, and otherwise ends the rail. */
 function step(question: Question, passes: (context: Value, frame: Frame) => Formula, decision = decisionOf("deny", question.at)): Value {
   const { at } = question;
-  return callable("step", question, ([context = literal(undefined, at)], _, frame) => choice(passes(context, frame), literal(undefined, at), record({ decision }, at)));
+  return callable("step", question, ([context = literal(undefined, at)], _, frame) =>
+    choice(passes(context, frame), literal(undefined, at), record({ decision }, at)),
+  );
 }
 
 const isSignedIn = (context: Value, frame: Frame): Formula => truthy(member(context, "user", frame), frame);
@@ -38,7 +41,9 @@ function withViewer(given: Value, { set, at }: Question, frame: Frame): Value {
 /** What a step adds to the context counts above what was there, but a user who is looked up again is still the viewer. */
 function enriched(context: Value, added: Value, frame: Frame): Value {
   const part = (key: string): Value =>
-    mapChoices(member(added, key, frame), (value) => (isNothing(value) || (key === "user" && value.kind === "unknown") ? member(context, key, frame) : value));
+    mapChoices(member(added, key, frame), (value) =>
+      isNothing(value) || (key === "user" && value.kind === "unknown") ? member(context, key, frame) : value,
+    );
   return isNothing(added) ? context : record({}, context.at, part);
 }
 
@@ -49,9 +54,14 @@ function evaluated(steps: Value, given: Value, question: Question, frame: Frame)
     const [result, throws] = [invoke(fn, [context], at, frame), throwsIn(fn, [context], frame)];
     const decision = member(result, "decision", frame);
     context = enriched(context, member(choice(when, result, literal(undefined, at)), "context", frame), frame);
-    const is = (type: string): Formula => decisive(and(not(throws), equals(member(decision, "type", frame), literal(type, at), frame)), fn.at);
+    const is = (type: string): Formula =>
+      decisive(and(not(throws), equals(member(decision, "type", frame), literal(type, at), frame)), fn.at);
     const to = member(decision, "to", frame);
-    const ending = choice(is("allow"), decisionOf("allow", at), choice(is("redirect"), decisionOf("redirect", at, { to }), decisionOf("deny", at, { reason: question.other("reason") })));
+    const ending = choice(
+      is("allow"),
+      decisionOf("allow", at),
+      choice(is("redirect"), decisionOf("redirect", at, { to }), decisionOf("deny", at, { reason: question.other("reason") })),
+    );
     return { ends: decisive(and(when, or(throws, truthy(decision, frame))), fn.at), ending };
   });
   const decision = endings.reduceRight((later, { ends, ending }) => choice(ends, ending, later), decisionOf("allow", at));
@@ -59,7 +69,9 @@ function evaluated(steps: Value, given: Value, question: Question, frame: Frame)
 }
 
 function railOf(question: Question): Value {
-  const evaluate = callable("evaluate", question, ([given = question.other("context")], _, frame) => evaluated(question.value("1"), given, question, frame));
+  const evaluate = callable("evaluate", question, ([given = question.other("context")], _, frame) =>
+    evaluated(question.value("1"), given, question, frame),
+  );
   return record({ name: question.value("0"), evaluate }, question.at);
 }
 
@@ -70,8 +82,13 @@ function resultAt([rail, context]: Paths, question: Question): Value {
   const { at, frame } = question;
   const given = question.value(context);
   return mapChoices(member(question.value(rail), "evaluate", frame), (evaluate) => {
-    if (evaluate.kind === "unknown" && evaluate.apply) return invoke(evaluate, [given.kind === "function" ? invoke(given, [], at, frame) : given], at, frame);
-    const refusal = choice(question.doubt("its rail cannot be followed to a redirect"), decisionOf("redirect", at, { to: question.other("to") }), decisionOf("deny", at));
+    if (evaluate.kind === "unknown" && evaluate.apply)
+      return invoke(evaluate, [given.kind === "function" ? invoke(given, [], at, frame) : given], at, frame);
+    const refusal = choice(
+      question.doubt("its rail cannot be followed to a redirect"),
+      decisionOf("redirect", at, { to: question.other("to") }),
+      decisionOf("deny", at),
+    );
     return record({ decision: choice(question.doubt("its rail cannot be followed"), decisionOf("allow", at), refusal), context: given }, at);
   });
 }
@@ -83,7 +100,9 @@ function decides(type: string, paths: Paths, question: Question): Formula {
 
 /** `names` are those of what is shown while loading, what is shown on a deny, and what is called on a redirect. */
 function boundary(paths: Paths, [loading, denied, redirected]: [string, string, string]): CheckModel {
-  const on = (type: string): PartModel => (_, question) => ({ when: decides(type, paths, question) });
+  const on =
+    (type: string): PartModel =>
+    (_, question) => ({ when: decides(type, paths, question) });
   return {
     slots: () => [],
     passes: (question) => decides("allow", paths, question),
@@ -96,7 +115,10 @@ function useRail(question: Question): Value {
   const { at, frame } = question;
   const [result, isDone] = [resultAt(["0", "1"], question), truthy(question.other("done"), frame)];
   const later = (key: string): Value => choice(isDone, member(result, key, frame), literal(undefined, at));
-  return record({ status: choice(isDone, literal("done", at), literal("loading", at)), decision: later("decision"), context: later("context") }, at);
+  return record(
+    { status: choice(isDone, literal("done", at), literal("loading", at)), decision: later("decision"), context: later("context") },
+    at,
+  );
 }
 
 const REQUIRE_ROLE: PresetCheck = {

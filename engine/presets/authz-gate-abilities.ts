@@ -44,8 +44,18 @@ function methodsOf(name: Node, module: Module, frame: Frame, seen = new Set<Node
   if (!owner || !isClass(owner) || seen.size === seen.add(owner).size) return undefined;
   const there = evaluator.top(evaluator.reading.module(home.file)!).around(owner);
   const own = owner.body.body.flatMap((part): Entry[] => {
-    const isMethod = part.type === "MethodDefinition" ? part.kind === "method" : part.type === "PropertyDefinition" && !!part.value && isFunction(unwrap(part.value));
-    if (!isMethod || !("key" in part) || part.static || part.key.type === "PrivateIdentifier" || /^(private|protected)$/.test(part.accessibility ?? "")) return [];
+    const isMethod =
+      part.type === "MethodDefinition"
+        ? part.kind === "method"
+        : part.type === "PropertyDefinition" && !!part.value && isFunction(unwrap(part.value));
+    if (
+      !isMethod ||
+      !("key" in part) ||
+      part.static ||
+      part.key.type === "PrivateIdentifier" ||
+      /^(private|protected)$/.test(part.accessibility ?? "")
+    )
+      return [];
     const key = nameOfKey(part.key, part.computed);
     return key === undefined ? [] : [{ key, at: there.module.placeOfValue(part.key), value: () => evaluate(part.value!, there) }];
   });
@@ -54,12 +64,15 @@ function methodsOf(name: Node, module: Module, frame: Frame, seen = new Set<Node
 
 function abilitiesIn(name: string, policy: Value): Ability[] {
   const { node, frame } = (policy.kind === "unknown" && policy.call) || {};
-  const written = policy.kind === "object" ? entriesIn(policy) : node?.type === "NewExpression" ? methodsOf(node.callee, frame!.module, frame!) : undefined;
+  const written =
+    policy.kind === "object" ? entriesIn(policy) : node?.type === "NewExpression" ? methodsOf(node.callee, frame!.module, frame!) : undefined;
   if (!written) throw unreadable("this policy's methods", policy.at);
   const methods = new Map(written.map((entry) => [entry.key, entry]));
   const hook = (key: string): Value[] => (methods.has(key) ? [methods.get(key)!.value()] : []);
   const hooks = { before: hook("before"), after: hook("after") };
-  return [...methods.values()].filter(({ key }) => !Object.hasOwn(hooks, key)).map((entry) => ({ ...entry, key: `${name}:${entry.key}`, hooks }));
+  return [...methods.values()]
+    .filter(({ key }) => !Object.hasOwn(hooks, key))
+    .map((entry) => ({ ...entry, key: `${name}:${entry.key}`, hooks }));
 }
 
 /** Evaluates the function that `initialize` is given, with a builder that notes what it is told. */
@@ -88,7 +101,8 @@ export function abilitiesOf(node: ast.CallExpression, frame: Frame): Abilities {
   for (const call of frame.module.calls) {
     const step = memberName(unwrap(call.callee)) ?? "";
     if (!STEPS.includes(step) || noted.has(call.end)) continue;
-    if (contains(node, call) && (step === "define" || step === "policy")) throw unreadable("what this call defines", frame.module.place(call));
+    if (contains(node, call) && (step === "define" || step === "policy"))
+      throw unreadable("what this call defines", frame.module.place(call));
     const isOnGate = trace(call.callee, frame.module).names.some((name) => name[0] === "initialize()");
     if (isOnGate) note(step, argumentsOf(call, frame.around(call)), frame.module.place(call));
   }
@@ -97,8 +111,11 @@ export function abilitiesOf(node: ast.CallExpression, frame: Frame): Abilities {
 
 /** A hook's parameters are told by their names, the user being the first unless its name says otherwise. */
 function hookArguments(hook: Value, user: Value, token: Value): Value[] {
-  const names = hook.kind === "function" ? hook.node.params.map((parameter) => (parameter.type === "Identifier" ? parameter.name : "")) : [""];
-  return names.map((name, index) => (/abilit|action|method|name/i.test(name) ? token : /user|actor/i.test(name) || !index ? user : fact(`hook ${index}`, hook.at)));
+  const names =
+    hook.kind === "function" ? hook.node.params.map((parameter) => (parameter.type === "Identifier" ? parameter.name : "")) : [""];
+  return names.map((name, index) =>
+    /abilit|action|method|name/i.test(name) ? token : /user|actor/i.test(name) || !index ? user : fact(`hook ${index}`, hook.at),
+  );
 }
 
 function ruleOf({ key, at, value, hooks: own }: Ability, shared: Hooks, set: string, frame: Frame): Formula {
@@ -114,7 +131,10 @@ function ruleOf({ key, at, value, hooks: own }: Ability, shared: Hooks, set: str
     });
 
   const others = Array.from({ length: MAX_ARGUMENTS }, (_, index) => fact(`argument ${index}`, at));
-  const first = verdicts("before").reduceRight((later, { decides, allows }) => ifElse(decides, allows, later), allowedBy(value(), [user, ...others], frame));
+  const first = verdicts("before").reduceRight(
+    (later, { decides, allows }) => ifElse(decides, allows, later),
+    allowedBy(value(), [user, ...others], frame),
+  );
   // Whether an `after` hook overrules a verdict is left open, so only one that agrees with it settles anything.
   const overrules = unresolved("an after hook may overrule it", at);
   return verdicts("after").reduce((earlier, { decides, allows }) => ifElse(and(decides, overrules), allows, earlier), first);
@@ -126,6 +146,13 @@ export function readAbilities(value: Value, { files }: SourceContext, { set, fra
   return abilities.map((ability) => {
     const { key, at } = ability;
     frame.evaluator.resetSteps();
-    return { token: key, place: at, aliases: [], origin: "code", ...docCommentAt(files.text(at.file), at.start), rule: { allows: ruleOf(ability, hooks, set, frame) } };
+    return {
+      token: key,
+      place: at,
+      aliases: [],
+      origin: "code",
+      ...docCommentAt(files.text(at.file), at.start),
+      rule: { allows: ruleOf(ability, hooks, set, frame) },
+    };
   });
 }

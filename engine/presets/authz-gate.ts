@@ -26,9 +26,15 @@ const UNLISTED = "its tokens cannot be listed";
 function byKeys(join: (parts: Formula[]) => Formula): CheckModel {
   const ofTable = (table: Plain, question: Question): Formula => {
     const entries = table.kind === "object" && !table.rest() ? table.entries() : [];
-    return entries.length ? join(entries.map(({ key, at, value }) => ability(literal(key, at), value(), question))) : question.doubt(UNLISTED);
+    return entries.length
+      ? join(entries.map(({ key, at, value }) => ability(literal(key, at), value(), question)))
+      : question.doubt(UNLISTED);
   };
-  return { keyed: true, slots: keySlots, passes: (question) => foldChoices(question.value("0"), (table) => ofTable(table, question), ifElse) };
+  return {
+    keyed: true,
+    slots: keySlots,
+    passes: (question) => foldChoices(question.value("0"), (table) => ofTable(table, question), ifElse),
+  };
 }
 
 function byTuples(join: (parts: Formula[]) => Formula): CheckModel {
@@ -65,7 +71,13 @@ export const AUTHZ_GATE: LibraryPreset = {
   grammar: { ...TREE, parents: false, deny: "off", wildcard: "off" },
   checks: checksFrom(library, [
     ...METHODS,
-    modelled("initialize", (question) => checker(METHODS.map(({ call, label }) => label ?? call!), [], question)),
+    modelled("initialize", (question) =>
+      checker(
+        METHODS.map(({ call, label }) => label ?? call!),
+        [],
+        question,
+      ),
+    ),
     // Makes the name under which an app exports its gate one to look for.
     { call: "initialize()", effect: "none", model: { slots: () => [] } },
   ]),

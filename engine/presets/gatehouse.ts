@@ -29,7 +29,8 @@ const GATE: CheckModel = {
   parts: { loading: EITHER_WAY },
 };
 
-const subjectOf = (question: Question): Value => record({ role: { kind: "role", at: question.at } }, question.at, (key) => question.other(key));
+const subjectOf = (question: Question): Value =>
+  record({ role: { kind: "role", at: question.at } }, question.at, (key) => question.other(key));
 
 const instanceOf = (question: Question): Value => checker(["can", "canAll", "canAny", "isAtLeast"], ["permissionsFor"], question);
 

@@ -13,7 +13,10 @@ export const IF_DENIED: PartModel = (passes) => ({ when: not(passes) });
 
 /** A library's object. `other` gives the members that are not listed. */
 export function record(members: Record<string, Value>, at: Place, other?: (key: string) => Value): ObjectValue {
-  const object = objectOf(Object.entries(members).map(([key, value]) => ({ key, at, value: () => value })), at);
+  const object = objectOf(
+    Object.entries(members).map(([key, value]) => ({ key, at, value: () => value })),
+    at,
+  );
   const others = new Map<string, Value>();
   return other ? { ...object, get: (key) => object.get(key) ?? remember(others, key, () => other(key)) } : object;
 }
@@ -45,11 +48,18 @@ export function checker(methods: string[], secrets: string[], question: Question
   const method = (name: string): Value => {
     const checks = set.config.checks.filter((check) => check.kind === "call" && check.tail.at(-1) === name && check.effect === "boolean");
     return callable(name, question, (args, place, frame) => {
-      const passes = formulaOfChecks(checks, { given: list(args, place), frame, at: place, context: `${place.file} ${place.start}` }, project);
+      const passes = formulaOfChecks(
+        checks,
+        { given: list(args, place), frame, at: place, context: `${place.file} ${place.start}` },
+        project,
+      );
       return booleanOf(passes ?? question.doubt("it is given no token"), place);
     });
   };
-  const members = [...methods.map((name) => [name, method(name)]), ...secrets.map((name) => [name, doubtful(name, TELLS_OF_GRANTS, question)])];
+  const members = [
+    ...methods.map((name) => [name, method(name)]),
+    ...secrets.map((name) => [name, doubtful(name, TELLS_OF_GRANTS, question)]),
+  ];
   return record(Object.fromEntries(members), at, (key) => question.other(key));
 }
 

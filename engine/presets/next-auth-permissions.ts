@@ -20,7 +20,10 @@ function isActive(question: Question): Formula {
 function sessionOrError(passes: Formula, question: Question): Value {
   const [succeeds, nothing] = [and(isActive(question), passes), literal(null, question.at)];
   const error: Value = { ...question.other("error"), isTruthy: true };
-  return record({ session: choice(succeeds, { ...question.other("session"), isTruthy: true }, nothing), error: choice(not(succeeds), error, nothing) }, question.at);
+  return record(
+    { session: choice(succeeds, { ...question.other("session"), isTruthy: true }, nothing), error: choice(not(succeeds), error, nothing) },
+    question.at,
+  );
 }
 
 function byChecker(question: Question): Formula {
@@ -38,7 +41,10 @@ const lists = (name: string, shared: Partial<PresetCheck> = {}): PresetCheck[] =
 
 const library: Library = {
   packages: ["@raburski/next-auth-permissions"],
-  roles: [{ call: "configurePermissions", at: "0.rolePermissions" }, { element: "PermissionsProvider", at: "rolePermissions" }],
+  roles: [
+    { call: "configurePermissions", at: "0.rolePermissions" },
+    { element: "PermissionsProvider", at: "rolePermissions" },
+  ],
   separatesFreely: true,
 };
 

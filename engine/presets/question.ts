@@ -12,7 +12,17 @@ import { ITEM_CALLBACKS } from "../values/builtins.ts";
 import { equals } from "../values/conditions.ts";
 import type { Frame } from "../values/frame.ts";
 import { member } from "../values/objects.ts";
-import { branchesOf, foldChoices, isNothing, literal, type Plain, type Primitive, stringIn, type Unknown, type Value } from "../values/value.ts";
+import {
+  branchesOf,
+  foldChoices,
+  isNothing,
+  literal,
+  type Plain,
+  type Primitive,
+  stringIn,
+  type Unknown,
+  type Value,
+} from "../values/value.ts";
 import type { Part } from "./library.ts";
 
 interface ListOptions {
@@ -61,7 +71,11 @@ export class Question {
 
   /** What the checks' own data make of the site. */
   plainly(): Formula | undefined {
-    return formulaOfChecks(this.checks.map((check) => ({ ...check, model: undefined })), this.asking, this.project);
+    return formulaOfChecks(
+      this.checks.map((check) => ({ ...check, model: undefined })),
+      this.asking,
+      this.project,
+    );
   }
 
   /** When the viewer holds a token, or a list of them. */
@@ -87,11 +101,13 @@ export class Question {
   about(path: string, passes: Formula): Formula {
     const ofSubject = (subject: Plain): Formula => {
       const named = subject.kind === "object" && !subject.get("permissions") ? member(subject, "role", this.frame) : subject;
-      if (named.kind === "unknown" && isListed(named, this.frame)) return this.doubt("it asks about one of a list, who may not be the viewer");
+      if (named.kind === "unknown" && isListed(named, this.frame))
+        return this.doubt("it asks about one of a list, who may not be the viewer");
       const name = stringIn(named);
       if (name === undefined) return passes;
       const role = this.set.roles.get(name);
-      const fixed = (held: boolean | undefined): Formula => (held === undefined ? this.doubt(`it asks about the role ${name}`) : constant(held));
+      const fixed = (held: boolean | undefined): Formula =>
+        held === undefined ? this.doubt(`it asks about the role ${name}`) : constant(held);
       return replacePermissions(passes, (atom) => fixed(role && new Viewer(this.set, [role]).holds(atom)));
     };
     const subject = this.value(path);
@@ -119,7 +135,16 @@ export class Question {
   private ask(asks: Check["asks"], given: Value, { any = constant(false), empty }: ListOptions): Formula {
     const bySet = [...new Map(this.checks.map((check) => [check.set, check])).values()];
     const inMode = (list: Check["list"]): Formula => {
-      const bare = bySet.map((check): Check => ({ ...check, asks, list, empty, path: [], mode: undefined, negated: undefined, model: undefined }));
+      const bare = bySet.map((check): Check => ({
+        ...check,
+        asks,
+        list,
+        empty,
+        path: [],
+        mode: undefined,
+        negated: undefined,
+        model: undefined,
+      }));
       return formulaOfChecks(bare, { ...this.asking, given }, this.project) ?? this.doubt(`it is given no ${asks}`);
     };
     if (any.kind === "constant") return inMode(any.value ? "any" : "all");

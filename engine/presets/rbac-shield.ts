@@ -116,8 +116,16 @@ export const RBAC_SHIELD: LibraryPreset = {
     { call: "useHasAnyPermission", list: "any", model: LITERALLY },
     { call: "useHasAllPermissions", empty: true, model: LITERALLY },
     { call: "useHasRole", role: "0" },
-    { call: "useAccess()", token: "0.permissions", role: "0.roles", model: { passes: (question) => requirement(question, "0.roles", "0.permissions", TRUE) } },
-    ...matcher("useActionMatch", "0", [["0.role", "role"], ["0.permission", "token"]]),
+    {
+      call: "useAccess()",
+      token: "0.permissions",
+      role: "0.roles",
+      model: { passes: (question) => requirement(question, "0.roles", "0.permissions", TRUE) },
+    },
+    ...matcher("useActionMatch", "0", [
+      ["0.role", "role"],
+      ["0.permission", "token"],
+    ]),
     ...matcher("matchPermission", "1", [["1", "token"]]),
     { call: "checkPermission", token: "1" },
     { call: "guard", token: "1", effect: "hides" },

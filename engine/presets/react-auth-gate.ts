@@ -37,7 +37,11 @@ function asked(question: Question, path: string, resourceAt: string, any: Formul
   return question.given(
     path,
     (check) => {
-      if (check.kind === "function") return decisive(allowedBy(check, [contextOf(set.name, resource, check.at)], frame), frame.module.place(check.node.body ?? check.node));
+      if (check.kind === "function")
+        return decisive(
+          allowedBy(check, [contextOf(set.name, resource, check.at)], frame),
+          frame.module.place(check.node.body ?? check.node),
+        );
       if (check.kind === "list" && !check.items.length) return not(any);
       return withInput(question.tokens(check, { any }), resource, question);
     },
@@ -63,11 +67,14 @@ const hides = (question: Question): Formula => or(question.is("mode", undefined)
 
 const GATE: CheckModel = {
   // Only the first of the three that is given counts.
-  passes: (question) => asked(question, "allow", "resource", TRUE, asked(question, "any", "resource", TRUE, asked(question, "all", "resource", FALSE))),
+  passes: (question) =>
+    asked(question, "allow", "resource", TRUE, asked(question, "any", "resource", TRUE, asked(question, "all", "resource", FALSE))),
   parts: {
     children(passes, question) {
       const when = hides(question);
-      return when === TRUE ? undefined : { when: or(passes, when === FALSE ? LOOKING : and(question.doubt("its mode cannot be resolved"), LOOKING)) };
+      return when === TRUE
+        ? undefined
+        : { when: or(passes, when === FALSE ? LOOKING : and(question.doubt("its mode cannot be resolved"), LOOKING)) };
     },
     fallback: (passes, question) => ({ when: and(hides(question), not(passes)) }),
   },
@@ -89,7 +96,11 @@ export const REACT_AUTH_GATE: LibraryPreset = {
   checks: checksFrom(library, [
     ...["allow", "any", "all"].map((token): PresetCheck => ({ element: "PermissionsGate", token, model: GATE })),
     { element: "ProtectedRoute", token: "allow", model: { passes: ofAllow, parts: { onAccessDenied: (passes) => ({ when: not(passes) }) } } },
-    { element: "Permissioned", token: "allow", model: { passes: ofAllow, parts: { children: (passes, question) => ({ when: TRUE, args: state(passes, question) }) } } },
+    {
+      element: "Permissioned",
+      token: "allow",
+      model: { passes: ofAllow, parts: { children: (passes, question) => ({ when: TRUE, args: state(passes, question) }) } },
+    },
     { call: "usePermission", model: { passes: ofArguments, result: useResult } },
     { call: "usePermissionValue", model: { passes: ofArguments } },
     { call: "usePermissionsContext().evaluatePermission", model: { passes: ofArguments } },

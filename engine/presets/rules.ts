@@ -18,8 +18,12 @@ export const fact = (name: string, at: Place): Unknown => ({ kind: "unknown", ke
 function searchable(name: string, at: Place, holds: (wanted: Value, frame: Frame) => Formula, any?: Value): Value {
   const method = (key: string, apply: Unknown["apply"]): Value => ({ ...fact(`${name}.${key}`, at), isTruthy: true, apply });
   const includes = method("includes", ([wanted = fact("nothing", at)], place, frame) => booleanOf(holds(wanted, frame), place));
-  const some = any && method("some", ([test = fact("nothing", at)], place, frame) => booleanOf(truthy(invoke(test, [any], place, frame), frame), place));
-  return { ...record({ includes, has: includes, ...(some && { some }) }, at, (key) => fact(`${name}.${key}`, at)), rest: () => fact(name, at) };
+  const some =
+    any && method("some", ([test = fact("nothing", at)], place, frame) => booleanOf(truthy(invoke(test, [any], place, frame), frame), place));
+  return {
+    ...record({ includes, has: includes, ...(some && { some }) }, at, (key) => fact(`${name}.${key}`, at)),
+    rest: () => fact(name, at),
+  };
 }
 
 export function viewerRoles(at: Place): Value {
@@ -48,7 +52,13 @@ export function viewerUser(set: string, at: Place): ObjectValue {
 export function throwsIn(fn: Value, args: Value[], frame: Frame): Formula {
   const ofPlain = (target: Plain): Formula => {
     const inner = target.kind === "function" ? enter(target, args, frame) : undefined;
-    return inner ? anyOf(outcomeOf(inner.fn!.body, inner).exits.filter((exit) => exit.kind === "throw").map((exit) => exit.when)) : FALSE;
+    return inner
+      ? anyOf(
+          outcomeOf(inner.fn!.body, inner)
+            .exits.filter((exit) => exit.kind === "throw")
+            .map((exit) => exit.when),
+        )
+      : FALSE;
   };
   return foldChoices(fn, ofPlain, ifElse);
 }

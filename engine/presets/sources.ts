@@ -22,13 +22,22 @@ export interface Handover {
 export function handoversIn(module: Module, factories: Factory[], { packages }: Library, reading: Reading): Handover[] {
   return factories.flatMap((factory) => {
     const word = (factory.call ?? factory.element)!;
-    const nodes = !module.named(word).length ? [] : factory.call ? module.calls : module.elements.filter((element) => attributeOf(element, factory.at!));
+    const nodes = !module.named(word).length
+      ? []
+      : factory.call
+        ? module.calls
+        : module.elements.filter((element) => attributeOf(element, factory.at!));
     return nodes.flatMap((node) => {
       const callee = node.type === "CallExpression" ? node.callee : node.openingElement.name;
       if (!trace(callee, module).names.some((name) => endsWith(name, [word]))) return [];
       if (!trace(callee, module, reading).origins.some((origin) => packages.includes(packageNameOf(origin)))) return [];
       const holder = parentOf(rewrap(node));
-      const name = holder.type === "ExportDefaultDeclaration" ? "default" : holder.type === "VariableDeclarator" ? nameOfKey(holder.id, false) : undefined;
+      const name =
+        holder.type === "ExportDefaultDeclaration"
+          ? "default"
+          : holder.type === "VariableDeclarator"
+            ? nameOfKey(holder.id, false)
+            : undefined;
       return { factory, node, name };
     });
   });
@@ -54,7 +63,9 @@ export function roleFieldsIn(module: Module): { selector: string[]; type: ast.TS
         const inner = field.type === "TSPropertySignature" ? field.typeAnnotation?.typeAnnotation : undefined;
         if (!inner || field.type !== "TSPropertySignature") return [];
         const path = [...selector, nameOfKey(field.key, field.computed) ?? "?"];
-        return /^roles?$/.test(path.at(-1)!) ? { selector: path, type: inner.type === "TSArrayType" ? inner.elementType : inner } : within(inner, path);
+        return /^roles?$/.test(path.at(-1)!)
+          ? { selector: path, type: inner.type === "TSArrayType" ? inner.elementType : inner }
+          : within(inner, path);
       });
     };
     return within(node.type === "TSInterfaceDeclaration" ? node.body : node.typeAnnotation, [node.id.name]);
@@ -62,7 +73,12 @@ export function roleFieldsIn(module: Module): { selector: string[]; type: ast.TS
 }
 
 /** The value of a source that names the library's own call, by its file or its variable. Undefined for any other source. */
-export function valueInLibraryShape({ file, selector }: Source, kind: "catalog" | "roles", library: Library, evaluator: Evaluator): Value | undefined {
+export function valueInLibraryShape(
+  { file, selector }: Source,
+  kind: "catalog" | "roles",
+  library: Library,
+  evaluator: Evaluator,
+): Value | undefined {
   const module = evaluator.reading.module(file);
   if (!module) return undefined;
   const field = kind === "roles" ? roleFieldsIn(module).find((found) => `${found.selector}` === `${selector}`) : undefined;

@@ -32,8 +32,12 @@ export function parseScript(file: string, text: string, lang = languageOf(file),
   throw new InputError(`This file does not parse: ${fault.message.replace(/\.$/, "")}.`, place);
 }
 
-/** The tree without TypeScript's fields is a quarter smaller. It keeps enums and type aliases, but loses these. */
-const NEEDS_TYPED_TREE = /[(,]\s*@[\w$]|\bdeclare\s|\bconstructor\s*\(/;
+/**
+ * The tree without TypeScript's fields is a quarter smaller. It keeps enums and type aliases, but loses these.
+ * The last three are for presets: a private method, `createRBAC`'s type arguments, and the type of a policy function's role.
+ */
+const NEEDS_TYPED_TREE =
+  /[(,]\s*@[\w$]|\bdeclare\s|\bconstructor\s*\(|\b(private|protected)\s[\w$\s]+[(=<]|\bcreateRBAC\b|\beffect["']?\s*:\s*["'](allow|deny)/;
 
 /** Parses any supported file into one ESTree program whose offsets are the file's own. */
 export function parseFile(file: string, text: string): Syntax {

@@ -8,12 +8,17 @@ import { fixture, memoryHost, ROOT } from "./fixture.ts";
 
 /** The roles that see an element, as in `admin editor? viewer~`: `?` is depends, and `~` is disabled. */
 const summary = (answers) =>
-  answers.filter(({ access }) => access !== "no").map(({ role, access, disabled }) => role + (access === "depends" ? "?" : disabled ? "~" : "")).join(" ");
+  answers
+    .filter(({ access }) => access !== "no")
+    .map(({ role, access, disabled }) => role + (access === "depends" ? "?" : disabled ? "~" : ""))
+    .join(" ");
 
 /** Who sees each `<i id="…">` of a file. */
 export function seenIn(project, name) {
   const marked = elementsIn(project, `${ROOT}/${name}`).filter((element) => element.name === "i");
-  return Object.fromEntries(marked.map((element) => [/id="([^"]*)"/.exec(project.files.slice(element.place))?.[1] ?? "i", summary(answersFor(element))]));
+  return Object.fromEntries(
+    marked.map((element) => [/id="([^"]*)"/.exec(project.files.slice(element.place))?.[1] ?? "i", summary(answersFor(element))]),
+  );
 }
 
 /** What `init` makes of some files. */
@@ -28,7 +33,10 @@ export function initOn(dependency, files) {
 export function libraryApp(dependency, files, imports) {
   const { config, written, doubts } = initOn(dependency, files);
   const page = (code, others = {}) => fixture({ ...files, ...written, ...others, "Page.tsx": `${imports}\n${code}` });
-  const component = (body) => (/^export |\nexport /.test(body) ? body : `export default async function Page(props) {\n${body.includes("return ") ? body : `return ${body};`}\n}`);
+  const component = (body) =>
+    /^export |\nexport /.test(body)
+      ? body
+      : `export default async function Page(props) {\n${body.includes("return ") ? body : `return ${body};`}\n}`;
   return {
     config,
     doubts,
@@ -41,7 +49,10 @@ export function libraryApp(dependency, files, imports) {
     /** The source that errors mark. */
     errors(code, others) {
       const app = page(code, others);
-      return app.findings().filter(({ severity }) => severity === "error").map(({ place }) => app.workspace.files.slice(place));
+      return app
+        .findings()
+        .filter(({ severity }) => severity === "error")
+        .map(({ place }) => app.workspace.files.slice(place));
     },
     /** What each completion at `$0` inserts. */
     offers(code, others) {

@@ -20,7 +20,10 @@ function guarded(handler: Value, passes: Formula, { at }: Site): Value {
 
 function sessionOrError(passes: Formula, site: Site): Value {
   const [succeeds, nothing] = [and(SIGNED_IN, passes), literal(null, site.at)];
-  return model(site.at, { session: choice(succeeds, sessionOf(site.at, site), nothing), error: choice(succeeds, nothing, withStatus(403, site.at)) });
+  return model(site.at, {
+    session: choice(succeeds, sessionOf(site.at, site), nothing),
+    error: choice(succeeds, nothing, withStatus(403, site.at)),
+  });
 }
 
 /** What a preset's check does to a request. Each of these also asks for a signed-in user. */
@@ -29,7 +32,8 @@ export function serverCheckRun({ check, passes, question }: Gate, site: Site): R
   const server = check.model!.server!;
   if (server === "throws") return { value: sessionOf(at, site), thrown: () => [refusal("throws", at, not(and(SIGNED_IN, passes)))] };
   if (server === "gives user") return { value: choice(and(SIGNED_IN, passes), sessionOf(at, site), literal(null, at)) };
-  if (server === "gives error") return { value: sessionOrError(truthy(member(check.model!.result!(passes, question!), "session", frame), frame), site) };
+  if (server === "gives error")
+    return { value: sessionOrError(truthy(member(check.model!.result!(passes, question!), "session", frame), frame), site) };
   if (server === "wraps next") return { value: callable(at, ([handler = data("handler", at)]) => guarded(handler, passes, site)) };
   return { value: guarded(question!.value(server.wraps), passes, site) };
 }

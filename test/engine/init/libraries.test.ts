@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { initOn } from "../../support/library-app.ts";
 
-const gatehouse = (roles, more = "") => ({ "a.ts": `import { createGatehouse as make } from "gatehouse";\nexport const gh = make({ roles: ${roles} });\n${more}` });
+const gatehouse = (roles, more = "") => ({
+  "a.ts": `import { createGatehouse as make } from "gatehouse";\nexport const gh = make({ roles: ${roles} });\n${more}`,
+});
 const ROLES = '{ admin: ["x:y", "x:z"], viewer: ["x:y"] }';
 
 test("a library that nothing imports yet gives its preset, unless the app has checks of its own", () => {
@@ -16,7 +18,10 @@ test("the app's list of all tokens is the catalog, but one role's is not", () =>
 });
 
 test("a token that only * gives is vouched for, and a slip is left to be reported", () => {
-  const { config } = initOn("gatehouse", gatehouse('{ owner: ["*"], viewer: ["task:read"] }', 'gh.can(role, "billing:view"); gh.can(role, "task:raed");'));
+  const { config } = initOn(
+    "gatehouse",
+    gatehouse('{ owner: ["*"], viewer: ["task:read"] }', 'gh.can(role, "billing:view"); gh.can(role, "task:raed");'),
+  );
   expect(config.extraTokens).toEqual(["billing:view"]);
 });
 
@@ -41,8 +46,14 @@ test("each library gets a set", () => {
 test("a library that matches whole tokens takes the app's separator, and its tables are found without a call", () => {
   const name = "@raburski/next-auth-permissions";
   const { config } = initOn(name, {
-    "p.ts": 'export enum Permission { A = "a:b", B = "a:c" }\nexport const ROLE_PERMISSIONS = { ADMIN: Object.values(Permission), USER: [Permission.A] };',
+    "p.ts":
+      'export enum Permission { A = "a:b", B = "a:c" }\nexport const ROLE_PERMISSIONS = { ADMIN: Object.values(Permission), USER: [Permission.A] };',
     "u.ts": `import { userCan } from "${name}"; import { Permission, ROLE_PERMISSIONS } from "./p"; userCan(role, Permission.A, ROLE_PERMISSIONS);`,
   });
-  expect(config).toEqual({ preset: "next-auth-permissions", grammar: { separator: ":" }, catalog: "p.ts#Permission", roles: "p.ts#ROLE_PERMISSIONS" });
+  expect(config).toEqual({
+    preset: "next-auth-permissions",
+    grammar: { separator: ":" },
+    catalog: "p.ts#Permission",
+    roles: "p.ts#ROLE_PERMISSIONS",
+  });
 });

@@ -34,10 +34,17 @@ test("init finds the resources, and the function that gives each role's policy",
 
 test.each([
   ["export const policies = { admin: LIST, viewer: [] };", "policies.ts#policies", ["admin", "viewer"]],
-  ["export const adminPolicy = LIST; export const editorPolicy = LIST;", ["policies.ts#adminPolicy", "policies.ts#editorPolicy"], ["admin", "editor"]],
+  [
+    "export const adminPolicy = LIST; export const editorPolicy = LIST;",
+    ["policies.ts#adminPolicy", "policies.ts#editorPolicy"],
+    ["admin", "editor"],
+  ],
   ['export const policyOf = (role) => (role === "boss" ? LIST : []);', "policies.ts#policyOf", ["boss"]],
 ])("init reads %s", (code, roles, names) => {
-  const plan = initOn("access-control-kit", { ...KIT, "policies.ts": code.replaceAll("LIST", '[{ resource: "POST", actions: ["read"], effect: "allow" }]') });
+  const plan = initOn("access-control-kit", {
+    ...KIT,
+    "policies.ts": code.replaceAll("LIST", '[{ resource: "POST", actions: ["read"], effect: "allow" }]'),
+  });
   expect([plan.config.roles, plan.findings[0].roles]).toEqual([roles, names]);
 });
 
@@ -57,7 +64,10 @@ test.each([
     '<AccessControlGuard resource="POST" action="update" fallback={<i id="out" />} loadingFallback={<i id="wait" />}><i id="in" /></AccessControlGuard>',
     { in: "admin editor", out: "viewer guest", wait: "admin editor viewer guest" },
   ],
-  ['<AccessControlGuard resource="POST" action="update" passThrough>{({ allowed }) => <i disabled={!allowed} />}</AccessControlGuard>', "admin editor viewer~ guest~"],
+  [
+    '<AccessControlGuard resource="POST" action="update" passThrough>{({ allowed }) => <i disabled={!allowed} />}</AccessControlGuard>',
+    "admin editor viewer~ guest~",
+  ],
   [
     'export default withAccessControl(() => <i id="in" />, "USER", "read", undefined, () => <i id="out" />, () => <i id="wait" />);',
     { in: "admin", out: "editor viewer guest", wait: "admin editor viewer guest" },
@@ -88,8 +98,14 @@ test("a statement's mistakes are found, with contexts too", () => {
 });
 
 test("each half is completed", () => {
-  for (const code of ['can("$0', '<AccessControlGuard resource="$0" />', 'withAccessControl(A, "$0")']) expect(app.offers(code), code).toEqual(["POST", "USER"]);
-  const actions = ['can("USER", "$0', 'canAll("USER", ["read", "$0"])', '<AccessControlGuard action="$0" resource="USER" />', 'const R = "USER"; can(R, "$0")'];
+  for (const code of ['can("$0', '<AccessControlGuard resource="$0" />', 'withAccessControl(A, "$0")'])
+    expect(app.offers(code), code).toEqual(["POST", "USER"]);
+  const actions = [
+    'can("USER", "$0',
+    'canAll("USER", ["read", "$0"])',
+    '<AccessControlGuard action="$0" resource="USER" />',
+    'const R = "USER"; can(R, "$0")',
+  ];
   for (const code of actions) expect(app.offers(code), code).toEqual(["read", "invite"]);
   expect(app.offers('can(props.resource, "$0")')).toEqual(["read", "update", "delete", "invite"]);
   expect(app.offers("", policies('{ resource: "USER", actions: ["$0"], effect: "allow" }'))).toEqual(["*", "read", "invite"]);

@@ -1,9 +1,13 @@
 import { expect, test } from "vitest";
 import { libraryApp } from "../../support/library-app.ts";
 
-const defined = (builder) => ({ "gate.ts": `import { initialize } from "authz-gate"; import { PostPolicy } from "./policy";\nexport const gate = initialize(${builder});` });
+const defined = (builder) => ({
+  "gate.ts": `import { initialize } from "authz-gate"; import { PostPolicy } from "./policy";\nexport const gate = initialize(${builder});`,
+});
 const chain = (more = "") =>
-  defined(`(keeper) => keeper.define("write", (user) => user.role !== "viewer").define("ban", (user) => user.role === "admin").policy("post", new PostPolicy())${more}`);
+  defined(
+    `(keeper) => keeper.define("write", (user) => user.role !== "viewer").define("ban", (user) => user.role === "admin").policy("post", new PostPolicy())${more}`,
+  );
 const app = libraryApp(
   "authz-gate",
   {
@@ -21,7 +25,8 @@ const app = libraryApp(
   'import { gate } from "./gate";',
 );
 
-test("init finds the gate and the roles' names", () => expect(app.config).toEqual({ preset: "authz-gate", catalog: "gate.ts#gate", roles: "policy.ts#Role" }));
+test("init finds the gate and the roles' names", () =>
+  expect(app.config).toEqual({ preset: "authz-gate", catalog: "gate.ts#gate", roles: "policy.ts#Role" }));
 
 test.each([
   ['(await gate.allows("write", user)) && <i />', "admin editor"],
@@ -50,7 +55,8 @@ test.each([
 ])("the hook %s", (hook, seen) => expect(app.who('(await gate.allows("ban", user)) && <i />', chain(hook))).toBe(seen));
 
 test("abilities may be defined in statements and by other functions", () => {
-  const builder = '(keeper) => { const more = (k) => k.define("b", () => true); keeper.define("a", () => true); more(keeper); return keeper; }';
+  const builder =
+    '(keeper) => { const more = (k) => k.define("b", () => true); keeper.define("a", () => true); more(keeper); return keeper; }';
   expect(app.offers('gate.allows("$0")', defined(builder))).toEqual(["a", "b"]);
 });
 
@@ -64,7 +70,8 @@ test.each([
 });
 
 test("tokens are checked and completed in each form", () => {
-  const code = 'gate.allows("post:before"); gate.any({ bann: [], write: [] }); gate.allOf(["post:edits", "x"]); gate.noneOf([["wirte", "x"]]); Promise.all(["x"]);';
+  const code =
+    'gate.allows("post:before"); gate.any({ bann: [], write: [] }); gate.allOf(["post:edits", "x"]); gate.noneOf([["wirte", "x"]]); Promise.all(["x"]);';
   expect(app.errors(code)).toEqual(["post:before", "bann", "post:edits", "wirte"]);
   for (const typed of ['gate.denies("post:$0', 'gate.all({ "post:$0" })', 'gate.anyOf(["post:$0']) {
     expect(app.offers(typed), typed).toEqual(["post:view", "post:update", "post:publish"]);

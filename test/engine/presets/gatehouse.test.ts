@@ -7,7 +7,8 @@ const app = libraryApp(
   "gatehouse",
   {
     "lib/gatehouse.ts": definition(),
-    "lib/gate.ts": 'import { createServerGate } from "gatehouse/next"; export const gate = createServerGate({}); export const porter = createServerGate({});',
+    "lib/gate.ts":
+      'import { createServerGate } from "gatehouse/next"; export const gate = createServerGate({}); export const porter = createServerGate({});',
   },
   `import { Gate, useGate, useGatehouse, usePermissions, useRole } from "gatehouse/react";
   import { gh } from "./lib/gatehouse"; import { gate } from "./lib/gate";`,
@@ -31,19 +32,25 @@ test.each([
   ['["admin", "viewer"].map((role) => gh.can(role, "member:invite") && <i />)', "owner? admin? viewer?"],
   ['gh.can(props.user?.role ?? "viewer", "member:invite") && <i />', "owner admin"],
   ['usePermissions().includes("member:invite") && <i />', "owner? admin? viewer?"],
-  ['gh.permissionsFor(props.role).length > 1 && <i />', "owner? admin? viewer?"],
+  ["gh.permissionsFor(props.role).length > 1 && <i />", "owner? admin? viewer?"],
   ["gh.roles.map(() => <i />)", "owner admin viewer"],
   ['const get = () => gh; return get().can(props.role, "member:invite") && <i />;', "owner admin"],
   ['const useInvite = () => useGate("member:invite"); return <i disabled={!useInvite()} />;', "owner admin viewer~"],
 ])("%s", (code, seen) => expect(app.who(code)).toEqual(seen));
 
 test("what the roles grant is the vocabulary", () => {
-  expect(app.errors('useGate("project:archive:all"); useGate("project"); useGate("member:invte"); useGate("billing:view");')).toEqual(["project", "member:invte", "billing:view"]);
+  expect(app.errors('useGate("project:archive:all"); useGate("project"); useGate("member:invte"); useGate("billing:view");')).toEqual([
+    "project",
+    "member:invte",
+    "billing:view",
+  ]);
   expect(app.page('useGate("project:read");').findings()).toEqual([]);
 });
 
 test("role names are checked", () => {
-  expect(app.errors('gh.can("admn", "project:read"); gh.isAtLeast(role, "ownr"); gate.role("boss"); <Gate role="guest" />; useRole() === "root";')).toEqual(["admn", "ownr", "boss", "guest", "root"]);
+  expect(
+    app.errors('gh.can("admn", "project:read"); gh.isAtLeast(role, "ownr"); gate.role("boss"); <Gate role="guest" />; useRole() === "root";'),
+  ).toEqual(["admn", "ownr", "boss", "guest", "root"]);
 });
 
 test("the server gate is found under any name, and namesakes are not", () => {
@@ -56,8 +63,10 @@ test("the server gate is found under any name, and namesakes are not", () => {
 
 test("completion", () => {
   const tokens = ["member:invite", "project:read"];
-  for (const code of ['useGate("$0', 'gh.can(role, "$0")', '<Gate anyOf={["$0"]} />', 'await gate("$0', 'gate.all(["$0']) expect(app.offers(code), code).toEqual(tokens);
-  for (const code of ['gh.can("$0")', '<Gate role="$0" />', 'gate.role("$0']) expect(app.offers(code), code).toEqual(["owner", "admin", "viewer"]);
+  for (const code of ['useGate("$0', 'gh.can(role, "$0")', '<Gate anyOf={["$0"]} />', 'await gate("$0', 'gate.all(["$0'])
+    expect(app.offers(code), code).toEqual(tokens);
+  for (const code of ['gh.can("$0")', '<Gate role="$0" />', 'gate.role("$0'])
+    expect(app.offers(code), code).toEqual(["owner", "admin", "viewer"]);
   expect(app.offers('useGate("project:archive"); useGate("project:$0")')).toEqual(["project:read", "project:archive"]);
   expect(app.offers("", { "lib/gatehouse.ts": definition('"mem$0"') })).toContain("member:invite");
 });

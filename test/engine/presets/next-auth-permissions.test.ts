@@ -19,14 +19,21 @@ const app = libraryApp(
 );
 
 test("init finds the enum and the roles", () => {
-  expect(app.config).toEqual({ preset: "next-auth-permissions", catalog: "permissions.ts#Permission", roles: "permissions.ts#ROLE_PERMISSIONS" });
+  expect(app.config).toEqual({
+    preset: "next-auth-permissions",
+    catalog: "permissions.ts#Permission",
+    roles: "permissions.ts#ROLE_PERMISSIONS",
+  });
 });
 
 test.each([
   ["const { hasPermission, isLoading } = useRequireUserCan(Permission.EDIT); return !isLoading && hasPermission && <i />;", "ADMIN"],
   ["useRequireUserCan(Permission.EDIT); return <i />;", "USER? ADMIN"],
   ["const withEdit = withPermission(Permission.EDIT);\nexport const POST = withEdit(handler); function handler() { return <i />; }", "ADMIN"],
-  ["export const POST = withCustomPermission((session, { resource }) => checkPermission(session, Permission.EDIT) || checkOwnership(resource, session))(() => <i />);", "USER? ADMIN"],
+  [
+    "export const POST = withCustomPermission((session, { resource }) => checkPermission(session, Permission.EDIT) || checkOwnership(resource, session))(() => <i />);",
+    "USER? ADMIN",
+  ],
 ])("%s", (code, seen) => expect(app.who(code)).toEqual(seen));
 
 test("where the app turns inactive users away, any role may get the error", () => {

@@ -6,7 +6,8 @@ const factory = (types) => `import { createRBAC } from "rbac-shield";
   type Resources = "projects" | "billing";
   export const { ${NAMES} } = createRBAC${types}();`;
 const FILES = { "lib/rbac.ts": factory('<Resources, "view" | "edit">') };
-const ROLES = 'export const ROLE_PERMISSIONS = { admin: ["*"], lead: ["projects:*", "routes:/team"], viewer: ["projects:view", "billing:view"] };';
+const ROLES =
+  'export const ROLE_PERMISSIONS = { admin: ["*"], lead: ["projects:*", "routes:/team"], viewer: ["projects:view", "billing:view"] };';
 const IMPORTS = `import { checkPermission, guard, matchPermission } from "rbac-shield"; import { ${NAMES} } from "./lib/rbac";`;
 const app = libraryApp("rbac-shield", { ...FILES, "lib/roles.ts": ROLES }, IMPORTS);
 const BOTH = '["projects:view", "billing:view"]';
@@ -36,25 +37,37 @@ test.each([
   [`<Can permission={${BOTH}}><i /></Can>`, "admin lead viewer"],
   [`<Can permission={${BOTH}} requireAll fallback={<i id="out" />}><i id="in" /></Can>`, { in: "admin viewer", out: "lead" }],
   ['<Can role={["admin", "lead"]} permission={[]} requireAll><i /></Can>', "admin lead"],
-  ['<ProtectedRoute role="lead" loadingComponent={<i id="wait" />}><i id="in" /></ProtectedRoute>', { wait: "admin lead viewer", in: "lead" }],
+  [
+    '<ProtectedRoute role="lead" loadingComponent={<i id="wait" />}><i id="in" /></ProtectedRoute>',
+    { wait: "admin lead viewer", in: "lead" },
+  ],
   ['checkPermission(held, "billing:view") && <i />', "admin viewer"],
   ['export const action = guard(held, "billing:edit", () => <i />);', "admin"],
   [
     'useActionMatch({ permission: { "projects:edit": () => <i id="token" /> }, role: { admin: () => <i id="role" /> }, default: () => <i id="rest" /> })',
     { role: "admin", token: "lead", rest: "viewer" },
   ],
-  ['const level = useActionMatch({ role: { admin: () => 2, lead: () => 1 }, default: () => 0 }); return level > 0 && <i />;', "admin lead"],
-  ['matchPermission(held, { default: () => <i id="rest" />, "billing:view": () => <i id="token" /> })', { token: "admin viewer", rest: "lead" }],
+  ["const level = useActionMatch({ role: { admin: () => 2, lead: () => 1 }, default: () => 0 }); return level > 0 && <i />;", "admin lead"],
+  [
+    'matchPermission(held, { default: () => <i id="rest" />, "billing:view": () => <i id="token" /> })',
+    { token: "admin viewer", rest: "lead" },
+  ],
   ["useActionMatch({ permission: props.handlers, default: () => <i /> })", "admin? lead? viewer?"],
 ])("%s", (code, seen) => expect(app.who(code)).toEqual(seen));
 
 test("tokens are the product, and any route", () => {
-  const code = 'useHasAnyPermission(["billing:edit", "billing:pay", "routes:/a/b"]); useActionMatch({ role: { admn() {} }, permission: { "users:view": f } });';
+  const code =
+    'useHasAnyPermission(["billing:edit", "billing:pay", "routes:/a/b"]); useActionMatch({ role: { admn() {} }, permission: { "users:view": f } });';
   expect(app.errors(code)).toEqual(["billing:pay", "admn", "users:view"]);
 });
 
 test("completion, of keys too", () => {
-  for (const code of ['<Can permission="bil$0" />', 'useActionMatch({ permission: { "bil$0" } })', 'useActionMatch({ permission: { "bil$0": f } })', 'matchPermission(held, { "bil$0']) {
+  for (const code of [
+    '<Can permission="bil$0" />',
+    'useActionMatch({ permission: { "bil$0" } })',
+    'useActionMatch({ permission: { "bil$0": f } })',
+    'matchPermission(held, { "bil$0',
+  ]) {
     expect(app.offers(code), code).toEqual(["billing:view", "billing:edit"]);
   }
   expect(app.offers('useActionMatch({ role: { "$0" } })')).toEqual(["admin", "lead", "viewer"]);

@@ -21,20 +21,27 @@ test.each([
   ['useAccessList(["ui:reports"]).deny.includes("ui:reports") && <i />', "support"],
   ['const hasAccess = useHasAccess("ui:reports"); return hasAccess && <i />;', "admin viewer"],
   ['export default withAccess(() => <i id="in" />, "ui:reports", { fallback: <i id="out" /> });', { in: "admin viewer", out: "support" }],
-  ['const guard = useGuard(); return <b onClick={guard("ui:reports", () => toast(<i id="in" />), { onDeny: () => toast(<i id="out" />) })} />;', { in: "admin viewer", out: "support" }],
+  [
+    'const guard = useGuard(); return <b onClick={guard("ui:reports", () => toast(<i id="in" />), { onDeny: () => toast(<i id="out" />) })} />;',
+    { in: "admin viewer", out: "support" },
+  ],
   ['const useAcl = () => useAccess(); const acl = useAcl(); return acl.hasAccess("ui:reports") && <i />;', "admin viewer"],
 ])("%s", (code, seen) => expect(app.who(code)).toEqual(seen));
 
 test("an allow beneath a deny is ignored, and said to be", () => {
   const table = roles({ admin: ["ui"], support: ["!ui:billing", "ui:billing:view"] });
   expect(app.who('useHasAccess("ui:billing:view") && <i />', table)).toBe("admin");
-  expect(app.page("", table).messages("no-ineffective-grant")).toEqual(['The grant "ui:billing:view" of "support" has no effect: the deny "!ui:billing" wins over it.']);
+  expect(app.page("", table).messages("no-ineffective-grant")).toEqual([
+    'The grant "ui:billing:view" of "support" has no effect: the deny "!ui:billing" wins over it.',
+  ]);
 });
 
 test("ui:* is a name, and said to be", () => {
   const table = roles({ admin: ["ui:*"], support: ["ui:billing", "ui:reports"] });
   expect(app.who('useHasAccess("ui:billing") && <i />', table)).toBe("support");
-  expect(app.page("", table).messages("valid-roles")).toEqual(['rbac-ui takes the "*" in "ui:*" for a name, so this grant does nothing. Did you mean "ui"?']);
+  expect(app.page("", table).messages("valid-roles")).toEqual([
+    'rbac-ui takes the "*" in "ui:*" for a name, so this grant does nothing. Did you mean "ui"?',
+  ]);
 });
 
 test("a grant speaks for its descendants, and a bare * for nothing", () => {

@@ -12,14 +12,22 @@ const rules = (more = "") => ({
       ${more}
     };`,
 });
-const ROOT = { "App.tsx": 'import { PermissionsRoot } from "react-auth-gate"; import { rules } from "./rules"; export const App = () => <PermissionsRoot rules={rules} />;' };
-const IMPORTS = 'import { Permissioned, PermissionsGate, ProtectedRoute, usePermission, usePermissionsContext, usePermissionValue } from "react-auth-gate";';
+const ROOT = {
+  "App.tsx":
+    'import { PermissionsRoot } from "react-auth-gate"; import { rules } from "./rules"; export const App = () => <PermissionsRoot rules={rules} />;',
+};
+const IMPORTS =
+  'import { Permissioned, PermissionsGate, ProtectedRoute, usePermission, usePermissionsContext, usePermissionValue } from "react-auth-gate";';
 const ROLES = 'export const rolePermissions = { admin: ["post.view", "post.edit"], editor: ["post.view", "post.edit"], viewer: [] };';
 const app = libraryApp("react-auth-gate", { ...rules(), ...ROOT, "roles.ts": ROLES }, IMPORTS);
 
 test("init finds the rules, and the roles in a table, a type or the rules themselves", () => {
   expect(app.config).toEqual({ preset: "react-auth-gate", catalog: "rules.ts#rules", roles: "roles.ts#rolePermissions" });
-  const typed = initOn("react-auth-gate", { ...rules(), ...ROOT, "user.ts": 'export interface User { id: string; role: "admin" | "editor" | "guest" }' });
+  const typed = initOn("react-auth-gate", {
+    ...rules(),
+    ...ROOT,
+    "user.ts": 'export interface User { id: string; role: "admin" | "editor" | "guest" }',
+  });
   expect([typed.config.roles, typed.findings[0].roles]).toEqual(["user.ts#User.role", ["admin", "editor", "guest"]]);
   const { config, written } = initOn("react-auth-gate", { ...rules(), ...ROOT });
   expect(JSON.parse(written[config.roles])).toEqual(["admin", "editor"]);
@@ -35,10 +43,19 @@ test.each([
   ['<PermissionsGate all={["admin.access", "post.create"]}><i /></PermissionsGate>', "admin"],
   ['<PermissionsGate all={["admin.access"]} any={["post.create"]}><i /></PermissionsGate>', "admin editor"],
   ["<PermissionsGate><i /></PermissionsGate>", ""],
-  ['<PermissionsGate allow="admin.access" mode="disable" fallback={<i id="out" />}><i id="in" /></PermissionsGate>', { in: "admin editor~ viewer~", out: "" }],
+  [
+    '<PermissionsGate allow="admin.access" mode="disable" fallback={<i id="out" />}><i id="in" /></PermissionsGate>',
+    { in: "admin editor~ viewer~", out: "" },
+  ],
   ['<PermissionsGate allow="admin.access" mode={props.mode}><i /></PermissionsGate>', "admin editor? viewer?"],
-  ['<PermissionsGate allow={({ user, flags }) => user.role === "admin" || (user.role === "editor" && flags.beta)}><i /></PermissionsGate>', "admin editor?"],
-  ['<Permissioned allow="admin.access">{(allowed, loading) => loading ? <i id="wait" /> : allowed ? <i id="in" /> : <i id="out" />}</Permissioned>', { wait: "admin editor viewer", in: "admin", out: "editor viewer" }],
+  [
+    '<PermissionsGate allow={({ user, flags }) => user.role === "admin" || (user.role === "editor" && flags.beta)}><i /></PermissionsGate>',
+    "admin editor?",
+  ],
+  [
+    '<Permissioned allow="admin.access">{(allowed, loading) => loading ? <i id="wait" /> : allowed ? <i id="in" /> : <i id="out" />}</Permissioned>',
+    { wait: "admin editor viewer", in: "admin", out: "editor viewer" },
+  ],
   ['<ProtectedRoute allow="admin.access"><i /></ProtectedRoute>', "admin"],
   ['const { allowed } = usePermission("post.create"); return allowed && <i />;', "admin editor"],
   ['usePermissionValue(["admin.access", "post.create"], undefined, "all") && <i />', "admin"],
@@ -63,13 +80,26 @@ test.each([
 
 test("a token is a rule, a grant or a role", () => {
   expect(app.errors('usePermission(["post.create", "post.view", "editor", "post.craete"]);')).toEqual(["post.craete"]);
-  expect(app.offers('<PermissionsGate any={["$0')).toEqual(["admin.access", "post.create", "post.edit", "post.view", "admin", "editor", "viewer"]);
+  expect(app.offers('<PermissionsGate any={["$0')).toEqual([
+    "admin.access",
+    "post.create",
+    "post.edit",
+    "post.view",
+    "admin",
+    "editor",
+    "viewer",
+  ]);
 });
 
 test("a token that only its rule gives is not called ungranted, and UI that only a rule hides is unreachable", () => {
-  const page = app.page('usePermission("admin.access"); usePermission("post.create"); const a = <PermissionsGate allow="post.edit" resource={post}><i /></PermissionsGate>;');
+  const page = app.page(
+    'usePermission("admin.access"); usePermission("post.create"); const a = <PermissionsGate allow="post.edit" resource={post}><i /></PermissionsGate>;',
+  );
   expect(page.findings().map(({ rule }) => rule)).toEqual([]);
-  const never = app.page('const a = <PermissionsGate all={["admin.access", "it"]}><i /></PermissionsGate>;', rules('it: ({ roles }) => !roles.includes("admin")'));
+  const never = app.page(
+    'const a = <PermissionsGate all={["admin.access", "it"]}><i /></PermissionsGate>;',
+    rules('it: ({ roles }) => !roles.includes("admin")'),
+  );
   expect(never.marked("no-unreachable-ui")).toEqual(["PermissionsGate"]);
 });
 

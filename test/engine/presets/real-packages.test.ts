@@ -8,7 +8,8 @@ const text = JSON.stringify;
 const RUNS = { numRuns: 60 };
 
 /** Each of the pieces, with ids of its own for the elements that it shows and hides. */
-const numbered = (pieces, tag) => pieces.map((piece, index) => piece.replaceAll(/\b(YES|NO)\b/g, (word) => `<i id="${tag}${index}${word}" />`));
+const numbered = (pieces, tag) =>
+  pieces.map((piece, index) => piece.replaceAll(/\b(YES|NO)\b/g, (word) => `<i id="${tag}${index}${word}" />`));
 const either = (condition) => condition.map((code) => `{${code} ? YES : NO}`);
 const attempt = (action) => action().catch((error) => (error.status ? null : Promise.reject(error)));
 
@@ -16,7 +17,11 @@ test("gatehouse: every check shows what the real package shows", async () => {
   const library = bundled(["gatehouse", "gatehouse/react", "gatehouse/next"]);
   const names = ["owner", "admin", "member", "viewer"];
   const path = (most) => fc.array(fc.constantFrom("a", "ab", "b"), { minLength: 1, maxLength: most }).map((segments) => segments.join(":"));
-  const grant = fc.oneof({ arbitrary: path(3), weight: 8 }, { arbitrary: path(2).map((prefix) => `${prefix}:*`), weight: 5 }, fc.constant("*"));
+  const grant = fc.oneof(
+    { arbitrary: path(3), weight: 8 },
+    { arbitrary: path(2).map((prefix) => `${prefix}:*`), weight: 5 },
+    fc.constant("*"),
+  );
   const token = fc.oneof({ arbitrary: path(3), weight: 6 }, grant).map((one) => text(one));
   const tokens = fc.array(token, { maxLength: 3 }).map((list) => `[${list}]`);
   const role = fc.constantFrom(...names).map((one) => text(one));
@@ -25,15 +30,31 @@ test("gatehouse: every check shows what the real package shows", async () => {
   const props = fc.record({ allow: token, allOf: tokens, anyOf: tokens, role }, { requiredKeys: [] });
 
   const piece = fc.oneof(
-    props.map((given) => `<Gate ${Object.entries(given).map(([name, value]) => `${name}={${value}}`).join(" ")} fallback={NO}>{YES}</Gate>`),
+    props.map(
+      (given) =>
+        `<Gate ${Object.entries(given)
+          .map(([name, value]) => `${name}={${value}}`)
+          .join(" ")} fallback={NO}>{YES}</Gate>`,
+    ),
     either(fc.oneof(call("useGate", token), call("gh.can", subject, token), call("useGatehouse().gatehouse.can", subject, token))),
-    either(fc.oneof(call("gh.canAll", subject, tokens), call("gh.canAny", subject, tokens), call("gh.isAtLeast", fc.oneof(fc.constant("role"), role), role))),
+    either(
+      fc.oneof(
+        call("gh.canAll", subject, tokens),
+        call("gh.canAny", subject, tokens),
+        call("gh.isAtLeast", fc.oneof(fc.constant("role"), role), role),
+      ),
+    ),
   );
   const action = fc.oneof(
-    fc.oneof(call("guard", token), call("guard.all", tokens), call("guard.any", tokens), call("guard.role", role)).map((code) => `await ${code}; return YES;`),
+    fc
+      .oneof(call("guard", token), call("guard.all", tokens), call("guard.any", tokens), call("guard.role", role))
+      .map((code) => `await ${code}; return YES;`),
     call("guard.check", token).map((code) => `return (await ${code}) ? YES : NO;`),
   );
-  const table = fc.tuple(fc.shuffledSubarray(names, { minLength: 4 }), fc.array(fc.array(grant, { maxLength: 4 }), { minLength: 4, maxLength: 4 }));
+  const table = fc.tuple(
+    fc.shuffledSubarray(names, { minLength: 4 }),
+    fc.array(fc.array(grant, { maxLength: 4 }), { minLength: 4, maxLength: 4 }),
+  );
   const some = (one) => fc.array(one, { minLength: 6, maxLength: 6 });
 
   const agrees = fc.asyncProperty(table, some(piece), some(action), async ([order, grants], pieces, actions) => {
@@ -45,12 +66,18 @@ test("gatehouse: every check shows what the real package shows", async () => {
       export const session = {};
       const guard = createServerGate({ gatehouse: gh, resolve: () => session.user });
       export function Page({ role }) { return <>${numbered(pieces, "p").join("\n")}</>; }
-      ${numbered(actions, "a").map((body, index) => `export async function action${index}() { ${body} }`).join("\n")}`;
+      ${numbered(actions, "a")
+        .map((body, index) => `export async function action${index}() { ${body} }`)
+        .join("\n")}`;
     const app = loaded(source, library);
     // The provider looks the user up in an effect, which a server never runs, so its context is filled in here.
     const SignedIn = ({ role: name }) => {
       const { type } = library["gatehouse/react"].GatehouseProvider({ gatehouse: app.gh });
-      return createElement(type, { value: { gatehouse: app.gh, subject: { role: name }, loading: false } }, createElement(app.Page, { role: name }));
+      return createElement(
+        type,
+        { value: { gatehouse: app.gh, subject: { role: name }, loading: false } },
+        createElement(app.Page, { role: name }),
+      );
     };
     await expectAgreement(source, { preset: "gatehouse", roles: "app.tsx#gh" }, order, async (name) => {
       app.session.user = { role: name };
@@ -74,15 +101,22 @@ test("next-auth-permissions: every check shows what the real package shows", asy
 
   const piece = either(
     fc.oneof(
-      call("useUserCan", token), call("useUserCanAny", tokens), call("useUserCanAll", tokens), call("checkPermission", session, token),
-      call("userCan", subject, token, table), call("userCanAny", subject, tokens, table), call("userCanAll", subject, tokens, table),
+      call("useUserCan", token),
+      call("useUserCanAny", tokens),
+      call("useUserCanAll", tokens),
+      call("checkPermission", session, token),
+      call("userCan", subject, token, table),
+      call("userCanAny", subject, tokens, table),
+      call("userCanAll", subject, tokens, table),
     ),
   );
   const action = fc.oneof(
     token.map((one) => `async () => { const { error } = await requireUserCan(${one}); if (error) return NO; return YES; }`),
     token.map((one) => `async () => { const result = await requireUserCan(${one}); return result.session ? YES : NO; }`),
     token.map((one) => `withPermission(${one})(async () => YES)`),
-    fc.tuple(token, fc.constantFrom(...names)).map(([one, role]) => `withCustomPermission((s) => checkPermission(s, ${one}) || s.user.role === "${role}")(() => YES)`),
+    fc
+      .tuple(token, fc.constantFrom(...names))
+      .map(([one, role]) => `withCustomPermission((s) => checkPermission(s, ${one}) || s.user.role === "${role}")(() => YES)`),
   );
   const some = (one, length) => fc.array(one, { minLength: length, maxLength: length });
 
@@ -96,15 +130,24 @@ test("next-auth-permissions: every check shows what the real package shows", asy
       export const session = {};
       configurePermissions({ auth: () => session, rolePermissions: ROLES });
       export function Page() { return <>${numbered(pieces, "p").join("\n")}</>; }
-      ${numbered(actions, "a").map((code, index) => `export const action${index} = ${code};`).join("\n")}`;
+      ${numbered(actions, "a")
+        .map((code, index) => `export const action${index} = ${code};`)
+        .join("\n")}`;
     const app = loaded(source, library);
-    await expectAgreement(source, { preset: "next-auth-permissions", catalog: "app.tsx#Permission", roles: "app.tsx" }, names, async (role) => {
-      app.session.user = { role };
-      const page = createElement(library[name].PermissionsProvider, { rolePermissions: app.ROLES }, createElement(app.Page));
-      const signedIn = createElement(library["next-auth/react"].SessionProvider, { session: app.session }, page);
-      const results = await Promise.all(actions.map((_, index) => app[`action${index}`]({ clone: () => ({}) }, {})));
-      return [signedIn, ...results.filter((result) => !(result instanceof Response))].map((element) => renderToStaticMarkup(element)).join();
-    });
+    await expectAgreement(
+      source,
+      { preset: "next-auth-permissions", catalog: "app.tsx#Permission", roles: "app.tsx" },
+      names,
+      async (role) => {
+        app.session.user = { role };
+        const page = createElement(library[name].PermissionsProvider, { rolePermissions: app.ROLES }, createElement(app.Page));
+        const signedIn = createElement(library["next-auth/react"].SessionProvider, { session: app.session }, page);
+        const results = await Promise.all(actions.map((_, index) => app[`action${index}`]({ clone: () => ({}) }, {})));
+        return [signedIn, ...results.filter((result) => !(result instanceof Response))]
+          .map((element) => renderToStaticMarkup(element))
+          .join();
+      },
+    );
   });
   await fc.assert(agrees, RUNS);
 });

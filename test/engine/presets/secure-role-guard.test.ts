@@ -36,7 +36,11 @@ test.each([
 ])("%s", (code, seen) => expect(app.who(code)).toEqual(seen));
 
 test("a wildcard speaks for what is beneath it, but not for its prefix", () => {
-  expect(app.errors('requireAllPermissions(["user.delete", "user", "report.veiw"], registry); <Cannot permission="x" />;')).toEqual(["user", "report.veiw", "x"]);
+  expect(app.errors('requireAllPermissions(["user.delete", "user", "report.veiw"], registry); <Cannot permission="x" />;')).toEqual([
+    "user",
+    "report.veiw",
+    "x",
+  ]);
 });
 
 test("completion", () => {

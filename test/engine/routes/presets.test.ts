@@ -3,10 +3,12 @@ import { ADMIN, code, nextApp, SIGNED_IN } from "./next-app.ts";
 
 const OK = "async () => Response.json({})";
 const ROLES = { admin: ["ui:admin"], member: [] };
-const answer = (preset, file, text) => Object.values(nextApp({ roles: ROLES, config: { preset }, [`app/x/${file}`]: code(text) }).table()).join();
+const answer = (preset, file, text) =>
+  Object.values(nextApp({ roles: ROLES, config: { preset }, [`app/x/${file}`]: code(text) }).table()).join();
 
 const GATE = 'import { createServerGate, withGate } from "gatehouse/next"; const gate = createServerGate({});';
-const SERVER = 'import { requireAuth, requireUserCan, withAuth, withCustomPermission, withPermission } from "@raburski/next-auth-permissions/server";';
+const SERVER =
+  'import { requireAuth, requireUserCan, withAuth, withCustomPermission, withPermission } from "@raburski/next-auth-permissions/server";';
 const handler = (body) => `export async function GET() { ${body} return Response.json({}); }`;
 
 test.each([
@@ -19,7 +21,11 @@ test.each([
   ["next-auth-permissions", `${SERVER} export const GET = withAuth(${OK});`, SIGNED_IN],
   ["next-auth-permissions", SERVER + handler('const { error } = await requireUserCan("ui:admin"); if (error) return error;'), ADMIN],
   ["next-auth-permissions", SERVER + handler("const { error } = await requireAuth(); if (error) return error;"), SIGNED_IN],
-  ["secure-role-guard", `import { withPermission } from "secure-role-guard/adapters/nextjs"; export const GET = withPermission("ui:admin", registry, {}, ${OK});`, ADMIN],
+  [
+    "secure-role-guard",
+    `import { withPermission } from "secure-role-guard/adapters/nextjs"; export const GET = withPermission("ui:admin", registry, {}, ${OK});`,
+    ADMIN,
+  ],
   [
     "authrail",
     `import { createRail, requireAuth } from "authrail"; const rail = createRail("in", [requireAuth("/login")]);
@@ -32,5 +38,7 @@ test.each([
   ['<Gate allow="ui:admin">', ADMIN],
   ["<Gate>", SIGNED_IN],
 ])("gatehouse: a page inside %s", (tag, expected) => {
-  expect(answer("gatehouse", "page.tsx", `import { Gate } from "gatehouse/react"; export default () => ${tag}<main /></Gate>;`)).toBe(expected);
+  expect(answer("gatehouse", "page.tsx", `import { Gate } from "gatehouse/react"; export default () => ${tag}<main /></Gate>;`)).toBe(
+    expected,
+  );
 });
