@@ -4,6 +4,7 @@ import { dirname, isCode, resolvePath } from "../files/paths.ts";
 import { quote } from "../nearest.ts";
 import { InputError, type Place, startOf } from "../place.ts";
 import { DEFAULT_SEVERITIES } from "../rules/ids.ts";
+import { pairSlots } from "../presets/slots.ts";
 import { PRESETS, segmentExpression } from "./presets.ts";
 import { SET_KEYS, type WrittenConfig, type WrittenSet } from "./schema.ts";
 import type { Check, Config, Preset, PresetCheck, SetConfig, Source } from "./types.ts";
@@ -25,6 +26,9 @@ function checksOf(written: PresetCheck, set: string, root: string, place: Place)
   const name = written[kind]!;
   const asked = (["token", "role"] as const).filter((asks) => written[asks] !== undefined);
   if (kind === "element" && !asked.length) throw new InputError('An element check needs "token" or "role": the attribute that holds it.', place);
+  if (written.resource !== undefined && (written.token === undefined || (kind !== "element" && !/^\d+(\.|$)/.test(written.resource)))) {
+    throw new InputError('"resource" goes with "token": the argument paths or attributes of the resource and of the action.', place);
+  }
 
   return (asked.length ? asked : (["token"] as const)).map((asks): Check => {
     const path = kind === "call" || kind === "element" ? (written[asks] ?? "0").split(".") : [];
@@ -43,6 +47,7 @@ function checksOf(written: PresetCheck, set: string, root: string, place: Place)
       from: from.length ? from : undefined,
       list: written.list ?? "all",
       effect: kind === "property" ? "none" : !written.effect || written.effect === "unknown" ? DEFAULT_EFFECTS[kind] : written.effect,
+      ...(written.resource !== undefined && asks === "token" && { model: { lead: written.resource, slots: pairSlots } }),
       ...(written.effect === "unknown" && { isUnsure: true }),
     };
   });
@@ -69,6 +74,8 @@ function setOf(name: string, written: WrittenSet, rules: WrittenConfig["rules"],
   } catch (error) {
     throw new InputError(`${(error as Error).message}.`, locate("grammar", "segmentPattern"));
   }
+  const paired = written.checks?.findIndex((check) => check.resource !== undefined) ?? -1;
+  if (paired >= 0 && grammar.separator !== ":") throw new InputError('A resource and an action are joined by ":", so that must be the separator.', locate("checks", paired));
   const own = (written.checks ?? []).flatMap((check, index) => checksOf(check, name, root, locate("checks", index)));
   const isRedefined = (check: Check): boolean => own.some((mine) => mine.kind === check.kind && mine.name === check.name && !mine.from);
   return {

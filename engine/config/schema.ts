@@ -34,6 +34,7 @@ const check = v.strictObject({
   directive: describe(name, "A Vue directive whose value is the token."),
   property: describe(name, "A key of any object literal whose value is the token, by its name or dotted tail."),
   token: describe(name, 'Where the token stands: an argument path such as "0" or "0.scope", "*" for every argument, or an attribute.'),
+  resource: describe(name, 'For a token in two halves: where the resource stands, written like token, which then holds the action.'),
   role: describe(name, "Where a role's name stands, written like token."),
   from: describe(name, "Only when it comes from this package or file."),
   list: describe(v.picklist(["all", "any", "unknown"]), 'Whether a list asks for all of its tokens or any. With "unknown", holding only some gives "depends".'),

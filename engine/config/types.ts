@@ -41,7 +41,7 @@ export interface Preset {
   library?: Library;
 }
 
-export interface Check extends CheckExtras, Pick<WrittenCheck, "allowed" | "denied" | "fallback" | "patterns"> {
+export interface Check extends CheckExtras, Pick<WrittenCheck, "resource" | "allowed" | "denied" | "fallback" | "patterns"> {
   set: string;
   kind: "call" | "element" | "directive" | "property";
   /** The dotted name as written, and its parts. A part that ends in `()` is the result of a call. */

@@ -43,7 +43,8 @@ function fromKey({ key, at, value: read }: Entry, context: SourceContext): RoleE
   const role: RoleEntry = { name: key, place: at, extends: [], grants: [], complete: true };
   if (isCode(at.file)) role.description = docCommentAt(files.text(at.file), at.start).description;
 
-  if (value.kind === "list") role.grants = namesIn(value, "A grant", problems);
+  if (value.kind === "list" && source.read === "pairs") role.grants = itemsIn(value).flatMap((row) => grantsOfRow(settled(row), context));
+  else if (value.kind === "list") role.grants = namesIn(value, "A grant", problems);
   else if (value.kind !== "object") problems.push({ message: `The role ${quote(key)} must be a list of grants or an object.`, place: value.at });
   else if (source.read === "pairs") role.grants = pairsIn(value, context.separator, problems);
   else if (source.read === "keys") role.grants = entriesIn(value).filter(isSwitchedOn).map((entry) => ({ name: entry.key, place: entry.at }));
@@ -63,6 +64,15 @@ function fromKey({ key, at, value: read }: Entry, context: SourceContext): RoleE
     }
   }
   return { ...role, complete: problems.length === before };
+}
+
+/** `{ resource, actions }`. Any other key may be a condition or a deny, which we must not pass over. */
+function grantsOfRow(row: Value, { separator, problems }: SourceContext): Named[] {
+  if (row.kind !== "object") return namesIn(row, "A grant", problems);
+  const [resources, actions] = [row.get("resource") ?? row.get("subject"), row.get("actions") ?? row.get("action")];
+  if (!resources || !actions || entriesIn(row).length > 2) problems.push({ message: 'A row of grants needs just "resource" and "actions".', place: row.at });
+  const operations = namesIn(actions, "An action", problems);
+  return namesIn(resources, "A resource", problems).flatMap((resource) => operations.map(({ name, place }) => ({ name: resource.name + separator + name, place })));
 }
 
 function isSwitchedOn(entry: Entry): boolean {

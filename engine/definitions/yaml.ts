@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import type * as YAML from "yaml";
+import { pastedMark } from "../files/pasted.ts";
 import { LimitError, LIMITS } from "../limits.ts";
 import { once } from "../memo.ts";
 import { quote } from "../nearest.ts";
@@ -36,7 +37,7 @@ function parseDocument(file: string, text: string): YAML.Document.Parsed {
   }
   const documents = [...new Composer({ uniqueKeys: false }).compose(tokens())];
   const fault = documents.flatMap(({ errors }) => errors)[0];
-  if (fault) throw new InputError(`Invalid YAML: ${fault.message.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase())}.`, at(...fault.pos));
+  if (fault) throw new InputError(`Invalid YAML: ${pastedMark(text, fault.pos[0]) ?? fault.message.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase())}.`, at(...fault.pos));
   const [document, second] = documents.filter(({ contents }) => contents && contents.range[1] > contents.range[0]);
   if (second) throw new InputError("This file holds several YAML documents. Keep one.", at(second.range[0]));
   if (!document) throw new InputError("This file is empty.", startOf(file));

@@ -3,6 +3,7 @@ import { append, remember } from "../memo.ts";
 import type { Place } from "../place.ts";
 import { Question } from "../presets/question.ts";
 import type { Project } from "../project.ts";
+import { paired } from "../presets/slots.ts";
 import { equals } from "../values/conditions.ts";
 import type { Frame } from "../values/frame.ts";
 import { member } from "../values/objects.ts";
@@ -48,7 +49,8 @@ function asksAny({ list, mode }: Check, asking: Asking): Formula {
 function formulaOfOne(checks: Check[], asking: Asking, project: Project): Formula | undefined {
   const check = checks[0]!;
   const { evaluator } = asking.frame;
-  const whole = valueAt(asking, check.path);
+  const given = valueAt(asking, check.path);
+  const whole = check.resource && check.asks === "token" ? paired(valueAt(asking, check.resource.split(".")), given, asking.frame) : given;
   if (isNothing(whole) || (check.path[0] === "*" && whole.kind === "list" && !whole.items.length)) return undefined;
 
   const ofPlain = (value: Plain): Formula => {

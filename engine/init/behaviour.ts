@@ -128,7 +128,8 @@ export function guessCheck(receiver: Receiver, asks: "token" | "role", code: str
   const texts = once(() => textsOf(definitionOf(receiver, code, reading), reading));
   const definition = (): string | undefined => texts()[0];
   const check: WrittenCheck = { [kind]: name };
-  if (path && (path !== "0" || asks === "role")) check[asks] = path;
+  if (receiver.resource) check.resource = receiver.resource;
+  if (path && (path !== "0" || asks === "role" || receiver.resource)) check[asks] = path;
   if (kind !== "property") Object.assign(check, kind === "call" ? effectOfCall(receiver, definition) : kind === "element" ? effectOfElement(receiver, definition) : effectOfDirective(name, definition()));
 
   const list = once(() => listModeOf(`${name} ${path}`, texts) ?? (asks === "role" ? "any" : "unknown"));

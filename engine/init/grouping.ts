@@ -96,7 +96,8 @@ const isPath = (value: string): boolean => /^[./@]|^(image|text|application|vide
 
 /** Whether the name alone says that its strings are tokens. */
 function surelyAsks(receiver: Receiver): boolean {
-  const { kind, name, path } = receiver;
+  const { kind, name, path, resource } = receiver;
+  if (resource) return suggestsCheck(name);
   if (kind === "element") return namesPermissions(path) || (namesGate(name) && /^(action|resource|token|scope|access|auth|allow|value|do)$/.test(path));
   const isTokenSlot = !/[a-z]/i.test(path) || suggestsCheck(path) || /\b(action|resource|token)$/.test(path);
   return isNamedLikeCheck(receiver) && isTokenSlot && (namesCheck(name.replace(kind === "property" ? /.*\./ : "", "")) || /^\$?can[A-Z]/.test(name));
@@ -110,7 +111,7 @@ function groupWithoutCatalog(receivers: Receiver[]): Group[] {
   const resourcesOf = ({ values }: Receiver): string[] => values.map((value) => value.split(separator)[0]!);
   const resources = new Set(shaped[0] && resourcesOf(shaped[0]));
   // Other things than users are allowed, and have access.
-  const segmented = shaped.filter((receiver) => namesPermissions(`${receiver.name} ${receiver.path}`) || resourcesOf(receiver).some((name) => resources.has(name)));
+  const segmented = shaped.filter((receiver) => receiver.resource || namesPermissions(`${receiver.name} ${receiver.path}`) || resourcesOf(receiver).some((name) => resources.has(name)));
   const plain = named.filter((receiver) => {
     const isRole = (value: string): boolean => isUsualRole(value) && !isDistinctive(value);
     return receiver.kind !== "property" && namesCheck(receiver.name) && new Set(receiver.values).size > 1 && mostly(receiver, (value) => !isRole(value));

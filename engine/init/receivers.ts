@@ -4,6 +4,7 @@ import { type ast, lastName, nameOfKey, type Node, parentOf, rewrap, stringOf, u
 import type { Module } from "../syntax/module.ts";
 import { lookup } from "../syntax/scope.ts";
 import { trace } from "../syntax/trace.ts";
+import { joinPairs } from "./pairs.ts";
 import { isDistinctive, namesPermissions, suggestsCheck } from "./words.ts";
 
 export interface Sighting {
@@ -22,6 +23,8 @@ export interface Receiver {
   name: string;
   /** An argument path or an attribute. */
   path: string;
+  /** For a token in two halves, where the resource stands. `path` then holds the action. */
+  resource?: string;
   sightings: Sighting[];
   /** Those of all its sightings. */
   values: string[];
@@ -112,13 +115,13 @@ export function receiversIn(modules: Module[], constants: Map<string, string>, i
       if (key && /^[\w$]+$/.test(key) && !isHandedOn) note("property", propertyName(property, key), [], property, property.value);
     }
   }
-  return joinArguments([...receivers.values()]);
+  return joinArguments(joinPairs([...receivers.values()]));
 }
 
 /** `can("a:b", "a:c")` takes a token in every argument. */
 function joinArguments(receivers: Receiver[]): Receiver[] {
   const positional = new Map<string, Receiver[]>();
-  for (const receiver of receivers) if (receiver.kind === "call" && /^\d+$/.test(receiver.path)) remember(positional, receiver.name, () => []).push(receiver);
+  for (const receiver of receivers) if (receiver.kind === "call" && !receiver.resource && /^\d+$/.test(receiver.path)) remember(positional, receiver.name, () => []).push(receiver);
   const joined = new Set<Receiver>();
   const spread = [...positional.values()].flatMap((group): Receiver[] => {
     const first = group.find(({ path }) => path === "0");

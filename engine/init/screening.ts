@@ -3,7 +3,7 @@ import type { Files } from "../files/files.ts";
 import { append } from "../memo.ts";
 import { holds } from "../place.ts";
 import { constantsIn, type Vocabulary } from "./vocabularies.ts";
-import { HINT, isDistinctive, namesCheck, suggestsCheck, suggestsRoles } from "./words.ts";
+import { HINT, isDistinctive, namesCheck, namesGate, suggestsCheck, suggestsRoles } from "./words.ts";
 
 /** A string or constant in the text, and the words before it. */
 interface Mention {
@@ -18,8 +18,11 @@ interface Mention {
 /** Files with one kind of mention are alike, so a few of them tell all that the rest would. */
 const SAMPLES = 8;
 const LOOK_BACK = 400;
+/** How far an action may stand from its resource. */
+const NEAR = 60;
 
 const QUOTED = /["'`]([\w$@*:./-]{2,120})(?=["'`])/g;
+const GATE_TAG = /<(Can|[A-Z]\w*(?:Gate|Guard|Control)|Protect(?:ed)?|Restricted|Authori[sz]ed)(?=\s+[\w:-]+=)/g;
 const HINTED = new RegExp(String.raw`(?:${HINT})[\w$-]{0,40}(?=(?:\([^()"'\`]{0,80}|=["{]|: ?|=)[\s[]{0,40}["'\`])`, "gi");
 
 function wordBefore(text: string, end: number): string {
@@ -42,9 +45,12 @@ function contextAt(text: string, offset: number): { callee: string; key: string 
 }
 
 function mentionsIn(code: string[], vocabularies: Vocabulary[], files: Files): Mention[] {
-  const [byToken, byName] = [new Map<string, Vocabulary[]>(), new Map<string, Vocabulary[]>()];
+  const [byToken, byName, byResource] = [new Map<string, Vocabulary[]>(), new Map<string, Vocabulary[]>(), new Map<string, Vocabulary[]>()];
   for (const vocabulary of vocabularies) {
     for (const token of vocabulary.tokens) append(byToken, token, vocabulary);
+    // A check that takes a resource and an action never spells out the whole token.
+    const isPairs = typeof vocabulary.source !== "string" && vocabulary.source.read === "pairs" && vocabulary.separator === ":";
+    for (const resource of new Set(isPairs ? [...vocabulary.tokens].map((token) => token.split(":")[0]!) : [])) append(byResource, resource, vocabulary);
     for (const [name, token] of constantsIn([vocabulary.declaration])) if (vocabulary.tokens.has(token)) append(byName, name, vocabulary);
   }
   const roots = new Set([...byName.keys()].map((name) => escapeRegExp(name.split(".")[0]!)));
@@ -56,7 +62,13 @@ function mentionsIn(code: string[], vocabularies: Vocabulary[], files: Files): M
       const listing = all?.filter(({ declaration: { value } }) => value.at.file !== file || !holds(value.at, index));
       if (listing?.length) mentions.push({ file, ...contextAt(text, index), listing, isDistinctive: isDistinctive(word) || word === word.toUpperCase() });
     };
-    for (const match of text.matchAll(QUOTED)) note(match.index, byToken.get(match[1]!), match[1]!);
+    for (const { 1: word = "", index } of text.matchAll(QUOTED)) {
+      note(index, byToken.get(word), word);
+      const around = byResource.has(word) ? text.slice(Math.max(0, index - NEAR), index + word.length + NEAR) : "";
+      const isPaired = ({ tokens }: Vocabulary): boolean => [...around.matchAll(QUOTED)].some(([, action]) => tokens.has(`${word}:${action}`));
+      if (around) note(index, byResource.get(word)!.filter(isPaired), word);
+    }
+    for (const [, tag = ""] of text.matchAll(GATE_TAG)) if (namesGate(tag)) mentions.push({ file, callee: tag, key: "", listing: [], isDistinctive: true });
     for (const { 0: name, index } of text.matchAll(named)) {
       note(index, byName.get(name), name);
       const alias = /^ as ([\w$]+)\s*[,}]/.exec(text.slice(index + name.length, index + name.length + 60))?.[1];

@@ -120,7 +120,7 @@ export class Trial {
   private isDefinedElsewhere(token: string, uses: Use[]): boolean {
     const { files } = this.project;
     const checked = new Set(uses.map(({ place }) => `${place.file} ${place.start}`));
-    if (uses.some(({ place }) => files.slice(place) !== token)) return true;
+    if (uses.some(({ place }) => !`:${token}`.endsWith(`:${files.slice(place)}`))) return true;
     return this.survey.definitions.some((file) => {
       const text = isCode(file) || !/\.(md|markdown)$/i.test(file) ? files.text(file) : "";
       for (let at = text.indexOf(token); at >= 0; at = text.indexOf(token, at + 1)) {

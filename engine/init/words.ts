@@ -38,6 +38,8 @@ export const namesViewer = test("\\b(user|me|my|session|auth|viewer|profile|curr
 export const meansAny = test("\\b(any|some|one of|or)\\b");
 export const meansAll = test("\\b(all|every|and)\\b");
 
+export const isAction = test("^(create|read|update|delete|view|edit|write|list|manage|add|remove|get|show|browse|destroy|publish|invite|export)( \\w+)?$");
+
 export const isUsualRole = test("\\b(admin|administrator|superadmin|owner|member|viewer|editor|guest|manager|moderator|staff|reader|maintainer)\\b");
 
 /** What is left of a catalog's name to call its set by: `project` for `projectScopes`. */

@@ -29,6 +29,8 @@ export function parseScript(file: string, text: string, lang = languageOf(file),
   if (!fault) return result;
   const { start = 0, end = 0 } = fault.labels[0] ?? {};
   const place = { file, start: Math.min(start, text.length), end: Math.min(end, text.length) };
+  // Bytes that are not UTF-8 were decoded to the replacement character, which the parser takes for a binary file.
+  if (/binary/.test(fault.message)) throw new InputError("This file is not valid UTF-8. Save it as UTF-8.", place);
   throw new InputError(`This file does not parse: ${fault.message.replace(/\.$/, "")}.`, place);
 }
 

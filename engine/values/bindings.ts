@@ -130,8 +130,14 @@ function valueOfImport(binding: Binding, wanted: Import, frame: Frame): Value {
 
   const catalog = evaluator.catalogs.find(({ selector }) => selector[0] === wanted.name || selector[0] === "*");
   const home = evaluator.reading.module(catalog?.file);
-  return (home && valueOfExport(home, wanted.name, evaluator)) ?? { ...value, ...outside };
+  const unread = { ...value, ...outside };
+  return (home && valueOfExport(home, wanted.name, evaluator)) ?? (isPrismaEnum(target.outside) ? enumOfNames(unread) : unread);
 }
+
+/** Prisma's client is generated and seldom in the repository, but each member of its enums is the string of its own name. */
+const isPrismaEnum = ({ specifier, name }: Import): boolean => /prisma/.test(specifier) && /^(?=[A-Z])\w*(Role|Permission)s?$/.test(name);
+
+const enumOfNames = (unread: Unknown): Value => ({ ...objectOf([], unread.at), get: (key) => literal(key, unread.at), rest: () => unread });
 
 export function valueOfTarget(target: Target, evaluator: Evaluator, at: Place): Value {
   if ("namespace" in target) return valueOfNamespace(target.namespace, evaluator);

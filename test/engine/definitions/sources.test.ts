@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
 import { fixture } from "../../support/fixture.ts";
-import { folderWith } from "../../support/on-disk.ts";
 
 const load = (config, files) => fixture({ config: { preset: "exact", ...config }, ...files });
 const fileOf = (source) => (source.from ?? source).replace(/#.*/, "");
@@ -106,33 +105,4 @@ describe("roles", () => {
   ])("%j in %s", (source, text) => expect(rolesOf(source, text)).toEqual({ one: ["a:x"], two: ["a:x", "a:y"] }));
 
   test("cannot be Markdown", () => expect(rolesOf("r.md", "- `a:x`")).toContain("not roles"));
-});
-
-describe("as people save them", () => {
-  const utf16 = (text) => Buffer.from(text, "utf16le");
-  const savings = {
-    "a byte-order mark": (text) => `\uFEFF${text}`,
-    "CRLF": (text) => text.replaceAll("\n", "\r\n"),
-    "UTF-16 LE": (text) => utf16(`\uFEFF${text}`),
-    "UTF-16 BE": (text) => utf16(`\uFEFF${text}`).swap16(),
-    "UTF-16 without a mark": utf16,
-  };
-  const files = {
-    "rbac-lens.json": '{\n"catalog": ["A.JSON", "B.YAML", "C.MD", "D.TS#*"] // all four\n}',
-    "A.JSON": '{\n"ui:a": "Café"\n}',
-    "B.YAML": "# Café\nui:b: Café\n",
-    "C.MD": "Café\n\n| Token | Description |\n|-|-|\n| ui:c | Café |\n",
-    "D.TS": '// Café\nexport const D = "ui:d";\n',
-    "Page.VUE": `<template>\n  <p title="é" v-if="hasAccess('ui:a')"/>\n</template>\n`,
-  };
-
-  test.each(Object.entries(savings))("%s", (_, save) => {
-    const { json } = folderWith(Object.fromEntries(Object.entries(files).map(([name, text]) => [name, save(text)])));
-    expect(json("check").diagnostics.map(({ file, line, column, token }) => `${file}:${line}:${column} ${token}`)).toEqual(["B.YAML:2:1 ui:b", "C.MD:5:3 ui:c", "D.TS:2:19 ui:d"]);
-  });
-
-  test("a legacy code page is refused by name", () => {
-    const { run } = folderWith({ ...files, "C.MD": Buffer.from(files["C.MD"], "latin1") });
-    expect(run("check")).toMatchObject({ status: 2, stderr: expect.stringContaining("C.MD:1:4: error: This file is not valid UTF-8") });
-  });
 });

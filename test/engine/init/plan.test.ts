@@ -1,21 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { planInit } from "../../../engine/init/plan.ts";
-import { allFindings } from "../../../engine/rules/run.ts";
-import { Workspace } from "../../../engine/workspace.ts";
-import { memoryHost } from "../../support/fixture.ts";
-
-/** Runs `init` on some files, then `check` on what it wrote. */
-function init(files, root = "/app") {
-  const texts = new Map(Object.entries(files).map(([name, value]) => [`/app/${name}`, typeof value === "string" ? value : JSON.stringify(value)]));
-  const plan = planInit(new Workspace({ host: memoryHost(texts) }), root);
-  for (const { file, text } of plan.files) {
-    expect(texts.has(file)).toBe(false);
-    texts.set(file, text);
-  }
-  const project = new Workspace({ host: memoryHost(texts) }).project(`${root}/rbac-lens.json`);
-  const errors = allFindings(project).filter(({ severity }) => severity === "error").map(({ message }) => message);
-  return { ...plan, errors, tokens: project.uses().map(({ token }) => token), written: (name) => JSON.parse(texts.get(`/app/${name}`)) };
-}
+import { init } from "./init.ts";
 
 const USES = { "a.ts": 'if (can("post:read")) go(); if (can("post:edit")) go();' };
 const LIST = { "permissions.ts": 'export const PERMISSIONS = ["post:read", "post:edit", "post:drop"] as const;' };
