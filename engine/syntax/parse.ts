@@ -4,6 +4,7 @@ import { LimitError } from "../limits.ts";
 import { InputError } from "../place.ts";
 import { parseVue } from "../vue/parse.ts";
 import type { ast } from "./ast.ts";
+import { restoreEnums } from "./compiled-enums.ts";
 import { tooDeepAt } from "./nesting.ts";
 
 export interface Syntax {
@@ -43,5 +44,8 @@ const NEEDS_TYPED_TREE =
 
 /** Parses any supported file into one ESTree program whose offsets are the file's own. */
 export function parseFile(file: string, text: string): Syntax {
-  return extensionOf(file) === ".vue" ? parseVue(file, text) : parseScript(file, text, undefined, NEEDS_TYPED_TREE.test(text) ? undefined : "js");
+  if (extensionOf(file) === ".vue") return parseVue(file, text);
+  const syntax = parseScript(file, text, undefined, NEEDS_TYPED_TREE.test(text) ? undefined : "js");
+  if (extensionOf(file).endsWith("js")) restoreEnums(syntax.program);
+  return syntax;
 }

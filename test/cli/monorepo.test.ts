@@ -1,9 +1,11 @@
+import { transformSync } from "esbuild";
+import ts from "typescript";
 import { expect, test } from "vitest";
 import { eslintIn } from "../support/eslint.ts";
 import { folderWith } from "../support/on-disk.ts";
 
 const SOURCE = 'export enum Permission { Read = "post:read", Edit = "post:edit" }';
-const COMPILED = 'export var Permission;\n(function (Permission) {\n  Permission["Read"] = "post:read";\n  Permission["Edit"] = "post:edit";\n})(Permission || (Permission = {}));';
+const compiledAs = (module) => ts.transpileModule(SOURCE, { compilerOptions: { module } }).outputText;
 const MANIFEST = { name: "@acme/auth", main: "dist/index.js", types: "dist/index.d.ts" };
 
 const APPS = {
@@ -20,7 +22,7 @@ const pnpm = { "package.json": {}, "pnpm-workspace.yaml": "packages: [apps/*, pa
 test.each(Object.entries({
   "not built": npm,
   "not built, under pnpm": pnpm,
-  "built": { ...npm, "packages/auth/dist/index.js": COMPILED },
+  "built": { ...npm, "packages/auth/dist/index.js": compiledAs("esnext") },
   "built before its last change": { ...pnpm, "packages/auth/dist/index.js": 'export const Permission = { Edit: "post:old" };' },
 }))("each app gets its own config, and constants come from a package that is %s", async (_, files) => {
   const { root, run, json, write } = folderWith({ ...APPS, ...files, "packages/auth/package.json": MANIFEST, "packages/auth/src/index.ts": SOURCE });
@@ -36,10 +38,11 @@ test.each(Object.entries({
 });
 
 test.each(Object.entries({
-  "a compiled enum with its declaration": { "index.js": COMPILED, "index.d.ts": SOURCE.replace("export", "export declare") },
-  "a compiled object": { "index.js": '"use strict";\nexports.Permission = void 0;\nexports.Permission = { Read: "post:read", Edit: "post:edit" };' },
-}))("a package without sources gives %s", (_, built) => {
-  const files = Object.fromEntries(Object.entries(built).map(([name, text]) => [`packages/auth/dist/${name}`, text]));
+  "tsc as a module": compiledAs("esnext"),
+  "tsc as CommonJS": compiledAs("commonjs"),
+  "esbuild": transformSync(SOURCE, { loader: "ts" }).code,
+}))("a package without sources gives the enum that was built by %s", (_, text) => {
+  const files = { "packages/auth/dist/index.js": text };
   const config = { preset: "exact", checks: [{ call: "can" }] };
   const { json } = folderWith({ ...APPS, ...npm, ...files, "packages/auth/package.json": MANIFEST, "apps/admin/rbac-lens.json": config });
   expect(json("uses").uses.map(({ token }) => token)).toEqual(["post:edit", "post:read"]);
