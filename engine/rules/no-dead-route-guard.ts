@@ -24,12 +24,13 @@ export const unusableMiddleware: ProjectRule = (project) =>
     ];
   });
 
-/** Whether the middleware surely turns away someone at `path` whom it lets through at `beside`. */
-function guards(middleware: Middleware, path: string, beside: string): boolean {
+/** Whether the middleware turns away someone at `url` for lying under `path`: with another name for that path, they would pass. */
+function guards(middleware: Middleware, url: string, path: string): boolean {
+  const beside = path.replace(/[^/]+$/, ANY_SEGMENT) + url.slice(path.length);
   const decisions = new Decisions();
   const isUnread = (atom: { kind: string }): boolean => atom.kind === "unresolved";
   return ["GET", "POST"].some((method) => {
-    const [here, there] = [path, beside].map((each) => middleware.body(each, method));
+    const [here, there] = [url, beside].map((each) => middleware.body(each, method));
     const isOwn = here!.stops.some(({ kind, at }) => kind === "refusal" && !there!.stops.some((other) => other.at.file === at.file && other.at.start === at.start));
     const [passesHere, passesThere] = [here!, there!].map(({ guard }) => decisions.of(guard));
     const isStricter = !decisions.implies(decisions.exists(passesThere!, isUnread), decisions.exists(passesHere!, isUnread));
@@ -37,14 +38,18 @@ function guards(middleware: Middleware, path: string, beside: string): boolean {
   });
 }
 
+/** Sending a signed-in user away from a sign-in page protects nothing beneath it. */
+const protects = (middleware: Middleware, url: string): boolean =>
+  new Decisions().of(middleware.body(url, "GET").guard, (atom) => (atom.kind === "unresolved" ? undefined : false)) !== ALWAYS;
+
 function deadGuard(app: AppRoutes, middleware: Middleware, { text, at }: PathTest): Report | undefined {
   const path = text.replace(/\/$/, "");
   const beneath = `${path}/${ANY_SEGMENT}`;
-  const beside = `${dirname(path).replace(/\/$/, "")}/${ANY_SEGMENT}`;
   const urls = app.routes.flatMap((route) => app.samples(route).filter((url) => `${url}/`.startsWith(`${path}/`)).map((url) => ({ route, url })));
-  const isDead = (url: string): boolean => !middleware.selects(url) && guards(middleware, url, beside);
-  const open = [...new Set(urls.filter(({ url }) => isDead(url)).map(({ route }) => route.path))];
-  const fix = ` Add ${quote(isDead(path) && !guards(middleware, beneath, beside) ? path : `${path}/:path*`)} to config.matcher.`;
+  const isDead = (url: string): boolean => !middleware.selects(url) && guards(middleware, url, path);
+  const dead = urls.filter(({ route, url }) => isDead(url) && (route.path.startsWith(path) || protects(middleware, url)));
+  const open = [...new Set(dead.map(({ route }) => route.path))];
+  const fix = ` Add ${quote(isDead(path) && !guards(middleware, beneath, path) ? path : `${path}/:path*`)} to config.matcher.`;
   const report = (message: string): Report => ({ message: message + fix, place: at });
 
   if (open.length) {
@@ -53,9 +58,8 @@ function deadGuard(app: AppRoutes, middleware: Middleware, { text, at }: PathTes
   }
   if (middleware.selects(beneath) || urls.some(({ url }) => url !== path && middleware.selects(url))) return undefined;
   if (!middleware.selects(path)) return isDead(path) || isDead(beneath) ? report(`The middleware guards ${quote(text)}, but its matcher never selects that path.`) : undefined;
-  // Sending a signed-in user away from a sign-in page protects nothing beneath it.
-  const protects = guards(middleware, beneath, beside) && new Decisions().of(middleware.body(beneath, "GET").guard, (atom) => (atom.kind === "unresolved" ? undefined : false)) !== ALWAYS;
-  return protects ? report(`The middleware guards ${quote(path)} and everything under it, but its matcher selects only ${quote(path)}.`) : undefined;
+  if (!guards(middleware, beneath, path) || !protects(middleware, beneath)) return undefined;
+  return report(`The middleware guards ${quote(path)} and everything under it, but its matcher selects only ${quote(path)}.`);
 }
 
 export const noDeadRouteGuard: ProjectRule = (project) => {

@@ -27,6 +27,7 @@ test.each([
   ['if (!token) return away; if (pathname.startsWith("/admin") && token.role !== "admin") return away;', "/billing", ["/admin"]],
   ['if (pathname.startsWith("/api/") && !token) return new Response(null, { status: 401 });', "/((?!api).*)", ["/api/"]],
   ['if (pathname.startsWith("/admin") && !token?.isAdmin) return away;', "/billing", ["/admin"]],
+  ['if (!token) return pathname.startsWith("/admin") ? new Response(null, { status: 401 }) : away; if (pathname.endsWith("users")) return away;', "/billing", []],
   [UNDER_ADMIN, undefined, []],
   [UNDER_ADMIN, "/((?!api|_next).*)", []],
   [UNDER_ADMIN, [{ source: "/admin/:path*", missing: [{ type: "header", key: "purpose" }] }], []],
@@ -36,6 +37,12 @@ test.each([
   ['if (pathname.startsWith("/admin")) console.log("admin");', "/billing", []],
   [`// rbac-lens-ignore ${RULE}\n${UNDER_ADMIN}`, "/admin", []],
 ])("%s with the matcher %j", (body, matcher, marked) => expect(appWith(middleware(body, matcher)).marked(RULE)).toEqual(marked));
+
+test("a catch-all route counts beneath a guard, but not beneath a sign-in page", () => {
+  const marked = (body, matcher) => appWith(middleware(body, matcher), { "app/[...slug]/page.tsx": PAGE }).marked(RULE);
+  expect(marked('if (pathname.startsWith("/login") && token) return away;', "/login")).toEqual([]);
+  expect(marked('if (pathname.startsWith("/billing") && !token) return away;', "/billing")).toEqual(["/billing"]);
+});
 
 test("a library's patterns are guards too, and the mark is where the path is written", () => {
   const text = code(`import { createMiddleware } from "gatehouse/next"; import { PRIVATE } from "./paths";
