@@ -2,12 +2,15 @@ import { parse } from "jsonc-parser";
 import type { Files } from "../files/files.ts";
 import { basename, dirname, foldersUp, isInside, join } from "../files/paths.ts";
 import { limitOf } from "../limits.ts";
+import { once } from "../memo.ts";
 import { type Node, nameOfKey, parentOf } from "../syntax/ast.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { evaluate } from "../values/evaluate.ts";
 import { Evaluator } from "../values/evaluator.ts";
+import type { Frame } from "../values/frame.ts";
 import { member } from "../values/objects.ts";
 import { stringIn, type Value } from "../values/value.ts";
+import { type Redirect, redirectsOf } from "./redirects.ts";
 
 /** One Next.js app. A config may govern several. */
 export interface NextApp {
@@ -23,6 +26,8 @@ export interface NextApp {
   /** Set when the config has `i18n`, which puts a locale before the path that a matcher sees. */
   defaultLocale?: string;
   extensions: string[];
+  trailingSlash: boolean;
+  redirects: () => Redirect[];
 }
 
 const CONFIG_NAMES = ["next.config.js", "next.config.mjs", "next.config.ts", "next.config.mts", "next.config.cjs"];
@@ -32,27 +37,27 @@ const OWN_FILE = /^(src\/)?(app\/(.*\/)?(page|route)|pages\/_app|middleware|prox
 const isInLiteral = (node: Node): boolean => !!node.parent && (/^(Object|Array)Expression$/.test(node.parent.type) || isInLiteral(node.parent));
 
 /** Configs are wrapped in plugins that we cannot run, so a setting is read from the object literal that writes it. */
-function settingsOf(root: string, reading: Reading): Pick<NextApp, "basePath" | "defaultLocale" | "extensions"> {
+function settingsOf(root: string, reading: Reading): Pick<NextApp, "basePath" | "defaultLocale" | "extensions" | "trailingSlash" | "redirects"> {
   const module = reading.module(CONFIG_NAMES.map((name) => join(root, name)).find((file) => reading.files.kind(file) === "file"));
-  const setting = (name: string, key?: string): Value | undefined => {
+  const setting = <T>(name: string, read: (value: Value, frame: Frame) => T): T | undefined => {
     const written = module?.properties.filter((part) => nameOfKey(part.key, part.computed) === name && !isInLiteral(parentOf(part)));
     if (!module || written?.length !== 1) return undefined;
     try {
       const frame = new Evaluator(reading).top(module).around(written[0]!);
-      const value = evaluate(written[0]!.value, frame);
-      return key ? member(value, key, frame) : value;
+      return read(evaluate(written[0]!.value, frame), frame);
     } catch (error) {
       limitOf(error);
       return undefined;
     }
   };
-  const extensions = setting("pageExtensions");
-  const listed = extensions?.kind === "list" ? extensions.items.flatMap((item) => stringIn(item.value) ?? []) : [];
-  const basePath = stringIn(setting("basePath")) ?? "";
+  const listed = setting("pageExtensions", (all) => (all.kind === "list" ? all.items.flatMap((item) => stringIn(item.value) ?? []) : []));
+  const basePath = setting("basePath", stringIn) ?? "";
   return {
     basePath: /^\/.*[^/]$/.test(basePath) ? basePath : "",
-    defaultLocale: stringIn(setting("i18n", "defaultLocale")),
-    extensions: listed.length ? listed : DEFAULT_EXTENSIONS,
+    defaultLocale: setting("i18n", (i18n, frame) => stringIn(member(i18n, "defaultLocale", frame))),
+    extensions: listed?.length ? listed : DEFAULT_EXTENSIONS,
+    trailingSlash: !!setting("trailingSlash", (value) => value.kind === "literal" && value.value),
+    redirects: once(() => setting("redirects", redirectsOf) ?? []),
   };
 }
 

@@ -8,6 +8,7 @@ import { outcomeOf, pathTo } from "../values/control.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
 import { choice, foldChoices, type FunctionValue, type Plain, type Unknown, type Value } from "../values/value.ts";
+import { thrownInExpressions, thrownOnMissingSession } from "./inner-throws.ts";
 import { modelIn, type Run, type Site } from "./models.ts";
 import { stopsOfStatus } from "./responses.ts";
 import { anyStop, failure, refusal, type Stop, under } from "./stops.ts";
@@ -33,11 +34,12 @@ function isWorthReading({ node, frame: home }: FunctionValue, args: Value[], fra
 }
 
 function thrownBy(frame: Frame, visit: Visit): Stop[] {
-  const stops = outcomeOf(frame.fn!.body, frame).exits.flatMap(({ kind, when, node, frame: there }): Stop[] => {
+  const exits = outcomeOf(frame.fn!.body, frame).exits.flatMap(({ kind, when, node, frame: there }): Stop[] => {
     if (kind !== "throw") return [];
     if (node.type === "CallExpression") return under(when, visit.stopsAt(node, there, "thrown"));
     return [(soundsLikeRefusal(there.module.source(node)) ? refusal : failure)("throws", there.module.place(node), when)];
   });
+  const stops = [...exits, ...thrownInExpressions(callsIn(frame), frame, visit), ...thrownOnMissingSession(callsIn(frame), frame)];
   const isData = (stop: Stop): boolean => stop.kind === "failure" && stop.when !== TRUE && !hasPermissions(stop.when);
   const [first, second] = stops.filter(isData);
   if (!first || !second || stops.some((stop) => !isData(stop))) return stops;

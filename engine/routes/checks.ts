@@ -6,12 +6,15 @@ import type { Project } from "../project.ts";
 import type { ast } from "../syntax/ast.ts";
 import type { Frame } from "../values/frame.ts";
 import { SIGNED_IN } from "./stops.ts";
+import { wordsOf } from "./words.ts";
 
 /** What routes need to know of a project's checks. */
 export interface Checks extends ReturnType<typeof checkSemantics> {
   /** When an element such as `<AccessGate>` shows its children. */
   gate(node: ast.JSXElement, frame: Frame): Formula | undefined;
   gateOfCall(node: ast.CallExpression, frame: Frame): Gate | undefined;
+  /** Whether a cookie is named for one role, as `teacherToken` is. */
+  namesRole(cookie: string): boolean;
   /** For a token that is looked up in the session's own list. */
   holds(token: string, at: Place): Formula;
 }
@@ -25,6 +28,10 @@ export const checksOf = (project: Project): Checks => ({
     return gate.check.model?.server ? and(SIGNED_IN, gate.passes) : gate.passes;
   },
   gateOfCall: (node, frame) => (project.sets.some((set) => set.config.library) ? gateOfCall(node, frame, project) : undefined),
+  namesRole(cookie) {
+    const isNamed = (role: string): boolean => !/^user$/i.test(role) && wordsOf(cookie).includes(wordsOf(role));
+    return project.sets.some(({ roles }) => [...roles.keys()].some(isNamed));
+  },
   holds(token, at) {
     const { name } = project.setsFor(token, project.sets)[0]!;
     return { kind: "token", key: `token ${name} ${token}`, set: name, token, pattern: false, context: "", at };

@@ -22,6 +22,8 @@ export interface Markup {
   children: Value[];
   /** The children as the component gets them. */
   content: Value;
+  /** Its child, if it has just one. */
+  only: () => Value | undefined;
   attributes: () => Value[];
 }
 
@@ -111,5 +113,6 @@ function markupOf({ site, at }: ElementValue): Markup | undefined {
       return (spread.kind === "object" && spread.get("children")) || [];
     });
   const component = (): Value | undefined => (tag && (tag.name.type !== "JSXIdentifier" || /^[^a-z]/.test(name)) ? evaluate(tag.name, frame) : undefined);
-  return { node, frame, name, component, children, content: children.length === 1 ? children[0]! : list(children, at), attributes };
+  const only = (): Value | undefined => (written.length === 1 ? evaluate(written[0]!, frame) : undefined);
+  return { node, frame, name, component, children, only, content: children.length === 1 ? children[0]! : list(children, at), attributes };
 }

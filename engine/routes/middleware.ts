@@ -118,7 +118,8 @@ export class Middleware {
     const name = [basename(this.file).split(".")[0]!, "default"].find((candidate) => exportOf(module, candidate, top));
     if (!name) return [unread("it exports no function that Next.js would run", startOf(this.file))];
     const site = { ...top, at: placeOfExport(module, name) };
-    const request = requestOf(literal(path, site.at), methodOf(method, site), site);
+    const pathname = this.context.app.trailingSlash ? path.replace(/\/?$/, "/") : path;
+    const request = requestOf(literal(pathname, site.at), methodOf(method, site), site);
     const result = runEntry(exportOf(module, name, top)!, [request, data("event", site.at)], site);
     const thrown = thrownIn(result);
     const answered = casesOf(result.value, site.frame).flatMap(([value, when]) => under(when, stopsOfAnswer(value, path, site)));
@@ -132,8 +133,8 @@ function stopsOfAnswer(value: Value, path: string, { frame }: Site): Stop[] {
   if (!reply) return value.kind === "literal" && !value.value ? [] : [unread("what it returns cannot be read", at)];
   if (reply.kind === "next") return [];
   if (reply.kind === "status") {
-    // A 404 from middleware hides a route, and a 200 takes its place.
-    const isFailure = reply.status.kind === "literal" && Number(reply.status.value) >= 400 && reply.status.value !== 404;
+    // Whatever else middleware answers takes the route's place. Outages and limits on requests are about no visitor.
+    const isFailure = reply.status.kind === "literal" && /^(405|413|429|5..)$/.test(String(reply.status.value));
     return isFailure ? stopsOfStatus(reply.status, { at, frame }) : [refusal(`answers ${reply.status.kind === "literal" ? reply.status.value : "itself"}`, at)];
   }
   return casesOf(reply.target, frame).flatMap(([target, when]) => {

@@ -1,15 +1,16 @@
 import { dirname, relativePath } from "../files/paths.ts";
+import { permissionAtoms, unresolved } from "../guards/formula.ts";
 import { lastName, memberName, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { evaluate } from "../values/evaluate.ts";
 import { literal, type Value } from "../values/value.ts";
-import { behind, sentIn, thrownIn } from "./calls.ts";
+import { behind, run, sentIn, thrownIn } from "./calls.ts";
 import type { Route } from "./find.ts";
 import { stopsOfLoader } from "./handlers.ts";
 import { data, model, type Site } from "./models.ts";
 import { exportOf, placeOfExport, runEntry } from "./reader.ts";
 import { routerOf } from "./request.ts";
-import { type Stop, unread } from "./stops.ts";
+import { type Stop, under, unread } from "./stops.ts";
 import { Views } from "./views.ts";
 
 /** What is set on a page's function, as in `Page.auth = true`. */
@@ -48,6 +49,14 @@ function propsOfLayout(route: Route, file: string, site: Site): { props: Value; 
   return { page, props: model(at, { [slotOf(route, file)]: page }) };
 }
 
+/** Metadata may be streamed after the page, so a guard there is never a plain no. */
+function stopsOfMetadata(module: Module, site: Site): Stop[] {
+  const fn = module.exports.named.has("generateMetadata") ? exportOf(module, "generateMetadata", site) : undefined;
+  if (fn?.kind !== "function") return [];
+  const guards = thrownIn(run(fn, [model(site.at)], site)).filter(({ when }) => permissionAtoms(when).some(({ kind }) => kind !== "unresolved"));
+  return under(unresolved("`generateMetadata` turns the visitor away, but the page may have been sent", fn.at), guards);
+}
+
 /**
  * What a page or one of its layouts does to a request.
  * Without `withViews`, it leaves out what only changes the view: the file's own elements are still on screen then.
@@ -63,6 +72,6 @@ export function stopsOfComponent(route: Route, module: Module, withViews: boolea
 
   const result = runEntry(component, [props], site);
   const views = new Views(site);
-  const served = [...loaded, ...thrownIn(result), ...views.within(result.value, route.router === "app")];
+  const served = [...loaded, ...stopsOfMetadata(module, site), ...thrownIn(result), ...views.within(result.value, route.router === "app")];
   return withViews ? [...served, ...sentIn(result), ...(page ? views.around(result.value, page) : views.content(result.value))] : served;
 }

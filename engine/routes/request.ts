@@ -45,7 +45,7 @@ export function sentValues(kind: "cookie" | "header", { visit, at }: Origin): Mo
   const text = (name: Value | undefined, site: Site): Value =>
     mapChoices(name ?? literal("", at), (key) => {
       const written = stringIn(key) ?? site.frame.evaluator.reading.files.slice(key.at);
-      return sentValue(kind, kind === "header" ? written.toLowerCase() : written, site);
+      return kind === "header" ? sentValue(kind, written.toLowerCase(), site, null) : sentValue(kind, written, site);
     });
   const get = callable(at, ([name], site) => text(name, site));
   const has = callable(at, ([name], site) => booleanOf(truthy(text(name, site), site.frame), site.at));

@@ -1,7 +1,10 @@
 import type { Place } from "../place.ts";
+import { functionAround, parentOf } from "../syntax/ast.ts";
+import { pathTo } from "../values/control.ts";
+import { evaluate } from "../values/evaluate.ts";
 import { permissionsIn } from "../values/inputs.ts";
 import { member } from "../values/objects.ts";
-import { isNothing, literal, mapChoices, stringIn, type Value } from "../values/value.ts";
+import { choice, isNothing, literal, mapChoices, stringIn, type Value } from "../values/value.ts";
 import { type Behaviour, callable, data, type Model, model, modelIn, type Reply, type Run, type Site } from "./models.ts";
 import { pathnameOf } from "./request.ts";
 import { casesOf, failure, refusal, type Stop, under, unread, unsure } from "./stops.ts";
@@ -39,10 +42,21 @@ const fromInit: Behaviour = ([, init], { at, frame }) =>
     });
   });
 
+/** A URL's path, after any `request.nextUrl.pathname = …` before it in the same function. */
+function pathNow(url: Value, { at, frame }: Site): Value {
+  const { module } = frame;
+  return module.named("pathname").reduce((path, name) => {
+    const [target, write] = [parentOf(name), parentOf(parentOf(name))];
+    if (write?.type !== "AssignmentExpression" || write.left !== target || target.type !== "MemberExpression") return path;
+    if (write.end > at.start || functionAround(name) !== frame.fn || evaluate(target.object, frame) !== url) return path;
+    return choice(pathTo(write, frame), write.operator === "=" ? evaluate(write.right, frame) : data("target", at), path);
+  }, pathnameOf(url));
+}
+
 /** `Response` and `NextResponse`. */
 export function responseClass(at: Place): Model {
   const towards = (kind: "redirect" | "rewrite"): Model =>
-    callable(at, ([url], site) => mapChoices(pathnameOf(url ?? data("target", at)), (target) => responseOf({ kind, target }, site.at)));
+    callable(at, ([url], site) => mapChoices(pathNow(url ?? data("target", at), site), (target) => responseOf({ kind, target }, site.at)));
   const members = {
     next: callable(at, (_, site) => passing(site.at)),
     json: callable(at, fromInit),

@@ -1,4 +1,5 @@
-import { isCode } from "../files/paths.ts";
+import { isCode, relativePath } from "../files/paths.ts";
+import { anyOf } from "../guards/formula.ts";
 import { once, remember } from "../memo.ts";
 import { type Place, startOf } from "../place.ts";
 import type { Project } from "../project.ts";
@@ -14,6 +15,7 @@ import { Middleware } from "./middleware.ts";
 import type { Site } from "./models.ts";
 import { slotOf, stopsOfComponent } from "./pages.ts";
 import { type Context, placeOfExport, readGate } from "./reader.ts";
+import { throughRedirects } from "./redirects.ts";
 import { samplesOf } from "./samples.ts";
 import type { Stop } from "./stops.ts";
 
@@ -64,10 +66,14 @@ export class AppRoutes {
     return methods?.map((method) => ({ method, at: placeOfExport(module, method) })) ?? [{ at: placeOfExport(module, "default") }];
   }
 
-  /** The middleware, then the layouts, then the page or handler. */
-  gate(route: Route, { method }: Entry, url?: string): Gate {
-    const own = route.kind === "page" ? [...route.layouts, route.file].map((file) => this.component(route, file, true)) : [this.handler(route, method)];
-    return inSeries([this.throughMiddleware(route, route.kind === "page" ? "GET" : method, url), ...own]);
+  /** The config's redirects, then the middleware, then the layouts, then the page or handler. */
+  gate(route: Route, { method, at }: Entry, url?: string): Gate {
+    const redirected = (url ? [url] : this.samples(route)).map((path) => throughRedirects(this.app.redirects(), path));
+    return inSeries([
+      eitherOf(redirected, "the Next.js config redirects some of this route's URLs", at),
+      this.throughMiddleware(route, route.kind === "page" ? "GET" : method, url),
+      route.kind === "page" ? this.page(route) : this.handler(route, method),
+    ]);
   }
 
   throughMiddleware(route: Route, method: string | undefined, url?: string): Gate {
@@ -94,6 +100,19 @@ export class AppRoutes {
       const gate = readGate(file, name, { ...this.context(reading), path }, (module, site) => stopsOfComponent(route, module, withViews, site));
       return { ...gate, asksPath };
     });
+  }
+
+  /** With its parallel slots. A layout may leave any of those out, so what they throw is only a doubt. */
+  private page(route: Route): Gate {
+    const whole = (page: Route): Gate => inSeries([...page.layouts, page.file].map((file) => this.component(page, file, true)));
+    const slots = this.routes.filter((other) => other.isExtraSlot && other.path === route.path && other !== route);
+    if (route.isExtraSlot || !slots.length) return whole(route);
+    if (relativePath(this.app.root, route.file).includes("/@")) {
+      const gates = [route, ...slots].map(whole);
+      return { guard: anyOf(gates.map(({ guard }) => guard)), stops: gates.flatMap(({ stops }) => stops) };
+    }
+    const doubtOf = (slot: Route): Gate => eitherOf([OPEN, this.component(slot, slot.file, false)], "a parallel slot may turn the visitor away", startOf(slot.file));
+    return inSeries([whole(route), ...slots.map(doubtOf)]);
   }
 
   private handler(route: Route, method: string | undefined): Gate {

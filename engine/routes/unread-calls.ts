@@ -1,19 +1,15 @@
 import { hasPermissions, unresolved } from "../guards/formula.ts";
 import { once } from "../memo.ts";
-import { ancestorOf, type ast, functionAround, lastName, type Node, unwrap } from "../syntax/ast.ts";
+import { type ast, lastName, type Node, unwrap } from "../syntax/ast.ts";
 import { argumentsOf } from "../values/calls.ts";
 import { evaluate } from "../values/evaluate.ts";
 import { branchesOf, type Value } from "../values/value.ts";
 import { run, sentIn, thrownIn } from "./calls.ts";
+import { isInTry } from "./inner-throws.ts";
 import { data, modelIn, type Run, type Site } from "./models.ts";
 import { type Stop, under, unread } from "./stops.ts";
 import { credentialsIn, holdsModel } from "./visitor.ts";
 import { isBookkeeping, mayIdentify, soundsLikeGuard, soundsLikeTest, speaksOfVisitor } from "./words.ts";
-
-function isInTry(node: Node): boolean {
-  const attempt = ancestorOf(node, (above) => above.type === "TryStatement");
-  return !!attempt && node.end <= attempt.block.end && functionAround(attempt) === functionAround(node);
-}
 
 /** `requireAdmin` and `protect` throw. `isAdmin` only answers, and `required` belongs to a schema. */
 function throwsByName(name: string): boolean {

@@ -1,11 +1,11 @@
 import { Decisions, NEVER } from "../guards/decisions.ts";
 import { allOf, type Formula, hasPermissions, not, TRUE } from "../guards/formula.ts";
-import type { Plain, Value } from "../values/value.ts";
+import { branchesOf, type Plain, type Value } from "../values/value.ts";
 import { behind, sentIn, thrownIn } from "./calls.ts";
 import { Elements, type Markup } from "./elements.ts";
 import type { Site } from "./models.ts";
 import { anyStop, casesOf, failure, refusal, type Stop, under, unread, unsure } from "./stops.ts";
-import { soundsLikeGuard, soundsLikePlaceholder, soundsLikeRefusal, speaksOfVisitor } from "./words.ts";
+import { soundsLikeDenial, soundsLikeGuard, soundsLikePlaceholder, soundsLikeRefusal, speaksOfVisitor } from "./words.ts";
 
 /** Components beneath a page or layout that are read for what they do to the whole route. */
 const MAX_DEPTH = 6;
@@ -39,7 +39,9 @@ export class Views {
     return cases.flatMap(([view, when]) => {
       if (view === main) return under(when, this.beneath(view, depth));
       if (this.isFullView(view)) return under(when, this.beneath(view, depth));
-      return under(when, [this.isStandIn(view) ? this.instead(view) : unsure("shows a different view", view.at, this.site.frame)]);
+      // A home page that invites visitors to sign in may be all that it is meant to be.
+      const isWelcome = this.isRefusal(view) && !soundsLikeDenial(this.wordsIn(view)) && this.site.visit.path() === "/";
+      return under(when, [this.isStandIn(view) && !isWelcome ? this.instead(view) : unsure("shows a different view", view.at, this.site.frame)]);
     });
   }
 
@@ -77,7 +79,11 @@ export class Views {
     const markup = this.elements.markupOf(view);
     if (!markup) return [];
     const { children, content } = markup;
-    const [only] = children.length === 1 && (!markup.name || children[0]!.kind === "element") ? children : [];
+    const child = markup.only();
+    // A choice inside a frame counts only when one side says that access is denied.
+    const isWhole = (value: Value): boolean =>
+      !markup.name || value.kind === "element" || branchesOf(value).some((side) => soundsLikeDenial(this.wordsIn(side)));
+    const only = child && isWhole(child) ? child : undefined;
     const inner = only ? this.content(only, depth + 1) : [];
     const gate = this.gateOf(markup);
     if (gate) return [refusal("hides it", view.at, not(gate)), ...under(gate, inner)];

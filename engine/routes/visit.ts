@@ -1,5 +1,5 @@
 import type { Source } from "../config/types.ts";
-import { hasPermissions, not } from "../guards/formula.ts";
+import { hasPermissions, not, unresolved } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
 import { type ast, lastName, memberName, nameOfFunction, type Node, unwrap } from "../syntax/ast.ts";
 import type { Reading } from "../syntax/modules.ts";
@@ -7,16 +7,17 @@ import { argumentsOf } from "../values/calls.ts";
 import { evaluate } from "../values/evaluate.ts";
 import { Evaluator, type Semantics } from "../values/evaluator.ts";
 import type { Frame } from "../values/frame.ts";
-import { branchesOf, mapChoices, type Plain, type Value } from "../values/value.ts";
+import { branchesOf, literal, mapChoices, type Plain, type Value } from "../values/value.ts";
 import type { NextApp } from "./apps.ts";
 import { caught, followed, run } from "./calls.ts";
 import type { Checks } from "./checks.ts";
 import { globalValue, libraryValue } from "./libraries/index.ts";
 import { serverCheckRun } from "./libraries/presets.ts";
 import { sessionMethod } from "./libraries/sessions.ts";
-import { data, doubted, doubtOf, modelIn, type Run, type Site } from "./models.ts";
+import { data, doubted, doubtOf, model, modelIn, type Run, type Site } from "./models.ts";
+import { isDroppedPromise, isTestedPromise } from "./promises.ts";
 import { callOnHref } from "./request.ts";
-import { anyStop, refusal, type Stop } from "./stops.ts";
+import { anyStop, refusal, type Stop, under } from "./stops.ts";
 import { effectsOfUnread, scopedRun } from "./unread-calls.ts";
 import { asSession, callOnCredential, credentialsIn, holdsModel, ifSignedIn, sessionOrNull, signsInWith } from "./visitor.ts";
 import { findsVisitor, soundsLikeGuard, speaksOfVisitor } from "./words.ts";
@@ -58,7 +59,7 @@ export class Visit {
     this.path = path ?? ((): undefined => undefined);
     this.evaluator = new Evaluator(reading, catalogs, {
       compared,
-      call: (node, frame) => this.runOf(node, frame)?.value,
+      call: (node, frame) => (isTestedPromise(node, frame) ? model(frame.module.place(node)) : this.runOf(node, frame)?.value),
       returns: (node, frame) => not(anyStop(this.stopsAt(node, frame, "thrown"))),
       made: (node, frame) => {
         const type = modelIn(evaluate(node.callee, frame));
@@ -93,7 +94,9 @@ export class Visit {
     if (!known.has(node)) {
       known.set(node, []);
       const effects = mayStop(node, frame) ? (this.runOf(node, frame) ?? effectsOfUnread(node, this.site(node, frame))) : this.throwingCheck(node, frame);
-      known.set(node, effects?.[way]?.() ?? []);
+      const stops = effects?.[way]?.() ?? [];
+      const isLoose = stops.length > 0 && way === "thrown" && isDroppedPromise(node, frame);
+      known.set(node, isLoose ? under(unresolved("this call is not awaited", frame.module.place(node)), stops) : stops);
     }
     return known.get(node)!;
   }
@@ -106,7 +109,7 @@ export class Visit {
     }
     if (value.kind === "unknown" && node.type === "Identifier" && value.key === node.name) return globalValue(node.name, value.at) ?? value;
     const meant = this.checks.named(node, frame, value);
-    return meant.kind === "role" && value.kind !== "role" ? ifSignedIn(meant, undefined) : meant;
+    return meant.kind === "role" && value.kind !== "role" ? ifSignedIn(meant, literal(undefined, meant.at)) : meant;
   }
 
   private throwingCheck(node: ast.CallExpression, frame: Frame): Omit<Run, "value"> | undefined {

@@ -18,7 +18,7 @@ const HOLDS_USER = /^(user|session|data|payload|claims|sessionClaims|token|(publ
 const IDENTIFIES = /^(_?id|sub|subject|uid|userId|user_id|sessionId|email|access_?[tT]oken)$/;
 const SAYS_SIGNED_IN = /^(is)?(authenticated|auth|loggedIn|signedIn)$/i;
 
-export const ifSignedIn = (value: Value, otherwise: null | undefined | false = null): Value => choice(SIGNED_IN, value, literal(otherwise, value.at));
+export const ifSignedIn = (value: Value, otherwise: Value = literal(null, value.at)): Value => choice(SIGNED_IN, value, otherwise);
 
 /** The signed-in user's session, token or record. Their shapes differ, so every usual path to the role leads to it. */
 export function sessionOf(at: Place, site: Pick<Site, "visit">, path = "session"): Model {
@@ -49,12 +49,12 @@ function permissionsOf(whole: Unknown, { visit }: Pick<Site, "visit">): Model {
 export const sessionOrNull = (site: Site): Value => ifSignedIn(sessionOf(site.at, site));
 
 /** The text of a cookie or header. One that signs a visitor in is there exactly when they are signed in. */
-export function sentValue(kind: "cookie" | "header", name: string, { visit, at }: Pick<Site, "visit" | "at">): Value {
+export function sentValue(kind: "cookie" | "header", name: string, { visit, at }: Pick<Site, "visit" | "at">, missing?: null): Value {
   const credential = `${kind} ${name}`;
-  const signsIn = visit.verified.has(credential) || (kind === "cookie" && isSignInCookie(name));
+  const signsIn = visit.verified.has(credential) || (kind === "cookie" && isSignInCookie(name) && !visit.checks.namesRole(name));
   const sent = signsIn || mayIdentify(name) ? doubted(credential, `it depends on the ${kind} ${quote(name)}`, at) : data(credential, at);
   const text: Credential = { ...sent, credential };
-  return signsIn ? ifSignedIn({ ...text, isTruthy: true }, undefined) : text;
+  return signsIn ? ifSignedIn({ ...text, isTruthy: true }, literal(missing, at)) : text;
 }
 
 const MAX_SEARCHED = 60;
@@ -92,7 +92,7 @@ export function callOnCredential(text: Value, name: string, [first]: Value[]): V
 
 /** Notes the credentials that a call verifies. False when they are not those that everyone signs in with. */
 export function signsInWith(credentials: string[], { visit }: Site): boolean {
-  if (!credentials.length || credentials.some(isSpecialCookie)) return false;
+  if (!credentials.length || credentials.some((name) => isSpecialCookie(name) || visit.checks.namesRole(name))) return false;
   for (const credential of credentials) if (!isSignInCookie(credential) || credential.startsWith("header")) visit.verified.add(credential);
   return true;
 }

@@ -12,7 +12,7 @@ const AUTH = "auth|authed|(un)?auth(enticat|ori[sz])\\w+";
 
 /** Code or a condition that is about who the visitor is. */
 export const speaksOfVisitor = has(
-  `${AUTH}|user|me|viewer|session|token|jwt|logged|signed|login|admin|owner|member(ship)?|roles?|permissions?|access|allowed|can|secret|api ?key|signature|hmac`,
+  `${AUTH}|user|me|viewer|session|token|jwt|logged|signed|login|admin|staff|moderator|superuser|owner|member(ship)?|roles?|permissions?|access|allowed|can|secret|api ?key|signature|hmac`,
 );
 
 /** A function or component that may be there to turn visitors away. */
@@ -44,7 +44,7 @@ const isCredentialName = has(`${AUTH}|session(id)?|sess|sid|token|accesstoken|jw
 
 /** A cookie that not everyone who is signed in has, or that signed-out visitors have too. */
 export const isSpecialCookie = has(
-  "admin|staff|roles?|csrf|xsrf|preview|draft|guest|anon(ymous)?|visitor|cart|checkout|reset|invite|verif\\w+|otp|2fa|mfa|state|pkce|beta|site|callback|analytics",
+  "admin|staff|manager|owner|roles?|csrf|xsrf|preview|draft|guest|anon(ymous)?|visitor|cart|checkout|reset|invite|verif\\w+|otp|2fa|mfa|state|pkce|beta|site|callback|analytics",
 );
 
 export const isSignInCookie = (name: string): boolean => isCredentialName(name) && !isSpecialCookie(name);

@@ -103,7 +103,7 @@ export const finalEntries = (entries: Entry[]): Entry[] => [...new Map(entries.m
 const VIEWS = new Map<string, (entry: Entry) => Value>([
   ["Object.keys", (entry) => literal(entry.key, entry.at)],
   ["Object.values", (entry) => entry.value()],
-  ["Object.entries", pair],
+  ["Object.entries", (entry) => pair(entry)],
 ]);
 
 export function callGlobal(name: string, args: Value[], at: Place, frame: Frame): Value | undefined {

@@ -27,6 +27,14 @@ test.each([
 
 test.each([
   ["a sign-in cookie", 'if (!request.cookies.get("session")?.value) return away;', SIGNED_IN],
+  ["a cookie that is undefined", 'if (request.cookies.get("token")?.value === undefined) return away;', SIGNED_IN],
+  ["a token that is null", "if (token === null) return away;", SIGNED_IN],
+  ["a role that is undefined", "if (session.user.role === undefined) return away;", SIGNED_IN],
+  ["a rewrite to the changed request URL", 'if (!token) request.nextUrl.pathname = "/login"; return NextResponse.rewrite(request.nextUrl);', SIGNED_IN],
+  ["a token that is not awaited", "const unsettled = getToken({ req: request }); if (!unsettled) return away;", OPEN],
+  ["a test that is not awaited", "const isIn = async () => !!token; if (!isIn()) return away;", OPEN],
+  ["a token that is awaited later", "const later = getToken({ req: request }); if (!(await later)) return away;", SIGNED_IN],
+  ["a rate limit", "if (await isFlooded()) return new Response(null, { status: 429 });", OPEN],
   ["either of two cookies", 'if (!request.cookies.has("authjs.session-token") && !request.cookies.has("__Secure-authjs.session-token")) return away;', SIGNED_IN],
   ["a JWT", 'try { await jwtVerify(request.cookies.get("t")?.value, key); } catch { return away; }', SIGNED_IN],
   ["a JWT's role", 'try { const { payload } = await jwtVerify(request.cookies.get("t").value, key); if (payload.role === "admin") return; } catch {} return away;', ADMIN],
@@ -64,6 +72,9 @@ describe("what cannot be read is depends, with the reason", () => {
     ['if (process.env.NODE_ENV === "development") return; if (!token) return away;', "depends yes yes", "passes every guard"],
     ['if (!(await fetch("/api/may")).ok) return away;', UNKNOWN, "decides whether it redirects to /login"],
     ["if (paths.includes(pathname) && !token) return away;", "depends yes yes", "passes every guard"],
+    ['if (!request.cookies.get("memberToken")) return away;', UNKNOWN, 'the cookie "memberToken"'],
+    ['if (request.geo.country === "XX") return new Response(null, { status: 451 });', UNKNOWN, "decides whether it answers 451"],
+    ['const response = NextResponse.next(); response.headers.set("x", token.sub); return response;', "depends yes yes", "passes every guard"],
     ["return somePackage(request);", UNKNOWN, "cannot be read"],
     ["await requireAdmin(request);", UNKNOWN, "`requireAdmin` cannot be read"],
   ])("%s", (body, answers, reason) => {
@@ -116,6 +127,23 @@ test("a route whose URLs are treated differently is depends, and each URL has it
   const app = nextApp({ pages: ["/docs/[slug]"], "middleware.ts": middleware('if (pathname === "/docs/secret" && !token) return away;') });
   expect(app.table()).toEqual({ "/docs/[slug]": "depends yes yes" });
   expect([app.at("/docs/secret"), app.at("/docs/intro")]).toEqual([SIGNED_IN, OPEN]);
+});
+
+test("with trailingSlash, the pathname ends in a slash", () => {
+  const files = { pages, "next.config.js": "module.exports = { trailingSlash: true };" };
+  const guarding = (path) => nextApp({ ...files, "middleware.ts": middleware(`if (pathname === "${path}" && !token) return away;`) }).at("/admin");
+  expect([guarding("/admin"), guarding("/admin/")]).toEqual([OPEN, SIGNED_IN]);
+});
+
+test.each([
+  [{ source: "/admin" }, "no no no"],
+  [{ source: "/admin/:rest+" }, OPEN],
+  [{ source: "/admin/:rest*", missing: [{ type: "cookie", key: "session" }] }, UNKNOWN],
+  [{ source: "/:rest*", has: [{ type: "host", value: "www.example.com" }] }, OPEN],
+  [{ source: "/(" }, OPEN],
+])("the config's redirect %j", (redirect, answers) => {
+  const config = `module.exports = { async redirects() { return [${JSON.stringify({ ...redirect, destination: "/" })}]; } };`;
+  expect(nextApp({ pages, "next.config.js": config }).at("/admin")).toBe(answers);
 });
 
 describe("the matcher", () => {

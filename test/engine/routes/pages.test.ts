@@ -19,9 +19,41 @@ test.each([
   ['try { if (!session) redirect("/login"); } catch {} return <main />;', OPEN],
   ['redirect("/elsewhere");', "no no no"],
   ['if (!session) redirect("/login"); const post = await db.post.find(); if (post.owner !== session.user.id) notFound(); return <main />;', "no depends depends"],
+  ['return <main><h1 />{!session && redirect("/login")}</main>;', SIGNED_IN],
+  ['const load = async () => session ?? redirect("/login"); return <Table rows={await load()} />;', SIGNED_IN],
+  ['const demand = async () => session ?? redirect("/login"); demand(); return <main />;', "depends yes yes"],
+  ['return <div>{hasAccess("ui:admin") ? <Books /> : <p>Access denied</p>}</div>;', ADMIN],
+  ['const [Books, Denied] = [() => <main />, () => <p>Access denied</p>]; const C = hasAccess("ui:admin") ? Books : Denied; return <C />;', ADMIN],
+  ["return <main><h1 />{session.user.name}</main>;", "depends yes yes"],
+  ["return <main><h1 />{session?.user.name}{session && session.user.email}</main>;", OPEN],
+  ["return <div>{session ? <Books /> : <SignIn />}</div>;", OPEN],
+  ["if (!session) return <SignIn />; return <Books />;", "depends yes yes"],
+  ["await ensureStaff(); return <main />;", UNKNOWN],
   ["await requireAdmin(); return <main />;", UNKNOWN],
   ["return <RequireAuth><main /></RequireAuth>;", UNKNOWN],
-])("a page that does %s", (body, answers) => expect(nextApp({ "app/page.tsx": component(body) }).at("/")).toBe(answers));
+])("a home page that does %s", (body, answers) => expect(nextApp({ "app/page.tsx": component(body) }).at("/")).toBe(answers));
+
+test("a sign-in form stands in for any other page but the sign-in page", () => {
+  const page = component("if (!session) return <SignIn />; return <Books />;");
+  expect(nextApp({ "app/books/page.tsx": page }).at("/books")).toBe(SIGNED_IN);
+  expect(nextApp({ "app/login/page.tsx": page }).at("/login")).not.toMatch(/^no/);
+});
+
+test("a guard in generateMetadata may come too late", () => {
+  const metadata = `export async function generateMetadata() { const session = await getServerSession(); ${ADMINS_ONLY} return {}; }`;
+  expect(nextApp({ "app/page.tsx": code(metadata + PAGE) }).at("/")).toBe("depends yes depends");
+});
+
+describe("parallel slots", () => {
+  test("may turn a visitor away from the page beside them", () => {
+    expect(nextApp({ pages: ["/"], "app/@side/page.tsx": component(`${ADMINS_ONLY} return <p />;`) }).at("/")).toBe("depends yes depends");
+  });
+  test("without such a page, are reached through any one", () => {
+    const layout = code(`export default async function Layout({ staff, users }) {
+      return hasAccess("ui:admin") ? staff : (await getServerSession()) ? users : null; }`);
+    expect(nextApp({ pages: ["/@staff", "/@users"], "app/layout.tsx": layout }).at("/")).toBe(SIGNED_IN);
+  });
+});
 
 describe("a layout", () => {
   const beneath = (layout, more = {}) => nextApp({ pages: ["/", "/(in)/a", "/(in)/a/b"], "app/(in)/layout.tsx": layout, ...more }).table();
@@ -107,6 +139,10 @@ describe("a route handler", () => {
   test("is guarded by a check that throws", () => {
     const config = { checks: [{ call: "demand", effect: "throws" }] };
     expect(table('export function GET() { demand("ui:admin"); return new Response(); }', { config })).toEqual({ "/a": ADMIN });
+  });
+  test("may fail on a missing session", () => {
+    const text = "export async function GET() { const found = await getServerSession(); return Response.json(found.user.id); }";
+    expect(table(text)).toEqual({ "/a": "depends yes yes" });
   });
   test("is not guarded by its tests of what was sent", () => {
     const text = `export async function POST(request) {
