@@ -73,10 +73,11 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
     named(node, frame, value) {
       const outer = rewrap(node);
       const isCalled = outer.parent?.type === "CallExpression" && outer.parent.callee === outer;
+      const checks = isCalled ? [] : checksNamed(node, frame).filter((check) => check.effect === "boolean");
       // A result may well be named like its check, as in `const hasAccess = useHasAccess(token)`.
-      const checks = isCalled || branchesOf(value).every(({ kind }) => kind === "literal") ? [] : checksNamed(node, frame).filter((check) => check.effect === "boolean");
+      const isFunction = checks.length > 0 && branchesOf(value).some(({ kind }) => kind !== "literal");
       // A method's name beside its object, as in `can.all`, is not the function being handed on.
-      if (checks.length && outer.parent?.type !== "MemberExpression") return asFunction(checks, node, frame);
+      if (isFunction && outer.parent?.type !== "MemberExpression") return asFunction(checks, node, frame);
       return roles.named(node, frame, value) ?? value;
     },
     doubts: (value, compared) => roles.doubts(value, compared),

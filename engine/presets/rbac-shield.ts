@@ -1,9 +1,9 @@
 import { TREE } from "../../runtime/grammar.ts";
 import type { PresetCheck } from "../config/types.ts";
-import { allOf, and, anyOf, type Formula, not, replacePermissions, TRUE } from "../guards/formula.ts";
+import { and, anyOf, FALSE, type Formula, not, replacePermissions, TRUE } from "../guards/formula.ts";
 import type { ast } from "../syntax/ast.ts";
 import { invoke } from "../values/calls.ts";
-import { truthy } from "../values/conditions.ts";
+import { equals, truthy } from "../values/conditions.ts";
 import type { Frame } from "../values/frame.ts";
 import { membersOfType } from "../values/types.ts";
 import { choice, isNothing, list, literal, type Value } from "../values/value.ts";
@@ -56,6 +56,8 @@ interface Handler {
   fn: Value;
   /** When it is the first that fits. */
   runs: Formula;
+  /** When what it returns is the result. */
+  ends: Formula;
 }
 
 /** Where the handlers of each kind stand, in the order in which they are tried. */
@@ -63,6 +65,7 @@ type Tables = [path: string, asks: "role" | "token"][];
 
 /** Undefined when a table cannot be listed. */
 function handlersOf(question: Question, tables: Tables, fallback: string): Handler[] | undefined {
+  const { frame } = question;
   const handlers: Handler[] = [];
   const fits: Formula[] = [];
   for (const [path, asks] of tables) {
@@ -71,11 +74,15 @@ function handlersOf(question: Question, tables: Tables, fallback: string): Handl
     if (table.kind !== "object" || table.rest()) return undefined;
     for (const { key, at, value } of table.entries().filter((entry) => `${path}.${entry.key}` !== fallback)) {
       const fit = asks === "role" ? question.roles(literal(key, at)) : question.tokens(literal(key, at));
-      handlers.push({ keys: [...path.split(".").slice(1), key], fn: value(), runs: and(not(anyOf(fits)), fit) });
+      const runs = and(not(anyOf(fits)), fit);
+      // The hook goes on to the default when a token's handler returns nothing.
+      const goesOn = asks === "token" && tables.length > 1 ? equals(invoke(value(), [], at, frame), literal(undefined, at), frame) : FALSE;
+      handlers.push({ keys: [...path.split(".").slice(1), key], fn: value(), runs, ends: and(runs, not(goesOn)) });
       fits.push(fit);
     }
   }
-  return [...handlers, { keys: ["default"], fn: question.value(fallback), runs: allOf(fits.map(not)) }];
+  const isLeft = not(anyOf(handlers.map(({ ends }) => ends)));
+  return [...handlers, { keys: ["default"], fn: question.value(fallback), runs: isLeft, ends: isLeft }];
 }
 
 /** A call that runs the handler of the first role or token that the user has. */
@@ -88,7 +95,7 @@ function matcher(call: string, argument: string, tables: Tables): PresetCheck[] 
     passes: () => TRUE,
     result(_, question) {
       const { at, frame } = question;
-      const pick = (later: Value, { runs, fn }: Handler): Value => choice(runs, invoke(fn, [], at, frame), later);
+      const pick = (later: Value, { ends, fn }: Handler): Value => choice(ends, invoke(fn, [], at, frame), later);
       return handlersOf(question, tables, fallback)?.reduceRight(pick, literal(undefined, at)) ?? doubtful("match", unlisted, question);
     },
     parts: {

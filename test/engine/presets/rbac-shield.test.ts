@@ -52,6 +52,7 @@ test.each([
     'matchPermission(held, { default: () => <i id="rest" />, "billing:view": () => <i id="token" /> })',
     { token: "admin viewer", rest: "lead" },
   ],
+  ['useActionMatch({ permission: { "projects:edit": () => {} }, default: () => <i /> })', "admin lead viewer"],
   ["useActionMatch({ permission: props.handlers, default: () => <i /> })", "admin? lead? viewer?"],
 ])("%s", (code, seen) => expect(app.who(code)).toEqual(seen));
 

@@ -28,6 +28,11 @@ test.each([
   ['const useAcl = () => useAccess(); const acl = useAcl(); return acl.hasAccess("ui:reports") && <i />;', "admin viewer"],
 ])("%s", (code, seen) => expect(app.who(code)).toEqual(seen));
 
+test("a result that is named like a check is a result, in the tree preset too", () => {
+  const config = { "rbac-lens.json": { roles: "roles.ts#ROLES" }, ...roles({ admin: ["ui"], viewer: [] }) };
+  expect(app.who('const hasAccess = useHasAccess("ui:reports"); return hasAccess && <i />;', config)).toBe("admin");
+});
+
 test("an allow beneath a deny is ignored, and said to be", () => {
   const table = roles({ admin: ["ui"], support: ["!ui:billing", "ui:billing:view"] });
   expect(app.who('useHasAccess("ui:billing:view") && <i />', table)).toBe("admin");
