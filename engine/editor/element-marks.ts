@@ -18,17 +18,21 @@ export interface Dimming {
 
 const MAX_NAMES = 3;
 
-/** At an element where a guard starts, the roles that pass. One that only may has a question mark. */
+/** At an element where a guard starts, the roles that pass, then those that may. Where all only may, a hint would say nothing. */
 export function hintFor(element: Guarded, project: Project): Hint | undefined {
-  const sets = element.isGate ? setsDeciding(element, project) : [];
-  const labels = sets.map((set) => {
+  const bySet = (element.isGate ? setsDeciding(element, project) : []).flatMap((set) => {
     const answers = [...set.roles.values()].map((role) => ({ name: role.name, ...answerFor(element, set, [role]) }));
     const named = (wanted: string): string[] => answers.filter(({ access, disabled }) => access === wanted && !disabled).map(({ name }) => name);
-    const passing = [...named("yes"), ...named("depends").map((name) => `${name}?`)];
-    const who = named("yes").length === answers.length && answers.length > 1 ? "every role" : someOf(passing, MAX_NAMES) || "no role";
-    return `${sets.length > 1 ? `${set.name}: ` : ""}${answers.some(({ disabled }) => disabled) ? "enabled for " : passing.length ? "✓ " : "✗ "}${who}`;
+    const [passing, open] = [named("yes"), named("depends")];
+    if (open.length === answers.length) return [];
+    const isForAll = passing.length === answers.length && answers.length > 1;
+    const lead = answers.some(({ disabled }) => disabled) ? "enabled for" : passing.length ? "✓" : "✗";
+    const certain = passing.length || !open.length ? `${lead} ${isForAll ? "every role" : someOf(passing, MAX_NAMES) || "no role"}` : "";
+    return { set, isForAll, text: `${certain}${open.length ? ` ? ${someOf(open, MAX_NAMES)}` : ""}`.trim() };
   });
-  return labels.length ? { place: element.tag, label: labels.join(" · ") } : undefined;
+  const telling = bySet.every(({ isForAll }) => isForAll) ? bySet : bySet.filter(({ isForAll }) => !isForAll);
+  const label = telling.map(({ set, text }) => (telling.length > 1 ? `${set.name}: ${text}` : text)).join(" · ");
+  return label ? { place: element.tag, label } : undefined;
 }
 
 /** The roles that one user holds. */

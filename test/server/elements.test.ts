@@ -66,12 +66,17 @@ test("hints name the roles at each gate, stay while the file is half typed, and 
     (await client.ask("inlayHint", WHOLE))?.map(({ position, label }) => {
       return `${/\w+$/.exec(client.slice("Actions.tsx", { start: { ...position, character: 0 }, end: position }))} ${label}`;
     });
-  const expected = ["Refund ✓ admin, finance", "button enabled for admin, finance", "Sorry ✓ finance, support", "Chart ✓ admin", "Edit ✓ admin, finance, support?"];
+  const expected = ["Refund ✓ admin, finance", "button enabled for admin, finance", "Sorry ✓ finance, support", "Chart ✓ admin", "Edit ✓ admin, finance ? support"];
   expect(await hints()).toEqual(expected);
   await client.type("if (\n");
   expect(await hints()).toEqual(expected);
   await client.rpc.sendNotification("workspace/didChangeConfiguration", { settings: { rbacLens: { inlayHints: false } } });
   expect(await hints()).toBeUndefined();
+});
+
+test("a guard that is open for every role gets no hint", async () => {
+  const client = await connect({ ...BILLING, "A.tsx": '$0export default () => <p>{hasAccess(pick()) && <a />}{hasAccess("ui:dashboard") && <b />}</p>;' });
+  expect((await client.ask("inlayHint", WHOLE)).map(({ label }) => label)).toEqual(["✓ admin, viewer"]);
 });
 
 test("viewing as some roles marks what a user with all of them does not plainly get", async () => {
