@@ -12,13 +12,13 @@ const ESLINT_LINES = ['import rbacLens from "rbac-lens/eslint-plugin";', "", "ex
 
 const indented = (lines: string[]): string[] => lines.map((line) => line && `  ${line}`);
 
-function describe({ set, library, tokens, roles, checks, uses, files }: Finding, isOnly: boolean): string[] {
+function describe({ set, library, isTokenless, tokens, roles, checks, uses, files }: Finding, isOnly: boolean): string[] {
   const rows = [
     ...(library ? [["library", library]] : []),
     ["catalog", tokens ? counted(tokens, "token") : "none, so its tokens are listed but not judged"],
     ["roles", roles.length ? someOf(roles) : 'none found; `who` needs "roles" in the config'],
     ["checks", uses ? `${uses} in ${counted(files, "file")}, by ${someOf(checks)}` : "none yet"],
-  ];
+  ].filter(([name]) => !isTokenless || name === "library" || name === "roles");
   return [colors.bold(isOnly ? "Found" : `Found the set ${plain(set)}`), ...indented(columns(rows.map((row) => row.map(plain)))), ""];
 }
 

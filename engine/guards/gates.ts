@@ -10,7 +10,7 @@ import { valueOfObject } from "../values/objects.ts";
 import { list, literal, type Value } from "../values/value.ts";
 import { camelCase, qualifiedDirectives } from "../vue/nodes.ts";
 import { type Asking, formulaOfChecks } from "./check-formulas.ts";
-import { type Formula, labelled, LOOKING, or, unresolved } from "./formula.ts";
+import { allOf, type Formula, labelled, LOOKING, or, unresolved } from "./formula.ts";
 
 /** A check at one site, and when it passes. */
 export interface Gate {
@@ -62,9 +62,17 @@ export function gateOfCall(node: ast.CallExpression, frame: Frame, project: Proj
 /** For the outer call of `withPermission(token)(handler)`. */
 export function gateOfCurried(node: ast.CallExpression, frame: Frame, project: Project): Gate | undefined {
   const callee = project.index.known.all.some((check) => check.model?.curried) ? evaluate(node.callee, frame) : undefined;
-  const inner = callee?.kind === "unknown" ? callee.call : undefined;
-  const gate = inner?.node.type === "CallExpression" ? gateOfCall(inner.node, inner.frame, project) : undefined;
-  return gate?.check.model?.curried ? { ...gate, question: undefined } : undefined;
+  const madeBy = (value: Value | undefined): Gate | undefined => {
+    const inner = value?.kind === "unknown" ? value.call : undefined;
+    if (inner?.node.type !== "CallExpression") return undefined;
+    const gate = gateOfCall(inner.node, inner.frame, project);
+    if (gate) return gate.check.model?.curried ? { ...gate, question: undefined } : undefined;
+    // A library's `compose(withPermission(token), …)` most likely applies it.
+    const handed = argumentsOf(inner.node, inner.frame).flatMap((argument) => madeBy(argument) ?? []);
+    const skipped = unresolved("we cannot see whether this applies its check", inner.frame.module.place(inner.node));
+    return handed[0] && { ...handed[0], passes: or(allOf(handed.map(({ passes }) => passes)), skipped) };
+  };
+  return madeBy(callee);
 }
 
 export function gateOfElement(node: ast.JSXElement, frame: Frame, project: Project): Gate | undefined {

@@ -18,6 +18,7 @@ export interface Finding {
   set: string;
   /** The library that it follows. */
   library?: string;
+  isTokenless?: boolean;
   /** Zero for a set without a catalog. */
   tokens: number;
   roles: string[];
@@ -48,7 +49,8 @@ function findingOf(set: TokenSet, uses: Use[]): Finding {
   for (const use of uses) append(byCheck, use.check, use);
   const checks = [...byCheck].sort((a, b) => b[1].length - a[1].length).map(([name]) => (name === "*" ? "components" : name));
   const library = set.config.library && set.config.preset;
-  return { set: set.name, library, tokens: set.judges ? set.catalog.tokens.size : 0, roles: [...set.roles.keys()], checks, uses: uses.length, files };
+  const [tokens, isTokenless] = [set.judges ? set.catalog.tokens.size : 0, set.config.library?.isTokenless];
+  return { set: set.name, library, isTokenless, tokens, roles: [...set.roles.keys()], checks, uses: uses.length, files };
 }
 
 /** The tokens that a set's checks ask for and its roles grant. */

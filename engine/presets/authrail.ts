@@ -127,7 +127,7 @@ const REQUIRE_ROLE: PresetCheck = {
   model: { result: (passes, question) => step(question, (context, frame) => and(isSignedIn(context, frame), passes)) },
 };
 
-const library: Library = { packages: ["authrail"], goesByNames: true };
+const library: Library = { packages: ["authrail"], isTokenless: true, goesByNames: true };
 
 export const AUTHRAIL: LibraryPreset = {
   library,

@@ -67,6 +67,8 @@ export interface Library {
   open?: string[];
   /** A check may also name any grant or role. */
   namesAreTokens?: boolean;
+  /** It has no tokens at all. */
+  isTokenless?: boolean;
   /** Its checks go by a role's name, so names without grants are worth having. */
   goesByNames?: boolean;
   /** It matches whole tokens, so each app picks its own separator. */

@@ -33,6 +33,7 @@ test.each([
     "const Only = ({ on, children }) => <RailBoundary rail={on} context={{ user }}>{children}</RailBoundary>; return <Only on={rail}><i /></Only>;",
     "admin",
   ],
+  ["export default compose(protect(rail, getContext), withTheme)(() => <i />);", "admin editor? viewer?"],
   ["runElsewhere(rail) && <i />", "admin? editor? viewer?"],
 ])("%s", (code, seen) => expect(app.who(code)).toEqual(seen));
 
