@@ -74,7 +74,8 @@ const isAbout = (name: string): boolean => suggestsTokens(name) || suggestsRoles
 /** Reads what is named after permissions or roles, or lies in a file or folder that is. */
 export function declarationsIn({ root, definitions }: Survey, reading: Reading): Declaration[] {
   const generated = new Set<string>();
-  return definitions.flatMap((file) => {
+  // Of several copies, the first is read, and the one with the shortest path is most likely the one that the code imports.
+  return definitions.toSorted((a, b) => a.length - b.length).flatMap((file) => {
     const path = relativePath(root, file);
     if (/(^|\/)\.\w/.test(path) && !isCode(file)) return [];
     const stem = basename(path.replace(/(\/index)?\.\w+$/, ""));
@@ -90,8 +91,9 @@ export function declarationsIn({ root, definitions }: Survey, reading: Reading):
     const text = reading.files.text(file);
     const written = [...text.matchAll(DECLARES_DATA)].filter((match) => isInPlace || isAbout(match[1] ?? match[2] ?? match[3] ?? ""));
     // A schema's types are often generated into several packages, and each copy is long.
-    const start = written.map(({ index }) => text.slice(index, index + 200)).join();
-    const isCopy = text.length > LONG_FILE && generated.size === generated.add(start).size;
+    const known = generated.size;
+    if (text.length > LONG_FILE) for (const match of written) generated.add(match[1] ?? match[2] ?? match[3] ?? file);
+    const isCopy = text.length > LONG_FILE && generated.size === known;
     const module = written.length && !isCopy ? reading.module(file) : undefined;
     const names = module ? dataIn(module).filter((name) => isInPlace || isAbout(name)) : [];
     return names.flatMap((name) => declare([name], name === "*" || name === "default" ? stem : name)).flatMap(withParts);

@@ -8,14 +8,15 @@ import type { Reading } from "../syntax/modules.ts";
 import { guessCheck } from "./behaviour.ts";
 import { shortened, toldApart } from "./check-list.ts";
 import { type Declaration, declarationsIn, isBitField } from "./declarations.ts";
-import { asksForRole, type Group, groupsOf } from "./grouping.ts";
+import { type Group, groupsOf } from "./grouping.ts";
 import { languageOf } from "./language.ts";
 import { type Receiver, receiversIn } from "./receivers.ts";
+import { isRoleCheck, roleNamesIn } from "./role-names.ts";
 import { type RoleTable, roleTablesIn, strayGrants, withoutRivals } from "./role-tables.ts";
 import { screen } from "./screening.ts";
 import type { Survey } from "./survey.ts";
 import { constantsIn, vocabulariesIn } from "./vocabularies.ts";
-import { namesGate, separatorOf, subjectOf } from "./words.ts";
+import { separatorOf, subjectOf } from "./words.ts";
 
 /** A config in the making. */
 export interface Draft {
@@ -65,14 +66,6 @@ function isKnownTo({ checks }: Preset, { kind, name }: Receiver): boolean {
   return checks.some((check) => check[kind] === name || check[kind]?.endsWith(`.${name}`));
 }
 
-/** `hasRole("admin")` asks about the user. `hasRole(member, "admin")` and `setRole("admin")` may not. */
-function isRoleCheck(receiver: Receiver): boolean {
-  const { kind, name, path } = receiver;
-  if (!asksForRole(receiver) || kind === "property") return false;
-  if (kind === "element") return namesGate(name) || /^(Has|Require)/.test(name);
-  return /^(v-|\$|use)?(has|require|check|with)/i.test(name) && /^(0|\*|)$/.test(path);
-}
-
 /** Guesses the sets of an app from its own code. */
 export function draftOf(survey: Survey, reading: Reading): Draft {
   const declarations = declarationsIn(survey, reading);
@@ -120,6 +113,8 @@ export function draftOf(survey: Survey, reading: Reading): Draft {
       checks: checks.length ? checks : undefined,
     });
   }
+  const named = groups.length ? undefined : roleNamesIn(declarations, survey.code, reading);
+  if (named) draft.sets.set("default", { preset: "exact", roles: named.from, checks: named.receivers.map(guess("role")) });
   if (!groups.length) draft.doubts.push(...declarations.filter(isBitField).map(({ from }) => `${from} holds numbers, and only strings can be tokens.`));
   return draft;
 }

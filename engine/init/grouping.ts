@@ -119,7 +119,11 @@ function groupWithoutCatalog(receivers: Receiver[]): Group[] {
   const seeds = segmented.some(({ kind }) => kind !== "property") || !plain.length ? segmented : plain;
   if (!seeds.some(({ kind, sightings }) => kind !== "property" || sightings.length > 2)) return [];
   const tokens = new Set(seeds.flatMap(({ values }) => values));
-  const isAlike = (receiver: Receiver): boolean => isEvidence(receiver, receiver.values.filter((value) => tokens.has(value)));
+  const isAlike = (receiver: Receiver): boolean => {
+    const shared = receiver.values.filter((value) => tokens.has(value));
+    // Only some files were read, so two checks of one vocabulary may have been seen with few tokens in common.
+    return isEvidence(receiver, shared) || (named.includes(receiver) && new Set(shared.filter(isDistinctive)).size > 1);
+  };
   return [{ vocabularies: [], receivers: receivers.filter((receiver) => seeds.includes(receiver) || isAlike(receiver)) }];
 }
 
@@ -130,7 +134,8 @@ function worthKeeping(groups: Group[]): Group[] {
     const tokens = [...new Set(values)];
     const names = [...group.vocabularies.map(({ declaration }) => declaration.name), ...group.receivers.map(({ name }) => name)];
     const isSure = tokens.filter(isDistinctive).length > tokens.length * 0.6 && names.some((name) => namesCheck(name) || /^\$?can[A-Z]|scope/i.test(name));
-    return { group, isSure, size: values.length * (isSure ? 1 : 0.3) };
+    const isShownOnly = group.receivers.every(({ kind, name, path }) => kind === "element" && !namesGate(name) && !namesPermissions(path));
+    return { group, isSure: isSure && !isShownOnly, size: values.length * (isSure ? 1 : 0.3) };
   });
   const [first, ...others] = measured.sort((a, b) => b.size - a.size);
   return first ? [first, ...others.filter(({ isSure, size }) => isSure && size >= Math.max(2, first.size / 30))].map(({ group }) => group) : [];
@@ -138,7 +143,7 @@ function worthKeeping(groups: Group[]): Group[] {
 
 /** The sets of an app, as its code shows them. */
 export function groupsOf(all: Receiver[], vocabularies: Vocabulary[]): Group[] {
-  const receivers = all.filter((receiver) => !asksForRole(receiver));
+  const receivers = all.filter((receiver) => !asksForRole(receiver) && !/[pP]refix$/.test(receiver.path || receiver.name));
   // The receivers of a catalog that is passed over get a second chance with the others.
   const kept = worthKeeping(groupsWithCatalogs(receivers, vocabularies)).flatMap((group) => group.vocabularies);
   const groups = groupsWithCatalogs(receivers, kept);

@@ -11,7 +11,7 @@ import { configText } from "./config-text.ts";
 import { configOf, draftOf } from "./draft.ts";
 import { libraryDraftOf } from "./libraries.ts";
 import { surveyOf } from "./survey.ts";
-import { Trial } from "./trial.ts";
+import { nameOf, Trial } from "./trial.ts";
 
 /** What one set was found to be. */
 export interface Finding {
@@ -85,7 +85,11 @@ export function planInit(workspace: Workspace, root: string, configFile = join(r
     const trial = new Trial(workspace, configFile, survey, draft);
     const project = trial.run();
     findings = project.sets.map((set) => findingOf(set, trial.usesIn(set)));
-    if (!project.sets[0]!.judges && (!project.sets[0]!.config.library || findings[0]!.uses)) {
+    const roleChecks = [...draft.sets.values()][0]!.checks?.filter((check) => check.role) ?? [];
+    if (roleChecks.length && !findings[0]!.uses) {
+      const files = project.index.all().flatMap(([file, { roleUses }]) => roleUses.map(() => file));
+      Object.assign(findings[0]!, { checks: roleChecks.map(nameOf), uses: files.length, files: new Set(files).size });
+    } else if (!project.sets[0]!.judges && findings[0]!.uses) {
       const [name, set] = [...draft.sets][0]!;
       const tokens = tokensSeen(project.sets[0]!, trial.usesIn(project.sets[0]!));
       const catalog = add("catalog", { tokens: Object.fromEntries(tokens.map((token) => [token, ""])) });

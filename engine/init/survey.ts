@@ -9,7 +9,7 @@ import { workspacePackages, workspaceRootOf } from "../resolve/packages.ts";
 /** Tests make up tokens, and built files repeat the sources. */
 const LEFT_OUT = [
   "**/*.{*test,spec,stories,cy,e2e,e2e-spec}.*",
-  "**/{test,tests,__tests__,__mocks__,e2e,cypress,playwright,fixtures}/**",
+  "**/{test,tests,*-tests,__tests__,__mocks__,e2e,cypress,playwright,fixtures}/**",
   "**/{dist,vendor,.next,.nuxt,.yarn}/**",
   "**/*.min.js",
 ];

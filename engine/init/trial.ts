@@ -17,7 +17,7 @@ import { couldBeToken, suggestsCheck } from "./words.ts";
 
 const MAX_ROUNDS = 3;
 
-const nameOf = (check: WrittenCheck): string => (check.call ?? check.element ?? check.directive ?? check.property)!;
+export const nameOf = (check: WrittenCheck): string => (check.call ?? check.element ?? check.directive ?? check.property)!;
 
 export function someOf(items: string[]): string {
   const rest = items.length - 3;

@@ -54,7 +54,9 @@ function read(declaration: Declaration, options: ReadOptions, assumed: string): 
   const areRoleNames = isOfRoles && !suggestsTokens(name) && single.length > 0 && !likely.some(isSegmented);
   if (areRoleNames || likely.filter((token) => isUsualRole(token) && !isSegmented(token)).length > likely.length / 2) return undefined;
   const marks = [entries.length === tokens.size && 4, !isOfRoles && !isUsualRole(name) && 4, namesPermissions(name), !isCode(file)];
-  const rank = marks.reduce<number>((sum, mark) => sum + +mark, 0);
+  // Groups for a settings page mix labels in with the tokens.
+  const isMixed = likely.some(isSegmented) && !likely.every(isSegmented);
+  const rank = marks.reduce<number>((sum, mark) => sum + +mark, isMixed ? 0 : 0.5);
   const isSure = (namesPermissions(name) || /\b(permissions|rbac)\/catalog\.\w+$/i.test(file)) && likely.every(isSegmented);
   return { declaration, source: sourceFor(declaration, options), tokens, separator, rank, isSure };
 }

@@ -84,6 +84,8 @@ describe("tells what a check does", () => {
     ["!!held.find((grant) => wanted.find((token) => token === grant))", "any"],
     ["{ for (const token of wanted) { if (held.has(token)) { return true; } } return false; }", "any"],
     ["{ for (const token of wanted) if (!held.has(token)) return false;\n return true; }", undefined],
+    ["wanted.reduce((sofar, token) => sofar || isHeld(token), false)", "any"],
+    ["hasAllPermissions(wanted) || hasPermission(more); const hasAllPermissions = (w) => w.every(f), hasPermission = (w) => w.some(f)", "unknown"],
     ["strict ? wanted.every(isHeld) : wanted.some(isHeld)", "unknown"],
     ["{ const team = teams.find(isCurrent); return ask(team, wanted); }", "unknown"],
   ])("with a list, from its body %s", (body, list) => {
@@ -202,4 +204,24 @@ test("minified bundles are excluded, but not the sources that are served beside 
   const bundle = 'can("post:gone");'.repeat(400);
   const { config, tokens } = init({ ...LIST, "public/build/a.js": bundle, "public/build/b.js": 'can("post:gone")', "public/js/lib.js": bundle, "public/js/a.js": USES["a.ts"] });
   expect([config.exclude, tokens]).toEqual([["public/build/**", "public/js/lib.js"], ["post:read", "post:edit"]]);
+});
+
+test("the plain list is the catalog, rather than groups with labels", () => {
+  const groups = 'export const permissionGroups = { posts: { label: "Posts", all: ["post:read", "post:edit", "post:drop"] } };';
+  expect(init({ ...USES, ...LIST, "a/permissions.ts": groups }).config.catalog).toBe("permissions.ts#PERMISSIONS");
+});
+
+test("without a catalog, a key joins the checks that it shares a few tokens with, unless it holds a prefix", () => {
+  const routes = ["plansView", "plansEdit", "taxView", "taxEdit", "billView", "billEdit"].map((token) => `{ permissions: ["${token}"], permPrefix: "${token}" }`);
+  const { config } = init({ "a.ts": 'hasPermission("plansView") && hasPermission("plansEdit") && go();', "routes.ts": `export default [${routes}];` });
+  expect(config.checks).toEqual([{ call: "hasPermission" }, { property: "permissions" }]);
+});
+
+test("an app that asks only for roles gets its roles and their checks, and no catalog", () => {
+  const { config, files, errors } = init({
+    "auth.ts": 'export enum Role { Admin = "ADMIN", User = "USER" }',
+    "a.tsx": 'import { Role } from "./auth";\n<Authorization allowedRoles={[Role.Admin]}>x</Authorization>; <Badge role="USER" />;',
+  });
+  expect(config).toEqual({ preset: "exact", roles: "auth.ts#Role", checks: [{ element: "Authorization", role: "allowedRoles", list: "any" }] });
+  expect([files.length, errors]).toEqual([1, []]);
 });
