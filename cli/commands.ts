@@ -1,5 +1,7 @@
 import type { CommandSpec } from "./command.ts";
 
+const NO_ROUTES: [string, string] = ["--no-routes", "leave out the routes of a Next.js app, which take long in a large one"];
+
 export const COMMANDS: CommandSpec[] = [
   {
     usage: "init",
@@ -68,6 +70,7 @@ export const COMMANDS: CommandSpec[] = [
     usage: "diff <git-ref>",
     summary: "say what each role has gained and lost since a commit",
     formats: ["markdown"],
+    options: [NO_ROUTES],
     examples: [
       ["diff HEAD", "what the uncommitted changes do"],
       ["diff origin/main --format markdown", "a comment for a pull request"],
@@ -87,7 +90,7 @@ export const COMMANDS: CommandSpec[] = [
   {
     usage: "dashboard",
     summary: "write one HTML page of the tokens and roles, for people who do not read code",
-    options: [["--out <file>", "where to write it, instead of rbac-lens.html"]],
+    options: [["--out <file>", "where to write it, instead of rbac-lens.html"], NO_ROUTES],
     examples: [
       ["dashboard", "write rbac-lens.html"],
       ["dashboard --out docs/permissions.html", "write it elsewhere"],

@@ -14,7 +14,15 @@ const introduction = (): HTMLElement =>
 
 function routeDetails({ name, file, middleware, answers }: RouteData, visitors: string[]): HTMLElement {
   const reasons = answers.map(({ access, because, at }, index) =>
-    h("li", { className: access }, h("b", {}, MARKS[access]), h("strong", {}, visitors[index]), " ", because, at && h("small", { className: "muted" }, at)),
+    h(
+      "li",
+      { className: access },
+      h("b", {}, MARKS[access]),
+      h("strong", {}, visitors[index]),
+      " ",
+      because,
+      at && h("small", { className: "muted" }, at),
+    ),
   );
   return h(
     "div",
@@ -38,7 +46,9 @@ export function routesView({ visitors, rows }: RoutesData): HTMLElement {
       for (const other of drawn) other.classList.toggle("selected", other === row);
       fill(details, routeDetails(route, visitors));
     };
-    const cells = route.answers.map(({ access, because }) => h("td", { className: access, ariaLabel: access, title: because }, MARKS[access]));
+    const cells = route.answers.map(({ access, because }) =>
+      h("td", { className: access, ariaLabel: access, title: because }, MARKS[access]),
+    );
     const name = h("th", { scope: "row" }, h("button", { className: "link", onfocus: select }, route.name));
     const row: HTMLElement = h("tr", { onclick: select }, name, cells);
     return row;
@@ -52,7 +62,15 @@ export function routesView({ visitors, rows }: RoutesData): HTMLElement {
   search.oninput = showRows;
   showRows();
 
-  const head = h("thead", {}, h("tr", {}, ["Route", ...visitors].map((name) => h("th", { scope: "col" }, name))));
+  const head = h(
+    "thead",
+    {},
+    h(
+      "tr",
+      {},
+      ["Route", ...visitors].map((name) => h("th", { scope: "col" }, name)),
+    ),
+  );
   const table = h("div", { className: "grid" }, h("table", { className: "routes" }, head, body));
   return h("div", { className: "view" }, h("div", { className: "toolbar" }, search, tally), table, h("aside", {}, details));
 }

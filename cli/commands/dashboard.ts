@@ -1,5 +1,6 @@
 import { dashboardData } from "../../engine/dashboard/collect.ts";
 import { PAGE_NOTICE, pageOf } from "../../engine/dashboard/page.ts";
+import { routesData } from "../../engine/dashboard/routes.ts";
 import { writeText } from "../../engine/files/disk.ts";
 import { replaceableText } from "../../engine/generate/overwrite.ts";
 import { EXIT, type Run } from "../command.ts";
@@ -9,7 +10,7 @@ import { reportBrokenRoles, warnOfUnreadFiles } from "../warnings.ts";
 declare const DASHBOARD_SCRIPT: string;
 declare const DASHBOARD_STYLE: string;
 
-export const run: Run<{ out?: string }> = (_, { out = "rbac-lens.html", format }, context) => {
+export const run: Run<{ out?: string; routes: boolean }> = (_, { out = "rbac-lens.html", routes, format }, context) => {
   const project = context.project();
   const file = context.absolute(out);
   replaceableText(project, file, PAGE_NOTICE);
@@ -20,7 +21,8 @@ export const run: Run<{ out?: string }> = (_, { out = "rbac-lens.html", format }
     return EXIT.errorsFound;
   }
   warnOfUnreadFiles([project], context);
-  writeText(file, pageOf(dashboardData(project), { script: DASHBOARD_SCRIPT, style: DASHBOARD_STYLE }));
+  const data = { ...dashboardData(project), routes: routes ? routesData(project) : undefined };
+  writeText(file, pageOf(data, { script: DASHBOARD_SCRIPT, style: DASHBOARD_STYLE }));
   if (format === "json") printJson({ file: context.relative(file) });
   else print([`Wrote ${plain(context.relative(file))}. Open it in a browser.`]);
 };

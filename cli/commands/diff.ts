@@ -10,7 +10,7 @@ import { changesAsMarkdown, changesAsText } from "../formats/changes.ts";
 import { plain, print, printJson } from "../output.ts";
 import { reportBrokenRoles, warnOfUnreadFiles } from "../warnings.ts";
 
-function compare(ref: string, format: string, now: Project, context: Context): void {
+function compare(ref: string, { format, routes: withRoutes }: { format: string; routes: boolean }, now: Project, context: Context): void {
   const past = projectAtCommit(ref, now);
   const oldLabel = ({ file, start }: Place): string => {
     const { line, column } = past.files.lines(file).position(start);
@@ -21,7 +21,7 @@ function compare(ref: string, format: string, now: Project, context: Context): v
   if (fault && !isNew) throw new UsageError(`Cannot compare with ${ref}. There, ${oldLabel(fault.place)} has an error: ${fault.message}`);
 
   const roles = accessChanges(isNew ? undefined : past, now);
-  const routes = isNew ? [] : routeChanges(past, now);
+  const routes = isNew || !withRoutes ? [] : routeChanges(past, now);
   warnOfUnreadFiles([now], context);
   for (const [file, { error }] of isNew ? [] : past.index.all()) {
     if (error && !now.facts(file).error) process.stderr.write(`${plain(`${oldLabel(error.place)}: warning: In ${ref}: ${error.message}`)}\n`);
@@ -46,12 +46,12 @@ function compare(ref: string, format: string, now: Project, context: Context): v
   });
 }
 
-export const run: Run = ([ref], { format }, context) => {
+export const run: Run<{ routes: boolean }> = ([ref], options, context) => {
   const now = context.project();
   // A role whose grants cannot be read would seem to have lost them all.
   if (reportBrokenRoles([now], context)) return EXIT.couldNotRun;
   try {
-    return compare(ref!, format, now, context);
+    return compare(ref!, options, now, context);
   } catch (error) {
     throw error instanceof GitError ? new UsageError(error.message) : error;
   }

@@ -28,18 +28,31 @@ function projectsOf(context: Context): Project[] {
 function reachAt(argument: string, projects: Project[], context: Context): Reach[] {
   const file = context.absolute(argument);
   const isFile = !!context.workspace.files.kind(file) && (!argument.startsWith("/") || projects.some(({ root }) => isInside(root, file)));
-  const path = argument.replace(/^https?:\/\/[^/?#]*\/?/, "/").replace(/[?#].*/s, "").replace(/\/+/g, "/").replace(/(?<=.)\/$/, "");
+  const path = argument
+    .replace(/^https?:\/\/[^/?#]*\/?/, "/")
+    .replace(/[?#].*/s, "")
+    .replace(/\/+/g, "/")
+    .replace(/(?<=.)\/$/, "");
   const inFiles = isFile ? projects.flatMap((project) => routesIn(project, file)) : [];
   const found = inFiles.length || !path.startsWith("/") ? inFiles : projects.flatMap((project) => routesAt(project, path));
   if (found.length) return found.some(({ route }) => route) ? found.filter(({ route }) => route) : found;
-  const basePaths = projects.flatMap(appsOf).map(({ app }) => app.basePath).filter(Boolean);
-  const hint = !path.startsWith("/") ? " Give a URL's path, such as /billing/42, or a page's file." : basePaths.length ? ` Paths start with ${basePaths.join(" or ")}.` : "";
+  const basePaths = projects
+    .flatMap(appsOf)
+    .map(({ app }) => app.basePath)
+    .filter(Boolean);
+  const hint = !path.startsWith("/")
+    ? " Give a URL's path, such as /billing/42, or a page's file."
+    : basePaths.length
+      ? ` Paths start with ${basePaths.join(" or ")}.`
+      : "";
   throw new UsageError(`No route is at ${quote(argument)}.${hint}`);
 }
 
 function table(routes: Reach[]): string[] {
   const hasMiddleware = routes.some(({ route }) => route?.app.middleware);
-  const head = ["route", ...(hasMiddleware ? ["middleware"] : []), ...namedAnswers(routes[0]!).map(([name]) => name)].map((cell) => colors.bold(plain(cell)));
+  const head = ["route", ...(hasMiddleware ? ["middleware"] : []), ...namedAnswers(routes[0]!).map(([name]) => name)].map((cell) =>
+    colors.bold(plain(cell)),
+  );
   const rows = routes.flatMap((reach) =>
     rowsOf(reach).map(([label, visitors]) => [
       plain(label),
@@ -57,17 +70,28 @@ function explanation(reach: Reach, context: Context): string[] {
   return rowsOf(reach).flatMap(([label, visitors]) => [
     `${colors.bold(plain(label))}  ${colors.dim(plain(where))}`,
     ...(selection ? [`  ${selection}`] : []),
-    ...columns(namedAnswers(visitors).map(([name, { access, because, at }]) => [`  ${accessMark(access)} ${plain(name)}`, plain(because) + (at ? `  ${colors.dim(plain(context.label(at)))}` : "")])),
+    ...columns(
+      namedAnswers(visitors).map(([name, { access, because, at }]) => [
+        `  ${accessMark(access)} ${plain(name)}`,
+        plain(because) + (at ? `  ${colors.dim(plain(context.label(at)))}` : ""),
+      ]),
+    ),
     "",
   ]);
 }
 
 function listing(projects: Project[], context: Context): string[] {
-  const byApp = projects.flatMap((project) => appsOf(project).map(({ app }) => ({ app, routes: allRoutes(project).filter(({ route }) => route!.app === app) })));
+  const byApp = projects.flatMap((project) =>
+    appsOf(project).map(({ app }) => ({ app, routes: allRoutes(project).filter(({ route }) => route!.app === app) })),
+  );
   const shown = byApp.filter(({ routes }) => routes.length);
   if (!shown.length) return ["No Next.js routes were found."];
   return [
-    ...shown.flatMap(({ app, routes }) => [...(shown.length > 1 ? [colors.bold(plain(context.relative(app.root)))] : []), ...table(routes), ""]),
+    ...shown.flatMap(({ app, routes }) => [
+      ...(shown.length > 1 ? [colors.bold(plain(context.relative(app.root)))] : []),
+      ...table(routes),
+      "",
+    ]),
     colors.dim("Run `rbac-lens routes PATH` to see why."),
   ];
 }
@@ -86,6 +110,7 @@ export const run: Run = (paths, { format }, context) => {
     }));
     printJson({ routes: rows });
   } else print(paths.length ? routes.flatMap((reach) => explanation(reach, context)).slice(0, -1) : listing(projects, context));
-  for (const { place, message } of projects.flatMap(unusableMiddleware)) process.stderr.write(`${plain(context.label(place))}: warning: ${plain(message)}\n`);
+  for (const { place, message } of projects.flatMap(unusableMiddleware))
+    process.stderr.write(`${plain(context.label(place))}: warning: ${plain(message)}\n`);
   return reportBrokenRoles(projects, context);
 };

@@ -6,7 +6,6 @@ import { append } from "../memo.ts";
 import type { Project } from "../project.ts";
 import type { DashboardData, RoleData, SetData, TokenData } from "./data.ts";
 import { editRolesFile } from "./roles-file.ts";
-import { routesData } from "./routes.ts";
 
 /** Characters of source shown for a use. */
 const CODE_WIDTH = 120;
@@ -59,5 +58,5 @@ function setData(set: TokenSet, project: Project): SetData {
 export function dashboardData(project: Project): DashboardData {
   const name = readLooseJson<{ name: unknown }>(project.files, join(project.root, "package.json"))?.name;
   const title = typeof name === "string" && name ? name : basename(project.root);
-  return { title, sets: project.sets.map((set) => setData(set, project)), routes: routesData(project) };
+  return { title, sets: project.sets.map((set) => setData(set, project)) };
 }

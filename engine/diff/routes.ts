@@ -2,6 +2,7 @@ import { append } from "../memo.ts";
 import { compareText } from "../place.ts";
 import type { Project } from "../project.ts";
 import type { RouteAnswer } from "../routes/answers.ts";
+import { lendGates } from "../routes/kept-gates.ts";
 import { allRoutes, ANY_USER, SIGNED_OUT, type Visitors } from "../routes/reach.ts";
 import { roleKey, roleKeysOf } from "./sightings.ts";
 
@@ -37,7 +38,9 @@ function accessOf(side: Side | undefined, visitor: Visitor): Access | undefined 
 }
 
 export function routeChanges(past: Project, now: Project): RouteChange[] {
-  const [oldSides, newSides] = [sideOf(past), sideOf(now)];
+  const newSides = sideOf(now);
+  lendGates(now, past);
+  const oldSides = sideOf(past);
   const oldRoles = new Set(roleKeysOf(past));
   const roles = now.sets.flatMap(({ name, roles: own }) => [...own.keys()].map((role) => ({ set: name, role })));
   const hasSharedRole = roles.some(({ set, role }) => oldRoles.has(roleKey(set, role)));

@@ -26,7 +26,9 @@ function audienceOf(visitors: Visitors): string {
 
 /** Parses no source file, so it can be asked before the project is indexed. */
 export const isRouteFile = (project: Project, file: string): boolean =>
-  /\/(app|pages)\//.test(file) && project.governs(file) && appsOf(project).some(({ routes }) => routes.some((route) => route.file === file));
+  /\/(app|pages)\//.test(file) &&
+  project.governs(file) &&
+  appsOf(project).some(({ routes }) => routes.some((route) => route.file === file));
 
 /** On a page, and on each method of a handler, who reaches it. A click lists the guards that decide. */
 export function routeLensesIn(project: Project, file: string): Lens[] {

@@ -23,7 +23,13 @@ export interface RouteAnswer {
 const GUEST_ROLE = /^(guest|anon(ymous)?|public|visitor)$/i;
 
 function assignmentFor(visitor: Visitor, { sets }: Project): Assignment {
-  const guests = sets.map((set) => new Viewer(set, [...set.roles.values()].filter(({ name }) => GUEST_ROLE.test(name))));
+  const guests = sets.map(
+    (set) =>
+      new Viewer(
+        set,
+        [...set.roles.values()].filter(({ name }) => GUEST_ROLE.test(name)),
+      ),
+  );
   const viewer = typeof visitor === "string" ? undefined : new Viewer(visitor.set, [visitor.role]);
   return (atom) => {
     if (atom.key === SIGNED_IN.key) return visitor !== "signed out";
@@ -51,8 +57,15 @@ function answerTo({ guard, stops }: Gate, visitor: Visitor, project: Project): R
   const sure = hit.filter(({ when }) => decisions.of(when, known) === ALWAYS);
   const stop = sure.find(({ kind }) => kind === "refusal") ?? sure[0] ?? hit[0];
   if (!stop) return { access: "no", because: "is turned away" };
-  const lacking = visitor === "signed out" ? [] : permissionAtoms(stop.when).flatMap((atom) => (atom.kind === "token" && known(atom) === false ? atom.token : []));
-  return { access: "no", because: lacking.length ? `lacks ${[...new Set(lacking)].join(", ")}, so it ${stop.what}` : `it ${stop.what}`, at: stop.at };
+  const lacking =
+    visitor === "signed out"
+      ? []
+      : permissionAtoms(stop.when).flatMap((atom) => (atom.kind === "token" && known(atom) === false ? atom.token : []));
+  return {
+    access: "no",
+    because: lacking.length ? `lacks ${[...new Set(lacking)].join(", ")}, so it ${stop.what}` : `it ${stop.what}`,
+    at: stop.at,
+  };
 }
 
 export function answerFor(gate: Gate, visitor: Visitor, project: Project): RouteAnswer {

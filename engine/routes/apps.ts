@@ -34,10 +34,14 @@ const CONFIG_NAMES = ["next.config.js", "next.config.mjs", "next.config.ts", "ne
 const DEFAULT_EXTENSIONS = ["tsx", "ts", "jsx", "js"];
 const OWN_FILE = /^(src\/)?(app\/(.*\/)?(page|route)|pages\/_app|middleware|proxy)\.[jt]sx?$/;
 
-const isInLiteral = (node: Node): boolean => !!node.parent && (/^(Object|Array)Expression$/.test(node.parent.type) || isInLiteral(node.parent));
+const isInLiteral = (node: Node): boolean =>
+  !!node.parent && (/^(Object|Array)Expression$/.test(node.parent.type) || isInLiteral(node.parent));
 
 /** Configs are wrapped in plugins that we cannot run, so a setting is read from the object literal that writes it. */
-function settingsOf(root: string, reading: Reading): Pick<NextApp, "basePath" | "defaultLocale" | "extensions" | "trailingSlash" | "redirects"> {
+function settingsOf(
+  root: string,
+  reading: Reading,
+): Pick<NextApp, "basePath" | "defaultLocale" | "extensions" | "trailingSlash" | "redirects"> {
   const module = reading.module(CONFIG_NAMES.map((name) => join(root, name)).find((file) => reading.files.kind(file) === "file"));
   const setting = <T>(name: string, read: (value: Value, frame: Frame) => T): T | undefined => {
     const written = module?.properties.filter((part) => nameOfKey(part.key, part.computed) === name && !isInLiteral(parentOf(part)));
@@ -64,7 +68,8 @@ function settingsOf(root: string, reading: Reading): Pick<NextApp, "basePath" | 
 function appAt(root: string, reading: Reading): NextApp {
   const { files } = reading;
   const settings = settingsOf(root, reading);
-  const folder = (name: string): string | undefined => [join(root, name), join(root, "src", name)].find((path) => files.kind(path) === "folder");
+  const folder = (name: string): string | undefined =>
+    [join(root, name), join(root, "src", name)].find((path) => files.kind(path) === "folder");
   const [appFolder, pagesFolder] = [folder("app"), folder("pages")];
   const middlewareIn = (home: string): string[] =>
     ["proxy", "middleware"]
@@ -93,7 +98,8 @@ export function mayHaveMiddleware(top: string, projectFiles: Iterable<string>, f
   for (const file of projectFiles) {
     if (!/\/(middleware|proxy)\.[^/]+$/.test(file)) continue;
     const home = dirname(file);
-    if (["", "/src", "/app", "/src/app"].some((tail) => home.endsWith(tail) && isRoot(home.slice(0, home.length - tail.length)))) return true;
+    if (["", "/src", "/app", "/src/app"].some((tail) => home.endsWith(tail) && isRoot(home.slice(0, home.length - tail.length))))
+      return true;
   }
   return false;
 }
@@ -117,5 +123,8 @@ export function findApps(top: string, projectFiles: Iterable<string>, reading: R
     const listed = dependsOnNext(root, reading);
     return listed || (hasOwnFile.get(root)! && (root === top || (listed === undefined && reading.files.list(root).has("package.json"))));
   };
-  return [...hasOwnFile.keys()].filter(isNext).sort().map((root) => appAt(root, reading));
+  return [...hasOwnFile.keys()]
+    .filter(isNext)
+    .sort()
+    .map((root) => appAt(root, reading));
 }

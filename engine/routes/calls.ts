@@ -29,8 +29,17 @@ const depthOf = (frame: Frame | undefined): number => (frame ? 1 + depthOf(frame
 const mattersByText = new WeakMap<Node, boolean>();
 
 function isWorthReading({ node, frame: home }: FunctionValue, args: Value[], frame: Frame): boolean {
-  if (depthOf(frame) <= ALWAYS_READ_DEPTH || node.end - node.start < SHORT_FUNCTION || args.some((arg) => modelIn(arg) || arg.kind === "function")) return true;
-  return remember(mattersByText, node, () => speaksOfVisitor(home.module.source(node)) || /redirect|[Rr]esponse/.test(home.module.source(node)));
+  if (
+    depthOf(frame) <= ALWAYS_READ_DEPTH ||
+    node.end - node.start < SHORT_FUNCTION ||
+    args.some((arg) => modelIn(arg) || arg.kind === "function")
+  )
+    return true;
+  return remember(
+    mattersByText,
+    node,
+    () => speaksOfVisitor(home.module.source(node)) || /redirect|[Rr]esponse/.test(home.module.source(node)),
+  );
 }
 
 function thrownBy(frame: Frame, visit: Visit): Stop[] {
@@ -63,7 +72,10 @@ function statusesSet(frame: Frame): Stop[] {
     const [target, assignment] = [parentOf(name), parentOf(rewrap(parentOf(name)))];
     if (target.type !== "MemberExpression" || assignment.type !== "AssignmentExpression" || assignment.left !== target) return [];
     if (functionAround(name) !== frame.fn || modelIn(evaluate(target.object, frame))?.type !== "outgoing") return [];
-    return under(pathTo(assignment, frame), stopsOfStatus(evaluate(assignment.right, frame), { at: frame.module.place(assignment), frame }));
+    return under(
+      pathTo(assignment, frame),
+      stopsOfStatus(evaluate(assignment.right, frame), { at: frame.module.place(assignment), frame }),
+    );
   });
 }
 
@@ -77,7 +89,8 @@ function sentBy(frame: Frame, visit: Visit): Stop[] {
 
 function runFunction(fn: FunctionValue, args: Value[], { visit, frame, at }: Site): Run {
   const called = isWorthReading(fn, args, frame) ? enter(fn, args, frame) : undefined;
-  if (!called) return { value: { ...frame.evaluator.derived("call", [fn, ...args], at), inputs: () => args, cause: "it recurses, or lies too deep" } };
+  if (!called)
+    return { value: { ...frame.evaluator.derived("call", [fn, ...args], at), inputs: () => args, cause: "it recurses, or lies too deep" } };
   let value: Value | undefined;
   return {
     get value() {

@@ -47,7 +47,8 @@ export class Elements {
     return remember(this.runs, markup, () => {
       const { node, frame, children, content } = markup;
       const component = markup.component();
-      if (node.type !== "JSXElement" || !component || !branchesOf(component).every((branch) => behind(branch).kind === "function")) return undefined;
+      if (node.type !== "JSXElement" || !component || !branchesOf(component).every((branch) => behind(branch).kind === "function"))
+        return undefined;
       const props = valueOfObject(node, frame);
       const get = (key: string): Value | undefined => (key === "children" && children.length ? content : props.get(key));
       return run(component, [{ ...props, get }], this.visit.site(node.openingElement, frame));
@@ -79,7 +80,9 @@ export class Elements {
   /** Whether the value is the target, or `<Target />`. Only a parameter can be, which spares reading each import. */
   shows(value: Value, target: Value): boolean {
     const markup = this.markupOf(value);
-    return value === target || (!!markup && target.kind === "object" && /Component|Page/.test(markup.name) && markup.component() === target);
+    return (
+      value === target || (!!markup && target.kind === "object" && /Component|Page/.test(markup.name) && markup.component() === target)
+    );
   }
 }
 
@@ -87,13 +90,16 @@ export class Elements {
 function carries(node: Node, frame: Frame, hops = 2): boolean {
   const text = frame.module.source(node);
   if (/\b(children|Component|[pP]age|content)\b|<\w*(Auth|Guard|Redirect)/.test(text)) return true;
-  return hops > 0 && [...new Set(text.match(/(?<![.\w$])[a-z_$][\w$]*/g))].some((name) => {
-    const binding = lookup(name, node);
-    // A lone parameter may be a slot under any name.
-    if (binding?.kind === "parameter") return /^\{\s*[\w$.]+\s*\}$/.test(text);
-    const init = binding?.owner && binding.declaration.type === "VariableDeclarator" ? binding.declaration.init : undefined;
-    return !!init && carries(init, frame, hops - 1);
-  });
+  return (
+    hops > 0 &&
+    [...new Set(text.match(/(?<![.\w$])[a-z_$][\w$]*/g))].some((name) => {
+      const binding = lookup(name, node);
+      // A lone parameter may be a slot under any name.
+      if (binding?.kind === "parameter") return /^\{\s*[\w$.]+\s*\}$/.test(text);
+      const init = binding?.owner && binding.declaration.type === "VariableDeclarator" ? binding.declaration.init : undefined;
+      return !!init && carries(init, frame, hops - 1);
+    })
+  );
 }
 
 function markupOf({ site, at }: ElementValue): Markup | undefined {
@@ -102,17 +108,23 @@ function markupOf({ site, at }: ElementValue): Markup | undefined {
   const node = site.node;
   const tag = node.type === "JSXElement" ? node.openingElement : undefined;
   const name = (tag && lastName(tag.name)) ?? "";
-  const isEmpty = (child: ast.JSXChild): boolean => (child.type === "JSXText" ? !child.value.trim() : "expression" in child && child.expression.type === "JSXEmptyExpression");
+  const isEmpty = (child: ast.JSXChild): boolean =>
+    child.type === "JSXText" ? !child.value.trim() : "expression" in child && child.expression.type === "JSXEmptyExpression";
   const written = node.children.filter((child) => !isEmpty(child));
-  const isWanted = (child: Node): boolean => child.type !== "JSXExpressionContainer" || (written.length === 1 && !/^[a-z]/.test(name)) || carries(child, frame);
-  const children = written.map((child): Value => (isWanted(child) ? evaluate(child, frame) : { kind: "element", at: frame.module.place(child) }));
+  const isWanted = (child: Node): boolean =>
+    child.type !== "JSXExpressionContainer" || (written.length === 1 && !/^[a-z]/.test(name)) || carries(child, frame);
+  const children = written.map((child): Value =>
+    isWanted(child) ? evaluate(child, frame) : { kind: "element", at: frame.module.place(child) },
+  );
   const attributes = (): Value[] =>
     (tag?.attributes ?? []).flatMap((part) => {
-      if (part.type === "JSXAttribute") return part.value && !/^on[A-Z]/.test(lastName(part.name) ?? "") && carries(part.value, frame) ? evaluate(part.value, frame) : [];
+      if (part.type === "JSXAttribute")
+        return part.value && !/^on[A-Z]/.test(lastName(part.name) ?? "") && carries(part.value, frame) ? evaluate(part.value, frame) : [];
       const spread = evaluate(part.argument, frame);
       return (spread.kind === "object" && spread.get("children")) || [];
     });
-  const component = (): Value | undefined => (tag && (tag.name.type !== "JSXIdentifier" || /^[^a-z]/.test(name)) ? evaluate(tag.name, frame) : undefined);
+  const component = (): Value | undefined =>
+    tag && (tag.name.type !== "JSXIdentifier" || /^[^a-z]/.test(name)) ? evaluate(tag.name, frame) : undefined;
   const only = (): Value | undefined => (written.length === 1 ? evaluate(written[0]!, frame) : undefined);
   return { node, frame, name, component, children, only, content: children.length === 1 ? children[0]! : list(children, at), attributes };
 }

@@ -11,7 +11,9 @@ const OF_VIEWS = /^<|\brole\b|\btoken\b|\bcheck/;
 const OF_SERVER = /cannot be read|limit|role|token|check|admin|staff|permission|scope/i;
 
 const keeping = (doubts: RegExp, guard: Formula): Formula =>
-  replacePermissions(guard, (atom) => (atom.kind === "unresolved" && !doubts.test(atom.reason) ? { kind: "other", key: atom.key, at: atom.at } : atom));
+  replacePermissions(guard, (atom) =>
+    atom.kind === "unresolved" && !doubts.test(atom.reason) ? { kind: "other", key: atom.key, at: atom.at } : atom,
+  );
 
 const asksMoreThanSignIn = (guard: Formula): boolean => permissionAtoms(guard).some(({ key }) => key !== SIGNED_IN.key);
 
@@ -39,7 +41,10 @@ export function routeGuardOf(project: Project, file: string): Formula | undefine
     const guards: Formula[] = [];
     for (const app of appsOf(project)) {
       for (const route of app.routes.filter((each) => each.file === file || each.layouts.includes(file))) {
-        const guard = route.kind === "page" ? replacePermissions(guardAt(app, route, file), (atom) => (atom.key === SIGNED_IN.key ? TRUE : atom)) : TRUE;
+        const guard =
+          route.kind === "page"
+            ? replacePermissions(guardAt(app, route, file), (atom) => (atom.key === SIGNED_IN.key ? TRUE : atom))
+            : TRUE;
         if (new Decisions().of(guard) === ALWAYS) return TRUE;
         guards.push(guard);
       }

@@ -61,7 +61,10 @@ function pagesRoutes(app: NextApp, top: string, files: Files): Route[] {
 }
 
 export function findRoutes(app: NextApp, files: Files): Route[] {
-  const routes = [...(app.appFolder ? appRoutes(app, app.appFolder, files) : []), ...(app.pagesFolder ? pagesRoutes(app, app.pagesFolder, files) : [])];
+  const routes = [
+    ...(app.appFolder ? appRoutes(app, app.appFolder, files) : []),
+    ...(app.pagesFolder ? pagesRoutes(app, app.pagesFolder, files) : []),
+  ];
   return routes.sort((a, b) => compareText(a.path, b.path) || compareText(a.file, b.file));
 }
 

@@ -1,5 +1,18 @@
 import { ALWAYS, Decisions, NEVER } from "../guards/decisions.ts";
-import { allOf, and, type Atom, type Formula, hasPermissions, labelled, not, or, replacePermissions, TRUE, visit, unresolved } from "../guards/formula.ts";
+import {
+  allOf,
+  and,
+  type Atom,
+  type Formula,
+  hasPermissions,
+  labelled,
+  not,
+  or,
+  replacePermissions,
+  TRUE,
+  visit,
+  unresolved,
+} from "../guards/formula.ts";
 import type { Files } from "../files/files.ts";
 import type { Place } from "../place.ts";
 import { anyStop, refusal, SIGNED_IN, type Stop, unread } from "./stops.ts";
@@ -81,12 +94,16 @@ export function gateOf(stops: Stop[], name: string, files: Files): Gate {
     const mayHit = decisions.exists(hits, isFree);
     const isSure = decisions.and(mayHit, canPass) === NEVER;
     const cause = isSure ? undefined : lastTestIn(stop.when);
-    const reason = cause && cause.start !== stop.at.start ? `${quoted(cause, files)} decides whether it ${stop.what}` : `it ${stop.what} in some cases`;
+    const reason =
+      cause && cause.start !== stop.at.start ? `${quoted(cause, files)} decides whether it ${stop.what}` : `it ${stop.what} in some cases`;
     const doubt = isSure ? TRUE : or(not(settled(hits)), unresolved(reason, cause ?? stop.at, `${VAGUE} ${name} ${index}`));
     return [{ stop: { ...stop, when: settled(hits) }, doubt }];
   });
   const open = canPass === ALWAYS ? TRUE : settled(passes);
-  return { guard: and(parts[0] ? labelled(open, parts[0].stop.at) : open, ...parts.map(({ doubt }) => doubt)), stops: parts.map(({ stop }) => stop) };
+  return {
+    guard: and(parts[0] ? labelled(open, parts[0].stop.at) : open, ...parts.map(({ doubt }) => doubt)),
+    stops: parts.map(({ stop }) => stop),
+  };
 }
 
 /** For code with too many conditions. Knowing that the visitor is signed out settles most of them. */
@@ -104,7 +121,10 @@ export function unreadGate(reason: string, at: Place): Gate {
 }
 
 /** A request must pass them all. */
-export const inSeries = (gates: Gate[]): Gate => ({ guard: allOf(gates.map(({ guard }) => guard)), stops: gates.flatMap(({ stops }) => stops) });
+export const inSeries = (gates: Gate[]): Gate => ({
+  guard: allOf(gates.map(({ guard }) => guard)),
+  stops: gates.flatMap(({ stops }) => stops),
+});
 
 /** One of them applies, by something that differs from request to request. */
 export function eitherOf(gates: Gate[], reason: string, at: Place): Gate {

@@ -19,7 +19,13 @@ export const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"];
 export const SIDE_METHODS = ["HEAD", "OPTIONS"];
 
 export const methodOf = (method: string | undefined, { at, frame }: Site): Value =>
-  method ? literal(method, at) : oneOf(METHODS.map((name) => literal(name, at)), { ...at, end: at.start }, frame);
+  method
+    ? literal(method, at)
+    : oneOf(
+        METHODS.map((name) => literal(name, at)),
+        { ...at, end: at.start },
+        frame,
+      );
 
 const requestFor = (method: string | undefined, site: Site): Value => requestOf(requestedPath(site), methodOf(method, site), site);
 
@@ -37,8 +43,11 @@ function stopsOfResponse(value: Value, site: Site): Stop[] {
   const reply = modelIn(value)?.reply;
   if (!reply) return unreadAnswer(value, site);
   const here = { ...site, at: value.at };
-  if (reply.kind === "status") return reply.status.kind === "literal" && reply.status.value === 200 ? stopsOfBody(here) : stopsOfStatus(reply.status, here);
-  return reply.kind === "redirect" ? casesOf(reply.target, site.frame).flatMap(([target, when]) => under(when, [redirectStop(target, value.at)])) : [];
+  if (reply.kind === "status")
+    return reply.status.kind === "literal" && reply.status.value === 200 ? stopsOfBody(here) : stopsOfStatus(reply.status, here);
+  return reply.kind === "redirect"
+    ? casesOf(reply.target, site.frame).flatMap(([target, when]) => under(when, [redirectStop(target, value.at)]))
+    : [];
 }
 
 /** A handler that can only redirect, such as a sign-out, has done its job at its last redirect. */

@@ -33,12 +33,15 @@ export function thrownOnMissingSession(calls: ast.CallExpression[], frame: Frame
     const holder = parentOf(rewrap(call));
     return holder.type === "VariableDeclarator" && findsVisitor(lastName(call.callee) ?? "") ? (lastName(holder.id) ?? []) : [];
   });
-  return [...new Set([...SESSION_NAMES, ...holders])].flatMap((name) => module.named(name)).flatMap((name) => {
-    const read = parentOf(rewrap(name));
-    if (read.type !== "MemberExpression" || read.optional || read.object !== rewrap(name) || functionAround(name) !== frame.fn) return [];
-    const value = evaluate(name, frame);
-    if (value.kind !== "choice" || value.when !== SIGNED_IN || value.otherwise.kind !== "literal" || value.otherwise.value != null) return [];
-    const stop = unread(`\`${module.source(read)}\` throws for a signed-out visitor`, module.place(read));
-    return under(and(not(SIGNED_IN), pathTo(read, frame)), [stop]);
-  });
+  return [...new Set([...SESSION_NAMES, ...holders])]
+    .flatMap((name) => module.named(name))
+    .flatMap((name) => {
+      const read = parentOf(rewrap(name));
+      if (read.type !== "MemberExpression" || read.optional || read.object !== rewrap(name) || functionAround(name) !== frame.fn) return [];
+      const value = evaluate(name, frame);
+      if (value.kind !== "choice" || value.when !== SIGNED_IN || value.otherwise.kind !== "literal" || value.otherwise.value != null)
+        return [];
+      const stop = unread(`\`${module.source(read)}\` throws for a signed-out visitor`, module.place(read));
+      return under(and(not(SIGNED_IN), pathTo(read, frame)), [stop]);
+    });
 }

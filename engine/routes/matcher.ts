@@ -32,7 +32,9 @@ function regexOf(source: string): RegExp {
 export function compileSource(source: string, { basePath, defaultLocale }: Prefixes, takesLocale = true): RegExp | string {
   const isRoot = source === "/";
   const path = defaultLocale && takesLocale ? LOCALE + (isRoot ? "" : source) : source;
-  const suffix = isRoot ? String.raw`(${defaultLocale ? String.raw`|\.json|` : ""}/?index|/?index\.json|/?index(?:${FLIGHT}))?` : String.raw`{(\.json|${FLIGHT})}?`;
+  const suffix = isRoot
+    ? String.raw`(${defaultLocale ? String.raw`|\.json|` : ""}/?index|/?index\.json|/?index(?:${FLIGHT}))?`
+    : String.raw`{(\.json|${FLIGHT})}?`;
   try {
     regexOf(source);
     return regexOf(basePath + DATA_PREFIX + path + suffix);

@@ -30,7 +30,12 @@ const MAX_TESTS = 300;
 const MOVES = "moves to the same page at another address";
 
 /** Without a locale, a last slash or capitals. */
-const pageOf = (path: string): string => path.toLowerCase().replace(/^\/(\*|[a-z]{2}([-_][a-z]{2,4})?)(?=\/|$)/, "").replace(/(?<=[^/])\*+$/, "").replace(/\/\**$/, "");
+const pageOf = (path: string): string =>
+  path
+    .toLowerCase()
+    .replace(/^\/(\*|[a-z]{2}([-_][a-z]{2,4})?)(?=\/|$)/, "")
+    .replace(/(?<=[^/])\*+$/, "")
+    .replace(/\/\**$/, "");
 
 /** The text that a pattern starts with: `/admin` for `/^\/admin(\/|$)/` and for `/admin/:path*`. */
 function textOfTest(test: Plain): string | undefined {
@@ -81,7 +86,8 @@ export class Middleware {
       this.hasSearched = true;
       const probe = (path: string): void => void this.read(`${path.replace(/\/$/, "")}/${ANY_SEGMENT}`, "GET", 0, true);
       probe("");
-      for (const { text } of this.found.values()) if (text.startsWith("/") || isLocale(text)) probe(text.startsWith("/") ? text : `/${text}`);
+      for (const { text } of this.found.values())
+        if (text.startsWith("/") || isLocale(text)) probe(text.startsWith("/") ? text : `/${text}`);
     }
     return [...this.found.values()];
   }
@@ -108,7 +114,10 @@ export class Middleware {
     if (isCutShort) return (this.tooLarge = gate);
     // The visitor comes back at the new address, and is tested there.
     if (movedTo === undefined || !movesLeft) return gate;
-    const locale = this.tests().find(({ text }) => isLocale(text.replaceAll("/", "")))?.text.replaceAll("/", "") ?? "en";
+    const locale =
+      this.tests()
+        .find(({ text }) => isLocale(text.replaceAll("/", "")))
+        ?.text.replaceAll("/", "") ?? "en";
     const next = movedTo.replace(/^\/\*/, `/${locale}`).replaceAll("*", "");
     const there = this.selects(next) ? this.read(next, method, movesLeft - 1) : OPEN;
     return { guard: { kind: "and", parts: [gate.guard, there.guard] }, stops: [...gate.stops, ...there.stops] };
@@ -135,13 +144,18 @@ function stopsOfAnswer(value: Value, path: string, { frame }: Site): Stop[] {
   if (reply.kind === "status") {
     // Whatever else middleware answers takes the route's place. Outages and limits on requests are about no visitor.
     const isFailure = reply.status.kind === "literal" && /^(405|413|429|5..)$/.test(String(reply.status.value));
-    return isFailure ? stopsOfStatus(reply.status, { at, frame }) : [refusal(`answers ${reply.status.kind === "literal" ? reply.status.value : "itself"}`, at)];
+    return isFailure
+      ? stopsOfStatus(reply.status, { at, frame })
+      : [refusal(`answers ${reply.status.kind === "literal" ? reply.status.value : "itself"}`, at)];
   }
   return casesOf(reply.target, frame).flatMap(([target, when]) => {
     const text = textOf(target);
-    const isSamePage = text !== "*" && pageOf(text) === pageOf(path) && !permissionsIn(target, frame).some((atom) => text.endsWith("/*") && atom);
+    const isSamePage =
+      text !== "*" && pageOf(text) === pageOf(path) && !permissionsIn(target, frame).some((atom) => text.endsWith("/*") && atom);
     if (reply.kind === "redirect") return under(when, [isSamePage ? { ...failure(MOVES, at), target: text } : redirectStop(target, at)]);
     if (isSamePage) return [];
-    return under(when, [text.includes("*") ? unread("it rewrites to a path that is not constant", at) : refusal(`rewrites to ${text}`, at)]);
+    return under(when, [
+      text.includes("*") ? unread("it rewrites to a path that is not constant", at) : refusal(`rewrites to ${text}`, at),
+    ]);
   });
 }

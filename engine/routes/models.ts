@@ -34,7 +34,8 @@ export interface Model extends ObjectValue {
   type?: "request" | "response" | "outgoing" | "url" | "session" | "response class";
 }
 
-export const modelIn = (value: Value | undefined): Model | undefined => (value?.kind === "object" && value.isModel ? (value as Model) : undefined);
+export const modelIn = (value: Value | undefined): Model | undefined =>
+  value?.kind === "object" && value.isModel ? (value as Model) : undefined;
 
 /** Data that says nothing of permissions. */
 export const data = (name: string, at: Place): Unknown => ({ kind: "unknown", key: `request ${name}`, at, names: [] });
@@ -42,7 +43,13 @@ export const data = (name: string, at: Place): Unknown => ({ kind: "unknown", ke
 const DOUBTED = "visitor ";
 
 /** Data that differs from visitor to visitor, so that whatever is worked out from it may be a guard. */
-export const doubted = (name: string, cause: string, at: Place): Unknown => ({ kind: "unknown", key: DOUBTED + name, at, names: [], cause });
+export const doubted = (name: string, cause: string, at: Place): Unknown => ({
+  kind: "unknown",
+  key: DOUBTED + name,
+  at,
+  names: [],
+  cause,
+});
 
 export const doubtOf = (value: Unknown): string | undefined => (value.key.startsWith(DOUBTED) ? value.cause : undefined);
 

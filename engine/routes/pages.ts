@@ -24,7 +24,8 @@ function staticOf(component: Value | undefined, key: string, { at }: Site): Valu
     if (target?.type !== "MemberExpression" || memberName(target) !== key || !lastName(target.object)) continue;
     const top = fn.frame.evaluator.top(module);
     const owner = evaluate(target.object, top);
-    if (owner.kind === "function" && owner.node === fn.node && assignment?.type === "AssignmentExpression") return evaluate(assignment.right, top);
+    if (owner.kind === "function" && owner.node === fn.node && assignment?.type === "AssignmentExpression")
+      return evaluate(assignment.right, top);
   }
   return literal(undefined, at);
 }
@@ -53,7 +54,9 @@ function propsOfLayout(route: Route, file: string, site: Site): { props: Value; 
 function stopsOfMetadata(module: Module, site: Site): Stop[] {
   const fn = module.exports.named.has("generateMetadata") ? exportOf(module, "generateMetadata", site) : undefined;
   if (fn?.kind !== "function") return [];
-  const guards = thrownIn(run(fn, [model(site.at)], site)).filter(({ when }) => permissionAtoms(when).some(({ kind }) => kind !== "unresolved"));
+  const guards = thrownIn(run(fn, [model(site.at)], site)).filter(({ when }) =>
+    permissionAtoms(when).some(({ kind }) => kind !== "unresolved"),
+  );
   return under(unresolved("`generateMetadata` turns the visitor away, but the page may have been sent", fn.at), guards);
 }
 
@@ -66,7 +69,8 @@ export function stopsOfComponent(route: Route, module: Module, withViews: boolea
   const component = exportOf(module, "default", site);
   if (!component) return [unread("it exports no component", site.at)];
   const { props, page } = module.file === route.file ? { props: model(site.at), page: undefined } : propsOfLayout(route, module.file, site);
-  const loader = route.router === "pages" ? (exportOf(module, "getServerSideProps", site) ?? staticOf(component, "getInitialProps", site)) : undefined;
+  const loader =
+    route.router === "pages" ? (exportOf(module, "getServerSideProps", site) ?? staticOf(component, "getInitialProps", site)) : undefined;
   const isLoader = loader && loader.kind !== "literal" && (loader.kind !== "unknown" || module.exports.named.has("getServerSideProps"));
   const loaded = isLoader ? stopsOfLoader(loader, site) : [];
 

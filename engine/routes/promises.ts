@@ -6,7 +6,8 @@ import { modelIn } from "./models.ts";
 
 const ASYNC_EXPORTS = /^(getToken|getServerSession|getSession|currentUser|jwtVerify|verifyEps)$/;
 
-export const isAwaited = (node: Node): boolean => node !== rewrap(node) && (parentOf(node).type === "AwaitExpression" || isAwaited(parentOf(node)));
+export const isAwaited = (node: Node): boolean =>
+  node !== rewrap(node) && (parentOf(node).type === "AwaitExpression" || isAwaited(parentOf(node)));
 
 function givesPromise({ callee }: ast.CallExpression, frame: Frame): boolean {
   const fn = evaluate(callee, frame);
@@ -33,4 +34,7 @@ export function isTestedPromise(call: ast.CallExpression, frame: Frame): boolean
 
 /** What such a call throws does not stop its caller. */
 export const isDroppedPromise = (call: ast.CallExpression, frame: Frame): boolean =>
-  !isAwaited(call) && parentOf(rewrap(call)).type === "ExpressionStatement" && unwrap(call.callee).type === "Identifier" && givesPromise(call, frame);
+  !isAwaited(call) &&
+  parentOf(rewrap(call)).type === "ExpressionStatement" &&
+  unwrap(call.callee).type === "Identifier" &&
+  givesPromise(call, frame);

@@ -28,7 +28,9 @@ export interface Reach extends Visitors {
 }
 
 function visitorsOf(project: Project, answer: (visitor: Visitor) => RouteAnswer): Visitors {
-  const roles = project.sets.flatMap((set) => [...set.roles.values()].map((role) => ({ set: set.name, role: role.name, ...answer({ set, role }) })));
+  const roles = project.sets.flatMap((set) =>
+    [...set.roles.values()].map((role) => ({ set: set.name, role: role.name, ...answer({ set, role }) })),
+  );
   return { signedOut: answer("signed out"), signedIn: answer("signed in"), roles };
 }
 
@@ -57,12 +59,18 @@ export function namedAnswers({ signedOut, signedIn, roles }: Visitors): [name: s
 
 /** A handler's methods get a row each where their answers differ. */
 export function rowsOf(reach: Reach): [name: string, visitors: Visitors][] {
-  const marks = reach.entries.map((entry) => namedAnswers(entry).map(([, { access }]) => access).join());
+  const marks = reach.entries.map((entry) =>
+    namedAnswers(entry)
+      .map(([, { access }]) => access)
+      .join(),
+  );
   return new Set(marks).size > 1 ? reach.entries.map((entry) => [`${reach.path} ${entry.method}`, entry]) : [[reach.path, reach]];
 }
 
 function reachOfAll(project: Project, isWanted: (route: Route) => boolean): Reach[] {
-  return appsOf(project).flatMap((app) => app.routes.filter(isWanted).map((route) => project.cached(route, () => reachOf(project, app, route))));
+  return appsOf(project).flatMap((app) =>
+    app.routes.filter(isWanted).map((route) => project.cached(route, () => reachOf(project, app, route))),
+  );
 }
 
 export const allRoutes = (project: Project): Reach[] => reachOfAll(project, (route) => !route.isExtraSlot);
@@ -81,7 +89,15 @@ export function routesAt(project: Project, typed: string): Reach[] {
     const route = listed ?? routeAt(app.routes, url);
     if (route) return [reachOf(project, app, route, listed ? undefined : url)];
     const middleware = app.middleware();
-    return [{ path: typed, route, middleware: !!middleware?.selects(url), entries: [], ...through(middleware?.gate(url, "GET") ?? OPEN, project) }];
+    return [
+      {
+        path: typed,
+        route,
+        middleware: !!middleware?.selects(url),
+        entries: [],
+        ...through(middleware?.gate(url, "GET") ?? OPEN, project),
+      },
+    ];
   });
   return found.some(({ route }) => route) ? found.filter(({ route }) => route) : found;
 }

@@ -51,7 +51,9 @@ export function exportOf(module: Module, name: string, { visit }: Site): Value |
   const { evaluator } = visit;
   const target = evaluator.reading.exported(module, name);
   // `export * from` a package may hold any name, but is not taken for a handler.
-  return target && (!("outside" in target) || module.exports.named.has(name)) ? valueOfTarget(target, evaluator, placeOfExport(module, name)) : undefined;
+  return target && (!("outside" in target) || module.exports.named.has(name))
+    ? valueOfTarget(target, evaluator, placeOfExport(module, name))
+    : undefined;
 }
 
 /** Calls what a file exports, as Next.js does. */

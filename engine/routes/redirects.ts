@@ -20,7 +20,9 @@ export interface Redirect {
 }
 
 const itemsIn = (list: Value): { value: Value; isSure: boolean }[] =>
-  branchesOf(list).flatMap((branch) => (branch.kind === "list" ? branch.items.map(({ value, when }) => ({ value, isSure: branch === list && when === TRUE })) : []));
+  branchesOf(list).flatMap((branch) =>
+    branch.kind === "list" ? branch.items.map(({ value, when }) => ({ value, isSure: branch === list && when === TRUE })) : [],
+  );
 
 /** Leaves out those that are not constant, and those that a host or a query chooses, since the route is there without them. */
 export function redirectsOf(fn: Value, frame: Frame): Redirect[] {

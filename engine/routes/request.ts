@@ -59,10 +59,18 @@ export function sentValues(kind: "cookie" | "header", { visit, at }: Origin): Mo
 export function requestOf(pathname: Value, method: Value, origin: Origin): Model {
   const { at, visit } = origin;
   const nextUrl = urlOf(pathname, at, { basePath: literal(visit.app.basePath, at) });
-  const members = { nextUrl, url: nextUrl.get("href")!, method, cookies: sentValues("cookie", origin), headers: sentValues("header", origin) };
+  const members = {
+    nextUrl,
+    url: nextUrl.get("href")!,
+    method,
+    cookies: sentValues("cookie", origin),
+    headers: sentValues("header", origin),
+  };
   const added = new Map<string, Value>();
   const other = (key: string): Value =>
-    remember(added, key, () => (REQUEST_DATA.test(key) ? data(key, at) : doubted(`request.${key}`, `something else sets the request's \`${key}\``, at)));
+    remember(added, key, () =>
+      REQUEST_DATA.test(key) ? data(key, at) : doubted(`request.${key}`, `something else sets the request's \`${key}\``, at),
+    );
   const whole = doubted("request", "the request is handed to code that cannot be read", at);
   return { ...model(at, members, other), type: "request", rest: () => whole };
 }

@@ -70,8 +70,13 @@ export function responseClass(at: Place): Model {
 export function stopsOfStatus(status: Value, { at, frame }: Omit<Site, "visit">): Stop[] {
   return casesOf(status, frame).flatMap(([code, when]) => {
     if (code.kind !== "literal") {
-      if (code.kind === "unknown" && code.names.some(([root]) => /^(e|err|\w*[eE]rror)$/.test(root!))) return [failure("answers with an error", at, when)];
-      return under(when, [permissionsIn(code, frame).length ? unread("its status is not constant", at) : unsure("answers with a status that is not constant", at, frame)]);
+      if (code.kind === "unknown" && code.names.some(([root]) => /^(e|err|\w*[eE]rror)$/.test(root!)))
+        return [failure("answers with an error", at, when)];
+      return under(when, [
+        permissionsIn(code, frame).length
+          ? unread("its status is not constant", at)
+          : unsure("answers with a status that is not constant", at, frame),
+      ]);
     }
     const number = Number(code.value);
     if (number === 401 || number === 403) return [refusal(`answers ${number}`, at, when)];
@@ -92,11 +97,13 @@ export function stopsOfBody({ at, frame }: Omit<Site, "visit">): Stop[] {
 
 /** The `res` of the Pages Router, on which a handler sets its answer. */
 export function outgoingOf(at: Place, onAnswer?: () => void): Model {
-  const sending = (stops: (args: Value[], site: Site) => Stop[]): Model => callable(at, (args, site): Run => ({ value: outgoing, sent: () => stops(args, site) }));
+  const sending = (stops: (args: Value[], site: Site) => Stop[]): Model =>
+    callable(at, (args, site): Run => ({ value: outgoing, sent: () => stops(args, site) }));
   const status = sending(([code], site) => (code ? stopsOfStatus(code, site) : []));
   const redirect = sending((args, site) => [redirectStop(pathnameOf(args.at(-1) ?? data("target", at)), site.at)]);
   const writeHead = sending(([code, headers], site) => {
-    const location = headers && ["Location", "location"].map((name) => member(headers, name, site.frame)).find((value) => !isNothing(value));
+    const location =
+      headers && ["Location", "location"].map((name) => member(headers, name, site.frame)).find((value) => !isNothing(value));
     return location && headers.kind === "object" ? [redirectStop(pathnameOf(location), site.at)] : code ? stopsOfStatus(code, site) : [];
   });
   const body = sending((_, site) => (onAnswer?.(), stopsOfBody(site)));

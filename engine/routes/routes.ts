@@ -62,7 +62,10 @@ export class AppRoutes {
         const target = reading.exported(module, name);
         return target && (!("outside" in target) || module.exports.named.has(name));
       });
-    const methods = route.router === "app" && route.kind === "handler" ? [exported(METHODS), exported(SIDE_METHODS)].find((names) => names.length) : undefined;
+    const methods =
+      route.router === "app" && route.kind === "handler"
+        ? [exported(METHODS), exported(SIDE_METHODS)].find((names) => names.length)
+        : undefined;
     return methods?.map((method) => ({ method, at: placeOfExport(module, method) })) ?? [{ at: placeOfExport(module, "default") }];
   }
 
@@ -80,7 +83,11 @@ export class AppRoutes {
     const middleware = this.middleware();
     if (!middleware) return OPEN;
     const gates = (url ? [url] : this.samples(route)).map((path) => middleware.gate(path, method));
-    return eitherOf(gates, "the middleware treats some of this route's URLs differently", middleware.selection?.at ?? startOf(middleware.file));
+    return eitherOf(
+      gates,
+      "the middleware treats some of this route's URLs differently",
+      middleware.selection?.at ?? startOf(middleware.file),
+    );
   }
 
   /** The page or one of its layouts. Markdown holds no guard. */
@@ -97,7 +104,9 @@ export class AppRoutes {
     return keptGate(this.project, [file, name, this.app.basePath].join("\n"), (reading) => {
       let asksPath = false;
       const path = (): undefined => void (asksPath = true);
-      const gate = readGate(file, name, { ...this.context(reading), path }, (module, site) => stopsOfComponent(route, module, withViews, site));
+      const gate = readGate(file, name, { ...this.context(reading), path }, (module, site) =>
+        stopsOfComponent(route, module, withViews, site),
+      );
       return { ...gate, asksPath };
     });
   }
@@ -111,7 +120,8 @@ export class AppRoutes {
       const gates = [route, ...slots].map(whole);
       return { guard: anyOf(gates.map(({ guard }) => guard)), stops: gates.flatMap(({ stops }) => stops) };
     }
-    const doubtOf = (slot: Route): Gate => eitherOf([OPEN, this.component(slot, slot.file, false)], "a parallel slot may turn the visitor away", startOf(slot.file));
+    const doubtOf = (slot: Route): Gate =>
+      eitherOf([OPEN, this.component(slot, slot.file, false)], "a parallel slot may turn the visitor away", startOf(slot.file));
     return inSeries([whole(route), ...slots.map(doubtOf)]);
   }
 
@@ -132,4 +142,6 @@ export class AppRoutes {
 
 /** Kept until a file changes. */
 export const appsOf = (project: Project): AppRoutes[] =>
-  project.cached("routes", () => findApps(project.root, project.sourceFiles(), new Reading(project.modules)).map((app) => new AppRoutes(app, project)));
+  project.cached("routes", () =>
+    findApps(project.root, project.sourceFiles(), new Reading(project.modules)).map((app) => new AppRoutes(app, project)),
+  );

@@ -33,7 +33,13 @@ function namedBy(sources: string[], path: string, plain: string[]): string[] {
   const words = new Set([...sources.flatMap((source) => source.match(/(?<![:\\\w-])[\w-]+/g) ?? []), ...UNUSUAL_IDS]);
   const inOnePlace = (word: string): string[] =>
     segmentsOf(path).flatMap((segment, index) => (kindOf(segment) === "static" ? [] : plain.map((url) => withSegment(url, index, word))));
-  return [...startingWith(sources.flatMap((source) => source.match(/^(\/[\w-]+)+/)?.[0] ?? []), plain), ...[...words].flatMap(inOnePlace)];
+  return [
+    ...startingWith(
+      sources.flatMap((source) => source.match(/^(\/[\w-]+)+/)?.[0] ?? []),
+      plain,
+    ),
+    ...[...words].flatMap(inOnePlace),
+  ];
 }
 
 const withSegment = (url: string, index: number, word: string): string => `/${segmentsOf(url).toSpliced(index, 1, word).join("/")}`;
@@ -58,7 +64,19 @@ export function samplesOf(route: Route, routes: Route[], selection: Selection | 
       return kindOf(segment) === "static" || values.every(isLocaleParameter(segment) ? isLocale : (value) => !RESERVED.test(value));
     });
   const isOwn = (url: string): boolean => isPlausible(url) && (routeAt(routes, url) ?? route).path === path;
-  const apart = selection?.grouped([plain[0]!, ...namedBy(sources, path, plain)]).slice(1).flatMap((urls) => urls.find(isOwn) ?? []) ?? [];
-  const own = [...new Set([...plain.slice(1), ...startingWith(texts.filter((text) => text.startsWith("/")), plain)])].filter(isOwn);
+  const apart =
+    selection
+      ?.grouped([plain[0]!, ...namedBy(sources, path, plain)])
+      .slice(1)
+      .flatMap((urls) => urls.find(isOwn) ?? []) ?? [];
+  const own = [
+    ...new Set([
+      ...plain.slice(1),
+      ...startingWith(
+        texts.filter((text) => text.startsWith("/")),
+        plain,
+      ),
+    ]),
+  ].filter(isOwn);
   return [...new Set([plain[0]!, ...apart, ...own])].slice(0, MAX_SAMPLES);
 }

@@ -26,12 +26,15 @@ export interface MatcherFault {
 const MATCHER_KEYS = ["source", "has", "missing", "locale"];
 
 const propertiesOf = (node: ast.ObjectExpression): Map<string, Node> =>
-  new Map(node.properties.flatMap((part) => (part.type === "Property" ? [[nameOfKey(part.key, part.computed) ?? "", unwrap(part.value)]] : [])));
+  new Map(
+    node.properties.flatMap((part) => (part.type === "Property" ? [[nameOfKey(part.key, part.computed) ?? "", unwrap(part.value)]] : [])),
+  );
 
 /** Next.js reads `config` without evaluating it, so even a constant's name is too much. */
 function firstComputed(wrapped: Node | null): Node | undefined {
   const node = wrapped && unwrap(wrapped);
-  if (!node || node.type === "Literal" || stringOf(node) !== undefined || (node.type === "Identifier" && node.name === "undefined")) return undefined;
+  if (!node || node.type === "Literal" || stringOf(node) !== undefined || (node.type === "Identifier" && node.name === "undefined"))
+    return undefined;
   if (node.type === "Property") return node.computed ? node.key : firstComputed(node.value);
   const parts = node.type === "ArrayExpression" ? node.elements : node.type === "ObjectExpression" ? node.properties : undefined;
   return parts ? parts.map(firstComputed).find(Boolean) : node;
@@ -96,11 +99,20 @@ export class Selection {
     if (!module.exports.named.has("config")) return;
     const declarator = lookup("config", module.program)?.declaration;
     const statement = declarator?.type === "VariableDeclarator" ? (parentOf(declarator) as ast.VariableDeclaration) : undefined;
-    if (declarator?.type !== "VariableDeclarator" || !declarator.init || statement?.kind !== "const" || parentOf(statement).type !== "ExportNamedDeclaration") {
-      return this.fault(module.named("config").at(-1) ?? module.program, "Next.js ignores this config. Write it here as `export const config = { … }`.");
+    if (
+      declarator?.type !== "VariableDeclarator" ||
+      !declarator.init ||
+      statement?.kind !== "const" ||
+      parentOf(statement).type !== "ExportNamedDeclaration"
+    ) {
+      return this.fault(
+        module.named("config").at(-1) ?? module.program,
+        "Next.js ignores this config. Write it here as `export const config = { … }`.",
+      );
     }
     const computed = firstComputed(declarator.init);
-    if (computed) return this.fault(computed, "Next.js ignores or rejects a config that is not written out in literals. Put the value here.");
+    if (computed)
+      return this.fault(computed, "Next.js ignores or rejects a config that is not written out in literals. Put the value here.");
     const config = unwrap(declarator.init);
     const properties = config.type === "ObjectExpression" ? propertiesOf(config) : new Map<string, Node>();
     const matcher = properties.get("matcher");
@@ -118,7 +130,8 @@ export class Selection {
   private readObject(node: ast.ObjectExpression): void {
     const properties = propertiesOf(node);
     const stray = [...properties.keys()].find((key) => !MATCHER_KEYS.includes(key));
-    if (stray !== undefined) return this.fault(node, `Next.js rejects the key ${quote(stray)} in a matcher. It takes ${MATCHER_KEYS.join(", ")}.`);
+    if (stray !== undefined)
+      return this.fault(node, `Next.js rejects the key ${quote(stray)} in a matcher. It takes ${MATCHER_KEYS.join(", ")}.`);
     const conditions = [properties.get("has"), properties.get("missing")].filter((list) => list && list.type !== "Identifier") as Node[];
     const malformed = conditions.find((list) => list.type !== "ArrayExpression");
     if (malformed) return this.fault(malformed, "Next.js rejects this: `has` and `missing` are lists.");
@@ -129,7 +142,8 @@ export class Selection {
 
   private readSource(node: Node, takesLocale = true, condition?: Node): void {
     const source = stringOf(node);
-    if (source === undefined) return this.fault(node, "Next.js rejects this matcher. Write a string, or a list of strings and `{ source }` objects.");
+    if (source === undefined)
+      return this.fault(node, "Next.js rejects this matcher. Write a string, or a list of strings and `{ source }` objects.");
     const regex = compileSource(source, this.app, takesLocale);
     if (typeof regex === "string") return this.fault(node, `Next.js rejects the matcher ${quote(source)}. ${regex}.`);
     this.matchers.push({ source, regex, at: this.module.placeOfValue(node), condition: condition && this.module.place(condition) });

@@ -29,7 +29,8 @@ export const failure = (what: string, at: Place, when = TRUE): Stop => ({ kind: 
 export const unread = (reason: string, at: Place): Stop => failure("may turn the visitor away", at, unresolved(reason, at));
 
 /** An ending that may or may not be the route's real answer. It counts only where permissions choose it. */
-export const unsure = (what: string, at: Place, frame: Frame): Stop => failure(what, at, { kind: "other", key: `unsure ${frame.evaluator.nextId()}`, at });
+export const unsure = (what: string, at: Place, frame: Frame): Stop =>
+  failure(what, at, { kind: "other", key: `unsure ${frame.evaluator.nextId()}`, at });
 
 export const under = (when: Formula, stops: Stop[]): Stop[] =>
   stops.map((stop) => ({ ...stop, when: and(when, stop.when) })).filter((stop) => stop.when !== FALSE);
@@ -40,6 +41,9 @@ export const anyStop = (stops: Stop[]): Formula => anyOf(stops.map((stop) => sto
 export function casesOf(value: Value, frame: Frame): [value: Plain, when: Formula][] {
   const branches = branchesOf(value);
   frame.evaluator.step(branches.length ** 2);
-  const cases = branches.map((branch): [Plain, Formula] => [branch, foldChoices(value, (other) => (other === branch ? TRUE : FALSE), ifElse)]);
+  const cases = branches.map((branch): [Plain, Formula] => [
+    branch,
+    foldChoices(value, (other) => (other === branch ? TRUE : FALSE), ifElse),
+  ]);
   return cases.filter(([, when]) => when !== FALSE);
 }

@@ -23,7 +23,10 @@ export function fit(path: string, url: string): string[][] | undefined {
   return left.length ? undefined : taken;
 }
 
-const rankOf = (route: Route): string => segmentsOf(route.path).map((segment) => SEGMENT_KINDS.indexOf(kindOf(segment))).join("");
+const rankOf = (route: Route): string =>
+  segmentsOf(route.path)
+    .map((segment) => SEGMENT_KINDS.indexOf(kindOf(segment)))
+    .join("");
 
 /** The route that serves a URL's path: the one that is static for longest. */
 export function routeAt(routes: Route[], url: string): Route | undefined {

@@ -41,7 +41,9 @@ export class Views {
       if (this.isFullView(view)) return under(when, this.beneath(view, depth));
       // A home page that invites visitors to sign in may be all that it is meant to be.
       const isWelcome = this.isRefusal(view) && !soundsLikeDenial(this.wordsIn(view)) && this.site.visit.path() === "/";
-      return under(when, [this.isStandIn(view) && !isWelcome ? this.instead(view) : unsure("shows a different view", view.at, this.site.frame)]);
+      return under(when, [
+        this.isStandIn(view) && !isWelcome ? this.instead(view) : unsure("shows a different view", view.at, this.site.frame),
+      ]);
     });
   }
 
@@ -49,9 +51,15 @@ export class Views {
   within(value: Value, isOnServer: boolean, depth = 0): Stop[] {
     return casesOf(value, this.site.frame).flatMap(([view, when]) => {
       const markup = this.elements.markupOf(view);
-      if (!markup) return view.kind === "list" ? view.items.flatMap((item) => under(allOf([when, item.when]), this.within(item.value, isOnServer, depth))) : [];
+      if (!markup)
+        return view.kind === "list"
+          ? view.items.flatMap((item) => under(allOf([when, item.when]), this.within(item.value, isOnServer, depth)))
+          : [];
       const gate = this.gateOf(markup);
-      const result = !gate && depth < MAX_DEPTH && (soundsLikeGuard(markup.name) || (isOnServer && isServerComponent(markup))) ? this.elements.rendered(markup) : undefined;
+      const result =
+        !gate && depth < MAX_DEPTH && (soundsLikeGuard(markup.name) || (isOnServer && isServerComponent(markup)))
+          ? this.elements.rendered(markup)
+          : undefined;
       if (!result) return under(allOf([when, gate ?? TRUE]), this.within(markup.content, isOnServer, depth));
       const own = [...thrownIn(result).filter((stop) => stop.kind === "refusal" || stop.what === "answers 404"), ...sentIn(result)];
       return under(when, [...own, ...this.within(result.value, isOnServer, depth + 1)]);
@@ -63,14 +71,19 @@ export class Views {
     if (elements.shows(value, target)) return [];
     const markup = elements.markupOf(value);
     const inParts = (): Stop[] => {
-      const [first = [], ...others] = elements.partsOf(value, target).filter((part) => elements.holds(part, target)).map((part) => this.around(part, target));
+      const [first = [], ...others] = elements
+        .partsOf(value, target)
+        .filter((part) => elements.holds(part, target))
+        .map((part) => this.around(part, target));
       return under(allOf(others.map(anyStop)), first);
     };
     if (!markup) return inParts();
     const gate = this.gateOf(markup);
-    if (gate && elements.holds(markup.content, target)) return [refusal("hides it", value.at, not(gate)), ...under(gate, this.around(markup.content, target))];
+    if (gate && elements.holds(markup.content, target))
+      return [refusal("hides it", value.at, not(gate)), ...under(gate, this.around(markup.content, target))];
     const result = elements.rendered(markup);
-    if (result && elements.holds(result.value, target)) return [...thrownIn(result), ...sentIn(result), ...this.around(result.value, target)];
+    if (result && elements.holds(result.value, target))
+      return [...thrownIn(result), ...sentIn(result), ...this.around(result.value, target)];
     return [...this.doubtOf(markup), ...inParts()];
   }
 
@@ -102,7 +115,8 @@ export class Views {
     const [largest, second] = views.toSorted((a, b) => sizeOf(b) - sizeOf(a));
     if (sizeOf(largest!) > Math.max(SHORT_VIEW, 2 * sizeOf(second!))) return largest![0];
     const isForHolder = (when: Formula): boolean =>
-      !hasPermissions(when) || new Decisions().of(when, (atom) => (atom.kind === "token" || atom.kind === "role" ? true : undefined)) !== NEVER;
+      !hasPermissions(when) ||
+      new Decisions().of(when, (atom) => (atom.kind === "token" || atom.kind === "role" ? true : undefined)) !== NEVER;
     return (views.findLast(([, when]) => isForHolder(when)) ?? views.at(-1)!)[0];
   }
 
@@ -115,7 +129,11 @@ export class Views {
 
   private wordsIn(view: Plain): string {
     const isShort = view.at.end - view.at.start <= SHORT_VIEW;
-    return view.kind !== "element" ? "" : isShort ? this.site.visit.evaluator.reading.files.slice(view.at) : (this.elements.markupOf(view)?.name ?? "");
+    return view.kind !== "element"
+      ? ""
+      : isShort
+        ? this.site.visit.evaluator.reading.files.slice(view.at)
+        : (this.elements.markupOf(view)?.name ?? "");
   }
 
   /** A sign-in form is a refusal anywhere but on the sign-in page. */
@@ -145,5 +163,8 @@ export class Views {
 function isServerComponent(markup: Markup): boolean {
   const written = markup.component();
   const component = written && written.kind !== "choice" ? behind(written) : undefined;
-  return component?.kind === "function" && !component.frame.module.program.body.some((first) => "directive" in first && first.directive === "use client");
+  return (
+    component?.kind === "function" &&
+    !component.frame.module.program.body.some((first) => "directive" in first && first.directive === "use client")
+  );
 }

@@ -68,7 +68,8 @@ export class Visit {
       named: (node, frame, value) => this.named(node, frame, value),
       doubts: (value, other) => doubtOf(value) ?? checks.doubts(value, other),
       outside: libraryValue,
-      isInstance: (value, type) => (modelIn(type)?.type === "response class" && value.kind !== "unknown" ? !!modelIn(value)?.reply : undefined),
+      isInstance: (value, type) =>
+        modelIn(type)?.type === "response class" && value.kind !== "unknown" ? !!modelIn(value)?.reply : undefined,
       // A try block that tests the visitor is read for those tests; an outage in it is no guard.
       isFullyRead: ({ exits }) => exits.some((exit) => hasPermissions(exit.when)),
     });
@@ -93,7 +94,9 @@ export class Visit {
     const known = remember(this.stops[way], frame, () => new Map<Node, Stop[]>());
     if (!known.has(node)) {
       known.set(node, []);
-      const effects = mayStop(node, frame) ? (this.runOf(node, frame) ?? effectsOfUnread(node, this.site(node, frame))) : this.throwingCheck(node, frame);
+      const effects = mayStop(node, frame)
+        ? (this.runOf(node, frame) ?? effectsOfUnread(node, this.site(node, frame)))
+        : this.throwingCheck(node, frame);
       const stops = effects?.[way]?.() ?? [];
       const isLoose = stops.length > 0 && way === "thrown" && isDroppedPromise(node, frame);
       known.set(node, isLoose ? under(unresolved("this call is not awaited", frame.module.place(node)), stops) : stops);
@@ -148,20 +151,36 @@ export class Visit {
     if (callee.type === "MemberExpression" && /^(startsWith|includes|split|replace|slice|substring|trim|toString)$/.test(name)) {
       const receiver = evaluate(callee.object, frame);
       const call = (text: Plain): Value | undefined =>
-        name === "toString" && modelIn(text)?.type === "url" ? text : (callOnCredential(text, name, args()) ?? callOnHref(text, name, args(), site));
-      if (branchesOf(receiver).some(call)) return { value: mapChoices(receiver, (text) => call(text) ?? (text.kind === "literal" ? text : this.evaluator.derived(name, [text], site.at))) };
+        name === "toString" && modelIn(text)?.type === "url"
+          ? text
+          : (callOnCredential(text, name, args()) ?? callOnHref(text, name, args(), site));
+      if (branchesOf(receiver).some(call))
+        return {
+          value: mapChoices(
+            receiver,
+            (text) => call(text) ?? (text.kind === "literal" ? text : this.evaluator.derived(name, [text], site.at)),
+          ),
+        };
     }
     const target = evaluate(callee, frame);
-    if (!branchesOf(target).some((branch) => branch.kind === "function" || modelIn(branch)?.behaviour)) return scopedRun(callee, args, site) ?? this.sessionRun(callee, name, args, site);
+    if (!branchesOf(target).some((branch) => branch.kind === "function" || modelIn(branch)?.behaviour))
+      return scopedRun(callee, args, site) ?? this.sessionRun(callee, name, args, site);
     const result = run(target, args(), site);
     if (target.kind !== "function" || !findsVisitor(name)) return result;
-    if (name.startsWith("use")) return { ...result, value: mapChoices(result.value, (value) => (value.kind === "unknown" ? this.visitorData(name, site) : value)) };
+    if (name.startsWith("use"))
+      return { ...result, value: mapChoices(result.value, (value) => (value.kind === "unknown" ? this.visitorData(name, site) : value)) };
     return this.isAskedOfVisitor(args(), site) ? { ...result, value: asSession(result.value, site) } : result;
   }
 
   /** `getUser()` and `getUser(request)` ask for the visitor; `getUser(id)` may ask for anyone. */
   private isAskedOfVisitor(args: Value[], site: Site): boolean {
-    return !args.length || args.some((arg) => holdsModel(arg, "request") || branchesOf(arg).some((text) => "credential" in text && signsInWith(credentialsIn(text), site)));
+    return (
+      !args.length ||
+      args.some(
+        (arg) =>
+          holdsModel(arg, "request") || branchesOf(arg).some((text) => "credential" in text && signsInWith(credentialsIn(text), site)),
+      )
+    );
   }
 
   private visitorData(name: string, { at }: Site): Value {

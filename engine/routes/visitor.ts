@@ -4,7 +4,19 @@ import { remember } from "../memo.ts";
 import { quote } from "../nearest.ts";
 import type { Place } from "../place.ts";
 import { truthy } from "../values/conditions.ts";
-import { booleanOf, branchesOf, choice, foldChoices, list, literal, mapChoices, type ObjectValue, stringIn, type Unknown, type Value } from "../values/value.ts";
+import {
+  booleanOf,
+  branchesOf,
+  choice,
+  foldChoices,
+  list,
+  literal,
+  mapChoices,
+  type ObjectValue,
+  stringIn,
+  type Unknown,
+  type Value,
+} from "../values/value.ts";
 import { callable, data, doubted, type Model, model, modelIn, type Run, type Site } from "./models.ts";
 import { refusal, SIGNED_IN, unread } from "./stops.ts";
 import { isSignInCookie, isSpecialCookie, mayIdentify } from "./words.ts";
@@ -22,7 +34,8 @@ export const ifSignedIn = (value: Value, otherwise: Value = literal(null, value.
 
 /** The signed-in user's session, token or record. Their shapes differ, so every usual path to the role leads to it. */
 export function sessionOf(at: Place, site: Pick<Site, "visit">, path = "session"): Model {
-  const own = (key: string): Unknown => doubted(`${path}.${key}`, `it is worked out from the signed-in user's ${key === "*" ? "data" : `\`${key}\``}`, at);
+  const own = (key: string): Unknown =>
+    doubted(`${path}.${key}`, `it is worked out from the signed-in user's ${key === "*" ? "data" : `\`${key}\``}`, at);
   const part = (key: string): Value => {
     if (key === "role") return { kind: "role", at };
     if (key === "roles") return list([{ kind: "role", at }], at);
@@ -67,18 +80,30 @@ export function credentialsIn(...values: Value[]): string[] {
   for (const value of seen) {
     if (searched++ > MAX_SEARCHED) break;
     if ("credential" in value) found.push((value as Credential).credential);
-    const parts = value.kind === "choice" ? branchesOf(value) : value.kind === "unknown" ? value.inputs?.() : value.kind === "object" ? partsOf(value) : [];
+    const parts =
+      value.kind === "choice"
+        ? branchesOf(value)
+        : value.kind === "unknown"
+          ? value.inputs?.()
+          : value.kind === "object"
+            ? partsOf(value)
+            : [];
     for (const part of parts ?? []) seen.add(part);
   }
   return found;
 }
 
-const partsOf = (object: ObjectValue): Value[] => object.entries().slice(0, MAX_SEARCHED).map((entry) => entry.value());
+const partsOf = (object: ObjectValue): Value[] =>
+  object
+    .entries()
+    .slice(0, MAX_SEARCHED)
+    .map((entry) => entry.value());
 
 /** Whether a value is the request or the response, or an options object with one of them. */
 export function holdsModel(value: Value, type: "request" | "outgoing"): boolean {
   const isOne = (part: Value | undefined): boolean => modelIn(part)?.type === type;
-  const holdsOne = (object: ObjectValue): boolean => (modelIn(object) ? [object.get(type === "request" ? "req" : "res")] : partsOf(object)).some(isOne);
+  const holdsOne = (object: ObjectValue): boolean =>
+    (modelIn(object) ? [object.get(type === "request" ? "req" : "res")] : partsOf(object)).some(isOne);
   return branchesOf(value).some((branch) => isOne(branch) || (branch.kind === "object" && holdsOne(branch)));
 }
 
@@ -86,7 +111,8 @@ export function holdsModel(value: Value, type: "request" | "outgoing"): boolean 
 export function callOnCredential(text: Value, name: string, [first]: Value[]): Value | undefined {
   if (!("credential" in text) || !(text as Credential).isTruthy) return undefined;
   if (name === "startsWith" && /^bearer/i.test(stringIn(first) ?? "")) return literal(true, text.at);
-  if (name === "split" && /^(bearer)? $/i.test(stringIn(first) ?? "")) return list([literal(stringIn(first) === " " ? "Bearer" : "", text.at), text], text.at);
+  if (name === "split" && /^(bearer)? $/i.test(stringIn(first) ?? ""))
+    return list([literal(stringIn(first) === " " ? "Bearer" : "", text.at), text], text.at);
   return /^(replace|slice|substring|trim|toString)$/.test(name) ? text : undefined;
 }
 
@@ -119,15 +145,22 @@ const isAboutRoles = (when: Formula): boolean => {
  */
 export function asSession(found: Value, site: Site): Value {
   const branches = branchesOf(found);
-  const isLookedUp = branches.some((branch) => branch.kind === "unknown") && branches.every((branch) => branch.kind === "unknown" || branch.kind === "literal");
-  const signedOut = new Decisions().of(truthy(found, site.frame), (atom) => (atom.kind === "role" || atom.kind === "token" ? false : undefined));
+  const isLookedUp =
+    branches.some((branch) => branch.kind === "unknown") &&
+    branches.every((branch) => branch.kind === "unknown" || branch.kind === "literal");
+  const signedOut = new Decisions().of(truthy(found, site.frame), (atom) =>
+    atom.kind === "role" || atom.kind === "token" ? false : undefined,
+  );
   if (signedOut !== NEVER && !isLookedUp) return found;
 
   const nothing = literal(null, site.at);
   const session = sessionOf(site.at, site);
   const [value, passes] = foldChoices<[Value | undefined, Formula]>(
     found,
-    (branch) => [branch.kind === "literal" && !branch.value ? undefined : branch.kind === "unknown" && !("credential" in branch) ? session : branch, TRUE],
+    (branch) => [
+      branch.kind === "literal" && !branch.value ? undefined : branch.kind === "unknown" && !("credential" in branch) ? session : branch,
+      TRUE,
+    ],
     (when, [then, a], [otherwise, b]) => {
       if (then && otherwise) return [choice(when, then, otherwise), ifElse(when, a, b)];
       return [then ?? otherwise, and(then ? a : b, isAboutRoles(when) ? (then ? when : not(when)) : TRUE)];

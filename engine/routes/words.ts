@@ -1,7 +1,12 @@
 // Names are the only evidence where code cannot be read. Most of these only ever turn a yes into depends.
 
 /** `getCurrentUser` and `SESSION_ID` as lower-case words with spaces around each. */
-export const wordsOf = (text: string): string => ` ${text.replace(/([a-z\d])([A-Z])/g, "$1 $2").toLowerCase().replace(/[^a-z\d]+/g, " ").trim()} `;
+export const wordsOf = (text: string): string =>
+  ` ${text
+    .replace(/([a-z\d])([A-Z])/g, "$1 $2")
+    .toLowerCase()
+    .replace(/[^a-z\d]+/g, " ")
+    .trim()} `;
 
 const has = (pattern: string): ((text: string) => boolean) => {
   const regex = new RegExp(` (${pattern}) `);
@@ -17,12 +22,15 @@ export const speaksOfVisitor = has(
 
 /** A function or component that may be there to turn visitors away. */
 export const soundsLikeGuard = (name: string): boolean => isGuardName(name) && !/(Provider|Context|Form|Button|Schema)$/.test(name);
-const isGuardName = has(`${AUTH}|protect(ed)?|guard(ed)?|gate|require[ds]?|restrict(ed)?|private|signed|logged|permissions?|roles?|access|acl|rbac|only|can`);
+const isGuardName = has(
+  `${AUTH}|protect(ed)?|guard(ed)?|gate|require[ds]?|restrict(ed)?|private|signed|logged|permissions?|roles?|access|acl|rbac|only|can`,
+);
 
 /** A function that may throw when it does not like the credentials that it is handed. */
 export const soundsLikeTest = has("verify|validate|assert|ensure|check|session|user|login|admin|throw");
 
-const DENIAL = "40[13]|denied|forbidden|unauth\\w+|restricted|(no|not|insufficient|missing|must be) (access|permissions?|allowed|auth\\w+|logged|signed)";
+const DENIAL =
+  "40[13]|denied|forbidden|unauth\\w+|restricted|(no|not|insufficient|missing|must be) (access|permissions?|allowed|auth\\w+|logged|signed)";
 
 export const soundsLikeDenial = has(DENIAL);
 export const soundsLikeRefusal = has(`${DENIAL}|log ?in|sign ?in`);
@@ -30,7 +38,9 @@ export const soundsLikeRefusal = has(`${DENIAL}|log ?in|sign ?in`);
 export const soundsLikePlaceholder = has("load(ing|er)|pending|spinner|skeleton|error|not found|404|redirect(ing)?|navigate");
 
 /** Wrappers from packages that add a provider or telemetry, and let every request through. */
-export const isHarmlessWrapper = has("trpc|translations?|intl|i18n|sentry|axiom|redux|apollo|urql|theme|styles|router|superjson|profiler|boundary|cors");
+export const isHarmlessWrapper = has(
+  "trpc|translations?|intl|i18n|sentry|axiom|redux|apollo|urql|theme|styles|router|superjson|profiler|boundary|cors",
+);
 
 export const isBookkeeping = has("log(ger)?|console|debug|info|warn|error|capture|trace|span|cors|headers?|stringify");
 

@@ -31,7 +31,9 @@ function guards(middleware: Middleware, url: string, path: string): boolean {
   const isUnread = (atom: { kind: string }): boolean => atom.kind === "unresolved";
   return ["GET", "POST"].some((method) => {
     const [here, there] = [url, beside].map((each) => middleware.body(each, method));
-    const isOwn = here!.stops.some(({ kind, at }) => kind === "refusal" && !there!.stops.some((other) => other.at.file === at.file && other.at.start === at.start));
+    const isOwn = here!.stops.some(
+      ({ kind, at }) => kind === "refusal" && !there!.stops.some((other) => other.at.file === at.file && other.at.start === at.start),
+    );
     const [passesHere, passesThere] = [here!, there!].map(({ guard }) => decisions.of(guard));
     const isStricter = !decisions.implies(decisions.exists(passesThere!, isUnread), decisions.exists(passesHere!, isUnread));
     return isStricter || (isOwn && passesHere !== ALWAYS && passesThere === ALWAYS);
@@ -45,7 +47,12 @@ const protects = (middleware: Middleware, url: string): boolean =>
 function deadGuard(app: AppRoutes, middleware: Middleware, { text, at }: PathTest): Report | undefined {
   const path = text.replace(/\/$/, "");
   const beneath = `${path}/${ANY_SEGMENT}`;
-  const urls = app.routes.flatMap((route) => app.samples(route).filter((url) => `${url}/`.startsWith(`${path}/`)).map((url) => ({ route, url })));
+  const urls = app.routes.flatMap((route) =>
+    app
+      .samples(route)
+      .filter((url) => `${url}/`.startsWith(`${path}/`))
+      .map((url) => ({ route, url })),
+  );
   const isDead = (url: string): boolean => !middleware.selects(url) && guards(middleware, url, path);
   const dead = urls.filter(({ route, url }) => isDead(url) && (route.path.startsWith(path) || protects(middleware, url)));
   const open = [...new Set(dead.map(({ route }) => route.path))];
@@ -54,10 +61,15 @@ function deadGuard(app: AppRoutes, middleware: Middleware, { text, at }: PathTes
 
   if (open.length) {
     const more = open.length > LISTED_ROUTES ? ` and ${open.length - LISTED_ROUTES} more` : "";
-    return report(`The middleware guards ${quote(text)}, but its matcher never shows it ${open.slice(0, LISTED_ROUTES).join(", ")}${more}.`);
+    return report(
+      `The middleware guards ${quote(text)}, but its matcher never shows it ${open.slice(0, LISTED_ROUTES).join(", ")}${more}.`,
+    );
   }
   if (middleware.selects(beneath) || urls.some(({ url }) => url !== path && middleware.selects(url))) return undefined;
-  if (!middleware.selects(path)) return isDead(path) || isDead(beneath) ? report(`The middleware guards ${quote(text)}, but its matcher never selects that path.`) : undefined;
+  if (!middleware.selects(path))
+    return isDead(path) || isDead(beneath)
+      ? report(`The middleware guards ${quote(text)}, but its matcher never selects that path.`)
+      : undefined;
   if (!guards(middleware, beneath, path) || !protects(middleware, beneath)) return undefined;
   return report(`The middleware guards ${quote(path)} and everything under it, but its matcher selects only ${quote(path)}.`);
 }

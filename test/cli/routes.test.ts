@@ -1,32 +1,61 @@
 import { execFileSync } from "node:child_process";
+import fs from "node:fs";
 import { expect, test } from "vitest";
 import { MANIFEST, middleware, PAGE } from "../engine/routes/next-app.ts";
-import { folderWith, onDisk } from "../support/on-disk.ts";
+import { EXAMPLE } from "../support/example-app.ts";
+import { folderWith, onDisk, REPOSITORY } from "../support/on-disk.ts";
 
 const GUARD = 'if (!token || (pathname.startsWith("/admin") && !hasAccess("ui:admin"))) return away;';
 const FILES = { ...MANIFEST, "app/page.tsx": PAGE, "app/admin/[id]/page.tsx": PAGE, "middleware.ts": middleware(GUARD, "/admin/:path*") };
 const shop = () => onDisk({ catalog: ["ui:admin"], roles: { admin: ["ui"], member: [] }, ...FILES });
-const roles = (admin, member) => [{ set: "default", role: "admin", access: admin }, { set: "default", role: "member", access: member }];
+const roles = (admin, member) => [
+  { set: "default", role: "admin", access: admin },
+  { set: "default", role: "member", access: member },
+];
 
 test("it lists routes against visitors", () => {
   const app = shop();
-  expect(app.run("routes").stdout.split("\n").slice(0, 3).map((line) => line.split(/ {2,}/))).toEqual([
+  expect(
+    app
+      .run("routes")
+      .stdout.split("\n")
+      .slice(0, 3)
+      .map((line) => line.split(/ {2,}/)),
+  ).toEqual([
     ["route", "middleware", "signed out", "admin", "member"],
     ["/", "skipped", "✓ yes", "✓ yes", "✓ yes"],
     ["/admin/[id]", "runs", "✗ no", "✓ yes", "✗ no"],
   ]);
   expect(app.json("routes").routes).toEqual([
     { path: "/", file: "app/page.tsx", middleware: false, signedOut: "yes", signedIn: "yes", roles: roles("yes", "yes") },
-    { path: "/admin/[id]", file: "app/admin/[id]/page.tsx", middleware: true, signedOut: "no", signedIn: "depends", roles: roles("yes", "no") },
+    {
+      path: "/admin/[id]",
+      file: "app/admin/[id]/page.tsx",
+      middleware: true,
+      signedOut: "no",
+      signedIn: "depends",
+      roles: roles("yes", "no"),
+    },
   ]);
 });
 
 test("it explains a URL, a route, a file or a folder", () => {
   const app = shop();
   expect(app.run("routes", "/admin/7").stdout).toMatch(/✗ member +lacks ui:admin, so it redirects to \/login +middleware\.ts:5:\d+/);
-  const { routes } = app.json("routes", "https://shop.example/admin/7/?tab=1", "/admin/[id]", "app/admin/[id]/page.tsx", "app/admin", "/admin");
+  const { routes } = app.json(
+    "routes",
+    "https://shop.example/admin/7/?tab=1",
+    "/admin/[id]",
+    "app/admin/[id]/page.tsx",
+    "app/admin",
+    "/admin",
+  );
   const page = "app/admin/[id]/page.tsx";
-  expect(routes.map(({ path, file }) => [path, file])).toEqual([["/admin/7", page], ...Array(3).fill(["/admin/[id]", page]), ["/admin", null]]);
+  expect(routes.map(({ path, file }) => [path, file])).toEqual([
+    ["/admin/7", page],
+    ...Array(3).fill(["/admin/[id]", page]),
+    ["/admin", null],
+  ]);
   expect(app.run("routes", "admin")).toMatchObject({ status: 2, stderr: expect.stringContaining('No route is at "admin".') });
 });
 
@@ -43,7 +72,10 @@ test("it warns of a matcher that Next.js rejects", () => {
 
 test("diff lists the routes that a change opens and closes", () => {
   const app = shop();
-  const git = (...args) => execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false", ...args], { cwd: app.root });
+  const git = (...args) =>
+    execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false", ...args], {
+      cwd: app.root,
+    });
   git("init", "--quiet");
   git("add", "-A");
   git("commit", "-m", "A step");
@@ -58,4 +90,18 @@ test("diff lists the routes that a change opens and closes", () => {
     { ...opened, visitor: "signed out", set: null, role: null },
     { ...opened, visitor: "role", set: "default", role: "member" },
   ]);
+  expect(app.json("diff", "HEAD", "--no-routes").routes).toEqual([]);
+});
+
+test("the dashboard holds the routes, unless they are left out", () => {
+  const app = shop();
+  const page = (...flags) => app.read(app.json("dashboard", ...flags).file);
+  expect(page()).toContain("lacks ui:admin, so it redirects to /login");
+  expect(page("--no-routes")).not.toContain("/admin/[id]");
+});
+
+test("the manual shows what the example app prints", () => {
+  const shown = [...fs.readFileSync(`${REPOSITORY}/docs/routes.md`, "utf8").matchAll(/^\$ rbac-lens (.*)\n([^`]*)```/gm)];
+  expect(shown).toHaveLength(2);
+  for (const [, command, output] of shown) expect(folderWith({}, EXAMPLE).run(...command.split(" ")).stdout).toContain(output);
 });

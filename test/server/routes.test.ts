@@ -42,7 +42,9 @@ test("each method of a handler has its own lens", async () => {
 test("hovering a matcher lists the routes that it selects", async () => {
   const client = await connect(APP);
   const hover = (source) => client.goTo("middleware.ts", source).hover();
-  expect(await hover("/billing/:path*")).toBe("`/billing/:path*` selects 2 of 4 routes\n\n`/billing` · `/billing/[id]`\n\nNo matcher selects `/`");
+  expect(await hover("/billing/:path*")).toBe(
+    "`/billing/:path*` selects 2 of 4 routes\n\n`/billing` · `/billing/[id]`\n\nNo matcher selects `/`",
+  );
   expect(await hover("/gone")).toContain("`/gone` selects no route\n\nNo matcher");
   expect(await hover("/billing/secret")).toContain("`/billing/[id]` (some of its URLs)");
   expect(await hover("/login")).toBeUndefined();

@@ -24,9 +24,13 @@ const protect: Behaviour = ([wanted], site) => {
 function authObject(site: Site): Value {
   const { at } = site;
   const session = sessionOf(at, site);
-  const toSignIn = callable(at, (_, called) => ({ value: data("nothing", at), thrown: () => [refusal("redirects to sign-in", called.at)] }));
+  const toSignIn = callable(at, (_, called) => ({
+    value: data("nothing", at),
+    thrown: () => [refusal("redirects to sign-in", called.at)],
+  }));
   const members = { protect: callable(at, protect), redirectToSignIn: toSignIn, isLoaded: literal(true, at) };
-  const other = (key: string): Value => (key === "has" ? doubted("has", "Clerk's own roles and permissions decide it", at) : ifSignedIn(session.get(key)!));
+  const other = (key: string): Value =>
+    key === "has" ? doubted("has", "Clerk's own roles and permissions decide it", at) : ifSignedIn(session.get(key)!);
   return { ...model(at, members, other), rest: session.rest };
 }
 
@@ -47,7 +51,10 @@ export const clerk: Library = (at) => {
     createRouteMatcher: callable(at, ([patterns], made) =>
       callable(made.at, ([request = data("request", at)], site) => {
         if (patterns?.kind === "function") return booleanOf(truthy(run(patterns, [request], site).value, site.frame), site.at);
-        return booleanOf(matchesAny(pathOfRequest(request, site), patterns, (pattern) => pathToRegexp(pattern), site), site.at);
+        return booleanOf(
+          matchesAny(pathOfRequest(request, site), patterns, (pattern) => pathToRegexp(pattern), site),
+          site.at,
+        );
       }),
     ),
   };

@@ -43,7 +43,10 @@ export function libraryValue({ specifier, name }: Import, at: Place): Value | un
 
 export function globalValue(name: string, at: Place): Value | undefined {
   if (name === "Response") return responseClass(at);
-  if (name === "URL") return callable(at, ([url], site) => mapChoices(pathnameOf(url ?? data("url", at)), (pathname) => urlOf(pathname, site.at)));
+  if (name === "URL")
+    return callable(at, ([url], site) => mapChoices(pathnameOf(url ?? data("url", at)), (pathname) => urlOf(pathname, site.at)));
   if (!/^decodeURI(Component)?$/.test(name)) return undefined;
-  return callable(at, ([text = data("text", at)], site) => (stringIn(text)?.includes("%") ? data(`decoded ${stringIn(text)}`, site.at) : text));
+  return callable(at, ([text = data("text", at)], site) =>
+    stringIn(text)?.includes("%") ? data(`decoded ${stringIn(text)}`, site.at) : text,
+  );
 }

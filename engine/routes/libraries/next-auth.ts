@@ -15,7 +15,14 @@ import type { Library } from "./index.ts";
 const isRequest = (value: Value | undefined): boolean => modelIn(value)?.type === "request";
 
 function optionOf(options: Value | undefined, path: string[], fallback: Value, { frame }: Site): Value {
-  return options ? logical("??", path.reduce((value, key) => member(value, key, frame), options), fallback, frame) : fallback;
+  return options
+    ? logical(
+        "??",
+        path.reduce((value, key) => member(value, key, frame), options),
+        fallback,
+        frame,
+      )
+    : fallback;
 }
 
 const session = (at: Place): Value => callable(at, (_, site) => sessionOrNull(site));
@@ -30,9 +37,15 @@ function withAuth(request: Value, options: Value | undefined, inner: Value | und
   const isSkipped = anyOf([isOwnPath, ...[signIn, error].map((page) => equals(path, page, frame))]);
 
   const token = sessionOrNull(site);
-  const asked = run(optionOf(options, ["callbacks", "authorized"], literal(undefined, at), site), [model(at, { req: request, token })], site);
+  const asked = run(
+    optionOf(options, ["callbacks", "authorized"], literal(undefined, at), site),
+    [model(at, { req: request, token })],
+    site,
+  );
   const isAuthorized = truthy(logical("??", asked.value, token, frame), frame);
-  const after = inner ? run(inner, [extended(request, { nextauth: model(at, { token }) }, at), data("event", at)], site) : { value: passing(at) };
+  const after = inner
+    ? run(inner, [extended(request, { nextauth: model(at, { token }) }, at), data("event", at)], site)
+    : { value: passing(at) };
   const guarded = followed({ ...asked, value: redirection(signIn, at) }, after, isAuthorized);
   return followed({ value: passing(at) }, guarded, not(isSkipped));
 }
@@ -54,18 +67,31 @@ function handleAuth(args: Value[], written: Value | undefined, inner: Value | un
   const [request = data("request", at), context = data("context", at)] = args;
   const config = written?.kind === "function" ? run(written, [request], site).value : written;
   const auth = sessionOrNull(site);
-  const callback = optionOf(config, ["callbacks", "authorized"], callable(at, () => literal(true, at)), site);
+  const callback = optionOf(
+    config,
+    ["callbacks", "authorized"],
+    callable(at, () => literal(true, at)),
+    site,
+  );
   const asked = run(callback, [model(at, { request, auth })], site);
   const cases = casesOf(asked.value, frame);
   const isUnread = (): boolean => casesOf(callback, frame).some(([fn]) => fn.kind === "unknown");
-  const first: Run = { ...asked, thrown: () => [...thrownIn(asked), ...(isUnread() ? [unread("the `authorized` callback cannot be read", at)] : [])] };
+  const first: Run = {
+    ...asked,
+    thrown: () => [...thrownIn(asked), ...(isUnread() ? [unread("the `authorized` callback cannot be read", at)] : [])],
+  };
   const answers: Formula = anyOf(cases.filter(([value]) => modelIn(value)?.reply).map(([, when]) => when));
   if (inner) return followed(first, run(inner, [extended(request, { auth }, at), context], site), not(answers));
 
   const signIn = optionOf(config, ["pages", "signIn"], literal("/api/auth/signin", at), site);
   const isElsewhere = not(equals(pathOfRequest(request, site), signIn, frame));
-  const outcome = (value: Value): Value => choice(and(not(truthy(value, frame)), isElsewhere), redirection(signIn, callback.at), passing(at));
-  return { thrown: first.thrown, sent: () => sentIn(asked), value: mapChoices(asked.value, (value) => (modelIn(value)?.reply ? value : outcome(value))) };
+  const outcome = (value: Value): Value =>
+    choice(and(not(truthy(value, frame)), isElsewhere), redirection(signIn, callback.at), passing(at));
+  return {
+    thrown: first.thrown,
+    sent: () => sentIn(asked),
+    value: mapChoices(asked.value, (value) => (modelIn(value)?.reply ? value : outcome(value))),
+  };
 }
 
 export const nextAuth: Library = (at) => {
@@ -74,7 +100,8 @@ export const nextAuth: Library = (at) => {
     if (isRequest(config)) return answer([], made);
     const auth = callable(made.at, (args, site) => {
       const [first, second] = args;
-      if (first?.kind === "function" || modelIn(first)?.behaviour) return callable(site.at, (given, inner) => handleAuth(given, config, first, { ...inner, at: site.at }));
+      if (first?.kind === "function" || modelIn(first)?.behaviour)
+        return callable(site.at, (given, inner) => handleAuth(given, config, first, { ...inner, at: site.at }));
       return isRequest(first) && modelIn(second)?.type !== "outgoing" ? handleAuth(args, config, undefined, site) : sessionOrNull(site);
     });
     const handler = callable(made.at, answer);

@@ -20,7 +20,8 @@ export function leavingInBrowser(target: Value, { at, frame }: Site): Stop {
 }
 
 export const nextNavigation: Library = (at) => {
-  const throwing = (stop: (args: Value[], site: Site) => Stop): Value => callable(at, (args, site): Run => ({ value: data("nothing", at), thrown: () => [stop(args, site)] }));
+  const throwing = (stop: (args: Value[], site: Site) => Stop): Value =>
+    callable(at, (args, site): Run => ({ value: data("nothing", at), thrown: () => [stop(args, site)] }));
   const targetIn = ([url]: Value[]): Value => pathnameOf(url ?? data("target", at));
   const redirect = throwing((args, site) => redirectStop(targetIn(args), site.at));
   const leave = callable(at, (args, site) => ({ value: data("nothing", at), sent: () => [leavingInBrowser(targetIn(args), site)] }));

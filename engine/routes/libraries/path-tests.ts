@@ -29,6 +29,9 @@ export function matchesAny(path: Value, patterns: Value | undefined, compile: (p
 export const globs: Library = (at) => ({
   isMatch: callable(at, ([path, patterns, options], site) => {
     const isPlain = path && !options;
-    return booleanOf(isPlain ? matchesAny(path, patterns, (glob) => picomatch.makeRe(glob), site) : unresolved("its options are not read", site.at), site.at);
+    return booleanOf(
+      isPlain ? matchesAny(path, patterns, (glob) => picomatch.makeRe(glob), site) : unresolved("its options are not read", site.at),
+      site.at,
+    );
   }),
 });

@@ -34,7 +34,8 @@ function handle(request: Value, options: Value, entries: Entry[], site: Site): R
   const { at, frame } = site;
   const path = pathOfRequest(request, site);
   const computed = entries.find(({ pattern }) => stringIn(pattern) === undefined);
-  if (computed || path.kind !== "literal") return { value: passing(at), thrown: () => [unread("this path is not constant", computed?.pattern.at ?? at)] };
+  if (computed || path.kind !== "literal")
+    return { value: passing(at), thrown: () => [unread("this path is not constant", computed?.pattern.at ?? at)] };
   const rules = bestEntry(entries, path, site)?.rules;
   if (!rules) return { value: passing(at) };
 
@@ -42,10 +43,13 @@ function handle(request: Value, options: Value, entries: Entry[], site: Site): R
   const fetched = asSession(run(member(options, "fetchUser", frame), [request], site).value, site);
   const user = fetched.kind === "choice" ? fetched : ifSignedIn(sessionOf(at, site));
   const context = model(at, { data: user, req: request, path });
-  return rules.reduceRight<Run>((later, rule) => {
-    const own = run(rule, [context], site);
-    return followed(own, later, not(truthy(own.value, frame)));
-  }, { value: passing(at) });
+  return rules.reduceRight<Run>(
+    (later, rule) => {
+      const own = run(rule, [context], site);
+      return followed(own, later, not(truthy(own.value, frame)));
+    },
+    { value: passing(at) },
+  );
 }
 
 /** The builder changes in place, so its entries are gathered from every call that is made on it. */
@@ -70,7 +74,8 @@ function builderOf(options: Value, { at, frame: home }: Site): Model {
       for (const call of home.module.calls.filter(({ callee }) => /^(exact|prefix|route)$/.test(memberName(callee) ?? ""))) {
         const frame = home.around(call);
         const isSure = frame.fn === home.fn && pathTo(call, frame) === TRUE;
-        if (evaluate(call, frame) === builder && !isSure) entries.push({ pattern: data("path", home.module.place(call)), isExact: true, rules: [] });
+        if (evaluate(call, frame) === builder && !isSure)
+          entries.push({ pattern: data("path", home.module.place(call)), isExact: true, rules: [] });
       }
       return handle(request, options, entries, { ...site, at });
     }),
@@ -83,13 +88,16 @@ function builderOf(options: Value, { at, frame: home }: Site): Model {
 export const toolkit: Library = (at) => {
   const rule = (answer: (user: Value, arg: Value, site: Site) => Value): Model =>
     callable(at, ([arg = literal(undefined, at)], made) =>
-      callable(made.at, ([context = data("context", at)], site) => answer(member(context, "data", site.frame), arg, { ...site, at: made.at })),
+      callable(made.at, ([context = data("context", at)], site) =>
+        answer(member(context, "data", site.frame), arg, { ...site, at: made.at }),
+      ),
     );
   const nothing = literal(null, at);
   const unless = (passes: Value, otherwise: Value, { frame }: Site): Value => choice(truthy(passes, frame), nothing, otherwise);
   const holds = (user: Value, key: string, wanted: Value, site: Site): Value =>
-    mapChoices(member(user, key, site.frame), (all) =>
-      callMethod(all, "includes", [wanted], site.at, site.frame) ?? run(member(all, "includes", site.frame), [wanted], site).value,
+    mapChoices(
+      member(user, key, site.frame),
+      (all) => callMethod(all, "includes", [wanted], site.at, site.frame) ?? run(member(all, "includes", site.frame), [wanted], site).value,
     );
   const status = (code: number): Model => callable(at, (_, site) => withStatus(code, site.at));
   const Rules = model(at, {

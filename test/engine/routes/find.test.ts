@@ -73,7 +73,10 @@ test("each app of a monorepo has its own middleware", () => {
 });
 
 test("roles need no catalog, and with neither there is only signed in and signed out", () => {
-  const files = { pages: ["/a", "/b"], "middleware.ts": middleware('if (!token || (pathname === "/b" && token.role !== "admin")) return away;') };
+  const files = {
+    pages: ["/a", "/b"],
+    "middleware.ts": middleware('if (!token || (pathname === "/b" && token.role !== "admin")) return away;'),
+  };
   expect(nextApp({ ...files, catalog: undefined, roles: { admin: [], member: [] } }).table()).toEqual({ "/a": SIGNED_IN, "/b": ADMIN });
   expect(nextApp({ ...files, catalog: undefined, roles: undefined }).table()).toEqual({ "/a": "no yes", "/b": "no depends" });
 });

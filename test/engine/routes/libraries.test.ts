@@ -20,7 +20,8 @@ describe("next-auth's withAuth", () => {
     expect(withAuth(options)).toEqual([SIGNED_IN, SIGNED_IN, SIGNED_IN]);
   });
   test("runs the wrapped function afterwards", () => {
-    const inner = '(req) => { if (req.nextUrl.pathname === "/admin" && req.nextauth.token.role !== "admin") return new Response(null, { status: 403 }); }';
+    const inner =
+      '(req) => { if (req.nextUrl.pathname === "/admin" && req.nextauth.token.role !== "admin") return new Response(null, { status: 403 }); }';
     expect(withAuth(inner)).toEqual([ADMIN, SIGNED_IN, SIGNED_IN]);
   });
 });
@@ -53,10 +54,18 @@ describe("next-middleware-toolkit", () => {
       export default new MiddlewareBuilder({ fetchUser: (req) => loadUser(req) })${calls}.build();`);
 
   test("has exact paths and prefixes", () => {
-    expect(built('.exact("/login", Rules.isNotLoggedIn()).prefix("/admin", Rules.isLoggedIn(), Rules.hasRole("admin"))')).toEqual([ADMIN, ADMIN, GUESTS]);
+    expect(built('.exact("/login", Rules.isNotLoggedIn()).prefix("/admin", Rules.isLoggedIn(), Rules.hasRole("admin"))')).toEqual([
+      ADMIN,
+      ADMIN,
+      GUESTS,
+    ]);
   });
   test("applies only the best route", () => {
-    expect(built('.prefix("/admin", Rules.hasPermission("ui:admin")).prefix("/admin/users", Rules.isLoggedIn())')).toEqual([ADMIN, SIGNED_IN, OPEN]);
+    expect(built('.prefix("/admin", Rules.hasPermission("ui:admin")).prefix("/admin/users", Rules.isLoggedIn())')).toEqual([
+      ADMIN,
+      SIGNED_IN,
+      OPEN,
+    ]);
   });
   test("reads custom rules and redirects", () => {
     const custom = 'Rules.custom(({ data }) => (data?.role === "admin" ? null : NextResponse.redirect("/")))';
@@ -91,5 +100,9 @@ test("Supabase tells who is signed in", () => {
 });
 
 test("next-intl guards nothing", () => {
-  expect(answers('import createMiddleware from "next-intl/middleware"; export default createMiddleware({ locales: ["en"] });')).toEqual([OPEN, OPEN, OPEN]);
+  expect(answers('import createMiddleware from "next-intl/middleware"; export default createMiddleware({ locales: ["en"] });')).toEqual([
+    OPEN,
+    OPEN,
+    OPEN,
+  ]);
 });

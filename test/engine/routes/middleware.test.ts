@@ -4,7 +4,8 @@ import { ADMIN, code, GUESTS, middleware, nextApp, OPEN, SIGNED_IN, UNKNOWN } fr
 
 const pages = ["/", "/admin", "/admin/users", "/administer"];
 const withBody = (body, matcher?) => nextApp({ pages, "middleware.ts": middleware(body, matcher) });
-const guardedIn = (app) => Object.entries(app.table()).flatMap(([path, answers]) => (answers === OPEN ? [] : answers === SIGNED_IN ? path : `${path}?`));
+const guardedIn = (app) =>
+  Object.entries(app.table()).flatMap(([path, answers]) => (answers === OPEN ? [] : answers === SIGNED_IN ? path : `${path}?`));
 
 test.each([
   ['pathname === "/admin"', ["/admin"]],
@@ -30,28 +31,56 @@ test.each([
   ["a cookie that is undefined", 'if (request.cookies.get("token")?.value === undefined) return away;', SIGNED_IN],
   ["a token that is null", "if (token === null) return away;", SIGNED_IN],
   ["a role that is undefined", "if (session.user.role === undefined) return away;", SIGNED_IN],
-  ["a rewrite to the changed request URL", 'if (!token) request.nextUrl.pathname = "/login"; return NextResponse.rewrite(request.nextUrl);', SIGNED_IN],
+  [
+    "a rewrite to the changed request URL",
+    'if (!token) request.nextUrl.pathname = "/login"; return NextResponse.rewrite(request.nextUrl);',
+    SIGNED_IN,
+  ],
   ["a token that is not awaited", "const unsettled = getToken({ req: request }); if (!unsettled) return away;", OPEN],
   ["a test that is not awaited", "const isIn = async () => !!token; if (!isIn()) return away;", OPEN],
   ["a token that is awaited later", "const later = getToken({ req: request }); if (!(await later)) return away;", SIGNED_IN],
   ["a rate limit", "if (await isFlooded()) return new Response(null, { status: 429 });", OPEN],
-  ["either of two cookies", 'if (!request.cookies.has("authjs.session-token") && !request.cookies.has("__Secure-authjs.session-token")) return away;', SIGNED_IN],
+  [
+    "either of two cookies",
+    'if (!request.cookies.has("authjs.session-token") && !request.cookies.has("__Secure-authjs.session-token")) return away;',
+    SIGNED_IN,
+  ],
   ["a JWT", 'try { await jwtVerify(request.cookies.get("t")?.value, key); } catch { return away; }', SIGNED_IN],
-  ["a JWT's role", 'try { const { payload } = await jwtVerify(request.cookies.get("t").value, key); if (payload.role === "admin") return; } catch {} return away;', ADMIN],
-  ["a bearer token", 'const sent = request.headers.get("authorization")?.split(" ")[1]; if (!sent) return away; await jwtVerify(sent, key);', SIGNED_IN],
+  [
+    "a JWT's role",
+    'try { const { payload } = await jwtVerify(request.cookies.get("t").value, key); if (payload.role === "admin") return; } catch {} return away;',
+    ADMIN,
+  ],
+  [
+    "a bearer token",
+    'const sent = request.headers.get("authorization")?.split(" ")[1]; if (!sent) return away; await jwtVerify(sent, key);',
+    SIGNED_IN,
+  ],
   ["a role", 'if (token?.role !== "admin") return away;', ADMIN],
   ["a role, only when signed in", 'if (token && token.role !== "admin") return away;', "yes yes no"],
   ["a role that is shut out", 'if (token?.role === "member") return away;', "yes yes no"],
   ["a list of roles", 'if (!["admin"].includes(token?.role)) return away;', ADMIN],
   ["a role in a switch", 'switch (token?.role) { case "admin": return NextResponse.next(); default: return away; }', ADMIN],
-  ["paths by role", 'const allowed = { admin: ["/admin"], member: ["/"] }; if (!allowed[token?.role]?.includes(pathname)) return away;', ADMIN],
-  ["roles by path", 'for (const [path, role] of Object.entries({ "/admin": "admin" })) if (pathname.startsWith(path) && token?.role !== role) return away;', ADMIN],
+  [
+    "paths by role",
+    'const allowed = { admin: ["/admin"], member: ["/"] }; if (!allowed[token?.role]?.includes(pathname)) return away;',
+    ADMIN,
+  ],
+  [
+    "roles by path",
+    'for (const [path, role] of Object.entries({ "/admin": "admin" })) if (pathname.startsWith(path) && token?.role !== role) return away;',
+    ADMIN,
+  ],
   ["a token", 'if (!hasAccess("ui:admin")) return away;', ADMIN],
   ["the session's own tokens", 'if (!token?.permissions.includes("ui:admin")) return away;', ADMIN],
-  ["a 401", 'if (!token) return NextResponse.json({}, { status: 401 });', SIGNED_IN],
+  ["a 401", "if (!token) return NextResponse.json({}, { status: 401 });", SIGNED_IN],
   ["a 403", 'if (token?.role !== "admin") return new Response(null, { status: 403 });', ADMIN],
   ["a rewrite", 'if (!token) return NextResponse.rewrite(new URL("/404", request.url));', SIGNED_IN],
-  ["a changed URL", 'const url = request.nextUrl.clone(); url.pathname = "/login"; if (!token) return NextResponse.redirect(url);', SIGNED_IN],
+  [
+    "a changed URL",
+    'const url = request.nextUrl.clone(); url.pathname = "/login"; if (!token) return NextResponse.redirect(url);',
+    SIGNED_IN,
+  ],
   ["a response in a variable", "let response = NextResponse.next(); if (!token) response = away; return response;", SIGNED_IN],
   ["a page for signed-out visitors", "if (token) return away;", GUESTS],
   ["a redirect that is not returned", 'if (!token) NextResponse.redirect(new URL("/login", request.url));', OPEN],
@@ -64,7 +93,7 @@ test.each([
 describe("what cannot be read is depends, with the reason", () => {
   test.each([
     ["if (!token?.isAdmin) return away;", "no depends depends", "`isAdmin`"],
-    ['if (!token) return away; if (token.role.toUpperCase() !== process.env.ROLE) return away;', "no depends depends", "role"],
+    ["if (!token) return away; if (token.role.toUpperCase() !== process.env.ROLE) return away;", "no depends depends", "role"],
     ['if (request.cookies.get("role")?.value !== "admin") return away;', UNKNOWN, 'the cookie "role"'],
     ['if (request.cookies.get("admin_token")?.value === undefined) return away;', UNKNOWN, 'the cookie "admin_token"'],
     ['if (request.headers.get("x-api-key") !== process.env.KEY) return away;', UNKNOWN, 'the header "x-api-key"'],
@@ -74,7 +103,11 @@ describe("what cannot be read is depends, with the reason", () => {
     ["if (paths.includes(pathname) && !token) return away;", "depends yes yes", "passes every guard"],
     ['if (!request.cookies.get("memberToken")) return away;', UNKNOWN, 'the cookie "memberToken"'],
     ['if (request.geo.country === "XX") return new Response(null, { status: 451 });', UNKNOWN, "decides whether it answers 451"],
-    ['const response = NextResponse.next(); response.headers.set("x", token.sub); return response;', "depends yes yes", "passes every guard"],
+    [
+      'const response = NextResponse.next(); response.headers.set("x", token.sub); return response;',
+      "depends yes yes",
+      "passes every guard",
+    ],
     ["return somePackage(request);", UNKNOWN, "cannot be read"],
     ["await requireAdmin(request);", UNKNOWN, "`requireAdmin` cannot be read"],
   ])("%s", (body, answers, reason) => {
@@ -131,7 +164,8 @@ test("a route whose URLs are treated differently is depends, and each URL has it
 
 test("with trailingSlash, the pathname ends in a slash", () => {
   const files = { pages, "next.config.js": "module.exports = { trailingSlash: true };" };
-  const guarding = (path) => nextApp({ ...files, "middleware.ts": middleware(`if (pathname === "${path}" && !token) return away;`) }).at("/admin");
+  const guarding = (path) =>
+    nextApp({ ...files, "middleware.ts": middleware(`if (pathname === "${path}" && !token) return away;`) }).at("/admin");
   expect([guarding("/admin"), guarding("/admin/")]).toEqual([OPEN, SIGNED_IN]);
 });
 
@@ -150,7 +184,10 @@ describe("the matcher", () => {
   const guard = "if (!token) return away;";
   test.each([
     ["/admin", ["/admin"]],
-    [["/", "/admin/:path+"], ["/", "/admin/users"]],
+    [
+      ["/", "/admin/:path+"],
+      ["/", "/admin/users"],
+    ],
     ["/admin/:path*", ["/admin", "/admin/users"]],
     ["/((?!admin).*)", ["/"]],
     [[{ source: "/admin" }], ["/admin"]],
@@ -159,7 +196,11 @@ describe("the matcher", () => {
   ])("%j", (matcher, guarded) => {
     const app = withBody(guard, matcher);
     expect(guardedIn(app)).toEqual(guarded);
-    expect(allRoutes(app.project).filter((reach) => reach.middleware).map(({ path }) => path)).toEqual(guarded.map((path) => path.replace("?", "")));
+    expect(
+      allRoutes(app.project)
+        .filter((reach) => reach.middleware)
+        .map(({ path }) => path),
+    ).toEqual(guarded.map((path) => path.replace("?", "")));
   });
 
   test.each([

@@ -30,7 +30,10 @@ export const middleware = (body, matcher?) =>
   }
   ${matcher ? `export const config = { matcher: ${JSON.stringify(matcher)} };` : ""}`);
 
-const accessesOf = (visitors) => namedAnswers(visitors).map(([, { access }]) => access).join(" ");
+const accessesOf = (visitors) =>
+  namedAnswers(visitors)
+    .map(([, { access }]) => access)
+    .join(" ");
 
 /** A Next.js app in memory, with the roles admin and member. `pages` lists App Router pages that hold no guard. */
 export function nextApp({ pages = [], ...files }) {
@@ -43,7 +46,12 @@ export function nextApp({ pages = [], ...files }) {
   });
   return {
     ...app,
-    table: () => Object.fromEntries(allRoutes(app.project).flatMap(rowsOf).map(([name, visitors]) => [name, accessesOf(visitors)])),
+    table: () =>
+      Object.fromEntries(
+        allRoutes(app.project)
+          .flatMap(rowsOf)
+          .map(([name, visitors]) => [name, accessesOf(visitors)]),
+      ),
     at: (url) => accessesOf(routesAt(app.project, url)[0]),
     why: (url, visitor) => new Map(namedAnswers(routesAt(app.project, url)[0])).get(visitor).because,
   };

@@ -18,12 +18,18 @@ test.each([
   ["const post = await db.post.find(); if (!post) notFound(); return <main />;", OPEN],
   ['try { if (!session) redirect("/login"); } catch {} return <main />;', OPEN],
   ['redirect("/elsewhere");', "no no no"],
-  ['if (!session) redirect("/login"); const post = await db.post.find(); if (post.owner !== session.user.id) notFound(); return <main />;', "no depends depends"],
+  [
+    'if (!session) redirect("/login"); const post = await db.post.find(); if (post.owner !== session.user.id) notFound(); return <main />;',
+    "no depends depends",
+  ],
   ['return <main><h1 />{!session && redirect("/login")}</main>;', SIGNED_IN],
   ['const load = async () => session ?? redirect("/login"); return <Table rows={await load()} />;', SIGNED_IN],
   ['const demand = async () => session ?? redirect("/login"); demand(); return <main />;', "depends yes yes"],
   ['return <div>{hasAccess("ui:admin") ? <Books /> : <p>Access denied</p>}</div>;', ADMIN],
-  ['const [Books, Denied] = [() => <main />, () => <p>Access denied</p>]; const C = hasAccess("ui:admin") ? Books : Denied; return <C />;', ADMIN],
+  [
+    'const [Books, Denied] = [() => <main />, () => <p>Access denied</p>]; const C = hasAccess("ui:admin") ? Books : Denied; return <C />;',
+    ADMIN,
+  ],
   ["return <main><h1 />{session.user.name}</main>;", "depends yes yes"],
   ["return <main><h1 />{session?.user.name}{session && session.user.email}</main>;", OPEN],
   ["return <div>{session ? <Books /> : <SignIn />}</div>;", OPEN],
@@ -67,7 +73,9 @@ describe("a layout", () => {
   ])("that does %s", (body, answers) => expect(beneath(component(body))).toEqual({ "/": OPEN, "/a": answers, "/a/b": answers }));
 
   test("is followed into the app's own wrapper", () => {
-    const guard = code('export function Only({ role, children }) { const { data } = useSession(); return data?.user.role === role ? children : null; }');
+    const guard = code(
+      "export function Only({ role, children }) { const { data } = useSession(); return data?.user.role === role ? children : null; }",
+    );
     const layout = 'import { Only } from "../../Only"; export default ({ children }) => <Only role="admin">{children}</Only>;';
     expect(beneath(layout, { "Only.tsx": guard })["/a"]).toBe(ADMIN);
   });
@@ -87,7 +95,11 @@ describe("a layout", () => {
   });
 
   test("does not guard a handler", () => {
-    expect(beneath(component(`${ADMINS_ONLY} return children;`), { "app/(in)/feed/route.ts": "export const GET = () => new Response();" })["/feed"]).toBe(OPEN);
+    expect(
+      beneath(component(`${ADMINS_ONLY} return children;`), { "app/(in)/feed/route.ts": "export const GET = () => new Response();" })[
+        "/feed"
+      ],
+    ).toBe(OPEN);
   });
 });
 
@@ -132,7 +144,8 @@ describe("a route handler", () => {
     expect(nextApp({ "app/a/route.ts": text }).at("/a")).toBe("depends yes depends");
   });
   test("is followed into the app's wrapper, and not into a package's", () => {
-    const wrapper = "const needs = (token, handler) => (request) => (hasAccess(token) ? handler(request) : new Response(null, { status: 403 }));";
+    const wrapper =
+      "const needs = (token, handler) => (request) => (hasAccess(token) ? handler(request) : new Response(null, { status: 403 }));";
     expect(table(`${wrapper} export const GET = needs("ui:admin", () => new Response());`)).toEqual({ "/a": ADMIN });
     expect(table('import { wrap } from "somewhere"; export const GET = wrap(() => new Response());')).toEqual({ "/a": UNKNOWN });
   });
@@ -157,7 +170,9 @@ describe("a route handler", () => {
 describe("an element's answer", () => {
   function who(files, options = {}) {
     const { project, cursor } = nextApp(files);
-    return answersFor(elementAt(project, cursor.file, cursor.offset, options)).map(({ access }) => access).join(" ");
+    return answersFor(elementAt(project, cursor.file, cursor.offset, options))
+      .map(({ access }) => access)
+      .join(" ");
   }
   const guard = { "middleware.ts": middleware('if (!token || (pathname === "/admin" && !hasAccess("ui:admin"))) return away;') };
   const showing = 'import { Chart } from "../../Chart"; export default () => <Chart />;';
@@ -180,15 +195,22 @@ describe("an element's answer", () => {
     expect(who({ ...chart, "app/admin/layout.tsx": component(body), "app/admin/page.tsx": showing })).toBe(answers);
   });
   test("includes a layout's guard for this path", () => {
-    const layout = code('export default function Layout({ children }) { return usePathname() !== "/admin" || hasAccess("ui:admin") ? children : null; }');
+    const layout = code(
+      'export default function Layout({ children }) { return usePathname() !== "/admin" || hasAccess("ui:admin") ? children : null; }',
+    );
     const files = { ...chart, "app/layout.tsx": layout };
-    expect([who({ ...files, "app/admin/page.tsx": showing }), who({ ...files, "app/home/page.tsx": showing })]).toEqual(["yes no", "yes yes"]);
+    expect([who({ ...files, "app/admin/page.tsx": showing }), who({ ...files, "app/home/page.tsx": showing })]).toEqual([
+      "yes no",
+      "yes yes",
+    ]);
   });
   test("in a layout, is guarded only if all its routes are", () => {
     const layout = { ...guard, "app/layout.tsx": "export default ({ children }) => <$0nav>{children}</nav>;" };
     expect([who({ ...layout, pages: ["/admin"] }), who({ ...layout, pages: ["/admin", "/home"] })]).toEqual(["yes no", "yes yes"]);
   });
   test("in what a page shows to those it turns away, is theirs", () => {
-    expect(who({ "app/page.tsx": component('if (!hasAccess("ui:admin")) return <$0p>Access denied</p>; return <main />;') })).toBe("no yes");
+    expect(who({ "app/page.tsx": component('if (!hasAccess("ui:admin")) return <$0p>Access denied</p>; return <main />;') })).toBe(
+      "no yes",
+    );
   });
 });

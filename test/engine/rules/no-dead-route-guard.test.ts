@@ -11,10 +11,14 @@ const appWith = (text, more = {}) => nextApp({ pages, "middleware.ts": text, ...
 
 test("a guard on everything under /admin, whose matcher selects only /admin", () => {
   const app = appWith(middleware(UNDER_ADMIN, "/admin"));
-  expect(app.messages(RULE)).toEqual(['The middleware guards "/admin", but its matcher never shows it /admin/users. Add "/admin/:path*" to config.matcher.']);
+  expect(app.messages(RULE)).toEqual([
+    'The middleware guards "/admin", but its matcher never shows it /admin/users. Add "/admin/:path*" to config.matcher.',
+  ]);
   expect(app.marked(RULE)).toEqual(["/admin"]);
   app.write("app/admin/users/page.tsx", undefined);
-  expect(app.messages(RULE)).toEqual([expect.stringContaining('guards "/admin" and everything under it, but its matcher selects only "/admin"')]);
+  expect(app.messages(RULE)).toEqual([
+    expect.stringContaining('guards "/admin" and everything under it, but its matcher selects only "/admin"'),
+  ]);
   app.write("middleware.ts", middleware(UNDER_ADMIN, "/admin/:path*"));
   expect(app.messages(RULE)).toEqual([]);
 });
@@ -27,7 +31,11 @@ test.each([
   ['if (!token) return away; if (pathname.startsWith("/admin") && token.role !== "admin") return away;', "/billing", ["/admin"]],
   ['if (pathname.startsWith("/api/") && !token) return new Response(null, { status: 401 });', "/((?!api).*)", ["/api/"]],
   ['if (pathname.startsWith("/admin") && !token?.isAdmin) return away;', "/billing", ["/admin"]],
-  ['if (!token) return pathname.startsWith("/admin") ? new Response(null, { status: 401 }) : away; if (pathname.endsWith("users")) return away;', "/billing", []],
+  [
+    'if (!token) return pathname.startsWith("/admin") ? new Response(null, { status: 401 }) : away; if (pathname.endsWith("users")) return away;',
+    "/billing",
+    [],
+  ],
   [UNDER_ADMIN, undefined, []],
   [UNDER_ADMIN, "/((?!api|_next).*)", []],
   [UNDER_ADMIN, [{ source: "/admin/:path*", missing: [{ type: "header", key: "purpose" }] }], []],
@@ -64,7 +72,9 @@ test.each([
   ['const a = "a"; export const config = { matcher: [`/${a}`] };', "not written out in literals"],
   ['export const config = { matchers: ["/a"] };', 'Did you mean "matcher"?'],
   ['export { config } from "./elsewhere";', "Next.js ignores this config"],
-])("%s is reported", (config, message) => expect(appWith(middleware(UNDER_ADMIN) + config).messages(RULE)).toEqual([expect.stringContaining(message)]));
+])("%s is reported", (config, message) =>
+  expect(appWith(middleware(UNDER_ADMIN) + config).messages(RULE)).toEqual([expect.stringContaining(message)]),
+);
 
 test("a matcher that backtracks without end is reported", () => {
   const app = appWith(middleware(UNDER_ADMIN, "/((?:a+)+b)"), { [`app/${"a".repeat(60)}/page.tsx`]: PAGE });
@@ -92,15 +102,23 @@ test("without middleware it reads nothing of Next.js", () => {
 
 test("any value as a matcher gives findings in its file and answers, and a guard is never lost without a finding", () => {
   const noise = fc.string({ unit: fc.constantFrom(..."/:()[]{}?*+\\|.^$!é\n\0", "admin", "/admin", ":path", "(.*)"), maxLength: 8 });
-  const source = fc.oneof(noise.map((text) => `/${text}`), noise);
-  const item = fc.oneof(source, fc.record({ source, has: fc.jsonValue({ maxDepth: 2 }), locale: fc.boolean() }, { requiredKeys: [] }), fc.jsonValue({ maxDepth: 2 }));
+  const source = fc.oneof(
+    noise.map((text) => `/${text}`),
+    noise,
+  );
+  const item = fc.oneof(
+    source,
+    fc.record({ source, has: fc.jsonValue({ maxDepth: 2 }), locale: fc.boolean() }, { requiredKeys: [] }),
+    fc.jsonValue({ maxDepth: 2 }),
+  );
   const seen = new Set();
   fc.assert(
     fc.property(fc.oneof(source, item, fc.array(item, { maxLength: 3 }), fc.array(source, { maxLength: 3 })), (matcher) => {
       const text = `${middleware(UNDER_ADMIN)} export const config = { matcher: ${JSON.stringify(matcher)} };`;
       const app = appWith(text);
       const findings = app.findings(RULE);
-      for (const { place } of findings) expect(place.file.endsWith("/middleware.ts") && place.start <= place.end && place.end <= text.length).toBe(true);
+      for (const { place } of findings)
+        expect(place.file.endsWith("/middleware.ts") && place.start <= place.end && place.end <= text.length).toBe(true);
       const isOpen = allRoutes(app.project).some(({ path, signedOut }) => path.startsWith("/admin") && signedOut.access === "yes");
       if (isOpen) expect(findings).not.toEqual([]);
       seen.add(isOpen);
