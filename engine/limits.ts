@@ -16,6 +16,8 @@ export const LIMITS = {
   stringLength: 10_000,
   /** Milliseconds for a regular expression of the user's to match one string. */
   regexTime: 250,
+  /** Functions of one file that each hand their token on to the one before. */
+  wrapperChain: 50,
   /** Decision nodes for one guard. */
   guardSize: 50_000,
   /** Places followed across files for one element. */

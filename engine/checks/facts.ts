@@ -1,6 +1,6 @@
 import type { Check, Config } from "../config/types.ts";
 import { stemOf } from "../files/paths.ts";
-import { limitOf } from "../limits.ts";
+import { LimitError, limitOf, LIMITS } from "../limits.ts";
 import { comparePlaces, InputError, type Place } from "../place.ts";
 import { type Node, stringOf } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
@@ -126,7 +126,8 @@ export function factsOf(file: string, shared: KnownChecks, config: Config, readi
     let known = foreign.length < shared.all.length ? new KnownChecks(foreign, shared.aliases) : shared;
     // The config outranks a wrapper of the same name, whose callers would only be read a second time.
     const isConfigured = ({ kind, name }: Check): boolean => foreign.some((check) => !check.home && !check.from && check.kind === kind && check.name === name);
-    for (let count = 0; ; ) {
+    for (let [count, round] = [0, 0]; ; round++) {
+      if (round > LIMITS.wrapperChain) throw new LimitError("wrapperChain", "wrappers around each other");
       const facts = collect(module, known, config, evaluator);
       const wrappers = facts.wrappers.filter(({ check }) => check.path.length <= MAX_WRAPPER_PATH && !isConfigured(check));
       if (wrappers.length <= count) return { ...facts, wrappers };

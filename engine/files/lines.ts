@@ -31,6 +31,8 @@ export class Lines {
 
   line(line: number): string {
     const start = this.starts[line - 1];
-    return start === undefined ? "" : this.text.slice(start, this.starts[line]).replace(/[\r\n]+$/, "");
+    const next = this.starts[line];
+    if (start === undefined) return "";
+    return this.text.slice(start, next && next - (this.text.endsWith("\r\n", next) ? 2 : 1));
   }
 }

@@ -56,6 +56,8 @@ export const SOURCES = {
   "a Vue template 200,000 deep": () => source("Deep.vue", `<template>${nested("<b>", "{{ hasAccess('ui:a') }}", "</b>")}</template>`, CODE_NESTING),
   "a Vue expression 200,000 deep": () => source("Binding.vue", `<template><b v-if="${nested("(", "hasAccess('ui:a')", ")")}" /></template>`, CODE_NESTING),
   "a token that doubles forty times": () => source("string.js", `${doubling('"ui:a"', (c) => `\`\${${c}}\${${c}}\``)}hasAccess(c40);`, LENGTH),
+  "a chain of 500 wrappers": () =>
+    source("wrappers.js", `const w0 = (t) => hasAccess(t);\n${lines(500, (index) => `const w${index + 1} = (t) => w${index}(t);`)}`, /over the limit of 50 wrappers/),
   "a list of tokens that doubles forty times": () => source("list.js", `${doubling('["ui:a"]', (c) => `[...${c}, ...${c}]`)}hasAccess(c40);`, STEPS),
 };
 
