@@ -21,9 +21,27 @@ export function refreshDefinitions(projects: Project[]): void {
   refresh(projects.flatMap((project) => [...project.definitionFiles]));
 }
 
-/** Sees a change to this file, to which config governs it, or to its definitions at once, and any other change soon. */
+/** A run over many files meets each once, in quick succession. An editor comes back to the same ones, or pauses. */
+const BATCH_FILES = 20;
+const BATCH_PAUSE_MS = 1_000;
+const linted = new Set<string>();
+let batch = { project: undefined as Project | undefined, files: 0, last: 0 };
+
+function isInBatch(file: string, now: number): boolean {
+  const project = workspace.projectFor(file);
+  const goesOn = !linted.has(file) && project === batch.project && now - batch.last < BATCH_PAUSE_MS;
+  linted.add(file);
+  batch = { project, files: goesOn ? batch.files + 1 : 1, last: now };
+  return batch.files > BATCH_FILES;
+}
+
+/**
+ * Sees a change to this file, to which config governs it, or to its definitions at once, and any other change soon.
+ * A run over many files keeps to what it began with.
+ */
 export function catchUp(file: string): void {
   const started = performance.now();
+  if (isInBatch(file, started)) return;
   if (started >= nextFullRefresh) {
     refresh();
     const ended = performance.now();

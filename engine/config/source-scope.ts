@@ -47,6 +47,7 @@ export class SourceScope {
 
   /** Answers without walking the project, and also for a file that does not exist yet. */
   has(file: string): boolean {
+    if (this.listed?.has(file)) return true;
     if (!isInside(this.root, file) || !this.takes(file)) return false;
     const folders = [...foldersUp(dirname(file))].filter((folder) => folder !== this.root && isInside(this.root, folder));
     return folders.every((folder) => this.enters(folder)) && !(this.ignored ??= new Ignored(this.files, this.root)).hasOnPath(file, false);

@@ -129,6 +129,14 @@ describe.each(VERSIONS)("ESLint $version", ({ ESLint, bin }) => {
     }
   });
 
+  test("also right after a run over many files", async () => {
+    const app = onDisk({ catalog, ...Object.fromEntries(Array.from({ length: 40 }, (_, index) => [`a${index}.js`, TYPO])) });
+    const eslint = start(app);
+    expect(texts(await eslint.lintFiles("."))).toEqual(Array(40).fill(UNKNOWN));
+    app.write("catalog.json", ["ui:dashbord"]);
+    expect(texts(await eslint.lintFiles("."))).toEqual([]);
+  });
+
   test("and soon sees a wrapper in a new file", async () => {
     const app = onDisk({ catalog, "a.js": 'import { may } from "./lib/may.js"; may("ui:dashbord");' });
     const eslint = start(app);
