@@ -27,6 +27,9 @@ function reasonOf(draft: Draft, role: string, token: string): HTMLLIElement {
   return h("li", { className: allowed ? "yes" : "no" }, mark, h("strong", {}, role), " ", h("span", { className: "muted" }, reason));
 }
 
+/** Lines break after a folder rather than inside a name. */
+const pathText = (path: string): HTMLElement => h("span", {}, path.split(/(?<=\/)/).map((part) => [part, h("wbr", {})]));
+
 export function tokenDetails(draft: Draft, { path, entry, branch }: Row): HTMLElement {
   const title = h("h2", {}, code(path));
   if (!entry) return h("div", {}, title, h("p", {}, `A group of ${count(branch.length, "token")}. Its boxes change all of them.`));
@@ -41,7 +44,7 @@ export function tokenDetails(draft: Draft, { path, entry, branch }: Row): HTMLEl
     aliases.length > 0 && h("p", { className: "muted" }, "Also known as", aliases.map((alias) => [" ", code(alias)])),
     roles.length > 0 && [h("h3", {}, "Who holds it"), longList("reasons", roles, ({ name }) => reasonOf(draft, name, path))],
     h("h3", {}, uses.length ? `Used in ${count(uses.length, "place")}` : "No check names it"),
-    longList("uses", uses, (use) => h("li", {}, h("span", {}, `${use.file}:${use.line}`), h("code", { title: use.code }, use.code))),
+    longList("uses", uses, (use) => h("li", {}, pathText(`${use.file}:${use.line}`), h("code", { title: use.code }, use.code))),
   );
 }
 

@@ -20,13 +20,14 @@ function outcomeOf(use: Use | RoleUse, project: Project): string {
   const key = JSON.stringify("role" in use ? [use.set, use.role] : [use.set, use.token, use.parts]);
   return remember(remember(outcomes, project, () => new Map<string, string>()), key, () => {
     const sets = project.sets.filter(({ name }) => (use.set ?? name) === name);
-    const holders = sets.map((set) => {
+    const bySet = sets.map((set) => {
       const tokens = "role" in use ? [] : use.parts ? set.catalog.fitting(use.parts).map(({ token }) => token) : (use.token ?? []);
       const checks = set.config.checks.filter(({ name }) => "role" in use || name === use.check);
       const roles = [...set.roles.values()].map(({ name, complete }) => [name, complete]);
-      return [checks, set.config.roleExpressions, roles.sort(), [tokens].flat().map((token) => set.holders(token).map(({ name }) => name).sort())];
+      const holders = [tokens].flat().map((token) => set.holders(token).map(({ name }) => name).sort());
+      return [checks, set.config.roleExpressions, roles.sort(), holders];
     });
-    return JSON.stringify([key, holders]);
+    return JSON.stringify([key, bySet]);
   });
 }
 
@@ -54,7 +55,8 @@ function leadsToCheck(binding: Binding, module: Module, trail: Trail, hops: numb
   if (trail.project.index.hasChecks(home.file)) return true;
   const made = "node" in target ? target.node : "local" in target ? lookup(target.local, home.program)?.declaration : undefined;
   const isCalled = (read: Node): boolean => parentOf(read).type === "CallExpression" && contains(made!, read);
-  return !!made && hops > 0 && [...topBindings(home.program)].some((inner) => home.references(inner).some(isCalled) && leadsToCheck(inner, home, trail, hops - 1, seen));
+  const called = made && hops > 0 ? [...topBindings(home.program)].filter((inner) => home.references(inner).some(isCalled)) : [];
+  return called.some((inner) => leadsToCheck(inner, home, trail, hops - 1, seen));
 }
 
 const withoutLayout = (source: string): string => source.replace(/[\s,;"']+/g, "");

@@ -61,10 +61,12 @@ function elementChanges(pairs: Pair[], key: string, status: RoleChanges["status"
     }
     return false;
   };
-  return [...changes].flatMap(([sighting, change]) => (followsOuter(sighting, change) ? [] : change)).sort((a, b) => comparePlaces(a.place, b.place));
+  const outermost = [...changes].flatMap(([sighting, change]) => (followsOuter(sighting, change) ? [] : change));
+  return outermost.sort((a, b) => comparePlaces(a.place, b.place));
 }
 
-const tokensOf = (set: TokenSet | undefined, role: Role | undefined): Set<string> => new Set(role && set!.tokensOf(role).map(({ token }) => token));
+const tokensOf = (set: TokenSet | undefined, role: Role | undefined): Set<string> =>
+  new Set(role && set!.tokensOf(role).map(({ token }) => token));
 
 /** What a change does to each role, for the roles that it affects. Without `past`, everything is new. */
 export function accessChanges(past: Project | undefined, now: Project): RoleChanges[] {

@@ -1,6 +1,5 @@
 import { takingsOf } from "../flow/importers.ts";
 import { Spread } from "../guards/spread.ts";
-import { remember } from "../memo.ts";
 import type { Project } from "../project.ts";
 import { ancestorOf, type ast, isFunction, isJsx, nameOfKey, type Node, parentOf } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
@@ -13,6 +12,7 @@ import { camelCase } from "../vue/nodes.ts";
 const MAX_USERS = 20;
 
 const isTag = (node: Node): boolean => parentOf(node).type === "JSXOpeningElement";
+const propOf = (part: ast.JSXAttributeItem): string => (part.type === "JSXAttribute" ? camelCase(nameOfKey(part.name, false)!) : "*");
 const holdsContent = (tag: Node): boolean => (parentOf(parentOf(tag)) as ast.JSXElement).children.length > 0;
 
 /** Follows values from file to file by their names alone, generously, to learn whose elements they may decide on. */
@@ -26,7 +26,6 @@ export class Trail {
   private readonly followed = { inward: new Set<Node>(), anywhere: new Set<Node>() };
   private readonly exported = new Set<string>();
   private readonly pending: { module: Module; nodes: Node[]; way: "inward" | "anywhere" }[] = [];
-  private readonly blocks = new Map<string, boolean>();
 
   constructor(project: Project) {
     this.project = project;
@@ -61,14 +60,12 @@ export class Trail {
     const { origins, names, home } = trace(name, module, this.reading);
     const files = origins.filter((file) => file !== module.file && this.project.sourceFiles().has(file));
     const word = names[0]?.[0];
-    const countUsers = (): number => this.project.mentions.of(word!).length;
-    return files.length && word && !remember(this.blocks, word, () => countUsers() > MAX_USERS) ? { files, node: home?.node } : undefined;
+    return files.length && word && this.project.mentions.of(word).length <= MAX_USERS ? { files, node: home?.node } : undefined;
   }
 
   private intoReceivers(module: Module, spread: Spread): void {
     for (const { openingElement: { name, attributes } } of module.elements) {
-      const keys = attributes.filter((part) => spread.reaches(part)).map((part) => (part.type === "JSXAttribute" ? nameOfKey(part.name, false)! : "*"));
-      const props = keys.filter((key) => !/^on[A-Z]/.test(key)).map(camelCase);
+      const props = attributes.filter((part) => spread.reaches(part)).map(propOf).filter((prop) => !/^on[A-Z]/.test(prop));
       if (props.includes("value")) this.throughContext(name.type === "JSXMemberExpression" ? name.object : name, module);
       if (props.length) this.enter(name, module, props);
     }
@@ -78,11 +75,11 @@ export class Trail {
   private enter(name: Node, module: Module, props: string[]): void {
     const { files = [], node } = this.homeOf(name, module) ?? {};
     const ids = node && isFunction(node) ? node.params.flatMap((parameter) => [...namesIn(parameter)]) : [];
-    const bindings = ids.filter((id) => props.includes("*") || props.includes(keysTo(id)[0] ?? props[0]!)).flatMap((id) => declaredBy(id) ?? []);
+    const mayHold = (id: Node): boolean => props.includes("*") || !keysTo(id).length || props.includes(keysTo(id)[0]!);
     for (const home of files.flatMap((file) => this.reading.module(file) ?? []).filter(({ elements }) => elements.length)) {
       // A class or a Vue component reads its props by name.
       const named = [...props, ...(node && isFunction(node) ? [] : ["props"])].flatMap((prop) => home.named(prop));
-      const own = bindings.filter(({ id }) => home.named((id as ast.BindingIdentifier).name).includes(id as ast.BindingIdentifier));
+      const own = ids.filter((id) => mayHold(id) && home.named(id.name).includes(id)).flatMap((id) => declaredBy(id) ?? []);
       this.given.add(home.file);
       this.pending.push({ module: home, nodes: [...named, ...own.flatMap((binding) => home.references(binding))], way: "inward" });
     }
@@ -111,8 +108,9 @@ export class Trail {
       const { module } = taking;
       if ("renamed" in taking) this.toImporters(module, taking.renamed);
       const reads = "binding" in taking ? module.references(taking.binding) : "node" in taking ? [taking.node] : [];
-      const isPassedOn = ([, entry]: [string, object]): boolean => "binding" in taking && "local" in entry && entry.local === taking.binding.name;
-      for (const [renamed] of [...module.exports.named].filter(isPassedOn)) this.toImporters(module, renamed);
+      for (const [renamed, entry] of module.exports.named) {
+        if ("binding" in taking && "local" in entry && entry.local === taking.binding.name) this.toImporters(module, renamed);
+      }
       this.taking.add(module.file);
       // A component decides on what it is given, and on nothing else around its tag.
       this.pending.push({ module, nodes: reads.filter((read) => !isTag(read) || holdsContent(read)), way: "anywhere" });

@@ -1,7 +1,8 @@
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { EXAMPLE } from "../support/example-app.ts";
-import { folderWith, onDisk } from "../support/on-disk.ts";
+import { BIN, folderWith, onDisk } from "../support/on-disk.ts";
 
 const catalog = { "ui:billing": "Opens Billing.", "ui:billing:refund": { description: "Refunds.", aliases: ["ui:billing:refunds"] } };
 const generate = { typescript: "src/tokens.ts", markdown: "docs/tokens.md", json: "tokens.json" };
@@ -71,6 +72,16 @@ test("a generated file that has become the source is kept, also behind a link", 
   fs.symlinkSync("tokens.json", `${app.root}/link.json`);
   app.write("rbac-lens.json", { catalog: "tokens.json", generate: { json: "link.json" } });
   expect(app.run("generate")).toMatchObject({ status: 2, stderr: expect.stringContaining("are read from this file") });
+});
+
+test("a write that fails halfway leaves the old file whole, and nothing beside it", () => {
+  const app = project();
+  app.run("generate");
+  const before = app.read("src/tokens.ts");
+  app.write("catalog.json", { ...catalog, "ui:long": "Long. ".repeat(1000) });
+  const withSmallFiles = spawnSync("sh", ["-c", 'ulimit -f 1 && exec "$@"', "sh", process.execPath, BIN, "generate"], { cwd: app.root, encoding: "utf8" });
+  expect(withSmallFiles).toMatchObject({ status: 2, stderr: expect.stringContaining("Cannot write this file (EFBIG)") });
+  expect([app.read("src/tokens.ts"), fs.readdirSync(`${app.root}/src`)]).toEqual([before, ["tokens.ts"]]);
 });
 
 test("the example's files are up to date", () => {

@@ -1,4 +1,7 @@
 import { expect, test } from "vitest";
+import { typescriptFile } from "../../engine/generate/typescript.ts";
+import { vocabularyOf } from "../../engine/generate/vocabulary.ts";
+import { fixture } from "../support/fixture.ts";
 import { BILLING, connect } from "./client.ts";
 
 const REFUND = `**ui:billing:refund** Shows Refund on an invoice.
@@ -59,4 +62,12 @@ test("a client that shows no Markdown gets plain text", async () => {
   const capabilities = { textDocument: { hover: { contentFormat: ["plaintext"] } } };
   const client = await connect({ ...BILLING, "A.ts": 'hasAccess("ui:billing:re$0fund")' }, { capabilities });
   expect((await client.ask("hover")).contents).toEqual({ kind: "plaintext", value: REFUND.replace(/[*`]| {2}/g, "") });
+});
+
+test("a member of the generated enum has its token's hover, and guards an element", async () => {
+  const generated = typescriptFile([vocabularyOf(fixture(BILLING).project.sets[0])], "UIResources");
+  const text = 'import { UIResources } from "./gen";\nexport const A = () => hasAccess(UIResources.Billing$0Refund) && <Refund />;';
+  const client = await connect({ ...BILLING, "gen.ts": generated, "A.tsx": text });
+  expect(await client.hover()).toBe(REFUND);
+  expect(await client.goTo("A.tsx", "<Refund").hover()).toContain("✗ **support** denied by `!ui:billing:refund`");
 });
