@@ -1,5 +1,7 @@
+import { holdsWord } from "../checks/needles.ts";
 import { takingsOf } from "../flow/importers.ts";
 import { Spread } from "../guards/spread.ts";
+import { remember } from "../memo.ts";
 import type { Project } from "../project.ts";
 import { ancestorOf, type ast, isFunction, isJsx, nameOfKey, type Node, parentOf } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
@@ -8,8 +10,9 @@ import { declaredBy, keysTo, lookup, namesIn, topBindings } from "../syntax/scop
 import { trace } from "../syntax/trace.ts";
 import { camelCase } from "../vue/nodes.ts";
 
-/** A component that is named in more files than this is a building block: one of its users cannot decide who sees its parts. */
+/** A component that more files than this import is a building block: one of its users cannot decide who sees its parts. */
 const MAX_USERS = 20;
+const IMPORT = /^\s{0,8}import\s([^"';]{1,2000})["']([^"'\n]+)/gm;
 
 const isTag = (node: Node): boolean => parentOf(node).type === "JSXOpeningElement";
 const propOf = (part: ast.JSXAttributeItem): string => (part.type === "JSXAttribute" ? camelCase(nameOfKey(part.name, false)!) : "*");
@@ -26,6 +29,7 @@ export class Trail {
   private readonly followed = { inward: new Set<Node>(), anywhere: new Set<Node>() };
   private readonly exported = new Set<string>();
   private readonly pending: { module: Module; nodes: Node[]; way: "inward" | "anywhere" }[] = [];
+  private readonly blocks = new Map<string, boolean>();
 
   constructor(project: Project) {
     this.project = project;
@@ -60,7 +64,14 @@ export class Trail {
     const { origins, names, home } = trace(name, module, this.reading);
     const files = origins.filter((file) => file !== module.file && this.project.sourceFiles().has(file));
     const word = names[0]?.[0];
-    return files.length && word && this.project.mentions.of(word).length <= MAX_USERS ? { files, node: home?.node } : undefined;
+    return files.length && word && !this.isBuildingBlock(word, files) ? { files, node: home?.node } : undefined;
+  }
+
+  private isBuildingBlock(word: string, homes: string[]): boolean {
+    const { mentions, files } = this.project;
+    const importsIt = (file: string): boolean =>
+      [...files.text(file).matchAll(IMPORT)].some(([, names, from]) => holdsWord(names!, word) && homes.includes(this.reading.resolve(from!, file)!));
+    return remember(this.blocks, `${word} ${homes}`, () => mentions.of(word).filter(importsIt).length > MAX_USERS);
   }
 
   private intoReceivers(module: Module, spread: Spread): void {

@@ -87,6 +87,15 @@ test.each([
   if (!edit.config) expect(read).not.toContain(`${ROOT}/Other.tsx`);
 });
 
+test.each([
+  ["that many files import is passed over", 'import { Leaf } from "./Leaf";', false],
+  ["that only shares its name with many others is not", "const Leaf = () => <b />;", true],
+])("a component %s", (_, start, isRead) => {
+  const others = Array.from({ length: 21 }, (_, index) => [`${index}.tsx`, `${start}\nexport default () => <Leaf />;`]);
+  const { read } = compare({ ...base, ...page(["Leaf"], `${A} && <Leaf />`), ...leaf, ...Object.fromEntries(others) }, REVOKED);
+  expect(read.includes(`${ROOT}/Leaf.tsx`)).toBe(isRead);
+});
+
 test("without a change, no file is read", () => {
   expect(compare({ ...base, ...hooks }, {}).read).toEqual([]);
 });
