@@ -12,7 +12,7 @@ import { Evaluator } from "../values/evaluator.ts";
 import { holdsConstants } from "../values/holders.ts";
 import type { Value } from "../values/value.ts";
 import type { Survey } from "./survey.ts";
-import { couldBeToken, namesPermissions, subjectOf, suggestsRoles, suggestsTokens } from "./words.ts";
+import { couldBeToken, endsInTokensOrRoles, namesPermissions, subjectOf, suggestsRoles, suggestsTokens } from "./words.ts";
 
 export type ReadOptions = Omit<WrittenSource, "from">;
 
@@ -89,7 +89,9 @@ export function declarationsIn({ root, definitions }: Survey, reading: Reading):
     if (file.endsWith(".vue")) return [];
 
     const text = reading.files.text(file);
-    const written = [...text.matchAll(DECLARES_DATA)].filter((match) => isInPlace || isAbout(match[1] ?? match[2] ?? match[3] ?? ""));
+    // A long file is costly to parse, and a generated one has many names like `PermissionGroupErrorCode`.
+    const isWanted = text.length > LONG_FILE ? endsInTokensOrRoles : isAbout;
+    const written = [...text.matchAll(DECLARES_DATA)].filter((match) => (isInPlace && !/generated/i.test(path)) || isWanted(match[1] ?? match[2] ?? match[3] ?? ""));
     // A schema's types are often generated into several packages, and each copy is long.
     const known = generated.size;
     if (text.length > LONG_FILE) for (const match of written) generated.add(match[1] ?? match[2] ?? match[3] ?? file);

@@ -23,6 +23,7 @@ export const HINT = "perm|privileg|authori|rbac|acl|abilit|scope|access|rights|p
 export const namesPermissions = test(`\\b(${SURE})\\b`);
 export const suggestsTokens = test(`\\b(${SURE}|${LIKELY})\\b`);
 export const suggestsRoles = test("\\broles?\\b");
+export const endsInTokensOrRoles = test(`\\b(${SURE}|scopes?|rights|capabilities|roles?)( (enum|types?|keys?|names?|list|map|values))?$`);
 export const suggestsCheck = test(`\\b(${SURE}|${LIKELY}|${VERBS})\\b`);
 
 /** A name that hardly anything but a permission check has. */
