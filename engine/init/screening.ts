@@ -17,6 +17,8 @@ interface Mention {
 
 /** Files with one kind of mention are alike, so a few of them tell all that the rest would. */
 const SAMPLES = 8;
+/** Longer files are generated: costly to parse, and without checks of their own kind. */
+const MAX_WRITTEN_BY_HAND = 300_000;
 const LOOK_BACK = 400;
 /** How far an action may stand from its resource. */
 const NEAR = 60;
@@ -57,6 +59,7 @@ function mentionsIn(code: string[], vocabularies: Vocabulary[], files: Files): M
   const named = new RegExp(String.raw`\b(?:${[...roots].join("|") || "(?!)"})\b(?:\.[\w$]+)*`, "g");
   return code.flatMap((file) => {
     const text = files.text(file);
+    if (text.length > MAX_WRITTEN_BY_HAND) return [];
     const mentions: Mention[] = [];
     const note = (index: number, all: Vocabulary[] | undefined, word: string): void => {
       const listing = all?.filter(({ declaration: { value } }) => value.at.file !== file || !holds(value.at, index));

@@ -1,5 +1,5 @@
 import { allOf, and, anyOf, FALSE, type Formula, labelled, not, or, TRUE } from "../guards/formula.ts";
-import { remember, rememberOrAssume } from "../memo.ts";
+import { rememberOrAssume } from "../memo.ts";
 import { type ast, isFunction, lastName, type Node, parentOf, wrappedBy } from "../syntax/ast.ts";
 import { equals, isNullish, truthy } from "./conditions.ts";
 import { evaluate } from "./evaluate.ts";
@@ -201,7 +201,8 @@ function reached(statement: Node, siblings: Node[], frame: Frame): Formula {
 
 /** When a node is evaluated, given that its parent is. */
 export function conditionFor(node: Node, frame: Frame): Formula {
-  return remember(frame.conditions, node, () => {
+  // In a loop, a test may read a variable that is written under that very test.
+  return rememberOrAssume(frame.conditions, node, () => otherAt(node, frame), () => {
     const parent = parentOf(node);
     switch (parent.type) {
       case "IfStatement":

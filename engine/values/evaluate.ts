@@ -19,7 +19,8 @@ export function evaluate(node: Node, frame: Frame): Value {
   const known = frame.values.get(node);
   if (known) return known;
   frame.evaluator.step();
-  if (node.type === "CallExpression") return rememberOrAssume(frame.values, node, () => unknownAt(node, frame), () => compute(node, frame));
+  // A comparison too may be needed to tell what flows into its own operands.
+  if (node.type === "CallExpression" || node.type === "BinaryExpression") return rememberOrAssume(frame.values, node, () => unknownAt(node, frame), () => compute(node, frame));
   const value = compute(node, frame);
   frame.values.set(node, value);
   return value;

@@ -118,6 +118,9 @@ describe("options", () => {
     ['{ computed: { ...mapGetters(["ok"]) } }', "yes yes"],
     ['{ data: () => ({ ok: false }), computed: { may() { return this.$can("edit") } }, watch: { may(value) { this.ok = value } } }', "depends depends"],
     ["{ computed: { ok() { return this.ok } } }", "yes yes"],
+    ["{ data: () => ({ ok: 0 }), methods: { pick(id) { if (this.ok === id) this.ok = 0 } } }", "yes yes"],
+    ["{ data: () => ({ ok: null }), methods: { pick(rows) { this.ok = rows.find((row) => row.id === this.ok) } } }", "yes yes"],
+    ['{ data: () => ({ ok: 0 }), created() { if (this.ok === id && this.$can("edit")) this.ok = 1 } }', "depends depends"],
     ['class extends Vue { get ok() { return this.$can("edit") } }', "yes no"],
     ['class A extends Vue { ok = false; mounted() { this.ok = this.$can("edit") } }', "depends depends"],
   ])("%s", (object, expected) => expect(who(options(object, IF_OK))).toBe(expected));
