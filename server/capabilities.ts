@@ -2,7 +2,7 @@ import { CodeActionKind, type InitializeParams, type InitializeResult, TextDocum
 
 /** What the server offers to this client. */
 export function introduction({ capabilities }: InitializeParams): InitializeResult {
-  const { rename, codeAction } = capabilities?.textDocument ?? {};
+  const { rename, codeAction } = capabilities.textDocument ?? {};
   return {
     serverInfo: { name: "rbac-lens" },
     capabilities: {

@@ -47,7 +47,7 @@ export class Context {
 
   constructor(connection: Connection, { capabilities, workspaceFolders, rootUri }: InitializeParams, workspace: Workspace) {
     this.connection = connection;
-    this.client = capabilities ?? {};
+    this.client = capabilities;
     this.workspace = workspace;
     this.documents = new Documents(workspace, (file, before) => this.events.emit("edit", file, before));
     this.folders = new Set((workspaceFolders?.map(({ uri }) => uri) ?? [rootUri ?? ""]).flatMap((uri) => fileOf(uri) ?? []));

@@ -29,13 +29,17 @@ export class Front {
     this.host = host;
     this.worker = once(() => {
       const port = startWorker();
-      port.on("message", (message) => void ((Message.isResponse(message) && message.id === INTRODUCTION) || send(message)));
+      port.on("message", (message) => {
+        if (!Message.isResponse(message) || message.id !== INTRODUCTION) send(message);
+        else if (message.error) throw new Error(`The server could not start: ${message.error.message}`);
+      });
       return port;
     });
+    reader.onError(({ message }) => send({ jsonrpc: "2.0", id: null, error: { code: ErrorCodes.ParseError, message } } as Message));
     reader.listen((message) => this.take(message));
   }
 
-  take(message: Message): void {
+  private take(message: Message): void {
     if (Message.isRequest(message)) return this.answer(message);
     if (!Message.isNotification(message) || message.method === "exit") return this.passNow(message);
     if (this.state !== "running") return;
@@ -52,8 +56,8 @@ export class Front {
     }
     this.state = method === "shutdown" ? "shut down" : "running";
     if (method === "initialize") {
-      const params = (request.params ?? {}) as InitializeParams;
-      this.quick = new QuickAnswers(params.capabilities ?? {}, this.host);
+      const params = { capabilities: {}, ...request.params } as InitializeParams;
+      this.quick = new QuickAnswers(params.capabilities, this.host);
       this.passSoon({ ...request, params, id: INTRODUCTION } as Message);
       return respond({ result: introduction(params) });
     }

@@ -1,14 +1,16 @@
+import { PassThrough } from "node:stream";
 import { Worker } from "node:worker_threads";
 import { type Message, StreamMessageReader } from "vscode-languageserver/node";
 import { Front } from "./front.ts";
 
 /** The native parser recurses, and the limit on nesting assumes the stack of a main thread. */
 const STACK_MB = 8;
+const FAREWELL_MS = 10_000;
 
 /** The library's writer takes two writes and a turn of the event loop for a message, which is a third of a completion's time. */
-function send(message: Message): void {
+function framed(message: Message): string {
   const body = JSON.stringify(message);
-  process.stdout.write(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
+  return `Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`;
 }
 
 /** The language server, on standard input and output. */
@@ -19,8 +21,12 @@ export function startServer(): void {
       .on("error", (error) => console.error("rbac-lens failed. This is a fault of ours:", error))
       .on("exit", (status) => process.stdout.write("", () => process.exit(status)));
 
-  const front = new Front(new StreamMessageReader(process.stdin), send, startWorker);
+  const input = process.stdin.pipe(new PassThrough(), { end: false });
+  new Front(new StreamMessageReader(input), (message) => process.stdout.write(framed(message)), startWorker);
   process.stdout.on("error", () => process.exit(1));
-  // An editor that dies says no goodbye. What it sent before is decoded and answered first.
-  process.stdin.on("end", () => setTimeout(() => front.take({ jsonrpc: "2.0", method: "exit" } as Message), 200));
+  // An editor that dies says no goodbye, so we say it, behind its last message. That one may be cut short and swallow ours.
+  process.stdin.on("end", () => {
+    input.write(framed({ jsonrpc: "2.0", method: "exit" } as Message));
+    setTimeout(() => process.exit(1), FAREWELL_MS);
+  });
 }

@@ -75,7 +75,8 @@ function respell(place: Place, name: string, from: string, to: string, move: Mov
 function editsIn({ project, set }: SetOf, from: string, to: string, move: Move): Edit[] {
   const defined = [...mentionsInSet(set)].filter(({ kind }) => kind === "token");
   const repeated = set.catalog.repeats.map(({ token, place }) => ({ name: token, place }));
-  const used = project.uses().filter((use) => use.set === set.name).map((use) => ({ name: use.token ?? use.parts?.join("*") ?? "", place: use.literal ?? use.place }));
+  const uses = project.uses().filter((use) => use.set === set.name);
+  const used = uses.map(({ token, parts, literal, place }) => ({ name: token ?? parts?.join("*") ?? "", place: literal ?? place }));
   return [...defined, ...repeated, ...used].flatMap(({ name, place }) => (move(name) === name ? [] : respell(place, name, from, to, move, project)));
 }
 

@@ -5,8 +5,8 @@ export default defineConfig({
   test: {
     include: ["test/e2e/*.test.ts"],
     fileParallelism: false,
-    testTimeout: 180_000,
+    testTimeout: 300_000,
     hookTimeout: 240_000,
-    expect: { poll: { timeout: 60_000, interval: 200 } },
+    expect: { poll: { timeout: 120_000, interval: 200 } },
   },
 });

@@ -93,7 +93,9 @@ test("hover a tag, and see the roles at each gate", async () => {
 
 test("view as a role dims what it cannot see, until it is stopped", async () => {
   const dimmed = () =>
-    page.locator(".view-line span span").evaluateAll((all) => all.filter((span) => getComputedStyle(span).opacity === "0.3").map((span) => span.textContent).join(""));
+    page.locator(".view-line span span").evaluateAll((all) => {
+      return all.filter((span) => getComputedStyle(span).opacity === "0.3").map((span) => span.textContent).join("");
+    });
   await code.open(ACTIONS);
   await page.locator(".statusbar-item", { hasText: "View as role" }).click();
   await page.locator(".quick-input-list .monaco-list-row", { hasText: "support" }).click();

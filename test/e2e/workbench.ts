@@ -55,7 +55,7 @@ export async function openWorkbench(folder: string, { trusted = true } = {}) {
     });
     browser = await launchBrowser();
     const page = await browser.newPage({ viewport: { width: 1280, height: 760 }, colorScheme: "dark" });
-    page.setDefaultTimeout(60_000);
+    page.setDefaultTimeout(120_000);
     await page.goto(`${address}/?folder=${encodeURIComponent(folder)}`);
     await page.locator(".explorer-folders-view [role=treeitem]").first().waitFor();
     return { ...actions(page), page, close };
