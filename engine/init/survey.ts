@@ -14,6 +14,10 @@ const LEFT_OUT = [
   "**/*.min.js",
 ];
 
+/** These may define tokens, but hold no checks. They are left out only where one is long enough to slow every run. */
+const GENERATED = ["**/*{generated,.gen.}*", "**/{generated,__generated__}/**"];
+const LONG_FILE = 100_000;
+
 export interface Survey {
   root: string;
   /** The source files that the config will govern. */
@@ -61,15 +65,23 @@ export function surveyOf(files: Files, root: string): Survey {
   const built = [...new Set(bundles.map(dirname))].filter((folder) => /(^|\/)(build|out|assets|_\w+)(\/|$)/.test(relativePath(root, folder)));
   const own = all.filter((file) => !bundles.includes(file) && !built.some((folder) => isInside(folder, file)));
   const loose = bundles.filter((file) => !built.some((folder) => isInside(folder, file)));
+  const long = own.filter((file) => isCode(file) && /gen/.test(file) && files.text(file).length > LONG_FILE).map((file) => relativePath(root, file));
+  const generated = GENERATED.filter((glob) => long.some((path) => picomatch.isMatch(path, glob, { dot: true })));
+  const isGenerated = picomatch(generated, { dot: true });
   const manifests = own.filter((file) => basename(file) === "package.json").map((file) => readLooseJson<Manifest>(files, file) ?? {});
   const dependencies = new Set(manifests.flatMap((manifest) => Object.keys({ ...manifest.dependencies, ...manifest.devDependencies, ...manifest.peerDependencies })));
   const top = files.kind(join(root, "package.json")) && workspaceRootOf(files, root);
   const siblings = top && top !== root ? [...workspacePackages(files, top)].filter(([name, folder]) => dependencies.has(name) && !isInside(root, folder)) : [];
   return {
     root,
-    code: own.filter(isCode),
+    code: own.filter((file) => isCode(file) && !isGenerated(relativePath(root, file))),
     definitions: [...own, ...siblings.flatMap(([, folder]) => filesUnder(folder))],
-    exclude: [...LEFT_OUT.filter((glob) => used.has(glob)), ...built.map((folder) => `${globOf(root, folder)}/**`), ...loose.map((file) => globOf(root, file))],
+    exclude: [
+      ...LEFT_OUT.filter((glob) => used.has(glob)),
+      ...generated,
+      ...built.map((folder) => `${globOf(root, folder)}/**`),
+      ...loose.map((file) => globOf(root, file)),
+    ],
     dependencies,
   };
 }

@@ -225,3 +225,9 @@ test("an app that asks only for roles gets its roles and their checks, and no ca
   expect(config).toEqual({ preset: "exact", roles: "auth.ts#Role", checks: [{ element: "Authorization", role: "allowedRoles", list: "any" }] });
   expect([files.length, errors]).toEqual([1, []]);
 });
+
+test("long generated files are excluded, and of their copies the one with the shortest path is the catalog", () => {
+  const types = `export enum Permission { Read = "post:read", Edit = "post:edit" }\n${"// filler\n".repeat(11_000)}`;
+  const { config, errors } = init({ ...USES, "a/staging.generated.ts": types, "types.generated.ts": types });
+  expect([config.catalog, config.exclude, errors]).toEqual(["types.generated.ts#Permission", ["**/*{generated,.gen.}*"], []]);
+});
