@@ -32,7 +32,7 @@ function isEvidence(receiver: Receiver, known: string[]): boolean {
   const { kind, name, path, values } = receiver;
   const isNamed = isNamedLikeCheck(receiver);
   if (!isPureEnough(known.length, values.length, isNamed)) return false;
-  if (kind === "call" && asksQuestion(name) && receiver.sightings.every(({ isByConstant }) => isByConstant)) return true;
+  if (kind === "call" && asksQuestion(name) && receiver.sightings.some(({ isByConstant }) => isByConstant)) return true;
   if (!known.some(isDistinctive)) return isNamed && (namesCheck(name) || namesPermissions(path) || new Set(known).size > 1);
   const isHinted = suggestsCheck(`${name} ${path}`);
   // Under a key such as `value` or `permission.example`, tokens are only being listed.

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { answersFor } from "../../../engine/guards/answer.ts";
 import { elementAt } from "../../../engine/guards/elements.ts";
+import { connect } from "../../server/client.ts";
 import { fixture } from "../../support/fixture.ts";
 import { init } from "./init.ts";
 
@@ -53,3 +54,13 @@ test.each([
   [{ checks: [{ call: "can", resource: "0" }] }, '"resource" goes with "token"'],
   [{ grammar: { separator: "." } }, "must be the separator"],
 ])("%j is refused", (config, cause) => expect(paired({ config }).project.error.message).toContain(cause));
+
+test("the editor completes each half, and mends only the half that is written there", async () => {
+  const config = { preset: "exact", extraTokens: ["post:read", "post:edit", "team:invite"], checks: [{ call: "can", resource: "0", token: "1" }] };
+  const client = await connect({ config, "a.ts": 'can("$0", "read")' });
+  expect((await client.labels()).sort()).toEqual(["post", "team"]);
+  await client.edit("a.ts", 'can("post", "ra$0ed")');
+  const [diagnostic] = (await client.diagnostics()).get("a.ts");
+  const [fix] = await client.ask("codeAction", { range: diagnostic.range, context: { diagnostics: [diagnostic] } });
+  expect(client.applied(fix.edit)).toEqual({ "a.ts": 'can("post", "read")' });
+});
