@@ -36,6 +36,7 @@ export function affectedFiles(past: Project | undefined, now: Project): Map<stri
     if (before.some(({ audience }, index) => audience !== after[index]?.audience)) wanted.add(file);
   }
 
+  const reached = new Set(wanted);
   const affected = new Map<string, Sides>();
   for (const file of wanted) {
     // A file that is there on both sides, but is looked at on only one, has not changed for any user.
@@ -45,6 +46,8 @@ export function affectedFiles(past: Project | undefined, now: Project): Map<stri
     const sides = whole.flat().some(({ isPastLimit }) => isPastLimit) ? read(file, true) : whole;
     affected.set(file, sides);
     const tags = differing(sides);
+    // A file without elements may be a component's wrapper, which shows no difference itself.
+    if (!tags.size && !reached.has(file) && sides[1].length) continue;
     for (const trail of trails) for (const home of trail.renderedBy(file, tags)) wanted.add(home);
   }
   return affected;

@@ -11,7 +11,7 @@ import { trace } from "../syntax/trace.ts";
 import { camelCase } from "../vue/nodes.ts";
 
 /** A component that more files than this import is a building block: one of its users cannot decide who sees its parts. */
-const MAX_USERS = 20;
+const MAX_USERS = 10;
 const IMPORT = /^\s{0,8}import\s([^"';]{1,2000})["']([^"'\n]+)/gm;
 
 const isTag = (node: Node): boolean => parentOf(node).type === "JSXOpeningElement";
@@ -57,7 +57,9 @@ export class Trail {
     const mayRender = (id: Node & { name: string }): boolean =>
       !isTag(id) && (/^([A-Z].*[a-z]|render)/.test(id.name) || (parentOf(id).type === "CallExpression" && !!ancestorOf(id, isJsx)));
     const values = [...topBindings(module.program)].flatMap((binding) => (binding.import ? module.references(binding).filter(mayRender) : []));
-    return [...names, ...values].flatMap((name) => this.homeOf(name, module)?.files ?? []);
+    const homesOf = (nodes: Node[]): string[] => nodes.flatMap((name) => this.homeOf(name, module)?.files ?? []);
+    // Schemas and classes have capital names too.
+    return [...homesOf(names), ...homesOf(values).filter((home) => this.reading.module(home)?.elements.length)];
   }
 
   private homeOf(name: Node, module: Module): { files: string[]; node?: Node } | undefined {

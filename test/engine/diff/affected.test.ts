@@ -47,6 +47,7 @@ test.each([
   ["an imported token", { "T.ts": 'export const T = "ui:a";', ...page(["T"], "hasAccess(T) && <p />") }, { "T.ts": 'export const T = "ui:b";' }],
   ["a function that renders", { ...page(["columns"], `<tr>{columns(${A})}</tr>`), ...component("columns", [], "(ok) => ok && <td />") }, REVOKED],
   ["a component as a value", { "Page.tsx": file(["Leaf"], 'export default withAccess(Leaf, "ui:a");'), ...leaf }, REVOKED],
+  ["a wrapped component", { ...page(["Wrapped"], `${A} && <Wrapped />`), ...component("Wrapped", ["Leaf"], "withTheme(Leaf)"), ...leaf }, REVOKED],
   ["a lazy component", { "Page.tsx": `const L = lazy(() => import("./L"));\nexport default () => ${A} && <L />;`, "L.tsx": "export default () => <i />;" }, REVOKED],
   [
     "a new, open render site",
@@ -91,7 +92,7 @@ test.each([
   ["that many files import is passed over", 'import { Leaf } from "./Leaf";', false],
   ["that only shares its name with many others is not", "const Leaf = () => <b />;", true],
 ])("a component %s", (_, start, isRead) => {
-  const others = Array.from({ length: 21 }, (_, index) => [`${index}.tsx`, `${start}\nexport default () => <Leaf />;`]);
+  const others = Array.from({ length: 11 }, (_, index) => [`${index}.tsx`, `${start}\nexport default () => <Leaf />;`]);
   const { read } = compare({ ...base, ...page(["Leaf"], `${A} && <Leaf />`), ...leaf, ...Object.fromEntries(others) }, REVOKED);
   expect(read.includes(`${ROOT}/Leaf.tsx`)).toBe(isRead);
 });
