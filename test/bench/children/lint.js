@@ -11,19 +11,28 @@ if (files.some((file) => file.endsWith(".vue"))) {
   config.push({ files: ["**/*.vue"], languageOptions: { parser, parserOptions: { parser: tseslint.parser } } });
 }
 
-let [inOurs, passes] = [0, 0];
+const inOurs = { wall: 0, cpu: 0 };
+let passes = 0;
+function startClock() {
+  const [started, used] = [performance.now(), process.cpuUsage()];
+  return () => {
+    const { user, system } = process.cpuUsage(used);
+    inOurs.wall += performance.now() - started;
+    inOurs.cpu += (user + system) / 1000;
+  };
+}
 const timed = (work) => (...args) => {
-  const started = performance.now();
+  const stop = startClock();
   const result = work(...args);
-  inOurs += performance.now() - started;
+  stop();
   return result;
 };
 
 if (withOurs) {
-  const started = performance.now();
+  const stop = startClock();
   const { default: plugin } = await import("../../../dist/eslint-plugin.js");
   config.push(plugin.configs.recommended);
-  inOurs += performance.now() - started;
+  stop();
   for (const rule of Object.values(plugin.rules)) {
     const create = timed(rule.create);
     rule.create = (context) => {
@@ -35,4 +44,4 @@ if (withOurs) {
 
 const results = await new ESLint({ overrideConfigFile: true, overrideConfig: config, allowInlineConfig: false }).lintFiles(files);
 if (withOurs && !passes) throw new Error("Our rules did not run.");
-console.log(JSON.stringify({ inOurs, linted: results.length }));
+console.log(JSON.stringify({ ourWall: inOurs.wall, ourCpu: inOurs.cpu, linted: results.length }));

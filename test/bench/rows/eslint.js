@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { childScript, medians, runNode } from "../measure.js";
-import { added, duration, ratio, time } from "../table.js";
+import { added, ratio, time } from "../table.js";
 
 function lintBothWays(root, files, runs, scratch) {
   const list = path.join(scratch, "files.json");
@@ -19,16 +19,17 @@ const wholeRuns = (work, ours, peer) => ({ work, ours: time(ours), peer: `withou
 export async function eslint({ app, runs, scratch }) {
   const { root, files } = await app();
   const [ours, peer] = await lintBothWays(root, files, Math.ceil(runs / 3), scratch);
-  const rest = ours.wall - ours.inOurs;
+  const inside = { wall: ours.ourWall, cpu: ours.ourCpu };
+  const rest = { wall: ours.wall - inside.wall, cpu: ours.cpu - inside.cpu };
   return [
     wholeRuns("ESLint on every file, with our rules", ours, peer),
     {
       work: "the time inside our plugin",
-      ours: duration(ours.inOurs),
-      peer: `the rest of that run: ${duration(rest)}`,
-      ratio: added(ours.wall / rest),
+      ours: time(inside),
+      peer: `the rest of that run: ${time(rest)}`,
+      ratio: ratio(ours, rest, added),
       aim: "under 5% added",
-      isMet: ours.inOurs < rest * 0.05,
+      isMet: inside.wall < rest.wall * 0.05,
     },
   ];
 }
