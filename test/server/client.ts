@@ -27,7 +27,7 @@ const CAPABLE = {
 };
 
 /** A real server over streams, on files in memory, with both its sides in this thread. `$0` in a file opens it, with the cursor there. */
-export async function connect(description, { capabilities = CAPABLE, root = ROOT, bare = false, wrapHost = (host) => host } = {}) {
+export async function connect(description, { capabilities = CAPABLE, root = ROOT, bare = false, folders, wrapHost = (host) => host } = {}) {
   const files = bare ? description : projectFiles(description);
   const disk = new Map(Object.entries(files).map(([name, text]) => [`${root}/${name}`, text.replace("$0", "")]));
   const [up, down] = [new PassThrough(), new PassThrough()];
@@ -46,7 +46,8 @@ export async function connect(description, { capabilities = CAPABLE, root = ROOT
   const uriOf = (name) => open.get(name)?.uri ?? URI.file(`${root}/${name}`).toString();
   const nameOf = (uri) => URI.parse(uri).fsPath.slice(root.length + 1);
   const documentOf = (name) => open.get(name) ?? TextDocument.create(uriOf(name), "", 0, disk.get(`${root}/${name}`) ?? "");
-  const initialized = await rpc.sendRequest("initialize", { processId: null, rootUri: URI.file(root).toString(), capabilities });
+  const workspaceFolders = folders?.map((name) => ({ name, uri: uriOf(name) }));
+  const initialized = await rpc.sendRequest("initialize", { processId: null, rootUri: URI.file(root).toString(), workspaceFolders, capabilities });
   await rpc.sendNotification("initialized", {});
   // Starts the worker's side at once.
   await rpc.sendRequest("rbacLens/status", { uri: "untitled:" });
