@@ -2,7 +2,7 @@ import type { Check, Config } from "../config/types.ts";
 import { stemOf } from "../files/paths.ts";
 import { LimitError, limitOf, LIMITS } from "../limits.ts";
 import { comparePlaces, InputError, type Place } from "../place.ts";
-import { type Node, stringOf } from "../syntax/ast.ts";
+import { lastName, type Node, stringOf } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { evaluate } from "../values/evaluate.ts";
@@ -44,7 +44,7 @@ export interface Facts {
   roleUses: RoleUse[];
   wrappers: Wrapper[];
   aliases: string[];
-  /** In a file with checks: the names that others import it by. */
+  /** In a file with checks: the names that others import it by, and `X.Provider` for each context that it provides. */
   exported: string[];
   hasElements: boolean;
   /** Why the file could not be read. */
@@ -61,6 +61,11 @@ function leavesOf(value: Value, evaluator: Evaluator, seen = new Set<Value>()): 
   evaluator.step();
   if (seen.size === seen.add(value).size) return [];
   return branchesOf(value).flatMap((branch) => (branch.kind === "list" ? branch.items.flatMap((item) => leavesOf(item.value, evaluator, seen)) : branch));
+}
+
+function namesOffered(module: Module): string[] {
+  const providers = module.named("Provider").flatMap(({ parent }) => (parent?.type === "JSXMemberExpression" ? `${lastName(parent.object)}.Provider` : []));
+  return [...providers, ...[...module.exports.named.keys()].map((name) => (name === "default" ? stemOf(module.file) : name))];
 }
 
 function collect(module: Module, known: KnownChecks, config: Config, evaluator: Evaluator): Facts {
@@ -107,7 +112,7 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
     roleUses: [...roleUses.values()].sort(byPlace),
     wrappers: [...new Map(wrappers.map((wrapper) => [keyOfCheck(wrapper.check), wrapper])).values()].filter(({ check }) => check.home === module.file),
     aliases: aliasesIn(module, known, reading),
-    exported: uses.size + roleUses.size ? [...module.exports.named.keys()].map((name) => (name === "default" ? stemOf(module.file) : name)) : [],
+    exported: uses.size + roleUses.size ? namesOffered(module) : [],
     hasElements: module.elements.length > 0,
   };
 }

@@ -1,4 +1,6 @@
-import { Decisions, ALWAYS, NEVER } from "../guards/decisions.ts";
+import { Bystanders } from "../guards/bystanders.ts";
+import { coarse } from "../guards/coarse.ts";
+import { ALWAYS, Decisions, NEVER } from "../guards/decisions.ts";
 import { allOf, constant, FALSE, type Formula, hasPermissions, TRUE } from "../guards/formula.ts";
 import { checkSemantics } from "../guards/semantics.ts";
 import { returnsOf } from "../guards/throws.ts";
@@ -14,6 +16,7 @@ import { permissionsIn } from "../values/inputs.ts";
 import { member } from "../values/objects.ts";
 import { list, type Parameter, type Value } from "../values/value.ts";
 import { offeredAs } from "../vue/shared.ts";
+import { Carrying } from "./carrying.ts";
 import { providedTo } from "./contexts.ts";
 import { follow } from "./follow.ts";
 import { type Arrival, type CallStep, callStepOf, isPossible, merged, type Path, under, whenOf } from "./path.ts";
@@ -26,7 +29,7 @@ export type Reach = "project" | "file" | "local";
 type Onward = (path: Path) => Arrival[];
 
 /** With more calls than this, a function is evaluated once for all of them, and a check among its arguments gives `depends`. */
-const MAX_SEPARATE_CALLS = 12;
+const MAX_SEPARATE_CALLS = 64;
 
 /**
  * Follows UI from where it is written to where it is shown: through variables, objects, lists, props, returns and imports.
@@ -38,6 +41,7 @@ export class Flow {
   readonly evaluator: Evaluator;
   /** The functions that an argument is being followed into. */
   readonly entering: FunctionNode[] = [];
+  readonly carrying: Carrying;
   readonly visiting = new Set<string>();
   private readonly onward = new Map<Frame, Onward>();
   private readonly joined = new Map<Frame, Arrival[]>();
@@ -49,14 +53,17 @@ export class Flow {
   constructor(project: Project, reach: Reach, narrowing: Pick<Semantics, "follows" | "isPlain"> = {}, reading = new Reading(project.modules)) {
     this.project = project;
     this.reach = reach;
+    this.carrying = new Carrying(project);
     project.index.complete();
     const checks = checkSemantics(project);
+    const bystanders = new Bystanders(project, reading);
     this.evaluator = new Evaluator(reading, project.config.sets.flatMap((set) => set.catalog), {
       ...checks,
       returns: (node, frame) => checks.returns(node, frame) ?? returnsOf(node, frame, project),
       isFed: (parameter) => this.isFed(parameter),
       provided: (context) => providedTo(context, this),
       shared: (channel, name) => (reach === "file" ? [] : offeredAs(channel, name, project, this.evaluator)),
+      isBystander: (module) => bystanders.has(module),
       ...narrowing,
     });
   }
@@ -75,14 +82,17 @@ export class Flow {
     return remember(this.memos, `${frame.id} ${node.start} ${node.end} ${topic}`, make) as T;
   }
 
-  /** Runs `body` in each call that reaches a node, starting from a frame around it. */
-  at(node: Node, from: Frame, body: (frame: Frame) => Arrival[], most = MAX_SEPARATE_CALLS): Arrival[] {
+  /**
+   * Runs `body` in each call that reaches a node, starting from a frame around it. The calls of the element's own
+   * component stay apart; above it, those that pass no permissions are merged, or their number would multiply.
+   */
+  at(node: Node, from: Frame, body: (frame: Frame) => Arrival[], isOwn = false): Arrival[] {
     const fn = functionAround(node);
     const running = from.running(fn);
     if (running) return under(pathTo(node, running), body(running));
     const inCalls = (outer: Frame): Arrival[] =>
-      this.callsOf(fn!, outer, most).flatMap((call) => under(call.when, this.at(node, call.frame!, body, most)));
-    return merged(this.at(fn!, from, inCalls, most));
+      this.callsOf(fn!, outer, isOwn).flatMap((call) => under(call.when, this.at(node, call.frame!, body, isOwn)));
+    return merged(this.at(fn!, from, inCalls, isOwn));
   }
 
   /** Makes the frame of one call. Without `onward`, what it returns is shown. */
@@ -112,10 +122,14 @@ export class Flow {
     return [step ? this.call(step, undefined, guard) : { when: guard }];
   }
 
-  private callsOf(fn: FunctionNode, outer: Frame, most: number): Arrival[] {
+  private callsOf(fn: FunctionNode, outer: Frame, isOwn: boolean): Arrival[] {
     const all = this.allCallsOf(fn, outer);
-    if (all.length <= most) return all;
-    return this.memo(outer, fn, `joined ${all.length}`, () => [this.join(all, fn, outer)]);
+    if (all.length < 2 || (isOwn && all.length <= MAX_SEPARATE_CALLS)) return all;
+    return this.memo(outer, fn, `joined ${all.length}`, () => {
+      const apart = new Set(all.length > MAX_SEPARATE_CALLS ? [] : all.filter(({ frame }) => this.carrying.isWorthSeparating(frame!)));
+      const rest = all.filter((call) => !apart.has(call));
+      return [...apart, ...(rest.length > 1 ? [this.join(rest, fn, outer)] : rest)];
+    });
   }
 
   private join(calls: Arrival[], fn: FunctionNode, outer: Frame): Arrival {
@@ -178,7 +192,7 @@ export class Flow {
 function simplified(when: Formula, fn: FunctionNode, frame: Frame): Formula {
   if (when.kind === "constant" || hasPermissions(when)) return when;
   try {
-    const decision = new Decisions().of(when);
+    const decision = new Decisions().of(coarse(when));
     if (decision === ALWAYS || decision === NEVER) return constant(decision === ALWAYS);
   } catch (error) {
     limitOf(error);

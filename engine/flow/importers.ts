@@ -18,24 +18,34 @@ export type Taking =
   /** It is loaded in a way that we do not follow. */
   | { module: Module; lost: true };
 
+const MAX_SPECIFIER = 200;
+
 /** Tests and stories render a component, but no user sees them. */
 const NOT_SHIPPED = /(^|\/)(__\w+__|tests?|e2e|cypress|\.storybook)\/|\.(\w*test|spec|stories|story|cy)\.\w+$/;
 
-/** Yields file by file, nearest to the project's root first, so that a caller can stop early. */
-export function* takingsOf(home: Module, name: string, project: Project, reading: Reading): Generator<Taking> {
-  const word = name === "default" ? stemOf(home.file) : name;
-  const specifiers = new RegExp(`["'\`]((?:[^"'\`\\n]{0,200}/)?${escapeRegExp(word)}(?:/index)?(?:\\.\\w+)?|\\.\\.?(?:/|/index)?)["'\`]`, "g");
-  const tagged = new Set(name === "default" ? tagsOf(home.file).flatMap((tag) => project.mentions.of(tag).filter((file) => usesTag(file, project.files.text(file), tag))) : []);
-  const mayImport = (file: string): boolean =>
-    name !== "default" || tagged.has(file) || [...project.files.text(file).matchAll(specifiers)].some(([, specifier]) => reading.resolve(specifier!, file) === home.file);
-  const depthOf = (file: string): number => file.split("/").length;
-  const mentioning = new Set([...project.mentions.of(word.replace(/^\W+|\W+$/g, "")), ...tagged]);
-  const files = [...mentioning].filter((file) => file !== home.file && !NOT_SHIPPED.test(relativePath(project.root, file)));
+/** The strings in a text that end as an import of a file with this stem would. */
+function specifiersIn(text: string, stem: string): string[] {
+  const endings = new RegExp(`${escapeRegExp(stem)}(?:/index)?(?:\\.\\w+)?(?=["'\`])|(?<=from ["'])\\.\\.?(?:/|/index)?(?=["'])`, "g");
+  return [...text.matchAll(endings)].map(({ 0: ending, index }) => text.slice(Math.max(0, index - MAX_SPECIFIER), index).split(/["'`]/).at(-1) + ending);
+}
 
-  for (const file of files.sort((a, b) => depthOf(a) - depthOf(b))) {
-    const module = mayImport(file) ? reading.module(file) : undefined;
+/** Judged by their text, nearest to the project's root first. */
+function possibleImporters(home: string, name: string, project: Project): string[] {
+  const { files, mentions, modules } = project;
+  const word = name === "default" ? stemOf(home) : name;
+  const importsDefault = (file: string): boolean => specifiersIn(files.text(file), word).some((specifier) => modules.resolver.resolve(specifier, file) === home);
+  const tagged = name === "default" ? tagsOf(home).flatMap((tag) => mentions.of(tag).filter((file) => usesTag(file, files.text(file), tag))) : [];
+  const naming = mentions.of(word.replace(/^\W+|\W+$/g, "")).filter((file) => name !== "default" || importsDefault(file));
+  const shipped = [...new Set([...naming, ...tagged])].filter((file) => file !== home && !NOT_SHIPPED.test(relativePath(project.root, file)));
+  return shipped.map((file) => ({ file, depth: file.split("/").length })).sort((a, b) => a.depth - b.depth).map(({ file }) => file);
+}
+
+/** Yields file by file, so that a caller can stop early. */
+export function* takingsOf(home: Module, name: string, project: Project, reading: Reading): Generator<Taking> {
+  for (const file of project.cached(`importers ${home.file} ${name}`, () => possibleImporters(home.file, name, project))) {
+    const module = reading.module(file);
     if (module) yield* takingsIn(module, home, name, reading);
-    else if (mayImport(file) && project.files.text(file).includes("import")) yield { module: home, lost: true };
+    else if (project.files.text(file).includes("import")) yield { module: home, lost: true };
   }
 }
 

@@ -47,7 +47,9 @@ export function asTag(element: ast.JSXElement, frame: Frame, path: Path, flow: F
   const added = unknownAt(element, frame);
   const props: Value = head.wrapped ? { ...written, get: (key) => written.get(key) ?? member(added, key, frame), rest: () => added } : written;
   // A site whose own fate we lost still renders the component.
-  return [flow.call(head, [props], shown.length ? whenOf(shown) : TRUE)];
+  const call = flow.call(head, [props], shown.length ? whenOf(shown) : TRUE);
+  flow.carrying.noteSite(call.frame!, element, frame);
+  return [call];
 }
 
 export function asChild(child: Node, parent: ast.JSXElement | ast.JSXFragment, frame: Frame, path: Path, flow: Flow): Arrival[] {

@@ -5,6 +5,7 @@ import { limitOf } from "../limits.ts";
 import { once, remember } from "../memo.ts";
 import { rulingOf } from "../presets/rulings.ts";
 import type { Project } from "../project.ts";
+import { coarse } from "./coarse.ts";
 import { type Assignment, type Decision, Decisions, NEVER } from "./decisions.ts";
 import { type Atom, FALSE, type Formula, hasPermissions, LOOKING, permissionAtoms } from "./formula.ts";
 import { labelsIn, sourceOf } from "./steps.ts";
@@ -48,6 +49,7 @@ const listed = (reasons: string[], joint: string): string => {
 class Judge {
   private readonly decisions = new Decisions();
   private readonly guard: Shown;
+  private readonly shown: Formula;
   private readonly isOurs: (atom: Atom) => boolean;
   private readonly atoms: Atom[];
   private readonly verdicts = new Map<string, Verdict>();
@@ -56,6 +58,7 @@ class Judge {
 
   constructor(guard: Shown, set: TokenSet) {
     this.guard = guard;
+    this.shown = coarse(guard.shown);
     this.isOurs = (atom) => concerns(atom, set, guard.project.sets);
     this.atoms = [...new Map(permissionAtoms(guard.shown).filter(this.isOurs).map((atom) => [atom.key, atom])).values()];
   }
@@ -70,7 +73,7 @@ class Judge {
     return { ...verdict, because: reasons || (verdict.access === "no" ? "its guard never holds" : "no check of this set stands in the way") };
   }
 
-  private decide(looking: boolean, known: Assignment = () => undefined, formula = this.guard.shown): Decision {
+  private decide(looking: boolean, known: Assignment = () => undefined, formula = this.shown): Decision {
     return this.decisions.of(formula, (atom) => (atom === LOOKING ? looking : known(atom)));
   }
 

@@ -36,9 +36,6 @@ export interface ElementOptions {
   local?: boolean;
 }
 
-/** A single call of the element's own component is worth keeping apart, so it gets more than the components above it. */
-const MAX_OWN_CALLS = 64;
-
 const isElement = (node: Node): node is ast.JSXElement => node.type === "JSXElement";
 
 /** What the element's own attributes add. A gate with a fallback shows something either way. */
@@ -54,7 +51,7 @@ function ownGuard(element: ast.JSXElement, frame: Frame, project: Project): Form
 export function guardAt(node: Node, module: Module, flow: Flow, body: (frame: Frame) => Arrival[]): Formula {
   try {
     flow.begin();
-    return whenOf(flow.at(node, flow.evaluator.top(module), body, MAX_OWN_CALLS));
+    return whenOf(flow.at(node, flow.evaluator.top(module), body, true));
   } catch (error) {
     return unresolved(`its guard is ${limitOf(error)}`, module.place(node));
   }

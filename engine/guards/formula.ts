@@ -54,7 +54,7 @@ export type Formula =
   | Atom
   | Labelled
   | { kind: "not"; formula: Formula }
-  | { kind: "and" | "or"; parts: Formula[] };
+  | { kind: "and" | "or"; parts: Formula[]; hasPermissions: boolean };
 
 export const TRUE: Formula = { kind: "constant", value: true };
 export const FALSE: Formula = { kind: "constant", value: false };
@@ -74,7 +74,7 @@ function combine(kind: "and" | "or", all: Formula[]): Formula {
   const [neutral, decisive] = kind === "and" ? [TRUE, FALSE] : [FALSE, TRUE];
   if (all.includes(decisive)) return decisive;
   const parts = all.filter((part) => part !== neutral);
-  return parts.length > 1 ? { kind, parts } : (parts[0] ?? neutral);
+  return parts.length > 1 ? { kind, parts, hasPermissions: parts.some(hasPermissions) } : (parts[0] ?? neutral);
 }
 
 export const allOf = (parts: Formula[]): Formula => combine("and", parts);
@@ -96,32 +96,29 @@ export const labelled = (formula: Formula, at: Place): Formula =>
 const partsOf = (formula: Formula): Formula[] => ("parts" in formula ? formula.parts : "formula" in formula ? [formula.formula] : []);
 
 /** Visits each shared part once, left to right. `enters` says whether to look inside a part. */
-export function visit(root: Formula, enters: (formula: Formula) => boolean): void {
-  const seen = new Set<Formula>();
+export function visit(root: Formula, enters: (formula: Formula) => boolean, seen = new Set<Formula>()): void {
   const pending = [root];
   for (let formula = pending.pop(); formula; formula = pending.pop()) {
     if (seen.size !== seen.add(formula).size && enters(formula)) for (const part of partsOf(formula).toReversed()) pending.push(part);
   }
 }
 
-const asksPermission = new WeakMap<Formula, boolean>();
-
 /** Whether tokens or roles can have a say in the formula. */
 export function hasPermissions(formula: Formula): boolean {
-  if (formula.kind === "constant" || "key" in formula) return formula.kind !== "constant" && formula.kind !== "other";
-  let known = asksPermission.get(formula);
-  if (known === undefined) asksPermission.set(formula, (known = partsOf(formula).some(hasPermissions)));
-  return known;
+  const { kind } = formula;
+  if (kind === "and" || kind === "or") return formula.hasPermissions;
+  return kind === "not" || kind === "labelled" ? hasPermissions(formula.formula) : kind !== "constant" && kind !== "other";
 }
 
-/** The atoms that are not other conditions, in order of appearance. */
-export function permissionAtoms(formula: Formula): Atom[] {
+/** The atoms that are not other conditions, in order of appearance, outside the parts that were `seen` before. */
+export function permissionAtoms(formula: Formula, seen?: Set<Formula>): Atom[] {
   const atoms: Atom[] = [];
-  visit(formula, (part) => {
+  const collect = (part: Formula): boolean => {
     if (!hasPermissions(part)) return false;
     if ("key" in part) atoms.push(part);
     return true;
-  });
+  };
+  if (hasPermissions(formula)) visit(formula, collect, seen);
   return atoms;
 }
 

@@ -1,11 +1,12 @@
 import type { Project } from "../project.ts";
 import { type ast, lastName, parentOf, rewrap, unwrap } from "../syntax/ast.ts";
 import { lookup } from "../syntax/scope.ts";
-import { argumentsOf, enter } from "../values/calls.ts";
+import { argumentsOf, enter, isNotWorthReading } from "../values/calls.ts";
 import { truthy } from "../values/conditions.ts";
 import { outcomeOf } from "../values/control.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
+import { permissionsIn } from "../values/inputs.ts";
 import { foldChoices, type Plain } from "../values/value.ts";
 import { anyOf, FALSE, type Formula, hasPermissions, ifElse, not, TRUE } from "./formula.ts";
 
@@ -39,7 +40,8 @@ export function returnsOf(node: ast.CallExpression, frame: Frame, project: Proje
     }
     // What an async function throws stops nobody who does not wait for it.
     const isWaited = !target.node.async || /^(AwaitExpression|ArrayExpression|ReturnStatement|ArrowFunctionExpression)$/.test(parentOf(node).type);
-    const inner = isWaited ? enter(target, argumentsOf(node, frame), frame) : undefined;
+    const matters = !isNotWorthReading(target) || argumentsOf(node, frame).some((arg) => permissionsIn(arg, frame).length);
+    const inner = isWaited && matters ? enter(target, argumentsOf(node, frame), frame) : undefined;
     return inner ? not(anyOf(outcomeOf(inner.fn!.body, inner).exits.filter((exit) => exit.kind === "throw").map((exit) => exit.when))) : TRUE;
   };
   const returns = foldChoices(evaluate(callee, frame), ofTarget, ifElse);

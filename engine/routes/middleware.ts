@@ -1,6 +1,6 @@
 import { basename } from "../files/paths.ts";
 import { Decisions, NEVER } from "../guards/decisions.ts";
-import { FALSE, not, or, TRUE } from "../guards/formula.ts";
+import { FALSE, hasPermissions, not, or, TRUE } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
 import { type Place, startOf } from "../place.ts";
 import type { Module } from "../syntax/module.ts";
@@ -120,7 +120,7 @@ export class Middleware {
         ?.text.replaceAll("/", "") ?? "en";
     const next = movedTo.replace(/^\/\*/, `/${locale}`).replaceAll("*", "");
     const there = this.selects(next) ? this.read(next, method, movesLeft - 1) : OPEN;
-    return { guard: { kind: "and", parts: [gate.guard, there.guard] }, stops: [...gate.stops, ...there.stops] };
+    return { guard: { kind: "and", parts: [gate.guard, there.guard], hasPermissions: hasPermissions(gate.guard) || hasPermissions(there.guard) }, stops: [...gate.stops, ...there.stops] };
   }
 
   private stopsOf(module: Module, path: string, method: string | undefined, top: Site): Stop[] {

@@ -1,7 +1,7 @@
 import type { TokenSet } from "../definitions/token-set.ts";
 import { Decisions, NEVER } from "../guards/decisions.ts";
 import type { Guarded } from "../guards/elements.ts";
-import { type Atom, type Formula, LOOKING, permissionAtoms } from "../guards/formula.ts";
+import { allOf, type Atom, type Formula, LOOKING, permissionAtoms } from "../guards/formula.ts";
 import { guardStartsIn } from "../guards/own-file.ts";
 import { everyViewer } from "../guards/pools.ts";
 import { describe, labelsIn } from "../guards/steps.ts";
@@ -40,7 +40,7 @@ export const noUnreachableUi: FileRule = (project, file, { uses, roleUses, hasEl
     const set = isInsideReported(element) ? undefined : blockingSet(element);
     if (!set) return [];
     const needs = labelsIn(element.shown).filter(({ effect }) => effect === "hides").map(({ formula }) => formula);
-    const message = `Nobody can see <${element.name}>: no role or combination of roles meets ${describe({ kind: "and", parts: needs }, project.files)}.`;
+    const message = `Nobody can see <${element.name}>: no role or combination of roles meets ${describe(allOf(needs), project.files)}.`;
     return [{ message, place: element.tag, siteStart: element.place.start, set }];
   });
 };

@@ -9,6 +9,7 @@ import { evaluate } from "./evaluate.ts";
 import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
 import { valueOfHook } from "./hooks.ts";
+import { isBystanding } from "./inputs.ts";
 import { knownItems, member, valueOfArray } from "./objects.ts";
 import { regexOf } from "./strings.ts";
 import { choice, type FunctionValue, list, literal, mapChoices, stringIn, type Unknown, type Value } from "./value.ts";
@@ -36,6 +37,12 @@ export function enter(callee: FunctionValue, args: Value[] | undefined, invoker:
   }
   return callee.node.body && !callee.node.generator ? callee.frame.call(callee.node, args, invoker) : undefined;
 }
+
+/** Shorter functions are always read. They are cheap, and they are what wraps a check or builds a token. */
+const MAX_ALWAYS_READ = 800;
+
+/** Such a function is taken as a library's would be: its result is unknown, and its arguments flow into it. */
+export const isNotWorthReading = ({ node, frame }: FunctionValue): boolean => node.end - node.start > MAX_ALWAYS_READ && isBystanding(frame);
 
 export function returnedBy(frame: Frame): Value {
   const { body } = frame.fn!;
@@ -94,12 +101,14 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
 
   const call = (fn: Value): Value =>
     mapChoices(fn, (target) => {
+      if (target.kind === "function" && isNotWorthReading(target)) return { ...unknownAt(node, frame, () => args), names: [[`${name}()`]] };
       if (target.kind !== "unknown" || target.apply) return invoke(target, args, at, frame);
       if (PASS_THROUGH_CALLS.has(name) && args[0] && args[0].kind !== "literal") return args[0];
       // Two calls of one hook hold two states; any other call with the same arguments is the same condition.
       const isFresh = /^(use([A-Z]|$)|create|random|next$|pop$|shift$)/.test(name);
       const made = isFresh ? unknownAt(node, frame, () => [target, ...args]) : evaluator.derived("call", [target, ...args], at);
       const result: Unknown = { ...made, names: [[`${name}()`]], call: { node, frame }, cause: target.cause };
+      if (isBystanding(frame)) result.inputs = undefined;
       return valueOfHook(name, node, args, result, frame) ?? valueOfVueCall(name, node, args, result, frame) ?? result;
     });
   if (callee.type !== "MemberExpression" || !name || callee.object.type === "ThisExpression") return call(evaluate(callee, frame));

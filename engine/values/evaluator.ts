@@ -39,6 +39,8 @@ export interface Semantics {
   compared?(a: Plain, b: Plain): void;
   /** Whether no check can reach a node, which then need not be evaluated. */
   isPlain?(node: Node, frame: Frame): boolean;
+  /** Whether permissions can enter a module only through arguments. */
+  isBystander?(module: Module): boolean;
   /** Whether to read the file behind an import. */
   follows?(binding: Binding, module: Module): boolean;
 }
