@@ -1,9 +1,9 @@
 import { Bystanders } from "../guards/bystanders.ts";
-import { coarse } from "../guards/coarse.ts";
 import { ALWAYS, Decisions, NEVER } from "../guards/decisions.ts";
-import { allOf, constant, FALSE, type Formula, hasPermissions, TRUE } from "../guards/formula.ts";
+import { allOf, anyOf, constant, FALSE, type Formula, hasPermissions, TRUE } from "../guards/formula.ts";
 import { checkSemantics } from "../guards/semantics.ts";
 import { returnsOf } from "../guards/throws.ts";
+import { areWide, bestOf } from "../guards/ways.ts";
 import { limitOf, LimitError, LIMITS } from "../limits.ts";
 import { remember } from "../memo.ts";
 import type { Project } from "../project.ts";
@@ -19,7 +19,7 @@ import { offeredAs } from "../vue/shared.ts";
 import { Carrying } from "./carrying.ts";
 import { providedTo } from "./contexts.ts";
 import { follow } from "./follow.ts";
-import { type Arrival, type CallStep, callStepOf, isPossible, merged, type Path, under, whenOf } from "./path.ts";
+import { type Arrival, type CallStep, callStepOf, isPossible, merged, type Path, under } from "./path.ts";
 import { siblingGuards } from "./visibility.ts";
 
 /** `project`: every render site. `file`: those in the element's own file. `local`: none. */
@@ -134,7 +134,7 @@ export class Flow {
 
   private join(calls: Arrival[], fn: FunctionNode, outer: Frame): Arrival {
     const onward: Onward = (path) => merged(calls.flatMap((call) => under(call.when, this.returned(call.frame!, path))));
-    const when = simplified(whenOf(calls), fn, outer);
+    const when = simplified(calls.filter(isPossible).map((call) => call.when), fn, outer);
     const one = this.call({ kind: "call", fn, frame: outer }, undefined, when, calls.every((call) => this.isShownAtOnce(call)) ? undefined : onward);
     this.joined.set(one.frame!, calls);
     return one;
@@ -189,13 +189,16 @@ export class Flow {
 }
 
 /** Conditions without permissions matter only as a whole, and would otherwise grow with the app. */
-function simplified(when: Formula, fn: FunctionNode, frame: Frame): Formula {
+function simplified(ways: Formula[], fn: FunctionNode, frame: Frame): Formula {
+  const at = frame.module.place(fn.id ?? { start: fn.start, end: fn.start });
+  if (areWide(ways)) return bestOf(ways, at);
+  const when = anyOf(ways);
   if (when.kind === "constant" || hasPermissions(when)) return when;
   try {
-    const decision = new Decisions().of(coarse(when));
+    const decision = new Decisions().of(when);
     if (decision === ALWAYS || decision === NEVER) return constant(decision === ALWAYS);
   } catch (error) {
     limitOf(error);
   }
-  return { kind: "other", key: `${frame.id} calls ${fn.start}`, at: frame.module.place(fn.id ?? { start: fn.start, end: fn.start }) };
+  return { kind: "other", key: `${frame.id} calls ${fn.start}`, at };
 }

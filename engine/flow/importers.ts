@@ -1,5 +1,5 @@
 import { escapeRegExp } from "../checks/needles.ts";
-import { relativePath, stemOf } from "../files/paths.ts";
+import { dirname, isInside, relativePath, stemOf } from "../files/paths.ts";
 import type { Project } from "../project.ts";
 import { type ast, ancestorOf, lastName, type Node, stringOf } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
@@ -25,7 +25,7 @@ const NOT_SHIPPED = /(^|\/)(__\w+__|tests?|e2e|cypress|\.storybook)\/|\.(\w*test
 
 /** The strings in a text that end as an import of a file with this stem would. */
 function specifiersIn(text: string, stem: string): string[] {
-  const endings = new RegExp(`${escapeRegExp(stem)}(?:/index)?(?:\\.\\w+)?(?=["'\`])|(?<=from ["'])\\.\\.?(?:/|/index)?(?=["'])`, "g");
+  const endings = new RegExp(`${escapeRegExp(stem)}(?:/index)?(?:\\.\\w+)?(?=["'\`])`, "g");
   return [...text.matchAll(endings)].map(({ 0: ending, index }) => text.slice(Math.max(0, index - MAX_SPECIFIER), index).split(/["'`]/).at(-1) + ending);
 }
 
@@ -33,16 +33,20 @@ function specifiersIn(text: string, stem: string): string[] {
 function possibleImporters(home: string, name: string, project: Project): string[] {
   const { files, mentions, modules } = project;
   const word = name === "default" ? stemOf(home) : name;
-  const importsDefault = (file: string): boolean => specifiersIn(files.text(file), word).some((specifier) => modules.resolver.resolve(specifier, file) === home);
+  const upwardsIn = (file: string): string[] => (isInside(dirname(home), file) ? (files.text(file).match(/(?<=from ["'])\.\.?(\/|\/index)?(?=["'])/g) ?? []) : []);
+  const importsDefault = (file: string): boolean => [...specifiersIn(files.text(file), word), ...upwardsIn(file)].some((specifier) => modules.resolver.resolve(specifier, file) === home);
   const tagged = name === "default" ? tagsOf(home).flatMap((tag) => mentions.of(tag).filter((file) => usesTag(file, files.text(file), tag))) : [];
   const naming = mentions.of(word.replace(/^\W+|\W+$/g, "")).filter((file) => name !== "default" || importsDefault(file));
   const shipped = [...new Set([...naming, ...tagged])].filter((file) => file !== home && !NOT_SHIPPED.test(relativePath(project.root, file)));
   return shipped.map((file) => ({ file, depth: file.split("/").length })).sort((a, b) => a.depth - b.depth).map(({ file }) => file);
 }
 
+export const importersOf = (home: string, name: string, project: Project): string[] =>
+  project.cached(`importers ${home} ${name}`, () => possibleImporters(home, name, project));
+
 /** Yields file by file, so that a caller can stop early. */
 export function* takingsOf(home: Module, name: string, project: Project, reading: Reading): Generator<Taking> {
-  for (const file of project.cached(`importers ${home.file} ${name}`, () => possibleImporters(home.file, name, project))) {
+  for (const file of importersOf(home.file, name, project)) {
     const module = reading.module(file);
     if (module) yield* takingsIn(module, home, name, reading);
     else if (project.files.text(file).includes("import")) yield { module: home, lost: true };

@@ -1,4 +1,4 @@
-import { and, type Formula, hasPermissions, labelled, not, or, replacePermissions, unresolved } from "../guards/formula.ts";
+import { and, doubtAbout, type Formula, hasPermissions, labelled, not, or, replacePermissions } from "../guards/formula.ts";
 import type { Place } from "../place.ts";
 import { truthy } from "../values/conditions.ts";
 import type { Frame } from "../values/frame.ts";
@@ -18,7 +18,7 @@ export function guardOfSwitch(name: string, value: Value, at: Place, frame: Fram
   if (branchesOf(value).every((branch) => branch.kind === "function")) return [];
   const shows = HIDES.test(name) ? not(truthy(value, frame)) : truthy(value, frame);
   if (!hasPermissions(shows)) return [];
-  const ignored = unresolved(`we cannot see what "${name}" does there`, at);
+  const ignored = doubtAbout(shows, `we cannot see what "${name}" does there`, at);
   return [labelled(replacePermissions(shows, (atom, positive) => (positive ? or(atom, ignored) : and(atom, not(ignored)))), at)];
 }
 

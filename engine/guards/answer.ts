@@ -5,11 +5,15 @@ import { limitOf } from "../limits.ts";
 import { once, remember } from "../memo.ts";
 import { rulingOf } from "../presets/rulings.ts";
 import type { Project } from "../project.ts";
-import { coarse } from "./coarse.ts";
-import { type Assignment, type Decision, Decisions, NEVER } from "./decisions.ts";
-import { type Atom, FALSE, type Formula, hasPermissions, LOOKING, permissionAtoms } from "./formula.ts";
-import { labelsIn, sourceOf } from "./steps.ts";
+import { weighByMeaning } from "./by-meaning.ts";
+import { weighByShape } from "./by-shape.ts";
+import { isSmall } from "./coarse.ts";
+import type { Assignment } from "./decisions.ts";
+import { type Atom, FALSE, type Formula, hasPermissions, permissionAtoms } from "./formula.ts";
+import { sourceOf } from "./steps.ts";
+import type { Verdict, Weigh } from "./verdict.ts";
 import { concerns, Viewer } from "./viewer.ts";
+import { waysOf } from "./ways.ts";
 
 export interface Answer {
   access: "yes" | "no" | "depends";
@@ -29,38 +33,41 @@ export interface Shown {
   project: Project;
 }
 
-interface Verdict extends Omit<Answer, "because"> {
-  /** The atoms whose values for this role explain it. */
-  deciding: Atom[];
-  /** What a `depends` depends on. */
-  open: Atom[];
-}
-
 const MAX_REASONS = 3;
-/** With more atoms than this, finding out which of them decide costs more than the answer. */
-const MAX_WEIGHED_ATOMS = 32;
 
 const listed = (reasons: string[], joint: string): string => {
   const distinct = [...new Set(reasons)];
   return [...distinct.slice(0, MAX_REASONS), ...(distinct.length > MAX_REASONS ? [`${distinct.length - MAX_REASONS} more`] : [])].join(joint);
 };
 
+const atomsOf = (guard: Formula, isOurs: (atom: Atom) => boolean): Atom[] => [...new Map(permissionAtoms(guard).filter(isOurs).map((atom) => [atom.key, atom])).values()];
+
+function weighing(guard: Formula, isOurs: (atom: Atom) => boolean): Weigh {
+  const byShape = once(() => weighByShape(guard, isOurs));
+  const weigh = once(() => (isSmall(guard, hasPermissions) ? weighByMeaning(guard, atomsOf(guard, isOurs), isOurs) : byShape()));
+  return (known) => {
+    try {
+      return weigh()(known);
+    } catch (error) {
+      limitOf(error);
+      return byShape()(known);
+    }
+  };
+}
+
 /** One guard as the roles of one set meet it. Roles that agree on its atoms share the work. */
 class Judge {
-  private readonly decisions = new Decisions();
   private readonly guard: Shown;
-  private readonly shown: Formula;
   private readonly isOurs: (atom: Atom) => boolean;
   private readonly atoms: Atom[];
   private readonly verdicts = new Map<string, Verdict>();
-  /** When it is shown to a user for whom every check goes as well as it can. */
-  private readonly atBest = once(() => this.decisions.exists(this.decide(true), this.isOurs));
+  private readonly ways: Weigh[];
 
   constructor(guard: Shown, set: TokenSet) {
     this.guard = guard;
-    this.shown = coarse(guard.shown);
     this.isOurs = (atom) => concerns(atom, set, guard.project.sets);
-    this.atoms = [...new Map(permissionAtoms(guard.shown).filter(this.isOurs).map((atom) => [atom.key, atom])).values()];
+    this.atoms = atomsOf(guard.shown, this.isOurs);
+    this.ways = waysOf(guard.shown).map((way) => weighing(way, this.isOurs));
   }
 
   answer(viewer: Viewer): Answer {
@@ -68,38 +75,23 @@ class Judge {
     const { deciding, open, ...verdict } = remember(this.verdicts, `${[...held.values()]}`, () => this.verdict((atom) => held.get(atom.key)));
     const reasons = listed(deciding.map((atom) => viewer.explain(atom)), ", ");
     if (verdict.access === "depends") {
-      return { ...verdict, because: `${reasons ? `${reasons}; ` : ""}depends on ${listed(open.map((atom) => this.openQuestion(atom, viewer)), ", ") || "other conditions"}` };
+      return { ...verdict, because: `${reasons ? `${reasons}; ` : ""}depends on ${listed(open.map((atom) => this.openQuestion(atom, viewer)), ", ") || "where it is rendered"}` };
     }
     return { ...verdict, because: reasons || (verdict.access === "no" ? "its guard never holds" : "no check of this set stands in the way") };
   }
 
-  private decide(looking: boolean, known: Assignment = () => undefined, formula = this.shown): Decision {
-    return this.decisions.of(formula, (atom) => (atom === LOOKING ? looking : known(atom)));
-  }
-
+  /** The verdict of the best way. A role that may be able to use the element somewhere does not have it disabled. */
   private verdict(known: Assignment): Verdict {
-    const { decisions } = this;
-    const seen = this.decide(true, known);
-    const access = seen === NEVER ? "no" : seen === this.atBest() ? "yes" : "depends";
-    const isWeakened = ({ formula, effect }: { formula: Formula; effect: string }): boolean =>
-      effect === "disables" && this.decide(false, known, formula) !== decisions.exists(this.decide(false, undefined, formula), this.isOurs);
-    const disabled = seen !== NEVER && this.decide(false, known) === NEVER && labelsIn(this.guard.shown).some(isWeakened);
-
-    // The atoms that decide are those whose other value would change the outcome, or else all that lean that way.
-    const settled = this.atoms.filter((atom) => known(atom) !== undefined);
-    const looking = access !== "yes" && !disabled;
-    const actual = this.decide(looking, known);
-    const flipped = (atom: Atom): Decision => this.decide(looking, (other) => (other.key === atom.key ? !known(atom) : known(other)));
-    const matters = (atom: Atom): boolean => (access === "yes" && !disabled ? flipped(atom) !== actual : !decisions.implies(flipped(atom), actual));
-    const decisive = settled.length > MAX_WEIGHED_ATOMS ? [] : settled.filter(matters);
-    const deciding = decisive.length || access === "depends" ? decisive : settled.filter((atom) => known(atom) === (access === "yes" && !disabled));
-    return { access, disabled, deciding: deciding.length || access !== "no" ? deciding : settled, open: access === "depends" ? this.openAtoms(seen) : [] };
-  }
-
-  private openAtoms(seen: Decision): Atom[] {
-    const open = this.decisions.support(seen);
-    const anyway = new Set(this.decisions.support(this.atBest()));
-    return [open.filter(this.isOurs), open.filter((atom) => !anyway.has(atom)), open].find((atoms) => atoms.length) ?? [];
+    const verdicts: Verdict[] = [];
+    for (const weigh of this.ways) {
+      const verdict = weigh(known);
+      if (verdict.access === "yes" && !verdict.disabled) return verdict;
+      verdicts.push(verdict);
+    }
+    const seen = verdicts.filter(({ access }) => access !== "no");
+    if (!seen.length) return { ...verdicts[0]!, deciding: verdicts.flatMap(({ deciding }) => deciding) };
+    const best = seen.find(({ access }) => access === "yes") ?? seen[0]!;
+    return { ...best, disabled: seen.every(({ disabled }) => disabled) };
   }
 
   private openQuestion(atom: Atom, { set, roles }: Viewer): string {

@@ -5,9 +5,9 @@ import { allOf, anyOf, type Formula, hasPermissions, LOOKING, not, visit } from 
 /** A guard with more parts than this has gathered the conditions of many components. */
 const MAX_EXACT_PARTS = 400;
 
-function isSmall(root: Formula): boolean {
+export function isSmall(root: Formula, counts: (part: Formula) => boolean = () => true): boolean {
   let parts = 0;
-  visit(root, () => ++parts <= MAX_EXACT_PARTS);
+  visit(root, (part) => counts(part) && ++parts <= MAX_EXACT_PARTS);
   return parts <= MAX_EXACT_PARTS;
 }
 

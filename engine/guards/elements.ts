@@ -11,6 +11,7 @@ import type { Frame } from "../values/frame.ts";
 import { allOf, FALSE, type Formula, hasPermissions, LOOKING, not, or, TRUE, unresolved } from "./formula.ts";
 import { gateOfElement, guardOf, isSameProp } from "./gates.ts";
 import { labelsIn } from "./steps.ts";
+import { waysOf } from "./ways.ts";
 
 /** An element with its guard. */
 export interface Guarded {
@@ -65,7 +66,7 @@ function shownOf(element: ast.JSXElement, module: Module, flow: Flow): Formula {
     isLost &&= !arrivals.length;
     return under(own(frame), arrivals);
   });
-  if (!isLost || shown.kind === "unresolved") return shown;
+  if (!isLost || shown.kind === "unresolved") return waysOf(shown).find((way) => !hasPermissions(way)) ?? shown;
   // Nothing that we can see uses the element, so the code around it has to do.
   return guardAt(element, module, flow, (frame) => under(allOf([own(frame), ...gatesAround(element, frame, flow)]), ARRIVED));
 }
@@ -135,10 +136,15 @@ export class Elements {
     });
   }
 
-  /** A prop that no site passes may yet come from `cloneElement` or a default, so its absence alone does not hide an element. */
+  /**
+   * A prop that no site passes may yet come from `cloneElement` or a default, so its absence alone does not hide an element.
+   * When the sites are past a limit, the component's own guard still says who never sees it.
+   */
   private plausible(element: ast.JSXElement, shown: Formula): Formula {
-    if (shown !== FALSE || this.flow.reach !== "project") return shown;
+    const isOverLimit = shown.kind === "unresolved" && shown.at.start === element.start && shown.at.file === this.module.file;
+    if ((shown !== FALSE && !isOverLimit) || this.flow.reach !== "project") return shown;
     const local = elementsOf(this.flow.project, this.module.file, "local")?.at(element.start)?.shown ?? FALSE;
+    if (isOverLimit) return allOf([local, shown]);
     return hasPermissions(local) ? allOf([local, unresolved("no render site that we found shows it", this.module.place(element))]) : local;
   }
 }

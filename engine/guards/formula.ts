@@ -93,10 +93,11 @@ export function ifElse(when: Formula, then: Formula, otherwise: Formula): Formul
 export const labelled = (formula: Formula, at: Place): Formula =>
   formula.kind === "constant" ? formula : { kind: "labelled", formula, at, negated: false };
 
-const partsOf = (formula: Formula): Formula[] => ("parts" in formula ? formula.parts : "formula" in formula ? [formula.formula] : []);
+export const partsOf = (formula: Formula): Formula[] => ("parts" in formula ? formula.parts : "formula" in formula ? [formula.formula] : []);
 
 /** Visits each shared part once, left to right. `enters` says whether to look inside a part. */
-export function visit(root: Formula, enters: (formula: Formula) => boolean, seen = new Set<Formula>()): void {
+export function visit(root: Formula, enters: (formula: Formula) => boolean): void {
+  const seen = new Set<Formula>();
   const pending = [root];
   for (let formula = pending.pop(); formula; formula = pending.pop()) {
     if (seen.size !== seen.add(formula).size && enters(formula)) for (const part of partsOf(formula).toReversed()) pending.push(part);
@@ -110,15 +111,15 @@ export function hasPermissions(formula: Formula): boolean {
   return kind === "not" || kind === "labelled" ? hasPermissions(formula.formula) : kind !== "constant" && kind !== "other";
 }
 
-/** The atoms that are not other conditions, in order of appearance, outside the parts that were `seen` before. */
-export function permissionAtoms(formula: Formula, seen?: Set<Formula>): Atom[] {
+/** The atoms that are not other conditions, in order of appearance. */
+export function permissionAtoms(formula: Formula): Atom[] {
   const atoms: Atom[] = [];
   const collect = (part: Formula): boolean => {
     if (!hasPermissions(part)) return false;
     if ("key" in part) atoms.push(part);
     return true;
   };
-  if (hasPermissions(formula)) visit(formula, collect, seen);
+  if (hasPermissions(formula)) visit(formula, collect);
   return atoms;
 }
 
@@ -140,3 +141,9 @@ export function replacePermissions(root: Formula, replace: (atom: Atom, positive
 }
 
 export const unresolved = (reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): Formula => ({ kind: "unresolved", key, at, reason });
+
+/** An unresolved condition that is about the same sets as a formula. For the roles of any other set it is an other condition. */
+export function doubtAbout(formula: Formula, reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): Formula {
+  const sets = permissionAtoms(formula).flatMap((atom) => (atom.kind === "unresolved" ? (atom.sets ?? [undefined]) : [(atom as TokenAtom | RoleAtom).set]));
+  return { kind: "unresolved", key, at, reason, sets: sets.includes(undefined) ? undefined : [...new Set(sets as string[])] };
+}

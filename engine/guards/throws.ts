@@ -6,7 +6,6 @@ import { truthy } from "../values/conditions.ts";
 import { outcomeOf } from "../values/control.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
-import { permissionsIn } from "../values/inputs.ts";
 import { foldChoices, type Plain } from "../values/value.ts";
 import { anyOf, FALSE, type Formula, hasPermissions, ifElse, not, TRUE } from "./formula.ts";
 
@@ -40,8 +39,8 @@ export function returnsOf(node: ast.CallExpression, frame: Frame, project: Proje
     }
     // What an async function throws stops nobody who does not wait for it.
     const isWaited = !target.node.async || /^(AwaitExpression|ArrayExpression|ReturnStatement|ArrowFunctionExpression)$/.test(parentOf(node).type);
-    const matters = !isNotWorthReading(target) || argumentsOf(node, frame).some((arg) => permissionsIn(arg, frame).length);
-    const inner = isWaited && matters ? enter(target, argumentsOf(node, frame), frame) : undefined;
+    const args = argumentsOf(node, frame);
+    const inner = isWaited && !isNotWorthReading(target, args) ? enter(target, args, frame) : undefined;
     return inner ? not(anyOf(outcomeOf(inner.fn!.body, inner).exits.filter((exit) => exit.kind === "throw").map((exit) => exit.when))) : TRUE;
   };
   const returns = foldChoices(evaluate(callee, frame), ofTarget, ifElse);

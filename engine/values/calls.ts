@@ -9,7 +9,7 @@ import { evaluate } from "./evaluate.ts";
 import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
 import { valueOfHook } from "./hooks.ts";
-import { isBystanding } from "./inputs.ts";
+import { isBystanding, permissionsIn } from "./inputs.ts";
 import { knownItems, member, valueOfArray } from "./objects.ts";
 import { regexOf } from "./strings.ts";
 import { choice, type FunctionValue, list, literal, mapChoices, stringIn, type Unknown, type Value } from "./value.ts";
@@ -41,8 +41,14 @@ export function enter(callee: FunctionValue, args: Value[] | undefined, invoker:
 /** Shorter functions are always read. They are cheap, and they are what wraps a check or builds a token. */
 const MAX_ALWAYS_READ = 800;
 
-/** Such a function is taken as a library's would be: its result is unknown, and its arguments flow into it. */
-export const isNotWorthReading = ({ node, frame }: FunctionValue): boolean => node.end - node.start > MAX_ALWAYS_READ && isBystanding(frame);
+const isLongBystander = ({ node, frame }: FunctionValue): boolean => node.end - node.start > MAX_ALWAYS_READ && isBystanding(frame);
+
+export const isNotWorthReading = (callee: FunctionValue, args: Value[]): boolean =>
+  isLongBystander(callee) && args.every((arg) => !permissionsIn(arg, callee.frame).length);
+
+/** A long function that has no part in permissions is taken as a library's, unless code with checks hands it one's result. */
+const isTakenAsLibrary = (callee: FunctionValue, args: Value[], { evaluator, module }: Frame): boolean =>
+  isLongBystander(callee) && (!!evaluator.semantics.isBystander?.(module) || isNotWorthReading(callee, args));
 
 export function returnedBy(frame: Frame): Value {
   const { body } = frame.fn!;
@@ -101,7 +107,7 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
 
   const call = (fn: Value): Value =>
     mapChoices(fn, (target) => {
-      if (target.kind === "function" && isNotWorthReading(target)) return { ...unknownAt(node, frame, () => args), names: [[`${name}()`]] };
+      if (target.kind === "function" && isTakenAsLibrary(target, args, frame)) return { ...unknownAt(node, frame, () => args), names: [[`${name}()`]] };
       if (target.kind !== "unknown" || target.apply) return invoke(target, args, at, frame);
       if (PASS_THROUGH_CALLS.has(name) && args[0] && args[0].kind !== "literal") return args[0];
       // Two calls of one hook hold two states; any other call with the same arguments is the same condition.

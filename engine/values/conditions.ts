@@ -1,4 +1,4 @@
-import { and, type Atom, constant, FALSE, type Formula, ifElse, not, or, TRUE } from "../guards/formula.ts";
+import { allOf, and, type Atom, constant, doubtAbout, FALSE, type Formula, ifElse, not, or, TRUE } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
 import type { Frame } from "./frame.ts";
 import { permissionsIn } from "./inputs.ts";
@@ -57,10 +57,7 @@ export function conditionOf(value: Unknown, question: string, frame: Frame): For
   const key = `${frame.evaluator.keyOf(value)} ${question}`;
   const checks = permissionsIn(value, frame);
   const unresolved = checks.filter((atom) => atom.kind === "unresolved");
-  if (unresolved.length || checks.length > MAX_SPLIT_CHECKS) {
-    const reason = unresolved[0]?.reason ?? "several checks flow into it";
-    return { kind: "unresolved", key, at: value.at, reason };
-  }
+  if (unresolved.length || checks.length > MAX_SPLIT_CHECKS) return doubtAbout(allOf(checks), unresolved[0]?.reason ?? "several checks flow into it", value.at, key);
   const split = ([check, ...others]: Atom[], name: string): Formula =>
     check ? or(and(check, split(others, `${name}+`)), and(not(check), split(others, `${name}-`))) : { kind: "other", key: name, at: value.at };
   return split(checks, key);

@@ -1,12 +1,13 @@
-import { hasPermissions, or } from "../guards/formula.ts";
+import { doubtAbout, hasPermissions, or } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
 import { type ast, functionAround, lastName, type Node, parentOf, rewrap } from "../syntax/ast.ts";
 import { declaredBy } from "../syntax/scope.ts";
 import { argumentsOf, invoke } from "./calls.ts";
 import { truthy } from "./conditions.ts";
 import { pathTo } from "./control.ts";
+import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
-import { permissionsIn } from "./inputs.ts";
+import { permissionsIn, stopsAtUnknownCode } from "./inputs.ts";
 import { member, oneOf, without } from "./objects.ts";
 import { booleanOf, choice, list, literal, objectOf, type Unknown, type Value } from "./value.ts";
 
@@ -17,18 +18,27 @@ function isInEffect(node: Node): boolean {
 }
 
 /** What a state's setter is given. An effect's conditions count too; an event handler's do not guard what is on the page. */
-function valuesSet(node: ast.CallExpression, frame: Frame): Value[] {
+function valuesSet(node: ast.CallExpression, frame: Frame): () => Value[] {
   const declarator = parentOf(rewrap(node));
   const id = declarator.type === "VariableDeclarator" && declarator.id.type === "ArrayPattern" ? declarator.id.elements[1] : undefined;
   const setter = id?.type === "Identifier" ? declaredBy(id) : undefined;
-  return (setter ? frame.module.references(setter) : []).flatMap((reference) => {
+  const givenAt = (reference: Node): Value[] => {
     const call = parentOf(reference);
     if (call.type !== "CallExpression") return [];
     const there = frame.around(call);
     // `check("ui:x").then(setAllowed)` hands the setter its value.
-    if (call.callee !== reference) return lastName(call.callee) === "then" ? [argumentsOf({ ...call, arguments: [(call.callee as ast.StaticMemberExpression).object] }, there)[0]!] : [];
+    if (call.callee !== reference) return lastName(call.callee) === "then" ? [evaluate((call.callee as ast.StaticMemberExpression).object, there)] : [];
     return [...argumentsOf(call, there), ...(isInEffect(call) ? [booleanOf(pathTo(call, there), frame.module.place(call))] : [])];
-  });
+  };
+  const lengthOf = ({ parent }: Node): number => parent!.end - parent!.start;
+  let values: Value[] | undefined;
+  return () => {
+    // A new state is often worked out from the old one, which then holds what was found so far: the plainest calls come first.
+    if (values) return values;
+    values = [];
+    for (const reference of (setter ? frame.module.references(setter) : []).toSorted((a, b) => lengthOf(a) - lengthOf(b))) values.push(...givenAt(reference));
+    return values;
+  };
 }
 
 /** A query that a check enables: its status is an other condition, but its data may never come without the token. */
@@ -37,7 +47,9 @@ function valueOfQuery(args: Value[], result: Unknown, frame: Frame): Value | und
   const enabled = options && truthy(member(options, "enabled", frame), frame);
   if (!enabled || !hasPermissions(enabled)) return undefined;
   const plain: Unknown = { ...result, inputs: () => args.map((arg) => (arg === options ? without(arg, ["enabled"], frame) : arg)) };
-  const runs = or(enabled, { kind: "unresolved", key: `${result.key} cached`, at: result.at, reason: "a check enables this query" });
+  const cached = doubtAbout(enabled, "a check enables this query", result.at, `${result.key} cached`);
+  // What is worked out from loaded data is data again, or most of an app would depend on its queries.
+  const runs = stopsAtUnknownCode(or(enabled, cached), frame);
   const get = (key: string): Value =>
     key === "data" || key === "isSuccess" ? choice(runs, member(plain, key, frame), literal(undefined, result.at)) : member(plain, key, frame);
   return { ...objectOf([], result.at), get, rest: () => plain };
@@ -58,7 +70,8 @@ export function valueOfHook(name: string, node: ast.CallExpression, args: Value[
   if (name === "useMemo" && first) return invoke(first, [], result.at, frame);
   if (name === "useDeferredValue") return first;
   if (name === "useState") {
-    const state: Unknown = { ...result, inputs: () => [...args, ...valuesSet(node, frame)] };
+    const set = valuesSet(node, frame);
+    const state: Unknown = { ...result, inputs: () => [...args, ...set()] };
     return list([state, { ...result, key: `${result.key} setter`, inputs: undefined }], result.at);
   }
   if ((name === "useContext" || name === "use") && first?.kind === "unknown") {

@@ -1,8 +1,8 @@
-import { type Atom, type Formula, hasPermissions, permissionAtoms } from "../guards/formula.ts";
+import { type Atom, type Formula, hasPermissions, partsOf as partsOfFormula } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
 import type { FunctionNode } from "../syntax/ast.ts";
 import { returnedBy } from "./calls.ts";
-import { CONSTANTS_ONLY } from "./evaluator.ts";
+import { CONSTANTS_ONLY, type Evaluator } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
 import type { Value } from "./value.ts";
 
@@ -22,7 +22,7 @@ const NONE: Atom[] = [];
 /** Whether a frame is the top of a module in which permissions play no part. */
 export const isBystanding = ({ fn, module, evaluator }: Frame): boolean => !fn && !!evaluator.semantics.isBystander?.(module);
 
-/** The permission atoms that have a say in a value. */
+/** The permission atoms that have a say in a value: the first few, and one of each further sort. */
 export function permissionsIn(root: Value, frame: Frame): Atom[] {
   // Where constants alone are evaluated there are none, and looking would read every file that the value touches.
   if (frame.evaluator.semantics === CONSTANTS_ONLY) return [];
@@ -41,31 +41,71 @@ export function permissionsIn(root: Value, frame: Frame): Atom[] {
   }
 }
 
-/** Values may hold each other in circles, so what a part lacks is known only at the end. */
-function search(root: Value, frame: Frame): Atom[] {
-  const { permissions } = frame.evaluator;
-  const found = new Map<string, Atom>();
-  const seen = new Set<Formula>();
-  const reached = new Map<Value, { within: Within | undefined; holders: Value[] }>([[root, { within: undefined, holders: [] }]]);
-  const asking = new Set<Value>();
-  for (const [value, { within }] of reached) {
-    frame.evaluator.step();
-    if (value.kind === "function" && isWithin(value.node, within)) continue;
-    const [formulas, parts]: Parts = value !== root && permissions.has(value) ? [permissions.get(value)!, []] : partsOf(value, frame);
-    if (formulas.some(hasPermissions)) asking.add(value);
-    for (const atom of formulas.flatMap((formula) => permissionAtoms(formula, seen))) {
-      // One doubt makes the whole value doubtful, and the parts after it may be costly to read.
-      if (atom.kind === "unresolved" && !atom.sets) return [atom];
-      if (!found.has(atom.key)) found.set(atom.key, atom);
-    }
-    const inner = value.kind === "function" ? { fn: value.node, outer: within } : within;
-    for (const part of parts) {
-      if (part.kind !== "literal" && permissions.get(part) !== NONE) remember(reached, part, () => ({ within: inner, holders: [] })).holders.push(value);
-    }
+/** Past this many atoms, it matters only which sets and kinds they are of. */
+const MAX_LISTED = 4;
+
+const sortOf = (atom: Atom): string => `${atom.kind} ${atom.kind === "unresolved" ? atom.sets : "set" in atom && atom.set}`;
+
+/** Returns whether the atom was news. */
+function add(atom: Atom, atoms: Atom[]): boolean {
+  const isKnown = atoms.some((other) => other.key === atom.key || (atoms.length >= MAX_LISTED && sortOf(other) === sortOf(atom)));
+  return !isKnown && atoms.push(atom) > 0;
+}
+
+function atomsOf(formula: Formula, evaluator: Evaluator): Atom[] {
+  if (!hasPermissions(formula)) return NONE;
+  if ("key" in formula) return [formula];
+  return remember(evaluator.permissions, formula, () => {
+    const atoms: Atom[] = [];
+    for (const part of partsOfFormula(formula)) for (const atom of atomsOf(part, evaluator)) add(atom, atoms);
+    return atoms;
+  });
+}
+
+/** Makes a formula count where it is tested, but not in what unknown code makes of a value that it decides. */
+export function stopsAtUnknownCode(formula: Formula, { evaluator }: Frame): Formula {
+  evaluator.permissions.set(formula, NONE);
+  return formula;
+}
+
+interface Reached {
+  within: Within | undefined;
+  holders: Reached[];
+  atoms: Atom[];
+}
+
+function handUp(atom: Atom, from: Reached): void {
+  const pending = [from];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (add(atom, node.atoms)) for (const holder of node.holders) pending.push(holder);
   }
-  for (const value of asking) for (const holder of reached.get(value)!.holders) asking.add(holder);
-  for (const value of reached.keys()) if (!asking.has(value) && !permissions.has(value)) permissions.set(value, NONE);
-  return found.size ? [...found.values()] : NONE;
+}
+
+/** Notes the result for every part too. Values may hold each other in circles, so that is known only at the end. */
+function search(root: Value, frame: Frame): Atom[] {
+  const { evaluator } = frame;
+  const { permissions } = evaluator;
+  const start = (within?: Within): Reached => ({ within, holders: [], atoms: [] });
+  const reached = new Map([[root, start()]]);
+  const found: [Atom, Reached][] = [];
+  let doubt: [Atom, Reached] | undefined;
+  for (const [value, node] of reached) {
+    evaluator.step();
+    if (value.kind === "function" && isWithin(value.node, node.within)) continue;
+    const [formulas, parts]: Parts = value !== root && permissions.has(value) ? [permissions.get(value)!, []] : partsOf(value, frame);
+    for (const atom of formulas.flatMap((formula) => atomsOf(formula, evaluator))) {
+      found.push([atom, node]);
+      if (atom.kind === "unresolved" && !atom.sets) doubt ??= [atom, node];
+    }
+    // One doubt makes the whole value doubtful, and the parts after it may be costly to read.
+    if (doubt) break;
+    const inner = value.kind === "function" ? { fn: value.node, outer: node.within } : node.within;
+    for (const part of parts) if (part.kind !== "literal" && permissions.get(part) !== NONE) remember(reached, part, () => start(inner)).holders.push(node);
+  }
+  for (const [atom, node] of doubt ? [doubt] : found) handUp(atom, node);
+  for (const [value, { atoms }] of reached) if ((atoms.length || !doubt) && !permissions.has(value)) permissions.set(value, atoms.length ? atoms : NONE);
+  const { atoms } = reached.get(root)!;
+  return atoms.length ? atoms : NONE;
 }
 
 type Parts = [formulas: Formula[], values: Value[]];
