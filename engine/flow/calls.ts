@@ -13,6 +13,7 @@ import { follow } from "./follow.ts";
 import { fromCallback } from "./members.ts";
 import { ARRIVED, type Arrival, beneath, type CallStep, callStepOf, ITSELF, keysOf, OPAQUE, type Path, under, whenOf } from "./path.ts";
 import { intoParameter, intoTarget } from "./variables.ts";
+import { mayHide } from "./visibility.ts";
 
 type Call = ast.CallExpression | ast.NewExpression;
 
@@ -34,7 +35,8 @@ export function throughCall(call: Call, node: Node, frame: Frame, path: Path, fl
   const callee = unwrap(call.callee);
   const name = lastName(callee) ?? "";
   const target = evaluate(callee, frame);
-  const inner = target.kind === "function" && !gate ? enter(target, argumentsOf(call, frame), frame) : undefined;
+  const isFollowed = target.kind === "function" && !gate && mayHide(target, call.arguments, path, frame);
+  const inner = isFollowed ? flow.memo(frame, call, "entered", () => enter(target, argumentsOf(call, frame), frame)) : undefined;
   if (inner) {
     flow.setOnward(inner, result);
     const arrivals = intoFunction(inner, index, path, flow);

@@ -14,7 +14,7 @@ import { intoFunction } from "./calls.ts";
 import type { Flow } from "./flow.ts";
 import { follow, readsOfThis } from "./follow.ts";
 import { type Arrival, callStepOf, isPossible, ITSELF, keysOf, merged, OPAQUE, type Path, under, whenOf } from "./path.ts";
-import { guardOfSwitch, maySwitchVisibility } from "./visibility.ts";
+import { guardOfSwitch, mayHide, maySwitchVisibility } from "./visibility.ts";
 
 export const isHost = ({ openingElement: { name } }: ast.JSXElement): boolean => name.type !== "JSXMemberExpression" && /^[a-z]/.test(nameOfKey(name, false) ?? "");
 
@@ -115,8 +115,11 @@ function withinElement(element: ast.JSXElement, key: string, frame: Frame, path:
 function intoComponent(component: Plain, element: ast.JSXElement, frame: Frame, path: Path, flow: Flow): Arrival[] {
   const props = [valueOfObject(element, frame)];
   let arrivals: Arrival[] | undefined;
-  if (component.kind === "function") arrivals = intoFunction(component.frame.call(component.node, props), 0, path, flow);
-  else if (component.kind === "unknown" && component.at.file && !component.cause && !component.parameter) arrivals = intoClass(element, props, frame, path, flow);
+  if (component.kind === "function") {
+    const written = element.openingElement.attributes.flatMap((part) => (part.type === "JSXAttribute" ? (part.value ?? []) : part.argument));
+    const call = (): Frame => flow.memo(frame, element, `call of ${frame.evaluator.keyOf(component)}`, () => component.frame.call(component.node, props));
+    arrivals = mayHide(component, written, path, frame) ? intoFunction(call(), 0, path, flow) : undefined;
+  } else if (component.kind === "unknown" && component.at.file && !component.cause && !component.parameter) arrivals = intoClass(element, props, frame, path, flow);
   const isSure = arrivals?.some(isPossible) && (callStepOf(path) || hasPermissions(whenOf(arrivals)) || flow.reach !== "file");
   return isSure ? arrivals! : flow.escape(path, frame);
 }

@@ -1,9 +1,13 @@
 import { and, doubtAbout, type Formula, hasPermissions, labelled, not, or, replacePermissions } from "../guards/formula.ts";
 import type { Place } from "../place.ts";
+import type { Node } from "../syntax/ast.ts";
+import { isLongBystander } from "../values/calls.ts";
 import { truthy } from "../values/conditions.ts";
+import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
-import { branchesOf, type Value } from "../values/value.ts";
-import type { Path } from "./path.ts";
+import { permissionsIn } from "../values/inputs.ts";
+import { branchesOf, type FunctionValue, type Value } from "../values/value.ts";
+import type { Path, Step } from "./path.ts";
 
 const SHOWS = /^(is|should)?(when|if|in|condition|show|shown|visible|open|opened|mounted|enabled|allowed|authorized|permitted|has(Access|Permission))$/i;
 const HIDES = /^(is|should)?(hidden|hide|unless)$/i;
@@ -29,4 +33,17 @@ export function siblingGuards(path: Path, frame: Frame): Formula[] {
     const switches = object?.kind === "object" ? object.entries().filter(({ key }) => maySwitchVisibility(key)) : [];
     return switches.flatMap((entry) => guardOfSwitch(entry.key, entry.value(), entry.at, frame));
   });
+}
+
+/** Whether permissions decide the value itself, as with a flag or a mode, rather than something deep inside it. */
+const isSwitch = (value: Value, frame: Frame): boolean =>
+  branchesOf(value).some(({ kind }) => kind === "literal" || kind === "unknown" || kind === "role") && permissionsIn(value, frame).length > 0;
+
+/** Whether UI is worth following into a function: a long one without checks can hide it by permission only when it is told how. */
+export function mayHide(callee: FunctionValue, given: Node[], path: Path, frame: Frame): boolean {
+  if (!isLongBystander(callee)) return true;
+  const partsOf = (value: Value): Value[] => (value.kind === "object" ? value.entries().map((entry) => entry.value()) : []);
+  const holdsSwitch = (value: Value): boolean => [value, ...partsOf(value)].some((part) => isSwitch(part, frame));
+  const isBesideSwitch = (step: Step): boolean => step.kind === "key" && !!step.object && holdsSwitch(step.object());
+  return path.some(isBesideSwitch) || given.some((node) => holdsSwitch(evaluate(node.type === "SpreadElement" ? node.argument : node, frame)));
 }

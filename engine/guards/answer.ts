@@ -42,15 +42,21 @@ const listed = (reasons: string[], joint: string): string => {
 
 const atomsOf = (guard: Formula, isOurs: (atom: Atom) => boolean): Atom[] => [...new Map(permissionAtoms(guard).filter(isOurs).map((atom) => [atom.key, atom])).values()];
 
+/** The meaning gives the better reasons and fewer `depends`, but the shape is far cheaper for a long guard. */
 function weighing(guard: Formula, isOurs: (atom: Atom) => boolean): Weigh {
   const byShape = once(() => weighByShape(guard, isOurs));
-  const weigh = once(() => (isSmall(guard, hasPermissions) ? weighByMeaning(guard, atomsOf(guard, isOurs), isOurs) : byShape()));
+  const byMeaning = once(() => weighByMeaning(guard, atomsOf(guard, isOurs), isOurs));
+  const isShort = once(() => isSmall(guard));
+  let isFeasible: boolean | undefined;
   return (known) => {
+    const rough = isShort() ? undefined : byShape()(known);
+    if (rough && (rough.access !== "depends" || !(isFeasible ??= isSmall(guard, hasPermissions)))) return rough;
     try {
-      return weigh()(known);
+      return byMeaning()(known);
     } catch (error) {
       limitOf(error);
-      return byShape()(known);
+      isFeasible = false;
+      return rough ?? byShape()(known);
     }
   };
 }
@@ -106,20 +112,28 @@ class Judge {
   }
 }
 
-const judges = new WeakMap<Shown, Map<TokenSet, Judge | Answer>>();
+const answers = new WeakMap<Shown, Map<string, Answer>>();
+
+/** A judge takes much memory, and the roles are asked about one guard in a row, so only the latest is kept. */
+function judgeOf(guard: Shown, set: TokenSet): Judge {
+  const latest = guard.project.cached<{ guard?: Shown; set?: TokenSet; judge?: Judge }>("judge", () => ({}));
+  if (latest.guard !== guard || latest.set !== set) Object.assign(latest, { guard, set, judge: new Judge(guard, set) });
+  return latest.judge!;
+}
 
 /** For a user who has all of these roles. */
 export function answerFor(guard: Shown, set: TokenSet, roles: Role[]): Answer {
   if (!hasPermissions(guard.shown) && guard.shown !== FALSE) return { access: "yes", disabled: false, because: "no check guards it" };
-  const bySet = remember(judges, guard, () => new Map<TokenSet, Judge | Answer>());
-  try {
-    const judge = remember(bySet, set, () => new Judge(guard, set));
-    return judge instanceof Judge ? judge.answer(new Viewer(set, roles)) : judge;
-  } catch (error) {
-    const answer: Answer = { access: "depends", disabled: false, because: `its guard is ${limitOf(error)}` };
-    bySet.set(set, answer);
-    return answer;
-  }
+  const ask = (): Answer => {
+    try {
+      return judgeOf(guard, set).answer(new Viewer(set, roles));
+    } catch (error) {
+      return { access: "depends", disabled: false, because: `its guard is ${limitOf(error)}` };
+    }
+  };
+  // `diff` asks about one guard with the roles of another version.
+  if (!guard.project.sets.includes(set)) return ask();
+  return remember(remember(answers, guard, () => new Map<string, Answer>()), JSON.stringify([set.name, ...roles.map(({ name }) => name)]), ask);
 }
 
 /** For every role of every set. */

@@ -10,12 +10,16 @@ export const ALWAYS: Decision = 1;
 /** Says what is known of an atom. */
 export type Assignment = (atom: Atom) => boolean | undefined;
 
+/** Three numbers below this fit one safe integer. */
+const KEY_BASE = 200_000;
+const keyOf = (a: number, b: number, c: number): number => (a * KEY_BASE + b) * KEY_BASE + c;
+
 export class Decisions {
   private readonly variables = new Map<string, number>();
   private readonly atoms: Atom[] = [];
   private readonly nodes: [variable: number, whenFalse: Decision, whenTrue: Decision][] = [[-1, NEVER, NEVER], [-1, ALWAYS, ALWAYS]];
-  private readonly unique = new Map<string, Decision>();
-  private readonly chosen = new Map<string, Decision>();
+  private readonly unique = new Map<number, Decision>();
+  private readonly chosen = new Map<number, Decision>();
 
   of(root: Formula, known: Assignment = () => undefined): Decision {
     const done = new Map<Formula, Decision>();
@@ -90,7 +94,8 @@ export class Decisions {
 
   private node(variable: number, whenFalse: Decision, whenTrue: Decision): Decision {
     if (whenFalse === whenTrue) return whenTrue;
-    return remember(this.unique, `${variable} ${whenFalse} ${whenTrue}`, () => this.nodes.push([variable, whenFalse, whenTrue]) - 1);
+    if (this.nodes.length >= KEY_BASE) throw new LimitError("guardSize", "decisions in one guard");
+    return remember(this.unique, keyOf(variable, whenFalse, whenTrue), () => this.nodes.push([variable, whenFalse, whenTrue]) - 1);
   }
 
   /** Later atoms stand above earlier ones, so that adding one more condition to a long guard adds one node. */
@@ -98,7 +103,7 @@ export class Decisions {
     if (when === ALWAYS || then === otherwise) return then;
     if (when === NEVER) return otherwise;
     if (then === ALWAYS && otherwise === NEVER) return when;
-    return remember(this.chosen, `${when} ${then} ${otherwise}`, () => {
+    return remember(this.chosen, keyOf(when, then, otherwise), () => {
       if (this.chosen.size > LIMITS.guardSize) throw new LimitError("guardSize", "decisions in one guard");
       const top = Math.max(this.nodes[when]![0], this.nodes[then]![0], this.nodes[otherwise]![0]);
       const branch = (side: 1 | 2): Decision => {

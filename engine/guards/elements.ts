@@ -37,6 +37,9 @@ export interface ElementOptions {
   local?: boolean;
 }
 
+/** Files share what was worked out about their render sites, until it has taken this many steps and the memory that goes with them. */
+const MAX_KEPT_WORK = 1_500_000;
+
 const isElement = (node: Node): node is ast.JSXElement => node.type === "JSXElement";
 
 /** What the element's own attributes add. A gate with a fallback shows something either way. */
@@ -150,10 +153,14 @@ export class Elements {
 }
 
 function elementsOf(project: Project, file: string, reach: Reach): Elements | undefined {
-  return project.cached(`elements ${reach} ${file}`, () => {
-    const flow = project.cached(`flow ${reach}`, () => new Flow(project, reach));
-    const module = flow.evaluator.reading.module(file);
-    return module && new Elements(module, flow);
+  const shared = project.cached<{ flow?: Flow; byFile: Map<string, Elements | undefined> }>(`elements ${reach}`, () => ({ byFile: new Map() }));
+  if (!shared.byFile.has(file) && (shared.flow?.evaluator.work ?? Infinity) > MAX_KEPT_WORK) {
+    shared.flow = new Flow(project, reach);
+    shared.byFile.clear();
+  }
+  return remember(shared.byFile, file, () => {
+    const module = shared.flow!.evaluator.reading.module(file);
+    return module && new Elements(module, shared.flow!);
   });
 }
 

@@ -41,7 +41,7 @@ export function enter(callee: FunctionValue, args: Value[] | undefined, invoker:
 /** Shorter functions are always read. They are cheap, and they are what wraps a check or builds a token. */
 const MAX_ALWAYS_READ = 800;
 
-const isLongBystander = ({ node, frame }: FunctionValue): boolean => node.end - node.start > MAX_ALWAYS_READ && isBystanding(frame);
+export const isLongBystander = ({ node, frame }: FunctionValue): boolean => node.end - node.start > MAX_ALWAYS_READ && isBystanding(frame);
 
 export const isNotWorthReading = (callee: FunctionValue, args: Value[]): boolean =>
   isLongBystander(callee) && args.every((arg) => !permissionsIn(arg, callee.frame).length);

@@ -57,6 +57,8 @@ export class Evaluator {
   readonly permissions = new Map<Value | Formula, Atom[]>();
   private readonly frames = new Map<Module, Frame>();
   private readonly keys = new Map<unknown, string>();
+  /** The steps of all questions so far. */
+  work = 0;
   private steps = 0;
   private ids = 0;
 
@@ -71,6 +73,7 @@ export class Evaluator {
   }
 
   step(count = 1): void {
+    this.work += count;
     this.steps += count;
     if (this.steps > LIMITS.evaluationSteps) throw new LimitError("evaluationSteps", "evaluation steps");
   }
