@@ -1,4 +1,4 @@
-// What users' code, configs and scripts rely on. Adding to it is fine: run `npx vitest run -u test/package/surface` and read the diff.
+// What users' code, configs and scripts rely on. Adding to it is fine: run `npx vitest run test/package/surface -u` and read the diff.
 // Removing or renaming anything here breaks them.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
