@@ -116,7 +116,9 @@ export function argumentOf(frame: Frame, index: number, at: Place): Value {
     const items = itemsOf(evaluate(callee.object, frame.outer!), frame);
     if (items.length) return oneOf(items.map((item) => item.value), at, frame);
   }
-  return { kind: "unknown", key: `${frame.id} argument ${index}`, at, names: [], parameter: { frame, path: [String(index)] }, inputs: watchedBy(frame) };
+  const promise = callee?.type === "MemberExpression" && memberName(callee) === "then" ? callee.object : undefined;
+  const inputs = promise ? (): Value[] => [evaluate(promise, frame.outer!)] : watchedBy(frame);
+  return { kind: "unknown", key: `${frame.id} argument ${index}`, at, names: [], parameter: { frame, path: [String(index)] }, inputs };
 }
 
 function valueOfImport(binding: Binding, wanted: Import, frame: Frame): Value {

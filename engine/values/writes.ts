@@ -25,6 +25,10 @@ const MUTATORS = new Set([...ADDERS, "splice", "pop", "shift", "set", "delete", 
 
 const writeLists = new WeakMap<Binding, Write[]>();
 
+/** `Object.assign`, and Vue 2's `$set` and `Vue.set`. */
+const changesFirst = (callee: Node): boolean =>
+  /^(assign|\$set)$/.test(lastName(callee) ?? "") || (callee.type === "MemberExpression" && lastName(callee.object) === "Vue" && memberName(callee) === "set");
+
 export function writeAt(reference: Node, startsEmpty: boolean): Write | undefined {
   const keys: (string | undefined)[] = [];
   let node = rewrap(reference);
@@ -42,7 +46,7 @@ export function writeAt(reference: Node, startsEmpty: boolean): Write | undefine
     const method = parent.callee === node ? (keys.at(-1) ?? "") : "";
     if (MUTATORS.has(method)) return { kind: keys.length === 1 && ADDERS.has(method) ? "push" : "other", node: parent, inputs: parent.arguments };
     // An empty list or object that is handed to a function is there to be filled.
-    const isFilled = parent.callee !== node && !keys.length && (startsEmpty || (lastName(parent.callee) === "assign" && parent.arguments[0] === node));
+    const isFilled = parent.callee !== node && ((startsEmpty && !keys.length) || (changesFirst(parent.callee) && parent.arguments[0] === node));
     return isFilled ? { kind: "other", node: parent, inputs: parent.arguments.filter((argument) => argument !== node) } : undefined;
   }
   if (parent.type === "UpdateExpression" || (parent.type === "UnaryExpression" && parent.operator === "delete")) return { kind: "other", node: parent, inputs: [] };

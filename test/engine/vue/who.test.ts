@@ -194,3 +194,28 @@ describe("what a component gets by its name alone may hold a check", () => {
     expect(["may", "open"].map((name) => who({ ...files, "A.vue": component(name) }))).toEqual(["depends depends", "yes yes"]);
   });
 });
+
+describe("is never wrongly open to every role behind", () => {
+  const STORE = { "store.js": 'export const useStore = defineStore("a", { getters: { ok: () => can("edit") } });' };
+  const IMPORT = 'import { useStore } from "./store"';
+  const child = { "B.vue": template("<$0b/>") };
+  test.each(Object.entries({
+    "a dynamic component": { ...child, "A.vue": setup('import B from "./B.vue"', `<component :is="$can('edit') ? B : 'p'"/>`) },
+    "a guarded dynamic component": { ...child, "A.vue": setup('import B from "./B.vue"', `<component :is="B" v-if="$can('edit')"/>`) },
+    "a registered component": { ...child, "A.vue": options("{ components: { B } }", `<B v-if="$can('edit')"/>`, 'import B from "./B.vue"') },
+    "an async component": { ...child, "A.vue": setup('const B = defineAsyncComponent(() => import("./B.vue"))', `<B v-can="'edit'"/>`) },
+    "a filtered list": setup('const tabs = computed(() => [{ need: "edit" }].filter((tab) => can(tab.need)))', '<$0b v-for="tab in tabs"/>'),
+    "mapState": { ...STORE, "A.vue": options('{ computed: { ...mapState(useStore, ["ok"]) } }', IF_OK, IMPORT) },
+    "mapStores": { ...STORE, "A.vue": options("{ computed: { ...mapStores(useStore) } }", '<$0b v-if="aStore.ok"/>', IMPORT) },
+    "storeToRefs": { ...STORE, "A.vue": setup(`${IMPORT}; const { ok } = storeToRefs(useStore())`, IF_OK) },
+    "an imported Vuex store": { "store.js": 'export default new Vuex.Store({ getters: { ok: () => can("edit") } });', "A.vue": setup('import store from "./store"', '<$0b v-if="store.getters.ok"/>') },
+    "a ref that is set at once": setup('const ok = ref(false); ok.value = can("edit")', IF_OK),
+    "a ref that is set by a promise": setup('const ok = ref(false); can("edit").then((may) => { ok.value = may })', IF_OK),
+    "a reactive object's member": setup('const state = reactive({ ok: false }); onMounted(() => { state.ok = can("edit") })', '<$0b v-if="state.ok"/>'),
+    "$set": options('{ data: () => ({ form: {} }), created() { this.$set(this.form, "ok", this.$can("edit")) } }', '<$0b v-if="form.ok"/>'),
+    "Object.assign": options('{ data: () => ({ form: {} }), created() { Object.assign(this.form, { ok: this.$can("edit") }) } }', '<$0b v-if="form.ok"/>'),
+    "an async computed": setup('const ok = computedAsync(async () => can("edit"), false)', IF_OK),
+    "a transition": template(`<transition><keep-alive><p v-if="$can('edit')"><teleport to="body"><$0b/></teleport></p></keep-alive></transition>`),
+    "a dialog's model": setup('const open = computed(() => can("edit"))', '<el-dialog :visible="open"><$0b/></el-dialog>'),
+  }))("%s", (_, files) => expect(who(files)).toMatch(/^(yes|depends) (no|depends)$/));
+});
