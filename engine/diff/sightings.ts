@@ -43,7 +43,7 @@ type Outlook = Pick<Sighting, "views" | "audience" | "asks">;
 export function sightingsOf(project: Project, sharedRoles: string[]): (file: string, local: boolean) => Sighting[] {
   const known = new Map<string, Outlook>();
   const outlookOf = (element: Guarded): Outlook => {
-    const answers = answersFor(element, project);
+    const answers = answersFor(element);
     const list = answers.map(({ access, disabled }): View => (disabled && access !== "no" ? "disabled" : access));
     const asks = asksOf(element.shown);
     return remember(known, `${list} ${asks}`, () => {

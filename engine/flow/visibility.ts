@@ -1,11 +1,11 @@
 import { and, doubtAbout, type Formula, hasPermissions, labelled, not, or, replacePermissions } from "../guards/formula.ts";
 import type { Place } from "../place.ts";
 import type { Node } from "../syntax/ast.ts";
-import { isLongBystander } from "../values/calls.ts";
 import { truthy } from "../values/conditions.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
 import { permissionsIn } from "../values/inputs.ts";
+import { isLongBystander } from "../values/shortcuts.ts";
 import { branchesOf, type FunctionValue, type Value } from "../values/value.ts";
 import type { Path, Step } from "./path.ts";
 

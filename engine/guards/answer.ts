@@ -131,11 +131,9 @@ export function answerFor(guard: Shown, set: TokenSet, roles: Role[]): Answer {
       return { access: "depends", disabled: false, because: `its guard is ${limitOf(error)}` };
     }
   };
-  // `diff` asks about one guard with the roles of another version.
-  if (!guard.project.sets.includes(set)) return ask();
   return remember(remember(answers, guard, () => new Map<string, Answer>()), JSON.stringify([set.name, ...roles.map(({ name }) => name)]), ask);
 }
 
 /** For every role of every set. */
-export const answersFor = (guard: Shown, project = guard.project): RoleAnswer[] =>
-  project.sets.flatMap((set) => [...set.roles.values()].map((role) => ({ set: set.name, role: role.name, ...answerFor(guard, set, [role]) })));
+export const answersFor = (guard: Shown): RoleAnswer[] =>
+  guard.project.sets.flatMap((set) => [...set.roles.values()].map((role) => ({ set: set.name, role: role.name, ...answerFor(guard, set, [role]) })));

@@ -1,7 +1,7 @@
 import { once } from "../memo.ts";
 import { coarse } from "./coarse.ts";
 import { type Assignment, type Decision, Decisions, NEVER } from "./decisions.ts";
-import { type Atom, type Formula, LOOKING } from "./formula.ts";
+import { atBestOf, type Atom, type Formula, LOOKING } from "./formula.ts";
 import { labelsIn } from "./steps.ts";
 import type { Weigh } from "./verdict.ts";
 
@@ -15,7 +15,7 @@ export function weighByMeaning(guard: Formula, atoms: Atom[], isOurs: (atom: Ato
   const decide = (looking: boolean, known: Assignment = () => undefined, formula = shown): Decision =>
     decisions.of(formula, (atom) => (atom === LOOKING ? looking : known(atom)));
   /** When it is shown to a user for whom every check goes as well as it can. */
-  const atBest = once(() => decisions.exists(decide(true), isOurs));
+  const atBest = once(() => decisions.exists(decide(true, (atom) => (isOurs(atom) ? atBestOf(atom) : undefined)), isOurs));
 
   const openAtoms = (seen: Decision): Atom[] => {
     const open = decisions.support(seen);

@@ -1,6 +1,6 @@
 import { once, remember } from "../memo.ts";
 import type { Assignment } from "./decisions.ts";
-import { type Atom, type Formula, hasPermissions, LOOKING } from "./formula.ts";
+import { atBestOf, type Atom, type Formula, hasPermissions, LOOKING } from "./formula.ts";
 import type { Weigh } from "./verdict.ts";
 
 const NEVER = 0;
@@ -44,7 +44,7 @@ class Shapes {
  */
 export function weighByShape(guard: Formula, isOurs: (atom: Atom) => boolean): Weigh {
   const shapes = new Shapes();
-  const atBest = (looking: boolean): number => shapes.of(guard, looking, (atom, positive) => (isOurs(atom) ? positive : undefined));
+  const atBest = (looking: boolean): number => shapes.of(guard, looking, (atom, positive) => (isOurs(atom) ? (atBestOf(atom) ?? positive) : undefined));
   const [seenAtBest, usedAtBest] = [once(() => atBest(true)), once(() => atBest(false))];
 
   return (known: Assignment) => {

@@ -1,6 +1,6 @@
 import { LimitError, LIMITS } from "../limits.ts";
 import { remember } from "../memo.ts";
-import { type Atom, constant, type Formula, ifElse } from "./formula.ts";
+import { type Atom, constant, type Formula, hasPermissions, ifElse, TRUE } from "./formula.ts";
 
 /** A node of a reduced, ordered decision diagram: two formulas mean the same exactly when their nodes are equal. */
 export type Decision = number;
@@ -113,4 +113,11 @@ export class Decisions {
       return this.node(top, branch(1), branch(2));
     });
   }
+}
+
+/** The permissions with which a formula can hold. */
+export function permissionPart(formula: Formula): Formula {
+  if (!hasPermissions(formula)) return TRUE;
+  const decisions = new Decisions();
+  return decisions.formulaOf(decisions.exists(decisions.of(formula), ({ kind }) => kind === "other"));
 }

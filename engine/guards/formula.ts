@@ -36,6 +36,8 @@ export interface UnresolvedAtom extends AtomBase {
   reason: string;
   /** The sets whose roles it may be about. Undefined for any. */
   sets?: string[];
+  /** The best case is the one in which it holds, even for UI that shows when it does not: a spinner is no privilege. */
+  holdsAtBest?: boolean;
 }
 
 export type Atom = TokenAtom | RoleAtom | OtherAtom | UnresolvedAtom;
@@ -143,7 +145,9 @@ export function replacePermissions(root: Formula, replace: (atom: Atom, positive
 export const unresolved = (reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): Formula => ({ kind: "unresolved", key, at, reason });
 
 /** An unresolved condition that is about the same sets as a formula. For the roles of any other set it is an other condition. */
-export function doubtAbout(formula: Formula, reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): Formula {
+export function doubtAbout(formula: Formula, reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): UnresolvedAtom {
   const sets = permissionAtoms(formula).flatMap((atom) => (atom.kind === "unresolved" ? (atom.sets ?? [undefined]) : [(atom as TokenAtom | RoleAtom).set]));
   return { kind: "unresolved", key, at, reason, sets: sets.includes(undefined) ? undefined : [...new Set(sets as string[])] };
 }
+
+export const atBestOf = (atom: Atom): true | undefined => (atom.kind === "unresolved" && atom.holdsAtBest) || undefined;

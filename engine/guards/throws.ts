@@ -1,11 +1,12 @@
 import type { Project } from "../project.ts";
 import { type ast, lastName, parentOf, rewrap, unwrap } from "../syntax/ast.ts";
 import { lookup } from "../syntax/scope.ts";
-import { argumentsOf, enter, isNotWorthReading } from "../values/calls.ts";
+import { argumentsOf, enter } from "../values/calls.ts";
 import { truthy } from "../values/conditions.ts";
 import { outcomeOf } from "../values/control.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
+import { isNotWorthReading } from "../values/shortcuts.ts";
 import { foldChoices, type Plain } from "../values/value.ts";
 import { anyOf, FALSE, type Formula, hasPermissions, ifElse, not, TRUE } from "./formula.ts";
 

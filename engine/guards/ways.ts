@@ -2,7 +2,7 @@ import { limitOf } from "../limits.ts";
 import type { Place } from "../place.ts";
 import { coarse, isSmall } from "./coarse.ts";
 import { ALWAYS, type Decision, Decisions, NEVER } from "./decisions.ts";
-import { and, anyOf, type Atom, doubtAbout, type Formula, hasPermissions, labelled, LOOKING, or, TRUE } from "./formula.ts";
+import { and, anyOf, atBestOf, type Atom, doubtAbout, type Formula, hasPermissions, labelled, LOOKING, or, TRUE } from "./formula.ts";
 
 /*
  * A guard is exact while it is small. A component that many screens share has so many ways to the page, each with
@@ -21,8 +21,9 @@ const isUnresolved = (atom: Atom): boolean => atom.kind === "unresolved";
 
 /** For which permissions a way is free of hindrance, and for which it is possible at all. */
 function extentOf(way: Formula, decisions: Decisions): [free: Decision, possible: Decision] {
-  const taken = decisions.of(coarse(way));
-  const atBest = decisions.exists(taken, (atom) => atom.kind !== "other");
+  const rough = coarse(way);
+  const taken = decisions.of(rough);
+  const atBest = decisions.exists(decisions.of(rough, atBestOf), (atom) => atom.kind !== "other");
   const isOpen = (atom: Atom): boolean => isOther(atom) || isUnresolved(atom);
   const [hindered, possible] = [decisions.exists(decisions.and(atBest, decisions.not(taken)), isOpen), decisions.exists(taken, isOpen)];
   return [decisions.and(possible, decisions.not(hindered)), possible];

@@ -9,8 +9,9 @@ import { evaluate } from "./evaluate.ts";
 import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
 import { valueOfHook } from "./hooks.ts";
-import { isBystanding, permissionsIn } from "./inputs.ts";
+import { isBystanding } from "./inputs.ts";
 import { knownItems, member, valueOfArray } from "./objects.ts";
+import { isIdleLoop, isTakenAsLibrary } from "./shortcuts.ts";
 import { regexOf } from "./strings.ts";
 import { choice, type FunctionValue, list, literal, mapChoices, stringIn, type Unknown, type Value } from "./value.ts";
 
@@ -37,18 +38,6 @@ export function enter(callee: FunctionValue, args: Value[] | undefined, invoker:
   }
   return callee.node.body && !callee.node.generator ? callee.frame.call(callee.node, args, invoker) : undefined;
 }
-
-/** Shorter functions are always read. They are cheap, and they are what wraps a check or builds a token. */
-const MAX_ALWAYS_READ = 800;
-
-export const isLongBystander = ({ node, frame }: FunctionValue): boolean => node.end - node.start > MAX_ALWAYS_READ && isBystanding(frame);
-
-export const isNotWorthReading = (callee: FunctionValue, args: Value[]): boolean =>
-  isLongBystander(callee) && args.every((arg) => !permissionsIn(arg, callee.frame).length);
-
-/** A long function that has no part in permissions is taken as a library's, unless code with checks hands it one's result. */
-const isTakenAsLibrary = (callee: FunctionValue, args: Value[], { evaluator, module }: Frame): boolean =>
-  isLongBystander(callee) && (!!evaluator.semantics.isBystander?.(module) || isNotWorthReading(callee, args));
 
 export function returnedBy(frame: Frame): Value {
   const { body } = frame.fn!;
@@ -118,7 +107,10 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
       return valueOfHook(name, node, args, result, frame) ?? valueOfVueCall(name, node, args, result, frame) ?? result;
     });
   if (callee.type !== "MemberExpression" || !name || callee.object.type === "ThisExpression") return call(evaluate(callee, frame));
-  return mapChoices(evaluate(callee.object, frame), (receiver) => callMethod(receiver, name, args, at, frame) ?? call(member(receiver, name, frame)));
+  return mapChoices(evaluate(callee.object, frame), (receiver) => {
+    const result = isIdleLoop(receiver, name, args, frame) ? undefined : callMethod(receiver, name, args, at, frame);
+    return result ?? call(member(receiver, name, frame));
+  });
 }
 
 export function valueOfNew(node: ast.NewExpression, frame: Frame): Value {

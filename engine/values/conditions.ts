@@ -12,6 +12,7 @@ export function truthy(value: Value, frame: Frame): Formula {
   return remember(frame.evaluator.truths, value, () => {
     frame.evaluator.step();
     if (value.kind === "choice") return ifElse(value.when, truthy(value.then, frame), truthy(value.otherwise, frame));
+    if (value.kind === "object") return value.present ?? TRUE;
     return value.kind === "unknown" && !value.isTruthy ? conditionOf(value, "", frame) : TRUE;
   });
 }
@@ -38,6 +39,7 @@ function plainEquals(a: Plain, b: Plain, frame: Frame, loosely: boolean): Formul
   // eslint-disable-next-line eqeqeq -- this is the user's own operator
   if (a.kind === "literal") return constant(loosely ? a.value == b.value : a.value === b.value);
   if (a.kind === "role" && typeof b.value === "string") return { kind: "role", key: `role ${b.value}`, role: b.value, at: b.at };
+  if (a.kind === "object" && a.present && b.value == null) return not(a.present);
   if (a.kind !== "unknown") return FALSE;
 
   const question = loosely && b.value == null ? "is nullish" : `is ${evaluator.keyOf(b)}`;

@@ -1,4 +1,5 @@
-import { doubtAbout, hasPermissions, or } from "../guards/formula.ts";
+import { permissionPart } from "../guards/decisions.ts";
+import { doubtAbout, hasPermissions, or, TRUE } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
 import { type ast, functionAround, lastName, type Node, parentOf, rewrap } from "../syntax/ast.ts";
 import { declaredBy } from "../syntax/scope.ts";
@@ -8,7 +9,7 @@ import { pathTo } from "./control.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import { permissionsIn, stopsAtUnknownCode } from "./inputs.ts";
-import { member, oneOf, without } from "./objects.ts";
+import { member, oneOf } from "./objects.ts";
 import { booleanOf, choice, list, literal, objectOf, type Unknown, type Value } from "./value.ts";
 
 function isInEffect(node: Node): boolean {
@@ -41,13 +42,15 @@ function valuesSet(node: ast.CallExpression, frame: Frame): () => Value[] {
   };
 }
 
-/** A query that a check enables: its status is an other condition, but its data may never come without the token. */
-function valueOfQuery(args: Value[], result: Unknown, frame: Frame): Value | undefined {
+/** A query gives data, which only its own functions can turn into a check's result. When a check enables it, the data may never come. */
+function valueOfQuery(args: Value[], result: Unknown, frame: Frame): Value {
+  const functionsIn = (arg: Value): Value[] =>
+    arg.kind === "object" ? ["queryFn", "select"].flatMap((key) => arg.get(key) ?? []) : arg.kind === "function" ? [arg] : [];
+  const plain: Unknown = { ...result, inputs: () => args.flatMap(functionsIn) };
   const options = args.findLast((arg) => arg.kind === "object" && arg.get("enabled"));
-  const enabled = options && truthy(member(options, "enabled", frame), frame);
-  if (!enabled || !hasPermissions(enabled)) return undefined;
-  const plain: Unknown = { ...result, inputs: () => args.map((arg) => (arg === options ? without(arg, ["enabled"], frame) : arg)) };
-  const cached = doubtAbout(enabled, "a check enables this query", result.at, `${result.key} cached`);
+  const enabled = permissionPart(options ? truthy(member(options, "enabled", frame), frame) : TRUE);
+  if (!hasPermissions(enabled)) return plain;
+  const cached = { ...doubtAbout(enabled, "a check enables this query", result.at, `${result.key} cached`), holdsAtBest: true };
   // What is worked out from loaded data is data again, or most of an app would depend on its queries.
   const runs = stopsAtUnknownCode(or(enabled, cached), frame);
   const get = (key: string): Value =>
@@ -56,12 +59,13 @@ function valueOfQuery(args: Value[], result: Unknown, frame: Frame): Value | und
 }
 
 /** The parts of a context's value that permissions decide. The rest stays unknown, since another provider may be nearer. */
-function permissionParts(provided: Value, unknown: Value, frame: Frame): Value {
+function permissionParts(provided: Value, unknown: Value, frame: Frame, isWhole = false): Value {
   if (provided.kind === "function") return provided;
   if (provided.kind !== "object") return permissionsIn(provided, frame).length ? provided : unknown;
   const parts = new Map<string, Value>();
   const get = (key: string): Value => remember(parts, key, () => permissionParts(member(provided, key, frame), member(unknown, key, frame), frame));
-  return { ...provided, get, entries: () => provided.entries().map((entry) => ({ ...entry, value: () => get(entry.key) })) };
+  const present = isWhole ? truthy(unknown, frame) : undefined;
+  return { ...provided, get, present, entries: () => provided.entries().map((entry) => ({ ...entry, value: () => get(entry.key) })) };
 }
 
 /** What we know of a library hook's result. */
@@ -76,7 +80,7 @@ export function valueOfHook(name: string, node: ast.CallExpression, args: Value[
   }
   if ((name === "useContext" || name === "use") && first?.kind === "unknown") {
     const provided = frame.evaluator.semantics.provided?.(first) ?? [];
-    return provided.length ? oneOf(provided.map((value) => permissionParts(value, result, frame)), result.at, frame) : undefined;
+    return provided.length ? oneOf(provided.map((value) => permissionParts(value, { ...result, inputs: undefined }, frame, true)), result.at, frame) : undefined;
   }
   return /^use\w*Query$/.test(name) ? valueOfQuery(args, result, frame) : undefined;
 }

@@ -42,6 +42,8 @@ export interface ObjectValue {
   rest(): Unknown | undefined;
   /** Stands for a library's object, such as a response, which stays what it is when its headers are set. */
   isModel?: boolean;
+  /** When it is there at all. A context's value is not, outside its provider. */
+  present?: Formula;
 }
 
 export interface FunctionValue {

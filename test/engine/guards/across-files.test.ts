@@ -67,6 +67,37 @@ test("a check's result is followed through a context", () => {
   ).toBe("yes yes no");
 });
 
+test("a component may be rendered outside a context's provider", () => {
+  const code = `const Peek = createContext(undefined);
+    export const Provider = ({ children }) => <Peek.Provider value={{ id: 1 }}>{children}</Peek.Provider>;
+    export const Bar = () => !useContext(Peek) && hasAccess("ui:edit") && <$0input />;`;
+  expect(who({ "Bar.tsx": code })).toBe("yes yes no");
+});
+
+test("a widely shared component is judged by its best way to the page", () => {
+  const pages = (check) => Array.from({ length: 20 }, (_, index) => [`Page${index}.tsx`, `import { Button } from "./Button"; export default (props) => props.on && ${check(index)} && <Button />;`]);
+  const answer = (check) => who({ "Button.tsx": BUTTON, ...Object.fromEntries(pages(check)) });
+  expect(answer((index) => `hasAccess("${index % 2 ? "ui:edit" : "ui:remove"}")`)).toBe("yes yes no");
+  expect(answer((index) => (index === 7 ? "true" : 'hasAccess("ui:remove")'))).toBe("yes yes yes");
+  expect(answer(() => '(hasAccess("ui:edit") || props.mine)')).toBe("yes yes depends");
+});
+
+const padding = "track(props.id);".repeat(80);
+
+test.each([
+  ["a hook that reads another's result", "export function useBar(props) { PAD return useRights().canEdit; }", "useBar(props) && <$0X />"],
+  ["a function that is handed a result", "export function useBar(on, props) { PAD return on; }", "useBar(canEdit) && <$0X />"],
+  ["a component that is handed one", "export function Bar({ allow, ...props }) { PAD return allow && props.children; }", "<Bar allow={canEdit}><$0X /></Bar>"],
+  ["a component that finds one in its items", "export function Bar(props) { PAD return props.tabs.map((tab) => tab.fine && tab.body); }", "<Bar tabs={[{ fine: canEdit, body: <$0X /> }]} />"],
+])("long code without checks is still followed when it is %s", (_, long, use) => {
+  const files = {
+    "rights.ts": 'export const useRights = () => ({ canEdit: hasAccess("ui:edit") });',
+    "bar.tsx": `import { useRights } from "./rights";\n${long.replace("PAD", padding)}`,
+    "Page.tsx": `import { Bar, useBar } from "./bar";\n${component(`return ${use};`)}`,
+  };
+  expect(who(files)).toBe("yes yes no");
+});
+
 const ACCESS = `
   export const useCan = (token) => useHasAccess(token);
   export const useRights = () => ({ canEdit: useCan("ui:edit") });

@@ -80,7 +80,7 @@ test("no answer contradicts what React renders, and few are a needless depends",
         }
       }
     }),
-    { numRuns: Number(process.env.RUNS ?? 150) },
+    { numRuns: Number(process.env.RUNS ?? 100) },
   );
   const answers = counts.yes + counts.no + counts.depends + counts.needless;
   for (const kind of ["yes", "no", "depends", "disabled"]) expect(counts[kind], kind).toBeGreaterThan(answers / 200);

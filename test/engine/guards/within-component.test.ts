@@ -48,11 +48,16 @@ describe.each([
   ]],
   ["yes yes depends", [
     "return (canEdit || props.isAuthor) && <$0X />;",
+    "const { data } = useQuery({ enabled: canEdit && props.open }); return data && <$0X />;",
+    "const { data } = useQuery({ enabled: canEdit }); return !data && <$0X />;",
     "return <Collapse open={canEdit}><$0X /></Collapse>;",
   ]],
   ["depends depends depends", [
     "return hasAccess(props.token) && <$0X />;",
     "return props.member.user.role === 'admin' && <$0X />;",
+    "const { data } = useQuery({ queryFn: () => hasAccess('ui:edit') }); return data && <$0X />;",
+    "const [shown, show] = useState(false); useEffect(() => { if (canEdit) show(true); }); return shown && <$0X />;",
+    "let shown; for (const row of props.rows) if (shown === undefined) shown = canEdit; return shown && <$0X />;",
     "const [shown] = useState(canEdit); return shown && <$0X />;",
   ]],
   ["yes yes yes", [
