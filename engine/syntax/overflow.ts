@@ -1,9 +1,9 @@
 import { createRequire } from "node:module";
-import { isMainThread } from "node:worker_threads";
+import { resourceLimits } from "node:worker_threads";
 import type { ParserOptions } from "oxc-parser";
 
-/** Kilobytes of stack that the parser may take. A main thread has 8 MB and a worker 4, of which JavaScript may hold one. */
-export const ROOM = isMainThread ? 6_000 : 3_000;
+/** Kilobytes of stack that the parser may take: three quarters of the thread's. A main thread has 8 MB. */
+export const ROOM = (resourceLimits.stackSizeMb ?? 8) * 750;
 const TRIAL_STACK_MB = 3;
 
 /** Kilobytes of the parser's stack for one level of each kind, measured and rounded up. */

@@ -72,7 +72,9 @@ const results = [];
 for (const name of rows) {
   console.error(`${name}...`);
   try {
-    results.push(...(await ROWS[name](bench)));
+    const measured = await ROWS[name](bench);
+    for (const { work, ours, ratio = "" } of measured) console.error(`  ${work}: ${ours}  ${ratio}`);
+    results.push(...measured);
   } catch (error) {
     console.error(`${name} failed:`, error);
     process.exitCode = 1;

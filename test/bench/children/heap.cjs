@@ -1,17 +1,31 @@
-// Loaded into both threads of a server that runs with --expose-gc. Answers each message of its parent with the memory in use.
-const { BroadcastChannel, isMainThread } = process.getBuiltinModule("node:worker_threads");
+// Loaded into each thread of a server that runs with --expose-gc. Answers each message of its parent with the memory of them all.
+const { BroadcastChannel, isMainThread } = process.getBuiltinModule("worker_threads");
+const { setTimeout: sleep } = process.getBuiltinModule("timers/promises");
 
-async function heap() {
+async function heapOfThread() {
   globalThis.gc();
   // Native memory is freed by finalizers, a turn later.
-  await new Promise((resolve) => setTimeout(resolve, 100));
+  await sleep(100);
   globalThis.gc();
   const { heapUsed, external } = process.memoryUsage();
   return heapUsed + external;
 }
 
 const threads = new BroadcastChannel("heap");
+threads.unref();
 if (isMainThread) {
-  process.on("message", () => threads.postMessage("measure"));
-  threads.onmessage = async ({ data: ofWorker }) => process.send({ heap: ofWorker + (await heap()), resident: process.memoryUsage.rss() });
-} else threads.onmessage = async () => threads.postMessage(await heap());
+  let workers = 0;
+  process.on("worker", (worker) => {
+    workers++;
+    worker.on("exit", () => workers--);
+  });
+  process.on("message", async () => {
+    const heaps = [await heapOfThread()];
+    threads.onmessage = ({ data }) => heaps.push(data);
+    threads.postMessage("measure");
+    while (heaps.length <= workers) await sleep(20);
+    process.send({ heap: heaps.reduce((a, b) => a + b), resident: process.memoryUsage.rss() });
+  });
+} else {
+  threads.onmessage = async ({ data }) => data === "measure" && threads.postMessage(await heapOfThread());
+}
