@@ -57,8 +57,10 @@ export function checksIn(project: Project, file: string, soFar = false): Mention
 }
 
 function constantsIn(project: Project, file: string): Mention[] {
-  return project.uses().flatMap(({ token, set, literal }): Mention[] =>
-    token && literal?.file === file ? [{ kind: "token", as: "constant", name: token, set: project.set(set), place: literal }] : [],
+  return project.cached(`constants in ${file}`, () =>
+    project.uses().flatMap(({ token, set, literal }): Mention[] =>
+      token && literal?.file === file ? [{ kind: "token", as: "constant", name: token, set: project.set(set), place: literal }] : [],
+    ),
   );
 }
 
