@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 
-/** Quiet time after a change before the work starts, so that it never runs between a keystroke and its completion. */
-const PAUSE_MS = 120;
+/** Quiet time after a change before the work starts. It outlasts the gap between keystrokes, whose findings would be stale at once. */
+const PAUSE_MS = 250;
 /** How long the work may keep a request waiting, beyond the file at hand. */
 const SLICE_MS = 5;
 
