@@ -49,12 +49,13 @@ function ofElement(target: string, path: string, line: number, column: number, l
   const element = elementAt(project, file, offset, { local });
   if (!element) throw new InputError("There is no element here. Point at a tag.", { file, start: offset, end: offset });
 
-  const steps = stepsOf(element, project).map(({ place, text, effect }) => [
+  const roles = answersFor(element);
+  const steps = stepsOf(element, project, roles).map(({ place, text, effect }) => [
     `  ${plain(effect === "disables" ? `enabled by ${text}` : text)}`,
     colors.dim(plain(context.label(place))),
   ]);
   const head = [`${colors.bold(plain(`<${element.name}>`))}  ${plain(context.label(element.place))}`, ...excerpt(element.tag, context, colors.dim)];
-  return { target, project, roles: answersFor(element), head, foot: steps.length ? ["", "Guards, from outside in:", ...columns(steps)] : [] };
+  return { target, project, roles, head, foot: steps.length ? ["", "Guards, from outside in:", ...columns(steps)] : [] };
 }
 
 function linesOf({ project, roles, head, foot }: Target): string[] {

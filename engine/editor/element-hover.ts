@@ -1,7 +1,7 @@
 import type { Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
 import { basename } from "../files/paths.ts";
-import { type Answer, answerFor } from "../guards/answer.ts";
+import { type Answer, answerFor, answersFor } from "../guards/answer.ts";
 import { elementAt, type Guarded } from "../guards/elements.ts";
 import { permissionAtoms } from "../guards/formula.ts";
 import { stepsOf } from "../guards/steps.ts";
@@ -52,11 +52,10 @@ function lineOf(answer: Answer, role: Role, set: TokenSet, markup: Markup): Role
   return { role: role.name, mark, because: answer.disabled ? `disabled: ${because}` : because, reason: answer.because };
 }
 
-/** A line for each guard, with the places that state it. One that we cannot read is left out when every role's answer stands without it. */
-function guardLines(element: Guarded, project: Project, isSettled: boolean, markup: Markup): string[] {
+/** A line for each guard, with the places that state it. */
+function guardLines(element: Guarded, project: Project, markup: Markup): string[] {
   const places = new Map<string, string[]>();
-  for (const { place, text, effect } of stepsOf(element, project)) {
-    if (isSettled && text.startsWith("unknown: ")) continue;
+  for (const { place, text, effect } of stepsOf(element, project, answersFor(element))) {
     const condition = markup.code(text.length > MAX_CONDITION ? `${text.slice(0, MAX_CONDITION)}…` : text);
     const label = `${basename(place.file)}:${project.files.lines(place.file).position(place.start).line}`;
     append(places, `${effect === "disables" ? "Enabled" : "Shown"} if ${condition}`, markup.link(markup.text(label), place));
@@ -74,7 +73,6 @@ export function elementHover(project: Project, file: string, offset: number, mar
     return { set, rows: [...set.roles.values()].map((role) => lineOf(answerFor(element, set, [role]), role, set, markup)) };
   });
   const answers = bySet.map(({ set, rows }) => markup.lines([...(project.sets.length > 1 ? [`In ${markup.text(set.name)}:`] : []), roleLines(rows, markup)]));
-  const isSettled = bySet.length > 0 && bySet.every(({ rows }) => rows.every(({ mark }) => mark !== "depends"));
-  const guards = guardLines(element, project, isSettled, markup);
+  const guards = guardLines(element, project, markup);
   return { place, text: paragraphs([`Who sees ${markup.strong(`<${element.name}>`)}`, ...answers, markup.lines(guards)]) };
 }

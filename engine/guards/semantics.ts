@@ -1,7 +1,8 @@
 import type { Check } from "../config/types.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
-import { type ast, lastName, memberName, type Node, rewrap, unwrap } from "../syntax/ast.ts";
+import { type ast, isCallee, isTested, lastName, memberName, type Node, rewrap, unwrap } from "../syntax/ast.ts";
+import { lookup } from "../syntax/scope.ts";
 import { argumentsOf } from "../values/calls.ts";
 import { evaluate } from "../values/evaluate.ts";
 import { type Semantics, unknownAt } from "../values/evaluator.ts";
@@ -24,6 +25,16 @@ function resultOf({ check: { allowed, denied, model }, passes, question }: Gate,
     /load|pending|fetch|ready|status/i.test(key) ? frame.evaluator.derived(`.${key}`, [rest], at) : frame.evaluator.derived(`.${key}`, [rest, booleanOf(passes, at)], at);
   const get = (key: string): Value => (key === allowed ? flag(key, passes) : key === denied ? flag(key, not(passes)) : other(key));
   return { ...objectOf([allowed ?? denied!].map((key) => ({ key, at, value: () => get(key) })), at), get, rest: () => rest };
+}
+
+/** A result may well be named like a check, as in `const hasAccess = useHasAccess(token)` or a prop `hasAccess`. */
+function isFlag(node: Node, value: Value, { module }: Frame): boolean {
+  const branches = branchesOf(value);
+  if (branches.some((branch) => branch.kind === "literal" && branch.value != null)) return true;
+  if (branches.some((branch) => branch.kind === "function" || (branch.kind === "unknown" && branch.apply))) return false;
+  const binding = node.type === "Identifier" ? lookup(node.name, node) : undefined;
+  const reads = binding ? module.references(binding) : [node];
+  return branches.every(({ kind }) => kind === "literal") || (reads.some(isTested) && !reads.some(isCallee));
 }
 
 /** What the evaluator must know of a project's checks and roles. */
@@ -72,10 +83,8 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
     },
     named(node, frame, value) {
       const outer = rewrap(node);
-      const isCalled = outer.parent?.type === "CallExpression" && outer.parent.callee === outer;
-      const checks = isCalled ? [] : checksNamed(node, frame).filter((check) => check.effect === "boolean");
-      // A result may well be named like its check, as in `const hasAccess = useHasAccess(token)`.
-      const isFunction = checks.length > 0 && branchesOf(value).some(({ kind }) => kind !== "literal");
+      const checks = isCallee(node) ? [] : checksNamed(node, frame).filter((check) => check.effect === "boolean");
+      const isFunction = checks.length > 0 && !isFlag(node, value, frame);
       // A method's name beside its object, as in `can.all`, is not the function being handed on.
       if (isFunction && outer.parent?.type !== "MemberExpression") return asFunction(checks, node, frame);
       return roles.named(node, frame, value) ?? value;

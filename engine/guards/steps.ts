@@ -64,12 +64,16 @@ export function describe(root: Formula, files: Files): string {
   return words(root, true).replace(/…( (and|or) …)+/g, "…");
 }
 
-/** The guards of an element from outside in: those where its component is rendered, then its own. */
-export function stepsOf({ shown, place }: Guarded, { files, modules }: Project): GuardStep[] {
+/**
+ * The guards of an element from outside in: those where its component is rendered, then its own.
+ * One that we cannot read is left out when the roles' `answers` all stand without it.
+ */
+export function stepsOf({ shown, place }: Guarded, { files, modules }: Project, answers: { access: string }[] = []): GuardStep[] {
   const module = modules.get(place.file);
   const own = module && "program" in module ? module.program.body.find((statement) => holds(statement, place.start)) : undefined;
   const isOwn = ({ at }: Label): boolean => at.file === place.file && !!own && holds(own, at.start);
-  const labels = labelsIn(shown);
+  const isSettled = answers.length > 0 && answers.every(({ access }) => access !== "depends");
+  const labels = labelsIn(shown).filter(({ formula }) => !isSettled || formula.kind !== "unresolved");
   return [...labels.filter((label) => !isOwn(label)), ...labels.filter(isOwn).sort((a, b) => a.at.start - b.at.start)].map(({ at, formula, effect }) => ({
     place: at,
     text: formula.kind === "unresolved" ? `unknown: ${formula.reason}` : describe(formula, files),

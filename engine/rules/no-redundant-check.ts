@@ -26,9 +26,9 @@ function isInRender(node: Node): boolean {
   return !fn || !ancestorOf(fn, isFunction) || (runsInRender(fn) && isInRender(fn));
 }
 
-function isTested(node: Node): boolean {
+function decidesUi(node: Node): boolean {
   const parent = parentOf(rewrap(node));
-  if (parent.type === "UnaryExpression" || parent.type === "LogicalExpression") return parent.type === "LogicalExpression" || isTested(parent);
+  if (parent.type === "UnaryExpression" || parent.type === "LogicalExpression") return parent.type === "LogicalExpression" || decidesUi(parent);
   if (parent.type === "JSXAttribute") return /^(isD|d)isabled$/.test(lastName(parent.name) ?? "");
   return (parent.type === "IfStatement" || parent.type === "ConditionalExpression") && parent.test === rewrap(node);
 }
@@ -37,7 +37,7 @@ function isTested(node: Node): boolean {
 function placesOf(site: Node, module: Module): Node[] {
   const holder = parentOf(rewrap(site));
   const binding = holder.type === "VariableDeclarator" && holder.id.type === "Identifier" ? declaredBy(holder.id) : undefined;
-  return [site, ...(binding && !writesTo(binding, module).length ? module.references(binding).filter(isTested) : [])];
+  return [site, ...(binding && !writesTo(binding, module).length ? module.references(binding).filter(decidesUi) : [])];
 }
 
 /** The piece of UI that a node helps to decide, if it stands in one. */

@@ -43,6 +43,21 @@ export function unwrap(node: Node): Node {
 /** The outermost node that has the same value as this one. */
 export const rewrap = (node: Node): Node => (node.parent && wrappedBy(node.parent) === node ? rewrap(node.parent) : node);
 
+export function isCallee(node: Node): boolean {
+  const { parent } = rewrap(node);
+  return parent?.type === "CallExpression" && parent.callee === rewrap(node);
+}
+
+/** Whether it is a node's truth that counts. */
+export function isTested(node: Node): boolean {
+  const outer = rewrap(node);
+  const parent = parentOf(outer);
+  if (parent.type === "UnaryExpression") return parent.operator === "!";
+  if (parent.type === "LogicalExpression") return parent.operator === "&&" || isTested(parent);
+  if (parent.type === "BinaryExpression") return [parent.left, parent.right].some((side) => side.type === "Literal" && typeof side.value === "boolean");
+  return (parent.type === "IfStatement" || parent.type === "ConditionalExpression") && parent.test === outer;
+}
+
 export function ancestorOf<T extends Node>(node: Node, test: (ancestor: Node) => ancestor is T): T | undefined {
   for (let above = node.parent; above; above = above.parent) if (test(above)) return above;
   return undefined;

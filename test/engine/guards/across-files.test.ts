@@ -58,6 +58,11 @@ test("a check's result is followed through props, but not in a local answer", ()
   expect(who(files, { local: true })).toBe("yes yes yes");
 });
 
+test("a prop that is named like a check holds what it is given", () => {
+  const row = "const Row = ({ hasAccess }) => (hasAccess ? <$0button /> : null);";
+  expect(who({ "Page.tsx": `${row}\n${component("return <Row hasAccess={canEdit && props.on} />;")}` })).toBe("yes yes no");
+});
+
 test("a check's result is followed through a context", () => {
   expect(
     who({

@@ -33,6 +33,10 @@ describe.each([
     "return session.user.role !== 'viewer' && <$0X />;",
     "const { role } = session.user; return ['admin', 'editor'].includes(role) && <$0X />;",
     "return !useHasRole('viewer') && <$0X />;",
+    "const hasAccess = useHasAccess('ui:edit') && props.open; return hasAccess && <$0X />;",
+    "return canEdit && !props.hasAccess && <$0X />;",
+    "const { hasAccess: isMember } = props; return canEdit && !isMember && <$0X />;",
+    "return ['ui:edit', 'ui:remove'].some(props.hasAccess) && <$0X />;",
     "return <div hidden={!canEdit}><$0X /></div>;",
   ]],
   ["no no yes", [
