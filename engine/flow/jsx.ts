@@ -14,7 +14,7 @@ import { intoFunction } from "./calls.ts";
 import type { Flow } from "./flow.ts";
 import { follow, readsOfThis } from "./follow.ts";
 import { type Arrival, callStepOf, isPossible, ITSELF, keysOf, merged, OPAQUE, type Path, under, whenOf } from "./path.ts";
-import { guardOfSwitch, mayHide, maySwitchVisibility } from "./visibility.ts";
+import { type DialogPart, dialogPartOf, guardOfSwitch, mayHide, maySwitchVisibility } from "./visibility.ts";
 
 export const isHost = ({ openingElement: { name } }: ast.JSXElement): boolean => name.type !== "JSXMemberExpression" && /^[a-z]/.test(nameOfKey(name, false) ?? "");
 
@@ -54,8 +54,7 @@ export function asTag(element: ast.JSXElement, frame: Frame, path: Path, flow: F
 
 export function asChild(child: Node, parent: ast.JSXElement | ast.JSXFragment, frame: Frame, path: Path, flow: Flow): Arrival[] {
   if (parent.type === "JSXElement") {
-    const isTrigger = child.type === "JSXElement" && /Trigger$|Anchor$|Target$/.test(lastName(child.openingElement.name) ?? "");
-    return intoProps(parent, frame, [{ kind: "key", key: "children" }, ...path], flow, isTrigger);
+    return intoProps(parent, frame, [{ kind: "key", key: "children" }, ...path], flow, dialogPartOf(child, parent));
   }
   const shown = follow(parent, frame, ITSELF, flow);
   return shown.length ? flow.escape(path, frame, whenOf(shown)) : [];
@@ -65,24 +64,24 @@ export function asProp(attribute: ast.JSXAttribute | ast.JSXSpreadAttribute, fra
   const element = parentOf(parentOf(attribute)) as ast.JSXElement;
   if (attribute.type === "JSXAttribute") {
     const key = nameOfKey(attribute.name, false)!;
-    return intoProps(element, frame, [{ kind: "key", key }, ...path], flow, /trigger/i.test(key));
+    return intoProps(element, frame, [{ kind: "key", key }, ...path], flow, /trigger/i.test(key) ? "trigger" : undefined);
   }
   const [head] = path;
   if (head?.kind !== "key") return path === OPAQUE ? displayed(element, frame, flow) : [];
   const isReplaced = (attributeOf(element, head.key)?.start ?? 0) > attribute.start || (head.key === "children" && element.children.some((child) => child.type !== "JSXText"));
-  return isReplaced ? [] : intoProps(element, frame, path, flow, false);
+  return isReplaced ? [] : intoProps(element, frame, path, flow);
 }
 
-/** `path` starts with the prop's name. A trigger is shown whether or not its dialog is open. */
-function intoProps(element: ast.JSXElement, frame: Frame, path: Path, flow: Flow, isTrigger: boolean): Arrival[] {
+/** `path` starts with the prop's name. */
+function intoProps(element: ast.JSXElement, frame: Frame, path: Path, flow: Flow, part?: DialogPart): Arrival[] {
   const key = path[0]!.kind === "key" ? path[0]!.key : "";
-  const inside = (): Arrival[] => merged(withinElement(element, key, frame, path, flow, isTrigger));
+  const inside = (): Arrival[] => merged(withinElement(element, key, frame, path, flow, part));
   const shown = displayed(element, frame, flow);
   if (!shown.length) return [];
-  return under(whenOf(shown), path.length === 1 ? flow.memo(frame, element, `prop ${key} ${isTrigger}`, inside) : inside());
+  return under(whenOf(shown), path.length === 1 ? flow.memo(frame, element, `prop ${key} ${part}`, inside) : inside());
 }
 
-function withinElement(element: ast.JSXElement, key: string, frame: Frame, path: Path, flow: Flow, isTrigger: boolean): Arrival[] {
+function withinElement(element: ast.JSXElement, key: string, frame: Frame, path: Path, flow: Flow, part?: DialogPart): Arrival[] {
   const { name, attributes } = element.openingElement;
   if (frame.evaluator.semantics.isPlain?.(element.openingElement, frame)) return flow.escape(path, frame);
   const gate = gateOfElement(element, frame, flow.project);
@@ -102,13 +101,22 @@ function withinElement(element: ast.JSXElement, key: string, frame: Frame, path:
   }
 
   const choose = (when: Formula, then: Arrival[], otherwise: Arrival[]): Arrival[] => merged([...under(when, then), ...under(not(when), otherwise)]);
-  const arrivals = foldChoices(evaluate(name, frame), (component) => intoComponent(component, element, frame, path, flow), choose);
-  if (isTrigger || arrivals.some(({ when }) => hasPermissions(when))) return arrivals;
-  const switches = attributes.flatMap((part) => {
-    const prop = part.type === "JSXAttribute" && part.value ? nameOfKey(part.name, false)! : "";
-    return maySwitchVisibility(prop) ? guardOfSwitch(prop, evaluate((part as ast.JSXAttribute).value!, frame), frame.module.place(part), frame) : [];
+  const tag = evaluate(name, frame);
+  const arrivals = foldChoices(tag, (component) => intoComponent(component, element, frame, path, flow), choose);
+  if (part === "trigger" || arrivals.some(({ when }) => hasPermissions(when))) return arrivals;
+  const switches = attributes.flatMap((written) => {
+    const prop = written.type === "JSXAttribute" && written.value ? nameOfKey(written.name, false)! : "";
+    if (takesByName(tag, prop)) return [];
+    if (part === "content" && prop === "open") return permissionProp(element, prop, frame) ?? [];
+    return maySwitchVisibility(prop) ? guardOfSwitch(prop, evaluate((written as ast.JSXAttribute).value!, frame), frame.module.place(written), frame) : [];
   });
   return under(allOf(switches), arrivals);
+}
+
+/** What the app's own component does with a prop that it names has been seen. */
+function takesByName(component: Value, prop: string): boolean {
+  const [props] = component.kind === "function" ? component.node.params : [];
+  return props?.type === "ObjectPattern" && props.properties.some((part) => part.type === "Property" && nameOfKey(part.key, part.computed) === prop);
 }
 
 /** Follows a prop into the app's own component, which may be a gate without the config knowing. */

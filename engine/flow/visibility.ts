@@ -1,6 +1,6 @@
 import { and, doubtAbout, type Formula, hasPermissions, labelled, not, or, replacePermissions } from "../guards/formula.ts";
 import type { Place } from "../place.ts";
-import type { Node } from "../syntax/ast.ts";
+import { type ast, attributeOf, lastName, type Node, unwrap } from "../syntax/ast.ts";
 import { truthy } from "../values/conditions.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
@@ -11,6 +11,24 @@ import type { Path, Step } from "./path.ts";
 
 const SHOWS = /^(is|should)?(when|if|in|condition|show|shown|visible|open|opened|mounted|enabled|allowed|authorized|permitted|has(Access|Permission))$/i;
 const HIDES = /^(is|should)?(hidden|hide|unless)$/i;
+
+/** A trigger is shown whether or not its dialog is open, and the content only when it is. */
+export type DialogPart = "trigger" | "content";
+
+function tagIn(wrapped: Node): string | undefined {
+  const node = unwrap(wrapped);
+  if (node.type === "LogicalExpression") return tagIn(node.right);
+  if (node.type === "ConditionalExpression") return tagIn(node.consequent) ?? tagIn(node.alternate);
+  return node.type === "JSXElement" ? lastName(node.openingElement.name) : undefined;
+}
+
+const isContent = (child: Node): boolean => /(Dialog|Popover|Sheet|Drawer|Menu|Modal)(Content|Portal)$/.test(tagIn(child) ?? "");
+
+export function dialogPartOf(child: Node, dialog: ast.JSXElement): DialogPart | undefined {
+  if (!attributeOf(dialog, "open") && !attributeOf(dialog, "isOpen") && !attributeOf(dialog, "opened")) return undefined;
+  if (isContent(child)) return "content";
+  return /(Trigger|Anchor|Target)$/.test(tagIn(child) ?? "") || dialog.children.some(isContent) ? "trigger" : undefined;
+}
 
 export const maySwitchVisibility = (name: string): boolean => SHOWS.test(name) || HIDES.test(name);
 

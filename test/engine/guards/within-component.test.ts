@@ -37,6 +37,7 @@ describe.each([
     "return canEdit && !props.hasAccess && <$0X />;",
     "const { hasAccess: isMember } = props; return canEdit && !isMember && <$0X />;",
     "return ['ui:edit', 'ui:remove'].some(props.hasAccess) && <$0X />;",
+    "return <Dialog open={canEdit && props.open}><DialogContent><$0X /></DialogContent></Dialog>;",
     "return <div hidden={!canEdit}><$0X /></div>;",
   ]],
   ["no no yes", [
@@ -68,6 +69,9 @@ describe.each([
     "const save = () => { if (!canEdit) return; }; return <$0X onClick={save} />;",
     "useEffect(() => { if (!canEdit) return; }); return <$0X />;",
     "{ const canEdit = props.other; return canEdit && <$0X />; }",
+    "return <Dialog open={canEdit && props.open}><DialogTrigger><$0X /></DialogTrigger></Dialog>;",
+    "const trigger = <$0X />; return <Dialog open={canEdit}>{trigger}{props.open && <DialogContent />}</Dialog>;",
+    "const Label = ({ allowed, children }) => <p>{allowed || <Lock />}{children}</p>; return <Label allowed={canEdit}><$0X /></Label>;",
     "return props.message.role === 'user' && <$0X />;",
     "return <$0AccessGate resource='ui:edit' fallback='No' />;",
     "const again = () => later(() => again()); return later(again) && <$0X />;",
