@@ -1,6 +1,6 @@
 import type { Project } from "../project.ts";
 import { causesIn, reroutedFiles } from "./causes.ts";
-import { roleKeysOf, type Sighting, sightingsOf } from "./sightings.ts";
+import { isPastLimit, roleKeysOf, type Sighting, sightingsOf } from "./sightings.ts";
 import { Trail } from "./trail.ts";
 
 export type Sides = [before: Sighting[], after: Sighting[]];
@@ -41,9 +41,8 @@ export function affectedFiles(past: Project | undefined, now: Project): Map<stri
   for (const file of wanted) {
     // A file that is there on both sides, but is looked at on only one, has not changed for any user.
     if (past?.files.kind(file) && now.files.kind(file) && past.sourceFiles().has(file) !== now.sourceFiles().has(file)) continue;
-    const whole = read(file, false);
     // A guard that is past a limit would hide every change. The components alone still show their own.
-    const sides = whole.flat().some(({ isPastLimit }) => isPastLimit) ? read(file, true) : whole;
+    const sides = read(file, isPastLimit(now, file) || isPastLimit(past, file));
     affected.set(file, sides);
     const tags = differing(sides);
     // A file without elements may be a component's wrapper, which shows no difference itself.

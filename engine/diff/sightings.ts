@@ -14,7 +14,6 @@ export interface Sighting {
   place: Place;
   parent?: Sighting;
   isGate: boolean;
-  isPastLimit: boolean;
   /** By `roleKey`, for the roles of this side. Elements that have the same views share one map. */
   views: Map<string, View>;
   /** Equal where every role that both sides have gets the same. */
@@ -38,6 +37,10 @@ function asksOf(guard: Formula): string {
 }
 
 type Outlook = Pick<Sighting, "views" | "audience" | "asks">;
+
+/** Stops at the first such guard, since each takes seconds to give up on. */
+export const isPastLimit = (project: Project | undefined, file: string): boolean =>
+  !!project?.sourceFiles().has(file) && elementsIn(project, file).some(({ shown }) => shown.kind === "unresolved");
 
 /** Returns a reader of one side's elements, file by file. */
 export function sightingsOf(project: Project, sharedRoles: string[]): (file: string, local: boolean) => Sighting[] {
@@ -68,7 +71,7 @@ export function sightingsOf(project: Project, sharedRoles: string[]): (file: str
         let [above, isGate] = [element.parent, isGuarded && element.isGate];
         for (; above && gates.has(above); above = above.parent) isGate ||= above.isGate;
         const outlook = element.shown === TRUE ? (open ??= outlookOf(element)) : outlookOf(element);
-        return { name, place, parent: above && sightingOf(above), isGate, isPastLimit: element.shown.kind === "unresolved", ...outlook };
+        return { name, place, parent: above && sightingOf(above), isGate, ...outlook };
       });
     return elements.filter((element) => !gates.has(element)).map(sightingOf);
   };
