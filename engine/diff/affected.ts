@@ -41,8 +41,9 @@ export function affectedFiles(past: Project | undefined, now: Project): Map<stri
   for (const file of wanted) {
     // A file that is there on both sides, but is looked at on only one, has not changed for any user.
     if (past?.files.kind(file) && now.files.kind(file) && past.sourceFiles().has(file) !== now.sourceFiles().has(file)) continue;
-    // A guard that is past a limit would hide every change. The components alone still show their own.
-    const sides = read(file, isPastLimit(now, file) || isPastLimit(past, file));
+    // Where the render sites are too many to follow, the components alone still show their own changes.
+    const isTooWide = (trail: Trail): boolean => !!trail.reading.module(file)?.elements.length && trail.isWidelyUsed(file);
+    const sides = read(file, trails.some(isTooWide) || isPastLimit(now, file) || isPastLimit(past, file));
     affected.set(file, sides);
     const tags = differing(sides);
     // A file without elements may be a component's wrapper, which shows no difference itself.

@@ -12,6 +12,8 @@ import { camelCase } from "../vue/nodes.ts";
 
 /** A component that more files than this import is a building block: one of its users cannot decide who sees its parts. */
 const MAX_USERS = 10;
+/** With more files than this above it, working out where a component is rendered means reading much of the app. */
+const MAX_FILES_ABOVE = 40;
 const IMPORT = /^\s{0,8}import\s([^"';]{1,2000})["']([^"'\n]+)/gm;
 
 const isTag = (node: Node): boolean => parentOf(node).type === "JSXOpeningElement";
@@ -60,6 +62,18 @@ export class Trail {
     const homesOf = (nodes: Node[]): string[] => nodes.flatMap((name) => this.homeOf(name, module)?.files ?? []);
     // Schemas and classes have capital names too.
     return [...homesOf(names), ...homesOf(values).filter((home) => this.reading.module(home)?.elements.length)];
+  }
+
+  /** Counts the files that import from this one, those that import from them, and so on. */
+  isWidelyUsed(start: string): boolean {
+    const above = new Set([start]);
+    for (const file of above) {
+      const module = this.reading.module(file);
+      for (const name of module?.exports.named.keys() ?? []) {
+        for (const taking of takingsOf(module!, name, this.project, this.reading)) if (above.add(taking.module.file).size > MAX_FILES_ABOVE) return true;
+      }
+    }
+    return false;
   }
 
   private homeOf(name: Node, module: Module): { files: string[]; node?: Node } | undefined {
