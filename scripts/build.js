@@ -5,7 +5,6 @@ import { createRequire } from "node:module";
 import { build } from "esbuild";
 
 const manifest = JSON.parse(fs.readFileSync("package.json", "utf8"));
-const existing = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => fs.existsSync(file)));
 const shared = {
   bundle: true,
   format: "esm",
@@ -18,7 +17,7 @@ fs.rmSync("dist", { recursive: true, force: true });
 
 await build({
   ...shared,
-  entryPoints: existing({ runtime: "runtime/index.ts", react: "runtime/react.tsx", eps: "runtime/eps.ts" }),
+  entryPoints: { runtime: "runtime/index.ts", react: "runtime/react.tsx", eps: "runtime/eps.ts" },
   platform: "neutral",
   target: "es2020",
 });
@@ -53,7 +52,7 @@ for (const [name, schema] of Object.entries(SCHEMAS)) fs.writeFileSync(`dist/sch
 
 if (!process.argv.includes("--no-types")) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  const entries = Object.values(existing({ a: "runtime/index.ts", b: "runtime/react.tsx", c: "runtime/eps.ts" }));
+  const entries = ["runtime/index.ts", "runtime/react.tsx", "runtime/eps.ts"];
   const flags = "--ignoreConfig --declaration --emitDeclarationOnly --noCheck --allowImportingTsExtensions --strict --jsx react-jsx";
   execFileSync(process.execPath, [tsc, ...flags.split(" "), "--rootDir", ".", "--outDir", "dist/types", ...entries], { stdio: "inherit" });
   fs.cpSync("eslint-plugin/public.d.ts", "dist/types/eslint-plugin/index.d.ts");

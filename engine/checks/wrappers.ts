@@ -17,7 +17,7 @@ export interface Wrapper {
 }
 
 /** The names under which other files get the top-level statement around a node. */
-export function exportedNames(node: Node, module: Module): string[] {
+function exportedNames(node: Node, module: Module): string[] {
   return [...module.exports.named].flatMap(([name, entry]) => {
     const declared = "node" in entry ? entry.node : "local" in entry ? lookup(entry.local, module.program)?.declaration : undefined;
     const mentions = (local: string): boolean => module.named(local).some((id) => contains(declared!, id));

@@ -6,7 +6,7 @@ import { elementAt, type Guarded } from "../guards/elements.ts";
 import { permissionAtoms } from "../guards/formula.ts";
 import { stepsOf } from "../guards/steps.ts";
 import { concerns } from "../guards/viewer.ts";
-import { append } from "../memo.ts";
+import { append, remember } from "../memo.ts";
 import { holds, type Place } from "../place.ts";
 import type { Project } from "../project.ts";
 import { type Markup, paragraphs } from "./markup.ts";
@@ -25,7 +25,7 @@ export const setsDeciding = ({ shown }: Guarded, { sets }: Project): TokenSet[] 
 export const markOf = ({ access, disabled }: Answer): RoleLine["mark"] => (disabled && access === "yes" ? "disabled" : access);
 
 /** The element whose name, in the opening or the closing tag, is at an offset. Its guard is not worked out yet. */
-export function tagAt(project: Project, file: string, offset: number): { element: Guarded; place: Place } | undefined {
+function tagAt(project: Project, file: string, offset: number): { element: Guarded; place: Place } | undefined {
   const element = project.governs(file) ? elementAt(project, file, offset) : undefined;
   if (!element) return undefined;
   const { tag, place: { end } } = element;
@@ -69,10 +69,15 @@ function guardLines(element: Guarded, project: Project, markup: Markup): string[
 export function elementHover(project: Project, file: string, offset: number, markup: Markup): Hover | undefined {
   const { element, place } = tagAt(project, file, offset) ?? {};
   if (!element?.isGuarded || !place) return undefined;
+  const texts = project.cached(markup, () => new WeakMap<Guarded, string>());
+  return { place, text: remember(texts, element, () => textOf(element, project, markup)) };
+}
+
+function textOf(element: Guarded, project: Project, markup: Markup): string {
   const bySet = setsDeciding(element, project).map((set) => {
     return { set, rows: [...set.roles.values()].map((role) => lineOf(answerFor(element, set, [role]), role, set, markup)) };
   });
   const answers = bySet.map(({ set, rows }) => markup.lines([...(project.sets.length > 1 ? [`In ${markup.text(set.name)}:`] : []), roleLines(rows, markup)]));
   const guards = guardLines(element, project, markup);
-  return { place, text: paragraphs([`Who sees ${markup.strong(`<${element.name}>`)}`, ...answers, markup.lines(guards)]) };
+  return paragraphs([`Who sees ${markup.strong(`<${element.name}>`)}`, ...answers, markup.lines(guards)]);
 }

@@ -16,7 +16,7 @@ import { follow, readsOfThis } from "./follow.ts";
 import { type Arrival, callStepOf, isPossible, ITSELF, keysOf, merged, OPAQUE, type Path, under, whenOf } from "./path.ts";
 import { type DialogPart, dialogPartOf, guardOfSwitch, mayHide, maySwitchVisibility } from "./visibility.ts";
 
-export const isHost = ({ openingElement: { name } }: ast.JSXElement): boolean => name.type !== "JSXMemberExpression" && /^[a-z]/.test(nameOfKey(name, false) ?? "");
+const isHost = ({ openingElement: { name } }: ast.JSXElement): boolean => name.type !== "JSXMemberExpression" && /^[a-z]/.test(nameOfKey(name, false) ?? "");
 
 /** A prop that is written or may be spread, as a guard. Undefined when permissions have no say in it. */
 export function permissionProp(element: ast.JSXElement, name: string, frame: Frame): Formula | undefined {

@@ -17,7 +17,7 @@ export interface Group {
 export const isPureEnough = (known: number, all: number, isNamedLikeCheck: boolean): boolean =>
   known > 0 && (known >= all * 0.9 || (isNamedLikeCheck && known >= all * 0.5));
 
-export function isNamedLikeCheck({ kind, name, path }: Receiver): boolean {
+function isNamedLikeCheck({ kind, name, path }: Receiver): boolean {
   if (kind === "call" || kind === "directive") return (suggestsCheck(name) && !handlesData(name)) || /^\$?(check|has|may|needs?)$/.test(name);
   return namesCheck(name) || namesPermissions(path) || (kind === "element" && namesGate(name));
 }

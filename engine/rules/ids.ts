@@ -12,7 +12,7 @@ export const FILE_RULES = {
 } as const;
 
 /** Rules that need the whole project. */
-export const PROJECT_RULES = {
+const PROJECT_RULES = {
   "valid-catalog": "error",
   "valid-roles": "error",
   "token-naming": "error",

@@ -4,7 +4,7 @@ import { comparePlaces } from "../place.ts";
 import { type FileRule, replacements, type Report } from "./finding.ts";
 
 /** Whether every role, and every pool of roles, answers the same for two tokens. Roles that we cannot see may not. */
-export function haveSameAccess(a: string, b: string, set: TokenSet): boolean {
+function haveSameAccess(a: string, b: string, set: TokenSet): boolean {
   if (!set.knowsGrants) return false;
   const answers = [...set.roles.values()].map((role) => [role.access().explain(a), role.access().explain(b)] as const);
   if (answers.every(([first, second]) => `${first.covering}` === `${second.covering}`)) return true;

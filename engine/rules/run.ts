@@ -72,7 +72,7 @@ const isOn = (rule: RuleId, project: Project): boolean => project.sets.some((set
 const unreadable = (rule: Finding["rule"], { message, place }: InputError): Finding => ({ rule, severity: "error", message, place });
 
 /** The finding for a config, catalog or roles file that cannot be read at all. */
-export function errorFinding(project: Project): Finding | undefined {
+function errorFinding(project: Project): Finding | undefined {
   return project.error && unreadable("valid-config", project.error);
 }
 

@@ -63,7 +63,7 @@ function initialValue(binding: Binding, frame: Frame): Value {
 }
 
 /** The value that reaches a part of a declaration's or parameter's pattern. */
-export function valueAtPattern(pattern: Node, frame: Frame): Value {
+function valueAtPattern(pattern: Node, frame: Frame): Value {
   const parent = parentOf(pattern);
   const at = frame.module.place(pattern);
   switch (parent.type) {

@@ -200,7 +200,7 @@ function reached(statement: Node, siblings: Node[], frame: Frame): Formula {
 }
 
 /** When a node is evaluated, given that its parent is. */
-export function conditionFor(node: Node, frame: Frame): Formula {
+function conditionFor(node: Node, frame: Frame): Formula {
   // In a loop, a test may read a variable that is written under that very test.
   return rememberOrAssume(frame.conditions, node, () => otherAt(node, frame), () => {
     const parent = parentOf(node);

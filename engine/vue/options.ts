@@ -2,7 +2,7 @@ import { ancestorOf, type ast, isFunction, memberName, nameOfKey, type Node, unw
 import { type Component, components } from "./nodes.ts";
 
 /** The single-file component whose file holds a node. */
-export function componentAround(node: Node): Component | undefined {
+function componentAround(node: Node): Component | undefined {
   const program = ancestorOf(node, (above) => above.type === "Program");
   return program && components.get(program);
 }

@@ -14,7 +14,7 @@ export const nextHeaders: Library = (at) => ({
 });
 
 /** The page has been sent by the time that a browser leaves it, so this is never a plain no. */
-export function leavingInBrowser(target: Value, { at, frame }: Site): Stop {
+function leavingInBrowser(target: Value, { at, frame }: Site): Stop {
   const what = `${redirectsTo(target)} in the browser, once the page has been sent`;
   return soundsLikeRefusal(textOf(target)) ? unread(`it ${what}`, at) : unsure(what, at, frame);
 }
