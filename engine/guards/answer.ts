@@ -48,15 +48,16 @@ function weighing(guard: Formula, isOurs: (atom: Atom) => boolean): Weigh {
   const byMeaning = once(() => weighByMeaning(guard, atomsOf(guard, isOurs), isOurs));
   const isShort = once(() => isSmall(guard));
   let isFeasible: boolean | undefined;
+  let limit: string | undefined;
   return (known) => {
     const rough = isShort() ? undefined : byShape()(known);
-    if (rough && (rough.access !== "depends" || !(isFeasible ??= isSmall(guard, hasPermissions)))) return rough;
+    if (rough && (rough.access !== "depends" || !(isFeasible ??= isSmall(guard, hasPermissions)))) return { ...rough, limit };
     try {
       return byMeaning()(known);
     } catch (error) {
-      limitOf(error);
+      limit = limitOf(error);
       isFeasible = false;
-      return rough ?? byShape()(known);
+      return { ...(rough ?? byShape()(known)), limit };
     }
   };
 }
@@ -78,10 +79,12 @@ class Judge {
 
   answer(viewer: Viewer): Answer {
     const held = new Map(this.atoms.map((atom) => [atom.key, viewer.holds(atom)]));
-    const { deciding, open, ...verdict } = remember(this.verdicts, `${[...held.values()]}`, () => this.verdict((atom) => held.get(atom.key)));
+    const { deciding, open, limit, ...verdict } = remember(this.verdicts, `${[...held.values()]}`, () => this.verdict((atom) => held.get(atom.key)));
     const reasons = listed(deciding.map((atom) => viewer.explain(atom)), ", ");
     if (verdict.access === "depends") {
-      return { ...verdict, because: `${reasons ? `${reasons}; ` : ""}depends on ${listed(open.map((atom) => this.openQuestion(atom, viewer)), ", ") || "where it is rendered"}` };
+      const questions = listed(open.map((atom) => this.openQuestion(atom, viewer)), ", ");
+      const cause = limit ? `its guard is ${limit}` : `depends on ${questions || "where it is rendered"}`;
+      return { ...verdict, because: reasons ? `${reasons}; ${cause}` : cause };
     }
     return { ...verdict, because: reasons || (verdict.access === "no" ? "its guard never holds" : "no check of this set stands in the way") };
   }

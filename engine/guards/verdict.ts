@@ -8,6 +8,8 @@ export interface Verdict {
   deciding: Atom[];
   /** What a `depends` depends on. */
   open: Atom[];
+  /** The limit that kept us from a closer look. */
+  limit?: string;
 }
 
 /** Gives the verdict on one guard, for a user of whom this is known. */
