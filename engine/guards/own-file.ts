@@ -3,6 +3,7 @@ import type { Project } from "../project.ts";
 import { Reading } from "../syntax/modules.ts";
 import { Elements, type Guarded } from "./elements.ts";
 import { spreadOf } from "./spread-sources.ts";
+import { mayStartGuard } from "./starts.ts";
 
 /**
  * The elements at which a guard of their own file may start, in source order. A rule runs on every file, so this reads
@@ -23,5 +24,5 @@ export function guardStartsIn(project: Project, file: string): Guarded[] {
     },
   }, reading);
   const elements = new Elements(module, flow);
-  return module.elements.filter((element) => spread.mayStartGuard(element)).sort((a, b) => a.start - b.start).map((element) => elements.of(element));
+  return module.elements.filter((element) => mayStartGuard(element, spread)).sort((a, b) => a.start - b.start).map((element) => elements.of(element));
 }

@@ -1,4 +1,4 @@
-import { type ast, isFunction, lastName, memberName, nameOfKey, type Node, parentOf, unwrap } from "../syntax/ast.ts";
+import { type ast, isFunction, memberName, nameOfKey, type Node, parentOf, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { type Binding, declaredBy, lookup, namesIn } from "../syntax/scope.ts";
 import { writeAt } from "../values/writes.ts";
@@ -8,35 +8,9 @@ const rootOf = (wrapped: Node): Node => {
   return node.type === "MemberExpression" || node.type === "JSXMemberExpression" ? rootOf(node.object) : node;
 };
 
-function bindingAtRoot(node: Node): Binding | undefined {
+export function bindingAtRoot(node: Node): Binding | undefined {
   const root = rootOf(node);
   return root.type === "Identifier" || root.type === "JSXIdentifier" ? lookup(root.name, root) : undefined;
-}
-
-/** The parts of a node that may decide whether one of its children is evaluated or used. */
-function decidersOf(child: Node, parent: Node): (Node | null)[] {
-  const mayLeave = (statement: Node): boolean => statement.end <= child.start && (statement.type !== "VariableDeclaration" || statement.declarations.some(({ init }) => init?.type === "AwaitExpression"));
-  switch (parent.type) {
-    case "IfStatement":
-    case "ConditionalExpression":
-      return [parent.test];
-    case "LogicalExpression":
-      return [parent.left];
-    case "SwitchStatement":
-      return [parent.discriminant, ...parent.cases.map(({ test }) => test)];
-    case "ForOfStatement":
-      return [parent.right];
-    case "CallExpression":
-      return [parent.callee, ...parent.arguments.filter((argument) => !isFunction(argument))];
-    case "MemberExpression":
-      return [parent.property];
-    case "ObjectExpression":
-      return parent.properties.filter((part) => part.type !== "Property" || !isFunction(part.value));
-    case "BlockStatement":
-      return parent.body.filter(mayLeave);
-    default:
-      return [];
-  }
 }
 
 /**
@@ -45,7 +19,7 @@ function decidersOf(child: Node, parent: Node): (Node | null)[] {
  */
 export class Spread {
   private readonly module: Module;
-  private readonly sources: Set<Node>;
+  readonly sources: Set<Node>;
   private readonly nodes = new Set<Node>();
   private readonly bindings = new Set<Binding>();
   private readonly pending: Node[];
@@ -61,28 +35,9 @@ export class Spread {
     return this.nodes.has(node);
   }
 
-  /** Whether a check may decide on an element, beyond what it decides for the element around it. */
-  mayStartGuard(element: ast.JSXElement): boolean {
-    if (this.mayGate(element)) return true;
-    let isInCallback = false;
-    for (let node: Node = element; node.parent; node = node.parent) {
-      const { parent } = node;
-      if (parent.type === "JSXElement") return this.mayGate(parent);
-      isInCallback ||= isFunction(parent);
-      // What a variable holds may be shown under any of the tests that follow.
-      if (parent.type === "VariableDeclarator" && !isInCallback && this.reaches(parentOf(parentOf(parent)))) return true;
-      if (this.reaches(parent) && decidersOf(node, parent).some((part) => part && part !== node && this.reaches(part))) return true;
-    }
-    return false;
-  }
-
-  private mayGate({ openingElement: opening }: ast.JSXElement): boolean {
-    if (!this.reaches(opening)) return false;
-    const isChecking = (part: Node): boolean => this.sources.has(part) || (part.type === "JSXAttribute" && /^(hidden$|v-)/.test(nameOfKey(part.name, false)!));
-    return this.reaches(opening.name) || [opening, ...opening.attributes].some(isChecking) || bindingAtRoot(opening.name)?.import === undefined && /^[A-Z]/.test(lastName(opening.name) ?? "");
-  }
-
   private rise(start: Node): void {
+    // A component with checks of its own may guard what it is given, but gives nothing back.
+    if (start.parent?.type === "JSXOpeningElement" && start.parent.name === start) return void this.nodes.add(start).add(start.parent);
     for (let node = start; node.parent && !this.nodes.has(node); node = node.parent) {
       this.nodes.add(node);
       this.handOn(node, node.parent);

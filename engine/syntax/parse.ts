@@ -19,13 +19,13 @@ function languageOf(file: string): ParserOptions["lang"] {
 }
 
 /** Throws an InputError when the text does not parse. */
-export function parseScript(file: string, text: string, lang = languageOf(file), astType?: "js"): Syntax {
+export function parseScript(file: string, text: string, lang = languageOf(file)): Syntax {
   const deep = tooDeepAt(text, lang);
   if (deep !== undefined) {
     throw new InputError(`This file is ${new LimitError("codeNesting", "levels of nesting").message}.`, { file, start: deep, end: deep + 1 });
   }
   const sourceType = /\.c[jt]s$/i.test(file) ? "commonjs" : "unambiguous";
-  const result = parseSync(file, text, { lang, sourceType, astType, preserveParens: false });
+  const result = parseSync(file, text, { lang, sourceType, preserveParens: false });
   const fault = result.errors.find((error) => error.severity === "Error");
   if (!fault) return result;
   const { start = 0, end = 0 } = fault.labels[0] ?? {};
@@ -35,17 +35,10 @@ export function parseScript(file: string, text: string, lang = languageOf(file),
   throw new InputError(`This file does not parse: ${fault.message.replace(/\.$/, "")}.`, place);
 }
 
-/**
- * The tree without TypeScript's fields is a quarter smaller. It keeps enums and type aliases, but loses these.
- * The last three are for presets: a private method, `createRBAC`'s type arguments, and the type of a policy function's role.
- */
-const NEEDS_TYPED_TREE =
-  /[(,]\s*@[\w$]|\bdeclare\s|\bconstructor\s*\(|\b(private|protected)\s[\w$\s]+[(=<]|\bcreateRBAC\b|\beffect["']?\s*:\s*["'](allow|deny)/;
-
 /** Parses any supported file into one ESTree program whose offsets are the file's own. */
 export function parseFile(file: string, text: string): Syntax {
   if (extensionOf(file) === ".vue") return parseVue(file, text);
-  const syntax = parseScript(file, text, undefined, NEEDS_TYPED_TREE.test(text) ? undefined : "js");
+  const syntax = parseScript(file, text);
   if (extensionOf(file).endsWith("js")) restoreEnums(syntax.program);
   return syntax;
 }
