@@ -17,18 +17,27 @@ function rolesOf({ tokens, roles }) {
   const roleOf = (index) => {
     const grants = Array.from({ length: RESOURCES_IN_ROLE }, (_, at) => {
       const resource = resourceOf((index * RESOURCES_IN_ROLE + at * 7) % resources);
-      return [[resource], [resource, `!${resource}:delete`], [`!${resource}`, `${resource}:view`], [`${resource}:view`, `${resource}:update`]][at % 4];
+      return [
+        [resource],
+        [resource, `!${resource}:delete`],
+        [`!${resource}`, `${resource}:view`],
+        [`${resource}:view`, `${resource}:update`],
+      ][at % 4];
     }).flat();
     if (index % 10 === 3) grants.push("ui:*:export");
     return { extends: index % 5 ? [`role-${index - 1}`] : [], grants: index ? [...new Set(grants)] : ["ui", `!${resourceOf(0)}:delete`] };
   };
   // The first role holds nearly everything, so the next must not inherit from it.
-  return Object.fromEntries(Array.from({ length: roles }, (_, index) => [`role-${index}`, { ...roleOf(index), ...(index === 1 && { extends: [] }) }]));
+  return Object.fromEntries(
+    Array.from({ length: roles }, (_, index) => [`role-${index}`, { ...roleOf(index), ...(index === 1 && { extends: [] }) }]),
+  );
 }
 
 /** Code without checks, which is most of an app. */
 const filler = (name, functions) =>
-  Array.from({ length: functions }, (_, index) => `
+  Array.from(
+    { length: functions },
+    (_, index) => `
 export function total${name}By${index}(rows: Row[], status: Row["status"] = "open"): Map<string, number> {
   const totals = new Map<string, number>();
   for (const { owner, amount } of rows.filter((row) => row.status === status)) {
@@ -37,7 +46,8 @@ export function total${name}By${index}(rows: Row[], status: Row["status"] = "ope
   }
   return new Map([...totals].sort(([a], [b]) => a.localeCompare(b)));
 }
-`).join("");
+`,
+  ).join("");
 
 const plainFile = (name) => `import type { Row } from "@/lib/rows";\n${filler(name, 12)}`;
 
@@ -71,7 +81,9 @@ ${filler(name, 10)}`;
 const SHARED = {
   "rbac-lens.json": { catalog: "permissions/catalog.json", roles: "permissions/roles.json" },
   "package.json": { name: "generated-app", private: true },
-  "tsconfig.json": { compilerOptions: { strict: true, jsx: "preserve", module: "preserve", target: "es2022", noEmit: true, paths: { "@/*": ["./src/*"] } } },
+  "tsconfig.json": {
+    compilerOptions: { strict: true, jsx: "preserve", module: "preserve", target: "es2022", noEmit: true, paths: { "@/*": ["./src/*"] } },
+  },
   "src/lib/access.ts": `export declare function hasAccess(token: string): boolean;
 export const useCan = ({ token }: { token: string }) => hasAccess(token);\n`,
   "src/lib/rows.tsx": `export interface Row { owner: string; amount: number; status: "open" | "paid" }

@@ -33,7 +33,12 @@ export class LanguageServer {
 
   async initialize() {
     const rootUri = uriOf(this.root);
-    await this.rpc.sendRequest("initialize", { processId: process.pid, rootUri, workspaceFolders: [{ uri: rootUri, name: "app" }], capabilities: CAPABILITIES });
+    await this.rpc.sendRequest("initialize", {
+      processId: process.pid,
+      rootUri,
+      workspaceFolders: [{ uri: rootUri, name: "app" }],
+      capabilities: CAPABILITIES,
+    });
     await this.rpc.sendNotification("initialized", {});
   }
 
@@ -47,7 +52,10 @@ export class LanguageServer {
     const document = this.#documents.get(file);
     const contentChanges = [{ range: { start: document.positionAt(start), end: document.positionAt(end) }, text }];
     TextDocument.update(document, contentChanges, document.version + 1);
-    return this.rpc.sendNotification("textDocument/didChange", { textDocument: { uri: document.uri, version: document.version }, contentChanges });
+    return this.rpc.sendNotification("textDocument/didChange", {
+      textDocument: { uri: document.uri, version: document.version },
+      contentChanges,
+    });
   }
 
   ask(method, file, offset) {

@@ -12,7 +12,15 @@ export function quantile(values, share) {
 /** For each number that the samples hold, its median or another quantile. */
 export function summary(samples, share = 0.5) {
   const keys = Object.keys(samples[0]).filter((key) => typeof samples[0][key] === "number");
-  return Object.fromEntries(keys.map((key) => [key, quantile(samples.map((sample) => sample[key]), share)]));
+  return Object.fromEntries(
+    keys.map((key) => [
+      key,
+      quantile(
+        samples.map((sample) => sample[key]),
+        share,
+      ),
+    ]),
+  );
 }
 
 /** Runs the sides in turn, a different one first in each round, so that a busy machine slows all alike. Returns each side's samples. */

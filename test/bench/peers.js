@@ -17,7 +17,10 @@ export function peerHome(name) {
   fs.mkdirSync(unfinished, { recursive: true });
   try {
     fs.writeFileSync(path.join(unfinished, "package.json"), JSON.stringify({ private: true, dependencies: { [name]: PEERS[name] } }));
-    execSync("npm install --prefix . --ignore-scripts --no-audit --no-fund --no-package-lock", { cwd: unfinished, stdio: ["ignore", 2, 2] });
+    execSync("npm install --prefix . --ignore-scripts --no-audit --no-fund --no-package-lock", {
+      cwd: unfinished,
+      stdio: ["ignore", 2, 2],
+    });
     if (!fs.existsSync(home)) fs.renameSync(unfinished, home);
   } finally {
     fs.rmSync(unfinished, { recursive: true, force: true });

@@ -15,7 +15,15 @@ import { survey } from "./survey.js";
 import { markdownTable } from "./table.js";
 
 const ROWS = {
-  check, start, keystroke, hover, eslint, "eslint-few": eslintFew, has, size, edits,
+  check,
+  start,
+  keystroke,
+  hover,
+  eslint,
+  "eslint-few": eslintFew,
+  has,
+  size,
+  edits,
   "scale-files": scaling("files"),
   "scale-tokens": scaling("tokens"),
   "scale-roles": scaling("roles"),
@@ -67,7 +75,13 @@ function generatedApp(wanted) {
 }
 
 let app;
-const bench = { runs, scratch, appSize, generatedApp, app: async () => (app ??= await (folder ? survey(fs.realpathSync(folder)) : generatedApp(appSize))) };
+const bench = {
+  runs,
+  scratch,
+  appSize,
+  generatedApp,
+  app: async () => (app ??= await (folder ? survey(fs.realpathSync(folder)) : generatedApp(appSize))),
+};
 const results = [];
 for (const name of rows) {
   console.error(`${name}...`);
@@ -88,6 +102,8 @@ if (app) {
   console.log(`\nApp: ${folder ? path.basename(folder) : "generated"}, ${facts}.`);
 }
 const peers = Object.entries(PEERS).map((peer) => peer.join(" "));
-console.log(`${app ? "" : "\n"}Machine: ${os.availableParallelism()} cores of ${os.cpus()[0]?.model.trim()}, load ${os.loadavg()[1].toFixed(1)}.`);
+console.log(
+  `${app ? "" : "\n"}Machine: ${os.availableParallelism()} cores of ${os.cpus()[0]?.model.trim()}, load ${os.loadavg()[1].toFixed(1)}.`,
+);
 console.log(`Node ${process.versions.node}, ${peers.join(", ")}; \`--runs ${runs}\`.`);
 process.exit();

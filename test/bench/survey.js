@@ -35,7 +35,9 @@ export async function survey(root) {
   if (project.error) throw new Error(`${project.error.place.file}: ${project.error.message}`);
 
   const spelled = project.uses().filter(({ place, token }) => token && project.files.slice(place) === token);
-  const all = [...new Map(spelled.map(({ place, token }) => [place.file, { ...place, token, text: project.files.text(place.file) }])).values()];
+  const all = [
+    ...new Map(spelled.map(({ place, token }) => [place.file, { ...place, token, text: project.files.text(place.file) }])).values(),
+  ];
   const kinds = [/\.[jt]sx$/, /\.[cm]?[jt]s$/, /./].map((kind) => all.filter(({ file }) => kind.test(file)));
   const bySize = (kinds.find((kind) => kind.length) ?? []).sort((a, b) => a.text.length - b.text.length);
   return {

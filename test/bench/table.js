@@ -5,7 +5,8 @@ export function duration(ms) {
   return ms < 1000 ? `${rounded(ms)} ms` : `${(ms / 1000).toFixed(2)} s`;
 }
 
-export const bytes = (count) => (count < 1e4 ? `${count.toLocaleString("en-US")} B` : count < 1e6 ? `${rounded(count / 1e3)} kB` : `${rounded(count / 1e6)} MB`);
+export const bytes = (count) =>
+  count < 1e4 ? `${count.toLocaleString("en-US")} B` : count < 1e6 ? `${rounded(count / 1e3)} kB` : `${rounded(count / 1e6)} MB`;
 
 /** Wall time, with CPU time where the system tells it. */
 export const time = ({ wall, cpu }) => duration(wall) + (cpu ? ` (${duration(cpu)})` : "");
@@ -18,6 +19,13 @@ export const added = (value) => `${value < 1 ? "" : "+"}${((value - 1) * 100).to
 /** A row has `work` and `ours`, and may have `peer`, `ratio`, and an `aim` that `isMet` or not. */
 export function markdownTable(rows) {
   const head = ["work", "rbac-lens (CPU)", "beside it (CPU)", "ratio (CPU)", "aim", "met"];
-  const body = rows.map(({ work, ours, peer = "", ratio = "", aim = "", isMet }) => [work, ours, peer, ratio, aim, aim && (isMet ? "yes" : "no")]);
+  const body = rows.map(({ work, ours, peer = "", ratio = "", aim = "", isMet }) => [
+    work,
+    ours,
+    peer,
+    ratio,
+    aim,
+    aim && (isMet ? "yes" : "no"),
+  ]);
   return [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }

@@ -15,7 +15,8 @@ class Typist {
     const answer = await this.server.ask("completion", this.file, this.offset + this.typed);
     const labels = (answer?.items ?? answer ?? []).map(({ label }) => label);
     // A long list may be cut before the token.
-    if (!labels.includes(this.token) && labels.length < 1000) throw new Error(`${this.token} is not offered in ${this.file}, only: ${labels.slice(0, 5)}`);
+    if (!labels.includes(this.token) && labels.length < 1000)
+      throw new Error(`${this.token} is not offered in ${this.file}, only: ${labels.slice(0, 5)}`);
   }
 
   /** Types the next letter. After the last, it starts again. */

@@ -30,7 +30,8 @@ export function capped({ links = {}, config, ...files }) {
 
   const node = (...args) => {
     const run = spawnSync(process.execPath, [CAP, ...args], { cwd: app.root, encoding: "utf8", timeout: PATIENCE_MS, maxBuffer: 1 << 28 });
-    if (run.signal || !run.stdout) throw new Error(`${args.join(" ")} ended with ${run.signal ?? run.status}: ${run.stderr.slice(0, 2000)}`);
+    if (run.signal || !run.stdout)
+      throw new Error(`${args.join(" ")} ended with ${run.signal ?? run.status}: ${run.stderr.slice(0, 2000)}`);
     return { status: run.status, output: JSON.parse(run.stdout) };
   };
 
@@ -43,14 +44,19 @@ export function capped({ links = {}, config, ...files }) {
     },
     eslint(...names) {
       const { status, output } = node(VERSIONS.at(-1).bin, "--format", "json", ...names);
-      return { status, said: output.flatMap(({ filePath, messages }) => messages.map(({ message }) => `${path.relative(app.root, filePath)}: ${message}`)) };
+      return {
+        status,
+        said: output.flatMap(({ filePath, messages }) => messages.map(({ message }) => `${path.relative(app.root, filePath)}: ${message}`)),
+      };
     },
     /** Opens files, waits for their findings, and asks for a hover and a completion in each. */
     async server(names, unopened = []) {
       const server = new LanguageServer(process.execPath, [CAP, BIN, "lsp", "--stdio"], app.root);
       onTestFinished(() => server.stop());
       const published = new Map();
-      server.rpc.onNotification("textDocument/publishDiagnostics", ({ uri, diagnostics }) => published.set(path.relative(app.root, new URL(uri).pathname), diagnostics));
+      server.rpc.onNotification("textDocument/publishDiagnostics", ({ uri, diagnostics }) =>
+        published.set(path.relative(app.root, new URL(uri).pathname), diagnostics),
+      );
       const faults = [];
       server.rpc.onNotification("window/logMessage", ({ type, message }) => type === 1 && faults.push(message));
       await server.initialize();

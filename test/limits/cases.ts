@@ -21,26 +21,44 @@ export const DEFINITIONS = {
   "a YAML catalog nested 200,000 deep in brackets": () => catalog("deep.yaml", nested("[", "ui:a", "]"), NESTING),
   "a YAML catalog nested 200,000 deep in dashes": () => catalog("deep.yaml", nested("- ", "ui:a", ""), NESTING),
   "a Markdown catalog nested 200,000 deep": () => catalog("deep.md", nested("- ", "`ui:a`", ""), NESTING),
-  "a Markdown paragraph of 200,000 brackets": () => catalog("deep.md", nested("[", "`ui:a`", "]("), /over the limit of 2,000 formatting marks/),
+  "a Markdown paragraph of 200,000 brackets": () =>
+    catalog("deep.md", nested("[", "`ui:a`", "]("), /over the limit of 2,000 formatting marks/),
   "a TypeScript catalog nested 200,000 deep": () => catalog("deep.ts", `export default ${nested("{a:", '"ui:a"', "}")};`, CODE_NESTING),
   "a config nested 200,000 deep": () => catalog("rbac-lens.json", nested("[", "", "]"), NESTING),
   "YAML aliases that double forty times": () =>
-    catalog("tokens.yaml", `c0: &c0 [ui:a]\n${lines(40, (index) => `c${index + 1}: &c${index + 1} [*c${index}, *c${index}]`)}`, /over the limit of 1,000,000 values/),
-  "a list that doubles forty times": () => catalog("tokens.ts", `${doubling('["ui:a"]', (c) => `[...${c}, ...${c}]`)}export default c40;`, STEPS),
-  "a list that doubles forty times by concat": () => catalog("tokens.ts", `${doubling('["ui:a"]', (c) => `${c}.concat(${c})`)}export default c40;`, STEPS),
-  "an object that doubles forty times": () => catalog("tokens.ts", `${doubling('"ui:a"', (c) => `{ a: ${c}, b: ${c} }`)}export default c40;`, STEPS),
-  "a string that doubles forty times": () => catalog("tokens.ts", `${doubling('"ui:a"', (c) => `${c} + ${c}`)}export default [c40];`, LENGTH),
+    catalog(
+      "tokens.yaml",
+      `c0: &c0 [ui:a]\n${lines(40, (index) => `c${index + 1}: &c${index + 1} [*c${index}, *c${index}]`)}`,
+      /over the limit of 1,000,000 values/,
+    ),
+  "a list that doubles forty times": () =>
+    catalog("tokens.ts", `${doubling('["ui:a"]', (c) => `[...${c}, ...${c}]`)}export default c40;`, STEPS),
+  "a list that doubles forty times by concat": () =>
+    catalog("tokens.ts", `${doubling('["ui:a"]', (c) => `${c}.concat(${c})`)}export default c40;`, STEPS),
+  "an object that doubles forty times": () =>
+    catalog("tokens.ts", `${doubling('"ui:a"', (c) => `{ a: ${c}, b: ${c} }`)}export default c40;`, STEPS),
+  "a string that doubles forty times": () =>
+    catalog("tokens.ts", `${doubling('"ui:a"', (c) => `${c} + ${c}`)}export default [c40];`, LENGTH),
   "a type that doubles forty times": () =>
     catalog("tokens.ts", `export type Token = \`ui:${"${B}".repeat(40)}\`;\ntype B = "a" | "b";`, STEPS, "tokens.ts#Token"),
   "a catalog that imports itself": () => ({
-    ...catalog("tokens.ts", 'import { more } from "./more";\nexport const tokens = ["ui:a", ...more];', /defined through itself/, "tokens.ts#tokens"),
+    ...catalog(
+      "tokens.ts",
+      'import { more } from "./more";\nexport const tokens = ["ui:a", ...more];',
+      /defined through itself/,
+      "tokens.ts#tokens",
+    ),
     "more.ts": 'import { tokens } from "./tokens";\nexport const more = [...tokens];',
   }),
   "a catalog of 50 MB": () => catalog("large.json", `[${'"ui:a",'.repeat(7_200_000)}"ui:a"]`, SIZE),
   "a role of 100,001 grants": () => roles({ all: grants(100_001) }, /over the limit of 100,000 grants in one role/),
   "1,000 heirs of 20,000 grants": () =>
-    roles({ all: grants(20_000), ...Object.fromEntries(grants(1_000).map((name) => [name, { extends: ["all"] }])) }, /over the limit of 5,000,000 grants in all roles/),
-  "a line of 20,000 heirs": () => roles(Object.fromEntries(grants(20_000).map((name, index) => [name, { extends: [`ui:g${index + 1}`] }])), /nested too deeply/),
+    roles(
+      { all: grants(20_000), ...Object.fromEntries(grants(1_000).map((name) => [name, { extends: ["all"] }])) },
+      /over the limit of 5,000,000 grants in all roles/,
+    ),
+  "a line of 20,000 heirs": () =>
+    roles(Object.fromEntries(grants(20_000).map((name, index) => [name, { extends: [`ui:g${index + 1}`] }])), /nested too deeply/),
 };
 
 /** These are named, and the other files are still checked. */
@@ -49,16 +67,26 @@ export const SOURCES = {
   "brackets 200,000 deep": () => source("brackets.js", CHECK + nested("[", "", "]"), CODE_NESTING),
   "calls that are never closed": () => source("unclosed.js", CHECK + nested("f(", "", ""), CODE_NESTING),
   "a chain of 200,000 operators": () => source("chain.js", `${CHECK}x = ${nested("a ? b : ", "c", "")}`, CODE_NESTING),
-  "a chain of 100,000 else ifs without semicolons": () => source("else.js", CHECK + nested("if (a) b\nelse\n", "c", "", 100_000), CODE_NESTING),
-  "tags with text, 100,000 deep": () => source("tags.jsx", `${CHECK}x = ${nested("<a>so, see http://a; ", "", "</a>", 100_000)}`, CODE_NESTING),
+  "a chain of 100,000 else ifs without semicolons": () =>
+    source("else.js", CHECK + nested("if (a) b\nelse\n", "c", "", 100_000), CODE_NESTING),
+  "tags with text, 100,000 deep": () =>
+    source("tags.jsx", `${CHECK}x = ${nested("<a>so, see http://a; ", "", "</a>", 100_000)}`, CODE_NESTING),
   "brackets behind regular expressions": () => source("regex.js", CHECK + nested("(/\\)/, /[/*]/,", "1", ")", 20_000), CODE_NESTING),
   "types 100,000 deep": () => source("types.ts", `${CHECK}type A = ${nested("B<C, ", "D", ">", 100_000)};`, CODE_NESTING),
-  "a Vue template 200,000 deep": () => source("Deep.vue", `<template>${nested("<b>", "{{ hasAccess('ui:a') }}", "</b>")}</template>`, CODE_NESTING),
-  "a Vue expression 200,000 deep": () => source("Binding.vue", `<template><b v-if="${nested("(", "hasAccess('ui:a')", ")")}" /></template>`, CODE_NESTING),
-  "a token that doubles forty times": () => source("string.js", `${doubling('"ui:a"', (c) => `\`\${${c}}\${${c}}\``)}hasAccess(c40);`, LENGTH),
+  "a Vue template 200,000 deep": () =>
+    source("Deep.vue", `<template>${nested("<b>", "{{ hasAccess('ui:a') }}", "</b>")}</template>`, CODE_NESTING),
+  "a Vue expression 200,000 deep": () =>
+    source("Binding.vue", `<template><b v-if="${nested("(", "hasAccess('ui:a')", ")")}" /></template>`, CODE_NESTING),
+  "a token that doubles forty times": () =>
+    source("string.js", `${doubling('"ui:a"', (c) => `\`\${${c}}\${${c}}\``)}hasAccess(c40);`, LENGTH),
   "a chain of 500 wrappers": () =>
-    source("wrappers.js", `const w0 = (t) => hasAccess(t);\n${lines(500, (index) => `const w${index + 1} = (t) => w${index}(t);`)}`, /over the limit of 50 wrappers/),
-  "a list of tokens that doubles forty times": () => source("list.js", `${doubling('["ui:a"]', (c) => `[...${c}, ...${c}]`)}hasAccess(c40);`, STEPS),
+    source(
+      "wrappers.js",
+      `const w0 = (t) => hasAccess(t);\n${lines(500, (index) => `const w${index + 1} = (t) => w${index}(t);`)}`,
+      /over the limit of 50 wrappers/,
+    ),
+  "a list of tokens that doubles forty times": () =>
+    source("list.js", `${doubling('["ui:a"]', (c) => `[...${c}, ...${c}]`)}hasAccess(c40);`, STEPS),
 };
 
 /** These are within the limits, or need none. Each has one typo in `at`, which must be found. */
@@ -69,7 +97,8 @@ export const HARMLESS = {
     ...source("page.js", 'import { w, x, z } from "./a.js";\nhasAccess(w), hasAccess(x), hasAccess(z), hasAccess("ui:b");'),
   }),
   "wrappers and components in a circle": () => ({
-    "a.jsx": 'import { b, B } from "./b.jsx";\nexport const a = (t) => hasAccess(t) || b(t);\nexport const A = (p) => a("ui:a") && <B {...p} />;',
+    "a.jsx":
+      'import { b, B } from "./b.jsx";\nexport const a = (t) => hasAccess(t) || b(t);\nexport const A = (p) => a("ui:a") && <B {...p} />;',
     "b.jsx": 'import { a, A } from "./a.jsx";\nexport const b = (t) => a(t);\nexport const B = (p) => b("ui:a") && <A {...p} />;',
     ...source("page.js", 'import { b } from "./b.jsx";\nb("ui:b");'),
   }),
@@ -80,7 +109,10 @@ export const HARMLESS = {
   }),
   "links in a loop": () => ({
     links: { "loop.js": "loop.js", "src/up": "..", "src/here": ".", a: "b", b: "a" },
-    ...source("src/page.js", 'import { t } from "../loop.js";\nimport { u } from "./up/a/u.js";\nhasAccess(t), hasAccess(u), hasAccess("ui:b");'),
+    ...source(
+      "src/page.js",
+      'import { t } from "../loop.js";\nimport { u } from "./up/a/u.js";\nhasAccess(t), hasAccess(u), hasAccess("ui:b");',
+    ),
   }),
   "a file that exports itself through a link": () => ({
     links: { here: ".", again: "." },
@@ -92,8 +124,15 @@ export const HARMLESS = {
   "lists in lists that double forty times": () =>
     source("page.jsx", `${doubling('["ui:b"]', (c) => `[${c}, ${c}]`)}export const A = () => hasAccess(c40) && <b />;`),
   "a guard that doubles forty times": () =>
-    source("page.jsx", `${doubling('hasAccess("ui:b")', (c, index) => `(x${index} && ${c}) || (y${index} && !${c})`)}export const A = () => c40 && <b />;`),
+    source(
+      "page.jsx",
+      `${doubling('hasAccess("ui:b")', (c, index) => `(x${index} && ${c}) || (y${index} && !${c})`)}export const A = () => c40 && <b />;`,
+    ),
   "calls that double forty times": () =>
-    source("page.jsx", `${doubling('() => hasAccess("ui:b")', (c, index) => `(x) => ${c}(x + ${index}) && ${c}(x - 1)`)}export const A = () => c40(1) && <b />;`),
-  "a plain file of 1 MB": () => source("page.js", `${lines(20_000, (index) => `export const f${index} = (a) => (a ? [a, ${index}] : {});`)}\nhasAccess("ui:b");`),
+    source(
+      "page.jsx",
+      `${doubling('() => hasAccess("ui:b")', (c, index) => `(x) => ${c}(x + ${index}) && ${c}(x - 1)`)}export const A = () => c40(1) && <b />;`,
+    ),
+  "a plain file of 1 MB": () =>
+    source("page.js", `${lines(20_000, (index) => `export const f${index} = (a) => (a ? [a, ${index}] : {});`)}\nhasAccess("ui:b");`),
 };

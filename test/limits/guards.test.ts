@@ -2,7 +2,10 @@ import { expect, test } from "vitest";
 import { capped } from "./capped.ts";
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
-const answers = (files) => capped(files).command("who", "a.jsx:2:2").output.targets[0].roles.map(({ access, because }) => `${access}: ${because}`);
+const answers = (files) =>
+  capped(files)
+    .command("who", "a.jsx:2:2")
+    .output.targets[0].roles.map(({ access, because }) => `${access}: ${because}`);
 const both = (says) => times(2, () => expect.stringMatching(new RegExp(`^depends: .*${says}`)));
 
 test("a guard past its size gives depends, and names the limit", () => {

@@ -21,12 +21,14 @@ function startClock() {
     inOurs.cpu += (user + system) / 1000;
   };
 }
-const timed = (work) => (...args) => {
-  const stop = startClock();
-  const result = work(...args);
-  stop();
-  return result;
-};
+const timed =
+  (work) =>
+  (...args) => {
+    const stop = startClock();
+    const result = work(...args);
+    stop();
+    return result;
+  };
 
 if (withOurs) {
   const stop = startClock();

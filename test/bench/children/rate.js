@@ -7,8 +7,16 @@ const ACTIONS = ["view", "create", "update", "delete", "export", "approve", "arc
 const subjectOf = (index) => `ui:resource-${index}`;
 
 // 200 subjects have four allows and a deny each. These mean the same to both libraries.
-const rules = Array.from({ length: 1000 }, (_, index) => ({ subject: subjectOf(index % 200), action: ACTIONS[Math.floor(index / 200)], inverted: index >= 800 }));
-const asked = Array.from({ length: distinct }, (_, index) => ({ subject: subjectOf((index * 7) % 250), action: ACTIONS[Math.floor(index / 250) % 8], index }));
+const rules = Array.from({ length: 1000 }, (_, index) => ({
+  subject: subjectOf(index % 200),
+  action: ACTIONS[Math.floor(index / 200)],
+  inverted: index >= 800,
+}));
+const asked = Array.from({ length: distinct }, (_, index) => ({
+  subject: subjectOf((index * 7) % 250),
+  action: ACTIONS[Math.floor(index / 250) % 8],
+  index,
+}));
 // Tokens beyond the first 2,000 are descendants to us, and fields to CASL.
 const fields = asked.map(({ index }) => (index < 2000 ? undefined : `field-${index}`));
 // Parsed, so that each string is flat, as one in source code is.

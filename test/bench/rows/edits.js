@@ -39,8 +39,16 @@ export async function edits({ app: surveyed }) {
       if (count === SETTLED) before = await memory();
     }
     const after = await memory();
-    const row = (work, key) => ({ work, ours: bytes(after[key]), peer: `after 2,000: ${bytes(before[key])}`, ratio: times(after[key] / before[key]) });
-    return [{ ...row("server heap after 10,000 edits", "heap"), aim: "level, within 10%", isMet: after.heap <= before.heap * 1.1 }, row("its resident memory", "resident")];
+    const row = (work, key) => ({
+      work,
+      ours: bytes(after[key]),
+      peer: `after 2,000: ${bytes(before[key])}`,
+      ratio: times(after[key] / before[key]),
+    });
+    return [
+      { ...row("server heap after 10,000 edits", "heap"), aim: "level, within 10%", isMet: after.heap <= before.heap * 1.1 },
+      row("its resident memory", "resident"),
+    ];
   } finally {
     await server.stop();
   }

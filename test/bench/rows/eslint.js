@@ -6,10 +6,12 @@ import { added, ratio, time } from "../table.js";
 function lintBothWays(root, files, runs, scratch) {
   const list = path.join(scratch, "files.json");
   fs.writeFileSync(list, JSON.stringify(files));
-  const side = (...flags) => () => {
-    const run = runNode([childScript("lint.js"), list, ...flags], root);
-    return { ...run, ...JSON.parse(run.stdout) };
-  };
+  const side =
+    (...flags) =>
+    () => {
+      const run = runNode([childScript("lint.js"), list, ...flags], root);
+      return { ...run, ...JSON.parse(run.stdout) };
+    };
   return medians(runs, [side("ours"), side()]);
 }
 
@@ -37,6 +39,11 @@ export async function eslint({ app, runs, scratch }) {
 /** As a commit hook runs it. */
 export async function eslintFew({ app, runs, scratch }) {
   const { root, samples } = await app();
-  const [ours, peer] = await lintBothWays(root, samples.map(({ file }) => file), runs, scratch);
+  const [ours, peer] = await lintBothWays(
+    root,
+    samples.map(({ file }) => file),
+    runs,
+    scratch,
+  );
   return [wholeRuns(`ESLint on ${samples.length} files with checks`, ours, peer)];
 }

@@ -8,7 +8,10 @@ import { bytes, ratio, time, times } from "../table.js";
 export async function has({ runs }) {
   const casl = peerHome("@casl/ability");
   const compared = async (work, distinct) => {
-    const side = (...more) => () => JSON.parse(runNode(["--expose-gc", childScript("rate.js"), String(distinct), ...more]).stdout);
+    const side =
+      (...more) =>
+      () =>
+        JSON.parse(runNode(["--expose-gc", childScript("rate.js"), String(distinct), ...more]).stdout);
     const [ours, peer] = await medians(runs, [side(), side(casl)]);
     if (ours.allowed !== peer.allowed) throw new Error(`We allowed ${ours.allowed} checks, and CASL ${peer.allowed}.`);
     return [ours, peer, { work, ours: time(ours), peer: `CASL: ${time(peer)}`, ratio: `${ratio(peer, ours)} the rate` }];
@@ -18,7 +21,12 @@ export async function has({ runs }) {
   return [
     { ...repeated, aim: "3× the rate", isMet: ours.wall * 3 <= peer.wall },
     unseen,
-    { work: "the memory that it keeps of those", ours: bytes(Math.max(0, flooded.kept)), aim: "bounded: under 1 MB", isMet: flooded.kept < 1e6 },
+    {
+      work: "the memory that it keeps of those",
+      ours: bytes(Math.max(0, flooded.kept)),
+      aim: "bounded: under 1 MB",
+      isMet: flooded.kept < 1e6,
+    },
   ];
 }
 
