@@ -19,7 +19,11 @@ export interface CommandSpec {
 }
 
 /** Returns the exit status, or nothing when all is fine. */
-export type Run<Options = object> = (args: string[], options: CommonOptions & Options, context: Context) => number | void | Promise<number | void>;
+export type Run<Options = object> = (
+  args: string[],
+  options: CommonOptions & Options,
+  context: Context,
+) => number | void | Promise<number | void>;
 
 export function printError(error: InputError | UsageError, context: Context): void {
   const place = error instanceof InputError ? error.place : undefined;

@@ -54,7 +54,9 @@ export class Context {
       return [...(nearest ? [nearest] : []), ...(isFolder ? workspace.projectsUnder(path) : [])];
     });
     if (found.length) return [...new Set(found)];
-    throw new UsageError(`No ${CONFIG_NAME} governs ${paths[0] === this.cwd ? "this folder" : this.relative(paths[0]!)}. Run \`rbac-lens init\` to write one.`);
+    throw new UsageError(
+      `No ${CONFIG_NAME} governs ${paths[0] === this.cwd ? "this folder" : this.relative(paths[0]!)}. Run \`rbac-lens init\` to write one.`,
+    );
   }
 
   /** As `projects`, but throws the error of one that is broken. */

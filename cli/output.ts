@@ -25,7 +25,12 @@ export function columns(rows: string[][]): string[] {
   const widthOf = (cell: string): number => cell.replace(/\u001b\[\d+m/g, "").length;
   const widths: number[] = [];
   for (const row of rows) row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, widthOf(cell))));
-  return rows.map((row) => row.map((cell, index) => cell + " ".repeat(widths[index]! - widthOf(cell))).join("  ").trimEnd());
+  return rows.map((row) =>
+    row
+      .map((cell, index) => cell + " ".repeat(widths[index]! - widthOf(cell)))
+      .join("  ")
+      .trimEnd(),
+  );
 }
 
 export function accessMark(access: "yes" | "no" | "depends"): string {
@@ -40,7 +45,8 @@ export function excerpt(place: Place, context: Context, paint: (text: string) =>
   const { line, column } = lines.position(place.start);
   const whole = lines.line(line);
   if (!whole.trim()) return [];
-  const from = whole.length > EXCERPT_WIDTH && column > EXCERPT_WIDTH / 2 ? column - EXCERPT_WIDTH / 3 : Math.min(column - 1, whole.search(/\S/));
+  const from =
+    whole.length > EXCERPT_WIDTH && column > EXCERPT_WIDTH / 2 ? column - EXCERPT_WIDTH / 3 : Math.min(column - 1, whole.search(/\S/));
   const shown = whole.slice(from, from + EXCERPT_WIDTH);
   const offset = column - 1 - from;
   const marks = "^".repeat(Math.max(1, Math.min(place.end - place.start, shown.length - offset)));

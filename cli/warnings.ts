@@ -10,7 +10,11 @@ export function warn(faults: Pick<Finding, "place" | "message">[], word: string,
 
 /** Names the files whose checks are missing from an answer. */
 export function warnOfUnreadFiles(projects: Project[], context: Context): void {
-  warn(projects.flatMap((project) => project.index.all().flatMap(([, { error }]) => error ?? [])), "warning", context);
+  warn(
+    projects.flatMap((project) => project.index.all().flatMap(([, { error }]) => error ?? [])),
+    "warning",
+    context,
+  );
 }
 
 /** Names the faults that leave a role's grants unknown, and gives the exit status. */

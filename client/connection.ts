@@ -37,7 +37,12 @@ export class Connection {
   readonly onDidChange = this.changed.event;
 
   constructor(module: string) {
-    const options = { documentSelector: DOCUMENTS, outputChannel: this.output, middleware, synchronize: { configurationSection: "rbacLens" } };
+    const options = {
+      documentSelector: DOCUMENTS,
+      outputChannel: this.output,
+      middleware,
+      synchronize: { configurationSection: "rbacLens" },
+    };
     this.client = new LanguageClient("rbacLens", "rbac-lens", { module, transport: TransportKind.stdio }, options);
     this.client.registerFeature({
       fillClientCapabilities: (capabilities) => void (capabilities.experimental = { rbacLens: { commands: [SHOW_LOCATIONS] } }),

@@ -17,7 +17,8 @@ const ICONS: Record<TreeNode["kind"], string> = {
 /** The catalog as a tree in the explorer. The server decides what the nodes are. */
 export function permissionsView(connection: Connection): vscode.Disposable {
   const changed = new vscode.EventEmitter<undefined>();
-  const children = async (parent?: TreeNode): Promise<TreeNode[]> => (await connection.ask("rbacLens/tree", { path: parent?.path ?? [] })) ?? [];
+  const children = async (parent?: TreeNode): Promise<TreeNode[]> =>
+    (await connection.ask("rbacLens/tree", { path: parent?.path ?? [] })) ?? [];
 
   const itemOf = ({ path, kind, label, detail, tooltip, location, hasChildren }: TreeNode): vscode.TreeItem => {
     const { None, Collapsed } = vscode.TreeItemCollapsibleState;

@@ -15,7 +15,9 @@ export function statusItem(connection: Connection): vscode.Disposable {
     item.text = uri ? vscode.workspace.asRelativePath(uri) : "No rbac-lens.json";
     item.detail = plainNotice(detail);
     item.severity = state === "broken" ? Failure : Information;
-    item.command = uri ? { title: "Open config", command: "vscode.open", arguments: [uri] } : { title: "Create one", command: "rbacLens.init" };
+    item.command = uri
+      ? { title: "Open config", command: "vscode.open", arguments: [uri] }
+      : { title: "Create one", command: "rbacLens.init" };
   };
 
   const update = async (): Promise<void> => {

@@ -37,7 +37,10 @@ export function viewAsRole(connection: Connection, memory: vscode.Memento): vsco
     if (!dimmed || document.version !== version || roles !== chosen) return;
     for (const { reason, type } of decorations) {
       const ranges = dimmed.filter((element) => element.reason === reason).map(({ range }) => range);
-      editor.setDecorations(type, ranges.map((range) => connection.client.protocol2CodeConverter.asRange(range)));
+      editor.setDecorations(
+        type,
+        ranges.map((range) => connection.client.protocol2CodeConverter.asRange(range)),
+      );
     }
   };
 
@@ -70,7 +73,11 @@ export function viewAsRole(connection: Connection, memory: vscode.Memento): vsco
       picked: chosen.some((other) => other.set === set && other.role === role),
       name: { set, role },
     }));
-    const options = { canPickMany: true, title: "View as role", placeHolder: "Pick the roles that one user holds, or none to stop" } as const;
+    const options = {
+      canPickMany: true,
+      title: "View as role",
+      placeHolder: "Pick the roles that one user holds, or none to stop",
+    } as const;
     const picked = await vscode.window.showQuickPick(items, options);
     if (picked) await choose(picked.map(({ name }) => name));
   };

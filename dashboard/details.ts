@@ -28,7 +28,12 @@ function reasonOf(draft: Draft, role: string, token: string): HTMLLIElement {
 }
 
 /** Lines break after a folder rather than inside a name. */
-const pathText = (path: string): HTMLElement => h("span", {}, path.split(/(?<=\/)/).map((part) => [part, h("wbr", {})]));
+const pathText = (path: string): HTMLElement =>
+  h(
+    "span",
+    {},
+    path.split(/(?<=\/)/).map((part) => [part, h("wbr", {})]),
+  );
 
 export function tokenDetails(draft: Draft, { path, entry, branch }: Row): HTMLElement {
   const title = h("h2", {}, code(path));
@@ -41,7 +46,13 @@ export function tokenDetails(draft: Draft, { path, entry, branch }: Row): HTMLEl
     title,
     description && h("p", { className: "prose" }, description),
     deprecated !== undefined && h("p", { className: "prose" }, h("span", { className: "tag" }, "deprecated"), " ", deprecated),
-    aliases.length > 0 && h("p", { className: "muted" }, "Also known as", aliases.map((alias) => [" ", code(alias)])),
+    aliases.length > 0 &&
+      h(
+        "p",
+        { className: "muted" },
+        "Also known as",
+        aliases.map((alias) => [" ", code(alias)]),
+      ),
     roles.length > 0 && [h("h3", {}, "Who holds it"), longList("reasons", roles, ({ name }) => reasonOf(draft, name, path))],
     h("h3", {}, uses.length ? `Used in ${count(uses.length, "place")}` : "No check names it"),
     longList("uses", uses, (use) => h("li", {}, pathText(`${use.file}:${use.line}`), h("code", { title: use.code }, use.code))),
@@ -79,7 +90,12 @@ export function roleDetails(draft: Draft, { name, description, extends: parents 
     {},
     h("h2", {}, name),
     description && h("p", { className: "prose" }, description),
-    h("p", { className: "muted" }, `Holds ${held} of ${count(tokens.length, "token")}.`, parents.length > 0 && ` Extends ${parents.join(", ")}.`),
+    h(
+      "p",
+      { className: "muted" },
+      `Holds ${held} of ${count(tokens.length, "token")}.`,
+      parents.length > 0 && ` Extends ${parents.join(", ")}.`,
+    ),
     h("button", { onclick: copyGrants }, "Copy resolved grants"),
     h("h3", {}, count(role.grants.length, "resolved grant")),
     longList("grants", role.grants, grantOf),

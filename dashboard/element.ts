@@ -1,10 +1,15 @@
 type Child = Node | string | false | undefined | Child[];
 type Properties<Tag extends keyof HTMLElementTagNameMap> = Partial<Omit<HTMLElementTagNameMap[Tag], "style" | "innerHTML" | "outerHTML">>;
 
-const nodesOf = (children: Child[]): (Node | string)[] => children.flatMap((child) => (Array.isArray(child) ? nodesOf(child) : child || []));
+const nodesOf = (children: Child[]): (Node | string)[] =>
+  children.flatMap((child) => (Array.isArray(child) ? nodesOf(child) : child || []));
 
 /** Builds an element. Strings become text, never markup. */
-export function h<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, properties: Properties<Tag>, ...children: Child[]): HTMLElementTagNameMap[Tag] {
+export function h<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Properties<Tag>,
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
   return fill(Object.assign(document.createElement(tag), properties), ...children);
 }
 

@@ -35,5 +35,9 @@ addEventListener("keydown", (event) => {
 
 document.title = `Permissions of ${data.title}`;
 const heading = h("h1", {}, data.title, h("span", { className: "muted" }, " permissions"));
-document.body.append(h("header", {}, heading, views.length > 1 && h("nav", { ariaLabel: "Views" }, [...tabs.values()])), main, noticeElement);
+document.body.append(
+  h("header", {}, heading, views.length > 1 && h("nav", { ariaLabel: "Views" }, [...tabs.values()])),
+  main,
+  noticeElement,
+);
 open(views[0]!);

@@ -11,7 +11,10 @@ export function nearest(typed: string, names: Iterable<string>, most = 3): strin
     if (cost <= reach && cost < name.length) close.push([name, cost]);
   }
   close.sort((a, b) => a[1] - b[1]);
-  return close.filter(([, cost]) => cost <= close[0]![1] + 1).slice(0, most).map(([name]) => name);
+  return close
+    .filter(([, cost]) => cost <= close[0]![1] + 1)
+    .slice(0, most)
+    .map(([name]) => name);
 }
 
 export const quote = (text: string): string => JSON.stringify(text);

@@ -121,8 +121,14 @@ export class Project {
     const knowing = candidates.filter((set) => set.knows(token));
     if (knowing.length) return knowing;
     const possible = candidates.filter((set) => isInNamespaces(token, set.grammar));
-    const [near] = nearest(token, possible.flatMap((set) => [...set.catalog.tokens.keys()]), 1);
-    return [possible.find((set) => !set.judges) ?? possible.find((set) => near !== undefined && set.knows(near)) ?? possible[0] ?? candidates[0]!];
+    const [near] = nearest(
+      token,
+      possible.flatMap((set) => [...set.catalog.tokens.keys()]),
+      1,
+    );
+    return [
+      possible.find((set) => !set.judges) ?? possible.find((set) => near !== undefined && set.knows(near)) ?? possible[0] ?? candidates[0]!,
+    ];
   }
 
   /** Keeps a result until any file changes. */
@@ -150,7 +156,13 @@ export class Project {
     for (const use of facts.uses) append(rivals, `${use.place.start} ${use.token}`, use);
     const uses = [...rivals.values()].flatMap((group) => {
       const { token } = group[0]!;
-      const meant = token === null ? undefined : this.setsFor(token, group.map((use) => this.set(use.set)));
+      const meant =
+        token === null
+          ? undefined
+          : this.setsFor(
+              token,
+              group.map((use) => this.set(use.set)),
+            );
       return group.filter((use) => meant?.some((set) => set.name === use.set) ?? true);
     });
     return { ...facts, uses };

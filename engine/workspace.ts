@@ -46,7 +46,9 @@ export class Workspace {
 
   /** The projects whose config is in or beneath a folder. It walks the folder. */
   projectsUnder(folder: string): Project[] {
-    return walk(this.files, folder, { enters: () => true, takes: (file) => file.endsWith(`/${CONFIG_NAME}`) }).map((file) => this.project(file));
+    return walk(this.files, folder, { enters: () => true, takes: (file) => file.endsWith(`/${CONFIG_NAME}`) }).map((file) =>
+      this.project(file),
+    );
   }
 
   /** Lays an editor's text over a file; undefined takes it away again. */

@@ -30,7 +30,9 @@ export function algorithmOf(key: unknown): string {
   const kind = curve ?? algorithm?.name ?? traits.asymmetricKeyType ?? traits.kty ?? traits.type ?? "";
   const name = Object.entries(KINDS_BY_ALGORITHM).find(([, kinds]) => kinds.includes(kind))?.[0];
   if (!name) {
-    throw new TypeError("The key must be a Uint8Array, CryptoKey, KeyObject or JWK that signs. For text, use new TextEncoder().encode(secret).");
+    throw new TypeError(
+      "The key must be a Uint8Array, CryptoKey, KeyObject or JWK that signs. For text, use new TextEncoder().encode(secret).",
+    );
   }
   return name.length > 2 ? name : name + (algorithm?.hash?.name.replace("SHA-", "") ?? "256");
 }

@@ -30,7 +30,10 @@ export function effectiveGrants(texts: readonly string[], grammar: Grammar): str
   for (const grant of kept.values()) {
     const sample = grant.steps.flatMap((step) => (step === ANY ? [] : step === ONE ? "\0" : step)).join(grammar.separator);
     const candidates = tree.explain(sample).covering.map((text) => kept.get(text)!);
-    above.set(grant, candidates.filter((other) => other !== grant && covers(other.steps, grant.steps)));
+    above.set(
+      grant,
+      candidates.filter((other) => other !== grant && covers(other.steps, grant.steps)),
+    );
   }
   const keptAbove = (grant: Grant, deny: boolean): Grant[] => above.get(grant)!.filter((other) => other.deny === deny && isKept(other));
   const beats = (allow: Grant, deny: Grant): boolean =>
@@ -38,7 +41,9 @@ export function effectiveGrants(texts: readonly string[], grammar: Grammar): str
 
   const allowIsIdle = (allow: Grant): boolean => {
     const denies = keptAbove(allow, true);
-    return denies.some((deny) => !beats(allow, deny)) || keptAbove(allow, false).some((wider) => denies.every((deny) => beats(wider, deny)));
+    return (
+      denies.some((deny) => !beats(allow, deny)) || keptAbove(allow, false).some((wider) => denies.every((deny) => beats(wider, deny)))
+    );
   };
 
   // Two grants without an inner wildcard overlap only when one covers the other.
@@ -52,7 +57,7 @@ export function effectiveGrants(texts: readonly string[], grammar: Grammar): str
   };
 
   // Allows go first: denyIsIdle relies on no allow being left that a deny above it blocks.
-  for (let before = 0; before !== kept.size; ) {
+  for (let before = 0; before !== kept.size;) {
     before = kept.size;
     for (const grant of kept.values()) if (!grant.deny && allowIsIdle(grant)) kept.delete(grant.text);
     for (const grant of kept.values()) if (grant.deny && denyIsIdle(grant)) kept.delete(grant.text);

@@ -29,7 +29,12 @@ const forBrowser = async (file) => {
 
 await build({
   ...shared,
-  entryPoints: { cli: "cli/main.ts", "eslint-plugin": "eslint-plugin/index.ts", server: "server/main.ts", "server-worker": "server/worker.ts" },
+  entryPoints: {
+    cli: "cli/main.ts",
+    "eslint-plugin": "eslint-plugin/index.ts",
+    server: "server/main.ts",
+    "server-worker": "server/worker.ts",
+  },
   platform: "node",
   target: "node20",
   splitting: true,

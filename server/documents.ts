@@ -79,7 +79,9 @@ export class Documents {
       textDocument: { uri: this.uriOf(file), version: this.open.get(file)?.version ?? null },
       edits: own.map((edit): TextEdit => ({ range: this.range(edit), newText: edit.text })),
     }));
-    return versioned ? { documentChanges: changes } : { changes: Object.fromEntries(changes.map((change) => [change.textDocument.uri, change.edits])) };
+    return versioned
+      ? { documentChanges: changes }
+      : { changes: Object.fromEntries(changes.map((change) => [change.textDocument.uri, change.edits])) };
   }
 
   private take(file: string, document: TextDocument): void {

@@ -1,5 +1,12 @@
 import type { MessagePort } from "node:worker_threads";
-import { ErrorCodes, type InitializeParams, Message, type MessageReader, type RequestMessage, type ResponseMessage } from "vscode-languageserver";
+import {
+  ErrorCodes,
+  type InitializeParams,
+  Message,
+  type MessageReader,
+  type RequestMessage,
+  type ResponseMessage,
+} from "vscode-languageserver";
 import type { Host } from "../engine/files/host.ts";
 import { once } from "../engine/memo.ts";
 import { introduction } from "./capabilities.ts";

@@ -18,7 +18,7 @@ export class Indexing {
     const started = performance.now();
     let reported: number | undefined;
     for (const project of this.context.projects()) {
-      for (let left; project.usable && (left = project.index.step()); ) {
+      for (let left; project.usable && (left = project.index.step());) {
         const now = performance.now();
         if (now - (reported ?? started) > NOTICEABLE_MS) {
           this.show(left);

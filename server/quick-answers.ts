@@ -1,4 +1,10 @@
-import type { ClientCapabilities, CompletionList, NotificationMessage, RequestMessage, TextDocumentPositionParams } from "vscode-languageserver";
+import type {
+  ClientCapabilities,
+  CompletionList,
+  NotificationMessage,
+  RequestMessage,
+  TextDocumentPositionParams,
+} from "vscode-languageserver";
 import { completionsFor } from "../engine/editor/completion.ts";
 import { cursorContext } from "../engine/editor/cursor.ts";
 import { plainlyExpected } from "../engine/editor/expected.ts";

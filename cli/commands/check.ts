@@ -39,7 +39,8 @@ function whatWasChecked(projects: Project[], paths: string[] | undefined): strin
 
 export const run: Run<{ fix?: boolean; maxWarnings?: string }> = (args, options, context) => {
   const { maxWarnings, format } = options;
-  if (maxWarnings !== undefined && !/^(\d+|-1)$/.test(maxWarnings)) throw new UsageError(`--max-warnings takes a whole number, not ${quote(maxWarnings)}.`);
+  if (maxWarnings !== undefined && !/^(\d+|-1)$/.test(maxWarnings))
+    throw new UsageError(`--max-warnings takes a whole number, not ${quote(maxWarnings)}.`);
   const paths = args.length ? args.map((path) => context.absolute(path)) : undefined;
   const missing = paths?.find((path) => !context.workspace.files.kind(path));
   if (missing) throw new UsageError(`${quote(context.relative(missing))} does not exist.`);
@@ -59,7 +60,11 @@ export const run: Run<{ fix?: boolean; maxWarnings?: string }> = (args, options,
   }
 
   const idle = sound.filter((project) => project.config.include && !project.sourceFiles().size);
-  warn(idle.map(({ configFile }) => ({ place: startOf(configFile), message: '"include" matches no source file.' })), "warning", context);
+  warn(
+    idle.map(({ configFile }) => ({ place: startOf(configFile), message: '"include" matches no source file.' })),
+    "warning",
+    context,
+  );
   const failures = [...projects.flatMap(({ error }) => error ?? []), ...unwritten];
   for (const error of failures) printError(error, context);
   if (failures.length) return EXIT.couldNotRun;

@@ -24,11 +24,15 @@ function compare(ref: string, { format, routes: withRoutes }: { format: string; 
   const routes = isNew || !withRoutes ? [] : routeChanges(past, now);
   warnOfUnreadFiles([now], context);
   for (const [file, { error }] of isNew ? [] : past.index.all()) {
-    if (error && !now.facts(file).error) process.stderr.write(`${plain(`${oldLabel(error.place)}: warning: In ${ref}: ${error.message}`)}\n`);
+    if (error && !now.facts(file).error)
+      process.stderr.write(`${plain(`${oldLabel(error.place)}: warning: In ${ref}: ${error.message}`)}\n`);
   }
 
   const position = ({ place, isRemoved }: ElementChange): string => (isRemoved ? oldLabel(place) : context.label(place));
-  if (format !== "json") return print((format === "markdown" ? changesAsMarkdown : changesAsText)({ ref, roles, routes, position, hasSets: now.sets.length > 1 }));
+  if (format !== "json")
+    return print(
+      (format === "markdown" ? changesAsMarkdown : changesAsText)({ ref, roles, routes, position, hasSets: now.sets.length > 1 }),
+    );
   printJson({
     roles: roles.map(({ set, role, gained, lost, shown, hidden, altered }) => ({
       ...{ set, role, gained, lost },

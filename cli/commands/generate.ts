@@ -9,7 +9,8 @@ import { warn } from "../warnings.ts";
 export const run: Run<{ check?: boolean }> = (_, { check, format }, context) => {
   const projects = context.soundProjects().filter((project) => project.config.generate);
   const outputs = projects.flatMap(outputsOf);
-  if (!outputs.length) throw new UsageError('The config names nothing to write. Add, for example, "generate": { "typescript": "src/permissions.ts" }.');
+  if (!outputs.length)
+    throw new UsageError('The config names nothing to write. Add, for example, "generate": { "typescript": "src/permissions.ts" }.');
   const faults = projects.flatMap((project) => project.sets.flatMap(blockingFaults));
   if (faults.length) {
     warn(faults, "error", context);

@@ -8,7 +8,14 @@ import type { Run } from "../command.ts";
 import { UsageError } from "../context.ts";
 import { colors, columns, counted, plain, print, printJson } from "../output.ts";
 
-const ESLINT_LINES = ['import rbacLens from "rbac-lens/eslint-plugin";', "", "export default [", "  // …what you have,", "  rbacLens.configs.recommended,", "];"];
+const ESLINT_LINES = [
+  'import rbacLens from "rbac-lens/eslint-plugin";',
+  "",
+  "export default [",
+  "  // …what you have,",
+  "  rbacLens.configs.recommended,",
+  "];",
+];
 
 const indented = (lines: string[]): string[] => lines.map((line) => line && `  ${line}`);
 
@@ -24,7 +31,9 @@ function describe({ set, library, isTokenless, tokens, roles, checks, uses, file
 
 function report({ findings, doubts }: Plan): string[] {
   return [
-    ...(findings.length ? findings.flatMap((finding) => describe(finding, findings.length === 1)) : ["Found no permission tokens, so here is a catalog to start from.", ""]),
+    ...(findings.length
+      ? findings.flatMap((finding) => describe(finding, findings.length === 1))
+      : ["Found no permission tokens, so here is a catalog to start from.", ""]),
     ...(doubts.length ? [colors.bold("Please check"), ...doubts.map((doubt) => `  ${colors.yellow("?")} ${plain(doubt)}`), ""] : []),
   ];
 }
@@ -34,7 +43,9 @@ export const run: Run<{ dryRun?: boolean }> = (_, { config = CONFIG_NAME, dryRun
   const root = dirname(configFile);
   if (context.workspace.files.kind(root) !== "folder") throw new UsageError(`The folder ${context.relative(root)} does not exist.`);
   if (!dryRun && fs.lstatSync(configFile, { throwIfNoEntry: false })) {
-    throw new UsageError(`${context.relative(configFile)} exists, and init never overwrites a file. To see what it would write, add --dry-run.`);
+    throw new UsageError(
+      `${context.relative(configFile)} exists, and init never overwrites a file. To see what it would write, add --dry-run.`,
+    );
   }
   const plan = planInit(context.workspace, root, configFile);
   if (!dryRun) for (const { file, text } of plan.files) writeText(file, text);
@@ -46,6 +57,12 @@ export const run: Run<{ dryRun?: boolean }> = (_, { config = CONFIG_NAME, dryRun
   const names = plan.files.map(({ file }) => plain(context.relative(file))).reverse();
   const written = dryRun
     ? [colors.bold(`Would write ${names.join(", ")}`), ...indented(plan.files.at(-1)!.text.trimEnd().split("\n").map(plain))]
-    : [colors.bold(`Wrote ${names.join(", ")}`), "", "Next, run `rbac-lens check`. For ESLint, add this to eslint.config.js:", "", ...indented(ESLINT_LINES)];
+    : [
+        colors.bold(`Wrote ${names.join(", ")}`),
+        "",
+        "Next, run `rbac-lens check`. For ESLint, add this to eslint.config.js:",
+        "",
+        ...indented(ESLINT_LINES),
+      ];
   print([...report(plan), ...written]);
 };

@@ -27,7 +27,10 @@ export const run: Run = (wanted, { format }, context) => {
   for (const [index, { set, role }] of roles.entries()) {
     const tokens = set.tokensOf(role);
     const inSet = project.sets.length > 1 ? ` in ${set.name}` : "";
-    const grants = role.grants.map(({ text, role: owner }) => [`    ${plain(text)}`, owner === role.name ? "" : colors.dim(plain(`from ${owner}`))]);
+    const grants = role.grants.map(({ text, role: owner }) => [
+      `    ${plain(text)}`,
+      owner === role.name ? "" : colors.dim(plain(`from ${owner}`)),
+    ]);
     print([
       ...(index ? [""] : []),
       `${colors.bold(plain(role.name))}${plain(inSet)}  ${colors.dim(plain(role.description ?? ""))}`.trimEnd(),

@@ -24,8 +24,13 @@ function ofToken(token: string, context: Context): Target {
   const knowing = project.sets.filter((set) => set.knows(token));
   const sets = knowing.length ? knowing : project.sets.filter((set) => !set.judges);
   if (!sets.length) {
-    const hint = didYouMean(token, project.sets.flatMap((set) => [...set.catalog.tokens.keys()]));
-    throw new UsageError(`Unknown token ${quote(token)}.${hint || (isCode(token.replace(/:\d+$/, "")) ? " An element is named as FILE:LINE:COLUMN." : "")}`);
+    const hint = didYouMean(
+      token,
+      project.sets.flatMap((set) => [...set.catalog.tokens.keys()]),
+    );
+    throw new UsageError(
+      `Unknown token ${quote(token)}.${hint || (isCode(token.replace(/:\d+$/, "")) ? " An element is named as FILE:LINE:COLUMN." : "")}`,
+    );
   }
   const roles = sets.flatMap((set) =>
     [...set.roles.values()].map((role) => {
@@ -34,7 +39,8 @@ function ofToken(token: string, context: Context): Target {
     }),
   );
   const canonical = sets[0]!.catalog.aliases.get(token)?.token;
-  const about = canonical === undefined ? sets[0]!.catalog.tokens.get(token)?.description : `An alias of ${canonical}, answered as it is written.`;
+  const about =
+    canonical === undefined ? sets[0]!.catalog.tokens.get(token)?.description : `An alias of ${canonical}, answered as it is written.`;
   return { target: token, project, roles, head: [`${colors.bold(plain(token))}  ${plain(about ?? "")}`.trimEnd()], foot: [] };
 }
 
@@ -54,7 +60,10 @@ function ofElement(target: string, path: string, line: number, column: number, l
     `  ${plain(effect === "disables" ? `enabled by ${text}` : text)}`,
     colors.dim(plain(context.label(place))),
   ]);
-  const head = [`${colors.bold(plain(`<${element.name}>`))}  ${plain(context.label(element.place))}`, ...excerpt(element.tag, context, colors.dim)];
+  const head = [
+    `${colors.bold(plain(`<${element.name}>`))}  ${plain(context.label(element.place))}`,
+    ...excerpt(element.tag, context, colors.dim),
+  ];
   return { target, project, roles, head, foot: steps.length ? ["", "Guards, from outside in:", ...columns(steps)] : [] };
 }
 

@@ -35,7 +35,8 @@ function linesOf({ gained, lost, shown, hidden, altered }: RoleChanges, { positi
   const lineOf = (element: ElementChange): Line => {
     const { name, before, after, isRemoved } = element;
     const verb = before === "disabled" && after === "yes" ? "enabled" : after === "depends" ? "depends" : VIEWS[after];
-    const isPlain = verb === "enabled" || [before, after].every((view) => view === "yes" || view === "no") || (before === "yes" && after === "disabled");
+    const isPlain =
+      verb === "enabled" || [before, after].every((view) => view === "yes" || view === "no") || (before === "yes" && after === "disabled");
     const note = isRemoved ? "removed from the code" : isPlain ? undefined : `was ${VIEWS[before]}`;
     return { verb, widens: RANKS.indexOf(after) > RANKS.indexOf(before), subject: `<${name}>`, position: position(element), note };
   };
@@ -50,7 +51,9 @@ const ROUTE_VERBS = { yes: "opened", no: "closed", depends: "depends" };
 const ROUTE_STATES = { yes: "open", no: "closed", depends: "open in some cases" };
 
 function lineOfRoute({ path, method, status, before, after, visitors, isForEveryone }: RouteChange, { hasSets }: ChangeReport): Line {
-  const names = visitors.map((visitor) => (typeof visitor === "string" ? visitor : hasSets ? `${visitor.set}/${visitor.role}` : visitor.role));
+  const names = visitors.map((visitor) =>
+    typeof visitor === "string" ? visitor : hasSets ? `${visitor.set}/${visitor.role}` : visitor.role,
+  );
   const was = before === "depends" || after === "depends" ? `was ${ROUTE_STATES[before]}` : undefined;
   return {
     verb: ROUTE_VERBS[after],
@@ -99,7 +102,9 @@ function markdownOf({ role, lines }: Block, most: number, report: ChangeReport):
   });
   if (lines.length > most) items.push(`- and ${lines.length - most} more`);
   const rest = items.splice(MAX_LINES_OPEN);
-  const folded = rest.length ? ["", `<details><summary>${lines.length - MAX_LINES_OPEN} more</summary>`, "", ...rest, "", "</details>"] : [];
+  const folded = rest.length
+    ? ["", `<details><summary>${lines.length - MAX_LINES_OPEN} more</summary>`, "", ...rest, "", "</details>"]
+    : [];
   return ["", `#### ${role ? codeSpan(role.role) + plainText(plain(asideOf(role, report))) : "Routes"}`, "", ...items, ...folded];
 }
 

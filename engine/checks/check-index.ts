@@ -21,7 +21,10 @@ interface Offer extends Needle {
 function offersOf({ wrappers, aliases }: Facts): Offer[] {
   const ofWrapper = ({ check, exportedAs, isPart }: Wrapper): Offer[] =>
     // A name that ends in `()` is that of the export, or of a file whose default it is.
-    exportedAs.map((word) => ({ key: `${word} ${keyOfCheck(check)}`, words: isPart && !check.name.endsWith("()") ? [word, check.name] : [word] }));
+    exportedAs.map((word) => ({
+      key: `${word} ${keyOfCheck(check)}`,
+      words: isPart && !check.name.endsWith("()") ? [word, check.name] : [word],
+    }));
   return [...wrappers.flatMap(ofWrapper), ...aliases.map((word) => ({ key: word, words: [word] }))];
 }
 

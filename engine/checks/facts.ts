@@ -60,11 +60,15 @@ export const keyOfCheck = ({ set, kind, name, asks, path, home, within, effect }
 function leavesOf(value: Value, evaluator: Evaluator, seen = new Set<Value>()): Plain[] {
   evaluator.step();
   if (seen.size === seen.add(value).size) return [];
-  return branchesOf(value).flatMap((branch) => (branch.kind === "list" ? branch.items.flatMap((item) => leavesOf(item.value, evaluator, seen)) : branch));
+  return branchesOf(value).flatMap((branch) =>
+    branch.kind === "list" ? branch.items.flatMap((item) => leavesOf(item.value, evaluator, seen)) : branch,
+  );
 }
 
 function namesOffered(module: Module): string[] {
-  const providers = module.named("Provider").flatMap(({ parent }) => (parent?.type === "JSXMemberExpression" ? `${lastName(parent.object)}.Provider` : []));
+  const providers = module
+    .named("Provider")
+    .flatMap(({ parent }) => (parent?.type === "JSXMemberExpression" ? `${lastName(parent.object)}.Provider` : []));
   return [...providers, ...[...module.exports.named.keys()].map((name) => (name === "default" ? stemOf(module.file) : name))];
 }
 
@@ -92,13 +96,16 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
         const key = `${node.start} ${set} ${token}`;
         const parts = leaf.kind === "unknown" ? leaf.parts : patterns && token!.includes("*") ? token!.split("*") : undefined;
         if (asks === "role" && token) roleUses.set(key, { ...asked(node, site.node, leaf), set, role: token });
-        if (asks === "token" && !uses.has(key + parts)) uses.set(key + parts, { ...asked(node, site.node, leaf), set, token, check: name, parts });
+        if (asks === "token" && !uses.has(key + parts))
+          uses.set(key + parts, { ...asked(node, site.node, leaf), set, token, check: name, parts });
       }
     }
   }
 
   const expressions = config.sets.flatMap((set) => (set.roles.length ? set.roleExpressions : []));
-  for (const { node: site, names } of expressions.some((tail) => module.named(tail.at(-1)!).length) ? roleComparisonsIn(module, expressions) : []) {
+  for (const { node: site, names } of expressions.some((tail) => module.named(tail.at(-1)!).length)
+    ? roleComparisonsIn(module, expressions)
+    : []) {
     for (const node of names) {
       for (const leaf of leavesOf(evaluate(node, top.around(node)), evaluator)) {
         if (leaf.kind !== "literal" || typeof leaf.value !== "string" || !leaf.value) continue;
@@ -110,7 +117,9 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
   return {
     uses: [...uses.values()].sort(byPlace),
     roleUses: [...roleUses.values()].sort(byPlace),
-    wrappers: [...new Map(wrappers.map((wrapper) => [keyOfCheck(wrapper.check), wrapper])).values()].filter(({ check }) => check.home === module.file),
+    wrappers: [...new Map(wrappers.map((wrapper) => [keyOfCheck(wrapper.check), wrapper])).values()].filter(
+      ({ check }) => check.home === module.file,
+    ),
     aliases: aliasesIn(module, known, reading),
     exported: uses.size + roleUses.size ? namesOffered(module) : [],
     hasElements: module.elements.length > 0,
@@ -125,12 +134,16 @@ export function factsOf(file: string, shared: KnownChecks, config: Config, readi
   if (!module) return NO_FACTS;
   if (module instanceof InputError) return { ...NO_FACTS, error: module };
   try {
-    const evaluator = new Evaluator(reading, config.sets.flatMap((set) => set.catalog));
+    const evaluator = new Evaluator(
+      reading,
+      config.sets.flatMap((set) => set.catalog),
+    );
     // The file's own wrappers are found afresh, so that one that is gone cannot keep itself alive.
     const foreign = shared.all.filter((check) => check.home !== file);
     let known = foreign.length < shared.all.length ? new KnownChecks(foreign, shared.aliases) : shared;
     // The config outranks a wrapper of the same name, whose callers would only be read a second time.
-    const isConfigured = ({ kind, name }: Check): boolean => foreign.some((check) => !check.home && !check.from && check.kind === kind && check.name === name);
+    const isConfigured = ({ kind, name }: Check): boolean =>
+      foreign.some((check) => !check.home && !check.from && check.kind === kind && check.name === name);
     for (let [count, round] = [0, 0]; ; round++) {
       if (round > LIMITS.wrapperChain) throw new LimitError("wrapperChain", "wrappers around each other");
       const facts = collect(module, known, config, evaluator);

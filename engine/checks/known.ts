@@ -58,7 +58,8 @@ export class KnownChecks {
     // Most checks are known by their name alone, which spares parsing the files behind their imports.
     const near = trace(node, module);
     const found = this.matching(near, kind);
-    const isSettled = !near.origins.length || (found.length > 0 && !found[0]!.home && !this.candidates(near, kind).some((check) => check.from));
+    const isSettled =
+      !near.origins.length || (found.length > 0 && !found[0]!.home && !this.candidates(near, kind).some((check) => check.from));
     return [...(isSettled ? found : this.matching(trace(node, module, reading), kind)), ...anyElement];
   }
 
@@ -82,13 +83,15 @@ export class KnownChecks {
     return remember(this.suspects, module, () => {
       const words = new Set([...this.byWord.keys(), ...this.aliases]);
       for (const statement of module.program.body) {
-        const auto = statement.type === "ImportDeclaration" && statement.source.value.startsWith(AUTO_IMPORTS) && statement.specifiers[0]!.local.name;
+        const auto =
+          statement.type === "ImportDeclaration" && statement.source.value.startsWith(AUTO_IMPORTS) && statement.specifiers[0]!.local.name;
         if (auto && this.all.some(({ home, name }) => home && folded(auto).endsWith(folded(name)))) words.add(auto);
         if (statement.type !== "ImportDeclaration" || !words.has(stemOf(statement.source.value))) continue;
         for (const { type, local } of statement.specifiers) if (type === "ImportDefaultSpecifier") words.add(local.name);
       }
       for (const { source, parent } of module.dynamicImports) {
-        if (source.type === "Literal" && words.has(stemOf(String(source.value)))) for (const name of namesBoundTo(parent!, true)) words.add(name);
+        if (source.type === "Literal" && words.has(stemOf(String(source.value))))
+          for (const name of namesBoundTo(parent!, true)) words.add(name);
       }
       for (const word of words) for (const id of module.named(word)) for (const name of namesBoundTo(id)) words.add(name);
       return words;
@@ -102,17 +105,22 @@ export class KnownChecks {
 
   private matching(traced: Trace, kind: Check["kind"]): Check[] {
     const comesFrom = (from: string): boolean =>
-      traced.origins.some((origin) => origin === from || packageNameOf(origin) === from || (/^([a-z]:)?\//.test(from) && sameModule(origin, from)));
+      traced.origins.some(
+        (origin) => origin === from || packageNameOf(origin) === from || (/^([a-z]:)?\//.test(from) && sameModule(origin, from)),
+      );
     const isAtHome = ({ home, within }: Check): boolean =>
       traced.home?.file === home && (within === undefined || !traced.home?.node || functionsAround(traced.home.node) === within);
     // A library's check goes by the name that it is imported under: `const can = useGate("x")` is no `can`.
     const isLibrarys = (check: Check): boolean =>
-      endsWith(traced.names.at(-1)!, check.tail) && (check.from!.some(comesFrom) || (check.origin === "presumed" && isUntraced(traced, kind)));
-    const fits = (check: Check): boolean => (check.home ? isAtHome(check) : check.origin ? isLibrarys(check) : (check.from?.some(comesFrom) ?? true));
+      endsWith(traced.names.at(-1)!, check.tail) &&
+      (check.from!.some(comesFrom) || (check.origin === "presumed" && isUntraced(traced, kind)));
+    const fits = (check: Check): boolean =>
+      check.home ? isAtHome(check) : check.origin ? isLibrarys(check) : (check.from?.some(comesFrom) ?? true);
     const found = this.candidates(traced, kind).filter(fits);
     // What the config says of a function counts above what we found out about it, and the longer name above the shorter.
     const configured = found.filter((check) => !check.home);
-    const isOutranked = (check: Check): boolean => configured.some((other) => other.tail.length > check.tail.length && endsWith(other.tail, check.tail));
+    const isOutranked = (check: Check): boolean =>
+      configured.some((other) => other.tail.length > check.tail.length && endsWith(other.tail, check.tail));
     return configured.length ? configured.filter((check) => !isOutranked(check)) : found;
   }
 }
@@ -131,7 +139,8 @@ function namesBoundTo(start: Node, leavesFunctions = false): string[] {
     if (parent.type === "ImportSpecifier") return [parent.local.name];
     if (parent.type === "Property" && parentOf(parent).type === "ObjectPattern") return [...namesIn(parent.value)].map(({ name }) => name);
     if (parent.type === "VariableDeclarator") return parent.init === node && parent.id.type === "Identifier" ? [parent.id.name] : [];
-    const isPassedOn = /^(Member|Call|Chain|Await)Expression$|^TS/.test(parent.type) || (leavesFunctions && parent.type === "ArrowFunctionExpression");
+    const isPassedOn =
+      /^(Member|Call|Chain|Await)Expression$|^TS/.test(parent.type) || (leavesFunctions && parent.type === "ArrowFunctionExpression");
     if (!isPassedOn) break;
   }
   return [];
@@ -142,7 +151,17 @@ function keysAbove(property: ast.ObjectProperty): string[] {
   const keys = [nameOfKey(property.key, property.computed) ?? "?"];
   let holder = parentOf(rewrap(parentOf(property)));
   while (/^(Array|Conditional|Logical)Expression$/.test(holder.type)) holder = parentOf(rewrap(holder));
-  if (holder.type === "Property" && parentOf(holder).type === "ObjectExpression") return [...keysAbove(holder as ast.ObjectProperty), ...keys];
-  const named = holder.type === "VariableDeclarator" ? holder.id : holder.type === "AssignmentExpression" ? holder.left : holder.type === "JSXAttribute" ? holder.name : holder.type === "PropertyDefinition" ? holder.key : undefined;
+  if (holder.type === "Property" && parentOf(holder).type === "ObjectExpression")
+    return [...keysAbove(holder as ast.ObjectProperty), ...keys];
+  const named =
+    holder.type === "VariableDeclarator"
+      ? holder.id
+      : holder.type === "AssignmentExpression"
+        ? holder.left
+        : holder.type === "JSXAttribute"
+          ? holder.name
+          : holder.type === "PropertyDefinition"
+            ? holder.key
+            : undefined;
   return [(named && lastName(named)) ?? "?", ...keys];
 }

@@ -26,7 +26,10 @@ export function needlesOf({ sets }: Config): Needle[] {
     ...(roles.length ? roleExpressions : []).map((tail) => {
       const last = escapeRegExp(wordOf(tail.at(-1)!));
       // `session` may be there only as a part of `useSession`.
-      const earlier = tail.slice(0, -1).map((part) => `(?=[^]*${escapeRegExp(wordOf(part).slice(1))}\\b)`).join("");
+      const earlier = tail
+        .slice(0, -1)
+        .map((part) => `(?=[^]*${escapeRegExp(wordOf(part).slice(1))}\\b)`)
+        .join("");
       const read = tail.length > 1 ? `(?:\\.${last}\\b|\\b${last}\\b[^=(){}]{0,200}\\}[\\s}]*=)` : "";
       return { words: [wordOf(tail.at(-1)!)], shape: new RegExp(`^(?=[^]*${read})${earlier}`) };
     }),
@@ -43,6 +46,8 @@ export function textFilter(needles: Needle[]): (file: string, text: string) => b
       const plain = folded(text);
       return needles.some(({ words }) => words.every((word) => plain.includes(folded(word))));
     }
-    return any.test(text) && needles.some(({ words, shape }) => words.every((word) => holdsWord(text, word)) && (shape?.test(text) ?? true));
+    return (
+      any.test(text) && needles.some(({ words, shape }) => words.every((word) => holdsWord(text, word)) && (shape?.test(text) ?? true))
+    );
   };
 }

@@ -9,14 +9,19 @@ function isRoleExpression(wrapped: Node, module: Module, expressions: string[][]
   if (node.type === "LogicalExpression") return node.operator !== "&&" && isRoleExpression(node.left, module, expressions);
   if (node.type !== "Identifier" && node.type !== "MemberExpression" && node.type !== "CallExpression") return false;
   const declaration = node.type === "Identifier" ? lookup(node.name, node)?.declaration : undefined;
-  const init = declaration?.type === "VariableDeclarator" && declaration.id.type === "Identifier" && declaration.init && unwrap(declaration.init);
+  const init =
+    declaration?.type === "VariableDeclarator" && declaration.id.type === "Identifier" && declaration.init && unwrap(declaration.init);
   if (init && init.type === "LogicalExpression" && init.end <= node.start) return isRoleExpression(init, module, expressions);
   return trace(node, module).names.some((name) => expressions.some((tail) => endsWith(asHeld(name), tail) || endsWith(name, tail)));
 }
 
 /** `useSession().data.user.role` and `getSession().user.role` read as what those calls return, and a Vue ref as its value. */
 export const asHeld = (name: string[]): string[] =>
-  name.filter((part, index) => part !== "value" || !index || index === name.length - 1).map((part) => (part.endsWith("()") ? part.slice(0, -2).replace(/^(?:use|get)(?:Server)?(\w)/, (_, first: string) => first.toLowerCase()) : part));
+  name
+    .filter((part, index) => part !== "value" || !index || index === name.length - 1)
+    .map((part) =>
+      part.endsWith("()") ? part.slice(0, -2).replace(/^(?:use|get)(?:Server)?(\w)/, (_, first: string) => first.toLowerCase()) : part,
+    );
 
 /** A place where the current user's role is held against names. */
 export interface RoleComparison {
@@ -27,7 +32,8 @@ export interface RoleComparison {
 export function roleComparisonsIn(module: Module, expressions: string[][]): RoleComparison[] {
   const isRole = (node: Node | undefined): boolean => !!node && isRoleExpression(node, module, expressions);
   const compared = module.comparisons.flatMap((node): RoleComparison[] => {
-    if (node.type === "SwitchStatement") return isRole(node.discriminant) ? [{ node, names: node.cases.flatMap(({ test }) => test ?? []) }] : [];
+    if (node.type === "SwitchStatement")
+      return isRole(node.discriminant) ? [{ node, names: node.cases.flatMap(({ test }) => test ?? []) }] : [];
     return isRole(node.left) ? [{ node, names: [node.right] }] : isRole(node.right) ? [{ node, names: [node.left] }] : [];
   });
   const listed = module.calls.flatMap((node): RoleComparison[] => {

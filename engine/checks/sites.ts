@@ -49,7 +49,8 @@ function slotsAt(wrapped: Node | null | undefined, path: string[], frame: Frame)
   const within = (parts: (Node | null)[]): Slot[] => parts.flatMap((part) => slotsAt(part, path, frame));
   if (node.type === "ConditionalExpression") return within([node.consequent, node.alternate]);
   if (node.type === "LogicalExpression") return within(node.operator === "&&" ? [node.right] : [node.left, node.right]);
-  if (node.type === "ArrayExpression") return /^\d+$/.test(path[0] ?? "") ? slotsAt(node.elements[Number(path[0])], path.slice(1), frame) : within(node.elements);
+  if (node.type === "ArrayExpression")
+    return /^\d+$/.test(path[0] ?? "") ? slotsAt(node.elements[Number(path[0])], path.slice(1), frame) : within(node.elements);
   if (node.type === "ObjectExpression" && path.length) {
     const at = node.properties.findLastIndex((part) => part.type === "Property" && nameOfKey(part.key, part.computed) === path[0]);
     const spreads = node.properties.slice(at + 1).filter((part) => part.type === "SpreadElement");
@@ -72,10 +73,14 @@ export function slotsOf({ node, check }: Site, frame: Frame): Slot[] {
   }
   const attribute = attributeOf(node, head!) ?? attributeOf(node, camelCase(head!));
   if (attribute) {
-    const later = node.openingElement.attributes.filter((part) => part.type === "JSXSpreadAttribute").filter(({ start }) => start > attribute.start);
+    const later = node.openingElement.attributes
+      .filter((part) => part.type === "JSXSpreadAttribute")
+      .filter(({ start }) => start > attribute.start);
     return overriding(later.flatMap(({ argument }) => slotsAt(argument, check.path, frame))) ?? slotsAt(attribute.value, path, frame);
   }
   const spread = node.openingElement.attributes.findLast((part) => part.type === "JSXSpreadAttribute");
   if (!spread || check.name === "*") return [];
-  return [{ node: spread.argument, value: check.path.reduce<Value>((value, key) => member(value, key, frame), valueOfObject(node, frame)) }];
+  return [
+    { node: spread.argument, value: check.path.reduce<Value>((value, key) => member(value, key, frame), valueOfObject(node, frame)) },
+  ];
 }

@@ -40,7 +40,8 @@ function ancestorOrSelfName(node: Node): string | undefined {
 function handedOutAs(node: Node): string[] {
   const outer = rewrap(node);
   const holder = parentOf(outer);
-  if (holder.type === "Property" && holder.value === outer && parentOf(holder).type === "ObjectExpression") return [nameOfKey(holder.key, holder.computed) ?? "?"];
+  if (holder.type === "Property" && holder.value === outer && parentOf(holder).type === "ObjectExpression")
+    return [nameOfKey(holder.key, holder.computed) ?? "?"];
   const isReturned = holder.type === "ReturnStatement" || (holder.type === "ArrowFunctionExpression" && holder.body === outer);
   const maker = isReturned ? nameOfFunction(functionAround(outer)!) : undefined;
   return maker ? [`${maker}()`] : [];
@@ -61,7 +62,19 @@ export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Ch
   return [...new Set([name.replace(/^default\b/, stemOf(module.file)), ...renamed])].flatMap((called) => {
     const { set, asks, list, patterns } = inner;
     // It guards through its body, which is followed, so it has no effect of its own.
-    const call: Check = { set, asks, list, patterns, kind: "call", name: called, tail: [called], path, effect: "none", home: module.file, within };
+    const call: Check = {
+      set,
+      asks,
+      list,
+      patterns,
+      kind: "call",
+      name: called,
+      tail: [called],
+      path,
+      effect: "none",
+      home: module.file,
+      within,
+    };
     const isComponent = path[0] === "0" && path.length > 1 && (/^[A-Z]/.test(called) || name === "default");
     const checks = isComponent ? [call, { ...call, kind: "element" as const, path: path.slice(1) }] : [call];
     return checks.map((check) => ({ check, exportedAs, isPart }));
@@ -90,7 +103,8 @@ export function aliasesIn(module: Module, known: KnownChecks, reading: Reading):
   const suspects = known.suspectsIn(module);
   return [...module.exports.named].flatMap(([name, entry]) => {
     const alias = name === "default" ? stemOf(module.file) : name;
-    if ("specifier" in entry) return entry.name !== name && suspects.has(entry.name === "default" ? stemOf(entry.specifier) : entry.name) ? [alias] : [];
+    if ("specifier" in entry)
+      return entry.name !== name && suspects.has(entry.name === "default" ? stemOf(entry.specifier) : entry.name) ? [alias] : [];
     if ("local" in entry && !suspects.has(entry.local)) return [];
     const node = "node" in entry ? entry.node : lookup(entry.local, module.program)?.id;
     const checks = node ? [...known.named(node, "call", module, reading), ...known.named(node, "element", module, reading)] : [];

@@ -12,7 +12,14 @@ import { type KeyPath, placeOfSetting, validateConfig } from "./validate.ts";
 
 export const CONFIG_NAME = "rbac-lens.json";
 
-const ROLE_EXPRESSIONS = ["session.user.role", "session.data.user.role", "auth.user.role", "req.user.role", "currentUser.role", "token.role"];
+const ROLE_EXPRESSIONS = [
+  "session.user.role",
+  "session.data.user.role",
+  "auth.user.role",
+  "req.user.role",
+  "currentUser.role",
+  "token.role",
+];
 const KINDS = ["call", "element", "directive", "property"] as const;
 const DEFAULT_EFFECTS = { call: "boolean", element: "hides", directive: "hides", property: "none" } as const;
 
@@ -25,7 +32,8 @@ function checksOf(written: PresetCheck, set: string, root: string, place: Place)
   if (!kind || kinds.length > 1) throw new InputError(`A check needs exactly one of ${KINDS.map(quote).join(", ")}.`, place);
   const name = written[kind]!;
   const asked = (["token", "role"] as const).filter((asks) => written[asks] !== undefined);
-  if (kind === "element" && !asked.length) throw new InputError('An element check needs "token" or "role": the attribute that holds it.', place);
+  if (kind === "element" && !asked.length)
+    throw new InputError('An element check needs "token" or "role": the attribute that holds it.', place);
   if (written.resource !== undefined && (written.token === undefined || (kind !== "element" && !/^\d+(\.|$)/.test(written.resource)))) {
     throw new InputError('"resource" goes with "token": the argument paths or attributes of the resource and of the action.', place);
   }
@@ -33,9 +41,14 @@ function checksOf(written: PresetCheck, set: string, root: string, place: Place)
   return (asked.length ? asked : (["token"] as const)).map((asks): Check => {
     const path = kind === "call" || kind === "element" ? (written[asks] ?? "0").split(".") : [];
     if (kind === "call" && !/^(\d+|\*)$/.test(path[0]!)) {
-      throw new InputError(`A call's ${quote(asks)} starts with an argument's number, such as "0" or ${quote(`0.${written[asks]}`)}.`, place);
+      throw new InputError(
+        `A call's ${quote(asks)} starts with an argument's number, such as "0" or ${quote(`0.${written[asks]}`)}.`,
+        place,
+      );
     }
-    const from = [written.from ?? []].flat().map((origin) => (origin.startsWith(".") || isOwnFile(origin) ? resolvePath(root, origin) : origin));
+    const from = [written.from ?? []]
+      .flat()
+      .map((origin) => (origin.startsWith(".") || isOwnFile(origin) ? resolvePath(root, origin) : origin));
     return {
       ...written,
       set,
@@ -75,7 +88,8 @@ function setOf(name: string, written: WrittenSet, rules: WrittenConfig["rules"],
     throw new InputError(`${(error as Error).message}.`, locate("grammar", "segmentPattern"));
   }
   const paired = written.checks?.findIndex((check) => check.resource !== undefined) ?? -1;
-  if (paired >= 0 && grammar.separator !== ":") throw new InputError('A resource and an action are joined by ":", so that must be the separator.', locate("checks", paired));
+  if (paired >= 0 && grammar.separator !== ":")
+    throw new InputError('A resource and an action are joined by ":", so that must be the separator.', locate("checks", paired));
   const own = (written.checks ?? []).flatMap((check, index) => checksOf(check, name, root, locate("checks", index)));
   const isRedefined = (check: Check): boolean => own.some((mine) => mine.kind === check.kind && mine.name === check.name && !mine.from);
   return {
@@ -86,7 +100,9 @@ function setOf(name: string, written: WrittenSet, rules: WrittenConfig["rules"],
     roles: sourcesOf(written.roles, root, (...path) => locate("roles", ...path)),
     checks: [...own, ...preset.checks.flatMap((check) => checksOf(check, name, root, locate())).filter((check) => !isRedefined(check))],
     extraTokens: written.extraTokens?.map((token, index) => ({ token, place: locate("extraTokens", index) })),
-    roleExpressions: (written.roleExpressions ?? [...ROLE_EXPRESSIONS, ...(preset.library?.roleExpressions ?? [])]).map((expression) => expression.replaceAll("?.", ".").split(".")),
+    roleExpressions: (written.roleExpressions ?? [...ROLE_EXPRESSIONS, ...(preset.library?.roleExpressions ?? [])]).map((expression) =>
+      expression.replaceAll("?.", ".").split("."),
+    ),
     rolesDefineTokens: preset.rolesDefineTokens ?? false,
     library: preset.library,
     severities: { ...DEFAULT_SEVERITIES, ...Object.fromEntries(preset.quiet.map((rule) => [rule, "off"])), ...rules },
@@ -117,7 +133,10 @@ export function loadConfig(files: Files, file: string): Config {
   }
   const outside = written.include?.findIndex((glob) => /^(\.\.([\\/]|$)|[\\/]|[a-z]:[\\/])/i.test(glob)) ?? -1;
   if (outside >= 0) {
-    throw new InputError("A config governs only files in or beneath its own folder. Write the glob relative to it.", locate("include", outside));
+    throw new InputError(
+      "A config governs only files in or beneath its own folder. Write the glob relative to it.",
+      locate("include", outside),
+    );
   }
   return {
     file,

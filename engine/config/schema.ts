@@ -8,7 +8,10 @@ const names = v.array(name);
 
 const sourceObject = v.strictObject({
   from: v.pipe(name, v.description('"file", "file#name.property" or "file#*".')),
-  read: describe(v.picklist(["keys", "values", "pairs", "holders"]), 'Which part of an object holds the tokens. "holders" reads roles from { token: [roles] }.'),
+  read: describe(
+    v.picklist(["keys", "values", "pairs", "holders"]),
+    'Which part of an object holds the tokens. "holders" reads roles from { token: [roles] }.',
+  ),
   token: describe(name, "The field of each row that holds its token or tokens."),
   description: describe(name, "The field of each row that holds the description."),
   role: describe(name, "The field of each row that holds its role or roles."),
@@ -24,7 +27,10 @@ const grammar = v.strictObject({
   rootWildcard: describe(v.boolean(), "A bare * covers everything."),
   deepWildcard: describe(v.boolean(), "** stands for one or more segments."),
   namespaces: describe(names, "The allowed first segments."),
-  maxDepth: describe(v.pipe(v.number(), v.integer("must be a whole number"), v.minValue(1, "must be at least 1")), "The most segments in a token."),
+  maxDepth: describe(
+    v.pipe(v.number(), v.integer("must be a whole number"), v.minValue(1, "must be at least 1")),
+    "The most segments in a token.",
+  ),
   segmentPattern: describe(name, "A regular expression for each whole segment."),
 });
 
@@ -34,11 +40,17 @@ const check = v.strictObject({
   directive: describe(name, "A Vue directive whose value is the token."),
   property: describe(name, "A key of any object literal whose value is the token, by its name or dotted tail."),
   token: describe(name, 'Where the token stands: an argument path such as "0" or "0.scope", "*" for every argument, or an attribute.'),
-  resource: describe(name, 'For a token in two halves: where the resource stands, written like token, which then holds the action.'),
+  resource: describe(name, "For a token in two halves: where the resource stands, written like token, which then holds the action."),
   role: describe(name, "Where a role's name stands, written like token."),
   from: describe(name, "Only when it comes from this package or file."),
-  list: describe(v.picklist(["all", "any", "unknown"]), 'Whether a list asks for all of its tokens or any. With "unknown", holding only some gives "depends".'),
-  effect: describe(v.picklist(["boolean", "hides", "disables", "throws", "none", "unknown"]), 'What the check does. With "unknown", what it guards is "depends".'),
+  list: describe(
+    v.picklist(["all", "any", "unknown"]),
+    'Whether a list asks for all of its tokens or any. With "unknown", holding only some gives "depends".',
+  ),
+  effect: describe(
+    v.picklist(["boolean", "hides", "disables", "throws", "none", "unknown"]),
+    'What the check does. With "unknown", what it guards is "depends".',
+  ),
   allowed: describe(name, "The property of the result that is truthy when access is allowed."),
   denied: describe(name, "The property of the result that is truthy when access is denied."),
   fallback: describe(name, "The attribute that is shown instead."),

@@ -7,7 +7,10 @@ import { Ignored, walk } from "../files/walk.ts";
 
 /** Plain brackets are a Next.js route group, as in `app/(shop)`, and not a group of the glob. */
 const tidy = (glob: string): string =>
-  glob.replaceAll("\\", "/").replace(/^\.\/|\/$/g, "").replace(/(?<![@?+*!])\(([^()|]*)\)/g, "\\($1\\)");
+  glob
+    .replaceAll("\\", "/")
+    .replace(/^\.\/|\/$/g, "")
+    .replace(/(?<![@?+*!])\(([^()|]*)\)/g, "\\($1\\)");
 
 /** The last glob that names a path decides, and a leading `!` says no. A glob that names a folder takes all that is in it. */
 function matcher(globs: string[], otherwise: boolean): (path: string) => boolean {
@@ -42,7 +45,9 @@ export class SourceScope {
 
   /** Sorted. */
   all(): Set<string> {
-    return (this.listed ??= new Set(walk(this.files, this.root, { enters: (folder) => this.enters(folder), takes: (file) => this.takes(file) })));
+    return (this.listed ??= new Set(
+      walk(this.files, this.root, { enters: (folder) => this.enters(folder), takes: (file) => this.takes(file) }),
+    ));
   }
 
   /** Answers without walking the project, and also for a file that does not exist yet. */

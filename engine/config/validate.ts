@@ -43,7 +43,8 @@ function refuseWrongKeys(file: string, node: JsonNode, schema: SchemaNode, name:
   const item = allowed.find((option) => option.item)?.item;
   const object = allowed.find((option) => option.entries ?? option.value);
   if (node.type === "array" && item) for (const child of node.children!) refuseWrongKeys(file, child, item, name);
-  else if (node.type === "array" && object) throw new InputError(`Wrong value for ${quote(name)}: expected object.`, placeOfSetting(file, node, []));
+  else if (node.type === "array" && object)
+    throw new InputError(`Wrong value for ${quote(name)}: expected object.`, placeOfSetting(file, node, []));
   if (node.type !== "object" || !object) return;
 
   const known = new Map(Object.entries(object.entries ?? {}));

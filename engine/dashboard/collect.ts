@@ -14,7 +14,14 @@ function useData({ place }: Use, { files, root }: Project): TokenData["uses"][nu
   const lines = files.lines(place.file);
   const { line, column } = lines.position(place.start);
   const from = Math.max(0, column - CODE_WIDTH / 2 - CODE_WIDTH / 4);
-  return { file: relativePath(root, place.file), line, code: lines.line(line).slice(from, from + CODE_WIDTH).trim() };
+  return {
+    file: relativePath(root, place.file),
+    line,
+    code: lines
+      .line(line)
+      .slice(from, from + CODE_WIDTH)
+      .trim(),
+  };
 }
 
 /** A check on an alias counts for its token, and a template for each token that it could be. */
@@ -46,12 +53,14 @@ function setData(set: TokenSet, project: Project): SetData {
   }));
   // A role that is known only by name would look as if it held nothing, and grants do not tell what a rule function allows.
   const hasRules = [...set.catalog.tokens.values()].some(({ rule }) => rule);
-  const roles = [...set.roles.values()].filter(({ complete }) => complete && !hasRules).map((role) => ({
-    name: role.name,
-    description: role.description,
-    extends: role.extends.map(({ name }) => name),
-    grants: role.own.map(({ text }) => text),
-  }));
+  const roles = [...set.roles.values()]
+    .filter(({ complete }) => complete && !hasRules)
+    .map((role) => ({
+      name: role.name,
+      description: role.description,
+      extends: role.extends.map(({ name }) => name),
+      grants: role.own.map(({ text }) => text),
+    }));
   return { name: set.name, grammar: set.grammar, tokens, roles, rolesFile: rolesFileOf(set, roles, project) };
 }
 

@@ -52,7 +52,10 @@ export class Draft {
   /** The role that a resolved grant is written in. */
   ownerOf(role: string, grant: string): string {
     if (this.state.get(role)!.own.includes(grant)) return role;
-    return this.ownerOf(this.definitions.get(role)!.extends.find((parent) => this.current(parent).grants.includes(grant))!, grant);
+    return this.ownerOf(
+      this.definitions.get(role)!.extends.find((parent) => this.current(parent).grants.includes(grant))!,
+      grant,
+    );
   }
 
   /**
@@ -79,7 +82,10 @@ export class Draft {
 
       if (isSameList(own, saved)) own = saved;
       const isAsSaved = own === saved && parentNames.every((parent) => next.get(parent) === this.start.get(parent));
-      next.set(name, isAsSaved ? this.start.get(name)! : { own, resolved: isSameList(own, before.own) ? heir : new Resolved(this.set, parents, own) });
+      next.set(
+        name,
+        isAsSaved ? this.start.get(name)! : { own, resolved: isSameList(own, before.own) ? heir : new Resolved(this.set, parents, own) },
+      );
     }
     this.history.push(this.state);
     this.state = next;

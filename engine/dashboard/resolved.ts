@@ -36,7 +36,13 @@ export class Resolved {
   explain(token: string): Explanation {
     const area = this.grantsByArea.has(this.areaOf(token)) ? this.areaOf(token) : WIDE;
     if (!this.trees.has(area)) {
-      this.trees.set(area, compile([WIDE, area].flatMap((name) => this.grantsByArea.get(name) ?? []), this.set.grammar));
+      this.trees.set(
+        area,
+        compile(
+          [WIDE, area].flatMap((name) => this.grantsByArea.get(name) ?? []),
+          this.set.grammar,
+        ),
+      );
     }
     return this.trees.get(area)!.explain(token);
   }

@@ -56,7 +56,9 @@ export function editRolesFile(text: string, roles: readonly Pick<RoleData, "name
       if (grants.length) edits.push({ start: at, end: at, text: added });
     } else return undefined;
   }
-  return edits.sort((a, b) => b.start - a.start).reduce((result, edit) => result.slice(0, edit.start) + edit.text + result.slice(edit.end), text);
+  return edits
+    .sort((a, b) => b.start - a.start)
+    .reduce((result, edit) => result.slice(0, edit.start) + edit.text + result.slice(edit.end), text);
 }
 
 /** A new roles file, for roles that are kept in code or in another shape. */

@@ -16,7 +16,11 @@ export function docCommentAt(text: string, offset: number): DocComment {
   const open = text.lastIndexOf("/*", from + close - 1);
   if (text[open + 2] !== "*") return {};
 
-  const body = text.slice(open + 3, from + close).replace(/\r\n?/g, "\n").replace(/^[ \t]*\*+ ?/gm, "").replaceAll("*\\/", "*/");
+  const body = text
+    .slice(open + 3, from + close)
+    .replace(/\r\n?/g, "\n")
+    .replace(/^[ \t]*\*+ ?/gm, "")
+    .replaceAll("*\\/", "*/");
   const [lead, ...tags] = body.split(/(?:^|\s)(?=@(?:deprecated|see|since|example|remarks|internal)\b)/);
   const parts = lead!.startsWith("@") ? ["", lead!, ...tags] : [lead!, ...tags];
   const tidy = (part: string): string => part.trim().replace(/\s*\n\s*/g, " ");

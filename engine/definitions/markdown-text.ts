@@ -9,7 +9,9 @@ export type MarkdownNode = ReturnType<typeof parser.parse>["topNode"];
 // Looking for hard breaks takes quadratic time in a run of blanks.
 const gfm = once(() => parser.configure([Table, TaskList, { remove: ["HardBreak"] }]));
 
-const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'", nbsp: "\u00a0", ndash: "–", mdash: "—", vert: "|" }));
+const ENTITIES = new Map(
+  Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'", nbsp: "\u00a0", ndash: "–", mdash: "—", vert: "|" }),
+);
 const UNSEEN = /^(\w+Mark|TaskMarker|LinkTitle|LinkLabel|Comment|Image)$/;
 
 export function childrenOf(node: MarkdownNode): MarkdownNode[] {
@@ -33,7 +35,10 @@ export class MarkdownText {
 
   constructor(file: string, saved: string) {
     this.file = file;
-    this.text = saved.split(/\r\n?|\n/).map((line) => line.trimEnd()).join("\n");
+    this.text = saved
+      .split(/\r\n?|\n/)
+      .map((line) => line.trimEnd())
+      .join("\n");
     this.lines = new Lines(this.text);
     for (const end of saved.matchAll(/\r\n?|\n/g)) this.savedStarts.push(end.index + end[0].length);
     this.refuseSlowMarkup();
@@ -83,7 +88,10 @@ export class MarkdownText {
     const refuse = (error: LimitError, from: number): never => {
       throw new InputError(`This file is ${error.message}.`, this.place({ from, to: from }));
     };
-    const deep = new RegExp(String.raw`^(?:[ \t]*(?:>|[-+*][ \t]|\d{1,9}[.)][ \t])){${LIMITS.dataNesting + 1}}|^[ \t]{${LIMITS.dataNesting * 4}}`, "m").exec(this.text);
+    const deep = new RegExp(
+      String.raw`^(?:[ \t]*(?:>|[-+*][ \t]|\d{1,9}[.)][ \t])){${LIMITS.dataNesting + 1}}|^[ \t]{${LIMITS.dataNesting * 4}}`,
+      "m",
+    ).exec(this.text);
     if (deep) refuse(new LimitError("dataNesting", "levels of nesting"), deep.index);
     let marks = 0;
     for (const { 0: mark, index } of this.text.matchAll(/\n(?=\n|[ \t]*(?:[-+*#]|\d+[.)]) |.*\|)|[[\]*_`<]/gm)) {

@@ -25,12 +25,15 @@ function wordsIn(cell: MarkdownNode | undefined, page: MarkdownText): Word[] {
   if (spans.length) return spans.map((span) => ({ text: page.shown(span), at: page.place(page.code(span)) }));
   const source = page.source(cell);
   let offset = 0;
-  return page.shown(cell).split(/[,;\n]/).flatMap((part) => {
-    const text = part.trim();
-    const index = source.indexOf(text, offset);
-    if (index >= 0) offset = index + text.length;
-    return text ? [{ text, at: page.place(index < 0 ? cell : { from: cell.from + index, to: cell.from + offset }) }] : [];
-  });
+  return page
+    .shown(cell)
+    .split(/[,;\n]/)
+    .flatMap((part) => {
+      const text = part.trim();
+      const index = source.indexOf(text, offset);
+      if (index >= 0) offset = index + text.length;
+      return text ? [{ text, at: page.place(index < 0 ? cell : { from: cell.from + index, to: cell.from + offset }) }] : [];
+    });
 }
 
 /** The parser leaves empty cells out. */
@@ -52,7 +55,9 @@ function deprecationIn(cell: MarkdownNode | undefined, page: MarkdownText): Valu
 /** Undefined when the table is about something else. */
 function entriesOfTable(table: MarkdownNode, page: MarkdownText): Entry[] | undefined {
   const header = table.getChild("TableHeader")!;
-  const titles = Array.from(cellsOf(header), (cell) => (cell ? page.shown(cell).trim().toLowerCase() : "")).map((title) => TITLES.get(title) ?? title);
+  const titles = Array.from(cellsOf(header), (cell) => (cell ? page.shown(cell).trim().toLowerCase() : "")).map(
+    (title) => TITLES.get(title) ?? title,
+  );
   if (!titles.includes("token") || !titles.includes("description")) return undefined;
   const twice = COLUMNS.find((column) => titles.indexOf(column) !== titles.lastIndexOf(column));
   if (twice) throw new InputError(`This table has two "${twice}" columns.`, page.place(header));
@@ -60,13 +65,15 @@ function entriesOfTable(table: MarkdownNode, page: MarkdownText): Entry[] | unde
   return table.getChildren("TableRow").flatMap((row) => {
     const cells = cellsOf(row);
     const [token, description, aliases, deprecated] = COLUMNS.map((column) => cells[titles.indexOf(column)]);
-    if (cells.length > titles.length) throw new InputError("This row has more cells than its table has columns. Write \\| for a | in a cell.", page.place(row));
+    if (cells.length > titles.length)
+      throw new InputError("This row has more cells than its table has columns. Write \\| for a | in a cell.", page.place(row));
     const tokens = wordsIn(token, page);
     const text = description ? page.shown(description).trim() : "";
     // A row that holds one bold phrase is a heading, and a line without a | is the text after the table.
     const only = cells.filter(Boolean).length === 1 ? cells.find(Boolean)! : undefined;
     if (only && !codeSpansIn(only).length && (only.firstChild?.name === "StrongEmphasis" || !row.getChild("TableDelimiter"))) return [];
-    if (!tokens.length && description && !BLANK.test(text)) throw new InputError("This row has a description but no token.", page.place(row));
+    if (!tokens.length && description && !BLANK.test(text))
+      throw new InputError("This row has a description but no token.", page.place(row));
     const others = wordsIn(aliases, page).map((alias) => literal(alias.text, alias.at));
     const fields = {
       description: text ? literal(text, page.place(description!)) : undefined,
@@ -83,7 +90,10 @@ function entryOfItem(item: MarkdownNode, page: MarkdownText): Entry | undefined 
   if (!paragraph || !span || !/^(\[[ x]\]\s+)?[*_[]*$/i.test(page.source({ from: paragraph.from, to: span.from }))) return undefined;
   const token = page.shown(span);
   if (!/^[^\s()<>{}="']+$/.test(token)) return undefined;
-  const text = page.shown(paragraph, span.to).replace(/^\s*(?:[:=]|[-–—]+)?/, "").trim();
+  const text = page
+    .shown(paragraph, span.to)
+    .replace(/^\s*(?:[:=]|[-–—]+)?/, "")
+    .trim();
   const description = text ? literal(text, page.place({ from: span.to, to: paragraph.to })) : undefined;
   return entryOf({ text: token, at: page.place(page.code(span)) }, { description });
 }
@@ -95,7 +105,10 @@ function refuseBrokenTable(paragraph: MarkdownNode, followsTable: boolean, page:
     throw new InputError("A blank line cuts these rows off from their table. Remove it.", page.place(paragraph));
   }
   if (source.split("\n").some((line) => line.includes("|") && /\bdescription/i.test(line) && TOKEN_HEADER.test(line))) {
-    throw new InputError("This is not a table. Its header needs a blank line above, and below a row of | --- | with as many columns.", page.place(paragraph));
+    throw new InputError(
+      "This is not a table. Its header needs a blank line above, and below a row of | --- | with as many columns.",
+      page.place(paragraph),
+    );
   }
 }
 
@@ -122,7 +135,10 @@ export function valueOfMarkdown(file: string, text: string, separator = ":"): Va
   const isSure = ({ entries, isTable }: (typeof groups)[number]): boolean => isTable || entries.some(({ key }) => key.includes(separator));
   const entries = (groups.some(isSure) ? groups.filter(isSure) : groups).flatMap((group) => group.entries);
   if (!entries.length && !groups.some(isSure)) {
-    throw new InputError("This file has no table with Token and Description columns, and no list item that starts with a token in backticks.", startOf(file));
+    throw new InputError(
+      "This file has no table with Token and Description columns, and no list item that starts with a token in backticks.",
+      startOf(file),
+    );
   }
   const tokens = objectOf(entries, startOf(file));
   return objectOf([{ key: "tokens", at: tokens.at, value: () => tokens }], tokens.at);

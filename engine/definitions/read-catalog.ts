@@ -37,7 +37,8 @@ export function readCatalog(value: Value, context: SourceContext): TokenEntry[] 
   if (source.read === "pairs") return pairsIn(whole, separator, problems).map((named) => entryOf(named, context));
 
   const wrapped = source.read === "values" ? undefined : wrappedTokens(whole, separator);
-  if (wrapped) return wrapped.kind === "object" ? entriesIn(wrapped).map((entry) => fromKey(entry, context)) : readCatalog(wrapped, context);
+  if (wrapped)
+    return wrapped.kind === "object" ? entriesIn(wrapped).map((entry) => fromKey(entry, context)) : readCatalog(wrapped, context);
   const entries = entriesIn(whole);
   const plain = entries.filter(({ key }) => !key.includes(separator));
   if (!source.read && plain.length && plain.length < entries.length) {
@@ -52,7 +53,8 @@ export function readCatalog(value: Value, context: SourceContext): TokenEntry[] 
 function wrappedTokens(object: ObjectValue, separator: string): Value | undefined {
   const inner = object.get("tokens");
   if (!inner) return undefined;
-  const isSibling = ({ key, value }: Entry): boolean => key !== "tokens" && key !== "roles" && (key.includes(separator) || value().kind !== "literal");
+  const isSibling = ({ key, value }: Entry): boolean =>
+    key !== "tokens" && key !== "roles" && (key.includes(separator) || value().kind !== "literal");
   const holdsTokens = inner.kind === "object" && inner.entries().some(({ key }) => key.includes(separator));
   if (!holdsTokens && entriesIn(object).some(isSibling)) return undefined;
   const tokens = settled(inner);
@@ -82,7 +84,8 @@ function fromKey({ key, at, value: read }: Entry, context: SourceContext): Token
   };
   if (value.kind !== "object") {
     const isBare = value.kind === "literal" && (value.value == null || value.value === true);
-    if (stringIn(value) === undefined && !isBare && !context.source.read) complain(`The entry of ${quote(key)} must be a description or an object.`);
+    if (stringIn(value) === undefined && !isBare && !context.source.read)
+      complain(`The entry of ${quote(key)} must be a description or an object.`);
     return { ...entry, description: stringIn(value) || entry.description };
   }
   for (const field of value.entries().filter((other) => !ENTRY_KEYS.includes(other.key))) {
@@ -90,10 +93,13 @@ function fromKey({ key, at, value: read }: Entry, context: SourceContext): Token
     if (hint) complain(`Unknown key ${quote(field.key)}.${hint}`, field.at);
   }
   // In YAML, a key with nothing after it is null.
-  const [description, aliases, deprecated] = ENTRY_KEYS.map((field) => value.get(field)).map((given) => (given && isNothing(given) ? undefined : given));
+  const [description, aliases, deprecated] = ENTRY_KEYS.map((field) => value.get(field)).map((given) =>
+    given && isNothing(given) ? undefined : given,
+  );
   if (description && stringIn(description) === undefined) complain("A description must be a string.", description.at);
   const isFlag = deprecated?.kind === "literal" && typeof deprecated.value === "boolean";
-  if (deprecated && !isFlag && stringIn(deprecated) === undefined) complain('"deprecated" must be a message, true or false.', deprecated.at);
+  if (deprecated && !isFlag && stringIn(deprecated) === undefined)
+    complain('"deprecated" must be a message, true or false.', deprecated.at);
   return {
     ...entry,
     description: stringIn(description) || entry.description,

@@ -15,23 +15,27 @@ const nameOnly = (named: Named): RoleEntry => ({ ...named, extends: [], grants: 
 /** The roles of one source, in any of the shapes that the contract lists. */
 export function readRoles(value: Value, context: SourceContext): RoleEntry[] {
   const { source, problems } = context;
-  if (/\.(md|markdown)$/i.test(source.file)) throw new InputError("Markdown can hold a catalog, but not roles. Use JSON, YAML or code.", source.place);
+  if (/\.(md|markdown)$/i.test(source.file))
+    throw new InputError("Markdown can hold a catalog, but not roles. Use JSON, YAML or code.", source.place);
   const outer = settled(value);
   const inner = outer.kind === "object" ? outer.get("roles") : undefined;
-  const isWrapper = inner && (inner.kind !== "list" || (outer as ObjectValue).entries().every(({ key }) => /^(roles|tokens|\$schema)$/.test(key)));
+  const isWrapper =
+    inner && (inner.kind !== "list" || (outer as ObjectValue).entries().every(({ key }) => /^(roles|tokens|\$schema)$/.test(key)));
   const whole = isWrapper ? settled(inner) : outer;
   if (source.role) return fromRows(whole, source.role, context);
   if (source.read === "holders") return fromHolders(whole, context);
 
   if (whole.kind === "list") {
     const row = whole.items.find((item) => item.value.kind === "object")?.value;
-    if (row) throw new InputError('This list holds rows. Name their fields, as in { "from": "…", "role": "name", "token": "grants" }.', row.at);
+    if (row)
+      throw new InputError('This list holds rows. Name their fields, as in { "from": "…", "role": "name", "token": "grants" }.', row.at);
     return namesIn(whole, "A role's name", problems).map(nameOnly);
   }
   if (whole.kind !== "object") throw new InputError("Roles must be an object that gives each role its grants.", whole.at);
   const entries = entriesIn(whole);
   // An enum of role names says who there is, but not what they hold.
-  const isName = ({ value: read }: Entry): boolean => /^[^*!]+$/.test(stringIn(read()) ?? "") && !stringIn(read())!.includes(context.separator);
+  const isName = ({ value: read }: Entry): boolean =>
+    /^[^*!]+$/.test(stringIn(read()) ?? "") && !stringIn(read())!.includes(context.separator);
   if (isCode(whole.at.file) && entries.every(isName)) return entries.flatMap((entry) => namesIn(entry.value(), "", problems)).map(nameOnly);
   return entries.map((entry) => fromKey(entry, context));
 }
@@ -45,9 +49,13 @@ function fromKey({ key, at, value: read }: Entry, context: SourceContext): RoleE
 
   if (value.kind === "list" && source.read === "pairs") role.grants = itemsIn(value).flatMap((row) => grantsOfRow(settled(row), context));
   else if (value.kind === "list") role.grants = namesIn(value, "A grant", problems);
-  else if (value.kind !== "object") problems.push({ message: `The role ${quote(key)} must be a list of grants or an object.`, place: value.at });
+  else if (value.kind !== "object")
+    problems.push({ message: `The role ${quote(key)} must be a list of grants or an object.`, place: value.at });
   else if (source.read === "pairs") role.grants = pairsIn(value, context.separator, problems);
-  else if (source.read === "keys") role.grants = entriesIn(value).filter(isSwitchedOn).map((entry) => ({ name: entry.key, place: entry.at }));
+  else if (source.read === "keys")
+    role.grants = entriesIn(value)
+      .filter(isSwitchedOn)
+      .map((entry) => ({ name: entry.key, place: entry.at }));
   else if (source.read === "values") role.grants = entriesIn(value).flatMap((entry) => namesIn(entry.value(), "A grant", problems));
   else {
     const grants = source.token ? fieldOf(value, source.token) : (value.get("grants") ?? value.get("permissions"));
@@ -60,7 +68,10 @@ function fromKey({ key, at, value: read }: Entry, context: SourceContext): RoleE
       const hint = didYouMean(field.key, ROLE_KEYS);
       const isUsed = field.value() === grants || field.value() === parents || field.key === source.token;
       if (isUsed || !(hint || (!grants && !parents) || (field.value().kind === "list" && !isCode(at.file) && !source.token))) continue;
-      problems.push({ message: `Unknown key ${quote(field.key)} in a role.${hint || ` The keys are ${ROLE_KEYS.join(", ")}.`}`, place: field.at });
+      problems.push({
+        message: `Unknown key ${quote(field.key)} in a role.${hint || ` The keys are ${ROLE_KEYS.join(", ")}.`}`,
+        place: field.at,
+      });
     }
   }
   return { ...role, complete: problems.length === before };
@@ -70,9 +81,12 @@ function fromKey({ key, at, value: read }: Entry, context: SourceContext): RoleE
 function grantsOfRow(row: Value, { separator, problems }: SourceContext): Named[] {
   if (row.kind !== "object") return namesIn(row, "A grant", problems);
   const [resources, actions] = [row.get("resource") ?? row.get("subject"), row.get("actions") ?? row.get("action")];
-  if (!resources || !actions || entriesIn(row).length > 2) problems.push({ message: 'A row of grants needs just "resource" and "actions".', place: row.at });
+  if (!resources || !actions || entriesIn(row).length > 2)
+    problems.push({ message: 'A row of grants needs just "resource" and "actions".', place: row.at });
   const operations = namesIn(actions, "An action", problems);
-  return namesIn(resources, "A resource", problems).flatMap((resource) => operations.map(({ name, place }) => ({ name: resource.name + separator + name, place })));
+  return namesIn(resources, "A resource", problems).flatMap((resource) =>
+    operations.map(({ name, place }) => ({ name: resource.name + separator + name, place })),
+  );
 }
 
 function isSwitchedOn(entry: Entry): boolean {
@@ -112,7 +126,9 @@ function fromHolders(table: Value, { problems }: SourceContext): RoleEntry[] {
   const roles = new Map<string, RoleEntry>();
   for (const { key, at, value: read } of entriesIn(table)) {
     const holders = read();
-    const names = (holders.kind === "list" ? itemsIn(holders) : [holders]).flatMap((holder) => namesIn(holderIn(holder), "A role's name", problems));
+    const names = (holders.kind === "list" ? itemsIn(holders) : [holders]).flatMap((holder) =>
+      namesIn(holderIn(holder), "A role's name", problems),
+    );
     for (const named of names) remember(roles, named.name, () => nameOnly(named)).grants.push({ name: key, place: at });
   }
   return [...roles.values()].map((role) => ({ ...role, complete: problems.length === before }));

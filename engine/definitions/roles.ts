@@ -76,7 +76,10 @@ export function resolveRoles(entries: RoleEntry[], grammar: Grammar, problems: P
       const parents = entry.extends.map(parentNamed);
       open.pop();
       const own = entry.grants.map((grant) => grantOf(grant, entry.name));
-      const grants = inherit(parents.map((parent) => parent?.grants ?? []), own);
+      const grants = inherit(
+        parents.map((parent) => parent?.grants ?? []),
+        own,
+      );
       if (grants.length > LIMITS.grants) throw new LimitError("grants", "grants in one role");
       if ((allGrants += grants.length) > LIMITS.allGrants) throw new LimitError("allGrants", "grants in all roles");
       const complete = entry.complete && parents.every((parent) => parent?.complete) && own.every((grant) => grant.parsed);

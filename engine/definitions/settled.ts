@@ -19,7 +19,8 @@ export function settled(value: Value): Exclude<Plain, Unknown> {
   return value.kind === "choice" ? refuseCondition(value.when, value.at) : value;
 }
 
-export const itemsIn = ({ items, at }: List): Value[] => items.map(({ value, when }) => (when === TRUE ? value : refuseCondition(when, at)));
+export const itemsIn = ({ items, at }: List): Value[] =>
+  items.map(({ value, when }) => (when === TRUE ? value : refuseCondition(when, at)));
 
 /** An object's entries in written order. One that a spread brings in and a later one replaces is left out. */
 export function entriesIn(object: ObjectValue): Entry[] {
@@ -52,7 +53,8 @@ export const fieldOf = (row: Value, field: string): Value | undefined =>
 export function rowsIn(value: Value): Value[] {
   const rows = settled(value);
   if (rows.kind === "list") return itemsIn(rows).flatMap((row) => (row.kind === "list" ? rowsIn(row) : row));
-  if (rows.kind === "object") return entriesIn(rows).flatMap((entry) => (entry.value().kind === "list" ? rowsIn(entry.value()) : entry.value()));
+  if (rows.kind === "object")
+    return entriesIn(rows).flatMap((entry) => (entry.value().kind === "list" ? rowsIn(entry.value()) : entry.value()));
   throw new InputError("Expected a list of rows.", rows.at);
 }
 

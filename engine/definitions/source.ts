@@ -48,7 +48,9 @@ export function valueOfSource(source: Source, evaluator: Evaluator, separator?: 
 function valueInModule(module: Module, { selector: [wanted], place }: Source, evaluator: Evaluator): Value {
   const at = startOf(module.file);
   if (wanted === "*") {
-    const exported = valueOfNamespace(module, evaluator).entries().map((entry) => entry.value());
+    const exported = valueOfNamespace(module, evaluator)
+      .entries()
+      .map((entry) => entry.value());
     // A template with a hole is meant to be a string, so it must fail rather than be skipped.
     const strings = exported.filter((value) => (value.kind === "literal" ? typeof value.value === "string" : "parts" in value));
     if (!strings.length) throw new InputError(`${quote(basename(module.file))} exports no string constant.`, place);
@@ -70,7 +72,12 @@ function contentsOf(value: Value): Value {
   const { node, frame } = (value.kind === "unknown" && value.call) || {};
   if (!frame || (node?.type !== "NewExpression" && node?.type !== "CallExpression")) return value;
   const [name, args] = [lastName(node.callee) ?? "", argumentsOf(node, frame)];
-  const contents = name === "Map" ? callGlobal("Object.fromEntries", args, value.at, frame) : /^(enum|nativeEnum|picklist)$/.test(name) ? args[0] : undefined;
+  const contents =
+    name === "Map"
+      ? callGlobal("Object.fromEntries", args, value.at, frame)
+      : /^(enum|nativeEnum|picklist)$/.test(name)
+        ? args[0]
+        : undefined;
   return contents ?? value;
 }
 
@@ -83,6 +90,12 @@ function select(value: Value, path: string[], source: Source): Value {
     const part = holder.kind === "object" ? holder.get(key) : holder.kind === "list" ? holder.items[Number(key)]?.value : undefined;
     if (part) return select(part, path.slice(length), source);
   }
-  const hint = holder.kind === "object" ? didYouMean(path[0]!, entriesIn(holder).map((entry) => entry.key)) : "";
+  const hint =
+    holder.kind === "object"
+      ? didYouMean(
+          path[0]!,
+          entriesIn(holder).map((entry) => entry.key),
+        )
+      : "";
   throw new InputError(`${quote(basename(source.file))} has no key ${quote(path[0]!)} there.${hint}`, source.place);
 }

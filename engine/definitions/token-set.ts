@@ -103,6 +103,11 @@ export class TokenSet {
 
   /** For a user with several roles: their resolved grants, pooled. */
   pooled(roles: Role[]): Access {
-    return roles.length === 1 ? roles[0]!.access() : compile(roles.flatMap((role) => (role.complete ? role.grants.map(({ text }) => text) : [])), this.grammar);
+    return roles.length === 1
+      ? roles[0]!.access()
+      : compile(
+          roles.flatMap((role) => (role.complete ? role.grants.map(({ text }) => text) : [])),
+          this.grammar,
+        );
   }
 }

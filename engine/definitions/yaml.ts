@@ -16,7 +16,8 @@ interface Measured {
   depth: number;
 }
 
-const tooDeep = (at: Place): InputError => new InputError(`This file is ${new LimitError("dataNesting", "levels of nesting").message}.`, at);
+const tooDeep = (at: Place): InputError =>
+  new InputError(`This file is ${new LimitError("dataNesting", "levels of nesting").message}.`, at);
 
 /** The library recurses, so its parser is fed one piece at a time while the depth is watched. */
 function parseDocument(file: string, text: string): YAML.Document.Parsed {
@@ -28,7 +29,10 @@ function parseDocument(file: string, text: string): YAML.Document.Parsed {
       // A deny or a wildcard that is not in quotes means something else to YAML, and must not be lost.
       if (/^![^!]|^\*([:.*]|$)/.test(piece) && text.startsWith(piece, parser.offset) && parser.stack.at(-1)?.type !== "block-scalar") {
         const meaning = piece.startsWith("!") ? "a tag" : "an alias";
-        throw new InputError(`YAML reads ${piece} as ${meaning}. Put it in quotes: ${quote(piece)}.`, at(parser.offset, parser.offset + piece.length));
+        throw new InputError(
+          `YAML reads ${piece} as ${meaning}. Put it in quotes: ${quote(piece)}.`,
+          at(parser.offset, parser.offset + piece.length),
+        );
       }
       yield* parser.next(piece);
       if (parser.stack.length > LIMITS.dataNesting + 2) throw tooDeep(at(parser.offset));
@@ -37,7 +41,11 @@ function parseDocument(file: string, text: string): YAML.Document.Parsed {
   }
   const documents = [...new Composer({ uniqueKeys: false }).compose(tokens())];
   const fault = documents.flatMap(({ errors }) => errors)[0];
-  if (fault) throw new InputError(`Invalid YAML: ${pastedMark(text, fault.pos[0]) ?? fault.message.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase())}.`, at(...fault.pos));
+  if (fault)
+    throw new InputError(
+      `Invalid YAML: ${pastedMark(text, fault.pos[0]) ?? fault.message.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase())}.`,
+      at(...fault.pos),
+    );
   const [document, second] = documents.filter(({ contents }) => contents && contents.range[1] > contents.range[0]);
   if (second) throw new InputError("This file holds several YAML documents. Keep one.", at(second.range[0]));
   if (!document) throw new InputError("This file is empty.", startOf(file));
@@ -58,7 +66,8 @@ export function valueOfYaml(file: string, text: string): Value {
     const size = parts.reduce((sum, part) => sum + part.size, 1);
     const depth = parts.reduce((deepest, part) => Math.max(deepest, part.depth), 0) + 1;
     if (depth > LIMITS.dataNesting) throw tooDeep(at);
-    if (size > LIMITS.yamlValues) throw new InputError(`This file is ${new LimitError("yamlValues", "values, with its aliases expanded").message}.`, at);
+    if (size > LIMITS.yamlValues)
+      throw new InputError(`This file is ${new LimitError("yamlValues", "values, with its aliases expanded").message}.`, at);
     return { value: make(), size, depth };
   };
 
@@ -76,28 +85,49 @@ export function valueOfYaml(file: string, text: string): Value {
       return { key, at: name.at, held: convert(pair.value, name.at) };
     });
     const make = (): Value => {
-      const own = pairs.filter(({ key }) => key !== "<<").map(({ key, at: keyAt, held }): Entry => ({ key, at: keyAt, value: () => held.value }));
+      const own = pairs
+        .filter(({ key }) => key !== "<<")
+        .map(({ key, at: keyAt, held }): Entry => ({ key, at: keyAt, value: () => held.value }));
       const taken = new Set(own.map(({ key }) => key));
-      const inherited = pairs.flatMap(({ key, held }) => (key === "<<" ? merged(held) : [])).filter(({ key }) => taken.size < taken.add(key).size);
+      const inherited = pairs
+        .flatMap(({ key, held }) => (key === "<<" ? merged(held) : []))
+        .filter(({ key }) => taken.size < taken.add(key).size);
       return objectOf([...inherited, ...own], at);
     };
-    return holding(pairs.map(({ held }) => held), make, at);
+    return holding(
+      pairs.map(({ held }) => held),
+      make,
+      at,
+    );
   };
 
   const ofSequence = (sequence: YAML.YAMLSeq.Parsed, at: Place): Measured => {
     const parts = sequence.items.map((item) => convert(item as YAML.ParsedNode, at));
-    return holding(parts, () => list(parts.map((part) => part.value), at), at);
+    return holding(
+      parts,
+      () =>
+        list(
+          parts.map((part) => part.value),
+          at,
+        ),
+      at,
+    );
   };
 
   const convert = (node: YAML.ParsedNode | null, near: Place): Measured => {
     const at = node?.range ? placeOf(node) : near;
     if (isAlias(node)) {
       const anchored = anchors.get(node.source);
-      if (!anchored) throw new InputError(`YAML reads *${node.source} as an alias, and no anchor before it has that name. A grant needs quotes.`, at);
+      if (!anchored)
+        throw new InputError(`YAML reads *${node.source} as an alias, and no anchor before it has that name. A grant needs quotes.`, at);
       return anchored;
     }
     if (node?.anchor) anchors.delete(node.anchor);
-    const scalar = (value: unknown): Measured => ({ value: literal((value && typeof value === "object" ? text.slice(at.start, at.end) : value) as Primitive, at), size: 1, depth: 0 });
+    const scalar = (value: unknown): Measured => ({
+      value: literal((value && typeof value === "object" ? text.slice(at.start, at.end) : value) as Primitive, at),
+      size: 1,
+      depth: 0,
+    });
     const measured = !node || isScalar(node) ? scalar(node?.value ?? null) : isMap(node) ? ofMap(node, at) : ofSequence(node, at);
     if (node?.anchor) anchors.set(node.anchor, measured);
     return measured;

@@ -8,7 +8,10 @@ export type Sides = [before: Sighting[], after: Sighting[]];
 /** The names of the elements that one side has, with some audience, more often than the other. */
 function differing([before, after]: Sides): Set<string> {
   const counts = new Map<string, number>();
-  for (const [sightings, step] of [[before, 1], [after, -1]] as const) {
+  for (const [sightings, step] of [
+    [before, 1],
+    [after, -1],
+  ] as const) {
     for (const { name, audience } of sightings) counts.set(`${name} ${audience}`, (counts.get(`${name} ${audience}`) ?? 0) + step);
   }
   return new Set([...counts].flatMap(([key, count]) => (count ? key.slice(0, key.indexOf(" ")) : [])));

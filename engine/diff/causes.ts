@@ -18,17 +18,26 @@ const outcomes = new WeakMap<Project, Map<string, string>>();
 /** Equal on both sides when a check gives every role what it did. */
 function outcomeOf(use: Use | RoleUse, project: Project): string {
   const key = JSON.stringify("role" in use ? [use.set, use.role] : [use.set, use.token, use.parts]);
-  return remember(remember(outcomes, project, () => new Map<string, string>()), key, () => {
-    const sets = project.sets.filter(({ name }) => (use.set ?? name) === name);
-    const bySet = sets.map((set) => {
-      const tokens = "role" in use ? [] : use.parts ? set.catalog.fitting(use.parts).map(({ token }) => token) : (use.token ?? []);
-      const checks = set.config.checks.filter(({ name }) => "role" in use || name === use.check);
-      const roles = [...set.roles.values()].map(({ name, complete }) => [name, complete]);
-      const holders = [tokens].flat().map((token) => set.holders(token).map(({ name }) => name).sort());
-      return [checks, set.config.roleExpressions, roles.sort(), holders];
-    });
-    return JSON.stringify([key, bySet]);
-  });
+  return remember(
+    remember(outcomes, project, () => new Map<string, string>()),
+    key,
+    () => {
+      const sets = project.sets.filter(({ name }) => (use.set ?? name) === name);
+      const bySet = sets.map((set) => {
+        const tokens = "role" in use ? [] : use.parts ? set.catalog.fitting(use.parts).map(({ token }) => token) : (use.token ?? []);
+        const checks = set.config.checks.filter(({ name }) => "role" in use || name === use.check);
+        const roles = [...set.roles.values()].map(({ name, complete }) => [name, complete]);
+        const holders = [tokens].flat().map((token) =>
+          set
+            .holders(token)
+            .map(({ name }) => name)
+            .sort(),
+        );
+        return [checks, set.config.roleExpressions, roles.sort(), holders];
+      });
+      return JSON.stringify([key, bySet]);
+    },
+  );
 }
 
 function checksIn(file: string, project: Project): (Use | RoleUse)[] {
@@ -68,8 +77,14 @@ function followEdit(module: Module, otherText: string, trail: Trail): void {
   trail.follow(module, [...nodesOf(checksIn(module.file, trail.project), module), ...reads], "anywhere");
 
   const other = withoutLayout(otherText);
-  const tags = module.elements.map(({ openingElement }) => openingElement).filter((tag) => !other.includes(withoutLayout(module.source(tag))));
-  trail.follow(module, tags.flatMap(({ attributes }) => attributes), "inward");
+  const tags = module.elements
+    .map(({ openingElement }) => openingElement)
+    .filter((tag) => !other.includes(withoutLayout(module.source(tag))));
+  trail.follow(
+    module,
+    tags.flatMap(({ attributes }) => attributes),
+    "inward",
+  );
 
   // A wrapper, a rule function or a flag needs no check of its own to change what its users' checks do.
   const words = [...module.exports.named.keys()].map((name) => (name === "default" ? stemOf(module.file) : name));
@@ -80,7 +95,10 @@ function followEdit(module: Module, otherText: string, trail: Trail): void {
 function viewsOfRoute(project: Project, file: string): string {
   const shown = project.sourceFiles().has(file) ? routeGuardOf(project, file) : undefined;
   const limited = shown ? answersFor({ shown, project }).filter(({ access }) => access !== "yes") : [];
-  return limited.map(({ set, role, access }) => [set, role, access]).sort().join();
+  return limited
+    .map(({ set, role, access }) => [set, role, access])
+    .sort()
+    .join();
 }
 
 const SERVES_MANY_ROUTES = /\/(middleware|proxy|layout|template|_app|next\.config)\.\w+$/;

@@ -26,7 +26,10 @@ function folderOf(home: string, commit: string): Folder {
     if (shared.length >= BATCH_SIZE) shared = [];
     const batch = isLikelyRead(path, entry) ? shared : [];
     batch.push(entry.id);
-    const folder = path.split("/").slice(0, -1).reduce((above, name) => remember(above, name, () => new Map()) as Folder, top);
+    const folder = path
+      .split("/")
+      .slice(0, -1)
+      .reduce((above, name) => remember(above, name, () => new Map()) as Folder, top);
     folder.set(basename(path), { ...entry, batch, home: entry.kind === "submodule" ? join(home, path) : home });
   }
   return top;

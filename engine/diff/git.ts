@@ -32,7 +32,10 @@ function outputOf(folder: string, args: string[], input?: string): Buffer {
 }
 
 /** The way from the top of the repository to a folder. */
-export const pathInRepository = (folder: string): string => outputOf(folder, ["rev-parse", "--show-prefix"]).toString().replace(/\/?\n$/, "");
+export const pathInRepository = (folder: string): string =>
+  outputOf(folder, ["rev-parse", "--show-prefix"])
+    .toString()
+    .replace(/\/?\n$/, "");
 
 export function commitOf(folder: string, ref: string): string {
   const resolve = (name: string): string => {
@@ -61,7 +64,11 @@ export function entriesOf(folder: string, commit: string): Map<string, TreeEntry
 export function blobsOf(folder: string, ids: string[]): Map<string, Buffer> {
   const request = (list: string[]): string => list.map((id) => `${id}\n`).join("");
   const check = git(folder, ["cat-file", "--batch-check"], request(ids));
-  const headers = check.output.toString().split("\n").slice(0, -1).map((line) => line.split(" "));
+  const headers = check.output
+    .toString()
+    .split("\n")
+    .slice(0, -1)
+    .map((line) => line.split(" "));
   if (!check.ok || headers.some(([, type]) => type !== "blob")) {
     throw new GitError("This clone lacks files of that commit, and rbac-lens fetches nothing. Clone it without --filter.");
   }

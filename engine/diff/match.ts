@@ -86,10 +86,14 @@ function pairByRules(before: Map<Sighting, Traits>, after: Map<Sighting, Traits>
  */
 function withoutMovedGuards(pairs: Pair[]): Pair[] {
   const dropped = new Set<Pair>();
-  for (const [from, to] of [["before", "after"], ["after", "before"]] as const) {
+  for (const [from, to] of [
+    ["before", "after"],
+    ["after", "before"],
+  ] as const) {
     const vacated = new Map<string, Pair[]>();
     for (const pair of pairs) {
-      if (pair[from]?.isGate && pair[to]?.isGate === false && pair[from].audience === pair[to].audience) append(vacated, pair[from].audience, pair);
+      if (pair[from]?.isGate && pair[to]?.isGate === false && pair[from].audience === pair[to].audience)
+        append(vacated, pair[from].audience, pair);
     }
     for (const pair of pairs) {
       const [other, tag] = [pair[from], pair[to]];

@@ -57,7 +57,9 @@ export function sightingsOf(project: Project, sharedRoles: string[]): (file: str
   let open: Outlook | undefined;
 
   const gateNames = new Set(
-    project.config.sets.flatMap((set) => set.checks).flatMap(({ kind, effect, name }) => (kind === "element" && effect !== "none" ? name : [])),
+    project.config.sets
+      .flatMap((set) => set.checks)
+      .flatMap(({ kind, effect, name }) => (kind === "element" && effect !== "none" ? name : [])),
   );
 
   return (file, local) => {

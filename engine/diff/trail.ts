@@ -58,7 +58,9 @@ export class Trail {
     const names = module.elements.map(({ openingElement }) => openingElement.name).filter((name) => tags.has(module.source(name)));
     const mayRender = (id: Node & { name: string }): boolean =>
       !isTag(id) && (/^([A-Z].*[a-z]|render)/.test(id.name) || (parentOf(id).type === "CallExpression" && !!ancestorOf(id, isJsx)));
-    const values = [...topBindings(module.program)].flatMap((binding) => (binding.import ? module.references(binding).filter(mayRender) : []));
+    const values = [...topBindings(module.program)].flatMap((binding) =>
+      binding.import ? module.references(binding).filter(mayRender) : [],
+    );
     const homesOf = (nodes: Node[]): string[] => nodes.flatMap((name) => this.homeOf(name, module)?.files ?? []);
     // Schemas and classes have capital names too.
     return [...homesOf(names), ...homesOf(values).filter((home) => this.reading.module(home)?.elements.length)];
@@ -70,7 +72,8 @@ export class Trail {
     for (const file of above) {
       const module = this.reading.module(file);
       for (const name of module?.exports.named.keys() ?? []) {
-        for (const taking of takingsOf(module!, name, this.project, this.reading)) if (above.add(taking.module.file).size > MAX_FILES_ABOVE) return true;
+        for (const taking of takingsOf(module!, name, this.project, this.reading))
+          if (above.add(taking.module.file).size > MAX_FILES_ABOVE) return true;
       }
     }
     return false;
@@ -86,17 +89,25 @@ export class Trail {
   private isBuildingBlock(word: string, homes: string[]): boolean {
     const { mentions, files } = this.project;
     const importsIt = (file: string): boolean =>
-      [...files.text(file).matchAll(IMPORT)].some(([, names, from]) => holdsWord(names!, word) && homes.includes(this.reading.resolve(from!, file)!));
+      [...files.text(file).matchAll(IMPORT)].some(
+        ([, names, from]) => holdsWord(names!, word) && homes.includes(this.reading.resolve(from!, file)!),
+      );
     return remember(this.blocks, `${word} ${homes}`, () => mentions.of(word).filter(importsIt).length > MAX_USERS);
   }
 
   private intoReceivers(module: Module, spread: Spread): void {
-    for (const { openingElement: { name, attributes } } of module.elements) {
-      const props = attributes.filter((part) => spread.reaches(part)).map(propOf).filter((prop) => !/^on[A-Z]/.test(prop));
+    for (const {
+      openingElement: { name, attributes },
+    } of module.elements) {
+      const props = attributes
+        .filter((part) => spread.reaches(part))
+        .map(propOf)
+        .filter((prop) => !/^on[A-Z]/.test(prop));
       if (props.includes("value")) this.throughContext(name.type === "JSXMemberExpression" ? name.object : name, module);
       if (props.length) this.enter(name, module, props);
     }
-    for (const call of module.calls) if (call.arguments.some((argument) => spread.reaches(argument))) this.enter(call.callee, module, ["*"]);
+    for (const call of module.calls)
+      if (call.arguments.some((argument) => spread.reaches(argument))) this.enter(call.callee, module, ["*"]);
   }
 
   private enter(name: Node, module: Module, props: string[]): void {

@@ -24,7 +24,8 @@ function branchesOf({ project, set }: SetOf, parent: string | undefined, markup:
   const beneath = (parent === undefined ? [...catalog.tokens.values()] : catalog.under(parent)).filter(({ token }) => token !== parent);
   const segments = [...new Set(beneath.map(({ token }) => token.slice(lead.length).split(grammar.separator, 1)[0]!))];
   // A namespace that every token shares says nothing.
-  if (parent === undefined && segments.length === 1 && !catalog.tokens.has(segments[0]!)) return branchesOf({ project, set }, segments[0], markup);
+  if (parent === undefined && segments.length === 1 && !catalog.tokens.has(segments[0]!))
+    return branchesOf({ project, set }, segments[0], markup);
 
   return segments.map((label): CatalogNode => {
     const token = lead + label;
@@ -32,7 +33,13 @@ function branchesOf({ project, set }: SetOf, parent: string | undefined, markup:
     const node = { path: [project.configFile, set.name, token], label, hasChildren: true };
     if (!entry) return { ...node, kind: "branch", detail: counted(catalog.under(token).length, "token") };
     const detail = [counted(checksOf({ project, set }, token).length, "use"), heldBy(set, token)].filter(Boolean).join(" · ");
-    return { ...node, kind: entry.deprecated === undefined ? "token" : "deprecated", detail, tooltip: aboutToken(set, token, markup), place: entry.place };
+    return {
+      ...node,
+      kind: entry.deprecated === undefined ? "token" : "deprecated",
+      detail,
+      tooltip: aboutToken(set, token, markup),
+      place: entry.place,
+    };
   });
 }
 
@@ -41,7 +48,14 @@ function partsOf({ project, set }: SetOf, token: string): { roles: CatalogNode[]
   const holdings = [...set.roles.values()].map((role) => set.holding(role, token)).filter(({ access }) => access === "yes");
   return {
     roles: holdings.map(({ role, because, grant }) => {
-      return { path: [...path, "roles", role.name], kind: "role", label: role.name, detail: because, place: grant?.place, hasChildren: false };
+      return {
+        path: [...path, "roles", role.name],
+        kind: "role",
+        label: role.name,
+        detail: because,
+        place: grant?.place,
+        hasChildren: false,
+      };
     }),
     uses: checksOf({ project, set }, token).map((place, index) => {
       const label = `${basename(place.file)}:${project.files.lines(place.file).position(place.start).line}`;
@@ -56,12 +70,24 @@ export function catalogChildren(projects: Project[], path: string[], markup: Mar
   const [configFile, setName, token, part] = path;
   const listed = projects.filter(({ sets }) => sets.some(({ catalog }) => catalog.tokens.size));
   if (configFile === undefined && listed.length > 1) {
-    return listed.map(({ configFile: file, root }) => ({ path: [file], kind: "config", label: basename(root), detail: "", hasChildren: true }));
+    return listed.map(({ configFile: file, root }) => ({
+      path: [file],
+      kind: "config",
+      label: basename(root),
+      detail: "",
+      hasChildren: true,
+    }));
   }
   const project = listed.find((one) => one.configFile === (configFile ?? one.configFile));
   if (project && setName === undefined && project.sets.length > 1) {
     return project.sets.map(({ name, catalog: { tokens } }) => {
-      return { path: [project.configFile, name], kind: "set", label: name, detail: counted(tokens.size, "token"), hasChildren: tokens.size > 0 };
+      return {
+        path: [project.configFile, name],
+        kind: "set",
+        label: name,
+        detail: counted(tokens.size, "token"),
+        hasChildren: tokens.size > 0,
+      };
     });
   }
   const set = project?.sets.find(({ name }) => name === (setName ?? name));
@@ -70,8 +96,16 @@ export function catalogChildren(projects: Project[], path: string[], markup: Mar
 
   const parts = partsOf({ project, set }, token);
   if (part === "roles" || part === "uses") return parts[part];
-  const groups = (["roles", "uses"] as const).filter((kind) => parts[kind].length).map((kind): CatalogNode => {
-    return { path: [...path, kind], kind, label: kind === "roles" ? "Roles" : "Uses", detail: String(parts[kind].length), hasChildren: true };
-  });
+  const groups = (["roles", "uses"] as const)
+    .filter((kind) => parts[kind].length)
+    .map((kind): CatalogNode => {
+      return {
+        path: [...path, kind],
+        kind,
+        label: kind === "roles" ? "Roles" : "Uses",
+        detail: String(parts[kind].length),
+        hasChildren: true,
+      };
+    });
   return [...groups, ...branchesOf({ project, set }, token, markup)];
 }

@@ -35,11 +35,14 @@ function tokensOf(set: TokenSet, project: Project): Candidate[] {
   const listed = [...set.catalog.tokens.values()].map(({ token, description, deprecated }): Candidate => {
     return { kind: "token", label: token, description, deprecated: deprecated !== undefined, set };
   });
-  if (set.config.library?.namesAreTokens) for (const { name, description } of set.roles.values()) listed.push({ kind: "role", label: name, description, set });
+  if (set.config.library?.namesAreTokens)
+    for (const { name, description } of set.roles.values()) listed.push({ kind: "role", label: name, description, set });
   if (set.judges && !set.vouching.length) return listed;
   // With no catalog, or beneath a wide grant, the vocabulary is what the code already asks for.
   const isGood = (token: string | null): token is string => !!token && (!set.judges || set.knows(token));
-  const used = project.index.isWhole ? project.uses().flatMap(({ token, set: name }) => (name === set.name && isGood(token) ? token : [])) : [];
+  const used = project.index.isWhole
+    ? project.uses().flatMap(({ token, set: name }) => (name === set.name && isGood(token) ? token : []))
+    : [];
   return [...listed, ...[...new Set(used)].sort().map((label): Candidate => ({ kind: "token", label, set }))];
 }
 
@@ -52,8 +55,16 @@ function grantsOf(set: TokenSet, project: Project): Candidate[] {
     const wider = branches.flatMap((branch) => {
       const beneath = catalog.under(branch).length - +catalog.tokens.has(branch);
       const hasWildcard = grammar.wildcard !== "off" && (grammar.wildcard !== "resource" || !branch.includes(grammar.separator));
-      const labels = [...(grammar.parents && !catalog.tokens.has(branch) ? [branch] : []), ...(hasWildcard ? [`${branch}${grammar.separator}*`] : [])];
-      return labels.map((label): Candidate => ({ kind: "branch", label, description: `${counted(beneath, "token")} beneath ${branch}`, set }));
+      const labels = [
+        ...(grammar.parents && !catalog.tokens.has(branch) ? [branch] : []),
+        ...(hasWildcard ? [`${branch}${grammar.separator}*`] : []),
+      ];
+      return labels.map((label): Candidate => ({
+        kind: "branch",
+        label,
+        description: `${counted(beneath, "token")} beneath ${branch}`,
+        set,
+      }));
     });
     return [...wider, candidate];
   });
@@ -71,7 +82,9 @@ function halvesOf(set: TokenSet, half: Expected["half"]): Candidate[] {
 function candidatesFor({ kind, sets, half }: Expected, project: Project): Candidate[] {
   if (half) return sets.flatMap((set) => halvesOf(set, half));
   if (kind !== "role") return sets.flatMap((set) => (kind === "token" ? tokensOf : grantsOf)(set, project));
-  return sets.flatMap((set) => [...set.roles.values()].map(({ name, description }): Candidate => ({ kind, label: name, description, set })));
+  return sets.flatMap((set) =>
+    [...set.roles.values()].map(({ name, description }): Candidate => ({ kind, label: name, description, set })),
+  );
 }
 
 /** Lower is better: the start of the name, any part of it, then its letters in order. */
@@ -86,7 +99,13 @@ export function rank(name: string, typed: string): number | undefined {
 const holderLists = new WeakMap<TokenSet, Map<string, string | undefined>>();
 
 function holdersOf({ kind, label, set }: Candidate): string | undefined {
-  return kind === "token" ? remember(remember(holderLists, set, () => new Map()), label, () => heldBy(set, label)) : undefined;
+  return kind === "token"
+    ? remember(
+        remember(holderLists, set, () => new Map()),
+        label,
+        () => heldBy(set, label),
+      )
+    : undefined;
 }
 
 export function completionsFor(expected: Expected, project: Project, offset: number): Completions {
@@ -109,7 +128,9 @@ export function completionsFor(expected: Expected, project: Project, offset: num
   const best = [...ranked.values()].sort((a, b) => a[1] - b[1]).slice(0, MAX_ITEMS);
   const items = best.map(([candidate]): Completion => {
     const { kind, label, description, deprecated } = candidate;
-    const inserted = label.slice(lead.length).replace(/["'`\\]/g, (mark) => (mark === "\\" || mark === text[place.start - 1] ? `\\${mark}` : mark));
+    const inserted = label
+      .slice(lead.length)
+      .replace(/["'`\\]/g, (mark) => (mark === "\\" || mark === text[place.start - 1] ? `\\${mark}` : mark));
     return { kind, label, description, deprecated, holders: holdersOf(candidate), text: quote + sign + inserted + (quote || missingQuote) };
   });
   return { place, typed, items };

@@ -11,7 +11,9 @@ import { preview } from "./preview.ts";
 /** All that a set says, as text. */
 export function contentOf({ catalog, roles, roleProblems }: TokenSet): string[] {
   return [
-    ...[...catalog.tokens.values()].flatMap(({ token, description, origin }) => (origin === "granted" ? [] : `token ${token} ${description ?? ""}`)),
+    ...[...catalog.tokens.values()].flatMap(({ token, description, origin }) =>
+      origin === "granted" ? [] : `token ${token} ${description ?? ""}`,
+    ),
     ...[...roles.values()].flatMap(({ name, own }) => [`role ${name}`, ...own.map(({ text }) => `grant ${name} ${text}`)]),
     ...[...catalog.problems, ...roleProblems].map(({ message }) => message),
   ];
@@ -28,10 +30,14 @@ export function firstThatGives(expected: string[], ways: Edit[][], set: TokenSet
 /** The entry that a new token is best put after: the last of those that share the most segments with it. */
 function neighbourOf(token: string, { catalog, grammar }: TokenSet): TokenEntry | undefined {
   const segments = token.split(grammar.separator);
-  const shared = (entry: TokenEntry): number => [...entry.token.split(grammar.separator), ""].findIndex((segment, index) => segment !== segments[index]);
+  const shared = (entry: TokenEntry): number =>
+    [...entry.token.split(grammar.separator), ""].findIndex((segment, index) => segment !== segments[index]);
   const entries = [...catalog.tokens.values()].filter(({ origin }) => origin !== "granted");
   const listed = entries.filter(({ origin }) => origin !== "extra");
-  return (listed.length ? listed : entries).reduce<TokenEntry | undefined>((best, entry) => (best && shared(best) > shared(entry) ? best : entry), undefined);
+  return (listed.length ? listed : entries).reduce<TokenEntry | undefined>(
+    (best, entry) => (best && shared(best) > shared(entry) ? best : entry),
+    undefined,
+  );
 }
 
 /** A constant's name for a token, made as its neighbour's was. */
@@ -39,7 +45,10 @@ function nameLike(model: string, modelToken: string, token: string, separator: s
   const letters = (text: string): string => text.replace(/[^a-z\d]/gi, "").toLowerCase();
   const dropped = modelToken.split(separator).findIndex((_, index, all) => letters(all.slice(index).join("")) === letters(model));
   const segments = token.split(separator);
-  const pascal = segments.slice(Math.min(Math.max(0, dropped), segments.length - 1)).map(pascalCase).join("");
+  const pascal = segments
+    .slice(Math.min(Math.max(0, dropped), segments.length - 1))
+    .map(pascalCase)
+    .join("");
   const snake = pascal.replace(/(?!^)[A-Z]/g, "_$&");
   if (model === model.toUpperCase()) return snake.toUpperCase();
   return model.includes("_") ? snake.toLowerCase() : /^[A-Z]/.test(model) ? pascal : pascal.replace(/^./, (first) => first.toLowerCase());
@@ -89,7 +98,9 @@ export function addToken(token: string, set: TokenSet, project: Project): Edit[]
 
 export function removeGrant({ text: grant, role, place }: GrantEntry, set: TokenSet, project: Project): Edit[] | undefined {
   const text = project.files.text(place.file);
-  const items = itemsAround(project, place).slice(0, 2).filter(({ separator }) => separator === "," || !isCode(place.file));
+  const items = itemsAround(project, place)
+    .slice(0, 2)
+    .filter(({ separator }) => separator === "," || !isCode(place.file));
   // A row that is left without its grant would say nothing.
   if (set.config.roles.some((source) => source.role) && /:\s/.test(text.slice(items[0]?.start, place.start))) items.reverse();
   // YAML has no empty block list.

@@ -28,9 +28,16 @@ export const markOf = ({ access, disabled }: Answer): RoleLine["mark"] => (disab
 function tagAt(project: Project, file: string, offset: number): { element: Guarded; place: Place } | undefined {
   const element = project.governs(file) ? elementAt(project, file, offset) : undefined;
   if (!element) return undefined;
-  const { tag, place: { end } } = element;
+  const {
+    tag,
+    place: { end },
+  } = element;
   const closing = { file, start: end - 1 - (tag.end - tag.start), end: end - 1 };
-  const place = holds(tag, offset) ? tag : holds(closing, offset) && project.files.text(file).endsWith("</", closing.start) ? closing : undefined;
+  const place = holds(tag, offset)
+    ? tag
+    : holds(closing, offset) && project.files.text(file).endsWith("</", closing.start)
+      ? closing
+      : undefined;
   return place && { element, place };
 }
 
@@ -48,7 +55,10 @@ function lineOf(answer: Answer, role: Role, set: TokenSet, markup: Markup): Role
     return { role: role.name, mark, because: grants.length ? `by ${grants.join(", ")}` : "", reason: answer.because };
   }
   const written = words.map((word, index) => grantAt(index) ?? (set.catalog.tokens.has(word) ? markup.code(word) : markup.text(word)));
-  const because = written.join(" ").replace(/ (?=[,;)](?:\s|$))/g, "").replace(/(?<=(?:^|, )(lacks|holds) [^ ,]+), \1 /g, ", ");
+  const because = written
+    .join(" ")
+    .replace(/ (?=[,;)](?:\s|$))/g, "")
+    .replace(/(?<=(?:^|, )(lacks|holds) [^ ,]+), \1 /g, ", ");
   return { role: role.name, mark, because: answer.disabled ? `disabled: ${because}` : because, reason: answer.because };
 }
 
@@ -77,7 +87,9 @@ function textOf(element: Guarded, project: Project, markup: Markup): string {
   const bySet = setsDeciding(element, project).map((set) => {
     return { set, rows: [...set.roles.values()].map((role) => lineOf(answerFor(element, set, [role]), role, set, markup)) };
   });
-  const answers = bySet.map(({ set, rows }) => markup.lines([...(project.sets.length > 1 ? [`In ${markup.text(set.name)}:`] : []), roleLines(rows, markup)]));
+  const answers = bySet.map(({ set, rows }) =>
+    markup.lines([...(project.sets.length > 1 ? [`In ${markup.text(set.name)}:`] : []), roleLines(rows, markup)]),
+  );
   const guards = guardLines(element, project, markup);
   return paragraphs([`Who sees ${markup.strong(`<${element.name}>`)}`, ...answers, markup.lines(guards)]);
 }

@@ -22,7 +22,8 @@ const MAX_NAMES = 3;
 export function hintFor(element: Guarded, project: Project): Hint | undefined {
   const bySet = (element.isGate ? setsDeciding(element, project) : []).flatMap((set) => {
     const answers = [...set.roles.values()].map((role) => ({ name: role.name, ...answerFor(element, set, [role]) }));
-    const named = (wanted: string): string[] => answers.filter(({ access, disabled }) => access === wanted && !disabled).map(({ name }) => name);
+    const named = (wanted: string): string[] =>
+      answers.filter(({ access, disabled }) => access === wanted && !disabled).map(({ name }) => name);
     const [passing, open] = [named("yes"), named("depends")];
     if (open.length === answers.length) return [];
     const isForAll = passing.length === answers.length && answers.length > 1;
@@ -49,7 +50,9 @@ function reasonFor(element: Guarded | undefined, project: Project, viewing: View
 /** How an element is marked for a user who does not plainly get it. A note is not repeated on the elements inside. */
 export function dimmingFor(element: Guarded, project: Project, viewing: Viewing): Dimming | undefined {
   const reason = reasonFor(element, project, viewing);
-  return reason && (reason === "hidden" || reason !== reasonFor(element.parent, project, viewing)) ? { place: element.place, reason } : undefined;
+  return reason && (reason === "hidden" || reason !== reasonFor(element.parent, project, viewing))
+    ? { place: element.place, reason }
+    : undefined;
 }
 
 /** Cuts the elements that the user does see, such as the fallback of a gate, out of the hidden ones. */
@@ -68,7 +71,10 @@ export function dimmedRanges(marked: { element: Guarded; dimming: Dimming | unde
   const closeUpTo = (file: string, offset: number): void => {
     for (; open.length && open.at(-1)!.end <= offset; open.pop()) advance(file, open.at(-1)!.end);
   };
-  for (const { element: { place }, dimming } of marked) {
+  for (const {
+    element: { place },
+    dimming,
+  } of marked) {
     closeUpTo(place.file, place.start);
     advance(place.file, place.start);
     open.push({ end: place.end, isHidden: dimming?.reason === "hidden" });

@@ -34,7 +34,9 @@ function wantedBy(set: TokenSet, file: string, { path, isKey, holder, start }: C
 export function expectedInRoles(project: Project, file: string, context: CursorContext): Wanted | undefined {
   if (!project.definitionFiles.has(file)) return undefined;
   for (const set of project.sets) {
-    const wanted = set.config.library?.readRoles ? expectedInStatement(set, project.files.text(file), context) : wantedBy(set, file, context);
+    const wanted = set.config.library?.readRoles
+      ? expectedInStatement(set, project.files.text(file), context)
+      : wantedBy(set, file, context);
     if (wanted) return { ...wanted, sets: [set] };
   }
   return undefined;

@@ -32,9 +32,12 @@ type Asking = Pick<Check, "asks" | "set">;
 export function expectedAt(project: Project, file: string, offset: number): Expected | undefined {
   if (!project.usable || !(project.governs(file) || project.definitionFiles.has(file))) return undefined;
   const context = cursorContext(file, project.files.text(file), offset);
-  return context && expectedIn(project, file, context, (byName) => {
-    return askedInMended(project, file, context) ?? [...byName, ...roleExpressionsAt(project, context)];
-  });
+  return (
+    context &&
+    expectedIn(project, file, context, (byName) => {
+      return askedInMended(project, file, context) ?? [...byName, ...roleExpressionsAt(project, context)];
+    })
+  );
 }
 
 /** As `expectedAt`, where sound definitions and a check's name are enough to complete the string. Otherwise undefined. */
@@ -43,7 +46,12 @@ export function plainlyExpected(project: Project, file: string, context: CursorC
   return expected?.sets.every(({ judges }) => judges) ? expected : undefined;
 }
 
-function expectedIn(project: Project, file: string, context: CursorContext, lookCloser: (byName: Check[]) => Asking[]): Expected | undefined {
+function expectedIn(
+  project: Project,
+  file: string,
+  context: CursorContext,
+  lookCloser: (byName: Check[]) => Asking[],
+): Expected | undefined {
   const inCode = (): Wanted | undefined => {
     if (!isCode(file) || !project.governs(file)) return undefined;
     if (context.isKey && !(context.holder?.kind === "call" && project.index.known.all.some(({ model }) => model?.keyed))) return undefined;

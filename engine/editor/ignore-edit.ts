@@ -27,7 +27,11 @@ function commentBefore(project: Project, file: string, offset: number): Brackets
 
 /** The comment that silences one finding. */
 export function ignoreEdit(finding: Finding, project: Project): Edit[] | undefined {
-  const { place: { file }, rule, set } = finding;
+  const {
+    place: { file },
+    rule,
+    set,
+  } = finding;
   const text = project.files.text(file);
   const ways = ignorableAt(finding, text).flatMap((offset): Edit[][] => {
     const start = lineStart(text, offset);

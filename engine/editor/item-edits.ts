@@ -30,7 +30,9 @@ export function insertAfter(file: string, text: string, { start, end, separator 
   const line = `${lineEndOf(text)}${lead}${separator === "|" && !lead.includes("|") ? "| " : ""}${added}`;
   if (!ONLY_COMMENT.test(rest) || !rest) return [insert(end, (separator === "," ? "," : "") + line)];
   const lineEnd = after + rest.length;
-  return separator === "," && comma === undefined ? [insert(end, ","), insert(lineEnd, line)] : [insert(lineEnd, line + (comma ? "," : ""))];
+  return separator === "," && comma === undefined
+    ? [insert(end, ","), insert(lineEnd, line)]
+    : [insert(lineEnd, line + (comma ? "," : ""))];
 }
 
 /** Takes an item out with its comma, and its line if nothing else is on it. Comments stay. */

@@ -17,7 +17,15 @@ export interface Item {
 }
 
 const SEPARATORS = new Map<string, Item["separator"]>(
-  Object.entries({ ArrayExpression: ",", ObjectExpression: ",", TSEnumBody: ",", TSUnionType: "|", Program: "", ClassBody: "", TSModuleBlock: "" } as const),
+  Object.entries({
+    ArrayExpression: ",",
+    ObjectExpression: ",",
+    TSEnumBody: ",",
+    TSUnionType: "|",
+    Program: "",
+    ClassBody: "",
+    TSModuleBlock: "",
+  } as const),
 );
 
 export const isMarkdown = (file: string): boolean => /\.(md|markdown)$/i.test(file);
@@ -37,11 +45,14 @@ export function nodesAt({ modules }: Project, file: string, offset: number): Nod
 
 function inCode(project: Project, { file, start }: Place): Item[] {
   const nodes = nodesAt(project, file, start);
-  return nodes.slice(1).flatMap((node, index) => {
-    const separator = SEPARATORS.get(nodes[index]!.type);
-    const previousEnd = childrenOf(nodes[index]!).findLast(({ end }) => end <= node.start)?.end;
-    return separator === undefined ? [] : { start: node.start, end: node.end, separator, previousEnd };
-  }).reverse();
+  return nodes
+    .slice(1)
+    .flatMap((node, index) => {
+      const separator = SEPARATORS.get(nodes[index]!.type);
+      const previousEnd = childrenOf(nodes[index]!).findLast(({ end }) => end <= node.start)?.end;
+      return separator === undefined ? [] : { start: node.start, end: node.end, separator, previousEnd };
+    })
+    .reverse();
 }
 
 function inJson(text: string, { file, start }: Place): Item[] {
@@ -61,13 +72,16 @@ function inLines({ files }: Project, { file, start, end }: Place): Item[] {
   const quotes = /["']/.test(text[start - 1] ?? "") ? 1 : 0;
   const before = text.slice(0, start - quotes).trimEnd();
   if (!isMarkdown(file) && /[[,]$/.test(before) && /^\s*(#.*\s*)*[,\]]/.test(text.slice(end + quotes))) {
-    return [{ start: start - quotes, end: end + quotes, separator: ",", previousEnd: before.endsWith(",") ? before.length - 1 : undefined }];
+    return [
+      { start: start - quotes, end: end + quotes, separator: ",", previousEnd: before.endsWith(",") ? before.length - 1 : undefined },
+    ];
   }
   const indentOf = (line: number): number => lines.line(line).search(/\S/);
   const blockAt = (first: number): Item => {
     let last = first;
     const isWithin = (line: number): boolean => indentOf(line) > indentOf(first) || !lines.line(line).trim();
-    for (let line = first + 1; lines.offset({ line, column: 1 }) !== undefined && isWithin(line); line++) if (lines.line(line).trim()) last = line;
+    for (let line = first + 1; lines.offset({ line, column: 1 }) !== undefined && isWithin(line); line++)
+      if (lines.line(line).trim()) last = line;
     const offsetOf = (line: number, column: number): number => lines.offset({ line, column: column + 1 })!;
     return { start: offsetOf(first, indentOf(first)), end: offsetOf(last, lines.line(last).length), separator: "" };
   };

@@ -18,7 +18,8 @@ export function lensesIn(project: Project, file: string, projects: Project[]): L
   for (const mention of definitionsIn(project, file)) {
     const { as, kind, name, set, place } = mention;
     if (as !== "definition") continue;
-    const add = (title: string, places: Place[]): void => append(byLine, project.files.lines(file).position(place.start).line, { name, place, title, places });
+    const add = (title: string, places: Place[]): void =>
+      append(byLine, project.files.lines(file).position(place.start).line, { name, place, title, places });
     if (kind === "role") {
       const role = set.roles.get(name)!;
       const tokens = set.tokensOf(role).map((entry) => entry.place);
@@ -29,5 +30,7 @@ export function lensesIn(project: Project, file: string, projects: Project[]): L
     }
   }
   // Lenses stand above a line, so those that share one say what they are about.
-  return [...byLine.values()].flatMap((lenses) => lenses.map(({ name, ...lens }) => (lenses.length > 1 ? { ...lens, title: `${name}: ${lens.title}` } : lens)));
+  return [...byLine.values()].flatMap((lenses) =>
+    lenses.map(({ name, ...lens }) => (lenses.length > 1 ? { ...lens, title: `${name}: ${lens.title}` } : lens)),
+  );
 }

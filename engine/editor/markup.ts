@@ -13,11 +13,18 @@ const MAX_LENGTH = 600;
 
 const oneLine = (text: string): string => (text.length > MAX_LENGTH ? `${text.slice(0, MAX_LENGTH)}…` : text).replace(/\s+/g, " ").trim();
 
-export const PLAIN_TEXT: Markup = { text: oneLine, strong: oneLine, code: oneLine, link: (written) => written, lines: (lines) => lines.join("\n") };
+export const PLAIN_TEXT: Markup = {
+  text: oneLine,
+  strong: oneLine,
+  code: oneLine,
+  link: (written) => written,
+  lines: (lines) => lines.join("\n"),
+};
 
 export function markdown(addressOf: (place: Place) => string): Markup {
   // Beside the marks: `$(name)` is an icon in VS Code, and a bare address becomes a link.
-  const text = (raw: string): string => oneLine(raw).replace(/[\\`*_[\]<>&|~#@]|(?<=\$)\(|:(?=\/\/)|(?<=www)\.|^[-+=]|(?<=^\d+)[.)]/gi, "\\$&");
+  const text = (raw: string): string =>
+    oneLine(raw).replace(/[\\`*_[\]<>&|~#@]|(?<=\$)\(|:(?=\/\/)|(?<=www)\.|^[-+=]|(?<=^\d+)[.)]/gi, "\\$&");
   return {
     text,
     strong: (raw) => `**${text(raw) || '""'}**`,

@@ -73,7 +73,10 @@ export function askedInMended(project: Project, file: string, context: CursorCon
   const isHere = ({ place }: { place: { start: number } }): boolean => place.start === context.start;
   const asking: Asking | undefined = facts && [
     ...facts.uses.filter(isHere).map(({ set, token }) => ({ asks: "token" as const, set, lead: token?.slice(0, -1) || undefined })),
-    ...facts.roleUses.filter(isHere).flatMap(({ set }) => (set ? [set] : sets.map(({ name }) => name))).map((set) => ({ asks: "role" as const, set })),
+    ...facts.roleUses
+      .filter(isHere)
+      .flatMap(({ set }) => (set ? [set] : sets.map(({ name }) => name)))
+      .map((set) => ({ asks: "role" as const, set })),
   ];
   latest.set(index.known, { file, before, after, asking });
   return asking;

@@ -47,7 +47,9 @@ export function checksIn(project: Project, file: string, soFar = false): Mention
   if (!project.governs(file)) return [];
   const { uses, roleUses } = project.facts(file, soFar);
   return [
-    ...uses.flatMap(({ token, set, place }): Mention[] => (token ? [{ kind: "token", as: "check", name: token, set: project.set(set), place }] : [])),
+    ...uses.flatMap(({ token, set, place }): Mention[] =>
+      token ? [{ kind: "token", as: "check", name: token, set: project.set(set), place }] : [],
+    ),
     ...roleUses.flatMap(({ role, set: asked, place }) =>
       project.sets
         .filter((set) => set.roles.has(role) && (asked ?? set.name) === set.name)
@@ -58,9 +60,11 @@ export function checksIn(project: Project, file: string, soFar = false): Mention
 
 function constantsIn(project: Project, file: string): Mention[] {
   return project.cached(`constants in ${file}`, () =>
-    project.uses().flatMap(({ token, set, literal }): Mention[] =>
-      token && literal?.file === file ? [{ kind: "token", as: "constant", name: token, set: project.set(set), place: literal }] : [],
-    ),
+    project
+      .uses()
+      .flatMap(({ token, set, literal }): Mention[] =>
+        token && literal?.file === file ? [{ kind: "token", as: "constant", name: token, set: project.set(set), place: literal }] : [],
+      ),
   );
 }
 
@@ -86,7 +90,9 @@ export function mentionsAt(project: Project, file: string, offset: number, soFar
     const here = find().filter(({ place }) => holds(place, offset));
     const width = Math.min(...here.map(({ place }) => place.end - place.start));
     const innermost = here.filter(({ place }) => place.end - place.start === width);
-    const distinct = innermost.filter(({ name, set }, index) => innermost.findIndex((other) => other.name === name && other.set === set) === index);
+    const distinct = innermost.filter(
+      ({ name, set }, index) => innermost.findIndex((other) => other.name === name && other.set === set) === index,
+    );
     if (distinct.length) return distinct;
   }
   return [];

@@ -14,8 +14,12 @@ export interface QuickFix extends Suggestion {
 
 export function quickFixes(finding: Finding, project: Project): QuickFix[] {
   const { rule, set, token, place, fix, suggestions = [] } = finding;
-  const fixes = [...(fix ? [fix] : []), ...suggestions].map((one, index) => ({ ...one, isPreferred: !index && (!!fix || rule !== "no-deprecated-token") }));
-  const offer = (title: string, edits: Suggestion["edits"] | undefined, isPreferred = false): unknown => edits && fixes.push({ title, edits, isPreferred });
+  const fixes = [...(fix ? [fix] : []), ...suggestions].map((one, index) => ({
+    ...one,
+    isPreferred: !index && (!!fix || rule !== "no-deprecated-token"),
+  }));
+  const offer = (title: string, edits: Suggestion["edits"] | undefined, isPreferred = false): unknown =>
+    edits && fixes.push({ title, edits, isPreferred });
   // The places of a last good version may no longer fit the files.
   const editable = project.error ? undefined : set;
 

@@ -39,7 +39,8 @@ export function definitionsOf(mention: Mention): Place[] {
 /** The mention's own set, and the sets of any project that read the same entry. */
 export function setsSharing(mention: Mention, projects: Project[]): SetOf[] {
   const subject = meaningOf(mention);
-  const entryIn = (set: TokenSet): Place | undefined => (mention.kind === "role" ? set.roles.get(subject) : set.catalog.under(subject)[0])?.place;
+  const entryIn = (set: TokenSet): Place | undefined =>
+    (mention.kind === "role" ? set.roles.get(subject) : set.catalog.under(subject)[0])?.place;
   const own = entryIn(mention.set);
   const shares = (set: TokenSet): boolean => {
     const other = own && entryIn(set);
@@ -59,7 +60,9 @@ export function referencesTo(mention: Mention, projects: Project[]): Mention[] {
 }
 
 export function referencesIn(project: Project, file: string, mention: Mention): Mention[] {
-  return [...definitionsIn(project, file), ...checksIn(project, file)].filter((other) => other.set === mention.set && isSame(mention, other));
+  return [...definitionsIn(project, file), ...checksIn(project, file)].filter(
+    (other) => other.set === mention.set && isSame(mention, other),
+  );
 }
 
 /** The tokens and roles whose name fits a query, best first. */

@@ -48,7 +48,9 @@ export function withGenerated(project: Project, edits: Edit[], moves: Map<string
   const enumFile = outputs.find(({ file }) => file === resolvePath(project.root, generate.typescript ?? ""))?.file;
   return [
     ...edits.filter((edit) => !outputs.some(({ file }) => file === edit.file)),
-    ...outputs.flatMap(({ file, text }) => (text === project.files.text(file) ? [] : { file, start: 0, end: project.files.text(file).length, text })),
+    ...outputs.flatMap(({ file, text }) =>
+      text === project.files.text(file) ? [] : { file, start: 0, end: project.files.text(file).length, text },
+    ),
     ...(enumFile ? memberEdits(project, after, enumFile, moves) : []),
   ];
 }

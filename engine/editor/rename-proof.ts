@@ -44,20 +44,40 @@ function verifyAccess(token: string, before: TokenSet, after: TokenSet, move: Mo
     const [was, is] = [role.access().explain(token), after.roles.get(role.name)!.access().explain(move(token))];
     const cause = is.grant ?? was.grant;
     if (was.allowed !== is.allowed) {
-      throw new Refusal(`${quote(role.name)} would ${is.allowed ? "gain" : "lose"} ${quote(token)}, because of the grant ${quote(cause!)}.`);
+      throw new Refusal(
+        `${quote(role.name)} would ${is.allowed ? "gain" : "lose"} ${quote(token)}, because of the grant ${quote(cause!)}.`,
+      );
     }
-    if (was.covering.length || is.covering.length) kinds.set(`${was.covering} ${is.covering}`, { role: role.name, was: was.covering, is: is.covering });
+    if (was.covering.length || is.covering.length)
+      kinds.set(`${was.covering} ${is.covering}`, { role: role.name, was: was.covering, is: is.covering });
   }
   const all = [...kinds.values()];
   // Only a deny makes a pool differ from its members.
   if (!all.some(({ was, is }) => [...was, ...is].some((grant) => grant.startsWith("!")))) return;
   const isKept = all.every(({ was, is }) => `${was.map(move).sort()}` === `${is.toSorted()}`);
-  if (isKept && (move(token) === token || move(token).split(before.grammar.separator).length === token.split(before.grammar.separator).length)) return;
-  if (all.length > MAX_POOLED_KINDS) throw new Refusal(`Too many different grants cover ${quote(token)} to be sure that nobody's access changes.`);
+  if (
+    isKept &&
+    (move(token) === token || move(token).split(before.grammar.separator).length === token.split(before.grammar.separator).length)
+  )
+    return;
+  if (all.length > MAX_POOLED_KINDS)
+    throw new Refusal(`Too many different grants cover ${quote(token)} to be sure that nobody's access changes.`);
   for (const pool of all.reduce<(typeof all)[]>((smaller, kind) => smaller.flatMap((some) => [some, [...some, kind]]), [[]])) {
-    const is = compile(pool.flatMap((kind) => kind.is), before.grammar).has(move(token));
-    if (is === compile(pool.flatMap((kind) => kind.was), before.grammar).has(token)) continue;
-    throw new Refusal(`A user with the roles ${pool.map(({ role }) => quote(role)).join(" and ")} would ${is ? "gain" : "lose"} ${quote(token)}.`);
+    const is = compile(
+      pool.flatMap((kind) => kind.is),
+      before.grammar,
+    ).has(move(token));
+    if (
+      is ===
+      compile(
+        pool.flatMap((kind) => kind.was),
+        before.grammar,
+      ).has(token)
+    )
+      continue;
+    throw new Refusal(
+      `A user with the roles ${pool.map(({ role }) => quote(role)).join(" and ")} would ${is ? "gain" : "lose"} ${quote(token)}.`,
+    );
   }
 }
 
@@ -65,15 +85,25 @@ function verifyAccess(token: string, before: TokenSet, after: TokenSet, move: Mo
 function verifyChecks(before: Project, after: Project, moveIn: (set: string) => Move): void {
   const usesAfter = after.uses();
   const askedBy = ({ token, parts, set }: Use, project: Project): string[] =>
-    parts?.some(Boolean) ? project.set(set).catalog.fitting(parts).map((entry) => entry.token) : token === null ? [] : [token];
+    parts?.some(Boolean)
+      ? project
+          .set(set)
+          .catalog.fitting(parts)
+          .map((entry) => entry.token)
+      : token === null
+        ? []
+        : [token];
   before.uses().forEach((use, index) => {
     const [now, move] = [usesAfter[index], moveIn(use.set)];
     const expected = askedBy(use, before).map(move);
     const found = now?.set === use.set && now.place.file === use.place.file ? askedBy(now, after) : [];
     // What fills a template's holes is out of sight, so they must stand for the same text as before.
-    const keepsHoles = !use.parts || use.token !== null || askedBy(use, before).every((token) => {
-      return token.slice(use.parts![0]!.length) === move(token).slice(now?.parts?.[0]?.length);
-    });
+    const keepsHoles =
+      !use.parts ||
+      use.token !== null ||
+      askedBy(use, before).every((token) => {
+        return token.slice(use.parts![0]!.length) === move(token).slice(now?.parts?.[0]?.length);
+      });
     const isSame = `${expected.sort()}` === `${found.sort()}` || (use.token === null && expected.every((token) => found.includes(token)));
     if (!isSame || !keepsHoles) throw beyondReach(before, use.place, "builds its token");
   });

@@ -45,11 +45,14 @@ function refuseBadName(from: string, to: string, move: Move, { project, set }: S
   const fault = malformation(to, grammar) ?? (/["'`\\\r\n<&|]|\$\{/.test(to) ? "it holds a character that would need escaping" : undefined);
   if (fault) throw new Refusal(`${quote(to)} is malformed: ${fault}.`);
 
-  const names = set.judges ? [...catalog.tokens.keys(), ...catalog.aliases.keys()] : project.uses().flatMap((use) => (use.set === set.name && use.token) || []);
+  const names = set.judges
+    ? [...catalog.tokens.keys(), ...catalog.aliases.keys()]
+    : project.uses().flatMap((use) => (use.set === set.name && use.token) || []);
   const taken = new Set(names);
   for (const name of names.filter((one) => move(one) !== one)) {
     if (taken.has(move(name))) throw new Refusal(`${quote(move(name))} is taken.`);
-    const naming = set.config.severities["token-naming"] === "off" || namingFault(name, grammar) ? undefined : namingFault(move(name), grammar);
+    const naming =
+      set.config.severities["token-naming"] === "off" || namingFault(name, grammar) ? undefined : namingFault(move(name), grammar);
     if (naming) throw new Refusal(naming);
   }
   const unread = project.index.all().find(([file, { error }]) => error && project.files.text(file).includes(from));
@@ -65,7 +68,12 @@ function respell(place: Place, name: string, from: string, to: string, move: Mov
   const lead = name.endsWith(written) ? name.slice(0, name.length - written.length) : undefined;
   if (!lead) return [];
   if (move(name).startsWith(lead)) return [{ ...place, text: move(name).slice(lead.length) }];
-  const keys = [...files.text(place.file).slice(0, place.start).matchAll(new RegExp(`(?<![\\w$-])${escapeRegExp(from)}(?=["']?\\s*:\\s)`, "g"))];
+  const keys = [
+    ...files
+      .text(place.file)
+      .slice(0, place.start)
+      .matchAll(new RegExp(`(?<![\\w$-])${escapeRegExp(from)}(?=["']?\\s*:\\s)`, "g")),
+  ];
   const start = keys.at(-1)?.index;
   if (start === undefined) return [];
   const needsQuotes = isCode(place.file) && !/^[a-z_$][\w$]*$/i.test(to) && !/["']/.test(files.text(place.file)[start - 1]!);
@@ -77,7 +85,9 @@ function editsIn({ project, set }: SetOf, from: string, to: string, move: Move):
   const repeated = set.catalog.repeats.map(({ token, place }) => ({ name: token, place }));
   const uses = project.uses().filter((use) => use.set === set.name);
   const used = uses.map(({ token, parts, literal, place }) => ({ name: token ?? parts?.join("*") ?? "", place: literal ?? place }));
-  return [...defined, ...repeated, ...used].flatMap(({ name, place }) => (move(name) === name ? [] : respell(place, name, from, to, move, project)));
+  return [...defined, ...repeated, ...used].flatMap(({ name, place }) =>
+    move(name) === name ? [] : respell(place, name, from, to, move, project),
+  );
 }
 
 /** Renames a token with all that is beneath it, in every project that shares it. Throws a Refusal rather than change anyone's access. */
@@ -89,7 +99,8 @@ export function renameToken(mention: Mention, to: string, projects: Project[]): 
 
   const all = sharers.flatMap((sharer) => editsIn(sharer, from, to, sharer.move)).sort(comparePlaces);
   let edits = all.filter((edit, index) => !index || comparePlaces(all[index - 1]!, edit));
-  const movesIn = (project: Project): Map<string, Move> => new Map(sharers.filter((one) => one.project === project).map(({ set, move }) => [set.name, move]));
+  const movesIn = (project: Project): Map<string, Move> =>
+    new Map(sharers.filter((one) => one.project === project).map(({ set, move }) => [set.name, move]));
   const touched = [...new Set(sharers.map(({ project }) => project))];
   for (const project of touched) edits = withGenerated(project, edits, movesIn(project));
   for (const project of touched) verifyRename(project, edits, movesIn(project));

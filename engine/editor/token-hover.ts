@@ -44,7 +44,11 @@ export function aboutToken(set: TokenSet, token: string, markup: Markup, note = 
 }
 
 const tokenList = (entries: TokenEntry[], markup: Markup): string =>
-  someOf(entries.map(({ token, place }, index) => (index > MAX_TOKENS ? "" : markup.link(markup.code(token), place))), MAX_TOKENS, " · ");
+  someOf(
+    entries.map(({ token, place }, index) => (index > MAX_TOKENS ? "" : markup.link(markup.code(token), place))),
+    MAX_TOKENS,
+    " · ",
+  );
 
 function aboutGrant({ name, set, grant }: Mention, markup: Markup): string | undefined {
   let parsed;

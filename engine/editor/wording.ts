@@ -12,5 +12,10 @@ export function heldBy(set: TokenSet, token: string): string | undefined {
   const holders = new Set(set.holders(token));
   const roles = [...set.roles.values()];
   if (!holders.size) return set.knowsGrants ? "no role" : undefined;
-  return holders.size === roles.length && roles.length > 2 ? "every role" : someOf(roles.filter((role) => holders.has(role)).map(({ name }) => name), 4);
+  return holders.size === roles.length && roles.length > 2
+    ? "every role"
+    : someOf(
+        roles.filter((role) => holders.has(role)).map(({ name }) => name),
+        4,
+      );
 }

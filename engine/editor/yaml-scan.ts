@@ -54,5 +54,13 @@ export function yamlContext(text: string, offset: number): CursorContext | undef
   if (isFinished || /[\r\n]/.test(typed)) return undefined;
   const end = offset + /^[^\s[\]{},"']*/.exec(text.slice(offset, offset + 1000))![0].length;
   const missingQuote = text[end] === quote ? "" : quote;
-  return { start: offset - typed.length + quote.length, end, missingQuote, holder: undefined, path: [...path, ...open], isKey: false, closers: [] };
+  return {
+    start: offset - typed.length + quote.length,
+    end,
+    missingQuote,
+    holder: undefined,
+    path: [...path, ...open],
+    isKey: false,
+    closers: [],
+  };
 }

@@ -32,7 +32,11 @@ export function parseJson(file: string, text: string): Node {
   const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   const [fault] = errors;
   if (fault) {
-    const cause = pastedMark(text, fault.offset) ?? printParseErrorCode(fault.error).replace(/\B[A-Z]/g, " $&").toLowerCase();
+    const cause =
+      pastedMark(text, fault.offset) ??
+      printParseErrorCode(fault.error)
+        .replace(/\B[A-Z]/g, " $&")
+        .toLowerCase();
     throw new InputError(`Invalid JSON: ${cause}.`, { file, start: fault.offset, end: Math.min(text.length, fault.offset + fault.length) });
   }
   if (!root) throw new InputError("This file is empty.", startOf(file));

@@ -21,13 +21,15 @@ type Call = ast.CallExpression | ast.NewExpression;
 export function throughCall(call: Call, node: Node, frame: Frame, path: Path, flow: Flow): Arrival[] {
   const [head] = path;
   const result = (inner: Path): Arrival[] => follow(call, frame, inner, flow);
-  if (node === call.callee) return head?.kind === "call" ? [flow.call(head, argumentsOf(call, frame), TRUE, result)] : head && path !== OPAQUE ? [] : result(path);
+  if (node === call.callee)
+    return head?.kind === "call" ? [flow.call(head, argumentsOf(call, frame), TRUE, result)] : head && path !== OPAQUE ? [] : result(path);
   if (call.type === "NewExpression" || node.type === "SpreadElement") return intoLibrary(call, frame, path, flow);
 
   const index = (call.arguments as Node[]).indexOf(node);
   const gate = gateOfCall(call, frame, flow.project) ?? gateOfCurried(call, frame, flow.project);
   const [part, step] = [gate?.question?.part([String(index), ...keysOf(path)], gate.passes), callStepOf(path)];
-  if (part) return step && part.args ? [flow.call(step, part.args, part.when, result)] : under(part.when, intoLibrary(call, frame, path, flow));
+  if (part)
+    return step && part.args ? [flow.call(step, part.args, part.when, result)] : under(part.when, intoLibrary(call, frame, path, flow));
   if (gate?.check.effect === "hides" || gate?.check.effect === "disables") {
     const wrapped = result(path);
     return under(guardOf(gate), wrapped.length ? wrapped : flow.escape(path, frame));
@@ -57,7 +59,14 @@ export function intoFunction(inner: Frame, index: number, path: Path, flow: Flow
   }
 }
 
-function throughKnownCall(call: ast.CallExpression, name: string, index: number, frame: Frame, path: Path, flow: Flow): Arrival[] | undefined {
+function throughKnownCall(
+  call: ast.CallExpression,
+  name: string,
+  index: number,
+  frame: Frame,
+  path: Path,
+  flow: Flow,
+): Arrival[] | undefined {
   const [head] = path;
   const callee = unwrap(call.callee);
   const receiver = callee.type === "MemberExpression" ? callee.object : undefined;
@@ -65,8 +74,10 @@ function throughKnownCall(call: ast.CallExpression, name: string, index: number,
   const item = (): Path => [{ kind: "item", value: () => evaluate(call.arguments[index]!, frame) }, ...path];
 
   if (receiver && /^(push|unshift)$/.test(name)) return path === OPAQUE ? [] : intoTarget(receiver, call, frame, item(), flow);
-  if (receiver && name === "concat") return result(head?.kind === "item" ? [{ ...head, index: undefined }, ...beneath(path)] : path === OPAQUE ? path : item());
-  if (receiver && name === "assign" && lastName(receiver) === "Object") return [...result(path), ...(index ? intoTarget(call.arguments[0]!, call, frame, path, flow) : [])];
+  if (receiver && name === "concat")
+    return result(head?.kind === "item" ? [{ ...head, index: undefined }, ...beneath(path)] : path === OPAQUE ? path : item());
+  if (receiver && name === "assign" && lastName(receiver) === "Object")
+    return [...result(path), ...(index ? intoTarget(call.arguments[0]!, call, frame, path, flow) : [])];
   if (index > 0) return undefined;
   if (PASS_THROUGH_CALLS.has(name) || name === "cloneElement" || name === "createPortal") return result(path);
   if (name === "values" && head?.kind === "key" && head.object) {
@@ -75,20 +86,29 @@ function throughKnownCall(call: ast.CallExpression, name: string, index: number,
   }
   if (head?.kind !== "call") return undefined;
   if (name === "useMemo") return [flow.call(head, [], TRUE, result)];
-  if (name === "createElement") return [flow.call(head, argumentsOf(call, frame).slice(1, 2), whenOf(shownOrLost(call, frame, ITSELF, flow)))];
-  return receiver && /^(map|flatMap|forEach)$/.test(memberName(callee) ?? "") ? [callForItems(call, receiver, head, frame, flow)] : undefined;
+  if (name === "createElement")
+    return [flow.call(head, argumentsOf(call, frame).slice(1, 2), whenOf(shownOrLost(call, frame, ITSELF, flow)))];
+  return receiver && /^(map|flatMap|forEach)$/.test(memberName(callee) ?? "")
+    ? [callForItems(call, receiver, head, frame, flow)]
+    : undefined;
 }
 
 /** One call stands for all the items, so a role that gets only some of them gets `depends`. */
 function callForItems(call: ast.CallExpression, receiver: Node, step: CallStep, frame: Frame, flow: Flow): Arrival {
   const at = frame.module.place(receiver);
   const items = evaluate(receiver, frame);
-  const picked = oneOf(itemsOf(items, frame).map(({ value, when }) => list([value, booleanOf(when, at)], at)), at, frame);
+  const picked = oneOf(
+    itemsOf(items, frame).map(({ value, when }) => list([value, booleanOf(when, at)], at)),
+    at,
+    frame,
+  );
   const isEmpty = picked.kind === "literal";
   const args = [isEmpty ? unknownAt(receiver, frame) : member(picked, "0", frame), unknownAt(call, frame), items];
   // A list that is written empty is usually filled by code that we do not see.
   const when = truthy(isEmpty ? unknownAt(receiver, frame) : member(picked, "1", frame), frame);
-  const arrival: Arrival = flow.call(step, args, labelled(when, at), (result) => fromCallback(call, lastName(call.callee)!, arrival.frame!, frame, result, flow));
+  const arrival: Arrival = flow.call(step, args, labelled(when, at), (result) =>
+    fromCallback(call, lastName(call.callee)!, arrival.frame!, frame, result, flow),
+  );
   return arrival;
 }
 
@@ -101,7 +121,8 @@ function shownOrLost(call: Call, frame: Frame, path: Path, flow: Flow): Arrival[
 export function intoLibrary(call: Call, frame: Frame, path: Path, flow: Flow): Arrival[] {
   const [head] = path;
   if (path === OPAQUE) return follow(call, frame, path, flow);
-  const makesComponent = /^([A-Z]|default$)/.test(nameOfFunction(call) ?? "") || /^(with[A-Z]|connect$|bind$)/.test(lastName(call.callee) ?? "");
+  const makesComponent =
+    /^([A-Z]|default$)/.test(nameOfFunction(call) ?? "") || /^(with[A-Z]|connect$|bind$)/.test(lastName(call.callee) ?? "");
   if (head?.kind === "call" && makesComponent) {
     const arrivals = follow(call, frame, [{ ...head, wrapped: true }], flow);
     if (arrivals.length) return arrivals;

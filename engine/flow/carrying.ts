@@ -35,12 +35,17 @@ export class Carrying {
     const site = call && this.sites.get(call);
     if (!site) return !!call && this.carries(call.outer);
     return remember(this.known, call, () => {
-      const { element: { openingElement }, frame } = site;
+      const {
+        element: { openingElement },
+        frame,
+      } = site;
       const { module, evaluator } = frame;
-      if (this.project.index.known.named(openingElement.name, "element", module, evaluator.reading).some((check) => check.name !== "*")) return true;
+      if (this.project.index.known.named(openingElement.name, "element", module, evaluator.reading).some((check) => check.name !== "*"))
+        return true;
       const spread = remember(this.spreads, module, () => spreadOf(module, this.project, evaluator.reading));
       return openingElement.attributes.some((part) => {
-        const value = part.type === "JSXSpreadAttribute" ? part.argument : /^on[A-Z]/.test(nameOfKey(part.name, false)!) ? null : part.value;
+        const value =
+          part.type === "JSXSpreadAttribute" ? part.argument : /^on[A-Z]/.test(nameOfKey(part.name, false)!) ? null : part.value;
         return !!value && (spread.reaches(value) || this.carries(frame)) && permissionsIn(evaluate(value, frame), frame).length > 0;
       });
     });

@@ -15,15 +15,22 @@ function providedAt(read: Node): Node | undefined {
 
 /** The values that the app's providers give a React context. */
 export function providedTo({ call }: Unknown, flow: Flow): Value[] {
-  const declarator = call?.node.type === "CallExpression" && lastName(call.node.callee) === "createContext" ? parentOf(rewrap(call.node)) : undefined;
+  const declarator =
+    call?.node.type === "CallExpression" && lastName(call.node.callee) === "createContext" ? parentOf(rewrap(call.node)) : undefined;
   const binding = declarator?.type === "VariableDeclarator" && declarator.id.type === "Identifier" ? declaredBy(declarator.id) : undefined;
   if (!call || !binding) return [];
   const { module, evaluator } = call.frame;
   const providers = flow.memo(call.frame, call.node, "providers", () => {
-    const names = flow.reach === "file" ? [] : [...module.exports.named].filter(([, entry]) => "local" in entry && entry.local === binding.name);
+    const names =
+      flow.reach === "file" ? [] : [...module.exports.named].filter(([, entry]) => "local" in entry && entry.local === binding.name);
     const takings = names.flatMap(([name]) => [...takingsOf(module, name, flow.project, evaluator.reading)]);
     const holders: { module: Module; binding: Binding }[] = [{ module, binding }, ...takings.filter((taking) => "binding" in taking)];
-    return holders.flatMap((holder) => holder.module.references(holder.binding).flatMap((read) => providedAt(read) ?? []).map((node) => ({ ...holder, node })));
+    return holders.flatMap((holder) =>
+      holder.module
+        .references(holder.binding)
+        .flatMap((read) => providedAt(read) ?? [])
+        .map((node) => ({ ...holder, node })),
+    );
   });
   return providers.map(({ module: home, node }) => evaluate(node, evaluator.top(home).around(node)));
 }

@@ -50,22 +50,31 @@ export class Flow {
   private readonly open = new Map<string, { calls: Arrival[]; recurs: boolean }>();
   private sites = 0;
 
-  constructor(project: Project, reach: Reach, narrowing: Pick<Semantics, "follows" | "isPlain"> = {}, reading = new Reading(project.modules)) {
+  constructor(
+    project: Project,
+    reach: Reach,
+    narrowing: Pick<Semantics, "follows" | "isPlain"> = {},
+    reading = new Reading(project.modules),
+  ) {
     this.project = project;
     this.reach = reach;
     this.carrying = new Carrying(project);
     project.index.complete();
     const checks = checkSemantics(project);
     const bystanders = new Bystanders(project, reading);
-    this.evaluator = new Evaluator(reading, project.config.sets.flatMap((set) => set.catalog), {
-      ...checks,
-      returns: (node, frame) => checks.returns(node, frame) ?? returnsOf(node, frame, project),
-      isFed: (parameter) => this.isFed(parameter),
-      provided: (context) => providedTo(context, this),
-      shared: (channel, name) => (reach === "file" ? [] : offeredAs(channel, name, project, this.evaluator)),
-      isBystander: (module) => bystanders.has(module),
-      ...narrowing,
-    });
+    this.evaluator = new Evaluator(
+      reading,
+      project.config.sets.flatMap((set) => set.catalog),
+      {
+        ...checks,
+        returns: (node, frame) => checks.returns(node, frame) ?? returnsOf(node, frame, project),
+        isFed: (parameter) => this.isFed(parameter),
+        provided: (context) => providedTo(context, this),
+        shared: (channel, name) => (reach === "file" ? [] : offeredAs(channel, name, project, this.evaluator)),
+        isBystander: (module) => bystanders.has(module),
+        ...narrowing,
+      },
+    );
   }
 
   /** Starts the limits again, for the next element. */
@@ -134,8 +143,17 @@ export class Flow {
 
   private join(calls: Arrival[], fn: FunctionNode, outer: Frame): Arrival {
     const onward: Onward = (path) => merged(calls.flatMap((call) => under(call.when, this.returned(call.frame!, path))));
-    const when = simplified(calls.filter(isPossible).map((call) => call.when), fn, outer);
-    const one = this.call({ kind: "call", fn, frame: outer }, undefined, when, calls.every((call) => this.isShownAtOnce(call)) ? undefined : onward);
+    const when = simplified(
+      calls.filter(isPossible).map((call) => call.when),
+      fn,
+      outer,
+    );
+    const one = this.call(
+      { kind: "call", fn, frame: outer },
+      undefined,
+      when,
+      calls.every((call) => this.isShownAtOnce(call)) ? undefined : onward,
+    );
     this.joined.set(one.frame!, calls);
     return one;
   }
@@ -179,7 +197,8 @@ export class Flow {
   private isFed({ frame, path }: Parameter): boolean {
     // A provider is evaluated for any call, and may yet be given a check.
     const isComponent = this.reach === "project" && !frame.outer?.fn && /^[A-Z]/.test(nameOfFunction(frame.fn!) ?? "");
-    const calls = this.joined.get(frame) ?? (isComponent && frame.outer!.anyCall(frame.fn!) === frame ? this.allCallsOf(frame.fn!, frame.outer!) : []);
+    const calls =
+      this.joined.get(frame) ?? (isComponent && frame.outer!.anyCall(frame.fn!) === frame ? this.allCallsOf(frame.fn!, frame.outer!) : []);
     return calls.some(({ frame: call }) => {
       const given = call!.args && list(call!.args, frame.module.place(frame.fn!));
       const value = given && (path[0] === "*" ? given : path.reduce<Value>((whole, key) => member(whole, key, call!), given));

@@ -26,7 +26,8 @@ function onward(node: Node, frame: Frame, path: Path, flow: Flow): Arrival[] {
   const parent = parentOf(node);
   const up = (inner = path): Arrival[] => follow(parent, frame, inner, flow);
   const [head] = path;
-  if ((node.type === "FunctionDeclaration" || node.type === "ClassDeclaration") && node.id) return throughVariable(declaredBy(node.id)!, frame, path, flow);
+  if ((node.type === "FunctionDeclaration" || node.type === "ClassDeclaration") && node.id)
+    return throughVariable(declaredBy(node.id)!, frame, path, flow);
   if (wrappedBy(parent) === node) return up();
 
   switch (parent.type) {
@@ -50,7 +51,9 @@ function onward(node: Node, frame: Frame, path: Path, flow: Flow): Arrival[] {
     case "ArrayExpression": {
       const index = (parent.elements as Node[]).indexOf(node);
       const isFixed = parent.elements.slice(0, index).every((element) => element?.type !== "SpreadElement");
-      return up(path === OPAQUE ? path : [{ kind: "item", value: () => evaluate(node, frame), index: isFixed ? index : undefined }, ...path]);
+      return up(
+        path === OPAQUE ? path : [{ kind: "item", value: () => evaluate(node, frame), index: isFixed ? index : undefined }, ...path],
+      );
     }
     case "SpreadElement": {
       const holder = parentOf(parent);

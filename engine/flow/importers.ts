@@ -26,19 +26,33 @@ const NOT_SHIPPED = /(^|\/)(__\w+__|tests?|e2e|cypress|\.storybook)\/|\.(\w*test
 /** The strings in a text that end as an import of a file with this stem would. */
 function specifiersIn(text: string, stem: string): string[] {
   const endings = new RegExp(`${escapeRegExp(stem)}(?:/index)?(?:\\.\\w+)?(?=["'\`])`, "g");
-  return [...text.matchAll(endings)].map(({ 0: ending, index }) => text.slice(Math.max(0, index - MAX_SPECIFIER), index).split(/["'`]/).at(-1) + ending);
+  return [...text.matchAll(endings)].map(
+    ({ 0: ending, index }) =>
+      text
+        .slice(Math.max(0, index - MAX_SPECIFIER), index)
+        .split(/["'`]/)
+        .at(-1) + ending,
+  );
 }
 
 /** Judged by their text, nearest to the project's root first. */
 function possibleImporters(home: string, name: string, project: Project): string[] {
   const { files, mentions, modules } = project;
   const word = name === "default" ? stemOf(home) : name;
-  const upwardsIn = (file: string): string[] => (isInside(dirname(home), file) ? (files.text(file).match(/(?<=from ["'])\.\.?(\/|\/index)?(?=["'])/g) ?? []) : []);
-  const importsDefault = (file: string): boolean => [...specifiersIn(files.text(file), word), ...upwardsIn(file)].some((specifier) => modules.resolver.resolve(specifier, file) === home);
-  const tagged = name === "default" ? tagsOf(home).flatMap((tag) => mentions.of(tag).filter((file) => usesTag(file, files.text(file), tag))) : [];
+  const upwardsIn = (file: string): string[] =>
+    isInside(dirname(home), file) ? (files.text(file).match(/(?<=from ["'])\.\.?(\/|\/index)?(?=["'])/g) ?? []) : [];
+  const importsDefault = (file: string): boolean =>
+    [...specifiersIn(files.text(file), word), ...upwardsIn(file)].some((specifier) => modules.resolver.resolve(specifier, file) === home);
+  const tagged =
+    name === "default" ? tagsOf(home).flatMap((tag) => mentions.of(tag).filter((file) => usesTag(file, files.text(file), tag))) : [];
   const naming = mentions.of(word.replace(/^\W+|\W+$/g, "")).filter((file) => name !== "default" || importsDefault(file));
-  const shipped = [...new Set([...naming, ...tagged])].filter((file) => file !== home && !NOT_SHIPPED.test(relativePath(project.root, file)));
-  return shipped.map((file) => ({ file, depth: file.split("/").length })).sort((a, b) => a.depth - b.depth).map(({ file }) => file);
+  const shipped = [...new Set([...naming, ...tagged])].filter(
+    (file) => file !== home && !NOT_SHIPPED.test(relativePath(project.root, file)),
+  );
+  return shipped
+    .map((file) => ({ file, depth: file.split("/").length }))
+    .sort((a, b) => a.depth - b.depth)
+    .map(({ file }) => file);
 }
 
 export const importersOf = (home: string, name: string, project: Project): string[] =>
@@ -66,15 +80,22 @@ function* takingsIn(module: Module, home: Module, name: string, reading: Reading
     if ("specifier" in entry && (renamed !== name || name === "default") && leadsHome(entry)) yield { module, renamed };
   }
   for (const { parent: node } of module.named(name)) {
-    const holder: Node | undefined = node && /MemberExpression$/.test(node.type) && lastName(node) === name ? (node as ast.MemberExpression | ast.JSXMemberExpression).object : undefined;
+    const holder: Node | undefined =
+      node && /MemberExpression$/.test(node.type) && lastName(node) === name
+        ? (node as ast.MemberExpression | ast.JSXMemberExpression).object
+        : undefined;
     const wanted = holder?.type === "Identifier" || holder?.type === "JSXIdentifier" ? lookup(holder.name, holder)?.import : undefined;
     const target = wanted && reading.imported(wanted, module.file);
     const passed = new Set<string>();
-    if (target && "namespace" in target && reading.exported(target.namespace, name, passed) && passed.has(`${home.file}#${name}`)) yield { module, node: node! };
+    if (target && "namespace" in target && reading.exported(target.namespace, name, passed) && passed.has(`${home.file}#${name}`))
+      yield { module, node: node! };
   }
   for (const load of module.dynamicImports) {
     if (!leadsHome({ specifier: stringOf(load.source) ?? "", name })) continue;
-    const loader = ancestorOf(load, (above): above is ast.CallExpression => above.type === "CallExpression" && LOADERS.has(lastName(above.callee) ?? ""));
+    const loader = ancestorOf(
+      load,
+      (above): above is ast.CallExpression => above.type === "CallExpression" && LOADERS.has(lastName(above.callee) ?? ""),
+    );
     if (!loader) yield { module, lost: true };
     else if (name === "default" || module.source(loader).includes(name)) yield { module, node: loader };
   }

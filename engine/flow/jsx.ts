@@ -16,7 +16,8 @@ import { follow, readsOfThis } from "./follow.ts";
 import { type Arrival, callStepOf, isPossible, ITSELF, keysOf, merged, OPAQUE, type Path, under, whenOf } from "./path.ts";
 import { type DialogPart, dialogPartOf, guardOfSwitch, mayHide, maySwitchVisibility } from "./visibility.ts";
 
-const isHost = ({ openingElement: { name } }: ast.JSXElement): boolean => name.type !== "JSXMemberExpression" && /^[a-z]/.test(nameOfKey(name, false) ?? "");
+const isHost = ({ openingElement: { name } }: ast.JSXElement): boolean =>
+  name.type !== "JSXMemberExpression" && /^[a-z]/.test(nameOfKey(name, false) ?? "");
 
 /** A prop that is written or may be spread, as a guard. Undefined when permissions have no say in it. */
 export function permissionProp(element: ast.JSXElement, name: string, frame: Frame): Formula | undefined {
@@ -32,7 +33,10 @@ export function displayed(element: ast.JSXElement, frame: Frame, flow: Flow): Ar
   return flow.memo(frame, element, "displayed", () => {
     const hidden = isHost(element) ? permissionProp(element, "hidden", frame) : undefined;
     const others = guardsOfOtherDirectives(element, frame, (attribute) => flow.project.index.known.ofDirective(attribute).length > 0);
-    return under(allOf([...gatesOfDirectives(element, frame, flow.project).map(guardOf), ...others, not(hidden ?? FALSE)]), follow(element, frame, ITSELF, flow));
+    return under(
+      allOf([...gatesOfDirectives(element, frame, flow.project).map(guardOf), ...others, not(hidden ?? FALSE)]),
+      follow(element, frame, ITSELF, flow),
+    );
   });
 }
 
@@ -45,7 +49,9 @@ export function asTag(element: ast.JSXElement, frame: Frame, path: Path, flow: F
   if (head?.kind !== "call") return shown;
   const written = valueOfObject(element, frame);
   const added = unknownAt(element, frame);
-  const props: Value = head.wrapped ? { ...written, get: (key) => written.get(key) ?? member(added, key, frame), rest: () => added } : written;
+  const props: Value = head.wrapped
+    ? { ...written, get: (key) => written.get(key) ?? member(added, key, frame), rest: () => added }
+    : written;
   // A site whose own fate we lost still renders the component.
   const call = flow.call(head, [props], shown.length ? whenOf(shown) : TRUE);
   flow.carrying.noteSite(call.frame!, element, frame);
@@ -68,7 +74,9 @@ export function asProp(attribute: ast.JSXAttribute | ast.JSXSpreadAttribute, fra
   }
   const [head] = path;
   if (head?.kind !== "key") return path === OPAQUE ? displayed(element, frame, flow) : [];
-  const isReplaced = (attributeOf(element, head.key)?.start ?? 0) > attribute.start || (head.key === "children" && element.children.some((child) => child.type !== "JSXText"));
+  const isReplaced =
+    (attributeOf(element, head.key)?.start ?? 0) > attribute.start ||
+    (head.key === "children" && element.children.some((child) => child.type !== "JSXText"));
   return isReplaced ? [] : intoProps(element, frame, path, flow);
 }
 
@@ -93,14 +101,19 @@ function withinElement(element: ast.JSXElement, key: string, frame: Frame, path:
     // A function that is told the outcome decides for itself, and a prop other than the content may be shown either way.
     const isSure = /^(children|element|component|render)$/.test(key) ? !callStepOf(path)?.fn.params.length : gate.check.name === "*";
     const unsure = unresolved("we cannot see what the gate does with it", at);
-    return flow.escape(path, frame, isSure ? guardOf(gate) : callStepOf(path) ? and(or(gate.passes, unsure), unsure) : or(gate.passes, unsure));
+    return flow.escape(
+      path,
+      frame,
+      isSure ? guardOf(gate) : callStepOf(path) ? and(or(gate.passes, unsure), unsure) : or(gate.passes, unsure),
+    );
   }
   if (isHost(element)) {
     const disabled = lastName(name) === "fieldset" ? permissionProp(element, "disabled", frame) : undefined;
     return flow.escape(path, frame, disabled ? or(not(disabled), LOOKING) : TRUE);
   }
 
-  const choose = (when: Formula, then: Arrival[], otherwise: Arrival[]): Arrival[] => merged([...under(when, then), ...under(not(when), otherwise)]);
+  const choose = (when: Formula, then: Arrival[], otherwise: Arrival[]): Arrival[] =>
+    merged([...under(when, then), ...under(not(when), otherwise)]);
   const tag = evaluate(name, frame);
   const arrivals = foldChoices(tag, (component) => intoComponent(component, element, frame, path, flow), choose);
   if (part === "trigger" || arrivals.some(({ when }) => hasPermissions(when))) return arrivals;
@@ -108,7 +121,9 @@ function withinElement(element: ast.JSXElement, key: string, frame: Frame, path:
     const prop = written.type === "JSXAttribute" && written.value ? nameOfKey(written.name, false)! : "";
     if (takesByName(tag, prop)) return [];
     if (part === "content" && prop === "open") return permissionProp(element, prop, frame) ?? [];
-    return maySwitchVisibility(prop) ? guardOfSwitch(prop, evaluate((written as ast.JSXAttribute).value!, frame), frame.module.place(written), frame) : [];
+    return maySwitchVisibility(prop)
+      ? guardOfSwitch(prop, evaluate((written as ast.JSXAttribute).value!, frame), frame.module.place(written), frame)
+      : [];
   });
   return under(allOf(switches), arrivals);
 }
@@ -116,7 +131,10 @@ function withinElement(element: ast.JSXElement, key: string, frame: Frame, path:
 /** What the app's own component does with a prop that it names has been seen. */
 function takesByName(component: Value, prop: string): boolean {
   const [props] = component.kind === "function" ? component.node.params : [];
-  return props?.type === "ObjectPattern" && props.properties.some((part) => part.type === "Property" && nameOfKey(part.key, part.computed) === prop);
+  return (
+    props?.type === "ObjectPattern" &&
+    props.properties.some((part) => part.type === "Property" && nameOfKey(part.key, part.computed) === prop)
+  );
 }
 
 /** Follows a prop into the app's own component, which may be a gate without the config knowing. */
@@ -124,10 +142,14 @@ function intoComponent(component: Plain, element: ast.JSXElement, frame: Frame, 
   const props = [valueOfObject(element, frame)];
   let arrivals: Arrival[] | undefined;
   if (component.kind === "function") {
-    const written = element.openingElement.attributes.flatMap((part) => (part.type === "JSXAttribute" ? (part.value ?? []) : part.argument));
-    const call = (): Frame => flow.memo(frame, element, `call of ${frame.evaluator.keyOf(component)}`, () => component.frame.call(component.node, props));
+    const written = element.openingElement.attributes.flatMap((part) =>
+      part.type === "JSXAttribute" ? (part.value ?? []) : part.argument,
+    );
+    const call = (): Frame =>
+      flow.memo(frame, element, `call of ${frame.evaluator.keyOf(component)}`, () => component.frame.call(component.node, props));
     arrivals = mayHide(component, written, path, frame) ? intoFunction(call(), 0, path, flow) : undefined;
-  } else if (component.kind === "unknown" && component.at.file && !component.cause && !component.parameter) arrivals = intoClass(element, props, frame, path, flow);
+  } else if (component.kind === "unknown" && component.at.file && !component.cause && !component.parameter)
+    arrivals = intoClass(element, props, frame, path, flow);
   const isSure = arrivals?.some(isPossible) && (callStepOf(path) || hasPermissions(whenOf(arrivals)) || flow.reach !== "file");
   return isSure ? arrivals! : flow.escape(path, frame);
 }

@@ -25,10 +25,16 @@ export function throughMember(node: Member, frame: Frame, path: Path, flow: Flow
   if (head?.kind === "call") return call && /^(bind|call|apply)$/.test(name ?? "") ? intoLibrary(call, frame, path, flow) : [];
   if (head?.kind === "item" && call && name !== undefined) return throughListMethod(call, name, head, frame, path, flow);
   // UI is often a list of elements without our knowing.
-  if (!head) return call ? follow(call, frame, path, flow) : name === undefined || name === "props" || /^\d/.test(name) ? follow(node, frame, OPAQUE, flow) : [];
+  if (!head)
+    return call
+      ? follow(call, frame, path, flow)
+      : name === undefined || name === "props" || /^\d/.test(name)
+        ? follow(node, frame, OPAQUE, flow)
+        : [];
 
   const key = head.kind === "key" ? head.key : head.kind === "item" ? head.index : undefined;
-  if (name !== undefined) return (key === undefined ? /^\d+$/.test(name) : String(key) === name) ? follow(node, frame, beneath(path), flow) : [];
+  if (name !== undefined)
+    return (key === undefined ? /^\d+$/.test(name) : String(key) === name) ? follow(node, frame, beneath(path), flow) : [];
   const { property } = node as ast.ComputedMemberExpression;
   const at = frame.module.place(property);
   const picks = key === undefined ? somePick(node, frame) : equals(evaluate(property, frame), literal(key, at), frame, true);
@@ -37,12 +43,20 @@ export function throughMember(node: Member, frame: Frame, path: Path, flow: Flow
 
 const somePick = (node: Member | ast.CallExpression, frame: Frame): Formula => truthy(unknownAt(node, frame), frame);
 
-function throughListMethod(call: ast.CallExpression, name: string, item: Step & { kind: "item" }, frame: Frame, path: Path, flow: Flow): Arrival[] {
+function throughListMethod(
+  call: ast.CallExpression,
+  name: string,
+  item: Step & { kind: "item" },
+  frame: Frame,
+  path: Path,
+  flow: Flow,
+): Arrival[] {
   const moved: Path = [{ ...item, index: undefined }, ...beneath(path)];
   const at = frame.module.place(call);
   const callback = (): Value => argumentsOf(call, frame)[0] ?? literal(undefined, at);
   const args = (): Value[] => [item.value(), unknownAt(call, frame), unknownAt(call.callee, frame)];
-  const passes = (): Formula => labelled(truthy(invoke(callback(), args(), at, frame), frame), frame.module.place(call.arguments[0] ?? call));
+  const passes = (): Formula =>
+    labelled(truthy(invoke(callback(), args(), at, frame), frame), frame.module.place(call.arguments[0] ?? call));
 
   if (REORDERINGS.has(name) || name === "slice" || name === "concat") return follow(call, frame, moved, flow);
   if (name === "flat") return follow(call, frame, path[1]?.kind === "item" ? beneath(path) : moved, flow);

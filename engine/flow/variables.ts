@@ -1,5 +1,16 @@
 import { allOf, type Formula, hasPermissions, not, unresolved } from "../guards/formula.ts";
-import { type ast, functionAround, type FunctionNode, lastName, memberName, nameOfFunction, nameOfKey, type Node, parentOf, unwrap } from "../syntax/ast.ts";
+import {
+  type ast,
+  functionAround,
+  type FunctionNode,
+  lastName,
+  memberName,
+  nameOfFunction,
+  nameOfKey,
+  type Node,
+  parentOf,
+  unwrap,
+} from "../syntax/ast.ts";
 import { type Binding, declaredBy, lookup } from "../syntax/scope.ts";
 import { pathTo } from "../values/control.ts";
 import type { Frame } from "../values/frame.ts";
@@ -38,7 +49,9 @@ export function throughVariable(binding: Binding, from: Frame, path: Path, flow:
   flow.visiting.add(signature);
   try {
     const isOrdered = !!stored && runsInOrder({ node: stored }, binding);
-    const reads = module.references(binding).filter((read) => !isOrdered || read.start >= stored.end || functionAround(read) !== binding.owner);
+    const reads = module
+      .references(binding)
+      .filter((read) => !isOrdered || read.start >= stored.end || functionAround(read) !== binding.owner);
     const arrivals = reads.flatMap((read) => {
       if (endsHere(binding, read, path, flow)) return flow.escape(path, frame);
       if (isIdle(read)) return [];
@@ -56,7 +69,12 @@ function isIdle(read: Node): boolean {
   const parent = parentOf(read);
   if (parent.type === "ExportDefaultDeclaration") return true;
   const call = parent.type === "ArrayExpression" ? parentOf(parent) : undefined;
-  return call?.type === "CallExpression" && call.arguments.at(-1) === parent && call.arguments.length > 1 && /^use(Memo|Callback|\w*Effect|ImperativeHandle)$/.test(lastName(call.callee) ?? "");
+  return (
+    call?.type === "CallExpression" &&
+    call.arguments.at(-1) === parent &&
+    call.arguments.length > 1 &&
+    /^use(Memo|Callback|\w*Effect|ImperativeHandle)$/.test(lastName(call.callee) ?? "")
+  );
 }
 
 export function intoPattern(pattern: Node, frame: Frame, path: Path, flow: Flow): Arrival[] {
@@ -74,7 +92,9 @@ export function intoPattern(pattern: Node, frame: Frame, path: Path, flow: Flow)
     case "ObjectPattern": {
       if (path === OPAQUE) return pattern.properties.flatMap((part) => into(part.type === "Property" ? part.value : part, path));
       if (head?.kind !== "key") return [];
-      const taking = pattern.properties.filter((part) => part.type === "Property" && (nameOfKey(part.key, part.computed) ?? head.key) === head.key);
+      const taking = pattern.properties.filter(
+        (part) => part.type === "Property" && (nameOfKey(part.key, part.computed) ?? head.key) === head.key,
+      );
       if (taking.length) return taking.flatMap((part) => into((part as ast.BindingProperty).value, beneath(path)));
       return into(pattern.properties.find((part) => part.type === "RestElement") ?? null, path);
     }
@@ -82,7 +102,8 @@ export function intoPattern(pattern: Node, frame: Frame, path: Path, flow: Flow)
       if (path === OPAQUE) return pattern.elements.flatMap((part) => into(part, path));
       if (head?.kind !== "item") return [];
       return pattern.elements.flatMap((part, index) => {
-        if (part?.type === "RestElement") return (head.index ?? index) >= index ? into(part, [{ ...head, index: undefined }, ...beneath(path)]) : [];
+        if (part?.type === "RestElement")
+          return (head.index ?? index) >= index ? into(part, [{ ...head, index: undefined }, ...beneath(path)]) : [];
         return (head.index ?? index) === index ? into(part, beneath(path)) : [];
       });
     default:
@@ -102,8 +123,12 @@ export function intoTarget(wrapped: Node, stored: Node, frame: Frame, path: Path
   const target = unwrap(wrapped);
   const key = memberName(target);
   if (target.type === "MemberExpression" && key !== undefined) {
-    const exported = /^(module\.)?exports$/.test(frame.module.source(target.object)) ? key : frame.module.source(target) === "module.exports" && "default";
-    return exported ? throughExport(frame.module, exported, path, flow) : intoTarget(target.object, stored, frame, [{ kind: "key", key }, ...path], flow);
+    const exported = /^(module\.)?exports$/.test(frame.module.source(target.object))
+      ? key
+      : frame.module.source(target) === "module.exports" && "default";
+    return exported
+      ? throughExport(frame.module, exported, path, flow)
+      : intoTarget(target.object, stored, frame, [{ kind: "key", key }, ...path], flow);
   }
   const binding = target.type === "Identifier" ? lookup(target.name, target) : undefined;
   const isOwn = binding && !binding.import && (binding.kind !== "parameter" || path[0]?.kind !== "key");

@@ -9,7 +9,8 @@ import { isLongBystander } from "../values/shortcuts.ts";
 import { branchesOf, type FunctionValue, type Value } from "../values/value.ts";
 import type { Path, Step } from "./path.ts";
 
-const SHOWS = /^(is|should)?(when|if|in|condition|show|shown|visible|open|opened|mounted|enabled|allowed|authorized|permitted|has(Access|Permission))$/i;
+const SHOWS =
+  /^(is|should)?(when|if|in|condition|show|shown|visible|open|opened|mounted|enabled|allowed|authorized|permitted|has(Access|Permission))$/i;
 const HIDES = /^(is|should)?(hidden|hide|unless)$/i;
 
 /** A trigger is shown whether or not its dialog is open, and the content only when it is. */
@@ -41,7 +42,12 @@ export function guardOfSwitch(name: string, value: Value, at: Place, frame: Fram
   const shows = HIDES.test(name) ? not(truthy(value, frame)) : truthy(value, frame);
   if (!hasPermissions(shows)) return [];
   const ignored = doubtAbout(shows, `we cannot see what "${name}" does there`, at);
-  return [labelled(replacePermissions(shows, (atom, positive) => (positive ? or(atom, ignored) : and(atom, not(ignored)))), at)];
+  return [
+    labelled(
+      replacePermissions(shows, (atom, positive) => (positive ? or(atom, ignored) : and(atom, not(ignored)))),
+      at,
+    ),
+  ];
 }
 
 /** For `{ show: canEdit, content: <X /> }` on its way into code that we cannot read. */
@@ -55,7 +61,8 @@ export function siblingGuards(path: Path, frame: Frame): Formula[] {
 
 /** Whether permissions decide the value itself, as with a flag or a mode, rather than something deep inside it. */
 const isSwitch = (value: Value, frame: Frame): boolean =>
-  branchesOf(value).some(({ kind }) => kind === "literal" || kind === "unknown" || kind === "role") && permissionsIn(value, frame).length > 0;
+  branchesOf(value).some(({ kind }) => kind === "literal" || kind === "unknown" || kind === "role") &&
+  permissionsIn(value, frame).length > 0;
 
 /** Whether UI is worth following into a function: a long one without checks can hide it by permission only when it is told how. */
 export function mayHide(callee: FunctionValue, given: Node[], path: Path, frame: Frame): boolean {
@@ -63,5 +70,7 @@ export function mayHide(callee: FunctionValue, given: Node[], path: Path, frame:
   const partsOf = (value: Value): Value[] => (value.kind === "object" ? value.entries().map((entry) => entry.value()) : []);
   const holdsSwitch = (value: Value): boolean => [value, ...partsOf(value)].some((part) => isSwitch(part, frame));
   const isBesideSwitch = (step: Step): boolean => step.kind === "key" && !!step.object && holdsSwitch(step.object());
-  return path.some(isBesideSwitch) || given.some((node) => holdsSwitch(evaluate(node.type === "SpreadElement" ? node.argument : node, frame)));
+  return (
+    path.some(isBesideSwitch) || given.some((node) => holdsSwitch(evaluate(node.type === "SpreadElement" ? node.argument : node, frame)))
+  );
 }

@@ -14,7 +14,12 @@ export function codeSpan(text: string): string {
   return fence + padding + text.replace(/[\r\n]+/g, " ") + padding + fence;
 }
 
-const textCell = (text = ""): string => text.trim().split(/\r\n|[\n\r]/).map(plainText).join("<br>");
+const textCell = (text = ""): string =>
+  text
+    .trim()
+    .split(/\r\n|[\n\r]/)
+    .map(plainText)
+    .join("<br>");
 const codeCell = (text: string): string => codeSpan(text).replaceAll("|", "\\|");
 
 function table(tokens: VocabularyToken[]): string {
@@ -26,7 +31,11 @@ function table(tokens: VocabularyToken[]): string {
   if (tokens.some(({ deprecated }) => deprecated !== undefined)) {
     columns.push(["Deprecated", ({ deprecated }) => (deprecated === undefined ? "" : textCell(deprecated) || "yes")]);
   }
-  const rows = [columns.map(([title]) => title), columns.map(() => "---"), ...tokens.map((entry) => columns.map(([, cell]) => cell(entry)))];
+  const rows = [
+    columns.map(([title]) => title),
+    columns.map(() => "---"),
+    ...tokens.map((entry) => columns.map(([, cell]) => cell(entry))),
+  ];
   return rows.map((cells) => `|${cells.map((cell) => (cell ? ` ${cell} ` : " ")).join("|")}|`).join("\n");
 }
 

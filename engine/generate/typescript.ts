@@ -10,7 +10,12 @@ const union = (texts: string[]): string => texts.map((text) => `\n  | ${quote(te
 
 /** Editors show a doc comment as Markdown, and read `@` as the start of a tag. */
 const docLines = (text = ""): string[] =>
-  text.trim() ? text.trim().split(/\r\n|[\n\r\u2028\u2029]/).map((line) => plainText(line).replace(/(?<=\*)\/|@/g, "\\$&")) : [];
+  text.trim()
+    ? text
+        .trim()
+        .split(/\r\n|[\n\r\u2028\u2029]/)
+        .map((line) => plainText(line).replace(/(?<=\*)\/|@/g, "\\$&"))
+    : [];
 
 function docComment(description: string | undefined, deprecated?: string): string[] {
   const lines = [...docLines(description), ...(deprecated === undefined ? [] : [["@deprecated", ...docLines(deprecated)].join(" ")])];
@@ -37,7 +42,9 @@ function rolesOf({ roles }: Vocabulary, name: string): string[] {
     const inline = `[${grants.map(quote).join(", ")}]`;
     return inline.length <= 80 ? inline : `[\n${grants.map((grant) => `    ${quote(grant)},\n`).join("")}  ]`;
   };
-  const entries = roles.flatMap((role) => (role.grants ? [...docComment(role.description), `  ${key(role.name)}: ${list(role.grants)},`] : []));
+  const entries = roles.flatMap((role) =>
+    role.grants ? [...docComment(role.description), `  ${key(role.name)}: ${list(role.grants)},`] : [],
+  );
   return entries.length ? [["/** Each role's resolved grants. */", `export const ${name} = {`, ...entries, "} as const;"].join("\n")] : [];
 }
 
@@ -58,7 +65,10 @@ export function typescriptFile(sets: Vocabulary[], enumName: string): string {
   const blocks = sets.flatMap((set) => {
     const prefix = sets.length > 1 ? identifier(pascalCase(set.name)) : "";
     const valueName = (name: string): string => claim((prefix + name).replace(/^./u, (first) => first.toLowerCase()));
-    const tokens = [enumOf(set, claim(prefix + enumName)), `export type ${claim(`${prefix}Token`)} =${union(set.tokens.map(({ token }) => token))};`];
+    const tokens = [
+      enumOf(set, claim(prefix + enumName)),
+      `export type ${claim(`${prefix}Token`)} =${union(set.tokens.map(({ token }) => token))};`,
+    ];
     const roles = set.roles.length
       ? [`export type ${claim(`${prefix}Role`)} =${union(set.roles.map(({ name }) => name))};`, ...rolesOf(set, valueName("RoleGrants"))]
       : [];

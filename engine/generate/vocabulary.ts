@@ -29,7 +29,10 @@ export function vocabularyOf({ name, grammar, catalog, roles }: TokenSet): Vocab
   const tokens = [...catalog.tokens.values()].map((entry) => ({
     token: entry.token,
     description: entry.description,
-    aliases: entry.aliases.map((alias) => alias.name).filter((alias) => catalog.aliases.get(alias) === entry).sort(),
+    aliases: entry.aliases
+      .map((alias) => alias.name)
+      .filter((alias) => catalog.aliases.get(alias) === entry)
+      .sort(),
     deprecated: entry.deprecated,
   }));
   return {
@@ -46,9 +49,11 @@ export function vocabularyOf({ name, grammar, catalog, roles }: TokenSet): Vocab
 
 /** The faults that would leave a token out of the output, or let a role hold more than was meant. */
 export function blockingFaults({ catalog, roles, roleProblems, config }: TokenSet): Problem[] {
-  const onAliases = [...roles.values()].flatMap((role) => role.own).flatMap(({ text, place }) => {
-    const token = catalog.aliases.get(pathOf(text))?.token;
-    return token ? { message: `${quote(pathOf(text))} is an alias, which a running app does not know. Use ${quote(token)}.`, place } : [];
-  });
+  const onAliases = [...roles.values()]
+    .flatMap((role) => role.own)
+    .flatMap(({ text, place }) => {
+      const token = catalog.aliases.get(pathOf(text))?.token;
+      return token ? { message: `${quote(pathOf(text))} is an alias, which a running app does not know. Use ${quote(token)}.`, place } : [];
+    });
   return [...(config.severities["valid-catalog"] === "error" ? catalog.problems : []), ...roleProblems, ...onAliases];
 }

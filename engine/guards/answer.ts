@@ -37,10 +37,18 @@ const MAX_REASONS = 3;
 
 const listed = (reasons: string[], joint: string): string => {
   const distinct = [...new Set(reasons)];
-  return [...distinct.slice(0, MAX_REASONS), ...(distinct.length > MAX_REASONS ? [`${distinct.length - MAX_REASONS} more`] : [])].join(joint);
+  return [...distinct.slice(0, MAX_REASONS), ...(distinct.length > MAX_REASONS ? [`${distinct.length - MAX_REASONS} more`] : [])].join(
+    joint,
+  );
 };
 
-const atomsOf = (guard: Formula, isOurs: (atom: Atom) => boolean): Atom[] => [...new Map(permissionAtoms(guard).filter(isOurs).map((atom) => [atom.key, atom])).values()];
+const atomsOf = (guard: Formula, isOurs: (atom: Atom) => boolean): Atom[] => [
+  ...new Map(
+    permissionAtoms(guard)
+      .filter(isOurs)
+      .map((atom) => [atom.key, atom]),
+  ).values(),
+];
 
 /** The meaning gives the better reasons and fewer `depends`, but the shape is far cheaper for a long guard. */
 function weighing(guard: Formula, isOurs: (atom: Atom) => boolean): Weigh {
@@ -79,14 +87,25 @@ class Judge {
 
   answer(viewer: Viewer): Answer {
     const held = new Map(this.atoms.map((atom) => [atom.key, viewer.holds(atom)]));
-    const { deciding, open, limit, ...verdict } = remember(this.verdicts, `${[...held.values()]}`, () => this.verdict((atom) => held.get(atom.key)));
-    const reasons = listed(deciding.map((atom) => viewer.explain(atom)), ", ");
+    const { deciding, open, limit, ...verdict } = remember(this.verdicts, `${[...held.values()]}`, () =>
+      this.verdict((atom) => held.get(atom.key)),
+    );
+    const reasons = listed(
+      deciding.map((atom) => viewer.explain(atom)),
+      ", ",
+    );
     if (verdict.access === "depends") {
-      const questions = listed(open.map((atom) => this.openQuestion(atom, viewer)), ", ");
+      const questions = listed(
+        open.map((atom) => this.openQuestion(atom, viewer)),
+        ", ",
+      );
       const cause = limit ? `its guard is ${limit}` : `depends on ${questions || "where it is rendered"}`;
       return { ...verdict, because: reasons ? `${reasons}; ${cause}` : cause };
     }
-    return { ...verdict, because: reasons || (verdict.access === "no" ? "its guard never holds" : "no check of this set stands in the way") };
+    return {
+      ...verdict,
+      because: reasons || (verdict.access === "no" ? "its guard never holds" : "no check of this set stands in the way"),
+    };
   }
 
   /** The verdict of the best way. A role that may be able to use the element somewhere does not have it disabled. */
@@ -109,7 +128,8 @@ class Judge {
       const ruling = rulingOf(set, roles, atom);
       return ruling ? `${atom.token} (${ruling.because})` : `${atom.token}, since the role's grants are not all known`;
     }
-    if (atom.kind === "token" || atom.kind === "role") return atom.kind === "token" ? `${atom.token} in ${atom.set}` : `the role ${atom.role}`;
+    if (atom.kind === "token" || atom.kind === "role")
+      return atom.kind === "token" ? `${atom.token} in ${atom.set}` : `the role ${atom.role}`;
     const where = atom.at.file ? ` at ${basename(atom.at.file)}:${files.lines(atom.at.file).position(atom.at.start).line}` : "";
     return `${sourceOf(atom.at, files) || "a condition"}${where}${atom.kind === "unresolved" ? ` (${atom.reason})` : ""}`;
   }
@@ -134,9 +154,15 @@ export function answerFor(guard: Shown, set: TokenSet, roles: Role[]): Answer {
       return { access: "depends", disabled: false, because: `its guard is ${limitOf(error)}` };
     }
   };
-  return remember(remember(answers, guard, () => new Map<string, Answer>()), JSON.stringify([set.name, ...roles.map(({ name }) => name)]), ask);
+  return remember(
+    remember(answers, guard, () => new Map<string, Answer>()),
+    JSON.stringify([set.name, ...roles.map(({ name }) => name)]),
+    ask,
+  );
 }
 
 /** For every role of every set. */
 export const answersFor = (guard: Shown): RoleAnswer[] =>
-  guard.project.sets.flatMap((set) => [...set.roles.values()].map((role) => ({ set: set.name, role: role.name, ...answerFor(guard, set, [role]) })));
+  guard.project.sets.flatMap((set) =>
+    [...set.roles.values()].map((role) => ({ set: set.name, role: role.name, ...answerFor(guard, set, [role]) })),
+  );

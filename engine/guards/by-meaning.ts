@@ -15,7 +15,12 @@ export function weighByMeaning(guard: Formula, atoms: Atom[], isOurs: (atom: Ato
   const decide = (looking: boolean, known: Assignment = () => undefined, formula = shown): Decision =>
     decisions.of(formula, (atom) => (atom === LOOKING ? looking : known(atom)));
   /** When it is shown to a user for whom every check goes as well as it can. */
-  const atBest = once(() => decisions.exists(decide(true, (atom) => (isOurs(atom) ? atBestOf(atom) : undefined)), isOurs));
+  const atBest = once(() =>
+    decisions.exists(
+      decide(true, (atom) => (isOurs(atom) ? atBestOf(atom) : undefined)),
+      isOurs,
+    ),
+  );
 
   const openAtoms = (seen: Decision): Atom[] => {
     const open = decisions.support(seen);
@@ -39,6 +44,11 @@ export function weighByMeaning(guard: Formula, atoms: Atom[], isOurs: (atom: Ato
     const matters = (atom: Atom): boolean => (isFree ? flipped(atom) !== actual : !decisions.implies(flipped(atom), actual));
     const decisive = settled.length > MAX_WEIGHED_ATOMS ? [] : settled.filter(matters);
     const deciding = decisive.length || access === "depends" ? decisive : settled.filter((atom) => known(atom) === isFree);
-    return { access, disabled, deciding: deciding.length || access !== "no" ? deciding : settled, open: access === "depends" ? openAtoms(seen) : [] };
+    return {
+      access,
+      disabled,
+      deciding: deciding.length || access !== "no" ? deciding : settled,
+      open: access === "depends" ? openAtoms(seen) : [],
+    };
   };
 }

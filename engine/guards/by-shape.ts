@@ -17,11 +17,15 @@ class Shapes {
     const done = [new Map<Formula, number>(), new Map<Formula, number>()] as const;
     const build = (formula: Formula, positive: boolean): number =>
       remember(done[positive ? 1 : 0], formula, () => {
-        if (formula === LOOKING || formula.kind === "constant") return Number((formula.kind === "constant" ? formula.value : looking) === positive);
-        if (formula.kind === "not" || formula.kind === "labelled") return build(formula.formula, formula.kind === "not" ? !positive : positive);
+        if (formula === LOOKING || formula.kind === "constant")
+          return Number((formula.kind === "constant" ? formula.value : looking) === positive);
+        if (formula.kind === "not" || formula.kind === "labelled")
+          return build(formula.formula, formula.kind === "not" ? !positive : positive);
         if ("key" in formula || !hasPermissions(formula)) {
           const value = "key" in formula ? fill(formula, positive) : undefined;
-          return value === undefined ? this.number(`${positive} ${this.number("key" in formula ? formula.key : formula)}`) : Number(value === positive);
+          return value === undefined
+            ? this.number(`${positive} ${this.number("key" in formula ? formula.key : formula)}`)
+            : Number(value === positive);
         }
         const decisive = (formula.kind === "and") === positive ? NEVER : ALWAYS;
         const parts = new Set<number>();
@@ -44,7 +48,8 @@ class Shapes {
  */
 export function weighByShape(guard: Formula, isOurs: (atom: Atom) => boolean): Weigh {
   const shapes = new Shapes();
-  const atBest = (looking: boolean): number => shapes.of(guard, looking, (atom, positive) => (isOurs(atom) ? (atBestOf(atom) ?? positive) : undefined));
+  const atBest = (looking: boolean): number =>
+    shapes.of(guard, looking, (atom, positive) => (isOurs(atom) ? (atBestOf(atom) ?? positive) : undefined));
   const [seenAtBest, usedAtBest] = [once(() => atBest(true)), once(() => atBest(false))];
 
   return (known: Assignment) => {

@@ -6,7 +6,8 @@ import type { Reading } from "../syntax/modules.ts";
 import { type Binding, type Import, topBindings } from "../syntax/scope.ts";
 
 const MAY_HAND_ON = /^use[A-Z]|^(can|may|is|has)[A-Z]|access|permi|allow|role|auth|right|scope|abilit|privileg/i;
-const READS_ROLE = /(user|session|auth|token|\bme|viewer|profile|member|account|claims)\w*(\(\))?[?!]?\.roles?\b|\broles?\b[^=(){}]{0,200}\}[\s}]*=[^=>]/i;
+const READS_ROLE =
+  /(user|session|auth|token|\bme|viewer|profile|member|account|claims)\w*(\(\))?[?!]?\.roles?\b|\broles?\b[^=(){}]{0,200}\}[\s}]*=[^=>]/i;
 
 /** The names by which other files may get something from a file with checks. */
 const namesBesideChecks = (project: Project): Set<string> =>
@@ -37,7 +38,11 @@ export class Bystanders {
         if (module !== start && this.involved.get(module) === false) continue;
         if (this.touchesChecks(module)) return true;
         for (const { import: wanted } of topBindings(module.program)) {
-          const target = wanted && /^[a-z]/.test(wanted.name) && MAY_HAND_ON.test(wanted.name === "default" ? stemOf(wanted.specifier) : wanted.name) && this.reading.imported(wanted, module.file);
+          const target =
+            wanted &&
+            /^[a-z]/.test(wanted.name) &&
+            MAY_HAND_ON.test(wanted.name === "default" ? stemOf(wanted.specifier) : wanted.name) &&
+            this.reading.imported(wanted, module.file);
           if (target && "module" in target) reached.add(target.module);
         }
       }
@@ -52,7 +57,9 @@ export class Bystanders {
     // A component that is only rendered hands nothing back.
     const isRead = (binding: Binding): boolean => module.references(binding).some(({ type }) => type === "Identifier");
     return [...topBindings(module.program)].some(
-      (binding) => namesBesideChecks(project).has(`${binding.name}.Provider`) || (binding.import && isBesideChecks(binding.import, project) && isRead(binding)),
+      (binding) =>
+        namesBesideChecks(project).has(`${binding.name}.Provider`) ||
+        (binding.import && isBesideChecks(binding.import, project) && isRead(binding)),
     );
   }
 }

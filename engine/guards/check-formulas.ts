@@ -23,17 +23,26 @@ export interface Asking {
 const valueAt = ({ given, frame }: Asking, path: string[]): Value => {
   if (path[0] !== "*") return path.reduce((value, key) => member(value, key, frame), given);
   if (given.kind !== "list") return given;
-  return { ...given, items: given.items.map((item) => ({ ...item, value: valueAt({ given: item.value, frame } as Asking, path.slice(1)) })) };
+  return {
+    ...given,
+    items: given.items.map((item) => ({ ...item, value: valueAt({ given: item.value, frame } as Asking, path.slice(1)) })),
+  };
 };
 
 function atomOf(name: string, at: Place, checks: Check[], { context }: Asking, project: Project): Formula {
   const sets = [...new Set(checks.map((check) => project.set(check.set)))];
   if (checks[0]!.asks === "role") {
     const defining = sets.filter((set) => set.roles.has(name));
-    return allOf((defining.length ? defining : sets).map((set) => ({ kind: "role", key: `role ${set.name} ${name}`, role: name, set: set.name, at })));
+    return allOf(
+      (defining.length ? defining : sets).map((set) => ({ kind: "role", key: `role ${set.name} ${name}`, role: name, set: set.name, at })),
+    );
   }
   const pattern = !!checks[0]!.patterns && name.includes("*");
-  return allOf(project.setsFor(name, sets).map((set) => ({ kind: "token", key: `token ${set.name} ${name}`, set: set.name, token: name, pattern, context, at })));
+  return allOf(
+    project
+      .setsFor(name, sets)
+      .map((set) => ({ kind: "token", key: `token ${set.name} ${name}`, set: set.name, token: name, pattern, context, at })),
+  );
 }
 
 /** When a list asks for any of its tokens rather than all. */
@@ -55,14 +64,28 @@ function formulaOfOne(checks: Check[], asking: Asking, project: Project): Formul
 
   const ofPlain = (value: Plain): Formula => {
     evaluator.step();
-    if (value.kind === "literal" && typeof value.value === "string" && value.value) return atomOf(value.value, value.at, checks, asking, project);
+    if (value.kind === "literal" && typeof value.value === "string" && value.value)
+      return atomOf(value.value, value.at, checks, asking, project);
     const key = `${check.set} asks for ${value.kind === "literal" ? `${asking.frame.id} ${asking.at.start}` : evaluator.keyOf(value)}`;
-    const unresolved: Formula = { kind: "unresolved", key, at: asking.at, reason: `its ${check.asks} cannot be resolved`, sets: checks.map(({ set }) => set) };
+    const unresolved: Formula = {
+      kind: "unresolved",
+      key,
+      at: asking.at,
+      reason: `its ${check.asks} cannot be resolved`,
+      sets: checks.map(({ set }) => set),
+    };
     if (value.kind !== "list") return unresolved;
     const items = value.items.map((item) => ({ when: item.when, holds: ofValue(item.value) }));
-    const [any, all] = [anyOf(items.map(({ when, holds }) => and(when, holds))), allOf(items.map(({ when, holds }) => or(not(when), holds)))];
+    const [any, all] = [
+      anyOf(items.map(({ when, holds }) => and(when, holds))),
+      allOf(items.map(({ when, holds }) => or(not(when), holds))),
+    ];
     // Checks disagree on what an empty list means, unless a preset says.
-    return ifElse(anyOf(items.map(({ when }) => when)), ifElse(asksAny(check, asking), any, all), check.empty === undefined ? unresolved : constant(check.empty));
+    return ifElse(
+      anyOf(items.map(({ when }) => when)),
+      ifElse(asksAny(check, asking), any, all),
+      check.empty === undefined ? unresolved : constant(check.empty),
+    );
   };
   const done = new Map<Value, Formula>();
   const ofValue = (value: Value): Formula => remember(done, value, () => foldChoices(value, ofPlain, ifElse));

@@ -17,7 +17,10 @@ const keyOf = (a: number, b: number, c: number): number => (a * KEY_BASE + b) * 
 export class Decisions {
   private readonly variables = new Map<string, number>();
   private readonly atoms: Atom[] = [];
-  private readonly nodes: [variable: number, whenFalse: Decision, whenTrue: Decision][] = [[-1, NEVER, NEVER], [-1, ALWAYS, ALWAYS]];
+  private readonly nodes: [variable: number, whenFalse: Decision, whenTrue: Decision][] = [
+    [-1, NEVER, NEVER],
+    [-1, ALWAYS, ALWAYS],
+  ];
   private readonly unique = new Map<number, Decision>();
   private readonly chosen = new Map<number, Decision>();
 
@@ -31,7 +34,11 @@ export class Decisions {
         if ("key" in formula) {
           const value = known(formula);
           if (value !== undefined) return Number(value);
-          return this.node(remember(this.variables, formula.key, () => this.atoms.push(formula) - 1), NEVER, ALWAYS);
+          return this.node(
+            remember(this.variables, formula.key, () => this.atoms.push(formula) - 1),
+            NEVER,
+            ALWAYS,
+          );
         }
         const decisive = formula.kind === "and" ? NEVER : ALWAYS;
         let result = 1 - decisive;
@@ -68,7 +75,9 @@ export class Decisions {
         ? decision
         : remember(done, decision, () => {
             const [variable, whenFalse, whenTrue] = this.nodes[decision]!;
-            return free(this.atoms[variable]!) ? this.or(strip(whenFalse), strip(whenTrue)) : this.node(variable, strip(whenFalse), strip(whenTrue));
+            return free(this.atoms[variable]!)
+              ? this.or(strip(whenFalse), strip(whenTrue))
+              : this.node(variable, strip(whenFalse), strip(whenTrue));
           });
     return strip(root);
   }

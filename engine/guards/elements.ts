@@ -45,7 +45,8 @@ const isElement = (node: Node): node is ast.JSXElement => node.type === "JSXElem
 /** What the element's own attributes add. A gate with a fallback shows something either way. */
 function ownGuard(element: ast.JSXElement, frame: Frame, project: Project): Formula {
   const gate = gateOfElement(element, frame, project);
-  const isFallback = (part: Node): boolean => part.type === "JSXAttribute" && isSameProp(nameOfKey(part.name, false)!, gate!.check.fallback ?? "fallback");
+  const isFallback = (part: Node): boolean =>
+    part.type === "JSXAttribute" && isSameProp(nameOfKey(part.name, false)!, gate!.check.fallback ?? "fallback");
   const hasFallback = gate?.check.effect === "hides" && element.openingElement.attributes.some(isFallback);
   const disabled = ["disabled", "isDisabled"].flatMap((name) => permissionProp(element, name, frame) ?? []);
   return allOf([gate && !hasFallback ? guardOf(gate) : TRUE, ...disabled.map((when) => or(not(when), LOOKING))]);
@@ -79,7 +80,10 @@ function gatesAround(node: Node, frame: Frame, flow: Flow): Formula[] {
   if (!outer) return [];
   const gate = gateOfElement(outer, frame.around(outer), flow.project);
   const isChild = node.start >= outer.openingElement.end;
-  return [...gatesAround(outer, frame, flow), ...(gate ? [isChild ? guardOf(gate) : unresolved("it is never used", frame.module.place(node))] : [])];
+  return [
+    ...gatesAround(outer, frame, flow),
+    ...(gate ? [isChild ? guardOf(gate) : unresolved("it is never used", frame.module.place(node))] : []),
+  ];
 }
 
 /** The elements of one file, each worked out when it is first asked about. */
@@ -153,7 +157,9 @@ export class Elements {
 }
 
 function elementsOf(project: Project, file: string, reach: Reach): Elements | undefined {
-  const shared = project.cached<{ flow?: Flow; byFile: Map<string, Elements | undefined> }>(`elements ${reach}`, () => ({ byFile: new Map() }));
+  const shared = project.cached<{ flow?: Flow; byFile: Map<string, Elements | undefined> }>(`elements ${reach}`, () => ({
+    byFile: new Map(),
+  }));
   if (!shared.byFile.has(file) && (shared.flow?.evaluator.work ?? Infinity) > MAX_KEPT_WORK) {
     shared.flow = new Flow(project, reach);
     shared.byFile.clear();

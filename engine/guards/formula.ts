@@ -95,7 +95,8 @@ export function ifElse(when: Formula, then: Formula, otherwise: Formula): Formul
 export const labelled = (formula: Formula, at: Place): Formula =>
   formula.kind === "constant" ? formula : { kind: "labelled", formula, at, negated: false };
 
-export const partsOf = (formula: Formula): Formula[] => ("parts" in formula ? formula.parts : "formula" in formula ? [formula.formula] : []);
+export const partsOf = (formula: Formula): Formula[] =>
+  "parts" in formula ? formula.parts : "formula" in formula ? [formula.formula] : [];
 
 /** Visits each shared part once, left to right. `enters` says whether to look inside a part. */
 export function visit(root: Formula, enters: (formula: Formula) => boolean): void {
@@ -135,18 +136,29 @@ export function replacePermissions(root: Formula, replace: (atom: Atom, positive
     if ("key" in formula) result = replace(formula, positive);
     else if (formula.kind === "not") result = not(rebuild(formula.formula, !positive));
     else if (formula.kind === "labelled") result = { ...formula, formula: rebuild(formula.formula, positive) };
-    else result = combine(formula.kind, formula.parts.map((part) => rebuild(part, positive)));
+    else
+      result = combine(
+        formula.kind,
+        formula.parts.map((part) => rebuild(part, positive)),
+      );
     done[positive ? 1 : 0].set(formula, result);
     return result;
   };
   return rebuild(root, true);
 }
 
-export const unresolved = (reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): Formula => ({ kind: "unresolved", key, at, reason });
+export const unresolved = (reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): Formula => ({
+  kind: "unresolved",
+  key,
+  at,
+  reason,
+});
 
 /** An unresolved condition that is about the same sets as a formula. For the roles of any other set it is an other condition. */
 export function doubtAbout(formula: Formula, reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): UnresolvedAtom {
-  const sets = permissionAtoms(formula).flatMap((atom) => (atom.kind === "unresolved" ? (atom.sets ?? [undefined]) : [(atom as TokenAtom | RoleAtom).set]));
+  const sets = permissionAtoms(formula).flatMap((atom) =>
+    atom.kind === "unresolved" ? (atom.sets ?? [undefined]) : [(atom as TokenAtom | RoleAtom).set],
+  );
   return { kind: "unresolved", key, at, reason, sets: sets.includes(undefined) ? undefined : [...new Set(sets as string[])] };
 }
 

@@ -25,7 +25,8 @@ export const guardOf = ({ check, passes, question }: Gate): Formula =>
   question?.part(["children"], passes)?.when ?? (check.effect === "disables" ? or(passes, LOOKING) : passes);
 
 /** A template's `required-scope` is lowered to `requiredScope`, and its slot `fallback` to `#fallback`. */
-export const isSameProp = (written: string, wanted: string): boolean => camelCase(written.replace(/^#/, "")) === camelCase(wanted.replace(/^#/, ""));
+export const isSameProp = (written: string, wanted: string): boolean =>
+  camelCase(written.replace(/^#/, "")) === camelCase(wanted.replace(/^#/, ""));
 
 const hasEffect = (check: Check): boolean => check.effect !== "none";
 
@@ -36,13 +37,25 @@ function contextOf(node: ast.CallExpression | ast.JSXElement, checks: Check[], m
     const inner = unwrap(part);
     if (paths.includes(path) || paths.includes("*")) return [];
     if (inner.type !== "ObjectExpression") return [part];
-    return inner.properties.filter((entry) => entry.type !== "Property" || !paths.includes(`${path}.${nameOfKey(entry.key, entry.computed)}`));
+    return inner.properties.filter(
+      (entry) => entry.type !== "Property" || !paths.includes(`${path}.${nameOfKey(entry.key, entry.computed)}`),
+    );
   };
   const parts =
     node.type === "CallExpression"
       ? node.arguments.flatMap((argument, index) => (checks[0]!.effect === "hides" ? [] : others(argument, String(index))))
-      : node.openingElement.attributes.filter((part) => part.type !== "JSXAttribute" || !paths.some((path) => path && isSameProp(nameOfKey(part.name, false)!, path)));
-  return parts.map((part) => module.source(part).replace(/\s+/g, "").replace(/^(\w+):\1$/, "$1")).sort().join();
+      : node.openingElement.attributes.filter(
+          (part) => part.type !== "JSXAttribute" || !paths.some((path) => path && isSameProp(nameOfKey(part.name, false)!, path)),
+        );
+  return parts
+    .map((part) =>
+      module
+        .source(part)
+        .replace(/\s+/g, "")
+        .replace(/^(\w+):\1$/, "$1"),
+    )
+    .sort()
+    .join();
 }
 
 export function gateOf(checks: Check[], asking: Asking, project: Project): Gate | undefined {
@@ -56,7 +69,9 @@ export function gateOfCall(node: ast.CallExpression, frame: Frame, project: Proj
   if (!checks.length) return undefined;
   const at = module.place(node);
   const gate = gateOf(checks, { given: list(argumentsOf(node, frame), at), frame, at, context: contextOf(node, checks, module) }, project);
-  return gate && (gate.check.effect === "boolean" || gate.check.effect === "throws" ? gate : { ...gate, passes: labelled(gate.passes, at) });
+  return (
+    gate && (gate.check.effect === "boolean" || gate.check.effect === "throws" ? gate : { ...gate, passes: labelled(gate.passes, at) })
+  );
 }
 
 /** For the outer call of `withPermission(token)(handler)`. */
@@ -78,8 +93,11 @@ export function gateOfCurried(node: ast.CallExpression, frame: Frame, project: P
 export function gateOfElement(node: ast.JSXElement, frame: Frame, project: Project): Gate | undefined {
   const { module, evaluator } = frame;
   const { name, attributes } = node.openingElement;
-  const isWritten = ({ path }: Check): boolean => attributes.some((part) => part.type === "JSXAttribute" && isSameProp(nameOfKey(part.name, false)!, path[0]!));
-  const checks = project.index.known.named(name, "element", module, evaluator.reading).filter((check) => hasEffect(check) && (check.name !== "*" || isWritten(check)));
+  const isWritten = ({ path }: Check): boolean =>
+    attributes.some((part) => part.type === "JSXAttribute" && isSameProp(nameOfKey(part.name, false)!, path[0]!));
+  const checks = project.index.known
+    .named(name, "element", module, evaluator.reading)
+    .filter((check) => hasEffect(check) && (check.name !== "*" || isWritten(check)));
   if (!checks.length) return undefined;
   const at = module.place(node.openingElement);
   const props = valueOfObject(node, frame);
@@ -89,7 +107,14 @@ export function gateOfElement(node: ast.JSXElement, frame: Frame, project: Proje
 }
 
 /** As in `v-permission:or` and `v-permission.all`. */
-const LIST_QUALIFIERS = new Map<string, Check["list"]>([["or", "any"], ["any", "any"], ["some", "any"], ["and", "all"], ["all", "all"], ["every", "all"]]);
+const LIST_QUALIFIERS = new Map<string, Check["list"]>([
+  ["or", "any"],
+  ["any", "any"],
+  ["some", "any"],
+  ["and", "all"],
+  ["all", "all"],
+  ["every", "all"],
+]);
 
 export function gatesOfDirectives(node: ast.JSXElement, frame: Frame, project: Project): Gate[] {
   const { known } = project.index;

@@ -16,13 +16,23 @@ export function guardStartsIn(project: Project, file: string): Guarded[] {
   if (!module?.elements.length) return [];
   const read = index.readFor(file);
   const spread = spreadOf(module, project, reading);
-  const flow = new Flow(project, "file", {
-    isPlain: (node, frame) => frame.module.file === file && !spread.reaches(node),
-    follows(binding, importer) {
-      const target = reading.resolve(binding.import!.specifier, importer.file);
-      return !target || read.has(target) || index.hasChecks(target) || (importer.file !== file && index.readFor(importer.file).has(target));
+  const flow = new Flow(
+    project,
+    "file",
+    {
+      isPlain: (node, frame) => frame.module.file === file && !spread.reaches(node),
+      follows(binding, importer) {
+        const target = reading.resolve(binding.import!.specifier, importer.file);
+        return (
+          !target || read.has(target) || index.hasChecks(target) || (importer.file !== file && index.readFor(importer.file).has(target))
+        );
+      },
     },
-  }, reading);
+    reading,
+  );
   const elements = new Elements(module, flow);
-  return module.elements.filter((element) => mayStartGuard(element, spread)).sort((a, b) => a.start - b.start).map((element) => elements.of(element));
+  return module.elements
+    .filter((element) => mayStartGuard(element, spread))
+    .sort((a, b) => a.start - b.start)
+    .map((element) => elements.of(element));
 }

@@ -26,10 +26,16 @@ export class RoleValues {
   named(node: Node, frame: Frame, value: Value): Value | undefined {
     const word = lastName(node) ?? "";
     // In `const role = session.user.role ?? "guest"` the value is already right, and must keep its default.
-    const written = this.lastWords.has(word) && !branchesOf(value).some(({ kind }) => kind === "role") ? trace(node, frame.module).names : [];
-    if ([...written, ...(value.kind === "unknown" ? value.names : [])].some((name) => this.isExpression(name))) return { kind: "role", at: frame.module.place(node) };
+    const written =
+      this.lastWords.has(word) && !branchesOf(value).some(({ kind }) => kind === "role") ? trace(node, frame.module).names : [];
+    if ([...written, ...(value.kind === "unknown" ? value.names : [])].some((name) => this.isExpression(name)))
+      return { kind: "role", at: frame.module.place(node) };
     // An enum of roles often comes from generated code that is not in the repository.
-    const isRoleEnum = value.kind === "unknown" && node.type === "MemberExpression" && /^[A-Z]\w*$/.test(lastName(node.object) ?? "") && /role/i.test(lastName(node.object)!);
+    const isRoleEnum =
+      value.kind === "unknown" &&
+      node.type === "MemberExpression" &&
+      /^[A-Z]\w*$/.test(lastName(node.object) ?? "") &&
+      /role/i.test(lastName(node.object)!);
     return isRoleEnum && this.names.has(memberName(node) ?? "") ? literal(memberName(node), frame.module.place(node)) : undefined;
   }
 
@@ -40,7 +46,8 @@ export class RoleValues {
     if (names.some((name) => endsWith(asHeld(name), ["user", "role"]))) return reason;
     if (compared === undefined || !this.names.has(compared)) return undefined;
     const dotted = names.filter((name) => name.length > 1 && name.at(-1) !== "current" && name.at(-1) !== "value");
-    const isRole = (name: string[]): boolean => /roles?(\(\))?$/i.test(name.at(-1)!) && (name.length < 2 || MAY_BE_VIEWER.test(name.at(-2)!) || name.at(-1) !== "role");
+    const isRole = (name: string[]): boolean =>
+      /roles?(\(\))?$/i.test(name.at(-1)!) && (name.length < 2 || MAY_BE_VIEWER.test(name.at(-2)!) || name.at(-1) !== "role");
     return (dotted.length ? dotted : names).some(isRole) ? reason : undefined;
   }
 
@@ -48,7 +55,9 @@ export class RoleValues {
   doubtsCall({ names }: Unknown, args: Value[]): boolean {
     const strings = args.flatMap((arg) => (arg.kind === "list" ? arg.items.map((item) => item.value) : arg));
     const namesRole = strings.some((arg) => arg.kind === "literal" && this.names.has(String(arg.value)));
-    return namesRole && names.some((name) => name.slice(-2).some((word) => /role/i.test(word) && !/^(set|on|update|change|assign)/.test(word)));
+    return (
+      namesRole && names.some((name) => name.slice(-2).some((word) => /role/i.test(word) && !/^(set|on|update|change|assign)/.test(word)))
+    );
   }
 
   private isExpression(name: string[]): boolean {

@@ -22,9 +22,18 @@ function resultOf({ check: { allowed, denied, model }, passes, question }: Gate,
     /^(session|user|data|error|reason|response|message)$/.test(key) ? choice(when, present(key), literal(null, at)) : booleanOf(when, at);
   const other = (key: string): Value =>
     // Any other part may tell the outcome too, except for the state of loading.
-    /load|pending|fetch|ready|status/i.test(key) ? frame.evaluator.derived(`.${key}`, [rest], at) : frame.evaluator.derived(`.${key}`, [rest, booleanOf(passes, at)], at);
+    /load|pending|fetch|ready|status/i.test(key)
+      ? frame.evaluator.derived(`.${key}`, [rest], at)
+      : frame.evaluator.derived(`.${key}`, [rest, booleanOf(passes, at)], at);
   const get = (key: string): Value => (key === allowed ? flag(key, passes) : key === denied ? flag(key, not(passes)) : other(key));
-  return { ...objectOf([allowed ?? denied!].map((key) => ({ key, at, value: () => get(key) })), at), get, rest: () => rest };
+  return {
+    ...objectOf(
+      [allowed ?? denied!].map((key) => ({ key, at, value: () => get(key) })),
+      at,
+    ),
+    get,
+    rest: () => rest,
+  };
 }
 
 /** A result may well be named like a check, as in `const hasAccess = useHasAccess(token)` or a prop `hasAccess`. */
@@ -40,7 +49,8 @@ function isFlag(node: Node, value: Value, { module }: Frame): boolean {
 /** What the evaluator must know of a project's checks and roles. */
 export function checkSemantics(project: Project): Required<Pick<Semantics, "call" | "returns" | "named" | "doubts">> {
   const roles = new RoleValues(project);
-  const checksNamed = (node: Node, { module, evaluator }: Frame): Check[] => project.index.known.named(node, "call", module, evaluator.reading);
+  const checksNamed = (node: Node, { module, evaluator }: Frame): Check[] =>
+    project.index.known.named(node, "call", module, evaluator.reading);
   const doubted = (reason: string, node: Node, frame: Frame): Value => {
     const { key, at } = unknownAt(node, frame);
     return booleanOf(unresolved(reason, at, key), at);
@@ -60,8 +70,12 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
 
   const call = (node: ast.CallExpression, frame: Frame): Value | undefined => {
     const gate = gateOfCall(node, frame, project);
-    if (gate?.check.model?.curried) return { ...unknownAt(node, frame, () => [booleanOf(gate.passes, gate.question!.at)]), call: { node, frame } };
-    if (gate) return gate.check.effect === "boolean" || gate.check.model?.result ? resultOf(gate, unknownAt(node, frame), frame) : unknownAt(node, frame);
+    if (gate?.check.model?.curried)
+      return { ...unknownAt(node, frame, () => [booleanOf(gate.passes, gate.question!.at)]), call: { node, frame } };
+    if (gate)
+      return gate.check.effect === "boolean" || gate.check.model?.result
+        ? resultOf(gate, unknownAt(node, frame), frame)
+        : unknownAt(node, frame);
     const checks = checksNamed(node.callee, frame);
     if (checks.some((check) => !check.home && check.effect === "none")) return unknownAt(node, frame);
     const callee = unwrap(node.callee);
@@ -77,7 +91,8 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
     call,
     returns(node, frame) {
       const checks = checksNamed(node.callee, frame);
-      if (!checks.some((check) => check.effect === "throws" || check.model?.returns)) return checks.some((check) => check.effect === "boolean") ? TRUE : undefined;
+      if (!checks.some((check) => check.effect === "throws" || check.model?.returns))
+        return checks.some((check) => check.effect === "boolean") ? TRUE : undefined;
       const gate = gateOfCall(node, frame, project);
       return gate?.check.model?.returns?.(gate.passes, gate.question!) ?? gate?.passes;
     },

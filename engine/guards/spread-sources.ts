@@ -11,10 +11,14 @@ import { Spread } from "./spread.ts";
 /** Permissions enter a module through its checks, its role comparisons, and its imports from files that have either. */
 export function spreadOf(module: Module, project: Project, reading: Reading): Spread {
   const { index } = project;
-  const sites = sitesIn(module, index.known, reading).flatMap(({ node }) => (node.type === "JSXElement" ? node.openingElement : node.type === "Property" ? [] : node));
+  const sites = sitesIn(module, index.known, reading).flatMap(({ node }) =>
+    node.type === "JSXElement" ? node.openingElement : node.type === "Property" ? [] : node,
+  );
   const named = [...index.known.suspectsIn(module)].flatMap((word) => module.named(word)).filter((id) => parentOf(id).type !== "Property");
   const expressions = index.facts(module.file).roleUses.length ? project.sets.flatMap((set) => set.config.roleExpressions) : undefined;
-  const compared = expressions ? roleComparisonsIn(module, expressions).map(({ node }) => (node.type === "SwitchStatement" ? node.discriminant : node)) : [];
+  const compared = expressions
+    ? roleComparisonsIn(module, expressions).map(({ node }) => (node.type === "SwitchStatement" ? node.discriminant : node))
+    : [];
   const imported = [...topBindings(module.program)].filter(({ import: wanted }) => wanted && isBesideChecks(wanted, project));
   return new Spread(module, [...sites, ...named, ...compared, ...imported.flatMap((binding) => module.references(binding))]);
 }

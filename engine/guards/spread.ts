@@ -46,9 +46,15 @@ export class Spread {
 
   private handOn(node: Node, parent: Node): void {
     if ((node.type === "FunctionDeclaration" || node.type === "ClassDeclaration") && node.id) this.add(declaredBy(node.id));
-    if (parent.type === "VariableDeclarator" || parent.type === "AssignmentPattern") this.addNames(parent.type === "VariableDeclarator" ? parent.id : parent.left);
-    else if (parent.type === "ForOfStatement" && parent.right === node && parent.left.type === "VariableDeclaration") this.addNames(parent.left.declarations[0]!.id);
-    else if (parent.type === "MethodDefinition" || parent.type === "PropertyDefinition" || (parent.type === "Property" && isFunction(node))) {
+    if (parent.type === "VariableDeclarator" || parent.type === "AssignmentPattern")
+      this.addNames(parent.type === "VariableDeclarator" ? parent.id : parent.left);
+    else if (parent.type === "ForOfStatement" && parent.right === node && parent.left.type === "VariableDeclaration")
+      this.addNames(parent.left.declarations[0]!.id);
+    else if (
+      parent.type === "MethodDefinition" ||
+      parent.type === "PropertyDefinition" ||
+      (parent.type === "Property" && isFunction(node))
+    ) {
       this.addMember(nameOfKey(parent.key, parent.computed));
     } else if (parent.type === "IfStatement" && parent.test === node) this.addWritten(parent);
     else if (parent.type === "SwitchStatement" && parent.discriminant === node) this.addWritten(parent);
@@ -60,13 +66,19 @@ export class Spread {
   /** A list's callbacks get its items, `push` gets its argument, and so does a function of this file. */
   private addReceivers(call: ast.CallExpression, from: Node): void {
     const callee = unwrap(call.callee);
-    if (from === call.callee) for (const argument of call.arguments) if (isFunction(argument)) argument.params.forEach((part) => this.addNames(part));
+    if (from === call.callee)
+      for (const argument of call.arguments) if (isFunction(argument)) argument.params.forEach((part) => this.addNames(part));
     if (from !== call.callee && /^(push|unshift|add|set)$/.test(memberName(callee) ?? "")) this.add(bindingAtRoot(callee));
     if (from !== call.callee && callee.type === "Identifier") this.addParameters(lookup(callee.name, callee));
   }
 
   private addParameters(binding: Binding | undefined): void {
-    let made: Node | null | undefined = binding?.declaration.type === "VariableDeclarator" ? binding.declaration.init : binding?.kind === "declared" ? binding.declaration : undefined;
+    let made: Node | null | undefined =
+      binding?.declaration.type === "VariableDeclarator"
+        ? binding.declaration.init
+        : binding?.kind === "declared"
+          ? binding.declaration
+          : undefined;
     while (made?.type === "CallExpression") made = made.arguments[0];
     if (made && isFunction(made)) made.params.forEach((part) => this.addNames(part));
   }
@@ -75,10 +87,12 @@ export class Spread {
   private addWritten(statement: Node | null): void {
     if (statement?.type === "BlockStatement") statement.body.forEach((part) => this.addWritten(part));
     else if (statement?.type === "IfStatement") [statement.consequent, statement.alternate].forEach((part) => this.addWritten(part));
-    else if (statement?.type === "SwitchStatement") statement.cases.flatMap((branch) => branch.consequent).forEach((part) => this.addWritten(part));
+    else if (statement?.type === "SwitchStatement")
+      statement.cases.flatMap((branch) => branch.consequent).forEach((part) => this.addWritten(part));
     else if (statement?.type === "ExpressionStatement") {
       const { expression } = statement;
-      const target = expression.type === "AssignmentExpression" ? expression.left : expression.type === "CallExpression" ? expression.callee : undefined;
+      const target =
+        expression.type === "AssignmentExpression" ? expression.left : expression.type === "CallExpression" ? expression.callee : undefined;
       if (target && writeAt(rootOf(target), false)) this.add(bindingAtRoot(target));
     }
   }

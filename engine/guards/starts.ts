@@ -5,7 +5,8 @@ import { bindingAtRoot, type Spread } from "./spread.ts";
 function exitsOf(statement: Node | null): Node[] {
   if (statement?.type === "IfStatement") return [statement.test, ...exitsOf(statement.consequent), ...exitsOf(statement.alternate)];
   if (statement?.type === "BlockStatement") return statement.body.flatMap(exitsOf);
-  if (statement?.type === "VariableDeclaration") return statement.declarations.flatMap(({ init }) => (init?.type === "AwaitExpression" ? init : []));
+  if (statement?.type === "VariableDeclaration")
+    return statement.declarations.flatMap(({ init }) => (init?.type === "AwaitExpression" ? init : []));
   return !statement || /^(Return|Throw)Statement$|Declaration$/.test(statement.type) ? [] : [statement];
 }
 
@@ -36,7 +37,8 @@ function decidersOf(child: Node, parent: Node): (Node | null)[] {
 
 function mayGate({ openingElement: opening, children }: ast.JSXElement, spread: Spread): boolean {
   if (!spread.reaches(opening)) return false;
-  const isChecking = (part: Node): boolean => spread.sources.has(part) || (part.type === "JSXAttribute" && /^(hidden$|v-)/.test(nameOfKey(part.name, false)!));
+  const isChecking = (part: Node): boolean =>
+    spread.sources.has(part) || (part.type === "JSXAttribute" && /^(hidden$|v-)/.test(nameOfKey(part.name, false)!));
   const isOfThisFile = !bindingAtRoot(opening.name)?.import && /^[A-Z]/.test(lastName(opening.name) ?? "");
   return [opening, ...opening.attributes].some(isChecking) || (children.length > 0 && (spread.reaches(opening.name) || isOfThisFile));
 }

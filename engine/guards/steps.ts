@@ -41,7 +41,10 @@ const MAX_TERMS = 12;
 
 /** A piece of source on one short line. */
 export function sourceOf(place: Place, files: Files): string {
-  const text = files.slice({ ...place, end: Math.min(place.end, place.start + MAX_SOURCE * 4) }).replace(/\s+/g, " ").trim();
+  const text = files
+    .slice({ ...place, end: Math.min(place.end, place.start + MAX_SOURCE * 4) })
+    .replace(/\s+/g, " ")
+    .trim();
   return text.length > MAX_SOURCE ? `${text.slice(0, MAX_SOURCE - 1)}…` : text;
 }
 
@@ -54,7 +57,14 @@ export function describe(root: Formula, files: Files): string {
     if (formula.kind === "not") return words(formula.formula, !positive, within);
     if ("key" in formula) {
       terms++;
-      const name = formula.kind === "token" ? formula.token : formula.kind === "role" ? (formula.role ? `role ${formula.role}` : formula.key) : `${sourceOf(formula.at, files)} (unknown)`;
+      const name =
+        formula.kind === "token"
+          ? formula.token
+          : formula.kind === "role"
+            ? formula.role
+              ? `role ${formula.role}`
+              : formula.key
+            : `${sourceOf(formula.at, files)} (unknown)`;
       return positive ? name : `not ${name}`;
     }
     const joint = (formula.kind === "and") === positive ? "and" : "or";
@@ -74,9 +84,11 @@ export function stepsOf({ shown, place }: Guarded, { files, modules }: Project, 
   const isOwn = ({ at }: Label): boolean => at.file === place.file && !!own && holds(own, at.start);
   const isSettled = answers.length > 0 && answers.every(({ access }) => access !== "depends");
   const labels = labelsIn(shown).filter(({ formula }) => !isSettled || formula.kind !== "unresolved");
-  return [...labels.filter((label) => !isOwn(label)), ...labels.filter(isOwn).sort((a, b) => a.at.start - b.at.start)].map(({ at, formula, effect }) => ({
-    place: at,
-    text: formula.kind === "unresolved" ? `unknown: ${formula.reason}` : describe(formula, files),
-    effect,
-  }));
+  return [...labels.filter((label) => !isOwn(label)), ...labels.filter(isOwn).sort((a, b) => a.at.start - b.at.start)].map(
+    ({ at, formula, effect }) => ({
+      place: at,
+      text: formula.kind === "unresolved" ? `unknown: ${formula.reason}` : describe(formula, files),
+      effect,
+    }),
+  );
 }

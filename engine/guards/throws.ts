@@ -39,10 +39,19 @@ export function returnsOf(node: ast.CallExpression, frame: Frame, project: Proje
       return /^(assert|invariant)$/.test(name) && node.arguments[0] ? truthy(argumentsOf(node, frame)[0]!, frame) : TRUE;
     }
     // What an async function throws stops nobody who does not wait for it.
-    const isWaited = !target.node.async || /^(AwaitExpression|ArrayExpression|ReturnStatement|ArrowFunctionExpression)$/.test(parentOf(node).type);
+    const isWaited =
+      !target.node.async || /^(AwaitExpression|ArrayExpression|ReturnStatement|ArrowFunctionExpression)$/.test(parentOf(node).type);
     const args = argumentsOf(node, frame);
     const inner = isWaited && !isNotWorthReading(target, args) ? enter(target, args, frame) : undefined;
-    return inner ? not(anyOf(outcomeOf(inner.fn!.body, inner).exits.filter((exit) => exit.kind === "throw").map((exit) => exit.when))) : TRUE;
+    return inner
+      ? not(
+          anyOf(
+            outcomeOf(inner.fn!.body, inner)
+              .exits.filter((exit) => exit.kind === "throw")
+              .map((exit) => exit.when),
+          ),
+        )
+      : TRUE;
   };
   const returns = foldChoices(evaluate(callee, frame), ofTarget, ifElse);
   return returns === FALSE || hasPermissions(returns) ? returns : undefined;

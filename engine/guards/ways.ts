@@ -14,7 +14,8 @@ const MAX_EXACT_WAYS = 12;
 export const areWide = (ways: Formula[]): boolean => ways.length > MAX_EXACT_WAYS || (ways.length > 1 && !isSmall(anyOf(ways)));
 
 /** The ways of a wide guard, or else the guard alone. */
-export const waysOf = (guard: Formula): Formula[] => (guard.kind === "or" && !guard.parts.includes(LOOKING) && areWide(guard.parts) ? guard.parts : [guard]);
+export const waysOf = (guard: Formula): Formula[] =>
+  guard.kind === "or" && !guard.parts.includes(LOOKING) && areWide(guard.parts) ? guard.parts : [guard];
 
 const isOther = (atom: Atom): boolean => atom.kind === "other" && atom !== LOOKING;
 const isUnresolved = (atom: Atom): boolean => atom.kind === "unresolved";
@@ -41,7 +42,10 @@ export function bestOf(ways: Formula[], at: Place): Formula {
       [free, possible] = [decisions.or(free, extent[0]), decisions.or(possible, extent[1])];
       if (free === ALWAYS) break;
     }
-    return labelled(free === possible ? decisions.formulaOf(free) : or(decisions.formulaOf(free), and(decisions.formulaOf(possible), doubt)), at);
+    return labelled(
+      free === possible ? decisions.formulaOf(free) : or(decisions.formulaOf(free), and(decisions.formulaOf(possible), doubt)),
+      at,
+    );
   } catch (error) {
     limitOf(error);
     return doubt;

@@ -3,7 +3,19 @@ import { escapeRegExp } from "../checks/needles.ts";
 import type { WrittenCheck } from "../config/schema.ts";
 import { stemOf } from "../files/paths.ts";
 import { once } from "../memo.ts";
-import { type ast, attributeOf, contains, isFunction, lastName, memberName, nameOfFunction, nameOfKey, type Node, parentOf, rewrap } from "../syntax/ast.ts";
+import {
+  type ast,
+  attributeOf,
+  contains,
+  isFunction,
+  lastName,
+  memberName,
+  nameOfFunction,
+  nameOfKey,
+  type Node,
+  parentOf,
+  rewrap,
+} from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { declaredBy } from "../syntax/scope.ts";
@@ -33,9 +45,15 @@ function usagesOf(start: Node, module: Module, depth = 0): Usage[] {
   const parent = parentOf(node);
   if (parent.type === "ExpressionStatement" || parent.type === "Decorator") return ["unused"];
   if (parent.type === "MemberExpression" && parent.object === node) return [`.${memberName(parent)}`];
-  if (parent.type === "LogicalExpression" || (parent.type === "UnaryExpression" && parent.operator === "!") || ("test" in parent && parent.test === node)) return ["tested"];
+  if (
+    parent.type === "LogicalExpression" ||
+    (parent.type === "UnaryExpression" && parent.operator === "!") ||
+    ("test" in parent && parent.test === node)
+  )
+    return ["tested"];
   if (parent.type !== "VariableDeclarator" || depth) return ["passed"];
-  if (parent.id.type === "ObjectPattern") return parent.id.properties.map((part): Usage => `.${part.type === "Property" && nameOfKey(part.key, part.computed)}`);
+  if (parent.id.type === "ObjectPattern")
+    return parent.id.properties.map((part): Usage => `.${part.type === "Property" && nameOfKey(part.key, part.computed)}`);
   const binding = parent.id.type === "Identifier" ? declaredBy(parent.id) : undefined;
   return binding ? module.references(binding).flatMap((reference) => usagesOf(reference, module, depth + 1)) : ["passed"];
 }
@@ -82,14 +100,18 @@ function definitionOf({ kind, name, sightings }: Receiver, code: string[], readi
 function textsOf(definition: Definition | undefined, reading: Reading, depth = 0): string[] {
   if (!definition) return [];
   const { module, node } = definition;
-  const inner = depth < 2 ? module.calls.filter((call) => contains(node, call) && suggestsCheck(lastName(call.callee) ?? "")).slice(0, 3) : [];
+  const inner =
+    depth < 2 ? module.calls.filter((call) => contains(node, call) && suggestsCheck(lastName(call.callee) ?? "")).slice(0, 3) : [];
   return [module.source(node), ...inner.flatMap(({ callee }) => textsOf(homeOf(callee, module, reading), reading, depth + 1))];
 }
 
 const isOfViewer = ({ site, module }: Sighting): boolean =>
   trace((site as ast.CallExpression).callee, module).names.some((name) => name.slice(0, -1).some(namesViewer));
 
-function effectOfCall({ name, sightings }: Receiver, definition: () => string | undefined): Pick<WrittenCheck, "effect" | "allowed" | "denied"> {
+function effectOfCall(
+  { name, sightings }: Receiver,
+  definition: () => string | undefined,
+): Pick<WrittenCheck, "effect" | "allowed" | "denied"> {
   const usages = sightings.flatMap(({ site, module }) => usagesOf(site, module));
   const share = (usage: Usage): number => usages.filter((other) => other === usage).length / usages.length;
   if (!suggestsCheck(name) && !asksQuestion(name)) return { effect: "none" };
@@ -109,10 +131,13 @@ function effectOfCall({ name, sightings }: Receiver, definition: () => string | 
 /** A component whose code we have is followed, so it needs no effect. */
 function effectOfElement({ name, sightings }: Receiver, definition: () => string | undefined): Pick<WrittenCheck, "effect" | "fallback"> {
   const elements = sightings.map(({ site }) => site as ast.JSXElement);
-  const rendersItself = (element: ast.JSXElement): boolean => element.children.some((child) => child.type === "JSXExpressionContainer" && isFunction(child.expression));
+  const rendersItself = (element: ast.JSXElement): boolean =>
+    element.children.some((child) => child.type === "JSXExpressionContainer" && isFunction(child.expression));
   if (!namesGate(name)) return { effect: "none" };
   if (isNegative(name.replace(/Restricted/, "")) || elements.some(rendersItself)) return { effect: definition() ? "none" : "unknown" };
-  const fallback = FALLBACKS.find((attribute) => elements.some((element) => attributeOf(element, attribute) ?? attributeOf(element, `#${attribute}`)));
+  const fallback = FALLBACKS.find((attribute) =>
+    elements.some((element) => attributeOf(element, attribute) ?? attributeOf(element, `#${attribute}`)),
+  );
   return fallback ? { fallback } : {};
 }
 
@@ -130,7 +155,15 @@ export function guessCheck(receiver: Receiver, asks: "token" | "role", code: str
   const check: WrittenCheck = { [kind]: name };
   if (receiver.resource) check.resource = receiver.resource;
   if (path && (path !== "0" || asks === "role" || receiver.resource)) check[asks] = path;
-  if (kind !== "property") Object.assign(check, kind === "call" ? effectOfCall(receiver, definition) : kind === "element" ? effectOfElement(receiver, definition) : effectOfDirective(name, definition()));
+  if (kind !== "property")
+    Object.assign(
+      check,
+      kind === "call"
+        ? effectOfCall(receiver, definition)
+        : kind === "element"
+          ? effectOfElement(receiver, definition)
+          : effectOfDirective(name, definition()),
+    );
 
   const list = once(() => listModeOf(`${name} ${path}`, texts) ?? (asks === "role" ? "any" : "unknown"));
   const guards = kind !== "property" && check.effect !== "none" && check.effect !== "unknown";

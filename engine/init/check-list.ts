@@ -23,9 +23,12 @@ export function toldApart(receivers: Receiver[], all: Receiver[], doubts: string
     const rivals = all.filter((other) => clash(receiver, other));
     const owner = rivals.length ? ownerOf(receiver) : undefined;
     if (owner && rivals.every((rival) => ownerOf(rival) !== owner)) return [{ ...receiver, name: `${owner}.${receiver.name}` }];
-    const beats = (rival: Receiver): boolean => (rival.sightings.length - receiver.sightings.length || all.indexOf(receiver) - all.indexOf(rival)) > 0;
+    const beats = (rival: Receiver): boolean =>
+      (rival.sightings.length - receiver.sightings.length || all.indexOf(receiver) - all.indexOf(rival)) > 0;
     if (!rivals.some((rival) => beats(rival) && ownerOf(rival) === owner)) return [receiver];
-    doubts.push(`Some calls of ${receiver.name} have a token at "${receiver.path}". They are left out: if that is another function, add it with "from".`);
+    doubts.push(
+      `Some calls of ${receiver.name} have a token at "${receiver.path}". They are left out: if that is another function, add it with "from".`,
+    );
     return [];
   });
 }

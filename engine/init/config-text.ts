@@ -11,7 +11,12 @@ function inline(value: unknown): string {
 
 function block(value: unknown, indent: string, key: string): string {
   const line = inline(value);
-  if (!value || typeof value !== "object" || (indent && !/^(checks|sets|tokens|roles)$/.test(key) && indent.length + key.length + line.length < WIDTH)) return line;
+  if (
+    !value ||
+    typeof value !== "object" ||
+    (indent && !/^(checks|sets|tokens|roles)$/.test(key) && indent.length + key.length + line.length < WIDTH)
+  )
+    return line;
   const inner = `${indent}  `;
   const parts = Array.isArray(value)
     ? value.map((item) => inline(item))

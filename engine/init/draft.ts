@@ -38,7 +38,10 @@ const separatorFor = (group: Group): string => group.vocabularies[0]?.separator 
 
 function nameFor({ vocabularies: [first] }: Group, taken: Map<string, unknown>): string {
   const { name = "", file = "" } = first?.declaration ?? {};
-  const folders = file.split("/").filter((_, index, all) => all[index + 1] === "src").reverse();
+  const folders = file
+    .split("/")
+    .filter((_, index, all) => all[index + 1] === "src")
+    .reverse();
   const names = first ? [subjectOf(name), ...(taken.size ? folders.map(subjectOf) : []), "main", stemOf(file)] : ["other"];
   return names.find((candidate) => candidate && !taken.has(candidate)) ?? `set${taken.size + 1}`;
 }
@@ -49,12 +52,15 @@ function rolesByGroup(groups: Group[], declarations: Declaration[]): Map<Group, 
   const fits = groups.flatMap((group) => {
     const [tokens, separator] = [tokensOf(group), separatorFor(group)];
     const tables = remember(bySeparator, separator, () => roleTablesIn(declarations, separator));
-    const isBeside = ({ declaration }: RoleTable): boolean => group.vocabularies.some((vocabulary) => vocabulary.declaration.file === declaration.file);
+    const isBeside = ({ declaration }: RoleTable): boolean =>
+      group.vocabularies.some((vocabulary) => vocabulary.declaration.file === declaration.file);
     return tables.flatMap((table) => {
       const stray = strayGrants(table, tokens, separator).length / table.grants.length;
       const namesOne = table.grants.some((grant) => /[^*!:./]/.test(grant));
       // Without a catalog we know only the tokens that are checked, which may be few of those granted.
-      return namesOne && stray <= (group.vocabularies.length ? 0.2 : 0.9) ? [{ group, table, cost: stray - (isBeside(table) ? 0.001 : 0) }] : [];
+      return namesOne && stray <= (group.vocabularies.length ? 0.2 : 0.9)
+        ? [{ group, table, cost: stray - (isBeside(table) ? 0.001 : 0) }]
+        : [];
     });
   });
   const taken = new Set<Declaration>();
@@ -74,7 +80,14 @@ export function draftOf(survey: Survey, reading: Reading): Draft {
   const constants = constantsIn(new Set(vocabularies.map(({ declaration }) => declaration)));
   const modules = samples.flatMap((file) => reading.module(file) ?? []);
   const isDefinition = (place: Place, value: string): boolean =>
-    vocabularies.some(({ tokens, declaration: { value: { at } } }) => at.file === place.file && holds(at, place.start) && tokens.has(value));
+    vocabularies.some(
+      ({
+        tokens,
+        declaration: {
+          value: { at },
+        },
+      }) => at.file === place.file && holds(at, place.start) && tokens.has(value),
+    );
   const receivers = receiversIn(modules, constants, isDefinition);
 
   const groups = groupsOf(receivers, vocabularies);
@@ -87,21 +100,30 @@ export function draftOf(survey: Survey, reading: Reading): Draft {
   const draft: Draft = { sets: new Map(), shared: survey.exclude.length ? { exclude: survey.exclude } : {}, lists: new Map(), doubts: [] };
   const everyReceiver = groups.flatMap((group) => group.receivers);
   const usesRuntime = survey.code.some((file) => /["']rbac-lens\/(react|runtime|eps)["']/.test(reading.files.text(file)));
-  const guess = (asks: "token" | "role") => (receiver: Receiver): WrittenCheck => {
-    const { check, list } = guessCheck(receiver, asks, survey.code, reading);
-    if (list) draft.lists.set(check, list);
-    return check;
-  };
+  const guess =
+    (asks: "token" | "role") =>
+    (receiver: Receiver): WrittenCheck => {
+      const { check, list } = guessCheck(receiver, asks, survey.code, reading);
+      if (list) draft.lists.set(check, list);
+      return check;
+    };
   for (const [group, tables] of rolesByGroup(groups, declarations)) {
     const grants = tables.flatMap((table) => table.grants);
     const { preset, grammar } = languageOf(tokensOf(group), grants, separatorFor(group), usesRuntime && !draft.sets.size);
     if (grants.some((grant) => grant.startsWith("!")) && !usesRuntime) {
-      draft.doubts.push(`Grants that start with "!" are read as denies that ${preset ? "always win" : "a narrower allow beats"}: see "deny" in "grammar".`);
+      draft.doubts.push(
+        `Grants that start with "!" are read as denies that ${preset ? "always win" : "a narrower allow beats"}: see "deny" in "grammar".`,
+      );
     }
     for (const { source } of tables) {
-      if (typeof source !== "string" && source.read === "holders") draft.doubts.push(`Roles come from ${source.from}, so one that holds no token is missing.`);
+      if (typeof source !== "string" && source.read === "holders")
+        draft.doubts.push(`Roles come from ${source.from}, so one that holds no token is missing.`);
     }
-    const own = toldApart(group.receivers.filter((receiver) => !isKnownTo(PRESETS[preset ?? "tree"], receiver)), everyReceiver, draft.doubts);
+    const own = toldApart(
+      group.receivers.filter((receiver) => !isKnownTo(PRESETS[preset ?? "tree"], receiver)),
+      everyReceiver,
+      draft.doubts,
+    );
     const roleNames = new Set(tables.flatMap((table) => table.roles));
     const ofRoles = receivers.filter((receiver) => isRoleCheck(receiver) && receiver.values.every((value) => roleNames.has(value)));
     const checks = [...shortened(own.map(guess("token"))), ...ofRoles.map(guess("role"))];
@@ -115,7 +137,8 @@ export function draftOf(survey: Survey, reading: Reading): Draft {
   }
   const named = groups.length ? undefined : roleNamesIn(declarations, survey.code, reading);
   if (named) draft.sets.set("default", { preset: "exact", roles: named.from, checks: named.receivers.map(guess("role")) });
-  if (!groups.length) draft.doubts.push(...declarations.filter(isBitField).map(({ from }) => `${from} holds numbers, and only strings can be tokens.`));
+  if (!groups.length)
+    draft.doubts.push(...declarations.filter(isBitField).map(({ from }) => `${from} holds numbers, and only strings can be tokens.`));
   return draft;
 }
 

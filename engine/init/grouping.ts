@@ -3,8 +3,20 @@ import { append } from "../memo.ts";
 import type { Receiver } from "./receivers.ts";
 import { FULL_RANK, type Vocabulary } from "./vocabularies.ts";
 import {
-  asksQuestion, couldBeToken, handlesData, isDistinctive, isSegmented, isUsualRole, namesCheck, namesGate, namesPermissions,
-  separatorOf, spelledOut, subjectOf, suggestsCheck, suggestsRoles,
+  asksQuestion,
+  couldBeToken,
+  handlesData,
+  isDistinctive,
+  isSegmented,
+  isUsualRole,
+  namesCheck,
+  namesGate,
+  namesPermissions,
+  separatorOf,
+  spelledOut,
+  subjectOf,
+  suggestsCheck,
+  suggestsRoles,
 } from "./words.ts";
 
 /** Catalogs, and the receivers of their tokens. Without a catalog, the receivers alone show the vocabulary. */
@@ -18,14 +30,18 @@ export const isPureEnough = (known: number, all: number, isNamedLikeCheck: boole
   known > 0 && (known >= all * 0.9 || (isNamedLikeCheck && known >= all * 0.5));
 
 function isNamedLikeCheck({ kind, name, path }: Receiver): boolean {
-  if (kind === "call" || kind === "directive") return (suggestsCheck(name) && !handlesData(name)) || /^\$?(check|has|may|needs?)$/.test(name);
+  if (kind === "call" || kind === "directive")
+    return (suggestsCheck(name) && !handlesData(name)) || /^\$?(check|has|may|needs?)$/.test(name);
   return namesCheck(name) || namesPermissions(path) || (kind === "element" && namesGate(name));
 }
 
-export const asksForRole = ({ name, path }: Receiver): boolean => suggestsRoles(/[a-z]/i.test(path) ? path : name) && !namesPermissions(`${name} ${path}`);
+export const asksForRole = ({ name, path }: Receiver): boolean =>
+  suggestsRoles(/[a-z]/i.test(path) ? path : name) && !namesPermissions(`${name} ${path}`);
 
 export function lists(tokens: Set<string>, value: string): boolean {
-  return tokens.has(value) || (/[^*:./]/.test(value) && value.includes("*") && [...tokens].some((token) => fitsParts(token, value.split("*"))));
+  return (
+    tokens.has(value) || (/[^*:./]/.test(value) && value.includes("*") && [...tokens].some((token) => fitsParts(token, value.split("*"))))
+  );
 }
 
 function isEvidence(receiver: Receiver, known: string[]): boolean {
@@ -74,7 +90,10 @@ function groupsWithCatalogs(receivers: Receiver[], vocabularies: Vocabulary[]): 
     const isCovered = (value: string): boolean => cover.some(({ tokens }) => lists(tokens, value));
     // An app may keep one catalog for each feature.
     while (isNamedLikeCheck(receiver)) {
-      const next = best(receiver.values.filter((value) => !isCovered(value)), receiver);
+      const next = best(
+        receiver.values.filter((value) => !isCovered(value)),
+        receiver,
+      );
       if (!next || next.rank < FULL_RANK || next.separator !== cover[0]!.separator || [...next.tokens].some(isCovered)) break;
       if ([...next.tokens].some(isSegmented) !== [...cover[0]!.tokens].some(isSegmented)) break;
       cover.push(next);
@@ -92,29 +111,47 @@ function groupsWithCatalogs(receivers: Receiver[], vocabularies: Vocabulary[]): 
 
 const mostly = ({ values }: Receiver, test: (value: string) => boolean): boolean => values.filter(test).length >= values.length * 0.9;
 
-const isPath = (value: string): boolean => /^[./@]|^(image|text|application|video|audio)\/|\.(json|ya?ml|[jt]sx?|vue|html|svg|png)$/.test(value);
+const isPath = (value: string): boolean =>
+  /^[./@]|^(image|text|application|video|audio)\/|\.(json|ya?ml|[jt]sx?|vue|html|svg|png)$/.test(value);
 
 /** Whether the name alone says that its strings are tokens. */
 function surelyAsks(receiver: Receiver): boolean {
   const { kind, name, path, resource } = receiver;
   if (resource) return suggestsCheck(name);
-  if (kind === "element") return namesPermissions(path) || (namesGate(name) && /^(action|resource|token|scope|access|auth|allow|value|do)$/.test(path));
+  if (kind === "element")
+    return namesPermissions(path) || (namesGate(name) && /^(action|resource|token|scope|access|auth|allow|value|do)$/.test(path));
   const isTokenSlot = !/[a-z]/i.test(path) || suggestsCheck(path) || /\b(action|resource|token)$/.test(path);
-  return isNamedLikeCheck(receiver) && isTokenSlot && (namesCheck(name.replace(kind === "property" ? /.*\./ : "", "")) || /^\$?can[A-Z]/.test(name));
+  return (
+    isNamedLikeCheck(receiver) &&
+    isTokenSlot &&
+    (namesCheck(name.replace(kind === "property" ? /.*\./ : "", "")) || /^\$?can[A-Z]/.test(name))
+  );
 }
 
 /** The receivers that are named like checks and keep getting strings like tokens, and whatever else gets the same strings. */
 function groupWithoutCatalog(receivers: Receiver[]): Group[] {
   const named = receivers.filter((receiver) => surelyAsks(receiver) && mostly(receiver, (value) => couldBeToken(value) && !isPath(value)));
   const separator = separatorOf(named.flatMap(({ values }) => values));
-  const shaped = named.filter((receiver) => mostly(receiver, (value) => value.includes(separator))).sort((a, b) => b.values.length - a.values.length);
+  const shaped = named
+    .filter((receiver) => mostly(receiver, (value) => value.includes(separator)))
+    .sort((a, b) => b.values.length - a.values.length);
   const resourcesOf = ({ values }: Receiver): string[] => values.map((value) => value.split(separator)[0]!);
   const resources = new Set(shaped[0] && resourcesOf(shaped[0]));
   // Other things than users are allowed, and have access.
-  const segmented = shaped.filter((receiver) => receiver.resource || namesPermissions(`${receiver.name} ${receiver.path}`) || resourcesOf(receiver).some((name) => resources.has(name)));
+  const segmented = shaped.filter(
+    (receiver) =>
+      receiver.resource ||
+      namesPermissions(`${receiver.name} ${receiver.path}`) ||
+      resourcesOf(receiver).some((name) => resources.has(name)),
+  );
   const plain = named.filter((receiver) => {
     const isRole = (value: string): boolean => isUsualRole(value) && !isDistinctive(value);
-    return receiver.kind !== "property" && namesCheck(receiver.name) && new Set(receiver.values).size > 1 && mostly(receiver, (value) => !isRole(value));
+    return (
+      receiver.kind !== "property" &&
+      namesCheck(receiver.name) &&
+      new Set(receiver.values).size > 1 &&
+      mostly(receiver, (value) => !isRole(value))
+    );
   });
   const seeds = segmented.some(({ kind }) => kind !== "property") || !plain.length ? segmented : plain;
   if (!seeds.some(({ kind, sightings }) => kind !== "property" || sightings.length > 2)) return [];
@@ -133,12 +170,16 @@ function worthKeeping(groups: Group[]): Group[] {
     const values = group.receivers.flatMap((receiver) => receiver.values);
     const tokens = [...new Set(values)];
     const names = [...group.vocabularies.map(({ declaration }) => declaration.name), ...group.receivers.map(({ name }) => name)];
-    const isSure = tokens.filter(isDistinctive).length > tokens.length * 0.6 && names.some((name) => namesCheck(name) || /^\$?can[A-Z]|scope/i.test(name));
+    const isSure =
+      tokens.filter(isDistinctive).length > tokens.length * 0.6 &&
+      names.some((name) => namesCheck(name) || /^\$?can[A-Z]|scope/i.test(name));
     const isShownOnly = group.receivers.every(({ kind, name, path }) => kind === "element" && !namesGate(name) && !namesPermissions(path));
     return { group, isSure: isSure && !isShownOnly, size: values.length * (isSure ? 1 : 0.3) };
   });
   const [first, ...others] = measured.sort((a, b) => b.size - a.size);
-  return first ? [first, ...others.filter(({ isSure, size }) => isSure && size >= Math.max(2, first.size / 30))].map(({ group }) => group) : [];
+  return first
+    ? [first, ...others.filter(({ isSure, size }) => isSure && size >= Math.max(2, first.size / 30))].map(({ group }) => group)
+    : [];
 }
 
 /** The sets of an app, as its code shows them. */

@@ -15,7 +15,10 @@ function searchesIn(text: string): { at: number; mode: ListMode }[] {
   const byLoop = [...text.matchAll(LOOP)].flatMap(({ 1: isNegated, 2: result, index: at }) =>
     !!isNegated === (result === "false") ? { at, mode: isNegated ? ("all" as const) : ("any" as const) } : [],
   );
-  const byFold = [...text.matchAll(FOLD)].map(({ 2: operator, index: at }) => ({ at, mode: operator === "&&" ? ("all" as const) : ("any" as const) }));
+  const byFold = [...text.matchAll(FOLD)].map(({ 2: operator, index: at }) => ({
+    at,
+    mode: operator === "&&" ? ("all" as const) : ("any" as const),
+  }));
   // A `find` may as well look up the user or the project, so it counts only where nothing else searches.
   const isFind = ({ at }: { at: number }): boolean => text.startsWith(".find(", at);
   const others = [...byMethod.filter((search) => !isFind(search)), ...byLoop, ...byFold];

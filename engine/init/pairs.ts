@@ -27,7 +27,9 @@ export function joinPairs(receivers: Receiver[]): Receiver[] {
   const joined = new Set<Receiver>();
   const pairs = [...byName.values()].flatMap((group) => {
     const actions = group.find((receiver) => shareOfActions(receiver) >= 0.5);
-    const [resources] = group.filter((receiver) => shareOfActions(receiver) < 0.5).sort((a, b) => new Set(b.values).size - new Set(a.values).size);
+    const [resources] = group
+      .filter((receiver) => shareOfActions(receiver) < 0.5)
+      .sort((a, b) => new Set(b.values).size - new Set(a.values).size);
     const pair = actions && resources && paired(resources, actions);
     if (pair) joined.add(actions).add(resources);
     return pair ?? [];

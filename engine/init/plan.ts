@@ -57,7 +57,8 @@ function findingOf(set: TokenSet, uses: Use[]): Finding {
 function tokensSeen(set: TokenSet, uses: Use[]): string[] {
   const asked = uses.flatMap(({ token, parts }) => (token === null || parts ? [] : [token]));
   const granted = [...set.roles.values()].flatMap(({ own }) => own.map(({ text }) => text.replace(/^!/, "")));
-  const isParent = (grant: string): boolean => set.grammar.parents && asked.some((token) => token.startsWith(grant + set.grammar.separator));
+  const isParent = (grant: string): boolean =>
+    set.grammar.parents && asked.some((token) => token.startsWith(grant + set.grammar.separator));
   const tokens = [...asked, ...granted.filter((grant) => !grant.includes("*") && !isParent(grant))];
   return [...new Set(tokens)].filter((token) => !malformation(token, set.grammar)).sort();
 }
@@ -96,11 +97,17 @@ export function planInit(workspace: Workspace, root: string, configFile = join(r
       const isUi = !set.preset && tokens.every((token) => token.startsWith("ui:"));
       draft.sets.set(name, { ...set, catalog, grammar: isUi ? { ...set.grammar, namespaces: ["ui"] } : set.grammar });
       findings[0]!.tokens = tokens.length;
-      draft.doubts.unshift(`No catalog was found, so ${catalog} lists what the code names. Read it through: a slip in the code is a slip there too.`);
+      draft.doubts.unshift(
+        `No catalog was found, so ${catalog} lists what the code names. Read it through: a slip in the code is a slip there too.`,
+      );
     }
     trial.soften();
   } else {
-    draft.sets.set("default", { catalog: add("catalog", STARTER_CATALOG), roles: add("roles", STARTER_ROLES), grammar: { namespaces: ["ui"] } });
+    draft.sets.set("default", {
+      catalog: add("catalog", STARTER_CATALOG),
+      roles: add("roles", STARTER_ROLES),
+      grammar: { namespaces: ["ui"] },
+    });
   }
   for (const file of [configFile, ...added.map((entry) => entry.file)]) workspace.setText(file, undefined);
   const config: WrittenConfig = JSON.parse(JSON.stringify(configOf(draft)));

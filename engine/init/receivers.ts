@@ -32,7 +32,8 @@ export interface Receiver {
 
 /** Methods that say nothing without the name of their object. */
 const GENERAL_METHODS = /^(includes|has|contains|check|get|any|all|some|every|require|assert|verify|test|is)$/;
-const NEVER_CHECKS = /^(push|add|concat|set|delete|indexOf|startsWith|endsWith|filter|map|freeze|enum|literal|log|emit|on|useState|ref|require)$/;
+const NEVER_CHECKS =
+  /^(push|add|concat|set|delete|indexOf|startsWith|endsWith|filter|map|freeze|enum|literal|log|emit|on|useState|ref|require)$/;
 const MAX_PATH = 3;
 
 function calleeName(wrapped: Node): string | undefined {
@@ -55,7 +56,11 @@ function propertyName(property: ast.ObjectProperty, key: string): string {
 }
 
 /** Finds who receives which strings. `isDefinition` marks the code that lists tokens rather than asks for them. */
-export function receiversIn(modules: Module[], constants: Map<string, string>, isDefinition: (place: Place, value: string) => boolean): Receiver[] {
+export function receiversIn(
+  modules: Module[],
+  constants: Map<string, string>,
+  isDefinition: (place: Place, value: string) => boolean,
+): Receiver[] {
   const receivers = new Map<string, Receiver>();
   const constantEnds = new Set([...constants.keys()].map((name) => name.slice(name.lastIndexOf(".") + 1)));
 
@@ -71,7 +76,9 @@ export function receiversIn(modules: Module[], constants: Map<string, string>, i
       if (known) return [constants.get(known)!];
     }
     const declaration = node.type === "Identifier" && depth < 2 ? lookup(node.name, node)?.declaration : undefined;
-    return declaration?.type === "VariableDeclarator" && declaration.id.type === "Identifier" ? stringsIn(declaration.init, module, depth + 1) : [];
+    return declaration?.type === "VariableDeclarator" && declaration.id.type === "Identifier"
+      ? stringsIn(declaration.init, module, depth + 1)
+      : [];
   };
 
   for (const module of modules) {
@@ -83,13 +90,20 @@ export function receiversIn(modules: Module[], constants: Map<string, string>, i
           const key = part.type === "Property" && nameOfKey(part.key, part.computed);
           if (!key || key.includes(".")) continue;
           // A key that names permissions is a check wherever it stands, unless the call is one itself.
-          if (path.length === 1 && (suggestsCheck(name) || !namesPermissions(key))) note(kind, name, [...path, key], site, inArguments.add(part) && part.value);
+          if (path.length === 1 && (suggestsCheck(name) || !namesPermissions(key)))
+            note(kind, name, [...path, key], site, inArguments.add(part) && part.value);
         }
         return;
       }
       const values = stringsIn(node, module);
       if (!values.length || isDefinition(module.place(site), values[0]!)) return;
-      const receiver = remember(receivers, `${kind} ${name} ${path}`, () => ({ kind, name, path: path.join("."), sightings: [], values: [] }));
+      const receiver = remember(receivers, `${kind} ${name} ${path}`, () => ({
+        kind,
+        name,
+        path: path.join("."),
+        sightings: [],
+        values: [],
+      }));
       for (const value of values) receiver.values.push(value);
       const isByConstant = node?.type === "MemberExpression" && namesPermissions(lastName(node.object) ?? "");
       receiver.sightings.push({ module, site, values, isList: node?.type === "ArrayExpression", isByConstant });
@@ -121,14 +135,23 @@ export function receiversIn(modules: Module[], constants: Map<string, string>, i
 /** `can("a:b", "a:c")` takes a token in every argument. */
 function joinArguments(receivers: Receiver[]): Receiver[] {
   const positional = new Map<string, Receiver[]>();
-  for (const receiver of receivers) if (receiver.kind === "call" && !receiver.resource && /^\d+$/.test(receiver.path)) remember(positional, receiver.name, () => []).push(receiver);
+  for (const receiver of receivers)
+    if (receiver.kind === "call" && !receiver.resource && /^\d+$/.test(receiver.path))
+      remember(positional, receiver.name, () => []).push(receiver);
   const joined = new Set<Receiver>();
   const spread = [...positional.values()].flatMap((group): Receiver[] => {
     const first = group.find(({ path }) => path === "0");
     const sites = new Set(first?.sightings.map(({ site }) => site));
     const marks = new Set(first?.values.map(markOf));
-    const isAlike = ({ site, values }: Sighting): boolean => sites.has(site) && values.every((value) => isDistinctive(value) && marks.has(markOf(value)));
-    if (!first || group.length < 2 || !suggestsCheck(first.name) || !group.every((other) => other === first || other.sightings.every(isAlike))) return [];
+    const isAlike = ({ site, values }: Sighting): boolean =>
+      sites.has(site) && values.every((value) => isDistinctive(value) && marks.has(markOf(value)));
+    if (
+      !first ||
+      group.length < 2 ||
+      !suggestsCheck(first.name) ||
+      !group.every((other) => other === first || other.sightings.every(isAlike))
+    )
+      return [];
     for (const receiver of group) joined.add(receiver);
     const sightings = group.flatMap((receiver) => receiver.sightings.map((sighting) => ({ ...sighting, isList: true })));
     return [{ ...first, path: "*", sightings, values: group.flatMap(({ values }) => values) }];

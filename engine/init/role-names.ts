@@ -25,10 +25,17 @@ function namesIn(declaration: Declaration): string[] {
 }
 
 /** For an app without tokens: the list of role names that its code asks for most, and the checks that do. */
-export function roleNamesIn(declarations: Declaration[], code: string[], reading: Reading): { from: string; receivers: Receiver[] } | undefined {
+export function roleNamesIn(
+  declarations: Declaration[],
+  code: string[],
+  reading: Reading,
+): { from: string; receivers: Receiver[] } | undefined {
   const lists = declarations.map((declaration) => ({ declaration, names: namesIn(declaration) })).filter(({ names }) => names.length > 1);
   if (!lists.length) return undefined;
-  const modules = code.filter((file) => GIVES_ROLE.test(reading.files.text(file))).slice(0, MAX_FILES).flatMap((file) => reading.module(file) ?? []);
+  const modules = code
+    .filter((file) => GIVES_ROLE.test(reading.files.text(file)))
+    .slice(0, MAX_FILES)
+    .flatMap((file) => reading.module(file) ?? []);
   const all = receiversIn(modules, constantsIn(lists.map(({ declaration }) => declaration)), () => false).filter(isRoleCheck);
   const found = lists.map(({ declaration: { from }, names }) => {
     const receivers = all.filter(({ values }) => values.every((value) => names.includes(value)));

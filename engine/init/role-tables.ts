@@ -17,7 +17,16 @@ function optionsFor({ value }: Declaration): ReadOptions[] {
   const fields = fieldsOf(value);
   const rows = fields.flatMap((role) => fields.filter((token) => token !== role).map((token) => ({ role, token })));
   const named = rows.filter(({ role }) => suggestsRoles(role) || /^(name|id|key|slug|code|value)$/.test(role));
-  return value.kind === "object" ? [{}, ...fields.map((token) => ({ token })), { read: "pairs" }, { read: "keys" }, { read: "holders" }, ...named.filter(({ role }) => suggestsRoles(role))] : named;
+  return value.kind === "object"
+    ? [
+        {},
+        ...fields.map((token) => ({ token })),
+        { read: "pairs" },
+        { read: "keys" },
+        { read: "holders" },
+        ...named.filter(({ role }) => suggestsRoles(role)),
+      ]
+    : named;
 }
 
 /** Every reading of the declarations that gives things named like roles some grants. */
@@ -28,9 +37,12 @@ export function roleTablesIn(declarations: Declaration[], separator: string): Ro
       const entries = attempt(() => readRoles(declaration.value, context)) ?? [];
       const roles = entries.map(({ name }) => name);
       const grants = entries.flatMap((entry) => entry.grants.map(({ name }) => name));
-      const isNamedSo = suggestsRoles(`${declaration.name} ${options.role ?? ""}`) && (options.read !== "holders" || !roles.some(isSegmented));
+      const isNamedSo =
+        suggestsRoles(`${declaration.name} ${options.role ?? ""}`) && (options.read !== "holders" || !roles.some(isSegmented));
       const areRoles = isNamedSo || roles.filter(isUsualRole).length >= roles.length / 2;
-      return grants.length && areRoles && !context.problems.length ? [{ declaration, source: sourceFor(declaration, options), roles, grants }] : [];
+      return grants.length && areRoles && !context.problems.length
+        ? [{ declaration, source: sourceFor(declaration, options), roles, grants }]
+        : [];
     }),
   );
 }
@@ -38,7 +50,9 @@ export function roleTablesIn(declarations: Declaration[], separator: string): Ro
 /** The table's grants that name nothing of these tokens, be it as a token, a parent or a wildcard. */
 export function strayGrants({ grants }: RoleTable, tokens: Set<string>, separator: string): string[] {
   const parents = parentsOf(tokens, separator);
-  return grants.map((grant) => grant.replace(/^!/, "")).filter((path) => !/^[*:./]+$/.test(path) && !parents.has(path) && !lists(tokens, path));
+  return grants
+    .map((grant) => grant.replace(/^!/, ""))
+    .filter((path) => !/^[*:./]+$/.test(path) && !parents.has(path) && !lists(tokens, path));
 }
 
 /** The tables that fit, best first, without those that would define a role again. */

@@ -40,8 +40,10 @@ function contextAt(text: string, offset: number): { callee: string; key: string 
     const character = text[at]!;
     if (character === ")") depth++;
     else if (character === "(" && --depth < 0) return { callee: wordBefore(text, at), key: key ?? "" };
-    else if (character === "<" && key !== undefined && /[a-z]/i.test(text[at + 1]!)) return { callee: /^[\w.-]*/.exec(text.slice(at + 1, at + 60))![0], key };
-    else if (key === undefined && !depth && (character === "=" || (character === ":" && /[\s["']/.test(text[at + 1]!)))) key = wordBefore(text, at);
+    else if (character === "<" && key !== undefined && /[a-z]/i.test(text[at + 1]!))
+      return { callee: /^[\w.-]*/.exec(text.slice(at + 1, at + 60))![0], key };
+    else if (key === undefined && !depth && (character === "=" || (character === ":" && /[\s["']/.test(text[at + 1]!))))
+      key = wordBefore(text, at);
   }
   return { callee: "", key: key ?? "" };
 }
@@ -52,7 +54,8 @@ function mentionsIn(code: string[], vocabularies: Vocabulary[], files: Files): M
     for (const token of vocabulary.tokens) append(byToken, token, vocabulary);
     // A check that takes a resource and an action never spells out the whole token.
     const isPairs = typeof vocabulary.source !== "string" && vocabulary.source.read === "pairs" && vocabulary.separator === ":";
-    for (const resource of new Set(isPairs ? [...vocabulary.tokens].map((token) => token.split(":")[0]!) : [])) append(byResource, resource, vocabulary);
+    for (const resource of new Set(isPairs ? [...vocabulary.tokens].map((token) => token.split(":")[0]!) : []))
+      append(byResource, resource, vocabulary);
     for (const [name, token] of constantsIn([vocabulary.declaration])) if (vocabulary.tokens.has(token)) append(byName, name, vocabulary);
   }
   const roots = new Set([...byName.keys()].map((name) => escapeRegExp(name.split(".")[0]!)));
@@ -63,15 +66,18 @@ function mentionsIn(code: string[], vocabularies: Vocabulary[], files: Files): M
     const mentions: Mention[] = [];
     const note = (index: number, all: Vocabulary[] | undefined, word: string): void => {
       const listing = all?.filter(({ declaration: { value } }) => value.at.file !== file || !holds(value.at, index));
-      if (listing?.length) mentions.push({ file, ...contextAt(text, index), listing, isDistinctive: isDistinctive(word) || word === word.toUpperCase() });
+      if (listing?.length)
+        mentions.push({ file, ...contextAt(text, index), listing, isDistinctive: isDistinctive(word) || word === word.toUpperCase() });
     };
     for (const { 1: word = "", index } of text.matchAll(QUOTED)) {
       note(index, byToken.get(word), word);
       const around = byResource.has(word) ? text.slice(Math.max(0, index - NEAR), index + word.length + NEAR) : "";
-      const isPaired = ({ tokens }: Vocabulary): boolean => [...around.matchAll(QUOTED)].some(([, action]) => tokens.has(`${word}:${action}`));
+      const isPaired = ({ tokens }: Vocabulary): boolean =>
+        [...around.matchAll(QUOTED)].some(([, action]) => tokens.has(`${word}:${action}`));
       if (around) note(index, byResource.get(word)!.filter(isPaired), word);
     }
-    for (const [, tag = ""] of text.matchAll(GATE_TAG)) if (namesGate(tag)) mentions.push({ file, callee: tag, key: "", listing: [], isDistinctive: true });
+    for (const [, tag = ""] of text.matchAll(GATE_TAG))
+      if (namesGate(tag)) mentions.push({ file, callee: tag, key: "", listing: [], isDistinctive: true });
     for (const { 0: name, index } of text.matchAll(named)) {
       note(index, byName.get(name), name);
       const alias = /^ as ([\w$]+)\s*[,}]/.exec(text.slice(index + name.length, index + name.length + 60))?.[1];
@@ -82,7 +88,8 @@ function mentionsIn(code: string[], vocabularies: Vocabulary[], files: Files): M
     for (const { 0: tail, index } of text.matchAll(HINTED)) {
       const name = wordBefore(text, index).replace(/.*\./, "") + tail;
       const isCall = text[index + tail.length] === "(";
-      if (namesCheck(name) || (isCall && (suggestsCheck(name) || suggestsRoles(name)))) mentions.push({ file, callee: name, key: "", listing: [], isDistinctive: true });
+      if (namesCheck(name) || (isCall && (suggestsCheck(name) || suggestsRoles(name))))
+        mentions.push({ file, callee: name, key: "", listing: [], isDistinctive: true });
     }
     return mentions;
   });
@@ -97,7 +104,9 @@ export function screen(code: string[], all: Vocabulary[], files: Files): { vocab
     for (const vocabulary of listing) if (isHinted || vocabulary.isSure) scores.set(vocabulary, (scores.get(vocabulary) ?? 0) + 1);
   }
   const top = Math.max(0, ...scores.values());
-  const live = new Map(all.filter((vocabulary) => (scores.get(vocabulary) ?? 0) > top / 200).map((vocabulary, index) => [vocabulary, index]));
+  const live = new Map(
+    all.filter((vocabulary) => (scores.get(vocabulary) ?? 0) > top / 200).map((vocabulary, index) => [vocabulary, index]),
+  );
 
   const seen = new Map<string, Set<string>>();
   const samples = new Set<string>();

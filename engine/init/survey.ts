@@ -40,7 +40,11 @@ const isData = (file: string): boolean => /\.(jsonc?|ya?ml|md|markdown)$/i.test(
 
 /** Minified code among the files that are served. */
 const isBundle = (file: string, root: string, files: Files): boolean =>
-  /(^|\/)(public|static|build|out|www(root)?)\/.*\.[cm]?js$/.test(relativePath(root, file)) && files.text(file).split("\n", 20).some((line) => line.length > 5_000);
+  /(^|\/)(public|static|build|out|www(root)?)\/.*\.[cm]?js$/.test(relativePath(root, file)) &&
+  files
+    .text(file)
+    .split("\n", 20)
+    .some((line) => line.length > 5_000);
 
 /** The glob that matches just this path. */
 export const globOf = (root: string, path: string): string => relativePath(root, path).replace(/[()[\]{}*?!+@|]/g, "[$&]");
@@ -62,16 +66,25 @@ export function surveyOf(files: Files, root: string): Survey {
 
   const all = filesUnder(root);
   const bundles = all.filter((file) => isBundle(file, root, files));
-  const built = [...new Set(bundles.map(dirname))].filter((folder) => /(^|\/)(build|out|assets|_\w+)(\/|$)/.test(relativePath(root, folder)));
+  const built = [...new Set(bundles.map(dirname))].filter((folder) =>
+    /(^|\/)(build|out|assets|_\w+)(\/|$)/.test(relativePath(root, folder)),
+  );
   const own = all.filter((file) => !bundles.includes(file) && !built.some((folder) => isInside(folder, file)));
   const loose = bundles.filter((file) => !built.some((folder) => isInside(folder, file)));
-  const long = own.filter((file) => isCode(file) && /gen/.test(file) && files.text(file).length > LONG_FILE).map((file) => relativePath(root, file));
+  const long = own
+    .filter((file) => isCode(file) && /gen/.test(file) && files.text(file).length > LONG_FILE)
+    .map((file) => relativePath(root, file));
   const generated = GENERATED.filter((glob) => long.some((path) => picomatch.isMatch(path, glob, { dot: true })));
   const isGenerated = picomatch(generated, { dot: true });
   const manifests = own.filter((file) => basename(file) === "package.json").map((file) => readLooseJson<Manifest>(files, file) ?? {});
-  const dependencies = new Set(manifests.flatMap((manifest) => Object.keys({ ...manifest.dependencies, ...manifest.devDependencies, ...manifest.peerDependencies })));
+  const dependencies = new Set(
+    manifests.flatMap((manifest) => Object.keys({ ...manifest.dependencies, ...manifest.devDependencies, ...manifest.peerDependencies })),
+  );
   const top = files.kind(join(root, "package.json")) && workspaceRootOf(files, root);
-  const siblings = top && top !== root ? [...workspacePackages(files, top)].filter(([name, folder]) => dependencies.has(name) && !isInside(root, folder)) : [];
+  const siblings =
+    top && top !== root
+      ? [...workspacePackages(files, top)].filter(([name, folder]) => dependencies.has(name) && !isInside(root, folder))
+      : [];
   return {
     root,
     code: own.filter((file) => isCode(file) && !isGenerated(relativePath(root, file))),

@@ -103,7 +103,9 @@ export class Trial {
         const isTrusted = !check.property && suggestsCheck(nameOf(check));
         if (!strange.length || (isTrusted && isPureEnough(uses.length - strange.length, uses.length, true))) return true;
         if (isPureEnough(uses.length - strange.length, uses.length, false) && strange.every((use) => couldBeToken(use.token!))) return true;
-        this.draft.doubts.push(`${nameOf(check)} gets tokens, but also ${quote(strange[0]!.token!)} at ${this.where(strange[0]!.place)}, so it is left out.`);
+        this.draft.doubts.push(
+          `${nameOf(check)} gets tokens, but also ${quote(strange[0]!.token!)} at ${this.where(strange[0]!.place)}, so it is left out.`,
+        );
         this.dropped.add(`${set.name} ${nameOf(check)}`);
         left.push(check);
         return false;
@@ -113,7 +115,10 @@ export class Trial {
   }
 
   private isSlip(token: string, { catalog, grammar }: TokenSet): boolean {
-    return nearest(token, catalog.tokens.keys()).length > 0 || (token.includes(grammar.separator) && catalog.under(token.split(grammar.separator)[0]!).length > 0);
+    return (
+      nearest(token, catalog.tokens.keys()).length > 0 ||
+      (token.includes(grammar.separator) && catalog.under(token.split(grammar.separator)[0]!).length > 0)
+    );
   }
 
   /** Whether the string stands anywhere but in checks, where the app may well define it. */
@@ -137,14 +142,25 @@ export class Trial {
     const strange = new Map<string, Use[]>();
     for (const use of set.judges ? this.usesIn(set) : []) if (isStrange(use, set)) append(strange, use.token!, use);
     const isWellFormed = (token: string): boolean => (token === "*" || !token.includes("*")) && !malformation(token, set.grammar);
-    const granted = [...set.roles.values()].flatMap(({ own }) => own.flatMap(({ text, parsed }) => (parsed && !set.catalog.coveredBy(parsed).length && !set.knows(text) ? [text] : [])));
-    const slips = [...strange].filter(([token, uses]) => !isWellFormed(token) || (this.isSlip(token, set) && !this.isDefinedElsewhere(token, uses)));
-    const extra = [...new Set([...strange.keys(), ...(written.catalog ? granted : [])])].filter((token) => isWellFormed(token) && !slips.some(([slip]) => slip === token));
+    const granted = [...set.roles.values()].flatMap(({ own }) =>
+      own.flatMap(({ text, parsed }) => (parsed && !set.catalog.coveredBy(parsed).length && !set.knows(text) ? [text] : [])),
+    );
+    const slips = [...strange].filter(
+      ([token, uses]) => !isWellFormed(token) || (this.isSlip(token, set) && !this.isDefinedElsewhere(token, uses)),
+    );
+    const extra = [...new Set([...strange.keys(), ...(written.catalog ? granted : [])])].filter(
+      (token) => isWellFormed(token) && !slips.some(([slip]) => slip === token),
+    );
     if (extra.length) {
       written.extraTokens = extra.sort();
-      this.draft.doubts.push(`The catalog lacks ${someOf(extra.map(quote))}. They are under "extraTokens": remove those that are mistakes.`);
+      this.draft.doubts.push(
+        `The catalog lacks ${someOf(extra.map(quote))}. They are under "extraTokens": remove those that are mistakes.`,
+      );
     }
-    for (const [token, uses] of slips) this.draft.doubts.push(`${quote(token)} at ${someOf(uses.map(({ place }) => this.where(place)))} is in no catalog, so \`check\` will report it.`);
+    for (const [token, uses] of slips)
+      this.draft.doubts.push(
+        `${quote(token)} at ${someOf(uses.map(({ place }) => this.where(place)))} is in no catalog, so \`check\` will report it.`,
+      );
   }
 
   /** The default role expressions may hold a role of some other kind than those that we found. */
@@ -155,7 +171,9 @@ export class Trial {
     const misfit = uses.find((use) => use.set === set.name && !set.roles.has(use.role));
     if (misfit && !set.config.library) {
       written.checks = written.checks?.filter((check) => !check.role);
-      this.draft.doubts.push(`Role checks are left out, since ${this.where(misfit.place)} asks for ${quote(misfit.role)}, which is none of the roles found.`);
+      this.draft.doubts.push(
+        `Role checks are left out, since ${this.where(misfit.place)} asks for ${quote(misfit.role)}, which is none of the roles found.`,
+      );
     }
     const stranger = uses.find((use) => use.set === undefined && !known.includes(use.role));
     if (!stranger) return;
@@ -170,7 +188,10 @@ export class Trial {
     const followsInList = ({ place, siteStart }: Use, index: number): boolean => {
       const before = uses[index - 1];
       if (before?.place.file !== place.file || before.siteStart !== siteStart) return false;
-      return before.place.start === place.start || /^["'`]?\s*,/.test(this.project.files.slice({ ...place, start: before.place.end, end: place.start }));
+      return (
+        before.place.start === place.start ||
+        /^["'`]?\s*,/.test(this.project.files.slice({ ...place, start: before.place.end, end: place.start }))
+      );
     };
     const givenLists = new Set(uses.filter(followsInList).map(({ check }) => check));
     for (const check of written.checks ?? []) {
@@ -181,7 +202,9 @@ export class Trial {
 
   private mentionUnknowns(): void {
     const checks = [...this.draft.sets.values()].flatMap((set) => set.checks ?? []);
-    const [lists, effects] = (["list", "effect"] as const).map((key) => someOf([...new Set(checks.filter((check) => check[key] === "unknown").map(nameOf))]));
+    const [lists, effects] = (["list", "effect"] as const).map((key) =>
+      someOf([...new Set(checks.filter((check) => check[key] === "unknown").map(nameOf))]),
+    );
     if (lists) this.draft.doubts.push(`A list given to ${lists} may ask for all of its tokens or for any. Set "list" to say which.`);
     if (effects) this.draft.doubts.push(`What ${effects} may hide is answered as "depends", until "effect" says what it does.`);
   }

@@ -27,11 +27,16 @@ const DESCRIPTION_FIELDS = ["description", "label", "title", "displayName"];
 function optionsFor({ value }: Declaration): [ReadOptions, string][] {
   const fields = fieldsOf(value);
   const description = DESCRIPTION_FIELDS.find((field) => fields.includes(field));
-  const rows = fields.filter((field) => !DESCRIPTION_FIELDS.includes(field) && !suggestsRoles(field)).map((token) => ({ token, ...(description && { description }) }));
+  const rows = fields
+    .filter((field) => !DESCRIPTION_FIELDS.includes(field) && !suggestsRoles(field))
+    .map((token) => ({ token, ...(description && { description }) }));
   if (value.kind !== "object") return [{}, ...rows].map((options) => [options, ":"]);
   const pairs = [":", "."].map((separator): [ReadOptions, string] => [{ read: "pairs" }, separator]);
   const separator = separatorOf(attempt(() => value.entries().map(({ key }) => key)) ?? []);
-  return [...[{}, { read: "keys" as const }, { read: "values" as const }, ...rows].map((options): [ReadOptions, string] => [options, separator]), ...pairs];
+  return [
+    ...[{}, { read: "keys" as const }, { read: "values" as const }, ...rows].map((options): [ReadOptions, string] => [options, separator]),
+    ...pairs,
+  ];
 }
 
 function read(declaration: Declaration, options: ReadOptions, assumed: string): Vocabulary | undefined {
@@ -70,7 +75,9 @@ export function vocabulariesIn(declarations: Declaration[]): Vocabulary[] {
   // A page about tokens that the app lists elsewhere is documentation, or was generated.
   const isPage = ({ declaration }: Vocabulary): boolean => /\.(md|markdown)$/i.test(declaration.file);
   const listed = new Set(all.flatMap((vocabulary) => (isPage(vocabulary) || vocabulary.rank < FULL_RANK ? [] : [...vocabulary.tokens])));
-  return all.filter((vocabulary) => !isPage(vocabulary) || [...vocabulary.tokens].filter((token) => listed.has(token)).length < vocabulary.tokens.size / 2);
+  return all.filter(
+    (vocabulary) => !isPage(vocabulary) || [...vocabulary.tokens].filter((token) => listed.has(token)).length < vocabulary.tokens.size / 2,
+  );
 }
 
 /** The dotted names that stand for strings in these declarations, such as `Permission.Read`. */
@@ -79,7 +86,8 @@ export function constantsIn(declarations: Iterable<Declaration>): Map<string, st
   const add = (name: string, value: Value, depth: number): void => {
     const text = stringIn(value);
     if (text !== undefined) constants.set(name, text);
-    else if (value.kind === "object" && depth < 4) for (const entry of value.entries()) add(`${name}.${entry.key}`, entry.value(), depth + 1);
+    else if (value.kind === "object" && depth < 4)
+      for (const entry of value.entries()) add(`${name}.${entry.key}`, entry.value(), depth + 1);
   };
   for (const { file, selector, name, value, evaluator } of declarations) {
     attempt(() => {

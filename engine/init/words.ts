@@ -18,7 +18,8 @@ const LIKELY = "scopes?|access|rights|capabilit(?:y|ies)|grants?|polic(?:y|ies)|
 const VERBS = "can|cannot|allows?|allowed|permits?|permitted|granted|denies|denied|gate|guard|protect(?:ed)?|restricted";
 
 /** A quick test of raw text that lets through all that `suggestsTokens`, `suggestsCheck` and `suggestsRoles` accept. */
-export const HINT = "perm|privileg|authori|rbac|acl|abilit|scope|access|rights|polic|auth|grant|role|can|allow|deni|gate|guard|protect|restrict";
+export const HINT =
+  "perm|privileg|authori|rbac|acl|abilit|scope|access|rights|polic|auth|grant|role|can|allow|deni|gate|guard|protect|restrict";
 
 export const namesPermissions = test(`\\b(${SURE})\\b`);
 export const suggestsTokens = test(`\\b(${SURE}|${LIKELY})\\b`);
@@ -27,31 +28,48 @@ export const endsInTokensOrRoles = test(`\\b(${SURE}|scopes?|rights|capabilities
 export const suggestsCheck = test(`\\b(${SURE}|${LIKELY}|${VERBS})\\b`);
 
 /** A name that hardly anything but a permission check has. */
-export const namesCheck = test(`\\b(${SURE})\\b|^(v |use |user )?can( (any|all|do|access))?$|\\b(has|check|require|assert) (\\w+ )?(access|auth|scopes?|rights?)\\b|^(v auths?|access gate|authorize|is (allowed|granted))$`);
+export const namesCheck = test(
+  `\\b(${SURE})\\b|^(v |use |user )?can( (any|all|do|access))?$|\\b(has|check|require|assert) (\\w+ )?(access|auth|scopes?|rights?)\\b|^(v auths?|access gate|authorize|is (allowed|granted))$`,
+);
 
 /** A name that reads as a yes-or-no question. */
-export const asksQuestion = test(`\\b(has|have|can|may|is|allows|allowed|permits|permitted|granted)\\b|^(use|check) (\\w+ )?(${SURE}|access|auth)$|^check$`);
-export const handlesData = test("^(on |handle |use )?(get|set|update|add|create|remove|delete|register|toggle|grant|revoke|save|load|fetch|find|format|map|render)\\b");
+export const asksQuestion = test(
+  `\\b(has|have|can|may|is|allows|allowed|permits|permitted|granted)\\b|^(use|check) (\\w+ )?(${SURE}|access|auth)$|^check$`,
+);
+export const handlesData = test(
+  "^(on |handle |use )?(get|set|update|add|create|remove|delete|register|toggle|grant|revoke|save|load|fetch|find|format|map|render)\\b",
+);
 export const isNegative = test("\\b(cannot|cant|not|no|lacks?|missing|without|denies|denied|forbidden|disallowed|unless|restricted)\\b");
 export const demands = test("\\b(throw|assert|require[sd]?|ensure|enforce|authori[sz]e|verify|must|demand|check|guard|validate|fail)\\b");
-export const namesGate = test(`^can$|\\b(gate|guard|protect(ed)?|restricted|authori[sz](ed|ation)|(${SURE}|access|auth)( (check|checker|wrapper|control|boundary|required))?)$`);
+export const namesGate = test(
+  `^can$|\\b(gate|guard|protect(ed)?|restricted|authori[sz](ed|ation)|(${SURE}|access|auth)( (check|checker|wrapper|control|boundary|required))?)$`,
+);
 export const namesViewer = test("\\b(user|me|my|session|auth|viewer|profile|current|claims|ctx|req|store|use)\\b");
 export const meansAny = test("\\b(any|some|one of|or)\\b");
 export const meansAll = test("\\b(all|every|and)\\b");
 
-export const isAction = test("^(create|read|update|delete|view|edit|write|list|manage|add|remove|get|show|browse|destroy|publish|invite|export)( \\w+)?$");
+export const isAction = test(
+  "^(create|read|update|delete|view|edit|write|list|manage|add|remove|get|show|browse|destroy|publish|invite|export)( \\w+)?$",
+);
 
-export const isUsualRole = test("\\b(admin|administrator|superadmin|owner|member|viewer|editor|guest|manager|moderator|staff|reader|maintainer)\\b");
+export const isUsualRole = test(
+  "\\b(admin|administrator|superadmin|owner|member|viewer|editor|guest|manager|moderator|staff|reader|maintainer)\\b",
+);
 
 /** What is left of a catalog's name to call its set by: `project` for `projectScopes`. */
 export function subjectOf(name: string): string {
-  const words = spelledOut(name).split(" ").filter((word) => !suggestsTokens(word) && !/^(all|map|list|roles?|resources?|actions?|tokens|catalog|index|descriptions|labels)$/.test(word));
+  const words = spelledOut(name)
+    .split(" ")
+    .filter(
+      (word) => !suggestsTokens(word) && !/^(all|map|list|roles?|resources?|actions?|tokens|catalog|index|descriptions|labels)$/.test(word),
+    );
   return words.map((word, index) => (index ? word[0]!.toUpperCase() + word.slice(1) : word)).join("");
 }
 
 export const SEPARATORS = [":", ".", "/"];
 
-export const couldBeToken = (text: string): boolean => text.length <= 120 && /^!?[\p{L}_*$@][\p{L}\d_*$@:./-]*$/u.test(text) && !/\/\/|[:./]$/.test(text);
+export const couldBeToken = (text: string): boolean =>
+  text.length <= 120 && /^!?[\p{L}_*$@][\p{L}\d_*$@:./-]*$/u.test(text) && !/\/\/|[:./]$/.test(text);
 
 export const isSegmented = (text: string): boolean => couldBeToken(text) && /[:./]/.test(text);
 

@@ -91,7 +91,10 @@ function readPolicies(value: Value, context: SourceContext): RoleEntry[] | undef
 
 function readResources(value: Value, context: SourceContext): TokenEntry[] | undefined {
   const isPairs =
-    value.kind === "object" && !context.source.read && !value.get("tokens") && value.entries().some((entry) => entry.value().kind === "list");
+    value.kind === "object" &&
+    !context.source.read &&
+    !value.get("tokens") &&
+    value.entries().some((entry) => entry.value().kind === "list");
   return isPairs ? readCatalog(value, { ...context, source: { ...context.source, read: "pairs" } }) : undefined;
 }
 

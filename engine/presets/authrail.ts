@@ -89,7 +89,10 @@ function resultAt([rail, context]: Paths, question: Question): Value {
       decisionOf("redirect", at, { to: question.other("to") }),
       decisionOf("deny", at),
     );
-    return record({ decision: choice(question.doubt("its rail cannot be followed"), decisionOf("allow", at), refusal), context: given }, at);
+    return record(
+      { decision: choice(question.doubt("its rail cannot be followed"), decisionOf("allow", at), refusal), context: given },
+      at,
+    );
   });
 }
 
@@ -139,7 +142,12 @@ export const AUTHRAIL: LibraryPreset = {
     modelled("blockIf", (question) => step(question, (context, frame) => not(holds(question, context, frame)))),
     modelled("createRail", railOf),
     modelled("useRail", useRail),
-    { element: "RailBoundary", role: "rail", fallback: "denied", model: boundary(["rail", "context"], ["fallback", "denied", "onRedirect"]) },
+    {
+      element: "RailBoundary",
+      role: "rail",
+      fallback: "denied",
+      model: boundary(["rail", "context"], ["fallback", "denied", "onRedirect"]),
+    },
     { call: "protect", role: "0", effect: "hides", model: { ...boundary(["0", "1"], ["3", "4", "2"]), curried: true } },
   ]),
   quiet: ["require-description"],

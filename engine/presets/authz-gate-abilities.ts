@@ -65,7 +65,11 @@ function methodsOf(name: Node, module: Module, frame: Frame, seen = new Set<Node
 function abilitiesIn(name: string, policy: Value): Ability[] {
   const { node, frame } = (policy.kind === "unknown" && policy.call) || {};
   const written =
-    policy.kind === "object" ? entriesIn(policy) : node?.type === "NewExpression" ? methodsOf(node.callee, frame!.module, frame!) : undefined;
+    policy.kind === "object"
+      ? entriesIn(policy)
+      : node?.type === "NewExpression"
+        ? methodsOf(node.callee, frame!.module, frame!)
+        : undefined;
   if (!written) throw unreadable("this policy's methods", policy.at);
   const methods = new Map(written.map((entry) => [entry.key, entry]));
   const hook = (key: string): Value[] => (methods.has(key) ? [methods.get(key)!.value()] : []);
@@ -97,7 +101,8 @@ export function abilitiesOf(node: ast.CallExpression, frame: Frame): Abilities {
   // Code that we cannot read may be handed the builder, and define more.
   const unread = outcomeOf(building.fn!.body, building).exits.find((exit) => exit.kind === "throw" && exit.node.type === "CallExpression");
   const built = returnedBy(building);
-  if (unread || built.kind === "unknown") throw unreadable("what this call defines", unread ? building.module.place(unread.node) : built.at);
+  if (unread || built.kind === "unknown")
+    throw unreadable("what this call defines", unread ? building.module.place(unread.node) : built.at);
   for (const call of frame.module.calls) {
     const step = memberName(unwrap(call.callee)) ?? "";
     if (!STEPS.includes(step) || noted.has(call.end)) continue;

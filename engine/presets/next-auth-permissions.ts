@@ -65,7 +65,11 @@ export const NEXT_AUTH_PERMISSIONS: LibraryPreset = {
       },
     },
     { call: "withPermission", effect: "hides", model: WRAPS_NEXT },
-    { call: "withCustomPermission", effect: "hides", model: { ...WRAPS_NEXT, slots: () => [], passes: byChecker, parts: { 0: EITHER_WAY } } },
+    {
+      call: "withCustomPermission",
+      effect: "hides",
+      model: { ...WRAPS_NEXT, slots: () => [], passes: byChecker, parts: { 0: EITHER_WAY } },
+    },
     modelled("usePermissionsContext", (question) => checker([], ["rolePermissions"], question)),
   ]),
   quiet: ["require-description"],

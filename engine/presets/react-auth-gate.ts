@@ -95,7 +95,11 @@ export const REACT_AUTH_GATE: LibraryPreset = {
   grammar: { ...TREE, separator: ".", parents: false, deny: "off", wildcard: "off" },
   checks: checksFrom(library, [
     ...["allow", "any", "all"].map((token): PresetCheck => ({ element: "PermissionsGate", token, model: GATE })),
-    { element: "ProtectedRoute", token: "allow", model: { passes: ofAllow, parts: { onAccessDenied: (passes) => ({ when: not(passes) }) } } },
+    {
+      element: "ProtectedRoute",
+      token: "allow",
+      model: { passes: ofAllow, parts: { onAccessDenied: (passes) => ({ when: not(passes) }) } },
+    },
     {
       element: "Permissioned",
       token: "allow",

@@ -19,7 +19,8 @@ function searchable(name: string, at: Place, holds: (wanted: Value, frame: Frame
   const method = (key: string, apply: Unknown["apply"]): Value => ({ ...fact(`${name}.${key}`, at), isTruthy: true, apply });
   const includes = method("includes", ([wanted = fact("nothing", at)], place, frame) => booleanOf(holds(wanted, frame), place));
   const some =
-    any && method("some", ([test = fact("nothing", at)], place, frame) => booleanOf(truthy(invoke(test, [any], place, frame), frame), place));
+    any &&
+    method("some", ([test = fact("nothing", at)], place, frame) => booleanOf(truthy(invoke(test, [any], place, frame), frame), place));
   return {
     ...record({ includes, has: includes, ...(some && { some }) }, at, (key) => fact(`${name}.${key}`, at)),
     rest: () => fact(name, at),

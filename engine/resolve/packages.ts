@@ -63,7 +63,9 @@ export function entriesOf(files: Files, folder: string, specifier: string): stri
   const manifest = readLooseJson<Manifest>(files, join(folder, "package.json")) ?? {};
   const subpath = specifier.slice(packageNameOf(specifier).length + 1);
   const exported = targetsOf((conditions) => resolveExports(manifest, subpath ? `./${subpath}` : ".", { conditions }));
-  const legacy = subpath ? [subpath, `src/${subpath}`] : [manifest.source, manifest.module, manifest.main, manifest.types, "src/index", "index"];
+  const legacy = subpath
+    ? [subpath, `src/${subpath}`]
+    : [manifest.source, manifest.module, manifest.main, manifest.types, "src/index", "index"];
   const targets = [...exported, ...legacy].filter((target) => typeof target === "string");
   const sources = targets
     .filter((target) => BUILD_FOLDER.test(target))

@@ -34,7 +34,8 @@ export class Resolver {
 
   /** Through a link to its own folder, a file has ever new names, and an import of itself would never end. */
   private linksTo(file: string): number {
-    return [...foldersUp(dirname(file))].filter((folder) => this.files.list(dirname(folder)).get(basename(folder)) === "linked folder").length;
+    return [...foldersUp(dirname(file))].filter((folder) => this.files.list(dirname(folder)).get(basename(folder)) === "linked folder")
+      .length;
   }
 
   private *candidates(specifier: string, folder: string): Generator<string> {
@@ -57,7 +58,9 @@ export class Resolver {
   }
 
   private autoImported(name: string, folder: string): string[] {
-    const home = [...foldersUp(folder)].find((above) => ["package.json", "rbac-lens.json"].some((mark) => this.files.list(above).has(mark)));
+    const home = [...foldersUp(folder)].find((above) =>
+      ["package.json", "rbac-lens.json"].some((mark) => this.files.list(above).has(mark)),
+    );
     const file = home && remember(this.autoImports, home, () => autoImportsIn(this.files, home)).get(name);
     return file ? [file] : [];
   }

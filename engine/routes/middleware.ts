@@ -120,7 +120,10 @@ export class Middleware {
         ?.text.replaceAll("/", "") ?? "en";
     const next = movedTo.replace(/^\/\*/, `/${locale}`).replaceAll("*", "");
     const there = this.selects(next) ? this.read(next, method, movesLeft - 1) : OPEN;
-    return { guard: { kind: "and", parts: [gate.guard, there.guard], hasPermissions: hasPermissions(gate.guard) || hasPermissions(there.guard) }, stops: [...gate.stops, ...there.stops] };
+    return {
+      guard: { kind: "and", parts: [gate.guard, there.guard], hasPermissions: hasPermissions(gate.guard) || hasPermissions(there.guard) },
+      stops: [...gate.stops, ...there.stops],
+    };
   }
 
   private stopsOf(module: Module, path: string, method: string | undefined, top: Site): Stop[] {

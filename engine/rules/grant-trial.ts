@@ -122,7 +122,9 @@ export class Trial {
   private differs(pool: Sides[], { token }: Likeness): boolean {
     // Every grant here covers the token, so the answer depends on the grants alone.
     const allows = (grants: string[]): boolean =>
-      grants.some(isDeny) ? remember(this.answers, grants.join("\n"), () => compile(grants, this.set.grammar).has(token)) : grants.length > 0;
+      grants.some(isDeny)
+        ? remember(this.answers, grants.join("\n"), () => compile(grants, this.set.grammar).has(token))
+        : grants.length > 0;
     return allows(pool.flatMap(([kept]) => kept)) !== allows(pool.flatMap(([, removed]) => removed));
   }
 
@@ -137,9 +139,15 @@ export class Trial {
     const resolved = (role: Role): GrantEntry[] =>
       remember(done, role, () => {
         const own = paths.flatMap((path) => this.ownByPath(role).get(path) ?? []).filter((own) => !this.gone.has(own) && own !== without);
-        return inherit(role.extends.map(({ name }) => resolved(this.set.roles.get(name)!)), own);
+        return inherit(
+          role.extends.map(({ name }) => resolved(this.set.roles.get(name)!)),
+          own,
+        );
       });
-    return (role) => resolved(role).map(({ text }) => text).sort();
+    return (role) =>
+      resolved(role)
+        .map(({ text }) => text)
+        .sort();
   }
 
   private ownByPath(role: Role): Map<string, GrantEntry[]> {

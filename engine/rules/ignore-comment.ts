@@ -24,7 +24,10 @@ export function isIgnored({ rule, place, siteStart }: Finding, files: Files): bo
   const lines = files.lines(place.file);
   if (!remember(holdsComment, lines, () => files.text(place.file).includes(IGNORE_WORD))) return false;
   return ignorableAt({ place, siteStart }, files.text(place.file)).some((offset) => {
-    const ids = COMMENT.exec(lines.line(lines.position(offset).line - 1))?.[1]?.replace(/--.*/, "").split(/[\s,]+/) ?? [];
+    const ids =
+      COMMENT.exec(lines.line(lines.position(offset).line - 1))?.[1]
+        ?.replace(/--.*/, "")
+        .split(/[\s,]+/) ?? [];
     return ids.some((id) => id.replace(/^rbac-lens\//, "") === rule);
   });
 }

@@ -21,14 +21,26 @@ export const noDeprecatedToken: FileRule = (project, _file, { uses }) =>
     if (canonical === undefined) {
       const advice = set.catalog.tokens.get(token)?.deprecated;
       if (advice === undefined) return [];
-      const named = advice.split(/[\s"'`,()]+/).map((word) => word.replace(/\.$/, "")).filter((word) => word !== token && set.catalog.tokens.has(word));
+      const named = advice
+        .split(/[\s"'`,()]+/)
+        .map((word) => word.replace(/\.$/, ""))
+        .filter((word) => word !== token && set.catalog.tokens.has(word));
       const isInline = literal && !comparePlaces(literal, place);
-      return [{ ...report, message: `The token ${quote(token)} is deprecated. ${advice}`.trim(), suggestions: isInline ? replacements(place, named) : [] }];
+      return [
+        {
+          ...report,
+          message: `The token ${quote(token)} is deprecated. ${advice}`.trim(),
+          suggestions: isInline ? replacements(place, named) : [],
+        },
+      ];
     }
     const [replacement] = replacements(literal, [canonical]);
     // Sets may share a check, and then the edit is made for all of them.
-    const asking = project.sets.length > 1 ? uses.filter((use) => use.place.start === place.start).map((use) => project.set(use.set)) : [set];
-    const isSame = asking.every((other) => other.catalog.aliases.get(token)?.token === canonical && haveSameAccess(token, canonical, other));
+    const asking =
+      project.sets.length > 1 ? uses.filter((use) => use.place.start === place.start).map((use) => project.set(use.set)) : [set];
+    const isSame = asking.every(
+      (other) => other.catalog.aliases.get(token)?.token === canonical && haveSameAccess(token, canonical, other),
+    );
     const message = `${quote(token)} is an alias. Use ${quote(canonical)}${isSame || !set.knowsGrants ? "" : ", which changes who has access"}.`;
     // A constant may serve other code too, so only a string in the check itself is replaced unasked.
     const isSafe = isSame && literal && !comparePlaces(literal, place);

@@ -15,7 +15,9 @@ function reasonFor(grant: GrantEntry, role: Role, set: TokenSet): string {
   if (role.own.some((other) => other !== grant && other.text === grant.text)) return "it stands twice";
   const inherited = role.extends.flatMap(({ name }) => set.roles.get(name)!.grants);
   const above = [...role.grants, ...inherited].filter((other) => other !== grant && covers(other.parsed!.steps, steps));
-  const blocker = deny ? undefined : above.find(({ parsed }) => parsed!.deny && (set.grammar.deny === "always" || covers(steps, parsed!.steps)));
+  const blocker = deny
+    ? undefined
+    : above.find(({ parsed }) => parsed!.deny && (set.grammar.deny === "always" || covers(steps, parsed!.steps)));
   if (blocker) return `the deny ${quote(blocker.text)} wins over it`;
   const wider = above.find((other) => other.parsed!.deny === deny);
   if (wider) return `${quote(wider.text)}${wider.role === role.name ? "" : ` of ${quote(wider.role)}`} already covers it`;
@@ -29,14 +31,17 @@ export const noIneffectiveGrant: SetRule = (set) => {
   const sharers = new Map<string, GrantEntry[]>();
   for (const grant of roles.flatMap((role) => role.own)) append(sharers, keyOf(grant.place), grant);
   const isShared = ({ place, text }: GrantEntry): boolean =>
-    sharers.get(keyOf(place))!.length > 1 || keyOf(set.catalog.tokens.get(text)?.place ?? place) === keyOf(place) && set.catalog.tokens.get(text)?.origin === "code";
+    sharers.get(keyOf(place))!.length > 1 ||
+    (keyOf(set.catalog.tokens.get(text)?.place ?? place) === keyOf(place) && set.catalog.tokens.get(text)?.origin === "code");
 
   // A user may act on one finding or on all. Without `ui`, `!ui` is idle, but removing only the deny would widen access.
   const [alone, together] = [new Trial(set), new Trial(set)];
-  const narrowness = ({ parsed }: GrantEntry): number => parsed!.steps.reduce<number>((sum, step) => sum + (step === ANY ? 0 : step === ONE ? 1 : 2), 0);
+  const narrowness = ({ parsed }: GrantEntry): number =>
+    parsed!.steps.reduce<number>((sum, step) => sum + (step === ANY ? 0 : step === ONE ? 1 : 2), 0);
   // An heir's grant is tried before its parent's, and a narrow one before a wide one.
   const depths = new Map<Role, number>();
-  const depthOf = (role: Role): number => remember(depths, role, () => Math.max(0, ...role.extends.map(({ name }) => depthOf(set.roles.get(name)!) + 1)));
+  const depthOf = (role: Role): number =>
+    remember(depths, role, () => Math.max(0, ...role.extends.map(({ name }) => depthOf(set.roles.get(name)!) + 1)));
   return roles
     .toSorted((a, b) => depthOf(b) - depthOf(a))
     .flatMap((role) =>

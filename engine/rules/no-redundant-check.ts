@@ -18,7 +18,9 @@ import type { FileRule, Report } from "./finding.ts";
 /** Whether a function runs as part of the render around it. An event handler may rightly check again. */
 function runsInRender(fn: Node): boolean {
   const holder = parentOf(rewrap(fn));
-  return holder.type === "CallExpression" ? /^(map|flatMap|useMemo)$/.test(lastName(holder.callee) ?? "") || holder.callee === fn : isJsx(holder);
+  return holder.type === "CallExpression"
+    ? /^(map|flatMap|useMemo)$/.test(lastName(holder.callee) ?? "") || holder.callee === fn
+    : isJsx(holder);
 }
 
 function isInRender(node: Node): boolean {
@@ -28,7 +30,8 @@ function isInRender(node: Node): boolean {
 
 function decidesUi(node: Node): boolean {
   const parent = parentOf(rewrap(node));
-  if (parent.type === "UnaryExpression" || parent.type === "LogicalExpression") return parent.type === "LogicalExpression" || decidesUi(parent);
+  if (parent.type === "UnaryExpression" || parent.type === "LogicalExpression")
+    return parent.type === "LogicalExpression" || decidesUi(parent);
   if (parent.type === "JSXAttribute") return /^(isD|d)isabled$/.test(lastName(parent.name) ?? "");
   return (parent.type === "IfStatement" || parent.type === "ConditionalExpression") && parent.test === rewrap(node);
 }
@@ -42,7 +45,10 @@ function placesOf(site: Node, module: Module): Node[] {
 
 /** The piece of UI that a node helps to decide, if it stands in one. */
 function shownWith(node: Node, frame: Frame, flow: Flow): Arrival[] {
-  const holder = node.type === "JSXElement" ? node : ancestorOf(node, (above): above is Node => above.type === "JSXExpressionContainer" || isFunction(above));
+  const holder =
+    node.type === "JSXElement"
+      ? node
+      : ancestorOf(node, (above): above is Node => above.type === "JSXExpressionContainer" || isFunction(above));
   if (!holder || isFunction(holder)) return ARRIVED;
   // An attribute is decided where its element is.
   const arrivals = follow(parentOf(holder).type === "JSXAttribute" ? parentOf(parentOf(parentOf(holder))) : holder, frame, ITSELF, flow);
@@ -55,7 +61,10 @@ function lawsOf(atoms: Atom[], project: Project): Formula {
   return allOf(
     tokens.flatMap((parent) => {
       const { parents, deny, separator } = project.set(parent.set).grammar;
-      const children = parents && deny === "off" ? tokens.filter(({ set, token }) => set === parent.set && token.startsWith(parent.token + separator)) : [];
+      const children =
+        parents && deny === "off"
+          ? tokens.filter(({ set, token }) => set === parent.set && token.startsWith(parent.token + separator))
+          : [];
       return children.map((child) => or(not(parent), child));
     }),
   );
@@ -64,7 +73,11 @@ function lawsOf(atoms: Atom[], project: Project): Formula {
 /** What the check always gives under these guards, if it always gives the same. */
 function decided(check: Formula, around: Formula, project: Project): boolean | undefined {
   const [own, outer] = [permissionAtoms(check), permissionAtoms(around)];
-  const contexts = new Set([...own, ...outer.filter(({ key }) => own.some((atom) => atom.key === key))].flatMap((atom) => (atom.kind === "token" ? atom.context : [])));
+  const contexts = new Set(
+    [...own, ...outer.filter(({ key }) => own.some((atom) => atom.key === key))].flatMap((atom) =>
+      atom.kind === "token" ? atom.context : [],
+    ),
+  );
   if (!own.length || !outer.length || contexts.size > 1) return undefined;
   try {
     const decisions = new Decisions();
@@ -83,7 +96,12 @@ function outcomeAt(node: Node, site: Node, module: Module, flow: Flow): boolean 
   const asked: Formula[] = [];
   const around = guardAt(node, module, flow, (frame) => {
     const there = frame.around(site);
-    const gate = site.type === "CallExpression" ? gateOfCall(site, there, project) : site.type === "JSXElement" ? gateOfElement(site, there, project) : undefined;
+    const gate =
+      site.type === "CallExpression"
+        ? gateOfCall(site, there, project)
+        : site.type === "JSXElement"
+          ? gateOfElement(site, there, project)
+          : undefined;
     if (gate) asked.push(gate.passes);
     return shownWith(node, frame, flow);
   });

@@ -35,17 +35,23 @@ function reportOf(use: Use, token: string, set: TokenSet, project: Project): Rep
   let message = `Unknown token ${quote(token)}.${orMeant(near, " Add it to the catalog, or check another.")}`;
   if (use.parts) message = `The pattern ${quote(token)} matches no token of the catalog.`;
   else if (fault) message = `Malformed token ${quote(token)}: ${fault}.${orMeant(near)}`;
-  else if (elsewhere) message = `Unknown token ${quote(token)}: it is in the set ${quote(elsewhere.name)}, but ${use.check} asks in ${quote(set.name)}.`;
-  else if (!isInNamespaces(token, set.grammar)) message = `Unknown namespace in the token ${quote(token)}.${orMeant(near, ` ${namespacesOf(set.grammar)}`)}`;
+  else if (elsewhere)
+    message = `Unknown token ${quote(token)}: it is in the set ${quote(elsewhere.name)}, but ${use.check} asks in ${quote(set.name)}.`;
+  else if (!isInNamespaces(token, set.grammar))
+    message = `Unknown namespace in the token ${quote(token)}.${orMeant(near, ` ${namespacesOf(set.grammar)}`)}`;
   return { message, place: use.place, siteStart: use.siteStart, set, token, suggestions: suggestionsFor(use, token, near, project) };
 }
 
 /** Where a check takes a token in two halves, only the action stands at its place. */
 function suggestionsFor({ literal, place }: Use, token: string, near: string[], { files }: Project): Report["suggestions"] {
   const written = files.slice(place);
-  if (literal || !written || !token.endsWith(written) || !/["'`]/.test(files.text(place.file)[place.start - 1]!)) return replacements(literal, near);
+  if (literal || !written || !token.endsWith(written) || !/["'`]/.test(files.text(place.file)[place.start - 1]!))
+    return replacements(literal, near);
   const lead = token.slice(0, -written.length);
-  return replacements(place, near.flatMap((name) => (name.startsWith(lead) ? name.slice(lead.length) : [])));
+  return replacements(
+    place,
+    near.flatMap((name) => (name.startsWith(lead) ? name.slice(lead.length) : [])),
+  );
 }
 
 export const noUnknownToken: FileRule = (project, _file, { uses }) =>

@@ -16,7 +16,8 @@ function isSeenByNobody(shown: Formula, set: TokenSet): boolean {
   const atoms = permissionAtoms(shown).filter((atom) => nobody.holds(atom) !== undefined);
   const tokens = atoms.filter((atom) => atom.kind === "token");
   // A mistyped name has its own rule, and checks about different projects may disagree for one user.
-  const isMistyped = (atom: Atom): boolean => (atom.kind === "token" ? !atom.pattern && isUnknown(atom, set) : atom.kind === "role" && !set.roles.has(atom.role));
+  const isMistyped = (atom: Atom): boolean =>
+    atom.kind === "token" ? !atom.pattern && isUnknown(atom, set) : atom.kind === "role" && !set.roles.has(atom.role);
   if (!atoms.length || atoms.some(isMistyped) || tokens.some(({ context }) => context !== tokens[0]!.context)) return false;
   try {
     const decisions = new Decisions();
@@ -39,7 +40,9 @@ export const noUnreachableUi: FileRule = (project, file, { uses, roleUses, hasEl
   return starts.flatMap((element): Report[] => {
     const set = isInsideReported(element) ? undefined : blockingSet(element);
     if (!set) return [];
-    const needs = labelsIn(element.shown).filter(({ effect }) => effect === "hides").map(({ formula }) => formula);
+    const needs = labelsIn(element.shown)
+      .filter(({ effect }) => effect === "hides")
+      .map(({ formula }) => formula);
     const message = `Nobody can see <${element.name}>: no role or combination of roles meets ${describe(allOf(needs), project.files)}.`;
     return [{ message, place: element.tag, siteStart: element.place.start, set }];
   });

@@ -16,7 +16,9 @@ export const noUnusedToken: SetRule = ({ name, catalog, grammar }, project) => {
     const text = error ? project.files.text(file) : "";
     if (text) for (const token of catalog.tokens.keys()) if (text.includes(token)) asked.add(token);
   }
-  const used = new Set([...asked].filter((token) => catalog.tokens.has(token)).flatMap((token) => [token, ...ancestorsOf(token, grammar.separator)]));
+  const used = new Set(
+    [...asked].filter((token) => catalog.tokens.has(token)).flatMap((token) => [token, ...ancestorsOf(token, grammar.separator)]),
+  );
   return [...catalog.tokens.values()]
     .filter(({ token, origin }) => (origin === "data" || origin === "code") && !used.has(token))
     .map(({ token, place }) => ({ message: `No check asks for ${quote(token)}. Use it or remove it.`, place, token }));

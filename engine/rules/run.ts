@@ -57,7 +57,9 @@ export const compareFindings = (a: Finding, b: Finding): number =>
 function finish(findings: Finding[], project: Project): Finding[] {
   return findings
     .sort(compareFindings)
-    .filter((finding, index, all) => (index === 0 || compareFindings(all[index - 1]!, finding) !== 0) && !isIgnored(finding, project.files));
+    .filter(
+      (finding, index, all) => (index === 0 || compareFindings(all[index - 1]!, finding) !== 0) && !isIgnored(finding, project.files),
+    );
 }
 
 function rated(rule: RuleId, reports: Report[], project: Project): Finding[] {
@@ -79,7 +81,10 @@ function errorFinding(project: Project): Finding | undefined {
 /** One rule on one file, whatever the config says of its severity. */
 export function runFileRule(rule: FileRuleId, project: Project, file: string): Finding[] {
   const run = [...FOR_FILES, ...FOR_GUARDS].find(([id]) => id === rule)![1];
-  return finish(run(project, file, project.facts(file)).map((report) => ({ ...report, rule, severity: "error" })), project);
+  return finish(
+    run(project, file, project.facts(file)).map((report) => ({ ...report, rule, severity: "error" })),
+    project,
+  );
 }
 
 /** The findings of the rules that judge one source file. See `Project.facts` for `soFar`. */
@@ -88,12 +93,21 @@ export function fileFindings(project: Project, file: string, soFar = false): Fin
   const facts = project.facts(file, soFar);
   if (facts.error) return [unreadable("parse-error", facts.error)];
   const rules = soFar ? FOR_FILES : [...FOR_FILES, ...FOR_GUARDS];
-  return finish(rules.flatMap(([rule, run]) => (isOn(rule, project) ? rated(rule, run(project, file, facts), project) : [])), project);
+  return finish(
+    rules.flatMap(([rule, run]) => (isOn(rule, project) ? rated(rule, run(project, file, facts), project) : [])),
+    project,
+  );
 }
 
 function setFindings(rules: [RuleId, SetRule][], set: Project["sets"][number], project: Project): Finding[] {
   const active = rules.filter(([rule]) => set.config.severities[rule] !== "off");
-  return active.flatMap(([rule, run]) => rated(rule, run(set, project).map((report) => ({ ...report, set })), project));
+  return active.flatMap(([rule, run]) =>
+    rated(
+      rule,
+      run(set, project).map((report) => ({ ...report, set })),
+      project,
+    ),
+  );
 }
 
 const ofDefinitions = new WeakMap<object, Finding[]>();
@@ -103,7 +117,14 @@ export function definitionFindings(project: Project): Finding[] {
   // The places of the last good version may no longer fit the files.
   const error = errorFinding(project);
   if (error) return [error];
-  if (!ofDefinitions.has(project.sets)) ofDefinitions.set(project.sets, finish(project.sets.flatMap((set) => setFindings(FOR_DEFINITIONS, set, project)), project));
+  if (!ofDefinitions.has(project.sets))
+    ofDefinitions.set(
+      project.sets,
+      finish(
+        project.sets.flatMap((set) => setFindings(FOR_DEFINITIONS, set, project)),
+        project,
+      ),
+    );
   return ofDefinitions.get(project.sets)!;
 }
 

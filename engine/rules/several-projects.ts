@@ -13,6 +13,9 @@ export function findingsOfProjects(projects: Project[], paths?: string[]): Findi
       const judging = unused[index]!.has(token) ? [] : sets.filter((set) => set.config.severities[rule] !== "off");
       return judging.flatMap((set) => set.catalog.tokens.get(token!) ?? []).some((entry) => !comparePlaces(entry.place, place));
     });
-  const all = lists.flat().filter((finding) => !isUsedElsewhere(finding)).sort(compareFindings);
+  const all = lists
+    .flat()
+    .filter((finding) => !isUsedElsewhere(finding))
+    .sort(compareFindings);
   return all.filter((finding, index) => index === 0 || compareFindings(all[index - 1]!, finding) !== 0);
 }

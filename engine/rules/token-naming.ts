@@ -13,7 +13,8 @@ const BATCH = 100;
 export function namingFault(token: string, grammar: SetGrammar): string | undefined {
   const { separator, minDepth = 1, maxDepth = Infinity, segmentPattern } = grammar;
   const segments = token.split(separator);
-  if (segments.length < minDepth) return `The token ${quote(token)} needs a namespace and a resource, as in ${quote(`ui${separator}billing`)}.`;
+  if (segments.length < minDepth)
+    return `The token ${quote(token)} needs a namespace and a resource, as in ${quote(`ui${separator}billing`)}.`;
   if (!isInNamespaces(token, grammar)) return `Unknown namespace in the token ${quote(token)}. ${namespacesOf(grammar)}`;
   if (segments.length > maxDepth) return `The token ${quote(token)} has ${segments.length} segments. The most is ${maxDepth}.`;
   const pattern = segmentPattern === undefined ? undefined : segmentExpression(segmentPattern);

@@ -54,7 +54,8 @@ export function isTested(node: Node): boolean {
   const parent = parentOf(outer);
   if (parent.type === "UnaryExpression") return parent.operator === "!";
   if (parent.type === "LogicalExpression") return parent.operator === "&&" || isTested(parent);
-  if (parent.type === "BinaryExpression") return [parent.left, parent.right].some((side) => side.type === "Literal" && typeof side.value === "boolean");
+  if (parent.type === "BinaryExpression")
+    return [parent.left, parent.right].some((side) => side.type === "Literal" && typeof side.value === "boolean");
   return (parent.type === "IfStatement" || parent.type === "ConditionalExpression") && parent.test === outer;
 }
 
@@ -97,7 +98,17 @@ export function attributeOf(element: ast.JSXElement, name: string): ast.JSXAttri
 }
 
 /** Calls that hand back their first argument, as far as permissions go. */
-export const PASS_THROUGH_CALLS = new Set(["memo", "forwardRef", "useCallback", "observer", "cache", "freeze", "seal", "markRaw", "readonly"]);
+export const PASS_THROUGH_CALLS = new Set([
+  "memo",
+  "forwardRef",
+  "useCallback",
+  "observer",
+  "cache",
+  "freeze",
+  "seal",
+  "markRaw",
+  "readonly",
+]);
 
 /** The name that code calls a function by. The function that `useCan` returns is `useCan()`. */
 export function nameOfFunction(node: Node): string | undefined {

@@ -5,10 +5,12 @@ import { type ast, isFunction, lastName, type Node, stringOf } from "./ast.ts";
 function filledBy(call: Node | null): Node | undefined {
   if (call?.type !== "CallExpression" || !isFunction(call.callee) || call.callee.body?.type !== "BlockStatement") return undefined;
   const [[parameter], [argument]] = [call.callee.params, call.arguments];
-  if (parameter?.type !== "Identifier" || (argument?.type !== "LogicalExpression" && argument?.type !== "AssignmentExpression")) return undefined;
+  if (parameter?.type !== "Identifier" || (argument?.type !== "LogicalExpression" && argument?.type !== "AssignmentExpression"))
+    return undefined;
   const statements = call.callee.body.body.filter(({ type }) => type !== "ReturnStatement");
   const properties = statements.flatMap((statement) => {
-    const write = statement.type === "ExpressionStatement" && statement.expression.type === "AssignmentExpression" ? statement.expression : undefined;
+    const write =
+      statement.type === "ExpressionStatement" && statement.expression.type === "AssignmentExpression" ? statement.expression : undefined;
     if (write?.left.type !== "MemberExpression" || lastName(write.left.object) !== parameter.name) return [];
     const isMember = write.left.property.type === "Literal" && stringOf(write.right) !== undefined;
     return isMember ? [propertyOf(write.left.property, write.right, write)] : [];
@@ -19,7 +21,9 @@ function filledBy(call: Node | null): Node | undefined {
 /** The `exports.E` in `E || (exports.E = E = {})` and in `E = exports.E || (exports.E = {})`. */
 function exportIn(node: Node): Node | undefined {
   if (node.type === "MemberExpression") return lastName(node.object) === "exports" ? node : undefined;
-  return node.type === "LogicalExpression" || node.type === "AssignmentExpression" ? (exportIn(node.left) ?? exportIn(node.right)) : undefined;
+  return node.type === "LogicalExpression" || node.type === "AssignmentExpression"
+    ? (exportIn(node.left) ?? exportIn(node.right))
+    : undefined;
 }
 
 /** Turns the string enums that tsc or esbuild compiled back into objects, since a built package may be all that there is. */

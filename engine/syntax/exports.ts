@@ -44,7 +44,10 @@ export function exportsOf(program: ast.Program): Exports {
         const name = nameOfKey(local, false)!;
         named.set(nameOfKey(exported, false)!, statement.source ? { specifier: statement.source.value, name } : { local: name });
       }
-      const ids = declaration?.type === "VariableDeclaration" ? declaration.declarations.map(({ id }) => id) : [(declaration as ast.Function | null)?.id ?? null];
+      const ids =
+        declaration?.type === "VariableDeclaration"
+          ? declaration.declarations.map(({ id }) => id)
+          : [(declaration as ast.Function | null)?.id ?? null];
       for (const id of ids) for (const { name } of namesIn(id)) named.set(name, { local: name });
     } else if (statement.type === "ExpressionStatement" && statement.expression.type === "AssignmentExpression") {
       addCommonJs(named, statement.expression);

@@ -27,7 +27,9 @@ function isReference(id: NameNode): boolean {
     case "JSXOpeningElement":
       return !/^[a-z]/.test(id.name);
     default:
-      return !/^(JSXAttribute|JSXNamespacedName|(Import\w*|Export)Specifier|TSEnumMember|TSTypeAlias\w+|TSDeclareFunction|(Labeled|Break|Continue)Statement)$/.test(parent.type);
+      return !/^(JSXAttribute|JSXNamespacedName|(Import\w*|Export)Specifier|TSEnumMember|TSTypeAlias\w+|TSDeclareFunction|(Labeled|Break|Continue)Statement)$/.test(
+        parent.type,
+      );
   }
 }
 

@@ -61,7 +61,8 @@ function parse(file: string, text: string): Module | InputError {
 }
 
 /** What an export finally is: a top-level name, an expression, a whole module, or something outside the project. */
-export type Target = { module: Module; local: string } | { module: Module; node: Node } | { namespace: Module } | { outside: Import; file?: string };
+export type Target =
+  { module: Module; local: string } | { module: Module; node: Node } | { namespace: Module } | { outside: Import; file?: string };
 
 /** The modules that one piece of work reads. It holds their trees while it lives, and knows what the work depends on. */
 export class Reading {
@@ -104,7 +105,12 @@ export class Reading {
     const module = this.module(file);
     if (module && wanted.name === "*") return { namespace: module };
     const names = wanted.specifier.startsWith(AUTO_IMPORTS) ? [wanted.name, "default"] : [wanted.name];
-    return (module && names.reduce<Target | undefined>((found, name) => found ?? this.exported(module, name, passed), undefined)) ?? { outside: wanted, file };
+    return (
+      (module && names.reduce<Target | undefined>((found, name) => found ?? this.exported(module, name, passed), undefined)) ?? {
+        outside: wanted,
+        file,
+      }
+    );
   }
 
   /** `passed` gets a `file#name` entry for each step. */

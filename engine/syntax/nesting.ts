@@ -2,9 +2,13 @@ import type { ParserOptions } from "oxc-parser";
 import { LIMITS } from "../limits.ts";
 import { BRACKET, overflowsParser, ROOM, stackAtWorst } from "./overflow.ts";
 
-const MAY_NEST = /[([{<!~?=.+\-*/%&|^>:`]|\b(?:if|else|for|while|do|with|new|typeof|void|delete|await|yield|in|instanceof|as|satisfies|keyof|extends)\b/g;
+const MAY_NEST =
+  /[([{<!~?=.+\-*/%&|^>:`]|\b(?:if|else|for|while|do|with|new|typeof|void|delete|await|yield|in|instanceof|as|satisfies|keyof|extends)\b/g;
 const SKIPPED = String.raw`//.*|/\*[^]*?(?:\*/|$)|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
-const PIECES = new RegExp(String.raw`${SKIPPED}|</|/>|=>|[)\]},;]|\n(?=\s*(?:const|let|var|export|import|function|class|if|case|return|for|while)\b)|${MAY_NEST.source}`, "g");
+const PIECES = new RegExp(
+  String.raw`${SKIPPED}|</|/>|=>|[)\]},;]|\n(?=\s*(?:const|let|var|export|import|function|class|if|case|return|for|while)\b)|${MAY_NEST.source}`,
+  "g",
+);
 const TEMPLATE_TEXT = /(?:[^`\\$]|\\[^]|\$(?!\{))*(`|\$\{|$)/y;
 
 /** An operator costs the parser less stack than a bracket, and real code has long chains of them. */

@@ -10,15 +10,22 @@ const TRIAL_STACK_MB = 3;
 export const BRACKET = 3;
 const KEYWORD = 1.7;
 const MARKS = new Float32Array(128);
-for (const [marks, cost] of [["<@", 2.2], ["=?:", 1.5], [".+-*/%&|^!~>`)]", 0.2]] as const) for (const mark of marks) MARKS[mark.charCodeAt(0)] = cost;
-const KEYWORDS = /\b(?:if|for|while|do|with|new|typeof|void|delete|await|yield|in|instanceof|as|satisfies|keyof|readonly|unique|infer|extends)\b/g;
+for (const [marks, cost] of [
+  ["<@", 2.2],
+  ["=?:", 1.5],
+  [".+-*/%&|^!~>`)]", 0.2],
+] as const)
+  for (const mark of marks) MARKS[mark.charCodeAt(0)] = cost;
+const KEYWORDS =
+  /\b(?:if|for|while|do|with|new|typeof|void|delete|await|yield|in|instanceof|as|satisfies|keyof|readonly|unique|infer|extends)\b/g;
 
 /** The stack that a text would need if all of its operators and keywords stood in one chain, within its deepest brackets. */
 export function stackAtWorst(text: string): number {
   let [chain, depth, deepest] = [0, 0, 0];
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
-    if (code === 92) at++; // An escaped bracket closes nothing.
+    if (code === 92)
+      at++; // An escaped bracket closes nothing.
     else if (code === 40 || code === 91 || code === 123) deepest = Math.max(deepest, ++depth);
     else if (code === 41 || code === 93 || code === 125) depth = Math.max(0, depth - 1);
     if (code < 128) chain += MARKS[code]!;

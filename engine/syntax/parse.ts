@@ -22,7 +22,11 @@ function languageOf(file: string): ParserOptions["lang"] {
 export function parseScript(file: string, text: string, lang = languageOf(file)): Syntax {
   const deep = tooDeepAt(text, lang);
   if (deep !== undefined) {
-    throw new InputError(`This file is ${new LimitError("codeNesting", "levels of nesting").message}.`, { file, start: deep, end: deep + 1 });
+    throw new InputError(`This file is ${new LimitError("codeNesting", "levels of nesting").message}.`, {
+      file,
+      start: deep,
+      end: deep + 1,
+    });
   }
   const sourceType = /\.c[jt]s$/i.test(file) ? "commonjs" : "unambiguous";
   const result = parseSync(file, text, { lang, sourceType, preserveParens: false });

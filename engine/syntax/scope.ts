@@ -1,4 +1,15 @@
-import { type ast, functionAround, type FunctionNode, isFunction, type NameNode, nameOfKey, type Node, parentOf, stringOf, unwrap } from "./ast.ts";
+import {
+  type ast,
+  functionAround,
+  type FunctionNode,
+  isFunction,
+  type NameNode,
+  nameOfKey,
+  type Node,
+  parentOf,
+  stringOf,
+  unwrap,
+} from "./ast.ts";
 
 export interface Import {
   specifier: string;
@@ -31,7 +42,8 @@ export function* namesIn(pattern: Node | null): Generator<NameNode> {
   else if (pattern?.type === "RestElement") yield* namesIn(pattern.argument);
   else if (pattern?.type === "TSParameterProperty") yield* namesIn(pattern.parameter);
   else if (pattern?.type === "ArrayPattern") for (const element of pattern.elements) yield* namesIn(element);
-  else if (pattern?.type === "ObjectPattern") for (const part of pattern.properties) yield* namesIn(part.type === "Property" ? part.value : part);
+  else if (pattern?.type === "ObjectPattern")
+    for (const part of pattern.properties) yield* namesIn(part.type === "Property" ? part.value : part);
 }
 
 /** The keys that lead from a destructured value to one of its names. */
@@ -89,7 +101,8 @@ function scopeOf(node: Node): Scope {
         }
         return;
       case "ImportDeclaration":
-        for (const specifier of statement.specifiers) add(specifier.local, specifier, "import", importOf(specifier, statement.source.value));
+        for (const specifier of statement.specifiers)
+          add(specifier.local, specifier, "import", importOf(specifier, statement.source.value));
         return;
       case "FunctionDeclaration":
       case "ClassDeclaration":

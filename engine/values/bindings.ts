@@ -71,8 +71,15 @@ function valueAtPattern(pattern: Node, frame: Frame): Value {
       if (parent.init) return evaluate(parent.init, frame);
       const loop = parentOf(parentOf(parent));
       if (frame.round?.loop === loop) return frame.round.item;
-      if (loop.type === "ForOfStatement") return oneOf(itemsOf(evaluate(loop.right, frame), frame).map((item) => item.value), at, frame);
-      return loop.type === "ForInStatement" || (parentOf(parent) as ast.VariableDeclaration).declare ? unknownAt(pattern, frame) : literal(undefined, at);
+      if (loop.type === "ForOfStatement")
+        return oneOf(
+          itemsOf(evaluate(loop.right, frame), frame).map((item) => item.value),
+          at,
+          frame,
+        );
+      return loop.type === "ForInStatement" || (parentOf(parent) as ast.VariableDeclaration).declare
+        ? unknownAt(pattern, frame)
+        : literal(undefined, at);
     }
     case "AssignmentPattern": {
       const given = valueAtPattern(parent, frame);
@@ -105,7 +112,9 @@ function valueOfRest(rest: Node, frame: Frame): Value {
   }
   if (holder.type === "ArrayPattern") return unknownAt(rest, frame, () => [valueAtPattern(holder, frame)]);
   const index = (holder as FunctionNode).params.length - 1;
-  return frame.args ? list(frame.args.slice(index), at) : { ...unknownAt(rest, frame), parameter: index ? undefined : { frame, path: ["*"] } };
+  return frame.args
+    ? list(frame.args.slice(index), at)
+    : { ...unknownAt(rest, frame), parameter: index ? undefined : { frame, path: ["*"] } };
 }
 
 export function argumentOf(frame: Frame, index: number, at: Place): Value {
@@ -114,7 +123,12 @@ export function argumentOf(frame: Frame, index: number, at: Place): Value {
   const callee = call.type === "CallExpression" ? unwrap(call.callee) : undefined;
   if (index === 0 && callee?.type === "MemberExpression" && ITEM_CALLBACKS.has(memberName(callee) ?? "")) {
     const items = itemsOf(evaluate(callee.object, frame.outer!), frame);
-    if (items.length) return oneOf(items.map((item) => item.value), at, frame);
+    if (items.length)
+      return oneOf(
+        items.map((item) => item.value),
+        at,
+        frame,
+      );
   }
   const promise = callee?.type === "MemberExpression" && memberName(callee) === "then" ? callee.object : undefined;
   const inputs = promise ? (): Value[] => [evaluate(promise, frame.outer!)] : watchedBy(frame);
@@ -158,7 +172,10 @@ export function valueOfTarget(target: Target, evaluator: Evaluator, at: Place): 
   try {
     if (extensionOf(file) === ".json") {
       const data = valueOfJson(file, evaluator.reading.text(file));
-      return (outside.name === "default" || outside.name === "*" ? data : data.kind === "object" && data.get(outside.name)) || unknown(key, "it is missing");
+      return (
+        (outside.name === "default" || outside.name === "*" ? data : data.kind === "object" && data.get(outside.name)) ||
+        unknown(key, "it is missing")
+      );
     }
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -180,8 +197,14 @@ export function valueOfNamespace(module: Module, evaluator: Evaluator): ObjectVa
   const namesOf = (current: Module | undefined, seen: Set<Module>): string[] =>
     !current || seen.size === seen.add(current).size
       ? []
-      : [...current.exports.named.keys(), ...current.exports.stars.flatMap((star) => namesOf(evaluator.reading.module(evaluator.reading.resolve(star, current.file)), seen))];
-  const entries: ObjectValue["entries"] = () => namesOf(module, new Set()).map((key) => ({ key, at, value: () => get(key) ?? literal(undefined, at) }));
+      : [
+          ...current.exports.named.keys(),
+          ...current.exports.stars.flatMap((star) =>
+            namesOf(evaluator.reading.module(evaluator.reading.resolve(star, current.file)), seen),
+          ),
+        ];
+  const entries: ObjectValue["entries"] = () =>
+    namesOf(module, new Set()).map((key) => ({ key, at, value: () => get(key) ?? literal(undefined, at) }));
   // CommonJS gives `require` the value of `module.exports`, and may add to it in ways that we do not list.
   const missing = (name: string): Value => ({ kind: "unknown", key: `${module.file} ${name}`, at, names: [[name]] });
   return { ...objectOf([], at), entries, get: (name) => get(name) ?? missing(name) };

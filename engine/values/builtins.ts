@@ -6,7 +6,20 @@ import { concatenate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import { knownItems, member, pair } from "./objects.ts";
 import { callOnRegex, callOnString } from "./strings.ts";
-import { booleanOf, choice, type Entry, type Item, list, type List, literal, mapChoices, objectOf, type Plain, stringIn, type Value } from "./value.ts";
+import {
+  booleanOf,
+  choice,
+  type Entry,
+  type Item,
+  list,
+  type List,
+  literal,
+  mapChoices,
+  objectOf,
+  type Plain,
+  stringIn,
+  type Value,
+} from "./value.ts";
 
 /** Methods that call their first argument with each item. */
 export const ITEM_CALLBACKS = new Set(["map", "flatMap", "filter", "some", "every", "find", "findLast", "findIndex", "forEach"]);
@@ -17,7 +30,8 @@ export const REORDERINGS = new Set(["sort", "toSorted", "reverse", "toReversed",
 function flattened(items: Item[], at: Place, frame: Frame): Value {
   const flat: Item[] = [];
   for (const { value, when } of items) {
-    if (value.kind === "unknown") return { ...frame.evaluator.derived("flat", [{ kind: "list", items, at }], value.at), cause: value.cause };
+    if (value.kind === "unknown")
+      return { ...frame.evaluator.derived("flat", [{ kind: "list", items, at }], value.at), cause: value.cause };
     const inner = (value.kind === "literal" ? undefined : knownItems(value, frame)) ?? [{ value, when: TRUE }];
     frame.evaluator.step(inner.length);
     for (const item of inner) flat.push({ value: item.value, when: and(when, item.when) });
@@ -64,13 +78,19 @@ function callOnList(receiver: List, name: string, args: Value[], at: Place, fram
     case "every":
       return booleanOf(allOf(items.map((item, index) => or(not(item.when), passes(item, index)))), at);
     case "find":
-      return items.reduceRight<Value>((later, item, index) => choice(and(item.when, passes(item, index)), item.value, later), literal(undefined, at));
+      return items.reduceRight<Value>(
+        (later, item, index) => choice(and(item.when, passes(item, index)), item.value, later),
+        literal(undefined, at),
+      );
     case "includes":
     case "has":
       return booleanOf(anyOf(items.map((item) => and(item.when, equals(first, item.value, frame)))), at);
     case "indexOf":
       if (!isFixed()) return undefined;
-      return items.reduceRight<Value>((later, item, index) => choice(equals(first, item.value, frame), literal(index, at), later), literal(-1, at));
+      return items.reduceRight<Value>(
+        (later, item, index) => choice(equals(first, item.value, frame), literal(index, at), later),
+        literal(-1, at),
+      );
     case "at":
       return isFixed() && first.kind === "literal" ? (items.at(Number(first.value))?.value ?? literal(undefined, at)) : undefined;
     case "concat":
@@ -78,11 +98,16 @@ function callOnList(receiver: List, name: string, args: Value[], at: Place, fram
     case "flat":
       return args.length ? undefined : flattened(items, at, frame);
     case "slice":
-      return isFixed() && args.every((arg) => arg.kind === "literal") ? { ...receiver, items: items.slice(...args.map((arg) => arg.value as number)) } : undefined;
+      return isFixed() && args.every((arg) => arg.kind === "literal")
+        ? { ...receiver, items: items.slice(...args.map((arg) => arg.value as number)) }
+        : undefined;
     case "join": {
       if (!isFixed()) return undefined;
       const glue = args[0] ?? literal(",", at);
-      return items.reduce<Value>((text, item, index) => concatenate(index ? concatenate(text, glue, at, frame) : text, item.value, at, frame), literal("", at));
+      return items.reduce<Value>(
+        (text, item, index) => concatenate(index ? concatenate(text, glue, at, frame) : text, item.value, at, frame),
+        literal("", at),
+      );
     }
     default:
       return undefined;
@@ -131,12 +156,16 @@ export function callGlobal(name: string, args: Value[], at: Place, frame: Frame)
       return mapChoices(first, (value) => (value.kind === "unknown" ? unknown(value) : literal(value.kind === "list", at)));
     case "Object.assign":
       if (first.kind === "function") return first;
-      return args.every((arg) => arg.kind === "object" && !arg.rest()) ? objectOf(finalEntries(args.flatMap((arg) => (arg.kind === "object" ? arg.entries() : []))), at) : undefined;
+      return args.every((arg) => arg.kind === "object" && !arg.rest())
+        ? objectOf(finalEntries(args.flatMap((arg) => (arg.kind === "object" ? arg.entries() : []))), at)
+        : undefined;
     case "Object.fromEntries": {
       if (first.kind !== "list") return undefined;
       const entries = first.items.flatMap(({ value, when }): Entry[] => {
         const key = member(value, "0", frame);
-        return key.kind === "literal" && when === TRUE ? [{ key: String(key.value), at: key.at, value: () => member(value, "1", frame) }] : [];
+        return key.kind === "literal" && when === TRUE
+          ? [{ key: String(key.value), at: key.at, value: () => member(value, "1", frame) }]
+          : [];
       });
       return entries.length === first.items.length ? objectOf(entries, at) : undefined;
     }

@@ -24,7 +24,8 @@ export function argumentsOf(node: ast.CallExpression | ast.NewExpression, frame:
   return node.arguments.flatMap((argument) => {
     if (argument.type !== "SpreadElement") return evaluate(argument, frame);
     const spread = evaluate(argument.argument, frame);
-    if (spread.kind === "list" && spread.items.every((item) => item.when.kind === "constant")) return spread.items.map((item) => item.value);
+    if (spread.kind === "list" && spread.items.every((item) => item.when.kind === "constant"))
+      return spread.items.map((item) => item.value);
     return Array.from({ length: SPREAD_WIDTH }, (_, index) => frame.evaluator.derived(`spread ${index}`, [spread], spread.at));
   });
 }
@@ -74,7 +75,8 @@ export function invoke(callee: Value, args: Value[], at: Place, frame: Frame): V
 /** `Object.keys`, `Boolean` and the like, unless the code has its own. */
 function globalName(callee: Node): string | undefined {
   const root = callee.type === "MemberExpression" ? callee.object : callee;
-  if (root.type !== "Identifier" || !/^(Object|Array|Promise|Boolean|String|Set|RegExp)$/.test(root.name) || lookup(root.name, root)) return undefined;
+  if (root.type !== "Identifier" || !/^(Object|Array|Promise|Boolean|String|Set|RegExp)$/.test(root.name) || lookup(root.name, root))
+    return undefined;
   return root === callee ? root.name : `${root.name}.${memberName(callee)}`;
 }
 
@@ -96,7 +98,8 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
 
   const call = (fn: Value): Value =>
     mapChoices(fn, (target) => {
-      if (target.kind === "function" && isTakenAsLibrary(target, args, frame)) return { ...unknownAt(node, frame, () => args), names: [[`${name}()`]] };
+      if (target.kind === "function" && isTakenAsLibrary(target, args, frame))
+        return { ...unknownAt(node, frame, () => args), names: [[`${name}()`]] };
       if (target.kind !== "unknown" || target.apply) return invoke(target, args, at, frame);
       if (PASS_THROUGH_CALLS.has(name) && args[0] && args[0].kind !== "literal") return args[0];
       // Two calls of one hook hold two states; any other call with the same arguments is the same condition.

@@ -8,7 +8,9 @@ import type { Value } from "./value.ts";
 export type ClassMember = ast.MethodDefinition | ast.PropertyDefinition;
 
 export const classMember = (owner: ast.Class, name: string | undefined): ClassMember | undefined =>
-  owner.body.body.find((part): part is ClassMember => /^(Method|Property)Definition$/.test(part.type) && nameOfKey((part as ClassMember).key, false) === name);
+  owner.body.body.find(
+    (part): part is ClassMember => /^(Method|Property)Definition$/.test(part.type) && nameOfKey((part as ClassMember).key, false) === name,
+  );
 
 /** `this.props` and the class's own methods. A class component is treated as its `render`, called with the props. */
 export function valueOfClassMember(node: Node, frame: Frame): Value | undefined {

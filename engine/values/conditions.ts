@@ -59,8 +59,11 @@ export function conditionOf(value: Unknown, question: string, frame: Frame): For
   const key = `${frame.evaluator.keyOf(value)} ${question}`;
   const checks = permissionsIn(value, frame);
   const unresolved = checks.filter((atom) => atom.kind === "unresolved");
-  if (unresolved.length || checks.length > MAX_SPLIT_CHECKS) return doubtAbout(allOf(checks), unresolved[0]?.reason ?? "several checks flow into it", value.at, key);
+  if (unresolved.length || checks.length > MAX_SPLIT_CHECKS)
+    return doubtAbout(allOf(checks), unresolved[0]?.reason ?? "several checks flow into it", value.at, key);
   const split = ([check, ...others]: Atom[], name: string): Formula =>
-    check ? or(and(check, split(others, `${name}+`)), and(not(check), split(others, `${name}-`))) : { kind: "other", key: name, at: value.at };
+    check
+      ? or(and(check, split(others, `${name}+`)), and(not(check), split(others, `${name}-`)))
+      : { kind: "other", key: name, at: value.at };
   return split(checks, key);
 }

@@ -23,7 +23,11 @@ export interface Outcome {
 const NORMAL: Outcome = { completes: TRUE, exits: [] };
 const MAX_UNROLLED_ROUNDS = 64;
 
-const otherAt = (node: Node, frame: Frame): Formula => ({ kind: "other", key: `${frame.id} enters ${node.start} ${node.end}`, at: frame.module.place(node) });
+const otherAt = (node: Node, frame: Frame): Formula => ({
+  kind: "other",
+  key: `${frame.id} enters ${node.start} ${node.end}`,
+  at: frame.module.place(node),
+});
 
 const failsUnseen = (block: Node, frame: Frame): Formula =>
   frame.evaluator.semantics.isFullyRead?.(outcomeOf(block, frame)) ? FALSE : otherAt(block, frame);
@@ -33,7 +37,8 @@ const isPlain = (node: Node, frame: Frame): boolean => frame.evaluator.semantics
 const test = (node: Node, frame: Frame): Formula =>
   labelled(isPlain(node, frame) ? otherAt(node, frame) : truthy(evaluate(node, frame), frame), frame.module.place(node));
 
-const under = (when: Formula, exits: Exit[]): Exit[] => (when === FALSE ? [] : exits.map((exit) => ({ ...exit, when: and(when, exit.when) })));
+const under = (when: Formula, exits: Exit[]): Exit[] =>
+  when === FALSE ? [] : exits.map((exit) => ({ ...exit, when: and(when, exit.when) }));
 
 /** Runs the parts in turn. */
 function inSequence(parts: Iterable<() => Outcome>, frame: Frame): Outcome {
@@ -48,14 +53,22 @@ function inSequence(parts: Iterable<() => Outcome>, frame: Frame): Outcome {
   return whole;
 }
 
-const sequenceOf = (nodes: (Node | null)[], frame: Frame): Outcome => inSequence(nodes.map((node) => () => outcomeOf(node, frame)), frame);
+const sequenceOf = (nodes: (Node | null)[], frame: Frame): Outcome =>
+  inSequence(
+    nodes.map((node) => () => outcomeOf(node, frame)),
+    frame,
+  );
 
 /** Runs one of two parts. The test is evaluated only when it matters, which keeps unrelated code unread. */
 function eitherOf(first: Node, second: Node | null, frame: Frame): Outcome {
   const [a, b] = [outcomeOf(first, frame), outcomeOf(second, frame)];
   if (!a.exits.length && !b.exits.length) return NORMAL;
   const when = conditionFor(first, frame);
-  const completes = !b.exits.length ? or(not(when), a.completes) : !a.exits.length ? or(when, b.completes) : or(and(when, a.completes), and(not(when), b.completes));
+  const completes = !b.exits.length
+    ? or(not(when), a.completes)
+    : !a.exits.length
+      ? or(when, b.completes)
+      : or(and(when, a.completes), and(not(when), b.completes));
   return { completes, exits: [...under(when, a.exits), ...under(not(when), b.exits)] };
 }
 
@@ -74,7 +87,13 @@ function outcomeOfLoop(node: Node & { body: Node }, frame: Frame): Outcome {
   const anyRound = round(frame, () => conditionFor(node.body, frame));
   const items = node.type === "ForOfStatement" && anyRound.exits.length ? knownItems(evaluate(node.right, frame), frame) : undefined;
   if (!items || items.length > MAX_UNROLLED_ROUNDS) return absorbing("break", anyRound);
-  return absorbing("break", inSequence(items.map((item) => () => round(frame.inRound(node, item.value), () => item.when)), frame));
+  return absorbing(
+    "break",
+    inSequence(
+      items.map((item) => () => round(frame.inRound(node, item.value), () => item.when)),
+      frame,
+    ),
+  );
 }
 
 function outcomeOfSwitch(node: ast.SwitchStatement, frame: Frame): Outcome {
@@ -91,7 +110,13 @@ function outcomeOfTry({ block, handler, finalizer }: ast.TryStatement, frame: Fr
   const rescue = handler ? outcomeOf(handler.body, frame) : NORMAL;
   if (handler && (outcome.exits.length || rescue.exits.length)) {
     const [caught, calm] = [conditionFor(handler, frame), not(failsUnseen(block, frame))];
-    const exits = [...under(calm, outcome.exits.filter((exit) => exit.kind !== "throw")), ...under(caught, rescue.exits)];
+    const exits = [
+      ...under(
+        calm,
+        outcome.exits.filter((exit) => exit.kind !== "throw"),
+      ),
+      ...under(caught, rescue.exits),
+    ];
     outcome = exits.length ? { completes: or(and(calm, outcome.completes), and(caught, rescue.completes)), exits } : NORMAL;
   }
   return inSequence([() => outcomeOf(finalizer, frame), () => outcome], frame);
@@ -110,7 +135,14 @@ function outcomeOfCall(node: ast.CallExpression, frame: Frame): Outcome {
 /** How a statement, or an expression that stands as one, can end. */
 export function outcomeOf(node: Node | null | undefined, frame: Frame): Outcome {
   // A call may read a variable whose value in turn depends on how that call ends.
-  return node ? rememberOrAssume(frame.outcomes, node, () => NORMAL, () => computeOutcome(node, frame)) : NORMAL;
+  return node
+    ? rememberOrAssume(
+        frame.outcomes,
+        node,
+        () => NORMAL,
+        () => computeOutcome(node, frame),
+      )
+    : NORMAL;
 }
 
 function computeOutcome(node: Node, frame: Frame): Outcome {
@@ -130,7 +162,12 @@ function computeOutcome(node: Node, frame: Frame): Outcome {
     case "SwitchCase":
       return sequenceOf(node.consequent, frame);
     case "VariableDeclaration":
-      return isPlain(node, frame) ? NORMAL : sequenceOf(node.declarations.map((declarator) => declarator.init), frame);
+      return isPlain(node, frame)
+        ? NORMAL
+        : sequenceOf(
+            node.declarations.map((declarator) => declarator.init),
+            frame,
+          );
     case "ExpressionStatement":
       return outcomeOf(node.expression, frame);
     case "AssignmentExpression":
@@ -147,7 +184,10 @@ function computeOutcome(node: Node, frame: Frame): Outcome {
     case "ArrayExpression":
       return sequenceOf(node.elements, frame);
     case "ObjectExpression":
-      return sequenceOf(node.properties.map((part) => (part.type === "Property" ? part.value : part.argument)), frame);
+      return sequenceOf(
+        node.properties.map((part) => (part.type === "Property" ? part.value : part.argument)),
+        frame,
+      );
     case "LogicalExpression":
       return inSequence([() => outcomeOf(node.left, frame), () => eitherOf(node.right, null, frame)], frame);
     case "LabeledStatement":
@@ -202,36 +242,47 @@ function reached(statement: Node, siblings: Node[], frame: Frame): Formula {
 /** When a node is evaluated, given that its parent is. */
 function conditionFor(node: Node, frame: Frame): Formula {
   // In a loop, a test may read a variable that is written under that very test.
-  return rememberOrAssume(frame.conditions, node, () => otherAt(node, frame), () => {
-    const parent = parentOf(node);
-    switch (parent.type) {
-      case "IfStatement":
-      case "ConditionalExpression":
-        return node === parent.test ? TRUE : node === parent.consequent ? test(parent.test, frame) : not(test(parent.test, frame));
-      case "LogicalExpression":
-        if (node === parent.left) return TRUE;
-        if (parent.operator === "??") return not(labelled(not(isNullish(evaluate(parent.left, frame), frame)), frame.module.place(parent.left)));
-        return parent.operator === "&&" ? test(parent.left, frame) : not(test(parent.left, frame));
-      case "BlockStatement":
-        return reached(node, parent.body, frame);
-      case "SwitchCase":
-        return node === parent.test ? TRUE : reached(node, parent.consequent, frame);
-      case "SwitchStatement":
-        return node.type === "SwitchCase" ? caseEntered(node, parent, frame) : TRUE;
-      case "TryStatement":
-        if (node !== parent.handler) return TRUE;
-        return anyOf([...outcomeOf(parent.block, frame).exits.filter((exit) => exit.kind === "throw").map((exit) => exit.when), failsUnseen(parent.block, frame)]);
-      case "ForOfStatement":
-        return node === parent.body && frame.round?.loop !== parent ? hasItems(evaluate(parent.right, frame), frame) : TRUE;
-      case "ForStatement":
-      case "WhileStatement":
-        return node === parent.body && parent.test ? test(parent.test, frame) : TRUE;
-      case "ForInStatement":
-        return node === parent.body ? otherAt(node, frame) : TRUE;
-      default:
-        return TRUE;
-    }
-  });
+  return rememberOrAssume(
+    frame.conditions,
+    node,
+    () => otherAt(node, frame),
+    () => {
+      const parent = parentOf(node);
+      switch (parent.type) {
+        case "IfStatement":
+        case "ConditionalExpression":
+          return node === parent.test ? TRUE : node === parent.consequent ? test(parent.test, frame) : not(test(parent.test, frame));
+        case "LogicalExpression":
+          if (node === parent.left) return TRUE;
+          if (parent.operator === "??")
+            return not(labelled(not(isNullish(evaluate(parent.left, frame), frame)), frame.module.place(parent.left)));
+          return parent.operator === "&&" ? test(parent.left, frame) : not(test(parent.left, frame));
+        case "BlockStatement":
+          return reached(node, parent.body, frame);
+        case "SwitchCase":
+          return node === parent.test ? TRUE : reached(node, parent.consequent, frame);
+        case "SwitchStatement":
+          return node.type === "SwitchCase" ? caseEntered(node, parent, frame) : TRUE;
+        case "TryStatement":
+          if (node !== parent.handler) return TRUE;
+          return anyOf([
+            ...outcomeOf(parent.block, frame)
+              .exits.filter((exit) => exit.kind === "throw")
+              .map((exit) => exit.when),
+            failsUnseen(parent.block, frame),
+          ]);
+        case "ForOfStatement":
+          return node === parent.body && frame.round?.loop !== parent ? hasItems(evaluate(parent.right, frame), frame) : TRUE;
+        case "ForStatement":
+        case "WhileStatement":
+          return node === parent.body && parent.test ? test(parent.test, frame) : TRUE;
+        case "ForInStatement":
+          return node === parent.body ? otherAt(node, frame) : TRUE;
+        default:
+          return TRUE;
+      }
+    },
+  );
 }
 
 /** When a node is evaluated, given that its function is called. */

@@ -20,7 +20,13 @@ export function evaluate(node: Node, frame: Frame): Value {
   if (known) return known;
   frame.evaluator.step();
   // A comparison too may be needed to tell what flows into its own operands.
-  if (node.type === "CallExpression" || node.type === "BinaryExpression") return rememberOrAssume(frame.values, node, () => unknownAt(node, frame), () => compute(node, frame));
+  if (node.type === "CallExpression" || node.type === "BinaryExpression")
+    return rememberOrAssume(
+      frame.values,
+      node,
+      () => unknownAt(node, frame),
+      () => compute(node, frame),
+    );
   const value = compute(node, frame);
   frame.values.set(node, value);
   return value;
@@ -40,7 +46,8 @@ function compute(node: Node, frame: Frame): Value {
     case "TemplateLiteral":
       if (!node.expressions.length) return literal(stringOf(node), at);
       return (node as ast.TemplateLiteral).expressions.reduce<Value>(
-        (text, hole, index) => concatenate(concatenate(text, evaluate(hole, frame), at, frame), literal(node.quasis[index + 1]!.value.cooked, at), at, frame),
+        (text, hole, index) =>
+          concatenate(concatenate(text, evaluate(hole, frame), at, frame), literal(node.quasis[index + 1]!.value.cooked, at), at, frame),
         literal(node.quasis[0]!.value.cooked, at),
       );
     case "Identifier":
@@ -52,7 +59,9 @@ function compute(node: Node, frame: Frame): Value {
       const own = node.object.type === "ThisExpression" ? valueOfClassMember(node, frame) : undefined;
       if (own) return named(own);
       const object = evaluate(node.object, frame);
-      return named(node.computed ? computedMember(object, evaluate(node.property, frame), at, frame) : member(object, node.property.name, frame));
+      return named(
+        node.computed ? computedMember(object, evaluate(node.property, frame), at, frame) : member(object, node.property.name, frame),
+      );
     }
     case "ThisExpression":
       return valueOfInstance(node, frame) ?? { kind: "unknown", key: `this ${module.file}`, at, names: [["this"]] };
@@ -105,7 +114,9 @@ function unary(operator: string, operand: Value, at: Place, frame: Frame): Value
     if (operator === "typeof" && value.kind === "role") return literal("string", at);
     if (value.kind !== "literal") return frame.evaluator.derived(operator, [value], at);
     if (operator === "typeof") return literal(typeof value.value, at);
-    return operator === "-" || operator === "+" ? literal(Number(value.value) * (operator === "-" ? -1 : 1), at) : frame.evaluator.derived(operator, [value], at);
+    return operator === "-" || operator === "+"
+      ? literal(Number(value.value) * (operator === "-" ? -1 : 1), at)
+      : frame.evaluator.derived(operator, [value], at);
   });
 }
 
@@ -129,11 +140,13 @@ function binary(operator: string, left: Value, right: Value, at: Place, frame: F
     mapChoices(right, (b) => {
       frame.evaluator.step();
       if (operator === "+" && (isText(a) || isText(b))) return concatenate(a, b, at, frame);
-      if (operator === "in" && isText(a) && b.kind === "object" && a.kind === "literal" && !b.rest()) return literal(!!b.get(String(a.value)), at);
+      if (operator === "in" && isText(a) && b.kind === "object" && a.kind === "literal" && !b.rest())
+        return literal(!!b.get(String(a.value)), at);
       const isInstance = operator === "instanceof" ? frame.evaluator.semantics.isInstance?.(a, b) : undefined;
       if (isInstance !== undefined) return literal(isInstance, at);
       const apply = ARITHMETIC.get(operator);
-      if (!apply || a.kind !== "literal" || b.kind !== "literal" || isText(a) || isText(b)) return frame.evaluator.derived(operator, [a, b], at);
+      if (!apply || a.kind !== "literal" || b.kind !== "literal" || isText(a) || isText(b))
+        return frame.evaluator.derived(operator, [a, b], at);
       return literal(apply(Number(a.value), Number(b.value)), at);
     }),
   );

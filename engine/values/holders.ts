@@ -8,12 +8,16 @@ import { type Entry, objectOf, type Value } from "./value.ts";
 
 /** Whether a class is only there to hold constants. */
 export const holdsConstants = ({ superClass, body }: ast.Class): boolean =>
-  !superClass && body.body.length > 0 && body.body.every((part) => part.type === "PropertyDefinition" && part.static && !part.computed && part.value);
+  !superClass &&
+  body.body.length > 0 &&
+  body.body.every((part) => part.type === "PropertyDefinition" && part.static && !part.computed && part.value);
 
 function namesExportedBy(statement: Node): NameNode[] {
   const declaration = statement.type === "ExportNamedDeclaration" ? statement.declaration : undefined;
   if (declaration?.type === "VariableDeclaration") return declaration.declarations.flatMap(({ id }) => [...namesIn(id)]);
-  return /^(Function|Class|TSEnum|TSModule)Declaration$/.test(declaration?.type ?? "") ? [...namesIn((declaration as ast.Function).id)] : [];
+  return /^(Function|Class|TSEnum|TSModule)Declaration$/.test(declaration?.type ?? "")
+    ? [...namesIn((declaration as ast.Function).id)]
+    : [];
 }
 
 /** A namespace, or a class of static constants, as an object. */
@@ -28,5 +32,8 @@ export function valueOfHolder(node: ast.Class | ast.TSModuleDeclaration | ast.TS
   }
   if (!holdsConstants(node)) return unknownAt(node, frame);
   const fields = node.body.body as ast.PropertyDefinition[];
-  return objectOf(fields.map(({ key, value }) => ({ key: nameOfKey(key, false)!, at: module.place(key), value: () => evaluate(value!, frame) })), module.place(node));
+  return objectOf(
+    fields.map(({ key, value }) => ({ key: nameOfKey(key, false)!, at: module.place(key), value: () => evaluate(value!, frame) })),
+    module.place(node),
+  );
 }

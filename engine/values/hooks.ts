@@ -28,7 +28,8 @@ function valuesSet(node: ast.CallExpression, frame: Frame): () => Value[] {
     if (call.type !== "CallExpression") return [];
     const there = frame.around(call);
     // `check("ui:x").then(setAllowed)` hands the setter its value.
-    if (call.callee !== reference) return lastName(call.callee) === "then" ? [evaluate((call.callee as ast.StaticMemberExpression).object, there)] : [];
+    if (call.callee !== reference)
+      return lastName(call.callee) === "then" ? [evaluate((call.callee as ast.StaticMemberExpression).object, there)] : [];
     return [...argumentsOf(call, there), ...(isInEffect(call) ? [booleanOf(pathTo(call, there), frame.module.place(call))] : [])];
   };
   const lengthOf = ({ parent }: Node): number => parent!.end - parent!.start;
@@ -37,7 +38,8 @@ function valuesSet(node: ast.CallExpression, frame: Frame): () => Value[] {
     // A new state is often worked out from the old one, which then holds what was found so far: the plainest calls come first.
     if (values) return values;
     values = [];
-    for (const reference of (setter ? frame.module.references(setter) : []).toSorted((a, b) => lengthOf(a) - lengthOf(b))) values.push(...givenAt(reference));
+    for (const reference of (setter ? frame.module.references(setter) : []).toSorted((a, b) => lengthOf(a) - lengthOf(b)))
+      values.push(...givenAt(reference));
     return values;
   };
 }
@@ -54,7 +56,9 @@ function valueOfQuery(args: Value[], result: Unknown, frame: Frame): Value {
   // What is worked out from loaded data is data again, or most of an app would depend on its queries.
   const runs = stopsAtUnknownCode(or(enabled, cached), frame);
   const get = (key: string): Value =>
-    key === "data" || key === "isSuccess" ? choice(runs, member(plain, key, frame), literal(undefined, result.at)) : member(plain, key, frame);
+    key === "data" || key === "isSuccess"
+      ? choice(runs, member(plain, key, frame), literal(undefined, result.at))
+      : member(plain, key, frame);
   return { ...objectOf([], result.at), get, rest: () => plain };
 }
 
@@ -63,7 +67,8 @@ function permissionParts(provided: Value, unknown: Value, frame: Frame, isWhole 
   if (provided.kind === "function") return provided;
   if (provided.kind !== "object") return permissionsIn(provided, frame).length ? provided : unknown;
   const parts = new Map<string, Value>();
-  const get = (key: string): Value => remember(parts, key, () => permissionParts(member(provided, key, frame), member(unknown, key, frame), frame));
+  const get = (key: string): Value =>
+    remember(parts, key, () => permissionParts(member(provided, key, frame), member(unknown, key, frame), frame));
   const present = isWhole ? truthy(unknown, frame) : undefined;
   return { ...provided, get, present, entries: () => provided.entries().map((entry) => ({ ...entry, value: () => get(entry.key) })) };
 }
@@ -80,7 +85,13 @@ export function valueOfHook(name: string, node: ast.CallExpression, args: Value[
   }
   if ((name === "useContext" || name === "use") && first?.kind === "unknown") {
     const provided = frame.evaluator.semantics.provided?.(first) ?? [];
-    return provided.length ? oneOf(provided.map((value) => permissionParts(value, { ...result, inputs: undefined }, frame, true)), result.at, frame) : undefined;
+    return provided.length
+      ? oneOf(
+          provided.map((value) => permissionParts(value, { ...result, inputs: undefined }, frame, true)),
+          result.at,
+          frame,
+        )
+      : undefined;
   }
   return /^use\w*Query$/.test(name) ? valueOfQuery(args, result, frame) : undefined;
 }

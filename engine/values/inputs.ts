@@ -100,10 +100,12 @@ function search(root: Value, frame: Frame): Atom[] {
     // One doubt makes the whole value doubtful, and the parts after it may be costly to read.
     if (doubt) break;
     const inner = value.kind === "function" ? { fn: value.node, outer: node.within } : node.within;
-    for (const part of parts) if (part.kind !== "literal" && permissions.get(part) !== NONE) remember(reached, part, () => start(inner)).holders.push(node);
+    for (const part of parts)
+      if (part.kind !== "literal" && permissions.get(part) !== NONE) remember(reached, part, () => start(inner)).holders.push(node);
   }
   for (const [atom, node] of doubt ? [doubt] : found) handUp(atom, node);
-  for (const [value, { atoms }] of reached) if ((atoms.length || !doubt) && !permissions.has(value)) permissions.set(value, atoms.length ? atoms : NONE);
+  for (const [value, { atoms }] of reached)
+    if ((atoms.length || !doubt) && !permissions.has(value)) permissions.set(value, atoms.length ? atoms : NONE);
   const { atoms } = reached.get(root)!;
   return atoms.length ? atoms : NONE;
 }

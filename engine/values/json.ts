@@ -12,7 +12,10 @@ export function valueOfJson(file: string, text: string): Value {
     if (node.type === "array") return list(node.children!.map(convert), at);
     if (node.type !== "object") return literal(node.value, at);
     const pairs = node.children!.map((property) => property.children as [JsonNode, JsonNode]);
-    return objectOf(pairs.map(([key, value]) => ({ key: key.value, at: jsonPlace(file, key), value: once(() => convert(value)) })), at);
+    return objectOf(
+      pairs.map(([key, value]) => ({ key: key.value, at: jsonPlace(file, key), value: once(() => convert(value)) })),
+      at,
+    );
   };
   if (latest?.file !== file || latest.text !== text) latest = { file, text, value: convert(parseJson(file, text)) };
   return latest.value;

@@ -6,7 +6,20 @@ import { conditionOf, equals } from "./conditions.ts";
 import { evaluate } from "./evaluate.ts";
 import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
-import { branchesOf, choice, type Entry, foldChoices, type Item, list, type List, literal, mapChoices, type ObjectValue, type Unknown, type Value } from "./value.ts";
+import {
+  branchesOf,
+  choice,
+  type Entry,
+  foldChoices,
+  type Item,
+  list,
+  type List,
+  literal,
+  mapChoices,
+  type ObjectValue,
+  type Unknown,
+  type Value,
+} from "./value.ts";
 
 type ObjectNode = ast.ObjectExpression | ast.TSEnumDeclaration | ast.JSXElement;
 
@@ -29,7 +42,8 @@ interface Layout {
 const layouts = new WeakMap<Node, Layout>();
 
 function layoutOf(node: ObjectNode): Layout {
-  const written = node.type === "ObjectExpression" ? node.properties : node.type === "JSXElement" ? node.openingElement.attributes : node.body.members;
+  const written =
+    node.type === "ObjectExpression" ? node.properties : node.type === "JSXElement" ? node.openingElement.attributes : node.body.members;
   const parts = written.map((part): Part => {
     if (part.type === "SpreadElement" || part.type === "JSXSpreadAttribute") return { value: part.argument };
     if (part.type === "JSXAttribute") return { key: part.name, name: nameOfKey(part.name, false), value: part.value };
@@ -97,7 +111,8 @@ export function valueOfObject(node: ObjectNode, frame: Frame): ObjectValue {
         frame.evaluator.step(head.entries().length);
         return head.entries();
       }
-      if (head.kind !== "literal") rest ??= head.kind === "unknown" && !part.key ? head : unknownAt(part.key ?? part.value!, frame, () => [head]);
+      if (head.kind !== "literal")
+        rest ??= head.kind === "unknown" && !part.key ? head : unknownAt(part.key ?? part.value!, frame, () => [head]);
       return [];
     });
     return { entries, rest };
@@ -150,7 +165,8 @@ export function valueOfArray(elements: (Node | null)[], at: Place, frame: Frame)
     const value = element ? evaluate(element.type === "SpreadElement" ? element.argument : element, frame) : literal(undefined, at);
     const added = element?.type === "SpreadElement" ? knownItems(value, frame) : [{ value, when: TRUE }];
     if (!added) {
-      const inputs = (): Value[] => elements.flatMap((part) => (part ? evaluate(part.type === "SpreadElement" ? part.argument : part, frame) : []));
+      const inputs = (): Value[] =>
+        elements.flatMap((part) => (part ? evaluate(part.type === "SpreadElement" ? part.argument : part, frame) : []));
       const cause = branchesOf(value).find((branch) => branch.kind === "unknown");
       return { ...unknownAt(element!, frame, inputs), ...(cause && { at: cause.at, cause: cause.cause, parameter: cause.parameter }) };
     }
@@ -196,7 +212,8 @@ export function computedMember(object: Value, keys: Value, at: Place, frame: Fra
     if (key.kind === "literal") return member(object, String(key.value), frame);
     return mapChoices(object, (value) => {
       if (key.kind !== "role" || value.kind !== "object" || value.rest()) return frame.evaluator.derived("[]", [value, key], at);
-      const byRole = (otherwise: Value, entry: Entry): Value => choice(equals(key, literal(entry.key, entry.at), frame), entry.value(), otherwise);
+      const byRole = (otherwise: Value, entry: Entry): Value =>
+        choice(equals(key, literal(entry.key, entry.at), frame), entry.value(), otherwise);
       return value.entries().reduce(byRole, literal(undefined, at));
     });
   });

@@ -15,7 +15,8 @@ export function withinRegexTime<T>(work: () => T): T {
     } catch (error) {
       if ((error as { code?: string }).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
       // The timeout counts the clock's time, and a busy machine may have given us none of it.
-      if (process.cpuUsage(started).user >= LIMITS.regexTime * 800) throw new LimitError("regexTime", "milliseconds for one regular expression");
+      if (process.cpuUsage(started).user >= LIMITS.regexTime * 800)
+        throw new LimitError("regexTime", "milliseconds for one regular expression");
     }
   }
 }

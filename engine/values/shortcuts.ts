@@ -20,5 +20,10 @@ const MAX_IDLE_ITEMS = 12;
 /** A callback for each item of a long list, where permissions have no part. It would be the bulk of the work. */
 export function isIdleLoop(receiver: Value, method: string, args: Value[], frame: Frame): boolean {
   const isLong = receiver.kind === "list" && receiver.items.length > MAX_IDLE_ITEMS && ITEM_CALLBACKS.has(method);
-  return isLong && !!frame.fn && !!frame.evaluator.semantics.isBystander?.(frame.module) && [receiver, ...args].every((value) => !permissionsIn(value, frame).length);
+  return (
+    isLong &&
+    !!frame.fn &&
+    !!frame.evaluator.semantics.isBystander?.(frame.module) &&
+    [receiver, ...args].every((value) => !permissionsIn(value, frame).length)
+  );
 }

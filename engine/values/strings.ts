@@ -25,7 +25,12 @@ export const regexOf = (source: string, flags: string, at: Place): Unknown => ({
 
 function valueOfResult(result: Primitive | (string | undefined)[], at: Place): Value {
   if (typeof result === "string" && result.length > LIMITS.stringLength) throw new LimitError("stringLength", "characters in one string");
-  return Array.isArray(result) ? list(result.map((part) => literal(part, at)), at) : literal(result, at);
+  return Array.isArray(result)
+    ? list(
+        result.map((part) => literal(part, at)),
+        at,
+      )
+    : literal(result, at);
 }
 
 export function callOnString(receiver: Literal, name: string, args: Value[], at: Place, frame: Frame): Value | undefined {
@@ -62,6 +67,9 @@ export function callOnRegex(receiver: Unknown, name: string, [subject]: Value[],
     if (text.kind !== "literal") return frame.evaluator.derived(name, [receiver, text], at);
     frame.evaluator.step(REGEX_STEPS);
     frame.evaluator.semantics.compared?.(text, receiver);
-    return valueOfResult(withinRegexTime(() => new RegExp(receiver.regex!)[name](String(text.value))), at);
+    return valueOfResult(
+      withinRegexTime(() => new RegExp(receiver.regex!)[name](String(text.value))),
+      at,
+    );
   });
 }

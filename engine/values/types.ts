@@ -26,7 +26,11 @@ function valueNamed(name: Node, frame: Frame): Value {
 }
 
 const valuesIn = (value: Value): Value[] =>
-  value.kind === "list" ? value.items.map((item) => item.value) : value.kind === "object" ? [...finalEntries(value.entries()).map((entry) => entry.value()), ...(value.rest() ? [value.rest()!] : [])] : [value];
+  value.kind === "list"
+    ? value.items.map((item) => item.value)
+    : value.kind === "object"
+      ? [...finalEntries(value.entries()).map((entry) => entry.value()), ...(value.rest() ? [value.rest()!] : [])]
+      : [value];
 
 /** The members of a union type. One that cannot be worked out is an unknown value. */
 export function membersOfType(node: ast.TSType, frame: Frame): Value[] {
@@ -36,7 +40,9 @@ export function membersOfType(node: ast.TSType, frame: Frame): Value[] {
   const template = (quasis: ast.TemplateElement[], holes: ast.TSType[]): Value[] => {
     const at = module.place(node);
     const joined = (texts: Value[], hole: ast.TSType, index: number): Value[] =>
-      members(hole).flatMap((part) => texts.map((text) => concatenate(concatenate(text, part, at, frame), literal(quasis[index + 1]!.value.cooked, at), at, frame)));
+      members(hole).flatMap((part) =>
+        texts.map((text) => concatenate(concatenate(text, part, at, frame), literal(quasis[index + 1]!.value.cooked, at), at, frame)),
+      );
     return holes.reduce(joined, [literal(quasis[0]!.value.cooked, at)]);
   };
 
@@ -54,7 +60,9 @@ export function membersOfType(node: ast.TSType, frame: Frame): Value[] {
     case "TSTypeOperator":
       if (node.operator !== "keyof") break;
       return members(node.typeAnnotation).flatMap((value): Value[] =>
-        value.kind === "object" && !value.rest() ? finalEntries(value.entries()).map((entry) => literal(entry.key, entry.at)) : [unknownAt(node, frame)],
+        value.kind === "object" && !value.rest()
+          ? finalEntries(value.entries()).map((entry) => literal(entry.key, entry.at))
+          : [unknownAt(node, frame)],
       );
     case "TSIndexedAccessType":
       return members(node.objectType).flatMap((object) =>

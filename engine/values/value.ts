@@ -140,6 +140,10 @@ export const mapChoices = (value: Value, map: (value: Plain) => Value): Value =>
 /** Everything that a value can be. */
 export function branchesOf(value: Value): Plain[] {
   const branches: Plain[] = [];
-  foldChoices<unknown>(value, (branch) => branches.push(branch), () => undefined);
+  foldChoices<unknown>(
+    value,
+    (branch) => branches.push(branch),
+    () => undefined,
+  );
   return branches;
 }

@@ -27,7 +27,8 @@ const writeLists = new WeakMap<Binding, Write[]>();
 
 /** `Object.assign`, and Vue 2's `$set` and `Vue.set`. */
 const changesFirst = (callee: Node): boolean =>
-  /^(assign|\$set)$/.test(lastName(callee) ?? "") || (callee.type === "MemberExpression" && lastName(callee.object) === "Vue" && memberName(callee) === "set");
+  /^(assign|\$set)$/.test(lastName(callee) ?? "") ||
+  (callee.type === "MemberExpression" && lastName(callee.object) === "Vue" && memberName(callee) === "set");
 
 export function writeAt(reference: Node, startsEmpty: boolean): Write | undefined {
   const keys: (string | undefined)[] = [];
@@ -44,21 +45,29 @@ export function writeAt(reference: Node, startsEmpty: boolean): Write | undefine
   }
   if (parent.type === "CallExpression") {
     const method = parent.callee === node ? (keys.at(-1) ?? "") : "";
-    if (MUTATORS.has(method)) return { kind: keys.length === 1 && ADDERS.has(method) ? "push" : "other", node: parent, inputs: parent.arguments };
+    if (MUTATORS.has(method))
+      return { kind: keys.length === 1 && ADDERS.has(method) ? "push" : "other", node: parent, inputs: parent.arguments };
     // An empty list or object that is handed to a function is there to be filled.
-    const isFilled = parent.callee !== node && ((startsEmpty && !keys.length) || (changesFirst(parent.callee) && parent.arguments[0] === node));
+    const isFilled =
+      parent.callee !== node && ((startsEmpty && !keys.length) || (changesFirst(parent.callee) && parent.arguments[0] === node));
     return isFilled ? { kind: "other", node: parent, inputs: parent.arguments.filter((argument) => argument !== node) } : undefined;
   }
-  if (parent.type === "UpdateExpression" || (parent.type === "UnaryExpression" && parent.operator === "delete")) return { kind: "other", node: parent, inputs: [] };
+  if (parent.type === "UpdateExpression" || (parent.type === "UnaryExpression" && parent.operator === "delete"))
+    return { kind: "other", node: parent, inputs: [] };
 
   let target = node;
-  while (/Pattern$|^RestElement$/.test(parentOf(target).type) || (parentOf(target).type === "Property" && parentOf(parentOf(target)).type === "ObjectPattern")) {
+  while (
+    /Pattern$|^RestElement$/.test(parentOf(target).type) ||
+    (parentOf(target).type === "Property" && parentOf(parentOf(target)).type === "ObjectPattern")
+  ) {
     const holder = parentOf(target);
-    if ((holder.type === "AssignmentPattern" && holder.right === target) || (holder.type === "Property" && holder.value !== target)) return undefined;
+    if ((holder.type === "AssignmentPattern" && holder.right === target) || (holder.type === "Property" && holder.value !== target))
+      return undefined;
     target = holder;
   }
   const holder = parentOf(target);
-  if (holder.type === "VariableDeclarator" && holder.id === target) return { kind: "other", node: holder, inputs: holder.init ? [holder.init] : [] };
+  if (holder.type === "VariableDeclarator" && holder.id === target)
+    return { kind: "other", node: holder, inputs: holder.init ? [holder.init] : [] };
   const assigns = holder.type === "AssignmentExpression" || holder.type === "ForOfStatement" || holder.type === "ForInStatement";
   return assigns && holder.left === target ? { kind: "other", node: holder, inputs: [holder.right] } : undefined;
 }
@@ -67,7 +76,9 @@ export function writeAt(reference: Node, startsEmpty: boolean): Write | undefine
 export function writesTo(binding: Binding, module: Module): Write[] {
   return remember(writeLists, binding, () => {
     const init = binding.declaration.type === "VariableDeclarator" ? binding.declaration.init : null;
-    const startsEmpty = !!init && /^(\[\s*\]|\{\s*\}|new Set(<.*>)?\(\))(\s+as\b.*)?$/s.test(module.text.slice(init.start, Math.min(init.end, init.start + 80)));
+    const startsEmpty =
+      !!init &&
+      /^(\[\s*\]|\{\s*\}|new Set(<.*>)?\(\))(\s+as\b.*)?$/s.test(module.text.slice(init.start, Math.min(init.end, init.start + 80)));
     return module.references(binding).flatMap((reference) => writeAt(reference, startsEmpty) ?? []);
   });
 }
@@ -89,13 +100,18 @@ function applied(write: Write, before: Value, when: Formula, frame: Frame): Valu
   if (write.kind === "push") {
     const [items, added] = [knownItems(before, frame), valueOfArray(write.inputs, at, frame)];
     frame.evaluator.step(items?.length);
-    return items && added.kind === "list" ? { kind: "list", at, items: [...items, ...added.items.map((item) => ({ ...item, when: and(when, item.when) }))] } : undefined;
+    return items && added.kind === "list"
+      ? { kind: "list", at, items: [...items, ...added.items.map((item) => ({ ...item, when: and(when, item.when) }))] }
+      : undefined;
   }
   if (write.kind === "other" || (before.kind !== "object" && before.kind !== "function")) return undefined;
   return mapChoices(before, (object): Value => {
     if (object.kind !== "object") return object;
     const value = (): Value => choice(when, evaluate(write.inputs[0]!, frame), object.get(write.key!) ?? literal(undefined, at));
-    const entries = (): ReturnType<typeof object.entries> => [...object.entries().filter(({ key }) => key !== write.key), { key: write.key!, at, value }];
+    const entries = (): ReturnType<typeof object.entries> => [
+      ...object.entries().filter(({ key }) => key !== write.key),
+      { key: write.key!, at, value },
+    ];
     return { ...object, entries, get: (key) => (key === write.key ? value() : object.get(key)) };
   });
 }
@@ -106,7 +122,8 @@ function isModel(value: Value): boolean {
 }
 
 function modelAfter(write: Write, before: Value, isInOrder: boolean, frame: Frame): Value | undefined {
-  if (write.kind === "set" && isInOrder) return mapChoices(before, (model) => applied(write, model, pathTo(write.node, frame), frame) ?? model);
+  if (write.kind === "set" && isInOrder)
+    return mapChoices(before, (model) => applied(write, model, pathTo(write.node, frame), frame) ?? model);
   if (write.kind === "assign") {
     const { node } = write;
     const made: Formula = { kind: "other", key: `${frame.id} assigns ${node.start}`, at: frame.module.place(node) };

@@ -1,7 +1,20 @@
 import { isFunction, type Node, unwrap } from "../syntax/ast.ts";
 import { argumentName, isDirective, rangeOf, type vue } from "./blocks.ts";
 import type { Expressions } from "./expressions.ts";
-import { arrowOf, camelCase, constant, identifier, inBraces, jsxAttribute, make, pascalCase, pointAt, propertyOf, qualifiedDirectives, type Range } from "./nodes.ts";
+import {
+  arrowOf,
+  camelCase,
+  constant,
+  identifier,
+  inBraces,
+  jsxAttribute,
+  make,
+  pascalCase,
+  pointAt,
+  propertyOf,
+  qualifiedDirectives,
+  type Range,
+} from "./nodes.ts";
 
 /** These shape the tree, and are lowered with it. */
 const STRUCTURAL = new Set(["if", "else-if", "else", "for", "show", "slot"]);
@@ -37,7 +50,8 @@ function writeBack(target: Node, range: Range): Node | undefined {
   const at = pointAt(range.end);
   const copy = (wrapped: Node): Node | undefined => {
     const node = unwrap(wrapped);
-    if (node.type !== "MemberExpression") return node.type === "Identifier" || node.type === "ThisExpression" ? { ...node, ...at } : undefined;
+    if (node.type !== "MemberExpression")
+      return node.type === "Identifier" || node.type === "ThisExpression" ? { ...node, ...at } : undefined;
     const [object, property] = [copy(node.object), node.computed ? identifier("$event", at) : copy(node.property)];
     return object && property && make("MemberExpression", at, { object, property, computed: node.computed, optional: false });
   };
@@ -59,7 +73,11 @@ function directive(prop: vue.DirectiveNode, code: Expressions): Node[] {
     return body ? [named(`on${pascalCase(argument ?? "event")}`, isReference ? body : onEvent(body))] : [];
   }
   // Since Vue 3.4, `:disabled` alone means `:disabled="disabled"`.
-  const value = source ? code.value(source) : prop.name === "bind" && argument ? identifier(camelCase(argument), rangeOf(prop.arg!)) : undefined;
+  const value = source
+    ? code.value(source)
+    : prop.name === "bind" && argument
+      ? identifier(camelCase(argument), rangeOf(prop.arg!))
+      : undefined;
   if (prop.name !== "bind" && prop.name !== "model") {
     const custom = named(`v-${prop.name}`, value);
     const qualifiers = [...(prop.arg ? [argument ?? "[]"] : []), ...prop.modifiers.map(({ content }) => content)];

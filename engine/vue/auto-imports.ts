@@ -13,7 +13,10 @@ const EXPORTED = /^export\s+(?:async\s+)?(?:const|let|function)\s+([\w$]+)/gm;
 
 /** `base/Button` is `Button` where it is registered by hand, and `BaseButton` in Nuxt. */
 function namesOfComponent(path: string): string[] {
-  const parts = path.replace(/\/index$|\.(client|server|global)$/, "").split("/").map(pascalCase);
+  const parts = path
+    .replace(/\/index$|\.(client|server|global)$/, "")
+    .split("/")
+    .map(pascalCase);
   return [parts.at(-1)!, parts.reduceRight((name, folder) => (name.startsWith(folder) ? name : folder + name))];
 }
 
@@ -25,7 +28,9 @@ export function autoImportsIn(files: Files, root: string): Map<string, string> {
     const component = COMPONENT.exec(path)?.[1];
     const text = !component && COMPOSABLE.test(path) ? files.text(file) : "";
     const exported = [...text.matchAll(EXPORTED)].map((match) => match[1]!);
-    const names = component ? namesOfComponent(component) : [...exported, ...(/^export default\b/m.test(text) ? [camelCase(stemOf(file))] : [])];
+    const names = component
+      ? namesOfComponent(component)
+      : [...exported, ...(/^export default\b/m.test(text) ? [camelCase(stemOf(file))] : [])];
     for (const name of new Set(names)) append(offers, name, file);
   }
   return new Map([...offers].flatMap(([name, [file, other]]) => (other ? [] : [[name, file!]])));

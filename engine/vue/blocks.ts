@@ -14,7 +14,8 @@ export const rangeOf = ({ loc }: { loc: vue.SourceLocation }): Range => ({ start
 
 export const isElement = (node: vue.TemplateChildNode): node is vue.ElementNode => node.type === compiler().NodeTypes.ELEMENT;
 
-export const isDirective = (prop: vue.AttributeNode | vue.DirectiveNode): prop is vue.DirectiveNode => prop.type === compiler().NodeTypes.DIRECTIVE;
+export const isDirective = (prop: vue.AttributeNode | vue.DirectiveNode): prop is vue.DirectiveNode =>
+  prop.type === compiler().NodeTypes.DIRECTIVE;
 
 export const plainAttribute = (element: vue.ElementNode, ...names: string[]): vue.AttributeNode | undefined =>
   element.props.find((prop): prop is vue.AttributeNode => !isDirective(prop) && names.includes(prop.name));

@@ -93,7 +93,9 @@ export class Expressions {
       this.comments.push(...comments);
       return program.body;
     } catch (error) {
-      throw error instanceof InputError ? this.fault(error.message, { start: inFile(error.place.start), end: inFile(error.place.end) }) : error;
+      throw error instanceof InputError
+        ? this.fault(error.message, { start: inFile(error.place.start), end: inFile(error.place.end) })
+        : error;
     }
   }
 }

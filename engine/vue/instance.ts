@@ -1,6 +1,17 @@
 import { once, remember } from "../memo.ts";
 import { holds } from "../place.ts";
-import { ancestorOf, type ast, functionAround, isClass, isFunction, lastName, memberName, type Node, parentOf, unwrap } from "../syntax/ast.ts";
+import {
+  ancestorOf,
+  type ast,
+  functionAround,
+  isClass,
+  isFunction,
+  lastName,
+  memberName,
+  type Node,
+  parentOf,
+  unwrap,
+} from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { lookup } from "../syntax/scope.ts";
 import { argumentsOf, invoke } from "../values/calls.ts";
@@ -23,14 +34,33 @@ import { storeAround, vuexStore } from "./stores.ts";
 function layersOf(options: Value, frame: Frame, unread: Unknown[], layers = new Set<ObjectValue>()): Set<ObjectValue> {
   for (const branch of branchesOf(options)) {
     const call = branch.kind === "unknown" && branch.call?.node.type === "CallExpression" ? branch.call : undefined;
-    const given = call && /^(define\w*Component|extend)$/.test(lastName((call.node as ast.CallExpression).callee) ?? "") && argumentsOf(call.node as ast.CallExpression, call.frame).at(-1);
+    const given =
+      call &&
+      /^(define\w*Component|extend)$/.test(lastName((call.node as ast.CallExpression).callee) ?? "") &&
+      argumentsOf(call.node as ast.CallExpression, call.frame).at(-1);
     if (given) layersOf(given, frame, unread, layers);
     // What `Base.extend({…})` extends is among the inputs of the call.
-    if (branch.kind === "unknown") unread.push(...(given ? (branch.inputs?.().slice(0, 1).filter((base) => base.kind === "unknown") ?? []) : [branch]));
+    if (branch.kind === "unknown")
+      unread.push(
+        ...(given
+          ? (branch
+              .inputs?.()
+              .slice(0, 1)
+              .filter((base) => base.kind === "unknown") ?? [])
+          : [branch]),
+      );
     if (branch.kind !== "object" || layers.has(branch)) continue;
     layers.add(branch);
     const [mixins, base] = [branch.get("mixins"), branch.get("extends")];
-    for (const parent of [...(mixins ? itemsOf(mixins, frame).map((item) => item.value).reverse() : []), ...(base ? [base] : [])]) layersOf(parent, frame, unread, layers);
+    for (const parent of [
+      ...(mixins
+        ? itemsOf(mixins, frame)
+            .map((item) => item.value)
+            .reverse()
+        : []),
+      ...(base ? [base] : []),
+    ])
+      layersOf(parent, frame, unread, layers);
   }
   return layers;
 }
@@ -42,10 +72,13 @@ export function writtenTo(name: string, module: Module, from: Frame): (() => Val
     if (target.type !== "MemberExpression" || memberName(target) !== name) return [];
     const { object } = target;
     const alias = object.type === "Identifier" ? lookup(object.name, object)?.declaration : undefined;
-    const write = unwrap((alias?.type === "VariableDeclarator" && alias.init) || object).type === "ThisExpression" ? writeAt(target, false) : undefined;
+    const write =
+      unwrap((alias?.type === "VariableDeclarator" && alias.init) || object).type === "ThisExpression" ? writeAt(target, false) : undefined;
     if (!write) return [];
     return () => {
-      const values = write.inputs.map((input) => evaluate(input.type === "SpreadElement" ? input.argument : input, from.around(write.node)));
+      const values = write.inputs.map((input) =>
+        evaluate(input.type === "SpreadElement" ? input.argument : input, from.around(write.node)),
+      );
       for (let node: Node | undefined = write.node; node && !isRender(functionAround(node), module); node = functionAround(node)) {
         values.push(booleanOf(pathTo(node, from.around(node)), module.place(node)));
       }
@@ -65,7 +98,8 @@ function injectionKey(option: Value, name: string): string | undefined {
 /** A template sees a module's constants only through `data`. */
 const HANDS_OVER_CONSTANT = /^[A-Z]|[pP]erm|[sS]cope/;
 
-const isMadeIn = (options: Node | undefined, { at }: Value, module: Module): boolean => !!options && at.file === module.file && holds(options, at.start);
+const isMadeIn = (options: Node | undefined, { at }: Value, module: Module): boolean =>
+  !!options && at.file === module.file && holds(options, at.start);
 
 const isRender = (fn: Node | undefined, module: Module): boolean => !fn || fn === components.get(module.program)?.render;
 
@@ -88,7 +122,11 @@ function instanceOf({ options, props }: Component, render: Frame): ObjectValue {
   const results = new Map<string, Value[]>();
   /** `setup` and `data` may read `this`, and then find nothing of their own yet. */
   const returnedBy = (key: string, argument: () => Value): Value[] => {
-    if (!results.has(key)) results.set(key, []).set(key, groups(key).map((fn) => call(fn, argument())));
+    if (!results.has(key))
+      results.set(key, []).set(
+        key,
+        groups(key).map((fn) => call(fn, argument())),
+      );
     return results.get(key)!;
   };
   const among = (objects: Value[], name: string): Value | undefined => {
@@ -105,8 +143,14 @@ function instanceOf({ options, props }: Component, render: Frame): ObjectValue {
       const home = file === module.file ? module : evaluator.reading.module(file);
       return home ? writtenTo(name, home, home === module ? render : evaluator.top(home)) : [];
     });
-    const first = !initial ? changing : HANDS_OVER_CONSTANT.test(name) && !isMadeIn(options, initial, module) ? initial : stateOf(initial, changing, render);
-    return writes.length ? { ...changing, key: `${changing.key} changed`, inputs: () => [first, ...writes.flatMap((written) => written())] } : first;
+    const first = !initial
+      ? changing
+      : HANDS_OVER_CONSTANT.test(name) && !isMadeIn(options, initial, module)
+        ? initial
+        : stateOf(initial, changing, render);
+    return writes.length
+      ? { ...changing, key: `${changing.key} changed`, inputs: () => [first, ...writes.flatMap((written) => written())] }
+      : first;
   };
 
   const ofClass = (owner: ast.Class, name: string): Value | undefined => {
@@ -114,7 +158,9 @@ function instanceOf({ options, props }: Component, render: Frame): ObjectValue {
     if (!part) return undefined;
     const value = part.value ? evaluate(part.value, render) : undefined;
     if (part.type === "MethodDefinition") return part.kind === "method" ? value : call(value!, instance);
-    const decorator = part.decorators.map(({ expression }) => expression).find((node) => node.type === "CallExpression" && lastName(node.callee) === "Prop");
+    const decorator = part.decorators
+      .map(({ expression }) => expression)
+      .find((node) => node.type === "CallExpression" && lastName(node.callee) === "Prop");
     const fallback = propertyNamed((decorator as ast.CallExpression | undefined)?.arguments[0], "default");
     return decorator ? valueOfProp(name, () => fallback && call(evaluate(fallback.value, render), instance), render) : state(name, value);
   };
@@ -127,7 +173,9 @@ function instanceOf({ options, props }: Component, render: Frame): ObjectValue {
     if (injected !== undefined) return sharedAs("provided", injected, unknown, render);
     if (name.startsWith("$")) return sharedAs("global", name, unknown, render);
     const open = [...groups("computed"), ...groups("methods"), ...returnedBy("setup", allProps), ...returnedBy("data", () => instance)];
-    const rests = open.flatMap(branchesOf).flatMap((group) => (group.kind === "object" ? (group.rest() ?? []) : group.kind === "unknown" ? group : []));
+    const rests = open
+      .flatMap(branchesOf)
+      .flatMap((group) => (group.kind === "object" ? (group.rest() ?? []) : group.kind === "unknown" ? group : []));
     const given = declared().isOpen ? [allProps().get(name)!] : [];
     const sources = [...unread, ...rests, ...given, ...(ownClass?.superClass ? [evaluate(ownClass.superClass, render)] : [])];
     const inputs = (): Value[] => sources.filter((source) => permissionsIn(source, render).length);
@@ -142,8 +190,12 @@ function instanceOf({ options, props }: Component, render: Frame): ObjectValue {
     const method = among(groups("methods"), name) ?? (ownClass && ofClass(ownClass, name));
     if (method) return method;
     const exposed = among(returnedBy("setup", allProps), name);
-    if (exposed) return permissionsIn(exposed, render).length || exposed.kind !== "unknown" ? unref(exposed) : state(name, undefined, exposed);
-    const initial = among(returnedBy("data", () => instance), name);
+    if (exposed)
+      return permissionsIn(exposed, render).length || exposed.kind !== "unknown" ? unref(exposed) : state(name, undefined, exposed);
+    const initial = among(
+      returnedBy("data", () => instance),
+      name,
+    );
     return initial ? state(name, initial) : undeclared(name);
   };
 
@@ -173,7 +225,8 @@ function isOptionOfMixin(fn: Node): boolean {
   return keyAbove(fn) === "data" || /^(computed|methods)$/.test(keyAbove(keyAbove(fn) === "get" ? group?.parent?.parent : group));
 }
 
-const instanceIn = (render: Frame): ObjectValue => remember(instances, render, () => instanceOf(components.get(render.module.program)!, render));
+const instanceIn = (render: Frame): ObjectValue =>
+  remember(instances, render, () => instanceOf(components.get(render.module.program)!, render));
 
 /** The component whose file holds a frame's code. */
 export function ownInstance(frame: Frame): Value | undefined {

@@ -8,7 +8,23 @@ import { GIVEN } from "./template.ts";
 const GLOBALS = new Set([
   ...["undefined", "NaN", "Infinity", "isFinite", "isNaN", "parseFloat", "parseInt", "console", "require", "arguments", GIVEN],
   ...["decodeURI", "decodeURIComponent", "encodeURI", "encodeURIComponent"],
-  ...["Array", "BigInt", "Boolean", "Date", "Error", "Intl", "JSON", "Map", "Math", "Number", "Object", "RegExp", "Set", "String", "Symbol"],
+  ...[
+    "Array",
+    "BigInt",
+    "Boolean",
+    "Date",
+    "Error",
+    "Intl",
+    "JSON",
+    "Map",
+    "Math",
+    "Number",
+    "Object",
+    "RegExp",
+    "Set",
+    "String",
+    "Symbol",
+  ],
 ]);
 
 /** The names that statements declare. */
@@ -16,8 +32,10 @@ export function declaredIn(statements: Node[]): string[] {
   return statements.flatMap((statement): string[] => {
     if (statement.type === "ExportNamedDeclaration") return statement.declaration ? declaredIn([statement.declaration]) : [];
     if (statement.type === "ImportDeclaration") return statement.specifiers.map(({ local }) => local.name);
-    if (statement.type === "VariableDeclaration") return statement.declarations.flatMap(({ id }) => [...namesIn(id)].map(({ name }) => name));
-    const isValue = statement.type === "FunctionDeclaration" || statement.type === "ClassDeclaration" || statement.type === "TSEnumDeclaration";
+    if (statement.type === "VariableDeclaration")
+      return statement.declarations.flatMap(({ id }) => [...namesIn(id)].map(({ name }) => name));
+    const isValue =
+      statement.type === "FunctionDeclaration" || statement.type === "ClassDeclaration" || statement.type === "TSEnumDeclaration";
     return isValue && statement.id ? [statement.id.name] : [];
   });
 }

@@ -37,15 +37,24 @@ export const constant = (value: string | null, range: Range): Node => make("Lite
 export const memberOf = (object: Node, name: string, range: Range): Node =>
   make("MemberExpression", range, { object, property: identifier(name, range), computed: false, optional: false });
 
-export const callOf = (callee: Node, args: Node[], range: Range): Node => make("CallExpression", range, { callee, arguments: args, optional: false });
+export const callOf = (callee: Node, args: Node[], range: Range): Node =>
+  make("CallExpression", range, { callee, arguments: args, optional: false });
 
 export const arrowOf = (params: Node[], body: Node, range: Range): Node =>
-  make("ArrowFunctionExpression", range, { params, body, expression: body.type !== "BlockStatement", async: false, generator: false, id: null });
+  make("ArrowFunctionExpression", range, {
+    params,
+    body,
+    expression: body.type !== "BlockStatement",
+    async: false,
+    generator: false,
+    id: null,
+  });
 
 export const propertyOf = (key: Node, value: Node, range: Range): Node =>
   make("Property", range, { key, value, kind: "init", computed: key.type !== "Literal", method: false, shorthand: false });
 
-export const inBraces = (expression: Node): Node => (expression.type === "JSXElement" ? expression : make("JSXExpressionContainer", expression, { expression }));
+export const inBraces = (expression: Node): Node =>
+  expression.type === "JSXElement" ? expression : make("JSXExpressionContainer", expression, { expression });
 
 export const jsxAttribute = (name: string, nameRange: Range, value: Node | null, range: Range): ast.JSXAttribute =>
   make("JSXAttribute", range, { name: make("JSXIdentifier", nameRange, { name }), value });

@@ -15,12 +15,15 @@ export function optionsLiteral(wrapped: Node | undefined): ast.ObjectExpression 
 }
 
 /** The key, when the node is a property. */
-export const keyOf = (node: Node | null | undefined): string | undefined => (node?.type === "Property" ? nameOfKey(node.key, node.computed) : undefined);
+export const keyOf = (node: Node | null | undefined): string | undefined =>
+  node?.type === "Property" ? nameOfKey(node.key, node.computed) : undefined;
 
 export function propertyNamed(wrapped: Node | null | undefined, name: string | undefined): ast.ObjectProperty | undefined {
   const object = wrapped && unwrap(wrapped);
   if (object?.type !== "ObjectExpression") return undefined;
-  return object.properties.findLast((part): part is ast.ObjectProperty => part.type === "Property" && nameOfKey(part.key, part.computed) === name);
+  return object.properties.findLast(
+    (part): part is ast.ObjectProperty => part.type === "Property" && nameOfKey(part.key, part.computed) === name,
+  );
 }
 
 function lastReturned(fn: Node | undefined): Node | null | undefined {

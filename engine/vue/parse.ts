@@ -10,12 +10,20 @@ import { callOf, components, constant, identifier, make, pascalCase, pointAt } f
 import { optionsLiteral, propertyNamed } from "./options.ts";
 import { GIVEN, lowerTemplate } from "./template.ts";
 
-const SCRIPT_LANGUAGES = new Map<string, ParserOptions["lang"]>([["js", "jsx"], ["jsx", "jsx"], ["babel", "jsx"], ["ts", "ts"], ["typescript", "ts"], ["tsx", "tsx"]]);
+const SCRIPT_LANGUAGES = new Map<string, ParserOptions["lang"]>([
+  ["js", "jsx"],
+  ["jsx", "jsx"],
+  ["babel", "jsx"],
+  ["ts", "ts"],
+  ["typescript", "ts"],
+  ["tsx", "tsx"],
+]);
 
 function refuseLanguage(block: vue.ElementNode, isKnown: (language: string) => boolean, code: Expressions): string | undefined {
   const attribute = plainAttribute(block, "lang");
   const language = attribute?.value?.content.toLowerCase();
-  if (language && !isKnown(language)) throw code.fault(`A ${block.tag} in ${JSON.stringify(language)} cannot be read.`, rangeOf(attribute!));
+  if (language && !isKnown(language))
+    throw code.fault(`A ${block.tag} in ${JSON.stringify(language)} cannot be read.`, rangeOf(attribute!));
   return language || undefined;
 }
 
@@ -50,7 +58,9 @@ function registered(options: Node | undefined): Node[] {
     const name = part.type === "Property" && pascalCase(nameOfKey(part.key, part.computed) ?? "");
     if (!name) return true;
     if (part.value.type === "Identifier" && part.value.name === name) return false;
-    const init = isFunction(part.value) ? callOf(identifier("defineAsyncComponent", pointAt(part.start)), [part.value], part.value) : part.value;
+    const init = isFunction(part.value)
+      ? callOf(identifier("defineAsyncComponent", pointAt(part.start)), [part.value], part.value)
+      : part.value;
     const declarations = [make("VariableDeclarator", part, { id: identifier(name, part.key), init })];
     aliases.push(make("VariableDeclaration", part, { kind: "const", declarations }));
     return false;
@@ -62,17 +72,22 @@ const NOT_IMPORTED = /^(require|define[A-Z]\w*|withDefaults|if|for|while|switch|
 
 /** Imports for the tags and the called names that nothing in the file declares. */
 function autoImports(markup: Node, scripts: string, declared: Set<string>): Node[] {
-  const names = new Set([...scripts.matchAll(/(?<![\w$.])[a-z][\w$]*(?=[(<])/g)].map(([name]) => name).filter((name) => !NOT_IMPORTED.test(name)));
+  const names = new Set(
+    [...scripts.matchAll(/(?<![\w$.])[a-z][\w$]*(?=[(<])/g)].map(([name]) => name).filter((name) => !NOT_IMPORTED.test(name)),
+  );
   const visit = (node: Node): void => {
     const name = node.type === "JSXOpeningElement" ? node.name : node.type === "CallExpression" ? node.callee : undefined;
-    if (name?.type === "JSXIdentifier" ? /^[A-Z]/.test(name.name) : name?.type === "Identifier" && /^use[A-Z]/.test(name.name)) names.add(lastName(name!)!);
+    if (name?.type === "JSXIdentifier" ? /^[A-Z]/.test(name.name) : name?.type === "Identifier" && /^use[A-Z]/.test(name.name))
+      names.add(lastName(name!)!);
     for (const [child] of childrenOf(node)) visit(child);
   };
   visit(markup);
   const at = pointAt(0);
   return [...names].flatMap((name) => {
     const specifiers = [make("ImportSpecifier", at, { imported: identifier(name, at), local: identifier(name, at) })];
-    return declared.has(name) ? [] : make("ImportDeclaration", at, { specifiers, source: constant(AUTO_IMPORTS + name, at), attributes: [] });
+    return declared.has(name)
+      ? []
+      : make("ImportDeclaration", at, { specifiers, source: constant(AUTO_IMPORTS + name, at), attributes: [] });
   });
 }
 
@@ -81,7 +96,9 @@ function propsCallIn(statements: Node[]): Node | undefined {
     if (statement.type === "VariableDeclaration") return statement.declarations.flatMap(({ init }) => init ?? []);
     return statement.type === "ExpressionStatement" ? [statement.expression] : [];
   });
-  return expressions.map(unwrap).find((node) => node.type === "CallExpression" && /^(defineProps|withDefaults)$/.test(lastName(node.callee) ?? ""));
+  return expressions
+    .map(unwrap)
+    .find((node) => node.type === "CallExpression" && /^(defineProps|withDefaults)$/.test(lastName(node.callee) ?? ""));
 }
 
 const belongsToModule = ({ type }: Node): boolean => /^(Import|Export|TSTypeAlias|TSInterface)/.test(type);
@@ -94,7 +111,8 @@ export function parseVue(file: string, text: string): Syntax {
   const code = new Expressions(file, text);
   const whole = { start: 0, end: text.length };
   const top = parseBlocks(file, text);
-  for (const node of top) if (node.type === compiler().NodeTypes.COMMENT) code.comments.push({ type: "Block", value: node.content, ...rangeOf(node) });
+  for (const node of top)
+    if (node.type === compiler().NodeTypes.COMMENT) code.comments.push({ type: "Block", value: node.content, ...rangeOf(node) });
   const blocks = top.filter(isElement);
   const scripts = blocks.filter(({ tag }) => tag === "script");
   const setupBlocks = scripts.filter((block) => plainAttribute(block, "setup"));

@@ -42,8 +42,16 @@ function declaredByType(type: Node, frame: Frame): Declared {
   const named = (name: Node, module: Module): void => {
     const wanted = name.type === "Identifier" ? lookup(name.name, module.program)?.import : undefined;
     const target = wanted ? frame.evaluator.reading.imported(wanted, module.file) : { module, local: lastName(name) };
-    const statements = "local" in target ? target.module.program.body.map((part) => (part.type === "ExportNamedDeclaration" && part.declaration) || part) : [];
-    const found = statements.find((part) => /^TS(Interface|TypeAlias)/.test(part.type) && "local" in target && lastName((part as ast.TSInterfaceDeclaration).id) === target.local);
+    const statements =
+      "local" in target
+        ? target.module.program.body.map((part) => (part.type === "ExportNamedDeclaration" && part.declaration) || part)
+        : [];
+    const found = statements.find(
+      (part) =>
+        /^TS(Interface|TypeAlias)/.test(part.type) &&
+        "local" in target &&
+        lastName((part as ast.TSInterfaceDeclaration).id) === target.local,
+    );
     if (found && "module" in target) read(found, target.module);
     else declared.isOpen = true;
   };
@@ -51,7 +59,8 @@ function declaredByType(type: Node, frame: Frame): Declared {
     if (seen.size === seen.add(node).size) return;
     if (node.type === "TSTypeReference") named(node.typeName, module);
     else if (node.type === "TSInterfaceHeritage") named(node.expression, module);
-    else if (node.type === "TSPropertySignature" || node.type === "TSMethodSignature") declared.defaults.set(camelCase(nameOfKey(node.key, node.computed) ?? ""), undefined);
+    else if (node.type === "TSPropertySignature" || node.type === "TSMethodSignature")
+      declared.defaults.set(camelCase(nameOfKey(node.key, node.computed) ?? ""), undefined);
     else {
       const parts = partsOfType(node);
       declared.isOpen ||= !parts;
@@ -79,7 +88,8 @@ export function declaredByCall(call: Node, frame: Frame): Declared {
   if (!second) return declaredByValue(evaluate(first, frame), frame);
   const [declared, defaults] = [declaredByCall(first, frame), evaluate(second, frame)];
   const names = [...declared.defaults.keys(), ...(defaults.kind === "object" ? defaults.entries().map(({ key }) => key) : [])];
-  for (const name of names) declared.defaults.set(name, () => madeBy(defaults.kind === "object" ? defaults.get(name) : member(defaults, name, frame), frame));
+  for (const name of names)
+    declared.defaults.set(name, () => madeBy(defaults.kind === "object" ? defaults.get(name) : member(defaults, name, frame), frame));
   return declared;
 }
 
@@ -114,6 +124,8 @@ export function valueOfPropsCall(node: Node, frame: Frame): Value | undefined {
   // In `const { open = true } = defineProps()` the pattern's default has to see that the prop is absent.
   const pattern = node.parent?.type === "VariableDeclarator" && node.parent.id.type === "ObjectPattern" ? node.parent.id : undefined;
   const hasDefault = (name: string): boolean =>
-    !!pattern?.properties.some((part) => part.type === "Property" && part.value.type === "AssignmentPattern" && nameOfKey(part.key, part.computed) === name);
+    !!pattern?.properties.some(
+      (part) => part.type === "Property" && part.value.type === "AssignmentPattern" && nameOfKey(part.key, part.computed) === name,
+    );
   return { ...props, get: (name) => (hasDefault(name) ? valueOfProp(name, () => literal(undefined, props.at), render) : props.get(name)) };
 }

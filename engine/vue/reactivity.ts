@@ -20,7 +20,8 @@ function refTo(value: () => Value, opaque: Unknown, frame: Frame): Ref {
   return { kind: "object", isRef: true, at: opaque.at, entries: () => entries, get, rest: () => opaque };
 }
 
-export const unref = (value: Value): Value => mapChoices(value, (branch) => (branch.kind === "object" && (branch as Ref).isRef ? branch.get("value")! : branch));
+export const unref = (value: Value): Value =>
+  mapChoices(value, (branch) => (branch.kind === "object" && (branch as Ref).isRef ? branch.get("value")! : branch));
 
 /** An object whose members are converted as they are read. */
 export function through(object: Value, convert: (value: Value, key: string) => Value, frame: Frame): ObjectValue {
@@ -40,11 +41,14 @@ export function through(object: Value, convert: (value: Value, key: string) => V
 export function stateOf(initial: Value, changing: Unknown, frame: Frame): Value {
   if (initial.kind === "function") return initial;
   if (!permissionsIn(initial, frame).length) return changing;
-  return initial.kind === "object" ? through(initial, (value, key) => stateOf(unref(value), member(changing, key, frame) as Unknown, frame), frame) : initial;
+  return initial.kind === "object"
+    ? through(initial, (value, key) => stateOf(unref(value), member(changing, key, frame) as Unknown, frame), frame)
+    : initial;
 }
 
 /** A getter, or `{ get, set }`. */
-export const getterOf = (definition: Value, frame: Frame): Value => (definition.kind === "object" ? member(definition, "get", frame) : definition);
+export const getterOf = (definition: Value, frame: Frame): Value =>
+  definition.kind === "object" ? member(definition, "get", frame) : definition;
 
 /** What we know of a call of Vue's reactivity functions and macros. `result` is the call as an unknown value. */
 export function valueOfVueCall(name: string, node: ast.CallExpression, args: Value[], result: Unknown, frame: Frame): Value | undefined {
@@ -84,7 +88,11 @@ export function valueOfVueCall(name: string, node: ast.CallExpression, args: Val
       return first.kind === "function" ? called(first) : unref(first);
     case "toRef":
       if (second && stringIn(second) === undefined) return undefined;
-      return refTo(() => (second ? member(first, stringIn(second)!, frame) : first.kind === "function" ? called(first) : unref(first)), fresh(), frame);
+      return refTo(
+        () => (second ? member(first, stringIn(second)!, frame) : first.kind === "function" ? called(first) : unref(first)),
+        fresh(),
+        frame,
+      );
     case "toRefs":
     case "storeToRefs":
       return through(first, (value) => refTo(() => value, fresh(), frame), frame);

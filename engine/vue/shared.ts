@@ -21,15 +21,21 @@ export const sharedAs = (channel: Channel, name: string, unknown: Unknown, { eva
 
 const valuesOf = (nodes: Node[], top: Frame): Value[] => nodes.map((node) => evaluate(node, top.around(node)));
 
-const propertiesNamed = (name: string, module: Module): Node[] => module.properties.filter((part) => keyOf(part) === name).map(({ value }) => value);
+const propertiesNamed = (name: string, module: Module): Node[] =>
+  module.properties.filter((part) => keyOf(part) === name).map(({ value }) => value);
 
 function provided(name: string, module: Module, top: Frame): Value[] {
   const byCalls = module.calls.flatMap((call) => {
     const [key, value] = lastName(call.callee) === "provide" ? call.arguments : [];
     return key && value && (lastName(key) === name || stringIn(evaluate(key, top.around(call))) === name) ? [value] : [];
   });
-  const tables = valuesOf(propertiesNamed("provide", module), top).map((option) => (option.kind === "function" ? invoke(option, [], option.at, top) : option));
-  return [...valuesOf(byCalls, top), ...tables.flatMap(branchesOf).flatMap((table) => (table.kind === "object" ? (table.get(name) ?? []) : table))];
+  const tables = valuesOf(propertiesNamed("provide", module), top).map((option) =>
+    option.kind === "function" ? invoke(option, [], option.at, top) : option,
+  );
+  return [
+    ...valuesOf(byCalls, top),
+    ...tables.flatMap(branchesOf).flatMap((table) => (table.kind === "object" ? (table.get(name) ?? []) : table)),
+  ];
 }
 
 function getter(name: string, module: Module, top: Frame): Value[] {
@@ -39,11 +45,17 @@ function getter(name: string, module: Module, top: Frame): Value[] {
 
 function global(name: string, module: Module, top: Frame): Value[] {
   const assigned = module.named(name).flatMap(({ parent: target }) => {
-    const isGlobal = target?.type === "MemberExpression" && memberName(target) === name && /^(prototype|globalProperties)$/.test(lastName(target.object) ?? "");
+    const isGlobal =
+      target?.type === "MemberExpression" &&
+      memberName(target) === name &&
+      /^(prototype|globalProperties)$/.test(lastName(target.object) ?? "");
     const write = isGlobal ? parentOf(target) : undefined;
     return write?.type === "AssignmentExpression" && write.left === target ? [write.right] : [];
   });
-  const mixins = valuesOf(module.calls.flatMap((call) => (memberName(call.callee) === "mixin" ? call.arguments.slice(0, 1) : [])), top);
+  const mixins = valuesOf(
+    module.calls.flatMap((call) => (memberName(call.callee) === "mixin" ? call.arguments.slice(0, 1) : [])),
+    top,
+  );
   const groups = mixins.flatMap((mixin) => (mixin.kind === "object" ? ["computed", "methods"].map((key) => mixin.get(key)) : []));
   return [...valuesOf(assigned, top), ...groups.flatMap((group) => (group?.kind === "object" ? (group.get(name) ?? []) : []))];
 }
@@ -51,7 +63,8 @@ function global(name: string, module: Module, top: Frame): Value[] {
 function filesFor(channel: Channel, name: string, { mentions, files }: Project): string[] {
   const holding = (word: string): string[] => mentions.of(word).filter((file) => holdsWord(files.text(file), name));
   if (channel === "provided") return holding("provide");
-  if (channel === "getter") return mentions.of(name).filter((file) => /getters|\/stores?\//i.test(file) || holdsWord(files.text(file), "getters"));
+  if (channel === "getter")
+    return mentions.of(name).filter((file) => /getters|\/stores?\//i.test(file) || holdsWord(files.text(file), "getters"));
   const withMixins = mentions.of("mixin").filter((file) => files.text(file).includes(".mixin("));
   return [...new Set([...holding("prototype"), ...holding("globalProperties"), ...withMixins])];
 }

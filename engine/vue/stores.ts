@@ -25,7 +25,9 @@ function storeOfOptions(options: ObjectValue, opaque: Unknown, frame: Frame): Ob
   };
   const read = (unknown: Value, key: string): Value => {
     const getter = partOf("getters", key);
-    return getter ? invoke(getter, [store], getter.at, frame) : (partOf("actions", key) ?? { ...(unknown as Unknown), inputs: () => inputsOf(key) });
+    return getter
+      ? invoke(getter, [store], getter.at, frame)
+      : (partOf("actions", key) ?? { ...(unknown as Unknown), inputs: () => inputsOf(key) });
   };
   const store = through(opaque, read, frame);
   return store;
@@ -38,7 +40,9 @@ function storeOf(definition: ast.CallExpression, frame: Frame): Value | undefine
   const make = (): Value | undefined => {
     if (given!.kind === "object") return storeOfOptions(given!, opaque, frame);
     const store = given!.kind === "function" ? invoke(given!, [], opaque.at, frame) : undefined;
-    return store?.kind === "object" ? through(store, (value, key) => (store.get(key) ? unref(value) : member(opaque, key, frame)), frame) : undefined;
+    return store?.kind === "object"
+      ? through(store, (value, key) => (store.get(key) ? unref(value) : member(opaque, key, frame)), frame)
+      : undefined;
   };
   return given && remember(stores, given, make);
 }
@@ -61,14 +65,19 @@ const lastPart = (path: string): string => path.slice(path.lastIndexOf("/") + 1)
 
 /** Vuex's `$store` or `useStore()`. */
 export function vuexStore(store: Unknown, frame: Frame): Value {
-  const getters = (all: Value): Value => through(all, (unknown, key) => sharedAs("getter", lastPart(key), unknown as Unknown, frame), frame);
+  const getters = (all: Value): Value =>
+    through(all, (unknown, key) => sharedAs("getter", lastPart(key), unknown as Unknown, frame), frame);
   return through(store, (value, key) => (key === "getters" ? getters(value) : value), frame);
 }
 
 /** What `mapGetters` adds to a component's computed properties. */
 export function mappedGetters(names: Value | undefined, result: Unknown, frame: Frame): Value | undefined {
   const pairs: [string | undefined, Value][] =
-    names?.kind === "list" ? names.items.map(({ value }) => [stringIn(value), value]) : names?.kind === "object" ? names.entries().map((entry) => [entry.key, entry.value()]) : [];
+    names?.kind === "list"
+      ? names.items.map(({ value }) => [stringIn(value), value])
+      : names?.kind === "object"
+        ? names.entries().map((entry) => [entry.key, entry.value()])
+        : [];
   const entries = pairs.flatMap(([key, path]): Entry[] => {
     const name = stringIn(path);
     const unknown: Unknown = { kind: "unknown", key: `${result.key} ${name}`, at: path.at, names: [[key ?? ""]] };

@@ -3,7 +3,21 @@ import { namesIn } from "../syntax/scope.ts";
 import { computedArgument, insideQuotes, lowerAttributes, spreadOf } from "./attributes.ts";
 import { argumentName, compiler, directiveOf, isElement, plainAttribute, rangeOf, type vue } from "./blocks.ts";
 import { childrenOf, type Expressions } from "./expressions.ts";
-import { arrowOf, callOf, constant, fragmentOf, identifier, inBraces, jsxAttribute, make, memberOf, pascalCase, pointAt, propertyOf, type Range } from "./nodes.ts";
+import {
+  arrowOf,
+  callOf,
+  constant,
+  fragmentOf,
+  identifier,
+  inBraces,
+  jsxAttribute,
+  make,
+  memberOf,
+  pascalCase,
+  pointAt,
+  propertyOf,
+  type Range,
+} from "./nodes.ts";
 
 /** The parameter of the function that a component is lowered to. */
 export const GIVEN = "$given";
@@ -49,16 +63,20 @@ const repeated = (body: Node, loop: Loop | undefined): Node =>
 
 function lowerChain(chain: Chain, lower: (element: vue.ElementNode) => Node, code: Expressions): Node {
   const { end } = rangeOfChain(chain);
-  return chain.reduceRight<Node>((alternate, element) => {
-    const test = conditionOf(directiveOf(element, "if", "else-if"), code);
-    const loop = loopOf(element, code);
-    const range = { start: rangeOf(element).start, end };
-    if (!test) return repeated(lower(element), loop);
-    // Vue 2 runs the loop first and Vue 3 the condition, but only Vue 2 lets the condition see the item.
-    const items = new Set(loop?.parameters.flatMap((parameter) => [...namesIn(parameter)].map(({ name }) => name)));
-    if (loop && mentions(test, items)) return repeated(make("ConditionalExpression", range, { test, consequent: lower(element), alternate }), loop);
-    return make("ConditionalExpression", range, { test, consequent: repeated(lower(element), loop), alternate });
-  }, constant(null, pointAt(end)));
+  return chain.reduceRight<Node>(
+    (alternate, element) => {
+      const test = conditionOf(directiveOf(element, "if", "else-if"), code);
+      const loop = loopOf(element, code);
+      const range = { start: rangeOf(element).start, end };
+      if (!test) return repeated(lower(element), loop);
+      // Vue 2 runs the loop first and Vue 3 the condition, but only Vue 2 lets the condition see the item.
+      const items = new Set(loop?.parameters.flatMap((parameter) => [...namesIn(parameter)].map(({ name }) => name)));
+      if (loop && mentions(test, items))
+        return repeated(make("ConditionalExpression", range, { test, consequent: lower(element), alternate }), loop);
+      return make("ConditionalExpression", range, { test, consequent: repeated(lower(element), loop), alternate });
+    },
+    constant(null, pointAt(end)),
+  );
 }
 
 /** Groups the children into chains. Comments and blanks between the links of one do not break it. */
@@ -73,7 +91,8 @@ function grouped(children: vue.TemplateChildNode[], code: Expressions): (Chain |
       else if (Array.isArray(previous) && directiveOf(previous.at(-1)!, "if", "else-if")) previous.push(child);
       else throw code.fault(`This file does not parse: v-${link.name} has no v-if before it.`, rangeOf(link));
     } else if (child.type === NodeTypes.COMMENT) code.comments.push({ type: "Block", value: child.content, ...rangeOf(child) });
-    else if (child.type === NodeTypes.TEXT && child.content.trim()) groups.push(make("JSXText", rangeOf(child), { value: child.content, raw: null }));
+    else if (child.type === NodeTypes.TEXT && child.content.trim())
+      groups.push(make("JSXText", rangeOf(child), { value: child.content, raw: null }));
     else if (child.type === NodeTypes.INTERPOLATION && child.content.loc.source) groups.push(inBraces(code.value(rangeOf(child.content))));
   }
   return groups;
@@ -82,7 +101,9 @@ function grouped(children: vue.TemplateChildNode[], code: Expressions): (Chain |
 /** The slot that a component's child fills; undefined when its name is computed. */
 function slotNameOf(element: vue.ElementNode): string | undefined {
   const directive = element.tag === "template" ? directiveOf(element, "slot") : undefined;
-  return directive?.arg ? [argumentName(directive), ...directive.modifiers.map(({ content }) => content)].join(".") || undefined : (plainAttribute(element, "slot")?.value?.content ?? "default");
+  return directive?.arg
+    ? [argumentName(directive), ...directive.modifiers.map(({ content }) => content)].join(".") || undefined
+    : (plainAttribute(element, "slot")?.value?.content ?? "default");
 }
 
 /** A scoped slot is a function of what the component hands it. */
@@ -102,7 +123,12 @@ function lowerSlots(chain: Chain, code: Expressions): Node {
   const range = rangeOfChain(chain);
   const [name, ...others] = new Set(chain.map(slotNameOf));
   if (name !== undefined && !others.length) {
-    return jsxAttribute(propOfSlot(name), pointAt(range.start), inBraces(lowerChain(chain, (element) => lowerFilling(element, code), code)), range);
+    return jsxAttribute(
+      propOfSlot(name),
+      pointAt(range.start),
+      inBraces(lowerChain(chain, (element) => lowerFilling(element, code), code)),
+      range,
+    );
   }
   const asObject = (element: vue.ElementNode): Node => {
     const [own, at] = [slotNameOf(element), rangeOf(element)];
@@ -128,7 +154,11 @@ function lowerOutlet(attributes: Node[], fallback: Node[], range: Range): Node {
   });
   attributes.splice(0, attributes.length, ...(named ? [named] : []));
   const shown = properties.length ? callOf(given(), [make("ObjectExpression", range, { properties })], range) : given();
-  return inBraces(fallback.length ? make("ConditionalExpression", range, { test: given(), consequent: shown, alternate: fragmentOf(fallback, range) }) : shown);
+  return inBraces(
+    fallback.length
+      ? make("ConditionalExpression", range, { test: given(), consequent: shown, alternate: fragmentOf(fallback, range) })
+      : shown,
+  );
 }
 
 function tagOf(element: vue.ElementNode): Node {
@@ -166,7 +196,9 @@ function lowerElement(element: vue.ElementNode, code: Expressions): Node {
   const openingElement = make("JSXOpeningElement", opening, { name, attributes, selfClosing: !!element.isSelfClosing });
   const lowered = make("JSXElement", range, { openingElement, children, closingElement: null });
   const shows = conditionOf(directiveOf(element, "show"), code);
-  return shows ? make("ConditionalExpression", range, { test: shows, consequent: lowered, alternate: constant(null, pointAt(range.end)) }) : lowered;
+  return shows
+    ? make("ConditionalExpression", range, { test: shows, consequent: lowered, alternate: constant(null, pointAt(range.end)) })
+    : lowered;
 }
 
 /** A `<template>` block as JSX. Its names are as written: see names.ts. */

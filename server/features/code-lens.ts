@@ -14,11 +14,16 @@ export const codeLens: Feature = (context) => {
     const readers = context.allProjects().filter(({ definitionFiles }) => definitionFiles.has(target.file));
     for (const project of readers) await context.indexed({ ...target, project }, cancellation);
     if (!readers.length) await context.indexed(target, cancellation);
-    return [...lensesIn(target.project, target.file, readers), ...routeLensesIn(target.project, target.file)].map(({ place, title, places }) => {
-      const range = documents.range(place);
-      // LSP has no command that lists locations, so in other editors a lens only informs.
-      if (!context.isExtension || !places.length) return { range, command: { title, command: "" } };
-      return { range, command: { title, command: SHOW_LOCATIONS, arguments: [uri, range.start, places.map((one) => documents.location(one))] } };
-    });
+    return [...lensesIn(target.project, target.file, readers), ...routeLensesIn(target.project, target.file)].map(
+      ({ place, title, places }) => {
+        const range = documents.range(place);
+        // LSP has no command that lists locations, so in other editors a lens only informs.
+        if (!context.isExtension || !places.length) return { range, command: { title, command: "" } };
+        return {
+          range,
+          command: { title, command: SHOW_LOCATIONS, arguments: [uri, range.start, places.map((one) => documents.location(one))] },
+        };
+      },
+    );
   });
 };

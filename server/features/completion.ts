@@ -1,4 +1,10 @@
-import { type ClientCapabilities, type CompletionItem, CompletionItemKind, CompletionItemTag, type CompletionList } from "vscode-languageserver";
+import {
+  type ClientCapabilities,
+  type CompletionItem,
+  CompletionItemKind,
+  CompletionItemTag,
+  type CompletionList,
+} from "vscode-languageserver";
 import { type Completions, completionsFor } from "../../engine/editor/completion.ts";
 import { expectedAt } from "../../engine/editor/expected.ts";
 import type { Documents } from "../documents.ts";

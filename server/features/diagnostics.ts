@@ -60,7 +60,11 @@ export const diagnostics: Feature = (context) => {
     if (before?.uri === uri && before.content === content) return;
     if (list.length || version !== undefined) published.set(file, { uri, content });
     else published.delete(file);
-    void connection.sendDiagnostics({ uri, diagnostics: list, version: client.textDocument?.publishDiagnostics?.versionSupport ? version : undefined });
+    void connection.sendDiagnostics({
+      uri,
+      diagnostics: list,
+      version: client.textDocument?.publishDiagnostics?.versionSupport ? version : undefined,
+    });
   };
 
   function* publishAll(soFar: boolean): Generator<void> {

@@ -14,7 +14,10 @@ export const hover: Feature = (context) => {
     let found = mentionHover(project, file, offset, markup, true);
     if (!found && project.governs(file)) {
       await context.indexed(at, cancellation);
-      found = mentionHover(project, file, offset, markup) ?? matcherHover(project, file, offset, markup) ?? elementHover(project, file, offset, markup);
+      found =
+        mentionHover(project, file, offset, markup) ??
+        matcherHover(project, file, offset, markup) ??
+        elementHover(project, file, offset, markup);
     }
     return found ? { contents: markup.content(found.text), range: documents.range(found.place) } : null;
   });

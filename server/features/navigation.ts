@@ -29,9 +29,11 @@ export const navigation: Feature = (context) => {
   connection.onReferences(async (params, cancellation) => {
     const found = await mentionsFor(context, params, cancellation);
     if (!found) return null;
-    for (const { project } of setsSharing(found.mentions[0]!, context.allProjects())) await context.indexed({ ...found, project }, cancellation);
+    for (const { project } of setsSharing(found.mentions[0]!, context.allProjects()))
+      await context.indexed({ ...found, project }, cancellation);
     // The definitions may have been read again meanwhile.
-    const all = (await mentionsFor(context, params, cancellation))?.mentions.flatMap((mention) => referencesTo(mention, context.projects())) ?? [];
+    const all =
+      (await mentionsFor(context, params, cancellation))?.mentions.flatMap((mention) => referencesTo(mention, context.projects())) ?? [];
     const wanted = all.filter(({ as }) => as !== "definition" || params.context?.includeDeclaration);
     return distinct(wanted.map(({ place }) => place)).map((place) => documents.location(place));
   });

@@ -20,7 +20,11 @@ export const rename: Feature = (context) => {
     if (!found || !renamable(found.mentions[0]!, found.project)) return null;
     try {
       const { edits, caveat } = renameToken(found.mentions[0]!, params.newName, context.allProjects());
-      if (caveat) void connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Warning, message: caveat.replaceAll("](", "] (") });
+      if (caveat)
+        void connection.sendNotification(ShowMessageNotification.type, {
+          type: MessageType.Warning,
+          message: caveat.replaceAll("](", "] ("),
+        });
       return documents.workspaceEdit(edits, !!client.workspace?.workspaceEdit?.documentChanges);
     } catch (error) {
       throw error instanceof Refusal ? new ResponseError(LSPErrorCodes.RequestFailed, `Not renamed: ${error.message}`) : error;

@@ -4,7 +4,12 @@ import type { Target } from "../context.ts";
 import { CHANGED, type Status } from "../protocol.ts";
 import type { Feature } from "../server.ts";
 
-const NO_CONFIG: Status = { config: null, state: "no-config", detail: "No folder above this file has one, so it is not checked.", roles: [] };
+const NO_CONFIG: Status = {
+  config: null,
+  state: "no-config",
+  detail: "No folder above this file has one, so it is not checked.",
+  roles: [],
+};
 
 function stateOf({ project, file }: Target): Pick<Status, "state" | "detail"> {
   const { error, sets } = project;
@@ -16,7 +21,16 @@ function stateOf({ project, file }: Target): Pick<Status, "state" | "detail"> {
     return { state: "excluded", detail: "This file is not checked: include, exclude or .gitignore leaves it out." };
   }
   const total = (count: (set: (typeof sets)[number]) => number): number => sets.reduce((sum, set) => sum + count(set), 0);
-  return { state: "governed", detail: `${counted(total((set) => set.catalog.tokens.size), "token")}, ${counted(total((set) => set.roles.size), "role")}` };
+  return {
+    state: "governed",
+    detail: `${counted(
+      total((set) => set.catalog.tokens.size),
+      "token",
+    )}, ${counted(
+      total((set) => set.roles.size),
+      "role",
+    )}`,
+  };
 }
 
 /** Says which config governs a file, and tells the client when what it shows may be out of date. */

@@ -1,4 +1,9 @@
-import { DidChangeWatchedFilesNotification, type FileSystemWatcher, WatchKind, type WorkspaceFoldersChangeEvent } from "vscode-languageserver";
+import {
+  DidChangeWatchedFilesNotification,
+  type FileSystemWatcher,
+  WatchKind,
+  type WorkspaceFoldersChangeEvent,
+} from "vscode-languageserver";
 import { CONFIG_NAME } from "../../engine/config/load.ts";
 import { dirname, foldersUp } from "../../engine/files/paths.ts";
 import { fileOf } from "../documents.ts";
@@ -23,7 +28,8 @@ export const watching: Feature = (context) => {
   let hasAsked = false;
   let timer: NodeJS.Timeout | undefined;
 
-  const watch = (watchers: FileSystemWatcher[]): Promise<unknown> => connection.client.register(DidChangeWatchedFilesNotification.type, { watchers });
+  const watch = (watchers: FileSystemWatcher[]): Promise<unknown> =>
+    connection.client.register(DidChangeWatchedFilesNotification.type, { watchers });
 
   const poll = (): void => {
     const start = performance.now();
@@ -49,10 +55,13 @@ export const watching: Feature = (context) => {
   background.jobs.push(() => {
     if (canWatch && !hasAsked && context.projects().length) {
       hasAsked = true;
-      watch(PROJECT_FILES).then(() => {
-        isWatched = true;
-        context.refresh();
-      }, (error) => context.report(error));
+      watch(PROJECT_FILES).then(
+        () => {
+          isWatched = true;
+          context.refresh();
+        },
+        (error) => context.report(error),
+      );
     }
     return [];
   });

@@ -13,7 +13,8 @@ const TYPO = 'hasAccess("ui:a:neu");';
 const ALIAS = 'hasAccess("ui:a:old");';
 const UNKNOWN = 'Unknown token "ui:a:neu". Did you mean "ui:a:new"?';
 
-const runIn = (cwd, args, env = {}) => spawnSync(process.execPath, [BIN, ...args], { cwd, encoding: "utf8", env: { ...process.env, ...env } });
+const runIn = (cwd, args, env = {}) =>
+  spawnSync(process.execPath, [BIN, ...args], { cwd, encoding: "utf8", env: { ...process.env, ...env } });
 const filesOf = ({ stdout }) => JSON.parse(stdout).diagnostics.map(({ file }) => file);
 
 describe("the formats", () => {
@@ -58,7 +59,10 @@ describe("the formats", () => {
   test("github", () => {
     const lines = app().run("check", "--format", "github").stdout.split("\n");
     expect(lines[0]).toMatch(/^::warning /);
-    expect(lines.slice(1)).toEqual([`::error file=src/a b%2Cé.ts,line=2,col=22,endLine=2,endColumn=30,title=no-unknown-token::${UNKNOWN}`, ""]);
+    expect(lines.slice(1)).toEqual([
+      `::error file=src/a b%2Cé.ts,line=2,col=22,endLine=2,endColumn=30,title=no-unknown-token::${UNKNOWN}`,
+      "",
+    ]);
   });
 
   test("a user's text can steer neither a terminal nor a workflow", () => {
@@ -97,11 +101,19 @@ describe("the exit status", () => {
     [["chek"], "Did you mean check?"],
     [[], "Usage: rbac-lens"],
   ])("is 2 for %j", (args, message) => {
-    expect(onDisk({ catalog, "src/a.ts": GOOD }).run(...args)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
+    expect(onDisk({ catalog, "src/a.ts": GOOD }).run(...args)).toMatchObject({
+      status: 2,
+      stdout: "",
+      stderr: expect.stringContaining(message),
+    });
   });
 
   test("is 2 without a config", () => {
-    expect(folderWith({ "a.ts": TYPO }).run("check")).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining("rbac-lens init") });
+    expect(folderWith({ "a.ts": TYPO }).run("check")).toMatchObject({
+      status: 2,
+      stdout: "",
+      stderr: expect.stringContaining("rbac-lens init"),
+    });
   });
 
   test("is 2 for a broken source, which no format shows as a clean run", () => {
@@ -141,21 +153,39 @@ describe("which files", () => {
     const outside = folderWith({});
     fs.symlinkSync(root, `${outside.root}/link`);
     expect(filesOf(runIn(root, ["check", "--format", "json", `${outside.root}/link/src/a.ts`]))).toHaveLength(1);
-    expect(filesOf(runIn(root, ["check", "--format", "json", "--config", `${outside.root}/link/rbac-lens.json`, "src/a.ts"]))).toHaveLength(1);
+    expect(filesOf(runIn(root, ["check", "--format", "json", "--config", `${outside.root}/link/rbac-lens.json`, "src/a.ts"]))).toHaveLength(
+      1,
+    );
   });
 
   test("a monorepo's configs are all checked, and a broken one hides no other", () => {
     const config = { catalog: "../catalog.json" };
-    const app = folderWith({ "catalog.json": catalog, "a/rbac-lens.json": config, "a/a.ts": GOOD + TYPO, "b/rbac-lens.json": config, "b/b.ts": GOOD });
+    const app = folderWith({
+      "catalog.json": catalog,
+      "a/rbac-lens.json": config,
+      "a/a.ts": GOOD + TYPO,
+      "b/rbac-lens.json": config,
+      "b/b.ts": GOOD,
+    });
     expect(filesOf(app.run("check", "--format", "json"))).toEqual(["a/a.ts"]);
     app.write("b/rbac-lens.json", "{");
-    expect(app.run("check")).toMatchObject({ status: 2, stdout: expect.stringContaining(UNKNOWN), stderr: expect.stringContaining("b/rbac-lens.json:1:2") });
+    expect(app.run("check")).toMatchObject({
+      status: 2,
+      stdout: expect.stringContaining(UNKNOWN),
+      stderr: expect.stringContaining("b/rbac-lens.json:1:2"),
+    });
   });
 
   test("a token of a shared catalog is unused only when no config uses it", () => {
     const config = { catalog: "../catalog.json" };
     const shared = { "ui:a": "A", "ui:b": "B", "ui:c": "C" };
-    const app = folderWith({ "catalog.json": shared, "a/rbac-lens.json": config, "a/a.ts": 'hasAccess("ui:a")', "b/rbac-lens.json": config, "b/b.ts": 'hasAccess("ui:b")' });
+    const app = folderWith({
+      "catalog.json": shared,
+      "a/rbac-lens.json": config,
+      "a/a.ts": 'hasAccess("ui:a")',
+      "b/rbac-lens.json": config,
+      "b/b.ts": 'hasAccess("ui:b")',
+    });
     expect(app.json("check").diagnostics.map(({ token }) => token)).toEqual(["ui:c"]);
   });
 
@@ -166,14 +196,19 @@ describe("which files", () => {
 });
 
 describe("--fix", () => {
-  const ENCODINGS = ["utf-8", "utf-16le", "utf-16be"].flatMap((name) => [{ name, bom: true }, { name, bom: false }]);
+  const ENCODINGS = ["utf-8", "utf-16le", "utf-16be"].flatMap((name) => [
+    { name, bom: true },
+    { name, bom: false },
+  ]);
 
   test("changes nothing but the token, in any encoding", () => {
     const text = (call) => `// é😀\r\n${call}\n${call}\r${TYPO}`;
     const sources = Object.fromEntries(ENCODINGS.map((encoding, at) => [`${at}.ts`, encode(text(ALIAS), encoding)]));
     const definitions = Object.entries(projectFiles({ catalog, roles })).map(([name, json], at) => [name, encode(json, ENCODINGS[at * 2])]);
     const app = folderWith({ ...Object.fromEntries(definitions), ...sources });
-    expect(app.json("check", "--fix").diagnostics.map(({ line, rule }) => `${line} ${rule}`)).toEqual(ENCODINGS.map(() => "4 no-unknown-token"));
+    expect(app.json("check", "--fix").diagnostics.map(({ line, rule }) => `${line} ${rule}`)).toEqual(
+      ENCODINGS.map(() => "4 no-unknown-token"),
+    );
     ENCODINGS.forEach((encoding, at) => expect(fs.readFileSync(path.join(app.root, `${at}.ts`))).toEqual(encode(text(GOOD), encoding)));
   });
 
@@ -191,7 +226,11 @@ describe("--fix", () => {
     const legacy = Buffer.from(`// caf\xe9\n${ALIAS}`, "latin1");
     const app = folderWith({ ...projectFiles({ catalog, roles, "b.ts": ALIAS + TYPO }), "a.ts": legacy });
     const result = app.run("check", "--fix", "--format", "json");
-    expect([result.status, result.stderr, filesOf(result)]).toEqual([2, expect.stringMatching(/^a.ts:1:1: error: .*Save it as UTF-8/), ["a.ts", "b.ts"]]);
+    expect([result.status, result.stderr, filesOf(result)]).toEqual([
+      2,
+      expect.stringMatching(/^a.ts:1:1: error: .*Save it as UTF-8/),
+      ["a.ts", "b.ts"],
+    ]);
     expect([fs.readFileSync(`${app.root}/a.ts`), app.read("b.ts")]).toEqual([legacy, GOOD + TYPO]);
   });
 });
@@ -199,7 +238,11 @@ describe("--fix", () => {
 test("output is the same on every run, complete through a slow pipe, and quiet when the reader leaves", () => {
   const files = Array.from({ length: 40 }, (_, at) => [`src/${at}.ts`, `${TYPO}\n`.repeat(50)]);
   const [app, reversed] = [files, files.toReversed()].map((entries) => onDisk({ catalog, "a.ts": GOOD, ...Object.fromEntries(entries) }));
-  const piped = (reader) => execFileSync("sh", ["-c", `"$0" "$1" check --format json 2>errors | ${reader}`, process.execPath, BIN], { cwd: app.root, encoding: "utf8" });
+  const piped = (reader) =>
+    execFileSync("sh", ["-c", `"$0" "$1" check --format json 2>errors | ${reader}`, process.execPath, BIN], {
+      cwd: app.root,
+      encoding: "utf8",
+    });
   const output = piped("(sleep 1; cat)");
   expect(JSON.parse(output).diagnostics).toHaveLength(2000);
   expect(reversed.run("check", "--format", "json").stdout).toBe(output);

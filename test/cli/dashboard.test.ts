@@ -7,7 +7,10 @@ const catalog = { "ui:a:x": { description: "X.", aliases: ["ui:old"] }, "ui:a:y"
 
 test("it replaces its own page, and no other file", () => {
   const app = onDisk({ catalog, "index.html": "<!doctype html>" });
-  expect([1, 2].map(() => app.json("dashboard", "--out", "docs/page.html"))).toEqual([{ file: "docs/page.html" }, { file: "docs/page.html" }]);
+  expect([1, 2].map(() => app.json("dashboard", "--out", "docs/page.html"))).toEqual([
+    { file: "docs/page.html" },
+    { file: "docs/page.html" },
+  ]);
   for (const file of ["index.html", "catalog.json"]) {
     const before = app.read(file);
     expect(app.run("dashboard", "--out", file).status).toBe(2);

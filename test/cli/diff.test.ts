@@ -10,7 +10,9 @@ const PAGE = 'export const Page = () => (\n  <main>{hasAccess("ui:a") && <button
 const LOSS = [{ set: "default", role: "clerk", gained: [], lost: ["ui:a"], shown: [], hidden: ["Page.tsx:2:31"], altered: [] }];
 
 function committed(app = onDisk({ catalog, roles, "Page.tsx": PAGE })) {
-  const settings = ["user.name=test", "user.email=test@example.com", "commit.gpgsign=false", "protocol.file.allow=always"].flatMap((pair) => ["-c", pair]);
+  const settings = ["user.name=test", "user.email=test@example.com", "commit.gpgsign=false", "protocol.file.allow=always"].flatMap(
+    (pair) => ["-c", pair],
+  );
   const git = (...args) => execFileSync("git", [...settings, ...args], { cwd: app.root, encoding: "utf8", stdio: "pipe" });
   const commit = () => [git("add", "-A"), git("commit", "--allow-empty", "-m", "A step")];
   git("init");
@@ -26,7 +28,9 @@ test("it reports in each format, and leaves the working tree and the index alone
   const before = state();
   expect(app.json("diff", "HEAD").roles).toEqual(LOSS);
   expect(app.run("diff", "HEAD").stdout).toContain("clerk\n  - lost    ui:a\n  - hidden  Page.tsx:2:31 <button>\n");
-  expect(app.run("diff", "HEAD", "--format", "markdown").stdout).toContain("#### `clerk`\n\n- ➖ lost `ui:a`\n- ➖ hidden `<button>` at `Page.tsx:2:31`\n");
+  expect(app.run("diff", "HEAD", "--format", "markdown").stdout).toContain(
+    "#### `clerk`\n\n- ➖ lost `ui:a`\n- ➖ hidden `<button>` at `Page.tsx:2:31`\n",
+  );
   expect(state()).toEqual(before);
 });
 
@@ -39,7 +43,8 @@ test("a removed element has its old position", () => {
 test("no program that the repository configures is run", () => {
   const app = committed(onDisk({ catalog, roles, "Page.tsx": PAGE, ".gitattributes": "* filter=spy diff=spy" }));
   const spy = `touch '${app.root}/ran'; true`;
-  for (const key of ["core.fsmonitor", "core.pager", "filter.spy.smudge", "filter.spy.clean", "diff.spy.textconv", "diff.external"]) app.git("config", key, spy);
+  for (const key of ["core.fsmonitor", "core.pager", "filter.spy.smudge", "filter.spy.clean", "diff.spy.textconv", "diff.external"])
+    app.git("config", key, spy);
   app.write("roles.json", { clerk: [] });
   expect(app.json("diff", "HEAD").roles).toEqual(LOSS);
   expect(app.run("diff", ":roles.json").status).toBe(2);

@@ -28,7 +28,9 @@ test("a checkout with CRLF is up to date", () => {
 });
 
 test("the enum works in checks, and an alias's member is its token", () => {
-  const app = project({ "src/a.ts": 'import { UIResources } from "./tokens";\nhasAccess(UIResources.Billing); hasAccess(UIResources.BillingRefunds);' });
+  const app = project({
+    "src/a.ts": 'import { UIResources } from "./tokens";\nhasAccess(UIResources.Billing); hasAccess(UIResources.BillingRefunds);',
+  });
   app.run("generate");
   expect(app.json("uses").uses.map(({ token }) => token)).toEqual(["ui:billing", "ui:billing:refund"]);
 });
@@ -79,7 +81,10 @@ test("a write that fails halfway leaves the old file whole, and nothing beside i
   app.run("generate");
   const before = app.read("src/tokens.ts");
   app.write("catalog.json", { ...catalog, "ui:long": "Long. ".repeat(1000) });
-  const withSmallFiles = spawnSync("sh", ["-c", 'ulimit -f 1 && exec "$@"', "sh", process.execPath, BIN, "generate"], { cwd: app.root, encoding: "utf8" });
+  const withSmallFiles = spawnSync("sh", ["-c", 'ulimit -f 1 && exec "$@"', "sh", process.execPath, BIN, "generate"], {
+    cwd: app.root,
+    encoding: "utf8",
+  });
   expect(withSmallFiles).toMatchObject({ status: 2, stderr: expect.stringContaining("Cannot write this file (EFBIG)") });
   expect([app.read("src/tokens.ts"), fs.readdirSync(`${app.root}/src`)]).toEqual([before, ["tokens.ts"]]);
 });

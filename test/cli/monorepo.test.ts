@@ -19,13 +19,20 @@ const APPS = {
 const npm = { "package.json": { workspaces: ["apps/*", "packages/*"] }, ".gitignore": "dist" };
 const pnpm = { "package.json": {}, "pnpm-workspace.yaml": "packages: [apps/*, packages/*]", ".gitignore": "dist" };
 
-test.each(Object.entries({
-  "not built": npm,
-  "not built, under pnpm": pnpm,
-  "built": { ...npm, "packages/auth/dist/index.js": compiledAs("esnext") },
-  "built before its last change": { ...pnpm, "packages/auth/dist/index.js": 'export const Permission = { Edit: "post:old" };' },
-}))("each app gets its own config, and constants come from a package that is %s", async (_, files) => {
-  const { root, run, json, write } = folderWith({ ...APPS, ...files, "packages/auth/package.json": MANIFEST, "packages/auth/src/index.ts": SOURCE });
+test.each(
+  Object.entries({
+    "not built": npm,
+    "not built, under pnpm": pnpm,
+    built: { ...npm, "packages/auth/dist/index.js": compiledAs("esnext") },
+    "built before its last change": { ...pnpm, "packages/auth/dist/index.js": 'export const Permission = { Edit: "post:old" };' },
+  }),
+)("each app gets its own config, and constants come from a package that is %s", async (_, files) => {
+  const { root, run, json, write } = folderWith({
+    ...APPS,
+    ...files,
+    "packages/auth/package.json": MANIFEST,
+    "packages/auth/src/index.ts": SOURCE,
+  });
   for (const app of ["admin", "shop"]) expect(run("init", "--config", `apps/${app}/rbac-lens.json`).status).toBe(0);
   expect(json("uses").uses.map(({ token }) => token)).toEqual(["post:edit", "post:read", "cart:pay", "cart:fill"]);
 
@@ -34,14 +41,18 @@ test.each(Object.entries({
   const expected = ["apps/admin/b.ts no-unknown-token", "apps/shop/B.vue no-unknown-token"];
   expect(json("check").diagnostics.map(({ file, rule }) => `${file} ${rule}`)).toEqual(expected);
   const results = await eslintIn(root).lintFiles("apps");
-  expect(results.flatMap(({ filePath, messages }) => messages.map(({ ruleId }) => `${filePath.slice(root.length + 1)} ${ruleId.split("/")[1]}`))).toEqual(expected);
+  expect(
+    results.flatMap(({ filePath, messages }) => messages.map(({ ruleId }) => `${filePath.slice(root.length + 1)} ${ruleId.split("/")[1]}`)),
+  ).toEqual(expected);
 });
 
-test.each(Object.entries({
-  "tsc as a module": compiledAs("esnext"),
-  "tsc as CommonJS": compiledAs("commonjs"),
-  "esbuild": transformSync(SOURCE, { loader: "ts" }).code,
-}))("a package without sources gives the enum that was built by %s", (_, text) => {
+test.each(
+  Object.entries({
+    "tsc as a module": compiledAs("esnext"),
+    "tsc as CommonJS": compiledAs("commonjs"),
+    esbuild: transformSync(SOURCE, { loader: "ts" }).code,
+  }),
+)("a package without sources gives the enum that was built by %s", (_, text) => {
   const files = { "packages/auth/dist/index.js": text };
   const config = { preset: "exact", checks: [{ call: "can" }] };
   const { json } = folderWith({ ...APPS, ...npm, ...files, "packages/auth/package.json": MANIFEST, "apps/admin/rbac-lens.json": config });
@@ -49,6 +60,12 @@ test.each(Object.entries({
 });
 
 test("init at the top leaves alone an app that has a config", () => {
-  const { json } = folderWith({ ...APPS, ...npm, "packages/auth/package.json": MANIFEST, "packages/auth/src/index.ts": SOURCE, "apps/shop/rbac-lens.json": {} });
+  const { json } = folderWith({
+    ...APPS,
+    ...npm,
+    "packages/auth/package.json": MANIFEST,
+    "packages/auth/src/index.ts": SOURCE,
+    "apps/shop/rbac-lens.json": {},
+  });
   expect(json("init")).toMatchObject({ catalog: "packages/auth/src/index.ts#Permission", checks: [{ call: "can" }] });
 });

@@ -47,11 +47,17 @@ describe("who TOKEN", () => {
   });
 
   test("answers an alias as it is written", () => {
-    expect(onDisk({ ...project, roles: { finance: ["ui:billing"] } }).json("who", "ui:refund").targets[0].roles).toMatchObject([{ access: "no" }]);
+    expect(onDisk({ ...project, roles: { finance: ["ui:billing"] } }).json("who", "ui:refund").targets[0].roles).toMatchObject([
+      { access: "no" },
+    ]);
   });
 
   test("asks only the sets that list the token", () => {
-    expect(onDisk(twoSets).json("who", "org:read").targets[0].roles.map(({ set, role, access }) => [set, role, access].join(" "))).toEqual(["org admin no", "org owner yes"]);
+    expect(
+      onDisk(twoSets)
+        .json("who", "org:read")
+        .targets[0].roles.map(({ set, role, access }) => [set, role, access].join(" ")),
+    ).toEqual(["org admin no", "org owner yes"]);
   });
 
   test("refuses a token that no catalog lists", () => {
@@ -67,23 +73,37 @@ describe("roles", () => {
   });
 
   test("says where a grant comes from", () => expect(onDisk(project).run("roles", "support").stdout).toMatch(/ui:home +from viewer/));
-  test("a name counts in every set", () => expect(onDisk(twoSets).json("roles", "admin").roles.map(({ set }) => set)).toEqual(["app", "org"]));
+  test("a name counts in every set", () =>
+    expect(
+      onDisk(twoSets)
+        .json("roles", "admin")
+        .roles.map(({ set }) => set),
+    ).toEqual(["app", "org"]));
   test("refuses an unknown role", () => expect(onDisk(project).run("roles", "admn")).toMatchObject(failure('Did you mean "admin"?')));
 
   test.each([{}, { rules: { "valid-roles": "off" } }])("a malformed deny is an error and widens nothing, with the config %j", (config) => {
-    const { status, stdout, stderr } = onDisk({ ...project, config, roles: { a: ["ui", "!ui::billing"] } }).run("roles", "--format", "json");
+    const { status, stdout, stderr } = onDisk({ ...project, config, roles: { a: ["ui", "!ui::billing"] } }).run(
+      "roles",
+      "--format",
+      "json",
+    );
     expect([status, stderr]).toEqual([1, expect.stringMatching(/^roles.json:5:8: error: Malformed grant/)]);
     expect(JSON.parse(stdout).roles).toMatchObject([{ grants: ["ui", "!ui::billing"], tokens: [] }]);
   });
 
   test("a role that lost a deny on the way is given no grants to run with", () => {
-    const { status, stdout } = onDisk({ ...project, roles: { a: { extends: ["restrictd"], grants: ["ui"] }, restricted: ["!ui:billing"] } }).run("roles", "a", "--format", "json");
+    const { status, stdout } = onDisk({
+      ...project,
+      roles: { a: { extends: ["restrictd"], grants: ["ui"] }, restricted: ["!ui:billing"] },
+    }).run("roles", "a", "--format", "json");
     expect([status, JSON.parse(stdout).roles[0].tokens]).toEqual([1, []]);
   });
 });
 
 test.each([["uses"], ["roles"], ["who", "ui:home"]])("%s cannot run on a broken catalog", (...args) => {
-  expect(onDisk({ ...project, "catalog.json": "{" }).run(...args, "--format", "json")).toMatchObject(failure("catalog.json:1:2: error: Invalid JSON"));
+  expect(onDisk({ ...project, "catalog.json": "{" }).run(...args, "--format", "json")).toMatchObject(
+    failure("catalog.json:1:2: error: Invalid JSON"),
+  );
 });
 
 test("a command that needs one config asks for it among several", () => {

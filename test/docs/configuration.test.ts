@@ -15,13 +15,20 @@ test.each([
   ["Source keys", "catalog."],
   ["Check keys", "checks."],
 ])("the table of %s is whole", (title, prefix) => {
-  const keys = schemaKeys("config").flatMap((key) => (key.startsWith(prefix) && /^[^.=$]+$/.test(key.slice(prefix.length)) ? key.slice(prefix.length) : []));
-  expect(codeRowsOf(title).map(([key]) => key).sort()).toEqual(keys.sort());
+  const keys = schemaKeys("config").flatMap((key) =>
+    key.startsWith(prefix) && /^[^.=$]+$/.test(key.slice(prefix.length)) ? key.slice(prefix.length) : [],
+  );
+  expect(
+    codeRowsOf(title)
+      .map(([key]) => key)
+      .sort(),
+  ).toEqual(keys.sort());
 });
 
 test("the presets' grammars are as the table says", () => {
   for (const [key, ...values] of codeRowsOf("Grammar")) {
-    for (const [index, preset] of ["tree", "exact"].entries()) if (values[index]) expect(PRESETS[preset].grammar[key]).toEqual(JSON.parse(values[index]));
+    for (const [index, preset] of ["tree", "exact"].entries())
+      if (values[index]) expect(PRESETS[preset].grammar[key]).toEqual(JSON.parse(values[index]));
   }
 });
 
@@ -40,7 +47,11 @@ test.each(codeRowsOf("Other catalogs"))("%s is a catalog", (code, keys = "") => 
 });
 
 test.each(codeRowsOf("Other roles"))("%s gives a role", (code, keys = "") => {
-  expect(setOf("roles", code, keys).roles.get("editor").grants.map(({ text }) => text)).toEqual(["post:edit"]);
+  expect(
+    setOf("roles", code, keys)
+      .roles.get("editor")
+      .grants.map(({ text }) => text),
+  ).toEqual(["post:edit"]);
 });
 
 test.each(codeRowsOf("Checks"))("%s finds %s", (entry, code) => {

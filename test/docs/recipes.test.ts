@@ -11,7 +11,8 @@ const workflows = blocksIn(sectionOf(readPage("diff.md"), "In GitHub Actions")).
 function runStep(steps) {
   const app = onDisk({ catalog: ["ui:a"], roles: { clerk: ["ui:a"] } });
   const identity = ["user.name=test", "user.email=test@example.com", "commit.gpgsign=false"].flatMap((pair) => ["-c", pair]);
-  const git = (...lines) => lines.forEach((line) => execFileSync("git", [...identity, ...line.split(" ")], { cwd: app.root, stdio: "pipe" }));
+  const git = (...lines) =>
+    lines.forEach((line) => execFileSync("git", [...identity, ...line.split(" ")], { cwd: app.root, stdio: "pipe" }));
   git("init -b base", "add .", "commit -m Base", "checkout -b change");
   app.write("roles.json", { clerk: [] });
   app.write("a.ts", 'hasAccess("ui:b");');

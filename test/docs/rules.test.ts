@@ -13,12 +13,20 @@ const sample = filesIn(sectionOf(index, "The sample project"));
 function examplesOf(id) {
   const page = readPage(`rules/${id}.md`);
   const reported = { ...sample, ...filesIn(sectionOf(page, "Reported")) };
-  const messages = blocksIn(page).find(({ language }) => language === "text").text.trimEnd().split("\n");
+  const messages = blocksIn(page)
+    .find(({ language }) => language === "text")
+    .text.trimEnd()
+    .split("\n");
   return { page, messages, reported, mended: { ...reported, ...filesIn(sectionOf(page, "Mended")) } };
 }
 
 test("the index lists every rule as it is", () => {
-  const rows = RULE_IDS.map((id) => [`[\`${id}\`](${id}.md)`, DEFAULT_SEVERITIES[id], FILE_RULE_IDS.includes(id) ? "yes" : "", SUMMARIES[id]]);
+  const rows = RULE_IDS.map((id) => [
+    `[\`${id}\`](${id}.md)`,
+    DEFAULT_SEVERITIES[id],
+    FILE_RULE_IDS.includes(id) ? "yes" : "",
+    SUMMARIES[id],
+  ]);
   expect(rowsIn(index.split("\n## ")[0])).toEqual(rows);
 });
 
@@ -26,14 +34,23 @@ test.each(RULE_IDS)("%s reports its page's example, and not the mended one", (id
   const { page, messages, reported, mended } = examplesOf(id);
   expect(page).toContain(`# ${id}\n\n${SUMMARIES[id]}. Default: \`${DEFAULT_SEVERITIES[id]}\`.`);
   expect(fixture(reported).messages(id)).toEqual(messages);
-  expect(fixture(mended).findings().filter(({ rule, severity }) => rule === id || severity === "error")).toEqual([]);
+  expect(
+    fixture(mended)
+      .findings()
+      .filter(({ rule, severity }) => rule === id || severity === "error"),
+  ).toEqual([]);
 });
 
 test.each(FILE_RULE_IDS)("ESLint reports the example of %s, and leads to its page", async (id) => {
   const { page, messages, reported } = examplesOf(id);
   const eslint = eslintIn(folderWith(reported).root);
   const results = await eslint.lintFiles(["."]);
-  expect(results.flatMap((result) => result.messages).filter(({ ruleId }) => ruleId === `rbac-lens/${id}`).map(({ message }) => message)).toEqual(messages);
+  expect(
+    results
+      .flatMap((result) => result.messages)
+      .filter(({ ruleId }) => ruleId === `rbac-lens/${id}`)
+      .map(({ message }) => message),
+  ).toEqual(messages);
   expect(fs.readFileSync(new URL(plugin.rules[id].meta.docs.url), "utf8")).toBe(page);
 });
 

@@ -4,7 +4,10 @@ import { blocksIn, filesIn, readPage } from "../support/pages.ts";
 
 /** In these pages, a console block is run on the files of its section. */
 const sections = ["adopting.md", "configuration.md", "presets.md", "vue.md"].flatMap((page) =>
-  readPage(page).split(/^## /m).filter((section) => section.includes("```console")).map((section) => [page, section.split("\n")[0], section]),
+  readPage(page)
+    .split(/^## /m)
+    .filter((section) => section.includes("```console"))
+    .map((section) => [page, section.split("\n")[0], section]),
 );
 
 test.each(sections)("%s: %s", (_page, _title, section) => {

@@ -9,7 +9,11 @@ test("Neovim gets diagnostics, completion, hover, definition and rename", () => 
   const home = temporaryFolder();
   const env = { ...process.env, NODE: process.execPath, CLI: BIN, XDG_CACHE_HOME: home, XDG_DATA_HOME: home, XDG_STATE_HOME: home };
   const script = path.join(import.meta.dirname, "neovim.lua");
-  const output = execFileSync("nvim", ["--headless", "-u", "NONE", "-i", "NONE", "-n", "A.tsx", "-S", script], { cwd: app.root, env, encoding: "utf8" });
+  const output = execFileSync("nvim", ["--headless", "-u", "NONE", "-i", "NONE", "-n", "A.tsx", "-S", script], {
+    cwd: app.root,
+    env,
+    encoding: "utf8",
+  });
 
   expect(JSON.parse(output)).toEqual({
     diagnostic: 'Unknown token "ui:dashbord". Did you mean "ui:dashboard"?',

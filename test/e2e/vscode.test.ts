@@ -58,10 +58,15 @@ test("type a token, accept it, and read its hover", async () => {
 
   await code.revertAll();
   await caretIn(ACTIONS, "ui:billing:refund");
-  expect(await code.hover("Shows Refund on an invoice.")).toMatch(/✓ admin by ui · finance by ui:billing\s+✗ support denied by !ui:billing:refund/);
+  expect(await code.hover("Shows Refund on an invoice.")).toMatch(
+    /✓ admin by ui · finance by ui:billing\s+✗ support denied by !ui:billing:refund/,
+  );
   await code.screenshotInBothThemes("token-hover");
   await page.locator(".monaco-hover:visible a", { hasText: "!ui:billing:refund" }).click();
-  const line = read("permissions/roles.json").split("\n").findIndex((text) => text.includes("!ui:billing:refund")) + 1;
+  const line =
+    read("permissions/roles.json")
+      .split("\n")
+      .findIndex((text) => text.includes("!ui:billing:refund")) + 1;
   await expect.poll(() => page.locator(".statusbar").innerText()).toContain(`Ln ${line},`);
 });
 
@@ -94,7 +99,10 @@ test("hover a tag, and see the roles at each gate", async () => {
 test("view as a role dims what it cannot see, until it is stopped", async () => {
   const dimmed = () =>
     page.locator(".view-line span span").evaluateAll((all) => {
-      return all.filter((span) => getComputedStyle(span).opacity === "0.3").map((span) => span.textContent).join("");
+      return all
+        .filter((span) => getComputedStyle(span).opacity === "0.3")
+        .map((span) => span.textContent)
+        .join("");
     });
   await code.open(ACTIONS);
   await page.locator(".statusbar-item", { hasText: "View as role" }).click();
@@ -137,10 +145,17 @@ test("the Permissions view leads to a token's uses, and the catalog has lenses",
   await code.command("View: Toggle Primary Side Bar Visibility");
   await explorer.click();
   await header.click();
-  await row(/^billing/).locator(".monaco-tl-twistie").click();
+  await row(/^billing/)
+    .locator(".monaco-tl-twistie")
+    .click();
   await row(/^refund/).click();
-  await page.locator(".codelens-decoration", { hasText: /\d uses? · admin, finance$/ }).first().waitFor();
-  await row(/^refund/).locator(".monaco-tl-twistie").click();
+  await page
+    .locator(".codelens-decoration", { hasText: /\d uses? · admin, finance$/ })
+    .first()
+    .waitFor();
+  await row(/^refund/)
+    .locator(".monaco-tl-twistie")
+    .click();
   await page.locator(".pane", { has: header }).locator('.monaco-list-row[aria-level="3"]', { hasText: /^Uses/ }).click();
   await row("InvoiceActions.tsx:").waitFor();
   await code.screenshotInBothThemes("permissions-view");

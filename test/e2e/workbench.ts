@@ -88,14 +88,22 @@ function actions(page: Page) {
     command,
     async open(file: string) {
       await quickPick(file, path.basename(file));
-      await editor.locator(`.monaco-editor.focused[data-uri$="${path.basename(file)}"] .view-line`).first().waitFor();
+      await editor
+        .locator(`.monaco-editor.focused[data-uri$="${path.basename(file)}"] .view-line`)
+        .first()
+        .waitFor();
     },
     goTo: (line: number, column: number) => quickPick(`:${line}:${column}`, `line ${line}`),
     type: (text: string) => keyboard.type(text, { delay: 80 }),
     /** What the editor shows, top to bottom, inlay hints included. */
     async shownText() {
       const lines = await editor.locator(".view-line").evaluateAll((all) => all.map((line) => [line.offsetTop, line.textContent]));
-      return plain(lines.sort((a, b) => a[0] - b[0]).map(([, text]) => text).join("\n"));
+      return plain(
+        lines
+          .sort((a, b) => a[0] - b[0])
+          .map(([, text]) => text)
+          .join("\n"),
+      );
     },
     /** The hover at the caret, once it holds `expected`. An open hover is never refreshed, so a slow start means asking again. */
     async hover(expected: string) {
@@ -118,7 +126,10 @@ function actions(page: Page) {
       await page.mouse.move(0, 0);
       await page.locator("[id='status.languageStatus']").hover();
       const hover = page.locator(".hover-language-status");
-      await hover.first().waitFor({ timeout: 5000 }).catch(() => undefined);
+      await hover
+        .first()
+        .waitFor({ timeout: 5000 })
+        .catch(() => undefined);
       return (await hover.allInnerTexts()).join(" ").replace(/\s+/g, " ");
     },
     suggestions: () => page.locator(".suggest-widget.visible .monaco-list-row .label-name").allInnerTexts(),
@@ -129,7 +140,10 @@ function actions(page: Page) {
     screenshot,
     /** The theme follows the system's, so it changes without closing what is open. */
     async screenshotInBothThemes(name: string) {
-      for (const [colorScheme, mark] of [["light", ".vs"], ["dark", ".vs-dark"]] as const) {
+      for (const [colorScheme, mark] of [
+        ["light", ".vs"],
+        ["dark", ".vs-dark"],
+      ] as const) {
         await page.emulateMedia({ colorScheme });
         await page.locator(`.monaco-workbench${mark}`).waitFor();
         await screenshot(`${name}-${colorScheme}`);

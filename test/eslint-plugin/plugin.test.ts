@@ -14,8 +14,10 @@ const SOON = { timeout: 60_000 };
 
 const all = (results) => results.flatMap(({ messages }) => messages);
 const texts = (results) => all(results).map(({ message }) => message);
-const rated = (results) => results.flatMap(({ filePath, messages }) => messages.map((m) => `${path.basename(filePath)} ${m.ruleId} ${m.severity}`));
-const under = (folder, description) => Object.fromEntries(Object.entries(projectFiles(description)).map(([name, text]) => [`${folder}/${name}`, text]));
+const rated = (results) =>
+  results.flatMap(({ filePath, messages }) => messages.map((m) => `${path.basename(filePath)} ${m.ruleId} ${m.severity}`));
+const under = (folder, description) =>
+  Object.fromEntries(Object.entries(projectFiles(description)).map(([name, text]) => [`${folder}/${name}`, text]));
 
 describe.each(VERSIONS)("ESLint $version", ({ ESLint, bin }) => {
   const start = ({ root }, options = {}) => eslintIn(root, { ESLint, ...options });
@@ -28,9 +30,20 @@ describe.each(VERSIONS)("ESLint $version", ({ ESLint, bin }) => {
   ])("marks the token in %s and suggests the nearest", async (name, text, line, column) => {
     const [message, ...others] = all(await start(onDisk({ catalog, [name]: text })).lintFiles("."));
     expect(others).toEqual([]);
-    expect(message).toMatchObject({ ruleId: "rbac-lens/no-unknown-token", severity: 2, message: UNKNOWN, line, column, endColumn: column + 11 });
+    expect(message).toMatchObject({
+      ruleId: "rbac-lens/no-unknown-token",
+      severity: 2,
+      message: UNKNOWN,
+      line,
+      column,
+      endColumn: column + 11,
+    });
     const [{ desc, fix }] = message.suggestions;
-    expect([desc, text.replace("\uFEFF", "").slice(...fix.range), fix.text]).toEqual(['Replace with "ui:dashboard"', "ui:dashbord", "ui:dashboard"]);
+    expect([desc, text.replace("\uFEFF", "").slice(...fix.range), fix.text]).toEqual([
+      'Replace with "ui:dashboard"',
+      "ui:dashbord",
+      "ui:dashboard",
+    ]);
   });
 
   test("--fix keeps the byte-order mark, and its later passes see what other rules changed", async () => {
@@ -64,7 +77,9 @@ describe.each(VERSIONS)("ESLint $version", ({ ESLint, bin }) => {
     const files = { "src/a.js": TYPO, "src/old/b.js": TYPO, "c.js": TYPO, "src/d.md": TYPO, "src/e.js": TYPO, ".gitignore": "e.js" };
     const app = onDisk({ catalog, config: { include: ["src"], exclude: ["src/old"] }, ...files });
     const processor = { preprocess: (text) => [{ text, filename: "block.js" }], postprocess: (lists) => lists.flat() };
-    expect(rated(await start(app, { more: [{ files: ["**/*.md"], processor }] }).lintFiles("."))).toEqual(["a.js rbac-lens/no-unknown-token 2"]);
+    expect(rated(await start(app, { more: [{ files: ["**/*.md"], processor }] }).lintFiles("."))).toEqual([
+      "a.js rbac-lens/no-unknown-token 2",
+    ]);
   });
 
   test("takes severities from rbac-lens.json, and ESLint's own config has the last word", async () => {
@@ -72,7 +87,10 @@ describe.each(VERSIONS)("ESLint $version", ({ ESLint, bin }) => {
     const app = onDisk({ catalog, config: { rules }, "a.js": `${TYPO} hasAccess(x); hasAccess("ui:billing-old");` });
     expect(rated(await start(app).lintFiles("."))).toEqual(["a.js rbac-lens/no-unknown-token 1", "a.js rbac-lens/no-dynamic-token 2"]);
     const more = [{ rules: { "rbac-lens/no-unknown-token": "off", "rbac-lens/no-deprecated-token": "error" } }];
-    expect(rated(await start(app, { more }).lintFiles("."))).toEqual(["a.js rbac-lens/no-dynamic-token 2", "a.js rbac-lens/no-deprecated-token 2"]);
+    expect(rated(await start(app, { more }).lintFiles("."))).toEqual([
+      "a.js rbac-lens/no-dynamic-token 2",
+      "a.js rbac-lens/no-deprecated-token 2",
+    ]);
   });
 
   test("in a monorepo each file follows the nearest config, and a package without one is left alone", async () => {
@@ -147,7 +165,12 @@ describe.each(VERSIONS)("ESLint $version", ({ ESLint, bin }) => {
 
   test("--cache gives no stale pass, and outlives an edit that changes no other file's result", () => {
     const constant = (token) => `export const T = "${token}";`;
-    const app = onDisk({ catalog, "eslint.config.mjs": CONFIG, "t.js": constant("ui:billing"), "a.js": 'import { T } from "./t.js"; hasAccess(T);' });
+    const app = onDisk({
+      catalog,
+      "eslint.config.mjs": CONFIG,
+      "t.js": constant("ui:billing"),
+      "a.js": 'import { T } from "./t.js"; hasAccess(T);',
+    });
     const status = () => runEslint(bin, app.root, "--cache", "a.js").status;
     expect(status()).toBe(0);
     const cache = app.read(".eslintcache");

@@ -20,7 +20,10 @@ folderWith(projectFiles({ catalog, roles: { admin: ["ui:billing"] } }), root);
 
 const filename = path.join(root, "Page.tsx");
 const run = (id, valid, invalid) =>
-  new RuleTester().run(id, plugin.rules[id], { valid: valid.map((code) => ({ code, filename })), invalid: invalid.map((one) => ({ ...one, filename })) });
+  new RuleTester().run(id, plugin.rules[id], {
+    valid: valid.map((code) => ({ code, filename })),
+    invalid: invalid.map((one) => ({ ...one, filename })),
+  });
 const error = (text, ...suggestions) => ({
   messageId: "finding",
   data: { text },
@@ -54,11 +57,18 @@ run(
     },
     {
       code: 'hasAccess("ui:bills")',
-      errors: [error('"ui:bills" is an alias. Use "ui:billing", which changes who has access.', ['Replace with "ui:billing"', 'hasAccess("ui:billing")'])],
+      errors: [
+        error('"ui:bills" is an alias. Use "ui:billing", which changes who has access.', [
+          'Replace with "ui:billing"',
+          'hasAccess("ui:billing")',
+        ]),
+      ],
     },
     {
       code: 'hasAccess("ui:billing:legacy")',
-      errors: [error('The token "ui:billing:legacy" is deprecated. Use ui:billing.', ['Replace with "ui:billing"', 'hasAccess("ui:billing")'])],
+      errors: [
+        error('The token "ui:billing:legacy" is deprecated. Use ui:billing.', ['Replace with "ui:billing"', 'hasAccess("ui:billing")']),
+      ],
     },
   ],
 );
@@ -77,5 +87,10 @@ run(
 run(
   "no-dynamic-token",
   ['hasAccess(a ? "ui:billing" : "ui:billing:refund")'],
-  [{ code: "hasAccess(row.token)", errors: [error("This token cannot be resolved, so nothing checks it. Write it as a string or a constant.")] }],
+  [
+    {
+      code: "hasAccess(row.token)",
+      errors: [error("This token cannot be resolved, so nothing checks it. Write it as a string or a constant.")],
+    },
+  ],
 );

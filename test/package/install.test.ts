@@ -13,7 +13,9 @@ const copy = path.join(scratch, "rbac-lens");
 const { devDependencies } = JSON.parse(fs.readFileSync(path.join(REPOSITORY, "package.json"), "utf8"));
 
 // `npm test` hands its own settings down, and a git hook its repository. A user's shell has neither.
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(npm_(package|lifecycle|config_local)|GIT_|NODE_ENV|FORCE_COLOR)/.test(name)));
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(npm_(package|lifecycle|config_local)|GIT_|NODE_ENV|FORCE_COLOR)/.test(name)),
+);
 const sh = (cwd, command, ...args) => execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
 const bin = (cwd, name, ...args) => spawnSync(path.join(cwd, "node_modules/.bin", name), args, { cwd, env, encoding: "utf8" });
 
@@ -43,7 +45,10 @@ function appWith(name, ...packages) {
 }
 
 function expectTypoToFail(app) {
-  for (const command of [["eslint", "."], ["rbac-lens", "check"]]) {
+  for (const command of [
+    ["eslint", "."],
+    ["rbac-lens", "check"],
+  ]) {
     const { status, stdout, stderr } = bin(app.root, ...command);
     expect({ status, stdout, stderr }).toEqual({ status: 1, stdout: expect.stringContaining('Did you mean "ui:dashboard"?'), stderr: "" });
   }
@@ -68,7 +73,10 @@ test("installed from npm pack beside ESLint 10, it fails a typo and has types", 
     rbacLens.configs.strict;`,
   );
   const tsc = path.join(REPOSITORY, "node_modules/typescript/bin/tsc");
-  const { status, stdout } = spawnSync(process.execPath, [tsc, "--noEmit", "--strict", "--module", "nodenext", "typed.ts"], { cwd: app.root, encoding: "utf8" });
+  const { status, stdout } = spawnSync(process.execPath, [tsc, "--noEmit", "--strict", "--module", "nodenext", "typed.ts"], {
+    cwd: app.root,
+    encoding: "utf8",
+  });
   expect([status, stdout]).toEqual([0, ""]);
 });
 

@@ -27,7 +27,10 @@ test.each([
 });
 
 test.each(["sarif", "github"])("check's %s format", async (format) => {
-  const app = folderWith({ ...files, "a b.ts": 'hasAccess("ui:biling");\nhasAccess("ui:billing:ledger");\nhasAccess("ui:billing:refund");' });
+  const app = folderWith({
+    ...files,
+    "a b.ts": 'hasAccess("ui:biling");\nhasAccess("ui:billing:ledger");\nhasAccess("ui:billing:refund");',
+  });
   const output = app.run("check", "--format", format).stdout.replace(/(?<="rbac-lens",\s+"version": ")[^"]+/, "VERSION");
   await expect(output).toMatchFileSnapshot(`surface/check.${format}`);
 });

@@ -15,15 +15,22 @@ const pin = (name, lines) => expect(`${lines.join("\n")}\n`).toMatchFileSnapshot
 
 test("the bin and the exports", async () => {
   const { bin, exports } = readJson("package.json");
-  const namesIn = async (file) => Object.keys(await import(pathToFileURL(`${REPOSITORY}/${file}`).href)).sort().join(", ");
+  const namesIn = async (file) =>
+    Object.keys(await import(pathToFileURL(`${REPOSITORY}/${file}`).href))
+      .sort()
+      .join(", ");
   const lines = Object.entries(exports).map(async ([path, entry]) => (entry.default ? `${path}: ${await namesIn(entry.default)}` : path));
   await pin("exports", [`bin: ${Object.keys(bin)}`, ...(await Promise.all(lines))]);
 });
 
 test("the commands and their flags, which the manual lists too", async () => {
-  await pin("commands", Object.entries(commands()).map(([name, parts]) => [name, ...parts].join("  ")));
+  await pin(
+    "commands",
+    Object.entries(commands()).map(([name, parts]) => [name, ...parts].join("  ")),
+  );
   for (const [name, parts] of Object.entries(commands())) {
-    for (const flag of parts.filter((part) => part.startsWith("--"))) expect(sectionOf(readPage("cli.md"), name)).toContain(flag.replace(/ <.*/, ""));
+    for (const flag of parts.filter((part) => part.startsWith("--")))
+      expect(sectionOf(readPage("cli.md"), name)).toContain(flag.replace(/ <.*/, ""));
   }
 });
 
@@ -37,7 +44,14 @@ test("the rules", async () => {
 test("the keys of the config, the catalog and the roles", async () => {
   // A set repeats the keys above it, and every rule takes the same values.
   const isRepeated = (key) => /^sets\.\*\.\w+[.=]|^rules\./.test(key);
-  await pin("keys", ["config", "catalog", "roles"].flatMap((name) => schemaKeys(name).filter((key) => !isRepeated(key)).map((key) => `${name}: ${key}`)));
+  await pin(
+    "keys",
+    ["config", "catalog", "roles"].flatMap((name) =>
+      schemaKeys(name)
+        .filter((key) => !isRepeated(key))
+        .map((key) => `${name}: ${key}`),
+    ),
+  );
 });
 
 test("the extension's settings and commands", async () => {
@@ -57,7 +71,8 @@ function changedExample() {
   const app = folderWith({});
   fs.cpSync(EXAMPLE, app.root, { recursive: true, filter: (file) => !/node_modules|\.next/.test(file.slice(EXAMPLE.length)) });
   const identity = ["user.name=test", "user.email=test@example.com", "commit.gpgsign=false"].flatMap((pair) => ["-c", pair]);
-  for (const args of [["init"], ["add", "."], ["commit", "-m", "Start"]]) execFileSync("git", [...identity, ...args], { cwd: app.root, stdio: "pipe" });
+  for (const args of [["init"], ["add", "."], ["commit", "-m", "Start"]])
+    execFileSync("git", [...identity, ...args], { cwd: app.root, stdio: "pipe" });
   const { roles } = JSON.parse(app.read("permissions/roles.json"));
   app.write("permissions/roles.json", { ...roles, admin: ["ui", "!ui:billing:void", "!ui:settings"], viewer: ["ui:dashboard"] });
   app.write("typo.ts", 'hasAccess("ui:biling");\nhasAccess(location.hash);');
@@ -66,9 +81,21 @@ function changedExample() {
 
 test("the fields of each command's JSON, which the manual lists too", async () => {
   const app = changedExample();
-  const runs = [["check"], ["who", "ui:billing"], ["uses"], ["roles"], ["routes"], ["diff", "HEAD"], ["generate", "--check"], ["dashboard"]];
+  const runs = [
+    ["check"],
+    ["who", "ui:billing"],
+    ["uses"],
+    ["roles"],
+    ["routes"],
+    ["diff", "HEAD"],
+    ["generate", "--check"],
+    ["dashboard"],
+  ];
   const fields = runs.map((args) => [args[0], [...new Set(fieldsOf(app.json(...args)))].sort()]);
-  await pin("json", fields.flatMap(([command, paths]) => paths.map((path) => `${command}  ${path}`)));
+  await pin(
+    "json",
+    fields.flatMap(([command, paths]) => paths.map((path) => `${command}  ${path}`)),
+  );
   for (const [command, paths] of fields) {
     const listed = /JSON: `([^`]+)`/.exec(sectionOf(readPage("cli.md"), command))[1].match(/\w+/g);
     expect(new Set(listed)).toEqual(new Set(paths.flatMap((path) => path.replace(/: .*/, "").match(/\w+/g))));

@@ -30,7 +30,10 @@ const grammars = fc.record({
 });
 const grantLists = (segments) => {
   const path = fc.array(fc.constantFrom(...segments), { minLength: 1, maxLength: 3 });
-  return fc.array(fc.tuple(fc.constantFrom("", "!"), path).map(([sign, parts]) => sign + parts.join(":")), { maxLength: 12, size: "max" });
+  return fc.array(
+    fc.tuple(fc.constantFrom("", "!"), path).map(([sign, parts]) => sign + parts.join(":")),
+    { maxLength: 12, size: "max" },
+  );
 };
 const wellFormed = (grammar) => (grant) => {
   try {
@@ -55,7 +58,13 @@ test("without wildcards, every grant that stays decides some token", () => {
   fc.assert(
     fc.property(grantLists(["a", "b"]), (grants) => {
       const kept = effectiveGrants(grants, TREE);
-      for (const grant of kept) expect(allowed(kept.filter((other) => other !== grant), TREE)).not.toEqual(allowed(kept, TREE));
+      for (const grant of kept)
+        expect(
+          allowed(
+            kept.filter((other) => other !== grant),
+            TREE,
+          ),
+        ).not.toEqual(allowed(kept, TREE));
     }),
   );
 });

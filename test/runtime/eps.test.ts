@@ -9,7 +9,9 @@ const acme = { context: "acme" };
 const both = (key) => ({ privateKey: key, publicKey: key });
 const asJwk = async ({ privateKey, publicKey }) => ({ privateKey: await exportJWK(privateKey), publicKey: await exportJWK(publicKey) });
 const resign = async (changes, header, key = secret) =>
-  new SignJWT({ ...decodeJwt(await mintEps(request, secret)), ...changes }).setProtectedHeader({ alg: "HS256", typ: "eps+jwt", ...header }).sign(key);
+  new SignJWT({ ...decodeJwt(await mintEps(request, secret)), ...changes })
+    .setProtectedHeader({ alg: "HS256", typ: "eps+jwt", ...header })
+    .sign(key);
 
 afterEach(() => vi.useRealTimers());
 

@@ -4,7 +4,12 @@ import { AccessGate, AccessProvider, useAccess, useHasAccess } from "../../runti
 
 const SUPPORT = ["ui:billing", "!ui:billing:refund"];
 const MIXED = ["ui:billing", "ui:billing:refund"];
-const render = (children, props = {}) => renderToStaticMarkup(<AccessProvider grants={SUPPORT} {...props}>{children}</AccessProvider>);
+const render = (children, props = {}) =>
+  renderToStaticMarkup(
+    <AccessProvider grants={SUPPORT} {...props}>
+      {children}
+    </AccessProvider>,
+  );
 const Show = ({ hook }) => String(hook());
 
 test.each([

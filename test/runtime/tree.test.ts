@@ -35,7 +35,11 @@ test("a deny is an error where the grammar has none", () => {
 
 test("explain names the grant that decides", () => {
   const access = compile(["ui", "!ui:billing", "ui:billing:view"]);
-  expect(access.explain("ui:billing:view")).toEqual({ allowed: true, grant: "ui:billing:view", covering: ["ui:billing:view", "!ui:billing", "ui"] });
+  expect(access.explain("ui:billing:view")).toEqual({
+    allowed: true,
+    grant: "ui:billing:view",
+    covering: ["ui:billing:view", "!ui:billing", "ui"],
+  });
   expect(access.explain("ui:billing:refund")).toMatchObject({ allowed: false, grant: "!ui:billing" });
   expect(access.explain("api:keys")).toEqual({ allowed: false, grant: null, covering: [] });
 });
@@ -50,7 +54,8 @@ describe("against a plain restatement of the language", () => {
     if (head === undefined) return token.length === 0 || grammar.parents;
     const isStar = head === "*" && grammar.wildcard !== "off";
     if (isStar && grammar.wildcard === "resource") return true;
-    if (head === "**" || (isStar && grammar.wildcard === "trailing")) return token.some((_, at) => matches(rest, token.slice(at + 1), grammar));
+    if (head === "**" || (isStar && grammar.wildcard === "trailing"))
+      return token.some((_, at) => matches(rest, token.slice(at + 1), grammar));
     return token.length > 0 && (isStar || head === token[0]) && matches(rest, token.slice(1), grammar);
   }
   const covers = ({ path }, token, grammar) => path.join() === "*" || matches(path, token, grammar);
@@ -80,7 +85,10 @@ describe("against a plain restatement of the language", () => {
     rootWildcard: fc.boolean(),
     deepWildcard: fc.boolean(),
   });
-  const anyGrant = fc.record({ deny: fc.boolean(), path: fc.array(fc.constantFrom("a", "a", "b", "*", "**"), { minLength: 1, maxLength: 3 }) });
+  const anyGrant = fc.record({
+    deny: fc.boolean(),
+    path: fc.array(fc.constantFrom("a", "a", "b", "*", "**"), { minLength: 1, maxLength: 3 }),
+  });
 
   test("every token gets the same answer, in any order of grants", () => {
     fc.assert(
@@ -101,7 +109,11 @@ describe("against a plain restatement of the language", () => {
 
 test("any text is a grant that covers its own path, or is refused as malformed", () => {
   const text = fc.string({ unit: fc.constantFrom(..."ab:::.!* \n\0é😀", "**", "__proto__"), maxLength: 8 });
-  const grammars = fc.record({ parents: fc.boolean(), wildcard: fc.constantFrom("segment", "trailing", "resource", "off"), deepWildcard: fc.boolean() });
+  const grammars = fc.record({
+    parents: fc.boolean(),
+    wildcard: fc.constantFrom("segment", "trailing", "resource", "off"),
+    deepWildcard: fc.boolean(),
+  });
   fc.assert(
     fc.property(text, text, grammars, (grant, token, grammar) => {
       let access;
@@ -110,8 +122,12 @@ test("any text is a grant that covers its own path, or is refused as malformed",
       } catch (error) {
         return void expect(error.message).toMatch(/^Malformed grant/);
       }
-      const own = grant.replace(/^!/, "").split(":").map((segment) => (grammar.wildcard === "off" && !grammar.deepWildcard ? segment : segment.replace(/^\*+$/, "x")));
-      if (grammar.wildcard !== "off" || !grammar.deepWildcard) expect(access.explain(own.join(":"))).toEqual({ allowed: grant[0] !== "!", grant, covering: [grant] });
+      const own = grant
+        .replace(/^!/, "")
+        .split(":")
+        .map((segment) => (grammar.wildcard === "off" && !grammar.deepWildcard ? segment : segment.replace(/^\*+$/, "x")));
+      if (grammar.wildcard !== "off" || !grammar.deepWildcard)
+        expect(access.explain(own.join(":"))).toEqual({ allowed: grant[0] !== "!", grant, covering: [grant] });
       expect(access.has(token)).toBe(access.explain(token).allowed);
       if (grant[0] === "!") expect(access.has(token)).toBe(false);
     }),

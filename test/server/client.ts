@@ -32,7 +32,12 @@ export async function connect(description, { capabilities = CAPABLE, root = ROOT
   const disk = new Map(Object.entries(files).map(([name, text]) => [`${root}/${name}`, text.replace("$0", "")]));
   const [up, down] = [new PassThrough(), new PassThrough()];
   const [host, writer, { port1, port2 }] = [wrapHost(memoryHost(disk)), new StreamMessageWriter(down), new MessageChannel()];
-  new Front(new StreamMessageReader(up), (message) => writer.write(message), () => port1, host);
+  new Front(
+    new StreamMessageReader(up),
+    (message) => writer.write(message),
+    () => port1,
+    host,
+  );
   const served = serve(port2, host);
   const rpc = createMessageConnection(new StreamMessageReader(down), new StreamMessageWriter(up));
   const [open, diagnostics, received] = [new Map(), new Map(), []];
@@ -47,7 +52,12 @@ export async function connect(description, { capabilities = CAPABLE, root = ROOT
   const nameOf = (uri) => URI.parse(uri).fsPath.slice(root.length + 1);
   const documentOf = (name) => open.get(name) ?? TextDocument.create(uriOf(name), "", 0, disk.get(`${root}/${name}`) ?? "");
   const workspaceFolders = folders?.map((name) => ({ name, uri: uriOf(name) }));
-  const initialized = await rpc.sendRequest("initialize", { processId: null, rootUri: URI.file(root).toString(), workspaceFolders, capabilities });
+  const initialized = await rpc.sendRequest("initialize", {
+    processId: null,
+    rootUri: URI.file(root).toString(),
+    workspaceFolders,
+    capabilities,
+  });
   await rpc.sendNotification("initialized", {});
   // Starts the worker's side at once.
   await rpc.sendRequest("rbacLens/status", { uri: "untitled:" });
@@ -55,7 +65,13 @@ export async function connect(description, { capabilities = CAPABLE, root = ROOT
   let cursor;
 
   const client = {
-    rpc, context, disk, received, uriOf, nameOf, documentOf,
+    rpc,
+    context,
+    disk,
+    received,
+    uriOf,
+    nameOf,
+    documentOf,
     capabilities: initialized.capabilities,
     text: (name = cursor.name) => documentOf(name).getText(),
     slice: (name, range) => documentOf(name).getText(range),
@@ -74,7 +90,10 @@ export async function connect(description, { capabilities = CAPABLE, root = ROOT
       const contentChanges = [{ range: { start: document.positionAt(start), end: document.positionAt(end) }, text }];
       cursor = { name, offset: document.offsetAt(contentChanges[0].range.start) + text.length };
       TextDocument.update(document, contentChanges, document.version + 1);
-      return rpc.sendNotification("textDocument/didChange", { textDocument: { uri: document.uri, version: document.version }, contentChanges });
+      return rpc.sendNotification("textDocument/didChange", {
+        textDocument: { uri: document.uri, version: document.version },
+        contentChanges,
+      });
     },
     /** Puts the cursor just inside the first place where a file has this text. */
     goTo(name, text) {
@@ -128,7 +147,8 @@ export async function connect(description, { capabilities = CAPABLE, root = ROOT
       return Object.fromEntries(all.map(([uri, edits]) => [nameOf(uri), TextDocument.applyEdits(documentOf(nameOf(uri)), edits)]));
     },
     /** What the server logged as its own faults. */
-    faults: () => received.filter(({ method, params }) => method === "window/logMessage" && params.type === 1).map(({ params }) => params.message),
+    faults: () =>
+      received.filter(({ method, params }) => method === "window/logMessage" && params.type === 1).map(({ params }) => params.message),
     silenceWorker: () => port2.removeAllListeners("message"),
     stop() {
       context.stop();

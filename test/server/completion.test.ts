@@ -45,10 +45,11 @@ describe("the catalog is offered, before anything is indexed", () => {
     'const may = (token) => hasAccess(token); may("$0',
   ])("%s", async (text) => expect(await labelsIn("A.tsx", text)).toEqual(TOKENS));
 
-  test.each([`<template><a v-permission="'$0'" /></template>`, `<template><a v-if="$can('$0`, '<template><Can permission="$0"></template>'])(
-    "%s",
-    async (text) => expect(await labelsIn("A.vue", text)).toEqual(TOKENS),
-  );
+  test.each([
+    `<template><a v-permission="'$0'" /></template>`,
+    `<template><a v-if="$can('$0`,
+    '<template><Can permission="$0"></template>',
+  ])("%s", async (text) => expect(await labelsIn("A.vue", text)).toEqual(TOKENS));
 });
 
 test.each([
@@ -62,10 +63,12 @@ test.each([
   'message.role === "$0"',
 ])("nothing is offered in %s", async (text) => expect(await labelsIn("A.tsx", text)).toEqual([]));
 
-test.each(['useHasRole("$0', 'if (session.user.role === "$0', 'const { role } = session.user; role === "$0"', 'switch (session.user.role) { case "$0": }'])(
-  "roles are offered in %s",
-  async (text) => expect(await labelsIn("A.tsx", text)).toEqual(ROLES),
-);
+test.each([
+  'useHasRole("$0',
+  'if (session.user.role === "$0',
+  'const { role } = session.user; role === "$0"',
+  'switch (session.user.role) { case "$0": }',
+])("roles are offered in %s", async (text) => expect(await labelsIn("A.tsx", text)).toEqual(ROLES));
 
 test("a wrapper is known by its name where the code is past mending", async () => {
   const client = await connect({ ...BILLING, ...others, "A.tsx": 'const = ; useCan("$0' });
@@ -77,7 +80,9 @@ test("an item has its description and roles, and the best match is first", async
   const client = await connect({ ...BILLING, "A.tsx": 'hasAccess("ref$0")' });
   const { items, isIncomplete } = await client.ask("completion");
   expect(isIncomplete).toBe(true);
-  expect(items).toMatchObject([{ label: "ui:billing:refund", detail: "Shows Refund on an invoice.", documentation: "Held by admin, finance." }]);
+  expect(items).toMatchObject([
+    { label: "ui:billing:refund", detail: "Shows Refund on an invoice.", documentation: "Held by admin, finance." },
+  ]);
 });
 
 test.each([

@@ -34,7 +34,8 @@ async function answersOf(client, names) {
   for (const name of names) {
     const document = client.documentOf(name);
     const whole = { textDocument: { uri: document.uri }, range: { start: document.positionAt(0), end: document.positionAt(1e6) } };
-    for (const method of ["codeLens", "inlayHint"]) answers[`${name} ${method}`] = await client.rpc.sendRequest(`textDocument/${method}`, whole);
+    for (const method of ["codeLens", "inlayHint"])
+      answers[`${name} ${method}`] = await client.rpc.sendRequest(`textDocument/${method}`, whole);
     for (const { index } of document.getText().matchAll(/ui:|<\w/g)) {
       const params = { ...whole, position: document.positionAt(index + 1), context: { includeDeclaration: true } };
       for (const method of ["hover", "completion", "references"]) {
@@ -82,7 +83,14 @@ test("after any edits, creations and deletions, the server answers as a fresh on
     expect(answers).toEqual(await answersOf(fresh, Object.keys(files)));
 
     const pushed = [...answers.diagnostics].flatMap(([name, list]) =>
-      list.map(({ code, range: { start }, severity, message }) => [code, name, start.line + 1, start.character + 1, severity === 1, message]),
+      list.map(({ code, range: { start }, severity, message }) => [
+        code,
+        name,
+        start.line + 1,
+        start.character + 1,
+        severity === 1,
+        message,
+      ]),
     );
     const app = folderWith(files);
     expect(reportedByCheck(app).sort()).toEqual(pushed.sort());

@@ -6,7 +6,9 @@ const APP = { ...BILLING, "A.tsx": '$0\nhasAccess("ui:dashbord");' };
 
 test("a typo is marked, and unmarked once it is mended or closed", async () => {
   const client = await connect(APP);
-  expect((await client.diagnostics()).get("A.tsx")).toMatchObject([{ severity: 1, message: 'Unknown token "ui:dashbord". Did you mean "ui:dashboard"?' }]);
+  expect((await client.diagnostics()).get("A.tsx")).toMatchObject([
+    { severity: 1, message: 'Unknown token "ui:dashbord". Did you mean "ui:dashboard"?' },
+  ]);
   await client.edit("A.tsx", 'hasAccess("ui:dashboard");');
   expect(await client.marked()).toEqual([]);
   await client.edit("A.tsx", 'hasAccess("ui:dashbord");');
@@ -34,22 +36,27 @@ test("an unsaved edit of the catalog takes effect, and so does closing it unsave
   expect(await client.marked("A.tsx")).toEqual(TYPO);
 });
 
-test.each(["rbac-lens.json", "catalog.json", "roles.json"])("a broken %s gets its error, and the last good version serves", async (name) => {
-  const client = await connect(APP);
-  await client.settle();
-  const good = client.text(name);
-  await client.write(name, "{ oops");
-  expect(await client.marked(name)).toEqual(["valid-config oops"]);
-  expect(await client.marked("A.tsx")).toEqual(TYPO);
-  expect(await client.goTo("A.tsx", '"ui').labels()).toContain("ui:billing");
-  await client.write(name, good);
-  expect(await client.marked(name)).not.toContain("valid-config oops");
-});
+test.each(["rbac-lens.json", "catalog.json", "roles.json"])(
+  "a broken %s gets its error, and the last good version serves",
+  async (name) => {
+    const client = await connect(APP);
+    await client.settle();
+    const good = client.text(name);
+    await client.write(name, "{ oops");
+    expect(await client.marked(name)).toEqual(["valid-config oops"]);
+    expect(await client.marked("A.tsx")).toEqual(TYPO);
+    expect(await client.goTo("A.tsx", '"ui').labels()).toContain("ui:billing");
+    await client.write(name, good);
+    expect(await client.marked(name)).not.toContain("valid-config oops");
+  },
+);
 
 test("with no good version, code is not flooded and does not look clean", async () => {
   const client = await connect({ ...APP, "catalog.json": "{\n oops" });
   const diagnostics = await client.diagnostics();
-  expect(diagnostics.get("A.tsx").map(({ message }) => message)).toEqual(["This file is not checked. catalog.json:2: Invalid JSON: invalid symbol."]);
+  expect(diagnostics.get("A.tsx").map(({ message }) => message)).toEqual([
+    "This file is not checked. catalog.json:2: Invalid JSON: invalid symbol.",
+  ]);
   expect(await client.marked("catalog.json")).toEqual(["valid-config oops"]);
 });
 

@@ -37,7 +37,9 @@ test("a guard that several render sites share gets one line", async () => {
 
 test("disabled and depends have their own lines", async () => {
   const client = await connect(APP);
-  expect(await client.goTo("Actions.tsx", "<button").hover()).toMatch(/\n◐ \*\*support\*\* disabled: denied by[^]*Enabled if `ui:billing:refund`/);
+  expect(await client.goTo("Actions.tsx", "<button").hover()).toMatch(
+    /\n◐ \*\*support\*\* disabled: denied by[^]*Enabled if `ui:billing:refund`/,
+  );
   expect(await client.goTo("Actions.tsx", "<Edit").hover()).toMatch(/\n\? \*\*support\*\* .*depends on mine\(\)/);
 });
 
@@ -66,7 +68,13 @@ test("hints name the roles at each gate, stay while the file is half typed, and 
     (await client.ask("inlayHint", WHOLE))?.map(({ position, label }) => {
       return `${/\w+$/.exec(client.slice("Actions.tsx", { start: { ...position, character: 0 }, end: position }))} ${label}`;
     });
-  const expected = ["Refund ✓ admin, finance", "button enabled for admin, finance", "Sorry ✓ finance, support", "Chart ✓ admin", "Edit ✓ admin, finance ? support"];
+  const expected = [
+    "Refund ✓ admin, finance",
+    "button enabled for admin, finance",
+    "Sorry ✓ finance, support",
+    "Chart ✓ admin",
+    "Edit ✓ admin, finance ? support",
+  ];
   expect(await hints()).toEqual(expected);
   await client.type("if (\n");
   expect(await hints()).toEqual(expected);
@@ -75,14 +83,20 @@ test("hints name the roles at each gate, stay while the file is half typed, and 
 });
 
 test("a guard that is open for every role gets no hint", async () => {
-  const client = await connect({ ...BILLING, "A.tsx": '$0export default () => <p>{hasAccess(pick()) && <a />}{hasAccess("ui:dashboard") && <b />}</p>;' });
+  const client = await connect({
+    ...BILLING,
+    "A.tsx": '$0export default () => <p>{hasAccess(pick()) && <a />}{hasAccess("ui:dashboard") && <b />}</p>;',
+  });
   expect((await client.ask("inlayHint", WHOLE)).map(({ label }) => label)).toEqual(["✓ admin, viewer"]);
 });
 
 test("viewing as some roles marks what a user with all of them does not plainly get", async () => {
   const client = await connect(APP);
   const viewAs = async (...names) => {
-    const dimmed = await client.rpc.sendRequest("rbacLens/viewAs", { uri: client.uriOf("Actions.tsx"), roles: names.map((role) => ({ set: "default", role })) });
+    const dimmed = await client.rpc.sendRequest("rbacLens/viewAs", {
+      uri: client.uriOf("Actions.tsx"),
+      roles: names.map((role) => ({ set: "default", role })),
+    });
     return dimmed?.map(({ reason, range }) => `${reason} ${/\w+/.exec(client.slice("Actions.tsx", range))}`);
   };
   expect(await viewAs("admin")).toEqual(["hidden Sorry"]);

@@ -5,8 +5,34 @@ import { connect } from "./client.ts";
 import { FIRST, VERSIONS } from "./sample-app.ts";
 
 const NAMES = Object.keys(VERSIONS);
-const PIECES = [...'"\'`()[]{}<>/\\!*:,.|-# \n\ra', "\r\n", "😀", "\uFEFF", "\0", "ui:", "ui:a", 'hasAccess("', "${", "</", "/*", "__proto__", '"ui:x", ', "<b />"];
-const METHODS = ["completion", "hover", "definition", "references", "documentHighlight", "prepareRename", "rename", "codeAction", "codeLens", "inlayHint"];
+const PIECES = [
+  ..."\"'`()[]{}<>/\\!*:,.|-# \n\ra",
+  "\r\n",
+  "😀",
+  "\uFEFF",
+  "\0",
+  "ui:",
+  "ui:a",
+  'hasAccess("',
+  "${",
+  "</",
+  "/*",
+  "__proto__",
+  '"ui:x", ',
+  "<b />",
+];
+const METHODS = [
+  "completion",
+  "hover",
+  "definition",
+  "references",
+  "documentHighlight",
+  "prepareRename",
+  "rename",
+  "codeAction",
+  "codeLens",
+  "inlayHint",
+];
 
 const step = fc.record({
   name: fc.constantFrom(...NAMES),
@@ -45,14 +71,23 @@ test("random edits and requests bring no crash, no hang, and no range outside it
 
       const { line, character } = client.documentOf(name).positionAt(offset);
       const position = { line: line + (at % 2) * beyond, character: character + beyond };
-      const params = { position, range: { start: { line: 0, character: 0 }, end: position }, context: { diagnostics: [] }, newName: `ui:n${typed}` };
+      const params = {
+        position,
+        range: { start: { line: 0, character: 0 }, end: position },
+        context: { diagnostics: [] },
+        newName: `ui:n${typed}`,
+      };
       for (const method of METHODS) {
         const answer = await client.ask(method, params).catch((error) => {
           if (method !== "rename" || error.code !== LSPErrorCodes.RequestFailed) throw error;
         });
         expectInside(client, answer, name);
       }
-      expectInside(client, await client.rpc.sendRequest("rbacLens/viewAs", { uri: client.uriOf(name), roles: [{ set: "default", role: "user" }] }), name);
+      expectInside(
+        client,
+        await client.rpc.sendRequest("rbacLens/viewAs", { uri: client.uriOf(name), roles: [{ set: "default", role: "user" }] }),
+        name,
+      );
       expectInside(client, await client.rpc.sendRequest("rbacLens/tree", { path: [] }), name);
       expectInside(client, await client.rpc.sendRequest("workspace/symbol", { query: typed }), name);
       if (undone) await client.edit(name, before);

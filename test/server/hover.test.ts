@@ -21,7 +21,11 @@ test.each([
 test("a catalog entry has the same hover, and each grant links to its line", async () => {
   const client = await connect(BILLING);
   expect(await client.goTo("catalog.json", "ui:billing:refund").hover()).toBe(REFUND);
-  const line = client.text("roles.json").split("\n").findIndex((text) => text.includes("!ui")) + 1;
+  const line =
+    client
+      .text("roles.json")
+      .split("\n")
+      .findIndex((text) => text.includes("!ui")) + 1;
   expect((await client.ask("hover")).contents.value).toContain(`[\`!ui:billing:refund\`](file:///app/roles.json#L${line})`);
 });
 

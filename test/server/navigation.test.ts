@@ -6,7 +6,8 @@ const APP = {
   "A.tsx": 'hasAccess("ui:billing:refund");\nlog("ui:billing:refund");\nhasAccess("ui:billing:refunds");\nsession.user.role === "support";',
   "closed/B.ts": 'const REFUND = "ui:billing:refund";\nhasAccess(REFUND);',
 };
-const written = (client, locations) => locations.map(({ uri, range }) => `${client.nameOf(uri)} ${client.slice(client.nameOf(uri), range)}`);
+const written = (client, locations) =>
+  locations.map(({ uri, range }) => `${client.nameOf(uri)} ${client.slice(client.nameOf(uri), range)}`);
 
 test.each([
   ["A.tsx", "ui:billing:refund", ["catalog.json ui:billing:refund"]],
@@ -21,7 +22,8 @@ test.each([
 
 test("references are checks, grants and aliases, in closed files too", async () => {
   const client = await connect(APP);
-  const references = (includeDeclaration) => client.goTo("catalog.json", "ui:billing:refund").ask("references", { context: { includeDeclaration } });
+  const references = (includeDeclaration) =>
+    client.goTo("catalog.json", "ui:billing:refund").ask("references", { context: { includeDeclaration } });
   expect(written(client, await references(false))).toEqual([
     "A.tsx ui:billing:refund",
     "A.tsx ui:billing:refunds",
@@ -57,7 +59,11 @@ test("the tree has each token's roles and uses", async () => {
   const client = await connect(APP);
   const rows = async (...labels) => {
     let nodes = await client.rpc.sendRequest("rbacLens/tree", { path: [] });
-    for (const label of labels) nodes = await client.rpc.sendRequest("rbacLens/tree", nodes.find((node) => node.label === label));
+    for (const label of labels)
+      nodes = await client.rpc.sendRequest(
+        "rbacLens/tree",
+        nodes.find((node) => node.label === label),
+      );
     return nodes.map(({ label, detail }) => `${label} ${detail}`.trim());
   };
   expect(await rows()).toEqual(["dashboard 0 uses · admin, viewer", "billing 0 uses · admin, finance, support"]);
@@ -69,9 +75,16 @@ test("the tree has each token's roles and uses", async () => {
 test("the status says which config governs a file, or why none does", async () => {
   const client = await connect({ ...APP, config: { exclude: ["closed"] } });
   const status = (uri) => client.rpc.sendRequest("rbacLens/status", { uri });
-  expect(await status("file:///app/A.tsx")).toMatchObject({ config: "file:///app/rbac-lens.json", state: "governed", detail: "3 tokens, 4 roles" });
+  expect(await status("file:///app/A.tsx")).toMatchObject({
+    config: "file:///app/rbac-lens.json",
+    state: "governed",
+    detail: "3 tokens, 4 roles",
+  });
   expect(await status("file:///app/closed/B.ts")).toMatchObject({ state: "excluded" });
   expect(await status("file:///elsewhere/B.ts")).toMatchObject({ config: null, state: "no-config" });
   await client.write("roles.json", "{");
-  expect(await status("file:///app/A.tsx")).toMatchObject({ state: "broken", detail: expect.stringMatching(/^roles.json: Invalid JSON.*last good/) });
+  expect(await status("file:///app/A.tsx")).toMatchObject({
+    state: "broken",
+    detail: expect.stringMatching(/^roles.json: Invalid JSON.*last good/),
+  });
 });

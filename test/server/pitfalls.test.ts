@@ -26,7 +26,10 @@ test("with fast typing, each answer fits the text that it was asked about", asyn
     void client.type(letter);
     return client.ask("completion");
   });
-  const ranges = (await Promise.all(answers)).map(({ items: [{ textEdit }] }) => [textEdit.range.start.character, textEdit.range.end.character]);
+  const ranges = (await Promise.all(answers)).map(({ items: [{ textEdit }] }) => [
+    textEdit.range.start.character,
+    textEdit.range.end.character,
+  ]);
   expect(ranges).toEqual(answers.map((_, index) => [11, 12 + index]));
 });
 
@@ -59,11 +62,15 @@ test("adding a token keeps the catalog's other bytes", async () => {
   const client = await connect({ ...BILLING, "catalog.json": head + tail, "A.ts": TYPO });
   const [{ range }] = (await client.diagnostics()).get("A.ts");
   const actions = await client.ask("codeAction", { range, context: { diagnostics: [] } });
-  expect(client.applied(actions.find(({ title }) => title.startsWith("Add")).edit)).toEqual({ "catalog.json": `${head}\r\n\t\t"ui:dashbord": "",${tail}` });
+  expect(client.applied(actions.find(({ title }) => title.startsWith("Add")).edit)).toEqual({
+    "catalog.json": `${head}\r\n\t\t"ui:dashbord": "",${tail}`,
+  });
 });
 
 test("a check that is renamed in destructuring is a check", async () => {
-  expect(await (await connect({ ...BILLING, "A.ts": '$0const { hasAccess: can } = useAccess(); can("ui:dashbord")' })).marked()).toEqual(UNKNOWN);
+  expect(await (await connect({ ...BILLING, "A.ts": '$0const { hasAccess: can } = useAccess(); can("ui:dashbord")' })).marked()).toEqual(
+    UNKNOWN,
+  );
 });
 
 test("a rename to a token that exists is refused", async () => {
@@ -73,7 +80,10 @@ test("a rename to a token that exists is refused", async () => {
 });
 
 test("a check with no argument, a spread or null breaks nothing", async () => {
-  const client = await connect({ ...BILLING, "A.tsx": `hasAccess(); hasAccess(...all); hasAccess(null); <AccessGate resource {...all} />; ${TYPO}` });
+  const client = await connect({
+    ...BILLING,
+    "A.tsx": `hasAccess(); hasAccess(...all); hasAccess(null); <AccessGate resource {...all} />; ${TYPO}`,
+  });
   expect(await client.marked()).toEqual(UNKNOWN);
   for (const text of ["()", "...all", "null", "resource"]) expect(await client.goTo("A.tsx", text).ask("definition")).toBeNull();
 });
@@ -111,7 +121,11 @@ test("in a monorepo, each file uses the nearest config", async () => {
 
 test("without a config the server does no work, until one is made", async () => {
   const touched = [];
-  const wrapHost = (host) => ({ ...host, read: (file) => (touched.push(file), host.read(file)), list: (folder) => (touched.push(folder), host.list(folder)) });
+  const wrapHost = (host) => ({
+    ...host,
+    read: (file) => (touched.push(file), host.read(file)),
+    list: (folder) => (touched.push(folder), host.list(folder)),
+  });
   const client = await connect({ "src/A.ts": TYPO, "src/B.ts": "", "lib/C.ts": "" }, { bare: true, wrapHost });
   expect([await client.labels(), await client.hover(), await client.marked()]).toEqual([[], undefined, []]);
   expect(await client.rpc.sendRequest("rbacLens/tree", { path: [] })).toEqual([]);
@@ -137,7 +151,8 @@ test("roles that extend each other get an error that names the circle", async ()
 });
 
 test("a chat message's role, or a listed member's, is no role check", async () => {
-  const text = '$0message.role === "user"; message.role === "assistant"; members.map((user) => user.role === "usr"); session.user.role === "admn";';
+  const text =
+    '$0message.role === "user"; message.role === "assistant"; members.map((user) => user.role === "usr"); session.user.role === "admn";';
   const client = await connect({ ...BILLING, roles: { user: ["ui"], admin: ["ui"] }, "A.ts": text });
   expect(await client.marked()).toEqual(["no-unknown-role admn"]);
   expect(await client.goTo("A.ts", '"user').hover()).toBeUndefined();

@@ -9,7 +9,8 @@ const KIT = {
 const RULES = {
   config: { preset: "react-auth-gate", catalog: "rules.ts", roles: "roles.json" },
   "roles.json": ["admin", "editor"],
-  "rules.ts": 'export const rules = {\n/** Edits a post. */\n"post.edit": ({ user, resource }) => user.role === "admin" || user.id === resource.id };',
+  "rules.ts":
+    'export const rules = {\n/** Edits a post. */\n"post.edit": ({ user, resource }) => user.role === "admin" || user.id === resource.id };',
 };
 
 test("an action's label is the whole token, and accepting it writes the action", async () => {

@@ -92,10 +92,19 @@ test("rbac-lens lsp --stdio needs no options, refuses requests after shutdown, a
 
 test("a malformed message gets an error, the server goes on, and it ends with its input", () => {
   const request = (id, method) => JSON.stringify({ jsonrpc: "2.0", id, method });
-  const bodies = [request(1, "initialize"), "{oops", request(2, "textDocument/completion"), request(3, "unheard/of"), request(4, "shutdown")];
+  const bodies = [
+    request(1, "initialize"),
+    "{oops",
+    request(2, "textDocument/completion"),
+    request(3, "unheard/of"),
+    request(4, "shutdown"),
+  ];
   const input = bodies.map((body) => `Content-Length: ${body.length}\r\n\r\n${body}`).join("");
   const { stdout, status } = spawnSync(process.execPath, [BIN, "lsp", "--stdio"], { input, encoding: "utf8" });
-  const answers = stdout.split(/Content-Length: \d+/).slice(1).map((body) => JSON.parse(body));
+  const answers = stdout
+    .split(/Content-Length: \d+/)
+    .slice(1)
+    .map((body) => JSON.parse(body));
   const codes = Object.fromEntries(answers.map(({ id, error }) => [id, error?.code ?? "fine"]));
   expect(codes).toEqual({ 1: "fine", null: -32700, 2: -32602, 3: -32601, 4: "fine" });
   expect(status).toBe(0);

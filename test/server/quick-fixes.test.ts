@@ -50,7 +50,11 @@ describe("a token is added beside its relatives, and every other byte stays", ()
     ["c.ts", 'export const uiA = "ui:a";\n«export const uiANewOne = "ui:a:new-one";\n»', { from: "c.ts#*" }],
     ["c.ts", 'export default { "ui:a": ["old"«, "new-one"»] };', { read: "pairs" }],
   ])("%s %j", async (name, text, source = {}) => {
-    const { after } = await actionsIn({ config: { catalog: { from: name, ...source } }, [name]: without(text), "A.ts": 'hasAccess("ui:a:new$0-one")' });
+    const { after } = await actionsIn({
+      config: { catalog: { from: name, ...source } },
+      [name]: without(text),
+      "A.ts": 'hasAccess("ui:a:new$0-one")',
+    });
     expect(after("Add")).toEqual({ [name]: withAll(text) });
   });
 });
@@ -77,7 +81,10 @@ describe("a finding is ignored with the comment that fits its place", () => {
     ["A.ts", '// rbac-lens-ignore «no-unknown-token, »no-dynamic-token\nhasAccess("ui:$0x");'],
     ["A.tsx", '<p>\n«  {/* rbac-lens-ignore no-unknown-token */}\n»  {hasAccess("ui:$0x") && <b />}\n</p>'],
     ["A.tsx", '<AccessGate\n«  // rbac-lens-ignore no-unknown-token\n»  resource="ui:$0x"\n/>'],
-    ["A.vue", `<template>\n«  <!-- rbac-lens-ignore no-unknown-token -->\n»  <a\n    v-if="n > 1 && hasAccess('ui:$0x')"\n  />\n</template>`],
+    [
+      "A.vue",
+      `<template>\n«  <!-- rbac-lens-ignore no-unknown-token -->\n»  <a\n    v-if="n > 1 && hasAccess('ui:$0x')"\n  />\n</template>`,
+    ],
     ["A.vue", '<script setup>\n«// rbac-lens-ignore no-unknown-token\n»hasAccess("ui:$0x");\n</script>'],
     ["c.yaml", "«# rbac-lens-ignore no-unused-token\n»ui:$0a: A."],
   ])("%s %j", async (name, text) => {

@@ -10,10 +10,16 @@ export const VERSIONS = {
     '{ "tokens": {\r\n"ui:a": "A.",\r\n"ui:d": "" } }',
   ],
   "more.md": ["| Token | Description |\n|---|---|\n| `ui:m` | M. |\n", "- `ui:m`: M.\n- `ui:d`: D.\n"],
-  "roles.yaml": ['admin: [ui]\nlead:\n  extends: [user]\n  grants:\n    - ui:a\n    - "!ui:a:b"\nuser:\n  - ui:c\n', "admin:\n  - ui:a\n  - ui:a:b\n"],
+  "roles.yaml": [
+    'admin: [ui]\nlead:\n  extends: [user]\n  grants:\n    - ui:a\n    - "!ui:a:b"\nuser:\n  - ui:c\n',
+    "admin:\n  - ui:a\n  - ui:a:b\n",
+  ],
   "roles.ts": ['import { A } from "./lib/names";\nexport default { admin: ["ui"], user: [A] };', 'export default { user: ["ui:*"] };'],
   "lib/names.ts": ['export const A = "ui:a";', 'export const A = "ui:c";', 'export const B = "ui:a";'],
-  "lib/index.ts": ['export * from "./names"; export * from "./wrap";', 'export { useCan as useMay } from "./wrap"; export const A = "ui:x";'],
+  "lib/index.ts": [
+    'export * from "./names"; export * from "./wrap";',
+    'export { useCan as useMay } from "./wrap"; export const A = "ui:x";',
+  ],
   "lib/wrap.tsx": [
     "export const useCan = (token) => hasAccess(token);\nexport const Only = ({ needs, children }) => (useCan(needs) ? children : null);",
     "export const useCan = (token) => log(token);\nexport const Only = ({ children }) => children;",
@@ -27,7 +33,10 @@ export const VERSIONS = {
     'export const Part = () => <AccessGate resource="ui:a:b"><button disabled={!hasAccess("ui:a")} /></AccessGate>;',
     "export const Part = () => hasAccess(`ui:${kind}`) && <em />;",
   ],
-  "View.vue": [`<template><a v-if="hasAccess('ui:a')" v-can="'ui:d'">x</a></template>`, '<script setup>\nconst ok = hasAccess("ui:zz");\n</script>'],
+  "View.vue": [
+    `<template><a v-if="hasAccess('ui:a')" v-can="'ui:d'">x</a></template>`,
+    '<script setup>\nconst ok = hasAccess("ui:zz");\n</script>',
+  ],
   ".gitignore": ["dist", "Part.tsx"],
 };
 

@@ -45,7 +45,13 @@ function addressOf(server) {
 export async function startExampleApp() {
   const cwd = install();
   const remove = () => fs.rmSync(cwd, { recursive: true, force: true });
-  const env = { ...process.env, NODE_ENV: "production", NO_COLOR: "1", NEXT_TELEMETRY_DISABLED: "1", EPS_SECRET: randomBytes(32).toString("hex") };
+  const env = {
+    ...process.env,
+    NODE_ENV: "production",
+    NO_COLOR: "1",
+    NEXT_TELEMETRY_DISABLED: "1",
+    EPS_SECRET: randomBytes(32).toString("hex"),
+  };
   try {
     await promisify(execFile)(process.execPath, [NEXT, "build"], { cwd, env });
   } catch (error) {

@@ -30,7 +30,9 @@ export function projectFiles({ catalog, roles, config, ...files }) {
     ...(roles && { "roles.json": { roles } }),
     ...files,
   };
-  return Object.fromEntries(Object.entries(all).map(([name, value]) => [name, typeof value === "string" ? value : JSON.stringify(value, null, 2)]));
+  return Object.fromEntries(
+    Object.entries(all).map(([name, value]) => [name, typeof value === "string" ? value : JSON.stringify(value, null, 2)]),
+  );
 }
 
 /** A project in memory. `$0` in a file marks the cursor. */

@@ -19,10 +19,19 @@ export function temporaryFolder() {
 export function folderWith(files, root = temporaryFolder()) {
   const write = (name, content) => {
     fs.mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
-    fs.writeFileSync(path.join(root, name), typeof content === "string" || Buffer.isBuffer(content) ? content : JSON.stringify(content, null, 2));
+    fs.writeFileSync(
+      path.join(root, name),
+      typeof content === "string" || Buffer.isBuffer(content) ? content : JSON.stringify(content, null, 2),
+    );
   };
   for (const [name, content] of Object.entries(files)) write(name, content);
-  const run = (...args) => spawnSync(process.execPath, [BIN, ...args], { cwd: root, encoding: "utf8", maxBuffer: 1 << 28, env: { ...process.env, FORCE_COLOR: "" } });
+  const run = (...args) =>
+    spawnSync(process.execPath, [BIN, ...args], {
+      cwd: root,
+      encoding: "utf8",
+      maxBuffer: 1 << 28,
+      env: { ...process.env, FORCE_COLOR: "" },
+    });
   return {
     root,
     write,

@@ -8,7 +8,11 @@ function keysOf(schema, path) {
   const inner = [...(schema.anyOf ?? []), ...(schema.items ? [schema.items] : [])].flatMap((option) => keysOf(option, path));
   const named = { ...schema.properties, ...(typeof schema.additionalProperties === "object" && { "*": schema.additionalProperties }) };
   const keys = Object.entries(named).map(([key, value]) => [path ? `${path}.${key}` : key, value]);
-  return [...(schema.enum ?? []).map((value) => `${path}=${value}`), ...inner, ...keys.flatMap(([key, value]) => [key, ...keysOf(value, key)])];
+  return [
+    ...(schema.enum ?? []).map((value) => `${path}=${value}`),
+    ...inner,
+    ...keys.flatMap(([key, value]) => [key, ...keysOf(value, key)]),
+  ];
 }
 
 /** Each key that a built schema allows, as `checks.list`, and each fixed value, as `checks.list=any`. */

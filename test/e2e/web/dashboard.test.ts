@@ -40,12 +40,17 @@ async function open(app) {
   };
 }
 
-const holdings = (app) => app.json("roles").roles.flatMap(({ role, tokens }) => tokens.map((token) => `${role} holds ${token}`)).sort();
+const holdings = (app) =>
+  app
+    .json("roles")
+    .roles.flatMap(({ role, tokens }) => tokens.map((token) => `${role} holds ${token}`))
+    .sort();
 
 test("the boxes agree with `roles`, before and after ticking and downloading", async () => {
   const app = example();
   const { page, box, diff, download } = await open(app);
-  const ticked = async () => (await page.$$eval(".grid :checked", (boxes) => boxes.map((one) => one.ariaLabel))).filter((label) => !label.includes("all of")).sort();
+  const ticked = async () =>
+    (await page.$$eval(".grid :checked", (boxes) => boxes.map((one) => one.ariaLabel))).filter((label) => !label.includes("all of")).sort();
   const before = holdings(app);
   expect(await ticked()).toEqual(before);
 
@@ -57,7 +62,11 @@ test("the boxes agree with `roles`, before and after ticking and downloading", a
   const { name, text } = await download();
   app.write(`permissions/${name}`, text);
   expect(app.json("check").diagnostics.map(({ rule, token }) => [rule, token])).toEqual([]);
-  const wanted = [...before.filter((line) => line !== "admin holds ui:customers:edit"), "support holds ui:billing:export", "auditor holds ui:settings"];
+  const wanted = [
+    ...before.filter((line) => line !== "admin holds ui:customers:edit"),
+    "support holds ui:billing:export",
+    "auditor holds ui:settings",
+  ];
   expect(holdings(app)).toEqual(wanted.sort());
   expect(await ticked()).toEqual(wanted);
 });
@@ -86,7 +95,11 @@ test("the keyboard alone searches, ticks and copies a role's resolved grants", a
 
 test("users' text stays text", async () => {
   const text = "</script><img src=x onerror=alert(1)> <!-- **bold** */ |";
-  const app = onDisk({ catalog: { "ui:a": text }, roles: { "<b>": ["ui:a"], ["__proto__"]: [] }, "a.ts": 'hasAccess("ui:a"); // </script>' });
+  const app = onDisk({
+    catalog: { "ui:a": text },
+    roles: { "<b>": ["ui:a"], ["__proto__"]: [] },
+    "a.ts": 'hasAccess("ui:a"); // </script>',
+  });
   const { page, box } = await open(app);
   await box("__proto__", "ui:a").check();
   expect(await page.locator(".prose").textContent()).toBe(text);
@@ -95,7 +108,11 @@ test("users' text stays text", async () => {
 });
 
 test("roles that are kept in code download as a new roles file", async () => {
-  const app = onDisk({ catalog: ["a:x", "a:y"], config: { preset: "exact", roles: "roles.ts" }, "roles.ts": 'export const roles = { r: ["a:x"] };' });
+  const app = onDisk({
+    catalog: ["a:x", "a:y"],
+    config: { preset: "exact", roles: "roles.ts" },
+    "roles.ts": 'export const roles = { r: ["a:x"] };',
+  });
   const { box, download } = await open(app);
   await box("r", "a:y").check();
   const { name, text } = await download();
@@ -125,7 +142,9 @@ test("with 5,000 tokens and 50 roles only what is in view is drawn, and the far 
   await box("role-49", "ui:area-99:item-4998").uncheck();
   expect(await diff()).toEqual(["+ !ui:area-99:item-4998"]);
   expect(await page.getByRole("checkbox").count()).toBeLessThan(600);
-  const [cell, heading] = await Promise.all([box("role-48", "ui:area-99:item-4998"), page.getByTitle("role-48")].map((one) => one.boundingBox()));
+  const [cell, heading] = await Promise.all(
+    [box("role-48", "ui:area-99:item-4998"), page.getByTitle("role-48")].map((one) => one.boundingBox()),
+  );
   expect(cell.x + cell.width / 2).toBeCloseTo(heading.x + heading.width / 2, 0);
 });
 
@@ -134,10 +153,15 @@ test("the Routes tab agrees with `routes`, explains a row, and keeps a route's n
   app.write("app/<img src=x>/page.tsx", "export default () => <p />;");
   const { page } = await open(app);
   await page.getByRole("button", { name: "Routes" }).click();
-  const table = () => page.$$eval(".routes tbody tr", (rows) => rows.map((row) => [...row.cells].map((cell) => cell.ariaLabel ?? cell.textContent)));
-  expect(await table()).toEqual(app.json("routes").routes.map(({ path, signedOut, roles }) => [path, signedOut, ...roles.map(({ access }) => access)]));
+  const table = () =>
+    page.$$eval(".routes tbody tr", (rows) => rows.map((row) => [...row.cells].map((cell) => cell.ariaLabel ?? cell.textContent)));
+  expect(await table()).toEqual(
+    app.json("routes").routes.map(({ path, signedOut, roles }) => [path, signedOut, ...roles.map(({ access }) => access)]),
+  );
   await page.getByRole("searchbox").fill("TEAM");
   expect((await table()).map(([path]) => path)).toEqual(["/settings/team"]);
   await page.keyboard.press("Tab");
-  expect(await page.getByLabel("Details").innerText()).toMatch(/finance lacks ui:settings:team, so it redirects to \/no-access\s+proxy\.ts:13/);
+  expect(await page.getByLabel("Details").innerText()).toMatch(
+    /finance lacks ui:settings:team, so it redirects to \/no-access\s+proxy\.ts:13/,
+  );
 });

@@ -10,13 +10,20 @@ const roles = cli.json("roles").roles.map(({ role }) => role);
 
 /** The position of each element that has a test id. */
 function markedElements() {
-  const files = ["app", "components"].flatMap((folder) => fs.readdirSync(`${EXAMPLE}/${folder}`, { recursive: true }).map((name) => `${folder}/${name}`));
-  return files.filter((file) => file.endsWith(".tsx")).flatMap((file) =>
-    cli.read(file).split("\n").flatMap((text, line) => {
-      const mark = /data-testid="(.+?)"/.exec(text);
-      return mark ? { id: mark[1], position: `${file}:${line + 1}:${mark.index + 1}` } : [];
-    }),
+  const files = ["app", "components"].flatMap((folder) =>
+    fs.readdirSync(`${EXAMPLE}/${folder}`, { recursive: true }).map((name) => `${folder}/${name}`),
   );
+  return files
+    .filter((file) => file.endsWith(".tsx"))
+    .flatMap((file) =>
+      cli
+        .read(file)
+        .split("\n")
+        .flatMap((text, line) => {
+          const mark = /data-testid="(.+?)"/.exec(text);
+          return mark ? { id: mark[1], position: `${file}:${line + 1}:${mark.index + 1}` } : [];
+        }),
+    );
 }
 
 /** Signs in by clicking, and notes what each page shows. A page that the proxy turns away has no entry. */
@@ -28,7 +35,9 @@ async function tour(role) {
   const pages = new Map();
   for (const path of PAGES) {
     await page.goto(path);
-    const seen = await page.$$eval("[data-testid]", (all) => all.filter((one) => one.checkVisibility()).map((one) => [one.dataset.testid, !!one.disabled]));
+    const seen = await page.$$eval("[data-testid]", (all) =>
+      all.filter((one) => one.checkVisibility()).map((one) => [one.dataset.testid, !!one.disabled]),
+    );
     if (page.url() === app.url + path) pages.set(path, new Map(seen));
   }
   await page.close();

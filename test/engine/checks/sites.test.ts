@@ -32,19 +32,43 @@ describe("a configured check", () => {
     [{ call: "$can", token: "*" }, '$can("a", "b", ...["c"]); a$can("d")', ["a", "b", "c"]],
     [{ call: "deny", token: "1" }, 'deny(user, "a"); deny("b"); deny(...[user, "c"])', ["a", "c"]],
     [{ call: "use", token: "0.scope" }, 'use({ scope: "a" }); use({ other: "b" }); const scope = "c"; use({ scope }); use()', ["a", "c"]],
-    [{ call: "use", token: "0.scope" }, 'const base = { scope: "a" }; use(base); use({ ...base, id }); use({ ...base, scope: "b" })', ["a", "a", "b"]],
+    [
+      { call: "use", token: "0.scope" },
+      'const base = { scope: "a" }; use(base); use({ ...base, id }); use({ ...base, scope: "b" })',
+      ["a", "a", "b"],
+    ],
     [{ call: "use", token: "0.scope" }, 'const base = { scope: "a" }; use({ scope: "b", ...base })', ["a"]],
-    [{ call: "use", token: "0.scope" }, 'use({ scope: "a", ...{ id: 1 } }); use({ "scope": "b" }); use({ ["scope"]: "c" })', ["a", "b", "c"]],
+    [
+      { call: "use", token: "0.scope" },
+      'use({ scope: "a", ...{ id: 1 } }); use({ "scope": "b" }); use({ ["scope"]: "c" })',
+      ["a", "b", "c"],
+    ],
     [{ call: "use", token: "0.rbac.scope" }, 'use({ rbac: { scope: ["a", "b"] } })', ["a", "b"]],
     [{ call: "Scope" }, 'class A { @Scope("a") list() {} remove(@Scope("b") id) {} }', ["a", "b"]],
     [{ call: "Scope" }, '@Scope("a") export class A {}', ["a"]],
     [{ element: "Can", token: "do" }, '<Can do="a" to="b" />; <Can to="c" />; <Scan do="d" />; Can("e")', ["a"]],
     [{ element: "Can", token: "do" }, 'const props = { do: "a" }; <Can {...props} />; <Can {...props} do="b" />', ["a", "b"]],
-    [{ element: "Can", token: "do" }, 'const props = { do: "a" }; <Can {...props} {...{ id: 1 }} />; <Can do="b" {...props} />', ["a", "a"]],
-    [{ element: "*", token: "data-permission" }, '<p data-permission="a"><Row data-permission="b" {...rest} /><i {...rest} /></p>', ["a", "b"]],
-    [{ property: "permission" }, 'x = [{ permission: "a" }, { deep: { "permission": ["b"] } }]; const { permission = "c" } = y;', ["a", "b"]],
+    [
+      { element: "Can", token: "do" },
+      'const props = { do: "a" }; <Can {...props} {...{ id: 1 }} />; <Can do="b" {...props} />',
+      ["a", "a"],
+    ],
+    [
+      { element: "*", token: "data-permission" },
+      '<p data-permission="a"><Row data-permission="b" {...rest} /><i {...rest} /></p>',
+      ["a", "b"],
+    ],
+    [
+      { property: "permission" },
+      'x = [{ permission: "a" }, { deep: { "permission": ["b"] } }]; const { permission = "c" } = y;',
+      ["a", "b"],
+    ],
     [{ property: "meta.permissions" }, 'x = { meta: { permissions: ["a"] }, permissions: ["b"], other: { permissions: ["c"] } }', ["a"]],
-    [{ property: "permission" }, 'x = { permission: "", y: { permission: true }, z: { permission() {} } }; type T = { permission: "a" }', []],
+    [
+      { property: "permission" },
+      'x = { permission: "", y: { permission: true }, z: { permission() {} } }; type T = { permission: "a" }',
+      [],
+    ],
   ])("%j in %s", (check, code, tokens) => expect(tokensIn(code, check)).toEqual(tokens));
 
   test("is added to the preset's", () => expect(tokensIn('can("a"); hasAccess("b")', { call: "can" })).toEqual(["a", "b"]));
@@ -71,14 +95,22 @@ describe("a token's value", () => {
   ])("%s", (code, tokens) => expect(tokensIn(code)).toEqual(tokens));
 
   test("stands inside the quotes, or at the constant", () => {
-    const { project, workspace } = fixture({ "a.tsx": 'const T = { a: "a" };\r\nhasAccess(T.a); hasAccess(x ? "b" : `c`); <AccessGate resource=\'d\' />' });
+    const { project, workspace } = fixture({
+      "a.tsx": 'const T = { a: "a" };\r\nhasAccess(T.a); hasAccess(x ? "b" : `c`); <AccessGate resource=\'d\' />',
+    });
     expect(project.uses().map(({ place }) => workspace.files.slice(place))).toEqual(["T.a", "b", "c", "d"]);
   });
 });
 
 describe("several sets", () => {
-  const sets = (checks) => ({ app: { extraTokens: ["app:read", "both:read"], checks }, org: { extraTokens: ["org:read", "both:read"], checks } });
-  const usesIn = (config, code) => fixture({ config, "a.ts": code }).project.uses().map(({ set, token }) => `${set} ${token}`);
+  const sets = (checks) => ({
+    app: { extraTokens: ["app:read", "both:read"], checks },
+    org: { extraTokens: ["org:read", "both:read"], checks },
+  });
+  const usesIn = (config, code) =>
+    fixture({ config, "a.ts": code })
+      .project.uses()
+      .map(({ set, token }) => `${set} ${token}`);
 
   test("that share a check each get their own tokens, and a typo goes to the nearest", () => {
     expect(usesIn({ sets: sets([{ call: "can" }]) }, 'can("app:read"); can("org:read"); can("both:read"); can("org:reed")')).toEqual([
@@ -92,6 +124,8 @@ describe("several sets", () => {
 
   test("with their own checks do not lend each other tokens", () => {
     const config = { preset: "exact", sets: { app: sets([{ call: "can" }]).app, org: sets([{ call: "orgCan" }]).org } };
-    expect(fixture({ config, "a.ts": 'can("org:read")' }).messages()).toEqual(['Unknown token "org:read": it is in the set "org", but can asks in "app".']);
+    expect(fixture({ config, "a.ts": 'can("org:read")' }).messages()).toEqual([
+      'Unknown token "org:read": it is in the set "org", but can asks in "app".',
+    ]);
   });
 });

@@ -16,10 +16,16 @@ describe("a function that hands its parameter to a check is a check", () => {
     ["export const Button = forwardRef(({ needs }, ref) => hasAccess(needs));", 'import * as ui from "./w"; <ui.Button needs="a" />'],
     ["export const Button = (props) => <AccessGate {...props} />;", 'import { Button } from "./w"; <Button resource="a" />'],
     ["export const Button = ({ id, ...rest }) => <AccessGate {...rest} />;", 'import { Button } from "./w"; <Button resource="a" />'],
-    ["export class Button extends Component { render() { return hasAccess(this.props.needs); } }", 'import { Button } from "./w"; <Button needs="a" />'],
+    [
+      "export class Button extends Component { render() { return hasAccess(this.props.needs); } }",
+      'import { Button } from "./w"; <Button needs="a" />',
+    ],
     ["export const acl = { may(token) { return hasAccess(token); } };", 'import { acl } from "./w"; acl.may("a")'],
     ["export function useMay() { return (token) => hasAccess(token); }", 'import { useMay } from "./w"; const may = useMay(); may("a")'],
-    ["export function useAcl() { const may = useCallback((t) => hasAccess(t), []); return { may }; }", 'import { useAcl } from "./w"; useAcl().may("a")'],
+    [
+      "export function useAcl() { const may = useCallback((t) => hasAccess(t), []); return { may }; }",
+      'import { useAcl } from "./w"; useAcl().may("a")',
+    ],
     ["const inner = (t) => hasAccess(t); export const outer = (t) => inner(t);", 'import { outer } from "./w"; outer("a")'],
     ["export const walk = (node) => hasAccess(node.token) && walk(node.parent);", 'import { walk } from "./w"; walk({ token: "a" })'],
   ])("%s", (wrapper, code) => expect(named(fixture({ "w.tsx": wrapper, "a.tsx": code }))).toEqual(["a"]));
@@ -35,7 +41,8 @@ describe("a function that hands its parameter to a check is a check", () => {
   });
 
   test("a namesake in the same file is none", () => {
-    const code = 'function A() { const ok = (t) => hasAccess(t); ok("a"); } function B() { const ok = (text) => alert(text); ok("Saved"); }';
+    const code =
+      'function A() { const ok = (t) => hasAccess(t); ok("a"); } function B() { const ok = (text) => alert(text); ok("Saved"); }';
     expect(named(fixture({ "a.ts": code }))).toEqual(["a"]);
   });
 

@@ -19,7 +19,11 @@ describe("a wrong config names its cause at its place", () => {
     [{ catalog: ["c.json", { from: "c.json", reed: "keys" }] }, 'Unknown key "reed". Did you mean "read"?', "reed"],
     [{ sets: { a: { role: "r.json" } } }, 'Unknown key "role". Did you mean "roles"?', "role"],
     [{ rules: { "no-unknown-tokens": "off" } }, 'Unknown key "no-unknown-tokens". Did you mean "no-unknown-token"?', "no-unknown-tokens"],
-    [{ rules: { "rbac-lens/no-unknown-token": "off" } }, 'Unknown key "rbac-lens/no-unknown-token". Did you mean "no-unknown-token"?', "rbac-lens/no-unknown-token"],
+    [
+      { rules: { "rbac-lens/no-unknown-token": "off" } },
+      'Unknown key "rbac-lens/no-unknown-token". Did you mean "no-unknown-token"?',
+      "rbac-lens/no-unknown-token",
+    ],
     [{ generate: { zzz: "a" } }, 'Unknown key "zzz". The keys here are typescript, markdown, json, enumName.', "zzz"],
     ['{ "__proto__": {} }', expect.stringContaining('Unknown key "__proto__".'), "__proto__"],
     [{ constructor: 1 }, expect.stringContaining('Unknown key "constructor".'), "constructor"],
@@ -61,7 +65,14 @@ describe("a wrong config names its cause at its place", () => {
       ..."separator segmentPattern namespaces __proto__ constructor c.json tree 0 * ! ** . / [ ( {a, \\ #".split(" "),
     );
     const { value } = fc.letrec((tie) => ({
-      value: fc.oneof({ maxDepth: 3 }, words, fc.array(words), fc.array(tie("value"), { maxLength: 2 }), fc.dictionary(words, tie("value"), { maxKeys: 2 }), fc.boolean()),
+      value: fc.oneof(
+        { maxDepth: 3 },
+        words,
+        fc.array(words),
+        fc.array(tie("value"), { maxLength: 2 }),
+        fc.dictionary(words, tie("value"), { maxKeys: 2 }),
+        fc.boolean(),
+      ),
     }));
     fc.assert(
       fc.property(fc.dictionary(words, value, { maxKeys: 2 }), (config) => {
@@ -92,7 +103,11 @@ test("there is one set, named default, unless `sets` names others, which take th
 });
 
 test("paths are relative to the config, with either slash", () => {
-  const { workspace } = fixture({ "web/rbac-lens.json": { catalog: ["../shared/a.json", ".\\b\\b.json"] }, "shared/a.json": ["ui:a"], "web/b/b.json": ["ui:b"] });
+  const { workspace } = fixture({
+    "web/rbac-lens.json": { catalog: ["../shared/a.json", ".\\b\\b.json"] },
+    "shared/a.json": ["ui:a"],
+    "web/b/b.json": ["ui:b"],
+  });
   expect([...workspace.projectFor(`${ROOT}/web/src/x.ts`).sets[0].catalog.tokens.keys()]).toEqual(["ui:a", "ui:b"]);
 });
 

@@ -42,7 +42,9 @@ test("a folder with its own config belongs to that one", () => {
 });
 
 test("asking for one file agrees with walking", () => {
-  const globs = fc.array(fc.constantFrom("src", "src/*", "**/*.ts", "!src/old", "s*", "app/(shop)", "lib/**", "old", "*.vue", "**/old/"), { maxLength: 3 });
+  const globs = fc.array(fc.constantFrom("src", "src/*", "**/*.ts", "!src/old", "s*", "app/(shop)", "lib/**", "old", "*.vue", "**/old/"), {
+    maxLength: 3,
+  });
   fc.assert(
     fc.property(globs, globs, globs, (include, exclude, ignored) => {
       const { project } = fixture({ ...EMPTY, config: { include, exclude }, ".gitignore": ignored.join("\n") });

@@ -15,7 +15,9 @@ const words = (text) => text.split(" ").filter(Boolean);
 function after(own, ticks, { grammar = TREE, inherited = "" } = {}) {
   const role = { grammar, tokens: TOKENS, inherited: words(inherited), saved: words(own) };
   const tick = (text) => ({ allowed: text[0] === "+", branch: text.endsWith("..."), path: text.slice(1).replace("...", "") });
-  return words(ticks).reduce((current, text) => smallestChange({ ...role, current }, tick(text)), role.saved)?.join(" ");
+  return words(ticks)
+    .reduce((current, text) => smallestChange({ ...role, current }, tick(text)), role.saved)
+    ?.join(" ");
 }
 
 test.each([
@@ -65,15 +67,21 @@ const expected = (before, { path, branch, allowed }) =>
 
 test("after any ticks the role holds exactly what was ticked", () => {
   fc.assert(
-    fc.property(fc.constantFrom(TREE, ALWAYS), grantLists, grantLists, fc.array(ticks, { maxLength: 4 }), (grammar, inherited, saved, list) => {
-      let current = saved;
-      for (const tick of list) {
-        const next = smallestChange({ grammar, tokens: TOKENS, inherited, saved, current }, tick);
-        if (!next && grammar === ALWAYS) continue;
-        expect(held(inherited, next, grammar)).toEqual(expected(held(inherited, current, grammar), tick));
-        current = next;
-      }
-    }),
+    fc.property(
+      fc.constantFrom(TREE, ALWAYS),
+      grantLists,
+      grantLists,
+      fc.array(ticks, { maxLength: 4 }),
+      (grammar, inherited, saved, list) => {
+        let current = saved;
+        for (const tick of list) {
+          const next = smallestChange({ grammar, tokens: TOKENS, inherited, saved, current }, tick);
+          if (!next && grammar === ALWAYS) continue;
+          expect(held(inherited, next, grammar)).toEqual(expected(held(inherited, current, grammar), tick));
+          current = next;
+        }
+      },
+    ),
     { numRuns: 400 },
   );
 });

@@ -13,26 +13,33 @@ const TABLE = "| Token | Description |\n| --- | --- |\n| `ui:a` | Opens A. |\n| 
 const CLEAN = { "ui:a": { description: "Opens A." }, "ui:b": { description: "Opens B." } };
 
 describe("gives the clean file's result for", () => {
-  test.each(Object.entries({
-    "a table": TABLE,
-    "CRLF": TABLE.replaceAll("\n", "\r\n"),
-    "CR": TABLE.replaceAll("\n", "\r"),
-    "blanks at the line ends": TABLE.replaceAll("\n", " \t\n"),
-    "front matter, a title and prose": `---\ntitle: x\n---\n# Tokens\nUse \`ui:z\` nowhere.\n${TABLE}\nThe end.`,
-    "prose right below": `${TABLE}Ask before adding one.`,
-    "examples in code blocks and comments": `\`\`\`\n${TABLE.replace("ui:a", "ui:x")}\`\`\`\n\n    - \`ui:y\`\n\n<!--\n- \`ui:z\`\n-->\n\n${TABLE}`,
-    "other columns, order and case": "| Owner | DESCRIPTION | **token** |\n|:-|:-:|-:|\n| me | Opens A. | ui:a |\n|| Opens B. | `ui:b` |",
-    "no outer pipes": "Token | Description\n--- | ---\nui:a | Opens A.\nui:b | Opens B.",
-    "several tables": "|Token|Description|\n|-|-|\n|ui:a|Opens A.|\n\n|Token|admin|\n|-|-|\n|ui:x|yes|\n\n## B\n|Description|Token|\n|-|-|\n|Opens B.|ui:b|",
-    "empty rows and headings": TABLE.replace("| `ui:b`", "| | |\n| **More** | |\n| --- | --- |\n| `ui:b`"),
-    "a quoted table": TABLE.replace(/^\|/gm, "> |"),
-    "links and emphasis": "| Token | Description |\n|-|-|\n| [`ui:a`](#a) | *Opens* [A](a.md). |\n| **ui:b** | Opens `B`&#46; |",
-    "a list": "- `ui:a`: Opens A.\n- `ui:b` — Opens\n  B.",
-    "nested, numbered and task lists": "1. Pages\n   * [x] **`ui:a`** - Opens A.\n   * `ui:b` Opens B.\n2. See `ui:z`.",
-    "a list about code beside it": `- \`hasAccess\` checks one\n- \`npm run x:y\` lists them\n\n${TABLE}`,
-  }))("%s", (_, text) => {
+  test.each(
+    Object.entries({
+      "a table": TABLE,
+      CRLF: TABLE.replaceAll("\n", "\r\n"),
+      CR: TABLE.replaceAll("\n", "\r"),
+      "blanks at the line ends": TABLE.replaceAll("\n", " \t\n"),
+      "front matter, a title and prose": `---\ntitle: x\n---\n# Tokens\nUse \`ui:z\` nowhere.\n${TABLE}\nThe end.`,
+      "prose right below": `${TABLE}Ask before adding one.`,
+      "examples in code blocks and comments": `\`\`\`\n${TABLE.replace("ui:a", "ui:x")}\`\`\`\n\n    - \`ui:y\`\n\n<!--\n- \`ui:z\`\n-->\n\n${TABLE}`,
+      "other columns, order and case": "| Owner | DESCRIPTION | **token** |\n|:-|:-:|-:|\n| me | Opens A. | ui:a |\n|| Opens B. | `ui:b` |",
+      "no outer pipes": "Token | Description\n--- | ---\nui:a | Opens A.\nui:b | Opens B.",
+      "several tables":
+        "|Token|Description|\n|-|-|\n|ui:a|Opens A.|\n\n|Token|admin|\n|-|-|\n|ui:x|yes|\n\n## B\n|Description|Token|\n|-|-|\n|Opens B.|ui:b|",
+      "empty rows and headings": TABLE.replace("| `ui:b`", "| | |\n| **More** | |\n| --- | --- |\n| `ui:b`"),
+      "a quoted table": TABLE.replace(/^\|/gm, "> |"),
+      "links and emphasis": "| Token | Description |\n|-|-|\n| [`ui:a`](#a) | *Opens* [A](a.md). |\n| **ui:b** | Opens `B`&#46; |",
+      "a list": "- `ui:a`: Opens A.\n- `ui:b` — Opens\n  B.",
+      "nested, numbered and task lists": "1. Pages\n   * [x] **`ui:a`** - Opens A.\n   * `ui:b` Opens B.\n2. See `ui:z`.",
+      "a list about code beside it": `- \`hasAccess\` checks one\n- \`npm run x:y\` lists them\n\n${TABLE}`,
+    }),
+  )("%s", (_, text) => {
     expect(read(text)).toEqual(CLEAN);
-    expect(tokensOf(text).entries().map(({ at }) => text.slice(at.start, at.end))).toEqual(["ui:a", "ui:b"]);
+    expect(
+      tokensOf(text)
+        .entries()
+        .map(({ at }) => text.slice(at.start, at.end)),
+    ).toEqual(["ui:a", "ui:b"]);
   });
 });
 
@@ -46,7 +53,11 @@ test("aliases and deprecations", () => {
 });
 
 test("a token listed twice stays twice, for valid-catalog to report", () => {
-  expect(tokensOf(`${TABLE}\n- \`ui:a\``).entries().map(({ key }) => key)).toEqual(["ui:a", "ui:b", "ui:a"]);
+  expect(
+    tokensOf(`${TABLE}\n- \`ui:a\``)
+      .entries()
+      .map(({ key }) => key),
+  ).toEqual(["ui:a", "ui:b", "ui:a"]);
 });
 
 test.each([
@@ -61,14 +72,25 @@ test.each([
 ])("names the cause %#", (text, cause) => expect(() => read(text)).toThrow(cause));
 
 test("reads back what generate writes", () => {
-  const prose = fc.string({ unit: fc.constantFrom(..."ab1 |`*_~\\<>[]()&#-+=.!:;\n", "é", "😀", "<br>", "&amp;", "http://a.b"), maxLength: 12 }).map((text) => text.trim());
+  const prose = fc
+    .string({ unit: fc.constantFrom(..."ab1 |`*_~\\<>[]()&#-+=.!:;\n", "é", "😀", "<br>", "&amp;", "http://a.b"), maxLength: 12 })
+    .map((text) => text.trim());
   const token = fc.string({ unit: fc.constantFrom(..."ab_*`|<&"), minLength: 1, maxLength: 5 }).map((text) => `ui:${text}`);
-  const entry = fc.record({ token, description: prose, aliases: fc.array(token, { maxLength: 2 }), deprecated: fc.option(prose, { nil: undefined }) });
+  const entry = fc.record({
+    token,
+    description: prose,
+    aliases: fc.array(token, { maxLength: 2 }),
+    deprecated: fc.option(prose, { nil: undefined }),
+  });
   fc.assert(
     fc.property(fc.uniqueArray(entry, { selector: (row) => row.token }), (tokens) => {
       const expected = tokens.map(({ token: key, description, aliases, deprecated }) => [
         key,
-        { description: description || undefined, aliases: aliases.length ? aliases : undefined, deprecated: deprecated === "" || deprecated },
+        {
+          description: description || undefined,
+          aliases: aliases.length ? aliases : undefined,
+          deprecated: deprecated === "" || deprecated,
+        },
       ]);
       expect(read(markdownFile([{ name: "default", tokens }]))).toEqual(Object.fromEntries(expected));
     }),
@@ -77,7 +99,24 @@ test("reads back what generate writes", () => {
 });
 
 test("any text gives tokens with places in it, or an InputError", () => {
-  const pieces = [..."|`*_-#>[]()\\<&:\t\r", "\n", "\n\n", " ", "    ", "- ", "1. ", "```", "<br>", "<!--", "-->", "&#x0;", "😀", "`ui:a`", "ui:b", TABLE];
+  const pieces = [
+    ..."|`*_-#>[]()\\<&:\t\r",
+    "\n",
+    "\n\n",
+    " ",
+    "    ",
+    "- ",
+    "1. ",
+    "```",
+    "<br>",
+    "<!--",
+    "-->",
+    "&#x0;",
+    "😀",
+    "`ui:a`",
+    "ui:b",
+    TABLE,
+  ];
   fc.assert(
     fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 40, size: "max" }), (parts) => {
       const text = parts.join("");

@@ -14,7 +14,10 @@ function catalogOf(catalog, text, others = {}) {
 function rolesOf(roles, text) {
   const { project } = load({ roles }, { [fileOf(roles)]: text });
   const [set] = project.sets;
-  return (project.error ?? set.roleProblems[0])?.message ?? Object.fromEntries([...set.roles].map(([name, { grants }]) => [name, grants.map((grant) => grant.text)]));
+  return (
+    (project.error ?? set.roleProblems[0])?.message ??
+    Object.fromEntries([...set.roles].map(([name, { grants }]) => [name, grants.map((grant) => grant.text)]))
+  );
 }
 
 describe("a catalog", () => {

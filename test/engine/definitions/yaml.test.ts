@@ -42,9 +42,16 @@ test.each([
 
 test("reads back whatever the yaml package writes", () => {
   fc.assert(
-    fc.property(fc.dictionary(fc.string().filter((key) => key !== "<<"), fc.oneof(fc.string(), fc.array(fc.string())), { noNullPrototype: true }), (data) => {
-      expect(read(stringify(data))).toEqual(data);
-    }),
+    fc.property(
+      fc.dictionary(
+        fc.string().filter((key) => key !== "<<"),
+        fc.oneof(fc.string(), fc.array(fc.string())),
+        { noNullPrototype: true },
+      ),
+      (data) => {
+        expect(read(stringify(data))).toEqual(data);
+      },
+    ),
     { numRuns: 500 },
   );
 });

@@ -6,7 +6,11 @@ import { elementsIn } from "../../../engine/guards/elements.ts";
 import { EXAMPLE } from "../../support/example-app.ts";
 import { fixture, ROOT } from "../../support/fixture.ts";
 
-const base = { catalog: ["ui:a", "ui:b"], roles: { admin: ["ui"], clerk: ["ui:a"] }, "Other.tsx": 'export const Other = () => hasAccess("ui:b") && <hr />;' };
+const base = {
+  catalog: ["ui:a", "ui:b"],
+  roles: { admin: ["ui"], clerk: ["ui:a"] },
+  "Other.tsx": 'export const Other = () => hasAccess("ui:b") && <hr />;',
+};
 const A = 'hasAccess("ui:a")';
 const REVOKED = { roles: { admin: ["ui"], clerk: [] } };
 
@@ -20,11 +24,15 @@ const leaf = component("Leaf", [], "() => <i />");
 function compare(files, edit) {
   const [past, now] = [files, { ...files, ...edit }].map((side) => fixture(side).project);
   const read = [...affectedFiles(past, now).keys()];
-  const answers = (project, name) => `${elementsIn(project, name).flatMap((element) => answersFor(element).map(({ access, disabled }) => access + disabled))}`;
+  const answers = (project, name) =>
+    `${elementsIn(project, name).flatMap((element) => answersFor(element).map(({ access, disabled }) => access + disabled))}`;
   return { read, differing: [...now.sourceFiles()].filter((name) => answers(past, name) !== answers(now, name)) };
 }
 
-const drilled = { ...component("Row", ["Cell"], "({ ok: fine }) => <tr><Cell on={fine} /></tr>"), ...component("Cell", [], "(props) => props.on && <td />") };
+const drilled = {
+  ...component("Row", ["Cell"], "({ ok: fine }) => <tr><Cell on={fine} /></tr>"),
+  ...component("Cell", [], "(props) => props.on && <td />"),
+};
 const handedDown = { ...page(["Row"], `<Row ok={${A}} />`), ...drilled };
 const hooks = {
   "useBase.ts": `export const useBase = () => ${A};`,
@@ -32,23 +40,54 @@ const hooks = {
   "useCan.ts": file(["useMiddle"], "export const useCan = () => useMiddle();"),
   ...page(["useCan"], "useCan() && <p />"),
 };
-const shown = { ...component("Show", [], "({ given, children }) => given && children"), ...page(["Show"], `<Show given={${A}}><p /></Show>`) };
+const shown = {
+  ...component("Show", [], "({ given, children }) => given && children"),
+  ...page(["Show"], `<Show given={${A}}><p /></Show>`),
+};
 
 test.each([
-  ["components beneath a guard", { ...page(["Panel"], `${A} && <Panel />`), ...component("Panel", ["Leaf"], "() => <Leaf />"), ...leaf }, REVOKED],
+  [
+    "components beneath a guard",
+    { ...page(["Panel"], `${A} && <Panel />`), ...component("Panel", ["Leaf"], "() => <Leaf />"), ...leaf },
+    REVOKED,
+  ],
   ["a prop that is handed down", handedDown, REVOKED],
   ["a spread of props", { ...page(["Row"], `<Row {...{ ok: ${A} }} />`), ...drilled }, REVOKED],
   ["an edit to a prop on its way down", handedDown, component("Row", ["Cell"], "({ ok }) => <tr><Cell on={!ok} /></tr>")],
   ["a chain of hooks", hooks, REVOKED],
   ["an edit in a chain of hooks", hooks, { "useCan.ts": file(["useMiddle"], "export const useCan = () => !useMiddle();") }],
-  ["a gate of the app's own", { ...component("Only", [], `({ children }) => ${A} && children`), ...page(["Only"], "<Only><p /></Only>") }, REVOKED],
-  ["a token that is a prop", { ...component("Act", [], "({ scope }) => hasAccess(scope) && <a />"), ...page(["Act"], '<Act scope="ui:a" />') }, REVOKED],
+  [
+    "a gate of the app's own",
+    { ...component("Only", [], `({ children }) => ${A} && children`), ...page(["Only"], "<Only><p /></Only>") },
+    REVOKED,
+  ],
+  [
+    "a token that is a prop",
+    { ...component("Act", [], "({ scope }) => hasAccess(scope) && <a />"), ...page(["Act"], '<Act scope="ui:a" />') },
+    REVOKED,
+  ],
   ["an edit to a wrapper without checks", shown, component("Show", [], "({ given, children }) => !given && children")],
-  ["an imported token", { "T.ts": 'export const T = "ui:a";', ...page(["T"], "hasAccess(T) && <p />") }, { "T.ts": 'export const T = "ui:b";' }],
-  ["a function that renders", { ...page(["columns"], `<tr>{columns(${A})}</tr>`), ...component("columns", [], "(ok) => ok && <td />") }, REVOKED],
+  [
+    "an imported token",
+    { "T.ts": 'export const T = "ui:a";', ...page(["T"], "hasAccess(T) && <p />") },
+    { "T.ts": 'export const T = "ui:b";' },
+  ],
+  [
+    "a function that renders",
+    { ...page(["columns"], `<tr>{columns(${A})}</tr>`), ...component("columns", [], "(ok) => ok && <td />") },
+    REVOKED,
+  ],
   ["a component as a value", { "Page.tsx": file(["Leaf"], 'export default withAccess(Leaf, "ui:a");'), ...leaf }, REVOKED],
-  ["a wrapped component", { ...page(["Wrapped"], `${A} && <Wrapped />`), ...component("Wrapped", ["Leaf"], "withTheme(Leaf)"), ...leaf }, REVOKED],
-  ["a lazy component", { "Page.tsx": `const L = lazy(() => import("./L"));\nexport default () => ${A} && <L />;`, "L.tsx": "export default () => <i />;" }, REVOKED],
+  [
+    "a wrapped component",
+    { ...page(["Wrapped"], `${A} && <Wrapped />`), ...component("Wrapped", ["Leaf"], "withTheme(Leaf)"), ...leaf },
+    REVOKED,
+  ],
+  [
+    "a lazy component",
+    { "Page.tsx": `const L = lazy(() => import("./L"));\nexport default () => ${A} && <L />;`, "L.tsx": "export default () => <i />;" },
+    REVOKED,
+  ],
   [
     "a new, open render site",
     { ...page(["Leaf"], 'hasAccess("ui:b") && <Leaf />'), ...leaf },
@@ -80,7 +119,11 @@ test.each([
     },
     REVOKED,
   ],
-  ["an edit to a check in the config", page([], 'hasAccess(["ui:a", "ui:b"]) && <p />'), { config: { checks: [{ call: "hasAccess", list: "any" }] } }],
+  [
+    "an edit to a check in the config",
+    page([], 'hasAccess(["ui:a", "ui:b"]) && <p />'),
+    { config: { checks: [{ call: "hasAccess", list: "any" }] } },
+  ],
 ])("a change is followed through %s", (_, files, edit) => {
   const { read, differing } = compare({ ...base, ...files }, edit);
   expect(differing).not.toEqual([]);
@@ -102,7 +145,9 @@ test("without a change, no file is read", () => {
 });
 
 test("in the example, denying a token reaches every file whose answers differ", () => {
-  const names = fs.readdirSync(EXAMPLE, { recursive: true }).filter((name) => /\.(tsx?|json)$/.test(name) && !/node_modules|\.next/.test(name));
+  const names = fs
+    .readdirSync(EXAMPLE, { recursive: true })
+    .filter((name) => /\.(tsx?|json)$/.test(name) && !/node_modules|\.next/.test(name));
   const files = Object.fromEntries(names.map((name) => [name, fs.readFileSync(`${EXAMPLE}/${name}`, "utf8")]));
   const withDeny = (...denies) => ({ "permissions/roles.json": { admin: ["ui", ...denies] } });
   const tokens = Object.keys(JSON.parse(files["permissions/catalog.json"]).tokens).filter((_, index) => index % 3 === 0);

@@ -10,7 +10,9 @@ const [A, B] = ['hasAccess("ui:a")', 'hasAccess("ui:b")'];
 
 /** A side is the body of one page, or files. */
 function changes(before, after) {
-  const [past, now] = [before, after].map((side) => fixture({ catalog, roles, ...(typeof side === "string" ? { "Page.tsx": page(side) } : side) }).project);
+  const [past, now] = [before, after].map(
+    (side) => fixture({ catalog, roles, ...(typeof side === "string" ? { "Page.tsx": page(side) } : side) }).project,
+  );
   return accessChanges(past, now).flatMap(({ role, gained, lost, shown, hidden, altered }) => [
     ...gained.map((token) => `${role} gains ${token}`),
     ...lost.map((token) => `${role} loses ${token}`),
@@ -51,16 +53,31 @@ test("a new token of the catalog is gained by the roles that cover it", () => {
 
 test("a role that comes or goes lists only guarded elements", () => {
   const files = { "Page.tsx": page(`<h1 />{${A} && <X />}`) };
-  expect(changes(files, { ...files, roles: { admin: ["ui"], temp: ["ui:a"] } })).toEqual(["temp gains ui:a", "temp X no>yes", "clerk loses ui:a", "clerk X yes>no"]);
+  expect(changes(files, { ...files, roles: { admin: ["ui"], temp: ["ui:a"] } })).toEqual([
+    "temp gains ui:a",
+    "temp X no>yes",
+    "clerk loses ui:a",
+    "clerk X yes>no",
+  ]);
 });
 
 test.each([
   ["another token", `{${A} && <X />}`, `{${B} && <X />}`, ["clerk X yes>no"]],
-  ["another token on a gate", '<AccessGate resource="ui:a"><X /></AccessGate>', '<AccessGate resource="ui:b"><X /></AccessGate>', ["clerk X yes>no"]],
+  [
+    "another token on a gate",
+    '<AccessGate resource="ui:a"><X /></AccessGate>',
+    '<AccessGate resource="ui:b"><X /></AccessGate>',
+    ["clerk X yes>no"],
+  ],
   ["a guard that is taken away", `{${B} && <X />}`, "<X />", ["clerk X no>yes"]],
   ["a guard that is taken away, with a new label", `{${B} && <a>Old</a>}`, "<a>New</a>", ["clerk a no>yes"]],
   ["a new guard", "<X />", '<AccessGate resource="ui:b"><X /></AccessGate>', ["clerk X yes>no"]],
-  ["guards that are swapped", `{${A} && <a>One</a>}{${B} && <a>Two</a>}`, `{${B} && <a>One</a>}{${A} && <a>Two</a>}`, ["clerk a no>yes", "clerk a yes>no"]],
+  [
+    "guards that are swapped",
+    `{${A} && <a>One</a>}{${B} && <a>Two</a>}`,
+    `{${B} && <a>One</a>}{${A} && <a>Two</a>}`,
+    ["clerk a no>yes", "clerk a yes>no"],
+  ],
   ["a move out of a guard", `{${B} && <div><X /><Y /></div>}`, `{${B} && <div><Y /></div>}<X />`, ["clerk X no>yes"]],
   ["a new guarded element", "", `{${B} && <X><Y /></X>}`, ["admin X no>yes"]],
   ["a new element in a new gate", "", '<AccessGate resource="ui:b"><X /></AccessGate>', ["admin X no>yes"]],
@@ -70,7 +87,10 @@ test.each([
 });
 
 const refund = `{${B} && <button onClick={() => go("x")}>Refund</button>}`;
-const withComponent = (tag, body) => ({ "Page.tsx": `import { Refund } from "./Refund";\n${page(tag)}`, "Refund.tsx": `export const Refund = () => ${body};` });
+const withComponent = (tag, body) => ({
+  "Page.tsx": `import { Refund } from "./Refund";\n${page(tag)}`,
+  "Refund.tsx": `export const Refund = () => ${body};`,
+});
 const button = '<button onClick={() => go("x")}>Refund</button>';
 
 test.each([
@@ -83,7 +103,11 @@ test.each([
   ["a renamed file", refund, { "other/Screen.tsx": page(refund) }],
   ["an extracted component", refund, withComponent(`{${B} && <Refund />}`, button)],
   ["a component that takes its guard along", refund, withComponent("<Refund />", `${B} && ${button}`)],
-  ["a guard that moves into its component", withComponent(`{${B} && <Refund />}`, button), withComponent("<Refund />", `${B} && ${button}`)],
+  [
+    "a guard that moves into its component",
+    withComponent(`{${B} && <Refund />}`, button),
+    withComponent("<Refund />", `${B} && ${button}`),
+  ],
   ["a file that the config leaves out", refund, { "Page.tsx": page(refund), config: { exclude: ["Page.tsx"] } }],
 ])("%s is no change, either way", (_, one, other) => {
   expect([changes(one, other), changes(other, one)]).toEqual([[], []]);
@@ -93,10 +117,26 @@ test("shuffling elements among files adds nothing to a change of roles", () => {
   const piece = fc.tuple(fc.constantFrom("true", A, B, `!${A}`), fc.constantFrom("<X />", "<a>One</a>", "<a>Two</a>", "<p><X /></p>"));
   const placed = fc.array(fc.tuple(piece, fc.nat(2), fc.nat(2), fc.nat()), { maxLength: 8 });
   const filesOf = (list, side) =>
-    Object.fromEntries([0, 1, 2].map((file) => [`${file}.tsx`, page(list.filter((row) => row[side] === file).map(([[guard, tag]]) => `{${guard} && ${tag}}`).join(""))]));
+    Object.fromEntries(
+      [0, 1, 2].map((file) => [
+        `${file}.tsx`,
+        page(
+          list
+            .filter((row) => row[side] === file)
+            .map(([[guard, tag]]) => `{${guard} && ${tag}}`)
+            .join(""),
+        ),
+      ]),
+    );
   fc.assert(
     fc.property(placed, fc.subarray(catalog), (list, clerk) => {
-      const [before, after] = [filesOf(list, 1), filesOf(list.toSorted((a, b) => a[3] - b[3]), 2)];
+      const [before, after] = [
+        filesOf(list, 1),
+        filesOf(
+          list.toSorted((a, b) => a[3] - b[3]),
+          2,
+        ),
+      ];
       const edit = { roles: { ...roles, clerk } };
       expect(changes(before, { ...after, ...edit }).sort()).toEqual(changes(before, { ...before, ...edit }).sort());
     }),

@@ -122,7 +122,21 @@ describe("what a completion replaces", () => {
 });
 
 test("any text gives a range around the cursor, or nothing", () => {
-  const pieces = [..."\"'`\\/<>{}()[],:;=!?.*+ \n\ré😀", "${", "=>", "</", "/>", "<A ", "can(", "a=", "{{", "<script>", "<!--", "v-if=", "/*"];
+  const pieces = [
+    ..."\"'`\\/<>{}()[],:;=!?.*+ \n\ré😀",
+    "${",
+    "=>",
+    "</",
+    "/>",
+    "<A ",
+    "can(",
+    "a=",
+    "{{",
+    "<script>",
+    "<!--",
+    "v-if=",
+    "/*",
+  ];
   const texts = fc.array(fc.constantFrom(...pieces), { maxLength: 60, size: "max" }).map((parts) => parts.join(""));
   const property = fc.property(texts, fc.constantFrom("a.tsx", "a.ts", "a.vue", "a.json"), (text, file) => {
     for (let offset = 0; offset <= text.length; offset++) {

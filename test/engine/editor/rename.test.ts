@@ -7,7 +7,8 @@ import { applyEdits, editsByFile } from "../../../engine/edits.ts";
 import { compile } from "../../../runtime/tree.ts";
 import { fixture } from "../../support/fixture.ts";
 
-const pathOf = (segments, minLength) => fc.array(fc.constantFrom(...segments), { minLength, maxLength: 3 }).map((rest) => ["ui", ...rest].join(":"));
+const pathOf = (segments, minLength) =>
+  fc.array(fc.constantFrom(...segments), { minLength, maxLength: 3 }).map((rest) => ["ui", ...rest].join(":"));
 const grant = fc.tuple(fc.constantFrom("", "", "!"), pathOf(["a", "b", "c", "*"], 0)).map((parts) => parts.join(""));
 const role = fc.array(grant, { maxLength: 4 });
 
@@ -16,7 +17,10 @@ function accessIn({ project }) {
   const [{ roles, grammar }] = project.sets;
   const pools = [...roles.values()].reduce((smaller, one) => smaller.flatMap((pool) => [pool, [...pool, one]]), [[]]);
   return pools.map((pool) => {
-    const { has } = compile(pool.flatMap(({ grants }) => grants.map(({ text }) => text)), grammar);
+    const { has } = compile(
+      pool.flatMap(({ grants }) => grants.map(({ text }) => text)),
+      grammar,
+    );
     return project.uses().map(({ token }) => has(token));
   });
 }

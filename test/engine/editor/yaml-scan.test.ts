@@ -4,7 +4,13 @@ import { cursorContext } from "../../../engine/editor/cursor.ts";
 function contextIn(marked) {
   const text = marked.replace("$0", "");
   const context = cursorContext("/roles.yaml", text, marked.indexOf("$0"));
-  return context && [context.path.map((step) => (typeof step === "number" ? "-" : step)).join(" "), text.slice(context.start, context.end), context.missingQuote];
+  return (
+    context && [
+      context.path.map((step) => (typeof step === "number" ? "-" : step)).join(" "),
+      text.slice(context.start, context.end),
+      context.missingQuote,
+    ]
+  );
 }
 
 test.each([

@@ -10,7 +10,7 @@ const FILES = {
   "C.MD": "Café\n\n| Token | Description |\n|-|-|\n| ui:c | Café |\n",
   "D.TS": '/** Café */\nexport const D = "ui:d";\n',
   "R.JSON": '{\n  "gérant": ["ui", "!ui:b"]\n}\n',
-  "S.YML": 'invité:\n  - ui:a\n  - ui:b\n',
+  "S.YML": "invité:\n  - ui:a\n  - ui:b\n",
   "Page.VUE": `<template>\n  <p title="é" v-if="hasAccess('ui:a')"/>\n</template>\n<script setup>\nhasAccess("ui:b");\n</script>\n`,
   "Page.TSX": '// rbac-lens-ignore no-unknown-token\nhasAccess("ui:x");\n<p title="é">{hasAccess("ui:y")}</p>;\n',
 };
@@ -26,7 +26,9 @@ function readingOf(files) {
     ...[...catalog.tokens.values()].map(({ token, description, place }) => `${label(place)} ${token} ${description}`),
     ...[...roles.values()].map(({ name, own }) => `${name}: ${own.map(({ text }) => text)}`),
     ...project.uses().map(({ token, place }) => `${label(place)} ${token}`),
-    ...allFindings(project).filter(({ severity }) => severity === "error").map(({ place, message }) => `${label(place)} ${message.split(" Did you")[0]}`),
+    ...allFindings(project)
+      .filter(({ severity }) => severity === "error")
+      .map(({ place, message }) => `${label(place)} ${message.split(" Did you")[0]}`),
   ];
 }
 
@@ -36,18 +38,20 @@ const CLEAN = [
 ];
 const utf16 = (text) => Buffer.from(text, "utf16le");
 
-test.each(Object.entries({
-  "nothing unusual": (text) => text,
-  "a byte-order mark": (text) => `\uFEFF${text}`,
-  "CRLF": (text) => text.replaceAll("\n", "\r\n"),
-  "CR": (text) => text.replaceAll("\n", "\r"),
-  "mixed line ends": (text) => text.replace("\n", "\r\n"),
-  "no last line end": (text) => text.trimEnd(),
-  "spaces at the ends of lines, and empty last lines": (text) => `${text.replaceAll("\n", " \t\n")}\n\n`,
-  "UTF-16 LE": (text) => utf16(`\uFEFF${text}`),
-  "UTF-16 BE": (text) => utf16(`\uFEFF${text}`).swap16(),
-  "UTF-16 without a mark": utf16,
-}))("files that are saved with %s give the clean result", (_, save) => {
+test.each(
+  Object.entries({
+    "nothing unusual": (text) => text,
+    "a byte-order mark": (text) => `\uFEFF${text}`,
+    CRLF: (text) => text.replaceAll("\n", "\r\n"),
+    CR: (text) => text.replaceAll("\n", "\r"),
+    "mixed line ends": (text) => text.replace("\n", "\r\n"),
+    "no last line end": (text) => text.trimEnd(),
+    "spaces at the ends of lines, and empty last lines": (text) => `${text.replaceAll("\n", " \t\n")}\n\n`,
+    "UTF-16 LE": (text) => utf16(`\uFEFF${text}`),
+    "UTF-16 BE": (text) => utf16(`\uFEFF${text}`).swap16(),
+    "UTF-16 without a mark": utf16,
+  }),
+)("files that are saved with %s give the clean result", (_, save) => {
   expect(readingOf(Object.fromEntries(Object.entries(FILES).map(([name, text]) => [name, save(text)])))).toEqual(CLEAN);
 });
 

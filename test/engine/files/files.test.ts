@@ -21,8 +21,17 @@ test("a text comes back from every encoding, and so does the encoding", () => {
 
 test("positions count UTF-16 units, after any kind of line end", () => {
   const lines = new Lines("a\r\n😀b\rc\n");
-  expect([0, 5, 7, 9].map((offset) => Object.values(lines.position(offset)))).toEqual([[1, 1], [2, 3], [3, 1], [4, 1]]);
-  expect([lines.offset({ line: 2, column: 3 }), lines.offset({ line: 2, column: 5 }), lines.offset({ line: 5, column: 1 })]).toEqual([5, undefined, undefined]);
+  expect([0, 5, 7, 9].map((offset) => Object.values(lines.position(offset)))).toEqual([
+    [1, 1],
+    [2, 3],
+    [3, 1],
+    [4, 1],
+  ]);
+  expect([lines.offset({ line: 2, column: 3 }), lines.offset({ line: 2, column: 5 }), lines.offset({ line: 5, column: 1 })]).toEqual([
+    5,
+    undefined,
+    undefined,
+  ]);
 });
 
 test("a Windows path has one spelling", () => {
@@ -32,7 +41,11 @@ test("a Windows path has one spelling", () => {
 });
 
 test("an absolute path is tidied like a relative one", () => {
-  expect(["/app/./src/../a.ts", "/app//a.ts", "C:\\app\\src\\..\\a.ts"].map((path) => resolvePath("/x", path))).toEqual(["/app/a.ts", "/app/a.ts", "c:/app/a.ts"]);
+  expect(["/app/./src/../a.ts", "/app//a.ts", "C:\\app\\src\\..\\a.ts"].map((path) => resolvePath("/x", path))).toEqual([
+    "/app/a.ts",
+    "/app/a.ts",
+    "c:/app/a.ts",
+  ]);
 });
 
 test("edits apply in any order, and one that overlaps is left out", () => {
@@ -45,7 +58,11 @@ test("writing keeps a file's mode and the link to it, and leaves nothing beside 
   fs.chmodSync(`${root}/real.js`, 0o777);
   fs.symlinkSync("real.js", `${root}/link.js`);
   writeText(`${root}/link.js`, "b");
-  expect([read("real.js"), fs.statSync(`${root}/real.js`).mode & 0o777, fs.readdirSync(root)]).toEqual(["b", 0o777, ["link.js", "real.js"]]);
+  expect([read("real.js"), fs.statSync(`${root}/real.js`).mode & 0o777, fs.readdirSync(root)]).toEqual([
+    "b",
+    0o777,
+    ["link.js", "real.js"],
+  ]);
 });
 
 test("a file in a legacy code page is not rewritten", () => {
@@ -58,7 +75,13 @@ test("a file in a legacy code page is not rewritten", () => {
 test("refresh finds edits, new folders and removals on disk", () => {
   const app = onDisk({ catalog: ["ui:a"], "src/a.ts": 'hasAccess("ui:a")' });
   const workspace = new Workspace({ watches: true });
-  const tokens = () => (workspace.refresh(), workspace.projectAt(app.root).uses().map(({ token }) => token));
+  const tokens = () => (
+    workspace.refresh(),
+    workspace
+      .projectAt(app.root)
+      .uses()
+      .map(({ token }) => token)
+  );
   expect(tokens()).toEqual(["ui:a"]);
   expect(workspace.refresh()).toBe(false);
   app.write("src/a.ts", 'hasAccess("ui:aa")');
@@ -73,7 +96,11 @@ test("refresh finds edits, new folders and removals on disk", () => {
 test("an editor's text hides the file's until it is taken away", () => {
   const app = onDisk({ catalog: ["ui:a"], "a.ts": 'hasAccess("ui:a")' });
   const workspace = new Workspace({ watches: true });
-  const tokens = () => workspace.projectAt(app.root).uses().map(({ token }) => token);
+  const tokens = () =>
+    workspace
+      .projectAt(app.root)
+      .uses()
+      .map(({ token }) => token);
   for (const name of ["a.ts", "new/b.ts"]) workspace.setText(`${app.root}/${name}`, 'hasAccess("ui:b")');
   expect(tokens()).toEqual(["ui:b", "ui:b"]);
   for (const name of ["a.ts", "new/b.ts"]) workspace.setText(`${app.root}/${name}`, undefined);

@@ -80,7 +80,11 @@ test("a component may be rendered outside a context's provider", () => {
 });
 
 test("a widely shared component is judged by its best way to the page", () => {
-  const pages = (check) => Array.from({ length: 20 }, (_, index) => [`Page${index}.tsx`, `import { Button } from "./Button"; export default (props) => props.on && ${check(index)} && <Button />;`]);
+  const pages = (check) =>
+    Array.from({ length: 20 }, (_, index) => [
+      `Page${index}.tsx`,
+      `import { Button } from "./Button"; export default (props) => props.on && ${check(index)} && <Button />;`,
+    ]);
   const answer = (check) => who({ "Button.tsx": BUTTON, ...Object.fromEntries(pages(check)) });
   expect(answer((index) => `hasAccess("${index % 2 ? "ui:edit" : "ui:remove"}")`)).toBe("yes yes no");
   expect(answer((index) => (index === 7 ? "true" : 'hasAccess("ui:remove")'))).toBe("yes yes yes");
@@ -92,8 +96,16 @@ const padding = "track(props.id);".repeat(80);
 test.each([
   ["a hook that reads another's result", "export function useBar(props) { PAD return useRights().canEdit; }", "useBar(props) && <$0X />"],
   ["a function that is handed a result", "export function useBar(on, props) { PAD return on; }", "useBar(canEdit) && <$0X />"],
-  ["a component that is handed one", "export function Bar({ allow, ...props }) { PAD return allow && props.children; }", "<Bar allow={canEdit}><$0X /></Bar>"],
-  ["a component that finds one in its items", "export function Bar(props) { PAD return props.tabs.map((tab) => tab.fine && tab.body); }", "<Bar tabs={[{ fine: canEdit, body: <$0X /> }]} />"],
+  [
+    "a component that is handed one",
+    "export function Bar({ allow, ...props }) { PAD return allow && props.children; }",
+    "<Bar allow={canEdit}><$0X /></Bar>",
+  ],
+  [
+    "a component that finds one in its items",
+    "export function Bar(props) { PAD return props.tabs.map((tab) => tab.fine && tab.body); }",
+    "<Bar tabs={[{ fine: canEdit, body: <$0X /> }]} />",
+  ],
 ])("long code without checks is still followed when it is %s", (_, long, use) => {
   const files = {
     "rights.ts": 'export const useRights = () => ({ canEdit: hasAccess("ui:edit") });',

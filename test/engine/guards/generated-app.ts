@@ -8,7 +8,8 @@ export const OTHERS = ["busy", "mine"];
 const token = fc.constantFrom(...TOKENS);
 const role = fc.constantFrom("admin", "editor");
 const constOf = (name) => `can${name.at(-1).toUpperCase()}`;
-const written = (parts, write) => fc.tuple(...parts).map((values) => (app) => write(...values.map((value) => (typeof value === "function" ? value(app) : value))));
+const written = (parts, write) =>
+  fc.tuple(...parts).map((values) => (app) => write(...values.map((value) => (typeof value === "function" ? value(app) : value))));
 
 const check = fc.oneof(
   written([token], (name) => `hasAccess("${name}")`),
@@ -33,7 +34,14 @@ const { condition } = fc.letrec((tie) => {
     written([inner, inner], (a, b) => `([${a}, ${b}].filter(Boolean).length > 0)`),
     written([inner], (a) => `((${a} ? "edit" : "view") === "edit")`),
   );
-  return { condition: fc.oneof({ maxDepth: 2, depthSize: "large" }, { arbitrary: check, weight: 4 }, { arbitrary: other, weight: 2 }, { arbitrary: compound, weight: 4 }) };
+  return {
+    condition: fc.oneof(
+      { maxDepth: 2, depthSize: "large" },
+      { arbitrary: check, weight: 4 },
+      { arbitrary: other, weight: 2 },
+      { arbitrary: compound, weight: 4 },
+    ),
+  };
 });
 
 /** The statements of a component, given a condition and two pieces of UI. */
@@ -46,7 +54,8 @@ const BODIES = [
   (when, a, b) => `const draw = () => { if (${when}) return null; return ${a}; };\nreturn <div>{draw()}{${b}}</div>;`,
   (when, a, b) => `const onClick = () => { if (!${when}) return; };\nreturn <div onClick={onClick}>{${a}}{${b}}</div>;`,
   (when, a, b) => `const items = [${a}];\nif (${when}) items.push(${b});\nreturn <ul>{items.map((item) => <li>{item}</li>)}</ul>;`,
-  (when, a, b) => `const tabs = [{ show: ${when}, body: ${a} }, { show: true, body: ${b} }];\nreturn tabs.filter((tab) => tab.show).map((tab) => tab.body);`,
+  (when, a, b) =>
+    `const tabs = [{ show: ${when}, body: ${a} }, { show: true, body: ${b} }];\nreturn tabs.filter((tab) => tab.show).map((tab) => tab.body);`,
   (when, a, b) => `const view = useMemo(() => (${when} ? ${a} : ${b}), []);\nreturn view;`,
   (when, a, b) => `if (!${when}) throw new Error("no");\nreturn <>{${a}}{${b}}</>;`,
   (when, a, b) => `if (${when}) redirect("/");\nreturn <>{${a}}{${b}}</>;`,
@@ -58,7 +67,10 @@ const LINKS = [
   (name) => [`export default ${name};`, `import ${name} from "./${name}";`],
   (name) => [`export { ${name} };`, `import { ${name} } from "@/${name}";`],
   (name) => [`export default memo(${name});`, `import ${name} from "./${name}";`],
-  (name) => [`export const Sent${name} = forwardRef((props, ref) => <${name} {...props} />);`, `import { Sent${name} as ${name} } from "./${name}";`],
+  (name) => [
+    `export const Sent${name} = forwardRef((props, ref) => <${name} {...props} />);`,
+    `import { Sent${name} as ${name} } from "./${name}";`,
+  ],
   (name) => [`export { ${name} };`, `import { ${name} } from "./barrel";`, `export * from "./${name}";`],
   (name, token) => [`export default guarded(${name}, "${token}");`, `import ${name} from "./${name}";`],
 ];
@@ -102,14 +114,28 @@ function addComponent(app, write, link) {
   return name;
 }
 
-const marker = fc.option(condition, { freq: 2 }).map((usable) => (app) => `<button id="m${app.markers++}"${usable ? ` disabled={!${usable(app)}}` : ""} />`);
+const marker = fc
+  .option(condition, { freq: 2 })
+  .map((usable) => (app) => `<button id="m${app.markers++}"${usable ? ` disabled={!${usable(app)}}` : ""} />`);
 
 const { ui } = fc.letrec((tie) => {
   const inner = tie("ui");
   const component = fc
-    .tuple(fc.constantFrom(...BODIES), fc.constantFrom(...LINKS), token, condition, inner, inner, fc.array(fc.tuple(condition, condition), { minLength: 1, maxLength: 2 }))
+    .tuple(
+      fc.constantFrom(...BODIES),
+      fc.constantFrom(...LINKS),
+      token,
+      condition,
+      inner,
+      inner,
+      fc.array(fc.tuple(condition, condition), { minLength: 1, maxLength: 2 }),
+    )
     .map(([body, link, name, when, a, b, sites]) => (app) => {
-      const tag = addComponent(app, () => body(when(app), a(app), b(app)), (own) => link(own, name));
+      const tag = addComponent(
+        app,
+        () => body(when(app), a(app), b(app)),
+        (own) => link(own, name),
+      );
       // On the server, a boundary catches what its component throws.
       const site = ([shown, flag], index) => `{${index ? `${shown(app)} && ` : ""}<Suspense><${tag} flag={${flag(app)}} /></Suspense>}`;
       return `<>${sites.map(site).join("")}</>`;
@@ -118,11 +144,21 @@ const { ui } = fc.letrec((tie) => {
     written([condition, fc.constantFrom("&&", "||"), inner], (when, operator, a) => `<p>{${when} ${operator} ${a}}</p>`),
     written([condition, inner, inner], (when, a, b) => `<>{${when} ? ${a} : ${b}}</>`),
     written([token, inner, inner], (name, a, b) => `<AccessGate resource="${name}" fallback={${a}}>${b}</AccessGate>`),
-    written([token, token, fc.constantFrom("", ' mode="any"'), inner], (x, y, mode, a) => `<AccessGate resource={["${x}", "${y}"]}${mode}>${a}</AccessGate>`),
+    written(
+      [token, token, fc.constantFrom("", ' mode="any"'), inner],
+      (x, y, mode, a) => `<AccessGate resource={["${x}", "${y}"]}${mode}>${a}</AccessGate>`,
+    ),
     written([condition, inner, inner], (when, a, b) => `<Show on={${when}} otherwise={${a}}>${b}</Show>`),
     written([token, inner], (name, a) => `<Only token="${name}">${a}</Only>`),
   );
-  return { ui: fc.oneof({ maxDepth: 3, depthSize: "xlarge" }, { arbitrary: marker, weight: 1 }, { arbitrary: guarded, weight: 3 }, { arbitrary: component, weight: 3 }) };
+  return {
+    ui: fc.oneof(
+      { maxDepth: 3, depthSize: "xlarge" },
+      { arbitrary: marker, weight: 1 },
+      { arbitrary: guarded, weight: 3 },
+      { arbitrary: component, weight: 3 },
+    ),
+  };
 });
 
 /** The files of an app whose root is Part0.tsx. Each `<button id>` is an element to ask about. */

@@ -13,6 +13,9 @@ export function elementOf(files, options) {
 }
 
 /** What admin, editor and viewer get of the element at `$0`. */
-export const who = (files, options) => answersFor(elementOf(files, options)).map(({ access, disabled }) => (disabled ? "disabled" : access)).join(" ");
+export const who = (files, options) =>
+  answersFor(elementOf(files, options))
+    .map(({ access, disabled }) => (disabled ? "disabled" : access))
+    .join(" ");
 
 export const component = (body) => `export function Page(props) {\n  const canEdit = hasAccess("ui:edit");\n${body}\n}`;

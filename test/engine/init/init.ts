@@ -6,13 +6,17 @@ import { memoryHost } from "../../support/fixture.ts";
 
 /** Runs `init` on some files, then `check` on what it wrote. */
 export function init(files, root = "/app") {
-  const texts = new Map(Object.entries(files).map(([name, value]) => [`/app/${name}`, typeof value === "string" ? value : JSON.stringify(value)]));
+  const texts = new Map(
+    Object.entries(files).map(([name, value]) => [`/app/${name}`, typeof value === "string" ? value : JSON.stringify(value)]),
+  );
   const plan = planInit(new Workspace({ host: memoryHost(texts) }), root);
   for (const { file, text } of plan.files) {
     expect(texts.has(file)).toBe(false);
     texts.set(file, text);
   }
   const project = new Workspace({ host: memoryHost(texts) }).project(`${root}/rbac-lens.json`);
-  const errors = allFindings(project).filter(({ severity }) => severity === "error").map(({ message }) => message);
+  const errors = allFindings(project)
+    .filter(({ severity }) => severity === "error")
+    .map(({ message }) => message);
   return { ...plan, errors, tokens: project.uses().map(({ token }) => token), written: (name) => JSON.parse(texts.get(`/app/${name}`)) };
 }

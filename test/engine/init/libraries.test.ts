@@ -13,7 +13,9 @@ test("a library that nothing imports yet gives its preset, unless the app has ch
 });
 
 test("the app's list of all tokens is the catalog, but one role's is not", () => {
-  expect(initOn("gatehouse", gatehouse(ROLES, 'export const PERMISSIONS = ["x:y", "x:z", "y:z"];')).config.catalog).toBe("a.ts#PERMISSIONS");
+  expect(initOn("gatehouse", gatehouse(ROLES, 'export const PERMISSIONS = ["x:y", "x:z", "y:z"];')).config.catalog).toBe(
+    "a.ts#PERMISSIONS",
+  );
   expect(initOn("gatehouse", gatehouse(ROLES, 'export const ADMIN_PERMISSIONS = ["x:y", "x:z"];')).config.catalog).toBeUndefined();
 });
 

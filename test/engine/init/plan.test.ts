@@ -12,18 +12,27 @@ describe("finds a catalog in", () => {
     ["acl.js", 'export const READ = "post:read";\nexport const EDIT = "post:edit";', "acl.js#*"],
     ["rbac.ts", 'export const statement = { post: ["read", "edit"] };', { from: "rbac.ts#statement", read: "pairs" }],
     ["x.js", 'const PERMS = { posts: { read: "post:read", edit: "post:edit" } };', "x.js#PERMS"],
-    ["permissions.json", '[{ "id": "post:read", "label": "Read it" }, { "id": "post:edit", "label": "Edit it" }]', { from: "permissions.json", token: "id", description: "label" }],
+    [
+      "permissions.json",
+      '[{ "id": "post:read", "label": "Read it" }, { "id": "post:edit", "label": "Edit it" }]',
+      { from: "permissions.json", token: "id", description: "label" },
+    ],
     ["config/permissions.YML", "post:read: Reads.\npost:edit: Edits.", "config/permissions.YML"],
     ["docs/permissions.md", "| Token | Description |\n|-|-|\n| `post:read` | Reads. |\n| `post:edit` | Edits. |", "docs/permissions.md"],
   ])("%s", (name, text, catalog) => {
-    expect(init({ ...USES, [name]: text })).toMatchObject({ config: { preset: "exact", catalog, checks: [{ call: "can" }] }, errors: [], doubts: [] });
+    expect(init({ ...USES, [name]: text })).toMatchObject({
+      config: { preset: "exact", catalog, checks: [{ call: "can" }] },
+      errors: [],
+      doubts: [],
+    });
   });
 });
 
 test("follows constants to their checks, and takes the separator from the tokens", () => {
   const { config, tokens } = init({
     "permissions.ts": 'export enum Permission { Read = "post.read", Edit = "post.edit" }',
-    "a.tsx": 'import { Permission as P } from "./permissions";\nconst a = useAllowed(P.Read) && <Gate need={P.Edit} fallback="No">x</Gate>;\n<Gate need={P.Read}/>',
+    "a.tsx":
+      'import { Permission as P } from "./permissions";\nconst a = useAllowed(P.Read) && <Gate need={P.Edit} fallback="No">x</Gate>;\n<Gate need={P.Read}/>',
   });
   expect(config).toEqual({
     preset: "exact",
@@ -45,17 +54,34 @@ describe("finds roles in", () => {
     ['{ "post:read": ["admin", "guest"], "post:edit": [UserRole.admin] }', { from: "roles.ts#ROLES", read: "holders" }],
   ])("%s", (table, roles) => {
     const { config, errors } = init({ ...USES, ...LIST, "roles.ts": `export const ROLES = ${table};` });
-    expect({ ...config, errors }).toEqual({ preset: "exact", catalog: "permissions.ts#PERMISSIONS", roles, checks: [{ call: "can" }], errors: [] });
+    expect({ ...config, errors }).toEqual({
+      preset: "exact",
+      catalog: "permissions.ts#PERMISSIONS",
+      roles,
+      checks: [{ call: "can" }],
+      errors: [],
+    });
   });
 
   test("but not in groups of tokens", () => {
-    expect(init({ ...USES, ...LIST, "groups.ts": 'export const PERMISSION_GROUPS = { content: ["post:read", "post:edit"] };' }).config.roles).toBeUndefined();
+    expect(
+      init({ ...USES, ...LIST, "groups.ts": 'export const PERMISSION_GROUPS = { content: ["post:read", "post:edit"] };' }).config.roles,
+    ).toBeUndefined();
   });
 });
 
 test("wildcards in the grants set the grammar, and role checks are found", () => {
-  const { config, errors } = init({ ...USES, ...LIST, "roles.json": { admin: ["*"], editor: ["post:*"] }, "b.ts": 'if (hasRole("admin")) go();' });
-  expect(config).toMatchObject({ grammar: { wildcard: "trailing", rootWildcard: true }, roles: "roles.json", checks: [{ call: "can" }, { call: "hasRole", role: "0" }] });
+  const { config, errors } = init({
+    ...USES,
+    ...LIST,
+    "roles.json": { admin: ["*"], editor: ["post:*"] },
+    "b.ts": 'if (hasRole("admin")) go();',
+  });
+  expect(config).toMatchObject({
+    grammar: { wildcard: "trailing", rootWildcard: true },
+    roles: "roles.json",
+    checks: [{ call: "can" }, { call: "hasRole", role: "0" }],
+  });
   expect(errors).toEqual([]);
 });
 
@@ -67,7 +93,10 @@ describe("tells what a check does", () => {
     ['if (cannot("post:read")) stop();', { call: "cannot", effect: "unknown" }],
     ['router.get("/", auth("post:read"), list);', { call: "auth", effect: "none" }],
     ['class A { @Permissions("post:read", "post:edit") m() {} }', { call: "Permissions", token: "*", effect: "throws", list: "unknown" }],
-    ['const can = (...all) => all.some(held); can("post:*", "post:edit") && go();', { call: "can", token: "*", list: "any", patterns: true }],
+    [
+      'const can = (...all) => all.some(held); can("post:*", "post:edit") && go();',
+      { call: "can", token: "*", list: "any", patterns: true },
+    ],
     ['if (hasAnyPermission(["post:read"])) go();', { call: "hasAnyPermission", list: "any" }],
     ['if (user.permissions.includes("post:read")) go();', { call: "permissions.includes" }],
     ['if (form.permissions.includes("post:read")) go();', { call: "permissions.includes", effect: "unknown" }],
@@ -85,11 +114,16 @@ describe("tells what a check does", () => {
     ["{ for (const token of wanted) { if (held.has(token)) { return true; } } return false; }", "any"],
     ["{ for (const token of wanted) if (!held.has(token)) return false;\n return true; }", undefined],
     ["wanted.reduce((sofar, token) => sofar || isHeld(token), false)", "any"],
-    ["hasAllPermissions(wanted) || hasPermission(more); const hasAllPermissions = (w) => w.every(f), hasPermission = (w) => w.some(f)", "unknown"],
+    [
+      "hasAllPermissions(wanted) || hasPermission(more); const hasAllPermissions = (w) => w.every(f), hasPermission = (w) => w.some(f)",
+      "unknown",
+    ],
     ["strict ? wanted.every(isHeld) : wanted.some(isHeld)", "unknown"],
     ["{ const team = teams.find(isCurrent); return ask(team, wanted); }", "unknown"],
   ])("with a list, from its body %s", (body, list) => {
-    expect(init({ ...LIST, "a.ts": `const can = (wanted) => ${body};\ncan(["post:read", "post:edit"]) && go();` }).config.checks).toEqual([{ call: "can", list }]);
+    expect(init({ ...LIST, "a.ts": `const can = (wanted) => ${body};\ncan(["post:read", "post:edit"]) && go();` }).config.checks).toEqual([
+      { call: "can", list },
+    ]);
   });
 
   test("and says so when it cannot", () => {
@@ -168,19 +202,24 @@ test("an app in the tree language needs no more than its two files", () => {
 });
 
 test("one app of a monorepo finds its catalog in a workspace package", () => {
-  const { config, tokens } = init({
-    "package.json": { workspaces: ["*"] },
-    "auth/package.json": { name: "@x/auth", main: "dist/index.js" },
-    "auth/src/index.ts": 'export const Permission = { Read: "post:read", Edit: "post:edit" } as const;',
-    "web/package.json": { dependencies: { "@x/auth": "*" } },
-    "web/a.ts": 'import { Permission } from "@x/auth";\ncan(Permission.Read) && go();',
-  }, "/app/web");
+  const { config, tokens } = init(
+    {
+      "package.json": { workspaces: ["*"] },
+      "auth/package.json": { name: "@x/auth", main: "dist/index.js" },
+      "auth/src/index.ts": 'export const Permission = { Read: "post:read", Edit: "post:edit" } as const;',
+      "web/package.json": { dependencies: { "@x/auth": "*" } },
+      "web/a.ts": 'import { Permission } from "@x/auth";\ncan(Permission.Read) && go();',
+    },
+    "/app/web",
+  );
   expect(config.catalog).toBe("../auth/src/index.ts#Permission");
   expect(tokens).toEqual(["post:read"]);
 });
 
 test("a project without tokens gets starter files", () => {
-  const { config, errors, findings } = init({ "a.ts": 'const SCOPES = ["openid", "email"]; t("menu.title"); canvas("2d"); emit("update:value");' });
+  const { config, errors, findings } = init({
+    "a.ts": 'const SCOPES = ["openid", "email"]; t("menu.title"); canvas("2d"); emit("update:value");',
+  });
   expect(config).toEqual({ catalog: "permissions/catalog.json", roles: "permissions/roles.json", grammar: { namespaces: ["ui"] } });
   expect({ errors, findings }).toEqual({ errors: [], findings: [] });
 });
@@ -202,8 +241,17 @@ test("a constant of the catalog shows a check whatever its name, unless a table 
 
 test("minified bundles are excluded, but not the sources that are served beside them", () => {
   const bundle = 'can("post:gone");'.repeat(400);
-  const { config, tokens } = init({ ...LIST, "public/build/a.js": bundle, "public/build/b.js": 'can("post:gone")', "public/js/lib.js": bundle, "public/js/a.js": USES["a.ts"] });
-  expect([config.exclude, tokens]).toEqual([["public/build/**", "public/js/lib.js"], ["post:read", "post:edit"]]);
+  const { config, tokens } = init({
+    ...LIST,
+    "public/build/a.js": bundle,
+    "public/build/b.js": 'can("post:gone")',
+    "public/js/lib.js": bundle,
+    "public/js/a.js": USES["a.ts"],
+  });
+  expect([config.exclude, tokens]).toEqual([
+    ["public/build/**", "public/js/lib.js"],
+    ["post:read", "post:edit"],
+  ]);
 });
 
 test("the plain list is the catalog, rather than groups with labels", () => {
@@ -212,8 +260,13 @@ test("the plain list is the catalog, rather than groups with labels", () => {
 });
 
 test("without a catalog, a key joins the checks that it shares a few tokens with, unless it holds a prefix", () => {
-  const routes = ["plansView", "plansEdit", "taxView", "taxEdit", "billView", "billEdit"].map((token) => `{ permissions: ["${token}"], permPrefix: "${token}" }`);
-  const { config } = init({ "a.ts": 'hasPermission("plansView") && hasPermission("plansEdit") && go();', "routes.ts": `export default [${routes}];` });
+  const routes = ["plansView", "plansEdit", "taxView", "taxEdit", "billView", "billEdit"].map(
+    (token) => `{ permissions: ["${token}"], permPrefix: "${token}" }`,
+  );
+  const { config } = init({
+    "a.ts": 'hasPermission("plansView") && hasPermission("plansEdit") && go();',
+    "routes.ts": `export default [${routes}];`,
+  });
   expect(config.checks).toEqual([{ call: "hasPermission" }, { property: "permissions" }]);
 });
 
@@ -222,7 +275,11 @@ test("an app that asks only for roles gets its roles and their checks, and no ca
     "auth.ts": 'export enum Role { Admin = "ADMIN", User = "USER" }',
     "a.tsx": 'import { Role } from "./auth";\n<Authorization allowedRoles={[Role.Admin]}>x</Authorization>; <Badge role="USER" />;',
   });
-  expect(config).toEqual({ preset: "exact", roles: "auth.ts#Role", checks: [{ element: "Authorization", role: "allowedRoles", list: "any" }] });
+  expect(config).toEqual({
+    preset: "exact",
+    roles: "auth.ts#Role",
+    checks: [{ element: "Authorization", role: "allowedRoles", list: "any" }],
+  });
   expect([files.length, errors]).toEqual([1, []]);
 });
 

@@ -53,7 +53,11 @@ test.each([
     "admin",
     "editor",
   ],
-  ['async ({ user }) => ({ context: { isStaff: user.role !== "viewer" } }), allowIf((context) => context.isStaff)', "admin editor", "viewer"],
+  [
+    'async ({ user }) => ({ context: { isStaff: user.role !== "viewer" } }), allowIf((context) => context.isStaff)',
+    "admin editor",
+    "viewer",
+  ],
   ['requireRole("admin"), imported', "admin?", "admin? editor viewer"],
   ['...shared, requireRole("admin")', "admin? editor? viewer?", "admin? editor? viewer?"],
 ])("the steps [%s]", (steps, allowed, denied) => expect(app.who(BOUNDARY, rails(steps))).toEqual({ in: allowed, out: denied }));

@@ -49,7 +49,9 @@ test("what the roles grant is the vocabulary", () => {
 
 test("role names are checked", () => {
   expect(
-    app.errors('gh.can("admn", "project:read"); gh.isAtLeast(role, "ownr"); gate.role("boss"); <Gate role="guest" />; useRole() === "root";'),
+    app.errors(
+      'gh.can("admn", "project:read"); gh.isAtLeast(role, "ownr"); gate.role("boss"); <Gate role="guest" />; useRole() === "root";',
+    ),
   ).toEqual(["admn", "ownr", "boss", "guest", "root"]);
 });
 

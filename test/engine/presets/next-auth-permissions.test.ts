@@ -29,7 +29,10 @@ test("init finds the enum and the roles", () => {
 test.each([
   ["const { hasPermission, isLoading } = useRequireUserCan(Permission.EDIT); return !isLoading && hasPermission && <i />;", "ADMIN"],
   ["useRequireUserCan(Permission.EDIT); return <i />;", "USER? ADMIN"],
-  ["const withEdit = withPermission(Permission.EDIT);\nexport const POST = withEdit(handler); function handler() { return <i />; }", "ADMIN"],
+  [
+    "const withEdit = withPermission(Permission.EDIT);\nexport const POST = withEdit(handler); function handler() { return <i />; }",
+    "ADMIN",
+  ],
   [
     "export const POST = withCustomPermission((session, { resource }) => checkPermission(session, Permission.EDIT) || checkOwnership(resource, session))(() => <i />);",
     "USER? ADMIN",
@@ -43,6 +46,9 @@ test("where the app turns inactive users away, any role may get the error", () =
 });
 
 test("strings are checked and completed", () => {
-  expect(app.errors('useUserCan("buildings"); withPermission("buildings.edit"); checkPermission(session, "x");')).toEqual(["buildings", "x"]);
+  expect(app.errors('useUserCan("buildings"); withPermission("buildings.edit"); checkPermission(session, "x");')).toEqual([
+    "buildings",
+    "x",
+  ]);
   expect(app.offers('requireUserCan("$0')).toEqual(["buildings.add", "buildings.edit", "buildings.delete"]);
 });

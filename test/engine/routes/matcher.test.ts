@@ -56,7 +56,9 @@ test("any text is compiled or rejected, and rejected whenever Next.js rejects it
       const regex = compileSource(`/${text}`, { basePath: "" });
       if (typeof regex === "string") return;
       expect(nextAccepts(`/${text}`)).toBe(true);
-      expect(selects(regex, route, { basePath: "" })).toBe(testing.unstable_doesMiddlewareMatch({ config: { matcher: `/${text}` }, url: route }));
+      expect(selects(regex, route, { basePath: "" })).toBe(
+        testing.unstable_doesMiddlewareMatch({ config: { matcher: `/${text}` }, url: route }),
+      );
     }),
     { numRuns: 2000 },
   );
@@ -64,5 +66,7 @@ test("any text is compiled or rejected, and rejected whenever Next.js rejects it
 
 test("a matcher that backtracks without end is stopped", () => {
   const regex = compileSource("/((?:a+)+b)", { basePath: "" });
-  expect(() => selects(regex, `/${"a".repeat(60)}`, { basePath: "" })).toThrow("over the limit of 250 milliseconds for one regular expression");
+  expect(() => selects(regex, `/${"a".repeat(60)}`, { basePath: "" })).toThrow(
+    "over the limit of 250 milliseconds for one regular expression",
+  );
 });

@@ -45,7 +45,9 @@ describe("valid-roles", () => {
   ])("%j", (roles, ...expected) => expect(found("valid-roles", { catalog, roles })).toEqual([expected]));
 
   test("a role that is defined twice", () => {
-    expect(found("valid-roles", { catalog, roles: {}, "roles.json": '{ "a": [], "a": [] }' })).toEqual([["a", 'The role "a" is defined twice. Remove one.']]);
+    expect(found("valid-roles", { catalog, roles: {}, "roles.json": '{ "a": [], "a": [] }' })).toEqual([
+      ["a", 'The role "a" is defined twice. Remove one.'],
+    ]);
   });
 
   test("a namespace, a wildcard and an extra token are fine, and so is any grant without a catalog", () => {
@@ -60,10 +62,17 @@ describe("valid-roles", () => {
 });
 
 describe("extends", () => {
-  const grantsOf = (roles) => fixture({ roles }).project.sets[0].roles.get("heir").grants.map(({ text }) => text);
+  const grantsOf = (roles) =>
+    fixture({ roles })
+      .project.sets[0].roles.get("heir")
+      .grants.map(({ text }) => text);
 
   test.each([
-    ["pools through every generation", { a: ["ui:a"], b: { extends: ["a"], grants: ["ui:b"] }, heir: { extends: ["a", "b"] } }, ["ui:a", "ui:b"]],
+    [
+      "pools through every generation",
+      { a: ["ui:a"], b: { extends: ["a"], grants: ["ui:b"] }, heir: { extends: ["a", "b"] } },
+      ["ui:a", "ui:b"],
+    ],
     ["an own allow replaces an inherited deny", { a: ["ui", "!ui:a"], heir: { extends: ["a"], grants: ["ui:a"] } }, ["ui", "ui:a"]],
     ["an own deny replaces an inherited allow", { a: ["ui:a"], heir: { extends: ["a"], grants: ["!ui:a"] } }, ["!ui:a"]],
     ["a wider allow replaces nothing", { a: ["!ui:a"], heir: { extends: ["a"], grants: ["ui"] } }, ["!ui:a", "ui"]],
@@ -80,10 +89,14 @@ describe("token-naming", () => {
     ["a:b:c:d:e:f:g", {}, 'The token "a:b:c:d:e:f:g" has 7 segments. The most is 6.'],
     ["api:a", { namespaces: ["ui", "app"] }, 'Unknown namespace in the token "api:a". The namespaces are "ui", "app".'],
     ["ui.a1", { separator: ".", segmentPattern: "ui|[a-z]" }, 'The segment "a1" of "ui.a1" must match /ui|[a-z]/.'],
-  ])("%s", (token, grammar, message) => expect(found("token-naming", { catalog: [token], config: { grammar } })).toEqual([[token, message]]));
+  ])("%s", (token, grammar, message) =>
+    expect(found("token-naming", { catalog: [token], config: { grammar } })).toEqual([[token, message]]),
+  );
 
   test("takes digits and dashes, old names, and anything under `exact`", () => {
-    expect(found("token-naming", { catalog: { "ui:2fa:set-up:d:e:f": { aliases: ["ui:setUp"] } }, config: { extraTokens: ["Other"] } })).toEqual([]);
+    expect(
+      found("token-naming", { catalog: { "ui:2fa:set-up:d:e:f": { aliases: ["ui:setUp"] } }, config: { extraTokens: ["Other"] } }),
+    ).toEqual([]);
     expect(found("token-naming", { catalog: ["Edit posts"], config: { preset: "exact" } })).toEqual([]);
   });
 

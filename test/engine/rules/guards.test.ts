@@ -7,7 +7,13 @@ const HOOKS = 'export const useRights = () => ({ canRemove: hasAccess("ui:remove
 
 function project(body, { head = "", ...more } = {}) {
   const checks = [{ call: "mayIn", token: "1" }];
-  return fixture({ ...DEFINITIONS, config: { rules: RULES, checks }, "hooks.ts": HOOKS, "Page.tsx": `${head}\n${component(body)}`, ...more });
+  return fixture({
+    ...DEFINITIONS,
+    config: { rules: RULES, checks },
+    "hooks.ts": HOOKS,
+    "Page.tsx": `${head}\n${component(body)}`,
+    ...more,
+  });
 }
 
 describe("no-unreachable-ui", () => {
@@ -28,7 +34,9 @@ describe("no-unreachable-ui", () => {
 
   test("follows a hook from another file, and a component of the same file", () => {
     expect(marked("return !canEdit && useRights().canRemove && <X />;", { head: 'import { useRights } from "./hooks";' })).toEqual(["X"]);
-    expect(marked("return <Part on={canEdit} />;", { head: "const Part = ({ on }) => on && !hasAccess('ui:view') && <X />;" })).toEqual(["X"]);
+    expect(marked("return <Part on={canEdit} />;", { head: "const Part = ({ on }) => on && !hasAccess('ui:view') && <X />;" })).toEqual([
+      "X",
+    ]);
   });
 
   test.each([
@@ -74,7 +82,8 @@ describe("no-redundant-check", () => {
 
 describe("prefer-token-check", () => {
   test("reports a role's name that decides UI, and no other", () => {
-    const body = "if (session.user.role === 'viewer') track(); return <>{session.user.role === 'admin' && <X />}<Y disabled={session.user.role === 'editor'} /></>;";
+    const body =
+      "if (session.user.role === 'viewer') track(); return <>{session.user.role === 'admin' && <X />}<Y disabled={session.user.role === 'editor'} /></>;";
     expect(project(body).marked("prefer-token-check")).toEqual(["admin", "editor"]);
   });
 });

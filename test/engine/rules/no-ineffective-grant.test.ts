@@ -45,19 +45,32 @@ function everyAnswer(roles, grammar) {
     ...grants,
   ];
   const pools = Object.values(roles).reduce((smaller, role) => smaller.flatMap((pool) => [pool, [...pool, ...resolved(role)]]), [[]]);
-  return pools.map((pool) => compile(pool, grammar)).map(({ has }) => catalog.filter((token) => has(token)).join()).join("\n");
+  return pools
+    .map((pool) => compile(pool, grammar))
+    .map(({ has }) => catalog.filter((token) => has(token)).join())
+    .join("\n");
 }
 
 const without = (roles, gone) =>
-  Object.fromEntries(Object.entries(roles).map(([name, role]) => [name, { ...role, grants: role.grants.filter((grant) => !gone.includes(`${name} ${grant}`)) }]));
+  Object.fromEntries(
+    Object.entries(roles).map(([name, role]) => [
+      name,
+      { ...role, grants: role.grants.filter((grant) => !gone.includes(`${name} ${grant}`)) },
+    ]),
+  );
 
 test("against brute force: all that it reports can go at once, and it misses none", () => {
   const paths = fc.constantFrom("ui", "ui:*", "ui:*:x", "ui:a:*", ...catalog);
-  const grants = fc.uniqueArray(fc.tuple(fc.constantFrom("", "", "!"), paths).map((parts) => parts.join("")), { maxLength: 4 });
+  const grants = fc.uniqueArray(
+    fc.tuple(fc.constantFrom("", "", "!"), paths).map((parts) => parts.join("")),
+    { maxLength: 4 },
+  );
   const lists = fc.array(fc.tuple(grants, fc.subarray([0, 1, 2], { maxLength: 2 })), { minLength: 1, maxLength: 4 });
   fc.assert(
     fc.property(lists, fc.constantFrom("narrowest", "narrowest", "always"), (entries, deny) => {
-      const roles = Object.fromEntries(entries.map(([grants, parents], at) => [`r${at}`, { grants, extends: parents.filter((n) => n < at).map((n) => `r${n}`) }]));
+      const roles = Object.fromEntries(
+        entries.map(([grants, parents], at) => [`r${at}`, { grants, extends: parents.filter((n) => n < at).map((n) => `r${n}`) }]),
+      );
       const reported = messages(roles, { deny }).map((message) => /"(.+?)" of "(.+?)"/.exec(message).slice(1).reverse().join(" "));
       const before = everyAnswer(roles, { deny });
       expect(everyAnswer(without(roles, reported), { deny })).toBe(before);

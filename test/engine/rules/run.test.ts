@@ -27,7 +27,9 @@ describe("the ignore comment", () => {
   });
 
   test("works in a catalog", () => {
-    expect(fixture({ catalog, "catalog.json": '{\n// rbac-lens-ignore no-unused-token\n"ui:a": "A",\n"ui:b": "B" }' }).marked()).toEqual(["ui:b"]);
+    expect(fixture({ catalog, "catalog.json": '{\n// rbac-lens-ignore no-unused-token\n"ui:a": "A",\n"ui:b": "B" }' }).marked()).toEqual([
+      "ui:b",
+    ]);
   });
 
   test("cannot hide a file that does not parse", () => {
@@ -36,7 +38,10 @@ describe("the ignore comment", () => {
 });
 
 test("`rules` changes severities and turns rules off", () => {
-  const rated = (rules) => fixture({ catalog, config: { rules }, "a.ts": 'hasAccess("ui:b")' }).findings().map(({ rule, severity }) => `${rule} ${severity}`);
+  const rated = (rules) =>
+    fixture({ catalog, config: { rules }, "a.ts": 'hasAccess("ui:b")' })
+      .findings()
+      .map(({ rule, severity }) => `${rule} ${severity}`);
   expect(rated({})).toEqual(["no-unknown-token error", "no-unused-token warn"]);
   expect(rated({ "no-unknown-token": "off", "no-unused-token": "error" })).toEqual(["no-unused-token error"]);
 });

@@ -35,8 +35,15 @@ describe("no-unknown-token", () => {
   });
 
   test("with `patterns`, a * asks for the tokens that it matches", () => {
-    const app = fixture({ catalog, config: { checks: [{ call: "can", patterns: true }] }, "a.ts": 'can("ui:billing:*"); can("ui:orders:*")' });
-    expect(app.messages()).toEqual(['The pattern "ui:orders:*" matches no token of the catalog.', 'No check asks for "ui:dashboard". Use it or remove it.']);
+    const app = fixture({
+      catalog,
+      config: { checks: [{ call: "can", patterns: true }] },
+      "a.ts": 'can("ui:billing:*"); can("ui:orders:*")',
+    });
+    expect(app.messages()).toEqual([
+      'The pattern "ui:orders:*" matches no token of the catalog.',
+      'No check asks for "ui:dashboard". Use it or remove it.',
+    ]);
   });
 
   test("a suggestion for a constant edits the constant, and none is made for a computed token", () => {
@@ -53,17 +60,27 @@ describe("no-unknown-token", () => {
 });
 
 describe("no-deprecated-token", () => {
-  const catalog = { "ui:a:new": { aliases: ["ui:a:old"] }, "ui:a:gone": { deprecated: "Use `ui:a:new`." }, "ui:a:flag": { deprecated: true } };
+  const catalog = {
+    "ui:a:new": { aliases: ["ui:a:old"] },
+    "ui:a:gone": { deprecated: "Use `ui:a:new`." },
+    "ui:a:flag": { deprecated: true },
+  };
   const finding = (code, roles) => fixture({ catalog, roles, "a.ts": code }).findings("no-deprecated-token")[0];
 
   test("passes on the catalog's advice, and suggests the token that it names", () => {
     const found = finding('hasAccess("ui:a:gone")');
-    expect([found.message, found.fix, offered(found)]).toEqual(['The token "ui:a:gone" is deprecated. Use `ui:a:new`.', undefined, ["ui:a:new"]]);
+    expect([found.message, found.fix, offered(found)]).toEqual([
+      'The token "ui:a:gone" is deprecated. Use `ui:a:new`.',
+      undefined,
+      ["ui:a:new"],
+    ]);
     expect(finding('hasAccess("ui:a:flag")').message).toBe('The token "ui:a:flag" is deprecated.');
   });
 
   test("an alias is not also unknown", () => {
-    expect(fixture({ catalog, "a.ts": 'hasAccess("ui:a:old")' }).findingsIn("a.ts")).toMatchObject([{ rule: "no-deprecated-token", severity: "warn" }]);
+    expect(fixture({ catalog, "a.ts": 'hasAccess("ui:a:old")' }).findingsIn("a.ts")).toMatchObject([
+      { rule: "no-deprecated-token", severity: "warn" },
+    ]);
   });
 
   test.each([
@@ -84,12 +101,23 @@ describe("no-deprecated-token", () => {
 
   test("a token that two sets share is fixed only when that is safe in both", () => {
     const sets = { one: { catalog: "c.json", roles: "wide.json" }, two: { catalog: "c.json", roles: "narrow.json" } };
-    const files = { "c.json": catalog, "wide.json": { admin: ["ui:a"] }, "narrow.json": { admin: ["ui:a:new"] }, "a.ts": 'hasAccess("ui:a:old")' };
-    expect(fixture({ config: { sets }, ...files }).findings("no-deprecated-token").filter(({ fix }) => fix)).toEqual([]);
+    const files = {
+      "c.json": catalog,
+      "wide.json": { admin: ["ui:a"] },
+      "narrow.json": { admin: ["ui:a:new"] },
+      "a.ts": 'hasAccess("ui:a:old")',
+    };
+    expect(
+      fixture({ config: { sets }, ...files })
+        .findings("no-deprecated-token")
+        .filter(({ fix }) => fix),
+    ).toEqual([]);
   });
 
   test("a fix changes the access of no role, and of no pool of roles", () => {
-    const grant = fc.tuple(fc.constantFrom("", "", "!"), fc.constantFrom("ui", "ui:a", "ui:a:new", "ui:*:new", "ui:a:*", "ui:*")).map((parts) => parts.join(""));
+    const grant = fc
+      .tuple(fc.constantFrom("", "", "!"), fc.constantFrom("ui", "ui:a", "ui:a:new", "ui:*:new", "ui:a:*", "ui:*"))
+      .map((parts) => parts.join(""));
     let fixes = 0;
     fc.assert(
       fc.property(fc.array(fc.array(grant, { maxLength: 3 }), { minLength: 1, maxLength: 3 }), (lists) => {
@@ -129,28 +157,50 @@ describe("no-unknown-role", () => {
     '["admin", "admn"].includes(auth.user.role)',
   ])("%s", (code) => expect(marked(code)).toEqual(["admn"]));
 
-  test.each(['message.role === "assistant"', 'members.map((user) => user.role === "owner")', 'session.user.role === "admin"', "session.user.role === other"])(
-    "says nothing of %s",
-    (code) => expect(marked(code)).toEqual([]),
-  );
+  test.each([
+    'message.role === "assistant"',
+    'members.map((user) => user.role === "owner")',
+    'session.user.role === "admin"',
+    "session.user.role === other",
+  ])("says nothing of %s", (code) => expect(marked(code)).toEqual([]));
 
   test("knows configured checks and expressions", () => {
-    const config = { roleExpressions: ["me.kind"], checks: [{ call: "useHasRole", role: "0" }, { element: "Only", role: "for" }] };
-    expect(marked('useHasRole("a"); <Only for={["user", "b"]} />; me.kind === "c"; session.user.role === "d"', config)).toEqual(["a", "b", "c"]);
+    const config = {
+      roleExpressions: ["me.kind"],
+      checks: [
+        { call: "useHasRole", role: "0" },
+        { element: "Only", role: "for" },
+      ],
+    };
+    expect(marked('useHasRole("a"); <Only for={["user", "b"]} />; me.kind === "c"; session.user.role === "d"', config)).toEqual([
+      "a",
+      "b",
+      "c",
+    ]);
   });
 
   test("suggests the nearest, or lists them", () => {
     const app = fixture({ roles, "a.ts": 'session.user.role === "Admin"; session.user.role === "constructor"' });
-    expect(app.messages()).toEqual(['Unknown role "Admin". Did you mean "admin"?', 'Unknown role "constructor". The roles are "admin", "user".']);
+    expect(app.messages()).toEqual([
+      'Unknown role "Admin". Did you mean "admin"?',
+      'Unknown role "constructor". The roles are "admin", "user".',
+    ]);
   });
 
   test("is silent without roles", () => {
-    expect(fixture({ config: { checks: [{ call: "is", role: "0" }] }, "a.ts": 'is("x"); session.user.role === "y"' }).findings()).toEqual([]);
+    expect(fixture({ config: { checks: [{ call: "is", role: "0" }] }, "a.ts": 'is("x"); session.user.role === "y"' }).findings()).toEqual(
+      [],
+    );
   });
 
   test("a check asks in its own set, and an expression in any", () => {
     const sets = { app: { roles: "app.json", checks: [{ call: "is", role: "0" }] }, org: { roles: "org.json" } };
-    const app = fixture({ config: { sets }, "app.json": roles, "org.json": { owner: [] }, "a.ts": 'is("owner"); session.user.role === "owner"' });
+    const app = fixture({
+      config: { sets },
+      "app.json": roles,
+      "org.json": { owner: [] },
+      "a.ts": 'is("owner"); session.user.role === "owner"',
+    });
     expect(app.marked()).toEqual(["owner"]);
   });
 });
@@ -170,16 +220,24 @@ describe("no-unused-token", () => {
   ])("%s", (code, expected) => expect(unused(code)).toEqual(expected));
 
   test("a check on an alias uses its token, and an extra token need not be used", () => {
-    expect(unused('hasAccess("ui:old")', { catalog: { "ui:new": { aliases: ["ui:old"] } }, config: { extraTokens: ["ui:extra"] } })).toEqual([]);
+    expect(
+      unused('hasAccess("ui:old")', { catalog: { "ui:new": { aliases: ["ui:old"] } }, config: { extraTokens: ["ui:extra"] } }),
+    ).toEqual([]);
   });
 });
 
 describe("no-ungranted-token", () => {
-  const ungranted = (roles) => fixture({ catalog: ["ui:a", "ui:b", "ui:unused"], roles, "a.ts": 'hasAccess("ui:a"); hasAccess("ui:b")' }).marked("no-ungranted-token");
+  const ungranted = (roles) =>
+    fixture({ catalog: ["ui:a", "ui:b", "ui:unused"], roles, "a.ts": 'hasAccess("ui:a"); hasAccess("ui:b")' }).marked("no-ungranted-token");
 
   test("marks a used token that no role holds", () => {
-    expect([{ one: ["ui:a"] }, { one: ["ui", "!ui:a"] }, { one: ["ui:a"], two: ["ui:b"] }].map(ungranted)).toEqual([["ui:b"], ["ui:a"], []]);
+    expect([{ one: ["ui:a"] }, { one: ["ui", "!ui:a"] }, { one: ["ui:a"], two: ["ui:b"] }].map(ungranted)).toEqual([
+      ["ui:b"],
+      ["ui:a"],
+      [],
+    ]);
   });
 
-  test("is silent while the grants are not all known", () => expect([undefined, { one: ["ui:a", "!ui::"] }].map(ungranted)).toEqual([[], []]));
+  test("is silent while the grants are not all known", () =>
+    expect([undefined, { one: ["ui:a", "!ui::"] }].map(ungranted)).toEqual([[], []]));
 });

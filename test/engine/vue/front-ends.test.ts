@@ -25,7 +25,9 @@ const ANSWERS = { Edit: "yes no", Sorry: "no yes", Shown: "yes no", Save: "yes d
 test("who answers for each kind of guard", () => {
   const lines = PAGE.split("\n");
   const targets = Object.keys(ANSWERS).map((tag) => `Page.vue:${lines.findIndex((line) => line.includes(`<${tag}`)) + 1}:6`);
-  const answers = onDisk(APP).json("who", ...targets).targets.map(({ roles }) => roles.map(({ access, disabled }) => (disabled ? "disabled" : access)).join(" "));
+  const answers = onDisk(APP)
+    .json("who", ...targets)
+    .targets.map(({ roles }) => roles.map(({ access, disabled }) => (disabled ? "disabled" : access)).join(" "));
   expect(answers).toEqual(Object.values(ANSWERS));
 });
 

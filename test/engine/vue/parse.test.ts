@@ -4,7 +4,11 @@ import { Module } from "../../../engine/syntax/module.ts";
 import { parseFile } from "../../../engine/syntax/parse.ts";
 
 const parse = (text) => new Module("/A.vue", text, parseFile("/A.vue", text));
-const checksIn = (text) => parse(text).calls.filter((call) => lastName(call.callee) === "can").map((call) => text.slice(call.start, call.end)).sort();
+const checksIn = (text) =>
+  parse(text)
+    .calls.filter((call) => lastName(call.callee) === "can")
+    .map((call) => text.slice(call.start, call.end))
+    .sort();
 
 test("every piece of code is there once, at the file's own offsets", () => {
   const text = `<template>\r
@@ -22,15 +26,18 @@ test("every piece of code is there once, at the file's own offsets", () => {
 });
 
 test("tags and props get the names that scripts use", () => {
-  const { elements } = parse('<template><el-button required-scope="a" :is-open="b" data-id="1" v-hasPermi.x="c"><a/></el-button></template>');
-  expect(elements.map(({ openingElement: { name, attributes } }) => [name.name, ...attributes.map((attribute) => attribute.name.name)])).toEqual([
-    ["ElButton", "requiredScope", "isOpen", "data-id", "v-hasPermi"],
-    ["a"],
-  ]);
+  const { elements } = parse(
+    '<template><el-button required-scope="a" :is-open="b" data-id="1" v-hasPermi.x="c"><a/></el-button></template>',
+  );
+  expect(
+    elements.map(({ openingElement: { name, attributes } }) => [name.name, ...attributes.map((attribute) => attribute.name.name)]),
+  ).toEqual([["ElButton", "requiredScope", "isOpen", "data-id", "v-hasPermi"], ["a"]]);
 });
 
 test("comments of the template and the scripts are kept", () => {
-  expect(parse("<template><!-- a --><p :x='1 /* b */'/></template><script>// c\n</script>").comments.map(({ value }) => value.trim())).toEqual(["a", "b", "c"]);
+  expect(
+    parse("<template><!-- a --><p :x='1 /* b */'/></template><script>// c\n</script>").comments.map(({ value }) => value.trim()),
+  ).toEqual(["a", "b", "c"]);
 });
 
 test.each([
@@ -42,5 +49,7 @@ test.each([
   ["<script>let = ;</script>", "does not parse", 14],
   [`<template>${"<b>".repeat(200_000)}`, "1,000 levels", 3007],
 ])("names the cause and the place %#", (text, cause, start) => {
-  expect(() => parse(text)).toThrow(expect.objectContaining({ message: expect.stringContaining(cause), place: expect.objectContaining({ start }) }));
+  expect(() => parse(text)).toThrow(
+    expect.objectContaining({ message: expect.stringContaining(cause), place: expect.objectContaining({ start }) }),
+  );
 });

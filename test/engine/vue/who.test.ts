@@ -16,8 +16,15 @@ const checks = [
 /** What the editor and the viewer get at `$0`. Only the editor holds `edit`. */
 function who(files) {
   const all = typeof files === "string" ? { "A.vue": files } : files;
-  const { project, cursor } = fixture({ config: { preset: "exact", checks }, roles: { editor: ["edit"], viewer: [] }, "package.json": {}, ...all });
-  return answersFor(elementAt(project, cursor.file, cursor.offset)).map(({ access, disabled }) => (disabled ? "disabled" : access)).join(" ");
+  const { project, cursor } = fixture({
+    config: { preset: "exact", checks },
+    roles: { editor: ["edit"], viewer: [] },
+    "package.json": {},
+    ...all,
+  });
+  return answersFor(elementAt(project, cursor.file, cursor.offset))
+    .map(({ access, disabled }) => (disabled ? "disabled" : access))
+    .join(" ");
 }
 
 const template = (markup) => `<template>${markup}</template>`;
@@ -89,14 +96,20 @@ describe("script setup", () => {
     ["an imported composable", 'import { usePost } from "./post"; const { ok } = usePost()', "post.ts"],
     ["an auto-imported one", "const { ok } = usePost()", "composables/post.ts"],
   ])("%s", (_, script, file) => {
-    expect(who({ [file]: 'export const usePost = () => ({ ok: computed(() => can("edit")) });', "A.vue": setup(script, IF_OK) })).toBe("yes no");
+    expect(who({ [file]: 'export const usePost = () => ({ ok: computed(() => can("edit")) });', "A.vue": setup(script, IF_OK) })).toBe(
+      "yes no",
+    );
   });
 
   test.each([
     ['() => { const ok = computed(() => can("edit")); return { ok, open: ref(false) } }', "yes no", "yes yes"],
     ['{ state: () => ({ open: false }), getters: { ok: () => can("edit") } }', "yes no", "yes yes"],
     ['{ getters: { may: () => can("edit"), ok() { return this.may }, open: (state) => state.size > 0 } }', "yes no", "yes yes"],
-    ['{ state: () => ({ ok: false, open: false }), actions: { load() { this.ok = can("edit"); this.open = true } } }', "depends depends", "yes yes"],
+    [
+      '{ state: () => ({ ok: false, open: false }), actions: { load() { this.ok = can("edit"); this.open = true } } }',
+      "depends depends",
+      "yes yes",
+    ],
   ])("a Pinia store %s", (definition, ok, open) => {
     const store = { "store.ts": `export const useStore = defineStore("a", ${definition});` };
     const script = 'import { useStore } from "./store"; const store = useStore(); const { ok } = storeToRefs(store)';
@@ -111,12 +124,18 @@ describe("options", () => {
     ['Vue.extend({ computed: { may() { return this.$can("edit") }, ok: { get() { const { may } = this; return may } } } })', "yes no"],
     ['{ data() { return { ok: this.$can("edit") } } }', "yes no"],
     ['{ setup() { return { ok: computed(() => can("edit")) } } }', "yes no"],
-    ['{ data: () => ({ ok: false }), methods: { open() { this.ok = true } } }', "yes yes"],
+    ["{ data: () => ({ ok: false }), methods: { open() { this.ok = true } } }", "yes yes"],
     ['{ data: () => ({ ok: false }), created() { this.ok = this.$can("edit") } }', "depends depends"],
-    ['{ data: () => ({ ok: false }), created() { const vm = this; if (this.$can("edit")) load(function () { vm.ok = true }) } }', "depends depends"],
+    [
+      '{ data: () => ({ ok: false }), created() { const vm = this; if (this.$can("edit")) load(function () { vm.ok = true }) } }',
+      "depends depends",
+    ],
     ['{ computed: { ...mapState({ ok: () => can("edit") }) } }', "depends depends"],
     ['{ computed: { ...mapGetters(["ok"]) } }', "yes yes"],
-    ['{ data: () => ({ ok: false }), computed: { may() { return this.$can("edit") } }, watch: { may(value) { this.ok = value } } }', "depends depends"],
+    [
+      '{ data: () => ({ ok: false }), computed: { may() { return this.$can("edit") } }, watch: { may(value) { this.ok = value } } }',
+      "depends depends",
+    ],
     ["{ computed: { ok() { return this.ok } } }", "yes yes"],
     ["{ data: () => ({ ok: 0 }), methods: { pick(id) { if (this.ok === id) this.ok = 0 } } }", "yes yes"],
     ["{ data: () => ({ ok: null }), methods: { pick(rows) { this.ok = rows.find((row) => row.id === this.ok) } } }", "yes yes"],
@@ -161,7 +180,10 @@ describe("across components", () => {
     expect(pair(`<post-tools v-can="'edit'"/>`, template("<$0b/>"))).toBe("yes no");
   });
 
-  test.each([["components/post-tools.vue", "PostTools"], ["components/post/Tools.vue", "post-tools"]])("also for the global %s", (file, tag) => {
+  test.each([
+    ["components/post-tools.vue", "PostTools"],
+    ["components/post/Tools.vue", "post-tools"],
+  ])("also for the global %s", (file, tag) => {
     expect(who({ [file]: template("<$0b/>"), "P.vue": template(`<${tag} v-if="$can('edit')"/>`) })).toBe("yes no");
   });
 
@@ -170,7 +192,10 @@ describe("across components", () => {
     ["<template #denied><$0b/></template>", "no yes"],
     [`<template #status="{ allowed }"><$0b v-if="allowed"/></template>`, "yes no"],
   ])("the app's own gate decides on its slot %s", (content, expected) => {
-    const gate = setup('const props = defineProps(["need"]); const ok = computed(() => can(props.need))', '<slot v-if="ok"/><slot v-else name="denied"/><slot name="status" :allowed="ok"/>');
+    const gate = setup(
+      'const props = defineProps(["need"]); const ok = computed(() => can(props.need))',
+      '<slot v-if="ok"/><slot v-else name="denied"/><slot name="status" :allowed="ok"/>',
+    );
     expect(pair(`<post-tools need="edit">${content}</post-tools>`, gate)).toBe(expected);
   });
 
@@ -186,10 +211,26 @@ describe("what a component gets by its name alone may hold a check", () => {
   test.each([
     ["mapGetters", GETTERS, (name) => options(`{ computed: { ...mapGetters({ ok: "auth/${name}" }) } }`, IF_OK)],
     ["$store", GETTERS, (name) => template(`<$0b v-if="$store.getters['auth/${name}']"/>`)],
-    ["useStore", GETTERS, (name) => setup('import { useStore } from "vuex"; const store = useStore()', `<$0b v-if="store.getters.${name}"/>`)],
-    ["a global mixin", { "main.js": 'Vue.mixin({ computed: { may() { return can("edit") }, open: () => x } })' }, (name) => template(`<$0b v-if="${name}"/>`)],
-    ["a global property", { "main.js": 'app.config.globalProperties.$may = () => can("edit")' }, (name) => template(`<$0b v-if="$${name}()"/>`)],
-    ["a symbol's injection", { "main.js": 'app.provide(may, can("edit")); app.provide(open, 1)' }, (name) => setup(`const ok = inject(${name})`, IF_OK)],
+    [
+      "useStore",
+      GETTERS,
+      (name) => setup('import { useStore } from "vuex"; const store = useStore()', `<$0b v-if="store.getters.${name}"/>`),
+    ],
+    [
+      "a global mixin",
+      { "main.js": 'Vue.mixin({ computed: { may() { return can("edit") }, open: () => x } })' },
+      (name) => template(`<$0b v-if="${name}"/>`),
+    ],
+    [
+      "a global property",
+      { "main.js": 'app.config.globalProperties.$may = () => can("edit")' },
+      (name) => template(`<$0b v-if="$${name}()"/>`),
+    ],
+    [
+      "a symbol's injection",
+      { "main.js": 'app.provide(may, can("edit")); app.provide(open, 1)' },
+      (name) => setup(`const ok = inject(${name})`, IF_OK),
+    ],
   ])("%s", (_, files, component) => {
     expect(["may", "open"].map((name) => who({ ...files, "A.vue": component(name) }))).toEqual(["depends depends", "yes yes"]);
   });
@@ -199,23 +240,42 @@ describe("is never wrongly open to every role behind", () => {
   const STORE = { "store.js": 'export const useStore = defineStore("a", { getters: { ok: () => can("edit") } });' };
   const IMPORT = 'import { useStore } from "./store"';
   const child = { "B.vue": template("<$0b/>") };
-  test.each(Object.entries({
-    "a dynamic component": { ...child, "A.vue": setup('import B from "./B.vue"', `<component :is="$can('edit') ? B : 'p'"/>`) },
-    "a guarded dynamic component": { ...child, "A.vue": setup('import B from "./B.vue"', `<component :is="B" v-if="$can('edit')"/>`) },
-    "a registered component": { ...child, "A.vue": options("{ components: { B } }", `<B v-if="$can('edit')"/>`, 'import B from "./B.vue"') },
-    "an async component": { ...child, "A.vue": setup('const B = defineAsyncComponent(() => import("./B.vue"))', `<B v-can="'edit'"/>`) },
-    "a filtered list": setup('const tabs = computed(() => [{ need: "edit" }].filter((tab) => can(tab.need)))', '<$0b v-for="tab in tabs"/>'),
-    "mapState": { ...STORE, "A.vue": options('{ computed: { ...mapState(useStore, ["ok"]) } }', IF_OK, IMPORT) },
-    "mapStores": { ...STORE, "A.vue": options("{ computed: { ...mapStores(useStore) } }", '<$0b v-if="aStore.ok"/>', IMPORT) },
-    "storeToRefs": { ...STORE, "A.vue": setup(`${IMPORT}; const { ok } = storeToRefs(useStore())`, IF_OK) },
-    "an imported Vuex store": { "store.js": 'export default new Vuex.Store({ getters: { ok: () => can("edit") } });', "A.vue": setup('import store from "./store"', '<$0b v-if="store.getters.ok"/>') },
-    "a ref that is set at once": setup('const ok = ref(false); ok.value = can("edit")', IF_OK),
-    "a ref that is set by a promise": setup('const ok = ref(false); can("edit").then((may) => { ok.value = may })', IF_OK),
-    "a reactive object's member": setup('const state = reactive({ ok: false }); onMounted(() => { state.ok = can("edit") })', '<$0b v-if="state.ok"/>'),
-    "$set": options('{ data: () => ({ form: {} }), created() { this.$set(this.form, "ok", this.$can("edit")) } }', '<$0b v-if="form.ok"/>'),
-    "Object.assign": options('{ data: () => ({ form: {} }), created() { Object.assign(this.form, { ok: this.$can("edit") }) } }', '<$0b v-if="form.ok"/>'),
-    "an async computed": setup('const ok = computedAsync(async () => can("edit"), false)', IF_OK),
-    "a transition": template(`<transition><keep-alive><p v-if="$can('edit')"><teleport to="body"><$0b/></teleport></p></keep-alive></transition>`),
-    "a dialog's model": setup('const open = computed(() => can("edit"))', '<el-dialog :visible="open"><$0b/></el-dialog>'),
-  }))("%s", (_, files) => expect(who(files)).toMatch(/^(yes|depends) (no|depends)$/));
+  test.each(
+    Object.entries({
+      "a dynamic component": { ...child, "A.vue": setup('import B from "./B.vue"', `<component :is="$can('edit') ? B : 'p'"/>`) },
+      "a guarded dynamic component": { ...child, "A.vue": setup('import B from "./B.vue"', `<component :is="B" v-if="$can('edit')"/>`) },
+      "a registered component": {
+        ...child,
+        "A.vue": options("{ components: { B } }", `<B v-if="$can('edit')"/>`, 'import B from "./B.vue"'),
+      },
+      "an async component": { ...child, "A.vue": setup('const B = defineAsyncComponent(() => import("./B.vue"))', `<B v-can="'edit'"/>`) },
+      "a filtered list": setup(
+        'const tabs = computed(() => [{ need: "edit" }].filter((tab) => can(tab.need)))',
+        '<$0b v-for="tab in tabs"/>',
+      ),
+      mapState: { ...STORE, "A.vue": options('{ computed: { ...mapState(useStore, ["ok"]) } }', IF_OK, IMPORT) },
+      mapStores: { ...STORE, "A.vue": options("{ computed: { ...mapStores(useStore) } }", '<$0b v-if="aStore.ok"/>', IMPORT) },
+      storeToRefs: { ...STORE, "A.vue": setup(`${IMPORT}; const { ok } = storeToRefs(useStore())`, IF_OK) },
+      "an imported Vuex store": {
+        "store.js": 'export default new Vuex.Store({ getters: { ok: () => can("edit") } });',
+        "A.vue": setup('import store from "./store"', '<$0b v-if="store.getters.ok"/>'),
+      },
+      "a ref that is set at once": setup('const ok = ref(false); ok.value = can("edit")', IF_OK),
+      "a ref that is set by a promise": setup('const ok = ref(false); can("edit").then((may) => { ok.value = may })', IF_OK),
+      "a reactive object's member": setup(
+        'const state = reactive({ ok: false }); onMounted(() => { state.ok = can("edit") })',
+        '<$0b v-if="state.ok"/>',
+      ),
+      $set: options('{ data: () => ({ form: {} }), created() { this.$set(this.form, "ok", this.$can("edit")) } }', '<$0b v-if="form.ok"/>'),
+      "Object.assign": options(
+        '{ data: () => ({ form: {} }), created() { Object.assign(this.form, { ok: this.$can("edit") }) } }',
+        '<$0b v-if="form.ok"/>',
+      ),
+      "an async computed": setup('const ok = computedAsync(async () => can("edit"), false)', IF_OK),
+      "a transition": template(
+        `<transition><keep-alive><p v-if="$can('edit')"><teleport to="body"><$0b/></teleport></p></keep-alive></transition>`,
+      ),
+      "a dialog's model": setup('const open = computed(() => can("edit"))', '<el-dialog :visible="open"><$0b/></el-dialog>'),
+    }),
+  )("%s", (_, files) => expect(who(files)).toMatch(/^(yes|depends) (no|depends)$/));
 });
