@@ -9,7 +9,7 @@ import { remember } from "../memo.ts";
 import type { Project } from "../project.ts";
 import { functionAround, type FunctionNode, nameOfFunction, type Node } from "../syntax/ast.ts";
 import { Reading } from "../syntax/modules.ts";
-import { pathTo } from "../values/control.ts";
+import { pathTo } from "../values/paths.ts";
 import { Evaluator, type Semantics } from "../values/evaluator.ts";
 import type { Frame } from "../values/frame.ts";
 import { permissionsIn } from "../values/inputs.ts";

@@ -12,7 +12,7 @@ import {
   unwrap,
 } from "../syntax/ast.ts";
 import { type Binding, declaredBy, lookup } from "../syntax/scope.ts";
-import { pathTo } from "../values/control.ts";
+import { pathTo } from "../values/paths.ts";
 import type { Frame } from "../values/frame.ts";
 import { runsInOrder, writesTo } from "../values/writes.ts";
 import type { Flow } from "./flow.ts";

@@ -4,7 +4,8 @@ import { type ast, functionAround, isFunction, lastName, type Node, parentOf, re
 import type { Module } from "../syntax/module.ts";
 import { trace } from "../syntax/trace.ts";
 import { enter, invoke, returnedBy } from "../values/calls.ts";
-import { outcomeOf, pathTo } from "../values/control.ts";
+import { outcomeOf } from "../values/control.ts";
+import { pathTo } from "../values/paths.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
 import { choice, foldChoices, type FunctionValue, type Plain, type Unknown, type Value } from "../values/value.ts";

@@ -1,6 +1,6 @@
 import { and, FALSE, not, TRUE, unresolved } from "../guards/formula.ts";
 import { ancestorOf, type ast, functionAround, lastName, type Node, parentOf, rewrap } from "../syntax/ast.ts";
-import { pathTo } from "../values/control.ts";
+import { pathTo } from "../values/paths.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
 import { isAwaited } from "./promises.ts";

@@ -1,6 +1,6 @@
 import type { Place } from "../place.ts";
 import { functionAround, parentOf } from "../syntax/ast.ts";
-import { pathTo } from "../values/control.ts";
+import { pathTo } from "../values/paths.ts";
 import { evaluate } from "../values/evaluate.ts";
 import { permissionsIn } from "../values/inputs.ts";
 import { member } from "../values/objects.ts";

@@ -5,7 +5,7 @@ import { type ast, functionAround, lastName, type Node, parentOf, rewrap } from 
 import { declaredBy } from "../syntax/scope.ts";
 import { argumentsOf, invoke } from "./calls.ts";
 import { truthy } from "./conditions.ts";
-import { pathTo } from "./control.ts";
+import { pathTo } from "./paths.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import { permissionsIn, stopsAtUnknownCode } from "./inputs.ts";

@@ -3,7 +3,7 @@ import { remember } from "../memo.ts";
 import { type ast, contains, functionAround, lastName, memberName, type Node, parentOf, rewrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Binding } from "../syntax/scope.ts";
-import { pathTo } from "./control.ts";
+import { pathTo } from "./paths.ts";
 import { evaluate, logical } from "./evaluate.ts";
 import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";

@@ -17,7 +17,7 @@ import { lookup } from "../syntax/scope.ts";
 import { argumentsOf, invoke } from "../values/calls.ts";
 import { classMember } from "../values/classes.ts";
 import { permissionsIn } from "../values/inputs.ts";
-import { pathTo } from "../values/control.ts";
+import { pathTo } from "../values/paths.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
 import { itemsOf, member } from "../values/objects.ts";

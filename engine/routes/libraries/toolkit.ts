@@ -2,7 +2,7 @@ import { not, or, TRUE } from "../../guards/formula.ts";
 import { memberName } from "../../syntax/ast.ts";
 import { callMethod } from "../../values/builtins.ts";
 import { equals, truthy } from "../../values/conditions.ts";
-import { pathTo } from "../../values/control.ts";
+import { pathTo } from "../../values/paths.ts";
 import { evaluate } from "../../values/evaluate.ts";
 import { member } from "../../values/objects.ts";
 import { booleanOf, choice, literal, type Literal, mapChoices, stringIn, type Value } from "../../values/value.ts";
