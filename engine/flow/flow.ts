@@ -31,6 +31,9 @@ type Onward = (path: Path) => Arrival[];
 /** With more calls than this, a function is evaluated once for all of them, and a check among its arguments gives `depends`. */
 const MAX_SEPARATE_CALLS = 64;
 
+/** An argument, a prop, and two keys within it. A check anywhere beneath counts for all that is there. */
+const MAX_FED_PATH = 4;
+
 /**
  * Follows UI from where it is written to where it is shown: through variables, objects, lists, props, returns and imports.
  * A function is followed the same way, to find its calls; each call gets a frame with its own arguments.
@@ -48,6 +51,7 @@ export class Flow {
   private memos = new Map<string, unknown>();
   /** For each function whose calls are being looked for: what a call from within it counts as. */
   private readonly open = new Map<string, { calls: Arrival[]; recurs: boolean }>();
+  private readonly askedIfFed = new Map<string, boolean>();
   private sites = 0;
 
   constructor(
@@ -194,7 +198,23 @@ export class Flow {
     });
   }
 
-  private isFed({ frame, path }: Parameter): boolean {
+  /** A component that renders itself passes parts of its props to itself, so each part is asked about once in one search. */
+  private isFed({ frame, path: whole }: Parameter): boolean {
+    const path = whole.slice(0, MAX_FED_PATH);
+    const key = `${frame.id} ${path}`;
+    const isOutermost = !this.askedIfFed.size;
+    if (this.askedIfFed.has(key)) return this.askedIfFed.get(key)!;
+    this.askedIfFed.set(key, false);
+    try {
+      const isFed = this.isFedByCalls(frame, path);
+      this.askedIfFed.set(key, isFed);
+      return isFed;
+    } finally {
+      if (isOutermost) this.askedIfFed.clear();
+    }
+  }
+
+  private isFedByCalls(frame: Frame, path: string[]): boolean {
     // A provider is evaluated for any call, and may yet be given a check.
     const isComponent = this.reach === "project" && !frame.outer?.fn && /^[A-Z]/.test(nameOfFunction(frame.fn!) ?? "");
     const calls =

@@ -58,6 +58,15 @@ test("a check's result is followed through props, but not in a local answer", ()
   expect(who(files, { local: true })).toBe("yes yes yes");
 });
 
+test("a component that passes parts of its props to itself keeps its guard, and a check among them is not lost", () => {
+  const tree = (prop) => `export const Button = ({ node, on }) => ${prop} && <$0p><Button node={node.next} on={on} /></p>;`;
+  expect(
+    who({ ...used, "Button.tsx": tree("node.name"), "Page.tsx": used["Page.tsx"].replace("<Button", "<Button node={props.root}") }),
+  ).toBe("yes yes no");
+  const fed = `import { Button } from "./Button";\n${component("return <Button node={props.root} on={canEdit} />;")}`;
+  expect(who({ "Button.tsx": tree("on"), "Page.tsx": fed })).toMatch(/^yes yes (no|depends)$|^depends depends (no|depends)$/);
+});
+
 test("a prop that is named like a check holds what it is given", () => {
   const row = "const Row = ({ hasAccess }) => (hasAccess ? <$0button /> : null);";
   expect(who({ "Page.tsx": `${row}\n${component("return <Row hasAccess={canEdit && props.on} />;")}` })).toBe("yes yes no");
