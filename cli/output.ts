@@ -17,8 +17,6 @@ export function print(lines: string[]): void {
 
 export const printJson = (value: unknown): void => print([JSON.stringify(value, null, 2)]);
 
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
-
 /** Pads each column but the last to its widest cell. Colours take no room. */
 export function columns(rows: string[][]): string[] {
   // eslint-disable-next-line no-control-regex -- a colour starts with one

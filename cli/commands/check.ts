@@ -1,3 +1,4 @@
+import { counted } from "../../engine/editor/wording.ts";
 import { applyEdits, editsByFile } from "../../engine/edits.ts";
 import { writeText } from "../../engine/files/disk.ts";
 import { isInside } from "../../engine/files/paths.ts";
@@ -12,7 +13,7 @@ import { diagnosticOf } from "../formats/diagnostic.ts";
 import { githubLine } from "../formats/github.ts";
 import { sarifLog } from "../formats/sarif.ts";
 import { findingLines, summaryLine } from "../formats/text.ts";
-import { counted, print, printJson } from "../output.ts";
+import { print, printJson } from "../output.ts";
 import { warn } from "../warnings.ts";
 
 /** Returns why some files could not be written. The others are fixed all the same. */

@@ -1,3 +1,4 @@
+import { counted } from "../../engine/editor/wording.ts";
 import fs from "node:fs";
 import { CONFIG_NAME } from "../../engine/config/load.ts";
 import { writeText } from "../../engine/files/disk.ts";
@@ -6,7 +7,7 @@ import { type Finding, type Plan, planInit } from "../../engine/init/plan.ts";
 import { someOf } from "../../engine/init/trial.ts";
 import type { Run } from "../command.ts";
 import { UsageError } from "../context.ts";
-import { colors, columns, counted, plain, print, printJson } from "../output.ts";
+import { colors, columns, plain, print, printJson } from "../output.ts";
 
 const ESLINT_LINES = [
   'import rbacLens from "rbac-lens/eslint-plugin";',

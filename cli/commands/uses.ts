@@ -1,7 +1,8 @@
+import { counted } from "../../engine/editor/wording.ts";
 import { didYouMean, quote } from "../../engine/nearest.ts";
 import { comparePlaces } from "../../engine/place.ts";
 import type { Run } from "../command.ts";
-import { colors, columns, counted, plain, print, printJson } from "../output.ts";
+import { colors, columns, plain, print, printJson } from "../output.ts";
 import { warnOfUnreadFiles } from "../warnings.ts";
 
 export const run: Run = ([wanted], { format }, context) => {

@@ -1,7 +1,8 @@
+import { counted } from "../../engine/editor/wording.ts";
 import type { ElementChange, RoleChanges } from "../../engine/diff/changes.ts";
 import type { RouteChange } from "../../engine/diff/routes.ts";
 import { codeSpan, plainText } from "../../engine/generate/markdown.ts";
-import { colors, columns, counted, plain } from "../output.ts";
+import { colors, columns, plain } from "../output.ts";
 
 export interface ChangeReport {
   ref: string;

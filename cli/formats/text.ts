@@ -1,6 +1,7 @@
+import { counted } from "../../engine/editor/wording.ts";
 import type { Finding } from "../../engine/rules/finding.ts";
 import type { Context } from "../context.ts";
-import { colors, counted, excerpt, plain } from "../output.ts";
+import { colors, excerpt, plain } from "../output.ts";
 
 export function findingLines({ place, severity, message, rule }: Finding, context: Context): string[] {
   const paint = severity === "error" ? colors.red : colors.yellow;

@@ -1,10 +1,7 @@
 import { once, remember } from "../memo.ts";
-import type { Assignment } from "./decisions.ts";
+import { ALWAYS, type Assignment, NEVER } from "./decisions.ts";
 import { atBestOf, type Atom, type Formula, hasPermissions, LOOKING } from "./formula.ts";
 import type { Weigh } from "./verdict.ts";
-
-const NEVER = 0;
-const ALWAYS = 1;
 
 /** What is left of a guard once some atoms are filled in. `positive` is false beneath an odd number of nots. */
 type Filling = (atom: Atom, positive: boolean) => boolean | undefined;
