@@ -14,15 +14,23 @@ export function remember<K, V>(store: Store<K, V>, key: K, make: () => V): V {
 }
 
 /** As `remember`, but work that asks for its own result gets the assumption. */
-export function rememberOrAssume<K, V>(store: Store<K, V> & { delete(key: K): unknown }, key: K, assume: () => V, make: () => V): V {
-  return remember(store, key, () => {
-    store.set(key, assume());
-    try {
-      return make();
-    } finally {
-      store.delete(key);
-    }
-  });
+export function rememberOrAssume<K, V extends object>(
+  store: Store<K, V> & { delete(key: K): unknown },
+  key: K,
+  assume: () => V,
+  make: () => V,
+): V {
+  const known = store.get(key);
+  if (known) return known;
+  store.set(key, assume());
+  try {
+    const value = make();
+    store.set(key, value);
+    return value;
+  } catch (error) {
+    store.delete(key);
+    throw error;
+  }
 }
 
 export function once<V>(make: () => V): () => V {

@@ -1,5 +1,5 @@
 import type { Config } from "../config/types.ts";
-import { InputError } from "../place.ts";
+import { compareText, InputError } from "../place.ts";
 import { type Modules, Reading } from "../syntax/modules.ts";
 import { type Facts, factsOf, keyOfCheck, NO_FACTS } from "./facts.ts";
 import { KnownChecks } from "./known.ts";
@@ -28,7 +28,10 @@ function offersOf({ wrappers, aliases }: Facts): Offer[] {
   return [...wrappers.flatMap(ofWrapper), ...aliases.map((word) => ({ key: word, words: [word] }))];
 }
 
-const without = (offers: Offer[], others: Offer[]): Offer[] => offers.filter(({ key }) => !others.some((other) => other.key === key));
+function without(offers: Offer[], others: Offer[]): Offer[] {
+  const keys = new Set(others.map(({ key }) => key));
+  return offers.filter(({ key }) => !keys.has(key));
+}
 
 /** The facts of every file of a project. A wrapper in one file makes checks of calls in others, so it works in rounds. */
 export class CheckIndex {
@@ -62,7 +65,7 @@ export class CheckIndex {
 
   /** Whether a file's text names any known check. */
   mentionsCheck(file: string): boolean {
-    return this.mayHoldCheck(file, this.modules.files.text(file));
+    return this.mayHoldCheck(file);
   }
 
   /** Reads one more file. Returns how many are known to be left, and 0 when the index is whole. */
@@ -85,7 +88,7 @@ export class CheckIndex {
   /** Every file that has facts. */
   all(): [file: string, facts: Facts][] {
     this.complete();
-    return [...this.entries].map(([file, { facts }]): [string, Facts] => [file, facts]).sort((a, b) => (a[0] < b[0] ? -1 : 1));
+    return [...this.entries].map(([file, { facts }]): [string, Facts] => [file, facts]).sort(([a], [b]) => compareText(a, b));
   }
 
   /** Also for a file that the project does not list. With `soFar`, it does not wait for the wrappers of unread files. */
@@ -133,7 +136,7 @@ export class CheckIndex {
 
   private read(file: string): Entry | undefined {
     const text = this.modules.files.content(file);
-    if (!(text instanceof InputError) && (text === undefined || !this.mayHoldCheck(file, text))) return undefined;
+    if (!(text instanceof InputError) && (text === undefined || !this.mayHoldCheck(file))) return undefined;
     const reading = new Reading(this.modules);
     return { facts: factsOf(file, this.current, this.config, reading), read: reading.read, resolvesImports: reading.resolvesImports };
   }
@@ -162,18 +165,18 @@ export class CheckIndex {
   }
 
   private nextRound(): void {
-    const mentions = textFilter(this.newOffers);
+    const mentions = textFilter(this.newOffers, this.modules.files);
     this.newOffers = [];
     this.learn();
-    for (const file of this.listed) if (mentions(file, this.modules.files.text(file))) this.pending!.add(file);
+    for (const file of this.listed) if (mentions(file)) this.pending!.add(file);
   }
 
   private learn(): void {
-    const offered = [...this.offering].sort((a, b) => (a[0] < b[0] ? -1 : 1)).map(([, facts]) => facts);
+    const offered = [...this.offering].sort(([a], [b]) => compareText(a, b)).map(([, facts]) => facts);
     const wrappers = offered.flatMap((facts) => facts.wrappers.filter(({ exportedAs }) => exportedAs.length).map(({ check }) => check));
     const offers = offered.flatMap(offersOf);
     const words = [...new Set(offers.map((offer) => offer.words[0]!))];
     this.current = new KnownChecks([...this.config.sets.flatMap((set) => set.checks), ...wrappers], words);
-    this.mayHoldCheck = textFilter([...needlesOf(this.config), ...offers]);
+    this.mayHoldCheck = textFilter([...needlesOf(this.config), ...offers], this.modules.files);
   }
 }

@@ -8,7 +8,7 @@ import type { Reading } from "../syntax/modules.ts";
 import { evaluate } from "../values/evaluate.ts";
 import { Evaluator } from "../values/evaluator.ts";
 import { branchesOf, type Plain, type Value } from "../values/value.ts";
-import { KnownChecks } from "./known.ts";
+import type { KnownChecks } from "./known.ts";
 import { roleComparisonsIn } from "./role-expressions.ts";
 import { sitesIn, slotsOf } from "./sites.ts";
 import { aliasesIn, forwardedIn, type Wrapper, wrappersOf } from "./wrappers.ts";
@@ -139,18 +139,20 @@ export function factsOf(file: string, shared: KnownChecks, config: Config, readi
       config.sets.flatMap((set) => set.catalog),
     );
     // The file's own wrappers are found afresh, so that one that is gone cannot keep itself alive.
-    const foreign = shared.all.filter((check) => check.home !== file);
-    let known = foreign.length < shared.all.length ? new KnownChecks(foreign, shared.aliases) : shared;
+    let known = shared.with([], file);
     // The config outranks a wrapper of the same name, whose callers would only be read a second time.
     const isConfigured = ({ kind, name }: Check): boolean =>
-      foreign.some((check) => !check.home && !check.from && check.kind === kind && check.name === name);
+      shared.configured.some((check) => !check.from && check.kind === kind && check.name === name);
     for (let [count, round] = [0, 0]; ; round++) {
       if (round > LIMITS.wrapperChain) throw new LimitError("wrapperChain", "wrappers around each other");
       const facts = collect(module, known, config, evaluator);
       const wrappers = facts.wrappers.filter(({ check }) => check.path.length <= MAX_WRAPPER_PATH && !isConfigured(check));
       if (wrappers.length <= count) return { ...facts, wrappers };
       count = wrappers.length;
-      known = new KnownChecks([...foreign, ...wrappers.map(({ check }) => check)], shared.aliases);
+      known = shared.with(
+        wrappers.map(({ check }) => check),
+        file,
+      );
     }
   } catch (error) {
     return { ...NO_FACTS, error: new InputError(`The checks of this file are ${limitOf(error)}.`, module.place({ start: 0, end: 0 })) };

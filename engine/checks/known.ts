@@ -28,18 +28,33 @@ function calledWord(wrapped: Node): string | undefined {
   return node.type === "CallExpression" ? calledWord(node.callee) : lastName(node);
 }
 
+const NONE: Check[] = [];
+
+/** Known checks that a layer adds to. Those at home in one file are left out. */
+interface Base {
+  known: KnownChecks;
+  without?: string;
+}
+
 /** The checks of a project, and which of them a piece of code is. */
 export class KnownChecks {
-  readonly all: Check[];
+  /** Those of the config and the presets. */
+  readonly configured: Check[];
   /** Names under which some file exports a check. */
-  readonly aliases: string[];
+  private readonly aliases: Set<string>;
+  private readonly base: Base | undefined;
   private readonly byWord = new Map<string, Check[]>();
+  private readonly foldedWrappers = new Set<string>();
+  private readonly kinds: Set<Check["kind"]>;
   private readonly suspects = new WeakMap<Module, Set<string>>();
 
-  constructor(all: Check[], aliases: string[] = []) {
-    this.all = all;
-    this.aliases = aliases;
+  constructor(all: Check[], aliases: string[] = [], base?: Base) {
+    this.configured = base?.known.configured ?? all.filter(({ home }) => !home);
+    this.aliases = base?.known.aliases ?? new Set(aliases);
+    this.base = base;
+    this.kinds = new Set([...(base?.known.kinds ?? []), ...all.map(({ kind }) => kind)]);
     for (const check of all) {
+      if (check.home) this.foldedWrappers.add(folded(check.name));
       append(this.byWord, check.kind === "directive" ? folded(check.name) : wordOf(check.tail.at(-1)!), check);
       // A template's `<access-gate>` is lowered to `<AccessGate>`.
       const tag = check.kind === "element" && !check.home ? pascalCase(check.name) : check.name;
@@ -47,14 +62,24 @@ export class KnownChecks {
     }
   }
 
+  /** These checks and some wrappers, which take the place of those at home in the file `without`. */
+  with(wrappers: Check[], without?: string): KnownChecks {
+    return new KnownChecks(wrappers, [], { known: this, without });
+  }
+
   has(kind: Check["kind"]): boolean {
-    return this.all.some((check) => check.kind === kind);
+    return this.kinds.has(kind);
+  }
+
+  /** Whether a name in a module may stand for a check. */
+  isSuspect(word: string, module: Module): boolean {
+    return this.isKnownWord(word) || this.suspectsIn(module).has(word);
   }
 
   /** The checks that a callee or tag stands for. */
   named(node: Node, kind: "call" | "element", module: Module, reading: Reading): Check[] {
-    const anyElement = kind === "element" ? (this.byWord.get("*") ?? []) : [];
-    if (!this.suspectsIn(module).has(calledWord(node) ?? "")) return anyElement;
+    const anyElement = kind === "element" ? this.ofWord("*") : [];
+    if (!this.isSuspect(calledWord(node) ?? "", module)) return anyElement;
     // Most checks are known by their name alone, which spares parsing the files behind their imports.
     const near = trace(node, module);
     const found = this.matching(near, kind);
@@ -65,8 +90,8 @@ export class KnownChecks {
 
   /** For code that does not parse, where only a dotted name is at hand. */
   looselyNamed(name: string[], kind: Check["kind"]): Check[] {
-    if (kind === "directive") return this.byWord.get(folded(name[0]!))?.filter((check) => check.kind === kind) ?? [];
-    return [...this.candidates({ names: [name], origins: [] }, kind), ...(kind === "element" ? (this.byWord.get("*") ?? []) : [])];
+    if (kind === "directive") return this.ofWord(folded(name[0]!)).filter((check) => check.kind === kind);
+    return [...this.candidates({ names: [name], origins: [] }, kind), ...(kind === "element" ? this.ofWord("*") : [])];
   }
 
   ofDirective(attribute: ast.JSXAttribute): Check[] {
@@ -74,23 +99,24 @@ export class KnownChecks {
   }
 
   ofProperty(property: ast.ObjectProperty): Check[] {
-    const checks = this.byWord.get(nameOfKey(property.key, property.computed) ?? "")?.filter((check) => check.kind === "property");
-    return checks?.length ? checks.filter((check) => endsWith(keysAbove(property), check.tail)) : [];
+    const checks = this.ofWord(nameOfKey(property.key, property.computed) ?? "").filter((check) => check.kind === "property");
+    return checks.length ? checks.filter((check) => endsWith(keysAbove(property), check.tail)) : [];
   }
 
   /** The names in a module that may stand for a check: the checks' own, and those that are bound to them. */
   suspectsIn(module: Module): Set<string> {
     return remember(this.suspects, module, () => {
-      const words = new Set([...this.byWord.keys(), ...this.aliases]);
+      const words = new Set([...module.allNames()].filter((name) => this.isKnownWord(name)));
+      const isSuspect = (word: string): boolean => words.has(word) || this.isKnownWord(word);
       for (const statement of module.program.body) {
         const auto =
           statement.type === "ImportDeclaration" && statement.source.value.startsWith(AUTO_IMPORTS) && statement.specifiers[0]!.local.name;
-        if (auto && this.all.some(({ home, name }) => home && folded(auto).endsWith(folded(name)))) words.add(auto);
-        if (statement.type !== "ImportDeclaration" || !words.has(stemOf(statement.source.value))) continue;
+        if (auto && this.endsInWrapper(folded(auto))) words.add(auto);
+        if (statement.type !== "ImportDeclaration" || !isSuspect(stemOf(statement.source.value))) continue;
         for (const { type, local } of statement.specifiers) if (type === "ImportDefaultSpecifier") words.add(local.name);
       }
       for (const { source, parent } of module.dynamicImports) {
-        if (source.type === "Literal" && words.has(stemOf(String(source.value))))
+        if (source.type === "Literal" && isSuspect(stemOf(String(source.value))))
           for (const name of namesBoundTo(parent!, true)) words.add(name);
       }
       for (const word of words) for (const id of module.named(word)) for (const name of namesBoundTo(id)) words.add(name);
@@ -98,8 +124,23 @@ export class KnownChecks {
     });
   }
 
+  private ofWord(word: string): Check[] {
+    const own = this.byWord.get(word) ?? NONE;
+    const inherited = this.base?.known.ofWord(word) ?? NONE;
+    return inherited.length ? [...inherited.filter(({ home }) => !home || home !== this.base!.without), ...own] : own;
+  }
+
+  private isKnownWord(word: string): boolean {
+    return this.aliases.has(word) || this.ofWord(word).length > 0;
+  }
+
+  /** Nuxt puts a component's folders before its name. */
+  private endsInWrapper(name: string): boolean {
+    return [...name].some((_, at) => this.foldedWrappers.has(name.slice(at))) || !!this.base?.known.endsInWrapper(name);
+  }
+
   private candidates({ names }: Trace, kind: Check["kind"]): Check[] {
-    const fitting = names.flatMap((name) => this.byWord.get(wordOf(name.at(-1)!))?.filter((check) => endsWith(name, check.tail)) ?? []);
+    const fitting = names.flatMap((name) => this.ofWord(wordOf(name.at(-1)!)).filter((check) => endsWith(name, check.tail)));
     return [...new Set(fitting)].filter((check) => check.kind === kind);
   }
 

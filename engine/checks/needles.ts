@@ -1,5 +1,8 @@
 import type { Config } from "../config/types.ts";
-import { extensionOf } from "../files/paths.ts";
+import type { Files } from "../files/files.ts";
+import { isVue } from "../files/paths.ts";
+import { escapeRegExp, holdsWord, mayHoldAll, wordsIn } from "../files/words.ts";
+import { append } from "../memo.ts";
 import { folded, wordOf } from "./known.ts";
 
 /** A file can hold a certain check only when its text has all of these words. */
@@ -7,17 +10,6 @@ export interface Needle {
   words: string[];
   /** What the text must match as well. */
   shape?: RegExp;
-}
-
-export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-
-const isWordCharacter = (character = ""): boolean => /[\w$]/.test(character);
-
-export function holdsWord(text: string, word: string): boolean {
-  for (let at = word ? text.indexOf(word) : -1; at >= 0; at = text.indexOf(word, at + 1)) {
-    if (!isWordCharacter(text[at - 1]) && !isWordCharacter(text[at + word.length])) return true;
-  }
-  return false;
 }
 
 export function needlesOf({ sets }: Config): Needle[] {
@@ -36,18 +28,25 @@ export function needlesOf({ sets }: Config): Needle[] {
   ]);
 }
 
+/** With more needles than this, a file's words are looked up among the needles rather than the other way round. */
+const MAX_TRIED_IN_TURN = 200;
+
 /** Tells from the text alone whether a file is worth parsing. */
-export function textFilter(needles: Needle[]): (file: string, text: string) => boolean {
-  if (!needles.length) return () => false;
-  const rarest = (words: string[]): string => words.reduce((a, b) => (b.length > a.length ? b : a));
-  const any = new RegExp([...new Set(needles.map(({ words }) => escapeRegExp(rarest(words))))].join("|"));
-  return (file, text) => {
-    if (extensionOf(file) === ".vue") {
+export function textFilter(needles: Needle[], files: Files): (file: string) => boolean {
+  const tests = needles.map((needle) => ({ ...needle, mayHold: mayHoldAll(needle.words) }));
+  const byFirstWord = new Map<string | undefined, typeof tests>();
+  for (const test of tests) append(byFirstWord, wordsIn(test.words[0]!)[0], test);
+  const testsFor = (text: string): typeof tests =>
+    tests.length > MAX_TRIED_IN_TURN ? [undefined, ...new Set(wordsIn(text))].flatMap((word) => byFirstWord.get(word) ?? []) : tests;
+  return (file) => {
+    const text = files.text(file);
+    if (isVue(file)) {
       const plain = folded(text);
       return needles.some(({ words }) => words.every((word) => plain.includes(folded(word))));
     }
-    return (
-      any.test(text) && needles.some(({ words, shape }) => words.every((word) => holdsWord(text, word)) && (shape?.test(text) ?? true))
+    const marks = files.marks(file);
+    return testsFor(text).some(
+      ({ words, shape, mayHold }) => mayHold(marks) && words.every((word) => holdsWord(text, word)) && (shape?.test(text) ?? true),
     );
   };
 }

@@ -100,12 +100,11 @@ export function forwardedIn(module: Module, known: KnownChecks, reading: Reading
 
 /** The names under which a module exports a check that is called something else. */
 export function aliasesIn(module: Module, known: KnownChecks, reading: Reading): string[] {
-  const suspects = known.suspectsIn(module);
   return [...module.exports.named].flatMap(([name, entry]) => {
     const alias = name === "default" ? stemOf(module.file) : name;
     if ("specifier" in entry)
-      return entry.name !== name && suspects.has(entry.name === "default" ? stemOf(entry.specifier) : entry.name) ? [alias] : [];
-    if ("local" in entry && !suspects.has(entry.local)) return [];
+      return entry.name !== name && known.isSuspect(entry.name === "default" ? stemOf(entry.specifier) : entry.name, module) ? [alias] : [];
+    if ("local" in entry && !known.isSuspect(entry.local, module)) return [];
     const node = "node" in entry ? entry.node : lookup(entry.local, module.program)?.id;
     const checks = node ? [...known.named(node, "call", module, reading), ...known.named(node, "element", module, reading)] : [];
     return checks.some((check) => check.name !== "*" && check.name !== alias) ? [alias] : [];

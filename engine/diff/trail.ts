@@ -1,4 +1,4 @@
-import { holdsWord } from "../checks/needles.ts";
+import { holdsWord } from "../files/words.ts";
 import { takingsOf } from "../flow/importers.ts";
 import { Spread } from "../guards/spread.ts";
 import { remember } from "../memo.ts";

@@ -54,7 +54,8 @@ function expectedIn(
 ): Expected | undefined {
   const inCode = (): Wanted | undefined => {
     if (!isCode(file) || !project.governs(file)) return undefined;
-    if (context.isKey && !(context.holder?.kind === "call" && project.index.known.all.some(({ model }) => model?.keyed))) return undefined;
+    if (context.isKey && !(context.holder?.kind === "call" && project.index.known.configured.some(({ model }) => model?.keyed)))
+      return undefined;
     const half = expectedInPair(project, file, context);
     if (half) return half;
     const byName = context.isKey ? [] : checksByName(project, context);

@@ -52,7 +52,7 @@ function knownAround(project: Project, module: Module, reading: Reading, { holde
   const name = project.index.isWhole ? undefined : names.find(({ start }) => start === holder?.offset);
   const home = name && trace(name, module, reading).home?.file;
   const wrappers = home && home !== module.file && project.governs(home) ? project.facts(home, true).wrappers : [];
-  return wrappers.length ? new KnownChecks([...known.all, ...wrappers.map(({ check }) => check)], known.aliases) : known;
+  return wrappers.length ? known.with(wrappers.map(({ check }) => check)) : known;
 }
 
 /** Typing on in one string changes nothing that matters here. */

@@ -1,7 +1,7 @@
-import { escapeRegExp } from "../checks/needles.ts";
 import { pathOf } from "../definitions/roles.ts";
 import { malformation } from "../definitions/tokens.ts";
 import { isCode } from "../files/paths.ts";
+import { escapeRegExp } from "../files/words.ts";
 import { quote } from "../nearest.ts";
 import { comparePlaces, type Edit, type Place } from "../place.ts";
 import type { Project } from "../project.ts";

@@ -8,6 +8,8 @@ import { basename, dirname, join, normalizePath } from "./paths.ts";
 export const tooLarge = (file: string): InputError =>
   new InputError(`This file is ${new LimitError("fileSize", "bytes").message}.`, startOf(file));
 
+const notAFile = (file: string): InputError => new InputError("This is not a file.", startOf(file));
+
 function statOf(path: string): fs.Stats | undefined {
   try {
     return fs.statSync(path, { throwIfNoEntry: false });
@@ -16,15 +18,36 @@ function statOf(path: string): fs.Stats | undefined {
   }
 }
 
-function readText(file: string, maxSize: number): string | undefined {
-  const stats = statOf(file);
-  if (!stats) return undefined;
-  if (!stats.isFile()) throw new InputError("This is not a file.", startOf(file));
+/** Nearly every source file fits, and is read without asking for its size first. */
+const scratch = Buffer.allocUnsafeSlow(1 << 18);
+
+function bytesOf(file: string, descriptor: number, maxSize: number): Buffer {
+  // Reading at a position fails on what is no file, such as a folder or a pipe.
+  let size = 0;
+  for (let count = 1; count && size < scratch.length; size += count)
+    count = fs.readSync(descriptor, scratch, size, scratch.length - size, size);
+  if (size < scratch.length) return scratch.subarray(0, size);
+  const stats = fs.fstatSync(descriptor);
+  if (!stats.isFile()) throw notAFile(file);
   if (stats.size > maxSize) throw tooLarge(file);
+  return fs.readFileSync(descriptor);
+}
+
+function readText(file: string, maxSize: number): string | undefined {
+  let descriptor: number | undefined;
   try {
-    return decode(fs.readFileSync(file));
+    // Without the second flag, opening a pipe waits for a writer.
+    descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+    return decode(bytesOf(file, descriptor, maxSize));
   } catch (error) {
-    throw new InputError(`Cannot read this file (${(error as NodeJS.ErrnoException).code}).`, startOf(file));
+    if (error instanceof InputError) throw error;
+    const stats = statOf(file);
+    if (!stats) return undefined;
+    throw stats.isFile()
+      ? new InputError(`Cannot read this file (${(error as NodeJS.ErrnoException).code}).`, startOf(file))
+      : notAFile(file);
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
   }
 }
 

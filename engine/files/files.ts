@@ -5,6 +5,7 @@ import { tooLarge } from "./disk.ts";
 import type { EntryKind, Host } from "./host.ts";
 import { Lines } from "./lines.ts";
 import { basename, dirname, isInside } from "./paths.ts";
+import { marksOf, type WordMarks } from "./words.ts";
 
 type Listing = ReturnType<Host["list"]>;
 
@@ -17,6 +18,7 @@ export class Files {
   private readonly listings = new Map<string, Listing>();
   private readonly stamps = new Map<string, string>();
   private readonly lineMaps = new Map<string, Lines>();
+  private readonly wordMarks = new Map<string, WordMarks>();
 
   /** A process that ends after one answer need not note when each file last changed. */
   constructor(host: Host, watches: boolean) {
@@ -53,6 +55,10 @@ export class Files {
     return remember(this.lineMaps, file, () => new Lines(this.text(file)));
   }
 
+  marks(file: string): WordMarks {
+    return remember(this.wordMarks, file, () => marksOf(this.text(file)));
+  }
+
   list(folder: string): Listing {
     return remember(this.listings, folder, () => {
       if (this.watches) this.stamps.set(folder, this.host.stamp(folder));
@@ -75,12 +81,12 @@ export class Files {
   setUnsaved(file: string, text: string | undefined): void {
     if (text === undefined) this.unsaved.delete(file);
     else this.unsaved.set(file, text);
-    this.lineMaps.delete(file);
+    this.forgetDerived(file);
   }
 
   forgetText(file: string): void {
     this.texts.delete(file);
-    this.lineMaps.delete(file);
+    this.forgetDerived(file);
     if (!this.listings.has(file)) this.stamps.delete(file);
   }
 
@@ -106,5 +112,10 @@ export class Files {
   /** The paths that changed on the host since we read them. */
   stale(paths: Iterable<string> = this.stamps.keys()): string[] {
     return [...paths].filter((path) => this.stamps.has(path) && this.stamps.get(path) !== this.host.stamp(path));
+  }
+
+  private forgetDerived(file: string): void {
+    this.lineMaps.delete(file);
+    this.wordMarks.delete(file);
   }
 }

@@ -1,16 +1,22 @@
-import { holdsWord } from "../checks/needles.ts";
 import { remember } from "../memo.ts";
 import type { Files } from "./files.ts";
+import { holdsWord, mayHoldAll } from "./words.ts";
 
 /** Bounds the memory of a long-lived server, in which each keystroke may make a new name. */
-const MAX_WORDS = 5_000;
+const MAX_SEARCHES = 5_000;
 
-/** Finds the files whose text holds a word, so that only those need parsing. */
+interface Search {
+  test(file: string): boolean;
+  found: Set<string>;
+  /** The files that changed since. */
+  stale: Set<string>;
+}
+
+/** Finds files by their text, so that only those need parsing. After an edit, only the edited file is searched again. */
 export class Mentions {
   private readonly files: Files;
   private readonly listFiles: () => Set<string>;
-  private readonly byWord = new Map<string, Set<string>>();
-  private readonly stale = new Set<string>();
+  private readonly searches = new Map<string, Search>();
   private listed: Set<string> | undefined;
 
   constructor(files: Files, listFiles: () => Set<string>) {
@@ -18,20 +24,28 @@ export class Mentions {
     this.listFiles = listFiles;
   }
 
-  /** Sorted. */
+  /** The files that hold a word, sorted. */
   of(word: string): string[] {
+    return this.where(word, "", () => true);
+  }
+
+  /** Those that also pass a test, which `topic` names. It may read the file's text and resolve its imports. */
+  where(word: string, topic: string, passes: (file: string) => boolean): string[] {
+    const { files } = this;
     const listed = this.listFiles();
-    if (listed !== this.listed || this.byWord.size > MAX_WORDS) this.byWord.clear();
+    if (listed !== this.listed || this.searches.size > MAX_SEARCHES) this.searches.clear();
     this.listed = listed;
-    for (const file of this.stale) {
-      if (!listed.has(file)) continue;
-      for (const [known, holders] of this.byWord) holders[holdsWord(this.files.text(file), known) ? "add" : "delete"](file);
-    }
-    this.stale.clear();
-    return [...remember(this.byWord, word, () => new Set([...listed].filter((file) => holdsWord(this.files.text(file), word))))].sort();
+    const { test, found, stale } = remember(this.searches, `${word}\n${topic}`, () => {
+      const mayHold = mayHoldAll([word]);
+      const test = (file: string): boolean => mayHold(files.marks(file)) && holdsWord(files.text(file), word) && passes(file);
+      return { test, found: new Set([...listed].filter(test)), stale: new Set<string>() };
+    });
+    for (const file of stale) found[test(file) ? "add" : "delete"](file);
+    stale.clear();
+    return [...found].sort();
   }
 
   changed(file: string): void {
-    if (this.byWord.size) this.stale.add(file);
+    if (this.listed?.has(file)) for (const { stale } of this.searches.values()) stale.add(file);
   }
 }

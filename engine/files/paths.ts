@@ -19,6 +19,8 @@ export const isInside = (folder: string, path: string): boolean =>
 
 export const extensionOf = (file: string): string => posix.extname(file).toLowerCase();
 
+export const isVue = (file: string): boolean => /\.vue$/i.test(file);
+
 export const isCode = (file: string): boolean => /\.([cm]?[jt]s|[jt]sx|vue)$/i.test(file);
 
 /** The word that an import of this file or specifier ends in: `a/Button.tsx` and `a/Button/index.ts` give `Button`. */

@@ -19,6 +19,7 @@ import { offeredAs } from "../vue/shared.ts";
 import { Carrying } from "./carrying.ts";
 import { providedTo } from "./contexts.ts";
 import { follow } from "./follow.ts";
+import { Assumption, Memos } from "./memos.ts";
 import { type Arrival, type CallStep, callStepOf, isPossible, merged, type Path, under } from "./path.ts";
 import { siblingGuards } from "./visibility.ts";
 
@@ -48,9 +49,10 @@ export class Flow {
   readonly visiting = new Set<string>();
   private readonly onward = new Map<Frame, Onward>();
   private readonly joined = new Map<Frame, Arrival[]>();
-  private memos = new Map<string, unknown>();
+  private readonly memos = new Memos();
+  private readonly mergedCalls = new WeakMap<Arrival[], Arrival[]>();
   /** For each function whose calls are being looked for: what a call from within it counts as. */
-  private readonly open = new Map<string, { calls: Arrival[]; recurs: boolean }>();
+  private readonly open = new Map<string, { calls: Arrival[]; grounds: Assumption[] }>();
   private readonly askedIfFed = new Map<string, boolean>();
   private sites = 0;
 
@@ -92,7 +94,7 @@ export class Flow {
   }
 
   memo<T>(frame: Frame, node: Node, topic: string, make: () => T): T {
-    return remember(this.memos, `${frame.id} ${node.start} ${node.end} ${topic}`, make) as T;
+    return this.memos.get(`${frame.id} ${node.start} ${node.end} ${topic}`, make);
   }
 
   /**
@@ -138,7 +140,7 @@ export class Flow {
   private callsOf(fn: FunctionNode, outer: Frame, isOwn: boolean): Arrival[] {
     const all = this.allCallsOf(fn, outer);
     if (all.length < 2 || (isOwn && all.length <= MAX_SEPARATE_CALLS)) return all;
-    return this.memo(outer, fn, `joined ${all.length}`, () => {
+    return remember(this.mergedCalls, all, () => {
       const apart = new Set(all.length > MAX_SEPARATE_CALLS ? [] : all.filter(({ frame }) => this.carrying.isWorthSeparating(frame!)));
       const rest = all.filter((call) => !apart.has(call));
       return [...apart, ...(rest.length > 1 ? [this.join(rest, fn, outer)] : rest)];
@@ -166,31 +168,31 @@ export class Flow {
     const key = `${outer.id} ${fn.start} ${fn.end}`;
     const recursion = this.open.get(key);
     if (recursion) {
-      recursion.recurs = true;
+      this.memos.restOn(recursion.grounds);
       return recursion.calls;
     }
     return this.memo(outer, fn, "calls", () => {
       const step: CallStep = { kind: "call", fn, frame: outer };
-      const state = { calls: [this.call(step, undefined, FALSE)], recurs: false };
+      const assumption = new Assumption();
       const find = (): Arrival[] => {
         const found = follow(fn, outer, [step], this);
         return found.some(isPossible) ? found.filter(isPossible) : found;
       };
-      const known = this.memos.size;
-      this.open.set(key, state);
+      this.open.set(key, { calls: [this.call(step, undefined, FALSE)], grounds: [assumption] });
       try {
         const outside = find();
-        if (!state.recurs) return outside.length ? outside : this.escape([step], outer);
+        if (!assumption.isUsed) return outside.length ? outside : this.escape([step], outer);
         // The first round left out the calls from within. They happen only once one from outside has.
-        for (const stale of [...this.memos.keys()].slice(known)) this.memos.delete(stale);
+        this.memos.takeBack(assumption);
         const isEntered = outside.some(isPossible);
         const entries = isEntered ? outside : this.escape([step], outer);
-        state.calls = [this.join(entries, fn, outer)];
+        const entered = this.join(entries, fn, outer);
+        this.open.set(key, { calls: [entered], grounds: [assumption, ...this.memos.groundsSoFar()] });
         const all = find();
-        this.joined.set(state.calls[0]!.frame!, [...entries, ...all]);
+        this.joined.set(entered.frame!, [...entries, ...all]);
         return isEntered ? all : [...entries, ...all];
       } catch (error) {
-        if (state.recurs) this.memos = new Map();
+        this.memos.takeBack(assumption);
         throw error;
       } finally {
         this.open.delete(key);

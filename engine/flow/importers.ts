@@ -1,5 +1,5 @@
-import { escapeRegExp } from "../checks/needles.ts";
 import { dirname, isInside, relativePath, stemOf } from "../files/paths.ts";
+import { escapeRegExp } from "../files/words.ts";
 import type { Project } from "../project.ts";
 import { type ast, ancestorOf, lastName, type Node, stringOf } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
@@ -45,7 +45,8 @@ function possibleImporters(home: string, name: string, project: Project): string
     [...specifiersIn(files.text(file), word), ...upwardsIn(file)].some((specifier) => modules.resolver.resolve(specifier, file) === home);
   const tagged =
     name === "default" ? tagsOf(home).flatMap((tag) => mentions.of(tag).filter((file) => usesTag(file, files.text(file), tag))) : [];
-  const naming = mentions.of(word.replace(/^\W+|\W+$/g, "")).filter((file) => name !== "default" || importsDefault(file));
+  const bare = word.replace(/^\W+|\W+$/g, "");
+  const naming = name === "default" ? mentions.where(bare, `imports ${home}`, importsDefault) : mentions.of(bare);
   const shipped = [...new Set([...naming, ...tagged])].filter(
     (file) => file !== home && !NOT_SHIPPED.test(relativePath(project.root, file)),
   );

@@ -9,6 +9,8 @@ const MAY_HAND_ON = /^use[A-Z]|^(can|may|is|has)[A-Z]|access|permi|allow|role|au
 const READS_ROLE =
   /(user|session|auth|token|\bme|viewer|profile|member|account|claims)\w*(\(\))?[?!]?\.roles?\b|\broles?\b[^=(){}]{0,200}\}[\s}]*=[^=>]/i;
 
+const readsRole = new WeakMap<Module, boolean>();
+
 /** The names by which other files may get something from a file with checks. */
 const namesBesideChecks = (project: Project): Set<string> =>
   project.cached("names beside checks", () => new Set(project.index.all().flatMap(([, facts]) => facts.exported)));
@@ -53,7 +55,7 @@ export class Bystanders {
 
   private touchesChecks(module: Module): boolean {
     const { project } = this;
-    if (project.index.hasChecks(module.file) || READS_ROLE.test(module.text)) return true;
+    if (project.index.hasChecks(module.file) || remember(readsRole, module, () => READS_ROLE.test(module.text))) return true;
     // A component that is only rendered hands nothing back.
     const isRead = (binding: Binding): boolean => module.references(binding).some(({ type }) => type === "Identifier");
     return [...topBindings(module.program)].some(

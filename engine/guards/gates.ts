@@ -76,7 +76,7 @@ export function gateOfCall(node: ast.CallExpression, frame: Frame, project: Proj
 
 /** For the outer call of `withPermission(token)(handler)`. */
 export function gateOfCurried(node: ast.CallExpression, frame: Frame, project: Project): Gate | undefined {
-  const callee = project.index.known.all.some((check) => check.model?.curried) ? evaluate(node.callee, frame) : undefined;
+  const callee = project.index.known.configured.some((check) => check.model?.curried) ? evaluate(node.callee, frame) : undefined;
   const madeBy = (value: Value | undefined): Gate | undefined => {
     const inner = value?.kind === "unknown" ? value.call : undefined;
     if (inner?.node.type !== "CallExpression") return undefined;

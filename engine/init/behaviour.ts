@@ -1,7 +1,7 @@
 import { folded } from "../checks/known.ts";
-import { escapeRegExp } from "../checks/needles.ts";
 import type { WrittenCheck } from "../config/schema.ts";
 import { stemOf } from "../files/paths.ts";
+import { escapeRegExp } from "../files/words.ts";
 import { once } from "../memo.ts";
 import {
   type ast,

@@ -37,9 +37,6 @@ export interface Plan {
   doubts: string[];
 }
 
-/** More than usual, since the same files are read to guess and again to try the guess. */
-const KEPT_SOURCE = 12_000_000;
-
 const STARTER_CATALOG = { tokens: { "ui:dashboard": "Opens the dashboard.", "ui:settings": "Opens the settings." } };
 const STARTER_ROLES = { roles: { viewer: ["ui:dashboard"], admin: ["ui"] } };
 
@@ -68,7 +65,6 @@ export function planInit(workspace: Workspace, root: string, configFile = join(r
   const { files } = workspace;
   const survey = surveyOf(files, root);
   const { modules } = workspace.project(configFile);
-  modules.keptSource = KEPT_SOURCE;
   const added: Plan["files"] = [];
   const add = (name: string, content: object): string => {
     const isFree = (path: string): boolean => !files.kind(join(root, path)) && files.kind(join(root, path.split("/")[0]!)) !== "file";

@@ -1,5 +1,5 @@
-import { escapeRegExp } from "../checks/needles.ts";
 import type { Files } from "../files/files.ts";
+import { escapeRegExp } from "../files/words.ts";
 import { append } from "../memo.ts";
 import { holds } from "../place.ts";
 import { constantsIn, type Vocabulary } from "./vocabularies.ts";

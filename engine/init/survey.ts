@@ -2,9 +2,9 @@ import picomatch from "picomatch";
 import { CONFIG_NAME } from "../config/load.ts";
 import type { Files } from "../files/files.ts";
 import { readLooseJson } from "../files/json.ts";
-import { basename, dirname, isCode, isInside, join, relativePath } from "../files/paths.ts";
+import { basename, dirname, foldersUp, isCode, isInside, join, relativePath } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
-import { workspacePackages, workspaceRootOf } from "../resolve/packages.ts";
+import { isWorkspaceRoot, workspacePackages } from "../resolve/packages.ts";
 
 /** Tests make up tokens, and built files repeat the sources. */
 const LEFT_OUT = [
@@ -80,7 +80,7 @@ export function surveyOf(files: Files, root: string): Survey {
   const dependencies = new Set(
     manifests.flatMap((manifest) => Object.keys({ ...manifest.dependencies, ...manifest.devDependencies, ...manifest.peerDependencies })),
   );
-  const top = files.kind(join(root, "package.json")) && workspaceRootOf(files, root);
+  const top = files.kind(join(root, "package.json")) && [...foldersUp(root)].find((folder) => isWorkspaceRoot(files, folder));
   const siblings =
     top && top !== root
       ? [...workspacePackages(files, top)].filter(([name, folder]) => dependencies.has(name) && !isInside(root, folder))

@@ -2,7 +2,7 @@ import picomatch from "picomatch";
 import { exports as resolveExports, imports as resolveImports } from "resolve.exports";
 import type { Files } from "../files/files.ts";
 import { readLooseJson } from "../files/json.ts";
-import { dirname, foldersUp, join, relativePath } from "../files/paths.ts";
+import { dirname, join, relativePath } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
 
 interface Manifest {
@@ -27,9 +27,7 @@ function workspaceGlobs(files: Files, folder: string): string[] {
   return ["pnpm-workspace.yaml", "lerna.json", "rush.json"].some((name) => files.list(folder).has(name)) ? ["**"] : [];
 }
 
-/** The top of the monorepo that holds a folder. */
-export const workspaceRootOf = (files: Files, folder: string): string | undefined =>
-  [...foldersUp(folder)].find((above) => workspaceGlobs(files, above).length > 0);
+export const isWorkspaceRoot = (files: Files, folder: string): boolean => workspaceGlobs(files, folder).length > 0;
 
 /** The folder of each package of a monorepo, by name. */
 export function workspacePackages(files: Files, root: string): Map<string, string> {

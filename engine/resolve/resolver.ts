@@ -3,7 +3,7 @@ import { basename, dirname, foldersUp, join } from "../files/paths.ts";
 import { LIMITS } from "../limits.ts";
 import { remember } from "../memo.ts";
 import { AUTO_IMPORTS, autoImportsIn } from "../vue/auto-imports.ts";
-import { entriesOf, packageNameOf, subpathImportsOf, workspacePackages, workspaceRootOf } from "./packages.ts";
+import { entriesOf, isWorkspaceRoot, packageNameOf, subpathImportsOf, workspacePackages } from "./packages.ts";
 import { nearestTsconfig, type PathMapper, pathMapperOf } from "./tsconfig.ts";
 
 const EXTENSIONS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".cts", ".cjs", ".vue", ".json", ".d.ts"];
@@ -13,7 +13,7 @@ export class Resolver {
   private readonly files: Files;
   private readonly resolved = new Map<string, string | undefined>();
   private readonly mappers = new Map<string, PathMapper>();
-  private readonly roots = new Map<string, string | undefined>();
+  private readonly areRoots = new Map<string, boolean>();
   private readonly packages = new Map<string, Map<string, string>>();
   private readonly autoImports = new Map<string, Map<string, string>>();
 
@@ -66,7 +66,7 @@ export class Resolver {
   }
 
   private inWorkspace(specifier: string, folder: string): string[] {
-    const root = remember(this.roots, folder, () => workspaceRootOf(this.files, folder));
+    const root = [...foldersUp(folder)].find((above) => remember(this.areRoots, above, () => isWorkspaceRoot(this.files, above)));
     const home = root && remember(this.packages, root, () => workspacePackages(this.files, root)).get(packageNameOf(specifier));
     return home ? entriesOf(this.files, home, specifier) : [];
   }

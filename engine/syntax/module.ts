@@ -74,6 +74,10 @@ export class Module {
     return this.text.slice(start, end);
   }
 
+  allNames(): Iterable<string> {
+    return this.names.keys();
+  }
+
   /** Every identifier with this name, whatever it means. */
   named(name: string): NameNode[] {
     return this.names.get(name) ?? [];

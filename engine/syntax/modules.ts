@@ -1,5 +1,7 @@
+import { getHeapStatistics } from "node:v8";
 import type { Files } from "../files/files.ts";
 import { isCode } from "../files/paths.ts";
+import { mayHoldAll, type WordMarks } from "../files/words.ts";
 import { limitOf } from "../limits.ts";
 import { remember } from "../memo.ts";
 import { InputError, startOf } from "../place.ts";
@@ -10,14 +12,16 @@ import { Module } from "./module.ts";
 import { parseFile } from "./parse.ts";
 import type { Import } from "./scope.ts";
 
-/** Characters of source whose trees are kept. A tree takes some twenty times the memory of its text. */
-const KEPT_SOURCE = 3_000_000;
+/**
+ * Characters of source whose trees are kept: enough for all that stands above a widely shared component, or a fifth of a small heap.
+ * A tree takes some twenty times the memory of its text.
+ */
+const KEPT_SOURCE = Math.min(10_000_000, getHeapStatistics().heap_size_limit / 100);
 
 /** Parses on demand, and keeps only the trees that were used last. */
 export class Modules {
   readonly files: Files;
   resolver: Resolver;
-  keptSource = KEPT_SOURCE;
   private readonly kept = new Map<string, { text: string; result: Module | InputError }>();
   private keptSize = 0;
 
@@ -36,7 +40,7 @@ export class Modules {
     this.kept.set(file, entry);
     this.keptSize += text.length;
     for (const oldest of this.kept.keys()) {
-      if (this.keptSize <= this.keptSource || oldest === file) break;
+      if (this.keptSize <= KEPT_SOURCE || oldest === file) break;
       this.drop(oldest);
     }
     return entry.result;
@@ -63,6 +67,9 @@ function parse(file: string, text: string): Module | InputError {
 /** What an export finally is: a top-level name, an expression, a whole module, or something outside the project. */
 export type Target =
   { module: Module; local: string } | { module: Module; node: Node } | { namespace: Module } | { outside: Import; file?: string };
+
+/** A file's marks last as long as its text. */
+const hasStars = new WeakMap<WordMarks, boolean>();
 
 /** The modules that one piece of work reads. It holds their trees while it lives, and knows what the work depends on. */
 export class Reading {
@@ -125,12 +132,17 @@ export class Reading {
       const file = this.resolve(specifier, module.file);
       if (!file) outside ??= { outside: { specifier, name } };
       // A barrel may have hundreds of stars: parse only what could hold the name.
-      const text = file ? this.text(file) : "";
-      const inner = text.includes(name) || /export\s*(type\s*)?\*/.test(text) ? this.module(file) : undefined;
+      const inner = file && this.mayExport(file, name) ? this.module(file) : undefined;
       const target = inner && this.exported(inner, name, passed);
       if (target && !("outside" in target)) return target;
       outside = target ?? outside;
     }
     return outside;
+  }
+
+  private mayExport(file: string, name: string): boolean {
+    const text = this.text(file);
+    const marks = this.files.marks(file);
+    return remember(hasStars, marks, () => /export\s*(type\s*)?\*/.test(text)) || (mayHoldAll([name])(marks) && text.includes(name));
   }
 }

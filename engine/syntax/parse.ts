@@ -1,4 +1,4 @@
-import { parseSync, type ParserOptions } from "oxc-parser";
+import { type ParseResult, type ParserOptions, parseSync, rawTransferSupported } from "oxc-parser";
 import { extensionOf } from "../files/paths.ts";
 import { LimitError } from "../limits.ts";
 import { InputError } from "../place.ts";
@@ -18,6 +18,21 @@ function languageOf(file: string): ParserOptions["lang"] {
   return extension === ".tsx" ? "tsx" : extension.endsWith("ts") ? "ts" : "jsx";
 }
 
+/** The shared buffer keeps the memory that its largest file took. */
+const MAX_SHARED_TEXT = 300_000;
+let sharesBuffer = rawTransferSupported();
+
+/** Most of a parse is moving the tree to JavaScript. A shared buffer does that faster than JSON, but Electron has none. */
+function parseQuickly(file: string, text: string, options: ParserOptions): ParseResult {
+  try {
+    if (sharesBuffer && text.length <= MAX_SHARED_TEXT) return parseSync(file, text, { ...options, rawTransfer: true });
+  } catch {
+    // It needs gigabytes of address space, and for a long chain of operators much stack. JSON needs neither.
+    sharesBuffer = false;
+  }
+  return parseSync(file, text, options);
+}
+
 /** Throws an InputError when the text does not parse. */
 export function parseScript(file: string, text: string, lang = languageOf(file)): Syntax {
   const deep = tooDeepAt(text, lang);
@@ -29,7 +44,7 @@ export function parseScript(file: string, text: string, lang = languageOf(file))
     });
   }
   const sourceType = /\.c[jt]s$/i.test(file) ? "commonjs" : "unambiguous";
-  const result = parseSync(file, text, { lang, sourceType, preserveParens: false });
+  const result = parseQuickly(file, text, { lang, sourceType, preserveParens: false });
   const fault = result.errors.find((error) => error.severity === "Error");
   if (!fault) return result;
   const { start = 0, end = 0 } = fault.labels[0] ?? {};

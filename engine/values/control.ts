@@ -1,6 +1,6 @@
 import { allOf, and, anyOf, FALSE, type Formula, labelled, not, or, TRUE } from "../guards/formula.ts";
 import { rememberOrAssume } from "../memo.ts";
-import { type ast, lastName, type Node, wrappedBy } from "../syntax/ast.ts";
+import { type ast, isFunction, lastName, type Node, wrappedBy } from "../syntax/ast.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import { knownItems } from "./objects.ts";
@@ -30,13 +30,15 @@ const under = (when: Formula, exits: Exit[]): Exit[] =>
 function inSequence(parts: Iterable<() => Outcome>, frame: Frame): Outcome {
   const whole: Outcome = { completes: TRUE, exits: [] };
   for (const part of parts) {
-    const { completes, exits } = part();
+    const outcome = part();
+    if (outcome === NORMAL) continue;
+    const { completes, exits } = outcome;
     frame.evaluator.step(exits.length);
     for (const exit of under(whole.completes, exits)) whole.exits.push(exit);
     whole.completes = and(whole.completes, completes);
     if (whole.completes === FALSE) break;
   }
-  return whole;
+  return whole.completes === TRUE && !whole.exits.length ? NORMAL : whole;
 }
 
 const sequenceOf = (nodes: (Node | null)[], frame: Frame): Outcome =>
@@ -120,15 +122,20 @@ function outcomeOfCall(node: ast.CallExpression, frame: Frame): Outcome {
 
 /** How a statement, or an expression that stands as one, can end. */
 export function outcomeOf(node: Node | null | undefined, frame: Frame): Outcome {
+  if (!node || !mayEndEarly(node)) return NORMAL;
   // A call may read a variable whose value in turn depends on how that call ends.
-  return node
-    ? rememberOrAssume(
-        frame.outcomes,
-        node,
-        () => NORMAL,
-        () => computeOutcome(node, frame),
-      )
-    : NORMAL;
+  return rememberOrAssume(
+    frame.outcomes,
+    node,
+    () => NORMAL,
+    () => computeOutcome(node, frame),
+  );
+}
+
+/** False for names, literals and functions, which are most nodes and not worth remembering. */
+function mayEndEarly(node: Node): boolean {
+  if (node.type === "MemberExpression") return mayEndEarly(node.object);
+  return node.type !== "Identifier" && node.type !== "Literal" && !isFunction(node);
 }
 
 function computeOutcome(node: Node, frame: Frame): Outcome {

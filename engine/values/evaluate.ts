@@ -12,6 +12,7 @@ import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
 import { valueOfHolder } from "./holders.ts";
 import { computedMember, member, valueOfArray, valueOfObject } from "./objects.ts";
+import { narrowed } from "./narrowing.ts";
 import { regexOf } from "./strings.ts";
 import { booleanOf, choice, literal, mapChoices, type Primitive, stringIn, type Unknown, type Value } from "./value.ts";
 
@@ -25,9 +26,9 @@ export function evaluate(node: Node, frame: Frame): Value {
       frame.values,
       node,
       () => unknownAt(node, frame),
-      () => compute(node, frame),
+      () => narrowed(compute(node, frame), frame),
     );
-  const value = compute(node, frame);
+  const value = narrowed(compute(node, frame), frame);
   frame.values.set(node, value);
   return value;
 }

@@ -54,6 +54,7 @@ export class Evaluator {
   /** The catalog sources: `Permission.Read` means their member when the import of `Permission` leads nowhere. */
   readonly catalogs: Source[];
   readonly truths = new Map<Value, Formula>();
+  readonly narrowings = new Map<Value, Value>();
   readonly permissions = new Map<Value | Formula, Atom[]>();
   private readonly frames = new Map<Module, Frame>();
   private readonly keys = new Map<unknown, string>();

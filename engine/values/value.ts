@@ -59,6 +59,8 @@ export interface Choice {
   when: Formula;
   then: Value;
   otherwise: Value;
+  /** Its branches, with a shared one counted each time. */
+  width: number;
   at: Place;
 }
 
@@ -114,9 +116,11 @@ export const stringIn = (value: Value | undefined): string | undefined =>
 
 export const isNothing = (value: Value): boolean => value.kind === "literal" && value.value == null;
 
+const widthOf = (value: Value): number => (value.kind === "choice" ? value.width : 1);
+
 export function choice(when: Formula, then: Value, otherwise: Value): Value {
   if (when === TRUE || then === otherwise) return then;
-  return when === FALSE ? otherwise : { kind: "choice", when, then, otherwise, at: then.at };
+  return when === FALSE ? otherwise : { kind: "choice", when, then, otherwise, width: widthOf(then) + widthOf(otherwise), at: then.at };
 }
 
 export const booleanOf = (formula: Formula, at: Place): Value => choice(formula, literal(true, at), literal(false, at));
@@ -129,6 +133,7 @@ export function objectOf(entries: Entry[], at: Place): ObjectValue {
 /** Folds the branches of a value, visiting a shared branch once. */
 export function foldChoices<T>(root: Value, plain: (value: Plain) => T, join: (when: Formula, then: T, otherwise: T) => T): T {
   if (root.kind !== "choice") return plain(root);
+  if (root.width === 2) return join(root.when, plain(root.then as Plain), plain(root.otherwise as Plain));
   const done = new Map<Value, T>();
   const fold = (value: Value): T =>
     remember(done, value, () => (value.kind === "choice" ? join(value.when, fold(value.then), fold(value.otherwise)) : plain(value)));

@@ -1,4 +1,4 @@
-import { holdsWord } from "../checks/needles.ts";
+import { holdsWord } from "../files/words.ts";
 import type { Project } from "../project.ts";
 import { lastName, memberName, type Node, parentOf } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
