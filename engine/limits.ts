@@ -4,6 +4,8 @@ export const LIMITS = {
   fileSize: 5_000_000,
   /** Levels of code: brackets, tags, and operators in one chain. */
   codeNesting: 1_000,
+  /** Megabytes for the parser to read one file. */
+  parserMemory: 1_000,
   /** Levels of a JSON or YAML file, or of a constant. */
   dataNesting: 100,
   /** Values of a YAML file, with its aliases expanded. */
@@ -16,10 +18,12 @@ export const LIMITS = {
   stringLength: 10_000,
   /** Milliseconds for a regular expression of the user's to match one string. */
   regexTime: 250,
-  /** Functions of one file that each hand their token on to the one before. */
+  /** Functions that each hand their token on to the one before: within one file, and from file to file. */
   wrapperChain: 50,
   /** Decision nodes for one guard. */
   guardSize: 50_000,
+  /** Steps for one rule to work out and judge the guards of one file. */
+  fileGuards: 1_000_000,
   /** Places followed across files for one element. */
   renderSites: 2_000,
   /** Resolved grants of one role. */

@@ -18,11 +18,13 @@ export class Background {
   /** In order. */
   readonly jobs: (() => Iterable<unknown>)[] = [];
   private readonly report: (error: unknown) => void;
+  private readonly onRestart: () => void;
   private timer: NodeJS.Timeout | undefined;
   private run = 0;
   private waiting: (() => void)[] | undefined;
 
-  constructor(report: (error: unknown) => void) {
+  constructor(report: (error: unknown) => void, onRestart: () => void) {
+    this.onRestart = onRestart;
     this.report = report;
   }
 
@@ -31,6 +33,7 @@ export class Background {
   }
 
   restart(): void {
+    this.onRestart();
     this.stop();
     this.waiting ??= [];
     this.timer = setTimeout(() => void this.work(), PAUSE_MS);

@@ -16,7 +16,7 @@ import type { Project } from "../engine/project.ts";
 import type { Workspace } from "../engine/workspace.ts";
 import { Background, runSlice } from "./background.ts";
 import { Documents, fileOf } from "./documents.ts";
-import type { Requests, Settings } from "./protocol.ts";
+import { OUTDATED, type Requests, type Settings } from "./protocol.ts";
 
 const PATIENCE_MS = 15;
 
@@ -40,7 +40,10 @@ export class Context {
   readonly client: ClientCapabilities;
   readonly workspace: Workspace;
   readonly documents: Documents;
-  readonly background = new Background((error) => this.report(error));
+  readonly background = new Background(
+    (error) => this.report(error),
+    () => void this.connection.sendNotification(OUTDATED),
+  );
   readonly events = new EventEmitter<Events>();
   readonly folders: Set<string>;
   settings: Settings = { inlayHints: true, codeLens: true, leaveToEslint: false };

@@ -10,6 +10,7 @@ import {
 import type { Host } from "../engine/files/host.ts";
 import { once } from "../engine/memo.ts";
 import { introduction } from "./capabilities.ts";
+import { OUTDATED } from "./protocol.ts";
 import { QuickAnswers } from "./quick-answers.ts";
 
 /** The worker starts, and hears of each edit, a moment late, so that it does not compete with the completion that follows. */
@@ -36,14 +37,20 @@ export class Front {
     this.host = host;
     this.worker = once(() => {
       const port = startWorker();
-      port.on("message", (message) => {
-        if (!Message.isResponse(message) || message.id !== INTRODUCTION) send(message);
-        else if (message.error) throw new Error(`The server could not start: ${message.error.message}`);
-      });
+      port.on("message", (message) => this.relay(message));
       return port;
     });
     reader.onError(({ message }) => send({ jsonrpc: "2.0", id: null, error: { code: ErrorCodes.ParseError, message } } as Message));
     reader.listen((message) => this.take(message));
+  }
+
+  private relay(message: Message): void {
+    if (Message.isNotification(message) && message.method === OUTDATED) return this.quick!.hovers.outdate();
+    if (!Message.isResponse(message)) return this.send(message);
+    if (message.id !== INTRODUCTION) {
+      this.send(message);
+      this.quick!.hovers.note(message);
+    } else if (message.error) throw new Error(`The server could not start: ${message.error.message}`);
   }
 
   private take(message: Message): void {

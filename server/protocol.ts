@@ -51,5 +51,8 @@ export interface Requests {
 /** Sent when the answers to the requests above may have changed. */
 export const CHANGED = "rbacLens/changed";
 
+/** From the worker to the front, and no further: something changed, so earlier answers may not hold. */
+export const OUTDATED = "rbacLens/outdated";
+
 /** A client command that takes a URI, a position and the locations to list. */
 export const SHOW_LOCATIONS = "rbacLens.showLocations";

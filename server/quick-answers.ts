@@ -1,6 +1,7 @@
 import type {
   ClientCapabilities,
   CompletionList,
+  Hover,
   NotificationMessage,
   RequestMessage,
   TextDocumentPositionParams,
@@ -13,9 +14,11 @@ import { Workspace } from "../engine/workspace.ts";
 import { Documents, fileOf } from "./documents.ts";
 import { completionList } from "./features/completion.ts";
 import { EXPECTS_TOKEN } from "./protocol.ts";
+import { RecentHovers } from "./recent-hovers.ts";
 
-/** Completion from the open text, the config and its definitions alone. It never reads the rest of a project. */
+/** Answers from the open text, the config and its definitions alone. It never reads the rest of a project. */
 export class QuickAnswers {
+  readonly hovers: RecentHovers;
   private readonly client: ClientCapabilities;
   private readonly workspace: Workspace;
   private readonly documents: Documents;
@@ -24,16 +27,20 @@ export class QuickAnswers {
     this.client = client;
     this.workspace = new Workspace({ host, watches: true });
     this.documents = new Documents(this.workspace);
+    this.hovers = new RecentHovers(this.workspace, this.documents);
   }
 
   notice({ method, params }: NotificationMessage): void {
+    if (!method.startsWith("$/")) this.hovers.forget();
     if (method === "textDocument/didOpen") this.documents.opened(params as never);
     else if (method === "textDocument/didChange") this.documents.changed(params as never);
     else if (method === "textDocument/didClose") this.documents.closed(params as never);
   }
 
   /** Undefined when the answer takes more. */
-  answer({ method, params }: RequestMessage): CompletionList | boolean | null | undefined {
+  answer(request: RequestMessage): CompletionList | Hover | boolean | null | undefined {
+    const { method, params } = request;
+    if (method === "textDocument/hover") return this.hovers.answer(request);
     if (method !== "textDocument/completion" && method !== EXPECTS_TOKEN) return undefined;
     const { workspace, documents } = this;
     const { textDocument, position } = params as TextDocumentPositionParams;

@@ -1,7 +1,8 @@
 import type { Config } from "../config/types.ts";
+import { LIMITS } from "../limits.ts";
 import { compareText, InputError } from "../place.ts";
 import { type Modules, Reading } from "../syntax/modules.ts";
-import { type Facts, factsOf, keyOfCheck, NO_FACTS } from "./facts.ts";
+import { type Facts, factsOf, keyOfCheck, NO_FACTS, refused, tooManyWrappers } from "./facts.ts";
 import { KnownChecks } from "./known.ts";
 import { type Needle, needlesOf, textFilter } from "./needles.ts";
 import type { Wrapper } from "./wrappers.ts";
@@ -45,6 +46,8 @@ export class CheckIndex {
   private pending: Set<string> | undefined;
   private listed = new Set<string>();
   private newOffers: Offer[] = [];
+  /** Since the index was last at rest. */
+  private rounds = 0;
   private current!: KnownChecks;
   private mayHoldCheck!: ReturnType<typeof textFilter>;
 
@@ -77,8 +80,9 @@ export class CheckIndex {
       this.take(file);
     }
     if (!pending.size && this.newOffers.length) this.nextRound();
-    this.isWhole ||= !this.waiting().size;
-    return this.waiting().size;
+    const left = this.waiting().size;
+    if (!left) [this.isWhole, this.rounds] = [true, 0];
+    return left;
   }
 
   complete(): void {
@@ -152,8 +156,11 @@ export class CheckIndex {
 
     const [before, after] = [offersOf(this.offering.get(file) ?? NO_FACTS), offersOf(entry?.facts ?? NO_FACTS)];
     if (without(before, after).length) return this.startOver(file);
+    const news = without(after, before);
+    if (news.length && this.rounds > LIMITS.wrapperChain)
+      return void this.entries.set(file, { ...entry!, facts: refused(file, tooManyWrappers()) });
     if (after.length) this.offering.set(file, entry!.facts);
-    this.newOffers.push(...without(after, before));
+    for (const offer of news) this.newOffers.push(offer);
   }
 
   /** Wrappers may rest on the one that is gone, even in a circle, so all are found again. */
@@ -165,6 +172,7 @@ export class CheckIndex {
   }
 
   private nextRound(): void {
+    this.rounds++;
     const mentions = textFilter(this.newOffers, this.modules.files);
     this.newOffers = [];
     this.learn();

@@ -1,7 +1,7 @@
 import type { Check, Config } from "../config/types.ts";
 import { stemOf } from "../files/paths.ts";
 import { LimitError, limitOf, LIMITS } from "../limits.ts";
-import { comparePlaces, InputError, type Place } from "../place.ts";
+import { comparePlaces, InputError, type Place, startOf } from "../place.ts";
 import { lastName, type Node, stringOf } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
@@ -126,6 +126,14 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
   };
 }
 
+export const tooManyWrappers = (): LimitError => new LimitError("wrapperChain", "wrappers around each other");
+
+/** The facts of a file that is past a limit. */
+export const refused = (file: string, limit: unknown): Facts => ({
+  ...NO_FACTS,
+  error: new InputError(`The checks of this file are ${limitOf(limit)}.`, startOf(file)),
+});
+
 /** A function that hands a part of its argument to itself would otherwise become a new check for ever. */
 const MAX_WRAPPER_PATH = 5;
 
@@ -144,7 +152,7 @@ export function factsOf(file: string, shared: KnownChecks, config: Config, readi
     const isConfigured = ({ kind, name }: Check): boolean =>
       shared.configured.some((check) => !check.from && check.kind === kind && check.name === name);
     for (let [count, round] = [0, 0]; ; round++) {
-      if (round > LIMITS.wrapperChain) throw new LimitError("wrapperChain", "wrappers around each other");
+      if (round > LIMITS.wrapperChain) throw tooManyWrappers();
       const facts = collect(module, known, config, evaluator);
       const wrappers = facts.wrappers.filter(({ check }) => check.path.length <= MAX_WRAPPER_PATH && !isConfigured(check));
       if (wrappers.length <= count) return { ...facts, wrappers };
@@ -155,6 +163,6 @@ export function factsOf(file: string, shared: KnownChecks, config: Config, readi
       );
     }
   } catch (error) {
-    return { ...NO_FACTS, error: new InputError(`The checks of this file are ${limitOf(error)}.`, module.place({ start: 0, end: 0 })) };
+    return refused(file, error);
   }
 }

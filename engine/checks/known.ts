@@ -30,6 +30,9 @@ function calledWord(wrapped: Node): string | undefined {
 
 const NONE: Check[] = [];
 
+const fitting = (checks: Check[], name: string[], kind: Check["kind"]): Check[] =>
+  checks.filter((check) => check.kind === kind && endsWith(name, check.tail));
+
 /** Known checks that a layer adds to. Those at home in one file are left out. */
 interface Base {
   known: KnownChecks;
@@ -44,18 +47,27 @@ export class KnownChecks {
   private readonly aliases: Set<string>;
   private readonly base: Base | undefined;
   private readonly byWord = new Map<string, Check[]>();
+  /** By word, then by their file. Many files may have one of the same name. */
+  private readonly wrappers = new Map<string, Map<string, Check[]>>();
   private readonly foldedWrappers = new Set<string>();
   private readonly kinds: Set<Check["kind"]>;
   private readonly suspects = new WeakMap<Module, Set<string>>();
 
   constructor(all: Check[], aliases: string[] = [], base?: Base) {
     this.configured = base?.known.configured ?? all.filter(({ home }) => !home);
-    this.aliases = base?.known.aliases ?? new Set(aliases);
+    this.aliases = new Set(aliases);
     this.base = base;
     this.kinds = new Set([...(base?.known.kinds ?? []), ...all.map(({ kind }) => kind)]);
     for (const check of all) {
-      if (check.home) this.foldedWrappers.add(folded(check.name));
-      append(this.byWord, check.kind === "directive" ? folded(check.name) : wordOf(check.tail.at(-1)!), check);
+      const word = check.kind === "directive" ? folded(check.name) : wordOf(check.tail.at(-1)!);
+      if (check.home) {
+        this.foldedWrappers.add(folded(check.name));
+        append(
+          remember(this.wrappers, word, () => new Map()),
+          check.home,
+          check,
+        );
+      } else append(this.byWord, word, check);
       // A template's `<access-gate>` is lowered to `<AccessGate>`.
       const tag = check.kind === "element" && !check.home ? pascalCase(check.name) : check.name;
       if (tag !== check.name && check.tail.length === 1) append(this.byWord, tag, { ...check, tail: [tag] });
@@ -90,8 +102,9 @@ export class KnownChecks {
 
   /** For code that does not parse, where only a dotted name is at hand. */
   looselyNamed(name: string[], kind: Check["kind"]): Check[] {
+    const word = wordOf(name.at(-1)!);
     if (kind === "directive") return this.ofWord(folded(name[0]!)).filter((check) => check.kind === kind);
-    return [...this.candidates({ names: [name], origins: [] }, kind), ...(kind === "element" ? this.ofWord("*") : [])];
+    return [...fitting([...this.ofWord(word), ...this.wrappersOf(word)], name, kind), ...(kind === "element" ? this.ofWord("*") : [])];
   }
 
   ofDirective(attribute: ast.JSXAttribute): Check[] {
@@ -124,14 +137,20 @@ export class KnownChecks {
     });
   }
 
+  /** Those that are no wrappers. */
   private ofWord(word: string): Check[] {
-    const own = this.byWord.get(word) ?? NONE;
-    const inherited = this.base?.known.ofWord(word) ?? NONE;
-    return inherited.length ? [...inherited.filter(({ home }) => !home || home !== this.base!.without), ...own] : own;
+    return this.base?.known.ofWord(word) ?? this.byWord.get(word) ?? NONE;
+  }
+
+  /** Those of one file, or of all. */
+  private wrappersOf(word: string, file?: string): Check[] {
+    const byFile = this.wrappers.get(word);
+    const own = file === undefined ? [...(byFile?.values() ?? [])].flat() : (byFile?.get(file) ?? NONE);
+    return [...(this.base?.known.wrappersOf(word, file).filter(({ home }) => home !== this.base!.without) ?? NONE), ...own];
   }
 
   private isKnownWord(word: string): boolean {
-    return this.aliases.has(word) || this.ofWord(word).length > 0;
+    return this.byWord.has(word) || this.wrappers.has(word) || (this.base?.known.isKnownWord(word) ?? this.aliases.has(word));
   }
 
   /** Nuxt puts a component's folders before its name. */
@@ -139,9 +158,10 @@ export class KnownChecks {
     return [...name].some((_, at) => this.foldedWrappers.has(name.slice(at))) || !!this.base?.known.endsInWrapper(name);
   }
 
-  private candidates({ names }: Trace, kind: Check["kind"]): Check[] {
-    const fitting = names.flatMap((name) => this.ofWord(wordOf(name.at(-1)!)).filter((check) => endsWith(name, check.tail)));
-    return [...new Set(fitting)].filter((check) => check.kind === kind);
+  private candidates({ names, home }: Trace, kind: Check["kind"]): Check[] {
+    const named = (name: string[], word: string): Check[] =>
+      fitting([...this.ofWord(word), ...(home ? this.wrappersOf(word, home.file) : NONE)], name, kind);
+    return [...new Set(names.flatMap((name) => named(name, wordOf(name.at(-1)!))))];
   }
 
   private matching(traced: Trace, kind: Check["kind"]): Check[] {

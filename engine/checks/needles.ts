@@ -32,7 +32,8 @@ export function needlesOf({ sets }: Config): Needle[] {
 const MAX_TRIED_IN_TURN = 200;
 
 /** Tells from the text alone whether a file is worth parsing. */
-export function textFilter(needles: Needle[], files: Files): (file: string) => boolean {
+export function textFilter(all: Needle[], files: Files): (file: string) => boolean {
+  const needles = [...new Map(all.map((needle) => [`${needle.words} ${needle.shape}`, needle])).values()];
   const tests = needles.map((needle) => ({ ...needle, mayHold: mayHoldAll(needle.words) }));
   const byFirstWord = new Map<string | undefined, typeof tests>();
   for (const test of tests) append(byFirstWord, wordsIn(test.words[0]!)[0], test);

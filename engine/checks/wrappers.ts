@@ -1,5 +1,6 @@
 import type { Check } from "../config/types.ts";
 import { stemOf } from "../files/paths.ts";
+import { append, remember } from "../memo.ts";
 import { ancestorOf, contains, functionAround, isClass, nameOfFunction, nameOfKey, type Node, parentOf, rewrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
@@ -16,16 +17,34 @@ export interface Wrapper {
   isPart: boolean;
 }
 
+const topStatementOf = (node: Node): Node => (node.parent?.parent ? topStatementOf(node.parent) : node);
+
+const exportTables = new WeakMap<Module, Map<Node, [name: string, declared: Node][]>>();
+
+/** The exports that each top-level statement declares. */
+function exportsByStatement(module: Module): Map<Node, [name: string, declared: Node][]> {
+  return remember(exportTables, module, () => {
+    const table = new Map<Node, [string, Node][]>();
+    for (const [name, entry] of module.exports.named) {
+      const declared = "node" in entry ? entry.node : "local" in entry ? lookup(entry.local, module.program)?.declaration : undefined;
+      if (declared) append(table, topStatementOf(declared), [name === "default" ? stemOf(module.file) : name, declared]);
+    }
+    return table;
+  });
+}
+
 /** The names under which other files get the top-level statement around a node. */
 function exportedNames(node: Node, module: Module): string[] {
-  return [...module.exports.named].flatMap(([name, entry]) => {
-    const declared = "node" in entry ? entry.node : "local" in entry ? lookup(entry.local, module.program)?.declaration : undefined;
-    const mentions = (local: string): boolean => module.named(local).some((id) => contains(declared!, id));
-    const own = ancestorOrSelfName(node);
-    // `export default memo(Button)` exports Button too.
-    const reaches = declared && (contains(declared, node) || (own !== undefined && !isDeclaration(declared) && mentions(own)));
-    return reaches ? [name === "default" ? stemOf(module.file) : name] : [];
-  });
+  const around = (inner: Node): [string, Node][] =>
+    exportsByStatement(module)
+      .get(topStatementOf(inner))
+      ?.filter(([, declared]) => contains(declared, inner)) ?? [];
+  // `export default memo(Button)` exports Button too.
+  const handedOn = module
+    .named(ancestorOrSelfName(node) ?? "")
+    .flatMap(around)
+    .filter(([, declared]) => !isDeclaration(declared));
+  return [...new Set([...around(node), ...handedOn].map(([name]) => name))];
 }
 
 const isDeclaration = (node: Node): boolean =>

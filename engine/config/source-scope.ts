@@ -1,4 +1,5 @@
 import picomatch from "picomatch";
+import { remember } from "../memo.ts";
 import type { Config } from "./types.ts";
 import { CONFIG_NAME } from "./load.ts";
 import type { Files } from "../files/files.ts";
@@ -31,6 +32,7 @@ export class SourceScope {
   private readonly bases: string[];
   private readonly isIncluded: (path: string) => boolean;
   private readonly isExcluded: (path: string) => boolean;
+  private readonly asked = new Map<string, boolean>();
   private ignored: Ignored | undefined;
   private listed: Set<string> | undefined;
 
@@ -52,7 +54,10 @@ export class SourceScope {
 
   /** Answers without walking the project, and also for a file that does not exist yet. */
   has(file: string): boolean {
-    if (this.listed?.has(file)) return true;
+    return this.listed?.has(file) || remember(this.asked, file, () => this.wouldList(file));
+  }
+
+  private wouldList(file: string): boolean {
     if (!isInside(this.root, file) || !this.takes(file)) return false;
     const folders = [...foldersUp(dirname(file))].filter((folder) => folder !== this.root && isInside(this.root, folder));
     return folders.every((folder) => this.enters(folder)) && !(this.ignored ??= new Ignored(this.files, this.root)).hasOnPath(file, false);

@@ -10,7 +10,9 @@ export class Lines {
 
   constructor(text: string) {
     this.text = text;
-    for (const end of text.matchAll(/\r\n?|\n/g)) this.starts.push(end.index + end[0].length);
+    if (text.includes("\r")) for (const end of text.matchAll(/\r\n?|\n/g)) this.starts.push(end.index + end[0].length);
+    // This runs at each keystroke, and the plain search is several times as quick.
+    else for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1)) this.starts.push(end + 1);
   }
 
   position(offset: number): Position {

@@ -22,7 +22,9 @@ import { type Arrival, beneath, callStepOf, merged, OPAQUE, type Path, under } f
 
 /** That no assignment replaced the value between where it was stored and where it is read. */
 function survives(binding: Binding, stored: Node | undefined, read: Node, frame: Frame): Formula {
-  const replacing = writesTo(binding, frame.module).filter(({ kind, node, operator }) => kind === "assign" && !operator && node !== stored);
+  const writes = writesTo(binding, frame.module);
+  frame.evaluator.step(writes.length);
+  const replacing = writes.filter(({ kind, node, operator }) => kind === "assign" && !operator && node !== stored);
   return allOf(
     replacing.flatMap((write) => {
       const isBetween = write.node.start >= (stored?.end ?? 0) && write.node.end <= read.start;
@@ -49,6 +51,7 @@ export function throughVariable(binding: Binding, from: Frame, path: Path, flow:
   flow.visiting.add(signature);
   try {
     const isOrdered = !!stored && runsInOrder({ node: stored }, binding);
+    frame.evaluator.step(module.references(binding).length);
     const reads = module
       .references(binding)
       .filter((read) => !isOrdered || read.start >= stored.end || functionAround(read) !== binding.owner);

@@ -15,6 +15,8 @@ const KEY_BASE = 200_000;
 const keyOf = (a: number, b: number, c: number): number => (a * KEY_BASE + b) * KEY_BASE + c;
 
 export class Decisions {
+  /** The work so far. */
+  steps = 0;
   private readonly variables = new Map<string, number>();
   private readonly atoms: Atom[] = [];
   private readonly nodes: [variable: number, whenFalse: Decision, whenTrue: Decision][] = [
@@ -28,6 +30,7 @@ export class Decisions {
     const done = new Map<Formula, Decision>();
     const build = (formula: Formula): Decision =>
       remember(done, formula, () => {
+        this.steps++;
         if (formula.kind === "constant") return Number(formula.value);
         if (formula.kind === "labelled") return build(formula.formula);
         if (formula.kind === "not") return this.not(build(formula.formula));
@@ -113,6 +116,7 @@ export class Decisions {
     if (when === NEVER) return otherwise;
     if (then === ALWAYS && otherwise === NEVER) return when;
     return remember(this.chosen, keyOf(when, then, otherwise), () => {
+      this.steps++;
       if (this.chosen.size > LIMITS.guardSize) throw new LimitError("guardSize", "decisions in one guard");
       const top = Math.max(this.nodes[when]![0], this.nodes[then]![0], this.nodes[otherwise]![0]);
       const branch = (side: 1 | 2): Decision => {

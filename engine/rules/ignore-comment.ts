@@ -12,7 +12,9 @@ const OPEN_TAG = /<[a-z](?:[^"'<>]|"[^"]*"|'[^']*')*(?:"[^"]*|'[^']*)?$/iy;
 /** The offsets whose line a comment may stand before. A Vue tag can hold no comment, so its start counts too. */
 export function ignorableAt({ place, siteStart }: Pick<Finding, "place" | "siteStart">, text: string): number[] {
   const before = place.file.endsWith(".vue") ? text.slice(0, place.start) : "";
-  const tag = (OPEN_TAG.lastIndex = before.search(/<[a-z](?:[^<]|<(?![a-z]))*$/i));
+  let tag = before.lastIndexOf("<");
+  while (tag > 0 && !/[a-z]/i.test(before[tag + 1] ?? "")) tag = before.lastIndexOf("<", tag - 1);
+  OPEN_TAG.lastIndex = tag;
   return [place.start, siteStart ?? place.start, ...(tag >= 0 && OPEN_TAG.test(before) ? [tag] : [])];
 }
 

@@ -2,6 +2,7 @@ import { sitesIn } from "../checks/sites.ts";
 import { Flow } from "../flow/flow.ts";
 import { follow } from "../flow/follow.ts";
 import { ARRIVED, type Arrival, ITSELF } from "../flow/path.ts";
+import { Budget } from "../guards/budget.ts";
 import { Decisions, NEVER } from "../guards/decisions.ts";
 import { guardAt } from "../guards/elements.ts";
 import { allOf, and, type Atom, type Formula, LOOKING, not, or, permissionAtoms } from "../guards/formula.ts";
@@ -71,7 +72,7 @@ function lawsOf(atoms: Atom[], project: Project): Formula {
 }
 
 /** What the check always gives under these guards, if it always gives the same. */
-function decided(check: Formula, around: Formula, project: Project): boolean | undefined {
+function decided(check: Formula, around: Formula, project: Project, decisions: Decisions): boolean | undefined {
   const [own, outer] = [permissionAtoms(check), permissionAtoms(around)];
   const contexts = new Set(
     [...own, ...outer.filter(({ key }) => own.some((atom) => atom.key === key))].flatMap((atom) =>
@@ -80,7 +81,6 @@ function decided(check: Formula, around: Formula, project: Project): boolean | u
   );
   if (!own.length || !outer.length || contexts.size > 1) return undefined;
   try {
-    const decisions = new Decisions();
     const possible = (formula: Formula): boolean =>
       decisions.of(and(lawsOf([...own, ...outer], project), around, formula), (atom) => atom === LOOKING || undefined) !== NEVER;
     const [passes, fails] = [possible(check), possible(not(check))];
@@ -91,7 +91,7 @@ function decided(check: Formula, around: Formula, project: Project): boolean | u
   }
 }
 
-function outcomeAt(node: Node, site: Node, module: Module, flow: Flow): boolean | undefined {
+function outcomeAt(node: Node, site: Node, module: Module, flow: Flow, budget: Budget): boolean | undefined {
   const { project } = flow;
   const asked: Formula[] = [];
   const around = guardAt(node, module, flow, (frame) => {
@@ -105,7 +105,9 @@ function outcomeAt(node: Node, site: Node, module: Module, flow: Flow): boolean 
     if (gate) asked.push(gate.passes);
     return shownWith(node, frame, flow);
   });
-  const outcomes = new Set(asked.map((check) => decided(check, around, project)));
+  const decisions = new Decisions();
+  const outcomes = new Set(asked.map((check) => decided(check, around, project, decisions)));
+  budget.spend(around, decisions);
   return outcomes.size === 1 ? [...outcomes][0] : undefined;
 }
 
@@ -113,11 +115,12 @@ export const noRedundantCheck: FileRule = (project, file, { uses, roleUses }) =>
   const flow = uses.length + roleUses.length ? new Flow(project, "local") : undefined;
   const module = flow?.evaluator.reading.module(file);
   if (!flow || !module) return [];
+  const budget = new Budget(flow.evaluator);
   const sites = new Set(sitesIn(module, project.index.known, flow.evaluator.reading).map(({ node }) => node));
 
   return [...sites].flatMap((site) =>
     placesOf(site, module).flatMap((node): Report[] => {
-      const outcome = isInRender(node) ? outcomeAt(node, site, module, flow) : undefined;
+      const outcome = isInRender(node) ? outcomeAt(node, site, module, flow, budget) : undefined;
       if (outcome === undefined) return [];
       const message = `This check always ${outcome ? "passes" : "fails"} here: the checks around it already decide it. Remove it.`;
       return [{ message, place: module.place(node.type === "JSXElement" ? node.openingElement : node) }];

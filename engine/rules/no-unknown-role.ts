@@ -1,10 +1,13 @@
+import { append } from "../memo.ts";
 import { nearest, quote } from "../nearest.ts";
 import { type FileRule, orMeant, replacements } from "./finding.ts";
 
-export const noUnknownRole: FileRule = (project, _file, { roleUses }) =>
-  roleUses.flatMap(({ role, place, literal, siteStart, set }) => {
-    // Sets may share a check, and then a name that any of them defines is good.
-    const asking = roleUses.filter((use) => use.place.start === place.start).map((use) => use.set);
+export const noUnknownRole: FileRule = (project, _file, { roleUses }) => {
+  // Sets may share a check, and then a name that any of them defines is good.
+  const setsAt = new Map<number, (string | undefined)[]>();
+  for (const { place, set } of roleUses) append(setsAt, place.start, set);
+  return roleUses.flatMap(({ role, place, literal, siteStart, set }) => {
+    const asking = setsAt.get(place.start)!;
     const sets = project.sets.filter(({ name }) => set === undefined || asking.includes(name));
     const names = sets.flatMap(({ roles }) => [...roles.keys()]);
     if (!names.length || names.includes(role)) return [];
@@ -12,3 +15,4 @@ export const noUnknownRole: FileRule = (project, _file, { roleUses }) =>
     const listed = names.length > 8 ? "" : ` The roles are ${[...new Set(names)].map(quote).join(", ")}.`;
     return { message: `Unknown role ${quote(role)}.${orMeant(near, listed)}`, place, siteStart, suggestions: replacements(literal, near) };
   });
+};

@@ -11,7 +11,7 @@ import { remember } from "../memo.ts";
 import type { FileRule, Report } from "./finding.ts";
 import { isUnknown } from "./no-unknown-token.ts";
 
-function isSeenByNobody(shown: Formula, set: TokenSet): boolean {
+function isSeenByNobody(shown: Formula, set: TokenSet, decisions: Decisions): boolean {
   const nobody = new Viewer(set, []);
   const atoms = permissionAtoms(shown).filter((atom) => nobody.holds(atom) !== undefined);
   const tokens = atoms.filter((atom) => atom.kind === "token");
@@ -20,7 +20,6 @@ function isSeenByNobody(shown: Formula, set: TokenSet): boolean {
     atom.kind === "token" ? !atom.pattern && isUnknown(atom, set) : atom.kind === "role" && !set.roles.has(atom.role);
   if (!atoms.length || atoms.some(isMistyped) || tokens.some(({ context }) => context !== tokens[0]!.context)) return false;
   try {
-    const decisions = new Decisions();
     const misses = (viewer: Viewer): boolean => decisions.of(shown, (atom) => atom === LOOKING || viewer.holds(atom)) === NEVER;
     const single = [...set.roles.values()].every((role) => misses(new Viewer(set, [role])));
     return single && (everyViewer(set, atoms)?.every(misses) ?? false);
@@ -31,14 +30,19 @@ function isSeenByNobody(shown: Formula, set: TokenSet): boolean {
 
 export const noUnreachableUi: FileRule = (project, file, { uses, roleUses, hasElements }) => {
   const sets = project.sets.filter((set) => set.knowsGrants);
-  const starts = sets.length && uses.length + roleUses.length && hasElements ? guardStartsIn(project, file) : [];
+  const guards = sets.length && uses.length + roleUses.length && hasElements ? guardStartsIn(project, file) : undefined;
+  if (!guards) return [];
   const verdicts = new Map<Guarded, TokenSet | undefined>();
-  const blockingSet = (element: Guarded): TokenSet | undefined =>
-    remember(verdicts, element, () => (element.isGuarded ? sets.find((set) => isSeenByNobody(element.shown, set)) : undefined));
+  const blockingSet = ({ isGuarded, shown }: Guarded): TokenSet | undefined => {
+    const decisions = new Decisions();
+    const blocking = isGuarded ? sets.find((set) => isSeenByNobody(shown, set, decisions)) : undefined;
+    guards.budget.spend(shown, decisions);
+    return blocking;
+  };
   const isInsideReported = ({ parent }: Guarded): boolean => !!parent && (!!verdicts.get(parent) || isInsideReported(parent));
 
-  return starts.flatMap((element): Report[] => {
-    const set = isInsideReported(element) ? undefined : blockingSet(element);
+  return guards.starts.flatMap((element): Report[] => {
+    const set = isInsideReported(element) ? undefined : remember(verdicts, element, () => blockingSet(element));
     if (!set) return [];
     const needs = labelsIn(element.shown)
       .filter(({ effect }) => effect === "hides")

@@ -1,14 +1,19 @@
 import { permissionAtoms } from "../guards/formula.ts";
 import { guardStartsIn } from "../guards/own-file.ts";
 import { quote } from "../nearest.ts";
-import { comparePlaces } from "../place.ts";
+import type { Place } from "../place.ts";
 import type { FileRule } from "./finding.ts";
 
 export const preferTokenCheck: FileRule = (project, file, { roleUses }) => {
-  const elements = roleUses.length ? guardStartsIn(project, file) : [];
-  const deciding = elements.flatMap((element) => permissionAtoms(element.shown)).filter((atom) => atom.kind === "role");
+  const guards = roleUses.length ? guardStartsIn(project, file) : undefined;
+  const keyOf = (role: string, { file: home, start }: Place): string => `${home} ${start} ${role}`;
+  const deciding = new Set<string>();
+  for (const { shown } of guards?.starts ?? []) {
+    guards!.budget.spend(shown);
+    for (const atom of permissionAtoms(shown)) if (atom.kind === "role") deciding.add(keyOf(atom.role, atom.at));
+  }
   return roleUses
-    .filter(({ role, place, literal }) => deciding.some((atom) => atom.role === role && !comparePlaces(atom.at, literal ?? place)))
+    .filter(({ role, place, literal }) => deciding.has(keyOf(role, literal ?? place)))
     .map(({ role, place, siteStart }) => ({
       message: `This UI is decided by the role name ${quote(role)}. Check a token instead, so that roles can change without the code.`,
       place,

@@ -1,5 +1,6 @@
 import { isInside } from "../files/paths.ts";
-import { comparePlaces, compareText, type InputError } from "../place.ts";
+import { limitOf } from "../limits.ts";
+import { comparePlaces, compareText, type InputError, startOf } from "../place.ts";
 import type { Project } from "../project.ts";
 import type { FileRule, Finding, ProjectRule, Report, SetRule } from "./finding.ts";
 import type { FileRuleId, RuleId } from "./ids.ts";
@@ -27,11 +28,21 @@ const FOR_FILES: [FileRuleId, FileRule][] = [
   ["no-dynamic-token", noDynamicToken],
 ];
 
+const withinLimits =
+  (rule: FileRule): FileRule =>
+  (project, file, facts) => {
+    try {
+      return rule(project, file, facts);
+    } catch (error) {
+      return [{ message: `The guards of this file are ${limitOf(error)}, so this rule passes over it.`, place: startOf(file) }];
+    }
+  };
+
 /** These wait for the whole index, since a wrapper anywhere may be part of a guard. */
 const FOR_GUARDS: [FileRuleId, FileRule][] = [
-  ["prefer-token-check", preferTokenCheck],
-  ["no-unreachable-ui", noUnreachableUi],
-  ["no-redundant-check", noRedundantCheck],
+  ["prefer-token-check", withinLimits(preferTokenCheck)],
+  ["no-unreachable-ui", withinLimits(noUnreachableUi)],
+  ["no-redundant-check", withinLimits(noRedundantCheck)],
 ];
 
 /** Their reports last as long as the set does. */

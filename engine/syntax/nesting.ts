@@ -1,6 +1,7 @@
 import type { ParserOptions } from "oxc-parser";
-import { LIMITS } from "../limits.ts";
-import { BRACKET, overflowsParser, ROOM, stackAtWorst } from "./overflow.ts";
+import { LimitError, LIMITS } from "../limits.ts";
+import { BRACKET, mayFloodWithErrors, ROOM, stackAtWorst } from "./overflow.ts";
+import { failureOfParser } from "./trial.ts";
 
 const MAY_NEST =
   /[([{<!~?=.+\-*/%&|^>:`]|\b(?:if|else|for|while|do|with|new|typeof|void|delete|await|yield|in|instanceof|as|satisfies|keyof|extends)\b/g;
@@ -14,12 +15,21 @@ const TEMPLATE_TEXT = /(?:[^`\\$]|\\[^]|\$(?!\{))*(`|\$\{|$)/y;
 /** An operator costs the parser less stack than a bracket, and real code has long chains of them. */
 const OPERATOR_COST = 0.2;
 
-/** The offset at which code nests past the limit, if it does. The native parser recurses and would kill the process, so this runs first. */
-export function tooDeepAt(text: string, lang: ParserOptions["lang"]): number | undefined {
+export interface Refusal {
+  limit: LimitError;
+  offset: number;
+}
+
+/** The limit that a text is past, if any. The native parser would kill the process over it, so this runs first. */
+export function refusalOf(text: string, lang: ParserOptions["lang"]): Refusal | undefined {
+  const tooDeep = (offset: number): Refusal => ({ limit: new LimitError("codeNesting", "levels of nesting"), offset });
   const stack = text.length > LIMITS.codeNesting ? stackAtWorst(text) : 0;
-  if (stack <= LIMITS.codeNesting * BRACKET) return undefined;
-  // The estimate cannot be sure without a parser, so the few texts that are long enough to overflow, from some 100 kB on, are also tried.
-  return estimatedAt(text) ?? (stack > ROOM && overflowsParser(text, lang) ? 0 : undefined);
+  const deep = stack > LIMITS.codeNesting * BRACKET ? estimatedAt(text) : undefined;
+  if (deep !== undefined) return tooDeep(deep);
+  // An estimate cannot be sure without a parser, so the few texts that could overflow it are also tried.
+  const failure = stack > ROOM || mayFloodWithErrors(text) ? failureOfParser(text, lang) : undefined;
+  if (failure === "memory") return { limit: new LimitError("parserMemory", "megabytes for the parser"), offset: 0 };
+  return failure && tooDeep(0);
 }
 
 /** Counts open brackets and tags, plus the operators since the last comma or statement. */

@@ -1,10 +1,7 @@
-import { createRequire } from "node:module";
 import { resourceLimits } from "node:worker_threads";
-import type { ParserOptions } from "oxc-parser";
 
 /** Kilobytes of stack that the parser may take: three quarters of the thread's. A main thread has 8 MB. */
 export const ROOM = (resourceLimits.stackSizeMb ?? 8) * 750;
-const TRIAL_STACK_MB = 3;
 
 /** Kilobytes of the parser's stack for one level of each kind, measured and rounded up. */
 export const BRACKET = 3;
@@ -33,30 +30,15 @@ export function stackAtWorst(text: string): number {
   return chain + deepest * BRACKET + (text.match(KEYWORDS)?.length ?? 0) * KEYWORD;
 }
 
-const IN_WORKER = `
-  const { workerData: [parser, lang] } = require("node:worker_threads");
-  const fs = require("node:fs");
-  import(require("node:url").pathToFileURL(parser).href).then(({ parseSync }) => {
-    const text = fs.readFileSync(0, "utf8");
-    fs.writeSync(1, "began");
-    parseSync("", text, { lang });
-    fs.writeSync(1, " and ended");
-  });`;
+const HARMLESS_ERROR_BYTES = 200_000_000;
 
-const TRIAL = `new (require("node:worker_threads").Worker)(${JSON.stringify(IN_WORKER)}, {
-  eval: true, workerData: JSON.parse(process.argv[1]), resourceLimits: { stackSizeMb: ${TRIAL_STACK_MB} },
-})`;
-
-/** Whether parsing overflows the native parser's stack, tried in a process that may die. */
-export function overflowsParser(text: string, lang: ParserOptions["lang"]): boolean {
-  const require = createRequire(import.meta.url);
-  const { spawnSync } = require("node:child_process") as typeof import("node:child_process");
-  const { stdout } = spawnSync(process.execPath, ["--eval", TRIAL, JSON.stringify([require.resolve("oxc-parser"), lang])], {
-    input: text,
-    encoding: "utf8",
-    windowsHide: true,
-    // In an editor, the program is Electron. The user's options could load the user's code.
-    env: { ...process.env, ELECTRON_RUN_AS_NODE: "1", NODE_OPTIONS: "" },
-  });
-  return stdout === "began";
+/** The parser copies a line for each error in it, and every other character may be one. */
+export function mayFloodWithErrors(text: string): boolean {
+  let bytes = 0;
+  for (let start = 0, end; start < text.length; start = end + 1) {
+    end = text.indexOf("\n", start);
+    if (end < 0) end = text.length;
+    bytes += (end - start) ** 2 / 2;
+  }
+  return bytes > HARMLESS_ERROR_BYTES;
 }

@@ -1,11 +1,10 @@
 import { type ParseResult, type ParserOptions, parseSync, rawTransferSupported } from "oxc-parser";
 import { extensionOf } from "../files/paths.ts";
-import { LimitError } from "../limits.ts";
 import { InputError } from "../place.ts";
 import { parseVue } from "../vue/parse.ts";
 import type { ast } from "./ast.ts";
 import { restoreEnums } from "./compiled-enums.ts";
-import { tooDeepAt } from "./nesting.ts";
+import { refusalOf } from "./nesting.ts";
 
 export interface Syntax {
   program: ast.Program;
@@ -35,14 +34,8 @@ function parseQuickly(file: string, text: string, options: ParserOptions): Parse
 
 /** Throws an InputError when the text does not parse. */
 export function parseScript(file: string, text: string, lang = languageOf(file)): Syntax {
-  const deep = tooDeepAt(text, lang);
-  if (deep !== undefined) {
-    throw new InputError(`This file is ${new LimitError("codeNesting", "levels of nesting").message}.`, {
-      file,
-      start: deep,
-      end: deep + 1,
-    });
-  }
+  const refusal = refusalOf(text, lang);
+  if (refusal) throw new InputError(`This file is ${refusal.limit.message}.`, { file, start: refusal.offset, end: refusal.offset + 1 });
   const sourceType = /\.c[jt]s$/i.test(file) ? "commonjs" : "unambiguous";
   const result = parseQuickly(file, text, { lang, sourceType, preserveParens: false });
   const fault = result.errors.find((error) => error.severity === "Error");

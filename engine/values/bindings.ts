@@ -1,6 +1,6 @@
 import { extensionOf } from "../files/paths.ts";
 import { quote } from "../nearest.ts";
-import { InputError, type Place } from "../place.ts";
+import { InputError, type Place, startOf } from "../place.ts";
 import { type ast, type FunctionNode, memberName, type NameNode, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Target } from "../syntax/modules.ts";
@@ -188,11 +188,11 @@ export function valueOfTarget(target: Target, evaluator: Evaluator, at: Place): 
 /** An export, or else a top-level declaration, by its name. */
 export function valueOfExport(module: Module, name: string, evaluator: Evaluator): Value | undefined {
   const target = evaluator.reading.exported(module, name) ?? (lookup(name, module.program) && { module, local: name });
-  return target && valueOfTarget(target, evaluator, module.place({ start: 0, end: 0 }));
+  return target && valueOfTarget(target, evaluator, startOf(module.file));
 }
 
 export function valueOfNamespace(module: Module, evaluator: Evaluator): ObjectValue {
-  const at = module.place({ start: 0, end: 0 });
+  const at = startOf(module.file);
   const get = (name: string): Value | undefined => valueOfExport(module, name, evaluator);
   const namesOf = (current: Module | undefined, seen: Set<Module>): string[] =>
     !current || seen.size === seen.add(current).size

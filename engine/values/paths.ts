@@ -1,11 +1,12 @@
 import { allOf, and, anyOf, FALSE, type Formula, labelled, not, or, TRUE } from "../guards/formula.ts";
-import { rememberOrAssume } from "../memo.ts";
+import { remember, rememberOrAssume } from "../memo.ts";
 import { type ast, isFunction, type Node, parentOf } from "../syntax/ast.ts";
 import { equals, isNullish, truthy } from "./conditions.ts";
 import { outcomeOf } from "./control.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import { hasItems } from "./objects.ts";
+import { booleanOf } from "./value.ts";
 
 const otherAt = (node: Node, frame: Frame): Formula => ({
   kind: "other",
@@ -24,8 +25,13 @@ const test = (node: Node, frame: Frame): Formula =>
 export function caseMatches(branch: ast.SwitchCase, frame: Frame): Formula {
   const { discriminant } = parentOf(branch) as ast.SwitchStatement;
   if (!branch.test) return FALSE;
-  const matches = equals(evaluate(discriminant, frame), evaluate(branch.test, frame), frame);
-  return labelled(matches, frame.module.place({ start: branch.start, end: branch.test.end }));
+  const at = frame.module.place({ start: branch.start, end: branch.test.end });
+  const matches = (): Formula => labelled(equals(evaluate(discriminant, frame), evaluate(branch.test!, frame), frame), at);
+  // Each later case asks again.
+  return truthy(
+    remember(frame.values, branch, () => booleanOf(matches(), at)),
+    frame,
+  );
 }
 
 function caseEntered(branch: ast.SwitchCase, { cases }: ast.SwitchStatement, frame: Frame): Formula {
@@ -34,7 +40,8 @@ function caseEntered(branch: ast.SwitchCase, { cases }: ast.SwitchStatement, fra
   const passedOver = (branch.test ? cases.slice(0, index) : cases).map((other) => not(caseMatches(other, frame)));
   const jumps = allOf([...passedOver, branch.test ? caseMatches(branch, frame) : TRUE]);
   const previous = cases[index - 1];
-  return previous ? or(and(conditionFor(previous, frame), outcomeOf(previous, frame).completes), jumps) : jumps;
+  const fallsThrough = previous ? outcomeOf(previous, frame).completes : FALSE;
+  return fallsThrough === FALSE ? jumps : or(and(conditionFor(previous!, frame), fallsThrough), jumps);
 }
 
 /** That the statements before this one let it run. */
@@ -99,6 +106,7 @@ export function conditionFor(node: Node, frame: Frame): Formula {
 
 /** When a node is evaluated, given that its function is called. */
 export function pathTo(start: Node, frame: Frame): Formula {
+  frame.evaluator.step();
   const conditions: Formula[] = [];
   for (let node = start; node.parent && !isFunction(node.parent); node = node.parent) conditions.push(conditionFor(node, frame));
   return allOf(conditions.reverse());

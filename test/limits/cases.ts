@@ -2,6 +2,7 @@
 const CHECK = 'hasAccess("ui:a");\n';
 const nested = (open, core, close, levels = 200_000) => open.repeat(levels) + core + close.repeat(levels);
 const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("\n");
+const filesOf = (count, file) => Object.fromEntries(Array.from({ length: count }, (_, index) => file(index)));
 const doubling = (first, twice) => `const c0 = ${first};\n${lines(40, (index) => `const c${index + 1} = ${twice(`c${index}`, index)};`)}\n`;
 
 const catalog = (file, text, says, from = file) => ({ config: { catalog: from }, [file]: text, at: file, says });
@@ -13,6 +14,7 @@ const NESTING = /over the limit of 100 levels of nesting/;
 const CODE_NESTING = /over the limit of 1,000 levels of nesting/;
 const STEPS = /over the limit of 2,000,000 evaluation steps/;
 const LENGTH = /over the limit of 10,000 characters in one string/;
+const GUARDS = /The guards of this file are over the limit of 1,000,000 steps/;
 const SIZE = /over the limit of 5,000,000 bytes/;
 
 /** These stop the whole project, as any catalog or roles file does that cannot be read. */
@@ -85,6 +87,22 @@ export const SOURCES = {
       `const w0 = (t) => hasAccess(t);\n${lines(500, (index) => `const w${index + 1} = (t) => w${index}(t);`)}`,
       /over the limit of 50 wrappers/,
     ),
+  "a line with 40,000 syntax errors": () =>
+    source("errors.ts", CHECK + "const a;".repeat(40_000), /over the limit of 1,000 megabytes for the parser/),
+  "a chain of wrappers through 500 files": () => ({
+    "w0.js": "export const can0 = (t) => hasAccess(t);",
+    ...filesOf(500, (at) => [`w${at + 1}.js`, `import { can${at} } from "./w${at}.js";\nexport const can${at + 1} = (t) => can${at}(t);`]),
+    at: "w51.js",
+    says: /over the limit of 50 wrappers/,
+  }),
+  "2,000 early returns behind checks": () =>
+    source("returns.jsx", `export function A(p) {\n${lines(2_000, (at) => `if (p.x${at} && hasAccess("ui:a")) return <b />;`)}\n}`, GUARDS),
+  "2,000 elements that replace each other": () =>
+    source(
+      "replaced.jsx",
+      `export function A() {\nlet x;\n${lines(2_000, () => 'if (hasAccess("ui:a")) x = <b />;')}\nreturn x;\n}`,
+      GUARDS,
+    ),
   "a list of tokens that doubles forty times": () =>
     source("list.js", `${doubling('["ui:a"]', (c) => `[...${c}, ...${c}]`)}hasAccess(c40);`, STEPS),
 };
@@ -133,6 +151,10 @@ export const HARMLESS = {
       "page.jsx",
       `${doubling('() => hasAccess("ui:b")', (c, index) => `(x) => ${c}(x + ${index}) && ${c}(x - 1)`)}export const A = () => c40(1) && <b />;`,
     ),
+  "5,000 wrappers in one file": () => ({
+    "can.js": lines(5_000, (at) => `export const can${at} = (t) => hasAccess(t);`),
+    ...source("page.js", 'import { can4999 } from "./can.js";\ncan4999("ui:b");'),
+  }),
   "a plain file of 1 MB": () =>
     source("page.js", `${lines(20_000, (index) => `export const f${index} = (a) => (a ? [a, ${index}] : {});`)}\nhasAccess("ui:b");`),
 };

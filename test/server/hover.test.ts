@@ -75,3 +75,32 @@ test("a member of the generated enum has its token's hover, and guards an elemen
   expect(await client.hover()).toBe(REFUND);
   expect(await client.goTo("A.tsx", "<Refund").hover()).toContain("✗ **support** denied by `!ui:billing:refund`");
 });
+
+test("a hover that was given before does not wait for the worker", async () => {
+  const client = await connect({ ...BILLING, "A.ts": 'hasAccess("ui:billing:re$0fund")' });
+  await client.hover();
+  await client.settle();
+  client.silenceWorker();
+  expect(await client.goTo("A.ts", "billing").hover()).toBe(REFUND);
+});
+
+test.each([
+  ["an edit", (client) => client.edit("Page.tsx", client.text("Page.tsx").replace("ui:billing", "ui:dashboard"))],
+  ["a file that a watcher reports", (client) => client.write("Page.tsx", client.text("Page.tsx").replace("ui:billing", "ui:dashboard"))],
+  ["roles that no watcher reports", (client) => client.disk.set("/app/roles.json", '{ "viewer": ["ui"] }')],
+  [
+    "a file that only polling finds",
+    async (client) => {
+      client.disk.set("/app/Page.tsx", client.text("Page.tsx").replace("ui:billing", "ui:dashboard"));
+      client.context.refresh();
+      await client.settle();
+    },
+  ],
+])("the same hover is worked out again after %s", async (_, change) => {
+  const page = 'import { A } from "./A";\nexport const Page = () => hasAccess("ui:billing") && <A />;';
+  const client = await connect({ ...BILLING, "Page.tsx": page, "A.tsx": "export const A = () => <Re$0fund />;" });
+  await client.settle();
+  expect(await client.hover()).toMatch(/✗.*viewer/);
+  await change(client);
+  expect(await client.goTo("A.tsx", "<Refund").hover()).toMatch(/✓.*viewer/);
+});

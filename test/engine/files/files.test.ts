@@ -1,8 +1,9 @@
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { applyEdits } from "../../../engine/edits.ts";
-import { writeText } from "../../../engine/files/disk.ts";
+import { disk, writeText } from "../../../engine/files/disk.ts";
 import { decode, detectEncoding, encode } from "../../../engine/files/encoding.ts";
 import { Lines } from "../../../engine/files/lines.ts";
 import { normalizePath, relativePath, resolvePath } from "../../../engine/files/paths.ts";
@@ -105,4 +106,15 @@ test("an editor's text hides the file's until it is taken away", () => {
   expect(tokens()).toEqual(["ui:b", "ui:b"]);
   for (const name of ["a.ts", "new/b.ts"]) workspace.setText(`${app.root}/${name}`, undefined);
   expect(tokens()).toEqual(["ui:a"]);
+});
+
+test("a file of any size is read whole, and a folder or a pipe is refused at once", () => {
+  const sizes = [0, 1, 2 ** 18 - 1, 2 ** 18, 2 ** 18 + 1, 2 ** 20];
+  const { root } = onDisk(Object.fromEntries(sizes.map((size) => [`${size}.js`, "ab".repeat(size).slice(0, size)])));
+  for (const size of sizes) expect(disk.read(`${root}/${size}.js`)).toBe("ab".repeat(size).slice(0, size));
+  expect(disk.read(`${root}/missing.js`)).toBeUndefined();
+  expect(() => disk.read(root)).toThrow("This is not a file.");
+  if (process.platform === "win32") return;
+  execFileSync("mkfifo", [`${root}/pipe.js`]);
+  expect(() => disk.read(`${root}/pipe.js`)).toThrow("This is not a file.");
 });
