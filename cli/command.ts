@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { type Command, Option } from "commander";
 import { InputError } from "../engine/place.ts";
 import { type CommonOptions, Context, UsageError } from "./context.ts";
@@ -31,6 +32,11 @@ export function printError(error: InputError | UsageError, context: Context): vo
   process.stderr.write(`${[head, ...(place ? excerpt(place, context) : [])].join("\n")}\n`);
 }
 
+/** On Node 20, a run of seconds loses more to compiling hot code than it gains, unless the code is very hot. Later versions do better. */
+function optimiseLater(): void {
+  if (process.versions.v8.startsWith("11.")) setFlagsFromString("--interrupt-budget=600000");
+}
+
 export function register(program: Command, { usage, summary, formats = [], options = [], examples, load }: CommandSpec): void {
   const command = program.command(usage).description(summary);
   for (const [flags, description] of options) command.option(flags, description);
@@ -45,6 +51,7 @@ export function register(program: Command, { usage, summary, formats = [], optio
       const context = new Context(given);
       try {
         const { run } = await load();
+        if (command.name() !== "lsp") optimiseLater();
         process.exitCode = (await run(command.args, given as never, context)) ?? EXIT.fine;
       } catch (error) {
         if (!(error instanceof InputError || error instanceof UsageError)) throw error;

@@ -1,4 +1,4 @@
-import { append } from "./memo.ts";
+import { groupBy } from "./memo.ts";
 import { comparePlaces, type Edit } from "./place.ts";
 
 /** The text with the edits made. An edit that overlaps an earlier one is left out. */
@@ -13,8 +13,4 @@ export function applyEdits(text: string, edits: Edit[]): string {
   return pieces.join("") + text.slice(done);
 }
 
-export function editsByFile(edits: Edit[]): Map<string, Edit[]> {
-  const groups = new Map<string, Edit[]>();
-  for (const edit of edits) append(groups, edit.file, edit);
-  return groups;
-}
+export const editsByFile = (edits: Edit[]): Map<string, Edit[]> => groupBy(edits, ({ file }) => file);

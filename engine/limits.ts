@@ -1,3 +1,5 @@
+import { InputError, type Place } from "./place.ts";
+
 /** Every stated limit. docs/limits.md lists them, and a test holds the two together. */
 export const LIMITS = {
   /** Bytes of one file. */
@@ -40,6 +42,10 @@ export class LimitError extends Error {
     super(`over the limit of ${LIMITS[limit].toLocaleString("en-US")} ${unit}`);
   }
 }
+
+/** The refusal of a file that is past a limit. */
+export const overLimit = (limit: keyof typeof LIMITS, unit: string, place: Place): InputError =>
+  new InputError(`This file is ${new LimitError(limit, unit).message}.`, place);
 
 /** Names the limit that an error stands for, or throws the error again. */
 export function limitOf(error: unknown): string {

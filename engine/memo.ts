@@ -43,3 +43,12 @@ export function append<K, V>(groups: Store<K, V[]>, key: K, value: V): void {
   if (group) group.push(value);
   else groups.set(key, [value]);
 }
+
+export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, V[]> {
+  const groups = new Map<K, V[]>();
+  for (const item of items) append(groups, keyOf(item), item);
+  return groups;
+}
+
+/** Adds an item, and says whether it was missing. */
+export const isNew = <T>(seen: Set<T>, item: T): boolean => seen.size < seen.add(item).size;

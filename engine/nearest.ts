@@ -1,4 +1,5 @@
 import { distance } from "fastest-levenshtein";
+import { quote } from "./wording.ts";
 
 /** The names that `typed` may be a slip for, nearest first. */
 export function nearest(typed: string, names: Iterable<string>, most = 3): string[] {
@@ -16,8 +17,6 @@ export function nearest(typed: string, names: Iterable<string>, most = 3): strin
     .slice(0, most)
     .map(([name]) => name);
 }
-
-export const quote = (text: string): string => JSON.stringify(text);
 
 /** A sentence to append to a message, or nothing. */
 export function didYouMean(typed: string, names: Iterable<string>): string {

@@ -9,7 +9,7 @@ import { isInNamespaces } from "./definitions/tokens.ts";
 import type { Files } from "./files/files.ts";
 import { Mentions } from "./files/mentions.ts";
 import { dirname } from "./files/paths.ts";
-import { append, remember } from "./memo.ts";
+import { groupBy, remember } from "./memo.ts";
 import { nearest } from "./nearest.ts";
 import { InputError } from "./place.ts";
 import { type Modules, Reading } from "./syntax/modules.ts";
@@ -107,11 +107,7 @@ export class Project {
 
   /** The checks that name this token, in one set or in any. */
   usesOf(token: string, set?: string): Use[] {
-    const byToken = this.cached("uses by token", () => {
-      const groups = new Map<string | null, Use[]>();
-      for (const use of this.uses()) append(groups, use.token, use);
-      return groups;
-    });
+    const byToken = this.cached("uses by token", () => groupBy(this.uses(), (use) => use.token));
     return (byToken.get(token) ?? []).filter((use) => set === undefined || use.set === set);
   }
 
@@ -152,8 +148,7 @@ export class Project {
 
   private settled(facts: Facts): Facts {
     if (this.sets.length < 2) return facts;
-    const rivals = new Map<string, Use[]>();
-    for (const use of facts.uses) append(rivals, `${use.place.start} ${use.token}`, use);
+    const rivals = groupBy(facts.uses, ({ place, token }) => `${place.start} ${token}`);
     const uses = [...rivals.values()].flatMap((group) => {
       const { token } = group[0]!;
       const meant =

@@ -1,12 +1,11 @@
-import { counted } from "../../engine/editor/wording.ts";
 import { applyEdits, editsByFile } from "../../engine/edits.ts";
 import { writeText } from "../../engine/files/disk.ts";
 import { isInside } from "../../engine/files/paths.ts";
-import { quote } from "../../engine/nearest.ts";
 import { InputError, startOf } from "../../engine/place.ts";
 import type { Project } from "../../engine/project.ts";
 import type { Finding } from "../../engine/rules/finding.ts";
 import { findingsOfProjects } from "../../engine/rules/several-projects.ts";
+import { counted, quote } from "../../engine/wording.ts";
 import { EXIT, printError, type Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
 import { diagnosticOf } from "../formats/diagnostic.ts";

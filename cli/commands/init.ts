@@ -1,10 +1,9 @@
-import { counted } from "../../engine/editor/wording.ts";
 import fs from "node:fs";
 import { CONFIG_NAME } from "../../engine/config/load.ts";
 import { writeText } from "../../engine/files/disk.ts";
 import { dirname } from "../../engine/files/paths.ts";
-import { type Finding, type Plan, planInit } from "../../engine/init/plan.ts";
-import { someOf } from "../../engine/init/trial.ts";
+import { type FoundSet, type Plan, planInit } from "../../engine/init/plan.ts";
+import { counted, someOf } from "../../engine/wording.ts";
 import type { Run } from "../command.ts";
 import { UsageError } from "../context.ts";
 import { colors, columns, plain, print, printJson } from "../output.ts";
@@ -20,7 +19,7 @@ const ESLINT_LINES = [
 
 const indented = (lines: string[]): string[] => lines.map((line) => line && `  ${line}`);
 
-function describe({ set, library, isTokenless, tokens, roles, checks, uses, files }: Finding, isOnly: boolean): string[] {
+function describe({ set, library, isTokenless, tokens, roles, checks, uses, files }: FoundSet, isOnly: boolean): string[] {
   const rows = [
     ...(library ? [["library", library]] : []),
     ["catalog", tokens ? counted(tokens, "token") : "none, so its tokens are listed but not judged"],

@@ -1,4 +1,5 @@
-import { didYouMean, quote } from "../../engine/nearest.ts";
+import { didYouMean } from "../../engine/nearest.ts";
+import { quote } from "../../engine/wording.ts";
 import type { Run } from "../command.ts";
 import { UsageError } from "../context.ts";
 import { colors, columns, plain, print, printJson } from "../output.ts";

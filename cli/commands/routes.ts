@@ -1,14 +1,14 @@
 import { CONFIG_NAME } from "../../engine/config/load.ts";
 import { foldersUp, isInside, join } from "../../engine/files/paths.ts";
-import { quote } from "../../engine/nearest.ts";
 import type { Project } from "../../engine/project.ts";
 import { allRoutes, namedAnswers, type Reach, routesAt, routesIn, rowsOf } from "../../engine/routes/reach.ts";
 import { appsOf } from "../../engine/routes/routes.ts";
 import { unusableMiddleware } from "../../engine/rules/no-dead-route-guard.ts";
+import { quote } from "../../engine/wording.ts";
 import type { Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
 import { accessMark, colors, columns, plain, print, printJson } from "../output.ts";
-import { reportBrokenRoles } from "../warnings.ts";
+import { reportBrokenRoles, warn } from "../warnings.ts";
 
 /** Signed in and signed out need no config, so a Next.js app without one gets an empty one. */
 function projectsOf(context: Context): Project[] {
@@ -110,7 +110,6 @@ export const run: Run = (paths, { format }, context) => {
     }));
     printJson({ routes: rows });
   } else print(paths.length ? routes.flatMap((reach) => explanation(reach, context)).slice(0, -1) : listing(projects, context));
-  for (const { place, message } of projects.flatMap(unusableMiddleware))
-    process.stderr.write(`${plain(context.label(place))}: warning: ${plain(message)}\n`);
+  warn(projects.flatMap(unusableMiddleware), "warning", context);
   return reportBrokenRoles(projects, context);
 };

@@ -1,6 +1,6 @@
-import { counted } from "../../engine/editor/wording.ts";
-import { didYouMean, quote } from "../../engine/nearest.ts";
+import { didYouMean } from "../../engine/nearest.ts";
 import { comparePlaces } from "../../engine/place.ts";
+import { counted, quote } from "../../engine/wording.ts";
 import type { Run } from "../command.ts";
 import { colors, columns, plain, print, printJson } from "../output.ts";
 import { warnOfUnreadFiles } from "../warnings.ts";

@@ -1,7 +1,7 @@
-import { counted } from "../../engine/editor/wording.ts";
 import type { ElementChange, RoleChanges } from "../../engine/diff/changes.ts";
 import type { RouteChange } from "../../engine/diff/routes.ts";
 import { codeSpan, plainText } from "../../engine/generate/markdown.ts";
+import { counted } from "../../engine/wording.ts";
 import { colors, columns, plain } from "../output.ts";
 
 export interface ChangeReport {

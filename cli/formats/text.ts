@@ -1,5 +1,5 @@
-import { counted } from "../../engine/editor/wording.ts";
 import type { Finding } from "../../engine/rules/finding.ts";
+import { counted } from "../../engine/wording.ts";
 import type { Context } from "../context.ts";
 import { colors, excerpt, plain } from "../output.ts";
 

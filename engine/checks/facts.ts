@@ -1,6 +1,7 @@
 import type { Check, Config } from "../config/types.ts";
-import { stemOf } from "../files/paths.ts";
+import { wordOfExport } from "../files/paths.ts";
 import { LimitError, limitOf, LIMITS } from "../limits.ts";
+import { isNew } from "../memo.ts";
 import { comparePlaces, InputError, type Place, startOf } from "../place.ts";
 import { lastName, type Node, stringOf } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
@@ -59,7 +60,7 @@ export const keyOfCheck = ({ set, kind, name, asks, path, home, within, effect }
 /** The single values in a value's branches and lists. */
 function leavesOf(value: Value, evaluator: Evaluator, seen = new Set<Value>()): Plain[] {
   evaluator.step();
-  if (seen.size === seen.add(value).size) return [];
+  if (!isNew(seen, value)) return [];
   return branchesOf(value).flatMap((branch) =>
     branch.kind === "list" ? branch.items.flatMap((item) => leavesOf(item.value, evaluator, seen)) : branch,
   );
@@ -69,7 +70,7 @@ function namesOffered(module: Module): string[] {
   const providers = module
     .named("Provider")
     .flatMap(({ parent }) => (parent?.type === "JSXMemberExpression" ? `${lastName(parent.object)}.Provider` : []));
-  return [...providers, ...[...module.exports.named.keys()].map((name) => (name === "default" ? stemOf(module.file) : name))];
+  return [...providers, ...[...module.exports.named.keys()].map((name) => wordOfExport(name, module.file))];
 }
 
 function collect(module: Module, known: KnownChecks, config: Config, evaluator: Evaluator): Facts {

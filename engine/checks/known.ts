@@ -2,31 +2,13 @@ import type { Check } from "../config/types.ts";
 import { stemOf } from "../files/paths.ts";
 import { append, remember } from "../memo.ts";
 import { packageNameOf } from "../resolve/packages.ts";
-import { type ast, functionAround, lastName, nameOfFunction, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../syntax/ast.ts";
+import { type ast, nameOfKey, type Node } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
-import { namesIn } from "../syntax/scope.ts";
 import { endsWith, type Trace, trace } from "../syntax/trace.ts";
 import { AUTO_IMPORTS } from "../vue/auto-imports.ts";
 import { pascalCase } from "../vue/nodes.ts";
-
-/** `useGuard` for `useGuard()`. */
-export const wordOf = (part: string): string => part.replaceAll("()", "");
-
-/** Vue takes `has-permi` and `hasPermi` for one name. */
-export const folded = (name: string): string => name.replaceAll("-", "").toLowerCase();
-
-/** The names of the functions around a node. Unlike an offset, they outlast most edits. */
-export function functionsAround(node: Node): string {
-  const outer = functionAround(node);
-  return outer ? `${functionsAround(outer)}/${nameOfFunction(outer) ?? ""}` : "";
-}
-
-/** The word that a callee ends in, also when it is itself a call. */
-function calledWord(wrapped: Node): string | undefined {
-  const node = unwrap(wrapped);
-  return node.type === "CallExpression" ? calledWord(node.callee) : lastName(node);
-}
+import { calledWord, folded, functionsAround, keysAbove, namesBoundTo, wordOf } from "./names.ts";
 
 const NONE: Check[] = [];
 
@@ -192,37 +174,3 @@ const isUntraced = ({ home, origins }: Trace, kind: Check["kind"]): boolean =>
 
 const withoutEnding = (file: string): string => file.replace(/(\/index)?\.([cm]?[jt]sx?|vue)$/i, "");
 const sameModule = (a: string, b: string): boolean => withoutEnding(a) === withoutEnding(b);
-
-/** The variables that get their value from this node: renamed imports, destructuring, and `const can = acl.can.bind(acl)`. */
-function namesBoundTo(start: Node, leavesFunctions = false): string[] {
-  for (let node = start; node.parent; node = node.parent) {
-    const { parent } = node;
-    if (parent.type === "ImportSpecifier") return [parent.local.name];
-    if (parent.type === "Property" && parentOf(parent).type === "ObjectPattern") return [...namesIn(parent.value)].map(({ name }) => name);
-    if (parent.type === "VariableDeclarator") return parent.init === node && parent.id.type === "Identifier" ? [parent.id.name] : [];
-    const isPassedOn =
-      /^(Member|Call|Chain|Await)Expression$|^TS/.test(parent.type) || (leavesFunctions && parent.type === "ArrowFunctionExpression");
-    if (!isPassedOn) break;
-  }
-  return [];
-}
-
-/** The keys that lead to a property through the literals around it. A variable or attribute that holds them is the first. */
-function keysAbove(property: ast.ObjectProperty): string[] {
-  const keys = [nameOfKey(property.key, property.computed) ?? "?"];
-  let holder = parentOf(rewrap(parentOf(property)));
-  while (/^(Array|Conditional|Logical)Expression$/.test(holder.type)) holder = parentOf(rewrap(holder));
-  if (holder.type === "Property" && parentOf(holder).type === "ObjectExpression")
-    return [...keysAbove(holder as ast.ObjectProperty), ...keys];
-  const named =
-    holder.type === "VariableDeclarator"
-      ? holder.id
-      : holder.type === "AssignmentExpression"
-        ? holder.left
-        : holder.type === "JSXAttribute"
-          ? holder.name
-          : holder.type === "PropertyDefinition"
-            ? holder.key
-            : undefined;
-  return [(named && lastName(named)) ?? "?", ...keys];
-}

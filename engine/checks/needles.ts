@@ -2,8 +2,8 @@ import type { Config } from "../config/types.ts";
 import type { Files } from "../files/files.ts";
 import { isVue } from "../files/paths.ts";
 import { escapeRegExp, holdsWord, mayHoldAll, wordsIn } from "../files/words.ts";
-import { append } from "../memo.ts";
-import { folded, wordOf } from "./known.ts";
+import { groupBy } from "../memo.ts";
+import { folded, wordOf } from "./names.ts";
 
 /** A file can hold a certain check only when its text has all of these words. */
 export interface Needle {
@@ -35,8 +35,7 @@ const MAX_TRIED_IN_TURN = 200;
 export function textFilter(all: Needle[], files: Files): (file: string) => boolean {
   const needles = [...new Map(all.map((needle) => [`${needle.words} ${needle.shape}`, needle])).values()];
   const tests = needles.map((needle) => ({ ...needle, mayHold: mayHoldAll(needle.words) }));
-  const byFirstWord = new Map<string | undefined, typeof tests>();
-  for (const test of tests) append(byFirstWord, wordsIn(test.words[0]!)[0], test);
+  const byFirstWord = groupBy(tests, ({ words }) => wordsIn(words[0]!)[0]);
   const testsFor = (text: string): typeof tests =>
     tests.length > MAX_TRIED_IN_TURN ? [undefined, ...new Set(wordsIn(text))].flatMap((word) => byFirstWord.get(word) ?? []) : tests;
   return (file) => {

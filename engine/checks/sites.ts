@@ -1,10 +1,10 @@
 import type { Check } from "../config/types.ts";
-import { type ast, attributeOf, nameOfKey, type Node, unwrap } from "../syntax/ast.ts";
+import { type ast, attributeOf, nameOfKey, type Node, unspread, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
-import { member, valueOfObject } from "../values/objects.ts";
+import { memberAt, valueOfObject } from "../values/objects.ts";
 import { stringIn, type Value } from "../values/value.ts";
 import { camelCase } from "../vue/nodes.ts";
 import type { KnownChecks } from "./known.ts";
@@ -45,7 +45,7 @@ function overriding(spreads: Slot[]): Slot[] | undefined {
 /** Goes as far into the written code as it can, so that each token is found at its own place. */
 function slotsAt(wrapped: Node | null | undefined, path: string[], frame: Frame): Slot[] {
   if (!wrapped) return [];
-  const node = unwrap(wrapped.type === "SpreadElement" ? wrapped.argument : wrapped);
+  const node = unwrap(unspread(wrapped));
   const within = (parts: (Node | null)[]): Slot[] => parts.flatMap((part) => slotsAt(part, path, frame));
   if (node.type === "ConditionalExpression") return within([node.consequent, node.alternate]);
   if (node.type === "LogicalExpression") return within(node.operator === "&&" ? [node.right] : [node.left, node.right]);
@@ -58,7 +58,7 @@ function slotsAt(wrapped: Node | null | undefined, path: string[], frame: Frame)
     if (written?.type !== "Property") return within(spreads);
     return overriding(within(spreads)) ?? slotsAt(written.value, path.slice(1), frame);
   }
-  return [{ node, value: path.reduce((value, key) => member(value, key, frame), evaluate(node, frame)) }];
+  return [{ node, value: memberAt(evaluate(node, frame), path, frame) }];
 }
 
 export function slotsOf({ node, check }: Site, frame: Frame): Slot[] {
@@ -80,7 +80,5 @@ export function slotsOf({ node, check }: Site, frame: Frame): Slot[] {
   }
   const spread = node.openingElement.attributes.findLast((part) => part.type === "JSXSpreadAttribute");
   if (!spread || check.name === "*") return [];
-  return [
-    { node: spread.argument, value: check.path.reduce<Value>((value, key) => member(value, key, frame), valueOfObject(node, frame)) },
-  ];
+  return [{ node: spread.argument, value: memberAt(valueOfObject(node, frame), check.path, frame) }];
 }

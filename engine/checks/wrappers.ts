@@ -1,12 +1,14 @@
 import type { Check } from "../config/types.ts";
-import { stemOf } from "../files/paths.ts";
+import { stemOf, wordOfExport } from "../files/paths.ts";
 import { append, remember } from "../memo.ts";
 import { ancestorOf, contains, functionAround, isClass, nameOfFunction, nameOfKey, type Node, parentOf, rewrap } from "../syntax/ast.ts";
+import { declarationOf } from "../syntax/exports.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { lookup } from "../syntax/scope.ts";
 import type { Parameter } from "../values/value.ts";
-import { functionsAround, type KnownChecks } from "./known.ts";
+import type { KnownChecks } from "./known.ts";
+import { functionsAround } from "./names.ts";
 
 /** A check that the code itself defines. */
 export interface Wrapper {
@@ -26,8 +28,8 @@ function exportsByStatement(module: Module): Map<Node, [name: string, declared: 
   return remember(exportTables, module, () => {
     const table = new Map<Node, [string, Node][]>();
     for (const [name, entry] of module.exports.named) {
-      const declared = "node" in entry ? entry.node : "local" in entry ? lookup(entry.local, module.program)?.declaration : undefined;
-      if (declared) append(table, topStatementOf(declared), [name === "default" ? stemOf(module.file) : name, declared]);
+      const declared = declarationOf(entry, module.program);
+      if (declared) append(table, topStatementOf(declared), [wordOfExport(name, module.file), declared]);
     }
     return table;
   });
@@ -120,9 +122,9 @@ export function forwardedIn(module: Module, known: KnownChecks, reading: Reading
 /** The names under which a module exports a check that is called something else. */
 export function aliasesIn(module: Module, known: KnownChecks, reading: Reading): string[] {
   return [...module.exports.named].flatMap(([name, entry]) => {
-    const alias = name === "default" ? stemOf(module.file) : name;
+    const alias = wordOfExport(name, module.file);
     if ("specifier" in entry)
-      return entry.name !== name && known.isSuspect(entry.name === "default" ? stemOf(entry.specifier) : entry.name, module) ? [alias] : [];
+      return entry.name !== name && known.isSuspect(wordOfExport(entry.name, entry.specifier), module) ? [alias] : [];
     if ("local" in entry && !known.isSuspect(entry.local, module)) return [];
     const node = "node" in entry ? entry.node : lookup(entry.local, module.program)?.id;
     const checks = node ? [...known.named(node, "call", module, reading), ...known.named(node, "element", module, reading)] : [];

@@ -1,10 +1,10 @@
 import type { Files } from "../files/files.ts";
 import { parseJson } from "../files/json.ts";
 import { dirname, isCode, resolvePath } from "../files/paths.ts";
-import { quote } from "../nearest.ts";
 import { InputError, type Place, startOf } from "../place.ts";
 import { DEFAULT_SEVERITIES } from "../rules/ids.ts";
 import { pairSlots } from "../presets/slots.ts";
+import { quote } from "../wording.ts";
 import { PRESETS, segmentExpression } from "./presets.ts";
 import { SET_KEYS, type WrittenConfig, type WrittenSet } from "./schema.ts";
 import type { Check, Config, Preset, PresetCheck, SetConfig, Source } from "./types.ts";

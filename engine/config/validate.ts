@@ -1,8 +1,10 @@
 import { findNodeAtLocation, getNodeValue } from "jsonc-parser";
 import * as v from "valibot";
 import { type JsonNode, jsonPlace } from "../files/json.ts";
-import { didYouMean, quote } from "../nearest.ts";
+import { isNew } from "../memo.ts";
+import { didYouMean } from "../nearest.ts";
 import { InputError, type Place } from "../place.ts";
+import { quote } from "../wording.ts";
 import { configSchema, setSchema, type WrittenConfig } from "./schema.ts";
 
 export type KeyPath = (string | number)[];
@@ -51,7 +53,7 @@ function refuseWrongKeys(file: string, node: JsonNode, schema: SchemaNode, name:
   const seen = new Set<string>();
   for (const [keyNode, value] of node.children!.map((property) => property.children as [JsonNode, JsonNode])) {
     const key: string = keyNode.value;
-    if (seen.size === seen.add(key).size) throw new InputError(`The key ${quote(key)} stands twice.`, jsonPlace(file, keyNode));
+    if (!isNew(seen, key)) throw new InputError(`The key ${quote(key)} stands twice.`, jsonPlace(file, keyNode));
     const inner = object.value ?? known.get(key);
     if (!inner) {
       const hint = didYouMean(key.replace("rbac-lens/", ""), known.keys()) || ` The keys here are ${[...known.keys()].join(", ")}.`;

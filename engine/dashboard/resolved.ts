@@ -1,5 +1,6 @@
 import { type Access, compile, type Explanation } from "../../runtime/tree.ts";
-import { inherit, pathOf } from "../definitions/roles.ts";
+import { pathOf } from "../definitions/grants.ts";
+import { inherit } from "../definitions/roles.ts";
 import type { SetData } from "./data.ts";
 
 const entriesOf = (grants: readonly string[]): { text: string }[] => grants.map((text) => ({ text }));

@@ -9,7 +9,7 @@ export function routesData(project: Project): RoutesData | undefined {
   const { root, files } = project;
   const all = allRoutes(project);
   if (!all.length) return undefined;
-  const label = ({ file, start }: Place): string => `${relativePath(root, file)}:${files.lines(file).position(start).line}`;
+  const label = (place: Place): string => files.label(place, root);
   const rows = all.flatMap((reach) =>
     rowsOf(reach).map(([name, visitors]) => ({
       name,

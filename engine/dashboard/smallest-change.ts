@@ -1,7 +1,7 @@
 import type { Grammar } from "../../runtime/grammar.ts";
 import { covers, parseGrant } from "../../runtime/grant.ts";
 import { compile } from "../../runtime/tree.ts";
-import { pathOf } from "../definitions/roles.ts";
+import { grantIn, pathOf } from "../definitions/grants.ts";
 import { overrideGrants } from "./resolved.ts";
 
 export interface RoleEdit {
@@ -36,18 +36,10 @@ const MAX_UNDONE = 50;
 
 const signed = (path: string, allowed: boolean): string => (allowed ? path : `!${path}`);
 /** Every token that a grant covers starts with this text. */
-const stemOf = (grant: string, { separator }: Grammar): string => {
+const prefixOf = (grant: string, { separator }: Grammar): string => {
   const [head = "", ...rest] = pathOf(grant).split("*");
   return rest.length && head.endsWith(separator) ? head.slice(0, -separator.length) : head;
 };
-
-function isWellFormed(grant: string, grammar: Grammar): boolean {
-  try {
-    return !!parseGrant(grant, grammar);
-  } catch {
-    return false;
-  }
-}
 
 const opposite = (grant: string): string => signed(pathOf(grant), grant[0] === "!");
 
@@ -104,7 +96,7 @@ export function smallestChange(role: RoleEdit, tick: Tick): string[] | undefined
       .map((_, depth) => segments.slice(0, depth + 1).join(separator))
       .filter((path) => removed.length && allWantedBeneath(path))
       .map((path) => (grammar.parents ? path : `${path}${separator}*`))
-      .filter((grant) => isWellFormed(grant, grammar) && covers(stepsOf(grant), segments))
+      .filter((grant) => grantIn(grant, grammar) && covers(stepsOf(grant), segments))
       .find((grant) => removed.some((wide) => covers(stepsOf(wide), stepsOf(grant))));
   };
 
@@ -114,10 +106,10 @@ export function smallestChange(role: RoleEdit, tick: Tick): string[] | undefined
     for (const grant of opening) if (own.has(grant) === current.has(grant)) flip(own, grant);
     const touched = new Set(opening);
     const removedAllows = opening.filter((grant) => !own.has(grant) && grant[0] !== "!");
-    const stems = [home, ...opening.map((grant) => stemOf(grant, grammar)).filter((stem) => !stem.startsWith(home))];
+    const stems = [home, ...opening.map((grant) => prefixOf(grant, grammar)).filter((stem) => !stem.startsWith(home))];
     const atStake = tokens.filter((token) => stems.some((stem) => token.startsWith(stem)));
     const matters = (grant: string): boolean => {
-      const stem = stemOf(grant, grammar);
+      const stem = prefixOf(grant, grammar);
       return stems.some((other) => other.startsWith(stem) || stem.startsWith(other));
     };
     const nearInherited = inherited.filter(matters);
@@ -133,7 +125,7 @@ export function smallestChange(role: RoleEdit, tick: Tick): string[] | undefined
         const decider = access.explain(token).grant;
         const isInTheWay = decider && own.has(decider) && (pathOf(decider) === token || (tick.branch && isTarget(pathOf(decider))));
         const mend = isInTheWay ? decider : ((wanted(token) ? remnant(token, removedAllows) : undefined) ?? signed(token, wanted(token)));
-        if (touched.has(mend) || (!isInTheWay && own.has(mend)) || !isWellFormed(mend, grammar)) return undefined;
+        if (touched.has(mend) || (!isInTheWay && own.has(mend)) || !grantIn(mend, grammar)) return undefined;
         mends.add(mend);
       }
       for (const grant of mends) {
@@ -147,7 +139,7 @@ export function smallestChange(role: RoleEdit, tick: Tick): string[] | undefined
   const children = `${tick.path}${separator}*`;
   const ticked = tokens.filter(isTarget).map((token) => token.split(separator));
   const reachesTick = (grant: string): boolean => {
-    const stem = stemOf(grant, grammar);
+    const stem = prefixOf(grant, grammar);
     if (!tick.path.startsWith(stem)) return false;
     const steps = stepsOf(grant);
     return pathOf(grant) === children || ticked.some((segments) => covers(steps, segments));
@@ -157,7 +149,7 @@ export function smallestChange(role: RoleEdit, tick: Tick): string[] | undefined
   // A role's own grant replaces an inherited one with the same path, which is the only way past an inherited deny that always wins.
   const overrides = inherited.filter(reachesTick).map(opposite);
   const candidates = [...[...current, ...saved].filter(reachesTick), ...additions, ...(grammar.deny === "always" ? overrides : [])];
-  const moves = [...new Set(candidates)].filter((grant) => isWellFormed(grant, grammar)).slice(0, MAX_MOVES);
+  const moves = [...new Set(candidates)].filter((grant) => grantIn(grant, grammar)).slice(0, MAX_MOVES);
   const pending = [...new Set([...current, ...saved])].filter((grant) => current.has(grant) !== saved.has(grant));
   const undoBeneath = pending.filter((grant) => isWithin(pathOf(grant), tick.path));
   const undoings = [undoBeneath, pending].filter(({ length }) => length && length <= MAX_UNDONE);

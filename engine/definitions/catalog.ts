@@ -1,8 +1,8 @@
 import { ANY, covers, type Grant } from "../../runtime/grant.ts";
 import type { SetGrammar } from "../config/types.ts";
 import { append, remember } from "../memo.ts";
-import { quote } from "../nearest.ts";
 import { comparePlaces } from "../place.ts";
+import { quote } from "../wording.ts";
 import { ancestorsOf, fitsParts, malformation } from "./tokens.ts";
 import type { Problem, TokenEntry } from "./types.ts";
 

@@ -1,5 +1,5 @@
-import { type Grant, parseGrant } from "../../runtime/grant.ts";
 import type { SetConfig } from "../config/types.ts";
+import { DAMAGED, NOT_UTF8 } from "../files/encoding.ts";
 import { limitOf } from "../limits.ts";
 import { InputError, startOf } from "../place.ts";
 import { RULE_SEMANTICS } from "../presets/rules.ts";
@@ -8,13 +8,14 @@ import type { Reading } from "../syntax/modules.ts";
 import { Evaluator } from "../values/evaluator.ts";
 import type { Value } from "../values/value.ts";
 import { Catalog } from "./catalog.ts";
+import { grantIn, pathOf } from "./grants.ts";
 import { readCatalog, type SourceContext } from "./read-catalog.ts";
 import { readRoles } from "./read-roles.ts";
-import { pathOf, resolveRoles } from "./roles.ts";
+import { resolveRoles } from "./roles.ts";
 import { valueOfSource } from "./source.ts";
 import { TokenSet } from "./token-set.ts";
 import { malformation } from "./tokens.ts";
-import type { Problem, TokenEntry } from "./types.ts";
+import type { Problem, RoleEntry, TokenEntry } from "./types.ts";
 
 function withinLimits<T>(file: string, work: () => T): T {
   try {
@@ -24,10 +25,14 @@ function withinLimits<T>(file: string, work: () => T): T {
   }
 }
 
+/** Code in a legacy code page parses, so only what we take from it shows the damage. */
+const isDamaged = (entry: TokenEntry | RoleEntry): boolean =>
+  [entry.description, ...("token" in entry ? [entry.token, entry.deprecated] : [entry.name])].some((text) => text?.includes(DAMAGED));
+
 /** Reads one set's catalog and roles. Throws an InputError when a source cannot be read at all. */
 export function loadSet(config: SetConfig, reading: Reading): TokenSet {
   const { grammar, library } = config;
-  const readAll = <T>(
+  const readAll = <T extends TokenEntry | RoleEntry>(
     kind: "catalog" | "roles",
     read: (value: Value, context: SourceContext, evaluator: Evaluator) => T[],
     problems: Problem[],
@@ -44,7 +49,10 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
         };
         const value =
           (library && valueInLibraryShape(source, kind, library, evaluator)) ?? valueOfSource(source, evaluator, grammar.separator);
-        return read(value, context, evaluator);
+        const entries = read(value, context, evaluator);
+        const damaged = entries.find(isDamaged);
+        if (damaged) problems.push({ message: NOT_UTF8, place: damaged.place });
+        return entries;
       }),
     );
 
@@ -88,12 +96,12 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
 
   // Where the lists of grants serve as the catalog, a wildcard among them is no malformed token.
   const isWild = ({ token, grouped }: TokenEntry): boolean =>
-    !!grouped && token.includes("*") && !!grantIn(token, config) && (token === "*" || !!malformation(token, grammar));
+    !!grouped && token.includes("*") && !!grantIn(token, config.grammar) && (token === "*" || !!malformation(token, grammar));
   // Where a grant covers its descendants, it speaks for them as a wildcard would.
   const isWide = (entry: TokenEntry): boolean => isWild(entry) || (rolesDefine && grammar.parents && entry.origin === "granted");
   const wide = all.filter((entry) => isWide(entry) && !/^\*+$/.test(entry.token));
   const vouching = [...new Set([...wide.map(({ token }) => token), ...(library?.open ?? [])])].flatMap(
-    (text) => grantIn(text, config) ?? [],
+    (text) => grantIn(text, config.grammar) ?? [],
   );
   const catalog = new Catalog(
     all.filter((entry) => !isWild(entry)),
@@ -101,12 +109,4 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
     catalogProblems,
   );
   return new TokenSet({ config, catalog, roles, roleProblems, judges: !!first || !!config.extraTokens || rolesDefine, vouching });
-}
-
-function grantIn(text: string, { grammar }: SetConfig): Grant | undefined {
-  try {
-    return parseGrant(text, grammar);
-  } catch {
-    return undefined;
-  }
 }

@@ -1,8 +1,8 @@
 import { parser, Table, TaskList } from "@lezer/markdown";
 import { Lines } from "../files/lines.ts";
-import { LimitError, LIMITS } from "../limits.ts";
+import { LIMITS, overLimit } from "../limits.ts";
 import { once } from "../memo.ts";
-import { InputError, type Place } from "../place.ts";
+import type { Place } from "../place.ts";
 
 export type MarkdownNode = ReturnType<typeof parser.parse>["topNode"];
 
@@ -85,18 +85,16 @@ export class MarkdownText {
 
   /** The parser's time is quadratic in the depth of lists and quotes, and in the marks of one cell or paragraph. */
   private refuseSlowMarkup(): void {
-    const refuse = (error: LimitError, from: number): never => {
-      throw new InputError(`This file is ${error.message}.`, this.place({ from, to: from }));
-    };
     const deep = new RegExp(
       String.raw`^(?:[ \t]*(?:>|[-+*][ \t]|\d{1,9}[.)][ \t])){${LIMITS.dataNesting + 1}}|^[ \t]{${LIMITS.dataNesting * 4}}`,
       "m",
     ).exec(this.text);
-    if (deep) refuse(new LimitError("dataNesting", "levels of nesting"), deep.index);
+    if (deep) throw overLimit("dataNesting", "levels of nesting", this.place({ from: deep.index, to: deep.index }));
     let marks = 0;
     for (const { 0: mark, index } of this.text.matchAll(/\n(?=\n|[ \t]*(?:[-+*#]|\d+[.)]) |.*\|)|[[\]*_`<]/gm)) {
       if (mark === "\n") marks = 0;
-      else if (++marks > LIMITS.markdownMarks) refuse(new LimitError("markdownMarks", "formatting marks in one paragraph"), index);
+      else if (++marks > LIMITS.markdownMarks)
+        throw overLimit("markdownMarks", "formatting marks in one paragraph", this.place({ from: index, to: index }));
     }
   }
 }

@@ -2,9 +2,10 @@ import type { Source } from "../config/types.ts";
 import type { Files } from "../files/files.ts";
 import { isCode } from "../files/paths.ts";
 import { LimitError, LIMITS } from "../limits.ts";
-import { didYouMean, quote } from "../nearest.ts";
+import { didYouMean } from "../nearest.ts";
 import { InputError } from "../place.ts";
 import { type Entry, isNothing, type ObjectValue, stringIn, type Value } from "../values/value.ts";
+import { quote } from "../wording.ts";
 import { docCommentAt } from "./doc-comment.ts";
 import { entriesIn, fieldOf, itemsIn, namesIn, pairsIn, rowsIn, settled } from "./settled.ts";
 import type { Named, Problem, TokenEntry } from "./types.ts";
@@ -27,7 +28,7 @@ function entryOf({ name, place }: Named, { files }: SourceContext): TokenEntry {
   return entry.origin === "code" ? { ...entry, ...docCommentAt(files.text(place.file), place.start) } : entry;
 }
 
-/** The tokens of one source, in any of the shapes that the contract lists. */
+/** The tokens of one source, in any of the shapes that docs/configuration.md lists. */
 export function readCatalog(value: Value, context: SourceContext): TokenEntry[] {
   const { source, separator, problems } = context;
   const whole = settled(value);

@@ -1,8 +1,9 @@
-import { isCode } from "../files/paths.ts";
+import { isCode, isMarkdown } from "../files/paths.ts";
 import { remember } from "../memo.ts";
-import { didYouMean, quote } from "../nearest.ts";
+import { didYouMean } from "../nearest.ts";
 import { InputError } from "../place.ts";
 import { type Entry, literal, type ObjectValue, stringIn, type Value } from "../values/value.ts";
+import { quote } from "../wording.ts";
 import { docCommentAt } from "./doc-comment.ts";
 import type { SourceContext } from "./read-catalog.ts";
 import { entriesIn, fieldOf, itemsIn, namesIn, pairsIn, rowsIn, settled } from "./settled.ts";
@@ -12,11 +13,10 @@ const ROLE_KEYS = ["description", "extends", "grants"];
 
 const nameOnly = (named: Named): RoleEntry => ({ ...named, extends: [], grants: [], complete: false });
 
-/** The roles of one source, in any of the shapes that the contract lists. */
+/** The roles of one source, in any of the shapes that docs/configuration.md lists. */
 export function readRoles(value: Value, context: SourceContext): RoleEntry[] {
   const { source, problems } = context;
-  if (/\.(md|markdown)$/i.test(source.file))
-    throw new InputError("Markdown can hold a catalog, but not roles. Use JSON, YAML or code.", source.place);
+  if (isMarkdown(source.file)) throw new InputError("Markdown can hold a catalog, but not roles. Use JSON, YAML or code.", source.place);
   const outer = settled(value);
   const inner = outer.kind === "object" ? outer.get("roles") : undefined;
   const isWrapper =

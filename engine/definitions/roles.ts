@@ -2,9 +2,11 @@ import type { Grammar } from "../../runtime/grammar.ts";
 import { type Grant, parseGrant } from "../../runtime/grant.ts";
 import { type Access, compile } from "../../runtime/tree.ts";
 import { LimitError, LIMITS } from "../limits.ts";
-import { once, remember } from "../memo.ts";
-import { didYouMean, nearest, quote } from "../nearest.ts";
+import { isNew, once, remember } from "../memo.ts";
+import { didYouMean, nearest } from "../nearest.ts";
 import { comparePlaces } from "../place.ts";
+import { quote } from "../wording.ts";
+import { pathOf } from "./grants.ts";
 import type { GrantEntry, Named, Problem, RoleEntry } from "./types.ts";
 
 export interface Role extends Named {
@@ -20,12 +22,9 @@ export interface Role extends Named {
   access(): Access;
 }
 
-/** A grant without its `!`. */
-export const pathOf = (grant: string): string => (grant[0] === "!" ? grant.slice(1) : grant);
-
 function distinct<T extends { text: string }>(grants: T[]): T[] {
   const seen = new Set<string>();
-  return grants.filter(({ text }) => seen.size < seen.add(text).size);
+  return grants.filter(({ text }) => isNew(seen, text));
 }
 
 /** Pools the parents' resolved grants; an own grant replaces an inherited one with the same path. */

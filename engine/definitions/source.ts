@@ -1,6 +1,7 @@
 import type { Source } from "../config/types.ts";
+import { DAMAGED, NOT_UTF8 } from "../files/encoding.ts";
 import { basename, extensionOf, isCode } from "../files/paths.ts";
-import { didYouMean, quote } from "../nearest.ts";
+import { didYouMean } from "../nearest.ts";
 import { InputError, startOf } from "../place.ts";
 import { lastName } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
@@ -11,6 +12,7 @@ import type { Evaluator } from "../values/evaluator.ts";
 import { valueOfJson } from "../values/json.ts";
 import { membersOfType, typeNamed } from "../values/types.ts";
 import { list, type Value } from "../values/value.ts";
+import { quote } from "../wording.ts";
 import { valueOfMarkdown } from "./markdown.ts";
 import { entriesIn, settled } from "./settled.ts";
 import { valueOfYaml } from "./yaml.ts";
@@ -40,8 +42,8 @@ export function valueOfSource(source: Source, evaluator: Evaluator, separator?: 
   }
   const read = DATA_READERS.get(extensionOf(file));
   if (!read) throw new InputError(`${quote(basename(file))} is not JSON, YAML, Markdown, JavaScript or TypeScript.`, place);
-  const damaged = text.indexOf("\uFFFD");
-  if (damaged >= 0) throw new InputError("This file is not valid UTF-8. Save it as UTF-8.", { file, start: damaged, end: damaged + 1 });
+  const damaged = text.indexOf(DAMAGED);
+  if (damaged >= 0) throw new InputError(NOT_UTF8, { file, start: damaged, end: damaged + 1 });
   return select(read(file, text, separator), selector[0] === "*" ? [] : selector, source);
 }
 

@@ -1,6 +1,6 @@
 import { MAX_SEGMENTS } from "../../runtime/grant.ts";
 import type { SetGrammar } from "../config/types.ts";
-import { quote } from "../nearest.ts";
+import { quote } from "../wording.ts";
 
 /** Why a string cannot be a token, if it cannot. */
 export function malformation(token: string, { separator, deny, wildcard }: SetGrammar): string | undefined {

@@ -1,11 +1,11 @@
 import { createRequire } from "node:module";
 import type * as YAML from "yaml";
 import { pastedMark } from "../files/pasted.ts";
-import { LimitError, LIMITS } from "../limits.ts";
-import { once } from "../memo.ts";
-import { quote } from "../nearest.ts";
+import { LIMITS, overLimit } from "../limits.ts";
+import { isNew, once } from "../memo.ts";
 import { InputError, type Place, startOf } from "../place.ts";
 import { type Entry, list, literal, objectOf, type Primitive, type Value } from "../values/value.ts";
+import { quote } from "../wording.ts";
 
 const library = once(() => createRequire(import.meta.url)("yaml") as typeof YAML);
 
@@ -16,8 +16,7 @@ interface Measured {
   depth: number;
 }
 
-const tooDeep = (at: Place): InputError =>
-  new InputError(`This file is ${new LimitError("dataNesting", "levels of nesting").message}.`, at);
+const tooDeep = (at: Place): InputError => overLimit("dataNesting", "levels of nesting", at);
 
 /** The library recurses, so its parser is fed one piece at a time while the depth is watched. */
 function parseDocument(file: string, text: string): YAML.Document.Parsed {
@@ -66,8 +65,7 @@ export function valueOfYaml(file: string, text: string): Value {
     const size = parts.reduce((sum, part) => sum + part.size, 1);
     const depth = parts.reduce((deepest, part) => Math.max(deepest, part.depth), 0) + 1;
     if (depth > LIMITS.dataNesting) throw tooDeep(at);
-    if (size > LIMITS.yamlValues)
-      throw new InputError(`This file is ${new LimitError("yamlValues", "values, with its aliases expanded").message}.`, at);
+    if (size > LIMITS.yamlValues) throw overLimit("yamlValues", "values, with its aliases expanded", at);
     return { value: make(), size, depth };
   };
 
@@ -89,9 +87,7 @@ export function valueOfYaml(file: string, text: string): Value {
         .filter(({ key }) => key !== "<<")
         .map(({ key, at: keyAt, held }): Entry => ({ key, at: keyAt, value: () => held.value }));
       const taken = new Set(own.map(({ key }) => key));
-      const inherited = pairs
-        .flatMap(({ key, held }) => (key === "<<" ? merged(held) : []))
-        .filter(({ key }) => taken.size < taken.add(key).size);
+      const inherited = pairs.flatMap(({ key, held }) => (key === "<<" ? merged(held) : [])).filter(({ key }) => isNew(taken, key));
       return objectOf([...inherited, ...own], at);
     };
     return holding(

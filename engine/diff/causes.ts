@@ -1,13 +1,14 @@
 import type { RoleUse, Use } from "../checks/facts.ts";
-import { stemOf } from "../files/paths.ts";
+import { wordOfExport } from "../files/paths.ts";
 import { answersFor } from "../guards/answer.ts";
-import { remember } from "../memo.ts";
+import { isNew, remember } from "../memo.ts";
 import { holds } from "../place.ts";
 import type { Project } from "../project.ts";
 import { routeGuardOf } from "../routes/entry.ts";
 import { contains, type Node, parentOf } from "../syntax/ast.ts";
+import { declarationOf } from "../syntax/exports.ts";
 import type { Module } from "../syntax/module.ts";
-import { type Binding, lookup, topBindings } from "../syntax/scope.ts";
+import { type Binding, topBindings } from "../syntax/scope.ts";
 import type { Trail } from "./trail.ts";
 
 /** How many hooks or functions without a check of their own may stand between an edit and a check. */
@@ -58,11 +59,11 @@ function nodesOf(checks: (Use | RoleUse)[], module: Module): Node[] {
 }
 
 function leadsToCheck(binding: Binding, module: Module, trail: Trail, hops: number, seen: Set<Binding>): boolean {
-  const target = binding.import && seen.size !== seen.add(binding).size ? trail.reading.imported(binding.import, module.file) : undefined;
+  const target = binding.import && isNew(seen, binding) ? trail.reading.imported(binding.import, module.file) : undefined;
   const home = target && ("module" in target ? target.module : "namespace" in target ? target.namespace : undefined);
   if (!target || !home) return false;
   if (trail.project.index.hasChecks(home.file)) return true;
-  const made = "node" in target ? target.node : "local" in target ? lookup(target.local, home.program)?.declaration : undefined;
+  const made = "module" in target ? declarationOf(target, home.program) : undefined;
   const isCalled = (read: Node): boolean => parentOf(read).type === "CallExpression" && contains(made!, read);
   const called = made && hops > 0 ? [...topBindings(home.program)].filter((inner) => home.references(inner).some(isCalled)) : [];
   return called.some((inner) => leadsToCheck(inner, home, trail, hops - 1, seen));
@@ -87,7 +88,7 @@ function followEdit(module: Module, otherText: string, trail: Trail): void {
   );
 
   // A wrapper, a rule function or a flag needs no check of its own to change what its users' checks do.
-  const words = [...module.exports.named.keys()].map((name) => (name === "default" ? stemOf(module.file) : name));
+  const words = [...module.exports.named.keys()].map((name) => wordOfExport(name, module.file));
   const { mentions, index } = trail.project;
   for (const file of words.flatMap((word) => mentions.of(word))) if (index.hasChecks(file)) trail.taking.add(file);
 }

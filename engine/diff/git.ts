@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import path from "node:path";
 import { LIMITS } from "../limits.ts";
-import { quote } from "../nearest.ts";
+import { quote } from "../wording.ts";
 
 /** Git is missing, or cannot give what was asked. */
 export class GitError extends Error {}

@@ -1,9 +1,10 @@
 import { holdsWord } from "../files/words.ts";
 import { takingsOf } from "../flow/importers.ts";
 import { Spread } from "../guards/spread.ts";
-import { remember } from "../memo.ts";
+import { isNew, remember } from "../memo.ts";
 import type { Project } from "../project.ts";
 import { ancestorOf, type ast, isFunction, isJsx, nameOfKey, type Node, parentOf } from "../syntax/ast.ts";
+import { declarationOf } from "../syntax/exports.ts";
 import type { Module } from "../syntax/module.ts";
 import { Reading } from "../syntax/modules.ts";
 import { declaredBy, keysTo, lookup, namesIn, topBindings } from "../syntax/scope.ts";
@@ -135,20 +136,19 @@ export class Trail {
 
   private throughExports(module: Module, spread: Spread): void {
     for (const [name, entry] of module.exports.named) {
-      const node = "node" in entry ? entry.node : "local" in entry ? lookup(entry.local, module.program)?.declaration : undefined;
+      const node = declarationOf(entry, module.program);
       if (node && spread.reaches(node)) this.toImporters(module, name);
     }
   }
 
   private toImporters(home: Module, name: string): void {
-    if (this.exported.size === this.exported.add(`${home.file}#${name}`).size) return;
+    if (!isNew(this.exported, `${home.file}#${name}`)) return;
     for (const taking of takingsOf(home, name, this.project, this.reading)) {
       const { module } = taking;
       if ("renamed" in taking) this.toImporters(module, taking.renamed);
       const reads = "binding" in taking ? module.references(taking.binding) : "node" in taking ? [taking.node] : [];
-      for (const [renamed, entry] of module.exports.named) {
-        if ("binding" in taking && "local" in entry && entry.local === taking.binding.name) this.toImporters(module, renamed);
-      }
+      for (const renamed of ("binding" in taking && module.exports.namesOf.get(taking.binding.name)) || [])
+        this.toImporters(module, renamed);
       this.taking.add(module.file);
       // A component decides on what it is given, and on nothing else around its tag.
       this.pending.push({ module, nodes: reads.filter((read) => !isTag(read) || holdsContent(read)), way: "anywhere" });

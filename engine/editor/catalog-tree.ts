@@ -1,10 +1,11 @@
 import { basename, relativePath } from "../files/paths.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
+import { counted } from "../wording.ts";
+import { heldBy } from "./holders.ts";
 import type { Markup } from "./markup.ts";
 import { checksOf, type SetOf } from "./references.ts";
 import { aboutToken } from "./token-hover.ts";
-import { counted, heldBy } from "./wording.ts";
 
 export interface CatalogNode {
   /** The config, the set, the token or branch, then `roles` or `uses` and one of those. */
@@ -58,7 +59,7 @@ function partsOf({ project, set }: SetOf, token: string): { roles: CatalogNode[]
       };
     }),
     uses: checksOf({ project, set }, token).map((place, index) => {
-      const label = `${basename(place.file)}:${project.files.lines(place.file).position(place.start).line}`;
+      const label = project.files.label(place);
       const detail = relativePath(project.root, place.file).replace(/\/?[^/]*$/, "");
       return { path: [...path, "uses", String(index)], kind: "use", label, detail, place, hasChildren: false };
     }),

@@ -1,10 +1,11 @@
 import type { TokenSet } from "../definitions/token-set.ts";
 import { ancestorsOf } from "../definitions/tokens.ts";
-import { remember } from "../memo.ts";
+import { isNew, remember } from "../memo.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
+import { counted } from "../wording.ts";
 import type { Expected } from "./expected.ts";
-import { counted, heldBy } from "./wording.ts";
+import { heldBy } from "./holders.ts";
 
 interface Candidate {
   kind: "token" | "branch" | "role";
@@ -51,7 +52,7 @@ function grantsOf(set: TokenSet, project: Project): Candidate[] {
   const { grammar, catalog } = set;
   const seen = new Set<string>();
   return tokensOf(set, project).flatMap((candidate) => {
-    const branches = ancestorsOf(candidate.label, grammar.separator).filter((branch) => seen.size < seen.add(branch).size);
+    const branches = ancestorsOf(candidate.label, grammar.separator).filter((branch) => isNew(seen, branch));
     const wider = branches.flatMap((branch) => {
       const beneath = catalog.under(branch).length - +catalog.tokens.has(branch);
       const hasWildcard = grammar.wildcard !== "off" && (grammar.wildcard !== "resource" || !branch.includes(grammar.separator));

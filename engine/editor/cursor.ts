@@ -1,3 +1,4 @@
+import { isVue, isYaml } from "../files/paths.ts";
 import { scanMarkup } from "./markup-scan.ts";
 import { type Frame, type Scan, scanScript } from "./script-scan.ts";
 import { yamlContext } from "./yaml-scan.ts";
@@ -41,8 +42,8 @@ const WORD = /[^\s()[\]{},;<>=&|?"'`]*/y;
  * this reads brackets, strings and tags up to the cursor, and nothing after the cursor's line.
  */
 export function cursorContext(file: string, text: string, offset: number): CursorContext | undefined {
-  if (/\.ya?ml$/i.test(file)) return yamlContext(text, offset);
-  const scan = file.endsWith(".vue")
+  if (isYaml(file)) return yamlContext(text, offset);
+  const scan = isVue(file)
     ? scanMarkup(text, offset)
     : scanScript(text, { from: 0, cursor: offset, jsx: !/\.([cm]?ts|jsonc?)$/.test(file) });
   return scan && { ...contents(text, offset, scan), ...surroundings(scan), closers: scan.frames.map(closerOf).reverse() };

@@ -1,11 +1,11 @@
 import type { TokenSet } from "../definitions/token-set.ts";
 import type { GrantEntry, TokenEntry } from "../definitions/types.ts";
-import { isCode } from "../files/paths.ts";
+import { isCode, isMarkdown } from "../files/paths.ts";
 import { pascalCase } from "../generate/names.ts";
 import type { Edit } from "../place.ts";
 import type { Project } from "../project.ts";
 import { insertAfter, remove } from "./item-edits.ts";
-import { isMarkdown, type Item, itemsAround } from "./items.ts";
+import { type Item, itemsAround } from "./items.ts";
 import { preview } from "./preview.ts";
 
 /** All that a set says, as text. */

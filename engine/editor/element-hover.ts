@@ -1,6 +1,5 @@
 import type { Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
-import { basename } from "../files/paths.ts";
 import { type Answer, answerFor, answersFor } from "../guards/answer.ts";
 import { elementAt, type Guarded } from "../guards/elements.ts";
 import { permissionAtoms } from "../guards/formula.ts";
@@ -9,10 +8,10 @@ import { concerns } from "../guards/viewer.ts";
 import { append, remember } from "../memo.ts";
 import { holds, type Place } from "../place.ts";
 import type { Project } from "../project.ts";
+import { counted, someOf } from "../wording.ts";
 import { type Markup, paragraphs } from "./markup.ts";
 import { type RoleLine, roleLines } from "./role-lines.ts";
 import type { Hover } from "./token-hover.ts";
-import { counted, someOf } from "./wording.ts";
 
 const MAX_STEPS = 6;
 const MAX_PLACES = 2;
@@ -67,7 +66,7 @@ function guardLines(element: Guarded, project: Project, markup: Markup): string[
   const places = new Map<string, string[]>();
   for (const { place, text, effect } of stepsOf(element, project, answersFor(element))) {
     const condition = markup.code(text.length > MAX_CONDITION ? `${text.slice(0, MAX_CONDITION)}…` : text);
-    const label = `${basename(place.file)}:${project.files.lines(place.file).position(place.start).line}`;
+    const label = project.files.label(place);
     append(places, `${effect === "disables" ? "Enabled" : "Shown"} if ${condition}`, markup.link(markup.text(label), place));
   }
   const lines = [...places].map(([guard, links]) => `${guard} · ${someOf([...new Set(links)], MAX_PLACES)}`);

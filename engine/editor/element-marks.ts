@@ -2,8 +2,8 @@ import { answerFor } from "../guards/answer.ts";
 import type { Guarded } from "../guards/elements.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
+import { someOf } from "../wording.ts";
 import { markOf, setsDeciding } from "./element-hover.ts";
-import { someOf } from "./wording.ts";
 
 export interface Hint {
   /** The tag's name. The hint follows it. */

@@ -1,4 +1,4 @@
-import { folded } from "../checks/known.ts";
+import { folded } from "../checks/names.ts";
 import { asHeld } from "../checks/role-expressions.ts";
 import type { Check } from "../config/types.ts";
 import type { TokenSet } from "../definitions/token-set.ts";

@@ -1,4 +1,4 @@
-import { extensionOf, isCode } from "../files/paths.ts";
+import { isCode, isMarkdown, isVue, isYaml } from "../files/paths.ts";
 import type { Edit } from "../place.ts";
 import type { Project } from "../project.ts";
 import type { Finding } from "../rules/finding.ts";
@@ -6,16 +6,16 @@ import { IGNORE_WORD, ignorableAt } from "../rules/ignore-comment.ts";
 import { isJsx } from "../syntax/ast.ts";
 import { contentOf, firstThatGives } from "./definition-edits.ts";
 import { lineEndOf, lineStart } from "./item-edits.ts";
-import { isMarkdown, nodesAt } from "./items.ts";
+import { nodesAt } from "./items.ts";
 
 type Brackets = [open: string, close: string];
 
 /** How a comment is written on a line of its own before an offset. Undefined where it would become a part of a string or a tag. */
 function commentBefore(project: Project, file: string, offset: number): Brackets | undefined {
   const text = project.files.text(file);
-  if (!isCode(file)) return /\.ya?ml$/i.test(file) ? ["# ", ""] : isMarkdown(file) ? ["<!-- ", " -->"] : ["// ", ""];
+  if (!isCode(file)) return isYaml(file) ? ["# ", ""] : isMarkdown(file) ? ["<!-- ", " -->"] : ["// ", ""];
   const before = text.slice(0, offset);
-  if (extensionOf(file) === ".vue" && before.lastIndexOf("<script") <= before.lastIndexOf("</script")) {
+  if (isVue(file) && before.lastIndexOf("<script") <= before.lastIndexOf("</script")) {
     const isInMarkup = ignorableAt({ place: { file, start: offset, end: offset } }, text).every((start) => start === offset);
     return isInMarkup && before.lastIndexOf("{{") <= before.lastIndexOf("}}") ? ["<!-- ", " -->"] : undefined;
   }

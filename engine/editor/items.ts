@@ -1,6 +1,6 @@
 import { findNodeAtOffset } from "jsonc-parser";
 import { parseJson } from "../files/json.ts";
-import { extensionOf, isCode } from "../files/paths.ts";
+import { extensionOf, isCode, isMarkdown } from "../files/paths.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
 import type { Node } from "../syntax/ast.ts";
@@ -27,8 +27,6 @@ const SEPARATORS = new Map<string, Item["separator"]>(
     TSModuleBlock: "",
   } as const),
 );
-
-export const isMarkdown = (file: string): boolean => /\.(md|markdown)$/i.test(file);
 
 function childrenOf(node: Node): Node[] {
   const parts = Object.entries(node).flatMap(([key, value]) => (key === "parent" ? [] : value));

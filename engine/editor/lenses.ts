@@ -1,9 +1,10 @@
 import { append } from "../memo.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
+import { counted } from "../wording.ts";
+import { heldBy } from "./holders.ts";
 import { definitionsIn } from "./mentions.ts";
 import { checksOf, distinct, setsSharing } from "./references.ts";
-import { counted, heldBy } from "./wording.ts";
 
 export interface Lens {
   place: Place;

@@ -3,9 +3,9 @@ import { holds, startOf } from "../place.ts";
 import type { Project } from "../project.ts";
 import { publicPath, type Route } from "../routes/find.ts";
 import { appsOf } from "../routes/routes.ts";
+import { counted, someOf } from "../wording.ts";
 import { type Markup, paragraphs } from "./markup.ts";
 import type { Hover } from "./token-hover.ts";
-import { counted, someOf } from "./wording.ts";
 
 const MAX_LISTED = 20;
 

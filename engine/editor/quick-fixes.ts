@@ -1,9 +1,9 @@
 import { malformation } from "../definitions/tokens.ts";
-import { quote } from "../nearest.ts";
 import { comparePlaces } from "../place.ts";
 import type { Project } from "../project.ts";
 import type { Finding, Suggestion } from "../rules/finding.ts";
 import { namingFault } from "../rules/token-naming.ts";
+import { quote } from "../wording.ts";
 import { addToken, removeGrant } from "./definition-edits.ts";
 import { ignoreEdit } from "./ignore-edit.ts";
 

@@ -1,4 +1,4 @@
-import { pathOf } from "../definitions/roles.ts";
+import { pathOf } from "../definitions/grants.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
 import { comparePlaces, type Place } from "../place.ts";
 import type { Project } from "../project.ts";

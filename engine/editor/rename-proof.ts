@@ -1,10 +1,9 @@
 import { compile } from "../../runtime/tree.ts";
 import type { Use } from "../checks/facts.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
-import { relativePath } from "../files/paths.ts";
-import { quote } from "../nearest.ts";
 import type { Edit, Place } from "../place.ts";
 import type { Project } from "../project.ts";
+import { quote } from "../wording.ts";
 import { preview } from "./preview.ts";
 
 /** Why a rename cannot be done. */
@@ -16,8 +15,7 @@ export type Move = (name: string) => string;
 /** With more kinds of roles than this whose grants cover one token, we cannot try every pool. */
 const MAX_POOLED_KINDS = 12;
 
-export const labelOf = ({ root, files }: Project, { file, start }: Place): string =>
-  `${relativePath(root, file)}:${files.lines(file).position(start).line}`;
+export const labelOf = ({ root, files }: Project, place: Place): string => files.label(place, root);
 
 const beyondReach = (project: Project, place: Place, what: string): Refusal =>
   new Refusal(`${labelOf(project, place)} ${what} in a way that cannot follow the rename. Write it out there first.`);

@@ -1,11 +1,11 @@
-import { pathOf } from "../definitions/roles.ts";
+import { pathOf } from "../definitions/grants.ts";
 import { malformation } from "../definitions/tokens.ts";
 import { isCode } from "../files/paths.ts";
 import { escapeRegExp } from "../files/words.ts";
-import { quote } from "../nearest.ts";
 import { comparePlaces, type Edit, type Place } from "../place.ts";
 import type { Project } from "../project.ts";
 import { namingFault } from "../rules/token-naming.ts";
+import { quote } from "../wording.ts";
 import { type Mention, mentionsInSet } from "./mentions.ts";
 import { type SetOf, setsSharing, subjectOf } from "./references.ts";
 import { withGenerated } from "./rename-generated.ts";

@@ -1,7 +1,7 @@
-import { append } from "../memo.ts";
+import { groupBy } from "../memo.ts";
 import type { Place } from "../place.ts";
+import { counted, someOf } from "../wording.ts";
 import type { Markup } from "./markup.ts";
-import { counted, someOf } from "./wording.ts";
 
 export interface RoleLine {
   role: string;
@@ -19,8 +19,7 @@ const MAX_NAMES = 6;
 const MAX_REASONS = 4;
 
 function groupsOf(rows: RoleLine[], keyOf: (row: RoleLine) => string): RoleLine[][] {
-  const groups = new Map<string, RoleLine[]>();
-  for (const row of rows) append(groups, keyOf(row), row);
+  const groups = groupBy(rows, keyOf);
   return [...groups.values()];
 }
 

@@ -3,8 +3,8 @@ import type { Project } from "../project.ts";
 import type { RouteAnswer } from "../routes/answers.ts";
 import { namedAnswers, routesIn, type Visitors } from "../routes/reach.ts";
 import { appsOf } from "../routes/routes.ts";
+import { someOf } from "../wording.ts";
 import type { Lens } from "./lenses.ts";
-import { someOf } from "./wording.ts";
 
 const MAX_NAMES = 5;
 

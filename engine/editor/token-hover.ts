@@ -1,14 +1,14 @@
-import { parseGrant } from "../../runtime/grant.ts";
+import { grantIn } from "../definitions/grants.ts";
 import type { Role } from "../definitions/roles.ts";
 import type { Holding, TokenSet } from "../definitions/token-set.ts";
 import type { TokenEntry } from "../definitions/types.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
 import { isUnknown } from "../rules/no-unknown-token.ts";
+import { counted, someOf } from "../wording.ts";
 import { type Markup, paragraphs } from "./markup.ts";
 import { type Mention, mentionsAt } from "./mentions.ts";
 import { roleLines } from "./role-lines.ts";
-import { counted, someOf } from "./wording.ts";
 
 export interface Hover {
   place: Place;
@@ -51,12 +51,8 @@ const tokenList = (entries: TokenEntry[], markup: Markup): string =>
   );
 
 function aboutGrant({ name, set, grant }: Mention, markup: Markup): string | undefined {
-  let parsed;
-  try {
-    parsed = parseGrant(name, set.grammar);
-  } catch {
-    return undefined; // Its diagnostic says what is wrong.
-  }
+  const parsed = grantIn(name, set.grammar);
+  if (!parsed) return undefined; // Its diagnostic says what is wrong.
   const covered = set.catalog.coveredBy(parsed);
   const role = grant && set.roles.get(grant.role);
   const overruled = role?.complete ? covered.filter(({ token }) => role.access().has(token) === parsed.deny) : [];

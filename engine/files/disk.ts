@@ -1,12 +1,11 @@
 import fs from "node:fs";
-import { LimitError, LIMITS } from "../limits.ts";
+import { LIMITS, overLimit } from "../limits.ts";
 import { InputError, startOf } from "../place.ts";
 import { decode, detectEncoding, encode } from "./encoding.ts";
 import type { EntryKind, Host } from "./host.ts";
 import { basename, dirname, join, normalizePath } from "./paths.ts";
 
-export const tooLarge = (file: string): InputError =>
-  new InputError(`This file is ${new LimitError("fileSize", "bytes").message}.`, startOf(file));
+export const tooLarge = (file: string): InputError => overLimit("fileSize", "bytes", startOf(file));
 
 const notAFile = (file: string): InputError => new InputError("This is not a file.", startOf(file));
 

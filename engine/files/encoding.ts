@@ -5,6 +5,10 @@ export interface Encoding {
   bom: boolean;
 }
 
+/** What bytes that are not UTF-8 are decoded to. */
+export const DAMAGED = "\uFFFD";
+export const NOT_UTF8 = "This file is not valid UTF-8. Save it as UTF-8.";
+
 export function detectEncoding(bytes: Uint8Array): Encoding {
   const [a, b, c] = bytes;
   if (a === 0xff && b === 0xfe) return { name: "utf-16le", bom: true };

@@ -4,7 +4,7 @@ import { InputError, type Place } from "../place.ts";
 import { tooLarge } from "./disk.ts";
 import type { EntryKind, Host } from "./host.ts";
 import { Lines } from "./lines.ts";
-import { basename, dirname, isInside } from "./paths.ts";
+import { basename, dirname, isInside, relativePath } from "./paths.ts";
 import { marksOf, type WordMarks } from "./words.ts";
 
 type Listing = ReturnType<Host["list"]>;
@@ -53,6 +53,19 @@ export class Files {
 
   lines(file: string): Lines {
     return remember(this.lineMaps, file, () => new Lines(this.text(file)));
+  }
+
+  /** `path:line`, with the path from a folder, or else the file's name alone. */
+  label({ file, start }: Place, folder = dirname(file)): string {
+    return `${relativePath(folder, file)}:${this.lines(file).position(start).line}`;
+  }
+
+  /** A piece of source on one line, cut to a length. */
+  excerpt(place: Place, length: number): string {
+    const text = this.slice({ ...place, end: Math.min(place.end, place.start + length * 4) })
+      .replace(/\s+/g, " ")
+      .trim();
+    return text.length > length ? `${text.slice(0, length - 1)}…` : text;
   }
 
   marks(file: string): WordMarks {

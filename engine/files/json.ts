@@ -1,5 +1,5 @@
 import { createScanner, getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
-import { LimitError, LIMITS } from "../limits.ts";
+import { LIMITS, overLimit } from "../limits.ts";
 import { InputError, type Place, startOf } from "../place.ts";
 import type { Files } from "./files.ts";
 import { pastedMark } from "./pasted.ts";
@@ -20,7 +20,7 @@ function refuseDeepNesting(file: string, text: string): void {
     const start = scanner.getTokenOffset();
     if ("]}".includes(text[start]!)) depth = Math.max(0, depth - 1);
     else if ("[{".includes(text[start]!) && ++depth > LIMITS.dataNesting) {
-      throw new InputError(`This file is ${new LimitError("dataNesting", "levels of nesting").message}.`, { file, start, end: start + 1 });
+      throw overLimit("dataNesting", "levels of nesting", { file, start, end: start + 1 });
     }
   }
 }

@@ -21,10 +21,17 @@ export const extensionOf = (file: string): string => posix.extname(file).toLower
 
 export const isVue = (file: string): boolean => /\.vue$/i.test(file);
 
+export const isMarkdown = (file: string): boolean => /\.(md|markdown)$/i.test(file);
+
+export const isYaml = (file: string): boolean => /\.ya?ml$/i.test(file);
+
 export const isCode = (file: string): boolean => /\.([cm]?[jt]s|[jt]sx|vue)$/i.test(file);
 
 /** The word that an import of this file or specifier ends in: `a/Button.tsx` and `a/Button/index.ts` give `Button`. */
 export const stemOf = (path: string): string => basename(path.replace(/\.([cm]?[jt]sx?|vue)$/i, "").replace(/\/index$/, ""));
+
+/** The word that other files know an export by: a default one has its file's. */
+export const wordOfExport = (name: string, path: string): string => (name === "default" ? stemOf(path) : name);
 
 /** A folder, then each folder above it. */
 export function* foldersUp(folder: string): Generator<string> {

@@ -21,9 +21,8 @@ export function providedTo({ call }: Unknown, flow: Flow): Value[] {
   if (!call || !binding) return [];
   const { module, evaluator } = call.frame;
   const providers = flow.memo(call.frame, call.node, "providers", () => {
-    const names =
-      flow.reach === "file" ? [] : [...module.exports.named].filter(([, entry]) => "local" in entry && entry.local === binding.name);
-    const takings = names.flatMap(([name]) => [...takingsOf(module, name, flow.project, evaluator.reading)]);
+    const names = flow.reach === "file" ? [] : (module.exports.namesOf.get(binding.name) ?? []);
+    const takings = names.flatMap((name) => [...takingsOf(module, name, flow.project, evaluator.reading)]);
     const holders: { module: Module; binding: Binding }[] = [{ module, binding }, ...takings.filter((taking) => "binding" in taking)];
     return holders.flatMap((holder) =>
       holder.module

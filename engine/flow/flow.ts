@@ -13,7 +13,7 @@ import { pathTo } from "../values/paths.ts";
 import { Evaluator, type Semantics } from "../values/evaluator.ts";
 import type { Frame } from "../values/frame.ts";
 import { permissionsIn } from "../values/inputs.ts";
-import { member } from "../values/objects.ts";
+import { memberAt } from "../values/objects.ts";
 import { list, type Parameter, type Value } from "../values/value.ts";
 import { offeredAs } from "../vue/shared.ts";
 import { Carrying } from "./carrying.ts";
@@ -78,6 +78,7 @@ export class Flow {
         provided: (context) => providedTo(context, this),
         shared: (channel, name) => (reach === "file" ? [] : offeredAs(channel, name, project, this.evaluator)),
         isBystander: (module) => bystanders.has(module),
+        narrowsData: true,
         ...narrowing,
       },
     );
@@ -223,7 +224,7 @@ export class Flow {
       this.joined.get(frame) ?? (isComponent && frame.outer!.anyCall(frame.fn!) === frame ? this.allCallsOf(frame.fn!, frame.outer!) : []);
     return calls.some(({ frame: call }) => {
       const given = call!.args && list(call!.args, frame.module.place(frame.fn!));
-      const value = given && (path[0] === "*" ? given : path.reduce<Value>((whole, key) => member(whole, key, call!), given));
+      const value = given && (path[0] === "*" ? given : memberAt(given, path, call!));
       return !!value && permissionsIn(value, call!).length > 0;
     });
   }

@@ -1,4 +1,4 @@
-import { dirname, isInside, relativePath, stemOf } from "../files/paths.ts";
+import { dirname, isInside, relativePath, wordOfExport } from "../files/paths.ts";
 import { escapeRegExp } from "../files/words.ts";
 import type { Project } from "../project.ts";
 import { type ast, ancestorOf, lastName, type Node, stringOf } from "../syntax/ast.ts";
@@ -38,7 +38,7 @@ function specifiersIn(text: string, stem: string): string[] {
 /** Judged by their text, nearest to the project's root first. */
 function possibleImporters(home: string, name: string, project: Project): string[] {
   const { files, mentions, modules } = project;
-  const word = name === "default" ? stemOf(home) : name;
+  const word = wordOfExport(name, home);
   const upwardsIn = (file: string): string[] =>
     isInside(dirname(home), file) ? (files.text(file).match(/(?<=from ["'])\.\.?(\/|\/index)?(?=["'])/g) ?? []) : [];
   const importsDefault = (file: string): boolean =>

@@ -60,8 +60,8 @@ export function throughVariable(binding: Binding, from: Frame, path: Path, flow:
       if (isIdle(read)) return [];
       return flow.at(read, frame, (there) => under(survives(binding, stored, read, frame), follow(read, there, path, flow)));
     });
-    const names = binding.owner ? [] : [...module.exports.named].filter(([, entry]) => "local" in entry && entry.local === binding.name);
-    return merged([...arrivals, ...names.flatMap(([name]) => throughExport(module, name, path, flow))]);
+    const names = binding.owner ? [] : (module.exports.namesOf.get(binding.name) ?? []);
+    return merged([...arrivals, ...names.flatMap((name) => throughExport(module, name, path, flow))]);
   } finally {
     flow.visiting.delete(signature);
   }

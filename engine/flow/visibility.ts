@@ -1,6 +1,6 @@
 import { and, doubtAbout, type Formula, hasPermissions, labelled, not, or, replacePermissions } from "../guards/formula.ts";
 import type { Place } from "../place.ts";
-import { type ast, attributeOf, lastName, type Node, unwrap } from "../syntax/ast.ts";
+import { type ast, attributeOf, lastName, type Node, unspread, unwrap } from "../syntax/ast.ts";
 import { truthy } from "../values/conditions.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
@@ -70,7 +70,5 @@ export function mayHide(callee: FunctionValue, given: Node[], path: Path, frame:
   const partsOf = (value: Value): Value[] => (value.kind === "object" ? value.entries().map((entry) => entry.value()) : []);
   const holdsSwitch = (value: Value): boolean => [value, ...partsOf(value)].some((part) => isSwitch(part, frame));
   const isBesideSwitch = (step: Step): boolean => step.kind === "key" && !!step.object && holdsSwitch(step.object());
-  return (
-    path.some(isBesideSwitch) || given.some((node) => holdsSwitch(evaluate(node.type === "SpreadElement" ? node.argument : node, frame)))
-  );
+  return path.some(isBesideSwitch) || given.some((node) => holdsSwitch(evaluate(unspread(node), frame)));
 }

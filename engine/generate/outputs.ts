@@ -2,10 +2,11 @@ import { placeOfSetting } from "../config/validate.ts";
 import { realPath } from "../files/disk.ts";
 import { parseJson } from "../files/json.ts";
 import { resolvePath } from "../files/paths.ts";
-import { quote } from "../nearest.ts";
+import { isNew } from "../memo.ts";
 import { InputError } from "../place.ts";
 import type { Project } from "../project.ts";
 import { parseScript } from "../syntax/parse.ts";
+import { quote } from "../wording.ts";
 import { jsonFile } from "./json.ts";
 import { markdownFile } from "./markdown.ts";
 import { replaceableText } from "./overwrite.ts";
@@ -47,7 +48,7 @@ export function outputsOf(project: Project): Output[] {
     const path = paths[kind];
     if (path === undefined) return [];
     const file = resolvePath(project.root, path);
-    if (taken.size === taken.add(realPath(file)).size) refuse(kind, `Two outputs would go to ${quote(path)}. Give each its own file.`);
+    if (!isNew(taken, realPath(file))) refuse(kind, `Two outputs would go to ${quote(path)}. Give each its own file.`);
     const before = replaceableText(project, file, NOTICE);
     // Git may have checked the file out with CRLF.
     const text = WRITERS[kind](sets, enumName).replaceAll("\n", before?.includes("\r\n") ? "\r\n" : "\n");

@@ -1,9 +1,9 @@
 import { type Grammar, TREE } from "../../runtime/grammar.ts";
+import { quote } from "../wording.ts";
 import { plainText } from "./markdown.ts";
 import { identifier, memberNames, pascalCase } from "./names.ts";
 import { NOTICE, type Vocabulary } from "./vocabulary.ts";
 
-const quote = (text: string): string => JSON.stringify(text);
 // As a plain key, __proto__ would set the object's prototype.
 const key = (name: string): string => (name === "__proto__" ? `[${quote(name)}]` : /^[a-z_$][\w$]*$/i.test(name) ? name : quote(name));
 const union = (texts: string[]): string => texts.map((text) => `\n  | ${quote(text)}`).join("") || " never";

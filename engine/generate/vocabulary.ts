@@ -1,9 +1,9 @@
 import type { Grammar } from "../../runtime/grammar.ts";
-import { pathOf } from "../definitions/roles.ts";
+import { pathOf } from "../definitions/grants.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
 import type { Problem } from "../definitions/types.ts";
-import { quote } from "../nearest.ts";
 import { compareText } from "../place.ts";
+import { quote } from "../wording.ts";
 
 /** One set, as the generators see it. Tokens are sorted, so that reordering a catalog changes no output. */
 export interface Vocabulary {

@@ -1,6 +1,5 @@
 import type { Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
-import { basename } from "../files/paths.ts";
 import { limitOf } from "../limits.ts";
 import { once, remember } from "../memo.ts";
 import { rulingOf } from "../presets/rulings.ts";
@@ -130,7 +129,7 @@ class Judge {
     }
     if (atom.kind === "token" || atom.kind === "role")
       return atom.kind === "token" ? `${atom.token} in ${atom.set}` : `the role ${atom.role}`;
-    const where = atom.at.file ? ` at ${basename(atom.at.file)}:${files.lines(atom.at.file).position(atom.at.start).line}` : "";
+    const where = atom.at.file ? ` at ${files.label(atom.at)}` : "";
     return `${sourceOf(atom.at, files) || "a condition"}${where}${atom.kind === "unresolved" ? ` (${atom.reason})` : ""}`;
   }
 }

@@ -1,4 +1,4 @@
-import { stemOf } from "../files/paths.ts";
+import { stemOf, wordOfExport } from "../files/paths.ts";
 import { remember } from "../memo.ts";
 import type { Project } from "../project.ts";
 import type { Module } from "../syntax/module.ts";
@@ -43,7 +43,7 @@ export class Bystanders {
           const target =
             wanted &&
             /^[a-z]/.test(wanted.name) &&
-            MAY_HAND_ON.test(wanted.name === "default" ? stemOf(wanted.specifier) : wanted.name) &&
+            MAY_HAND_ON.test(wordOfExport(wanted.name, wanted.specifier)) &&
             this.reading.imported(wanted, module.file);
           if (target && "module" in target) reached.add(target.module);
         }

@@ -1,12 +1,12 @@
 import type { Check } from "../config/types.ts";
-import { append, remember } from "../memo.ts";
+import { groupBy, remember } from "../memo.ts";
 import type { Place } from "../place.ts";
 import { Question } from "../presets/question.ts";
 import type { Project } from "../project.ts";
 import { paired } from "../presets/slots.ts";
 import { equals } from "../values/conditions.ts";
 import type { Frame } from "../values/frame.ts";
-import { member } from "../values/objects.ts";
+import { memberAt } from "../values/objects.ts";
 import { foldChoices, isNothing, literal, type Plain, type Value } from "../values/value.ts";
 import { allOf, and, anyOf, constant, type Formula, ifElse, not, or, unresolved as unresolvedAt } from "./formula.ts";
 
@@ -21,7 +21,7 @@ export interface Asking {
 }
 
 const valueAt = ({ given, frame }: Asking, path: string[]): Value => {
-  if (path[0] !== "*") return path.reduce((value, key) => member(value, key, frame), given);
+  if (path[0] !== "*") return memberAt(given, path, frame);
   if (given.kind !== "list") return given;
   return {
     ...given,
@@ -95,8 +95,7 @@ function formulaOfOne(checks: Check[], asking: Asking, project: Project): Formul
 /** When the checks at one site pass. Undefined when none of them finds its value there. */
 export function formulaOfChecks(checks: Check[], asking: Asking, project: Project): Formula | undefined {
   if (checks[0]?.model?.passes) return checks[0].model.passes(new Question(checks, asking, project));
-  const groups = new Map<string, Check[]>();
-  for (const check of checks) append(groups, `${check.asks} ${check.path}`, check);
+  const groups = groupBy(checks, ({ asks, path }) => `${asks} ${path}`);
   const parts = [...groups.values()].flatMap((group) => formulaOfOne(group, asking, project) ?? []);
   if (!parts.length) return undefined;
   if (checks.some((check) => check.isUnsure)) return unresolvedAt('the config does not say what "effect" it has', asking.at);

@@ -1,3 +1,4 @@
+import { isNew } from "../memo.ts";
 import type { Place } from "../place.ts";
 
 /** Atoms with one key are the same condition. */
@@ -103,7 +104,7 @@ export function visit(root: Formula, enters: (formula: Formula) => boolean): voi
   const seen = new Set<Formula>();
   const pending = [root];
   for (let formula = pending.pop(); formula; formula = pending.pop()) {
-    if (seen.size !== seen.add(formula).size && enters(formula)) for (const part of partsOf(formula).toReversed()) pending.push(part);
+    if (isNew(seen, formula) && enters(formula)) for (const part of partsOf(formula).toReversed()) pending.push(part);
   }
 }
 

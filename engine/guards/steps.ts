@@ -39,14 +39,7 @@ export function labelsIn(root: Formula): Label[] {
 const MAX_SOURCE = 48;
 const MAX_TERMS = 12;
 
-/** A piece of source on one short line. */
-export function sourceOf(place: Place, files: Files): string {
-  const text = files
-    .slice({ ...place, end: Math.min(place.end, place.start + MAX_SOURCE * 4) })
-    .replace(/\s+/g, " ")
-    .trim();
-  return text.length > MAX_SOURCE ? `${text.slice(0, MAX_SOURCE - 1)}…` : text;
-}
+export const sourceOf = (place: Place, files: Files): string => files.excerpt(place, MAX_SOURCE);
 
 /** A formula in words. What is not about permissions is `…`, since the linked line shows it. */
 export function describe(root: Formula, files: Files): string {

@@ -3,12 +3,12 @@ import { type ast, lastName, parentOf, rewrap, unwrap } from "../syntax/ast.ts";
 import { lookup } from "../syntax/scope.ts";
 import { argumentsOf, enter } from "../values/calls.ts";
 import { truthy } from "../values/conditions.ts";
-import { outcomeOf } from "../values/control.ts";
+import { whenThrows } from "../values/control.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
 import { isNotWorthReading } from "../values/shortcuts.ts";
 import { foldChoices, type Plain } from "../values/value.ts";
-import { anyOf, FALSE, type Formula, hasPermissions, ifElse, not, TRUE } from "./formula.ts";
+import { FALSE, type Formula, hasPermissions, ifElse, not, TRUE } from "./formula.ts";
 
 const NEVER_RETURNS = /^(redirect|permanentRedirect|notFound|forbidden|unauthorized)$/;
 const SOUNDS_LIKE_GUARD = /^(use)?(require|assert|ensure|must|guard|protect|verify|authori[sz]e|throw|enforce|demand|deny|invariant)/i;
@@ -43,15 +43,7 @@ export function returnsOf(node: ast.CallExpression, frame: Frame, project: Proje
       !target.node.async || /^(AwaitExpression|ArrayExpression|ReturnStatement|ArrowFunctionExpression)$/.test(parentOf(node).type);
     const args = argumentsOf(node, frame);
     const inner = isWaited && !isNotWorthReading(target, args) ? enter(target, args, frame) : undefined;
-    return inner
-      ? not(
-          anyOf(
-            outcomeOf(inner.fn!.body, inner)
-              .exits.filter((exit) => exit.kind === "throw")
-              .map((exit) => exit.when),
-          ),
-        )
-      : TRUE;
+    return inner ? not(whenThrows(inner)) : TRUE;
   };
   const returns = foldChoices(evaluate(callee, frame), ofTarget, ifElse);
   return returns === FALSE || hasPermissions(returns) ? returns : undefined;

@@ -1,4 +1,4 @@
-import { folded } from "../checks/known.ts";
+import { folded } from "../checks/names.ts";
 import type { WrittenCheck } from "../config/schema.ts";
 import { stemOf } from "../files/paths.ts";
 import { escapeRegExp } from "../files/words.ts";

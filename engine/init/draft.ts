@@ -2,7 +2,7 @@ import { PRESETS } from "../config/presets.ts";
 import type { WrittenCheck, WrittenConfig, WrittenSet } from "../config/schema.ts";
 import type { Preset } from "../config/types.ts";
 import { stemOf } from "../files/paths.ts";
-import { remember } from "../memo.ts";
+import { isNew, remember } from "../memo.ts";
 import { holds, type Place } from "../place.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { guessCheck } from "./behaviour.ts";
@@ -64,7 +64,7 @@ function rolesByGroup(groups: Group[], declarations: Declaration[]): Map<Group, 
     });
   });
   const taken = new Set<Declaration>();
-  const best = fits.sort((a, b) => a.cost - b.cost).filter(({ table }) => taken.size < taken.add(table.declaration).size);
+  const best = fits.sort((a, b) => a.cost - b.cost).filter(({ table }) => isNew(taken, table.declaration));
   return new Map(groups.map((group) => [group, withoutRivals(best.filter((fit) => fit.group === group).map(({ table }) => table))]));
 }
 

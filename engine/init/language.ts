@@ -1,5 +1,6 @@
 import { PRESETS } from "../config/presets.ts";
 import type { WrittenSet } from "../config/schema.ts";
+import { pathOf } from "../definitions/grants.ts";
 import { ancestorsOf } from "../definitions/tokens.ts";
 import { namingFault } from "../rules/token-naming.ts";
 
@@ -10,7 +11,7 @@ export const parentsOf = (tokens: Set<string>, separator: string): Set<string> =
 
 /** The `tree` preset where the app is written in it, or else exact matching with whatever more the grants show. */
 export function languageOf(tokens: Set<string>, grants: string[], separator: string, usesRuntime: boolean): Language {
-  const paths = grants.map((grant) => grant.replace(/^!/, ""));
+  const paths = grants.map(pathOf);
   const parents = parentsOf(tokens, separator);
   const wild = paths.filter((path) => path !== "*" && path.includes("*")).map((path) => path.split(separator));
   const grantsParents = paths.some((path) => parents.has(path) && !tokens.has(path));

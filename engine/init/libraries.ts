@@ -2,7 +2,6 @@ import { PRESET_NAMES } from "../config/preset-names.ts";
 import { PRESETS } from "../config/presets.ts";
 import type { WrittenSet } from "../config/schema.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
-import { relativePath } from "../files/paths.ts";
 import { permissionAtoms } from "../guards/formula.ts";
 import { once } from "../memo.ts";
 import type { Place } from "../place.ts";
@@ -80,9 +79,7 @@ class Search {
     for (const source of sources) {
       if (this.load({ ...this.written, [kind]: source })) return void (this.written[kind] = source);
       const { place, message } = this.project.error!;
-      faults.push(
-        `${relativePath(this.survey.root, place.file)}:${this.project.files.lines(place.file).position(place.start).line}: ${message}`,
-      );
+      faults.push(`${this.project.files.label(place, this.survey.root)}: ${message}`);
     }
     if (isMeant && faults.length)
       this.doubts.push(`The ${kind} that the library is given ${kind === "roles" ? "are" : "is"} left out. ${faults[0]}`);

@@ -1,10 +1,11 @@
 import type { Use } from "../checks/facts.ts";
 import { CONFIG_NAME } from "../config/load.ts";
 import type { WrittenConfig } from "../config/schema.ts";
+import { pathOf } from "../definitions/grants.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
 import { malformation } from "../definitions/tokens.ts";
 import { join } from "../files/paths.ts";
-import { append } from "../memo.ts";
+import { groupBy } from "../memo.ts";
 import { Reading } from "../syntax/modules.ts";
 import type { Workspace } from "../workspace.ts";
 import { configText } from "./config-text.ts";
@@ -14,7 +15,7 @@ import { surveyOf } from "./survey.ts";
 import { nameOf, Trial } from "./trial.ts";
 
 /** What one set was found to be. */
-export interface Finding {
+export interface FoundSet {
   set: string;
   /** The library that it follows. */
   library?: string;
@@ -33,17 +34,16 @@ export interface Plan {
   /** The files to write, none of which exists, but for the config when it does. The config comes last. */
   files: { file: string; text: string }[];
   /** Empty when nothing was found, and the files are a starting point. */
-  findings: Finding[];
+  findings: FoundSet[];
   doubts: string[];
 }
 
 const STARTER_CATALOG = { tokens: { "ui:dashboard": "Opens the dashboard.", "ui:settings": "Opens the settings." } };
 const STARTER_ROLES = { roles: { viewer: ["ui:dashboard"], admin: ["ui"] } };
 
-function findingOf(set: TokenSet, uses: Use[]): Finding {
+function foundIn(set: TokenSet, uses: Use[]): FoundSet {
   const files = new Set(uses.map(({ place }) => place.file)).size;
-  const byCheck = new Map<string, Use[]>();
-  for (const use of uses) append(byCheck, use.check, use);
+  const byCheck = groupBy(uses, ({ check }) => check);
   const checks = [...byCheck].sort((a, b) => b[1].length - a[1].length).map(([name]) => (name === "*" ? "components" : name));
   const library = set.config.library && set.config.preset;
   const [tokens, isTokenless] = [set.judges ? set.catalog.tokens.size : 0, set.config.library?.isTokenless];
@@ -53,7 +53,7 @@ function findingOf(set: TokenSet, uses: Use[]): Finding {
 /** The tokens that a set's checks ask for and its roles grant. */
 function tokensSeen(set: TokenSet, uses: Use[]): string[] {
   const asked = uses.flatMap(({ token, parts }) => (token === null || parts ? [] : [token]));
-  const granted = [...set.roles.values()].flatMap(({ own }) => own.map(({ text }) => text.replace(/^!/, "")));
+  const granted = [...set.roles.values()].flatMap(({ own }) => own.map(({ text }) => pathOf(text)));
   const isParent = (grant: string): boolean =>
     set.grammar.parents && asked.some((token) => token.startsWith(grant + set.grammar.separator));
   const tokens = [...asked, ...granted.filter((grant) => !grant.includes("*") && !isParent(grant))];
@@ -77,11 +77,11 @@ export function planInit(workspace: Workspace, root: string, configFile = join(r
   const guessed = libraryDraftOf(workspace, configFile, survey, add) ?? draftOf(survey, new Reading(modules));
   const draft = guessed.sets.size ? guessed : (libraryDraftOf(workspace, configFile, survey, add, true) ?? guessed);
 
-  let findings: Finding[] = [];
+  let findings: FoundSet[] = [];
   if (draft.sets.size) {
     const trial = new Trial(workspace, configFile, survey, draft);
     const project = trial.run();
-    findings = project.sets.map((set) => findingOf(set, trial.usesIn(set)));
+    findings = project.sets.map((set) => foundIn(set, trial.usesIn(set)));
     const roleChecks = [...draft.sets.values()][0]!.checks?.filter((check) => check.role) ?? [];
     if (roleChecks.length && !findings[0]!.uses) {
       const files = project.index.all().flatMap(([file, { roleUses }]) => roleUses.map(() => file));

@@ -1,4 +1,4 @@
-import { remember } from "../memo.ts";
+import { append, remember } from "../memo.ts";
 import type { Place } from "../place.ts";
 import { type ast, lastName, nameOfKey, type Node, parentOf, rewrap, stringOf, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
@@ -136,8 +136,7 @@ export function receiversIn(
 function joinArguments(receivers: Receiver[]): Receiver[] {
   const positional = new Map<string, Receiver[]>();
   for (const receiver of receivers)
-    if (receiver.kind === "call" && !receiver.resource && /^\d+$/.test(receiver.path))
-      remember(positional, receiver.name, () => []).push(receiver);
+    if (receiver.kind === "call" && !receiver.resource && /^\d+$/.test(receiver.path)) append(positional, receiver.name, receiver);
   const joined = new Set<Receiver>();
   const spread = [...positional.values()].flatMap((group): Receiver[] => {
     const first = group.find(({ path }) => path === "0");

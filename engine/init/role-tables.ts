@@ -1,4 +1,5 @@
 import type { WrittenSource } from "../config/schema.ts";
+import { pathOf } from "../definitions/grants.ts";
 import { readRoles } from "../definitions/read-roles.ts";
 import { attempt, contextFor, type Declaration, fieldsOf, type ReadOptions, sourceFor } from "./declarations.ts";
 import { lists } from "./grouping.ts";
@@ -50,9 +51,7 @@ export function roleTablesIn(declarations: Declaration[], separator: string): Ro
 /** The table's grants that name nothing of these tokens, be it as a token, a parent or a wildcard. */
 export function strayGrants({ grants }: RoleTable, tokens: Set<string>, separator: string): string[] {
   const parents = parentsOf(tokens, separator);
-  return grants
-    .map((grant) => grant.replace(/^!/, ""))
-    .filter((path) => !/^[*:./]+$/.test(path) && !parents.has(path) && !lists(tokens, path));
+  return grants.map(pathOf).filter((path) => !/^[*:./]+$/.test(path) && !parents.has(path) && !lists(tokens, path));
 }
 
 /** The tables that fit, best first, without those that would define a role again. */

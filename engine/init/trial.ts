@@ -2,12 +2,13 @@ import type { Use } from "../checks/facts.ts";
 import type { WrittenCheck, WrittenSet } from "../config/schema.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
 import { malformation } from "../definitions/tokens.ts";
-import { isCode, relativePath } from "../files/paths.ts";
+import { isCode, isMarkdown } from "../files/paths.ts";
 import { append } from "../memo.ts";
-import { nearest, quote } from "../nearest.ts";
+import { nearest } from "../nearest.ts";
 import type { Place } from "../place.ts";
 import type { Project } from "../project.ts";
 import { definitionFindings } from "../rules/run.ts";
+import { quote, someOf } from "../wording.ts";
 import type { Workspace } from "../workspace.ts";
 import { configText } from "./config-text.ts";
 import { configOf, type Draft } from "./draft.ts";
@@ -18,11 +19,6 @@ import { couldBeToken, suggestsCheck } from "./words.ts";
 const MAX_ROUNDS = 3;
 
 export const nameOf = (check: WrittenCheck): string => (check.call ?? check.element ?? check.directive ?? check.property)!;
-
-export function someOf(items: string[]): string {
-  const rest = items.length - 3;
-  return items.slice(0, rest > 1 ? 3 : 4).join(", ") + (rest > 1 ? ` and ${rest} more` : "");
-}
 
 function isStrange({ token, parts }: Use, set: TokenSet): boolean {
   if (token === null) return false;
@@ -87,8 +83,8 @@ export class Trial {
     return [...this.draft.sets.values()].map((written, index) => [written, this.project.sets[index]!]);
   }
 
-  private where({ file, start }: Place): string {
-    return `${relativePath(this.survey.root, file)}:${this.project.files.lines(file).position(start).line}`;
+  private where(place: Place): string {
+    return this.project.files.label(place, this.survey.root);
   }
 
   /** A name that gets other strings too is not just a check. Returns those that are left out. */
@@ -127,7 +123,7 @@ export class Trial {
     const checked = new Set(uses.map(({ place }) => `${place.file} ${place.start}`));
     if (uses.some(({ place }) => !`:${token}`.endsWith(`:${files.slice(place)}`))) return true;
     return this.survey.definitions.some((file) => {
-      const text = isCode(file) || !/\.(md|markdown)$/i.test(file) ? files.text(file) : "";
+      const text = isCode(file) || !isMarkdown(file) ? files.text(file) : "";
       for (let at = text.indexOf(token); at >= 0; at = text.indexOf(token, at + 1)) {
         const isQuoted = /["']/.test(text[at - 1] ?? "") && text[at + token.length] === text[at - 1];
         const isComment = /^\s*(\/\/|\/?\*|<!--)/.test(text.slice(text.lastIndexOf("\n", at) + 1, at));

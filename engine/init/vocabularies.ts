@@ -1,7 +1,8 @@
 import type { WrittenSource } from "../config/schema.ts";
 import { readCatalog } from "../definitions/read-catalog.ts";
 import type { TokenEntry } from "../definitions/types.ts";
-import { isCode } from "../files/paths.ts";
+import { isCode, isMarkdown } from "../files/paths.ts";
+import { isNew } from "../memo.ts";
 import { valueOfNamespace } from "../values/bindings.ts";
 import { stringIn, type Value } from "../values/value.ts";
 import { attempt, contextFor, type Declaration, fieldsOf, type ReadOptions, sourceFor } from "./declarations.ts";
@@ -70,10 +71,10 @@ export function vocabulariesIn(declarations: Declaration[]): Vocabulary[] {
   const all = declarations.flatMap((declaration) => {
     const seen = new Set<string>();
     const found = optionsFor(declaration).flatMap(([options, separator]) => read(declaration, options, separator) ?? []);
-    return found.filter(({ tokens }) => seen.size < seen.add([...tokens].join(" ")).size);
+    return found.filter(({ tokens }) => isNew(seen, [...tokens].join(" ")));
   });
   // A page about tokens that the app lists elsewhere is documentation, or was generated.
-  const isPage = ({ declaration }: Vocabulary): boolean => /\.(md|markdown)$/i.test(declaration.file);
+  const isPage = ({ declaration }: Vocabulary): boolean => isMarkdown(declaration.file);
   const listed = new Set(all.flatMap((vocabulary) => (isPage(vocabulary) || vocabulary.rank < FULL_RANK ? [] : [...vocabulary.tokens])));
   return all.filter(
     (vocabulary) => !isPage(vocabulary) || [...vocabulary.tokens].filter((token) => listed.has(token)).length < vocabulary.tokens.size / 2,

@@ -4,12 +4,12 @@ import { readCatalog, type SourceContext } from "../definitions/read-catalog.ts"
 import { entriesIn, fieldOf, itemsIn, namesIn, settled } from "../definitions/settled.ts";
 import type { Named, RoleEntry, TokenEntry } from "../definitions/types.ts";
 import { and, type Atom, constant, FALSE, not, permissionAtoms, TRUE } from "../guards/formula.ts";
-import { quote } from "../nearest.ts";
 import { InputError } from "../place.ts";
 import { invoke } from "../values/calls.ts";
 import { truthy } from "../values/conditions.ts";
 import { membersOfType } from "../values/types.ts";
 import { booleanOf, foldChoices, type FunctionValue, isNothing, literal, stringIn, type Value } from "../values/value.ts";
+import { quote } from "../wording.ts";
 import { type CheckModel, checksFrom, type Library, type LibraryPreset, type PartModel } from "./library.ts";
 import { checker, EITHER_WAY, IF_DENIED, modelled, record } from "./models.ts";
 import { withInput } from "./rulings.ts";

@@ -3,6 +3,7 @@ import type { SourceContext } from "../definitions/read-catalog.ts";
 import { entriesIn, settled } from "../definitions/settled.ts";
 import type { TokenEntry } from "../definitions/types.ts";
 import { and, type Formula, ifElse, not, or, unresolved } from "../guards/formula.ts";
+import { isNew } from "../memo.ts";
 import { InputError, type Place } from "../place.ts";
 import { type ast, contains, isClass, isFunction, memberName, nameOfKey, type Node, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
@@ -41,7 +42,7 @@ function methodsOf(name: Node, module: Module, frame: Frame, seen = new Set<Node
   const { evaluator } = frame;
   const { home } = trace(name, module, evaluator.reading);
   const owner = home?.node;
-  if (!owner || !isClass(owner) || seen.size === seen.add(owner).size) return undefined;
+  if (!owner || !isClass(owner) || !isNew(seen, owner)) return undefined;
   const there = evaluator.top(evaluator.reading.module(home.file)!).around(owner);
   const own = owner.body.body.flatMap((part): Entry[] => {
     const isMethod =

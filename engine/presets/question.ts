@@ -11,7 +11,7 @@ import { namesIn } from "../syntax/scope.ts";
 import { ITEM_CALLBACKS } from "../values/builtins.ts";
 import { equals } from "../values/conditions.ts";
 import type { Frame } from "../values/frame.ts";
-import { member } from "../values/objects.ts";
+import { member, memberAt } from "../values/objects.ts";
 import {
   branchesOf,
   foldChoices,
@@ -62,7 +62,7 @@ export class Question {
 
   /** An argument or prop, or a part of one. */
   value(path: string): Value {
-    return path.split(".").reduce((whole, key) => member(whole, key, this.frame), this.asking.given);
+    return memberAt(this.asking.given, path.split("."), this.frame);
   }
 
   is(path: string, expected: Primitive): Formula {

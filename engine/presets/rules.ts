@@ -4,7 +4,7 @@ import type { Place } from "../place.ts";
 import { lastName, parentOf, rewrap } from "../syntax/ast.ts";
 import { argumentsOf, enter, invoke } from "../values/calls.ts";
 import { equals, truthy } from "../values/conditions.ts";
-import { outcomeOf } from "../values/control.ts";
+import { whenThrows } from "../values/control.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Semantics } from "../values/evaluator.ts";
 import type { Frame } from "../values/frame.ts";
@@ -53,13 +53,7 @@ export function viewerUser(set: string, at: Place): ObjectValue {
 export function throwsIn(fn: Value, args: Value[], frame: Frame): Formula {
   const ofPlain = (target: Plain): Formula => {
     const inner = target.kind === "function" ? enter(target, args, frame) : undefined;
-    return inner
-      ? anyOf(
-          outcomeOf(inner.fn!.body, inner)
-            .exits.filter((exit) => exit.kind === "throw")
-            .map((exit) => exit.when),
-        )
-      : FALSE;
+    return inner ? whenThrows(inner) : FALSE;
   };
   return foldChoices(fn, ofPlain, ifElse);
 }

@@ -1,5 +1,6 @@
-import { covers, parseGrant, type Step } from "../../runtime/grant.ts";
-import { pathOf, type Role } from "../definitions/roles.ts";
+import { covers, type Step } from "../../runtime/grant.ts";
+import { grantIn, pathOf } from "../definitions/grants.ts";
+import type { Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
 import { malformation } from "../definitions/tokens.ts";
 import type { TokenRule } from "../definitions/types.ts";
@@ -43,13 +44,7 @@ function byRule(rule: TokenRule, set: TokenSet, roles: Role[], hasInput: boolean
   return { allowed, because: allowed === undefined ? "its rule asks more than the role" : "by its rule" };
 }
 
-function stepsOf(grant: string, set: TokenSet): Step[] | undefined {
-  try {
-    return parseGrant(grant, set.grammar).steps;
-  } catch {
-    return undefined;
-  }
-}
+const stepsOf = (grant: string, set: TokenSet): Step[] | undefined => grantIn(grant, set.grammar)?.steps;
 
 /** These libraries compare strings, so a check for `project:*` passes for whoever is granted that or more. */
 function byPattern(set: TokenSet, roles: Role[], token: string): Ruling {

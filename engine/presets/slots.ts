@@ -1,5 +1,5 @@
 import { type Site, type Slot, slotsOf } from "../checks/sites.ts";
-import { type Node, unwrap } from "../syntax/ast.ts";
+import { type Node, unspread, unwrap } from "../syntax/ast.ts";
 import { concatenate, evaluate } from "../values/evaluate.ts";
 import { unknownAt } from "../values/evaluator.ts";
 import type { Frame } from "../values/frame.ts";
@@ -44,7 +44,7 @@ export function tuplesIn(values: Value[]): Value[] {
 export function tupleSlots({ node: call }: Site, frame: Frame): Slot[] {
   const within = (wrapped: Node | null): Slot[] => {
     if (!wrapped) return [];
-    const node = unwrap(wrapped.type === "SpreadElement" ? wrapped.argument : wrapped);
+    const node = unwrap(unspread(wrapped));
     const tuples = tuplesIn([evaluate(node, frame)]);
     if (node.type !== "ArrayExpression")
       return tuples.map((tuple) => ({ node, value: tuple.kind === "list" ? member(tuple, "0", frame) : unknownAt(node, frame) }));

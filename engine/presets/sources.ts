@@ -6,7 +6,7 @@ import type { Reading } from "../syntax/modules.ts";
 import { endsWith, trace } from "../syntax/trace.ts";
 import { argumentsOf } from "../values/calls.ts";
 import type { Evaluator } from "../values/evaluator.ts";
-import { member, valueOfObject } from "../values/objects.ts";
+import { memberAt, valueOfObject } from "../values/objects.ts";
 import { membersOfType } from "../values/types.ts";
 import { isNothing, list, type Value } from "../values/value.ts";
 import type { Factory, Library } from "./library.ts";
@@ -48,7 +48,7 @@ export function valueHanded({ factory, node }: Handover, module: Module, evaluat
   const frame = evaluator.top(module).around(node);
   if (factory.read && node.type === "CallExpression") return factory.read(node, frame);
   const given = node.type === "CallExpression" ? list(argumentsOf(node, frame), module.place(node)) : valueOfObject(node, frame);
-  const value = factory.at!.split(".").reduce<Value>((whole, key) => member(whole, key, frame), given);
+  const value = memberAt(given, factory.at!.split("."), frame);
   return isNothing(value) || (value.kind === "object" && !value.rest() && !value.entries().length) ? undefined : value;
 }
 

@@ -1,5 +1,5 @@
 import { and, FALSE, hasPermissions, not, TRUE } from "../guards/formula.ts";
-import { append, once, remember } from "../memo.ts";
+import { groupBy, once, remember } from "../memo.ts";
 import { type ast, functionAround, isFunction, lastName, type Node, parentOf, rewrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { trace } from "../syntax/trace.ts";
@@ -60,11 +60,7 @@ function thrownBy(frame: Frame, visit: Visit): Stop[] {
 const callsByFunction = new WeakMap<Module, Map<Node | undefined, ast.CallExpression[]>>();
 
 function callsIn({ module, fn }: Frame): ast.CallExpression[] {
-  const groups = remember(callsByFunction, module, () => {
-    const byFunction = new Map<Node | undefined, ast.CallExpression[]>();
-    for (const call of module.calls) append(byFunction, functionAround(call), call);
-    return byFunction;
-  });
+  const groups = remember(callsByFunction, module, () => groupBy(module.calls, functionAround));
   return groups.get(fn) ?? [];
 }
 

@@ -1,6 +1,6 @@
 import { remember } from "../memo.ts";
 import { type ast, lastName, type Node } from "../syntax/ast.ts";
-import { lookup } from "../syntax/scope.ts";
+import { initOf, lookup } from "../syntax/scope.ts";
 import { returnedBy } from "../values/calls.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
@@ -28,7 +28,7 @@ export interface Markup {
 }
 
 /** The JSX of one visit, and what its components return. */
-export class Elements {
+export class PageElements {
   private readonly visit: Visit;
   private readonly markups = new Map<Value, Markup | undefined>();
   private readonly runs = new Map<Markup, Run | undefined>();
@@ -96,7 +96,7 @@ function carries(node: Node, frame: Frame, hops = 2): boolean {
       const binding = lookup(name, node);
       // A lone parameter may be a slot under any name.
       if (binding?.kind === "parameter") return /^\{\s*[\w$.]+\s*\}$/.test(text);
-      const init = binding?.owner && binding.declaration.type === "VariableDeclarator" ? binding.declaration.init : undefined;
+      const init = binding?.owner && initOf(binding);
       return !!init && carries(init, frame, hops - 1);
     })
   );

@@ -1,6 +1,7 @@
 import type { Files } from "../files/files.ts";
 import { basename, dirname, foldersUp, isInside, join, relativePath } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
+import { isNew } from "../memo.ts";
 import { compareText } from "../place.ts";
 import type { NextApp } from "./apps.ts";
 
@@ -46,7 +47,7 @@ function appRoutes(app: NextApp, top: string, files: Files): Route[] {
     return { app, path, file, router: "app", kind, layouts, isExtraSlot: segments.some(isSlot) };
   });
   const taken = new Set(routes.filter((route) => !route.isExtraSlot).map((route) => route.path));
-  return routes.map((route) => (route.isExtraSlot && taken.size !== taken.add(route.path).size ? { ...route, isExtraSlot: false } : route));
+  return routes.map((route) => (route.isExtraSlot && isNew(taken, route.path) ? { ...route, isExtraSlot: false } : route));
 }
 
 function pagesRoutes(app: NextApp, top: string, files: Files): Route[] {

@@ -33,10 +33,7 @@ export const VAGUE = "stop";
 
 const QUOTED_LENGTH = 60;
 
-function quoted(at: Place, files: Files): string {
-  const text = files.slice({ ...at, end: Math.min(at.end, at.start + 4 * QUOTED_LENGTH) }).replace(/\s+/g, " ");
-  return `\`${text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text}\``;
-}
+const quoted = (at: Place, files: Files): string => `\`${files.excerpt(at, QUOTED_LENGTH)}\``;
 
 /** The other conditions of a formula, each with the test that it is written in. */
 function conditionsIn(root: Formula): Map<string, Place> {

@@ -1,11 +1,11 @@
 import { anyOf, FALSE, type Formula, TRUE } from "../guards/formula.ts";
 import { limitOf } from "../limits.ts";
-import { append, remember } from "../memo.ts";
-import { quote } from "../nearest.ts";
+import { groupBy, remember } from "../memo.ts";
 import type { Place } from "../place.ts";
 import { type ast, nameOfKey, type Node, parentOf, stringOf, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { lookup } from "../syntax/scope.ts";
+import { quote } from "../wording.ts";
 import type { NextApp } from "./apps.ts";
 import { compileSource, selected } from "./matcher.ts";
 
@@ -69,8 +69,7 @@ export class Selection {
   /** Puts together the paths that the same matchers select, in the order of their first ones. */
   grouped(paths: string[]): string[][] {
     const taken = this.matchers.map((matcher) => new Set(this.among(matcher, paths)));
-    const groups = new Map<string, string[]>();
-    for (const path of new Set(paths)) append(groups, taken.map((own) => own.has(path)).join(), path);
+    const groups = groupBy(new Set(paths), (path) => taken.map((own) => own.has(path)).join());
     return [...groups.values()];
   }
 

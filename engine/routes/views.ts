@@ -2,7 +2,7 @@ import { Decisions, NEVER } from "../guards/decisions.ts";
 import { allOf, type Formula, hasPermissions, not, TRUE } from "../guards/formula.ts";
 import { branchesOf, type Plain, type Value } from "../values/value.ts";
 import { behind, sentIn, thrownIn } from "./calls.ts";
-import { Elements, type Markup } from "./elements.ts";
+import { PageElements, type Markup } from "./elements.ts";
 import type { Site } from "./models.ts";
 import { anyStop, casesOf, failure, refusal, type Stop, under, unread, unsure } from "./stops.ts";
 import { soundsLikeDenial, soundsLikeGuard, soundsLikePlaceholder, soundsLikeRefusal, speaksOfVisitor } from "./words.ts";
@@ -16,11 +16,11 @@ const SHORT_VIEW = 300;
 /** Reads what a page or layout returns: whether the route's content is shown, or something in its place. */
 export class Views {
   private readonly site: Site;
-  private readonly elements: Elements;
+  private readonly elements: PageElements;
 
   constructor(site: Site) {
     this.site = site;
-    this.elements = new Elements(site.visit);
+    this.elements = new PageElements(site.visit);
   }
 
   /** When a layout or a wrapper leaves out what it was given. */

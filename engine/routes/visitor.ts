@@ -1,7 +1,6 @@
 import { and, type Formula, ifElse, not, TRUE } from "../guards/formula.ts";
 import { Decisions, NEVER } from "../guards/decisions.ts";
 import { remember } from "../memo.ts";
-import { quote } from "../nearest.ts";
 import type { Place } from "../place.ts";
 import { truthy } from "../values/conditions.ts";
 import {
@@ -17,6 +16,7 @@ import {
   type Unknown,
   type Value,
 } from "../values/value.ts";
+import { quote } from "../wording.ts";
 import { callable, data, doubted, type Model, model, modelIn, type Run, type Site } from "./models.ts";
 import { refusal, SIGNED_IN, unread } from "./stops.ts";
 import { isSignInCookie, isSpecialCookie, mayIdentify } from "./words.ts";

@@ -1,8 +1,8 @@
 import type { Facts } from "../checks/facts.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
-import { quote } from "../nearest.ts";
 import type { Edit, Place } from "../place.ts";
 import type { Project } from "../project.ts";
+import { quote } from "../wording.ts";
 import type { RuleId, Severity } from "./ids.ts";
 
 export interface Suggestion {

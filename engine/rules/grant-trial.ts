@@ -1,9 +1,10 @@
 import { ANY, ONE } from "../../runtime/grant.ts";
 import { type Access, compile } from "../../runtime/tree.ts";
-import { inherit, pathOf, type Role } from "../definitions/roles.ts";
+import { pathOf } from "../definitions/grants.ts";
+import { inherit, type Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
 import type { GrantEntry } from "../definitions/types.ts";
-import { append, remember } from "../memo.ts";
+import { append, groupBy, isNew, remember } from "../memo.ts";
 
 /** With more kinds of denying roles than this for one token, we do not try every pool, and leave the grant alone. */
 const MAX_POOLED_KINDS = 8;
@@ -29,7 +30,7 @@ function count(kinds: Map<string, number>, grants: string[], change: number): vo
 }
 
 /** Tries removing grants, one after another: of two that cover for each other, only one can go. */
-export class Trial {
+export class GrantTrial {
   private readonly set: TokenSet;
   private readonly gone = new Set<GrantEntry>();
   private readonly byPath = new Map<Role, Map<string, GrantEntry[]>>();
@@ -67,7 +68,7 @@ export class Trial {
     const tried = new Set<Likeness>();
     for (const token of this.tokensOf(grant)) {
       const likeness = this.likenessOf(token);
-      if (tried.size < tried.add(likeness).size && this.differs(this.sides([role], likeness, grant), likeness)) return false;
+      if (isNew(tried, likeness) && this.differs(this.sides([role], likeness, grant), likeness)) return false;
     }
     return tried.size > 0 && ![...tried].some((likeness) => this.differsInSomePool(likeness, role, grant));
   }
@@ -151,10 +152,6 @@ export class Trial {
   }
 
   private ownByPath(role: Role): Map<string, GrantEntry[]> {
-    return remember(this.byPath, role, () => {
-      const groups = new Map<string, GrantEntry[]>();
-      for (const grant of role.own) append(groups, pathOf(grant.text), grant);
-      return groups;
-    });
+    return remember(this.byPath, role, () => groupBy(role.own, ({ text }) => pathOf(text)));
   }
 }

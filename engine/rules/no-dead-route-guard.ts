@@ -1,10 +1,10 @@
 import { dirname, relativePath } from "../files/paths.ts";
 import { ALWAYS, Decisions } from "../guards/decisions.ts";
 import { limitOf } from "../limits.ts";
-import { quote } from "../nearest.ts";
 import { mayHaveMiddleware } from "../routes/apps.ts";
 import { ANY_SEGMENT, type Middleware, type PathTest } from "../routes/middleware.ts";
 import { type AppRoutes, appsOf } from "../routes/routes.ts";
+import { quote } from "../wording.ts";
 import type { ProjectRule, Report } from "./finding.ts";
 
 const LISTED_ROUTES = 3;

@@ -1,6 +1,6 @@
 import type { TokenSet } from "../definitions/token-set.ts";
-import { quote } from "../nearest.ts";
 import { comparePlaces } from "../place.ts";
+import { quote } from "../wording.ts";
 import { type FileRule, replacements, type Report } from "./finding.ts";
 
 /** Whether every role, and every pool of roles, answers the same for two tokens. Roles that we cannot see may not. */

@@ -2,11 +2,11 @@ import { ANY, covers, ONE } from "../../runtime/grant.ts";
 import type { Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
 import type { GrantEntry } from "../definitions/types.ts";
-import { append, remember } from "../memo.ts";
-import { quote } from "../nearest.ts";
+import { groupBy, remember } from "../memo.ts";
 import type { Place } from "../place.ts";
+import { quote } from "../wording.ts";
 import type { Report, SetRule } from "./finding.ts";
-import { Trial } from "./grant-trial.ts";
+import { GrantTrial } from "./grant-trial.ts";
 
 const keyOf = ({ file, start }: Place): string => `${start} ${file}`;
 
@@ -28,14 +28,16 @@ export const noIneffectiveGrant: SetRule = (set) => {
   if (!set.knowsGrants) return [];
   const roles = [...set.roles.values()];
   // A string that code shares among several lists cannot be removed from just one.
-  const sharers = new Map<string, GrantEntry[]>();
-  for (const grant of roles.flatMap((role) => role.own)) append(sharers, keyOf(grant.place), grant);
+  const sharers = groupBy(
+    roles.flatMap((role) => role.own),
+    ({ place }) => keyOf(place),
+  );
   const isShared = ({ place, text }: GrantEntry): boolean =>
     sharers.get(keyOf(place))!.length > 1 ||
     (keyOf(set.catalog.tokens.get(text)?.place ?? place) === keyOf(place) && set.catalog.tokens.get(text)?.origin === "code");
 
   // A user may act on one finding or on all. Without `ui`, `!ui` is idle, but removing only the deny would widen access.
-  const [alone, together] = [new Trial(set), new Trial(set)];
+  const [alone, together] = [new GrantTrial(set), new GrantTrial(set)];
   const narrowness = ({ parsed }: GrantEntry): number =>
     parsed!.steps.reduce<number>((sum, step) => sum + (step === ANY ? 0 : step === ONE ? 1 : 2), 0);
   // An heir's grant is tried before its parent's, and a narrow one before a wide one.

@@ -1,4 +1,4 @@
-import { quote } from "../nearest.ts";
+import { quote } from "../wording.ts";
 import type { SetRule } from "./finding.ts";
 
 export const noUngrantedToken: SetRule = (set, project) =>

@@ -1,5 +1,6 @@
 import { append } from "../memo.ts";
-import { nearest, quote } from "../nearest.ts";
+import { nearest } from "../nearest.ts";
+import { quote } from "../wording.ts";
 import { type FileRule, orMeant, replacements } from "./finding.ts";
 
 export const noUnknownRole: FileRule = (project, _file, { roleUses }) => {

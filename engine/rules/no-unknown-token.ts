@@ -2,8 +2,9 @@ import type { Use } from "../checks/facts.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
 import { isInNamespaces, malformation, namespacesOf } from "../definitions/tokens.ts";
 import { remember } from "../memo.ts";
-import { nearest, quote } from "../nearest.ts";
+import { nearest } from "../nearest.ts";
 import type { Project } from "../project.ts";
+import { quote } from "../wording.ts";
 import { type FileRule, orMeant, replacements, type Report } from "./finding.ts";
 
 /** Whether a check's token is one that its set rejects. */

@@ -1,5 +1,5 @@
 import { ancestorsOf } from "../definitions/tokens.ts";
-import { quote } from "../nearest.ts";
+import { quote } from "../wording.ts";
 import type { SetRule } from "./finding.ts";
 
 export const noUnusedToken: SetRule = ({ name, catalog, grammar }, project) => {

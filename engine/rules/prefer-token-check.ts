@@ -1,7 +1,7 @@
 import { permissionAtoms } from "../guards/formula.ts";
 import { guardStartsIn } from "../guards/own-file.ts";
-import { quote } from "../nearest.ts";
 import type { Place } from "../place.ts";
+import { quote } from "../wording.ts";
 import type { FileRule } from "./finding.ts";
 
 export const preferTokenCheck: FileRule = (project, file, { roleUses }) => {

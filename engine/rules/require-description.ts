@@ -1,4 +1,4 @@
-import { quote } from "../nearest.ts";
+import { quote } from "../wording.ts";
 import type { SetRule } from "./finding.ts";
 
 export const requireDescription: SetRule = ({ catalog }) =>

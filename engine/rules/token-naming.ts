@@ -2,9 +2,9 @@ import { KEBAB_CASE, segmentExpression } from "../config/presets.ts";
 import type { SetGrammar } from "../config/types.ts";
 import { isInNamespaces, namespacesOf } from "../definitions/tokens.ts";
 import { limitOf } from "../limits.ts";
-import { quote } from "../nearest.ts";
 import { startOf } from "../place.ts";
 import { withinRegexTime } from "../values/regex.ts";
+import { quote } from "../wording.ts";
 import type { Report, SetRule } from "./finding.ts";
 
 const BATCH = 100;

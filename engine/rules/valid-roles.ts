@@ -1,10 +1,12 @@
 import { covers, parseGrant } from "../../runtime/grant.ts";
-import { pathOf, type Role } from "../definitions/roles.ts";
+import { pathOf } from "../definitions/grants.ts";
+import type { Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
 import { malformation } from "../definitions/tokens.ts";
 import type { GrantEntry } from "../definitions/types.ts";
 import { remember } from "../memo.ts";
-import { nearest, quote } from "../nearest.ts";
+import { nearest } from "../nearest.ts";
+import { quote } from "../wording.ts";
 import { orMeant, replacements, type Report, type SetRule } from "./finding.ts";
 
 export const validRoles: SetRule = (set, { files }) => {

@@ -40,6 +40,8 @@ export function unwrap(node: Node): Node {
   return inner ? unwrap(inner) : node;
 }
 
+export const unspread = (node: Node): Node => (node.type === "SpreadElement" ? node.argument : node);
+
 /** The outermost node that has the same value as this one. */
 export const rewrap = (node: Node): Node => (node.parent && wrappedBy(node.parent) === node ? rewrap(node.parent) : node);
 

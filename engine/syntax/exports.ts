@@ -1,5 +1,6 @@
+import { append } from "../memo.ts";
 import { type ast, lastName, nameOfKey, type Node, unwrap } from "./ast.ts";
-import { type Import, namesIn } from "./scope.ts";
+import { type Import, lookup, namesIn } from "./scope.ts";
 
 /** An export is a top-level name, an expression without one, or another module's export. */
 export type Export = { local: string } | { node: Node } | Import;
@@ -8,6 +9,8 @@ export interface Exports {
   named: Map<string, Export>;
   /** The specifiers of `export * from`. */
   stars: string[];
+  /** The names under which each top-level name is exported. */
+  namesOf: Map<string, string[]>;
   /** Top-level type aliases, exported or not. */
   types: Map<string, ast.TSTypeAliasDeclaration>;
 }
@@ -29,7 +32,7 @@ function addCommonJs(named: Map<string, Export>, { left, right }: ast.Assignment
 }
 
 export function exportsOf(program: ast.Program): Exports {
-  const found: Exports = { named: new Map(), stars: [], types: new Map() };
+  const found: Exports = { named: new Map(), stars: [], namesOf: new Map(), types: new Map() };
   const { named } = found;
   for (const statement of program.body) {
     const declaration = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
@@ -53,5 +56,11 @@ export function exportsOf(program: ast.Program): Exports {
       addCommonJs(named, statement.expression);
     }
   }
+  for (const [name, entry] of named) if ("local" in entry) append(found.namesOf, entry.local, name);
   return found;
+}
+
+/** The code that makes an export, unless another module does. */
+export function declarationOf(entry: Export, program: ast.Program): Node | undefined {
+  return "node" in entry ? entry.node : "local" in entry ? lookup(entry.local, program)?.declaration : undefined;
 }

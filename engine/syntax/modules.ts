@@ -3,7 +3,7 @@ import type { Files } from "../files/files.ts";
 import { isCode } from "../files/paths.ts";
 import { mayHoldAll, type WordMarks } from "../files/words.ts";
 import { limitOf } from "../limits.ts";
-import { remember } from "../memo.ts";
+import { isNew, remember } from "../memo.ts";
 import { InputError, startOf } from "../place.ts";
 import { Resolver } from "../resolve/resolver.ts";
 import { AUTO_IMPORTS } from "../vue/auto-imports.ts";
@@ -122,7 +122,7 @@ export class Reading {
 
   /** `passed` gets a `file#name` entry for each step. */
   exported(module: Module, name: string, passed = new Set<string>()): Target | undefined {
-    if (passed.size === passed.add(`${module.file}#${name}`).size) return undefined;
+    if (!isNew(passed, `${module.file}#${name}`)) return undefined;
     const entry = module.exports.named.get(name);
     if (entry) return "specifier" in entry ? this.imported(entry, module.file, passed) : { module, ...entry };
     if (name === "default") return undefined;

@@ -1,5 +1,6 @@
 import type { ParserOptions } from "oxc-parser";
-import { LimitError, LIMITS } from "../limits.ts";
+import { LIMITS, overLimit } from "../limits.ts";
+import type { Place } from "../place.ts";
 import { BRACKET, mayFloodWithErrors, ROOM, stackAtWorst } from "./overflow.ts";
 import { failureOfParser } from "./trial.ts";
 
@@ -7,7 +8,7 @@ const MAY_NEST =
   /[([{<!~?=.+\-*/%&|^>:`]|\b(?:if|else|for|while|do|with|new|typeof|void|delete|await|yield|in|instanceof|as|satisfies|keyof|extends)\b/g;
 const SKIPPED = String.raw`//.*|/\*[^]*?(?:\*/|$)|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
 const PIECES = new RegExp(
-  String.raw`${SKIPPED}|</|/>|=>|[)\]},;]|\n(?=\s*(?:const|let|var|export|import|function|class|if|case|return|for|while)\b)|${MAY_NEST.source}`,
+  String.raw`${SKIPPED}|</|/>|=>|[)\]},;]|\n(?=[ \t]*(?:const|let|var|export|import|function|class|if|case|return|for|while)\b)|${MAY_NEST.source}`,
   "g",
 );
 const TEMPLATE_TEXT = /(?:[^`\\$]|\\[^]|\$(?!\{))*(`|\$\{|$)/y;
@@ -15,21 +16,15 @@ const TEMPLATE_TEXT = /(?:[^`\\$]|\\[^]|\$(?!\{))*(`|\$\{|$)/y;
 /** An operator costs the parser less stack than a bracket, and real code has long chains of them. */
 const OPERATOR_COST = 0.2;
 
-export interface Refusal {
-  limit: LimitError;
-  offset: number;
-}
-
-/** The limit that a text is past, if any. The native parser would kill the process over it, so this runs first. */
-export function refusalOf(text: string, lang: ParserOptions["lang"]): Refusal | undefined {
-  const tooDeep = (offset: number): Refusal => ({ limit: new LimitError("codeNesting", "levels of nesting"), offset });
+/** Throws when a text is past a limit. The native parser would kill the process over it, so this runs first. */
+export function refuseUnparsable(file: string, text: string, lang: ParserOptions["lang"]): void {
+  const at = (start: number): Place => ({ file, start, end: start + 1 });
   const stack = text.length > LIMITS.codeNesting ? stackAtWorst(text) : 0;
   const deep = stack > LIMITS.codeNesting * BRACKET ? estimatedAt(text) : undefined;
-  if (deep !== undefined) return tooDeep(deep);
   // An estimate cannot be sure without a parser, so the few texts that could overflow it are also tried.
-  const failure = stack > ROOM || mayFloodWithErrors(text) ? failureOfParser(text, lang) : undefined;
-  if (failure === "memory") return { limit: new LimitError("parserMemory", "megabytes for the parser"), offset: 0 };
-  return failure && tooDeep(0);
+  const failure = deep === undefined && (stack > ROOM || mayFloodWithErrors(text)) ? failureOfParser(text, lang) : undefined;
+  if (failure === "memory") throw overLimit("parserMemory", "megabytes for the parser", at(0));
+  if (failure || deep !== undefined) throw overLimit("codeNesting", "levels of nesting", at(deep ?? 0));
 }
 
 /** Counts open brackets and tags, plus the operators since the last comma or statement. */

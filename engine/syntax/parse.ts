@@ -1,10 +1,11 @@
 import { type ParseResult, type ParserOptions, parseSync, rawTransferSupported } from "oxc-parser";
-import { extensionOf } from "../files/paths.ts";
+import { NOT_UTF8 } from "../files/encoding.ts";
+import { extensionOf, isVue } from "../files/paths.ts";
 import { InputError } from "../place.ts";
 import { parseVue } from "../vue/parse.ts";
 import type { ast } from "./ast.ts";
 import { restoreEnums } from "./compiled-enums.ts";
-import { refusalOf } from "./nesting.ts";
+import { refuseUnparsable } from "./nesting.ts";
 
 export interface Syntax {
   program: ast.Program;
@@ -34,8 +35,7 @@ function parseQuickly(file: string, text: string, options: ParserOptions): Parse
 
 /** Throws an InputError when the text does not parse. */
 export function parseScript(file: string, text: string, lang = languageOf(file)): Syntax {
-  const refusal = refusalOf(text, lang);
-  if (refusal) throw new InputError(`This file is ${refusal.limit.message}.`, { file, start: refusal.offset, end: refusal.offset + 1 });
+  refuseUnparsable(file, text, lang);
   const sourceType = /\.c[jt]s$/i.test(file) ? "commonjs" : "unambiguous";
   const result = parseQuickly(file, text, { lang, sourceType, preserveParens: false });
   const fault = result.errors.find((error) => error.severity === "Error");
@@ -43,13 +43,13 @@ export function parseScript(file: string, text: string, lang = languageOf(file))
   const { start = 0, end = 0 } = fault.labels[0] ?? {};
   const place = { file, start: Math.min(start, text.length), end: Math.min(end, text.length) };
   // Bytes that are not UTF-8 were decoded to the replacement character, which the parser takes for a binary file.
-  if (/binary/.test(fault.message)) throw new InputError("This file is not valid UTF-8. Save it as UTF-8.", place);
+  if (/binary/.test(fault.message)) throw new InputError(NOT_UTF8, place);
   throw new InputError(`This file does not parse: ${fault.message.replace(/\.$/, "")}.`, place);
 }
 
 /** Parses any supported file into one ESTree program whose offsets are the file's own. */
 export function parseFile(file: string, text: string): Syntax {
-  if (extensionOf(file) === ".vue") return parseVue(file, text);
+  if (isVue(file)) return parseVue(file, text);
   const syntax = parseScript(file, text);
   if (extensionOf(file).endsWith("js")) restoreEnums(syntax.program);
   return syntax;

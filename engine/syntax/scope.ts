@@ -144,6 +144,10 @@ export function lookup(name: string, at: Node): Binding | undefined {
   return undefined;
 }
 
+/** What a variable's declaration gives it. */
+export const initOf = (binding: Binding | undefined): Node | undefined =>
+  (binding?.declaration.type === "VariableDeclarator" && binding.declaration.init) || undefined;
+
 export const topBindings = (program: ast.Program): Iterable<Binding> => scopeAt(program).values();
 
 /** The binding that a declaration's own name creates. A function's name lives outside it, beyond its parameters. */

@@ -1,4 +1,4 @@
-import { stemOf } from "../files/paths.ts";
+import { stemOf, wordOfExport } from "../files/paths.ts";
 import { writtenMember } from "../vue/options.ts";
 import { isClass, isFunction, lastName, memberName, type Node, PASS_THROUGH_CALLS, stringOf, unwrap } from "./ast.ts";
 import type { Module } from "./module.ts";
@@ -49,7 +49,7 @@ export function trace(start: Node, startModule: Module, reading?: Reading): Trac
 
   const fromImport = (wanted: Import, module: Module, rest: string[]): void => {
     found.origins.push(wanted.specifier);
-    if (wanted.name !== "*") record(wanted.name === "default" ? stemOf(wanted.specifier) : wanted.name, rest);
+    if (wanted.name !== "*") record(wordOfExport(wanted.name, wanted.specifier), rest);
     if (!reading) return;
     const passed = new Set<string>();
     const target = reading.imported(wanted, module.file, passed);

@@ -1,5 +1,5 @@
 import { extensionOf } from "../files/paths.ts";
-import { quote } from "../nearest.ts";
+import { isNew } from "../memo.ts";
 import { InputError, type Place, startOf } from "../place.ts";
 import { type ast, type FunctionNode, memberName, type NameNode, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
@@ -8,6 +8,7 @@ import { type Binding, type Import, lookup } from "../syntax/scope.ts";
 import { setupReads } from "../vue/nodes.ts";
 import { unref } from "../vue/reactivity.ts";
 import { watchedBy } from "../vue/watchers.ts";
+import { quote } from "../wording.ts";
 import { ITEM_CALLBACKS } from "./builtins.ts";
 import { equals } from "./conditions.ts";
 import { evaluate } from "./evaluate.ts";
@@ -195,7 +196,7 @@ export function valueOfNamespace(module: Module, evaluator: Evaluator): ObjectVa
   const at = startOf(module.file);
   const get = (name: string): Value | undefined => valueOfExport(module, name, evaluator);
   const namesOf = (current: Module | undefined, seen: Set<Module>): string[] =>
-    !current || seen.size === seen.add(current).size
+    !current || !isNew(seen, current)
       ? []
       : [
           ...current.exports.named.keys(),

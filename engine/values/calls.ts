@@ -1,3 +1,4 @@
+import { isNew } from "../memo.ts";
 import type { Place } from "../place.ts";
 import { type ast, lastName, memberName, type Node, PASS_THROUGH_CALLS, unwrap } from "../syntax/ast.ts";
 import { lookup, requiredBy } from "../syntax/scope.ts";
@@ -128,7 +129,7 @@ export function valueOfNew(node: ast.NewExpression, frame: Frame): Value {
     const items = knownItems(node.arguments[0] ? evaluate(node.arguments[0], frame) : list([], at), frame);
     const seen = new Set<unknown>();
     const isRepeat = ({ value, when }: NonNullable<typeof items>[number]): boolean =>
-      value.kind === "literal" && when.kind === "constant" && seen.size === seen.add(value.value).size;
+      value.kind === "literal" && when.kind === "constant" && !isNew(seen, value.value);
     if (items) return { kind: "list", items: items.filter((item) => !isRepeat(item)), at };
   }
   return { ...unknownAt(node, frame, () => [valueOfArray(node.arguments, at, frame)]), call: { node, frame } };

@@ -201,3 +201,9 @@ function computeOutcome(node: Node, frame: Frame): Outcome {
       return outcomeOf(wrappedBy(node), frame);
   }
 }
+
+/** When the function of a frame throws. */
+export function whenThrows(frame: Frame): Formula {
+  const { exits } = outcomeOf(frame.fn!.body, frame);
+  return anyOf(exits.filter(({ kind }) => kind === "throw").map(({ when }) => when));
+}

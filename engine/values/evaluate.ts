@@ -3,7 +3,7 @@ import { LimitError, LIMITS } from "../limits.ts";
 import { rememberOrAssume } from "../memo.ts";
 import type { Place } from "../place.ts";
 import { type ast, type Node, stringOf, wrappedBy } from "../syntax/ast.ts";
-import { valueOfInstance } from "../vue/instance.ts";
+import { valueOfInstance } from "../vue/this.ts";
 import { valueOfName } from "./bindings.ts";
 import { valueOfCall, valueOfNew } from "./calls.ts";
 import { valueOfClassMember } from "./classes.ts";

@@ -41,6 +41,8 @@ export interface Semantics {
   isPlain?(node: Node, frame: Frame): boolean;
   /** Whether permissions can enter a module only through arguments. */
   isBystander?(module: Module): boolean;
+  /** Whether only what checks decide counts, so that a wide choice of plain data may be forgotten. */
+  narrowsData?: boolean;
   /** Whether to read the file behind an import. */
   follows?(binding: Binding, module: Module): boolean;
 }

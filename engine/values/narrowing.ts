@@ -1,6 +1,5 @@
 import { hasPermissions } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
-import { CONSTANTS_ONLY } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
 import { branchesOf, foldChoices, type Plain, type Value } from "./value.ts";
 
@@ -13,7 +12,7 @@ const isData = (value: Plain): boolean => value.kind === "literal" || (value.kin
  * branches. Forgetting them allows more cases than there are, so a `yes` or `no` that holds in all of them is still right.
  */
 export function narrowed(value: Value, { evaluator }: Frame): Value {
-  if (value.kind !== "choice" || value.width <= MAX_DATA_BRANCHES || evaluator.semantics === CONSTANTS_ONLY) return value;
+  if (value.kind !== "choice" || value.width <= MAX_DATA_BRANCHES || !evaluator.semantics.narrowsData) return value;
   return remember(evaluator.narrowings, value, () => {
     const isOnlyData = foldChoices(value, isData, (when, then, otherwise) => then && otherwise && !hasPermissions(when));
     const unknowns = isOnlyData ? branchesOf(value).filter((branch) => branch.kind === "unknown") : [];

@@ -1,7 +1,7 @@
 import { and, anyOf, FALSE, type Formula, ifElse, not, TRUE } from "../guards/formula.ts";
 import { once, remember } from "../memo.ts";
 import type { Place } from "../place.ts";
-import { type ast, nameOfKey, type Node } from "../syntax/ast.ts";
+import { type ast, nameOfKey, type Node, unspread } from "../syntax/ast.ts";
 import { conditionOf, equals } from "./conditions.ts";
 import { evaluate } from "./evaluate.ts";
 import { unknownAt } from "./evaluator.ts";
@@ -162,11 +162,10 @@ export function oneOf(values: Value[], at: Place, frame: Frame): Value {
 export function valueOfArray(elements: (Node | null)[], at: Place, frame: Frame): List | Unknown {
   const items: Item[] = [];
   for (const element of elements) {
-    const value = element ? evaluate(element.type === "SpreadElement" ? element.argument : element, frame) : literal(undefined, at);
+    const value = element ? evaluate(unspread(element), frame) : literal(undefined, at);
     const added = element?.type === "SpreadElement" ? knownItems(value, frame) : [{ value, when: TRUE }];
     if (!added) {
-      const inputs = (): Value[] =>
-        elements.flatMap((part) => (part ? evaluate(part.type === "SpreadElement" ? part.argument : part, frame) : []));
+      const inputs = (): Value[] => elements.flatMap((part) => (part ? evaluate(unspread(part), frame) : []));
       const cause = branchesOf(value).find((branch) => branch.kind === "unknown");
       return { ...unknownAt(element!, frame, inputs), ...(cause && { at: cause.at, cause: cause.cause, parameter: cause.parameter }) };
     }
@@ -237,3 +236,6 @@ export function without(object: Value, taken: string[], frame: Frame): Value {
 export const hasItems = (value: Value, frame: Frame): Formula => anyOf(itemsOf(value, frame).map((item) => item.when));
 
 export const pair = (entry: Entry): Value => list([literal(entry.key, entry.at), entry.value()], entry.at);
+
+export const memberAt = (whole: Value, path: readonly string[], frame: Frame): Value =>
+  path.reduce((value, key) => member(value, key, frame), whole);

@@ -1,8 +1,8 @@
 import { and, type Formula } from "../guards/formula.ts";
 import { remember } from "../memo.ts";
-import { type ast, contains, functionAround, lastName, memberName, type Node, parentOf, rewrap } from "../syntax/ast.ts";
+import { type ast, contains, functionAround, lastName, memberName, type Node, parentOf, rewrap, unspread } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
-import type { Binding } from "../syntax/scope.ts";
+import { type Binding, initOf } from "../syntax/scope.ts";
 import { pathTo } from "./paths.ts";
 import { evaluate, logical } from "./evaluate.ts";
 import { unknownAt } from "./evaluator.ts";
@@ -75,7 +75,7 @@ export function writeAt(reference: Node, startsEmpty: boolean): Write | undefine
 /** Each place that changes a variable or what it holds, in source order. */
 export function writesTo(binding: Binding, module: Module): Write[] {
   return remember(writeLists, binding, () => {
-    const init = binding.declaration.type === "VariableDeclarator" ? binding.declaration.init : null;
+    const init = initOf(binding);
     const startsEmpty =
       !!init &&
       /^(\[\s*\]|\{\s*\}|new Set(<.*>)?\(\))(\s+as\b.*)?$/s.test(module.text.slice(init.start, Math.min(init.end, init.start + 80)));
@@ -151,7 +151,7 @@ export function afterWrites(binding: Binding, initial: Value, frame: Frame, read
     const inputs = (): Value[] =>
       relevant.flatMap(({ node, inputs: written }) => {
         const there = frame.around(node);
-        const values = written.map((input) => evaluate(input.type === "SpreadElement" ? input.argument : input, there));
+        const values = written.map((input) => evaluate(unspread(input), there));
         return [initial, booleanOf(pathTo(node, there), initial.at), ...values];
       });
     const changed = unknownAt(write.node, frame, inputs);

@@ -1,5 +1,5 @@
 import type { Files } from "../files/files.ts";
-import { isCode, relativePath, stemOf } from "../files/paths.ts";
+import { isCode, isVue, relativePath, stemOf } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
 import { append } from "../memo.ts";
 import { camelCase, pascalCase } from "./nodes.ts";
@@ -43,4 +43,4 @@ export function tagsOf(file: string): string[] {
   return names.flatMap((name) => [name, name[0]!.toLowerCase() + name.slice(1), name.replace(/\B[A-Z]/g, "-$&").toLowerCase()]);
 }
 
-export const usesTag = (file: string, text: string, tag: string): boolean => /\.vue$/i.test(file) && text.includes(`<${tag}`);
+export const usesTag = (file: string, text: string, tag: string): boolean => isVue(file) && text.includes(`<${tag}`);

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type * as vue from "@vue/compiler-dom";
-import { LimitError, LIMITS } from "../limits.ts";
+import { LIMITS, overLimit } from "../limits.ts";
 import { once } from "../memo.ts";
 import { InputError } from "../place.ts";
 import type { Range } from "./nodes.ts";
@@ -36,7 +36,7 @@ function refuseDeepNesting(file: string, text: string): void {
     if (match[0] === "</" || match[0] === "/>") depth = Math.max(0, depth - 1);
     else if (match[2] && !isVoidTag!(match[2]) && ++depth > LIMITS.codeNesting) {
       const place = { file, start: match.index, end: match.index + match[0].length };
-      throw new InputError(`This file is ${new LimitError("codeNesting", "levels of nesting").message}.`, place);
+      throw overLimit("codeNesting", "levels of nesting", place);
     }
   }
 }

@@ -1,69 +1,24 @@
-import { once, remember } from "../memo.ts";
+import { once } from "../memo.ts";
 import { holds } from "../place.ts";
-import {
-  ancestorOf,
-  type ast,
-  functionAround,
-  isClass,
-  isFunction,
-  lastName,
-  memberName,
-  type Node,
-  parentOf,
-  unwrap,
-} from "../syntax/ast.ts";
+import { type ast, functionAround, isClass, lastName, memberName, type Node, parentOf, unspread, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { lookup } from "../syntax/scope.ts";
-import { argumentsOf, invoke } from "../values/calls.ts";
+import { invoke } from "../values/calls.ts";
 import { classMember } from "../values/classes.ts";
 import { permissionsIn } from "../values/inputs.ts";
 import { pathTo } from "../values/paths.ts";
 import { evaluate } from "../values/evaluate.ts";
 import type { Frame } from "../values/frame.ts";
-import { itemsOf, member } from "../values/objects.ts";
-import { booleanOf, branchesOf, type ObjectValue, objectOf, stringIn, type Unknown, type Value } from "../values/value.ts";
+import { member } from "../values/objects.ts";
+import { booleanOf, branchesOf, type ObjectValue, objectOf, type Unknown, type Value } from "../values/value.ts";
 import { writeAt } from "../values/writes.ts";
 import { type Component, components } from "./nodes.ts";
-import { keyOf, propertyNamed } from "./options.ts";
+import { injectionKey, layersOf } from "./option-values.ts";
+import { propertyNamed } from "./options.ts";
 import { type Declared, declaredByCall, declaredByValue, valueOfProp, valueOfProps } from "./props.ts";
 import { getterOf, stateOf, unref } from "./reactivity.ts";
 import { sharedAs } from "./shared.ts";
-import { storeAround, vuexStore } from "./stores.ts";
-
-/** A component's options, then those of its mixins. `unread` gets those that cannot be evaluated. */
-function layersOf(options: Value, frame: Frame, unread: Unknown[], layers = new Set<ObjectValue>()): Set<ObjectValue> {
-  for (const branch of branchesOf(options)) {
-    const call = branch.kind === "unknown" && branch.call?.node.type === "CallExpression" ? branch.call : undefined;
-    const given =
-      call &&
-      /^(define\w*Component|extend)$/.test(lastName((call.node as ast.CallExpression).callee) ?? "") &&
-      argumentsOf(call.node as ast.CallExpression, call.frame).at(-1);
-    if (given) layersOf(given, frame, unread, layers);
-    // What `Base.extend({…})` extends is among the inputs of the call.
-    if (branch.kind === "unknown")
-      unread.push(
-        ...(given
-          ? (branch
-              .inputs?.()
-              .slice(0, 1)
-              .filter((base) => base.kind === "unknown") ?? [])
-          : [branch]),
-      );
-    if (branch.kind !== "object" || layers.has(branch)) continue;
-    layers.add(branch);
-    const [mixins, base] = [branch.get("mixins"), branch.get("extends")];
-    for (const parent of [
-      ...(mixins
-        ? itemsOf(mixins, frame)
-            .map((item) => item.value)
-            .reverse()
-        : []),
-      ...(base ? [base] : []),
-    ])
-      layersOf(parent, frame, unread, layers);
-  }
-  return layers;
-}
+import { vuexStore } from "./stores.ts";
 
 /** What is written to `this.name` in a module, and the conditions under which that happens. */
 export function writtenTo(name: string, module: Module, from: Frame): (() => Value[])[] {
@@ -76,23 +31,13 @@ export function writtenTo(name: string, module: Module, from: Frame): (() => Val
       unwrap((alias?.type === "VariableDeclarator" && alias.init) || object).type === "ThisExpression" ? writeAt(target, false) : undefined;
     if (!write) return [];
     return () => {
-      const values = write.inputs.map((input) =>
-        evaluate(input.type === "SpreadElement" ? input.argument : input, from.around(write.node)),
-      );
+      const values = write.inputs.map((input) => evaluate(unspread(input), from.around(write.node)));
       for (let node: Node | undefined = write.node; node && !isRender(functionAround(node), module); node = functionAround(node)) {
         values.push(booleanOf(pathTo(node, from.around(node)), module.place(node)));
       }
       return values;
     };
   });
-}
-
-/** The key under which `inject: [name]`, `{ name: key }` or `{ name: { from: key } }` looks a name up. */
-function injectionKey(option: Value, name: string): string | undefined {
-  if (option.kind === "list") return option.items.some(({ value }) => stringIn(value) === name) ? name : undefined;
-  const entry = option.kind === "object" ? option.get(name) : undefined;
-  const key = entry?.kind === "object" ? entry.get("from") : entry;
-  return entry && (stringIn(key) ?? (key?.kind === "unknown" ? key.names[0]?.at(-1) : undefined) ?? name);
 }
 
 /** A template sees a module's constants only through `data`. */
@@ -104,7 +49,7 @@ const isMadeIn = (options: Node | undefined, { at }: Value, module: Module): boo
 const isRender = (fn: Node | undefined, module: Module): boolean => !fn || fn === components.get(module.program)?.render;
 
 /** `this` in a component: what its template and its options read by name. */
-function instanceOf({ options, props }: Component, render: Frame): ObjectValue {
+export function instanceOf({ options, props }: Component, render: Frame): ObjectValue {
   const { module, evaluator } = render;
   const at = module.place(render.fn!.params[0]!);
   const opaque: Unknown = { kind: "unknown", key: `this ${render.id}`, at, names: [["this"]] };
@@ -212,40 +157,4 @@ function instanceOf({ options, props }: Component, render: Frame): ObjectValue {
   };
   const instance: ObjectValue = { ...objectOf([], at), get, rest: () => opaque };
   return instance;
-}
-
-const instances = new WeakMap<Frame, ObjectValue>();
-
-const bindsThis = (node: Node): node is ast.Function => isFunction(node) && node.type !== "ArrowFunctionExpression";
-
-/** Whether a function is a mixin's `data`, or one of its computed properties or methods. */
-function isOptionOfMixin(fn: Node): boolean {
-  const keyAbove = (node: Node | null | undefined): string => keyOf(node?.parent) ?? "";
-  const group = fn.parent?.parent;
-  return keyAbove(fn) === "data" || /^(computed|methods)$/.test(keyAbove(keyAbove(fn) === "get" ? group?.parent?.parent : group));
-}
-
-const instanceIn = (render: Frame): ObjectValue =>
-  remember(instances, render, () => instanceOf(components.get(render.module.program)!, render));
-
-/** The component whose file holds a frame's code. */
-export function ownInstance(frame: Frame): Value | undefined {
-  const own = components.get(frame.module.program);
-  return own && instanceIn(frame.of(own.render));
-}
-
-/** `this` in a single-file component, in a mixin while such a component is calling it, or in a store. */
-export function valueOfInstance(node: Node, frame: Frame): Value | undefined {
-  const store = storeAround(node, frame);
-  if (store) return store;
-  const own = components.get(frame.module.program);
-  const owner = ancestorOf(node, bindsThis);
-  const ownerClass = ancestorOf(node, isClass);
-  if (!owner || (ownerClass && ownerClass !== own?.options) || (!own && !isOptionOfMixin(owner))) return undefined;
-  let render = own && frame.running(own.render);
-  for (let caller = frame.running(owner)?.invoker; caller && !render; caller = caller.invoker) {
-    const component = components.get(caller.module.program);
-    render = component && caller.running(component.render);
-  }
-  return render ? instanceIn(render) : ownInstance(frame);
 }

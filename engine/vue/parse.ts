@@ -44,7 +44,8 @@ function statementsOf(block: vue.ElementNode, file: string, code: Expressions): 
   const [content] = block.children;
   if (!content) return [];
   const { start, end } = rangeOf(content);
-  const { program, comments } = parseScript(file, " ".repeat(start) + code.text.slice(start, end), SCRIPT_LANGUAGES.get(language ?? "js"));
+  // The padding keeps the offsets. One long line of it would look like a minified file.
+  const { program, comments } = parseScript(file, "\n".repeat(start) + code.text.slice(start, end), SCRIPT_LANGUAGES.get(language ?? "js"));
   for (const comment of comments) code.comments.push(comment);
   return program.body;
 }

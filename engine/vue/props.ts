@@ -1,4 +1,4 @@
-import { remember } from "../memo.ts";
+import { isNew, remember } from "../memo.ts";
 import { type ast, lastName, nameOfKey, type Node, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { lookup } from "../syntax/scope.ts";
@@ -56,7 +56,7 @@ function declaredByType(type: Node, frame: Frame): Declared {
     else declared.isOpen = true;
   };
   const read = (node: Node, module: Module): void => {
-    if (seen.size === seen.add(node).size) return;
+    if (!isNew(seen, node)) return;
     if (node.type === "TSTypeReference") named(node.typeName, module);
     else if (node.type === "TSInterfaceHeritage") named(node.expression, module);
     else if (node.type === "TSPropertySignature" || node.type === "TSMethodSignature")

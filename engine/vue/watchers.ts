@@ -3,8 +3,8 @@ import { argumentsOf } from "../values/calls.ts";
 import type { Frame } from "../values/frame.ts";
 import { member } from "../values/objects.ts";
 import type { Value } from "../values/value.ts";
-import { ownInstance } from "./instance.ts";
 import { keyOf } from "./options.ts";
+import { ownInstance } from "./this.ts";
 
 /** What flows into the parameters of a watcher's callback: the source given to `watch`, or the member that its key under `watch:` names. */
 export function watchedBy({ fn, outer }: Frame): (() => Value[]) | undefined {

@@ -1,6 +1,6 @@
 import { type Diagnostic, DiagnosticSeverity, DiagnosticTag } from "vscode-languageserver";
 import { shifted } from "../../engine/editor/shift.ts";
-import { isCode, relativePath } from "../../engine/files/paths.ts";
+import { isCode } from "../../engine/files/paths.ts";
 import { append } from "../../engine/memo.ts";
 import { startOf } from "../../engine/place.ts";
 import type { Project } from "../../engine/project.ts";
@@ -102,6 +102,6 @@ export const diagnostics: Feature = (context) => {
 
 function unusable({ error, root, files }: Project, file: string): Finding {
   const { place, message } = error!;
-  const where = `${relativePath(root, place.file)}:${files.lines(place.file).position(place.start).line}`;
+  const where = files.label(place, root);
   return { rule: "valid-config", severity: "warn", message: `This file is not checked. ${where}: ${message}`, place: startOf(file) };
 }

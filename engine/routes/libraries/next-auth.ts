@@ -2,7 +2,7 @@ import { and, anyOf, constant, type Formula, not } from "../../guards/formula.ts
 import type { Place } from "../../place.ts";
 import { equals, truthy } from "../../values/conditions.ts";
 import { logical } from "../../values/evaluate.ts";
-import { member } from "../../values/objects.ts";
+import { memberAt } from "../../values/objects.ts";
 import { choice, literal, mapChoices, stringIn, type Value } from "../../values/value.ts";
 import { followed, run, sentIn, thrownIn } from "../calls.ts";
 import { type Behaviour, callable, data, extended, model, modelIn, type Run, type Site } from "../models.ts";
@@ -15,14 +15,7 @@ import type { Library } from "./index.ts";
 const isRequest = (value: Value | undefined): boolean => modelIn(value)?.type === "request";
 
 function optionOf(options: Value | undefined, path: string[], fallback: Value, { frame }: Site): Value {
-  return options
-    ? logical(
-        "??",
-        path.reduce((value, key) => member(value, key, frame), options),
-        fallback,
-        frame,
-      )
-    : fallback;
+  return options ? logical("??", memberAt(options, path, frame), fallback, frame) : fallback;
 }
 
 const session = (at: Place): Value => callable(at, (_, site) => sessionOrNull(site));

@@ -72,6 +72,14 @@ test.each([
   expect(readingOf({ ...FILES, [name]: save(FILES[name]) })).toEqual([expect.stringMatching(`^${name}:\\d+:\\d+ .*${cause}`)]);
 });
 
+test("a catalog in code whose description a legacy code page garbles is used, and gets an error with the cause", () => {
+  const reading = readingOf({ ...FILES, "D.TS": latin1(FILES["D.TS"]) });
+  expect(reading.filter((line) => !CLEAN.includes(line))).toEqual([
+    "D.TS:2:19 ui:d Caf\uFFFD",
+    "D.TS:2:19 This file is not valid UTF-8. Save it as UTF-8.",
+  ]);
+});
+
 test("a source file in a legacy code page is still checked", () => {
   expect(readingOf({ ...FILES, "Page.TSX": latin1(FILES["Page.TSX"]), "Page.VUE": latin1(FILES["Page.VUE"]) })).toEqual(CLEAN);
 });

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { allRoutes } from "../../../engine/routes/reach.ts";
+import { Evaluator } from "../../../engine/values/evaluator.ts";
 import { ADMIN, code, GUESTS, middleware, nextApp, OPEN, SIGNED_IN, UNKNOWN } from "./next-app.ts";
 
 const pages = ["/", "/admin", "/admin/users", "/administer"];
@@ -225,4 +226,24 @@ describe("the matcher", () => {
   test("one that Next.js cannot use makes every guard doubtful", () => {
     expect(withBody(guard, "admin").at("/admin")).toBe("depends yes yes");
   });
+});
+
+test("a middleware that is past the step limit is read once, whatever the number of routes", () => {
+  const doubling = Array.from({ length: 40 }, (_, at) => `const c${at + 1} = [...c${at}, ...c${at}];`).join("\n");
+  const body = `const c0 = [pathname];\n${doubling}\nif (c40.includes("/admin") && !token) return away;`;
+  const stepsFor = (paths) => {
+    const { step } = Evaluator.prototype;
+    let steps = 0;
+    Evaluator.prototype.step = function (count = 1) {
+      steps += count;
+      step.call(this, count);
+    };
+    try {
+      expect(Object.values(nextApp({ pages: paths, "middleware.ts": middleware(body) }).table())).toEqual(paths.map(() => UNKNOWN));
+    } finally {
+      Evaluator.prototype.step = step;
+    }
+    return steps;
+  };
+  expect(stepsFor(pages) / stepsFor(["/"])).toBeCloseTo(1, 1);
 });

@@ -1,11 +1,5 @@
 import type { TokenSet } from "../definitions/token-set.ts";
-
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
-
-/** The first few names, and a count of the rest. */
-export function someOf(names: string[], most: number, separator = ", "): string {
-  return names.length <= most + 1 ? names.join(separator) : `${names.slice(0, most).join(separator)} and ${names.length - most} more`;
-}
+import { someOf } from "../wording.ts";
 
 /** The roles that hold a token, in a few words. Undefined when no role's grants are known. */
 export function heldBy(set: TokenSet, token: string): string | undefined {

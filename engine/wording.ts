@@ -1,0 +1,8 @@
+export const quote = (text: string): string => JSON.stringify(text);
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** The first few names, and a count of the rest. */
+export function someOf(names: string[], most = 3, separator = ", "): string {
+  return names.length <= most + 1 ? names.join(separator) : `${names.slice(0, most).join(separator)} and ${names.length - most} more`;
+}
