@@ -1,5 +1,4 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import { remember } from "../engine/memo.ts";
 import type { Edit } from "../engine/place.ts";
 import type { FileRuleId } from "../engine/rules/ids.ts";
 import { SUMMARIES } from "../engine/rules/summaries.ts";
@@ -7,8 +6,8 @@ import { Lint } from "./lint.ts";
 
 export type Rule = TSESLint.RuleModule<"finding" | "suggestion">;
 
-/** ESLint makes a new source object for each pass over a file, and all rules of the pass share it. */
-const lints = new WeakMap<object, Lint>();
+/** A WeakMap would carry each file's tree through the quick garbage collections, since its value refers to its key. */
+let pass: { sourceCode: object; lint: Lint } | undefined;
 
 const fixOf = (edits: Edit[]) => (): TSESLint.RuleFix[] => edits.map(({ start, end, text }) => ({ range: [start, end], text }));
 
@@ -23,7 +22,9 @@ export function fileRule(id: FileRuleId, meta: Pick<Rule["meta"], "type" | "fixa
     },
     create(context) {
       const { sourceCode } = context;
-      const lint = remember(lints, sourceCode, () => new Lint(context));
+      // ESLint makes a new source object for each pass over a file, and all rules of the pass share it.
+      if (pass?.sourceCode !== sourceCode) pass = { sourceCode, lint: new Lint(context) };
+      const { lint } = pass;
       lint.enable(id);
       return {
         Program() {

@@ -44,6 +44,7 @@ export class CheckIndex {
   /** The last facts that each file had while it parsed, where they offer anything. */
   private readonly offering = new Map<string, Facts>();
   private pending: Set<string> | undefined;
+  private queue: SetIterator<string> | undefined;
   private listed = new Set<string>();
   private newOffers: Offer[] = [];
   /** Since the index was last at rest. */
@@ -74,7 +75,7 @@ export class CheckIndex {
   /** Reads one more file. Returns how many are known to be left, and 0 when the index is whole. */
   step(): number {
     const pending = this.waiting();
-    const [file] = pending;
+    const file = this.firstOf(pending);
     if (file !== undefined) {
       pending.delete(file);
       this.take(file);
@@ -127,6 +128,11 @@ export class CheckIndex {
     return this.waiting().has(file) || !this.listed.has(file) ? this.read(file) : this.entries.get(file);
   }
 
+  /** One iterator serves many steps, because a new one would first pass over every entry that was deleted. */
+  private firstOf(pending: Set<string>): string | undefined {
+    return this.queue?.next().value ?? (this.queue = pending.values()).next().value;
+  }
+
   private waiting(): Set<string> {
     const files = this.listFiles();
     if (!this.pending) this.pending = new Set(files);
@@ -150,7 +156,9 @@ export class CheckIndex {
     if (entry) this.entries.set(file, entry);
     else this.entries.delete(file);
     // The rules go on to read only the trees with checks and elements, and a tree that dies young costs next to nothing.
-    if (entry && !this.isWhole && !(entry.facts.hasElements && this.hasChecks(file))) this.modules.drop(file);
+    // They read in the same order, so a tree that pushed out an earlier one would be pushed out in turn, before its use.
+    const isWorthKeeping = entry?.facts.hasElements && this.hasChecks(file) && !this.modules.isNearlyFull;
+    if (entry && !this.isWhole && !isWorthKeeping) this.modules.drop(file);
     // While a file is half typed, its wrappers stay, so that findings elsewhere do not flicker.
     if (entry?.facts.error) return;
 

@@ -30,6 +30,11 @@ export class Modules {
     this.resolver = new Resolver(files);
   }
 
+  /** Whether one more tree may push out another. */
+  get isNearlyFull(): boolean {
+    return this.keptSize > KEPT_SOURCE * 0.9;
+  }
+
   /** Undefined when there is no such file. */
   get(file: string): Module | InputError | undefined {
     const text = this.files.content(file);

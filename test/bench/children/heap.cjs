@@ -7,8 +7,9 @@ async function heapOfThread() {
   // Native memory is freed by finalizers, a turn later.
   await sleep(100);
   globalThis.gc();
-  const { heapUsed, external } = process.memoryUsage();
-  return heapUsed + external;
+  // Not `external`: it counts the gigabytes of address space that the parser reserves, which would hide any leak.
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
 }
 
 const threads = new BroadcastChannel("heap");

@@ -13,11 +13,12 @@ if (files.some((file) => file.endsWith(".vue"))) {
 
 const inOurs = { wall: 0, cpu: 0 };
 let passes = 0;
+/** Reading the CPU time is a system call, which takes longer than most calls of a rule. It stays outside the wall time. */
 function startClock() {
-  const [started, used] = [performance.now(), process.cpuUsage()];
+  const [used, started] = [process.cpuUsage(), performance.now()];
   return () => {
-    const { user, system } = process.cpuUsage(used);
     inOurs.wall += performance.now() - started;
+    const { user, system } = process.cpuUsage(used);
     inOurs.cpu += (user + system) / 1000;
   };
 }
