@@ -7,8 +7,8 @@ import type {
   TextDocumentPositionParams,
 } from "vscode-languageserver";
 import { completionsFor } from "../engine/editor/completion.ts";
-import { cursorContext } from "../engine/editor/cursor.ts";
 import { plainlyExpected } from "../engine/editor/expected.ts";
+import { Typing } from "../engine/editor/typing.ts";
 import type { Host } from "../engine/files/host.ts";
 import { Workspace } from "../engine/workspace.ts";
 import { Documents, fileOf } from "./documents.ts";
@@ -22,6 +22,7 @@ export class QuickAnswers {
   private readonly client: ClientCapabilities;
   private readonly workspace: Workspace;
   private readonly documents: Documents;
+  private readonly typing = new Typing();
 
   constructor(client: ClientCapabilities, host?: Host) {
     this.client = client;
@@ -47,7 +48,7 @@ export class QuickAnswers {
     const file = fileOf(textDocument.uri);
     if (file === undefined || !documents.open.has(file)) return undefined;
     const offset = documents.offset(file, position);
-    const context = cursorContext(file, workspace.files.text(file), offset);
+    const context = this.typing.contextAt(file, workspace.files.text(file), offset);
     if (!context) return method === EXPECTS_TOKEN ? false : null;
 
     // So few files were read that looking at them all is cheaper than watching.

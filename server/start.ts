@@ -22,7 +22,10 @@ export function startServer(): void {
       .on("exit", (status) => process.stdout.write("", () => process.exit(status)));
 
   const input = process.stdin.pipe(new PassThrough(), { end: false });
-  new Front(new StreamMessageReader(input), (message) => process.stdout.write(framed(message)), startWorker);
+  const reader = new StreamMessageReader(input);
+  // Otherwise it sets a timer for each message that comes in two parts, to warn of a delay that nobody listens for.
+  reader.partialMessageTimeout = 0;
+  new Front(reader, (message) => process.stdout.write(framed(message)), startWorker);
   process.stdout.on("error", () => process.exit(1));
   // An editor that dies says no goodbye, so we say it, behind its last message. That one may be cut short and swallow ours.
   process.stdin.on("end", () => {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { cursorContext } from "../../../engine/editor/cursor.ts";
+import { Typing } from "../../../engine/editor/typing.ts";
 
 function context(source, file = "a.tsx") {
   return cursorContext(file, source.replace("$0", ""), source.indexOf("$0"));
@@ -121,23 +122,24 @@ describe("what a completion replaces", () => {
   });
 });
 
+const PIECES = [
+  ..."\"'`\\/<>{}()[],:;=!?.*+ \n\ré😀",
+  "${",
+  "=>",
+  "</",
+  "/>",
+  "<A ",
+  "can(",
+  "a=",
+  "{{",
+  "<script>",
+  "<!--",
+  "v-if=",
+  "/*",
+];
+const texts = fc.array(fc.constantFrom(...PIECES), { maxLength: 60, size: "max" }).map((parts) => parts.join(""));
+
 test("any text gives a range around the cursor, or nothing", () => {
-  const pieces = [
-    ..."\"'`\\/<>{}()[],:;=!?.*+ \n\ré😀",
-    "${",
-    "=>",
-    "</",
-    "/>",
-    "<A ",
-    "can(",
-    "a=",
-    "{{",
-    "<script>",
-    "<!--",
-    "v-if=",
-    "/*",
-  ];
-  const texts = fc.array(fc.constantFrom(...pieces), { maxLength: 60, size: "max" }).map((parts) => parts.join(""));
   const property = fc.property(texts, fc.constantFrom("a.tsx", "a.ts", "a.vue", "a.json"), (text, file) => {
     for (let offset = 0; offset <= text.length; offset++) {
       const found = cursorContext(file, text, offset);
@@ -146,6 +148,32 @@ test("any text gives a range around the cursor, or nothing", () => {
     return true;
   });
   fc.assert(property, { numRuns: 2000 });
+});
+
+describe("typing", () => {
+  const keys = fc.array(fc.oneof(fc.constantFrom(..."ab1:._", "in", "backspace"), fc.constantFrom(...PIECES)), { maxLength: 6 });
+  const heads = fc.constantFrom("", "<template>", "<script>", "a: ");
+  const opened = fc.constantFrom("", 'can("', "can([`", "<A b='", `<a :b="'`, "<a b=", "- ", "{{ '");
+
+  test("gives at each key what a fresh look gives", () => {
+    const files = fc.constantFrom("a.tsx", "a.ts", "a.vue", "a.json", "a.yaml");
+    const property = fc.property(files, heads, texts, opened, keys, texts, (file, head, code, opening, pressed, after) => {
+      const typing = new Typing();
+      let before = head + code + opening;
+      for (const key of ["", ...pressed]) {
+        before = key === "backspace" ? before.slice(0, -1) : before + key;
+        expect(typing.contextAt(file, before + after, before.length)).toEqual(cursorContext(file, before + after, before.length));
+      }
+    });
+    fc.assert(property, { numRuns: 3000 });
+  });
+
+  test("sees a change before or after the string", () => {
+    const typing = new Typing();
+    expect(typing.contextAt("a.ts", 'can("a")', 6)).toMatchObject({ holder: { name: "can" }, missingQuote: "" });
+    expect(typing.contextAt("a.ts", 'may("a")', 6)).toMatchObject({ holder: { name: "may" }, missingQuote: "" });
+    expect(typing.contextAt("a.ts", 'may("a)', 6)).toMatchObject({ holder: { name: "may" }, missingQuote: '"' });
+  });
 });
 
 test.each(["(", "[{", "<a>", "`${", "a.", "/[", "a<", ")", "</a>", "<a<"])("200,000 times %s neither overflows nor hangs", (piece) => {
