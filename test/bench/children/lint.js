@@ -11,16 +11,12 @@ if (files.some((file) => file.endsWith(".vue"))) {
   config.push({ files: ["**/*.vue"], languageOptions: { parser, parserOptions: { parser: tseslint.parser } } });
 }
 
-const inOurs = { wall: 0, cpu: 0 };
+let inOurs = 0;
 let passes = 0;
-/** Reading the CPU time is a system call, which takes longer than most calls of a rule. It stays outside the wall time. */
+/** Wall time only: asking for the CPU time at each call of a rule would itself add some percent to the run. */
 function startClock() {
-  const [used, started] = [process.cpuUsage(), performance.now()];
-  return () => {
-    inOurs.wall += performance.now() - started;
-    const { user, system } = process.cpuUsage(used);
-    inOurs.cpu += (user + system) / 1000;
-  };
+  const started = performance.now();
+  return () => (inOurs += performance.now() - started);
 }
 const timed =
   (work) =>
@@ -47,4 +43,4 @@ if (withOurs) {
 
 const results = await new ESLint({ overrideConfigFile: true, overrideConfig: config, allowInlineConfig: false }).lintFiles(files);
 if (withOurs && !passes) throw new Error("Our rules did not run.");
-console.log(JSON.stringify({ ourWall: inOurs.wall, ourCpu: inOurs.cpu, linted: results.length }));
+console.log(JSON.stringify({ ourWall: inOurs, linted: results.length }));

@@ -21,8 +21,8 @@ const wholeRuns = (work, ours, peer) => ({ work, ours: time(ours), peer: `withou
 export async function eslint({ app, runs, scratch }) {
   const { root, files } = await app();
   const [ours, peer] = await lintBothWays(root, files, Math.ceil(runs / 3), scratch);
-  const inside = { wall: ours.ourWall, cpu: ours.ourCpu };
-  const rest = { wall: ours.wall - inside.wall, cpu: ours.cpu - inside.cpu };
+  const inside = { wall: ours.ourWall };
+  const rest = { wall: ours.wall - inside.wall };
   return [
     wholeRuns("ESLint on every file, with our rules", ours, peer),
     {
