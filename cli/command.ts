@@ -1,6 +1,6 @@
 import { setFlagsFromString } from "node:v8";
 import { type Command, Option } from "commander";
-import { InputError } from "../engine/place.ts";
+import { InputError } from "../engine/api/base.ts";
 import { type CommonOptions, Context, UsageError } from "./context.ts";
 import { colors, excerpt, plain } from "./output.ts";
 

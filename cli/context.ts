@@ -1,10 +1,6 @@
-import { CONFIG_NAME } from "../engine/config/load.ts";
-import { withoutLinkedFolders } from "../engine/files/disk.ts";
-import { isInside, normalizePath, relativePath, resolvePath } from "../engine/files/paths.ts";
-import type { Position } from "../engine/files/lines.ts";
-import type { Place } from "../engine/place.ts";
-import type { Project } from "../engine/project.ts";
-import { Workspace } from "../engine/workspace.ts";
+import { CONFIG_NAME, openWorkspace, type Project } from "../engine/api/workspace.ts";
+import { isInside, normalizePath, type Position, relativePath, resolvePath, withoutLinkedFolders } from "../engine/api/files.ts";
+import type { Place } from "../engine/api/base.ts";
 
 /** A wrong argument, or anything else that stops a command and has no place in a file. */
 export class UsageError extends Error {}
@@ -17,7 +13,7 @@ export interface CommonOptions {
 /** What one run of a command works in. */
 export class Context {
   readonly cwd = normalizePath(process.cwd());
-  readonly workspace = new Workspace();
+  readonly workspace = openWorkspace();
   private readonly config: string | undefined;
 
   constructor({ config }: Partial<CommonOptions> = {}) {

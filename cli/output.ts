@@ -1,5 +1,5 @@
 import picocolors from "picocolors";
-import type { Place } from "../engine/place.ts";
+import type { Place } from "../engine/api/base.ts";
 import type { Context } from "./context.ts";
 
 const isOff = !!process.env.NO_COLOR || process.env.TERM === "dumb";

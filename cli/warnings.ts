@@ -1,5 +1,5 @@
-import type { Project } from "../engine/project.ts";
-import type { Finding } from "../engine/rules/finding.ts";
+import type { Project } from "../engine/api/workspace.ts";
+import type { Finding } from "../engine/api/rules.ts";
 import { EXIT } from "./command.ts";
 import type { Context } from "./context.ts";
 import { plain } from "./output.ts";

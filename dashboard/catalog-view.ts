@@ -1,5 +1,4 @@
-import type { SetData } from "../engine/dashboard/data.ts";
-import { Draft } from "../engine/dashboard/draft.ts";
+import { Draft, type SetData } from "../engine/api/dashboard-page.ts";
 import { introduction, roleDetails, tokenDetails } from "./details.ts";
 import { count, fill, h } from "./element.ts";
 import { Grid } from "./grid.ts";

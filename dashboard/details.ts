@@ -1,5 +1,4 @@
-import type { RoleData } from "../engine/dashboard/data.ts";
-import type { Draft } from "../engine/dashboard/draft.ts";
+import type { Draft, RoleData } from "../engine/api/dashboard-page.ts";
 import { code, count, h, longList } from "./element.ts";
 import { notify } from "./notice.ts";
 import type { Row } from "./rows.ts";

@@ -1,4 +1,4 @@
-import type { DashboardData } from "../engine/dashboard/data.ts";
+import type { DashboardData } from "../engine/api/dashboard-page.ts";
 import { catalogView } from "./catalog-view.ts";
 import { fill, h } from "./element.ts";
 import { noticeElement } from "./notice.ts";

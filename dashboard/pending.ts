@@ -1,4 +1,4 @@
-import type { Draft, RoleChange } from "../engine/dashboard/draft.ts";
+import type { Draft, RoleChange } from "../engine/api/dashboard-page.ts";
 import { count, fill, h, longList } from "./element.ts";
 import { notify } from "./notice.ts";
 

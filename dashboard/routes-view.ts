@@ -1,4 +1,4 @@
-import type { RouteData, RoutesData } from "../engine/dashboard/data.ts";
+import type { RouteData, RoutesData } from "../engine/api/dashboard-page.ts";
 import { code, count, fill, h } from "./element.ts";
 
 const MARKS = { yes: "✓", no: "✗", depends: "?" };

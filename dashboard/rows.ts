@@ -1,4 +1,4 @@
-import type { SetData, TokenData } from "../engine/dashboard/data.ts";
+import type { SetData, TokenData } from "../engine/api/dashboard-page.ts";
 
 /** A token, or leading segments that tokens share without being one. */
 export interface Row {

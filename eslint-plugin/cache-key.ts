@@ -1,8 +1,7 @@
 import { createHash } from "node:crypto";
-import { relativePath } from "../engine/files/paths.ts";
-import type { Project } from "../engine/project.ts";
-import { FILE_RULE_IDS, type FileRuleId } from "../engine/rules/ids.ts";
-import { runFileRule } from "../engine/rules/run.ts";
+import { relativePath } from "../engine/api/files.ts";
+import type { Project } from "../engine/api/workspace.ts";
+import { FILE_RULE_IDS, type FileRuleId, runFileRule } from "../engine/api/rules.ts";
 import { projectsAround, refreshDefinitions, workspace } from "./workspace.ts";
 
 /** These follow hooks into other files, whatever a file's own checks have read. */

@@ -1,5 +1,5 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import type { FileRuleId } from "../engine/rules/ids.ts";
+import type { FileRuleId } from "../engine/api/rules.ts";
 import { recommended } from "./recommended.ts";
 import type { Rule } from "./rule.ts";
 import { noDeprecatedToken } from "./rules/no-deprecated-token.ts";

@@ -1,11 +1,8 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import { CONFIG_NAME } from "../engine/config/load.ts";
-import { isCode, normalizePath, relativePath, resolvePath } from "../engine/files/paths.ts";
-import { type InputError, startOf } from "../engine/place.ts";
-import type { Project } from "../engine/project.ts";
-import type { Report, Suggestion } from "../engine/rules/finding.ts";
-import { FILE_RULE_IDS, FILE_RULES, type FileRuleId } from "../engine/rules/ids.ts";
-import { runFileRule } from "../engine/rules/run.ts";
+import { CONFIG_NAME, type Project } from "../engine/api/workspace.ts";
+import { isCode, normalizePath, relativePath, resolvePath } from "../engine/api/files.ts";
+import { type InputError, startOf } from "../engine/api/base.ts";
+import { FILE_RULE_IDS, FILE_RULES, type FileRuleId, type Report, runFileRule, type Suggestion } from "../engine/api/rules.ts";
 import type { Settings } from "./recommended.ts";
 import { catchUp, projectsAround, withText, workspace } from "./workspace.ts";
 

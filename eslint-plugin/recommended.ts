@@ -1,7 +1,7 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import { normalizePath } from "../engine/files/paths.ts";
-import type { Project } from "../engine/project.ts";
-import { DEFAULT_SEVERITIES, FILE_RULE_IDS, type FileRuleId, type Severity } from "../engine/rules/ids.ts";
+import { normalizePath } from "../engine/api/files.ts";
+import type { Project } from "../engine/api/workspace.ts";
+import { DEFAULT_SEVERITIES, FILE_RULE_IDS, type FileRuleId, type Severity } from "../engine/api/rules.ts";
 import { cacheKey } from "./cache-key.ts";
 import { projectsAround, refreshDefinitions } from "./workspace.ts";
 

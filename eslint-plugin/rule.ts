@@ -1,7 +1,6 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import type { Edit } from "../engine/place.ts";
-import type { FileRuleId } from "../engine/rules/ids.ts";
-import { SUMMARIES } from "../engine/rules/summaries.ts";
+import type { Edit } from "../engine/api/base.ts";
+import { type FileRuleId, SUMMARIES } from "../engine/api/rules.ts";
 import { Lint } from "./lint.ts";
 
 export type Rule = TSESLint.RuleModule<"finding" | "suggestion">;

@@ -1,10 +1,9 @@
-import { dirname, foldersUp, join } from "../engine/files/paths.ts";
-import { remember } from "../engine/memo.ts";
-import type { Project } from "../engine/project.ts";
-import { Workspace } from "../engine/workspace.ts";
+import { dirname, foldersUp, join } from "../engine/api/files.ts";
+import { remember } from "../engine/api/base.ts";
+import { openWorkspace, type Project } from "../engine/api/workspace.ts";
 
 /** It lives as long as ESLint does, which in an editor is days, and nothing tells it of changes. */
-export const workspace = new Workspace({ watches: true });
+export const workspace = openWorkspace({ watches: true });
 
 /** Looking at every file that was read may take one part in this many of the time. */
 const FULL_REFRESH_SHARE = 100;

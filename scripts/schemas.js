@@ -1,6 +1,6 @@
 // The JSON Schemas that editors complete from. The engine does the judging, so those of catalog and roles only describe the usual shape.
 import { toJsonSchema } from "@valibot/to-json-schema";
-import { configSchema } from "../engine/config/schema.ts";
+import { configSchema } from "../engine/policy/config/schema.ts";
 
 const text = (description) => ({ type: "string", description });
 const list = (description) => ({ type: "array", items: { type: "string" }, description });

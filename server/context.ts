@@ -11,9 +11,8 @@ import {
   ResponseError,
   type TextDocumentPositionParams,
 } from "vscode-languageserver";
-import { markdown, type Markup, PLAIN_TEXT } from "../engine/editor/markup.ts";
-import type { Project } from "../engine/project.ts";
-import type { Workspace } from "../engine/workspace.ts";
+import { markdown, type Markup, PLAIN_TEXT } from "../engine/api/editor.ts";
+import type { Project, Workspace } from "../engine/api/workspace.ts";
 import { Background, runSlice } from "./background.ts";
 import { Documents, fileOf } from "./documents.ts";
 import { OUTDATED, type Requests, type Settings } from "./protocol.ts";

@@ -2,11 +2,9 @@ import type * as lsp from "vscode-languageserver";
 import type { Location, Position, Range, TextEdit, WorkspaceEdit } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
-import { editsByFile } from "../engine/edits.ts";
-import type { Files } from "../engine/files/files.ts";
-import { normalizePath } from "../engine/files/paths.ts";
-import type { Edit, Place } from "../engine/place.ts";
-import type { Workspace } from "../engine/workspace.ts";
+import { type Edit, editsByFile, type Place } from "../engine/api/base.ts";
+import { type Files, normalizePath } from "../engine/api/files.ts";
+import type { Workspace } from "../engine/api/workspace.ts";
 
 /** Undefined for what is not a file, such as an untitled editor or an old revision. */
 export function fileOf(uri: string): string | undefined {

@@ -7,8 +7,8 @@ import {
   type RequestMessage,
   type ResponseMessage,
 } from "vscode-languageserver";
-import type { Host } from "../engine/files/host.ts";
-import { once } from "../engine/memo.ts";
+import type { Host } from "../engine/api/files.ts";
+import { once } from "../engine/api/base.ts";
 import { introduction } from "./capabilities.ts";
 import { OUTDATED } from "./protocol.ts";
 import { QuickAnswers } from "./quick-answers.ts";

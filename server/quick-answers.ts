@@ -6,11 +6,9 @@ import type {
   RequestMessage,
   TextDocumentPositionParams,
 } from "vscode-languageserver";
-import { completionsFor } from "../engine/editor/completion.ts";
-import { plainlyExpected } from "../engine/editor/expected.ts";
-import { Typing } from "../engine/editor/typing.ts";
-import type { Host } from "../engine/files/host.ts";
-import { Workspace } from "../engine/workspace.ts";
+import { completionsFor, plainlyExpected, Typing } from "../engine/api/completion.ts";
+import type { Host } from "../engine/api/files.ts";
+import { openWorkspace, type Workspace } from "../engine/api/workspace.ts";
 import { Documents, fileOf } from "./documents.ts";
 import { completionList } from "./features/completion.ts";
 import { EXPECTS_TOKEN } from "./protocol.ts";
@@ -26,7 +24,7 @@ export class QuickAnswers {
 
   constructor(client: ClientCapabilities, host?: Host) {
     this.client = client;
-    this.workspace = new Workspace({ host, watches: true });
+    this.workspace = openWorkspace({ host, watches: true });
     this.documents = new Documents(this.workspace);
     this.hovers = new RecentHovers(this.workspace, this.documents);
   }

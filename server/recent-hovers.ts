@@ -1,6 +1,6 @@
 import type { Hover, RequestMessage, ResponseMessage, TextDocumentPositionParams } from "vscode-languageserver";
-import type { Place } from "../engine/place.ts";
-import type { Workspace } from "../engine/workspace.ts";
+import type { Place } from "../engine/api/base.ts";
+import type { Workspace } from "../engine/api/workspace.ts";
 import { type Documents, fileOf } from "./documents.ts";
 
 const MAX_KEPT = 200;

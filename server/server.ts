@@ -1,7 +1,7 @@
 import type { MessagePort } from "node:worker_threads";
 import { createConnection, PortMessageReader, PortMessageWriter } from "vscode-languageserver/node";
-import type { Host } from "../engine/files/host.ts";
-import { Workspace } from "../engine/workspace.ts";
+import type { Host } from "../engine/api/files.ts";
+import { openWorkspace } from "../engine/api/workspace.ts";
 import { introduction } from "./capabilities.ts";
 import { Context } from "./context.ts";
 import { codeLens } from "./features/code-lens.ts";
@@ -31,7 +31,7 @@ export function serve(port: MessagePort, host?: Host): Promise<Context> {
   const connection = createConnection(new PortMessageReader(port), new PortMessageWriter(port));
   return new Promise((resolve) => {
     connection.onInitialize((params) => {
-      const context = new Context(connection, params, new Workspace({ host, watches: true }));
+      const context = new Context(connection, params, openWorkspace({ host, watches: true }));
       for (const feature of FEATURES) feature(context);
       connection.onInitialized(() => context.start());
       connection.onShutdown(() => context.stop());

@@ -1,11 +1,7 @@
-import { applyEdits, editsByFile } from "../../engine/edits.ts";
-import { writeText } from "../../engine/files/disk.ts";
-import { isInside } from "../../engine/files/paths.ts";
-import { InputError, startOf } from "../../engine/place.ts";
-import type { Project } from "../../engine/project.ts";
-import type { Finding } from "../../engine/rules/finding.ts";
-import { findingsOfProjects } from "../../engine/rules/several-projects.ts";
-import { counted, quote } from "../../engine/wording.ts";
+import { applyEdits, counted, editsByFile, InputError, quote, startOf } from "../../engine/api/base.ts";
+import { isInside, writeText } from "../../engine/api/files.ts";
+import type { Project } from "../../engine/api/workspace.ts";
+import { type Finding, findingsOfProjects } from "../../engine/api/rules.ts";
 import { EXIT, printError, type Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
 import { diagnosticOf } from "../formats/diagnostic.ts";

@@ -1,8 +1,6 @@
-import { dashboardData } from "../../engine/dashboard/collect.ts";
-import { PAGE_NOTICE, pageOf } from "../../engine/dashboard/page.ts";
-import { routesData } from "../../engine/dashboard/routes.ts";
-import { writeText } from "../../engine/files/disk.ts";
-import { replaceableText } from "../../engine/generate/overwrite.ts";
+import { dashboardData, PAGE_NOTICE, pageOf, routesData } from "../../engine/api/dashboard.ts";
+import { writeText } from "../../engine/api/files.ts";
+import { replaceableText } from "../../engine/api/generate.ts";
 import { EXIT, type Run } from "../command.ts";
 import { plain, print, printJson } from "../output.ts";
 import { reportBrokenRoles, warnOfUnreadFiles } from "../warnings.ts";

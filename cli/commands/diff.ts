@@ -1,9 +1,6 @@
-import { accessChanges, type ElementChange } from "../../engine/diff/changes.ts";
-import { GitError } from "../../engine/diff/git.ts";
-import { isBeforeAdoption, projectAtCommit } from "../../engine/diff/past.ts";
-import { routeChanges } from "../../engine/diff/routes.ts";
-import type { Place } from "../../engine/place.ts";
-import type { Project } from "../../engine/project.ts";
+import { accessChanges, type ElementChange, GitError, isBeforeAdoption, projectAtCommit, routeChanges } from "../../engine/api/diff.ts";
+import type { Place } from "../../engine/api/base.ts";
+import type { Project } from "../../engine/api/workspace.ts";
 import { EXIT, type Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
 import { changesAsMarkdown, changesAsText } from "../formats/changes.ts";

@@ -1,6 +1,5 @@
-import { writeText } from "../../engine/files/disk.ts";
-import { outputsOf } from "../../engine/generate/outputs.ts";
-import { blockingFaults } from "../../engine/generate/vocabulary.ts";
+import { writeText } from "../../engine/api/files.ts";
+import { blockingFaults, outputsOf } from "../../engine/api/generate.ts";
 import { EXIT, type Run } from "../command.ts";
 import { UsageError } from "../context.ts";
 import { plain, print, printJson } from "../output.ts";

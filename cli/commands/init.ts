@@ -1,9 +1,8 @@
 import fs from "node:fs";
-import { CONFIG_NAME } from "../../engine/config/load.ts";
-import { writeText } from "../../engine/files/disk.ts";
-import { dirname } from "../../engine/files/paths.ts";
-import { type FoundSet, type Plan, planInit } from "../../engine/init/plan.ts";
-import { counted, someOf } from "../../engine/wording.ts";
+import { CONFIG_NAME } from "../../engine/api/workspace.ts";
+import { dirname, writeText } from "../../engine/api/files.ts";
+import { type FoundSet, type Plan, planInit } from "../../engine/api/init.ts";
+import { counted, someOf } from "../../engine/api/base.ts";
 import type { Run } from "../command.ts";
 import { UsageError } from "../context.ts";
 import { colors, columns, plain, print, printJson } from "../output.ts";

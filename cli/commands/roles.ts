@@ -1,5 +1,4 @@
-import { didYouMean } from "../../engine/nearest.ts";
-import { quote } from "../../engine/wording.ts";
+import { didYouMean, quote } from "../../engine/api/base.ts";
 import type { Run } from "../command.ts";
 import { UsageError } from "../context.ts";
 import { colors, columns, plain, print, printJson } from "../output.ts";

@@ -1,10 +1,8 @@
-import { CONFIG_NAME } from "../../engine/config/load.ts";
-import { foldersUp, isInside, join } from "../../engine/files/paths.ts";
-import type { Project } from "../../engine/project.ts";
-import { allRoutes, namedAnswers, type Reach, routesAt, routesIn, rowsOf } from "../../engine/routes/reach.ts";
-import { appsOf } from "../../engine/routes/routes.ts";
-import { unusableMiddleware } from "../../engine/rules/no-dead-route-guard.ts";
-import { quote } from "../../engine/wording.ts";
+import { CONFIG_NAME, type Project } from "../../engine/api/workspace.ts";
+import { foldersUp, isInside, join } from "../../engine/api/files.ts";
+import { allRoutes, appsOf, namedAnswers, type Reach, routesAt, routesIn, rowsOf } from "../../engine/api/answers.ts";
+import { unusableMiddleware } from "../../engine/api/rules.ts";
+import { quote } from "../../engine/api/base.ts";
 import type { Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
 import { accessMark, colors, columns, plain, print, printJson } from "../output.ts";

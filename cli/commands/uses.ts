@@ -1,6 +1,4 @@
-import { didYouMean } from "../../engine/nearest.ts";
-import { comparePlaces } from "../../engine/place.ts";
-import { counted, quote } from "../../engine/wording.ts";
+import { comparePlaces, counted, didYouMean, quote } from "../../engine/api/base.ts";
 import type { Run } from "../command.ts";
 import { colors, columns, plain, print, printJson } from "../output.ts";
 import { warnOfUnreadFiles } from "../warnings.ts";

@@ -1,11 +1,7 @@
-import { isCode } from "../../engine/files/paths.ts";
-import { answersFor, type RoleAnswer } from "../../engine/guards/answer.ts";
-import { elementAt } from "../../engine/guards/elements.ts";
-import { stepsOf } from "../../engine/guards/steps.ts";
-import { didYouMean } from "../../engine/nearest.ts";
-import { InputError } from "../../engine/place.ts";
-import type { Project } from "../../engine/project.ts";
-import { quote } from "../../engine/wording.ts";
+import { isCode } from "../../engine/api/files.ts";
+import { answersFor, elementAt, type RoleAnswer, stepsOf } from "../../engine/api/answers.ts";
+import { didYouMean, InputError, quote } from "../../engine/api/base.ts";
+import type { Project } from "../../engine/api/workspace.ts";
 import type { Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
 import { accessMark, colors, columns, excerpt, plain, print, printJson } from "../output.ts";

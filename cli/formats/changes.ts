@@ -1,7 +1,6 @@
-import type { ElementChange, RoleChanges } from "../../engine/diff/changes.ts";
-import type { RouteChange } from "../../engine/diff/routes.ts";
-import { codeSpan, plainText } from "../../engine/generate/markdown.ts";
-import { counted } from "../../engine/wording.ts";
+import type { ElementChange, RoleChanges, RouteChange } from "../../engine/api/diff.ts";
+import { codeSpan, plainText } from "../../engine/api/generate.ts";
+import { counted } from "../../engine/api/base.ts";
 import { colors, columns, plain } from "../output.ts";
 
 export interface ChangeReport {

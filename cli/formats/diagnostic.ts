@@ -1,4 +1,4 @@
-import type { Finding } from "../../engine/rules/finding.ts";
+import type { Finding } from "../../engine/api/rules.ts";
 import type { Context } from "../context.ts";
 
 export interface Diagnostic {

@@ -1,4 +1,4 @@
-import { SUMMARIES } from "../../engine/rules/summaries.ts";
+import { SUMMARIES } from "../../engine/api/rules.ts";
 import type { Diagnostic } from "./diagnostic.ts";
 
 declare const VERSION: string;

@@ -1,5 +1,5 @@
-import type { Finding } from "../../engine/rules/finding.ts";
-import { counted } from "../../engine/wording.ts";
+import type { Finding } from "../../engine/api/rules.ts";
+import { counted } from "../../engine/api/base.ts";
 import type { Context } from "../context.ts";
 import { colors, excerpt, plain } from "../output.ts";
 

@@ -1,6 +1,6 @@
-import type { Config } from "../config/types.ts";
-import { LIMITS } from "../limits.ts";
-import { compareText, InputError } from "../place.ts";
+import type { Config } from "../policy/config/types.ts";
+import { LIMITS } from "../base/limits.ts";
+import { compareText, InputError } from "../base/place.ts";
 import { type Modules, Reading } from "../syntax/modules.ts";
 import { type Facts, factsOf, keyOfCheck, NO_FACTS, refused, tooManyWrappers } from "./facts.ts";
 import { KnownChecks } from "./known.ts";

@@ -1,13 +1,13 @@
-import type { Check } from "../config/types.ts";
+import type { Check } from "../policy/config/types.ts";
 import { stemOf } from "../files/paths.ts";
-import { append, remember } from "../memo.ts";
-import { packageNameOf } from "../resolve/packages.ts";
+import { append, remember } from "../base/memo.ts";
+import { packageNameOf } from "../files/resolve/packages.ts";
 import { type ast, nameOfKey, type Node } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { endsWith, type Trace, trace } from "../syntax/trace.ts";
-import { AUTO_IMPORTS } from "../vue/auto-imports.ts";
-import { pascalCase } from "../vue/nodes.ts";
+import { AUTO_IMPORTS } from "../plugins/vue/auto-imports.ts";
+import { pascalCase } from "../plugins/vue/nodes.ts";
 import { calledWord, folded, functionsAround, keysAbove, namesBoundTo, wordOf } from "./names.ts";
 
 const NONE: Check[] = [];

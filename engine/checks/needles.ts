@@ -1,8 +1,8 @@
-import type { Config } from "../config/types.ts";
+import type { Config } from "../policy/config/types.ts";
 import type { Files } from "../files/files.ts";
 import { isVue } from "../files/paths.ts";
 import { escapeRegExp, holdsWord, mayHoldAll, wordsIn } from "../files/words.ts";
-import { groupBy } from "../memo.ts";
+import { groupBy } from "../base/memo.ts";
 import { folded, wordOf } from "./names.ts";
 
 /** A file can hold a certain check only when its text has all of these words. */

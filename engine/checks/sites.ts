@@ -1,12 +1,12 @@
-import type { Check } from "../config/types.ts";
+import type { Check } from "../policy/config/types.ts";
 import { type ast, attributeOf, nameOfKey, type Node, unspread, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
-import { evaluate } from "../values/evaluate.ts";
-import type { Frame } from "../values/frame.ts";
-import { memberAt, valueOfObject } from "../values/objects.ts";
-import { stringIn, type Value } from "../values/value.ts";
-import { camelCase } from "../vue/nodes.ts";
+import { evaluate } from "../eval/evaluate.ts";
+import type { Frame } from "../eval/frame.ts";
+import { memberAt, valueOfObject } from "../eval/objects.ts";
+import { stringIn, type Value } from "../eval/value.ts";
+import { camelCase } from "../plugins/vue/nodes.ts";
 import type { KnownChecks } from "./known.ts";
 
 /** A piece of code that has the name of a check. */

@@ -1,12 +1,12 @@
-import type { Check } from "../config/types.ts";
+import type { Check } from "../policy/config/types.ts";
 import { stemOf, wordOfExport } from "../files/paths.ts";
-import { append, remember } from "../memo.ts";
+import { append, remember } from "../base/memo.ts";
 import { ancestorOf, contains, functionAround, isClass, nameOfFunction, nameOfKey, type Node, parentOf, rewrap } from "../syntax/ast.ts";
 import { declarationOf } from "../syntax/exports.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { lookup } from "../syntax/scope.ts";
-import type { Parameter } from "../values/value.ts";
+import type { Parameter } from "../eval/value.ts";
 import type { KnownChecks } from "./known.ts";
 import { functionsAround } from "./names.ts";
 

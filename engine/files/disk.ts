@@ -1,6 +1,6 @@
 import fs from "node:fs";
-import { LIMITS, overLimit } from "../limits.ts";
-import { InputError, startOf } from "../place.ts";
+import { LIMITS, overLimit } from "../base/limits.ts";
+import { InputError, startOf } from "../base/place.ts";
 import { decode, detectEncoding, encode } from "./encoding.ts";
 import type { EntryKind, Host } from "./host.ts";
 import { basename, dirname, join, normalizePath } from "./paths.ts";

@@ -1,6 +1,6 @@
-import { LIMITS } from "../limits.ts";
-import { remember } from "../memo.ts";
-import { InputError, type Place } from "../place.ts";
+import { LIMITS } from "../base/limits.ts";
+import { remember } from "../base/memo.ts";
+import { InputError, type Place } from "../base/place.ts";
 import { tooLarge } from "./disk.ts";
 import type { EntryKind, Host } from "./host.ts";
 import { Lines } from "./lines.ts";

@@ -1,6 +1,6 @@
 import { createScanner, getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
-import { LIMITS, overLimit } from "../limits.ts";
-import { InputError, type Place, startOf } from "../place.ts";
+import { LIMITS, overLimit } from "../base/limits.ts";
+import { InputError, type Place, startOf } from "../base/place.ts";
 import type { Files } from "./files.ts";
 import { pastedMark } from "./pasted.ts";
 

@@ -1,4 +1,4 @@
-import { remember } from "../memo.ts";
+import { remember } from "../base/memo.ts";
 import type { Files } from "./files.ts";
 import { holdsWord, mayHoldAll } from "./words.ts";
 

@@ -1,5 +1,5 @@
 import ignore, { type Ignore } from "ignore";
-import { remember } from "../memo.ts";
+import { remember } from "../base/memo.ts";
 import type { Files } from "./files.ts";
 import { basename, dirname, foldersUp, join, relativePath } from "./paths.ts";
 

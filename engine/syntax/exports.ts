@@ -1,4 +1,4 @@
-import { append } from "../memo.ts";
+import { append } from "../base/memo.ts";
 import { type ast, lastName, nameOfKey, type Node, unwrap } from "./ast.ts";
 import { type Import, lookup, namesIn } from "./scope.ts";
 

@@ -1,6 +1,6 @@
 import { visitorKeys } from "oxc-parser";
-import { append, remember } from "../memo.ts";
-import type { Place } from "../place.ts";
+import { append, remember } from "../base/memo.ts";
+import type { Place } from "../base/place.ts";
 import { type ast, type NameNode, type Node, parentOf, stringOf } from "./ast.ts";
 import { type Exports, exportsOf } from "./exports.ts";
 import type { Syntax } from "./parse.ts";

@@ -2,14 +2,15 @@ import { getHeapStatistics } from "node:v8";
 import type { Files } from "../files/files.ts";
 import { isCode } from "../files/paths.ts";
 import { mayHoldAll, type WordMarks } from "../files/words.ts";
-import { limitOf } from "../limits.ts";
-import { isNew, remember } from "../memo.ts";
-import { InputError, startOf } from "../place.ts";
-import { Resolver } from "../resolve/resolver.ts";
-import { AUTO_IMPORTS } from "../vue/auto-imports.ts";
+import { limitOf } from "../base/limits.ts";
+import { isNew, remember } from "../base/memo.ts";
+import { InputError, startOf } from "../base/place.ts";
+import { Resolver } from "../files/resolve/resolver.ts";
+import { AUTO_IMPORTS } from "../plugins/vue/auto-imports.ts";
 import type { Node } from "./ast.ts";
 import { Module } from "./module.ts";
 import { parseFile } from "./parse.ts";
+import type { SyntaxPlugin } from "./plugin.ts";
 import type { Import } from "./scope.ts";
 
 /**
@@ -21,12 +22,14 @@ const KEPT_SOURCE = Math.min(10_000_000, getHeapStatistics().heap_size_limit / 1
 /** Parses on demand, and keeps only the trees that were used last. */
 export class Modules {
   readonly files: Files;
+  readonly plugins: readonly SyntaxPlugin[];
   resolver: Resolver;
   private readonly kept = new Map<string, { text: string; result: Module | InputError }>();
   private keptSize = 0;
 
-  constructor(files: Files) {
+  constructor(files: Files, plugins: readonly SyntaxPlugin[]) {
     this.files = files;
+    this.plugins = plugins;
     this.resolver = new Resolver(files);
   }
 
@@ -79,6 +82,7 @@ const hasStars = new WeakMap<WordMarks, boolean>();
 /** The modules that one piece of work reads. It holds their trees while it lives, and knows what the work depends on. */
 export class Reading {
   readonly files: Files;
+  readonly plugins: readonly SyntaxPlugin[];
   /** Every file that was looked at. */
   readonly read = new Set<string>();
   /** Whether the result could change when files come or go. */
@@ -89,6 +93,7 @@ export class Reading {
   constructor(modules: Modules) {
     this.modules = modules;
     this.files = modules.files;
+    this.plugins = modules.plugins;
   }
 
   parsed(file: string): Module | InputError | undefined {

@@ -1,6 +1,6 @@
 import type { ParserOptions } from "oxc-parser";
-import { LIMITS, overLimit } from "../limits.ts";
-import type { Place } from "../place.ts";
+import { LIMITS, overLimit } from "../base/limits.ts";
+import type { Place } from "../base/place.ts";
 import { BRACKET, mayFloodWithErrors, ROOM, stackAtWorst } from "./overflow.ts";
 import { failureOfParser } from "./trial.ts";
 

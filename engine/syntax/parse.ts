@@ -1,8 +1,8 @@
 import { type ParseResult, type ParserOptions, parseSync, rawTransferSupported } from "oxc-parser";
 import { NOT_UTF8 } from "../files/encoding.ts";
 import { extensionOf, isVue } from "../files/paths.ts";
-import { InputError } from "../place.ts";
-import { parseVue } from "../vue/parse.ts";
+import { InputError } from "../base/place.ts";
+import { parseVue } from "../plugins/vue/parse.ts";
 import type { ast } from "./ast.ts";
 import { restoreEnums } from "./compiled-enums.ts";
 import { refuseUnparsable } from "./nesting.ts";

@@ -1,5 +1,5 @@
 import { stemOf, wordOfExport } from "../files/paths.ts";
-import { writtenMember } from "../vue/options.ts";
+import { writtenMember } from "../plugins/vue/options.ts";
 import { isClass, isFunction, lastName, memberName, type Node, PASS_THROUGH_CALLS, stringOf, unwrap } from "./ast.ts";
 import type { Module } from "./module.ts";
 import type { Reading, Target } from "./modules.ts";

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type { ParserOptions } from "oxc-parser";
-import { LIMITS } from "../limits.ts";
+import { LIMITS } from "../base/limits.ts";
 
 const TRIAL_STACK_MB = 3;
 

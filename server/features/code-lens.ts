@@ -1,5 +1,4 @@
-import { lensesIn } from "../../engine/editor/lenses.ts";
-import { isRouteFile, routeLensesIn } from "../../engine/editor/route-lenses.ts";
+import { isRouteFile, lensesIn, routeLensesIn } from "../../engine/api/editor.ts";
 import { SHOW_LOCATIONS } from "../protocol.ts";
 import type { Feature } from "../server.ts";
 

@@ -5,8 +5,7 @@ import {
   CompletionItemTag,
   type CompletionList,
 } from "vscode-languageserver";
-import { type Completions, completionsFor } from "../../engine/editor/completion.ts";
-import { expectedAt } from "../../engine/editor/expected.ts";
+import { type Completions, completionsFor, expectedAt } from "../../engine/api/completion.ts";
 import type { Documents } from "../documents.ts";
 import { EXPECTS_TOKEN } from "../protocol.ts";
 import type { Feature } from "../server.ts";

@@ -1,12 +1,9 @@
 import { type Diagnostic, DiagnosticSeverity, DiagnosticTag } from "vscode-languageserver";
-import { shifted } from "../../engine/editor/shift.ts";
-import { isCode } from "../../engine/files/paths.ts";
-import { append } from "../../engine/memo.ts";
-import { startOf } from "../../engine/place.ts";
-import type { Project } from "../../engine/project.ts";
-import type { Finding } from "../../engine/rules/finding.ts";
-import { FILE_RULES } from "../../engine/rules/ids.ts";
-import { definitionFindings, fileFindings, projectFindings } from "../../engine/rules/run.ts";
+import { shifted } from "../../engine/api/editor.ts";
+import { isCode } from "../../engine/api/files.ts";
+import { append, startOf } from "../../engine/api/base.ts";
+import type { Project } from "../../engine/api/workspace.ts";
+import { definitionFindings, FILE_RULES, fileFindings, type Finding, projectFindings } from "../../engine/api/rules.ts";
 import type { Context } from "../context.ts";
 import { Indexing } from "../indexing.ts";
 import type { Feature } from "../server.ts";

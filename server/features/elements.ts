@@ -1,8 +1,7 @@
 import type { CancellationToken } from "vscode-languageserver";
-import { dimmedRanges, dimmingFor, type Hint, hintFor } from "../../engine/editor/element-marks.ts";
-import { shifted } from "../../engine/editor/shift.ts";
-import { elementsIn, type Guarded } from "../../engine/guards/elements.ts";
-import { holds, InputError } from "../../engine/place.ts";
+import { dimmedRanges, dimmingFor, type Hint, hintFor, shifted } from "../../engine/api/editor.ts";
+import { elementsIn, type Guarded } from "../../engine/api/answers.ts";
+import { holds, InputError } from "../../engine/api/base.ts";
 import type { Target } from "../context.ts";
 import type { Feature } from "../server.ts";
 

@@ -1,6 +1,4 @@
-import { elementHover } from "../../engine/editor/element-hover.ts";
-import { matcherHover } from "../../engine/editor/matcher-hover.ts";
-import { mentionHover } from "../../engine/editor/token-hover.ts";
+import { elementHover, matcherHover, mentionHover } from "../../engine/api/editor.ts";
 import type { Feature } from "../server.ts";
 
 export const hover: Feature = (context) => {

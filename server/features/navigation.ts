@@ -1,6 +1,14 @@
 import { type CancellationToken, DocumentHighlightKind, SymbolKind, type TextDocumentPositionParams } from "vscode-languageserver";
-import { type Mention, mentionsAt } from "../../engine/editor/mentions.ts";
-import { definitionsOf, distinct, referencesIn, referencesTo, setsSharing, symbolsIn } from "../../engine/editor/references.ts";
+import {
+  definitionsOf,
+  distinct,
+  type Mention,
+  mentionsAt,
+  referencesIn,
+  referencesTo,
+  setsSharing,
+  symbolsIn,
+} from "../../engine/api/editor.ts";
 import type { Context, Target } from "../context.ts";
 import type { Feature } from "../server.ts";
 

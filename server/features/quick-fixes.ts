@@ -1,6 +1,6 @@
 import { type CodeAction, CodeActionKind, CodeActionTriggerKind } from "vscode-languageserver";
-import { quickFixes as fixesFor } from "../../engine/editor/quick-fixes.ts";
-import { projectFindings } from "../../engine/rules/run.ts";
+import { quickFixes as fixesFor } from "../../engine/api/editor.ts";
+import { projectFindings } from "../../engine/api/rules.ts";
 import type { Feature } from "../server.ts";
 import { diagnosticOf, findingsOfSource, isShown } from "./diagnostics.ts";
 

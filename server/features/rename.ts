@@ -1,6 +1,5 @@
 import { LSPErrorCodes, MessageType, ResponseError, ShowMessageNotification } from "vscode-languageserver";
-import { Refusal } from "../../engine/editor/rename-proof.ts";
-import { renamable, renameToken } from "../../engine/editor/rename.ts";
+import { Refusal, renamable, renameToken } from "../../engine/api/editor.ts";
 import type { Feature } from "../server.ts";
 import { mentionsFor } from "./navigation.ts";
 

@@ -1,5 +1,5 @@
-import { relativePath } from "../../engine/files/paths.ts";
-import { counted } from "../../engine/wording.ts";
+import { relativePath } from "../../engine/api/files.ts";
+import { counted } from "../../engine/api/base.ts";
 import type { Target } from "../context.ts";
 import { CHANGED, type Status } from "../protocol.ts";
 import type { Feature } from "../server.ts";

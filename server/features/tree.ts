@@ -1,4 +1,4 @@
-import { catalogChildren } from "../../engine/editor/catalog-tree.ts";
+import { catalogChildren } from "../../engine/api/editor.ts";
 import type { Feature } from "../server.ts";
 
 /** The nodes of the extension's Permissions view. */

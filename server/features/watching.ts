@@ -4,8 +4,8 @@ import {
   WatchKind,
   type WorkspaceFoldersChangeEvent,
 } from "vscode-languageserver";
-import { CONFIG_NAME } from "../../engine/config/load.ts";
-import { dirname, foldersUp } from "../../engine/files/paths.ts";
+import { CONFIG_NAME } from "../../engine/api/workspace.ts";
+import { dirname, foldersUp } from "../../engine/api/files.ts";
 import { fileOf } from "../documents.ts";
 import type { Feature } from "../server.ts";
 

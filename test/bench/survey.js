@@ -7,7 +7,7 @@ import { REPOSITORY } from "./peers.js";
 async function bundledEngine() {
   const outfile = path.join(REPOSITORY, "out/bench/engine.js");
   await build({
-    entryPoints: [path.join(REPOSITORY, "engine/workspace.ts")],
+    entryPoints: [path.join(REPOSITORY, "engine/api/workspace.ts")],
     outfile,
     bundle: true,
     format: "esm",
@@ -30,8 +30,8 @@ export function spread(items, count) {
 
 /** What the rows need to know of an app: the files that we check, its tokens, and some files to work in. */
 export async function survey(root) {
-  const { Workspace } = await (engine ??= bundledEngine());
-  const project = new Workspace().projectAt(root.replaceAll("\\", "/"));
+  const { openWorkspace } = await (engine ??= bundledEngine());
+  const project = openWorkspace().projectAt(root.replaceAll("\\", "/"));
   if (project.error) throw new Error(`${project.error.place.file}: ${project.error.message}`);
 
   const spelled = project.uses().filter(({ place, token }) => token && project.files.slice(place) === token);

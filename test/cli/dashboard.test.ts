@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { dashboardData } from "../../engine/dashboard/collect.ts";
+import { dashboardData } from "../../engine/features/dashboard/collect.ts";
 import { fixture } from "../support/fixture.ts";
 import { onDisk } from "../support/on-disk.ts";
 

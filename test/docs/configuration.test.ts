@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { PRESETS } from "../../engine/config/presets.ts";
+import { PRESETS } from "../../engine/policy/config/presets.ts";
 import { compile } from "../../runtime/index.ts";
 import { fixture } from "../support/fixture.ts";
 import { codeIn, readPage, rowsIn, sectionOf } from "../support/pages.ts";

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { DEFAULT_SEVERITIES, FILE_RULE_IDS, RULE_IDS } from "../../engine/rules/ids.ts";
-import { SUMMARIES } from "../../engine/rules/summaries.ts";
+import { DEFAULT_SEVERITIES, FILE_RULE_IDS, RULE_IDS } from "../../engine/policy/config/rule-ids.ts";
+import { SUMMARIES } from "../../engine/features/rules/summaries.ts";
 import { eslintIn, plugin } from "../support/eslint.ts";
 import { fixture } from "../support/fixture.ts";
 import { folderWith } from "../support/on-disk.ts";

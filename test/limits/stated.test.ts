@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { LIMITS } from "../../engine/limits.ts";
+import { LIMITS } from "../../engine/base/limits.ts";
 import { MAX_SEGMENTS } from "../../runtime/grant.ts";
 import { REPOSITORY } from "../support/on-disk.ts";
 

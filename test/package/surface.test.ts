@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { DEFAULT_SEVERITIES } from "../../engine/rules/ids.ts";
+import { DEFAULT_SEVERITIES } from "../../engine/policy/config/rule-ids.ts";
 import { plugin } from "../support/eslint.ts";
 import { EXAMPLE } from "../support/example-app.ts";
 import { folderWith, REPOSITORY } from "../support/on-disk.ts";

@@ -1,9 +1,9 @@
 import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { FILE_RULES } from "../../engine/rules/ids.ts";
-import { allFindings } from "../../engine/rules/run.ts";
-import { Workspace } from "../../engine/workspace.ts";
+import { FILE_RULES } from "../../engine/policy/config/rule-ids.ts";
+import { allFindings } from "../../engine/features/rules/run.ts";
+import { openWorkspace } from "../../engine/features/workspace.ts";
 import { eslintIn } from "../support/eslint.ts";
 import { folderWith } from "../support/on-disk.ts";
 import { connect } from "./client.ts";
@@ -47,7 +47,7 @@ async function answersOf(client, names) {
 }
 
 function reportedByCheck({ root }) {
-  const workspace = new Workspace();
+  const workspace = openWorkspace();
   return allFindings(workspace.project(`${root}/rbac-lens.json`)).map(({ rule, place, severity, message }) => {
     const { line, column } = workspace.files.lines(place.file).position(place.start);
     return [rule, path.relative(root, place.file), line, column, severity === "error", message];

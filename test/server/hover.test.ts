@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { typescriptFile } from "../../engine/generate/typescript.ts";
-import { vocabularyOf } from "../../engine/generate/vocabulary.ts";
+import { typescriptFile } from "../../engine/features/generate/typescript.ts";
+import { vocabularyOf } from "../../engine/features/generate/vocabulary.ts";
 import { fixture } from "../support/fixture.ts";
 import { BILLING, connect } from "./client.ts";
 

@@ -1,5 +1,5 @@
-import { fileFindings, allFindings } from "../../engine/rules/run.ts";
-import { Workspace } from "../../engine/workspace.ts";
+import { fileFindings, allFindings } from "../../engine/features/rules/run.ts";
+import { openWorkspace } from "../../engine/features/workspace.ts";
 
 export const ROOT = "/app";
 
@@ -43,7 +43,7 @@ export function fixture(description) {
     if (text.includes("$0")) cursor = { file: `${ROOT}/${name}`, offset: text.indexOf("$0") };
     texts.set(`${ROOT}/${name}`, text.replace("$0", ""));
   }
-  const workspace = new Workspace({ host: memoryHost(texts), watches: true });
+  const workspace = openWorkspace({ host: memoryHost(texts), watches: true });
   const project = workspace.project(`${ROOT}/rbac-lens.json`);
   const label = ({ file, start }) => `${file.slice(ROOT.length + 1)}:${workspace.files.lines(file).position(start).line}`;
 

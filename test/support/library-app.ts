@@ -1,9 +1,9 @@
-import { completionsFor } from "../../engine/editor/completion.ts";
-import { expectedAt } from "../../engine/editor/expected.ts";
-import { answersFor } from "../../engine/guards/answer.ts";
-import { elementsIn } from "../../engine/guards/elements.ts";
-import { planInit } from "../../engine/init/plan.ts";
-import { Workspace } from "../../engine/workspace.ts";
+import { completionsFor } from "../../engine/features/editor/completion.ts";
+import { expectedAt } from "../../engine/features/editor/expected.ts";
+import { answersFor } from "../../engine/analysis/guards/answer.ts";
+import { elementsIn } from "../../engine/analysis/guards/elements.ts";
+import { planInit } from "../../engine/features/init/plan.ts";
+import { openWorkspace } from "../../engine/features/workspace.ts";
 import { fixture, memoryHost, ROOT } from "./fixture.ts";
 
 /** The roles that see an element, as in `admin editor? viewer~`: `?` is depends, and `~` is disabled. */
@@ -25,7 +25,7 @@ export function seenIn(project, name) {
 export function initOn(dependency, files) {
   const all = { "package.json": JSON.stringify({ dependencies: { [dependency]: "*" } }), ...files };
   const texts = new Map(Object.entries(all).map(([name, text]) => [`${ROOT}/${name}`, text]));
-  const plan = planInit(new Workspace({ host: memoryHost(texts), watches: true }), ROOT);
+  const plan = planInit(openWorkspace({ host: memoryHost(texts), watches: true }), ROOT);
   return { ...plan, written: Object.fromEntries(plan.files.map(({ file, text }) => [file.slice(ROOT.length + 1), text])) };
 }
 

@@ -1,4 +1,4 @@
-import type { Value } from "../../engine/values/value.ts";
+import type { Value } from "../../engine/eval/value.ts";
 
 /** A constant value as JSON would hold it. */
 export function plain(value: Value): unknown {

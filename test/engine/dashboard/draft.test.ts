@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Draft } from "../../../engine/dashboard/draft.ts";
+import { Draft } from "../../../engine/features/dashboard/draft.ts";
 import { TREE } from "../../../runtime/grammar.ts";
 import { compile } from "../../../runtime/index.ts";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { parse } from "jsonc-parser";
 import { expect, test } from "vitest";
-import { editRolesFile, newRolesFile } from "../../../engine/dashboard/roles-file.ts";
+import { editRolesFile, newRolesFile } from "../../../engine/features/dashboard/roles-file.ts";
 
 test.each([
   [`{ "r": ["a", "b"] }`, ["b", "c"], `{ "r": ["b", "c"] }`],

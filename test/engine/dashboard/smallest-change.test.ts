@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { overrideGrants } from "../../../engine/dashboard/resolved.ts";
-import { smallestChange } from "../../../engine/dashboard/smallest-change.ts";
+import { overrideGrants } from "../../../engine/features/dashboard/resolved.ts";
+import { smallestChange } from "../../../engine/features/dashboard/smallest-change.ts";
 import { TREE } from "../../../runtime/grammar.ts";
 import { compile } from "../../../runtime/index.ts";
 

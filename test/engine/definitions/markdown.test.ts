@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { valueOfMarkdown } from "../../../engine/definitions/markdown.ts";
-import { markdownFile } from "../../../engine/generate/markdown.ts";
-import { InputError } from "../../../engine/place.ts";
+import { valueOfMarkdown } from "../../../engine/policy/definitions/markdown.ts";
+import { markdownFile } from "../../../engine/features/generate/markdown.ts";
+import { InputError } from "../../../engine/base/place.ts";
 import { plain } from "../../support/plain-value.ts";
 import "../../support/seed.ts";
 

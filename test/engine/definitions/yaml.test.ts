@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { stringify } from "yaml";
-import { valueOfYaml } from "../../../engine/definitions/yaml.ts";
+import { valueOfYaml } from "../../../engine/policy/definitions/yaml.ts";
 import { plain } from "../../support/plain-value.ts";
 import "../../support/seed.ts";
 

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { affectedFiles } from "../../../engine/diff/affected.ts";
-import { answersFor } from "../../../engine/guards/answer.ts";
-import { elementsIn } from "../../../engine/guards/elements.ts";
+import { affectedFiles } from "../../../engine/features/diff/affected.ts";
+import { answersFor } from "../../../engine/analysis/guards/answer.ts";
+import { elementsIn } from "../../../engine/analysis/guards/elements.ts";
 import { EXAMPLE } from "../../support/example-app.ts";
 import { fixture, ROOT } from "../../support/fixture.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { accessChanges } from "../../../engine/diff/changes.ts";
+import { accessChanges } from "../../../engine/features/diff/changes.ts";
 import { fixture } from "../../support/fixture.ts";
 
 const catalog = ["ui:a", "ui:b"];

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { routeChanges } from "../../../engine/diff/routes.ts";
+import { routeChanges } from "../../../engine/features/diff/routes.ts";
 import { code, middleware, nextApp } from "../routes/next-app.ts";
 
 const BASE = { pages: ["/", "/admin"], "middleware.ts": middleware('if (!hasAccess("ui:admin")) return away;', "/admin") };

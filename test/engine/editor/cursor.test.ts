@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { cursorContext } from "../../../engine/editor/cursor.ts";
-import { Typing } from "../../../engine/editor/typing.ts";
+import { cursorContext } from "../../../engine/features/editor/cursor.ts";
+import { Typing } from "../../../engine/features/editor/typing.ts";
 
 function context(source, file = "a.tsx") {
   return cursorContext(file, source.replace("$0", ""), source.indexOf("$0"));

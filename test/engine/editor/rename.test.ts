@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { mentionsAt } from "../../../engine/editor/mentions.ts";
-import { Refusal } from "../../../engine/editor/rename-proof.ts";
-import { renameToken } from "../../../engine/editor/rename.ts";
-import { applyEdits, editsByFile } from "../../../engine/edits.ts";
+import { mentionsAt } from "../../../engine/features/editor/mentions.ts";
+import { Refusal } from "../../../engine/features/editor/rename-proof.ts";
+import { renameToken } from "../../../engine/features/editor/rename.ts";
+import { applyEdits, editsByFile } from "../../../engine/base/edits.ts";
 import { compile } from "../../../runtime/tree.ts";
 import { fixture } from "../../support/fixture.ts";
 

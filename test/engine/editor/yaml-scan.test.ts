@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { cursorContext } from "../../../engine/editor/cursor.ts";
+import { cursorContext } from "../../../engine/features/editor/cursor.ts";
 
 function contextIn(marked) {
   const text = marked.replace("$0", "");

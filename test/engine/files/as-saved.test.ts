@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { allFindings } from "../../../engine/rules/run.ts";
-import { Workspace } from "../../../engine/workspace.ts";
+import { allFindings } from "../../../engine/features/rules/run.ts";
+import { openWorkspace } from "../../../engine/features/workspace.ts";
 import { folderWith } from "../../support/on-disk.ts";
 
 const FILES = {
@@ -18,7 +18,7 @@ const FILES = {
 /** All that a project makes of its files, with lines and columns. */
 function readingOf(files) {
   const { root } = folderWith(files);
-  const project = new Workspace({}).project(`${root}/rbac-lens.json`);
+  const project = openWorkspace({}).project(`${root}/rbac-lens.json`);
   const label = ({ file, start }) => `${file.slice(root.length + 1)}:${Object.values(project.files.lines(file).position(start)).join(":")}`;
   if (project.error) return [`${label(project.error.place)} ${project.error.message}`];
   const [{ catalog, roles }] = project.sets;

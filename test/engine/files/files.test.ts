@@ -2,12 +2,12 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { applyEdits } from "../../../engine/edits.ts";
+import { applyEdits } from "../../../engine/base/edits.ts";
 import { disk, writeText } from "../../../engine/files/disk.ts";
 import { decode, detectEncoding, encode } from "../../../engine/files/encoding.ts";
 import { Lines } from "../../../engine/files/lines.ts";
 import { normalizePath, relativePath, resolvePath } from "../../../engine/files/paths.ts";
-import { Workspace } from "../../../engine/workspace.ts";
+import { openWorkspace } from "../../../engine/features/workspace.ts";
 import { folderWith, onDisk } from "../../support/on-disk.ts";
 
 test("a text comes back from every encoding, and so does the encoding", () => {
@@ -75,7 +75,7 @@ test("a file in a legacy code page is not rewritten", () => {
 
 test("refresh finds edits, new folders and removals on disk", () => {
   const app = onDisk({ catalog: ["ui:a"], "src/a.ts": 'hasAccess("ui:a")' });
-  const workspace = new Workspace({ watches: true });
+  const workspace = openWorkspace({ watches: true });
   const tokens = () => (
     workspace.refresh(),
     workspace
@@ -96,7 +96,7 @@ test("refresh finds edits, new folders and removals on disk", () => {
 
 test("an editor's text hides the file's until it is taken away", () => {
   const app = onDisk({ catalog: ["ui:a"], "a.ts": 'hasAccess("ui:a")' });
-  const workspace = new Workspace({ watches: true });
+  const workspace = openWorkspace({ watches: true });
   const tokens = () =>
     workspace
       .projectAt(app.root)

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import ts from "typescript";
 import { expect, test } from "vitest";
-import { jsonFile } from "../../../engine/generate/json.ts";
-import { markdownFile } from "../../../engine/generate/markdown.ts";
-import { memberNames } from "../../../engine/generate/names.ts";
-import { typescriptFile } from "../../../engine/generate/typescript.ts";
-import { vocabularyOf } from "../../../engine/generate/vocabulary.ts";
+import { jsonFile } from "../../../engine/features/generate/json.ts";
+import { markdownFile } from "../../../engine/features/generate/markdown.ts";
+import { memberNames } from "../../../engine/features/generate/names.ts";
+import { typescriptFile } from "../../../engine/features/generate/typescript.ts";
+import { vocabularyOf } from "../../../engine/features/generate/vocabulary.ts";
 import { fixture } from "../../support/fixture.ts";
 import { folderWith } from "../../support/on-disk.ts";
 

@@ -1,5 +1,5 @@
-import { answersFor } from "../../../engine/guards/answer.ts";
-import { elementAt } from "../../../engine/guards/elements.ts";
+import { answersFor } from "../../../engine/analysis/guards/answer.ts";
+import { elementAt } from "../../../engine/analysis/guards/elements.ts";
 import { fixture } from "../../support/fixture.ts";
 
 export const DEFINITIONS = {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { answersFor } from "../../../engine/guards/answer.ts";
-import { stepsOf } from "../../../engine/guards/steps.ts";
+import { answersFor } from "../../../engine/analysis/guards/answer.ts";
+import { stepsOf } from "../../../engine/analysis/guards/steps.ts";
 import { component, elementOf, who } from "./who.ts";
 
 const CHECKS = [

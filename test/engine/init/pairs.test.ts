@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { answersFor } from "../../../engine/guards/answer.ts";
-import { elementAt } from "../../../engine/guards/elements.ts";
+import { answersFor } from "../../../engine/analysis/guards/answer.ts";
+import { elementAt } from "../../../engine/analysis/guards/elements.ts";
 import { connect } from "../../server/client.ts";
 import { fixture } from "../../support/fixture.ts";
 import { init } from "./init.ts";

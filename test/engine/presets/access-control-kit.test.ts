@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { mentionsAt } from "../../../engine/editor/mentions.ts";
-import { renameToken } from "../../../engine/editor/rename.ts";
+import { mentionsAt } from "../../../engine/features/editor/mentions.ts";
+import { renameToken } from "../../../engine/features/editor/rename.ts";
 import { initOn, libraryApp } from "../../support/library-app.ts";
 
 const KIT = {

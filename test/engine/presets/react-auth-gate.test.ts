@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { dashboardData } from "../../../engine/dashboard/collect.ts";
+import { dashboardData } from "../../../engine/features/dashboard/collect.ts";
 import { initOn, libraryApp } from "../../support/library-app.ts";
 
 const rules = (more = "") => ({

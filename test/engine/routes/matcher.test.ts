@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { createRequire } from "node:module";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { compileSource, selected } from "../../../engine/routes/matcher.ts";
+import { compileSource, selected } from "../../../engine/plugins/next/matcher.ts";
 
 globalThis.AsyncLocalStorage = AsyncLocalStorage;
 const require = createRequire(import.meta.url);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { allRoutes } from "../../../engine/routes/reach.ts";
-import { Evaluator } from "../../../engine/values/evaluator.ts";
+import { allRoutes } from "../../../engine/plugins/next/reach.ts";
+import { Evaluator } from "../../../engine/eval/evaluator.ts";
 import { ADMIN, code, GUESTS, middleware, nextApp, OPEN, SIGNED_IN, UNKNOWN } from "./next-app.ts";
 
 const pages = ["/", "/admin", "/admin/users", "/administer"];

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { answersFor } from "../../../engine/guards/answer.ts";
-import { elementAt } from "../../../engine/guards/elements.ts";
+import { answersFor } from "../../../engine/analysis/guards/answer.ts";
+import { elementAt } from "../../../engine/analysis/guards/elements.ts";
 import { ADMIN, code, middleware, nextApp, OPEN, PAGE, SIGNED_IN, UNKNOWN } from "./next-app.ts";
 
 const component = (body) => code(`export default async function View({ children }) { const session = await getServerSession(); ${body} }`);

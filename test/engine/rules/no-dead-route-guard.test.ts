@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { allRoutes } from "../../../engine/routes/reach.ts";
-import { projectFindings } from "../../../engine/rules/run.ts";
+import { allRoutes } from "../../../engine/plugins/next/reach.ts";
+import { projectFindings } from "../../../engine/features/rules/run.ts";
 import { code, middleware, nextApp, PAGE } from "../routes/next-app.ts";
 
 const RULE = "no-dead-route-guard";

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { Files } from "../../../engine/files/files.ts";
 import { Modules, Reading } from "../../../engine/syntax/modules.ts";
-import { valueOfExport } from "../../../engine/values/bindings.ts";
-import { Evaluator } from "../../../engine/values/evaluator.ts";
+import { valueOfExport } from "../../../engine/eval/bindings.ts";
+import { Evaluator } from "../../../engine/eval/evaluator.ts";
 
 function valueOf(expression) {
   const host = { read: () => `export const value = ${expression};`, list: () => new Map(), stamp: () => "" };
-  const reading = new Reading(new Modules(new Files(host, false)));
+  const reading = new Reading(new Modules(new Files(host, false), []));
   const value = valueOfExport(reading.module("/a.ts"), "value", new Evaluator(reading));
   return value.kind === "literal" ? value.value : value.kind;
 }

@@ -1,0 +1,103 @@
+import type { Check } from "../../policy/config/types.ts";
+import { groupBy, remember } from "../../base/memo.ts";
+import type { Place } from "../../base/place.ts";
+import { Question } from "../presets/question.ts";
+import type { Project } from "../../project/project.ts";
+import { paired } from "../presets/slots.ts";
+import { equals } from "../../eval/conditions.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { memberAt } from "../../eval/objects.ts";
+import { foldChoices, isNothing, literal, type Plain, type Value } from "../../eval/value.ts";
+import { allOf, and, anyOf, constant, type Formula, ifElse, not, or, unresolved as unresolvedAt } from "../../logic/formula.ts";
+
+/** One check as it is called or rendered. */
+export interface Asking {
+  /** The list of arguments, the props, or a directive's value. */
+  given: Value;
+  frame: Frame;
+  at: Place;
+  /** The source of what else the check is told, such as a project's id. */
+  context: string;
+}
+
+const valueAt = ({ given, frame }: Asking, path: string[]): Value => {
+  if (path[0] !== "*") return memberAt(given, path, frame);
+  if (given.kind !== "list") return given;
+  return {
+    ...given,
+    items: given.items.map((item) => ({ ...item, value: valueAt({ given: item.value, frame } as Asking, path.slice(1)) })),
+  };
+};
+
+function atomOf(name: string, at: Place, checks: Check[], { context }: Asking, project: Project): Formula {
+  const sets = [...new Set(checks.map((check) => project.set(check.set)))];
+  if (checks[0]!.asks === "role") {
+    const defining = sets.filter((set) => set.roles.has(name));
+    return allOf(
+      (defining.length ? defining : sets).map((set) => ({ kind: "role", key: `role ${set.name} ${name}`, role: name, set: set.name, at })),
+    );
+  }
+  const pattern = !!checks[0]!.patterns && name.includes("*");
+  return allOf(
+    project
+      .setsFor(name, sets)
+      .map((set) => ({ kind: "token", key: `token ${set.name} ${name}`, set: set.name, token: name, pattern, context, at })),
+  );
+}
+
+/** When a list asks for any of its tokens rather than all. */
+function asksAny({ list, mode }: Check, asking: Asking): Formula {
+  if (list === "unknown") return unresolvedAt('the config does not say whether its "list" asks for all or any', asking.at);
+  const other = list === "any" ? mode?.all : mode?.any;
+  if (!mode || other === undefined) return constant(list === "any");
+  const switched = equals(valueAt(asking, mode.at.split(".")), literal(other, asking.at), asking.frame);
+  return list === "any" ? not(switched) : switched;
+}
+
+/** `checks` differ only in their set. Undefined when the site does not give the value at all. */
+function formulaOfOne(checks: Check[], asking: Asking, project: Project): Formula | undefined {
+  const check = checks[0]!;
+  const { evaluator } = asking.frame;
+  const given = valueAt(asking, check.path);
+  const whole = check.resource && check.asks === "token" ? paired(valueAt(asking, check.resource.split(".")), given, asking.frame) : given;
+  if (isNothing(whole) || (check.path[0] === "*" && whole.kind === "list" && !whole.items.length)) return undefined;
+
+  const ofPlain = (value: Plain): Formula => {
+    evaluator.step();
+    if (value.kind === "literal" && typeof value.value === "string" && value.value)
+      return atomOf(value.value, value.at, checks, asking, project);
+    const key = `${check.set} asks for ${value.kind === "literal" ? `${asking.frame.id} ${asking.at.start}` : evaluator.keyOf(value)}`;
+    const unresolved: Formula = {
+      kind: "unresolved",
+      key,
+      at: asking.at,
+      reason: `its ${check.asks} cannot be resolved`,
+      sets: checks.map(({ set }) => set),
+    };
+    if (value.kind !== "list") return unresolved;
+    const items = value.items.map((item) => ({ when: item.when, holds: ofValue(item.value) }));
+    const [any, all] = [
+      anyOf(items.map(({ when, holds }) => and(when, holds))),
+      allOf(items.map(({ when, holds }) => or(not(when), holds))),
+    ];
+    // Checks disagree on what an empty list means, unless a preset says.
+    return ifElse(
+      anyOf(items.map(({ when }) => when)),
+      ifElse(asksAny(check, asking), any, all),
+      check.empty === undefined ? unresolved : constant(check.empty),
+    );
+  };
+  const done = new Map<Value, Formula>();
+  const ofValue = (value: Value): Formula => remember(done, value, () => foldChoices(value, ofPlain, ifElse));
+  return ofValue(whole);
+}
+
+/** When the checks at one site pass. Undefined when none of them finds its value there. */
+export function formulaOfChecks(checks: Check[], asking: Asking, project: Project): Formula | undefined {
+  if (checks[0]?.model?.passes) return checks[0].model.passes(new Question(checks, asking, project));
+  const groups = groupBy(checks, ({ asks, path }) => `${asks} ${path}`);
+  const parts = [...groups.values()].flatMap((group) => formulaOfOne(group, asking, project) ?? []);
+  if (!parts.length) return undefined;
+  if (checks.some((check) => check.isUnsure)) return unresolvedAt('the config does not say what "effect" it has', asking.at);
+  return checks[0]!.negated ? not(allOf(parts)) : allOf(parts);
+}

@@ -1,0 +1,179 @@
+import { Flow, type Reach } from "../flow/flow.ts";
+import { displayed, permissionProp } from "../flow/jsx.ts";
+import { ARRIVED, type Arrival, under, whenOf } from "../flow/path.ts";
+import { limitOf } from "../../base/limits.ts";
+import { once, remember } from "../../base/memo.ts";
+import { holds, type Place } from "../../base/place.ts";
+import type { Project } from "../../project/project.ts";
+import { ancestorOf, type ast, nameOfKey, type Node } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { allOf, FALSE, type Formula, hasPermissions, LOOKING, not, or, TRUE, unresolved } from "../../logic/formula.ts";
+import { gateOfElement, guardOf, isSameProp } from "./gates.ts";
+import { labelsIn } from "./steps.ts";
+import { waysOf } from "../../logic/ways.ts";
+
+/** An element with its guard. */
+export interface Guarded {
+  project: Project;
+  node: ast.JSXElement;
+  name: string;
+  /** The whole element. */
+  place: Place;
+  /** Its name in the opening tag. */
+  tag: Place;
+  /** The element around it in the source. */
+  readonly parent: Guarded | undefined;
+  /** When it is on the page, or with LOOKING false, when it can be used. */
+  readonly shown: Formula;
+  /** Permissions have a say. */
+  readonly isGuarded: boolean;
+  /** A guard starts here, rather than at an element around it or where its component is rendered. */
+  readonly isGate: boolean;
+}
+
+export interface ElementOptions {
+  /** Ignore where the component is rendered, and what is passed to it. */
+  local?: boolean;
+}
+
+/** Files share what was worked out about their render sites, until it has taken this many steps and the memory that goes with them. */
+const MAX_KEPT_WORK = 1_500_000;
+
+const isElement = (node: Node): node is ast.JSXElement => node.type === "JSXElement";
+
+/** What the element's own attributes add. A gate with a fallback shows something either way. */
+function ownGuard(element: ast.JSXElement, frame: Frame, project: Project): Formula {
+  const gate = gateOfElement(element, frame, project);
+  const isFallback = (part: Node): boolean =>
+    part.type === "JSXAttribute" && isSameProp(nameOfKey(part.name, false)!, gate!.check.fallback ?? "fallback");
+  const hasFallback = gate?.check.effect === "hides" && element.openingElement.attributes.some(isFallback);
+  const disabled = ["disabled", "isDisabled"].flatMap((name) => permissionProp(element, name, frame) ?? []);
+  return allOf([gate && !hasFallback ? guardOf(gate) : TRUE, ...disabled.map((when) => or(not(when), LOOKING))]);
+}
+
+/** When `body` arrives, over all the calls that reach a node. Past a limit, the guard is unresolved. */
+export function guardAt(node: Node, module: Module, flow: Flow, body: (frame: Frame) => Arrival[]): Formula {
+  try {
+    flow.begin();
+    return whenOf(flow.at(node, flow.evaluator.top(module), body, true));
+  } catch (error) {
+    return unresolved(`its guard is ${limitOf(error)}`, module.place(node));
+  }
+}
+
+function shownOf(element: ast.JSXElement, module: Module, flow: Flow): Formula {
+  const own = (frame: Frame): Formula => ownGuard(element, frame, flow.project);
+  let isLost = true;
+  const shown = guardAt(element, module, flow, (frame) => {
+    const arrivals = displayed(element, frame, flow);
+    isLost &&= !arrivals.length;
+    return under(own(frame), arrivals);
+  });
+  if (!isLost || shown.kind === "unresolved") return waysOf(shown).find((way) => !hasPermissions(way)) ?? shown;
+  // Nothing that we can see uses the element, so the code around it has to do.
+  return guardAt(element, module, flow, (frame) => under(allOf([own(frame), ...gatesAround(element, frame, flow)]), ARRIVED));
+}
+
+function gatesAround(node: Node, frame: Frame, flow: Flow): Formula[] {
+  const outer = ancestorOf(node, isElement);
+  if (!outer) return [];
+  const gate = gateOfElement(outer, frame.around(outer), flow.project);
+  const isChild = node.start >= outer.openingElement.end;
+  return [
+    ...gatesAround(outer, frame, flow),
+    ...(gate ? [isChild ? guardOf(gate) : unresolved("it is never used", frame.module.place(node))] : []),
+  ];
+}
+
+/** The elements of one file, each worked out when it is first asked about. */
+export class Elements {
+  private readonly flow: Flow;
+  private readonly module: Module;
+  private readonly known = new Map<Node, Guarded>();
+
+  constructor(module: Module, flow: Flow) {
+    this.flow = flow;
+    this.module = module;
+  }
+
+  all(): Guarded[] {
+    return this.module.elements.toSorted((a, b) => a.start - b.start).map((element) => this.of(element));
+  }
+
+  at(offset: number): Guarded | undefined {
+    const around = this.module.elements.filter((element) => holds(element, offset) && offset < element.end);
+    const innermost = around.sort((a, b) => b.start - a.start || a.end - b.end)[0];
+    return innermost && this.of(innermost);
+  }
+
+  of(element: ast.JSXElement): Guarded {
+    return remember(this.known, element, () => {
+      const { module, flow } = this;
+      const { name } = element.openingElement;
+      const shown = once(() => this.plausible(element, shownOf(element, module, flow)));
+      const parent = (): Guarded | undefined => {
+        const outer = ancestorOf(element, isElement);
+        return outer && this.of(outer);
+      };
+      const isGate = (): boolean => {
+        const statement = module.program.body.find((top) => holds(top, element.start)) ?? element;
+        const inherited = new Set(labelsIn(parent()?.shown ?? TRUE).map(({ key }) => key));
+        return labelsIn(shown()).some(({ key, at }) => !inherited.has(key) && at.file === module.file && holds(statement, at.start));
+      };
+      return {
+        project: flow.project,
+        node: element,
+        name: module.source(name),
+        place: module.place(element),
+        tag: module.place(name),
+        get parent() {
+          return parent();
+        },
+        get shown() {
+          return shown();
+        },
+        get isGuarded() {
+          return hasPermissions(shown());
+        },
+        get isGate() {
+          return isGate();
+        },
+      };
+    });
+  }
+
+  /**
+   * A prop that no site passes may yet come from `cloneElement` or a default, so its absence alone does not hide an element.
+   * When the sites are past a limit, the component's own guard still says who never sees it.
+   */
+  private plausible(element: ast.JSXElement, shown: Formula): Formula {
+    const isOverLimit = shown.kind === "unresolved" && shown.at.start === element.start && shown.at.file === this.module.file;
+    if ((shown !== FALSE && !isOverLimit) || this.flow.reach !== "project") return shown;
+    const local = elementsOf(this.flow.project, this.module.file, "local")?.at(element.start)?.shown ?? FALSE;
+    if (isOverLimit) return allOf([local, shown]);
+    return hasPermissions(local) ? allOf([local, unresolved("no render site that we found shows it", this.module.place(element))]) : local;
+  }
+}
+
+function elementsOf(project: Project, file: string, reach: Reach): Elements | undefined {
+  const shared = project.cached<{ flow?: Flow; byFile: Map<string, Elements | undefined> }>(`elements ${reach}`, () => ({
+    byFile: new Map(),
+  }));
+  if (!shared.byFile.has(file) && (shared.flow?.evaluator.work ?? Infinity) > MAX_KEPT_WORK) {
+    shared.flow = new Flow(project, reach);
+    shared.byFile.clear();
+  }
+  return remember(shared.byFile, file, () => {
+    const module = shared.flow!.evaluator.reading.module(file);
+    return module && new Elements(module, shared.flow!);
+  });
+}
+
+/** The innermost element at an offset. Undefined also when the file does not parse. */
+export const elementAt = (project: Project, file: string, offset: number, { local }: ElementOptions = {}): Guarded | undefined =>
+  elementsOf(project, file, local ? "local" : "project")?.at(offset);
+
+/** In source order. */
+export const elementsIn = (project: Project, file: string, { local }: ElementOptions = {}): Guarded[] =>
+  elementsOf(project, file, local ? "local" : "project")?.all() ?? [];

@@ -1,0 +1,87 @@
+import type { Files } from "../../files/files.ts";
+import { holds, type Place } from "../../base/place.ts";
+import type { Project } from "../../project/project.ts";
+import type { Guarded } from "./elements.ts";
+import { type Formula, hasPermissions, type Labelled, LOOKING, visit } from "../../logic/formula.ts";
+
+/** One piece of source in which permissions decide. */
+export interface Label {
+  key: string;
+  at: Place;
+  formula: Formula;
+  effect: "hides" | "disables";
+}
+
+export interface GuardStep {
+  place: Place;
+  /** What it asks for, in tokens and roles. */
+  text: string;
+  effect: Label["effect"];
+}
+
+/** The outermost labelled parts of a guard in which permissions have a say, each once. */
+export function labelsIn(root: Formula): Label[] {
+  const labels = new Map<string, Label>();
+  const add = (formula: Formula & { at: Place }, effect: Label["effect"]): void => {
+    const key = `${formula.at.file} ${formula.at.start} ${(formula as Labelled).negated}`;
+    if (!labels.has(key)) labels.set(key, { key, at: formula.at, formula, effect });
+  };
+  visit(root, (part) => {
+    if (!hasPermissions(part)) return false;
+    const enabled = part.kind === "or" && part.parts[1] === LOOKING ? part.parts[0]! : undefined;
+    const shown = enabled ?? part;
+    if ("at" in shown) add(shown, enabled ? "disables" : "hides");
+    return !("at" in shown);
+  });
+  return [...labels.values()];
+}
+
+const MAX_SOURCE = 48;
+const MAX_TERMS = 12;
+
+export const sourceOf = (place: Place, files: Files): string => files.excerpt(place, MAX_SOURCE);
+
+/** A formula in words. What is not about permissions is `…`, since the linked line shows it. */
+export function describe(root: Formula, files: Files): string {
+  let terms = 0;
+  const words = (formula: Formula, positive: boolean, within?: string): string => {
+    if (formula.kind === "constant" || !hasPermissions(formula) || terms > MAX_TERMS) return "…";
+    if (formula.kind === "labelled") return words(formula.formula, positive, within);
+    if (formula.kind === "not") return words(formula.formula, !positive, within);
+    if ("key" in formula) {
+      terms++;
+      const name =
+        formula.kind === "token"
+          ? formula.token
+          : formula.kind === "role"
+            ? formula.role
+              ? `role ${formula.role}`
+              : formula.key
+            : `${sourceOf(formula.at, files)} (unknown)`;
+      return positive ? name : `not ${name}`;
+    }
+    const joint = (formula.kind === "and") === positive ? "and" : "or";
+    const parts = [...new Set(formula.parts.map((part) => words(part, positive, joint)))];
+    return parts.length > 1 && within && within !== joint ? `(${parts.join(` ${joint} `)})` : parts.join(` ${joint} `);
+  };
+  return words(root, true).replace(/…( (and|or) …)+/g, "…");
+}
+
+/**
+ * The guards of an element from outside in: those where its component is rendered, then its own.
+ * One that we cannot read is left out when the roles' `answers` all stand without it.
+ */
+export function stepsOf({ shown, place }: Guarded, { files, modules }: Project, answers: { access: string }[] = []): GuardStep[] {
+  const module = modules.get(place.file);
+  const own = module && "program" in module ? module.program.body.find((statement) => holds(statement, place.start)) : undefined;
+  const isOwn = ({ at }: Label): boolean => at.file === place.file && !!own && holds(own, at.start);
+  const isSettled = answers.length > 0 && answers.every(({ access }) => access !== "depends");
+  const labels = labelsIn(shown).filter(({ formula }) => !isSettled || formula.kind !== "unresolved");
+  return [...labels.filter((label) => !isOwn(label)), ...labels.filter(isOwn).sort((a, b) => a.at.start - b.at.start)].map(
+    ({ at, formula, effect }) => ({
+      place: at,
+      text: formula.kind === "unresolved" ? `unknown: ${formula.reason}` : describe(formula, files),
+      effect,
+    }),
+  );
+}

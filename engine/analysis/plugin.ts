@@ -1,0 +1,7 @@
+import type { PolicyPlugin } from "../policy/plugin.ts";
+import type { Router } from "./router.ts";
+
+/** All that the engine knows of one library, framework or template language. Every part but the name is optional. */
+export interface Plugin extends PolicyPlugin {
+  router?: Router;
+}

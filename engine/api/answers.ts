@@ -1,0 +1,6 @@
+// Who sees an element, and who reaches a route.
+export { answersFor, type RoleAnswer } from "../analysis/guards/answer.ts";
+export { elementAt, elementsIn, type Guarded } from "../analysis/guards/elements.ts";
+export { stepsOf } from "../analysis/guards/steps.ts";
+export { allRoutes, namedAnswers, type Reach, routesAt, routesIn, rowsOf } from "../plugins/next/reach.ts";
+export { appsOf } from "../plugins/next/routes.ts";

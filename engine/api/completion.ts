@@ -1,0 +1,4 @@
+// Completion. It stands apart so that the thread which answers keystrokes loads little else.
+export { type Completions, completionsFor } from "../features/editor/completion.ts";
+export { expectedAt, plainlyExpected } from "../features/editor/expected.ts";
+export { Typing } from "../features/editor/typing.ts";

@@ -1,0 +1,15 @@
+// Hovers, lenses, references, rename and quick fixes.
+export { catalogChildren } from "../features/editor/catalog-tree.ts";
+export { elementHover } from "../features/editor/element-hover.ts";
+export { dimmedRanges, dimmingFor, type Hint, hintFor } from "../features/editor/element-marks.ts";
+export { lensesIn } from "../features/editor/lenses.ts";
+export { markdown, type Markup, PLAIN_TEXT } from "../features/editor/markup.ts";
+export { matcherHover } from "../features/editor/matcher-hover.ts";
+export { type Mention, mentionsAt } from "../features/editor/mentions.ts";
+export { quickFixes } from "../features/editor/quick-fixes.ts";
+export { definitionsOf, distinct, referencesIn, referencesTo, setsSharing, symbolsIn } from "../features/editor/references.ts";
+export { Refusal } from "../features/editor/rename-proof.ts";
+export { renamable, renameToken } from "../features/editor/rename.ts";
+export { isRouteFile, routeLensesIn } from "../features/editor/route-lenses.ts";
+export { shifted } from "../features/editor/shift.ts";
+export { mentionHover } from "../features/editor/token-hover.ts";

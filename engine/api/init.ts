@@ -1,0 +1,2 @@
+// Drafting a config for an app.
+export { type FoundSet, type Plan, planInit } from "../features/init/plan.ts";

@@ -1,0 +1,7 @@
+// The rules and their findings.
+export type { Finding, Report, Suggestion } from "../features/rules/finding.ts";
+export { unusableMiddleware } from "../features/rules/no-dead-route-guard.ts";
+export { definitionFindings, fileFindings, projectFindings, runFileRule } from "../features/rules/run.ts";
+export { findingsOfProjects } from "../features/rules/several-projects.ts";
+export { SUMMARIES } from "../features/rules/summaries.ts";
+export { DEFAULT_SEVERITIES, FILE_RULE_IDS, FILE_RULES, type FileRuleId, type Severity } from "../policy/config/rule-ids.ts";

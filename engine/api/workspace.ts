@@ -1,0 +1,5 @@
+// The projects of one process, and their configs.
+export { openWorkspace } from "../features/workspace.ts";
+export { CONFIG_NAME } from "../policy/config/load.ts";
+export type { Project } from "../project/project.ts";
+export type { Workspace } from "../project/workspace.ts";

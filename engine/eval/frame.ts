@@ -1,0 +1,80 @@
+import type { Formula } from "../logic/formula.ts";
+import { remember } from "../base/memo.ts";
+import { contains, functionAround, type FunctionNode, type Node } from "../syntax/ast.ts";
+import type { Module } from "../syntax/module.ts";
+import type { Binding } from "../syntax/scope.ts";
+import type { Outcome } from "./control.ts";
+import type { Evaluator } from "./evaluator.ts";
+import type { Value } from "./value.ts";
+
+interface Activation {
+  fn?: FunctionNode;
+  /** Undefined when the frame stands for any call. */
+  args?: Value[];
+  /** The frame that made the call. */
+  invoker?: Frame;
+  /** Set in the frame of one round of a for-of loop. */
+  round?: { loop: Node; item: Value };
+}
+
+/** One run of a module or function: it gives the names in that code their values. */
+export class Frame {
+  readonly id: number;
+  readonly evaluator: Evaluator;
+  readonly module: Module;
+  /** The frame of the code around this function. */
+  readonly outer: Frame | undefined;
+  readonly fn: FunctionNode | undefined;
+  readonly args: Value[] | undefined;
+  readonly invoker: Frame | undefined;
+  readonly round: Activation["round"];
+  readonly values = new Map<Node | Binding, Value>();
+  readonly outcomes = new Map<Node, Outcome>();
+  readonly conditions = new Map<Node, Formula>();
+  private readonly anyCalls = new Map<FunctionNode, Frame>();
+
+  constructor(evaluator: Evaluator, module: Module, outer?: Frame, { fn, args, invoker, round }: Activation = {}) {
+    evaluator.step(5);
+    this.id = evaluator.nextId();
+    this.evaluator = evaluator;
+    this.module = module;
+    this.outer = outer;
+    this.fn = fn;
+    this.args = args;
+    this.invoker = invoker;
+    this.round = round;
+  }
+
+  /** A call of a function that is written directly in this frame's code. */
+  call(fn: FunctionNode, args: Value[] | undefined, invoker?: Frame): Frame {
+    return new Frame(this.evaluator, this.module, this, { fn, args, invoker });
+  }
+
+  anyCall(fn: FunctionNode): Frame {
+    return remember(this.anyCalls, fn, () => this.call(fn, undefined));
+  }
+
+  inRound(loop: Node, item: Value): Frame {
+    return new Frame(this.evaluator, this.module, this, { fn: this.fn, args: this.args, invoker: this.invoker, round: { loop, item } });
+  }
+
+  /** The frame of a function around or within this frame's code; any call of it, unless we are inside one. */
+  of(fn: FunctionNode | undefined): Frame {
+    return this.running(fn) ?? this.of(functionAround(fn!)).anyCall(fn!);
+  }
+
+  running(fn: FunctionNode | undefined): Frame | undefined {
+    return this.fn === fn ? this : this.outer?.running(fn);
+  }
+
+  /** The frame in which a node of this module is evaluated. */
+  around(node: Node): Frame {
+    return this.of(functionAround(node));
+  }
+
+  owning(binding: Binding): Frame {
+    let frame = this.of(binding.owner);
+    while (frame.round && !contains(frame.round.loop, binding.id)) frame = frame.outer!;
+    return frame;
+  }
+}

@@ -1,0 +1,241 @@
+import { and, anyOf, FALSE, type Formula, ifElse, not, TRUE } from "../logic/formula.ts";
+import { once, remember } from "../base/memo.ts";
+import type { Place } from "../base/place.ts";
+import { type ast, nameOfKey, type Node, unspread } from "../syntax/ast.ts";
+import { conditionOf, equals } from "./conditions.ts";
+import { evaluate } from "./evaluate.ts";
+import { unknownAt } from "./evaluator.ts";
+import type { Frame } from "./frame.ts";
+import {
+  branchesOf,
+  choice,
+  type Entry,
+  foldChoices,
+  type Item,
+  list,
+  type List,
+  literal,
+  mapChoices,
+  type ObjectValue,
+  type Unknown,
+  type Value,
+} from "./value.ts";
+
+type ObjectNode = ast.ObjectExpression | ast.TSEnumDeclaration | ast.JSXElement;
+
+/** A property, enum member or attribute; without a key, a spread. */
+interface Part {
+  key?: Node;
+  name?: string;
+  value: Node | null;
+}
+
+interface Layout {
+  parts: Part[];
+  /** The last part of each written name. */
+  last: Map<string, number>;
+  /** The spreads and computed keys, last first. */
+  dynamic: number[];
+}
+
+// Shared by all evaluations, so that reading one member of a large catalog costs the same as of a small one.
+const layouts = new WeakMap<Node, Layout>();
+
+function layoutOf(node: ObjectNode): Layout {
+  const written =
+    node.type === "ObjectExpression" ? node.properties : node.type === "JSXElement" ? node.openingElement.attributes : node.body.members;
+  const parts = written.map((part): Part => {
+    if (part.type === "SpreadElement" || part.type === "JSXSpreadAttribute") return { value: part.argument };
+    if (part.type === "JSXAttribute") return { key: part.name, name: nameOfKey(part.name, false), value: part.value };
+    if (part.type === "TSEnumMember") return { key: part.id, name: nameOfKey(part.id, part.computed), value: part.initializer };
+    return { key: part.key, name: nameOfKey(part.key, part.computed), value: part.value };
+  });
+  const layout: Layout = { parts, last: new Map(), dynamic: [] };
+  parts.forEach(({ name }, index) => (name === undefined ? layout.dynamic.push(index) : layout.last.set(name, index)));
+  layout.dynamic.reverse();
+  return layout;
+}
+
+/** An object literal, an enum, or the props of an element. Its values are evaluated when they are read. */
+export function valueOfObject(node: ObjectNode, frame: Frame): ObjectValue {
+  const { parts, last, dynamic } = remember(layouts, node, () => layoutOf(node));
+  const at = frame.module.place(node);
+  const valueOf = ({ key, value }: Part, index: number): Value => {
+    if (!value) return literal(node.type === "JSXElement" ? true : index, frame.module.place(key!));
+    const isGetter = value.parent?.type === "Property" && value.parent.kind === "get";
+    return isGetter ? unknownAt(value, frame, () => [evaluate(value, frame)]) : evaluate(value, frame);
+  };
+
+  const children = (): Value | undefined => {
+    if (node.type !== "JSXElement") return undefined;
+    const real = node.children.filter((child) => child.type !== "JSXText" || child.value.trim());
+    return real.length > 1 ? { kind: "element", at } : real[0] && evaluate(real[0], frame);
+  };
+
+  const get = (name: string, pending = dynamic): Value | undefined => {
+    const written = last.get(name) ?? -1;
+    for (const [position, index] of pending.entries()) {
+      if (index < written) break;
+      frame.evaluator.step();
+      const part = parts[index]!;
+      const earlier = once(() => get(name, pending.slice(position + 1)));
+      if (part.key) {
+        const key = evaluate(part.key, frame);
+        const matches = key.kind === "literal" ? String(key.value) === name : equals(key, literal(name, at), frame);
+        if (matches === true) return valueOf(part, index);
+        if (matches) return choice(matches, valueOf(part, index), earlier() ?? literal(undefined, at));
+        continue;
+      }
+      const spread = evaluate(part.value!, frame);
+      if (spread.kind === "object" && !spread.get(name)) continue;
+      return mapChoices(spread, (source) => {
+        const own = source.kind === "object" ? source.get(name) : source.kind === "unknown" ? member(source, name, frame) : undefined;
+        const open = source.kind === "object" ? source.rest() : source.kind === "unknown" ? source : undefined;
+        const under = !own || (open && own.kind === "unknown") ? earlier() : undefined;
+        return own && under ? choice(conditionOf(own as Unknown, "is set", frame), own, under) : (own ?? under ?? literal(undefined, at));
+      });
+    }
+    return written < 0 ? undefined : valueOf(parts[written]!, written);
+  };
+
+  const listed = once(() => {
+    let rest: Unknown | undefined;
+    const entries = parts.flatMap((part, index): Entry[] => {
+      const head = part.name === undefined ? evaluate(part.key ?? part.value!, frame) : undefined;
+      if (!head || (part.key && head.kind === "literal")) {
+        const key = head?.kind === "literal" ? String(head.value) : part.name!;
+        return [{ key, at: frame.module.placeOfValue(part.key!), value: () => valueOf(part, index) }];
+      }
+      if (!part.key && head.kind === "object") {
+        rest ??= head.rest();
+        frame.evaluator.step(head.entries().length);
+        return head.entries();
+      }
+      if (head.kind !== "literal")
+        rest ??= head.kind === "unknown" && !part.key ? head : unknownAt(part.key ?? part.value!, frame, () => [head]);
+      return [];
+    });
+    return { entries, rest };
+  });
+
+  return {
+    kind: "object",
+    at,
+    get: (name) => (name === "children" ? children() : undefined) ?? get(name),
+    entries: () => listed().entries,
+    rest: () => (dynamic.length ? listed().rest : undefined),
+  };
+}
+
+/** The items that a value is known to hold, or undefined when it is not surely a list. */
+export function knownItems(value: Value, frame: Frame): Item[] | undefined {
+  const under = (when: Formula, items: Item[]): Item[] => items.map((item) => ({ value: item.value, when: and(when, item.when) }));
+  return foldChoices<Item[] | undefined>(
+    value,
+    (branch) => (branch.kind === "list" ? branch.items : branch.kind === "literal" && !branch.value ? [] : undefined),
+    (when, then, otherwise) => {
+      frame.evaluator.step((then?.length ?? 0) + (otherwise?.length ?? 0));
+      return then && otherwise && [...under(when, then), ...under(not(when), otherwise)];
+    },
+  );
+}
+
+/** The items of a value; an unknown list is one item that stands for any of them. */
+export function itemsOf(value: Value, frame: Frame): Item[] {
+  const asList = (branch: Value): Value => {
+    if (branch.kind === "list" || (branch.kind === "literal" && !branch.value)) return branch;
+    const whole = branch.kind === "unknown" ? branch : frame.evaluator.derived("items", [branch], branch.at);
+    const item: Unknown = { ...frame.evaluator.derived(`item ${frame.evaluator.nextId()}`, [whole], whole.at), parameter: whole.parameter };
+    return { kind: "list", at: branch.at, items: [{ value: item, when: conditionOf(whole, "has items", frame) }] };
+  };
+  return knownItems(mapChoices(value, asList), frame)!;
+}
+
+/** One of several values, where nothing about permissions says which. */
+export function oneOf(values: Value[], at: Place, frame: Frame): Value {
+  if (values.length < 2) return values[0] ?? literal(undefined, at);
+  const half = values.length >> 1;
+  const which: Formula = { kind: "other", key: `which ${frame.evaluator.nextId()}`, at };
+  return choice(which, oneOf(values.slice(0, half), at, frame), oneOf(values.slice(half), at, frame));
+}
+
+export function valueOfArray(elements: (Node | null)[], at: Place, frame: Frame): List | Unknown {
+  const items: Item[] = [];
+  for (const element of elements) {
+    const value = element ? evaluate(unspread(element), frame) : literal(undefined, at);
+    const added = element?.type === "SpreadElement" ? knownItems(value, frame) : [{ value, when: TRUE }];
+    if (!added) {
+      const inputs = (): Value[] => elements.flatMap((part) => (part ? evaluate(unspread(part), frame) : []));
+      const cause = branchesOf(value).find((branch) => branch.kind === "unknown");
+      return { ...unknownAt(element!, frame, inputs), ...(cause && { at: cause.at, cause: cause.cause, parameter: cause.parameter }) };
+    }
+    frame.evaluator.step(added.length);
+    for (const item of added) items.push(item);
+  }
+  return { kind: "list", items, at };
+}
+
+function lengthOf({ items, at }: List, frame: Frame): Value {
+  const optional = items.filter((item) => item.when !== TRUE);
+  const sure = items.length - optional.length;
+  // atLeast[n] holds when more than n of the optional items are there.
+  let atLeast: Formula[] = [];
+  for (const { when } of optional) {
+    frame.evaluator.step(atLeast.length);
+    atLeast = [...atLeast, FALSE].map((before, count) => ifElse(when, count ? atLeast[count - 1]! : TRUE, before));
+  }
+  return atLeast.reduce<Value>((fewer, more, count) => choice(more, literal(sure + count + 1, at), fewer), literal(sure, at));
+}
+
+export function member(object: Value, key: string, frame: Frame): Value {
+  const { evaluator } = frame;
+  return mapChoices(object, (value) => {
+    evaluator.step();
+    if (value.kind === "object") return value.get(key) ?? literal(undefined, value.at);
+    if (value.kind === "literal" && value.value == null) return literal(undefined, value.at);
+    if (value.kind === "literal" && key === "length" && typeof value.value === "string") return literal(value.value.length, value.at);
+    if (value.kind === "list" && (key === "length" || key === "size")) return lengthOf(value, frame);
+    if (value.kind === "list" && /^\d+$/.test(key) && value.items.slice(0, Number(key) + 1).every((item) => item.when === TRUE)) {
+      return value.items[Number(key)]?.value ?? literal(undefined, value.at);
+    }
+    const part = evaluator.derived(`.${key}`, [value], value.at);
+    if (value.kind !== "unknown") return part;
+    const parameter = value.parameter && { frame: value.parameter.frame, path: [...value.parameter.path, key] };
+    // One prop is not affected by what flows into the others.
+    return { ...part, names: value.names.map((name) => [...name, key]), parameter, inputs: parameter ? value.inputs : part.inputs };
+  });
+}
+
+export function computedMember(object: Value, keys: Value, at: Place, frame: Frame): Value {
+  return mapChoices(keys, (key) => {
+    if (key.kind === "literal") return member(object, String(key.value), frame);
+    return mapChoices(object, (value) => {
+      if (key.kind !== "role" || value.kind !== "object" || value.rest()) return frame.evaluator.derived("[]", [value, key], at);
+      const byRole = (otherwise: Value, entry: Entry): Value =>
+        choice(equals(key, literal(entry.key, entry.at), frame), entry.value(), otherwise);
+      return value.entries().reduce(byRole, literal(undefined, at));
+    });
+  });
+}
+
+/** What is left of an object once a pattern has taken some keys. */
+export function without(object: Value, taken: string[], frame: Frame): Value {
+  return mapChoices(object, (value): Value => {
+    if (value.kind !== "object" && value.kind !== "unknown") return value;
+    const whole = value.kind === "object" ? value : undefined;
+    return {
+      kind: "object",
+      at: value.at,
+      entries: () => whole?.entries().filter(({ key }) => !taken.includes(key)) ?? [],
+      get: (key) => (taken.includes(key) ? undefined : whole ? whole.get(key) : member(value, key, frame)),
+      rest: () => (value.kind === "object" ? value.rest() : value),
+    };
+  });
+}
+
+export const hasItems = (value: Value, frame: Frame): Formula => anyOf(itemsOf(value, frame).map((item) => item.when));
+
+export const pair = (entry: Entry): Value => list([literal(entry.key, entry.at), entry.value()], entry.at);
+
+export const memberAt = (whole: Value, path: readonly string[], frame: Frame): Value =>
+  path.reduce((value, key) => member(value, key, frame), whole);

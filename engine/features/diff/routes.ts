@@ -1,0 +1,66 @@
+import { append } from "../../base/memo.ts";
+import { compareText } from "../../base/place.ts";
+import type { Project } from "../../project/project.ts";
+import type { RouteAnswer } from "../../plugins/next/answers.ts";
+import { lendGates } from "../../plugins/next/kept-gates.ts";
+import { allRoutes, ANY_USER, SIGNED_OUT, type Visitors } from "../../plugins/next/reach.ts";
+import { roleKey, roleKeysOf } from "./sightings.ts";
+
+type Access = RouteAnswer["access"];
+type Visitor = typeof SIGNED_OUT | typeof ANY_USER | { set: string; role: string };
+
+/** The visitors for whom one page, or one method of a handler, went from one answer to another. */
+export interface RouteChange {
+  path: string;
+  method?: string;
+  file: string;
+  status: "added" | "removed" | "changed";
+  before: Access;
+  after: Access;
+  visitors: Visitor[];
+  isForEveryone: boolean;
+}
+
+type Side = Pick<RouteChange, "path" | "method" | "file"> & Visitors;
+
+/** By URL, so that moving a page into another group is no change. */
+function sideOf(project: Project): Map<string, Side> {
+  const sides = allRoutes(project).flatMap(({ path, route, entries }) =>
+    entries.map((entry): [string, Side] => [[route!.app.root, path, entry.method].join("\n"), { ...entry, path, file: route!.file }]),
+  );
+  return new Map(sides);
+}
+
+function accessOf(side: Side | undefined, visitor: Visitor): Access | undefined {
+  if (!side) return "no";
+  if (typeof visitor === "string") return (visitor === SIGNED_OUT ? side.signedOut : side.signedIn).access;
+  return side.roles.find(({ set, role }) => set === visitor.set && role === visitor.role)?.access;
+}
+
+export function routeChanges(past: Project, now: Project): RouteChange[] {
+  const newSides = sideOf(now);
+  lendGates(now, past);
+  const oldSides = sideOf(past);
+  const oldRoles = new Set(roleKeysOf(past));
+  const roles = now.sets.flatMap(({ name, roles: own }) => [...own.keys()].map((role) => ({ set: name, role })));
+  const hasSharedRole = roles.some(({ set, role }) => oldRoles.has(roleKey(set, role)));
+  const visitors: Visitor[] = [SIGNED_OUT, ...(hasSharedRole ? [] : [ANY_USER as Visitor]), ...roles];
+
+  const changes = [...new Set([...newSides.keys(), ...oldSides.keys()])].flatMap((key) => {
+    const [old, current] = [oldSides.get(key), newSides.get(key)];
+    const groups = new Map<string, Visitor[]>();
+    for (const visitor of visitors) {
+      const after = accessOf(current, visitor)!;
+      // A new role is held against what any signed-in user had, so only the routes that it opens are listed.
+      const before = accessOf(old, visitor) ?? (after === accessOf(current, ANY_USER) || !current ? after : "no");
+      if (before !== after) append(groups, `${before} ${after}`, visitor);
+    }
+    const { path, method, file } = (current ?? old)!;
+    const status = !old ? "added" : !current ? "removed" : "changed";
+    return [...groups].map(([pair, group]): RouteChange => {
+      const [before, after] = pair.split(" ") as [Access, Access];
+      return { path, method, file, status, before, after, visitors: group, isForEveryone: group.length === visitors.length };
+    });
+  });
+  return changes.sort((a, b) => compareText(a.path, b.path));
+}

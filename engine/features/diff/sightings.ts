@@ -1,0 +1,80 @@
+import { answersFor } from "../../analysis/guards/answer.ts";
+import { elementsIn, type Guarded } from "../../analysis/guards/elements.ts";
+import { type Formula, replacePermissions, TRUE } from "../../logic/formula.ts";
+import { remember } from "../../base/memo.ts";
+import type { Place } from "../../base/place.ts";
+import type { Project } from "../../project/project.ts";
+
+/** What a role gets of an element. `disabled`: it may see it, but cannot use it. */
+export type View = "yes" | "no" | "depends" | "disabled";
+
+/** An element on one side of a change, without its syntax. */
+export interface Sighting {
+  name: string;
+  place: Place;
+  parent?: Sighting;
+  isGate: boolean;
+  /** By `roleKey`, for the roles of this side. Elements that have the same views share one map. */
+  views: Map<string, View>;
+  /** Equal where every role that both sides have gets the same. */
+  audience: string;
+  /** The tokens and roles that its guard asks for. */
+  asks: string;
+}
+
+export const roleKey = (set: string, role: string): string => JSON.stringify([set, role]);
+
+export const roleKeysOf = (project: Project | undefined): string[] =>
+  project?.sets.flatMap((set) => [...set.roles.keys()].map((role) => roleKey(set.name, role))) ?? [];
+
+function asksOf(guard: Formula): string {
+  const names = new Set<string>();
+  replacePermissions(guard, (atom, positive) => {
+    names.add((positive ? "" : "!") + ("token" in atom ? atom.token : "role" in atom ? atom.role : "?"));
+    return atom;
+  });
+  return [...names].sort().join(" ");
+}
+
+type Outlook = Pick<Sighting, "views" | "audience" | "asks">;
+
+/** Stops at the first such guard, since each takes seconds to give up on. */
+export const isPastLimit = (project: Project | undefined, file: string): boolean =>
+  !!project?.sourceFiles().has(file) && elementsIn(project, file).some(({ shown }) => shown.kind === "unresolved");
+
+/** Returns a reader of one side's elements, file by file. */
+export function sightingsOf(project: Project, sharedRoles: string[]): (file: string, local: boolean) => Sighting[] {
+  const known = new Map<string, Outlook>();
+  const outlookOf = (element: Guarded): Outlook => {
+    const answers = answersFor(element);
+    const list = answers.map(({ access, disabled }): View => (disabled && access !== "no" ? "disabled" : access));
+    const asks = asksOf(element.shown);
+    return remember(known, `${list} ${asks}`, () => {
+      const views = new Map(answers.map(({ set, role }, index) => [roleKey(set, role), list[index]!]));
+      return { views, audience: sharedRoles.map((key) => views.get(key)).join(), asks };
+    });
+  };
+  let open: Outlook | undefined;
+
+  const gateNames = new Set(
+    project.config.sets
+      .flatMap((set) => set.checks)
+      .flatMap(({ kind, effect, name }) => (kind === "element" && effect !== "none" ? name : [])),
+  );
+
+  return (file, local) => {
+    const elements = project.sourceFiles().has(file) ? elementsIn(project, file, { local }) : [];
+    // A gate such as <AccessGate> shows nothing of its own, so what it holds stands for it.
+    const gates = new Set(elements.flatMap(({ parent }) => (parent && gateNames.has(parent.name) ? parent : [])));
+    const made = new Map<Guarded, Sighting>();
+    const sightingOf = (element: Guarded): Sighting =>
+      remember(made, element, () => {
+        const { name, place, isGuarded } = element;
+        let [above, isGate] = [element.parent, isGuarded && element.isGate];
+        for (; above && gates.has(above); above = above.parent) isGate ||= above.isGate;
+        const outlook = element.shown === TRUE ? (open ??= outlookOf(element)) : outlookOf(element);
+        return { name, place, parent: above && sightingOf(above), isGate, ...outlook };
+      });
+    return elements.filter((element) => !gates.has(element)).map(sightingOf);
+  };
+}

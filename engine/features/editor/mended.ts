@@ -1,0 +1,83 @@
+import { factsOf } from "../../checks/facts.ts";
+import { KnownChecks } from "../../checks/known.ts";
+import type { Check } from "../../policy/config/types.ts";
+import { limitOf } from "../../base/limits.ts";
+import { InputError } from "../../base/place.ts";
+import type { Project } from "../../project/project.ts";
+import { Module } from "../../syntax/module.ts";
+import { Reading } from "../../syntax/modules.ts";
+import { parseFile } from "../../syntax/parse.ts";
+import { trace } from "../../syntax/trace.ts";
+import type { CursorContext } from "./cursor.ts";
+
+/** `lead` is what another argument adds to the start of the token. */
+type Asking = (Pick<Check, "asks" | "set"> & { lead?: string })[];
+
+/** How many brackets and tags are tried as the ones that are still to be typed. */
+const MAX_UNCLOSED = 4;
+
+/** Reads the project as it is, but for one module. */
+class ReadingWith extends Reading {
+  private readonly replaced: Module;
+
+  constructor(project: Project, replaced: Module) {
+    super(project.modules);
+    this.replaced = replaced;
+  }
+
+  override parsed(file: string): ReturnType<Reading["parsed"]> {
+    return file === this.replaced.file ? this.replaced : super.parsed(file);
+  }
+}
+
+/** The file with a stand-in for the string, and with what is open closed: first keeping the code after it, then without. */
+function mend(file: string, before: string, after: string, { missingQuote, closers, isKey }: CursorContext): Module | undefined {
+  const [quote, rest] = missingQuote ? [missingQuote, after] : [after.slice(0, 1), after.slice(1)];
+  const endings = closers.slice(0, MAX_UNCLOSED).map((_, index) => closers.slice(0, index + 1).join("") + rest);
+  for (const ending of [rest, ...endings, closers.join("")]) {
+    const text = `${before}x${quote}${isKey && !/^\s*[:(]/.test(rest) ? ":0" : ""}${ending}`;
+    try {
+      return new Module(file, text, parseFile(file, text));
+    } catch (error) {
+      if (!(error instanceof InputError)) limitOf(error);
+    }
+  }
+  return undefined;
+}
+
+/** Adds the wrappers of the file that the callee or tag comes from, which indexing may not have reached. */
+function knownAround(project: Project, module: Module, reading: Reading, { holder }: CursorContext): KnownChecks {
+  const { known } = project.index;
+  const names = [...module.calls.map(({ callee }) => callee), ...module.elements.map(({ openingElement }) => openingElement.name)];
+  const name = project.index.isWhole ? undefined : names.find(({ start }) => start === holder?.offset);
+  const home = name && trace(name, module, reading).home?.file;
+  const wrappers = home && home !== module.file && project.governs(home) ? project.facts(home, true).wrappers : [];
+  return wrappers.length ? known.with(wrappers.map(({ check }) => check)) : known;
+}
+
+/** Typing on in one string changes nothing that matters here. */
+const latest = new WeakMap<KnownChecks, { file: string; before: string; after: string; asking: Asking | undefined }>();
+
+/** The checks that the string is given to, found by the parser. Undefined when the code cannot be made to parse. */
+export function askedInMended(project: Project, file: string, context: CursorContext): Asking | undefined {
+  const text = project.files.text(file);
+  const { index, config, sets } = project;
+  if (index.isWhole && !index.mentionsCheck(file)) return [];
+  const [before, after] = [text.slice(0, context.start), text.slice(context.end)];
+  const last = latest.get(index.known);
+  if (last?.file === file && last.before === before && last.after === after) return last.asking;
+
+  const module = mend(file, before, after, context);
+  const reading = module && new ReadingWith(project, module);
+  const facts = reading && factsOf(file, knownAround(project, module, reading, context), config, reading);
+  const isHere = ({ place }: { place: { start: number } }): boolean => place.start === context.start;
+  const asking: Asking | undefined = facts && [
+    ...facts.uses.filter(isHere).map(({ set, token }) => ({ asks: "token" as const, set, lead: token?.slice(0, -1) || undefined })),
+    ...facts.roleUses
+      .filter(isHere)
+      .flatMap(({ set }) => (set ? [set] : sets.map(({ name }) => name)))
+      .map((set) => ({ asks: "role" as const, set })),
+  ];
+  latest.set(index.known, { file, before, after, asking });
+  return asking;
+}

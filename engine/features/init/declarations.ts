@@ -1,0 +1,160 @@
+import type { WrittenSource } from "../../policy/config/schema.ts";
+import type { Source } from "../../policy/config/types.ts";
+import type { SourceContext } from "../../policy/definitions/read-catalog.ts";
+import { valueOfSource } from "../../policy/definitions/source.ts";
+import { basename, isCode, isVue, relativePath } from "../../files/paths.ts";
+import { limitOf } from "../../base/limits.ts";
+import { InputError, startOf } from "../../base/place.ts";
+import { lastName, type Node, stringOf, unwrap } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import type { Reading } from "../../syntax/modules.ts";
+import { Evaluator } from "../../eval/evaluator.ts";
+import { holdsConstants } from "../../eval/holders.ts";
+import type { Value } from "../../eval/value.ts";
+import type { Survey } from "./survey.ts";
+import { couldBeToken, endsInTokensOrRoles, namesPermissions, subjectOf, suggestsRoles, suggestsTokens } from "./words.ts";
+
+export type ReadOptions = Omit<WrittenSource, "from">;
+
+/** A constant, a type or a data file that may define tokens or roles. */
+export interface Declaration {
+  file: string;
+  selector: string[];
+  /** Its own name, or else its file's. */
+  name: string;
+  /** As a config names it. */
+  from: string;
+  value: Value;
+  evaluator: Evaluator;
+}
+
+const DECLARES_DATA =
+  /^(?:export\s+)?(?:(?:declare\s+)?(?:(?:const\s+)?enum|namespace|(?:abstract\s+)?class(?=[^{]{0,80}\{\s*(?:public\s+)?(?:static|\/)))\s+([\w$]+)|type\s+([\w$]+)\s*=[\s|]*["'`]|(?:const|let|var)\s+([\w$]+)[^=]{0,400}=\s*(?:[[{"']|new (?:Set|Map)|Object\.|[\w$.]+\.(?:concat|map|flatMap|enum)\b)|default\s+[[{]|module\.exports\s*=\s*[[{])/gm;
+const BUILDS_DATA = /^(freeze|concat|keys|values|fromEntries|from|map|flatMap|flat|filter|Set|Map|enum)$/;
+const LONG_FILE = 100_000;
+const MAX_DATA_SIZE = 500_000;
+
+/** Undefined when the work meets something that cannot be read: it was only a guess. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof InputError)) limitOf(error);
+    return undefined;
+  }
+}
+
+function isData(wrapped: Node | null): boolean {
+  const node = wrapped && unwrap(wrapped);
+  if (node?.type === "CallExpression" || node?.type === "NewExpression") return BUILDS_DATA.test(lastName(node.callee) ?? "");
+  return node?.type === "ArrayExpression" || node?.type === "ObjectExpression";
+}
+
+const listsStrings = (type: Node): boolean =>
+  type.type === "TSUnionType" ? type.types.some(listsStrings) : type.type === "TSLiteralType" || type.type === "TSTemplateLiteralType";
+
+/** The names of a module's top-level data, and `*` when it exports several strings. */
+function dataIn(module: Module): string[] {
+  const names: string[] = [];
+  let strings = 0;
+  for (const statement of module.program.body) {
+    const node = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
+    if (node?.type === "TSEnumDeclaration" || (node?.type === "TSTypeAliasDeclaration" && listsStrings(node.typeAnnotation)))
+      names.push(node.id.name);
+    if ((node?.type === "TSModuleDeclaration" || (node?.type === "ClassDeclaration" && holdsConstants(node))) && node.id)
+      names.push(lastName(node.id) ?? "");
+    for (const { id, init } of node?.type === "VariableDeclaration" ? node.declarations : []) {
+      if (id.type === "Identifier" && isData(init)) names.push(id.name);
+      else if (init && node !== statement && couldBeToken(stringOf(unwrap(init)) ?? "")) strings++;
+    }
+  }
+  const exported = module.exports.named.get("default");
+  return [
+    ...new Set(names),
+    ...(exported && "node" in exported && isData(exported.node) ? ["default"] : []),
+    ...(strings > 1 ? ["*"] : []),
+  ];
+}
+
+const isAbout = (name: string): boolean => suggestsTokens(name) || suggestsRoles(name);
+
+/** Reads what is named after permissions or roles, or lies in a file or folder that is. */
+export function declarationsIn({ root, definitions }: Survey, reading: Reading): Declaration[] {
+  const generated = new Set<string>();
+  // Of several copies, the first is read, and the one with the shortest path is most likely the one that the code imports.
+  return definitions
+    .toSorted((a, b) => a.length - b.length)
+    .flatMap((file) => {
+      const path = relativePath(root, file);
+      if (/(^|\/)\.\w/.test(path) && !isCode(file)) return [];
+      const stem = basename(path.replace(/(\/index)?\.\w+$/, ""));
+      const isInPlace =
+        (isAbout(stem) || namesPermissions(path) || stem === "catalog") && !/^(package|[jt]sconfig|readme|changelog)\b/i.test(stem);
+      const declare = (selector: string[], name: string): Declaration[] => {
+        const evaluator = new Evaluator(reading);
+        const value = attempt(() => valueOfSource({ file, selector, place: startOf(file) }, evaluator));
+        return value ? [{ file, selector, name, from: selector.length ? `${path}#${selector.join(".")}` : path, value, evaluator }] : [];
+      };
+      if (!isCode(file)) return isInPlace && reading.files.text(file).length < MAX_DATA_SIZE ? declare([], stem).flatMap(withParts) : [];
+      if (isVue(file)) return [];
+
+      const text = reading.files.text(file);
+      // A long file is costly to parse, and a generated one has many names like `PermissionGroupErrorCode`.
+      const isWanted = text.length > LONG_FILE ? endsInTokensOrRoles : isAbout;
+      const written = [...text.matchAll(DECLARES_DATA)].filter(
+        (match) => (isInPlace && !/generated/i.test(path)) || isWanted(match[1] ?? match[2] ?? match[3] ?? ""),
+      );
+      // A schema's types are often generated into several packages, and each copy is long.
+      const known = generated.size;
+      if (text.length > LONG_FILE) for (const match of written) generated.add(match[1] ?? match[2] ?? match[3] ?? file);
+      const isCopy = text.length > LONG_FILE && generated.size === known;
+      const module = written.length && !isCopy ? reading.module(file) : undefined;
+      const names = module ? dataIn(module).filter((name) => isInPlace || isAbout(name)) : [];
+      return names.flatMap((name) => declare([name], name === "*" || name === "default" ? stem : name)).flatMap(withParts);
+    });
+}
+
+/** A declaration, then what it holds under a key such as `permissions` or `roles`. */
+function withParts(whole: Declaration): Declaration[] {
+  const { value, selector, from } = whole;
+  const parts = attempt(() =>
+    (value.kind === "object" ? value.entries() : []).flatMap((entry): Declaration[] => {
+      const part = /^\w+$/.test(entry.key) && isAbout(entry.key) && !subjectOf(entry.key) ? entry.value() : undefined;
+      if (part?.kind !== "list" && part?.kind !== "object") return [];
+      return [
+        {
+          ...whole,
+          name: entry.key,
+          selector: [...selector, entry.key],
+          from: `${from}${selector.length ? "." : "#"}${entry.key}`,
+          value: part,
+        },
+      ];
+    }),
+  );
+  return [whole, ...(parts ?? [])];
+}
+
+export function contextFor({ file, selector, evaluator }: Declaration, options: ReadOptions, separator: string): SourceContext {
+  const source: Source = { ...options, file, selector, place: startOf(file) };
+  return { source, separator, files: evaluator.reading.files, problems: [], step: () => evaluator.step() };
+}
+
+export const sourceFor = ({ from }: Declaration, options: ReadOptions): string | WrittenSource =>
+  Object.keys(options).length ? { from, ...options } : from;
+
+/** The fields of the first row, when a value is a list or an object of rows. */
+export function fieldsOf(value: Value): string[] {
+  const first = attempt(() =>
+    value.kind === "list" ? value.items[0]?.value : value.kind === "object" ? value.entries()[0]?.value() : undefined,
+  );
+  return first?.kind === "object"
+    ? (attempt(() => first.entries().map(({ key }) => key)) ?? []).filter((key) => /^\w+$/.test(key)).slice(0, 12)
+    : [];
+}
+
+/** Permissions that are kept as the bits of a number. */
+export function isBitField({ name, value }: Declaration): boolean {
+  const members = (namesPermissions(name) && value.kind === "object" && attempt(() => value.entries().map((entry) => entry.value()))) || [];
+  return members.length > 2 && members.every((member) => member.kind === "literal" && typeof member.value === "number");
+}

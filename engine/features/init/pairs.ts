@@ -1,0 +1,38 @@
+import { append } from "../../base/memo.ts";
+import type { Receiver } from "./receivers.ts";
+import { asksQuestion, couldBeToken, handlesData, isAction, isSegmented, suggestsCheck } from "./words.ts";
+
+const isWord = (value: string): boolean => couldBeToken(value) && !isSegmented(value);
+
+const shareOfActions = ({ values }: Receiver): number => values.filter(isAction).length / values.length;
+
+function paired(resources: Receiver, actions: Receiver): Receiver | undefined {
+  const bySite = new Map(resources.sightings.map(({ site, values }) => [site, values]));
+  const sightings = actions.sightings.flatMap((sighting) => {
+    const values = (bySite.get(sighting.site) ?? []).flatMap((resource) => sighting.values.map((action) => `${resource}:${action}`));
+    return values.length ? { ...sighting, values } : [];
+  });
+  if (sightings.length < Math.max(resources.sightings.length, actions.sightings.length) * 0.6) return undefined;
+  return { ...actions, resource: resources.path, sightings, values: sightings.flatMap(({ values }) => values) };
+}
+
+/** `can("post", "edit")` and `<Can do="edit" on="post">` take one token in two halves. */
+export function joinPairs(receivers: Receiver[]): Receiver[] {
+  const byName = new Map<string, Receiver[]>();
+  for (const receiver of receivers) {
+    const { kind, name, values } = receiver;
+    const mayCheck = (kind === "call" || kind === "element") && (suggestsCheck(name) || asksQuestion(name)) && !handlesData(name);
+    if (mayCheck && values.every(isWord)) append(byName, `${kind} ${name}`, receiver);
+  }
+  const joined = new Set<Receiver>();
+  const pairs = [...byName.values()].flatMap((group) => {
+    const actions = group.find((receiver) => shareOfActions(receiver) >= 0.5);
+    const [resources] = group
+      .filter((receiver) => shareOfActions(receiver) < 0.5)
+      .sort((a, b) => new Set(b.values).size - new Set(a.values).size);
+    const pair = actions && resources && paired(resources, actions);
+    if (pair) joined.add(actions).add(resources);
+    return pair ?? [];
+  });
+  return [...receivers.filter((receiver) => !joined.has(receiver)), ...pairs];
+}

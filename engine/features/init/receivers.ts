@@ -1,0 +1,161 @@
+import { append, remember } from "../../base/memo.ts";
+import type { Place } from "../../base/place.ts";
+import { type ast, lastName, nameOfKey, type Node, parentOf, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import { lookup } from "../../syntax/scope.ts";
+import { trace } from "../../syntax/trace.ts";
+import { joinPairs } from "./pairs.ts";
+import { isDistinctive, namesPermissions, suggestsCheck } from "./words.ts";
+
+export interface Sighting {
+  module: Module;
+  /** The call, element, directive or property. */
+  site: Node;
+  values: string[];
+  isList: boolean;
+  /** Its tokens are given as the constants of a catalog, which no string is by chance. */
+  isByConstant: boolean;
+}
+
+/** A place in calls, elements or objects of one name, and the strings that it is given. */
+export interface Receiver {
+  kind: "call" | "element" | "directive" | "property";
+  name: string;
+  /** An argument path or an attribute. */
+  path: string;
+  /** For a token in two halves, where the resource stands. `path` then holds the action. */
+  resource?: string;
+  sightings: Sighting[];
+  /** Those of all its sightings. */
+  values: string[];
+}
+
+/** Methods that say nothing without the name of their object. */
+const GENERAL_METHODS = /^(includes|has|contains|check|get|any|all|some|every|require|assert|verify|test|is)$/;
+const NEVER_CHECKS =
+  /^(push|add|concat|set|delete|indexOf|startsWith|endsWith|filter|map|freeze|enum|literal|log|emit|on|useState|ref|require)$/;
+const MAX_PATH = 3;
+
+function calleeName(wrapped: Node): string | undefined {
+  const callee = unwrap(wrapped);
+  const name = lastName(callee);
+  if (name && GENERAL_METHODS.test(name) && callee.type === "MemberExpression") {
+    const owner = unwrap(callee.object);
+    const holder = lastName(owner.type === "MemberExpression" && lastName(owner) === "value" ? owner.object : owner);
+    return holder && suggestsCheck(holder) && lastName(owner) === holder ? `${holder}.${name}` : undefined;
+  }
+  const imported = callee.type === "Identifier" ? lookup(callee.name, callee)?.import?.name : undefined;
+  return name && !NEVER_CHECKS.test(name) ? (imported && /^(?!default$)[\w$]+$/.test(imported) ? imported : name) : undefined;
+}
+
+/** `meta.permissions`, or just a key that speaks for itself. */
+function propertyName(property: ast.ObjectProperty, key: string): string {
+  const holder = parentOf(rewrap(parentOf(property)));
+  const above = holder.type === "Property" ? nameOfKey(holder.key, holder.computed) : undefined;
+  return above && /^[\w$]+$/.test(above) && !namesPermissions(key) ? `${above}.${key}` : key;
+}
+
+/** Finds who receives which strings. `isDefinition` marks the code that lists tokens rather than asks for them. */
+export function receiversIn(
+  modules: Module[],
+  constants: Map<string, string>,
+  isDefinition: (place: Place, value: string) => boolean,
+): Receiver[] {
+  const receivers = new Map<string, Receiver>();
+  const constantEnds = new Set([...constants.keys()].map((name) => name.slice(name.lastIndexOf(".") + 1)));
+
+  const stringsIn = (wrapped: Node | null, module: Module, depth = 0): string[] => {
+    const node = wrapped && unwrap(wrapped);
+    const within = (parts: (Node | null)[]): string[] => parts.flatMap((part) => stringsIn(part, module, depth));
+    if (node?.type === "ArrayExpression") return within(node.elements);
+    if (node?.type === "ConditionalExpression") return within([node.consequent, node.alternate]);
+    if (node?.type !== "Identifier" && node?.type !== "MemberExpression") return [(node && stringOf(node)) || []].flat();
+    if (constantEnds.has(lastName(node) ?? "")) {
+      const tails = trace(node, module).names.flatMap((name) => name.map((_, index) => name.slice(index).join(".")));
+      const known = tails.find((tail) => constants.has(tail) && (tail.includes(".") || node.type === "Identifier" || tails.length <= 4));
+      if (known) return [constants.get(known)!];
+    }
+    const declaration = node.type === "Identifier" && depth < 2 ? lookup(node.name, node)?.declaration : undefined;
+    return declaration?.type === "VariableDeclarator" && declaration.id.type === "Identifier"
+      ? stringsIn(declaration.init, module, depth + 1)
+      : [];
+  };
+
+  for (const module of modules) {
+    const inArguments = new Set<Node>();
+    const note = (kind: Receiver["kind"], name: string, path: string[], site: Node, given: Node | null): void => {
+      const node = given && unwrap(given);
+      if (node?.type === "ObjectExpression" && (kind === "call" || kind === "element") && path.length < MAX_PATH) {
+        for (const part of node.properties) {
+          const key = part.type === "Property" && nameOfKey(part.key, part.computed);
+          if (!key || key.includes(".")) continue;
+          // A key that names permissions is a check wherever it stands, unless the call is one itself.
+          if (path.length === 1 && (suggestsCheck(name) || !namesPermissions(key)))
+            note(kind, name, [...path, key], site, inArguments.add(part) && part.value);
+        }
+        return;
+      }
+      const values = stringsIn(node, module);
+      if (!values.length || isDefinition(module.place(site), values[0]!)) return;
+      const receiver = remember(receivers, `${kind} ${name} ${path}`, () => ({
+        kind,
+        name,
+        path: path.join("."),
+        sightings: [],
+        values: [],
+      }));
+      for (const value of values) receiver.values.push(value);
+      const isByConstant = node?.type === "MemberExpression" && namesPermissions(lastName(node.object) ?? "");
+      receiver.sightings.push({ module, site, values, isList: node?.type === "ArrayExpression", isByConstant });
+    };
+
+    for (const call of module.calls) {
+      const name = calleeName(call.callee);
+      if (name) call.arguments.forEach((argument, index) => note("call", name, [String(index)], call, argument));
+    }
+    for (const element of module.elements) {
+      const tag = lastName(element.openingElement.name) ?? "";
+      for (const attribute of element.openingElement.attributes) {
+        const name = attribute.type === "JSXAttribute" ? nameOfKey(attribute.name, false)! : "";
+        if (attribute.type !== "JSXAttribute" || /^(key|class(Name)?|id)$/.test(name)) continue;
+        if (name.startsWith("v-")) note("directive", name, [], attribute, attribute.value);
+        else if (/^[A-Z]/.test(tag)) note("element", tag, [name], element, attribute.value);
+      }
+    }
+    for (const property of module.properties) {
+      const key = inArguments.has(property) ? undefined : nameOfKey(property.key, property.computed);
+      // `{ POST_READ: permissions.POST_READ }` only hands a constant on.
+      const isHandedOn = !!key && key === key.toUpperCase() && key === lastName(property.value);
+      if (key && /^[\w$]+$/.test(key) && !isHandedOn) note("property", propertyName(property, key), [], property, property.value);
+    }
+  }
+  return joinArguments(joinPairs([...receivers.values()]));
+}
+
+/** `can("a:b", "a:c")` takes a token in every argument. */
+function joinArguments(receivers: Receiver[]): Receiver[] {
+  const positional = new Map<string, Receiver[]>();
+  for (const receiver of receivers)
+    if (receiver.kind === "call" && !receiver.resource && /^\d+$/.test(receiver.path)) append(positional, receiver.name, receiver);
+  const joined = new Set<Receiver>();
+  const spread = [...positional.values()].flatMap((group): Receiver[] => {
+    const first = group.find(({ path }) => path === "0");
+    const sites = new Set(first?.sightings.map(({ site }) => site));
+    const marks = new Set(first?.values.map(markOf));
+    const isAlike = ({ site, values }: Sighting): boolean =>
+      sites.has(site) && values.every((value) => isDistinctive(value) && marks.has(markOf(value)));
+    if (
+      !first ||
+      group.length < 2 ||
+      !suggestsCheck(first.name) ||
+      !group.every((other) => other === first || other.sightings.every(isAlike))
+    )
+      return [];
+    for (const receiver of group) joined.add(receiver);
+    const sightings = group.flatMap((receiver) => receiver.sightings.map((sighting) => ({ ...sighting, isList: true })));
+    return [{ ...first, path: "*", sightings, values: group.flatMap(({ values }) => values) }];
+  });
+  return [...receivers.filter((receiver) => !joined.has(receiver)), ...spread];
+}
+
+const markOf = (value: string): string => /[:./]/.exec(value)?.[0] ?? (value === value.toUpperCase() ? "A" : "a");

@@ -1,0 +1,215 @@
+import type { Use } from "../../checks/facts.ts";
+import type { WrittenCheck, WrittenSet } from "../../policy/config/schema.ts";
+import type { TokenSet } from "../../policy/definitions/token-set.ts";
+import { malformation } from "../../policy/definitions/tokens.ts";
+import { isCode, isMarkdown } from "../../files/paths.ts";
+import { append } from "../../base/memo.ts";
+import { nearest } from "../../base/nearest.ts";
+import type { Place } from "../../base/place.ts";
+import type { Project } from "../../project/project.ts";
+import { definitionFindings } from "../rules/run.ts";
+import { quote, someOf } from "../../base/wording.ts";
+import type { Workspace } from "../../project/workspace.ts";
+import { configText } from "./config-text.ts";
+import { configOf, type Draft } from "./draft.ts";
+import { isPureEnough } from "./grouping.ts";
+import { globOf, type Survey } from "./survey.ts";
+import { couldBeToken, suggestsCheck } from "./words.ts";
+
+const MAX_ROUNDS = 3;
+
+export const nameOf = (check: WrittenCheck): string => (check.call ?? check.element ?? check.directive ?? check.property)!;
+
+function isStrange({ token, parts }: Use, set: TokenSet): boolean {
+  if (token === null) return false;
+  if (!set.judges) return !couldBeToken(token) || (!parts && !!malformation(token, set.grammar));
+  return parts ? !set.catalog.fitting(parts).length : !set.knows(token);
+}
+
+/** Tries a draft on the whole project, as `check` would, and takes out what would raise false errors. */
+export class Trial {
+  private readonly workspace: Workspace;
+  private readonly project: Project;
+  private readonly survey: Survey;
+  private readonly draft: Draft;
+  /** Checks that are out of the draft, but may still be in the loaded project, by set and name. */
+  private readonly dropped = new Set<string>();
+
+  constructor(workspace: Workspace, configFile: string, survey: Survey, draft: Draft) {
+    this.workspace = workspace;
+    this.project = workspace.project(configFile);
+    this.survey = survey;
+    this.draft = draft;
+  }
+
+  /** The project as the settled draft makes it. */
+  run(): Project {
+    for (let round = 1; round <= MAX_ROUNDS; round++) {
+      this.load();
+      // Only a call or element can have made checks of its wrappers, which must go with it.
+      if (this.dropStrangers().every((check) => check.property)) break;
+    }
+    for (const [written, set] of this.sets()) {
+      this.vouch(written, set);
+      this.quietRoles(written, set);
+      this.settleLists(written, set);
+    }
+    this.mentionUnknowns();
+    this.excludeUnreadable();
+    return this.project;
+  }
+
+  usesIn({ name }: TokenSet): Use[] {
+    return this.project.uses().filter((use) => use.set === name && !this.dropped.has(`${name} ${use.check}`));
+  }
+
+  /** Makes warnings of the errors in catalogs and roles that were not written for us. */
+  soften(): void {
+    this.load();
+    for (const { rule, severity, place, message } of definitionFindings(this.project)) {
+      if (severity !== "error" || (this.draft.shared.rules && rule in this.draft.shared.rules)) continue;
+      this.draft.shared.rules = { ...this.draft.shared.rules, [rule]: "warn" };
+      this.draft.doubts.push(`${rule} only warns, because of ${this.where(place)}: ${message}`);
+    }
+  }
+
+  private load(): void {
+    this.dropped.clear();
+    this.workspace.setText(this.project.configFile, configText(configOf(this.draft)));
+    if (this.project.error) throw this.project.error;
+  }
+
+  private sets(): [WrittenSet, TokenSet][] {
+    return [...this.draft.sets.values()].map((written, index) => [written, this.project.sets[index]!]);
+  }
+
+  private where(place: Place): string {
+    return this.project.files.label(place, this.survey.root);
+  }
+
+  /** A name that gets other strings too is not just a check. Returns those that are left out. */
+  private dropStrangers(): WrittenCheck[] {
+    const left: WrittenCheck[] = [];
+    for (const [written, set] of this.sets()) {
+      const byCheck = new Map<string, Use[]>();
+      for (const use of this.usesIn(set)) if (use.token !== null) append(byCheck, use.check, use);
+      written.checks &&= written.checks.filter((check) => {
+        const uses = byCheck.get(nameOf(check)) ?? [];
+        const strange = uses.filter((use) => isStrange(use, set));
+        const isTrusted = !check.property && suggestsCheck(nameOf(check));
+        if (!strange.length || (isTrusted && isPureEnough(uses.length - strange.length, uses.length, true))) return true;
+        if (isPureEnough(uses.length - strange.length, uses.length, false) && strange.every((use) => couldBeToken(use.token!))) return true;
+        this.draft.doubts.push(
+          `${nameOf(check)} gets tokens, but also ${quote(strange[0]!.token!)} at ${this.where(strange[0]!.place)}, so it is left out.`,
+        );
+        this.dropped.add(`${set.name} ${nameOf(check)}`);
+        left.push(check);
+        return false;
+      });
+    }
+    return left;
+  }
+
+  private isSlip(token: string, { catalog, grammar }: TokenSet): boolean {
+    return (
+      nearest(token, catalog.tokens.keys()).length > 0 ||
+      (token.includes(grammar.separator) && catalog.under(token.split(grammar.separator)[0]!).length > 0)
+    );
+  }
+
+  /** Whether the string stands anywhere but in checks, where the app may well define it. */
+  private isDefinedElsewhere(token: string, uses: Use[]): boolean {
+    const { files } = this.project;
+    const checked = new Set(uses.map(({ place }) => `${place.file} ${place.start}`));
+    if (uses.some(({ place }) => !`:${token}`.endsWith(`:${files.slice(place)}`))) return true;
+    return this.survey.definitions.some((file) => {
+      const text = isCode(file) || !isMarkdown(file) ? files.text(file) : "";
+      for (let at = text.indexOf(token); at >= 0; at = text.indexOf(token, at + 1)) {
+        const isQuoted = /["']/.test(text[at - 1] ?? "") && text[at + token.length] === text[at - 1];
+        const isComment = /^\s*(\/\/|\/?\*|<!--)/.test(text.slice(text.lastIndexOf("\n", at) + 1, at));
+        if (isQuoted && !isComment && !checked.has(`${file} ${at}`)) return true;
+      }
+      return false;
+    });
+  }
+
+  /** Lists under `extraTokens` what the catalog lacks, but for the slips that `check` is there to report. */
+  private vouch(written: WrittenSet, set: TokenSet): void {
+    const strange = new Map<string, Use[]>();
+    for (const use of set.judges ? this.usesIn(set) : []) if (isStrange(use, set)) append(strange, use.token!, use);
+    const isWellFormed = (token: string): boolean => (token === "*" || !token.includes("*")) && !malformation(token, set.grammar);
+    const granted = [...set.roles.values()].flatMap(({ own }) =>
+      own.flatMap(({ text, parsed }) => (parsed && !set.catalog.coveredBy(parsed).length && !set.knows(text) ? [text] : [])),
+    );
+    const slips = [...strange].filter(
+      ([token, uses]) => !isWellFormed(token) || (this.isSlip(token, set) && !this.isDefinedElsewhere(token, uses)),
+    );
+    const extra = [...new Set([...strange.keys(), ...(written.catalog ? granted : [])])].filter(
+      (token) => isWellFormed(token) && !slips.some(([slip]) => slip === token),
+    );
+    if (extra.length) {
+      written.extraTokens = extra.sort();
+      this.draft.doubts.push(
+        `The catalog lacks ${someOf(extra.map(quote))}. They are under "extraTokens": remove those that are mistakes.`,
+      );
+    }
+    for (const [token, uses] of slips)
+      this.draft.doubts.push(
+        `${quote(token)} at ${someOf(uses.map(({ place }) => this.where(place)))} is in no catalog, so \`check\` will report it.`,
+      );
+  }
+
+  /** The default role expressions may hold a role of some other kind than those that we found. */
+  private quietRoles(written: WrittenSet, set: TokenSet): void {
+    if (!set.roles.size) return;
+    const known = this.project.sets.flatMap(({ roles }) => [...roles.keys()]);
+    const uses = this.project.index.all().flatMap(([, facts]) => facts.roleUses);
+    const misfit = uses.find((use) => use.set === set.name && !set.roles.has(use.role));
+    if (misfit && !set.config.library) {
+      written.checks = written.checks?.filter((check) => !check.role);
+      this.draft.doubts.push(
+        `Role checks are left out, since ${this.where(misfit.place)} asks for ${quote(misfit.role)}, which is none of the roles found.`,
+      );
+    }
+    const stranger = uses.find((use) => use.set === undefined && !known.includes(use.role));
+    if (!stranger) return;
+    written.roleExpressions = [];
+    const doubt = `${this.where(stranger.place)} compares the user's role with ${quote(stranger.role)}, which is none of the roles found, so "roleExpressions" is empty.`;
+    if (!this.draft.doubts.includes(doubt)) this.draft.doubts.push(doubt);
+  }
+
+  /** Only the whole project shows which checks are given several tokens at once. */
+  private settleLists(written: WrittenSet, set: TokenSet): void {
+    const uses = this.usesIn(set).filter(({ token }) => token !== null);
+    const followsInList = ({ place, siteStart }: Use, index: number): boolean => {
+      const before = uses[index - 1];
+      if (before?.place.file !== place.file || before.siteStart !== siteStart) return false;
+      return (
+        before.place.start === place.start ||
+        /^["'`]?\s*,/.test(this.project.files.slice({ ...place, start: before.place.end, end: place.start }))
+      );
+    };
+    const givenLists = new Set(uses.filter(followsInList).map(({ check }) => check));
+    for (const check of written.checks ?? []) {
+      const list = givenLists.has(nameOf(check)) ? this.draft.lists.get(check)?.() : undefined;
+      if (list && list !== "all") check.list = list;
+    }
+  }
+
+  private mentionUnknowns(): void {
+    const checks = [...this.draft.sets.values()].flatMap((set) => set.checks ?? []);
+    const [lists, effects] = (["list", "effect"] as const).map((key) =>
+      someOf([...new Set(checks.filter((check) => check[key] === "unknown").map(nameOf))]),
+    );
+    if (lists) this.draft.doubts.push(`A list given to ${lists} may ask for all of its tokens or for any. Set "list" to say which.`);
+    if (effects) this.draft.doubts.push(`What ${effects} may hide is answered as "depends", until "effect" says what it does.`);
+  }
+
+  private excludeUnreadable(): void {
+    for (const [file, { error }] of this.project.index.all()) {
+      if (!error) continue;
+      this.draft.shared.exclude = [...(this.draft.shared.exclude ?? []), globOf(this.survey.root, file)];
+      this.draft.doubts.push(`${this.where(error.place)} is excluded. ${error.message}`);
+    }
+  }
+}

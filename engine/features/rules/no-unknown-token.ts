@@ -1,0 +1,59 @@
+import type { Use } from "../../checks/facts.ts";
+import type { TokenSet } from "../../policy/definitions/token-set.ts";
+import { isInNamespaces, malformation, namespacesOf } from "../../policy/definitions/tokens.ts";
+import { remember } from "../../base/memo.ts";
+import { nearest } from "../../base/nearest.ts";
+import type { Project } from "../../project/project.ts";
+import { quote } from "../../base/wording.ts";
+import { type FileRule, orMeant, replacements, type Report } from "./finding.ts";
+
+/** Whether a check's token is one that its set rejects. */
+export function isUnknown({ token, parts }: Pick<Use, "token" | "parts">, set: TokenSet): boolean {
+  if (token === null || !set.judges) return false;
+  if (parts) return !set.catalog.fitting(parts).length;
+  if (set.catalog.aliases.has(token) || set.catalog.tokens.get(token)?.origin === "extra") return false;
+  return !!malformation(token, set.grammar) || !isInNamespaces(token, set.grammar) || !set.knows(token);
+}
+
+const nearLists = new WeakMap<TokenSet, (token: string) => string[]>();
+/** Bounds the memory of a long-lived server, in which each keystroke may make a new typo. */
+const MAX_TYPOS = 1_000;
+
+function nearIn({ catalog }: TokenSet): (token: string) => string[] {
+  const current = [...catalog.tokens.values()].flatMap(({ token, deprecated }) => (deprecated === undefined ? token : []));
+  const known = new Map<string, string[]>();
+  return (token) => {
+    if (known.size > MAX_TYPOS) known.clear();
+    return remember(known, token, () => nearest(token, catalog.tokens.has(token) ? current.filter((other) => other !== token) : current));
+  };
+}
+
+function reportOf(use: Use, token: string, set: TokenSet, project: Project): Report {
+  const near = use.parts ? [] : remember(nearLists, set, () => nearIn(set))(token);
+  const fault = malformation(token, set.grammar);
+  const elsewhere = project.sets.find((other) => other !== set && other.catalog.tokens.has(token));
+
+  let message = `Unknown token ${quote(token)}.${orMeant(near, " Add it to the catalog, or check another.")}`;
+  if (use.parts) message = `The pattern ${quote(token)} matches no token of the catalog.`;
+  else if (fault) message = `Malformed token ${quote(token)}: ${fault}.${orMeant(near)}`;
+  else if (elsewhere)
+    message = `Unknown token ${quote(token)}: it is in the set ${quote(elsewhere.name)}, but ${use.check} asks in ${quote(set.name)}.`;
+  else if (!isInNamespaces(token, set.grammar))
+    message = `Unknown namespace in the token ${quote(token)}.${orMeant(near, ` ${namespacesOf(set.grammar)}`)}`;
+  return { message, place: use.place, siteStart: use.siteStart, set, token, suggestions: suggestionsFor(use, token, near, project) };
+}
+
+/** Where a check takes a token in two halves, only the action stands at its place. */
+function suggestionsFor({ literal, place }: Use, token: string, near: string[], { files }: Project): Report["suggestions"] {
+  const written = files.slice(place);
+  if (literal || !written || !token.endsWith(written) || !/["'`]/.test(files.text(place.file)[place.start - 1]!))
+    return replacements(literal, near);
+  const lead = token.slice(0, -written.length);
+  return replacements(
+    place,
+    near.flatMap((name) => (name.startsWith(lead) ? name.slice(lead.length) : [])),
+  );
+}
+
+export const noUnknownToken: FileRule = (project, _file, { uses }) =>
+  uses.filter((use) => isUnknown(use, project.set(use.set))).map((use) => reportOf(use, use.token!, project.set(use.set), project));

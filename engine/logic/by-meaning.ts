@@ -1,0 +1,54 @@
+import { once } from "../base/memo.ts";
+import { coarse } from "./coarse.ts";
+import { type Assignment, type Decision, Decisions, NEVER } from "./decisions.ts";
+import { atBestOf, type Atom, type Formula, LOOKING } from "./formula.ts";
+import { labelsIn } from "../analysis/guards/steps.ts";
+import type { Weigh } from "./verdict.ts";
+
+/** With more atoms than this, finding out which of them decide costs more than the answer. */
+const MAX_WEIGHED_ATOMS = 32;
+
+/** Weighs a guard by what it means, however it is written. `atoms` are those of the set in question. Throws past a limit. */
+export function weighByMeaning(guard: Formula, atoms: Atom[], isOurs: (atom: Atom) => boolean): Weigh {
+  const decisions = new Decisions();
+  const shown = coarse(guard);
+  const decide = (looking: boolean, known: Assignment = () => undefined, formula = shown): Decision =>
+    decisions.of(formula, (atom) => (atom === LOOKING ? looking : known(atom)));
+  /** When it is shown to a user for whom every check goes as well as it can. */
+  const atBest = once(() =>
+    decisions.exists(
+      decide(true, (atom) => (isOurs(atom) ? atBestOf(atom) : undefined)),
+      isOurs,
+    ),
+  );
+
+  const openAtoms = (seen: Decision): Atom[] => {
+    const open = decisions.support(seen);
+    const anyway = new Set(decisions.support(atBest()));
+    return [open.filter(isOurs), open.filter((atom) => !anyway.has(atom)), open].find((some) => some.length) ?? [];
+  };
+
+  return (known) => {
+    const seen = decide(true, known);
+    const access = seen === NEVER ? "no" : seen === atBest() ? "yes" : "depends";
+    const isWeakened = ({ formula, effect }: { formula: Formula; effect: string }): boolean =>
+      effect === "disables" && decide(false, known, formula) !== decisions.exists(decide(false, undefined, formula), isOurs);
+    const disabled = seen !== NEVER && decide(false, known) === NEVER && labelsIn(guard).some(isWeakened);
+    const isFree = access === "yes" && !disabled;
+
+    // The atoms that decide are those whose other value would change the outcome, or else all that lean that way.
+    const settled = atoms.filter((atom) => known(atom) !== undefined);
+    const looking = access !== "yes" && !disabled;
+    const actual = decide(looking, known);
+    const flipped = (atom: Atom): Decision => decide(looking, (other) => (other.key === atom.key ? !known(atom) : known(other)));
+    const matters = (atom: Atom): boolean => (isFree ? flipped(atom) !== actual : !decisions.implies(flipped(atom), actual));
+    const decisive = settled.length > MAX_WEIGHED_ATOMS ? [] : settled.filter(matters);
+    const deciding = decisive.length || access === "depends" ? decisive : settled.filter((atom) => known(atom) === isFree);
+    return {
+      access,
+      disabled,
+      deciding: deciding.length || access !== "no" ? deciding : settled,
+      open: access === "depends" ? openAtoms(seen) : [],
+    };
+  };
+}

@@ -1,0 +1,166 @@
+import { isNew } from "../base/memo.ts";
+import type { Place } from "../base/place.ts";
+
+/** Atoms with one key are the same condition. */
+interface AtomBase {
+  key: string;
+  at: Place;
+}
+
+export interface TokenAtom extends AtomBase {
+  kind: "token";
+  set: string;
+  token: string;
+  /** The token holds `*` and asks for any token that it matches. */
+  pattern: boolean;
+  /** The check's other arguments, such as a project's id: two checks that differ here may disagree for one user. */
+  context: string;
+  /** Set where a rule or a context has a say: whether the check tells it of a resource. */
+  hasInput?: boolean;
+}
+
+export interface RoleAtom extends AtomBase {
+  kind: "role";
+  role: string;
+  /** Undefined for a role expression, which counts in each set that defines the role. */
+  set?: string;
+}
+
+/** Loading state, data, or anything else that is not about permissions. */
+export interface OtherAtom extends AtomBase {
+  kind: "other";
+}
+
+/** A condition that permissions may decide, in a way that we cannot follow. */
+export interface UnresolvedAtom extends AtomBase {
+  kind: "unresolved";
+  reason: string;
+  /** The sets whose roles it may be about. Undefined for any. */
+  sets?: string[];
+  /** The best case is the one in which it holds, even for UI that shows when it does not: a spinner is no privilege. */
+  holdsAtBest?: boolean;
+}
+
+export type Atom = TokenAtom | RoleAtom | OtherAtom | UnresolvedAtom;
+
+/** Marks the part of a formula that one piece of source stands for, so that an answer can point at it. */
+export interface Labelled {
+  kind: "labelled";
+  formula: Formula;
+  at: Place;
+  /** The formula holds when the source is false. */
+  negated: boolean;
+}
+
+export type Formula =
+  | { kind: "constant"; value: boolean }
+  | Atom
+  | Labelled
+  | { kind: "not"; formula: Formula }
+  | { kind: "and" | "or"; parts: Formula[]; hasPermissions: boolean };
+
+export const TRUE: Formula = { kind: "constant", value: true };
+export const FALSE: Formula = { kind: "constant", value: false };
+
+/** True while we ask who sees an element, and false while we ask who can use it: `or(enabled, LOOKING)` disables. */
+export const LOOKING: Formula = { kind: "other", key: "looking", at: { file: "", start: 0, end: 0 } };
+
+export const constant = (value: boolean): Formula => (value ? TRUE : FALSE);
+
+export function not(formula: Formula): Formula {
+  if (formula.kind === "constant") return constant(!formula.value);
+  if (formula.kind === "labelled") return { ...formula, formula: not(formula.formula), negated: !formula.negated };
+  return formula.kind === "not" ? formula.formula : { kind: "not", formula };
+}
+
+function combine(kind: "and" | "or", all: Formula[]): Formula {
+  const [neutral, decisive] = kind === "and" ? [TRUE, FALSE] : [FALSE, TRUE];
+  if (all.includes(decisive)) return decisive;
+  const parts = all.filter((part) => part !== neutral);
+  return parts.length > 1 ? { kind, parts, hasPermissions: parts.some(hasPermissions) } : (parts[0] ?? neutral);
+}
+
+export const allOf = (parts: Formula[]): Formula => combine("and", parts);
+export const anyOf = (parts: Formula[]): Formula => combine("or", parts);
+export const and = (...parts: Formula[]): Formula => allOf(parts);
+export const or = (...parts: Formula[]): Formula => anyOf(parts);
+
+export function ifElse(when: Formula, then: Formula, otherwise: Formula): Formula {
+  if (then === otherwise) return then;
+  if (then === TRUE || then === when) return or(when, otherwise);
+  if (otherwise === when) return and(when, then);
+  if (otherwise === TRUE) return or(not(when), then);
+  return or(and(when, then), and(not(when), otherwise));
+}
+
+export const labelled = (formula: Formula, at: Place): Formula =>
+  formula.kind === "constant" ? formula : { kind: "labelled", formula, at, negated: false };
+
+export const partsOf = (formula: Formula): Formula[] =>
+  "parts" in formula ? formula.parts : "formula" in formula ? [formula.formula] : [];
+
+/** Visits each shared part once, left to right. `enters` says whether to look inside a part. */
+export function visit(root: Formula, enters: (formula: Formula) => boolean): void {
+  const seen = new Set<Formula>();
+  const pending = [root];
+  for (let formula = pending.pop(); formula; formula = pending.pop()) {
+    if (isNew(seen, formula) && enters(formula)) for (const part of partsOf(formula).toReversed()) pending.push(part);
+  }
+}
+
+/** Whether tokens or roles can have a say in the formula. */
+export function hasPermissions(formula: Formula): boolean {
+  const { kind } = formula;
+  if (kind === "and" || kind === "or") return formula.hasPermissions;
+  return kind === "not" || kind === "labelled" ? hasPermissions(formula.formula) : kind !== "constant" && kind !== "other";
+}
+
+/** The atoms that are not other conditions, in order of appearance. */
+export function permissionAtoms(formula: Formula): Atom[] {
+  const atoms: Atom[] = [];
+  const collect = (part: Formula): boolean => {
+    if (!hasPermissions(part)) return false;
+    if ("key" in part) atoms.push(part);
+    return true;
+  };
+  if (hasPermissions(formula)) visit(formula, collect);
+  return atoms;
+}
+
+/** Rebuilds a formula with each permission atom replaced. `positive` is false beneath an odd number of nots. */
+export function replacePermissions(root: Formula, replace: (atom: Atom, positive: boolean) => Formula): Formula {
+  const done = [new Map<Formula, Formula>(), new Map<Formula, Formula>()] as const;
+  const rebuild = (formula: Formula, positive: boolean): Formula => {
+    if (formula.kind === "constant" || !hasPermissions(formula)) return formula;
+    let result = done[positive ? 1 : 0].get(formula);
+    if (result) return result;
+    if ("key" in formula) result = replace(formula, positive);
+    else if (formula.kind === "not") result = not(rebuild(formula.formula, !positive));
+    else if (formula.kind === "labelled") result = { ...formula, formula: rebuild(formula.formula, positive) };
+    else
+      result = combine(
+        formula.kind,
+        formula.parts.map((part) => rebuild(part, positive)),
+      );
+    done[positive ? 1 : 0].set(formula, result);
+    return result;
+  };
+  return rebuild(root, true);
+}
+
+export const unresolved = (reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): Formula => ({
+  kind: "unresolved",
+  key,
+  at,
+  reason,
+});
+
+/** An unresolved condition that is about the same sets as a formula. For the roles of any other set it is an other condition. */
+export function doubtAbout(formula: Formula, reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): UnresolvedAtom {
+  const sets = permissionAtoms(formula).flatMap((atom) =>
+    atom.kind === "unresolved" ? (atom.sets ?? [undefined]) : [(atom as TokenAtom | RoleAtom).set],
+  );
+  return { kind: "unresolved", key, at, reason, sets: sets.includes(undefined) ? undefined : [...new Set(sets as string[])] };
+}
+
+export const atBestOf = (atom: Atom): true | undefined => (atom.kind === "unresolved" && atom.holdsAtBest) || undefined;

@@ -1,0 +1,130 @@
+import { parse } from "jsonc-parser";
+import type { Files } from "../../files/files.ts";
+import { basename, dirname, foldersUp, isInside, join } from "../../files/paths.ts";
+import { limitOf } from "../../base/limits.ts";
+import { once } from "../../base/memo.ts";
+import { type Node, nameOfKey, parentOf } from "../../syntax/ast.ts";
+import type { Reading } from "../../syntax/modules.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import { Evaluator } from "../../eval/evaluator.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { member } from "../../eval/objects.ts";
+import { stringIn, type Value } from "../../eval/value.ts";
+import { type Redirect, redirectsOf } from "./redirects.ts";
+
+/** One Next.js app. A config may govern several. */
+export interface NextApp {
+  root: string;
+  appFolder?: string;
+  pagesFolder?: string;
+  /** The middleware or proxy file that Next.js runs. */
+  middleware?: string;
+  /** Files of that name in a folder where Next.js does not look. */
+  strayMiddleware: string[];
+  /** Empty when there is none, or it is not constant. */
+  basePath: string;
+  /** Set when the config has `i18n`, which puts a locale before the path that a matcher sees. */
+  defaultLocale?: string;
+  extensions: string[];
+  trailingSlash: boolean;
+  redirects: () => Redirect[];
+}
+
+const CONFIG_NAMES = ["next.config.js", "next.config.mjs", "next.config.ts", "next.config.mts", "next.config.cjs"];
+const DEFAULT_EXTENSIONS = ["tsx", "ts", "jsx", "js"];
+const OWN_FILE = /^(src\/)?(app\/(.*\/)?(page|route)|pages\/_app|middleware|proxy)\.[jt]sx?$/;
+
+const isInLiteral = (node: Node): boolean =>
+  !!node.parent && (/^(Object|Array)Expression$/.test(node.parent.type) || isInLiteral(node.parent));
+
+/** Configs are wrapped in plugins that we cannot run, so a setting is read from the object literal that writes it. */
+function settingsOf(
+  root: string,
+  reading: Reading,
+): Pick<NextApp, "basePath" | "defaultLocale" | "extensions" | "trailingSlash" | "redirects"> {
+  const module = reading.module(CONFIG_NAMES.map((name) => join(root, name)).find((file) => reading.files.kind(file) === "file"));
+  const setting = <T>(name: string, read: (value: Value, frame: Frame) => T): T | undefined => {
+    const written = module?.properties.filter((part) => nameOfKey(part.key, part.computed) === name && !isInLiteral(parentOf(part)));
+    if (!module || written?.length !== 1) return undefined;
+    try {
+      const frame = new Evaluator(reading).top(module).around(written[0]!);
+      return read(evaluate(written[0]!.value, frame), frame);
+    } catch (error) {
+      limitOf(error);
+      return undefined;
+    }
+  };
+  const listed = setting("pageExtensions", (all) => (all.kind === "list" ? all.items.flatMap((item) => stringIn(item.value) ?? []) : []));
+  const basePath = setting("basePath", stringIn) ?? "";
+  return {
+    basePath: /^\/.*[^/]$/.test(basePath) ? basePath : "",
+    defaultLocale: setting("i18n", (i18n, frame) => stringIn(member(i18n, "defaultLocale", frame))),
+    extensions: listed?.length ? listed : DEFAULT_EXTENSIONS,
+    trailingSlash: !!setting("trailingSlash", (value) => value.kind === "literal" && value.value),
+    redirects: once(() => setting("redirects", redirectsOf) ?? []),
+  };
+}
+
+function appAt(root: string, reading: Reading): NextApp {
+  const { files } = reading;
+  const settings = settingsOf(root, reading);
+  const folder = (name: string): string | undefined =>
+    [join(root, name), join(root, "src", name)].find((path) => files.kind(path) === "folder");
+  const [appFolder, pagesFolder] = [folder("app"), folder("pages")];
+  const middlewareIn = (home: string): string[] =>
+    ["proxy", "middleware"]
+      .flatMap((name) => settings.extensions.map((extension) => join(home, `${name}.${extension}`)))
+      .filter((file) => files.kind(file) === "file");
+  // Next.js looks for middleware only beside the folder of routes.
+  const beside = pagesFolder ?? appFolder;
+  const homes = [root, join(root, "src")];
+  const [middleware] = (beside ? [dirname(beside)] : homes).flatMap(middlewareIn);
+  const strayMiddleware = middleware ? [] : [...homes, ...(appFolder ? [appFolder] : [])].flatMap(middlewareIn);
+  return { root, appFolder, pagesFolder, middleware, strayMiddleware, ...settings };
+}
+
+/** Undefined when the folder has no manifest that lists dependencies. */
+function dependsOnNext(root: string, reading: Reading): boolean | undefined {
+  const manifest = parse(reading.text(join(root, "package.json"))) as Record<string, object | undefined> | undefined;
+  const lists = [manifest?.dependencies, manifest?.devDependencies].filter((names) => names && typeof names === "object");
+  return lists.length ? lists.some((names) => Object.hasOwn(names!, "next")) : undefined;
+}
+
+const hasConfig = (root: string, files: Files): boolean => CONFIG_NAMES.some((name) => files.list(root).has(name));
+
+/** A quick test that parses nothing: false means that no app has middleware, in its place or out of it. */
+export function mayHaveMiddleware(top: string, projectFiles: Iterable<string>, files: Files): boolean {
+  const isRoot = (folder: string): boolean => folder === top || files.list(folder).has("package.json") || hasConfig(folder, files);
+  for (const file of projectFiles) {
+    if (!/\/(middleware|proxy)\.[^/]+$/.test(file)) continue;
+    const home = dirname(file);
+    if (["", "/src", "/app", "/src/app"].some((tail) => home.endsWith(tail) && isRoot(home.slice(0, home.length - tail.length))))
+      return true;
+  }
+  return false;
+}
+
+/** The apps that a project's files belong to. Other frameworks have `pages` folders too, so each needs a sign of Next.js. */
+export function findApps(top: string, projectFiles: Iterable<string>, reading: Reading): NextApp[] {
+  const hasOwnFile = new Map<string, boolean>();
+  for (const file of projectFiles) {
+    if (!/\/(app|pages)\/|\/(middleware|proxy)\.[^/]+$/.test(file)) continue;
+    for (const entry of foldersUp(file)) {
+      if (entry === top || !isInside(top, entry)) break;
+      if (!(entry === file ? /^(middleware|proxy)\./ : /^(app|pages)$/).test(basename(entry))) continue;
+      const root = basename(dirname(entry)) === "src" ? dirname(dirname(entry)) : dirname(entry);
+      const relative = file.slice(root.length).replace(/^\//, "");
+      const isOwn = OWN_FILE.test(relative) && (entry !== file || /["']next[-/]|\bmatcher\b/.test(reading.text(file)));
+      hasOwnFile.set(root, hasOwnFile.get(root) || isOwn);
+    }
+  }
+  const isNext = (root: string): boolean => {
+    if (hasConfig(root, reading.files)) return true;
+    const listed = dependsOnNext(root, reading);
+    return listed || (hasOwnFile.get(root)! && (root === top || (listed === undefined && reading.files.list(root).has("package.json"))));
+  };
+  return [...hasOwnFile.keys()]
+    .filter(isNext)
+    .sort()
+    .map((root) => appAt(root, reading));
+}

@@ -1,0 +1,39 @@
+import { type Gate, gateOfCall, gateOfElement } from "../../analysis/guards/gates.ts";
+import { and, type Formula } from "../../logic/formula.ts";
+import { checkSemantics } from "../../analysis/guards/semantics.ts";
+import type { Place } from "../../base/place.ts";
+import type { Project } from "../../project/project.ts";
+import type { ast } from "../../syntax/ast.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { SIGNED_IN } from "./stops.ts";
+import { wordsOf } from "./words.ts";
+
+/** What routes need to know of a project's checks. */
+export interface Checks extends ReturnType<typeof checkSemantics> {
+  /** When an element such as `<AccessGate>` shows its children. */
+  gate(node: ast.JSXElement, frame: Frame): Formula | undefined;
+  gateOfCall(node: ast.CallExpression, frame: Frame): Gate | undefined;
+  /** Whether a cookie is named for one role, as `teacherToken` is. */
+  namesRole(cookie: string): boolean;
+  /** For a token that is looked up in the session's own list. */
+  holds(token: string, at: Place): Formula;
+}
+
+export const checksOf = (project: Project): Checks => ({
+  ...checkSemantics(project),
+  gate(node, frame) {
+    const gate = gateOfElement(node, frame, project);
+    // A library's gate may disable its children, or leave it to them.
+    if (gate?.check.effect !== "hides" || gate.question?.part(["children"], gate.passes)) return undefined;
+    return gate.check.model?.server ? and(SIGNED_IN, gate.passes) : gate.passes;
+  },
+  gateOfCall: (node, frame) => (project.sets.some((set) => set.config.library) ? gateOfCall(node, frame, project) : undefined),
+  namesRole(cookie) {
+    const isNamed = (role: string): boolean => !/^user$/i.test(role) && wordsOf(cookie).includes(wordsOf(role));
+    return project.sets.some(({ roles }) => [...roles.keys()].some(isNamed));
+  },
+  holds(token, at) {
+    const { name } = project.setsFor(token, project.sets)[0]!;
+    return { kind: "token", key: `token ${name} ${token}`, set: name, token, pattern: false, context: "", at };
+  },
+});

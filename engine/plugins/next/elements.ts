@@ -1,0 +1,130 @@
+import { remember } from "../../base/memo.ts";
+import { type ast, lastName, type Node } from "../../syntax/ast.ts";
+import { initOf, lookup } from "../../syntax/scope.ts";
+import { returnedBy } from "../../eval/calls.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { valueOfObject } from "../../eval/objects.ts";
+import { branchesOf, type ElementValue, list, type Value } from "../../eval/value.ts";
+import { behind, run } from "./calls.ts";
+import type { Run } from "./models.ts";
+import type { Visit } from "./visit.ts";
+
+/** A piece of JSX, taken apart. */
+export interface Markup {
+  node: ast.JSXElement | ast.JSXFragment;
+  frame: Frame;
+  /** Empty for a fragment. */
+  name: string;
+  /** Undefined for HTML and fragments. */
+  component: () => Value | undefined;
+  /** Each evaluated only if it can hold a wrapper or what is wrapped. */
+  children: Value[];
+  /** The children as the component gets them. */
+  content: Value;
+  /** Its child, if it has just one. */
+  only: () => Value | undefined;
+  attributes: () => Value[];
+}
+
+/** The JSX of one visit, and what its components return. */
+export class PageElements {
+  private readonly visit: Visit;
+  private readonly markups = new Map<Value, Markup | undefined>();
+  private readonly runs = new Map<Markup, Run | undefined>();
+  private readonly holders = new Map<Value, Map<Value, boolean>>();
+
+  constructor(visit: Visit) {
+    this.visit = visit;
+  }
+
+  markupOf(value: Value): Markup | undefined {
+    return value.kind === "element" ? remember(this.markups, value, () => markupOf(value)) : undefined;
+  }
+
+  /** The call of an element's component, when that is a function of the project. */
+  rendered(markup: Markup): Run | undefined {
+    return remember(this.runs, markup, () => {
+      const { node, frame, children, content } = markup;
+      const component = markup.component();
+      if (node.type !== "JSXElement" || !component || !branchesOf(component).every((branch) => behind(branch).kind === "function"))
+        return undefined;
+      const props = valueOfObject(node, frame);
+      const get = (key: string): Value | undefined => (key === "children" && children.length ? content : props.get(key));
+      return run(component, [{ ...props, get }], this.visit.site(node.openingElement, frame));
+    });
+  }
+
+  /** The values directly inside a value through which `target` may come to be shown. */
+  partsOf(value: Value, target: Value): Value[] {
+    const markup = this.markupOf(value);
+    if (markup) return this.holds(markup.content, target) ? [markup.content] : markup.attributes();
+    if (value.kind === "choice") return branchesOf(value);
+    if (value.kind === "list") return value.items.map((item) => item.value);
+    if (value.kind === "function") return [returnedBy(value.frame.anyCall(value.node))];
+    // Such as `getLayout(page)` and `cloneElement(children)`.
+    return value.kind === "unknown" ? (value.inputs?.().filter((input) => input.kind !== "function") ?? []) : [];
+  }
+
+  holds(value: Value, target: Value): boolean {
+    if (value === target) return true;
+    const known = remember(this.holders, target, () => new Map<Value, boolean>());
+    if (!known.has(value)) {
+      this.visit.evaluator.step();
+      known.set(value, false);
+      known.set(value, this.shows(value, target) || this.partsOf(value, target).some((part) => this.holds(part, target)));
+    }
+    return known.get(value)!;
+  }
+
+  /** Whether the value is the target, or `<Target />`. Only a parameter can be, which spares reading each import. */
+  shows(value: Value, target: Value): boolean {
+    const markup = this.markupOf(value);
+    return (
+      value === target || (!!markup && target.kind === "object" && /Component|Page/.test(markup.name) && markup.component() === target)
+    );
+  }
+}
+
+/** Whether an expression names what a wrapper was given, itself or through a variable. Evaluating every other one would read the whole app. */
+function carries(node: Node, frame: Frame, hops = 2): boolean {
+  const text = frame.module.source(node);
+  if (/\b(children|Component|[pP]age|content)\b|<\w*(Auth|Guard|Redirect)/.test(text)) return true;
+  return (
+    hops > 0 &&
+    [...new Set(text.match(/(?<![.\w$])[a-z_$][\w$]*/g))].some((name) => {
+      const binding = lookup(name, node);
+      // A lone parameter may be a slot under any name.
+      if (binding?.kind === "parameter") return /^\{\s*[\w$.]+\s*\}$/.test(text);
+      const init = binding?.owner && initOf(binding);
+      return !!init && carries(init, frame, hops - 1);
+    })
+  );
+}
+
+function markupOf({ site, at }: ElementValue): Markup | undefined {
+  if (!site || (site.node.type !== "JSXElement" && site.node.type !== "JSXFragment")) return undefined;
+  const { frame } = site;
+  const node = site.node;
+  const tag = node.type === "JSXElement" ? node.openingElement : undefined;
+  const name = (tag && lastName(tag.name)) ?? "";
+  const isEmpty = (child: ast.JSXChild): boolean =>
+    child.type === "JSXText" ? !child.value.trim() : "expression" in child && child.expression.type === "JSXEmptyExpression";
+  const written = node.children.filter((child) => !isEmpty(child));
+  const isWanted = (child: Node): boolean =>
+    child.type !== "JSXExpressionContainer" || (written.length === 1 && !/^[a-z]/.test(name)) || carries(child, frame);
+  const children = written.map((child): Value =>
+    isWanted(child) ? evaluate(child, frame) : { kind: "element", at: frame.module.place(child) },
+  );
+  const attributes = (): Value[] =>
+    (tag?.attributes ?? []).flatMap((part) => {
+      if (part.type === "JSXAttribute")
+        return part.value && !/^on[A-Z]/.test(lastName(part.name) ?? "") && carries(part.value, frame) ? evaluate(part.value, frame) : [];
+      const spread = evaluate(part.argument, frame);
+      return (spread.kind === "object" && spread.get("children")) || [];
+    });
+  const component = (): Value | undefined =>
+    tag && (tag.name.type !== "JSXIdentifier" || /^[^a-z]/.test(name)) ? evaluate(tag.name, frame) : undefined;
+  const only = (): Value | undefined => (written.length === 1 ? evaluate(written[0]!, frame) : undefined);
+  return { node, frame, name, component, children, only, content: children.length === 1 ? children[0]! : list(children, at), attributes };
+}

@@ -1,0 +1,103 @@
+import { isInside } from "../../files/paths.ts";
+import type { Project } from "../../project/project.ts";
+import { answerFor, overall, type RouteAnswer, type Visitor } from "./answers.ts";
+import { publicPath, type Route } from "./find.ts";
+import { type Gate, OPEN } from "./gate.ts";
+import { type AppRoutes, appsOf, type Entry } from "./routes.ts";
+import { routeAt } from "./urls.ts";
+
+export const SIGNED_OUT = "signed out";
+export const ANY_USER = "signed in";
+
+export interface Visitors {
+  signedOut: RouteAnswer;
+  /** Whatever their roles are. */
+  signedIn: RouteAnswer;
+  roles: ({ set: string; role: string } & RouteAnswer)[];
+}
+
+/** Who reaches a route, or one URL. */
+export interface Reach extends Visitors {
+  /** With the base path. */
+  path: string;
+  /** Undefined for a URL that no route serves. */
+  route: Route | undefined;
+  /** Whether the matcher selects the path. */
+  middleware: boolean;
+  entries: (Entry & Visitors)[];
+}
+
+function visitorsOf(project: Project, answer: (visitor: Visitor) => RouteAnswer): Visitors {
+  const roles = project.sets.flatMap((set) =>
+    [...set.roles.values()].map((role) => ({ set: set.name, role: role.name, ...answer({ set, role }) })),
+  );
+  return { signedOut: answer("signed out"), signedIn: answer("signed in"), roles };
+}
+
+const through = (gate: Gate, project: Project): Visitors => visitorsOf(project, (visitor) => answerFor(gate, visitor, project));
+
+function reachOf(project: Project, app: AppRoutes, route: Route, url?: string): Reach {
+  const entries = app.entries(route).map((entry) => ({ ...entry, ...through(app.gate(route, entry, url), project) }));
+  const joined = (pick: (visitors: Visitors) => RouteAnswer): RouteAnswer => overall(entries.map((entry) => [entry.method, pick(entry)]));
+  return {
+    path: publicPath(app.app, url ?? route.path),
+    route,
+    middleware: app.isSelected(route, url),
+    entries,
+    signedOut: joined(({ signedOut }) => signedOut),
+    signedIn: joined(({ signedIn }) => signedIn),
+    roles: entries[0]!.roles.map(({ set, role }, index) => ({ set, role, ...joined(({ roles }) => roles[index]!) })),
+  };
+}
+
+/** Signed-out visitors, then each role, or where there are no roles, anyone who is signed in. */
+export function namedAnswers({ signedOut, signedIn, roles }: Visitors): [name: string, answer: RouteAnswer][] {
+  const isAmbiguous = new Set(roles.map(({ set }) => set)).size > 1;
+  const users = roles.map((answer): [string, RouteAnswer] => [isAmbiguous ? `${answer.set}/${answer.role}` : answer.role, answer]);
+  return [[SIGNED_OUT, signedOut], ...(users.length ? users : [[ANY_USER, signedIn] as [string, RouteAnswer]])];
+}
+
+/** A handler's methods get a row each where their answers differ. */
+export function rowsOf(reach: Reach): [name: string, visitors: Visitors][] {
+  const marks = reach.entries.map((entry) =>
+    namedAnswers(entry)
+      .map(([, { access }]) => access)
+      .join(),
+  );
+  return new Set(marks).size > 1 ? reach.entries.map((entry) => [`${reach.path} ${entry.method}`, entry]) : [[reach.path, reach]];
+}
+
+function reachOfAll(project: Project, isWanted: (route: Route) => boolean): Reach[] {
+  return appsOf(project).flatMap((app) =>
+    app.routes.filter(isWanted).map((route) => project.cached(route, () => reachOf(project, app, route))),
+  );
+}
+
+export const allRoutes = (project: Project): Reach[] => reachOfAll(project, (route) => !route.isExtraSlot);
+
+/** The routes of the pages and handlers in a file or folder. */
+export const routesIn = (project: Project, path: string): Reach[] =>
+  reachOfAll(project, ({ file, isExtraSlot }) => file === path || (!isExtraSlot && isInside(path, file)));
+
+/** What each app does with a URL's path, or with a route as it is listed. Where no route serves it, only the middleware counts. */
+export function routesAt(project: Project, typed: string): Reach[] {
+  const found = appsOf(project).flatMap((app): Reach[] => {
+    const { basePath } = app.app;
+    if (!`${typed}/`.startsWith(`${basePath}/`)) return [];
+    const url = typed.slice(basePath.length) || "/";
+    const listed = app.routes.find((route) => route.path === url && !route.isExtraSlot);
+    const route = listed ?? routeAt(app.routes, url);
+    if (route) return [reachOf(project, app, route, listed ? undefined : url)];
+    const middleware = app.middleware();
+    return [
+      {
+        path: typed,
+        route,
+        middleware: !!middleware?.selects(url),
+        entries: [],
+        ...through(middleware?.gate(url, "GET") ?? OPEN, project),
+      },
+    ];
+  });
+  return found.some(({ route }) => route) ? found.filter(({ route }) => route) : found;
+}

@@ -1,0 +1,69 @@
+import { limitOf } from "../../base/limits.ts";
+import { InputError, type Place, startOf } from "../../base/place.ts";
+import type { Module } from "../../syntax/module.ts";
+import { valueOfTarget } from "../../eval/bindings.ts";
+import { branchesOf, type Value } from "../../eval/value.ts";
+import { behind, run, wrapperName } from "./calls.ts";
+import { type Gate, gateOf, roughGateOf, unreadGate } from "./gate.ts";
+import { modelIn, type Run, type Site } from "./models.ts";
+import { casesOf, type Stop, under, unread } from "./stops.ts";
+import { Visit, type VisitOptions } from "./visit.ts";
+
+export type Context = Omit<VisitOptions, "verified">;
+
+/** Reads one file's part in a request. What cannot be read gives a gate that says so. */
+export function readGate(file: string, name: string, context: Context, stopsOf: (module: Module, site: Site) => Stop[]): Gate {
+  const { reading } = context;
+  const parsed = reading.parsed(file);
+  if (parsed instanceof InputError) return unreadGate("this file cannot be parsed", parsed.place);
+  if (!parsed) return unreadGate("this file cannot be read", startOf(file));
+  try {
+    const verified = new Set<string>();
+    for (;;) {
+      const before = verified.size;
+      const visit = new Visit({ ...context, verified });
+      const stops = stopsOf(parsed, { visit, frame: visit.evaluator.top(parsed), at: startOf(file) });
+      if (verified.size > before) continue;
+      try {
+        return gateOf(stops, `${file} ${name}`, reading.files);
+      } catch (error) {
+        return roughGateOf(stops, `its code is ${limitOf(error)}`, startOf(file));
+      }
+    }
+  } catch (error) {
+    return unreadGate(`its code is ${limitOf(error)}`, startOf(file));
+  }
+}
+
+/** Where a module exports a name. */
+export function placeOfExport(module: Module, name: string): Place {
+  const names = (statement: Module["program"]["body"][number]): boolean =>
+    name === "default" && statement.type === "ExportDefaultDeclaration"
+      ? true
+      : /^Export/.test(statement.type) && module.named(name).some((id) => statement.start <= id.start && id.end <= statement.end);
+  const statement = module.program.body.find(names);
+  if (!statement) return startOf(module.file);
+  const head = module.source(statement).search(/[\r\n]|$/);
+  return { file: module.file, start: statement.start, end: statement.start + head };
+}
+
+export function exportOf(module: Module, name: string, { visit }: Site): Value | undefined {
+  const { evaluator } = visit;
+  const target = evaluator.reading.exported(module, name);
+  // `export * from` a package may hold any name, but is not taken for a handler.
+  return target && (!("outside" in target) || module.exports.named.has(name))
+    ? valueOfTarget(target, evaluator, placeOfExport(module, name))
+    : undefined;
+}
+
+/** Calls what a file exports, as Next.js does. */
+export function runEntry(entry: Value, args: Value[], site: Site): Run {
+  const unreadable = casesOf(entry, site.frame).flatMap(([written, when]) => {
+    const fn = branchesOf(behind(written)).find((branch) => branch.kind !== "function" && !modelIn(branch)?.behaviour);
+    if (!fn) return [];
+    const name = fn.kind === "unknown" ? wrapperName(fn).replace("()", "") : "";
+    return under(when, [unread(name && name !== "default" ? `\`${name}\` cannot be read` : "what it exports cannot be read", fn.at)]);
+  });
+  const result = run(entry, args, site);
+  return { value: result.value, sent: result.sent, thrown: () => [...unreadable, ...(result.thrown?.() ?? [])] };
+}

@@ -1,0 +1,94 @@
+import { remember } from "../../base/memo.ts";
+import type { Place } from "../../base/place.ts";
+import { truthy } from "../../eval/conditions.ts";
+import { member } from "../../eval/objects.ts";
+import { booleanOf, literal, mapChoices, stringIn, type Unknown, type Value } from "../../eval/value.ts";
+import { callable, data, doubted, type Model, model, modelIn, type Site } from "./models.ts";
+import { sentValue } from "./visitor.ts";
+
+type Origin = Pick<Site, "visit" | "at">;
+
+/** A whole URL as text, of which only the path is known. */
+interface Href extends Unknown {
+  pathname: Value;
+}
+
+const REQUEST_DATA = /^(json|text|formData|arrayBuffer|blob|body|query|params|signal|geo|on|pipe)$/;
+
+/** The path of a URL in any form. */
+export function pathnameOf(url: Value): Value {
+  return mapChoices(url, (value) => {
+    if (modelIn(value)?.type === "url") return modelIn(value)!.get("pathname")!;
+    if ("pathname" in value) return (value as Href).pathname;
+    const text = stringIn(value);
+    return text === undefined ? value : literal(text.replace(/^https?:\/\/[^/]*|[?#].*/gs, "") || "/", value.at);
+  });
+}
+
+export function urlOf(pathname: Value, at: Place, members: Record<string, Value> = {}): Model {
+  const href: Href = { ...data(`url ${at.file} ${at.start}`, at), isTruthy: true, pathname };
+  const clone = callable(at, (_, site) => urlOf(pathname, site.at, members));
+  return { ...model(at, { ...members, pathname, href, clone }), type: "url" };
+}
+
+/** `request.url.includes("/admin")` is a test of the path. */
+export function callOnHref(href: Value, name: string, [part]: Value[], { frame }: Site): Value | undefined {
+  const pathname = "pathname" in href ? (href as Href).pathname : undefined;
+  const wanted = stringIn(part);
+  if (pathname?.kind !== "literal" || name !== "includes" || !wanted || !/^\/[\w/-]+$/.test(wanted)) return undefined;
+  frame.evaluator.semantics.compared?.(pathname, literal(wanted, part!.at));
+  return literal(String(pathname.value).includes(wanted), href.at);
+}
+
+/** Cookies or headers, read as `get(name)` or as properties. */
+export function sentValues(kind: "cookie" | "header", { visit, at }: Origin): Model {
+  const text = (name: Value | undefined, site: Site): Value =>
+    mapChoices(name ?? literal("", at), (key) => {
+      const written = stringIn(key) ?? site.frame.evaluator.reading.files.slice(key.at);
+      return kind === "header" ? sentValue(kind, written.toLowerCase(), site, null) : sentValue(kind, written, site);
+    });
+  const get = callable(at, ([name], site) => text(name, site));
+  const has = callable(at, ([name], site) => booleanOf(truthy(text(name, site), site.frame), site.at));
+  const change = callable(at, () => literal(undefined, at));
+  const all = doubted(`${kind}s`, `it depends on the request's ${kind}s`, at);
+  const members = { get, has, set: change, delete: change, append: change };
+  const other = (key: string): Value => (/^(getAll|toString|entries|forEach)$/.test(key) ? all : sentValue(kind, key, { visit, at }));
+  return { ...model(at, members, other), type: "request", rest: () => all };
+}
+
+export function requestOf(pathname: Value, method: Value, origin: Origin): Model {
+  const { at, visit } = origin;
+  const nextUrl = urlOf(pathname, at, { basePath: literal(visit.app.basePath, at) });
+  const members = {
+    nextUrl,
+    url: nextUrl.get("href")!,
+    method,
+    cookies: sentValues("cookie", origin),
+    headers: sentValues("header", origin),
+  };
+  const added = new Map<string, Value>();
+  const other = (key: string): Value =>
+    remember(added, key, () =>
+      REQUEST_DATA.test(key) ? data(key, at) : doubted(`request.${key}`, `something else sets the request's \`${key}\``, at),
+    );
+  const whole = doubted("request", "the request is handed to code that cannot be read", at);
+  return { ...model(at, members, other), type: "request", rest: () => whole };
+}
+
+/** Known only for a route without parameters. */
+export function requestedPath({ visit, at }: Origin): Value {
+  const path = visit.path();
+  return path === undefined || path.includes("[") ? data("pathname", at) : literal(path, at);
+}
+
+/** The Pages Router's `pathname` is the route as it is listed, with its brackets. */
+export function routerOf({ visit, at }: Origin, members: Record<string, Value> = {}): Model {
+  return model(at, members, (key) => {
+    if (key !== "pathname" && key !== "route") return undefined;
+    const path = visit.path();
+    return path === undefined ? data("route", at) : literal(path, at);
+  });
+}
+
+export const pathOfRequest = (request: Value | undefined, { frame, at }: Site): Value =>
+  request ? member(member(request, "nextUrl", frame), "pathname", frame) : data("path", at);

@@ -1,0 +1,114 @@
+import type { Place } from "../../base/place.ts";
+import { functionAround, parentOf } from "../../syntax/ast.ts";
+import { pathTo } from "../../eval/paths.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import { permissionsIn } from "../../eval/inputs.ts";
+import { member } from "../../eval/objects.ts";
+import { choice, isNothing, literal, mapChoices, stringIn, type Value } from "../../eval/value.ts";
+import { type Behaviour, callable, data, type Model, model, modelIn, type Reply, type Run, type Site } from "./models.ts";
+import { pathnameOf } from "./request.ts";
+import { casesOf, failure, refusal, type Stop, under, unread, unsure } from "./stops.ts";
+import { soundsLikeDenial } from "./words.ts";
+
+export function responseOf(reply: Reply, at: Place): Model {
+  const status = reply.kind === "status" ? reply.status : literal(reply.kind === "redirect" ? 307 : 200, at);
+  const ok = status.kind === "literal" ? literal(Number(status.value) < 300, at) : data(`ok ${at.start}`, at);
+  return { ...model(at, { status, ok }), type: "response", reply };
+}
+
+export const passing = (at: Place): Model => responseOf({ kind: "next" }, at);
+export const redirection = (target: Value, at: Place): Model => responseOf({ kind: "redirect", target: pathnameOf(target) }, at);
+export const withStatus = (status: number, at: Place): Model => responseOf({ kind: "status", status: literal(status, at) }, at);
+
+/** A target as text, with `*` for what is unknown. */
+export function textOf(target: Value): string {
+  const text = stringIn(target) ?? (target.kind === "unknown" ? target.parts?.join("*") : undefined) ?? "*";
+  return text.replace(/^(https?:\/\/[^/]*|\*(?=\/))|[?#].*/gs, "") || "/";
+}
+
+export const redirectsTo = (target: Value): string => (/\w|^\/$/.test(textOf(target)) ? `redirects to ${textOf(target)}` : "redirects");
+
+export const redirectStop = (target: Value, at: Place): Stop => ({ ...refusal(redirectsTo(target), at), target: textOf(target) });
+
+const fromInit: Behaviour = ([, init], { at, frame }) =>
+  mapChoices(init ?? literal(undefined, at), (options) => {
+    // `new Response(body, response)` copies a response.
+    if (modelIn(options)?.reply) return options;
+    return mapChoices(member(options, "status", frame), (status) => {
+      if (isNothing(status)) return withStatus(200, at);
+      if (status.kind !== "literal" || !/^30[12378]$/.test(String(status.value))) return responseOf({ kind: "status", status }, at);
+      const [lower, upper] = ["location", "Location"].map((name) => member(member(options, "headers", frame), name, frame));
+      return redirection(isNothing(lower!) ? upper! : lower!, at);
+    });
+  });
+
+/** A URL's path, after any `request.nextUrl.pathname = …` before it in the same function. */
+function pathNow(url: Value, { at, frame }: Site): Value {
+  const { module } = frame;
+  return module.named("pathname").reduce((path, name) => {
+    const [target, write] = [parentOf(name), parentOf(parentOf(name))];
+    if (write?.type !== "AssignmentExpression" || write.left !== target || target.type !== "MemberExpression") return path;
+    if (write.end > at.start || functionAround(name) !== frame.fn || evaluate(target.object, frame) !== url) return path;
+    return choice(pathTo(write, frame), write.operator === "=" ? evaluate(write.right, frame) : data("target", at), path);
+  }, pathnameOf(url));
+}
+
+/** `Response` and `NextResponse`. */
+export function responseClass(at: Place): Model {
+  const towards = (kind: "redirect" | "rewrite"): Model =>
+    callable(at, ([url], site) => mapChoices(pathNow(url ?? data("target", at), site), (target) => responseOf({ kind, target }, site.at)));
+  const members = {
+    next: callable(at, (_, site) => passing(site.at)),
+    json: callable(at, fromInit),
+    error: callable(at, (_, site) => withStatus(500, site.at)),
+    redirect: towards("redirect"),
+    rewrite: towards("rewrite"),
+  };
+  return { ...callable(at, fromInit, members), type: "response class" };
+}
+
+export function stopsOfStatus(status: Value, { at, frame }: Omit<Site, "visit">): Stop[] {
+  return casesOf(status, frame).flatMap(([code, when]) => {
+    if (code.kind !== "literal") {
+      if (code.kind === "unknown" && code.names.some(([root]) => /^(e|err|\w*[eE]rror)$/.test(root!)))
+        return [failure("answers with an error", at, when)];
+      return under(when, [
+        permissionsIn(code, frame).length
+          ? unread("its status is not constant", at)
+          : unsure("answers with a status that is not constant", at, frame),
+      ]);
+    }
+    const number = Number(code.value);
+    if (number === 401 || number === 403) return [refusal(`answers ${number}`, at, when)];
+    if (number >= 400) return [{ ...failure(`answers ${number}`, at, when), isAboutInput: number !== 404 }];
+    return number >= 300 && number !== 304 ? under(when, [unsure("redirects", at, frame)]) : [];
+  });
+}
+
+const SHORT_BODY = 200;
+
+/** Some handlers answer 200 with an error in the body, or with nothing. */
+export function stopsOfBody({ at, frame }: Omit<Site, "visit">): Stop[] {
+  const written = at.end - at.start > SHORT_BODY ? "" : frame.evaluator.reading.files.slice(at);
+  if (/\bstatus(\(|: )[345]/.test(written)) return [];
+  if (soundsLikeDenial(written) || /\{\s*error: ["'`]/.test(written)) return [failure("answers with an error", at)];
+  return /\.end\(\)$/.test(written) ? [unsure("answers with nothing", at, frame)] : [];
+}
+
+/** The `res` of the Pages Router, on which a handler sets its answer. */
+export function outgoingOf(at: Place, onAnswer?: () => void): Model {
+  const sending = (stops: (args: Value[], site: Site) => Stop[]): Model =>
+    callable(at, (args, site): Run => ({ value: outgoing, sent: () => stops(args, site) }));
+  const status = sending(([code], site) => (code ? stopsOfStatus(code, site) : []));
+  const redirect = sending((args, site) => [redirectStop(pathnameOf(args.at(-1) ?? data("target", at)), site.at)]);
+  const writeHead = sending(([code, headers], site) => {
+    const location =
+      headers && ["Location", "location"].map((name) => member(headers, name, site.frame)).find((value) => !isNothing(value));
+    return location && headers.kind === "object" ? [redirectStop(pathnameOf(location), site.at)] : code ? stopsOfStatus(code, site) : [];
+  });
+  const body = sending((_, site) => (onAnswer?.(), stopsOfBody(site)));
+  const chained = sending(() => []);
+  const members = { status, redirect, writeHead, json: body, send: body, end: body, write: chained, setHeader: chained };
+  const outgoing: Model = { ...model(at, members), type: "outgoing" };
+  return outgoing;
+}

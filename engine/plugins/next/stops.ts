@@ -1,0 +1,49 @@
+import { and, anyOf, FALSE, type Formula, ifElse, type RoleAtom, TRUE, unresolved } from "../../logic/formula.ts";
+import type { Place } from "../../base/place.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { branchesOf, foldChoices, type Plain, type Value } from "../../eval/value.ts";
+
+/** Holds for every role, and for no signed-out visitor. It is a role that belongs to no set. */
+export const SIGNED_IN: RoleAtom = { kind: "role", key: "signed in", role: "", set: "", at: { file: "", start: 0, end: 0 } };
+
+/** One way in which a request does not get the route. */
+export interface Stop {
+  /**
+   * A refusal, such as a redirect or a 403, is a guard whatever decides it.
+   * A failure, such as a 404 for a missing record, is one only where permissions decide it.
+   */
+  kind: "refusal" | "failure";
+  when: Formula;
+  at: Place;
+  /** Such as `redirects to /sign-in`. */
+  what: string;
+  /** Where it redirects to, with `*` for what is unknown. */
+  target?: string;
+  isAboutInput?: boolean;
+}
+
+export const refusal = (what: string, at: Place, when = TRUE): Stop => ({ kind: "refusal", when, at, what });
+export const failure = (what: string, at: Place, when = TRUE): Stop => ({ kind: "failure", when, at, what });
+
+/** Code that may turn anyone away. */
+export const unread = (reason: string, at: Place): Stop => failure("may turn the visitor away", at, unresolved(reason, at));
+
+/** An ending that may or may not be the route's real answer. It counts only where permissions choose it. */
+export const unsure = (what: string, at: Place, frame: Frame): Stop =>
+  failure(what, at, { kind: "other", key: `unsure ${frame.evaluator.nextId()}`, at });
+
+export const under = (when: Formula, stops: Stop[]): Stop[] =>
+  stops.map((stop) => ({ ...stop, when: and(when, stop.when) })).filter((stop) => stop.when !== FALSE);
+
+export const anyStop = (stops: Stop[]): Formula => anyOf(stops.map((stop) => stop.when));
+
+/** Everything that a value can be, and when. */
+export function casesOf(value: Value, frame: Frame): [value: Plain, when: Formula][] {
+  const branches = branchesOf(value);
+  frame.evaluator.step(branches.length ** 2);
+  const cases = branches.map((branch): [Plain, Formula] => [
+    branch,
+    foldChoices(value, (other) => (other === branch ? TRUE : FALSE), ifElse),
+  ]);
+  return cases.filter(([, when]) => when !== FALSE);
+}

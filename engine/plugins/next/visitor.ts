@@ -1,0 +1,170 @@
+import { and, type Formula, ifElse, not, TRUE } from "../../logic/formula.ts";
+import { Decisions, NEVER } from "../../logic/decisions.ts";
+import { remember } from "../../base/memo.ts";
+import type { Place } from "../../base/place.ts";
+import { truthy } from "../../eval/conditions.ts";
+import {
+  booleanOf,
+  branchesOf,
+  choice,
+  foldChoices,
+  list,
+  literal,
+  mapChoices,
+  type ObjectValue,
+  stringIn,
+  type Unknown,
+  type Value,
+} from "../../eval/value.ts";
+import { quote } from "../../base/wording.ts";
+import { callable, data, doubted, type Model, model, modelIn, type Run, type Site } from "./models.ts";
+import { refusal, SIGNED_IN, unread } from "./stops.ts";
+import { isSignInCookie, isSpecialCookie, mayIdentify } from "./words.ts";
+
+/** The text of a cookie or header that may prove who sends it. */
+interface Credential extends Unknown {
+  credential: string;
+}
+
+const HOLDS_USER = /^(user|session|data|payload|claims|sessionClaims|token|(public|user_|app_)?[mM]etadata)$/;
+const IDENTIFIES = /^(_?id|sub|subject|uid|userId|user_id|sessionId|email|access_?[tT]oken)$/;
+const SAYS_SIGNED_IN = /^(is)?(authenticated|auth|loggedIn|signedIn)$/i;
+
+export const ifSignedIn = (value: Value, otherwise: Value = literal(null, value.at)): Value => choice(SIGNED_IN, value, otherwise);
+
+/** The signed-in user's session, token or record. Their shapes differ, so every usual path to the role leads to it. */
+export function sessionOf(at: Place, site: Pick<Site, "visit">, path = "session"): Model {
+  const own = (key: string): Unknown =>
+    doubted(`${path}.${key}`, `it is worked out from the signed-in user's ${key === "*" ? "data" : `\`${key}\``}`, at);
+  const part = (key: string): Value => {
+    if (key === "role") return { kind: "role", at };
+    if (key === "roles") return list([{ kind: "role", at }], at);
+    if (key === "permissions") return permissionsOf(own(key), site);
+    if (HOLDS_USER.test(key)) return sessionOf(at, site, `${path}.${key}`);
+    if (SAYS_SIGNED_IN.test(key)) return literal(true, at);
+    return { ...own(key), isTruthy: IDENTIFIES.test(key) };
+  };
+  const parts = new Map<string, Value>();
+  return { ...model(at, {}, (key) => remember(parts, key, () => part(key))), type: "session", rest: () => own("*") };
+}
+
+function permissionsOf(whole: Unknown, { visit }: Pick<Site, "visit">): Model {
+  const includes = callable(whole.at, ([wanted = whole]) =>
+    mapChoices(wanted, (token) => {
+      const name = stringIn(token);
+      return name ? booleanOf(visit.checks.holds(name, token.at), token.at) : visit.evaluator.derived("includes", [whole, token], token.at);
+    }),
+  );
+  const other = (key: string): Value => visit.evaluator.derived(`.${key}`, [whole], whole.at);
+  return { ...model(whole.at, { includes, has: includes }, other), rest: () => whole };
+}
+
+export const sessionOrNull = (site: Site): Value => ifSignedIn(sessionOf(site.at, site));
+
+/** The text of a cookie or header. One that signs a visitor in is there exactly when they are signed in. */
+export function sentValue(kind: "cookie" | "header", name: string, { visit, at }: Pick<Site, "visit" | "at">, missing?: null): Value {
+  const credential = `${kind} ${name}`;
+  const signsIn = visit.verified.has(credential) || (kind === "cookie" && isSignInCookie(name) && !visit.checks.namesRole(name));
+  const sent = signsIn || mayIdentify(name) ? doubted(credential, `it depends on the ${kind} ${quote(name)}`, at) : data(credential, at);
+  const text: Credential = { ...sent, credential };
+  return signsIn ? ifSignedIn({ ...text, isTruthy: true }, literal(missing, at)) : text;
+}
+
+const MAX_SEARCHED = 60;
+
+/** The cookies and headers that some values are made from. Only their nearest parts are searched. */
+export function credentialsIn(...values: Value[]): string[] {
+  const found: string[] = [];
+  const seen = new Set(values);
+  let searched = 0;
+  for (const value of seen) {
+    if (searched++ > MAX_SEARCHED) break;
+    if ("credential" in value) found.push((value as Credential).credential);
+    const parts =
+      value.kind === "choice"
+        ? branchesOf(value)
+        : value.kind === "unknown"
+          ? value.inputs?.()
+          : value.kind === "object"
+            ? partsOf(value)
+            : [];
+    for (const part of parts ?? []) seen.add(part);
+  }
+  return found;
+}
+
+const partsOf = (object: ObjectValue): Value[] =>
+  object
+    .entries()
+    .slice(0, MAX_SEARCHED)
+    .map((entry) => entry.value());
+
+/** Whether a value is the request or the response, or an options object with one of them. */
+export function holdsModel(value: Value, type: "request" | "outgoing"): boolean {
+  const isOne = (part: Value | undefined): boolean => modelIn(part)?.type === type;
+  const holdsOne = (object: ObjectValue): boolean =>
+    (modelIn(object) ? [object.get(type === "request" ? "req" : "res")] : partsOf(object)).some(isOne);
+  return branchesOf(value).some((branch) => isOne(branch) || (branch.kind === "object" && holdsOne(branch)));
+}
+
+/** Taking `Bearer ` off a credential, or a part out of it, leaves a credential. */
+export function callOnCredential(text: Value, name: string, [first]: Value[]): Value | undefined {
+  if (!("credential" in text) || !(text as Credential).isTruthy) return undefined;
+  if (name === "startsWith" && /^bearer/i.test(stringIn(first) ?? "")) return literal(true, text.at);
+  if (name === "split" && /^(bearer)? $/i.test(stringIn(first) ?? ""))
+    return list([literal(stringIn(first) === " " ? "Bearer" : "", text.at), text], text.at);
+  return /^(replace|slice|substring|trim|toString)$/.test(name) ? text : undefined;
+}
+
+/** Notes the credentials that a call verifies. False when they are not those that everyone signs in with. */
+export function signsInWith(credentials: string[], { visit }: Site): boolean {
+  if (!credentials.length || credentials.some((name) => isSpecialCookie(name) || visit.checks.namesRole(name))) return false;
+  for (const credential of credentials) if (!isSignInCookie(credential) || credential.startsWith("header")) visit.verified.add(credential);
+  return true;
+}
+
+/** A library's check of a signed token: it gives the claims, or throws. */
+export function verification([token]: Value[], site: Site): Run {
+  const { at } = site;
+  if (token && signsInWith(credentialsIn(token), site)) {
+    return { value: sessionOf(at, site), thrown: () => [refusal("rejects the missing token", at, not(SIGNED_IN))] };
+  }
+  const reason = "it verifies a token that is not known to be the visitor's sign-in";
+  return { value: doubted(`token ${at.file} ${at.start}`, reason, at), thrown: () => [unread(reason, at)] };
+}
+
+const isAboutRoles = (when: Formula): boolean => {
+  const decisions = new Decisions();
+  const decision = decisions.of(when);
+  return decisions.exists(decision, (atom) => atom.kind === "token" || (atom.kind === "role" && atom !== SIGNED_IN)) !== decision;
+};
+
+/**
+ * The result of the app's own `getSession()`. It looks up a cookie in a database, checks a date and so on;
+ * to be signed in is to pass all that, so only tests of roles and tokens remain.
+ */
+export function asSession(found: Value, site: Site): Value {
+  const branches = branchesOf(found);
+  const isLookedUp =
+    branches.some((branch) => branch.kind === "unknown") &&
+    branches.every((branch) => branch.kind === "unknown" || branch.kind === "literal");
+  const signedOut = new Decisions().of(truthy(found, site.frame), (atom) =>
+    atom.kind === "role" || atom.kind === "token" ? false : undefined,
+  );
+  if (signedOut !== NEVER && !isLookedUp) return found;
+
+  const nothing = literal(null, site.at);
+  const session = sessionOf(site.at, site);
+  const [value, passes] = foldChoices<[Value | undefined, Formula]>(
+    found,
+    (branch) => [
+      branch.kind === "literal" && !branch.value ? undefined : branch.kind === "unknown" && !("credential" in branch) ? session : branch,
+      TRUE,
+    ],
+    (when, [then, a], [otherwise, b]) => {
+      if (then && otherwise) return [choice(when, then, otherwise), ifElse(when, a, b)];
+      return [then ?? otherwise, and(then ? a : b, isAboutRoles(when) ? (then ? when : not(when)) : TRUE)];
+    },
+  );
+  return value ? choice(and(SIGNED_IN, passes), value, nothing) : found;
+}

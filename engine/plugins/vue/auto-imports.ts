@@ -1,0 +1,46 @@
+import type { Files } from "../../files/files.ts";
+import { isCode, isVue, relativePath, stemOf } from "../../files/paths.ts";
+import { walk } from "../../files/walk.ts";
+import { append } from "../../base/memo.ts";
+import { camelCase, pascalCase } from "./nodes.ts";
+
+/** A component imports from here the names that it uses without an import: global components, and what Nuxt imports for it. */
+export const AUTO_IMPORTS = "auto-import:/";
+
+const COMPONENT = /(?:^|\/)components\/(.+)\.vue$/i;
+const COMPOSABLE = /(?:^|\/)(?:composables|hooks|stores?|utils)\/.+(?<!\.(?:test|spec|d))\.[cm]?[jt]s$/;
+const EXPORTED = /^export\s+(?:async\s+)?(?:const|let|function)\s+([\w$]+)/gm;
+
+/** `base/Button` is `Button` where it is registered by hand, and `BaseButton` in Nuxt. */
+function namesOfComponent(path: string): string[] {
+  const parts = path
+    .replace(/\/index$|\.(client|server|global)$/, "")
+    .split("/")
+    .map(pascalCase);
+  return [parts.at(-1)!, parts.reduceRight((name, folder) => (name.startsWith(folder) ? name : folder + name))];
+}
+
+/** The file behind each name that a package can use without an import. A name that two files offer is left out. */
+export function autoImportsIn(files: Files, root: string): Map<string, string> {
+  const offers = new Map<string, string[]>();
+  for (const file of walk(files, root, { enters: () => true, takes: isCode })) {
+    const path = relativePath(root, file);
+    const component = COMPONENT.exec(path)?.[1];
+    const text = !component && COMPOSABLE.test(path) ? files.text(file) : "";
+    const exported = [...text.matchAll(EXPORTED)].map((match) => match[1]!);
+    const names = component
+      ? namesOfComponent(component)
+      : [...exported, ...(/^export default\b/m.test(text) ? [camelCase(stemOf(file))] : [])];
+    for (const name of new Set(names)) append(offers, name, file);
+  }
+  return new Map([...offers].flatMap(([name, [file, other]]) => (other ? [] : [[name, file!]])));
+}
+
+/** The words by which templates may name a component that they do not import. */
+export function tagsOf(file: string): string[] {
+  const path = /.*\/components\/(.+)\.vue$/i.exec(file)?.[1];
+  const names = [...new Set([path, COMPONENT.exec(file)?.[1]].flatMap((part) => (part ? namesOfComponent(part) : [])))];
+  return names.flatMap((name) => [name, name[0]!.toLowerCase() + name.slice(1), name.replace(/\B[A-Z]/g, "-$&").toLowerCase()]);
+}
+
+export const usesTag = (file: string, text: string, tag: string): boolean => isVue(file) && text.includes(`<${tag}`);

@@ -1,0 +1,155 @@
+import type { ParserOptions } from "oxc-parser";
+import { type ast, type FunctionNode, isFunction, lastName, nameOfKey, type Node, unwrap } from "../../syntax/ast.ts";
+import { parseScript, type Syntax } from "../../syntax/parse.ts";
+import { insideQuotes } from "./attributes.ts";
+import { AUTO_IMPORTS } from "./auto-imports.ts";
+import { compiler, isElement, parseBlocks, plainAttribute, rangeOf, type vue } from "./blocks.ts";
+import { childrenOf, Expressions } from "./expressions.ts";
+import { bindNames, declaredIn } from "./names.ts";
+import { callOf, components, constant, identifier, make, pascalCase, pointAt } from "./nodes.ts";
+import { optionsLiteral, propertyNamed } from "./options.ts";
+import { GIVEN, lowerTemplate } from "./template.ts";
+
+const SCRIPT_LANGUAGES = new Map<string, ParserOptions["lang"]>([
+  ["js", "jsx"],
+  ["jsx", "jsx"],
+  ["babel", "jsx"],
+  ["ts", "ts"],
+  ["typescript", "ts"],
+  ["tsx", "tsx"],
+]);
+
+function refuseLanguage(block: vue.ElementNode, isKnown: (language: string) => boolean, code: Expressions): string | undefined {
+  const attribute = plainAttribute(block, "lang");
+  const language = attribute?.value?.content.toLowerCase();
+  if (language && !isKnown(language))
+    throw code.fault(`A ${block.tag} in ${JSON.stringify(language)} cannot be read.`, rangeOf(attribute!));
+  return language || undefined;
+}
+
+/** `<script src>` stands for an import of the options. */
+function importedOptions(source: vue.TextNode): Node[] {
+  const at = insideQuotes(source);
+  const specifiers = [make("ImportDefaultSpecifier", at, { local: identifier("$options", at) })];
+  return [
+    make("ImportDeclaration", at, { specifiers, source: constant(source.content, rangeOf(source)), attributes: [], importKind: "value" }),
+    make("ExportDefaultDeclaration", at, { declaration: identifier("$options", at) }),
+  ];
+}
+
+function statementsOf(block: vue.ElementNode, file: string, code: Expressions): Node[] {
+  const language = refuseLanguage(block, (name) => SCRIPT_LANGUAGES.has(name), code);
+  const source = plainAttribute(block, "src")?.value;
+  if (source) return importedOptions(source);
+  const [content] = block.children;
+  if (!content) return [];
+  const { start, end } = rangeOf(content);
+  // The padding keeps the offsets. One long line of it would look like a minified file.
+  const { program, comments } = parseScript(file, "\n".repeat(start) + code.text.slice(start, end), SCRIPT_LANGUAGES.get(language ?? "js"));
+  for (const comment of comments) code.comments.push(comment);
+  return program.body;
+}
+
+/** `components: { "user-row": Row }` gives a tag the name `UserRow`, as a const would. */
+function registered(options: Node | undefined): Node[] {
+  const table = propertyNamed(optionsLiteral(options), "components")?.value;
+  if (table?.type !== "ObjectExpression") return [];
+  const aliases: Node[] = [];
+  table.properties = table.properties.filter((part) => {
+    const name = part.type === "Property" && pascalCase(nameOfKey(part.key, part.computed) ?? "");
+    if (!name) return true;
+    if (part.value.type === "Identifier" && part.value.name === name) return false;
+    const init = isFunction(part.value)
+      ? callOf(identifier("defineAsyncComponent", pointAt(part.start)), [part.value], part.value)
+      : part.value;
+    const declarations = [make("VariableDeclarator", part, { id: identifier(name, part.key), init })];
+    aliases.push(make("VariableDeclaration", part, { kind: "const", declarations }));
+    return false;
+  });
+  return aliases;
+}
+
+const NOT_IMPORTED = /^(require|define[A-Z]\w*|withDefaults|if|for|while|switch|catch|function|return|async|import)$/;
+
+/** Imports for the tags and the called names that nothing in the file declares. */
+function autoImports(markup: Node, scripts: string, declared: Set<string>): Node[] {
+  const names = new Set(
+    [...scripts.matchAll(/(?<![\w$.])[a-z][\w$]*(?=[(<])/g)].map(([name]) => name).filter((name) => !NOT_IMPORTED.test(name)),
+  );
+  const visit = (node: Node): void => {
+    const name = node.type === "JSXOpeningElement" ? node.name : node.type === "CallExpression" ? node.callee : undefined;
+    if (name?.type === "JSXIdentifier" ? /^[A-Z]/.test(name.name) : name?.type === "Identifier" && /^use[A-Z]/.test(name.name))
+      names.add(lastName(name!)!);
+    for (const [child] of childrenOf(node)) visit(child);
+  };
+  visit(markup);
+  const at = pointAt(0);
+  return [...names].flatMap((name) => {
+    const specifiers = [make("ImportSpecifier", at, { imported: identifier(name, at), local: identifier(name, at) })];
+    return declared.has(name)
+      ? []
+      : make("ImportDeclaration", at, { specifiers, source: constant(AUTO_IMPORTS + name, at), attributes: [] });
+  });
+}
+
+function propsCallIn(statements: Node[]): Node | undefined {
+  const expressions = statements.flatMap((statement) => {
+    if (statement.type === "VariableDeclaration") return statement.declarations.flatMap(({ init }) => init ?? []);
+    return statement.type === "ExpressionStatement" ? [statement.expression] : [];
+  });
+  return expressions
+    .map(unwrap)
+    .find((node) => node.type === "CallExpression" && /^(defineProps|withDefaults)$/.test(lastName(node.callee) ?? ""));
+}
+
+const belongsToModule = ({ type }: Node): boolean => /^(Import|Export|TSTypeAlias|TSInterface)/.test(type);
+
+/**
+ * Lowers a single-file component to a module whose default export is a function component:
+ * it takes the props and slots, runs `<script setup>`, and returns the template as JSX.
+ */
+export function parseVue(file: string, text: string): Syntax {
+  const code = new Expressions(file, text);
+  const whole = { start: 0, end: text.length };
+  const top = parseBlocks(file, text);
+  for (const node of top)
+    if (node.type === compiler().NodeTypes.COMMENT) code.comments.push({ type: "Block", value: node.content, ...rangeOf(node) });
+  const blocks = top.filter(isElement);
+  const scripts = blocks.filter(({ tag }) => tag === "script");
+  const setupBlocks = scripts.filter((block) => plainAttribute(block, "setup"));
+  const plainBlocks = scripts.filter((block) => !plainAttribute(block, "setup"));
+  const surplus = setupBlocks[1] ?? plainBlocks[1];
+  if (surplus) throw code.fault("This file does not parse: it can have one <script> and one <script setup>.", rangeOf(surplus));
+  const plain = plainBlocks.flatMap((block) => statementsOf(block, file, code));
+  const setup = setupBlocks.flatMap((block) => statementsOf(block, file, code));
+  const template = blocks.find(({ tag }) => tag === "template");
+  if (template) refuseLanguage(template, (name) => name === "html", code);
+
+  const markup = template ? lowerTemplate(template, code) : constant(null, pointAt(text.length));
+  const declared = declaredIn([...plain, ...setup]);
+  const implied = autoImports(markup, scripts.map(({ loc }) => loc.source).join("\n"), new Set(declared));
+  bindNames(markup, new Set(setupBlocks.length ? [...declared, ...declaredIn(implied).filter((name) => /^use[A-Z]/.test(name))] : []));
+  const exported = plain.find((statement) => statement.type === "ExportDefaultDeclaration");
+  const options = exported?.declaration;
+  const body = [
+    ...registered(options),
+    ...(options ? [/Declaration$/.test(options.type) ? options : make("ExpressionStatement", options, { expression: options })] : []),
+    ...setup.filter((statement) => !belongsToModule(statement)),
+    make("ReturnStatement", markup, { argument: markup }),
+  ];
+  const render = make<FunctionNode>("FunctionDeclaration", whole, {
+    id: null,
+    params: [identifier(GIVEN, pointAt(0))],
+    body: make("BlockStatement", whole, { body }),
+    async: false,
+    generator: false,
+  });
+  const statements = [...implied, ...plain.filter((statement) => statement !== exported), ...setup.filter(belongsToModule)];
+  const program = make<ast.Program>("Program", whole, {
+    sourceType: "module",
+    hashbang: null,
+    body: [...statements, make("ExportDefaultDeclaration", whole, { declaration: render })],
+  });
+  components.set(program, { render, options, props: propsCallIn(setup) });
+  return { program, comments: code.comments.sort((a, b) => a.start - b.start) };
+}

@@ -1,0 +1,78 @@
+import { holdsWord } from "../../files/words.ts";
+import type { Project } from "../../project/project.ts";
+import { lastName, memberName, type Node, parentOf } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import { valueOfExport } from "../../eval/bindings.ts";
+import { invoke } from "../../eval/calls.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import type { Evaluator } from "../../eval/evaluator.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { branchesOf, stringIn, type Unknown, type Value } from "../../eval/value.ts";
+import { keyOf } from "./options.ts";
+
+/** The ways in which a component gets a value by its name alone: `inject`, a Vuex getter, and what every component is given. */
+export type Channel = "provided" | "getter" | "global";
+
+/** We cannot tell which of the values that go by a name is meant, so the result stays unknown and they all flow into it. */
+export const sharedAs = (channel: Channel, name: string, unknown: Unknown, { evaluator }: Frame): Unknown => ({
+  ...unknown,
+  inputs: () => [...(unknown.inputs?.() ?? []), ...(evaluator.semantics.shared?.(channel, name) ?? [])],
+});
+
+const valuesOf = (nodes: Node[], top: Frame): Value[] => nodes.map((node) => evaluate(node, top.around(node)));
+
+const propertiesNamed = (name: string, module: Module): Node[] =>
+  module.properties.filter((part) => keyOf(part) === name).map(({ value }) => value);
+
+function provided(name: string, module: Module, top: Frame): Value[] {
+  const byCalls = module.calls.flatMap((call) => {
+    const [key, value] = lastName(call.callee) === "provide" ? call.arguments : [];
+    return key && value && (lastName(key) === name || stringIn(evaluate(key, top.around(call))) === name) ? [value] : [];
+  });
+  const tables = valuesOf(propertiesNamed("provide", module), top).map((option) =>
+    option.kind === "function" ? invoke(option, [], option.at, top) : option,
+  );
+  return [
+    ...valuesOf(byCalls, top),
+    ...tables.flatMap(branchesOf).flatMap((table) => (table.kind === "object" ? (table.get(name) ?? []) : table)),
+  ];
+}
+
+function getter(name: string, module: Module, top: Frame): Value[] {
+  const values = [...valuesOf(propertiesNamed(name, module), top), valueOfExport(module, name, top.evaluator)];
+  return values.flatMap((value) => (value?.kind === "function" ? value : []));
+}
+
+function global(name: string, module: Module, top: Frame): Value[] {
+  const assigned = module.named(name).flatMap(({ parent: target }) => {
+    const isGlobal =
+      target?.type === "MemberExpression" &&
+      memberName(target) === name &&
+      /^(prototype|globalProperties)$/.test(lastName(target.object) ?? "");
+    const write = isGlobal ? parentOf(target) : undefined;
+    return write?.type === "AssignmentExpression" && write.left === target ? [write.right] : [];
+  });
+  const mixins = valuesOf(
+    module.calls.flatMap((call) => (memberName(call.callee) === "mixin" ? call.arguments.slice(0, 1) : [])),
+    top,
+  );
+  const groups = mixins.flatMap((mixin) => (mixin.kind === "object" ? ["computed", "methods"].map((key) => mixin.get(key)) : []));
+  return [...valuesOf(assigned, top), ...groups.flatMap((group) => (group?.kind === "object" ? (group.get(name) ?? []) : []))];
+}
+
+function filesFor(channel: Channel, name: string, { mentions, files }: Project): string[] {
+  const holding = (word: string): string[] => mentions.of(word).filter((file) => holdsWord(files.text(file), name));
+  if (channel === "provided") return holding("provide");
+  if (channel === "getter")
+    return mentions.of(name).filter((file) => /getters|\/stores?\//i.test(file) || holdsWord(files.text(file), "getters"));
+  const withMixins = mentions.of("mixin").filter((file) => files.text(file).includes(".mixin("));
+  return [...new Set([...holding("prototype"), ...holding("globalProperties"), ...withMixins])];
+}
+
+/** The values that the app offers under a name. */
+export function offeredAs(channel: Channel, name: string, project: Project, evaluator: Evaluator): Value[] {
+  return filesFor(channel, name, project).flatMap((file) => {
+    const module = evaluator.reading.module(file);
+    return module ? { provided, getter, global }[channel](name, module, evaluator.top(module)) : [];
+  });
+}

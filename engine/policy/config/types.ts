@@ -1,0 +1,96 @@
+import type { Grammar } from "../../../runtime/grammar.ts";
+import type { Place } from "../../base/place.ts";
+import type { CheckModel, Library } from "../../analysis/presets/library.ts";
+import type { RuleId, Severity } from "./rule-ids.ts";
+import type { WrittenCheck, WrittenConfig, WrittenSource } from "./schema.ts";
+
+export interface SetGrammar extends Grammar {
+  namespaces?: string[];
+  /** A naming rule that only presets set. */
+  minDepth?: number;
+  maxDepth?: number;
+  segmentPattern?: string;
+}
+
+/** What a preset can say of a check beyond what a config can. */
+interface CheckExtras {
+  /** Where an argument or attribute picks the list's mode, and the values that mean each mode. */
+  mode?: { at: string; any?: string | boolean; all?: string | boolean };
+  /** The check passes when the token is not held. */
+  negated?: boolean;
+  /** The result for an empty list, where it differs from logic's. */
+  empty?: boolean;
+  /** Set for a library's check. With `presumed`, its name also counts where its origin cannot be traced. */
+  origin?: "traced" | "presumed";
+  model?: CheckModel;
+}
+
+export interface PresetCheck extends Omit<WrittenCheck, "from">, CheckExtras {
+  from?: string | string[];
+  /** What users call it, where that is not how it is traced. */
+  label?: string;
+}
+
+export interface Preset {
+  grammar: SetGrammar;
+  checks: PresetCheck[];
+  /** Rules that would only be noise here. The config's `rules` can turn them on again. */
+  quiet: RuleId[];
+  /** Without a catalog, the vocabulary is what the roles grant. */
+  rolesDefineTokens?: boolean;
+  library?: Library;
+}
+
+export interface Check extends CheckExtras, Pick<WrittenCheck, "resource" | "allowed" | "denied" | "fallback" | "patterns"> {
+  set: string;
+  kind: "call" | "element" | "directive" | "property";
+  /** The dotted name as written, and its parts. A part that ends in `()` is the result of a call. */
+  name: string;
+  tail: string[];
+  asks: "token" | "role";
+  /** Where the value stands: an argument index, `*` or an attribute, then property names. */
+  path: string[];
+  /** Package names and absolute file paths. */
+  from?: string[];
+  list: NonNullable<WrittenCheck["list"]>;
+  effect: Exclude<WrittenCheck["effect"], "unknown" | undefined>;
+  /** Its effect is "unknown": it has its kind's usual effect, but we cannot tell for whom. */
+  isUnsure?: boolean;
+  /** Set for a wrapper that was found in the code: its file. */
+  home?: string;
+  /** For such a wrapper: the functions around it, which tell it from a namesake in the same file. */
+  within?: string;
+}
+
+export interface Source extends Omit<WrittenSource, "from"> {
+  file: string;
+  /** What follows `#`, split at dots. */
+  selector: string[];
+  /** Where the config names it. */
+  place: Place;
+}
+
+export interface SetConfig {
+  name: string;
+  preset: string;
+  grammar: SetGrammar;
+  catalog: Source[];
+  roles: Source[];
+  checks: Check[];
+  extraTokens: { token: string; place: Place }[] | undefined;
+  roleExpressions: string[][];
+  rolesDefineTokens: boolean;
+  library?: Library;
+  severities: Record<RuleId, Severity | "off">;
+}
+
+export interface Config {
+  file: string;
+  root: string;
+  sets: SetConfig[];
+  include?: string[];
+  exclude?: string[];
+  severities: Record<RuleId, Severity | "off">;
+  /** As written: paths are relative to `root`. */
+  generate: WrittenConfig["generate"];
+}

@@ -1,0 +1,135 @@
+import { isCode, isMarkdown } from "../../files/paths.ts";
+import { remember } from "../../base/memo.ts";
+import { didYouMean } from "../../base/nearest.ts";
+import { InputError } from "../../base/place.ts";
+import { type Entry, literal, type ObjectValue, stringIn, type Value } from "../../eval/value.ts";
+import { quote } from "../../base/wording.ts";
+import { docCommentAt } from "./doc-comment.ts";
+import type { SourceContext } from "./read-catalog.ts";
+import { entriesIn, fieldOf, itemsIn, namesIn, pairsIn, rowsIn, settled } from "./settled.ts";
+import type { Named, RoleEntry } from "./types.ts";
+
+const ROLE_KEYS = ["description", "extends", "grants"];
+
+const nameOnly = (named: Named): RoleEntry => ({ ...named, extends: [], grants: [], complete: false });
+
+/** The roles of one source, in any of the shapes that docs/configuration.md lists. */
+export function readRoles(value: Value, context: SourceContext): RoleEntry[] {
+  const { source, problems } = context;
+  if (isMarkdown(source.file)) throw new InputError("Markdown can hold a catalog, but not roles. Use JSON, YAML or code.", source.place);
+  const outer = settled(value);
+  const inner = outer.kind === "object" ? outer.get("roles") : undefined;
+  const isWrapper =
+    inner && (inner.kind !== "list" || (outer as ObjectValue).entries().every(({ key }) => /^(roles|tokens|\$schema)$/.test(key)));
+  const whole = isWrapper ? settled(inner) : outer;
+  if (source.role) return fromRows(whole, source.role, context);
+  if (source.read === "holders") return fromHolders(whole, context);
+
+  if (whole.kind === "list") {
+    const row = whole.items.find((item) => item.value.kind === "object")?.value;
+    if (row)
+      throw new InputError('This list holds rows. Name their fields, as in { "from": "…", "role": "name", "token": "grants" }.', row.at);
+    return namesIn(whole, "A role's name", problems).map(nameOnly);
+  }
+  if (whole.kind !== "object") throw new InputError("Roles must be an object that gives each role its grants.", whole.at);
+  const entries = entriesIn(whole);
+  // An enum of role names says who there is, but not what they hold.
+  const isName = ({ value: read }: Entry): boolean =>
+    /^[^*!]+$/.test(stringIn(read()) ?? "") && !stringIn(read())!.includes(context.separator);
+  if (isCode(whole.at.file) && entries.every(isName)) return entries.flatMap((entry) => namesIn(entry.value(), "", problems)).map(nameOnly);
+  return entries.map((entry) => fromKey(entry, context));
+}
+
+function fromKey({ key, at, value: read }: Entry, context: SourceContext): RoleEntry {
+  const { source, problems, files } = context;
+  const before = problems.length;
+  const value = settled(read());
+  const role: RoleEntry = { name: key, place: at, extends: [], grants: [], complete: true };
+  if (isCode(at.file)) role.description = docCommentAt(files.text(at.file), at.start).description;
+
+  if (value.kind === "list" && source.read === "pairs") role.grants = itemsIn(value).flatMap((row) => grantsOfRow(settled(row), context));
+  else if (value.kind === "list") role.grants = namesIn(value, "A grant", problems);
+  else if (value.kind !== "object")
+    problems.push({ message: `The role ${quote(key)} must be a list of grants or an object.`, place: value.at });
+  else if (source.read === "pairs") role.grants = pairsIn(value, context.separator, problems);
+  else if (source.read === "keys")
+    role.grants = entriesIn(value)
+      .filter(isSwitchedOn)
+      .map((entry) => ({ name: entry.key, place: entry.at }));
+  else if (source.read === "values") role.grants = entriesIn(value).flatMap((entry) => namesIn(entry.value(), "A grant", problems));
+  else {
+    const grants = source.token ? fieldOf(value, source.token) : (value.get("grants") ?? value.get("permissions"));
+    const parents = value.get("extends") ?? value.get("inherits");
+    role.description = stringIn(fieldOf(value, source.description ?? "description")) ?? role.description;
+    role.grants = namesIn(grants, "A grant", problems);
+    role.extends = namesIn(parents, "A role's name", problems);
+    for (const field of entriesIn(value).filter((other) => !ROLE_KEYS.includes(other.key))) {
+      // A mistyped key may hide denies, and so may any list that we would pass over.
+      const hint = didYouMean(field.key, ROLE_KEYS);
+      const isUsed = field.value() === grants || field.value() === parents || field.key === source.token;
+      if (isUsed || !(hint || (!grants && !parents) || (field.value().kind === "list" && !isCode(at.file) && !source.token))) continue;
+      problems.push({
+        message: `Unknown key ${quote(field.key)} in a role.${hint || ` The keys are ${ROLE_KEYS.join(", ")}.`}`,
+        place: field.at,
+      });
+    }
+  }
+  return { ...role, complete: problems.length === before };
+}
+
+/** `{ resource, actions }`. Any other key may be a condition or a deny, which we must not pass over. */
+function grantsOfRow(row: Value, { separator, problems }: SourceContext): Named[] {
+  if (row.kind !== "object") return namesIn(row, "A grant", problems);
+  const [resources, actions] = [row.get("resource") ?? row.get("subject"), row.get("actions") ?? row.get("action")];
+  if (!resources || !actions || entriesIn(row).length > 2)
+    problems.push({ message: 'A row of grants needs just "resource" and "actions".', place: row.at });
+  const operations = namesIn(actions, "An action", problems);
+  return namesIn(resources, "A resource", problems).flatMap((resource) =>
+    operations.map(({ name, place }) => ({ name: resource.name + separator + name, place })),
+  );
+}
+
+function isSwitchedOn(entry: Entry): boolean {
+  const value = settled(entry.value());
+  return value.kind !== "literal" || !!value.value;
+}
+
+function fromRows(rows: Value, field: string, { source, problems }: SourceContext): RoleEntry[] {
+  const all = rowsIn(rows);
+  const missing = [field, source.token].find((name) => name && all.length && all.every((row) => !fieldOf(row, name)));
+  if (missing) throw new InputError(`No row has the field ${quote(missing)}.`, source.place);
+  const roles = new Map<string, RoleEntry>();
+  for (const row of all) {
+    const before = problems.length;
+    const names = fieldOf(row, field);
+    const grants = source.token ? namesIn(fieldOf(row, source.token), "A grant", problems) : [];
+    for (const named of namesIn(names, "A role's name", problems)) {
+      const role = remember(roles, named.name, () => ({ ...nameOnly(named), complete: !!source.token }));
+      for (const grant of grants) role.grants.push(grant);
+      if (problems.length > before) role.complete = false;
+      if (source.description && names?.kind !== "list") role.description ??= stringIn(fieldOf(row, source.description));
+    }
+  }
+  return [...roles.values()];
+}
+
+/** An enum of roles often comes from generated code that is not in the repository, so `Role.ADMIN` goes by its member's name. */
+function holderIn(value: Value): Value {
+  const [owner, name] = (value.kind === "unknown" && value.names[0]?.slice(-2)) || [];
+  return name !== undefined && /^[A-Z]/.test(owner!) && /role/i.test(owner!) ? literal(name, value.at) : value;
+}
+
+/** `{ token: [roles] }`. */
+function fromHolders(table: Value, { problems }: SourceContext): RoleEntry[] {
+  if (table.kind !== "object") throw new InputError('"read": "holders" needs an object that gives each token its roles.', table.at);
+  const before = problems.length;
+  const roles = new Map<string, RoleEntry>();
+  for (const { key, at, value: read } of entriesIn(table)) {
+    const holders = read();
+    const names = (holders.kind === "list" ? itemsIn(holders) : [holders]).flatMap((holder) =>
+      namesIn(holderIn(holder), "A role's name", problems),
+    );
+    for (const named of names) remember(roles, named.name, () => nameOnly(named)).grants.push({ name: key, place: at });
+  }
+  return [...roles.values()].map((role) => ({ ...role, complete: problems.length === before }));
+}

@@ -1,0 +1,88 @@
+import type { Grammar } from "../../../runtime/grammar.ts";
+import { type Grant, parseGrant } from "../../../runtime/grant.ts";
+import { type Access, compile } from "../../../runtime/tree.ts";
+import { LimitError, LIMITS } from "../../base/limits.ts";
+import { isNew, once, remember } from "../../base/memo.ts";
+import { didYouMean, nearest } from "../../base/nearest.ts";
+import { comparePlaces } from "../../base/place.ts";
+import { quote } from "../../base/wording.ts";
+import { pathOf } from "./grants.ts";
+import type { GrantEntry, Named, Problem, RoleEntry } from "./types.ts";
+
+export interface Role extends Named {
+  description?: string;
+  extends: Named[];
+  /** The grants that its own entry states. */
+  own: GrantEntry[];
+  /** Its resolved grants: the inherited ones, then its own. */
+  grants: GrantEntry[];
+  conditional?: Named[];
+  /** False when its grants are not all known and well-formed. Then it is said to hold nothing, and its answers are `depends`. */
+  complete: boolean;
+  access(): Access;
+}
+
+function distinct<T extends { text: string }>(grants: T[]): T[] {
+  const seen = new Set<string>();
+  return grants.filter(({ text }) => isNew(seen, text));
+}
+
+/** Pools the parents' resolved grants; an own grant replaces an inherited one with the same path. */
+export function inherit<T extends { text: string }>(parents: T[][], own: T[]): T[] {
+  const inherited = parents.length === 1 ? parents[0]! : distinct(parents.flat());
+  const replaced = new Set(own.flatMap(({ text }) => [pathOf(text), `!${pathOf(text)}`]));
+  return (own.length ? inherited.filter(({ text }) => !replaced.has(text)) : inherited).concat(distinct(own));
+}
+
+/** Resolves `extends`. Faults go to `problems`. */
+export function resolveRoles(entries: RoleEntry[], grammar: Grammar, problems: Problem[]): Map<string, Role> {
+  const byName = new Map<string, RoleEntry>();
+  for (const entry of entries) {
+    const first = byName.get(entry.name);
+    if (first && !comparePlaces(first.place, entry.place)) continue;
+    if (first) problems.push({ message: `The role ${quote(entry.name)} is defined twice. Remove one.`, place: entry.place });
+    byName.set(entry.name, first ? { ...entry, complete: false } : entry);
+  }
+
+  const parsed = new Map<string, Grant | Error>();
+  const grantOf = ({ name: text, place }: Named, role: string): GrantEntry => {
+    const grant = remember(parsed, text, () => {
+      try {
+        return parseGrant(text, grammar);
+      } catch (error) {
+        return error as Error;
+      }
+    });
+    if (grant instanceof Error) problems.push({ message: grant.message, place, token: text });
+    return { text, place, role, parsed: grant instanceof Error ? undefined : grant };
+  };
+
+  const roles = new Map<string, Role>();
+  const open: string[] = [];
+  let allGrants = 0;
+  const parentNamed = ({ name, place }: Named): Role | undefined => {
+    const entry = byName.get(name);
+    if (entry && !open.includes(name)) return resolve(entry);
+    const message = entry
+      ? `These roles extend each other in a circle: ${[...open.slice(open.indexOf(name)), name].join(" → ")}.`
+      : `Unknown role ${quote(name)}.${didYouMean(name, byName.keys())}`;
+    problems.push({ message, place, replacements: entry ? [] : nearest(name, byName.keys()) });
+    return undefined;
+  };
+  const resolve = (entry: RoleEntry): Role =>
+    remember(roles, entry.name, () => {
+      open.push(entry.name);
+      const parents = entry.extends.map(parentNamed);
+      open.pop();
+      const own = entry.grants.map((grant) => grantOf(grant, entry.name));
+      const grants = inherit(
+        parents.map((parent) => parent?.grants ?? []),
+        own,
+      );
+      if (grants.length > LIMITS.grants) throw new LimitError("grants", "grants in one role");
+      if ((allGrants += grants.length) > LIMITS.allGrants) throw new LimitError("allGrants", "grants in all roles");
+      const complete = entry.complete && parents.every((parent) => parent?.complete) && own.every((grant) => grant.parsed);
+      return { ...entry, own, grants, complete, access: once(() => compile(complete ? grants.map(({ text }) => text) : [], grammar)) };
+    });
+  return new Map([...byName.values()].map((entry) => [entry.name, resolve(entry)]));
+}

@@ -1,0 +1,196 @@
+import { CheckIndex } from "../checks/check-index.ts";
+import type { Facts, Use } from "../checks/facts.ts";
+import { loadConfig } from "../policy/config/load.ts";
+import { SourceScope } from "../policy/config/source-scope.ts";
+import type { Config } from "../policy/config/types.ts";
+import { loadSet } from "../policy/definitions/load.ts";
+import type { TokenSet } from "../policy/definitions/token-set.ts";
+import { isInNamespaces } from "../policy/definitions/tokens.ts";
+import type { Files } from "../files/files.ts";
+import { Mentions } from "../files/mentions.ts";
+import { dirname } from "../files/paths.ts";
+import { groupBy, remember } from "../base/memo.ts";
+import { nearest } from "../base/nearest.ts";
+import { InputError } from "../base/place.ts";
+import { type Modules, Reading } from "../syntax/modules.ts";
+
+/** A config with its sets. While a file of theirs is broken, the last good one stays in use. */
+interface Loaded {
+  config: Config;
+  configText: string;
+  sets: TokenSet[];
+  index: CheckIndex;
+}
+
+/** One rbac-lens.json and the files that it governs. Everything is read on first use. */
+export class Project {
+  readonly configFile: string;
+  readonly root: string;
+  readonly files: Files;
+  readonly modules: Modules;
+  readonly mentions: Mentions;
+  private loaded: Loaded | undefined;
+  private fault: InputError | undefined;
+  private definitionsRead: Set<string> | undefined;
+  private scope: SourceScope | undefined;
+  private derived = new Map<unknown, unknown>();
+
+  constructor(configFile: string, modules: Modules) {
+    this.configFile = configFile;
+    this.root = dirname(configFile);
+    this.files = modules.files;
+    this.modules = modules;
+    this.mentions = new Mentions(this.files, () => this.sourceFiles());
+  }
+
+  /** Why the config or one of its sources cannot be read now. */
+  get error(): InputError | undefined {
+    this.load();
+    return this.fault;
+  }
+
+  /** False when no good version of the definitions has been seen. Then `config` and `index` throw the error. */
+  get usable(): boolean {
+    return !!this.load();
+  }
+
+  get config(): Config {
+    return this.good().config;
+  }
+
+  get index(): CheckIndex {
+    return this.good().index;
+  }
+
+  get sets(): TokenSet[] {
+    return this.load()?.sets ?? [];
+  }
+
+  /** The config, its sources, and the files that those import. */
+  get definitionFiles(): Set<string> {
+    this.load();
+    return this.definitionsRead!;
+  }
+
+  set(name: string): TokenSet {
+    return this.sets.find((set) => set.name === name)!;
+  }
+
+  /** Whether a source file is inside `include`, outside `exclude`, and not ignored by git. */
+  governs(file: string): boolean {
+    return this.usable && this.sourceScope().has(file);
+  }
+
+  /** Whether the config leaves a file out. That is known even when no catalog could be read. */
+  excludes(file: string): boolean {
+    if (this.usable) return !this.governs(file);
+    try {
+      return !this.cached("bare scope", () => new SourceScope(this.files, loadConfig(this.files, this.configFile))).has(file);
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  }
+
+  sourceFiles(): Set<string> {
+    return this.sourceScope().all();
+  }
+
+  /** With `soFar`, the answer comes at once, but may lack calls of wrappers that indexing has not reached. */
+  facts(file: string, soFar = false): Facts {
+    return this.settled(this.index.facts(file, soFar));
+  }
+
+  uses(): Use[] {
+    return this.cached("uses", () => this.index.all().flatMap(([, facts]) => this.settled(facts).uses));
+  }
+
+  /** The checks that name this token, in one set or in any. */
+  usesOf(token: string, set?: string): Use[] {
+    const byToken = this.cached("uses by token", () => groupBy(this.uses(), (use) => use.token));
+    return (byToken.get(token) ?? []).filter((use) => set === undefined || use.set === set);
+  }
+
+  /** Of the sets that share a check, those that a token is meant for. */
+  setsFor(token: string, candidates: TokenSet[]): TokenSet[] {
+    if (candidates.length < 2) return candidates;
+    const knowing = candidates.filter((set) => set.knows(token));
+    if (knowing.length) return knowing;
+    const possible = candidates.filter((set) => isInNamespaces(token, set.grammar));
+    const [near] = nearest(
+      token,
+      possible.flatMap((set) => [...set.catalog.tokens.keys()]),
+      1,
+    );
+    return [
+      possible.find((set) => !set.judges) ?? possible.find((set) => near !== undefined && set.knows(near)) ?? possible[0] ?? candidates[0]!,
+    ];
+  }
+
+  /** Keeps a result until any file changes. */
+  cached<T>(key: unknown, make: () => T): T {
+    return remember(this.derived, key, make) as T;
+  }
+
+  changed(file: string): void {
+    this.derived = new Map();
+    if (this.definitionsRead?.has(file)) this.definitionsRead = undefined;
+    this.loaded?.index.changed(file);
+    this.mentions.changed(file);
+  }
+
+  layoutChanged(): void {
+    this.derived = new Map();
+    this.definitionsRead = undefined;
+    this.scope = undefined;
+    this.loaded?.index.layoutChanged();
+  }
+
+  private settled(facts: Facts): Facts {
+    if (this.sets.length < 2) return facts;
+    const rivals = groupBy(facts.uses, ({ place, token }) => `${place.start} ${token}`);
+    const uses = [...rivals.values()].flatMap((group) => {
+      const { token } = group[0]!;
+      const meant =
+        token === null
+          ? undefined
+          : this.setsFor(
+              token,
+              group.map((use) => this.set(use.set)),
+            );
+      return group.filter((use) => meant?.some((set) => set.name === use.set) ?? true);
+    });
+    return { ...facts, uses };
+  }
+
+  private sourceScope(): SourceScope {
+    const { config } = this;
+    return (this.scope ??= new SourceScope(this.files, config));
+  }
+
+  private good(): Loaded {
+    const loaded = this.load();
+    if (!loaded) throw this.fault;
+    return loaded;
+  }
+
+  private load(): Loaded | undefined {
+    if (this.definitionsRead) return this.loaded;
+    const reading = new Reading(this.modules);
+    this.definitionsRead = reading.read;
+    try {
+      const configText = reading.text(this.configFile);
+      const same = this.loaded?.configText === configText && configText ? this.loaded : undefined;
+      const config = same?.config ?? loadConfig(this.files, this.configFile);
+      const sets = config.sets.map((set) => loadSet(set, reading));
+      if (!same) this.scope = undefined;
+      this.loaded = { config, configText, sets, index: same?.index ?? new CheckIndex(config, this.modules, () => this.sourceFiles()) };
+      this.fault = undefined;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.fault = error;
+      reading.read.add(error.place.file);
+    }
+    return this.loaded;
+  }
+}
