@@ -6,3 +6,7 @@ export const counted = (count: number, noun: string): string => `${count} ${noun
 export function someOf(names: string[], most = 3, separator = ", "): string {
   return names.length <= most + 1 ? names.join(separator) : `${names.slice(0, most).join(separator)} and ${names.length - most} more`;
 }
+
+export const camelCase = (name: string): string => name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
+
+export const pascalCase = (name: string): string => camelCase(name).replace(/^[a-z]/, (letter) => letter.toUpperCase());

@@ -7,7 +7,7 @@ import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { endsWith, type Trace, trace } from "../syntax/trace.ts";
 import { AUTO_IMPORTS } from "../plugins/vue/auto-imports.ts";
-import { pascalCase } from "../plugins/vue/nodes.ts";
+import { pascalCase } from "../base/wording.ts";
 import { calledWord, folded, functionsAround, keysAbove, namesBoundTo, wordOf } from "./names.ts";
 
 const NONE: Check[] = [];

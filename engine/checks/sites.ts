@@ -6,7 +6,7 @@ import { evaluate } from "../eval/evaluate.ts";
 import type { Frame } from "../eval/frame.ts";
 import { memberAt, valueOfObject } from "../eval/objects.ts";
 import { stringIn, type Value } from "../eval/value.ts";
-import { camelCase } from "../plugins/vue/nodes.ts";
+import { camelCase } from "../base/wording.ts";
 import type { KnownChecks } from "./known.ts";
 
 /** A piece of code that has the name of a check. */

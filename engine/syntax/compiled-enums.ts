@@ -1,4 +1,4 @@
-import { make, propertyOf } from "../plugins/vue/nodes.ts";
+import { make, propertyOf } from "./builders.ts";
 import { type ast, isFunction, lastName, type Node, stringOf } from "./ast.ts";
 
 /** The object that `(function (E) { E["A"] = "a"; })(E || {})` fills, when it does nothing else. */

@@ -8,7 +8,8 @@ import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { valueOfObject } from "../../eval/objects.ts";
 import { list, literal, type Value } from "../../eval/value.ts";
-import { camelCase, qualifiedDirectives } from "../../plugins/vue/nodes.ts";
+import { qualifiedDirectives } from "../../plugins/vue/nodes.ts";
+import { camelCase } from "../../base/wording.ts";
 import { type Asking, formulaOfChecks } from "./check-formulas.ts";
 import { allOf, type Formula, labelled, LOOKING, or, unresolved } from "../../logic/formula.ts";
 

@@ -9,7 +9,7 @@ import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { declaredBy, keysTo, lookup, namesIn, topBindings } from "../../syntax/scope.ts";
 import { trace } from "../../syntax/trace.ts";
-import { camelCase } from "../../plugins/vue/nodes.ts";
+import { camelCase } from "../../base/wording.ts";
 
 /** A component that more files than this import is a building block: one of its users cannot decide who sees its parts. */
 const MAX_USERS = 10;

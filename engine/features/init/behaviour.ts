@@ -20,7 +20,7 @@ import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { declaredBy } from "../../syntax/scope.ts";
 import { trace } from "../../syntax/trace.ts";
-import { childrenOf } from "../../plugins/vue/expressions.ts";
+import { childrenOf } from "../../syntax/children.ts";
 import { attempt } from "./declarations.ts";
 import { listModeOf } from "./list-mode.ts";
 import type { Receiver, Sighting } from "./receivers.ts";

@@ -1,20 +1,9 @@
 import { isFunction, type Node, unwrap } from "../../syntax/ast.ts";
 import { argumentName, isDirective, rangeOf, type vue } from "./blocks.ts";
 import type { Expressions } from "./expressions.ts";
-import {
-  arrowOf,
-  camelCase,
-  constant,
-  identifier,
-  inBraces,
-  jsxAttribute,
-  make,
-  pascalCase,
-  pointAt,
-  propertyOf,
-  qualifiedDirectives,
-  type Range,
-} from "./nodes.ts";
+import { qualifiedDirectives } from "./nodes.ts";
+import { arrowOf, constant, identifier, inBraces, jsxAttribute, make, pointAt, propertyOf, type Range } from "../../syntax/builders.ts";
+import { camelCase, pascalCase } from "../../base/wording.ts";
 
 /** These shape the tree, and are lowered with it. */
 const STRUCTURAL = new Set(["if", "else-if", "else", "for", "show", "slot"]);

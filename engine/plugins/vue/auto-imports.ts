@@ -2,7 +2,7 @@ import type { Files } from "../../files/files.ts";
 import { isCode, isVue, relativePath, stemOf } from "../../files/paths.ts";
 import { walk } from "../../files/walk.ts";
 import { append } from "../../base/memo.ts";
-import { camelCase, pascalCase } from "./nodes.ts";
+import { camelCase, pascalCase } from "../../base/wording.ts";
 
 /** A component imports from here the names that it uses without an import: global components, and what Nuxt imports for it. */
 export const AUTO_IMPORTS = "auto-import:/";

@@ -3,7 +3,7 @@ import type * as vue from "@vue/compiler-dom";
 import { LIMITS, overLimit } from "../../base/limits.ts";
 import { once } from "../../base/memo.ts";
 import { InputError } from "../../base/place.ts";
-import type { Range } from "./nodes.ts";
+import type { Range } from "../../syntax/builders.ts";
 
 export type { vue };
 

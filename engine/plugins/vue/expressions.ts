@@ -1,21 +1,11 @@
-import { visitorKeys } from "oxc-parser";
 import { InputError } from "../../base/place.ts";
 import type { ast, Node } from "../../syntax/ast.ts";
 import { parseScript } from "../../syntax/parse.ts";
-import { identifier, make, type Range } from "./nodes.ts";
+import { identifier, make, type Range } from "../../syntax/builders.ts";
+import { childrenOf } from "../../syntax/children.ts";
 
 const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', "#34": '"', apos: "'", "#39": "'" }));
 const LITERAL_WORDS = new Set(["true", "false", "null", "this"]);
-
-/** Each child of a node, with the key that holds it. */
-export function* childrenOf(node: Node): Generator<[Node, string]> {
-  for (const key of visitorKeys[node.type] ?? []) {
-    const held = (node as unknown as Record<string, Node | (Node | null)[] | null>)[key];
-    if (Array.isArray(held)) {
-      for (const child of held) if (child) yield [child, key];
-    } else if (held) yield [held, key];
-  }
-}
 
 /** The code that an attribute's text stands for, and the way back from an offset in it. */
 function decoded(raw: string): { code: string; rawOffset: (offset: number) => number } {

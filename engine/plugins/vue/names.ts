@@ -1,7 +1,8 @@
 import { isFunction, type Node } from "../../syntax/ast.ts";
 import { namesIn } from "../../syntax/scope.ts";
-import { childrenOf } from "./expressions.ts";
-import { make, memberOf, pointAt, setupReads } from "./nodes.ts";
+import { childrenOf } from "../../syntax/children.ts";
+import { setupReads } from "./nodes.ts";
+import { make, memberOf, pointAt } from "../../syntax/builders.ts";
 import { GIVEN } from "./template.ts";
 
 /** The globals that Vue lets a template see. */

@@ -4,9 +4,12 @@ import { parseScript, type Syntax } from "../../syntax/parse.ts";
 import { insideQuotes } from "./attributes.ts";
 import { AUTO_IMPORTS } from "./auto-imports.ts";
 import { compiler, isElement, parseBlocks, plainAttribute, rangeOf, type vue } from "./blocks.ts";
-import { childrenOf, Expressions } from "./expressions.ts";
+import { Expressions } from "./expressions.ts";
+import { childrenOf } from "../../syntax/children.ts";
 import { bindNames, declaredIn } from "./names.ts";
-import { callOf, components, constant, identifier, make, pascalCase, pointAt } from "./nodes.ts";
+import { components } from "./nodes.ts";
+import { callOf, constant, identifier, make, pointAt } from "../../syntax/builders.ts";
+import { pascalCase } from "../../base/wording.ts";
 import { optionsLiteral, propertyNamed } from "./options.ts";
 import { GIVEN, lowerTemplate } from "./template.ts";
 

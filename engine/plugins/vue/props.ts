@@ -9,7 +9,8 @@ import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { member, oneOf } from "../../eval/objects.ts";
 import { choice, literal, type ObjectValue, stringIn, type Value } from "../../eval/value.ts";
-import { camelCase, components } from "./nodes.ts";
+import { components } from "./nodes.ts";
+import { camelCase } from "../../base/wording.ts";
 
 /** The props that a component declares, each with its default if it has one. */
 export interface Declared {

@@ -2,7 +2,8 @@ import { type ast, nameOfKey, type Node, stringOf, unwrap } from "../../syntax/a
 import { namesIn } from "../../syntax/scope.ts";
 import { computedArgument, insideQuotes, lowerAttributes, spreadOf } from "./attributes.ts";
 import { argumentName, compiler, directiveOf, isElement, plainAttribute, rangeOf, type vue } from "./blocks.ts";
-import { childrenOf, type Expressions } from "./expressions.ts";
+import type { Expressions } from "./expressions.ts";
+import { childrenOf } from "../../syntax/children.ts";
 import {
   arrowOf,
   callOf,
@@ -13,11 +14,11 @@ import {
   jsxAttribute,
   make,
   memberOf,
-  pascalCase,
   pointAt,
   propertyOf,
   type Range,
-} from "./nodes.ts";
+} from "../../syntax/builders.ts";
+import { pascalCase } from "../../base/wording.ts";
 
 /** The parameter of the function that a component is lowered to. */
 export const GIVEN = "$given";
