@@ -49,9 +49,11 @@ await build({
   banner: { js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);' },
 });
 
-// Node 20 cannot import the config's schema as TypeScript, so it is bundled first.
-const { outputFiles } = await build({ entryPoints: ["scripts/schemas.js"], bundle: true, format: "esm", platform: "node", write: false });
-const { SCHEMAS } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+// Node 20 cannot import the config's schema as TypeScript, so it is bundled first: into a file, from which packages resolve.
+const outfile = "dist/make-schemas.js";
+await build({ entryPoints: ["scripts/schemas.js"], bundle: true, format: "esm", platform: "node", packages: "external", outfile });
+const { SCHEMAS } = await import(`../${outfile}`);
+fs.rmSync(outfile);
 fs.mkdirSync("dist/schemas");
 for (const [name, schema] of Object.entries(SCHEMAS)) fs.writeFileSync(`dist/schemas/${name}.json`, `${JSON.stringify(schema, null, 2)}\n`);
 

@@ -1,6 +1,8 @@
 // The JSON Schemas that editors complete from. The engine does the judging, so those of catalog and roles only describe the usual shape.
 import { toJsonSchema } from "@valibot/to-json-schema";
-import { configSchema } from "../engine/policy/config/schema.ts";
+import { PLUGINS } from "../engine/plugins/index.ts";
+import { presetsOf } from "../engine/policy/config/presets.ts";
+import { schemasFor } from "../engine/policy/config/schema.ts";
 
 const text = (description) => ({ type: "string", description });
 const list = (description) => ({ type: "array", items: { type: "string" }, description });
@@ -43,7 +45,7 @@ const role = {
 };
 
 export const SCHEMAS = {
-  config: schema("rbac-lens config", toJsonSchema(configSchema)),
+  config: schema("rbac-lens config", toJsonSchema(schemasFor([...presetsOf(PLUGINS).keys()]).config)),
   catalog: schema("rbac-lens catalog", wrapped("tokens", "Every token that a check may ask for.", token, { roles: {} })),
   roles: schema("rbac-lens roles", wrapped("roles", "Each role with its grants.", role, { tokens: {} })),
 };

@@ -1,12 +1,12 @@
 import type { Check } from "../policy/config/types.ts";
-import { stemOf } from "../files/paths.ts";
+import { moduleNameOf, stemOf } from "../files/paths.ts";
 import { append, remember } from "../base/memo.ts";
 import { packageNameOf } from "../files/resolve/packages.ts";
 import { type ast, nameOfKey, type Node } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { endsWith, type Trace, trace } from "../syntax/trace.ts";
-import { AUTO_IMPORTS } from "../plugins/vue/auto-imports.ts";
+import { AUTO_IMPORTS } from "../files/resolve/resolver.ts";
 import { pascalCase } from "../base/wording.ts";
 import { calledWord, folded, functionsAround, keysAbove, namesBoundTo, wordOf } from "./names.ts";
 
@@ -172,5 +172,4 @@ export class KnownChecks {
 const isUntraced = ({ home, origins }: Trace, kind: Check["kind"]): boolean =>
   home ? kind === "call" && !home.node : /^([./#~]|@\/|[a-z]:\/|react$|$)/.test(origins.at(-1) ?? "");
 
-const withoutEnding = (file: string): string => file.replace(/(\/index)?\.([cm]?[jt]sx?|vue)$/i, "");
-const sameModule = (a: string, b: string): boolean => withoutEnding(a) === withoutEnding(b);
+const sameModule = (a: string, b: string): boolean => moduleNameOf(a) === moduleNameOf(b);

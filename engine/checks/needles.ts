@@ -1,6 +1,6 @@
 import type { Config } from "../policy/config/types.ts";
 import type { Files } from "../files/files.ts";
-import { isVue } from "../files/paths.ts";
+import { isTemplate } from "../files/paths.ts";
 import { escapeRegExp, holdsWord, mayHoldAll, wordsIn } from "../files/words.ts";
 import { groupBy } from "../base/memo.ts";
 import { folded, wordOf } from "./names.ts";
@@ -40,7 +40,7 @@ export function textFilter(all: Needle[], files: Files): (file: string) => boole
     tests.length > MAX_TRIED_IN_TURN ? [undefined, ...new Set(wordsIn(text))].flatMap((word) => byFirstWord.get(word) ?? []) : tests;
   return (file) => {
     const text = files.text(file);
-    if (isVue(file)) {
+    if (isTemplate(file)) {
       const plain = folded(text);
       return needles.some(({ words }) => words.every((word) => plain.includes(folded(word))));
     }

@@ -1,25 +1,15 @@
 import type { Check } from "../policy/config/types.ts";
-import { type ast, attributeOf, nameOfKey, type Node, unspread, unwrap } from "../syntax/ast.ts";
+import { attributeOf, nameOfKey, type Node, unspread, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { evaluate } from "../eval/evaluate.ts";
 import type { Frame } from "../eval/frame.ts";
 import { memberAt, valueOfObject } from "../eval/objects.ts";
-import { stringIn, type Value } from "../eval/value.ts";
+import { stringIn } from "../eval/value.ts";
 import { camelCase } from "../base/wording.ts";
 import type { KnownChecks } from "./known.ts";
-
-/** A piece of code that has the name of a check. */
-export interface Site {
-  node: ast.CallExpression | ast.JSXElement | ast.JSXAttribute | ast.ObjectProperty;
-  check: Check;
-}
-
-/** An expression that gives a check a token or role, or a list of them. */
-export interface Slot {
-  node: Node;
-  value: Value;
-}
+import type { Site, Slot } from "../policy/presets/check-model.ts";
+import { pairSlots } from "./pairs.ts";
 
 export function sitesIn(module: Module, known: KnownChecks, reading: Reading): Site[] {
   const sites: Site[] = [];
@@ -63,6 +53,7 @@ function slotsAt(wrapped: Node | null | undefined, path: string[], frame: Frame)
 
 export function slotsOf({ node, check }: Site, frame: Frame): Slot[] {
   if (check.model?.slots) return check.model.slots({ node, check }, frame);
+  if (check.model?.lead !== undefined) return pairSlots({ node, check }, frame);
   const [head, ...path] = check.path;
   if (node.type === "Property" || node.type === "JSXAttribute") return slotsAt(node.value, [], frame);
   if (node.type === "CallExpression") {
@@ -82,3 +73,7 @@ export function slotsOf({ node, check }: Site, frame: Frame): Slot[] {
   if (!spread || check.name === "*") return [];
   return [{ node: spread.argument, value: memberAt(valueOfObject(node, frame), check.path, frame) }];
 }
+
+/** The slots at another path than the check's own. */
+export const slotsAtPath = (site: Site, path: string, frame: Frame): Slot[] =>
+  slotsOf({ ...site, check: { ...site.check, path: path.split("."), model: undefined } }, frame);

@@ -19,16 +19,25 @@ export const isInside = (folder: string, path: string): boolean =>
 
 export const extensionOf = (file: string): string => posix.extname(file).toLowerCase();
 
-export const isVue = (file: string): boolean => /\.vue$/i.test(file);
+/** The files that a plugin's `language` lowers. They stand here because walking and resolving need them before any plugin runs. */
+export const TEMPLATE_EXTENSIONS = [".vue"];
+
+const TEMPLATE = new RegExp(`\\${TEMPLATE_EXTENSIONS.join("$|\\")}$`, "i");
+const CODE = new RegExp(`\\.([cm]?[jt]s|[jt]sx)$|${TEMPLATE.source}`, "i");
+
+export const isTemplate = (file: string): boolean => TEMPLATE.test(file);
 
 export const isMarkdown = (file: string): boolean => /\.(md|markdown)$/i.test(file);
 
 export const isYaml = (file: string): boolean => /\.ya?ml$/i.test(file);
 
-export const isCode = (file: string): boolean => /\.([cm]?[jt]s|[jt]sx|vue)$/i.test(file);
+export const isCode = (file: string): boolean => CODE.test(file);
+
+/** The path as an import spells it: without its extension, and without `/index`. */
+export const moduleNameOf = (path: string): string => path.replace(CODE, "").replace(/\/index$/, "");
 
 /** The word that an import of this file or specifier ends in: `a/Button.tsx` and `a/Button/index.ts` give `Button`. */
-export const stemOf = (path: string): string => basename(path.replace(/\.([cm]?[jt]sx?|vue)$/i, "").replace(/\/index$/, ""));
+export const stemOf = (path: string): string => basename(moduleNameOf(path));
 
 /** The word that other files know an export by: a default one has its file's. */
 export const wordOfExport = (name: string, path: string): string => (name === "default" ? stemOf(path) : name);

@@ -1,5 +1,29 @@
 import type { Plugin } from "../analysis/plugin.ts";
+import { accessControlKit } from "./access-control-kit/index.ts";
+import { authrail } from "./authrail/index.ts";
+import { authzGate } from "./authz-gate/index.ts";
+import { builtIn } from "./built-in/index.ts";
+import { gatehouse } from "./gatehouse/index.ts";
 import { next } from "./next/index.ts";
+import { nextAuthPermissions } from "./next-auth-permissions/index.ts";
+import { rbacShield } from "./rbac-shield/index.ts";
+import { rbacUi } from "./rbac-ui/index.ts";
+import { reactAuthGate } from "./react-auth-gate/index.ts";
+import { secureRoleGuard } from "./secure-role-guard/index.ts";
 import { vue } from "./vue/index.ts";
 
-export const PLUGINS: readonly Plugin[] = [next, vue];
+/** The config's schema lists the presets in this order. */
+export const PLUGINS: readonly Plugin[] = [
+  builtIn,
+  rbacUi,
+  gatehouse,
+  secureRoleGuard,
+  rbacShield,
+  accessControlKit,
+  reactAuthGate,
+  nextAuthPermissions,
+  authzGate,
+  authrail,
+  next,
+  vue,
+];

@@ -1,4 +1,8 @@
 import type { EvalPlugin } from "../eval/plugin.ts";
+import type { Preset } from "./config/types.ts";
 
 /** What the config asks of a plugin. */
-export type PolicyPlugin = EvalPlugin;
+export interface PolicyPlugin extends EvalPlugin {
+  /** By the name that a config's `preset` gives. */
+  presets?: Record<string, Preset>;
+}

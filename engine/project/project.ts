@@ -85,7 +85,10 @@ export class Project {
   excludes(file: string): boolean {
     if (this.usable) return !this.governs(file);
     try {
-      return !this.cached("bare scope", () => new SourceScope(this.files, loadConfig(this.files, this.configFile))).has(file);
+      return !this.cached(
+        "bare scope",
+        () => new SourceScope(this.files, loadConfig(this.files, this.configFile, this.modules.plugins)),
+      ).has(file);
     } catch (error) {
       if (error instanceof InputError) return false;
       throw error;
@@ -181,7 +184,7 @@ export class Project {
     try {
       const configText = reading.text(this.configFile);
       const same = this.loaded?.configText === configText && configText ? this.loaded : undefined;
-      const config = same?.config ?? loadConfig(this.files, this.configFile);
+      const config = same?.config ?? loadConfig(this.files, this.configFile, this.modules.plugins);
       const sets = config.sets.map((set) => loadSet(set, reading));
       if (!same) this.scope = undefined;
       this.loaded = { config, configText, sets, index: same?.index ?? new CheckIndex(config, this.modules, () => this.sourceFiles()) };

@@ -23,7 +23,7 @@ export class Workspace {
   readonly files: Files;
   /** Rises with every change. */
   version = 0;
-  private readonly modules: Modules;
+  readonly modules: Modules;
   private readonly byConfig = new Map<string, Project>();
 
   constructor(plugins: readonly PolicyPlugin[], { host = disk, watches = false }: WorkspaceOptions) {

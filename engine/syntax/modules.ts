@@ -5,8 +5,7 @@ import { mayHoldAll, type WordMarks } from "../files/words.ts";
 import { limitOf } from "../base/limits.ts";
 import { isNew, remember } from "../base/memo.ts";
 import { InputError, startOf } from "../base/place.ts";
-import { Resolver } from "../files/resolve/resolver.ts";
-import { AUTO_IMPORTS } from "../plugins/vue/auto-imports.ts";
+import { AUTO_IMPORTS, Resolver } from "../files/resolve/resolver.ts";
 import type { Node } from "./ast.ts";
 import { Module } from "./module.ts";
 import { parseFile } from "./parse.ts";
@@ -30,7 +29,7 @@ export class Modules {
   constructor(files: Files, plugins: readonly SyntaxPlugin[]) {
     this.files = files;
     this.plugins = plugins;
-    this.resolver = new Resolver(files);
+    this.resolver = this.newResolver();
   }
 
   /** Whether one more tree may push out another. */
@@ -43,7 +42,7 @@ export class Modules {
     const text = this.files.content(file);
     if (typeof text !== "string") return text;
     const known = this.kept.get(file);
-    const entry = known?.text === text ? known : { text, result: parse(file, text) };
+    const entry = known?.text === text ? known : { text, result: parse(file, text, this.plugins) };
     this.drop(file);
     this.kept.set(file, entry);
     this.keptSize += text.length;
@@ -55,18 +54,25 @@ export class Modules {
   }
 
   resetResolver(): void {
-    this.resolver = new Resolver(this.files);
+    this.resolver = this.newResolver();
   }
 
   drop(file: string): void {
     this.keptSize -= this.kept.get(file)?.text.length ?? 0;
     this.kept.delete(file);
   }
+
+  private newResolver(): Resolver {
+    return new Resolver(
+      this.files,
+      this.plugins.flatMap(({ autoImports }) => autoImports ?? []),
+    );
+  }
 }
 
-function parse(file: string, text: string): Module | InputError {
+function parse(file: string, text: string, plugins: readonly SyntaxPlugin[]): Module | InputError {
   try {
-    return new Module(file, text, parseFile(file, text));
+    return new Module(file, text, parseFile(file, text, plugins));
   } catch (error) {
     return error instanceof InputError ? error : new InputError(`This file is ${limitOf(error)}.`, startOf(file));
   }

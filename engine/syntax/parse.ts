@@ -1,18 +1,19 @@
 import { type ParseResult, type ParserOptions, parseSync, rawTransferSupported } from "oxc-parser";
 import { NOT_UTF8 } from "../files/encoding.ts";
-import { extensionOf, isVue } from "../files/paths.ts";
+import { extensionOf } from "../files/paths.ts";
 import { InputError } from "../base/place.ts";
-import { parseVue } from "../plugins/vue/parse.ts";
 import type { ast } from "./ast.ts";
 import { restoreEnums } from "./compiled-enums.ts";
 import { refuseUnparsable } from "./nesting.ts";
+import { languageOf, loweredFrom } from "./language.ts";
+import type { SyntaxPlugin } from "./plugin.ts";
 
 export interface Syntax {
   program: ast.Program;
   comments: ast.Comment[];
 }
 
-function languageOf(file: string): ParserOptions["lang"] {
+function dialectOf(file: string): ParserOptions["lang"] {
   if (/\.d\.[cm]?ts$/i.test(file)) return "dts";
   const extension = extensionOf(file);
   return extension === ".tsx" ? "tsx" : extension.endsWith("ts") ? "ts" : "jsx";
@@ -34,7 +35,7 @@ function parseQuickly(file: string, text: string, options: ParserOptions): Parse
 }
 
 /** Throws an InputError when the text does not parse. */
-export function parseScript(file: string, text: string, lang = languageOf(file)): Syntax {
+export function parseScript(file: string, text: string, lang = dialectOf(file)): Syntax {
   refuseUnparsable(file, text, lang);
   const sourceType = /\.c[jt]s$/i.test(file) ? "commonjs" : "unambiguous";
   const result = parseQuickly(file, text, { lang, sourceType, preserveParens: false });
@@ -48,9 +49,10 @@ export function parseScript(file: string, text: string, lang = languageOf(file))
 }
 
 /** Parses any supported file into one ESTree program whose offsets are the file's own. */
-export function parseFile(file: string, text: string): Syntax {
-  if (isVue(file)) return parseVue(file, text);
-  const syntax = parseScript(file, text);
-  if (extensionOf(file).endsWith("js")) restoreEnums(syntax.program);
+export function parseFile(file: string, text: string, plugins: readonly SyntaxPlugin[]): Syntax {
+  const language = languageOf(file, plugins);
+  const syntax = language ? language.parse(file, text) : parseScript(file, text);
+  if (language) loweredFrom.set(syntax.program, language);
+  else if (extensionOf(file).endsWith("js")) restoreEnums(syntax.program);
   return syntax;
 }

@@ -1,9 +1,9 @@
 import { stemOf, wordOfExport } from "../files/paths.ts";
-import { writtenMember } from "../plugins/vue/options.ts";
 import { isClass, isFunction, lastName, memberName, type Node, PASS_THROUGH_CALLS, stringOf, unwrap } from "./ast.ts";
 import type { Module } from "./module.ts";
 import type { Reading, Target } from "./modules.ts";
 import { type Binding, type Import, keysTo, lookup } from "./scope.ts";
+import { loweredFrom } from "./language.ts";
 
 /** Everything that an expression is known as, through consts, destructuring and imports. */
 export interface Trace {
@@ -75,7 +75,7 @@ export function trace(start: Node, startModule: Module, reading?: Reading): Trac
       fromBinding(lookup(node.name, node), module, rest);
     } else if (node.type === "MemberExpression" || node.type === "JSXMemberExpression") {
       fromNode(node.object, module, [memberName(node) ?? "?", ...rest]);
-      const written = writtenMember(node);
+      const written = loweredFrom.get(module.program)?.writtenMember?.(node);
       if (written && hops++ <= MAX_HOPS) fromNode(written, module, rest);
     } else if (node.type === "CallExpression" || node.type === "NewExpression") {
       const callee = lastName(node.callee) ?? "";

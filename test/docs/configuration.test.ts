@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { PRESETS } from "../../engine/policy/config/presets.ts";
+import { PLUGINS } from "../../engine/plugins/index.ts";
+import { presetsOf } from "../../engine/policy/config/presets.ts";
 import { compile } from "../../runtime/index.ts";
 import { fixture } from "../support/fixture.ts";
 import { codeIn, readPage, rowsIn, sectionOf } from "../support/pages.ts";
@@ -28,7 +29,7 @@ test.each([
 test("the presets' grammars are as the table says", () => {
   for (const [key, ...values] of codeRowsOf("Grammar")) {
     for (const [index, preset] of ["tree", "exact"].entries())
-      if (values[index]) expect(PRESETS[preset].grammar[key]).toEqual(JSON.parse(values[index]));
+      if (values[index]) expect(presetsOf(PLUGINS).get(preset).grammar[key]).toEqual(JSON.parse(values[index]));
   }
 });
 

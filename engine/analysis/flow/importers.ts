@@ -6,7 +6,8 @@ import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { type Binding, type Import, lookup, topBindings } from "../../syntax/scope.ts";
 import { LOADERS } from "../../syntax/trace.ts";
-import { AUTO_IMPORTS, tagsOf, usesTag } from "../../plugins/vue/auto-imports.ts";
+import { tagsOf, usesTag } from "../../plugins/vue/auto-imports.ts";
+import { AUTO_IMPORTS } from "../../files/resolve/resolver.ts";
 
 /** One way in which a module takes another's export. */
 export type Taking =

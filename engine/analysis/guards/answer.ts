@@ -2,7 +2,7 @@ import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { limitOf } from "../../base/limits.ts";
 import { once, remember } from "../../base/memo.ts";
-import { rulingOf } from "../presets/rulings.ts";
+import { rulingOf } from "../../policy/presets/rulings.ts";
 import type { Project } from "../../project/project.ts";
 import { weighByMeaning } from "../../logic/by-meaning.ts";
 import { weighByShape } from "../../logic/by-shape.ts";

@@ -3,7 +3,7 @@ import { groupBy, remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import { Question } from "../presets/question.ts";
 import type { Project } from "../../project/project.ts";
-import { paired } from "../presets/slots.ts";
+import { paired } from "../../checks/pairs.ts";
 import { equals } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { memberAt } from "../../eval/objects.ts";

@@ -1,6 +1,6 @@
 import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
-import { rulingOf } from "../presets/rulings.ts";
+import { rulingOf } from "../../policy/presets/rulings.ts";
 import type { Atom } from "../../logic/formula.ts";
 import { tokensAsked, Viewer } from "./viewer.ts";
 

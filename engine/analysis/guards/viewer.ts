@@ -1,7 +1,7 @@
 import type { Access } from "../../../runtime/tree.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
-import { rulingOf } from "../presets/rulings.ts";
+import { rulingOf } from "../../policy/presets/rulings.ts";
 import type { Atom, TokenAtom } from "../../logic/formula.ts";
 
 /** The tokens of which an atom asks for at least one. */

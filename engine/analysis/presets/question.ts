@@ -16,6 +16,7 @@ import {
   branchesOf,
   foldChoices,
   isNothing,
+  list,
   literal,
   type Plain,
   type Primitive,
@@ -23,13 +24,7 @@ import {
   type Unknown,
   type Value,
 } from "../../eval/value.ts";
-import type { Part } from "./library.ts";
-
-interface ListOptions {
-  /** When one of the list is enough. */
-  any?: Formula;
-  empty?: boolean;
-}
+import type { CheckQuestion, ListOptions, Part } from "../../policy/presets/check-model.ts";
 
 /** One of a list, such as a member in a table, is not the viewer. */
 function isListed(subject: Unknown, frame: Frame | undefined): boolean {
@@ -40,8 +35,8 @@ function isListed(subject: Unknown, frame: Frame | undefined): boolean {
   return isItem || isListed(subject, frame.outer);
 }
 
-/** A library's check at one site, as its model sees it. */
-export class Question {
+/** Answers a model's questions from the project's checks. */
+export class Question implements CheckQuestion {
   readonly check: Check;
   readonly set: TokenSet;
   readonly project: Project;
@@ -60,7 +55,14 @@ export class Question {
     this.at = asking.at;
   }
 
-  /** An argument or prop, or a part of one. */
+  get input(): Value {
+    return this.asking.given;
+  }
+
+  isMentioned(word: string): boolean {
+    return this.project.mentions.of(word).length > 0;
+  }
+
   value(path: string): Value {
     return memberAt(this.asking.given, path.split("."), this.frame);
   }
@@ -69,7 +71,6 @@ export class Question {
     return equals(this.value(path), literal(expected, this.at), this.frame);
   }
 
-  /** What the checks' own data make of the site. */
   plainly(): Formula | undefined {
     return formulaOfChecks(
       this.checks.map((check) => ({ ...check, model: undefined })),
@@ -78,7 +79,10 @@ export class Question {
     );
   }
 
-  /** When the viewer holds a token, or a list of them. */
+  calling(checks: Check[], args: Value[], at: Place, frame: Frame): Formula | undefined {
+    return formulaOfChecks(checks, { given: list(args, at), frame, at, context: `${at.file} ${at.start}` }, this.project);
+  }
+
   tokens(value: Value, options: ListOptions = {}): Formula {
     return this.ask("token", value, options);
   }
@@ -87,17 +91,14 @@ export class Question {
     return this.ask("role", value, options);
   }
 
-  /** When the viewer has one of these roles. */
   isOneOf(roles: Role[], at = this.at): Formula {
     return anyOf(roles.map(({ name }) => this.roles(literal(name, at))));
   }
 
-  /** `otherwise` counts where the site leaves the value out. */
   given(path: string, ask: (value: Plain) => Formula, otherwise: Formula = TRUE): Formula {
     return foldChoices(this.value(path), (value) => (isNothing(value) ? otherwise : ask(value)), ifElse);
   }
 
-  /** For a check that is told whom it is about. A role that is written out gives one answer, whoever looks. */
   about(path: string, passes: Formula): Formula {
     const ofSubject = (subject: Plain): Formula => {
       const named = subject.kind === "object" && !subject.get("permissions") ? member(subject, "role", this.frame) : subject;
@@ -120,7 +121,6 @@ export class Question {
     return unresolved(reason, this.at, `${this.frame.id} ${this.at.start} ${reason}`);
   }
 
-  /** A part of the check's result that permissions have no say in. */
   other(name: string): Unknown {
     return { kind: "unknown", key: `${this.frame.id}@${this.at.start}-${this.at.end} ${name}`, at: this.at, names: [] };
   }

@@ -1,7 +1,8 @@
-import { isVue, isYaml } from "../../files/paths.ts";
-import { scanMarkup } from "./markup-scan.ts";
-import { type Frame, type Scan, scanScript } from "./script-scan.ts";
+import { isYaml } from "../../files/paths.ts";
+import { type Frame, type Scan, scanScript } from "../../syntax/script-scan.ts";
 import { yamlContext } from "./yaml-scan.ts";
+import { languageOf } from "../../syntax/language.ts";
+import type { SyntaxPlugin } from "../../syntax/plugin.ts";
 
 /** The nearest thing around a string that can give it a meaning. */
 export type Holder =
@@ -41,10 +42,11 @@ const WORD = /[^\s()[\]{},;<>=&|?"'`]*/y;
  * Finds the string at `offset` and what it is given to. A parser is no use here, since half-typed code is the normal case:
  * this reads brackets, strings and tags up to the cursor, and nothing after the cursor's line.
  */
-export function cursorContext(file: string, text: string, offset: number): CursorContext | undefined {
+export function cursorContext(file: string, text: string, offset: number, plugins: readonly SyntaxPlugin[]): CursorContext | undefined {
   if (isYaml(file)) return yamlContext(text, offset);
-  const scan = isVue(file)
-    ? scanMarkup(text, offset)
+  const language = languageOf(file, plugins);
+  const scan = language
+    ? language.scan(text, offset)
     : scanScript(text, { from: 0, cursor: offset, jsx: !/\.([cm]?ts|jsonc?)$/.test(file) });
   return scan && { ...contents(text, offset, scan), ...surroundings(scan), closers: scan.frames.map(closerOf).reverse() };
 }

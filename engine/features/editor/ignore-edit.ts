@@ -1,4 +1,4 @@
-import { isCode, isMarkdown, isVue, isYaml } from "../../files/paths.ts";
+import { isCode, isMarkdown, isYaml } from "../../files/paths.ts";
 import type { Edit } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import type { Finding } from "../rules/finding.ts";
@@ -7,6 +7,7 @@ import { isJsx } from "../../syntax/ast.ts";
 import { contentOf, firstThatGives } from "./definition-edits.ts";
 import { lineEndOf, lineStart } from "./item-edits.ts";
 import { nodesAt } from "./items.ts";
+import { languageOf } from "../../syntax/language.ts";
 
 type Brackets = [open: string, close: string];
 
@@ -14,10 +15,10 @@ type Brackets = [open: string, close: string];
 function commentBefore(project: Project, file: string, offset: number): Brackets | undefined {
   const text = project.files.text(file);
   if (!isCode(file)) return isYaml(file) ? ["# ", ""] : isMarkdown(file) ? ["<!-- ", " -->"] : ["// ", ""];
-  const before = text.slice(0, offset);
-  if (isVue(file) && before.lastIndexOf("<script") <= before.lastIndexOf("</script")) {
+  const region = languageOf(file, project.modules.plugins)?.regionAt(text, offset) ?? "script";
+  if (region !== "script") {
     const isInMarkup = ignorableAt({ place: { file, start: offset, end: offset } }, text).every((start) => start === offset);
-    return isInMarkup && before.lastIndexOf("{{") <= before.lastIndexOf("}}") ? ["<!-- ", " -->"] : undefined;
+    return isInMarkup && region === "markup" ? ["<!-- ", " -->"] : undefined;
   }
   const around = nodesAt(project, file, offset).findLast(({ start }) => start < offset);
   if (around?.type === "JSXText") return text.slice(around.start, offset).trim() ? undefined : ["{/* ", " */}"];

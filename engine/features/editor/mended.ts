@@ -31,13 +31,19 @@ class ReadingWith extends Reading {
 }
 
 /** The file with a stand-in for the string, and with what is open closed: first keeping the code after it, then without. */
-function mend(file: string, before: string, after: string, { missingQuote, closers, isKey }: CursorContext): Module | undefined {
+function mend(
+  project: Project,
+  file: string,
+  before: string,
+  after: string,
+  { missingQuote, closers, isKey }: CursorContext,
+): Module | undefined {
   const [quote, rest] = missingQuote ? [missingQuote, after] : [after.slice(0, 1), after.slice(1)];
   const endings = closers.slice(0, MAX_UNCLOSED).map((_, index) => closers.slice(0, index + 1).join("") + rest);
   for (const ending of [rest, ...endings, closers.join("")]) {
     const text = `${before}x${quote}${isKey && !/^\s*[:(]/.test(rest) ? ":0" : ""}${ending}`;
     try {
-      return new Module(file, text, parseFile(file, text));
+      return new Module(file, text, parseFile(file, text, project.modules.plugins));
     } catch (error) {
       if (!(error instanceof InputError)) limitOf(error);
     }
@@ -67,7 +73,7 @@ export function askedInMended(project: Project, file: string, context: CursorCon
   const last = latest.get(index.known);
   if (last?.file === file && last.before === before && last.after === after) return last.asking;
 
-  const module = mend(file, before, after, context);
+  const module = mend(project, file, before, after, context);
   const reading = module && new ReadingWith(project, module);
   const facts = reading && factsOf(file, knownAround(project, module, reading, context), config, reading);
   const isHere = ({ place }: { place: { start: number } }): boolean => place.start === context.start;

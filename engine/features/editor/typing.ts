@@ -1,5 +1,6 @@
 import { isYaml } from "../../files/paths.ts";
 import { type CursorContext, cursorContext } from "./cursor.ts";
+import { PLUGINS } from "../../plugins/index.ts";
 
 /** Typing these inside a string can neither end it nor change what stands around it. */
 const PLAIN = /^[\w:.]*$/;
@@ -14,7 +15,7 @@ export class Typing {
       const isSameAround = text.slice(0, last.before.length) === last.before && text.slice(offset) === last.after;
       if (isSameAround) return { ...last.context, end: last.context.end + offset - last.offset };
     }
-    const context = cursorContext(file, text, offset);
+    const context = cursorContext(file, text, offset, PLUGINS);
     // In YAML, a colon turns a bare value into a key.
     const lasts = context && !isYaml(file) && PLAIN.test(text.slice(context.start, offset));
     this.last = lasts ? { file, before: text.slice(0, context.start), after: text.slice(offset), offset, context } : undefined;

@@ -2,7 +2,7 @@ import type { WrittenSource } from "../../policy/config/schema.ts";
 import type { Source } from "../../policy/config/types.ts";
 import type { SourceContext } from "../../policy/definitions/read-catalog.ts";
 import { valueOfSource } from "../../policy/definitions/source.ts";
-import { basename, isCode, isVue, relativePath } from "../../files/paths.ts";
+import { basename, isCode, isTemplate, relativePath } from "../../files/paths.ts";
 import { limitOf } from "../../base/limits.ts";
 import { InputError, startOf } from "../../base/place.ts";
 import { lastName, type Node, stringOf, unwrap } from "../../syntax/ast.ts";
@@ -96,7 +96,7 @@ export function declarationsIn({ root, definitions }: Survey, reading: Reading):
         return value ? [{ file, selector, name, from: selector.length ? `${path}#${selector.join(".")}` : path, value, evaluator }] : [];
       };
       if (!isCode(file)) return isInPlace && reading.files.text(file).length < MAX_DATA_SIZE ? declare([], stem).flatMap(withParts) : [];
-      if (isVue(file)) return [];
+      if (isTemplate(file)) return [];
 
       const text = reading.files.text(file);
       // A long file is costly to parse, and a generated one has many names like `PermissionGroupErrorCode`.

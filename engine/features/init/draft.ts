@@ -1,4 +1,4 @@
-import { PRESETS } from "../../policy/config/presets.ts";
+import { DEFAULT_PRESET, presetsOf } from "../../policy/config/presets.ts";
 import type { WrittenCheck, WrittenConfig, WrittenSet } from "../../policy/config/schema.ts";
 import type { Preset } from "../../policy/config/types.ts";
 import { stemOf } from "../../files/paths.ts";
@@ -120,7 +120,7 @@ export function draftOf(survey: Survey, reading: Reading): Draft {
         draft.doubts.push(`Roles come from ${source.from}, so one that holds no token is missing.`);
     }
     const own = toldApart(
-      group.receivers.filter((receiver) => !isKnownTo(PRESETS[preset ?? "tree"], receiver)),
+      group.receivers.filter((receiver) => !isKnownTo(presetsOf(reading.plugins).get(preset ?? DEFAULT_PRESET)!, receiver)),
       everyReceiver,
       draft.doubts,
     );

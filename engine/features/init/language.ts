@@ -1,4 +1,4 @@
-import { PRESETS } from "../../policy/config/presets.ts";
+import { TREE_GRAMMAR } from "../../policy/config/presets.ts";
 import type { WrittenSet } from "../../policy/config/schema.ts";
 import { pathOf } from "../../policy/definitions/grants.ts";
 import { ancestorsOf } from "../../policy/definitions/tokens.ts";
@@ -21,7 +21,7 @@ export function languageOf(tokens: Set<string>, grants: string[], separator: str
     ...(wild.some((segments) => segments.includes("**")) && { deepWildcard: true }),
   };
 
-  const isNamedAsTree = separator === ":" && [...tokens].every((token) => token.includes("*") || !namingFault(token, PRESETS.tree.grammar));
+  const isNamedAsTree = separator === ":" && [...tokens].every((token) => token.includes("*") || !namingFault(token, TREE_GRAMMAR));
   const isUi = [...tokens].every((token) => token.startsWith("ui:"));
   const showsTree = grantsParents || denies || [...tokens].some((token) => parents.has(token));
   if ((usesRuntime && separator === ":") || (isNamedAsTree && ((isUi && (showsTree || !grants.length)) || (grantsParents && denies))))

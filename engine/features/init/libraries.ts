@@ -1,11 +1,10 @@
-import { PRESET_NAMES } from "../../policy/config/preset-names.ts";
-import { PRESETS } from "../../policy/config/presets.ts";
+import { presetsOf } from "../../policy/config/presets.ts";
 import type { WrittenSet } from "../../policy/config/schema.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { permissionAtoms } from "../../logic/formula.ts";
 import { once } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
-import type { Library } from "../../analysis/presets/library.ts";
+import type { Library } from "../../policy/presets/library.ts";
 import type { Project } from "../../project/project.ts";
 import { Reading } from "../../syntax/modules.ts";
 import type { Workspace } from "../../project/workspace.ts";
@@ -136,8 +135,7 @@ const isImported = ({ packages }: Library, { code }: Survey, { files }: Workspac
 /** A set for each library that package.json names and the code imports. One that is not imported yet counts only with `isNew`. */
 export function libraryDraftOf(workspace: Workspace, configFile: string, survey: Survey, add: Add, isNew = false): Draft | undefined {
   const draft: Draft = { sets: new Map(), shared: survey.exclude.length ? { exclude: survey.exclude } : {}, lists: new Map(), doubts: [] };
-  for (const name of PRESET_NAMES) {
-    const { library } = PRESETS[name];
+  for (const [name, { library }] of presetsOf(workspace.modules.plugins)) {
     if (!library?.packages.some((dependency) => survey.dependencies.has(dependency)) || !(isNew || isImported(library, survey, workspace)))
       continue;
     const search = new Search(workspace, configFile, survey, name, library);

@@ -1,6 +1,6 @@
 import { relativePath } from "../../files/paths.ts";
-import type { Library } from "../../analysis/presets/library.ts";
-import { type Handover, handoversIn, roleFieldsIn, valueHanded } from "../../analysis/presets/sources.ts";
+import type { Library } from "../../policy/presets/library.ts";
+import { type Handover, handoversIn, roleFieldsIn, valueHanded } from "../../policy/presets/sources.ts";
 import { attributeOf, nameOfKey, type Node, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";

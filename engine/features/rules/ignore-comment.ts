@@ -1,6 +1,6 @@
 import type { Files } from "../../files/files.ts";
 import type { Lines } from "../../files/lines.ts";
-import { isVue } from "../../files/paths.ts";
+import { isTemplate } from "../../files/paths.ts";
 import { remember } from "../../base/memo.ts";
 import type { Finding } from "./finding.ts";
 
@@ -12,7 +12,7 @@ const OPEN_TAG = /<[a-z](?:[^"'<>]|"[^"]*"|'[^']*')*(?:"[^"]*|'[^']*)?$/iy;
 
 /** The offsets whose line a comment may stand before. A Vue tag can hold no comment, so its start counts too. */
 export function ignorableAt({ place, siteStart }: Pick<Finding, "place" | "siteStart">, text: string): number[] {
-  const before = isVue(place.file) ? text.slice(0, place.start) : "";
+  const before = isTemplate(place.file) ? text.slice(0, place.start) : "";
   let tag = before.lastIndexOf("<");
   while (tag > 0 && !/[a-z]/i.test(before[tag + 1] ?? "")) tag = before.lastIndexOf("<", tag - 1);
   OPEN_TAG.lastIndex = tag;

@@ -1,24 +1,31 @@
 import type { Files } from "../files.ts";
-import { basename, dirname, foldersUp, join } from "../paths.ts";
+import { basename, dirname, foldersUp, join, TEMPLATE_EXTENSIONS } from "../paths.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { remember } from "../../base/memo.ts";
-import { AUTO_IMPORTS, autoImportsIn } from "../../plugins/vue/auto-imports.ts";
 import { entriesOf, isWorkspaceRoot, packageNameOf, subpathImportsOf, workspacePackages } from "./packages.ts";
 import { nearestTsconfig, type PathMapper, pathMapperOf } from "./tsconfig.ts";
 
-const EXTENSIONS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".cts", ".cjs", ".vue", ".json", ".d.ts"];
+const EXTENSIONS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".cts", ".cjs", ...TEMPLATE_EXTENSIONS, ".json", ".d.ts"];
+
+/** A template imports from here the names that it uses without an import, such as global components. */
+export const AUTO_IMPORTS = "auto-import:/";
+
+/** The file behind each name that the package at `root` can use without an import. */
+export type AutoImporter = (files: Files, root: string) => Map<string, string>;
 
 /** Finds the project's own file behind an import. Installed packages are never read. */
 export class Resolver {
   private readonly files: Files;
+  private readonly importers: AutoImporter[];
   private readonly resolved = new Map<string, string | undefined>();
   private readonly mappers = new Map<string, PathMapper>();
   private readonly areRoots = new Map<string, boolean>();
   private readonly packages = new Map<string, Map<string, string>>();
   private readonly autoImports = new Map<string, Map<string, string>>();
 
-  constructor(files: Files) {
+  constructor(files: Files, importers: AutoImporter[] = []) {
     this.files = files;
+    this.importers = importers;
   }
 
   resolve(specifier: string, from: string): string | undefined {
@@ -61,7 +68,9 @@ export class Resolver {
     const home = [...foldersUp(folder)].find((above) =>
       ["package.json", "rbac-lens.json"].some((mark) => this.files.list(above).has(mark)),
     );
-    const file = home && remember(this.autoImports, home, () => autoImportsIn(this.files, home)).get(name);
+    const file =
+      home &&
+      remember(this.autoImports, home, () => new Map(this.importers.flatMap((importer) => [...importer(this.files, home)]))).get(name);
     return file ? [file] : [];
   }
 

@@ -14,9 +14,9 @@ import { outcomeOf } from "../../eval/control.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { choice, type Entry, literal, objectOf, type ObjectValue, stringIn, type Value } from "../../eval/value.ts";
-import type { RuleSite } from "../../analysis/presets/library.ts";
-import { record } from "../../analysis/presets/models.ts";
-import { allowedBy, fact, throwsIn, viewerUser } from "../../analysis/presets/rules.ts";
+import type { RuleSite } from "../../policy/presets/library.ts";
+import { record } from "../../policy/presets/record.ts";
+import { allowedBy, fact, throwsIn, viewerUser } from "../../policy/presets/rules.ts";
 
 const HOOKS = ["before", "after"] as const;
 const STEPS = ["define", "policy", ...HOOKS];

@@ -1,11 +1,8 @@
 import type { Files } from "../../files/files.ts";
-import { isCode, isVue, relativePath, stemOf } from "../../files/paths.ts";
+import { isCode, isTemplate, relativePath, stemOf } from "../../files/paths.ts";
 import { walk } from "../../files/walk.ts";
 import { append } from "../../base/memo.ts";
 import { camelCase, pascalCase } from "../../base/wording.ts";
-
-/** A component imports from here the names that it uses without an import: global components, and what Nuxt imports for it. */
-export const AUTO_IMPORTS = "auto-import:/";
 
 const COMPONENT = /(?:^|\/)components\/(.+)\.vue$/i;
 const COMPOSABLE = /(?:^|\/)(?:composables|hooks|stores?|utils)\/.+(?<!\.(?:test|spec|d))\.[cm]?[jt]s$/;
@@ -43,4 +40,4 @@ export function tagsOf(file: string): string[] {
   return names.flatMap((name) => [name, name[0]!.toLowerCase() + name.slice(1), name.replace(/\B[A-Z]/g, "-$&").toLowerCase()]);
 }
 
-export const usesTag = (file: string, text: string, tag: string): boolean => isVue(file) && text.includes(`<${tag}`);
+export const usesTag = (file: string, text: string, tag: string): boolean => isTemplate(file) && text.includes(`<${tag}`);

@@ -2,7 +2,7 @@ import type { ParserOptions } from "oxc-parser";
 import { type ast, type FunctionNode, isFunction, lastName, nameOfKey, type Node, unwrap } from "../../syntax/ast.ts";
 import { parseScript, type Syntax } from "../../syntax/parse.ts";
 import { insideQuotes } from "./attributes.ts";
-import { AUTO_IMPORTS } from "./auto-imports.ts";
+import { AUTO_IMPORTS } from "../../files/resolve/resolver.ts";
 import { compiler, isElement, parseBlocks, plainAttribute, rangeOf, type vue } from "./blocks.ts";
 import { Expressions } from "./expressions.ts";
 import { childrenOf } from "../../syntax/children.ts";

@@ -3,12 +3,12 @@ import { parseJson } from "../../files/json.ts";
 import { dirname, isCode, resolvePath } from "../../files/paths.ts";
 import { InputError, type Place, startOf } from "../../base/place.ts";
 import { DEFAULT_SEVERITIES } from "./rule-ids.ts";
-import { pairSlots } from "../../analysis/presets/slots.ts";
 import { quote } from "../../base/wording.ts";
-import { PRESETS, segmentExpression } from "./presets.ts";
+import { DEFAULT_PRESET, presetsOf, segmentExpression } from "./presets.ts";
 import { SET_KEYS, type WrittenConfig, type WrittenSet } from "./schema.ts";
 import type { Check, Config, Preset, PresetCheck, SetConfig, Source } from "./types.ts";
 import { type KeyPath, placeOfSetting, validateConfig } from "./validate.ts";
+import type { PolicyPlugin } from "../plugin.ts";
 
 export const CONFIG_NAME = "rbac-lens.json";
 
@@ -60,7 +60,7 @@ function checksOf(written: PresetCheck, set: string, root: string, place: Place)
       from: from.length ? from : undefined,
       list: written.list ?? "all",
       effect: kind === "property" ? "none" : !written.effect || written.effect === "unknown" ? DEFAULT_EFFECTS[kind] : written.effect,
-      ...(written.resource !== undefined && asks === "token" && { model: { lead: written.resource, slots: pairSlots } }),
+      ...(written.resource !== undefined && asks === "token" && { model: { lead: written.resource } }),
       ...(written.effect === "unknown" && { isUnsure: true }),
     };
   });
@@ -77,8 +77,15 @@ function sourcesOf(written: WrittenSet["catalog"], root: string, locate: Locate)
   });
 }
 
-function setOf(name: string, written: WrittenSet, rules: WrittenConfig["rules"], root: string, locate: Locate): SetConfig {
-  const preset: Preset = PRESETS[written.preset ?? "tree"];
+/** What the sets of one config have in common. */
+interface Shared {
+  root: string;
+  rules: WrittenConfig["rules"];
+  presets: Map<string, Preset>;
+}
+
+function setOf(name: string, written: WrittenSet, { root, rules, presets }: Shared, locate: Locate): SetConfig {
+  const preset = presets.get(written.preset ?? DEFAULT_PRESET)!;
   const grammar = { ...preset.grammar, ...written.grammar };
   if (/[!*]/.test(grammar.separator)) throw new InputError('A separator cannot hold "!" or "*".', locate("grammar", "separator"));
   try {
@@ -94,7 +101,7 @@ function setOf(name: string, written: WrittenSet, rules: WrittenConfig["rules"],
   const isRedefined = (check: Check): boolean => own.some((mine) => mine.kind === check.kind && mine.name === check.name && !mine.from);
   return {
     name,
-    preset: written.preset ?? "tree",
+    preset: written.preset ?? DEFAULT_PRESET,
     grammar,
     catalog: sourcesOf(written.catalog, root, (...path) => locate("catalog", ...path)),
     roles: sourcesOf(written.roles, root, (...path) => locate("roles", ...path)),
@@ -110,13 +117,15 @@ function setOf(name: string, written: WrittenSet, rules: WrittenConfig["rules"],
 }
 
 /** Throws an InputError when the config is missing or wrong. */
-export function loadConfig(files: Files, file: string): Config {
+export function loadConfig(files: Files, file: string, plugins: readonly PolicyPlugin[]): Config {
   const text = files.content(file);
   if (text instanceof InputError) throw text;
   if (text === undefined) throw new InputError("This config does not exist. Run `rbac-lens init` to write one.", startOf(file));
   const tree = parseJson(file, text);
-  const written = validateConfig(file, tree);
+  const presets = presetsOf(plugins);
+  const written = validateConfig(file, tree, [...presets.keys()]);
   const root = dirname(file);
+  const shared: Shared = { root, rules: written.rules, presets };
   const locate: Locate = (...path) => placeOfSetting(file, tree, path);
 
   const sets = Object.entries(written.sets ?? {}).map(([name, set]) => {
@@ -124,7 +133,7 @@ export function loadConfig(files: Files, file: string): Config {
     const inherited = { preset: written.preset, roleExpressions: written.roleExpressions };
     const merged = { ...inherited, ...set, grammar: { ...written.grammar, ...set.grammar } };
     const isInherited = ([key, setting]: KeyPath): boolean => key === "grammar" && !Object.hasOwn(set.grammar ?? {}, setting!);
-    return setOf(name, merged, written.rules, root, (...path) => (isInherited(path) ? locate(...path) : locate("sets", name, ...path)));
+    return setOf(name, merged, shared, (...path) => (isInherited(path) ? locate(...path) : locate("sets", name, ...path)));
   });
   if (written.sets) {
     const stray = SET_KEYS.find((key) => key in written && !["preset", "grammar", "roleExpressions"].includes(key));
@@ -141,7 +150,7 @@ export function loadConfig(files: Files, file: string): Config {
   return {
     file,
     root,
-    sets: written.sets ? sets : [setOf("default", written, written.rules, root, locate)],
+    sets: written.sets ? sets : [setOf("default", written, shared, locate)],
     include: written.include,
     exclude: written.exclude,
     severities: { ...DEFAULT_SEVERITIES, ...written.rules },

@@ -1,6 +1,5 @@
 import * as v from "valibot";
 import { RULE_IDS } from "./rule-ids.ts";
-import { PRESET_NAMES } from "./preset-names.ts";
 
 const describe = <S extends v.GenericSchema>(schema: S, text: string) => v.optional(v.pipe(schema, v.description(text)));
 const name = v.pipe(v.string(), v.minLength(1, "must not be empty"));
@@ -57,39 +56,46 @@ const check = v.strictObject({
   patterns: describe(v.boolean(), "A token with * asks for any token that it matches."),
 });
 
-const setEntries = {
+const setEntries = (presets: string[]) => ({
   catalog: describe(sources, "Where the tokens are listed."),
   roles: describe(sources, "Where the roles and their grants are listed."),
-  preset: describe(v.picklist(PRESET_NAMES), "The token language and the checks that are known without listing them."),
+  preset: describe(v.picklist(presets), "The token language and the checks that are known without listing them."),
   grammar: describe(grammar, "Changes to the preset's token language."),
   checks: describe(v.array(check), "The app's own checks, added to the preset's."),
   extraTokens: describe(names, "Tokens that are valid but in no catalog."),
   roleExpressions: describe(names, "Expressions that hold the current user's role, matched by their tail."),
-};
-export const setSchema = v.strictObject(setEntries);
+});
+const set = (presets: string[]) => v.strictObject(setEntries(presets));
 const severity = v.optional(v.picklist(["error", "warn", "off"]));
 
-export const configSchema = v.strictObject({
-  $schema: v.optional(v.string()),
-  ...setEntries,
-  sets: describe(v.record(v.string(), setSchema), "One entry for each vocabulary, in an app that has several."),
-  include: describe(names, "Globs of the files to check."),
-  exclude: describe(names, "Globs of the files to leave out."),
-  rules: describe(v.strictObject(v.entriesFromList(RULE_IDS, severity)), "The severity of each rule."),
-  generate: describe(
-    v.strictObject({
-      typescript: describe(name, "Where to write the enum, the union type and the roles."),
-      markdown: describe(name, "Where to write the catalog as Markdown."),
-      json: describe(name, "Where to write the catalog as JSON."),
-      enumName: describe(name, "The name of the enum."),
-    }),
-    "The files that `rbac-lens generate` writes.",
-  ),
+const config = (presets: string[]) =>
+  v.strictObject({
+    $schema: v.optional(v.string()),
+    ...setEntries(presets),
+    sets: describe(v.record(v.string(), set(presets)), "One entry for each vocabulary, in an app that has several."),
+    include: describe(names, "Globs of the files to check."),
+    exclude: describe(names, "Globs of the files to leave out."),
+    rules: describe(v.strictObject(v.entriesFromList(RULE_IDS, severity)), "The severity of each rule."),
+    generate: describe(
+      v.strictObject({
+        typescript: describe(name, "Where to write the enum, the union type and the roles."),
+        markdown: describe(name, "Where to write the catalog as Markdown."),
+        json: describe(name, "Where to write the catalog as JSON."),
+        enumName: describe(name, "The name of the enum."),
+      }),
+      "The files that `rbac-lens generate` writes.",
+    ),
+  });
+
+/** The schemas of a config and of one of its sets, given the presets' names. */
+export const schemasFor = (presets: string[]): Record<"config" | "set", v.GenericSchema> => ({
+  config: config(presets),
+  set: set(presets),
 });
 
-export const SET_KEYS = Object.keys(setEntries);
+export const SET_KEYS = Object.keys(setEntries([]));
 
-export type WrittenConfig = v.InferOutput<typeof configSchema>;
-export type WrittenSet = v.InferOutput<typeof setSchema>;
+export type WrittenConfig = v.InferOutput<ReturnType<typeof config>>;
+export type WrittenSet = v.InferOutput<ReturnType<typeof set>>;
 export type WrittenCheck = v.InferOutput<typeof check>;
 export type WrittenSource = v.InferOutput<typeof sourceObject>;

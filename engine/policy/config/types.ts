@@ -1,6 +1,7 @@
 import type { Grammar } from "../../../runtime/grammar.ts";
 import type { Place } from "../../base/place.ts";
-import type { CheckModel, Library } from "../../analysis/presets/library.ts";
+import type { Library } from "../presets/library.ts";
+import type { CheckModel } from "../presets/check-model.ts";
 import type { RuleId, Severity } from "./rule-ids.ts";
 import type { WrittenCheck, WrittenConfig, WrittenSource } from "./schema.ts";
 

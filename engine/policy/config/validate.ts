@@ -5,7 +5,7 @@ import { isNew } from "../../base/memo.ts";
 import { didYouMean } from "../../base/nearest.ts";
 import { InputError, type Place } from "../../base/place.ts";
 import { quote } from "../../base/wording.ts";
-import { configSchema, setSchema, type WrittenConfig } from "./schema.ts";
+import { schemasFor, type WrittenConfig } from "./schema.ts";
 
 export type KeyPath = (string | number)[];
 
@@ -78,13 +78,14 @@ function refuseWrongValues(file: string, root: JsonNode, schema: v.GenericSchema
 }
 
 /** Throws an InputError at the first setting that is wrong. */
-export function validateConfig(file: string, root: JsonNode): WrittenConfig {
+export function validateConfig(file: string, root: JsonNode, presets: string[]): WrittenConfig {
   if (root.type !== "object") {
     throw new InputError('The config must be an object, such as { "catalog": "catalog.json" }.', jsonPlace(file, root));
   }
-  refuseWrongKeys(file, root, configSchema as SchemaNode, "");
+  const schemas = schemasFor(presets);
+  refuseWrongKeys(file, root, schemas.config as SchemaNode, "");
   const written: WrittenConfig = getNodeValue(root);
-  refuseWrongValues(file, root, configSchema, written, []);
-  for (const [name, set] of Object.entries(written.sets ?? {})) refuseWrongValues(file, root, setSchema, set, ["sets", name]);
+  refuseWrongValues(file, root, schemas.config, written, []);
+  for (const [name, set] of Object.entries(written.sets ?? {})) refuseWrongValues(file, root, schemas.set, set, ["sets", name]);
   return written;
 }

@@ -2,7 +2,7 @@ import { covers, type Grant } from "../../../runtime/grant.ts";
 import { type Access, compile } from "../../../runtime/tree.ts";
 import type { SetConfig, SetGrammar } from "../config/types.ts";
 import { append, once } from "../../base/memo.ts";
-import { rulingOf } from "../../analysis/presets/rulings.ts";
+import { rulingOf } from "../presets/rulings.ts";
 import type { Catalog } from "./catalog.ts";
 import type { Role } from "./roles.ts";
 import type { GrantEntry, Problem, TokenEntry } from "./types.ts";

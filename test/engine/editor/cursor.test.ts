@@ -2,9 +2,10 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { cursorContext } from "../../../engine/features/editor/cursor.ts";
 import { Typing } from "../../../engine/features/editor/typing.ts";
+import { PLUGINS } from "../../../engine/plugins/index.ts";
 
 function context(source, file = "a.tsx") {
-  return cursorContext(file, source.replace("$0", ""), source.indexOf("$0"));
+  return cursorContext(file, source.replace("$0", ""), source.indexOf("$0"), PLUGINS);
 }
 
 /** The context on one line: `callee#argument`, `<tag attribute>` or `name ==`, then the path. */
@@ -142,7 +143,7 @@ const texts = fc.array(fc.constantFrom(...PIECES), { maxLength: 60, size: "max" 
 test("any text gives a range around the cursor, or nothing", () => {
   const property = fc.property(texts, fc.constantFrom("a.tsx", "a.ts", "a.vue", "a.json"), (text, file) => {
     for (let offset = 0; offset <= text.length; offset++) {
-      const found = cursorContext(file, text, offset);
+      const found = cursorContext(file, text, offset, PLUGINS);
       if (found && !(found.start > 0 && found.start <= offset && offset <= found.end && found.end <= text.length)) return false;
     }
     return true;
@@ -162,7 +163,7 @@ describe("typing", () => {
       let before = head + code + opening;
       for (const key of ["", ...pressed]) {
         before = key === "backspace" ? before.slice(0, -1) : before + key;
-        expect(typing.contextAt(file, before + after, before.length)).toEqual(cursorContext(file, before + after, before.length));
+        expect(typing.contextAt(file, before + after, before.length)).toEqual(cursorContext(file, before + after, before.length, PLUGINS));
       }
     });
     fc.assert(property, { numRuns: 3000 });
@@ -178,5 +179,5 @@ describe("typing", () => {
 
 test.each(["(", "[{", "<a>", "`${", "a.", "/[", "a<", ")", "</a>", "<a<"])("200,000 times %s neither overflows nor hangs", (piece) => {
   const text = `${piece.repeat(200_000)}\n;{can("`;
-  expect(cursorContext("a.tsx", text, text.length)?.holder?.name).toBe("can");
+  expect(cursorContext("a.tsx", text, text.length, PLUGINS)?.holder?.name).toBe("can");
 });

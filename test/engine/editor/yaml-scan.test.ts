@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { cursorContext } from "../../../engine/features/editor/cursor.ts";
+import { PLUGINS } from "../../../engine/plugins/index.ts";
 
 function contextIn(marked) {
   const text = marked.replace("$0", "");
-  const context = cursorContext("/roles.yaml", text, marked.indexOf("$0"));
+  const context = cursorContext("/roles.yaml", text, marked.indexOf("$0"), PLUGINS);
   return (
     context && [
       context.path.map((step) => (typeof step === "number" ? "-" : step)).join(" "),

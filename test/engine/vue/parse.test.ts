@@ -2,8 +2,9 @@ import { expect, test } from "vitest";
 import { lastName } from "../../../engine/syntax/ast.ts";
 import { Module } from "../../../engine/syntax/module.ts";
 import { parseFile } from "../../../engine/syntax/parse.ts";
+import { PLUGINS } from "../../../engine/plugins/index.ts";
 
-const parse = (text) => new Module("/A.vue", text, parseFile("/A.vue", text));
+const parse = (text) => new Module("/A.vue", text, parseFile("/A.vue", text, PLUGINS));
 const checksIn = (text) =>
   parse(text)
     .calls.filter((call) => lastName(call.callee) === "can")

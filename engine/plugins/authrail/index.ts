@@ -7,16 +7,22 @@ import { equals, truthy } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { itemsOf, member } from "../../eval/objects.ts";
 import { choice, isNothing, literal, mapChoices, type Value } from "../../eval/value.ts";
-import { type CheckModel, checksFrom, type Library, type LibraryPreset, type PartModel } from "../../analysis/presets/library.ts";
-import { callable, EITHER_WAY, modelled, record } from "../../analysis/presets/models.ts";
-import type { Question } from "../../analysis/presets/question.ts";
-import { allowedBy, decisive, throwsIn, viewerUser } from "../../analysis/presets/rules.ts";
+import { checksFrom, type Library, type LibraryPreset } from "../../policy/presets/library.ts";
+import type { CheckModel, CheckQuestion, PartModel } from "../../policy/presets/check-model.ts";
+import { callable, EITHER_WAY, modelled } from "../../policy/presets/models.ts";
+import { record } from "../../policy/presets/record.ts";
+import { allowedBy, decisive, throwsIn, viewerUser } from "../../policy/presets/rules.ts";
+import type { Plugin } from "../../analysis/plugin.ts";
 
 const decisionOf = (type: string, at: Place, members: Record<string, Value> = {}): Value =>
   record({ type: literal(type, at), ...members }, at);
 
 /** A built-in step: it says nothing when it passes, and otherwise ends the rail. */
-function step(question: Question, passes: (context: Value, frame: Frame) => Formula, decision = decisionOf("deny", question.at)): Value {
+function step(
+  question: CheckQuestion,
+  passes: (context: Value, frame: Frame) => Formula,
+  decision = decisionOf("deny", question.at),
+): Value {
   const { at } = question;
   return callable("step", question, ([context = literal(undefined, at)], _, frame) =>
     choice(passes(context, frame), literal(undefined, at), record({ decision }, at)),
@@ -25,14 +31,14 @@ function step(question: Question, passes: (context: Value, frame: Frame) => Form
 
 const isSignedIn = (context: Value, frame: Frame): Formula => truthy(member(context, "user", frame), frame);
 
-function holds(question: Question, context: Value, frame: Frame): Formula {
+function holds(question: CheckQuestion, context: Value, frame: Frame): Formula {
   const test = question.value("0");
   const at = test.kind === "function" && test.node.body ? test.frame.module.place(test.node.body) : question.at;
   return decisive(allowedBy(test, [context], frame), at);
 }
 
 /** The context's user is the viewer. Whoever has a role is signed in, unless the code can tell. */
-function withViewer(given: Value, { set, at }: Question, frame: Frame): Value {
+function withViewer(given: Value, { set, at }: CheckQuestion, frame: Frame): Value {
   const isThere = truthy(member(given, "user", frame), frame);
   const user = choice(hasPermissions(isThere) ? isThere : TRUE, viewerUser(set.name, at), literal(null, at));
   return record({ user }, at, (key) => member(given, key, frame));
@@ -47,7 +53,7 @@ function enriched(context: Value, added: Value, frame: Frame): Value {
   return isNothing(added) ? context : record({}, context.at, part);
 }
 
-function evaluated(steps: Value, given: Value, question: Question, frame: Frame): Value {
+function evaluated(steps: Value, given: Value, question: CheckQuestion, frame: Frame): Value {
   const { at } = question;
   let context = withViewer(given, question, frame);
   const endings = itemsOf(steps, frame).map(({ value: fn, when }) => {
@@ -68,7 +74,7 @@ function evaluated(steps: Value, given: Value, question: Question, frame: Frame)
   return record({ decision, context }, at);
 }
 
-function railOf(question: Question): Value {
+function railOf(question: CheckQuestion): Value {
   const evaluate = callable("evaluate", question, ([given = question.other("context")], _, frame) =>
     evaluated(question.value("1"), given, question, frame),
   );
@@ -78,7 +84,7 @@ function railOf(question: Question): Value {
 /** Where a check has its rail and its context. */
 type Paths = [rail: string, context: string];
 
-function resultAt([rail, context]: Paths, question: Question): Value {
+function resultAt([rail, context]: Paths, question: CheckQuestion): Value {
   const { at, frame } = question;
   const given = question.value(context);
   return mapChoices(member(question.value(rail), "evaluate", frame), (evaluate) => {
@@ -96,7 +102,7 @@ function resultAt([rail, context]: Paths, question: Question): Value {
   });
 }
 
-function decides(type: string, paths: Paths, question: Question): Formula {
+function decides(type: string, paths: Paths, question: CheckQuestion): Formula {
   const { at, frame } = question;
   return equals(member(member(resultAt(paths, question), "decision", frame), "type", frame), literal(type, at), frame);
 }
@@ -114,7 +120,7 @@ function boundary(paths: Paths, [loading, denied, redirected]: [string, string, 
 }
 
 /** There is no decision until the rail has run. */
-function useRail(question: Question): Value {
+function useRail(question: CheckQuestion): Value {
   const { at, frame } = question;
   const [result, isDone] = [resultAt(["0", "1"], question), truthy(question.other("done"), frame)];
   const later = (key: string): Value => choice(isDone, member(result, key, frame), literal(undefined, at));
@@ -132,7 +138,7 @@ const REQUIRE_ROLE: PresetCheck = {
 
 const library: Library = { packages: ["authrail"], isTokenless: true, goesByNames: true };
 
-export const AUTHRAIL: LibraryPreset = {
+const preset: LibraryPreset = {
   library,
   grammar: { ...TREE, parents: false, deny: "off", wildcard: "off" },
   checks: checksFrom(library, [
@@ -152,3 +158,5 @@ export const AUTHRAIL: LibraryPreset = {
   ]),
   quiet: ["require-description"],
 };
+
+export const authrail: Plugin = { name: "authrail", presets: { authrail: preset } };

@@ -1,4 +1,4 @@
-import type { Source } from "../../policy/config/types.ts";
+import type { Source } from "../config/types.ts";
 import { packageNameOf } from "../../files/resolve/packages.ts";
 import { type ast, attributeOf, type Node, nameOfKey, parentOf, rewrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";

@@ -1,43 +1,9 @@
-import type { Site, Slot } from "../../checks/sites.ts";
-import type { Preset, PresetCheck } from "../../policy/config/types.ts";
-import type { SourceContext } from "../../policy/definitions/read-catalog.ts";
-import type { RoleEntry, TokenEntry } from "../../policy/definitions/types.ts";
-import type { Formula } from "../../logic/formula.ts";
+import type { Preset, PresetCheck } from "../config/types.ts";
+import type { SourceContext } from "../definitions/read-catalog.ts";
+import type { RoleEntry, TokenEntry } from "../definitions/types.ts";
 import type { ast } from "../../syntax/ast.ts";
 import type { Frame } from "../../eval/frame.ts";
 import type { Value } from "../../eval/value.ts";
-import type { Question } from "./question.ts";
-
-/** When a gate shows, or calls, one of the things that it is given. */
-export interface Part {
-  when: Formula;
-  /** What a function is called with. */
-  args?: Value[];
-}
-
-/** `keys` lead from the prop or argument to the thing. */
-export type PartModel = (passes: Formula, question: Question, keys: string[]) => Part | undefined;
-
-/** What a library's check does, where data cannot say it. */
-export interface CheckModel {
-  /** Where its tokens stand. */
-  slots?(site: Site, frame: Frame): Slot[];
-  /** Stands for all the checks of that name at a site. */
-  passes?(question: Question): Formula | undefined;
-  result?(passes: Formula, question: Question): Value;
-  /** When the code after it runs. */
-  returns?(passes: Formula, question: Question): Formula;
-  /** By prop, or by argument path. */
-  parts?: Record<string, PartModel>;
-  /** It gives a function, and guards what that is given. */
-  curried?: boolean;
-  /** For a check that also asks for a signed-in user: it throws, gives the user or nothing, gives `{ session, error }`, or wraps a handler. */
-  server?: "throws" | "gives user" | "gives error" | "wraps next" | { wraps: string };
-  /** Its tokens are the keys of an object. */
-  keyed?: boolean;
-  /** Where the first half of its token stands. */
-  lead?: string;
-}
 
 /** A call or element through which an app hands its definitions to the library. */
 export interface Factory {

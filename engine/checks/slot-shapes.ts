@@ -1,13 +1,11 @@
-import { type Site, type Slot, slotsOf } from "../../checks/sites.ts";
-import { type Node, unspread, unwrap } from "../../syntax/ast.ts";
-import { concatenate, evaluate } from "../../eval/evaluate.ts";
-import { unknownAt } from "../../eval/evaluator.ts";
-import type { Frame } from "../../eval/frame.ts";
-import { member, oneOf } from "../../eval/objects.ts";
-import { branchesOf, isNothing, list, literal, mapChoices, type Value } from "../../eval/value.ts";
-
-const slotsAt = (site: Site, path: string, frame: Frame): Slot[] =>
-  slotsOf({ ...site, check: { ...site.check, path: path.split("."), model: undefined } }, frame);
+import { slotsAtPath } from "./sites.ts";
+import type { Site, Slot } from "../policy/presets/check-model.ts";
+import { type Node, unspread, unwrap } from "../syntax/ast.ts";
+import { evaluate } from "../eval/evaluate.ts";
+import { unknownAt } from "../eval/evaluator.ts";
+import type { Frame } from "../eval/frame.ts";
+import { member } from "../eval/objects.ts";
+import { branchesOf, isNothing, list, literal, type Value } from "../eval/value.ts";
 
 /** The keys of the object that stands at the check's path. */
 export function keySlots(site: Site, frame: Frame, skipped?: string): Slot[] {
@@ -23,7 +21,7 @@ export function keySlots(site: Site, frame: Frame, skipped?: string): Slot[] {
           : [];
       return [{ node, value: list([...keys, ...(object.kind !== "object" || object.rest() ? [unknownAt(node, frame)] : [])], object.at) }];
     });
-  return slotsAt(site, site.check.path.join("."), frame).flatMap(({ node, value }) => {
+  return slotsAtPath(site, site.check.path.join("."), frame).flatMap(({ node, value }) => {
     if (node.type !== "ObjectExpression" || value.kind !== "object") return ofValue(node, value);
     return node.properties.flatMap((part): Slot[] => {
       if (part.type === "SpreadElement") return ofValue(part.argument, evaluate(part.argument, frame));
@@ -53,21 +51,4 @@ export function tupleSlots({ node: call }: Site, frame: Frame): Slot[] {
     return isNested ? node.elements.flatMap(within) : [{ node: unwrap(first), value: evaluate(first, frame) }];
   };
   return call.type === "CallExpression" ? call.arguments.flatMap(within) : [];
-}
-
-/** A resource and an action, or a list of actions, as whole tokens. Each keeps its action's place. */
-export function paired(resource: Value, actions: Value, frame: Frame): Value {
-  return mapChoices(actions, (action) => {
-    if (action.kind === "list")
-      return { ...action, items: action.items.map((item) => ({ ...item, value: paired(resource, item.value, frame) })) };
-    return isNothing(action)
-      ? action
-      : concatenate(concatenate(resource, literal(":", action.at), action.at, frame), action, action.at, frame);
-  });
-}
-
-export function pairSlots(site: Site, frame: Frame): Slot[] {
-  const resources = slotsAt(site, site.check.model!.lead!, frame).map(({ value }) => value);
-  const actions = resources.length ? slotsAt(site, site.check.path.join("."), frame) : [];
-  return actions.map(({ node, value }) => ({ node, value: paired(oneOf(resources, value.at, frame), value, frame) }));
 }

@@ -1,16 +1,16 @@
 import { covers, type Step } from "../../../runtime/grant.ts";
-import { grantIn, pathOf } from "../../policy/definitions/grants.ts";
-import type { Role } from "../../policy/definitions/roles.ts";
-import type { TokenSet } from "../../policy/definitions/token-set.ts";
-import { malformation } from "../../policy/definitions/tokens.ts";
-import type { TokenRule } from "../../policy/definitions/types.ts";
+import { grantIn, pathOf } from "../definitions/grants.ts";
+import type { Role } from "../definitions/roles.ts";
+import type { TokenSet } from "../definitions/token-set.ts";
+import { malformation } from "../definitions/tokens.ts";
+import type { TokenRule } from "../definitions/types.ts";
 import { ALWAYS, Decisions, NEVER } from "../../logic/decisions.ts";
 import { and, type Atom, type Formula, ifElse, not, or, replacePermissions, type TokenAtom } from "../../logic/formula.ts";
 import { limitOf } from "../../base/limits.ts";
 import { truthy } from "../../eval/conditions.ts";
 import { isNothing, type Value } from "../../eval/value.ts";
-import type { Question } from "./question.ts";
 import { AMONG_GRANTS } from "./rules.ts";
+import type { CheckQuestion } from "./check-model.ts";
 
 /** What a library makes of a token, where the grants alone do not tell. */
 export interface Ruling {
@@ -76,7 +76,7 @@ export function rulingOf(set: TokenSet, roles: Role[], { token, hasInput = true,
 }
 
 /** For a check that is told of a resource or context. Checks of one token for two resources are two conditions. */
-export function withInput(passes: Formula, input: Value, { set, frame }: Question, key = frame.evaluator.keyOf(input)): Formula {
+export function withInput(passes: Formula, input: Value, { set, frame }: CheckQuestion, key = frame.evaluator.keyOf(input)): Formula {
   return replacePermissions(passes, (atom) => {
     if (atom.kind !== "token") return atom;
     const rule = set.catalog.tokens.get(atom.token)?.rule;

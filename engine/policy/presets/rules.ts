@@ -9,7 +9,7 @@ import { evaluate } from "../../eval/evaluate.ts";
 import type { Semantics } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { booleanOf, foldChoices, type ObjectValue, type Plain, stringIn, type Unknown, type Value } from "../../eval/value.ts";
-import { record } from "./models.ts";
+import { record } from "./record.ts";
 
 /** What a rule is told, other than who asks: a resource, a flag, the user's id. */
 export const fact = (name: string, at: Place): Unknown => ({ kind: "unknown", key: `rule ${name} ${at.file} ${at.start}`, at, names: [] });

@@ -8,11 +8,13 @@ import { and, FALSE, type Formula, LOOKING, not, or, TRUE } from "../../logic/fo
 import type { Place } from "../../base/place.ts";
 import { truthy } from "../../eval/conditions.ts";
 import { booleanOf, type Value } from "../../eval/value.ts";
-import { type CheckModel, checksFrom, type Library, type LibraryPreset, type RuleSite } from "../../analysis/presets/library.ts";
-import { checker, modelled, record } from "../../analysis/presets/models.ts";
-import type { Question } from "../../analysis/presets/question.ts";
-import { allowedBy, decisive, fact, viewerGrants, viewerRoles, viewerUser } from "../../analysis/presets/rules.ts";
-import { withInput } from "../../analysis/presets/rulings.ts";
+import { checksFrom, type Library, type LibraryPreset, type RuleSite } from "../../policy/presets/library.ts";
+import type { CheckModel, CheckQuestion } from "../../policy/presets/check-model.ts";
+import { checker, modelled } from "../../policy/presets/models.ts";
+import { record } from "../../policy/presets/record.ts";
+import { allowedBy, decisive, fact, viewerGrants, viewerRoles, viewerUser } from "../../policy/presets/rules.ts";
+import { withInput } from "../../policy/presets/rulings.ts";
+import type { Plugin } from "../../analysis/plugin.ts";
 
 const contextOf = (set: string, resource: Value, at: Place): Value =>
   record({ user: viewerUser(set, at), roles: viewerRoles(at), permissions: viewerGrants(set, at), resource, flags: fact("flags", at) }, at);
@@ -31,7 +33,7 @@ function readRules(value: Value, { files }: SourceContext, { set, frame }: RuleS
 }
 
 /** A check is a token, a list of them or a rule of its own. */
-function asked(question: Question, path: string, resourceAt: string, any: Formula, otherwise = FALSE): Formula {
+function asked(question: CheckQuestion, path: string, resourceAt: string, any: Formula, otherwise = FALSE): Formula {
   const { set, frame } = question;
   const resource = question.value(resourceAt);
   return question.given(
@@ -53,17 +55,17 @@ const ofArguments: CheckModel["passes"] = (question) => asked(question, "0", "1"
 const ofAllow: CheckModel["passes"] = (question) => asked(question, "allow", "resource", TRUE);
 
 /** Nothing is allowed until the rule has run. */
-function state(passes: Formula, question: Question): [allowed: Value, loading: Value] {
+function state(passes: Formula, question: CheckQuestion): [allowed: Value, loading: Value] {
   const loading = question.other("loading");
   return [booleanOf(and(not(truthy(loading, question.frame)), passes), question.at), loading];
 }
 
-function useResult(passes: Formula, question: Question): Value {
+function useResult(passes: Formula, question: CheckQuestion): Value {
   const [allowed, loading] = state(passes, question);
   return record({ allowed, loading }, question.at);
 }
 
-const hides = (question: Question): Formula => or(question.is("mode", undefined), question.is("mode", "hide"));
+const hides = (question: CheckQuestion): Formula => or(question.is("mode", undefined), question.is("mode", "hide"));
 
 const GATE: CheckModel = {
   // Only the first of the three that is given counts.
@@ -90,7 +92,7 @@ const library: Library = {
   separatesFreely: true,
 };
 
-export const REACT_AUTH_GATE: LibraryPreset = {
+const preset: LibraryPreset = {
   library,
   grammar: { ...TREE, separator: ".", parents: false, deny: "off", wildcard: "off" },
   checks: checksFrom(library, [
@@ -114,3 +116,5 @@ export const REACT_AUTH_GATE: LibraryPreset = {
   quiet: ["require-description", "no-ineffective-grant"],
   rolesDefineTokens: true,
 };
+
+export const reactAuthGate: Plugin = { name: "react-auth-gate", presets: { "react-auth-gate": preset } };

@@ -1,4 +1,5 @@
-import { openFrame, type Scan, scanScript } from "./script-scan.ts";
+import { openFrame, type Scan, scanScript } from "../../syntax/script-scan.ts";
+import type { Language } from "../../syntax/language.ts";
 
 const LANDMARK = /<!--|\{\{|<([A-Za-z][^\s/<>]*)/g;
 const ATTRIBUTE = /[\s/]*([^\s"'<>=/]+)(?:\s*=\s*(["']|[^\s"'<>]*))?/y;
@@ -56,3 +57,9 @@ export function scanMarkup(text: string, cursor: number): Scan | undefined {
 function attributeName(written: string): string {
   return written.replace(/^(v-bind:|[:.])/, "").replace(/[.:].*/, "");
 }
+
+export const regionAt: Language["regionAt"] = (text, offset) => {
+  const isOpen = (open: string, close: string): boolean =>
+    text.slice(0, offset).lastIndexOf(open) > text.slice(0, offset).lastIndexOf(close);
+  return isOpen("<script", "</script") ? "script" : isOpen("{{", "}}") ? "interpolation" : "markup";
+};

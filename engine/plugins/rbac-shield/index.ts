@@ -7,10 +7,12 @@ import { equals, truthy } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { membersOfType } from "../../eval/types.ts";
 import { choice, isNothing, list, literal, type Value } from "../../eval/value.ts";
-import { type CheckModel, checksFrom, type Library, type LibraryPreset } from "../../analysis/presets/library.ts";
-import { checker, doubtful, EITHER_WAY, givesGrants, modelled } from "../../analysis/presets/models.ts";
-import type { Question } from "../../analysis/presets/question.ts";
-import { keySlots, paired } from "../../analysis/presets/slots.ts";
+import { checksFrom, type Library, type LibraryPreset } from "../../policy/presets/library.ts";
+import type { CheckModel, CheckQuestion } from "../../policy/presets/check-model.ts";
+import { checker, doubtful, EITHER_WAY, givesGrants, modelled } from "../../policy/presets/models.ts";
+import { keySlots } from "../../checks/slot-shapes.ts";
+import { paired } from "../../checks/pairs.ts";
+import type { Plugin } from "../../analysis/plugin.ts";
 
 /** Every resource of `createRBAC<Resources, Actions>()` with every action. */
 function product({ typeArguments }: ast.CallExpression, frame: Frame): Value | undefined {
@@ -23,7 +25,7 @@ function product({ typeArguments }: ast.CallExpression, frame: Frame): Value | u
 }
 
 /** Any of the roles, and the tokens. What is empty or left out asks for nothing. */
-const requirement = (question: Question, roles: string, tokens: string, any: Formula): Formula =>
+const requirement = (question: CheckQuestion, roles: string, tokens: string, any: Formula): Formula =>
   and(
     question.given(roles, (value) => question.roles(value, { any: TRUE, empty: true })),
     question.given(tokens, (value) => question.tokens(value, { any, empty: true })),
@@ -64,7 +66,7 @@ interface Handler {
 type Tables = [path: string, asks: "role" | "token"][];
 
 /** Undefined when a table cannot be listed. */
-function handlersOf(question: Question, tables: Tables, fallback: string): Handler[] | undefined {
+function handlersOf(question: CheckQuestion, tables: Tables, fallback: string): Handler[] | undefined {
   const { frame } = question;
   const handlers: Handler[] = [];
   const fits: Formula[] = [];
@@ -115,7 +117,7 @@ const library: Library = {
   goesByNames: true,
 };
 
-export const RBAC_SHIELD: LibraryPreset = {
+const preset: LibraryPreset = {
   library,
   grammar: { ...TREE, parents: false, deny: "off", wildcard: "resource", rootWildcard: true },
   checks: checksFrom(library, [
@@ -144,3 +146,5 @@ export const RBAC_SHIELD: LibraryPreset = {
   quiet: ["require-description", "no-unused-token"],
   rolesDefineTokens: true,
 };
+
+export const rbacShield: Plugin = { name: "rbac-shield", presets: { "rbac-shield": preset } };

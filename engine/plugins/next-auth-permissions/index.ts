@@ -3,21 +3,23 @@ import type { PresetCheck } from "../../policy/config/types.ts";
 import { and, type Formula, not, or, TRUE } from "../../logic/formula.ts";
 import { truthy } from "../../eval/conditions.ts";
 import { booleanOf, choice, literal, type Value } from "../../eval/value.ts";
-import { type CheckModel, checksFrom, type Library, type LibraryPreset } from "../../analysis/presets/library.ts";
-import { ABOUT_FIRST, checker, EITHER_WAY, modelled, record } from "../../analysis/presets/models.ts";
-import type { Question } from "../../analysis/presets/question.ts";
-import { allowedBy, decisive, viewerUser } from "../../analysis/presets/rules.ts";
+import { checksFrom, type Library, type LibraryPreset } from "../../policy/presets/library.ts";
+import type { CheckModel, CheckQuestion } from "../../policy/presets/check-model.ts";
+import { ABOUT_FIRST, checker, EITHER_WAY, modelled } from "../../policy/presets/models.ts";
+import { record } from "../../policy/presets/record.ts";
+import { allowedBy, decisive, viewerUser } from "../../policy/presets/rules.ts";
+import type { Plugin } from "../../analysis/plugin.ts";
 
-const sessionOf = (question: Question): Value =>
+const sessionOf = (question: CheckQuestion): Value =>
   record({ user: viewerUser(question.set.name, question.at) }, question.at, (key) => question.other(`session.${key}`));
 
 /** The server also turns away a user who is not active, if the app says what that is. */
-function isActive(question: Question): Formula {
-  const isAsked = ["activeStatus", "isUserActive"].some((word) => question.project.mentions.of(word).length);
+function isActive(question: CheckQuestion): Formula {
+  const isAsked = ["activeStatus", "isUserActive"].some((word) => question.isMentioned(word));
   return isAsked ? truthy(question.other("active"), question.frame) : TRUE;
 }
 
-function sessionOrError(passes: Formula, question: Question): Value {
+function sessionOrError(passes: Formula, question: CheckQuestion): Value {
   const [succeeds, nothing] = [and(isActive(question), passes), literal(null, question.at)];
   const error: Value = { ...question.other("error"), isTruthy: true };
   return record(
@@ -26,7 +28,7 @@ function sessionOrError(passes: Formula, question: Question): Value {
   );
 }
 
-function byChecker(question: Question): Formula {
+function byChecker(question: CheckQuestion): Formula {
   const check = question.value("0");
   return decisive(allowedBy(check, [sessionOf(question), question.other("context"), question.other("request")], question.frame), check.at);
 }
@@ -48,7 +50,7 @@ const library: Library = {
   separatesFreely: true,
 };
 
-export const NEXT_AUTH_PERMISSIONS: LibraryPreset = {
+const preset: LibraryPreset = {
   library,
   grammar: { ...TREE, separator: ".", parents: false, deny: "off", wildcard: "off" },
   checks: checksFrom(library, [
@@ -75,3 +77,5 @@ export const NEXT_AUTH_PERMISSIONS: LibraryPreset = {
   quiet: ["require-description"],
   rolesDefineTokens: true,
 };
+
+export const nextAuthPermissions: Plugin = { name: "next-auth-permissions", presets: { "next-auth-permissions": preset } };

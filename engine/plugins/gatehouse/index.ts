@@ -3,12 +3,14 @@ import type { PresetCheck } from "../../policy/config/types.ts";
 import { allOf, type Formula, replacePermissions, TRUE } from "../../logic/formula.ts";
 import { truthy } from "../../eval/conditions.ts";
 import { choice, literal, type Value } from "../../eval/value.ts";
-import { type CheckModel, checksFrom, type Library, type LibraryPreset } from "../../analysis/presets/library.ts";
-import { ABOUT_FIRST, checker, EITHER_WAY, givesGrants, modelled, record } from "../../analysis/presets/models.ts";
-import type { Question } from "../../analysis/presets/question.ts";
+import { checksFrom, type Library, type LibraryPreset } from "../../policy/presets/library.ts";
+import type { CheckModel, CheckQuestion } from "../../policy/presets/check-model.ts";
+import { ABOUT_FIRST, checker, EITHER_WAY, givesGrants, modelled } from "../../policy/presets/models.ts";
+import { record } from "../../policy/presets/record.ts";
+import type { Plugin } from "../../analysis/plugin.ts";
 
 /** Roles are ranked in written order, the highest first. */
-function atLeast(role: Value, question: Question): Formula {
+function atLeast(role: Value, question: CheckQuestion): Formula {
   const ranked = [...question.set.roles.values()];
   if (!ranked.length) return question.doubt("the order of the roles is not known");
   return replacePermissions(question.roles(role), (atom) => {
@@ -29,19 +31,19 @@ const GATE: CheckModel = {
   parts: { loading: EITHER_WAY },
 };
 
-const subjectOf = (question: Question): Value =>
+const subjectOf = (question: CheckQuestion): Value =>
   record({ role: { kind: "role", at: question.at } }, question.at, (key) => question.other(key));
 
-const instanceOf = (question: Question): Value => checker(["can", "canAll", "canAny", "isAtLeast"], ["permissionsFor"], question);
+const instanceOf = (question: CheckQuestion): Value => checker(["can", "canAll", "canAny", "isAtLeast"], ["permissionsFor"], question);
 
 const LISTS: Record<string, Partial<PresetCheck>> = { can: {}, canAll: { empty: true }, canAny: { list: "any", empty: false } };
 
 /** Without a token, the gate asks only for a user. */
-const ofToken = (question: Question): Formula => question.given("0", (token) => question.tokens(token));
+const ofToken = (question: CheckQuestion): Formula => question.given("0", (token) => question.tokens(token));
 const THROWING: CheckModel = { server: "throws", result: (_, question) => subjectOf(question) };
 
 /** Without a token, only a visitor who is signed out gets null. */
-function subjectOrNull(passes: Formula, question: Question): Value {
+function subjectOrNull(passes: Formula, question: CheckQuestion): Value {
   const succeeds = passes === TRUE ? truthy(question.other("signed in"), question.frame) : passes;
   return choice(succeeds, subjectOf(question), literal(null, question.at));
 }
@@ -60,7 +62,7 @@ const library: Library = {
   roleExpressions: ["useRole()", "useGatehouse().subject.role"],
 };
 
-export const GATEHOUSE: LibraryPreset = {
+const preset: LibraryPreset = {
   library,
   grammar: { ...TREE, parents: false, deny: "off", wildcard: "trailing", rootWildcard: true },
   checks: checksFrom(library, [
@@ -83,3 +85,5 @@ export const GATEHOUSE: LibraryPreset = {
   quiet: ["require-description"],
   rolesDefineTokens: true,
 };
+
+export const gatehouse: Plugin = { name: "gatehouse", presets: { gatehouse: preset } };

@@ -10,10 +10,13 @@ import { truthy } from "../../eval/conditions.ts";
 import { membersOfType } from "../../eval/types.ts";
 import { booleanOf, foldChoices, type FunctionValue, isNothing, literal, stringIn, type Value } from "../../eval/value.ts";
 import { quote } from "../../base/wording.ts";
-import { type CheckModel, checksFrom, type Library, type LibraryPreset, type PartModel } from "../../analysis/presets/library.ts";
-import { checker, EITHER_WAY, IF_DENIED, modelled, record } from "../../analysis/presets/models.ts";
-import { withInput } from "../../analysis/presets/rulings.ts";
-import { paired, pairSlots } from "../../analysis/presets/slots.ts";
+import { checksFrom, type Library, type LibraryPreset } from "../../policy/presets/library.ts";
+import type { CheckModel, PartModel } from "../../policy/presets/check-model.ts";
+import { checker, EITHER_WAY, IF_DENIED, modelled } from "../../policy/presets/models.ts";
+import { record } from "../../policy/presets/record.ts";
+import { withInput } from "../../policy/presets/rulings.ts";
+import { paired } from "../../checks/pairs.ts";
+import type { Plugin } from "../../analysis/plugin.ts";
 
 /** A statement with contexts counts only for a check that gives one that fits. An empty one fits any. */
 function hasContexts(statement: Value): boolean {
@@ -105,7 +108,7 @@ function pair([lead, token, context]: [string, string, string], parts?: CheckMod
     const tokens = paired(question.value(lead), question.value(token), question.frame);
     return withInput(question.tokens(tokens, { any: constant(any), empty: !any }), question.value(context), question);
   };
-  return { token, model: { lead, slots: pairSlots, passes, parts } };
+  return { token, model: { lead, passes, parts } };
 }
 
 /** With `passThrough`, the children are a function that is told the outcome. */
@@ -126,7 +129,7 @@ const library: Library = {
   readRoles: readPolicies,
 };
 
-export const ACCESS_CONTROL_KIT: LibraryPreset = {
+const preset: LibraryPreset = {
   library,
   grammar: { ...TREE, parents: false, deny: "always", wildcard: "trailing" },
   checks: checksFrom(library, [
@@ -139,3 +142,5 @@ export const ACCESS_CONTROL_KIT: LibraryPreset = {
   quiet: ["require-description", "no-ineffective-grant"],
   rolesDefineTokens: true,
 };
+
+export const accessControlKit: Plugin = { name: "access-control-kit", presets: { "access-control-kit": preset } };

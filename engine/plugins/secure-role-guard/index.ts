@@ -2,9 +2,10 @@ import { TREE } from "../../../runtime/grammar.ts";
 import type { PresetCheck } from "../../policy/config/types.ts";
 import { FALSE, type Formula, not } from "../../logic/formula.ts";
 import { truthy } from "../../eval/conditions.ts";
-import { checksFrom, type Library, type LibraryPreset } from "../../analysis/presets/library.ts";
-import { checker, EITHER_WAY, modelled } from "../../analysis/presets/models.ts";
-import type { Question } from "../../analysis/presets/question.ts";
+import { checksFrom, type Library, type LibraryPreset } from "../../policy/presets/library.ts";
+import { checker, EITHER_WAY, modelled } from "../../policy/presets/models.ts";
+import type { CheckQuestion } from "../../policy/presets/check-model.ts";
+import type { Plugin } from "../../analysis/plugin.ts";
 
 /** The checks for one token, for all of a list and for any of it. An empty list never passes. */
 const family = ([one, all, any]: string[], shared: Partial<PresetCheck> = {}): PresetCheck[] => [
@@ -17,7 +18,7 @@ const suffixed = (name: string): string[] => [name, `${name}All`, `${name}Any`];
 const quantified = (verb: string): string[] => [`${verb}Permission`, `${verb}AllPermissions`, `${verb}AnyPermission`];
 
 /** `permission` outranks `permissions`, and neither denies. */
-function can(question: Question): Formula {
+function can(question: CheckQuestion): Formula {
   const any = truthy(question.value("anyOf"), question.frame);
   const ofList = question.given("permissions", (tokens) => question.tokens(tokens, { any, empty: false }), FALSE);
   return question.given("permission", (token) => question.tokens(token), ofList);
@@ -25,7 +26,7 @@ function can(question: Question): Formula {
 
 const library: Library = { packages: ["secure-role-guard"], roles: [{ call: "defineRoles", at: "0" }] };
 
-export const SECURE_ROLE_GUARD: LibraryPreset = {
+const preset: LibraryPreset = {
   library,
   grammar: { ...TREE, separator: ".", parents: false, deny: "off", wildcard: "trailing", rootWildcard: true },
   checks: checksFrom(library, [
@@ -46,3 +47,5 @@ export const SECURE_ROLE_GUARD: LibraryPreset = {
   quiet: ["require-description"],
   rolesDefineTokens: true,
 };
+
+export const secureRoleGuard: Plugin = { name: "secure-role-guard", presets: { "secure-role-guard": preset } };

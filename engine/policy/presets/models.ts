@@ -1,38 +1,25 @@
-import type { PresetCheck } from "../../policy/config/types.ts";
-import { formulaOfChecks } from "../guards/check-formulas.ts";
+import type { PresetCheck } from "../config/types.ts";
 import { not, TRUE } from "../../logic/formula.ts";
-import { remember } from "../../base/memo.ts";
-import type { Place } from "../../base/place.ts";
-import { booleanOf, list, objectOf, type ObjectValue, type Unknown, type Value } from "../../eval/value.ts";
-import type { CheckModel, PartModel } from "./library.ts";
-import type { Question } from "./question.ts";
+import { booleanOf, type Unknown, type Value } from "../../eval/value.ts";
+import type { CheckModel, CheckQuestion, PartModel } from "./check-model.ts";
+import { record } from "./record.ts";
 
 /** Such as what is shown while the user is being looked up. */
 export const EITHER_WAY: PartModel = () => ({ when: TRUE });
 export const IF_DENIED: PartModel = (passes) => ({ when: not(passes) });
 
-/** A library's object. `other` gives the members that are not listed. */
-export function record(members: Record<string, Value>, at: Place, other?: (key: string) => Value): ObjectValue {
-  const object = objectOf(
-    Object.entries(members).map(([key, value]) => ({ key, at, value: () => value })),
-    at,
-  );
-  const others = new Map<string, Value>();
-  return other ? { ...object, get: (key) => object.get(key) ?? remember(others, key, () => other(key)) } : object;
-}
-
 /** A value that permissions decide in a way that we do not follow. */
-export function doubtful(name: string, reason: string, question: Question): Unknown {
+export function doubtful(name: string, reason: string, question: CheckQuestion): Unknown {
   return { ...question.other(name), inputs: () => [booleanOf(question.doubt(reason), question.at)] };
 }
 
 /** A library's function, for code that calls it or hands it on. */
-export function callable(name: string, question: Question, apply: NonNullable<Unknown["apply"]>): Unknown {
+export function callable(name: string, question: CheckQuestion, apply: NonNullable<Unknown["apply"]>): Unknown {
   return { ...doubtful(name, "a check is handed to code that we cannot follow", question), isTruthy: true, apply };
 }
 
 /** A call that names no token, and matters for what it gives. */
-export const modelled = (call: string, result: (question: Question) => Value): PresetCheck => ({
+export const modelled = (call: string, result: (question: CheckQuestion) => Value): PresetCheck => ({
   call,
   model: { slots: () => [], passes: () => TRUE, result: (_, question) => result(question) },
 });
@@ -43,16 +30,12 @@ const TELLS_OF_GRANTS = "it is worked out from the user's grants";
 export const givesGrants = (call: string): PresetCheck => modelled(call, (question) => doubtful("grants", TELLS_OF_GRANTS, question));
 
 /** An object whose methods are the checks of those names, and whose `secrets` tell of the user's grants. */
-export function checker(methods: string[], secrets: string[], question: Question): Value {
-  const { project, set, at } = question;
+export function checker(methods: string[], secrets: string[], question: CheckQuestion): Value {
+  const { set, at } = question;
   const method = (name: string): Value => {
     const checks = set.config.checks.filter((check) => check.kind === "call" && check.tail.at(-1) === name && check.effect === "boolean");
     return callable(name, question, (args, place, frame) => {
-      const passes = formulaOfChecks(
-        checks,
-        { given: list(args, place), frame, at: place, context: `${place.file} ${place.start}` },
-        project,
-      );
+      const passes = question.calling(checks, args, place, frame);
       return booleanOf(passes ?? question.doubt("it is given no token"), place);
     });
   };
