@@ -1,11 +1,25 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+// Real installs, and inputs at the size of each limit.
+const SLOW = ["test/package/install.test.ts", "test/limits/*.test.ts"];
+
+const project = (name, include, exclude = []) => ({
   test: {
-    include: ["test/**/*.test.{ts,tsx}"],
-    exclude: ["test/e2e/**", "**/node_modules/**"],
+    name,
+    include,
+    exclude: ["test/e2e/**", "**/node_modules/**", ...exclude],
+    // Loading the engine anew for each file would take a third of the run, so a test leaves no global state behind.
+    isolate: false,
+    restoreMocks: true,
     setupFiles: ["test/support/seed.ts"],
     testTimeout: 120_000,
     hookTimeout: 120_000,
+  },
+});
+
+export default defineConfig({
+  test: {
+    projects: [project("quick", ["test/**/*.test.{ts,tsx}"], SLOW), project("slow", SLOW)],
+    maxWorkers: "100%",
   },
 });
