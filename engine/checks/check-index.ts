@@ -6,6 +6,8 @@ import { type Facts, factsOf, keyOfCheck, NO_FACTS, refused, tooManyWrappers } f
 import { KnownChecks } from "./known.ts";
 import { type Needle, needlesOf, textFilter } from "./needles.ts";
 import type { Wrapper } from "./wrappers.ts";
+import { Store } from "../base/store.ts";
+import { sameData, sameItems } from "../base/equality.ts";
 
 interface Entry {
   facts: Facts;
@@ -38,6 +40,7 @@ function without(offers: Offer[], others: Offer[]): Offer[] {
 export class CheckIndex {
   private readonly config: Config;
   private readonly modules: Modules;
+  private readonly store: Store;
   private readonly listFiles: () => Set<string>;
   /** Only the files whose text can hold a check. */
   private readonly entries = new Map<string, Entry>();
@@ -55,12 +58,14 @@ export class CheckIndex {
   constructor(config: Config, modules: Modules, listFiles: () => Set<string>) {
     this.config = config;
     this.modules = modules;
+    this.store = new Store(modules.store);
     this.listFiles = listFiles;
     this.learn();
   }
 
   /** The checks known so far: the configured ones at once, the wrappers as indexing finds them. */
   get known(): KnownChecks {
+    this.store.read(this);
     return this.current;
   }
 
@@ -87,29 +92,41 @@ export class CheckIndex {
   }
 
   complete(): void {
-    while (this.step());
+    this.store.observe("complete", () => {
+      while (this.step());
+    });
   }
 
   /** Every file that has facts. */
   all(): [file: string, facts: Facts][] {
-    this.complete();
-    return [...this.entries].map(([file, { facts }]): [string, Facts] => [file, facts]).sort(([a], [b]) => compareText(a, b));
+    return this.store.observe(
+      "all",
+      () => {
+        this.complete();
+        return [...this.entries].map(([file, { facts }]): [string, Facts] => [file, facts]).sort(([a], [b]) => compareText(a, b));
+      },
+      sameData,
+    );
   }
 
   /** Also for a file that the project does not list. With `soFar`, it does not wait for the wrappers of unread files. */
   facts(file: string, soFar = false): Facts {
-    return this.entry(file, soFar)?.facts ?? NO_FACTS;
+    const look = (): Facts => this.entry(file, soFar)?.facts ?? NO_FACTS;
+    return soFar ? look() : this.store.observe(`facts ${file}`, look, sameData);
   }
 
   /** Whether a listed file holds a check of any kind. */
   hasChecks(file: string): boolean {
-    const { uses, roleUses } = this.entries.get(file)?.facts ?? NO_FACTS;
-    return uses.length + roleUses.length > 0;
+    return this.store.observe(`has checks ${file}`, () => {
+      this.complete();
+      const { uses, roleUses } = this.entries.get(file)?.facts ?? NO_FACTS;
+      return uses.length + roleUses.length > 0;
+    });
   }
 
   /** The files that finding this file's checks has read. */
   readFor(file: string): Set<string> {
-    return this.entry(file, false)?.read ?? new Set();
+    return this.store.observe(`read for ${file}`, () => this.entry(file, false)?.read ?? new Set<string>(), sameItems);
   }
 
   changed(file: string): void {
@@ -193,6 +210,7 @@ export class CheckIndex {
     const offers = offered.flatMap(offersOf);
     const words = [...new Set(offers.map((offer) => offer.words[0]!))];
     this.current = new KnownChecks([...this.config.sets.flatMap((set) => set.checks), ...wrappers], words);
+    this.store.advanced(this);
     this.mayHoldCheck = textFilter([...needlesOf(this.config), ...offers], this.modules.files);
   }
 }

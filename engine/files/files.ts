@@ -6,11 +6,16 @@ import type { EntryKind, Host } from "./host.ts";
 import { Lines } from "./lines.ts";
 import { basename, dirname, isInside, relativePath } from "./paths.ts";
 import { marksOf, type WordMarks } from "./words.ts";
+import { Store } from "../base/store.ts";
 
 type Listing = ReturnType<Host["list"]>;
 
+export const listingOf = (folder: string): string => `${folder}/.`;
+
 /** The host's files, read once, with the texts of open editors laid over them. */
 export class Files {
+  /** Its inputs are the paths of files, and `listingOf` each folder. */
+  readonly store = new Store();
   private readonly host: Host;
   private readonly watches: boolean;
   private readonly unsaved = new Map<string, string>();
@@ -28,6 +33,7 @@ export class Files {
 
   /** The text, undefined when there is no such file, or the reason why it cannot be read. */
   content(file: string): string | InputError | undefined {
+    this.store.read(file);
     const open = this.unsaved.get(file);
     if (open !== undefined) return open.length > LIMITS.fileSize ? tooLarge(file) : open;
     return remember(this.texts, file, () => {
@@ -52,6 +58,7 @@ export class Files {
   }
 
   lines(file: string): Lines {
+    this.store.read(file);
     return remember(this.lineMaps, file, () => new Lines(this.text(file)));
   }
 
@@ -69,10 +76,12 @@ export class Files {
   }
 
   marks(file: string): WordMarks {
+    this.store.read(file);
     return remember(this.wordMarks, file, () => marksOf(this.text(file)));
   }
 
   list(folder: string): Listing {
+    this.store.read(listingOf(folder));
     return remember(this.listings, folder, () => {
       if (this.watches) this.stamps.set(folder, this.host.stamp(folder));
       const entries = this.host.list(folder);

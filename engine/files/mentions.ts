@@ -1,6 +1,8 @@
 import { remember } from "../base/memo.ts";
 import type { Files } from "./files.ts";
 import { holdsWord, mayHoldAll } from "./words.ts";
+import { Store } from "../base/store.ts";
+import { sameItems } from "../base/equality.ts";
 
 /** Bounds the memory of a long-lived server, in which each keystroke may make a new name. */
 const MAX_SEARCHES = 5_000;
@@ -17,11 +19,13 @@ export class Mentions {
   private readonly files: Files;
   private readonly listFiles: () => Set<string>;
   private readonly searches = new Map<string, Search>();
+  private readonly store: Store;
   private listed: Set<string> | undefined;
 
   constructor(files: Files, listFiles: () => Set<string>) {
     this.files = files;
     this.listFiles = listFiles;
+    this.store = new Store(files.store);
   }
 
   /** The files that hold a word, sorted. */
@@ -31,11 +35,16 @@ export class Mentions {
 
   /** Those that also pass a test, which `topic` names. It may read the file's text and resolve its imports. */
   where(word: string, topic: string, passes: (file: string) => boolean): string[] {
+    const key = `${word}\n${topic}`;
+    return this.store.observe(key, () => this.search(key, word, passes), sameItems);
+  }
+
+  private search(key: string, word: string, passes: (file: string) => boolean): string[] {
     const { files } = this;
     const listed = this.listFiles();
     if (listed !== this.listed || this.searches.size > MAX_SEARCHES) this.searches.clear();
     this.listed = listed;
-    const { test, found, stale } = remember(this.searches, `${word}\n${topic}`, () => {
+    const { test, found, stale } = remember(this.searches, key, () => {
       const mayHold = mayHoldAll([word]);
       const test = (file: string): boolean => mayHold(files.marks(file)) && holdsWord(files.text(file), word) && passes(file);
       return { test, found: new Set([...listed].filter(test)), stale: new Set<string>() };

@@ -9,10 +9,12 @@ import { isInNamespaces } from "../policy/definitions/tokens.ts";
 import type { Files } from "../files/files.ts";
 import { Mentions } from "../files/mentions.ts";
 import { dirname } from "../files/paths.ts";
-import { groupBy, remember } from "../base/memo.ts";
+import { groupBy } from "../base/memo.ts";
 import { nearest } from "../base/nearest.ts";
 import { InputError } from "../base/place.ts";
 import { type Modules, Reading } from "../syntax/modules.ts";
+import { Store } from "../base/store.ts";
+import { sameItems } from "../base/equality.ts";
 
 /** A config with its sets. While a file of theirs is broken, the last good one stays in use. */
 interface Loaded {
@@ -22,6 +24,12 @@ interface Loaded {
   index: CheckIndex;
 }
 
+interface Definitions {
+  loaded: Loaded | undefined;
+  fault?: InputError;
+  read: Set<string>;
+}
+
 /** One rbac-lens.json and the files that it governs. Everything is read on first use. */
 export class Project {
   readonly configFile: string;
@@ -29,29 +37,27 @@ export class Project {
   readonly files: Files;
   readonly modules: Modules;
   readonly mentions: Mentions;
-  private loaded: Loaded | undefined;
-  private fault: InputError | undefined;
-  private definitionsRead: Set<string> | undefined;
+  readonly store: Store;
+  private lastGood: Loaded | undefined;
   private scope: SourceScope | undefined;
-  private derived = new Map<unknown, unknown>();
 
   constructor(configFile: string, modules: Modules) {
     this.configFile = configFile;
     this.root = dirname(configFile);
     this.files = modules.files;
     this.modules = modules;
-    this.mentions = new Mentions(this.files, () => this.sourceFiles());
+    this.store = new Store(modules.store);
+    this.mentions = new Mentions(this.files, () => this.sourceScope().all());
   }
 
   /** Why the config or one of its sources cannot be read now. */
   get error(): InputError | undefined {
-    this.load();
-    return this.fault;
+    return this.definitions().fault;
   }
 
   /** False when no good version of the definitions has been seen. Then `config` and `index` throw the error. */
   get usable(): boolean {
-    return !!this.load();
+    return !!this.definitions().loaded;
   }
 
   get config(): Config {
@@ -63,13 +69,12 @@ export class Project {
   }
 
   get sets(): TokenSet[] {
-    return this.load()?.sets ?? [];
+    return this.definitions().loaded?.sets ?? [];
   }
 
   /** The config, its sources, and the files that those import. */
   get definitionFiles(): Set<string> {
-    this.load();
-    return this.definitionsRead!;
+    return this.definitions().read;
   }
 
   set(name: string): TokenSet {
@@ -78,17 +83,16 @@ export class Project {
 
   /** Whether a source file is inside `include`, outside `exclude`, and not ignored by git. */
   governs(file: string): boolean {
-    return this.usable && this.sourceScope().has(file);
+    return this.store.observe(`governs ${file}`, () => this.usable && this.sourceScope().has(file));
   }
 
   /** Whether the config leaves a file out. That is known even when no catalog could be read. */
   excludes(file: string): boolean {
     if (this.usable) return !this.governs(file);
     try {
-      return !this.cached(
-        "bare scope",
-        () => new SourceScope(this.files, loadConfig(this.files, this.configFile, this.modules.plugins)),
-      ).has(file);
+      return !this.store
+        .volatile("bare scope", () => new SourceScope(this.files, loadConfig(this.files, this.configFile, this.modules.plugins)))
+        .has(file);
     } catch (error) {
       if (error instanceof InputError) return false;
       throw error;
@@ -96,21 +100,21 @@ export class Project {
   }
 
   sourceFiles(): Set<string> {
-    return this.sourceScope().all();
+    return this.store.observe("source files", () => this.sourceScope().all(), sameItems);
   }
 
   /** With `soFar`, the answer comes at once, but may lack calls of wrappers that indexing has not reached. */
   facts(file: string, soFar = false): Facts {
-    return this.settled(this.index.facts(file, soFar));
+    return this.inTheirSets(this.index.facts(file, soFar));
   }
 
   uses(): Use[] {
-    return this.cached("uses", () => this.index.all().flatMap(([, facts]) => this.settled(facts).uses));
+    return this.store.query("uses", () => this.index.all().flatMap(([, facts]) => this.inTheirSets(facts).uses));
   }
 
   /** The checks that name this token, in one set or in any. */
   usesOf(token: string, set?: string): Use[] {
-    const byToken = this.cached("uses by token", () => groupBy(this.uses(), (use) => use.token));
+    const byToken = this.store.query("uses by token", () => groupBy(this.uses(), (use) => use.token));
     return (byToken.get(token) ?? []).filter((use) => set === undefined || use.set === set);
   }
 
@@ -132,24 +136,21 @@ export class Project {
 
   /** Keeps a result until any file changes. */
   cached<T>(key: unknown, make: () => T): T {
-    return remember(this.derived, key, make) as T;
+    return this.store.volatile(key, make);
   }
 
   changed(file: string): void {
-    this.derived = new Map();
-    if (this.definitionsRead?.has(file)) this.definitionsRead = undefined;
-    this.loaded?.index.changed(file);
+    this.lastGood?.index.changed(file);
     this.mentions.changed(file);
   }
 
   layoutChanged(): void {
-    this.derived = new Map();
-    this.definitionsRead = undefined;
     this.scope = undefined;
-    this.loaded?.index.layoutChanged();
+    this.lastGood?.index.layoutChanged();
   }
 
-  private settled(facts: Facts): Facts {
+  /** Where sets share a check, each use stays only in those that its token is meant for. */
+  private inTheirSets(facts: Facts): Facts {
     if (this.sets.length < 2) return facts;
     const rivals = groupBy(facts.uses, ({ place, token }) => `${place.start} ${token}`);
     const uses = [...rivals.values()].flatMap((group) => {
@@ -172,28 +173,30 @@ export class Project {
   }
 
   private good(): Loaded {
-    const loaded = this.load();
-    if (!loaded) throw this.fault;
+    const { loaded, fault } = this.definitions();
+    if (!loaded) throw fault;
     return loaded;
   }
 
-  private load(): Loaded | undefined {
-    if (this.definitionsRead) return this.loaded;
+  private definitions(): Definitions {
+    return this.store.query("definitions", this.load);
+  }
+
+  private readonly load = (): Definitions => {
     const reading = new Reading(this.modules);
-    this.definitionsRead = reading.read;
     try {
       const configText = reading.text(this.configFile);
-      const same = this.loaded?.configText === configText && configText ? this.loaded : undefined;
+      const same = this.lastGood?.configText === configText && configText ? this.lastGood : undefined;
       const config = same?.config ?? loadConfig(this.files, this.configFile, this.modules.plugins);
       const sets = config.sets.map((set) => loadSet(set, reading));
       if (!same) this.scope = undefined;
-      this.loaded = { config, configText, sets, index: same?.index ?? new CheckIndex(config, this.modules, () => this.sourceFiles()) };
-      this.fault = undefined;
+      const index = same?.index ?? new CheckIndex(config, this.modules, () => this.sourceScope().all());
+      this.lastGood = { config, configText, sets, index };
+      return { loaded: this.lastGood, read: reading.read };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.fault = error;
-      reading.read.add(error.place.file);
+      reading.text(error.place.file);
+      return { loaded: this.lastGood, fault: error, read: reading.read };
     }
-    return this.loaded;
-  }
+  };
 }

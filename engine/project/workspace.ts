@@ -1,6 +1,6 @@
 import { CONFIG_NAME } from "../policy/config/load.ts";
 import { disk } from "../files/disk.ts";
-import { Files } from "../files/files.ts";
+import { Files, listingOf } from "../files/files.ts";
 import type { Host } from "../files/host.ts";
 import { basename, dirname, foldersUp, join } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
@@ -95,6 +95,7 @@ export class Workspace {
 
   private announce(files: string[], moved: string[]): void {
     this.version++;
+    this.files.store.changed([...files, ...moved.map((path) => listingOf(dirname(path)))]);
     const layoutChanged = moved.length > 0 || files.some((file) => SHAPES_LAYOUT.test(basename(file)));
     if (layoutChanged) this.modules.resetResolver();
     for (const [configFile, project] of this.byConfig) {

@@ -1,6 +1,6 @@
 import { getHeapStatistics } from "node:v8";
 import type { Files } from "../files/files.ts";
-import { isCode } from "../files/paths.ts";
+import { dirname, isCode } from "../files/paths.ts";
 import { mayHoldAll, type WordMarks } from "../files/words.ts";
 import { limitOf } from "../base/limits.ts";
 import { isNew, remember } from "../base/memo.ts";
@@ -11,6 +11,7 @@ import { Module } from "./module.ts";
 import { parseFile } from "./parse.ts";
 import type { SyntaxPlugin } from "./plugin.ts";
 import type { Import } from "./scope.ts";
+import { type Recorder, Store } from "../base/store.ts";
 
 /**
  * Characters of source whose trees are kept: enough for all that stands above a widely shared component, or a fifth of a small heap.
@@ -22,6 +23,8 @@ const KEPT_SOURCE = Math.min(10_000_000, getHeapStatistics().heap_size_limit / 1
 export class Modules {
   readonly files: Files;
   readonly plugins: readonly SyntaxPlugin[];
+  /** For results that hold for every project, such as what one file says. */
+  readonly store: Store;
   resolver: Resolver;
   private readonly kept = new Map<string, { text: string; result: Module | InputError }>();
   private keptSize = 0;
@@ -29,6 +32,7 @@ export class Modules {
   constructor(files: Files, plugins: readonly SyntaxPlugin[]) {
     this.files = files;
     this.plugins = plugins;
+    this.store = new Store(files.store);
     this.resolver = this.newResolver();
   }
 
@@ -51,6 +55,11 @@ export class Modules {
       this.drop(oldest);
     }
     return entry.result;
+  }
+
+  /** The project's own file behind an import. A query must ask here, since the resolver does not tell what it read. */
+  resolve(specifier: string, from: string): string | undefined {
+    return this.store.observe(`import ${dirname(from)}\n${specifier}`, () => this.resolver.resolve(specifier, from));
   }
 
   resetResolver(): void {
@@ -85,7 +94,7 @@ export type Target =
 /** A file's marks last as long as its text. */
 const hasStars = new WeakMap<WordMarks, boolean>();
 
-/** The modules that one piece of work reads. It holds their trees while it lives, and knows what the work depends on. */
+/** The modules that one piece of work reads. It holds their trees while it lives. Its reads count for the query that made it. */
 export class Reading {
   readonly files: Files;
   readonly plugins: readonly SyntaxPlugin[];
@@ -94,17 +103,19 @@ export class Reading {
   /** Whether the result could change when files come or go. */
   resolvesImports = false;
   private readonly modules: Modules;
+  private readonly record: Recorder;
   private readonly held = new Map<string, Module | InputError | undefined>();
 
   constructor(modules: Modules) {
     this.modules = modules;
     this.files = modules.files;
     this.plugins = modules.plugins;
+    this.record = modules.store.recorder();
   }
 
   parsed(file: string): Module | InputError | undefined {
     this.read.add(file);
-    return remember(this.held, file, () => this.modules.get(file));
+    return this.record(() => remember(this.held, file, () => this.modules.get(file)));
   }
 
   module(file: string | undefined): Module | undefined {
@@ -114,12 +125,12 @@ export class Reading {
 
   text(file: string): string {
     this.read.add(file);
-    return this.files.text(file);
+    return this.record(() => this.files.text(file));
   }
 
   resolve(specifier: string, from: string): string | undefined {
     this.resolvesImports = true;
-    return this.modules.resolver.resolve(specifier, from);
+    return this.record(() => this.modules.resolve(specifier, from));
   }
 
   /** Follows an import through re-exports. `passed` collects the files on the way. */

@@ -22,10 +22,9 @@ export function diagnosticOf({ place, message, rule, severity }: Finding, { docu
 
 export const isShown = ({ rule }: Finding, { settings }: Context): boolean => !(settings.leaveToEslint && rule in FILE_RULES);
 
-/** Editors ask for quick fixes at each move of the cursor, so the findings are kept. */
 export function findingsOfSource(project: Project, file: string, soFar = false): Finding[] {
   if (!project.governs(file)) return [];
-  return soFar ? fileFindings(project, file, true) : project.cached(`findings of ${file}`, () => fileFindings(project, file));
+  return fileFindings(project, file, soFar);
 }
 
 /** Pushes the findings of open files, and those of each project's config, catalog and roles. */

@@ -1,7 +1,7 @@
 import type { RoleUse, Use } from "../../checks/facts.ts";
 import { wordOfExport } from "../../files/paths.ts";
 import { answersFor } from "../../analysis/guards/answer.ts";
-import { isNew, remember } from "../../base/memo.ts";
+import { isNew } from "../../base/memo.ts";
 import { holds } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import { routeGuardOf } from "../../plugins/next/entry.ts";
@@ -14,31 +14,25 @@ import type { Trail } from "./trail.ts";
 /** How many hooks or functions without a check of their own may stand between an edit and a check. */
 const MAX_HOPS = 3;
 
-const outcomes = new WeakMap<Project, Map<string, string>>();
-
 /** Equal on both sides when a check gives every role what it did. */
 function outcomeOf(use: Use | RoleUse, project: Project): string {
   const key = JSON.stringify("role" in use ? [use.set, use.role] : [use.set, use.token, use.parts]);
-  return remember(
-    remember(outcomes, project, () => new Map<string, string>()),
-    key,
-    () => {
-      const sets = project.sets.filter(({ name }) => (use.set ?? name) === name);
-      const bySet = sets.map((set) => {
-        const tokens = "role" in use ? [] : use.parts ? set.catalog.fitting(use.parts).map(({ token }) => token) : (use.token ?? []);
-        const checks = set.config.checks.filter(({ name }) => "role" in use || name === use.check);
-        const roles = [...set.roles.values()].map(({ name, complete }) => [name, complete]);
-        const holders = [tokens].flat().map((token) =>
-          set
-            .holders(token)
-            .map(({ name }) => name)
-            .sort(),
-        );
-        return [checks, set.config.roleExpressions, roles.sort(), holders];
-      });
-      return JSON.stringify([key, bySet]);
-    },
-  );
+  return project.store.query(`outcome ${key}`, () => {
+    const sets = project.sets.filter(({ name }) => (use.set ?? name) === name);
+    const bySet = sets.map((set) => {
+      const tokens = "role" in use ? [] : use.parts ? set.catalog.fitting(use.parts).map(({ token }) => token) : (use.token ?? []);
+      const checks = set.config.checks.filter(({ name }) => "role" in use || name === use.check);
+      const roles = [...set.roles.values()].map(({ name, complete }) => [name, complete]);
+      const holders = [tokens].flat().map((token) =>
+        set
+          .holders(token)
+          .map(({ name }) => name)
+          .sort(),
+      );
+      return [checks, set.config.roleExpressions, roles.sort(), holders];
+    });
+    return JSON.stringify([key, bySet]);
+  });
 }
 
 function checksIn(file: string, project: Project): (Use | RoleUse)[] {

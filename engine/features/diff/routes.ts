@@ -2,7 +2,6 @@ import { append } from "../../base/memo.ts";
 import { compareText } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import type { RouteAnswer } from "../../plugins/next/answers.ts";
-import { lendGates } from "../../plugins/next/kept-gates.ts";
 import { allRoutes, ANY_USER, SIGNED_OUT, type Visitors } from "../../plugins/next/reach.ts";
 import { roleKey, roleKeysOf } from "./sightings.ts";
 
@@ -39,7 +38,6 @@ function accessOf(side: Side | undefined, visitor: Visitor): Access | undefined 
 
 export function routeChanges(past: Project, now: Project): RouteChange[] {
   const newSides = sideOf(now);
-  lendGates(now, past);
   const oldSides = sideOf(past);
   const oldRoles = new Set(roleKeysOf(past));
   const roles = now.sets.flatMap(({ name, roles: own }) => [...own.keys()].map((role) => ({ set: name, role })));

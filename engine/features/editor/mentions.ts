@@ -1,6 +1,6 @@
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { GrantEntry } from "../../policy/definitions/types.ts";
-import { append, remember } from "../../base/memo.ts";
+import { append } from "../../base/memo.ts";
 import { holds, type Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import { expectedAt } from "./expected.ts";
@@ -30,12 +30,10 @@ export function* mentionsInSet(set: TokenSet): Generator<Mention> {
   }
 }
 
-const byFile = new WeakMap<TokenSet[], Map<string, Mention[]>>();
-
 /** What the catalog and roles say in one file. Nothing while they are broken, since the last good places may have moved. */
 export function definitionsIn(project: Project, file: string): Mention[] {
   if (project.error) return [];
-  const grouped = remember(byFile, project.sets, () => {
+  const grouped = project.store.query("mentions in definitions", () => {
     const groups = new Map<string, Mention[]>();
     for (const set of project.sets) for (const mention of mentionsInSet(set)) append(groups, mention.place.file, mention);
     return groups;
@@ -59,7 +57,7 @@ export function checksIn(project: Project, file: string, soFar = false): Mention
 }
 
 function constantsIn(project: Project, file: string): Mention[] {
-  return project.cached(`constants in ${file}`, () =>
+  return project.store.query(`constants in ${file}`, () =>
     project
       .uses()
       .flatMap(({ token, set, literal }): Mention[] =>

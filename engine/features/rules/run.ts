@@ -100,6 +100,10 @@ export function runFileRule(rule: FileRuleId, project: Project, file: string): F
 
 /** The findings of the rules that judge one source file. See `Project.facts` for `soFar`. */
 export function fileFindings(project: Project, file: string, soFar = false): Finding[] {
+  return soFar ? judge(project, file, true) : project.store.query(`findings ${file}`, () => judge(project, file, false));
+}
+
+function judge(project: Project, file: string, soFar: boolean): Finding[] {
   if (!project.usable) return [];
   const facts = project.facts(file, soFar);
   if (facts.error) return [unreadable("parse-error", facts.error)];
@@ -121,28 +125,23 @@ function setFindings(rules: [RuleId, SetRule][], set: Project["sets"][number], p
   );
 }
 
-const ofDefinitions = new WeakMap<object, Finding[]>();
-
 /** What is wrong in the config, catalog and roles themselves. It reads no other file. */
 export function definitionFindings(project: Project): Finding[] {
   // The places of the last good version may no longer fit the files.
   const error = errorFinding(project);
   if (error) return [error];
-  if (!ofDefinitions.has(project.sets))
-    ofDefinitions.set(
-      project.sets,
-      finish(
-        project.sets.flatMap((set) => setFindings(FOR_DEFINITIONS, set, project)),
-        project,
-      ),
-    );
-  return ofDefinitions.get(project.sets)!;
+  return project.store.query("definition findings", () =>
+    finish(
+      project.sets.flatMap((set) => setFindings(FOR_DEFINITIONS, set, project)),
+      project,
+    ),
+  );
 }
 
 /** The findings of the rules that need the whole project, with `definitionFindings`. */
 export function projectFindings(project: Project): Finding[] {
   if (project.error) return definitionFindings(project);
-  return project.cached("project findings", () => {
+  return project.store.query("project findings", () => {
     const ofUses = project.sets.flatMap((set) => setFindings(FOR_USES, set, project));
     const others = FOR_PROJECTS.flatMap(([rule, run]) => (isOn(rule, project) ? rated(rule, run(project), project) : []));
     return finish([...definitionFindings(project), ...ofUses, ...others], project);

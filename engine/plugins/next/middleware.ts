@@ -16,6 +16,7 @@ import { redirectStop, stopsOfStatus, textOf } from "./responses.ts";
 import { Selection } from "./selection.ts";
 import { anyStop, casesOf, failure, refusal, type Stop, under, unread } from "./stops.ts";
 import { isLocale } from "./words.ts";
+import type { Recorder } from "../../base/store.ts";
 
 /** A segment that no code names, to stand for any value. */
 export const ANY_SEGMENT = "zq9x";
@@ -50,6 +51,8 @@ export class Middleware {
   /** Undefined when the file does not parse. */
   readonly selection: Selection | undefined;
   private readonly context: Context;
+  /** It reads on demand, long after it was made. */
+  private readonly record: Recorder;
   private readonly gates = new Map<string, Gate>();
   private readonly found = new Map<string, PathTest>();
   private hasSearched = false;
@@ -59,6 +62,7 @@ export class Middleware {
   constructor(file: string, context: Context) {
     this.file = file;
     this.context = context;
+    this.record = context.reading.files.store.recorder();
     const module = context.reading.module(file);
     this.selection = module && new Selection(context.app, module);
   }
@@ -103,14 +107,15 @@ export class Middleware {
     let movedTo: string | undefined;
     let isCutShort = false;
     const compared = isProbe ? (a: Plain, b: Plain): void => this.note(a, b) : undefined;
-    const gate = readGate(this.file, `${method} ${path}`, { ...this.context, compared }, (module, site) => {
+    const stopsIn = (module: Module, site: Site): Stop[] => {
       isCutShort = true;
       const stops = this.stopsOf(module, path, method, site);
       isCutShort = false;
       const moves = stops.filter((stop) => stop.what === MOVES);
       movedTo = moves.length && new Decisions().of(not(anyStop(stops))) === NEVER ? moves[0]!.target : undefined;
       return movedTo === undefined ? stops : stops.filter((stop) => stop.what !== MOVES);
-    });
+    };
+    const gate = this.record(() => readGate(this.file, `${method} ${path}`, { ...this.context, compared }, stopsIn));
     if (isCutShort) return (this.tooLarge = gate);
     // The visitor comes back at the new address, and is tested there.
     if (movedTo === undefined || !movesLeft) return gate;

@@ -69,7 +69,7 @@ export function rowsOf(reach: Reach): [name: string, visitors: Visitors][] {
 
 function reachOfAll(project: Project, isWanted: (route: Route) => boolean): Reach[] {
   return appsOf(project).flatMap((app) =>
-    app.routes.filter(isWanted).map((route) => project.cached(route, () => reachOf(project, app, route))),
+    app.routes.filter(isWanted).map((route) => app.store.query(route, () => reachOf(project, app, route))),
   );
 }
 

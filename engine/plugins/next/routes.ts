@@ -1,6 +1,5 @@
 import { isCode, relativePath } from "../../files/paths.ts";
 import { anyOf } from "../../logic/formula.ts";
-import { once, remember } from "../../base/memo.ts";
 import { type Place, startOf } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import type { Module } from "../../syntax/module.ts";
@@ -10,7 +9,6 @@ import { checksOf } from "./checks.ts";
 import { findRoutes, type Route } from "./find.ts";
 import { eitherOf, type Gate, inSeries, OPEN } from "./gate.ts";
 import { METHODS, SIDE_METHODS, stopsOfHandler } from "./handlers.ts";
-import { keptGate } from "./kept-gates.ts";
 import { Middleware } from "./middleware.ts";
 import type { Site } from "./models.ts";
 import { slotOf, stopsOfComponent } from "./pages.ts";
@@ -18,6 +16,7 @@ import { type Context, placeOfExport, readGate } from "./reader.ts";
 import { throughRedirects } from "./redirects.ts";
 import { samplesOf } from "./samples.ts";
 import type { Stop } from "./stops.ts";
+import { Store } from "../../base/store.ts";
 
 /** A page, or one method of a handler. */
 export interface Entry {
@@ -31,20 +30,25 @@ export class AppRoutes {
   readonly app: NextApp;
   readonly routes: Route[];
   readonly middleware: () => Middleware | undefined;
+  /** For what holds only of this app as it is now. The gates of single files outlive it. */
+  readonly store: Store;
   private readonly project: Project;
-  private readonly sampled = new Map<Route, string[]>();
 
   constructor(app: NextApp, project: Project) {
     this.app = app;
     this.project = project;
+    this.store = new Store(project.store);
     this.routes = findRoutes(app, project.files);
-    this.middleware = once(() => (app.middleware ? new Middleware(app.middleware, this.context(new Reading(project.modules))) : undefined));
+    this.middleware = () =>
+      this.store.query("middleware", () => (app.middleware ? new Middleware(app.middleware, this.context()) : undefined));
   }
 
   /** URL paths that stand for all of a route's. */
   samples(route: Route): string[] {
-    const middleware = this.middleware();
-    return remember(this.sampled, route, () => samplesOf(route, this.routes, middleware?.selection, () => middleware?.tests() ?? []));
+    return this.store.query(`samples ${route.file}`, () => {
+      const middleware = this.middleware();
+      return samplesOf(route, this.routes, middleware?.selection, () => middleware?.tests() ?? []);
+    });
   }
 
   /** Whether the matcher selects the route, or one URL of it. */
@@ -101,12 +105,10 @@ export class AppRoutes {
   /** A layout, read once for all its routes. Most never ask which one they are showing. */
   layout(route: Route, file: string, withViews: boolean): Gate & { asksPath: boolean } {
     const name = `${slotOf(route, file)} ${withViews}`;
-    return keptGate(this.project, [file, name, this.app.basePath].join("\n"), (reading) => {
+    return this.project.store.query(["layout", file, name, this.app.basePath].join("\n"), () => {
       let asksPath = false;
       const path = (): undefined => void (asksPath = true);
-      const gate = readGate(file, name, { ...this.context(reading), path }, (module, site) =>
-        stopsOfComponent(route, module, withViews, site),
-      );
+      const gate = readGate(file, name, { ...this.context(), path }, (module, site) => stopsOfComponent(route, module, withViews, site));
       return { ...gate, asksPath };
     });
   }
@@ -130,18 +132,18 @@ export class AppRoutes {
   }
 
   private read(route: Route, file: string, name: string, stopsOf: (module: Module, site: Site) => Stop[]): Gate {
-    const key = [route.file, file, name, this.app.basePath].join("\n");
-    return keptGate(this.project, key, (reading) => readGate(file, name, { ...this.context(reading), path: () => route.path }, stopsOf));
+    const key = ["gate", route.file, route.path, file, name, this.app.basePath].join("\n");
+    return this.project.store.query(key, () => readGate(file, name, { ...this.context(), path: () => route.path }, stopsOf));
   }
 
-  private context(reading: Reading): Context {
+  private context(): Context {
     const { project, app } = this;
+    const reading = new Reading(project.modules);
     return { app, reading, checks: checksOf(project), catalogs: project.sets.flatMap((set) => set.config.catalog) };
   }
 }
 
-/** Kept until a file changes. */
 export const appsOf = (project: Project): AppRoutes[] =>
-  project.cached("routes", () =>
+  project.store.query("Next.js apps", () =>
     findApps(project.root, project.sourceFiles(), new Reading(project.modules)).map((app) => new AppRoutes(app, project)),
   );
