@@ -4,6 +4,7 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 
 const FRONT_ENDS = ["client", "cli", "server", "eslint-plugin"];
+const ENGINE_LAYERS = "base files logic syntax eval policy checks project analysis plugins features api".split(" ");
 const folders = (names) => names.map((name) => `^(\\.\\./)+${name}/`);
 const others = (name) => FRONT_ENDS.filter((other) => other !== name);
 
@@ -18,6 +19,28 @@ const layer = (files, forbidden) => ({
   },
 });
 
+const OUTSIDE_ENGINE = [...folders(FRONT_ENDS), "^vscode", "^eslint", "^commander", "^picocolors"];
+const PLUGIN_FILES = String.raw`^(\.\./)+plugins/(?!index\.ts$)`;
+const ENGINE_INSIDES = String.raw`^(\.\./)+engine/(?!api/)`;
+
+/** A folder of the engine imports only those before it, and reaches a plugin only through the list. */
+const engineLayer = (name, index) =>
+  layer(`engine/${name}/**`, [...OUTSIDE_ENGINE, ...folders(ENGINE_LAYERS.slice(index + 1)), PLUGIN_FILES]);
+
+/** These still import from a later layer. */
+const EXCEPTIONS = [
+  "engine/analysis/flow/flow.ts",
+  "engine/analysis/flow/importers.ts",
+  "engine/analysis/flow/imports.ts",
+  "engine/analysis/flow/jsx.ts",
+  "engine/analysis/guards/gates.ts",
+  "engine/eval/bindings.ts",
+  "engine/eval/calls.ts",
+  "engine/eval/evaluate.ts",
+  "engine/eval/evaluator.ts",
+  "engine/logic/by-meaning.ts",
+];
+
 export default defineConfig(
   { ignores: ["**/dist/", "**/out/", "**/.next/", "**/next-env.d.ts"] },
   js.configs.recommended,
@@ -28,9 +51,11 @@ export default defineConfig(
     rules: { "@typescript-eslint/explicit-module-boundary-types": "error", eqeqeq: ["error", "smart"] },
   },
   layer("runtime/**", [...folders([...FRONT_ENDS, "engine"]), "^node:"]),
-  layer("engine/**", [...folders(FRONT_ENDS), "^vscode", "^eslint", "^commander", "^picocolors"]),
-  layer("dashboard/**", [...folders(FRONT_ENDS), "^node:"]),
+  layer("engine/**", OUTSIDE_ENGINE),
+  ...ENGINE_LAYERS.map(engineLayer),
+  ...EXCEPTIONS.map((file) => layer(file, OUTSIDE_ENGINE)),
+  layer("dashboard/**", [...folders(FRONT_ENDS), "^node:", ENGINE_INSIDES]),
   layer("client/**", folders(["cli", "eslint-plugin", "engine"])),
-  ...["cli", "server", "eslint-plugin"].map((name) => layer(`${name}/**`, folders(others(name)))),
-  layer("cli/commands/lsp.ts", folders(["client", "eslint-plugin"])),
+  ...["cli", "server", "eslint-plugin"].map((name) => layer(`${name}/**`, [...folders(others(name)), ENGINE_INSIDES])),
+  layer("cli/commands/lsp.ts", [...folders(["client", "eslint-plugin"]), ENGINE_INSIDES]),
 );

@@ -1,8 +1,88 @@
+import type { Place } from "../base/place.ts";
+import type { Store } from "../base/store.ts";
 import type { Formula } from "../logic/formula.ts";
 import type { Project } from "../project/project.ts";
+import type { Plugin } from "./plugin.ts";
+import type { Barrier } from "./routes/barrier.ts";
+
+/** One app of a framework. A config may govern several. */
+export interface App {
+  root: string;
+  /** Empty when there is none, or it is not constant. */
+  basePath: string;
+  /** The file whose code runs before the routes. */
+  middleware?: string;
+}
+
+export interface Route {
+  app: App;
+  /** Such as `/billing/[id]`, without the base path. */
+  path: string;
+  file: string;
+  /** It fills a part of the page that another route stands for, and is not listed. */
+  isExtraSlot: boolean;
+}
+
+/** A page, or one method of a handler. */
+export interface EntryPoint {
+  method?: string;
+  at: Place;
+}
+
+/** The routes of one app, and what stands between a visitor and each. With a `url`, an answer is for that URL alone. */
+export interface RouteTable {
+  readonly app: App;
+  readonly routes: Route[];
+  /** For results that hold only of this table. */
+  readonly store: Store;
+  routeAt(url: string): Route | undefined;
+  entries(route: Route): EntryPoint[];
+  barrier(route: Route, entry: EntryPoint, url?: string): Barrier;
+  /** Whether the middleware runs for the route. */
+  isSelected(route: Route, url?: string): boolean;
+  /** What happens at a URL that no route serves. */
+  unrouted(url: string): { barrier: Barrier; isSelected: boolean };
+}
+
+/** A pattern that chooses the routes for which middleware runs. */
+export interface MatcherCoverage {
+  source: string;
+  at: Place;
+  /** The keys of further conditions that a request must meet. */
+  conditions: string[];
+  selected: { route: Route; isPartly: boolean }[];
+  /** The routes that no pattern selects. */
+  skipped: Route[];
+  routeCount: number;
+}
+
+export interface RouteFault {
+  message: string;
+  place: Place;
+}
 
 /** A framework that renders files by their place. */
 export interface Router {
+  tables(project: Project): RouteTable[];
+  /** From the path alone: false means that the file is no route's own. */
+  mayBeRoute(file: string): boolean;
+  /** From the path alone: whether the file has a say in routes other than its own. */
+  servesManyRoutes(file: string): boolean;
   /** When it renders a file's default export for a signed-in user. Undefined when it does not render that file. */
   guardOf(project: Project, file: string): Formula | undefined;
+  matcherAt?(project: Project, file: string, offset: number): MatcherCoverage | undefined;
+  /** Middleware and matchers that the framework ignores or rejects. */
+  unusable?(project: Project): RouteFault[];
+  /** Those, and the guards that no request reaches. */
+  deadGuards?(project: Project): RouteFault[];
 }
+
+export function routersOf(project: Project): Router[] {
+  const plugins: readonly Plugin[] = project.modules.plugins;
+  return plugins.flatMap(({ router }) => router ?? []);
+}
+
+export const appsOf = (project: Project): RouteTable[] => routersOf(project).flatMap((router) => router.tables(project));
+
+/** The path as a visitor types it. */
+export const publicPath = ({ basePath }: App, path: string): string => (basePath && path === "/" ? basePath : basePath + path);

@@ -2,5 +2,5 @@
 export { answersFor, type RoleAnswer } from "../analysis/guards/answer.ts";
 export { elementAt, elementsIn, type Guarded } from "../analysis/guards/elements.ts";
 export { stepsOf } from "../analysis/guards/steps.ts";
-export { allRoutes, namedAnswers, type Reach, routesAt, routesIn, rowsOf } from "../plugins/next/reach.ts";
-export { appsOf } from "../plugins/next/routes.ts";
+export { allRoutes, namedAnswers, type Reach, routesAt, routesIn, rowsOf } from "../analysis/routes/reach.ts";
+export { appsOf } from "../analysis/router.ts";

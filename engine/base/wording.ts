@@ -10,3 +10,11 @@ export function someOf(names: string[], most = 3, separator = ", "): string {
 export const camelCase = (name: string): string => name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
 
 export const pascalCase = (name: string): string => camelCase(name).replace(/^[a-z]/, (letter) => letter.toUpperCase());
+
+/** `getCurrentUser` and `SESSION_ID` as lower-case words with spaces around each. */
+export const wordsOf = (text: string): string =>
+  ` ${text
+    .replace(/([a-z\d])([A-Z])/g, "$1 $2")
+    .toLowerCase()
+    .replace(/[^a-z\d]+/g, " ")
+    .trim()} `;

@@ -77,9 +77,9 @@ export class KnownChecks {
     // Most checks are known by their name alone, which spares parsing the files behind their imports.
     const near = trace(node, module);
     const found = this.matching(near, kind);
-    const isSettled =
+    const isDecided =
       !near.origins.length || (found.length > 0 && !found[0]!.home && !this.candidates(near, kind).some((check) => check.from));
-    return [...(isSettled ? found : this.matching(trace(node, module, reading), kind)), ...anyElement];
+    return [...(isDecided ? found : this.matching(trace(node, module, reading), kind)), ...anyElement];
   }
 
   /** For code that does not parse, where only a dotted name is at hand. */
@@ -135,7 +135,7 @@ export class KnownChecks {
     return this.byWord.has(word) || this.wrappers.has(word) || (this.base?.known.isKnownWord(word) ?? this.aliases.has(word));
   }
 
-  /** Nuxt puts a component's folders before its name. */
+  /** An auto-imported component may have its folders before its name. */
   private endsInWrapper(name: string): boolean {
     return [...name].some((_, at) => this.foldedWrappers.has(name.slice(at))) || !!this.base?.known.endsInWrapper(name);
   }

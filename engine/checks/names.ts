@@ -4,7 +4,7 @@ import { namesIn } from "../syntax/scope.ts";
 /** `useGuard` for `useGuard()`. */
 export const wordOf = (part: string): string => part.replaceAll("()", "");
 
-/** Vue takes `has-permi` and `hasPermi` for one name. */
+/** A template takes `has-permi` and `hasPermi` for one name. */
 export const folded = (name: string): string => name.replaceAll("-", "").toLowerCase();
 
 /** The names of the functions around a node. Unlike an offset, they outlast most edits. */

@@ -2,14 +2,24 @@ import type { Plugin } from "../analysis/plugin.ts";
 import { accessControlKit } from "./access-control-kit/index.ts";
 import { authrail } from "./authrail/index.ts";
 import { authzGate } from "./authz-gate/index.ts";
+import { betterAuth } from "./better-auth/index.ts";
 import { builtIn } from "./built-in/index.ts";
+import { clerk } from "./clerk/index.ts";
+import { firebase } from "./firebase/index.ts";
 import { gatehouse } from "./gatehouse/index.ts";
-import { next } from "./next/index.ts";
+import { jwt } from "./jwt/index.ts";
+import { micromatch } from "./micromatch/index.ts";
 import { nextAuthPermissions } from "./next-auth-permissions/index.ts";
+import { nextAuth } from "./next-auth/index.ts";
+import { nextIntl } from "./next-intl/index.ts";
+import { nextMiddlewareToolkit } from "./next-middleware-toolkit/index.ts";
+import { next } from "./next/index.ts";
+import { prisma } from "./prisma/index.ts";
 import { rbacShield } from "./rbac-shield/index.ts";
 import { rbacUi } from "./rbac-ui/index.ts";
 import { reactAuthGate } from "./react-auth-gate/index.ts";
 import { secureRoleGuard } from "./secure-role-guard/index.ts";
+import { supabase } from "./supabase/index.ts";
 import { vue } from "./vue/index.ts";
 
 /** The config's schema lists the presets in this order. */
@@ -25,5 +35,15 @@ export const PLUGINS: readonly Plugin[] = [
   authzGate,
   authrail,
   next,
+  betterAuth,
+  clerk,
+  firebase,
+  jwt,
+  micromatch,
+  nextAuth,
+  nextIntl,
+  nextMiddlewareToolkit,
+  prisma,
+  supabase,
   vue,
 ];

@@ -6,4 +6,6 @@ export interface SyntaxPlugin {
   name: string;
   language?: Language;
   autoImports?: AutoImporter;
+  /** The folders that its tools build into, which `init` leaves out. */
+  builtFolders?: string[];
 }

@@ -1,7 +1,7 @@
 import { relativePath } from "../../files/paths.ts";
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import { allRoutes, namedAnswers, rowsOf } from "../../plugins/next/reach.ts";
+import { allRoutes, namedAnswers, rowsOf } from "../../analysis/routes/reach.ts";
 import type { RoutesData } from "./data.ts";
 
 /** Undefined for a project without routes. */

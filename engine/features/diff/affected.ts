@@ -1,18 +1,18 @@
 import type { Project } from "../../project/project.ts";
 import { causesIn, reroutedFiles } from "./causes.ts";
-import { isPastLimit, roleKeysOf, type Sighting, sightingsOf } from "./sightings.ts";
+import { isPastLimit, roleKeysOf, type Snapshot, snapshotsOf } from "./snapshots.ts";
 import { Trail } from "./trail.ts";
 
-export type Sides = [before: Sighting[], after: Sighting[]];
+export type Sides = [before: Snapshot[], after: Snapshot[]];
 
 /** The names of the elements that one side has, with some audience, more often than the other. */
 function differing([before, after]: Sides): Set<string> {
   const counts = new Map<string, number>();
-  for (const [sightings, step] of [
+  for (const [snapshots, step] of [
     [before, 1],
     [after, -1],
   ] as const) {
-    for (const { name, audience } of sightings) counts.set(`${name} ${audience}`, (counts.get(`${name} ${audience}`) ?? 0) + step);
+    for (const { name, audience } of snapshots) counts.set(`${name} ${audience}`, (counts.get(`${name} ${audience}`) ?? 0) + step);
   }
   return new Set([...counts].flatMap(([key, count]) => (count ? key.slice(0, key.indexOf(" ")) : [])));
 }
@@ -24,7 +24,7 @@ function differing([before, after]: Sides): Set<string> {
 export function affectedFiles(past: Project | undefined, now: Project): Map<string, Sides> {
   const oldRoles = new Set(roleKeysOf(past));
   const shared = roleKeysOf(now).filter((key) => oldRoles.has(key));
-  const [readOld, readNew] = [past ? sightingsOf(past, shared) : (): Sighting[] => [], sightingsOf(now, shared)];
+  const [readOld, readNew] = [past ? snapshotsOf(past, shared) : (): Snapshot[] => [], snapshotsOf(now, shared)];
   const read = (file: string, local: boolean): Sides => [readOld(file, local), readNew(file, local)];
 
   const trails = [new Trail(now), ...(past ? [new Trail(past)] : [])];

@@ -4,7 +4,7 @@ import { answersFor } from "../../analysis/guards/answer.ts";
 import { isNew } from "../../base/memo.ts";
 import { holds } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import { routeGuardOf } from "../../plugins/next/entry.ts";
+import { routersOf } from "../../analysis/router.ts";
 import { contains, type Node, parentOf } from "../../syntax/ast.ts";
 import { declarationOf } from "../../syntax/exports.ts";
 import type { Module } from "../../syntax/module.ts";
@@ -88,7 +88,7 @@ function followEdit(module: Module, otherText: string, trail: Trail): void {
 }
 
 function viewsOfRoute(project: Project, file: string): string {
-  const shown = project.sourceFiles().has(file) ? routeGuardOf(project, file) : undefined;
+  const [shown] = project.sourceFiles().has(file) ? routersOf(project).flatMap((router) => router.guardOf(project, file) ?? []) : [];
   const limited = shown ? answersFor({ shown, project }).filter(({ access }) => access !== "yes") : [];
   return limited
     .map(({ set, role, access }) => [set, role, access])
@@ -96,11 +96,9 @@ function viewsOfRoute(project: Project, file: string): string {
     .join();
 }
 
-const SERVES_MANY_ROUTES = /\/(middleware|proxy|layout|template|_app|next\.config)\.\w+$/;
-
 /** The pages and layouts that the router now renders for other roles, given the files that a change has touched. */
 export function reroutedFiles(touched: string[], past: Project, now: Project): string[] {
-  const suspects = touched.some((file) => SERVES_MANY_ROUTES.test(file)) ? [...now.sourceFiles()] : touched;
+  const suspects = routersOf(now).some((router) => touched.some(router.servesManyRoutes)) ? [...now.sourceFiles()] : touched;
   return suspects.filter((file) => viewsOfRoute(past, file) !== viewsOfRoute(now, file));
 }
 

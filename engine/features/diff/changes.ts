@@ -4,7 +4,7 @@ import { comparePlaces, compareText, type Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import { affectedFiles } from "./affected.ts";
 import { matchElements, type Pair } from "./match.ts";
-import { roleKey, roleKeysOf, type Sighting, type View } from "./sightings.ts";
+import { roleKey, roleKeysOf, type Snapshot, type View } from "./snapshots.ts";
 
 export interface ElementChange {
   name: string;
@@ -30,7 +30,7 @@ export interface RoleChanges {
 function pairsOf(past: Project | undefined, now: Project): Pair[] {
   if (!roleKeysOf(past).length && !roleKeysOf(now).length) return [];
   const pairs: Pair[][] = [];
-  const edited: [Sighting[][], Sighting[][]] = [[], []];
+  const edited: [Snapshot[][], Snapshot[][]] = [[], []];
   for (const [file, [before, after]] of [...affectedFiles(past, now)].sort(([a], [b]) => compareText(a, b))) {
     if (before.length === after.length && past?.files.text(file) === now.files.text(file)) {
       pairs.push(before.map((old, index) => ({ before: old, after: after[index]! })).filter((pair) => pair.before.asks || pair.after.asks));
@@ -43,25 +43,25 @@ function pairsOf(past: Project | undefined, now: Project): Pair[] {
 }
 
 function elementChanges(pairs: Pair[], key: string, status: RoleChanges["status"]): ElementChange[] {
-  const changes = new Map<Sighting, ElementChange>();
-  const byEitherSide = new Map<Sighting, ElementChange>();
+  const changes = new Map<Snapshot, ElementChange>();
+  const byEitherSide = new Map<Snapshot, ElementChange>();
   for (const pair of pairs) {
-    const sighting = (pair.after ?? pair.before)!;
+    const snapshot = (pair.after ?? pair.before)!;
     // For a role that came or went, all the UI that is open to everyone would be listed.
     if (status !== "changed" && !(status === "added" ? pair.after : pair.before)?.isGate) continue;
     const [before = "no", after = "no"] = [pair.before?.views.get(key), pair.after?.views.get(key)];
     if (before === after) continue;
-    changes.set(sighting, { name: sighting.name, place: sighting.place, isRemoved: !pair.after, before, after });
-    for (const side of [pair.before, pair.after]) if (side) byEitherSide.set(side, changes.get(sighting)!);
+    changes.set(snapshot, { name: snapshot.name, place: snapshot.place, isRemoved: !pair.after, before, after });
+    for (const side of [pair.before, pair.after]) if (side) byEitherSide.set(side, changes.get(snapshot)!);
   }
-  const followsOuter = (sighting: Sighting, { before, after }: ElementChange): boolean => {
-    for (let above = sighting.parent; above; above = above.parent) {
+  const followsOuter = (snapshot: Snapshot, { before, after }: ElementChange): boolean => {
+    for (let above = snapshot.parent; above; above = above.parent) {
       const outer = byEitherSide.get(above);
       if (outer && outer.after === after && (outer.before === before || after === "no")) return true;
     }
     return false;
   };
-  const outermost = [...changes].flatMap(([sighting, change]) => (followsOuter(sighting, change) ? [] : change));
+  const outermost = [...changes].flatMap(([snapshot, change]) => (followsOuter(snapshot, change) ? [] : change));
   return outermost.sort((a, b) => comparePlaces(a.place, b.place));
 }
 

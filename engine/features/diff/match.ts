@@ -1,15 +1,15 @@
 import type { Files } from "../../files/files.ts";
 import { append } from "../../base/memo.ts";
-import type { Sighting } from "./sightings.ts";
+import type { Snapshot } from "./snapshots.ts";
 
 /** One element before and after. An element that came or went has only one side. */
 export interface Pair {
-  before?: Sighting;
-  after?: Sighting;
+  before?: Snapshot;
+  after?: Snapshot;
 }
 
 /** What tells an element from others, wherever it stands and however it is laid out. */
-interface Traits extends Pick<Sighting, "name" | "audience" | "asks"> {
+interface Traits extends Pick<Snapshot, "name" | "audience" | "asks"> {
   /** Empty for a file that only one side has, so that a renamed file counts as the same. */
   file: string;
   code: string;
@@ -42,7 +42,7 @@ const RULES: { same: (keyof Traits)[]; unique?: true }[] = [
 const COMPARED = { source: 4000, words: 400 };
 const wordsOf = (source: string): string => source.replace(/[^\p{L}\p{N}]+/gu, "").slice(0, COMPARED.words);
 
-function traitsOf({ name, place, audience, asks }: Sighting, files: Files, otherFiles: Files): Traits {
+function traitsOf({ name, place, audience, asks }: Snapshot, files: Files, otherFiles: Files): Traits {
   const source = files.slice({ ...place, end: Math.min(place.end, place.start + COMPARED.source) });
   const headEnd = source.search(/(?<!=)>|$/);
   return {
@@ -56,14 +56,14 @@ function traitsOf({ name, place, audience, asks }: Sighting, files: Files, other
   };
 }
 
-function pairByRules(before: Map<Sighting, Traits>, after: Map<Sighting, Traits>): Required<Pair>[] {
+function pairByRules(before: Map<Snapshot, Traits>, after: Map<Snapshot, Traits>): Required<Pair>[] {
   const pairs: Required<Pair>[] = [];
   for (const { same, unique } of RULES) {
     const [olds, news] = [before, after].map((side) => {
-      const groups = new Map<string, Sighting[]>();
-      for (const [sighting, traits] of side) {
+      const groups = new Map<string, Snapshot[]>();
+      for (const [snapshot, traits] of side) {
         if (same.some((trait) => (trait === "head" || trait === "body") && !traits[trait])) continue;
-        append(groups, same.map((trait) => traits[trait]).join("\n"), sighting);
+        append(groups, same.map((trait) => traits[trait]).join("\n"), snapshot);
       }
       return groups;
     });
@@ -105,18 +105,18 @@ function withoutMovedGuards(pairs: Pair[]): Pair[] {
 }
 
 /** Pairs the elements of the files that were edited. One that came or went is kept only where a guard came or went with it. */
-export function matchElements(before: Sighting[], oldFiles: Files, after: Sighting[], newFiles: Files): Pair[] {
-  const gone = new Map(before.map((sighting) => [sighting, traitsOf(sighting, oldFiles, newFiles)]));
-  const come = new Map(after.map((sighting) => [sighting, traitsOf(sighting, newFiles, oldFiles)]));
+export function matchElements(before: Snapshot[], oldFiles: Files, after: Snapshot[], newFiles: Files): Pair[] {
+  const gone = new Map(before.map((snapshot) => [snapshot, traitsOf(snapshot, oldFiles, newFiles)]));
+  const come = new Map(after.map((snapshot) => [snapshot, traitsOf(snapshot, newFiles, oldFiles)]));
   const pairs = pairByRules(gone, come);
 
   // A new or removed wrapper is no change: what it holds answers for itself.
-  const wrappers = new Set<Sighting>();
-  for (const sighting of pairs.flatMap((pair) => [pair.before, pair.after])) {
-    for (let above = sighting.parent; above && !wrappers.has(above); above = above.parent) wrappers.add(above);
+  const wrappers = new Set<Snapshot>();
+  for (const snapshot of pairs.flatMap((pair) => [pair.before, pair.after])) {
+    for (let above = snapshot.parent; above && !wrappers.has(above); above = above.parent) wrappers.add(above);
   }
-  const counts = (sighting: Sighting): boolean => sighting.isGate && !wrappers.has(sighting);
-  const removed = [...gone.keys()].filter(counts).map((sighting) => ({ before: sighting }));
-  const added = [...come.keys()].filter(counts).map((sighting) => ({ after: sighting }));
+  const counts = (snapshot: Snapshot): boolean => snapshot.isGate && !wrappers.has(snapshot);
+  const removed = [...gone.keys()].filter(counts).map((snapshot) => ({ before: snapshot }));
+  const added = [...come.keys()].filter(counts).map((snapshot) => ({ after: snapshot }));
   return withoutMovedGuards([...pairs, ...removed, ...added]);
 }

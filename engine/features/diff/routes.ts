@@ -1,9 +1,9 @@
 import { append } from "../../base/memo.ts";
 import { compareText } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import type { RouteAnswer } from "../../plugins/next/answers.ts";
-import { allRoutes, ANY_USER, SIGNED_OUT, type Visitors } from "../../plugins/next/reach.ts";
-import { roleKey, roleKeysOf } from "./sightings.ts";
+import type { RouteAnswer } from "../../analysis/routes/answers.ts";
+import { allRoutes, ANY_USER, SIGNED_OUT, type Visitors } from "../../analysis/routes/reach.ts";
+import { roleKey, roleKeysOf } from "./snapshots.ts";
 
 type Access = RouteAnswer["access"];
 type Visitor = typeof SIGNED_OUT | typeof ANY_USER | { set: string; role: string };

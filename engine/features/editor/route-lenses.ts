@@ -1,8 +1,8 @@
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import type { RouteAnswer } from "../../plugins/next/answers.ts";
-import { namedAnswers, routesIn, type Visitors } from "../../plugins/next/reach.ts";
-import { appsOf } from "../../plugins/next/routes.ts";
+import type { RouteAnswer } from "../../analysis/routes/answers.ts";
+import { namedAnswers, routesIn, type Visitors } from "../../analysis/routes/reach.ts";
+import { appsOf, routersOf } from "../../analysis/router.ts";
 import { someOf } from "../../base/wording.ts";
 import type { Lens } from "./lenses.ts";
 
@@ -26,7 +26,7 @@ function audienceOf(visitors: Visitors): string {
 
 /** Parses no source file, so it can be asked before the project is indexed. */
 export const isRouteFile = (project: Project, file: string): boolean =>
-  /\/(app|pages)\//.test(file) &&
+  routersOf(project).some((router) => router.mayBeRoute(file)) &&
   project.governs(file) &&
   appsOf(project).some(({ routes }) => routes.some((route) => route.file === file));
 

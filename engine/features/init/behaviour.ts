@@ -23,7 +23,7 @@ import { trace } from "../../syntax/trace.ts";
 import { childrenOf } from "../../syntax/children.ts";
 import { attempt } from "./declarations.ts";
 import { listModeOf } from "./list-mode.ts";
-import type { Receiver, Sighting } from "./receivers.ts";
+import type { Receiver, Occurrence } from "./receivers.ts";
 import { asksQuestion, demands, isNegative, namesCheck, namesGate, namesViewer, suggestsCheck } from "./words.ts";
 
 /** What a receiver does, and what could not be told about it. */
@@ -70,8 +70,8 @@ function homeOf(callee: Node, module: Module, reading: Reading): Definition | un
 }
 
 /** By its import if it has one, or else by its name. */
-function definitionOf({ kind, name, sightings }: Receiver, code: string[], reading: Reading): Definition | undefined {
-  const { site, module } = sightings[0]!;
+function definitionOf({ kind, name, occurrences }: Receiver, code: string[], reading: Reading): Definition | undefined {
+  const { site, module } = occurrences[0]!;
   const callee = site.type === "CallExpression" ? site.callee : site.type === "JSXElement" ? site.openingElement.name : undefined;
   const imported = callee && homeOf(callee, module, reading);
   if (imported) return imported;
@@ -105,17 +105,17 @@ function textsOf(definition: Definition | undefined, reading: Reading, depth = 0
   return [module.source(node), ...inner.flatMap(({ callee }) => textsOf(homeOf(callee, module, reading), reading, depth + 1))];
 }
 
-const isOfViewer = ({ site, module }: Sighting): boolean =>
+const isOfViewer = ({ site, module }: Occurrence): boolean =>
   trace((site as ast.CallExpression).callee, module).names.some((name) => name.slice(0, -1).some(namesViewer));
 
 function effectOfCall(
-  { name, sightings }: Receiver,
+  { name, occurrences }: Receiver,
   definition: () => string | undefined,
 ): Pick<WrittenCheck, "effect" | "allowed" | "denied"> {
-  const usages = sightings.flatMap(({ site, module }) => usagesOf(site, module));
+  const usages = occurrences.flatMap(({ site, module }) => usagesOf(site, module));
   const share = (usage: Usage): number => usages.filter((other) => other === usage).length / usages.length;
   if (!suggestsCheck(name) && !asksQuestion(name)) return { effect: "none" };
-  if (sightings.every(({ site }) => site.parent?.type === "Decorator")) return { effect: "throws" };
+  if (occurrences.every(({ site }) => site.parent?.type === "Decorator")) return { effect: "throws" };
   if (share("unused") > 0.5) return { effect: demands(name) || /\bthrow\b/.test(definition() ?? "") ? "throws" : "none" };
   const isTested = share("tested") > 0;
   if (isNegative(name)) return { effect: isTested || asksQuestion(name) ? "unknown" : "none" };
@@ -123,14 +123,14 @@ function effectOfCall(
   if (allowed || denied) return allowed ? { allowed } : { denied };
   const isObject = usages.some((usage) => usage.startsWith(".") && !/^\.(then|value)$/.test(usage));
   // A list of tokens may as well be that of a key or a role that is being edited.
-  if (/\.(includes|contains)$|s\.has$/.test(name)) return sightings.every(isOfViewer) ? {} : { effect: "unknown" };
+  if (/\.(includes|contains)$|s\.has$/.test(name)) return occurrences.every(isOfViewer) ? {} : { effect: "unknown" };
   if (!isObject && (asksQuestion(name) || (share("tested") > 0.5 && namesCheck(name)))) return {};
   return { effect: namesCheck(name) && (isTested || isObject) ? "unknown" : "none" };
 }
 
 /** A component whose code we have is followed, so it needs no effect. */
-function effectOfElement({ name, sightings }: Receiver, definition: () => string | undefined): Pick<WrittenCheck, "effect" | "fallback"> {
-  const elements = sightings.map(({ site }) => site as ast.JSXElement);
+function effectOfElement({ name, occurrences }: Receiver, definition: () => string | undefined): Pick<WrittenCheck, "effect" | "fallback"> {
+  const elements = occurrences.map(({ site }) => site as ast.JSXElement);
   const rendersItself = (element: ast.JSXElement): boolean =>
     element.children.some((child) => child.type === "JSXExpressionContainer" && isFunction(child.expression));
   if (!namesGate(name)) return { effect: "none" };
@@ -149,7 +149,7 @@ function effectOfDirective(name: string, definition: string | undefined): Pick<W
 
 /** A receiver as an entry of `checks`. */
 export function guessCheck(receiver: Receiver, asks: "token" | "role", code: string[], reading: Reading): Guess {
-  const { kind, name, path, sightings } = receiver;
+  const { kind, name, path, occurrences } = receiver;
   const texts = once(() => textsOf(definitionOf(receiver, code, reading), reading));
   const definition = (): string | undefined => texts()[0];
   const check: WrittenCheck = { [kind]: name };
@@ -167,7 +167,7 @@ export function guessCheck(receiver: Receiver, asks: "token" | "role", code: str
 
   const list = once(() => listModeOf(`${name} ${path}`, texts) ?? (asks === "role" ? "any" : "unknown"));
   const guards = kind !== "property" && check.effect !== "none" && check.effect !== "unknown";
-  if (guards && sightings.some(({ isList }) => isList) && list() === "any") check.list = "any";
+  if (guards && occurrences.some(({ isList }) => isList) && list() === "any") check.list = "any";
   if (asks === "token" && receiver.values.some((value) => /[^*:./]/.test(value) && value.includes("*"))) check.patterns = true;
   return { check, list: guards ? list : undefined };
 }

@@ -4,8 +4,8 @@ import type { Receiver } from "./receivers.ts";
 import { namesPermissions } from "./words.ts";
 
 /** The word before the dot, when every call of a receiver has the same one. */
-function ownerOf({ sightings }: Receiver): string | undefined {
-  const owners = sightings.map(({ site }) => {
+function ownerOf({ occurrences }: Receiver): string | undefined {
+  const owners = occurrences.map(({ site }) => {
     const callee = unwrap((site as ast.CallExpression).callee);
     return callee.type === "MemberExpression" ? lastName(callee.object) : undefined;
   });
@@ -24,7 +24,7 @@ export function toldApart(receivers: Receiver[], all: Receiver[], doubts: string
     const owner = rivals.length ? ownerOf(receiver) : undefined;
     if (owner && rivals.every((rival) => ownerOf(rival) !== owner)) return [{ ...receiver, name: `${owner}.${receiver.name}` }];
     const beats = (rival: Receiver): boolean =>
-      (rival.sightings.length - receiver.sightings.length || all.indexOf(receiver) - all.indexOf(rival)) > 0;
+      (rival.occurrences.length - receiver.occurrences.length || all.indexOf(receiver) - all.indexOf(rival)) > 0;
     if (!rivals.some((rival) => beats(rival) && ownerOf(rival) === owner)) return [receiver];
     doubts.push(
       `Some calls of ${receiver.name} have a token at "${receiver.path}". They are left out: if that is another function, add it with "from".`,

@@ -18,6 +18,7 @@ import {
   suggestsCheck,
   suggestsRoles,
 } from "./words.ts";
+import { isTemplate } from "../../files/paths.ts";
 
 /** Catalogs, and the receivers of their tokens. Without a catalog, the receivers alone show the vocabulary. */
 export interface Group {
@@ -48,7 +49,7 @@ function isEvidence(receiver: Receiver, known: string[]): boolean {
   const { kind, name, path, values } = receiver;
   const isNamed = isNamedLikeCheck(receiver);
   if (!isPureEnough(known.length, values.length, isNamed)) return false;
-  if (kind === "call" && asksQuestion(name) && receiver.sightings.some(({ isByConstant }) => isByConstant)) return true;
+  if (kind === "call" && asksQuestion(name) && receiver.occurrences.some(({ isByConstant }) => isByConstant)) return true;
   if (!known.some(isDistinctive)) return isNamed && (namesCheck(name) || namesPermissions(path) || new Set(known).size > 1);
   const isHinted = suggestsCheck(`${name} ${path}`);
   // Under a key such as `value` or `permission.example`, tokens are only being listed.
@@ -85,7 +86,7 @@ function groupsWithCatalogs(receivers: Receiver[], vocabularies: Vocabulary[]): 
   };
 
   let groups: Group[] = [];
-  for (const receiver of candidates.sort((a, b) => b.sightings.length - a.sightings.length)) {
+  for (const receiver of candidates.sort((a, b) => b.occurrences.length - a.occurrences.length)) {
     const cover = [best(receiver.values, receiver)!];
     const isCovered = (value: string): boolean => cover.some(({ tokens }) => lists(tokens, value));
     // An app may keep one catalog for each feature.
@@ -112,7 +113,7 @@ function groupsWithCatalogs(receivers: Receiver[], vocabularies: Vocabulary[]): 
 const mostly = ({ values }: Receiver, test: (value: string) => boolean): boolean => values.filter(test).length >= values.length * 0.9;
 
 const isPath = (value: string): boolean =>
-  /^[./@]|^(image|text|application|video|audio)\/|\.(json|ya?ml|[jt]sx?|vue|html|svg|png)$/.test(value);
+  /^[./@]|^(image|text|application|video|audio)\/|\.(json|ya?ml|[jt]sx?|html|svg|png)$/.test(value) || isTemplate(value);
 
 /** Whether the name alone says that its strings are tokens. */
 function surelyAsks(receiver: Receiver): boolean {
@@ -154,7 +155,7 @@ function groupWithoutCatalog(receivers: Receiver[]): Group[] {
     );
   });
   const seeds = segmented.some(({ kind }) => kind !== "property") || !plain.length ? segmented : plain;
-  if (!seeds.some(({ kind, sightings }) => kind !== "property" || sightings.length > 2)) return [];
+  if (!seeds.some(({ kind, occurrences }) => kind !== "property" || occurrences.length > 2)) return [];
   const tokens = new Set(seeds.flatMap(({ values }) => values));
   const isAlike = (receiver: Receiver): boolean => {
     const shared = receiver.values.filter((value) => tokens.has(value));

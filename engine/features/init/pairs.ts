@@ -7,13 +7,13 @@ const isWord = (value: string): boolean => couldBeToken(value) && !isSegmented(v
 const shareOfActions = ({ values }: Receiver): number => values.filter(isAction).length / values.length;
 
 function paired(resources: Receiver, actions: Receiver): Receiver | undefined {
-  const bySite = new Map(resources.sightings.map(({ site, values }) => [site, values]));
-  const sightings = actions.sightings.flatMap((sighting) => {
-    const values = (bySite.get(sighting.site) ?? []).flatMap((resource) => sighting.values.map((action) => `${resource}:${action}`));
-    return values.length ? { ...sighting, values } : [];
+  const bySite = new Map(resources.occurrences.map(({ site, values }) => [site, values]));
+  const occurrences = actions.occurrences.flatMap((occurrence) => {
+    const values = (bySite.get(occurrence.site) ?? []).flatMap((resource) => occurrence.values.map((action) => `${resource}:${action}`));
+    return values.length ? { ...occurrence, values } : [];
   });
-  if (sightings.length < Math.max(resources.sightings.length, actions.sightings.length) * 0.6) return undefined;
-  return { ...actions, resource: resources.path, sightings, values: sightings.flatMap(({ values }) => values) };
+  if (occurrences.length < Math.max(resources.occurrences.length, actions.occurrences.length) * 0.6) return undefined;
+  return { ...actions, resource: resources.path, occurrences, values: occurrences.flatMap(({ values }) => values) };
 }
 
 /** `can("post", "edit")` and `<Can do="edit" on="post">` take one token in two halves. */

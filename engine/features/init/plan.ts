@@ -63,7 +63,7 @@ function tokensSeen(set: TokenSet, uses: Use[]): string[] {
 /** Works out what `init` would write into a folder. It writes nothing. */
 export function planInit(workspace: Workspace, root: string, configFile = join(root, CONFIG_NAME)): Plan {
   const { files } = workspace;
-  const survey = surveyOf(files, root);
+  const survey = surveyOf(workspace.modules, root);
   const { modules } = workspace.project(configFile);
   const added: Plan["files"] = [];
   const add = (name: string, content: object): string => {

@@ -7,7 +7,7 @@ import { trace } from "../../syntax/trace.ts";
 import { joinPairs } from "./pairs.ts";
 import { isDistinctive, namesPermissions, suggestsCheck } from "./words.ts";
 
-export interface Sighting {
+export interface Occurrence {
   module: Module;
   /** The call, element, directive or property. */
   site: Node;
@@ -25,8 +25,8 @@ export interface Receiver {
   path: string;
   /** For a token in two halves, where the resource stands. `path` then holds the action. */
   resource?: string;
-  sightings: Sighting[];
-  /** Those of all its sightings. */
+  occurrences: Occurrence[];
+  /** Those of all its occurrences. */
   values: string[];
 }
 
@@ -101,12 +101,12 @@ export function receiversIn(
         kind,
         name,
         path: path.join("."),
-        sightings: [],
+        occurrences: [],
         values: [],
       }));
       for (const value of values) receiver.values.push(value);
       const isByConstant = node?.type === "MemberExpression" && namesPermissions(lastName(node.object) ?? "");
-      receiver.sightings.push({ module, site, values, isList: node?.type === "ArrayExpression", isByConstant });
+      receiver.occurrences.push({ module, site, values, isList: node?.type === "ArrayExpression", isByConstant });
     };
 
     for (const call of module.calls) {
@@ -140,20 +140,20 @@ function joinArguments(receivers: Receiver[]): Receiver[] {
   const joined = new Set<Receiver>();
   const spread = [...positional.values()].flatMap((group): Receiver[] => {
     const first = group.find(({ path }) => path === "0");
-    const sites = new Set(first?.sightings.map(({ site }) => site));
+    const sites = new Set(first?.occurrences.map(({ site }) => site));
     const marks = new Set(first?.values.map(markOf));
-    const isAlike = ({ site, values }: Sighting): boolean =>
+    const isAlike = ({ site, values }: Occurrence): boolean =>
       sites.has(site) && values.every((value) => isDistinctive(value) && marks.has(markOf(value)));
     if (
       !first ||
       group.length < 2 ||
       !suggestsCheck(first.name) ||
-      !group.every((other) => other === first || other.sightings.every(isAlike))
+      !group.every((other) => other === first || other.occurrences.every(isAlike))
     )
       return [];
     for (const receiver of group) joined.add(receiver);
-    const sightings = group.flatMap((receiver) => receiver.sightings.map((sighting) => ({ ...sighting, isList: true })));
-    return [{ ...first, path: "*", sightings, values: group.flatMap(({ values }) => values) }];
+    const occurrences = group.flatMap((receiver) => receiver.occurrences.map((occurrence) => ({ ...occurrence, isList: true })));
+    return [{ ...first, path: "*", occurrences, values: group.flatMap(({ values }) => values) }];
   });
   return [...receivers.filter((receiver) => !joined.has(receiver)), ...spread];
 }

@@ -39,7 +39,7 @@ export function roleNamesIn(
   const all = receiversIn(modules, constantsIn(lists.map(({ declaration }) => declaration)), () => false).filter(isRoleCheck);
   const found = lists.map(({ declaration: { from }, names }) => {
     const receivers = all.filter(({ values }) => values.every((value) => names.includes(value)));
-    return { from, receivers, count: receivers.flatMap(({ sightings }) => sightings).length };
+    return { from, receivers, count: receivers.flatMap(({ occurrences }) => occurrences).length };
   });
   return found.filter(({ count }) => count).sort((a, b) => b.count - a.count)[0];
 }

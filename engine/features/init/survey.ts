@@ -5,12 +5,13 @@ import { readLooseJson } from "../../files/json.ts";
 import { basename, dirname, foldersUp, isCode, isInside, join, relativePath } from "../../files/paths.ts";
 import { walk } from "../../files/walk.ts";
 import { isWorkspaceRoot, workspacePackages } from "../../files/resolve/packages.ts";
+import type { Modules } from "../../syntax/modules.ts";
 
 /** Tests make up tokens, and built files repeat the sources. */
-const LEFT_OUT = [
+const leftOut = (built: string[]): string[] => [
   "**/*.{*test,spec,stories,cy,e2e,e2e-spec}.*",
   "**/{test,tests,*-tests,__tests__,__mocks__,e2e,cypress,playwright,fixtures}/**",
-  "**/{dist,vendor,.next,.nuxt,.yarn}/**",
+  `**/{${["dist", "vendor", ...built, ".yarn"]}}/**`,
   "**/*.min.js",
 ];
 
@@ -49,8 +50,9 @@ const isBundle = (file: string, root: string, files: Files): boolean =>
 /** The glob that matches just this path. */
 export const globOf = (root: string, path: string): string => relativePath(root, path).replace(/[()[\]{}*?!+@|]/g, "[$&]");
 
-export function surveyOf(files: Files, root: string): Survey {
-  const matchers = LEFT_OUT.map((glob) => ({ glob, expression: picomatch.makeRe(glob, { dot: true }) }));
+export function surveyOf({ files, plugins }: Modules, root: string): Survey {
+  const globs = leftOut(plugins.flatMap(({ builtFolders = [] }) => builtFolders));
+  const matchers = globs.map((glob) => ({ glob, expression: picomatch.makeRe(glob, { dot: true }) }));
   const used = new Set<string>();
   const filesUnder = (top: string): string[] =>
     walk(files, top, {
@@ -90,7 +92,7 @@ export function surveyOf(files: Files, root: string): Survey {
     code: own.filter((file) => isCode(file) && !isGenerated(relativePath(root, file))),
     definitions: [...own, ...siblings.flatMap(([, folder]) => filesUnder(folder))],
     exclude: [
-      ...LEFT_OUT.filter((glob) => used.has(glob)),
+      ...globs.filter((glob) => used.has(glob)),
       ...generated,
       ...built.map((folder) => `${globOf(root, folder)}/**`),
       ...loose.map((file) => globOf(root, file)),

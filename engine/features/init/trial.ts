@@ -42,7 +42,7 @@ export class Trial {
     this.draft = draft;
   }
 
-  /** The project as the settled draft makes it. */
+  /** The project as the final draft makes it. */
   run(): Project {
     for (let round = 1; round <= MAX_ROUNDS; round++) {
       this.load();
@@ -52,7 +52,7 @@ export class Trial {
     for (const [written, set] of this.sets()) {
       this.vouch(written, set);
       this.quietRoles(written, set);
-      this.settleLists(written, set);
+      this.chooseListModes(written, set);
     }
     this.mentionUnknowns();
     this.excludeUnreadable();
@@ -179,7 +179,7 @@ export class Trial {
   }
 
   /** Only the whole project shows which checks are given several tokens at once. */
-  private settleLists(written: WrittenSet, set: TokenSet): void {
+  private chooseListModes(written: WrittenSet, set: TokenSet): void {
     const uses = this.usesIn(set).filter(({ token }) => token !== null);
     const followsInList = ({ place, siteStart }: Use, index: number): boolean => {
       const before = uses[index - 1];

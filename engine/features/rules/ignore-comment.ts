@@ -10,7 +10,7 @@ const COMMENT = new RegExp(String.raw`(?://|/\*|<!--|#|^\s*\*)\s*${IGNORE_WORD}\
 
 const OPEN_TAG = /<[a-z](?:[^"'<>]|"[^"]*"|'[^']*')*(?:"[^"]*|'[^']*)?$/iy;
 
-/** The offsets whose line a comment may stand before. A Vue tag can hold no comment, so its start counts too. */
+/** The offsets whose line a comment may stand before. A template's tag can hold no comment, so its start counts too. */
 export function ignorableAt({ place, siteStart }: Pick<Finding, "place" | "siteStart">, text: string): number[] {
   const before = isTemplate(place.file) ? text.slice(0, place.start) : "";
   let tag = before.lastIndexOf("<");

@@ -8,6 +8,7 @@ import type { CheckModel, CheckQuestion } from "../../policy/presets/check-model
 import { ABOUT_FIRST, checker, EITHER_WAY, givesGrants, modelled } from "../../policy/presets/models.ts";
 import { record } from "../../policy/presets/record.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
+import { middleware } from "./middleware.ts";
 
 /** Roles are ranked in written order, the highest first. */
 function atLeast(role: Value, question: CheckQuestion): Formula {
@@ -86,4 +87,8 @@ const preset: LibraryPreset = {
   rolesDefineTokens: true,
 };
 
-export const gatehouse: Plugin = { name: "gatehouse", presets: { gatehouse: preset } };
+export const gatehouse: Plugin = {
+  name: "gatehouse",
+  presets: { gatehouse: preset },
+  requests: { packages: [[/^gatehouse\/next$/, middleware]] },
+};

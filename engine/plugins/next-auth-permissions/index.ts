@@ -9,6 +9,7 @@ import { ABOUT_FIRST, checker, EITHER_WAY, modelled } from "../../policy/presets
 import { record } from "../../policy/presets/record.ts";
 import { allowedBy, decisive, viewerUser } from "../../policy/presets/rules.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
+import { server } from "./server.ts";
 
 const sessionOf = (question: CheckQuestion): Value =>
   record({ user: viewerUser(question.set.name, question.at) }, question.at, (key) => question.other(`session.${key}`));
@@ -78,4 +79,8 @@ const preset: LibraryPreset = {
   rolesDefineTokens: true,
 };
 
-export const nextAuthPermissions: Plugin = { name: "next-auth-permissions", presets: { "next-auth-permissions": preset } };
+export const nextAuthPermissions: Plugin = {
+  name: "next-auth-permissions",
+  presets: { "next-auth-permissions": preset },
+  requests: { packages: [[/^@raburski\/next-auth-permissions(\/server)?$/, server]] },
+};

@@ -11,18 +11,13 @@ import type { Frame } from "../../eval/frame.ts";
 import { member } from "../../eval/objects.ts";
 import { stringIn, type Value } from "../../eval/value.ts";
 import { type Redirect, redirectsOf } from "./redirects.ts";
+import type { App } from "../../analysis/router.ts";
 
-/** One Next.js app. A config may govern several. */
-export interface NextApp {
-  root: string;
+export interface NextApp extends App {
   appFolder?: string;
   pagesFolder?: string;
-  /** The middleware or proxy file that Next.js runs. */
-  middleware?: string;
   /** Files of that name in a folder where Next.js does not look. */
   strayMiddleware: string[];
-  /** Empty when there is none, or it is not constant. */
-  basePath: string;
   /** Set when the config has `i18n`, which puts a locale before the path that a matcher sees. */
   defaultLocale?: string;
   extensions: string[];

@@ -10,10 +10,9 @@ import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { choice, foldChoices, type FunctionValue, type Plain, type Unknown, type Value } from "../../eval/value.ts";
 import { thrownInExpressions, thrownOnMissingSession } from "./inner-throws.ts";
-import { modelIn, type Run, type Site } from "./models.ts";
+import { type CallSite, modelIn, type Run, type Visit } from "../../analysis/routes/models.ts";
 import { stopsOfStatus } from "./responses.ts";
-import { anyStop, failure, refusal, type Stop, under } from "./stops.ts";
-import type { Visit } from "./visit.ts";
+import { anyStop, failure, refusal, type Stop, under } from "../../analysis/routes/stops.ts";
 import { isHarmlessWrapper, soundsLikeRefusal, speaksOfVisitor } from "./words.ts";
 
 /** Calls deeper than this are read only when the function is short or speaks of the visitor. */
@@ -47,7 +46,7 @@ function thrownBy(frame: Frame, visit: Visit): Stop[] {
   const exits = outcomeOf(frame.fn!.body, frame).exits.flatMap(({ kind, when, node, frame: there }): Stop[] => {
     if (kind !== "throw") return [];
     if (node.type === "CallExpression") return under(when, visit.stopsAt(node, there, "thrown"));
-    return [(soundsLikeRefusal(there.module.source(node)) ? refusal : failure)("throws", there.module.place(node), when)];
+    return [(soundsLikeRefusal(there.module.source(node)) ? refusal : failure)({ kind: "throw" }, there.module.place(node), when)];
   });
   const stops = [...exits, ...thrownInExpressions(callsIn(frame), frame, visit), ...thrownOnMissingSession(callsIn(frame), frame)];
   const isData = (stop: Stop): boolean => stop.kind === "failure" && stop.when !== TRUE && !hasPermissions(stop.when);
@@ -84,7 +83,7 @@ function sentBy(frame: Frame, visit: Visit): Stop[] {
   return [...stops, ...statusesSet(frame)];
 }
 
-function runFunction(fn: FunctionValue, args: Value[], { visit, frame, at }: Site): Run {
+function runFunction(fn: FunctionValue, args: Value[], { visit, frame, at }: CallSite): Run {
   const called = isWorthReading(fn, args, frame) ? enter(fn, args, frame) : undefined;
   if (!called)
     return { value: { ...frame.evaluator.derived("call", [fn, ...args], at), inputs: () => args, cause: "it recurses, or lies too deep" } };
@@ -115,7 +114,7 @@ export function wrapperName({ call, names }: Unknown): string {
   return (call && nameOf(call.node)) ?? names[0]?.at(-1) ?? "";
 }
 
-export function run(callee: Value, args: Value[], site: Site): Run {
+export function run(callee: Value, args: Value[], site: CallSite): Run {
   const plain = (written: Plain): Run => {
     const fn = behind(written);
     if (fn.kind === "choice") return run(fn, args, site);

@@ -7,8 +7,7 @@ import type { Frame } from "../../eval/frame.ts";
 import { valueOfObject } from "../../eval/objects.ts";
 import { branchesOf, type ElementValue, list, type Value } from "../../eval/value.ts";
 import { behind, run } from "./calls.ts";
-import type { Run } from "./models.ts";
-import type { Visit } from "./visit.ts";
+import type { Run, Visit } from "../../analysis/routes/models.ts";
 
 /** A piece of JSX, taken apart. */
 export interface Markup {

@@ -4,7 +4,7 @@ import { allOf, anyOf, type Formula, permissionAtoms, replacePermissions, TRUE }
 import type { Project } from "../../project/project.ts";
 import type { Route } from "./find.ts";
 import { type AppRoutes, appsOf } from "./routes.ts";
-import { SIGNED_IN } from "./stops.ts";
+import { SIGNED_IN } from "../../analysis/routes/stops.ts";
 
 /** For an element, what is not about permissions is an other condition. These doubts may be about permissions. */
 const OF_VIEWS = /^<|\brole\b|\btoken\b|\bcheck/;

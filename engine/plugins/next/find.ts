@@ -4,18 +4,14 @@ import { walk } from "../../files/walk.ts";
 import { isNew } from "../../base/memo.ts";
 import { compareText } from "../../base/place.ts";
 import type { NextApp } from "./apps.ts";
+import type { Route as ListedRoute } from "../../analysis/router.ts";
 
-export interface Route {
+export interface Route extends ListedRoute {
   app: NextApp;
-  /** Such as `/billing/[id]`, without the base path. */
-  path: string;
-  file: string;
   router: "app" | "pages";
   kind: "page" | "handler";
   /** The layouts and templates around a page, outermost first, or `_app`. */
   layouts: string[];
-  /** A page in a parallel slot, at a path that another page stands for. */
-  isExtraSlot: boolean;
 }
 
 const isGroup = (segment: string): boolean => /^\(.*\)$/.test(segment);
@@ -68,6 +64,3 @@ export function findRoutes(app: NextApp, files: Files): Route[] {
   ];
   return routes.sort((a, b) => compareText(a.path, b.path) || compareText(a.file, b.file));
 }
-
-/** The path as a visitor types it. */
-export const publicPath = (app: NextApp, path: string): string => (app.basePath && path === "/" ? app.basePath : app.basePath + path);

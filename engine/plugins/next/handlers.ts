@@ -6,19 +6,20 @@ import { permissionsIn } from "../../eval/inputs.ts";
 import { member, oneOf } from "../../eval/objects.ts";
 import { literal, type Value } from "../../eval/value.ts";
 import { sentIn, thrownIn } from "./calls.ts";
-import { data, extended, model, modelIn, type Run, type Site } from "./models.ts";
+import { data, extended, model, modelIn, type Run, type CallSite } from "../../analysis/routes/models.ts";
 import { exportOf, placeOfExport, runEntry } from "./reader.ts";
 import { pathnameOf, requestedPath, requestOf } from "./request.ts";
 import { outgoingOf, redirectStop, stopsOfBody, stopsOfStatus } from "./responses.ts";
-import { anyStop, casesOf, failure, type Stop, under, unread, unsure } from "./stops.ts";
+import { anyStop, casesOf, failure, type Stop, targetOf, under, unread, unsure } from "../../analysis/routes/stops.ts";
 import { soundsLikeRefusal } from "./words.ts";
+import { answering } from "../../analysis/routes/endings.ts";
 
 export const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"];
 
 /** Browsers ask for these without credentials, so they count only where a handler has no others. */
 export const SIDE_METHODS = ["HEAD", "OPTIONS"];
 
-export const methodOf = (method: string | undefined, { at, frame }: Site): Value =>
+export const methodOf = (method: string | undefined, { at, frame }: CallSite): Value =>
   method
     ? literal(method, at)
     : oneOf(
@@ -27,19 +28,19 @@ export const methodOf = (method: string | undefined, { at, frame }: Site): Value
         frame,
       );
 
-const requestFor = (method: string | undefined, site: Site): Value => requestOf(requestedPath(site), methodOf(method, site), site);
+const requestFor = (method: string | undefined, site: CallSite): Value => requestOf(requestedPath(site), methodOf(method, site), site);
 
-function stopsOfRun(result: Run, judge: (value: Value) => Stop[], { frame }: Site): Stop[] {
+function stopsOfRun(result: Run, judge: (value: Value) => Stop[], { frame }: CallSite): Stop[] {
   const thrown = thrownIn(result);
   const returned = casesOf(result.value, frame).flatMap(([value, when]) => under(when, judge(value)));
   return [...thrown, ...sentIn(result), ...under(not(anyStop(thrown)), returned)];
 }
 
 /** An answer that cannot be read may be a refusal, if anything about the visitor went into it. */
-const unreadAnswer = (value: Value, { frame }: Site): Stop[] =>
+const unreadAnswer = (value: Value, { frame }: CallSite): Stop[] =>
   value.kind === "unknown" && permissionsIn(value, frame).length ? [unread("what it returns cannot be read", value.at)] : [];
 
-function stopsOfResponse(value: Value, site: Site): Stop[] {
+function stopsOfResponse(value: Value, site: CallSite): Stop[] {
   const reply = modelIn(value)?.reply;
   if (!reply) return unreadAnswer(value, site);
   const here = { ...site, at: value.at };
@@ -51,16 +52,16 @@ function stopsOfResponse(value: Value, site: Site): Stop[] {
 }
 
 /** A handler that can only redirect, such as a sign-out, has done its job at its last redirect. */
-function withoutFinalRedirect(stops: Stop[], { frame }: Site): Stop[] {
-  const redirects = stops.filter((stop) => stop.target !== undefined);
+function withoutFinalRedirect(stops: Stop[], { frame }: CallSite): Stop[] {
+  const redirects = stops.filter((stop) => targetOf(stop) !== undefined);
   if (!redirects.length || new Decisions().of(not(anyStop(stops))) !== NEVER) return stops;
-  const isOnward = (stop: Stop): boolean => stop.target !== undefined && !soundsLikeRefusal(stop.target);
+  const isOnward = (stop: Stop): boolean => redirects.includes(stop) && !soundsLikeRefusal(targetOf(stop)!);
   const final = redirects.findLast(isOnward) ?? redirects.at(-1);
-  return stops.flatMap((stop) => (stop === final ? [] : isOnward(stop) ? under(stop.when, [unsure(stop.what, stop.at, frame)]) : stop));
+  return stops.flatMap((stop) => (stop === final ? [] : isOnward(stop) ? under(stop.when, [unsure(stop.ending, stop.at, frame)]) : stop));
 }
 
 /** One export of a `route.ts`, or without a method the default export of a file in `pages/api`. */
-export function stopsOfHandler(method: string | undefined, module: Module, top: Site): Stop[] {
+export function stopsOfHandler(method: string | undefined, module: Module, top: CallSite): Stop[] {
   const name = method ?? "default";
   const site = { ...top, at: placeOfExport(module, name) };
   const entry = exportOf(module, name, site);
@@ -72,12 +73,12 @@ export function stopsOfHandler(method: string | undefined, module: Module, top: 
     return method || modelIn(value)?.reply ? stopsOfResponse(value, site) : [];
   };
   const stops = stopsOfRun(runEntry(entry, [requestFor(method, site), second], site), judge, site);
-  const isFollowed = answers || stops.some((stop) => stop.target !== undefined);
+  const isFollowed = answers || stops.some((stop) => targetOf(stop) !== undefined);
   return [...withoutFinalRedirect(stops, site), ...(isFollowed ? [] : [unread("the code that answers cannot be followed", site.at)])];
 }
 
 /** `getServerSideProps` or `getInitialProps`. */
-export function stopsOfLoader(loader: Value, site: Site): Stop[] {
+export function stopsOfLoader(loader: Value, site: CallSite): Stop[] {
   const { at, frame } = site;
   const own = model(at, { req: requestFor("GET", site), res: outgoingOf(at) });
   const judge = (value: Value): Stop[] => {
@@ -86,7 +87,7 @@ export function stopsOfLoader(loader: Value, site: Site): Stop[] {
     const targets = casesOf(pathnameOf(member(redirect, "destination", frame)), frame);
     return [
       ...targets.flatMap(([target, when]) => under(and(truthy(redirect, frame), when), [redirectStop(target, value.at)])),
-      ...under(truthy(member(value, "notFound", frame), frame), [failure("answers 404", value.at)]),
+      ...under(truthy(member(value, "notFound", frame), frame), [failure(answering(404), value.at)]),
     ];
   };
   // `_app` gets the same context under `ctx`.

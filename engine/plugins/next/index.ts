@@ -1,4 +1,27 @@
 import type { Plugin } from "../../analysis/plugin.ts";
+import { matcherAt } from "./coverage.ts";
+import { deadGuards, unusableMiddleware } from "./dead-guards.ts";
 import { routeGuardOf } from "./entry.ts";
+import { nextHeaders, nextNavigation, nextServer } from "./exports.ts";
+import { appsOf } from "./routes.ts";
 
-export const next: Plugin = { name: "next", router: { guardOf: routeGuardOf } };
+export const next: Plugin = {
+  name: "next",
+  builtFolders: [".next"],
+  router: {
+    tables: appsOf,
+    mayBeRoute: (file) => /\/(app|pages)\//.test(file),
+    servesManyRoutes: (file) => /\/(middleware|proxy|layout|template|_app|next\.config)\.\w+$/.test(file),
+    guardOf: routeGuardOf,
+    matcherAt,
+    unusable: unusableMiddleware,
+    deadGuards,
+  },
+  requests: {
+    packages: [
+      [/^next\/server(\.js)?$/, nextServer],
+      [/^next\/headers(\.js)?$/, nextHeaders],
+      [/^next\/(navigation|router)(\.js)?$/, nextNavigation],
+    ],
+  },
+};

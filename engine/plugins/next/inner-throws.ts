@@ -4,8 +4,8 @@ import { pathTo } from "../../eval/paths.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { isAwaited } from "./promises.ts";
-import { SIGNED_IN, type Stop, under, unread } from "./stops.ts";
-import type { Visit } from "./visit.ts";
+import { SIGNED_IN, type Stop, under, unread } from "../../analysis/routes/stops.ts";
+import type { Visit } from "../../analysis/routes/models.ts";
 import { findsVisitor } from "./words.ts";
 
 const SESSION_NAMES = ["session", "token", "user", "currentUser"];

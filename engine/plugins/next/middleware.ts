@@ -7,16 +7,17 @@ import type { Module } from "../../syntax/module.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import { literal, type Plain, stringIn, type Value } from "../../eval/value.ts";
 import { thrownIn } from "./calls.ts";
-import { type Gate, OPEN } from "./gate.ts";
+import { type Barrier, OPEN } from "../../analysis/routes/barrier.ts";
 import { methodOf } from "./handlers.ts";
-import { data, modelIn, type Site } from "./models.ts";
-import { type Context, exportOf, placeOfExport, readGate, runEntry } from "./reader.ts";
+import { data, modelIn, type CallSite } from "../../analysis/routes/models.ts";
+import { type Context, exportOf, placeOfExport, readBarrier, runEntry } from "./reader.ts";
 import { requestOf } from "./request.ts";
 import { redirectStop, stopsOfStatus, textOf } from "./responses.ts";
 import { Selection } from "./selection.ts";
-import { anyStop, casesOf, failure, refusal, type Stop, under, unread } from "./stops.ts";
+import { anyStop, casesOf, failure, refusal, type Stop, under, unread } from "../../analysis/routes/stops.ts";
 import { isLocale } from "./words.ts";
 import type { Recorder } from "../../base/store.ts";
+import { answering } from "../../analysis/routes/endings.ts";
 
 /** A segment that no code names, to stand for any value. */
 export const ANY_SEGMENT = "zq9x";
@@ -28,7 +29,6 @@ export interface PathTest {
 }
 
 const MAX_TESTS = 300;
-const MOVES = "moves to the same page at another address";
 
 /** Without a locale, a last slash or capitals. */
 const pageOf = (path: string): string =>
@@ -53,11 +53,11 @@ export class Middleware {
   private readonly context: Context;
   /** It reads on demand, long after it was made. */
   private readonly record: Recorder;
-  private readonly gates = new Map<string, Gate>();
+  private readonly barriers = new Map<string, Barrier>();
   private readonly found = new Map<string, PathTest>();
   private hasSearched = false;
   /** Set once a reading ran into the step limit, which each of hundreds of paths would do again. */
-  private tooLarge: Gate | undefined;
+  private tooLarge: Barrier | undefined;
 
   constructor(file: string, context: Context) {
     this.file = file;
@@ -72,7 +72,7 @@ export class Middleware {
   }
 
   /** What happens to a request, the matcher included. */
-  gate(path: string, method: string | undefined): Gate {
+  barrier(path: string, method: string | undefined): Barrier {
     const selected = this.selection?.of(path) ?? TRUE;
     if (selected === FALSE) return OPEN;
     const { guard, stops } = this.body(path, method);
@@ -80,8 +80,8 @@ export class Middleware {
   }
 
   /** What the function does with a request, if it is shown it. Without a method, any method. */
-  body(path: string, method: string | undefined): Gate {
-    return remember(this.gates, `${method} ${path}`, () => this.read(path, method, 1));
+  body(path: string, method: string | undefined): Barrier {
+    return remember(this.barriers, `${method} ${path}`, () => this.read(path, method, 1));
   }
 
   /** Found by calling it: first with a path that it cannot know, then with a path beneath each one that it asks about. */
@@ -102,23 +102,23 @@ export class Middleware {
     if (text && !text.includes(ANY_SEGMENT) && this.found.size < MAX_TESTS) remember(this.found, text, () => ({ text, at: test.at }));
   }
 
-  private read(path: string, method: string | undefined, movesLeft: number, isProbe = false): Gate {
+  private read(path: string, method: string | undefined, movesLeft: number, isProbe = false): Barrier {
     if (this.tooLarge) return this.tooLarge;
     let movedTo: string | undefined;
     let isCutShort = false;
     const compared = isProbe ? (a: Plain, b: Plain): void => this.note(a, b) : undefined;
-    const stopsIn = (module: Module, site: Site): Stop[] => {
+    const stopsIn = (module: Module, site: CallSite): Stop[] => {
       isCutShort = true;
       const stops = this.stopsOf(module, path, method, site);
       isCutShort = false;
-      const moves = stops.filter((stop) => stop.what === MOVES);
-      movedTo = moves.length && new Decisions().of(not(anyStop(stops))) === NEVER ? moves[0]!.target : undefined;
-      return movedTo === undefined ? stops : stops.filter((stop) => stop.what !== MOVES);
+      const moves = stops.flatMap(({ ending }) => (ending.kind === "move" ? ending.target : []));
+      movedTo = moves.length && new Decisions().of(not(anyStop(stops))) === NEVER ? moves[0] : undefined;
+      return movedTo === undefined ? stops : stops.filter(({ ending }) => ending.kind !== "move");
     };
-    const gate = this.record(() => readGate(this.file, `${method} ${path}`, { ...this.context, compared }, stopsIn));
-    if (isCutShort) return (this.tooLarge = gate);
+    const barrier = this.record(() => readBarrier(this.file, `${method} ${path}`, { ...this.context, compared }, stopsIn));
+    if (isCutShort) return (this.tooLarge = barrier);
     // The visitor comes back at the new address, and is tested there.
-    if (movedTo === undefined || !movesLeft) return gate;
+    if (movedTo === undefined || !movesLeft) return barrier;
     const locale =
       this.tests()
         .find(({ text }) => isLocale(text.replaceAll("/", "")))
@@ -126,12 +126,16 @@ export class Middleware {
     const next = movedTo.replace(/^\/\*/, `/${locale}`).replaceAll("*", "");
     const there = this.selects(next) ? this.read(next, method, movesLeft - 1) : OPEN;
     return {
-      guard: { kind: "and", parts: [gate.guard, there.guard], hasPermissions: hasPermissions(gate.guard) || hasPermissions(there.guard) },
-      stops: [...gate.stops, ...there.stops],
+      guard: {
+        kind: "and",
+        parts: [barrier.guard, there.guard],
+        hasPermissions: hasPermissions(barrier.guard) || hasPermissions(there.guard),
+      },
+      stops: [...barrier.stops, ...there.stops],
     };
   }
 
-  private stopsOf(module: Module, path: string, method: string | undefined, top: Site): Stop[] {
+  private stopsOf(module: Module, path: string, method: string | undefined, top: CallSite): Stop[] {
     const name = [basename(this.file).split(".")[0]!, "default"].find((candidate) => exportOf(module, candidate, top));
     if (!name) return [unread("it exports no function that Next.js would run", startOf(this.file))];
     const site = { ...top, at: placeOfExport(module, name) };
@@ -144,7 +148,7 @@ export class Middleware {
   }
 }
 
-function stopsOfAnswer(value: Value, path: string, { frame }: Site): Stop[] {
+function stopsOfAnswer(value: Value, path: string, { frame }: CallSite): Stop[] {
   const { at } = value;
   const reply = modelIn(value)?.reply;
   if (!reply) return value.kind === "literal" && !value.value ? [] : [unread("what it returns cannot be read", at)];
@@ -154,16 +158,17 @@ function stopsOfAnswer(value: Value, path: string, { frame }: Site): Stop[] {
     const isFailure = reply.status.kind === "literal" && /^(405|413|429|5..)$/.test(String(reply.status.value));
     return isFailure
       ? stopsOfStatus(reply.status, { at, frame })
-      : [refusal(`answers ${reply.status.kind === "literal" ? reply.status.value : "itself"}`, at)];
+      : [refusal(reply.status.kind === "literal" ? answering(Number(reply.status.value)) : { kind: "own answer" }, at)];
   }
   return casesOf(reply.target, frame).flatMap(([target, when]) => {
     const text = textOf(target);
     const isSamePage =
       text !== "*" && pageOf(text) === pageOf(path) && !permissionsIn(target, frame).some((atom) => text.endsWith("/*") && atom);
-    if (reply.kind === "redirect") return under(when, [isSamePage ? { ...failure(MOVES, at), target: text } : redirectStop(target, at)]);
+    if (reply.kind === "redirect")
+      return under(when, [isSamePage ? failure({ kind: "move", target: text }, at) : redirectStop(target, at)]);
     if (isSamePage) return [];
     return under(when, [
-      text.includes("*") ? unread("it rewrites to a path that is not constant", at) : refusal(`rewrites to ${text}`, at),
+      text.includes("*") ? unread("it rewrites to a path that is not constant", at) : refusal({ kind: "rewrite", target: text }, at),
     ]);
   });
 }

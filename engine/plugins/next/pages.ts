@@ -7,14 +7,14 @@ import { literal, type Value } from "../../eval/value.ts";
 import { behind, run, sentIn, thrownIn } from "./calls.ts";
 import type { Route } from "./find.ts";
 import { stopsOfLoader } from "./handlers.ts";
-import { data, model, type Site } from "./models.ts";
+import { data, model, type CallSite } from "../../analysis/routes/models.ts";
 import { exportOf, placeOfExport, runEntry } from "./reader.ts";
 import { routerOf } from "./request.ts";
-import { type Stop, under, unread } from "./stops.ts";
+import { type Stop, under, unread } from "../../analysis/routes/stops.ts";
 import { Views } from "./views.ts";
 
 /** What is set on a page's function, as in `Page.auth = true`. */
-function staticOf(component: Value | undefined, key: string, { at }: Site): Value {
+function staticOf(component: Value | undefined, key: string, { at }: CallSite): Value {
   const fn = component && component.kind !== "choice" ? behind(component) : undefined;
   if (fn?.kind !== "function") return data(`static ${key}`, at);
   const { module } = fn.frame;
@@ -37,7 +37,7 @@ export function slotOf(route: Route, layout: string): string {
 }
 
 /** The props of a layout or `_app`, and the one of them that stands for the page. */
-function propsOfLayout(route: Route, file: string, site: Site): { props: Value; page: Value } {
+function propsOfLayout(route: Route, file: string, site: CallSite): { props: Value; page: Value } {
   const { at, visit } = site;
   if (route.router === "pages") {
     const page = model(at, {}, (key) => {
@@ -51,7 +51,7 @@ function propsOfLayout(route: Route, file: string, site: Site): { props: Value; 
 }
 
 /** Metadata may be streamed after the page, so a guard there is never a plain no. */
-function stopsOfMetadata(module: Module, site: Site): Stop[] {
+function stopsOfMetadata(module: Module, site: CallSite): Stop[] {
   const fn = module.exports.named.has("generateMetadata") ? exportOf(module, "generateMetadata", site) : undefined;
   if (fn?.kind !== "function") return [];
   const guards = thrownIn(run(fn, [model(site.at)], site)).filter(({ when }) =>
@@ -64,7 +64,7 @@ function stopsOfMetadata(module: Module, site: Site): Stop[] {
  * What a page or one of its layouts does to a request.
  * Without `withViews`, it leaves out what only changes the view: the file's own elements are still on screen then.
  */
-export function stopsOfComponent(route: Route, module: Module, withViews: boolean, top: Site): Stop[] {
+export function stopsOfComponent(route: Route, module: Module, withViews: boolean, top: CallSite): Stop[] {
   const site = { ...top, at: placeOfExport(module, "default") };
   const component = exportOf(module, "default", site);
   if (!component) return [unread("it exports no component", site.at)];

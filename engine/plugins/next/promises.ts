@@ -2,7 +2,7 @@ import { type ast, lastName, type Node, parentOf, rewrap, unwrap } from "../../s
 import { declaredBy } from "../../syntax/scope.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { modelIn } from "./models.ts";
+import { modelIn } from "../../analysis/routes/models.ts";
 
 const ASYNC_EXPORTS = /^(getToken|getServerSession|getSession|currentUser|jwtVerify|verifyEps)$/;
 

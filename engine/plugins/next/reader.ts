@@ -4,34 +4,35 @@ import type { Module } from "../../syntax/module.ts";
 import { valueOfTarget } from "../../eval/bindings.ts";
 import { branchesOf, type Value } from "../../eval/value.ts";
 import { behind, run, wrapperName } from "./calls.ts";
-import { type Gate, gateOf, roughGateOf, unreadGate } from "./gate.ts";
-import { modelIn, type Run, type Site } from "./models.ts";
-import { casesOf, type Stop, under, unread } from "./stops.ts";
-import { Visit, type VisitOptions } from "./visit.ts";
+import { barrierOf, roughBarrierOf } from "./projection.ts";
+import { type Barrier, unreadBarrier } from "../../analysis/routes/barrier.ts";
+import { type CallSite, modelIn, type Run } from "../../analysis/routes/models.ts";
+import { casesOf, type Stop, under, unread } from "../../analysis/routes/stops.ts";
+import { NextVisit, type VisitOptions } from "./visit.ts";
 
 export type Context = Omit<VisitOptions, "verified">;
 
-/** Reads one file's part in a request. What cannot be read gives a gate that says so. */
-export function readGate(file: string, name: string, context: Context, stopsOf: (module: Module, site: Site) => Stop[]): Gate {
+/** Reads one file's part in a request. What cannot be read gives a barrier that says so. */
+export function readBarrier(file: string, name: string, context: Context, stopsOf: (module: Module, site: CallSite) => Stop[]): Barrier {
   const { reading } = context;
   const parsed = reading.parsed(file);
-  if (parsed instanceof InputError) return unreadGate("this file cannot be parsed", parsed.place);
-  if (!parsed) return unreadGate("this file cannot be read", startOf(file));
+  if (parsed instanceof InputError) return unreadBarrier("this file cannot be parsed", parsed.place);
+  if (!parsed) return unreadBarrier("this file cannot be read", startOf(file));
   try {
     const verified = new Set<string>();
     for (;;) {
       const before = verified.size;
-      const visit = new Visit({ ...context, verified });
+      const visit = new NextVisit({ ...context, verified });
       const stops = stopsOf(parsed, { visit, frame: visit.evaluator.top(parsed), at: startOf(file) });
       if (verified.size > before) continue;
       try {
-        return gateOf(stops, `${file} ${name}`, reading.files);
+        return barrierOf(stops, `${file} ${name}`, reading.files);
       } catch (error) {
-        return roughGateOf(stops, `its code is ${limitOf(error)}`, startOf(file));
+        return roughBarrierOf(stops, `its code is ${limitOf(error)}`, startOf(file));
       }
     }
   } catch (error) {
-    return unreadGate(`its code is ${limitOf(error)}`, startOf(file));
+    return unreadBarrier(`its code is ${limitOf(error)}`, startOf(file));
   }
 }
 
@@ -47,7 +48,7 @@ export function placeOfExport(module: Module, name: string): Place {
   return { file: module.file, start: statement.start, end: statement.start + head };
 }
 
-export function exportOf(module: Module, name: string, { visit }: Site): Value | undefined {
+export function exportOf(module: Module, name: string, { visit }: CallSite): Value | undefined {
   const { evaluator } = visit;
   const target = evaluator.reading.exported(module, name);
   // `export * from` a package may hold any name, but is not taken for a handler.
@@ -57,7 +58,7 @@ export function exportOf(module: Module, name: string, { visit }: Site): Value |
 }
 
 /** Calls what a file exports, as Next.js does. */
-export function runEntry(entry: Value, args: Value[], site: Site): Run {
+export function runEntry(entry: Value, args: Value[], site: CallSite): Run {
   const unreadable = casesOf(entry, site.frame).flatMap(([written, when]) => {
     const fn = branchesOf(behind(written)).find((branch) => branch.kind !== "function" && !modelIn(branch)?.behaviour);
     if (!fn) return [];

@@ -6,10 +6,11 @@ import { invoke } from "../../eval/calls.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { member } from "../../eval/objects.ts";
 import { branchesOf, stringIn, type Value } from "../../eval/value.ts";
-import { type Gate, inSeries, unreadGate } from "./gate.ts";
+import { type Barrier, inSeries, unreadBarrier } from "../../analysis/routes/barrier.ts";
 import { selected } from "./matcher.ts";
-import { refusal } from "./stops.ts";
+import { refusal } from "../../analysis/routes/stops.ts";
 import { mayIdentify } from "./words.ts";
+import { type Ending, wordsFor } from "../../analysis/routes/endings.ts";
 
 /** An entry of `redirects()` in the Next.js config. It applies before the middleware. */
 export interface Redirect {
@@ -44,15 +45,17 @@ export function redirectsOf(fn: Value, frame: Frame): Redirect[] {
   });
 }
 
-export function throughRedirects(redirects: Redirect[], path: string): Gate {
-  const gates = redirects.flatMap(({ regex, destination, isSure, at }) => {
+export function throughRedirects(redirects: Redirect[], path: string): Barrier {
+  const barriers = redirects.flatMap(({ regex, destination, isSure, at }) => {
     try {
       if (!selected(regex, [path], { basePath: "" }).length) return [];
     } catch (error) {
-      return unreadGate(`a redirect's source is ${limitOf(error)}`, at);
+      return unreadBarrier(`a redirect's source is ${limitOf(error)}`, at);
     }
-    const what = `redirects to ${destination}`;
-    return isSure ? { guard: FALSE, stops: [refusal(what, at)] } : unreadGate(`the Next.js config ${what} in some cases`, at);
+    const ending: Ending = { kind: "redirect", target: destination };
+    return isSure
+      ? { guard: FALSE, stops: [refusal(ending, at)] }
+      : unreadBarrier(`the Next.js config ${wordsFor(ending)} in some cases`, at);
   });
-  return inSeries(gates);
+  return inSeries(barriers);
 }

@@ -3,10 +3,10 @@ import type { Place } from "../../base/place.ts";
 import { truthy } from "../../eval/conditions.ts";
 import { member } from "../../eval/objects.ts";
 import { booleanOf, literal, mapChoices, stringIn, type Unknown, type Value } from "../../eval/value.ts";
-import { callable, data, doubted, type Model, model, modelIn, type Site } from "./models.ts";
+import { callable, data, doubted, type Model, model, modelIn, type CallSite } from "../../analysis/routes/models.ts";
 import { sentValue } from "./visitor.ts";
 
-type Origin = Pick<Site, "visit" | "at">;
+type Origin = Pick<CallSite, "visit" | "at">;
 
 /** A whole URL as text, of which only the path is known. */
 interface Href extends Unknown {
@@ -32,7 +32,7 @@ export function urlOf(pathname: Value, at: Place, members: Record<string, Value>
 }
 
 /** `request.url.includes("/admin")` is a test of the path. */
-export function callOnHref(href: Value, name: string, [part]: Value[], { frame }: Site): Value | undefined {
+export function callOnHref(href: Value, name: string, [part]: Value[], { frame }: CallSite): Value | undefined {
   const pathname = "pathname" in href ? (href as Href).pathname : undefined;
   const wanted = stringIn(part);
   if (pathname?.kind !== "literal" || name !== "includes" || !wanted || !/^\/[\w/-]+$/.test(wanted)) return undefined;
@@ -42,7 +42,7 @@ export function callOnHref(href: Value, name: string, [part]: Value[], { frame }
 
 /** Cookies or headers, read as `get(name)` or as properties. */
 export function sentValues(kind: "cookie" | "header", { visit, at }: Origin): Model {
-  const text = (name: Value | undefined, site: Site): Value =>
+  const text = (name: Value | undefined, site: CallSite): Value =>
     mapChoices(name ?? literal("", at), (key) => {
       const written = stringIn(key) ?? site.frame.evaluator.reading.files.slice(key.at);
       return kind === "header" ? sentValue(kind, written.toLowerCase(), site, null) : sentValue(kind, written, site);
@@ -58,7 +58,7 @@ export function sentValues(kind: "cookie" | "header", { visit, at }: Origin): Mo
 
 export function requestOf(pathname: Value, method: Value, origin: Origin): Model {
   const { at, visit } = origin;
-  const nextUrl = urlOf(pathname, at, { basePath: literal(visit.app.basePath, at) });
+  const nextUrl = urlOf(pathname, at, { basePath: literal(visit.basePath, at) });
   const members = {
     nextUrl,
     url: nextUrl.get("href")!,
@@ -90,5 +90,5 @@ export function routerOf({ visit, at }: Origin, members: Record<string, Value> =
   });
 }
 
-export const pathOfRequest = (request: Value | undefined, { frame, at }: Site): Value =>
+export const pathOfRequest = (request: Value | undefined, { frame, at }: CallSite): Value =>
   request ? member(member(request, "nextUrl", frame), "pathname", frame) : data("path", at);

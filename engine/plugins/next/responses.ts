@@ -5,10 +5,21 @@ import { evaluate } from "../../eval/evaluate.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import { member } from "../../eval/objects.ts";
 import { choice, isNothing, literal, mapChoices, stringIn, type Value } from "../../eval/value.ts";
-import { type Behaviour, callable, data, type Model, model, modelIn, type Reply, type Run, type Site } from "./models.ts";
+import {
+  type Behaviour,
+  callable,
+  data,
+  type Model,
+  model,
+  modelIn,
+  type Reply,
+  type Run,
+  type CallSite,
+} from "../../analysis/routes/models.ts";
 import { pathnameOf } from "./request.ts";
-import { casesOf, failure, refusal, type Stop, under, unread, unsure } from "./stops.ts";
+import { casesOf, failure, refusal, type Stop, under, unread, unsure } from "../../analysis/routes/stops.ts";
 import { soundsLikeDenial } from "./words.ts";
+import { answering } from "../../analysis/routes/endings.ts";
 
 export function responseOf(reply: Reply, at: Place): Model {
   const status = reply.kind === "status" ? reply.status : literal(reply.kind === "redirect" ? 307 : 200, at);
@@ -26,9 +37,7 @@ export function textOf(target: Value): string {
   return text.replace(/^(https?:\/\/[^/]*|\*(?=\/))|[?#].*/gs, "") || "/";
 }
 
-export const redirectsTo = (target: Value): string => (/\w|^\/$/.test(textOf(target)) ? `redirects to ${textOf(target)}` : "redirects");
-
-export const redirectStop = (target: Value, at: Place): Stop => ({ ...refusal(redirectsTo(target), at), target: textOf(target) });
+export const redirectStop = (target: Value, at: Place): Stop => refusal({ kind: "redirect", target: textOf(target) }, at);
 
 const fromInit: Behaviour = ([, init], { at, frame }) =>
   mapChoices(init ?? literal(undefined, at), (options) => {
@@ -43,7 +52,7 @@ const fromInit: Behaviour = ([, init], { at, frame }) =>
   });
 
 /** A URL's path, after any `request.nextUrl.pathname = …` before it in the same function. */
-function pathNow(url: Value, { at, frame }: Site): Value {
+function pathNow(url: Value, { at, frame }: CallSite): Value {
   const { module } = frame;
   return module.named("pathname").reduce((path, name) => {
     const [target, write] = [parentOf(name), parentOf(parentOf(name))];
@@ -67,37 +76,35 @@ export function responseClass(at: Place): Model {
   return { ...callable(at, fromInit, members), type: "response class" };
 }
 
-export function stopsOfStatus(status: Value, { at, frame }: Omit<Site, "visit">): Stop[] {
+export function stopsOfStatus(status: Value, { at, frame }: Omit<CallSite, "visit">): Stop[] {
   return casesOf(status, frame).flatMap(([code, when]) => {
     if (code.kind !== "literal") {
       if (code.kind === "unknown" && code.names.some(([root]) => /^(e|err|\w*[eE]rror)$/.test(root!)))
-        return [failure("answers with an error", at, when)];
+        return [failure({ kind: "error body" }, at, when)];
       return under(when, [
-        permissionsIn(code, frame).length
-          ? unread("its status is not constant", at)
-          : unsure("answers with a status that is not constant", at, frame),
+        permissionsIn(code, frame).length ? unread("its status is not constant", at) : unsure({ kind: "unknown status" }, at, frame),
       ]);
     }
     const number = Number(code.value);
-    if (number === 401 || number === 403) return [refusal(`answers ${number}`, at, when)];
-    if (number >= 400) return [{ ...failure(`answers ${number}`, at, when), isAboutInput: number !== 404 }];
-    return number >= 300 && number !== 304 ? under(when, [unsure("redirects", at, frame)]) : [];
+    if (number === 401 || number === 403) return [refusal(answering(number), at, when)];
+    if (number >= 400) return [failure(answering(number), at, when)];
+    return number >= 300 && number !== 304 ? under(when, [unsure({ kind: "unknown redirect" }, at, frame)]) : [];
   });
 }
 
 const SHORT_BODY = 200;
 
 /** Some handlers answer 200 with an error in the body, or with nothing. */
-export function stopsOfBody({ at, frame }: Omit<Site, "visit">): Stop[] {
+export function stopsOfBody({ at, frame }: Omit<CallSite, "visit">): Stop[] {
   const written = at.end - at.start > SHORT_BODY ? "" : frame.evaluator.reading.files.slice(at);
   if (/\bstatus(\(|: )[345]/.test(written)) return [];
-  if (soundsLikeDenial(written) || /\{\s*error: ["'`]/.test(written)) return [failure("answers with an error", at)];
-  return /\.end\(\)$/.test(written) ? [unsure("answers with nothing", at, frame)] : [];
+  if (soundsLikeDenial(written) || /\{\s*error: ["'`]/.test(written)) return [failure({ kind: "error body" }, at)];
+  return /\.end\(\)$/.test(written) ? [unsure({ kind: "empty body" }, at, frame)] : [];
 }
 
 /** The `res` of the Pages Router, on which a handler sets its answer. */
 export function outgoingOf(at: Place, onAnswer?: () => void): Model {
-  const sending = (stops: (args: Value[], site: Site) => Stop[]): Model =>
+  const sending = (stops: (args: Value[], site: CallSite) => Stop[]): Model =>
     callable(at, (args, site): Run => ({ value: outgoing, sent: () => stops(args, site) }));
   const status = sending(([code], site) => (code ? stopsOfStatus(code, site) : []));
   const redirect = sending((args, site) => [redirectStop(pathnameOf(args.at(-1) ?? data("target", at)), site.at)]);

@@ -1,36 +1,30 @@
 import { isCode, relativePath } from "../../files/paths.ts";
 import { anyOf } from "../../logic/formula.ts";
-import { type Place, startOf } from "../../base/place.ts";
+import { startOf } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { findApps, type NextApp } from "./apps.ts";
-import { checksOf } from "./checks.ts";
+import { checksOf } from "../../analysis/routes/checks.ts";
 import { findRoutes, type Route } from "./find.ts";
-import { eitherOf, type Gate, inSeries, OPEN } from "./gate.ts";
+import { type Barrier, eitherOf, inSeries, OPEN } from "../../analysis/routes/barrier.ts";
 import { METHODS, SIDE_METHODS, stopsOfHandler } from "./handlers.ts";
 import { Middleware } from "./middleware.ts";
-import type { Site } from "./models.ts";
+import type { CallSite } from "../../analysis/routes/models.ts";
 import { slotOf, stopsOfComponent } from "./pages.ts";
-import { type Context, placeOfExport, readGate } from "./reader.ts";
+import { type Context, placeOfExport, readBarrier } from "./reader.ts";
 import { throughRedirects } from "./redirects.ts";
 import { samplesOf } from "./samples.ts";
-import type { Stop } from "./stops.ts";
+import type { Stop } from "../../analysis/routes/stops.ts";
 import { Store } from "../../base/store.ts";
-
-/** A page, or one method of a handler. */
-export interface Entry {
-  /** Set for the exports of a `route.ts`. */
-  method?: string;
-  at: Place;
-}
+import type { EntryPoint, RouteTable } from "../../analysis/router.ts";
+import { routeAt } from "./urls.ts";
 
 /** The routes of one Next.js app, and what stands between a visitor and each. */
-export class AppRoutes {
+export class AppRoutes implements RouteTable {
   readonly app: NextApp;
   readonly routes: Route[];
   readonly middleware: () => Middleware | undefined;
-  /** For what holds only of this app as it is now. The gates of single files outlive it. */
   readonly store: Store;
   private readonly project: Project;
 
@@ -51,13 +45,21 @@ export class AppRoutes {
     });
   }
 
-  /** Whether the matcher selects the route, or one URL of it. */
+  routeAt(url: string): Route | undefined {
+    return routeAt(this.routes, url);
+  }
+
+  unrouted(url: string): ReturnType<RouteTable["unrouted"]> {
+    const middleware = this.middleware();
+    return { barrier: middleware?.barrier(url, "GET") ?? OPEN, isSelected: !!middleware?.selects(url) };
+  }
+
   isSelected(route: Route, url?: string): boolean {
     const middleware = this.middleware();
     return !!middleware && (url ? [url] : this.samples(route)).some((path) => middleware.selects(path));
   }
 
-  entries(route: Route): Entry[] {
+  entries(route: Route): EntryPoint[] {
     const reading = new Reading(this.project.modules);
     const module = reading.module(route.file);
     if (!module) return [{ at: startOf(route.file) }];
@@ -74,7 +76,7 @@ export class AppRoutes {
   }
 
   /** The config's redirects, then the middleware, then the layouts, then the page or handler. */
-  gate(route: Route, { method, at }: Entry, url?: string): Gate {
+  barrier(route: Route, { method, at }: EntryPoint, url?: string): Barrier {
     const redirected = (url ? [url] : this.samples(route)).map((path) => throughRedirects(this.app.redirects(), path));
     return inSeries([
       eitherOf(redirected, "the Next.js config redirects some of this route's URLs", at),
@@ -83,19 +85,19 @@ export class AppRoutes {
     ]);
   }
 
-  throughMiddleware(route: Route, method: string | undefined, url?: string): Gate {
+  throughMiddleware(route: Route, method: string | undefined, url?: string): Barrier {
     const middleware = this.middleware();
     if (!middleware) return OPEN;
-    const gates = (url ? [url] : this.samples(route)).map((path) => middleware.gate(path, method));
+    const barriers = (url ? [url] : this.samples(route)).map((path) => middleware.barrier(path, method));
     return eitherOf(
-      gates,
+      barriers,
       "the middleware treats some of this route's URLs differently",
       middleware.selection?.at ?? startOf(middleware.file),
     );
   }
 
   /** The page or one of its layouts. Markdown holds no guard. */
-  component(route: Route, file: string, withViews: boolean): Gate {
+  component(route: Route, file: string, withViews: boolean): Barrier {
     if (!isCode(file)) return OPEN;
     const shared = file === route.file ? undefined : this.layout(route, file, withViews);
     if (shared && !shared.asksPath) return shared;
@@ -103,37 +105,39 @@ export class AppRoutes {
   }
 
   /** A layout, read once for all its routes. Most never ask which one they are showing. */
-  layout(route: Route, file: string, withViews: boolean): Gate & { asksPath: boolean } {
+  layout(route: Route, file: string, withViews: boolean): Barrier & { asksPath: boolean } {
     const name = `${slotOf(route, file)} ${withViews}`;
     return this.project.store.query(["layout", file, name, this.app.basePath].join("\n"), () => {
       let asksPath = false;
       const path = (): undefined => void (asksPath = true);
-      const gate = readGate(file, name, { ...this.context(), path }, (module, site) => stopsOfComponent(route, module, withViews, site));
-      return { ...gate, asksPath };
+      const barrier = readBarrier(file, name, { ...this.context(), path }, (module, site) =>
+        stopsOfComponent(route, module, withViews, site),
+      );
+      return { ...barrier, asksPath };
     });
   }
 
   /** With its parallel slots. A layout may leave any of those out, so what they throw is only a doubt. */
-  private page(route: Route): Gate {
-    const whole = (page: Route): Gate => inSeries([...page.layouts, page.file].map((file) => this.component(page, file, true)));
+  private page(route: Route): Barrier {
+    const whole = (page: Route): Barrier => inSeries([...page.layouts, page.file].map((file) => this.component(page, file, true)));
     const slots = this.routes.filter((other) => other.isExtraSlot && other.path === route.path && other !== route);
     if (route.isExtraSlot || !slots.length) return whole(route);
     if (relativePath(this.app.root, route.file).includes("/@")) {
-      const gates = [route, ...slots].map(whole);
-      return { guard: anyOf(gates.map(({ guard }) => guard)), stops: gates.flatMap(({ stops }) => stops) };
+      const barriers = [route, ...slots].map(whole);
+      return { guard: anyOf(barriers.map(({ guard }) => guard)), stops: barriers.flatMap(({ stops }) => stops) };
     }
-    const doubtOf = (slot: Route): Gate =>
+    const doubtOf = (slot: Route): Barrier =>
       eitherOf([OPEN, this.component(slot, slot.file, false)], "a parallel slot may turn the visitor away", startOf(slot.file));
     return inSeries([whole(route), ...slots.map(doubtOf)]);
   }
 
-  private handler(route: Route, method: string | undefined): Gate {
+  private handler(route: Route, method: string | undefined): Barrier {
     return this.read(route, route.file, method ?? "default", (module, site) => stopsOfHandler(method, module, site));
   }
 
-  private read(route: Route, file: string, name: string, stopsOf: (module: Module, site: Site) => Stop[]): Gate {
-    const key = ["gate", route.file, route.path, file, name, this.app.basePath].join("\n");
-    return this.project.store.query(key, () => readGate(file, name, { ...this.context(), path: () => route.path }, stopsOf));
+  private read(route: Route, file: string, name: string, stopsOf: (module: Module, site: CallSite) => Stop[]): Barrier {
+    const key = ["barrier", route.file, route.path, file, name, this.app.basePath].join("\n");
+    return this.project.store.query(key, () => readBarrier(file, name, { ...this.context(), path: () => route.path }, stopsOf));
   }
 
   private context(): Context {

@@ -6,9 +6,9 @@ import { evaluate } from "../../eval/evaluate.ts";
 import { branchesOf, type Value } from "../../eval/value.ts";
 import { run, sentIn, thrownIn } from "./calls.ts";
 import { isInTry } from "./inner-throws.ts";
-import { data, modelIn, type Run, type Site } from "./models.ts";
-import { type Stop, under, unread } from "./stops.ts";
-import { credentialsIn, holdsModel } from "./visitor.ts";
+import { data, modelIn, type Run, type CallSite } from "../../analysis/routes/models.ts";
+import { type Stop, under, unread } from "../../analysis/routes/stops.ts";
+import { credentialsIn, holdsModel, isVerified } from "./visitor.ts";
 import { isBookkeeping, mayIdentify, soundsLikeGuard, soundsLikeTest, speaksOfVisitor } from "./words.ts";
 
 /** `requireAdmin` and `protect` throw. `isAdmin` only answers, and `required` belongs to a schema. */
@@ -24,7 +24,7 @@ const IGNORES_CALLBACK =
 
 const isGuarding = (stop: Stop): boolean => stop.kind === "refusal" || hasPermissions(stop.when);
 
-const runCallback = (fn: Value, site: Site): Run =>
+const runCallback = (fn: Value, site: CallSite): Run =>
   run(
     fn,
     [0, 1].map((index) => data(`callback ${site.frame.id} ${site.at.start} ${index}`, site.at)),
@@ -32,7 +32,7 @@ const runCallback = (fn: Value, site: Site): Run =>
   );
 
 /** Tracing and request contexts call their last argument at once, and give back its result. */
-export function scopedRun(callee: Node, args: () => Value[], site: Site): Run | undefined {
+export function scopedRun(callee: Node, args: () => Value[], site: CallSite): Run | undefined {
   if (
     !/(\bcontext\.with|[sS]torage\.run|\bstart(Active)?Span|\bwith(Isolation)?Scope)$/.test(
       site.frame.module.source({ start: Math.max(callee.start, callee.end - 60), end: callee.end }),
@@ -44,7 +44,7 @@ export function scopedRun(callee: Node, args: () => Value[], site: Site): Run | 
 }
 
 /** What a call into a package, or through a value that we lost, may do to the request. */
-export function effectsOfUnread(node: ast.CallExpression, site: Site): Omit<Run, "value"> {
+export function effectsOfUnread(node: ast.CallExpression, site: CallSite): Omit<Run, "value"> {
   const { visit, frame, at } = site;
   const callee = unwrap(node.callee);
   const name = lastName(callee) ?? "";
@@ -76,11 +76,9 @@ export function effectsOfUnread(node: ast.CallExpression, site: Site): Omit<Run,
   const maybe = (stops: Stop[]): Stop[] => under(unresolved(`\`${name || "a call"}\` cannot be read`, at), stops);
   const doubtIf = (isDoubted: boolean): Stop[] => (isDoubted ? [unread(`\`${name || "a call"}\` cannot be read`, at)] : []);
   const testsCredentials = (): boolean => {
-    const sent = credentialsIn(...args()).filter(
-      (credential) => visit.verified.has(credential) || mayIdentify(credential.replace(/^\w+/, "")),
-    );
+    const sent = credentialsIn(...args()).filter((credential) => isVerified(credential, visit) || mayIdentify(credential.name));
     // A key in a header is there to be tested, whoever gets it.
-    if (sent.some((credential) => credential.startsWith("header") && !visit.verified.has(credential))) return true;
+    if (sent.some((credential) => credential.kind === "header" && !isVerified(credential, visit))) return true;
     const isTest = soundsLikeTest(name) || soundsLikeGuard(name) || (isInTry(node) && name !== "parse");
     return isTest && (sent.length > 0 || args().some((arg) => holdsModel(arg, "request")));
   };

@@ -3,9 +3,10 @@ import { allOf, type Formula, hasPermissions, not, TRUE } from "../../logic/form
 import { branchesOf, type Plain, type Value } from "../../eval/value.ts";
 import { behind, sentIn, thrownIn } from "./calls.ts";
 import { PageElements, type Markup } from "./elements.ts";
-import type { Site } from "./models.ts";
-import { anyStop, casesOf, failure, refusal, type Stop, under, unread, unsure } from "./stops.ts";
+import type { CallSite } from "../../analysis/routes/models.ts";
+import { anyStop, casesOf, failure, hasStatus, refusal, type Stop, under, unread, unsure } from "../../analysis/routes/stops.ts";
 import { soundsLikeDenial, soundsLikeGuard, soundsLikePlaceholder, soundsLikeRefusal, speaksOfVisitor } from "./words.ts";
+import type { Ending } from "../../analysis/routes/endings.ts";
 
 /** Components beneath a page or layout that are read for what they do to the whole route. */
 const MAX_DEPTH = 6;
@@ -15,10 +16,10 @@ const SHORT_VIEW = 300;
 
 /** Reads what a page or layout returns: whether the route's content is shown, or something in its place. */
 export class Views {
-  private readonly site: Site;
+  private readonly site: CallSite;
   private readonly elements: PageElements;
 
-  constructor(site: Site) {
+  constructor(site: CallSite) {
     this.site = site;
     this.elements = new PageElements(site.visit);
   }
@@ -42,7 +43,7 @@ export class Views {
       // A home page that invites visitors to sign in may be all that it is meant to be.
       const isWelcome = this.isRefusal(view) && !soundsLikeDenial(this.wordsIn(view)) && this.site.visit.path() === "/";
       return under(when, [
-        this.isStandIn(view) && !isWelcome ? this.instead(view) : unsure("shows a different view", view.at, this.site.frame),
+        this.isStandIn(view) && !isWelcome ? this.instead(view) : unsure({ kind: "other view" }, view.at, this.site.frame),
       ]);
     });
   }
@@ -61,7 +62,7 @@ export class Views {
           ? this.elements.rendered(markup)
           : undefined;
       if (!result) return under(allOf([when, gate ?? TRUE]), this.within(markup.content, isOnServer, depth));
-      const own = [...thrownIn(result).filter((stop) => stop.kind === "refusal" || stop.what === "answers 404"), ...sentIn(result)];
+      const own = [...thrownIn(result).filter((stop) => stop.kind === "refusal" || hasStatus(stop, 404)), ...sentIn(result)];
       return under(when, [...own, ...this.within(result.value, isOnServer, depth + 1)]);
     });
   }
@@ -80,7 +81,7 @@ export class Views {
     if (!markup) return inParts();
     const gate = this.gateOf(markup);
     if (gate && elements.holds(markup.content, target))
-      return [refusal("hides it", value.at, not(gate)), ...under(gate, this.around(markup.content, target))];
+      return [refusal({ kind: "hidden" }, value.at, not(gate)), ...under(gate, this.around(markup.content, target))];
     const result = elements.rendered(markup);
     if (result && elements.holds(result.value, target))
       return [...thrownIn(result), ...sentIn(result), ...this.around(result.value, target)];
@@ -99,7 +100,7 @@ export class Views {
     const only = child && isWhole(child) ? child : undefined;
     const inner = only ? this.content(only, depth + 1) : [];
     const gate = this.gateOf(markup);
-    if (gate) return [refusal("hides it", view.at, not(gate)), ...under(gate, inner)];
+    if (gate) return [refusal({ kind: "hidden" }, view.at, not(gate)), ...under(gate, inner)];
     const result = this.elements.rendered(markup);
     if (!result) return [...(children.length ? this.doubtOf(markup) : []), ...inner];
     const shown = children.length ? [...this.around(result.value, content), ...inner] : this.content(result.value, depth + 1);
@@ -146,9 +147,8 @@ export class Views {
   }
 
   private instead(view: Plain): Stop {
-    const name = this.elements.markupOf(view)?.name;
-    const what = view.kind === "literal" ? "shows nothing" : `shows ${name ? `<${name}>` : "something else"} instead`;
-    return (this.isRefusal(view) ? refusal : failure)(what, view.at);
+    const ending: Ending = view.kind === "literal" ? { kind: "blank" } : { kind: "stand-in", tag: this.elements.markupOf(view)?.name };
+    return (this.isRefusal(view) ? refusal : failure)(ending, view.at);
   }
 
   private gateOf({ node, frame }: Markup): Formula | undefined {

@@ -10,14 +10,14 @@ import type { Frame } from "../../eval/frame.ts";
 import { branchesOf, literal, mapChoices, type Plain, type Value } from "../../eval/value.ts";
 import type { NextApp } from "./apps.ts";
 import { caught, followed, run } from "./calls.ts";
-import type { Checks } from "./checks.ts";
-import { globalValue, libraryValue } from "./libraries/index.ts";
-import { serverCheckRun } from "./libraries/presets.ts";
-import { sessionMethod } from "./libraries/sessions.ts";
-import { data, doubted, doubtOf, model, modelIn, type Run, type Site } from "./models.ts";
+import type { Checks } from "../../analysis/routes/checks.ts";
+import { globalValue } from "./globals.ts";
+import { serverCheckRun } from "./server-checks.ts";
+import { importedValue, methodRun } from "./packages.ts";
+import { type CallSite, data, doubted, doubtOf, model, modelIn, type Run, type Visit } from "../../analysis/routes/models.ts";
 import { isDroppedPromise, isTestedPromise } from "./promises.ts";
 import { callOnHref } from "./request.ts";
-import { anyStop, refusal, type Stop, under } from "./stops.ts";
+import { anyStop, refusal, type Stop, under } from "../../analysis/routes/stops.ts";
 import { effectsOfUnread, scopedRun } from "./unread-calls.ts";
 import { asSession, callOnCredential, credentialsIn, holdsModel, ifSignedIn, sessionOrNull, signsInWith } from "./visitor.ts";
 import { findsVisitor, soundsLikeGuard, speaksOfVisitor } from "./words.ts";
@@ -27,10 +27,8 @@ export interface VisitOptions {
   checks: Checks;
   catalogs: Source[];
   reading: Reading;
-  /** The cookies and headers that turned out to sign a visitor in. When it grows, the visit must be made again. */
-  verified: Set<string>;
-  /** The route's path, as a router shows it. Undefined when the visit stands for every route beneath a layout. */
-  path?: () => string | undefined;
+  verified: Visit["verified"];
+  path?: Visit["path"];
   compared?: Semantics["compared"];
 }
 
@@ -42,9 +40,9 @@ function mayStop(node: ast.CallExpression, { fn, module }: Frame): boolean {
   return /^(notFound|forbidden|push|replace)$|[rR]edirect/.test(name) || soundsLikeGuard(name) || speaksOfVisitor(name);
 }
 
-/** One request's way through the app's code: an evaluator that knows Next.js, sessions and what a call may throw. */
-export class Visit {
-  readonly app: NextApp;
+/** An evaluator that knows Next.js, sessions and what a call may throw. */
+export class NextVisit implements Visit {
+  readonly basePath: string;
   readonly checks: Checks;
   readonly verified: Set<string>;
   readonly path: () => string | undefined;
@@ -53,7 +51,7 @@ export class Visit {
   private readonly stops = { thrown: new Map<Frame, Map<Node, Stop[]>>(), sent: new Map<Frame, Map<Node, Stop[]>>() };
 
   constructor({ app, checks, catalogs, reading, verified, path, compared }: VisitOptions) {
-    this.app = app;
+    this.basePath = app.basePath;
     this.checks = checks;
     this.verified = verified;
     this.path = path ?? ((): undefined => undefined);
@@ -67,7 +65,7 @@ export class Visit {
       },
       named: (node, frame, value) => this.named(node, frame, value),
       doubts: (value, other) => doubtOf(value) ?? checks.doubts(value, other),
-      outside: libraryValue,
+      outside: (wanted, at) => importedValue(wanted, at, reading.plugins),
       isInstance: (value, type) =>
         modelIn(type)?.type === "response class" && value.kind !== "unknown" ? !!modelIn(value)?.reply : undefined,
       // A try block that tests the visitor is read for those tests; an outage in it is no guard.
@@ -75,7 +73,7 @@ export class Visit {
     });
   }
 
-  site(node: Node, frame: Frame): Site {
+  site(node: Node, frame: Frame): CallSite {
     return { visit: this, frame, at: frame.module.place(node) };
   }
 
@@ -117,7 +115,7 @@ export class Visit {
 
   private throwingCheck(node: ast.CallExpression, frame: Frame): Omit<Run, "value"> | undefined {
     const returns = this.checks.returns(node, frame);
-    return returns && { thrown: () => [refusal("throws", frame.module.place(node), not(returns))] };
+    return returns && { thrown: () => [refusal({ kind: "throw" }, frame.module.place(node), not(returns))] };
   }
 
   private checkRun(node: ast.CallExpression, frame: Frame): Run | undefined {
@@ -173,7 +171,7 @@ export class Visit {
   }
 
   /** `getUser()` and `getUser(request)` ask for the visitor; `getUser(id)` may ask for anyone. */
-  private isAskedOfVisitor(args: Value[], site: Site): boolean {
+  private isAskedOfVisitor(args: Value[], site: CallSite): boolean {
     return (
       !args.length ||
       args.some(
@@ -183,13 +181,13 @@ export class Visit {
     );
   }
 
-  private visitorData(name: string, { at }: Site): Value {
+  private visitorData(name: string, { at }: CallSite): Value {
     return doubted(`${name}()`, `\`${name}\` cannot be read, and may tell who the visitor is`, at);
   }
 
   /** A function that we cannot read, but whose name says that it finds the signed-in user. */
-  private sessionRun(callee: Node, name: string, args: () => Value[], site: Site): Run | undefined {
-    const known = sessionMethod(callee, args, site);
+  private sessionRun(callee: Node, name: string, args: () => Value[], site: CallSite): Run | undefined {
+    const known = methodRun(callee, args, site);
     if (known || !findsVisitor(name) || !this.isAskedOfVisitor(args(), site)) return known;
     return { value: name.startsWith("use") ? this.visitorData(name, site) : sessionOrNull(site) };
   }

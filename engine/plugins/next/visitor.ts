@@ -17,14 +17,23 @@ import {
   type Value,
 } from "../../eval/value.ts";
 import { quote } from "../../base/wording.ts";
-import { callable, data, doubted, type Model, model, modelIn, type Run, type Site } from "./models.ts";
-import { refusal, SIGNED_IN, unread } from "./stops.ts";
+import { callable, type CallSite, data, doubted, model, type Model, modelIn, type Run, type Visit } from "../../analysis/routes/models.ts";
+import { refusal, SIGNED_IN, unread } from "../../analysis/routes/stops.ts";
 import { isSignInCookie, isSpecialCookie, mayIdentify } from "./words.ts";
 
-/** The text of a cookie or header that may prove who sends it. */
-interface Credential extends Unknown {
-  credential: string;
+/** A cookie or header that may prove who sends it. */
+export interface Credential {
+  kind: "cookie" | "header";
+  name: string;
 }
+
+interface CredentialText extends Unknown {
+  credential: Credential;
+}
+
+const keyOf = ({ kind, name }: Credential): string => `${kind} ${name}`;
+
+export const isVerified = (credential: Credential, visit: Visit): boolean => visit.verified.has(keyOf(credential));
 
 const HOLDS_USER = /^(user|session|data|payload|claims|sessionClaims|token|(public|user_|app_)?[mM]etadata)$/;
 const IDENTIFIES = /^(_?id|sub|subject|uid|userId|user_id|sessionId|email|access_?[tT]oken)$/;
@@ -33,7 +42,7 @@ const SAYS_SIGNED_IN = /^(is)?(authenticated|auth|loggedIn|signedIn)$/i;
 export const ifSignedIn = (value: Value, otherwise: Value = literal(null, value.at)): Value => choice(SIGNED_IN, value, otherwise);
 
 /** The signed-in user's session, token or record. Their shapes differ, so every usual path to the role leads to it. */
-export function sessionOf(at: Place, site: Pick<Site, "visit">, path = "session"): Model {
+export function sessionOf(at: Place, site: Pick<CallSite, "visit">, path = "session"): Model {
   const own = (key: string): Unknown =>
     doubted(`${path}.${key}`, `it is worked out from the signed-in user's ${key === "*" ? "data" : `\`${key}\``}`, at);
   const part = (key: string): Value => {
@@ -48,7 +57,7 @@ export function sessionOf(at: Place, site: Pick<Site, "visit">, path = "session"
   return { ...model(at, {}, (key) => remember(parts, key, () => part(key))), type: "session", rest: () => own("*") };
 }
 
-function permissionsOf(whole: Unknown, { visit }: Pick<Site, "visit">): Model {
+function permissionsOf(whole: Unknown, { visit }: Pick<CallSite, "visit">): Model {
   const includes = callable(whole.at, ([wanted = whole]) =>
     mapChoices(wanted, (token) => {
       const name = stringIn(token);
@@ -59,27 +68,28 @@ function permissionsOf(whole: Unknown, { visit }: Pick<Site, "visit">): Model {
   return { ...model(whole.at, { includes, has: includes }, other), rest: () => whole };
 }
 
-export const sessionOrNull = (site: Site): Value => ifSignedIn(sessionOf(site.at, site));
+export const sessionOrNull = (site: CallSite): Value => ifSignedIn(sessionOf(site.at, site));
 
 /** The text of a cookie or header. One that signs a visitor in is there exactly when they are signed in. */
-export function sentValue(kind: "cookie" | "header", name: string, { visit, at }: Pick<Site, "visit" | "at">, missing?: null): Value {
-  const credential = `${kind} ${name}`;
-  const signsIn = visit.verified.has(credential) || (kind === "cookie" && isSignInCookie(name) && !visit.checks.namesRole(name));
-  const sent = signsIn || mayIdentify(name) ? doubted(credential, `it depends on the ${kind} ${quote(name)}`, at) : data(credential, at);
-  const text: Credential = { ...sent, credential };
+export function sentValue(kind: "cookie" | "header", name: string, { visit, at }: Pick<CallSite, "visit" | "at">, missing?: null): Value {
+  const credential = { kind, name };
+  const signsIn = isVerified(credential, visit) || (kind === "cookie" && isSignInCookie(name) && !visit.checks.namesRole(name));
+  const sent =
+    signsIn || mayIdentify(name) ? doubted(keyOf(credential), `it depends on the ${kind} ${quote(name)}`, at) : data(keyOf(credential), at);
+  const text: CredentialText = { ...sent, credential };
   return signsIn ? ifSignedIn({ ...text, isTruthy: true }, literal(missing, at)) : text;
 }
 
 const MAX_SEARCHED = 60;
 
 /** The cookies and headers that some values are made from. Only their nearest parts are searched. */
-export function credentialsIn(...values: Value[]): string[] {
-  const found: string[] = [];
+export function credentialsIn(...values: Value[]): Credential[] {
+  const found: Credential[] = [];
   const seen = new Set(values);
   let searched = 0;
   for (const value of seen) {
     if (searched++ > MAX_SEARCHED) break;
-    if ("credential" in value) found.push((value as Credential).credential);
+    if ("credential" in value) found.push((value as CredentialText).credential);
     const parts =
       value.kind === "choice"
         ? branchesOf(value)
@@ -109,7 +119,7 @@ export function holdsModel(value: Value, type: "request" | "outgoing"): boolean 
 
 /** Taking `Bearer ` off a credential, or a part out of it, leaves a credential. */
 export function callOnCredential(text: Value, name: string, [first]: Value[]): Value | undefined {
-  if (!("credential" in text) || !(text as Credential).isTruthy) return undefined;
+  if (!("credential" in text) || !(text as CredentialText).isTruthy) return undefined;
   if (name === "startsWith" && /^bearer/i.test(stringIn(first) ?? "")) return literal(true, text.at);
   if (name === "split" && /^(bearer)? $/i.test(stringIn(first) ?? ""))
     return list([literal(stringIn(first) === " " ? "Bearer" : "", text.at), text], text.at);
@@ -117,17 +127,18 @@ export function callOnCredential(text: Value, name: string, [first]: Value[]): V
 }
 
 /** Notes the credentials that a call verifies. False when they are not those that everyone signs in with. */
-export function signsInWith(credentials: string[], { visit }: Site): boolean {
-  if (!credentials.length || credentials.some((name) => isSpecialCookie(name) || visit.checks.namesRole(name))) return false;
-  for (const credential of credentials) if (!isSignInCookie(credential) || credential.startsWith("header")) visit.verified.add(credential);
+export function signsInWith(credentials: Credential[], { visit }: CallSite): boolean {
+  if (!credentials.length || credentials.some(({ name }) => isSpecialCookie(name) || visit.checks.namesRole(name))) return false;
+  for (const credential of credentials)
+    if (!isSignInCookie(credential.name) || credential.kind === "header") visit.verified.add(keyOf(credential));
   return true;
 }
 
 /** A library's check of a signed token: it gives the claims, or throws. */
-export function verification([token]: Value[], site: Site): Run {
+export function verification([token]: Value[], site: CallSite): Run {
   const { at } = site;
   if (token && signsInWith(credentialsIn(token), site)) {
-    return { value: sessionOf(at, site), thrown: () => [refusal("rejects the missing token", at, not(SIGNED_IN))] };
+    return { value: sessionOf(at, site), thrown: () => [refusal({ kind: "missing token" }, at, not(SIGNED_IN))] };
   }
   const reason = "it verifies a token that is not known to be the visitor's sign-in";
   return { value: doubted(`token ${at.file} ${at.start}`, reason, at), thrown: () => [unread(reason, at)] };
@@ -143,7 +154,7 @@ const isAboutRoles = (when: Formula): boolean => {
  * The result of the app's own `getSession()`. It looks up a cookie in a database, checks a date and so on;
  * to be signed in is to pass all that, so only tests of roles and tokens remain.
  */
-export function asSession(found: Value, site: Site): Value {
+export function asSession(found: Value, site: CallSite): Value {
   const branches = branchesOf(found);
   const isLookedUp =
     branches.some((branch) => branch.kind === "unknown") &&

@@ -1,12 +1,6 @@
-// Names are the only evidence where code cannot be read. Most of these only ever turn a yes into depends.
+import { wordsOf } from "../../base/wording.ts";
 
-/** `getCurrentUser` and `SESSION_ID` as lower-case words with spaces around each. */
-export const wordsOf = (text: string): string =>
-  ` ${text
-    .replace(/([a-z\d])([A-Z])/g, "$1 $2")
-    .toLowerCase()
-    .replace(/[^a-z\d]+/g, " ")
-    .trim()} `;
+// Names are the only evidence where code cannot be read. Most of these only ever turn a yes into depends.
 
 const has = (pattern: string): ((text: string) => boolean) => {
   const regex = new RegExp(` (${pattern}) `);

@@ -8,4 +8,5 @@ export const vue: Plugin = {
   name: "vue",
   language: { extension: ".vue", parse: parseVue, scan: scanMarkup, regionAt, writtenMember },
   autoImports: autoImportsIn,
+  builtFolders: [".nuxt"],
 };

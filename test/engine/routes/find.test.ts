@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { allRoutes, routesAt } from "../../../engine/plugins/next/reach.ts";
+import { allRoutes, routesAt } from "../../../engine/analysis/routes/reach.ts";
 import { ADMIN, code, MANIFEST, middleware, nextApp, OPEN, PAGE, SIGNED_IN } from "./next-app.ts";
 
 const withFiles = (names, more = {}) => nextApp({ ...Object.fromEntries(names.map((name) => [name, PAGE])), ...more });

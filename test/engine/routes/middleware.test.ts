@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { allRoutes } from "../../../engine/plugins/next/reach.ts";
+import { allRoutes } from "../../../engine/analysis/routes/reach.ts";
 import { Evaluator } from "../../../engine/eval/evaluator.ts";
 import { ADMIN, code, GUESTS, middleware, nextApp, OPEN, SIGNED_IN, UNKNOWN } from "./next-app.ts";
 

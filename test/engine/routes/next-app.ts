@@ -1,4 +1,4 @@
-import { allRoutes, namedAnswers, routesAt, rowsOf } from "../../../engine/plugins/next/reach.ts";
+import { allRoutes, namedAnswers, routesAt, rowsOf } from "../../../engine/analysis/routes/reach.ts";
 import { fixture } from "../../support/fixture.ts";
 
 export const PAGE = "export default function Page() { return <main />; }";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { allRoutes } from "../../../engine/plugins/next/reach.ts";
+import { allRoutes } from "../../../engine/analysis/routes/reach.ts";
 import { projectFindings } from "../../../engine/features/rules/run.ts";
 import { code, middleware, nextApp, PAGE } from "../routes/next-app.ts";
 

@@ -2,12 +2,13 @@ import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { ALWAYS, type Assignment, Decisions, NEVER } from "../../logic/decisions.ts";
 import { type Atom, permissionAtoms } from "../../logic/formula.ts";
-import { Viewer } from "../../analysis/guards/viewer.ts";
+import { Viewer } from "../guards/viewer.ts";
 import { limitOf } from "../../base/limits.ts";
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import { type Gate, VAGUE } from "./gate.ts";
+import { type Barrier, VAGUE } from "./barrier.ts";
 import { SIGNED_IN } from "./stops.ts";
+import { wordsFor } from "./endings.ts";
 
 /** `signed in` is a user of whose roles nothing is known. */
 export type Visitor = "signed out" | "signed in" | { set: TokenSet; role: Role };
@@ -46,7 +47,7 @@ function doubtOf(atoms: Atom[]): Omit<RouteAnswer, "access"> {
   return { because: `it depends on ${[...names].join(", ")}`, at: atoms[0]?.at };
 }
 
-function answerTo({ guard, stops }: Gate, visitor: Visitor, project: Project): RouteAnswer {
+function answerTo({ guard, stops }: Barrier, visitor: Visitor, project: Project): RouteAnswer {
   const known = assignmentFor(visitor, project);
   const decisions = new Decisions();
   const passes = decisions.of(guard, known);
@@ -63,14 +64,14 @@ function answerTo({ guard, stops }: Gate, visitor: Visitor, project: Project): R
       : permissionAtoms(stop.when).flatMap((atom) => (atom.kind === "token" && known(atom) === false ? atom.token : []));
   return {
     access: "no",
-    because: lacking.length ? `lacks ${[...new Set(lacking)].join(", ")}, so it ${stop.what}` : `it ${stop.what}`,
+    because: lacking.length ? `lacks ${[...new Set(lacking)].join(", ")}, so it ${wordsFor(stop.ending)}` : `it ${wordsFor(stop.ending)}`,
     at: stop.at,
   };
 }
 
-export function answerFor(gate: Gate, visitor: Visitor, project: Project): RouteAnswer {
+export function answerFor(barrier: Barrier, visitor: Visitor, project: Project): RouteAnswer {
   try {
-    return answerTo(gate, visitor, project);
+    return answerTo(barrier, visitor, project);
   } catch (error) {
     return { access: "depends", because: `its guard is ${limitOf(error)}` };
   }

@@ -1,32 +1,36 @@
 import { pathToRegexp } from "path-to-regexp";
-import { and, not, unresolved } from "../../../logic/formula.ts";
-import { truthy } from "../../../eval/conditions.ts";
-import { booleanOf, literal, type Value } from "../../../eval/value.ts";
-import { run } from "../calls.ts";
-import { type Behaviour, callable, data, doubted, model, modelIn, type Site } from "../models.ts";
-import { pathOfRequest } from "../request.ts";
-import { passing } from "../responses.ts";
-import { refusal, SIGNED_IN } from "../stops.ts";
-import { ifSignedIn, sessionOf, sessionOrNull } from "../visitor.ts";
-import type { Library } from "./index.ts";
-import { matchesAny } from "./path-tests.ts";
+import { and, not, unresolved } from "../../logic/formula.ts";
+import { truthy } from "../../eval/conditions.ts";
+import { booleanOf, literal, type Value } from "../../eval/value.ts";
+import { run } from "../next/calls.ts";
+import { type Behaviour, callable, type CallSite, data, doubted, model, modelIn, type PackageModel } from "../../analysis/routes/models.ts";
+import { pathOfRequest } from "../next/request.ts";
+import { passing } from "../next/responses.ts";
+import { refusal, SIGNED_IN } from "../../analysis/routes/stops.ts";
+import { ifSignedIn, sessionOf, sessionOrNull } from "../next/visitor.ts";
+import { matchesAny } from "../next/path-tests.ts";
+import { answering } from "../../analysis/routes/endings.ts";
+import type { Plugin } from "../../analysis/plugin.ts";
 
 const protect: Behaviour = ([wanted], site) => {
   const isAsking = !!wanted && (wanted.kind !== "object" || ["role", "permission", "plan", "feature"].some((key) => wanted.get(key)));
   const lacks = and(SIGNED_IN, unresolved("Clerk's own roles and permissions decide it", site.at));
   return {
     value: authObject(site),
-    thrown: () => [refusal("asks for sign-in", site.at, not(SIGNED_IN)), ...(isAsking ? [refusal("answers 404", site.at, lacks)] : [])],
+    thrown: () => [
+      refusal({ kind: "sign-in prompt" }, site.at, not(SIGNED_IN)),
+      ...(isAsking ? [refusal(answering(404), site.at, lacks)] : []),
+    ],
   };
 };
 
 /** Unlike a session, it is there for a signed-out visitor too. */
-function authObject(site: Site): Value {
+function authObject(site: CallSite): Value {
   const { at } = site;
   const session = sessionOf(at, site);
   const toSignIn = callable(at, (_, called) => ({
     value: data("nothing", at),
-    thrown: () => [refusal("redirects to sign-in", called.at)],
+    thrown: () => [refusal({ kind: "sign-in redirect" }, called.at)],
   }));
   const members = { protect: callable(at, protect), redirectToSignIn: toSignIn, isLoaded: literal(true, at) };
   const other = (key: string): Value =>
@@ -34,7 +38,7 @@ function authObject(site: Site): Value {
   return { ...model(at, members, other), rest: session.rest };
 }
 
-export const clerk: Library = (at) => {
+const server: PackageModel = (at) => {
   const auth = callable(at, (_, site) => authObject(site), { protect: callable(at, protect) });
   return {
     auth,
@@ -59,3 +63,5 @@ export const clerk: Library = (at) => {
     ),
   };
 };
+
+export const clerk: Plugin = { name: "clerk", requests: { packages: [[/^@clerk\/nextjs(\/server)?$/, server]] } };

@@ -1,14 +1,17 @@
-import picomatch from "picomatch";
-import { and, anyOf, type Formula, unresolved } from "../../../logic/formula.ts";
-import { truthy } from "../../../eval/conditions.ts";
-import { itemsOf } from "../../../eval/objects.ts";
-import { callOnRegex, regexOf } from "../../../eval/strings.ts";
-import { booleanOf, list, mapChoices, stringIn, type Value } from "../../../eval/value.ts";
-import { callable, type Site } from "../models.ts";
-import type { Library } from "./index.ts";
+import { and, anyOf, type Formula, unresolved } from "../../logic/formula.ts";
+import { truthy } from "../../eval/conditions.ts";
+import { itemsOf } from "../../eval/objects.ts";
+import { callOnRegex, regexOf } from "../../eval/strings.ts";
+import { booleanOf, list, mapChoices, stringIn, type Value } from "../../eval/value.ts";
+import type { CallSite } from "../../analysis/routes/models.ts";
 
 /** Whether a path matches one of a library's patterns, each a regular expression or text that `compile` turns into one. */
-export function matchesAny(path: Value, patterns: Value | undefined, compile: (pattern: string) => RegExp, { at, frame }: Site): Formula {
+export function matchesAny(
+  path: Value,
+  patterns: Value | undefined,
+  compile: (pattern: string) => RegExp,
+  { at, frame }: CallSite,
+): Formula {
   const unknown = booleanOf(unresolved("these paths are not constant", patterns?.at ?? at), at);
   const test = (pattern: Value): Value => {
     const text = stringIn(pattern);
@@ -25,13 +28,3 @@ export function matchesAny(path: Value, patterns: Value | undefined, compile: (p
   const items = itemsOf(isSingle ? list([patterns], at) : (patterns ?? list([], at)), frame);
   return anyOf(items.map(({ value, when }) => and(when, truthy(mapChoices(value, test), frame))));
 }
-
-export const globs: Library = (at) => ({
-  isMatch: callable(at, ([path, patterns, options], site) => {
-    const isPlain = path && !options;
-    return booleanOf(
-      isPlain ? matchesAny(path, patterns, (glob) => picomatch.makeRe(glob), site) : unresolved("its options are not read", site.at),
-      site.at,
-    );
-  }),
-});

@@ -1,12 +1,12 @@
-import { type Gate, gateOfCall, gateOfElement } from "../../analysis/guards/gates.ts";
+import { type Gate, gateOfCall, gateOfElement } from "../guards/gates.ts";
 import { and, type Formula } from "../../logic/formula.ts";
-import { checkSemantics } from "../../analysis/guards/semantics.ts";
+import { checkSemantics } from "../guards/semantics.ts";
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import type { ast } from "../../syntax/ast.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { SIGNED_IN } from "./stops.ts";
-import { wordsOf } from "./words.ts";
+import { wordsOf } from "../../base/wording.ts";
 
 /** What routes need to know of a project's checks. */
 export interface Checks extends ReturnType<typeof checkSemantics> {

@@ -2,6 +2,7 @@ import { and, anyOf, FALSE, type Formula, ifElse, type RoleAtom, TRUE, unresolve
 import type { Place } from "../../base/place.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { branchesOf, foldChoices, type Plain, type Value } from "../../eval/value.ts";
+import type { Ending } from "./endings.ts";
 
 /** Holds for every role, and for no signed-out visitor. It is a role that belongs to no set. */
 export const SIGNED_IN: RoleAtom = { kind: "role", key: "signed in", role: "", set: "", at: { file: "", start: 0, end: 0 } };
@@ -15,22 +16,27 @@ export interface Stop {
   kind: "refusal" | "failure";
   when: Formula;
   at: Place;
-  /** Such as `redirects to /sign-in`. */
-  what: string;
-  /** Where it redirects to, with `*` for what is unknown. */
-  target?: string;
-  isAboutInput?: boolean;
+  ending: Ending;
 }
 
-export const refusal = (what: string, at: Place, when = TRUE): Stop => ({ kind: "refusal", when, at, what });
-export const failure = (what: string, at: Place, when = TRUE): Stop => ({ kind: "failure", when, at, what });
+export const refusal = (ending: Ending, at: Place, when = TRUE): Stop => ({ kind: "refusal", when, at, ending });
+export const failure = (ending: Ending, at: Place, when = TRUE): Stop => ({ kind: "failure", when, at, ending });
 
 /** Code that may turn anyone away. */
-export const unread = (reason: string, at: Place): Stop => failure("may turn the visitor away", at, unresolved(reason, at));
+export const unread = (reason: string, at: Place): Stop => failure({ kind: "unknown" }, at, unresolved(reason, at));
 
 /** An ending that may or may not be the route's real answer. It counts only where permissions choose it. */
-export const unsure = (what: string, at: Place, frame: Frame): Stop =>
-  failure(what, at, { kind: "other", key: `unsure ${frame.evaluator.nextId()}`, at });
+export const unsure = (ending: Ending, at: Place, frame: Frame): Stop =>
+  failure(ending, at, { kind: "other", key: `unsure ${frame.evaluator.nextId()}`, at });
+
+/** Where a stop redirects the request to. */
+export const targetOf = ({ ending }: Stop): string | undefined =>
+  ending.kind === "redirect" && !ending.isInBrowser ? ending.target : undefined;
+
+export const hasStatus = ({ ending }: Stop, code: number): boolean => ending.kind === "status" && ending.code === code;
+
+/** Any other error than a 404 is about what was sent, or about an outage. */
+export const isAboutInput = (stop: Stop): boolean => stop.kind === "failure" && stop.ending.kind === "status" && !hasStatus(stop, 404);
 
 export const under = (when: Formula, stops: Stop[]): Stop[] =>
   stops.map((stop) => ({ ...stop, when: and(when, stop.when) })).filter((stop) => stop.when !== FALSE);

@@ -1,27 +1,37 @@
-import { and, anyOf, constant, type Formula, not } from "../../../logic/formula.ts";
-import type { Place } from "../../../base/place.ts";
-import { equals, truthy } from "../../../eval/conditions.ts";
-import { logical } from "../../../eval/evaluate.ts";
-import { memberAt } from "../../../eval/objects.ts";
-import { choice, literal, mapChoices, stringIn, type Value } from "../../../eval/value.ts";
-import { followed, run, sentIn, thrownIn } from "../calls.ts";
-import { type Behaviour, callable, data, extended, model, modelIn, type Run, type Site } from "../models.ts";
-import { pathOfRequest } from "../request.ts";
-import { passing, redirection, withStatus } from "../responses.ts";
-import { casesOf, refusal, SIGNED_IN, unread } from "../stops.ts";
-import { sessionOrNull } from "../visitor.ts";
-import type { Library } from "./index.ts";
+import { and, anyOf, constant, type Formula, not } from "../../logic/formula.ts";
+import type { Place } from "../../base/place.ts";
+import { equals, truthy } from "../../eval/conditions.ts";
+import { logical } from "../../eval/evaluate.ts";
+import { memberAt } from "../../eval/objects.ts";
+import { choice, literal, mapChoices, stringIn, type Value } from "../../eval/value.ts";
+import { followed, run, sentIn, thrownIn } from "../next/calls.ts";
+import {
+  type Behaviour,
+  callable,
+  type CallSite,
+  data,
+  extended,
+  model,
+  modelIn,
+  type PackageModel,
+  type Run,
+} from "../../analysis/routes/models.ts";
+import { pathOfRequest } from "../next/request.ts";
+import { passing, redirection, withStatus } from "../next/responses.ts";
+import { casesOf, refusal, SIGNED_IN, unread } from "../../analysis/routes/stops.ts";
+import { sessionOrNull } from "../next/visitor.ts";
+import type { Plugin } from "../../analysis/plugin.ts";
 
 const isRequest = (value: Value | undefined): boolean => modelIn(value)?.type === "request";
 
-function optionOf(options: Value | undefined, path: string[], fallback: Value, { frame }: Site): Value {
+function optionOf(options: Value | undefined, path: string[], fallback: Value, { frame }: CallSite): Value {
   return options ? logical("??", memberAt(options, path, frame), fallback, frame) : fallback;
 }
 
 const session = (at: Place): Value => callable(at, (_, site) => sessionOrNull(site));
 
 /** Version 4. */
-function withAuth(request: Value, options: Value | undefined, inner: Value | undefined, site: Site): Run {
+function withAuth(request: Value, options: Value | undefined, inner: Value | undefined, site: CallSite): Run {
   const { at, frame } = site;
   const path = pathOfRequest(request, site);
   const signIn = optionOf(options, ["pages", "signIn"], literal("/api/auth/signin", at), site);
@@ -43,7 +53,7 @@ function withAuth(request: Value, options: Value | undefined, inner: Value | und
   return followed({ value: passing(at) }, guarded, not(isSkipped));
 }
 
-export const nextAuthMiddleware: Library = (at) => {
+const middleware: PackageModel = (at) => {
   const wrapper = callable(at, ([first, second], site) => {
     if (isRequest(first)) return withAuth(first!, second?.kind === "object" ? second : undefined, undefined, site);
     const isWrapping = first?.kind === "function" || !!modelIn(first)?.behaviour || !!second;
@@ -55,7 +65,7 @@ export const nextAuthMiddleware: Library = (at) => {
 };
 
 /** Version 5. With a wrapped function, a false from `authorized` is ignored: only a response from it counts. */
-function handleAuth(args: Value[], written: Value | undefined, inner: Value | undefined, site: Site): Run {
+function handleAuth(args: Value[], written: Value | undefined, inner: Value | undefined, site: CallSite): Run {
   const { at, frame } = site;
   const [request = data("request", at), context = data("context", at)] = args;
   const config = written?.kind === "function" ? run(written, [request], site).value : written;
@@ -87,7 +97,7 @@ function handleAuth(args: Value[], written: Value | undefined, inner: Value | un
   };
 }
 
-export const nextAuth: Library = (at) => {
+const server: PackageModel = (at) => {
   const answer: Behaviour = (_, site) => withStatus(200, site.at);
   const create = callable(at, ([config], made) => {
     if (isRequest(config)) return answer([], made);
@@ -103,7 +113,7 @@ export const nextAuth: Library = (at) => {
   return { default: create, getServerSession: session(at), unstable_getServerSession: session(at), getToken: session(at) };
 };
 
-export const nextAuthClient: Library = (at) => ({
+const client: PackageModel = (at) => ({
   getSession: session(at),
   // The state once it has loaded.
   useSession: callable(at, ([options], site) => {
@@ -111,6 +121,17 @@ export const nextAuthClient: Library = (at) => ({
     const signedOut = choice(isRequired, literal("loading", at), literal("unauthenticated", at));
     const value = model(site.at, { data: sessionOrNull(site), status: choice(SIGNED_IN, literal("authenticated", at), signedOut) });
     const leaves = unread("it redirects to sign-in in the browser, once the page has been sent", site.at);
-    return { value, sent: () => [refusal("redirects to sign-in", site.at, and(isRequired, not(SIGNED_IN), leaves.when))] };
+    return { value, sent: () => [refusal({ kind: "sign-in redirect" }, site.at, and(isRequired, not(SIGNED_IN), leaves.when))] };
   }),
 });
+
+export const nextAuth: Plugin = {
+  name: "next-auth",
+  requests: {
+    packages: [
+      [/^next-auth(\/next|\/jwt)?$/, server],
+      [/^next-auth\/react$/, client],
+      [/^next-auth\/middleware$/, middleware],
+    ],
+  },
+};

@@ -1,6 +1,5 @@
 import { ALWAYS, Decisions, NEVER } from "../../logic/decisions.ts";
 import {
-  allOf,
   and,
   type Atom,
   type Formula,
@@ -10,26 +9,15 @@ import {
   or,
   replacePermissions,
   TRUE,
-  visit,
   unresolved,
+  visit,
 } from "../../logic/formula.ts";
 import type { Files } from "../../files/files.ts";
 import type { Place } from "../../base/place.ts";
-import { anyStop, refusal, SIGNED_IN, type Stop, unread } from "./stops.ts";
+import { anyStop, isAboutInput, refusal, SIGNED_IN, type Stop } from "../../analysis/routes/stops.ts";
 import { soundsLikePlaceholder, speaksOfVisitor } from "./words.ts";
-
-/** What one piece of code does to a request, in terms of permissions alone. */
-export interface Gate {
-  /** When the request gets through. */
-  guard: Formula;
-  /** For explanations: each `when` says for whom the stop can be what decides. */
-  stops: Stop[];
-}
-
-export const OPEN: Gate = { guard: TRUE, stops: [] };
-
-/** Starts the key of a doubt that names only a stop. One that names what could not be read explains more. */
-export const VAGUE = "stop";
+import { type Barrier, inSeries, unreadBarrier, VAGUE } from "../../analysis/routes/barrier.ts";
+import { wordsFor } from "../../analysis/routes/endings.ts";
 
 const QUOTED_LENGTH = 60;
 
@@ -47,7 +35,7 @@ function conditionsIn(root: Formula): Map<string, Place> {
   return found;
 }
 
-/** The nearest test on the way to a stop that permissions alone do not settle. */
+/** The nearest test on the way to a stop that permissions alone do not decide. */
 function lastTestIn(root: Formula): Place | undefined {
   let last: Place | undefined;
   visit(root, (part) => {
@@ -59,15 +47,15 @@ function lastTestIn(root: Formula): Place | undefined {
 }
 
 /**
- * Leaves only permissions, so that the gates of different files can be joined.
+ * Leaves only permissions, so that the barriers of different files can be joined.
  * Whoever a refusal may hit, or a failure may hit while others pass, gets through on a condition that we cannot read.
  */
-export function gateOf(stops: Stop[], name: string, files: Files): Gate {
+export function barrierOf(stops: Stop[], name: string, files: Files): Barrier {
   const decisions = new Decisions();
   const stopped = anyStop(stops);
   // A 400 is about what was sent, whatever its condition is called.
-  const ofInput = stops.flatMap((stop) => (stop.isAboutInput && lastTestIn(stop.when)) || []);
-  const conditions = [...conditionsIn(anyStop(stops.filter((stop) => !stop.isAboutInput)))].filter(([, at]) => !ofInput.includes(at));
+  const ofInput = stops.flatMap((stop) => (isAboutInput(stop) && lastTestIn(stop.when)) || []);
+  const conditions = [...conditionsIn(anyStop(stops.filter((stop) => !isAboutInput(stop))))].filter(([, at]) => !ofInput.includes(at));
   const suspects = new Set<string>();
   for (const [key, at] of conditions) {
     const text = at.end - at.start < 4 * QUOTED_LENGTH ? files.slice(at).replace(/\b(process\.)?env\.\w+/g, "") : "";
@@ -79,7 +67,7 @@ export function gateOf(stops: Stop[], name: string, files: Files): Gate {
   const isFree = (atom: Atom): boolean => atom.kind === "other" && !suspects.has(atom.key);
   const apart = (formula: Formula): Formula =>
     replacePermissions(formula, (atom) => (atom.kind === "unresolved" ? { ...atom, key: `${name} ${atom.key}` } : atom));
-  const settled = (decision: number): Formula => apart(decisions.formulaOf(decisions.exists(decision, isFree)));
+  const projected = (decision: number): Formula => apart(decisions.formulaOf(decisions.exists(decision, isFree)));
 
   const passes = decisions.not(decisions.of(stopped));
   const othersPass = decisions.exists(passes, (atom) => !isFree(atom));
@@ -92,43 +80,24 @@ export function gateOf(stops: Stop[], name: string, files: Files): Gate {
     const isSure = decisions.and(mayHit, canPass) === NEVER;
     const cause = isSure ? undefined : lastTestIn(stop.when);
     const reason =
-      cause && cause.start !== stop.at.start ? `${quoted(cause, files)} decides whether it ${stop.what}` : `it ${stop.what} in some cases`;
-    const doubt = isSure ? TRUE : or(not(settled(hits)), unresolved(reason, cause ?? stop.at, `${VAGUE} ${name} ${index}`));
-    return [{ stop: { ...stop, when: settled(hits) }, doubt }];
+      cause && cause.start !== stop.at.start
+        ? `${quoted(cause, files)} decides whether it ${wordsFor(stop.ending)}`
+        : `it ${wordsFor(stop.ending)} in some cases`;
+    const doubt = isSure ? TRUE : or(not(projected(hits)), unresolved(reason, cause ?? stop.at, `${VAGUE} ${name} ${index}`));
+    return [{ stop: { ...stop, when: projected(hits) }, doubt }];
   });
-  const open = canPass === ALWAYS ? TRUE : settled(passes);
+  const open = canPass === ALWAYS ? TRUE : projected(passes);
   return {
     guard: and(parts[0] ? labelled(open, parts[0].stop.at) : open, ...parts.map(({ doubt }) => doubt)),
     stops: parts.map(({ stop }) => stop),
   };
 }
 
-/** For code with too many conditions. Knowing that the visitor is signed out settles most of them. */
-export function roughGateOf(stops: Stop[], reason: string, at: Place): Gate {
+/** For code with too many conditions. Knowing that the visitor is signed out decides most of them. */
+export function roughBarrierOf(stops: Stop[], reason: string, at: Place): Barrier {
   const decisions = new Decisions();
   const isSureStop = (when: Formula): boolean => decisions.of(when, (atom) => (atom.key === SIGNED_IN.key ? false : undefined)) === ALWAYS;
-  const rough = unreadGate(reason, at);
+  const rough = unreadBarrier(reason, at);
   if (!isSureStop(anyStop(stops))) return rough;
-  return inSeries([{ guard: SIGNED_IN, stops: [refusal("turns signed-out visitors away", at, not(SIGNED_IN))] }, rough]);
-}
-
-export function unreadGate(reason: string, at: Place): Gate {
-  const stop = unread(reason, at);
-  return { guard: not(stop.when), stops: [stop] };
-}
-
-/** A request must pass them all. */
-export const inSeries = (gates: Gate[]): Gate => ({
-  guard: allOf(gates.map(({ guard }) => guard)),
-  stops: gates.flatMap(({ stops }) => stops),
-});
-
-/** One of them applies, by something that differs from request to request. */
-export function eitherOf(gates: Gate[], reason: string, at: Place): Gate {
-  const [first = OPEN, ...others] = gates;
-  const guard = others.reduce((earlier, gate, index) => {
-    const which = unresolved(reason, at, `${at.file} ${reason} ${index}`);
-    return or(and(which, gate.guard), and(not(which), earlier));
-  }, first.guard);
-  return { guard, stops: gates.flatMap(({ stops }) => stops) };
+  return inSeries([{ guard: SIGNED_IN, stops: [refusal({ kind: "signed out" }, at, not(SIGNED_IN))] }, rough]);
 }

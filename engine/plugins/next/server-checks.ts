@@ -1,24 +1,23 @@
-import { and, type Formula, not, TRUE } from "../../../logic/formula.ts";
-import type { Gate } from "../../../analysis/guards/gates.ts";
-import { truthy } from "../../../eval/conditions.ts";
-import { member } from "../../../eval/objects.ts";
-import { choice, literal, type Value } from "../../../eval/value.ts";
-import { followed, run } from "../calls.ts";
-import { callable, data, extended, model, type Run, type Site } from "../models.ts";
-import { withStatus } from "../responses.ts";
-import { refusal, SIGNED_IN } from "../stops.ts";
-import { sessionOf } from "../visitor.ts";
-import type { Library } from "./index.ts";
+import { and, type Formula, not } from "../../logic/formula.ts";
+import type { Gate } from "../../analysis/guards/gates.ts";
+import { truthy } from "../../eval/conditions.ts";
+import { member } from "../../eval/objects.ts";
+import { choice, literal, type Value } from "../../eval/value.ts";
+import { followed, run } from "./calls.ts";
+import { callable, type CallSite, data, extended, model, type Run } from "../../analysis/routes/models.ts";
+import { withStatus } from "./responses.ts";
+import { refusal, SIGNED_IN } from "../../analysis/routes/stops.ts";
+import { sessionOf } from "./visitor.ts";
 
 /** A handler that runs only when the check passes. The second argument that it gets holds the session. */
-function guarded(handler: Value, passes: Formula, { at }: Site): Value {
+export function guarded(handler: Value, passes: Formula, { at }: CallSite): Value {
   return callable(at, ([request = data("request", at), context], site) => {
     const inner = run(handler, [request, extended(context, { session: sessionOf(at, site) }, at)], site);
     return followed({ value: withStatus(403, at) }, inner, and(SIGNED_IN, passes));
   });
 }
 
-function sessionOrError(passes: Formula, site: Site): Value {
+export function sessionOrError(passes: Formula, site: CallSite): Value {
   const [succeeds, nothing] = [and(SIGNED_IN, passes), literal(null, site.at)];
   return model(site.at, {
     session: choice(succeeds, sessionOf(site.at, site), nothing),
@@ -27,19 +26,14 @@ function sessionOrError(passes: Formula, site: Site): Value {
 }
 
 /** What a preset's check does to a request. Each of these also asks for a signed-in user. */
-export function serverCheckRun({ check, passes, question }: Gate, site: Site): Run {
+export function serverCheckRun({ check, passes, question }: Gate, site: CallSite): Run {
   const { at, frame } = site;
   const server = check.model!.server!;
-  if (server === "throws") return { value: sessionOf(at, site), thrown: () => [refusal("throws", at, not(and(SIGNED_IN, passes)))] };
+  if (server === "throws")
+    return { value: sessionOf(at, site), thrown: () => [refusal({ kind: "throw" }, at, not(and(SIGNED_IN, passes)))] };
   if (server === "gives user") return { value: choice(and(SIGNED_IN, passes), sessionOf(at, site), literal(null, at)) };
   if (server === "gives error")
     return { value: sessionOrError(truthy(member(check.model!.result!(passes, question!), "session", frame), frame), site) };
   if (server === "wraps next") return { value: callable(at, ([handler = data("handler", at)]) => guarded(handler, passes, site)) };
   return { value: guarded(question!.value(server.wraps), passes, site) };
 }
-
-/** The functions of next-auth-permissions that name no token. */
-export const nextAuthPermissions: Library = (at) => ({
-  requireAuth: callable(at, (_, site) => sessionOrError(TRUE, site)),
-  withAuth: callable(at, ([handler = data("handler", at)], site) => guarded(handler, TRUE, site)),
-});

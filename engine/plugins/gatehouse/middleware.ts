@@ -1,13 +1,12 @@
-import { truthy } from "../../../eval/conditions.ts";
-import { logical } from "../../../eval/evaluate.ts";
-import { member } from "../../../eval/objects.ts";
-import { choice, literal, stringIn } from "../../../eval/value.ts";
-import { followed, run } from "../calls.ts";
-import { callable, data } from "../models.ts";
-import { pathOfRequest } from "../request.ts";
-import { passing, redirection, withStatus } from "../responses.ts";
-import type { Library } from "./index.ts";
-import { matchesAny } from "./path-tests.ts";
+import { truthy } from "../../eval/conditions.ts";
+import { logical } from "../../eval/evaluate.ts";
+import { member } from "../../eval/objects.ts";
+import { choice, literal, stringIn } from "../../eval/value.ts";
+import { followed, run } from "../next/calls.ts";
+import { callable, data, type PackageModel } from "../../analysis/routes/models.ts";
+import { pathOfRequest } from "../next/request.ts";
+import { passing, redirection, withStatus } from "../next/responses.ts";
+import { matchesAny } from "../next/path-tests.ts";
 
 /** Unlike in a matcher, the slash before `:path*` is not optional. */
 function regexOfPattern(pattern: string): RegExp {
@@ -16,7 +15,7 @@ function regexOfPattern(pattern: string): RegExp {
   return new RegExp(`^${source.join("")}$`);
 }
 
-export const gatehouse: Library = (at) => ({
+export const middleware: PackageModel = (at) => ({
   createMiddleware: callable(at, ([options = data("options", at)], made) =>
     callable(made.at, ([request = data("request", at)], site) => {
       const { frame } = site;

@@ -1,10 +1,8 @@
 import { isInside } from "../../files/paths.ts";
 import type { Project } from "../../project/project.ts";
 import { answerFor, overall, type RouteAnswer, type Visitor } from "./answers.ts";
-import { publicPath, type Route } from "./find.ts";
-import { type Gate, OPEN } from "./gate.ts";
-import { type AppRoutes, appsOf, type Entry } from "./routes.ts";
-import { routeAt } from "./urls.ts";
+import type { Barrier } from "./barrier.ts";
+import { appsOf, type EntryPoint, publicPath, type Route, type RouteTable } from "../router.ts";
 
 export const SIGNED_OUT = "signed out";
 export const ANY_USER = "signed in";
@@ -24,7 +22,7 @@ export interface Reach extends Visitors {
   route: Route | undefined;
   /** Whether the matcher selects the path. */
   middleware: boolean;
-  entries: (Entry & Visitors)[];
+  entries: (EntryPoint & Visitors)[];
 }
 
 function visitorsOf(project: Project, answer: (visitor: Visitor) => RouteAnswer): Visitors {
@@ -34,10 +32,10 @@ function visitorsOf(project: Project, answer: (visitor: Visitor) => RouteAnswer)
   return { signedOut: answer("signed out"), signedIn: answer("signed in"), roles };
 }
 
-const through = (gate: Gate, project: Project): Visitors => visitorsOf(project, (visitor) => answerFor(gate, visitor, project));
+const through = (barrier: Barrier, project: Project): Visitors => visitorsOf(project, (visitor) => answerFor(barrier, visitor, project));
 
-function reachOf(project: Project, app: AppRoutes, route: Route, url?: string): Reach {
-  const entries = app.entries(route).map((entry) => ({ ...entry, ...through(app.gate(route, entry, url), project) }));
+function reachOf(project: Project, app: RouteTable, route: Route, url?: string): Reach {
+  const entries = app.entries(route).map((entry) => ({ ...entry, ...through(app.barrier(route, entry, url), project) }));
   const joined = (pick: (visitors: Visitors) => RouteAnswer): RouteAnswer => overall(entries.map((entry) => [entry.method, pick(entry)]));
   return {
     path: publicPath(app.app, url ?? route.path),
@@ -86,18 +84,10 @@ export function routesAt(project: Project, typed: string): Reach[] {
     if (!`${typed}/`.startsWith(`${basePath}/`)) return [];
     const url = typed.slice(basePath.length) || "/";
     const listed = app.routes.find((route) => route.path === url && !route.isExtraSlot);
-    const route = listed ?? routeAt(app.routes, url);
+    const route = listed ?? app.routeAt(url);
     if (route) return [reachOf(project, app, route, listed ? undefined : url)];
-    const middleware = app.middleware();
-    return [
-      {
-        path: typed,
-        route,
-        middleware: !!middleware?.selects(url),
-        entries: [],
-        ...through(middleware?.gate(url, "GET") ?? OPEN, project),
-      },
-    ];
+    const { barrier, isSelected } = app.unrouted(url);
+    return [{ path: typed, route, middleware: isSelected, entries: [], ...through(barrier, project) }];
   });
   return found.some(({ route }) => route) ? found.filter(({ route }) => route) : found;
 }

@@ -2,10 +2,39 @@ import type { Place } from "../../base/place.ts";
 import type { Frame } from "../../eval/frame.ts";
 import type { ObjectValue, Unknown, Value } from "../../eval/value.ts";
 import type { Stop } from "./stops.ts";
-import type { Visit } from "./visit.ts";
+import type { Evaluator } from "../../eval/evaluator.ts";
+import type { Checks } from "./checks.ts";
+import type { ast, Node } from "../../syntax/ast.ts";
+import type { Import } from "../../syntax/scope.ts";
+
+/** One request's way through the app's code. */
+export interface Visit {
+  readonly evaluator: Evaluator;
+  readonly checks: Checks;
+  readonly basePath: string;
+  /** The keys of the cookies and headers that turned out to sign a visitor in. When it grows, the visit must be made again. */
+  readonly verified: Set<string>;
+  /** The route's path, as a router shows it. Undefined when the visit stands for every route beneath a layout. */
+  path(): string | undefined;
+  site(node: Node, frame: Frame): CallSite;
+  stopsAt(node: ast.CallExpression, frame: Frame, way: "thrown" | "sent"): Stop[];
+}
+
+/** A package's exports, made at the place that imports them. */
+export type PackageModel = (at: Place) => Record<string, Value>;
+
+/** What a library does to a request. */
+export interface RequestModels {
+  /** By the specifier that imports them. */
+  packages?: [specifier: RegExp, exports: PackageModel][];
+  /** For a package whose exports cannot be listed. */
+  imported?(wanted: Import, at: Place): Value | undefined;
+  /** For a method of a client that the app makes for itself. `name` is its last two names, such as `auth.getUser`. */
+  method?(name: string, args: () => Value[], site: CallSite): Run | undefined;
+}
 
 /** Where a call is made. */
-export interface Site {
+export interface CallSite {
   visit: Visit;
   frame: Frame;
   at: Place;
@@ -20,7 +49,7 @@ export interface Run {
   sent?: () => Stop[];
 }
 
-export type Behaviour = (args: Value[], site: Site) => Run | Value;
+export type Behaviour = (args: Value[], site: CallSite) => Run | Value;
 
 export type Reply = { kind: "next" } | { kind: "redirect" | "rewrite"; target: Value } | { kind: "status"; status: Value };
 

@@ -1,18 +1,18 @@
-import { not, or, TRUE } from "../../../logic/formula.ts";
-import { memberName } from "../../../syntax/ast.ts";
-import { callMethod } from "../../../eval/builtins.ts";
-import { equals, truthy } from "../../../eval/conditions.ts";
-import { pathTo } from "../../../eval/paths.ts";
-import { evaluate } from "../../../eval/evaluate.ts";
-import { member } from "../../../eval/objects.ts";
-import { booleanOf, choice, literal, type Literal, mapChoices, stringIn, type Value } from "../../../eval/value.ts";
-import { followed, run } from "../calls.ts";
-import { callable, data, type Model, model, type Run, type Site } from "../models.ts";
-import { pathOfRequest } from "../request.ts";
-import { passing, redirection, responseOf, withStatus } from "../responses.ts";
-import { unread } from "../stops.ts";
-import { asSession, ifSignedIn, sessionOf } from "../visitor.ts";
-import type { Library } from "./index.ts";
+import { not, or, TRUE } from "../../logic/formula.ts";
+import { memberName } from "../../syntax/ast.ts";
+import { callMethod } from "../../eval/builtins.ts";
+import { equals, truthy } from "../../eval/conditions.ts";
+import { pathTo } from "../../eval/paths.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import { member } from "../../eval/objects.ts";
+import { booleanOf, choice, literal, type Literal, mapChoices, stringIn, type Value } from "../../eval/value.ts";
+import { followed, run } from "../next/calls.ts";
+import { callable, type CallSite, data, model, type Model, type PackageModel, type Run } from "../../analysis/routes/models.ts";
+import { pathOfRequest } from "../next/request.ts";
+import { passing, redirection, responseOf, withStatus } from "../next/responses.ts";
+import { unread } from "../../analysis/routes/stops.ts";
+import { asSession, ifSignedIn, sessionOf } from "../next/visitor.ts";
+import type { Plugin } from "../../analysis/plugin.ts";
 
 interface Entry {
   pattern: Value;
@@ -23,14 +23,14 @@ interface Entry {
 const prefixOf = ({ pattern }: Entry): string => stringIn(pattern)!.replace(/\/$/, "");
 
 /** Only one entry applies: an exact one, or else the longest prefix. */
-function bestEntry(entries: Entry[], path: Literal, { frame }: Site): Entry | undefined {
+function bestEntry(entries: Entry[], path: Literal, { frame }: CallSite): Entry | undefined {
   for (const { pattern } of entries) frame.evaluator.semantics.compared?.(path, pattern as Literal);
   const exact = entries.find((entry) => entry.isExact && stringIn(entry.pattern) === path.value);
   const prefixes = entries.filter((entry) => !entry.isExact && `${path.value}/`.startsWith(`${prefixOf(entry)}/`));
   return exact ?? prefixes.toSorted((a, b) => prefixOf(b).length - prefixOf(a).length)[0];
 }
 
-function handle(request: Value, options: Value, entries: Entry[], site: Site): Run {
+function handle(request: Value, options: Value, entries: Entry[], site: CallSite): Run {
   const { at, frame } = site;
   const path = pathOfRequest(request, site);
   const computed = entries.find(({ pattern }) => stringIn(pattern) === undefined);
@@ -53,9 +53,9 @@ function handle(request: Value, options: Value, entries: Entry[], site: Site): R
 }
 
 /** The builder changes in place, so its entries are gathered from every call that is made on it. */
-function builderOf(options: Value, { at, frame: home }: Site): Model {
+function builderOf(options: Value, { at, frame: home }: CallSite): Model {
   const entries: Entry[] = [];
-  const adding = (entryOf: (args: Value[], site: Site) => Entry | undefined): Model =>
+  const adding = (entryOf: (args: Value[], site: CallSite) => Entry | undefined): Model =>
     callable(at, (args, site) => {
       const entry = entryOf(args, site);
       if (entry) entries.push(entry);
@@ -85,16 +85,16 @@ function builderOf(options: Value, { at, frame: home }: Site): Model {
   return builder;
 }
 
-export const toolkit: Library = (at) => {
-  const rule = (answer: (user: Value, arg: Value, site: Site) => Value): Model =>
+const toolkit: PackageModel = (at) => {
+  const rule = (answer: (user: Value, arg: Value, site: CallSite) => Value): Model =>
     callable(at, ([arg = literal(undefined, at)], made) =>
       callable(made.at, ([context = data("context", at)], site) =>
         answer(member(context, "data", site.frame), arg, { ...site, at: made.at }),
       ),
     );
   const nothing = literal(null, at);
-  const unless = (passes: Value, otherwise: Value, { frame }: Site): Value => choice(truthy(passes, frame), nothing, otherwise);
-  const holds = (user: Value, key: string, wanted: Value, site: Site): Value =>
+  const unless = (passes: Value, otherwise: Value, { frame }: CallSite): Value => choice(truthy(passes, frame), nothing, otherwise);
+  const holds = (user: Value, key: string, wanted: Value, site: CallSite): Value =>
     mapChoices(
       member(user, key, site.frame),
       (all) => callMethod(all, "includes", [wanted], site.at, site.frame) ?? run(member(all, "includes", site.frame), [wanted], site).value,
@@ -121,4 +121,9 @@ export const toolkit: Library = (at) => {
     notFound: status(404),
   });
   return { MiddlewareBuilder: callable(at, ([options = data("options", at)], site) => builderOf(options, site)), Rules, Responses };
+};
+
+export const nextMiddlewareToolkit: Plugin = {
+  name: "next-middleware-toolkit",
+  requests: { packages: [[/^(@[^/]+\/)?next-middleware-toolkit$/, toolkit]] },
 };

@@ -9,10 +9,10 @@ import type { Project } from "../../project/project.ts";
 export type View = "yes" | "no" | "depends" | "disabled";
 
 /** An element on one side of a change, without its syntax. */
-export interface Sighting {
+export interface Snapshot {
   name: string;
   place: Place;
-  parent?: Sighting;
+  parent?: Snapshot;
   isGate: boolean;
   /** By `roleKey`, for the roles of this side. Elements that have the same views share one map. */
   views: Map<string, View>;
@@ -36,14 +36,14 @@ function asksOf(guard: Formula): string {
   return [...names].sort().join(" ");
 }
 
-type Outlook = Pick<Sighting, "views" | "audience" | "asks">;
+type Outlook = Pick<Snapshot, "views" | "audience" | "asks">;
 
 /** Stops at the first such guard, since each takes seconds to give up on. */
 export const isPastLimit = (project: Project | undefined, file: string): boolean =>
   !!project?.sourceFiles().has(file) && elementsIn(project, file).some(({ shown }) => shown.kind === "unresolved");
 
 /** Returns a reader of one side's elements, file by file. */
-export function sightingsOf(project: Project, sharedRoles: string[]): (file: string, local: boolean) => Sighting[] {
+export function snapshotsOf(project: Project, sharedRoles: string[]): (file: string, local: boolean) => Snapshot[] {
   const known = new Map<string, Outlook>();
   const outlookOf = (element: Guarded): Outlook => {
     const answers = answersFor(element);
@@ -66,15 +66,15 @@ export function sightingsOf(project: Project, sharedRoles: string[]): (file: str
     const elements = project.sourceFiles().has(file) ? elementsIn(project, file, { local }) : [];
     // A gate such as <AccessGate> shows nothing of its own, so what it holds stands for it.
     const gates = new Set(elements.flatMap(({ parent }) => (parent && gateNames.has(parent.name) ? parent : [])));
-    const made = new Map<Guarded, Sighting>();
-    const sightingOf = (element: Guarded): Sighting =>
+    const made = new Map<Guarded, Snapshot>();
+    const snapshotOf = (element: Guarded): Snapshot =>
       remember(made, element, () => {
         const { name, place, isGuarded } = element;
         let [above, isGate] = [element.parent, isGuarded && element.isGate];
         for (; above && gates.has(above); above = above.parent) isGate ||= above.isGate;
         const outlook = element.shown === TRUE ? (open ??= outlookOf(element)) : outlookOf(element);
-        return { name, place, parent: above && sightingOf(above), isGate, ...outlook };
+        return { name, place, parent: above && snapshotOf(above), isGate, ...outlook };
       });
-    return elements.filter((element) => !gates.has(element)).map(sightingOf);
+    return elements.filter((element) => !gates.has(element)).map(snapshotOf);
   };
 }

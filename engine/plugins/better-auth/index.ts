@@ -1,0 +1,9 @@
+import { sessionOrNull } from "../next/visitor.ts";
+import type { Plugin } from "../../analysis/plugin.ts";
+
+export const betterAuth: Plugin = {
+  name: "better-auth",
+  requests: {
+    method: (name, _, site) => (/^api\.getSession$|\.getSessionCookie$/.test(name) ? { value: sessionOrNull(site) } : undefined),
+  },
+};

@@ -1,0 +1,15 @@
+import { callable, type PackageModel } from "../../analysis/routes/models.ts";
+import { passing } from "../next/responses.ts";
+import type { Plugin } from "../../analysis/plugin.ts";
+
+/** These only pick a locale. */
+const localeMiddleware: PackageModel = (at) => {
+  const pass = callable(at, (_, site) => passing(site.at));
+  const make = callable(at, () => pass);
+  return { default: make, createI18nMiddleware: make, i18nRouter: pass };
+};
+
+export const nextIntl: Plugin = {
+  name: "next-intl",
+  requests: { packages: [[/^(next-intl\/middleware|next-i18n-router|next-international\/middleware)$/, localeMiddleware]] },
+};

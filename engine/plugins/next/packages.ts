@@ -1,0 +1,35 @@
+import type { Plugin } from "../../analysis/plugin.ts";
+import { type CallSite, model, type RequestModels, type Run } from "../../analysis/routes/models.ts";
+import type { Place } from "../../base/place.ts";
+import type { Value } from "../../eval/value.ts";
+import { lastName, type Node, unwrap } from "../../syntax/ast.ts";
+import type { Import } from "../../syntax/scope.ts";
+import { credentialsIn, verification } from "./visitor.ts";
+
+function firstOf<T>(plugins: readonly Plugin[], ask: (models: RequestModels) => T | undefined): T | undefined {
+  for (const { requests } of plugins) {
+    const found = requests && ask(requests);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+export function importedValue(wanted: Import, at: Place, plugins: readonly Plugin[]): Value | undefined {
+  const { specifier, name } = wanted;
+  return firstOf(plugins, ({ packages, imported }) => {
+    const exported = packages?.find(([pattern]) => pattern.test(specifier))?.[1](at);
+    if (!exported) return imported?.(wanted, at);
+    if (name !== "*" && Object.hasOwn(exported, name)) return exported[name];
+    return name === "*" || name === "default" ? model(at, exported) : undefined;
+  });
+}
+
+export function methodRun(callee: Node, args: () => Value[], site: CallSite): Run | undefined {
+  const holder = callee.type === "MemberExpression" ? lastName(unwrap(callee.object)) : undefined;
+  const name = `${holder ?? ""}.${lastName(callee)}`;
+  // A cookie may hold the session as plain JSON.
+  const isSession =
+    name === "JSON.parse" &&
+    credentialsIn(...args()).some((sent) => sent.kind === "cookie" && /session|token|jwt|auth|user/i.test(sent.name));
+  return isSession ? verification(args(), site) : firstOf(site.visit.evaluator.reading.plugins, ({ method }) => method?.(name, args, site));
+}
