@@ -30,6 +30,9 @@ const plugin = {
     get recommended(): TSESLint.FlatConfig.Config {
       return { name: "rbac-lens/recommended", plugins: { "rbac-lens": plugin }, ...recommended(process.cwd()) };
     },
+    get eslintrc(): TSESLint.ClassicConfig.Config {
+      return { plugins: ["rbac-lens"], ...recommended(process.cwd()) } as TSESLint.ClassicConfig.Config;
+    },
   },
 };
 

@@ -16,6 +16,8 @@ declare const plugin: {
   configs: {
     /** Every rule, at the severity that rbac-lens.json gives it. */
     recommended: Linter.Config;
+    /** The same for ESLint 8's `.eslintrc`, as `"extends": ["plugin:rbac-lens/eslintrc"]`. */
+    eslintrc: { plugins: string[]; rules: Linter.RulesRecord; settings: Record<string, unknown> };
   };
 };
 

@@ -6,7 +6,7 @@ import { Lint } from "./lint.ts";
 export type Rule = TSESLint.RuleModule<"finding" | "suggestion">;
 
 /** A WeakMap would carry each file's tree through the quick garbage collections, since its value refers to its key. */
-let pass: { sourceCode: object; lint: Lint } | undefined;
+let pass: { tree: object; lint: Lint } | undefined;
 
 const fixOf = (edits: Edit[]) => (): TSESLint.RuleFix[] => edits.map(({ start, end, text }) => ({ range: [start, end], text }));
 
@@ -21,8 +21,8 @@ export function fileRule(id: FileRuleId, meta: Pick<Rule["meta"], "type" | "fixa
     },
     create(context) {
       const { sourceCode } = context;
-      // ESLint makes a new source object for each pass over a file, and all rules of the pass share it.
-      if (pass?.sourceCode !== sourceCode) pass = { sourceCode, lint: new Lint(context) };
+      // All rules of a pass over a file share its tree. The source object is no sign of a pass: oxlint keeps one for all files.
+      if (pass?.tree !== sourceCode.ast) pass = { tree: sourceCode.ast, lint: new Lint(context) };
       const { lint } = pass;
       lint.enable(id);
       return {
