@@ -2,6 +2,7 @@ import { type CryptoKey, type JWK, jwtVerify, type KeyObject, SignJWT } from "jo
 import { algorithmOf } from "./algorithm.ts";
 import { effectiveGrants } from "./effective.ts";
 import { type Grammar, TREE } from "./grammar.ts";
+import { vetSecret } from "./secret.ts";
 import { compile } from "./tree.ts";
 
 type Key = CryptoKey | KeyObject | JWK | Uint8Array;
@@ -48,11 +49,13 @@ export async function mintEps({ subject, context, grants, expiresIn, grammar: se
   if (!Array.isArray(grants)) throw new TypeError("grants must be a list.");
   if (!Number.isFinite(expiresIn)) throw new TypeError("expiresIn must be a number of seconds.");
   contextKey(context);
+  const alg = algorithmOf(key);
+  await vetSecret(key, alg);
   const { separator, parents, deny, wildcard, rootWildcard, deepWildcard } = { ...TREE, ...settings };
   const grammar = { separator, parents, deny, wildcard, rootWildcard, deepWildcard };
   const now = Math.floor(Date.now() / 1000);
   return new SignJWT({ v: FORMAT_VERSION, context, grammar, grants: effectiveGrants(grants, grammar) })
-    .setProtectedHeader({ alg: algorithmOf(key), typ: TYPE })
+    .setProtectedHeader({ alg, typ: TYPE })
     .setSubject(subject)
     .setIssuedAt(now)
     .setExpirationTime(now + Math.ceil(expiresIn))
@@ -62,8 +65,10 @@ export async function mintEps({ subject, context, grants, expiresIn, grammar: se
 /** Rejects an EPS that was changed, has expired, or belongs to another key, algorithm or context. */
 export async function verifyEps(jws: string, key: Key, expected: { context: Context }): Promise<Eps> {
   const wanted = contextKey(expected?.context);
+  const alg = algorithmOf(key);
+  await vetSecret(key, alg);
   const { payload } = await jwtVerify<Pick<Eps, "context" | "grants" | "grammar">>(jws, key, {
-    algorithms: [algorithmOf(key)],
+    algorithms: [alg],
     typ: TYPE,
     requiredClaims: ["v", "sub", "exp"],
   });

@@ -95,3 +95,38 @@ test.each([
 test("a secret given as text says how to encode it", async () => {
   await expect(mintEps(request, "secret")).rejects.toThrow(/TextEncoder/);
 });
+
+const bytesOf = (text) => new TextEncoder().encode(text);
+const asCryptoKey = (usages) => (bytes) => crypto.subtle.importKey("raw", bytes, { name: "HMAC", hash: "SHA-256" }, false, usages);
+const SECRET_FORMS = Object.entries({
+  bytes: (bytes) => bytes,
+  "a Buffer": (bytes) => Buffer.from(bytes),
+  "a KeyObject": createSecretKey,
+  "a JWK": (bytes) => ({ kty: "oct", k: Buffer.from(bytes).toString("base64url") }),
+  "a CryptoKey": asCryptoKey(["sign", "verify"]),
+});
+
+test.each(SECRET_FORMS)("the secret of an unset variable is refused as %s", async (form, keyOf) => {
+  // Web Crypto itself makes no key of no bytes.
+  for (const text of form === "a CryptoKey" ? ["undefined", "null"] : ["undefined", "null", ""]) {
+    const key = await keyOf(bytesOf(text));
+    await expect(mintEps(request, key)).rejects.toThrow(/environment variable/);
+    await expect(verifyEps(await resign({}, {}, text ? bytesOf(text) : secret), key, acme)).rejects.toThrow(/environment variable/);
+  }
+});
+
+test("also as a CryptoKey that only verifies", async () => {
+  const key = await asCryptoKey(["verify"])(bytesOf("null"));
+  await expect(verifyEps(await resign({}, {}, bytesOf("null")), key, acme)).rejects.toThrow('The secret is the text "null".');
+});
+
+test.each(SECRET_FORMS)("a short secret as %s works, with one warning", async (form, keyOf) => {
+  // The warning comes once for each copy of the module.
+  const fresh = await import(`${new URL("../../dist/eps.js", import.meta.url)}?${encodeURIComponent(form)}`);
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  await fresh.mintEps(request, await keyOf(secret));
+  expect(warn).not.toHaveBeenCalled();
+  const key = await keyOf(bytesOf("nine-long"));
+  await expect(fresh.verifyEps(await fresh.mintEps(request, key), key, acme)).resolves.toMatchObject({ subject: "user-1" });
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/RFC 7518.* at least 32 bytes for HS256, and it has 9/)]]);
+});
