@@ -9,6 +9,8 @@ import { build } from "esbuild";
 const BINDINGS = {
   "linux-x64": "linux-x64-gnu",
   "linux-arm64": "linux-arm64-gnu",
+  "alpine-x64": "linux-x64-musl",
+  "alpine-arm64": "linux-arm64-musl",
   "darwin-x64": "darwin-x64",
   "darwin-arm64": "darwin-arm64",
   "win32-x64": "win32-x64-msvc",
@@ -66,8 +68,10 @@ async function stage() {
   });
 }
 
+// VS Code takes a Linux without glibc for Alpine.
+const system = process.platform === "linux" && !process.report.getReport().header.glibcVersionRuntime ? "alpine" : process.platform;
 const asked = process.argv.slice(2);
-const targets = asked.includes("--all") ? Object.keys(BINDINGS) : asked.length ? asked : [`${process.platform}-${process.arch}`];
+const targets = asked.includes("--all") ? Object.keys(BINDINGS) : asked.length ? asked : [`${system}-${process.arch}`];
 const unknown = targets.find((target) => !Object.hasOwn(BINDINGS, target));
 if (unknown) {
   console.error(`Unknown platform "${unknown}". Choose from ${Object.keys(BINDINGS).join(", ")}, or --all.`);

@@ -4,8 +4,10 @@ import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { once } from "../../engine/base/memo.ts";
 import { projectFiles } from "../support/fixture.ts";
 import { folderWith, REPOSITORY } from "../support/on-disk.ts";
+import { blocksIn, filesIn, readPage, sectionOf } from "../support/pages.ts";
 
 const INSTALL_TIME = 1_200_000;
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "rbac-lens-")));
@@ -16,6 +18,12 @@ const { devDependencies } = JSON.parse(fs.readFileSync(path.join(REPOSITORY, "pa
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(npm_(package|lifecycle|config_local)|GIT_|NODE_ENV|FORCE_COLOR)/.test(name)),
 );
+Object.assign(env, {
+  npm_config_audit: "false",
+  npm_config_fund: "false",
+  npm_config_prefer_offline: "true",
+  npm_config_fetch_retries: "5",
+});
 const sh = (cwd, command, ...args) => execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
 const bin = (cwd, name, ...args) => spawnSync(path.join(cwd, "node_modules/.bin", name), args, { cwd, env, encoding: "utf8" });
 
@@ -40,7 +48,7 @@ function appWith(name, ...packages) {
     "page.js": 'hasAccess("ui:dashbord");',
   });
   const app = folderWith(files, path.join(scratch, name));
-  sh(app.root, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", "--fetch-retries=5", "--save-dev", ...packages);
+  sh(app.root, "npm", "install", "--save-dev", ...packages);
   return app;
 }
 
@@ -82,4 +90,65 @@ test("installed from npm pack beside ESLint 10, it fails a typo and has types", 
 
 test("installed from a git URL beside ESLint 9, it fails a typo", { timeout: INSTALL_TIME }, () => {
   expectTypoToFail(appWith("cloned", `git+${pathToFileURL(copy).href}`, devDependencies.eslint9.replace("npm:", "")));
+});
+
+const archives = once(() => sh(copy, "npm", "run", "archives"));
+
+/** Runs the first commands of a section of the docs in an app. */
+function follow(app, page, title) {
+  archives();
+  const { text } = blocksIn(sectionOf(readPage(page), title)).find(({ language }) => language === "sh");
+  sh(app.root, "sh", "-ec", text.replace("/path/to/rbac-lens", copy));
+}
+
+test("installed as the docs say beside ESLint 8 and React 17, it works in a fresh checkout", { timeout: INSTALL_TIME }, () => {
+  const first = appWith("old", "eslint@8.57", "react@17", "react-dom@17", `oxlint@${devDependencies.oxlint}`);
+  follow(first, "adopting.md", "Installing");
+  follow(first, "rules/README.md", "With `.eslintrc`");
+  const app = folderWith({}, path.join(scratch, "checkout"));
+  fs.cpSync(first.root, app.root, { recursive: true, filter: (file) => path.basename(file) !== "node_modules" });
+  fs.rmSync(first.root, { recursive: true });
+  sh(app.root, "npm", "ci");
+  expectTypoToFail(app);
+
+  fs.rmSync(path.join(app.root, "eslint.config.js"));
+  folderWith(
+    { ...filesIn(readPage("rules/README.md").split("## Silencing")[0].split("### With")[1]), "page.js": 'hasAccess("ui:dashbord");' },
+    app.root,
+  );
+  for (const linter of ["eslint", "oxlint"]) {
+    expect(bin(app.root, linter, "page.js")).toMatchObject({ status: 1, stdout: expect.stringContaining('Did you mean "ui:dashboard"?') });
+  }
+
+  const render = `const { AccessGate, AccessProvider } = require("rbac-lens/react"), { createElement: h } = require("react");
+    const gate = (resource) => h(AccessGate, { resource, fallback: "no" }, "yes");
+    require("react-dom/server").renderToStaticMarkup(h(AccessProvider, { grants: ["ui:a"] }, gate("ui:a"), gate("ui:b")))`;
+  expect(sh(app.root, process.execPath, "--input-type=commonjs", "--print", render)).toBe("yesno\n");
+});
+
+test("the runtime alone brings only jose, has types, and works in production", { timeout: INSTALL_TIME }, () => {
+  const app = folderWith({ "package.json": { private: true, type: "module" } }, path.join(scratch, "production"));
+  follow(app, "adopting.md", "Installing");
+  fs.cpSync(path.join(copy, "out"), path.join(app.root, "vendor"), { recursive: true });
+  follow(app, "runtime.md", "Installing");
+  sh(app.root, "npm", "ci", "--omit=dev");
+  const installed = sh(app.root, "npm", "ls", "--all", "--omit=dev", "--parseable").trim().split("\n").slice(1);
+  expect(installed.map((folder) => path.basename(folder)).sort()).toEqual(["jose", "rbac-lens-runtime"]);
+
+  const script = `import { compile } from "rbac-lens-runtime";
+    import { mintEps, verifyEps } from "rbac-lens-runtime/eps";
+    const key = new Uint8Array(32).fill(1);
+    const eps = await verifyEps(await mintEps({ subject: "u", context: "c", grants: ["ui"], expiresIn: 60 }, key), key, { context: "c" });
+    console.log(eps.has("ui:a"), compile(eps.grants).has("api:a"));`;
+  for (const name of ["app.js", "typed.ts"]) app.write(name, script);
+  expect(sh(app.root, process.execPath, "app.js")).toBe("true false\n");
+  const tsc = path.join(REPOSITORY, "node_modules/typescript/bin/tsc");
+  expect(sh(app.root, process.execPath, tsc, "--noEmit", "--strict", "--module", "nodenext", "typed.ts")).toBe("");
+});
+
+test("the extension for Alpine holds the parser for musl", { timeout: INSTALL_TIME }, () => {
+  archives();
+  sh(copy, process.execPath, "scripts/package-extension.js", "alpine-x64");
+  const names = fs.readFileSync(path.join(copy, "out/rbac-lens-alpine-x64.vsix"), "latin1").match(/parser\.[\w-]+\.node/g);
+  expect(new Set(names)).toEqual(new Set(["parser.linux-x64-musl.node"]));
 });
