@@ -2,9 +2,10 @@ import { setFlagsFromString } from "node:v8";
 import { type Command, Option } from "commander";
 import { InputError } from "../engine/api/base.ts";
 import { type CommonOptions, Context, UsageError } from "./context.ts";
+import { EXIT } from "./exit.ts";
 import { colors, excerpt, plain } from "./output.ts";
 
-export const EXIT = { fine: 0, errorsFound: 1, couldNotRun: 2 } as const;
+export { EXIT };
 
 export interface CommandSpec {
   /** The name and arguments, as commander writes them. */

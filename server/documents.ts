@@ -32,8 +32,9 @@ export class Documents {
   changed({ textDocument: { uri, version }, contentChanges }: lsp.DidChangeTextDocumentParams): void {
     const file = fileOf(uri);
     const document = this.open.get(file ?? "");
-    // One at a time, so that findings between two distant changes keep their place.
-    if (document) for (const change of contentChanges) this.take(file!, TextDocument.update(document, [change], version));
+    // One at a time, so that findings between two distant changes keep their place. With no change, the version is still new.
+    const steps = contentChanges.length ? contentChanges.map((change) => [change]) : [[]];
+    if (document) for (const changes of steps) this.take(file!, TextDocument.update(document, changes, version));
   }
 
   /** Returns the file, if it was open. */

@@ -13,12 +13,18 @@ function framed(message: Message): string {
   return `Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`;
 }
 
+function explain(error: NodeJS.ErrnoException): void {
+  if (!/^ERR_WORKER_(OUT_OF_MEMORY|INIT_FAILED)$/.test(error.code ?? ""))
+    console.error("rbac-lens failed. This is a fault of ours:", error);
+  else console.error('rbac-lens ran out of memory. Give it more, or list large files under "exclude".');
+}
+
 /** The language server, on standard input and output. */
 export function startServer(): void {
   const startWorker = (): Worker =>
     // This module is bundled into dist/chunks.
     new Worker(new URL("../server-worker.js", import.meta.url), { resourceLimits: { stackSizeMb: STACK_MB } })
-      .on("error", (error) => console.error("rbac-lens failed. This is a fault of ours:", error))
+      .on("error", explain)
       .on("exit", (status) => process.stdout.write("", () => process.exit(status)));
 
   const input = process.stdin.pipe(new PassThrough(), { end: false });

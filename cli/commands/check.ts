@@ -1,5 +1,5 @@
 import { applyEdits, counted, editsByFile, InputError, quote, startOf } from "../../engine/api/base.ts";
-import { isInside, writeText } from "../../engine/api/files.ts";
+import { isInside } from "../../engine/api/files.ts";
 import type { Project } from "../../engine/api/workspace.ts";
 import { type Finding, findingsOfProjects } from "../../engine/api/rules.ts";
 import { EXIT, printError, type Run } from "../command.ts";
@@ -10,13 +10,14 @@ import { sarifLog } from "../formats/sarif.ts";
 import { findingLines, summaryLine } from "../formats/text.ts";
 import { print, printJson } from "../output.ts";
 import { warn } from "../warnings.ts";
+import { writeFiles } from "../write.ts";
 
 /** Returns why some files could not be written. The others are fixed all the same. */
-function fix(findings: Finding[], { workspace }: Context): InputError[] {
+async function fix(findings: Finding[], { workspace }: Context): Promise<InputError[]> {
   const failures: InputError[] = [];
   for (const [file, edits] of editsByFile(findings.flatMap((finding) => finding.fix?.edits ?? []))) {
     try {
-      writeText(file, applyEdits(workspace.files.text(file), edits));
+      await writeFiles([{ file, text: applyEdits(workspace.files.text(file), edits) }]);
       workspace.changed([file]);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -33,7 +34,7 @@ function whatWasChecked(projects: Project[], paths: string[] | undefined): strin
   return `${counted(files.length, "file")} with ${counted(checks.length, "check")}`;
 }
 
-export const run: Run<{ fix?: boolean; maxWarnings?: string }> = (args, options, context) => {
+export const run: Run<{ fix?: boolean; maxWarnings?: string }> = async (args, options, context) => {
   const { maxWarnings, format } = options;
   if (maxWarnings !== undefined && !/^(\d+|-1)$/.test(maxWarnings))
     throw new UsageError(`--max-warnings takes a whole number, not ${quote(maxWarnings)}.`);
@@ -43,7 +44,7 @@ export const run: Run<{ fix?: boolean; maxWarnings?: string }> = (args, options,
 
   const projects = context.projects(paths);
   const sound = projects.filter((project) => !project.error);
-  const unwritten = options.fix ? fix(findingsOfProjects(sound, paths), context) : [];
+  const unwritten = options.fix ? await fix(findingsOfProjects(sound, paths), context) : [];
   const findings = findingsOfProjects(format === "text" ? sound : projects, paths);
   const diagnostics = (): ReturnType<typeof diagnosticOf>[] => findings.map((finding) => diagnosticOf(finding, context));
 

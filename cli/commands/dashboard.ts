@@ -1,14 +1,14 @@
 import { dashboardData, PAGE_NOTICE, pageOf, routesData } from "../../engine/api/dashboard.ts";
-import { writeText } from "../../engine/api/files.ts";
 import { replaceableText } from "../../engine/api/generate.ts";
 import { EXIT, type Run } from "../command.ts";
 import { plain, print, printJson } from "../output.ts";
 import { reportBrokenRoles, warnOfUnreadFiles } from "../warnings.ts";
+import { writeFiles } from "../write.ts";
 
 declare const DASHBOARD_SCRIPT: string;
 declare const DASHBOARD_STYLE: string;
 
-export const run: Run<{ out?: string; routes: boolean }> = (_, { out = "rbac-lens.html", routes, format }, context) => {
+export const run: Run<{ out?: string; routes: boolean }> = async (_, { out = "rbac-lens.html", routes, format }, context) => {
   const project = context.project();
   const file = context.absolute(out);
   replaceableText(project, file, PAGE_NOTICE);
@@ -20,7 +20,7 @@ export const run: Run<{ out?: string; routes: boolean }> = (_, { out = "rbac-len
   }
   warnOfUnreadFiles([project], context);
   const data = { ...dashboardData(project), routes: routes ? routesData(project) : undefined };
-  writeText(file, pageOf(data, { script: DASHBOARD_SCRIPT, style: DASHBOARD_STYLE }));
+  await writeFiles([{ file, text: pageOf(data, { script: DASHBOARD_SCRIPT, style: DASHBOARD_STYLE }) }]);
   if (format === "json") printJson({ file: context.relative(file) });
   else print([`Wrote ${plain(context.relative(file))}. Open it in a browser.`]);
 };

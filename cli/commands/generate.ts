@@ -1,11 +1,11 @@
-import { writeText } from "../../engine/api/files.ts";
 import { blockingFaults, outputsOf } from "../../engine/api/generate.ts";
 import { EXIT, type Run } from "../command.ts";
 import { UsageError } from "../context.ts";
 import { plain, print, printJson } from "../output.ts";
 import { warn } from "../warnings.ts";
+import { writeFiles } from "../write.ts";
 
-export const run: Run<{ check?: boolean }> = (_, { check, format }, context) => {
+export const run: Run<{ check?: boolean }> = async (_, { check, format }, context) => {
   const projects = context.soundProjects().filter((project) => project.config.generate);
   const outputs = projects.flatMap(outputsOf);
   if (!outputs.length)
@@ -20,11 +20,11 @@ export const run: Run<{ check?: boolean }> = (_, { check, format }, context) => 
 
   const stale = outputs.filter(({ isStale }) => isStale);
   if (!check) {
-    for (const { file, text } of stale) writeText(file, text);
+    await writeFiles(stale);
     // Roles that are built from the generated enum change with it.
     if (stale.some(({ file }) => projects.some((project) => project.definitionFiles.has(file)))) {
       context.workspace.changed(stale.map(({ file }) => file));
-      for (const { file, text, isStale } of projects.flatMap(outputsOf)) if (isStale) writeText(file, text);
+      await writeFiles(projects.flatMap(outputsOf).filter(({ isStale }) => isStale));
     }
   }
 

@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import { CONFIG_NAME } from "../../engine/api/workspace.ts";
-import { dirname, writeText } from "../../engine/api/files.ts";
+import { dirname } from "../../engine/api/files.ts";
 import { type FoundSet, type Plan, planInit } from "../../engine/api/init.ts";
 import { counted, someOf } from "../../engine/api/base.ts";
 import type { Run } from "../command.ts";
 import { UsageError } from "../context.ts";
 import { colors, columns, plain, print, printJson } from "../output.ts";
+import { writeFiles } from "../write.ts";
 
 const ESLINT_LINES = [
   'import rbacLens from "rbac-lens/eslint-plugin";',
@@ -37,7 +38,7 @@ function report({ findings, doubts }: Plan): string[] {
   ];
 }
 
-export const run: Run<{ dryRun?: boolean }> = (_, { config = CONFIG_NAME, dryRun, format }, context) => {
+export const run: Run<{ dryRun?: boolean }> = async (_, { config = CONFIG_NAME, dryRun, format }, context) => {
   const configFile = context.absolute(config);
   const root = dirname(configFile);
   if (context.workspace.files.kind(root) !== "folder") throw new UsageError(`The folder ${context.relative(root)} does not exist.`);
@@ -47,7 +48,7 @@ export const run: Run<{ dryRun?: boolean }> = (_, { config = CONFIG_NAME, dryRun
     );
   }
   const plan = planInit(context.workspace, root, configFile);
-  if (!dryRun) for (const { file, text } of plan.files) writeText(file, text);
+  if (!dryRun) await writeFiles(plan.files);
   if (format === "json") {
     for (const doubt of plan.doubts) process.stderr.write(`${plain(doubt)}\n`);
     return printJson(plan.config);

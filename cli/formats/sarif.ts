@@ -1,16 +1,22 @@
-import { SUMMARIES } from "../../engine/api/rules.ts";
+import { EXPLANATIONS, SUMMARIES } from "../../engine/api/rules.ts";
 import type { Diagnostic } from "./diagnostic.ts";
 
 declare const VERSION: string;
 
 export function sarifLog(diagnostics: Diagnostic[]): object {
   const ids = [...new Set(diagnostics.map(({ rule }) => rule))].sort() as (keyof typeof SUMMARIES)[];
-  const rules = ids.map((id) => ({ id, shortDescription: { text: SUMMARIES[id] } }));
+  const rules = ids.map((id) => ({
+    id,
+    shortDescription: { text: SUMMARIES[id] },
+    fullDescription: { text: `${SUMMARIES[id]}. ${EXPLANATIONS[id].harm}` },
+    help: { text: EXPLANATIONS[id].remedy },
+  }));
   const results = diagnostics.map(({ file, line, column, endLine, endColumn, rule, severity, message }) => ({
     ruleId: rule,
     ruleIndex: ids.findIndex((id) => id === rule),
     level: severity === "warn" ? "warning" : "error",
-    message: { text: message },
+    // In SARIF a single brace opens a placeholder.
+    message: { text: message.replace(/[{}]/g, "$&$&") },
     locations: [
       {
         physicalLocation: {

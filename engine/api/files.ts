@@ -1,5 +1,5 @@
 // Paths, and the host that reads and writes files.
-export { withoutLinkedFolders, writeText } from "../files/disk.ts";
+export { causeOfFailedWrite, refuseReadOnly, withoutLinkedFolders, writeText } from "../files/disk.ts";
 export type { Files } from "../files/files.ts";
 export type { Host } from "../files/host.ts";
 export type { Position } from "../files/lines.ts";

@@ -1,4 +1,5 @@
 // The rules and their findings.
+export { EXPLANATIONS } from "../features/rules/explanations.ts";
 export type { Finding, Report, Suggestion } from "../features/rules/finding.ts";
 export { unusableMiddleware } from "../features/rules/no-dead-route-guard.ts";
 export { definitionFindings, fileFindings, projectFindings, runFileRule } from "../features/rules/run.ts";

@@ -88,8 +88,30 @@ export function withoutLinkedFolders(path: string): string {
   return dirname(path) === path ? path : join(withoutLinkedFolders(dirname(path)), basename(path));
 }
 
-/** Replaces a file whole or not at all, keeping its encoding, its mode and any link to it. */
+/** Replacing a file asks only for its folder's permission, and the superuser needs none, so the file's own is looked at here. */
+export function refuseReadOnly(path: string): void {
+  const stats = statOf(path);
+  if (!stats) return;
+  try {
+    fs.accessSync(path, fs.constants.W_OK);
+    if (stats.mode & 0o222) return;
+  } catch {
+    // It is someone else's, or its disk is read-only.
+  }
+  throw new InputError("This file is read-only, so it is left alone.", startOf(path));
+}
+
+const CAUSES = new Map(Object.entries({ ENOSPC: "the disk is full", EDQUOT: "the disk quota is used up" }));
+
+/** Why writing failed, in words where it is common. */
+export function causeOfFailedWrite(error: unknown): string {
+  const { code = "unknown" } = error as NodeJS.ErrnoException;
+  return CAUSES.has(code) ? `${code}: ${CAUSES.get(code)}` : code;
+}
+
+/** Replaces a file whole or not at all, keeping its encoding, its mode, its owner and any link to it. */
 export function writeText(path: string, text: string): void {
+  refuseReadOnly(path);
   const old = statOf(path);
   const file = old ? fs.realpathSync(path) : path;
   const before = old ? fs.readFileSync(file) : Buffer.alloc(0);
@@ -101,10 +123,20 @@ export function writeText(path: string, text: string): void {
   try {
     fs.mkdirSync(dirname(file), { recursive: true });
     fs.writeFileSync(temporary, encode(text, encoding), { mode: old?.mode });
+    if (old && process.getuid?.() === 0) keepOwner(temporary, old);
     if (old) fs.chmodSync(temporary, old.mode); // Writing applies the umask.
     fs.renameSync(temporary, file);
   } catch (error) {
     if (statOf(temporary)) fs.rmSync(temporary);
-    throw new InputError(`Cannot write this file (${(error as NodeJS.ErrnoException).code}).`, startOf(path));
+    throw new InputError(`Cannot write this file (${causeOfFailedWrite(error)}).`, startOf(path));
+  }
+}
+
+/** A file that the superuser replaced, as in a container, would be read-only to its owner. */
+function keepOwner(file: string, { uid, gid }: fs.Stats): void {
+  try {
+    fs.chownSync(file, uid, gid);
+  } catch {
+    // Some mounts have no owners.
   }
 }

@@ -1,6 +1,7 @@
 import type { ParserOptions } from "oxc-parser";
 import { LIMITS, overLimit } from "../base/limits.ts";
 import type { Place } from "../base/place.ts";
+import { refuseBeyondHeap } from "./heap.ts";
 import { BRACKET, mayFloodWithErrors, ROOM, stackAtWorst } from "./overflow.ts";
 import { failureOfParser } from "./trial.ts";
 
@@ -25,12 +26,14 @@ export function refuseUnparsable(file: string, text: string, lang: ParserOptions
   const failure = deep === undefined && (stack > ROOM || mayFloodWithErrors(text)) ? failureOfParser(text, lang) : undefined;
   if (failure === "memory") throw overLimit("parserMemory", "megabytes for the parser", at(0));
   if (failure || deep !== undefined) throw overLimit("codeNesting", "levels of nesting", at(deep ?? 0));
+  refuseBeyondHeap(file, text);
 }
 
 /** Counts open brackets and tags, plus the operators since the last comma or statement. */
 function estimatedAt(text: string): number | undefined {
   const open: { floor: number; tags: number; inTemplate: boolean }[] = [];
   let [depth, floor, tags] = [0, 0, 0];
+  let beforeTag: number | undefined;
   PIECES.lastIndex = 0;
   for (let match = PIECES.exec(text); match; match = PIECES.exec(text)) {
     const [piece] = match;
@@ -46,11 +49,13 @@ function estimatedAt(text: string): number | undefined {
       if (piece !== "}") depth += OPERATOR_COST;
       entersTemplate = outer?.inTemplate ?? false;
     } else if (piece === "</" || piece === "/>") [depth, tags] = [floor, Math.max(0, tags - 1)];
-    else if (piece === "<" && /[\w>]/.test(text[match.index + 1] ?? "")) tags++;
+    else if (piece === "<" && /[\w>]/.test(text[match.index + 1] ?? "")) [tags, beforeTag] = [tags + 1, depth];
     else if (piece === ";" || piece[0] === "\n") {
       if (!/^;\s*else\b/.test(text.slice(match.index, match.index + 40))) [depth, tags] = [floor, 0];
     } else if (piece === ",") depth = floor;
     else if (piece === ">" && text[match.index + 1] === ",") tags = Math.max(0, tags - 1);
+    // What stands in a tag, such as the `=` of an attribute, does not nest around its children.
+    else if (piece === ">" && tags && beforeTag !== undefined) [depth, beforeTag] = [Math.min(depth, beforeTag), undefined];
     else if (piece === "=>" || piece === "?") depth += OPERATOR_COST * 2;
     else if (!/^(["']|\/[/*])/.test(piece)) depth += OPERATOR_COST;
 

@@ -1,6 +1,8 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import path from "node:path";
+import Ajv from "ajv";
 import { describe, expect, test } from "vitest";
 import { encode } from "../../engine/files/encoding.ts";
 import { projectFiles } from "../support/fixture.ts";
@@ -54,6 +56,23 @@ describe("the formats", () => {
       artifactLocation: { uri: "src/a%20b%2C%C3%A9.ts" },
       region: { startLine: 2, startColumn: 22, endLine: 2, endColumn: 30 },
     });
+  });
+
+  test("sarif fits its schema, and explains each rule", () => {
+    const ajv = new Ajv({ schemaId: "auto", validateSchema: false, logger: false });
+    const validate = ajv.compile(createRequire(import.meta.url)("@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json"));
+    const apps = [app(), onDisk({ catalog, "a.ts": GOOD }), onDisk({ catalog, "a.ts": "hasAccess(" }), onDisk({ "rbac-lens.json": "" })];
+    const logs = apps.map(({ run }) => JSON.parse(run("check", "--format", "sarif").stdout));
+    expect(logs.map((log) => validate(log) || validate.errors)).toEqual([true, true, true, true]);
+    expect(validate({ ...logs[0], version: 2 })).toBe(false);
+    const sentence = { text: expect.stringMatching(/^[A-Z].{10,1000}\.$/) };
+    for (const rule of logs.flatMap(({ runs }) => runs[0].tool.driver.rules))
+      expect(rule).toMatchObject({ fullDescription: sentence, help: sentence });
+  });
+
+  test("sarif doubles the braces of a message, which would be placeholders", () => {
+    const { runs } = JSON.parse(onDisk({ catalog, "a.ts": `${GOOD} hasAccess("ui:{0}");` }).run("check", "--format", "sarif").stdout);
+    expect(runs[0].results[0].message.text).toContain('"ui:{{0}}"');
   });
 
   test("github", () => {

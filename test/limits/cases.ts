@@ -66,6 +66,7 @@ export const DEFINITIONS = {
 /** These are named, and the other files are still checked. */
 export const SOURCES = {
   "a bundle of 50 MB": () => source("bundle.js", CHECK + "var a=function(b){return b+1};".repeat(1_700_000), SIZE),
+  "5 MB of checks": () => source("checks.js", 'hasAccess("ui:b");\n'.repeat(260_000), /needs some \d+ MB of memory/),
   "brackets 200,000 deep": () => source("brackets.js", CHECK + nested("[", "", "]"), CODE_NESTING),
   "calls that are never closed": () => source("unclosed.js", CHECK + nested("f(", "", ""), CODE_NESTING),
   "a chain of 200,000 operators": () => source("chain.js", `${CHECK}x = ${nested("a ? b : ", "c", "")}`, CODE_NESTING),
