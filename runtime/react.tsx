@@ -1,6 +1,7 @@
 "use client";
 
-import { createContext, type ReactNode, useContext, useMemo } from "react";
+// No JSX: Node cannot import React 17's react/jsx-runtime.
+import { createContext, createElement, Fragment, type ReactNode, useContext, useMemo } from "react";
 import type { Grammar } from "./grammar.ts";
 import { compile } from "./tree.ts";
 
@@ -33,7 +34,7 @@ export function AccessProvider({ grants, grammar, children }: AccessProviderProp
   // Keyed by content: a server component sends an equal but new list on every navigation.
   const content = JSON.stringify([grants, grammar]);
   const checks = useMemo(() => ({ hasAccess: compile(grants, grammar).has }), [content]);
-  return <AccessContext.Provider value={checks}>{children}</AccessContext.Provider>;
+  return createElement(AccessContext.Provider, { value: checks }, children);
 }
 
 export function useAccess(): Checks {
@@ -52,5 +53,5 @@ export function useHasAccess(tokens: Tokens, mode: Mode = "any"): boolean {
 
 /** Shows its children to users who hold `resource`, and `fallback` to the others. */
 export function AccessGate({ resource, mode = "all", fallback, children }: AccessGateProps): ReactNode {
-  return <>{useHasAccess(resource, mode) ? children : fallback}</>;
+  return createElement(Fragment, null, useHasAccess(resource, mode) ? children : fallback);
 }
