@@ -1,15 +1,35 @@
 import { posix } from "node:path";
 
-export const { basename, dirname, join } = posix;
+export const { basename } = posix;
 
-/** The engine's one spelling of a path: forward slashes and a lower-case drive letter. */
-export function normalizePath(path: string): string {
-  if (!/^([a-z]:[\\/]|\\\\)/i.test(path)) return path;
-  return path.replaceAll("\\", "/").replace(/^[A-Z]:/, (drive) => drive.toLowerCase());
+/** The server and share of a UNC path, such as `//wsl.localhost/Ubuntu`. Nothing is above them. */
+const shareOf = (path: string): string | undefined => (path.startsWith("//") ? /^\/\/[^/]+\/[^/]+/.exec(path)?.[0] : undefined);
+
+export const dirname = (path: string): string => (shareOf(path) === path ? path : posix.dirname(path));
+
+export function join(...paths: string[]): string {
+  const share = shareOf(paths[0] ?? "");
+  if (!share) return posix.join(...paths);
+  return share + posix.join("/", paths[0]!.slice(share.length), ...paths.slice(1)).replace(/^\/$/, "");
 }
 
-export const resolvePath = (folder: string, path: string): string =>
-  /^([a-z]:[\\/]|\/)/i.test(path) ? posix.normalize(normalizePath(path)) : join(folder, path.replaceAll("\\", "/"));
+export const isAbsolute = (path: string): boolean => /^([a-z]:[\\/]|\/|\\\\)/i.test(path);
+
+/** The engine's one spelling of a path: forward slashes, and a drive letter or server in lower case. */
+export function normalizePath(path: string): string {
+  if (!/^([a-z]:[\\/]|\\\\)/i.test(path)) return path;
+  return path
+    .replaceAll("\\", "/")
+    .replace(/^\/\/\?\/(?:UNC(\/)|(?=[a-z]:))/i, "$1$1")
+    .replace(/^[A-Z]:|^\/\/[^/]+/, (start) => start.toLowerCase())
+    .replace(/^(\/\/[^/]+\/[^/]+)\/$/, "$1");
+}
+
+export function resolvePath(folder: string, path: string): string {
+  if (!isAbsolute(path)) return join(folder, path.replaceAll("\\", "/"));
+  // Outside Windows, a second slash at the start means nothing.
+  return path.startsWith("//") && /^\/[^/]/.test(folder) ? posix.normalize(path) : join(normalizePath(path));
+}
 
 export const relativePath = (folder: string, path: string): string =>
   isInside(folder, path) ? path.slice(folder.length).replace(/^\//, "") : posix.relative(`/${folder}`, `/${path}`);

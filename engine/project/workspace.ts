@@ -10,7 +10,8 @@ import { Project } from "./project.ts";
 import { Modules } from "../syntax/modules.ts";
 
 /** Files that decide where imports lead, or which files belong to a project. */
-const SHAPES_LAYOUT = /^(package\.json|[jt]sconfig.*\.json|.*\.tsconfig\.json|\.gitignore|exclude|pnpm-workspace\.yaml)$/;
+const SHAPES_LAYOUT =
+  /^(package\.json|[jt]sconfig.*\.json|.*\.tsconfig\.json|\.gitignore|exclude|pnpm-workspace\.yaml|(lerna|rush)\.json)$/;
 
 export interface WorkspaceOptions {
   host?: Host;
@@ -96,7 +97,8 @@ export class Workspace {
   private announce(files: string[], moved: string[]): void {
     this.version++;
     this.files.store.changed([...files, ...moved.map((path) => listingOf(dirname(path)))]);
-    const layoutChanged = moved.length > 0 || files.some((file) => SHAPES_LAYOUT.test(basename(file)));
+    const layoutChanged =
+      moved.length > 0 || files.some((file) => SHAPES_LAYOUT.test(basename(file)) || this.modules.resolver.read.has(file));
     if (layoutChanged) this.modules.resetResolver();
     for (const [configFile, project] of this.byConfig) {
       for (const file of files) project.changed(file);

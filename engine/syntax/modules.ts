@@ -1,12 +1,13 @@
 import { getHeapStatistics } from "node:v8";
 import type { Files } from "../files/files.ts";
-import { dirname, isCode } from "../files/paths.ts";
+import { isCode } from "../files/paths.ts";
 import { mayHoldAll, type WordMarks } from "../files/words.ts";
 import { limitOf } from "../base/limits.ts";
 import { isNew, remember } from "../base/memo.ts";
 import { InputError, startOf } from "../base/place.ts";
 import { AUTO_IMPORTS, Resolver } from "../files/resolve/resolver.ts";
 import type { Node } from "./ast.ts";
+import { buildSettingsIn } from "./build-tools/settings.ts";
 import { Module } from "./module.ts";
 import { parseFile } from "./parse.ts";
 import type { SyntaxPlugin } from "./plugin.ts";
@@ -59,7 +60,12 @@ export class Modules {
 
   /** The project's own file behind an import. A query must ask here, since the resolver does not tell what it read. */
   resolve(specifier: string, from: string): string | undefined {
-    return this.store.observe(`import ${dirname(from)}\n${specifier}`, () => this.resolver.resolve(specifier, from));
+    return this.store.observe(`import ${from}\n${specifier}`, () => this.resolver.resolve(specifier, from));
+  }
+
+  /** Whether an import is meant to lead to the project's own code, even where it leads nowhere. */
+  isOwn(specifier: string, from: string): boolean {
+    return this.store.observe(`own import ${from}\n${specifier}`, () => this.resolver.isOwn(specifier, from));
   }
 
   resetResolver(): void {
@@ -75,6 +81,11 @@ export class Modules {
     return new Resolver(
       this.files,
       this.plugins.flatMap(({ autoImports }) => autoImports ?? []),
+      (folder) =>
+        buildSettingsIn(this.files, folder, (file) => {
+          const module = isCode(file) ? this.get(file) : undefined;
+          return module instanceof Module ? module : undefined;
+        }),
     );
   }
 }

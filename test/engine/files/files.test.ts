@@ -6,7 +6,7 @@ import { applyEdits } from "../../../engine/base/edits.ts";
 import { disk, writeText } from "../../../engine/files/disk.ts";
 import { decode, detectEncoding, encode } from "../../../engine/files/encoding.ts";
 import { Lines } from "../../../engine/files/lines.ts";
-import { normalizePath, relativePath, resolvePath } from "../../../engine/files/paths.ts";
+import { foldersUp, join, normalizePath, relativePath, resolvePath } from "../../../engine/files/paths.ts";
 import { openWorkspace } from "../../../engine/features/workspace.ts";
 import { folderWith, onDisk } from "../../support/on-disk.ts";
 
@@ -117,4 +117,17 @@ test("a file of any size is read whole, and a folder or a pipe is refused at onc
   if (process.platform === "win32") return;
   execFileSync("mkfifo", [`${root}/pipe.js`]);
   expect(() => disk.read(`${root}/pipe.js`)).toThrow("This is not a file.");
+});
+
+test("a UNC path keeps both slashes, and nothing is above its share", () => {
+  const share = "//wsl.localhost/Ubuntu";
+  const spellings = ["\\\\WSL.localhost\\Ubuntu\\app", "\\\\?\\UNC\\wsl.localhost\\Ubuntu\\app", `${share}/x/../app`];
+  expect(spellings.map((path) => resolvePath("c:/x", path))).toEqual(spellings.map(() => `${share}/app`));
+  expect([join(`${share}/app`, "../lib", "a.ts"), resolvePath(`${share}/app`, "..\\..\\.."), normalizePath("\\\\?\\C:\\a")]).toEqual([
+    `${share}/lib/a.ts`,
+    share,
+    "c:/a",
+  ]);
+  expect([...foldersUp(`${share}/app/src`)]).toEqual([`${share}/app/src`, `${share}/app`, share]);
+  expect([relativePath(`${share}/app`, `${share}/lib/a.ts`), resolvePath("/x", "//app/a.ts")]).toEqual(["../lib/a.ts", "/app/a.ts"]);
 });
