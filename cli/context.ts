@@ -30,13 +30,13 @@ export class Context {
     return relativePath(this.cwd, path) || ".";
   }
 
-  locate({ file, start }: Pick<Place, "file" | "start">): { file: string } & Position {
-    return { file: this.relative(file), ...this.workspace.files.lines(file).position(start) };
+  locate({ file, start }: Pick<Place, "file" | "start">, files = this.workspace.files): { file: string } & Position {
+    return { file: this.relative(file), ...files.lines(file).position(start) };
   }
 
   /** `file:line:column`. */
-  label(place: Pick<Place, "file" | "start">): string {
-    const { file, line, column } = this.locate(place);
+  label(place: Pick<Place, "file" | "start">, files = this.workspace.files): string {
+    const { file, line, column } = this.locate(place, files);
     return `${file}:${line}:${column}`;
   }
 

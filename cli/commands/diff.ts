@@ -1,5 +1,5 @@
-import { accessChanges, type ElementChange, GitError, isBeforeAdoption, projectAtCommit, routeChanges } from "../../engine/api/diff.ts";
-import type { Place } from "../../engine/api/base.ts";
+import { accessChanges, type ElementChange, GitError, isBeforeAdoption, routeChanges, sidesOf } from "../../engine/api/diff.ts";
+import { counted, type Place, someOf } from "../../engine/api/base.ts";
 import type { Project } from "../../engine/api/workspace.ts";
 import { EXIT, type Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
@@ -7,12 +7,15 @@ import { changesAsMarkdown, changesAsText } from "../formats/changes.ts";
 import { plain, print, printJson } from "../output.ts";
 import { reportBrokenRoles, warnOfUnreadFiles } from "../warnings.ts";
 
-function compare(ref: string, { format, routes: withRoutes }: { format: string; routes: boolean }, now: Project, context: Context): void {
-  const past = projectAtCommit(ref, now);
-  const oldLabel = ({ file, start }: Place): string => {
-    const { line, column } = past.files.lines(file).position(start);
-    return `${context.relative(file)}:${line}:${column}`;
-  };
+function compare(
+  ref: string,
+  { format, routes: withRoutes }: { format: string; routes: boolean },
+  project: Project,
+  context: Context,
+): void {
+  const { past, now, unfetched } = sidesOf(ref, project);
+  if (now.error) throw now.error;
+  const oldLabel = (place: Place): string => context.label(place, past.files);
   const fault = past.error ?? past.sets.flatMap((set) => set.roleProblems)[0];
   const isNew = !!past.error && isBeforeAdoption(past, now);
   if (fault && !isNew) throw new UsageError(`Cannot compare with ${ref}. There, ${oldLabel(fault.place)} has an error: ${fault.message}`);
@@ -20,12 +23,18 @@ function compare(ref: string, { format, routes: withRoutes }: { format: string; 
   const roles = accessChanges(isNew ? undefined : past, now);
   const routes = isNew || !withRoutes ? [] : routeChanges(past, now);
   warnOfUnreadFiles([now], context);
+  if (unfetched.length) {
+    const names = someOf(unfetched.map((file) => plain(context.relative(file))));
+    process.stderr.write(
+      `warning: Not compared, since this sparse clone has not fetched them: ${counted(unfetched.length, "file")}, ${names}.\n`,
+    );
+  }
   for (const [file, { error }] of isNew ? [] : past.index.all()) {
     if (error && !now.facts(file).error)
       process.stderr.write(`${plain(`${oldLabel(error.place)}: warning: In ${ref}: ${error.message}`)}\n`);
   }
 
-  const position = ({ place, isRemoved }: ElementChange): string => (isRemoved ? oldLabel(place) : context.label(place));
+  const position = ({ place, isRemoved }: ElementChange): string => (isRemoved ? oldLabel(place) : context.label(place, now.files));
   if (format !== "json")
     return print(
       (format === "markdown" ? changesAsMarkdown : changesAsText)({ ref, roles, routes, position, hasSets: now.sets.length > 1 }),

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { LIMITS, overLimit } from "../base/limits.ts";
 import { InputError, startOf } from "../base/place.ts";
 import { decode, detectEncoding, encode } from "./encoding.ts";
+import { readIndex } from "./git/index-file.ts";
 import type { EntryKind, Host } from "./host.ts";
 import { basename, dirname, join, normalizePath } from "./paths.ts";
 
@@ -74,7 +75,21 @@ export const disk: Host = {
     const stats = statOf(path);
     return stats ? `${stats.ctimeMs} ${stats.mtimeMs} ${stats.size}` : "";
   },
+
+  tracked({ index, hashSize }) {
+    const { paths, shared } = readIndex(bytesIfAny(index), hashSize);
+    // A split index also marks which of the shared paths are gone. Keeping those can only check a file more.
+    return shared ? [...paths, ...readIndex(bytesIfAny(join(dirname(index), `sharedindex.${shared}`)), hashSize).paths] : paths;
+  },
 };
+
+function bytesIfAny(file: string): Buffer {
+  try {
+    return statOf(file)?.isFile() ? fs.readFileSync(file) : Buffer.alloc(0);
+  } catch {
+    return Buffer.alloc(0); // Git cannot read it either.
+  }
+}
 
 /** The path with its links followed, and in the letter case that the disk has. */
 export function realPath(path: string): string {

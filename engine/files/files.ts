@@ -1,8 +1,8 @@
 import { LIMITS } from "../base/limits.ts";
-import { remember } from "../base/memo.ts";
+import { isNew, remember } from "../base/memo.ts";
 import { InputError, type Place } from "../base/place.ts";
 import { tooLarge } from "./disk.ts";
-import type { EntryKind, Host } from "./host.ts";
+import type { Checkout, EntryKind, Host } from "./host.ts";
 import { Lines } from "./lines.ts";
 import { basename, dirname, isInside, relativePath } from "./paths.ts";
 import { marksOf, type WordMarks } from "./words.ts";
@@ -24,6 +24,8 @@ export class Files {
   private readonly stamps = new Map<string, string>();
   private readonly lineMaps = new Map<string, Lines>();
   private readonly wordMarks = new Map<string, WordMarks>();
+  /** By index file. `asked` has the answers that were given. */
+  private readonly checkouts = new Map<string, { checkout: Checkout; paths: Set<string>; asked: Map<string, boolean> }>();
 
   /** A process that ends after one answer need not note when each file last changed. */
   constructor(host: Host, watches: boolean) {
@@ -100,6 +102,28 @@ export class Files {
     return kind === "linked folder" ? "folder" : kind;
   }
 
+  /** Whether git tracks a file, or anything in a folder. */
+  isTracked(checkout: Checkout, path: string): boolean {
+    this.store.read(checkout.index);
+    const { paths, asked } = remember(this.checkouts, checkout.index, () => ({
+      checkout,
+      paths: this.trackedIn(checkout),
+      asked: new Map(),
+    }));
+    const name = relativePath(checkout.top, path);
+    return remember(asked, name, () => paths.has(name));
+  }
+
+  /** Reads a git index again, if the file is one. Returns whether an answer has changed, since git rewrites it all the time. */
+  retrack(file: string): boolean {
+    const known = this.checkouts.get(file);
+    if (!known) return false;
+    known.paths = this.trackedIn(known.checkout);
+    const hasChanged = [...known.asked].some(([name, was]) => known.paths.has(name) !== was);
+    if (hasChanged) known.asked.clear();
+    return hasChanged;
+  }
+
   setUnsaved(file: string, text: string | undefined): void {
     if (text === undefined) this.unsaved.delete(file);
     else this.unsaved.set(file, text);
@@ -134,6 +158,15 @@ export class Files {
   /** The paths that changed on the host since we read them. */
   stale(paths: Iterable<string> = this.stamps.keys()): string[] {
     return [...paths].filter((path) => this.stamps.has(path) && this.stamps.get(path) !== this.host.stamp(path));
+  }
+
+  private trackedIn(checkout: Checkout): Set<string> {
+    if (this.watches) this.stamps.set(checkout.index, this.host.stamp(checkout.index));
+    const paths = new Set<string>();
+    for (const file of this.host.tracked?.(checkout) ?? []) {
+      for (let path = file; path && isNew(paths, path);) path = path.slice(0, Math.max(0, path.lastIndexOf("/")));
+    }
+    return paths;
   }
 
   private forgetDerived(file: string): void {

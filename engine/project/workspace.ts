@@ -97,8 +97,10 @@ export class Workspace {
   private announce(files: string[], moved: string[]): void {
     this.version++;
     this.files.store.changed([...files, ...moved.map((path) => listingOf(dirname(path)))]);
+    const retracked = files.filter((file) => this.files.retrack(file));
     const layoutChanged =
-      moved.length > 0 || files.some((file) => SHAPES_LAYOUT.test(basename(file)) || this.modules.resolver.read.has(file));
+      moved.length + retracked.length > 0 ||
+      files.some((file) => SHAPES_LAYOUT.test(basename(file)) || this.modules.resolver.read.has(file));
     if (layoutChanged) this.modules.resetResolver();
     for (const [configFile, project] of this.byConfig) {
       for (const file of files) project.changed(file);

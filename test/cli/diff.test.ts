@@ -127,3 +127,31 @@ test("a huge change fits a comment, with every role named and its name as text",
   expect(stdout).toContain("#### `` `</details> @team ``");
   expect(stdout).toContain("cut to fit");
 });
+
+test.each([[[]], [["--sparse-index"]]])("in a sparse checkout %j, an absent file is as it is stored", (flags) => {
+  const app = committed(onDisk({ catalog, roles, "far/Page.tsx": PAGE, "near/a.ts": "" }));
+  app.git("sparse-checkout", "set", ...flags, "near");
+  expect([fs.existsSync(`${app.root}/far`), app.json("diff", "HEAD").roles]).toEqual([false, []]);
+  app.write("roles.json", { clerk: [] });
+  expect(app.json("diff", "HEAD").roles).toEqual([{ ...LOSS[0], hidden: ["far/Page.tsx:2:31"] }]);
+});
+
+test("what a sparse clone has not fetched is named, and is not called removed", () => {
+  const origin = committed(onDisk({ catalog, roles, "Page.tsx": PAGE, "far/Other.tsx": `// Another.\n${PAGE}` }));
+  origin.git("config", "uploadpack.allowFilter", "true");
+  const app = folderWith({});
+  const env = { ...process.env, GIT_NO_LAZY_FETCH: undefined };
+  execFileSync("git", ["clone", "--sparse", "--filter=blob:none", `file://${origin.root}`, app.root], { stdio: "pipe", env });
+  app.write("roles.json", { clerk: [] });
+  const { stdout, stderr } = app.run("diff", "HEAD", "--format", "json");
+  expect([JSON.parse(stdout).roles, stderr]).toEqual([LOSS, expect.stringMatching(/^warning: Not compared.*far\/Other.tsx/)]);
+});
+
+test("a tracked file under an ignore pattern is on both sides", () => {
+  const app = committed(onDisk({ catalog, roles, "build/Page.tsx": PAGE }));
+  app.write(".gitignore", "build");
+  app.commit();
+  expect(app.json("diff", "HEAD").roles).toEqual([]);
+  app.git("rm", "build/Page.tsx");
+  expect(app.json("diff", "HEAD").roles).toEqual([{ ...LOSS[0], lost: [], hidden: ["build/Page.tsx:2:31"] }]);
+});

@@ -19,10 +19,10 @@ const MAX_LINKS = 40;
 const isLikelyRead = (path: string, { kind }: TreeEntry): boolean =>
   kind === "link" || (kind === "file" && (isCode(path) || /(^|\/)(\.gitignore|package\.json|[jt]sconfig[^/]*\.json)$/.test(path)));
 
-function folderOf(home: string, commit: string): Folder {
+function folderOf(home: string, entries: Map<string, TreeEntry>): Folder {
   const top: Folder = new Map();
   let shared: string[] = [];
-  for (const [path, entry] of entriesOf(home, commit)) {
+  for (const [path, entry] of entries) {
     if (shared.length >= BATCH_SIZE) shared = [];
     const batch = isLikelyRead(path, entry) ? shared : [];
     batch.push(entry.id);
@@ -42,8 +42,8 @@ export class Commit {
   private readonly batches = new Map<string[], Map<string, Buffer>>();
   private readonly submodules = new Map<Stored, Folder>();
 
-  constructor(home: string, id: string, isCheckedOut: (folder: string) => boolean) {
-    this.top = folderOf(home, id);
+  constructor(home: string, entries: Map<string, TreeEntry>, isCheckedOut: (folder: string) => boolean) {
+    this.top = folderOf(home, entries);
     this.isCheckedOut = isCheckedOut;
   }
 
@@ -65,6 +65,13 @@ export class Commit {
     return entries;
   }
 
+  /** The paths of the files beneath a folder, from there. A submodule counts as one. */
+  filesIn(path: string): string[] {
+    const beneath = (entry: Folder | Stored | undefined, lead: string): string[] =>
+      entry instanceof Map ? [...entry].flatMap(([name, inner]) => beneath(inner, lead ? `${lead}/${name}` : name)) : [lead];
+    return beneath(this.find(path), "");
+  }
+
   private bytesOf({ home, batch, id }: Stored): Buffer | undefined {
     return remember(this.batches, batch, () => blobsOf(home, batch)).get(id);
   }
@@ -76,7 +83,9 @@ export class Commit {
       const entry: Folder | Stored | undefined = found instanceof Map ? found.get(name) : undefined;
       if (!entry || entry instanceof Map || entry.kind === "file") found = entry;
       else if (entry.kind === "submodule") {
-        found = remember(this.submodules, entry, () => (this.isCheckedOut(entry.home) ? folderOf(entry.home, entry.id) : new Map()));
+        found = remember(this.submodules, entry, () =>
+          this.isCheckedOut(entry.home) ? folderOf(entry.home, entriesOf(entry.home, entry.id)) : new Map(),
+        );
       } else {
         const target = String(this.bytesOf(entry));
         if (links > MAX_LINKS || target.startsWith("/")) return undefined;

@@ -12,7 +12,7 @@ export interface TreeEntry {
 }
 
 /**
- * Only commands that read stored objects are run, and those use no filter, textconv or hook.
+ * Only commands that read stored objects or list the index are run, and those use no filter, textconv or hook.
  * The monitor is turned off, and a partial clone may not fetch, because both start programs that a repository names.
  */
 function git(folder: string, args: string[], input?: string): { ok: boolean; output: Buffer; complaint: string } {
@@ -58,6 +58,18 @@ export function entriesOf(folder: string, commit: string): Map<string, TreeEntry
       return [line.slice(tab + 1), { kind: mode === "120000" ? "link" : mode === "160000" ? "submodule" : "file", id: id! }];
     }),
   );
+}
+
+/** The files that a sparse checkout leaves out, by their path from the top of the repository. */
+export function skippedFiles(top: string): string[] {
+  const lines = outputOf(top, ["ls-files", "-z", "-t"]).toString().split("\0");
+  return lines.flatMap((line) => (line.startsWith("S ") ? line.slice(2) : []));
+}
+
+/** The ids of a commit's files that a partial clone has not fetched. */
+export function missingIds(folder: string, commit: string): Set<string> {
+  const listed = outputOf(folder, ["rev-list", "--objects", "--no-walk", "--missing=print", commit]).toString();
+  return new Set(listed.match(/(?<=^\?)\w+/gm));
 }
 
 /** The stored bytes of each id, but for those over the size limit. */

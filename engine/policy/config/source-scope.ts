@@ -4,7 +4,8 @@ import type { Config } from "./types.ts";
 import { CONFIG_NAME } from "./load.ts";
 import type { Files } from "../../files/files.ts";
 import { dirname, foldersUp, isCode, isInside, join, relativePath } from "../../files/paths.ts";
-import { Ignored, walk } from "../../files/walk.ts";
+import { Ignored } from "../../files/git/ignored.ts";
+import { walk } from "../../files/walk.ts";
 
 /** Plain brackets are a Next.js route group, as in `app/(shop)`, and not a group of the glob. */
 const tidy = (glob: string): string =>
