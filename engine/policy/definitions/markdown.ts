@@ -1,11 +1,14 @@
 import { InputError, type Place, startOf } from "../../base/place.ts";
 import { type Entry, list, literal, objectOf, type Value } from "../../eval/value.ts";
 import { childrenOf, type MarkdownNode, MarkdownText } from "./markdown-text.ts";
+import { yesOrNo } from "./yes-no.ts";
 
 const COLUMNS = ["token", "description", "aliases", "deprecated"] as const;
-const TITLES = new Map(Object.entries({ tokens: "token", descriptions: "description", alias: "aliases" }));
+const TITLES = new Map(Object.entries({ descriptions: "description", alias: "aliases" }));
+/** What the column of tokens may be called, the surest first. */
+const TOKEN_TITLES = ["token", "permission", "scope", "key"];
 const BLANK = /^([-–—]*|n\/a|none)$/i;
-const TOKEN_HEADER = /^[\s>]*(?:.*\|)?[\s*_`]*tokens?[\s*_`]*(?:\||$)/im;
+const TOKEN_HEADER = /^[\s>]*(?:.*\|)?[\s*_`]*(?:token|permission|scope|key)s?[\s*_`]*(?:\||$)/im;
 
 type Column = (typeof COLUMNS)[number];
 type Word = { text: string; at: Place };
@@ -48,21 +51,40 @@ function cellsOf(row: MarkdownNode): (MarkdownNode | undefined)[] {
 }
 
 function deprecationIn(cell: MarkdownNode | undefined, page: MarkdownText): Value | undefined {
-  if (!cell || BLANK.test(page.source(cell)) || /^(no|false)$/i.test(page.source(cell))) return undefined;
-  return literal(/^(yes|true|x|[✓✔✅]\ufe0f?)$/iu.test(page.source(cell)) || page.shown(cell).trim(), page.place(cell));
+  if (!cell || BLANK.test(page.source(cell))) return undefined;
+  const flag = yesOrNo(page.source(cell)) ?? yesOrNo(page.shown(cell));
+  return flag === false ? undefined : literal(flag ?? page.shown(cell).trim(), page.place(cell));
+}
+
+/** Of several columns that could hold the tokens, as Permission and Key, the one whose cells look like them. */
+function tokenColumn(titles: string[], table: MarkdownNode, separator: string, page: MarkdownText): number | undefined {
+  const columns = TOKEN_TITLES.map((title) => titles.indexOf(title)).filter((column) => column >= 0);
+  if (columns.length < 2 || titles.includes("token")) return columns[0];
+  const rows = table.getChildren("TableRow").map(cellsOf);
+  const has = (mark: string) => (column: number) => rows.some((cells) => cells[column] && page.source(cells[column]).includes(mark));
+  return columns.find(has(separator)) ?? columns.find(has("`")) ?? columns[0];
+}
+
+/** A table or a list of tokens, with the title of a table's column of them. */
+interface Group {
+  entries: Entry[];
+  title?: string;
 }
 
 /** Undefined when the table is about something else. */
-function entriesOfTable(table: MarkdownNode, page: MarkdownText): Entry[] | undefined {
+function groupOfTable(table: MarkdownNode, separator: string, page: MarkdownText): Group | undefined {
   const header = table.getChild("TableHeader")!;
   const titles = Array.from(cellsOf(header), (cell) => (cell ? page.shown(cell).trim().toLowerCase() : "")).map(
-    (title) => TITLES.get(title) ?? title,
+    (title) => TITLES.get(title) ?? TOKEN_TITLES.find((known) => title === `${known}s`) ?? title,
   );
-  if (!titles.includes("token") || !titles.includes("description")) return undefined;
+  const own = tokenColumn(titles, table, separator, page);
+  if (own === undefined || !titles.includes("description")) return undefined;
+  const title = titles[own];
+  titles[own] = "token";
   const twice = COLUMNS.find((column) => titles.indexOf(column) !== titles.lastIndexOf(column));
   if (twice) throw new InputError(`This table has two "${twice}" columns.`, page.place(header));
 
-  return table.getChildren("TableRow").flatMap((row) => {
+  const entries = table.getChildren("TableRow").flatMap((row) => {
     const cells = cellsOf(row);
     const [token, description, aliases, deprecated] = COLUMNS.map((column) => cells[titles.indexOf(column)]);
     if (cells.length > titles.length)
@@ -82,6 +104,7 @@ function entriesOfTable(table: MarkdownNode, page: MarkdownText): Entry[] | unde
     };
     return tokens.map((word) => entryOf(word, fields));
   });
+  return { entries, title };
 }
 
 function entryOfItem(item: MarkdownNode, page: MarkdownText): Entry | undefined {
@@ -115,28 +138,32 @@ function refuseBrokenTable(paragraph: MarkdownNode, followsTable: boolean, page:
 /** Reads a Markdown catalog as `{ tokens: { token: { description, aliases, deprecated } } }`. Throws an InputError at a fault. */
 export function valueOfMarkdown(file: string, text: string, separator = ":"): Value {
   const page = new MarkdownText(file, text);
-  const groups: { entries: Entry[]; isTable: boolean }[] = [];
+  const groups: Group[] = [];
   const read = (parent: MarkdownNode, items: Entry[] | undefined): void => {
     let followsTable = false;
     for (const node of childrenOf(parent)) {
-      const entries = node.name === "Table" ? entriesOfTable(node, page) : undefined;
+      const table = node.name === "Table" ? groupOfTable(node, separator, page) : undefined;
       const entry = node.name === "ListItem" ? entryOfItem(node, page) : undefined;
-      if (entries) groups.push({ entries, isTable: true });
+      if (table) groups.push(table);
       else if (entry) items!.push(entry);
       else if (/^(Paragraph|SetextHeading)/.test(node.name)) refuseBrokenTable(node, followsTable, page);
-      if (node.name.endsWith("List") && !items) read(node, groups[groups.push({ entries: [], isTable: false }) - 1]!.entries);
+      if (node.name.endsWith("List") && !items) read(node, groups[groups.push({ entries: [] }) - 1]!.entries);
       else if (/^(\w+List|ListItem|Blockquote)$/.test(node.name)) read(node, items);
-      followsTable = !!entries || (followsTable && node.name === "Paragraph" && /^[\s|]*$/.test(page.source(node)));
+      followsTable = !!table || (followsTable && node.name === "Paragraph" && /^[\s|]*$/.test(page.source(node)));
     }
   };
   read(page.root, undefined);
 
-  // Beside a real catalog, a list in which nothing holds the separator is prose about `code`.
-  const isSure = ({ entries, isTable }: (typeof groups)[number]): boolean => isTable || entries.some(({ key }) => key.includes(separator));
-  const entries = (groups.some(isSure) ? groups.filter(isSure) : groups).flatMap((group) => group.entries);
+  // Beside a real catalog, a list in which nothing holds the separator is prose about `code`, and such a table is about other keys.
+  const isSure = ({ entries, title }: Group): boolean =>
+    title === "token" ||
+    entries.some(({ key }) => key.includes(separator)) ||
+    (title === "permission" && entries.every(({ key }) => !/\s/.test(key)));
+  const isLikely = groups.some(isSure) ? isSure : groups.some(({ title }) => title) ? ({ title }: Group) => !!title : () => true;
+  const entries = groups.filter(isLikely).flatMap((group) => group.entries);
   if (!entries.length && !groups.some(isSure)) {
     throw new InputError(
-      "This file has no table with Token and Description columns, and no list item that starts with a token in backticks.",
+      "This file has no table with Token and Description columns (Permission, Scope or Key will do for Token), and no list item that starts with a token in backticks.",
       startOf(file),
     );
   }

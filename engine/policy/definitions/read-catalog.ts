@@ -9,6 +9,7 @@ import { quote } from "../../base/wording.ts";
 import { docCommentAt } from "./doc-comment.ts";
 import { entriesIn, fieldOf, itemsIn, namesIn, pairsIn, rowsIn, settled } from "./settled.ts";
 import type { Named, Problem, TokenEntry } from "./types.ts";
+import { flagIn } from "./yes-no.ts";
 
 export interface SourceContext {
   source: Source;
@@ -35,7 +36,10 @@ export function readCatalog(value: Value, context: SourceContext): TokenEntry[] 
   if (source.token) return fromRows(whole, source.token, context);
   if (whole.kind === "list" || stringIn(whole) !== undefined) return fromValues(whole, context, 0);
   if (whole.kind !== "object") throw new InputError("A catalog must be a list or an object of tokens.", whole.at);
-  if (source.read === "pairs") return pairsIn(whole, separator, problems).map((named) => entryOf(named, context));
+  if (source.read === "pairs")
+    return pairsIn(whole, separator, problems).flatMap((pair) =>
+      pair.value?.kind === "literal" && pair.value.value === false ? [] : entryOf(pair, context),
+    );
 
   const wrapped = source.read === "values" ? undefined : wrappedTokens(whole, separator);
   if (wrapped)
@@ -98,14 +102,14 @@ function fromKey({ key, at, value: read }: Entry, context: SourceContext): Token
     given && isNothing(given) ? undefined : given,
   );
   if (description && stringIn(description) === undefined) complain("A description must be a string.", description.at);
-  const isFlag = deprecated?.kind === "literal" && typeof deprecated.value === "boolean";
-  if (deprecated && !isFlag && stringIn(deprecated) === undefined)
+  const flag = deprecated && flagIn(deprecated);
+  if (deprecated && flag === undefined && stringIn(deprecated) === undefined)
     complain('"deprecated" must be a message, true or false.', deprecated.at);
   return {
     ...entry,
     description: stringIn(description) || entry.description,
     aliases: namesIn(aliases, "An alias", context.problems),
-    deprecated: isFlag && deprecated.value ? "" : (stringIn(deprecated) ?? entry.deprecated),
+    deprecated: flag ? "" : ((flag === undefined ? stringIn(deprecated) : undefined) ?? entry.deprecated),
   };
 }
 

@@ -6,8 +6,9 @@ import { type Entry, literal, type ObjectValue, stringIn, type Value } from "../
 import { quote } from "../../base/wording.ts";
 import { docCommentAt } from "./doc-comment.ts";
 import type { SourceContext } from "./read-catalog.ts";
-import { entriesIn, fieldOf, itemsIn, namesIn, pairsIn, rowsIn, settled } from "./settled.ts";
+import { entriesIn, fieldOf, itemsIn, keysIn, namesIn, pairsIn, partsOf, rowsIn, settled } from "./settled.ts";
 import type { Named, RoleEntry } from "./types.ts";
+import { isOn, isRowOn } from "./yes-no.ts";
 
 const ROLE_KEYS = ["description", "extends", "grants"];
 
@@ -51,12 +52,12 @@ function fromKey({ key, at, value: read }: Entry, context: SourceContext): RoleE
   else if (value.kind === "list") role.grants = namesIn(value, "A grant", problems);
   else if (value.kind !== "object")
     problems.push({ message: `The role ${quote(key)} must be a list of grants or an object.`, place: value.at });
-  else if (source.read === "pairs") role.grants = pairsIn(value, context.separator, problems);
-  else if (source.read === "keys")
-    role.grants = entriesIn(value)
-      .filter(isSwitchedOn)
-      .map((entry) => ({ name: entry.key, place: entry.at }));
-  else if (source.read === "values") role.grants = entriesIn(value).flatMap((entry) => namesIn(entry.value(), "A grant", problems));
+  else if (source.read === "pairs" || source.read === "keys") {
+    role.withheld = [];
+    for (const { value: beside, ...named } of source.read === "keys" ? keysIn(value) : pairsIn(value, context.separator, problems)) {
+      (!beside || isOn(settled(beside), problems) ? role.grants : role.withheld).push(named);
+    }
+  } else if (source.read === "values") role.grants = entriesIn(value).flatMap((entry) => namesIn(entry.value(), "A grant", problems));
   else {
     const grants = source.token ? fieldOf(value, source.token) : (value.get("grants") ?? value.get("permissions"));
     const parents = value.get("extends") ?? value.get("inherits");
@@ -89,12 +90,16 @@ function grantsOfRow(row: Value, { separator, problems }: SourceContext): Named[
   );
 }
 
-function isSwitchedOn(entry: Entry): boolean {
-  const value = settled(entry.value());
-  return value.kind !== "literal" || !!value.value;
+/** A comma may be part of a grant, as in `printer:print,query`, so a cell is split only into whole ones. */
+function grantsInCell(cell: Named, separator: string): Named[] {
+  const parts = partsOf(cell);
+  return parts.length > 1 && parts.every(({ name }) => name.includes(separator)) ? parts : [cell];
 }
 
-function fromRows(rows: Value, field: string, { source, problems }: SourceContext): RoleEntry[] {
+/** A field that is called so holds one role, whatever is in its name. */
+const OWN_NAME = /(^|\.)(name|id|key|slug|title|label)$/i;
+
+function fromRows(rows: Value, field: string, { source, separator, problems }: SourceContext): RoleEntry[] {
   const all = rowsIn(rows);
   const missing = [field, source.token].find((name) => name && all.length && all.every((row) => !fieldOf(row, name)));
   if (missing) throw new InputError(`No row has the field ${quote(missing)}.`, source.place);
@@ -102,10 +107,12 @@ function fromRows(rows: Value, field: string, { source, problems }: SourceContex
   for (const row of all) {
     const before = problems.length;
     const names = fieldOf(row, field);
-    const grants = source.token ? namesIn(fieldOf(row, source.token), "A grant", problems) : [];
-    for (const named of namesIn(names, "A role's name", problems)) {
-      const role = remember(roles, named.name, () => ({ ...nameOnly(named), complete: !!source.token }));
-      for (const grant of grants) role.grants.push(grant);
+    const cells = source.token ? namesIn(fieldOf(row, source.token), "A grant", problems) : [];
+    const grants = cells.flatMap((cell) => grantsInCell(cell, separator));
+    const allows = row.kind !== "object" || !grants.length || isRowOn(row, problems, [field, source.token, source.description]);
+    for (const named of namesIn(names, "A role's name", problems).flatMap((cell) => (OWN_NAME.test(field) ? cell : partsOf(cell)))) {
+      const role = remember(roles, named.name, () => ({ ...nameOnly(named), withheld: [], complete: !!source.token }));
+      for (const grant of grants) (allows ? role.grants : role.withheld!).push(grant);
       if (problems.length > before) role.complete = false;
       if (source.description && names?.kind !== "list") role.description ??= stringIn(fieldOf(row, source.description));
     }
@@ -129,7 +136,7 @@ function fromHolders(table: Value, { problems }: SourceContext): RoleEntry[] {
     const names = (holders.kind === "list" ? itemsIn(holders) : [holders]).flatMap((holder) =>
       namesIn(holderIn(holder), "A role's name", problems),
     );
-    for (const named of names) remember(roles, named.name, () => nameOnly(named)).grants.push({ name: key, place: at });
+    for (const named of names.flatMap(partsOf)) remember(roles, named.name, () => nameOnly(named)).grants.push({ name: key, place: at });
   }
   return [...roles.values()].map((role) => ({ ...role, complete: problems.length === before }));
 }

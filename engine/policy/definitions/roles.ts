@@ -34,6 +34,22 @@ export function inherit<T extends { text: string }>(parents: T[][], own: T[]): T
   return (own.length ? inherited.filter(({ text }) => !replaced.has(text)) : inherited).concat(distinct(own));
 }
 
+/** Leaving a token out says no, unless a wider grant would still give it. Then it takes a deny. */
+function deniesFor({ name: role, withheld }: RoleEntry, stated: GrantEntry[], grammar: Grammar, problems: Problem[]): Named[] {
+  if (!withheld?.length) return [];
+  const access = compile(
+    stated.flatMap(({ text, parsed }) => (parsed ? text : [])),
+    grammar,
+  );
+  return withheld.flatMap(({ name, place }) => {
+    const { allowed, grant } = access.explain(name);
+    if (!allowed) return [];
+    if (grant !== name && grammar.deny !== "off") return { name: `!${name}`, place };
+    problems.push({ message: `This says no, but ${quote(role)} holds ${quote(name)} by the grant ${quote(grant!)}. Remove one.`, place });
+    return [];
+  });
+}
+
 /** Resolves `extends`. Faults go to `problems`. */
 export function resolveRoles(entries: RoleEntry[], grammar: Grammar, problems: Problem[]): Map<string, Role> {
   const byName = new Map<string, RoleEntry>();
@@ -74,14 +90,17 @@ export function resolveRoles(entries: RoleEntry[], grammar: Grammar, problems: P
       open.push(entry.name);
       const parents = entry.extends.map(parentNamed);
       open.pop();
-      const own = entry.grants.map((grant) => grantOf(grant, entry.name));
+      const before = problems.length;
+      const stated = entry.grants.map((grant) => grantOf(grant, entry.name));
+      const own = [...stated, ...deniesFor(entry, stated, grammar, problems).map((deny) => grantOf(deny, entry.name))];
       const grants = inherit(
         parents.map((parent) => parent?.grants ?? []),
         own,
       );
       if (grants.length > LIMITS.grants) throw new LimitError("grants", "grants in one role");
       if ((allGrants += grants.length) > LIMITS.allGrants) throw new LimitError("allGrants", "grants in all roles");
-      const complete = entry.complete && parents.every((parent) => parent?.complete) && own.every((grant) => grant.parsed);
+      const complete =
+        entry.complete && problems.length === before && parents.every((parent) => parent?.complete) && own.every((grant) => grant.parsed);
       return { ...entry, own, grants, complete, access: once(() => compile(complete ? grants.map(({ text }) => text) : [], grammar)) };
     });
   return new Map([...byName.values()].map((entry) => [entry.name, resolve(entry)]));

@@ -58,16 +58,23 @@ export function rowsIn(value: Value): Value[] {
   throw new InputError("Expected a list of rows.", rows.at);
 }
 
-/** `{ resource: [operations] }` as tokens, each placed at its operation. */
-export function pairsIn(object: ObjectValue, separator: string, problems: Problem[]): Named[] {
+/** `{ resource: [operations] }` as tokens, each placed at its operation. `value` is what stands beside one that is a key. */
+export function pairsIn(object: ObjectValue, separator: string, problems: Problem[]): (Named & { value?: Value })[] {
   return entriesIn(object).flatMap((entry) => {
     const operations = settled(entry.value());
-    const names = operations.kind === "object" ? entriesIn(operations).flatMap(operationIn) : namesIn(operations, "An operation", problems);
-    return names.map(({ name, place }) => ({ name: entry.key + separator + name, place }));
+    const names = operations.kind === "object" ? keysIn(operations) : namesIn(operations, "An operation", problems);
+    return names.map((named) => ({ ...named, name: entry.key + separator + named.name }));
   });
 }
 
-function operationIn(entry: Entry): Named[] {
-  const value = entry.value();
-  return value.kind === "literal" && value.value === false ? [] : [{ name: entry.key, place: entry.at }];
+export const keysIn = (object: ObjectValue): (Named & { value: Value })[] =>
+  entriesIn(object).map(({ key, at, value }) => ({ name: key, place: at, value: value() }));
+
+/** The names in a cell such as `clerk, owner`. */
+export function partsOf({ name, place }: Named): Named[] {
+  const isSpelled = place.end - place.start === name.length;
+  return [...name.matchAll(/[^,;|\s](?:[^,;|\n]*[^,;|\s])?/g)].map(({ 0: part, index }) => ({
+    name: part,
+    place: isSpelled ? { ...place, start: place.start + index, end: place.start + index + part.length } : place,
+  }));
 }

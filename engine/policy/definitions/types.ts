@@ -34,6 +34,8 @@ export interface RoleEntry extends Named {
   description?: string;
   extends: Named[];
   grants: Named[];
+  /** The tokens of which it says no. */
+  withheld?: Named[];
   /** Grants that count only in some contexts. */
   conditional?: Named[];
   /** False when the source gives only the name, or a part of the entry could not be read. */

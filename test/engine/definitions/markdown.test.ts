@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { valueOfMarkdown } from "../../../engine/policy/definitions/markdown.ts";
+import { yesOrNo } from "../../../engine/policy/definitions/yes-no.ts";
 import { markdownFile } from "../../../engine/features/generate/markdown.ts";
 import { InputError } from "../../../engine/base/place.ts";
 import { plain } from "../../support/plain-value.ts";
@@ -80,7 +81,10 @@ test("reads back what generate writes", () => {
     token,
     description: prose,
     aliases: fc.array(token, { maxLength: 2 }),
-    deprecated: fc.option(prose, { nil: undefined }),
+    deprecated: fc.option(
+      prose.filter((text) => !text || yesOrNo(text) === undefined),
+      { nil: undefined },
+    ),
   });
   fc.assert(
     fc.property(fc.uniqueArray(entry, { selector: (row) => row.token }), (tokens) => {
@@ -132,4 +136,16 @@ test("any text gives tokens with places in it, or an InputError", () => {
     }),
     { numRuns: 2000 },
   );
+});
+
+test.each(["Permission", "permissions", "Scope", "**Key**"])("the column of tokens may be called %s", (title) => {
+  expect(read(TABLE.replace("Token", title))).toEqual(CLEAN);
+  expect(Object.keys(read(`${TABLE}\n| ${title} | Description |\n|-|-|\n| ui:c | C. |`))).toEqual(["ui:a", "ui:b", "ui:c"]);
+  expect(() => read(TABLE.replace("Token", title).replace("| --- | --- |\n", ""))).toThrow("This is not a table.");
+});
+
+test("of two such columns, the one with the tokens counts, and a table of other keys is passed over", () => {
+  const page =
+    "| Permission | Key | Description |\n|-|-|-|\n| Open A | ui:a | Opens A. |\n\n| Key | Description |\n|-|-|\n| `Esc` | Closes. |";
+  expect(read(page)).toEqual({ "ui:a": CLEAN["ui:a"] });
 });
