@@ -1,11 +1,12 @@
 import type { Project } from "../engine/api/workspace.ts";
-import type { Finding } from "../engine/api/rules.ts";
+import type { Place } from "../engine/api/base.ts";
 import { EXIT } from "./command.ts";
 import type { Context } from "./context.ts";
 import { plain } from "./output.ts";
 
-export function warn(faults: Pick<Finding, "place" | "message">[], word: string, context: Context): void {
-  for (const { place, message } of faults) process.stderr.write(`${plain(context.label(place))}: ${word}: ${plain(message)}\n`);
+export function warn(faults: { message: string; place?: Place }[], word: string, context: Context): void {
+  for (const { place, message } of faults)
+    process.stderr.write(`${place ? `${plain(context.label(place))}: ` : ""}${word}: ${plain(message)}\n`);
 }
 
 /** Names the files whose checks are missing from an answer. */

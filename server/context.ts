@@ -12,6 +12,7 @@ import {
   type TextDocumentPositionParams,
 } from "vscode-languageserver";
 import { markdown, type Markup, PLAIN_TEXT } from "../engine/api/editor.ts";
+import { dirname, isInside } from "../engine/api/files.ts";
 import type { Project, Workspace } from "../engine/api/workspace.ts";
 import { Background, runSlice } from "./background.ts";
 import { Documents, fileOf } from "./documents.ts";
@@ -69,11 +70,12 @@ export class Context {
     this.connection.console.error(error instanceof Error ? (error.stack ?? error.message) : String(error));
   }
 
-  /** The projects of the workspace's folders and of the files that have been opened. Finding these walks nothing. */
+  /** The projects of the workspace's folders and of the open files. Finding these walks nothing. */
   projects(): Project[] {
-    for (const folder of this.folders) this.workspace.projectAt(folder);
-    for (const file of this.documents.open.keys()) this.workspace.projectFor(file);
-    return this.workspace.projects;
+    const { workspace } = this;
+    const folders = [...this.folders];
+    const nearest = new Set([...folders, ...[...this.documents.open.keys()].map(dirname)].map((folder) => workspace.projectAt(folder)));
+    return workspace.projects.filter((project) => nearest.has(project) || folders.some((folder) => isInside(folder, project.root)));
   }
 
   /** Also the projects of a monorepo that no open file belongs to. */

@@ -11,6 +11,8 @@ export function fileOf(uri: string): string | undefined {
   return /^file:/i.test(uri) ? normalizePath(URI.parse(uri).fsPath).replace(/(?<=.)\/$/, "") : undefined;
 }
 
+const GUESS = { label: "Other strings that equal the token", description: "They may mean something else.", needsConfirmation: true };
+
 /** The open documents, and the way between the engine's places and the protocol's. */
 export class Documents {
   readonly open = new Map<string, TextDocument>();
@@ -72,14 +74,19 @@ export class Documents {
     return { uri: this.uriOf(place.file), range: this.range(place) };
   }
 
-  /** With versions, a client can refuse an edit that it has typed past. */
-  workspaceEdit(edits: Edit[], versioned: boolean): WorkspaceEdit {
-    const changes = [...editsByFile(edits)].map(([file, own]) => ({
+  /** With versions, a client can refuse an edit that it has typed past. It asks the user about each of the `guesses`. */
+  workspaceEdit(edits: Edit[], versioned: boolean, guesses: Edit[] = []): WorkspaceEdit {
+    const unsure = new Set(guesses);
+    const changes = [...editsByFile([...edits, ...guesses])].map(([file, own]) => ({
       textDocument: { uri: this.uriOf(file), version: this.open.get(file)?.version ?? null },
-      edits: own.map((edit): TextEdit => ({ range: this.range(edit), newText: edit.text })),
+      edits: own.map((edit): TextEdit => ({
+        range: this.range(edit),
+        newText: edit.text,
+        ...(unsure.has(edit) && { annotationId: "guess" }),
+      })),
     }));
     return versioned
-      ? { documentChanges: changes }
+      ? { documentChanges: changes, ...(unsure.size > 0 && { changeAnnotations: { guess: GUESS } }) }
       : { changes: Object.fromEntries(changes.map((change) => [change.textDocument.uri, change.edits])) };
   }
 

@@ -1,7 +1,7 @@
-import { applyEdits, counted, editsByFile, InputError, quote, startOf } from "../../engine/api/base.ts";
+import { applyEdits, counted, editsByFile, InputError, quote } from "../../engine/api/base.ts";
 import { isInside } from "../../engine/api/files.ts";
 import type { Project } from "../../engine/api/workspace.ts";
-import { type Finding, findingsOfProjects } from "../../engine/api/rules.ts";
+import { type Finding, findingsOfProjects, omissionsOf } from "../../engine/api/rules.ts";
 import { EXIT, printError, type Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
 import { diagnosticOf } from "../formats/diagnostic.ts";
@@ -27,11 +27,11 @@ async function fix(findings: Finding[], { workspace }: Context): Promise<InputEr
   return failures;
 }
 
-function whatWasChecked(projects: Project[], paths: string[] | undefined): string {
+function whatWasChecked(projects: Project[], paths: string[] | undefined): { files: number; checks: number } {
   const isWanted = (file: string): boolean => paths?.some((path) => isInside(path, file)) ?? true;
   const checks = projects.flatMap((project) => project.uses().filter((use) => isWanted(use.place.file)));
   const files = projects.flatMap((project) => [...project.sourceFiles()].filter(isWanted));
-  return `${counted(files.length, "file")} with ${counted(checks.length, "check")}`;
+  return { files: files.length, checks: checks.length };
 }
 
 export const run: Run<{ fix?: boolean; maxWarnings?: string }> = async (args, options, context) => {
@@ -46,6 +46,7 @@ export const run: Run<{ fix?: boolean; maxWarnings?: string }> = async (args, op
   const sound = projects.filter((project) => !project.error);
   const unwritten = options.fix ? await fix(findingsOfProjects(sound, paths), context) : [];
   const findings = findingsOfProjects(format === "text" ? sound : projects, paths);
+  const omissions = omissionsOf(sound, paths, context.cwd);
   const diagnostics = (): ReturnType<typeof diagnosticOf>[] => findings.map((finding) => diagnosticOf(finding, context));
 
   if (format === "json") printJson({ diagnostics: diagnostics() });
@@ -53,15 +54,10 @@ export const run: Run<{ fix?: boolean; maxWarnings?: string }> = async (args, op
   else if (format === "github") print(diagnostics().map(githubLine));
   else {
     print(findings.flatMap((finding) => findingLines(finding, context)));
-    if (sound.length === projects.length) print([summaryLine(findings, whatWasChecked(sound, paths))]);
+    if (sound.length === projects.length) print([summaryLine(findings, whatWasChecked(sound, paths), omissions.length > 0)]);
   }
 
-  const idle = sound.filter((project) => project.config.include && !project.sourceFiles().size);
-  warn(
-    idle.map(({ configFile }) => ({ place: startOf(configFile), message: '"include" matches no source file.' })),
-    "warning",
-    context,
-  );
+  warn(omissions, "warning", context);
   const failures = [...projects.flatMap(({ error }) => error ?? []), ...unwritten];
   for (const error of failures) printError(error, context);
   if (failures.length) return EXIT.couldNotRun;

@@ -9,7 +9,9 @@ export function findingLines({ place, severity, message, rule }: Finding, contex
   return [`${head} ${colors.dim(`[${rule}]`)}`, ...excerpt(place, context, paint), ""];
 }
 
-export function summaryLine(findings: Finding[], checked: string): string {
+export function summaryLine(findings: Finding[], { files, checks }: { files: number; checks: number }, hasOmissions: boolean): string {
+  const checked = `${counted(files, "file")} with ${counted(checks, "check")}`;
+  if (!findings.length && !checks && hasOmissions) return `${colors.yellow("!")} Nothing was checked: ${checked}.`;
   if (!findings.length) return `${colors.green("✓")} No problems in ${checked}.`;
   const errors = findings.filter(({ severity }) => severity === "error").length;
   const fixable = findings.filter(({ fix }) => fix).length;

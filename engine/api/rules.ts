@@ -5,4 +5,5 @@ export { unusableMiddleware } from "../features/rules/no-dead-route-guard.ts";
 export { definitionFindings, fileFindings, projectFindings, runFileRule } from "../features/rules/run.ts";
 export { findingsOfProjects } from "../features/rules/several-projects.ts";
 export { SUMMARIES } from "../features/rules/summaries.ts";
+export { omissionsOf } from "../features/search/unread-checks.ts";
 export { DEFAULT_SEVERITIES, FILE_RULE_IDS, FILE_RULES, type FileRuleId, type Severity } from "../policy/config/rule-ids.ts";

@@ -136,6 +136,11 @@ export class Files {
     if (!this.listings.has(file)) this.stamps.delete(file);
   }
 
+  /** Only in a process that watches. */
+  wasRead(path: string): boolean {
+    return this.stamps.has(path);
+  }
+
   isListed(folder: string): boolean {
     return this.listings.has(folder);
   }

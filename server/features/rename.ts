@@ -18,13 +18,14 @@ export const rename: Feature = (context) => {
     const found = await mentionsFor(context, params, cancellation);
     if (!found || !renamable(found.mentions[0]!, found.project)) return null;
     try {
-      const { edits, caveat } = renameToken(found.mentions[0]!, params.newName, context.allProjects());
-      if (caveat)
-        void connection.sendNotification(ShowMessageNotification.type, {
-          type: MessageType.Warning,
-          message: caveat.replaceAll("](", "] ("),
-        });
-      return documents.workspaceEdit(edits, !!client.workspace?.workspaceEdit?.documentChanges);
+      const { edits, guesses, leftBehind, caveat } = renameToken(found.mentions[0]!, params.newName, context.allProjects());
+      const { documentChanges = false, changeAnnotationSupport } = client.workspace?.workspaceEdit ?? {};
+      const canAsk = documentChanges && !!changeAnnotationSupport;
+      for (const warning of [canAsk ? undefined : leftBehind, caveat]) {
+        const message = warning?.replaceAll("](", "] (");
+        if (message) void connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Warning, message });
+      }
+      return documents.workspaceEdit(edits, documentChanges, canAsk ? guesses : []);
     } catch (error) {
       throw error instanceof Refusal ? new ResponseError(LSPErrorCodes.RequestFailed, `Not renamed: ${error.message}`) : error;
     }

@@ -1,7 +1,7 @@
 import {
   DidChangeWatchedFilesNotification,
+  FileChangeType,
   type FileSystemWatcher,
-  WatchKind,
   type WorkspaceFoldersChangeEvent,
 } from "vscode-languageserver";
 import { CONFIG_NAME } from "../../engine/api/workspace.ts";
@@ -9,12 +9,8 @@ import { dirname, foldersUp } from "../../engine/api/files.ts";
 import { fileOf } from "../documents.ts";
 import type { Feature } from "../server.ts";
 
-const PROJECT_FILES: FileSystemWatcher[] = [
-  { globPattern: "**/*.{js,jsx,mjs,cjs,ts,tsx,mts,cts,vue,json,jsonc,yaml,yml,md,markdown}" },
-  { globPattern: "**/.gitignore" },
-  // A folder that is moved or removed is reported by its own name only.
-  { globPattern: "**/*", kind: WatchKind.Create | WatchKind.Delete },
-];
+/** A token may be used in a file of any language, and a folder that is moved or removed is reported by its own name only. */
+const PROJECT_FILES: FileSystemWatcher[] = [{ globPattern: "**/*" }];
 
 const POLL_MS = 1000;
 /** In a large project, polling waits this many times as long as it takes. */
@@ -42,7 +38,10 @@ export const watching: Feature = (context) => {
   };
 
   connection.onDidChangeWatchedFiles(({ changes }) => {
-    const paths = changes.flatMap(({ uri }) => fileOf(uri) ?? []);
+    const paths = changes.flatMap(({ uri, type }) => {
+      const path = fileOf(uri);
+      return path === undefined || (type === FileChangeType.Changed && !workspace.files.wasRead(path)) ? [] : path;
+    });
     // Build output and node_modules are in folders that were never listed, and must not set anything off.
     const near = paths.filter((path) => workspace.files.isListed(dirname(path)));
     if (near.length) {

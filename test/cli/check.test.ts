@@ -151,6 +151,47 @@ describe("the exit status", () => {
   });
 });
 
+describe("what was not read", () => {
+  const config = { rules: { "no-unused-token": "off" } };
+
+  test("each kind of file that names a check is named", () => {
+    const unread = {
+      "src/A.svelte": `{#if ${TYPO}}`,
+      "src/B.svelte": TYPO,
+      "src/c.hbs": '{{#if (hasAccess "ui:a")}}',
+      "src/plain.html": "<p>",
+    };
+    const docs = { "README.md": TYPO, "guide.mdx": `\`${TYPO}\``, "old/D.astro": TYPO };
+    const app = onDisk({ catalog, config: { ...config, exclude: ["old"] }, "main.ts": "", ...unread, ...docs });
+    const { status, stdout, stderr } = app.run("check");
+    expect([status, stdout]).toEqual([0, "! Nothing was checked: 1 file with 0 checks.\n"]);
+    expect(stderr.split("\n").map((line) => line.split(" not read")[0])).toEqual([
+      "old/D.astro:1:1: warning: 1 .astro file names a check, but was",
+      "src/A.svelte:1:6: warning: 2 .svelte files name a check, but were",
+      "src/c.hbs:1:8: warning: 1 .hbs file names a check, but was",
+      "",
+    ]);
+    app.write("main.ts", GOOD);
+    expect(app.run("check", "--format", "json").stderr.match(/\.\w+ files?/g)).toEqual([".svelte files", ".hbs file"]);
+  });
+
+  test("so are the sources that the config leaves out, when no check is left", () => {
+    const app = onDisk({ catalog, config: { ...config, include: ["**/*.ts"] }, "a.ts": "", "b.tsx": TYPO });
+    expect(app.run("check").stderr).toBe(
+      'b.tsx:1:1: warning: 1 .tsx file names a check, but was not read: "include" or "exclude" leaves it out.\n',
+    );
+    app.write("a.ts", GOOD);
+    expect(app.run("check").stderr).toBe("");
+  });
+
+  test("so is a path that matches no file", () => {
+    const app = onDisk({ catalog, config: { ...config, exclude: ["old"] }, "a.ts": GOOD, "old/b.ts": TYPO, "notes.txt": "" });
+    const { status, stderr } = app.run("check", "a.ts", "catalog.json", "old", "old/b.ts", "notes.txt");
+    expect([status, stderr.match(/(?<=^warning: )\S+(?= matches no file)/gm)]).toEqual([0, ["old", "old/b.ts", "notes.txt"]]);
+    expect(app.run("check", "old").stdout).toBe("! Nothing was checked: 0 files with 0 checks.\n");
+  });
+});
+
 describe("which files", () => {
   const files = { catalog, "src/a.ts": TYPO, "src/b.ts": TYPO, "srcs/c.ts": TYPO };
 

@@ -85,3 +85,24 @@ test("changes on disk are noticed when the client cannot watch files", async () 
   await expect.poll(() => client.marked("catalog.json"), { timeout: 60_000 }).toEqual([]);
   expect(client.received.map(({ method }) => method)).not.toContain("client/registerCapability");
 });
+
+test("a change without content still gives the document its version", async () => {
+  const capabilities = {
+    workspace: { workspaceEdit: { documentChanges: true } },
+    textDocument: { publishDiagnostics: { versionSupport: true } },
+  };
+  const client = await connect({ catalog: ["ui:a"], "a.ts": 'hasAccess("ui:$0a");' }, { capabilities });
+  const uri = client.uriOf("a.ts");
+  await client.rpc.sendNotification("textDocument/didChange", { textDocument: { uri, version: 7 }, contentChanges: [] });
+  await client.settle();
+  expect(client.received.findLast(({ params }) => params?.uri === uri).params.version).toBe(7);
+  const { documentChanges } = await client.ask("rename", { newName: "ui:b" });
+  expect(documentChanges.map(({ textDocument }) => textDocument)).toContainEqual({ uri, version: 7 });
+});
+
+test("an edit to a back end's file makes a token used", async () => {
+  const client = await connect({ catalog: ["ui:a"], "api/main.go": "package main" });
+  expect(await client.marked("catalog.json")).toEqual(["no-unused-token ui:a"]);
+  await client.write("api/main.go", 'var _ = Require("ui:a")');
+  expect(await client.marked("catalog.json")).toEqual([]);
+});

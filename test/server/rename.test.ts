@@ -110,3 +110,41 @@ describe("it is refused", () => {
     await expect(renamed({ catalog, ...more, "A.ts": 'hasAccess("ui:a$0:x")' }, newName)).rejects.toThrow(reason);
   });
 });
+
+describe("other strings that equal the token", () => {
+  const files = {
+    catalog: ["ui:a", "ui:a:x", "ui:ab"],
+    "A.ts": 'hasAccess("ui:$0a");',
+    "scopes.ts": 'export const scopes = [{ permissions: ["ui:a", "ui:ab"] }]; // not "ui:a"\nlog("lacks ui:a");',
+    "api/routes.php": "<?php\nRoute::get('/')->middleware('can:ui:a:x');",
+    "api/tokens.gen.go": 'const A = "ui:a"',
+    "README.md": 'Call `hasAccess("ui:a")`.',
+  };
+  const warnings = ({ received }) =>
+    received.flatMap(({ method, params }) => (method === "window/showMessage" ? params.message : [])).join();
+
+  test("are edits to confirm, where the client can ask", async () => {
+    const client = await connect(files, {
+      capabilities: { workspace: { workspaceEdit: { documentChanges: true, changeAnnotationSupport: {} } } },
+    });
+    const edit = await client.ask("rename", { newName: "ui:z" });
+    const asks = ({ annotationId }) => !!edit.changeAnnotations[annotationId]?.needsConfirmation;
+    expect(edit.documentChanges.map(({ textDocument, edits }) => [client.nameOf(textDocument.uri), ...edits.map(asks)])).toEqual([
+      ["A.ts", false],
+      ["catalog.json", false, false],
+      ["api/routes.php", true],
+      ["scopes.ts", true],
+    ]);
+    expect(client.applied(edit)).toMatchObject({
+      "scopes.ts": files["scopes.ts"].replace("ui:a", "ui:z"),
+      "api/routes.php": files["api/routes.php"].replace("ui:a", "ui:z"),
+    });
+    expect(warnings(client)).not.toContain("scopes.ts");
+  });
+
+  test("are named, where it cannot", async () => {
+    const client = await connect(files);
+    expect(Object.keys(client.applied(await client.ask("rename", { newName: "ui:z" })))).toEqual(["A.ts", "catalog.json"]);
+    expect(warnings(client)).toContain('"ui:a" also stands as a string at api/routes.php:2, scopes.ts:1.');
+  });
+});

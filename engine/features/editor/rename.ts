@@ -5,14 +5,21 @@ import { escapeRegExp } from "../../files/words.ts";
 import { comparePlaces, type Edit, type Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import { namingFault } from "../rules/token-naming.ts";
-import { quote } from "../../base/wording.ts";
+import { quote, someOf } from "../../base/wording.ts";
 import { type Mention, mentionsInSet } from "./mentions.ts";
 import { type SetOf, setsSharing, subjectOf } from "./references.ts";
 import { withGenerated } from "./rename-generated.ts";
 import { labelOf, type Move, Refusal, verifyRename } from "./rename-proof.ts";
+import { otherStrings } from "./rename-strings.ts";
+
+const MAX_NAMED = 20;
 
 export interface Renaming {
   edits: Edit[];
+  /** For the other strings that equal the token. Only a person can tell whether they mean it. */
+  guesses: Edit[];
+  /** Names those, for an editor that cannot ask. */
+  leftBehind?: string;
   /** What the edits cannot reach. */
   caveat?: string;
 }
@@ -93,7 +100,7 @@ function editsIn({ project, set }: SetOf, from: string, to: string, move: Move):
 /** Renames a token with all that is beneath it, in every project that shares it. Throws a Refusal rather than change anyone's access. */
 export function renameToken(mention: Mention, to: string, projects: Project[]): Renaming {
   const from = subjectOf(mention);
-  if (from === to) return { edits: [] };
+  if (from === to) return { edits: [], guesses: [] };
   const sharers = setsSharing(mention, projects).map((sharer) => ({ ...sharer, move: moveOf(from, to, sharer) }));
   for (const sharer of sharers) refuseBadName(from, to, sharer.move, sharer);
 
@@ -106,5 +113,8 @@ export function renameToken(mention: Mention, to: string, projects: Project[]): 
   for (const project of touched) verifyRename(project, edits, movesIn(project));
 
   const caveat = `The grants that your app stores elsewhere, as in a database, still name ${quote(from)}. Change them too.`;
-  return { edits, caveat: sharers.every(({ set }) => set.knowsGrants) ? undefined : caveat };
+  const guesses = otherStrings(from, sharers, edits);
+  const places = someOf([...new Set(guesses.map((guess) => labelOf(touched[0]!, guess)))], MAX_NAMED);
+  const leftBehind = guesses.length ? `${quote(from)} also stands as a string at ${places}. Change those that mean the token.` : undefined;
+  return { edits, guesses, leftBehind, caveat: sharers.every(({ set }) => set.knowsGrants) ? undefined : caveat };
 }

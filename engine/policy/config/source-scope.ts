@@ -58,6 +58,11 @@ export class SourceScope {
     return this.listed?.has(file) || remember(this.asked, file, () => this.wouldList(file));
   }
 
+  /** Whether a file of a kind that we do not read is among the sources, and not excluded. */
+  covers(file: string): boolean {
+    return this.bases.some((base) => isInside(base, file)) && !this.isExcluded(relativePath(this.root, file));
+  }
+
   private wouldList(file: string): boolean {
     if (!isInside(this.root, file) || !this.takes(file)) return false;
     const folders = [...foldersUp(dirname(file))].filter((folder) => folder !== this.root && isInside(this.root, folder));

@@ -215,7 +215,7 @@ describe("no-unused-token", () => {
     ["hasAccess(`ui:a:${x}`)", ["ui:ab"]],
     ['hasAccess("ui:a:" + x)', ["ui:ab"]],
     ["hasAccess(`${x}:y`)", ["ui:a:x", "ui:ab"]],
-    ['hasAccess(x); log("ui:a"); hasAccess("ui:a:typo")', catalog],
+    ['hasAccess(x); hasAccess("ui:a:typo")', catalog],
     ['hasAccess("ui:a:x"); (', ["ui:a:y", "ui:ab"]],
   ])("%s", (code, expected) => expect(unused(code)).toEqual(expected));
 
