@@ -73,15 +73,15 @@ describe.runIf(process.platform === "linux")("on Linux", () => {
     ]);
   });
 
-  // Later versions of Node do not start with so little.
-  test.runIf(spawnSync("sh", ["-c", `ulimit -v 1000000; "${process.execPath}" -e 'import("node:fs")'`]).status === 0)(
+  // Later versions of Node do not start with so little. Which limit is fatal varies from run to run, so several are tried.
+  test.runIf(spawnSync("sh", ["-c", `ulimit -v 800000; "${process.execPath}" -e 'import("node:fs")'`]).status === 0)(
     "a gigabyte of addresses is enough for a small project",
     () => {
-      expect(shell(onDisk({ catalog, "a.js": 'hasAccess("ui:neu");' }), "ulimit -v 1000000; lens check")).toMatchObject({
-        status: 1,
-        stdout: expect.stringContaining('Did you mean "ui:new"?'),
-        stderr: "",
-      });
+      const app = onDisk({ catalog, "a.js": 'hasAccess("ui:neu");' });
+      for (const limit of [850_000, 900_000, 925_000, 950_000, 975_000, 1_000_000]) {
+        const found = { status: 1, stdout: expect.stringContaining('Did you mean "ui:new"?'), stderr: "" };
+        expect(shell(app, `ulimit -v ${limit}; lens check`)).toMatchObject(found);
+      }
     },
   );
 
