@@ -7,6 +7,9 @@ import { dependenciesOf, isWorkspaceRoot, type Manifest, manifestIn, workspacePa
 const LOCAL = /^(?:file:|link:|portal:|(?:workspace:)?(?=\.\.?\/))(?!.*\.(?:tgz|tar|tar\.gz)$)(.*)/;
 const RENAMED_MEMBER = /^workspace:(@?[^@]+)@/;
 
+/** They are often installed from a clone's folder, and are still no part of the app. */
+const OUR_PACKAGES = ["rbac-lens", "rbac-lens-runtime"];
+
 /** The packages around a folder: its own, those that it depends on, and the members of its monorepo. */
 export class Surroundings {
   private readonly files: Files;
@@ -48,6 +51,7 @@ export class Surroundings {
 
   /** The folder of a package that is the project's own. */
   folderOf(name: string, folder: string): string | undefined {
+    if (OUR_PACKAGES.includes(name)) return undefined;
     const [own] = this.homes(folder);
     if (own && this.manifest(own).name === name && this.manifest(own).exports) return own;
     const { range = "", home = folder } = this.declaration(name, folder) ?? {};

@@ -114,6 +114,11 @@ describe("a package of the project's own", () => {
   ])("%j", (files, folder) => expect(resolved({ ...packages, ...files }, "ui")).toBe(folder && `${folder}/code/main.ts`));
 });
 
+test("rbac-lens itself is no part of an app that links to its folder", () => {
+  const resolver = resolverOf({ "package.json": { dependencies: { "rbac-lens": "file:lens" } }, "lens/eps.js": "" });
+  expect([resolver.resolve("rbac-lens/eps", "/app/a.ts"), resolver.isOwn("rbac-lens/eps", "/app/a.ts")]).toEqual([undefined, false]);
+});
+
 test("a file that no referenced tsconfig includes follows them only where they agree", () => {
   const project = (name) => ({ include: [name], compilerOptions: { paths: { "$own/*": [`./${name}/*`], "$both/*": ["./web/*"] } } });
   const files = {
