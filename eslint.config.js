@@ -27,20 +27,6 @@ const ENGINE_INSIDES = String.raw`^(\.\./)+engine/(?!api/)`;
 const engineLayer = (name, index) =>
   layer(`engine/${name}/**`, [...OUTSIDE_ENGINE, ...folders(ENGINE_LAYERS.slice(index + 1)), PLUGIN_FILES]);
 
-/** These still import from a later layer. */
-const EXCEPTIONS = [
-  "engine/analysis/flow/flow.ts",
-  "engine/analysis/flow/importers.ts",
-  "engine/analysis/flow/imports.ts",
-  "engine/analysis/flow/jsx.ts",
-  "engine/analysis/guards/gates.ts",
-  "engine/eval/bindings.ts",
-  "engine/eval/calls.ts",
-  "engine/eval/evaluate.ts",
-  "engine/eval/evaluator.ts",
-  "engine/logic/by-meaning.ts",
-];
-
 export default defineConfig(
   { ignores: ["**/dist/", "**/out/", "**/.next/", "**/next-env.d.ts"] },
   js.configs.recommended,
@@ -53,7 +39,6 @@ export default defineConfig(
   layer("runtime/**", [...folders([...FRONT_ENDS, "engine"]), "^node:"]),
   layer("engine/**", OUTSIDE_ENGINE),
   ...ENGINE_LAYERS.map(engineLayer),
-  ...EXCEPTIONS.map((file) => layer(file, OUTSIDE_ENGINE)),
   layer("dashboard/**", [...folders(FRONT_ENDS), "^node:", ENGINE_INSIDES]),
   layer("client/**", folders(["cli", "eslint-plugin", "engine"])),
   ...["cli", "server", "eslint-plugin"].map((name) => layer(`${name}/**`, [...folders(others(name)), ENGINE_INSIDES])),

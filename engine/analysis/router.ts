@@ -61,6 +61,14 @@ export interface RouteFault {
   place: Place;
 }
 
+/** A file whose default export is rendered around a page, which it gets as a prop. */
+export interface Layout {
+  file: string;
+  prop: string;
+  /** The prop is the page's component, and not an element of it. */
+  isComponent: boolean;
+}
+
 /** A framework that renders files by their place. */
 export interface Router {
   tables(project: Project): RouteTable[];
@@ -70,6 +78,7 @@ export interface Router {
   servesManyRoutes(file: string): boolean;
   /** When it renders a file's default export for a signed-in user. Undefined when it does not render that file. */
   guardOf(project: Project, file: string): Formula | undefined;
+  layoutsAround(project: Project, file: string): Layout[];
   matcherAt?(project: Project, file: string, offset: number): MatcherCoverage | undefined;
   /** Middleware and matchers that the framework ignores or rejects. */
   unusable?(project: Project): RouteFault[];

@@ -16,6 +16,10 @@ export const LIMITS = {
   markdownMarks: 2_000,
   /** Steps to evaluate one source, one file's checks or one element's guard. */
   evaluationSteps: 2_000_000,
+  /** Steps for one call that no permission value reaches. Past them, its result is ordinary data. */
+  irrelevantSteps: 10_000,
+  /** Steps to find who can bring one piece of state about. */
+  stateSteps: 60_000,
   /** Characters of an evaluated string. */
   stringLength: 10_000,
   /** Milliseconds for a regular expression of the user's to match one string. */
@@ -28,6 +32,8 @@ export const LIMITS = {
   fileGuards: 1_000_000,
   /** Places followed across files for one element. */
   renderSites: 2_000,
+  /** Render sites that are evaluated one by one for one element. */
+  separateCalls: 300,
   /** Resolved grants of one role. */
   grants: 100_000,
   /** Resolved grants of all roles of one set. */

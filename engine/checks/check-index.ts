@@ -174,7 +174,8 @@ export class CheckIndex {
     else this.entries.delete(file);
     // The rules go on to read only the trees with checks and elements, and a tree that dies young costs next to nothing.
     // They read in the same order, so a tree that pushed out an earlier one would be pushed out in turn, before its use.
-    const isWorthKeeping = entry?.facts.hasElements && this.hasChecks(file) && !this.modules.isNearlyFull;
+    const isWorthKeeping =
+      entry?.facts.hasElements && entry.facts.uses.length + entry.facts.roleUses.length > 0 && !this.modules.isNearlyFull;
     if (entry && !this.isWhole && !isWorthKeeping) this.modules.drop(file);
     // While a file is half typed, its wrappers stay, so that findings elsewhere do not flicker.
     if (entry?.facts.error) return;

@@ -4,7 +4,7 @@ import { lookup } from "../syntax/scope.ts";
 import { endsWith, trace } from "../syntax/trace.ts";
 
 /** Whether an expression holds the current user's role. */
-function isRoleExpression(wrapped: Node, module: Module, expressions: string[][]): boolean {
+export function isRoleExpression(wrapped: Node, module: Module, expressions: string[][]): boolean {
   const node = unwrap(wrapped);
   if (node.type === "LogicalExpression") return node.operator !== "&&" && isRoleExpression(node.left, module, expressions);
   if (node.type !== "Identifier" && node.type !== "MemberExpression" && node.type !== "CallExpression") return false;

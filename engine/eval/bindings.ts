@@ -1,32 +1,35 @@
-import { extensionOf } from "../files/paths.ts";
+import { extensionOf, isCode } from "../files/paths.ts";
 import { isNew } from "../base/memo.ts";
 import { InputError, type Place, startOf } from "../base/place.ts";
 import { type ast, type FunctionNode, memberName, type NameNode, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Target } from "../syntax/modules.ts";
 import { type Binding, type Import, lookup } from "../syntax/scope.ts";
-import { setupReads } from "../plugins/vue/nodes.ts";
-import { unref } from "../plugins/vue/reactivity.ts";
-import { watchedBy } from "../plugins/vue/watchers.ts";
 import { quote } from "../base/wording.ts";
 import { ITEM_CALLBACKS } from "./builtins.ts";
+import { messageOf, parametersOf } from "./cells.ts";
 import { equals } from "./conditions.ts";
 import { evaluate } from "./evaluate.ts";
 import { type Evaluator, unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
 import { valueOfJson } from "./json.ts";
 import { computedMember, itemsOf, member, oneOf, without } from "./objects.ts";
+import { fromPlugins } from "./plugin.ts";
 import { choice, list, literal, objectOf, type ObjectValue, type Unknown, type Value } from "./value.ts";
-import { afterWrites } from "./writes.ts";
+import { afterWrites } from "./mutation.ts";
 
 const MAX_NAMES = 4;
+
+/** What a bundler loads that holds no code. */
+const ASSET = /\.(css|s[ac]ss|less|svg|png|jpe?g|gif|webp|avif|ico|woff2?|mdx?|json|ya?ml|txt|html|g(raph)?ql)(\?.*)?$|^auto-import:/i;
 
 export function valueOfName(id: NameNode, frame: Frame): Value {
   const binding = lookup(id.name, id);
   const at = frame.module.place(id);
   if (!binding && id.name === "undefined") return literal(undefined, at);
-  const read = (found: Binding): Value => (setupReads.has(id) ? unref(valueOfBinding(found, frame)) : valueOfBinding(found, frame, id));
-  const value: Value = binding ? read(binding) : (enumSibling(id, frame) ?? { kind: "unknown", key: id.name, at, names: [] });
+  const value: Value = binding
+    ? (fromPlugins(frame, (plugin) => plugin.valueOfRead?.(id, binding, frame)) ?? valueOfBinding(binding, frame, id))
+    : (enumSibling(id, frame) ?? { kind: "unknown", key: id.name, at, names: [], origin: { path: [id.name] } });
   return value.kind === "unknown" ? { ...value, names: [[id.name], ...value.names.slice(0, MAX_NAMES)] } : value;
 }
 
@@ -53,7 +56,7 @@ export function valueOfBinding(binding: Binding, from: Frame, read?: Node): Valu
       if (!value) frame.values.delete(binding);
     }
   }
-  return binding.kind === "variable" || binding.kind === "parameter" ? afterWrites(binding, value, frame, read) : value;
+  return binding.kind === "import" ? value : afterWrites(binding, value, frame, read);
 }
 
 function initialValue(binding: Binding, frame: Frame): Value {
@@ -78,9 +81,8 @@ function valueAtPattern(pattern: Node, frame: Frame): Value {
           at,
           frame,
         );
-      return loop.type === "ForInStatement" || (parentOf(parent) as ast.VariableDeclaration).declare
-        ? unknownAt(pattern, frame)
-        : literal(undefined, at);
+      if (loop.type === "ForInStatement") return unknownAt(pattern, frame, () => [evaluate(loop.right, frame)]);
+      return (parentOf(parent) as ast.VariableDeclaration).declare ? unknownAt(pattern, frame) : literal(undefined, at);
     }
     case "AssignmentPattern": {
       const given = valueAtPattern(parent, frame);
@@ -93,6 +95,8 @@ function valueAtPattern(pattern: Node, frame: Frame): Value {
     }
     case "ArrayPattern":
       return member(valueAtPattern(parent, frame), String((parent.elements as unknown[]).indexOf(pattern)), frame);
+    case "TSParameterProperty":
+      return valueAtPattern(parent, frame);
     case "RestElement":
       return valueOfRest(parent, frame);
     case "ArrowFunctionExpression":
@@ -115,7 +119,7 @@ function valueOfRest(rest: Node, frame: Frame): Value {
   const index = (holder as FunctionNode).params.length - 1;
   return frame.args
     ? list(frame.args.slice(index), at)
-    : { ...unknownAt(rest, frame), parameter: index ? undefined : { frame, path: ["*"] } };
+    : { ...unknownAt(rest, frame, frame.given), parameter: index ? undefined : { frame, path: ["*"] }, read: parametersOf(frame, []) };
 }
 
 export function argumentOf(frame: Frame, index: number, at: Place): Value {
@@ -132,8 +136,12 @@ export function argumentOf(frame: Frame, index: number, at: Place): Value {
       );
   }
   const promise = callee?.type === "MemberExpression" && memberName(callee) === "then" ? callee.object : undefined;
-  const inputs = promise ? (): Value[] => [evaluate(promise, frame.outer!)] : watchedBy(frame);
-  return { kind: "unknown", key: `${frame.id} argument ${index}`, at, names: [], parameter: { frame, path: [String(index)] }, inputs };
+  const inputs = promise
+    ? (): Value[] => [evaluate(promise, frame.outer!)]
+    : (fromPlugins(frame, (plugin) => plugin.givenTo?.(frame)) ?? frame.given);
+  const path = [String(index)];
+  const read = parametersOf(frame, path) ?? (call.type === "CallExpression" ? messageOf(call, frame) : undefined);
+  return { kind: "unknown", key: `${frame.id} argument ${index}`, at, names: [], parameter: { frame, path }, read, inputs };
 }
 
 function valueOfImport(binding: Binding, wanted: Import, frame: Frame): Value {
@@ -147,14 +155,16 @@ function valueOfImport(binding: Binding, wanted: Import, frame: Frame): Value {
 
   const catalog = evaluator.catalogs.find(({ selector }) => selector[0] === wanted.name || selector[0] === "*");
   const home = evaluator.reading.module(catalog?.file);
-  const unread = { ...value, ...outside };
-  return (home && valueOfExport(home, wanted.name, evaluator)) ?? (isPrismaEnum(target.outside) ? enumOfNames(unread) : unread);
+  const isLost = target.file
+    ? evaluator.reading.parsed(target.file) instanceof InputError && isCode(target.file)
+    : evaluator.reading.isOwn(target.outside.specifier, module.file) && !ASSET.test(target.outside.specifier);
+  const unread = { ...value, ...outside, isLost: isLost && !!evaluator.semantics.project };
+  return (
+    (home && valueOfExport(home, wanted.name, evaluator)) ??
+    fromPlugins(frame, (plugin) => plugin.valueOfImport?.(target.outside, unread)) ??
+    unread
+  );
 }
-
-/** Prisma's client is generated and seldom in the repository, but each member of its enums is the string of its own name. */
-const isPrismaEnum = ({ specifier, name }: Import): boolean => /prisma/.test(specifier) && /^(?=[A-Z])\w*(Role|Permission)s?$/.test(name);
-
-const enumOfNames = (unread: Unknown): Value => ({ ...objectOf([], unread.at), get: (key) => literal(key, unread.at), rest: () => unread });
 
 export function valueOfTarget(target: Target, evaluator: Evaluator, at: Place): Value {
   if ("namespace" in target) return valueOfNamespace(target.namespace, evaluator);
@@ -169,7 +179,8 @@ export function valueOfTarget(target: Target, evaluator: Evaluator, at: Place): 
   // With a `baseUrl`, a package's name may lead to a file of types that augments it.
   const known = !file || file.endsWith(".d.ts") ? evaluator.semantics.outside?.(outside, at) : undefined;
   if (known) return known;
-  if (!file) return unknown(key, `the import ${quote(outside.specifier)} leads to no file of this project`);
+  const origin = { specifier: outside.specifier, path: outside.name === "*" ? [] : [outside.name] };
+  if (!file) return { ...unknown(key, `the import ${quote(outside.specifier)} leads to no file of this project`), origin };
   try {
     if (extensionOf(file) === ".json") {
       const data = valueOfJson(file, evaluator.reading.text(file));
@@ -183,7 +194,8 @@ export function valueOfTarget(target: Target, evaluator: Evaluator, at: Place): 
     return { ...unknown(key, error.message.replace(/\.$/, "")), at: error.place };
   }
   const parsed = evaluator.reading.module(file);
-  return unknown(key, `${quote(outside.specifier)} ${parsed ? `does not export ${quote(outside.name)}` : "cannot be read or parsed"}`);
+  const fault = parsed ? `does not export ${quote(outside.name)}` : "cannot be read or parsed";
+  return { ...unknown(key, `${quote(outside.specifier)} ${fault}`), origin };
 }
 
 /** An export, or else a top-level declaration, by its name. */

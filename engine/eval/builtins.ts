@@ -1,11 +1,13 @@
 import { allOf, and, anyOf, type Formula, not, or, TRUE } from "../logic/formula.ts";
 import type { Place } from "../base/place.ts";
+import { isNew } from "../base/memo.ts";
 import { invoke } from "./calls.ts";
+import { callOnPromise, callPromiseFunction } from "./promises.ts";
 import { equals, truthy } from "./conditions.ts";
 import { concatenate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
-import { knownItems, member, pair } from "./objects.ts";
-import { callOnRegex, callOnString } from "./strings.ts";
+import { computedMember, knownItems, lengthOf, member, merged, pair } from "./objects.ts";
+import { callOnRegex, callOnString, regexOf } from "./strings.ts";
 import {
   booleanOf,
   choice,
@@ -16,6 +18,7 @@ import {
   literal,
   mapChoices,
   objectOf,
+  type ObjectValue,
   type Plain,
   stringIn,
   type Value,
@@ -78,17 +81,27 @@ function callOnList(receiver: List, name: string, args: Value[], at: Place, fram
     case "every":
       return booleanOf(allOf(items.map((item, index) => or(not(item.when), passes(item, index)))), at);
     case "find":
-      return items.reduceRight<Value>(
-        (later, item, index) => choice(and(item.when, passes(item, index)), item.value, later),
-        literal(undefined, at),
-      );
+    case "findLast":
+    case "findIndex": {
+      const pick = (others: Value, item: Item, index: number): Value =>
+        choice(and(item.when, passes(item, index)), name === "findIndex" ? literal(index, at) : item.value, others);
+      if (name === "findIndex") return fixed ? items.reduceRight(pick, literal(-1, at)) : undefined;
+      return items[name === "find" ? "reduceRight" : "reduce"](pick, literal(undefined, at));
+    }
+    case "reduce": {
+      const step = (total: Value, item: Item, index: number): Value =>
+        choice(item.when, invoke(first, [total, item.value, isFixed() ? literal(index, at) : indexOf(index), receiver], at, frame), total);
+      return args[1] && items.reduce(step, args[1]);
+    }
     case "includes":
     case "has":
       return booleanOf(anyOf(items.map((item) => and(item.when, equals(first, item.value, frame)))), at);
     case "indexOf":
-      if (!isFixed()) return undefined;
       return items.reduceRight<Value>(
-        (later, item, index) => choice(equals(first, item.value, frame), literal(index, at), later),
+        (later, item, index) => {
+          const position = lengthOf({ ...receiver, items: items.slice(0, index) }, frame);
+          return choice(and(item.when, equals(first, item.value, frame)), position, later);
+        },
         literal(-1, at),
       );
     case "at":
@@ -114,11 +127,29 @@ function callOnList(receiver: List, name: string, args: Value[], at: Place, fram
   }
 }
 
+const holdsKey = (object: ObjectValue, key: Value, at: Place, frame: Frame): Value | undefined =>
+  object.rest() ? undefined : booleanOf(anyOf(object.entries().map((entry) => equals(key, literal(entry.key, entry.at), frame, true))), at);
+
+function callOnMap(map: ObjectValue, name: string, [key]: Value[], at: Place, frame: Frame): Value | undefined {
+  const table = { ...map, isMap: false };
+  if (key) return name === "get" ? computedMember(table, key, at, frame) : name === "has" ? holdsKey(table, key, at, frame) : undefined;
+  return callGlobal(`Object.${name}`, [table], at, frame);
+}
+
 /** A built-in method's result, or undefined when it is not one that we know. */
 export function callMethod(receiver: Plain, name: string, args: Value[], at: Place, frame: Frame): Value | undefined {
   if (receiver.kind === "literal" && stringIn(receiver) !== undefined) return callOnString(receiver, name, args, at, frame);
-  if (receiver.kind === "unknown") return callOnRegex(receiver, name, args, at, frame);
+  if (receiver.kind === "role" && /^(toString|trim)$/.test(name)) return receiver;
+  if (receiver.kind === "unknown") return callOnRegex(receiver, name, args, at, frame) ?? callOnPromise(receiver, name, args, at, frame);
   if (receiver.kind === "function" && name === "bind" && args.length < 2) return receiver;
+  if (receiver.kind === "function" && name === "call") return invoke(receiver, args.slice(1), at, frame);
+  if (receiver.kind === "object" && receiver.isMap) return callOnMap(receiver, name, args, at, frame);
+  if (receiver.kind === "object" && name === "hasOwnProperty" && args[0]) return holdsKey(receiver, args[0], at, frame);
+  // A value that is no promise has no `then`, so what it came from was one.
+  if (receiver.kind !== "object" || !receiver.get(name)) {
+    const settled = callOnPromise(receiver, name, args, at, frame);
+    if (settled) return settled;
+  }
   return receiver.kind === "list" ? callOnList(receiver, name, args, at, frame) : undefined;
 }
 
@@ -147,29 +178,56 @@ export function callGlobal(name: string, args: Value[], at: Place, frame: Frame)
       return booleanOf(truthy(first, frame), at);
     case "String":
       return first.kind === "role" ? first : concatenate(literal("", at), first, at, frame);
-    case "Array.from":
-      return args.length === 1 && first.kind === "list" ? first : undefined;
-    case "Promise.all":
-    case "Promise.resolve":
+    case "Number":
+      return mapChoices(first, (value) => (value.kind === "literal" ? literal(Number(value.value), at) : unknown(value)));
+    case "structuredClone":
       return first;
+    case "Array.from":
+      return first.kind !== "list" ? undefined : args[1] ? callOnList(first, "map", [args[1]], at, frame) : first;
+    case "Object.hasOwn":
+      return first.kind === "object" && args[1] ? holdsKey(first, args[1], at, frame) : undefined;
     case "Array.isArray":
       return mapChoices(first, (value) => (value.kind === "unknown" ? unknown(value) : literal(value.kind === "list", at)));
     case "Object.assign":
-      if (first.kind === "function") return first;
-      return args.every((arg) => arg.kind === "object" && !arg.rest())
-        ? objectOf(finalEntries(args.flatMap((arg) => (arg.kind === "object" ? arg.entries() : []))), at)
-        : undefined;
+      return args.slice(1).reduce((target, source) => assigned(target, source, frame), first);
     case "Object.fromEntries": {
       if (first.kind !== "list") return undefined;
       const entries = first.items.flatMap(({ value, when }): Entry[] => {
         const key = member(value, "0", frame);
-        return key.kind === "literal" && when === TRUE
-          ? [{ key: String(key.value), at: key.at, value: () => member(value, "1", frame) }]
-          : [];
+        const held = (): Value => choice(when, member(value, "1", frame), literal(undefined, at));
+        return key.kind === "literal" ? [{ key: String(key.value), at: key.at, value: held }] : [];
       });
-      return entries.length === first.items.length ? objectOf(entries, at) : undefined;
+      if (entries.length < first.items.length) return undefined;
+      // Which keys there are is not known while some entries may be missing.
+      const rest = first.items.every(({ when }) => when === TRUE) ? undefined : frame.evaluator.derived(name, args, at);
+      return { ...objectOf(entries, at), rest: () => rest };
     }
     default:
-      return undefined;
+      return callPromiseFunction(name, first, at, frame);
   }
+}
+
+/** The target of `Object.assign`, once it has the members of a source. */
+export const assigned = (target: Value, source: Value, frame: Frame): Value =>
+  mapChoices(target, (own) => {
+    if (own.kind === "function") return { ...own, members: merged(own.members ?? objectOf([], own.at), source, frame) };
+    if (own.kind !== "unknown" || source.kind !== "object") return merged(own, source, frame);
+    return { ...own, members: (key) => source.get(key) ?? own.members?.(key), inputs: () => [own, source] };
+  });
+
+/** What `new` makes of a built-in class. */
+export function constructGlobal(name: string, args: Value[], at: Place, frame: Frame): Value | undefined {
+  const [first = list([], at)] = args;
+  if (name === "RegExp") {
+    const [source, flags] = [...args, literal("", at)].map(stringIn);
+    return args.length && source !== undefined && flags !== undefined ? regexOf(source, flags, at) : undefined;
+  }
+  if (name === "Map") {
+    const table = callGlobal("Object.fromEntries", [first], at, frame);
+    return table?.kind === "object" ? { ...table, isMap: true } : undefined;
+  }
+  const items = name === "Set" ? knownItems(first, frame) : undefined;
+  const seen = new Set<unknown>();
+  const isRepeat = ({ value, when }: Item): boolean => value.kind === "literal" && when.kind === "constant" && !isNew(seen, value.value);
+  return items && { kind: "list", items: items.filter((item) => !isRepeat(item)), at };
 }

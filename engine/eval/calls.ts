@@ -1,22 +1,29 @@
-import { isNew } from "../base/memo.ts";
+import { LIMITS } from "../base/limits.ts";
+import { remember } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
-import { type ast, lastName, memberName, type Node, PASS_THROUGH_CALLS, unwrap } from "../syntax/ast.ts";
+import { type ast, functionAround, isFunction, lastName, memberName, type Node, PASS_THROUGH_CALLS, unwrap } from "../syntax/ast.ts";
 import { lookup, requiredBy } from "../syntax/scope.ts";
-import { valueOfVueCall } from "../plugins/vue/reactivity.ts";
 import { valueOfTarget } from "./bindings.ts";
-import { callGlobal, callMethod } from "./builtins.ts";
+import { callGlobal, callMethod, constructGlobal } from "./builtins.ts";
+import { messageOf, replaying } from "./cells.ts";
+import { instanceOf } from "./classes.ts";
+import { wrappingOf } from "./components.ts";
 import { outcomeOf } from "./control.ts";
 import { evaluate } from "./evaluate.ts";
 import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
-import { valueOfHook } from "./hooks.ts";
-import { isBystanding } from "./inputs.ts";
-import { knownItems, member, valueOfArray } from "./objects.ts";
-import { isIdleLoop, isTakenAsLibrary } from "./shortcuts.ts";
-import { regexOf } from "./strings.ts";
-import { choice, type FunctionValue, list, literal, mapChoices, stringIn, type Unknown, type Value } from "./value.ts";
+import { isWorthReading } from "./irrelevant.ts";
+import { narrowedText } from "./narrowing.ts";
+import { member, valueOfArray } from "./objects.ts";
+import { modelOf, nameInPackage } from "./plugin.ts";
+import { promiseOf, promiseOfCall } from "./promises.ts";
+import { pathTo } from "./paths.ts";
+import { booleanOf, choice, type FunctionValue, literal, mapChoices, type Plain, type Unknown, type Value } from "./value.ts";
 
-const MAX_CALL_DEPTH = 16;
+const MAX_CALL_DEPTH = 24;
+
+/** A function may walk a known tree this deep by calling itself. */
+const MAX_RECURSION = 4;
 
 /** A spread of unknown length stands for this many arguments. */
 const SPREAD_WIDTH = 4;
@@ -31,14 +38,20 @@ export function argumentsOf(node: ast.CallExpression | ast.NewExpression, frame:
   });
 }
 
-/** The frame of a call, unless it would recurse or go too deep. */
-export function enter(callee: FunctionValue, args: Value[] | undefined, invoker: Frame): Frame | undefined {
-  let depth = 0;
+/** The frame of a call, unless it would recurse or go too deep. `site` is the call or tag that passes just these arguments. */
+export function enter(callee: FunctionValue, args: Value[] | undefined, invoker: Frame, site?: Node): Frame | undefined {
+  let [depth, recursion] = [0, 0];
+  const walksList = !!args?.some(({ kind }) => kind === "list" || kind === "object") && site?.type !== "JSXElement";
   // A callback that nothing is seen to call runs within the code around it.
   for (let frame: Frame | undefined = invoker; frame; frame = frame.invoker ?? frame.outer) {
-    if (frame.fn === callee.node || ++depth > MAX_CALL_DEPTH) return undefined;
+    if (frame.fn === callee.node && (!walksList || !frame.args || !frame.evaluator.semantics.project || ++recursion >= MAX_RECURSION))
+      return undefined;
+    // What renders a component does not add to the depth of its calls.
+    if (frame.site?.node.type === "JSXElement") depth = -Infinity;
+    if (++depth > MAX_CALL_DEPTH) return undefined;
   }
-  return callee.node.body && !callee.node.generator ? callee.frame.call(callee.node, args, invoker) : undefined;
+  if (!callee.node.body || callee.node.generator) return undefined;
+  return site && args ? invoker.callAt(site, callee, args) : callee.frame.call(callee.node, args, invoker);
 }
 
 export function returnedBy(frame: Frame): Value {
@@ -61,24 +74,70 @@ export function returnedBy(frame: Frame): Value {
   return value;
 }
 
-export function invoke(callee: Value, args: Value[], at: Place, frame: Frame): Value {
+/** What a generator yields, and when. */
+function yieldsOf(fn: FunctionValue, args: Value[]): Value[] {
+  const called = fn.frame.call(fn.node, args);
+  const yields = called.module.yields.filter((node) => functionAround(node) === fn.node);
+  return yields.flatMap((node) => [evaluate(node, called), booleanOf(pathTo(node, called), called.module.place(node))]);
+}
+
+function callFunction(fn: FunctionValue, args: Value[], at: Place, frame: Frame, site?: Node): Value {
+  const { evaluator } = frame;
+  const unread = (cause: string | undefined): Unknown => {
+    const result = { ...evaluator.derived("call", [fn, ...args], at), cause };
+    return fn.node.generator ? { ...result, inputs: () => [...args, ...yieldsOf(fn, args)] } : result;
+  };
+  const called = enter(fn, args, frame, site);
+  if (!called) return fn.node.async ? promiseOf(() => unread("it recurses"), at, frame) : unread("it recurses");
+  const result = (): Value => {
+    if (!evaluator.semantics.isIrrelevant?.(fn)) return returnedBy(called);
+    if (!isWorthReading(fn, args, frame)) {
+      const index = args.findIndex((arg) => arg.kind === "unknown" && arg.read);
+      const again = (held: Value): Value => callFunction(fn, args.with(index, held), at, frame);
+      return index < 0 ? unread(undefined) : replaying(args[index]!, unread(undefined), again);
+    }
+    try {
+      const value = evaluator.irrelevantDepth++
+        ? returnedBy(called)
+        : evaluator.optionally(() => returnedBy(called), LIMITS.irrelevantSteps);
+      return value ?? unread("it takes too long to read");
+    } finally {
+      evaluator.irrelevantDepth--;
+    }
+  };
+  return fn.node.async ? promiseOfCall(called, at, result) : result();
+}
+
+export function invoke(callee: Value, args: Value[], at: Place, frame: Frame, site?: Node): Value {
   return mapChoices(callee, (fn) => {
     if (fn.kind === "literal" && fn.value == null) return literal(undefined, at);
-    const called = fn.kind === "function" ? enter(fn, args, frame) : undefined;
-    if (called) return returnedBy(called);
+    if (fn.kind === "function") return callFunction(fn, args, at, frame, site);
     if (fn.kind === "unknown" && fn.apply) return fn.apply(args, at, frame);
     if (fn.kind === "unknown" && fn.key === "Boolean") return callGlobal("Boolean", args, at, frame)!;
-    const result = frame.evaluator.derived("call", [fn, ...args], at);
-    return fn.kind === "function" ? { ...result, inputs: () => args, cause: "it recurses" } : result;
+    return replaying(fn, frame.evaluator.derived("call", [fn, ...args], at), (held) => invoke(held, args, at, frame));
   });
 }
 
 /** `Object.keys`, `Boolean` and the like, unless the code has its own. */
-function globalName(callee: Node): string | undefined {
+export function globalName(callee: Node): string | undefined {
   const root = callee.type === "MemberExpression" ? callee.object : callee;
-  if (root.type !== "Identifier" || !/^(Object|Array|Promise|Boolean|String|Set|RegExp)$/.test(root.name) || lookup(root.name, root))
+  if (root.type !== "Identifier" || !/^(Object|Array|Promise|Boolean|String|Number|Set|Map|RegExp|structuredClone)$/.test(root.name))
     return undefined;
+  if (lookup(root.name, root)) return undefined;
   return root === callee ? root.name : `${root.name}.${memberName(callee)}`;
+}
+
+/** A call of a package's function, or of one that we lost. */
+function callUnread(target: Unknown, node: ast.CallExpression, args: Value[], frame: Frame): Value {
+  const { evaluator, module } = frame;
+  const [name, written] = [nameInPackage(target, node.callee), lastName(node.callee) ?? ""];
+  if (PASS_THROUGH_CALLS.has(name) && args[0] && args[0].kind !== "literal") return args[0];
+  // Two calls of one hook hold two states; any other call with the same arguments is the same condition.
+  const isFresh = /^(use([A-Z]|$)|create|random|next$|pop$|shift$)/.test(name);
+  const made = isFresh ? unknownAt(node, frame, () => [target, ...args]) : evaluator.derived("call", [target, ...args], module.place(node));
+  const result: Unknown = { ...made, names: [[`${written}()`]], call: { node, frame }, cause: target.cause };
+  const modelled = modelOf(target, node.callee, frame)?.value?.({ name, node, frame, args, result });
+  return modelled ?? { ...result, read: args.length > 2 ? undefined : messageOf(node, frame), wrapping: wrappingOf(target, args, result) };
 }
 
 export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
@@ -98,39 +157,44 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
   if (built) return built;
 
   const call = (fn: Value): Value =>
-    mapChoices(fn, (target) => {
-      if (target.kind === "function" && isTakenAsLibrary(target, args, frame))
-        return { ...unknownAt(node, frame, () => args), names: [[`${name}()`]] };
-      if (target.kind !== "unknown" || target.apply) return invoke(target, args, at, frame);
-      if (PASS_THROUGH_CALLS.has(name) && args[0] && args[0].kind !== "literal") return args[0];
-      // Two calls of one hook hold two states; any other call with the same arguments is the same condition.
-      const isFresh = /^(use([A-Z]|$)|create|random|next$|pop$|shift$)/.test(name);
-      const made = isFresh ? unknownAt(node, frame, () => [target, ...args]) : evaluator.derived("call", [target, ...args], at);
-      const result: Unknown = { ...made, names: [[`${name}()`]], call: { node, frame }, cause: target.cause };
-      if (isBystanding(frame)) result.inputs = undefined;
-      return valueOfHook(name, node, args, result, frame) ?? valueOfVueCall(name, node, args, result, frame) ?? result;
-    });
+    mapChoices(fn, (target) =>
+      target.kind !== "unknown" || target.apply ? invoke(target, args, at, frame, node) : callUnread(target, node, args, frame),
+    );
   if (callee.type !== "MemberExpression" || !name || callee.object.type === "ThisExpression") return call(evaluate(callee, frame));
-  return mapChoices(evaluate(callee.object, frame), (receiver) => {
-    const result = isIdleLoop(receiver, name, args, frame) ? undefined : callMethod(receiver, name, args, at, frame);
-    return result ?? call(member(receiver, name, frame));
-  });
+  const onReceiver = (receiver: Plain): Value => {
+    const result = callMethod(receiver, name, args, at, frame) ?? call(member(receiver, name, frame));
+    return result.kind === "unknown" && !result.promise ? replaying(receiver, result, (held) => mapChoices(held, onReceiver)) : result;
+  };
+  return mapChoices(narrowedText(evaluate(callee.object, frame), frame), onReceiver);
 }
 
 export function valueOfNew(node: ast.NewExpression, frame: Frame): Value {
   const special = frame.evaluator.semantics.made?.(node, frame);
   if (special) return special;
   const at = frame.module.place(node);
-  if (globalName(node.callee) === "RegExp") {
-    const [source, flags] = [...argumentsOf(node, frame), literal("", at)].map(stringIn);
-    if (node.arguments.length && source !== undefined && flags !== undefined) return regexOf(source, flags, at);
-  }
-  if (globalName(node.callee) === "Set") {
-    const items = knownItems(node.arguments[0] ? evaluate(node.arguments[0], frame) : list([], at), frame);
-    const seen = new Set<unknown>();
-    const isRepeat = ({ value, when }: NonNullable<typeof items>[number]): boolean =>
-      value.kind === "literal" && when.kind === "constant" && !isNew(seen, value.value);
-    if (items) return { kind: "list", items: items.filter((item) => !isRepeat(item)), at };
-  }
-  return { ...unknownAt(node, frame, () => [valueOfArray(node.arguments, at, frame)]), call: { node, frame } };
+  const global = globalName(node.callee);
+  const built = global && constructGlobal(global, argumentsOf(node, frame), at, frame);
+  if (built) return built;
+  const inputs = (): Value[] => [
+    valueOfArray(node.arguments, at, frame),
+    ...node.arguments.filter(isFunction).flatMap((fn) => handedOn(fn, frame)),
+  ];
+  const opaque: Unknown = { ...unknownAt(node, frame, inputs), call: { node, frame }, isTruthy: true };
+  // Where constants alone are wanted, a class is not worth reading its file.
+  const type = frame.evaluator.semantics.named ? evaluate(node.callee, frame) : undefined;
+  if (type?.kind !== "object" || !type.declared) return opaque;
+  return instanceOf(type.declared, argumentsOf(node, frame), { ...opaque, inputs: undefined });
+}
+
+const callsByFunction = new WeakMap<Node, ast.CallExpression[]>();
+
+/** What a callback hands to the functions that it is given, as a promise's executor does to `resolve`. */
+function handedOn(fn: Node, frame: Frame): Value[] {
+  const calls = remember(callsByFunction, fn, () =>
+    frame.module.calls.filter(({ callee }) => callee.type === "Identifier" && lookup(callee.name, callee)?.declaration === fn),
+  );
+  return calls.flatMap((call) => [
+    ...argumentsOf(call, frame.around(call)),
+    booleanOf(pathTo(call, frame.around(call)), frame.module.place(call)),
+  ]);
 }

@@ -1,5 +1,6 @@
 import { allOf, and, type Atom, constant, doubtAbout, FALSE, type Formula, ifElse, not, or, TRUE } from "../logic/formula.ts";
 import { remember } from "../base/memo.ts";
+import type { Query } from "./cells.ts";
 import type { Frame } from "./frame.ts";
 import { permissionsIn } from "./inputs.ts";
 import { foldChoices, literal, type Plain, type Unknown, type Value } from "./value.ts";
@@ -13,7 +14,7 @@ export function truthy(value: Value, frame: Frame): Formula {
     frame.evaluator.step();
     if (value.kind === "choice") return ifElse(value.when, truthy(value.then, frame), truthy(value.otherwise, frame));
     if (value.kind === "object") return value.present ?? TRUE;
-    return value.kind === "unknown" && !value.isTruthy ? conditionOf(value, "", frame) : TRUE;
+    return value.kind === "unknown" && !value.isTruthy ? conditionOf(value, "", frame, (held) => truthy(held, frame)) : TRUE;
   });
 }
 
@@ -29,6 +30,7 @@ function plainEquals(a: Plain, b: Plain, frame: Frame, loosely: boolean): Formul
   if (a.kind === "literal" && b.kind !== "literal") return plainEquals(b, a, frame, loosely);
   if (b.kind !== "literal") {
     if (a === b || evaluator.keyOf(a) === evaluator.keyOf(b)) return TRUE;
+    if (a.kind === "function" && b.kind === "function") return constant(a.node === b.node);
     const sorted = evaluator.keyOf(a) < evaluator.keyOf(b) ? [a, b] : [b, a];
     // An enum from a package that we do not read may still name a role.
     const doubt = sorted.map((side) => side.kind === "unknown" && evaluator.semantics.doubts?.(side, "")).find(Boolean);
@@ -42,28 +44,33 @@ function plainEquals(a: Plain, b: Plain, frame: Frame, loosely: boolean): Formul
   if (a.kind === "object" && a.present && b.value == null) return not(a.present);
   if (a.kind !== "unknown") return FALSE;
 
+  if (a.parts && (typeof b.value !== "string" || !b.value.startsWith(a.parts[0]!) || !b.value.endsWith(a.parts.at(-1)!))) return FALSE;
+
+  const again = (held: Value): Formula => equals(held, b, frame, loosely);
   const question = loosely && b.value == null ? "is nullish" : `is ${evaluator.keyOf(b)}`;
   const reason = typeof b.value === "string" && b.value && evaluator.semantics.doubts?.(a, b.value);
-  if (reason) return { kind: "unresolved", key: `${a.key} ${question}`, at: a.at, reason };
+  if (reason) return { kind: "unresolved", key: `${a.key} ${question}`, at: a.at, reason, query: { value: a, frame } satisfies Query };
   // Tying the comparison to the value's truth keeps `x && x === null` from seeming possible.
-  if (b.value) return and(truthy(a, frame), conditionOf(a, question, frame));
-  const nullish = b.value == null ? conditionOf(a, "is nullish", frame) : TRUE;
-  return and(not(truthy(a, frame)), nullish, conditionOf(a, question, frame));
+  if (b.value) return and(truthy(a, frame), conditionOf(a, question, frame, again));
+  const nullish = b.value == null ? conditionOf(a, "is nullish", frame, (held) => isNullish(held, frame)) : TRUE;
+  return and(not(truthy(a, frame)), nullish, conditionOf(a, question, frame, again));
 }
 
 /**
  * A question about an unknown value. It is an other condition unless checks flowed into the value;
  * then it is one other condition for each outcome of those checks, since we cannot tell what was done with them.
+ * `ask` puts the same question to another value, such as one that a cell may hold.
  */
-export function conditionOf(value: Unknown, question: string, frame: Frame): Formula {
+export function conditionOf(value: Unknown, question: string, frame: Frame, ask?: Query["ask"]): Formula {
+  const query: Query = { value, frame, ask };
   const key = `${frame.evaluator.keyOf(value)} ${question}`;
   const checks = permissionsIn(value, frame);
   const unresolved = checks.filter((atom) => atom.kind === "unresolved");
   if (unresolved.length || checks.length > MAX_SPLIT_CHECKS)
-    return doubtAbout(allOf(checks), unresolved[0]?.reason ?? "several checks flow into it", value.at, key);
+    return { ...doubtAbout(allOf(checks), unresolved[0]?.reason ?? "several checks flow into it", value.at, key), query };
   const split = ([check, ...others]: Atom[], name: string): Formula =>
     check
       ? or(and(check, split(others, `${name}+`)), and(not(check), split(others, `${name}-`)))
-      : { kind: "other", key: name, at: value.at };
+      : { kind: "other", key: name, at: value.at, query, followsChecks: checks.length > 0 };
   return split(checks, key);
 }

@@ -21,7 +21,7 @@ export interface Outcome {
 }
 
 const NORMAL: Outcome = { completes: TRUE, exits: [] };
-const MAX_UNROLLED_ROUNDS = 64;
+export const MAX_UNROLLED_ROUNDS = 64;
 
 const under = (when: Formula, exits: Exit[]): Exit[] =>
   when === FALSE ? [] : exits.map((exit) => ({ ...exit, when: and(when, exit.when) }));
@@ -110,11 +110,13 @@ function outcomeOfTry({ block, handler, finalizer }: ast.TryStatement, frame: Fr
   return inSequence([() => outcomeOf(finalizer, frame), () => outcome], frame);
 }
 
+function throwingUnless(goesOn: Formula | undefined, node: Node, frame: Frame): Outcome {
+  const completes = labelled(goesOn ?? TRUE, frame.module.place(node));
+  return completes === TRUE ? NORMAL : { completes, exits: [{ kind: "throw", when: not(completes), node, frame }] };
+}
+
 function outcomeOfCall(node: ast.CallExpression, frame: Frame): Outcome {
-  const own = (): Outcome => {
-    const returns = labelled(frame.evaluator.semantics.returns?.(node, frame) ?? TRUE, frame.module.place(node));
-    return returns === TRUE ? NORMAL : { completes: returns, exits: [{ kind: "throw", when: not(returns), node, frame }] };
-  };
+  const own = (): Outcome => throwingUnless(frame.evaluator.semantics.returns?.(node, frame), node, frame);
   // These take a promise, and may catch what it throws.
   if (/^(catch|then|allSettled|any|race)$/.test(lastName(node.callee) ?? "")) return own();
   return inSequence([() => sequenceOf([node.callee, ...node.arguments], frame), own], frame);
@@ -195,6 +197,11 @@ function computeOutcome(node: Node, frame: Frame): Outcome {
     case "WhileStatement":
     case "DoWhileStatement":
       return outcomeOfLoop(node, frame);
+    case "AwaitExpression":
+      return inSequence(
+        [() => outcomeOf(node.argument, frame), () => throwingUnless(frame.evaluator.semantics.resolves?.(node, frame), node, frame)],
+        frame,
+      );
     case "CallExpression":
       return outcomeOfCall(node, frame);
     default:

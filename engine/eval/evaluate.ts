@@ -1,18 +1,19 @@
-import { not } from "../logic/formula.ts";
+import { anyOf, not } from "../logic/formula.ts";
 import { LimitError, LIMITS } from "../base/limits.ts";
 import { rememberOrAssume } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
 import { type ast, type Node, stringOf, wrappedBy } from "../syntax/ast.ts";
-import { valueOfInstance } from "../plugins/vue/this.ts";
-import { valueOfName } from "./bindings.ts";
+import { valueOfName, valueOfTarget } from "./bindings.ts";
 import { valueOfCall, valueOfNew } from "./calls.ts";
-import { valueOfClassMember } from "./classes.ts";
+import { replaying } from "./cells.ts";
+import { valueOfClass, valueOfThis, valueOfThisMember } from "./classes.ts";
+import { awaited, promiseOf } from "./promises.ts";
 import { equals, isNullish, truthy } from "./conditions.ts";
 import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
-import { valueOfHolder } from "./holders.ts";
+import { valueOfTypeScriptNamespace } from "./namespaces.ts";
 import { computedMember, member, valueOfArray, valueOfObject } from "./objects.ts";
-import { narrowed } from "./narrowing.ts";
+import { narrowed, narrowedText } from "./narrowing.ts";
 import { regexOf } from "./strings.ts";
 import { booleanOf, choice, literal, mapChoices, type Primitive, stringIn, type Unknown, type Value } from "./value.ts";
 
@@ -34,6 +35,7 @@ export function evaluate(node: Node, frame: Frame): Value {
 }
 
 function compute(node: Node, frame: Frame): Value {
+  if (node.type === "AwaitExpression") return awaited(evaluate(node.argument, frame));
   const inner = wrappedBy(node);
   if (inner) return evaluate(inner, frame);
   const { module, evaluator } = frame;
@@ -57,7 +59,7 @@ function compute(node: Node, frame: Frame): Value {
     case "JSXMemberExpression":
       return member(evaluate(node.object, frame), node.property.name, frame);
     case "MemberExpression": {
-      const own = node.object.type === "ThisExpression" ? valueOfClassMember(node, frame) : undefined;
+      const own = node.object.type === "ThisExpression" ? valueOfThisMember(node, frame) : undefined;
       if (own) return named(own);
       const object = evaluate(node.object, frame);
       return named(
@@ -65,15 +67,28 @@ function compute(node: Node, frame: Frame): Value {
       );
     }
     case "ThisExpression":
-      return valueOfInstance(node, frame) ?? { kind: "unknown", key: `this ${module.file}`, at, names: [["this"]] };
+      return valueOfThis(node, frame);
     case "ArrayExpression":
       return valueOfArray(node.elements, at, frame);
     case "ObjectExpression":
     case "TSEnumDeclaration":
       return valueOfObject(node, frame);
     case "ClassDeclaration":
+    case "ClassExpression":
+      return valueOfClass(node, frame);
     case "TSModuleDeclaration":
-      return valueOfHolder(node, frame);
+      return valueOfTypeScriptNamespace(node, frame);
+    case "ImportExpression": {
+      const specifier = stringOf(node.source);
+      if (specifier === undefined) return unknownAt(node, frame);
+      const load = (): Value => valueOfTarget(evaluator.reading.imported({ specifier, name: "*" }, module.file), evaluator, at);
+      return promiseOf(load, at, frame);
+    }
+    case "TaggedTemplateExpression":
+      return unknownAt(node, frame, () => [node.tag, ...node.quasi.expressions].map((part) => evaluate(part, frame)));
+    case "UpdateExpression":
+    case "YieldExpression":
+      return unknownAt(node, frame, () => (node.argument ? [evaluate(node.argument, frame)] : []));
     case "ArrowFunctionExpression":
     case "FunctionExpression":
     case "FunctionDeclaration":
@@ -113,6 +128,11 @@ function unary(operator: string, operand: Value, at: Place, frame: Frame): Value
   if (operator === "void") return literal(undefined, at);
   return mapChoices(operand, (value) => {
     if (operator === "typeof" && value.kind === "role") return literal("string", at);
+    if (
+      operator === "typeof" &&
+      (value.kind === "function" || value.kind === "list" || (value.kind === "element" && value.site?.node.type !== "JSXText"))
+    )
+      return literal(value.kind === "function" ? "function" : "object", at);
     if (value.kind !== "literal") return frame.evaluator.derived(operator, [value], at);
     if (operator === "typeof") return literal(typeof value.value, at);
     return operator === "-" || operator === "+"
@@ -125,6 +145,11 @@ const ARITHMETIC = new Map<string, (a: number, b: number) => Primitive>([
   ["+", (a, b) => a + b],
   ["-", (a, b) => a - b],
   ["*", (a, b) => a * b],
+  ["/", (a, b) => a / b],
+  ["%", (a, b) => a % b],
+  ["&", (a, b) => a & b],
+  ["|", (a, b) => a | b],
+  ["<<", (a, b) => a << b],
   ["<", (a, b) => a < b],
   [">", (a, b) => a > b],
   ["<=", (a, b) => a <= b],
@@ -146,18 +171,26 @@ function binary(operator: string, left: Value, right: Value, at: Place, frame: F
       const isInstance = operator === "instanceof" ? frame.evaluator.semantics.isInstance?.(a, b) : undefined;
       if (isInstance !== undefined) return literal(isInstance, at);
       const apply = ARITHMETIC.get(operator);
-      if (!apply || a.kind !== "literal" || b.kind !== "literal" || isText(a) || isText(b))
-        return frame.evaluator.derived(operator, [a, b], at);
+      if (operator === "in" && a.kind === "role" && b.kind === "object" && !b.rest())
+        return booleanOf(anyOf(b.entries().map(({ key }) => equals(a, literal(key, at), frame))), at);
+      if (!apply || a.kind !== "literal" || b.kind !== "literal" || isText(a) || isText(b)) {
+        const result = frame.evaluator.derived(operator, [a, b], at);
+        if (b.kind === "literal") return replaying(a, result, (held) => binary(operator, held, b, at, frame));
+        return a.kind === "literal" ? replaying(b, result, (held) => binary(operator, a, held, at, frame)) : result;
+      }
       return literal(apply(Number(a.value), Number(b.value)), at);
     }),
   );
 }
 
+/** A token may be built for each item of a list this long. */
+const MAX_TEXTS = 64;
+
 /** Joins two values as text. What is unknown becomes a hole between the known parts. */
 export function concatenate(left: Value, right: Value, at: Place, frame: Frame): Value {
   const partsOf = (value: Value): string[] => (value.kind === "literal" ? [String(value.value)] : ((value as Unknown).parts ?? ["", ""]));
-  return mapChoices(left, (a) =>
-    mapChoices(right, (b) => {
+  return mapChoices(narrowedText(left, frame, MAX_TEXTS), (a) =>
+    mapChoices(narrowedText(right, frame, MAX_TEXTS), (b) => {
       const [before, after] = [partsOf(a), partsOf(b)];
       frame.evaluator.step(before.length + after.length);
       const seam = before.at(-1)! + after[0]!;

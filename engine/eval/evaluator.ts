@@ -1,16 +1,27 @@
-import type { Source } from "../policy/config/types.ts";
 import type { Atom, Formula } from "../logic/formula.ts";
-import { LimitError, LIMITS } from "../base/limits.ts";
+import { LimitError, limitOf, LIMITS } from "../base/limits.ts";
 import { remember } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
 import type { ast, Node } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import type { Binding, Import } from "../syntax/scope.ts";
-import type { Channel } from "../plugins/vue/shared.ts";
+import type { Cell } from "./cells.ts";
 import type { Outcome } from "./control.ts";
-import { Frame } from "./frame.ts";
-import type { Parameter, Plain, Unknown, Value } from "./value.ts";
+import { Frame, type Site } from "./frame.ts";
+import type { FunctionValue, Plain, Unknown, Value } from "./value.ts";
+
+/** What the evaluator may ask about the code beyond the imports of what it reads. */
+export interface ProjectView {
+  /** Every read of a top-level name, in any file. Files may be left out that surely do not change it, or not with a permission value. */
+  readsOf(binding: Binding, module: Module, only?: "changing" | "reached"): Site[];
+  /** False where no permission value reaches a node. */
+  reaches(node: Node, module: Module): boolean;
+  /** The top frames of the files that hold all of these words. */
+  mentioning(...words: string[]): Frame[];
+  /** Set when a permission value goes into unread code as a field of this name, or as a message with this key. */
+  channel(kind: "field" | "message", key: string): Cell | undefined;
+}
 
 /** What the evaluator is told about permissions. Without any of it, it evaluates constants. */
 export interface Semantics {
@@ -22,12 +33,10 @@ export interface Semantics {
   named?(node: Node, frame: Frame, value: Value): Value;
   /** Whether a value may be a role or a check although we cannot tell. `compared` is the string that it is compared with. */
   doubts?(value: Unknown, compared?: string): string | undefined;
-  /** Whether a check's result reaches this parameter from some caller. */
-  isFed?(parameter: Parameter): boolean;
-  /** The values that a React context is given. */
-  provided?(context: Unknown): Value[];
-  /** The values that a Vue app offers its components under a name. */
-  shared?(channel: Channel, name: string): Value[];
+  /** When an awaited promise does not reject. */
+  resolves?(node: ast.AwaitExpression, frame: Frame): Formula;
+  /** With it, state that is written elsewhere becomes a cell. Without it, such state is unknown. */
+  project?: ProjectView;
   /** The value of a `new` that has a meaning of its own, such as a response. */
   made?(node: ast.NewExpression, frame: Frame): Value | undefined;
   /** The value of an import from a library that we know. */
@@ -39,12 +48,18 @@ export interface Semantics {
   compared?(a: Plain, b: Plain): void;
   /** Whether no check can reach a node, which then need not be evaluated. */
   isPlain?(node: Node, frame: Frame): boolean;
-  /** Whether permissions can enter a module only through arguments. */
-  isBystander?(module: Module): boolean;
+  /** Whether permissions can enter a function only through its arguments. */
+  isIrrelevant?(fn: FunctionValue): boolean;
   /** Whether only what checks decide counts, so that a wide choice of plain data may be forgotten. */
   narrowsData?: boolean;
   /** Whether to read the file behind an import. */
   follows?(binding: Binding, module: Module): boolean;
+}
+
+/** Where a catalog is declared. */
+export interface CatalogSource {
+  file: string;
+  selector: string[];
 }
 
 export const CONSTANTS_ONLY: Semantics = {};
@@ -54,7 +69,7 @@ export class Evaluator {
   readonly reading: Reading;
   readonly semantics: Semantics;
   /** The catalog sources: `Permission.Read` means their member when the import of `Permission` leads nowhere. */
-  readonly catalogs: Source[];
+  readonly catalogs: CatalogSource[];
   readonly truths = new Map<Value, Formula>();
   readonly narrowings = new Map<Value, Value>();
   readonly permissions = new Map<Value | Formula, Atom[]>();
@@ -62,10 +77,12 @@ export class Evaluator {
   private readonly keys = new Map<unknown, string>();
   /** The steps of all questions so far. */
   work = 0;
+  /** How many irrelevant functions are being evaluated, one within the other. */
+  irrelevantDepth = 0;
   private steps = 0;
   private ids = 0;
 
-  constructor(reading: Reading, catalogs: Source[] = [], semantics = CONSTANTS_ONLY) {
+  constructor(reading: Reading, catalogs: CatalogSource[] = [], semantics = CONSTANTS_ONLY) {
     this.reading = reading;
     this.catalogs = catalogs;
     this.semantics = semantics;
@@ -84,6 +101,19 @@ export class Evaluator {
   /** Starts the count again, for the next question that shares this evaluator's results. */
   resetSteps(): void {
     this.steps = 0;
+  }
+
+  /** Does work that the answer can do without, and that does not count against its limit. Undefined when it takes too long. */
+  optionally<T>(work: () => T, steps: number): T | undefined {
+    const before = this.steps;
+    this.steps = LIMITS.evaluationSteps - steps;
+    try {
+      return work();
+    } catch (error) {
+      return void limitOf(error);
+    } finally {
+      this.steps = before;
+    }
   }
 
   nextId(): number {

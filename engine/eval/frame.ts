@@ -7,13 +7,25 @@ import type { Outcome } from "./control.ts";
 import type { Evaluator } from "./evaluator.ts";
 import type { Value } from "./value.ts";
 
-interface Activation {
+/** A piece of code in one run of it. */
+export interface Site<T extends Node = Node> {
+  node: T;
+  frame: Frame;
+}
+
+export interface Activation {
   fn?: FunctionNode;
   /** Undefined when the frame stands for any call. */
   args?: Value[];
   /** The frame that made the call. */
   invoker?: Frame;
-  /** Set in the frame of one round of a for-of loop. */
+  /** The call or tag, where its value is simply what the function returns. */
+  site?: Site;
+  /** What flows into arguments that we have not been shown. */
+  given?: () => Value[];
+  /** It stands for every call at once. */
+  isGeneric?: boolean;
+  /** Set in the frame of one round of a for-of loop, and in that of one instance of a class. */
   round?: { loop: Node; item: Value };
 }
 
@@ -28,12 +40,17 @@ export class Frame {
   readonly args: Value[] | undefined;
   readonly invoker: Frame | undefined;
   readonly round: Activation["round"];
+  readonly site: Site | undefined;
+  readonly given: Activation["given"];
+  readonly isGeneric: boolean;
   readonly values = new Map<Node | Binding, Value>();
   readonly outcomes = new Map<Node, Outcome>();
   readonly conditions = new Map<Node, Formula>();
   private readonly anyCalls = new Map<FunctionNode, Frame>();
+  private callees: Map<string, Frame> | undefined;
 
-  constructor(evaluator: Evaluator, module: Module, outer?: Frame, { fn, args, invoker, round }: Activation = {}) {
+  constructor(evaluator: Evaluator, module: Module, outer?: Frame, activation: Activation = {}) {
+    const { fn, args, invoker, round, site, given, isGeneric = false } = activation;
     evaluator.step(5);
     this.id = evaluator.nextId();
     this.evaluator = evaluator;
@@ -43,19 +60,29 @@ export class Frame {
     this.args = args;
     this.invoker = invoker;
     this.round = round;
+    this.site = site;
+    this.given = given;
+    this.isGeneric = isGeneric;
   }
 
   /** A call of a function that is written directly in this frame's code. */
-  call(fn: FunctionNode, args: Value[] | undefined, invoker?: Frame): Frame {
-    return new Frame(this.evaluator, this.module, this, { fn, args, invoker });
+  call(fn: FunctionNode, args: Value[] | undefined, invoker?: Frame, more?: Activation): Frame {
+    return new Frame(this.evaluator, this.module, this, { fn, args, invoker, ...more });
+  }
+
+  /** The one frame of a call or tag in this frame's code, so that all who ask see the same state in it. */
+  callAt(node: Node, callee: Site<FunctionNode>, args: Value[]): Frame {
+    const key = `${node.start} ${node.end} ${callee.frame.id} ${callee.node.start}`;
+    return remember((this.callees ??= new Map()), key, () => callee.frame.call(callee.node, args, this, { site: { node, frame: this } }));
   }
 
   anyCall(fn: FunctionNode): Frame {
-    return remember(this.anyCalls, fn, () => this.call(fn, undefined));
+    return remember(this.anyCalls, fn, () => this.call(fn, undefined, undefined, { isGeneric: true }));
   }
 
   inRound(loop: Node, item: Value): Frame {
-    return new Frame(this.evaluator, this.module, this, { fn: this.fn, args: this.args, invoker: this.invoker, round: { loop, item } });
+    const { fn, args, invoker, site } = this;
+    return new Frame(this.evaluator, this.module, this, { fn, args, invoker, site, round: { loop, item } });
   }
 
   /** The frame of a function around or within this frame's code; any call of it, unless we are inside one. */

@@ -14,13 +14,10 @@ interface Within {
 
 const isWithin = (fn: FunctionNode, within: Within | undefined): boolean => !!within && (within.fn === fn || isWithin(fn, within.outer));
 
-/** What an event handler returns, or a renderer shows, is not what an object is asked for. */
-const NOT_ASKED = /^(on[A-Z]|render|cell$|header$|children$)/;
+/** By convention a package drops what an event handler returns, and only shows what a renderer does. */
+const GIVES_NO_DATA = /^(on[A-Z]|render|cell$|header$|children$)/;
 
 const NONE: Atom[] = [];
-
-/** Whether a frame is the top of a module in which permissions play no part. */
-export const isBystanding = ({ fn, module, evaluator }: Frame): boolean => !fn && !!evaluator.semantics.isBystander?.(module);
 
 /** The permission atoms that have a say in a value: the first few, and one of each further sort. */
 export function permissionsIn(root: Value, frame: Frame): Atom[] {
@@ -112,7 +109,8 @@ function search(root: Value, frame: Frame): Atom[] {
 
 type Parts = [formulas: Formula[], values: Value[]];
 
-function partsOf(value: Value, frame: Frame): Parts {
+/** What a value is made of. */
+export function partsOf(value: Value, frame: Frame): Parts {
   const { evaluator } = frame;
   const unresolved = (reason: string): Parts => [[{ kind: "unresolved", key: evaluator.keyOf(value), at: value.at, reason }], []];
   switch (value.kind) {
@@ -124,13 +122,13 @@ function partsOf(value: Value, frame: Frame): Parts {
       return [value.items.map((item) => item.when), value.items.map((item) => item.value)];
     case "object": {
       const rest = value.rest();
-      return [[], [...value.entries().flatMap((entry) => (NOT_ASKED.test(entry.key) ? [] : entry.value())), ...(rest ? [rest] : [])]];
+      return [[], [...value.entries().flatMap((entry) => (GIVES_NO_DATA.test(entry.key) ? [] : entry.value())), ...(rest ? [rest] : [])]];
     }
     case "function":
-      return [[], isBystanding(value.frame) ? [] : [returnedBy(value.frame.anyCall(value.node))]];
+      return [[], evaluator.semantics.isIrrelevant?.(value) ? [] : [returnedBy(value.frame.anyCall(value.node))]];
     case "unknown": {
       const doubt = evaluator.semantics.doubts?.(value);
-      if (value.parameter && evaluator.semantics.isFed?.(value.parameter)) return unresolved("a check's result is passed in");
+      if (value.isLost) return unresolved(value.cause ?? "its file cannot be read");
       return doubt ? unresolved(doubt) : [[], value.inputs?.() ?? []];
     }
     default:

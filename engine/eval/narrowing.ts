@@ -21,3 +21,10 @@ export function narrowed(value: Value, { evaluator }: Frame): Value {
     return { ...evaluator.derived("one of", [value], unknowns[0]!.at), names: [...names.values()] };
   });
 }
+
+/** As `narrowed`, for what a method is called on or a text is joined with. There, many known texts are forgotten too. */
+export function narrowedText(value: Value, { evaluator }: Frame, most = MAX_DATA_BRANCHES): Value {
+  if (value.kind !== "choice" || value.width <= most || !evaluator.semantics.narrowsData) return value;
+  const isOnlyData = foldChoices(value, isData, (when, then, otherwise) => then && otherwise && !hasPermissions(when));
+  return isOnlyData ? evaluator.derived("one of", [value], value.at) : value;
+}

@@ -1,7 +1,9 @@
 import { and, anyOf, FALSE, type Formula, ifElse, not, TRUE } from "../logic/formula.ts";
-import { once, remember } from "../base/memo.ts";
+import { once, remember, rememberOrAssume } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
 import { type ast, nameOfKey, type Node, unspread } from "../syntax/ast.ts";
+import { invoke } from "./calls.ts";
+import { partOfCell, replaying } from "./cells.ts";
 import { conditionOf, equals } from "./conditions.ts";
 import { evaluate } from "./evaluate.ts";
 import { unknownAt } from "./evaluator.ts";
@@ -11,12 +13,14 @@ import {
   choice,
   type Entry,
   foldChoices,
+  isNothing,
   type Item,
   list,
   type List,
   literal,
   mapChoices,
   type ObjectValue,
+  type Plain,
   type Unknown,
   type Value,
 } from "./value.ts";
@@ -56,6 +60,33 @@ function layoutOf(node: ObjectNode): Layout {
   return layout;
 }
 
+/** The children that a tag is given: neither blanks nor comments. */
+export const childrenIn = ({ children }: ast.JSXElement | ast.JSXFragment): Node[] =>
+  children.filter((child) =>
+    child.type === "JSXText"
+      ? child.value.trim()
+      : child.type !== "JSXExpressionContainer" || child.expression.type !== "JSXEmptyExpression",
+  );
+
+/** A list whose items are evaluated when they are read. */
+function lazyList(nodes: Node[], at: Place, frame: Frame): List {
+  const itemOf = (node: Node): Item => ({
+    when: TRUE,
+    get value() {
+      return evaluate(node, frame);
+    },
+  });
+  return { kind: "list", items: nodes.map(itemOf), at };
+}
+
+export const valueOfGetter = (fn: Node, frame: Frame): Value =>
+  rememberOrAssume(
+    frame.values,
+    fn.parent!,
+    () => unknownAt(fn, frame),
+    () => invoke(evaluate(fn, frame), [], frame.module.place(fn), frame),
+  );
+
 /** An object literal, an enum, or the props of an element. Its values are evaluated when they are read. */
 export function valueOfObject(node: ObjectNode, frame: Frame): ObjectValue {
   const { parts, last, dynamic } = remember(layouts, node, () => layoutOf(node));
@@ -63,13 +94,13 @@ export function valueOfObject(node: ObjectNode, frame: Frame): ObjectValue {
   const valueOf = ({ key, value }: Part, index: number): Value => {
     if (!value) return literal(node.type === "JSXElement" ? true : index, frame.module.place(key!));
     const isGetter = value.parent?.type === "Property" && value.parent.kind === "get";
-    return isGetter ? unknownAt(value, frame, () => [evaluate(value, frame)]) : evaluate(value, frame);
+    return isGetter ? valueOfGetter(value, frame) : evaluate(value, frame);
   };
 
   const children = (): Value | undefined => {
     if (node.type !== "JSXElement") return undefined;
-    const real = node.children.filter((child) => child.type !== "JSXText" || child.value.trim());
-    return real.length > 1 ? { kind: "element", at } : real[0] && evaluate(real[0], frame);
+    const real = childrenIn(node);
+    return real.length > 1 ? lazyList(real, at, frame) : real[0] && evaluate(real[0], frame);
   };
 
   const get = (name: string, pending = dynamic): Value | undefined => {
@@ -92,7 +123,7 @@ export function valueOfObject(node: ObjectNode, frame: Frame): ObjectValue {
         const own = source.kind === "object" ? source.get(name) : source.kind === "unknown" ? member(source, name, frame) : undefined;
         const open = source.kind === "object" ? source.rest() : source.kind === "unknown" ? source : undefined;
         const under = !own || (open && own.kind === "unknown") ? earlier() : undefined;
-        return own && under ? choice(conditionOf(own as Unknown, "is set", frame), own, under) : (own ?? under ?? literal(undefined, at));
+        return own && under ? choice(isSet(own, frame), own, under) : (own ?? under ?? literal(undefined, at));
       });
     }
     return written < 0 ? undefined : valueOf(parts[written]!, written);
@@ -118,12 +149,45 @@ export function valueOfObject(node: ObjectNode, frame: Frame): ObjectValue {
     return { entries, rest };
   });
 
+  // Props that are spread from one component into the next would be looked up ever more often.
+  const known = dynamic.length ? new Map<string, Value | undefined>() : undefined;
   return {
     kind: "object",
     at,
-    get: (name) => (name === "children" ? children() : undefined) ?? get(name),
+    get: (name) => (name === "children" ? children() : undefined) ?? (known ? remember(known, name, () => get(name)) : get(name)),
     entries: () => listed().entries,
     rest: () => (dynamic.length ? listed().rest : undefined),
+  };
+}
+
+/** Whether a member that may come from unknown data is there. */
+function isSet(value: Value, frame: Frame): Formula {
+  if (value.kind !== "unknown") return not(equals(value, literal(undefined, value.at), frame));
+  return conditionOf(value, "is set", frame, (held) => isSet(held, frame));
+}
+
+/** The members of `over`, and those of `under` that it lacks. */
+export function merged(under: Value, over: Value, frame: Frame): ObjectValue {
+  const known = new Map<string, Value | undefined>();
+  const own = (source: Value, key: string): Value | undefined => (source.kind === "object" ? source.get(key) : member(source, key, frame));
+  const get = (key: string): Value | undefined =>
+    remember(known, key, () => {
+      const top = own(over, key);
+      const isSure = top && over.kind === "object" && (top.kind !== "unknown" || !over.rest()) && !isNothing(top);
+      const below = isSure ? undefined : own(under, key);
+      return top && below ? choice(isSet(top, frame), top, below) : (top ?? below);
+    });
+  const objects = [under, over].flatMap(branchesOf).filter((part) => part.kind === "object");
+  const keys = (): Map<string, Place> => new Map(objects.flatMap((object) => object.entries().map(({ key, at }) => [key, at])));
+  return {
+    kind: "object",
+    at: over.at,
+    get,
+    entries: () => [...keys()].map(([key, at]) => ({ key, at, value: () => get(key) ?? literal(undefined, at) })),
+    rest: () =>
+      [over, under]
+        .flatMap(branchesOf)
+        .flatMap((part) => (part.kind === "object" ? (part.rest() ?? []) : part.kind === "unknown" ? part : []))[0],
   };
 }
 
@@ -145,8 +209,10 @@ export function itemsOf(value: Value, frame: Frame): Item[] {
   const asList = (branch: Value): Value => {
     if (branch.kind === "list" || (branch.kind === "literal" && !branch.value)) return branch;
     const whole = branch.kind === "unknown" ? branch : frame.evaluator.derived("items", [branch], branch.at);
-    const item: Unknown = { ...frame.evaluator.derived(`item ${frame.evaluator.nextId()}`, [whole], whole.at), parameter: whole.parameter };
-    return { kind: "list", at: branch.at, items: [{ value: item, when: conditionOf(whole, "has items", frame) }] };
+    const made = frame.evaluator.derived(`item ${frame.evaluator.nextId()}`, [whole], whole.at);
+    const item: Unknown = { ...made, parameter: whole.parameter, isItem: true };
+    const when = conditionOf(whole, "has items", frame, (held) => hasItems(held, frame));
+    return { kind: "list", at: branch.at, items: [{ value: item, when }] };
   };
   return knownItems(mapChoices(value, asList), frame)!;
 }
@@ -160,6 +226,7 @@ export function oneOf(values: Value[], at: Place, frame: Frame): Value {
 }
 
 export function valueOfArray(elements: (Node | null)[], at: Place, frame: Frame): List | Unknown {
+  if (elements.every((element) => element && element.type !== "SpreadElement")) return lazyList(elements as Node[], at, frame);
   const items: Item[] = [];
   for (const element of elements) {
     const value = element ? evaluate(unspread(element), frame) : literal(undefined, at);
@@ -175,7 +242,7 @@ export function valueOfArray(elements: (Node | null)[], at: Place, frame: Frame)
   return { kind: "list", items, at };
 }
 
-function lengthOf({ items, at }: List, frame: Frame): Value {
+export function lengthOf({ items, at }: List, frame: Frame): Value {
   const optional = items.filter((item) => item.when !== TRUE);
   const sure = items.length - optional.length;
   // atLeast[n] holds when more than n of the optional items are there.
@@ -191,26 +258,52 @@ export function member(object: Value, key: string, frame: Frame): Value {
   const { evaluator } = frame;
   return mapChoices(object, (value) => {
     evaluator.step();
-    if (value.kind === "object") return value.get(key) ?? literal(undefined, value.at);
+    if (value.kind === "object" && value.isMap && key === "size" && !value.rest()) return literal(value.entries().length, value.at);
+    if (value.kind === "object" && !value.isMap) return value.get(key) ?? inherited(value, key, frame);
+    const known = memberByModel(value, key);
+    if (known) return known;
     if (value.kind === "literal" && value.value == null) return literal(undefined, value.at);
     if (value.kind === "literal" && key === "length" && typeof value.value === "string") return literal(value.value.length, value.at);
     if (value.kind === "list" && (key === "length" || key === "size")) return lengthOf(value, frame);
     if (value.kind === "list" && /^\d+$/.test(key) && value.items.slice(0, Number(key) + 1).every((item) => item.when === TRUE)) {
       return value.items[Number(key)]?.value ?? literal(undefined, value.at);
     }
+    if (value.kind === "list" && key === "0")
+      return value.items.reduceRight<Value>((later, item) => choice(item.when, item.value, later), literal(undefined, value.at));
     const part = evaluator.derived(`.${key}`, [value], value.at);
     if (value.kind !== "unknown") return part;
     const parameter = value.parameter && { frame: value.parameter.frame, path: [...value.parameter.path, key] };
     // One prop is not affected by what flows into the others.
-    return { ...part, names: value.names.map((name) => [...name, key]), parameter, inputs: parameter ? value.inputs : part.inputs };
+    return {
+      ...part,
+      names: value.names.map((name) => [...name, key]),
+      parameter,
+      inputs: parameter || value.read ? value.inputs : part.inputs,
+      origin: value.origin && { ...value.origin, path: [...value.origin.path, key] },
+      read: partOfCell(value, key, frame),
+      isItem: value.isItem,
+    };
   });
+}
+
+/** A member that an object does not have itself is missing, unless every object has it. */
+const inherited = (object: ObjectValue, key: string, frame: Frame): Value =>
+  key in Object.prototype ? frame.evaluator.derived(`.${key}`, [object], object.at) : literal(undefined, object.at);
+
+function memberByModel(value: Plain, key: string): Value | undefined {
+  if (value.kind === "unknown") return value.members?.(key);
+  if (value.kind === "function") return value.members?.get(key);
+  const { node, frame } = (value.kind === "element" && value.site) || {};
+  if (node?.type !== "JSXElement") return undefined;
+  return key === "props" ? valueOfObject(node, frame!) : key === "type" ? evaluate(node.openingElement.name, frame!) : undefined;
 }
 
 export function computedMember(object: Value, keys: Value, at: Place, frame: Frame): Value {
   return mapChoices(keys, (key) => {
     if (key.kind === "literal") return member(object, String(key.value), frame);
     return mapChoices(object, (value) => {
-      if (key.kind !== "role" || value.kind !== "object" || value.rest()) return frame.evaluator.derived("[]", [value, key], at);
+      if (key.kind !== "role" || value.kind !== "object" || value.rest())
+        return replaying(key, frame.evaluator.derived("[]", [value, key], at), (held) => computedMember(value, held, at, frame));
       const byRole = (otherwise: Value, entry: Entry): Value =>
         choice(equals(key, literal(entry.key, entry.at), frame), entry.value(), otherwise);
       return value.entries().reduce(byRole, literal(undefined, at));

@@ -1,8 +1,9 @@
 import { FALSE, type Formula, TRUE } from "../logic/formula.ts";
 import { remember } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
-import type { FunctionNode, Node } from "../syntax/ast.ts";
-import type { Frame } from "./frame.ts";
+import type { ast, FunctionNode } from "../syntax/ast.ts";
+import type { CellRead } from "./cells.ts";
+import type { Frame, Site } from "./frame.ts";
 
 export type Primitive = string | number | boolean | null | undefined;
 
@@ -44,6 +45,12 @@ export interface ObjectValue {
   isModel?: boolean;
   /** When it is there at all. A context's value is not, outside its provider. */
   present?: Formula;
+  /** See `Unknown.isTracked`. */
+  isTracked?: boolean;
+  /** A `Map`: its entries are read by `get`, not as members. */
+  isMap?: boolean;
+  /** For a class: its declaration. The members are the static ones. */
+  declared?: Site<ast.Class>;
 }
 
 export interface FunctionValue {
@@ -52,6 +59,8 @@ export interface FunctionValue {
   /** Where it was made. */
   frame: Frame;
   at: Place;
+  /** What was assigned to it, as in `Menu.Item = …`. */
+  members?: ObjectValue;
 }
 
 export interface Choice {
@@ -85,8 +94,23 @@ export interface Unknown {
   /** For a template with holes: the text around them. */
   parts?: string[];
   /** The call that made it. */
-  call?: { node: Node; frame: Frame };
-  /** For a check that is handed around as a function: what calling it gives. */
+  call?: Site;
+  /** For what a package exports, or a global, which has no specifier: the names that lead to it. */
+  origin?: { specifier?: string; path: string[] };
+  /** Set when it is, or is worked out from, what a cell holds. */
+  read?: CellRead;
+  promise?: Promised;
+  /** For a component that a package made of another. */
+  wrapping?: Wrapping;
+  /** Its model finds the writes to it, so the variables that hold it need not. */
+  isTracked?: boolean;
+  /** It comes from a file of the project's that we cannot find or read, so it may be anything. */
+  isLost?: boolean;
+  /** It is an item of a list, or a part of one. */
+  isItem?: boolean;
+  /** The members that a model knows. */
+  members?: (key: string) => Value | undefined;
+  /** For a function whose result a check or a model gives. */
   apply?: (args: Value[], at: Place, frame: Frame) => Value;
   /** Why it is unknown, where the expression alone does not show it. */
   cause?: string;
@@ -95,11 +119,23 @@ export interface Unknown {
   regex?: RegExp;
 }
 
+export interface Promised {
+  value(): Value;
+  /** When it is seen to reject. */
+  rejects(): Formula;
+}
+
+export interface Wrapping {
+  inner: Value;
+  /** The inner component's props, given those of the outer. */
+  props(outer: Value, frame: Frame): Value;
+}
+
 export interface ElementValue {
   kind: "element";
   at: Place;
   /** The JSX that makes it. */
-  site?: { node: Node; frame: Frame };
+  site?: Site;
 }
 
 /** What an expression is, as far as can be told without running it. `element` is JSX; `role` is the current user's role. */

@@ -1,59 +1,76 @@
-import { and, type Formula } from "../logic/formula.ts";
-import { remember } from "../base/memo.ts";
-import { type ast, contains, functionAround, lastName, memberName, type Node, parentOf, rewrap, unspread } from "../syntax/ast.ts";
+import { isNew, remember } from "../base/memo.ts";
+import { contains, functionAround, lastName, memberName, type Node, parentOf, rewrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
-import { type Binding, initOf } from "../syntax/scope.ts";
-import { pathTo } from "./paths.ts";
-import { evaluate, logical } from "./evaluate.ts";
-import { unknownAt } from "./evaluator.ts";
-import type { Frame } from "./frame.ts";
-import { knownItems, valueOfArray } from "./objects.ts";
-import { booleanOf, branchesOf, choice, isNothing, literal, mapChoices, type Value } from "./value.ts";
+import { type Binding, declaredBy } from "../syntax/scope.ts";
 
 export interface Write {
-  /** `assign`: `x = v`. `set`: `x.key = v`. `push`: `x.push(v)`. `other`: any other change. */
-  kind: "assign" | "set" | "push" | "other";
+  /**
+   * `assign`: `x = v`. `set`: `x.key = v`, or `map.set(key, v)`. `push`: `x.push(v)`. `merge`: `Object.assign(x, v)`.
+   * `pass`: `f(x)`, which changes it only if `f` does. `other`: any other change.
+   */
+  kind: "assign" | "set" | "push" | "merge" | "pass" | "other";
   node: Node;
   /** What is written. */
   inputs: Node[];
-  key?: string;
+  /** The keys that lead to what is changed. A node is a computed one. */
+  keys: (string | Node)[];
   operator?: string;
+  /** For `pass`: the argument's index. */
+  index?: number;
 }
 
 const ADDERS = new Set(["push", "unshift", "add"]);
-const MUTATORS = new Set([...ADDERS, "splice", "pop", "shift", "set", "delete", "clear", "fill"]);
 
-const writeLists = new WeakMap<Binding, Write[]>();
+/** The methods of collections, and those by which a store or stream usually takes a new value. */
+export const MUTATORS = new Set([
+  ...ADDERS,
+  "splice",
+  "pop",
+  "shift",
+  "set",
+  "delete",
+  "clear",
+  "fill",
+  "next",
+  "setState",
+  "setKey",
+  "$patch",
+]);
 
-/** `Object.assign`, and Vue 2's `$set` and `Vue.set`. */
-const changesFirst = (callee: Node): boolean =>
-  /^(assign|\$set)$/.test(lastName(callee) ?? "") ||
-  (callee.type === "MemberExpression" && lastName(callee.object) === "Vue" && memberName(callee) === "set");
+function writeByCall(call: Node & { type: "CallExpression" }, node: Node, keys: Write["keys"]): Write | undefined {
+  const inputs: Node[] = call.arguments;
+  if (call.callee === node) {
+    const [method, above] = [keys.at(-1), keys.slice(0, -1)];
+    if (typeof method !== "string" || !MUTATORS.has(method) || (method === "next" && !inputs.length)) return undefined;
+    if (method === "set" && inputs.length === 2) return { kind: "set", node: call, inputs: [inputs[1]!], keys: [...above, inputs[0]!] };
+    return { kind: ADDERS.has(method) ? "push" : "other", node: call, inputs, keys: above };
+  }
+  const name = lastName(call.callee) ?? "";
+  if (inputs[0] === node && name === "assign") return { kind: "merge", node: call, inputs: inputs.slice(1), keys };
+  if (inputs[0] === node && /^\$?set$|^defineProperty$/.test(name) && inputs.length === 3)
+    return { kind: "other", node: call, inputs: inputs.slice(1), keys };
+  return keys.length
+    ? undefined
+    : { kind: "pass", node: call, inputs: inputs.filter((input) => input !== node), keys, index: inputs.indexOf(node) };
+}
 
-export function writeAt(reference: Node, startsEmpty: boolean): Write | undefined {
-  const keys: (string | undefined)[] = [];
+/** The write in which a reference stands, if it does. */
+function useAt(reference: Node): Write | undefined {
+  const keys: Write["keys"] = [];
   let node = rewrap(reference);
   for (let parent = parentOf(node); parent.type === "MemberExpression" && parent.object === node; parent = parentOf(node)) {
-    keys.push(memberName(parent));
+    keys.push(memberName(parent) ?? parent.property);
     node = rewrap(parent);
   }
   const parent = parentOf(node);
   if (parent.type === "AssignmentExpression" && parent.left === node) {
-    const plain = /^(=|&&=|\|\|=|\?\?=)$/.test(parent.operator);
-    const kind = plain && !keys.length ? "assign" : parent.operator === "=" && keys.length === 1 && keys[0] !== undefined ? "set" : "other";
-    return { kind, node: parent, inputs: [parent.right], key: keys[0], operator: parent.operator.slice(0, -1) };
+    const isPlain = /^(=|&&=|\|\|=|\?\?=)$/.test(parent.operator);
+    const kind = !isPlain ? "other" : keys.length ? "set" : "assign";
+    return { kind, node: parent, inputs: [parent.right], keys, operator: parent.operator.slice(0, -1) };
   }
-  if (parent.type === "CallExpression") {
-    const method = parent.callee === node ? (keys.at(-1) ?? "") : "";
-    if (MUTATORS.has(method))
-      return { kind: keys.length === 1 && ADDERS.has(method) ? "push" : "other", node: parent, inputs: parent.arguments };
-    // An empty list or object that is handed to a function is there to be filled.
-    const isFilled =
-      parent.callee !== node && ((startsEmpty && !keys.length) || (changesFirst(parent.callee) && parent.arguments[0] === node));
-    return isFilled ? { kind: "other", node: parent, inputs: parent.arguments.filter((argument) => argument !== node) } : undefined;
-  }
+  if (parent.type === "CallExpression") return writeByCall(parent, node, keys);
   if (parent.type === "UpdateExpression" || (parent.type === "UnaryExpression" && parent.operator === "delete"))
-    return { kind: "other", node: parent, inputs: [] };
+    return { kind: "other", node: parent, inputs: [], keys };
 
   let target = node;
   while (
@@ -67,21 +84,45 @@ export function writeAt(reference: Node, startsEmpty: boolean): Write | undefine
   }
   const holder = parentOf(target);
   if (holder.type === "VariableDeclarator" && holder.id === target)
-    return { kind: "other", node: holder, inputs: holder.init ? [holder.init] : [] };
+    return { kind: "other", node: holder, inputs: holder.init ? [holder.init] : [], keys };
   const assigns = holder.type === "AssignmentExpression" || holder.type === "ForOfStatement" || holder.type === "ForInStatement";
-  return assigns && holder.left === target ? { kind: "other", node: holder, inputs: [holder.right] } : undefined;
+  return assigns && holder.left === target ? { kind: "other", node: holder, inputs: [holder.right], keys } : undefined;
 }
 
-/** Each place that changes a variable or what it holds, in source order. */
-export function writesTo(binding: Binding, module: Module): Write[] {
-  return remember(writeLists, binding, () => {
-    const init = initOf(binding);
-    const startsEmpty =
-      !!init &&
-      /^(\[\s*\]|\{\s*\}|new Set(<.*>)?\(\))(\s+as\b.*)?$/s.test(module.text.slice(init.start, Math.min(init.end, init.start + 80)));
-    return module.references(binding).flatMap((reference) => writeAt(reference, startsEmpty) ?? []);
-  });
+export function writeAt(reference: Node): Write | undefined {
+  const use = useAt(reference);
+  return use?.kind === "pass" ? undefined : use;
 }
+
+/** The writes through `const other = x.key`, which names the same object. */
+function throughAlias(reference: Node, module: Module, seen: Set<Binding>): Write[] {
+  const keys: Write["keys"] = [];
+  let node = rewrap(reference);
+  for (let parent = parentOf(node); parent.type === "MemberExpression" && parent.object === node; parent = parentOf(node)) {
+    keys.push(memberName(parent) ?? parent.property);
+    node = rewrap(parent);
+  }
+  const holder = parentOf(node);
+  const alias = holder.type === "VariableDeclarator" && holder.init === node && holder.id.type === "Identifier" && declaredBy(holder.id);
+  if (!alias || !isNew(seen, alias)) return [];
+  const changesObject = (write: Write): boolean =>
+    write.keys.length > 0 || /^(push|merge)$/.test(write.kind) || (write.kind === "pass" && !keys.length);
+  return usesOf(alias, module, seen)
+    .filter(changesObject)
+    .map((write) => ({ ...write, keys: [...keys, ...write.keys] }));
+}
+
+const usesOf = (binding: Binding, module: Module, seen: Set<Binding>): Write[] =>
+  module.references(binding).flatMap((reference) => useAt(reference) ?? throughAlias(reference, module, seen));
+
+const useLists = new WeakMap<Binding, Write[]>();
+
+/** Each place that changes a variable or what it holds, or hands it to a function, in source order. */
+export const writesAndPassesOf = (binding: Binding, module: Module): Write[] =>
+  remember(useLists, binding, () => usesOf(binding, module, new Set([binding])).sort((a, b) => a.node.end - b.node.end));
+
+export const writesTo = (binding: Binding, module: Module): Write[] =>
+  writesAndPassesOf(binding, module).filter(({ kind }) => kind !== "pass");
 
 /** Whether a write runs at most once, in the order in which it stands. */
 export function runsInOrder(write: Pick<Write, "node">, binding: Binding): boolean {
@@ -89,73 +130,4 @@ export function runsInOrder(write: Pick<Write, "node">, binding: Binding): boole
     if (/^(For|While|DoWhile)|Function/.test(node.type)) return false;
   }
   return functionAround(write.node) === binding.owner;
-}
-
-function applied(write: Write, before: Value, when: Formula, frame: Frame): Value | undefined {
-  const at = frame.module.place(write.node);
-  if (write.kind === "assign") {
-    const value = evaluate(write.inputs[0]!, frame);
-    return choice(when, write.operator ? logical(write.operator, before, value, frame) : value, before);
-  }
-  if (write.kind === "push") {
-    const [items, added] = [knownItems(before, frame), valueOfArray(write.inputs, at, frame)];
-    frame.evaluator.step(items?.length);
-    return items && added.kind === "list"
-      ? { kind: "list", at, items: [...items, ...added.items.map((item) => ({ ...item, when: and(when, item.when) }))] }
-      : undefined;
-  }
-  if (write.kind === "other" || (before.kind !== "object" && before.kind !== "function")) return undefined;
-  return mapChoices(before, (object): Value => {
-    if (object.kind !== "object") return object;
-    const value = (): Value => choice(when, evaluate(write.inputs[0]!, frame), object.get(write.key!) ?? literal(undefined, at));
-    const entries = (): ReturnType<typeof object.entries> => [
-      ...object.entries().filter(({ key }) => key !== write.key),
-      { key: write.key!, at, value },
-    ];
-    return { ...object, entries, get: (key) => (key === write.key ? value() : object.get(key)) };
-  });
-}
-
-function isModel(value: Value): boolean {
-  const present = branchesOf(value).filter((branch) => !isNothing(branch));
-  return present.length > 0 && present.every((branch) => branch.kind === "object" && branch.isModel);
-}
-
-function modelAfter(write: Write, before: Value, isInOrder: boolean, frame: Frame): Value | undefined {
-  if (write.kind === "set" && isInOrder)
-    return mapChoices(before, (model) => applied(write, model, pathTo(write.node, frame), frame) ?? model);
-  if (write.kind === "assign") {
-    const { node } = write;
-    const made: Formula = { kind: "other", key: `${frame.id} assigns ${node.start}`, at: frame.module.place(node) };
-    // What is assigned may be worked out from the variable itself.
-    const isCircular = frame.module.named(lastName((node as ast.AssignmentExpression).left)!).some((id) => contains(write.inputs[0]!, id));
-    return isCircular ? undefined : choice(made, evaluate(write.inputs[0]!, frame.around(node)), before);
-  }
-  return write.node.type === "CallExpression" || (write.node.type === "AssignmentExpression" && write.key) ? before : undefined;
-}
-
-/** A variable's value at `read`, given the writes before it. */
-export function afterWrites(binding: Binding, initial: Value, frame: Frame, read?: Node): Value {
-  const writes = writesTo(binding, frame.module);
-  if (!writes.length) return initial;
-  const readsInOrder = !!read && functionAround(read) === binding.owner;
-  const isEarlier = (write: Write): boolean => !read || write.node.end <= read.start || (!readsInOrder && !binding.owner);
-  const relevant = writes.filter((write) => isEarlier(write) || !readsInOrder || !runsInOrder(write, binding));
-
-  let value: Value | undefined = initial;
-  for (const write of relevant) {
-    const isInOrder = isEarlier(write) && runsInOrder(write, binding);
-    if (isModel(value) && (write.kind !== "assign" || !isInOrder)) value = modelAfter(write, value, isInOrder, frame);
-    else value = isInOrder ? applied(write, value, pathTo(write.node, frame), frame) : undefined;
-    if (value) continue;
-    const inputs = (): Value[] =>
-      relevant.flatMap(({ node, inputs: written }) => {
-        const there = frame.around(node);
-        const values = written.map((input) => evaluate(unspread(input), there));
-        return [initial, booleanOf(pathTo(node, there), initial.at), ...values];
-      });
-    const changed = unknownAt(write.node, frame, inputs);
-    return { ...changed, key: `${changed.key} ${binding.name} ${relevant.length}`, cause: `${binding.name} is changed here` };
-  }
-  return value;
 }

@@ -2,7 +2,7 @@ import { once } from "../base/memo.ts";
 import { coarse } from "./coarse.ts";
 import { type Assignment, type Decision, Decisions, NEVER } from "./decisions.ts";
 import { atBestOf, type Atom, type Formula, LOOKING } from "./formula.ts";
-import { labelsIn } from "../analysis/guards/steps.ts";
+import { labelsIn } from "./labels.ts";
 import type { Weigh } from "./verdict.ts";
 
 /** With more atoms than this, finding out which of them decide costs more than the answer. */
@@ -22,6 +22,7 @@ export function weighByMeaning(guard: Formula, atoms: Atom[], isOurs: (atom: Ato
     ),
   );
 
+  const hasOurs = atoms.length > 0;
   const openAtoms = (seen: Decision): Atom[] => {
     const open = decisions.support(seen);
     const anyway = new Set(decisions.support(atBest()));
@@ -30,25 +31,32 @@ export function weighByMeaning(guard: Formula, atoms: Atom[], isOurs: (atom: Ato
 
   return (known) => {
     const seen = decide(true, known);
-    const access = seen === NEVER ? "no" : seen === atBest() ? "yes" : "depends";
+    // A doubt about whether it is disabled is a doubt about the answer.
+    const isUnsure = (atom: Atom): boolean =>
+      atom.kind === "other" ? !!atom.followsChecks && hasOurs : isOurs(atom) && atom.kind === "unresolved" && !atom.holdsAtBest;
+    const unsure =
+      seen === atBest() && seen !== NEVER
+        ? decisions.support(decide(false, known)).filter((atom) => isUnsure(atom) && !decisions.support(seen).includes(atom))
+        : [];
+    const access = seen === NEVER ? "no" : seen === atBest() && !unsure.length ? "yes" : "depends";
     const isWeakened = ({ formula, effect }: { formula: Formula; effect: string }): boolean =>
       effect === "disables" && decide(false, known, formula) !== decisions.exists(decide(false, undefined, formula), isOurs);
     const disabled = seen !== NEVER && decide(false, known) === NEVER && labelsIn(guard).some(isWeakened);
     const isFree = access === "yes" && !disabled;
 
     // The atoms that decide are those whose other value would change the outcome, or else all that lean that way.
-    const settled = atoms.filter((atom) => known(atom) !== undefined);
+    const assigned = atoms.filter((atom) => known(atom) !== undefined);
     const looking = access !== "yes" && !disabled;
     const actual = decide(looking, known);
     const flipped = (atom: Atom): Decision => decide(looking, (other) => (other.key === atom.key ? !known(atom) : known(other)));
     const matters = (atom: Atom): boolean => (isFree ? flipped(atom) !== actual : !decisions.implies(flipped(atom), actual));
-    const decisive = settled.length > MAX_WEIGHED_ATOMS ? [] : settled.filter(matters);
-    const deciding = decisive.length || access === "depends" ? decisive : settled.filter((atom) => known(atom) === isFree);
+    const decisive = assigned.length > MAX_WEIGHED_ATOMS ? [] : assigned.filter(matters);
+    const deciding = decisive.length || access === "depends" ? decisive : assigned.filter((atom) => known(atom) === isFree);
     return {
       access,
       disabled,
-      deciding: deciding.length || access !== "no" ? deciding : settled,
-      open: access === "depends" ? openAtoms(seen) : [],
+      deciding: deciding.length || access !== "no" ? deciding : assigned,
+      open: access === "depends" ? (unsure.length ? unsure : openAtoms(seen)) : [],
     };
   };
 }

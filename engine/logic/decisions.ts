@@ -1,4 +1,5 @@
-import { LimitError, LIMITS } from "../base/limits.ts";
+import { LimitError, limitOf, LIMITS } from "../base/limits.ts";
+import { coarse } from "./coarse.ts";
 import { remember } from "../base/memo.ts";
 import { type Atom, constant, type Formula, hasPermissions, ifElse, TRUE } from "./formula.ts";
 
@@ -133,4 +134,14 @@ export function permissionPart(formula: Formula): Formula {
   if (!hasPermissions(formula)) return TRUE;
   const decisions = new Decisions();
   return decisions.formulaOf(decisions.exists(decisions.of(formula), ({ kind }) => kind === "other"));
+}
+
+/** False only where a formula surely never holds. */
+export function mayHold(formula: Formula): boolean {
+  if (formula.kind === "constant") return formula.value;
+  try {
+    return new Decisions().of(coarse(formula)) !== NEVER;
+  } catch (error) {
+    return !!limitOf(error);
+  }
 }

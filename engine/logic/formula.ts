@@ -1,10 +1,12 @@
-import { isNew } from "../base/memo.ts";
+import { isNew, remember } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
 
 /** Atoms with one key are the same condition. */
 interface AtomBase {
   key: string;
   at: Place;
+  /** What the evaluator asked about, for the layers above to read. */
+  query?: object;
 }
 
 export interface TokenAtom extends AtomBase {
@@ -17,6 +19,8 @@ export interface TokenAtom extends AtomBase {
   context: string;
   /** Set where a rule or a context has a say: whether the check tells it of a resource. */
   hasInput?: boolean;
+  /** Whom the check is about, where the code says: equal keys are one person. */
+  subject?: { key: string; scope: number };
 }
 
 export interface RoleAtom extends AtomBase {
@@ -29,6 +33,8 @@ export interface RoleAtom extends AtomBase {
 /** Loading state, data, or anything else that is not about permissions. */
 export interface OtherAtom extends AtomBase {
   kind: "other";
+  /** It stands for what unread code makes of one outcome of some checks. */
+  followsChecks?: boolean;
 }
 
 /** A condition that permissions may decide, in a way that we cannot follow. */
@@ -57,7 +63,7 @@ export type Formula =
   | Atom
   | Labelled
   | { kind: "not"; formula: Formula }
-  | { kind: "and" | "or"; parts: Formula[]; hasPermissions: boolean };
+  | { kind: "and" | "or"; parts: Formula[]; hasPermissions: boolean; isWays?: true };
 
 export const TRUE: Formula = { kind: "constant", value: true };
 export const FALSE: Formula = { kind: "constant", value: false };
@@ -84,6 +90,24 @@ export const allOf = (parts: Formula[]): Formula => combine("and", parts);
 export const anyOf = (parts: Formula[]): Formula => combine("or", parts);
 export const and = (...parts: Formula[]): Formula => allOf(parts);
 export const or = (...parts: Formula[]): Formula => anyOf(parts);
+
+/** An `or` of ways to the page, of which each is judged alone and the best counts. Its conditions are not compared with those around it. */
+export function bestOf(ways: Formula[]): Formula {
+  const parts = [...new Set(ways)].filter((way) => way !== FALSE);
+  if (!parts.length || parts.includes(TRUE)) return constant(parts.length > 0);
+  return parts.length === 1 && isWays(parts[0]!)
+    ? parts[0]!
+    : { kind: "or", parts, hasPermissions: parts.some(hasPermissions), isWays: true };
+}
+
+export const isWays = (formula: Formula): formula is Formula & { parts: Formula[]; isWays: true } => "isWays" in formula;
+
+/** A formula of the same kind, with other parts. */
+export function withParts(formula: Formula, parts: Formula[]): Formula {
+  if (formula.kind === "not") return not(parts[0]!);
+  if (formula.kind === "labelled") return parts[0]!.kind === "constant" ? parts[0]! : { ...formula, formula: parts[0]! };
+  return isWays(formula) ? bestOf(parts) : formula.kind === "and" || formula.kind === "or" ? combine(formula.kind, parts) : formula;
+}
 
 export function ifElse(when: Formula, then: Formula, otherwise: Formula): Formula {
   if (then === otherwise) return then;
@@ -138,8 +162,8 @@ export function replacePermissions(root: Formula, replace: (atom: Atom, positive
     else if (formula.kind === "not") result = not(rebuild(formula.formula, !positive));
     else if (formula.kind === "labelled") result = { ...formula, formula: rebuild(formula.formula, positive) };
     else
-      result = combine(
-        formula.kind,
+      result = withParts(
+        formula,
         formula.parts.map((part) => rebuild(part, positive)),
       );
     done[positive ? 1 : 0].set(formula, result);
@@ -164,3 +188,21 @@ export function doubtAbout(formula: Formula, reason: string, at: Place, key = `$
 }
 
 export const atBestOf = (atom: Atom): true | undefined => (atom.kind === "unresolved" && atom.holdsAtBest) || undefined;
+
+/** Every atom, other conditions included. */
+export function atomsIn(root: Formula, enters: (formula: Formula) => boolean = () => true): Atom[] {
+  const atoms: Atom[] = [];
+  visit(root, (part) => ("key" in part ? !atoms.push(part) : enters(part)));
+  return atoms;
+}
+
+/** The formula with one atom settled. */
+export function assuming(root: Formula, atom: Formula, value: boolean): Formula {
+  const done = new Map<Formula, Formula>([[atom, constant(value)]]);
+  const rebuild = (formula: Formula): Formula =>
+    remember(done, formula, () => {
+      const [parts, rebuilt] = [partsOf(formula), partsOf(formula).map(rebuild)];
+      return rebuilt.every((part, index) => part === parts[index]) ? formula : withParts(formula, rebuilt);
+    });
+  return rebuild(root);
+}

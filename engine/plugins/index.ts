@@ -1,5 +1,7 @@
 import type { Plugin } from "../analysis/plugin.ts";
 import { accessControlKit } from "./access-control-kit/index.ts";
+import { assertions } from "./assertions/index.ts";
+import { atoms } from "./atoms/index.ts";
 import { authrail } from "./authrail/index.ts";
 import { authzGate } from "./authz-gate/index.ts";
 import { betterAuth } from "./better-auth/index.ts";
@@ -15,12 +17,18 @@ import { nextIntl } from "./next-intl/index.ts";
 import { nextMiddlewareToolkit } from "./next-middleware-toolkit/index.ts";
 import { next } from "./next/index.ts";
 import { prisma } from "./prisma/index.ts";
+import { queries } from "./queries/index.ts";
 import { rbacShield } from "./rbac-shield/index.ts";
 import { rbacUi } from "./rbac-ui/index.ts";
 import { reactAuthGate } from "./react-auth-gate/index.ts";
+import { reactRouter } from "./react-router/index.ts";
+import { react } from "./react/index.ts";
+import { redux } from "./redux/index.ts";
 import { secureRoleGuard } from "./secure-role-guard/index.ts";
 import { supabase } from "./supabase/index.ts";
+import { toggles } from "./toggles/index.ts";
 import { vue } from "./vue/index.ts";
+import { zustand } from "./zustand/index.ts";
 
 /** The config's schema lists the presets in this order. */
 export const PLUGINS: readonly Plugin[] = [
@@ -34,7 +42,10 @@ export const PLUGINS: readonly Plugin[] = [
   nextAuthPermissions,
   authzGate,
   authrail,
+  react,
   next,
+  assertions,
+  atoms,
   betterAuth,
   clerk,
   firebase,
@@ -44,6 +55,11 @@ export const PLUGINS: readonly Plugin[] = [
   nextIntl,
   nextMiddlewareToolkit,
   prisma,
+  queries,
+  reactRouter,
+  redux,
   supabase,
+  toggles,
   vue,
+  zustand,
 ];

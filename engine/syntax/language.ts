@@ -2,6 +2,7 @@ import { extensionOf } from "../files/paths.ts";
 import type { Node } from "./ast.ts";
 import type { Syntax } from "./parse.ts";
 import type { SyntaxPlugin } from "./plugin.ts";
+import type { ImportEntry } from "./summary.ts";
 import type { Scan } from "./script-scan.ts";
 
 /** A template language, which is lowered to JSX. */
@@ -10,6 +11,8 @@ export interface Language {
   extension: string;
   /** Gives one program whose offsets are the file's own. Throws an InputError when the text does not parse. */
   parse(file: string, text: string): Syntax;
+  /** What the file may import, without lowering it. It may list too much. */
+  imports(file: string, text: string): ImportEntry[];
   /** Reads half-typed text up to a cursor that is in a string. */
   scan(text: string, cursor: number): Scan | undefined;
   regionAt(text: string, offset: number): "script" | "markup" | "interpolation";

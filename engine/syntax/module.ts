@@ -44,6 +44,9 @@ export class Module {
   readonly properties: ast.ObjectProperty[] = [];
   readonly comparisons: (ast.BinaryExpression | ast.SwitchStatement)[] = [];
   readonly dynamicImports: ast.ImportExpression[] = [];
+  readonly assignments: ast.AssignmentExpression[] = [];
+  readonly returns: ast.ReturnStatement[] = [];
+  readonly yields: ast.YieldExpression[] = [];
   private readonly names = new Map<string, NameNode[]>();
   private readonly referenceLists = new Map<Binding, NameNode[]>();
   private readonly sortedNames = new Set<string>();
@@ -117,6 +120,18 @@ export class Module {
         break;
       case "SwitchStatement":
         this.comparisons.push(node);
+        break;
+      case "AssignmentExpression":
+        this.assignments.push(node);
+        break;
+      case "ReturnStatement":
+        this.returns.push(node);
+        break;
+      case "YieldExpression":
+        this.yields.push(node);
+        break;
+      case "PrivateIdentifier":
+        append(this.names, node.name, node as unknown as NameNode);
         break;
       case "ImportExpression":
         this.dynamicImports.push(node);

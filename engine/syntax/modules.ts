@@ -144,6 +144,10 @@ export class Reading {
     return this.record(() => this.modules.resolve(specifier, from));
   }
 
+  isOwn(specifier: string, from: string): boolean {
+    return this.record(() => this.modules.isOwn(specifier, from));
+  }
+
   /** Follows an import through re-exports. `passed` collects the files on the way. */
   imported(wanted: Import, from: string, passed = new Set<string>()): Target {
     const file = this.resolve(wanted.specifier, from);

@@ -13,7 +13,7 @@ export interface Syntax {
   comments: ast.Comment[];
 }
 
-function dialectOf(file: string): ParserOptions["lang"] {
+export function dialectOf(file: string): ParserOptions["lang"] {
   if (/\.d\.[cm]?ts$/i.test(file)) return "dts";
   const extension = extensionOf(file);
   return extension === ".tsx" ? "tsx" : extension.endsWith("ts") ? "ts" : "jsx";

@@ -1,85 +1,100 @@
-import { Bystanders } from "../guards/bystanders.ts";
-import { ALWAYS, Decisions, NEVER } from "../../logic/decisions.ts";
-import { allOf, anyOf, constant, FALSE, type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
-import { checkSemantics } from "../guards/semantics.ts";
-import { returnsOf } from "../guards/throws.ts";
-import { areWide, bestOf } from "../../logic/ways.ts";
-import { limitOf, LimitError, LIMITS } from "../../base/limits.ts";
-import { remember } from "../../base/memo.ts";
+import { allOf, atomsIn, bestOf, FALSE, type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
+import { LimitError, LIMITS } from "../../base/limits.ts";
 import type { Project } from "../../project/project.ts";
-import { functionAround, type FunctionNode, nameOfFunction, type Node } from "../../syntax/ast.ts";
+import { type Relevance, relevanceOf } from "../../project/relevance.ts";
+import { functionAround, type FunctionNode, isCallee, nameOfFunction, type Node } from "../../syntax/ast.ts";
 import { Reading } from "../../syntax/modules.ts";
-import { pathTo } from "../../eval/paths.ts";
+import { queryOf, readsIn } from "../../eval/cells.ts";
 import { Evaluator, type Semantics } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { permissionsIn } from "../../eval/inputs.ts";
-import { memberAt } from "../../eval/objects.ts";
-import { list, type Parameter, type Value } from "../../eval/value.ts";
-import { offeredAs } from "../../plugins/vue/shared.ts";
-import { Carrying } from "./carrying.ts";
-import { providedTo } from "./contexts.ts";
+import { pathTo } from "../../eval/paths.ts";
+import type { Value } from "../../eval/value.ts";
+import { checkSemantics } from "../guards/semantics.ts";
+import { exitSemantics } from "../guards/throws.ts";
+import { returnedFromCall } from "./calls.ts";
 import { follow } from "./follow.ts";
-import { Assumption, Memos } from "./memos.ts";
-import { type Arrival, type CallStep, callStepOf, isPossible, merged, type Path, under } from "./path.ts";
-import { siblingGuards } from "./visibility.ts";
+import { Memos } from "./memos.ts";
+import { guardsBeside } from "./packages.ts";
+import {
+  ARRIVED,
+  type Call,
+  isPossible,
+  isUi,
+  ITSELF,
+  merged,
+  NEVER,
+  type Onward,
+  type Path,
+  signatureOf,
+  under,
+  type Ways,
+} from "./path.ts";
+import { projectView } from "./project-view.ts";
+import { StateResolver } from "./state.ts";
 
 /** `project`: every render site. `file`: those in the element's own file. `local`: none. */
 export type Reach = "project" | "file" | "local";
 
-/** What becomes of the value that a call returns. */
-type Onward = (path: Path) => Arrival[];
+export interface FlowOptions {
+  /** With it, no file's importers are looked for, and shared state is unknown. */
+  relevance?: Relevance;
+  semantics?: Pick<Semantics, "follows" | "isPlain">;
+  reading?: Reading;
+}
 
-/** With more calls than this, a function is evaluated once for all of them, and a check among its arguments gives `depends`. */
-const MAX_SEPARATE_CALLS = 64;
+/** When a function is called, whatever it is given. */
+interface Summary {
+  when: Formula;
+  /** Every call is a tag, or unread code: what the function returns is shown. */
+  isShownAtOnce: boolean;
+}
 
-/** An argument, a prop, and two keys within it. A check anywhere beneath counts for all that is there. */
-const MAX_FED_PATH = 4;
+/** What a search wants: the ways to the page, the ways to a cell's writes, or only the values that those write. */
+export type Goal = "ui" | "writes" | "values";
+
+/** What one search is in the middle of. */
+interface Search {
+  goal: Goal;
+  /** The functions that an argument is being followed into. */
+  entering: FunctionNode[];
+  /** The variables and functions that are being followed. */
+  visiting: Set<string>;
+}
+
+const searchFor = (goal: Goal): Search => ({ goal, entering: [], visiting: new Set() });
 
 /**
  * Follows UI from where it is written to where it is shown: through variables, objects, lists, props, returns and imports.
- * A function is followed the same way, to find its calls; each call gets a frame with its own arguments.
+ * A function is followed the same way, to find its calls.
  */
 export class Flow {
   readonly project: Project;
   readonly reach: Reach;
+  readonly relevance: Relevance;
   readonly evaluator: Evaluator;
-  /** The functions that an argument is being followed into. */
-  readonly entering: FunctionNode[] = [];
-  readonly carrying: Carrying;
-  readonly visiting = new Set<string>();
+  readonly memos = new Memos();
+  readonly state = new StateResolver(this);
+  search = searchFor("ui");
   private readonly onward = new Map<Frame, Onward>();
-  private readonly joined = new Map<Frame, Arrival[]>();
-  private readonly memos = new Memos();
-  private readonly mergedCalls = new WeakMap<Arrival[], Arrival[]>();
-  /** For each function whose calls are being looked for: what a call from within it counts as. */
-  private readonly open = new Map<string, { calls: Arrival[]; grounds: Assumption[] }>();
-  private readonly askedIfFed = new Map<string, boolean>();
   private sites = 0;
+  private separateCalls = 0;
 
-  constructor(
-    project: Project,
-    reach: Reach,
-    narrowing: Pick<Semantics, "follows" | "isPlain"> = {},
-    reading = new Reading(project.modules),
-  ) {
+  constructor(project: Project, reach: Reach, { relevance, semantics, reading = new Reading(project.modules) }: FlowOptions = {}) {
     this.project = project;
     this.reach = reach;
-    this.carrying = new Carrying(project);
     project.index.complete();
+    this.relevance = relevance ?? relevanceOf(project);
     const checks = checkSemantics(project);
-    const bystanders = new Bystanders(project, reading);
     this.evaluator = new Evaluator(
       reading,
       project.config.sets.flatMap((set) => set.catalog),
       {
         ...checks,
-        returns: (node, frame) => checks.returns(node, frame) ?? returnsOf(node, frame, project),
-        isFed: (parameter) => this.isFed(parameter),
-        provided: (context) => providedTo(context, this),
-        shared: (channel, name) => (reach === "file" ? [] : offeredAs(channel, name, project, this.evaluator)),
-        isBystander: (module) => bystanders.has(module),
+        ...exitSemantics(checks, this.relevance),
+        project: relevance ? undefined : projectView(this),
+        isIrrelevant: relevance ? undefined : ({ node, frame }) => !frame.fn && !frame.round && !this.relevance.reaches(node, frame.module),
         narrowsData: true,
-        ...narrowing,
+        ...semantics,
       },
     );
   }
@@ -87,7 +102,7 @@ export class Flow {
   /** Starts the limits again, for the next element. */
   begin(): void {
     this.evaluator.resetSteps();
-    this.sites = 0;
+    this.sites = this.separateCalls = 0;
   }
 
   countSite(): void {
@@ -98,149 +113,145 @@ export class Flow {
     return this.memos.get(`${frame.id} ${node.start} ${node.end} ${topic}`, make);
   }
 
-  /**
-   * Runs `body` in each call that reaches a node, starting from a frame around it. The calls of the element's own
-   * component stay apart; above it, those that pass no permissions are merged, or their number would multiply.
-   */
-  at(node: Node, from: Frame, body: (frame: Frame) => Arrival[], isOwn = false): Arrival[] {
-    const fn = functionAround(node);
-    const running = from.running(fn);
-    if (running) return under(pathTo(node, running), body(running));
-    const inCalls = (outer: Frame): Arrival[] =>
-      this.callsOf(fn!, outer, isOwn).flatMap((call) => under(call.when, this.at(node, call.frame!, body, isOwn)));
-    return merged(this.at(fn!, from, inCalls, isOwn));
+  /** Does work that must not see what the present search is in the middle of. */
+  apart<T>(goal: Goal, work: () => T): T {
+    const outer = this.search;
+    this.search = searchFor(goal);
+    try {
+      return work();
+    } finally {
+      this.search = outer;
+    }
   }
 
-  /** Makes the frame of one call. Without `onward`, what it returns is shown. */
-  call({ fn, frame }: CallStep, args: Value[] | undefined, when: Formula, onward?: Onward): Arrival {
-    const called = frame.call(fn, args);
-    if (onward) this.onward.set(called, onward);
-    return { when, frame: called };
+  /** Does some work, unless this search is already doing it. */
+  once(signature: string, work: () => Ways, again: () => Ways = () => []): Ways {
+    const { visiting } = this.search;
+    if (visiting.has(signature)) return again();
+    visiting.add(signature);
+    try {
+      return work();
+    } finally {
+      visiting.delete(signature);
+    }
+  }
+
+  /** The ways through some places, up to the first that is open to every role. The rest could not better it. */
+  untilOpen<T>(places: Iterable<T>, waysThrough: (place: T) => Ways): Ways {
+    const isOpen = (way: Formula): boolean => isPossible(way) && !hasPermissions(way) && this.state.resolveWays([way]) === TRUE;
+    const ways: Ways = [];
+    let unjudged: Ways = [];
+    for (const place of places) {
+      if (unjudged.some(isOpen)) break;
+      unjudged = waysThrough(place);
+      for (const way of unjudged) ways.push(way);
+    }
+    return merged(ways);
+  }
+
+  /** Runs `body` in each call that reaches a node, starting from a frame around it. */
+  at(node: Node, from: Frame, body: (frame: Frame) => Ways): Ways {
+    const fn = functionAround(node);
+    const running = from.running(fn);
+    if (!running && this.search.goal === "values") return body(from.of(fn));
+    if (!running) return this.at(fn!, from, (outer) => this.inCalls(fn!, outer, (called) => this.at(node, called, body)));
+    const ways = body(running);
+    return ways.some(isPossible) ? under(pathTo(node, running), ways) : ways;
+  }
+
+  /** Runs `body` in the frame of each call of a function. One that nothing is seen to call may be called from anywhere. */
+  eachCall(fn: FunctionNode, outer: Frame, id: string, body: (frame: Frame) => Ways): Ways {
+    let isCalled = false;
+    const enter = (call: Call): Ways => {
+      isCalled = true;
+      return body(this.frameOf(call, fn, outer));
+    };
+    const ways = follow(fn, outer, [{ kind: "call", id: `${id} ${outer.id} ${fn.start}`, fn, enter }], this);
+    return isCalled ? ways : enter({ from: outer });
   }
 
   setOnward(frame: Frame, onward: Onward): void {
     this.onward.set(frame, onward);
   }
 
-  /** Whether nothing more stands between this arrival and the page. */
-  isShownAtOnce({ frame }: Arrival): boolean {
-    return !frame || !this.onward.has(frame);
+  /** Where the result of a call goes. */
+  returned(frame: Frame, path: Path): Ways {
+    const onward = this.onward.get(frame);
+    if (onward) return onward(path);
+    if (frame.site?.node.type === "CallExpression") return returnedFromCall(frame.site.node, frame.site.frame, path, this);
+    if (!frame.isGeneric || (path === ITSELF && !mayBeCalledPlainly(frame))) return this.escape(path, frame);
+    const id = `result ${signatureOf(path)}`;
+    const fromEach = (): Ways => this.eachCall(frame.fn!, frame.outer!, id, (called) => this.returned(called, path));
+    if (path !== ITSELF) return this.once(`${id} ${frame.id}`, fromEach, () => NEVER);
+    return this.memos.leastFixpoint(`${id} ${frame.id}`, NEVER, () => this.apart("ui", fromEach));
   }
 
-  returned(frame: Frame, path: Path): Arrival[] {
-    return this.onward.get(frame)?.(path) ?? this.escape(path, frame);
+  /** The value goes where we cannot see: its UI counts as shown, and its function as called with anything. */
+  escape(path: Path, frame: Frame, given?: () => Value[]): Ways {
+    const last = path.at(-1);
+    const ways =
+      last?.kind === "call" ? last.enter({ from: frame, given }) : last?.kind === "target" ? last.enter(undefined, frame) : ARRIVED;
+    return path.length && ways.some(isPossible) && (isUi(path) || (last?.kind === "call" && this.search.goal === "ui"))
+      ? under(allOf(guardsBeside(path, frame, this)), ways)
+      : ways;
   }
 
-  /** The value goes where we cannot see, so its UI counts as shown and its function as called with anything. */
-  escape(path: Path, frame: Frame, when = TRUE): Arrival[] {
-    const step = callStepOf(path);
-    const guard = allOf([when, ...siblingGuards(path, frame)]);
-    return [step ? this.call(step, undefined, guard) : { when: guard }];
+  /**
+   * A top-level function is first evaluated once for all its calls. Only where that leaves a question about its arguments
+   * is it evaluated for each. Past a limit, each such question is put to the calls on its own.
+   */
+  private inCalls(fn: FunctionNode, outer: Frame, body: (frame: Frame) => Ways): Ways {
+    const inGeneral = (ways = body(outer.anyCall(fn))): Ways =>
+      ways.some(isPossible) ? under(this.summaryOf(fn, outer).when, ways) : ways;
+    const oneByOne = (): Ways => this.once(`calls ${outer.id} ${fn.start}`, () => this.eachCall(fn, outer, "call", body), inGeneral);
+    if (outer.fn || outer.round) return oneByOne();
+    const ways = body(outer.anyCall(fn));
+    if (!ways.some(isPossible) || this.separateCalls > LIMITS.separateCalls) return inGeneral(ways);
+    return asksAboutArguments(ways, outer.anyCall(fn)) || !this.summaryOf(fn, outer).isShownAtOnce ? oneByOne() : inGeneral(ways);
   }
 
-  private callsOf(fn: FunctionNode, outer: Frame, isOwn: boolean): Arrival[] {
-    const all = this.allCallsOf(fn, outer);
-    if (all.length < 2 || (isOwn && all.length <= MAX_SEPARATE_CALLS)) return all;
-    return remember(this.mergedCalls, all, () => {
-      const apart = new Set(all.length > MAX_SEPARATE_CALLS ? [] : all.filter(({ frame }) => this.carrying.isWorthSeparating(frame!)));
-      const rest = all.filter((call) => !apart.has(call));
-      return [...apart, ...(rest.length > 1 ? [this.join(rest, fn, outer)] : rest)];
-    });
+  private summaryOf(fn: FunctionNode, outer: Frame): Summary {
+    const summarize = (): Summary => {
+      let isShownAtOnce = true;
+      const ways = this.eachCall(fn, outer, "summary", (called) => {
+        isShownAtOnce &&= !this.onward.has(called) && called.site?.node.type !== "CallExpression";
+        return ARRIVED;
+      });
+      const when = bestOf(ways);
+      if (!outer.fn) summaries.add(when);
+      return { when, isShownAtOnce };
+    };
+    // A function that only calls itself is called from somewhere that we do not see.
+    const entered = (summary: Summary): Summary => (summary.when === FALSE ? { ...summary, when: TRUE } : summary);
+    const goal = outer.fn ? this.search.goal : "ui";
+    const key = `summary ${outer.id} ${fn.start} ${fn.end}`;
+    return this.memos.leastFixpoint(key, { when: FALSE, isShownAtOnce: true }, () => this.apart(goal, summarize), entered);
   }
 
-  private join(calls: Arrival[], fn: FunctionNode, outer: Frame): Arrival {
-    const onward: Onward = (path) => merged(calls.flatMap((call) => under(call.when, this.returned(call.frame!, path))));
-    const when = simplified(
-      calls.filter(isPossible).map((call) => call.when),
-      fn,
-      outer,
-    );
-    const one = this.call(
-      { kind: "call", fn, frame: outer },
-      undefined,
-      when,
-      calls.every((call) => this.isShownAtOnce(call)) ? undefined : onward,
-    );
-    this.joined.set(one.frame!, calls);
-    return one;
-  }
-
-  private allCallsOf(fn: FunctionNode, outer: Frame): Arrival[] {
-    const key = `${outer.id} ${fn.start} ${fn.end}`;
-    const recursion = this.open.get(key);
-    if (recursion) {
-      this.memos.restOn(recursion.grounds);
-      return recursion.calls;
-    }
-    return this.memo(outer, fn, "calls", () => {
-      const step: CallStep = { kind: "call", fn, frame: outer };
-      const assumption = new Assumption();
-      const find = (): Arrival[] => {
-        const found = follow(fn, outer, [step], this);
-        return found.some(isPossible) ? found.filter(isPossible) : found;
-      };
-      this.open.set(key, { calls: [this.call(step, undefined, FALSE)], grounds: [assumption] });
-      try {
-        const outside = find();
-        if (!assumption.isUsed) return outside.length ? outside : this.escape([step], outer);
-        // The first round left out the calls from within. They happen only once one from outside has.
-        this.memos.takeBack(assumption);
-        const isEntered = outside.some(isPossible);
-        const entries = isEntered ? outside : this.escape([step], outer);
-        const entered = this.join(entries, fn, outer);
-        this.open.set(key, { calls: [entered], grounds: [assumption, ...this.memos.groundsSoFar()] });
-        const all = find();
-        this.joined.set(entered.frame!, [...entries, ...all]);
-        return isEntered ? all : [...entries, ...all];
-      } catch (error) {
-        this.memos.takeBack(assumption);
-        throw error;
-      } finally {
-        this.open.delete(key);
-      }
-    });
-  }
-
-  /** A component that renders itself passes parts of its props to itself, so each part is asked about once in one search. */
-  private isFed({ frame, path: whole }: Parameter): boolean {
-    const path = whole.slice(0, MAX_FED_PATH);
-    const key = `${frame.id} ${path}`;
-    const isOutermost = !this.askedIfFed.size;
-    if (this.askedIfFed.has(key)) return this.askedIfFed.get(key)!;
-    this.askedIfFed.set(key, false);
-    try {
-      const isFed = this.isFedByCalls(frame, path);
-      this.askedIfFed.set(key, isFed);
-      return isFed;
-    } finally {
-      if (isOutermost) this.askedIfFed.clear();
-    }
-  }
-
-  private isFedByCalls(frame: Frame, path: string[]): boolean {
-    // A provider is evaluated for any call, and may yet be given a check.
-    const isComponent = this.reach === "project" && !frame.outer?.fn && /^[A-Z]/.test(nameOfFunction(frame.fn!) ?? "");
-    const calls =
-      this.joined.get(frame) ?? (isComponent && frame.outer!.anyCall(frame.fn!) === frame ? this.allCallsOf(frame.fn!, frame.outer!) : []);
-    return calls.some(({ frame: call }) => {
-      const given = call!.args && list(call!.args, frame.module.place(frame.fn!));
-      const value = given && (path[0] === "*" ? given : memberAt(given, path, call!));
-      return !!value && permissionsIn(value, call!).length > 0;
-    });
+  private frameOf({ args, given, from, site, onward }: Call, fn: FunctionNode, outer: Frame): Frame {
+    if (site?.type === "JSXElement" && !outer.fn) this.separateCalls++;
+    if (site && args) return from.callAt(site, { node: fn, frame: outer }, args);
+    const make = (): Frame => outer.call(fn, args, from, { given });
+    const called = args || given || onward ? make() : this.memo(from, fn, `escaped ${outer.id}`, make);
+    if (onward) this.onward.set(called, onward);
+    return called;
   }
 }
 
-/** Conditions without permissions matter only as a whole, and would otherwise grow with the app. */
-function simplified(ways: Formula[], fn: FunctionNode, frame: Frame): Formula {
-  const at = frame.module.place(fn.id ?? { start: fn.start, end: fn.start });
-  if (areWide(ways)) return bestOf(ways, at);
-  const when = anyOf(ways);
-  if (when.kind === "constant" || hasPermissions(when)) return when;
-  try {
-    const decision = new Decisions().of(when);
-    if (decision === ALWAYS || decision === NEVER) return constant(decision === ALWAYS);
-  } catch (error) {
-    limitOf(error);
-  }
-  return { kind: "other", key: `${frame.id} calls ${fn.start}`, at };
+/** Components go by capitals. One that another file calls as a function is found out when its calls are summed up. */
+function mayBeCalledPlainly({ fn, module }: Frame): boolean {
+  const name = nameOfFunction(fn!) ?? "";
+  return !/^([A-Z][\w$]*|default|render)$/.test(name) || module.named(name).some(isCallee);
 }
+
+/** Whether these ways may differ from one call to another. A doubt may well go once the arguments are known. */
+function asksAboutArguments(ways: Ways, generic: Frame): boolean {
+  return atomsIn({ kind: "or", parts: ways, hasPermissions: false }, (part) => !summaries.has(part)).some((atom) => {
+    const query = queryOf(atom);
+    if (query) return readsIn(query.value, query.frame).some(({ cell }) => cell.parametersOf === generic);
+    return atom.kind === "unresolved" && generic.fn!.params.length > 0;
+  });
+}
+
+/** The formulas of summaries, which hold no question about any caller's arguments. */
+const summaries = new WeakSet<Formula>();

@@ -1,34 +1,46 @@
-import { TRUE } from "../../logic/formula.ts";
-import { ancestorOf, type ast, functionAround, isClass, memberName, nameOfKey, type Node, parentOf, wrappedBy } from "../../syntax/ast.ts";
+import { type ast, functionAround, lastName, nameOfKey, type Node, parentOf, wrappedBy } from "../../syntax/ast.ts";
 import { declaredBy } from "../../syntax/scope.ts";
+import { usesOfThis } from "../../eval/classes.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
+import { fromPlugins } from "../../eval/plugin.ts";
+import { writeAt } from "../../eval/writes.ts";
+import type { Plugin } from "../plugin.ts";
 import { throughCall } from "./calls.ts";
+import { throughClassMember, throughGetter } from "./classes.ts";
 import type { Flow } from "./flow.ts";
 import { throughExport } from "./imports.ts";
 import { asChild, asProp, asTag } from "./jsx.ts";
 import { throughMember } from "./members.ts";
-import { type Arrival, ITSELF, merged, OPAQUE, type Path } from "./path.ts";
+import { beneath, ITSELF, merged, OPAQUE, type Path, type Ways } from "./path.ts";
 import { intoPattern, throughAssignment, throughVariable } from "./variables.ts";
 
 /** Deeper than this, we stop keeping track of where in a value the UI sits. */
 const MAX_PATH = 12;
 
 /** Where the value of a node ends up, given that the node is evaluated. */
-export function follow(node: Node, frame: Frame, path: Path, flow: Flow): Arrival[] {
+export function follow(node: Node, frame: Frame, path: Path, flow: Flow): Ways {
   frame.evaluator.step();
   if (path.length > MAX_PATH) return flow.escape(path, frame);
   if (path !== ITSELF && path !== OPAQUE) return onward(node, frame, path, flow);
   return flow.memo(frame, node, `${node.type} ${path.length}`, () => merged(onward(node, frame, path, flow)));
 }
 
-function onward(node: Node, frame: Frame, path: Path, flow: Flow): Arrival[] {
+function onward(node: Node, frame: Frame, path: Path, flow: Flow): Ways {
   const parent = parentOf(node);
-  const up = (inner = path): Arrival[] => follow(parent, frame, inner, flow);
+  const up = (inner = path): Ways => follow(parent, frame, inner, flow);
   const [head] = path;
   if ((node.type === "FunctionDeclaration" || node.type === "ClassDeclaration") && node.id)
     return throughVariable(declaredBy(node.id)!, frame, path, flow);
   if (wrappedBy(parent) === node) return up();
+  const write = head?.kind === "target" ? writeAt(node) : undefined;
+  if (head?.kind === "target" && write) return head.enter(write, frame);
+  const isUsed =
+    (parent.type === "CallExpression" && parent.callee === node) || (parent.type === "MemberExpression" && parent.object === node);
+  if (head?.kind === "model" && isUsed) return head.used(node, frame, beneath(path));
+  // What is shown, or given as a plain prop, is only read.
+  if (head?.kind === "target" && /^JSX(Element|Fragment)$/.test(parent.type)) return [];
+  if (head?.kind === "target" && parent.type === "JSXAttribute" && head.path.length < 2 && lastName(parent.name) !== "ref") return [];
 
   switch (parent.type) {
     case "ConditionalExpression":
@@ -58,6 +70,7 @@ function onward(node: Node, frame: Frame, path: Path, flow: Flow): Arrival[] {
     case "SpreadElement": {
       const holder = parentOf(parent);
       if (holder.type === "CallExpression") return throughCall(holder, parent, frame, path, flow);
+      if (head?.kind === "target") return [];
       return follow(holder, frame, head?.kind === "item" ? [{ ...head, index: undefined }, ...path.slice(1)] : path, flow);
     }
     case "Property": {
@@ -65,8 +78,14 @@ function onward(node: Node, frame: Frame, path: Path, flow: Flow): Arrival[] {
       if (parent.value !== node || object.type !== "ObjectExpression") return [];
       const computed = parent.computed ? evaluate(parent.key, frame) : undefined;
       const key = computed?.kind === "literal" ? String(computed.value) : nameOfKey(parent.key, parent.computed);
-      if (key === undefined || parent.kind === "get") return flow.escape(path, frame);
-      return follow(object, frame, path === OPAQUE ? path : [{ kind: "key", key, object: () => evaluate(object, frame) }, ...path], flow);
+      if (key === undefined) return flow.escape(path, frame);
+      const asMember = (inner: Path): Ways => [
+        ...follow(object, frame, inner === OPAQUE ? inner : [{ kind: "key", key, object: () => evaluate(object, frame) }, ...inner], flow),
+        ...usesOfThis(key, object, frame).flatMap((use) =>
+          flow.once(`${frame.id} this ${use.start}`, () => flow.at(use, frame, (there) => follow(use, there, inner, flow))),
+        ),
+      ];
+      return parent.kind === "get" ? throughGetter(path, frame, asMember) : asMember(path);
     }
     case "MemberExpression":
     case "JSXMemberExpression":
@@ -89,30 +108,10 @@ function onward(node: Node, frame: Frame, path: Path, flow: Flow): Arrival[] {
     case "MethodDefinition":
     case "PropertyDefinition":
       return throughClassMember(parent, frame, path, flow);
+    case "ExpressionStatement":
+      return fromPlugins(frame, (plugin: Plugin) => plugin.flow?.dropped?.(node, frame, path, flow)) ?? [];
     default:
       // A test, an operand or a statement shows nothing. A subclass or a `yield` may.
       return /^(Yield|Class|Tagged)/.test(parent.type) ? flow.escape(path, frame) : [];
   }
-}
-
-/** The reads of `this.name` in a class. */
-export const readsOfThis = (name: string, owner: Node, { module }: Frame): Node[] =>
-  module.named(name).flatMap(({ parent }) => {
-    const isRead = parent?.type === "MemberExpression" && parent.object.type === "ThisExpression" && memberName(parent) === name;
-    return isRead && ancestorOf(parent, isClass) === owner ? parent : [];
-  });
-
-/** A class component stands for its `render`. */
-function throughClassMember(part: ast.MethodDefinition | ast.PropertyDefinition, frame: Frame, path: Path, flow: Flow): Arrival[] {
-  const owner = parentOf(parentOf(part));
-  const name = nameOfKey(part.key, part.computed) ?? "";
-  if (name === "render") return follow(owner, frame, path, flow);
-  const isGetter = part.type === "MethodDefinition" && part.kind === "get" && path[0]?.kind === "call";
-  return readsOfThis(name, owner, frame).flatMap((read) =>
-    flow.at(read, frame, (there) => {
-      const [step] = path;
-      if (!isGetter || step?.kind !== "call") return follow(read, there, path, flow);
-      return [flow.call(step, [], TRUE, (result) => follow(read, there, result, flow))];
-    }),
-  );
 }

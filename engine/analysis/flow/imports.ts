@@ -1,45 +1,107 @@
-import { hasPermissions, unresolved } from "../../logic/formula.ts";
-import { areWide } from "../../logic/ways.ts";
-import { routeGuardOf } from "../../plugins/next/entry.ts";
+import { type ImportSite, importSitesOf } from "../../project/import-sites.ts";
+import { quote } from "../../base/wording.ts";
+import { stemOf } from "../../files/paths.ts";
+import { AUTO_IMPORTS } from "../../files/resolve/resolver.ts";
+import { lookup } from "../../syntax/scope.ts";
+import { type Edge, graphOf } from "../../project/module-graph.ts";
+import type { Project } from "../../project/project.ts";
 import type { Module } from "../../syntax/module.ts";
+import { allOf, bestOf, type Formula, hasPermissions, TRUE, unresolved } from "../../logic/formula.ts";
+import { valueOfExport } from "../../eval/bindings.ts";
+import { enter } from "../../eval/calls.ts";
+import { renderOf } from "../../eval/components.ts";
+import { unknownAt } from "../../eval/evaluator.ts";
+import { type Layout, routersOf } from "../router.ts";
+import { intoFunction } from "./calls.ts";
 import type { Flow } from "./flow.ts";
 import { follow } from "./follow.ts";
-import { importersOf, takingsOf } from "./importers.ts";
-import { type Arrival, callStepOf, isPossible, merged, type Path } from "./path.ts";
+import { ARRIVED, callStepOf, isPossible, isUi, ITSELF, type Path, signatureOf, under, underKeys, type Ways } from "./path.ts";
 import { throughVariable } from "./variables.ts";
 
-/** With no more possible importers than this, all are read. */
-const MAX_ALL_READ = 12;
+export const isShipped = (file: string, project: Project): boolean =>
+  graphOf(project).isShipped(file, (other) => routersOf(project).some((router) => router.mayBeRoute(other)));
 
-/** Whether the sites so far are enough: they are many, and one is open to every role. The rest could only add ways. */
-function areEnough(arrivals: Arrival[], flow: Flow): boolean {
-  const isOpen = (arrival: Arrival): boolean => isPossible(arrival) && !hasPermissions(arrival.when) && flow.isShownAtOnce(arrival);
-  return arrivals.some(isOpen) && areWide(arrivals.filter(isPossible).map(({ when }) => when));
+function throughImportSite(site: ImportSite, path: Path, home: Module, flow: Flow): Ways {
+  const top = flow.evaluator.top(site.module ?? home);
+  if ("lost" in site) return site.lost ? flow.at(site.lost, top, (frame) => flow.escape(path, frame)) : flow.escape(path, top);
+  const inner = underKeys(site.keys, path);
+  return "binding" in site
+    ? throughVariable(site.binding, top, inner, flow)
+    : flow.at(site.node, top, (frame) => follow(site.node, frame, inner, flow));
 }
 
-/** Where an export goes: into the router, and into the files that import it. */
-export function throughExport(module: Module, name: string, path: Path, flow: Flow): Arrival[] {
+/** When a layout shows the page that it is given. */
+function throughLayout({ file, prop, isComponent }: Layout, flow: Flow): Formula {
+  const { evaluator } = flow;
+  const module = evaluator.reading.module(file);
+  const type = module && valueOfExport(module, "default", evaluator);
+  if (!type || type.kind === "choice") return TRUE;
+  const top = evaluator.top(module);
+  const find = (): Formula => {
+    const render = renderOf(type, unknownAt(module.program, top), top);
+    const called = render && enter(render.fn, render.args, top);
+    const page: Path = isComponent ? [{ kind: "call", id: `page in ${file}`, enter: () => ARRIVED }] : ITSELF;
+    const ways = called && intoFunction(called, 0, underKeys([prop], page), flow);
+    return ways?.some(isPossible) ? bestOf(ways) : TRUE;
+  };
+  return flow.memos.leastFixpoint(`layout ${file} ${prop}`, TRUE, () => flow.apart("ui", find));
+}
+
+/** Where an export goes: into a router, and into the files that import it. */
+export function throughExport(module: Module, name: string, path: Path, flow: Flow): Ways {
   const { project, evaluator } = flow;
   const top = evaluator.top(module);
-  const signature = `export ${module.file} ${name} ${path.length} ${callStepOf(path)?.fn.start}`;
-  if (flow.reach !== "project") return flow.escape(path, top);
-  if (flow.visiting.has(signature)) return [];
-  const route = name === "default" ? routeGuardOf(project, module.file) : undefined;
-  const arrivals = route ? flow.escape(path, top, route) : [];
-
-  const isShared = importersOf(module.file, name, project).length > MAX_ALL_READ;
-  const unread = unresolved("it is rendered in more places than were read", module.place(module.named(name)[0] ?? { start: 0, end: 0 }));
-  flow.visiting.add(signature);
-  try {
-    for (const taking of takingsOf(module, name, project, evaluator.reading)) {
-      if (isShared && areEnough(arrivals, flow)) return merged([...arrivals, ...flow.escape(path, top, unread)]);
-      const there = evaluator.top(taking.module);
-      if ("binding" in taking) arrivals.push(...throughVariable(taking.binding, there, path, flow));
-      else if ("node" in taking) arrivals.push(...flow.at(taking.node, there, (frame) => follow(taking.node, frame, path, flow)));
-      else arrivals.push(...("renamed" in taking ? throughExport(taking.module, taking.renamed, path, flow) : flow.escape(path, there)));
-    }
-  } finally {
-    flow.visiting.delete(signature);
+  if (flow.reach === "file" || !evaluator.semantics.project || (flow.reach === "local" && flow.search.goal === "ui"))
+    return flow.escape(path, top);
+  const routed = (): Ways =>
+    routersOf(project).flatMap((router) => {
+      const guard =
+        name === "default" && flow.search.goal !== "values" && (isUi(path) || callStepOf(path))
+          ? router.guardOf(project, module.file)
+          : undefined;
+      return guard
+        ? under(
+            allOf([guard, ...router.layoutsAround(project, module.file).map((layout) => throughLayout(layout, flow))]),
+            flow.escape(path, top),
+          )
+        : [];
+    });
+  function* places(): Generator<ImportSite | undefined> {
+    yield undefined;
+    yield* importSitesOf(
+      module.file,
+      name,
+      project,
+      evaluator.reading,
+      ({ file }) => isShipped(file, project) && (flow.search.goal !== "values" || path.length > 1 || flow.relevance.reachesFile(file)),
+    );
   }
-  return merged(arrivals);
+  return flow.once(`export ${module.file} ${name} ${signatureOf(path)}`, () => {
+    const ways = flow.untilOpen(places(), (site) => (site ? throughImportSite(site, path, module, flow) : routed()));
+    return [...ways, ...throughDangling(module, name, path, !ways.length, flow)];
+  });
+}
+
+/** An import of the project's own that leads nowhere may mean this export, if it asks for its name. */
+function throughDangling(home: Module, name: string, path: Path, isOnlyUse: boolean, flow: Flow): Ways {
+  const { project, evaluator } = flow;
+  const mayMean = ({ specifier, file }: Edge): boolean =>
+    (name !== "default" || stemOf(specifier) === stemOf(home.file)) &&
+    !specifier.startsWith(AUTO_IMPORTS) &&
+    evaluator.reading.isOwn(specifier, file) &&
+    isShipped(file, project);
+  return graphOf(project)
+    .danglingImportsOf(name)
+    .filter(mayMean)
+    .flatMap(({ file, specifier, local }) => {
+      const module = evaluator.reading.module(file);
+      const binding = module && local !== undefined ? lookup(local, module.program) : undefined;
+      if (!binding) return [];
+      const doubt = unresolved(`the import ${quote(specifier)} leads to no file of this project`, module!.place(binding.id));
+      const ways = throughVariable(binding, evaluator.top(module!), path, flow);
+      // If it means something else, an export that has no other use counts as shown.
+      return isOnlyUse && !ways.some(hasPermissions)
+        ? ways
+        : [...under(doubt, ways), ...(isOnlyUse ? under(doubt, flow.escape(path, evaluator.top(home))) : [])];
+    });
 }

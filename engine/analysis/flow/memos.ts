@@ -1,49 +1,61 @@
 /** Stands in for a result that is still being worked out, as when a component renders itself. */
-export class Assumption {
-  isUsed = false;
+interface Assumption {
+  value: unknown;
   /** The keys of the memos that were made with it. */
-  readonly dependents: string[] = [];
+  dependents: string[];
 }
 
-type Grounds = Set<Assumption> | undefined;
+type Dependencies = Set<Assumption> | undefined;
 
-/** Results that know which assumptions they rest on, so that taking one back costs only the work that used it. */
+/** Results that know which assumptions they depend on. None outlives an assumption, so the order of questions changes no answer. */
 export class Memos {
-  private readonly known = new Map<string, { value: unknown; grounds: Grounds }>();
+  private readonly known = new Map<string, { value: unknown; dependencies: Dependencies }>();
+  private readonly open = new Map<string, Assumption>();
   /** Those of the result that is being made. */
-  private grounds: Grounds;
+  private dependencies: Dependencies;
 
   get<T>(key: string, make: () => T): T {
     let memo = this.known.get(key);
     if (!memo) {
-      const outer = this.grounds;
-      this.grounds = undefined;
+      const outer = this.dependencies;
+      this.dependencies = undefined;
       try {
-        memo = { value: make(), grounds: this.grounds as Grounds };
+        memo = { value: make(), dependencies: this.dependencies as Dependencies };
       } finally {
-        this.grounds = outer;
+        this.dependencies = outer;
       }
       this.known.set(key, memo);
-      for (const assumption of memo.grounds ?? []) assumption.dependents.push(key);
+      for (const assumption of memo.dependencies ?? []) assumption.dependents.push(key);
     }
-    if (memo.grounds) this.restOn(memo.grounds);
+    for (const assumption of memo.dependencies ?? []) this.recordDependency(assumption);
     return memo.value as T;
   }
 
-  /** What the result that is being made rests on so far. */
-  groundsSoFar(): Assumption[] {
-    return [...(this.grounds ?? [])];
-  }
-
-  restOn(assumptions: Iterable<Assumption>): void {
-    for (const assumption of assumptions) {
-      assumption.isUsed = true;
-      (this.grounds ??= new Set()).add(assumption);
+  /**
+   * For a result to which a circle adds nothing: work that asks for it meanwhile gets `bottom`.
+   * `finish` is told when the result came through a circle of its own and through no other.
+   */
+  leastFixpoint<T>(key: string, bottom: T, make: () => T, finish: (value: T) => T = (value) => value): T {
+    const open = this.open.get(key);
+    if (open) {
+      this.recordDependency(open);
+      return open.value as T;
     }
+    return this.get(key, () => {
+      const assumption: Assumption = { value: bottom, dependents: [] };
+      this.open.set(key, assumption);
+      try {
+        const value = make();
+        return this.dependencies?.has(assumption) && this.dependencies.size === 1 ? finish(value) : value;
+      } finally {
+        this.open.delete(key);
+        for (const dependent of assumption.dependents) this.known.delete(dependent);
+        this.dependencies?.delete(assumption);
+      }
+    });
   }
 
-  takeBack(assumption: Assumption): void {
-    for (const key of assumption.dependents.splice(0)) this.known.delete(key);
-    this.grounds?.delete(assumption);
+  private recordDependency(assumption: Assumption): void {
+    (this.dependencies ??= new Set()).add(assumption);
   }
 }

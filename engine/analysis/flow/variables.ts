@@ -1,36 +1,59 @@
-import { allOf, type Formula, hasPermissions, not, unresolved } from "../../logic/formula.ts";
+import { allOf, type Formula, hasPermissions, not, TRUE, unresolved } from "../../logic/formula.ts";
 import {
+  ancestorOf,
   type ast,
   functionAround,
   type FunctionNode,
+  isCallee,
+  isClass,
   lastName,
   memberName,
   nameOfFunction,
   nameOfKey,
   type Node,
   parentOf,
+  unspread,
   unwrap,
 } from "../../syntax/ast.ts";
 import { type Binding, declaredBy, lookup } from "../../syntax/scope.ts";
 import { pathTo } from "../../eval/paths.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { runsInOrder, writesTo } from "../../eval/writes.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import { permissionsIn } from "../../eval/inputs.ts";
+import { runsInOrder, type Write, writeAt, writesTo } from "../../eval/writes.ts";
+import { throughField } from "./classes.ts";
 import type { Flow } from "./flow.ts";
 import { follow } from "./follow.ts";
 import { throughExport } from "./imports.ts";
-import { type Arrival, beneath, callStepOf, merged, OPAQUE, type Path, under } from "./path.ts";
+import { beneath, callStepOf, keysOf, merged, OPAQUE, type Path, signatureOf, type Step, under, type Ways } from "./path.ts";
 
-/** That no assignment replaced the value between where it was stored and where it is read. */
-function survives(binding: Binding, stored: Node | undefined, read: Node, frame: Frame): Formula {
+const REMOVES = /^(splice|pop|shift|delete|clear|fill)$/;
+
+/** Whether a write takes away what lies at a path: surely, or else perhaps. */
+function removalBy({ kind, node, operator, keys }: Write, path: Path): "sure" | "possible" | undefined {
+  const held = keysOf(path);
+  if (keys.some((key, index) => typeof key === "string" && index < held.length && key !== held[index])) return undefined;
+  const isExact = keys.length <= held.length && keys.every((key) => typeof key === "string");
+  if (((kind === "assign" || kind === "set") && !operator) || node.type === "UnaryExpression")
+    return isExact ? "sure" : keys.length <= path.length && path.length > 0 && !callStepOf(path.slice(0, 1)) ? "possible" : undefined;
+  return node.type === "CallExpression" && path.length && REMOVES.test(lastName(node.callee) ?? "") ? "possible" : undefined;
+}
+
+/** That no write replaced or removed the value between where it was stored and where it is read. */
+function survives(binding: Binding, stored: Node | undefined, read: Node, path: Path, frame: Frame): Formula {
   const writes = writesTo(binding, frame.module);
   frame.evaluator.step(writes.length);
-  const replacing = writes.filter(({ kind, node, operator }) => kind === "assign" && !operator && node !== stored);
   return allOf(
-    replacing.flatMap((write) => {
+    writes.flatMap((write) => {
+      const removal = write.node === stored ? undefined : removalBy(write, path);
       const isBetween = write.node.start >= (stored?.end ?? 0) && write.node.end <= read.start;
-      if (runsInOrder(write, binding)) return isBetween ? not(pathTo(write.node, frame)) : [];
-      const isGuarded = hasPermissions(pathTo(write.node, frame.around(write.node)));
-      return isGuarded ? unresolved(`${binding.name} may be replaced here`, frame.module.place(write.node)) : [];
+      if (!removal || (runsInOrder(write, binding) && !isBetween)) return [];
+      if (removal === "sure" && runsInOrder(write, binding)) return not(pathTo(write.node, frame));
+      const there = frame.around(write.node);
+      const isGuarded =
+        hasPermissions(pathTo(write.node, there)) ||
+        (removal === "possible" && write.inputs.some((input) => permissionsIn(evaluate(unspread(input), there), there).length));
+      return isGuarded ? unresolved(`${binding.name} may be changed here`, frame.module.place(write.node)) : [];
     }),
   );
 }
@@ -38,38 +61,44 @@ function survives(binding: Binding, stored: Node | undefined, read: Node, frame:
 /** In a local answer, a component is taken as rendered, wherever that may be. */
 function endsHere(binding: Binding, read: Node, path: Path, flow: Flow): boolean {
   const step = callStepOf(path);
-  const isComponent = !!step && !/^[a-z]/.test((nameOfFunction(step.fn) ?? "").replace(/^(default|render)$/, "")) && !binding.owner;
+  const isComponent = !!step?.fn && !/^[a-z]/.test((nameOfFunction(step.fn) ?? "").replace(/^(default|render)$/, "")) && !binding.owner;
   return flow.reach === "local" && isComponent && (!!functionAround(read) || /^JSX/.test(read.type));
 }
 
 /** `stored` is the assignment or call that put the value there, when it is not the declaration. */
-export function throughVariable(binding: Binding, from: Frame, path: Path, flow: Flow, stored?: Node): Arrival[] {
+export function throughVariable(binding: Binding, from: Frame, path: Path, flow: Flow, stored?: Node): Ways {
   const frame = from.owning(binding);
   const { module } = frame;
-  const signature = `${frame.id} ${binding.id.start} ${stored?.start} ${path.map((step) => (step.kind === "key" ? step.key : step.kind === "call" ? step.fn.start : step.kind))}`;
-  if (flow.visiting.has(signature)) return [];
-  flow.visiting.add(signature);
-  try {
-    const isOrdered = !!stored && runsInOrder({ node: stored }, binding);
+  const isOrdered = !!stored && runsInOrder({ node: stored }, binding);
+  const throughRead = (read: Node): Ways => {
+    if (endsHere(binding, read, path, flow)) return flow.escape(path, frame);
+    if (isIdle(read, path) || (path[0]?.kind !== "target" && /^(assign|set)$/.test(writeAt(read)?.kind ?? "") && !writeAt(read)!.operator))
+      return [];
+    // What a template assigns to a reference goes into it, and does not replace it.
+    const kept = path[0]?.kind === "target" ? TRUE : survives(binding, stored, read, path, frame);
+    return flow.at(read, frame, (there) => under(kept, follow(read, there, path, flow)));
+  };
+  return flow.once(`${frame.id} ${binding.id.start} ${binding.name} ${stored?.start} ${signatureOf(path)}`, () => {
     frame.evaluator.step(module.references(binding).length);
     const reads = module
       .references(binding)
       .filter((read) => !isOrdered || read.start >= stored.end || functionAround(read) !== binding.owner);
-    const arrivals = reads.flatMap((read) => {
-      if (endsHere(binding, read, path, flow)) return flow.escape(path, frame);
-      if (isIdle(read)) return [];
-      return flow.at(read, frame, (there) => under(survives(binding, stored, read, frame), follow(read, there, path, flow)));
-    });
-    const names = binding.owner ? [] : (module.exports.namesOf.get(binding.name) ?? []);
-    return merged([...arrivals, ...names.flatMap((name) => throughExport(module, name, path, flow))]);
-  } finally {
-    flow.visiting.delete(signature);
-  }
+    if (binding.owner) return merged(reads.flatMap(throughRead));
+    const names = module.exports.namesOf.get(binding.name) ?? [];
+    // The module graph already leads past an import that is exported again.
+    const exported =
+      binding.import && binding.declaration.type !== "VariableDeclarator" ? names.filter((name) => name === "default") : names;
+    return flow.untilOpen([...reads, ...exported], (place) =>
+      typeof place === "string" ? throughExport(module, place, path, flow) : throughRead(place),
+    );
+  });
 }
 
 /** Reads that lead nowhere, and for which the calls of their function need not be found. */
-function isIdle(read: Node): boolean {
+function isIdle(read: Node, [head]: Path): boolean {
   const parent = parentOf(read);
+  const name = memberName(parent);
+  if (head?.kind === "key" && name !== undefined && name !== head.key && !isCallee(parent)) return true;
   if (parent.type === "ExportDefaultDeclaration") return true;
   const call = parent.type === "ArrayExpression" ? parentOf(parent) : undefined;
   return (
@@ -80,9 +109,9 @@ function isIdle(read: Node): boolean {
   );
 }
 
-export function intoPattern(pattern: Node, frame: Frame, path: Path, flow: Flow): Arrival[] {
+export function intoPattern(pattern: Node, frame: Frame, path: Path, flow: Flow): Ways {
   const [head] = path;
-  const into = (part: Node | null, inner: Path): Arrival[] => (part ? intoPattern(part, frame, inner, flow) : []);
+  const into = (part: Node | null, inner: Path): Ways => (part ? intoPattern(part, frame, inner, flow) : []);
   switch (pattern.type) {
     case "Identifier": {
       const binding = declaredBy(pattern);
@@ -92,8 +121,11 @@ export function intoPattern(pattern: Node, frame: Frame, path: Path, flow: Flow)
       return into(pattern.left, path);
     case "RestElement":
       return into(pattern.argument, path);
+    case "TSParameterProperty":
+      return flow.escape(path, frame);
     case "ObjectPattern": {
       if (path === OPAQUE) return pattern.properties.flatMap((part) => into(part.type === "Property" ? part.value : part, path));
+      if (head?.kind === "model") return flow.escape(path, frame);
       if (head?.kind !== "key") return [];
       const taking = pattern.properties.filter(
         (part) => part.type === "Property" && (nameOfKey(part.key, part.computed) ?? head.key) === head.key,
@@ -114,7 +146,7 @@ export function intoPattern(pattern: Node, frame: Frame, path: Path, flow: Flow)
   }
 }
 
-export function intoParameter(index: number, frame: Frame, path: Path, flow: Flow): Arrival[] {
+export function intoParameter(index: number, frame: Frame, path: Path, flow: Flow): Ways {
   const { params } = frame.fn as FunctionNode;
   const rest = params.findIndex((part) => part.type === "RestElement");
   if (rest < 0 || index < rest) return params[index] ? intoPattern(params[index], frame, path, flow) : [];
@@ -122,7 +154,7 @@ export function intoParameter(index: number, frame: Frame, path: Path, flow: Flo
 }
 
 /** Stores the value in a variable, or in a part of one: `target` is `view` or `views.admin`. */
-export function intoTarget(wrapped: Node, stored: Node, frame: Frame, path: Path, flow: Flow): Arrival[] {
+export function intoTarget(wrapped: Node, stored: Node, frame: Frame, path: Path, flow: Flow): Ways {
   const target = unwrap(wrapped);
   const key = memberName(target);
   if (target.type === "MemberExpression" && key !== undefined) {
@@ -135,10 +167,12 @@ export function intoTarget(wrapped: Node, stored: Node, frame: Frame, path: Path
   }
   const binding = target.type === "Identifier" ? lookup(target.name, target) : undefined;
   const isOwn = binding && !binding.import && (binding.kind !== "parameter" || path[0]?.kind !== "key");
+  const owner = target.type === "ThisExpression" && path[0]?.kind === "key" ? ancestorOf(target, isClass) : undefined;
+  if (owner) return throughField(owner, (path[0] as Step & { kind: "key" }).key, false, frame, beneath(path), flow);
   return isOwn ? throughVariable(binding, frame, path, flow, stored) : flow.escape(path, frame);
 }
 
-export const throughAssignment = (node: ast.AssignmentExpression, frame: Frame, path: Path, flow: Flow): Arrival[] => [
+export const throughAssignment = (node: ast.AssignmentExpression, frame: Frame, path: Path, flow: Flow): Ways => [
   ...intoTarget(node.left, node, frame, path, flow),
   ...follow(node, frame, path, flow),
 ];

@@ -73,6 +73,7 @@ function formulaOfOne(checks: Check[], asking: Asking, project: Project): Formul
       at: asking.at,
       reason: `its ${check.asks} cannot be resolved`,
       sets: checks.map(({ set }) => set),
+      query: { value, frame: asking.frame },
     };
     if (value.kind !== "list") return unresolved;
     const items = value.items.map((item) => ({ when: item.when, holds: ofValue(item.value) }));

@@ -1,17 +1,45 @@
-import { Flow, type Reach } from "../flow/flow.ts";
-import { displayed, permissionProp } from "../flow/jsx.ts";
-import { ARRIVED, type Arrival, under, whenOf } from "../flow/path.ts";
 import { limitOf } from "../../base/limits.ts";
 import { once, remember } from "../../base/memo.ts";
 import { holds, type Place } from "../../base/place.ts";
+import { mayHold, permissionPart } from "../../logic/decisions.ts";
+import {
+  allOf,
+  and,
+  anyOf,
+  assuming,
+  FALSE,
+  type Formula,
+  hasPermissions,
+  ifElse,
+  isWays,
+  labelled,
+  LOOKING,
+  not,
+  or,
+  TRUE,
+  unresolved,
+} from "../../logic/formula.ts";
+import { labelsIn } from "../../logic/labels.ts";
 import type { Project } from "../../project/project.ts";
 import { ancestorOf, type ast, nameOfKey, type Node } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
+import { renderOf } from "../../eval/components.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { allOf, FALSE, type Formula, hasPermissions, LOOKING, not, or, TRUE, unresolved } from "../../logic/formula.ts";
+import { fromPlugins } from "../../eval/plugin.ts";
+import { equals, truthy } from "../../eval/conditions.ts";
+import { member, memberAt } from "../../eval/objects.ts";
+import { foldChoices, literal, type Plain } from "../../eval/value.ts";
+import { IS_NO_CONTROL } from "../flow/events.ts";
+import { Flow, type Reach } from "../flow/flow.ts";
+import { type Cloned, clonesOn, displayed } from "../flow/jsx.ts";
+import { doubtsOfWrapper, guardOfPackage } from "../flow/packages.ts";
+import { ARRIVED, under, type Ways } from "../flow/path.ts";
+import { guardOfRendered, HOST_CONTROL } from "../markup/controls.ts";
+import { ifRelevant } from "../markup/presence.ts";
+import { hostNameOf, propsOf, tagOf, typeOf, whenDisabled } from "../markup/tags.ts";
+import type { Plugin } from "../plugin.ts";
 import { gateOfElement, guardOf, isSameProp } from "./gates.ts";
-import { labelsIn } from "./steps.ts";
-import { waysOf } from "../../logic/ways.ts";
+import { withRivalsDoubted } from "./subjects.ts";
 
 /** An element with its guard. */
 export interface Guarded {
@@ -42,37 +70,74 @@ const MAX_KEPT_WORK = 1_500_000;
 
 const isElement = (node: Node): node is ast.JSXElement => node.type === "JSXElement";
 
+/** What a tag's type adds: all that the app's own component renders, or the props of a package's. */
+function guardOfType(element: ast.JSXElement, frame: Frame, flow: Flow): Formula {
+  if (flow.reach === "file" || hostNameOf(element)) return TRUE;
+  const ofType = (type: Plain): Formula => {
+    if (renderOf(type, propsOf(element, frame), frame)) return and(doubtsOfWrapper(type, flow), guardOfRendered(element, frame, flow));
+    const tag = tagOf(type, element, frame);
+    return tag.host || fromPlugins(frame, (plugin: Plugin) => plugin.flow?.intoTag?.(tag, [{ kind: "key", key: "children" }], flow))
+      ? TRUE
+      : guardOfPackage(tag, undefined, flow);
+  };
+  return foldChoices(typeOf(element, frame), ofType, ifElse);
+}
+
 /** What the element's own attributes add. A gate with a fallback shows something either way. */
-function ownGuard(element: ast.JSXElement, frame: Frame, project: Project): Formula {
-  const gate = gateOfElement(element, frame, project);
+function ownGuard(element: ast.JSXElement, frame: Frame, flow: Flow): Formula {
+  const gate = gateOfElement(element, frame, flow.project);
   const isFallback = (part: Node): boolean =>
     part.type === "JSXAttribute" && isSameProp(nameOfKey(part.name, false)!, gate!.check.fallback ?? "fallback");
   const hasFallback = gate?.check.effect === "hides" && element.openingElement.attributes.some(isFallback);
-  const disabled = ["disabled", "isDisabled"].flatMap((name) => permissionProp(element, name, frame) ?? []);
-  return allOf([gate && !hasFallback ? guardOf(gate) : TRUE, ...disabled.map((when) => or(not(when), LOOKING))]);
+  const disabled = frame.evaluator.semantics.isPlain?.(element.openingElement, frame)
+    ? FALSE
+    : ifRelevant(whenDisabled({ element, frame }), FALSE);
+  return and(
+    gate ? (hasFallback ? TRUE : guardOf(gate)) : guardOfType(element, frame, flow),
+    disabled === FALSE ? TRUE : or(not(disabled), LOOKING),
+  );
+}
+
+/** What the conventional props ask that an element gets when it is copied. */
+function guardOfClone({ props, at }: Cloned, way: Formula, frame: Frame): Formula {
+  const isSet = (name: string): Formula => truthy(member(props, name, frame), frame);
+  const isUnshown = equals(memberAt(props, ["style", "display"], frame), literal("none", at), frame);
+  const disabled = and(or(isSet("disabled"), isSet("isDisabled")), permissionPart(way));
+  return and(labelled(not(or(isSet("hidden"), isUnshown)), at), disabled === FALSE ? TRUE : or(labelled(not(disabled), at), LOOKING));
 }
 
 /** When `body` arrives, over all the calls that reach a node. Past a limit, the guard is unresolved. */
-export function guardAt(node: Node, module: Module, flow: Flow, body: (frame: Frame) => Arrival[]): Formula {
+export function guardAt(node: Node, module: Module, flow: Flow, body: (frame: Frame) => Ways): Formula {
   try {
     flow.begin();
-    return whenOf(flow.at(node, flow.evaluator.top(module), body, true));
+    const ways = flow.apart("ui", () => flow.at(node, flow.evaluator.top(module), body));
+    return withRivalsDoubted(flow.evaluator.semantics.project ? alone(flow.state.resolveWays(ways)) : anyOf(ways));
   } catch (error) {
     return unresolved(`its guard is ${limitOf(error)}`, module.place(node));
   }
 }
 
+const alone = (guard: Formula): Formula => (isWays(guard) && guard.parts.length === 1 ? guard.parts[0]! : guard);
+
 function shownOf(element: ast.JSXElement, module: Module, flow: Flow): Formula {
-  const own = (frame: Frame): Formula => ownGuard(element, frame, flow.project);
+  const own = (frame: Frame): Formula => flow.memo(frame, element, "own guard", () => ownGuard(element, frame, flow));
+  const host = hostNameOf(element);
+  const asControl = (way: Formula): Formula => assuming(way, IS_NO_CONTROL, !!host && !HOST_CONTROL.test(host));
   let isLost = true;
   const shown = guardAt(element, module, flow, (frame) => {
-    const arrivals = displayed(element, frame, flow);
-    isLost &&= !arrivals.length;
-    return under(own(frame), arrivals);
+    const ways = displayed(element, frame, flow);
+    isLost &&= !ways.length;
+    return under(
+      own(frame),
+      ways.map((way) => and(way, ...clonesOn(way).map((clone) => guardOfClone(clone, way, frame)))),
+    );
   });
-  if (!isLost || shown.kind === "unresolved") return waysOf(shown).find((way) => !hasPermissions(way)) ?? shown;
   // Nothing that we can see uses the element, so the code around it has to do.
-  return guardAt(element, module, flow, (frame) => under(allOf([own(frame), ...gatesAround(element, frame, flow)]), ARRIVED));
+  const whole =
+    !isLost || shown.kind === "unresolved"
+      ? shown
+      : guardAt(element, module, flow, (frame) => under(allOf([own(frame), ...gatesAround(element, frame, flow)]), ARRIVED));
+  return hasPermissions(whole) || mayHold(whole) ? asControl(whole) : FALSE;
 }
 
 function gatesAround(node: Node, frame: Frame, flow: Flow): Formula[] {

@@ -8,7 +8,7 @@ import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { valueOfObject } from "../../eval/objects.ts";
 import { list, literal, type Value } from "../../eval/value.ts";
-import { qualifiedDirectives } from "../../plugins/vue/nodes.ts";
+import { aboutSubject } from "./subjects.ts";
 import { camelCase } from "../../base/wording.ts";
 import { type Asking, formulaOfChecks } from "./check-formulas.ts";
 import { allOf, type Formula, labelled, LOOKING, or, unresolved } from "../../logic/formula.ts";
@@ -69,7 +69,8 @@ export function gateOfCall(node: ast.CallExpression, frame: Frame, project: Proj
   const checks = project.index.known.named(node.callee, "call", module, evaluator.reading).filter(hasEffect);
   if (!checks.length) return undefined;
   const at = module.place(node);
-  const gate = gateOf(checks, { given: list(argumentsOf(node, frame), at), frame, at, context: contextOf(node, checks, module) }, project);
+  const asked = gateOf(checks, { given: list(argumentsOf(node, frame), at), frame, at, context: contextOf(node, checks, module) }, project);
+  const gate = asked && !asked.check.model ? { ...asked, passes: aboutSubject(asked.passes, node, asked.check, frame) } : asked;
   return (
     gate && (gate.check.effect === "boolean" || gate.check.effect === "throws" ? gate : { ...gate, passes: labelled(gate.passes, at) })
   );
@@ -117,14 +118,20 @@ const LIST_QUALIFIERS = new Map<string, Check["list"]>([
   ["every", "all"],
 ]);
 
-export function gatesOfDirectives(node: ast.JSXElement, frame: Frame, project: Project): Gate[] {
+/** `qualifierOf` gives a directive's argument and modifiers, joined by dots. */
+export function gatesOfDirectives(
+  node: ast.JSXElement,
+  frame: Frame,
+  project: Project,
+  qualifierOf: (attribute: Node) => string | undefined,
+): Gate[] {
   const { known } = project.index;
   return (known.has("directive") ? node.openingElement.attributes : []).flatMap((attribute) => {
     const checks = attribute.type === "JSXAttribute" ? known.ofDirective(attribute).filter(hasEffect) : [];
     if (attribute.type !== "JSXAttribute" || !checks.length) return [];
     const at = frame.module.place(attribute);
     const given = attribute.value ? evaluate(attribute.value, frame) : literal(undefined, at);
-    const qualifier = qualifiedDirectives.get(attribute);
+    const qualifier = qualifierOf(attribute);
     const list = LIST_QUALIFIERS.get(qualifier ?? "");
     const passes = formulaOfChecks(list ? checks.map((check) => ({ ...check, list })) : checks, { given, frame, at, context: "" }, project);
     const asked = qualifier !== undefined && !list ? unresolved("an argument or modifier may change what this directive does", at) : passes;

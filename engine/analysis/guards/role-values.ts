@@ -6,9 +6,6 @@ import { endsWith, trace } from "../../syntax/trace.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { branchesOf, literal, type Unknown, type Value } from "../../eval/value.ts";
 
-/** Holders whose role may be the viewer's, although the config does not say so. A chat message's is not. */
-const MAY_BE_VIEWER = /user|session|auth|^me$|viewer|profile|member|account|claims|jwt|token|identity|principal|^props$|^this$|\(\)$/i;
-
 const roleNames = new WeakMap<Project["sets"], Set<string>>();
 
 /** Tells the current user's role from other values. */
@@ -40,15 +37,22 @@ export class RoleValues {
   }
 
   /** Why a value may be the viewer's role, if it may. */
-  doubts({ names }: Unknown, compared?: string): string | undefined {
+  doubts({ names, isItem, parameter, read }: Unknown, compared?: string): string | undefined {
     if (!this.names.size) return undefined;
     const reason = "it may be the viewer's role or someone else's; roleExpressions in the config can say";
     if (names.some((name) => endsWith(asHeld(name), ["user", "role"]))) return reason;
     if (compared === undefined || !this.names.has(compared)) return undefined;
+    // An item of a list, a row that a table hands to a cell, and what a form keeps are not the viewer.
+    const isRow = !!parameter && !parameter.frame.isGeneric && !!parameter.frame.outer?.fn && parameter.path.length > 1;
+    if (
+      isItem ||
+      isRow ||
+      names.some((name) => name.includes("original")) ||
+      (read && !read.cell.parametersOf && !read.cell.isChannel && !read.path.length)
+    )
+      return undefined;
     const dotted = names.filter((name) => name.length > 1 && name.at(-1) !== "current" && name.at(-1) !== "value");
-    const isRole = (name: string[]): boolean =>
-      /roles?(\(\))?$/i.test(name.at(-1)!) && (name.length < 2 || MAY_BE_VIEWER.test(name.at(-2)!) || name.at(-1) !== "role");
-    return (dotted.length ? dotted : names).some(isRole) ? reason : undefined;
+    return (dotted.length ? dotted : names).some((name) => /roles?(\(\))?$/i.test(name.at(-1)!)) ? reason : undefined;
   }
 
   /** For `roles.includes("admin")` and `hasRole("admin")`, where the config knows neither. */

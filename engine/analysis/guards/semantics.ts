@@ -1,25 +1,48 @@
 import type { Check } from "../../policy/config/types.ts";
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import { type ast, isCallee, isTested, lastName, memberName, type Node, rewrap, unwrap } from "../../syntax/ast.ts";
+import { type ast, isCallee, isTested, lastName, memberName, type Node, parentOf, rewrap, unwrap } from "../../syntax/ast.ts";
 import { lookup } from "../../syntax/scope.ts";
-import { argumentsOf } from "../../eval/calls.ts";
+import { member } from "../../eval/objects.ts";
+import { awaited, promiseOf } from "../../eval/promises.ts";
+import { argumentsOf, invoke } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { type Semantics, unknownAt } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { booleanOf, branchesOf, choice, list, literal, objectOf, type Unknown, type Value } from "../../eval/value.ts";
+import { booleanOf, branchesOf, choice, type FunctionValue, list, literal, objectOf, type Unknown, type Value } from "../../eval/value.ts";
 import { type Formula, not, TRUE, unresolved } from "../../logic/formula.ts";
 import { type Gate, gateOf, gateOfCall } from "./gates.ts";
 import { RoleValues } from "./role-values.ts";
 
 /** What a check gives back: a boolean, or an object in which one property says how it went. */
-function resultOf({ check: { allowed, denied, model }, passes, question }: Gate, rest: Unknown, frame: Frame): Value {
+function resultOf(
+  { check: { allowed, denied, model }, passes, question }: Gate,
+  rest: Unknown,
+  frame: Frame,
+  declared?: () => Value,
+): Value {
   const { at } = rest;
   if (model?.result) return model.result(passes, question!);
   if (!allowed && !denied) return booleanOf(passes, at);
   const present = (key: string): Value => ({ ...frame.evaluator.derived(`.${key}`, [rest], at), isTruthy: true });
+  // Code may compare a part with `false` or `null`, so the check's own code says which it is, where we can read that.
+  const absent = (key: string): Value => {
+    const parts = declared ? branchesOf(member(awaited(declared()), key, frame)) : [];
+    const falsy = new Set(parts.flatMap((part) => (part.kind === "literal" && !part.value ? [part.value] : [])));
+    const written = falsy.size ? [...falsy] : [null, undefined, false];
+    if (written.length === 1) return literal(written[0], at);
+    const which = (index: number): Formula => ({
+      kind: "unresolved",
+      key: `${rest.key} ${key} ${index}`,
+      at,
+      reason: `we cannot see which falsy value "${key}" has`,
+    });
+    return written
+      .slice(1)
+      .reduce<Value>((others, value, index) => choice(which(index), literal(value, at), others), literal(written[0], at));
+  };
   const flag = (key: string, when: Formula): Value =>
-    /^(session|user|data|error|reason|response|message)$/.test(key) ? choice(when, present(key), literal(null, at)) : booleanOf(when, at);
+    /^(session|user|data|error|reason|response|message)$/.test(key) ? choice(when, present(key), absent(key)) : booleanOf(when, at);
   const other = (key: string): Value =>
     // Any other part may tell the outcome too, except for the state of loading.
     /load|pending|fetch|ready|status/i.test(key)
@@ -46,6 +69,14 @@ function isFlag(node: Node, value: Value, { module }: Frame): boolean {
   return branches.every(({ kind }) => kind === "literal") || (reads.some(isTested) && !reads.some(isCallee));
 }
 
+/** Whether a check's own declaration says that it gives a promise. One that is awaited on the spot need not be looked up. */
+function isAsync(call: ast.CallExpression, frame: Frame): boolean {
+  if (parentOf(call).type === "AwaitExpression" || !frame.evaluator.semantics.resolves) return false;
+  const givesPromise = ({ node, frame: home }: FunctionValue): boolean =>
+    node.async || /^:\s*Promise\b/.test(node.returnType ? home.module.source(node.returnType) : "");
+  return branchesOf(evaluate(call.callee, frame)).every((callee) => callee.kind === "function" && givesPromise(callee));
+}
+
 /** What the evaluator must know of a project's checks and roles. */
 export function checkSemantics(project: Project): Required<Pick<Semantics, "call" | "returns" | "named" | "doubts">> {
   const roles = new RoleValues(project);
@@ -68,14 +99,33 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
     },
   });
 
+  const valueOfCheck = (gate: Gate, node: ast.CallExpression, frame: Frame): Value => {
+    const rest = unknownAt(node, frame);
+    const declared = (): Value => invoke(evaluate(node.callee, frame), argumentsOf(node, frame), rest.at, frame);
+    const result = gate.check.effect === "boolean" || gate.check.model?.result ? resultOf(gate, rest, frame, declared) : rest;
+    if (!isAsync(node, frame)) return result;
+    return promiseOf(
+      () => result,
+      rest.at,
+      frame,
+      () => not(goesOn(node, frame) ?? TRUE),
+    );
+  };
+
+  /** When the code after a check runs, once its outcome is there. */
+  const goesOn = (node: ast.CallExpression, frame: Frame): Formula | undefined => {
+    const checks = checksNamed(node.callee, frame);
+    if (!checks.some((check) => check.effect === "throws" || check.model?.returns))
+      return checks.some((check) => check.effect === "boolean") ? TRUE : undefined;
+    const gate = gateOfCall(node, frame, project);
+    return gate?.check.model?.returns?.(gate.passes, gate.question!) ?? gate?.passes;
+  };
+
   const call = (node: ast.CallExpression, frame: Frame): Value | undefined => {
     const gate = gateOfCall(node, frame, project);
     if (gate?.check.model?.curried)
       return { ...unknownAt(node, frame, () => [booleanOf(gate.passes, gate.question!.at)]), call: { node, frame } };
-    if (gate)
-      return gate.check.effect === "boolean" || gate.check.model?.result
-        ? resultOf(gate, unknownAt(node, frame), frame)
-        : unknownAt(node, frame);
+    if (gate) return valueOfCheck(gate, node, frame);
     const checks = checksNamed(node.callee, frame);
     if (checks.some((check) => !check.home && check.effect === "none")) return unknownAt(node, frame);
     const callee = unwrap(node.callee);
@@ -90,11 +140,8 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
   return {
     call,
     returns(node, frame) {
-      const checks = checksNamed(node.callee, frame);
-      if (!checks.some((check) => check.effect === "throws" || check.model?.returns))
-        return checks.some((check) => check.effect === "boolean") ? TRUE : undefined;
-      const gate = gateOfCall(node, frame, project);
-      return gate?.check.model?.returns?.(gate.passes, gate.question!) ?? gate?.passes;
+      const returns = goesOn(node, frame);
+      return returns && returns !== TRUE && isAsync(node, frame) ? TRUE : returns;
     },
     named(node, frame, value) {
       const outer = rewrap(node);

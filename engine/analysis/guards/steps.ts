@@ -2,38 +2,14 @@ import type { Files } from "../../files/files.ts";
 import { holds, type Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import type { Guarded } from "./elements.ts";
-import { type Formula, hasPermissions, type Labelled, LOOKING, visit } from "../../logic/formula.ts";
-
-/** One piece of source in which permissions decide. */
-export interface Label {
-  key: string;
-  at: Place;
-  formula: Formula;
-  effect: "hides" | "disables";
-}
+import { type Formula, hasPermissions } from "../../logic/formula.ts";
+import { type Label, labelsIn } from "../../logic/labels.ts";
 
 export interface GuardStep {
   place: Place;
   /** What it asks for, in tokens and roles. */
   text: string;
   effect: Label["effect"];
-}
-
-/** The outermost labelled parts of a guard in which permissions have a say, each once. */
-export function labelsIn(root: Formula): Label[] {
-  const labels = new Map<string, Label>();
-  const add = (formula: Formula & { at: Place }, effect: Label["effect"]): void => {
-    const key = `${formula.at.file} ${formula.at.start} ${(formula as Labelled).negated}`;
-    if (!labels.has(key)) labels.set(key, { key, at: formula.at, formula, effect });
-  };
-  visit(root, (part) => {
-    if (!hasPermissions(part)) return false;
-    const enabled = part.kind === "or" && part.parts[1] === LOOKING ? part.parts[0]! : undefined;
-    const shown = enabled ?? part;
-    if ("at" in shown) add(shown, enabled ? "disables" : "hides");
-    return !("at" in shown);
-  });
-  return [...labels.values()];
 }
 
 const MAX_SOURCE = 48;
@@ -75,8 +51,8 @@ export function stepsOf({ shown, place }: Guarded, { files, modules }: Project, 
   const module = modules.get(place.file);
   const own = module && "program" in module ? module.program.body.find((statement) => holds(statement, place.start)) : undefined;
   const isOwn = ({ at }: Label): boolean => at.file === place.file && !!own && holds(own, at.start);
-  const isSettled = answers.length > 0 && answers.every(({ access }) => access !== "depends");
-  const labels = labelsIn(shown).filter(({ formula }) => !isSettled || formula.kind !== "unresolved");
+  const areDefinite = answers.length > 0 && answers.every(({ access }) => access !== "depends");
+  const labels = labelsIn(shown).filter(({ formula }) => !areDefinite || formula.kind !== "unresolved");
   return [...labels.filter((label) => !isOwn(label)), ...labels.filter(isOwn).sort((a, b) => a.at.start - b.at.start)].map(
     ({ at, formula, effect }) => ({
       place: at,

@@ -1,55 +1,67 @@
-import type { Project } from "../../project/project.ts";
-import { type ast, lastName, parentOf, rewrap, unwrap } from "../../syntax/ast.ts";
+import { FALSE, type Formula, ifElse, not, TRUE, unresolved } from "../../logic/formula.ts";
+import type { Relevance } from "../../project/relevance.ts";
+import { type ast, type Node, parentOf, rewrap, unwrap } from "../../syntax/ast.ts";
 import { lookup } from "../../syntax/scope.ts";
 import { argumentsOf, enter } from "../../eval/calls.ts";
-import { truthy } from "../../eval/conditions.ts";
 import { whenThrows } from "../../eval/control.ts";
 import { evaluate } from "../../eval/evaluate.ts";
+import type { Semantics } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { isNotWorthReading } from "../../eval/shortcuts.ts";
-import { foldChoices, type Plain } from "../../eval/value.ts";
-import { FALSE, type Formula, hasPermissions, ifElse, not, TRUE } from "../../logic/formula.ts";
+import { mayNeverReturn, modelOf } from "../../eval/plugin.ts";
+import { rejectionOf } from "../../eval/promises.ts";
+import { foldChoices, type Plain, type Unknown } from "../../eval/value.ts";
+import { mayTurnOnPermissions } from "../flow/state.ts";
 
-const NEVER_RETURNS = /^(redirect|permanentRedirect|notFound|forbidden|unauthorized)$/;
-const SOUNDS_LIKE_GUARD = /^(use)?(require|assert|ensure|must|guard|protect|verify|authori[sz]e|throw|enforce|demand|deny|invariant)/i;
+const isUndeclared = ({ origin }: Unknown): boolean => !!origin && origin.specifier === undefined && !(origin.path[0]! in globalThis);
 
-/** Following every call would parse every import, so only these are looked into. */
-function mayGuard(node: ast.CallExpression, frame: Frame, project: Project): boolean {
-  const callee = unwrap(node.callee);
-  const root = callee.type === "MemberExpression" ? unwrap(callee.object) : callee;
-  const binding = root.type === "Identifier" ? lookup(root.name, root) : undefined;
-  if (SOUNDS_LIKE_GUARD.test(lastName(callee) ?? "")) return true;
-  const isNear = !frame.invoker || project.index.hasChecks(frame.module.file);
-  if (!binding?.import) return isNear && (root.type === "ThisExpression" || (!!binding && root === callee));
-  if (parentOf(node).type === "AwaitExpression" || (isNear && parentOf(rewrap(node)).type === "ExpressionStatement")) return true;
-  return project.index.hasChecks(frame.evaluator.reading.resolve(binding.import.specifier, frame.module.file) ?? "");
-}
+const isStatement = (node: Node): boolean =>
+  /^(Expression|Return)Statement$|^(Logical|Conditional|ArrowFunction)Expression$/.test(parentOf(rewrap(node)).type);
 
-/** When a call that is no check returns: it may be Next's `redirect`, an assertion, or the app's own function around either. */
-export function returnsOf(node: ast.CallExpression, frame: Frame, project: Project): Formula | undefined {
-  const callee = unwrap(node.callee);
-  const binding = callee.type === "Identifier" ? lookup(callee.name, callee) : undefined;
-  const name = (binding?.import?.name === "default" ? undefined : binding?.import?.name) ?? lastName(callee) ?? "";
-  const isExit = NEVER_RETURNS.test(name) && (callee.type === "Identifier" ? !binding || !!binding.import : isNextNamespace(callee));
-  if (!isExit && (frame.evaluator.semantics.isPlain?.(node, frame) || !mayGuard(node, frame, project))) return undefined;
+/** When calls and awaits go on rather than throw. What no permission value reaches throws for all roles alike, and is not read. */
+export function exitSemantics(checks: Required<Pick<Semantics, "returns">>, relevance: Relevance): Pick<Semantics, "returns" | "resolves"> {
+  const mayDecide = (node: Node, { module, fn, args }: Frame): boolean =>
+    relevance.reaches(node, module) ||
+    (isStatement(node) && (relevance.decidesStatementsOf(fn ?? module.program, module) || (!!args && isInReachedCall(fn!, module))));
+  const isInReachedCall = (fn: Node, module: Frame["module"]): boolean =>
+    "params" in fn && fn.params.some((part) => relevance.reaches(part, module));
+  const kept = (goesOn: Formula): Formula => (goesOn === FALSE || mayTurnOnPermissions(goesOn) ? goesOn : TRUE);
 
-  const ofTarget = (target: Plain): Formula => {
-    if (target.kind !== "function") {
-      if (isExit) return FALSE;
-      return /^(assert|invariant)$/.test(name) && node.arguments[0] ? truthy(argumentsOf(node, frame)[0]!, frame) : TRUE;
-    }
-    // What an async function throws stops nobody who does not wait for it.
-    const isWaited =
-      !target.node.async || /^(AwaitExpression|ArrayExpression|ReturnStatement|ArrowFunctionExpression)$/.test(parentOf(node).type);
-    const args = argumentsOf(node, frame);
-    const inner = isWaited && !isNotWorthReading(target, args) ? enter(target, args, frame) : undefined;
-    return inner ? not(whenThrows(inner)) : TRUE;
+  const returnsOf = (node: ast.CallExpression, frame: Frame): Formula | undefined => {
+    const callee = unwrap(node.callee);
+    const lost =
+      parentOf(rewrap(node)).type === "ExpressionStatement" &&
+      parentOf(node).type === "AwaitExpression" &&
+      callee.type === "Identifier" &&
+      evaluate(callee, frame);
+    // What is awaited for nothing but its effect may be a guard.
+    if (lost && lost.kind === "unknown" && (lost.isLost || isUndeclared(lost)))
+      return unresolved(lost.cause ?? "nothing declares it", frame.module.place(node));
+    const imported = callee.type === "Identifier" ? lookup(callee.name, callee)?.import?.name : undefined;
+    if (
+      !mayDecide(node, frame) &&
+      !isBeneathDecision(node, frame) &&
+      !mayNeverReturn(imported === "default" || !imported ? callee : imported, frame)
+    )
+      return undefined;
+    const ofTarget = (target: Plain): Formula => {
+      if (target.kind === "unknown") return modelOf(target, callee, frame)?.returns?.(() => argumentsOf(node, frame), frame) ?? TRUE;
+      // What an async function throws stops only those who wait for it.
+      const inner = target.kind === "function" && !target.node.async ? enter(target, argumentsOf(node, frame), frame, node) : undefined;
+      return inner ? not(whenThrows(inner)) : TRUE;
+    };
+    return kept(foldChoices(evaluate(callee, frame), ofTarget, ifElse));
   };
-  const returns = foldChoices(evaluate(callee, frame), ofTarget, ifElse);
-  return returns === FALSE || hasPermissions(returns) ? returns : undefined;
-}
 
-function isNextNamespace(callee: ReturnType<typeof unwrap>): boolean {
-  const root = callee.type === "MemberExpression" ? callee.object : undefined;
-  return root?.type === "Identifier" && lookup(root.name, root)?.import?.specifier === "next/navigation";
+  /** A function that is called to turn a user away may do so through another. */
+  const isBeneathDecision = (node: Node, { site }: Frame): boolean =>
+    isStatement(node) &&
+    site?.node.type === "CallExpression" &&
+    isStatement(site.node) &&
+    (mayDecide(site.node, site.frame) || isBeneathDecision(site.node, site.frame));
+
+  return {
+    returns: (node, frame) => checks.returns(node, frame) ?? returnsOf(node, frame),
+    resolves: (node, frame) =>
+      mayDecide(node, frame) || isBeneathDecision(node, frame) ? kept(not(rejectionOf(evaluate(node.argument, frame)))) : TRUE,
+  };
 }

@@ -3,6 +3,7 @@ import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { rulingOf } from "../../policy/presets/rulings.ts";
 import type { Atom, TokenAtom } from "../../logic/formula.ts";
+import type { Fact } from "./reasons.ts";
 
 /** The tokens of which an atom asks for at least one. */
 export const tokensAsked = (atom: TokenAtom, set: TokenSet): string[] =>
@@ -41,14 +42,16 @@ export class Viewer {
     return tokensAsked(atom, set).some((token) => this.access.has(token));
   }
 
-  /** Such as `lacks ui:billing:refund (denied by !ui:billing)`. */
-  explain(atom: Atom): string {
-    const held = this.holds(atom);
-    if (atom.kind !== "token") return `is ${held ? "" : "not "}${atom.kind === "role" ? atom.role : ""}`;
-    const ruling = rulingOf(this.set, this.roles, atom);
-    if (ruling) return `${held ? "holds" : "lacks"} ${atom.token} (${ruling.because})`;
-    const { grant } = this.access.explain(atom.token);
-    const by = grant === null || (held && grant === atom.token) ? "" : held ? ` by ${grant}` : ` (denied by ${grant})`;
-    return `${held ? "holds" : "lacks"} ${atom.token}${by}`;
+  factOf(atom: Atom): Fact {
+    const isHeld = !!this.holds(atom);
+    if (atom.kind !== "token") return { kind: "role", role: atom.kind === "role" ? atom.role : "", isHeld };
+    const rule = rulingOf(this.set, this.roles, atom)?.because;
+    return {
+      kind: "token",
+      token: atom.token,
+      isHeld,
+      rule,
+      grant: (rule === undefined && this.access.explain(atom.token).grant) || undefined,
+    };
   }
 }

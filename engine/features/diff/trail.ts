@@ -1,6 +1,6 @@
 import { holdsWord } from "../../files/words.ts";
-import { takingsOf } from "../../analysis/flow/importers.ts";
-import { Spread } from "../../analysis/guards/spread.ts";
+import { importersOf, importSitesOf } from "../../project/import-sites.ts";
+import { Spread } from "./spread.ts";
 import { isNew, remember } from "../../base/memo.ts";
 import type { Project } from "../../project/project.ts";
 import { ancestorOf, type ast, isFunction, isJsx, nameOfKey, type Node, parentOf } from "../../syntax/ast.ts";
@@ -73,8 +73,7 @@ export class Trail {
     for (const file of above) {
       const module = this.reading.module(file);
       for (const name of module?.exports.named.keys() ?? []) {
-        for (const taking of takingsOf(module!, name, this.project, this.reading))
-          if (above.add(taking.module.file).size > MAX_FILES_ABOVE) return true;
+        for (const taking of importersOf(file, name, this.project)) if (above.add(taking.file).size > MAX_FILES_ABOVE) return true;
       }
     }
     return false;
@@ -143,9 +142,8 @@ export class Trail {
 
   private toImporters(home: Module, name: string): void {
     if (!isNew(this.exported, `${home.file}#${name}`)) return;
-    for (const taking of takingsOf(home, name, this.project, this.reading)) {
-      const { module } = taking;
-      if ("renamed" in taking) this.toImporters(module, taking.renamed);
+    for (const taking of importSitesOf(home.file, name, this.project, this.reading)) {
+      const { module = home } = taking;
       const reads = "binding" in taking ? module.references(taking.binding) : "node" in taking ? [taking.node] : [];
       for (const renamed of ("binding" in taking && module.exports.namesOf.get(taking.binding.name)) || [])
         this.toImporters(module, renamed);

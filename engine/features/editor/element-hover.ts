@@ -1,8 +1,9 @@
 import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
-import { type Answer, answerFor, answersFor } from "../../analysis/guards/answer.ts";
+import { type Answer, answersFor, type ReasonedAnswer, reasonedAnswerFor } from "../../analysis/guards/answer.ts";
 import { elementAt, type Guarded } from "../../analysis/guards/elements.ts";
 import { permissionAtoms } from "../../logic/formula.ts";
+import { type Fact, listed, wordsOfDoubt, wordsOfFact } from "../../analysis/guards/reasons.ts";
 import { stepsOf } from "../../analysis/guards/steps.ts";
 import { concerns } from "../../analysis/guards/viewer.ts";
 import { append, remember } from "../../base/memo.ts";
@@ -40,24 +41,33 @@ function tagAt(project: Project, file: string, offset: number): { element: Guard
   return place && { element, place };
 }
 
-function lineOf(answer: Answer, role: Role, set: TokenSet, markup: Markup): RoleLine {
+function lineOf(answer: ReasonedAnswer, role: Role, { files }: Project, markup: Markup): RoleLine {
   const mark = markOf(answer);
-  // The guards below name the token, so a deny speaks for itself.
-  const words = answer.because.replace(/\blacks \S+ \((denied by \S+)\)/g, "$1").split(/(?=[,;)](?:\s|$))| /);
-  const grantAt = (index: number): string | undefined => {
-    const grant = /\bby$/.test(words[index - 1] ?? "") ? role.grants.find(({ text }) => text === words[index]) : undefined;
-    return grant && markup.link(markup.code(grant.text), grant.place);
+  const { facts } = answer.reasons;
+  const linkTo = (text: string): string => {
+    const grant = role.grants.find((own) => own.text === text);
+    return grant ? markup.link(markup.code(grant.text), grant.place) : markup.text(text);
   };
   // The guards stand below, so for a role that passes them only its grants are news.
-  if (mark === "yes" && !/(^|, )(lacks|is) /.test(answer.because)) {
-    const grants = [...new Set(words.flatMap((_, index) => grantAt(index) ?? []))];
-    return { role: role.name, mark, because: grants.length ? `by ${grants.join(", ")}` : "", reason: answer.because };
+  if (mark === "yes" && facts.every((fact) => fact.kind === "token" && fact.isHeld)) {
+    const grants = facts.flatMap((fact) =>
+      fact.kind === "token" && fact.grant !== fact.token && role.grants.some(({ text }) => text === fact.grant) ? linkTo(fact.grant!) : [],
+    );
+    return { role: role.name, mark, because: grants.length ? `by ${[...new Set(grants)].join(", ")}` : "", reason: answer.because };
   }
-  const written = words.map((word, index) => grantAt(index) ?? (set.catalog.tokens.has(word) ? markup.code(word) : markup.text(word)));
-  const because = written
-    .join(" ")
-    .replace(/ (?=[,;)](?:\s|$))/g, "")
-    .replace(/(?<=(?:^|, )(lacks|holds) [^ ,]+), \1 /g, ", ");
+  const verbOf = (fact: Fact | undefined): string | undefined =>
+    fact?.kind === "token" && (fact.isHeld || !fact.grant) ? (fact.isHeld ? "holds" : "lacks") : undefined;
+  const isBare = (fact: Fact | undefined): boolean => fact?.kind === "token" && !fact.rule && (!fact.grant || fact.grant === fact.token);
+  const phraseOf = (fact: Fact, index: number, all: Fact[]): string => {
+    if (fact.kind === "role") return markup.text(wordsOfFact(fact));
+    // The guards below name the token, so a deny speaks for itself.
+    if (!verbOf(fact)) return `denied by ${linkTo(fact.grant!)}`;
+    const verb = verbOf(all[index - 1]) === verbOf(fact) && isBare(all[index - 1]) ? "" : `${verbOf(fact)} `;
+    return verb + markup.code(fact.token) + (fact.rule ? markup.text(` (${fact.rule})`) : isBare(fact) ? "" : ` by ${linkTo(fact.grant!)}`);
+  };
+  const known = listed([...new Map(facts.map((fact) => [wordsOfFact(fact), fact])).values()].map(phraseOf));
+  const doubt = answer.access === "depends" ? markup.text(wordsOfDoubt(answer.reasons, files)) : "";
+  const because = [known, doubt].filter(Boolean).join("; ") || markup.text(answer.because);
   return { role: role.name, mark, because: answer.disabled ? `disabled: ${because}` : because, reason: answer.because };
 }
 
@@ -84,7 +94,7 @@ export function elementHover(project: Project, file: string, offset: number, mar
 
 function textOf(element: Guarded, project: Project, markup: Markup): string {
   const bySet = setsDeciding(element, project).map((set) => {
-    return { set, rows: [...set.roles.values()].map((role) => lineOf(answerFor(element, set, [role]), role, set, markup)) };
+    return { set, rows: [...set.roles.values()].map((role) => lineOf(reasonedAnswerFor(element, set, [role]), role, project, markup)) };
   });
   const answers = bySet.map(({ set, rows }) =>
     markup.lines([...(project.sets.length > 1 ? [`In ${markup.text(set.name)}:`] : []), roleLines(rows, markup)]),

@@ -9,7 +9,7 @@ import { lastName, type Node, stringOf, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
-import { holdsConstants } from "../../eval/holders.ts";
+import { holdsConstants } from "../../eval/classes.ts";
 import type { Value } from "../../eval/value.ts";
 import type { Survey } from "./survey.ts";
 import { couldBeToken, endsInTokensOrRoles, namesPermissions, subjectOf, suggestsRoles, suggestsTokens } from "./words.ts";

@@ -1,7 +1,7 @@
 import { sitesIn } from "../../checks/sites.ts";
 import { Flow } from "../../analysis/flow/flow.ts";
 import { follow } from "../../analysis/flow/follow.ts";
-import { ARRIVED, type Arrival, ITSELF } from "../../analysis/flow/path.ts";
+import { ARRIVED, ITSELF, orShown, type Ways } from "../../analysis/flow/path.ts";
 import { Budget } from "../../analysis/guards/budget.ts";
 import { Decisions, NEVER } from "../../logic/decisions.ts";
 import { guardAt } from "../../analysis/guards/elements.ts";
@@ -11,6 +11,8 @@ import { limitOf } from "../../base/limits.ts";
 import type { Project } from "../../project/project.ts";
 import { ancestorOf, isFunction, isJsx, lastName, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
+import { Reading } from "../../syntax/modules.ts";
+import { relevanceWithin } from "../../project/relevance.ts";
 import { declaredBy } from "../../syntax/scope.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { writesTo } from "../../eval/writes.ts";
@@ -45,15 +47,14 @@ function placesOf(site: Node, module: Module): Node[] {
 }
 
 /** The piece of UI that a node helps to decide, if it stands in one. */
-function shownWith(node: Node, frame: Frame, flow: Flow): Arrival[] {
+function shownWith(node: Node, frame: Frame, flow: Flow): Ways {
   const holder =
     node.type === "JSXElement"
       ? node
       : ancestorOf(node, (above): above is Node => above.type === "JSXExpressionContainer" || isFunction(above));
   if (!holder || isFunction(holder)) return ARRIVED;
   // An attribute is decided where its element is.
-  const arrivals = follow(parentOf(holder).type === "JSXAttribute" ? parentOf(parentOf(parentOf(holder))) : holder, frame, ITSELF, flow);
-  return arrivals.length ? arrivals : ARRIVED;
+  return orShown(follow(parentOf(holder).type === "JSXAttribute" ? parentOf(parentOf(parentOf(holder))) : holder, frame, ITSELF, flow));
 }
 
 /** Where grants reach their descendants and nothing denies, holding a token means holding those beneath it. */
@@ -112,9 +113,10 @@ function outcomeAt(node: Node, site: Node, module: Module, flow: Flow, budget: B
 }
 
 export const noRedundantCheck: FileRule = (project, file, { uses, roleUses }) => {
-  const flow = uses.length + roleUses.length ? new Flow(project, "local") : undefined;
-  const module = flow?.evaluator.reading.module(file);
-  if (!flow || !module) return [];
+  const reading = new Reading(project.modules);
+  const module = uses.length + roleUses.length ? reading.module(file) : undefined;
+  if (!module) return [];
+  const flow = new Flow(project, "local", { reading, relevance: relevanceWithin(module, project, reading) });
   const budget = new Budget(flow.evaluator);
   const sites = new Set(sitesIn(module, project.index.known, flow.evaluator.reading).map(({ node }) => node));
 

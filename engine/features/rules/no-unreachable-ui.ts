@@ -2,9 +2,10 @@ import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { Decisions, NEVER } from "../../logic/decisions.ts";
 import type { Guarded } from "../../analysis/guards/elements.ts";
 import { allOf, type Atom, type Formula, LOOKING, permissionAtoms } from "../../logic/formula.ts";
-import { guardStartsIn } from "../../analysis/guards/own-file.ts";
+import { elementsNearChecks } from "../../analysis/guards/own-file.ts";
 import { everyViewer } from "../../analysis/guards/pools.ts";
-import { describe, labelsIn } from "../../analysis/guards/steps.ts";
+import { describe } from "../../analysis/guards/steps.ts";
+import { labelsIn } from "../../logic/labels.ts";
 import { Viewer } from "../../analysis/guards/viewer.ts";
 import { limitOf } from "../../base/limits.ts";
 import { remember } from "../../base/memo.ts";
@@ -30,7 +31,7 @@ function isSeenByNobody(shown: Formula, set: TokenSet, decisions: Decisions): bo
 
 export const noUnreachableUi: FileRule = (project, file, { uses, roleUses, hasElements }) => {
   const sets = project.sets.filter((set) => set.knowsGrants);
-  const guards = sets.length && uses.length + roleUses.length && hasElements ? guardStartsIn(project, file) : undefined;
+  const guards = sets.length && uses.length + roleUses.length && hasElements ? elementsNearChecks(project, file) : undefined;
   if (!guards) return [];
   const verdicts = new Map<Guarded, TokenSet | undefined>();
   const blockingSet = ({ isGuarded, shown }: Guarded): TokenSet | undefined => {
@@ -41,7 +42,7 @@ export const noUnreachableUi: FileRule = (project, file, { uses, roleUses, hasEl
   };
   const isInsideReported = ({ parent }: Guarded): boolean => !!parent && (!!verdicts.get(parent) || isInsideReported(parent));
 
-  return guards.starts.flatMap((element): Report[] => {
+  return guards.elements.flatMap((element): Report[] => {
     const set = isInsideReported(element) ? undefined : remember(verdicts, element, () => blockingSet(element));
     if (!set) return [];
     const needs = labelsIn(element.shown)

@@ -1,14 +1,14 @@
 import { permissionAtoms } from "../../logic/formula.ts";
-import { guardStartsIn } from "../../analysis/guards/own-file.ts";
+import { elementsNearChecks } from "../../analysis/guards/own-file.ts";
 import type { Place } from "../../base/place.ts";
 import { quote } from "../../base/wording.ts";
 import type { FileRule } from "./finding.ts";
 
 export const preferTokenCheck: FileRule = (project, file, { roleUses }) => {
-  const guards = roleUses.length ? guardStartsIn(project, file) : undefined;
+  const guards = roleUses.length ? elementsNearChecks(project, file) : undefined;
   const keyOf = (role: string, { file: home, start }: Place): string => `${home} ${start} ${role}`;
   const deciding = new Set<string>();
-  for (const { shown } of guards?.starts ?? []) {
+  for (const { shown } of guards?.elements ?? []) {
     guards!.budget.spend(shown);
     for (const atom of permissionAtoms(shown)) if (atom.kind === "role") deciding.add(keyOf(atom.role, atom.at));
   }

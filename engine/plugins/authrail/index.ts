@@ -3,6 +3,7 @@ import type { PresetCheck } from "../../policy/config/types.ts";
 import { and, type Formula, hasPermissions, not, or, TRUE } from "../../logic/formula.ts";
 import type { Place } from "../../base/place.ts";
 import { invoke } from "../../eval/calls.ts";
+import { awaited } from "../../eval/promises.ts";
 import { equals, truthy } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { itemsOf, member } from "../../eval/objects.ts";
@@ -57,7 +58,7 @@ function evaluated(steps: Value, given: Value, question: CheckQuestion, frame: F
   const { at } = question;
   let context = withViewer(given, question, frame);
   const endings = itemsOf(steps, frame).map(({ value: fn, when }) => {
-    const [result, throws] = [invoke(fn, [context], at, frame), throwsIn(fn, [context], frame)];
+    const [result, throws] = [awaited(invoke(fn, [context], at, frame)), throwsIn(fn, [context], frame)];
     const decision = member(result, "decision", frame);
     context = enriched(context, member(choice(when, result, literal(undefined, at)), "context", frame), frame);
     const is = (type: string): Formula =>

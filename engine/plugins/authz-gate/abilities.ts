@@ -9,6 +9,7 @@ import { type ast, contains, isClass, isFunction, memberName, nameOfKey, type No
 import type { Module } from "../../syntax/module.ts";
 import { trace } from "../../syntax/trace.ts";
 import { argumentsOf, enter, invoke, returnedBy } from "../../eval/calls.ts";
+import { awaited } from "../../eval/promises.ts";
 import { isNullish, truthy } from "../../eval/conditions.ts";
 import { outcomeOf } from "../../eval/control.ts";
 import { evaluate } from "../../eval/evaluate.ts";
@@ -120,7 +121,11 @@ function hookArguments(hook: Value, user: Value, token: Value): Value[] {
   const names =
     hook.kind === "function" ? hook.node.params.map((parameter) => (parameter.type === "Identifier" ? parameter.name : "")) : [""];
   return names.map((name, index) =>
-    /abilit|action|method|name/i.test(name) ? token : /user|actor/i.test(name) || !index ? user : fact(`hook ${index}`, hook.at),
+    /abilit|action|method|name/i.test(name)
+      ? token
+      : /user|actor/i.test(name) || (!index && !/result/i.test(name))
+        ? user
+        : fact(`hook ${index}`, hook.at),
   );
 }
 
@@ -132,7 +137,7 @@ function ruleOf({ key, at, value, hooks: own }: Ability, shared: Hooks, set: str
   const verdicts = (kind: keyof Hooks): { decides: Formula; allows: Formula }[] =>
     [...shared[kind].map((hook) => [hook, whole]), ...(own?.[kind] ?? []).map((hook) => [hook, either])].map(([hook, token]) => {
       const args = hookArguments(hook!, user, token!);
-      const [result, throws] = [invoke(hook!, args, at, frame), throwsIn(hook!, args, frame)];
+      const [result, throws] = [awaited(invoke(hook!, args, at, frame)), throwsIn(hook!, args, frame)];
       return { decides: or(throws, not(isNullish(result, frame))), allows: and(not(throws), truthy(result, frame)) };
     });
 

@@ -11,5 +11,13 @@ const localeMiddleware: PackageModel = (at) => {
 
 export const nextIntl: Plugin = {
   name: "next-intl",
+  models: [
+    {
+      name: /^create\w*Navigation$/,
+      from: /^next-intl\/navigation$/,
+      // It gives the functions of Next.js, made aware of the locale.
+      value: ({ result }) => ({ ...result, inputs: undefined, origin: { specifier: "next/navigation", path: [] } }),
+    },
+  ],
   requests: { packages: [[/^(next-intl\/middleware|next-i18n-router|next-international\/middleware)$/, localeMiddleware]] },
 };

@@ -1,18 +1,25 @@
 import type { Plugin } from "../../analysis/plugin.ts";
+import { FALSE } from "../../logic/formula.ts";
+import { lazyComponent } from "../react/elements.ts";
 import { matcherAt } from "./coverage.ts";
 import { deadGuards, unusableMiddleware } from "./dead-guards.ts";
-import { routeGuardOf } from "./entry.ts";
+import { layoutsAround, routeGuardOf } from "./entry.ts";
 import { nextHeaders, nextNavigation, nextServer } from "./exports.ts";
 import { appsOf } from "./routes.ts";
 
 export const next: Plugin = {
   name: "next",
   builtFolders: [".next"],
+  models: [
+    { name: /^(redirect|permanentRedirect|notFound|forbidden|unauthorized)$/, from: /^next\/navigation(\.js)?$/, returns: () => FALSE },
+    lazyComponent(/^dynamic$/, /^next\/dynamic(\.js)?$/),
+  ],
   router: {
     tables: appsOf,
     mayBeRoute: (file) => /\/(app|pages)\//.test(file),
     servesManyRoutes: (file) => /\/(middleware|proxy|layout|template|_app|next\.config)\.\w+$/.test(file),
     guardOf: routeGuardOf,
+    layoutsAround,
     matcherAt,
     unusable: unusableMiddleware,
     deadGuards,

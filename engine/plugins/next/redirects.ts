@@ -3,6 +3,7 @@ import { FALSE, TRUE } from "../../logic/formula.ts";
 import { limitOf } from "../../base/limits.ts";
 import type { Place } from "../../base/place.ts";
 import { invoke } from "../../eval/calls.ts";
+import { awaited } from "../../eval/promises.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { member } from "../../eval/objects.ts";
 import { branchesOf, stringIn, type Value } from "../../eval/value.ts";
@@ -30,7 +31,7 @@ export function redirectsOf(fn: Value, frame: Frame): Redirect[] {
   const textOf = (object: Value, key: string): string | undefined => stringIn(member(object, key, frame));
   const isOfVisitor = ({ value }: { value: Value }): boolean =>
     textOf(value, "type") === "cookie" || (textOf(value, "type") === "header" && mayIdentify(textOf(value, "key") ?? ""));
-  return itemsIn(invoke(fn, [], fn.at, frame)).flatMap(({ value, isSure }) => {
+  return itemsIn(awaited(invoke(fn, [], fn.at, frame))).flatMap(({ value, isSure }) => {
     const source = textOf(value, "source");
     const conditions = ["has", "missing"].flatMap((key) => itemsIn(member(value, key, frame)));
     const hasOwnPrefix = ["basePath", "locale"].some((key) => value.kind === "object" && value.get(key));

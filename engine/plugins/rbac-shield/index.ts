@@ -3,6 +3,7 @@ import type { PresetCheck } from "../../policy/config/types.ts";
 import { and, anyOf, FALSE, type Formula, not, replacePermissions, TRUE } from "../../logic/formula.ts";
 import type { ast } from "../../syntax/ast.ts";
 import { invoke } from "../../eval/calls.ts";
+import { awaited } from "../../eval/promises.ts";
 import { equals, truthy } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { membersOfType } from "../../eval/types.ts";
@@ -78,7 +79,8 @@ function handlersOf(question: CheckQuestion, tables: Tables, fallback: string): 
       const fit = asks === "role" ? question.roles(literal(key, at)) : question.tokens(literal(key, at));
       const runs = and(not(anyOf(fits)), fit);
       // The hook goes on to the default when a token's handler returns nothing.
-      const goesOn = asks === "token" && tables.length > 1 ? equals(invoke(value(), [], at, frame), literal(undefined, at), frame) : FALSE;
+      const goesOn =
+        asks === "token" && tables.length > 1 ? equals(awaited(invoke(value(), [], at, frame)), literal(undefined, at), frame) : FALSE;
       handlers.push({ keys: [...path.split(".").slice(1), key], fn: value(), runs, ends: and(runs, not(goesOn)) });
       fits.push(fit);
     }
@@ -97,7 +99,7 @@ function matcher(call: string, argument: string, tables: Tables): PresetCheck[] 
     passes: () => TRUE,
     result(_, question) {
       const { at, frame } = question;
-      const pick = (later: Value, { ends, fn }: Handler): Value => choice(ends, invoke(fn, [], at, frame), later);
+      const pick = (later: Value, { ends, fn }: Handler): Value => choice(ends, awaited(invoke(fn, [], at, frame)), later);
       return handlersOf(question, tables, fallback)?.reduceRight(pick, literal(undefined, at)) ?? doubtful("match", unlisted, question);
     },
     parts: {

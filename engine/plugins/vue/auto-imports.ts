@@ -1,5 +1,5 @@
 import type { Files } from "../../files/files.ts";
-import { isCode, isTemplate, relativePath, stemOf } from "../../files/paths.ts";
+import { isCode, relativePath, stemOf } from "../../files/paths.ts";
 import { walk } from "../../files/walk.ts";
 import { append } from "../../base/memo.ts";
 import { camelCase, pascalCase } from "../../base/wording.ts";
@@ -32,12 +32,3 @@ export function autoImportsIn(files: Files, root: string): Map<string, string> {
   }
   return new Map([...offers].flatMap(([name, [file, other]]) => (other ? [] : [[name, file!]])));
 }
-
-/** The words by which templates may name a component that they do not import. */
-export function tagsOf(file: string): string[] {
-  const path = /.*\/components\/(.+)\.vue$/i.exec(file)?.[1];
-  const names = [...new Set([path, COMPONENT.exec(file)?.[1]].flatMap((part) => (part ? namesOfComponent(part) : [])))];
-  return names.flatMap((name) => [name, name[0]!.toLowerCase() + name.slice(1), name.replace(/\B[A-Z]/g, "-$&").toLowerCase()]);
-}
-
-export const usesTag = (file: string, text: string, tag: string): boolean => isTemplate(file) && text.includes(`<${tag}`);

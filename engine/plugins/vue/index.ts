@@ -1,12 +1,26 @@
 import type { Plugin } from "../../analysis/plugin.ts";
 import { autoImportsIn } from "./auto-imports.ts";
+import { guardsOfDirectives } from "./directives.ts";
+import { intoComponent, renderOfOptions, throughOptions } from "./flow.ts";
+import { importsOfComponent } from "./imports.ts";
+import { PINIA_MODELS } from "./pinia.ts";
+import { REACTIVITY_MODELS, valueOfSetupRead } from "./reactivity.ts";
+import { valueOfInstance } from "./this.ts";
+import { VUEX_MODELS } from "./vuex.ts";
+import { watchedBy } from "./watchers.ts";
 import { writtenMember } from "./options.ts";
 import { parseVue } from "./parse.ts";
 import { regionAt, scanMarkup } from "./scan.ts";
 
 export const vue: Plugin = {
   name: "vue",
-  language: { extension: ".vue", parse: parseVue, scan: scanMarkup, regionAt, writtenMember },
+  language: { extension: ".vue", parse: parseVue, imports: importsOfComponent, scan: scanMarkup, regionAt, writtenMember },
+  models: [...REACTIVITY_MODELS, ...PINIA_MODELS, ...VUEX_MODELS],
+  valueOfRead: valueOfSetupRead,
+  valueOfThis: valueOfInstance,
+  givenTo: watchedBy,
+  renderOf: renderOfOptions,
+  flow: { directives: guardsOfDirectives, dropped: throughOptions, intoComponent },
   autoImports: autoImportsIn,
   builtFolders: [".nuxt"],
 };

@@ -9,27 +9,35 @@ import { permissionsIn } from "../../eval/inputs.ts";
 import { pathTo } from "../../eval/paths.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { member } from "../../eval/objects.ts";
+import { member, memberAt } from "../../eval/objects.ts";
 import { booleanOf, branchesOf, type ObjectValue, objectOf, type Unknown, type Value } from "../../eval/value.ts";
-import { writeAt } from "../../eval/writes.ts";
+import { type Cell, readOf } from "../../eval/cells.ts";
+import { writersOf } from "../../eval/shared-state.ts";
+import { type Write, writeAt } from "../../eval/writes.ts";
 import { type Component, components } from "./nodes.ts";
 import { injectionKey, layersOf } from "./option-values.ts";
 import { propertyNamed } from "./options.ts";
 import { type Declared, declaredByCall, declaredByValue, valueOfProp, valueOfProps } from "./props.ts";
 import { getterOf, stateOf, unref } from "./reactivity.ts";
 import { sharedAs } from "./shared.ts";
-import { vuexStore } from "./stores.ts";
+import { vuexStore } from "./vuex.ts";
 
-/** What is written to `this.name` in a module, and the conditions under which that happens. */
-export function writtenTo(name: string, module: Module, from: Frame): (() => Value[])[] {
+/** The writes to `this.name` in a module. */
+function writesTo(name: string, module: Module): Write[] {
   return module.named(name).flatMap((id) => {
     const target = parentOf(id);
     if (target.type !== "MemberExpression" || memberName(target) !== name) return [];
     const { object } = target;
     const alias = object.type === "Identifier" ? lookup(object.name, object)?.declaration : undefined;
     const write =
-      unwrap((alias?.type === "VariableDeclarator" && alias.init) || object).type === "ThisExpression" ? writeAt(target, false) : undefined;
-    if (!write) return [];
+      unwrap((alias?.type === "VariableDeclarator" && alias.init) || object).type === "ThisExpression" ? writeAt(target) : undefined;
+    return write ?? [];
+  });
+}
+
+/** What is written to `this.name` in a module, and the conditions under which that happens. */
+export function writtenTo(name: string, module: Module, from: Frame): (() => Value[])[] {
+  return writesTo(name, module).map((write) => {
     return () => {
       const values = write.inputs.map((input) => evaluate(unspread(input), from.around(write.node)));
       for (let node: Node | undefined = write.node; node && !isRender(functionAround(node), module); node = functionAround(node)) {
@@ -84,10 +92,20 @@ export function instanceOf({ options, props }: Component, render: Frame): Object
 
   const state = (name: string, initial: Value | undefined, changing = member(opaque, name, render) as Unknown): Value => {
     const files = new Set([module.file, ...layers().map((layer) => layer.at.file)]);
-    const writes = [...files].flatMap((file) => {
+    const homes = [...files].flatMap((file) => {
       const home = file === module.file ? module : evaluator.reading.module(file);
-      return home ? writtenTo(name, home, home === module ? render : evaluator.top(home)) : [];
+      return !home ? [] : home === module ? render : evaluator.top(home);
     });
+    const writes = homes.flatMap((home) => writtenTo(name, home.module, home));
+    if (initial && writes.length && evaluator.semantics.project) {
+      const placed = homes.flatMap((frame) => writesTo(name, frame.module).map((write) => ({ ...write, frame })));
+      const cell: Cell = {
+        key: `${render.id} data ${name}`,
+        initial: (path) => memberAt(initial, path, render),
+        writers: (path) => writersOf(placed, path, render),
+      };
+      return { ...readOf(cell, [], changing.at), names: changing.names };
+    }
     const first = !initial
       ? changing
       : HANDS_OVER_CONSTANT.test(name) && !isMadeIn(options, initial, module)

@@ -1,14 +1,23 @@
 import { remember } from "../../base/memo.ts";
-import { type ast, lastName } from "../../syntax/ast.ts";
+import { lastName, type NameNode } from "../../syntax/ast.ts";
 import { invoke } from "../../eval/calls.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import { unknownAt } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { member } from "../../eval/objects.ts";
-import { mapChoices, type ObjectValue, stringIn, type Unknown, type Value } from "../../eval/value.ts";
+import { literal, mapChoices, objectOf, type ObjectValue, stringIn, type Unknown, type Value } from "../../eval/value.ts";
 import { valueOfPropsCall } from "./props.ts";
 import { sharedAs } from "./shared.ts";
-import { mappedGetters, valueOfStore, vuexStore } from "./stores.ts";
+import { valueOfBinding } from "../../eval/bindings.ts";
+import type { PackageCall } from "../../eval/plugin.ts";
+import { trackedState } from "../../eval/shared-state.ts";
+import type { Binding } from "../../syntax/scope.ts";
+import { follow } from "../../analysis/flow/follow.ts";
+import { beneathTarget, type Ways } from "../../analysis/flow/path.ts";
+import { throughHandle } from "../../analysis/flow/refs.ts";
+import type { Argument, FlowModel } from "../../analysis/plugin.ts";
+import { elementFactory, lazyComponent } from "../react/elements.ts";
+import { setupReads } from "./nodes.ts";
 
 /** The mark survives the copies that writes make of an object. */
 type Ref = ObjectValue & { isRef?: true };
@@ -21,7 +30,14 @@ function refTo(value: () => Value, opaque: Unknown, frame: Frame): Ref {
 }
 
 export const unref = (value: Value): Value =>
-  mapChoices(value, (branch) => (branch.kind === "object" && (branch as Ref).isRef ? branch.get("value")! : branch));
+  mapChoices(
+    value,
+    (branch) => ("isRef" in branch && (branch.kind === "object" ? branch.get("value") : (branch as Unknown).members?.("value"))) || branch,
+  );
+
+/** A template reads the names of `<script setup>` once that has run, and unwraps their refs. */
+export const valueOfSetupRead = (id: NameNode, binding: Binding, frame: Frame): Value | undefined =>
+  setupReads.has(id) ? unref(valueOfBinding(binding, frame)) : undefined;
 
 /** An object whose members are converted as they are read. */
 export function through(object: Value, convert: (value: Value, key: string) => Value, frame: Frame): ObjectValue {
@@ -50,53 +66,109 @@ export function stateOf(initial: Value, changing: Unknown, frame: Frame): Value 
 export const getterOf = (definition: Value, frame: Frame): Value =>
   definition.kind === "object" ? member(definition, "get", frame) : definition;
 
-/** What we know of a call of Vue's reactivity functions and macros. `result` is the call as an unknown value. */
-export function valueOfVueCall(name: string, node: ast.CallExpression, args: Value[], result: Unknown, frame: Frame): Value | undefined {
-  const [first, second] = args;
-  const fresh = (): Unknown => unknownAt(node, frame);
-  const called = (getter: Value): Value => invoke(getter, [], result.at, frame);
-  if (name === "defineProps" || name === "withDefaults") return valueOfPropsCall(node, frame);
-  if (/^use[A-Z]/.test(name)) {
-    const hook = result.inputs?.()[0];
-    return hook?.kind === "unknown" && hook.key === "vuex useStore" ? vuexStore(result, frame) : valueOfStore(hook);
-  }
-  if (name === "ref" || name === "shallowRef") {
-    const changing = fresh();
-    const state = first ? stateOf(first, changing, frame) : changing;
+const fresh = ({ node, frame }: PackageCall): Unknown => unknownAt(node, frame);
+
+/** A list or object with checks in it keeps its shape, which says more than asking who writes it. */
+const keepsShape = (first: Value, frame: Frame): boolean =>
+  !frame.evaluator.semantics.project || ((first.kind === "list" || first.kind === "object") && permissionsIn(first, frame).length > 0);
+
+function valueOfRef(call: PackageCall): Value {
+  const { args, result, frame, node } = call;
+  const [first = literal(undefined, result.at)] = args;
+  if (keepsShape(first, frame)) {
+    const changing = fresh(call);
+    const state = stateOf(first, changing, frame);
     return state === changing ? changing : refTo(() => state, changing, frame);
   }
-  if (!first) return undefined;
-  switch (name) {
-    case "computed": {
-      const getter = getterOf(first, frame);
-      const value = getter.kind === "function" ? called(getter) : undefined;
-      return value && refTo(() => value, fresh(), frame);
-    }
-    case "reactive":
-    case "shallowReactive":
-      return stateOf(first, fresh(), frame);
-    case "inject": {
+  const holder = objectOf([{ key: "value", at: result.at, value: () => first }], result.at);
+  // A template and a store write to a ref without naming its `value`.
+  const state = trackedState(holder, { node, frame }, fresh(call), { implied: "value" });
+  const content = member(state, "value", frame);
+  return { ...state, isRef: true, members: (key) => (key === "value" ? content : undefined) } as Unknown;
+}
+
+const VUE = /^(vue|vue-demi|pinia|@vue\/[\w-]+|#app|#imports)$/;
+const called = (getter: Value, { result, frame }: PackageCall): Value => invoke(getter, [], result.at, frame);
+
+export const REACTIVITY_MODELS: FlowModel[] = [
+  { name: /^(defineProps|withDefaults)$/, from: VUE, value: ({ node, frame }) => valueOfPropsCall(node, frame) },
+  {
+    name: /^defineComponent$/,
+    from: VUE,
+    value: ({ args: [options] }) => (options?.kind === "object" ? options : undefined),
+    forwards: ({ node, frame, path, flow }) =>
+      path[0]?.kind === "key" && path[0].key === "methods" ? follow(node, frame, path, flow) : undefined,
+  },
+  { name: /^defineExpose$/, from: VUE, forwards: ({ frame, path, flow }) => throughHandle(frame, path, flow) },
+  lazyComponent(/^defineAsyncComponent$/, VUE),
+  { ...elementFactory(/^h$/, VUE), needsImport: true },
+  { name: /^(ref|shallowRef)$/, from: VUE, value: valueOfRef },
+  {
+    name: /^(reactive|shallowReactive)$/,
+    from: VUE,
+    value(call: PackageCall): Value | undefined {
+      const [first] = call.args;
+      if (!first || keepsShape(first, call.frame)) return first && stateOf(first, fresh(call), call.frame);
+      const state = trackedState(first, call, fresh(call));
+      return { ...state, members: (key) => (first.kind === "object" && first.get(key)?.kind === "function" ? first.get(key) : undefined) };
+    },
+  },
+  {
+    // Signals and MobX have one too, with the same shape.
+    name: /^computed$/,
+    value(call: PackageCall): Value | undefined {
+      const getter = call.args[0] && getterOf(call.args[0], call.frame);
+      const value = getter?.kind === "function" ? called(getter, call) : undefined;
+      return value && refTo(() => value, fresh(call), call.frame);
+    },
+  },
+  {
+    name: /^inject$/,
+    from: VUE,
+    value({ args: [first], node, result, frame }: PackageCall): Value | undefined {
       // A key is a string, or a symbol that goes by the name of its constant.
-      const key = stringIn(first) ?? lastName(node.arguments[0]!);
+      const key = first && (stringIn(first) ?? lastName(node.arguments[0]!));
       return key === undefined ? undefined : sharedAs("provided", key, result, frame);
-    }
-    case "mapGetters":
-      return mappedGetters(args.at(-1), result, frame);
-    case "unref":
-      return unref(first);
-    case "toValue":
-      return first.kind === "function" ? called(first) : unref(first);
-    case "toRef":
-      if (second && stringIn(second) === undefined) return undefined;
+    },
+  },
+  {
+    name: /^(watch|unref)$/,
+    from: VUE,
+    value: ({ name, args: [first] }) => (name === "unref" && first ? unref(first) : undefined),
+    forwards: ({ path }) => (path.at(-1)?.kind === "target" ? [] : undefined),
+  },
+  {
+    name: /^toValue$/,
+    from: VUE,
+    value: (call) => call.args[0] && (call.args[0].kind === "function" ? called(call.args[0], call) : unref(call.args[0])),
+  },
+  {
+    name: /^toRef$/,
+    from: VUE,
+    value(call: PackageCall): Value | undefined {
+      const [[first, second], { frame }] = [call.args, call];
+      if (!first || (second && stringIn(second) === undefined)) return undefined;
       return refTo(
-        () => (second ? member(first, stringIn(second)!, frame) : first.kind === "function" ? called(first) : unref(first)),
-        fresh(),
+        () => (second ? member(first, stringIn(second)!, frame) : first.kind === "function" ? called(first, call) : unref(first)),
+        fresh(call),
         frame,
       );
-    case "toRefs":
-    case "storeToRefs":
-      return through(first, (value) => refTo(() => value, fresh(), frame), frame);
-    default:
-      return undefined;
-  }
-}
+    },
+  },
+  {
+    name: /^(toRefs|storeToRefs)$/,
+    from: VUE,
+    value: (call) =>
+      call.args[0] && through(call.args[0], (value) => ({ ...refTo(() => value, fresh(call), call.frame), isTracked: true }), call.frame),
+    forwards({ node, frame, path, flow }: Argument): Ways | undefined {
+      const [head] = path;
+      const key = head?.kind === "target" ? head.path[0] : undefined;
+      return follow(
+        node,
+        frame,
+        head?.kind === "target" && key !== undefined ? [{ kind: "key", key }, beneathTarget(head, "value")] : path,
+        flow,
+      );
+    },
+  },
+];

@@ -1,11 +1,9 @@
-import { holdsWord } from "../../files/words.ts";
-import type { Project } from "../../project/project.ts";
 import { lastName, memberName, type Node, parentOf } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { valueOfExport } from "../../eval/bindings.ts";
 import { invoke } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
-import type { Evaluator } from "../../eval/evaluator.ts";
+import type { ProjectView } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { branchesOf, stringIn, type Unknown, type Value } from "../../eval/value.ts";
 import { keyOf } from "./options.ts";
@@ -16,7 +14,7 @@ export type Channel = "provided" | "getter" | "global";
 /** We cannot tell which of the values that go by a name is meant, so the result stays unknown and they all flow into it. */
 export const sharedAs = (channel: Channel, name: string, unknown: Unknown, { evaluator }: Frame): Unknown => ({
   ...unknown,
-  inputs: () => [...(unknown.inputs?.() ?? []), ...(evaluator.semantics.shared?.(channel, name) ?? [])],
+  inputs: () => [...(unknown.inputs?.() ?? []), ...offeredAs(channel, name, evaluator.semantics.project)],
 });
 
 const valuesOf = (nodes: Node[], top: Frame): Value[] => nodes.map((node) => evaluate(node, top.around(node)));
@@ -60,19 +58,15 @@ function global(name: string, module: Module, top: Frame): Value[] {
   return [...valuesOf(assigned, top), ...groups.flatMap((group) => (group?.kind === "object" ? (group.get(name) ?? []) : []))];
 }
 
-function filesFor(channel: Channel, name: string, { mentions, files }: Project): string[] {
-  const holding = (word: string): string[] => mentions.of(word).filter((file) => holdsWord(files.text(file), name));
-  if (channel === "provided") return holding("provide");
+function filesFor(channel: Channel, name: string, project: ProjectView): Frame[] {
+  if (channel === "provided") return project.mentioning(name, "provide");
   if (channel === "getter")
-    return mentions.of(name).filter((file) => /getters|\/stores?\//i.test(file) || holdsWord(files.text(file), "getters"));
-  const withMixins = mentions.of("mixin").filter((file) => files.text(file).includes(".mixin("));
-  return [...new Set([...holding("prototype"), ...holding("globalProperties"), ...withMixins])];
+    return project.mentioning(name).filter(({ module }) => /getters|\/stores?\//i.test(module.file) || module.named("getters").length > 0);
+  return [
+    ...new Set([...project.mentioning(name, "prototype"), ...project.mentioning(name, "globalProperties"), ...project.mentioning("mixin")]),
+  ];
 }
 
 /** The values that the app offers under a name. */
-export function offeredAs(channel: Channel, name: string, project: Project, evaluator: Evaluator): Value[] {
-  return filesFor(channel, name, project).flatMap((file) => {
-    const module = evaluator.reading.module(file);
-    return module ? { provided, getter, global }[channel](name, module, evaluator.top(module)) : [];
-  });
-}
+const offeredAs = (channel: Channel, name: string, project: ProjectView | undefined): Value[] =>
+  project ? filesFor(channel, name, project).flatMap((top) => ({ provided, getter, global })[channel](name, top.module, top)) : [];

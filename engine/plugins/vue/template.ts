@@ -144,9 +144,15 @@ function lowerOutlet(attributes: Node[], fallback: Node[], range: Range): Node {
   const at = pointAt(range.start);
   const named = attributes.find((part): part is ast.JSXAttribute => part.type === "JSXAttribute" && nameOfKey(part.name, false) === "name");
   const name = named?.value ? stringOf(unwrap(named.value)) : "default";
+  const slotOf = (right: Node): Node => make("BinaryExpression", at, { operator: "+", left: constant("#", at), right });
   const given = (): Node =>
     name === undefined
-      ? make("MemberExpression", at, { object: identifier(GIVEN, at), property: identifier("$slot", at), computed: true, optional: false })
+      ? make("MemberExpression", at, {
+          object: identifier(GIVEN, at),
+          property: slotOf(structuredClone(unwrap(named!.value!))),
+          computed: true,
+          optional: false,
+        })
       : memberOf(identifier(GIVEN, at), propOfSlot(name), at);
   const handed = attributes.filter((part) => part !== named);
   const properties = handed.map((part) => {

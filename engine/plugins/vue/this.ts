@@ -5,7 +5,7 @@ import type { ObjectValue, Value } from "../../eval/value.ts";
 import { instanceOf } from "./instance.ts";
 import { components } from "./nodes.ts";
 import { keyOf } from "./options.ts";
-import { storeAround } from "./stores.ts";
+import { storeAround } from "./pinia.ts";
 
 const instances = new WeakMap<Frame, ObjectValue>();
 

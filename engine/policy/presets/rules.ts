@@ -3,6 +3,7 @@ import { remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import { lastName, parentOf, rewrap } from "../../syntax/ast.ts";
 import { argumentsOf, enter, invoke } from "../../eval/calls.ts";
+import { awaited } from "../../eval/promises.ts";
 import { equals, truthy } from "../../eval/conditions.ts";
 import { whenThrows } from "../../eval/control.ts";
 import { evaluate } from "../../eval/evaluate.ts";
@@ -60,7 +61,7 @@ export function throwsIn(fn: Value, args: Value[], frame: Frame): Formula {
 
 /** When a rule function allows. One that throws does not. */
 export function allowedBy(fn: Value, args: Value[], frame: Frame): Formula {
-  return and(not(throwsIn(fn, args, frame)), truthy(invoke(fn, args, fn.at, frame), frame));
+  return and(not(throwsIn(fn, args, frame)), truthy(awaited(invoke(fn, args, fn.at, frame)), frame));
 }
 
 /** For rules that are read with the definitions: a call that is given the user may throw at them. */

@@ -15,6 +15,10 @@ describe.each([
   [
     "yes yes no",
     [
+      "return <Collapse open={canEdit}><$0X /></Collapse>;",
+      "const { data } = useQuery({ queryFn: () => hasAccess('ui:edit') }); return data && <$0X />;",
+      "const [shown, show] = useState(false); useEffect(() => { if (canEdit) show(true); }); return shown && <$0X />;",
+      "const [shown] = useState(canEdit); return shown && <$0X />;",
       "return !props.loading && canEdit && <$0X />;",
       "return !canEdit || <$0X />;",
       "return (canEdit ? null : 1) ?? <$0X />;",
@@ -66,20 +70,10 @@ describe.each([
       "return (canEdit || props.isAuthor) && <$0X />;",
       "const { data } = useQuery({ enabled: canEdit && props.open }); return data && <$0X />;",
       "const { data } = useQuery({ enabled: canEdit }); return !data && <$0X />;",
-      "return <Collapse open={canEdit}><$0X /></Collapse>;",
     ],
   ],
-  [
-    "depends depends depends",
-    [
-      "return hasAccess(props.token) && <$0X />;",
-      "return props.member.user.role === 'admin' && <$0X />;",
-      "const { data } = useQuery({ queryFn: () => hasAccess('ui:edit') }); return data && <$0X />;",
-      "const [shown, show] = useState(false); useEffect(() => { if (canEdit) show(true); }); return shown && <$0X />;",
-      "let shown; for (const row of props.rows) if (shown === undefined) shown = canEdit; return shown && <$0X />;",
-      "const [shown] = useState(canEdit); return shown && <$0X />;",
-    ],
-  ],
+  ["depends depends no", ["let shown; for (const row of props.rows) if (shown === undefined) shown = canEdit; return shown && <$0X />;"]],
+  ["depends depends depends", ["return hasAccess(props.token) && <$0X />;", "return props.member.user.role === 'admin' && <$0X />;"]],
   [
     "yes yes yes",
     [

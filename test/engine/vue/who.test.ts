@@ -77,8 +77,8 @@ describe("script setup", () => {
     ['const state = reactive({ ok: can("edit"), n: 0 }); const { ok } = toRefs(state)', "yes no"],
     ['const state = reactive({ may: can("edit"), open: false }); const ok = toRef(state, "open")', "yes yes"],
     ["const ok = ref(false); function open() { ok.value = true }", "yes yes"],
-    ['const ok = ref(false); onMounted(async () => { ok.value = await can("edit") })', "depends depends"],
-    ['const ok = ref(false); watchEffect(() => { if (can("edit")) ok.value = true })', "depends depends"],
+    ['const ok = ref(false); onMounted(async () => { ok.value = await can("edit") })', "yes no"],
+    ['const ok = ref(false); watchEffect(() => { if (can("edit")) ok.value = true })', "yes no"],
     ['const ok = ref(false); watch(() => can("edit"), (value) => { ok.value = value })', "depends depends"],
     ['const ok = useDebounce(computed(() => can("edit")))', "depends depends"],
     ['const user = useCurrentUser(); const ok = computed(() => currentUser.value.role === "editor")', "yes no"],
@@ -105,11 +105,7 @@ describe("script setup", () => {
     ['() => { const ok = computed(() => can("edit")); return { ok, open: ref(false) } }', "yes no", "yes yes"],
     ['{ state: () => ({ open: false }), getters: { ok: () => can("edit") } }', "yes no", "yes yes"],
     ['{ getters: { may: () => can("edit"), ok() { return this.may }, open: (state) => state.size > 0 } }', "yes no", "yes yes"],
-    [
-      '{ state: () => ({ ok: false, open: false }), actions: { load() { this.ok = can("edit"); this.open = true } } }',
-      "depends depends",
-      "yes yes",
-    ],
+    ['{ state: () => ({ ok: false, open: false }), actions: { load() { this.ok = can("edit"); this.open = true } } }', "yes no", "yes yes"],
   ])("a Pinia store %s", (definition, ok, open) => {
     const store = { "store.ts": `export const useStore = defineStore("a", ${definition});` };
     const script = 'import { useStore } from "./store"; const store = useStore(); const { ok } = storeToRefs(store)';
@@ -125,12 +121,9 @@ describe("options", () => {
     ['{ data() { return { ok: this.$can("edit") } } }', "yes no"],
     ['{ setup() { return { ok: computed(() => can("edit")) } } }', "yes no"],
     ["{ data: () => ({ ok: false }), methods: { open() { this.ok = true } } }", "yes yes"],
-    ['{ data: () => ({ ok: false }), created() { this.ok = this.$can("edit") } }', "depends depends"],
-    [
-      '{ data: () => ({ ok: false }), created() { const vm = this; if (this.$can("edit")) load(function () { vm.ok = true }) } }',
-      "depends depends",
-    ],
-    ['{ computed: { ...mapState({ ok: () => can("edit") }) } }', "depends depends"],
+    ['{ data: () => ({ ok: false }), created() { this.ok = this.$can("edit") } }', "yes no"],
+    ['{ data: () => ({ ok: false }), created() { const vm = this; if (this.$can("edit")) load(function () { vm.ok = true }) } }', "yes no"],
+    ['{ computed: { ...mapState({ ok: () => can("edit") }) } }', "yes no"],
     ['{ computed: { ...mapGetters(["ok"]) } }', "yes yes"],
     [
       '{ data: () => ({ ok: false }), computed: { may() { return this.$can("edit") } }, watch: { may(value) { this.ok = value } } }',
@@ -139,9 +132,9 @@ describe("options", () => {
     ["{ computed: { ok() { return this.ok } } }", "yes yes"],
     ["{ data: () => ({ ok: 0 }), methods: { pick(id) { if (this.ok === id) this.ok = 0 } } }", "yes yes"],
     ["{ data: () => ({ ok: null }), methods: { pick(rows) { this.ok = rows.find((row) => row.id === this.ok) } } }", "yes yes"],
-    ['{ data: () => ({ ok: 0 }), created() { if (this.ok === id && this.$can("edit")) this.ok = 1 } }', "depends depends"],
+    ['{ data: () => ({ ok: 0 }), created() { if (this.ok === id && this.$can("edit")) this.ok = 1 } }', "depends no"],
     ['class extends Vue { get ok() { return this.$can("edit") } }', "yes no"],
-    ['class A extends Vue { ok = false; mounted() { this.ok = this.$can("edit") } }', "depends depends"],
+    ['class A extends Vue { ok = false; mounted() { this.ok = this.$can("edit") } }', "yes no"],
   ])("%s", (object, expected) => expect(who(options(object, IF_OK))).toBe(expected));
 
   test("a template does not see the module's names", () => expect(who(options("{}", IF_OK, 'const ok = can("edit")'))).toBe("yes yes"));

@@ -1,0 +1,34 @@
+import { type ast, nameOfKey, parentOf } from "../../syntax/ast.ts";
+import { usesOfThis } from "../../eval/classes.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { fromPlugins } from "../../eval/plugin.ts";
+import { writeAt } from "../../eval/writes.ts";
+import type { Plugin } from "../plugin.ts";
+import type { Flow } from "./flow.ts";
+import { follow } from "./follow.ts";
+import { merged, type Onward, OPAQUE, type Path, signatureOf, underKeys, type Ways } from "./path.ts";
+
+/** A getter is called wherever its member is read. */
+export const throughGetter = ([head]: Path, frame: Frame, asMember: Onward): Ways =>
+  head?.kind === "call" ? head.enter({ args: [], from: frame, onward: asMember }) : [];
+
+/** What a field or method holds goes to the reads of `this.name`, and to whoever has the class or an instance. */
+export function throughField(owner: ast.Class, name: string, isStatic: boolean, frame: Frame, path: Path, flow: Flow): Ways {
+  const home = frame.around(owner);
+  return flow.once(`field ${home.id} ${owner.start} ${name} ${signatureOf(path)}`, () => {
+    const reads = usesOfThis(name, owner, frame).filter((use) => writeAt(use)?.kind !== "assign");
+    const inside = reads.flatMap((read) => flow.at(read, frame, (there) => follow(read, there, path, flow)));
+    const held = underKeys([name], path);
+    return merged([...inside, ...follow(owner, home, isStatic || path === OPAQUE ? held : [{ kind: "result" }, ...held], flow)]);
+  });
+}
+
+export function throughClassMember(part: ast.MethodDefinition | ast.PropertyDefinition, frame: Frame, path: Path, flow: Flow): Ways {
+  const owner = parentOf(parentOf(part)) as ast.Class;
+  const name = nameOfKey(part.key, part.computed) ?? "";
+  const modelled = fromPlugins(frame, (plugin: Plugin) => plugin.flow?.inherited?.(name, owner, frame, path, flow));
+  if (modelled) return modelled;
+  if (name === "constructor") return follow(owner, frame, path, flow);
+  const asField: Onward = (inner) => throughField(owner, name, part.static, frame, inner, flow);
+  return part.type === "MethodDefinition" && part.kind === "get" ? throughGetter(path, frame, asField) : asField(path);
+}

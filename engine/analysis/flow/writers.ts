@@ -1,0 +1,135 @@
+import { and, atomsIn, FALSE, type Formula, hasPermissions, TRUE, unresolved } from "../../logic/formula.ts";
+import { permissionPart } from "../../logic/decisions.ts";
+import { contains, type Node, unwrap } from "../../syntax/ast.ts";
+import { returnedBy } from "../../eval/calls.ts";
+import { permissionsIn } from "../../eval/inputs.ts";
+import { type CellRead, type Writer } from "../../eval/cells.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import { unknownAt } from "../../eval/evaluator.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { memberAt } from "../../eval/objects.ts";
+import { pathTo } from "../../eval/paths.ts";
+import { booleanOf, branchesOf, foldChoices, list, type Value } from "../../eval/value.ts";
+import type { Flow } from "./flow.ts";
+import { follow } from "./follow.ts";
+import { type CallStep, NEVER, type Step, type TargetStep, type Ways } from "./path.ts";
+
+/** What a search makes of one write: the value that it leaves, and the code that writes it, where that is a plain statement. */
+type Found = (value: Value, statement?: { node: Node; frame: Frame }) => Formula;
+
+/** Whether the code that writes is worth evaluating. */
+type IsWanted = (node: Node, frame: Frame) => boolean;
+
+let searches = 0;
+
+/** Whether permissions choose a value, as they do a flag or a list of actions, and do not merely have a say in some data. */
+function isDecision(value: Value, frame: Frame, isChosen = false): boolean {
+  if (value.kind === "choice") {
+    const isChecked = foldChoices(
+      value,
+      () => false,
+      (when, then, otherwise) => then || otherwise || hasPermissions(when),
+    );
+    const branches = branchesOf(value);
+    const isByCheck = (when: Formula): boolean =>
+      hasPermissions(when) && atomsIn(when).every((atom) => atom.kind !== "unresolved" && !(atom.kind === "other" && atom.followsChecks));
+    return isChecked
+      ? (isChosen && isByCheck(value.when)) || branches.every(({ kind }) => kind !== "unknown" && kind !== "object")
+      : branches.some((branch) => isDecision(branch, frame));
+  }
+  if (value.kind === "list") return value.items.some(({ when }) => hasPermissions(when));
+  if (value.kind === "function")
+    return (
+      !value.node.async && value.node.body?.type !== "BlockStatement" && isDecision(returnedBy(value.frame.anyCall(value.node)), frame)
+    );
+  if (value.kind !== "unknown") return value.kind === "role";
+  const isDirect = (input: Value): boolean => input.kind !== "unknown" && input.kind !== "function" && isDecision(input, frame);
+  return value.apply ? permissionsIn(value, frame).length > 0 : !value.promise && !!value.inputs?.().some(isDirect);
+}
+
+/** A write that is matched by name alone counts only where it stores a decision. */
+function throughNamedWrite({ node, frame: top, value: written, expression }: Writer, found: Found, flow: Flow): Ways {
+  const frame = top.around(node);
+  const decided = flow.memo(frame, expression!, "decision", () => {
+    if (node.type === "CallExpression" && branchesOf(evaluate(node.callee, frame)).every(({ kind }) => kind !== "unknown"))
+      return undefined;
+    const value = evaluate(expression!, frame);
+    const when = node.type !== "ObjectExpression" && value.kind === "literal" ? permissionPart(pathTo(node, frame)) : TRUE;
+    if (when !== TRUE || isDecision(value, frame, /^(Conditional|Logical)Expression$/.test(unwrap(expression!).type)))
+      return { when, isPassedIn: false };
+    const read = value.kind === "unknown" && !value.read?.replay && !value.read?.cell.isChannel ? value.read : undefined;
+    const isOfArguments = !!read?.cell.parametersOf && node.type === "ObjectExpression" && !isComponent(read.cell.parametersOf);
+    return read && !isOfArguments && flow.apart("values", () => heldBy(read, flow)).some((held) => isDecision(held, frame))
+      ? { when, isPassedIn: true }
+      : undefined;
+  });
+  if (!decided) return NEVER;
+  const at = frame.module.place(expression!);
+  const value = decided.isPassedIn ? booleanOf(unresolved("a check's result is stored here", at), at) : written(frame, [])!;
+  return [and(decided.when, found(value, decided.when === TRUE ? undefined : { node, frame }))];
+}
+
+const isComponent = ({ fn, module }: Frame): boolean => module.elements.some((element) => contains(fn!, element));
+
+const isGivenPermissions = ({ fn, module }: Frame, flow: Flow): boolean => fn!.params.some((part) => flow.relevance.reaches(part, module));
+
+function throughWriter(writer: Writer, path: string[], found: Found, flow: Flow, isWanted: IsWanted): Ways {
+  const { node, frame, setter, target } = writer;
+  const waysOf = (value: Value | undefined, statement?: Parameters<Found>[1]): Ways => (value ? [found(value, statement)] : NEVER);
+  if (writer.expression) return throughNamedWrite(writer, found, flow);
+  const id = `write ${++searches}`;
+  if (target) {
+    const step: TargetStep = {
+      kind: "target",
+      id,
+      path,
+      enter: (write, there) => waysOf(target(write, there), write && { node: write.node, frame: there }),
+    };
+    return flow.at(node, frame, (there) => follow(node, there, [...(writer.isInResult ? [{ kind: "result" } as const] : []), step], flow));
+  }
+  if (!setter)
+    return flow.at(node, frame, (there) => (!isWanted(node, there) ? NEVER : waysOf(writer.value(there, []), { node, frame: there })));
+  const call: CallStep = {
+    kind: "call",
+    id,
+    enter: ({ args, given, from, site }) =>
+      site && !isWanted(site, from)
+        ? NEVER
+        : waysOf(writer.value(from, args ?? [{ ...unknownAt(node, frame, given), key: `${id} ${from.id}` }])),
+  };
+  const stepTo = (key: string): Step =>
+    /^\d+$/.test(key) ? { kind: "item", index: Number(key), value: () => unknownAt(node, frame) } : { kind: "key", key };
+  return flow.at(node, frame, (there) => follow(node, there, [...setter.map(stepTo), call], flow));
+}
+
+function search({ cell, path }: CellRead, found: Found, flow: Flow, isWanted: IsWanted = () => true): Ways {
+  const generic = cell.parametersOf;
+  if (!generic) return flow.untilOpen(cell.writers(path), (writer) => throughWriter(writer, path, found, flow, isWanted));
+  return flow.eachCall(generic.fn!, generic.outer!, `arguments ${++searches}`, (called) => {
+    const { node, frame } = called.site ?? {};
+    if (node && !isWanted(node.type === "JSXElement" ? node.openingElement : node, frame!)) return NEVER;
+    const given = called.args ? list(called.args, generic.module.place(generic.fn!)) : unknownAt(generic.fn!, called, called.given);
+    return [found(memberAt(given, path, called))];
+  });
+}
+
+/** The ways to the writes after which a cell's content meets a condition. */
+export const writesWhere = (read: CellRead, holds: (held: Value) => Formula, flow: Flow): Ways =>
+  search(read, (value) => holds(value), flow);
+
+/** Everything that a cell may hold, and the conditions of the statements that write it. */
+export function heldBy(read: CellRead, flow: Flow): Value[] {
+  const generic = read.cell.parametersOf;
+  if (generic && !isGivenPermissions(generic, flow)) return [];
+  const initial = read.cell.initial(read.path);
+  const values = initial ? [initial] : [];
+  const collect: Found = (value, statement) => {
+    values.push(value, ...(statement ? [booleanOf(pathTo(statement.node, statement.frame), value.at)] : []));
+    return FALSE;
+  };
+  // A reducer's own code is not reached when only its action is.
+  const isReached: IsWanted = (node, { module }) =>
+    (node.type !== "CallExpression" && node.type !== "JSXOpeningElement") || flow.relevance.reaches(node, module);
+  search(read, collect, flow, isReached);
+  return values;
+}

@@ -1,0 +1,64 @@
+import type { Place } from "../../base/place.ts";
+import type { Files } from "../../files/files.ts";
+import { sourceOf } from "./steps.ts";
+
+/** A check whose outcome for a role explains an answer. */
+export type Fact =
+  | {
+      kind: "token";
+      token: string;
+      isHeld: boolean;
+      /** The grant or deny that decides. */ grant?: string;
+      /** A rule's own words. */ rule?: string;
+    }
+  | { kind: "role"; role: string; isHeld: boolean };
+
+/** What a `depends` depends on. */
+export type Question =
+  | { kind: "token"; token: string; rule?: string; /** Set for another set's token. */ set?: string }
+  | { kind: "role"; role: string }
+  | { kind: "condition"; at: Place; doubt?: string };
+
+/** Why a role gets its answer, before it is put into words. */
+export interface Reasons {
+  facts: Fact[];
+  questions: Question[];
+  /** The limit that kept us from a closer look. */
+  limit?: string;
+}
+
+const MAX_LISTED = 3;
+
+export function listed(phrases: string[]): string {
+  const distinct = [...new Set(phrases)];
+  return [...distinct.slice(0, MAX_LISTED), ...(distinct.length > MAX_LISTED ? [`${distinct.length - MAX_LISTED} more`] : [])].join(", ");
+}
+
+/** Such as `lacks ui:billing:refund (denied by !ui:billing)`. */
+export function wordsOfFact(fact: Fact): string {
+  if (fact.kind === "role") return `is ${fact.isHeld ? "" : "not "}${fact.role}`;
+  const { token, isHeld, grant, rule } = fact;
+  const by = rule ? ` (${rule})` : !grant || (isHeld && grant === token) ? "" : isHeld ? ` by ${grant}` : ` (denied by ${grant})`;
+  return `${isHeld ? "holds" : "lacks"} ${token}${by}`;
+}
+
+function wordsOfQuestion(question: Question, files: Files): string {
+  if (question.kind === "role") return `the role ${question.role}`;
+  if (question.kind === "token") {
+    const { token, rule, set } = question;
+    return set ? `${token} in ${set}` : rule ? `${token} (${rule})` : `${token}, since the role's grants are not all known`;
+  }
+  const { at, doubt } = question;
+  return `${sourceOf(at, files) || "a condition"}${at.file ? ` at ${files.label(at)}` : ""}${doubt ? ` (${doubt})` : ""}`;
+}
+
+export const wordsOfDoubt = ({ questions, limit }: Reasons, files: Files): string =>
+  limit
+    ? `its guard is ${limit}`
+    : `depends on ${listed(questions.map((question) => wordsOfQuestion(question, files))) || "where it is rendered"}`;
+
+export function wordsOf(reasons: Reasons, access: "yes" | "no" | "depends", files: Files): string {
+  const facts = listed(reasons.facts.map(wordsOfFact));
+  if (access === "depends") return [...(facts ? [facts] : []), wordsOfDoubt(reasons, files)].join("; ");
+  return facts || (access === "no" ? "its guard never holds" : "no check of this set stands in the way");
+}

@@ -1,0 +1,127 @@
+import { remember } from "../base/memo.ts";
+import type { Place } from "../base/place.ts";
+import { type Atom, atomsIn, type Formula, isWays } from "../logic/formula.ts";
+import { type ast, type Node, stringOf, unwrap } from "../syntax/ast.ts";
+import type { Frame, Site } from "./frame.ts";
+import { partsOf } from "./inputs.ts";
+import { member } from "./objects.ts";
+import type { Unknown, Value } from "./value.ts";
+import type { Write } from "./writes.ts";
+
+/**
+ * A value that other code may write at any time: state, a store, a shared variable, or the arguments of a generic frame.
+ * The evaluator reads it as unknown data. The analysis then asks who can make it so.
+ */
+export interface Cell {
+  key: string;
+  /** What it holds under some keys before any write. Undefined when that is not known. */
+  initial(path: string[]): Value | undefined;
+  writers(path: string[]): Writer[];
+  /** For arguments: the frame. Its writers are the function's calls. */
+  parametersOf?: Frame;
+  /** It is matched by a name alone, so a read may as well mean other data. */
+  isChannel?: boolean;
+}
+
+/** `frame` is one around the node. */
+export interface Writer extends Site {
+  /** Set when it is not the node that writes, but each call of the function that its value holds under these keys. */
+  setter?: string[];
+  /** Set when it is each write to the node's value, wherever that goes. It gives what the write leaves at the path. */
+  target?(write: Write | undefined, frame: Frame): Value | undefined;
+  /** The target is what calling the node's value gives. */
+  isInResult?: boolean;
+  /** Set when it only has the name that a read asks for, and may store into something else: what it stores. */
+  expression?: Node;
+  /** What the write leaves at the path, or undefined when it leaves that alone. */
+  value(frame: Frame, args: Value[]): Value | undefined;
+}
+
+export interface CellRead {
+  cell: Cell;
+  path: string[];
+  /** Works the value out again from another content of the path. Without it, the value is that content. */
+  replay?(held: Value): Value;
+}
+
+/** What an atom asks about. */
+export interface Query {
+  value: Value;
+  frame: Frame;
+  ask?(held: Value): Formula;
+}
+
+export const queryOf = (atom: Atom): Query | undefined => atom.query as Query | undefined;
+
+export function readOf(cell: Cell, path: string[], at: Place): Unknown {
+  return { kind: "unknown", key: `${cell.key} ${path.join(" ")}`, at, names: path.length ? [path] : [], read: { cell, path } };
+}
+
+/** Marks a result as one that can be worked out again, if its operand is read from a cell. */
+export function replaying(operand: Value, result: Unknown, again: (operand: Value) => Value): Unknown {
+  const read = operand.kind === "unknown" ? operand.read : undefined;
+  return read ? { ...result, read: { ...read, replay: (held) => again(read.replay?.(held) ?? held) } } : result;
+}
+
+/** The members of a hook's result are the package's, whatever the app stores under such names. */
+const ENVELOPE = /^(data|error|status|value|current|is(Loading|Pending|Fetching|Error|Success|Validating)|loading)$/;
+
+/** Where a member of an unknown value is read from. */
+export function partOfCell({ read, call, origin }: Unknown, key: string, frame: Frame): CellRead | undefined {
+  if (read?.replay) return { ...read, replay: (held) => member(read.replay!(held), key, frame) };
+  const named = !read || read.cell.isChannel ? fieldNamed(key, call, origin, frame) : undefined;
+  return named ?? (read && { ...read, path: [...read.path, key] });
+}
+
+function fieldNamed(key: string, call: Unknown["call"], origin: Unknown["origin"], frame: Frame): CellRead | undefined {
+  const isPackages = (call && ENVELOPE.test(key)) || origin?.specifier !== undefined;
+  const cell = isPackages ? undefined : frame.evaluator.semantics.project?.channel("field", key);
+  return cell && { cell, path: [] };
+}
+
+/** The key of a call such as `setItem("key", …)`, `on("key", …)` or `getQueryData(["key"])`. */
+export function messageKeyOf({ arguments: [first] }: ast.CallExpression | ast.NewExpression): string | undefined {
+  const given = first && unwrap(first);
+  const key: Node | null | undefined = given?.type === "ArrayExpression" ? given.elements[0] : given;
+  return key ? (stringOf(key) ?? (key.type === "Identifier" && /^[A-Z_]+$/.test(key.name) ? key.name : undefined)) : undefined;
+}
+
+/** What unread code may hand back for a call's key. */
+export function messageOf(call: ast.CallExpression, frame: Frame): CellRead | undefined {
+  const key = messageKeyOf(call);
+  const cell = key === undefined ? undefined : frame.evaluator.semantics.project?.channel("message", key);
+  return cell && { cell, path: [] };
+}
+
+const parameterCells = new WeakMap<Frame, Cell>();
+
+/** The arguments of a generic frame. A nested function has few calls, and is evaluated for each. */
+export function parametersOf(frame: Frame, path: string[]): CellRead | undefined {
+  if (!frame.isGeneric || frame.outer!.fn) return undefined;
+  const make = (): Cell => ({ key: `${frame.id} arguments`, initial: () => undefined, writers: () => [], parametersOf: frame });
+  return { cell: remember(parameterCells, frame, make), path };
+}
+
+const readsByValue = new WeakMap<Value, CellRead[]>();
+
+/** Every read of a cell that flows into a value. */
+export function readsIn(root: Value, frame: Frame): CellRead[] {
+  return remember(readsByValue, root, () => {
+    const reads = new Map<string, CellRead>();
+    const add = (read: CellRead): unknown => reads.set(`${read.cell.key} ${read.path}`, read);
+    const [reached, functions, seen] = [new Set([root]), new Set<Node>(), new Set<Formula>()];
+    for (const value of reached) {
+      frame.evaluator.step();
+      const known = readsByValue.get(value);
+      known?.forEach(add);
+      if (known || (value.kind === "function" && functions.size === functions.add(value.node).size)) continue;
+      if (value.kind === "unknown" && value.read) add(value.read);
+      const [formulas, parts] = partsOf(value, frame);
+      for (const part of parts) if (part.kind !== "literal") reached.add(part);
+      for (const formula of formulas)
+        for (const atom of atomsIn(formula, (part) => !isWays(part) && seen.size < seen.add(part).size))
+          if (queryOf(atom)) reached.add(queryOf(atom)!.value);
+    }
+    return [...reads.values()];
+  });
+}

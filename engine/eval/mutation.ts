@@ -1,0 +1,269 @@
+import { remember, rememberOrAssume } from "../base/memo.ts";
+import { and, type Formula, not, TRUE } from "../logic/formula.ts";
+import {
+  type ast,
+  contains,
+  functionAround,
+  isFunction,
+  lastName,
+  memberName,
+  type Node,
+  parentOf,
+  rewrap,
+  unwrap,
+} from "../syntax/ast.ts";
+import { type Binding, declaredBy, initOf } from "../syntax/scope.ts";
+import { valueOfBinding } from "./bindings.ts";
+import { assigned } from "./builtins.ts";
+import { argumentsOf, enter } from "./calls.ts";
+import { equals } from "./conditions.ts";
+import { MAX_UNROLLED_ROUNDS, outcomeOf } from "./control.ts";
+import { evaluate, logical } from "./evaluate.ts";
+import type { Frame } from "./frame.ts";
+import { knownItems, member, valueOfArray } from "./objects.ts";
+import { pathTo } from "./paths.ts";
+import { cellOver, type PlacedWrite } from "./shared-state.ts";
+import { branchesOf, choice, type Entry, isNothing, literal, mapChoices, objectOf, type Value } from "./value.ts";
+import { runsInOrder, type Write, writeAt, writesAndPassesOf, writesTo } from "./writes.ts";
+
+/** One run of a write. */
+interface Run {
+  frame: Frame;
+  when: Formula;
+}
+
+/** The object with one member replaced. Undefined when it is no value whose members we list. */
+function withMember(object: Value, key: string, change: (old: Value) => Value | undefined, frame: Frame): Value | undefined {
+  const holder = object.kind === "function" ? (object.members ?? objectOf([], object.at)) : object;
+  if (
+    holder.kind === "unknown" &&
+    (holder.wrapping || holder.origin?.specifier || holder.call) &&
+    /^[A-Z]|^d(isplayName|efaultProps)$/.test(key)
+  ) {
+    const value = change(member(holder, key, frame));
+    return value && { ...holder, members: (name) => (name === key ? value : holder.members?.(name)) };
+  }
+  const value = holder.kind === "object" ? change(holder.get(key) ?? literal(undefined, holder.at)) : undefined;
+  if (!value || holder.kind !== "object") return undefined;
+  const entries = (): Entry[] => [...holder.entries().filter((entry) => entry.key !== key), { key, at: value.at, value: () => value }];
+  const changed = { ...holder, entries, get: (name: string) => (name === key ? value : holder.get(name)) };
+  return object.kind === "function" ? { ...object, members: changed } : changed;
+}
+
+/** The parameter that a function gets an argument as, if the function changes what that holds. */
+function changedParameter({ node, index }: Write, frame: Frame, depth = 0): Binding | undefined {
+  const callee = evaluate((node as ast.CallExpression).callee, frame);
+  const pattern = callee.kind === "function" ? callee.node.params[index!] : undefined;
+  const id = pattern?.type === "AssignmentPattern" ? pattern.left : pattern;
+  if (callee.kind !== "function" || id?.type !== "Identifier") return undefined;
+  const parameter = declaredBy(id)!;
+  const changes = (write: Write): boolean =>
+    write.kind === "pass"
+      ? depth < MAX_PASSES && !!changedParameter(write, callee.frame.around(write.node), depth + 1)
+      : write.kind !== "assign";
+  return writesAndPassesOf(parameter, callee.frame.module).some(changes) ? parameter : undefined;
+}
+
+const MAX_PASSES = 4;
+
+/** What a function leaves in an object that it is given. */
+export function afterPassing(write: Write, frame: Frame): Value | undefined {
+  const call = write.node as ast.CallExpression;
+  const [parameter, callee] = [changedParameter(write, frame), evaluate(call.callee, frame)];
+  const called = parameter && callee.kind === "function" ? enter(callee, argumentsOf(call, frame), frame, call) : undefined;
+  return called && valueOfBinding(parameter!, called);
+}
+
+function applied(write: Write, before: Value, { frame, when }: Run): Value | undefined {
+  const at = frame.module.place(write.node);
+  const change = (old: Value): Value | undefined => {
+    if (write.kind === "push") {
+      const [items, added] = [knownItems(old, frame), valueOfArray(write.inputs, at, frame)];
+      frame.evaluator.step(items?.length);
+      if (!items || added.kind !== "list") return undefined;
+      const news = added.items.map((item) => ({ ...item, when: and(when, item.when) }));
+      return {
+        kind: "list",
+        at,
+        items: lastName((write.node as ast.CallExpression).callee) === "unshift" ? [...news, ...items] : [...items, ...news],
+      };
+    }
+    const gone =
+      write.node.type === "CallExpression" &&
+      lastName(write.node.callee) === "delete" &&
+      write.inputs[0] &&
+      evaluate(write.inputs[0], frame);
+    if (gone && old.kind === "list")
+      return {
+        ...old,
+        items: old.items.map(({ value, when: isHeld }) => ({ value, when: and(isHeld, not(and(when, equals(value, gone, frame)))) })),
+      };
+    if (write.kind === "other") return write.node.type === "UnaryExpression" ? choice(when, literal(undefined, at), old) : undefined;
+    if (write.kind === "merge")
+      return choice(
+        when,
+        write.inputs.reduce((target, input) => assigned(target, evaluate(input, frame), frame), old),
+        old,
+      );
+    const value = write.kind === "pass" ? afterPassing(write, frame) : evaluate(write.inputs[0]!, frame);
+    return value && choice(when, write.operator ? logical(write.operator, old, value, frame) : value, old);
+  };
+  const beneath = (value: Value, [written, ...others]: Write["keys"]): Value | undefined => {
+    if (written === undefined) return change(value);
+    const key = typeof written === "string" ? literal(written, at) : evaluate(written, frame);
+    let isWhole = key.kind === "literal";
+    const changed = mapChoices(value, (object) => {
+      const one = key.kind === "literal" ? withMember(object, String(key.value), (old) => beneath(old, others), frame) : undefined;
+      isWhole &&= !!one || isNothing(object);
+      return one ?? object;
+    });
+    return isWhole ? changed : undefined;
+  };
+  return beneath(before, write.keys);
+}
+
+/** The for-of loop, or the call of `forEach`, that repeats a node. */
+function loopAround(node: Node, binding: Binding): { loop: Node; body: Node; items: Node } | undefined {
+  for (let inner = node, outer = parentOf(node); !contains(outer, binding.id); inner = outer, outer = parentOf(outer)) {
+    if (outer.type === "ForOfStatement" && outer.body === inner) return { loop: outer, body: inner, items: outer.right };
+    const call = isFunction(outer) ? parentOf(rewrap(outer)) : undefined;
+    const callee = call?.type === "CallExpression" ? unwrap(call.callee) : undefined;
+    if (callee?.type === "MemberExpression" && memberName(callee) === "forEach") return { loop: call!, body: outer, items: callee.object };
+    if (/^(For|While|DoWhile)|Function/.test(outer.type)) break;
+  }
+  return undefined;
+}
+
+/** Each run of a node, in order. Undefined unless they all come before the code after it, and can be counted. */
+function runsOf(node: Node, binding: Binding, frame: Frame): Run[] | undefined {
+  if (runsInOrder({ node }, binding)) return [{ frame, when: TRUE }];
+  const known = remember(unrolled, frame, () => new Map<Node, { runs?: Run[] }>());
+  return rememberOrAssume<Node, { runs?: Run[] }>(
+    known,
+    node,
+    () => ({}),
+    () => ({ runs: roundsOf(node, binding, frame) }),
+  ).runs;
+}
+
+const unrolled = new WeakMap<Frame, Map<Node, { runs?: Run[] }>>();
+
+function roundsOf(node: Node, binding: Binding, frame: Frame): Run[] | undefined {
+  const { loop, body, items } = loopAround(node, binding) ?? {};
+  // Rounds that read the variable, or that may end the loop, bear on each other.
+  if (!loop || frame.round?.loop === loop || frame.module.references(binding).some((read) => contains(loop, read) && !writeAt(read)))
+    return undefined;
+  const runs: Run[] = [];
+  const outerRuns = runsOf(loop, binding, frame);
+  for (const outer of outerRuns ?? []) {
+    const known = knownItems(evaluate(items!, outer.frame), outer.frame);
+    if (!known || known.length > MAX_UNROLLED_ROUNDS) return undefined;
+    for (const [index, { value, when }] of known.entries()) {
+      const inner = isFunction(body!)
+        ? outer.frame.call(body, [value, literal(index, value.at)], outer.frame)
+        : outer.frame.inRound(loop, value);
+      if (!isFunction(body!) && outcomeOf(body, inner).exits.some(({ kind }) => kind !== "continue")) return undefined;
+      runs.push({ frame: inner, when: and(outer.when, isFunction(body!) ? pathTo(loop, outer.frame) : TRUE, when) });
+    }
+  }
+  return outerRuns && runs;
+}
+
+function isModel(value: Value): boolean {
+  const present = branchesOf(value).filter((branch) => !isNothing(branch));
+  return present.length > 0 && present.every((branch) => branch.kind === "object" && branch.isModel);
+}
+
+function modelAfter(write: Write, before: Value, isInOrder: boolean, frame: Frame): Value | undefined {
+  const { node } = write;
+  if (write.kind === "set" && isInOrder && write.keys.length === 1 && node.type === "AssignmentExpression")
+    return applied(write, before, { frame, when: pathTo(node, frame) }) ?? before;
+  if (write.kind !== "assign")
+    return node.type === "CallExpression" || (node.type === "AssignmentExpression" && write.keys.length) ? before : undefined;
+  const made: Formula = { kind: "other", key: `${frame.id} assigns ${node.start}`, at: frame.module.place(node) };
+  // What is assigned may be worked out from the variable itself.
+  const isCircular = frame.module.named(lastName((node as ast.AssignmentExpression).left)!).some((id) => contains(write.inputs[0]!, id));
+  return isCircular ? undefined : choice(made, evaluate(write.inputs[0]!, frame.around(node)), before);
+}
+
+const startsEmpty = (binding: Binding): boolean => {
+  const init = initOf(binding) && unwrap(initOf(binding)!);
+  if (init?.type === "NewExpression") return /^(Set|Map)$/.test(lastName(init.callee) ?? "") && !init.arguments.length;
+  return init?.type === "ArrayExpression" ? !init.elements.length : init?.type === "ObjectExpression" && !init.properties.length;
+};
+
+/** The writes to a variable in its own file. A call that is handed it is one if the callee changes it. */
+function ownWrites(binding: Binding, initial: Value, frame: Frame): Write[] {
+  const mayBeFilled = (initial.kind === "object" && !initial.isModel) || initial.kind === "list";
+  return writesAndPassesOf(binding, frame.module).flatMap((write): Write | [] => {
+    if (write.kind !== "pass") return write;
+    if (!mayBeFilled) return [];
+    const there = frame.evaluator.semantics.project && frame.around(write.node);
+    if (there && changedParameter(write, there)) return write;
+    // An empty list or object that is handed to unread code is there to be filled.
+    const isUnread = startsEmpty(binding) && (!there || evaluate((write.node as ast.CallExpression).callee, there).kind !== "function");
+    return isUnread && !/^(keys|values|entries|from|stringify|isArray)$/.test(lastName((write.node as ast.CallExpression).callee) ?? "")
+      ? { ...write, kind: "other" }
+      : [];
+  });
+}
+
+/** Such a value is ordinary data whatever is written into it, unless that is a permission value. */
+const isOpaque = (value: Value): boolean => value.kind === "unknown" && !value.read;
+
+/** The writes to an exported value in the files that import it. */
+function foreignWrites(binding: Binding, initial: Value, { module, evaluator }: Frame): PlacedWrite[] {
+  if (binding.owner || initial.kind === "literal" || initial.kind === "function" || !module.exports.namesOf.has(binding.name)) return [];
+  const reads = evaluator.semantics.project?.readsOf(binding, module, isOpaque(initial) ? "reached" : "changing") ?? [];
+  return reads.flatMap(({ node, frame }) => {
+    const write = frame.module === module ? undefined : writeAt(node);
+    return write ? { ...write, frame } : [];
+  });
+}
+
+/** A variable's value at `read`, given the writes before it. Those that may come at any time make it a cell. */
+export function afterWrites(binding: Binding, initial: Value, frame: Frame, read?: Node): Value {
+  if ("isTracked" in initial && initial.isTracked && (parentOf(binding.declaration) as ast.VariableDeclaration).kind !== "let")
+    return initial;
+  const readsInOrder = !!read && functionAround(read) === binding.owner;
+  const isEarlier = ({ node }: Write): boolean => !read || node.end <= read.start || (!readsInOrder && !binding.owner);
+  // A call that is handed the variable reads it first.
+  const mayPrecede = (write: Write): boolean =>
+    isEarlier(write) || ((!readsInOrder || !runsInOrder(write, binding)) && !contains(write.node, read!));
+  const hasPasses = writesAndPassesOf(binding, frame.module).length > writesTo(binding, frame.module).length;
+  const all = hasPasses
+    ? rememberOrAssume(
+        writeLists(frame),
+        binding,
+        () => [],
+        () => ownWrites(binding, initial, frame),
+      )
+    : writesTo(binding, frame.module);
+  const writes = all.filter((write) => mayPrecede(write) || (write.kind !== "pass" && !runsInOrder(write, binding)));
+
+  let value = initial;
+  const untimed: PlacedWrite[] = [];
+  for (const write of writes) {
+    const runs = isEarlier(write) ? runsOf(write.node, binding, frame) : undefined;
+    const run = (before: Value | undefined, { frame: there, when }: Run): Value | undefined =>
+      before && applied(write, before, { frame: there, when: and(when, pathTo(write.node, there)) });
+    const after =
+      isModel(value) && (write.kind !== "assign" || !runs)
+        ? modelAfter(write, value, !!runs && runsInOrder(write, binding), frame)
+        : runs?.reduce(run, value);
+    if (after) value = after;
+    else untimed.push(write);
+  }
+  const { project } = frame.evaluator.semantics;
+  const matters = ({ kind, node, frame: home = frame }: PlacedWrite): boolean =>
+    !project || kind === "assign" || !isOpaque(value) || project.reaches(node, home.module);
+  return cellOver(
+    value,
+    [...untimed, ...foreignWrites(binding, initial, frame)].filter(matters),
+    `${binding.name} ${binding.id.start} ${writes.length}`,
+    frame,
+  );
+}
+
+const lists = new WeakMap<Frame, Map<Binding, Write[]>>();
+const writeLists = (frame: Frame): Map<Binding, Write[]> => remember(lists, frame, () => new Map());

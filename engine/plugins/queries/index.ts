@@ -1,0 +1,72 @@
+import { once } from "../../base/memo.ts";
+import { permissionPart } from "../../logic/decisions.ts";
+import { doubtAbout, type Formula, hasPermissions, or, TRUE } from "../../logic/formula.ts";
+import { invoke } from "../../eval/calls.ts";
+import { messageOf } from "../../eval/cells.ts";
+import { truthy } from "../../eval/conditions.ts";
+import { permissionsIn, stopsAtUnknownCode } from "../../eval/inputs.ts";
+import { member } from "../../eval/objects.ts";
+import type { PackageCall } from "../../eval/plugin.ts";
+import { awaited } from "../../eval/promises.ts";
+import { choice, literal, objectOf, type Unknown, type Value } from "../../eval/value.ts";
+import { follow } from "../../analysis/flow/follow.ts";
+import { type CallStep, keysOf, merged, underKeys, type Ways } from "../../analysis/flow/path.ts";
+import type { Argument, Plugin } from "../../analysis/plugin.ts";
+
+const functionsIn = (arg: Value): Value[] =>
+  arg.kind === "object" ? ["queryFn", "select"].flatMap((key) => arg.get(key) ?? []) : arg.kind === "function" ? [arg] : [];
+
+/** A query gives data, which only its own functions can turn into a check's result. When a check enables it, the data may never come. */
+function valueOfQuery({ args, result, frame, node }: PackageCall, isEnabled: Formula): Value {
+  const functions = args.flatMap(functionsIn);
+  const plain: Unknown = { ...result, inputs: undefined };
+  const fetched = (): Value => {
+    const data = member(plain, "data", frame);
+    if (!functions.some((fn) => permissionsIn(fn, frame).length))
+      return data.kind === "unknown" ? { ...data, read: messageOf(node, frame) } : data;
+    const loaded = functions.reduce((given, fn) => awaited(invoke(fn, [given], result.at, frame)), member(plain, "key", frame));
+    return choice(truthy(data, frame), loaded, literal(undefined, result.at));
+  };
+  const enabled = permissionPart(isEnabled);
+  const cached = { ...doubtAbout(enabled, "a check enables this query", result.at, `${result.key} cached`), holdsAtBest: true };
+  // What is worked out from loaded data is data again, or most of an app would depend on its queries.
+  const runs = hasPermissions(enabled) ? stopsAtUnknownCode(or(enabled, cached), frame) : TRUE;
+  const data = once(fetched);
+  const get = (key: string): Value =>
+    key === "data" || key === "isSuccess"
+      ? choice(runs, key === "data" ? data() : member(plain, key, frame), literal(undefined, result.at))
+      : member(plain, key, frame);
+  return { ...objectOf([], result.at), get, rest: () => plain };
+}
+
+/** TanStack Query, tRPC, Apollo, RTK Query and SWR. Their hooks are often generated, so they go by their names. */
+export const queries: Plugin = {
+  name: "queries",
+  models: [
+    {
+      name: /^use\w*Query$/,
+      value(call: PackageCall): Value | undefined {
+        const options = call.args.findLast((arg) => arg.kind === "object" && arg.get("enabled"));
+        return valueOfQuery(call, options ? truthy(member(options, "enabled", call.frame), call.frame) : TRUE);
+      },
+    },
+    { name: /^useSWR(Immutable)?$/, value: (call) => valueOfQuery(call, call.args[0] ? truthy(call.args[0], call.frame) : TRUE) },
+    {
+      name: /^use(\w*Mutation|Action)$/,
+      value: ({ result }) => ({ ...result, inputs: undefined }),
+      // A mutation's callbacks run only once it has been started.
+      forwards({ node, frame, path, flow }: Argument): Ways | undefined {
+        const step = path[1];
+        if (step?.kind !== "call" || !/^on(Success|Error|Settled|Mutate|Completed)$|^mutationFn$/.test(keysOf(path)[0] ?? ""))
+          return undefined;
+        const started: CallStep = { kind: "call", id: `${step.id} started`, enter: ({ from }) => step.enter({ from }) };
+        const ways = merged(
+          ["mutate", "mutateAsync", "trigger", "execute", "executeAsync"].flatMap((key) =>
+            follow(node, frame, underKeys([key], [started]), flow),
+          ),
+        );
+        return ways.length ? ways : undefined;
+      },
+    },
+  ],
+};

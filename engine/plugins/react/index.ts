@@ -1,0 +1,14 @@
+import type { Plugin } from "../../analysis/plugin.ts";
+import { givenToConstructor, intoClass, renderOfClass, throughMemberOfComponent, valueOfComponentMember } from "./classes.ts";
+import { CONTEXT_MODELS, intoContextTag } from "./contexts.ts";
+import { ELEMENT_MODELS } from "./elements.ts";
+import { HOOK_MODELS } from "./hooks.ts";
+
+export const react: Plugin = {
+  name: "react",
+  models: [...HOOK_MODELS, ...CONTEXT_MODELS, ...ELEMENT_MODELS],
+  valueOfInherited: valueOfComponentMember,
+  givenTo: givenToConstructor,
+  renderOf: renderOfClass,
+  flow: { intoTag: intoContextTag, intoComponent: intoClass, inherited: throughMemberOfComponent },
+};
