@@ -34,6 +34,10 @@ export const LIMITS = {
   renderSites: 2_000,
   /** Render sites that are evaluated one by one for one element. */
   separateCalls: 300,
+  /** Steps for a route to read one call that cannot tell visitors apart by itself. */
+  routeDataSteps: 3_000,
+  /** Different paths, or pieces of one, that a middleware holds a request against. */
+  pathTests: 300,
   /** Resolved grants of one role. */
   grants: 100_000,
   /** Resolved grants of all roles of one set. */

@@ -9,6 +9,7 @@ import { endsWith, type Trace, trace } from "../syntax/trace.ts";
 import { AUTO_IMPORTS } from "../files/resolve/resolver.ts";
 import { pascalCase } from "../base/wording.ts";
 import { calledWord, folded, functionsAround, keysAbove, namesBoundTo, wordOf } from "./names.ts";
+import type { PolicyPlugin } from "../policy/plugin.ts";
 
 const NONE: Check[] = [];
 
@@ -76,10 +77,10 @@ export class KnownChecks {
     if (!this.isSuspect(calledWord(node) ?? "", module)) return anyElement;
     // Most checks are known by their name alone, which spares parsing the files behind their imports.
     const near = trace(node, module);
-    const found = this.matching(near, kind);
+    const found = this.matching(near, kind, reading);
     const isDecided =
       !near.origins.length || (found.length > 0 && !found[0]!.home && !this.candidates(near, kind).some((check) => check.from));
-    return [...(isDecided ? found : this.matching(trace(node, module, reading), kind)), ...anyElement];
+    return [...(isDecided ? found : this.matching(trace(node, module, reading), kind, reading)), ...anyElement];
   }
 
   /** For code that does not parse, where only a dotted name is at hand. */
@@ -146,7 +147,7 @@ export class KnownChecks {
     return [...new Set(names.flatMap((name) => named(name, wordOf(name.at(-1)!))))];
   }
 
-  private matching(traced: Trace, kind: Check["kind"]): Check[] {
+  private matching(traced: Trace, kind: Check["kind"], { plugins }: Reading): Check[] {
     const comesFrom = (from: string): boolean =>
       traced.origins.some(
         (origin) => origin === from || packageNameOf(origin) === from || (/^([a-z]:)?\//.test(from) && sameModule(origin, from)),
@@ -156,7 +157,7 @@ export class KnownChecks {
     // A library's check goes by the name that it is imported under: `const can = useGate("x")` is no `can`.
     const isLibrarys = (check: Check): boolean =>
       endsWith(traced.names.at(-1)!, check.tail) &&
-      (check.from!.some(comesFrom) || (check.origin === "presumed" && isUntraced(traced, kind)));
+      (check.from!.some(comesFrom) || (check.origin === "presumed" && isUntraced(traced, kind, plugins)));
     const fits = (check: Check): boolean =>
       check.home ? isAtHome(check) : check.origin ? isLibrarys(check) : (check.from?.some(comesFrom) ?? true);
     const found = this.candidates(traced, kind).filter(fits);
@@ -169,7 +170,10 @@ export class KnownChecks {
 }
 
 /** It comes from no other library, and is not the app's own function: a global, a prop, a context's part or an import that leads nowhere. */
-const isUntraced = ({ home, origins }: Trace, kind: Check["kind"]): boolean =>
-  home ? kind === "call" && !home.node : /^([./#~]|@\/|[a-z]:\/|react$|$)/.test(origins.at(-1) ?? "");
+function isUntraced({ home, origins }: Trace, kind: Check["kind"], plugins: readonly PolicyPlugin[]): boolean {
+  if (home) return kind === "call" && !home.node;
+  const origin = origins.at(-1) ?? "";
+  return /^([./#~]|@\/|[a-z]:\/|$)/.test(origin) || plugins.some(({ relays }) => relays?.includes(origin));
+}
 
 const sameModule = (a: string, b: string): boolean => moduleNameOf(a) === moduleNameOf(b);

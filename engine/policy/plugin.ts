@@ -5,4 +5,6 @@ import type { Preset } from "./config/types.ts";
 export interface PolicyPlugin extends EvalPlugin {
   /** By the name that a config's `preset` gives. */
   presets?: Record<string, Preset>;
+  /** Packages that only hand the app's own values back, as through a context, so that a check from one may be any library's. */
+  relays?: string[];
 }

@@ -11,6 +11,7 @@ import { initOf, lookup, topBindings } from "../syntax/scope.ts";
 import { trace } from "../syntax/trace.ts";
 import { importersOf, importSitesOf } from "./import-sites.ts";
 import type { Project } from "./project.ts";
+import { sameItems } from "../base/equality.ts";
 
 /** Where a permission value is stored under a name. */
 export interface StoredAt extends Place {
@@ -217,11 +218,25 @@ export function relevanceOf(project: Project): Relevance {
   });
 }
 
+/** What the permission values of some files may reach. With `anyValue`, also those that come into the file from elsewhere. */
+export function relevanceFrom(project: Project, starts: { file: string; anyValue: boolean }[]): Relevance {
+  const reading = new Reading(project.modules);
+  const propagation = new Propagation(project, reading, false);
+  for (const { file, anyValue } of starts) {
+    const module = reading.module(file);
+    if (!module) continue;
+    const taint = propagation.seed(module);
+    const names = anyValue ? [...module.allNames()].flatMap((name) => module.named(name)) : [];
+    for (const id of names) if (relevanceOf(project).reaches(id, module)) taint.add(id, { part: WHOLE });
+  }
+  return propagation.finish();
+}
+
 /** For the rules, which run on every file: what one file's own checks reach in it, and what it imports from files with checks. */
 export function relevanceWithin(module: Module, project: Project, reading: Reading): Relevance {
   const propagation = new Propagation(project, reading, true);
   const taint = propagation.seed(module);
-  const offered = project.cached("exports beside checks", () => new Set(project.index.all().flatMap(([, facts]) => facts.exported)));
+  const offered = project.store.query("exports beside checks", () => new Set(project.index.all().flatMap(([, facts]) => facts.exported)), sameItems);
   for (const binding of topBindings(module.program)) {
     const { name, specifier } = binding.import ?? {};
     if (name && offered.has(name === "default" || name === "*" ? stemOf(specifier!) : name)) taint.addBinding(binding, { part: WHOLE });

@@ -20,6 +20,13 @@ import { type Recorder, Store } from "../base/store.ts";
  */
 const KEPT_SOURCE = Math.min(10_000_000, getHeapStatistics().heap_size_limit / 100);
 
+interface Star {
+  specifier: string;
+  file?: string;
+  marks?: WordMarks;
+  hasStars?: boolean;
+}
+
 /** Parses on demand, and keeps only the trees that were used last. */
 export class Modules {
   readonly files: Files;
@@ -68,6 +75,17 @@ export class Modules {
     return this.store.observe(`own import ${from}\n${specifier}`, () => this.resolver.isOwn(specifier, from));
   }
 
+  /** Where each `export *` of a module leads. */
+  starsOf({ file: from, exports: { stars } }: Module): Star[] {
+    const starOf = (specifier: string): Star => {
+      const file = this.resolve(specifier, from);
+      return file
+        ? { specifier, file, marks: this.files.marks(file), hasStars: /export\s*(type\s*)?\*/.test(this.files.text(file)) }
+        : { specifier };
+    };
+    return stars.length ? this.store.query(`stars ${from}\n${stars}`, () => stars.map(starOf)) : [];
+  }
+
   resetResolver(): void {
     this.resolver = this.newResolver();
   }
@@ -101,9 +119,6 @@ function parse(file: string, text: string, plugins: readonly SyntaxPlugin[]): Mo
 /** What an export finally is: a top-level name, an expression, a whole module, or something outside the project. */
 export type Target =
   { module: Module; local: string } | { module: Module; node: Node } | { namespace: Module } | { outside: Import; file?: string };
-
-/** A file's marks last as long as its text. */
-const hasStars = new WeakMap<WordMarks, boolean>();
 
 /** The modules that one piece of work reads. It holds their trees while it lives. Its reads count for the query that made it. */
 export class Reading {
@@ -170,21 +185,17 @@ export class Reading {
     if (name === "default") return undefined;
 
     let outside: Target | undefined;
-    for (const specifier of module.exports.stars) {
-      const file = this.resolve(specifier, module.file);
-      if (!file) outside ??= { outside: { specifier, name } };
+    const mayHold = mayHoldAll([name]);
+    this.resolvesImports ||= module.exports.stars.length > 0;
+    for (const { specifier, file, marks, hasStars } of this.record(() => this.modules.starsOf(module))) {
+      if (file) this.read.add(file);
+      else outside ??= { outside: { specifier, name } };
       // A barrel may have hundreds of stars: parse only what could hold the name.
-      const inner = file && this.mayExport(file, name) ? this.module(file) : undefined;
+      const inner = file && (hasStars || (mayHold(marks!) && this.text(file).includes(name))) ? this.module(file) : undefined;
       const target = inner && this.exported(inner, name, passed);
       if (target && !("outside" in target)) return target;
       outside = target ?? outside;
     }
     return outside;
-  }
-
-  private mayExport(file: string, name: string): boolean {
-    const text = this.text(file);
-    const marks = this.files.marks(file);
-    return remember(hasStars, marks, () => /export\s*(type\s*)?\*/.test(text)) || (mayHoldAll([name])(marks) && text.includes(name));
   }
 }

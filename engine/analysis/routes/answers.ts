@@ -9,6 +9,7 @@ import type { Project } from "../../project/project.ts";
 import { type Barrier, VAGUE } from "./barrier.ts";
 import { SIGNED_IN } from "./stops.ts";
 import { wordsFor } from "./endings.ts";
+import { remember } from "../../base/memo.ts";
 
 /** `signed in` is a user of whose roles nothing is known. */
 export type Visitor = "signed out" | "signed in" | { set: TokenSet; role: Role };
@@ -47,8 +48,7 @@ function doubtOf(atoms: Atom[]): Omit<RouteAnswer, "access"> {
   return { because: `it depends on ${[...names].join(", ")}`, at: atoms[0]?.at };
 }
 
-function answerTo({ guard, stops }: Barrier, visitor: Visitor, project: Project): RouteAnswer {
-  const known = assignmentFor(visitor, project);
+function answerTo({ guard, stops }: Barrier, visitor: Visitor, known: Assignment): RouteAnswer {
   const decisions = new Decisions();
   const passes = decisions.of(guard, known);
   if (passes === ALWAYS) return { access: "yes", because: stops.length ? "passes every guard" : "nothing guards it" };
@@ -69,12 +69,22 @@ function answerTo({ guard, stops }: Barrier, visitor: Visitor, project: Project)
   };
 }
 
-export function answerFor(barrier: Barrier, visitor: Visitor, project: Project): RouteAnswer {
-  try {
-    return answerTo(barrier, visitor, project);
-  } catch (error) {
-    return { access: "depends", because: `its guard is ${limitOf(error)}` };
-  }
+/** Visitors whom a barrier cannot tell apart get one answer, which is worked out once. */
+export function answersTo(barrier: Barrier, project: Project): (visitor: Visitor) => RouteAnswer {
+  const asked = [barrier.guard, ...barrier.stops.map(({ when }) => when)]
+    .flatMap((formula) => permissionAtoms(formula))
+    .filter(({ kind }) => kind !== "unresolved");
+  const answers = new Map<string, RouteAnswer>();
+  return (visitor) => {
+    const known = assignmentFor(visitor, project);
+    return remember(answers, `${visitor === "signed out"} ${asked.map((atom) => known(atom))}`, () => {
+      try {
+        return answerTo(barrier, visitor, known);
+      } catch (error) {
+        return { access: "depends", because: `its guard is ${limitOf(error)}` };
+      }
+    });
+  };
 }
 
 /** One answer for a handler's methods. */

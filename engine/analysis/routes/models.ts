@@ -6,6 +6,17 @@ import type { Evaluator } from "../../eval/evaluator.ts";
 import type { Checks } from "./checks.ts";
 import type { ast, Node } from "../../syntax/ast.ts";
 import type { Import } from "../../syntax/scope.ts";
+import type { Module } from "../../syntax/module.ts";
+
+export interface Effects {
+  throws: boolean;
+  /** It may redirect or refuse. */
+  leaves: boolean;
+  /** It may do so wherever on a page it stands. Going to another address in the browser counts only if that is to sign in. */
+  refuses: boolean;
+  /** It may learn who the visitor is, or answer them, without being handed the means. */
+  knowsVisitor: boolean;
+}
 
 /** One request's way through the app's code. */
 export interface Visit {
@@ -16,12 +27,20 @@ export interface Visit {
   readonly verified: Set<string>;
   /** The route's path, as a router shows it. Undefined when the visit stands for every route beneath a layout. */
   path(): string | undefined;
+  /** Whether some code, or anything that it refers to, may have an effect. */
+  mayHave(effect: keyof Effects, node: Node, module: Module): boolean;
   site(node: Node, frame: Frame): CallSite;
-  stopsAt(node: ast.CallExpression, frame: Frame, way: "thrown" | "sent"): Stop[];
+  stopsAt(node: ast.CallExpression | ast.AwaitExpression, frame: Frame, way: "thrown" | "sent"): Stop[];
 }
 
 /** A package's exports, made at the place that imports them. */
 export type PackageModel = (at: Place) => Record<string, Value>;
+
+export interface PossibleExit {
+  node: Node;
+  /** Apps also navigate to keep their state in the address. */
+  isNavigation?: boolean;
+}
 
 /** What a library does to a request. */
 export interface RequestModels {
@@ -29,7 +48,9 @@ export interface RequestModels {
   packages?: [specifier: RegExp, exports: PackageModel][];
   /** For a package whose exports cannot be listed. */
   imported?(wanted: Import, at: Place): Value | undefined;
-  /** For a method of a client that the app makes for itself. `name` is its last two names, such as `auth.getUser`. */
+  /** For one use of a package in a component: the nodes at which it may turn the visitor away. Without it, every use may. */
+  exitsOf?(wanted: Import, use: Node, module: Module): PossibleExit[];
+  /** For a method of a client that the app makes for itself. `name` is its last two public names, such as `auth.getUser`. */
   method?(name: string, args: () => Value[], site: CallSite): Run | undefined;
 }
 
@@ -49,9 +70,12 @@ export interface Run {
   sent?: () => Stop[];
 }
 
+export const thrownIn = (run: Run | undefined): Stop[] => run?.thrown?.() ?? [];
+export const sentIn = (run: Run | undefined): Stop[] => run?.sent?.() ?? [];
+
 export type Behaviour = (args: Value[], site: CallSite) => Run | Value;
 
-export type Reply = { kind: "next" } | { kind: "redirect" | "rewrite"; target: Value } | { kind: "status"; status: Value };
+export type Reply = { kind: "next" } | { kind: "redirect" | "rewrite"; target: Value } | { kind: "status"; status: Value; body?: Value };
 
 /** Stands in for a library's object or function, whose own code we do not read. */
 export interface Model extends ObjectValue {

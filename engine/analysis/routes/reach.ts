@@ -1,6 +1,6 @@
 import { isInside } from "../../files/paths.ts";
 import type { Project } from "../../project/project.ts";
-import { answerFor, overall, type RouteAnswer, type Visitor } from "./answers.ts";
+import { answersTo, overall, type RouteAnswer, type Visitor } from "./answers.ts";
 import type { Barrier } from "./barrier.ts";
 import { appsOf, type EntryPoint, publicPath, type Route, type RouteTable } from "../router.ts";
 
@@ -32,7 +32,7 @@ function visitorsOf(project: Project, answer: (visitor: Visitor) => RouteAnswer)
   return { signedOut: answer("signed out"), signedIn: answer("signed in"), roles };
 }
 
-const through = (barrier: Barrier, project: Project): Visitors => visitorsOf(project, (visitor) => answerFor(barrier, visitor, project));
+const through = (barrier: Barrier, project: Project): Visitors => visitorsOf(project, answersTo(barrier, project));
 
 function reachOf(project: Project, app: RouteTable, route: Route, url?: string): Reach {
   const entries = app.entries(route).map((entry) => ({ ...entry, ...through(app.barrier(route, entry, url), project) }));

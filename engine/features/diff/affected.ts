@@ -1,7 +1,8 @@
 import type { Project } from "../../project/project.ts";
-import { causesIn, reroutedFiles } from "./causes.ts";
+import { reroutedFiles, touchedFiles } from "./causes.ts";
 import { isPastLimit, roleKeysOf, type Snapshot, snapshotsOf } from "./snapshots.ts";
-import { Trail } from "./trail.ts";
+import { renderedBy, usersOf } from "./neighbours.ts";
+import { relevanceOf } from "../../project/relevance.ts";
 
 export type Sides = [before: Snapshot[], after: Snapshot[]];
 
@@ -25,33 +26,28 @@ export function affectedFiles(past: Project | undefined, now: Project): Map<stri
   const oldRoles = new Set(roleKeysOf(past));
   const shared = roleKeysOf(now).filter((key) => oldRoles.has(key));
   const [readOld, readNew] = [past ? snapshotsOf(past, shared) : (): Snapshot[] => [], snapshotsOf(now, shared)];
-  const read = (file: string, local: boolean): Sides => [readOld(file, local), readNew(file, local)];
+  const sides = past ? [now, past] : [now];
 
-  const trails = [new Trail(now), ...(past ? [new Trail(past)] : [])];
-  const causes = trails.flatMap((trail) => causesIn(trail, trail.project === now ? past : now));
-  const taking = new Set(trails.flatMap((trail) => [...trail.taking]));
-  const rerouted = past ? reroutedFiles([...causes, ...taking], past, now) : [];
-  const wanted = new Set([...causes, ...rerouted, ...trails.flatMap(({ given }) => [...given])]);
-  // What an import decides shows without the render sites, which are most of the cost.
-  for (const file of taking) {
-    if (wanted.has(file)) continue;
-    const [before, after] = read(file, true);
-    if (before.some(({ audience }, index) => audience !== after[index]?.audience)) wanted.add(file);
-  }
-
-  const reached = new Set(wanted);
+  const touched = new Set([...touchedFiles(now, past), ...(past ? touchedFiles(past, now) : [])]);
+  const starts = new Set([...touched, ...(past ? reroutedFiles([...touched], past, now) : [])]);
+  const wanted = new Set(starts);
   const affected = new Map<string, Sides>();
   for (const file of wanted) {
     // A file that is there on both sides, but is looked at on only one, has not changed for any user.
     if (past?.files.kind(file) && now.files.kind(file) && past.sourceFiles().has(file) !== now.sourceFiles().has(file)) continue;
     // Where the render sites are too many to follow, the components alone still show their own changes.
-    const isTooWide = (trail: Trail): boolean => !!trail.reading.module(file)?.elements.length && trail.isWidelyUsed(file);
-    const sides = read(file, trails.some(isTooWide) || isPastLimit(now, file) || isPastLimit(past, file));
-    affected.set(file, sides);
-    const tags = differing(sides);
+    const local = sides.some((project) => isPastLimit(project, file));
+    const snapshots: Sides = [readOld(file, local), readNew(file, local)];
+    affected.set(file, snapshots);
+    const tags = differing(snapshots);
     // A file without elements may be a component's wrapper, which shows no difference itself.
-    if (!tags.size && !reached.has(file) && sides[1].length) continue;
-    for (const trail of trails) for (const home of trail.renderedBy(file, tags)) wanted.add(home);
+    if (!tags.size && !starts.has(file) && snapshots[1].length) continue;
+    for (const project of sides) {
+      // A tag stands for what its component renders, so a difference travels upwards too.
+      const users = tags.size || touched.has(file) ? usersOf(file, project) : [];
+      const hasSay = users.length > 0 && relevanceOf(project).reachesFile(file);
+      for (const next of [...renderedBy(file, tags, project), ...(hasSay ? users : [])]) wanted.add(next);
+    }
   }
   return affected;
 }

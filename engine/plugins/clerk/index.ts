@@ -11,6 +11,7 @@ import { ifSignedIn, sessionOf, sessionOrNull } from "../next/visitor.ts";
 import { matchesAny } from "../next/path-tests.ts";
 import { answering } from "../../analysis/routes/endings.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
+import { asynchronous } from "../next/promises.ts";
 
 const protect: Behaviour = ([wanted], site) => {
   const isAsking = !!wanted && (wanted.kind !== "object" || ["role", "permission", "plan", "feature"].some((key) => wanted.get(key)));
@@ -45,7 +46,10 @@ const server: PackageModel = (at) => {
     getAuth: auth,
     useAuth: auth,
     useUser: auth,
-    currentUser: callable(at, (_, site) => sessionOrNull(site)),
+    currentUser: callable(
+      at,
+      asynchronous((_, site) => sessionOrNull(site)),
+    ),
     clerkMiddleware: callable(at, ([handler], made) => {
       if (modelIn(handler)?.type === "request" || !handler || (handler.kind === "object" && !modelIn(handler))) {
         return modelIn(handler) ? passing(made.at) : callable(made.at, () => passing(made.at));

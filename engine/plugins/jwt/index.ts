@@ -1,6 +1,7 @@
 import { callable, type PackageModel } from "../../analysis/routes/models.ts";
 import { ifSignedIn, verification } from "../next/visitor.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
+import { asynchronous } from "../next/promises.ts";
 
 const tokens: PackageModel = (at) => {
   const verify = callable(at, verification);
@@ -8,7 +9,8 @@ const tokens: PackageModel = (at) => {
     const { value } = verification(args, site);
     return value.kind === "unknown" ? value : ifSignedIn(value);
   });
-  return { jwtVerify: verify, jwtDecrypt: verify, decodeJwt: verify, jwtDecode: verify, verifyEps: verify, verify, decode };
+  const later = callable(at, asynchronous(verification));
+  return { jwtVerify: later, jwtDecrypt: later, decodeJwt: verify, jwtDecode: verify, verifyEps: later, verify, decode };
 };
 
 export const jwt: Plugin = { name: "jwt", requests: { packages: [[/^(jose(\/.*)?|jsonwebtoken|jwt-decode|rbac-lens\/eps)$/, tokens]] } };

@@ -4,7 +4,7 @@ import { equals, truthy } from "../../eval/conditions.ts";
 import { logical } from "../../eval/evaluate.ts";
 import { memberAt } from "../../eval/objects.ts";
 import { choice, literal, mapChoices, stringIn, type Value } from "../../eval/value.ts";
-import { followed, run, sentIn, thrownIn } from "../next/calls.ts";
+import { followed, run } from "../next/calls.ts";
 import {
   type Behaviour,
   callable,
@@ -15,12 +15,15 @@ import {
   modelIn,
   type PackageModel,
   type Run,
+  sentIn,
+  thrownIn,
 } from "../../analysis/routes/models.ts";
 import { pathOfRequest } from "../next/request.ts";
 import { passing, redirection, withStatus } from "../next/responses.ts";
 import { casesOf, refusal, SIGNED_IN, unread } from "../../analysis/routes/stops.ts";
 import { sessionOrNull } from "../next/visitor.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
+import { asynchronous } from "../next/promises.ts";
 
 const isRequest = (value: Value | undefined): boolean => modelIn(value)?.type === "request";
 
@@ -28,7 +31,11 @@ function optionOf(options: Value | undefined, path: string[], fallback: Value, {
   return options ? logical("??", memberAt(options, path, frame), fallback, frame) : fallback;
 }
 
-const session = (at: Place): Value => callable(at, (_, site) => sessionOrNull(site));
+const session = (at: Place): Value =>
+  callable(
+    at,
+    asynchronous((_, site) => sessionOrNull(site)),
+  );
 
 /** Version 4. */
 function withAuth(request: Value, options: Value | undefined, inner: Value | undefined, site: CallSite): Run {
@@ -128,6 +135,11 @@ const client: PackageModel = (at) => ({
 export const nextAuth: Plugin = {
   name: "next-auth",
   requests: {
+    // Only its options can make it redirect.
+    exitsOf: ({ specifier, name }, use) =>
+      specifier === "next-auth/react" && name === "useSession" && (use.parent?.type !== "CallExpression" || use.parent.arguments.length)
+        ? [{ node: use }]
+        : [],
     packages: [
       [/^next-auth(\/next|\/jwt)?$/, server],
       [/^next-auth\/react$/, client],

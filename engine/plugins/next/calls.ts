@@ -1,7 +1,6 @@
 import { and, FALSE, hasPermissions, not, TRUE } from "../../logic/formula.ts";
-import { groupBy, once, remember } from "../../base/memo.ts";
-import { type ast, functionAround, isFunction, lastName, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
-import type { Module } from "../../syntax/module.ts";
+import { once } from "../../base/memo.ts";
+import { functionAround, isFunction, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
 import { trace } from "../../syntax/trace.ts";
 import { enter, invoke, returnedBy } from "../../eval/calls.ts";
 import { outcomeOf } from "../../eval/control.ts";
@@ -10,57 +9,30 @@ import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { choice, foldChoices, type FunctionValue, type Plain, type Unknown, type Value } from "../../eval/value.ts";
 import { thrownInExpressions, thrownOnMissingSession } from "./inner-throws.ts";
-import { type CallSite, modelIn, type Run, type Visit } from "../../analysis/routes/models.ts";
+import { type CallSite, modelIn, type Run, sentIn, thrownIn, type Visit } from "../../analysis/routes/models.ts";
 import { stopsOfStatus } from "./responses.ts";
-import { anyStop, failure, refusal, type Stop, under } from "../../analysis/routes/stops.ts";
-import { isHarmlessWrapper, soundsLikeRefusal, speaksOfVisitor } from "./words.ts";
-
-/** Calls deeper than this are read only when the function is short or speaks of the visitor. */
-const ALWAYS_READ_DEPTH = 4;
-const SHORT_FUNCTION = 300;
-
-const SENDS = /\b(res|response|[rR]outer|use[A-Z]\w+)\b/;
-
-export const thrownIn = (run: Run | undefined): Stop[] => run?.thrown?.() ?? [];
-export const sentIn = (run: Run | undefined): Stop[] => run?.sent?.() ?? [];
-
-const depthOf = (frame: Frame | undefined): number => (frame ? 1 + depthOf(frame.invoker) : 0);
-
-const mattersByText = new WeakMap<Node, boolean>();
-
-function isWorthReading({ node, frame: home }: FunctionValue, args: Value[], frame: Frame): boolean {
-  if (
-    depthOf(frame) <= ALWAYS_READ_DEPTH ||
-    node.end - node.start < SHORT_FUNCTION ||
-    args.some((arg) => modelIn(arg) || arg.kind === "function")
-  )
-    return true;
-  return remember(
-    mattersByText,
-    node,
-    () => speaksOfVisitor(home.module.source(node)) || /redirect|[Rr]esponse/.test(home.module.source(node)),
-  );
-}
+import { anyStop, failure, refusal, type Stop, under, unread } from "../../analysis/routes/stops.ts";
+import { isHarmlessWrapper } from "./words.ts";
+import { awaiting, promised } from "./promises.ts";
+import { publicPathOf } from "./public-names.ts";
+import { partsOf } from "./function-parts.ts";
+import { throwsRefusal } from "./errors.ts";
+import { mayTellVisitors, withinBudget } from "./data-calls.ts";
 
 function thrownBy(frame: Frame, visit: Visit): Stop[] {
   const exits = outcomeOf(frame.fn!.body, frame).exits.flatMap(({ kind, when, node, frame: there }): Stop[] => {
     if (kind !== "throw") return [];
-    if (node.type === "CallExpression") return under(when, visit.stopsAt(node, there, "thrown"));
-    return [(soundsLikeRefusal(there.module.source(node)) ? refusal : failure)({ kind: "throw" }, there.module.place(node), when)];
+    if (node.type === "CallExpression" || node.type === "AwaitExpression") return under(when, visit.stopsAt(node, there, "thrown"));
+    return [
+      (throwsRefusal(node, there.module, there.evaluator.reading) ? refusal : failure)({ kind: "throw" }, there.module.place(node), when),
+    ];
   });
-  const stops = [...exits, ...thrownInExpressions(callsIn(frame), frame, visit), ...thrownOnMissingSession(callsIn(frame), frame)];
+  const stops = [...exits, ...thrownInExpressions(frame, visit), ...thrownOnMissingSession(frame)];
   const isData = (stop: Stop): boolean => stop.kind === "failure" && stop.when !== TRUE && !hasPermissions(stop.when);
   const [first, second] = stops.filter(isData);
   if (!first || !second || stops.some((stop) => !isData(stop))) return stops;
   // A helper's many ways to fail on bad data are one condition to its caller, which keeps guards small.
   return [{ ...first, when: { kind: "other", key: `${frame.id} fails`, at: { ...first.at, end: first.at.start } } }];
-}
-
-const callsByFunction = new WeakMap<Module, Map<Node | undefined, ast.CallExpression[]>>();
-
-function callsIn({ module, fn }: Frame): ast.CallExpression[] {
-  const groups = remember(callsByFunction, module, () => groupBy(module.calls, functionAround));
-  return groups.get(fn) ?? [];
 }
 
 function statusesSet(frame: Frame): Stop[] {
@@ -76,25 +48,37 @@ function statusesSet(frame: Frame): Stop[] {
 }
 
 function sentBy(frame: Frame, visit: Visit): Stop[] {
-  const stops = callsIn(frame).flatMap((call) => {
+  const stops = partsOf(frame.fn!).calls.flatMap((call) => {
     const sent = visit.stopsAt(call, frame, "sent");
     return sent.length ? under(pathTo(call, frame), sent) : [];
   });
   return [...stops, ...statusesSet(frame)];
 }
 
-function runFunction(fn: FunctionValue, args: Value[], { visit, frame, at }: CallSite): Run {
-  const called = isWorthReading(fn, args, frame) ? enter(fn, args, frame) : undefined;
-  if (!called)
-    return { value: { ...frame.evaluator.derived("call", [fn, ...args], at), inputs: () => args, cause: "it recurses, or lies too deep" } };
+const isRunning = (fn: Node, frame: Frame | undefined): boolean =>
+  !!frame && (frame.fn === fn || isRunning(fn, frame.invoker ?? frame.outer));
+
+function callFunction(fn: FunctionValue, args: Value[], site: CallSite): Run {
+  const { visit, frame, at } = site;
+  const called = enter(fn, args, frame);
+  if (!called) {
+    const isTooDeep = !!fn.node.body && !fn.node.generator && !isRunning(fn.node, frame);
+    return {
+      value: invoke(fn, args, at, frame),
+      thrown: () => (isTooDeep ? [unread("its calls are nested too deeply to follow", at)] : []),
+    };
+  }
   let value: Value | undefined;
-  return {
+  const body: Run = {
     get value() {
       return (value ??= returnedBy(called));
     },
     thrown: once(() => thrownBy(called, visit)),
-    sent: once(() => (args.some((arg) => modelIn(arg)) || SENDS.test(fn.frame.module.source(fn.node)) ? sentBy(called, visit) : [])),
+    sent: once(() => sentBy(called, visit)),
   };
+  const whole = fn.node.async ? awaiting(body, frame) : body;
+  const bounded = mayTellVisitors(fn, args, site) ? whole : withinBudget(whole, fn, args, site);
+  return fn.node.async ? promised(bounded, site) : bounded;
 }
 
 /** The function behind `dynamic(() => import(…))`, or inside a wrapper that guards nothing. */
@@ -108,17 +92,17 @@ export function behind(value: Plain): Value {
   return inner === value || inner.kind === "choice" ? inner : behind(inner);
 }
 
-/** The name of what made an unknown function: `withX` for `withX(handler)` and for `withX(options)(handler)`. */
-export function wrapperName({ call, names }: Unknown): string {
-  const nameOf = (node: Node): string | undefined => ("callee" in node ? nameOf(node.callee as Node) : lastName(node));
-  return (call && nameOf(call.node)) ?? names[0]?.at(-1) ?? "";
-}
+/** The package's name for what made an unknown function: `withX` for `withX(handler)` and for `withX(options)(handler)`. */
+export const wrapperName = (value: Unknown): string => publicPathOf(value).at(-1) ?? "";
 
-export function run(callee: Value, args: Value[], site: CallSite): Run {
+/** Calls a function and waits for its result, as frameworks do. */
+export const run = (callee: Value, args: Value[], site: CallSite): Run => awaiting(call(callee, args, site), site.frame);
+
+export function call(callee: Value, args: Value[], site: CallSite): Run {
   const plain = (written: Plain): Run => {
     const fn = behind(written);
-    if (fn.kind === "choice") return run(fn, args, site);
-    if (fn.kind === "function") return runFunction(fn, args, site);
+    if (fn.kind === "choice") return call(fn, args, site);
+    if (fn.kind === "function") return callFunction(fn, args, site);
     const result = modelIn(fn)?.behaviour?.(args, site) ?? invoke(fn, args, site.at, site.frame);
     return "kind" in result ? { value: result } : result;
   };

@@ -1,6 +1,6 @@
 import { remember } from "../../base/memo.ts";
 import { type ast, lastName, type Node } from "../../syntax/ast.ts";
-import { initOf, lookup } from "../../syntax/scope.ts";
+import { lookup } from "../../syntax/scope.ts";
 import { returnedBy } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
@@ -8,6 +8,7 @@ import { valueOfObject } from "../../eval/objects.ts";
 import { branchesOf, type ElementValue, list, type Value } from "../../eval/value.ts";
 import { behind, run } from "./calls.ts";
 import type { Run, Visit } from "../../analysis/routes/models.ts";
+import { isEventHandler, usesGiven } from "./running-code.ts";
 
 /** A piece of JSX, taken apart. */
 export interface Markup {
@@ -38,7 +39,7 @@ export class PageElements {
   }
 
   markupOf(value: Value): Markup | undefined {
-    return value.kind === "element" ? remember(this.markups, value, () => markupOf(value)) : undefined;
+    return value.kind === "element" ? remember(this.markups, value, () => markupOf(value, this.visit)) : undefined;
   }
 
   /** The call of an element's component, when that is a function of the project. */
@@ -79,29 +80,39 @@ export class PageElements {
   /** Whether the value is the target, or `<Target />`. Only a parameter can be, which spares reading each import. */
   shows(value: Value, target: Value): boolean {
     const markup = this.markupOf(value);
-    return (
-      value === target || (!!markup && target.kind === "object" && /Component|Page/.test(markup.name) && markup.component() === target)
-    );
+    return value === target || (!!markup && target.kind === "object" && hasLocalTag(markup) && markup.component() === target);
   }
 }
 
-/** Whether an expression names what a wrapper was given, itself or through a variable. Evaluating every other one would read the whole app. */
-function carries(node: Node, frame: Frame, hops = 2): boolean {
-  const text = frame.module.source(node);
-  if (/\b(children|Component|[pP]age|content)\b|<\w*(Auth|Guard|Redirect)/.test(text)) return true;
-  return (
-    hops > 0 &&
-    [...new Set(text.match(/(?<![.\w$])[a-z_$][\w$]*/g))].some((name) => {
-      const binding = lookup(name, node);
-      // A lone parameter may be a slot under any name.
-      if (binding?.kind === "parameter") return /^\{\s*[\w$.]+\s*\}$/.test(text);
-      const init = binding?.owner && initOf(binding);
-      return !!init && carries(init, frame, hops - 1);
-    })
-  );
+function hasLocalTag({ node }: Markup): boolean {
+  let tag: Node | undefined = node.type === "JSXElement" ? node.openingElement.name : undefined;
+  while (tag?.type === "JSXMemberExpression") tag = tag.object;
+  return tag?.type === "JSXIdentifier" && !!lookup(tag.name, tag)?.owner;
 }
 
-function markupOf({ site, at }: ElementValue): Markup | undefined {
+/** Whether a prop may be content, or a way to it. */
+function mayBeContent(root: Value): boolean {
+  const seen = new Set([root]);
+  for (const value of seen) {
+    if (value.kind === "element" || value.kind === "function" || value.kind === "object") return true;
+    const parts =
+      value.kind === "choice"
+        ? branchesOf(value)
+        : value.kind === "list"
+          ? value.items.map((item) => item.value)
+          : value.kind === "unknown"
+            ? value.inputs?.()
+            : [];
+    for (const part of parts ?? []) seen.add(part);
+  }
+  return false;
+}
+
+/** Whether an expression can hold what a wrapper was given, or a component that may refuse. Evaluating every other one would read the whole app. */
+const isWorthEvaluating = (node: Node, frame: Frame, visit: Visit): boolean =>
+  usesGiven(node, frame, mayBeContent) || visit.mayHave("refuses", node, frame.module);
+
+function markupOf({ site, at }: ElementValue, visit: Visit): Markup | undefined {
   if (!site || (site.node.type !== "JSXElement" && site.node.type !== "JSXFragment")) return undefined;
   const { frame } = site;
   const node = site.node;
@@ -111,14 +122,14 @@ function markupOf({ site, at }: ElementValue): Markup | undefined {
     child.type === "JSXText" ? !child.value.trim() : "expression" in child && child.expression.type === "JSXEmptyExpression";
   const written = node.children.filter((child) => !isEmpty(child));
   const isWanted = (child: Node): boolean =>
-    child.type !== "JSXExpressionContainer" || (written.length === 1 && !/^[a-z]/.test(name)) || carries(child, frame);
+    child.type !== "JSXExpressionContainer" || (written.length === 1 && !/^[a-z]/.test(name)) || isWorthEvaluating(child, frame, visit);
   const children = written.map((child): Value =>
     isWanted(child) ? evaluate(child, frame) : { kind: "element", at: frame.module.place(child) },
   );
   const attributes = (): Value[] =>
     (tag?.attributes ?? []).flatMap((part) => {
       if (part.type === "JSXAttribute")
-        return part.value && !/^on[A-Z]/.test(lastName(part.name) ?? "") && carries(part.value, frame) ? evaluate(part.value, frame) : [];
+        return part.value && !isEventHandler(part) && isWorthEvaluating(part.value, frame, visit) ? evaluate(part.value, frame) : [];
       const spread = evaluate(part.argument, frame);
       return (spread.kind === "object" && spread.get("children")) || [];
     });

@@ -1,10 +1,13 @@
 import type { Value } from "../../eval/value.ts";
-import { callable, type CallSite, data, model, type PackageModel, type Run } from "../../analysis/routes/models.ts";
+import { callable, type CallSite, data, model, type PackageModel, type PossibleExit, type Run } from "../../analysis/routes/models.ts";
 import { pathnameOf, requestedPath, routerOf, sentValues } from "./request.ts";
 import { redirectStop, responseClass, textOf } from "./responses.ts";
 import { failure, refusal, type Stop, unread, unsure } from "../../analysis/routes/stops.ts";
 import { soundsLikeRefusal } from "./words.ts";
 import { answering, type Ending, wordsFor } from "../../analysis/routes/endings.ts";
+import { memberName, nameOfKey, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
+import { type Import, lookup } from "../../syntax/scope.ts";
+import type { Module } from "../../syntax/module.ts";
 
 export const nextServer: PackageModel = (at) => ({ NextResponse: responseClass(at) });
 
@@ -37,3 +40,31 @@ export const nextNavigation: PackageModel = (at) => {
     default: model(at, { push: leave, replace: leave }),
   };
 };
+
+/** The uses of a router that may go to another page: they do, or they hand the router on. */
+function navigationsOf(use: Node, module: Module): Node[] {
+  const outer = rewrap(use);
+  const parent = parentOf(outer);
+  if (parent.type === "CallExpression" && parent.callee === outer) return navigationsOf(parent, module);
+  if (parent.type === "MemberExpression") return /^(push|replace)$/.test(memberName(parent) ?? "push") ? [use] : [];
+  if (parent.type === "ArrayExpression" && parentOf(parent).type === "CallExpression") return [];
+  if (parent.type !== "VariableDeclarator") return [use];
+  const { id } = parent;
+  const taken =
+    id.type === "ObjectPattern"
+      ? id.properties.flatMap((part) =>
+          part.type === "Property" && /^(push|replace)$/.test(nameOfKey(part.key, part.computed) ?? "") ? part.value : [],
+        )
+      : [id];
+  return taken.flatMap((name) => {
+    const binding = name.type === "Identifier" ? lookup(name.name, name) : undefined;
+    const reads = binding ? module.references(binding) : [use];
+    return binding && name === id ? reads.flatMap((read) => navigationsOf(read, module)) : reads;
+  });
+}
+
+export function exitsOf({ specifier, name }: Import, use: Node, module: Module): PossibleExit[] {
+  if (!/^next\/(navigation|router)/.test(specifier)) return [];
+  if (name === "useRouter" || name === "default") return navigationsOf(use, module).map((node) => ({ node, isNavigation: true }));
+  return /^(redirect|permanentRedirect|notFound|unauthorized|forbidden)$/.test(name) ? [{ node: use }] : [];
+}

@@ -5,8 +5,7 @@ import { truthy } from "../../eval/conditions.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import { member, oneOf } from "../../eval/objects.ts";
 import { literal, type Value } from "../../eval/value.ts";
-import { sentIn, thrownIn } from "./calls.ts";
-import { data, extended, model, modelIn, type Run, type CallSite } from "../../analysis/routes/models.ts";
+import { type CallSite, data, extended, model, modelIn, type Run, sentIn, thrownIn } from "../../analysis/routes/models.ts";
 import { exportOf, placeOfExport, runEntry } from "./reader.ts";
 import { pathnameOf, requestedPath, requestOf } from "./request.ts";
 import { outgoingOf, redirectStop, stopsOfBody, stopsOfStatus } from "./responses.ts";
@@ -45,7 +44,9 @@ function stopsOfResponse(value: Value, site: CallSite): Stop[] {
   if (!reply) return unreadAnswer(value, site);
   const here = { ...site, at: value.at };
   if (reply.kind === "status")
-    return reply.status.kind === "literal" && reply.status.value === 200 ? stopsOfBody(here) : stopsOfStatus(reply.status, here);
+    return reply.status.kind === "literal" && reply.status.value === 200 && reply.body
+      ? stopsOfBody(reply.body, here)
+      : stopsOfStatus(reply.status, here);
   return reply.kind === "redirect"
     ? casesOf(reply.target, site.frame).flatMap(([target, when]) => under(when, [redirectStop(target, value.at)]))
     : [];

@@ -4,7 +4,7 @@ import { lazyComponent } from "../react/elements.ts";
 import { matcherAt } from "./coverage.ts";
 import { deadGuards, unusableMiddleware } from "./dead-guards.ts";
 import { layoutsAround, routeGuardOf } from "./entry.ts";
-import { nextHeaders, nextNavigation, nextServer } from "./exports.ts";
+import { exitsOf, nextHeaders, nextNavigation, nextServer } from "./exports.ts";
 import { appsOf } from "./routes.ts";
 
 export const next: Plugin = {
@@ -25,6 +25,7 @@ export const next: Plugin = {
     deadGuards,
   },
   requests: {
+    exitsOf,
     packages: [
       [/^next\/server(\.js)?$/, nextServer],
       [/^next\/headers(\.js)?$/, nextHeaders],

@@ -6,10 +6,9 @@ import { type Place, startOf } from "../../base/place.ts";
 import type { Module } from "../../syntax/module.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import { literal, type Plain, stringIn, type Value } from "../../eval/value.ts";
-import { thrownIn } from "./calls.ts";
+import { type CallSite, data, modelIn, thrownIn } from "../../analysis/routes/models.ts";
 import { type Barrier, OPEN } from "../../analysis/routes/barrier.ts";
 import { methodOf } from "./handlers.ts";
-import { data, modelIn, type CallSite } from "../../analysis/routes/models.ts";
 import { type Context, exportOf, placeOfExport, readBarrier, runEntry } from "./reader.ts";
 import { requestOf } from "./request.ts";
 import { redirectStop, stopsOfStatus, textOf } from "./responses.ts";
@@ -18,6 +17,7 @@ import { anyStop, casesOf, failure, refusal, type Stop, under, unread } from "..
 import { isLocale } from "./words.ts";
 import type { Recorder } from "../../base/store.ts";
 import { answering } from "../../analysis/routes/endings.ts";
+import { LIMITS } from "../../base/limits.ts";
 
 /** A segment that no code names, to stand for any value. */
 export const ANY_SEGMENT = "zq9x";
@@ -27,8 +27,6 @@ export interface PathTest {
   text: string;
   at: Place;
 }
-
-const MAX_TESTS = 300;
 
 /** Without a locale, a last slash or capitals. */
 const pageOf = (path: string): string =>
@@ -96,10 +94,15 @@ export class Middleware {
     return [...this.found.values()];
   }
 
+  /** Whether `tests` has stopped short, so that it may treat a URL in a way that no sample shows. */
+  get asksTooMuch(): boolean {
+    return this.found.size > LIMITS.pathTests;
+  }
+
   private note(a: Plain, b: Plain): void {
     const [subject, test] = stringIn(b)?.includes(ANY_SEGMENT) ? [b, a] : [a, b];
     const text = stringIn(subject)?.includes(ANY_SEGMENT) ? textOfTest(test) : undefined;
-    if (text && !text.includes(ANY_SEGMENT) && this.found.size < MAX_TESTS) remember(this.found, text, () => ({ text, at: test.at }));
+    if (text && !text.includes(ANY_SEGMENT) && !this.asksTooMuch) remember(this.found, text, () => ({ text, at: test.at }));
   }
 
   private read(path: string, method: string | undefined, movesLeft: number, isProbe = false): Barrier {

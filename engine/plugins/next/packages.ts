@@ -2,7 +2,6 @@ import type { Plugin } from "../../analysis/plugin.ts";
 import { type CallSite, model, type RequestModels, type Run } from "../../analysis/routes/models.ts";
 import type { Place } from "../../base/place.ts";
 import type { Value } from "../../eval/value.ts";
-import { lastName, type Node, unwrap } from "../../syntax/ast.ts";
 import type { Import } from "../../syntax/scope.ts";
 import { credentialsIn, verification } from "./visitor.ts";
 
@@ -24,9 +23,8 @@ export function importedValue(wanted: Import, at: Place, plugins: readonly Plugi
   });
 }
 
-export function methodRun(callee: Node, args: () => Value[], site: CallSite): Run | undefined {
-  const holder = callee.type === "MemberExpression" ? lastName(unwrap(callee.object)) : undefined;
-  const name = `${holder ?? ""}.${lastName(callee)}`;
+export function methodRun(path: string[], args: () => Value[], site: CallSite): Run | undefined {
+  const name = `${path.at(-2) ?? ""}.${path.at(-1)}`;
   // A cookie may hold the session as plain JSON.
   const isSession =
     name === "JSON.parse" &&

@@ -2,6 +2,7 @@ import { ALWAYS, Decisions, NEVER } from "../../logic/decisions.ts";
 import {
   and,
   type Atom,
+  atomsIn,
   type Formula,
   hasPermissions,
   labelled,
@@ -15,9 +16,11 @@ import {
 import type { Files } from "../../files/files.ts";
 import type { Place } from "../../base/place.ts";
 import { anyStop, isAboutInput, refusal, SIGNED_IN, type Stop } from "../../analysis/routes/stops.ts";
-import { soundsLikePlaceholder, speaksOfVisitor } from "./words.ts";
+import { isSharedState, soundsLikePlaceholder, speaksOfVisitor } from "./words.ts";
 import { type Barrier, inSeries, unreadBarrier, VAGUE } from "../../analysis/routes/barrier.ts";
 import { wordsFor } from "../../analysis/routes/endings.ts";
+import type { Reading } from "../../syntax/modules.ts";
+import { nodeAt, publicWords } from "./public-names.ts";
 
 const QUOTED_LENGTH = 60;
 
@@ -46,28 +49,59 @@ function lastTestIn(root: Formula): Place | undefined {
   return last;
 }
 
+/** Whether a condition on data speaks of the visitor, in its test or where its value comes from. */
+function mayBeAboutVisitor(places: Place[], reading: Reading, choosesView: boolean): boolean {
+  const words = places.map((at) => {
+    const module = at.end > at.start ? reading.module(at.file) : undefined;
+    return module ? publicWords(nodeAt(at, module), module, reading) : "";
+  });
+  return words.some((text) => speaksOfVisitor(text) || (choosesView && isSharedState(text))) && !words.some(soundsLikePlaceholder);
+}
+
+/** Up to this many doubts stay apart, so that each visitor is told of their own. It changes no answer. */
+const DOUBTS_KEPT_APART = 4;
+
+/** Surely true, surely false, or else one doubt. Written out with all of its doubts, a large handler's guard takes hundreds of megabytes. */
+function withOneDoubt(decision: number, decisions: Decisions): Formula {
+  const isDoubt = (atom: Atom): boolean => atom.kind === "unresolved";
+  const doubts = decisions.support(decision).filter(isDoubt);
+  if (doubts.length <= DOUBTS_KEPT_APART) return decisions.formulaOf(decision);
+  const [may, mayNot] = [decision, decisions.not(decision)].map((side) => decisions.formulaOf(decisions.exists(side, isDoubt)));
+  return or(not(mayNot!), and(may!, { ...doubts[0]!, key: `one of ${decision}` }));
+}
+
 /**
  * Leaves only permissions, so that the barriers of different files can be joined.
  * Whoever a refusal may hit, or a failure may hit while others pass, gets through on a condition that we cannot read.
  */
-export function barrierOf(stops: Stop[], name: string, files: Files): Barrier {
+export function barrierOf(stops: Stop[], name: string, reading: Reading, mergesDoubts: boolean): Barrier {
+  const { files } = reading;
   const decisions = new Decisions();
   const stopped = anyStop(stops);
   // A 400 is about what was sent, whatever its condition is called.
   const ofInput = stops.flatMap((stop) => (isAboutInput(stop) && lastTestIn(stop.when)) || []);
   const conditions = [...conditionsIn(anyStop(stops.filter((stop) => !isAboutInput(stop))))].filter(([, at]) => !ofInput.includes(at));
+  const ofViews = stops.flatMap(({ ending, when }) => ((ending.kind === "blank" || ending.kind === "stand-in") && lastTestIn(when)) || []);
+  const origins = new Map(atomsIn(stopped).map(({ key, at }) => [key, at]));
   const suspects = new Set<string>();
   for (const [key, at] of conditions) {
-    const text = at.end - at.start < 4 * QUOTED_LENGTH ? files.slice(at).replace(/\b(process\.)?env\.\w+/g, "") : "";
-    if (key.startsWith("unsure") || !speaksOfVisitor(text) || soundsLikePlaceholder(text)) continue;
+    if (key.startsWith("unsure") || !mayBeAboutVisitor([at, origins.get(key)!], reading, ofViews.includes(at))) continue;
     suspects.add(key);
     // A variable keeps the first atom that it is given.
     decisions.of(unresolved(`${quoted(at, files)} may be about the visitor`, at, key));
   }
   const isFree = (atom: Atom): boolean => atom.kind === "other" && !suspects.has(atom.key);
+  // A barrier outlives its evaluator, which an atom's query would keep in memory.
   const apart = (formula: Formula): Formula =>
-    replacePermissions(formula, (atom) => (atom.kind === "unresolved" ? { ...atom, key: `${name} ${atom.key}` } : atom));
-  const projected = (decision: number): Formula => apart(decisions.formulaOf(decisions.exists(decision, isFree)));
+    replacePermissions(formula, (atom) => ({
+      ...atom,
+      query: undefined,
+      key: atom.kind === "unresolved" ? `${name} ${atom.key}` : atom.key,
+    }));
+  const projected = (decision: number): Formula => {
+    const left = decisions.exists(decision, isFree);
+    return apart(mergesDoubts ? withOneDoubt(left, decisions) : decisions.formulaOf(left));
+  };
 
   const passes = decisions.not(decisions.of(stopped));
   const othersPass = decisions.exists(passes, (atom) => !isFree(atom));

@@ -1,40 +1,61 @@
-import { type ast, lastName, type Node, parentOf, rewrap, unwrap } from "../../syntax/ast.ts";
-import { declaredBy } from "../../syntax/scope.ts";
-import { evaluate } from "../../eval/evaluate.ts";
+// The evaluator knows when a promise rejects. These add what the visitor then gets.
+import { type Behaviour, type CallSite, type Run, thrownIn } from "../../analysis/routes/models.ts";
+import { anyStop, casesOf, failure, refusal, type Stop, under } from "../../analysis/routes/stops.ts";
+import { once } from "../../base/memo.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { modelIn } from "../../analysis/routes/models.ts";
+import { awaited, promiseOf } from "../../eval/promises.ts";
+import { branchesOf, type Plain, type Promised, type Value } from "../../eval/value.ts";
+import { FALSE, hasPermissions, not } from "../../logic/formula.ts";
 
-const ASYNC_EXPORTS = /^(getToken|getServerSession|getSession|currentUser|jwtVerify|verifyEps)$/;
+const causes = new WeakMap<Promised, () => Stop[]>();
 
-export const isAwaited = (node: Node): boolean =>
-  node !== rewrap(node) && (parentOf(node).type === "AwaitExpression" || isAwaited(parentOf(node)));
+const promiseIn = (value: Plain): Promised | undefined => (value.kind === "unknown" ? value.promise : undefined);
 
-function givesPromise({ callee }: ast.CallExpression, frame: Frame): boolean {
-  const fn = evaluate(callee, frame);
-  return fn.kind === "function" ? fn.node.async : !!modelIn(fn) && ASYNC_EXPORTS.test(lastName(callee) ?? "");
+/** The stops that awaiting a value brings. */
+export function rejectionsOf(value: Value, frame: Frame): Stop[] {
+  if (!branchesOf(value).some(promiseIn)) return [];
+  return casesOf(value, frame).flatMap(([branch, when]) => {
+    const promise = promiseIn(branch);
+    const rejects = promise?.rejects() ?? FALSE;
+    if (rejects === FALSE) return [];
+    return under(when, causes.get(promise!)?.() ?? [(hasPermissions(rejects) ? refusal : failure)({ kind: "throw" }, branch.at, rejects)]);
+  });
 }
 
-function isTested(node: Node): boolean {
-  const outer = rewrap(node);
-  const parent = parentOf(outer);
-  if (isAwaited(node)) return false;
-  if (parent.type === "LogicalExpression") return (parent.operator === "&&" && parent.left === outer) || isTested(parent);
-  return parent.type === "UnaryExpression" ? parent.operator === "!" : "test" in parent && parent.test === outer;
+/** Says why a promise of the evaluator's rejects. */
+export function withCauses(value: Value, stops: () => Stop[]): Value {
+  if (value.kind === "unknown" && value.promise) causes.set(value.promise, once(stops));
+  return value;
 }
 
-/** `if (!getToken())` without `await` tests a promise, which is always there. So the guard lets everyone in. */
-export function isTestedPromise(call: ast.CallExpression, frame: Frame): boolean {
-  if (isAwaited(call)) return false;
-  const holder = parentOf(rewrap(call));
-  const binding = holder.type === "VariableDeclarator" && holder.id.type === "Identifier" ? declaredBy(holder.id) : undefined;
-  const uses = binding ? frame.module.references(binding) : [call];
-  const isSettled = (use: Node): boolean => isAwaited(use) || /^(then|catch)$/.test(lastName(parentOf(rewrap(use))) ?? "");
-  return uses.some(isTested) && !uses.some(isSettled) && givesPromise(call, frame);
+/** A run whose result is waited for, as by `await` or by a framework. */
+export const awaiting = (run: Run, frame: Frame): Run => ({
+  get value() {
+    return awaited(run.value);
+  },
+  thrown: once(() => {
+    const own = thrownIn(run);
+    return [...own, ...under(not(anyStop(own)), rejectionsOf(run.value, frame))];
+  }),
+  sent: run.sent,
+});
+
+/** A run that gives a promise: what it throws stops only those who wait. */
+export function promised(run: Run, { at, frame }: CallSite): Run {
+  const whole = awaiting(run, frame);
+  const promise = promiseOf(
+    () => run.value,
+    at,
+    frame,
+    () => anyStop(thrownIn(run)),
+  );
+  return { value: withCauses(promise, () => thrownIn(whole)), sent: run.sent };
 }
 
-/** What such a call throws does not stop its caller. */
-export const isDroppedPromise = (call: ast.CallExpression, frame: Frame): boolean =>
-  !isAwaited(call) &&
-  parentOf(rewrap(call)).type === "ExpressionStatement" &&
-  unwrap(call.callee).type === "Identifier" &&
-  givesPromise(call, frame);
+/** For a library's async function. */
+export const asynchronous =
+  (behaviour: Behaviour): Behaviour =>
+  (args, site) => {
+    const result = behaviour(args, site);
+    return promised("kind" in result ? { value: result } : result, site);
+  };

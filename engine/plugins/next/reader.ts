@@ -10,7 +10,10 @@ import { type CallSite, modelIn, type Run } from "../../analysis/routes/models.t
 import { casesOf, type Stop, under, unread } from "../../analysis/routes/stops.ts";
 import { NextVisit, type VisitOptions } from "./visit.ts";
 
-export type Context = Omit<VisitOptions, "verified">;
+export interface Context extends Omit<VisitOptions, "verified"> {
+  /** For a handler. What stands before an element keeps each doubt, since only some of them count there. */
+  mergesDoubts?: boolean;
+}
 
 /** Reads one file's part in a request. What cannot be read gives a barrier that says so. */
 export function readBarrier(file: string, name: string, context: Context, stopsOf: (module: Module, site: CallSite) => Stop[]): Barrier {
@@ -26,7 +29,7 @@ export function readBarrier(file: string, name: string, context: Context, stopsO
       const stops = stopsOf(parsed, { visit, frame: visit.evaluator.top(parsed), at: startOf(file) });
       if (verified.size > before) continue;
       try {
-        return barrierOf(stops, `${file} ${name}`, reading.files);
+        return barrierOf(stops, `${file} ${name}`, reading, !!context.mergesDoubts);
       } catch (error) {
         return roughBarrierOf(stops, `its code is ${limitOf(error)}`, startOf(file));
       }

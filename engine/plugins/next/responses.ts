@@ -20,6 +20,7 @@ import { pathnameOf } from "./request.ts";
 import { casesOf, failure, refusal, type Stop, under, unread, unsure } from "../../analysis/routes/stops.ts";
 import { soundsLikeDenial } from "./words.ts";
 import { answering } from "../../analysis/routes/endings.ts";
+import { isOfCaughtError } from "./errors.ts";
 
 export function responseOf(reply: Reply, at: Place): Model {
   const status = reply.kind === "status" ? reply.status : literal(reply.kind === "redirect" ? 307 : 200, at);
@@ -39,13 +40,13 @@ export function textOf(target: Value): string {
 
 export const redirectStop = (target: Value, at: Place): Stop => refusal({ kind: "redirect", target: textOf(target) }, at);
 
-const fromInit: Behaviour = ([, init], { at, frame }) =>
+const fromInit: Behaviour = ([body, init], { at, frame }) =>
   mapChoices(init ?? literal(undefined, at), (options) => {
     // `new Response(body, response)` copies a response.
     if (modelIn(options)?.reply) return options;
     return mapChoices(member(options, "status", frame), (status) => {
-      if (isNothing(status)) return withStatus(200, at);
-      if (status.kind !== "literal" || !/^30[12378]$/.test(String(status.value))) return responseOf({ kind: "status", status }, at);
+      if (isNothing(status)) return responseOf({ kind: "status", status: literal(200, at), body }, at);
+      if (status.kind !== "literal" || !/^30[12378]$/.test(String(status.value))) return responseOf({ kind: "status", status, body }, at);
       const [lower, upper] = ["location", "Location"].map((name) => member(member(options, "headers", frame), name, frame));
       return redirection(isNothing(lower!) ? upper! : lower!, at);
     });
@@ -79,8 +80,7 @@ export function responseClass(at: Place): Model {
 export function stopsOfStatus(status: Value, { at, frame }: Omit<CallSite, "visit">): Stop[] {
   return casesOf(status, frame).flatMap(([code, when]) => {
     if (code.kind !== "literal") {
-      if (code.kind === "unknown" && code.names.some(([root]) => /^(e|err|\w*[eE]rror)$/.test(root!)))
-        return [failure({ kind: "error body" }, at, when)];
+      if (isOfCaughtError(code, frame)) return [failure({ kind: "error body" }, at, when)];
       return under(when, [
         permissionsIn(code, frame).length ? unread("its status is not constant", at) : unsure({ kind: "unknown status" }, at, frame),
       ]);
@@ -92,28 +92,34 @@ export function stopsOfStatus(status: Value, { at, frame }: Omit<CallSite, "visi
   });
 }
 
-const SHORT_BODY = 200;
-
-/** Some handlers answer 200 with an error in the body, or with nothing. */
-export function stopsOfBody({ at, frame }: Omit<CallSite, "visit">): Stop[] {
-  const written = at.end - at.start > SHORT_BODY ? "" : frame.evaluator.reading.files.slice(at);
-  if (/\bstatus(\(|: )[345]/.test(written)) return [];
-  if (soundsLikeDenial(written) || /\{\s*error: ["'`]/.test(written)) return [failure({ kind: "error body" }, at)];
-  return /\.end\(\)$/.test(written) ? [unsure({ kind: "empty body" }, at, frame)] : [];
+/** Some handlers answer 200 with an error in the body. */
+export function stopsOfBody(body: Value, { at, frame }: Omit<CallSite, "visit">): Stop[] {
+  const says = (value: Value | undefined, test: (text: string) => boolean): boolean => !!value && test(stringIn(value) ?? "");
+  const isError = (part: Value): boolean =>
+    part.kind === "object"
+      ? says(part.get("error"), Boolean) || ["message", "msg", "reason", "code"].some((key) => says(part.get(key), soundsLikeDenial))
+      : says(part, soundsLikeDenial);
+  return casesOf(body, frame).flatMap(([part, when]) => (isError(part) ? [failure({ kind: "error body" }, at, when)] : []));
 }
 
 /** The `res` of the Pages Router, on which a handler sets its answer. */
-export function outgoingOf(at: Place, onAnswer?: () => void): Model {
+export function outgoingOf(at: Place, onAnswer?: () => void, hasErrorStatus = false): Model {
   const sending = (stops: (args: Value[], site: CallSite) => Stop[]): Model =>
     callable(at, (args, site): Run => ({ value: outgoing, sent: () => stops(args, site) }));
-  const status = sending(([code], site) => (code ? stopsOfStatus(code, site) : []));
+  const status = callable(at, ([code], site) => ({
+    value: outgoingOf(at, onAnswer, code?.kind === "literal" && Number(code.value) >= 300),
+    sent: () => (code ? stopsOfStatus(code, site) : []),
+  }));
   const redirect = sending((args, site) => [redirectStop(pathnameOf(args.at(-1) ?? data("target", at)), site.at)]);
   const writeHead = sending(([code, headers], site) => {
     const location =
       headers && ["Location", "location"].map((name) => member(headers, name, site.frame)).find((value) => !isNothing(value));
     return location && headers.kind === "object" ? [redirectStop(pathnameOf(location), site.at)] : code ? stopsOfStatus(code, site) : [];
   });
-  const body = sending((_, site) => (onAnswer?.(), stopsOfBody(site)));
+  const body = sending(([sent], site) => {
+    onAnswer?.();
+    return hasErrorStatus ? [] : sent ? stopsOfBody(sent, site) : [unsure({ kind: "empty body" }, site.at, site.frame)];
+  });
   const chained = sending(() => []);
   const members = { status, redirect, writeHead, json: body, send: body, end: body, write: chained, setHeader: chained };
   const outgoing: Model = { ...model(at, members), type: "outgoing" };

@@ -7,7 +7,7 @@ import { Reading } from "../../syntax/modules.ts";
 import { findApps, type NextApp } from "./apps.ts";
 import { checksOf } from "../../analysis/routes/checks.ts";
 import { findRoutes, type Route } from "./find.ts";
-import { type Barrier, eitherOf, inSeries, OPEN } from "../../analysis/routes/barrier.ts";
+import { type Barrier, eitherOf, inSeries, OPEN, unreadBarrier } from "../../analysis/routes/barrier.ts";
 import { METHODS, SIDE_METHODS, stopsOfHandler } from "./handlers.ts";
 import { Middleware } from "./middleware.ts";
 import type { CallSite } from "../../analysis/routes/models.ts";
@@ -19,6 +19,8 @@ import type { Stop } from "../../analysis/routes/stops.ts";
 import { Store } from "../../base/store.ts";
 import type { EntryPoint, RouteTable } from "../../analysis/router.ts";
 import { routeAt } from "./urls.ts";
+import { LimitError } from "../../base/limits.ts";
+import { mayHave } from "./effects.ts";
 
 /** The routes of one Next.js app, and what stands between a visitor and each. */
 export class AppRoutes implements RouteTable {
@@ -88,7 +90,10 @@ export class AppRoutes implements RouteTable {
   throughMiddleware(route: Route, method: string | undefined, url?: string): Barrier {
     const middleware = this.middleware();
     if (!middleware) return OPEN;
-    const barriers = (url ? [url] : this.samples(route)).map((path) => middleware.barrier(path, method));
+    const paths = url ? [url] : this.samples(route);
+    if (!url && route.path.includes("[") && middleware.asksTooMuch)
+      return unreadBarrier(`the middleware is ${new LimitError("pathTests", "tested paths").message}`, startOf(middleware.file));
+    const barriers = paths.map((path) => middleware.barrier(path, method));
     return eitherOf(
       barriers,
       "the middleware treats some of this route's URLs differently",
@@ -110,7 +115,7 @@ export class AppRoutes implements RouteTable {
     return this.project.store.query(["layout", file, name, this.app.basePath].join("\n"), () => {
       let asksPath = false;
       const path = (): undefined => void (asksPath = true);
-      const barrier = readBarrier(file, name, { ...this.context(), path }, (module, site) =>
+      const barrier = readBarrier(file, name, { ...this.context(), path, isPage: true }, (module, site) =>
         stopsOfComponent(route, module, withViews, site),
       );
       return { ...barrier, asksPath };
@@ -137,13 +142,26 @@ export class AppRoutes implements RouteTable {
 
   private read(route: Route, file: string, name: string, stopsOf: (module: Module, site: CallSite) => Stop[]): Barrier {
     const key = ["barrier", route.file, route.path, file, name, this.app.basePath].join("\n");
-    return this.project.store.query(key, () => readBarrier(file, name, { ...this.context(), path: () => route.path }, stopsOf));
+    return this.project.store.query(key, () =>
+      readBarrier(
+        file,
+        name,
+        { ...this.context(), path: () => route.path, isPage: route.kind === "page", mergesDoubts: route.kind === "handler" },
+        stopsOf,
+      ),
+    );
   }
 
   private context(): Context {
     const { project, app } = this;
     const reading = new Reading(project.modules);
-    return { app, reading, checks: checksOf(project), catalogs: project.sets.flatMap((set) => set.config.catalog) };
+    return {
+      app,
+      reading,
+      checks: checksOf(project),
+      mayHave: (effect, node, module) => mayHave(effect, node, module, project),
+      catalogs: project.sets.flatMap((set) => set.config.catalog),
+    };
   }
 }
 

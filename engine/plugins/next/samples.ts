@@ -4,8 +4,6 @@ import type { Selection } from "./selection.ts";
 import { fit, kindOf, routeAt, segmentsOf } from "./urls.ts";
 import { isLocale } from "./words.ts";
 
-const MAX_SAMPLES = 24;
-
 /** Middleware names these to skip them, not because a parameter takes such values. */
 const RESERVED = /^(api|trpc|static|public|assets|images|favicon|_.*|.*\..*)$/;
 
@@ -78,5 +76,5 @@ export function samplesOf(route: Route, routes: Route[], selection: Selection | 
       ),
     ]),
   ].filter(isOwn);
-  return [...new Set([plain[0]!, ...apart, ...own])].slice(0, MAX_SAMPLES);
+  return [...new Set([plain[0]!, ...apart, ...own])];
 }

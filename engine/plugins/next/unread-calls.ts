@@ -1,22 +1,17 @@
 import { hasPermissions, unresolved } from "../../logic/formula.ts";
 import { once } from "../../base/memo.ts";
-import { type ast, lastName, type Node, unwrap } from "../../syntax/ast.ts";
+import { type ast, unwrap } from "../../syntax/ast.ts";
 import { argumentsOf } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { branchesOf, type Value } from "../../eval/value.ts";
-import { run, sentIn, thrownIn } from "./calls.ts";
+import { call, run } from "./calls.ts";
+import { type CallSite, data, modelIn, type Run, sentIn, thrownIn } from "../../analysis/routes/models.ts";
 import { isInTry } from "./inner-throws.ts";
-import { data, modelIn, type Run, type CallSite } from "../../analysis/routes/models.ts";
 import { type Stop, under, unread } from "../../analysis/routes/stops.ts";
 import { credentialsIn, holdsModel, isVerified } from "./visitor.ts";
-import { isBookkeeping, mayIdentify, soundsLikeGuard, soundsLikeTest, speaksOfVisitor } from "./words.ts";
-
-/** `requireAdmin` and `protect` throw. `isAdmin` only answers, and `required` belongs to a schema. */
-function throwsByName(name: string): boolean {
-  if (/^[a-z]+$/.test(name)) return /^(protect|authori[sz]e|authenticate|guard|gate)$/.test(name);
-  if (/^(is|has|can|get|set|create|find|list|to|use|add|on)[A-Z]/.test(name)) return false;
-  return soundsLikeGuard(name) || (/^(assert|ensure|verify|check|throw|must)/.test(name) && speaksOfVisitor(name));
-}
+import { isBookkeeping, mayIdentify, soundsLikeGuard, soundsLikeTest, throwsByName } from "./words.ts";
+import { publicPath } from "./public-names.ts";
+import { rejectionsOf } from "./promises.ts";
 
 /** These call their callback for each item, or after the answer has gone. */
 const IGNORES_CALLBACK =
@@ -24,30 +19,22 @@ const IGNORES_CALLBACK =
 
 const isGuarding = (stop: Stop): boolean => stop.kind === "refusal" || hasPermissions(stop.when);
 
-const runCallback = (fn: Value, site: CallSite): Run =>
-  run(
-    fn,
-    [0, 1].map((index) => data(`callback ${site.frame.id} ${site.at.start} ${index}`, site.at)),
-    site,
-  );
+const callbackArguments = ({ frame, at }: CallSite): Value[] =>
+  [0, 1].map((index) => data(`callback ${frame.id} ${at.start} ${index}`, at));
 
 /** Tracing and request contexts call their last argument at once, and give back its result. */
-export function scopedRun(callee: Node, args: () => Value[], site: CallSite): Run | undefined {
-  if (
-    !/(\bcontext\.with|[sS]torage\.run|\bstart(Active)?Span|\bwith(Isolation)?Scope)$/.test(
-      site.frame.module.source({ start: Math.max(callee.start, callee.end - 60), end: callee.end }),
-    )
-  )
-    return undefined;
+export function scopedRun(path: string[], args: () => Value[], site: CallSite): Run | undefined {
+  if (!/\b(context\.with|AsyncLocalStorage\.run|start(Active)?Span|with(Isolation)?Scope)$/.test(path.join("."))) return undefined;
   const fn = args().at(-1);
-  return fn?.kind === "function" ? runCallback(fn, site) : undefined;
+  return fn?.kind === "function" ? call(fn, callbackArguments(site), site) : undefined;
 }
 
 /** What a call into a package, or through a value that we lost, may do to the request. */
 export function effectsOfUnread(node: ast.CallExpression, site: CallSite): Omit<Run, "value"> {
   const { visit, frame, at } = site;
   const callee = unwrap(node.callee);
-  const name = lastName(callee) ?? "";
+  const path = publicPath(callee, frame);
+  const name = path.at(-1) ?? "";
   const args = (): Value[] => argumentsOf(node, frame);
   if (/^use(Layout)?Effect$/.test(name))
     return {
@@ -60,18 +47,13 @@ export function effectsOfUnread(node: ast.CallExpression, site: CallSite): Omit<
   const isBuiltIn =
     callee.type === "MemberExpression" &&
     branchesOf(evaluate(callee.object, frame)).every((receiver) => receiver.kind !== "unknown" && !modelIn(receiver));
-  if (
-    isBuiltIn ||
-    /^use[A-Z]/.test(name) ||
-    isBookkeeping(frame.module.source({ start: Math.max(callee.start, callee.end - 60), end: callee.end }))
-  )
-    return {};
+  if (isBuiltIn || /^use[A-Z]/.test(name) || isBookkeeping(path.join(" "))) return {};
   const callbacks = once(() =>
     IGNORES_CALLBACK.test(name)
       ? []
       : args()
           .filter((arg) => arg.kind === "function")
-          .map((fn) => runCallback(fn, site)),
+          .map((fn) => run(fn, callbackArguments(site), site)),
   );
   const maybe = (stops: Stop[]): Stop[] => under(unresolved(`\`${name || "a call"}\` cannot be read`, at), stops);
   const doubtIf = (isDoubted: boolean): Stop[] => (isDoubted ? [unread(`\`${name || "a call"}\` cannot be read`, at)] : []);
@@ -82,8 +64,12 @@ export function effectsOfUnread(node: ast.CallExpression, site: CallSite): Omit<
     const isTest = soundsLikeTest(name) || soundsLikeGuard(name) || (isInTry(node) && name !== "parse");
     return isTest && (sent.length > 0 || args().some((arg) => holdsModel(arg, "request")));
   };
+  const rejections = (): Stop[] => args().flatMap((arg) => rejectionsOf(arg, frame));
   return {
-    thrown: () => [...doubtIf(throwsByName(name) || testsCredentials()), ...maybe(callbacks().flatMap(thrownIn).filter(isGuarding))],
+    thrown: () => [
+      ...doubtIf(throwsByName(name) || testsCredentials()),
+      ...maybe([...callbacks().flatMap(thrownIn), ...rejections()].filter(isGuarding)),
+    ],
     sent: () => [...doubtIf(args().some((arg) => holdsModel(arg, "outgoing"))), ...maybe(callbacks().flatMap(sentIn).filter(isGuarding))],
   };
 }

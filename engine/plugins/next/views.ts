@@ -1,23 +1,21 @@
 import { Decisions, NEVER } from "../../logic/decisions.ts";
 import { allOf, type Formula, hasPermissions, not, TRUE } from "../../logic/formula.ts";
 import { branchesOf, type Plain, type Value } from "../../eval/value.ts";
-import { behind, sentIn, thrownIn } from "./calls.ts";
+import { behind } from "./calls.ts";
+import { type CallSite, type Run, sentIn, thrownIn } from "../../analysis/routes/models.ts";
 import { PageElements, type Markup } from "./elements.ts";
-import type { CallSite } from "../../analysis/routes/models.ts";
 import { anyStop, casesOf, failure, hasStatus, refusal, type Stop, under, unread, unsure } from "../../analysis/routes/stops.ts";
-import { soundsLikeDenial, soundsLikeGuard, soundsLikePlaceholder, soundsLikeRefusal, speaksOfVisitor } from "./words.ts";
+import { soundsLikeDenial, soundsLikeGuard, soundsLikePlaceholder, soundsLikeRefusal } from "./words.ts";
 import type { Ending } from "../../analysis/routes/endings.ts";
-
-/** Components beneath a page or layout that are read for what they do to the whole route. */
-const MAX_DEPTH = 6;
-
-/** A message or a placeholder is short. In a longer view, only the outer tag's name says what it is. */
-const SHORT_VIEW = 300;
+import { publicName } from "./public-names.ts";
+import { openingOf } from "./view-text.ts";
+import { remember } from "../../base/memo.ts";
 
 /** Reads what a page or layout returns: whether the route's content is shown, or something in its place. */
 export class Views {
   private readonly site: CallSite;
   private readonly elements: PageElements;
+  private readonly openings = new Map<Plain, string>();
 
   constructor(site: CallSite) {
     this.site = site;
@@ -33,13 +31,12 @@ export class Views {
   }
 
   /** When a page shows something other than its content. */
-  content(value: Value, depth = 0): Stop[] {
+  content(value: Value): Stop[] {
     const cases = casesOf(value, this.site.frame);
     const main = this.mainOf(cases);
-    if (!main || depth > MAX_DEPTH) return [];
+    if (!main) return [];
     return cases.flatMap(([view, when]) => {
-      if (view === main) return under(when, this.beneath(view, depth));
-      if (this.isFullView(view)) return under(when, this.beneath(view, depth));
+      if (view === main) return under(when, this.beneath(view));
       // A home page that invites visitors to sign in may be all that it is meant to be.
       const isWelcome = this.isRefusal(view) && !soundsLikeDenial(this.wordsIn(view)) && this.site.visit.path() === "/";
       return under(when, [
@@ -49,21 +46,19 @@ export class Views {
   }
 
   /** What the components anywhere in a view do to the whole route, as a `redirect()` in a sidebar does. */
-  within(value: Value, isOnServer: boolean, depth = 0): Stop[] {
+  within(value: Value, isOnServer: boolean): Stop[] {
     return casesOf(value, this.site.frame).flatMap(([view, when]) => {
       const markup = this.elements.markupOf(view);
       if (!markup)
         return view.kind === "list"
-          ? view.items.flatMap((item) => under(allOf([when, item.when]), this.within(item.value, isOnServer, depth)))
+          ? view.items.flatMap((item) => under(allOf([when, item.when]), this.within(item.value, isOnServer)))
           : [];
       const gate = this.gateOf(markup);
-      const result =
-        !gate && depth < MAX_DEPTH && (soundsLikeGuard(markup.name) || (isOnServer && isServerComponent(markup)))
-          ? this.elements.rendered(markup)
-          : undefined;
-      if (!result) return under(allOf([when, gate ?? TRUE]), this.within(markup.content, isOnServer, depth));
+      const isRead = !gate && (this.mayRefuse(markup) || (isOnServer && isServerComponent(markup)));
+      const result = isRead ? this.elements.rendered(markup) : undefined;
+      if (!result) return under(allOf([when, gate ?? TRUE]), this.within(markup.content, isOnServer));
       const own = [...thrownIn(result).filter((stop) => stop.kind === "refusal" || hasStatus(stop, 404)), ...sentIn(result)];
-      return under(when, [...own, ...this.within(result.value, isOnServer, depth + 1)]);
+      return under(when, [...own, ...this.within(result.value, isOnServer)]);
     });
   }
 
@@ -85,11 +80,11 @@ export class Views {
     const result = elements.rendered(markup);
     if (result && elements.holds(result.value, target))
       return [...thrownIn(result), ...sentIn(result), ...this.around(result.value, target)];
-    return [...this.doubtOf(markup), ...inParts()];
+    return [...(result ? this.doubtOfLost(markup, result) : this.doubtOf(markup)), ...inParts()];
   }
 
   /** A page's outermost elements may be wrappers, or the one component that is the page. */
-  private beneath(view: Plain, depth: number): Stop[] {
+  private beneath(view: Plain): Stop[] {
     const markup = this.elements.markupOf(view);
     if (!markup) return [];
     const { children, content } = markup;
@@ -98,43 +93,29 @@ export class Views {
     const isWhole = (value: Value): boolean =>
       !markup.name || value.kind === "element" || branchesOf(value).some((side) => soundsLikeDenial(this.wordsIn(side)));
     const only = child && isWhole(child) ? child : undefined;
-    const inner = only ? this.content(only, depth + 1) : [];
+    const inner = only ? this.content(only) : [];
     const gate = this.gateOf(markup);
     if (gate) return [refusal({ kind: "hidden" }, view.at, not(gate)), ...under(gate, inner)];
     const result = this.elements.rendered(markup);
     if (!result) return [...(children.length ? this.doubtOf(markup) : []), ...inner];
-    const shown = children.length ? [...this.around(result.value, content), ...inner] : this.content(result.value, depth + 1);
+    const shown = children.length ? [...this.around(result.value, content), ...inner] : this.content(result.value);
     return [...thrownIn(result), ...sentIn(result), ...shown];
   }
 
-  /** Of several views, the content is the one that is far the largest, or else the one for a user who holds everything. */
+  /** Of several views, the content is the last one for a user who holds everything. */
   private mainOf(cases: [Plain, Formula][]): Plain | undefined {
     const shown = cases.filter(([view]) => view.kind !== "literal");
+    if (shown.length < 2) return shown[0]?.[0];
     const views = shown.filter(([view]) => !this.isStandIn(view));
     if (views.length < 2) return (views[0] ?? shown.at(-1))?.[0];
-    const sizeOf = ([{ at }]: [Plain, Formula]): number => at.end - at.start;
-    const [largest, second] = views.toSorted((a, b) => sizeOf(b) - sizeOf(a));
-    if (sizeOf(largest!) > Math.max(SHORT_VIEW, 2 * sizeOf(second!))) return largest![0];
     const isForHolder = (when: Formula): boolean =>
       !hasPermissions(when) ||
       new Decisions().of(when, (atom) => (atom.kind === "token" || atom.kind === "role" ? true : undefined)) !== NEVER;
     return (views.findLast(([, when]) => isForHolder(when)) ?? views.at(-1)!)[0];
   }
 
-  /** Too long to be a message, and with no word of signing in or of access. */
-  private isFullView(view: Plain): boolean {
-    if (view.kind !== "element" || view.at.end - view.at.start < SHORT_VIEW / 2 || this.isStandIn(view)) return false;
-    const words = this.site.visit.evaluator.reading.files.slice(view.at).replace(/\b\w+=\{[^{}]*\}|className="[^"]*"|\{[\w.?]*\}/g, "");
-    return !soundsLikeRefusal(words) && !speaksOfVisitor(words);
-  }
-
   private wordsIn(view: Plain): string {
-    const isShort = view.at.end - view.at.start <= SHORT_VIEW;
-    return view.kind !== "element"
-      ? ""
-      : isShort
-        ? this.site.visit.evaluator.reading.files.slice(view.at)
-        : (this.elements.markupOf(view)?.name ?? "");
+    return remember(this.openings, view, () => openingOf(view, this.elements));
   }
 
   /** A sign-in form is a refusal anywhere but on the sign-in page. */
@@ -155,8 +136,21 @@ export class Views {
     return node.type === "JSXElement" ? this.site.visit.checks.gate(node, frame) : undefined;
   }
 
-  private doubtOf({ name, node, frame }: Markup): Stop[] {
-    return /^[A-Z]/.test(name) && soundsLikeGuard(name) ? [unread(`<${name}> cannot be read`, frame.module.place(node))] : [];
+  private mayRefuse({ node, frame }: Markup): boolean {
+    const tag = node.type === "JSXElement" ? node.openingElement : undefined;
+    return !!tag && this.site.visit.mayHave("refuses", tag, frame.module);
+  }
+
+  /** For a package's component, which may be there to guard what it is given. */
+  private doubtOf({ name, node, frame, component }: Markup): Stop[] {
+    const isGuard = node.type === "JSXElement" && !!component() && soundsLikeGuard(publicName(node.openingElement.name, frame));
+    return isGuard ? [unread(`<${name}> cannot be read`, frame.module.place(node))] : [];
+  }
+
+  /** For a component of the app's in which we lose what it is given. That matters if who the visitor is decides what it shows. */
+  private doubtOfLost({ name, node, frame }: Markup, result: Run): Stop[] {
+    const varies = casesOf(result.value, frame).some(([, when]) => hasPermissions(when));
+    return [...thrownIn(result), ...sentIn(result), ...(varies ? [unread(`<${name}> cannot be read`, frame.module.place(node))] : [])];
   }
 }
 

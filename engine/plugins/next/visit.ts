@@ -1,43 +1,40 @@
 import type { Source } from "../../policy/config/types.ts";
-import { hasPermissions, not, unresolved } from "../../logic/formula.ts";
-import { remember } from "../../base/memo.ts";
-import { type ast, lastName, memberName, nameOfFunction, type Node, unwrap } from "../../syntax/ast.ts";
+import { hasPermissions, not } from "../../logic/formula.ts";
+import { remember, rememberOrAssume } from "../../base/memo.ts";
+import { type ast, lastName, memberName, type Node, unwrap } from "../../syntax/ast.ts";
 import type { Reading } from "../../syntax/modules.ts";
-import { argumentsOf } from "../../eval/calls.ts";
+import { argumentsOf, globalName } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { Evaluator, type Semantics } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { branchesOf, literal, mapChoices, type Plain, type Value } from "../../eval/value.ts";
 import type { NextApp } from "./apps.ts";
-import { caught, followed, run } from "./calls.ts";
+import { call, caught, followed, run } from "./calls.ts";
 import type { Checks } from "../../analysis/routes/checks.ts";
 import { globalValue } from "./globals.ts";
 import { serverCheckRun } from "./server-checks.ts";
 import { importedValue, methodRun } from "./packages.ts";
-import { type CallSite, data, doubted, doubtOf, model, modelIn, type Run, type Visit } from "../../analysis/routes/models.ts";
-import { isDroppedPromise, isTestedPromise } from "./promises.ts";
+import { type CallSite, data, doubted, doubtOf, modelIn, type Run, type Visit } from "../../analysis/routes/models.ts";
+import { awaiting, promised, rejectionsOf, withCauses } from "./promises.ts";
 import { callOnHref } from "./request.ts";
 import { anyStop, refusal, type Stop, under } from "../../analysis/routes/stops.ts";
 import { effectsOfUnread, scopedRun } from "./unread-calls.ts";
-import { asSession, callOnCredential, credentialsIn, holdsModel, ifSignedIn, sessionOrNull, signsInWith } from "./visitor.ts";
-import { findsVisitor, soundsLikeGuard, speaksOfVisitor } from "./words.ts";
+import { callOnCredential, credentialsIn, holdsModel, ifSignedIn, sessionOrNull, signsInWith } from "./visitor.ts";
+import { findsVisitor } from "./words.ts";
+import { publicPath } from "./public-names.ts";
+import { callPromiseFunction } from "../../eval/promises.ts";
+import { activePartsOf, usesGiven } from "./running-code.ts";
 
 export interface VisitOptions {
   app: NextApp;
   checks: Checks;
+  mayHave: Visit["mayHave"];
   catalogs: Source[];
   reading: Reading;
   verified: Visit["verified"];
   path?: Visit["path"];
+  isPage?: boolean;
   compared?: Semantics["compared"];
-}
-
-/** A component calls many hooks, and few can turn a visitor away. Passing over the rest keeps their code unread. */
-function mayStop(node: ast.CallExpression, { fn, module }: Frame): boolean {
-  if (!fn || fn.async || !/^(use[A-Z]|[A-Z][a-z])/.test(nameOfFunction(fn) ?? "")) return true;
-  const name = lastName(node.callee) ?? "";
-  if (/^use(Layout)?Effect$/.test(name)) return /\b(push|replace|redirect)\(/i.test(module.source(node));
-  return /^(notFound|forbidden|push|replace)$|[rR]edirect/.test(name) || soundsLikeGuard(name) || speaksOfVisitor(name);
 }
 
 /** An evaluator that knows Next.js, sessions and what a call may throw. */
@@ -46,25 +43,31 @@ export class NextVisit implements Visit {
   readonly checks: Checks;
   readonly verified: Set<string>;
   readonly path: () => string | undefined;
+  readonly mayHave: Visit["mayHave"];
   readonly evaluator: Evaluator;
-  private readonly runs = new Map<Frame, Map<Node, Run | undefined>>();
+  private readonly isPage: boolean;
+  private readonly runs = new Map<Frame, Map<Node, { run?: Run }>>();
   private readonly stops = { thrown: new Map<Frame, Map<Node, Stop[]>>(), sent: new Map<Frame, Map<Node, Stop[]>>() };
 
-  constructor({ app, checks, catalogs, reading, verified, path, compared }: VisitOptions) {
+  constructor({ app, checks, mayHave, catalogs, reading, verified, path, isPage = false, compared }: VisitOptions) {
     this.basePath = app.basePath;
     this.checks = checks;
+    this.isPage = isPage;
+    this.mayHave = mayHave;
     this.verified = verified;
     this.path = path ?? ((): undefined => undefined);
     this.evaluator = new Evaluator(reading, catalogs, {
       compared,
-      call: (node, frame) => (isTestedPromise(node, frame) ? model(frame.module.place(node)) : this.runOf(node, frame)?.value),
+      call: (node, frame) => this.runOf(node, frame)?.value,
       returns: (node, frame) => not(anyStop(this.stopsAt(node, frame, "thrown"))),
+      resolves: (node, frame) => not(anyStop(this.stopsAt(node, frame, "thrown"))),
       made: (node, frame) => {
         const type = modelIn(evaluate(node.callee, frame));
         return type?.behaviour && run(type, argumentsOf(node, frame), this.site(node, frame)).value;
       },
       named: (node, frame, value) => this.named(node, frame, value),
       doubts: (value, other) => doubtOf(value) ?? checks.doubts(value, other),
+      isIrrelevant: ({ node, frame }) => !frame.fn && !this.mayHave("knowsVisitor", node, frame.module),
       outside: (wanted, at) => importedValue(wanted, at, reading.plugins),
       isInstance: (value, type) =>
         modelIn(type)?.type === "response class" && value.kind !== "unknown" ? !!modelIn(value)?.reply : undefined,
@@ -79,27 +82,36 @@ export class NextVisit implements Visit {
 
   /** What a call does, or undefined when the evaluator's own rules cover it. */
   runOf(node: ast.CallExpression, frame: Frame): Run | undefined {
-    const known = remember(this.runs, frame, () => new Map<Node, Run | undefined>());
-    if (!known.has(node)) {
-      // A call may be asked about while its arguments are being read, through a variable that changes later.
-      known.set(node, undefined);
-      known.set(node, this.checkRun(node, frame) ?? this.promiseRun(node, frame) ?? this.callRun(node, frame));
-    }
-    return known.get(node);
+    const known = remember(this.runs, frame, () => new Map<Node, { run?: Run }>());
+    // A call may be asked about while its arguments are being read, through a variable that changes later.
+    const find = (): { run?: Run } => ({ run: this.checkRun(node, frame) ?? this.promiseRun(node, frame) ?? this.callRun(node, frame) });
+    return rememberOrAssume<Node, { run?: Run }>(known, node, () => ({}), find).run;
   }
 
-  stopsAt(node: ast.CallExpression, frame: Frame, way: "thrown" | "sent"): Stop[] {
+  stopsAt(node: ast.CallExpression | ast.AwaitExpression, frame: Frame, way: "thrown" | "sent"): Stop[] {
     const known = remember(this.stops[way], frame, () => new Map<Node, Stop[]>());
-    if (!known.has(node)) {
-      known.set(node, []);
-      const effects = mayStop(node, frame)
-        ? (this.runOf(node, frame) ?? effectsOfUnread(node, this.site(node, frame)))
-        : this.throwingCheck(node, frame);
-      const stops = effects?.[way]?.() ?? [];
-      const isLoose = stops.length > 0 && way === "thrown" && isDroppedPromise(node, frame);
-      known.set(node, isLoose ? under(unresolved("this call is not awaited", frame.module.place(node)), stops) : stops);
-    }
-    return known.get(node)!;
+    const effects = (): Omit<Run, "value"> =>
+      node.type === "AwaitExpression"
+        ? awaiting({ value: evaluate(node.argument, frame) }, frame)
+        : this.isIdle(node, frame)
+          ? {}
+          : (this.runOf(node, frame) ?? effectsOfUnread(node, this.site(node, frame)));
+    return rememberOrAssume(
+      known,
+      node,
+      () => [],
+      () => effects()[way]?.() ?? [],
+    );
+  }
+
+  /** A component makes many calls, and few can turn a visitor away. Passing over the rest leaves their arguments unread too. */
+  private isIdle(node: ast.CallExpression, frame: Frame): boolean {
+    const isSynchronous = (inner: Frame | undefined): boolean => !inner || (!inner.fn?.async && isSynchronous(inner.invoker));
+    if (!this.isPage || !isSynchronous(frame)) return false;
+    const mayAct = (value: Value): boolean => branchesOf(value).some((branch) => branch.kind === "function" || modelIn(branch));
+    const acts = (part: Node): boolean =>
+      this.mayHave("leaves", part, frame.module) || this.mayHave("throws", part, frame.module) || usesGiven(part, frame, mayAct);
+    return !activePartsOf(node).some(acts);
   }
 
   private named(node: Node, frame: Frame, value: Value): Value {
@@ -125,20 +137,25 @@ export class NextVisit implements Visit {
     return value && { value, ...this.throwingCheck(node, frame) };
   }
 
+  /** A callback may answer the request, or throw a redirect, which the evaluator's own promises would not carry along. */
   private promiseRun(node: ast.CallExpression, frame: Frame): Run | undefined {
     const callee = unwrap(node.callee);
+    const [items] = globalName(callee) === "Promise.all" ? argumentsOf(node, frame) : [];
+    if (items?.kind === "list") {
+      const all = callPromiseFunction("Promise.all", items, frame.module.place(node), frame)!;
+      return { value: withCauses(all, () => items.items.flatMap(({ value, when }) => under(when, rejectionsOf(value, frame)))) };
+    }
     const method = memberName(callee);
     if ((method !== "then" && method !== "catch") || !node.arguments.length) return undefined;
     const promise = unwrap((callee as ast.StaticMemberExpression).object);
-    const value = evaluate(promise, frame);
-    const stopsOf = (way: "thrown" | "sent") => (): Stop[] => (promise.type === "CallExpression" ? this.stopsAt(promise, frame, way) : []);
-    const first = { value, thrown: stopsOf("thrown"), sent: stopsOf("sent") };
+    const thrown = (): Stop[] => (promise.type === "CallExpression" ? this.stopsAt(promise, frame, "thrown") : []);
+    const first = awaiting({ value: evaluate(promise, frame), thrown }, frame);
     const site = this.site(node, frame);
     const [callback, rescue] = argumentsOf(node, frame);
     const failed = (handler: Value): Run => run(handler, [data("error", site.at)], site);
-    if (method === "catch") return caught(first, failed(callback!));
-    const whole = followed(first, run(callback!, [value], site));
-    return rescue ? caught(whole, failed(rescue)) : whole;
+    if (method === "catch") return promised(caught(first, failed(callback!)), site);
+    const whole = followed(first, run(callback!, [first.value], site));
+    return promised(rescue ? caught(whole, failed(rescue)) : whole, site);
   }
 
   private callRun(node: ast.CallExpression, frame: Frame): Run | undefined {
@@ -148,26 +165,22 @@ export class NextVisit implements Visit {
     const args = (): Value[] => argumentsOf(node, frame);
     if (callee.type === "MemberExpression" && /^(startsWith|includes|split|replace|slice|substring|trim|toString)$/.test(name)) {
       const receiver = evaluate(callee.object, frame);
-      const call = (text: Plain): Value | undefined =>
+      const onText = (text: Plain): Value | undefined =>
         name === "toString" && modelIn(text)?.type === "url"
           ? text
           : (callOnCredential(text, name, args()) ?? callOnHref(text, name, args(), site));
-      if (branchesOf(receiver).some(call))
+      if (branchesOf(receiver).some(onText))
         return {
           value: mapChoices(
             receiver,
-            (text) => call(text) ?? (text.kind === "literal" ? text : this.evaluator.derived(name, [text], site.at)),
+            (text) => onText(text) ?? (text.kind === "literal" ? text : this.evaluator.derived(name, [text], site.at)),
           ),
         };
     }
     const target = evaluate(callee, frame);
-    if (!branchesOf(target).some((branch) => branch.kind === "function" || modelIn(branch)?.behaviour))
-      return scopedRun(callee, args, site) ?? this.sessionRun(callee, name, args, site);
-    const result = run(target, args(), site);
-    if (target.kind !== "function" || !findsVisitor(name)) return result;
-    if (name.startsWith("use"))
-      return { ...result, value: mapChoices(result.value, (value) => (value.kind === "unknown" ? this.visitorData(name, site) : value)) };
-    return this.isAskedOfVisitor(args(), site) ? { ...result, value: asSession(result.value, site) } : result;
+    if (branchesOf(target).some((branch) => branch.kind === "function" || modelIn(branch)?.behaviour)) return call(target, args(), site);
+    const path = publicPath(callee, frame);
+    return scopedRun(path, args, site) ?? this.sessionRun(path, args, site);
   }
 
   /** `getUser()` and `getUser(request)` ask for the visitor; `getUser(id)` may ask for anyone. */
@@ -181,14 +194,12 @@ export class NextVisit implements Visit {
     );
   }
 
-  private visitorData(name: string, { at }: CallSite): Value {
-    return doubted(`${name}()`, `\`${name}\` cannot be read, and may tell who the visitor is`, at);
-  }
-
-  /** A function that we cannot read, but whose name says that it finds the signed-in user. */
-  private sessionRun(callee: Node, name: string, args: () => Value[], site: CallSite): Run | undefined {
-    const known = methodRun(callee, args, site);
+  /** A package's function whose name says that it finds the signed-in user. */
+  private sessionRun(path: string[], args: () => Value[], site: CallSite): Run | undefined {
+    const name = path.at(-1) ?? "";
+    const known = methodRun(path, args, site);
     if (known || !findsVisitor(name) || !this.isAskedOfVisitor(args(), site)) return known;
-    return { value: name.startsWith("use") ? this.visitorData(name, site) : sessionOrNull(site) };
+    if (!name.startsWith("use")) return { value: sessionOrNull(site) };
+    return { value: doubted(`${name}()`, `\`${name}\` cannot be read, and may tell who the visitor is`, site.at) };
   }
 }

@@ -1,6 +1,6 @@
 import { and, type Formula, ifElse, not, TRUE } from "../../logic/formula.ts";
 import { Decisions, NEVER } from "../../logic/decisions.ts";
-import { remember } from "../../base/memo.ts";
+import { remember, rememberOrAssume } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import { truthy } from "../../eval/conditions.ts";
 import {
@@ -8,6 +8,7 @@ import {
   branchesOf,
   choice,
   foldChoices,
+  isNothing,
   list,
   literal,
   mapChoices,
@@ -31,6 +32,10 @@ interface CredentialText extends Unknown {
   credential: Credential;
 }
 
+interface Field extends Unknown {
+  isIdentity: boolean;
+}
+
 const keyOf = ({ kind, name }: Credential): string => `${kind} ${name}`;
 
 export const isVerified = (credential: Credential, visit: Visit): boolean => visit.verified.has(keyOf(credential));
@@ -51,7 +56,8 @@ export function sessionOf(at: Place, site: Pick<CallSite, "visit">, path = "sess
     if (key === "permissions") return permissionsOf(own(key), site);
     if (HOLDS_USER.test(key)) return sessionOf(at, site, `${path}.${key}`);
     if (SAYS_SIGNED_IN.test(key)) return literal(true, at);
-    return { ...own(key), isTruthy: IDENTIFIES.test(key) };
+    const field: Field = { ...own(key), isTruthy: IDENTIFIES.test(key), isIdentity: IDENTIFIES.test(key) };
+    return field;
   };
   const parts = new Map<string, Value>();
   return { ...model(at, {}, (key) => remember(parts, key, () => part(key))), type: "session", rest: () => own("*") };
@@ -80,34 +86,37 @@ export function sentValue(kind: "cookie" | "header", name: string, { visit, at }
   return signsIn ? ifSignedIn({ ...text, isTruthy: true }, literal(missing, at)) : text;
 }
 
-const MAX_SEARCHED = 60;
+const credentialLists = new WeakMap<Value, Credential[]>();
 
-/** The cookies and headers that some values are made from. Only their nearest parts are searched. */
-export function credentialsIn(...values: Value[]): Credential[] {
-  const found: Credential[] = [];
-  const seen = new Set(values);
-  let searched = 0;
-  for (const value of seen) {
-    if (searched++ > MAX_SEARCHED) break;
-    if ("credential" in value) found.push((value as CredentialText).credential);
-    const parts =
-      value.kind === "choice"
-        ? branchesOf(value)
-        : value.kind === "unknown"
-          ? value.inputs?.()
-          : value.kind === "object"
-            ? partsOf(value)
-            : [];
-    for (const part of parts ?? []) seen.add(part);
-  }
-  return found;
+/** What a package makes of a credential is no longer one. */
+function sourcesOf(value: Value): Value[] {
+  if (value.kind !== "unknown") return value.kind === "choice" ? branchesOf(value) : value.kind === "object" ? partsOf(value) : [];
+  const inputs = value.inputs?.() ?? [];
+  const [callee] = inputs;
+  const isByGlobal = callee?.kind === "unknown" && !!callee.origin && callee.origin.specifier === undefined;
+  return value.call?.node.type === "CallExpression" && !isByGlobal ? inputs.slice(0, 1) : inputs;
 }
 
-const partsOf = (object: ObjectValue): Value[] =>
-  object
-    .entries()
-    .slice(0, MAX_SEARCHED)
-    .map((entry) => entry.value());
+/** The cookies and headers that some values are made from. */
+export function credentialsIn(...values: Value[]): Credential[] {
+  const within = (value: Value): Credential[] =>
+    "credential" in value
+      ? [(value as CredentialText).credential]
+      : value.kind === "literal"
+        ? []
+        : rememberOrAssume(
+            credentialLists,
+            value,
+            () => [],
+            () => sourcesOf(value).flatMap(within).filter(isFirst),
+          );
+  return values.flatMap(within);
+}
+
+const isFirst = (credential: Credential, index: number, all: Credential[]): boolean =>
+  all.findIndex((other) => keyOf(other) === keyOf(credential)) === index;
+
+const partsOf = (object: ObjectValue): Value[] => object.entries().map((entry) => entry.value());
 
 /** Whether a value is the request or the response, or an options object with one of them. */
 export function holdsModel(value: Value, type: "request" | "outgoing"): boolean {
@@ -134,6 +143,14 @@ export function signsInWith(credentials: Credential[], { visit }: CallSite): boo
   return true;
 }
 
+/** Whether a value is the visitor's own id or sign-in token, where it is anything at all. */
+export function identifiesVisitor(value: Value, site: CallSite): boolean {
+  const present = branchesOf(value).filter((branch) => !isNothing(branch));
+  const identifies = (branch: Value): boolean =>
+    "credential" in branch ? signsInWith(credentialsIn(branch), site) : !!(branch as Field).isIdentity;
+  return present.length > 0 && present.every(identifies);
+}
+
 /** A library's check of a signed token: it gives the claims, or throws. */
 export function verification([token]: Value[], site: CallSite): Run {
   const { at } = site;
@@ -151,7 +168,7 @@ const isAboutRoles = (when: Formula): boolean => {
 };
 
 /**
- * The result of the app's own `getSession()`. It looks up a cookie in a database, checks a date and so on;
+ * The result of a function that a library takes to give the signed-in user. It looks up a cookie in a database, checks a date and so on;
  * to be signed in is to pass all that, so only tests of roles and tokens remain.
  */
 export function asSession(found: Value, site: CallSite): Value {

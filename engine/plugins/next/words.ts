@@ -1,6 +1,6 @@
 import { wordsOf } from "../../base/wording.ts";
 
-// Names are the only evidence where code cannot be read. Most of these only ever turn a yes into depends.
+// These judge what the app says and what packages and fields are called, never the names that the app gives its own code.
 
 const has = (pattern: string): ((text: string) => boolean) => {
   const regex = new RegExp(` (${pattern}) `);
@@ -29,12 +29,20 @@ const DENIAL =
 export const soundsLikeDenial = has(DENIAL);
 export const soundsLikeRefusal = has(`${DENIAL}|log ?in|sign ?in`);
 
+export const soundsLikeFailure = has(
+  "4(00|0[4-9]|[12]\\d)|5\\d\\d|not found|invalid|bad request|conflict|internal|rate limit\\w*|unprocessable",
+);
+
 export const soundsLikePlaceholder = has("load(ing|er)|pending|spinner|skeleton|error|not found|404|redirect(ing)?|navigate");
 
 /** Wrappers from packages that add a provider or telemetry, and let every request through. */
 export const isHarmlessWrapper = has(
   "trpc|translations?|intl|i18n|sentry|axiom|redux|apollo|urql|theme|styles|router|superjson|profiler|boundary|cors",
 );
+
+/** The whole of what a context or a store holds, with no field to say what it is. */
+export const isSharedState = (words: string): boolean =>
+  /^use(Context|Selector|Store|Atom\w*|Recoil\w+)?$/.test(words.replace(/\b(null|undefined|[Rr]eact|\d)\b|\s/g, ""));
 
 export const isBookkeeping = has("log(ger)?|console|debug|info|warn|error|capture|trace|span|cors|headers?|stringify");
 
@@ -57,3 +65,10 @@ export const isSignInCookie = (name: string): boolean => isCredentialName(name) 
 export const mayIdentify = (name: string): boolean => speaksOfVisitor(name) || isCredentialName(name) || /cookie|staff/i.test(name);
 
 export const isLocale = (text: string): boolean => /^[a-z]{2}([-_][A-Za-z]{2,4})?$/.test(text);
+
+/** `requireAdmin` and `protect` throw. `isAdmin` only answers, and `required` belongs to a schema. */
+export function throwsByName(name: string): boolean {
+  if (/^[a-z]+$/.test(name)) return /^(protect|authori[sz]e|authenticate|guard|gate)$/.test(name);
+  if (/^(is|has|can|get|set|create|find|list|to|use|add|on)[A-Z]/.test(name)) return false;
+  return soundsLikeGuard(name) || (/^(assert|ensure|verify|check|throw|must)/.test(name) && speaksOfVisitor(name));
+}

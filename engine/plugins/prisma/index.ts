@@ -1,6 +1,16 @@
-import { literal, objectOf } from "../../eval/value.ts";
-import { model } from "../../analysis/routes/models.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
+import { type CallSite, model, type Run } from "../../analysis/routes/models.ts";
+import { member } from "../../eval/objects.ts";
+import { literal, objectOf, type Value } from "../../eval/value.ts";
+import { identifiesVisitor, sessionOrNull } from "../next/visitor.ts";
+
+/** To be signed in is to have a user and a session, so looking one up by the visitor's id or token alone finds it. */
+function lookUp(name: string, args: () => Value[], site: CallSite): Run | undefined {
+  const [query] = /^(user|session)\.find(Unique|First)$/.test(name) ? args() : [];
+  const where = query && member(query, "where", site.frame);
+  const [only, other] = where?.kind === "object" && !where.rest() ? where.entries() : [];
+  return only && !other && identifiesVisitor(only.value(), site) ? { value: sessionOrNull(site) } : undefined;
+}
 
 export const prisma: Plugin = {
   name: "prisma",
@@ -13,5 +23,6 @@ export const prisma: Plugin = {
     // Its enums are generated, and each member's value is its name.
     imported: ({ specifier, name }, at) =>
       specifier === "@prisma/client" && /Roles?$/.test(name) ? model(at, {}, (key) => literal(key, at)) : undefined,
+    method: lookUp,
   },
 };

@@ -6,6 +6,7 @@ import { HOOK_MODELS } from "./hooks.ts";
 
 export const react: Plugin = {
   name: "react",
+  relays: ["react"],
   models: [...HOOK_MODELS, ...CONTEXT_MODELS, ...ELEMENT_MODELS],
   valueOfInherited: valueOfComponentMember,
   givenTo: givenToConstructor,

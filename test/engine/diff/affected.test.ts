@@ -131,13 +131,12 @@ test.each([
   if (!edit.config) expect(read).not.toContain(`${ROOT}/Other.tsx`);
 });
 
-test.each([
-  ["that many files import is passed over", 'import { Leaf } from "./Leaf";', false],
-  ["that only shares its name with many others is not", "const Leaf = () => <b />;", true],
-])("a component %s", (_, start, isRead) => {
-  const others = Array.from({ length: 11 }, (_, index) => [`${index}.tsx`, `${start}\nexport default () => <Leaf />;`]);
-  const { read } = compare({ ...base, ...page(["Leaf"], `${A} && <Leaf />`), ...leaf, ...Object.fromEntries(others) }, REVOKED);
-  expect(read.includes(`${ROOT}/Leaf.tsx`)).toBe(isRead);
+test("a component is compared however many files import it", () => {
+  const user = file(["Leaf"], `export default () => ${A} && <Leaf />;`);
+  const users = Object.fromEntries(Array.from({ length: 12 }, (_, index) => [`${index}.tsx`, user]));
+  const { read, differing } = compare({ ...base, ...leaf, ...users }, REVOKED);
+  expect(differing).toContain(`${ROOT}/Leaf.tsx`);
+  expect(read).toEqual(expect.arrayContaining(differing));
 });
 
 test("without a change, no file is read", () => {

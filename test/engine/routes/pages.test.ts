@@ -24,7 +24,7 @@ test.each([
   ],
   ['return <main><h1 />{!session && redirect("/login")}</main>;', SIGNED_IN],
   ['const load = async () => session ?? redirect("/login"); return <Table rows={await load()} />;', SIGNED_IN],
-  ['const demand = async () => session ?? redirect("/login"); demand(); return <main />;', "depends yes yes"],
+  ['const demand = async () => session ?? redirect("/login"); demand(); return <main />;', OPEN],
   ['return <div>{hasAccess("ui:admin") ? <Books /> : <p>Access denied</p>}</div>;', ADMIN],
   [
     'const [Books, Denied] = [() => <main />, () => <p>Access denied</p>]; const C = hasAccess("ui:admin") ? Books : Denied; return <C />;',

@@ -1,0 +1,27 @@
+import { remember } from "../../base/memo.ts";
+import { type ast, type FunctionNode, isFunction, type Node, unwrap } from "../../syntax/ast.ts";
+import { childrenOf } from "../../syntax/children.ts";
+
+/** What a function's own code holds, without that of the functions within it. */
+interface Parts {
+  calls: ast.CallExpression[];
+  awaits: ast.AwaitExpression[];
+  /** The reads such as `a.b`, which throw when the variable holds nothing. */
+  reads: ast.MemberExpression[];
+}
+
+const known = new WeakMap<Node, Parts>();
+
+export function partsOf(fn: FunctionNode): Parts {
+  return remember(known, fn, () => {
+    const parts: Parts = { calls: [], awaits: [], reads: [] };
+    const visit = (node: Node): void => {
+      if (node.type === "CallExpression") parts.calls.push(node);
+      else if (node.type === "AwaitExpression") parts.awaits.push(node);
+      else if (node.type === "MemberExpression" && !node.optional && unwrap(node.object).type === "Identifier") parts.reads.push(node);
+      if (!isFunction(node)) for (const [child] of childrenOf(node)) visit(child);
+    };
+    if (fn.body) visit(fn.body);
+    return parts;
+  });
+}
