@@ -63,4 +63,4 @@ export class ModuleGraph {
   }
 }
 
-export const graphOf = (project: Project): ModuleGraph => project.cached("module graph", () => new ModuleGraph(project));
+export const graphOf = (project: Project): ModuleGraph => project.store.volatile("module graph", () => new ModuleGraph(project));

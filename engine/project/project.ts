@@ -134,11 +134,6 @@ export class Project {
     ];
   }
 
-  /** Keeps a result until any file changes. */
-  cached<T>(key: unknown, make: () => T): T {
-    return this.store.volatile(key, make);
-  }
-
   changed(file: string): void {
     this.lastGood?.index.changed(file);
     this.mentions.changed(file);

@@ -207,7 +207,7 @@ function filesWithSources({ index, mentions, sets, files }: Project): Set<string
 }
 
 export function relevanceOf(project: Project): Relevance {
-  return project.cached("relevance", () => {
+  return project.store.volatile("relevance", () => {
     const reading = new Reading(project.modules);
     const propagation = new Propagation(project, reading, false);
     for (const file of filesWithSources(project)) {
@@ -236,7 +236,11 @@ export function relevanceFrom(project: Project, starts: { file: string; anyValue
 export function relevanceWithin(module: Module, project: Project, reading: Reading): Relevance {
   const propagation = new Propagation(project, reading, true);
   const taint = propagation.seed(module);
-  const offered = project.store.query("exports beside checks", () => new Set(project.index.all().flatMap(([, facts]) => facts.exported)), sameItems);
+  const offered = project.store.query(
+    "exports beside checks",
+    () => new Set(project.index.all().flatMap(([, facts]) => facts.exported)),
+    sameItems,
+  );
   for (const binding of topBindings(module.program)) {
     const { name, specifier } = binding.import ?? {};
     if (name && offered.has(name === "default" || name === "*" ? stemOf(specifier!) : name)) taint.addBinding(binding, { part: WHOLE });

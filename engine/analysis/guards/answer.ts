@@ -76,7 +76,7 @@ const answers = new WeakMap<Shown, Map<string, ReasonedAnswer>>();
 
 /** An answerer takes much memory, and the roles are asked about one guard in a row, so only the latest is kept. */
 function answererOf(guard: Shown, set: TokenSet): Answerer {
-  const latest = guard.project.cached<{ guard?: Shown; set?: TokenSet; answerer?: Answerer }>("answerer", () => ({}));
+  const latest = guard.project.store.volatile<{ guard?: Shown; set?: TokenSet; answerer?: Answerer }>("answerer", () => ({}));
   if (latest.guard !== guard || latest.set !== set) Object.assign(latest, { guard, set, answerer: new Answerer(guard, set) });
   return latest.answerer!;
 }

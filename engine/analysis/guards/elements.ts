@@ -222,7 +222,7 @@ export class Elements {
 }
 
 function elementsOf(project: Project, file: string, reach: Reach): Elements | undefined {
-  const shared = project.cached<{ flow?: Flow; byFile: Map<string, Elements | undefined> }>(`elements ${reach}`, () => ({
+  const shared = project.store.volatile<{ flow?: Flow; byFile: Map<string, Elements | undefined> }>(`elements ${reach}`, () => ({
     byFile: new Map(),
   }));
   if (!shared.byFile.has(file) && (shared.flow?.evaluator.work ?? Infinity) > MAX_KEPT_WORK) {

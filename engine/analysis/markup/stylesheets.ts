@@ -33,7 +33,7 @@ export interface HidingClasses {
 
 /** The classes that the project's own stylesheets hide. */
 export const hidingClassesOf = (project: Project): HidingClasses =>
-  project.cached("hiding classes", () => {
+  project.store.volatile("hiding classes", () => {
     const { files, root, sets } = project;
     const enters = (folder: string): boolean => !/(^|\/)(\.\w+|dist|build|out|public|vendor)$/.test(relativePath(root, folder));
     const sheets = [...walk(files, root, { enters, takes: (file) => STYLESHEET.test(file) })].map((file) => files.text(file));

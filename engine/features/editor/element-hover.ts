@@ -88,7 +88,7 @@ function guardLines(element: Guarded, project: Project, markup: Markup): string[
 export function elementHover(project: Project, file: string, offset: number, markup: Markup): Hover | undefined {
   const { element, place } = tagAt(project, file, offset) ?? {};
   if (!element?.isGuarded || !place) return undefined;
-  const texts = project.cached(markup, () => new WeakMap<Guarded, string>());
+  const texts = project.store.volatile(markup, () => new WeakMap<Guarded, string>());
   return { place, text: remember(texts, element, () => textOf(element, project, markup)) };
 }
 

@@ -77,7 +77,7 @@ export function layoutsAround(project: Project, file: string): Layout[] {
 /** When the router renders a file's default export for a signed-in user. Undefined when the file is no page or layout. */
 export function routeGuardOf(project: Project, file: string): Formula | undefined {
   if (!/\/(app|pages)\//.test(file)) return undefined;
-  return project.cached(`route guard ${file}`, () => {
+  return project.store.volatile(`route guard ${file}`, () => {
     const guards: Formula[] = [];
     for (const app of appsOf(project)) {
       for (const route of routesOf(app, file)) {
