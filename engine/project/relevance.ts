@@ -1,5 +1,5 @@
 import { append, groupBy, isNew, remember } from "../base/memo.ts";
-import type { Place } from "../base/place.ts";
+import { holds, type Place } from "../base/place.ts";
 import { sourcesIn } from "../checks/sources.ts";
 import { isCollection, type Mark, type NamedWrite, type Outlets, Taint, WHOLE } from "../checks/taint.ts";
 import { stemOf } from "../files/paths.ts";
@@ -127,14 +127,14 @@ class Propagation {
     this.isLocal = isLocal;
   }
 
-  seed(module: Module): Taint {
+  seed(module: Module, isWanted: (source: Node) => boolean = () => true): Taint {
     const { index, sets } = this.project;
     const taint = this.of(module);
     const roles = {
       names: new Set(sets.flatMap((set) => [...set.roles.keys()])),
       expressions: sets.flatMap((set) => set.config.roleExpressions),
     };
-    for (const node of sourcesIn(module, index.known, roles, this.reading)) {
+    for (const node of sourcesIn(module, index.known, roles, this.reading).filter(isWanted)) {
       if (node.type === "CallExpression") taint.addCheck(node);
       else taint.add(node, { part: WHOLE });
     }
@@ -218,15 +218,23 @@ export function relevanceOf(project: Project): Relevance {
   });
 }
 
-/** What the permission values of some files may reach. With `anyValue`, also those that come into the file from elsewhere. */
-export function relevanceFrom(project: Project, starts: { file: string; anyValue: boolean }[]): Relevance {
+/** Some permission values of a file: those of the checks at these offsets, or without any, all that it has or is handed. */
+export interface Start {
+  file: string;
+  offsets?: number[];
+}
+
+export function relevanceFrom(project: Project, starts: Start[]): Relevance {
   const reading = new Reading(project.modules);
   const propagation = new Propagation(project, reading, false);
-  for (const { file, anyValue } of starts) {
+  for (const { file, offsets } of starts) {
     const module = reading.module(file);
     if (!module) continue;
-    const taint = propagation.seed(module);
-    const names = anyValue ? [...module.allNames()].flatMap((name) => module.named(name)) : [];
+    const isAtOffset = (node: Node): boolean => offsets!.some((offset) => holds(node, offset));
+    const isFound = (offset: number): boolean => module.calls.some(({ start }) => start === offset);
+    // A check that is no call may be a key or a comparison, whose value enters the file somewhere else.
+    const taint = propagation.seed(module, offsets?.every(isFound) ? isAtOffset : undefined);
+    const names = offsets ? [] : [...module.allNames()].flatMap((name) => module.named(name));
     for (const id of names) if (relevanceOf(project).reaches(id, module)) taint.add(id, { part: WHOLE });
   }
   return propagation.finish();

@@ -2,8 +2,9 @@ import type { RoleUse, Use } from "../../checks/facts.ts";
 import { answersFor } from "../../analysis/guards/answer.ts";
 import type { Project } from "../../project/project.ts";
 import { routersOf } from "../../analysis/router.ts";
-import { relevanceFrom, relevanceOf } from "../../project/relevance.ts";
+import { relevanceFrom, relevanceOf, type Start } from "../../project/relevance.ts";
 import { usersOf } from "./neighbours.ts";
+import { Reading } from "../../syntax/modules.ts";
 
 /** Equal on both sides when a check gives every role what it did. */
 function outcomeOf(use: Use | RoleUse, project: Project): string {
@@ -47,25 +48,29 @@ export function reroutedFiles(touched: string[], past: Project, now: Project): s
 }
 
 /** The files of one side in which a change starts: by an edit, or by a check with another outcome. */
-function causesIn(project: Project, other: Project | undefined): { file: string; isEdited: boolean }[] {
+function causesIn(project: Project, other: Project | undefined): Start[] {
   return [...project.sourceFiles()].flatMap((file) => {
-    if (project.files.text(file) !== (other?.files.text(file) ?? "")) return { file, isEdited: true };
+    if (project.files.text(file) !== (other?.files.text(file) ?? "")) return { file };
     const same = new Set(other ? checksIn(file, other).map((use) => `${use.place.start} ${outcomeOf(use, other)}`) : []);
-    return checksIn(file, project).some((use) => !same.has(`${use.place.start} ${outcomeOf(use, project)}`))
-      ? { file, isEdited: false }
-      : [];
+    const changed = checksIn(file, project).filter((use) => !same.has(`${use.place.start} ${outcomeOf(use, project)}`));
+    return changed.length ? { file, offsets: changed.map(({ siteStart }) => siteStart) } : [];
   });
 }
 
 /** Those files, and the ones that their permission values may reach. */
 export function touchedFiles(project: Project, other: Project | undefined): string[] {
   const causes = causesIn(project, other);
-  const edited = causes.flatMap(({ file, isEdited }) => (isEdited ? file : []));
+  // What an edit to a plain list of tokens or roles does shows in the outcomes of the checks.
+  const isDefinition = ({ file, offsets }: Start): boolean =>
+    !offsets &&
+    project.definitionFiles.has(file) &&
+    !project.index.hasChecks(file) &&
+    !new Reading(project.modules).module(file)?.elements.length &&
+    !project.sets.some(({ config }) => config.library?.hasRules);
+  const starts = causes.filter((cause) => !isDefinition(cause));
   // A wrapper, a rule function or a flag needs no check of its own to change what its users' checks do.
-  const users = edited.flatMap((file) => usersOf(file, project)).filter((file) => relevanceOf(project).reachesFile(file));
-  const reached = relevanceFrom(project, [
-    ...causes.map(({ file, isEdited }) => ({ file, anyValue: isEdited })),
-    ...[...new Set(users)].map((file) => ({ file, anyValue: true })),
-  ]);
-  return [...causes.map(({ file }) => file), ...[...project.sourceFiles()].filter((file) => reached.reachesFile(file))];
+  const users = new Set(starts.flatMap(({ file, offsets }) => (offsets ? [] : usersOf(file, project))));
+  const asking = [...users].flatMap((file) => (relevanceOf(project).reachesFile(file) ? { file } : []));
+  const reached = relevanceFrom(project, [...starts, ...asking]);
+  return [...starts.map(({ file }) => file), ...[...project.sourceFiles()].filter((file) => reached.reachesFile(file))];
 }
