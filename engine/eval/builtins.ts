@@ -2,6 +2,7 @@ import { allOf, and, anyOf, type Formula, not, or, TRUE } from "../logic/formula
 import type { Place } from "../base/place.ts";
 import { isNew } from "../base/memo.ts";
 import { invoke } from "./calls.ts";
+import { withThis } from "./classes.ts";
 import { callOnPromise, callPromiseFunction } from "./promises.ts";
 import { equals, truthy } from "./conditions.ts";
 import { concatenate } from "./evaluate.ts";
@@ -141,8 +142,8 @@ export function callMethod(receiver: Plain, name: string, args: Value[], at: Pla
   if (receiver.kind === "literal" && stringIn(receiver) !== undefined) return callOnString(receiver, name, args, at, frame);
   if (receiver.kind === "role" && /^(toString|trim)$/.test(name)) return receiver;
   if (receiver.kind === "unknown") return callOnRegex(receiver, name, args, at, frame) ?? callOnPromise(receiver, name, args, at, frame);
-  if (receiver.kind === "function" && name === "bind" && args.length < 2) return receiver;
-  if (receiver.kind === "function" && name === "call") return invoke(receiver, args.slice(1), at, frame);
+  if (receiver.kind === "function" && name === "bind" && args.length < 2) return withThis(receiver, args[0]);
+  if (receiver.kind === "function" && name === "call") return invoke(withThis(receiver, args[0]), args.slice(1), at, frame);
   if (receiver.kind === "object" && receiver.isMap) return callOnMap(receiver, name, args, at, frame);
   if (receiver.kind === "object" && name === "hasOwnProperty" && args[0]) return holdsKey(receiver, args[0], at, frame);
   // A value that is no promise has no `then`, so what it came from was one.

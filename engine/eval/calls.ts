@@ -16,7 +16,7 @@ import { isWorthReading } from "./irrelevant.ts";
 import { narrowedText } from "./narrowing.ts";
 import { member, valueOfArray } from "./objects.ts";
 import { modelOf, nameInPackage } from "./plugin.ts";
-import { promiseOf, promiseOfCall } from "./promises.ts";
+import { promiseOf, promiseOfCall, promiseOfExecutor } from "./promises.ts";
 import { pathTo } from "./paths.ts";
 import { booleanOf, choice, type FunctionValue, literal, mapChoices, type Plain, type Unknown, type Value } from "./value.ts";
 
@@ -160,7 +160,7 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
     mapChoices(fn, (target) =>
       target.kind !== "unknown" || target.apply ? invoke(target, args, at, frame, node) : callUnread(target, node, args, frame),
     );
-  if (callee.type !== "MemberExpression" || !name || callee.object.type === "ThisExpression") return call(evaluate(callee, frame));
+  if (callee.type !== "MemberExpression" || !name || /^(ThisExpression|Super)$/.test(callee.object.type)) return call(evaluate(callee, frame));
   const onReceiver = (receiver: Plain): Value => {
     const result = callMethod(receiver, name, args, at, frame) ?? call(member(receiver, name, frame));
     return result.kind === "unknown" && !result.promise ? replaying(receiver, result, (held) => mapChoices(held, onReceiver)) : result;
@@ -180,6 +180,7 @@ export function valueOfNew(node: ast.NewExpression, frame: Frame): Value {
     ...node.arguments.filter(isFunction).flatMap((fn) => handedOn(fn, frame)),
   ];
   const opaque: Unknown = { ...unknownAt(node, frame, inputs), call: { node, frame }, isTruthy: true };
+  if (global === "Promise") return promiseOfExecutor(node.arguments[0], { ...opaque, isTruthy: undefined }, frame);
   // Where constants alone are wanted, a class is not worth reading its file.
   const type = frame.evaluator.semantics.named ? evaluate(node.callee, frame) : undefined;
   if (type?.kind !== "object" || !type.declared) return opaque;

@@ -21,6 +21,8 @@ export interface Cell {
   parametersOf?: Frame;
   /** It is matched by a name alone, so a read may as well mean other data. */
   isChannel?: boolean;
+  /** Its writes are part of a computation, which no user can leave out. So it is not enough that one of them gives a wanted value. */
+  isComputed?: boolean;
 }
 
 /** `frame` is one around the node. */

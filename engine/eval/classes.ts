@@ -23,7 +23,7 @@ import { member, valueOfGetter } from "./objects.ts";
 import { pathTo } from "./paths.ts";
 import { fromPlugins } from "./plugin.ts";
 import { cellOver } from "./shared-state.ts";
-import { choice, type Entry, literal, objectOf, type ObjectValue, type Unknown, type Value } from "./value.ts";
+import { choice, type Entry, type FunctionValue, isNothing, literal, objectOf, type ObjectValue, type Unknown, type Value } from "./value.ts";
 import { type Write, writeAt } from "./writes.ts";
 
 export type ClassMember = ast.MethodDefinition | ast.PropertyDefinition;
@@ -49,6 +49,9 @@ export const usesOfThis = (name: string, owner: Node, { module }: Frame): Node[]
     const isUse = parent?.type === "MemberExpression" && parent.object.type === "ThisExpression" && memberName(parent) === name;
     return isUse && contains(owner, parent) && (!isClass(owner) || ancestorOf(parent, isClass) === owner) ? parent : [];
   });
+
+export const selvesReturnedBy = (owner: ast.Class, { module }: Frame): Node[] =>
+  module.returns.flatMap(({ argument }) => (argument?.type === "ThisExpression" && ancestorOf(argument, isClass) === owner ? argument : []));
 
 function valueOfPart(part: ClassMember, frame: Frame): Value {
   if (!part.value) return literal(undefined, frame.module.place(part));
@@ -96,7 +99,9 @@ function valueOfField(name: string, owner: ast.Class, within: Frame, constructio
       value = choice(when, evaluate(write.inputs[0]!, construction), value ?? literal(undefined, within.module.place(write.node)));
     }
   }
-  return later.length ? cellOver(value ?? literal(undefined, within.module.place(owner)), later, name, within) : value;
+  if (!later.length) return value;
+  // A builder's methods are links of one expression.
+  return cellOver(value ?? literal(undefined, within.module.place(owner)), later, name, within, selvesReturnedBy(owner, within).length > 0);
 }
 
 /** The members that a class gives `self`: its own, then those of the classes above it. */
@@ -122,6 +127,27 @@ function fieldsOf(
 }
 
 const MAX_BASES = 16;
+
+/** The app's own classes above one, nearest first. */
+export function basesOf(owner: ast.Class, frame: Frame, depth = 0): Site<ast.Class>[] {
+  const base = owner.superClass && depth <= MAX_BASES ? evaluate(owner.superClass, frame.around(owner)) : undefined;
+  return base?.kind === "object" && base.declared ? [base.declared, ...basesOf(base.declared.node, base.declared.frame, depth + 1)] : [];
+}
+
+/** `super.name` */
+export function valueOfSuperMember(node: ast.MemberExpression, frame: Frame): Value | undefined {
+  const [owner, name, part] = [ancestorOf(node, isClass), memberName(node), memberAround(node)];
+  const [base] = owner ? basesOf(owner, frame) : [];
+  if (!base || name === undefined) return undefined;
+  if (part && "static" in part && part.static) return member(evaluate(base.node, base.frame), name, frame);
+  return fieldsOf(base, [], valueOfThis(node, frame))(name);
+}
+
+/** A function as `call`, `apply` or `bind` runs it. A method keeps the instance that it was taken from. */
+export const withThis = (fn: FunctionValue, self: Value | undefined): FunctionValue =>
+  self && !isNothing(self) && bindsThis(fn.node) && !/Definition$/.test(parentOf(fn.node).type)
+    ? { ...fn, frame: fn.frame.inRound(fn.node, self) }
+    : fn;
 
 /** Code outside the class may add members, so one that the class does not give is unknown. */
 export function instanceOf(declared: Site<ast.Class>, args: Value[] | undefined, opaque: Unknown): ObjectValue {
@@ -156,6 +182,8 @@ export function valueOfThis(node: Node, frame: Frame): Value {
   const modelled = fromPlugins(frame, (plugin) => plugin.valueOfThis?.(node, frame));
   if (modelled) return modelled;
   const opaque: Unknown = { kind: "unknown", key: `this ${frame.module.file}`, at: frame.module.place(node), names: [["this"]] };
+  const binder = ancestorOf(node, bindsThis);
+  for (let outer: Frame | undefined = frame; outer; outer = outer.outer) if (binder && outer.round?.loop === binder) return outer.round.item;
   const part = memberAround(node);
   if (part?.type === "Property") return objectAsThis(parentOf(part), opaque, frame);
   const owner = ancestorOf(node, isClass);

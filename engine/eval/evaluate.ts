@@ -6,7 +6,7 @@ import { type ast, type Node, stringOf, wrappedBy } from "../syntax/ast.ts";
 import { valueOfName, valueOfTarget } from "./bindings.ts";
 import { valueOfCall, valueOfNew } from "./calls.ts";
 import { replaying } from "./cells.ts";
-import { valueOfClass, valueOfThis, valueOfThisMember } from "./classes.ts";
+import { valueOfClass, valueOfSuperMember, valueOfThis, valueOfThisMember } from "./classes.ts";
 import { awaited, promiseOf } from "./promises.ts";
 import { equals, isNullish, truthy } from "./conditions.ts";
 import { unknownAt } from "./evaluator.ts";
@@ -59,7 +59,7 @@ function compute(node: Node, frame: Frame): Value {
     case "JSXMemberExpression":
       return member(evaluate(node.object, frame), node.property.name, frame);
     case "MemberExpression": {
-      const own = node.object.type === "ThisExpression" ? valueOfThisMember(node, frame) : undefined;
+      const own = node.object.type === "ThisExpression" ? valueOfThisMember(node, frame) : node.object.type === "Super" ? valueOfSuperMember(node, frame) : undefined;
       if (own) return named(own);
       const object = evaluate(node.object, frame);
       return named(

@@ -4,6 +4,7 @@ import {
   type ast,
   contains,
   functionAround,
+  isCallee,
   isFunction,
   lastName,
   memberName,
@@ -257,13 +258,24 @@ export function afterWrites(binding: Binding, initial: Value, frame: Frame, read
   const { project } = frame.evaluator.semantics;
   const matters = ({ kind, node, frame: home = frame }: PlacedWrite): boolean =>
     !project || kind === "assign" || !isOpaque(value) || project.reaches(node, home.module);
-  return cellOver(
-    value,
-    [...untimed, ...foreignWrites(binding, initial, frame)].filter(matters),
-    `${binding.name} ${binding.id.start} ${writes.length}`,
-    frame,
-  );
+  const left = [...untimed, ...foreignWrites(binding, initial, frame)].filter(matters);
+  const isComputed = left.some((write) => !write.frame && runsWithOwner(write.node, binding, frame));
+  return cellOver(value, left, `${binding.name} ${binding.id.start} ${writes.length}`, frame, isComputed);
 }
+
+/** Whether a write is part of the very run that declares the variable, and not left to an event. */
+function runsWithOwner(node: Node, binding: Binding, frame: Frame, depth = 0): boolean {
+  const fn = functionAround(node);
+  if (fn === binding.owner) return true;
+  if (!fn || depth > MAX_PASSES) return false;
+  const holder = parentOf(rewrap(fn));
+  const id = fn.type === "FunctionDeclaration" ? fn.id : holder.type === "VariableDeclarator" ? holder.id : undefined;
+  const method = holder.type === "CallExpression" ? memberName(unwrap(holder.callee)) : undefined;
+  const callers = id?.type === "Identifier" && binding.owner ? frame.module.references(declaredBy(id)!).filter(isCallee) : [];
+  return (LOOPS.test(method ?? "") ? [holder] : callers).some((caller) => runsWithOwner(caller, binding, frame, depth + 1));
+}
+
+const LOOPS = /^(forEach|map|flatMap|filter|some|every|find\w*|reduce)$/;
 
 const lists = new WeakMap<Frame, Map<Binding, Write[]>>();
 const writeLists = (frame: Frame): Map<Binding, Write[]> => remember(lists, frame, () => new Map());

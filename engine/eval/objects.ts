@@ -173,7 +173,7 @@ export function merged(under: Value, over: Value, frame: Frame): ObjectValue {
   const get = (key: string): Value | undefined =>
     remember(known, key, () => {
       const top = own(over, key);
-      const isSure = top && over.kind === "object" && (top.kind !== "unknown" || !over.rest()) && !isNothing(top);
+      const isSure = top && over.kind === "object" && (top.kind !== "unknown" || !over.rest()) && !branchesOf(top).some(isNothing);
       const below = isSure ? undefined : own(under, key);
       return top && below ? choice(isSet(top, frame), top, below) : (top ?? below);
     });

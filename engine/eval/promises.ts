@@ -1,7 +1,10 @@
 import { once } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
 import { and, anyOf, FALSE, type Formula, ifElse, not, or } from "../logic/formula.ts";
-import { enter, invoke, returnedBy } from "./calls.ts";
+import { type ast, functionAround, isFunction, type Node, parentOf } from "../syntax/ast.ts";
+import { declaredBy, lookup } from "../syntax/scope.ts";
+import { pathTo } from "./paths.ts";
+import { argumentsOf, enter, invoke, returnedBy } from "./calls.ts";
 import { whenThrows } from "./control.ts";
 import type { Frame } from "./frame.ts";
 import { choice, foldChoices, list, literal, mapChoices, objectOf, type Promised, type Unknown, type Value } from "./value.ts";
@@ -42,6 +45,28 @@ export const rejectionOf = (value: Value): Formula =>
 /** What the call of an async function gives. */
 export const promiseOfCall = (called: Frame, at: Place, result = (): Value => returnedBy(called)): Unknown =>
   promiseOf(result, at, called, () => whenThrows(called));
+
+/** `new Promise(executor)`. Unless the executor settles it itself, its result is `unread`. */
+export function promiseOfExecutor(executor: Node | undefined, unread: Unknown, frame: Frame): Unknown {
+  if (!executor || !isFunction(executor)) return promiseOf(() => unread, unread.at, frame);
+  const callsOf = (parameter: Node | undefined): Node[] =>
+    parameter?.type === "Identifier" ? frame.module.references(declaredBy(parameter)!).map(parentOf) : [];
+  const [resolving, rejecting] = [callsOf(executor.params[0]), callsOf(executor.params[1])];
+  const when = (call: Node): Formula => pathTo(call, frame.around(call));
+  const isDirect = (call: Node): call is ast.CallExpression =>
+    call.type === "CallExpression" && call.callee.type === "Identifier" && declarationOf(call.callee) === executor && functionAround(call) === executor;
+  const given = (call: ast.CallExpression): Value => argumentsOf(call, frame.around(call))[0] ?? literal(undefined, unread.at);
+  const result = (): Value =>
+    resolving.length && resolving.every(isDirect)
+      ? resolving.slice(0, -1).reduceRight((later, call) => choice(when(call), given(call), later), given(resolving.at(-1)!))
+      : unread;
+  // The first call settles it.
+  const isFirst = (call: Node): Formula => not(anyOf(resolving.filter((other) => isDirect(other) && other.end <= call.start).map(when)));
+  const runs = (call: Node): Formula => (isDirect(call) ? isFirst(call) : { kind: "other", key: `${unread.key} ${call.start}`, at: unread.at });
+  return promiseOf(result, unread.at, frame, () => anyOf(rejecting.map((call) => and(when(call), runs(call)))));
+}
+
+const declarationOf = (id: ast.IdentifierReference): Node | undefined => lookup(id.name, id)?.declaration;
 
 function throwsOf(callback: Value, args: Value[], frame: Frame): Formula {
   const called = callback.kind === "function" && !callback.node.async ? enter(callback, args, frame) : undefined;

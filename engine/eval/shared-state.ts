@@ -43,7 +43,7 @@ export const writersOf = (writes: PlacedWrite[], path: string[], frame: Frame): 
     .map((write) => ({ node: write.node, frame: write.frame ?? frame, value: (there) => writtenAt(write, path, there) }));
 
 /** A value that some writes may change at any time. The members of an object that none of them touches stay as they are. */
-export function cellOver(initial: Value, writes: PlacedWrite[], name: string, frame: Frame): Value {
+export function cellOver(initial: Value, writes: PlacedWrite[], name: string, frame: Frame, isComputed = false): Value {
   if (!writes.length) return initial;
   const { node, frame: home = frame } = writes[0]!;
   const [key, at] = [`${frame.id} ${name}`, home.module.place(node)];
@@ -53,7 +53,7 @@ export function cellOver(initial: Value, writes: PlacedWrite[], name: string, fr
     const inputs = (): Value[] => [initial, ...writes.flatMap((write) => written(write, frame.around(write.node)))];
     return { kind: "unknown", key, at, names: [], inputs, cause };
   }
-  const cell: Cell = { key, initial: (path) => memberAt(initial, path, frame), writers: (path) => writersOf(writes, path, frame) };
+  const cell: Cell = { key, isComputed, initial: (path) => memberAt(initial, path, frame), writers: (path) => writersOf(writes, path, frame) };
   const whole: Unknown = { ...readOf(cell, [], at), cause };
   const holder = initial.kind === "function" ? initial.members : initial;
   if (holder?.kind !== "object" || writes.some(({ kind }) => kind === "assign"))

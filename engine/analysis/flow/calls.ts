@@ -1,4 +1,4 @@
-import { labelled } from "../../logic/formula.ts";
+import { labelled, not, TRUE } from "../../logic/formula.ts";
 import { gateOfCall, gateOfCurried, guardOf } from "../guards/gates.ts";
 import { type ast, lastName, memberName, type Node, PASS_THROUGH_CALLS, unwrap } from "../../syntax/ast.ts";
 import { argumentsOf, enter, globalName, invoke } from "../../eval/calls.ts";
@@ -8,7 +8,7 @@ import { unknownAt } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { itemsOf, member, oneOf } from "../../eval/objects.ts";
 import { modelOf, nameInPackage } from "../../eval/plugin.ts";
-import { awaited } from "../../eval/promises.ts";
+import { awaited, rejectionOf } from "../../eval/promises.ts";
 import { booleanOf, foldChoices, list, literal, type Plain, type Value } from "../../eval/value.ts";
 import type { FlowModel } from "../plugin.ts";
 import type { Flow } from "./flow.ts";
@@ -110,8 +110,11 @@ function throughBuiltIn(call: ast.CallExpression, name: string, index: number, f
   if (receiver && method === "assign" && lastName(receiver) === "Object")
     return [...result(path), ...(index ? intoTarget(call.arguments[0]!, call, frame, path, flow) : [])];
   if (head?.kind === "call" && receiver && /^(then|catch|finally)$/.test(method)) {
-    const given = method === "then" && !index ? awaited(evaluate(receiver, frame)) : unknownAt(call, frame);
-    return head.enter({ args: [given], from: frame, onward: result });
+    const isOnSuccess = method === "then" && !index;
+    const given = isOnSuccess ? awaited(evaluate(receiver, frame)) : unknownAt(call, frame);
+    const isRefusable = isOnSuccess && flow.relevance.reaches(receiver, frame.module);
+    const fulfils = isRefusable ? labelled(not(rejectionOf(evaluate(receiver, frame))), frame.module.place(receiver)) : TRUE;
+    return under(fulfils, head.enter({ args: [given], from: frame, onward: result }));
   }
   if (index > 0) return undefined;
   if (PASS_THROUGH_CALLS.has(name) || /^(Promise\.(resolve|all)|Array\.from)$/.test(globalName(callee) ?? "")) return result(path);

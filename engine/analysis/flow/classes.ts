@@ -1,5 +1,5 @@
 import { type ast, nameOfKey, parentOf } from "../../syntax/ast.ts";
-import { usesOfThis } from "../../eval/classes.ts";
+import { basesOf, selvesReturnedBy, usesOfThis } from "../../eval/classes.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { fromPlugins } from "../../eval/plugin.ts";
 import { writeAt } from "../../eval/writes.ts";
@@ -12,14 +12,22 @@ import { merged, type Onward, OPAQUE, type Path, signatureOf, underKeys, type Wa
 export const throughGetter = ([head]: Path, frame: Frame, asMember: Onward): Ways =>
   head?.kind === "call" ? head.enter({ args: [], from: frame, onward: asMember }) : [];
 
+/** The reads of `this.name` in a class, and in the app's own classes above it. */
+export const throughReadsOfThis = (name: string, owner: ast.Class, frame: Frame, path: Path, flow: Flow): Ways =>
+  [{ node: owner, frame }, ...basesOf(owner, frame)].flatMap((each) =>
+    usesOfThis(name, each.node, each.frame).flatMap((read) =>
+      writeAt(read)?.kind === "assign" ? [] : flow.at(read, each.frame, (there) => follow(read, there, path, flow)),
+    ),
+  );
+
 /** What a field or method holds goes to the reads of `this.name`, and to whoever has the class or an instance. */
 export function throughField(owner: ast.Class, name: string, isStatic: boolean, frame: Frame, path: Path, flow: Flow): Ways {
   const home = frame.around(owner);
   return flow.once(`field ${home.id} ${owner.start} ${name} ${signatureOf(path)}`, () => {
-    const reads = usesOfThis(name, owner, frame).filter((use) => writeAt(use)?.kind !== "assign");
-    const inside = reads.flatMap((read) => flow.at(read, frame, (there) => follow(read, there, path, flow)));
+    const inside = throughReadsOfThis(name, owner, frame, path, flow);
     const held = underKeys([name], path);
-    return merged([...inside, ...follow(owner, home, isStatic || path === OPAQUE ? held : [{ kind: "result" }, ...held], flow)]);
+    const chained = selvesReturnedBy(owner, frame).flatMap((self) => flow.at(self, frame, (there) => follow(self, there, held, flow)));
+    return merged([...inside, ...chained, ...follow(owner, home, isStatic || path === OPAQUE ? held : [{ kind: "result" }, ...held], flow)]);
   });
 }
 

@@ -112,7 +112,8 @@ export class StateResolver {
         this.open.pop();
       }
     };
-    const who = this.flow.memos.leastFixpoint(`state ${name} ${atom.key} ${positive}`, FALSE, find, (found) => found);
+    const some = this.flow.memos.leastFixpoint(`state ${name} ${atom.key} ${positive}`, FALSE, find, (found) => found);
+    const who = read.cell.isComputed ? and(some === FALSE ? TRUE : some, this.doubtOf(atom, query) ?? TRUE) : some;
     // State that no writer is seen to bring about is brought about by one that we do not see.
     if (who === TRUE || (who === FALSE && !this.open.length)) return atom;
     return positive ? and(atom, who) : or(atom, not(who));
@@ -131,7 +132,7 @@ export class StateResolver {
   private whoMakes(read: CellRead, holds: Holds, atom: Atom): Formula {
     const { cell, path } = read;
     if (cell.isChannel) {
-      const doubt = this.doubtOf(atom, { ...queryOf(atom)!, value: { kind: "unknown", key: atom.key, at: atom.at, names: [], read } });
+      const doubt = this.doubtOf(atom, queryOf(atom)!);
       return doubt ? bestOf([doubt, ...writesWhere(read, holds, this.flow).filter(hasPermissions)]) : TRUE;
     }
     const initial = cell.initial(path);
@@ -145,7 +146,7 @@ export class StateResolver {
   private forcedAway(read: CellRead, holds: Holds, { key, at }: Atom): Formula {
     const ways = writesWhere(read, (held) => holds(held, false), this.flow);
     const automatic = ways.filter((way) => isPossible(way) && !atomsIn(way).includes(EVENT as Atom));
-    const forced = permissionPart(anyOf(automatic.map(withoutSummaries).filter(hasPermissions)));
+    const forced = permissionPart(anyOf(automatic.map((way) => this.resolve(withoutSummaries(way))).filter(hasPermissions)));
     return hasPermissions(forced) ? and({ kind: "other", key: `${key} is written`, at }, forced) : FALSE;
   }
 
@@ -163,14 +164,17 @@ export class StateResolver {
     const name = `held ${read.cell.key} ${read.path.slice(0, MAX_SELF_REFERENCES + 1)}`;
     return this.flow.memos.leastFixpoint<Atom[]>(name, [], () => {
       const values = this.flow.apart("values", () => heldBy(read, this.flow));
-      return [
-        ...new Map(
-          permissionAtoms(allOf(values.flatMap(read.cell.isChannel ? (value) => permissionsIn(value, frame) : inValue))).map((atom) => [
-            atom.key,
-            atom,
-          ]),
-        ).values(),
-      ];
+      const stored = values.flatMap(read.cell.isChannel ? (value) => permissionsIn(value, frame) : inValue);
+      const atoms = permissionAtoms(allOf([...stored, ...(read.cell.isComputed ? this.checksBeforeWrites(read) : [])]));
+      return [...new Map(atoms.map((atom) => [atom.key, atom])).values()];
     });
+  }
+
+  /** The checks that decide whether a function that writes is called. */
+  private checksBeforeWrites(read: CellRead): Atom[] {
+    // No way counts as open to all while it holds this, so the search meets every write.
+    const marker: Atom = { kind: "unresolved", key: "written", at: { file: "", start: 0, end: 0 }, reason: "" };
+    const ways = this.flow.apart("writes", () => writesWhere(read, () => marker, this.flow));
+    return ways.flatMap((way) => permissionAtoms(withoutSummaries(way))).filter(({ key }) => key !== marker.key);
   }
 }

@@ -1,6 +1,6 @@
 import { and, atomsIn, FALSE, type Formula, hasPermissions, TRUE, unresolved } from "../../logic/formula.ts";
 import { permissionPart } from "../../logic/decisions.ts";
-import { contains, type Node, unwrap } from "../../syntax/ast.ts";
+import { contains, type Node, parentOf, unwrap } from "../../syntax/ast.ts";
 import { returnedBy } from "../../eval/calls.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import { type CellRead, type Writer } from "../../eval/cells.ts";
@@ -71,7 +71,9 @@ function throughNamedWrite({ node, frame: top, value: written, expression }: Wri
 
 const isComponent = ({ fn, module }: Frame): boolean => module.elements.some((element) => contains(fn!, element));
 
-const isGivenPermissions = ({ fn, module }: Frame, flow: Flow): boolean => fn!.params.some((part) => flow.relevance.reaches(part, module));
+/** A class component's `render` gets its props by `this`. */
+const isGivenPermissions = ({ fn, module }: Frame, flow: Flow): boolean =>
+  (parentOf(fn!).type === "MethodDefinition" && !fn!.params.length) || fn!.params.some((part) => flow.relevance.reaches(part, module));
 
 function throughWriter(writer: Writer, path: string[], found: Found, flow: Flow, isWanted: IsWanted): Ways {
   const { node, frame, setter, target } = writer;

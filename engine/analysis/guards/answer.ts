@@ -59,8 +59,7 @@ class Answerer {
       limit,
     };
     // While a doubt stands, the role may not see it at all.
-    const isSeen = access === "yes" || open.every((atom) => !this.isOurs(atom));
-    return { access, disabled: disabled && isSeen, because: wordsOf(reasons, access, this.project.files), reasons };
+    return { access, disabled: disabled && access === "yes", because: wordsOf(reasons, access, this.project.files), reasons };
   }
 
   private questionOf(atom: Atom, { set, roles }: Viewer): Question {

@@ -3,15 +3,14 @@ import { type ast, type FunctionNode, isFunction, parentOf } from "../../syntax/
 import { argumentOf } from "../../eval/bindings.ts";
 import { argumentsOf } from "../../eval/calls.ts";
 import { type Cell, readOf, type Writer } from "../../eval/cells.ts";
-import { classMember, instanceOf, usesOfThis, valueOfThis } from "../../eval/classes.ts";
+import { basesOf, classMember, instanceOf, usesOfThis, valueOfThis } from "../../eval/classes.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { unknownAt } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { member, memberAt } from "../../eval/objects.ts";
 import { pathTo } from "../../eval/paths.ts";
 import { booleanOf, type FunctionValue, objectOf, type ObjectValue, type Plain, type Value } from "../../eval/value.ts";
-import { writeAt } from "../../eval/writes.ts";
-import { throughGetter } from "../../analysis/flow/classes.ts";
+import { throughGetter, throughReadsOfThis } from "../../analysis/flow/classes.ts";
 import type { Flow } from "../../analysis/flow/flow.ts";
 import { follow } from "../../analysis/flow/follow.ts";
 import { merged, type Path, signatureOf, type Ways } from "../../analysis/flow/path.ts";
@@ -115,11 +114,7 @@ export function givenToConstructor(frame: Frame): (() => Value[]) | undefined {
 
 const throughReads = (name: string, owner: ast.Class, frame: Frame, path: Path, flow: Flow): Ways =>
   flow.once(`member ${frame.id} ${owner.start} ${name} ${signatureOf(path)}`, () =>
-    merged(
-      usesOfThis(name, owner, frame).flatMap((read) =>
-        writeAt(read)?.kind === "assign" ? [] : flow.at(read, frame, (there) => follow(read, there, path, flow)),
-      ),
-    ),
+    merged(throughReadsOfThis(name, owner, frame, path, flow)),
   );
 
 export function intoClass(_type: Plain, called: Frame, path: Path, flow: Flow): Ways | undefined {
@@ -132,7 +127,11 @@ export function intoClass(_type: Plain, called: Frame, path: Path, flow: Flow): 
 /** Only the class itself, and React, use a component's members. */
 export function throughMemberOfComponent(name: string, owner: ast.Class, frame: Frame, path: Path, flow: Flow): Ways | undefined {
   const [render, [head]] = [renderIn(owner), path];
-  if (!render) return undefined;
+  if (!render) {
+    const inheritsRender = !classMember(owner, name, true) && basesOf(owner, frame).some(({ node }) => renderIn(node));
+    const ways = inheritsRender ? throughReads(name, owner, frame, path, flow) : [];
+    return ways.length ? ways : undefined;
+  }
   const mounted = mountedIn(owner, frame)?.round!.item as Mounted | undefined;
   if (name === "render")
     return mounted && head?.kind === "call" ? head.enter({ args: [mounted.props], from: frame }) : follow(owner, frame, path, flow);

@@ -1,6 +1,6 @@
 import type { PackageCall } from "../../eval/plugin.ts";
 import { remember } from "../../base/memo.ts";
-import { type ast, lastName, memberName, parentOf, rewrap } from "../../syntax/ast.ts";
+import { type ast, contains, functionAround, lastName, memberName, parentOf, rewrap } from "../../syntax/ast.ts";
 import { declaredBy } from "../../syntax/scope.ts";
 import { argumentOf } from "../../eval/bindings.ts";
 import { readsIn } from "../../eval/cells.ts";
@@ -121,6 +121,8 @@ function valueOfContext(context: Context, { node, frame }: Site, unknown: Unknow
       const callers = frame.evaluator.derived("provider", [argumentOf(above.generic, 0, unknown.at)], unknown.at);
       return candidates.length > 1 ? choice(truthy(callers, frame), candidates[0]!, oneOf(candidates.slice(1), unknown.at, frame)) : any;
     }
+    // A hook runs before the tags in which it stands are rendered.
+    if (node.type === "CallExpression" && contains(above.element, node) && functionAround(above.element) === functionAround(node)) continue;
     const provider = providerAt(above.element, above.frame, context);
     if (provider) return providedBy(provider);
   }

@@ -1,5 +1,6 @@
 import { remember } from "../../base/memo.ts";
-import { type ast, contains, functionAround, isFunction, lastName, type Node } from "../../syntax/ast.ts";
+import { type ast, contains, functionAround, isCallee, isFunction, lastName, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
+import { declaredBy } from "../../syntax/scope.ts";
 import { argumentsOf, invoke } from "../../eval/calls.ts";
 import { type Cell, readOf, type Writer } from "../../eval/cells.ts";
 import { evaluate } from "../../eval/evaluate.ts";
@@ -23,6 +24,17 @@ function callsOf(name: string, { semantics }: Evaluator): Site<ast.CallExpressio
   return (semantics.project?.mentioning(name) ?? []).flatMap((frame) =>
     frame.module.calls.flatMap((node) => (lastName(node.callee) === name ? { node, frame } : [])),
   );
+}
+
+/** The calls of `dispatch`, and of what a hook gives under any other name. */
+function dispatchesOf(evaluator: Evaluator): Site<ast.CallExpression>[] {
+  const renamed = ["useDispatch", "useAppDispatch"].flatMap((hook) => callsOf(hook, evaluator)).flatMap(({ node, frame }) => {
+    const holder = parentOf(rewrap(node));
+    const id = holder.type === "VariableDeclarator" && holder.id.type === "Identifier" && holder.id.name !== "dispatch" && holder.id;
+    const calls = id ? frame.module.references(declaredBy(id)!).filter(isCallee) : [];
+    return calls.map((callee) => ({ node: parentOf(rewrap(callee)) as ast.CallExpression, frame }));
+  });
+  return [...callsOf("dispatch", evaluator), ...renamed];
 }
 
 /** The case reducers of a slice: those in its options, and those that `extraReducers` adds. */
@@ -87,7 +99,7 @@ function stateOfReducer(reducer: FunctionValue): Unknown {
     key: `${frame.id} reducer ${reducer.node.start}`,
     initial: (path) => after(literal(undefined, at), start, path, frame),
     writers(path) {
-      const calls = callsOf("dispatch", frame.evaluator);
+      const calls = dispatchesOf(frame.evaluator);
       return [...calls.map(dispatched(path)), ...(!calls.length || isBound() ? [anyAction(path)] : [])];
     },
   };

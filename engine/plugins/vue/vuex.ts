@@ -6,7 +6,7 @@ import { type Cell, readOf } from "../../eval/cells.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { type Evaluator, unknownAt } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { member, memberAt } from "../../eval/objects.ts";
+import { member, memberAt, oneOf } from "../../eval/objects.ts";
 import { writersInUpdater } from "../../eval/shared-state.ts";
 import { type Entry, literal, objectOf, type ObjectValue, stringIn, type Unknown, type Value } from "../../eval/value.ts";
 import { callStepOf, keysOf, merged, type Ways } from "../../analysis/flow/path.ts";
@@ -52,7 +52,7 @@ function modulesOf({ evaluator }: Frame): StoreModule[] {
   return remember(modules, evaluator, () => (evaluator.semantics.project?.mentioning("mutations", "state") ?? []).flatMap(inFile));
 }
 
-/** A field belongs to the module whose first state has it. Among several, that whose file or folder has the name it stands under. */
+/** A field belongs to the module whose first state has it. Among several, that whose file has the name it stands under, or else any. */
 function fieldOf(key: string, above: string | undefined, frame: Frame): Value | undefined {
   const has = ({ first }: StoreModule): boolean => {
     const state = first();
@@ -61,8 +61,9 @@ function fieldOf(key: string, above: string | undefined, frame: Frame): Value | 
   const holders = modulesOf(frame).filter(has);
   const isNamed = ({ options }: StoreModule): boolean =>
     new RegExp(`/${above?.replace(/\W/g, "") ?? "(store|index)"}(/index)?\\.\\w+$`, "i").test(options.at.file);
-  const holder = holders.length > 1 ? holders.find(isNamed) : holders[0];
-  return holder && member(holder.state, key, frame);
+  const named = holders.filter(isNamed);
+  const fields = (named.length ? named : holders).map(({ state }) => member(state, key, frame));
+  return fields.length ? oneOf(fields, fields[0]!.at, frame) : undefined;
 }
 
 function stateUnder(above: string | undefined, unknown: Unknown, frame: Frame): Unknown {
