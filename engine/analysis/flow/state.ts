@@ -45,6 +45,9 @@ export const mayTurnOnPermissions = (formula: Formula): boolean =>
   hasPermissions(formula) ||
   atomsIn(formula).some((atom) => !!queryOf(atom) && readsIn(queryOf(atom)!.value, queryOf(atom)!.frame).length > 0);
 
+/** A doubt that stands beside an atom must not be taken for the atom itself. */
+const besides = (atom: Atom): Atom => ({ ...atom, key: `${atom.key} doubt` });
+
 const withoutSummaries = (formula: Formula): Formula =>
   isWays(formula) ? TRUE : formula.kind === "and" ? allOf(formula.parts.map(withoutSummaries)) : formula;
 
@@ -113,7 +116,7 @@ export class StateResolver {
       }
     };
     const some = this.flow.memos.leastFixpoint(`state ${name} ${atom.key} ${positive}`, FALSE, find, (found) => found);
-    const who = read.cell.isComputed ? and(some === FALSE ? TRUE : some, this.doubtOf(atom, query) ?? TRUE) : some;
+    const who = read.cell.isComputed ? and(some === FALSE ? TRUE : some, this.doubtOf(besides(atom), query) ?? TRUE) : some;
     // State that no writer is seen to bring about is brought about by one that we do not see.
     if (who === TRUE || (who === FALSE && !this.open.length)) return atom;
     return positive ? and(atom, who) : or(atom, not(who));
@@ -132,7 +135,7 @@ export class StateResolver {
   private whoMakes(read: CellRead, holds: Holds, atom: Atom): Formula {
     const { cell, path } = read;
     if (cell.isChannel) {
-      const doubt = this.doubtOf(atom, queryOf(atom)!);
+      const doubt = this.doubtOf(besides(atom), queryOf(atom)!);
       return doubt ? bestOf([doubt, ...writesWhere(read, holds, this.flow).filter(hasPermissions)]) : TRUE;
     }
     const initial = cell.initial(path);
