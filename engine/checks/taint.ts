@@ -117,6 +117,10 @@ function isOptions(object: Node): boolean {
 const decidesStatements = (parent: Node): boolean =>
   /^(Expression|Return)Statement$|^ArrowFunctionExpression$/.test(parentOf(rewrap(parent)).type);
 
+/** A call that is made for its effect, or whose result is passed on, may be one that never returns. */
+const mayStandAsExit = (call: Node): boolean =>
+  /^(Expression|Return)Statement$|^(Await|Logical|Conditional)Expression$/.test(parentOf(rewrap(call)).type);
+
 type Marks = Map<string, Mark["bound"]>;
 
 /** Records a mark. False when it says nothing new. */
@@ -139,7 +143,10 @@ export class Taint {
   private readonly bindings = new Map<Binding, Marks>();
   /** The functions, or the module, in which a permission value decides which statements run. */
   private readonly tested = new Set<Node>();
+  /** The calls that may throw for some roles only, and the code around them. */
+  readonly throwing = new Set<Node>();
   private readonly endingFrom = new Map<Node | undefined, number>();
+  private readonly lastExits = new Map<Node, number>();
   private readonly written = new Set<Node>();
   private readonly pending: [Node, Mark][] = [];
 
@@ -339,6 +346,7 @@ export class Taint {
     for (const callback of callbacks as FunctionNode[])
       for (const parameter of callback.params) this.addPattern(parameter, { ...mark, part: WHOLE });
     if (index < 0) return;
+    if (!mark.isIndirect) this.throwing.add(call).add(parentOf(rewrap(call)));
     // What a callback gives goes to whoever the package calls it for, unless that is the caller.
     const isHandler =
       isFunction(from) &&
@@ -374,6 +382,7 @@ export class Taint {
   private addThrow(call: Node, bound: Mark["bound"]): void {
     for (let node: Node = call; ; node = parentOf(node)) {
       this.marksOf(node);
+      this.throwing.add(node);
       if (isFunction(parentOf(node)) || !parentOf(node).parent) break;
     }
     const fn = functionAround(call);
@@ -391,7 +400,7 @@ export class Taint {
   /** What is thrown or written after a test may differ with its outcome. */
   private addControlled(test: Node, { bound, isIndirect }: Mark): void {
     const fn = functionAround(test);
-    if (fn) this.add(fn, { part: THROWS, bound });
+    if (fn && this.lastExitOf(fn) > test.start) this.add(fn, { part: THROWS, bound });
     this.tested.add(fn ?? this.module.program);
     const statement = parentOf(test);
     const endsEarly = inRange(this.module.returns, statement).length > 0;
@@ -408,6 +417,13 @@ export class Taint {
     // What a server does for a user who passed its guard, such as a write to a database, taints nothing.
     const isLocal = ({ callee }: ast.CallExpression): boolean => !bindingOf(rootOf(callee).root)?.import;
     for (const call of inRange(this.module.calls, controlled).filter(isLocal)) this.addChanged(call, { part: WHOLE, bound, isIndirect });
+  }
+
+  /** Where the last of a function's own statements that may throw starts. */
+  private lastExitOf(fn: FunctionNode): number {
+    const lastOf = (exits: Node[]): number => exits.findLast((exit) => functionAround(exit) === fn)?.start ?? -1;
+    const { throws, calls } = this.module;
+    return remember(this.lastExits, fn, () => Math.max(lastOf(inRange(throws, fn)), lastOf(inRange(calls, fn).filter(mayStandAsExit))));
   }
 
   /** Asking for them counts the node as reached. */

@@ -18,6 +18,7 @@ import { fromPlugins } from "./plugin.ts";
 import { choice, list, literal, objectOf, type ObjectValue, type Unknown, type Value } from "./value.ts";
 import { afterWrites } from "./mutation.ts";
 
+/** A value keeps its latest name, and this many of its first. */
 const MAX_NAMES = 4;
 
 /** What a bundler loads that holds no code. */
@@ -30,7 +31,7 @@ export function valueOfName(id: NameNode, frame: Frame): Value {
   const value: Value = binding
     ? (fromPlugins(frame, (plugin) => plugin.valueOfRead?.(id, binding, frame)) ?? valueOfBinding(binding, frame, id))
     : (enumSibling(id, frame) ?? { kind: "unknown", key: id.name, at, names: [], origin: { path: [id.name] } });
-  return value.kind === "unknown" ? { ...value, names: [[id.name], ...value.names.slice(0, MAX_NAMES)] } : value;
+  return value.kind === "unknown" ? { ...value, names: [[id.name], ...value.names.slice(-MAX_NAMES)] } : value;
 }
 
 /** Inside an enum, its members are in scope. */

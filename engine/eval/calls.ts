@@ -18,15 +18,20 @@ import { member, valueOfArray } from "./objects.ts";
 import { modelOf, nameInPackage } from "./plugin.ts";
 import { promiseOf, promiseOfCall, promiseOfExecutor } from "./promises.ts";
 import { pathTo } from "./paths.ts";
-import { booleanOf, choice, type FunctionValue, literal, mapChoices, type Plain, type Unknown, type Value } from "./value.ts";
+import { booleanOf, branchesOf, choice, type FunctionValue, literal, mapChoices, type Plain, type Unknown, type Value } from "./value.ts";
 
 const MAX_CALL_DEPTH = 24;
 
 /** A function may walk a known tree this deep by calling itself. */
 const MAX_RECURSION = 4;
 
-/** A spread of unknown length stands for this many arguments. */
+/** A spread of unknown length stands for this many arguments, or for as many as the callee has parameters. */
 const SPREAD_WIDTH = 4;
+
+function parametersOfCallee({ callee }: ast.CallExpression | ast.NewExpression, frame: Frame): number {
+  const targets = branchesOf(evaluate(callee, frame));
+  return Math.max(0, ...targets.map((target) => (target.kind === "function" ? target.node.params.length : 0)));
+}
 
 export function argumentsOf(node: ast.CallExpression | ast.NewExpression, frame: Frame): Value[] {
   return node.arguments.flatMap((argument) => {
@@ -34,7 +39,9 @@ export function argumentsOf(node: ast.CallExpression | ast.NewExpression, frame:
     const spread = evaluate(argument.argument, frame);
     if (spread.kind === "list" && spread.items.every((item) => item.when.kind === "constant"))
       return spread.items.map((item) => item.value);
-    return Array.from({ length: SPREAD_WIDTH }, (_, index) => frame.evaluator.derived(`spread ${index}`, [spread], spread.at));
+    return Array.from({ length: Math.max(SPREAD_WIDTH, parametersOfCallee(node, frame)) }, (_, index) =>
+      frame.evaluator.derived(`spread ${index}`, [spread], spread.at),
+    );
   });
 }
 
@@ -160,7 +167,8 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
     mapChoices(fn, (target) =>
       target.kind !== "unknown" || target.apply ? invoke(target, args, at, frame, node) : callUnread(target, node, args, frame),
     );
-  if (callee.type !== "MemberExpression" || !name || /^(ThisExpression|Super)$/.test(callee.object.type)) return call(evaluate(callee, frame));
+  if (callee.type !== "MemberExpression" || !name || /^(ThisExpression|Super)$/.test(callee.object.type))
+    return call(evaluate(callee, frame));
   const onReceiver = (receiver: Plain): Value => {
     const result = callMethod(receiver, name, args, at, frame) ?? call(member(receiver, name, frame));
     return result.kind === "unknown" && !result.promise ? replaying(receiver, result, (held) => mapChoices(held, onReceiver)) : result;

@@ -23,7 +23,17 @@ import { member, valueOfGetter } from "./objects.ts";
 import { pathTo } from "./paths.ts";
 import { fromPlugins } from "./plugin.ts";
 import { cellOver } from "./shared-state.ts";
-import { choice, type Entry, type FunctionValue, isNothing, literal, objectOf, type ObjectValue, type Unknown, type Value } from "./value.ts";
+import {
+  choice,
+  type Entry,
+  type FunctionValue,
+  isNothing,
+  literal,
+  objectOf,
+  type ObjectValue,
+  type Unknown,
+  type Value,
+} from "./value.ts";
 import { type Write, writeAt } from "./writes.ts";
 
 export type ClassMember = ast.MethodDefinition | ast.PropertyDefinition;
@@ -51,7 +61,9 @@ export const usesOfThis = (name: string, owner: Node, { module }: Frame): Node[]
   });
 
 export const selvesReturnedBy = (owner: ast.Class, { module }: Frame): Node[] =>
-  module.returns.flatMap(({ argument }) => (argument?.type === "ThisExpression" && ancestorOf(argument, isClass) === owner ? argument : []));
+  module.returns.flatMap(({ argument }) =>
+    argument?.type === "ThisExpression" && ancestorOf(argument, isClass) === owner ? argument : [],
+  );
 
 function valueOfPart(part: ClassMember, frame: Frame): Value {
   if (!part.value) return literal(undefined, frame.module.place(part));
@@ -183,7 +195,8 @@ export function valueOfThis(node: Node, frame: Frame): Value {
   if (modelled) return modelled;
   const opaque: Unknown = { kind: "unknown", key: `this ${frame.module.file}`, at: frame.module.place(node), names: [["this"]] };
   const binder = ancestorOf(node, bindsThis);
-  for (let outer: Frame | undefined = frame; outer; outer = outer.outer) if (binder && outer.round?.loop === binder) return outer.round.item;
+  for (let outer: Frame | undefined = frame; outer; outer = outer.outer)
+    if (binder && outer.round?.loop === binder) return outer.round.item;
   const part = memberAround(node);
   if (part?.type === "Property") return objectAsThis(parentOf(part), opaque, frame);
   const owner = ancestorOf(node, isClass);

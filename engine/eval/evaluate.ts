@@ -59,7 +59,12 @@ function compute(node: Node, frame: Frame): Value {
     case "JSXMemberExpression":
       return member(evaluate(node.object, frame), node.property.name, frame);
     case "MemberExpression": {
-      const own = node.object.type === "ThisExpression" ? valueOfThisMember(node, frame) : node.object.type === "Super" ? valueOfSuperMember(node, frame) : undefined;
+      const own =
+        node.object.type === "ThisExpression"
+          ? valueOfThisMember(node, frame)
+          : node.object.type === "Super"
+            ? valueOfSuperMember(node, frame)
+            : undefined;
       if (own) return named(own);
       const object = evaluate(node.object, frame);
       return named(

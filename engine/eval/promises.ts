@@ -54,7 +54,10 @@ export function promiseOfExecutor(executor: Node | undefined, unread: Unknown, f
   const [resolving, rejecting] = [callsOf(executor.params[0]), callsOf(executor.params[1])];
   const when = (call: Node): Formula => pathTo(call, frame.around(call));
   const isDirect = (call: Node): call is ast.CallExpression =>
-    call.type === "CallExpression" && call.callee.type === "Identifier" && declarationOf(call.callee) === executor && functionAround(call) === executor;
+    call.type === "CallExpression" &&
+    call.callee.type === "Identifier" &&
+    declarationOf(call.callee) === executor &&
+    functionAround(call) === executor;
   const given = (call: ast.CallExpression): Value => argumentsOf(call, frame.around(call))[0] ?? literal(undefined, unread.at);
   const result = (): Value =>
     resolving.length && resolving.every(isDirect)
@@ -62,7 +65,8 @@ export function promiseOfExecutor(executor: Node | undefined, unread: Unknown, f
       : unread;
   // The first call settles it.
   const isFirst = (call: Node): Formula => not(anyOf(resolving.filter((other) => isDirect(other) && other.end <= call.start).map(when)));
-  const runs = (call: Node): Formula => (isDirect(call) ? isFirst(call) : { kind: "other", key: `${unread.key} ${call.start}`, at: unread.at });
+  const runs = (call: Node): Formula =>
+    isDirect(call) ? isFirst(call) : { kind: "other", key: `${unread.key} ${call.start}`, at: unread.at };
   return promiseOf(result, unread.at, frame, () => anyOf(rejecting.map((call) => and(when(call), runs(call)))));
 }
 

@@ -53,7 +53,12 @@ export function cellOver(initial: Value, writes: PlacedWrite[], name: string, fr
     const inputs = (): Value[] => [initial, ...writes.flatMap((write) => written(write, frame.around(write.node)))];
     return { kind: "unknown", key, at, names: [], inputs, cause };
   }
-  const cell: Cell = { key, isComputed, initial: (path) => memberAt(initial, path, frame), writers: (path) => writersOf(writes, path, frame) };
+  const cell: Cell = {
+    key,
+    isComputed,
+    initial: (path) => memberAt(initial, path, frame),
+    writers: (path) => writersOf(writes, path, frame),
+  };
   const whole: Unknown = { ...readOf(cell, [], at), cause };
   const holder = initial.kind === "function" ? initial.members : initial;
   if (holder?.kind !== "object" || writes.some(({ kind }) => kind === "assign"))

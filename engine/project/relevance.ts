@@ -22,6 +22,7 @@ interface FileRelevance {
   nodes: Set<number>;
   /** The functions in which permissions decide which statements run. */
   testing: Set<number>;
+  throwing: Set<number>;
 }
 
 // A file has fewer characters than this, so two offsets fit one safe integer.
@@ -51,6 +52,7 @@ export class Relevance {
       const handedOver = module.elements.length ? handedOverBy([taint]) : anywhere;
       this.files.set(module.file, {
         nodes: new Set([...taint.reached()].map(rangeKey)),
+        throwing: new Set([...taint.throwing].map(rangeKey)),
         testing: new Set([...taint.testing()].map(rangeKey)),
       });
       for (const { kind, key, node } of taint.writes)
@@ -71,6 +73,10 @@ export class Relevance {
 
   reachesFile(file: string): boolean {
     return !!this.files.get(file)?.nodes.size;
+  }
+
+  mayThrow(node: Node, { file }: Module): boolean {
+    return !!this.files.get(file)?.throwing.has(rangeKey(node));
   }
 
   decidesStatementsOf(fn: Node, { file }: Module): boolean {

@@ -46,6 +46,7 @@ export class Module {
   readonly dynamicImports: ast.ImportExpression[] = [];
   readonly assignments: ast.AssignmentExpression[] = [];
   readonly returns: ast.ReturnStatement[] = [];
+  readonly throws: ast.ThrowStatement[] = [];
   readonly yields: ast.YieldExpression[] = [];
   private readonly names = new Map<string, NameNode[]>();
   private readonly referenceLists = new Map<Binding, NameNode[]>();
@@ -126,6 +127,9 @@ export class Module {
         break;
       case "ReturnStatement":
         this.returns.push(node);
+        break;
+      case "ThrowStatement":
+        this.throws.push(node);
         break;
       case "YieldExpression":
         this.yields.push(node);

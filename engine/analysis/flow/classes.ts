@@ -27,7 +27,11 @@ export function throughField(owner: ast.Class, name: string, isStatic: boolean, 
     const inside = throughReadsOfThis(name, owner, frame, path, flow);
     const held = underKeys([name], path);
     const chained = selvesReturnedBy(owner, frame).flatMap((self) => flow.at(self, frame, (there) => follow(self, there, held, flow)));
-    return merged([...inside, ...chained, ...follow(owner, home, isStatic || path === OPAQUE ? held : [{ kind: "result" }, ...held], flow)]);
+    return merged([
+      ...inside,
+      ...chained,
+      ...follow(owner, home, isStatic || path === OPAQUE ? held : [{ kind: "result" }, ...held], flow),
+    ]);
   });
 }
 

@@ -1,4 +1,5 @@
-import { allOf, atomsIn, bestOf, FALSE, type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
+import { allOf, atomsIn, bestOf, FALSE, type Formula, hasPermissions, TRUE, unresolved } from "../../logic/formula.ts";
+import type { Place } from "../../base/place.ts";
 import { LimitError, LIMITS } from "../../base/limits.ts";
 import type { Project } from "../../project/project.ts";
 import { type Relevance, relevanceOf } from "../../project/relevance.ts";
@@ -107,6 +108,11 @@ export class Flow {
 
   countSite(): void {
     if (++this.sites > LIMITS.renderSites) throw new LimitError("renderSites", "render sites");
+  }
+
+  /** The doubt with which a search ends early. There is none in code that no permission value reaches. */
+  pastLimit(reason: string, at: Place, { fn, module }: Frame): Formula | undefined {
+    return this.relevance.reachesWithin(fn ?? module.program, module) ? unresolved(reason, at) : undefined;
   }
 
   memo<T>(frame: Frame, node: Node, topic: string, make: () => T): T {

@@ -12,7 +12,7 @@ import type { Flow } from "./flow.ts";
 import { throughExport } from "./imports.ts";
 import { asChild, asProp, asTag } from "./jsx.ts";
 import { throughMember } from "./members.ts";
-import { beneath, ITSELF, merged, OPAQUE, type Path, type Ways } from "./path.ts";
+import { beneath, isUi, ITSELF, merged, OPAQUE, type Path, under, type Ways } from "./path.ts";
 import { intoPattern, throughAssignment, throughVariable } from "./variables.ts";
 
 /** Deeper than this, we stop keeping track of where in a value the UI sits. */
@@ -21,7 +21,10 @@ const MAX_PATH = 12;
 /** Where the value of a node ends up, given that the node is evaluated. */
 export function follow(node: Node, frame: Frame, path: Path, flow: Flow): Ways {
   frame.evaluator.step();
-  if (path.length > MAX_PATH) return flow.escape(path, frame);
+  if (path.length > MAX_PATH) {
+    const doubt = isUi(path) ? flow.pastLimit("it is nested too deep to follow", frame.module.place(node), frame) : undefined;
+    return doubt ? under(doubt, flow.escape(path, frame)) : flow.escape(path, frame);
+  }
   if (path !== ITSELF && path !== OPAQUE) return onward(node, frame, path, flow);
   return flow.memo(frame, node, `${node.type} ${path.length}`, () => merged(onward(node, frame, path, flow)));
 }

@@ -29,10 +29,13 @@ import { EVENT, isPossible, type Ways } from "./path.ts";
 import { heldBy, writesWhere } from "./writers.ts";
 
 /** State whose controls show only in another state of its own, as a wizard's steps do, is followed this many writes back. */
-const MAX_SELF_REFERENCES = 4;
+const MAX_SELF_REFERENCES = 16;
 
 /** State that opens the control of other state, and so on, is followed this far. */
 const MAX_DEPTH = 6;
+
+/** Fields that lie deeper than this in a cell count as one, so that a list which holds itself ends the search. */
+const MAX_KEYS = 5;
 
 /** Whether a value that a cell may hold gives the answer that the guard wants, or else the opposite one. */
 type Holds = (held: Value, isWanted?: boolean) => Formula;
@@ -66,6 +69,10 @@ export class StateResolver {
     this.flow = flow;
   }
 
+  private get depth(): number {
+    return new Set(this.open).size;
+  }
+
   resolve(root: Formula, isPositive = true): Formula {
     const done = [new Map<Formula, Formula>(), new Map<Formula, Formula>()] as const;
     const rebuild = (formula: Formula, positive: boolean): Formula =>
@@ -96,7 +103,8 @@ export class StateResolver {
     const read = query.value.kind === "unknown" && query.ask ? query.value.read : undefined;
     if (!read) return this.doubtOf(atom, query) ?? atom;
     const name = `${read.cell.key} ${read.path}`;
-    if (this.open.filter((other) => other === name).length > MAX_SELF_REFERENCES || this.open.length > MAX_DEPTH) return atom;
+    if (this.open.filter((other) => other === name).length > MAX_SELF_REFERENCES || this.depth > MAX_DEPTH)
+      return this.flow.pastLimit("the search for what sets it is over its limit", atom.at, query.frame) ?? atom;
     const holds = (held: Value, isWanted = true): Formula => {
       const own =
         held.kind === "literal" || read.cell.parametersOf ? undefined : readsIn(held, query.frame).find(({ cell }) => cell === read.cell);
@@ -162,9 +170,9 @@ export class StateResolver {
   private permissionsHeld(read: CellRead, frame: Frame): Atom[] {
     const inValue = (value: Value): Atom[] => [
       ...permissionsIn(value, frame),
-      ...(this.open.length > MAX_DEPTH ? [] : readsIn(value, frame).flatMap((inner) => this.permissionsHeld(inner, frame))),
+      ...(this.depth > MAX_DEPTH ? [] : readsIn(value, frame).flatMap((inner) => this.permissionsHeld(inner, frame))),
     ];
-    const name = `held ${read.cell.key} ${read.path.slice(0, MAX_SELF_REFERENCES + 1)}`;
+    const name = `held ${read.cell.key} ${read.path.slice(0, MAX_KEYS)}`;
     return this.flow.memos.leastFixpoint<Atom[]>(name, [], () => {
       const values = this.flow.apart("values", () => heldBy(read, this.flow));
       const stored = values.flatMap(read.cell.isChannel ? (value) => permissionsIn(value, frame) : inValue);

@@ -100,7 +100,8 @@ function isIdle(read: Node, [head]: Path): boolean {
   const name = memberName(parent);
   if (head?.kind === "key" && name !== undefined && name !== head.key && !isCallee(parent)) return true;
   if (parent.type === "ExportDefaultDeclaration") return true;
-  if (REMOVES.test(name ?? "") && head?.kind === "item" && isCallee(parent) && parentOf(parentOf(parent)).type === "ExpressionStatement") return true;
+  if (REMOVES.test(name ?? "") && head?.kind === "item" && isCallee(parent) && parentOf(parentOf(parent)).type === "ExpressionStatement")
+    return true;
   const call = parent.type === "ArrayExpression" ? parentOf(parent) : undefined;
   return (
     call?.type === "CallExpression" &&

@@ -20,7 +20,7 @@ const isStatement = (node: Node): boolean =>
 /** When calls and awaits go on rather than throw. What no permission value reaches throws for all roles alike, and is not read. */
 export function exitSemantics(checks: Required<Pick<Semantics, "returns">>, relevance: Relevance): Pick<Semantics, "returns" | "resolves"> {
   const mayDecide = (node: Node, { module, fn, args }: Frame): boolean =>
-    relevance.reaches(node, module) ||
+    relevance.mayThrow(node, module) ||
     (isStatement(node) && (relevance.decidesStatementsOf(fn ?? module.program, module) || (!!args && isInReachedCall(fn!, module))));
   const isInReachedCall = (fn: Node, module: Frame["module"]): boolean =>
     "params" in fn && fn.params.some((part) => relevance.reaches(part, module));

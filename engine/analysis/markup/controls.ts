@@ -1,5 +1,18 @@
 import { mayHold, permissionPart } from "../../logic/decisions.ts";
-import { and, anyOf, bestOf, FALSE, type Formula, labelled, LOOKING, not, or, TRUE } from "../../logic/formula.ts";
+import {
+  and,
+  anyOf,
+  bestOf,
+  doubtAbout,
+  FALSE,
+  type Formula,
+  hasPermissions,
+  labelled,
+  LOOKING,
+  not,
+  or,
+  TRUE,
+} from "../../logic/formula.ts";
 import { type ast, contains } from "../../syntax/ast.ts";
 import { equals } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
@@ -102,7 +115,11 @@ function whenRenders(element: ast.JSXElement, frame: Frame, flow: Flow): Formula
     return false;
   });
   walk.element(element, frame, TRUE);
-  return walk.isComplete ? anyOf(ways) : TRUE;
+  if (walk.isComplete || ways.includes(TRUE)) return anyOf(ways);
+  const some = anyOf(ways);
+  return hasPermissions(some)
+    ? or(some, doubtAbout(some, "it holds too many elements to follow", frame.module.place(element.openingElement)))
+    : TRUE;
 }
 
 /** A tag stands for what its component renders: it is there when that is anything, and disabled when its one control is. */

@@ -28,12 +28,14 @@ function callsOf(name: string, { semantics }: Evaluator): Site<ast.CallExpressio
 
 /** The calls of `dispatch`, and of what a hook gives under any other name. */
 function dispatchesOf(evaluator: Evaluator): Site<ast.CallExpression>[] {
-  const renamed = ["useDispatch", "useAppDispatch"].flatMap((hook) => callsOf(hook, evaluator)).flatMap(({ node, frame }) => {
-    const holder = parentOf(rewrap(node));
-    const id = holder.type === "VariableDeclarator" && holder.id.type === "Identifier" && holder.id.name !== "dispatch" && holder.id;
-    const calls = id ? frame.module.references(declaredBy(id)!).filter(isCallee) : [];
-    return calls.map((callee) => ({ node: parentOf(rewrap(callee)) as ast.CallExpression, frame }));
-  });
+  const renamed = ["useDispatch", "useAppDispatch"]
+    .flatMap((hook) => callsOf(hook, evaluator))
+    .flatMap(({ node, frame }) => {
+      const holder = parentOf(rewrap(node));
+      const id = holder.type === "VariableDeclarator" && holder.id.type === "Identifier" && holder.id.name !== "dispatch" && holder.id;
+      const calls = id ? frame.module.references(declaredBy(id)!).filter(isCallee) : [];
+      return calls.map((callee) => ({ node: parentOf(rewrap(callee)) as ast.CallExpression, frame }));
+    });
   return [...callsOf("dispatch", evaluator), ...renamed];
 }
 
