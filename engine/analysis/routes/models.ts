@@ -25,6 +25,8 @@ export interface Visit {
   readonly basePath: string;
   /** The keys of the cookies and headers that turned out to sign a visitor in. When it grows, the visit must be made again. */
   readonly verified: Set<string>;
+  /** What a `catch` takes, and may answer as an error. */
+  readonly caughtRefusals: Stop[];
   /** The route's path, as a router shows it. Undefined when the visit stands for every route beneath a layout. */
   path(): string | undefined;
   /** Whether some code, or anything that it refers to, may have an effect. */

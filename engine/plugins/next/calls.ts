@@ -3,7 +3,7 @@ import { once } from "../../base/memo.ts";
 import { functionAround, isFunction, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
 import { trace } from "../../syntax/trace.ts";
 import { enter, invoke, returnedBy } from "../../eval/calls.ts";
-import { outcomeOf } from "../../eval/control.ts";
+import { type Outcome, outcomeOf } from "../../eval/control.ts";
 import { pathTo } from "../../eval/paths.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
@@ -19,14 +19,20 @@ import { partsOf } from "./function-parts.ts";
 import { throwsRefusal } from "./errors.ts";
 import { mayTellVisitors, withinBudget } from "./data-calls.ts";
 
-function thrownBy(frame: Frame, visit: Visit): Stop[] {
-  const exits = outcomeOf(frame.fn!.body, frame).exits.flatMap(({ kind, when, node, frame: there }): Stop[] => {
+function stopsOfExits({ exits }: Outcome, visit: Visit): Stop[] {
+  return exits.flatMap(({ kind, when, node, frame: there }): Stop[] => {
     if (kind !== "throw") return [];
     if (node.type === "CallExpression" || node.type === "AwaitExpression") return under(when, visit.stopsAt(node, there, "thrown"));
     return [
       (throwsRefusal(node, there.module, there.evaluator.reading) ? refusal : failure)({ kind: "throw" }, there.module.place(node), when),
     ];
   });
+}
+
+function thrownBy(frame: Frame, visit: Visit): Stop[] {
+  const exits = stopsOfExits(outcomeOf(frame.fn!.body, frame), visit);
+  const caught = partsOf(frame.fn!).attempts.flatMap((block) => stopsOfExits(outcomeOf(block, frame), visit));
+  visit.caughtRefusals.push(...caught.filter(({ kind }) => kind === "refusal"));
   const stops = [...exits, ...thrownInExpressions(frame, visit), ...thrownOnMissingSession(frame)];
   const isData = (stop: Stop): boolean => stop.kind === "failure" && stop.when !== TRUE && !hasPermissions(stop.when);
   const [first, second] = stops.filter(isData);

@@ -6,6 +6,8 @@ import { childrenOf } from "../../syntax/children.ts";
 interface Parts {
   calls: ast.CallExpression[];
   awaits: ast.AwaitExpression[];
+  /** The `try` blocks that have a `catch`. */
+  attempts: ast.BlockStatement[];
   /** The reads such as `a.b`, which throw when the variable holds nothing. */
   reads: ast.MemberExpression[];
 }
@@ -14,10 +16,11 @@ const known = new WeakMap<Node, Parts>();
 
 export function partsOf(fn: FunctionNode): Parts {
   return remember(known, fn, () => {
-    const parts: Parts = { calls: [], awaits: [], reads: [] };
+    const parts: Parts = { calls: [], awaits: [], attempts: [], reads: [] };
     const visit = (node: Node): void => {
       if (node.type === "CallExpression") parts.calls.push(node);
       else if (node.type === "AwaitExpression") parts.awaits.push(node);
+      else if (node.type === "TryStatement" && node.handler) parts.attempts.push(node.block);
       else if (node.type === "MemberExpression" && !node.optional && unwrap(node.object).type === "Identifier") parts.reads.push(node);
       if (!isFunction(node)) for (const [child] of childrenOf(node)) visit(child);
     };

@@ -7,12 +7,18 @@ import { behind, run, wrapperName } from "./calls.ts";
 import { barrierOf, roughBarrierOf } from "./projection.ts";
 import { type Barrier, unreadBarrier } from "../../analysis/routes/barrier.ts";
 import { type CallSite, modelIn, type Run } from "../../analysis/routes/models.ts";
-import { casesOf, type Stop, under, unread } from "../../analysis/routes/stops.ts";
+import { anyStop, casesOf, type Stop, under, unread } from "../../analysis/routes/stops.ts";
 import { NextVisit, type VisitOptions } from "./visit.ts";
 
 export interface Context extends Omit<VisitOptions, "verified"> {
   /** For a handler. What stands before an element keeps each doubt, since only some of them count there. */
   mergesDoubts?: boolean;
+}
+
+/** An error that answers for a caught refusal is one itself. */
+function withCaughtRefusals(stops: Stop[], caught: Stop[]): Stop[] {
+  const errors = stops.filter(({ kind }) => kind === "failure");
+  return errors.length && caught.length ? [...stops, ...under(anyStop(errors), caught)] : stops;
 }
 
 /** Reads one file's part in a request. What cannot be read gives a barrier that says so. */
@@ -26,7 +32,10 @@ export function readBarrier(file: string, name: string, context: Context, stopsO
     for (;;) {
       const before = verified.size;
       const visit = new NextVisit({ ...context, verified });
-      const stops = stopsOf(parsed, { visit, frame: visit.evaluator.top(parsed), at: startOf(file) });
+      const stops = withCaughtRefusals(
+        stopsOf(parsed, { visit, frame: visit.evaluator.top(parsed), at: startOf(file) }),
+        visit.caughtRefusals,
+      );
       if (verified.size > before) continue;
       try {
         return barrierOf(stops, `${file} ${name}`, reading, !!context.mergesDoubts);

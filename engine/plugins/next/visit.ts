@@ -44,6 +44,7 @@ export class NextVisit implements Visit {
   readonly verified: Set<string>;
   readonly path: () => string | undefined;
   readonly mayHave: Visit["mayHave"];
+  readonly caughtRefusals: Stop[] = [];
   readonly evaluator: Evaluator;
   private readonly isPage: boolean;
   private readonly runs = new Map<Frame, Map<Node, { run?: Run }>>();

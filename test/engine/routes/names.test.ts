@@ -106,6 +106,13 @@ describe("no local name, comment or length changes the answer", () => {
       UNKNOWN,
     ],
     [
+      "a refusal on data that is caught and answered",
+      handler(`export function GET() {
+        try { const $name = inRange(address()); if (!$name) throw new Error("Forbidden"); return new Response(); }
+        catch (caught) { return new Response(null, { status: caught.status }); } }`),
+      UNKNOWN,
+    ],
+    [
       "a caught error's status",
       handler(`export function GET() {
         try { if (!hasAccess("ui:admin")) throw new Error(); return new Response(); }
