@@ -1,8 +1,11 @@
 import type { Project } from "../../project/project.ts";
 import { reroutedFiles, touchedFiles } from "./causes.ts";
 import { isPastLimit, roleKeysOf, type Snapshot, snapshotsOf } from "./snapshots.ts";
-import { renderedBy, usersOf } from "./neighbours.ts";
+import { isWidelyUsed, renderedBy, usersOf } from "./neighbours.ts";
 import { relevanceOf } from "../../project/relevance.ts";
+
+/** Working out a shared component at each of its sites takes gigabytes on a large app. docs/diff.md states this. */
+const MAX_OTHER_USERS = 10;
 
 export type Sides = [before: Snapshot[], after: Snapshot[]];
 
@@ -35,8 +38,11 @@ export function affectedFiles(past: Project | undefined, now: Project): Map<stri
   for (const file of wanted) {
     // A file that is there on both sides, but is looked at on only one, has not changed for any user.
     if (past?.files.kind(file) && now.files.kind(file) && past.sourceFiles().has(file) !== now.sourceFiles().has(file)) continue;
+    // A building block has users that the change leaves alone. Its tag is compared where it stands.
+    const isOwnChange = past?.files.text(file) !== now.files.text(file) || now.index.hasChecks(file);
+    if (!isOwnChange && new Set(usersOf(file, now).filter((user) => !wanted.has(user))).size > MAX_OTHER_USERS) continue;
     // Where the render sites are too many to follow, the components alone still show their own changes.
-    const local = sides.some((project) => isPastLimit(project, file));
+    const local = sides.some((project) => isWidelyUsed(file, project) || isPastLimit(project, file));
     const snapshots: Sides = [readOld(file, local), readNew(file, local)];
     affected.set(file, snapshots);
     const tags = differing(snapshots);

@@ -12,6 +12,16 @@ export function usersOf(file: string, project: Project): string[] {
   return [...names].flatMap((name) => importersOf(file, name, project).map((importer) => importer.file));
 }
 
+/** With more files than this above it, working out where a component is rendered means reading much of the app. */
+const MAX_FILES_ABOVE = 40;
+
+/** Counts the files that import from this one, those that import from them, and so on. */
+export function isWidelyUsed(start: string, project: Project): boolean {
+  const above = new Set([start]);
+  for (const file of above) for (const user of usersOf(file, project)) if (above.add(user).size > MAX_FILES_ABOVE) return true;
+  return false;
+}
+
 const isTag = (node: Node): boolean => /^JSX(Opening|Closing)Element$|^JSXMemberExpression$/.test(parentOf(node).type);
 
 /** The files of the components that a file renders by these tags, hands around as values, or gets from a router. */

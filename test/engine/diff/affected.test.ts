@@ -131,7 +131,7 @@ test.each([
   if (!edit.config) expect(read).not.toContain(`${ROOT}/Other.tsx`);
 });
 
-test("a component is compared however many files import it", () => {
+test("a shared component is compared when the change reaches its users", () => {
   const user = file(["Leaf"], `export default () => ${A} && <Leaf />;`);
   const users = Object.fromEntries(Array.from({ length: 12 }, (_, index) => [`${index}.tsx`, user]));
   const { read, differing } = compare({ ...base, ...leaf, ...users }, REVOKED);

@@ -34,14 +34,17 @@ test("a change of roles lists the tokens, and the outermost elements of each fil
   ]);
 });
 
-test.each([1, 45])("a component beneath %i others and a closed page has not changed", (count) => {
+test.each([
+  [38, []],
+  [39, ["clerk X yes>no"]],
+])("a component beneath %i others and a closed page gives %j", (count, expected) => {
   const link = (index) => `import { C${index} } from "./C${index}";\nexport const C${index + 1} = () => <C${index} />;`;
   const files = {
     "C0.tsx": `export const C0 = () => ${A} && <X />;`,
     ...Object.fromEntries(Array.from({ length: count }, (_, index) => [`C${index + 1}.tsx`, link(index)])),
     "Page.tsx": `import { C${count} } from "./C${count}";\n${page(`{${B} && <C${count} />}`)}`,
   };
-  expect(changes(files, { ...files, roles: { ...roles, clerk: [] } })).toEqual(["clerk loses ui:a"]);
+  expect(changes(files, { ...files, roles: { ...roles, clerk: [] } })).toEqual(["clerk loses ui:a", ...expected]);
 });
 
 test("a new token of the catalog is gained by the roles that cover it", () => {
