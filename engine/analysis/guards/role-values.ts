@@ -38,14 +38,13 @@ export class RoleValues {
 
   /** Why a value may be the viewer's role, if it may. */
   doubts({ names, isItem, parameter, read }: Unknown, compared?: string): string | undefined {
-    if (!this.names.size) return undefined;
+    if (!this.names.size || isItem) return undefined;
     const reason = "it may be the viewer's role or someone else's; roleExpressions in the config can say";
     if (names.some((name) => endsWith(asHeld(name), ["user", "role"]))) return reason;
     if (compared === undefined || !this.names.has(compared)) return undefined;
-    // An item of a list, a row that a table hands to a cell, and what a form keeps are not the viewer.
+    // Like an item of a list, a row that a table hands to a cell, and what a form keeps are not the viewer.
     const isRow = !!parameter && !parameter.frame.isGeneric && !!parameter.frame.outer?.fn && parameter.path.length > 1;
     if (
-      isItem ||
       isRow ||
       names.some((name) => name.includes("original")) ||
       (read && !read.cell.parametersOf && !read.cell.isChannel && !read.path.length)

@@ -124,6 +124,14 @@ export const HOOK_MODELS: FlowModel[] = [
     },
   },
   {
+    // The action decides the state, but not whether it is pending.
+    name: /^use(Action|Form)State$/,
+    from: REACT,
+    needsImport: true,
+    value: ({ result }) =>
+      list([result, { ...result, key: `${result.key} action` }, { kind: "unknown", key: `${result.key} pending`, at: result.at, names: [] }], result.at),
+  },
+  {
     name: /^useRef$/,
     from: REACT,
     value({ args: [first], result, frame, node }: PackageCall): Value | undefined {
