@@ -40,7 +40,8 @@ function plainEquals(a: Plain, b: Plain, frame: Frame, loosely: boolean): Formul
   if (a.kind === "literal") evaluator.semantics.compared?.(a, b);
   // eslint-disable-next-line eqeqeq -- this is the user's own operator
   if (a.kind === "literal") return constant(loosely ? a.value == b.value : a.value === b.value);
-  if (a.kind === "role" && typeof b.value === "string") return { kind: "role", key: `role ${b.value}`, role: b.value, at: b.at };
+  if (a.kind === "role" && typeof b.value === "string")
+    return { kind: "role", key: `role ${b.value}${a.set ? ` in ${a.set}` : ""}`, role: b.value, set: a.set, at: b.at };
   if (a.kind === "object" && a.present && b.value == null) return not(a.present);
   if (a.kind !== "unknown") return FALSE;
 

@@ -139,7 +139,8 @@ export interface ElementValue {
 }
 
 /** What an expression is, as far as can be told without running it. `element` is JSX; `role` is the current user's role. */
-export type Value = Literal | List | ObjectValue | FunctionValue | Choice | Unknown | ElementValue | { kind: "role"; at: Place };
+export type Value =
+  Literal | List | ObjectValue | FunctionValue | Choice | Unknown | ElementValue | { kind: "role"; at: Place; set?: string };
 
 export type Plain = Exclude<Value, Choice>;
 

@@ -5,16 +5,20 @@ import { lastName, memberName, type Node } from "../../syntax/ast.ts";
 import { endsWith, trace } from "../../syntax/trace.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { branchesOf, literal, type Unknown, type Value } from "../../eval/value.ts";
+import { setOfCheckedRole } from "./viewer-roles.ts";
 
 const roleNames = new WeakMap<Project["sets"], Set<string>>();
 
 /** Tells the current user's role from other values. */
 export class RoleValues {
+  private readonly project: Project;
   private readonly expressions: string[][];
   private readonly lastWords: Set<string>;
   private readonly names: Set<string>;
 
-  constructor({ sets }: Project) {
+  constructor(project: Project) {
+    const { sets } = project;
+    this.project = project;
     this.expressions = sets.flatMap((set) => set.config.roleExpressions);
     this.lastWords = new Set(this.expressions.map((tail) => tail.at(-1)!));
     this.names = remember(roleNames, sets, () => new Set(sets.flatMap((set) => [...set.roles.keys()])));
@@ -27,6 +31,8 @@ export class RoleValues {
       this.lastWords.has(word) && !branchesOf(value).some(({ kind }) => kind === "role") ? trace(node, frame.module).names : [];
     if ([...written, ...(value.kind === "unknown" ? value.names : [])].some((name) => this.isExpression(name)))
       return { kind: "role", at: frame.module.place(node) };
+    const set = value.kind === "unknown" && frame.evaluator.semantics.project ? setOfCheckedRole(value, this.project) : undefined;
+    if (set) return { kind: "role", at: frame.module.place(node), set };
     // An enum of roles often comes from generated code that is not in the repository.
     const isRoleEnum =
       value.kind === "unknown" &&

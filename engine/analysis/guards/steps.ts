@@ -2,7 +2,8 @@ import type { Files } from "../../files/files.ts";
 import { holds, type Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import type { Guarded } from "./elements.ts";
-import { type Formula, hasPermissions } from "../../logic/formula.ts";
+import { type Formula, hasPermissions, not } from "../../logic/formula.ts";
+import { mayHold } from "../../logic/decisions.ts";
 import { type Label, labelsIn } from "../../logic/labels.ts";
 
 export interface GuardStep {
@@ -45,14 +46,14 @@ export function describe(root: Formula, files: Files): string {
 
 /**
  * The guards of an element from outside in: those where its component is rendered, then its own.
- * One that we cannot read is left out when the roles' `answers` all stand without it.
+ * One that we cannot read is left out when the roles' `answers` all stand without it, and so is one that always holds.
  */
 export function stepsOf({ shown, place }: Guarded, { files, modules }: Project, answers: { access: string }[] = []): GuardStep[] {
   const module = modules.get(place.file);
   const own = module && "program" in module ? module.program.body.find((statement) => holds(statement, place.start)) : undefined;
   const isOwn = ({ at }: Label): boolean => at.file === place.file && !!own && holds(own, at.start);
   const areDefinite = answers.length > 0 && answers.every(({ access }) => access !== "depends");
-  const labels = labelsIn(shown).filter(({ formula }) => !areDefinite || formula.kind !== "unresolved");
+  const labels = labelsIn(shown).filter(({ formula }) => (!areDefinite || formula.kind !== "unresolved") && mayHold(not(formula)));
   return [...labels.filter((label) => !isOwn(label)), ...labels.filter(isOwn).sort((a, b) => a.at.start - b.at.start)].map(
     ({ at, formula, effect }) => ({
       place: at,

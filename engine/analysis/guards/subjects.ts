@@ -17,7 +17,7 @@ const PERSON =
   /^(author|owner|assignee|creator|(created|updated|assigned|invited)(By|To)|reviewer|manager|recipient|sender|invitee|target(User)?)$/;
 
 /** Who a call says that it asks about: what stands before its token, an option such as `user`, or else its receiver. */
-function subjectNodeOf(call: ast.CallExpression, { path, resource, tail }: Check): Node | undefined {
+export function subjectNodeOf(call: ast.CallExpression, { path, resource, tail }: Check): Node | undefined {
   const [first] = call.arguments;
   const options = call.arguments.map(unwrap).flatMap((part) => (part.type === "ObjectExpression" ? part.properties : []));
   const named = options.find((part) => part.type === "Property" && SUBJECT_KEY.test(nameOfKey(part.key, part.computed) ?? ""));
@@ -27,7 +27,7 @@ function subjectNodeOf(call: ast.CallExpression, { path, resource, tail }: Check
   return callee.type === "MemberExpression" && tail.length === 1 && callee.object.type !== "ThisExpression" ? callee.object : undefined;
 }
 
-const isSomeoneElse = (subject: Plain): boolean =>
+export const isSomeoneElse = (subject: Plain): boolean =>
   subject.kind === "unknown" && (!!subject.isItem || subject.names.some((name) => name.slice(1).some((key) => PERSON.test(key))));
 
 /** The outcome of a check, given whom it asks about. */

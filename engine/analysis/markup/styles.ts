@@ -1,9 +1,8 @@
 import { remember } from "../../base/memo.ts";
-import { allOf, and, anyOf, constant, doubtAbout, FALSE, type Formula, ifElse, labelled, not, or } from "../../logic/formula.ts";
+import { and, anyOf, constant, FALSE, type Formula, ifElse, labelled, not, or } from "../../logic/formula.ts";
 import { type Node, unwrap } from "../../syntax/ast.ts";
 import { conditionOf, equals, truthy } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { permissionsIn } from "../../eval/inputs.ts";
 import { member } from "../../eval/objects.ts";
 import { foldChoices, literal, type Plain, stringIn, type Value } from "../../eval/value.ts";
 import { propOf, type Tag } from "./tags.ts";
@@ -30,11 +29,7 @@ function hasClass(root: Value, test: (name: string) => boolean, frame: Frame): F
     if (value.kind === "literal") return constant(inText(stringIn(value) ?? ""));
     if (value.kind === "list") return anyOf(value.items.map((item) => and(item.when, inValue(item.value, depth + 1))));
     if (value.kind === "object") return anyOf(value.entries().flatMap((entry) => (inText(entry.key) ? truthy(entry.value(), frame) : [])));
-    if (value.kind !== "unknown") return FALSE;
-    if (depth > MAX_DEPTH) {
-      const atoms = permissionsIn(value, frame);
-      return atoms.length ? doubtAbout(allOf(atoms), "its classes are nested too deep to follow", value.at) : FALSE;
-    }
+    if (value.kind !== "unknown" || depth > MAX_DEPTH) return FALSE;
     // `styles.hidden`, from a CSS module.
     if (value.names.some((name) => name.length > 1 && test(name.at(-1)!)) && !value.read) return constant(true);
     if (value.read) return readsClass(value, (held) => hasClass(held, test, frame), frame);

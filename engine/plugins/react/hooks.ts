@@ -129,7 +129,10 @@ export const HOOK_MODELS: FlowModel[] = [
     from: REACT,
     needsImport: true,
     value: ({ result }) =>
-      list([result, { ...result, key: `${result.key} action` }, { kind: "unknown", key: `${result.key} pending`, at: result.at, names: [] }], result.at),
+      list(
+        [result, { ...result, key: `${result.key} action` }, { kind: "unknown", key: `${result.key} pending`, at: result.at, names: [] }],
+        result.at,
+      ),
   },
   {
     name: /^useRef$/,
