@@ -1,6 +1,6 @@
 import { projectFiles } from "../support/fixture.ts";
 
-const SHOP = projectFiles({
+export const SHOP = projectFiles({
   catalog: {
     "ui:orders": "Opens the order list.",
     "ui:orders:cancel": "Shows Cancel on an order.",
