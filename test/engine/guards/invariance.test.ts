@@ -9,8 +9,10 @@ import { smallestFault } from "./generated/search.ts";
 /** The answers that differ from those before, as a case. */
 function changes(how, before, files, marked) {
   const earlier = ({ id, role }) => before.find((given) => given.id === id && given.role === role).answer;
+  // A function that only dead code calls counts as shown, so what no role sees may become `yes`. The docs say so.
+  const isDead = ({ id }) => before.every((given) => given.id !== id || given.answer === "no");
   const changed = answersOf(files, marked).flatMap((given) =>
-    given.answer === earlier(given) ? [] : { ...given, allowed: [earlier(given)] },
+    given.answer === earlier(given) || (given.answer === "yes" && isDead(given)) ? [] : { ...given, allowed: [earlier(given)] },
   );
   return changed.length && `# After ${how}:\n${asCase(files, changed)}`;
 }
