@@ -22,6 +22,10 @@ import { booleanOf, branchesOf, choice, type FunctionValue, literal, mapChoices,
 
 const MAX_CALL_DEPTH = 24;
 
+/** Frames are kept, and deep calls multiply them. So these cost more steps, and meet the step limit before memory runs out. */
+const USUAL_CALL_DEPTH = 8;
+const STEPS_PER_DEEP_CALL = 10;
+
 /** A function may walk a known tree this deep by calling itself. */
 const MAX_RECURSION = 4;
 
@@ -58,6 +62,7 @@ export function enter(callee: FunctionValue, args: Value[] | undefined, invoker:
     if (++depth > MAX_CALL_DEPTH) return undefined;
   }
   if (!callee.node.body || callee.node.generator) return undefined;
+  invoker.evaluator.step(Math.max(0, depth - USUAL_CALL_DEPTH) * STEPS_PER_DEEP_CALL);
   return site && args ? invoker.callAt(site, callee, args) : callee.frame.call(callee.node, args, invoker);
 }
 

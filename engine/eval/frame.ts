@@ -44,9 +44,10 @@ export class Frame {
   readonly given: Activation["given"];
   readonly isGeneric: boolean;
   readonly values = new Map<Node | Binding, Value>();
-  readonly outcomes = new Map<Node, Outcome>();
-  readonly conditions = new Map<Node, Formula>();
-  private readonly anyCalls = new Map<FunctionNode, Frame>();
+  // Most frames need none of these, and a guard may make some hundred thousand frames.
+  private outcomeTable: Map<Node, Outcome> | undefined;
+  private conditionTable: Map<Node, Formula> | undefined;
+  private anyCalls: Map<FunctionNode, Frame> | undefined;
   private callees: Map<string, Frame> | undefined;
 
   constructor(evaluator: Evaluator, module: Module, outer?: Frame, activation: Activation = {}) {
@@ -65,6 +66,14 @@ export class Frame {
     this.isGeneric = isGeneric;
   }
 
+  get outcomes(): Map<Node, Outcome> {
+    return (this.outcomeTable ??= new Map());
+  }
+
+  get conditions(): Map<Node, Formula> {
+    return (this.conditionTable ??= new Map());
+  }
+
   /** A call of a function that is written directly in this frame's code. */
   call(fn: FunctionNode, args: Value[] | undefined, invoker?: Frame, more?: Activation): Frame {
     return new Frame(this.evaluator, this.module, this, { fn, args, invoker, ...more });
@@ -77,7 +86,7 @@ export class Frame {
   }
 
   anyCall(fn: FunctionNode): Frame {
-    return remember(this.anyCalls, fn, () => this.call(fn, undefined, undefined, { isGeneric: true }));
+    return remember((this.anyCalls ??= new Map()), fn, () => this.call(fn, undefined, undefined, { isGeneric: true }));
   }
 
   inRound(loop: Node, item: Value): Frame {

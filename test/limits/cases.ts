@@ -150,7 +150,8 @@ export const HARMLESS = {
   "calls that double forty times": () =>
     source(
       "page.jsx",
-      `${doubling('() => hasAccess("ui:b")', (c, index) => `(x) => ${c}(x + ${index}) && ${c}(x - 1)`)}export const A = () => c40(1) && <b />;`,
+      `${doubling('() => hasAccess("ui:a")', (c, index) => `(x) => ${c}(x + ${index}) && ${c}(x - 1)`)}export const A = () => c40(1) && <b />;`,
+      GUARDS,
     ),
   "5,000 wrappers in one file": () => ({
     "can.js": lines(5_000, (at) => `export const can${at} = (t) => hasAccess(t);`),
