@@ -26,6 +26,11 @@ export class Decisions {
   ];
   private readonly unique = new Map<number, Decision>();
   private readonly chosen = new Map<number, Decision>();
+  private readonly limit: number;
+
+  constructor(limit: number = LIMITS.guardSize) {
+    this.limit = limit;
+  }
 
   of(root: Formula, known: Assignment = () => undefined): Decision {
     const done = new Map<Formula, Decision>();
@@ -118,7 +123,7 @@ export class Decisions {
     if (then === ALWAYS && otherwise === NEVER) return when;
     return remember(this.chosen, keyOf(when, then, otherwise), () => {
       this.steps++;
-      if (this.chosen.size > LIMITS.guardSize) throw new LimitError("guardSize", "decisions in one guard");
+      if (this.chosen.size > this.limit) throw new LimitError("guardSize", "decisions in one guard");
       const top = Math.max(this.nodes[when]![0], this.nodes[then]![0], this.nodes[otherwise]![0]);
       const branch = (side: 1 | 2): Decision => {
         const part = (decision: Decision): Decision => (this.nodes[decision]![0] === top ? this.nodes[decision]![side] : decision);
@@ -136,11 +141,14 @@ export function permissionPart(formula: Formula): Formula {
   return decisions.formulaOf(decisions.exists(decisions.of(formula), ({ kind }) => kind === "other"));
 }
 
+/** A search asks `mayHold` of thousands of ways, so each gets only a quick look. */
+const MAX_QUICK_DECISIONS = 1_000;
+
 /** False only where a formula surely never holds. */
 export function mayHold(formula: Formula): boolean {
   if (formula.kind === "constant") return formula.value;
   try {
-    return new Decisions().of(coarse(formula)) !== NEVER;
+    return new Decisions(MAX_QUICK_DECISIONS).of(coarse(formula)) !== NEVER;
   } catch (error) {
     return !!limitOf(error);
   }

@@ -29,7 +29,7 @@ import { EVENT, isPossible, type Ways } from "./path.ts";
 import { heldBy, writesWhere } from "./writers.ts";
 
 /** State whose controls show only in another state of its own, as a wizard's steps do, is followed this many writes back. */
-const MAX_SELF_REFERENCES = 16;
+const MAX_SELF_REFERENCES = 8;
 
 /** State that opens the control of other state, and so on, is followed this far. */
 const MAX_DEPTH = 6;
@@ -77,6 +77,7 @@ export class StateResolver {
     const done = [new Map<Formula, Formula>(), new Map<Formula, Formula>()] as const;
     const rebuild = (formula: Formula, positive: boolean): Formula =>
       remember(done[positive ? 1 : 0], formula, () => {
+        this.flow.evaluator.step();
         if ("key" in formula) return formula.kind === "other" && formula.query ? this.resolveAtom(formula, positive) : formula;
         if (isWays(formula))
           return this.flow.memos.get(`ways ${remember(ids, formula, () => ++lastId)}`, () => this.resolveWays(formula.parts));
