@@ -17,6 +17,7 @@ import {
   wrappedBy,
 } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
+import { inRange } from "../syntax/ranges.ts";
 import { type Binding, declaredBy, initOf, lookup, namesIn } from "../syntax/scope.ts";
 import { messageKeyOf } from "../eval/cells.ts";
 import { MUTATORS } from "../eval/writes.ts";
@@ -450,20 +451,3 @@ export class Taint {
 /** A list that a function returns is a tuple, whose items are taken apart again. */
 const isReturned = (list: Node): boolean =>
   /^(ReturnStatement|ArrowFunctionExpression)$/.test(parentOf(rewrap(list)).type) && (list as ast.ArrayExpression).elements.length <= 3;
-
-const sorted = new WeakMap<Node[], Node[]>();
-
-/** Those of a module's nodes that start in a range. */
-function inRange<T extends Node>(all: T[], { start, end }: { start: number; end: number }): T[] {
-  const nodes = remember(sorted, all, () => all.toSorted((a, b) => a.start - b.start)) as T[];
-  const firstFrom = (offset: number): number => {
-    let [low, high] = [0, nodes.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (nodes[middle]!.start < offset) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
-  return nodes.slice(firstFrom(start), firstFrom(end));
-}
