@@ -1,6 +1,17 @@
 import { CONFIG_NAME, type Project } from "../../engine/api/workspace.ts";
 import { foldersUp, isInside, join } from "../../engine/api/files.ts";
-import { allRoutes, appsOf, namedAnswers, type Reach, routesAt, routesIn, rowsOf } from "../../engine/api/answers.ts";
+import {
+  allRoutes,
+  appsOf,
+  MARK_MEANING,
+  markOf,
+  namedAnswers,
+  type Reach,
+  routesAt,
+  routesIn,
+  rowsOf,
+  type Visitors,
+} from "../../engine/api/answers.ts";
 import { unusableMiddleware } from "../../engine/api/rules.ts";
 import { quote } from "../../engine/api/base.ts";
 import type { Run } from "../command.ts";
@@ -32,7 +43,7 @@ function reachAt(argument: string, projects: Project[], context: Context): Reach
     .replace(/\/+/g, "/")
     .replace(/(?<=.)\/$/, "");
   const inFiles = isFile ? projects.flatMap((project) => routesIn(project, file)) : [];
-  const found = inFiles.length || !path.startsWith("/") ? inFiles : projects.flatMap((project) => routesAt(project, path));
+  const found = inFiles.length ? inFiles : projects.flatMap((project) => routesAt(project, path.startsWith("/") ? path : argument));
   if (found.length) return found.some(({ route }) => route) ? found.filter(({ route }) => route) : found;
   const basePaths = projects
     .flatMap(appsOf)
@@ -55,7 +66,7 @@ function table(routes: Reach[]): string[] {
     rowsOf(reach).map(([label, visitors]) => [
       plain(label),
       ...(hasMiddleware ? [reach.middleware ? "runs" : colors.dim("skipped")] : []),
-      ...namedAnswers(visitors).map(([, { access }]) => `${accessMark(access)} ${access}`),
+      ...namedAnswers(visitors).map(([, answer]) => `${accessMark(answer.permitted)} ${answer.permitted}${markOf(answer)}`),
     ]),
   );
   return columns([head, ...rows]);
@@ -69,8 +80,8 @@ function explanation(reach: Reach, context: Context): string[] {
     `${colors.bold(plain(label))}  ${colors.dim(plain(where))}`,
     ...(selection ? [`  ${selection}`] : []),
     ...columns(
-      namedAnswers(visitors).map(([name, { access, because, at }]) => [
-        `  ${accessMark(access)} ${plain(name)}`,
+      namedAnswers(visitors).map(([name, { permitted, because, at }]) => [
+        `  ${accessMark(permitted)} ${plain(name)}`,
         plain(because) + (at ? `  ${colors.dim(plain(context.label(at)))}` : ""),
       ]),
     ),
@@ -83,30 +94,45 @@ function listing(projects: Project[], context: Context): string[] {
     appsOf(project).map(({ app }) => ({ app, routes: allRoutes(project).filter(({ route }) => route!.app === app) })),
   );
   const shown = byApp.filter(({ routes }) => routes.length);
-  if (!shown.length) return ["No Next.js routes were found."];
+  if (!shown.length) return ["No routes were found."];
+  const isMarked = shown.some(({ routes }) => routes.flatMap(rowsOf).some(([, { roles }]) => roles.some(markOf)));
   return [
     ...shown.flatMap(({ app, routes }) => [
       ...(shown.length > 1 ? [colors.bold(plain(context.relative(app.root)))] : []),
       ...table(routes),
       "",
     ]),
+    ...(isMarked ? [colors.dim(MARK_MEANING)] : []),
     colors.dim("Run `rbac-lens routes PATH` to see why."),
   ];
+}
+
+const jsonOfVisitors = ({ signedOut, signedIn, roles }: Visitors): object => ({
+  signedOut: signedOut.access,
+  signedIn: signedIn.access,
+  roles: roles.map(({ set, role, access, permitted, because }) => ({ set, role, access, permitted, because })),
+});
+
+function jsonOf(reach: Reach, { files }: Project, context: Context): object {
+  const { path, route, middleware, entries } = reach;
+  const [first] = entries;
+  const methods = entries.flatMap((entry) => (entry.method ? { method: entry.method, ...jsonOfVisitors(entry) } : []));
+  return {
+    path,
+    kind: route?.kind ?? null,
+    file: route ? context.relative(route.file) : null,
+    line: first ? files.lines(first.at.file).position(first.at.start).line : null,
+    middleware,
+    ...jsonOfVisitors(reach),
+    ...(methods.length ? { methods } : {}),
+  };
 }
 
 export const run: Run = (paths, { format }, context) => {
   const projects = projectsOf(context);
   const routes = paths.length ? paths.flatMap((path) => reachAt(path, projects, context)) : projects.flatMap(allRoutes);
   if (format === "json") {
-    const rows = routes.map(({ path, route, middleware, signedOut, signedIn, roles }) => ({
-      path,
-      file: route ? context.relative(route.file) : null,
-      middleware,
-      signedOut: signedOut.access,
-      signedIn: signedIn.access,
-      roles: roles.map(({ set, role, access }) => ({ set, role, access })),
-    }));
-    printJson({ routes: rows });
+    printJson({ routes: routes.map((reach) => jsonOf(reach, projects[0]!, context)) });
   } else print(paths.length ? routes.flatMap((reach) => explanation(reach, context)).slice(0, -1) : listing(projects, context));
   warn(projects.flatMap(unusableMiddleware), "warning", context);
   return reportBrokenRoles(projects, context);

@@ -1,6 +1,6 @@
 import { isCode } from "../../engine/api/files.ts";
-import { answersFor, elementAt, type RoleAnswer, stepsOf } from "../../engine/api/answers.ts";
-import { didYouMean, InputError, quote } from "../../engine/api/base.ts";
+import { answersFor, elementAt, entryAt, permittedAt, type RoleAnswer, stepsOf } from "../../engine/api/answers.ts";
+import { didYouMean, InputError, type Place, quote } from "../../engine/api/base.ts";
 import type { Project } from "../../engine/api/workspace.ts";
 import type { Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
@@ -41,6 +41,13 @@ function ofToken(token: string, context: Context): Target {
   return { target: token, project, roles, head: [`${colors.bold(plain(token))}  ${plain(about ?? "")}`.trimEnd()], foot: [] };
 }
 
+function ofEntry(target: string, project: Project, place: Place, context: Context): Target {
+  const found = entryAt(project, place.file, place.start);
+  if (!found) throw new InputError("There is no element here. Point at a tag, or at a handler's name.", place);
+  const roles = permittedAt(found, project).map(({ set, role, access, because }) => ({ set, role, access, disabled: false, because }));
+  return { target, project, roles, head: [`${colors.bold(plain(found.title))}  ${plain(context.label(found.entry.at))}`], foot: [] };
+}
+
 function ofElement(target: string, path: string, line: number, column: number, local: boolean, context: Context): Target {
   const file = context.absolute(path);
   const project = context.project(file);
@@ -50,7 +57,7 @@ function ofElement(target: string, path: string, line: number, column: number, l
   const offset = project.files.lines(file).offset({ line, column });
   if (offset === undefined) throw new UsageError(`${quote(path)} has no line ${line} with a column ${column}.`);
   const element = elementAt(project, file, offset, { local });
-  if (!element) throw new InputError("There is no element here. Point at a tag.", { file, start: offset, end: offset });
+  if (!element) return ofEntry(target, project, { file, start: offset, end: offset }, context);
 
   const roles = answersFor(element);
   const steps = stepsOf(element, project, roles).map(({ place, text, effect }) => [

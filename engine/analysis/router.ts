@@ -1,5 +1,4 @@
 import type { Place } from "../base/place.ts";
-import type { Store } from "../base/store.ts";
 import type { Formula } from "../logic/formula.ts";
 import type { Project } from "../project/project.ts";
 import type { Plugin } from "./plugin.ts";
@@ -16,32 +15,42 @@ export interface App {
 
 export interface Route {
   app: App;
-  /** Such as `/billing/[id]`, without the base path. */
+  kind: "page" | "endpoint";
+  /** As its framework writes it, such as `/billing/[id]`, without the base path. */
   path: string;
   file: string;
   /** It fills a part of the page that another route stands for, and is not listed. */
-  isExtraSlot: boolean;
+  isExtraSlot?: boolean;
 }
 
-/** A page, or one method of a handler. */
+/** A page, a procedure, an action, or one method of a handler. */
 export interface EntryPoint {
+  /** Set for an HTTP handler that does not treat all methods alike. */
   method?: string;
+  /** The first line of its declaration. */
   at: Place;
+  /** What `who` and the hover are pointed at. Without it, that is the whole line. */
+  name?: Place;
+  /** Its innermost router or controller. Without it, its file is its group. */
+  group?: string;
+  /** For an endpoint without a method: whether it is there to change something. */
+  writes?: boolean;
 }
 
 /** The routes of one app, and what stands between a visitor and each. With a `url`, an answer is for that URL alone. */
 export interface RouteTable {
   readonly app: App;
   readonly routes: Route[];
-  /** For results that hold only of this table. */
-  readonly store: Store;
   routeAt(url: string): Route | undefined;
   entries(route: Route): EntryPoint[];
-  barrier(route: Route, entry: EntryPoint, url?: string): Barrier;
-  /** Whether the middleware runs for the route. */
-  isSelected(route: Route, url?: string): boolean;
+  /** When checks and role tests let a signed-in user through. It is a guard like an element's, and is judged as one. */
+  permits(route: Route, entry: EntryPoint, url?: string): Formula;
+  /** All that may turn a visitor away. Without it, that is worked out from `permits`. */
+  barrier?(route: Route, entry: EntryPoint, url?: string): Barrier;
+  /** Whether the app's middleware runs for the route. */
+  isSelected?(route: Route, url?: string): boolean;
   /** What happens at a URL that no route serves. */
-  unrouted(url: string): { barrier: Barrier; isSelected: boolean };
+  unrouted?(url: string): { barrier: Barrier; isSelected: boolean };
 }
 
 /** A pattern that chooses the routes for which middleware runs. */
@@ -69,16 +78,17 @@ export interface Layout {
   isComponent: boolean;
 }
 
-/** A framework that renders files by their place. */
+/** A framework that has entry points. */
 export interface Router {
+  /** Asked often, so it keeps its result in the project's store, and is quick for a project that does not use the framework. */
   tables(project: Project): RouteTable[];
-  /** From the path alone: false means that the file is no route's own. */
-  mayBeRoute(file: string): boolean;
+  /** For one that finds routes by their files' places. From the path alone: false means that the file is no route's own. */
+  mayBeRoute?(file: string): boolean;
   /** From the path alone: whether the file has a say in routes other than its own. */
-  servesManyRoutes(file: string): boolean;
+  servesManyRoutes?(file: string): boolean;
   /** When it renders a file's default export for a signed-in user. Undefined when it does not render that file. */
-  guardOf(project: Project, file: string): Formula | undefined;
-  layoutsAround(project: Project, file: string): Layout[];
+  guardOf?(project: Project, file: string): Formula | undefined;
+  layoutsAround?(project: Project, file: string): Layout[];
   matcherAt?(project: Project, file: string, offset: number): MatcherCoverage | undefined;
   /** Middleware and matchers that the framework ignores or rejects. */
   unusable?(project: Project): RouteFault[];

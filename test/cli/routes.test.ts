@@ -9,8 +9,8 @@ const GUARD = 'if (!token || (pathname.startsWith("/admin") && !hasAccess("ui:ad
 const FILES = { ...MANIFEST, "app/page.tsx": PAGE, "app/admin/[id]/page.tsx": PAGE, "middleware.ts": middleware(GUARD, "/admin/:path*") };
 const shop = () => onDisk({ catalog: ["ui:admin"], roles: { admin: ["ui"], member: [] }, ...FILES });
 const roles = (admin, member) => [
-  { set: "default", role: "admin", access: admin },
-  { set: "default", role: "member", access: member },
+  { set: "default", role: "admin", access: admin, permitted: admin, because: expect.any(String) },
+  { set: "default", role: "member", access: member, permitted: member, because: expect.any(String) },
 ];
 
 test("it lists routes against visitors", () => {
@@ -27,10 +27,21 @@ test("it lists routes against visitors", () => {
     ["/admin/[id]", "runs", "✗ no", "✓ yes", "✗ no"],
   ]);
   expect(app.json("routes").routes).toEqual([
-    { path: "/", file: "app/page.tsx", middleware: false, signedOut: "yes", signedIn: "yes", roles: roles("yes", "yes") },
+    {
+      path: "/",
+      kind: "page",
+      line: 1,
+      file: "app/page.tsx",
+      middleware: false,
+      signedOut: "yes",
+      signedIn: "yes",
+      roles: roles("yes", "yes"),
+    },
     {
       path: "/admin/[id]",
       file: "app/admin/[id]/page.tsx",
+      kind: "page",
+      line: 1,
       middleware: true,
       signedOut: "no",
       signedIn: "depends",
@@ -61,7 +72,7 @@ test("it explains a URL, a route, a file or a folder", () => {
 
 test("a Next.js app needs no config, and another project has no routes", () => {
   expect(folderWith(FILES).run("routes").stdout).toMatch(/signed out +signed in\n.*\n\/admin\/\[id\] +runs +✗ no /);
-  expect(onDisk({}).run("routes")).toMatchObject({ status: 0, stdout: "No Next.js routes were found.\n" });
+  expect(onDisk({}).run("routes")).toMatchObject({ status: 0, stdout: "No routes were found.\n" });
   expect(folderWith({ "a.js": "" }).run("routes").status).toBe(2);
 });
 

@@ -39,7 +39,7 @@ export type Reach = "project" | "file" | "local";
 export interface FlowOptions {
   /** With it, no file's importers are looked for, and shared state is unknown. */
   relevance?: Relevance;
-  semantics?: Pick<Semantics, "follows" | "isPlain">;
+  semantics?: Semantics;
   reading?: Reading;
 }
 

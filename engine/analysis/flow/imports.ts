@@ -19,7 +19,7 @@ import { ARRIVED, callStepOf, isPossible, isUi, ITSELF, type Path, signatureOf, 
 import { throughVariable } from "./variables.ts";
 
 export const isShipped = (file: string, project: Project): boolean =>
-  graphOf(project).isShipped(file, (other) => routersOf(project).some((router) => router.mayBeRoute(other)));
+  graphOf(project).isShipped(file, (other) => routersOf(project).some((router) => router.mayBeRoute?.(other)));
 
 function throughImportSite(site: ImportSite, path: Path, home: Module, flow: Flow): Ways {
   const top = flow.evaluator.top(site.module ?? home);
@@ -57,11 +57,11 @@ export function throughExport(module: Module, name: string, path: Path, flow: Fl
     routersOf(project).flatMap((router) => {
       const guard =
         name === "default" && flow.search.goal !== "values" && (isUi(path) || callStepOf(path))
-          ? router.guardOf(project, module.file)
+          ? router.guardOf?.(project, module.file)
           : undefined;
       return guard
         ? under(
-            allOf([guard, ...router.layoutsAround(project, module.file).map((layout) => throughLayout(layout, flow))]),
+            allOf([guard, ...(router.layoutsAround?.(project, module.file) ?? []).map((layout) => throughLayout(layout, flow))]),
             flow.escape(path, top),
           )
         : [];

@@ -8,10 +8,11 @@ export type Fact =
       kind: "token";
       token: string;
       isHeld: boolean;
+      at: Place;
       /** The grant or deny that decides. */ grant?: string;
       /** A rule's own words. */ rule?: string;
     }
-  | { kind: "role"; role: string; isHeld: boolean };
+  | { kind: "role"; role: string; isHeld: boolean; at: Place };
 
 /** What a `depends` depends on. */
 export type Question =

@@ -44,12 +44,13 @@ export class Viewer {
 
   factOf(atom: Atom): Fact {
     const isHeld = !!this.holds(atom);
-    if (atom.kind !== "token") return { kind: "role", role: atom.kind === "role" ? atom.role : "", isHeld };
+    if (atom.kind !== "token") return { kind: "role", role: atom.kind === "role" ? atom.role : "", isHeld, at: atom.at };
     const rule = rulingOf(this.set, this.roles, atom)?.because;
     return {
       kind: "token",
       token: atom.token,
       isHeld,
+      at: atom.at,
       rule,
       grant: (rule === undefined && this.access.explain(atom.token).grant) || undefined,
     };

@@ -6,6 +6,7 @@ import { Viewer } from "../guards/viewer.ts";
 import { limitOf } from "../../base/limits.ts";
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
+import type { Route } from "../router.ts";
 import { type Barrier, VAGUE } from "./barrier.ts";
 import { SIGNED_IN } from "./stops.ts";
 import { wordsFor } from "./endings.ts";
@@ -14,11 +15,18 @@ import { remember } from "../../base/memo.ts";
 /** `signed in` is a user of whose roles nothing is known. */
 export type Visitor = "signed out" | "signed in" | { set: TokenSet; role: Role };
 
-export interface RouteAnswer {
-  access: "yes" | "no" | "depends";
+export type Access = "yes" | "no" | "depends";
+
+export interface Ruling {
+  access: Access;
   because: string;
   /** The code that decides. */
   at?: Place;
+}
+
+export interface RouteAnswer extends Ruling {
+  /** The verdict of checks and role tests alone. For a visitor of no known role, it is `access`. */
+  permitted: Access;
 }
 
 /** Apps give such a role's grants to visitors who are not signed in. */
@@ -40,7 +48,7 @@ function assignmentFor(visitor: Visitor, { sets }: Project): Assignment {
   };
 }
 
-function doubtOf(atoms: Atom[]): Omit<RouteAnswer, "access"> {
+function doubtOf(atoms: Atom[]): Omit<Ruling, "access"> {
   const doubts = atoms.filter((atom) => atom.kind === "unresolved");
   const unread = doubts.find(({ key }) => !key.startsWith(VAGUE)) ?? doubts[0];
   if (unread) return { because: unread.reason, at: unread.at };
@@ -48,7 +56,7 @@ function doubtOf(atoms: Atom[]): Omit<RouteAnswer, "access"> {
   return { because: `it depends on ${[...names].join(", ")}`, at: atoms[0]?.at };
 }
 
-function answerTo({ guard, stops }: Barrier, visitor: Visitor, known: Assignment): RouteAnswer {
+function answerTo({ guard, stops }: Barrier, visitor: Visitor, known: Assignment): Ruling {
   const decisions = new Decisions();
   const passes = decisions.of(guard, known);
   if (passes === ALWAYS) return { access: "yes", because: stops.length ? "passes every guard" : "nothing guards it" };
@@ -70,11 +78,11 @@ function answerTo({ guard, stops }: Barrier, visitor: Visitor, known: Assignment
 }
 
 /** Visitors whom a barrier cannot tell apart get one answer, which is worked out once. */
-export function answersTo(barrier: Barrier, project: Project): (visitor: Visitor) => RouteAnswer {
+export function answersTo(barrier: Barrier, project: Project): (visitor: Visitor) => Ruling {
   const asked = [barrier.guard, ...barrier.stops.map(({ when }) => when)]
     .flatMap((formula) => permissionAtoms(formula))
     .filter(({ kind }) => kind !== "unresolved");
-  const answers = new Map<string, RouteAnswer>();
+  const answers = new Map<string, Ruling>();
   return (visitor) => {
     const known = assignmentFor(visitor, project);
     return remember(answers, `${visitor === "signed out"} ${asked.map((atom) => known(atom))}`, () => {
@@ -87,9 +95,26 @@ export function answersTo(barrier: Barrier, project: Project): (visitor: Visitor
   };
 }
 
+/** Each reading sees guards that the other does not, so a visitor gets in only where both say so. */
+export function joined(strict: Ruling, checks: Ruling, kind: Route["kind"]): RouteAnswer {
+  const permitted = checks.access;
+  if (strict.access === permitted) return { ...(permitted === "depends" ? checks : strict), permitted };
+  if (permitted === "no" && kind === "endpoint") return { ...checks, permitted };
+  if (strict.access === "yes") return { ...checks, access: "depends", permitted };
+  return { access: strict.access, permitted, because: `${checks.because}; ${strict.because}`, at: strict.at ?? checks.at };
+}
+
 /** One answer for a handler's methods. */
 export function overall(answers: [method: string | undefined, answer: RouteAnswer][]): RouteAnswer {
   const [, first] = answers[0]!;
-  if (answers.every(([, { access }]) => access === first.access)) return first;
-  return { access: "depends", because: answers.map(([method, { access }]) => `${method}: ${access}`).join(", ") };
+  const agreed = (field: "access" | "permitted"): Access =>
+    answers.every(([, answer]) => answer[field] === first[field]) ? first[field] : "depends";
+  const [access, permitted] = [agreed("access"), agreed("permitted")];
+  if (access === first.access && permitted === first.permitted) return first;
+  return { access, permitted, because: answers.map(([method, answer]) => `${method}: ${answer.permitted}`).join(", ") };
 }
+
+/** People are shown `permitted`, with this mark where it is not the whole story. */
+export const markOf = ({ access, permitted }: RouteAnswer): string => (access === permitted ? "" : "*");
+
+export const MARK_MEANING = "* By checks and roles alone. Something else, such as membership or other data, also has a say.";

@@ -1,6 +1,9 @@
 import { isInside } from "../../files/paths.ts";
 import type { Project } from "../../project/project.ts";
-import { answersTo, overall, type RouteAnswer, type Visitor } from "./answers.ts";
+import { remember } from "../../base/memo.ts";
+import { barrierOfGuard } from "./access/projection.ts";
+import { answersTo, joined, overall, type RouteAnswer, type Ruling } from "./answers.ts";
+import { type Permitted, permittedBy } from "./permitted.ts";
 import type { Barrier } from "./barrier.ts";
 import { appsOf, type EntryPoint, publicPath, type Route, type RouteTable } from "../router.ts";
 
@@ -25,26 +28,34 @@ export interface Reach extends Visitors {
   entries: (EntryPoint & Visitors)[];
 }
 
-function visitorsOf(project: Project, answer: (visitor: Visitor) => RouteAnswer): Visitors {
-  const roles = project.sets.flatMap((set) =>
-    [...set.roles.values()].map((role) => ({ set: set.name, role: role.name, ...answer({ set, role }) })),
-  );
-  return { signedOut: answer("signed out"), signedIn: answer("signed in"), roles };
+function visitorsOf(project: Project, barrier: Barrier, permitted?: Permitted[], kind: Route["kind"] = "page"): Visitors {
+  const strictly = answersTo(barrier, project);
+  const alone = (ruling: Ruling): RouteAnswer => ({ ...ruling, permitted: ruling.access });
+  const roles = project.sets
+    .flatMap((set) => [...set.roles.values()].map((role) => ({ set, role })))
+    .map((visitor, index) => ({
+      set: visitor.set.name,
+      role: visitor.role.name,
+      ...(permitted ? joined(strictly(visitor), permitted[index]!, kind) : alone(strictly(visitor))),
+    }));
+  return { signedOut: alone(strictly("signed out")), signedIn: alone(strictly("signed in")), roles };
 }
 
-const through = (barrier: Barrier, project: Project): Visitors => visitorsOf(project, answersTo(barrier, project));
-
-function reachOf(project: Project, app: RouteTable, route: Route, url?: string): Reach {
-  const entries = app.entries(route).map((entry) => ({ ...entry, ...through(app.barrier(route, entry, url), project) }));
-  const joined = (pick: (visitors: Visitors) => RouteAnswer): RouteAnswer => overall(entries.map((entry) => [entry.method, pick(entry)]));
+function reachOf(project: Project, table: RouteTable, route: Route, url?: string): Reach {
+  const entries = table.entries(route).map((entry) => {
+    const permits = table.permits(route, entry, url);
+    const barrier = table.barrier?.(route, entry, url) ?? barrierOfGuard(permits, entry.at, project);
+    return { ...entry, ...visitorsOf(project, barrier, permittedBy(permits, project), route.kind) };
+  });
+  const all = (pick: (visitors: Visitors) => RouteAnswer): RouteAnswer => overall(entries.map((entry) => [entry.method, pick(entry)]));
   return {
-    path: publicPath(app.app, url ?? route.path),
+    path: publicPath(table.app, url ?? route.path),
     route,
-    middleware: app.isSelected(route, url),
+    middleware: !!table.isSelected?.(route, url),
     entries,
-    signedOut: joined(({ signedOut }) => signedOut),
-    signedIn: joined(({ signedIn }) => signedIn),
-    roles: entries[0]!.roles.map(({ set, role }, index) => ({ set, role, ...joined(({ roles }) => roles[index]!) })),
+    signedOut: all(({ signedOut }) => signedOut),
+    signedIn: all(({ signedIn }) => signedIn),
+    roles: entries[0]!.roles.map(({ set, role }, index) => ({ set, role, ...all(({ roles }) => roles[index]!) })),
   };
 }
 
@@ -59,15 +70,16 @@ export function namedAnswers({ signedOut, signedIn, roles }: Visitors): [name: s
 export function rowsOf(reach: Reach): [name: string, visitors: Visitors][] {
   const marks = reach.entries.map((entry) =>
     namedAnswers(entry)
-      .map(([, { access }]) => access)
+      .map(([, { access, permitted }]) => access + permitted)
       .join(),
   );
   return new Set(marks).size > 1 ? reach.entries.map((entry) => [`${reach.path} ${entry.method}`, entry]) : [[reach.path, reach]];
 }
 
 function reachOfAll(project: Project, isWanted: (route: Route) => boolean): Reach[] {
-  return appsOf(project).flatMap((app) =>
-    app.routes.filter(isWanted).map((route) => app.store.query(route, () => reachOf(project, app, route))),
+  const known = project.store.volatile("reaches", () => new Map<Route, Reach>());
+  return appsOf(project).flatMap((table) =>
+    table.routes.filter(isWanted).map((route) => remember(known, route, () => reachOf(project, table, route))),
   );
 }
 
@@ -77,17 +89,22 @@ export const allRoutes = (project: Project): Reach[] => reachOfAll(project, (rou
 export const routesIn = (project: Project, path: string): Reach[] =>
   reachOfAll(project, ({ file, isExtraSlot }) => file === path || (!isExtraSlot && isInside(path, file)));
 
+/** Those of a handler that takes any name, such as `/api/trpc/[trpc]`, yield to the ones that it serves. */
+const exactOf = (found: Reach[], typed: string): Reach[] =>
+  found.filter(({ route }) => route && publicPath(route.app, route.path) === typed);
+
 /** What each app does with a URL's path, or with a route as it is listed. Where no route serves it, only the middleware counts. */
 export function routesAt(project: Project, typed: string): Reach[] {
-  const found = appsOf(project).flatMap((app): Reach[] => {
-    const { basePath } = app.app;
-    if (!`${typed}/`.startsWith(`${basePath}/`)) return [];
+  const found = appsOf(project).flatMap((table): Reach[] => {
+    const { basePath } = table.app;
+    if (basePath && !`${typed}/`.startsWith(`${basePath}/`)) return [];
     const url = typed.slice(basePath.length) || "/";
-    const listed = app.routes.find((route) => route.path === url && !route.isExtraSlot);
-    const route = listed ?? app.routeAt(url);
-    if (route) return [reachOf(project, app, route, listed ? undefined : url)];
-    const { barrier, isSelected } = app.unrouted(url);
-    return [{ path: typed, route, middleware: isSelected, entries: [], ...through(barrier, project) }];
+    const listed = table.routes.filter((route) => route.path === url && !route.isExtraSlot);
+    if (listed.length) return listed.map((route) => reachOf(project, table, route));
+    const route = url.startsWith("/") ? table.routeAt(url) : undefined;
+    if (route) return [reachOf(project, table, route, url)];
+    const unrouted = url.startsWith("/") ? table.unrouted?.(url) : undefined;
+    return unrouted ? [{ path: typed, route, middleware: unrouted.isSelected, entries: [], ...visitorsOf(project, unrouted.barrier) }] : [];
   });
-  return found.some(({ route }) => route) ? found.filter(({ route }) => route) : found;
+  return [exactOf(found, typed), found.filter(({ route }) => route)].find((some) => some.length) ?? found;
 }

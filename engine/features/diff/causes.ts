@@ -33,7 +33,7 @@ function checksIn(file: string, project: Project): (Use | RoleUse)[] {
 }
 
 function viewsOfRoute(project: Project, file: string): string {
-  const [shown] = project.sourceFiles().has(file) ? routersOf(project).flatMap((router) => router.guardOf(project, file) ?? []) : [];
+  const [shown] = project.sourceFiles().has(file) ? routersOf(project).flatMap((router) => router.guardOf?.(project, file) ?? []) : [];
   const limited = shown ? answersFor({ shown, project }).filter(({ access }) => access !== "yes") : [];
   return limited
     .map(({ set, role, access }) => [set, role, access])
@@ -43,7 +43,9 @@ function viewsOfRoute(project: Project, file: string): string {
 
 /** The pages and layouts that the router now renders for other roles, given the files that a change has touched. */
 export function reroutedFiles(touched: string[], past: Project, now: Project): string[] {
-  const suspects = routersOf(now).some((router) => touched.some(router.servesManyRoutes)) ? [...now.sourceFiles()] : touched;
+  const suspects = routersOf(now).some((router) => touched.some((file) => router.servesManyRoutes?.(file)))
+    ? [...now.sourceFiles()]
+    : touched;
   return suspects.filter((file) => viewsOfRoute(past, file) !== viewsOfRoute(now, file));
 }
 

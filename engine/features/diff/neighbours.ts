@@ -35,9 +35,9 @@ export function renderedBy(file: string, tags: Set<string>, project: Project): s
   const values = [...topBindings(module.program)].flatMap((binding) =>
     binding.import ? module.references(binding).filter((id) => !isTag(id)) : [],
   );
-  const routers = routersOf(project).filter((router) => router.servesManyRoutes(file));
+  const routers = routersOf(project).filter((router) => router.servesManyRoutes?.(file));
   const isBeneath = (page: string): boolean =>
-    routers.some((router) => router.mayBeRoute(page) && router.layoutsAround(project, page).some((layout) => layout.file === file));
+    routers.some((router) => router.mayBeRoute?.(page) && router.layoutsAround?.(project, page).some((layout) => layout.file === file));
   return [
     ...homesOf(named),
     ...[...new Set(homesOf(values))].filter((home) => reading.module(home)?.elements.length),

@@ -26,7 +26,7 @@ function audienceOf(visitors: Visitors): string {
 
 /** Parses no source file, so it can be asked before the project is indexed. */
 export const isRouteFile = (project: Project, file: string): boolean =>
-  routersOf(project).some((router) => router.mayBeRoute(file)) &&
+  routersOf(project).some((router) => router.mayBeRoute?.(file)) &&
   project.governs(file) &&
   appsOf(project).some(({ routes }) => routes.some((route) => route.file === file));
 

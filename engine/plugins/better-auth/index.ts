@@ -1,4 +1,4 @@
-import { sessionOrNull } from "../next/visitor.ts";
+import { sessionOrNull } from "../../analysis/routes/request/visitor.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
 
 export const betterAuth: Plugin = {

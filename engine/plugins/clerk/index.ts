@@ -2,16 +2,16 @@ import { pathToRegexp } from "path-to-regexp";
 import { and, not, unresolved } from "../../logic/formula.ts";
 import { truthy } from "../../eval/conditions.ts";
 import { booleanOf, literal, type Value } from "../../eval/value.ts";
-import { run } from "../next/calls.ts";
+import { run } from "../../analysis/routes/request/calls.ts";
 import { type Behaviour, callable, type CallSite, data, doubted, model, modelIn, type PackageModel } from "../../analysis/routes/models.ts";
-import { pathOfRequest } from "../next/request.ts";
-import { passing } from "../next/responses.ts";
+import { pathOfRequest } from "../../analysis/routes/request/request.ts";
+import { passing } from "../../analysis/routes/request/responses.ts";
 import { refusal, SIGNED_IN } from "../../analysis/routes/stops.ts";
-import { ifSignedIn, sessionOf, sessionOrNull } from "../next/visitor.ts";
-import { matchesAny } from "../next/path-tests.ts";
+import { ifSignedIn, sessionOf, sessionOrNull } from "../../analysis/routes/request/visitor.ts";
+import { matchesAny } from "../../analysis/routes/request/path-tests.ts";
 import { answering } from "../../analysis/routes/endings.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
-import { asynchronous } from "../next/promises.ts";
+import { asynchronous } from "../../analysis/routes/request/promises.ts";
 
 const protect: Behaviour = ([wanted], site) => {
   const isAsking = !!wanted && (wanted.kind !== "object" || ["role", "permission", "plan", "feature"].some((key) => wanted.get(key)));

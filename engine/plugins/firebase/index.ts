@@ -1,4 +1,4 @@
-import { verification } from "../next/visitor.ts";
+import { verification } from "../../analysis/routes/request/visitor.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
 
 export const firebase: Plugin = {

@@ -2,11 +2,11 @@ import { truthy } from "../../eval/conditions.ts";
 import { logical } from "../../eval/evaluate.ts";
 import { member } from "../../eval/objects.ts";
 import { choice, literal, stringIn } from "../../eval/value.ts";
-import { followed, run } from "../next/calls.ts";
+import { followed, run } from "../../analysis/routes/request/calls.ts";
 import { callable, data, type PackageModel } from "../../analysis/routes/models.ts";
-import { pathOfRequest } from "../next/request.ts";
-import { passing, redirection, withStatus } from "../next/responses.ts";
-import { matchesAny } from "../next/path-tests.ts";
+import { pathOfRequest } from "../../analysis/routes/request/request.ts";
+import { passing, redirection, withStatus } from "../../analysis/routes/request/responses.ts";
+import { matchesAny } from "../../analysis/routes/request/path-tests.ts";
 
 /** Unlike in a matcher, the slash before `:path*` is not optional. */
 function regexOfPattern(pattern: string): RegExp {

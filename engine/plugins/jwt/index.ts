@@ -1,7 +1,7 @@
 import { callable, type PackageModel } from "../../analysis/routes/models.ts";
-import { ifSignedIn, verification } from "../next/visitor.ts";
+import { ifSignedIn, verification } from "../../analysis/routes/request/visitor.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
-import { asynchronous } from "../next/promises.ts";
+import { asynchronous } from "../../analysis/routes/request/promises.ts";
 
 const tokens: PackageModel = (at) => {
   const verify = callable(at, verification);

@@ -2,7 +2,7 @@ import picomatch from "picomatch";
 import { unresolved } from "../../logic/formula.ts";
 import { booleanOf } from "../../eval/value.ts";
 import { callable, type PackageModel } from "../../analysis/routes/models.ts";
-import { matchesAny } from "../next/path-tests.ts";
+import { matchesAny } from "../../analysis/routes/request/path-tests.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
 
 const globs: PackageModel = (at) => ({

@@ -1,6 +1,6 @@
 import { TRUE } from "../../logic/formula.ts";
 import { callable, data, type PackageModel } from "../../analysis/routes/models.ts";
-import { guarded, sessionOrError } from "../next/server-checks.ts";
+import { guarded, sessionOrError } from "../../analysis/routes/request/server-checks.ts";
 
 /** The functions of next-auth-permissions that name no token. */
 export const server: PackageModel = (at) => ({

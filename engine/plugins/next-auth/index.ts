@@ -4,7 +4,7 @@ import { equals, truthy } from "../../eval/conditions.ts";
 import { logical } from "../../eval/evaluate.ts";
 import { memberAt } from "../../eval/objects.ts";
 import { choice, literal, mapChoices, stringIn, type Value } from "../../eval/value.ts";
-import { followed, run } from "../next/calls.ts";
+import { followed, run } from "../../analysis/routes/request/calls.ts";
 import {
   type Behaviour,
   callable,
@@ -18,12 +18,12 @@ import {
   sentIn,
   thrownIn,
 } from "../../analysis/routes/models.ts";
-import { pathOfRequest } from "../next/request.ts";
-import { passing, redirection, withStatus } from "../next/responses.ts";
+import { pathOfRequest } from "../../analysis/routes/request/request.ts";
+import { passing, redirection, withStatus } from "../../analysis/routes/request/responses.ts";
 import { casesOf, refusal, SIGNED_IN, unread } from "../../analysis/routes/stops.ts";
-import { sessionOrNull } from "../next/visitor.ts";
+import { sessionOrNull } from "../../analysis/routes/request/visitor.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
-import { asynchronous } from "../next/promises.ts";
+import { asynchronous } from "../../analysis/routes/request/promises.ts";
 
 const isRequest = (value: Value | undefined): boolean => modelIn(value)?.type === "request";
 

@@ -1,5 +1,5 @@
 import { callable, type PackageModel } from "../../analysis/routes/models.ts";
-import { passing } from "../next/responses.ts";
+import { passing } from "../../analysis/routes/request/responses.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
 
 /** These only pick a locale. */

@@ -6,9 +6,9 @@ import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { valueOfObject } from "../../eval/objects.ts";
 import { branchesOf, type ElementValue, list, type Value } from "../../eval/value.ts";
-import { behind, run } from "./calls.ts";
+import { behind, run } from "../../analysis/routes/request/calls.ts";
 import type { Run, Visit } from "../../analysis/routes/models.ts";
-import { isEventHandler, usesGiven } from "./running-code.ts";
+import { isEventHandler, usesGiven } from "../../analysis/routes/request/running-code.ts";
 
 /** A piece of JSX, taken apart. */
 export interface Markup {

@@ -13,7 +13,7 @@ import { type AppRoutes, appsOf } from "./routes.ts";
 import { SIGNED_IN } from "../../analysis/routes/stops.ts";
 
 /** For an element, a doubt counts only where a permission value reaches it. Any other is an other condition. */
-function aboutPermissions(guard: Formula, relevance: Relevance): Formula {
+export function aboutPermissions(guard: Formula, relevance: Relevance): Formula {
   const isReached = (at: Place): boolean => relevance.reaches(at, at) || (at.end === 0 && relevance.reachesFile(at.file));
   const done = new Map<Formula, Formula>();
   const rebuild = (formula: Formula): Formula =>

@@ -1,9 +1,9 @@
 import type { Value } from "../../eval/value.ts";
 import { callable, type CallSite, data, model, type PackageModel, type PossibleExit, type Run } from "../../analysis/routes/models.ts";
-import { pathnameOf, requestedPath, routerOf, sentValues } from "./request.ts";
-import { redirectStop, responseClass, textOf } from "./responses.ts";
+import { pathnameOf, requestedPath, routerOf, sentValues } from "../../analysis/routes/request/request.ts";
+import { redirectStop, responseClass, textOf } from "../../analysis/routes/request/responses.ts";
 import { failure, refusal, type Stop, unread, unsure } from "../../analysis/routes/stops.ts";
-import { soundsLikeRefusal } from "./words.ts";
+import { soundsLikeRefusal } from "../../analysis/routes/request/words.ts";
 import { answering, type Ending, wordsFor } from "../../analysis/routes/endings.ts";
 import { memberName, nameOfKey, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
 import { type Import, lookup } from "../../syntax/scope.ts";

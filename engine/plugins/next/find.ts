@@ -9,7 +9,7 @@ import type { Route as ListedRoute } from "../../analysis/router.ts";
 export interface Route extends ListedRoute {
   app: NextApp;
   router: "app" | "pages";
-  kind: "page" | "handler";
+  isExtraSlot: boolean;
   /** The layouts and templates around a page, outermost first, or `_app`. */
   layouts: string[];
 }
@@ -37,7 +37,7 @@ function appRoutes(app: NextApp, top: string, files: Files): Route[] {
   const routes = found.map((file): Route => {
     const segments = relativePath(top, file).split("/").slice(0, -1);
     const path = `/${segments.filter((segment) => !isGroup(segment) && !isSlot(segment)).join("/")}`.replaceAll(/%5F/gi, "_");
-    const kind = stemIn(app, file) === "page" ? "page" : "handler";
+    const kind = stemIn(app, file) === "page" ? "page" : "endpoint";
     const folders = kind === "page" ? [...foldersUp(dirname(file))].filter((folder) => isInside(top, folder)).reverse() : [];
     const layouts = folders.flatMap((folder) => filesNamed(app, folder, ["layout", "template"], files));
     return { app, path, file, router: "app", kind, layouts, isExtraSlot: segments.some(isSlot) };
@@ -51,7 +51,7 @@ function pagesRoutes(app: NextApp, top: string, files: Files): Route[] {
   return walk(files, top, { enters: () => true, takes: (file) => !!stemIn(app, file) }).flatMap((file): Route[] => {
     const name = `/${relativePath(top, join(dirname(file), stemIn(app, file)!))}`;
     if (/^\/(_app|_document|_error|404|500)$/.test(name)) return [];
-    const kind = /^\/api(\/|$)/.test(name) ? "handler" : "page";
+    const kind = /^\/api(\/|$)/.test(name) ? "endpoint" : "page";
     const path = name.replace(/\/index$/, "") || "/";
     return [{ app, path, file, router: "pages", kind, layouts: kind === "page" ? layouts : [], isExtraSlot: false }];
   });

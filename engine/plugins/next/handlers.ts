@@ -6,11 +6,11 @@ import { permissionsIn } from "../../eval/inputs.ts";
 import { member, oneOf } from "../../eval/objects.ts";
 import { literal, type Value } from "../../eval/value.ts";
 import { type CallSite, data, extended, model, modelIn, type Run, sentIn, thrownIn } from "../../analysis/routes/models.ts";
-import { exportOf, placeOfExport, runEntry } from "./reader.ts";
-import { pathnameOf, requestedPath, requestOf } from "./request.ts";
-import { outgoingOf, redirectStop, stopsOfBody, stopsOfStatus } from "./responses.ts";
+import { exportOf, placeOfExport, runEntry } from "../../analysis/routes/reader.ts";
+import { pathnameOf, requestedPath, requestOf } from "../../analysis/routes/request/request.ts";
+import { outgoingOf, redirectStop, stopsOfBody, stopsOfStatus } from "../../analysis/routes/request/responses.ts";
 import { anyStop, casesOf, failure, type Stop, targetOf, under, unread, unsure } from "../../analysis/routes/stops.ts";
-import { soundsLikeRefusal } from "./words.ts";
+import { soundsLikeRefusal } from "../../analysis/routes/request/words.ts";
 import { answering } from "../../analysis/routes/endings.ts";
 
 export const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"];

@@ -8,13 +8,14 @@ import { permissionsIn } from "../../eval/inputs.ts";
 import { literal, type Plain, stringIn, type Value } from "../../eval/value.ts";
 import { type CallSite, data, modelIn, thrownIn } from "../../analysis/routes/models.ts";
 import { type Barrier, OPEN } from "../../analysis/routes/barrier.ts";
+import type { NextApp } from "./apps.ts";
 import { methodOf } from "./handlers.ts";
-import { type Context, exportOf, placeOfExport, readBarrier, runEntry } from "./reader.ts";
-import { requestOf } from "./request.ts";
-import { redirectStop, stopsOfStatus, textOf } from "./responses.ts";
+import { type Context, exportOf, placeOfExport, readBarrier, runEntry } from "../../analysis/routes/reader.ts";
+import { requestOf } from "../../analysis/routes/request/request.ts";
+import { redirectStop, stopsOfStatus, textOf } from "../../analysis/routes/request/responses.ts";
 import { Selection } from "./selection.ts";
 import { anyStop, casesOf, failure, refusal, type Stop, under, unread } from "../../analysis/routes/stops.ts";
-import { isLocale } from "./words.ts";
+import { isLocale } from "../../analysis/routes/request/words.ts";
 import type { Recorder } from "../../base/store.ts";
 import { answering } from "../../analysis/routes/endings.ts";
 import { LIMITS } from "../../base/limits.ts";
@@ -48,7 +49,7 @@ export class Middleware {
   readonly file: string;
   /** Undefined when the file does not parse. */
   readonly selection: Selection | undefined;
-  private readonly context: Context;
+  private readonly context: Context & { app: NextApp };
   /** It reads on demand, long after it was made. */
   private readonly record: Recorder;
   private readonly barriers = new Map<string, Barrier>();
@@ -57,7 +58,7 @@ export class Middleware {
   /** Set once a reading ran into the step limit, which each of hundreds of paths would do again. */
   private tooLarge: Barrier | undefined;
 
-  constructor(file: string, context: Context) {
+  constructor(file: string, context: Context & { app: NextApp }) {
     this.file = file;
     this.context = context;
     this.record = context.reading.files.store.recorder();

@@ -4,12 +4,12 @@ import { lastName, memberName, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { literal, type Value } from "../../eval/value.ts";
-import { behind, run } from "./calls.ts";
+import { behind, run } from "../../analysis/routes/request/calls.ts";
 import { type CallSite, data, model, sentIn, thrownIn } from "../../analysis/routes/models.ts";
 import type { Route } from "./find.ts";
 import { stopsOfLoader } from "./handlers.ts";
-import { exportOf, placeOfExport, runEntry } from "./reader.ts";
-import { routerOf } from "./request.ts";
+import { exportOf, placeOfExport, runEntry } from "../../analysis/routes/reader.ts";
+import { routerOf } from "../../analysis/routes/request/request.ts";
 import { type Stop, under, unread } from "../../analysis/routes/stops.ts";
 import { Views } from "./views.ts";
 

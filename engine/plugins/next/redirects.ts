@@ -10,7 +10,7 @@ import { branchesOf, stringIn, type Value } from "../../eval/value.ts";
 import { type Barrier, inSeries, unreadBarrier } from "../../analysis/routes/barrier.ts";
 import { selected } from "./matcher.ts";
 import { refusal } from "../../analysis/routes/stops.ts";
-import { mayIdentify } from "./words.ts";
+import { mayIdentify } from "../../analysis/routes/request/words.ts";
 import { type Ending, wordsFor } from "../../analysis/routes/endings.ts";
 
 /** An entry of `redirects()` in the Next.js config. It applies before the middleware. */

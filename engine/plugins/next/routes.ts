@@ -1,5 +1,7 @@
 import { isCode, relativePath } from "../../files/paths.ts";
-import { anyOf } from "../../logic/formula.ts";
+import { relevanceOf } from "../../project/relevance.ts";
+import { aboutPermissions } from "./entry.ts";
+import { anyOf, type Formula } from "../../logic/formula.ts";
 import { startOf } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import type { Module } from "../../syntax/module.ts";
@@ -12,7 +14,7 @@ import { METHODS, SIDE_METHODS, stopsOfHandler } from "./handlers.ts";
 import { Middleware } from "./middleware.ts";
 import type { CallSite } from "../../analysis/routes/models.ts";
 import { slotOf, stopsOfComponent } from "./pages.ts";
-import { type Context, placeOfExport, readBarrier } from "./reader.ts";
+import { type Context, placeOfExport, readBarrier } from "../../analysis/routes/reader.ts";
 import { throughRedirects } from "./redirects.ts";
 import { samplesOf } from "./samples.ts";
 import type { Stop } from "../../analysis/routes/stops.ts";
@@ -20,7 +22,7 @@ import { Store } from "../../base/store.ts";
 import type { EntryPoint, RouteTable } from "../../analysis/router.ts";
 import { routeAt } from "./urls.ts";
 import { LimitError } from "../../base/limits.ts";
-import { mayHave } from "./effects.ts";
+import { mayHave } from "../../analysis/routes/access/effects.ts";
 
 /** The routes of one Next.js app, and what stands between a visitor and each. */
 export class AppRoutes implements RouteTable {
@@ -51,7 +53,7 @@ export class AppRoutes implements RouteTable {
     return routeAt(this.routes, url);
   }
 
-  unrouted(url: string): ReturnType<RouteTable["unrouted"]> {
+  unrouted(url: string): { barrier: Barrier; isSelected: boolean } {
     const middleware = this.middleware();
     return { barrier: middleware?.barrier(url, "GET") ?? OPEN, isSelected: !!middleware?.selects(url) };
   }
@@ -71,10 +73,14 @@ export class AppRoutes implements RouteTable {
         return target && (!("outside" in target) || module.exports.named.has(name));
       });
     const methods =
-      route.router === "app" && route.kind === "handler"
+      route.router === "app" && route.kind === "endpoint"
         ? [exported(METHODS), exported(SIDE_METHODS)].find((names) => names.length)
         : undefined;
     return methods?.map((method) => ({ method, at: placeOfExport(module, method) })) ?? [{ at: placeOfExport(module, "default") }];
+  }
+
+  permits(route: Route, entry: EntryPoint, url?: string): Formula {
+    return aboutPermissions(this.barrier(route, entry, url).guard, relevanceOf(this.project));
   }
 
   /** The config's redirects, then the middleware, then the layouts, then the page or handler. */
@@ -146,13 +152,13 @@ export class AppRoutes implements RouteTable {
       readBarrier(
         file,
         name,
-        { ...this.context(), path: () => route.path, isPage: route.kind === "page", mergesDoubts: route.kind === "handler" },
+        { ...this.context(), path: () => route.path, isPage: route.kind === "page", mergesDoubts: route.kind === "endpoint" },
         stopsOf,
       ),
     );
   }
 
-  private context(): Context {
+  private context(): Context & { app: NextApp } {
     const { project, app } = this;
     const reading = new Reading(project.modules);
     return {

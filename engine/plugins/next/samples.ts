@@ -2,7 +2,7 @@ import type { Route } from "./find.ts";
 import { ANY_SEGMENT, type PathTest } from "./middleware.ts";
 import type { Selection } from "./selection.ts";
 import { fit, kindOf, routeAt, segmentsOf } from "./urls.ts";
-import { isLocale } from "./words.ts";
+import { isLocale } from "../../analysis/routes/request/words.ts";
 
 /** Middleware names these to skip them, not because a parameter takes such values. */
 const RESERVED = /^(api|trpc|static|public|assets|images|favicon|_.*|.*\..*)$/;

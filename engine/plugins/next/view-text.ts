@@ -1,7 +1,7 @@
 import { branchesOf, type Value } from "../../eval/value.ts";
 import { isJsx, nameOfKey, type Node, stringOf, unwrap } from "../../syntax/ast.ts";
 import type { Markup, PageElements } from "./elements.ts";
-import { publicName } from "./public-names.ts";
+import { publicName } from "../../analysis/routes/request/public-names.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 
 const TEXT_PROP = /^(title|heading|message|description|text|status)$/;

@@ -1,13 +1,13 @@
 import { Decisions, NEVER } from "../../logic/decisions.ts";
 import { allOf, type Formula, hasPermissions, not, TRUE } from "../../logic/formula.ts";
 import { branchesOf, type Plain, type Value } from "../../eval/value.ts";
-import { behind } from "./calls.ts";
+import { behind } from "../../analysis/routes/request/calls.ts";
 import { type CallSite, type Run, sentIn, thrownIn } from "../../analysis/routes/models.ts";
 import { PageElements, type Markup } from "./elements.ts";
 import { anyStop, casesOf, failure, hasStatus, refusal, type Stop, under, unread, unsure } from "../../analysis/routes/stops.ts";
-import { soundsLikeDenial, soundsLikeGuard, soundsLikePlaceholder, soundsLikeRefusal } from "./words.ts";
+import { soundsLikeDenial, soundsLikeGuard, soundsLikePlaceholder, soundsLikeRefusal } from "../../analysis/routes/request/words.ts";
 import type { Ending } from "../../analysis/routes/endings.ts";
-import { publicName } from "./public-names.ts";
+import { publicName } from "../../analysis/routes/request/public-names.ts";
 import { openingOf } from "./view-text.ts";
 import { remember } from "../../base/memo.ts";
 

@@ -2,7 +2,7 @@ import type { Plugin } from "../../analysis/plugin.ts";
 import { type CallSite, model, type Run } from "../../analysis/routes/models.ts";
 import { member } from "../../eval/objects.ts";
 import { literal, objectOf, type Value } from "../../eval/value.ts";
-import { identifiesVisitor, sessionOrNull } from "../next/visitor.ts";
+import { identifiesVisitor, sessionOrNull } from "../../analysis/routes/request/visitor.ts";
 
 /** To be signed in is to have a user and a session, so looking one up by the visitor's id or token alone finds it. */
 function lookUp(name: string, args: () => Value[], site: CallSite): Run | undefined {

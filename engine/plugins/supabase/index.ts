@@ -1,7 +1,7 @@
 import { choice, literal, type Value } from "../../eval/value.ts";
 import { type CallSite, data, model } from "../../analysis/routes/models.ts";
 import { SIGNED_IN } from "../../analysis/routes/stops.ts";
-import { ifSignedIn, sessionOf } from "../next/visitor.ts";
+import { ifSignedIn, sessionOf } from "../../analysis/routes/request/visitor.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
 
 /** Supabase answers with `{ data, error }`, whoever asks. */

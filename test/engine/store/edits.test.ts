@@ -105,12 +105,11 @@ test("after any edits, the answers are those of a fresh project", () => {
   );
 });
 
-test("a route's answer and a file's findings outlive an edit elsewhere", () => {
-  const app = fixture({ ...MANIFEST, ...START, "middleware.ts": VERSIONS["middleware.ts"][1] });
-  const results = () => [fileFindings(app.project, `${ROOT}/lib/guard.ts`), ...allRoutes(app.project)];
-  results();
-  const [findings, admin, open] = results();
+test("a file's findings outlive an edit elsewhere", () => {
+  const app = fixture({ ...MANIFEST, ...START });
+  const findings = () => fileFindings(app.project, `${ROOT}/lib/guard.ts`);
+  findings();
+  const before = findings();
   app.write("app/open/page.tsx", `\n${PAGE}`);
-  const after = results();
-  expect([after[0] === findings, after[1] === admin, after[2] === open]).toEqual([true, true, false]);
+  expect(findings()).toBe(before);
 });

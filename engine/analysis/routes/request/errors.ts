@@ -1,12 +1,12 @@
-import { isClass, type Node, unwrap } from "../../syntax/ast.ts";
-import type { Module } from "../../syntax/module.ts";
-import type { Reading } from "../../syntax/modules.ts";
-import { trace } from "../../syntax/trace.ts";
+import { isClass, type Node, unwrap } from "../../../syntax/ast.ts";
+import type { Module } from "../../../syntax/module.ts";
+import type { Reading } from "../../../syntax/modules.ts";
+import { trace } from "../../../syntax/trace.ts";
 import { nodeAt, publicWords } from "./public-names.ts";
 import { isSharedState, soundsLikeFailure, soundsLikeRefusal } from "./words.ts";
-import { lookup } from "../../syntax/scope.ts";
-import type { Value } from "../../eval/value.ts";
-import type { Frame } from "../../eval/frame.ts";
+import { lookup } from "../../../syntax/scope.ts";
+import type { Value } from "../../../eval/value.ts";
+import type { Frame } from "../../../eval/frame.ts";
 
 /** Whether a `throw` may be there to turn a visitor away. An error class of the app's own may, unless its words give another cause. */
 export function throwsRefusal(statement: Node, module: Module, reading: Reading): boolean {

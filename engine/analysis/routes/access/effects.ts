@@ -1,17 +1,17 @@
 // What code may do to a request. It goes by references, so it may say too much, but it evaluates nothing.
-import type { Plugin } from "../../analysis/plugin.ts";
-import { sameData } from "../../base/equality.ts";
-import { isNew } from "../../base/memo.ts";
-import { ancestorOf, type ast, isJsx, lastName, memberName, type Node, parentOf, stringOf } from "../../syntax/ast.ts";
-import type { Module } from "../../syntax/module.ts";
-import { Reading, type Target } from "../../syntax/modules.ts";
-import { type Binding, type Import, lookup, topBindings } from "../../syntax/scope.ts";
-import { demandsProvider, throwsRefusal } from "./errors.ts";
-import { bindingOf, runningNodesOf } from "./running-code.ts";
-import type { Project } from "../../project/project.ts";
-import { findsVisitor, soundsLikeRefusal, throwsByName } from "./words.ts";
-import type { Effects, PossibleExit } from "../../analysis/routes/models.ts";
-import { publicWords } from "./public-names.ts";
+import type { Plugin } from "../../plugin.ts";
+import { sameData } from "../../../base/equality.ts";
+import { isNew } from "../../../base/memo.ts";
+import { ancestorOf, type ast, isJsx, lastName, memberName, type Node, parentOf, stringOf } from "../../../syntax/ast.ts";
+import type { Module } from "../../../syntax/module.ts";
+import { Reading, type Target } from "../../../syntax/modules.ts";
+import { type Binding, type Import, lookup, topBindings } from "../../../syntax/scope.ts";
+import { demandsProvider, throwsRefusal } from "../request/errors.ts";
+import { bindingOf, runningNodesOf } from "../request/running-code.ts";
+import type { Project } from "../../../project/project.ts";
+import { findsVisitor, soundsLikeRefusal, throwsByName } from "../request/words.ts";
+import type { Effects, PossibleExit } from "../models.ts";
+import { publicWords } from "../request/public-names.ts";
 
 /** A top-level name of a file, or `default` for the expression that it exports. */
 type Declaration = [file: string, name: string];

@@ -1,12 +1,12 @@
-import { and, type Formula, not } from "../../logic/formula.ts";
-import type { Gate } from "../../analysis/guards/gates.ts";
-import { truthy } from "../../eval/conditions.ts";
-import { member } from "../../eval/objects.ts";
-import { choice, literal, type Value } from "../../eval/value.ts";
+import { and, type Formula, not } from "../../../logic/formula.ts";
+import type { Gate } from "../../guards/gates.ts";
+import { truthy } from "../../../eval/conditions.ts";
+import { member } from "../../../eval/objects.ts";
+import { choice, literal, type Value } from "../../../eval/value.ts";
 import { followed, run } from "./calls.ts";
-import { callable, type CallSite, data, extended, model, type Run } from "../../analysis/routes/models.ts";
+import { callable, type CallSite, data, extended, model, type Run } from "../models.ts";
 import { withStatus } from "./responses.ts";
-import { refusal, SIGNED_IN } from "../../analysis/routes/stops.ts";
+import { refusal, SIGNED_IN } from "../stops.ts";
 import { sessionOf } from "./visitor.ts";
 
 /** A handler that runs only when the check passes. The second argument that it gets holds the session. */

@@ -1,11 +1,11 @@
 // The evaluator knows when a promise rejects. These add what the visitor then gets.
-import { type Behaviour, type CallSite, type Run, thrownIn } from "../../analysis/routes/models.ts";
-import { anyStop, casesOf, failure, refusal, type Stop, under } from "../../analysis/routes/stops.ts";
-import { once } from "../../base/memo.ts";
-import type { Frame } from "../../eval/frame.ts";
-import { awaited, promiseOf } from "../../eval/promises.ts";
-import { branchesOf, type Plain, type Promised, type Value } from "../../eval/value.ts";
-import { FALSE, hasPermissions, not } from "../../logic/formula.ts";
+import { type Behaviour, type CallSite, type Run, thrownIn } from "../models.ts";
+import { anyStop, casesOf, failure, refusal, type Stop, under } from "../stops.ts";
+import { once } from "../../../base/memo.ts";
+import type { Frame } from "../../../eval/frame.ts";
+import { awaited, promiseOf } from "../../../eval/promises.ts";
+import { branchesOf, type Plain, type Promised, type Value } from "../../../eval/value.ts";
+import { FALSE, hasPermissions, not } from "../../../logic/formula.ts";
 
 const causes = new WeakMap<Promised, () => Stop[]>();
 

@@ -1,8 +1,8 @@
-import type { Plugin } from "../../analysis/plugin.ts";
-import { type CallSite, model, type RequestModels, type Run } from "../../analysis/routes/models.ts";
-import type { Place } from "../../base/place.ts";
-import type { Value } from "../../eval/value.ts";
-import type { Import } from "../../syntax/scope.ts";
+import type { Plugin } from "../../plugin.ts";
+import { type CallSite, model, type RequestModels, type Run } from "../models.ts";
+import type { Place } from "../../../base/place.ts";
+import type { Value } from "../../../eval/value.ts";
+import type { Import } from "../../../syntax/scope.ts";
 import { credentialsIn, verification } from "./visitor.ts";
 
 function firstOf<T>(plugins: readonly Plugin[], ask: (models: RequestModels) => T | undefined): T | undefined {

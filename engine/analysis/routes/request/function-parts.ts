@@ -1,6 +1,6 @@
-import { remember } from "../../base/memo.ts";
-import { type ast, type FunctionNode, isFunction, type Node, unwrap } from "../../syntax/ast.ts";
-import { childrenOf } from "../../syntax/children.ts";
+import { remember } from "../../../base/memo.ts";
+import { type ast, type FunctionNode, isFunction, type Node, unwrap } from "../../../syntax/ast.ts";
+import { childrenOf } from "../../../syntax/children.ts";
 
 /** What a function's own code holds, without that of the functions within it. */
 interface Parts {

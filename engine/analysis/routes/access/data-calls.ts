@@ -1,12 +1,12 @@
 // Most of an app's code works on data, and cannot tell one visitor from another. Reading all of it for each route would take minutes.
-import { type CallSite, type Effects, modelIn, type Run, sentIn, thrownIn } from "../../analysis/routes/models.ts";
-import { anyStop, type Stop, unread } from "../../analysis/routes/stops.ts";
-import { LimitError, LIMITS } from "../../base/limits.ts";
-import { once, remember } from "../../base/memo.ts";
-import { permissionsIn } from "../../eval/inputs.ts";
-import { branchesOf, type FunctionValue, type Value } from "../../eval/value.ts";
-import { type Formula, hasPermissions, partsOf, permissionAtoms } from "../../logic/formula.ts";
-import type { Frame } from "../../eval/frame.ts";
+import { type CallSite, type Effects, modelIn, type Run, sentIn, thrownIn } from "../models.ts";
+import { anyStop, type Stop, unread } from "../stops.ts";
+import { LimitError, LIMITS } from "../../../base/limits.ts";
+import { once, remember } from "../../../base/memo.ts";
+import { permissionsIn } from "../../../eval/inputs.ts";
+import { branchesOf, type FunctionValue, type Value } from "../../../eval/value.ts";
+import { type Formula, hasPermissions, partsOf, permissionAtoms } from "../../../logic/formula.ts";
+import type { Frame } from "../../../eval/frame.ts";
 
 const asking = new WeakMap<Formula, boolean>();
 

@@ -3,12 +3,12 @@ import { InputError, type Place, startOf } from "../../base/place.ts";
 import type { Module } from "../../syntax/module.ts";
 import { valueOfTarget } from "../../eval/bindings.ts";
 import { branchesOf, type Value } from "../../eval/value.ts";
-import { behind, run, wrapperName } from "./calls.ts";
-import { barrierOf, roughBarrierOf } from "./projection.ts";
-import { type Barrier, unreadBarrier } from "../../analysis/routes/barrier.ts";
-import { type CallSite, modelIn, type Run } from "../../analysis/routes/models.ts";
-import { anyStop, casesOf, type Stop, under, unread } from "../../analysis/routes/stops.ts";
-import { NextVisit, type VisitOptions } from "./visit.ts";
+import { behind, run, wrapperName } from "./request/calls.ts";
+import { barrierOf, roughBarrierOf } from "./access/projection.ts";
+import { type Barrier, unreadBarrier } from "./barrier.ts";
+import { type CallSite, modelIn, type Run } from "./models.ts";
+import { anyStop, casesOf, type Stop, under, unread } from "./stops.ts";
+import { NextVisit, type VisitOptions } from "./access/visit.ts";
 
 export interface Context extends Omit<VisitOptions, "verified"> {
   /** For a handler. What stands before an element keeps each doubt, since only some of them count there. */

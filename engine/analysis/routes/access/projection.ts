@@ -1,26 +1,30 @@
-import { ALWAYS, Decisions, NEVER } from "../../logic/decisions.ts";
+import { ALWAYS, Decisions, NEVER } from "../../../logic/decisions.ts";
 import {
   and,
+  assuming,
   type Atom,
   atomsIn,
   type Formula,
   hasPermissions,
   labelled,
+  LOOKING,
   not,
   or,
   replacePermissions,
   TRUE,
   unresolved,
   visit,
-} from "../../logic/formula.ts";
-import type { Files } from "../../files/files.ts";
-import type { Place } from "../../base/place.ts";
-import { anyStop, isAboutInput, refusal, SIGNED_IN, type Stop } from "../../analysis/routes/stops.ts";
-import { isSharedState, soundsLikePlaceholder, speaksOfVisitor } from "./words.ts";
-import { type Barrier, inSeries, unreadBarrier, VAGUE } from "../../analysis/routes/barrier.ts";
-import { wordsFor } from "../../analysis/routes/endings.ts";
-import type { Reading } from "../../syntax/modules.ts";
-import { nodeAt, publicWords } from "./public-names.ts";
+} from "../../../logic/formula.ts";
+import { limitOf } from "../../../base/limits.ts";
+import type { Files } from "../../../files/files.ts";
+import type { Place } from "../../../base/place.ts";
+import { anyStop, failure, isAboutInput, refusal, SIGNED_IN, type Stop } from "../stops.ts";
+import { isSharedState, soundsLikePlaceholder, speaksOfVisitor } from "../request/words.ts";
+import { type Barrier, inSeries, OPEN, unreadBarrier, VAGUE } from "../barrier.ts";
+import { wordsFor } from "../endings.ts";
+import type { Project } from "../../../project/project.ts";
+import { Reading } from "../../../syntax/modules.ts";
+import { nodeAt, publicWords } from "../request/public-names.ts";
 
 const QUOTED_LENGTH = 60;
 
@@ -134,4 +138,14 @@ export function roughBarrierOf(stops: Stop[], reason: string, at: Place): Barrie
   const rough = unreadBarrier(reason, at);
   if (!isSureStop(anyStop(stops))) return rough;
   return inSeries([{ guard: SIGNED_IN, stops: [refusal({ kind: "signed out" }, at, not(SIGNED_IN))] }, rough]);
+}
+
+/** For a route whose guard is a formula like an element's. Its other conditions count where they may be about the visitor. */
+export function barrierOfGuard(guard: Formula, at: Place, project: Project): Barrier {
+  const stops = [failure({ kind: "stand-in" }, at, not(assuming(guard, LOOKING, true)))];
+  try {
+    return guard === TRUE ? OPEN : barrierOf(stops, `${at.file} ${at.start}`, new Reading(project.modules), false);
+  } catch (error) {
+    return unreadBarrier(`its guard is ${limitOf(error)}`, at);
+  }
 }

@@ -1,23 +1,23 @@
-import { and, FALSE, hasPermissions, not, TRUE } from "../../logic/formula.ts";
-import { once } from "../../base/memo.ts";
-import { functionAround, isFunction, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
-import { trace } from "../../syntax/trace.ts";
-import { enter, invoke, returnedBy } from "../../eval/calls.ts";
-import { type Outcome, outcomeOf } from "../../eval/control.ts";
-import { pathTo } from "../../eval/paths.ts";
-import { evaluate } from "../../eval/evaluate.ts";
-import type { Frame } from "../../eval/frame.ts";
-import { choice, foldChoices, type FunctionValue, type Plain, type Unknown, type Value } from "../../eval/value.ts";
-import { thrownInExpressions, thrownOnMissingSession } from "./inner-throws.ts";
-import { type CallSite, modelIn, type Run, sentIn, thrownIn, type Visit } from "../../analysis/routes/models.ts";
+import { and, FALSE, hasPermissions, not, TRUE } from "../../../logic/formula.ts";
+import { once } from "../../../base/memo.ts";
+import { functionAround, isFunction, type Node, parentOf, rewrap } from "../../../syntax/ast.ts";
+import { trace } from "../../../syntax/trace.ts";
+import { enter, invoke, returnedBy } from "../../../eval/calls.ts";
+import { type Outcome, outcomeOf } from "../../../eval/control.ts";
+import { pathTo } from "../../../eval/paths.ts";
+import { evaluate } from "../../../eval/evaluate.ts";
+import type { Frame } from "../../../eval/frame.ts";
+import { choice, foldChoices, type FunctionValue, type Plain, type Unknown, type Value } from "../../../eval/value.ts";
+import { thrownInExpressions, thrownOnMissingSession } from "../access/inner-throws.ts";
+import { type CallSite, modelIn, type Run, sentIn, thrownIn, type Visit } from "../models.ts";
 import { stopsOfStatus } from "./responses.ts";
-import { anyStop, failure, refusal, type Stop, under, unread } from "../../analysis/routes/stops.ts";
+import { anyStop, failure, refusal, type Stop, under, unread } from "../stops.ts";
 import { isHarmlessWrapper } from "./words.ts";
 import { awaiting, promised } from "./promises.ts";
 import { publicPathOf } from "./public-names.ts";
 import { partsOf } from "./function-parts.ts";
 import { throwsRefusal } from "./errors.ts";
-import { mayTellVisitors, withinBudget } from "./data-calls.ts";
+import { mayTellVisitors, withinBudget } from "../access/data-calls.ts";
 
 function stopsOfExits({ exits }: Outcome, visit: Visit): Stop[] {
   return exits.flatMap(({ kind, when, node, frame: there }): Stop[] => {

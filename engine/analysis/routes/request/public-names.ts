@@ -1,14 +1,14 @@
 // Where code cannot be read, the evidence is in the names that its author did not choose: those of packages, globals and fields.
-import { isNew } from "../../base/memo.ts";
-import type { Place } from "../../base/place.ts";
-import { evaluate } from "../../eval/evaluate.ts";
-import type { Frame } from "../../eval/frame.ts";
-import type { Value } from "../../eval/value.ts";
-import { isFunction, memberName, nameOfKey, type Node, unwrap } from "../../syntax/ast.ts";
-import { childrenOf } from "../../syntax/children.ts";
-import type { Module } from "../../syntax/module.ts";
-import type { Reading } from "../../syntax/modules.ts";
-import { keysTo, lookup } from "../../syntax/scope.ts";
+import { isNew } from "../../../base/memo.ts";
+import type { Place } from "../../../base/place.ts";
+import { evaluate } from "../../../eval/evaluate.ts";
+import type { Frame } from "../../../eval/frame.ts";
+import type { Value } from "../../../eval/value.ts";
+import { isFunction, memberName, nameOfKey, type Node, unwrap } from "../../../syntax/ast.ts";
+import { childrenOf } from "../../../syntax/children.ts";
+import type { Module } from "../../../syntax/module.ts";
+import type { Reading } from "../../../syntax/modules.ts";
+import { keysTo, lookup } from "../../../syntax/scope.ts";
 
 /** The names that lead to a value from the package or global that made it. A default export has its package's name. */
 export function publicPathOf(value: Value): string[] {

@@ -1,9 +1,9 @@
-import { and, anyOf, type Formula, unresolved } from "../../logic/formula.ts";
-import { truthy } from "../../eval/conditions.ts";
-import { itemsOf } from "../../eval/objects.ts";
-import { callOnRegex, regexOf } from "../../eval/strings.ts";
-import { booleanOf, list, mapChoices, stringIn, type Value } from "../../eval/value.ts";
-import type { CallSite } from "../../analysis/routes/models.ts";
+import { and, anyOf, type Formula, unresolved } from "../../../logic/formula.ts";
+import { truthy } from "../../../eval/conditions.ts";
+import { itemsOf } from "../../../eval/objects.ts";
+import { callOnRegex, regexOf } from "../../../eval/strings.ts";
+import { booleanOf, list, mapChoices, stringIn, type Value } from "../../../eval/value.ts";
+import type { CallSite } from "../models.ts";
 
 /** Whether a path matches one of a library's patterns, each a regular expression or text that `compile` turns into one. */
 export function matchesAny(

@@ -1,8 +1,8 @@
-import { and, type Formula, ifElse, not, TRUE } from "../../logic/formula.ts";
-import { Decisions, NEVER } from "../../logic/decisions.ts";
-import { remember, rememberOrAssume } from "../../base/memo.ts";
-import type { Place } from "../../base/place.ts";
-import { truthy } from "../../eval/conditions.ts";
+import { and, type Formula, ifElse, not, TRUE } from "../../../logic/formula.ts";
+import { Decisions, NEVER } from "../../../logic/decisions.ts";
+import { remember, rememberOrAssume } from "../../../base/memo.ts";
+import type { Place } from "../../../base/place.ts";
+import { truthy } from "../../../eval/conditions.ts";
 import {
   booleanOf,
   branchesOf,
@@ -16,10 +16,10 @@ import {
   stringIn,
   type Unknown,
   type Value,
-} from "../../eval/value.ts";
-import { quote } from "../../base/wording.ts";
-import { callable, type CallSite, data, doubted, model, type Model, modelIn, type Run, type Visit } from "../../analysis/routes/models.ts";
-import { refusal, SIGNED_IN, unread } from "../../analysis/routes/stops.ts";
+} from "../../../eval/value.ts";
+import { quote } from "../../../base/wording.ts";
+import { callable, type CallSite, data, doubted, model, type Model, modelIn, type Run, type Visit } from "../models.ts";
+import { refusal, SIGNED_IN, unread } from "../stops.ts";
 import { isSignInCookie, isSpecialCookie, mayIdentify } from "./words.ts";
 
 /** A cookie or header that may prove who sends it. */

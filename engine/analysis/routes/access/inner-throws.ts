@@ -1,14 +1,14 @@
-import { and, not, TRUE, unresolved } from "../../logic/formula.ts";
-import { ancestorOf, functionAround, isFunction, type Node, unwrap, wrappedBy } from "../../syntax/ast.ts";
-import { pathTo } from "../../eval/paths.ts";
-import { evaluate } from "../../eval/evaluate.ts";
-import type { Frame } from "../../eval/frame.ts";
-import { SIGNED_IN, type Stop, under, unread } from "../../analysis/routes/stops.ts";
-import type { Visit } from "../../analysis/routes/models.ts";
-import { lookup } from "../../syntax/scope.ts";
-import { isNothing } from "../../eval/value.ts";
-import { partsOf } from "./function-parts.ts";
-import { writtenAs } from "./running-code.ts";
+import { and, not, TRUE, unresolved } from "../../../logic/formula.ts";
+import { ancestorOf, functionAround, isFunction, type Node, unwrap, wrappedBy } from "../../../syntax/ast.ts";
+import { pathTo } from "../../../eval/paths.ts";
+import { evaluate } from "../../../eval/evaluate.ts";
+import type { Frame } from "../../../eval/frame.ts";
+import { SIGNED_IN, type Stop, under, unread } from "../stops.ts";
+import type { Visit } from "../models.ts";
+import { lookup } from "../../../syntax/scope.ts";
+import { isNothing } from "../../../eval/value.ts";
+import { partsOf } from "../request/function-parts.ts";
+import { writtenAs } from "../request/running-code.ts";
 
 export function isInTry(node: Node): boolean {
   const attempt = ancestorOf(node, (above) => above.type === "TryStatement");

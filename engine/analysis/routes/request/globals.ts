@@ -1,6 +1,6 @@
-import { callable, data } from "../../analysis/routes/models.ts";
-import type { Place } from "../../base/place.ts";
-import { mapChoices, stringIn, type Value } from "../../eval/value.ts";
+import { callable, data } from "../models.ts";
+import type { Place } from "../../../base/place.ts";
+import { mapChoices, stringIn, type Value } from "../../../eval/value.ts";
 import { pathnameOf, urlOf } from "./request.ts";
 import { responseClass } from "./responses.ts";
 

@@ -1,17 +1,17 @@
-import { hasPermissions, unresolved } from "../../logic/formula.ts";
-import { once } from "../../base/memo.ts";
-import { type ast, unwrap } from "../../syntax/ast.ts";
-import { argumentsOf } from "../../eval/calls.ts";
-import { evaluate } from "../../eval/evaluate.ts";
-import { branchesOf, type Value } from "../../eval/value.ts";
-import { call, run } from "./calls.ts";
-import { type CallSite, data, modelIn, type Run, sentIn, thrownIn } from "../../analysis/routes/models.ts";
+import { hasPermissions, unresolved } from "../../../logic/formula.ts";
+import { once } from "../../../base/memo.ts";
+import { type ast, unwrap } from "../../../syntax/ast.ts";
+import { argumentsOf } from "../../../eval/calls.ts";
+import { evaluate } from "../../../eval/evaluate.ts";
+import { branchesOf, type Value } from "../../../eval/value.ts";
+import { call, run } from "../request/calls.ts";
+import { type CallSite, data, modelIn, type Run, sentIn, thrownIn } from "../models.ts";
 import { isInTry } from "./inner-throws.ts";
-import { type Stop, under, unread } from "../../analysis/routes/stops.ts";
-import { credentialsIn, holdsModel, isVerified } from "./visitor.ts";
-import { isBookkeeping, mayIdentify, soundsLikeGuard, soundsLikeTest, throwsByName } from "./words.ts";
-import { publicPath } from "./public-names.ts";
-import { rejectionsOf } from "./promises.ts";
+import { type Stop, under, unread } from "../stops.ts";
+import { credentialsIn, holdsModel, isVerified } from "../request/visitor.ts";
+import { isBookkeeping, mayIdentify, soundsLikeGuard, soundsLikeTest, throwsByName } from "../request/words.ts";
+import { publicPath } from "../request/public-names.ts";
+import { rejectionsOf } from "../request/promises.ts";
 
 /** These call their callback for each item, or after the answer has gone. */
 const IGNORES_CALLBACK =

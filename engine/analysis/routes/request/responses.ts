@@ -1,25 +1,15 @@
-import type { Place } from "../../base/place.ts";
-import { functionAround, parentOf } from "../../syntax/ast.ts";
-import { pathTo } from "../../eval/paths.ts";
-import { evaluate } from "../../eval/evaluate.ts";
-import { permissionsIn } from "../../eval/inputs.ts";
-import { member } from "../../eval/objects.ts";
-import { choice, isNothing, literal, mapChoices, stringIn, type Value } from "../../eval/value.ts";
-import {
-  type Behaviour,
-  callable,
-  data,
-  type Model,
-  model,
-  modelIn,
-  type Reply,
-  type Run,
-  type CallSite,
-} from "../../analysis/routes/models.ts";
+import type { Place } from "../../../base/place.ts";
+import { functionAround, parentOf } from "../../../syntax/ast.ts";
+import { pathTo } from "../../../eval/paths.ts";
+import { evaluate } from "../../../eval/evaluate.ts";
+import { permissionsIn } from "../../../eval/inputs.ts";
+import { member } from "../../../eval/objects.ts";
+import { choice, isNothing, literal, mapChoices, stringIn, type Value } from "../../../eval/value.ts";
+import { type Behaviour, callable, data, type Model, model, modelIn, type Reply, type Run, type CallSite } from "../models.ts";
 import { pathnameOf } from "./request.ts";
-import { casesOf, failure, refusal, type Stop, under, unread, unsure } from "../../analysis/routes/stops.ts";
+import { casesOf, failure, refusal, type Stop, under, unread, unsure } from "../stops.ts";
 import { soundsLikeDenial } from "./words.ts";
-import { answering } from "../../analysis/routes/endings.ts";
+import { answering } from "../endings.ts";
 import { isOfCaughtError } from "./errors.ts";
 
 export function responseOf(reply: Reply, at: Place): Model {

@@ -1,4 +1,4 @@
-import { wordsOf } from "../../base/wording.ts";
+import { wordsOf } from "../../../base/wording.ts";
 
 // These judge what the app says and what packages and fields are called, never the names that the app gives its own code.
 

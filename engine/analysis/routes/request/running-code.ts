@@ -10,15 +10,15 @@ import {
   parentOf,
   unspread,
   unwrap,
-} from "../../syntax/ast.ts";
-import { childrenOf } from "../../syntax/children.ts";
-import { type Binding, initOf, keysTo, lookup } from "../../syntax/scope.ts";
-import type { Module } from "../../syntax/module.ts";
-import { isNew, remember } from "../../base/memo.ts";
-import type { Frame } from "../../eval/frame.ts";
-import type { Value } from "../../eval/value.ts";
-import { evaluate } from "../../eval/evaluate.ts";
-import { ITEM_CALLBACKS } from "../../eval/builtins.ts";
+} from "../../../syntax/ast.ts";
+import { childrenOf } from "../../../syntax/children.ts";
+import { type Binding, initOf, keysTo, lookup } from "../../../syntax/scope.ts";
+import type { Module } from "../../../syntax/module.ts";
+import { isNew, remember } from "../../../base/memo.ts";
+import type { Frame } from "../../../eval/frame.ts";
+import type { Value } from "../../../eval/value.ts";
+import { evaluate } from "../../../eval/evaluate.ts";
+import { ITEM_CALLBACKS } from "../../../eval/builtins.ts";
 import { nodeAt } from "./public-names.ts";
 
 const EVENT = /^on\w*(Click|Submit|Change|Select|Press|Key|Mouse|Pointer|Drag|Drop|Focus|Blur|Close|Cancel|Confirm|Success|Settled)/;

@@ -1,9 +1,9 @@
-import { remember } from "../../base/memo.ts";
-import type { Place } from "../../base/place.ts";
-import { truthy } from "../../eval/conditions.ts";
-import { member } from "../../eval/objects.ts";
-import { booleanOf, literal, mapChoices, stringIn, type Unknown, type Value } from "../../eval/value.ts";
-import { callable, data, doubted, type Model, model, modelIn, type CallSite } from "../../analysis/routes/models.ts";
+import { remember } from "../../../base/memo.ts";
+import type { Place } from "../../../base/place.ts";
+import { truthy } from "../../../eval/conditions.ts";
+import { member } from "../../../eval/objects.ts";
+import { booleanOf, literal, mapChoices, stringIn, type Unknown, type Value } from "../../../eval/value.ts";
+import { callable, data, doubted, type Model, model, modelIn, type CallSite } from "../models.ts";
 import { sentValue } from "./visitor.ts";
 
 type Origin = Pick<CallSite, "visit" | "at">;

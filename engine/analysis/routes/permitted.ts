@@ -1,0 +1,54 @@
+import { holds } from "../../base/place.ts";
+import { type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
+import type { Project } from "../../project/project.ts";
+import { reasonedAnswerFor } from "../guards/answer.ts";
+import { appsOf, type EntryPoint, publicPath, type Route, type RouteTable } from "../router.ts";
+import type { Ruling } from "./answers.ts";
+
+export interface Permitted extends Ruling {
+  set: string;
+  role: string;
+}
+
+/** One entry point of a project. */
+export interface ListedEntry {
+  table: RouteTable;
+  route: Route;
+  entry: EntryPoint;
+  /** Such as `DELETE /api/orders/[id]`. */
+  title: string;
+}
+
+/** The verdict of checks and role tests alone, for every role of every set. */
+export function permittedBy(permits: Formula, project: Project): Permitted[] {
+  // What turns everyone away, as a page that only redirects does, is no matter of permissions.
+  const guard = { project, shown: hasPermissions(permits) ? permits : TRUE };
+  return project.sets.flatMap((set) =>
+    [...set.roles.values()].map((role) => {
+      const { access, because, reasons } = reasonedAnswerFor(guard, set, [role]);
+      const at = reasons.questions.find((question) => question.kind === "condition")?.at ?? reasons.facts[0]?.at;
+      return { set: set.name, role: role.name, access, because, at };
+    }),
+  );
+}
+
+/** It reads only what permission values reach, and so is far quicker than a route's `Reach`. */
+export const permittedAt = ({ table, route, entry }: ListedEntry, project: Project): Permitted[] =>
+  permittedBy(table.permits(route, entry), project);
+
+export function entryPointsOf(project: Project, isWanted = (route: Route): boolean => !route.isExtraSlot): ListedEntry[] {
+  return appsOf(project).flatMap((table) =>
+    table.routes.filter(isWanted).flatMap((route) =>
+      table.entries(route).map((entry) => {
+        const path = publicPath(table.app, route.path);
+        return { table, route, entry, title: entry.method ? `${entry.method} ${path}` : path };
+      }),
+    ),
+  );
+}
+
+/** The entry point whose name, or else whose first line, holds an offset. */
+export function entryAt(project: Project, file: string, offset: number): ListedEntry | undefined {
+  const own = entryPointsOf(project, (route) => route.file === file).filter(({ entry }) => entry.at.file === file);
+  return own.find(({ entry }) => entry.name && holds(entry.name, offset)) ?? own.find(({ entry }) => holds(entry.at, offset));
+}
