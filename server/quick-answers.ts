@@ -6,7 +6,7 @@ import type {
   RequestMessage,
   TextDocumentPositionParams,
 } from "vscode-languageserver";
-import { completionsFor, plainlyExpected, Typing } from "../engine/api/completion.ts";
+import { bareWordAt, completionsFor, mayHaveTokenKeys, plainlyExpected, Typing } from "../engine/api/completion.ts";
 import type { Host } from "../engine/api/files.ts";
 import { openWorkspace, type Workspace } from "../engine/api/workspace.ts";
 import { Documents, fileOf } from "./documents.ts";
@@ -47,11 +47,13 @@ export class QuickAnswers {
     if (file === undefined || !documents.open.has(file)) return undefined;
     const offset = documents.offset(file, position);
     const context = this.typing.contextAt(file, workspace.files.text(file), offset);
-    if (!context) return method === EXPECTS_TOKEN ? false : null;
+    const nothing = method === EXPECTS_TOKEN ? false : null;
+    if (!context && !bareWordAt(workspace.files.text(file), offset)) return nothing;
 
     // So few files were read that looking at them all is cheaper than watching.
     workspace.refresh();
     const project = workspace.projectFor(file);
+    if (!context) return project && mayHaveTokenKeys(project, file) ? undefined : nothing;
     const expected = project && plainlyExpected(project, file, context);
     return expected && (method === EXPECTS_TOKEN || completionList(completionsFor(expected, project, offset), documents, this.client));
   }

@@ -2,3 +2,4 @@
 export { type Completions, completionsFor } from "../features/editor/completion.ts";
 export { expectedAt, plainlyExpected } from "../features/editor/expected.ts";
 export { Typing } from "../features/editor/typing.ts";
+export { bareWordAt, mayHaveTokenKeys } from "../features/editor/expected-in-keys.ts";

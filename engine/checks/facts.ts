@@ -1,15 +1,18 @@
 import type { Check, Config } from "../policy/config/types.ts";
+import type { Slot } from "../policy/presets/check-model.ts";
 import { wordOfExport } from "../files/paths.ts";
 import { LimitError, limitOf, LIMITS } from "../base/limits.ts";
 import { isNew } from "../base/memo.ts";
 import { comparePlaces, InputError, type Place, startOf } from "../base/place.ts";
-import { lastName, type Node, stringOf } from "../syntax/ast.ts";
+import { lastName, type Node, stringOf, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { evaluate } from "../eval/evaluate.ts";
 import { Evaluator } from "../eval/evaluator.ts";
 import { branchesOf, type Plain, type Value } from "../eval/value.ts";
 import type { KnownChecks } from "./known.ts";
+import { type MissingMember, missingMemberAt } from "./misspelt.ts";
+import { halvesOf } from "./pairs.ts";
 import { roleComparisonsIn } from "./role-expressions.ts";
 import { sitesIn, slotsOf } from "./sites.ts";
 import { aliasesIn, forwardedIn, type Wrapper, wrappersOf } from "./wrappers.ts";
@@ -21,6 +24,8 @@ interface Asked {
   literal?: Place;
   /** Where the whole check starts. */
   siteStart: number;
+  /** Set where the check gets nothing, since a table of constants lacks the member. It is then named as it is written. */
+  missing?: MissingMember;
 }
 
 /** One token that one check asks for. */
@@ -31,6 +36,8 @@ export interface Use extends Asked {
   check: string;
   /** For a template with holes, or a pattern that the check expands: the text around them. */
   parts?: string[];
+  /** Where its segments stand, when they are written apart. */
+  segments?: Place[];
 }
 
 export interface RoleUse extends Asked {
@@ -83,14 +90,24 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
     const isSpelled = leaf.kind === "literal" && reading.files.slice(leaf.at) === leaf.value;
     return { place: module.placeOfValue(node), literal: isSpelled ? leaf.at : undefined, siteStart: site.start };
   };
+  const missingAt = (slot: Slot, site: Node): Asked | undefined => {
+    const { node, ...missing } = missingMemberAt(slot, top.around(site)) ?? {};
+    return node && { place: module.placeOfValue(node), siteStart: site.start, missing: missing as MissingMember };
+  };
 
   for (const site of sitesIn(module, known, reading)) {
     const { set, name, asks, patterns, kind } = site.check;
     const slots = slotsOf(site, top.around(site.node));
-    for (const { node, value } of slots) {
+    for (const { node, value, segments } of slots) {
+      const lost = missingAt({ node, value }, site.node);
+      if (lost && asks === "token") uses.set(`${node.start} ${set}`, { ...lost, set, token: module.source(node), check: name });
+      else if (lost) roleUses.set(`${node.start} ${set}`, { ...lost, set, role: module.source(node) });
       for (const leaf of leavesOf(value, evaluator)) {
         // A key is too common a thing for its value's source to become a check in turn.
-        if (leaf.kind === "unknown" && leaf.parameter && kind !== "property") wrappers.push(...wrappersOf(leaf.parameter, site.check));
+        if (leaf.kind === "unknown" && kind !== "property") {
+          const { resource, action = leaf.parameter } = halvesOf(leaf) ?? {};
+          if (action) wrappers.push(...wrappersOf(action, site.check, resource));
+        }
         const token = leaf.kind === "unknown" ? null : leaf.kind === "literal" && typeof leaf.value === "string" ? leaf.value : undefined;
         // An empty string as a default or in one branch means "no token".
         if (token === undefined || (token === "" && (slots.length > 1 || stringOf(node) !== "" || kind === "property"))) continue;
@@ -98,7 +115,7 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
         const parts = leaf.kind === "unknown" ? leaf.parts : patterns && token!.includes("*") ? token!.split("*") : undefined;
         if (asks === "role" && token) roleUses.set(key, { ...asked(node, site.node, leaf), set, role: token });
         if (asks === "token" && !uses.has(key + parts))
-          uses.set(key + parts, { ...asked(node, site.node, leaf), set, token, check: name, parts });
+          uses.set(key + parts, { ...asked(node, site.node, leaf), set, token, check: name, parts, segments });
       }
     }
   }
@@ -108,7 +125,10 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
     ? roleComparisonsIn(module, expressions)
     : []) {
     for (const node of names) {
-      for (const leaf of leavesOf(evaluate(node, top.around(node)), evaluator)) {
+      const value = evaluate(node, top.around(node));
+      const lost = missingAt({ node: unwrap(node), value }, site);
+      if (lost) roleUses.set(`${node.start}`, { ...lost, role: module.source(node) });
+      for (const leaf of leavesOf(value, evaluator)) {
         if (leaf.kind !== "literal" || typeof leaf.value !== "string" || !leaf.value) continue;
         roleUses.set(`${node.start} ${leaf.value}`, { ...asked(node, site, leaf), role: leaf.value });
       }

@@ -26,6 +26,8 @@ interface Base {
 export class KnownChecks {
   /** Those of the config and the presets. */
   readonly configured: Check[];
+  /** Those that are written as members. */
+  readonly objects: Check[];
   /** Names under which some file exports a check. */
   private readonly aliases: Set<string>;
   private readonly base: Base | undefined;
@@ -38,10 +40,11 @@ export class KnownChecks {
 
   constructor(all: Check[], aliases: string[] = [], base?: Base) {
     this.configured = base?.known.configured ?? all.filter(({ home }) => !home);
+    this.objects = base?.known.objects ?? all.filter(({ kind }) => kind === "object");
     this.aliases = new Set(aliases);
     this.base = base;
     this.kinds = new Set([...(base?.known.kinds ?? []), ...all.map(({ kind }) => kind)]);
-    for (const check of all) {
+    for (const check of all.filter(({ kind }) => kind !== "object")) {
       const word = check.kind === "directive" ? folded(check.name) : wordOf(check.tail.at(-1)!);
       if (check.home) {
         this.foldedWrappers.add(folded(check.name));
@@ -148,18 +151,15 @@ export class KnownChecks {
   }
 
   private matching(traced: Trace, kind: Check["kind"], { plugins }: Reading): Check[] {
-    const comesFrom = (from: string): boolean =>
-      traced.origins.some(
-        (origin) => origin === from || packageNameOf(origin) === from || (/^([a-z]:)?\//.test(from) && sameModule(origin, from)),
-      );
+    const isOrigin = (from: string): boolean => comesFrom(traced, from);
     const isAtHome = ({ home, within }: Check): boolean =>
       traced.home?.file === home && (within === undefined || !traced.home?.node || functionsAround(traced.home.node) === within);
     // A library's check goes by the name that it is imported under: `const can = useGate("x")` is no `can`.
     const isLibrarys = (check: Check): boolean =>
       endsWith(traced.names.at(-1)!, check.tail) &&
-      (check.from!.some(comesFrom) || (check.origin === "presumed" && isUntraced(traced, kind, plugins)));
+      (check.from!.some(isOrigin) || (check.origin === "presumed" && isUntraced(traced, kind, plugins)));
     const fits = (check: Check): boolean =>
-      check.home ? isAtHome(check) : check.origin ? isLibrarys(check) : (check.from?.some(comesFrom) ?? true);
+      check.home ? isAtHome(check) : check.origin ? isLibrarys(check) : (check.from?.some(isOrigin) ?? true);
     const found = this.candidates(traced, kind).filter(fits);
     // What the config says of a function counts above what we found out about it, and the longer name above the shorter.
     const configured = found.filter((check) => !check.home);
@@ -175,5 +175,8 @@ function isUntraced({ home, origins }: Trace, kind: Check["kind"], plugins: read
   const origin = origins.at(-1) ?? "";
   return /^([./#~]|@\/|[a-z]:\/|$)/.test(origin) || plugins.some(({ relays }) => relays?.includes(origin));
 }
+
+export const comesFrom = ({ origins }: Trace, from: string): boolean =>
+  origins.some((origin) => origin === from || packageNameOf(origin) === from || (/^([a-z]:)?\//.test(from) && sameModule(origin, from)));
 
 const sameModule = (a: string, b: string): boolean => moduleNameOf(a) === moduleNameOf(b);

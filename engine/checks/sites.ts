@@ -9,7 +9,8 @@ import { stringIn } from "../eval/value.ts";
 import { camelCase } from "../base/wording.ts";
 import type { KnownChecks } from "./known.ts";
 import type { Site, Slot } from "../policy/presets/check-model.ts";
-import { pairSlots } from "./pairs.ts";
+import { memberChecksIn, memberSlots } from "./members.ts";
+import { pairSlots, statementSlots } from "./pairs.ts";
 
 export function sitesIn(module: Module, known: KnownChecks, reading: Reading): Site[] {
   const sites: Site[] = [];
@@ -23,7 +24,7 @@ export function sitesIn(module: Module, known: KnownChecks, reading: Reading): S
     }
   }
   if (known.has("property")) for (const property of module.properties) add(property, known.ofProperty(property));
-  return sites;
+  return [...sites, ...memberChecksIn(module, known, reading).sites];
 }
 
 /** A later spread that is known to hold a token replaces the written one. One that only may, leaves it to be judged. */
@@ -51,9 +52,13 @@ function slotsAt(wrapped: Node | null | undefined, path: string[], frame: Frame)
   return [{ node, value: memberAt(evaluate(node, frame), path, frame) }];
 }
 
-export function slotsOf({ node, check }: Site, frame: Frame): Slot[] {
+export function slotsOf(site: Site, frame: Frame): Slot[] {
+  const { node, check } = site;
+  if (check.kind === "object") return memberSlots(site, frame);
   if (check.model?.slots) return check.model.slots({ node, check }, frame);
   if (check.model?.lead !== undefined) return pairSlots({ node, check }, frame);
+  if (check.read === "pairs")
+    return slotsAtPath(site, check.path.join("."), frame).flatMap((slot) => statementSlots(slot, frame, check.separator));
   const [head, ...path] = check.path;
   if (node.type === "Property" || node.type === "JSXAttribute") return slotsAt(node.value, [], frame);
   if (node.type === "CallExpression") {
@@ -62,6 +67,7 @@ export function slotsOf({ node, check }: Site, frame: Frame): Slot[] {
     if (spread < 0) return slotsAt(node.arguments[Number(head)], path, frame);
     return slotsAt(node.arguments[spread], [String(Number(head) - spread), ...path], frame);
   }
+  if (node.type !== "JSXElement") return [];
   const attribute = attributeOf(node, head!) ?? attributeOf(node, camelCase(head!));
   if (attribute) {
     const later = node.openingElement.attributes
@@ -76,4 +82,4 @@ export function slotsOf({ node, check }: Site, frame: Frame): Slot[] {
 
 /** The slots at another path than the check's own. */
 export const slotsAtPath = (site: Site, path: string, frame: Frame): Slot[] =>
-  slotsOf({ ...site, check: { ...site.check, path: path.split("."), model: undefined } }, frame);
+  slotsOf({ ...site, check: { ...site.check, path: path.split("."), model: undefined, read: undefined } }, frame);

@@ -1,7 +1,8 @@
-import { type ast, memberName, type Node, parentOf, rewrap, stringOf, unwrap } from "../syntax/ast.ts";
+import { type ast, memberName, type Node, parentOf, readAt, rewrap, stringOf, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import type { KnownChecks } from "./known.ts";
+import { memberChecksIn } from "./members.ts";
 import { wordOf } from "./names.ts";
 import { isRoleExpression } from "./role-expressions.ts";
 import { sitesIn } from "./sites.ts";
@@ -9,17 +10,6 @@ import { sitesIn } from "./sites.ts";
 export interface Roles {
   names: Set<string>;
   expressions: string[][];
-}
-
-/** The expression that a name ends: a member, or the name itself. Undefined for a key, an attribute or an import. */
-function readAt(id: Node): Node | undefined {
-  const parent = parentOf(id);
-  if (parent.type === "MemberExpression" || parent.type === "JSXMemberExpression")
-    return parent.object === id || memberName(parent) === undefined ? id : parent;
-  if (parent.type === "Property") return parent.value === id || parentOf(parent).type === "ObjectPattern" ? id : undefined;
-  return /^(JSXAttribute|Import\w*Specifier|ExportSpecifier|TS\w+(Declaration|Member)|PropertyDefinition)$/.test(parent.type)
-    ? undefined
-    : id;
 }
 
 /** Whether a value is held against a role's name, or is called with one. A list that is not written there may hold one. */
@@ -57,10 +47,10 @@ function roleReadsIn(module: Module, { expressions: configured, names: roles }: 
 
 /** The places where permission values enter a module: its checks, and its reads of the viewer's role. */
 export function sourcesIn(module: Module, known: KnownChecks, roles: Roles, reading: Reading): Node[] {
-  const sites = sitesIn(module, known, reading).flatMap(({ node }) =>
-    node.type === "JSXElement" ? node.openingElement : node.type === "Property" ? [] : node,
+  const sites = sitesIn(module, known, reading).flatMap(({ node, check }) =>
+    node.type === "JSXElement" ? node.openingElement : node.type !== "Property" ? node : check.kind === "object" ? node.key : [],
   );
   const handedOn = [...known.suspectsIn(module)].flatMap((word) => module.named(word).flatMap((id) => readAt(id) ?? []));
   const isCheck = (read: Node): boolean => known.named(read, "call", module, reading).some(({ effect, home }) => effect !== "none" || home);
-  return [...sites, ...handedOn.filter(isCheck), ...roleReadsIn(module, roles)];
+  return [...sites, ...memberChecksIn(module, known, reading).roots.keys(), ...handedOn.filter(isCheck), ...roleReadsIn(module, roles)];
 }

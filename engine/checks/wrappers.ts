@@ -68,8 +68,8 @@ function handedOutAs(node: Node): string[] {
   return maker ? [`${maker}()`] : [];
 }
 
-/** The checks that a function is, given that it passes this parameter to `inner`. */
-export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Check): Wrapper[] {
+/** The checks that a function is, given that it passes this parameter to `inner`, or joins it to a `resource`. */
+export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Check, resource?: Parameter): Wrapper[] {
   const owner = ancestorOf(fn!, isClass);
   const own = nameOfFunction(fn!);
   const name = own === "render" && owner ? nameOfFunction(owner) : own;
@@ -81,13 +81,17 @@ export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Ch
   const isPart = !!within || (own === name && /^(Property|MethodDefinition|PropertyDefinition)$/.test(parentOf(rewrap(fn!)).type));
 
   return [...new Set([name.replace(/^default\b/, stemOf(module.file)), ...renamed])].flatMap((called) => {
-    const { set, asks, list, patterns } = inner;
+    const { set, asks, list, patterns, separator } = inner;
+    const halved = (lead: string[] | undefined): Partial<Check> =>
+      lead ? { resource: lead.join("."), model: { lead: lead.join(".") } } : {};
     // It guards through its body, which is followed, so it has no effect of its own.
     const call: Check = {
       set,
       asks,
       list,
       patterns,
+      separator,
+      ...(resource ? halved(resource.path) : inner.read && { read: inner.read }),
       kind: "call",
       name: called,
       tail: [called],
@@ -97,7 +101,9 @@ export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Ch
       within,
     };
     const isComponent = path[0] === "0" && path.length > 1 && (/^[A-Z]/.test(called) || name === "default");
-    const checks = isComponent ? [call, { ...call, kind: "element" as const, path: path.slice(1) }] : [call];
+    const checks = isComponent
+      ? [call, { ...call, kind: "element" as const, path: path.slice(1), ...halved(resource?.path.slice(1)) }]
+      : [call];
     return checks.map((check) => ({ check, exportedAs, isPart }));
   });
 }

@@ -140,3 +140,14 @@ export function nameOfFunction(node: Node): string | undefined {
       return undefined;
   }
 }
+
+/** The expression that a name ends: a member, or the name itself. Undefined for a key, an attribute or an import. */
+export function readAt(id: Node): Node | undefined {
+  const parent = parentOf(id);
+  if (parent.type === "MemberExpression" || parent.type === "JSXMemberExpression")
+    return parent.object === id || memberName(parent) === undefined ? id : parent;
+  if (parent.type === "Property") return parent.value === id || parentOf(parent).type === "ObjectPattern" ? id : undefined;
+  return /^(JSXAttribute|Import\w*Specifier|ExportSpecifier|TS\w+(Declaration|Member)|PropertyDefinition)$/.test(parent.type)
+    ? undefined
+    : id;
+}

@@ -3,7 +3,7 @@ import { groupBy, remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import { Question } from "../presets/question.ts";
 import type { Project } from "../../project/project.ts";
-import { paired } from "../../checks/pairs.ts";
+import { paired, tokensOfStatement } from "../../checks/pairs.ts";
 import { equals } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { memberAt } from "../../eval/objects.ts";
@@ -20,7 +20,7 @@ export interface Asking {
   context: string;
 }
 
-const valueAt = ({ given, frame }: Asking, path: string[]): Value => {
+export const valueAt = ({ given, frame }: Asking, path: string[]): Value => {
   if (path[0] !== "*") return memberAt(given, path, frame);
   if (given.kind !== "list") return given;
   return {
@@ -48,6 +48,7 @@ function atomOf(name: string, at: Place, checks: Check[], { context }: Asking, p
 /** When a list asks for any of its tokens rather than all. */
 function asksAny({ list, mode }: Check, asking: Asking): Formula {
   if (list === "unknown") return unresolvedAt('the config does not say whether its "list" asks for all or any', asking.at);
+  if (list === "each" || list === "keyed") return unresolvedAt("it answers for each token of its list", asking.at);
   const other = list === "any" ? mode?.all : mode?.any;
   if (!mode || other === undefined) return constant(list === "any");
   const switched = equals(valueAt(asking, mode.at.split(".")), literal(other, asking.at), asking.frame);
@@ -58,7 +59,8 @@ function asksAny({ list, mode }: Check, asking: Asking): Formula {
 function formulaOfOne(checks: Check[], asking: Asking, project: Project): Formula | undefined {
   const check = checks[0]!;
   const { evaluator } = asking.frame;
-  const given = valueAt(asking, check.path);
+  const written = valueAt(asking, check.path);
+  const given = check.read === "pairs" ? tokensOfStatement(written, asking.frame, check.separator) : written;
   const whole = check.resource && check.asks === "token" ? paired(valueAt(asking, check.resource.split(".")), given, asking.frame) : given;
   if (isNothing(whole) || (check.path[0] === "*" && whole.kind === "list" && !whole.items.length)) return undefined;
 

@@ -1,4 +1,7 @@
 import type { Check } from "../../policy/config/types.ts";
+import type { Site } from "../../policy/presets/check-model.ts";
+import { missingMemberAt } from "../../checks/misspelt.ts";
+import { slotsOf } from "../../checks/sites.ts";
 import { Question } from "../presets/question.ts";
 import type { Project } from "../../project/project.ts";
 import { type ast, attributeOf, nameOfKey, type Node, unwrap } from "../../syntax/ast.ts";
@@ -7,10 +10,10 @@ import { argumentsOf } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { valueOfObject } from "../../eval/objects.ts";
-import { list, literal, type Value } from "../../eval/value.ts";
+import { booleanOf, list, literal, mapChoices, objectOf, type Value } from "../../eval/value.ts";
 import { aboutSubject } from "./subjects.ts";
 import { camelCase } from "../../base/wording.ts";
-import { type Asking, formulaOfChecks } from "./check-formulas.ts";
+import { type Asking, formulaOfChecks, valueAt } from "./check-formulas.ts";
 import { allOf, type Formula, labelled, LOOKING, or, unresolved } from "../../logic/formula.ts";
 
 /** A check at one site, and when it passes. */
@@ -19,6 +22,8 @@ export interface Gate {
   passes: Formula;
   /** Set for a library's check that has a model. */
   question?: Question;
+  /** For a check that answers for each token of its list: those answers. */
+  answers?: Value;
 }
 
 /** What a gate asks of the UI that it holds. */
@@ -29,7 +34,7 @@ export const guardOf = ({ check, passes, question }: Gate): Formula =>
 export const isSameProp = (written: string, wanted: string): boolean =>
   camelCase(written.replace(/^#/, "")) === camelCase(wanted.replace(/^#/, ""));
 
-const hasEffect = (check: Check): boolean => check.effect !== "none";
+const hasEffect = (check: Check): boolean => check.effect !== "none" && check.effect !== "code";
 
 /** The source of a call's or tag's other inputs: two checks that differ in them may disagree for one user. */
 function contextOf(node: ast.CallExpression | ast.JSXElement, checks: Check[], module: Module): string {
@@ -59,9 +64,35 @@ function contextOf(node: ast.CallExpression | ast.JSXElement, checks: Check[], m
     .join();
 }
 
+/** A list of booleans in the order of the tokens, or an object with one for each. */
+function answersOf(checks: Check[], asking: Asking, project: Project): Value {
+  const { frame, at } = asking;
+  const single = checks.map((check): Check => ({ ...check, path: [], list: "all" }));
+  const answer = (given: Value): Value =>
+    booleanOf(formulaOfChecks(single, { ...asking, given }, project) ?? unresolved("it is given no token", at), at);
+  return mapChoices(valueAt(asking, checks[0]!.path), (asked): Value => {
+    if (asked.kind !== "list") return asked.kind === "unknown" ? frame.evaluator.derived("answers", [answer(asked)], at) : answer(asked);
+    if (checks[0]!.list === "each") return { ...asked, items: asked.items.map((item) => ({ ...item, value: answer(item.value) })) };
+    const entries = asked.items.flatMap(({ value }) =>
+      value.kind === "literal" ? { key: String(value.value), at, value: () => answer(value) } : [],
+    );
+    return entries.length === asked.items.length ? objectOf(entries, at) : frame.evaluator.derived("answers", [answer(asked)], at);
+  });
+}
+
+/** A check that is given a member which does not exist gets no token, and what it does then is its own affair. */
+function misspeltGate(node: Site["node"], checks: Check[], frame: Frame): Gate | undefined {
+  const isMisspelt = checks.some((check) => slotsOf({ node, check }, frame).some((slot) => missingMemberAt(slot, frame)));
+  return isMisspelt
+    ? { check: { ...checks[0]!, model: undefined }, passes: unresolved("its token does not exist", frame.module.place(node)) }
+    : undefined;
+}
+
 export function gateOf(checks: Check[], asking: Asking, project: Project): Gate | undefined {
   const passes = formulaOfChecks(checks, asking, project);
-  return passes && { check: checks[0]!, passes, question: checks[0]!.model && new Question(checks, asking, project) };
+  const check = checks[0]!;
+  const answers = passes && (check.list === "each" || check.list === "keyed") ? answersOf(checks, asking, project) : undefined;
+  return passes && { check, passes, answers, question: check.model && new Question(checks, asking, project) };
 }
 
 export function gateOfCall(node: ast.CallExpression, frame: Frame, project: Project): Gate | undefined {
@@ -69,7 +100,9 @@ export function gateOfCall(node: ast.CallExpression, frame: Frame, project: Proj
   const checks = project.index.known.named(node.callee, "call", module, evaluator.reading).filter(hasEffect);
   if (!checks.length) return undefined;
   const at = module.place(node);
-  const asked = gateOf(checks, { given: list(argumentsOf(node, frame), at), frame, at, context: contextOf(node, checks, module) }, project);
+  const asked =
+    gateOf(checks, { given: list(argumentsOf(node, frame), at), frame, at, context: contextOf(node, checks, module) }, project) ??
+    misspeltGate(node, checks, frame);
   const gate = asked && !asked.check.model ? { ...asked, passes: aboutSubject(asked.passes, node, asked.check, frame) } : asked;
   return (
     gate && (gate.check.effect === "boolean" || gate.check.effect === "throws" ? gate : { ...gate, passes: labelled(gate.passes, at) })
@@ -104,7 +137,7 @@ export function gateOfElement(node: ast.JSXElement, frame: Frame, project: Proje
   const at = module.place(node.openingElement);
   const props = valueOfObject(node, frame);
   const given: Value = { ...props, get: (key) => props.get(attributeOf(node, key) ? key : camelCase(key)) };
-  const gate = gateOf(checks, { given, frame, at, context: contextOf(node, checks, module) }, project);
+  const gate = gateOf(checks, { given, frame, at, context: contextOf(node, checks, module) }, project) ?? misspeltGate(node, checks, frame);
   return gate && { ...gate, passes: labelled(gate.passes, at) };
 }
 

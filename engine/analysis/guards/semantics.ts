@@ -3,6 +3,7 @@ import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import { type ast, isCallee, isTested, lastName, memberName, type Node, parentOf, rewrap, unwrap } from "../../syntax/ast.ts";
 import { lookup } from "../../syntax/scope.ts";
+import { permissionsIn } from "../../eval/inputs.ts";
 import { member } from "../../eval/objects.ts";
 import { awaited, promiseOf } from "../../eval/promises.ts";
 import { argumentsOf, invoke } from "../../eval/calls.ts";
@@ -12,18 +13,19 @@ import type { Frame } from "../../eval/frame.ts";
 import { booleanOf, branchesOf, choice, type FunctionValue, list, literal, objectOf, type Unknown, type Value } from "../../eval/value.ts";
 import { type Formula, not, TRUE, unresolved } from "../../logic/formula.ts";
 import { type Gate, gateOf, gateOfCall } from "./gates.ts";
+import { valueOfFlags } from "./flags.ts";
 import { RoleValues } from "./role-values.ts";
 
 /** What a check gives back: a boolean, or an object in which one property says how it went. */
 function resultOf(
-  { check: { allowed, denied, model }, passes, question }: Gate,
+  { check: { allowed, denied, model }, passes, question, answers }: Gate,
   rest: Unknown,
   frame: Frame,
   declared?: () => Value,
 ): Value {
   const { at } = rest;
   if (model?.result) return model.result(passes, question!);
-  if (!allowed && !denied) return booleanOf(passes, at);
+  if (!allowed && !denied) return answers ?? booleanOf(passes, at);
   const present = (key: string): Value => ({ ...frame.evaluator.derived(`.${key}`, [rest], at), isTruthy: true });
   // Code may compare a part with `false` or `null`, so the check's own code says which it is, where we can read that.
   const absent = (key: string): Value => {
@@ -48,7 +50,8 @@ function resultOf(
     /load|pending|fetch|ready|status/i.test(key)
       ? frame.evaluator.derived(`.${key}`, [rest], at)
       : frame.evaluator.derived(`.${key}`, [rest, booleanOf(passes, at)], at);
-  const get = (key: string): Value => (key === allowed ? flag(key, passes) : key === denied ? flag(key, not(passes)) : other(key));
+  const get = (key: string): Value =>
+    key === allowed ? (answers ?? flag(key, passes)) : key === denied ? flag(key, not(passes)) : other(key);
   return {
     ...objectOf(
       [allowed ?? denied!].map((key) => ({ key, at, value: () => get(key) })),
@@ -87,6 +90,9 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
     return booleanOf(unresolved(reason, at, key), at);
   };
 
+  const followed = (node: ast.CallExpression, frame: Frame): Value =>
+    invoke(evaluate(node.callee, frame), argumentsOf(node, frame), frame.module.place(node), frame, node);
+
   const asFunction = (checks: Check[], node: Node, frame: Frame): Value => ({
     ...unknownAt(node, frame, () => [doubted("a check is handed to code that we cannot follow", node, frame)]),
     isTruthy: true,
@@ -122,12 +128,19 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
   };
 
   const call = (node: ast.CallExpression, frame: Frame): Value | undefined => {
+    const flags = valueOfFlags(node, frame, project, () => followed(node, frame));
+    if (flags) return flags;
     const gate = gateOfCall(node, frame, project);
     if (gate?.check.model?.curried)
       return { ...unknownAt(node, frame, () => [booleanOf(gate.passes, gate.question!.at)]), call: { node, frame } };
     if (gate) return valueOfCheck(gate, node, frame);
     const checks = checksNamed(node.callee, frame);
     if (checks.some((check) => !check.home && check.effect === "none")) return unknownAt(node, frame);
+    if (checks.some((check) => check.effect === "code")) {
+      const result = followed(node, frame);
+      const isSettled = permissionsIn(result, frame).length > 0 || branchesOf(result).every(({ kind }) => kind === "literal");
+      return isSettled ? result : doubted("the code of this check cannot be followed to a role or a token", node, frame);
+    }
     const callee = unwrap(node.callee);
     const mayAskRole = /role/i.test(lastName(callee) ?? "") || /^(includes|has)$/.test(memberName(callee) ?? "");
     if (!checks.length && !mayAskRole) return undefined;
@@ -149,7 +162,7 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
       const isFunction = checks.length > 0 && !isFlag(node, value, frame);
       // A method's name beside its object, as in `can.all`, is not the function being handed on.
       if (isFunction && outer.parent?.type !== "MemberExpression") return asFunction(checks, node, frame);
-      return roles.named(node, frame, value) ?? value;
+      return valueOfFlags(node, frame, project, () => value) ?? roles.named(node, frame, value) ?? value;
     },
     doubts: (value, compared) => roles.doubts(value, compared),
   };

@@ -144,6 +144,7 @@ export class Question implements CheckQuestion {
         mode: undefined,
         negated: undefined,
         model: undefined,
+        read: undefined,
       }));
       return formulaOfChecks(bare, { ...this.asking, given }, this.project) ?? this.doubt(`it is given no ${asks}`);
     };

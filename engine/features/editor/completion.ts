@@ -6,6 +6,7 @@ import type { Project } from "../../project/project.ts";
 import { counted } from "../../base/wording.ts";
 import type { Expected } from "./expected.ts";
 import { heldBy } from "./holders.ts";
+import { isName } from "./segment-edits.ts";
 
 interface Candidate {
   kind: "token" | "branch" | "role";
@@ -71,17 +72,19 @@ function grantsOf(set: TokenSet, project: Project): Candidate[] {
   });
 }
 
-function halvesOf(set: TokenSet, half: Expected["half"]): Candidate[] {
+function halvesOf(set: TokenSet, half: Expected["half"], lead = ""): Candidate[] {
   const { separator } = set.grammar;
   return [...set.catalog.tokens.keys(), ...set.vouching.map(({ text }) => text)].flatMap((token): Candidate[] => {
-    const [resource, ...action] = token.split(separator);
+    if (!token.startsWith(lead)) return [];
+    const [segment, ...action] = token.slice(lead.length).split(separator);
+    const resource = lead + segment;
     if (half === "action") return token.endsWith("*") ? [] : [{ kind: "branch", label: action.join(separator), set }];
-    return [{ kind: "branch", label: resource!, description: counted(set.catalog.under(resource!).length, "action"), set }];
+    return [{ kind: "branch", label: resource, description: counted(set.catalog.under(resource).length, "action"), set }];
   });
 }
 
-function candidatesFor({ kind, sets, half }: Expected, project: Project): Candidate[] {
-  if (half) return sets.flatMap((set) => halvesOf(set, half));
+function candidatesFor({ kind, sets, half, lead }: Expected, project: Project): Candidate[] {
+  if (half) return sets.flatMap((set) => halvesOf(set, half, lead));
   if (kind !== "role") return sets.flatMap((set) => (kind === "token" ? tokensOf : grantsOf)(set, project));
   return sets.flatMap((set) =>
     [...set.roles.values()].map(({ name, description }): Candidate => ({ kind, label: name, description, set })),
@@ -122,6 +125,8 @@ export function completionsFor(expected: Expected, project: Project, offset: num
   const ranked = new Map<string, [Candidate, number]>();
   for (const candidate of candidatesFor(expected, project)) {
     const { label, deprecated, set } = candidate;
+    // What is no name cannot follow a dot.
+    if (expected.bare === "member" && !isName(label.slice(lead.length))) continue;
     const order = label.startsWith(lead) ? rank(label.slice(lead.length).toLowerCase(), wanted) : undefined;
     const isOwnEcho = candidate.kind === "token" && label === current && !set.catalog.tokens.has(label) && project.usesOf(label).length < 2;
     if (order !== undefined && !ranked.has(label) && !isOwnEcho) ranked.set(label, [candidate, order + (deprecated ? 3 : 0)]);
@@ -132,7 +137,14 @@ export function completionsFor(expected: Expected, project: Project, offset: num
     const inserted = label
       .slice(lead.length)
       .replace(/["'`\\]/g, (mark) => (mark === "\\" || mark === text[place.start - 1] ? `\\${mark}` : mark));
-    return { kind, label, description, deprecated, holders: holdersOf(candidate), text: quote + sign + inserted + (quote || missingQuote) };
+    return {
+      kind,
+      label,
+      description,
+      deprecated,
+      holders: holdersOf(candidate),
+      text: expected.bare && !isName(inserted) ? `"${inserted}"` : quote + sign + inserted + (quote || missingQuote),
+    };
   });
   return { place, typed, items };
 }

@@ -7,6 +7,7 @@ import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import { endsWith } from "../../syntax/trace.ts";
 import { type CursorContext, cursorContext } from "./cursor.ts";
+import { expectedInKey } from "./expected-in-keys.ts";
 import { expectedInPair } from "./expected-in-pairs.ts";
 import { expectedInRoles } from "./expected-in-roles.ts";
 import { askedInMended } from "./mended.ts";
@@ -24,20 +25,22 @@ export interface Wanted {
 export interface Expected extends Wanted {
   place: Place;
   missingQuote: string;
+  /** Set for a name without quotes. */
+  bare?: "member" | "key";
 }
 
-type Asking = Pick<Check, "asks" | "set">;
+type Asking = Pick<Check, "asks" | "set"> & Pick<Wanted, "lead">;
 
 /** What belongs in the string at `offset`. It never waits for the index, and the file need not parse. */
 export function expectedAt(project: Project, file: string, offset: number): Expected | undefined {
   if (!project.usable || !(project.governs(file) || project.definitionFiles.has(file))) return undefined;
   const context = cursorContext(file, project.files.text(file), offset, project.modules.plugins);
-  return (
+  const inString =
     context &&
     expectedIn(project, file, context, (byName) => {
       return askedInMended(project, file, context) ?? [...byName, ...roleExpressionsAt(project, context)];
-    })
-  );
+    });
+  return inString ?? (isCode(file) && project.governs(file) ? expectedInKey(project, file, offset, context) : undefined);
 }
 
 /** As `expectedAt`, where sound definitions and a check's name are enough to complete the string. Otherwise undefined. */
@@ -60,10 +63,11 @@ function expectedIn(
     if (half) return half;
     const byName = context.isKey ? [] : checksByName(project, context);
     // Most checks are known by their name alone, which spares a parse at each keystroke.
-    const certain = byName.filter((check) => !check.from && !check.home);
+    const certain = byName.filter((check) => !check.from && !check.home && !check.read);
     const asking: Asking[] = certain.length ? certain : lookCloser(byName);
     const kind = asking[0]?.asks;
-    return kind && { kind, sets: project.sets.filter(({ name }) => asking.some(({ asks, set }) => asks === kind && set === name)) };
+    const sets = project.sets.filter(({ name }) => asking.some(({ asks, set }) => asks === kind && set === name));
+    return kind && { kind, sets, lead: asking[0]!.lead };
   };
   const wanted = expectedInRoles(project, file, context) ?? inCode();
   return wanted && { ...wanted, place: { file, start: context.start, end: context.end }, missingQuote: context.missingQuote };

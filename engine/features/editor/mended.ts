@@ -30,20 +30,22 @@ class ReadingWith extends Reading {
   }
 }
 
-/** The file with a stand-in for the string, and with what is open closed: first keeping the code after it, then without. */
-function mend(
+/** The file with a stand-in for the string or the bare name, and with what is open closed: first keeping the code after it, then without. */
+export function mendedWith(
   project: Project,
   file: string,
   before: string,
   after: string,
-  { missingQuote, closers, isKey }: CursorContext,
-): Module | undefined {
-  const [quote, rest] = missingQuote ? [missingQuote, after] : [after.slice(0, 1), after.slice(1)];
+  { missingQuote, closers, isKey }: Pick<CursorContext, "missingQuote" | "closers" | "isKey">,
+  isBare = false,
+): { module: Module; reading: Reading } | undefined {
+  const [quote, rest] = missingQuote || isBare ? [missingQuote, after] : [after.slice(0, 1), after.slice(1)];
   const endings = closers.slice(0, MAX_UNCLOSED).map((_, index) => closers.slice(0, index + 1).join("") + rest);
-  for (const ending of [rest, ...endings, closers.join("")]) {
+  for (const ending of [rest, ...endings, closers.join(""), `${closers.join("")};`]) {
     const text = `${before}x${quote}${isKey && !/^\s*[:(]/.test(rest) ? ":0" : ""}${ending}`;
     try {
-      return new Module(file, text, parseFile(file, text, project.modules.plugins));
+      const module = new Module(file, text, parseFile(file, text, project.modules.plugins));
+      return { module, reading: new ReadingWith(project, module) };
     } catch (error) {
       if (!(error instanceof InputError)) limitOf(error);
     }
@@ -52,7 +54,7 @@ function mend(
 }
 
 /** Adds the wrappers of the file that the callee or tag comes from, which indexing may not have reached. */
-function knownAround(project: Project, module: Module, reading: Reading, { holder }: CursorContext): KnownChecks {
+export function knownAround(project: Project, module: Module, reading: Reading, holder: CursorContext["holder"]): KnownChecks {
   const { known } = project.index;
   const names = [...module.calls.map(({ callee }) => callee), ...module.elements.map(({ openingElement }) => openingElement.name)];
   const name = project.index.isWhole ? undefined : names.find(({ start }) => start === holder?.offset);
@@ -73,9 +75,8 @@ export function askedInMended(project: Project, file: string, context: CursorCon
   const last = latest.get(index.known);
   if (last?.file === file && last.before === before && last.after === after) return last.asking;
 
-  const module = mend(project, file, before, after, context);
-  const reading = module && new ReadingWith(project, module);
-  const facts = reading && factsOf(file, knownAround(project, module, reading, context), config, reading);
+  const { module, reading } = mendedWith(project, file, before, after, context) ?? {};
+  const facts = reading && factsOf(file, knownAround(project, module!, reading, context.holder), config, reading);
   const isHere = ({ place }: { place: { start: number } }): boolean => place.start === context.start;
   const asking: Asking | undefined = facts && [
     ...facts.uses.filter(isHere).map(({ set, token }) => ({ asks: "token" as const, set, lead: token?.slice(0, -1) || undefined })),

@@ -1,4 +1,6 @@
 import { pathOf } from "../../policy/definitions/grants.ts";
+import type { Use } from "../../checks/facts.ts";
+import type { Named } from "../../policy/definitions/types.ts";
 import { malformation } from "../../policy/definitions/tokens.ts";
 import { isCode } from "../../files/paths.ts";
 import { escapeRegExp } from "../../files/words.ts";
@@ -11,6 +13,7 @@ import { type SetOf, setsSharing, subjectOf } from "./references.ts";
 import { withGenerated } from "./rename-generated.ts";
 import { labelOf, type Move, Refusal, verifyRename } from "./rename-proof.ts";
 import { otherStrings } from "./rename-strings.ts";
+import { segmentEdits } from "./segment-edits.ts";
 
 const MAX_NAMED = 20;
 
@@ -32,7 +35,10 @@ export function renamable(mention: Mention, { files }: Project): { name: string;
   if (kind !== "token" || !subject || !written) return undefined;
   const start = place.start + name.length - pathOf(name).length;
   if (written === name) return { name: subject, place: { ...place, start, end: start + subject.length } };
-  return mention.as !== "check" || /["'`]/.test(files.text(place.file)[place.start - 1]!) ? { name: subject, place } : undefined;
+  const isSegment = name.endsWith(mention.set.grammar.separator + written);
+  return mention.as !== "check" || isSegment || /["'`]/.test(files.text(place.file)[place.start - 1]!)
+    ? { name: subject, place }
+    : undefined;
 }
 
 function moveOf(from: string, to: string, { set: { grammar, catalog } }: SetOf): Move {
@@ -91,10 +97,23 @@ function editsIn({ project, set }: SetOf, from: string, to: string, move: Move):
   const defined = [...mentionsInSet(set)].filter(({ kind }) => kind === "token");
   const repeated = set.catalog.repeats.map(({ token, place }) => ({ name: token, place }));
   const uses = project.uses().filter((use) => use.set === set.name);
-  const used = uses.map(({ token, parts, literal, place }) => ({ name: token ?? parts?.join("*") ?? "", place: literal ?? place }));
-  return [...defined, ...repeated, ...used].flatMap(({ name, place }) =>
-    move(name) === name ? [] : respell(place, name, from, to, move, project),
-  );
+  const used = uses.map(({ token, parts, literal, place, segments }) => ({
+    name: token ?? parts?.join("*") ?? "",
+    place: literal ?? place,
+    segments,
+  }));
+  const all: (Named & Pick<Use, "segments">)[] = [...defined, ...repeated, ...used];
+  return all.flatMap(({ name, place, segments: apart }) => {
+    if (move(name) === name) return [];
+    const text = project.files.text(place.file);
+    // A key is one segment, and may need quotes for its new name.
+    const isSpelled = project.files.slice(place) === name;
+    const isKey = isSpelled && isCode(place.file) && !/["'`]/.test(text[place.start - 1] ?? "");
+    const segments = apart?.[0]?.file === place.file && (apart.length > 1 || !isSpelled) ? apart : isKey ? [place] : undefined;
+    return (
+      (segments && segmentEdits(segments, name, move(name), set.grammar.separator, text)) ?? respell(place, name, from, to, move, project)
+    );
+  });
 }
 
 /** Renames a token with all that is beneath it, in every project that shares it. Throws a Refusal rather than change anyone's access. */

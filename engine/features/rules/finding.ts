@@ -1,4 +1,6 @@
 import type { Facts } from "../../checks/facts.ts";
+import type { MissingMember } from "../../checks/misspelt.ts";
+import { nearest } from "../../base/nearest.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { Edit, Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
@@ -42,3 +44,12 @@ export function replacements(place: Place | undefined, names: string[]): Suggest
 }
 
 export const orMeant = ([best]: string[], otherwise = ""): string => (best === undefined ? otherwise : ` Did you mean ${quote(best)}?`);
+
+export function missingMember(asks: "token" | "role", { owner, name, members }: MissingMember, place: Place): Report {
+  const near = nearest(name, members);
+  return {
+    message: `Unknown ${asks}: ${owner} has no member ${quote(name)}.${orMeant(near)}`,
+    place,
+    suggestions: replacements(place, near),
+  };
+}

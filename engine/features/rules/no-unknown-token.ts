@@ -5,7 +5,8 @@ import { remember } from "../../base/memo.ts";
 import { nearest } from "../../base/nearest.ts";
 import type { Project } from "../../project/project.ts";
 import { quote } from "../../base/wording.ts";
-import { type FileRule, orMeant, replacements, type Report } from "./finding.ts";
+import { respelled } from "../editor/segment-edits.ts";
+import { type FileRule, missingMember, orMeant, replacements, type Report } from "./finding.ts";
 
 /** Whether a check's token is one that its set rejects. */
 export function isUnknown({ token, parts }: Pick<Use, "token" | "parts">, set: TokenSet): boolean {
@@ -29,6 +30,7 @@ function nearIn({ catalog }: TokenSet): (token: string) => string[] {
 }
 
 function reportOf(use: Use, token: string, set: TokenSet, project: Project): Report {
+  if (use.missing) return { ...missingMember("token", use.missing, use.place), siteStart: use.siteStart, set, token };
   const near = use.parts ? [] : remember(nearLists, set, () => nearIn(set))(token);
   const fault = malformation(token, set.grammar);
   const elsewhere = project.sets.find((other) => other !== set && other.catalog.tokens.has(token));
@@ -44,8 +46,13 @@ function reportOf(use: Use, token: string, set: TokenSet, project: Project): Rep
 }
 
 /** Where a check takes a token in two halves, only the action stands at its place. */
-function suggestionsFor({ literal, place }: Use, token: string, near: string[], { files }: Project): Report["suggestions"] {
+function suggestionsFor({ literal, place, segments }: Use, token: string, near: string[], { files }: Project): Report["suggestions"] {
   const written = files.slice(place);
+  if (segments && token.endsWith(written) && !/["'`]/.test(files.text(place.file)[place.start - 1]!)) {
+    const lead = token.slice(0, -written.length);
+    const names = near.flatMap((name) => (name.startsWith(lead) ? name.slice(lead.length) : []));
+    return names.map((name) => ({ title: `Replace with ${quote(name)}`, edits: [respelled(place, name, files.text(place.file))] }));
+  }
   if (literal || !written || !token.endsWith(written) || !/["'`]/.test(files.text(place.file)[place.start - 1]!))
     return replacements(literal, near);
   const lead = token.slice(0, -written.length);

@@ -19,7 +19,7 @@ const HOLDS_NO_CODE = /^(|\.(json\w*|ya?ml|toml|[ct]sv|s?css|less))$/;
 /** A name of one plain word, such as `can`, counts only where it is used as a check would be. */
 function patternOf({ kind, tail }: Check): string[] {
   const name = tail.at(-1)?.replace("()", "") ?? "";
-  if (kind === "property" || !/^[\w$-]+$/.test(name)) return [];
+  if (kind === "property" || kind === "object" || !/^[\w$-]+$/.test(name)) return [];
   const word = escapeRegExp(name);
   if (/.[A-Z_-]/.test(name)) return [`(?<![\\w$])${word}(?![\\w$])`];
   return [kind === "element" ? `<${word}[\\s/>]` : `(?<![\\w$])${word}\\s*[("'=][\\s{["']*[\\w$]`];

@@ -20,13 +20,20 @@ const ROLE_EXPRESSIONS = [
   "currentUser.role",
   "token.role",
 ];
-const KINDS = ["call", "element", "directive", "property"] as const;
-const DEFAULT_EFFECTS = { call: "boolean", element: "hides", directive: "hides", property: "none" } as const;
+const KINDS = ["call", "element", "directive", "property", "object", "flag"] as const;
+const DEFAULT_EFFECTS = {
+  call: "boolean",
+  element: "hides",
+  directive: "hides",
+  property: "none",
+  object: "boolean",
+  flag: "boolean",
+} as const;
 
 type Locate = (...path: KeyPath) => Place;
 
 /** One check for each thing that the entry asks for: an entry with a token and a role needs both. */
-function checksOf(written: PresetCheck, set: string, root: string, place: Place): Check[] {
+function checksOf(written: PresetCheck, set: string, separator: string, root: string, place: Place): Check[] {
   const kinds = KINDS.filter((kind) => written[kind] !== undefined);
   const [kind] = kinds;
   if (!kind || kinds.length > 1) throw new InputError(`A check needs exactly one of ${KINDS.map(quote).join(", ")}.`, place);
@@ -37,6 +44,12 @@ function checksOf(written: PresetCheck, set: string, root: string, place: Place)
   if (written.resource !== undefined && (written.token === undefined || (kind !== "element" && !/^\d+(\.|$)/.test(written.resource)))) {
     throw new InputError('"resource" goes with "token": the argument paths or attributes of the resource and of the action.', place);
   }
+  if (kind === "flag" && (written.role === undefined || written.token !== undefined))
+    throw new InputError('A flag needs "role": the role that it stands for.', place);
+  if (kind === "object" && asked.length)
+    throw new InputError('The members of an object are its tokens, so it takes no "token" or "role".', place);
+  const stray = (["depth", "except"] as const).find((key) => written[key] !== undefined && kind !== "object");
+  if (stray) throw new InputError(`${quote(stray)} goes with "object".`, place);
 
   return (asked.length ? asked : (["token"] as const)).map((asks): Check => {
     const path = kind === "call" || kind === "element" ? (written[asks] ?? "0").split(".") : [];
@@ -52,13 +65,16 @@ function checksOf(written: PresetCheck, set: string, root: string, place: Place)
     return {
       ...written,
       set,
-      kind,
+      separator,
+      kind: kind === "flag" ? "object" : kind,
       name: written.label ?? name,
       tail: name.replaceAll("?.", ".").split("."),
       asks,
       path,
       from: from.length ? from : undefined,
-      list: written.list ?? "all",
+      list: kind === "flag" ? "any" : (written.list ?? "all"),
+      ...(kind === "object" && { depth: written.depth ?? 1 }),
+      ...(kind === "flag" && { depth: 0, roles: written.role!.split(",").map((role) => role.trim()) }),
       effect: kind === "property" ? "none" : !written.effect || written.effect === "unknown" ? DEFAULT_EFFECTS[kind] : written.effect,
       ...(written.resource !== undefined && asks === "token" && { model: { lead: written.resource } }),
       ...(written.effect === "unknown" && { isUnsure: true }),
@@ -97,7 +113,7 @@ function setOf(name: string, written: WrittenSet, { root, rules, presets }: Shar
   const paired = written.checks?.findIndex((check) => check.resource !== undefined) ?? -1;
   if (paired >= 0 && grammar.separator !== ":")
     throw new InputError('A resource and an action are joined by ":", so that must be the separator.', locate("checks", paired));
-  const own = (written.checks ?? []).flatMap((check, index) => checksOf(check, name, root, locate("checks", index)));
+  const own = (written.checks ?? []).flatMap((check, index) => checksOf(check, name, grammar.separator, root, locate("checks", index)));
   const isRedefined = (check: Check): boolean => own.some((mine) => mine.kind === check.kind && mine.name === check.name && !mine.from);
   return {
     name,
@@ -105,7 +121,10 @@ function setOf(name: string, written: WrittenSet, { root, rules, presets }: Shar
     grammar,
     catalog: sourcesOf(written.catalog, root, (...path) => locate("catalog", ...path)),
     roles: sourcesOf(written.roles, root, (...path) => locate("roles", ...path)),
-    checks: [...own, ...preset.checks.flatMap((check) => checksOf(check, name, root, locate())).filter((check) => !isRedefined(check))],
+    checks: [
+      ...own,
+      ...preset.checks.flatMap((check) => checksOf(check, name, grammar.separator, root, locate())).filter((check) => !isRedefined(check)),
+    ],
     extraTokens: written.extraTokens?.map((token, index) => ({ token, place: locate("extraTokens", index) })),
     roleExpressions: (written.roleExpressions ?? [...ROLE_EXPRESSIONS, ...(preset.library?.roleExpressions ?? [])]).map((expression) =>
       expression.replaceAll("?.", ".").split("."),

@@ -42,9 +42,17 @@ export interface Preset {
   library?: Library;
 }
 
-export interface Check extends CheckExtras, Pick<WrittenCheck, "resource" | "allowed" | "denied" | "fallback" | "patterns"> {
+export interface Check
+  extends CheckExtras, Pick<WrittenCheck, "resource" | "allowed" | "denied" | "fallback" | "patterns" | "read" | "except"> {
   set: string;
-  kind: "call" | "element" | "directive" | "property";
+  /** A flag is an object of depth 0. */
+  kind: "call" | "element" | "directive" | "property" | "object";
+  /** For an object: how many members make a token. */
+  depth?: number;
+  /** For a flag: the roles that have it. */
+  roles?: string[];
+  /** Its set's. */
+  separator: string;
   /** The dotted name as written, and its parts. A part that ends in `()` is the result of a call. */
   name: string;
   tail: string[];

@@ -7,16 +7,26 @@ import type { Check } from "../config/types.ts";
 import type { Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
 
+/** The key of a member, or of a part of a pattern. */
+export interface Key {
+  node: Node;
+  computed: boolean;
+}
+
 /** A piece of code that has the name of a check. */
 export interface Site {
-  node: ast.CallExpression | ast.JSXElement | ast.JSXAttribute | ast.ObjectProperty;
+  node: ast.CallExpression | ast.JSXElement | ast.JSXAttribute | ast.ObjectProperty | ast.MemberExpression | ast.IdentifierReference;
   check: Check;
+  /** For a member of an object: the keys that lead to it. */
+  keys?: Key[];
 }
 
 /** An expression that gives a check a token or role, or a list of them. */
 export interface Slot {
   node: Node;
   value: Value;
+  /** Where the token's segments stand, when they are written apart. */
+  segments?: Place[];
 }
 
 export interface ListOptions {

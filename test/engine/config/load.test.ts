@@ -43,7 +43,7 @@ describe("a wrong config names its cause at its place", () => {
     [{ grammar: { separator: "*" } }, 'A separator cannot hold "!" or "*".', "*"],
     [{ grammar: { segmentPattern: "(" } }, expect.stringContaining("Invalid regular expression"), "("],
     [{ grammar: { segmentPattern: "(" }, sets: { a: {} } }, expect.stringContaining("Invalid regular expression"), "("],
-    [{ checks: [{ token: "0" }] }, 'A check needs exactly one of "call", "element", "directive", "property".', "{"],
+    [{ checks: [{ token: "0" }] }, 'A check needs exactly one of "call", "element", "directive", "property", "object", "flag".', "{"],
     [{ checks: [{ call: "a", element: "A" }] }, expect.stringContaining("exactly one"), "{"],
     [{ checks: [{ element: "Can" }] }, expect.stringContaining('needs "token" or "role"'), "{"],
     [{ checks: [{ call: "can", token: "scope" }] }, expect.stringContaining('such as "0" or "0.scope"'), "{"],
