@@ -12,6 +12,7 @@ import { Evaluator } from "../eval/evaluator.ts";
 import { branchesOf, type Plain, type Value } from "../eval/value.ts";
 import type { KnownChecks } from "./known.ts";
 import { type MissingMember, missingMemberAt } from "./misspelt.ts";
+import { wordOf } from "./names.ts";
 import { halvesOf } from "./pairs.ts";
 import { roleComparisonsIn } from "./role-expressions.ts";
 import { sitesIn, slotsOf } from "./sites.ts";
@@ -42,6 +43,8 @@ export interface Use extends Asked {
 
 export interface RoleUse extends Asked {
   role: string;
+  /** Set where the code gives a number. The project knows whose it is. */
+  value?: number;
   /** Undefined for a role expression, which counts in each set that defines the role. */
   set?: string;
 }
@@ -72,6 +75,8 @@ function leavesOf(value: Value, evaluator: Evaluator, seen = new Set<Value>()): 
     branch.kind === "list" ? branch.items.flatMap((item) => leavesOf(item.value, evaluator, seen)) : branch,
   );
 }
+
+const numbered = (value: number): Pick<RoleUse, "role" | "value"> => ({ role: String(value), value });
 
 function namesOffered(module: Module): string[] {
   const providers = module
@@ -109,6 +114,8 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
           if (action) wrappers.push(...wrappersOf(action, site.check, resource));
         }
         const token = leaf.kind === "unknown" ? null : leaf.kind === "literal" && typeof leaf.value === "string" ? leaf.value : undefined;
+        if (asks === "role" && leaf.kind === "literal" && typeof leaf.value === "number")
+          roleUses.set(`${node.start} ${set} ${leaf.value}`, { ...asked(node, site.node, leaf), set, ...numbered(leaf.value) });
         // An empty string as a default or in one branch means "no token".
         if (token === undefined || (token === "" && (slots.length > 1 || stringOf(node) !== "" || kind === "property"))) continue;
         const key = `${node.start} ${set} ${token}`;
@@ -121,7 +128,7 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
   }
 
   const expressions = config.sets.flatMap((set) => (set.roles.length ? set.roleExpressions : []));
-  for (const { node: site, names } of expressions.some((tail) => module.named(tail.at(-1)!).length)
+  for (const { node: site, names } of expressions.some((tail) => module.named(wordOf(tail.at(-1)!)).length)
     ? roleComparisonsIn(module, expressions)
     : []) {
     for (const node of names) {
@@ -129,8 +136,12 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
       const lost = missingAt({ node: unwrap(node), value }, site);
       if (lost) roleUses.set(`${node.start}`, { ...lost, role: module.source(node) });
       for (const leaf of leavesOf(value, evaluator)) {
-        if (leaf.kind !== "literal" || typeof leaf.value !== "string" || !leaf.value) continue;
-        roleUses.set(`${node.start} ${leaf.value}`, { ...asked(node, site, leaf), role: leaf.value });
+        const named = leaf.kind === "literal" && leaf.value;
+        if (typeof named === "number" || (typeof named === "string" && named))
+          roleUses.set(`${node.start} ${named}`, {
+            ...asked(node, site, leaf),
+            ...(typeof named === "number" ? numbered(named) : { role: named }),
+          });
       }
     }
   }

@@ -22,7 +22,7 @@ export function needlesOf({ sets }: Config): Needle[] {
         .slice(0, -1)
         .map((part) => `(?=[^]*${escapeRegExp(wordOf(part).slice(1))}\\b)`)
         .join("");
-      const read = tail.length > 1 ? `(?:\\.${last}\\b|\\b${last}\\b[^=(){}]{0,200}\\}[\\s}]*=)` : "";
+      const read = tail.length > 1 && !tail.at(-1)!.endsWith("()") ? `(?:\\.${last}\\b|\\b${last}\\b[^=(){}]{0,200}\\}[\\s}]*=)` : "";
       return { words: [wordOf(tail.at(-1)!)], shape: new RegExp(`^(?=[^]*${read})${earlier}`) };
     }),
   ]);

@@ -23,9 +23,14 @@ export const asHeld = (name: string[]): string[] =>
       part.endsWith("()") ? part.slice(0, -2).replace(/^(?:use|get)(?:Server)?(\w)/, (_, first: string) => first.toLowerCase()) : part,
     );
 
+/** Whether an expression's name says that it holds several roles. */
+export const holdsRoleList = (tail: string[]): boolean => /roles(\(\))?$/i.test(tail.at(-1)!);
+
 /** A place where the current user's role is held against names. */
 export interface RoleComparison {
   node: Node;
+  /** The side that holds the role. */
+  role: Node;
   names: Node[];
 }
 
@@ -33,14 +38,22 @@ export function roleComparisonsIn(module: Module, expressions: string[][]): Role
   const isRole = (node: Node | undefined): boolean => !!node && isRoleExpression(node, module, expressions);
   const compared = module.comparisons.flatMap((node): RoleComparison[] => {
     if (node.type === "SwitchStatement")
-      return isRole(node.discriminant) ? [{ node, names: node.cases.flatMap(({ test }) => test ?? []) }] : [];
-    return isRole(node.left) ? [{ node, names: [node.right] }] : isRole(node.right) ? [{ node, names: [node.left] }] : [];
+      return isRole(node.discriminant) ? [{ node, role: node.discriminant, names: node.cases.flatMap(({ test }) => test ?? []) }] : [];
+    return isRole(node.left)
+      ? [{ node, role: node.left, names: [node.right] }]
+      : isRole(node.right)
+        ? [{ node, role: node.right, names: [node.left] }]
+        : [];
   });
   const listed = module.calls.flatMap((node): RoleComparison[] => {
     const callee = unwrap(node.callee);
-    const isLookup = /^(includes|has|indexOf)$/.test(memberName(callee) ?? "") && isRole(node.arguments[0]);
-    const list = isLookup ? unwrap((callee as ast.StaticMemberExpression).object) : undefined;
-    return list ? [{ node, names: list.type === "ArrayExpression" ? list.elements.flatMap((item) => item ?? []) : [list] }] : [];
+    const searched = /^(includes|has|indexOf)$/.test(memberName(callee) ?? "") ? (callee as ast.StaticMemberExpression).object : undefined;
+    // A user may have a list of roles.
+    if (isRole(searched) && node.arguments[0]) return [{ node, role: searched!, names: [node.arguments[0]] }];
+    const list = searched && isRole(node.arguments[0]) ? unwrap(searched) : undefined;
+    return list
+      ? [{ node, role: node.arguments[0]!, names: list.type === "ArrayExpression" ? list.elements.flatMap((item) => item ?? []) : [list] }]
+      : [];
   });
   return [...compared, ...listed];
 }

@@ -1,4 +1,4 @@
-import { type ast, memberName, type Node, parentOf, readAt, rewrap, stringOf, unwrap } from "../syntax/ast.ts";
+import { type ast, isCallee, memberName, type Node, parentOf, readAt, rewrap, stringOf, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import type { KnownChecks } from "./known.ts";
@@ -39,7 +39,8 @@ function roleReadsIn(module: Module, { expressions: configured, names: roles }: 
   const names = [...module.allNames()].filter((name) => endings.has(name) || /^roles?$|^[a-z]\w*Roles?$/.test(name));
   return names.flatMap((name) =>
     module.named(name).flatMap((id) => {
-      const read = readAt(id);
+      const named = readAt(id);
+      const read = named && isCallee(named) && endings.has(name) ? parentOf(rewrap(named)) : named;
       return read && (isCompared(read, roles) || (endings.has(name) && isRoleExpression(read, module, expressions))) ? read : [];
     }),
   );

@@ -92,9 +92,17 @@ export function valueOfObject(node: ObjectNode, frame: Frame): ObjectValue {
   const { parts, last, dynamic } = remember(layouts, node, () => layoutOf(node));
   const at = frame.module.place(node);
   const valueOf = ({ key, value }: Part, index: number): Value => {
-    if (!value) return literal(node.type === "JSXElement" ? true : index, frame.module.place(key!));
+    if (!value) return node.type === "JSXElement" ? literal(true, frame.module.place(key!)) : counted(index);
     const isGetter = value.parent?.type === "Property" && value.parent.kind === "get";
     return isGetter ? valueOfGetter(value, frame) : evaluate(value, frame);
+  };
+
+  // An enum's member without a value counts on from the last one with a value.
+  const counted = (index: number): Value => {
+    const last = parts.findLastIndex((part, before) => before < index && part.value);
+    const start = last < 0 ? literal(-1, at) : evaluate(parts[last]!.value!, frame);
+    const key = parts[index]!.key!;
+    return start.kind === "literal" ? literal(Number(start.value) + index - last, frame.module.place(key)) : unknownAt(key, frame);
   };
 
   const children = (): Value | undefined => {

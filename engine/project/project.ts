@@ -105,7 +105,7 @@ export class Project {
 
   /** With `soFar`, the answer comes at once, but may lack calls of wrappers that indexing has not reached. */
   facts(file: string, soFar = false): Facts {
-    return this.inTheirSets(this.index.facts(file, soFar));
+    return this.withRolesNamed(this.inTheirSets(this.index.facts(file, soFar)));
   }
 
   uses(): Use[] {
@@ -142,6 +142,20 @@ export class Project {
   layoutChanged(): void {
     this.scope = undefined;
     this.lastGood?.index.layoutChanged();
+  }
+
+  /** A number is a role only where the app numbers its roles. */
+  private withRolesNamed(facts: Facts): Facts {
+    if (facts.roleUses.every(({ value }) => value === undefined)) return facts;
+    const roleUses = facts.roleUses.flatMap((use) => {
+      if (use.value === undefined) return use;
+      const sets = this.sets.filter(
+        ({ name, roles }) => (use.set ?? name) === name && [...roles.values()].some(({ value }) => value !== undefined),
+      );
+      const role = sets.map((set) => set.roleNumbered(use.value!)).find(Boolean);
+      return role ? { ...use, role } : sets.length ? use : [];
+    });
+    return { ...facts, roleUses };
   }
 
   /** Where sets share a check, each use stays only in those that its token is meant for. */

@@ -11,8 +11,8 @@ export interface Exports {
   stars: string[];
   /** The names under which each top-level name is exported. */
   namesOf: Map<string, string[]>;
-  /** Top-level type aliases, exported or not. */
-  types: Map<string, ast.TSTypeAliasDeclaration>;
+  /** Top-level type aliases and interfaces, exported or not. */
+  types: Map<string, ast.TSType | ast.TSInterfaceDeclaration>;
 }
 
 function exportOfNode(wrapped: Node): Export {
@@ -36,7 +36,8 @@ export function exportsOf(program: ast.Program): Exports {
   const { named } = found;
   for (const statement of program.body) {
     const declaration = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
-    if (declaration?.type === "TSTypeAliasDeclaration") found.types.set(declaration.id.name, declaration);
+    if (declaration?.type === "TSTypeAliasDeclaration") found.types.set(declaration.id.name, declaration.typeAnnotation);
+    if (declaration?.type === "TSInterfaceDeclaration") found.types.set(declaration.id.name, declaration);
 
     if (statement.type === "ExportDefaultDeclaration") named.set("default", exportOfNode(statement.declaration));
     else if (statement.type === "ExportAllDeclaration") {

@@ -68,6 +68,9 @@ function formulaOfOne(checks: Check[], asking: Asking, project: Project): Formul
     evaluator.step();
     if (value.kind === "literal" && typeof value.value === "string" && value.value)
       return atomOf(value.value, value.at, checks, asking, project);
+    const numbered = check.asks === "role" && value.kind === "literal" && typeof value.value === "number" ? value.value : undefined;
+    const role = numbered === undefined ? undefined : project.set(check.set).roleNumbered(numbered);
+    if (role !== undefined) return atomOf(role, value.at, checks, asking, project);
     const key = `${check.set} asks for ${value.kind === "literal" ? `${asking.frame.id} ${asking.at.start}` : evaluator.keyOf(value)}`;
     const unresolved: Formula = {
       kind: "unresolved",

@@ -1,19 +1,57 @@
-import { asHeld } from "../../checks/role-expressions.ts";
+import { asHeld, holdsRoleList } from "../../checks/role-expressions.ts";
 import { remember } from "../../base/memo.ts";
 import type { Project } from "../../project/project.ts";
-import { lastName, memberName, type Node } from "../../syntax/ast.ts";
+import { type ast, lastName, memberName, type NameNode, type Node, parentOf } from "../../syntax/ast.ts";
+import type { Place } from "../../base/place.ts";
+import { promiseOf } from "../../eval/promises.ts";
+import type { Formula } from "../../logic/formula.ts";
+import type { Role } from "../../policy/definitions/roles.ts";
+import { keysTo, lookup } from "../../syntax/scope.ts";
 import { endsWith, trace } from "../../syntax/trace.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { branchesOf, literal, type Unknown, type Value } from "../../eval/value.ts";
+import { branchesOf, choice, literal, mapChoices, type Unknown, type Value } from "../../eval/value.ts";
 import { setOfCheckedRole } from "./viewer-roles.ts";
 
 const roleNames = new WeakMap<Project["sets"], Set<string>>();
+
+/** The lists and numbers that stand for the viewer's role. */
+const made = new WeakSet<Value>();
+
+const roleAtom = (role: string, set: string | undefined, at: Place): Formula => ({
+  kind: "role",
+  key: `role ${role}${set ? ` in ${set}` : ""}`,
+  role,
+  set,
+  at,
+});
+
+/** The viewer's role, or the list of them. Where roles are numbers it is one of those, so that it can be ranked and looked up. */
+export function viewerRole(roles: Pick<Role, "name" | "value">[], isList: boolean, at: Place, set?: string): Value {
+  if (!isList && roles.every(({ value }) => value === undefined)) return { kind: "role", at, set };
+  const items = [...new Map(roles.map((role) => [role.name, role])).values()].map(({ name, value }) => ({
+    value: literal(value ?? name, at),
+    when: roleAtom(name, set, at),
+  }));
+  const whole: Value = isList
+    ? { kind: "list", items, at }
+    : items.reduce<Value>((others, item) => choice(item.when, item.value, others), literal(undefined, at));
+  for (const branch of branchesOf(whole)) made.add(branch);
+  return whole;
+}
+
+/** `role` for `mine` after `const { role: mine } = user`. */
+const keyOrName = (id: NameNode): string => {
+  const declared = lookup(id.name, id)?.id;
+  return (declared && keysTo(declared).at(-1)) ?? id.name;
+};
 
 /** Tells the current user's role from other values. */
 export class RoleValues {
   private readonly project: Project;
   private readonly expressions: string[][];
   private readonly lastWords: Set<string>;
+  /** The last words of the expressions that hold the viewer, where a hook gives them. */
+  private readonly ownerWords: Set<string>;
   private readonly names: Set<string>;
 
   constructor(project: Project) {
@@ -21,18 +59,19 @@ export class RoleValues {
     this.project = project;
     this.expressions = sets.flatMap((set) => set.config.roleExpressions);
     this.lastWords = new Set(this.expressions.map((tail) => tail.at(-1)!));
+    this.ownerWords = new Set(this.expressions.flatMap((tail) => (tail.length > 2 && tail[0]!.endsWith("()") ? tail.at(-2)! : [])));
     this.names = remember(roleNames, sets, () => new Set(sets.flatMap((set) => [...set.roles.keys()])));
   }
 
   named(node: Node, frame: Frame, value: Value): Value | undefined {
-    const word = lastName(node) ?? "";
+    const word = node.type === "Identifier" ? keyOrName(node) : (lastName(node) ?? "");
     // In `const role = session.user.role ?? "guest"` the value is already right, and must keep its default.
-    const written =
-      this.lastWords.has(word) && !branchesOf(value).some(({ kind }) => kind === "role") ? trace(node, frame.module).names : [];
-    if ([...written, ...(value.kind === "unknown" ? value.names : [])].some((name) => this.isExpression(name)))
-      return { kind: "role", at: frame.module.place(node) };
+    const written = this.lastWords.has(word) && !this.isRead(value) ? trace(node, frame.module).names : [];
+    const expression = this.expressionAmong([...written, ...(value.kind === "unknown" ? value.names : [])]);
+    if (expression) return this.valueOf(expression, node, frame);
     const set = value.kind === "unknown" && frame.evaluator.semantics.project ? setOfCheckedRole(value, this.project) : undefined;
-    if (set) return { kind: "role", at: frame.module.place(node), set };
+    if (set) return this.valueAt(node, frame, false, set);
+    if (this.ownerWords.has(word) && node.type !== "JSXIdentifier") return this.asViewer(node, frame, value);
     // An enum of roles often comes from generated code that is not in the repository.
     const isRoleEnum =
       value.kind === "unknown" &&
@@ -69,7 +108,44 @@ export class RoleValues {
     );
   }
 
-  private isExpression(name: string[]): boolean {
-    return this.lastWords.has(name.at(-1)!) && this.expressions.some((tail) => endsWith(name, tail) || endsWith(asHeld(name), tail));
+  /** For an expression such as `useRole()`. */
+  called(node: ast.CallExpression, frame: Frame): Value | undefined {
+    const expression = this.lastWords.has(`${lastName(node.callee)}()`) ? this.expressionAmong(trace(node, frame.module).names) : undefined;
+    const role = expression && this.valueOf(expression, node, frame);
+    return role && parentOf(node).type === "AwaitExpression" ? promiseOf(() => role, role.at, frame) : role;
+  }
+
+  private expressionAmong(names: string[][]): string[] | undefined {
+    const likely = names.filter((name) => this.lastWords.has(name.at(-1)!));
+    return this.expressions.find((tail) => likely.some((name) => endsWith(name, tail) || endsWith(asHeld(name), tail)));
+  }
+
+  private isRead(value: Value): boolean {
+    return branchesOf(value).some((branch) => branch.kind === "role" || made.has(branch));
+  }
+
+  private valueAt(node: Node, { module }: Frame, isList: boolean, set?: string): Value {
+    const roles = this.project.sets.flatMap((one) => ((set ?? one.name) === one.name ? [...one.roles.values()] : []));
+    return viewerRole(roles, isList, module.place(node), set);
+  }
+
+  /** An expression that only one of several sets lists says nothing of the others' roles. */
+  private valueOf(expression: string[], node: Node, frame: Frame): Value {
+    const { sets } = this.project;
+    const listing = sets.filter(({ config }) => config.roleExpressions.some((tail) => `${tail}` === `${expression}`));
+    return this.valueAt(node, frame, holdsRoleList(expression), sets.length > 1 && listing.length === 1 ? listing[0]!.name : undefined);
+  }
+
+  /** The user whose role an expression names keeps that name, wherever the object is handed. */
+  private asViewer(node: Node, frame: Frame, value: Value): Value | undefined {
+    const { names } = trace(node, frame.module);
+    const owner = this.expressions
+      .map((tail) => tail.slice(0, -1))
+      .find((tail) => tail.length > 1 && names.some((name) => endsWith(name, tail)));
+    if (!owner) return undefined;
+    const isNamed = ({ names: known }: Unknown): boolean => known.some((name) => endsWith(name, owner));
+    return mapChoices(value, (one) =>
+      one.kind === "unknown" && !isNamed(one) ? { ...one, names: one.names.toSpliced(Math.max(0, one.names.length - 1), 0, owner) } : one,
+    );
   }
 }

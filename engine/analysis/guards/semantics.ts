@@ -128,8 +128,8 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
   };
 
   const call = (node: ast.CallExpression, frame: Frame): Value | undefined => {
-    const flags = valueOfFlags(node, frame, project, () => followed(node, frame));
-    if (flags) return flags;
+    const modelled = valueOfFlags(node, frame, project, () => followed(node, frame)) ?? roles.called(node, frame);
+    if (modelled) return modelled;
     const gate = gateOfCall(node, frame, project);
     if (gate?.check.model?.curried)
       return { ...unknownAt(node, frame, () => [booleanOf(gate.passes, gate.question!.at)]), call: { node, frame } };

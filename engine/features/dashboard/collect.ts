@@ -58,8 +58,8 @@ function setData(set: TokenSet, project: Project): SetData {
     .map((role) => ({
       name: role.name,
       description: role.description,
-      extends: role.extends.map(({ name }) => name),
-      grants: role.own.map(({ text }) => text),
+      extends: role.holdsAll ? [] : role.extends.map(({ name }) => name),
+      grants: (role.holdsAll ? role.grants : role.own).map(({ text }) => text),
     }));
   return { name: set.name, grammar: set.grammar, tokens, roles, rolesFile: rolesFileOf(set, roles, project) };
 }

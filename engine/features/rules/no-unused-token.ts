@@ -45,7 +45,7 @@ export const noUnusedToken: SetRule = (set, project) => {
       for (const token of entry ? [entry.token, ...ancestorsOf(entry.token, grammar.separator)] : []) unused.delete(token);
     }
   };
-  markUsed(askedFor(set, project));
+  markUsed([...askedFor(set, project), ...set.config.catchAll.map(({ name }) => name)]);
 
   // Each further search costs more, and is made only while a token is left.
   const counts = (file: string): boolean =>

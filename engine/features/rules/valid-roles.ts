@@ -36,7 +36,7 @@ const isMistakenWildcard = ({ text }: GrantEntry, { config, grammar }: TokenSet)
 
 function faultOf(grant: GrantEntry, set: TokenSet): { message: string; better: string[] } | undefined {
   const [{ text, parsed }, { catalog, vouching, config, grammar }] = [grant, set];
-  if (!parsed) return undefined;
+  if (!parsed || config.catchAll.some(({ name }) => name === text)) return undefined;
   if (isMistakenWildcard(grant, set)) {
     const better = text.endsWith("*") ? [text.slice(0, -grammar.separator.length - 1)] : [];
     return {

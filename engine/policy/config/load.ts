@@ -126,6 +126,8 @@ function setOf(name: string, written: WrittenSet, { root, rules, presets }: Shar
       ...preset.checks.flatMap((check) => checksOf(check, name, grammar.separator, root, locate())).filter((check) => !isRedefined(check)),
     ],
     extraTokens: written.extraTokens?.map((token, index) => ({ token, place: locate("extraTokens", index) })),
+    catchAll: (written.catchAll ?? []).map((grant, index) => ({ name: grant, place: locate("catchAll", index) })),
+    superRoles: (written.superRoles ?? []).map((role, index) => ({ name: role, place: locate("superRoles", index) })),
     roleExpressions: (written.roleExpressions ?? [...ROLE_EXPRESSIONS, ...(preset.library?.roleExpressions ?? [])]).map((expression) =>
       expression.replaceAll("?.", ".").split("."),
     ),

@@ -71,6 +71,8 @@ const setEntries = (presets: string[]) => ({
   grammar: describe(grammar, "Changes to the preset's token language."),
   checks: describe(v.array(check), "The app's own checks, added to the preset's."),
   extraTokens: describe(names, "Tokens that are valid but in no catalog."),
+  catchAll: describe(names, "Grants with which a role passes every check."),
+  superRoles: describe(names, "Roles that pass every check, whatever their grants."),
   roleExpressions: describe(names, "Expressions that hold the current user's role, matched by their tail."),
 });
 const set = (presets: string[]) => v.strictObject(setEntries(presets));

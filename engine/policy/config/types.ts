@@ -1,5 +1,6 @@
 import type { Grammar } from "../../../runtime/grammar.ts";
 import type { Place } from "../../base/place.ts";
+import type { Named } from "../definitions/types.ts";
 import type { Library } from "../presets/library.ts";
 import type { CheckModel } from "../presets/check-model.ts";
 import type { RuleId, Severity } from "./rule-ids.ts";
@@ -87,6 +88,8 @@ export interface SetConfig {
   roles: Source[];
   checks: Check[];
   extraTokens: { token: string; place: Place }[] | undefined;
+  catchAll: Named[];
+  superRoles: Named[];
   roleExpressions: string[][];
   rolesDefineTokens: boolean;
   library?: Library;

@@ -9,6 +9,7 @@ import { Evaluator } from "../../eval/evaluator.ts";
 import type { Value } from "../../eval/value.ts";
 import { Catalog } from "./catalog.ts";
 import { grantIn, pathOf } from "./grants.ts";
+import { grantAll } from "./holding-all.ts";
 import { readCatalog, type SourceContext } from "./read-catalog.ts";
 import { readRoles } from "./read-roles.ts";
 import { resolveRoles } from "./roles.ts";
@@ -77,7 +78,8 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
     );
   }
   const entries = readAll("roles", (value, context) => library?.readRoles?.(value, context) ?? readRoles(value, context), roleProblems);
-  const roles = withinLimits(config.roles[0]?.file ?? "", () => resolveRoles(entries, grammar, roleProblems));
+  const namesAllHolders = config.roles.some((source) => source.read === "holders" || (!!source.role && !!source.token));
+  const roles = withinLimits(config.roles[0]?.file ?? "", () => resolveRoles(entries, grammar, roleProblems, namesAllHolders));
 
   const named = [...roles.values()].flatMap(({ own, conditional = [] }) => [
     ...own.flatMap(({ text, place, parsed }) => (parsed ? { name: text, place } : [])),
@@ -108,5 +110,6 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
     grammar,
     catalogProblems,
   );
+  grantAll(roles, config, catalog);
   return new TokenSet({ config, catalog, roles, roleProblems, judges: !!first || !!config.extraTokens || rolesDefine, vouching });
 }

@@ -5,6 +5,7 @@ import { InputError } from "../../base/place.ts";
 import { type Entry, literal, type ObjectValue, stringIn, type Value } from "../../eval/value.ts";
 import { quote } from "../../base/wording.ts";
 import { docCommentAt } from "./doc-comment.ts";
+import { numberedRole } from "./numbered-roles.ts";
 import type { SourceContext } from "./read-catalog.ts";
 import { entriesIn, fieldOf, itemsIn, keysIn, namesIn, pairsIn, partsOf, rowsIn, settled } from "./settled.ts";
 import type { Named, RoleEntry } from "./types.ts";
@@ -13,6 +14,9 @@ import { isOn, isRowOn } from "./yes-no.ts";
 const ROLE_KEYS = ["description", "extends", "grants"];
 
 const nameOnly = (named: Named): RoleEntry => ({ ...named, extends: [], grants: [], complete: false });
+const bare = (named: Named): RoleEntry => ({ ...nameOnly(named), isBare: true });
+const numberIn = (value: Value): number | undefined =>
+  value.kind === "literal" && typeof value.value === "number" ? value.value : undefined;
 
 /** The roles of one source, in any of the shapes that docs/configuration.md lists. */
 export function readRoles(value: Value, context: SourceContext): RoleEntry[] {
@@ -30,22 +34,34 @@ export function readRoles(value: Value, context: SourceContext): RoleEntry[] {
     const row = whole.items.find((item) => item.value.kind === "object")?.value;
     if (row)
       throw new InputError('This list holds rows. Name their fields, as in { "from": "…", "role": "name", "token": "grants" }.', row.at);
-    return namesIn(whole, "A role's name", problems).map(nameOnly);
+    return itemsIn(whole)
+      .flatMap((item) => holdersIn(item, context))
+      .map(bare);
   }
   if (whole.kind !== "object") throw new InputError("Roles must be an object that gives each role its grants.", whole.at);
   const entries = entriesIn(whole);
+  // A table of ranks or labels has the names as its keys.
+  if (source.read === "keys" && entries.every((entry) => entry.value().kind === "literal"))
+    return entries.map((entry) => bare(roleOfKey(entry, context)));
+  if (entries.every((entry) => numberIn(entry.value()) !== undefined))
+    return entries.map(({ key, at, value: read }) => ({ ...bare({ name: key, place: at }), value: numberIn(read()) }));
   // An enum of role names says who there is, but not what they hold.
   const isName = ({ value: read }: Entry): boolean =>
     /^[^*!]+$/.test(stringIn(read()) ?? "") && !stringIn(read())!.includes(context.separator);
-  if (isCode(whole.at.file) && entries.every(isName)) return entries.flatMap((entry) => namesIn(entry.value(), "", problems)).map(nameOnly);
+  if (isCode(whole.at.file) && entries.every(isName)) return entries.flatMap((entry) => namesIn(entry.value(), "", problems)).map(bare);
   return entries.map((entry) => fromKey(entry, context));
 }
 
-function fromKey({ key, at, value: read }: Entry, context: SourceContext): RoleEntry {
+/** In `{ [Role.Admin]: … }` the key may be a number. */
+const roleOfKey = ({ key, at }: Entry, { files }: SourceContext): Named =>
+  /^\d+$/.test(key) && isCode(at.file) ? numberedRole(Number(key), at, files) : { name: key, place: at };
+
+function fromKey(entry: Entry, context: SourceContext): RoleEntry {
+  const { key, at, value: read } = entry;
   const { source, problems, files } = context;
   const before = problems.length;
   const value = settled(read());
-  const role: RoleEntry = { name: key, place: at, extends: [], grants: [], complete: true };
+  const role: RoleEntry = { ...roleOfKey(entry, context), extends: [], grants: [], complete: true };
   if (isCode(at.file)) role.description = docCommentAt(files.text(at.file), at.start).description;
 
   if (value.kind === "list" && source.read === "pairs") role.grants = itemsIn(value).flatMap((row) => grantsOfRow(settled(row), context));
@@ -126,17 +142,27 @@ function holderIn(value: Value): Value {
   return name !== undefined && /^[A-Z]/.test(owner!) && /role/i.test(owner!) ? literal(name, value.at) : value;
 }
 
+function holdersIn(value: Value, { files, problems }: SourceContext): Named[] {
+  const number = isCode(value.at.file) ? numberIn(value) : undefined;
+  return number === undefined ? namesIn(holderIn(value), "A role's name", problems) : [numberedRole(number, value.at, files)];
+}
+
 /** `{ token: [roles] }`. */
-function fromHolders(table: Value, { problems }: SourceContext): RoleEntry[] {
+function fromHolders(table: Value, context: SourceContext): RoleEntry[] {
+  const { problems, separator } = context;
   if (table.kind !== "object") throw new InputError('"read": "holders" needs an object that gives each token its roles.', table.at);
   const before = problems.length;
   const roles = new Map<string, RoleEntry>();
-  for (const { key, at, value: read } of entriesIn(table)) {
+  // The table may have a level for resources and one for actions.
+  const rows = entriesIn(table).flatMap((entry) => {
+    const inner = entry.value();
+    return inner.kind === "object" ? entriesIn(inner).map((action) => ({ ...action, key: entry.key + separator + action.key })) : entry;
+  });
+  for (const { key, at, value: read } of rows) {
     const holders = read();
-    const names = (holders.kind === "list" ? itemsIn(holders) : [holders]).flatMap((holder) =>
-      namesIn(holderIn(holder), "A role's name", problems),
-    );
-    for (const named of names.flatMap(partsOf)) remember(roles, named.name, () => nameOnly(named)).grants.push({ name: key, place: at });
+    const names = (holders.kind === "list" ? itemsIn(holders) : [holders]).flatMap((holder) => holdersIn(holder, context));
+    for (const named of names.flatMap((name) => ("value" in name ? name : partsOf(name))))
+      remember(roles, named.name, () => nameOnly(named)).grants.push({ name: key, place: at });
   }
   return [...roles.values()].map((role) => ({ ...role, complete: problems.length === before }));
 }

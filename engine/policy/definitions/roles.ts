@@ -10,6 +10,10 @@ import { pathOf } from "./grants.ts";
 import type { GrantEntry, Named, Problem, RoleEntry } from "./types.ts";
 
 export interface Role extends Named {
+  /** The number that the app knows it by. */
+  value?: number;
+  /** Why it passes every check, if it does. */
+  holdsAll?: string;
   description?: string;
   extends: Named[];
   /** The grants that its own entry states. */
@@ -50,10 +54,20 @@ function deniesFor({ name: role, withheld }: RoleEntry, stated: GrantEntry[], gr
   });
 }
 
-/** Resolves `extends`. Faults go to `problems`. */
-export function resolveRoles(entries: RoleEntry[], grammar: Grammar, problems: Problem[]): Map<string, Role> {
+/** A list of names may stand beside the table of grants. It adds the roles that the table leaves out. */
+function withNamesMerged(entries: RoleEntry[], isTableWhole: boolean): RoleEntry[] {
+  const stated = new Set(entries.filter(({ isBare }) => !isBare).map(({ name }) => name));
+  const numbers = new Map(entries.flatMap(({ name, value }) => (value === undefined ? [] : [[name, value] as const])));
+  const complete = isTableWhole && stated.size > 0 && entries.every((entry) => entry.isBare || entry.complete);
+  return entries.flatMap((entry) =>
+    !entry.isBare ? { ...entry, value: numbers.get(entry.name) } : stated.has(entry.name) ? [] : { ...entry, complete },
+  );
+}
+
+/** Resolves `extends`. Faults go to `problems`. With `isTableWhole`, a role that is only named holds nothing. */
+export function resolveRoles(entries: RoleEntry[], grammar: Grammar, problems: Problem[], isTableWhole = false): Map<string, Role> {
   const byName = new Map<string, RoleEntry>();
-  for (const entry of entries) {
+  for (const entry of withNamesMerged(entries, isTableWhole)) {
     const first = byName.get(entry.name);
     if (first && !comparePlaces(first.place, entry.place)) continue;
     if (first) problems.push({ message: `The role ${quote(entry.name)} is defined twice. Remove one.`, place: entry.place });

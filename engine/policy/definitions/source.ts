@@ -10,7 +10,7 @@ import { callGlobal } from "../../eval/builtins.ts";
 import { argumentsOf } from "../../eval/calls.ts";
 import type { Evaluator } from "../../eval/evaluator.ts";
 import { valueOfJson } from "../../eval/json.ts";
-import { membersOfType, typeNamed } from "../../eval/types.ts";
+import { typeNamed, valueOfType } from "../../eval/types.ts";
 import { list, type Value } from "../../eval/value.ts";
 import { quote } from "../../base/wording.ts";
 import { valueOfMarkdown } from "./markdown.ts";
@@ -63,7 +63,7 @@ function valueInModule(module: Module, { selector: [wanted], place }: Source, ev
   const value = valueOfExport(module, name, evaluator);
   const contents = value && contentsOf(value);
   const type = contents && contents.kind !== "unknown" ? undefined : typeNamed(name, evaluator.top(module));
-  const found = type ? list(membersOfType(type.node, type.frame), at) : contents;
+  const found = type ? valueOfType(type.node, type.frame) : contents;
   if (found) return found;
   const hint = wanted ? didYouMean(wanted, names) : ` Name one, as in "#${names[0] ?? "NAME"}".`;
   throw new InputError(`${quote(basename(module.file))} has no ${wanted ? quote(wanted) : "default export"}.${hint}`, place);

@@ -64,6 +64,11 @@ export class TokenSet {
     return this.roles.size > 0 && [...this.roles.values()].every((role) => role.complete);
   }
 
+  /** The name of the role that the app knows by this number. */
+  roleNumbered(value: number): string | undefined {
+    return [...this.roles.values()].find((role) => role.value === value)?.name;
+  }
+
   /** Whether a check may name this token. An alias is known too. */
   knows(token: string): boolean {
     const { tokens, aliases } = this.catalog;
@@ -93,6 +98,7 @@ export class TokenSet {
   holding(role: Role, token: string): Holding {
     const ruling = rulingOf(this, [role], { token });
     if (ruling) return { role, access: ruling.allowed === undefined ? "depends" : ruling.allowed ? "yes" : "no", because: ruling.because };
+    if (role.holdsAll) return { role, access: "yes", because: role.holdsAll };
     if (!role.complete) return { role, access: "depends", because: "its grants are not all known" };
     const { allowed, grant: text } = role.access().explain(token);
     const grant = text === null ? undefined : role.grants.find((entry) => entry.text === text);
@@ -103,8 +109,9 @@ export class TokenSet {
 
   /** For a user with several roles: their resolved grants, pooled. */
   pooled(roles: Role[]): Access {
-    return roles.length === 1
-      ? roles[0]!.access()
+    const alone = roles.length === 1 ? roles[0] : roles.find(({ holdsAll }) => holdsAll);
+    return alone
+      ? alone.access()
       : compile(
           roles.flatMap((role) => (role.complete ? role.grants.map(({ text }) => text) : [])),
           this.grammar,

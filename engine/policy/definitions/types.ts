@@ -31,6 +31,10 @@ export interface TokenEntry {
 
 /** A role as its source states it. */
 export interface RoleEntry extends Named {
+  /** The number that the app knows it by. */
+  value?: number;
+  /** Its source gives only its name. */
+  isBare?: boolean;
   description?: string;
   extends: Named[];
   grants: Named[];
