@@ -3,7 +3,7 @@ import { LanguageClient, type Middleware, State, TransportKind } from "vscode-la
 import { CHANGED, type Requests, SHOW_LOCATIONS } from "../server/protocol.ts";
 
 export const CODE = ["javascript", "javascriptreact", "typescript", "typescriptreact", "vue"].map(onDisk);
-export const DOCUMENTS = [...CODE, ...["json", "jsonc", "yaml", "markdown"].map(onDisk)];
+export const DOCUMENTS = [...CODE, ...["json", "jsonc", "yaml", "markdown"].map(onDisk), { scheme: "file", pattern: "**/*.{csv,tsv}" }];
 
 function onDisk(language: string): { scheme: string; language: string } {
   return { scheme: "file", language };

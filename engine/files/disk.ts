@@ -38,7 +38,7 @@ function readText(file: string, maxSize: number): string | undefined {
   try {
     // Without the second flag, opening a pipe waits for a writer.
     descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
-    return decode(bytesOf(file, descriptor, maxSize));
+    return decode(bytesOf(file, descriptor, maxSize), file);
   } catch (error) {
     if (error instanceof InputError) throw error;
     const stats = statOf(file);

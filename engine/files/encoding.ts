@@ -1,4 +1,5 @@
-import { isAscii } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
+import { isCsv } from "./paths.ts";
 
 export interface Encoding {
   name: "utf-8" | "utf-16le" | "utf-16be";
@@ -19,10 +20,17 @@ export function detectEncoding(bytes: Uint8Array): Encoding {
   return { name: "utf-8", bom: a === 0xef && b === 0xbb && c === 0xbf };
 }
 
-/** The text without its byte-order mark, as editors and ESLint show it. */
-export function decode(bytes: Buffer): string {
+/** Where Windows-1252 differs from Latin-1. Node 20's `TextDecoder` takes one for the other. */
+const FROM_0X80 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
+
+const fromWindows1252 = (bytes: Buffer): string =>
+  bytes.toString("latin1").replace(/[\u0080-\u009f]/g, (mark) => FROM_0X80[mark.charCodeAt(0) - 0x80]!);
+
+/** The text without its byte-order mark, as editors and ESLint show it. Excel saves plain CSV in the system's code page. */
+export function decode(bytes: Buffer, file = ""): string {
   const { name, bom } = detectEncoding(bytes);
   if (name !== "utf-8") return new TextDecoder(name).decode(bytes);
+  if (!bom && isCsv(file) && !isUtf8(bytes)) return fromWindows1252(bytes);
   return isAscii(bytes) ? bytes.toString("latin1") : bytes.toString("utf8", bom ? 3 : 0);
 }
 

@@ -49,6 +49,11 @@ export const isTemplate = (file: string): boolean => TEMPLATE.test(file);
 
 export const isMarkdown = (file: string): boolean => /\.(md|markdown)$/i.test(file);
 
+export const isCsv = (file: string): boolean => /\.(csv|tsv|tab)$/i.test(file);
+
+/** Whether a source is read as tables. */
+export const isTable = (file: string): boolean => isCsv(file) || isMarkdown(file);
+
 export const isYaml = (file: string): boolean => /\.ya?ml$/i.test(file);
 
 export const isCode = (file: string): boolean => CODE.test(file);

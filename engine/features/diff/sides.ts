@@ -35,7 +35,7 @@ function hostOf(
     read(file) {
       const bytes = commit.read(storedPath(file));
       if (bytes === "too large") throw tooLarge(file);
-      const content = bytes ? decode(bytes) : isLent(file, false) ? files.content(file) : undefined;
+      const content = bytes ? decode(bytes, file) : isLent(file, false) ? files.content(file) : undefined;
       if (content instanceof InputError) throw content;
       return content;
     },

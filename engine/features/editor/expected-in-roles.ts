@@ -1,5 +1,6 @@
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { Place } from "../../base/place.ts";
+import { isCode, isYaml } from "../../files/paths.ts";
 import type { Project } from "../../project/project.ts";
 import type { CursorContext } from "./cursor.ts";
 import { expectedInStatement } from "./expected-in-pairs.ts";
@@ -32,7 +33,7 @@ function wantedBy(set: TokenSet, file: string, { path, isKey, holder, start }: C
 
 /** What belongs in a string of a roles source. */
 export function expectedInRoles(project: Project, file: string, context: CursorContext): Wanted | undefined {
-  if (!project.definitionFiles.has(file)) return undefined;
+  if (!project.definitionFiles.has(file) || !(isCode(file) || isYaml(file) || /\.jsonc?$/i.test(file))) return undefined;
   for (const set of project.sets) {
     const wanted = set.config.library?.readRoles
       ? expectedInStatement(set, project.files.text(file), context)

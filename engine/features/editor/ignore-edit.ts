@@ -14,7 +14,9 @@ type Brackets = [open: string, close: string];
 /** How a comment is written on a line of its own before an offset. Undefined where it would become a part of a string or a tag. */
 function commentBefore(project: Project, file: string, offset: number): Brackets | undefined {
   const text = project.files.text(file);
-  if (!isCode(file)) return isYaml(file) ? ["# ", ""] : isMarkdown(file) ? ["<!-- ", " -->"] : ["// ", ""];
+  if (isYaml(file)) return ["# ", ""];
+  // CSV has no comments, and we do not know those of a file that a pattern reads.
+  if (!isCode(file)) return isMarkdown(file) ? ["<!-- ", " -->"] : /\.jsonc?$/i.test(file) ? ["// ", ""] : undefined;
   const region = languageOf(file, project.modules.plugins)?.regionAt(text, offset) ?? "script";
   if (region !== "script") {
     const isInMarkup = ignorableAt({ place: { file, start: offset, end: offset } }, text).every((start) => start === offset);

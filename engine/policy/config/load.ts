@@ -89,6 +89,7 @@ function sourcesOf(written: WrittenSet["catalog"], root: string, locate: Locate)
     const { from, ...options } = typeof entry === "string" ? { from: entry } : entry;
     const [, path, selector] = /^(.*?)(?:#([^#/]*))?$/s.exec(from)!;
     const place = locate(...(Array.isArray(written) ? [index] : []), ...(typeof entry === "string" ? [] : ["from"]));
+    if ("pattern" in options) return { ...options, file: resolvePath(root, from), selector: [], glob: { text: from, root }, place };
     return { ...options, file: resolvePath(root, path!), selector: selector ? selector.split(".") : [], place };
   });
 }

@@ -14,6 +14,7 @@ const sourceObject = v.strictObject({
   token: describe(name, "The field of each row that holds its token or tokens."),
   description: describe(name, "The field of each row that holds the description."),
   role: describe(name, "The field of each row that holds its role or roles."),
+  pattern: describe(name, 'A regular expression whose first group is the token. With it, "from" is a glob of any text files.'),
 });
 const source = v.union([name, sourceObject]);
 const sources = v.union([name, sourceObject, v.array(source)]);

@@ -76,6 +76,8 @@ export interface Source extends Omit<WrittenSource, "from"> {
   file: string;
   /** What follows `#`, split at dots. */
   selector: string[];
+  /** With a pattern: the files as the config writes them, and its folder. */
+  glob?: { text: string; root: string };
   /** Where the config names it. */
   place: Place;
 }

@@ -13,7 +13,7 @@ import { grantAll } from "./holding-all.ts";
 import { readCatalog, type SourceContext } from "./read-catalog.ts";
 import { readRoles } from "./read-roles.ts";
 import { resolveRoles } from "./roles.ts";
-import { valueOfSource } from "./source.ts";
+import { contentOf } from "./source.ts";
 import { TokenSet } from "./token-set.ts";
 import { malformation } from "./tokens.ts";
 import type { Problem, RoleEntry, TokenEntry } from "./types.ts";
@@ -38,9 +38,11 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
     read: (value: Value, context: SourceContext, evaluator: Evaluator) => T[],
     problems: Problem[],
   ): T[] =>
-    config[kind].flatMap((source) =>
-      withinLimits(source.file, () => {
+    config[kind].flatMap((written) =>
+      withinLimits(written.file, () => {
         const evaluator = new Evaluator(reading, config.catalog, kind === "catalog" && library?.hasRules ? RULE_SEMANTICS : undefined);
+        const handed = library && valueInLibraryShape(written, kind, library, evaluator);
+        const { value, source } = handed ? { value: handed, source: written } : contentOf(written, kind, evaluator, grammar.separator);
         const context = {
           source,
           separator: grammar.separator,
@@ -48,8 +50,6 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
           problems,
           step: (count?: number) => evaluator.step(count),
         };
-        const value =
-          (library && valueInLibraryShape(source, kind, library, evaluator)) ?? valueOfSource(source, evaluator, grammar.separator);
         const entries = read(value, context, evaluator);
         const damaged = entries.find(isDamaged);
         if (damaged) problems.push({ message: NOT_UTF8, place: damaged.place });

@@ -1,6 +1,6 @@
 import type { Source } from "../config/types.ts";
 import type { Files } from "../../files/files.ts";
-import { isCode } from "../../files/paths.ts";
+import { isCode, isTable } from "../../files/paths.ts";
 import { LimitError, LIMITS } from "../../base/limits.ts";
 import { didYouMean } from "../../base/nearest.ts";
 import { InputError } from "../../base/place.ts";
@@ -120,10 +120,16 @@ function fromRows(rows: Value, field: string, context: SourceContext): TokenEntr
   return all.flatMap((row) => {
     const tokens = fieldOf(row, field);
     if (!tokens) problems.push({ message: `This row has no ${quote(field)}.`, place: row.at });
-    const description = source.description ? stringIn(fieldOf(row, source.description)) : undefined;
+    // A row that lists several tokens describes something else, such as their role.
+    const described = source.description ?? (tokens?.kind === "list" ? undefined : "description");
+    const text = described && row.kind === "object" ? fieldOf(row, described) : undefined;
+    const isGrant = row.kind === "object" && row.entries().some(({ key }) => /^role/i.test(key));
+    const retired = isTable(source.file) ? fieldOf(row, "deprecated") : undefined;
     return namesIn(tokens, "A token", problems).map((named) => {
       const entry = entryOf(named, context);
-      return { ...entry, description: description || entry.description, grouped: tokens?.kind === "list" };
+      const deprecated = retired && (flagIn(retired) === undefined ? stringIn(retired) : flagIn(retired) ? "" : undefined);
+      const grouped = tokens?.kind === "list" || isGrant || source.pattern !== undefined;
+      return { ...entry, description: stringIn(text) || entry.description, deprecated: deprecated ?? entry.deprecated, grouped };
     });
   });
 }

@@ -1,5 +1,5 @@
-import { isCode, isMarkdown } from "../../files/paths.ts";
-import { remember } from "../../base/memo.ts";
+import { isCode, isTable } from "../../files/paths.ts";
+import { groupBy, remember } from "../../base/memo.ts";
 import { didYouMean } from "../../base/nearest.ts";
 import { InputError } from "../../base/place.ts";
 import { type Entry, literal, type ObjectValue, stringIn, type Value } from "../../eval/value.ts";
@@ -21,9 +21,12 @@ const numberIn = (value: Value): number | undefined =>
 /** The roles of one source, in any of the shapes that docs/configuration.md lists. */
 export function readRoles(value: Value, context: SourceContext): RoleEntry[] {
   const { source, problems } = context;
-  if (isMarkdown(source.file)) throw new InputError("Markdown can hold a catalog, but not roles. Use JSON, YAML or code.", source.place);
   const outer = settled(value);
   const inner = outer.kind === "object" ? outer.get("roles") : undefined;
+  if (isTable(source.file)) {
+    const roles = source.role ? fromRows(outer, source.role, context) : fromMatrix(source.selector.length ? outer : inner, context);
+    return withSlipsDoubted(roles, context);
+  }
   const isWrapper =
     inner && (inner.kind !== "list" || (outer as ObjectValue).entries().every(({ key }) => /^(roles|tokens|\$schema)$/.test(key)));
   const whole = isWrapper ? settled(inner) : outer;
@@ -55,6 +58,28 @@ export function readRoles(value: Value, context: SourceContext): RoleEntry[] {
 /** In `{ [Role.Admin]: … }` the key may be a number. */
 const roleOfKey = ({ key, at }: Entry, { files }: SourceContext): Named =>
   /^\d+$/.test(key) && isCode(at.file) ? numberedRole(Number(key), at, files) : { name: key, place: at };
+
+/** People type a table's names again in each row, and a slip would split one role's grants between two. */
+function withSlipsDoubted(roles: RoleEntry[], { problems }: SourceContext): RoleEntry[] {
+  const alike = groupBy(roles, ({ name }) => name.normalize("NFKC").toLowerCase().replace(/\.$/, ""));
+  const slips = [...alike.values()].filter((group) => group.length > 1);
+  for (const [first, second] of slips)
+    problems.push({
+      message: `The role ${quote(second!.name)} is also written ${quote(first!.name)}. Spell it one way.`,
+      place: second!.place,
+    });
+  return roles.map((role) => (slips.some((group) => group.includes(role)) ? { ...role, complete: false } : role));
+}
+
+function fromMatrix(matrix: Value | undefined, context: SourceContext): RoleEntry[] {
+  const { source } = context;
+  if (matrix?.kind !== "object")
+    throw new InputError(
+      'This file has no column for any role. For a row for each grant, name its columns in "role" and "token".',
+      source.place,
+    );
+  return entriesIn(matrix).map((entry) => fromKey(entry, { ...context, source: { ...source, read: "keys" } }));
+}
 
 function fromKey(entry: Entry, context: SourceContext): RoleEntry {
   const { key, at, value: read } = entry;
@@ -113,7 +138,7 @@ function grantsInCell(cell: Named, separator: string): Named[] {
 }
 
 /** A field that is called so holds one role, whatever is in its name. */
-const OWN_NAME = /(^|\.)(name|id|key|slug|title|label)$/i;
+const OWN_NAME = /(^|\.|^role[ _]?)(name|id|key|slug|title|label)$/i;
 
 function fromRows(rows: Value, field: string, { source, separator, problems }: SourceContext): RoleEntry[] {
   const all = rowsIn(rows);

@@ -1,6 +1,6 @@
 import type { Source } from "../config/types.ts";
 import { DAMAGED, NOT_UTF8 } from "../../files/encoding.ts";
-import { basename, extensionOf, isCode } from "../../files/paths.ts";
+import { basename, extensionOf, isCode, isCsv, isTable } from "../../files/paths.ts";
 import { didYouMean } from "../../base/nearest.ts";
 import { InputError, startOf } from "../../base/place.ts";
 import { lastName } from "../../syntax/ast.ts";
@@ -13,8 +13,11 @@ import { valueOfJson } from "../../eval/json.ts";
 import { typeNamed, valueOfType } from "../../eval/types.ts";
 import { list, type Value } from "../../eval/value.ts";
 import { quote } from "../../base/wording.ts";
+import { valueOfCsv } from "./csv.ts";
 import { valueOfMarkdown } from "./markdown.ts";
+import { rowsOfPattern } from "./pattern.ts";
 import { entriesIn, settled } from "./settled.ts";
+import { fieldsOfRows, valueOfRows } from "./table-rows.ts";
 import { valueOfYaml } from "./yaml.ts";
 
 const DATA_READERS = new Map<string, (file: string, text: string, separator?: string) => Value>([
@@ -24,15 +27,41 @@ const DATA_READERS = new Map<string, (file: string, text: string, separator?: st
   [".yml", valueOfYaml],
   [".md", valueOfMarkdown],
   [".markdown", valueOfMarkdown],
+  [".csv", valueOfCsv],
+  [".tsv", valueOfCsv],
+  [".tab", valueOfCsv],
 ]);
+
+export const isWorkbook = (file: string): boolean => /\.(xls[xmb]?|ods|numbers)$/i.test(file);
+
+/** What a source holds, and the source with what its file tells of how to read it. Throws an InputError when it cannot be read. */
+export function contentOf(
+  source: Source,
+  kind: "catalog" | "roles",
+  evaluator: Evaluator,
+  separator: string,
+): { value: Value; source: Source } {
+  const { file, role, token } = source;
+  if (source.pattern !== undefined) return rowsOfPattern(source, kind, evaluator.reading);
+  // A page may describe its tokens in other tables, beside one of grants.
+  const mayBeRows = (kind === "roles" ? isTable(file) : isCsv(file)) && !role && !token;
+  const fields = mayBeRows ? fieldsOfRows(file, evaluator.reading.text(file), separator) : undefined;
+  const told = { ...source, ...fields };
+  return { value: valueOfSource(told, evaluator, separator), source: told };
+}
 
 /** The value that a source names. Throws an InputError when it cannot be read. */
 export function valueOfSource(source: Source, evaluator: Evaluator, separator?: string): Value {
   const { file, selector, place } = source;
   const { reading } = evaluator;
   reading.read.add(file);
-  const text = reading.files.content(file);
+  const text = isWorkbook(file) ? undefined : reading.files.content(file);
+  // A workbook is a zip archive, whatever it has been renamed to.
+  if (isWorkbook(file) || (typeof text === "string" && /^(PK\u0003\u0004|ÐÏ\u0011à)/.test(text)))
+    throw new InputError(`${quote(basename(file))} is a workbook. Save its sheet as CSV, and name that file.`, place);
   if (text instanceof InputError) throw text;
+  if (text === undefined && file.includes("*"))
+    throw new InputError('A source of several files needs a "pattern" that finds their tokens.', place);
   if (text === undefined) throw new InputError(`The file ${quote(reading.files.slice(place).replace(/#.*/, ""))} does not exist.`, place);
 
   if (isCode(file)) {
@@ -41,9 +70,13 @@ export function valueOfSource(source: Source, evaluator: Evaluator, separator?: 
     return select(valueInModule(module, source, evaluator), selector.slice(1), source);
   }
   const read = DATA_READERS.get(extensionOf(file));
-  if (!read) throw new InputError(`${quote(basename(file))} is not JSON, YAML, Markdown, JavaScript or TypeScript.`, place);
+  if (!read) {
+    const formats = "JSON, YAML, Markdown, CSV, TSV, JavaScript or TypeScript";
+    throw new InputError(`${quote(basename(file))} is not ${formats}. Give the source a "pattern" that finds its tokens.`, place);
+  }
   const damaged = text.indexOf(DAMAGED);
   if (damaged >= 0) throw new InputError(NOT_UTF8, { file, start: damaged, end: damaged + 1 });
+  if (isTable(file) && (source.token || source.role)) return valueOfRows(source, text, separator);
   return select(read(file, text, separator), selector[0] === "*" ? [] : selector, source);
 }
 

@@ -1,6 +1,6 @@
 import { quote, wordsOf } from "../../base/wording.ts";
 import type { ObjectValue, Value } from "../../eval/value.ts";
-import { isCode } from "../../files/paths.ts";
+import { isCode, isTable } from "../../files/paths.ts";
 import type { Problem } from "./types.ts";
 
 const YES = /^(x|\[x\]|[✓✔✅]\ufe0f?|1|true|yes)$/iu;
@@ -18,7 +18,10 @@ export function flagIn(value: Value): boolean | undefined {
 
 function neither(value: Value, problems: Problem[]): false {
   const what = value.kind === "literal" ? quote(String(value.value)) : "This";
-  problems.push({ message: `${what} says neither yes nor no. Write true or false.`, place: value.at });
+  problems.push({
+    message: `${what} says neither yes nor no. Write ${isTable(value.at.file) ? "yes or no" : "true or false"}.`,
+    place: value.at,
+  });
   return false;
 }
 
@@ -26,6 +29,8 @@ function neither(value: Value, problems: Problem[]): false {
 const DECIDES = /^ (is )?(allow|allowed|granted|permitted) $/;
 const MAY_ALLOW = /^ (is |has |can )?(enabled|active|grant|access|permission|can|value|checked|selected) $/;
 const MAY_DENY = /^ (is )?(deny|denied|forbidden|prohibited|revoked|blocked|disabled|inverted|inactive|deleted) $/;
+const SWITCH = /^ (is )?(enabled|active) $/;
+const ENDED = /^ (deleted|revoked) (at|on) $/;
 const EFFECTS = new Map(Object.entries({ allow: true, permit: true, grant: true, deny: false, forbid: false }));
 
 /** Whether a row's own fields let it grant. `taken` are the fields that mean something else. */
@@ -33,6 +38,10 @@ export function isRowOn(row: ObjectValue, problems: Problem[], taken: (string | 
   const verdicts = row.entries().map(({ key, value: read }) => {
     const words = taken.includes(key) ? "" : wordsOf(key);
     if (DECIDES.test(words)) return flagIn(read()) ?? neither(read(), problems);
+    if (ENDED.test(words)) return flagIn(read()) === false || isCode(read().at.file);
+    // A table has no types, so a `t` or a date in such a column would else pass for a grant.
+    const isUnclear = isTable(row.at.file) && (MAY_DENY.test(words) || SWITCH.test(words)) && flagIn(read()) === undefined;
+    if (isUnclear) return neither(read(), problems);
     if (MAY_DENY.test(words)) return flagIn(read()) !== true;
     if (words !== " effect " && !MAY_ALLOW.test(words)) return true;
     const value = read();

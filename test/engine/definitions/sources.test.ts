@@ -107,5 +107,5 @@ describe("roles", () => {
     [{ from: "r.yaml", role: "who", token: "id" }, "- { id: a:x, who: [one, two] }\n- { id: a:y, who: two }"],
   ])("%j in %s", (source, text) => expect(rolesOf(source, text)).toEqual({ one: ["a:x"], two: ["a:x", "a:y"] }));
 
-  test("cannot be Markdown", () => expect(rolesOf("r.md", "- `a:x`")).toContain("not roles"));
+  test("a list in Markdown holds none", () => expect(rolesOf("r.md", "- `a:x`")).toContain("no column for any role"));
 });
