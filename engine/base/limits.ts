@@ -19,7 +19,7 @@ export const LIMITS = {
   /** Steps for one call that no permission value reaches. Past them, its result is ordinary data. */
   irrelevantSteps: 10_000,
   /** Steps to find who can bring one piece of state about. */
-  stateSteps: 60_000,
+  stateSteps: 200_000,
   /** Characters of an evaluated string. */
   stringLength: 10_000,
   /** Milliseconds for a regular expression of the user's to match one string. */

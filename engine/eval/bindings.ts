@@ -118,6 +118,7 @@ function valueOfRest(rest: Node, frame: Frame): Value {
   }
   if (holder.type === "ArrayPattern") return unknownAt(rest, frame, () => [valueAtPattern(holder, frame)]);
   const index = (holder as FunctionNode).params.length - 1;
+  frame.lacksArguments ||= !frame.args;
   return frame.args
     ? list(frame.args.slice(index), at)
     : { ...unknownAt(rest, frame, frame.given), parameter: index ? undefined : { frame, path: ["*"] }, read: parametersOf(frame, []) };
@@ -125,6 +126,7 @@ function valueOfRest(rest: Node, frame: Frame): Value {
 
 export function argumentOf(frame: Frame, index: number, at: Place): Value {
   if (frame.args) return frame.args[index] ?? literal(undefined, at);
+  frame.lacksArguments = true;
   const call = parentOf(rewrap(frame.fn!));
   const callee = call.type === "CallExpression" ? unwrap(call.callee) : undefined;
   if (index === 0 && callee?.type === "MemberExpression" && ITEM_CALLBACKS.has(memberName(callee) ?? "")) {

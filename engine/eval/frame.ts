@@ -44,6 +44,8 @@ export class Frame {
   readonly given: Activation["given"];
   readonly isGeneric: boolean;
   readonly values = new Map<Node | Binding, Value>();
+  /** Whether anything that was evaluated in it so far has asked for an argument that we have not been shown. */
+  lacksArguments = false;
   // Most frames need none of these, and a guard may make some hundred thousand frames.
   private outcomeTable: Map<Node, Outcome> | undefined;
   private conditionTable: Map<Node, Formula> | undefined;

@@ -144,12 +144,17 @@ export function permissionPart(formula: Formula): Formula {
 /** A search asks `mayHold` of thousands of ways, so each gets only a quick look. */
 const MAX_QUICK_DECISIONS = 1_000;
 
+const possible = new WeakMap<Formula, boolean>();
+
 /** False only where a formula surely never holds. */
 export function mayHold(formula: Formula): boolean {
   if (formula.kind === "constant") return formula.value;
-  try {
-    return new Decisions(MAX_QUICK_DECISIONS).of(coarse(formula)) !== NEVER;
-  } catch (error) {
-    return !!limitOf(error);
-  }
+  if ("key" in formula) return true;
+  return remember(possible, formula, () => {
+    try {
+      return new Decisions(MAX_QUICK_DECISIONS).of(coarse(formula)) !== NEVER;
+    } catch (error) {
+      return !!limitOf(error);
+    }
+  });
 }

@@ -109,6 +109,12 @@ export function withParts(formula: Formula, parts: Formula[]): Formula {
   return isWays(formula) ? bestOf(parts) : formula.kind === "and" || formula.kind === "or" ? combine(formula.kind, parts) : formula;
 }
 
+/** The same formula, unless one of its parts changes. */
+export function mapParts(formula: Formula, map: (part: Formula) => Formula): Formula {
+  const [parts, mapped] = [partsOf(formula), partsOf(formula).map(map)];
+  return mapped.every((part, index) => part === parts[index]) ? formula : withParts(formula, mapped);
+}
+
 export function ifElse(when: Formula, then: Formula, otherwise: Formula): Formula {
   if (then === otherwise) return then;
   if (then === TRUE || then === when) return or(when, otherwise);
@@ -199,10 +205,6 @@ export function atomsIn(root: Formula, enters: (formula: Formula) => boolean = (
 /** The formula with one atom settled. */
 export function assuming(root: Formula, atom: Formula, value: boolean): Formula {
   const done = new Map<Formula, Formula>([[atom, constant(value)]]);
-  const rebuild = (formula: Formula): Formula =>
-    remember(done, formula, () => {
-      const [parts, rebuilt] = [partsOf(formula), partsOf(formula).map(rebuild)];
-      return rebuilt.every((part, index) => part === parts[index]) ? formula : withParts(formula, rebuilt);
-    });
+  const rebuild = (formula: Formula): Formula => remember(done, formula, () => mapParts(formula, rebuild));
   return rebuild(root);
 }

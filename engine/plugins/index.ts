@@ -8,6 +8,7 @@ import { betterAuth } from "./better-auth/index.ts";
 import { builtIn } from "./built-in/index.ts";
 import { clerk } from "./clerk/index.ts";
 import { firebase } from "./firebase/index.ts";
+import { forms } from "./forms/index.ts";
 import { gatehouse } from "./gatehouse/index.ts";
 import { jwt } from "./jwt/index.ts";
 import { micromatch } from "./micromatch/index.ts";
@@ -56,6 +57,7 @@ export const PLUGINS: readonly Plugin[] = [
   nextMiddlewareToolkit,
   prisma,
   queries,
+  forms,
   reactRouter,
   redux,
   supabase,

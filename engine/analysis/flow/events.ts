@@ -44,7 +44,7 @@ function throughRoot(root: Tag, prop: string, step: CallStep, flow: Flow): Ways 
 
 /** A handler of an HTML element, or of a package's component, runs only for a user who can work that. */
 export function throughEvent(tag: Tag, prop: string, step: CallStep, flow: Flow): Ways {
-  if (flow.search.goal === "values") return NEVER;
+  if (flow.search.goal === "values" || flow.search.goal === "effects") return NEVER;
   const ofRoot = popupPartOf(tag) === "root" ? throughRoot(tag, prop, step, flow) : undefined;
   if (ofRoot) return under(EVENT, ofRoot);
   const isPointerOver = /^on(Mouse|Pointer)(Enter|Over|Move|Leave|Out)$/.test(prop);

@@ -29,6 +29,7 @@ import {
   signatureOf,
   under,
   type Ways,
+  within,
 } from "./path.ts";
 import { projectView } from "./project-view.ts";
 import { StateResolver } from "./state.ts";
@@ -50,8 +51,8 @@ interface Summary {
   isShownAtOnce: boolean;
 }
 
-/** What a search wants: the ways to the page, the ways to a cell's writes, or only the values that those write. */
-export type Goal = "ui" | "writes" | "values";
+/** What a search wants: the ways to the page, the ways to a cell's writes, to those that need no event, or only the values that are written. */
+export type Goal = "ui" | "writes" | "effects" | "values";
 
 /** What one search is in the middle of. */
 interface Search {
@@ -144,11 +145,12 @@ export class Flow {
 
   /** The ways through some places, up to the first that is open to every role. The rest could not better it. */
   untilOpen<T>(places: Iterable<T>, waysThrough: (place: T) => Ways): Ways {
-    const isOpen = (way: Formula): boolean => isPossible(way) && !hasPermissions(way) && this.state.resolveWays([way]) === TRUE;
+    const isOpen = (way: Formula): boolean =>
+      isPossible(way) && !hasPermissions(way) && this.memos.aside(() => this.state.resolveWays([way])) === TRUE;
     const ways: Ways = [];
     let unjudged: Ways = [];
     for (const place of places) {
-      if (unjudged.some(isOpen)) break;
+      if (this.search.goal !== "effects" && unjudged.some(isOpen)) break;
       unjudged = waysThrough(place);
       for (const way of unjudged) ways.push(way);
     }
@@ -173,7 +175,8 @@ export class Flow {
       return body(this.frameOf(call, fn, outer));
     };
     const ways = follow(fn, outer, [{ kind: "call", id: `${id} ${outer.id} ${fn.start}`, fn, enter }], this);
-    return isCalled ? ways : enter({ from: outer });
+    // A search for effects ends at an event, which is a call all the same.
+    return isCalled || (this.search.goal === "effects" && ways.length) ? ways : enter({ from: outer });
   }
 
   setOnward(frame: Frame, onward: Onward): void {
@@ -207,13 +210,25 @@ export class Flow {
    * is it evaluated for each. Past a limit, each such question is put to the calls on its own.
    */
   private inCalls(fn: FunctionNode, outer: Frame, body: (frame: Frame) => Ways): Ways {
+    // An effect is judged where it runs, wherever that is rendered.
+    const isEffect = this.search.goal === "effects" && !outer.fn && !mayBeCalledPlainly(outer.anyCall(fn));
     const inGeneral = (ways = body(outer.anyCall(fn))): Ways =>
-      ways.some(isPossible) ? under(this.summaryOf(fn, outer).when, ways) : ways;
+      ways.some(isPossible) && !isEffect ? under(this.summaryOf(fn, outer).when, ways) : ways;
     const oneByOne = (): Ways => this.once(`calls ${outer.id} ${fn.start}`, () => this.eachCall(fn, outer, "call", body), inGeneral);
-    if (outer.fn || outer.round) return oneByOne();
+    if (outer.fn || outer.round) return (this.search.goal !== "ui" && this.inHandler(fn, outer, body)) || oneByOne();
     const ways = body(outer.anyCall(fn));
-    if (!ways.some(isPossible) || this.separateCalls > LIMITS.separateCalls) return inGeneral(ways);
+    if (!ways.some(isPossible) || isEffect || this.separateCalls > LIMITS.separateCalls) return inGeneral(ways);
     return asksAboutArguments(ways, outer.anyCall(fn)) || !this.summaryOf(fn, outer).isShownAtOnce ? oneByOne() : inGeneral(ways);
+  }
+
+  /** Each question about some state meets the same handlers. Unless what one writes turns on its arguments, its calls are found once. */
+  private inHandler(fn: FunctionNode, outer: Frame, body: (frame: Frame) => Ways): Ways | undefined {
+    const { goal } = this.search;
+    const ways = body(outer.anyCall(fn));
+    if (ways.length && !ways.some(isPossible)) return ways;
+    if (outer.anyCall(fn).lacksArguments) return undefined;
+    const find = (): Ways => this.apart(goal, () => this.eachCall(fn, outer, "call", () => ARRIVED));
+    return ways.length ? within(this.memos.leastFixpoint(`calls ${goal} ${outer.id} ${fn.start} ${fn.end}`, NEVER, find), ways) : ways;
   }
 
   private summaryOf(fn: FunctionNode, outer: Frame): Summary {
@@ -230,8 +245,8 @@ export class Flow {
     // A function that only calls itself is called from somewhere that we do not see.
     const entered = (summary: Summary): Summary => (summary.when === FALSE ? { ...summary, when: TRUE } : summary);
     const goal = outer.fn ? this.search.goal : "ui";
-    const key = `summary ${outer.id} ${fn.start} ${fn.end}`;
-    return this.memos.leastFixpoint(key, { when: FALSE, isShownAtOnce: true }, () => this.apart(goal, summarize), entered);
+    const key = `summary ${goal} ${outer.id} ${fn.start} ${fn.end}`;
+    return this.memos.leastFixpoint(key, { when: FALSE, isShownAtOnce: true }, () => this.apart(goal, summarize), { finish: entered });
   }
 
   private frameOf({ args, given, from, site, onward }: Call, fn: FunctionNode, outer: Frame): Frame {

@@ -8,25 +8,24 @@ import {
   type Atom,
   atomsIn,
   bestOf,
-  doubtAbout,
   FALSE,
   type Formula,
   hasPermissions,
   isWays,
   not,
   or,
-  partsOf,
-  permissionAtoms,
   TRUE,
-  withParts,
+  unresolved,
+  mapParts,
+  constant,
 } from "../../logic/formula.ts";
-import { type CellRead, type Query, queryOf, readsIn } from "../../eval/cells.ts";
-import type { Frame } from "../../eval/frame.ts";
+import { type CellRead, queryOf, readsIn } from "../../eval/cells.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import type { Value } from "../../eval/value.ts";
 import type { Flow } from "./flow.ts";
-import { EVENT, isPossible, type Ways } from "./path.ts";
-import { heldBy, writesWhere } from "./writers.ts";
+import { automaticWrites, doubtOf, isChecked, isDecidedByChecks } from "./held-permissions.ts";
+import type { Ways } from "./path.ts";
+import { writesWhere } from "./writers.ts";
 
 /** State whose controls show only in another state of its own, as a wizard's steps do, is followed this many writes back. */
 const MAX_SELF_REFERENCES = 8;
@@ -34,11 +33,18 @@ const MAX_SELF_REFERENCES = 8;
 /** State that opens the control of other state, and so on, is followed this far. */
 const MAX_DEPTH = 6;
 
-/** Fields that lie deeper than this in a cell count as one, so that a list which holds itself ends the search. */
-const MAX_KEYS = 5;
-
 /** Whether a value that a cell may hold gives the answer that the guard wants, or else the opposite one. */
 type Holds = (held: Value, isWanted?: boolean) => Formula;
+
+/** An assumption only keeps ways shut, so what is open to all under one is open without it. */
+const OPEN_IS_FINAL = { isFinal: (who: Formula): boolean => who === TRUE };
+
+/** Whose writers to look for: those of every cell, or only of the cells that checks have a say in without any click. */
+type Cells = "every" | "checked";
+
+const bySign = (): readonly [WeakSet<Formula>, WeakSet<Formula>] => [new WeakSet(), new WeakSet()];
+
+const OVER_LIMIT = "the search for what sets it is over its limit";
 
 const ids = new WeakMap<Formula, number>();
 let lastId = 0;
@@ -51,8 +57,20 @@ export const mayTurnOnPermissions = (formula: Formula): boolean =>
 /** A doubt that stands beside an atom must not be taken for the atom itself. */
 const besides = (atom: Atom): Atom => ({ ...atom, key: `${atom.key} doubt` });
 
-const withoutSummaries = (formula: Formula): Formula =>
-  isWays(formula) ? TRUE : formula.kind === "and" ? allOf(formula.parts.map(withoutSummaries)) : formula;
+const nameOf = ({ cell, path }: CellRead): string => `${cell.key} ${path}`;
+
+function atFirst({ cell, path }: CellRead, holds: Holds): Formula {
+  const initial = cell.initial(path);
+  return initial ? holds(initial) : FALSE;
+}
+
+/** The cell that an atom asks about, where its question can be put to each value that the cell may hold. */
+function readBy(atom: Atom): CellRead | undefined {
+  const query = atom.kind === "other" ? queryOf(atom) : undefined;
+  return query?.value.kind === "unknown" && query.ask ? query.value.read : undefined;
+}
+
+const conjunctsOf = (formula: Formula): Formula[] => (formula.kind === "and" ? formula.parts.flatMap(conjunctsOf) : [formula]);
 
 /**
  * Works out who can bring a cell into the state that a guard asks for. The evaluator leaves each such question as an other
@@ -62,8 +80,9 @@ export class StateResolver {
   private readonly flow: Flow;
   /** The cells whose writers are being looked for. */
   private readonly open: string[] = [];
-  /** The ways with checks that the outermost search has met. */
-  private met: Formula[] = [];
+  /** The formulas to which state adds nothing: beneath a not, and not so. */
+  private readonly plain = { every: bySign(), checked: bySign() };
+  private readonly beforeWrites = [new WeakMap<Formula, Formula>(), new WeakMap<Formula, Formula>()] as const;
 
   constructor(flow: Flow) {
     this.flow = flow;
@@ -73,39 +92,70 @@ export class StateResolver {
     return new Set(this.open).size;
   }
 
-  resolve(root: Formula, isPositive = true): Formula {
+  /** The way as it is before anything has been written, at its worst. */
+  private unwritten(formula: Formula, positive: boolean): Formula {
+    return remember(this.beforeWrites[positive ? 1 : 0], formula, () => {
+      this.flow.evaluator.step();
+      if (isWays(formula)) return TRUE;
+      if (!("key" in formula)) return mapParts(formula, (part) => this.unwritten(part, formula.kind === "not" ? !positive : positive));
+      const read = readBy(formula);
+      if (!read || read.cell.isChannel || read.cell.isComputed) return formula;
+      const initial = read.cell.initial(read.path);
+      this.beforeWrites[positive ? 1 : 0].set(formula, constant(!positive));
+      return initial ? this.unwritten(queryOf(formula)!.ask!(read.replay?.(initial) ?? initial), positive) : constant(!positive);
+    });
+  }
+
+  /** Who can use a control matters only to what a control alone opens. So it is not asked for conditions that can hold without a write. */
+  private resolveWay(way: Formula): Formula {
+    const others = conjunctsOf(way).filter((part) => !hasPermissions(part) && mayHold(this.unwritten(part, true)));
+    const free = new Set(mayHold(allOf(others.map((part) => this.unwritten(part, true)))) ? others : []);
+    const inPart = (part: Formula): Formula =>
+      part.kind === "and" ? mapParts(part, inPart) : this.resolve(part, free.has(part) ? "checked" : "every");
+    return inPart(way);
+  }
+
+  private resolve(root: Formula, cells: Cells): Formula {
     const done = [new Map<Formula, Formula>(), new Map<Formula, Formula>()] as const;
-    const rebuild = (formula: Formula, positive: boolean): Formula =>
-      remember(done[positive ? 1 : 0], formula, () => {
-        this.flow.evaluator.step();
-        if ("key" in formula) return formula.kind === "other" && formula.query ? this.resolveAtom(formula, positive) : formula;
-        if (isWays(formula))
-          return this.flow.memos.get(`ways ${remember(ids, formula, () => ++lastId)}`, () => this.resolveWays(formula.parts));
-        const parts = partsOf(formula).map((part) => rebuild(part, formula.kind === "not" ? !positive : positive));
-        return parts.every((part, index) => part === partsOf(formula)[index]) ? formula : withParts(formula, parts);
-      });
-    return rebuild(root, isPositive);
+    const resolveParts = (formula: Formula, positive: boolean): Formula => {
+      this.flow.evaluator.step();
+      if ("key" in formula) return formula.kind === "other" && formula.query ? this.resolveAtom(formula, positive, cells) : formula;
+      if (!isWays(formula)) return mapParts(formula, (part) => rebuild(part, formula.kind === "not" ? !positive : positive));
+      const key = `ways ${remember(ids, formula, () => ++lastId)}`;
+      return this.flow.memos.get(key, () => this.resolveWays(formula.parts), OPEN_IS_FINAL.isFinal);
+    };
+    const rebuild = (formula: Formula, positive: boolean): Formula => {
+      const plain = this.plain[cells][positive ? 1 : 0];
+      if (plain.has(formula)) return formula;
+      const resolved = remember(done[positive ? 1 : 0], formula, () => resolveParts(formula, positive));
+      if (resolved === formula) plain.add(formula);
+      return resolved;
+    };
+    return rebuild(root, true);
   }
 
   /** TRUE as soon as one way is open to all. */
   resolveWays(ways: Ways): Formula {
     const resolved: Ways = [];
     for (const way of [...ways.filter((each) => !hasPermissions(each)), ...ways.filter(hasPermissions)]) {
-      const whole = this.resolve(way);
-      if (hasPermissions(whole) && this.open.length) this.met.push(whole);
+      const whole = this.resolveWay(way);
       if (hasPermissions(whole)) resolved.push(whole);
       else if (mayHold(whole)) return TRUE;
     }
     return bestOf(resolved);
   }
 
-  private resolveAtom(atom: Atom, positive: boolean): Formula {
+  private resolveAtom(atom: Atom, positive: boolean, cells: Cells): Formula {
     const query = queryOf(atom)!;
-    const read = query.value.kind === "unknown" && query.ask ? query.value.read : undefined;
-    if (!read) return this.doubtOf(atom, query) ?? atom;
-    const name = `${read.cell.key} ${read.path}`;
+    const read = readBy(atom);
+    if (!read) return doubtOf(atom, query, this.flow) ?? atom;
+    if (cells === "checked" && !isDecidedByChecks(atom, read, this.flow)) return atom;
+    const name = nameOf(read);
+    const doubt = read.cell.isComputed ? doubtOf(besides(atom), query, this.flow) : TRUE;
+    // As with unread code, what is computed from cells is ordinary data unless one of them holds a permission value.
+    if (!doubt) return atom;
     if (this.open.filter((other) => other === name).length > MAX_SELF_REFERENCES || this.depth > MAX_DEPTH)
-      return this.flow.pastLimit("the search for what sets it is over its limit", atom.at, query.frame) ?? atom;
+      return this.flow.pastLimit(OVER_LIMIT, atom.at, query.frame) ?? atom;
     const holds = (held: Value, isWanted = true): Formula => {
       const own =
         held.kind === "literal" || read.cell.parametersOf ? undefined : readsIn(held, query.frame).find(({ cell }) => cell === read.cell);
@@ -119,74 +169,50 @@ export class StateResolver {
     const find = (): Formula => {
       this.open.push(name);
       try {
-        return this.withinBudget(atom, () => this.flow.apart("writes", () => this.whoMakes(read, holds, atom)));
+        return this.withinBudget(atom, () => this.flow.apart("writes", () => this.whoMakesInFewestWrites(read, holds, atom)));
       } finally {
         this.open.pop();
       }
     };
-    const some = this.flow.memos.leastFixpoint(`state ${name} ${atom.key} ${positive}`, FALSE, find, (found) => found);
-    const who = read.cell.isComputed ? and(some === FALSE ? TRUE : some, this.doubtOf(besides(atom), query) ?? TRUE) : some;
+    const { memos } = this.flow;
+    const some = memos.isAssumed(`unwritten ${name}`)
+      ? this.resolveWays([atFirst(read, holds)])
+      : memos.leastFixpoint(`state ${name} ${atom.key} ${positive}`, FALSE, find, OPEN_IS_FINAL);
+    const who = read.cell.isComputed ? and(some === FALSE ? TRUE : some, doubt) : some;
     // State that no writer is seen to bring about is brought about by one that we do not see.
     if (who === TRUE || (who === FALSE && !this.open.length)) return atom;
     return positive ? and(atom, who) : or(atom, not(who));
   }
 
-  /** A search that takes too long ends in doubt if it has met a check by then. One that has met none is about ordinary state. */
+  /** One piece of state that is hard to follow leaves the rest of a guard its steps. */
   private withinBudget({ key, at }: Atom, search: () => Formula): Formula {
     if (this.open.length > 1) return search();
-    this.met = [];
-    const found = this.flow.evaluator.optionally(search, LIMITS.stateSteps);
-    return (
-      found ?? (this.met.length ? doubtAbout(allOf(this.met), "the search for what sets it is over its limit", at, `${key} unread`) : TRUE)
-    );
+    return this.flow.evaluator.optionally(search, LIMITS.stateSteps) ?? unresolved(OVER_LIMIT, at, `${key} unread`);
+  }
+
+  /** Most writes need no earlier write to the same state, and asking who can make those multiplies the search. */
+  private whoMakesInFewestWrites(read: CellRead, holds: Holds, atom: Atom): Formula {
+    const { value, isUsed } = this.flow.memos.assuming(`unwritten ${nameOf(read)}`, () => this.whoMakes(read, holds, atom));
+    return value === TRUE || !isUsed ? value : this.whoMakes(read, holds, atom);
   }
 
   private whoMakes(read: CellRead, holds: Holds, atom: Atom): Formula {
-    const { cell, path } = read;
-    if (cell.isChannel) {
-      const doubt = this.doubtOf(besides(atom), queryOf(atom)!);
+    if (read.cell.isChannel) {
+      const doubt = doubtOf(besides(atom), queryOf(atom)!, this.flow);
       return doubt ? bestOf([doubt, ...writesWhere(read, holds, this.flow).filter(hasPermissions)]) : TRUE;
     }
-    const initial = cell.initial(path);
-    const atFirst = initial ? holds(initial) : FALSE;
-    const untouched = atFirst === FALSE ? FALSE : and(atFirst, not(this.forcedAway(read, holds, atom)));
+    const first = atFirst(read, holds);
+    const untouched = first === FALSE ? FALSE : and(first, not(this.forcedAway(read, holds, atom)));
     if (this.resolveWays([untouched]) === TRUE) return TRUE;
     return this.resolveWays([untouched, ...writesWhere(read, holds, this.flow)]);
   }
 
   /** When checks make a write that needs no click, such as an effect's, end the first state. */
-  private forcedAway(read: CellRead, holds: Holds, { key, at }: Atom): Formula {
-    const ways = writesWhere(read, (held) => holds(held, false), this.flow);
-    const automatic = ways.filter((way) => isPossible(way) && !atomsIn(way).includes(EVENT as Atom));
-    const forced = permissionPart(anyOf(automatic.map((way) => this.resolve(withoutSummaries(way))).filter(hasPermissions)));
+  private forcedAway(read: CellRead, holds: Holds, atom: Atom): Formula {
+    const [{ flow }, { key, at }] = [this, atom];
+    const ways = isDecidedByChecks(atom, read, flow) ? automaticWrites(read, (held) => holds(held, false), flow) : [];
+    const checked = ways.filter((way) => isChecked(way, flow)).map((way) => this.resolve(way, "every"));
+    const forced = permissionPart(anyOf(checked.filter(hasPermissions)));
     return hasPermissions(forced) ? and({ kind: "other", key: `${key} is written`, at }, forced) : FALSE;
-  }
-
-  /** For a value that unread code worked out from cells: a doubt, if any of them may hold a permission value. */
-  private doubtOf({ key, at }: Atom, { value, frame }: Query): Formula | undefined {
-    const atoms = readsIn(value, frame).flatMap((read) => this.permissionsHeld(read, frame));
-    return atoms.length ? doubtAbout(allOf(atoms), "a check's result is stored in it", at, key) : undefined;
-  }
-
-  private permissionsHeld(read: CellRead, frame: Frame): Atom[] {
-    const inValue = (value: Value): Atom[] => [
-      ...permissionsIn(value, frame),
-      ...(this.depth > MAX_DEPTH ? [] : readsIn(value, frame).flatMap((inner) => this.permissionsHeld(inner, frame))),
-    ];
-    const name = `held ${read.cell.key} ${read.path.slice(0, MAX_KEYS)}`;
-    return this.flow.memos.leastFixpoint<Atom[]>(name, [], () => {
-      const values = this.flow.apart("values", () => heldBy(read, this.flow));
-      const stored = values.flatMap(read.cell.isChannel ? (value) => permissionsIn(value, frame) : inValue);
-      const atoms = permissionAtoms(allOf([...stored, ...(read.cell.isComputed ? this.checksBeforeWrites(read) : [])]));
-      return [...new Map(atoms.map((atom) => [atom.key, atom])).values()];
-    });
-  }
-
-  /** The checks that decide whether a function that writes is called. */
-  private checksBeforeWrites(read: CellRead): Atom[] {
-    // No way counts as open to all while it holds this, so the search meets every write.
-    const marker: Atom = { kind: "unresolved", key: "written", at: { file: "", start: 0, end: 0 }, reason: "" };
-    const ways = this.flow.apart("writes", () => writesWhere(read, () => marker, this.flow));
-    return ways.flatMap((way) => permissionAtoms(withoutSummaries(way))).filter(({ key }) => key !== marker.key);
   }
 }

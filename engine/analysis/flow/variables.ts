@@ -83,7 +83,7 @@ export function throughVariable(binding: Binding, from: Frame, path: Path, flow:
     const reads = module
       .references(binding)
       .filter((read) => !isOrdered || read.start >= stored.end || functionAround(read) !== binding.owner);
-    if (binding.owner) return merged(reads.flatMap(throughRead));
+    if (binding.owner) return flow.search.goal === "writes" ? flow.untilOpen(reads, throughRead) : merged(reads.flatMap(throughRead));
     const names = module.exports.namesOf.get(binding.name) ?? [];
     // The module graph already leads past an import that is exported again.
     const exported =
