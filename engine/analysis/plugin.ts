@@ -1,5 +1,6 @@
 import type { Formula } from "../logic/formula.ts";
 import type { ast, Node } from "../syntax/ast.ts";
+import type { Module } from "../syntax/module.ts";
 import type { Frame } from "../eval/frame.ts";
 import type { Model } from "../eval/plugin.ts";
 import type { Plain, Value } from "../eval/value.ts";
@@ -41,6 +42,10 @@ export interface FlowHooks {
   inherited?(name: string, owner: ast.Class, frame: Frame, path: Path, flow: Flow): Ways | undefined;
   /** For an expression that stands as a statement, such as a component's options. */
   dropped?(node: Node, frame: Frame, path: Path, flow: Flow): Ways | undefined;
+  /** For an export that a framework takes by its file's place. The files that import it are still searched. */
+  exported?(module: Module, name: string, path: Path, flow: Flow): Ways | undefined;
+  /** For a part of a value that goes into unread code: the ways on which that may show it, in place of what stands beside it. */
+  escaping?(path: Path, frame: Frame, flow: Flow): Ways | undefined;
   /** What a prop or key asks of the things that a package is given beside it. */
   beside?(key: string, value: Value, frame: Frame, flow: Flow): Formula | undefined;
   /** What the directives of an element ask. */

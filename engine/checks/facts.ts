@@ -16,7 +16,7 @@ import { wordOf } from "./names.ts";
 import { halvesOf } from "./pairs.ts";
 import { roleComparisonsIn } from "./role-expressions.ts";
 import { sitesIn, slotsOf } from "./sites.ts";
-import { aliasesIn, forwardedIn, type Wrapper, wrappersOf } from "./wrappers.ts";
+import { aliasesIn, forwardedIn, routeFieldOf, type Wrapper, wrappersOf } from "./wrappers.ts";
 
 interface Asked {
   /** Inside the quotes, or the constant that stands for it. */
@@ -111,7 +111,8 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
         // A key is too common a thing for its value's source to become a check in turn.
         if (leaf.kind === "unknown" && kind !== "property") {
           const { resource, action = leaf.parameter } = halvesOf(leaf) ?? {};
-          if (action) wrappers.push(...wrappersOf(action, site.check, resource));
+          const fields = routeFieldOf(leaf, site.check, module, reading.plugins);
+          wrappers.push(...(fields.length || !action ? fields : wrappersOf(action, site.check, resource)));
         }
         const token = leaf.kind === "unknown" ? null : leaf.kind === "literal" && typeof leaf.value === "string" ? leaf.value : undefined;
         if (asks === "role" && leaf.kind === "literal" && typeof leaf.value === "number")

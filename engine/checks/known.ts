@@ -98,7 +98,8 @@ export class KnownChecks {
   }
 
   ofProperty(property: ast.ObjectProperty): Check[] {
-    const checks = this.ofWord(nameOfKey(property.key, property.computed) ?? "").filter((check) => check.kind === "property");
+    const key = nameOfKey(property.key, property.computed) ?? "";
+    const checks = [...this.ofWord(key), ...this.wrappersOf(key)].filter((check) => check.kind === "property");
     return checks.length ? checks.filter((check) => endsWith(keysAbove(property), check.tail)) : [];
   }
 

@@ -40,6 +40,8 @@ export function keysAbove(property: ast.ObjectProperty): string[] {
   while (/^(Array|Conditional|Logical)Expression$/.test(holder.type)) holder = parentOf(rewrap(holder));
   if (holder.type === "Property" && parentOf(holder).type === "ObjectExpression")
     return [...keysAbove(holder as ast.ObjectProperty), ...keys];
+  // A macro that declares a page's meta stands for that key.
+  if (holder.type === "CallExpression" && /^define\w*Meta$/.test(lastName(holder.callee) ?? "")) return ["meta", ...keys];
   const named =
     holder.type === "VariableDeclarator"
       ? holder.id

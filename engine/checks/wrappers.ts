@@ -6,7 +6,8 @@ import { declarationOf } from "../syntax/exports.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { lookup } from "../syntax/scope.ts";
-import type { Parameter } from "../eval/value.ts";
+import type { PolicyPlugin } from "../policy/plugin.ts";
+import type { Parameter, Unknown } from "../eval/value.ts";
 import type { KnownChecks } from "./known.ts";
 import { functionsAround } from "./names.ts";
 
@@ -106,6 +107,32 @@ export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Ch
       : [call];
     return checks.map((check) => ({ check, exportedAs, isPart }));
   });
+}
+
+/** The field of every route's data that holds tokens, given that `inner` is asked for it, as in `can(to.meta.permission)`. */
+export function routeFieldOf(asked: Unknown, inner: Check, module: Module, plugins: readonly PolicyPlugin[]): Wrapper[] {
+  const values = [asked, ...((asked.isItem && asked.inputs?.()) || [])];
+  const isOfRoute = (name: string[]): boolean => name.length > 1 && plugins.some(({ routeData }) => routeData === name.at(-2));
+  const tail = values
+    .flatMap((value) => (value.kind === "unknown" ? value.names : []))
+    .find(isOfRoute)
+    ?.slice(-2);
+  if (!tail || inner.model || inner.read) return [];
+  const { set, asks, list, patterns, separator } = inner;
+  const check: Check = {
+    set,
+    asks,
+    list,
+    patterns,
+    separator,
+    kind: "property",
+    name: tail.join("."),
+    tail,
+    path: [],
+    effect: "none",
+    home: module.file,
+  };
+  return [{ check, exportedAs: [tail[1]!], isPart: false }];
 }
 
 /** Checks that a hook or object hands out under another name, as in `return { can: hasAccess }`. */

@@ -30,7 +30,14 @@ export function valueOfName(id: NameNode, frame: Frame): Value {
   if (!binding && id.name === "undefined") return literal(undefined, at);
   const value: Value = binding
     ? (fromPlugins(frame, (plugin) => plugin.valueOfRead?.(id, binding, frame)) ?? valueOfBinding(binding, frame, id))
-    : (enumSibling(id, frame) ?? { kind: "unknown", key: id.name, at, names: [], origin: { path: [id.name] } });
+    : (enumSibling(id, frame) ??
+      fromPlugins(frame, (plugin) => plugin.valueOfGlobal?.(id.name, at, frame)) ?? {
+        kind: "unknown",
+        key: id.name,
+        at,
+        names: [],
+        origin: { path: [id.name] },
+      });
   return value.kind === "unknown" ? { ...value, names: [[id.name], ...value.names.slice(-MAX_NAMES)] } : value;
 }
 
@@ -223,5 +230,7 @@ export function valueOfNamespace(module: Module, evaluator: Evaluator): ObjectVa
     namesOf(module, new Set()).map((key) => ({ key, at, value: () => get(key) ?? literal(undefined, at) }));
   // CommonJS gives `require` the value of `module.exports`, and may add to it in ways that we do not list.
   const missing = (name: string): Value => ({ kind: "unknown", key: `${module.file} ${name}`, at, names: [[name]] });
-  return { ...objectOf([], at), entries, get: (name) => get(name) ?? missing(name) };
+  const isListed = !module.exports.stars.length && module.program.body.some(({ type }) => type.startsWith("Export"));
+  const exported = (name: string): Value | undefined => (module.exports.named.has(name) ? (get(name) ?? missing(name)) : undefined);
+  return { ...objectOf([], at), entries, get: (name) => (isListed ? exported(name) : (get(name) ?? missing(name))) };
 }

@@ -1,4 +1,5 @@
 import { remember } from "../base/memo.ts";
+import type { Place } from "../base/place.ts";
 import type { Formula } from "../logic/formula.ts";
 import { type ast, lastName, memberName, type NameNode, type Node, unwrap } from "../syntax/ast.ts";
 import type { SyntaxPlugin } from "../syntax/plugin.ts";
@@ -36,6 +37,8 @@ export interface EvalPlugin extends SyntaxPlugin {
   valueOfImport?(wanted: Import, unread: Unknown): Value | undefined;
   /** For a name that a template reads by rules of its own. */
   valueOfRead?(id: NameNode, binding: Binding, frame: Frame): Value | undefined;
+  /** For a name that nothing declares. */
+  valueOfGlobal?(name: string, at: Place, frame: Frame): Value | undefined;
   valueOfThis?(node: Node, frame: Frame): Value | undefined;
   /** For a member that a class gets from a package's base class. */
   valueOfInherited?(name: string, owner: ast.Class, frame: Frame): Value | undefined;

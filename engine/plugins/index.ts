@@ -17,6 +17,8 @@ import { nextAuth } from "./next-auth/index.ts";
 import { nextIntl } from "./next-intl/index.ts";
 import { nextMiddlewareToolkit } from "./next-middleware-toolkit/index.ts";
 import { next } from "./next/index.ts";
+import { nuxt } from "./nuxt/index.ts";
+import { otherRouters } from "./other-routers/index.ts";
 import { prisma } from "./prisma/index.ts";
 import { queries } from "./queries/index.ts";
 import { rbacShield } from "./rbac-shield/index.ts";
@@ -27,8 +29,10 @@ import { react } from "./react/index.ts";
 import { redux } from "./redux/index.ts";
 import { secureRoleGuard } from "./secure-role-guard/index.ts";
 import { supabase } from "./supabase/index.ts";
+import { tanstackRouter } from "./tanstack-router/index.ts";
 import { toggles } from "./toggles/index.ts";
 import { vue } from "./vue/index.ts";
+import { vueRouter } from "./vue-router/index.ts";
 import { zustand } from "./zustand/index.ts";
 
 /** The config's schema lists the presets in this order. */
@@ -55,13 +59,18 @@ export const PLUGINS: readonly Plugin[] = [
   nextAuth,
   nextIntl,
   nextMiddlewareToolkit,
+  nuxt,
   prisma,
   queries,
   forms,
   reactRouter,
   redux,
   supabase,
+  tanstackRouter,
   toggles,
   vue,
+  vueRouter,
   zustand,
+  // It answers for what the routers above do not know.
+  otherRouters,
 ];

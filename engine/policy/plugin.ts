@@ -7,4 +7,6 @@ export interface PolicyPlugin extends EvalPlugin {
   presets?: Record<string, Preset>;
   /** Packages that only hand the app's own values back, as through a context, so that a check from one may be any library's. */
   relays?: string[];
+  /** The key under which a route holds the app's own data. A field of it that a check is asked for holds tokens. */
+  routeData?: string;
 }

@@ -9,9 +9,11 @@ import { queryOf, readsIn } from "../../eval/cells.ts";
 import { Evaluator, type Semantics } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { pathTo } from "../../eval/paths.ts";
+import { fromPlugins } from "../../eval/plugin.ts";
 import type { Value } from "../../eval/value.ts";
 import { checkSemantics } from "../guards/semantics.ts";
 import { exitSemantics } from "../guards/throws.ts";
+import type { Plugin } from "../plugin.ts";
 import { returnedFromCall } from "./calls.ts";
 import { follow } from "./follow.ts";
 import { Memos } from "./memos.ts";
@@ -65,6 +67,11 @@ interface Search {
 
 const searchFor = (goal: Goal): Search => ({ goal, entering: [], visiting: new Set() });
 
+const flows = new WeakMap<Evaluator, Flow>();
+
+/** The flow that a frame is evaluated for, if any. */
+export const flowOf = ({ evaluator }: Frame): Flow | undefined => flows.get(evaluator);
+
 /**
  * Follows UI from where it is written to where it is shown: through variables, objects, lists, props, returns and imports.
  * A function is followed the same way, to find its calls.
@@ -99,6 +106,7 @@ export class Flow {
         ...semantics,
       },
     );
+    flows.set(this.evaluator, this);
   }
 
   /** Starts the limits again, for the next element. */
@@ -200,9 +208,9 @@ export class Flow {
     const last = path.at(-1);
     const ways =
       last?.kind === "call" ? last.enter({ from: frame, given }) : last?.kind === "target" ? last.enter(undefined, frame) : ARRIVED;
-    return path.length && ways.some(isPossible) && (isUi(path) || (last?.kind === "call" && this.search.goal === "ui"))
-      ? under(allOf(guardsBeside(path, frame, this)), ways)
-      : ways;
+    if (!path.length || !ways.some(isPossible) || !(isUi(path) || (last?.kind === "call" && this.search.goal === "ui"))) return ways;
+    const known = fromPlugins(frame, (plugin: Plugin) => plugin.flow?.escaping?.(path, frame, this));
+    return known ? within(known, ways) : under(allOf(guardsBeside(path, frame, this)), ways);
   }
 
   /**

@@ -74,6 +74,12 @@ function onward(node: Node, frame: Frame, path: Path, flow: Flow): Ways {
       const holder = parentOf(parent);
       if (holder.type === "CallExpression") return throughCall(holder, parent, frame, path, flow);
       if (head?.kind === "target") return [];
+      if (head?.kind === "key" && holder.type === "ObjectExpression") {
+        const replaces = (part: Node): boolean =>
+          part.start > parent.start && part.type === "Property" && nameOfKey(part.key, part.computed) === head.key;
+        if (holder.properties.some(replaces)) return [];
+        return follow(holder, frame, [{ ...head, object: head.object && (() => evaluate(holder, frame)) }, ...beneath(path)], flow);
+      }
       return follow(holder, frame, head?.kind === "item" ? [{ ...head, index: undefined }, ...path.slice(1)] : path, flow);
     }
     case "Property": {

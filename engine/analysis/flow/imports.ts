@@ -11,6 +11,7 @@ import { valueOfExport } from "../../eval/bindings.ts";
 import { enter } from "../../eval/calls.ts";
 import { renderOf } from "../../eval/components.ts";
 import { unknownAt } from "../../eval/evaluator.ts";
+import type { Plugin } from "../plugin.ts";
 import { type Layout, routersOf } from "../router.ts";
 import { intoFunction } from "./calls.ts";
 import type { Flow } from "./flow.ts";
@@ -66,6 +67,8 @@ export function throughExport(module: Module, name: string, path: Path, flow: Fl
           )
         : [];
     });
+  const plugins: readonly Plugin[] = project.modules.plugins;
+  const taken = (): Ways => plugins.flatMap((plugin) => plugin.flow?.exported?.(module, name, path, flow) ?? []);
   function* places(): Generator<ImportSite | undefined> {
     yield undefined;
     yield* importSitesOf(
@@ -77,7 +80,7 @@ export function throughExport(module: Module, name: string, path: Path, flow: Fl
     );
   }
   return flow.once(`export ${module.file} ${name} ${signatureOf(path)}`, () => {
-    const ways = flow.untilOpen(places(), (site) => (site ? throughImportSite(site, path, module, flow) : routed()));
+    const ways = flow.untilOpen(places(), (site) => (site ? throughImportSite(site, path, module, flow) : [...routed(), ...taken()]));
     return [...ways, ...throughDangling(module, name, path, !ways.length, flow)];
   });
 }

@@ -107,7 +107,7 @@ export class StateResolver {
   }
 
   /** Who can use a control matters only to what a control alone opens. So it is not asked for conditions that can hold without a write. */
-  private resolveWay(way: Formula): Formula {
+  resolveWay(way: Formula): Formula {
     const others = conjunctsOf(way).filter((part) => !hasPermissions(part) && mayHold(this.unwritten(part, true)));
     const free = new Set(mayHold(allOf(others.map((part) => this.unwritten(part, true)))) ? others : []);
     const inPart = (part: Formula): Formula =>

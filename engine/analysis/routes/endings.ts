@@ -17,6 +17,8 @@ const PHRASES = {
   "sign-in redirect": "redirects to sign-in",
   "missing token": "rejects the missing token",
   "signed out": "turns signed-out visitors away",
+  "no route": "has no such route",
+  cancel: "cancels the navigation",
   hidden: "hides it",
   blank: "shows nothing",
   "other view": "shows a different view",

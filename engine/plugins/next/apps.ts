@@ -27,7 +27,8 @@ export interface NextApp extends App {
 
 const CONFIG_NAMES = ["next.config.js", "next.config.mjs", "next.config.ts", "next.config.mts", "next.config.cjs"];
 const DEFAULT_EXTENSIONS = ["tsx", "ts", "jsx", "js"];
-const OWN_FILE = /^(src\/)?(app\/(.*\/)?(page|route)|pages\/_app|middleware|proxy)\.[jt]sx?$/;
+// Other frameworks keep their routes in `app/routes`.
+const OWN_FILE = /^(src\/)?(app\/(?!routes\/)(.*\/)?(page|route)|pages\/_app|middleware|proxy)\.[jt]sx?$/;
 
 const isInLiteral = (node: Node): boolean =>
   !!node.parent && (/^(Object|Array)Expression$/.test(node.parent.type) || isInLiteral(node.parent));

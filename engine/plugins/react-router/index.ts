@@ -1,18 +1,62 @@
-import { anyOf, type Formula, labelled, TRUE } from "../../logic/formula.ts";
-import type { Frame } from "../../eval/frame.ts";
-import { branchesOf, type Value } from "../../eval/value.ts";
-import type { Flow } from "../../analysis/flow/flow.ts";
-import { ifRelevant } from "../../analysis/markup/presence.ts";
-import { TreeWalk } from "../../analysis/markup/tree.ts";
+import { member } from "../../eval/objects.ts";
+import { follow } from "../../analysis/flow/follow.ts";
+import { propsOf } from "../../analysis/markup/tags.ts";
+import { listing } from "../../analysis/pages/table.ts";
+import type { ClientRouter } from "../../analysis/pages/tree.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
+import { flowHooks, intoRouter } from "./flow.ts";
+import { CONFIG_MODELS, declareModules, frameworkAppsOf } from "./framework.ts";
+import { hookModels, navigationOf } from "./hooks.ts";
+import { admissionToLoader, admissionToRoute } from "./loaders.ts";
+import { nameOf, PACKAGES } from "./packages.ts";
+import { declareInCode, MAKERS } from "./routes.ts";
+import { viewOfLegacyRoute } from "./version-5.ts";
 
-/** The routes beneath a route are shown where its element renders an outlet. */
-function whenOutletShows(key: string, value: Value, frame: Frame, flow: Flow): Formula | undefined {
-  if (key !== "element" || !branchesOf(value).some(({ kind }) => kind === "element")) return undefined;
-  const outlets: Formula[] = [];
-  const walk = new TreeWalk(flow, ({ tag, when }) => !(tag?.name === "Outlet" && outlets.push(when)));
-  walk.value(value, TRUE, frame);
-  return outlets.length ? labelled(ifRelevant(anyOf(outlets)), value.at) : undefined;
-}
+const router: ClientRouter = {
+  name: "React Router",
+  isUsedIn: (project) => project.mentions.of("react-router").length > 0 || frameworkAppsOf(project).length > 0,
+  declare(tree) {
+    declareModules(tree);
+    declareInCode(tree);
+  },
+  admits: admissionToRoute,
+  admitsToData: admissionToLoader,
+  decidesAtOnce: false,
+  outletWords: ["Outlet", "useOutlet", "Routes", "useRoutes", "Switch", "Route"],
+  isOutlet: (value) => nameOf(value) === "Outlet",
+  redirectOf: ({ type, element, frame }) =>
+    /^(Navigate|Redirect)$/.test(nameOf(type)) ? member(propsOf(element, frame), "to", frame) : undefined,
+  viewOf: viewOfLegacyRoute,
+  navigationOf,
+};
 
-export const reactRouter: Plugin = { name: "react-router", flow: { beside: whenOutletShows } };
+/** React Router from version 5 on, and Remix. */
+export const reactRouter: Plugin = {
+  name: "react-router",
+  routeData: "handle",
+  models: [
+    {
+      name: new RegExp(`^(${MAKERS.join("|")})$`),
+      from: PACKAGES,
+      value: ({ result }) => ({ ...result, inputs: undefined }),
+      forwards: (argument) => intoRouter(argument, router),
+    },
+    {
+      name: /^createRoutesFrom(Elements|Children)$/,
+      from: PACKAGES,
+      value: ({ args: [routes] }) => routes,
+      forwards: ({ node, frame, path, flow }) => follow(node, frame, path, flow),
+    },
+    { name: /^matchRoutes$/, from: PACKAGES, forwards: () => [] },
+    {
+      name: /^(wrap(Create\w+Router|UseRoutes)\w*|withSentry\w*Routing)$/,
+      from: /^@sentry\//,
+      needsImport: true,
+      value: ({ args: [own] }) => own,
+    },
+    ...hookModels(router),
+    ...CONFIG_MODELS,
+  ],
+  flow: flowHooks(router),
+  router: listing(router),
+};

@@ -1,0 +1,52 @@
+import { remember } from "../../base/memo.ts";
+import type { Place } from "../../base/place.ts";
+import { allOf, type Atom, type Formula, labelled, not, or, partsOf, TRUE, unresolved, withParts } from "../../logic/formula.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { member } from "../../eval/objects.ts";
+import { isNothing, mapChoices, type Value } from "../../eval/value.ts";
+import { redirectStop } from "../routes/request/responses.ts";
+import { type Stop, under } from "../routes/stops.ts";
+
+/** What some code on the way to a page decides. Its formulas still hold their other conditions. */
+export interface Admission {
+  passes: Formula;
+  /** What happens instead, as far as we can name it. */
+  stops: Stop[];
+}
+
+export const ADMITTED: Admission = { passes: TRUE, stops: [] };
+
+export const unless = (stops: Stop[]): Admission => ({ passes: allOf(stops.map(({ when, at }) => not(labelled(when, at)))), stops });
+
+export const doubtful = (reason: string, at: Place): Admission => ({ passes: unresolved(reason, at), stops: [] });
+
+export const inTurn = (parts: Admission[]): Admission => ({
+  passes: allOf(parts.map(({ passes }) => passes)),
+  stops: parts.flatMap(({ stops }) => stops),
+});
+
+/** For code that runs only sometimes. */
+export const onlyIf = (when: Formula, { passes, stops }: Admission): Admission => ({
+  passes: or(not(when), passes),
+  stops: under(when, stops),
+});
+
+/** The URL or route's name in a target, which may be a text or an object. */
+export const addressOf = (target: Value, frame: Frame): Value =>
+  mapChoices(target, (one) =>
+    one.kind === "object"
+      ? (["to", "pathname", "path", "href", "name"].map((key) => member(one, key, frame)).find(isSomething) ?? one)
+      : one,
+  );
+
+const isSomething = (value: Value): boolean => !isNothing(value);
+
+export const redirectTo = (target: Value, at: Place, frame: Frame): Stop => redirectStop(addressOf(target, frame), at);
+
+/** A formula with each atom replaced. */
+export function withAtoms(root: Formula, replace: (atom: Atom) => Formula): Formula {
+  const done = new Map<Formula, Formula>();
+  const rebuild = (formula: Formula): Formula =>
+    remember(done, formula, () => ("key" in formula ? replace(formula) : withParts(formula, partsOf(formula).map(rebuild))));
+  return rebuild(root);
+}

@@ -1,0 +1,112 @@
+import { remember } from "../../base/memo.ts";
+import { mayHold } from "../../logic/decisions.ts";
+import { and, anyOf, type Formula, hasPermissions, labelled, permissionAtoms, TRUE } from "../../logic/formula.ts";
+import type { Frame } from "../../eval/frame.ts";
+import type { Flow } from "../flow/flow.ts";
+import type { Ways } from "../flow/path.ts";
+import { type Admission, ADMITTED, inTurn, redirectTo, unless, withAtoms } from "./admission.ts";
+import { Content } from "./content.ts";
+import { withUnlistedDoubted } from "./exits.ts";
+import { filesLeadingTo, Rendering, type Wanted } from "./rendering.ts";
+import { beneath, chainOf, isPage, type PageRoute } from "./tree.ts";
+import { type Destination, frameOfVisit, type Visit } from "./visits.ts";
+
+interface Decided extends Admission {
+  /** The part of `passes` that holds even for what the view does show. */
+  stays?: Formula;
+}
+
+/** What some code of a route decides. It is run once for all pages, unless it looks at which one is being opened. */
+function decidedBy(route: PageRoute, topic: string, destination: Destination, flow: Flow, run: (visit: Frame) => Decided): Decided {
+  const decide = (): Decided & Pick<Visit, "hasLooked"> => {
+    const visit: Visit = { route, destination, hasLooked: false };
+    const { passes, stops, stays } = flow.apart("ui", () => run(frameOfVisit(visit)));
+    // An effect that writes state may look too.
+    const resolved = stops.map((stop) => ({ ...stop, when: flow.state.resolveWay(stop.when) }));
+    return { passes: flow.state.resolveWay(passes), stops: resolved, stays, hasLooked: visit.hasLooked };
+  };
+  const open = { ...ADMITTED, hasLooked: false };
+  const own = (): ReturnType<typeof decide> =>
+    flow.memos.leastFixpoint(`route ${route.id} ${topic} ${destination.page.id} ${destination.url}`, open, decide);
+  const first = flow.memos.leastFixpoint(`route ${route.id} ${topic}`, open, own);
+  return first.hasLooked ? own() : first;
+}
+
+/** When a route's view shows its content, or with `child`, that route beneath it. */
+function rendered(route: PageRoute, child: Pick<PageRoute, "mount"> | undefined, visit: Frame, flow: Flow): Decided {
+  const [{ router }, view] = [route, route.view()];
+  if (!view) return ADMITTED;
+  const mount = child?.mount;
+  const wanted: Wanted = {
+    is: (value, element) =>
+      mount
+        ? element === mount || (value.kind === "unknown" && value.call?.node === mount)
+        : value.kind !== "choice" && router.isOutlet(value),
+    files: filesLeadingTo(router.outletWords, flow.project),
+  };
+  let rendering = new Rendering(flow, router);
+  const outlets = child ? rendering.search(view, wanted, visit) : [];
+  // A layout whose outlet we do not find shows it with its content.
+  if (!outlets.length) rendering = new Rendering(flow, router);
+  const shown = outlets.length ? anyOf(outlets.map(({ when }) => when)) : new Content(rendering, route.path).ofView(view, visit);
+  // A redirect beside the outlet comes too late to hide it.
+  for (const stop of outlets.length ? rendering.stops : [])
+    if (stop.ending.kind === "redirect" && mayHold(and(stop.when, shown))) rendering.doubt(stop, TRUE);
+  const [{ stays }, stops] = [rendering, [...rendering.stops, ...rendering.departures]];
+  return { ...withUnlistedDoubted({ passes: and(labelled(shown, route.at), stays), stops }, flow), stays };
+}
+
+/** Guards run at another time than the code that adds routes or renders them, so data may have changed in between. */
+const beforehand = (formula: Formula): Formula =>
+  withAtoms(formula, (atom) => (atom.kind === "other" ? { ...atom, key: `beforehand ${atom.key}` } : atom));
+
+function ownGuards(route: PageRoute, destination: Destination, flow: Flow): Admission {
+  const decided = decidedBy(route, "guards", destination, flow, (visit) => route.router.admits(route, visit, flow));
+  return remember(earlier, decided, () => ({
+    passes: beforehand(decided.passes),
+    stops: decided.stops.map((stop) => ({ ...stop, when: beforehand(stop.when) })),
+  }));
+}
+
+const earlier = new WeakMap<Admission, Admission>();
+
+const contentOf = (route: PageRoute, destination: Destination, flow: Flow): Decided =>
+  decidedBy(route, "content", destination, flow, (visit) => rendered(route, undefined, visit, flow));
+
+const outletOf = (route: PageRoute, child: Pick<PageRoute, "mount">, destination: Destination, flow: Flow): Admission =>
+  decidedBy(route, `outlet ${child.mount?.start}`, destination, flow, (visit) => rendered(route, child, visit, flow));
+
+/** All that comes before a route renders, on the way to a page. */
+function approach(route: PageRoute, destination: Destination, flow: Flow): Admission {
+  const chain = chainOf(route);
+  return inTurn([
+    ...(route.router.decidesAtOnce ? chainOf(destination.page) : chain).map((each) => ownGuards(each, destination, flow)),
+    ...chain.slice(1).map((child) => outletOf(child.parent!, child, destination, flow)),
+  ]);
+}
+
+/** When the app has a route at all. */
+export const whenDeclared = (route: PageRoute): Formula => and(...chainOf(route).map(({ when, at }) => labelled(when, at)));
+
+/** When a visitor who opens a page gets its content, given that the app has it. */
+export function admissionTo(destination: Destination, flow: Flow): Admission {
+  const { page } = destination;
+  if (page.redirect) return unless([redirectTo(page.redirect, page.at, page.frame)]);
+  return inTurn([approach(page, destination, flow), contentOf(page, destination, flow)]);
+}
+
+export const admissionToData = (destination: Destination, flow: Flow): Admission =>
+  decidedBy(destination.page, "data", destination, flow, (visit) => destination.page.router.admitsToData!(destination.page, visit, flow));
+
+/** The ways in which a route's view, or its outlet, comes to be rendered: one for each page that it is a part of. */
+export function waysInto(route: PageRoute, part: "view" | "outlet", flow: Flow): Ways {
+  const pages = [route, ...beneath(route)].filter((page) => !page.redirect && (!page.children.length || isPage(page)));
+  return flow.untilOpen(pages.length ? pages : [route], (page) => {
+    const destination = { page };
+    const own = part === "view" ? (contentOf(route, destination, flow).stays ?? TRUE) : outletOf(route, {}, destination, flow).passes;
+    // The way here has already passed whatever picks the routes. The tree adds only what it knows for sure.
+    const declared = whenDeclared(page);
+    const isSure = hasPermissions(declared) && permissionAtoms(declared).every(({ kind }) => kind !== "unresolved");
+    return [and(isSure ? declared : TRUE, approach(route, destination, flow).passes, own)];
+  });
+}

@@ -1,0 +1,95 @@
+import { allOf, anyOf, doubtAbout, type Formula, hasPermissions, TRUE, unresolved } from "../../logic/formula.ts";
+import { graphOf } from "../../project/module-graph.ts";
+import { unspread, unwrap } from "../../syntax/ast.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { permissionsIn } from "../../eval/inputs.ts";
+import { branchesOf, type ObjectValue, stringIn, type Value } from "../../eval/value.ts";
+import type { Flow } from "../../analysis/flow/flow.ts";
+import { guardsBeside } from "../../analysis/flow/packages.ts";
+import type { Path, Ways } from "../../analysis/flow/path.ts";
+import { Content } from "../../analysis/pages/content.ts";
+import { filesLeadingTo, Rendering, type RouterMarkup } from "../../analysis/pages/rendering.ts";
+import type { Plugin } from "../../analysis/plugin.ts";
+
+/*
+ * A router that we have no plugin for still shows in the shape of what it is given: routes with paths, layouts beside the routes
+ * beneath them, and functions that it calls before it navigates. Where permissions have a say in those, we cannot tell the outcome.
+ */
+
+const UNKNOWN_ROUTER: RouterMarkup = {
+  isOutlet: (value) => value.kind === "unknown" && /(Outlet|Slot|View|Children|Routes?)$/.test(value.origin?.path.at(-1) ?? ""),
+  navigationOf: () => undefined,
+};
+
+const REASON = "it may guard the routes of a router that rbac-lens does not read";
+
+/** A layout beside what we follow may keep that from rendering. */
+function doubtOfLayout(key: string, value: Value, frame: Frame, flow: Flow): Formula | undefined {
+  if (
+    !/^(element|layout|wrapper|guard)$/.test(key) ||
+    flow.reach !== "project" ||
+    !branchesOf(value).some(({ kind }) => kind === "element")
+  )
+    return undefined;
+  const find = (): Formula => {
+    const [rendering, view] = [new Rendering(flow, UNKNOWN_ROUTER), { element: value }];
+    const files = filesLeadingTo(["Outlet", "Slot"], flow.project);
+    const outlets = rendering.search(view, { is: (part) => part.kind !== "choice" && UNKNOWN_ROUTER.isOutlet(part), files }, frame);
+    return flow.state.resolveWay(
+      outlets.length ? anyOf(outlets.map(({ when }) => when)) : new Content(rendering, undefined).ofView(view, frame),
+    );
+  };
+  const shows = flow.memos.leastFixpoint(`layout ${frame.id} ${value.at.file} ${value.at.start}`, TRUE, () => flow.apart("ui", find));
+  return hasPermissions(shows) ? doubtAbout(shows, REASON, value.at) : undefined;
+}
+
+/** The functions with checks that the methods of a package's object are given, where this file makes that object. */
+function doubtsOfMethods(home: Frame, flow: Flow): Formula[] {
+  const { evaluator, project, relevance } = flow;
+  const files = new Set([
+    home.module.file,
+    ...graphOf(project)
+      .importsOf(home.module.file)
+      .map(({ file }) => file),
+  ]);
+  return [...files].flatMap((file) => {
+    const module = relevance.reachesFile(file) ? evaluator.reading.module(file) : undefined;
+    return (module?.calls ?? []).flatMap((call) => {
+      const [callee, frame] = [unwrap(call.callee), evaluator.top(module!).around(call)];
+      const isGuard = (part: (typeof call.arguments)[number]): boolean => {
+        const given = evaluate(unspread(part), frame);
+        return given.kind === "function" ? relevance.reachesWithin(given.node, given.frame.module) : permissionsIn(given, frame).length > 0;
+      };
+      const receiver =
+        callee.type === "MemberExpression" && callee.object.type === "Identifier" ? evaluate(callee.object, frame) : undefined;
+      const making = receiver?.kind === "unknown" && receiver.call?.frame.module === home.module && !receiver.call.frame.fn;
+      return making && call.arguments.some(isGuard) ? unresolved(REASON, module!.place(call.callee)) : [];
+    });
+  });
+}
+
+/** A route's object goes into code that we cannot read. */
+function escaping(path: Path, frame: Frame, flow: Flow): Ways | undefined {
+  const objects = path.flatMap((step) => (step.kind === "key" && step.object?.()) || []).filter((value) => value.kind === "object");
+  const isRoute = (object: ObjectValue): boolean => stringIn(object.get("path")) !== undefined;
+  const isView = path.some((step) => step.kind === "key" && /^([cC]omponent|element|view|page|render|action|lazy|load\w*)$/.test(step.key));
+  if (flow.reach !== "project" || !isView || !objects.some(isRoute)) return undefined;
+  const hooks = objects
+    .flatMap((object) => object.entries())
+    .filter(({ key, value }) => /^(on|before|can)[A-Z]|^(guards?|middlewares?)$/.test(key) && mayCheck(value(), flow));
+  const doubts = [
+    ...hooks.map(({ at }) => unresolved(REASON, at)),
+    ...flow.memos.get(`methods in ${frame.module.file}`, () => doubtsOfMethods(frame, flow)),
+  ];
+  return doubts.length ? [allOf([...doubts, ...guardsBeside(path, frame, flow)])] : undefined;
+}
+
+const mayCheck = (value: Value, flow: Flow): boolean =>
+  branchesOf(value).some((one) =>
+    one.kind === "list"
+      ? one.items.some((item) => mayCheck(item.value, flow))
+      : one.kind === "function" && flow.relevance.reachesWithin(one.node, one.frame.module),
+  );
+
+export const otherRouters: Plugin = { name: "other-routers", flow: { beside: doubtOfLayout, escaping } };

@@ -1,0 +1,166 @@
+import { parse } from "jsonc-parser";
+import { once } from "../../base/memo.ts";
+import { startOf } from "../../base/place.ts";
+import { dirname, join, moduleNameOf, relativePath, resolvePath } from "../../files/paths.ts";
+import { TRUE } from "../../logic/formula.ts";
+import type { Project } from "../../project/project.ts";
+import { Reading } from "../../syntax/modules.ts";
+import { valueOfExport, valueOfTarget } from "../../eval/bindings.ts";
+import { Evaluator } from "../../eval/evaluator.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { member } from "../../eval/objects.ts";
+import type { Model, PackageCall } from "../../eval/plugin.ts";
+import { awaited } from "../../eval/promises.ts";
+import { list, literal, objectOf, stringIn, type Value } from "../../eval/value.ts";
+import { pathBeneath } from "../../analysis/pages/declarations.ts";
+import { packageOf } from "../../analysis/pages/table.ts";
+import type { PageRoute, RouteTree, View } from "../../analysis/pages/tree.ts";
+import { dataAt, recordOf } from "../../analysis/pages/visits.ts";
+import { joinPaths } from "../../analysis/routes/patterns.ts";
+import { type FileRoute, flatRoutesIn } from "./flat-routes.ts";
+import { loaderDataOf } from "./loaders.ts";
+
+const SCRIPTS = ["ts", "tsx", "js", "jsx", "mts", "mjs", "cjs"];
+
+const entryOf = ({ result: { at } }: PackageCall, fields: Record<string, Value | undefined>): Value =>
+  objectOf(
+    Object.entries(fields).flatMap(([key, value]) => (value ? { key, at, value: () => value } : [])),
+    at,
+  );
+
+const CONFIG =
+  /^(@react-router\/(dev\/routes|fs-routes|remix-routes-option-adapter)|@remix-run\/(route-config|fs-routes)|remix-flat-routes)$/;
+
+/** The helpers of `routes.ts`. Options may stand before the children. */
+export const CONFIG_MODELS: Model[] = [
+  {
+    name: /^(route|index|layout|prefix|flatRoutes|remixRoutesOptionAdapter)$/,
+    from: CONFIG,
+    needsImport: true,
+    value(call: PackageCall): Value | undefined {
+      const { name, args, frame, result } = call;
+      const [first, second] = args;
+      const [children, options] = [args.find(({ kind }) => kind === "list"), args.find(({ kind }) => kind === "object")];
+      const id = options && member(options, "id", frame);
+      if (name === "route") return entryOf(call, { path: first, file: second, children, id });
+      if (name === "index" || name === "layout")
+        return entryOf(call, { index: literal(name === "index", result.at), file: first, children, id });
+      if (name === "prefix") return list([entryOf(call, { prefix: first, children: second })], result.at);
+      return list(
+        [entryOf(call, { flat: (options?.kind === "object" && options.get("rootDirectory")) || literal("routes", result.at) })],
+        result.at,
+      );
+    },
+  },
+];
+
+function configuredIn(config: Value, folder: string, frame: Frame, prefix = ""): FileRoute[] {
+  const entries = awaited(config);
+  if (entries.kind === "list") return entries.items.flatMap((item) => configuredIn(item.value, folder, frame, prefix));
+  if (entries.kind === "choice") return [entries.then, entries.otherwise].flatMap((each) => configuredIn(each, folder, frame, prefix));
+  if (entries.kind !== "object") return [];
+  const [path, file, id, more, flat] = ["path", "file", "id", "prefix", "flat"].map((key) => stringIn(entries.get(key)));
+  const within = (inner: string): FileRoute[] => configuredIn(member(entries, "children", frame), folder, frame, inner);
+  if (flat !== undefined) return flatRoutesIn(resolvePath(folder, flat), frame.evaluator.reading.files);
+  if (file === undefined) return within(joinPaths(prefix, more ?? ""));
+  const index = entries.get("index");
+  const hasUrl = path !== undefined || (index?.kind === "literal" && !!index.value);
+  const own = hasUrl ? joinPaths(prefix, path ?? "") : undefined;
+  return [
+    {
+      file: resolvePath(folder, file),
+      id: id ?? moduleNameOf(relativePath(folder, resolvePath(folder, file))),
+      path: own,
+      children: within(own ?? prefix),
+    },
+  ];
+}
+
+/** One app in framework mode, whose routes are modules. */
+export interface FrameworkApp {
+  root: FileRoute;
+  basePath?: string;
+  /** False where it is built to run in the browser alone. */
+  hasServer: boolean;
+}
+
+function appAt(root: string, project: Project): FrameworkApp[] {
+  const { files } = project;
+  const manifest = parse(files.text(join(root, "package.json"))) as Record<string, Record<string, unknown> | undefined> | undefined;
+  const versions = Object.entries({ ...manifest?.dependencies, ...manifest?.devDependencies });
+  const remix = versions.find(([name]) => /^@remix-run\/(react|dev)$/.test(name));
+  const scriptAt = (stem: string): string | undefined =>
+    SCRIPTS.map((ending) => `${stem}.${ending}`).find((file) => files.kind(file) === "file");
+  const settings = ["react-router", "remix", "vite"]
+    .flatMap((tool) => scriptAt(join(root, `${tool}.config`)) ?? [])
+    .map((file) => files.text(file))
+    .join("\n");
+  const setting = (key: string): string | undefined => new RegExp(`\\b${key}:\\s*["'\`]([^"'\`]*)`).exec(settings)?.[1];
+  const folder = resolvePath(root, setting("appDirectory") ?? "app");
+  const reading = new Reading(project.modules);
+  const module = reading.module(scriptAt(join(folder, "routes")));
+  const isConfigured =
+    module && (/@(react-router|remix-run)\/[\w/-]*rout/.test(module.text) || versions.some(([name]) => name === "@react-router/dev"));
+  if (!isConfigured && !remix) return [];
+  const evaluator = new Evaluator(reading);
+  const config = isConfigured && valueOfExport(module, "default", evaluator);
+  const children = config
+    ? configuredIn(config, folder, evaluator.top(module))
+    : flatRoutesIn(join(folder, "routes"), files, /^\D*1\./.test(String(remix?.[1])));
+  return [
+    {
+      root: { file: scriptAt(join(folder, "root")) ?? join(folder, "root.tsx"), id: "root", children },
+      basePath: setting("basename"),
+      hasServer: !/\bssr:\s*false/.test(settings),
+    },
+  ];
+}
+
+export const frameworkAppsOf = (project: Project): FrameworkApp[] =>
+  project.store.volatile("apps of React Router", () => {
+    const candidates = [...project.sourceFiles()].filter((file) => /\/routes(\/|\.[cm]?[jt]sx?$)/.test(file));
+    const folders = new Set(candidates.map((file) => dirname(file.replace(/\/routes\/.*/, "/routes"))));
+    return [...new Set([...folders].map((folder) => packageOf(join(folder, "routes"), project)))].flatMap((root) => appAt(root, project));
+  });
+
+const moduleIds = new WeakMap<PageRoute, string | undefined>();
+
+export const idOf = (route: PageRoute): string | undefined => moduleIds.get(route) ?? stringIn(member(route.options, "id", route.frame));
+
+/** What the framework hands to a route's component. */
+export const propsOfModule = (route: PageRoute): Value =>
+  recordOf({ loaderData: () => loaderDataOf(route) ?? literal(undefined, route.at) }, dataAt("props", route.at, route.frame), route.frame);
+
+function addModule({ file, path, id, children }: FileRoute, parent: PageRoute | undefined, app: FrameworkApp, tree: RouteTree): void {
+  const { evaluator } = tree.flow;
+  const module = evaluator.reading.module(file);
+  const frame = module ? evaluator.top(module) : parent?.frame;
+  const at = startOf(file);
+  const exported = (name: string): Value | undefined => {
+    const target = module && evaluator.reading.exported(module, name);
+    return target && (!("outside" in target) || module.exports.named.has(name)) ? valueOfTarget(target, evaluator, at) : undefined;
+  };
+  const isBroken = !module && /\.[jt]sx?$/.test(file) && evaluator.reading.files.kind(file) === "file";
+  const hasView = !module || !!evaluator.reading.exported(module, "default");
+  const route: PageRoute | undefined =
+    frame &&
+    tree.add({
+      parent,
+      path: path === undefined ? (parent?.path ?? "/") : pathBeneath(parent, path),
+      hasUrl: path !== undefined && hasView,
+      at,
+      options: isBroken ? { ...dataAt("module", at, frame), isLost: true } : { ...objectOf([], at), get: exported },
+      frame,
+      when: TRUE,
+      file,
+      basePath: app.basePath,
+      hasServerData: app.hasServer && !!module?.exports.named.has("loader"),
+      view: once((): View | undefined => exported("default") && { component: exported("default")!, props: () => propsOfModule(route!) }),
+    });
+  if (route) moduleIds.set(route, id);
+  for (const child of children) addModule(child, route, app, tree);
+}
+
+export function declareModules(tree: RouteTree): void {
+  for (const app of frameworkAppsOf(tree.flow.project)) addModule(app.root, undefined, app, tree);
+}

@@ -1,0 +1,82 @@
+import { argumentsOf } from "../../eval/calls.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { oneOf } from "../../eval/objects.ts";
+import type { Model, PackageCall } from "../../eval/plugin.ts";
+import { list, literal, stringIn, type Value } from "../../eval/value.ts";
+import { type ast, memberName, unwrap } from "../../syntax/ast.ts";
+import { propsOf } from "../../analysis/markup/tags.ts";
+import { fromOwnRoute, treeAround } from "../../analysis/pages/owners.ts";
+import { nameIn } from "../../analysis/pages/registrations.ts";
+import { chainOf, type ClientRouter, type PageRoute } from "../../analysis/pages/tree.ts";
+import { dataAt, destinationOf, pathnameIn, recordOf, visitAround } from "../../analysis/pages/visits.ts";
+import { idOf } from "./framework.ts";
+import { loaderDataOf, settingOf } from "./loaders.ts";
+import { PACKAGES } from "./packages.ts";
+import { tagsNamed } from "./routes.ts";
+
+function matchOf(route: PageRoute, frame: Frame): Value {
+  const nothing = literal(undefined, route.at);
+  const data = (): Value => loaderDataOf(route) ?? nothing;
+  const unknown = dataAt(`match ${route.id}`, route.at, frame);
+  const id = idOf(route) === undefined ? {} : { id: () => literal(idOf(route), route.at) };
+  return recordOf({ handle: () => settingOf(route, "handle") ?? nothing, data, loaderData: data, ...(id as object) }, unknown, frame);
+}
+
+/** What the outlets of the app hand down. Of several, a member comes from those that have it. */
+function outletContextOf({ frame, result }: PackageCall, router: ClientRouter): Value | undefined {
+  const tree = treeAround(frame, router);
+  const given = (tree ? tagsNamed(["Outlet"], tree) : []).flatMap(
+    ({ node, frame: top }) => propsOf(node, top.around(node)).get("context") ?? [],
+  );
+  if (given.length < 2) return given[0];
+  if (given.some(({ kind }) => kind !== "object")) return undefined;
+  const having = (key: string): Value[] => given.flatMap((context) => (context.kind === "object" && context.get(key)) || []);
+  return { ...result, isTruthy: true, members: (key) => (having(key).length ? oneOf(having(key), result.at, frame) : undefined) };
+}
+
+export const hookModels = (router: ClientRouter): Model[] => [
+  {
+    name: /^use(Typed)?LoaderData$/,
+    from: /^(react-router(-dom)?|@remix-run\/react|remix-typedjson)$/,
+    value: (call) => fromOwnRoute(call, router, loaderDataOf),
+  },
+  {
+    name: /^useRouteLoaderData$/,
+    from: PACKAGES,
+    value({ args: [id], frame }) {
+      const route = stringIn(id) === undefined ? undefined : treeAround(frame, router)?.routes.find((each) => idOf(each) === stringIn(id));
+      return route && loaderDataOf(route);
+    },
+  },
+  { name: /^useHistory$/, from: PACKAGES, value: ({ result }) => ({ ...result, isTracked: true }) },
+  { name: /^useOutletContext$/, from: PACKAGES, value: (call) => outletContextOf(call, router) },
+  { name: /^useOutlet$/, from: PACKAGES, value: ({ result }) => ({ ...result, origin: { path: ["Outlet"] } }) },
+  {
+    name: /^use(Location|Matches)$/,
+    from: PACKAGES,
+    value({ name, frame, result }) {
+      const visit = visitAround(frame);
+      if (!visit) return undefined;
+      if (name === "useLocation") return recordOf({ pathname: () => pathnameIn(visit, frame) }, result, frame);
+      return list(
+        chainOf(destinationOf(visit).page).map((route) => matchOf(route, frame)),
+        result.at,
+      );
+    },
+  },
+];
+
+/** `navigate(to)`, and `history.push(to)` of version 5. */
+export function navigationOf(call: ast.CallExpression, frame: Frame): Value | undefined {
+  const callee = unwrap(call.callee);
+  const isOfHistory = callee.type === "MemberExpression" && /^(push|replace)$/.test(memberName(callee) ?? "");
+  if (!call.arguments.length || (!isOfHistory && callee.type !== "Identifier") || !/use(Navigate|History)/.test(frame.module.text))
+    return undefined;
+  const made = evaluate(isOfHistory ? callee.object : callee, frame);
+  const hook =
+    made.kind === "unknown" && made.call?.node.type === "CallExpression"
+      ? nameIn(PACKAGES, made.call.node.callee, made.call.frame)
+      : undefined;
+  return hook === (isOfHistory ? "useHistory" : "useNavigate") ? argumentsOf(call, frame)[0] : undefined;
+}
