@@ -5,7 +5,7 @@ import { FILE_RULE_IDS, type FileRuleId, runFileRule } from "../engine/api/rules
 import { projectsAround, refreshDefinitions, workspace } from "./workspace.ts";
 
 /** These follow hooks into other files, whatever a file's own checks have read. */
-const GUARD_RULES: FileRuleId[] = ["prefer-token-check", "no-unreachable-ui", "no-redundant-check"];
+const GUARD_RULES: FileRuleId[] = ["prefer-token-check", "no-unreachable-ui", "no-redundant-check", "no-ineffective-check"];
 
 const digestOf = (value: unknown): string => createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 16);
 

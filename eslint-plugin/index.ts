@@ -4,6 +4,7 @@ import { recommended } from "./recommended.ts";
 import type { Rule } from "./rule.ts";
 import { noDeprecatedToken } from "./rules/no-deprecated-token.ts";
 import { noDynamicToken } from "./rules/no-dynamic-token.ts";
+import { noIneffectiveCheck } from "./rules/no-ineffective-check.ts";
 import { noRedundantCheck } from "./rules/no-redundant-check.ts";
 import { noUnknownRole } from "./rules/no-unknown-role.ts";
 import { noUnknownToken } from "./rules/no-unknown-token.ts";
@@ -20,6 +21,7 @@ const rules: Record<FileRuleId, Rule> = {
   "prefer-token-check": preferTokenCheck,
   "no-unreachable-ui": noUnreachableUi,
   "no-redundant-check": noRedundantCheck,
+  "no-ineffective-check": noIneffectiveCheck,
 };
 
 const plugin = {

@@ -8,7 +8,8 @@ type RuleName =
   | "no-dynamic-token"
   | "prefer-token-check"
   | "no-unreachable-ui"
-  | "no-redundant-check";
+  | "no-redundant-check"
+  | "no-ineffective-check";
 
 declare const plugin: {
   meta: { name: string; namespace: string; version: string };

@@ -13,6 +13,7 @@ import {
 } from "vscode-languageserver";
 import { markdown, type Markup, PLAIN_TEXT } from "../engine/api/editor.ts";
 import { dirname, isInside } from "../engine/api/files.ts";
+import type { Finding } from "../engine/api/rules.ts";
 import type { Project, Workspace } from "../engine/api/workspace.ts";
 import { Background, runSlice } from "./background.ts";
 import { Documents, fileOf } from "./documents.ts";
@@ -46,6 +47,8 @@ export class Context {
   );
   readonly events = new EventEmitter<Events>();
   readonly folders: Set<string>;
+  /** What the rules about entry points last found in each open file, moved along with the edits since. */
+  readonly lateFindings = new Map<string, Finding[]>();
   settings: Settings = { inlayHints: true, codeLens: true, leaveToEslint: false };
 
   constructor(connection: Connection, { capabilities, workspaceFolders, rootUri }: InitializeParams, workspace: Workspace) {

@@ -1,7 +1,17 @@
 import { EXPLANATIONS, SUMMARIES } from "../../engine/api/rules.ts";
-import type { Diagnostic } from "./diagnostic.ts";
+import type { Diagnostic, Span } from "./diagnostic.ts";
 
 declare const VERSION: string;
+
+/** In SARIF a single brace opens a placeholder. */
+const messageOf = (text: string): object => ({ text: text.replace(/[{}]/g, "$&$&") });
+
+const locationOf = ({ file, line, column, endLine, endColumn }: Span): object => ({
+  physicalLocation: {
+    artifactLocation: { uri: file.split("/").map(encodeURIComponent).join("/") },
+    region: { startLine: line, startColumn: column, endLine, endColumn },
+  },
+});
 
 export function sarifLog(diagnostics: Diagnostic[]): object {
   const ids = [...new Set(diagnostics.map(({ rule }) => rule))].sort() as (keyof typeof SUMMARIES)[];
@@ -11,20 +21,13 @@ export function sarifLog(diagnostics: Diagnostic[]): object {
     fullDescription: { text: `${SUMMARIES[id]}. ${EXPLANATIONS[id].harm}` },
     help: { text: EXPLANATIONS[id].remedy },
   }));
-  const results = diagnostics.map(({ file, line, column, endLine, endColumn, rule, severity, message }) => ({
+  const results = diagnostics.map(({ rule, severity, message, related, ...span }) => ({
     ruleId: rule,
     ruleIndex: ids.findIndex((id) => id === rule),
     level: severity === "warn" ? "warning" : "error",
-    // In SARIF a single brace opens a placeholder.
-    message: { text: message.replace(/[{}]/g, "$&$&") },
-    locations: [
-      {
-        physicalLocation: {
-          artifactLocation: { uri: file.split("/").map(encodeURIComponent).join("/") },
-          region: { startLine: line, startColumn: column, endLine, endColumn },
-        },
-      },
-    ],
+    message: messageOf(message),
+    locations: [locationOf(span)],
+    relatedLocations: related?.map((other, id) => ({ id, ...locationOf(other), message: messageOf(other.message) })),
   }));
   return {
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",

@@ -3,10 +3,11 @@ import { counted } from "../../engine/api/base.ts";
 import type { Context } from "../context.ts";
 import { colors, excerpt, plain } from "../output.ts";
 
-export function findingLines({ place, severity, message, rule }: Finding, context: Context): string[] {
+export function findingLines({ place, severity, message, rule, related = [] }: Finding, context: Context): string[] {
   const paint = severity === "error" ? colors.red : colors.yellow;
   const head = `${colors.bold(plain(context.label(place)))}: ${paint(severity === "error" ? "error" : "warning")}: ${plain(message)}`;
-  return [`${head} ${colors.dim(`[${rule}]`)}`, ...excerpt(place, context, paint), ""];
+  const notes = related.map((other) => colors.dim(plain(`${context.label(other.place)}: note: ${other.message}`)));
+  return [`${head} ${colors.dim(`[${rule}]`)}`, ...excerpt(place, context, paint), ...notes, ""];
 }
 
 export function summaryLine(findings: Finding[], { files, checks }: { files: number; checks: number }, hasOmissions: boolean): string {

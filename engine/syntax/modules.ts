@@ -65,6 +65,10 @@ export class Modules {
     return entry.result;
   }
 
+  parses(file: string): boolean {
+    return isCode(file) && this.get(file) instanceof Module;
+  }
+
   /** The project's own file behind an import. A query must ask here, since the resolver does not tell what it read. */
   resolve(specifier: string, from: string): string | undefined {
     return this.store.observe(`import ${from}\n${specifier}`, () => this.resolver.resolve(specifier, from));

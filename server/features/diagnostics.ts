@@ -3,7 +3,7 @@ import { shifted } from "../../engine/api/editor.ts";
 import { isCode } from "../../engine/api/files.ts";
 import { append, startOf } from "../../engine/api/base.ts";
 import type { Project } from "../../engine/api/workspace.ts";
-import { definitionFindings, FILE_RULES, fileFindings, type Finding, projectFindings } from "../../engine/api/rules.ts";
+import { definitionFindings, entryPointFindings, FILE_RULES, fileFindings, type Finding, projectFindings } from "../../engine/api/rules.ts";
 import type { Context } from "../context.ts";
 import { Indexing } from "../indexing.ts";
 import type { Feature } from "../server.ts";
@@ -14,10 +14,14 @@ const TAGS = new Map<Finding["rule"], DiagnosticTag>([
   ["no-ineffective-grant", DiagnosticTag.Unnecessary],
 ]);
 
-export function diagnosticOf({ place, message, rule, severity }: Finding, { documents, client }: Context): Diagnostic {
+export function diagnosticOf({ place, message, rule, severity, related }: Finding, { documents, client }: Context): Diagnostic {
   const tag = client.textDocument?.publishDiagnostics?.tagSupport?.valueSet?.find((known) => known === TAGS.get(rule));
   const level = severity === "error" ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning;
-  return { range: documents.range(place), message, code: rule, source: "rbac-lens", severity: level, tags: tag && [tag] };
+  const others = client.textDocument?.publishDiagnostics?.relatedInformation && related?.length ? related : undefined;
+  return {
+    ...{ range: documents.range(place), message, code: rule, source: "rbac-lens", severity: level, tags: tag && [tag] },
+    relatedInformation: others?.map((other) => ({ location: documents.location(other.place), message: other.message })),
+  };
 }
 
 export const isShown = ({ rule }: Finding, { settings }: Context): boolean => !(settings.leaveToEslint && rule in FILE_RULES);
@@ -29,10 +33,12 @@ export function findingsOfSource(project: Project, file: string, soFar = false):
 
 /** Pushes the findings of open files, and those of each project's config, catalog and roles. */
 export const diagnostics: Feature = (context) => {
-  const { connection, workspace, documents, background, events, client } = context;
+  const { connection, workspace, documents, background, events, client, lateFindings } = context;
   const indexing = new Indexing(context);
   /** The findings that each open file had when it last parsed, moved along with the edits since. */
   const lastGood = new Map<string, Finding[]>();
+  /** The findings of each open file, but for the late ones. */
+  const early = new Map<string, Finding[]>();
   const unsaved = new Set<string>();
   const published = new Map<string, { uri: string; content: string }>();
 
@@ -63,6 +69,8 @@ export const diagnostics: Feature = (context) => {
     });
   };
 
+  const publishOpen = (file: string): void => publish(file, [...(early.get(file) ?? []), ...(lateFindings.get(file) ?? [])]);
+
   function* publishAll(soFar: boolean): Generator<void> {
     const byFile = new Map<string, Finding[]>([...published.keys()].map((file) => [file, []]));
     for (const project of context.projects()) {
@@ -71,7 +79,8 @@ export const diagnostics: Feature = (context) => {
     }
     for (const file of [...documents.open.keys()]) {
       try {
-        publish(file, [...ofSource(file, soFar), ...(byFile.get(file) ?? [])]);
+        early.set(file, [...ofSource(file, soFar), ...(byFile.get(file) ?? [])]);
+        publishOpen(file);
       } catch (error) {
         context.report(error);
       }
@@ -86,14 +95,32 @@ export const diagnostics: Feature = (context) => {
     yield* publishAll(false);
   });
 
+  background.lastJobs.push(function* () {
+    // A file that does not parse keeps what it had.
+    const judged = new Set([...documents.open.keys()].filter((file) => workspace.modules.parses(file)));
+    const found = new Map<string, Finding[]>();
+    for (const project of context.projects()) {
+      const own = new Set([...judged].filter((file) => workspace.projectFor(file) === project && project.governs(file)));
+      for (const findings of own.size ? entryPointFindings(project, (file) => own.has(file)) : []) {
+        for (const finding of findings) append(found, finding.place.file, finding);
+        yield;
+      }
+    }
+    for (const file of judged) {
+      lateFindings.set(file, found.get(file) ?? []);
+      publishOpen(file);
+    }
+  });
+
   events.on("edit", (file, before) => {
+    lateFindings.set(file, shifted(lateFindings.get(file) ?? [], before, workspace.files.text(file)));
     const kept = lastGood.get(file);
     if (!kept) return;
     unsaved.add(file);
     lastGood.set(file, shifted(kept, before, workspace.files.text(file)));
   });
   events.on("save", (file) => unsaved.delete(file));
-  events.on("close", (file) => void [lastGood.delete(file), unsaved.delete(file)]);
+  events.on("close", (file) => [lastGood, early, lateFindings, unsaved].forEach((kept) => kept.delete(file)));
 };
 
 function unusable({ error, root, files }: Project, file: string): Finding {

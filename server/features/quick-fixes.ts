@@ -18,7 +18,7 @@ export const quickFixes: Feature = (context) => {
     const [start, end] = [documents.offset(file, range.start), documents.offset(file, range.end)];
     await context.indexed(target, cancellation, asked?.triggerKind !== CodeActionTriggerKind.Automatic);
     // One more on each side, for a cursor on a string's quotes.
-    const findings = [...findingsOfSource(project, file), ...projectFindings(project)]
+    const findings = [...findingsOfSource(project, file), ...projectFindings(project), ...(context.lateFindings.get(file) ?? [])]
       .filter(({ place }) => place.file === file && place.start - 1 <= end && start <= place.end + 1)
       .filter((finding) => isShown(finding, context));
     return findings.slice(0, MAX_FINDINGS).flatMap((finding) =>

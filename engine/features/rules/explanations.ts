@@ -30,6 +30,10 @@ export const EXPLANATIONS: Record<Finding["rule"], { harm: string; remedy: strin
     harm: "It always passes or always fails, so it is dead code or names the wrong token.",
     remedy: "Remove the inner check, or correct its token.",
   },
+  "no-ineffective-check": {
+    harm: "The code looks guarded, and lets everyone through.",
+    remedy: "Await, call or test the check as the message says, and leave when it fails.",
+  },
   "valid-catalog": {
     harm: "Checks and grants cannot be judged against such an entry.",
     remedy: "Correct the entry as the message says, or remove it.",
@@ -61,6 +65,18 @@ export const EXPLANATIONS: Record<Finding["rule"], { harm: string; remedy: strin
   "no-dead-route-guard": {
     harm: "The guard looks like protection, and never runs.",
     remedy: "Add the path to the middleware's matcher, or remove the guard.",
+  },
+  "no-refused-action": {
+    harm: "The user is offered something, and gets an error for trying it.",
+    remedy: "Hide or disable the control by the endpoint's own check, or grant its token to the role.",
+  },
+  "no-refused-link": {
+    harm: "The user follows it, and is turned away.",
+    remedy: "Guard the link by the page's own check, or grant its token to the role.",
+  },
+  "no-unchecked-handler": {
+    harm: "Anyone who can call it makes the change, whatever their role.",
+    remedy: "Add a check. If it is open on purpose, say so in an rbac-lens-ignore comment.",
   },
   "parse-error": {
     harm: "Its checks are not judged.",

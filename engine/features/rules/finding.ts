@@ -12,6 +12,12 @@ export interface Suggestion {
   edits: Edit[];
 }
 
+/** Another place that a finding is about, such as the check of the endpoint that a control calls. */
+export interface Related {
+  message: string;
+  place: Place;
+}
+
 /** What a rule says. */
 export interface Report {
   message: string;
@@ -23,6 +29,7 @@ export interface Report {
   fix?: Suggestion;
   /** Edits that are only a guess. */
   suggestions?: Suggestion[];
+  related?: Related[];
   /** Where a check that spans several lines starts: an ignore comment may stand before it. */
   siteStart?: number;
 }
@@ -35,6 +42,11 @@ export interface Finding extends Report {
 
 export type FileRule = (project: Project, file: string, facts: Facts) => Report[];
 export type ProjectRule = (project: Project) => Report[];
+/**
+ * A rule that joins files by their entry points, which takes long. It gives its reports in short steps, between which an editor is
+ * served, and need not look for those in files that are not wanted.
+ */
+export type SteppedRule = (project: Project, isWanted: (file: string) => boolean) => Iterable<Report[]>;
 export type SetRule = (set: TokenSet, project: Project) => Report[];
 
 /** Edits that put another name inside a string's quotes. A name that would need escaping is not offered. */

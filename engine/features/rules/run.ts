@@ -2,12 +2,13 @@ import { isInside } from "../../files/paths.ts";
 import { limitOf } from "../../base/limits.ts";
 import { comparePlaces, compareText, type InputError, startOf } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import type { FileRule, Finding, ProjectRule, Report, SetRule } from "./finding.ts";
+import type { FileRule, Finding, ProjectRule, Report, SetRule, SteppedRule } from "./finding.ts";
 import type { FileRuleId, RuleId } from "../../policy/config/rule-ids.ts";
 import { isIgnored } from "./ignore-comment.ts";
 import { noDeadRouteGuard } from "./no-dead-route-guard.ts";
 import { noDeprecatedToken } from "./no-deprecated-token.ts";
 import { noDynamicToken } from "./no-dynamic-token.ts";
+import { noIneffectiveCheck } from "./no-ineffective-check.ts";
 import { noIneffectiveGrant } from "./no-ineffective-grant.ts";
 import { noRedundantCheck } from "./no-redundant-check.ts";
 import { noUngrantedToken } from "./no-ungranted-token.ts";
@@ -43,6 +44,7 @@ const FOR_GUARDS: [FileRuleId, FileRule][] = [
   ["prefer-token-check", withinLimits(preferTokenCheck)],
   ["no-unreachable-ui", withinLimits(noUnreachableUi)],
   ["no-redundant-check", withinLimits(noRedundantCheck)],
+  ["no-ineffective-check", noIneffectiveCheck],
 ];
 
 /** Their reports last as long as the set does. */
@@ -60,6 +62,8 @@ const FOR_USES: [RuleId, SetRule][] = [
 ];
 
 const FOR_PROJECTS: [RuleId, ProjectRule][] = [["no-dead-route-guard", noDeadRouteGuard]];
+
+const FOR_ENTRY_POINTS: [RuleId, SteppedRule][] = [];
 
 export const compareFindings = (a: Finding, b: Finding): number =>
   comparePlaces(a.place, b.place) || compareText(a.rule, b.rule) || compareText(a.message, b.message);
@@ -148,11 +152,21 @@ export function projectFindings(project: Project): Finding[] {
   });
 }
 
+/** The findings of the rules that join the UI with entry points, in steps. */
+export function* entryPointFindings(project: Project, isWanted: (file: string) => boolean): Generator<Finding[]> {
+  for (const [rule, run] of project.error ? [] : FOR_ENTRY_POINTS) {
+    for (const reports of isOn(rule, project) ? run(project, isWanted) : []) {
+      const wanted = reports.filter(({ place }) => isWanted(place.file));
+      yield finish(rated(rule, wanted, project), project);
+    }
+  }
+}
+
 /** Everything that `check` reports. With `paths`, only in those files and folders, but always with the errors in the definitions. */
 export function allFindings(project: Project, paths?: string[]): Finding[] {
   if (project.error) return projectFindings(project);
   const isWanted = (file: string): boolean => paths?.some((path) => isInside(path, file)) ?? true;
   const inFiles = project.index.all().flatMap(([file]) => (isWanted(file) ? fileFindings(project, file) : []));
   const inProject = projectFindings(project).filter(({ place, rule }) => isWanted(place.file) || rule.startsWith("valid-"));
-  return [...inFiles, ...inProject].sort(compareFindings);
+  return [...inFiles, ...inProject, ...[...entryPointFindings(project, isWanted)].flat()].sort(compareFindings);
 }

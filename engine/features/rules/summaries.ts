@@ -9,6 +9,7 @@ export const SUMMARIES: Record<Finding["rule"], string> = {
   "prefer-token-check": "UI is decided by a role's name",
   "no-unreachable-ui": "The guards of some UI let nobody see it",
   "no-redundant-check": "The checks around a check already decide it",
+  "no-ineffective-check": "A check cannot stop anything",
   "valid-catalog": "A catalog entry is malformed, repeated, or clashes with an alias",
   "valid-roles": "A role or grant is malformed, repeated, circular, or covers nothing",
   "token-naming": "A catalog token breaks the naming rules",
@@ -17,6 +18,9 @@ export const SUMMARIES: Record<Finding["rule"], string> = {
   "no-ungranted-token": "No role holds a token that the code checks",
   "no-ineffective-grant": "Removing a grant would change nothing",
   "no-dead-route-guard": "Middleware guards a path that its matcher never shows it",
+  "no-refused-action": "A role can use a control whose endpoint refuses it",
+  "no-refused-link": "A role sees a link to a page that refuses it",
+  "no-unchecked-handler": "A handler that writes has no check, though most of its neighbours do",
   "parse-error": "A source file cannot be read or parsed",
   "valid-config": "The config or one of its sources cannot be read",
 };

@@ -9,6 +9,7 @@ export const FILE_RULES = {
   "prefer-token-check": "off",
   "no-unreachable-ui": "warn",
   "no-redundant-check": "off",
+  "no-ineffective-check": "warn",
 } as const;
 
 /** Rules that need the whole project. */
@@ -21,6 +22,9 @@ const PROJECT_RULES = {
   "no-ungranted-token": "warn",
   "no-ineffective-grant": "warn",
   "no-dead-route-guard": "error",
+  "no-refused-action": "warn",
+  "no-refused-link": "warn",
+  "no-unchecked-handler": "warn",
 } as const;
 
 export const DEFAULT_SEVERITIES = { ...FILE_RULES, ...PROJECT_RULES };

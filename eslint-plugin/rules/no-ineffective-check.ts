@@ -1,0 +1,3 @@
+import { fileRule } from "../rule.ts";
+
+export const noIneffectiveCheck = fileRule("no-ineffective-check", { type: "problem", hasSuggestions: true });
