@@ -14,9 +14,10 @@ import type { KnownChecks } from "./known.ts";
 import { type MissingMember, missingMemberAt } from "./misspelt.ts";
 import { wordOf } from "./names.ts";
 import { halvesOf } from "./pairs.ts";
+import { prefixed } from "./names.ts";
 import { roleComparisonsIn } from "./role-expressions.ts";
 import { sitesIn, slotsOf } from "./sites.ts";
-import { aliasesIn, forwardedIn, routeFieldOf, type Wrapper, wrappersOf } from "./wrappers.ts";
+import { aliasesIn, forwardedIn, routeFieldOf, type Wrapper, wrappersOf, wrappersOfHalves } from "./wrappers.ts";
 
 interface Asked {
   /** Inside the quotes, or the constant that stands for it. */
@@ -64,8 +65,8 @@ export interface Facts {
 
 export const NO_FACTS: Facts = { uses: [], roleUses: [], wrappers: [], aliases: [], exported: [], hasElements: false };
 
-export const keyOfCheck = ({ set, kind, name, asks, path, home, within, effect }: Check): string =>
-  [set, kind, name, asks, path, home, within, effect].join(" ");
+export const keyOfCheck = ({ set, kind, name, asks, path, home, within, effect, model }: Check): string =>
+  [set, kind, name, asks, path, home, within, effect, model?.lead, JSON.stringify(model?.fixed)].join(" ");
 
 /** The single values in a value's branches and lists. */
 function leavesOf(value: Value, evaluator: Evaluator, seen = new Set<Value>()): Plain[] {
@@ -110,11 +111,12 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
       for (const leaf of leavesOf(value, evaluator)) {
         // A key is too common a thing for its value's source to become a check in turn.
         if (leaf.kind === "unknown" && kind !== "property") {
-          const { resource, action = leaf.parameter } = halvesOf(leaf) ?? {};
-          const fields = routeFieldOf(leaf, site.check, module, reading.plugins);
-          wrappers.push(...(fields.length || !action ? fields : wrappersOf(action, site.check, resource)));
+          const [halves, fields] = [halvesOf(leaf), routeFieldOf(leaf, site.check, module, reading.plugins)];
+          if (fields.length) wrappers.push(...fields);
+          else if (halves) wrappers.push(...wrappersOfHalves(halves, site.check));
+          else if (leaf.parameter) wrappers.push(...wrappersOf(leaf.parameter, site.check));
         }
-        const token = leaf.kind === "unknown" ? null : leaf.kind === "literal" && typeof leaf.value === "string" ? leaf.value : undefined;
+        const token = leaf.kind === "unknown" ? null : leaf.kind === "literal" && typeof leaf.value === "string" ? prefixed(leaf.value, site.check) : undefined;
         if (asks === "role" && leaf.kind === "literal" && typeof leaf.value === "number")
           roleUses.set(`${node.start} ${set} ${leaf.value}`, { ...asked(node, site.node, leaf), set, ...numbered(leaf.value) });
         // An empty string as a default or in one branch means "no token".

@@ -80,10 +80,10 @@ export class KnownChecks {
     if (!this.isSuspect(calledWord(node) ?? "", module)) return anyElement;
     // Most checks are known by their name alone, which spares parsing the files behind their imports.
     const near = trace(node, module);
-    const found = this.matching(near, kind, reading);
+    const found = this.matching(node, near, kind, module, reading);
     const isDecided =
       !near.origins.length || (found.length > 0 && !found[0]!.home && !this.candidates(near, kind).some((check) => check.from));
-    return [...(isDecided ? found : this.matching(trace(node, module, reading), kind, reading)), ...anyElement];
+    return [...(isDecided ? found : this.matching(node, trace(node, module, reading), kind, module, reading)), ...anyElement];
   }
 
   /** For code that does not parse, where only a dotted name is at hand. */
@@ -151,14 +151,16 @@ export class KnownChecks {
     return [...new Set(names.flatMap((name) => named(name, wordOf(name.at(-1)!))))];
   }
 
-  private matching(traced: Trace, kind: Check["kind"], { plugins }: Reading): Check[] {
+  private matching(node: Node, traced: Trace, kind: Check["kind"], module: Module, reading: Reading): Check[] {
     const isOrigin = (from: string): boolean => comesFrom(traced, from);
     const isAtHome = ({ home, within }: Check): boolean =>
       traced.home?.file === home && (within === undefined || !traced.home?.node || functionsAround(traced.home.node) === within);
     // A library's check goes by the name that it is imported under: `const can = useGate("x")` is no `can`.
     const isLibrarys = (check: Check): boolean =>
-      endsWith(traced.names.at(-1)!, check.tail) &&
-      (check.from!.some(isOrigin) || (check.origin === "presumed" && isUntraced(traced, kind, plugins)));
+      check.model?.fits
+        ? check.model.fits(node, traced, module, reading)
+        : endsWith(traced.names.at(-1)!, check.tail) &&
+          (check.from!.some(isOrigin) || (check.origin === "presumed" && isUntraced(traced, kind, reading.plugins)));
     const fits = (check: Check): boolean =>
       check.home ? isAtHome(check) : check.origin ? isLibrarys(check) : (check.from?.some(isOrigin) ?? true);
     const found = this.candidates(traced, kind).filter(fits);

@@ -14,7 +14,7 @@ export interface Needle {
 
 export function needlesOf({ sets }: Config): Needle[] {
   return sets.flatMap(({ checks, roles, roleExpressions }) => [
-    ...checks.map(({ name, tail, path }) => ({ words: name === "*" ? [path[0]!] : tail.map(wordOf) })),
+    ...checks.map(({ name, tail, path, model }) => ({ words: name === "*" ? [path[0]!] : tail.map(wordOf), shape: model?.mark })),
     ...(roles.length ? roleExpressions : []).map((tail) => {
       const last = escapeRegExp(wordOf(tail.at(-1)!));
       // `session` may be there only as a part of `useSession`.

@@ -1,15 +1,24 @@
 import { concatenate, evaluate } from "../eval/evaluate.ts";
 import type { Frame } from "../eval/frame.ts";
 import { oneOf } from "../eval/objects.ts";
-import { isNothing, list, literal, mapChoices, type Parameter, type Plain, type Value } from "../eval/value.ts";
+import { isNothing, list, literal, mapChoices, type Parameter, type Plain, stringIn, type Value } from "../eval/value.ts";
 import type { Site, Slot } from "../policy/presets/check-model.ts";
 import { type Node, unspread, unwrap } from "../syntax/ast.ts";
 import { slotsAtPath } from "./sites.ts";
 
-const halves = new WeakMap<Value, { resource: Parameter; action: Parameter }>();
+/** Each half of a token is a function's own parameter, or is written out. */
+export type Halves = Record<"resource" | "action", Parameter | string>;
 
-/** For a token that a function puts together from two of its own parameters. */
-export const halvesOf = (token: Plain): ReturnType<typeof halves.get> => halves.get(token);
+const halves = new WeakMap<Value, Halves>();
+
+/** For a token that a function puts together from its own parameters. */
+export const halvesOf = (token: Plain): Halves | undefined => halves.get(token);
+
+function noteHalves(token: Value, resource: Value, action: Value): void {
+  const [first, second] = [resource, action].map((half) => (half.kind === "unknown" ? half.parameter : stringIn(half)));
+  if (!first || !second || token.kind !== "unknown") return;
+  if (typeof first === "string" || typeof second === "string" || first.frame === second.frame) halves.set(token, { resource: first, action: second });
+}
 
 /** A resource and an action, or a list of actions, as whole tokens. Each keeps its action's place. */
 export function paired(resource: Value, actions: Value, frame: Frame, separator = ":"): Value {
@@ -17,17 +26,25 @@ export function paired(resource: Value, actions: Value, frame: Frame, separator 
     if (action.kind === "list")
       return { ...action, items: action.items.map((item) => ({ ...item, value: paired(resource, item.value, frame, separator) })) };
     if (isNothing(action)) return action;
-    const token = concatenate(concatenate(resource, literal(separator, action.at), action.at, frame), action, action.at, frame);
-    const [first, second] = [resource, action].map((half) => (half.kind === "unknown" ? half.parameter : undefined));
-    if (first && second && first.frame === second.frame && separator === ":") halves.set(token, { resource: first, action: second });
-    return token;
+    return mapChoices(resource, (first) => {
+      const token = concatenate(concatenate(first, literal(separator, action.at), action.at, frame), action, action.at, frame);
+      if (separator === ":") noteHalves(token, first, action);
+      return token;
+    });
   });
 }
 
 export function pairSlots(site: Site, frame: Frame): Slot[] {
-  const resources = slotsAtPath(site, site.check.model!.lead!, frame);
-  const actions = resources.length ? slotsAtPath(site, site.check.path.join("."), frame) : [];
-  const values = resources.map(({ value }) => value);
+  const { lead, fixed, resourceOf = (value: Value): Value => value } = site.check.model!;
+  const own = slotsAtPath(site, site.check.path.join("."), frame);
+  if (fixed) {
+    const joined = (half: Value): Value =>
+      fixed.action ? paired(resourceOf(half), literal(fixed.action, half.at), frame) : paired(literal(fixed.resource, half.at), half, frame);
+    return own.flatMap(({ node, value }) => (isNothing(value) ? [] : { node, value: joined(value) }));
+  }
+  const resources = slotsAtPath(site, lead!, frame).filter(({ value }) => !isNothing(value));
+  const actions = resources.length ? own : [];
+  const values = resources.map(({ value }) => resourceOf(value));
   return actions.map(({ node, value }) => ({
     node,
     value: paired(oneOf(values, value.at, frame), value, frame),

@@ -56,7 +56,7 @@ export function slotsOf(site: Site, frame: Frame): Slot[] {
   const { node, check } = site;
   if (check.kind === "object") return memberSlots(site, frame);
   if (check.model?.slots) return check.model.slots({ node, check }, frame);
-  if (check.model?.lead !== undefined) return pairSlots({ node, check }, frame);
+  if (check.model?.lead !== undefined || check.model?.fixed) return pairSlots({ node, check }, frame);
   if (check.read === "pairs")
     return slotsAtPath(site, check.path.join("."), frame).flatMap((slot) => statementSlots(slot, frame, check.separator));
   const [head, ...path] = check.path;

@@ -10,6 +10,7 @@ import type { PolicyPlugin } from "../policy/plugin.ts";
 import type { Parameter, Unknown } from "../eval/value.ts";
 import type { KnownChecks } from "./known.ts";
 import { functionsAround } from "./names.ts";
+import type { Halves } from "./pairs.ts";
 
 /** A check that the code itself defines. */
 export interface Wrapper {
@@ -82,9 +83,9 @@ export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Ch
   const isPart = !!within || (own === name && /^(Property|MethodDefinition|PropertyDefinition)$/.test(parentOf(rewrap(fn!)).type));
 
   return [...new Set([name.replace(/^default\b/, stemOf(module.file)), ...renamed])].flatMap((called) => {
-    const { set, asks, list, patterns, separator } = inner;
+    const { set, asks, list, patterns, separator, prefix } = inner;
     const halved = (lead: string[] | undefined): Partial<Check> =>
-      lead ? { resource: lead.join("."), model: { lead: lead.join(".") } } : {};
+      lead ? { resource: lead.join("."), model: { lead: lead.join("."), resourceOf: inner.model?.resourceOf } } : {};
     // It guards through its body, which is followed, so it has no effect of its own.
     const call: Check = {
       set,
@@ -92,6 +93,7 @@ export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Ch
       list,
       patterns,
       separator,
+      prefix,
       ...(resource ? halved(resource.path) : inner.read && { read: inner.read }),
       kind: "call",
       name: called,
@@ -134,6 +136,23 @@ export function routeFieldOf(asked: Unknown, inner: Check, module: Module, plugi
   };
   return [{ check, exportedAs: [tail[1]!], isPart: false }];
 }
+
+/** The checks that a function is, given that it makes a token for `inner` of these halves. */
+export function wrappersOfHalves({ resource, action }: Halves, inner: Check): Wrapper[] {
+  if (typeof resource !== "string" && typeof action !== "string") return wrappersOf(action, inner, resource);
+  const [parameter, fixed] =
+    typeof action === "string" ? [resource as Parameter, { action }] : [action, { resource: resource as string }];
+  const { resourceOf } = inner.model ?? {};
+  // A parameter that stands for a record makes no check of each component that takes one.
+  if (fixed.action && resourceOf && !/subject|resource|type|entity|model|module|feature/i.test(sourceOfParameter(parameter))) return [];
+  return wrappersOf(parameter, { ...inner, read: undefined }).map((wrapper) => ({
+    ...wrapper,
+    check: { ...wrapper.check, model: { fixed, resourceOf } },
+  }));
+}
+
+const sourceOfParameter = ({ frame: { fn, module }, path }: Parameter): string =>
+  path.length > 1 ? path.at(-1)! : module.source(fn!.params[Number(path[0])] ?? fn!.params.at(-1)!);
 
 /** Checks that a hook or object hands out under another name, as in `return { can: hasAccess }`. */
 export function forwardedIn(module: Module, known: KnownChecks, reading: Reading): Wrapper[] {

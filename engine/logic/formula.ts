@@ -19,6 +19,8 @@ export interface TokenAtom extends AtomBase {
   context: string;
   /** Set where a rule or a context has a say: whether the check tells it of a resource. */
   hasInput?: boolean;
+  /** What else the check's library goes by, such as a field's name. */
+  detail?: string;
   /** Whom the check is about, where the code says: equal keys are one person. */
   subject?: { key: string; scope: number };
 }

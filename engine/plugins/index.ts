@@ -6,6 +6,7 @@ import { authrail } from "./authrail/index.ts";
 import { authzGate } from "./authz-gate/index.ts";
 import { betterAuth } from "./better-auth/index.ts";
 import { builtIn } from "./built-in/index.ts";
+import { casl } from "./casl/index.ts";
 import { clerk } from "./clerk/index.ts";
 import { firebase } from "./firebase/index.ts";
 import { forms } from "./forms/index.ts";
@@ -47,12 +48,13 @@ export const PLUGINS: readonly Plugin[] = [
   nextAuthPermissions,
   authzGate,
   authrail,
+  casl,
+  betterAuth,
+  clerk,
   react,
   next,
   assertions,
   atoms,
-  betterAuth,
-  clerk,
   firebase,
   jwt,
   micromatch,

@@ -4,7 +4,9 @@ import type { Place } from "../../base/place.ts";
 import { Question } from "../presets/question.ts";
 import type { Project } from "../../project/project.ts";
 import { paired, tokensOfStatement } from "../../checks/pairs.ts";
+import { prefixed } from "../../checks/names.ts";
 import { equals } from "../../eval/conditions.ts";
+import type { ast } from "../../syntax/ast.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { memberAt } from "../../eval/objects.ts";
 import { foldChoices, isNothing, literal, type Plain, type Value } from "../../eval/value.ts";
@@ -18,6 +20,7 @@ export interface Asking {
   at: Place;
   /** The source of what else the check is told, such as a project's id. */
   context: string;
+  node?: ast.CallExpression;
 }
 
 export const valueAt = ({ given, frame }: Asking, path: string[]): Value => {
@@ -29,7 +32,8 @@ export const valueAt = ({ given, frame }: Asking, path: string[]): Value => {
   };
 };
 
-function atomOf(name: string, at: Place, checks: Check[], { context }: Asking, project: Project): Formula {
+function atomOf(written: string, at: Place, checks: Check[], { context }: Asking, project: Project): Formula {
+  const name = prefixed(written, checks[0]!);
   const sets = [...new Set(checks.map((check) => project.set(check.set)))];
   if (checks[0]!.asks === "role") {
     const defining = sets.filter((set) => set.roles.has(name));

@@ -101,7 +101,7 @@ export function gateOfCall(node: ast.CallExpression, frame: Frame, project: Proj
   if (!checks.length) return undefined;
   const at = module.place(node);
   const asked =
-    gateOf(checks, { given: list(argumentsOf(node, frame), at), frame, at, context: contextOf(node, checks, module) }, project) ??
+    gateOf(checks, { given: list(argumentsOf(node, frame), at), frame, at, node, context: contextOf(node, checks, module) }, project) ??
     misspeltGate(node, checks, frame);
   const gate = asked && !asked.check.model ? { ...asked, passes: aboutSubject(asked.passes, node, asked.check, frame) } : asked;
   return (

@@ -55,6 +55,10 @@ export class Question implements CheckQuestion {
     this.at = asking.at;
   }
 
+  get node(): Asking["node"] {
+    return this.asking.node;
+  }
+
   get input(): Value {
     return this.asking.given;
   }
@@ -99,7 +103,7 @@ export class Question implements CheckQuestion {
     return foldChoices(this.value(path), (value) => (isNothing(value) ? otherwise : ask(value)), ifElse);
   }
 
-  about(path: string, passes: Formula): Formula {
+  about(whom: string | Value, passes: Formula): Formula {
     const ofSubject = (subject: Plain): Formula => {
       const named = subject.kind === "object" && !subject.get("permissions") ? member(subject, "role", this.frame) : subject;
       if (named.kind === "unknown" && isListed(named, this.frame))
@@ -111,7 +115,7 @@ export class Question implements CheckQuestion {
         held === undefined ? this.doubt(`it asks about the role ${name}`) : constant(held);
       return replacePermissions(passes, (atom) => fixed(role && new Viewer(this.set, [role]).holds(atom)));
     };
-    const subject = this.value(path);
+    const subject = typeof whom === "string" ? this.value(whom) : whom;
     if (subject.kind !== "choice") return ofSubject(subject);
     // In `user?.role ?? "guest"`, the default is for a visitor without a role.
     return branchesOf(subject).every(({ kind }) => kind === "literal") ? this.doubt("it asks about one of several roles") : passes;

@@ -12,10 +12,10 @@ export function expectedInPair(project: Project, file: string, context: CursorCo
   const named = project.index.known
     .looselyNamed(holder.name.split("."), holder.kind === "call" ? "call" : "element")
     .filter(({ model }) => model?.lead);
-  const [check] = named;
   const sets = project.sets.filter(({ name }) => named.some(({ set }) => set === name));
-  if (check?.model!.lead === slot && !path.length) return { kind: "token", sets, half: "resource" };
-  if (check?.path[0] !== slot) return undefined;
+  if (named.some(({ model }) => model!.lead === slot) && !path.length) return { kind: "token", sets, half: "resource" };
+  const check = named.find((one) => one.path[0] === slot);
+  if (!check) return undefined;
   const written = holder.kind === "call" ? holder.earlier[Number(check.model!.lead)] : undefined;
   const lead = written === undefined ? askedInMended(project, file, context)?.[0]?.lead : `${written}:`;
   return lead ? { kind: "token", sets, lead } : { kind: "token", sets, half: "action" };
@@ -23,9 +23,21 @@ export function expectedInPair(project: Project, file: string, context: CursorCo
 
 /** In a role's statement, such as `{ resource: "POST", actions: ["read"] }`. */
 export function expectedInStatement(set: TokenSet, text: string, { path, isKey, start }: CursorContext): Omit<Wanted, "sets"> | undefined {
+  const keys = set.config.library!.statement!;
   const key = isKey ? undefined : path.findLast((step) => typeof step === "string");
-  if (key === "resource") return { kind: "token", half: "resource" };
-  if (key !== "actions") return undefined;
-  const resource = /\bresource["']?\s*:\s*["'`]([^"'`]+)/.exec(text.slice(text.lastIndexOf("{", start), start))?.[1];
-  return resource ? { kind: "grant", lead: resource + set.grammar.separator } : { kind: "token", half: "action" };
+  if (key === keys.resource) return { kind: "token", half: "resource" };
+  if (key !== keys.actions) return undefined;
+  const before = text.slice(text.lastIndexOf("{", start), start);
+  const resource = new RegExp(`\\b${keys.resource}["']?\\s*:\\s*["'\`]([^"'\`]+)`).exec(before)?.[1];
+  const lead = resource + set.grammar.separator;
+  // A library that rules by itself has wildcards of its own, which its catalog lists.
+  return resource ? { kind: set.config.library!.ruling ? "token" : "grant", lead } : { kind: "token", half: "action" };
+}
+
+/** In what a library's role is made of, such as `newRole({ post: ["edit"] })`. */
+export function expectedInPairs(set: TokenSet, { holder, path, isKey }: CursorContext): Omit<Wanted, "sets"> | undefined {
+  const call = set.config.library?.pairsIn;
+  if (!call || holder?.kind !== "call" || holder.name.split(".").at(-1) !== call) return undefined;
+  if (isKey) return { kind: "token", half: "resource" };
+  return typeof path[0] === "string" ? { kind: "token", lead: path[0] + set.grammar.separator } : undefined;
 }

@@ -3,7 +3,7 @@ import type { Place } from "../../base/place.ts";
 import { isCode, isYaml } from "../../files/paths.ts";
 import type { Project } from "../../project/project.ts";
 import type { CursorContext } from "./cursor.ts";
-import { expectedInStatement } from "./expected-in-pairs.ts";
+import { expectedInPairs, expectedInStatement } from "./expected-in-pairs.ts";
 import type { Wanted } from "./expected.ts";
 
 /** In a file that holds a catalog as well, or other code, the nearest thing that was read last time tells which part this is. */
@@ -35,9 +35,9 @@ function wantedBy(set: TokenSet, file: string, { path, isKey, holder, start }: C
 export function expectedInRoles(project: Project, file: string, context: CursorContext): Wanted | undefined {
   if (!project.definitionFiles.has(file) || !(isCode(file) || isYaml(file) || /\.jsonc?$/i.test(file))) return undefined;
   for (const set of project.sets) {
-    const wanted = set.config.library?.readRoles
+    const wanted = set.config.library?.statement
       ? expectedInStatement(set, project.files.text(file), context)
-      : wantedBy(set, file, context);
+      : (expectedInPairs(set, context) ?? wantedBy(set, file, context));
     if (wanted) return { ...wanted, sets: [set] };
   }
   return undefined;

@@ -1,3 +1,4 @@
+import { pathOf } from "../../policy/definitions/grants.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { GrantEntry } from "../../policy/definitions/types.ts";
 import { append } from "../../base/memo.ts";
@@ -15,18 +16,22 @@ export interface Mention {
   set: TokenSet;
   place: Place;
   grant?: GrantEntry;
+  /** Where its resource is written, for a token in two halves. */
+  lead?: Place;
+  /** It was found by that half, which is then its `place`. */
+  isLead?: boolean;
 }
 
 export function* mentionsInSet(set: TokenSet): Generator<Mention> {
-  for (const { token, place, aliases, origin } of set.catalog.tokens.values()) {
-    if (origin !== "granted") yield { kind: "token", as: "definition", name: token, set, place };
+  for (const { token, place, lead, aliases, origin } of set.catalog.tokens.values()) {
+    if (origin !== "granted") yield { kind: "token", as: "definition", name: token, set, place, lead };
     for (const alias of aliases) yield { kind: "token", as: "alias", set, ...alias };
   }
   for (const role of set.roles.values()) {
     yield { kind: "role", as: "definition", name: role.name, set, place: role.place };
     for (const parent of role.extends) yield { kind: "role", as: "extends", set, ...parent };
     for (const grant of role.conditional ?? []) yield { kind: "token", as: "grant", set, ...grant };
-    for (const grant of role.own) yield { kind: "token", as: "grant", name: grant.text, set, place: grant.place, grant };
+    for (const grant of role.own) yield { kind: "token", as: "grant", name: grant.text, set, place: grant.place, lead: grant.lead, grant };
   }
 }
 
@@ -45,8 +50,8 @@ export function checksIn(project: Project, file: string, soFar = false): Mention
   if (!project.governs(file)) return [];
   const { uses, roleUses } = project.facts(file, soFar);
   return [
-    ...uses.flatMap(({ token, set, place }): Mention[] =>
-      token ? [{ kind: "token", as: "check", name: token, set: project.set(set), place }] : [],
+    ...uses.flatMap(({ token, set, place, segments }): Mention[] =>
+      token ? [{ kind: "token", as: "check", name: token, set: project.set(set), place, lead: segments?.length === 2 ? segments[0] : undefined }] : [],
     ),
     ...roleUses.flatMap(({ role, set: asked, place }) =>
       project.sets
@@ -75,12 +80,21 @@ function halfTypedAt(project: Project, file: string, offset: number): Mention[] 
   return project.setsFor(name, sets).map((set) => ({ kind: "token", as: kind === "grant" ? "grant" : "check", name, set, place }));
 }
 
+/** The mentions whose resource is spelled out apart in this file, placed there. */
+const byLeads = (mentions: Mention[], file: string, { files }: Project): Mention[] =>
+  mentions.flatMap(({ lead, ...mention }) =>
+    lead?.file === file && pathOf(mention.name).startsWith(files.slice(lead) + mention.set.grammar.separator)
+      ? { ...mention, place: lead, isLead: true }
+      : [],
+  );
+
 /** What stands at an offset: several mentions when a constant has several values or sets share a name. See `Project.facts` for `soFar`. */
 export function mentionsAt(project: Project, file: string, offset: number, soFar = false): Mention[] {
   if (!project.usable) return [];
   const finders = [
     () => definitionsIn(project, file),
     () => checksIn(project, file, soFar),
+    () => byLeads([...definitionsIn(project, file), ...checksIn(project, file, soFar)], file, project),
     () => halfTypedAt(project, file, offset),
     () => (soFar ? [] : constantsIn(project, file)),
   ];

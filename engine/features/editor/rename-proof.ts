@@ -41,6 +41,8 @@ function verifyAccess(token: string, before: TokenSet, after: TokenSet, move: Mo
   for (const role of before.roles.values()) {
     const [was, is] = [role.access().explain(token), after.roles.get(role.name)!.access().explain(move(token))];
     const cause = is.grant ?? was.grant;
+    if (role.policy && before.holding(role, token).access !== after.holding(after.roles.get(role.name)!, move(token)).access)
+      throw new Refusal(`The rules of ${quote(role.name)} would say something else of ${quote(token)}.`);
     if (was.allowed !== is.allowed) {
       throw new Refusal(
         `${quote(role.name)} would ${is.allowed ? "gain" : "lose"} ${quote(token)}, because of the grant ${quote(cause!)}.`,

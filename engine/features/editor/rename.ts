@@ -1,6 +1,7 @@
 import { pathOf } from "../../policy/definitions/grants.ts";
 import type { Use } from "../../checks/facts.ts";
 import type { Named } from "../../policy/definitions/types.ts";
+import type { Catalog } from "../../policy/definitions/catalog.ts";
 import { malformation } from "../../policy/definitions/tokens.ts";
 import { isCode } from "../../files/paths.ts";
 import { escapeRegExp } from "../../files/words.ts";
@@ -13,7 +14,7 @@ import { type SetOf, setsSharing, subjectOf } from "./references.ts";
 import { withGenerated } from "./rename-generated.ts";
 import { labelOf, type Move, Refusal, verifyRename } from "./rename-proof.ts";
 import { otherStrings } from "./rename-strings.ts";
-import { segmentEdits } from "./segment-edits.ts";
+import { halfEdits, segmentEdits } from "./segment-edits.ts";
 
 const MAX_NAMED = 20;
 
@@ -33,6 +34,7 @@ export function renamable(mention: Mention, { files }: Project): { name: string;
   const subject = subjectOf(mention);
   const written = files.slice(place);
   if (kind !== "token" || !subject || !written) return undefined;
+  if (mention.isLead) return { name: written, place };
   const start = place.start + name.length - pathOf(name).length;
   if (written === name) return { name: subject, place: { ...place, start, end: start + subject.length } };
   const isSegment = name.endsWith(mention.set.grammar.separator + written);
@@ -41,11 +43,22 @@ export function renamable(mention: Mention, { files }: Project): { name: string;
     : undefined;
 }
 
+/** Where one string is the action of every resource that has it, a new name for it is theirs too. Both start with the separator. */
+function sharedAction(from: string, to: string, { tokens }: Catalog, separator: string): { from: string; to: string } | undefined {
+  const [entry, at] = [tokens.get(from), from.indexOf(separator)];
+  if (!entry?.lead || !to.startsWith(from.slice(0, at + separator.length))) return undefined;
+  const alike = [...tokens.values()].filter(({ token }) => token.slice(token.indexOf(separator)) === from.slice(at));
+  const isShared = (alike.length > 1 || entry.grouped) && alike.every(({ place }) => !comparePlaces(place, entry.place));
+  return isShared ? { from: from.slice(at), to: to.slice(at) } : undefined;
+}
+
 function moveOf(from: string, to: string, { set: { grammar, catalog } }: SetOf): Move {
   // Where nothing covers its descendants, a token is no parent of those that happen to start like it.
   const isParent = grammar.parents || grammar.wildcard !== "off" || !catalog.tokens.has(from);
+  const action = sharedAction(from, to, catalog, grammar.separator);
   return (name) => {
     const path = pathOf(name);
+    if (action && path.slice(path.indexOf(grammar.separator)) === action.from) return name.slice(0, -action.from.length) + action.to;
     const moves = path === from || (isParent && path.startsWith(from + grammar.separator));
     return moves ? name.slice(0, name.length - path.length) + to + path.slice(from.length) : name;
   };
@@ -95,7 +108,7 @@ function respell(place: Place, name: string, from: string, to: string, move: Mov
 
 function editsIn({ project, set }: SetOf, from: string, to: string, move: Move): Edit[] {
   const defined = [...mentionsInSet(set)].filter(({ kind }) => kind === "token");
-  const repeated = set.catalog.repeats.map(({ token, place }) => ({ name: token, place }));
+  const repeated = set.catalog.repeats.map(({ token, place, lead }) => ({ name: token, place, lead }));
   const uses = project.uses().filter((use) => use.set === set.name);
   const used = uses.map(({ token, parts, literal, place, segments }) => ({
     name: token ?? parts?.join("*") ?? "",
@@ -103,8 +116,9 @@ function editsIn({ project, set }: SetOf, from: string, to: string, move: Move):
     segments,
   }));
   const all: (Named & Pick<Use, "segments">)[] = [...defined, ...repeated, ...used];
-  return all.flatMap(({ name, place, segments: apart }) => {
+  return all.flatMap(({ name, place, lead, segments: apart }) => {
     if (move(name) === name) return [];
+    if (lead) return halfEdits([lead, place], pathOf(name), pathOf(move(name)), set.grammar.separator, project.files);
     const text = project.files.text(place.file);
     // A key is one segment, and may need quotes for its new name.
     const isSpelled = project.files.slice(place) === name;
@@ -118,7 +132,7 @@ function editsIn({ project, set }: SetOf, from: string, to: string, move: Move):
 
 /** Renames a token with all that is beneath it, in every project that shares it. Throws a Refusal rather than change anyone's access. */
 export function renameToken(mention: Mention, to: string, projects: Project[]): Renaming {
-  const from = subjectOf(mention);
+  const from = mention.isLead ? pathOf(mention.name).split(mention.set.grammar.separator, 1)[0]! : subjectOf(mention);
   if (from === to) return { edits: [], guesses: [] };
   const sharers = setsSharing(mention, projects).map((sharer) => ({ ...sharer, move: moveOf(from, to, sharer) }));
   for (const sharer of sharers) refuseBadName(from, to, sharer.move, sharer);

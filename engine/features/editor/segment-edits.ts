@@ -1,4 +1,6 @@
 import type { Edit, Place } from "../../base/place.ts";
+import type { Files } from "../../files/files.ts";
+import { isCode } from "../../files/paths.ts";
 
 export const isName = (text: string): boolean => /^[\p{L}_$][\p{L}\d_$]*$/u.test(text);
 
@@ -26,4 +28,16 @@ export function segmentEdits(segments: Place[], from: string, to: string, separa
   const changed = segments.flatMap((place, index) => (before[index] === after[index] ? [] : { place, index }));
   if (after.includes("") || changed.some(({ place, index }) => text.slice(place.start, place.end) !== before[index])) return undefined;
   return changed.map(({ place, index }) => respelled(place, after[index]!, text));
+}
+
+/** For a definition's two halves, which may stand in two files. Only a string or a key is respelled: a class's name is the language's to rename. */
+export function halfEdits(halves: Place[], from: string, to: string, separator: string, files: Files): Edit[] {
+  const split = (token: string): string[] => [token.split(separator, 1)[0]!, token.slice(token.indexOf(separator) + separator.length)];
+  const [before, after] = [split(from), split(to)];
+  return halves.flatMap((place, index) => {
+    const text = files.text(place.file);
+    if (before[index] === after[index] || files.slice(place) !== before[index]) return [];
+    if (!isCode(place.file)) return { ...place, text: after[index]! };
+    return /["'`]/.test(text[place.start - 1] ?? "") || /^\s*:/.test(text.slice(place.end, place.end + 200)) ? respelled(place, after[index]!, text) : [];
+  });
 }

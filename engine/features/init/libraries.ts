@@ -11,7 +11,7 @@ import type { Workspace } from "../../project/workspace.ts";
 import { configText } from "./config-text.ts";
 import { declarationsIn } from "./declarations.ts";
 import { configOf, type Draft } from "./draft.ts";
-import { handedSources, policySources, roleNameSources } from "./library-sources.ts";
+import { candidateSources, handedSources, policySources, roleNameSources } from "./library-sources.ts";
 import { roleTablesIn, strayGrants } from "./role-tables.ts";
 import type { Survey } from "./survey.ts";
 import { FULL_RANK, vocabulariesIn } from "./vocabularies.ts";
@@ -33,8 +33,11 @@ class Search {
   private readonly declarations = once(() => declarationsIn(this.survey, this.reading));
   readonly doubts: string[] = [];
   written: WrittenSet;
+  private readonly isPart: boolean;
+  private hasOwnDefinitions = false;
 
-  constructor(workspace: Workspace, configFile: string, survey: Survey, preset: WrittenSet["preset"], library: Library) {
+  constructor(workspace: Workspace, configFile: string, survey: Survey, preset: WrittenSet["preset"], library: Library, isPart = false) {
+    this.isPart = isPart;
     this.workspace = workspace;
     this.project = workspace.project(configFile);
     this.survey = survey;
@@ -43,22 +46,48 @@ class Search {
     this.written = { preset };
   }
 
-  run(add: Add): void {
+  /** For a library that also signs users in: whether the app defines permissions for it or asks it for any, or only for roles. */
+  use(): "tokens" | "roles" | undefined {
+    const set = this.set();
+    const isOwn = this.hasOwnDefinitions || this.project.uses().some(({ token }) => token && (!this.isPart || set.knows(token)));
+    const roleUses = this.project.index.all().flatMap(([, facts]) => facts.roleUses);
+    if (isOwn || roleUses.some((use) => use.set)) return "tokens";
+    return roleUses.some(({ role }) => set.roles.has(role)) ? "roles" : undefined;
+  }
+
+  run(): void {
     const { survey, library, reading } = this;
     const asked = this.load(this.written) ? this.project.uses().flatMap(({ token }) => token ?? []) : [];
-    const named = this.project.index.all().flatMap(([, { roleUses }]) => roleUses.flatMap(({ role, set }) => (set ? role : [])));
     const separator = separatorOf(asked);
     const { grammar } = this.set();
     if (library.separatesFreely && separator !== grammar.separator && asked.some((token) => token.includes(separator))) {
       this.written.grammar = { separator };
     }
 
+    if (library.readers) return this.takeBest(asked);
     for (const kind of ["catalog", "roles"] as const) this.takeFirst(kind, handedSources(kind, library, survey, reading), true);
     // A rule that could not be read may outrank any grant.
     if (!this.written.roles && !(library.hasRules && this.doubts.length))
       this.takeFirst("roles", library.readRoles ? policySources(survey, reading) : this.roleTables(asked), !!library.readRoles);
     if (!this.written.catalog) this.takeFirst("catalog", this.catalogs(asked), false);
-    if (!this.written.roles && library.goesByNames) this.nameRoles(named, add);
+  }
+
+  /** Of the code in the library's own shape: the highest ranked, then what knows most of the tokens in use, then the largest. */
+  private takeBest(asked: string[]): void {
+    for (const kind of ["roles", "catalog"] as const) {
+      const found = candidateSources(this.library.readers![kind], this.survey, this.reading);
+      const weighed = found.map((candidate) => {
+        const set = this.load({ ...this.written, [kind]: candidate.from }) ? this.project.sets[0] : undefined;
+        const size = kind === "roles" ? set?.roles.size : set?.catalog.tokens.size;
+        const known = kind === "roles" ? asked.filter((token) => set?.isHeld(token)) : asked.filter((token) => set?.knows(token));
+        return { ...candidate, weights: [set ? 1 : 0, candidate.rank ?? 0, new Set(known).size, size ?? 0] };
+      });
+      const sorted = weighed.sort((a, b) => a.weights.map((weight, index) => b.weights[index]! - weight).find(Boolean) ?? 0);
+      // What the library brings must not stand in for definitions that could not be read.
+      const own = sorted.filter(({ isDefault }) => !isDefault);
+      this.hasOwnDefinitions ||= own.length > 0;
+      this.takeFirst(kind, (own.length ? own : sorted).map(({ from }) => from), kind === "roles" || !!this.written.roles);
+    }
   }
 
   private load(written: WrittenSet): boolean {
@@ -113,7 +142,10 @@ class Search {
   }
 
   /** A type that lists the roles, or else a new file with the names that the checks and rules compare. */
-  private nameRoles(checked: string[], add: Add): void {
+  nameRoles(add: Add): void {
+    if (this.written.roles || !this.library.goesByNames || !this.load(this.written)) return;
+    const asked = this.project.index.all().flatMap(([, { roleUses }]) => roleUses.flatMap(({ role, set }) => (set ? role : [])));
+    const checked = [...(this.library.defaultRoles ?? []), ...asked];
     const ruled = [...this.set().catalog.tokens.values()].flatMap(({ rule }) => (rule ? permissionAtoms(rule.allows) : []));
     const names = [...new Set([...checked, ...ruled.flatMap((atom) => (atom.kind === "role" ? atom.role : []))])];
     const weighed = roleNameSources(this.declarations(), this.survey, this.reading).flatMap((roles) => {
@@ -135,14 +167,28 @@ const isImported = ({ packages }: Library, { code }: Survey, { files }: Workspac
 /** A set for each library that package.json names and the code imports. One that is not imported yet counts only with `isNew`. */
 export function libraryDraftOf(workspace: Workspace, configFile: string, survey: Survey, add: Add, isNew = false): Draft | undefined {
   const draft: Draft = { sets: new Map(), shared: survey.exclude.length ? { exclude: survey.exclude } : {}, lists: new Map(), doubts: [] };
-  for (const [name, { library }] of presetsOf(workspace.modules.plugins)) {
+  const searched = (name: string, library: Library, isPart = false): Search => {
+    const search = new Search(workspace, configFile, survey, name, library, isPart);
+    search.run();
+    return search;
+  };
+  for (const [name, { library, parts = {} }] of presetsOf(workspace.modules.plugins)) {
     if (!library?.packages.some((dependency) => survey.dependencies.has(dependency)) || !(isNew || isImported(library, survey, workspace)))
       continue;
-    const search = new Search(workspace, configFile, survey, name, library);
-    search.run(add);
-    const { preset, grammar, catalog, roles } = search.written;
-    draft.sets.set(name, { preset, grammar, catalog, roles });
-    draft.doubts.push(...search.doubts);
+    const ofParts = Object.entries(parts).map(([part, preset]) => ({ name: part, search: searched(name, preset.library!, true) }));
+    const setUp = ofParts.filter(({ search }) => search.written.roles ?? search.written.catalog ?? search.doubts.length);
+    const inUse = (all: typeof ofParts): typeof ofParts => {
+      const uses = all.map(({ search }) => (library.signsIn ? search.use() : "tokens"));
+      // An app that only compares the library's roles may have permissions of its own, which come first.
+      return all.filter((_, index) => uses[index] && (isNew || uses.includes("tokens")));
+    };
+    const chosen = inUse(setUp);
+    for (const { name: set, search } of chosen.length ? chosen : inUse([{ name, search: searched(name, library) }])) {
+      search.nameRoles(add);
+      const { preset, grammar, catalog, roles } = search.written;
+      draft.sets.set(set, { preset, grammar, catalog, roles });
+      draft.doubts.push(...search.doubts);
+    }
   }
   return draft.sets.size ? draft : undefined;
 }

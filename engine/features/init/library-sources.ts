@@ -1,5 +1,5 @@
 import { relativePath } from "../../files/paths.ts";
-import type { Library } from "../../policy/presets/library.ts";
+import type { Candidate, Library, SourceReader } from "../../policy/presets/library.ts";
 import { type Handover, handoversIn, roleFieldsIn, valueHanded } from "../../policy/presets/sources.ts";
 import { attributeOf, nameOfKey, type Node, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
@@ -49,6 +49,15 @@ export function handedSources(kind: "catalog" | "roles", library: Library, surve
     }),
   );
 }
+
+/** What a library's own reader finds. */
+export const candidateSources = ({ mark, find }: SourceReader<unknown>, survey: Survey, reading: Reading): (Candidate & { from: string })[] =>
+  modulesWith(mark, survey, reading).flatMap((module) =>
+    (attempt(() => find(module, reading)) ?? []).map((candidate) => ({
+      ...candidate,
+      from: relativePath(survey.root, module.file) + (candidate.selector && `#${candidate.selector}`),
+    })),
+  );
 
 /** Declarations that hold statements: a table or a function that gives each role's, or else a list for each role. */
 export function policySources(survey: Survey, reading: Reading): (string | string[])[] {

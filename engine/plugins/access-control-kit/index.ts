@@ -127,6 +127,7 @@ const library: Library = {
   catalog: [{ call: "createAccessControl", at: "0" }],
   readCatalog: readResources,
   readRoles: readPolicies,
+  statement: { resource: "resource", actions: "actions" },
 };
 
 const preset: LibraryPreset = {

@@ -12,6 +12,7 @@ import { matchesAny } from "../../analysis/routes/request/path-tests.ts";
 import { answering } from "../../analysis/routes/endings.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
 import { asynchronous } from "../../analysis/routes/request/promises.ts";
+import { preset } from "./preset.ts";
 
 const protect: Behaviour = ([wanted], site) => {
   const isAsking = !!wanted && (wanted.kind !== "object" || ["role", "permission", "plan", "feature"].some((key) => wanted.get(key)));
@@ -68,4 +69,4 @@ const server: PackageModel = (at) => {
   };
 };
 
-export const clerk: Plugin = { name: "clerk", requests: { packages: [[/^@clerk\/nextjs(\/server)?$/, server]] } };
+export const clerk: Plugin = { name: "clerk", presets: { clerk: preset }, requests: { packages: [[/^@clerk\/nextjs(\/server)?$/, server]] } };

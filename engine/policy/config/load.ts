@@ -102,7 +102,10 @@ interface Shared {
 }
 
 function setOf(name: string, written: WrittenSet, { root, rules, presets }: Shared, locate: Locate): SetConfig {
-  const preset = presets.get(written.preset ?? DEFAULT_PRESET)!;
+  const whole = presets.get(written.preset ?? DEFAULT_PRESET)!;
+  const selectors = sourcesOf(written.roles ?? written.catalog, root, () => locate()).map(({ selector }) => selector[0]);
+  const preset = Object.entries(whole.parts ?? {}).find(([part]) => selectors[0] === part)?.[1] ?? whole;
+  const usualExpressions = [...(preset.library?.hasOwnRoles ? [] : ROLE_EXPRESSIONS), ...(preset.library?.roleExpressions ?? [])];
   const grammar = { ...preset.grammar, ...written.grammar };
   if (/[!*]/.test(grammar.separator)) throw new InputError('A separator cannot hold "!" or "*".', locate("grammar", "separator"));
   try {
@@ -129,7 +132,7 @@ function setOf(name: string, written: WrittenSet, { root, rules, presets }: Shar
     extraTokens: written.extraTokens?.map((token, index) => ({ token, place: locate("extraTokens", index) })),
     catchAll: (written.catchAll ?? []).map((grant, index) => ({ name: grant, place: locate("catchAll", index) })),
     superRoles: (written.superRoles ?? []).map((role, index) => ({ name: role, place: locate("superRoles", index) })),
-    roleExpressions: (written.roleExpressions ?? [...ROLE_EXPRESSIONS, ...(preset.library?.roleExpressions ?? [])]).map((expression) =>
+    roleExpressions: (written.roleExpressions ?? usualExpressions).map((expression) =>
       expression.replaceAll("?.", ".").split("."),
     ),
     rolesDefineTokens: preset.rolesDefineTokens ?? false,

@@ -10,6 +10,8 @@ export interface SetGrammar extends Grammar {
   namespaces?: string[];
   /** A naming rule that only presets set. */
   minDepth?: number;
+  /** A token may hold spaces although there are denies. Only presets set it. */
+  hasSpaces?: boolean;
   maxDepth?: number;
   segmentPattern?: string;
 }
@@ -25,6 +27,8 @@ interface CheckExtras {
   /** Set for a library's check. With `presumed`, its name also counts where its origin cannot be traced. */
   origin?: "traced" | "presumed";
   model?: CheckModel;
+  /** What its library puts before a name that lacks it. */
+  prefix?: string;
 }
 
 export interface PresetCheck extends Omit<WrittenCheck, "from">, CheckExtras {
@@ -41,6 +45,8 @@ export interface Preset {
   /** Without a catalog, the vocabulary is what the roles grant. */
   rolesDefineTokens?: boolean;
   library?: Library;
+  /** For a library with several sets of roles: the preset of each, by what follows `#` in its sources. */
+  parts?: Record<string, Preset>;
 }
 
 export interface Check

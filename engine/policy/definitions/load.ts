@@ -41,16 +41,19 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
     config[kind].flatMap((written) =>
       withinLimits(written.file, () => {
         const evaluator = new Evaluator(reading, config.catalog, kind === "catalog" && library?.hasRules ? RULE_SEMANTICS : undefined);
-        const handed = library && valueInLibraryShape(written, kind, library, evaluator);
-        const { value, source } = handed ? { value: handed, source: written } : contentOf(written, kind, evaluator, grammar.separator);
         const context = {
-          source,
+          source: written,
           separator: grammar.separator,
           files: reading.files,
           problems,
           step: (count?: number) => evaluator.step(count),
         };
-        const entries = read(value, context, evaluator);
+        const module = library?.readers ? reading.module(written.file) : undefined;
+        const own = module && written.pattern === undefined ? library?.readers?.[kind].read(module, context, reading) : undefined;
+        if (own) return own as T[];
+        const handed = library && valueInLibraryShape(written, kind, library, evaluator);
+        const { value, source } = handed ? { value: handed, source: written } : contentOf(written, kind, evaluator, grammar.separator);
+        const entries = read(value, { ...context, source }, evaluator);
         const damaged = entries.find(isDamaged);
         if (damaged) problems.push({ message: NOT_UTF8, place: damaged.place });
         return entries;

@@ -24,8 +24,8 @@ const ENTRY_KEYS = ["description", "aliases", "deprecated"];
 /** An entry is kept, so it counts for more than a step that leaves nothing behind. */
 const STEPS_OF_ENTRY = 10;
 
-function entryOf({ name, place }: Named, { files }: SourceContext): TokenEntry {
-  const entry: TokenEntry = { token: name, place, aliases: [], origin: isCode(place.file) ? "code" : "data" };
+function entryOf({ name, place, lead }: Named, { files }: SourceContext): TokenEntry {
+  const entry: TokenEntry = { token: name, place, lead, aliases: [], origin: isCode(place.file) ? "code" : "data" };
   return entry.origin === "code" ? { ...entry, ...docCommentAt(files.text(place.file), place.start) } : entry;
 }
 

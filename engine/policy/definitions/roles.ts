@@ -21,6 +21,7 @@ export interface Role extends Named {
   /** Its resolved grants: the inherited ones, then its own. */
   grants: GrantEntry[];
   conditional?: Named[];
+  policy?: object;
   /** False when its grants are not all known and well-formed. Then it is said to hold nothing, and its answers are `depends`. */
   complete: boolean;
   access(): Access;
@@ -75,7 +76,7 @@ export function resolveRoles(entries: RoleEntry[], grammar: Grammar, problems: P
   }
 
   const parsed = new Map<string, Grant | Error>();
-  const grantOf = ({ name: text, place }: Named, role: string): GrantEntry => {
+  const grantOf = ({ name: text, place, lead }: Named, role: string): GrantEntry => {
     const grant = remember(parsed, text, () => {
       try {
         return parseGrant(text, grammar);
@@ -84,7 +85,7 @@ export function resolveRoles(entries: RoleEntry[], grammar: Grammar, problems: P
       }
     });
     if (grant instanceof Error) problems.push({ message: grant.message, place, token: text });
-    return { text, place, role, parsed: grant instanceof Error ? undefined : grant };
+    return { text, place, lead, role, parsed: grant instanceof Error ? undefined : grant };
   };
 
   const roles = new Map<string, Role>();

@@ -63,7 +63,7 @@ export function pairsIn(object: ObjectValue, separator: string, problems: Proble
   return entriesIn(object).flatMap((entry) => {
     const operations = settled(entry.value());
     const names = operations.kind === "object" ? keysIn(operations) : namesIn(operations, "An operation", problems);
-    return names.map((named) => ({ ...named, name: entry.key + separator + named.name }));
+    return names.map((named) => ({ ...named, name: entry.key + separator + named.name, lead: entry.at }));
   });
 }
 

@@ -32,6 +32,8 @@ const DATA_READERS = new Map<string, (file: string, text: string, separator?: st
   [".tab", valueOfCsv],
 ]);
 
+const WORKBOOK_STARTS = ["PK\u0003\u0004", "ÐÏ\u0011à"];
+
 export const isWorkbook = (file: string): boolean => /\.(xls[xmb]?|ods|numbers)$/i.test(file);
 
 /** What a source holds, and the source with what its file tells of how to read it. Throws an InputError when it cannot be read. */
@@ -57,7 +59,7 @@ export function valueOfSource(source: Source, evaluator: Evaluator, separator?: 
   reading.read.add(file);
   const text = isWorkbook(file) ? undefined : reading.files.content(file);
   // A workbook is a zip archive, whatever it has been renamed to.
-  if (isWorkbook(file) || (typeof text === "string" && /^(PK\u0003\u0004|ÐÏ\u0011à)/.test(text)))
+  if (isWorkbook(file) || (typeof text === "string" && WORKBOOK_STARTS.some((start) => text.startsWith(start))))
     throw new InputError(`${quote(basename(file))} is a workbook. Save its sheet as CSV, and name that file.`, place);
   if (text instanceof InputError) throw text;
   if (text === undefined && file.includes("*"))

@@ -3,14 +3,14 @@ import type { SetGrammar } from "../config/types.ts";
 import { quote } from "../../base/wording.ts";
 
 /** Why a string cannot be a token, if it cannot. */
-export function malformation(token: string, { separator, deny, wildcard }: SetGrammar): string | undefined {
+export function malformation(token: string, { separator, deny, wildcard, hasSpaces }: SetGrammar): string | undefined {
   if (!token) return "it is empty";
   const segments = token.split(separator);
   if (segments.length > MAX_SEGMENTS) return `it has over ${MAX_SEGMENTS} segments`;
   if (segments.includes("")) return "it has an empty segment";
   if (segments.some((segment) => (deny === "off" ? /^!/ : /!/).test(segment))) return 'only a grant can hold "!"';
   if (wildcard !== "off" && token.includes("*")) return 'only a grant can hold "*"';
-  return segments.some((segment) => (deny === "off" ? /^\s|\s$/ : /\s/).test(segment)) ? "it holds a space" : undefined;
+  return segments.some((segment) => (deny === "off" || hasSpaces ? /^\s|\s$/ : /\s/).test(segment)) ? "it holds a space" : undefined;
 }
 
 export function isInNamespaces(token: string, { separator, namespaces }: SetGrammar): boolean {

@@ -6,6 +6,8 @@ import type { Place } from "../../base/place.ts";
 export interface Named {
   name: string;
   place: Place;
+  /** For a token in two halves: where its resource is written. `place` is then its action's. */
+  lead?: Place;
 }
 
 /** A function that decides a token in place of the grants. */
@@ -18,6 +20,7 @@ export interface TokenRule {
 export interface TokenEntry {
   token: string;
   place: Place;
+  lead?: Place;
   description?: string;
   aliases: Named[];
   /** The advice, which may be empty, when the token is deprecated. */
@@ -40,6 +43,8 @@ export interface RoleEntry extends Named {
   grants: Named[];
   /** The tokens of which it says no. */
   withheld?: Named[];
+  /** What its library keeps for its own rulings. */
+  policy?: object;
   /** Grants that count only in some contexts. */
   conditional?: Named[];
   /** False when the source gives only the name, or a part of the entry could not be read. */
@@ -49,6 +54,7 @@ export interface RoleEntry extends Named {
 export interface GrantEntry {
   text: string;
   place: Place;
+  lead?: Place;
   /** The role that states it. */
   role: string;
   /** Undefined when it is malformed. */

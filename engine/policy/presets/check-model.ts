@@ -3,6 +3,9 @@ import type { Frame } from "../../eval/frame.ts";
 import type { Plain, Primitive, Unknown, Value } from "../../eval/value.ts";
 import type { Formula } from "../../logic/formula.ts";
 import type { ast, Node } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import type { Reading } from "../../syntax/modules.ts";
+import type { Trace } from "../../syntax/trace.ts";
 import type { Check } from "../config/types.ts";
 import type { Role } from "../definitions/roles.ts";
 import type { TokenSet } from "../definitions/token-set.ts";
@@ -41,6 +44,8 @@ export interface CheckQuestion {
   readonly set: TokenSet;
   readonly frame: Frame;
   readonly at: Place;
+  /** The call, unless the check is handed on and called out of sight. */
+  readonly node: ast.CallExpression | undefined;
   /** All the arguments, or the props. */
   readonly input: Value;
   /** Whether any source file holds a word. */
@@ -60,7 +65,7 @@ export interface CheckQuestion {
   /** `otherwise` counts where the site leaves the value out. */
   given(path: string, ask: (value: Plain) => Formula, otherwise?: Formula): Formula;
   /** For a check that is told whom it is about. A role that is written out gives one answer, whoever looks. */
-  about(path: string, passes: Formula): Formula;
+  about(whom: string | Value, passes: Formula): Formula;
   doubt(reason: string): Formula;
   /** A part of the check's result that permissions have no say in. */
   other(name: string): Unknown;
@@ -78,6 +83,10 @@ export type PartModel = (passes: Formula, question: CheckQuestion, keys: string[
 
 /** What a library's check does, where data cannot say it. */
 export interface CheckModel {
+  /** For a method of a value that the app hands around: whether a callee of its name is the library's, where no import can tell. */
+  fits?(callee: Node, traced: Trace, module: Module, reading: Reading): boolean;
+  /** For a common name: what else a file's text must match to hold the check. */
+  mark?: RegExp;
   /** Where its tokens stand. */
   slots?(site: Site, frame: Frame): Slot[];
   /** Stands for all the checks of that name at a site. */
@@ -95,4 +104,8 @@ export interface CheckModel {
   keyed?: boolean;
   /** Where the first half of its token stands. Without `slots`, the halves are paired. */
   lead?: string;
+  /** The name of the resource that a value stands for, where it need not be a string. */
+  resourceOf?(value: Value): Value;
+  /** For a wrapper that takes one half of a token: the other. */
+  fixed?: { resource?: string; action?: string };
 }

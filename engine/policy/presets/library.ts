@@ -2,6 +2,10 @@ import type { Preset, PresetCheck } from "../config/types.ts";
 import type { SourceContext } from "../definitions/read-catalog.ts";
 import type { RoleEntry, TokenEntry } from "../definitions/types.ts";
 import type { ast } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import type { Reading } from "../../syntax/modules.ts";
+import type { Role } from "../definitions/roles.ts";
+import type { Asked, Ruling } from "./rulings.ts";
 import type { Frame } from "../../eval/frame.ts";
 import type { Value } from "../../eval/value.ts";
 
@@ -20,8 +24,38 @@ export interface RuleSite {
   frame: Frame | undefined;
 }
 
+/** A source that `init` may try. */
+export interface Candidate {
+  /** What follows `#`, if anything. */
+  selector: string;
+  /** The highest is tried first. */
+  rank?: number;
+  /** It holds only what the library brings, so it does not show that the app has any use for it. */
+  isDefault?: boolean;
+}
+
+/** For definitions that are code of a library's own shape, and no value that a call is given. */
+export interface SourceReader<T> {
+  /** What a file's text must match to hold any. */
+  mark: RegExp;
+  find(module: Module, reading: Reading): Candidate[];
+  /** Undefined for a source in one of the usual shapes. */
+  read(module: Module, context: SourceContext, reading: Reading): T[] | undefined;
+}
+
 export interface Library {
   packages: string[];
+  readers?: { catalog: SourceReader<TokenEntry>; roles: SourceReader<RoleEntry> };
+  /** What it makes of a token for a user with these roles, where that is not what their grants say. */
+  ruling?(roles: Role[], asked: Asked): Ruling | undefined;
+  /** The keys of a role's statement, as in `{ resource: "post", actions: ["edit"] }`. */
+  statement?: { resource: string; actions: string };
+  /** The call that gives a role its `{ resource: [actions] }`. */
+  pairsIn?: string;
+  /** Most apps take it only to sign users in. */
+  signsIn?: boolean;
+  /** The roles that it gives every app. */
+  defaultRoles?: string[];
   catalog?: Factory[];
   roles?: Factory[];
   /** Undefined for a source in one of the usual shapes. */
@@ -41,6 +75,8 @@ export interface Library {
   separatesFreely?: boolean;
   /** Expressions that hold the current user's role, beside the usual ones. */
   roleExpressions?: string[];
+  /** Its roles are not those of a session's user, so the usual expressions do not hold them. */
+  hasOwnRoles?: boolean;
 }
 
 export interface LibraryPreset extends Preset {

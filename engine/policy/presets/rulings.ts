@@ -20,7 +20,7 @@ export interface Ruling {
 }
 
 /** Whether the check is told of a resource or context is undefined where no check is at hand. */
-type Asked = Pick<TokenAtom, "token" | "hasInput"> & { context?: string };
+export type Asked = Pick<TokenAtom, "token" | "hasInput" | "detail"> & { context?: string };
 
 const isGranted = (set: TokenSet, roles: Role[], token: string): boolean | undefined =>
   roles.every((role) => role.complete) ? set.pooled(roles).has(token) : undefined;
@@ -62,9 +62,10 @@ function byContext(set: TokenSet, roles: Role[], token: string): Ruling | undefi
   return contrary && { allowed: undefined, because: `${isHeld ? "denied" : "allowed"} only in some contexts` };
 }
 
-export function rulingOf(set: TokenSet, roles: Role[], { token, hasInput = true, context }: Asked): Ruling | undefined {
-  const { library } = set.config;
+export function rulingOf(set: TokenSet, roles: Role[], asked: Asked): Ruling | undefined {
+  const [{ library }, { token, hasInput = true, context }] = [set.config, asked];
   if (!library || context === AMONG_GRANTS) return undefined;
+  if (library.ruling) return library.ruling(roles, asked);
   const rule = set.catalog.tokens.get(token)?.rule;
   if (rule) return byRule(rule, set, roles, hasInput);
   if (library.namesAreTokens && set.roles.has(token)) {

@@ -1,0 +1,187 @@
+import { isNew } from "../../base/memo.ts";
+import type { Place } from "../../base/place.ts";
+import { ITEM_CALLBACKS } from "../../eval/builtins.ts";
+import { argumentsOf, enter, returnedBy } from "../../eval/calls.ts";
+import { outcomeOf } from "../../eval/control.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import { Evaluator, type Semantics, unknownAt } from "../../eval/evaluator.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { itemsOf } from "../../eval/objects.ts";
+import { pathTo } from "../../eval/paths.ts";
+import { awaited } from "../../eval/promises.ts";
+import { branchesOf, type FunctionValue, type Item, list, literal, type Plain, type Unknown, type Value } from "../../eval/value.ts";
+import { allOf, and, anyOf, FALSE, type Formula, not, TRUE } from "../../logic/formula.ts";
+import { record } from "../../policy/presets/record.ts";
+import { fact } from "../../policy/presets/rules.ts";
+import { type ast, type FunctionNode, isFunction, lastName, memberName, type Node, unwrap } from "../../syntax/ast.ts";
+import { childrenOf } from "../../syntax/children.ts";
+import type { Module } from "../../syntax/module.ts";
+import type { Reading } from "../../syntax/modules.ts";
+import { trace } from "../../syntax/trace.ts";
+import { casesOf, maybe, optionsOf, rulesIn } from "./rules.ts";
+import type { Policy } from "./ruling.ts";
+import { isFromCasl } from "./subjects.ts";
+
+type Call = ast.CallExpression | ast.NewExpression;
+
+/** A builder's `can`, `cannot` or `build`, with the raw rules that the builder holds so far. */
+interface Method extends Unknown {
+  method: string;
+  rules: Item[];
+}
+
+/** Rules that an ability is made of or updated with. */
+interface Handed {
+  when: Formula;
+  rules: Value;
+  options?: Value;
+}
+
+const isMethod = (value: Value | undefined): value is Method => !!value && "method" in value;
+
+/** The builders' methods among some arguments, or in an object that is one. */
+const methodsIn = (args: Value[]): Method[] =>
+  args.flatMap(branchesOf).flatMap((arg) => (arg.kind === "object" ? [arg.get("can"), arg.get("cannot")] : [arg]).filter(isMethod));
+
+function builderAt(at: Place, rules: Item[], read: () => Item[]): Value {
+  const methods = ["can", "cannot", "build"].map((method) => [method, { ...fact(method, at), isTruthy: true, method, rules }]);
+  const live = {
+    kind: "list" as const,
+    at,
+    isTracked: true,
+    rules,
+    get items() {
+      return read();
+    },
+  };
+  return record({ ...Object.fromEntries(methods), rules: live }, at);
+}
+
+/** `can(action, subject, fields?, conditions?)` as a raw rule. */
+function rawRuleOf(method: string, [action, subject, third, fourth]: Value[], at: Place): Value {
+  const isFields = (value: Plain): boolean => value.kind === "list" || (value.kind === "literal" && typeof value.value === "string");
+  const kinds = third ? branchesOf(third) : [];
+  const unsure = kinds.some(({ kind }) => kind === "unknown") || (kinds.some(isFields) && !kinds.every(isFields));
+  const either = unsure ? fact("third argument", at) : third;
+  const parts = {
+    action,
+    subject: subject?.kind === "literal" && !subject.value ? fact("subject", at) : subject,
+    inverted: literal(method === "cannot", at),
+    fields: unsure || kinds.some(isFields) ? either : undefined,
+    conditions: fourth ?? (unsure || !kinds.some(isFields) ? either : undefined),
+  };
+  return record(Object.fromEntries(Object.entries(parts).filter(([, part]) => part)) as Record<string, Value>, at);
+}
+
+export const isUpdate = (callee: Node, module: Module): boolean =>
+  memberName(callee) === "update" && trace(callee, module).names.some((name) => name.slice(-2, -1).some((word) => /abilit/i.test(word)));
+
+/** Goes through the code that builds an ability in the order in which it would run, since the order of rules decides. */
+export class Run {
+  /** The conditions that picked a function or a list. */
+  readonly tests: Formula[] = [];
+  private readonly handed: Handed[] = [];
+  private readonly walked = new Set<Frame>();
+  private readonly frame: Frame;
+
+  constructor(fn: FunctionNode | undefined, module: Module, reading: Reading, named: Semantics["named"]) {
+    const evaluator = new Evaluator(reading, [], { named, made: (node, frame) => this.made(node, frame) });
+    this.frame = evaluator.top(module).of(fn);
+  }
+
+  policy(): Policy {
+    const { frame, handed } = this;
+    this.through(frame, TRUE);
+    if (!handed.length && frame.fn) handed.push({ when: TRUE, rules: awaited(returnedBy(frame)) });
+    const all = handed.map(({ when, rules, options }) => ({ when, rules: rulesIn(rules, optionsOf(options)) }));
+    this.tests.push(...handed.flatMap(({ rules }) => casesOf(rules).map(({ when }) => when)));
+    // An empty ability under some condition is for the time before the user is known.
+    const kept = all.filter(({ when, rules }) => rules.length || when === TRUE);
+    const rules = kept.flatMap(({ when, rules: own }, index) => {
+      const isLast = and(when, allOf(kept.slice(index + 1).map((later) => not(later.when))));
+      return own.map((rule) => ({ ...rule, when: and(isLast, rule.when) })).filter((rule) => rule.when !== FALSE);
+    });
+    return { rules, isBuilt: rules.length ? anyOf(kept.flatMap(({ when, rules: own }) => (own.length ? when : []))) : TRUE };
+  }
+
+  private made(node: ast.NewExpression, frame: Frame): Value | undefined {
+    if (!isFromCasl(evaluate(node.callee, frame), /^AbilityBuilder$/)) return undefined;
+    const rules: Item[] = [];
+    const at = frame.module.place(node);
+    return builderAt(at, rules, () => {
+      this.through(frame, TRUE);
+      return rules;
+    });
+  }
+
+  private through(frame: Frame | undefined, when: Formula): void {
+    if (frame && when !== FALSE && isNew(this.walked, frame)) this.walk(frame.fn?.body ?? frame.module.program, frame, when);
+  }
+
+  private walk(node: Node, frame: Frame, when: Formula): void {
+    if (isFunction(node) || /^(JSX(Element|Fragment)|Class\w+)$/.test(node.type)) return;
+    frame.evaluator.step();
+    if (node.type === "ForOfStatement") {
+      const items = itemsOf(evaluate(node.right, frame), frame);
+      const mayStop = items.length > 1 && outcomeOf(node.body, frame).exits.some(({ kind }) => kind !== "continue");
+      const reaches = (index: number): Formula => (mayStop && index ? maybe(`round ${index}`, frame.module.place(node)) : TRUE);
+      return items.forEach((item, index) => this.walk(node.body, frame.inRound(node, item.value), and(when, item.when, reaches(index))));
+    }
+    for (const [child] of childrenOf(node)) this.walk(child, frame, when);
+    if (node.type === "CallExpression" || node.type === "NewExpression") this.call(node, frame, () => and(when, pathTo(node, frame)));
+  }
+
+  private hand(when: Formula, rules: Value | undefined, options: Value | undefined): void {
+    // A builder's list may grow after this.
+    const now = rules?.kind === "list" ? { kind: rules.kind, at: rules.at, items: [...rules.items] } : rules;
+    if (when !== FALSE && now) this.handed.push({ when, rules: now, options: options ?? this.handed.at(-1)?.options });
+  }
+
+  private call(node: Call, frame: Frame, reached: () => Formula): void {
+    const [callee, at] = [unwrap(node.callee), frame.module.place(node)];
+    const args = (): Value[] => argumentsOf(node, frame);
+    if (node.type === "NewExpression" ? /Ability$/.test(lastName(callee) ?? "") : isUpdate(callee, frame.module))
+      return this.hand(reached(), args()[0] ?? list([], at), args()[1]);
+    const receiver = callee.type === "MemberExpression" ? evaluate(callee.object, frame) : undefined;
+    const method = memberName(callee) ?? "";
+    if (receiver?.kind === "list" && "rules" in receiver && /^(push|unshift)$/.test(method))
+      return void (receiver.rules as Item[])[method as "push"](...args().map((value) => ({ value, when: reached() })));
+    const [callback] = receiver && ITEM_CALLBACKS.has(method) ? args() : [];
+    if (callback?.kind === "function" && this.mayBuild(callback, [])) {
+      for (const [index, { value, when }] of itemsOf(receiver!, frame).entries())
+        this.through(enter(callback, [value, literal(index, at), receiver!], frame), and(reached(), when));
+      return;
+    }
+    for (const { value: target, when } of casesOf(evaluate(callee, frame))) {
+      this.tests.push(when);
+      this.apply(target, node, frame, () => and(reached(), when));
+    }
+  }
+
+  /** Other functions are not entered, since they can reach no builder. */
+  private mayBuild({ frame }: FunctionValue, args: Value[]): boolean {
+    return !!frame.fn || frame.module.text.includes("@casl/") || methodsIn(args).length > 0;
+  }
+
+  private apply(target: Plain, node: Call, frame: Frame, reached: () => Formula): void {
+    const [args, at] = [argumentsOf(node, frame), frame.module.place(node)];
+    if (isMethod(target)) {
+      if (target.method === "build") this.hand(reached(), { kind: "list", at, items: target.rules }, args[0]);
+      else target.rules.push({ value: rawRuleOf(target.method, args, at), when: reached() });
+    } else if (isFromCasl(target, /^create\w*Ability$/)) this.hand(reached(), args[0] ?? list([], at), args[1]);
+    else if (isFromCasl(target, /^defineAbility$/)) {
+      const rules: Item[] = [];
+      const builder = builderAt(at, rules, () => rules) as Plain & { kind: "object" };
+      const define = args.find((arg) => arg.kind === "function");
+      this.through(define && enter(define, [builder.get("can")!, builder.get("cannot")!], frame), TRUE);
+      const options = args.find((arg) => arg.kind === "object");
+      this.hand(reached(), define ? builder.get("rules") : unknownAt(node, frame), options);
+    } else {
+      const called = target.kind === "function" && this.mayBuild(target, args) ? enter(target, args, frame, node) : undefined;
+      if (called || target.kind === "literal") return this.through(called, called ? reached() : FALSE);
+      // Code that we cannot read may add any rule, and may or may not call back.
+      for (const { rules } of methodsIn(args).slice(0, 1)) rules.push({ value: unknownAt(node, frame), when: reached() });
+      for (const fn of node.arguments.filter(isFunction)) this.through(frame.anyCall(fn), and(reached(), maybe("it is called", at)));
+    }
+  }
+}
