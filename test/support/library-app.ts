@@ -1,5 +1,7 @@
 import { completionsFor } from "../../engine/features/editor/completion.ts";
 import { expectedAt } from "../../engine/features/editor/expected.ts";
+import { mentionsAt } from "../../engine/features/editor/mentions.ts";
+import { renameToken } from "../../engine/features/editor/rename.ts";
 import { answersFor } from "../../engine/analysis/guards/answer.ts";
 import { elementsIn } from "../../engine/analysis/guards/elements.ts";
 import { planInit } from "../../engine/features/init/plan.ts";
@@ -19,6 +21,17 @@ export function seenIn(project, name) {
   return Object.fromEntries(
     marked.map((element) => [/id="([^"]*)"/.exec(project.files.slice(element.place))?.[1] ?? "i", summary(answersFor(element))]),
   );
+}
+
+/** The files that a rename at a fixture's cursor changes. */
+export function renamedIn({ project, cursor, texts }, name) {
+  const { edits } = renameToken(mentionsAt(project, cursor.file, cursor.offset)[0], name, [project]);
+  const after = new Map();
+  for (const { file, start, end, text } of edits.toReversed()) {
+    const before = after.get(file) ?? texts.get(file);
+    after.set(file, before.slice(0, start) + text + before.slice(end));
+  }
+  return Object.fromEntries([...after].map(([file, text]) => [file.slice(ROOT.length + 1), text]));
 }
 
 /** What `init` makes of some files. */
@@ -46,6 +59,7 @@ export function libraryApp(dependency, files, imports) {
       const seen = seenIn(page(component(code), others).project, "Page.tsx");
       return seen.i ?? seen;
     },
+    whoIn: (name, code) => seenIn(page("", { [name]: code }).project, name),
     /** The source that errors mark. */
     errors(code, others) {
       const app = page(code, others);

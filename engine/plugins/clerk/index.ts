@@ -41,7 +41,7 @@ function authObject(site: CallSite): Value {
 }
 
 const server: PackageModel = (at) => {
-  const auth = callable(at, (_, site) => authObject(site), { protect: callable(at, protect) });
+  const auth = callable(at, (_, site) => authObject(site), { protect: callable(at, asynchronous(protect)) });
   return {
     auth,
     getAuth: auth,
