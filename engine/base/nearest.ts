@@ -23,3 +23,10 @@ export function didYouMean(typed: string, names: Iterable<string>): string {
   const [best] = nearest(typed, names, 1);
   return best === undefined ? "" : ` Did you mean ${quote(best)}?`;
 }
+
+/** Whether two names differ only in case, by one letter, or by two letters that have changed places. */
+export function isOneSlipFrom(typed: string, name: string): boolean {
+  const [a, b] = [typed.toLowerCase(), name.toLowerCase()];
+  const at = [...a].findIndex((letter, index) => letter !== b[index]);
+  return distance(a, b) <= 1 || (at >= 0 && a.slice(0, at) + a[at + 1] + a[at] + a.slice(at + 2) === b);
+}

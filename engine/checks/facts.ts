@@ -40,6 +40,8 @@ export interface Use extends Asked {
   parts?: string[];
   /** Where its segments stand, when they are written apart. */
   segments?: Place[];
+  /** Its holes are a wrapper's parameters, which the wrapper's own uses fill. */
+  isHandedOn?: true;
 }
 
 export interface RoleUse extends Asked {
@@ -116,7 +118,12 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
           else if (halves) wrappers.push(...wrappersOfHalves(halves, site.check));
           else if (leaf.parameter) wrappers.push(...wrappersOf(leaf.parameter, site.check));
         }
-        const token = leaf.kind === "unknown" ? null : leaf.kind === "literal" && typeof leaf.value === "string" ? prefixed(leaf.value, site.check) : undefined;
+        const token =
+          leaf.kind === "unknown"
+            ? null
+            : leaf.kind === "literal" && typeof leaf.value === "string"
+              ? prefixed(leaf.value, site.check)
+              : undefined;
         if (asks === "role" && leaf.kind === "literal" && typeof leaf.value === "number")
           roleUses.set(`${node.start} ${set} ${leaf.value}`, { ...asked(node, site.node, leaf), set, ...numbered(leaf.value) });
         // An empty string as a default or in one branch means "no token".
@@ -125,7 +132,15 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
         const parts = leaf.kind === "unknown" ? leaf.parts : patterns && token!.includes("*") ? token!.split("*") : undefined;
         if (asks === "role" && token) roleUses.set(key, { ...asked(node, site.node, leaf), set, role: token });
         if (asks === "token" && !uses.has(key + parts))
-          uses.set(key + parts, { ...asked(node, site.node, leaf), set, token, check: name, parts, segments });
+          uses.set(key + parts, {
+            ...asked(node, site.node, leaf),
+            set,
+            token,
+            check: name,
+            parts,
+            segments,
+            isHandedOn: halvesOf(leaf) && true,
+          });
       }
     }
   }

@@ -176,7 +176,9 @@ export class KnownChecks {
 function isUntraced({ home, origins }: Trace, kind: Check["kind"], plugins: readonly PolicyPlugin[]): boolean {
   if (home) return kind === "call" && !home.node;
   const origin = origins.at(-1) ?? "";
-  return /^([./#~]|@\/|[a-z]:\/|$)/.test(origin) || origin.startsWith(AUTO_IMPORTS) || plugins.some(({ relays }) => relays?.includes(origin));
+  return (
+    /^([./#~]|@\/|[a-z]:\/|$)/.test(origin) || origin.startsWith(AUTO_IMPORTS) || plugins.some(({ relays }) => relays?.includes(origin))
+  );
 }
 
 export const comesFrom = ({ origins }: Trace, from: string): boolean =>

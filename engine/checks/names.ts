@@ -5,7 +5,8 @@ import { namesIn } from "../syntax/scope.ts";
 export const wordOf = (part: string): string => part.replaceAll("()", "");
 
 /** A name as its check's library means it. */
-export const prefixed = (name: string, { prefix = "" }: { prefix?: string }): string => (name && !name.startsWith(prefix) ? prefix + name : name);
+export const prefixed = (name: string, { prefix = "" }: { prefix?: string }): string =>
+  name && !name.startsWith(prefix) ? prefix + name : name;
 
 /** A template takes `has-permi` and `hasPermi` for one name. */
 export const folded = (name: string): string => name.replaceAll("-", "").toLowerCase();

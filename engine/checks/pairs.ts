@@ -17,7 +17,8 @@ export const halvesOf = (token: Plain): Halves | undefined => halves.get(token);
 function noteHalves(token: Value, resource: Value, action: Value): void {
   const [first, second] = [resource, action].map((half) => (half.kind === "unknown" ? half.parameter : stringIn(half)));
   if (!first || !second || token.kind !== "unknown") return;
-  if (typeof first === "string" || typeof second === "string" || first.frame === second.frame) halves.set(token, { resource: first, action: second });
+  if (typeof first === "string" || typeof second === "string" || first.frame === second.frame)
+    halves.set(token, { resource: first, action: second });
 }
 
 /** A resource and an action, or a list of actions, as whole tokens. Each keeps its action's place. */
@@ -39,7 +40,9 @@ export function pairSlots(site: Site, frame: Frame): Slot[] {
   const own = slotsAtPath(site, site.check.path.join("."), frame);
   if (fixed) {
     const joined = (half: Value): Value =>
-      fixed.action ? paired(resourceOf(half), literal(fixed.action, half.at), frame) : paired(literal(fixed.resource, half.at), half, frame);
+      fixed.action
+        ? paired(resourceOf(half), literal(fixed.action, half.at), frame)
+        : paired(literal(fixed.resource, half.at), half, frame);
     return own.flatMap(({ node, value }) => (isNothing(value) ? [] : { node, value: joined(value) }));
   }
   const resources = slotsAtPath(site, lead!, frame).filter(({ value }) => !isNothing(value));

@@ -140,8 +140,7 @@ export function routeFieldOf(asked: Unknown, inner: Check, module: Module, plugi
 /** The checks that a function is, given that it makes a token for `inner` of these halves. */
 export function wrappersOfHalves({ resource, action }: Halves, inner: Check): Wrapper[] {
   if (typeof resource !== "string" && typeof action !== "string") return wrappersOf(action, inner, resource);
-  const [parameter, fixed] =
-    typeof action === "string" ? [resource as Parameter, { action }] : [action, { resource: resource as string }];
+  const [parameter, fixed] = typeof action === "string" ? [resource as Parameter, { action }] : [action, { resource: resource as string }];
   const { resourceOf } = inner.model ?? {};
   // A parameter that stands for a record makes no check of each component that takes one.
   if (fixed.action && resourceOf && !/subject|resource|type|entity|model|module|feature/i.test(sourceOfParameter(parameter))) return [];

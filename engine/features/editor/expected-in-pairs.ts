@@ -13,7 +13,8 @@ export function expectedInPair(project: Project, file: string, context: CursorCo
     .looselyNamed(holder.name.split("."), holder.kind === "call" ? "call" : "element")
     .filter(({ model }) => model?.lead);
   const sets = project.sets.filter(({ name }) => named.some(({ set }) => set === name));
-  if (named.some(({ model }) => model!.lead === slot) && !path.length) return { kind: "token", sets, half: "resource" };
+  if (named.some(({ model }) => model!.lead === slot) && path.every((step) => typeof step === "number"))
+    return { kind: "token", sets, half: "resource" };
   const check = named.find((one) => one.path[0] === slot);
   if (!check) return undefined;
   const written = holder.kind === "call" ? holder.earlier[Number(check.model!.lead)] : undefined;

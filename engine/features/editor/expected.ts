@@ -29,7 +29,7 @@ export interface Expected extends Wanted {
   bare?: "member" | "key";
 }
 
-type Asking = Pick<Check, "asks" | "set"> & Pick<Wanted, "lead">;
+type Asking = Pick<Check, "asks" | "set"> & Pick<Wanted, "lead" | "half">;
 
 /** What belongs in the string at `offset`. It never waits for the index, and the file need not parse. */
 export function expectedAt(project: Project, file: string, offset: number): Expected | undefined {
@@ -67,7 +67,7 @@ function expectedIn(
     const asking: Asking[] = certain.length ? certain : lookCloser(byName);
     const kind = asking[0]?.asks;
     const sets = project.sets.filter(({ name }) => asking.some(({ asks, set }) => asks === kind && set === name));
-    return kind && { kind, sets, lead: asking[0]!.lead };
+    return kind && { kind, sets, lead: asking[0]!.lead, half: asking[0]!.half };
   };
   const wanted = expectedInRoles(project, file, context) ?? inCode();
   return wanted && { ...wanted, place: { file, start: context.start, end: context.end }, missingQuote: context.missingQuote };

@@ -11,7 +11,7 @@ import { trace } from "../../syntax/trace.ts";
 import type { CursorContext } from "./cursor.ts";
 
 /** `lead` is what another argument adds to the start of the token. */
-type Asking = (Pick<Check, "asks" | "set"> & { lead?: string })[];
+type Asking = (Pick<Check, "asks" | "set"> & { lead?: string; half?: "resource" })[];
 
 /** How many brackets and tags are tried as the ones that are still to be typed. */
 const MAX_UNCLOSED = 4;
@@ -79,7 +79,16 @@ export function askedInMended(project: Project, file: string, context: CursorCon
   const facts = reading && factsOf(file, knownAround(project, module!, reading, context.holder), config, reading);
   const isHere = ({ place }: { place: { start: number } }): boolean => place.start === context.start;
   const asking: Asking | undefined = facts && [
-    ...facts.uses.filter(isHere).map(({ set, token }) => ({ asks: "token" as const, set, lead: token?.slice(0, -1) || undefined })),
+    ...facts.uses.flatMap(({ set, token, place, segments }): Asking => {
+      const { grammar, checks } = project.set(set).config;
+      const isResource = isHere({ place })
+        ? token?.startsWith(`x${grammar.separator}`)
+        : segments?.length === 2 && isHere({ place: segments[0]! });
+      if (isResource) return [{ asks: "token", set, half: "resource" }];
+      const lead = token?.slice(0, -1) || undefined;
+      // A prefix that may be left out may as well be typed.
+      return isHere({ place }) ? [{ asks: "token", set, lead: checks.some(({ prefix }) => prefix === lead) ? undefined : lead }] : [];
+    }),
     ...facts.roleUses
       .filter(isHere)
       .flatMap(({ set }) => (set ? [set] : sets.map(({ name }) => name)))

@@ -51,7 +51,18 @@ export function checksIn(project: Project, file: string, soFar = false): Mention
   const { uses, roleUses } = project.facts(file, soFar);
   return [
     ...uses.flatMap(({ token, set, place, segments }): Mention[] =>
-      token ? [{ kind: "token", as: "check", name: token, set: project.set(set), place, lead: segments?.length === 2 ? segments[0] : undefined }] : [],
+      token
+        ? [
+            {
+              kind: "token",
+              as: "check",
+              name: token,
+              set: project.set(set),
+              place,
+              lead: segments?.length === 2 ? segments[0] : undefined,
+            },
+          ]
+        : [],
     ),
     ...roleUses.flatMap(({ role, set: asked, place }) =>
       project.sets

@@ -100,6 +100,7 @@ function verifyChecks(before: Project, after: Project, moveIn: (set: string) => 
     // What fills a template's holes is out of sight, so they must stand for the same text as before.
     const keepsHoles =
       !use.parts ||
+      use.isHandedOn ||
       use.token !== null ||
       askedBy(use, before).every((token) => {
         return token.slice(use.parts![0]!.length) === move(token).slice(now?.parts?.[0]?.length);

@@ -38,6 +38,8 @@ export function halfEdits(halves: Place[], from: string, to: string, separator: 
     const text = files.text(place.file);
     if (before[index] === after[index] || files.slice(place) !== before[index]) return [];
     if (!isCode(place.file)) return { ...place, text: after[index]! };
-    return /["'`]/.test(text[place.start - 1] ?? "") || /^\s*:/.test(text.slice(place.end, place.end + 200)) ? respelled(place, after[index]!, text) : [];
+    return /["'`]/.test(text[place.start - 1] ?? "") || /^\s*:/.test(text.slice(place.end, place.end + 200))
+      ? respelled(place, after[index]!, text)
+      : [];
   });
 }

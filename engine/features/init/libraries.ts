@@ -86,7 +86,11 @@ class Search {
       // What the library brings must not stand in for definitions that could not be read.
       const own = sorted.filter(({ isDefault }) => !isDefault);
       this.hasOwnDefinitions ||= own.length > 0;
-      this.takeFirst(kind, (own.length ? own : sorted).map(({ from }) => from), kind === "roles" || !!this.written.roles);
+      this.takeFirst(
+        kind,
+        (own.length ? own : sorted).map(({ from }) => from),
+        kind === "roles" || !!this.written.roles,
+      );
     }
   }
 

@@ -51,7 +51,11 @@ export function handedSources(kind: "catalog" | "roles", library: Library, surve
 }
 
 /** What a library's own reader finds. */
-export const candidateSources = ({ mark, find }: SourceReader<unknown>, survey: Survey, reading: Reading): (Candidate & { from: string })[] =>
+export const candidateSources = (
+  { mark, find }: SourceReader<unknown>,
+  survey: Survey,
+  reading: Reading,
+): (Candidate & { from: string })[] =>
   modulesWith(mark, survey, reading).flatMap((module) =>
     (attempt(() => find(module, reading)) ?? []).map((candidate) => ({
       ...candidate,

@@ -4,7 +4,7 @@ import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { malformation } from "../../policy/definitions/tokens.ts";
 import { isCode, isMarkdown } from "../../files/paths.ts";
 import { append } from "../../base/memo.ts";
-import { nearest } from "../../base/nearest.ts";
+import { isOneSlipFrom, nearest } from "../../base/nearest.ts";
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import { definitionFindings } from "../rules/run.ts";
@@ -110,7 +110,14 @@ export class Trial {
     return left;
   }
 
-  private isSlip(token: string, { catalog, grammar }: TokenSet): boolean {
+  private isSlip(token: string, { catalog, grammar, config }: TokenSet): boolean {
+    const listed = [...catalog.tokens.values()];
+    // Rules name few of the tokens that their wildcards allow, so only a near miss is a slip.
+    if (config.library?.ruling && listed.every(({ origin, lead }) => origin === "granted" && lead))
+      return token.split(grammar.separator).some((half, index) => {
+        const known = listed.map((entry) => entry.token.split(grammar.separator)[index] ?? "");
+        return !known.includes(half) && known.some((name) => isOneSlipFrom(half, name));
+      });
     return (
       nearest(token, catalog.tokens.keys()).length > 0 ||
       (token.includes(grammar.separator) && catalog.under(token.split(grammar.separator)[0]!).length > 0)

@@ -48,12 +48,21 @@ function reportOf(use: Use, token: string, set: TokenSet, project: Project): Rep
 }
 
 /** Of a token in two halves, the resource is at fault when the catalog has nothing of it. */
-function misspeltResource({ segments }: Use, token: string, near: string[], set: TokenSet, { files }: Project): Pick<Report, "place" | "suggestions"> | undefined {
+function misspeltResource(
+  { segments }: Use,
+  token: string,
+  near: string[],
+  set: TokenSet,
+  { files }: Project,
+): Pick<Report, "place" | "suggestions"> | undefined {
   const resourceOf = (name: string): string => name.split(set.grammar.separator, 1)[0]!;
   const [place] = segments?.length === 2 ? segments : [];
   if (!place || files.slice(place) !== resourceOf(token) || set.catalog.under(resourceOf(token)).length) return undefined;
   const names = [...new Set(near.map(resourceOf))];
-  return { place, suggestions: names.map((name) => ({ title: `Replace with ${quote(name)}`, edits: [respelled(place, name, files.text(place.file))] })) };
+  return {
+    place,
+    suggestions: names.map((name) => ({ title: `Replace with ${quote(name)}`, edits: [respelled(place, name, files.text(place.file))] })),
+  };
 }
 
 /** Where a check takes a token in two halves, only the action stands at its place. */

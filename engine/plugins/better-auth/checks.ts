@@ -4,7 +4,18 @@ import { equals } from "../../eval/conditions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { member } from "../../eval/objects.ts";
 import { promiseOf } from "../../eval/promises.ts";
-import { booleanOf, choice, type Entry, foldChoices, isNothing, list, literal, type Plain, stringIn, type Value } from "../../eval/value.ts";
+import {
+  booleanOf,
+  choice,
+  type Entry,
+  foldChoices,
+  isNothing,
+  list,
+  literal,
+  type Plain,
+  stringIn,
+  type Value,
+} from "../../eval/value.ts";
 import { allOf, and, anyOf, constant, FALSE, type Formula, ifElse, replacePermissions } from "../../logic/formula.ts";
 import type { PresetCheck } from "../../policy/config/types.ts";
 import type { CheckModel, CheckQuestion } from "../../policy/presets/check-model.ts";
@@ -45,7 +56,10 @@ function ofBody(body: string, isOnServer: boolean, question: CheckQuestion): For
   const [plural, singular] = [question.value(`${body}.permissions`), question.value(`${body}.permission`)];
   const asked =
     isNothing(plural) && !isNothing(singular)
-      ? and(satisfies(singular, FALSE, question), question.doubt('only older versions of better-auth read "permission": write "permissions"'))
+      ? and(
+          satisfies(singular, FALSE, question),
+          question.doubt('only older versions of better-auth read "permission": write "permissions"'),
+        )
       : satisfies(plural, FALSE, question);
   const passes = isOnServer ? replacePermissions(asked, (atom) => (atom.kind === "token" ? { ...atom, detail: ON_SERVER } : atom)) : asked;
   // Where a request carries a session, the server asks about its user, whomever the body names.
@@ -54,15 +68,21 @@ function ofBody(body: string, isOnServer: boolean, question: CheckQuestion): For
   return question.about(`${body}.role`, userId.kind === "unknown" ? question.about(userId, passes) : passes);
 }
 
-const outcomeOf = (passes: Formula, { at }: CheckQuestion): Value => record({ success: booleanOf(passes, at), error: literal(null, at) }, at);
+const outcomeOf = (passes: Formula, { at }: CheckQuestion): Value =>
+  record({ success: booleanOf(passes, at), error: literal(null, at) }, at);
 
 const RESULTS: Record<string, CheckModel["result"]> = {
   api: (passes, question) => promiseOf(() => outcomeOf(passes, question), question.at, question.frame),
   client: (passes, question) =>
-    promiseOf(() => record({ data: outcomeOf(passes, question), error: literal(null, question.at) }, question.at), question.at, question.frame),
+    promiseOf(
+      () => record({ data: outcomeOf(passes, question), error: literal(null, question.at) }, question.at),
+      question.at,
+      question.frame,
+    ),
 };
 
-const fits: CheckModel["fits"] = (_callee, traced, _module, reading) => !traced.home?.node && !isForeign(traced, ["better-auth", "@better-auth/"], reading);
+const fits: CheckModel["fits"] = (_callee, traced, _module, reading) =>
+  !traced.home?.node && !isForeign(traced, ["better-auth", "@better-auth/"], reading);
 
 function requests(call: string, body: string, result?: CheckModel["result"]): PresetCheck[] {
   const model: CheckModel = { fits, result, passes: (question) => ofBody(body, !!result, question) };

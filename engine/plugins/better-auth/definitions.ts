@@ -35,7 +35,9 @@ function setupsIn(module: Module, reading: Reading): Setup[] {
     if (!plugin || !trace(call.callee, module, reading).origins.some((origin) => /^better-auth(\/|$)/.test(origin))) return [];
     const option = (key: string): Value | undefined => {
       const given = argumentsOf(call, top.around(call)).slice(0, 1).flatMap(branchesOf);
-      const values = given.flatMap((options) => (options.kind === "object" ? (options.get(key) ?? []) : options.kind === "unknown" ? options : []));
+      const values = given.flatMap((options) =>
+        options.kind === "object" ? (options.get(key) ?? []) : options.kind === "unknown" ? options : [],
+      );
       if (new Set(values).size > 1 || (values.length > 0 && values.length < given.length))
         throw new InputError(`Cannot work out ${quote(key)} without running the code: it depends on a condition.`, module.place(call));
       return values.find((value) => !isNothing(value));
@@ -48,7 +50,7 @@ function setupsIn(module: Module, reading: Reading): Setup[] {
 function statementsOf(made: Value): ObjectValue {
   const holder = settled(made);
   const statements = holder.kind === "object" && holder.get("statements") ? settled(holder.get("statements")!) : holder;
-  if (statements.kind !== "object") throw new InputError("Statements must be an object, as in { project: [\"create\"] }.", statements.at);
+  if (statements.kind !== "object") throw new InputError('Statements must be an object, as in { project: ["create"] }.', statements.at);
   return objectOf(finalEntries(entriesIn(statements)), statements.at);
 }
 
@@ -62,7 +64,9 @@ function roleOf({ key, at, value }: Entry, { separator, problems }: SourceContex
 
 export function readRoleTable(value: Value, context: SourceContext): RoleEntry[] | undefined {
   const entries = value.kind === "object" ? value.entries() : [];
-  return entries.some((entry) => isRole(entry.value())) ? entriesIn(value as ObjectValue).map((entry) => roleOf(entry, context)) : undefined;
+  return entries.some((entry) => isRole(entry.value()))
+    ? entriesIn(value as ObjectValue).map((entry) => roleOf(entry, context))
+    : undefined;
 }
 
 /** The tokens that come from the package are not the app's to use or remove. */
@@ -70,7 +74,9 @@ export function readStatements(value: Value, context: SourceContext): TokenEntry
   const isPairs = value.kind === "object" && !value.get("tokens") && value.entries().some((entry) => entry.value().kind === "list");
   if (context.source.read || !(isPairs || (value.kind === "object" && value.get("newRole")))) return undefined;
   return readCatalog(statementsOf(value), { ...context, source: { ...context.source, read: "pairs" } }).map((entry) =>
-    entry.token.endsWith(context.separator + context.files.slice(entry.place)) ? entry : { ...entry, description: undefined, origin: "extra" },
+    entry.token.endsWith(context.separator + context.files.slice(entry.place))
+      ? entry
+      : { ...entry, description: undefined, origin: "extra" },
   );
 }
 
@@ -79,7 +85,9 @@ function rolesOf({ plugin, isClient, at, option }: Setup, context: SourceContext
   const table = given && settled(given);
   if (table && table.kind !== "object") throw new InputError('"roles" must be an object of roles.', table.at);
   const own = table ? entriesIn(table).map((entry) => roleOf(entry, context)) : [];
-  const kept = defaultRolesOf(plugin, at).entries().filter(({ key }) => !table || (isClient && !table.get(key)));
+  const kept = defaultRolesOf(plugin, at)
+    .entries()
+    .filter(({ key }) => !table || (isClient && !table.get(key)));
   return [...own, ...kept.map((entry) => ({ ...roleOf(entry, context), policy: table && CLIENT_ONLY }))];
 }
 
@@ -131,7 +139,10 @@ export function readersFor(only: PluginName | undefined): Library["readers"] {
         if (setup) return rolesOf(setup, context);
         const top = new Evaluator(reading).top(module);
         const roles = (context.source.selector.length ? [] : [...madeBy("newRole", module)]).map((binding) =>
-          roleOf({ key: binding.name.replace(/(?<=.)(Role|Ac)$/, ""), at: module.place(binding.id), value: () => valueOfBinding(binding, top) }, context),
+          roleOf(
+            { key: binding.name.replace(/(?<=.)(Role|Ac)$/, ""), at: module.place(binding.id), value: () => valueOfBinding(binding, top) },
+            context,
+          ),
         );
         return roles.length ? roles : undefined;
       },

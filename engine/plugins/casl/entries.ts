@@ -19,7 +19,9 @@ function makersIn(module: Module): Node[] {
     .filter((name) => MAKES_ABILITY.test(name))
     .flatMap((name) => module.named(name).flatMap(({ parent }) => (parent?.type === "NewExpression" ? parent : [])));
   const isMaker = (callee: Node): boolean => /^(defineAbility|create\w*Ability)$/.test(lastName(callee) ?? "") || isUpdate(callee, module);
-  const renamed = [...topBindings(module.program)].filter((binding) => MAKES_ABILITY.test(binding.import?.name ?? "") && binding.import!.specifier.startsWith("@casl/"));
+  const renamed = [...topBindings(module.program)].filter(
+    (binding) => MAKES_ABILITY.test(binding.import?.name ?? "") && binding.import!.specifier.startsWith("@casl/"),
+  );
   const made = renamed.flatMap((binding) => module.references(binding)).filter(({ parent }) => /^(Call|New)Expression$/.test(parent!.type));
   return [...constructed, ...made, ...module.calls.filter(({ callee }) => isMaker(unwrap(callee)))];
 }
@@ -47,6 +49,7 @@ export function policiesIn(module: Module, { selector, place }: Source, reading:
   const known = ({ any, roles }: (typeof found)[number]): number =>
     [any, ...roles.map(({ policy }) => policy)].filter(({ rules }) => rules.some(isRead)).length;
   const [best] = found.sort((a, b) => known(b) - known(a));
-  if (best && !known(best)) throw new InputError(`Cannot work out any rule of ${quote(name ?? "this file")} without running the code.`, place);
+  if (best && !known(best))
+    throw new InputError(`Cannot work out any rule of ${quote(name ?? "this file")} without running the code.`, place);
   return best;
 }

@@ -38,7 +38,8 @@ function isBuilderParameter(root: Node, module: Module): boolean {
   return /Builder/.test(module.source(written)) || (holder.type === "Property" && params.indexOf(written) > 0);
 }
 
-const namesAbility = ({ names }: Trace): boolean => names.some((name) => name.slice(0, -1).some((word) => /abilit(y|ies)(?!Builder)/i.test(word)));
+const namesAbility = ({ names }: Trace): boolean =>
+  names.some((name) => name.slice(0, -1).some((word) => /abilit(y|ies)(?!Builder)/i.test(word)));
 
 /** Whether `can` or `cannot` is an ability's. */
 export const isOfAbility: NonNullable<CheckModel["fits"]> = (callee, traced, module, reading) => {

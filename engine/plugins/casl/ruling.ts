@@ -42,7 +42,9 @@ function applies(rule: Rule, index: number, [subject, action]: string[], { hasIn
   const forbidsAll = rule.emptyConditions ? doubt("whether empty conditions forbid") : FALSE;
   const conditions = hasInput ? (rule.emptyConditions === "surely" ? TRUE : doubt("conditions")) : or(not(rule.inverted), forbidsAll);
   const hasFields = anyOf(rule.fields.map(({ name, when }) => (name === undefined ? and(when, doubt("has fields")) : when)));
-  const fields = field ? names(rule.fields, "field", (name) => (field === UNTOLD ? undefined : coversField(name, field))) : not(rule.inverted);
+  const fields = field
+    ? names(rule.fields, "field", (name) => (field === UNTOLD ? undefined : coversField(name, field)))
+    : not(rule.inverted);
   return and(
     rule.when,
     names(rule.actions, "action", (name) => name === action),
@@ -68,7 +70,9 @@ function wordsOf({ inverted, actions, subjects, hasConditions, fields }: Rule, [
 
 function decide(policy: Policy, asked: Asked): Ruling {
   const halves = halvesOf(asked.token, policy);
-  const relevant = policy.rules.map((rule, index) => ({ rule, when: applies(rule, index, halves, asked) })).filter(({ when }) => when !== FALSE);
+  const relevant = policy.rules
+    .map((rule, index) => ({ rule, when: applies(rule, index, halves, asked) }))
+    .filter(({ when }) => when !== FALSE);
   // The last rule that applies wins.
   const allows = relevant.reduce((earlier, { rule, when }) => ifElse(when, not(rule.inverted), earlier), FALSE);
   try {

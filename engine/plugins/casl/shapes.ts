@@ -38,7 +38,9 @@ export const fieldIn = (shapes: Shape[], key: string): Shape[] =>
 
 export const topDeclarations = ({ program }: Module): Node[] =>
   program.body.flatMap((statement) =>
-    statement.type === "ExportNamedDeclaration" || statement.type === "ExportDefaultDeclaration" ? (statement.declaration ?? []) : statement,
+    statement.type === "ExportNamedDeclaration" || statement.type === "ExportDefaultDeclaration"
+      ? (statement.declaration ?? [])
+      : statement,
   );
 
 /** The alias, interface or class that a name means, through imports. */

@@ -47,7 +47,9 @@ const idOf = ({ at, names }: Unknown): string => `${at.file} ${at.start} ${names
 
 function roleOfFlag({ names, parameter }: Unknown): string | undefined {
   const path = names.at(-1) ?? [];
-  return path.length > 1 || parameter ? FLAG.exec(path.at(-1) ?? "")?.[1]!.replace(/^[A-Z](?![A-Z])/, (first) => first.toLowerCase()) : undefined;
+  return path.length > 1 || parameter
+    ? FLAG.exec(path.at(-1) ?? "")?.[1]!.replace(/^[A-Z](?![A-Z])/, (first) => first.toLowerCase())
+    : undefined;
 }
 
 function runWith({ fn, module, reading }: Entry, replace: (input: Unknown) => Value): Run {
@@ -56,7 +58,8 @@ function runWith({ fn, module, reading }: Entry, replace: (input: Unknown) => Va
     const isOfClass = memberName(node) === "name" && /^[A-Z]/.test(owner) && (whole.kind !== "literal" || whole.value === undefined);
     if (isOfClass) return literal(owner, frame.module.place((node as ast.MemberExpression).object));
     // An enum of roles often comes from generated code that is not in the repository.
-    if (whole.kind === "unknown" && whole.origin && /^(?=[A-Z])\w*Roles?$/.test(owner)) return literal(memberName(node), frame.module.place(node));
+    if (whole.kind === "unknown" && whole.origin && /^(?=[A-Z])\w*Roles?$/.test(owner))
+      return literal(memberName(node), frame.module.place(node));
     return mapChoices(whole, (value: Plain) => (value.kind === "unknown" && value.names.length ? replace(value) : value));
   };
   return new Run(fn, module, reading, named);
@@ -83,7 +86,10 @@ function discriminantOf(entry: Entry, inputs: Unknown[]): Discriminant | undefin
     for (const holder of HOLDERS) {
       const run = runWith(entry, (value) => (idOf(value) === id ? holder({ kind: "role", at: value.at }, value.at) : value));
       const { rules } = run.policy();
-      const tests = [...run.tests, ...rules.flatMap(({ when, actions, subjects }) => [when, ...[...actions, ...subjects].map((term) => term.when)])];
+      const tests = [
+        ...run.tests,
+        ...rules.flatMap(({ when, actions, subjects }) => [when, ...[...actions, ...subjects].map((term) => term.when)]),
+      ];
       const compared = tests.flatMap(permissionAtoms).flatMap((atom) => (atom.kind === "role" ? { name: atom.role, place: atom.at } : []));
       const names = distinct([...typed, ...compared]).map((named) => compared.find(({ name }) => name === named.name) ?? named);
       if (compared.length) return { id, holder, names, isListed: typed.length > 0 && typed.length === shapes.length };
@@ -111,7 +117,10 @@ export function policiesOf(entry: Entry): { any: Policy; roles: (Named & { polic
 
   const listed = discriminant?.names ?? [];
   const flagged = flags.map((flag) => ({ name: roleOfFlag(flag)!, place: flag.at }));
-  const names = distinct([...listed, ...flagged.filter(({ name }) => !listed.some((one) => one.name.toLowerCase() === name.toLowerCase()))]);
+  const names = distinct([
+    ...listed,
+    ...flagged.filter(({ name }) => !listed.some((one) => one.name.toLowerCase() === name.toLowerCase())),
+  ]);
   const roles = names.map((named) => ({ ...named, policy: policyOf(named.name) }));
   const others = names.length && !discriminant?.isListed && !names.some(({ name }) => name === OTHER) ? policyOf(OTHER) : undefined;
   const place = others?.rules[0]?.at ?? (discriminant ? undefined : flags[0]?.at);

@@ -30,7 +30,14 @@ const nameOf = (node: Node): string | undefined =>
 
 const crossed = (subjects: Named[], actions: Named[], origin: TokenEntry["origin"]): TokenEntry[] =>
   subjects.flatMap((subject) =>
-    actions.map(({ name, place }) => ({ token: `${subject.name}:${name}`, place, lead: subject.place, aliases: [], origin, grouped: true })),
+    actions.map(({ name, place }) => ({
+      token: `${subject.name}:${name}`,
+      place,
+      lead: subject.place,
+      aliases: [],
+      origin,
+      grouped: true,
+    })),
   );
 
 /** Undefined where the type allows any string, or hides some behind what we cannot read. */
@@ -79,7 +86,8 @@ export const catalogReader: SourceReader<TokenEntry> = {
     const [name] = source.selector;
     const shapes = typesNamed(module, name).map((type) => shapesOfType(type, top));
     // A union of plain strings is a catalog of the usual kind, unless it is an ability's type argument.
-    const isOurs = (one: Shape[], index: number): boolean => index < shapes.length - 1 || !module.exports.types.has(name ?? "") || one.some(({ kind }) => kind === "tuple");
+    const isOurs = (one: Shape[], index: number): boolean =>
+      index < shapes.length - 1 || !module.exports.types.has(name ?? "") || one.some(({ kind }) => kind === "tuple");
     const typed = shapes.filter(isOurs).map(tokensOfType).find(Boolean);
     if (typed) return typed;
     const { any, roles } = policiesIn(module, source, reading) ?? {};

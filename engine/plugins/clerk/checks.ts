@@ -42,27 +42,40 @@ function ofCondition(condition: Value, question: CheckQuestion): Formula {
 /** Without any of its keys, a gate asks only for a user. */
 function ofParams(params: Value, question: CheckQuestion): Formula {
   const asks = anyOf(KEYS.slice(0, -1).map((key) => truthy(member(params, key, question.frame), question.frame)));
-  return asks === FALSE ? TRUE : KEYS.some((key) => member(params, key, question.frame).kind === "unknown") ? has(params, question) : ifElse(asks, has(params, question), TRUE);
+  return asks === FALSE
+    ? TRUE
+    : KEYS.some((key) => member(params, key, question.frame).kind === "unknown")
+      ? has(params, question)
+      : ifElse(asks, has(params, question), TRUE);
 }
 
-const onServer = (passes: Formula): Formula => replacePermissions(passes, (atom) => (atom.kind === "token" ? { ...atom, detail: ON_SERVER } : atom));
+const onServer = (passes: Formula): Formula =>
+  replacePermissions(passes, (atom) => (atom.kind === "token" ? { ...atom, detail: ON_SERVER } : atom));
 
-const comesFromAuth = ({ names }: Trace, maker: RegExp): boolean => names.some((name) => name.slice(0, -1).some((word) => maker.test(word)));
+const comesFromAuth = ({ names }: Trace, maker: RegExp): boolean =>
+  names.some((name) => name.slice(0, -1).some((word) => maker.test(word)));
 
 /** No other `has` is given an object that is written out with these keys. */
 function isGivenParams(callee: Node): boolean {
   const call = isCallee(callee) ? parentOf(rewrap(callee)) : undefined;
   const params = call?.type === "CallExpression" && call.arguments[0] ? unwrap(call.arguments[0]) : undefined;
-  return params?.type === "ObjectExpression" && params.properties.some((part) => part.type === "Property" && KEYS.includes(nameOfKey(part.key, part.computed) ?? ""));
+  return (
+    params?.type === "ObjectExpression" &&
+    params.properties.some((part) => part.type === "Property" && KEYS.includes(nameOfKey(part.key, part.computed) ?? ""))
+  );
 }
 
 const HAS: CheckModel = {
   mark: /\b(useAuth|getAuth|auth|checkAuthorization)\b|\bhas\W{0,3}(value\W{0,3})?\(\s*\{/,
-  fits: (callee, traced) => !traced.home?.node && (isGivenParams(callee) || /^(useAuth|getAuth|auth)(\(\))?$/.test(traced.names.at(-1)!.findLast((word) => !/^(has|value)$/.test(word)) ?? "")),
+  fits: (callee, traced) =>
+    !traced.home?.node &&
+    (isGivenParams(callee) ||
+      /^(useAuth|getAuth|auth)(\(\))?$/.test(traced.names.at(-1)!.findLast((word) => !/^(has|value)$/.test(word)) ?? "")),
   passes: (question) => has(question.value("0"), question),
 };
 
-const isSignInOnly = (given: Value): boolean => isNothing(given) || (given.kind === "object" && !given.rest() && !KEYS.some((key) => given.get(key)));
+const isSignInOnly = (given: Value): boolean =>
+  isNothing(given) || (given.kind === "object" && !given.rest() && !KEYS.some((key) => given.get(key)));
 
 /** Since Clerk 6 `auth.protect` gives a promise, which stops only those who wait for it. */
 const isWaitedFor = ({ node }: CheckQuestion): boolean => !node || rewrap(node) !== node || parentOf(node).type !== "ExpressionStatement";
@@ -117,7 +130,10 @@ const SERVER_HAS: CheckModel = {
 export const CHECKS: PresetCheck[] = [
   ...["auth().has", "getAuth().has", "auth.has"].flatMap((call) => asking({ call, label: "has", model: SERVER_HAS }, "0.")),
   ...["has", "has.value"].flatMap((call) => asking({ call, label: "has", model: HAS }, "0.")),
-  ...asking({ call: "checkAuthorization", model: { ...HAS, fits: (_, traced) => traced.names.at(-1)!.length > 1 && !traced.home?.node } }, "0."),
+  ...asking(
+    { call: "checkAuthorization", model: { ...HAS, fits: (_, traced) => traced.names.at(-1)!.length > 1 && !traced.home?.node } },
+    "0.",
+  ),
   ...asking({ call: "auth.protect", effect: "throws", model: AWAITED_PROTECT }, "0."),
   ...asking({ call: "auth().protect", label: "auth.protect", effect: "throws", model: PROTECT }, "0."),
   ...asking({ element: "Show", model: SHOW }, "when."),

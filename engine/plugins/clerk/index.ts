@@ -69,4 +69,8 @@ const server: PackageModel = (at) => {
   };
 };
 
-export const clerk: Plugin = { name: "clerk", presets: { clerk: preset }, requests: { packages: [[/^@clerk\/nextjs(\/server)?$/, server]] } };
+export const clerk: Plugin = {
+  name: "clerk",
+  presets: { clerk: preset },
+  requests: { packages: [[/^@clerk\/nextjs(\/server)?$/, server]] },
+};

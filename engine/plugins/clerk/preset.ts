@@ -62,9 +62,22 @@ const rolesIn = (...args: Parameters<typeof readRoles>): RoleEntry[] =>
   }));
 
 const library: Library = {
-  packages: ["nextjs", "react", "clerk-react", "vue", "nuxt", "react-router", "remix", "tanstack-react-start", "expo", "clerk-expo", "astro", "express", "fastify", "backend"].map(
-    (name) => `@clerk/${name}`,
-  ),
+  packages: [
+    "nextjs",
+    "react",
+    "clerk-react",
+    "vue",
+    "nuxt",
+    "react-router",
+    "remix",
+    "tanstack-react-start",
+    "expo",
+    "clerk-expo",
+    "astro",
+    "express",
+    "fastify",
+    "backend",
+  ].map((name) => `@clerk/${name}`),
   readers: { catalog: readerOf("permission", readCatalog), roles: readerOf("role", rolesIn) },
   readRoles: rolesIn,
   ruling: (roles, { token, detail }) =>

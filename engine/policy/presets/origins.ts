@@ -9,7 +9,10 @@ import type { PolicyPlugin } from "../plugin.ts";
 function definesFunction(id: Node): boolean {
   const parent = parentOf(id);
   if (parent.type === "FunctionDeclaration") return parent.id === id;
-  const written = parent.type === "VariableDeclarator" && parent.id === id ? parent.init : "key" in parent && parent.key === id && "value" in parent && parent.value;
+  const written =
+    parent.type === "VariableDeclarator" && parent.id === id
+      ? parent.init
+      : "key" in parent && parent.key === id && "value" in parent && parent.value;
   const value = written ? unwrap(written as Node) : undefined;
   const inner = value?.type === "CallExpression" && PASS_THROUGH_CALLS.has(lastName(value.callee) ?? "") ? value.arguments[0] : value;
   return !!inner && isFunction(inner);

@@ -90,7 +90,9 @@ test("completes a role's actions", () => {
 });
 
 test("a rename changes either half, but not what the package defines", () => {
-  expect(renamedIn(app.page('may({ project: ["$0delete"] })'), "project:remove")["permissions.ts"]).toBe(PERMISSIONS.replaceAll('"delete"', '"remove"'));
+  expect(renamedIn(app.page('may({ project: ["$0delete"] })'), "project:remove")["permissions.ts"]).toBe(
+    PERMISSIONS.replaceAll('"delete"', '"remove"'),
+  );
   const renamed = renamedIn(app.page('may({ $0project: ["delete"] })', { "client.ts": "" }), "board");
   expect(renamed["permissions.ts"]).toBe(PERMISSIONS.replaceAll("project:", "board:"));
   expect(renamed["Page.tsx"]).toContain('may({ board: ["delete"] })');
@@ -107,8 +109,11 @@ describe("init", () => {
     const checks = `auth.api.hasPermission({ body: { permissions: { member: ["delete"] } } }); session.user.role === "admin";`;
     const both = libraryApp("better-auth", setUp("organization(), admin()", checks), 'import { auth } from "./auth";');
     expect(Object.keys(both.config.sets)).toEqual(["organization", "admin"]);
-    expect(both.who('(await auth.api.userHasPermission({ body: { permissions: { user: ["ban"] } } })).success && <i />')).toBe("admin");
-    expect(both.who('props.session.user.role === "admin" ? null : <i />')).toBe("user");
+    const members = "admin owner member";
+    expect(both.who('(await auth.api.userHasPermission({ body: { permissions: { user: ["ban"] } } })).success && <i />')).toBe(
+      `${members} admin`,
+    );
+    expect(both.who('props.session.user.role === "admin" ? null : <i />')).toBe(`${members} user`);
   });
 
   test("leaves an app that only signs in to its own permissions", () => {
@@ -130,7 +135,11 @@ describe("init", () => {
 
   test("a default role that only the client keeps is in doubt on the server", () => {
     const client = FILES["client.ts"].replace("organizationClient()", "organizationClient({ roles: { guest: role({}) } })");
-    const own = libraryApp("better-auth", { "client.ts": `import { role } from "better-auth/plugins/access";${client}` }, 'import { organization } from "./client";');
+    const own = libraryApp(
+      "better-auth",
+      { "client.ts": `import { role } from "better-auth/plugins/access";${client}` },
+      'import { organization } from "./client";',
+    );
     const asked = '{ role: props.role, permissions: { organization: ["delete"] } }';
     expect(own.who(`organization.checkRolePermission(${asked}) && <i />`)).toBe("owner");
     expect(own.who(`(await organization.hasPermission(${asked})).data.success && <i />`)).toBe("admin? owner? member?");

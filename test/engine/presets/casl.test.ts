@@ -76,8 +76,7 @@ test.each([
 ])("%s", (code, seen) => expect(app.who(code)).toBe(seen));
 
 test("a component that is given its subject is answered for each tag", () => {
-  const code = `const If = ({ type, children }) => useAbility().can("read", type) && children;
-    export const Page = () => <><If type="Post"><i id="post" /></If><If type="User"><i id="user" /></If></>;`;
+  const code = `const If = ({ type, children }) => useAbility().can("read", type) && children;\nexport const Page = () => <><If type="Post"><i id="post" /></If><If type="User"><i id="user" /></If></>;`;
   expect(app.who(code)).toEqual({ post: "admin author reader", user: "admin" });
 });
 
@@ -140,7 +139,9 @@ describe("roles", () => {
     };
     const [set] = fixture({ ...files, ...initOn("@casl/ability", files).written }).project.sets;
     const marked = (role, action) => ({ yes: action, depends: `${action}?`, no: [] })[set.holding(role, `Post:${action}`).access];
-    return Object.fromEntries([...set.roles.values()].map((role) => [role.name, ["read", "edit"].flatMap((one) => marked(role, one)).join(" ")]));
+    return Object.fromEntries(
+      [...set.roles.values()].map((role) => [role.name, ["read", "edit"].flatMap((one) => marked(role, one)).join(" ")]),
+    );
   }
 
   test.each(
@@ -174,14 +175,13 @@ describe("roles", () => {
     expect(rolesIn(code)).toEqual({ admin: "read edit", other: "read" });
   });
 
-  test.each([
-    'if (user.verified) can("edit", "Post");',
-    "user.extra.forEach((rule) => can(rule.action, rule.subject));",
-    "addMore(can);",
-  ])("depend after %s", (line) => {
-    const code = `export function f(user) { ${BUILDER} if (user.role === "a") { ${line} can("read", "Post"); } return build(); }`;
-    expect(rolesIn(code)).toEqual({ a: "read edit?" });
-  });
+  test.each(['if (user.verified) can("edit", "Post");', "user.extra.forEach((rule) => can(rule.action, rule.subject));", "addMore(can);"])(
+    "depend after %s",
+    (line) => {
+      const code = `export function f(user) { ${BUILDER} if (user.role === "a") { ${line} can("read", "Post"); } return build(); }`;
+      expect(rolesIn(code)).toEqual({ a: "read edit?" });
+    },
+  );
 
   test("are left out where the rules come from a server", () => {
     expect(rolesIn("export const f = (user) => createMongoAbility(user.rules);")).toEqual({});
@@ -207,7 +207,8 @@ describe("the vocabulary", () => {
     const files = {
       "ability.js": `import { defineAbility } from "@casl/ability";
         export const f = (role) => defineAbility((can) => { if (role === "boss") can("manage", "all"); can("read", ["Post", "Sales Report"]); });`,
-      "use.js": 'ability.can("archive", "Post"); ability.can("read", "Billing"); ability.can("read", "Sales Report"); ability.can("raed", "Post");',
+      "use.js":
+        'ability.can("archive", "Post"); ability.can("read", "Billing"); ability.can("read", "Sales Report"); ability.can("raed", "Post");',
     };
     const app = fixture({ ...files, ...initOn("@casl/ability", files).written });
     expect(app.findings().map(({ place }) => app.workspace.files.slice(place))).toEqual(["raed"]);
