@@ -48,7 +48,8 @@ function roleOf({ name, place }: Named, policy: Policy, problems: Problem[]): Ro
       (later, at) => at > index && later.isSure && later.name[0] !== written[index]!.name[0] && covers(later.steps, written[index]!.steps),
     );
   const [grants, conditional]: [Named[], Named[]] = [[], []];
-  for (const [index, { isSure, steps: _, ...grant }] of written.entries()) (isSure && !isUndone(index) ? grants : conditional).push(grant);
+  for (const [index, { isSure, name: text, place: at, lead }] of written.entries())
+    (isSure && !isUndone(index) ? grants : conditional).push({ name: text, place: at, lead });
   return { name, place, extends: [], grants, conditional, complete: policy.rules.every(isRead), policy };
 }
 

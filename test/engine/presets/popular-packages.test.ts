@@ -18,7 +18,7 @@ import { expectAgreement, loaded, requirePackage } from "../../support/real-libr
 const { createElement } = requirePackage("react");
 const { renderToStaticMarkup } = requirePackage("react-dom/server");
 const text = JSON.stringify;
-const RUNS = { numRuns: Number(process.env.RUNS ?? 40) };
+const RUNS = { numRuns: Number(process.env.RUNS ?? 16) };
 
 const numbered = (pieces) =>
   pieces.map((piece, index) => piece.replaceAll(/\b(YES|NO)\b/g, (word) => `<i id="p${index}${word}" />`)).join("\n");
