@@ -19,21 +19,44 @@ const ESLINT_LINES = [
 
 const indented = (lines: string[]): string[] => lines.map((line) => line && `  ${line}`);
 
-function describe({ set, library, isTokenless, tokens, roles, checks, uses, files }: FoundSet, isOnly: boolean): string[] {
+function describe({ set, library, isTokenless, hasTokens, tokens, roles, checks, uses, files }: FoundSet, isOnly: boolean): string[] {
   const rows = [
     ...(library ? [["library", library]] : []),
-    ["catalog", tokens ? counted(tokens, "token") : "none, so its tokens are listed but not judged"],
+    [
+      "catalog",
+      tokens ? counted(tokens, "token") : hasTokens ? "none, so its tokens are listed but not judged" : "none: the app asks only for roles",
+    ],
     ["roles", roles.length ? someOf(roles) : 'none found; `who` needs "roles" in the config'],
     ["checks", uses ? `${uses} in ${counted(files, "file")}, by ${someOf(checks)}` : "none yet"],
   ].filter(([name]) => !isTokenless || name === "library" || name === "roles");
   return [colors.bold(isOnly ? "Found" : `Found the set ${plain(set)}`), ...indented(columns(rows.map((row) => row.map(plain)))), ""];
 }
 
-function report({ findings, doubts }: Plan): string[] {
+const MAX_MISSED = 10;
+
+function coverageLines({ coverage: { understood, missed } }: Plan): string[] {
+  const others = missed.reduce((sum, { places }) => sum + places.length, 0);
+  if (!others) return understood ? [`It reads ${counted(understood, "check")}, and saw no others.`] : [];
+  const share = Math.floor((understood / (understood + others)) * 100);
+  const rows = missed.slice(0, MAX_MISSED).map(({ name, places }) => [name, someOf(places, 2)].map(plain));
+  return [
+    `It reads ${understood} of ${counted(understood + others, "likely check")} (${share}%). It did not understand these:`,
+    ...indented(columns(rows)),
+    ...(missed.length > MAX_MISSED ? [`  and ${counted(missed.length - MAX_MISSED, "other name")}`] : []),
+    'Add those that are checks to "checks", or to "roleExpressions". Until then, do not rely on `who` for what they guard.',
+  ];
+}
+
+const NOTHING = [
+  "Found no permission checks that it can vouch for, so the config names no catalog or roles.",
+  'To start, give it a "catalog" and "checks".',
+];
+
+function report({ findings, doubts, isStarter }: Plan): string[] {
   return [
     ...(findings.length
       ? findings.flatMap((finding) => describe(finding, findings.length === 1))
-      : ["Found no permission tokens, so here is a catalog to start from.", ""]),
+      : [...(isStarter ? ["Found no code, so here is a catalog to start from."] : NOTHING), ""]),
     ...(doubts.length ? [colors.bold("Please check"), ...doubts.map((doubt) => `  ${colors.yellow("?")} ${plain(doubt)}`), ""] : []),
   ];
 }
@@ -50,7 +73,7 @@ export const run: Run<{ dryRun?: boolean }> = async (_, { config = CONFIG_NAME, 
   const plan = planInit(context.workspace, root, configFile);
   if (!dryRun) await writeFiles(plan.files);
   if (format === "json") {
-    for (const doubt of plan.doubts) process.stderr.write(`${plain(doubt)}\n`);
+    for (const line of [...plan.doubts.map(plain), ...coverageLines(plan)]) process.stderr.write(`${line}\n`);
     return printJson(plan.config);
   }
 
@@ -64,5 +87,6 @@ export const run: Run<{ dryRun?: boolean }> = async (_, { config = CONFIG_NAME, 
         "",
         ...indented(ESLINT_LINES),
       ];
-  print([...report(plan), ...written]);
+  const coverage = coverageLines(plan);
+  print([...report(plan), ...written, ...(coverage.length ? ["", colors.bold("Coverage"), ...indented(coverage)] : [])]);
 };

@@ -45,6 +45,8 @@ export interface Use extends Asked {
 
 export interface RoleUse extends Asked {
   role: string;
+  /** Undefined for a role expression. */
+  check?: string;
   /** Set where the code gives a number. The project knows whose it is. */
   value?: number;
   /** Undefined for a role expression, which counts in each set that defines the role. */
@@ -124,12 +126,17 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
               ? prefixed(leaf.value, site.check)
               : undefined;
         if (asks === "role" && leaf.kind === "literal" && typeof leaf.value === "number")
-          roleUses.set(`${node.start} ${set} ${leaf.value}`, { ...asked(node, site.node, leaf), set, ...numbered(leaf.value) });
+          roleUses.set(`${node.start} ${set} ${leaf.value}`, {
+            ...asked(node, site.node, leaf),
+            set,
+            check: name,
+            ...numbered(leaf.value),
+          });
         // An empty string as a default or in one branch means "no token".
         if (token === undefined || (token === "" && (slots.length > 1 || stringOf(node) !== "" || kind === "property"))) continue;
         const key = `${node.start} ${set} ${token}`;
         const parts = leaf.kind === "unknown" ? leaf.parts : patterns && token!.includes("*") ? token!.split("*") : undefined;
-        if (asks === "role" && token) roleUses.set(key, { ...asked(node, site.node, leaf), set, role: token });
+        if (asks === "role" && token) roleUses.set(key, { ...asked(node, site.node, leaf), set, role: token, check: name });
         if (asks === "token" && !uses.has(key + parts))
           uses.set(key + parts, {
             ...asked(node, site.node, leaf),

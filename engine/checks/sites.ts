@@ -60,6 +60,9 @@ export function slotsOf(site: Site, frame: Frame): Slot[] {
   if (check.read === "pairs")
     return slotsAtPath(site, check.path.join("."), frame).flatMap((slot) => statementSlots(slot, frame, check.separator));
   const [head, ...path] = check.path;
+  // A key such as `access` may hold other things where it holds no list of roles.
+  const wantsList = check.kind === "property" && check.asks === "role" && check.list === "any";
+  if (wantsList && node.type === "Property" && evaluate(node.value, frame).kind !== "list") return [];
   if (node.type === "Property" || node.type === "JSXAttribute") return slotsAt(node.value, [], frame);
   if (node.type === "CallExpression") {
     if (head === "*") return node.arguments.flatMap((argument) => slotsAt(argument, path, frame));

@@ -4,7 +4,7 @@ import { isNullish } from "../../eval/conditions.ts";
 import { unknownAt } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
-import { computedMember, member } from "../../eval/objects.ts";
+import { computedMember, member, memberAt } from "../../eval/objects.ts";
 import { booleanOf, branchesOf, list, literal, type Value } from "../../eval/value.ts";
 import { not, unresolved } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
@@ -22,13 +22,13 @@ export function valueOfFlags(node: Node, frame: Frame, project: Project, written
   const at = module.place(node);
   const answer = (given: Value): Value => booleanOf(formulaOfChecks(checks, { given, frame, at, context: "" }, project)!, at);
   const own = once(written);
+  const isWorkedOut = (value: Value): boolean => permissionsIn(value, frame).some(({ kind }) => kind !== "unresolved");
 
   if (check.roles) {
     // Where the code works the flag out, it knows better. So does it where the flag is a row's and not the viewer's.
     const isData = branchesOf(own()).some((value) => value.kind === "unknown" && !value.isItem);
-    const isWorkedOut = permissionsIn(own(), frame).some(({ kind }) => kind !== "unresolved");
     const roles = check.roles.map((role) => literal(role, at));
-    return isData && !isWorkedOut ? answer(list(roles, at)) : undefined;
+    return isData && !isWorkedOut(own()) ? answer(list(roles, at)) : undefined;
   }
   // A list of the viewer's grants may be named like the flags.
   if (node.type !== "CallExpression" && !keys.length && branchesOf(own()).every(({ kind }) => kind === "list" || kind === "function"))
@@ -37,7 +37,11 @@ export function valueOfFlags(node: Node, frame: Frame, project: Project, written
   const base = unknownAt(node, frame);
   const doubt = unresolved("it is worked out from the user's flags", at, base.key);
   const partAt = (path: string[]): Value => {
-    if (path.length === check.depth) return answer(literal(path.join(check.separator), at));
+    if (path.length === check.depth) {
+      // Where no table says who holds a token, the code that works its flag out may.
+      const worked = keys.length || project.set(check.set).knowsGrants ? undefined : memberAt(own(), path, frame);
+      return worked && isWorkedOut(worked) ? worked : answer(literal(path.join(check.separator), at));
+    }
     const parts = new Map<string, Value>();
     const other = (key: string): Value =>
       key === "value" ? partAt(path) : path.length || keys.length ? evaluator.derived(`.${key}`, [base], at) : member(own(), key, frame);

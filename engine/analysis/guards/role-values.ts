@@ -1,12 +1,12 @@
 import { asHeld, holdsRoleList } from "../../checks/role-expressions.ts";
 import { remember } from "../../base/memo.ts";
 import type { Project } from "../../project/project.ts";
-import { type ast, lastName, memberName, type NameNode, type Node, parentOf } from "../../syntax/ast.ts";
+import { type ast, lastName, memberName, type NameNode, type Node, parentOf, unwrap } from "../../syntax/ast.ts";
 import type { Place } from "../../base/place.ts";
 import { promiseOf } from "../../eval/promises.ts";
 import type { Formula } from "../../logic/formula.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
-import { keysTo, lookup } from "../../syntax/scope.ts";
+import { initOf, keysTo, lookup } from "../../syntax/scope.ts";
 import { endsWith, trace } from "../../syntax/trace.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { branchesOf, choice, literal, mapChoices, type Unknown, type Value } from "../../eval/value.ts";
@@ -45,6 +45,13 @@ const keyOrName = (id: NameNode): string => {
   return (declared && keysTo(declared).at(-1)) ?? id.name;
 };
 
+/** `useMe()` for `me` after `const me = useMe()`. */
+function makerOf(node: Node): string {
+  const init = node.type === "Identifier" ? initOf(lookup(node.name, node)) : undefined;
+  const call = init && unwrap(init);
+  return call?.type === "CallExpression" ? `${lastName(call.callee)}()` : "";
+}
+
 /** Tells the current user's role from other values. */
 export class RoleValues {
   private readonly project: Project;
@@ -59,7 +66,7 @@ export class RoleValues {
     this.project = project;
     this.expressions = sets.flatMap((set) => set.config.roleExpressions);
     this.lastWords = new Set(this.expressions.map((tail) => tail.at(-1)!));
-    this.ownerWords = new Set(this.expressions.flatMap((tail) => (tail.length > 2 && tail[0]!.endsWith("()") ? tail.at(-2)! : [])));
+    this.ownerWords = new Set(this.expressions.flatMap((tail) => (tail.some((part) => part.endsWith("()")) ? (tail.at(-2) ?? []) : [])));
     this.names = remember(roleNames, sets, () => new Set(sets.flatMap((set) => [...set.roles.keys()])));
   }
 
@@ -71,7 +78,8 @@ export class RoleValues {
     if (expression) return this.valueOf(expression, node, frame);
     const set = value.kind === "unknown" && frame.evaluator.semantics.project ? setOfCheckedRole(value, this.project) : undefined;
     if (set) return this.valueAt(node, frame, false, set);
-    if (this.ownerWords.has(word) && node.type !== "JSXIdentifier") return this.asViewer(node, frame, value);
+    if (node.type !== "JSXIdentifier" && this.ownerWords.size && (this.ownerWords.has(word) || this.ownerWords.has(makerOf(node))))
+      return this.asViewer(node, frame, value);
     // An enum of roles often comes from generated code that is not in the repository.
     const isRoleEnum =
       value.kind === "unknown" &&
@@ -141,7 +149,7 @@ export class RoleValues {
     const { names } = trace(node, frame.module);
     const owner = this.expressions
       .map((tail) => tail.slice(0, -1))
-      .find((tail) => tail.length > 1 && names.some((name) => endsWith(name, tail)));
+      .find((tail) => tail.length > 0 && names.some((name) => endsWith(name, tail)));
     if (!owner) return undefined;
     const isNamed = ({ names: known }: Unknown): boolean => known.some((name) => endsWith(name, owner));
     return mapChoices(value, (one) =>

@@ -138,7 +138,8 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
     if (checks.some((check) => !check.home && check.effect === "none")) return unknownAt(node, frame);
     if (checks.some((check) => check.effect === "code")) {
       const result = followed(node, frame);
-      const isSettled = permissionsIn(result, frame).length > 0 || branchesOf(result).every(({ kind }) => kind === "literal");
+      const isSettled =
+        permissionsIn(result, frame).length > 0 || branchesOf(result).every(({ kind }) => kind === "literal" || kind === "function");
       return isSettled ? result : doubted("the code of this check cannot be followed to a role or a token", node, frame);
     }
     const callee = unwrap(node.callee);

@@ -5,7 +5,6 @@ import { escapeRegExp } from "../../files/words.ts";
 import { once } from "../../base/memo.ts";
 import {
   type ast,
-  attributeOf,
   contains,
   isFunction,
   lastName,
@@ -15,6 +14,7 @@ import {
   type Node,
   parentOf,
   rewrap,
+  unwrap,
 } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
@@ -23,8 +23,23 @@ import { trace } from "../../syntax/trace.ts";
 import { childrenOf } from "../../syntax/children.ts";
 import { attempt } from "./declarations.ts";
 import { listModeOf } from "./list-mode.ts";
+import type { Observed } from "./observations.ts";
+import { type Code, Probe, type World } from "./probe.ts";
 import type { Receiver, Occurrence } from "./receivers.ts";
-import { asksQuestion, demands, isNegative, namesCheck, namesGate, namesViewer, suggestsCheck } from "./words.ts";
+import type { Study } from "./study.ts";
+import {
+  asksQuestion,
+  demands,
+  handlesData,
+  isNegative,
+  namesCheck,
+  namesFallback,
+  namesGate,
+  namesViewer,
+  spelledOut,
+  suggestsCheck,
+  suggestsRoles,
+} from "./words.ts";
 
 /** What a receiver does, and what could not be told about it. */
 export interface Guess {
@@ -33,12 +48,14 @@ export interface Guess {
   list?: () => WrittenCheck["list"];
 }
 
-/** What a call's result is used as: nothing, a condition, an object with these members, or something else. */
-type Usage = "unused" | "tested" | "passed" | `.${string}`;
+/** What a call's result is used as: nothing, a condition, one answer for each token, an object with these members, or something else. */
+type Usage = "unused" | "tested" | "passed" | "taken apart" | `.${string}`;
 
 const ALLOWED = /^\.(allowed|isAllowed|ok|granted|authori[sz]ed|isAuthori[sz]ed|permitted|success|can|permission|has(Access|Permission))$/;
 const DENIED = /^\.(error|denied|isDenied|forbidden)$/;
-const FALLBACKS = ["fallback", "otherwise", "denied", "noMatch"];
+
+const lengthOfList = (call: Node): number | undefined =>
+  (call as ast.CallExpression).arguments?.map(unwrap).find((part) => part.type === "ArrayExpression")?.elements.length;
 
 function usagesOf(start: Node, module: Module, depth = 0): Usage[] {
   const node = rewrap(start);
@@ -52,6 +69,7 @@ function usagesOf(start: Node, module: Module, depth = 0): Usage[] {
   )
     return ["tested"];
   if (parent.type !== "VariableDeclarator" || depth) return ["passed"];
+  if (parent.id.type === "ArrayPattern") return [parent.id.elements.length === lengthOfList(start) ? "taken apart" : ".0"];
   if (parent.id.type === "ObjectPattern")
     return parent.id.properties.map((part): Usage => `.${part.type === "Property" && nameOfKey(part.key, part.computed)}`);
   const binding = parent.id.type === "Identifier" ? declaredBy(parent.id) : undefined;
@@ -59,10 +77,7 @@ function usagesOf(start: Node, module: Module, depth = 0): Usage[] {
 }
 
 /** A function, or a whole file for a directive. */
-interface Definition {
-  module: Module;
-  node: Node;
-}
+type Definition = Code;
 
 function homeOf(callee: Node, module: Module, reading: Reading): Definition | undefined {
   const home = attempt(() => trace(callee, module, reading).home);
@@ -111,12 +126,13 @@ const isOfViewer = ({ site, module }: Occurrence): boolean =>
 function effectOfCall(
   { name, occurrences }: Receiver,
   definition: () => string | undefined,
-): Pick<WrittenCheck, "effect" | "allowed" | "denied"> {
+): Pick<WrittenCheck, "effect" | "allowed" | "denied" | "list"> {
   const usages = occurrences.flatMap(({ site, module }) => usagesOf(site, module));
   const share = (usage: Usage): number => usages.filter((other) => other === usage).length / usages.length;
-  if (!suggestsCheck(name) && !asksQuestion(name)) return { effect: "none" };
+  if (!suggestsCheck(name) && !asksQuestion(name) && !suggestsRoles(name)) return { effect: "none" };
   if (occurrences.every(({ site }) => site.parent?.type === "Decorator")) return { effect: "throws" };
   if (share("unused") > 0.5) return { effect: demands(name) || /\bthrow\b/.test(definition() ?? "") ? "throws" : "none" };
+  if (share("taken apart") > 0.5 && !handlesData(name)) return { list: "each" };
   const isTested = share("tested") > 0;
   if (isNegative(name)) return { effect: isTested || asksQuestion(name) ? "unknown" : "none" };
   const [allowed, denied] = [ALLOWED, DENIED].map((keys) => usages.find((usage) => keys.test(usage))?.slice(1));
@@ -128,6 +144,13 @@ function effectOfCall(
   return { effect: namesCheck(name) && (isTested || isObject) ? "unknown" : "none" };
 }
 
+function fallbackOf(elements: ast.JSXElement[]): Pick<WrittenCheck, "fallback"> {
+  const attributes = elements.flatMap(({ openingElement }) => openingElement.attributes);
+  const names = attributes.flatMap((part) => (part.type === "JSXAttribute" ? nameOfKey(part.name, false)!.replace("#", "") : []));
+  const fallback = names.find((name) => namesFallback(name) && !/load|pending|suspen|error|path|url|route|redirect|to$/i.test(name));
+  return fallback ? { fallback } : {};
+}
+
 /** A component whose code we have is followed, so it needs no effect. */
 function effectOfElement({ name, occurrences }: Receiver, definition: () => string | undefined): Pick<WrittenCheck, "effect" | "fallback"> {
   const elements = occurrences.map(({ site }) => site as ast.JSXElement);
@@ -135,10 +158,7 @@ function effectOfElement({ name, occurrences }: Receiver, definition: () => stri
     element.children.some((child) => child.type === "JSXExpressionContainer" && isFunction(child.expression));
   if (!namesGate(name)) return { effect: "none" };
   if (isNegative(name.replace(/Restricted/, "")) || elements.some(rendersItself)) return { effect: definition() ? "none" : "unknown" };
-  const fallback = FALLBACKS.find((attribute) =>
-    elements.some((element) => attributeOf(element, attribute) ?? attributeOf(element, `#${attribute}`)),
-  );
-  return fallback ? { fallback } : {};
+  return fallbackOf(elements);
 }
 
 function effectOfDirective(name: string, definition: string | undefined): Pick<WrittenCheck, "effect"> {
@@ -147,26 +167,35 @@ function effectOfDirective(name: string, definition: string | undefined): Pick<W
   return !hides && !suggestsCheck(name) ? { effect: "none" } : isNegative(name) ? { effect: "unknown" } : {};
 }
 
-/** A receiver as an entry of `checks`. */
-export function guessCheck(receiver: Receiver, asks: "token" | "role", code: string[], reading: Reading): Guess {
-  const { kind, name, path, occurrences } = receiver;
-  const texts = once(() => textsOf(definitionOf(receiver, code, reading), reading));
-  const definition = (): string | undefined => texts()[0];
-  const check: WrittenCheck = { [kind]: name };
-  if (receiver.resource) check.resource = receiver.resource;
-  if (path && (path !== "0" || asks === "role" || receiver.resource)) check[asks] = path;
-  if (kind !== "property")
-    Object.assign(
-      check,
-      kind === "call"
-        ? effectOfCall(receiver, definition)
-        : kind === "element"
-          ? effectOfElement(receiver, definition)
-          : effectOfDirective(name, definition()),
-    );
+export const probeOf = (receiver: Receiver, world: World, { survey, reading }: Study): Probe =>
+  new Probe(
+    receiver,
+    world,
+    reading,
+    once(() => definitionOf(receiver, survey.code, reading)),
+  );
 
-  const list = once(() => listModeOf(`${name} ${path}`, texts) ?? (asks === "role" ? "any" : "unknown"));
-  const guards = kind !== "property" && check.effect !== "none" && check.effect !== "unknown";
+/** A receiver as an entry of `checks`: by what its code was seen to do, or else by its name and by how its result is used. */
+export function guessCheck(receiver: Receiver, asks: "token" | "role", { survey, reading }: Study, observed?: Observed): Guess {
+  const { kind, name, path, resource, read, depth, occurrences } = receiver;
+  if (kind === "object") return { check: { object: name, ...(depth! > 1 && { depth }), ...(receiver.isTable && { effect: "none" }) } };
+  const texts = once(() => textsOf(definitionOf(receiver, survey.code, reading), reading));
+  const definition = (): string | undefined => texts()[0];
+  const check: WrittenCheck = { [kind]: name, ...(resource && { resource }) };
+  if (path && (path !== "0" || asks === "role" || resource)) check[asks] = path;
+  if (!path && asks === "role") Object.assign(check, { role: "value" }, kind === "property" && { list: "any" });
+  if (read) check.read = read;
+  const elements = occurrences.map(({ site }) => site as ast.JSXElement);
+  if (observed) Object.assign(check, observed.tells, kind === "element" && !observed.tells.effect && fallbackOf(elements));
+  else if (asks === "role" && /\b(min|minimum|least|level|rank|above|higher)\b/.test(spelledOut(`${name} ${path}`)))
+    check.effect = "unknown";
+  else if (kind === "call") Object.assign(check, effectOfCall(receiver, definition));
+  else if (kind === "element") Object.assign(check, effectOfElement(receiver, definition));
+  else if (kind === "directive") Object.assign(check, effectOfDirective(name, definition()));
+
+  const usual = asks === "role" ? "any" : read ? "all" : "unknown";
+  const list = once(() => check.list ?? observed?.list() ?? (read ? undefined : listModeOf(`${name} ${path}`, texts)) ?? usual);
+  const guards = kind !== "property" && !/^(none|unknown|code)$/.test(check.effect ?? "");
   if (guards && occurrences.some(({ isList }) => isList) && list() === "any") check.list = "any";
   if (asks === "token" && receiver.values.some((value) => /[^*:./]/.test(value) && value.includes("*"))) check.patterns = true;
   return { check, list: guards ? list : undefined };

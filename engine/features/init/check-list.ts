@@ -18,7 +18,13 @@ function ownerOf({ occurrences }: Receiver): string | undefined {
  */
 export function toldApart(receivers: Receiver[], all: Receiver[], doubts: string[]): Receiver[] {
   const clash = (a: Receiver, b: Receiver): boolean =>
-    a.kind === "call" && b.kind === "call" && a.name === b.name && a.path !== b.path && [a, b].some(({ path }) => !path.includes("."));
+    a.kind === "call" &&
+    b.kind === "call" &&
+    a.name === b.name &&
+    a.path !== b.path &&
+    !a.read &&
+    !b.read &&
+    [a, b].some(({ path }) => !path.includes("."));
   return receivers.flatMap((receiver) => {
     const rivals = all.filter((other) => clash(receiver, other));
     const owner = rivals.length ? ownerOf(receiver) : undefined;

@@ -10,9 +10,19 @@ import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import { holdsConstants } from "../../eval/classes.ts";
-import type { Value } from "../../eval/value.ts";
+import type { ObjectValue, Value } from "../../eval/value.ts";
+import { roleFieldsIn } from "../../policy/presets/sources.ts";
 import type { Survey } from "./survey.ts";
-import { couldBeToken, endsInTokensOrRoles, namesPermissions, subjectOf, suggestsRoles, suggestsTokens } from "./words.ts";
+import {
+  couldBeToken,
+  endsInTokensOrRoles,
+  GRANTS,
+  isUsualRole,
+  namesPermissions,
+  subjectOf,
+  suggestsRoles,
+  suggestsTokens,
+} from "./words.ts";
 
 export type ReadOptions = Omit<WrittenSource, "from">;
 
@@ -29,8 +39,10 @@ export interface Declaration {
 }
 
 const DECLARES_DATA =
-  /^(?:export\s+)?(?:(?:declare\s+)?(?:(?:const\s+)?enum|namespace|(?:abstract\s+)?class(?=[^{]{0,80}\{\s*(?:public\s+)?(?:static|\/)))\s+([\w$]+)|type\s+([\w$]+)\s*=[\s|]*["'`]|(?:const|let|var)\s+([\w$]+)[^=]{0,400}=\s*(?:[[{"']|new (?:Set|Map)|Object\.|[\w$.]+\.(?:concat|map|flatMap|enum)\b)|default\s+[[{]|module\.exports\s*=\s*[[{])/gm;
+  /^(?:export\s+)?(?:(?:declare\s+)?(?:(?:const\s+)?enum|namespace|(?:abstract\s+)?class(?=[^{]{0,80}\{\s*(?:public\s+)?(?:static|\/)))\s+([\w$]+)|(?:type|interface)\s+([\w$]+)(?:\s*=[\s|]*["'`{A-Z]|[^={]{0,80}\{)|(?:const|let|var)\s+([\w$]+)[^=]{0,400}=\s*(?:[[{"']|new (?:Set|Map)|Object\.|[\w$.]+\.(?:concat|map|flatMap|enum)\b)|default\s+[[{]|module\.exports\s*=\s*[[{])/gm;
 const BUILDS_DATA = /^(freeze|concat|keys|values|fromEntries|from|map|flatMap|flat|filter|Set|Map|enum)$/;
+const ROLE_FIELD = /\broles?\??\s*:\s*[(|\s]*["'][\w -]+["']\s*\|/;
+const OF_ROLE = /^(?:export )?(?:function|const) ([\w$]+)(?: = )?\(\s*\w*[rR]ole\b[^,()]*\)/gm;
 const LONG_FILE = 100_000;
 const MAX_DATA_SIZE = 500_000;
 
@@ -51,7 +63,17 @@ function isData(wrapped: Node | null): boolean {
 }
 
 const listsStrings = (type: Node): boolean =>
-  type.type === "TSUnionType" ? type.types.some(listsStrings) : type.type === "TSLiteralType" || type.type === "TSTemplateLiteralType";
+  type.type === "TSUnionType" || type.type === "TSLiteralType" || type.type === "TSTemplateLiteralType";
+
+/** A type whose fields are all flags, or groups of flags. */
+function holdsFlags(type: Node | undefined, module: Module): boolean {
+  const fields = type?.type === "TSInterfaceDeclaration" ? type.body.body : type?.type === "TSTypeLiteral" ? type.members : undefined;
+  if (!fields) return !!type && /^(Partial<|Readonly<)?(Record<|\{\s*\[).*\bboolean\b|^boolean$/s.test(module.source(type));
+  return (
+    fields.length > 0 &&
+    fields.every((field) => field.type === "TSPropertySignature" && holdsFlags(field.typeAnnotation?.typeAnnotation, module))
+  );
+}
 
 /** The names of a module's top-level data, and `*` when it exports several strings. */
 function dataIn(module: Module): string[] {
@@ -61,6 +83,8 @@ function dataIn(module: Module): string[] {
     const node = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
     if (node?.type === "TSEnumDeclaration" || (node?.type === "TSTypeAliasDeclaration" && listsStrings(node.typeAnnotation)))
       names.push(node.id.name);
+    const type = node?.type === "TSInterfaceDeclaration" || node?.type === "TSTypeAliasDeclaration" ? node.id.name : "";
+    if (suggestsTokens(type) && !/Props$/.test(type) && holdsFlags(module.exports.types.get(type), module)) names.push(type);
     if ((node?.type === "TSModuleDeclaration" || (node?.type === "ClassDeclaration" && holdsConstants(node))) && node.id)
       names.push(lastName(node.id) ?? "");
     for (const { id, init } of node?.type === "VariableDeclaration" ? node.declarations : []) {
@@ -76,10 +100,11 @@ function dataIn(module: Module): string[] {
   ];
 }
 
+const namesGrantsOf = (name: string): boolean => new RegExp(GRANTS, "i").test(name);
 const isAbout = (name: string): boolean => suggestsTokens(name) || suggestsRoles(name);
 
-/** Reads what is named after permissions or roles, or lies in a file or folder that is. */
-export function declarationsIn({ root, definitions }: Survey, reading: Reading): Declaration[] {
+/** Reads what is named after permissions or roles, or lies in a file or folder that is, or is one of some `tables`. */
+export function declarationsIn({ root, definitions }: Survey, reading: Reading, tables = new Set<string>()): Declaration[] {
   const generated = new Set<string>();
   // Of several copies, the first is read, and the one with the shortest path is most likely the one that the code imports.
   return definitions
@@ -100,7 +125,7 @@ export function declarationsIn({ root, definitions }: Survey, reading: Reading):
 
       const text = reading.files.text(file);
       // A long file is costly to parse, and a generated one has many names like `PermissionGroupErrorCode`.
-      const isWanted = text.length > LONG_FILE ? endsInTokensOrRoles : isAbout;
+      const isWanted = (name: string): boolean => tables.has(name) || (text.length > LONG_FILE ? endsInTokensOrRoles : isAbout)(name);
       const written = [...text.matchAll(DECLARES_DATA)].filter(
         (match) => (isInPlace && !/generated/i.test(path)) || isWanted(match[1] ?? match[2] ?? match[3] ?? ""),
       );
@@ -108,9 +133,20 @@ export function declarationsIn({ root, definitions }: Survey, reading: Reading):
       const known = generated.size;
       if (text.length > LONG_FILE) for (const match of written) generated.add(match[1] ?? match[2] ?? match[3] ?? file);
       const isCopy = text.length > LONG_FILE && generated.size === known;
-      const module = written.length && !isCopy ? reading.module(file) : undefined;
-      const names = module ? dataIn(module).filter((name) => isInPlace || isAbout(name)) : [];
-      return names.flatMap((name) => declare([name], name === "*" || name === "default" ? stem : name)).flatMap(withParts);
+      const hasFields = text.length < LONG_FILE && ROLE_FIELD.test(text);
+      const functions = text.length < LONG_FILE ? [...text.matchAll(OF_ROLE)].map(([, name]) => name!).filter(namesGrantsOf) : [];
+      const module = (written.length && !isCopy) || hasFields || functions.length ? reading.module(file) : undefined;
+      const all = module ? dataIn(module) : [];
+      // A table's tokens are most likely listed beside it.
+      const names = all.filter((name) => isInPlace || isAbout(name) || all.some((other) => tables.has(other)));
+      const fields = module && hasFields ? roleFieldsIn(module).flatMap(({ selector }) => declare(selector, "role")) : [];
+      const declared = names.flatMap((name) => declare([name], name === "*" || name === "default" ? stem : name)).flatMap(withParts);
+      return [
+        ...declared,
+        ...declared.flatMap((whole) => (tables.has(whole.name) || suggestsRoles(whole.name) ? fullestRowOf(whole) : [])),
+        ...fields,
+        ...functions.flatMap((name) => declare([name], "grants by role")),
+      ];
     });
 }
 
@@ -135,6 +171,27 @@ function withParts(whole: Declaration): Declaration[] {
   return [whole, ...(parts ?? [])];
 }
 
+/** In a table that gives each role its flags, one role's row lists the tokens. */
+function fullestRowOf(table: Declaration): Declaration[] {
+  const flagsIn = (value: Value): boolean[] =>
+    value.kind === "object"
+      ? value.entries().flatMap((entry) => flagsIn(entry.value()))
+      : [value.kind === "literal" && value.value === true];
+  const rows = attempt(() =>
+    (table.value.kind === "object" ? table.value.entries() : []).map(({ key, value }) => ({
+      key,
+      value: value(),
+      held: flagsIn(value()).filter(Boolean).length,
+    })),
+  );
+  const [row] = (rows ?? [])
+    .filter(({ key, value, held }) => held > 1 && value.kind === "object" && !key.includes("."))
+    .sort((a, b) => b.held - a.held);
+  return row
+    ? [{ ...table, name: "permissions", selector: [...table.selector, row.key], from: `${table.from}.${row.key}`, value: row.value }]
+    : [];
+}
+
 export function contextFor({ file, selector, evaluator }: Declaration, options: ReadOptions, separator: string): SourceContext {
   const source: Source = { ...options, file, selector, place: startOf(file) };
   return { source, separator, files: evaluator.reading.files, problems: [], step: () => evaluator.step() };
@@ -156,5 +213,9 @@ export function fieldsOf(value: Value): string[] {
 /** Permissions that are kept as the bits of a number. */
 export function isBitField({ name, value }: Declaration): boolean {
   const members = (namesPermissions(name) && value.kind === "object" && attempt(() => value.entries().map((entry) => entry.value()))) || [];
-  return members.length > 2 && members.every((member) => member.kind === "literal" && typeof member.value === "number");
+  return (
+    members.length > 2 &&
+    !(value as ObjectValue).entries().some(({ key }) => isUsualRole(key)) &&
+    members.every((member) => member.kind === "literal" && typeof member.value === "number")
+  );
 }

@@ -1,22 +1,20 @@
+import { isNew, remember } from "../../base/memo.ts";
+import { keysAbove } from "../../checks/names.ts";
+import { stemOf } from "../../files/paths.ts";
 import { DEFAULT_PRESET, presetsOf } from "../../policy/config/presets.ts";
 import type { WrittenCheck, WrittenConfig, WrittenSet } from "../../policy/config/schema.ts";
 import type { Preset } from "../../policy/config/types.ts";
-import { stemOf } from "../../files/paths.ts";
-import { isNew, remember } from "../../base/memo.ts";
-import { holds, type Place } from "../../base/place.ts";
-import type { Reading } from "../../syntax/modules.ts";
-import { guessCheck } from "./behaviour.ts";
-import { shortened, toldApart } from "./check-list.ts";
-import { type Declaration, declarationsIn, isBitField } from "./declarations.ts";
+import { type ast, lastName } from "../../syntax/ast.ts";
+import { toldApart } from "./check-list.ts";
+import { type Declaration, isBitField } from "./declarations.ts";
 import { type Group, groupsOf } from "./grouping.ts";
 import { languageOf } from "./language.ts";
-import { type Receiver, receiversIn } from "./receivers.ts";
-import { isRoleCheck, roleNamesIn } from "./role-names.ts";
+import { checksOf, receiversOf } from "./own-checks.ts";
+import type { Occurrence, Receiver } from "./receivers.ts";
 import { type RoleTable, roleTablesIn, strayGrants, withoutRivals } from "./role-tables.ts";
-import { screen } from "./screening.ts";
-import type { Survey } from "./survey.ts";
-import { constantsIn, vocabulariesIn } from "./vocabularies.ts";
-import { separatorOf, subjectOf } from "./words.ts";
+import type { Study } from "./study.ts";
+import { vocabulariesIn, type Vocabulary } from "./vocabularies.ts";
+import { endsInTokensOrRoles, handlesData, namesCheck, namesEverything, separatorOf, subjectOf } from "./words.ts";
 
 /** A config in the making. */
 export interface Draft {
@@ -24,6 +22,8 @@ export interface Draft {
   shared: Pick<WrittenConfig, "exclude" | "rules">;
   /** How each check takes a list, should it be given one. */
   lists: Map<WrittenCheck, () => WrittenCheck["list"]>;
+  /** The expressions from which some checks' own code takes the viewer's role. */
+  roleExpressions?: string[];
   /** What the user should look at. */
   doubts: string[];
 }
@@ -47,15 +47,15 @@ function nameFor({ vocabularies: [first] }: Group, taken: Map<string, unknown>):
 }
 
 /** Gives each role table to the group whose tokens it grants. */
-function rolesByGroup(groups: Group[], declarations: Declaration[]): Map<Group, RoleTable[]> {
+function rolesByGroup(groups: Group[], { declarations, readers }: Study): Map<Group, RoleTable[]> {
   const bySeparator = new Map<string, RoleTable[]>();
   const fits = groups.flatMap((group) => {
     const [tokens, separator] = [tokensOf(group), separatorFor(group)];
-    const tables = remember(bySeparator, separator, () => roleTablesIn(declarations, separator));
+    const tables = remember(bySeparator, separator, () => roleTablesIn(declarations(), separator, readers.tables));
     const isBeside = ({ declaration }: RoleTable): boolean =>
       group.vocabularies.some((vocabulary) => vocabulary.declaration.file === declaration.file);
     return tables.flatMap((table) => {
-      const stray = strayGrants(table, tokens, separator).length / table.grants.length;
+      const stray = strayGrants(table, tokens, separator).filter((grant) => !namesEverything(grant)).length / table.grants.length;
       const namesOne = table.grants.some((grant) => /[^*!:./]/.test(grant));
       // Without a catalog we know only the tokens that are checked, which may be few of those granted.
       return namesOne && stray <= (group.vocabularies.length ? 0.2 : 0.9)
@@ -72,24 +72,28 @@ function isKnownTo({ checks }: Preset, { kind, name }: Receiver): boolean {
   return checks.some((check) => check[kind] === name || check[kind]?.endsWith(`.${name}`));
 }
 
-/** Guesses the sets of an app from its own code. */
-export function draftOf(survey: Survey, reading: Reading): Draft {
-  const declarations = declarationsIn(survey, reading);
-  const readings = vocabulariesIn(declarations);
-  const { vocabularies, samples } = screen(survey.code, readings, reading.files);
-  const constants = constantsIn(new Set(vocabularies.map(({ declaration }) => declaration)));
-  const modules = samples.flatMap((file) => reading.module(file) ?? []);
-  const isDefinition = (place: Place, value: string): boolean =>
-    vocabularies.some(
-      ({
-        tokens,
-        declaration: {
-          value: { at },
-        },
-      }) => at.file === place.file && holds(at, place.start) && tokens.has(value),
-    );
-  const receivers = receiversIn(modules, constants, isDefinition);
+const isLink = ({ site }: Occurrence): boolean =>
+  (site.parent as ast.ObjectExpression).properties.some(
+    (part) => part.type === "Property" && /^(path|href|to|url|route|link|component|element|icon)$/.test(lastName(part.key) ?? ""),
+  );
 
+/** Strings that are only listed and handed around, such as the steps of a form or the choices of one, are no permissions. */
+function isCredible({ vocabularies, receivers }: Group, { checks = [], preset }: WrittenSet, tables: RoleTable[]): boolean {
+  const guards = checks.some((check) => !check.property && (check.effect !== "none" || !!check.object));
+  const asks = ({ kind, name, occurrences }: Receiver): boolean =>
+    kind === "property"
+      ? occurrences.some(isLink) || occurrences.some(({ site }) => keysAbove(site as ast.ObjectProperty).includes("meta"))
+      : namesCheck(name) && !handlesData(name);
+  const isCatalog = ({ isSure, declaration }: Vocabulary): boolean =>
+    isSure || (receivers.length > 0 && endsInTokensOrRoles(declaration.name));
+  return guards || !preset || (tables.length > 0 && vocabularies.length > 0) || receivers.some(asks) || vocabularies.some(isCatalog);
+}
+
+/** Guesses the sets of an app from its own code. */
+export function draftOf(study: Study): Draft {
+  const { survey, reading } = study;
+  const readings = vocabulariesIn(study.declarations());
+  const { vocabularies, receivers } = receiversOf(readings, study);
   const groups = groupsOf(receivers, vocabularies);
   if (!groups.length) {
     // Tokens that nothing checks yet are a catalog all the same, if they are named as one.
@@ -100,45 +104,38 @@ export function draftOf(survey: Survey, reading: Reading): Draft {
   const draft: Draft = { sets: new Map(), shared: survey.exclude.length ? { exclude: survey.exclude } : {}, lists: new Map(), doubts: [] };
   const everyReceiver = groups.flatMap((group) => group.receivers);
   const usesRuntime = survey.code.some((file) => /["']rbac-lens\/(react|runtime|eps)["']/.test(reading.files.text(file)));
-  const guess =
-    (asks: "token" | "role") =>
-    (receiver: Receiver): WrittenCheck => {
-      const { check, list } = guessCheck(receiver, asks, survey.code, reading);
-      if (list) draft.lists.set(check, list);
-      return check;
-    };
-  for (const [group, tables] of rolesByGroup(groups, declarations)) {
+  for (const [group, tables] of rolesByGroup(groups, study)) {
     const grants = tables.flatMap((table) => table.grants);
     const { preset, grammar } = languageOf(tokensOf(group), grants, separatorFor(group), usesRuntime && !draft.sets.size);
+    const own = group.receivers.filter((receiver) => !isKnownTo(presetsOf(reading.plugins).get(preset ?? DEFAULT_PRESET)!, receiver));
+    const set: WrittenSet = {
+      preset,
+      grammar: Object.keys(grammar!).length ? grammar : undefined,
+      catalog: oneOrList(group.vocabularies.map(({ source }) => source)),
+      roles: oneOrList(tables.map(({ source }) => source)),
+      ...checksOf(
+        toldApart(own, everyReceiver, draft.doubts),
+        tokensOf(group),
+        tables.flatMap(({ entries }) => entries),
+        study,
+        draft,
+      ),
+    };
+    if (!isCredible(group, set, tables)) continue;
     if (grants.some((grant) => grant.startsWith("!")) && !usesRuntime) {
       draft.doubts.push(
         `Grants that start with "!" are read as denies that ${preset ? "always win" : "a narrower allow beats"}: see "deny" in "grammar".`,
       );
     }
-    for (const { source } of tables) {
-      if (typeof source !== "string" && source.read === "holders")
-        draft.doubts.push(`Roles come from ${source.from}, so one that holds no token is missing.`);
-    }
-    const own = toldApart(
-      group.receivers.filter((receiver) => !isKnownTo(presetsOf(reading.plugins).get(preset ?? DEFAULT_PRESET)!, receiver)),
-      everyReceiver,
-      draft.doubts,
-    );
-    const roleNames = new Set(tables.flatMap((table) => table.roles));
-    const ofRoles = receivers.filter((receiver) => isRoleCheck(receiver) && receiver.values.every((value) => roleNames.has(value)));
-    const checks = [...shortened(own.map(guess("token"))), ...ofRoles.map(guess("role"))];
-    draft.sets.set(nameFor(group, draft.sets), {
-      preset,
-      grammar: Object.keys(grammar!).length ? grammar : undefined,
-      catalog: oneOrList(group.vocabularies.map(({ source }) => source)),
-      roles: oneOrList(tables.map(({ source }) => source)),
-      checks: checks.length ? checks : undefined,
-    });
+    draft.sets.set(nameFor(group, draft.sets), set);
   }
-  const named = groups.length ? undefined : roleNamesIn(declarations, survey.code, reading);
-  if (named) draft.sets.set("default", { preset: "exact", roles: named.from, checks: named.receivers.map(guess("role")) });
-  if (!groups.length)
-    draft.doubts.push(...declarations.filter(isBitField).map(({ from }) => `${from} holds numbers, and only strings can be tokens.`));
+  if (!draft.sets.size)
+    draft.doubts.push(
+      ...study
+        .declarations()
+        .filter(isBitField)
+        .map(({ from }) => `${from} holds numbers, and only strings can be tokens.`),
+    );
   return draft;
 }
 

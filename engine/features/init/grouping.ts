@@ -10,6 +10,7 @@ import {
   isSegmented,
   isUsualRole,
   namesCheck,
+  namesFlag,
   namesGate,
   namesPermissions,
   separatorOf,
@@ -18,6 +19,7 @@ import {
   suggestsCheck,
   suggestsRoles,
 } from "./words.ts";
+import type { ast } from "../../syntax/ast.ts";
 import { isTemplate } from "../../files/paths.ts";
 
 /** Catalogs, and the receivers of their tokens. Without a catalog, the receivers alone show the vocabulary. */
@@ -30,7 +32,11 @@ export interface Group {
 export const isPureEnough = (known: number, all: number, isNamedLikeCheck: boolean): boolean =>
   known > 0 && (known >= all * 0.9 || (isNamedLikeCheck && known >= all * 0.5));
 
+/** By its name, or else by what its code does. */
+const isLikeCheck = (receiver: Receiver): boolean => isNamedLikeCheck(receiver) || !!receiver.isProven?.();
+
 function isNamedLikeCheck({ kind, name, path }: Receiver): boolean {
+  if (kind === "object") return true;
   if (kind === "call" || kind === "directive")
     return (suggestsCheck(name) && !handlesData(name)) || /^\$?(check|has|may|needs?)$/.test(name);
   return namesCheck(name) || namesPermissions(path) || (kind === "element" && namesGate(name));
@@ -45,12 +51,15 @@ export function lists(tokens: Set<string>, value: string): boolean {
   );
 }
 
-function isEvidence(receiver: Receiver, known: string[]): boolean {
+export function isEvidence(receiver: Receiver, known: string[]): boolean {
   const { kind, name, path, values } = receiver;
-  const isNamed = isNamedLikeCheck(receiver);
+  if (!isPureEnough(known.length, values.length, true)) return false;
+  const isNamed = isLikeCheck(receiver);
   if (!isPureEnough(known.length, values.length, isNamed)) return false;
+  if (kind === "object" || (!isNamedLikeCheck(receiver) && isNamed)) return true;
   if (kind === "call" && asksQuestion(name) && receiver.occurrences.some(({ isByConstant }) => isByConstant)) return true;
-  if (!known.some(isDistinctive)) return isNamed && (namesCheck(name) || namesPermissions(path) || new Set(known).size > 1);
+  if (!known.some(isDistinctive))
+    return isNamed && (namesCheck(name) || namesPermissions(path) || new Set(known).size > 1 || !!receiver.isProven?.());
   const isHinted = suggestsCheck(`${name} ${path}`);
   // Under a key such as `value` or `permission.example`, tokens are only being listed.
   if (kind === "property") return suggestsCheck(name.split(".").at(-1)!) && (known.length > 1 || isNamed);
@@ -90,7 +99,7 @@ function groupsWithCatalogs(receivers: Receiver[], vocabularies: Vocabulary[]): 
     const cover = [best(receiver.values, receiver)!];
     const isCovered = (value: string): boolean => cover.some(({ tokens }) => lists(tokens, value));
     // An app may keep one catalog for each feature.
-    while (isNamedLikeCheck(receiver)) {
+    while (isNamedLikeCheck(receiver) && receiver.kind !== "object") {
       const next = best(
         receiver.values.filter((value) => !isCovered(value)),
         receiver,
@@ -107,7 +116,7 @@ function groupsWithCatalogs(receivers: Receiver[], vocabularies: Vocabulary[]): 
     };
     groups = [...groups.filter((group) => !sharing.includes(group)), joined];
   }
-  return groups.filter((group) => group.receivers.some(isNamedLikeCheck) || group.vocabularies.some(({ isSure }) => isSure));
+  return groups.filter((group) => group.receivers.some(isLikeCheck) || group.vocabularies.some(({ isSure }) => isSure));
 }
 
 const mostly = ({ values }: Receiver, test: (value: string) => boolean): boolean => values.filter(test).length >= values.length * 0.9;
@@ -115,12 +124,22 @@ const mostly = ({ values }: Receiver, test: (value: string) => boolean): boolean
 const isPath = (value: string): boolean =>
   /^[./@]|^(image|text|application|video|audio)\/|\.(json|ya?ml|[jt]sx?|html|svg|png)$/.test(value) || isTemplate(value);
 
+/** Without a catalog to go by, an object must come from the viewer, and have several flags. */
+const holdsFlags = ({ name, values }: Receiver): boolean =>
+  /[.(]|^can$/.test(name) && new Set(values).size > 1 && values.filter(namesFlag).length > values.length * 0.6;
+
 /** Whether the name alone says that its strings are tokens. */
 function surelyAsks(receiver: Receiver): boolean {
   const { kind, name, path, resource } = receiver;
-  if (resource) return suggestsCheck(name);
+  if (receiver.isProven?.()) return true;
+  if (kind === "object") return holdsFlags(receiver);
+  if (resource || receiver.read) return suggestsCheck(name) && !handlesData(name);
   if (kind === "element")
-    return namesPermissions(path) || (namesGate(name) && /^(action|resource|token|scope|access|auth|allow|value|do)$/.test(path));
+    return (
+      namesPermissions(path) ||
+      (namesCheck(name) && /^checks?$/.test(path)) ||
+      (namesGate(name) && /^(action|resource|token|scope|access|auth|allow|value|do)$/.test(path))
+    );
   const isTokenSlot = !/[a-z]/i.test(path) || suggestsCheck(path) || /\b(action|resource|token)$/.test(path);
   return (
     isNamedLikeCheck(receiver) &&
@@ -142,6 +161,8 @@ function groupWithoutCatalog(receivers: Receiver[]): Group[] {
   const segmented = shaped.filter(
     (receiver) =>
       receiver.resource ||
+      receiver.read ||
+      receiver.isProven?.() ||
       namesPermissions(`${receiver.name} ${receiver.path}`) ||
       resourcesOf(receiver).some((name) => resources.has(name)),
   );
@@ -149,12 +170,16 @@ function groupWithoutCatalog(receivers: Receiver[]): Group[] {
     const isRole = (value: string): boolean => isUsualRole(value) && !isDistinctive(value);
     return (
       receiver.kind !== "property" &&
-      namesCheck(receiver.name) &&
+      (namesCheck(receiver.name) || receiver.kind === "object" || !!receiver.isProven?.()) &&
       new Set(receiver.values).size > 1 &&
       mostly(receiver, (value) => !isRole(value))
     );
   });
-  const seeds = segmented.some(({ kind }) => kind !== "property") || !plain.length ? segmented : plain;
+  const likeliest = segmented.some(({ kind }) => kind !== "property") || !plain.length ? segmented : plain;
+  // Beside a check, flags are most likely worked out from it.
+  const seeds = likeliest.filter(
+    ({ kind }) => kind !== "object" || named.every((other) => other.kind === "object" || other.kind === "property"),
+  );
   if (!seeds.some(({ kind, occurrences }) => kind !== "property" || occurrences.length > 2)) return [];
   const tokens = new Set(seeds.flatMap(({ values }) => values));
   const isAlike = (receiver: Receiver): boolean => {
@@ -183,12 +208,30 @@ function worthKeeping(groups: Group[]): Group[] {
     : [];
 }
 
+/** `roleCan(role, "post:edit")` has a role in its name, and asks for a token all the same. */
+const isProvenOnTokens = (receiver: Receiver): boolean =>
+  !receiver.values.some((value) => isUsualRole(value) && !isSegmented(value)) && !!receiver.isProven?.();
+
+/** In `allow([Role.Admin], "PROJECT")` the word after the list only says how to read it. */
+const isOption = ({ path, values, occurrences }: Receiver): boolean =>
+  /^[1-9]$/.test(path) &&
+  !values.some(isDistinctive) &&
+  occurrences.some(({ site }) => (site as ast.CallExpression).arguments[0]!.type === "ArrayExpression");
+
 /** The sets of an app, as its code shows them. */
 export function groupsOf(all: Receiver[], vocabularies: Vocabulary[]): Group[] {
-  const receivers = all.filter((receiver) => !asksForRole(receiver) && !/[pP]refix$/.test(receiver.path || receiver.name));
+  const receivers = all.filter(
+    (receiver) =>
+      (!asksForRole(receiver) || isProvenOnTokens(receiver)) && !isOption(receiver) && !/[pP]refix$/.test(receiver.path || receiver.name),
+  );
   // The receivers of a catalog that is passed over get a second chance with the others.
   const kept = worthKeeping(groupsWithCatalogs(receivers, vocabularies)).flatMap((group) => group.vocabularies);
   const groups = groupsWithCatalogs(receivers, kept);
   const taken = new Set(groups.flatMap((group) => group.receivers.map(({ kind, name }) => `${kind} ${name}`)));
-  return worthKeeping([...groups, ...groupWithoutCatalog(receivers.filter(({ kind, name }) => !taken.has(`${kind} ${name}`)))]);
+  return worthKeeping([
+    ...groups,
+    ...groupWithoutCatalog(
+      receivers.filter((one) => !taken.has(`${one.kind} ${one.name}`) && !asksForRole(one) && (one.kind !== "object" || !groups.length)),
+    ),
+  ]);
 }

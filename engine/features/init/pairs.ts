@@ -1,4 +1,5 @@
 import { append } from "../../base/memo.ts";
+import type { Readers } from "./readers.ts";
 import type { Receiver } from "./receivers.ts";
 import { asksQuestion, couldBeToken, handlesData, isAction, isSegmented, suggestsCheck } from "./words.ts";
 
@@ -7,21 +8,26 @@ const isWord = (value: string): boolean => couldBeToken(value) && !isSegmented(v
 const shareOfActions = ({ values }: Receiver): number => values.filter(isAction).length / values.length;
 
 function paired(resources: Receiver, actions: Receiver): Receiver | undefined {
-  const bySite = new Map(resources.occurrences.map(({ site, values }) => [site, values]));
+  const bySite = new Map(resources.occurrences.map((occurrence) => [occurrence.site, occurrence]));
   const occurrences = actions.occurrences.flatMap((occurrence) => {
-    const values = (bySite.get(occurrence.site) ?? []).flatMap((resource) => occurrence.values.map((action) => `${resource}:${action}`));
-    return values.length ? { ...occurrence, values } : [];
+    const values = (bySite.get(occurrence.site)?.values ?? []).flatMap((resource) =>
+      occurrence.values.map((action) => `${resource}:${action}`),
+    );
+    return values.length ? { ...occurrence, values, resource: bySite.get(occurrence.site)!.given } : [];
   });
   if (occurrences.length < Math.max(resources.occurrences.length, actions.occurrences.length) * 0.6) return undefined;
   return { ...actions, resource: resources.path, occurrences, values: occurrences.flatMap(({ values }) => values) };
 }
 
 /** `can("post", "edit")` and `<Can do="edit" on="post">` take one token in two halves. */
-export function joinPairs(receivers: Receiver[]): Receiver[] {
+export function joinPairs(receivers: Receiver[], readers: Readers): Receiver[] {
   const byName = new Map<string, Receiver[]>();
   for (const receiver of receivers) {
     const { kind, name, values } = receiver;
-    const mayCheck = (kind === "call" || kind === "element") && (suggestsCheck(name) || asksQuestion(name)) && !handlesData(name);
+    const mayCheck =
+      (kind === "call" || kind === "element") &&
+      (suggestsCheck(name) || asksQuestion(name) || readers.functions.has(name)) &&
+      !handlesData(name);
     if (mayCheck && values.every(isWord)) append(byName, `${kind} ${name}`, receiver);
   }
   const joined = new Set<Receiver>();

@@ -6,13 +6,18 @@ import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { malformation } from "../../policy/definitions/tokens.ts";
 import { join } from "../../files/paths.ts";
 import { groupBy } from "../../base/memo.ts";
+import type { Project } from "../../project/project.ts";
+import { coverageOf } from "../search/likely-checks.ts";
 import { Reading } from "../../syntax/modules.ts";
 import type { Workspace } from "../../project/workspace.ts";
 import { configText } from "./config-text.ts";
-import { configOf, draftOf } from "./draft.ts";
+import { configOf, type Draft, draftOf } from "./draft.ts";
 import { libraryDraftOf } from "./libraries.ts";
+import { addOwnChecks } from "./own-checks.ts";
+import { RoleSearch } from "./roles.ts";
+import { studyOf } from "./study.ts";
 import { surveyOf } from "./survey.ts";
-import { nameOf, Trial } from "./trial.ts";
+import { Trial } from "./trial.ts";
 
 /** What one set was found to be. */
 export interface FoundSet {
@@ -20,6 +25,8 @@ export interface FoundSet {
   /** The library that it follows. */
   library?: string;
   isTokenless?: boolean;
+  /** False when it has roles, and no check asks for a token. */
+  hasTokens: boolean;
   /** Zero for a set without a catalog. */
   tokens: number;
   roles: string[];
@@ -33,31 +40,65 @@ export interface Plan {
   config: WrittenConfig;
   /** The files to write, none of which exists, but for the config when it does. The config comes last. */
   files: { file: string; text: string }[];
-  /** Empty when nothing was found, and the files are a starting point. */
+  /** Empty when nothing was found. */
   findings: FoundSet[];
+  /** There is no code yet, and the files are a starting point. */
+  isStarter: boolean;
+  /** How many checks are read, and where the code seems to have others. */
+  coverage: { understood: number; missed: { name: string; places: string[] }[] };
   doubts: string[];
 }
 
 const STARTER_CATALOG = { tokens: { "ui:dashboard": "Opens the dashboard.", "ui:settings": "Opens the settings." } };
 const STARTER_ROLES = { roles: { viewer: ["ui:dashboard"], admin: ["ui"] } };
 
-function foundIn(set: TokenSet, uses: Use[]): FoundSet {
+function foundIn(set: TokenSet, project: Project): FoundSet {
+  const roleUses = project.index.all().flatMap(([file]) => project.facts(file).roleUses);
+  const ofRoles = roleUses.filter((use) => (use.set === undefined ? set.roles.has(use.role) : use.set === set.name));
+  const all = [
+    ...project.uses().filter((use) => use.set === set.name),
+    ...ofRoles.map((use) => ({ ...use, check: use.check ?? "role comparisons" })),
+  ];
+  const uses = [...new Map(all.map((use) => [`${use.place.file} ${use.siteStart}`, use])).values()];
   const files = new Set(uses.map(({ place }) => place.file)).size;
   const byCheck = groupBy(uses, ({ check }) => check);
   const checks = [...byCheck].sort((a, b) => b[1].length - a[1].length).map(([name]) => (name === "*" ? "components" : name));
   const library = set.config.library && set.config.preset;
   const [tokens, isTokenless] = [set.judges ? set.catalog.tokens.size : 0, set.config.library?.isTokenless];
-  return { set: set.name, library, isTokenless, tokens, roles: [...set.roles.keys()], checks, uses: uses.length, files };
+  return {
+    set: set.name,
+    library,
+    isTokenless,
+    hasTokens: !set.roles.size || all.length > ofRoles.length,
+    tokens,
+    roles: [...set.roles.keys()],
+    checks,
+    uses: uses.length,
+    files,
+  };
 }
 
 /** The tokens that a set's checks ask for and its roles grant. */
 function tokensSeen(set: TokenSet, uses: Use[]): string[] {
-  const asked = uses.flatMap(({ token, parts }) => (token === null || parts ? [] : [token]));
+  const asked = uses.flatMap(({ token, parts, missing }) => (token === null || parts || missing ? [] : [token]));
   const granted = [...set.roles.values()].flatMap(({ own }) => own.map(({ text }) => pathOf(text)));
   const isParent = (grant: string): boolean =>
     set.grammar.parents && asked.some((token) => token.startsWith(grant + set.grammar.separator));
   const tokens = [...asked, ...granted.filter((grant) => !grant.includes("*") && !isParent(grant))];
   return [...new Set(tokens)].filter((token) => !malformation(token, set.grammar)).sort();
+}
+
+/** Gives the first set a catalog of the tokens that the code names. */
+function draftCatalog(set: TokenSet, uses: Use[], draft: Draft, add: (name: string, content: object) => string): void {
+  const [name, written] = [...draft.sets][0]!;
+  const tokens = tokensSeen(set, uses);
+  if (!tokens.length) return;
+  const catalog = add("catalog", { tokens: Object.fromEntries(tokens.map((token) => [token, ""])) });
+  const isUi = !written.preset && tokens.every((token) => token.startsWith("ui:"));
+  draft.sets.set(name, { ...written, catalog, grammar: isUi ? { ...written.grammar, namespaces: ["ui"] } : written.grammar });
+  draft.doubts.unshift(
+    `No catalog was found, so ${catalog} lists what the code names. Read it through: a slip in the code is a slip there too.`,
+  );
 }
 
 /** Works out what `init` would write into a folder. It writes nothing. */
@@ -74,38 +115,38 @@ export function planInit(workspace: Workspace, root: string, configFile = join(r
     workspace.setText(join(root, path), added.at(-1)!.text);
     return path;
   };
-  const guessed = libraryDraftOf(workspace, configFile, survey, add) ?? draftOf(survey, new Reading(modules));
+  const study = studyOf(survey, new Reading(modules));
+  const ofLibraries = libraryDraftOf(workspace, configFile, survey, add);
+  const guessed = ofLibraries ?? draftOf(study);
   const draft = guessed.sets.size ? guessed : (libraryDraftOf(workspace, configFile, survey, add, true) ?? guessed);
+  const trial = new Trial(workspace, configFile, survey, draft);
+  const project = workspace.project(configFile);
+  const sets = draft.sets.size ? trial.load().sets : [];
+  for (const [index, written] of ofLibraries ? [...draft.sets.values()].entries() : [])
+    addOwnChecks(written, sets[index]!, project, study, draft);
+  new RoleSearch(study, draft, sets).run(sets, add);
 
-  let findings: FoundSet[] = [];
-  if (draft.sets.size) {
-    const trial = new Trial(workspace, configFile, survey, draft);
-    const project = trial.run();
-    findings = project.sets.map((set) => foundIn(set, trial.usesIn(set)));
-    const roleChecks = [...draft.sets.values()][0]!.checks?.filter((check) => check.role) ?? [];
-    if (roleChecks.length && !findings[0]!.uses) {
-      const files = project.index.all().flatMap(([file, { roleUses }]) => roleUses.map(() => file));
-      Object.assign(findings[0]!, { checks: roleChecks.map(nameOf), uses: files.length, files: new Set(files).size });
-    } else if (!project.sets[0]!.judges && findings[0]!.uses) {
-      const [name, set] = [...draft.sets][0]!;
-      const tokens = tokensSeen(project.sets[0]!, trial.usesIn(project.sets[0]!));
-      const catalog = add("catalog", { tokens: Object.fromEntries(tokens.map((token) => [token, ""])) });
-      const isUi = !set.preset && tokens.every((token) => token.startsWith("ui:"));
-      draft.sets.set(name, { ...set, catalog, grammar: isUi ? { ...set.grammar, namespaces: ["ui"] } : set.grammar });
-      findings[0]!.tokens = tokens.length;
-      draft.doubts.unshift(
-        `No catalog was found, so ${catalog} lists what the code names. Read it through: a slip in the code is a slip there too.`,
-      );
-    }
-    trial.soften();
-  } else {
+  const isFound = draft.sets.size > 0;
+  const isStarter = !isFound && survey.code.every((file) => /\.config\.\w+$|\/\.[^/]+$/.test(file));
+  if (isStarter)
     draft.sets.set("default", {
       catalog: add("catalog", STARTER_CATALOG),
       roles: add("roles", STARTER_ROLES),
       grammar: { namespaces: ["ui"] },
     });
-  }
+  else if (!isFound) draft.sets.set("default", {});
+  const [first] = trial.run().sets;
+  if (isFound && !first!.judges && trial.usesIn(first!).length) draftCatalog(first!, trial.usesIn(first!), draft, add);
+  trial.soften();
+
+  const findings = isFound ? project.sets.map((set) => foundIn(set, project)) : [];
+  const { understood, missed } = coverageOf(project);
+  const coverage = {
+    understood,
+    missed: missed.map(({ name, places }) => ({ name, places: places.map((place) => files.label(place, root)) })),
+  };
   for (const file of [configFile, ...added.map((entry) => entry.file)]) workspace.setText(file, undefined);
   const config: WrittenConfig = JSON.parse(JSON.stringify(configOf(draft)));
-  return { config, files: [...added, { file: configFile, text: configText(config) }], findings, doubts: [...new Set(draft.doubts)] };
+  const written = [...added, { file: configFile, text: configText(config) }];
+  return { config, files: written, findings, isStarter, coverage, doubts: [...new Set(draft.doubts)] };
 }

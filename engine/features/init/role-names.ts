@@ -1,45 +1,71 @@
+import { holds } from "../../base/place.ts";
 import { readRoles } from "../../policy/definitions/read-roles.ts";
-import type { Reading } from "../../syntax/modules.ts";
-import { attempt, contextFor, type Declaration } from "./declarations.ts";
-import { asksForRole } from "./grouping.ts";
-import { type Receiver, receiversIn } from "./receivers.ts";
-import { constantsIn } from "./vocabularies.ts";
-import { isUsualRole, namesGate, suggestsRoles } from "./words.ts";
+import type { RoleEntry } from "../../policy/definitions/types.ts";
+import { attempt, contextFor, type Declaration, sourceFor } from "./declarations.ts";
+import type { RoleRead } from "./viewer-reads.ts";
+import type { Vocabulary } from "./vocabularies.ts";
+import { isUsualRole, suggestsRoles } from "./words.ts";
 
-const GIVES_ROLE = /\b\$?(?:has|require|check|with|use(?:Has|Require))\w*Roles?\(|\sv-[\w-]*[rR]oles?=|\s:?[\w-]*[rR]oles?=["{]/;
-const MAX_FILES = 60;
-
-/** `hasRole("admin")` asks about the user. `hasRole(member, "admin")` and `setRole("admin")` may not. */
-export function isRoleCheck(receiver: Receiver): boolean {
-  const { kind, name, path } = receiver;
-  if (!asksForRole(receiver) || kind === "property") return false;
-  if (kind === "element") return namesGate(name) || /^(Has|Require)/.test(name);
-  return /^(v-|\$|use)?(has|require|check|with)/i.test(name) && /^(0|\*|)$/.test(path);
+/** A declaration that names roles, and says nothing of their grants. */
+export interface RoleList extends Vocabulary {
+  roles: RoleEntry[];
 }
 
-function namesIn(declaration: Declaration): string[] {
-  const context = contextFor(declaration, {}, ":");
-  const entries = (suggestsRoles(declaration.name) && attempt(() => readRoles(declaration.value, context))) || [];
-  const names = entries.map(({ name }) => name);
-  return !context.problems.length && entries.every(({ grants }) => !grants.length) && names.some(isUsualRole) ? names : [];
-}
-
-/** For an app without tokens: the list of role names that its code asks for most, and the checks that do. */
-export function roleNamesIn(
-  declarations: Declaration[],
-  code: string[],
-  reading: Reading,
-): { from: string; receivers: Receiver[] } | undefined {
-  const lists = declarations.map((declaration) => ({ declaration, names: namesIn(declaration) })).filter(({ names }) => names.length > 1);
-  if (!lists.length) return undefined;
-  const modules = code
-    .filter((file) => GIVES_ROLE.test(reading.files.text(file)))
-    .slice(0, MAX_FILES)
-    .flatMap((file) => reading.module(file) ?? []);
-  const all = receiversIn(modules, constantsIn(lists.map(({ declaration }) => declaration)), () => false).filter(isRoleCheck);
-  const found = lists.map(({ declaration: { from }, names }) => {
-    const receivers = all.filter(({ values }) => values.every((value) => names.includes(value)));
-    return { from, receivers, count: receivers.flatMap(({ occurrences }) => occurrences).length };
+/** The lists that are named after roles, or whose names are mostly those of roles. `tables` are those in which a role is looked up. */
+export function roleListsIn(declarations: Declaration[], tables: Set<string>): RoleList[] {
+  return declarations.flatMap((declaration) => {
+    const { name, value } = declaration;
+    const options = tables.has(name) && value.kind === "object" ? { read: "keys" as const } : {};
+    const context = contextFor(declaration, options, ":");
+    const roles = attempt(() => readRoles(value, context)) ?? [];
+    const usual = roles.filter((role) => isUsualRole(role.name)).length;
+    const areRoles = suggestsRoles(name) || usual > roles.length / 2;
+    if (!areRoles || roles.length < 2 || context.problems.length || !roles.every((role) => role.isBare && role.name.length < 40)) return [];
+    const tokens = new Set(roles.map((role) => role.name));
+    // A table of labels has the roles too, but is not what defines them.
+    return { declaration, source: sourceFor(declaration, options), roles, tokens, separator: ":", rank: +!options.read, isSure: true };
   });
-  return found.filter(({ count }) => count).sort((a, b) => b.count - a.count)[0];
+}
+
+export const isAmong = (value: string | number, roles: Pick<RoleEntry, "name" | "value">[]): boolean =>
+  roles.some((role) => (typeof value === "number" ? role.value : role.name) === value);
+
+/** The list that has most of the names that the code asks for. Of equals, the one whose constants it uses, and then the longest. */
+export function bestListFor(asked: (string | number)[], reads: RoleRead[], lists: RoleList[]): RoleList | undefined {
+  const origins = reads.flatMap((read) => read.origins);
+  const scored = lists.map((list) => {
+    const { at } = list.declaration.value;
+    const own = origins.filter(({ file, start }) => file === at.file && holds(at, start)).length;
+    const known = asked.filter((value) => isAmong(value, list.roles)).length;
+    const strangers = list.roles.filter(({ name }) => /^(assistant|system|tool|function)$/i.test(name)).length;
+    return {
+      list,
+      score: [
+        known,
+        -strangers,
+        list.rank,
+        +(own > 0),
+        +/^((all|user|app) ?)?_?roles?$|user_?roles?$/i.test(list.declaration.name),
+        list.roles.length,
+        own,
+      ],
+    };
+  });
+  const [best] = scored.sort((a, b) => b.score.map((part, index) => part - a.score[index]!).find(Boolean) ?? 0);
+  return best && best.score[0]! > asked.length / 2 ? best.list : undefined;
+}
+
+const LISTED = /\benum\s+\w*Role\w*\s*\{([^}]*)\}|role\w*["']?[^\n[]{0,40}\[((?:\s*["'][\w -]+["']\s*,?){2,})\s*\]/gi;
+
+/** Some names, and those that stand in one list with them in a schema of any language. */
+export function withListedBeside(names: string[], texts: string[]): string[] {
+  const lists = texts.flatMap((text) =>
+    [...text.matchAll(LISTED)].map(([, members, strings]): string[] =>
+      members ? (members.match(/^\s*\w+/gm) ?? []).map((name) => name.trim()) : strings!.match(/(?<=["'])\w[\w -]*(?=["'])/g)!,
+    ),
+  );
+  const [longest = []] = lists
+    .filter((list) => names.filter((name) => list.includes(name)).length > names.length / 2)
+    .sort((a, b) => b.length - a.length);
+  return [...new Set([...longest, ...names])];
 }

@@ -1,16 +1,18 @@
 import type { WrittenSource } from "../../policy/config/schema.ts";
 import { pathOf } from "../../policy/definitions/grants.ts";
 import { readRoles } from "../../policy/definitions/read-roles.ts";
+import type { RoleEntry } from "../../policy/definitions/types.ts";
 import { attempt, contextFor, type Declaration, fieldsOf, type ReadOptions, sourceFor } from "./declarations.ts";
 import { lists } from "./grouping.ts";
 import { parentsOf } from "./language.ts";
-import { isNegative, isSegmented, isUsualRole, suggestsRoles } from "./words.ts";
+import { isNegative, isSegmented, isUsualRole, namesOtherList, suggestsRoles } from "./words.ts";
 
 /** One way to read a declaration as roles with their grants. */
 export interface RoleTable {
   declaration: Declaration;
   source: string | WrittenSource;
   roles: string[];
+  entries: RoleEntry[];
   grants: string[];
 }
 
@@ -27,22 +29,25 @@ function optionsFor({ value }: Declaration): ReadOptions[] {
         { read: "holders" },
         ...named.filter(({ role }) => suggestsRoles(role)),
       ]
-    : named;
+    : value.kind === "function"
+      ? [{}, { read: "pairs" }, { read: "keys" }]
+      : named;
 }
 
-/** Every reading of the declarations that gives things named like roles some grants. */
-export function roleTablesIn(declarations: Declaration[], separator: string): RoleTable[] {
+/** Every reading of the declarations that gives some grants to things that are named like roles, or that are `lookedUp` by role. */
+export function roleTablesIn(declarations: Declaration[], separator: string, lookedUp = new Set<string>()): RoleTable[] {
   return declarations.flatMap((declaration) =>
-    (isNegative(declaration.name) ? [] : optionsFor(declaration)).flatMap((options) => {
+    (isNegative(declaration.name) || namesOtherList(declaration.name) ? [] : optionsFor(declaration)).flatMap((options) => {
       const context = contextFor(declaration, options, separator);
       const entries = attempt(() => readRoles(declaration.value, context)) ?? [];
       const roles = entries.map(({ name }) => name);
       const grants = entries.flatMap((entry) => entry.grants.map(({ name }) => name));
       const isNamedSo =
-        suggestsRoles(`${declaration.name} ${options.role ?? ""}`) && (options.read !== "holders" || !roles.some(isSegmented));
+        (suggestsRoles(`${declaration.name} ${options.role ?? ""}`) || lookedUp.has(declaration.name)) &&
+        (options.read !== "holders" || !roles.some(isSegmented));
       const areRoles = isNamedSo || roles.filter(isUsualRole).length >= roles.length / 2;
       return grants.length && areRoles && !context.problems.length
-        ? [{ declaration, source: sourceFor(declaration, options), roles, grants }]
+        ? [{ declaration, source: sourceFor(declaration, options), roles, entries, grants }]
         : [];
     }),
   );

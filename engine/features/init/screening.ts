@@ -2,8 +2,9 @@ import type { Files } from "../../files/files.ts";
 import { escapeRegExp } from "../../files/words.ts";
 import { append } from "../../base/memo.ts";
 import { holds } from "../../base/place.ts";
+import type { Readers } from "./readers.ts";
 import { constantsIn, type Vocabulary } from "./vocabularies.ts";
-import { HINT, isDistinctive, namesCheck, namesGate, suggestsCheck, suggestsRoles } from "./words.ts";
+import { HINT, isDistinctive, namesCheck, namesFlags, namesGate, namesPermissions, suggestsCheck, suggestsRoles } from "./words.ts";
 
 /** A string or constant in the text, and the words before it. */
 interface Mention {
@@ -24,7 +25,8 @@ const LOOK_BACK = 400;
 const NEAR = 60;
 
 const QUOTED = /["'`]([\w$@*:./-]{2,120})(?=["'`])/g;
-const GATE_TAG = /<(Can|[A-Z]\w*(?:Gate|Guard|Control)|Protect(?:ed)?|Restricted|Authori[sz]ed)(?=\s+[\w:-]+=)/g;
+const STATEMENT = /: \[\s*["']([\w-]+)["']/g;
+const GATE_TAG = /<(Can|[A-Z]\w*(?:Gate|Guard|Control)|Protect(?:ed)?|Restricted|Authori[sz]ed|Auth[zZ]\w*)(?=\s+[\w:-]+=)/g;
 const HINTED = new RegExp(String.raw`(?:${HINT})[\w$-]{0,40}(?=(?:\([^()"'\`]{0,80}|=["{]|: ?|=)[\s[]{0,40}["'\`])`, "gi");
 
 function wordBefore(text: string, end: number): string {
@@ -48,7 +50,7 @@ function contextAt(text: string, offset: number): { callee: string; key: string 
   return { callee: "", key: key ?? "" };
 }
 
-function mentionsIn(code: string[], vocabularies: Vocabulary[], files: Files): Mention[] {
+function mentionsIn(code: string[], vocabularies: Vocabulary[], files: Files, readers: Readers, roles: Set<string>): Mention[] {
   const [byToken, byName, byResource] = [new Map<string, Vocabulary[]>(), new Map<string, Vocabulary[]>(), new Map<string, Vocabulary[]>()];
   for (const vocabulary of vocabularies) {
     for (const token of vocabulary.tokens) append(byToken, token, vocabulary);
@@ -56,10 +58,15 @@ function mentionsIn(code: string[], vocabularies: Vocabulary[], files: Files): M
     const isPairs = typeof vocabulary.source !== "string" && vocabulary.source.read === "pairs" && vocabulary.separator === ":";
     for (const resource of new Set(isPairs ? [...vocabulary.tokens].map((token) => token.split(":")[0]!) : []))
       append(byResource, resource, vocabulary);
-    for (const [name, token] of constantsIn([vocabulary.declaration])) if (vocabulary.tokens.has(token)) append(byName, name, vocabulary);
+    for (const [name, token] of constantsIn([vocabulary.declaration], "roles" in vocabulary))
+      if (vocabulary.tokens.has(token)) append(byName, name, vocabulary);
   }
   const roots = new Set([...byName.keys()].map((name) => escapeRegExp(name.split(".")[0]!)));
   const named = new RegExp(String.raw`\b(?:${[...roots].join("|") || "(?!)"})\b(?:\.[\w$]+)*`, "g");
+  const calledReader = new RegExp(
+    String.raw`\b(${[...readers.functions, ...readers.tables].map(escapeRegExp).join("|") || "(?!)"})[(\[. ]`,
+    "g",
+  );
   return code.flatMap((file) => {
     const text = files.text(file);
     if (text.length > MAX_WRITTEN_BY_HAND) return [];
@@ -71,13 +78,16 @@ function mentionsIn(code: string[], vocabularies: Vocabulary[], files: Files): M
     };
     for (const { 1: word = "", index } of text.matchAll(QUOTED)) {
       note(index, byToken.get(word), word);
+      if (roles.has(word)) mentions.push({ file, ...contextAt(text, index), listing: [], isDistinctive: false });
       const around = byResource.has(word) ? text.slice(Math.max(0, index - NEAR), index + word.length + NEAR) : "";
       const isPaired = ({ tokens }: Vocabulary): boolean =>
         [...around.matchAll(QUOTED)].some(([, action]) => tokens.has(`${word}:${action}`));
       if (around) note(index, byResource.get(word)!.filter(isPaired), word);
     }
+    for (const { 1: action, index } of text.matchAll(STATEMENT)) note(index, byToken.get(`${wordBefore(text, index)}:${action}`), "a:b");
+    for (const [, callee = ""] of text.matchAll(calledReader)) mentions.push({ file, callee, key: "", listing: [], isDistinctive: true });
     for (const [, tag = ""] of text.matchAll(GATE_TAG))
-      if (namesGate(tag)) mentions.push({ file, callee: tag, key: "", listing: [], isDistinctive: true });
+      if (namesGate(tag) || namesCheck(tag)) mentions.push({ file, callee: tag, key: "", listing: [], isDistinctive: true });
     for (const { 0: name, index } of text.matchAll(named)) {
       note(index, byName.get(name), name);
       const alias = /^ as ([\w$]+)\s*[,}]/.exec(text.slice(index + name.length, index + name.length + 60))?.[1];
@@ -95,13 +105,22 @@ function mentionsIn(code: string[], vocabularies: Vocabulary[], files: Files): M
   });
 }
 
-/** From the text alone: the vocabularies whose tokens stand near words like "permission", and the files to parse to learn how. */
-export function screen(code: string[], all: Vocabulary[], files: Files): { vocabularies: Vocabulary[]; samples: string[] } {
-  const mentions = mentionsIn(code, all, files);
+/** From the text alone: the vocabularies whose tokens stand near words like "permission", and the files to parse to learn how. Those that quote some `roles` are among them. */
+export function screen(
+  code: string[],
+  all: Vocabulary[],
+  files: Files,
+  readers: Readers,
+  roles: string[] = [],
+): { vocabularies: Vocabulary[]; samples: string[] } {
+  const mentions = mentionsIn(code, all, files, readers, new Set(roles));
+  const isLookedUp = ({ declaration }: Vocabulary): boolean => readers.tables.has(declaration.name) || namesPermissions(declaration.name);
   const scores = new Map<Vocabulary, number>();
   for (const { callee, key, listing, isDistinctive: isSure } of mentions) {
     const isHinted = isSure ? suggestsCheck(`${callee} ${key}`) : suggestsCheck(callee) || namesCheck(key);
-    for (const vocabulary of listing) if (isHinted || vocabulary.isSure) scores.set(vocabulary, (scores.get(vocabulary) ?? 0) + 1);
+    for (const vocabulary of listing)
+      if (isHinted || vocabulary.isSure || readers.functions.has(callee) || (!!callee && isLookedUp(vocabulary)))
+        scores.set(vocabulary, (scores.get(vocabulary) ?? 0) + 1);
   }
   const top = Math.max(0, ...scores.values());
   const live = new Map(
@@ -112,11 +131,25 @@ export function screen(code: string[], all: Vocabulary[], files: Files): { vocab
   const samples = new Set<string>();
   for (const { file, callee, key, listing, isDistinctive: isSure } of mentions) {
     const ids = listing.flatMap((vocabulary) => live.get(vocabulary) ?? []);
-    if (listing.length && (!ids.length || !(isSure || suggestsCheck(`${callee} ${key}`)))) continue;
+    if (listing.length && (!ids.length || !(isSure || /role|only|least|^is/i.test(callee + key) || suggestsCheck(`${callee} ${key}`))))
+      continue;
     const kind = `${callee.replace(/.*\./, "")} ${key} ${ids}`;
     const alike = seen.get(kind) ?? new Set();
     if (alike.size < SAMPLES) samples.add(file);
     seen.set(kind, alike.add(file));
   }
   return { vocabularies: [...live.keys()], samples: [...samples] };
+}
+
+const FLAGS =
+  /\b(\w*(?:[pP]ermissions?|[pP]erms|[rR]ights|[aA]bilit(?:y|ies)|[pP]rivileges|[cC]apabilities|[aA]ccess|[cC]an|acl|Acl))(?:(?:\?\.|!?\.)[\w[]|\[["'A-Z]|\(\)|\((?=[^"'()]*\)))/g;
+
+/** The files to parse to learn which objects hold flags: some of each name, and all that name one of the `tables`. */
+export function screenFlags(code: string[], tables: Set<string>, files: Files): string[] {
+  const seen = new Map<string, string[]>();
+  for (const file of code.filter((one) => files.text(one).length < MAX_WRITTEN_BY_HAND)) {
+    const names = [...files.text(file).matchAll(FLAGS)].map(([, name]) => name!).filter(namesFlags);
+    for (const name of new Set([...names, ...[...tables].filter((table) => files.text(file).includes(table))])) append(seen, name, file);
+  }
+  return [...new Set([...seen.values()].flatMap((alike) => alike.slice(0, SAMPLES * 5)))];
 }

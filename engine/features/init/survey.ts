@@ -12,6 +12,7 @@ const leftOut = (built: string[]): string[] => [
   "**/*.{*test,spec,stories,cy,e2e,e2e-spec}.*",
   "**/{test,tests,*-tests,__tests__,__mocks__,e2e,cypress,playwright,fixtures}/**",
   `**/{${["dist", "vendor", ...built, ".yarn"]}}/**`,
+  "**/{mocks,test-utils,src/testing}/**",
   "**/*.min.js",
 ];
 

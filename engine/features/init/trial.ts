@@ -1,4 +1,4 @@
-import type { Use } from "../../checks/facts.ts";
+import { NO_FACTS, type Use } from "../../checks/facts.ts";
 import type { WrittenCheck, WrittenSet } from "../../policy/config/schema.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { malformation } from "../../policy/definitions/tokens.ts";
@@ -7,18 +7,19 @@ import { append } from "../../base/memo.ts";
 import { isOneSlipFrom, nearest } from "../../base/nearest.ts";
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import { definitionFindings } from "../rules/run.ts";
+import { definitionFindings, fileFindings } from "../rules/run.ts";
 import { quote, someOf } from "../../base/wording.ts";
 import type { Workspace } from "../../project/workspace.ts";
 import { configText } from "./config-text.ts";
 import { configOf, type Draft } from "./draft.ts";
 import { isPureEnough } from "./grouping.ts";
 import { globOf, type Survey } from "./survey.ts";
-import { couldBeToken, suggestsCheck } from "./words.ts";
+import { couldBeToken, isStatus, namesFlag, suggestsCheck } from "./words.ts";
 
 const MAX_ROUNDS = 3;
 
-export const nameOf = (check: WrittenCheck): string => (check.call ?? check.element ?? check.directive ?? check.property)!;
+export const nameOf = (check: WrittenCheck): string =>
+  (check.call ?? check.element ?? check.directive ?? check.property ?? check.object ?? check.flag)!;
 
 function isStrange({ token, parts }: Use, set: TokenSet): boolean {
   if (token === null) return false;
@@ -34,6 +35,8 @@ export class Trial {
   private readonly draft: Draft;
   /** Checks that are out of the draft, but may still be in the loaded project, by set and name. */
   private readonly dropped = new Set<string>();
+  /** The tokens that `check` is meant to report. */
+  private readonly slips = new Set<string>();
 
   constructor(workspace: Workspace, configFile: string, survey: Survey, draft: Draft) {
     this.workspace = workspace;
@@ -46,12 +49,12 @@ export class Trial {
   run(): Project {
     for (let round = 1; round <= MAX_ROUNDS; round++) {
       this.load();
+      if (round === 1 && this.exceptOtherMembers()) this.load();
       // Only a call or element can have made checks of its wrappers, which must go with it.
       if (this.dropStrangers().every((check) => check.property)) break;
     }
     for (const [written, set] of this.sets()) {
       this.vouch(written, set);
-      this.quietRoles(written, set);
       this.chooseListModes(written, set);
     }
     this.mentionUnknowns();
@@ -63,20 +66,32 @@ export class Trial {
     return this.project.uses().filter((use) => use.set === name && !this.dropped.has(`${name} ${use.check}`));
   }
 
-  /** Makes warnings of the errors in catalogs and roles that were not written for us. */
+  /** Whatever else `check` would fail on, but for the slips that it is there to report, only warns. */
   soften(): void {
-    this.load();
-    for (const { rule, severity, place, message } of definitionFindings(this.project)) {
-      if (severity !== "error" || (this.draft.shared.rules && rule in this.draft.shared.rules)) continue;
+    const project = this.load();
+    const roles = project.sets.flatMap((set) => [...set.roles.keys()]);
+    const inFiles = project.index.all().flatMap(([file]) => fileFindings(project, file, true));
+    for (const { rule, severity, place, message, token } of [...definitionFindings(project), ...inFiles]) {
+      if (severity !== "error" || (this.draft.shared.rules && rule in this.draft.shared.rules) || this.slips.has(token ?? "")) continue;
+      const { uses, roleUses } = rule.startsWith("no-unknown") ? project.facts(place.file) : NO_FACTS;
+      const use = [...uses, ...roleUses].find((one) => one.place.start === place.start);
+      if (
+        use?.missing ||
+        (use && "role" in use && nearest(use.role, roles).some((role) => role.toLowerCase() !== use.role.toLowerCase()))
+      ) {
+        this.draft.doubts.push(`\`check\` will report ${this.where(place)}: ${message}`);
+        continue;
+      }
       this.draft.shared.rules = { ...this.draft.shared.rules, [rule]: "warn" };
       this.draft.doubts.push(`${rule} only warns, because of ${this.where(place)}: ${message}`);
     }
   }
 
-  private load(): void {
+  load(): Project {
     this.dropped.clear();
     this.workspace.setText(this.project.configFile, configText(configOf(this.draft)));
     if (this.project.error) throw this.project.error;
+    return this.project;
   }
 
   private sets(): [WrittenSet, TokenSet][] {
@@ -92,11 +107,11 @@ export class Trial {
     const left: WrittenCheck[] = [];
     for (const [written, set] of this.sets()) {
       const byCheck = new Map<string, Use[]>();
-      for (const use of this.usesIn(set)) if (use.token !== null) append(byCheck, use.check, use);
+      for (const use of this.usesIn(set)) if (use.token !== null && !use.missing) append(byCheck, use.check, use);
       written.checks &&= written.checks.filter((check) => {
         const uses = byCheck.get(nameOf(check)) ?? [];
         const strange = uses.filter((use) => isStrange(use, set));
-        const isTrusted = !check.property && suggestsCheck(nameOf(check));
+        const isTrusted = !check.property && (suggestsCheck(nameOf(check)) || !!check.object || check.effect !== "none");
         if (!strange.length || (isTrusted && isPureEnough(uses.length - strange.length, uses.length, true))) return true;
         if (isPureEnough(uses.length - strange.length, uses.length, false) && strange.every((use) => couldBeToken(use.token!))) return true;
         this.draft.doubts.push(
@@ -128,7 +143,7 @@ export class Trial {
   private isDefinedElsewhere(token: string, uses: Use[]): boolean {
     const { files } = this.project;
     const checked = new Set(uses.map(({ place }) => `${place.file} ${place.start}`));
-    if (uses.some(({ place }) => !`:${token}`.endsWith(`:${files.slice(place)}`))) return true;
+    if (uses.some(({ place, segments }) => !segments && !`:${token}`.endsWith(`:${files.slice(place)}`))) return true;
     return this.survey.definitions.some((file) => {
       const text = isCode(file) || !isMarkdown(file) ? files.text(file) : "";
       for (let at = text.indexOf(token); at >= 0; at = text.indexOf(token, at + 1)) {
@@ -143,46 +158,42 @@ export class Trial {
   /** Lists under `extraTokens` what the catalog lacks, but for the slips that `check` is there to report. */
   private vouch(written: WrittenSet, set: TokenSet): void {
     const strange = new Map<string, Use[]>();
-    for (const use of set.judges ? this.usesIn(set) : []) if (isStrange(use, set)) append(strange, use.token!, use);
+    for (const use of set.judges ? this.usesIn(set) : []) if (isStrange(use, set) && !use.missing) append(strange, use.token!, use);
     const isWellFormed = (token: string): boolean => (token === "*" || !token.includes("*")) && !malformation(token, set.grammar);
     const granted = [...set.roles.values()].flatMap(({ own }) =>
       own.flatMap(({ text, parsed }) => (parsed && !set.catalog.coveredBy(parsed).length && !set.knows(text) ? [text] : [])),
     );
     const slips = [...strange].filter(
-      ([token, uses]) => !isWellFormed(token) || (this.isSlip(token, set) && !this.isDefinedElsewhere(token, uses)),
+      ([token, uses]) => this.isSlip(token, set) && (!isWellFormed(token) || !this.isDefinedElsewhere(token, uses)),
     );
-    const extra = [...new Set([...strange.keys(), ...(written.catalog ? granted : [])])].filter(
-      (token) => isWellFormed(token) && !slips.some(([slip]) => slip === token),
-    );
+    const extra = [
+      ...new Set([...strange.keys(), ...(written.catalog ? granted.filter((grant) => !written.catchAll?.includes(grant)) : [])]),
+    ].filter((token) => isWellFormed(token) && !slips.some(([slip]) => slip === token));
     if (extra.length) {
       written.extraTokens = extra.sort();
       this.draft.doubts.push(
         `The catalog lacks ${someOf(extra.map(quote))}. They are under "extraTokens": remove those that are mistakes.`,
       );
     }
+    for (const [token] of slips) this.slips.add(token);
     for (const [token, uses] of slips)
       this.draft.doubts.push(
         `${quote(token)} at ${someOf(uses.map(({ place }) => this.where(place)))} is in no catalog, so \`check\` will report it.`,
       );
   }
 
-  /** The default role expressions may hold a role of some other kind than those that we found. */
-  private quietRoles(written: WrittenSet, set: TokenSet): void {
-    if (!set.roles.size) return;
-    const known = this.project.sets.flatMap(({ roles }) => [...roles.keys()]);
-    const uses = this.project.index.all().flatMap(([, facts]) => facts.roleUses);
-    const misfit = uses.find((use) => use.set === set.name && !set.roles.has(use.role));
-    if (misfit && !set.config.library) {
-      written.checks = written.checks?.filter((check) => !check.role);
-      this.draft.doubts.push(
-        `Role checks are left out, since ${this.where(misfit.place)} asks for ${quote(misfit.role)}, which is none of the roles found.`,
-      );
+  /** An object of flags may have other members too, such as `isLoading`. Returns whether any has. */
+  private exceptOtherMembers(): boolean {
+    const objects = this.sets().flatMap(([{ checks = [] }, set]) => checks.flatMap((check) => (check.object ? { check, set } : [])));
+    for (const { check, set } of objects) {
+      const strange = this.usesIn(set).filter((use) => use.check === check.object && use.token && (!set.judges || isStrange(use, set)));
+      const keys = strange.map(({ token }) => ({ token: token!, key: token!.split(set.grammar.separator)[0]! }));
+      const isOther = ({ token, key }: (typeof keys)[number]): boolean =>
+        isStatus(key) || (!check.depth && !namesFlag(key) && !(set.judges && this.isSlip(token, set)));
+      const except = [...new Set(keys.filter(isOther).map(({ key }) => key))];
+      if (except.length) check.except = except.sort();
     }
-    const stranger = uses.find((use) => use.set === undefined && !known.includes(use.role));
-    if (!stranger) return;
-    written.roleExpressions = [];
-    const doubt = `${this.where(stranger.place)} compares the user's role with ${quote(stranger.role)}, which is none of the roles found, so "roleExpressions" is empty.`;
-    if (!this.draft.doubts.includes(doubt)) this.draft.doubts.push(doubt);
+    return objects.some(({ check }) => check.except);
   }
 
   /** Only the whole project shows which checks are given several tokens at once. */

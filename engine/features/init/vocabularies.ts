@@ -6,7 +6,16 @@ import { isNew } from "../../base/memo.ts";
 import { valueOfNamespace } from "../../eval/bindings.ts";
 import { stringIn, type Value } from "../../eval/value.ts";
 import { attempt, contextFor, type Declaration, fieldsOf, type ReadOptions, sourceFor } from "./declarations.ts";
-import { couldBeToken, isSegmented, isUsualRole, namesPermissions, separatorOf, suggestsRoles, suggestsTokens } from "./words.ts";
+import {
+  couldBeToken,
+  isSegmented,
+  isUsualRole,
+  namesOtherList,
+  namesPermissions,
+  separatorOf,
+  suggestsRoles,
+  suggestsTokens,
+} from "./words.ts";
 
 /** One way to read a declaration as a catalog. */
 export interface Vocabulary {
@@ -32,7 +41,8 @@ function optionsFor({ value }: Declaration): [ReadOptions, string][] {
     .filter((field) => !DESCRIPTION_FIELDS.includes(field) && !suggestsRoles(field))
     .map((token) => ({ token, ...(description && { description }) }));
   if (value.kind !== "object") return [{}, ...rows].map((options) => [options, ":"]);
-  const pairs = [":", "."].map((separator): [ReadOptions, string] => [{ read: "pairs" }, separator]);
+  const holdsGroups = attempt(() => value.entries().some((entry) => entry.value().kind !== "literal"));
+  const pairs = (holdsGroups ? [":", "."] : []).map((separator): [ReadOptions, string] => [{ read: "pairs" }, separator]);
   const separator = separatorOf(attempt(() => value.entries().map(({ key }) => key)) ?? []);
   return [
     ...[{}, { read: "keys" as const }, { read: "values" as const }, ...rows].map((options): [ReadOptions, string] => [options, separator]),
@@ -58,7 +68,12 @@ function read(declaration: Declaration, options: ReadOptions, assumed: string): 
 
   const isOfRoles = suggestsRoles(name);
   const areRoleNames = isOfRoles && !suggestsTokens(name) && single.length > 0 && !likely.some(isSegmented);
-  if (areRoleNames || likely.filter((token) => isUsualRole(token) && !isSegmented(token)).length > likely.length / 2) return undefined;
+  if (
+    areRoleNames ||
+    (namesOtherList(name) && !likely.every(isSegmented)) ||
+    likely.filter((token) => isUsualRole(token) && !isSegmented(token)).length > likely.length / 2
+  )
+    return undefined;
   const marks = [entries.length === tokens.size && 4, !isOfRoles && !isUsualRole(name) && 4, namesPermissions(name), !isCode(file)];
   // Groups for a settings page mix labels in with the tokens.
   const isMixed = likely.some(isSegmented) && !likely.every(isSegmented);
@@ -82,10 +97,12 @@ export function vocabulariesIn(declarations: Declaration[]): Vocabulary[] {
 }
 
 /** The dotted names that stand for strings in these declarations, such as `Permission.Read`. */
-export function constantsIn(declarations: Iterable<Declaration>): Map<string, string> {
+export function constantsIn(declarations: Iterable<Declaration>, areRoles = false): Map<string, string> {
   const constants = new Map<string, string>();
   const add = (name: string, value: Value, depth: number): void => {
-    const text = stringIn(value);
+    // A role that is a number goes by its constant's name.
+    const text =
+      areRoles && value.kind === "literal" && typeof value.value === "number" ? name.slice(name.lastIndexOf(".") + 1) : stringIn(value);
     if (text !== undefined) constants.set(name, text);
     else if (value.kind === "object" && depth < 4)
       for (const entry of value.entries()) add(`${name}.${entry.key}`, entry.value(), depth + 1);

@@ -3,6 +3,7 @@
 /** `useHasAPIKey` and `USE_HAS_API_KEY` both give `use has api key`. */
 export const spelledOut = (name: string): string =>
   name
+    .replace(/(?<=[aA]uth)Z/g, "z")
     .replace(/([a-z\d])([A-Z])|([A-Z])(?=[A-Z][a-z])/g, "$1$3 $2")
     .replace(/[^a-z\d]+/gi, " ")
     .trim()
@@ -37,7 +38,7 @@ export const asksQuestion = test(
   `\\b(has|have|can|may|is|allows|allowed|permits|permitted|granted)\\b|^(use|check) (\\w+ )?(${SURE}|access|auth)$|^check$`,
 );
 export const handlesData = test(
-  "^(on |handle |use )?(get|set|update|add|create|remove|delete|register|toggle|grant|revoke|save|load|fetch|find|format|map|render)\\b",
+  "^(on |handle |use )?(get|set|update|add|create|remove|delete|register|toggle|grant|revoke|save|load|fetch|find|format|map|render|build|make|parse|change|assign|select|invite|edit|send|list|filter|count)\\b",
 );
 export const isNegative = test("\\b(cannot|cant|not|no|lacks?|missing|without|denies|denied|forbidden|disallowed|unless|restricted)\\b");
 export const demands = test("\\b(throw|assert|require[sd]?|ensure|enforce|authori[sz]e|verify|must|demand|check|guard|validate|fail)\\b");
@@ -45,6 +46,39 @@ export const namesGate = test(
   `^can$|\\b(gate|guard|protect(ed)?|restricted|authori[sz](ed|ation)|(${SURE}|access|auth)( (check|checker|wrapper|control|boundary|required))?)$`,
 );
 export const namesViewer = test("\\b(user|me|my|session|auth|viewer|profile|current|claims|ctx|req|store|use)\\b");
+export const surelyNamesViewer = test(
+  "\\b(me|my|self|viewer|session|auth|authed|authenticated|whoami|who am i|(signed|logged) in|claims|jwt|(current|active) (\\w+ )?(user|account|profile|staff|employee|membership))\\b|\\b(current|active) member$",
+);
+/** What a hook that is told no id most likely says of the viewer. */
+export const mayNameViewer = test(
+  "\\b(user|account|profile|membership|identity)\\b|^(use|get) (current |active )?(workspace|org\\w*|team|project|tenant|app|permissions?|access|authorization|rbac|roles?)( roles?| context| store)?$",
+);
+export const isOfSomeoneElse = test(
+  "\\b(users|members|messages?|invit\\w+|form|params|body|input|target|selected|other|new|edited|editing|row|item|original|author|assignee|creator|payload)\\b|^(query|use state)$",
+);
+/** A part of a dotted name that only hands a value on. */
+export const isRelay = (part: string): boolean => /^(data|value|current|use(Suspense)?Query\(\)|getState\(\))$/.test(part);
+/** What a hook gives beside its data. */
+export const isStatus = test(
+  "^(is )?(loading|loaded|pending|fetching|fetched|ready|error|success|status|data|user|roles?|session|id|name|refetch)$|\\bloading\\b",
+);
+
+export const GRANTS = "permissions|perms|scopes|grants|rights|privileges|authorities|abilities|capabilities";
+export const namesGrants = test(`\\b(${GRANTS})( list| set)?$|^(held|granted)$`);
+export const namesFlags = test(
+  `^(use |get )?((my|user|current|current user|effective|workspace|project|org|organization|team|member) )?(can|permission|ability|acl|access|${GRANTS.replace("scopes|", "")})( flags| map| query)?$`,
+);
+export const namesRole = test("\\brole( name)?$");
+export const namesRoleList = test("^((user|my|current|current user) )?roles$");
+export const namesKind = test("^((user|account|access|member) )?(type|kind|level)$");
+export const namesFallback = test(
+  "\\b(fallback|otherwise|else|denied|forbidden|unauthori[sz]ed|no (match|access|permission)|not (allowed|authori[sz]ed|permitted)|locked)\\b",
+);
+export const namesEverything = test("^$|\\b(all|any|everything|admin|root|super\\w*|full|wildcard|god|master|owner|sudo)\\b");
+/** What a list that is named after permissions may hold instead of them. */
+export const namesOtherList = test(
+  "\\b(levels?|steps?|stages?|modes?|status|states?|tabs?|errors?|filters?|columns?|schema|providers?|methods?)\\b",
+);
 export const meansAny = test("\\b(any|some|one of|or)\\b");
 export const meansAll = test("\\b(all|every|and)\\b");
 
@@ -52,8 +86,12 @@ export const isAction = test(
   "^(create|read|update|delete|view|edit|write|list|manage|add|remove|get|show|browse|destroy|publish|invite|export)( \\w+)?$",
 );
 
+export const namesFlag = test(
+  "^(can|may|allow|has)\\b|\\b(create|read|update|delete|view|edit|write|manage|add|remove|publish|invite|export)\\b",
+);
+
 export const isUsualRole = test(
-  "\\b(admin|administrator|superadmin|owner|member|viewer|editor|guest|manager|moderator|staff|reader|maintainer)\\b",
+  "\\b(admin|administrator|superadmin|owner|member|viewer|editor|guest|manager|moderator|staff|reader|maintainer|superuser)\\b",
 );
 
 /** What is left of a catalog's name to call its set by: `project` for `projectScopes`. */
@@ -69,7 +107,7 @@ export function subjectOf(name: string): string {
 export const SEPARATORS = [":", ".", "/"];
 
 export const couldBeToken = (text: string): boolean =>
-  text.length <= 120 && /^!?[\p{L}_*$@][\p{L}\d_*$@:./-]*$/u.test(text) && !/\/\/|[:./]$/.test(text);
+  text.length <= 120 && /^!?[\p{L}_*$@][\p{L}\d_*$@:./|#-]*$/u.test(text) && !/\/\/|[:./]$/.test(text);
 
 export const isSegmented = (text: string): boolean => couldBeToken(text) && /[:./]/.test(text);
 

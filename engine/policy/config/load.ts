@@ -12,7 +12,7 @@ import type { PolicyPlugin } from "../plugin.ts";
 
 export const CONFIG_NAME = "rbac-lens.json";
 
-const ROLE_EXPRESSIONS = [
+export const ROLE_EXPRESSIONS = [
   "session.user.role",
   "session.data.user.role",
   "auth.user.role",

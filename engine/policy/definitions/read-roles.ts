@@ -4,8 +4,11 @@ import { didYouMean } from "../../base/nearest.ts";
 import { InputError } from "../../base/place.ts";
 import { type Entry, literal, type ObjectValue, stringIn, type Value } from "../../eval/value.ts";
 import { quote } from "../../base/wording.ts";
+import { argumentsOf } from "../../eval/calls.ts";
+import { lastName } from "../../syntax/ast.ts";
 import { docCommentAt } from "./doc-comment.ts";
 import { numberedRole } from "./numbered-roles.ts";
+import { tableOf } from "./role-function.ts";
 import type { SourceContext } from "./read-catalog.ts";
 import { entriesIn, fieldOf, itemsIn, keysIn, namesIn, pairsIn, partsOf, rowsIn, settled } from "./settled.ts";
 import type { Named, RoleEntry } from "./types.ts";
@@ -21,7 +24,7 @@ const numberIn = (value: Value): number | undefined =>
 /** The roles of one source, in any of the shapes that docs/configuration.md lists. */
 export function readRoles(value: Value, context: SourceContext): RoleEntry[] {
   const { source, problems } = context;
-  const outer = settled(value);
+  const outer = value.kind === "function" ? tableOf(value) : settled(value);
   const inner = outer.kind === "object" ? outer.get("roles") : undefined;
   if (isTable(source.file)) {
     const roles = source.role ? fromRows(outer, source.role, context) : fromMatrix(source.selector.length ? outer : inner, context);
@@ -55,6 +58,16 @@ export function readRoles(value: Value, context: SourceContext): RoleEntry[] {
   return entries.map((entry) => fromKey(entry, context));
 }
 
+/** A role that a package's `newRole(…)` makes holds what that is given, where it is given just one list or object. */
+function givenToFactory(value: Value): Value {
+  const { node, frame } = (value.kind === "unknown" && value.call) || {};
+  const isFactory =
+    (node?.type === "CallExpression" || node?.type === "NewExpression") &&
+    /^(new|create|define|make)?Role$/i.test(lastName(node.callee) ?? "");
+  const [given, other] = isFactory ? argumentsOf(node, frame!).filter(({ kind }) => kind !== "literal") : [];
+  return given && !other ? given : value;
+}
+
 /** In `{ [Role.Admin]: … }` the key may be a number. */
 const roleOfKey = ({ key, at }: Entry, { files }: SourceContext): Named =>
   /^\d+$/.test(key) && isCode(at.file) ? numberedRole(Number(key), at, files) : { name: key, place: at };
@@ -85,7 +98,7 @@ function fromKey(entry: Entry, context: SourceContext): RoleEntry {
   const { key, at, value: read } = entry;
   const { source, problems, files } = context;
   const before = problems.length;
-  const value = settled(read());
+  const value = settled(givenToFactory(read()));
   const role: RoleEntry = { ...roleOfKey(entry, context), extends: [], grants: [], complete: true };
   if (isCode(at.file)) role.description = docCommentAt(files.text(at.file), at.start).description;
 

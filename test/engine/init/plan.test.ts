@@ -162,7 +162,10 @@ describe("raises no false error", () => {
 
   test("for a role of another kind", () => {
     const files = { "roles.json": { admin: ["post:read"] }, "b.ts": 'if (session.user.role === "staff") go();' };
-    expect(init({ ...USES, ...LIST, ...files })).toMatchObject({ config: { roleExpressions: [] }, errors: [] });
+    expect(init({ ...USES, ...LIST, ...files })).toMatchObject({
+      config: { roleExpressions: expect.not.arrayContaining(["session.user.role"]) },
+      errors: [],
+    });
   });
 
   test("but leaves a slip for check to report", () => {
@@ -216,12 +219,36 @@ test("one app of a monorepo finds its catalog in a workspace package", () => {
   expect(tokens).toEqual(["post:read"]);
 });
 
-test("a project without tokens gets starter files", () => {
-  const { config, errors, findings } = init({
+test("a project without code gets starter files", () => {
+  const { config, errors, isStarter } = init({ "vite.config.ts": "export default {};" });
+  expect(config).toEqual({ catalog: "permissions/catalog.json", roles: "permissions/roles.json", grammar: { namespaces: ["ui"] } });
+  expect({ errors, isStarter }).toEqual({ errors: [], isStarter: true });
+});
+
+test("a project with code and without permissions gets no catalog or roles", () => {
+  const { files, config, errors, findings } = init({
     "a.ts": 'const SCOPES = ["openid", "email"]; t("menu.title"); canvas("2d"); emit("update:value");',
   });
-  expect(config).toEqual({ catalog: "permissions/catalog.json", roles: "permissions/roles.json", grammar: { namespaces: ["ui"] } });
-  expect({ errors, findings }).toEqual({ errors: [], findings: [] });
+  expect({ config, errors, findings, written: files.length }).toEqual({ config: {}, errors: [], findings: [], written: 1 });
+});
+
+test("coverage names what looks like a check and is not read, but not what leads to a check or is about a row", () => {
+  const { coverage } = init({
+    ...USES,
+    ...LIST,
+    "roles.json": { admin: ["post:read"] },
+    "own.ts": 'export const useHasEditAccess = () => can("post:edit");',
+    "b.ts": `import { useHasEditAccess } from "./own";
+      if (useHasEditAccess() && checkPermission(level)) go();
+      if (seat.role === "admin" || rows.some((row) => row.role === "admin")) go();`,
+  });
+  expect(coverage).toEqual({
+    understood: 3,
+    missed: [
+      { name: "checkPermission()", places: ["b.ts:2"] },
+      { name: "seat.role", places: ["b.ts:3"] },
+    ],
+  });
 });
 
 test("permissions that are bits of a number are named as the cause", () => {

@@ -1,0 +1,112 @@
+import { KnownChecks } from "../../checks/known.ts";
+import { memberChecksIn, memberSlots } from "../../checks/members.ts";
+import { Evaluator } from "../../eval/evaluator.ts";
+import { stringIn } from "../../eval/value.ts";
+import type { Check } from "../../policy/config/types.ts";
+import { isCallee, isTested, type Node, parentOf, readAt, rewrap } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import type { Reading } from "../../syntax/modules.ts";
+import { declaredBy, namesIn } from "../../syntax/scope.ts";
+import { trace } from "../../syntax/trace.ts";
+import { attempt } from "./declarations.ts";
+import type { Occurrence, Receiver } from "./receivers.ts";
+import { asksQuestion, isOfSomeoneElse, isRelay, isStatus, namesFlags, namesViewer } from "./words.ts";
+
+/** The end of a dotted name from the part that names flags, such as `getPermissions.useQuery().data`, without the flag itself. */
+function objectIn(name: string[], tables: Set<string>): string | undefined {
+  if (tables.has(name[0]!)) return name[0];
+  const start = name.findLastIndex((part, index) => namesFlags(part) && (!index || !/^(can|has)[A-Z]/.test(part)));
+  let end = start + 1;
+  while (isRelay(name[end] ?? "")) end++;
+  const [owner, own] = [name.slice(0, start), name.slice(start, end).filter((part) => part !== "value")];
+  if (start < 0 || (own.at(-1) === "useQuery()" && end === name.length)) return undefined;
+  if (own.some((part) => part.endsWith("()"))) return own.join(".");
+  // One `permission` is a record, and `member.permissions` may be anyone's.
+  if (/^(permission|access)$/i.test(own[0]!) && !owner.length) return undefined;
+  if (owner.every((part) => /^(this|\$?props)$/.test(part))) return own.join(".");
+  const viewer = owner.findLastIndex(namesViewer);
+  return viewer < 0 || owner.some((part) => part === "?" || isOfSomeoneElse(part)) ? undefined : [...owner.slice(viewer), ...own].join(".");
+}
+
+/** Whether a member is used as a boolean: on the spot, or through the variable that it is given to. */
+function isFlag(node: Node, module: Module): boolean {
+  const outer = node.type === "Property" ? node : rewrap(node);
+  const parent = parentOf(outer);
+  const target = node.type === "Property" ? node.value : parent.type === "VariableDeclarator" ? parent.id : undefined;
+  const [id] = target ? namesIn(target) : [];
+  if (id) return asksQuestion(id.name) || module.references(declaredBy(id)!).some((read) => isFlag(read, module));
+  if (parent.type === "JSXAttribute") return /^(v-|show|visible|enabled|is[A-Z]|can[A-Z]|allow|editable)/.test(module.source(parent.name));
+  return (
+    isTested(node) ||
+    (parent.type === "LogicalExpression" && isFlag(parent, module)) ||
+    /^(ReturnStatement|ArrowFunctionExpression)$/.test(parent.type)
+  );
+}
+
+/** What the objects that may hold flags are called in a module: by where they come from, if it shows that. */
+function objectsIn(module: Module, tables: Set<string>): string[] {
+  const reads = [...module.allNames()].flatMap((name) => module.named(name).flatMap((id) => readAt(id) ?? []));
+  const valued = reads.map((read) => (isCallee(read) ? parentOf(rewrap(read)) : read));
+  return valued.flatMap(
+    (read) =>
+      trace(read, module)
+        .names.map((name) => objectIn(name, tables))
+        .findLast(Boolean) ?? [],
+  );
+}
+
+const isOfAnother = (site: Node, module: Module): boolean =>
+  trace(site, module)
+    .names[0]!.slice(0, -1)
+    .some((part) => part === "form" || part === "role");
+
+const isEnd = (node: Node): boolean => {
+  const parent = parentOf(rewrap(node));
+  return node.type === "Property"
+    ? node.value.type !== "ObjectPattern"
+    : parent.type !== "MemberExpression" || parent.object !== rewrap(node);
+};
+
+/**
+ * The objects whose members may be tokens, as the engine would read them. `tables` give each token its roles, whatever they are called.
+ * `isToken` tells the separator.
+ */
+export function objectReceiversIn(
+  modules: Module[],
+  tables: Set<string>,
+  isToken: (text: string) => boolean,
+  reading: Reading,
+): Receiver[] {
+  const names = new Set(modules.flatMap((module) => objectsIn(module, tables)));
+  const receiverOf = (name: string, depth: number, separator: string): Receiver => {
+    const isTable = tables.has(name);
+    const check: Check = {
+      set: "",
+      kind: "object",
+      name,
+      tail: name.split("."),
+      asks: "token",
+      path: [],
+      list: "all",
+      effect: "boolean",
+      depth,
+      separator,
+    };
+    const known = new KnownChecks([check]);
+    const occurrences = modules.flatMap((module) =>
+      memberChecksIn(module, known, reading).sites.flatMap((site): Occurrence[] => {
+        const slots =
+          isTable || isEnd(site.node) ? attempt(() => memberSlots(site, new Evaluator(reading).top(module).around(site.node))) : [];
+        const values = (slots ?? []).flatMap(({ value }) => stringIn(value) ?? []).filter((value) => isToken(value) || !isStatus(value));
+        return values.length ? [{ module, site: site.node, given: site.node, values, isList: false, isByConstant: isTable }] : [];
+      }),
+    );
+    return { kind: "object", name, path: "", depth, isTable, occurrences, values: occurrences.flatMap(({ values }) => values) };
+  };
+  const weigh = ({ values }: Receiver): number => values.filter(isToken).length * 1000 + values.length;
+  return [...names].flatMap((name) => {
+    const [best] = [receiverOf(name, 1, ":"), receiverOf(name, 2, ":"), receiverOf(name, 2, ".")].sort((a, b) => weigh(b) - weigh(a));
+    const flags = best!.occurrences.filter(({ site, module }) => isFlag(site, module) && !isOfAnother(site, module));
+    return best!.values.length && (best!.isTable || flags.length >= best!.occurrences.length * 0.6) ? best! : [];
+  });
+}

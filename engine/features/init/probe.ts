@@ -1,0 +1,167 @@
+import { viewerRole } from "../../analysis/guards/role-values.ts";
+import { argumentsOf, enter, returnedBy } from "../../eval/calls.ts";
+import { truthy } from "../../eval/conditions.ts";
+import { outcomeOf, whenThrows } from "../../eval/control.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import { Evaluator, type Semantics } from "../../eval/evaluator.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { childrenIn, merged, valueOfObject } from "../../eval/objects.ts";
+import { modelOf } from "../../eval/plugin.ts";
+import { awaited, rejectionOf } from "../../eval/promises.ts";
+import { booleanOf, branchesOf, choice, foldChoices, type List, list, literal, objectOf, type Value } from "../../eval/value.ts";
+import { anyOf, constant, type Formula, ifElse, not, TRUE } from "../../logic/formula.ts";
+import type { Role } from "../../policy/definitions/roles.ts";
+import { isCallee, isJsx, lastName, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import type { Reading } from "../../syntax/modules.ts";
+import { attempt } from "./declarations.ts";
+import type { Receiver } from "./receivers.ts";
+import { namesGrants, namesRole, namesRoleList } from "./words.ts";
+
+/* Runs a function in the evaluator with the tokens of our choice, for a viewer whose role and grants are left open. */
+
+/** What is known of an app's permissions so far. */
+export interface World {
+  asks: "token" | "role";
+  roles: Pick<Role, "name" | "value">[];
+  /** What the viewer may hold. */
+  grants: string[];
+}
+
+export interface Code {
+  module: Module;
+  node: Node;
+}
+
+export interface Run {
+  /** For a component: whether it shows its children. */
+  result: Value;
+  throws: Formula;
+  /** For a function that gives a function, as a middleware's maker does: the conditions of that one's exits. */
+  later: Formula[];
+  frame: Frame;
+}
+
+const STEPS = 100_000;
+
+function semanticsFor({ asks, roles, grants }: World, reads: Code[]): Semantics {
+  const named = (node: Node, { module }: Frame, value: Value): Value => {
+    const [name, at] = [lastName(node) ?? "", module.place(node)];
+    const branches = branchesOf(value);
+    const isOpen = branches.some((one) => one.kind === "unknown" && !one.isItem) && !branches.some(({ kind }) => kind === "object");
+    if (!isOpen || isCallee(node)) return value;
+    if (namesRole(name) || (namesRoleList(name) && roles.length)) {
+      reads.push({ module, node });
+      if (!namesRole(name) || asks === "token") return viewerRole(roles, !namesRole(name), at);
+      // As one of the names, the role also goes through `indexOf` and `toLowerCase`.
+      const { items } = viewerRole(roles, true, at) as List;
+      return items.reduce<Value>((others, item) => choice(item.when, item.value, others), literal(undefined, at));
+    }
+    if (!namesGrants(name) || asks === "role") return value;
+    const held = (token: string): Formula => ({ kind: "token", key: token, set: "", token, pattern: false, context: "", at });
+    const above = parentOf(rewrap(node));
+    return above.type === "MemberExpression" && above.computed
+      ? objectOf(
+          grants.map((key) => ({ key, at, value: () => booleanOf(held(key), at) })),
+          at,
+        )
+      : { kind: "list", at, items: grants.map((token) => ({ value: literal(token, at), when: held(token) })) };
+  };
+  const returns: Semantics["returns"] = (node, frame) =>
+    foldChoices(
+      evaluate(node.callee, frame),
+      (callee) => {
+        if (callee.kind === "unknown") return modelOf(callee, node.callee, frame)?.returns?.(() => argumentsOf(node, frame), frame) ?? TRUE;
+        const isStatement = parentOf(node).type === "ExpressionStatement";
+        const inner =
+          isStatement && callee.kind === "function" && !callee.node.async && enter(callee, argumentsOf(node, frame), frame, node);
+        return inner ? not(whenThrows(inner)) : TRUE;
+      },
+      ifElse,
+    );
+  const resolves: Semantics["resolves"] = (node, frame) =>
+    parentOf(node).type === "ExpressionStatement" ? not(rejectionOf(evaluate(node.argument, frame))) : TRUE;
+  return { named, returns, resolves };
+}
+
+/** When some UI holds the value that stands for a gate's children. */
+function shows(value: Value, content: Value): Formula {
+  return foldChoices(
+    value,
+    (part) => {
+      const { node, frame } = (part.kind === "element" && part.site) || {};
+      return node && isJsx(node)
+        ? anyOf(childrenIn(node).map((child) => shows(evaluate(child, frame!), content)))
+        : constant(part === content);
+    },
+    ifElse,
+  );
+}
+
+/** Asks one receiver about one list of names after another. */
+export class Probe {
+  readonly world: World;
+  /** Where its code has read a role. */
+  readonly reads: Code[] = [];
+  private readonly receiver: Receiver;
+  private readonly reading: Reading;
+  private readonly definition: () => Code | undefined;
+
+  constructor(receiver: Receiver, world: World, reading: Reading, definition: () => Code | undefined) {
+    this.receiver = receiver;
+    this.world = world;
+    this.reading = reading;
+    this.definition = definition;
+  }
+
+  get isResultUsed(): boolean {
+    return this.receiver.occurrences.some(({ site }) => parentOf(rewrap(site)).type !== "ExpressionStatement");
+  }
+
+  /** Undefined when its code cannot be read. */
+  run(asked: string[]): Run | undefined {
+    const evaluator = new Evaluator(this.reading, [], semanticsFor(this.world, this.reads));
+    return attempt(() => evaluator.optionally(() => this.call(asked, evaluator), STEPS));
+  }
+
+  private call(asked: string[], evaluator: Evaluator): Run | undefined {
+    const { occurrences, path } = this.receiver;
+    const { module, site, given, resource, isList } = occurrences.find((one) => one.isList) ?? occurrences[0]!;
+    if (site.type !== "CallExpression" && site.type !== "JSXElement") return undefined;
+    const [frame, at] = [evaluator.top(module).around(site), module.place(site)];
+    const halves = asked.map((name) => (resource || this.receiver.read ? name.split(":") : [name]));
+    const values = halves.map((half) =>
+      literal(this.world.roles.find(({ name }) => this.world.asks === "role" && name === half[0])?.value ?? half.at(-1), at),
+    );
+    const statement = (): Value =>
+      objectOf(
+        halves.map(([key], index) => ({ key: key!, at, value: () => list([values[index]!], at) })),
+        at,
+      );
+    frame.values.set(given, this.receiver.read ? statement() : isList || asked.length > 1 ? list(values, at) : values[0]!);
+    if (resource) frame.values.set(resource, literal(halves[0]![0], at));
+
+    const callee = evaluate(site.type === "JSXElement" ? site.openingElement.name : site.callee, frame);
+    const isFunction = (value: Value): boolean => value.kind === "function";
+    const named = branchesOf(callee).some(isFunction) ? undefined : this.definition();
+    const fn = branchesOf(named ? evaluate(named.node, evaluator.top(named.module).around(named.node)) : callee).find(isFunction);
+    const content: Value = { kind: "element", at };
+    const args =
+      site.type === "JSXElement"
+        ? [merged(valueOfObject(site, frame), objectOf([{ key: "children", at, value: () => content }], at), frame)]
+        : path === "*"
+          ? values
+          : argumentsOf(site, frame);
+    const inner = fn?.kind === "function" && enter(fn, args, frame);
+    if (!inner) return undefined;
+    const result = awaited(returnedBy(inner));
+    const made = result.kind === "function" ? result.frame.anyCall(result.node) : undefined;
+    const later = made ? [...outcomeOf(made.fn!.body, made).exits.map(({ when }) => when), truthy(returnedBy(made), made)] : [];
+    return {
+      result: site.type === "JSXElement" ? booleanOf(shows(result, content), at) : result,
+      throws: whenThrows(inner),
+      later,
+      frame: inner,
+    };
+  }
+}

@@ -1,0 +1,48 @@
+import { viewerRole } from "../../analysis/guards/role-values.ts";
+import { truthy } from "../../eval/conditions.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import { Evaluator } from "../../eval/evaluator.ts";
+import { mayHold } from "../../logic/decisions.ts";
+import { constant, hasPermissions, replacePermissions } from "../../logic/formula.ts";
+import type { WrittenCheck } from "../../policy/config/schema.ts";
+import { lastName, nameOfKey } from "../../syntax/ast.ts";
+import type { Reading } from "../../syntax/modules.ts";
+import { attempt } from "./declarations.ts";
+import type { World } from "./probe.ts";
+import { flagWordOf, roleFlagsIn } from "./viewer-reads.ts";
+import { namesRole } from "./words.ts";
+
+const wordOf = (role: string): string => role.replace(/^role_|^\w+:|[^a-z]/gi, "").toLowerCase();
+
+/** The roles for which the project's own code sets a field, as in `isStaff: role !== "guest"`. */
+function rolesWith(field: string, roles: World["roles"], code: string[], reading: Reading): string[] | undefined {
+  const evaluator = new Evaluator(reading, [], {
+    named: (node, { module }, value) =>
+      value.kind === "unknown" && namesRole(lastName(node) ?? "") ? viewerRole(roles, false, module.place(node)) : value,
+  });
+  const written = new RegExp(String.raw`\b${field}\s*[:=][^;]{0,100}[rR]ole`);
+  const modules = code.flatMap((file) => (written.test(reading.files.text(file)) && reading.module(file)) || []);
+  const answers = modules.flatMap((module) =>
+    module.properties.flatMap(({ key, computed, value }) => {
+      const frame = evaluator.top(module).around(value);
+      const holds = nameOfKey(key, computed) === field ? attempt(() => truthy(evaluate(value, frame), frame)) : undefined;
+      if (!holds || !hasPermissions(holds)) return [];
+      const holdsFor = (name: string): boolean =>
+        mayHold(replacePermissions(holds, (atom) => (atom.kind === "role" ? constant(atom.role === name) : atom)));
+      return `${roles.map(({ name }) => name).filter(holdsFor)}`;
+    }),
+  );
+  return new Set(answers).size === 1 && answers[0] ? answers[0].split(",") : undefined;
+}
+
+/** The viewer's flags that stand for roles. */
+export function flagChecksOf(roles: World["roles"], code: string[], reading: Reading): WrittenCheck[] {
+  const byWord = new Map(roles.map(({ name }) => [wordOf(name), name]));
+  return [...new Set(roleFlagsIn([...byWord.keys()].filter(Boolean), code, reading))].map((flag) => {
+    const field = flag.split(".").at(-1)!;
+    const having = rolesWith(field, roles, code, reading);
+    // An owner may or may not count as an admin.
+    const isSure = !!having || roles.length < 3;
+    return { flag, role: having?.join(", ") ?? byWord.get(flagWordOf(field)!), ...(!isSure && { effect: "unknown" }) };
+  });
+}
