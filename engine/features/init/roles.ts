@@ -48,8 +48,11 @@ export class RoleSearch {
     const known = sets.flatMap(({ roles }) => [...roles.keys()]);
     const { samples } = screen(survey.code, this.lists, reading.files, readers, known);
     const modules = samples.flatMap((file) => reading.module(file) ?? []);
+    const defining = new Set(sets.flatMap(({ config }) => config.roles.map(({ file }) => file)));
     const listsOnly = (receiver: Receiver): Receiver => {
-      const occurrences = receiver.occurrences.filter(({ isList }) => isList || receiver.kind !== "property");
+      const occurrences = receiver.occurrences.filter(
+        ({ isList, module }) => receiver.kind !== "property" || (isList && !defining.has(module.file)),
+      );
       return { ...receiver, occurrences, values: occurrences.flatMap(({ values }) => values) };
     };
     this.receivers = receiversIn(
