@@ -31,6 +31,7 @@ export const run: Run = (wanted, { format }, context) => {
       `    ${plain(text)}`,
       owner === role.name ? "" : colors.dim(plain(`from ${owner}`)),
     ]);
+    grants.push(...(role.conditional ?? []).map(({ name }) => [`    ${plain(name)}`, colors.dim("in some cases")]));
     print([
       ...(index ? [""] : []),
       `${colors.bold(plain(role.name))}${plain(inSet)}  ${colors.dim(plain(role.description ?? ""))}`.trimEnd(),

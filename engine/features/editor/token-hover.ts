@@ -55,7 +55,7 @@ function aboutGrant({ name, set, grant }: Mention, markup: Markup): string | und
   if (!parsed) return undefined; // Its diagnostic says what is wrong.
   const covered = set.catalog.coveredBy(parsed);
   const role = grant && set.roles.get(grant.role);
-  const overruled = role?.complete ? covered.filter(({ token }) => role.access().has(token) === parsed.deny) : [];
+  const overruled = role?.complete ? covered.filter(({ token }) => set.holding(role, token).access === (parsed.deny ? "yes" : "no")) : [];
   const description = set.catalog.tokens.get(name.slice(+parsed.deny))?.description;
   return paragraphs([
     `${markup.strong(name)} ${parsed.deny ? "denies" : "covers"} ${counted(covered.length, "token")}. ${markup.text(description ?? "")}`.trim(),

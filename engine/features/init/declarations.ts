@@ -34,6 +34,8 @@ export interface Declaration {
   name: string;
   /** As a config names it. */
   from: string;
+  /** What a config must say beside that, where `value` is not what the file holds as it stands. */
+  options?: ReadOptions;
   value: Value;
   evaluator: Evaluator;
 }
@@ -197,8 +199,8 @@ export function contextFor({ file, selector, evaluator }: Declaration, options: 
   return { source, separator, files: evaluator.reading.files, problems: [], step: () => evaluator.step() };
 }
 
-export const sourceFor = ({ from }: Declaration, options: ReadOptions): string | WrittenSource =>
-  Object.keys(options).length ? { from, ...options } : from;
+export const sourceFor = ({ from, options: own }: Declaration, options: ReadOptions): string | WrittenSource =>
+  Object.keys({ ...own, ...options }).length ? { from, ...own, ...options } : from;
 
 /** The fields of the first row, when a value is a list or an object of rows. */
 export function fieldsOf(value: Value): string[] {

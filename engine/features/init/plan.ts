@@ -121,6 +121,7 @@ export function planInit(workspace: Workspace, root: string, configFile = join(r
   const draft = guessed.sets.size ? guessed : (libraryDraftOf(workspace, configFile, survey, add, true) ?? guessed);
   const trial = new Trial(workspace, configFile, survey, draft);
   const project = workspace.project(configFile);
+  if (draft.sets.size) study.outside.complete(draft, trial.load());
   const sets = draft.sets.size ? trial.load().sets : [];
   for (const [index, written] of ofLibraries ? [...draft.sets.values()].entries() : [])
     addOwnChecks(written, sets[index]!, project, study, draft);
@@ -138,6 +139,7 @@ export function planInit(workspace: Workspace, root: string, configFile = join(r
   const [first] = trial.run().sets;
   if (isFound && !first!.judges && trial.usesIn(first!).length) draftCatalog(first!, trial.usesIn(first!), draft, add);
   trial.soften();
+  if (!project.sets.some((set) => set.knowsGrants)) draft.doubts.push(...study.outside.doubtsOfWorkbooks());
 
   const findings = isFound ? project.sets.map((set) => foundIn(set, project)) : [];
   const { understood, missed } = coverageOf(project);

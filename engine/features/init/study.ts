@@ -1,6 +1,7 @@
 import { once } from "../../base/memo.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { type Declaration, declarationsIn } from "./declarations.ts";
+import { OutsideSources } from "./outside-sources.ts";
 import { type Readers, readersIn } from "./readers.ts";
 import type { Survey } from "./survey.ts";
 
@@ -9,10 +10,19 @@ export interface Study {
   survey: Survey;
   reading: Reading;
   readers: Readers;
+  outside: OutsideSources;
   declarations(): Declaration[];
 }
 
 export function studyOf(survey: Survey, reading: Reading): Study {
   const readers = readersIn(survey.code, reading);
-  return { survey, reading, readers, declarations: once(() => declarationsIn(survey, reading, readers.tables)) };
+  const outside = new OutsideSources(survey.root, reading);
+  const declarations = once(() => {
+    const tables = outside.declarations();
+    return [
+      ...declarationsIn(survey, reading, readers.tables).filter(({ file }) => !tables.some((table) => table.file === file)),
+      ...tables,
+    ];
+  });
+  return { survey, reading, readers, outside, declarations };
 }
