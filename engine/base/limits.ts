@@ -36,6 +36,10 @@ export const LIMITS = {
   separateCalls: 300,
   /** Steps for a route to read one call that cannot tell visitors apart by itself. */
   routeDataSteps: 3_000,
+  /** Steps to read the checks of one entry point. */
+  permittedSteps: 500_000,
+  /** Steps to read what guards one entry point besides its checks. */
+  accessSteps: 60_000,
   /** Different paths, or pieces of one, that a middleware holds a request against. */
   pathTests: 300,
   /** Resolved grants of one role. */

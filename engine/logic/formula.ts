@@ -210,3 +210,11 @@ export function assuming(root: Formula, atom: Formula, value: boolean): Formula 
   const rebuild = (formula: Formula): Formula => remember(done, formula, () => mapParts(formula, rebuild));
   return rebuild(root);
 }
+
+/** Rebuilds a formula with every atom replaced, other conditions included. */
+export function withAtoms(root: Formula, replace: (atom: Atom) => Formula): Formula {
+  const done = new Map<Formula, Formula>();
+  const rebuild = (formula: Formula): Formula =>
+    remember(done, formula, () => ("key" in formula ? replace(formula) : withParts(formula, partsOf(formula).map(rebuild))));
+  return rebuild(root);
+}

@@ -17,6 +17,7 @@ import { nextAuthPermissions } from "./next-auth-permissions/index.ts";
 import { nextAuth } from "./next-auth/index.ts";
 import { nextIntl } from "./next-intl/index.ts";
 import { nextMiddlewareToolkit } from "./next-middleware-toolkit/index.ts";
+import { nextSafeAction } from "./next-safe-action/index.ts";
 import { next } from "./next/index.ts";
 import { nuxt } from "./nuxt/index.ts";
 import { otherRouters } from "./other-routers/index.ts";
@@ -32,6 +33,7 @@ import { secureRoleGuard } from "./secure-role-guard/index.ts";
 import { supabase } from "./supabase/index.ts";
 import { tanstackRouter } from "./tanstack-router/index.ts";
 import { toggles } from "./toggles/index.ts";
+import { trpc } from "./trpc/index.ts";
 import { vue } from "./vue/index.ts";
 import { vueRouter } from "./vue-router/index.ts";
 import { zustand } from "./zustand/index.ts";
@@ -62,6 +64,7 @@ export const PLUGINS: readonly Plugin[] = [
   nextIntl,
   nextMiddlewareToolkit,
   nuxt,
+  nextSafeAction,
   prisma,
   queries,
   forms,
@@ -70,6 +73,7 @@ export const PLUGINS: readonly Plugin[] = [
   supabase,
   tanstackRouter,
   toggles,
+  trpc,
   vue,
   vueRouter,
   zustand,

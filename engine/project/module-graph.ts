@@ -11,6 +11,10 @@ export interface Edge extends ImportEntry {
 const TEST_NAME = /\.(\w*test|spec|stories|story|cy)\.\w+$/;
 const TEST_FOLDER = /(^|\/)(__\w+__|tests?|e2e|cypress|\.storybook)\//;
 
+/** By its path alone. A folder within `app` is a part of a URL, whatever it is called. */
+export const isTestFile = (file: string, root: string): boolean =>
+  TEST_NAME.test(file) || TEST_FOLDER.test(relativePath(root, file).replace(/(^|\/)app\/.*/, ""));
+
 /** Who imports each file of a project, from the files' summaries. */
 export class ModuleGraph {
   private readonly project: Project;

@@ -1,5 +1,6 @@
 import type { Place } from "../../base/place.ts";
 import { allOf, and, type Formula, not, or, TRUE, unresolved } from "../../logic/formula.ts";
+import type { Question } from "./models.ts";
 import { type Stop, unread } from "./stops.ts";
 
 /** What one piece of code does to a request, in terms of permissions alone. */
@@ -27,10 +28,11 @@ export const inSeries = (barriers: Barrier[]): Barrier => ({
 });
 
 /** One of them applies, by something that differs from request to request. */
-export function eitherOf(barriers: Barrier[], reason: string, at: Place): Barrier {
+export function eitherOf(barriers: Barrier[], reason: string, at: Place, question: Question): Barrier {
   const [first = OPEN, ...others] = barriers;
   const guard = others.reduce((earlier, barrier, index) => {
-    const which = unresolved(reason, at, `${at.file} ${reason} ${index}`);
+    const key = `${at.file} ${reason} ${index}`;
+    const which: Formula = question === "access" ? unresolved(reason, at, key) : { kind: "other", key, at };
     return or(and(which, barrier.guard), and(not(which), earlier));
   }, first.guard);
   return { guard, stops: barriers.flatMap(({ stops }) => stops) };

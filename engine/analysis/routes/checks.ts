@@ -15,6 +15,7 @@ export interface Checks extends ReturnType<typeof checkSemantics> {
   gateOfCall(node: ast.CallExpression, frame: Frame): Gate | undefined;
   /** Whether a cookie is named for one role, as `teacherToken` is. */
   namesRole(cookie: string): boolean;
+  isTokenOrRole(text: string | undefined): boolean;
   /** For a token that is looked up in the session's own list. */
   holds(token: string, at: Place): Formula;
 }
@@ -32,6 +33,7 @@ export const checksOf = (project: Project): Checks => ({
     const isNamed = (role: string): boolean => !/^user$/i.test(role) && wordsOf(cookie).includes(wordsOf(role));
     return project.sets.some(({ roles }) => [...roles.keys()].some(isNamed));
   },
+  isTokenOrRole: (text) => !!text && project.sets.some((set) => set.roles.has(text) || set.catalog.tokens.has(text)),
   holds(token, at) {
     const { name } = project.setsFor(token, project.sets)[0]!;
     return { kind: "token", key: `token ${name} ${token}`, set: name, token, pattern: false, context: "", at };

@@ -22,6 +22,8 @@ const PHRASES = {
   hidden: "hides it",
   blank: "shows nothing",
   "other view": "shows a different view",
+  "early return": "returns before it has done anything",
+  lost: "may turn the visitor away",
   unknown: "may turn the visitor away",
 };
 

@@ -1,8 +1,8 @@
 import type { Place } from "../../base/place.ts";
 import type { Frame } from "../../eval/frame.ts";
-import type { ObjectValue, Unknown, Value } from "../../eval/value.ts";
+import type { FunctionValue, ObjectValue, Unknown, Value } from "../../eval/value.ts";
 import type { Stop } from "./stops.ts";
-import type { Evaluator } from "../../eval/evaluator.ts";
+import type { Evaluator, Semantics } from "../../eval/evaluator.ts";
 import type { Checks } from "./checks.ts";
 import type { ast, Node } from "../../syntax/ast.ts";
 import type { Import } from "../../syntax/scope.ts";
@@ -18,21 +18,37 @@ export interface Effects {
   knowsVisitor: boolean;
 }
 
-/** One request's way through the app's code. */
+/** `permitted` is about checks and role tests alone. `access` is about all that may turn a visitor away. */
+export type Question = "permitted" | "access";
+
+export interface Request {
+  /** An endpoint answers with a response or with data. Middleware only lets a request through, or does not. */
+  kind: "page" | "endpoint" | "middleware";
+  basePath: string;
+  /** The route's path, as its router writes it. Undefined when the request stands for several routes. */
+  path(): string | undefined;
+  /** It is no request: the app is only being set up, to find its entry points. */
+  isListing?: boolean;
+  compared?: Semantics["compared"];
+}
+
+/** The way of one request at a time through the app's code. */
 export interface Visit {
+  readonly question: Question;
   readonly evaluator: Evaluator;
   readonly checks: Checks;
-  readonly basePath: string;
-  /** The keys of the cookies and headers that turned out to sign a visitor in. When it grows, the visit must be made again. */
+  readonly request: Request;
+  /** The keys of the cookies and headers that turned out to sign a visitor in. When it grows, the request must be made again. */
   readonly verified: Set<string>;
   /** What a `catch` takes, and may answer as an error. */
   readonly caughtRefusals: Stop[];
-  /** The route's path, as a router shows it. Undefined when the visit stands for every route beneath a layout. */
-  path(): string | undefined;
-  /** Whether some code, or anything that it refers to, may have an effect. */
+  /** Whether some code, or anything that it refers to, may have an effect that bears on the question. */
   mayHave(effect: keyof Effects, node: Node, module: Module): boolean;
+  begin(request: Request, verified?: Set<string>): void;
   site(node: Node, frame: Frame): CallSite;
   stopsAt(node: ast.CallExpression | ast.AwaitExpression, frame: Frame, way: "thrown" | "sent"): Stop[];
+  /** The run of a function, within a budget if it has no say in the question by itself. */
+  bounded(run: Run, fn: FunctionValue, args: Value[], site: CallSite): Run;
 }
 
 /** A package's exports, made at the place that imports them. */
@@ -61,6 +77,8 @@ export interface CallSite {
   visit: Visit;
   frame: Frame;
   at: Place;
+  /** The call, where the function gets just the arguments that are written there. */
+  node?: ast.CallExpression;
 }
 
 /** What a call does. */
@@ -84,6 +102,8 @@ export interface Model extends ObjectValue {
   isModel: true;
   /** What calling it does, with or without `new`. */
   behaviour?: Behaviour;
+  /** Its arguments, such as a schema, are not worth evaluating. */
+  ignoresArguments?: boolean;
   /** Set on a response. */
   reply?: Reply;
   type?: "request" | "response" | "outgoing" | "url" | "session" | "response class";
@@ -115,6 +135,9 @@ export function model(at: Place, members: Record<string, Value> = {}, other?: (k
 }
 
 export const callable = (at: Place, behaviour: Behaviour, members?: Record<string, Value>): Model => ({ ...model(at, members), behaviour });
+
+/** A builder's method that changes nothing of what we want to know. */
+export const chaining = (at: Place, same: () => Value): Model => ({ ...callable(at, same), ignoresArguments: true });
 
 /** The same model with more members, as a wrapper hands it on. */
 export function extended(base: Value | undefined, members: Record<string, Value>, at: Place): Model {

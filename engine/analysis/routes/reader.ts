@@ -1,18 +1,56 @@
 import { limitOf } from "../../base/limits.ts";
 import { InputError, type Place, startOf } from "../../base/place.ts";
+import { type Formula, not, TRUE, withAtoms } from "../../logic/formula.ts";
+import type { Project } from "../../project/project.ts";
 import type { Module } from "../../syntax/module.ts";
-import { valueOfTarget } from "../../eval/bindings.ts";
-import { branchesOf, type Value } from "../../eval/value.ts";
-import { behind, run, wrapperName } from "./request/calls.ts";
+import type { Reading } from "../../syntax/modules.ts";
+import { withRivalsDoubted } from "../guards/subjects.ts";
 import { barrierOf, roughBarrierOf } from "./access/projection.ts";
+import { AccessVisit } from "./access/visit.ts";
 import { type Barrier, unreadBarrier } from "./barrier.ts";
-import { type CallSite, modelIn, type Run } from "./models.ts";
-import { anyStop, casesOf, type Stop, under, unread } from "./stops.ts";
-import { NextVisit, type VisitOptions } from "./access/visit.ts";
+import type { CallSite, Question, Request } from "./models.ts";
+import { PermitsVisit } from "./permits/visit.ts";
+import type { RequestVisit } from "./request/visit.ts";
+import { anyStop, SIGNED_IN, type Stop, under } from "./stops.ts";
 
-export interface Context extends Omit<VisitOptions, "verified"> {
-  /** For a handler. What stands before an element keeps each doubt, since only some of them count there. */
-  mergesDoubts?: boolean;
+/** One file's part in a request. */
+export interface Reader {
+  project: Project;
+  question: Question;
+  request: Request;
+  file: string;
+  /** Tells this part from the others in the file. */
+  name: string;
+  /** For `access`: reads through this, apart from all other requests, so that the result lasts as long as the files that it read. */
+  reading?: Reading;
+}
+
+export type StopsOf = (module: Module, site: CallSite) => Stop[];
+
+/** Requests share what was evaluated, until it has taken this many steps and the memory that goes with them. */
+const MAX_KEPT_WORK = 1_000_000;
+
+interface Shared {
+  visit?: RequestVisit;
+  isBusy?: boolean;
+}
+
+const sharedFor = (project: Project, question: Question): Shared => project.store.volatile(`visit for ${question}`, (): Shared => ({}));
+
+/** Working out a request's state may lead to a page, and so to the question of who may request that. */
+export const isReading = (project: Project): boolean => !!sharedFor(project, "permitted").isBusy;
+
+/** Does some work with the project's visit for a question. */
+export function visiting<T>(project: Project, question: Question, work: (visit: RequestVisit) => T): T {
+  const shared = sharedFor(project, question);
+  if ((shared.visit?.evaluator.work ?? Infinity) > MAX_KEPT_WORK)
+    shared.visit = question === "access" ? new AccessVisit(project) : new PermitsVisit(project);
+  shared.isBusy = true;
+  try {
+    return work(shared.visit!);
+  } finally {
+    shared.isBusy = false;
+  }
 }
 
 /** An error that answers for a caught refusal is one itself. */
@@ -21,62 +59,53 @@ function withCaughtRefusals(stops: Stop[], caught: Stop[]): Stop[] {
   return errors.length && caught.length ? [...stops, ...under(anyStop(errors), caught)] : stops;
 }
 
-/** Reads one file's part in a request. What cannot be read gives a barrier that says so. */
-export function readBarrier(file: string, name: string, context: Context, stopsOf: (module: Module, site: CallSite) => Stop[]): Barrier {
-  const { reading } = context;
-  const parsed = reading.parsed(file);
-  if (parsed instanceof InputError) return unreadBarrier("this file cannot be parsed", parsed.place);
-  if (!parsed) return unreadBarrier("this file cannot be read", startOf(file));
-  try {
-    const verified = new Set<string>();
-    for (;;) {
-      const before = verified.size;
-      const visit = new NextVisit({ ...context, verified });
-      const stops = withCaughtRefusals(
-        stopsOf(parsed, { visit, frame: visit.evaluator.top(parsed), at: startOf(file) }),
-        visit.caughtRefusals,
-      );
-      if (verified.size > before) continue;
-      try {
-        return barrierOf(stops, `${file} ${name}`, reading, !!context.mergesDoubts);
-      } catch (error) {
-        return roughBarrierOf(stops, `its code is ${limitOf(error)}`, startOf(file));
-      }
+/** A guard outlives its evaluator, which an atom's query would keep in memory, and is joined with those of other files. */
+const detached = (guard: Formula, name: string): Formula =>
+  withAtoms(guard, (atom) => {
+    if (atom.kind === "token" || atom.kind === "role") return atom.key === SIGNED_IN.key ? TRUE : { ...atom, query: undefined };
+    return { ...atom, query: undefined, key: `${name} ${atom.key}` };
+  });
+
+function readPermits({ request, file, name }: Reader, visit: PermitsVisit, stopsIn: () => Stop[]): Barrier {
+  visit.begin(request);
+  visit.flow.begin();
+  const stops = visit.weighed(stopsIn().filter(({ kind }) => kind !== "onward"));
+  const passes = withRivalsDoubted(visit.withState(not(anyStop(stops))));
+  return { guard: detached(passes, `${file} ${name}`), stops: [] };
+}
+
+function readAccess({ request, file, name }: Reader, visit: RequestVisit, stopsIn: () => Stop[]): Barrier {
+  const verified = new Set<string>();
+  for (;;) {
+    const before = verified.size;
+    visit.begin(request, verified);
+    const stops = withCaughtRefusals(
+      stopsIn().filter(({ kind }) => kind !== "onward"),
+      visit.caughtRefusals,
+    );
+    if (verified.size > before) continue;
+    try {
+      return barrierOf(stops, `${file} ${name}`, visit.evaluator.reading, request.kind === "endpoint");
+    } catch (error) {
+      return roughBarrierOf(stops, `its code is ${limitOf(error)}`, startOf(file));
     }
-  } catch (error) {
-    return unreadBarrier(`its code is ${limitOf(error)}`, startOf(file));
   }
 }
 
-/** Where a module exports a name. */
-export function placeOfExport(module: Module, name: string): Place {
-  const names = (statement: Module["program"]["body"][number]): boolean =>
-    name === "default" && statement.type === "ExportDefaultDeclaration"
-      ? true
-      : /^Export/.test(statement.type) && module.named(name).some((id) => statement.start <= id.start && id.end <= statement.end);
-  const statement = module.program.body.find(names);
-  if (!statement) return startOf(module.file);
-  const head = module.source(statement).search(/[\r\n]|$/);
-  return { file: module.file, start: statement.start, end: statement.start + head };
-}
-
-export function exportOf(module: Module, name: string, { visit }: CallSite): Value | undefined {
-  const { evaluator } = visit;
-  const target = evaluator.reading.exported(module, name);
-  // `export * from` a package may hold any name, but is not taken for a handler.
-  return target && (!("outside" in target) || module.exports.named.has(name))
-    ? valueOfTarget(target, evaluator, placeOfExport(module, name))
-    : undefined;
-}
-
-/** Calls what a file exports, as Next.js does. */
-export function runEntry(entry: Value, args: Value[], site: CallSite): Run {
-  const unreadable = casesOf(entry, site.frame).flatMap(([written, when]) => {
-    const fn = branchesOf(behind(written)).find((branch) => branch.kind !== "function" && !modelIn(branch)?.behaviour);
-    if (!fn) return [];
-    const name = fn.kind === "unknown" ? wrapperName(fn).replace("()", "") : "";
-    return under(when, [unread(name && name !== "default" ? `\`${name}\` cannot be read` : "what it exports cannot be read", fn.at)]);
-  });
-  const result = run(entry, args, site);
-  return { value: result.value, sent: result.sent, thrown: () => [...unreadable, ...(result.thrown?.() ?? [])] };
+/** What cannot be read gives a barrier that says so. One for `permitted` is only its guard, other conditions included. */
+export function readBarrier(reader: Reader, stopsOf: StopsOf): Barrier {
+  const { project, question, file, reading } = reader;
+  const at: Place = startOf(file);
+  const read = (visit: RequestVisit): Barrier => {
+    const parsed = visit.evaluator.reading.parsed(file);
+    if (parsed instanceof InputError) return unreadBarrier("this file cannot be parsed", parsed.place);
+    if (!parsed) return unreadBarrier("this file cannot be read", at);
+    const stopsIn = (): Stop[] => stopsOf(parsed, { visit, frame: visit.evaluator.top(parsed), at });
+    try {
+      return visit instanceof PermitsVisit ? readPermits(reader, visit, stopsIn) : readAccess(reader, visit, stopsIn);
+    } catch (error) {
+      return unreadBarrier(`its code is ${limitOf(error)}`, at);
+    }
+  };
+  return reading && question === "access" ? read(new AccessVisit(project, reading)) : visiting(project, question, read);
 }

@@ -12,22 +12,33 @@ export interface Stop {
   /**
    * A refusal, such as a redirect or a 403, is a guard whatever decides it.
    * A failure, such as a 404 for a missing record, is one only where permissions decide it.
+   * The others only travel with what a call sends. `early` is a failure if the call's result is the request's answer.
+   * `onward` is no stop: it marks where the request is handed on, or gets its answer.
    */
-  kind: "refusal" | "failure";
+  kind: "refusal" | "failure" | "early" | "onward";
   when: Formula;
   at: Place;
   ending: Ending;
+  /** It comes from the part of a chain that `next` runs. */
+  isLater?: boolean;
 }
 
 export const refusal = (ending: Ending, at: Place, when = TRUE): Stop => ({ kind: "refusal", when, at, ending });
 export const failure = (ending: Ending, at: Place, when = TRUE): Stop => ({ kind: "failure", when, at, ending });
 
-/** Code that may turn anyone away. */
+export const onward = (at: Place, when = TRUE): Stop => ({ kind: "onward", when, at, ending: { kind: "unknown" } });
+
+/** Code that may turn anyone away, but is not seen to tell roles apart. */
 export const unread = (reason: string, at: Place): Stop => failure({ kind: "unknown" }, at, unresolved(reason, at));
 
+/** Code that may turn some roles away, in a way that we cannot follow. */
+export const lost = (reason: string, at: Place): Stop => refusal({ kind: "lost" }, at, unresolved(reason, at));
+
+/** A condition of its own, that no permission decides. */
+export const maybe = (at: Place, frame: Frame): Formula => ({ kind: "other", key: `unsure ${frame.evaluator.nextId()}`, at });
+
 /** An ending that may or may not be the route's real answer. It counts only where permissions choose it. */
-export const unsure = (ending: Ending, at: Place, frame: Frame): Stop =>
-  failure(ending, at, { kind: "other", key: `unsure ${frame.evaluator.nextId()}`, at });
+export const unsure = (ending: Ending, at: Place, frame: Frame): Stop => failure(ending, at, maybe(at, frame));
 
 /** Where a stop redirects the request to. */
 export const targetOf = ({ ending }: Stop): string | undefined =>

@@ -23,7 +23,7 @@ import { passing, redirection, withStatus } from "../../analysis/routes/request/
 import { casesOf, refusal, SIGNED_IN, unread } from "../../analysis/routes/stops.ts";
 import { sessionOrNull } from "../../analysis/routes/request/visitor.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
-import { asynchronous } from "../../analysis/routes/request/promises.ts";
+import { asynchronous, promised } from "../../analysis/routes/request/promises.ts";
 
 const isRequest = (value: Value | undefined): boolean => modelIn(value)?.type === "request";
 
@@ -112,7 +112,9 @@ const server: PackageModel = (at) => {
       const [first, second] = args;
       if (first?.kind === "function" || modelIn(first)?.behaviour)
         return callable(site.at, (given, inner) => handleAuth(given, config, first, { ...inner, at: site.at }));
-      return isRequest(first) && modelIn(second)?.type !== "outgoing" ? handleAuth(args, config, undefined, site) : sessionOrNull(site);
+      return isRequest(first) && modelIn(second)?.type !== "outgoing"
+        ? handleAuth(args, config, undefined, site)
+        : promised({ value: sessionOrNull(site) }, site);
     });
     const handler = callable(made.at, answer);
     return callable(made.at, answer, { auth, handlers: model(made.at, { GET: handler, POST: handler }) });

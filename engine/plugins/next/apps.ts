@@ -1,6 +1,6 @@
 import { parse } from "jsonc-parser";
 import type { Files } from "../../files/files.ts";
-import { basename, dirname, foldersUp, isInside, join } from "../../files/paths.ts";
+import { basename, dirname, foldersUp, isInside, join, relativePath } from "../../files/paths.ts";
 import { limitOf } from "../../base/limits.ts";
 import { once } from "../../base/memo.ts";
 import { type Node, nameOfKey, parentOf } from "../../syntax/ast.ts";
@@ -16,8 +16,10 @@ import type { App } from "../../analysis/router.ts";
 export interface NextApp extends App {
   appFolder?: string;
   pagesFolder?: string;
-  /** Files of that name in a folder where Next.js does not look. */
-  strayMiddleware: string[];
+  /** Files of that name that Next.js does not run, each with what to do about it. */
+  strayMiddleware: { file: string; advice: string }[];
+  /** `output: "export"`: no server runs the app. */
+  isExported: boolean;
   /** Set when the config has `i18n`, which puts a locale before the path that a matcher sees. */
   defaultLocale?: string;
   extensions: string[];
@@ -37,7 +39,7 @@ const isInLiteral = (node: Node): boolean =>
 function settingsOf(
   root: string,
   reading: Reading,
-): Pick<NextApp, "basePath" | "defaultLocale" | "extensions" | "trailingSlash" | "redirects"> {
+): Pick<NextApp, "basePath" | "defaultLocale" | "extensions" | "isExported" | "trailingSlash" | "redirects"> {
   const module = reading.module(CONFIG_NAMES.map((name) => join(root, name)).find((file) => reading.files.kind(file) === "file"));
   const setting = <T>(name: string, read: (value: Value, frame: Frame) => T): T | undefined => {
     const written = module?.properties.filter((part) => nameOfKey(part.key, part.computed) === name && !isInLiteral(parentOf(part)));
@@ -56,6 +58,7 @@ function settingsOf(
     basePath: /^\/.*[^/]$/.test(basePath) ? basePath : "",
     defaultLocale: setting("i18n", (i18n, frame) => stringIn(member(i18n, "defaultLocale", frame))),
     extensions: listed?.length ? listed : DEFAULT_EXTENSIONS,
+    isExported: setting("output", stringIn) === "export",
     trailingSlash: !!setting("trailingSlash", (value) => value.kind === "literal" && value.value),
     redirects: once(() => setting("redirects", redirectsOf) ?? []),
   };
@@ -74,9 +77,38 @@ function appAt(root: string, reading: Reading): NextApp {
   // Next.js looks for middleware only beside the folder of routes.
   const beside = pagesFolder ?? appFolder;
   const homes = [root, join(root, "src")];
-  const [middleware] = (beside ? [dirname(beside)] : homes).flatMap(middlewareIn);
-  const strayMiddleware = middleware ? [] : [...homes, ...(appFolder ? [appFolder] : [])].flatMap(middlewareIn);
-  return { root, appFolder, pagesFolder, middleware, strayMiddleware, ...settings };
+  const placed = (beside ? [dirname(beside)] : homes).flatMap(middlewareIn);
+  const major = majorVersionAt(root, reading);
+  const faultOf = (file: string): string | undefined => {
+    if (settings.isExported) return 'With `output: "export"` there is no server to run it.';
+    if (major !== undefined && major < 16 && basename(file).startsWith("proxy."))
+      return `Before version 16 it must be named ${basename(file).replace("proxy", "middleware")}.`;
+    const home = relativePath(root, dirname(beside ?? root));
+    return placed.includes(file) ? undefined : `Move it ${home ? `into ${home}/` : "to the app's root"}, beside the folder of routes.`;
+  };
+  const middleware = placed.find((file) => !faultOf(file));
+  const strays = middleware ? [] : [...homes, ...(appFolder ? [appFolder] : [])].flatMap(middlewareIn);
+  return {
+    root,
+    appFolder,
+    pagesFolder,
+    middleware,
+    strayMiddleware: strays.map((file) => ({ file, advice: faultOf(file)! })),
+    ...settings,
+  };
+}
+
+/** The one that the manifest allows, or else the one that is installed. */
+function majorVersionAt(root: string, reading: Reading): number | undefined {
+  type Manifest = { version?: unknown; dependencies?: Record<string, unknown>; devDependencies?: Record<string, unknown> } | undefined;
+  const manifestAt = (folder: string): Manifest => parse(reading.text(join(folder, "package.json"))) as Manifest;
+  const majorOf = (range: unknown): string | undefined =>
+    typeof range === "string" ? /^[~^=v]?(\d+)[\w.+-]*$/.exec(range)?.[1] : undefined;
+  const own = manifestAt(root);
+  const installed = (): string | undefined =>
+    [...foldersUp(root)].map((folder) => majorOf(manifestAt(join(folder, "node_modules/next"))?.version)).find(Boolean);
+  const major = majorOf(own?.dependencies?.next ?? own?.devDependencies?.next) ?? installed();
+  return major === undefined ? undefined : Number(major);
 }
 
 /** Undefined when the folder has no manifest that lists dependencies. */

@@ -1,4 +1,3 @@
-import { dirname, relativePath } from "../../files/paths.ts";
 import { ALWAYS, Decisions } from "../../logic/decisions.ts";
 import { limitOf } from "../../base/limits.ts";
 import { mayHaveMiddleware } from "./apps.ts";
@@ -12,14 +11,15 @@ const LISTED_ROUTES = 3;
 
 export const unusableMiddleware = (project: Project): RouteFault[] =>
   appsOf(project).flatMap(({ app, routes, middleware }) => {
-    const home = relativePath(app.root, dirname(app.pagesFolder ?? app.appFolder ?? app.root));
-    const stray = app.strayMiddleware.filter((file) => /["']next[-/]|\bmatcher\b/.test(project.files.text(file)));
-    const message = `Next.js does not run this file. Move it ${home ? `into ${home}/` : "to the app's root"}, beside the folder of routes.`;
+    const stray = app.strayMiddleware.filter(({ file }) => /["']next[-/]|\bmatcher\b/.test(project.files.text(file)));
     const selection = middleware()?.selection;
     // A matcher that is too slow shows only when it is tried.
     for (const { path } of routes) selection?.of(path);
     return [
-      ...stray.map((file) => ({ message, place: { file, start: 0, end: project.files.text(file).search(/[\r\n]|$/) } })),
+      ...stray.map(({ file, advice }) => ({
+        message: `Next.js does not run this file. ${advice}`,
+        place: { file, start: 0, end: project.files.text(file).search(/[\r\n]|$/) },
+      })),
       ...(selection?.faults ?? []).map(({ message: fault, at }) => ({ message: fault, place: at })),
     ];
   });
@@ -30,7 +30,7 @@ function guards(middleware: Middleware, url: string, path: string): boolean {
   const decisions = new Decisions();
   const isUnread = (atom: { kind: string }): boolean => atom.kind === "unresolved";
   return ["GET", "POST"].some((method) => {
-    const [here, there] = [url, beside].map((each) => middleware.body(each, method));
+    const [here, there] = [url, beside].map((each) => middleware.body("access", each, method));
     const isOwn = here!.stops.some(
       ({ kind, at }) => kind === "refusal" && !there!.stops.some((other) => other.at.file === at.file && other.at.start === at.start),
     );
@@ -42,7 +42,7 @@ function guards(middleware: Middleware, url: string, path: string): boolean {
 
 /** Sending a signed-in user away from a sign-in page protects nothing beneath it. */
 const protects = (middleware: Middleware, url: string): boolean =>
-  new Decisions().of(middleware.body(url, "GET").guard, (atom) => (atom.kind === "unresolved" ? undefined : false)) !== ALWAYS;
+  new Decisions().of(middleware.body("access", url, "GET").guard, (atom) => (atom.kind === "unresolved" ? undefined : false)) !== ALWAYS;
 
 function deadGuard(app: AppRoutes, middleware: Middleware, { text, at }: PathTest): RouteFault | undefined {
   const path = text.replace(/\/$/, "");

@@ -47,7 +47,11 @@ export class PageElements {
     return remember(this.runs, markup, () => {
       const { node, frame, children, content } = markup;
       const component = markup.component();
-      if (node.type !== "JSXElement" || !component || !branchesOf(component).every((branch) => behind(branch).kind === "function"))
+      if (
+        node.type !== "JSXElement" ||
+        !component ||
+        !branchesOf(component).every((branch) => behind(branch, this.visit).kind === "function")
+      )
         return undefined;
       const props = valueOfObject(node, frame);
       const get = (key: string): Value | undefined => (key === "children" && children.length ? content : props.get(key));

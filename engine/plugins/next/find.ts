@@ -1,8 +1,11 @@
 import type { Files } from "../../files/files.ts";
-import { basename, dirname, foldersUp, isInside, join, relativePath } from "../../files/paths.ts";
+import { basename, dirname, foldersUp, isCode, isInside, join, relativePath } from "../../files/paths.ts";
 import { walk } from "../../files/walk.ts";
 import { isNew } from "../../base/memo.ts";
-import { compareText } from "../../base/place.ts";
+import { compareText, type Place } from "../../base/place.ts";
+import { stringOf, unwrap } from "../../syntax/ast.ts";
+import type { Reading } from "../../syntax/modules.ts";
+import { initOf, lookup } from "../../syntax/scope.ts";
 import type { NextApp } from "./apps.ts";
 import type { Route as ListedRoute } from "../../analysis/router.ts";
 
@@ -63,4 +66,14 @@ export function findRoutes(app: NextApp, files: Files): Route[] {
     ...(app.pagesFolder ? pagesRoutes(app, app.pagesFolder, files) : []),
   ];
   return routes.sort((a, b) => compareText(a.path, b.path) || compareText(a.file, b.file));
+}
+
+/** Where the route's file or one of its layouts says `dynamic = "force-static"`. */
+export function forcedStaticAt(route: Route, reading: Reading): Place | undefined {
+  for (const file of route.router === "app" ? [route.file, ...route.layouts.toReversed()] : []) {
+    const module = isCode(file) ? reading.module(file) : undefined;
+    const setting = module?.exports.named.has("dynamic") ? initOf(lookup("dynamic", module.program)) : undefined;
+    if (setting) return stringOf(unwrap(setting)) === "force-static" ? module!.place(setting) : undefined;
+  }
+  return undefined;
 }

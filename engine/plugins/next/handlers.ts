@@ -1,17 +1,17 @@
-import { Decisions, NEVER } from "../../logic/decisions.ts";
-import { and, not } from "../../logic/formula.ts";
-import type { Module } from "../../syntax/module.ts";
+import { exportOf, placeOfExport } from "../../analysis/routes/exported.ts";
+import { runEntry } from "../../analysis/routes/chain.ts";
+import { answering } from "../../analysis/routes/endings.ts";
+import { type CallSite, data, extended, model, modelIn } from "../../analysis/routes/models.ts";
+import { pathnameOf, requestedPath, requestOf } from "../../analysis/routes/request/request.ts";
+import { outgoingOf, redirectStop } from "../../analysis/routes/request/responses.ts";
+import { asAnswer, type Judge, stopsOfResponse, stopsOfRun, unreadAnswer } from "../../analysis/routes/request/results.ts";
+import { anyStop, casesOf, failure, onward, type Stop, targetOf, under, unread } from "../../analysis/routes/stops.ts";
 import { truthy } from "../../eval/conditions.ts";
-import { permissionsIn } from "../../eval/inputs.ts";
 import { member, oneOf } from "../../eval/objects.ts";
 import { literal, type Value } from "../../eval/value.ts";
-import { type CallSite, data, extended, model, modelIn, type Run, sentIn, thrownIn } from "../../analysis/routes/models.ts";
-import { exportOf, placeOfExport, runEntry } from "../../analysis/routes/reader.ts";
-import { pathnameOf, requestedPath, requestOf } from "../../analysis/routes/request/request.ts";
-import { outgoingOf, redirectStop, stopsOfBody, stopsOfStatus } from "../../analysis/routes/request/responses.ts";
-import { anyStop, casesOf, failure, type Stop, targetOf, under, unread, unsure } from "../../analysis/routes/stops.ts";
-import { soundsLikeRefusal } from "../../analysis/routes/request/words.ts";
-import { answering } from "../../analysis/routes/endings.ts";
+import { mayHold } from "../../logic/decisions.ts";
+import { and, not } from "../../logic/formula.ts";
+import type { Module } from "../../syntax/module.ts";
 
 export const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"];
 
@@ -27,62 +27,47 @@ export const methodOf = (method: string | undefined, { at, frame }: CallSite): V
         frame,
       );
 
-const requestFor = (method: string | undefined, site: CallSite): Value => requestOf(requestedPath(site), methodOf(method, site), site);
-
-function stopsOfRun(result: Run, judge: (value: Value) => Stop[], { frame }: CallSite): Stop[] {
-  const thrown = thrownIn(result);
-  const returned = casesOf(result.value, frame).flatMap(([value, when]) => under(when, judge(value)));
-  return [...thrown, ...sentIn(result), ...under(not(anyStop(thrown)), returned)];
-}
-
-/** An answer that cannot be read may be a refusal, if anything about the visitor went into it. */
-const unreadAnswer = (value: Value, { frame }: CallSite): Stop[] =>
-  value.kind === "unknown" && permissionsIn(value, frame).length ? [unread("what it returns cannot be read", value.at)] : [];
-
-function stopsOfResponse(value: Value, site: CallSite): Stop[] {
-  const reply = modelIn(value)?.reply;
-  if (!reply) return unreadAnswer(value, site);
-  const here = { ...site, at: value.at };
-  if (reply.kind === "status")
-    return reply.status.kind === "literal" && reply.status.value === 200 && reply.body
-      ? stopsOfBody(reply.body, here)
-      : stopsOfStatus(reply.status, here);
-  return reply.kind === "redirect"
-    ? casesOf(reply.target, site.frame).flatMap(([target, when]) => under(when, [redirectStop(target, value.at)]))
-    : [];
-}
-
-/** A handler that can only redirect, such as a sign-out, has done its job at its last redirect. */
-function withoutFinalRedirect(stops: Stop[], { frame }: CallSite): Stop[] {
-  const redirects = stops.filter((stop) => targetOf(stop) !== undefined);
-  if (!redirects.length || new Decisions().of(not(anyStop(stops))) !== NEVER) return stops;
-  const isOnward = (stop: Stop): boolean => redirects.includes(stop) && !soundsLikeRefusal(targetOf(stop)!);
-  const final = redirects.findLast(isOnward) ?? redirects.at(-1);
-  return stops.flatMap((stop) => (stop === final ? [] : isOnward(stop) ? under(stop.when, [unsure(stop.ending, stop.at, frame)]) : stop));
-}
-
-/** One export of a `route.ts`, or without a method the default export of a file in `pages/api`. */
-export function stopsOfHandler(method: string | undefined, module: Module, top: CallSite): Stop[] {
-  const name = method ?? "default";
-  const site = { ...top, at: placeOfExport(module, name) };
-  const entry = exportOf(module, name, site);
+/** One export of a `route.ts`. */
+export function stopsOfRouteHandler(method: string, module: Module, top: CallSite): Stop[] {
+  const site = { ...top, at: placeOfExport(module, method) };
+  const entry = exportOf(module, method, site);
   if (!entry) return [unread("it exports no handler", site.at)];
-  let answers = !!method;
-  const second = method ? data("context", site.at) : outgoingOf(site.at, () => (answers = true));
-  const judge = (value: Value): Stop[] => {
-    answers ||= !!modelIn(value)?.reply;
-    return method || modelIn(value)?.reply ? stopsOfResponse(value, site) : [];
-  };
-  const stops = stopsOfRun(runEntry(entry, [requestFor(method, site), second], site), judge, site);
-  const isFollowed = answers || stops.some((stop) => targetOf(stop) !== undefined);
-  return [...withoutFinalRedirect(stops, site), ...(isFollowed ? [] : [unread("the code that answers cannot be followed", site.at)])];
+  const request = requestOf(requestedPath(site), () => methodOf(method, site), site);
+  return asAnswer(stopsOfRun(runEntry(entry, [request, data("context", site.at)], site), stopsOfResponse, site), site);
+}
+
+/** What a handler in `pages/api` did with one method. */
+export interface MethodTrial {
+  isAsked?: boolean;
+  /** Some request with it is not turned away. */
+  mayPass?: boolean;
+  /** Some request with it is seen to get an answer. */
+  mayAnswer?: boolean;
+}
+
+/** The default export of a file in `pages/api`. Without a method, for any. */
+export function stopsOfApiHandler(method: string | undefined, module: Module, top: CallSite, trial: MethodTrial = {}): Stop[] {
+  const site = { ...top, at: placeOfExport(module, "default") };
+  const entry = exportOf(module, "default", site);
+  if (!entry) return [unread("it exports no handler", site.at)];
+  const askMethod = (): Value => ((trial.isAsked = true), methodOf(method, site));
+  // On the edge runtime it returns a response.
+  const judge: Judge = (value) => (modelIn(value)?.reply ? [onward(value.at), ...stopsOfResponse(value, site)] : []);
+  const all = stopsOfRun(runEntry(entry, [requestOf(requestedPath(site), askMethod, site), outgoingOf(site.at)], site), judge, site);
+  const answers = all.filter((stop) => stop.kind === "onward" || targetOf(stop) !== undefined);
+  const stops = asAnswer(all, site);
+  if (site.visit.question === "permitted") {
+    trial.mayPass = mayHold(not(anyStop(stops)));
+    trial.mayAnswer = mayHold(and(anyStop(answers), not(anyStop(stops))));
+  }
+  return answers.length ? stops : [...stops, unread("the code that answers cannot be followed", site.at)];
 }
 
 /** `getServerSideProps` or `getInitialProps`. */
 export function stopsOfLoader(loader: Value, site: CallSite): Stop[] {
   const { at, frame } = site;
-  const own = model(at, { req: requestFor("GET", site), res: outgoingOf(at) });
-  const judge = (value: Value): Stop[] => {
+  const own = model(at, { req: requestOf(requestedPath(site), () => literal("GET", at), site), res: outgoingOf(at) });
+  const judge: Judge = (value) => {
     if (value.kind !== "object") return unreadAnswer(value, site);
     const redirect = member(value, "redirect", frame);
     const targets = casesOf(pathnameOf(member(redirect, "destination", frame)), frame);
@@ -92,5 +77,6 @@ export function stopsOfLoader(loader: Value, site: CallSite): Stop[] {
     ];
   };
   // `_app` gets the same context under `ctx`.
-  return stopsOfRun(runEntry(loader, [extended(own, { ctx: own }, at)], site), judge, site);
+  const stops = stopsOfRun(runEntry(loader, [extended(own, { ctx: own }, at)], site), judge, site);
+  return stops.filter(({ kind }) => kind !== "onward");
 }

@@ -1,6 +1,7 @@
 import type { Plugin } from "../../analysis/plugin.ts";
 import { FALSE } from "../../logic/formula.ts";
 import { lazyComponent } from "../react/elements.ts";
+import { actionsOf } from "./actions.ts";
 import { matcherAt } from "./coverage.ts";
 import { deadGuards, unusableMiddleware } from "./dead-guards.ts";
 import { layoutsAround, routeGuardOf } from "./entry.ts";
@@ -15,7 +16,7 @@ export const next: Plugin = {
     lazyComponent(/^dynamic$/, /^next\/dynamic(\.js)?$/),
   ],
   router: {
-    tables: appsOf,
+    tables: (project) => [...appsOf(project), ...actionsOf(project)],
     mayBeRoute: (file) => /\/(app|pages)\//.test(file),
     servesManyRoutes: (file) => /\/(middleware|proxy|layout|template|_app|next\.config)\.\w+$/.test(file),
     guardOf: routeGuardOf,

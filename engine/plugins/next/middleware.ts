@@ -1,24 +1,27 @@
-import { basename } from "../../files/paths.ts";
-import { Decisions, NEVER } from "../../logic/decisions.ts";
-import { FALSE, hasPermissions, not, or, TRUE } from "../../logic/formula.ts";
+import { type Barrier, inSeries, OPEN } from "../../analysis/routes/barrier.ts";
+import { runEntry } from "../../analysis/routes/chain.ts";
+import { exportOf, placeOfExport } from "../../analysis/routes/exported.ts";
+import { type CallSite, data, type Question, thrownIn } from "../../analysis/routes/models.ts";
+import { readBarrier } from "../../analysis/routes/reader.ts";
+import { requestOf } from "../../analysis/routes/request/request.ts";
+import { isLocale } from "../../analysis/routes/request/words.ts";
+import { anyStop, casesOf, type Stop, under, unread } from "../../analysis/routes/stops.ts";
+import { LIMITS } from "../../base/limits.ts";
 import { remember } from "../../base/memo.ts";
 import { type Place, startOf } from "../../base/place.ts";
-import type { Module } from "../../syntax/module.ts";
-import { permissionsIn } from "../../eval/inputs.ts";
-import { literal, type Plain, stringIn, type Value } from "../../eval/value.ts";
-import { type CallSite, data, modelIn, thrownIn } from "../../analysis/routes/models.ts";
-import { type Barrier, OPEN } from "../../analysis/routes/barrier.ts";
-import type { NextApp } from "./apps.ts";
-import { methodOf } from "./handlers.ts";
-import { type Context, exportOf, placeOfExport, readBarrier, runEntry } from "../../analysis/routes/reader.ts";
-import { requestOf } from "../../analysis/routes/request/request.ts";
-import { redirectStop, stopsOfStatus, textOf } from "../../analysis/routes/request/responses.ts";
-import { Selection } from "./selection.ts";
-import { anyStop, casesOf, failure, refusal, type Stop, under, unread } from "../../analysis/routes/stops.ts";
-import { isLocale } from "../../analysis/routes/request/words.ts";
 import type { Recorder } from "../../base/store.ts";
-import { answering } from "../../analysis/routes/endings.ts";
-import { LIMITS } from "../../base/limits.ts";
+import { literal, type Plain, stringIn } from "../../eval/value.ts";
+import { basename } from "../../files/paths.ts";
+import { Decisions, NEVER } from "../../logic/decisions.ts";
+import { and, anyOf, FALSE, not, or, replacePermissions, TRUE } from "../../logic/formula.ts";
+import type { Project } from "../../project/project.ts";
+import type { Module } from "../../syntax/module.ts";
+import { Reading } from "../../syntax/modules.ts";
+import type { NextApp } from "./apps.ts";
+import { mayAsk } from "./asking.ts";
+import { methodOf } from "./handlers.ts";
+import { mayBe, rewriteTargetsOf, sourceOf, stopsOfAnswer } from "./middleware-answers.ts";
+import { Selection } from "./selection.ts";
 
 /** A segment that no code names, to stand for any value. */
 export const ANY_SEGMENT = "zq9x";
@@ -29,13 +32,13 @@ export interface PathTest {
   at: Place;
 }
 
-/** Without a locale, a last slash or capitals. */
-const pageOf = (path: string): string =>
-  path
-    .toLowerCase()
-    .replace(/^\/(\*|[a-z]{2}([-_][a-z]{2,4})?)(?=\/|$)/, "")
-    .replace(/(?<=[^/])\*+$/, "")
-    .replace(/\/\**$/, "");
+/** One request. `served` is the path of the page that it is to get. */
+interface Trial {
+  question: Question;
+  path: string;
+  method: string | undefined;
+  served: string;
+}
 
 /** The text that a pattern starts with: `/admin` for `/^\/admin(\/|$)/` and for `/admin/:path*`. */
 function textOfTest(test: Plain): string | undefined {
@@ -49,45 +52,82 @@ export class Middleware {
   readonly file: string;
   /** Undefined when the file does not parse. */
   readonly selection: Selection | undefined;
-  private readonly context: Context & { app: NextApp };
+  private readonly app: NextApp;
+  private readonly project: Project;
+  private readonly reading: Reading;
   /** It reads on demand, long after it was made. */
   private readonly record: Recorder;
   private readonly barriers = new Map<string, Barrier>();
+  /** By the path that was asked for. A target has `*` for what is unknown. */
+  private readonly rewrites = new Map<string, Set<string>>();
   private readonly found = new Map<string, PathTest>();
   private hasSearched = false;
   /** Set once a reading ran into the step limit, which each of hundreds of paths would do again. */
   private tooLarge: Barrier | undefined;
 
-  constructor(file: string, context: Context & { app: NextApp }) {
+  constructor(file: string, app: NextApp, project: Project) {
     this.file = file;
-    this.context = context;
-    this.record = context.reading.files.store.recorder();
-    const module = context.reading.module(file);
-    this.selection = module && new Selection(context.app, module);
+    this.app = app;
+    this.project = project;
+    this.reading = new Reading(project.modules);
+    this.record = project.store.recorder();
+    const module = this.reading.module(file);
+    this.selection = module && new Selection(app, module);
+  }
+
+  mayAsk(): boolean {
+    return mayAsk(this.file, this.project);
   }
 
   selects(path: string): boolean {
     return this.selection?.of(path) !== FALSE;
   }
 
-  /** What happens to a request, the matcher included. */
-  barrier(path: string, method: string | undefined): Barrier {
-    const selected = this.selection?.of(path) ?? TRUE;
-    if (selected === FALSE) return OPEN;
-    const { guard, stops } = this.body(path, method);
-    return { guard: or(not(selected), guard), stops };
+  /** What happens to a request for a path that is to get the page at `served`, the matcher included. */
+  barrier(question: Question, path: string, method: string | undefined, served = path): Barrier {
+    const written = this.selection?.of(path) ?? TRUE;
+    if (written === FALSE) return served === path ? OPEN : { guard: FALSE, stops: [] };
+    const selected = question === "access" ? written : replacePermissions(written, ({ key, at }) => ({ kind: "other", key, at }));
+    const { guard, stops } = this.body(question, path, method, served);
+    return { guard: served === path ? or(not(selected), guard) : and(selected, guard), stops };
+  }
+
+  /** What happens on the best way to a page: at its own path, or at one that is rewritten to it. */
+  towards(question: Question, served: string, method: string | undefined): Barrier {
+    const direct = this.barrier(question, served, method);
+    if (direct.guard === TRUE || !this.project.mentions.of("rewrite").length) return direct;
+    const tested = this.tests().flatMap(({ text }) => (text.startsWith("/") ? text : []));
+    // A rewrite that ends in the probe's segment takes all paths beneath it along.
+    const moved = [...this.rewrites].flatMap(([path, targets]) =>
+      path.endsWith(ANY_SEGMENT) ? [...targets].flatMap((target) => sourceOf(served, path, target) ?? []) : [],
+    );
+    const paths = [...new Set([...moved, ...tested])];
+    const entrances = paths.filter((path) => path !== served && this.rewritesOf(path).some((target) => mayBe(target, served)));
+    const all = [...entrances.map((path) => this.barrier(question, path, method, served)), direct];
+    return { guard: anyOf(all.map(({ guard }) => guard)), stops: all.flatMap(({ stops }) => stops) };
+  }
+
+  /** The paths that a request may be rewritten to. */
+  rewritesOf(path: string): string[] {
+    if (this.selects(path)) this.body("access", path, "GET");
+    return [...(this.rewrites.get(path) ?? [])];
   }
 
   /** What the function does with a request, if it is shown it. Without a method, any method. */
-  body(path: string, method: string | undefined): Barrier {
-    return remember(this.barriers, `${method} ${path}`, () => this.read(path, method, 1));
+  body(question: Question, path: string, method: string | undefined, served = path): Barrier {
+    const known =
+      question === "access" ? this.barriers : this.project.store.volatile(`permits of ${this.file}`, () => new Map<string, Barrier>());
+    return remember(known, `${method} ${path} ${served}`, () => this.read({ question, path, method, served }, 1));
   }
 
   /** Found by calling it: first with a path that it cannot know, then with a path beneath each one that it asks about. */
   tests(): PathTest[] {
     if (!this.hasSearched) {
       this.hasSearched = true;
-      const probe = (path: string): void => void this.read(`${path.replace(/\/$/, "")}/${ANY_SEGMENT}`, "GET", 0, true);
+      const probe = (path: string): void => {
+        const beneath = `${path.replace(/\/$/, "")}/${ANY_SEGMENT}`;
+        this.read({ question: "access", path: beneath, method: "GET", served: beneath }, 0, true);
+      };
       probe("");
       for (const { text } of this.found.values())
         if (text.startsWith("/") || isLocale(text)) probe(text.startsWith("/") ? text : `/${text}`);
@@ -106,21 +146,25 @@ export class Middleware {
     if (text && !text.includes(ANY_SEGMENT) && !this.asksTooMuch) remember(this.found, text, () => ({ text, at: test.at }));
   }
 
-  private read(path: string, method: string | undefined, movesLeft: number, isProbe = false): Barrier {
-    if (this.tooLarge) return this.tooLarge;
+  private read(trial: Trial, movesLeft: number, isProbe = false): Barrier {
+    const { question, path, method, served } = trial;
+    if (this.tooLarge && question === "access") return this.tooLarge;
     let movedTo: string | undefined;
     let isCutShort = false;
     const compared = isProbe ? (a: Plain, b: Plain): void => this.note(a, b) : undefined;
     const stopsIn = (module: Module, site: CallSite): Stop[] => {
       isCutShort = true;
-      const stops = this.stopsOf(module, path, method, site);
+      const stops = this.stopsOf(module, trial, site);
       isCutShort = false;
       const moves = stops.flatMap(({ ending }) => (ending.kind === "move" ? ending.target : []));
       movedTo = moves.length && new Decisions().of(not(anyStop(stops))) === NEVER ? moves[0] : undefined;
       return movedTo === undefined ? stops : stops.filter(({ ending }) => ending.kind !== "move");
     };
-    const barrier = this.record(() => readBarrier(this.file, `${method} ${path}`, { ...this.context, compared }, stopsIn));
-    if (isCutShort) return (this.tooLarge = barrier);
+    const { project, file, reading } = this;
+    const request = { kind: "middleware", basePath: this.app.basePath, path: () => undefined, compared } as const;
+    const read = (): Barrier => readBarrier({ project, question, request, file, name: `${method} ${path} ${served}`, reading }, stopsIn);
+    const barrier = question === "access" ? this.record(read) : read();
+    if (isCutShort && question === "access") return (this.tooLarge = barrier);
     // The visitor comes back at the new address, and is tested there.
     if (movedTo === undefined || !movesLeft) return barrier;
     const locale =
@@ -128,51 +172,22 @@ export class Middleware {
         .find(({ text }) => isLocale(text.replaceAll("/", "")))
         ?.text.replaceAll("/", "") ?? "en";
     const next = movedTo.replace(/^\/\*/, `/${locale}`).replaceAll("*", "");
-    const there = this.selects(next) ? this.read(next, method, movesLeft - 1) : OPEN;
-    return {
-      guard: {
-        kind: "and",
-        parts: [barrier.guard, there.guard],
-        hasPermissions: hasPermissions(barrier.guard) || hasPermissions(there.guard),
-      },
-      stops: [...barrier.stops, ...there.stops],
-    };
+    const moved = { ...trial, path: next, served: served === path ? next : served };
+    return inSeries([barrier, this.selects(next) ? this.read(moved, movesLeft - 1) : OPEN]);
   }
 
-  private stopsOf(module: Module, path: string, method: string | undefined, top: CallSite): Stop[] {
+  private stopsOf(module: Module, { question, path, method, served }: Trial, top: CallSite): Stop[] {
     const name = [basename(this.file).split(".")[0]!, "default"].find((candidate) => exportOf(module, candidate, top));
     if (!name) return [unread("it exports no function that Next.js would run", startOf(this.file))];
     const site = { ...top, at: placeOfExport(module, name) };
-    const pathname = this.context.app.trailingSlash ? path.replace(/\/?$/, "/") : path;
-    const request = requestOf(literal(pathname, site.at), methodOf(method, site), site);
+    const pathname = this.app.trailingSlash ? path.replace(/\/?$/, "/") : path;
+    const request = requestOf(literal(pathname, site.at), () => methodOf(method, site), site);
     const result = runEntry(exportOf(module, name, top)!, [request, data("event", site.at)], site);
     const thrown = thrownIn(result);
-    const answered = casesOf(result.value, site.frame).flatMap(([value, when]) => under(when, stopsOfAnswer(value, path, site)));
+    const cases = casesOf(result.value, site.frame);
+    for (const target of question === "access" ? cases.flatMap(([value]) => rewriteTargetsOf(value, site)) : [])
+      remember(this.rewrites, path, () => new Set<string>()).add(target);
+    const answered = cases.flatMap(([value, when]) => under(when, stopsOfAnswer(value, path, served, site)));
     return [...thrown, ...under(not(anyStop(thrown)), answered)];
   }
-}
-
-function stopsOfAnswer(value: Value, path: string, { frame }: CallSite): Stop[] {
-  const { at } = value;
-  const reply = modelIn(value)?.reply;
-  if (!reply) return value.kind === "literal" && !value.value ? [] : [unread("what it returns cannot be read", at)];
-  if (reply.kind === "next") return [];
-  if (reply.kind === "status") {
-    // Whatever else middleware answers takes the route's place. Outages and limits on requests are about no visitor.
-    const isFailure = reply.status.kind === "literal" && /^(405|413|429|5..)$/.test(String(reply.status.value));
-    return isFailure
-      ? stopsOfStatus(reply.status, { at, frame })
-      : [refusal(reply.status.kind === "literal" ? answering(Number(reply.status.value)) : { kind: "own answer" }, at)];
-  }
-  return casesOf(reply.target, frame).flatMap(([target, when]) => {
-    const text = textOf(target);
-    const isSamePage =
-      text !== "*" && pageOf(text) === pageOf(path) && !permissionsIn(target, frame).some((atom) => text.endsWith("/*") && atom);
-    if (reply.kind === "redirect")
-      return under(when, [isSamePage ? failure({ kind: "move", target: text }, at) : redirectStop(target, at)]);
-    if (isSamePage) return [];
-    return under(when, [
-      text.includes("*") ? unread("it rewrites to a path that is not constant", at) : refusal({ kind: "rewrite", target: text }, at),
-    ]);
-  });
 }

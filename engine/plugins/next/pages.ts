@@ -8,14 +8,15 @@ import { behind, run } from "../../analysis/routes/request/calls.ts";
 import { type CallSite, data, model, sentIn, thrownIn } from "../../analysis/routes/models.ts";
 import type { Route } from "./find.ts";
 import { stopsOfLoader } from "./handlers.ts";
-import { exportOf, placeOfExport, runEntry } from "../../analysis/routes/reader.ts";
+import { runEntry } from "../../analysis/routes/chain.ts";
+import { exportOf, placeOfExport } from "../../analysis/routes/exported.ts";
 import { routerOf } from "../../analysis/routes/request/request.ts";
 import { type Stop, under, unread } from "../../analysis/routes/stops.ts";
 import { Views } from "./views.ts";
 
 /** What is set on a page's function, as in `Page.auth = true`. */
-function staticOf(component: Value | undefined, key: string, { at }: CallSite): Value {
-  const fn = component && component.kind !== "choice" ? behind(component) : undefined;
+function staticOf(component: Value | undefined, key: string, { at, visit }: CallSite): Value {
+  const fn = component && component.kind !== "choice" ? behind(component, visit) : undefined;
   if (fn?.kind !== "function") return data(`static ${key}`, at);
   const { module } = fn.frame;
   for (const statement of module.program.body) {
@@ -41,7 +42,7 @@ function propsOfLayout(route: Route, file: string, site: CallSite): { props: Val
   const { at, visit } = site;
   if (route.router === "pages") {
     const page = model(at, {}, (key) => {
-      const module = visit.path() === undefined ? undefined : visit.evaluator.reading.module(route.file);
+      const module = visit.request.path() === undefined ? undefined : visit.evaluator.reading.module(route.file);
       return staticOf(module && exportOf(module, "default", site), key, site);
     });
     return { page, props: model(at, { Component: page, router: routerOf(site) }) };

@@ -1,35 +1,34 @@
-import { isCode, relativePath } from "../../files/paths.ts";
-import { relevanceOf } from "../../project/relevance.ts";
-import { aboutPermissions } from "./entry.ts";
-import { anyOf, type Formula } from "../../logic/formula.ts";
+import type { EntryPoint, RouteTable } from "../../analysis/router.ts";
+import { type Barrier, eitherOf, inSeries, OPEN, unreadBarrier } from "../../analysis/routes/barrier.ts";
+import { placesOfExport } from "../../analysis/routes/exported.ts";
+import type { Question, Request } from "../../analysis/routes/models.ts";
+import { readBarrier, type StopsOf } from "../../analysis/routes/reader.ts";
+import { SIGNED_IN } from "../../analysis/routes/stops.ts";
+import { LimitError } from "../../base/limits.ts";
+import { remember } from "../../base/memo.ts";
 import { startOf } from "../../base/place.ts";
+import { Store } from "../../base/store.ts";
+import { isCode, relativePath } from "../../files/paths.ts";
+import { anyOf, type Formula, hasPermissions, ifElse, or, unresolved } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
-import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { findApps, type NextApp } from "./apps.ts";
-import { checksOf } from "../../analysis/routes/checks.ts";
-import { findRoutes, type Route } from "./find.ts";
-import { type Barrier, eitherOf, inSeries, OPEN, unreadBarrier } from "../../analysis/routes/barrier.ts";
-import { METHODS, SIDE_METHODS, stopsOfHandler } from "./handlers.ts";
+import { findRoutes, forcedStaticAt, type Route } from "./find.ts";
+import { METHODS, type MethodTrial, SIDE_METHODS, stopsOfApiHandler, stopsOfRouteHandler } from "./handlers.ts";
 import { Middleware } from "./middleware.ts";
-import type { CallSite } from "../../analysis/routes/models.ts";
 import { slotOf, stopsOfComponent } from "./pages.ts";
-import { type Context, placeOfExport, readBarrier } from "../../analysis/routes/reader.ts";
 import { throughRedirects } from "./redirects.ts";
 import { samplesOf } from "./samples.ts";
-import type { Stop } from "../../analysis/routes/stops.ts";
-import { Store } from "../../base/store.ts";
-import type { EntryPoint, RouteTable } from "../../analysis/router.ts";
-import { routeAt } from "./urls.ts";
-import { LimitError } from "../../base/limits.ts";
-import { mayHave } from "../../analysis/routes/access/effects.ts";
+import { fit, routeAt } from "./urls.ts";
+
+type Read = Barrier & MethodTrial & { asksPath?: boolean; comparesMethod?: boolean };
 
 /** The routes of one Next.js app, and what stands between a visitor and each. */
 export class AppRoutes implements RouteTable {
   readonly app: NextApp;
   readonly routes: Route[];
   readonly middleware: () => Middleware | undefined;
-  readonly store: Store;
+  private readonly store: Store;
   private readonly project: Project;
 
   constructor(app: NextApp, project: Project) {
@@ -38,7 +37,7 @@ export class AppRoutes implements RouteTable {
     this.store = new Store(project.store);
     this.routes = findRoutes(app, project.files);
     this.middleware = () =>
-      this.store.query("middleware", () => (app.middleware ? new Middleware(app.middleware, this.context()) : undefined));
+      this.store.query("middleware", () => (app.middleware ? new Middleware(app.middleware, app, project) : undefined));
   }
 
   /** URL paths that stand for all of a route's. */
@@ -50,12 +49,16 @@ export class AppRoutes implements RouteTable {
   }
 
   routeAt(url: string): Route | undefined {
-    return routeAt(this.routes, url);
+    const rewritten = (): Route[] =>
+      this.middleware()
+        ?.rewritesOf(url)
+        .flatMap((target) => routeAt(this.routes, target) ?? []) ?? [];
+    return routeAt(this.routes, url) ?? rewritten()[0];
   }
 
   unrouted(url: string): { barrier: Barrier; isSelected: boolean } {
     const middleware = this.middleware();
-    return { barrier: middleware?.barrier(url, "GET") ?? OPEN, isSelected: !!middleware?.selects(url) };
+    return { barrier: middleware?.barrier("access", url, "GET") ?? OPEN, isSelected: !!middleware?.selects(url) };
   }
 
   isSelected(route: Route, url?: string): boolean {
@@ -67,70 +70,93 @@ export class AppRoutes implements RouteTable {
     const reading = new Reading(this.project.modules);
     const module = reading.module(route.file);
     if (!module) return [{ at: startOf(route.file) }];
-    const exported = (names: string[]): string[] =>
-      names.filter((name) => {
-        const target = reading.exported(module, name);
-        return target && (!("outside" in target) || module.exports.named.has(name));
-      });
+    const isExported = (name: string): boolean => {
+      const target = reading.exported(module, name);
+      return !!target && (!("outside" in target) || module.exports.named.has(name));
+    };
     const methods =
-      route.router === "app" && route.kind === "endpoint"
-        ? [exported(METHODS), exported(SIDE_METHODS)].find((names) => names.length)
-        : undefined;
-    return methods?.map((method) => ({ method, at: placeOfExport(module, method) })) ?? [{ at: placeOfExport(module, "default") }];
+      route.kind === "page"
+        ? []
+        : route.router === "pages"
+          ? this.methodsOf(route)
+          : ([METHODS, SIDE_METHODS].map((names) => names.filter(isExported)).find((names) => names.length) ?? []);
+    const entries = methods.map((method) => ({ method, ...placesOfExport(module, route.router === "app" ? method : "default") }));
+    return entries.length ? entries : [placesOfExport(module, "default")];
   }
 
   permits(route: Route, entry: EntryPoint, url?: string): Formula {
-    return aboutPermissions(this.barrier(route, entry, url).guard, relevanceOf(this.project));
+    return this.through("permitted", route, entry, url).guard;
   }
 
-  /** The config's redirects, then the middleware, then the layouts, then the page or handler. */
-  barrier(route: Route, { method, at }: EntryPoint, url?: string): Barrier {
+  /** The config's redirects come before all else. */
+  barrier(route: Route, entry: EntryPoint, url?: string): Barrier {
     const redirected = (url ? [url] : this.samples(route)).map((path) => throughRedirects(this.app.redirects(), path));
     return inSeries([
-      eitherOf(redirected, "the Next.js config redirects some of this route's URLs", at),
-      this.throughMiddleware(route, route.kind === "page" ? "GET" : method, url),
-      route.kind === "page" ? this.page(route) : this.handler(route, method),
+      eitherOf(redirected, "the Next.js config redirects some of this route's URLs", entry.at, "access"),
+      this.through("access", route, entry, url),
     ]);
   }
 
-  throughMiddleware(route: Route, method: string | undefined, url?: string): Barrier {
+  throughMiddleware(question: Question, route: Route, method: string | undefined, url?: string): Barrier {
     const middleware = this.middleware();
-    if (!middleware) return OPEN;
-    const paths = url ? [url] : this.samples(route);
-    if (!url && route.path.includes("[") && middleware.asksTooMuch)
+    if (!middleware || (question === "permitted" && !middleware.mayAsk())) return OPEN;
+    if (url && fit(route.path, url)) return middleware.barrier(question, url, method);
+    if (url)
+      return middleware.barrier(
+        question,
+        url,
+        method,
+        middleware.rewritesOf(url).find((target) => fit(route.path, target)),
+      );
+    if (route.path.includes("[") && middleware.asksTooMuch)
       return unreadBarrier(`the middleware is ${new LimitError("pathTests", "tested paths").message}`, startOf(middleware.file));
-    const barriers = paths.map((path) => middleware.barrier(path, method));
-    return eitherOf(
-      barriers,
-      "the middleware treats some of this route's URLs differently",
-      middleware.selection?.at ?? startOf(middleware.file),
-    );
+    const barriers = this.samples(route).map((path) => middleware.towards(question, path, method));
+    const at = middleware.selection?.at ?? startOf(middleware.file);
+    return eitherOf(barriers, "the middleware treats some of this route's URLs differently", at, question);
   }
 
   /** The page or one of its layouts. Markdown holds no guard. */
-  component(route: Route, file: string, withViews: boolean): Barrier {
+  component(question: Question, route: Route, file: string, withViews: boolean): Barrier {
     if (!isCode(file)) return OPEN;
-    const shared = file === route.file ? undefined : this.layout(route, file, withViews);
+    const shared = file === route.file ? undefined : this.layout(question, route, file, withViews);
     if (shared && !shared.asksPath) return shared;
-    return this.read(route, file, `${route.path} ${withViews}`, (module, site) => stopsOfComponent(route, module, withViews, site));
+    return this.read(
+      question,
+      route,
+      file,
+      `${route.file} ${withViews}`,
+      () => (module, site) => stopsOfComponent(route, module, withViews, site),
+    );
   }
 
   /** A layout, read once for all its routes. Most never ask which one they are showing. */
-  layout(route: Route, file: string, withViews: boolean): Barrier & { asksPath: boolean } {
-    const name = `${slotOf(route, file)} ${withViews}`;
-    return this.project.store.query(["layout", file, name, this.app.basePath].join("\n"), () => {
-      let asksPath = false;
-      const path = (): undefined => void (asksPath = true);
-      const barrier = readBarrier(file, name, { ...this.context(), path, isPage: true }, (module, site) =>
-        stopsOfComponent(route, module, withViews, site),
-      );
-      return { ...barrier, asksPath };
+  layout(question: Question, route: Route, file: string, withViews: boolean): Read {
+    return this.read(question, route, file, `${slotOf(route, file)} ${withViews}`, (notes, request) => {
+      request.path = () => void (notes.asksPath = true);
+      return (module, site) => stopsOfComponent(route, module, withViews, site);
     });
   }
 
+  /** The middleware, then the layouts, then the page or handler. */
+  private through(question: Question, route: Route, { method }: EntryPoint, url?: string): Barrier {
+    const own = route.kind === "page" ? this.page(question, route) : this.handler(question, route, method);
+    const forced = hasPermissions(own.guard) ? forcedStaticAt(route, new Reading(this.project.modules)) : undefined;
+    const doubt = forced && unresolved("under `force-static` the server sees no cookies, whoever the visitor is", forced);
+    return inSeries([
+      this.throughMiddleware(question, route, route.kind === "page" ? "GET" : method, url),
+      doubt ? { ...own, guard: question === "access" ? ifElse(SIGNED_IN, doubt, own.guard) : doubt } : own,
+    ]);
+  }
+
   /** With its parallel slots. A layout may leave any of those out, so what they throw is only a doubt. */
-  private page(route: Route): Barrier {
-    const whole = (page: Route): Barrier => inSeries([...page.layouts, page.file].map((file) => this.component(page, file, true)));
+  private page(question: Question, route: Route): Barrier {
+    const part = (page: Route, file: string): Barrier => {
+      const { guard, stops } = this.component(question, page, file, true);
+      if (question === "permitted" || file === page.file || page.router === "pages" || !stops.length) return { guard, stops };
+      const reason = "a layout turns the visitor away, but Next.js renders the page beside it and may send it all the same";
+      return { guard: or(guard, unresolved(reason, stops[0]!.at)), stops };
+    };
+    const whole = (page: Route): Barrier => inSeries([...page.layouts, page.file].map((file) => part(page, file)));
     const slots = this.routes.filter((other) => other.isExtraSlot && other.path === route.path && other !== route);
     if (route.isExtraSlot || !slots.length) return whole(route);
     if (relativePath(this.app.root, route.file).includes("/@")) {
@@ -138,36 +164,47 @@ export class AppRoutes implements RouteTable {
       return { guard: anyOf(barriers.map(({ guard }) => guard)), stops: barriers.flatMap(({ stops }) => stops) };
     }
     const doubtOf = (slot: Route): Barrier =>
-      eitherOf([OPEN, this.component(slot, slot.file, false)], "a parallel slot may turn the visitor away", startOf(slot.file));
+      eitherOf(
+        [OPEN, this.component(question, slot, slot.file, false)],
+        "a parallel slot may turn the visitor away",
+        startOf(slot.file),
+        question,
+      );
     return inSeries([whole(route), ...slots.map(doubtOf)]);
   }
 
-  private handler(route: Route, method: string | undefined): Barrier {
-    return this.read(route, route.file, method ?? "default", (module, site) => stopsOfHandler(method, module, site));
+  private handler(question: Question, route: Route, method: string | undefined): Read {
+    return this.read(question, route, route.file, method ?? "default", (notes, request) => {
+      request.compared = (a, b) =>
+        (notes.comparesMethod ||= [a, b].every((side) => side.kind === "literal" && METHODS.includes(String(side.value))));
+      return (module, site) =>
+        route.router === "app" ? stopsOfRouteHandler(method ?? "GET", module, site) : stopsOfApiHandler(method, module, site, notes);
+    });
   }
 
-  private read(route: Route, file: string, name: string, stopsOf: (module: Module, site: CallSite) => Stop[]): Barrier {
-    const key = ["barrier", route.file, route.path, file, name, this.app.basePath].join("\n");
-    return this.project.store.query(key, () =>
-      readBarrier(
-        file,
-        name,
-        { ...this.context(), path: () => route.path, isPage: route.kind === "page", mergesDoubts: route.kind === "endpoint" },
-        stopsOf,
-      ),
-    );
+  /** The methods that a handler in `pages/api` serves. None, if it treats all alike. */
+  private methodsOf(route: Route): string[] {
+    const trial = (method: string): Read => this.handler("permitted", route, method);
+    if (!trial("GET").isAsked) return [];
+    const answered = METHODS.filter((method) => trial(method).mayAnswer);
+    const served = answered.length ? answered : METHODS.filter((method) => trial(method).mayPass);
+    return served.length < METHODS.length || trial("GET").comparesMethod ? served : [];
   }
 
-  private context(): Context & { app: NextApp } {
-    const { project, app } = this;
-    const reading = new Reading(project.modules);
-    return {
-      app,
-      reading,
-      checks: checksOf(project),
-      mayHave: (effect, node, module) => mayHave(effect, node, module, project),
-      catalogs: project.sets.flatMap((set) => set.config.catalog),
-    };
+  private read(
+    question: Question,
+    route: Route,
+    file: string,
+    name: string,
+    prepare: (notes: Partial<Read>, request: Request) => StopsOf,
+  ): Read {
+    const known = this.store.volatile("barriers", () => new Map<string, Read>());
+    return remember(known, [question, file, name].join("\n"), () => {
+      const request: Request = { kind: route.kind, basePath: this.app.basePath, path: () => route.path };
+      const notes: Partial<Read> = {};
+      const barrier = readBarrier({ project: this.project, question, request, file, name }, prepare(notes, request));
+      return { ...notes, ...barrier };
+    });
   }
 }
 

@@ -2,11 +2,12 @@ import { Decisions, NEVER } from "../../logic/decisions.ts";
 import { allOf, type Formula, hasPermissions, not, TRUE } from "../../logic/formula.ts";
 import { branchesOf, type Plain, type Value } from "../../eval/value.ts";
 import { behind } from "../../analysis/routes/request/calls.ts";
-import { type CallSite, type Run, sentIn, thrownIn } from "../../analysis/routes/models.ts";
+import { type CallSite, type Run, sentIn, thrownIn, type Visit } from "../../analysis/routes/models.ts";
 import { PageElements, type Markup } from "./elements.ts";
-import { anyStop, casesOf, failure, hasStatus, refusal, type Stop, under, unread, unsure } from "../../analysis/routes/stops.ts";
+import { anyStop, casesOf, failure, hasStatus, lost, refusal, type Stop, under, unread, unsure } from "../../analysis/routes/stops.ts";
 import { soundsLikeDenial, soundsLikeGuard, soundsLikePlaceholder, soundsLikeRefusal } from "../../analysis/routes/request/words.ts";
 import type { Ending } from "../../analysis/routes/endings.ts";
+import { doubtOfTag } from "../../analysis/routes/permits/packages.ts";
 import { publicName } from "../../analysis/routes/request/public-names.ts";
 import { openingOf } from "./view-text.ts";
 import { remember } from "../../base/memo.ts";
@@ -38,7 +39,7 @@ export class Views {
     return cases.flatMap(([view, when]) => {
       if (view === main) return under(when, this.beneath(view));
       // A home page that invites visitors to sign in may be all that it is meant to be.
-      const isWelcome = this.isRefusal(view) && !soundsLikeDenial(this.wordsIn(view)) && this.site.visit.path() === "/";
+      const isWelcome = this.isRefusal(view) && !soundsLikeDenial(this.wordsIn(view)) && this.site.visit.request.path() === "/";
       return under(when, [
         this.isStandIn(view) && !isWelcome ? this.instead(view) : unsure({ kind: "other view" }, view.at, this.site.frame),
       ]);
@@ -54,7 +55,7 @@ export class Views {
           ? view.items.flatMap((item) => under(allOf([when, item.when]), this.within(item.value, isOnServer)))
           : [];
       const gate = this.gateOf(markup);
-      const isRead = !gate && (this.mayRefuse(markup) || (isOnServer && isServerComponent(markup)));
+      const isRead = !gate && (this.mayRefuse(markup) || (isOnServer && isServerComponent(markup, this.site.visit)));
       const result = isRead ? this.elements.rendered(markup) : undefined;
       if (!result) return under(allOf([when, gate ?? TRUE]), this.within(markup.content, isOnServer));
       const own = [...thrownIn(result).filter((stop) => stop.kind === "refusal" || hasStatus(stop, 404)), ...sentIn(result)];
@@ -120,7 +121,7 @@ export class Views {
 
   /** A sign-in form is a refusal anywhere but on the sign-in page. */
   private isRefusal(view: Plain): boolean {
-    return soundsLikeRefusal(this.wordsIn(view)) && !soundsLikeRefusal(this.site.visit.path() ?? "");
+    return soundsLikeRefusal(this.wordsIn(view)) && !soundsLikeRefusal(this.site.visit.request.path() ?? "");
   }
 
   private isStandIn(view: Plain): boolean {
@@ -144,19 +145,21 @@ export class Views {
   /** For a package's component, which may be there to guard what it is given. */
   private doubtOf({ name, node, frame, component }: Markup): Stop[] {
     const isGuard = node.type === "JSXElement" && !!component() && soundsLikeGuard(publicName(node.openingElement.name, frame));
+    if (this.site.visit.question === "permitted")
+      return node.type === "JSXElement" && component() ? doubtOfTag(node, frame, this.site.visit) : [];
     return isGuard ? [unread(`<${name}> cannot be read`, frame.module.place(node))] : [];
   }
 
   /** For a component of the app's in which we lose what it is given. That matters if who the visitor is decides what it shows. */
   private doubtOfLost({ name, node, frame }: Markup, result: Run): Stop[] {
     const varies = casesOf(result.value, frame).some(([, when]) => hasPermissions(when));
-    return [...thrownIn(result), ...sentIn(result), ...(varies ? [unread(`<${name}> cannot be read`, frame.module.place(node))] : [])];
+    return [...thrownIn(result), ...sentIn(result), ...(varies ? [lost(`<${name}> cannot be read`, frame.module.place(node))] : [])];
   }
 }
 
-function isServerComponent(markup: Markup): boolean {
+function isServerComponent(markup: Markup, visit: Visit): boolean {
   const written = markup.component();
-  const component = written && written.kind !== "choice" ? behind(written) : undefined;
+  const component = written && written.kind !== "choice" ? behind(written, visit) : undefined;
   return (
     component?.kind === "function" &&
     !component.frame.module.program.body.some((first) => "directive" in first && first.directive === "use client")

@@ -89,8 +89,8 @@ test("answers follow edits to a guard's import, to the roles and to the routes",
   });
   expect(app.table()).toEqual({ "/a": OPEN });
   app.write("guard.ts", code('export function guard() { if (!hasAccess("ui:admin")) notFound(); }'));
-  expect(app.table()).toEqual({ "/a": ADMIN });
+  expect(app.table()).toEqual({ "/a": "depends yes depends" });
   app.write("roles.json", { admin: ["ui"], member: ["ui"] });
   app.write("app/b/page.tsx", PAGE);
-  expect(app.table()).toEqual({ "/a": SIGNED_IN, "/b": SIGNED_IN });
+  expect(app.table()).toEqual({ "/a": "depends yes yes", "/b": "depends yes yes" });
 });

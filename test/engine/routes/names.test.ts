@@ -69,7 +69,7 @@ describe("no local name, comment or length changes the answer", () => {
         "app/layout.tsx": `const Frame = ({ body: $name }) => <div><hr />{hasAccess("ui:admin") && $name}</div>;
           export default ({ children }) => <Frame body={children} />;`,
       },
-      ADMIN,
+      "depends yes depends",
     ],
     [
       "a record that is missing",

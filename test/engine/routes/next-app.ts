@@ -1,3 +1,4 @@
+import { entryPointsOf, permittedAt } from "../../../engine/analysis/routes/permitted.ts";
 import { allRoutes, namedAnswers, routesAt, rowsOf } from "../../../engine/analysis/routes/reach.ts";
 import { fixture } from "../../support/fixture.ts";
 
@@ -6,6 +7,9 @@ export const MANIFEST = { "package.json": { dependencies: { next: "16" } } };
 
 /** The answers for a signed-out visitor, an admin and a member. */
 export const [OPEN, SIGNED_IN, ADMIN, GUESTS, UNKNOWN] = ["yes yes yes", "no yes yes", "no yes no", "yes no no", "depends depends depends"];
+
+/** What is permitted to an admin and a member. */
+export const [EVERY_ROLE, ADMINS, IN_DOUBT] = ["yes yes", "yes no", "yes depends"];
 
 const IMPORTS = [
   ["next/server", "NextResponse"],
@@ -51,6 +55,15 @@ export function nextApp({ pages = [], ...files }) {
         allRoutes(app.project)
           .flatMap(rowsOf)
           .map(([name, visitors]) => [name, accessesOf(visitors)]),
+      ),
+    permits: () =>
+      Object.fromEntries(
+        entryPointsOf(app.project).map((entry) => [
+          entry.title,
+          permittedAt(entry, app.project)
+            .map(({ access }) => access)
+            .join(" "),
+        ]),
       ),
     at: (url) => accessesOf(routesAt(app.project, url)[0]),
     why: (url, visitor) => new Map(namedAnswers(routesAt(app.project, url)[0])).get(visitor).because,

@@ -57,17 +57,19 @@ describe("parallel slots", () => {
   test("without such a page, are reached through any one", () => {
     const layout = code(`export default async function Layout({ staff, users }) {
       return hasAccess("ui:admin") ? staff : (await getServerSession()) ? users : null; }`);
-    expect(nextApp({ pages: ["/@staff", "/@users"], "app/layout.tsx": layout }).at("/")).toBe(SIGNED_IN);
+    expect(nextApp({ pages: ["/@staff", "/@users"], "app/layout.tsx": layout }).at("/")).toBe("depends yes yes");
   });
 });
 
 describe("a layout", () => {
+  // The page is rendered beside its layout, so it may be sent to those whom that turns away.
+  const UNSURE_BUT_FOR_ADMIN = "depends yes depends";
   const beneath = (layout, more = {}) => nextApp({ pages: ["/", "/(in)/a", "/(in)/a/b"], "app/(in)/layout.tsx": layout, ...more }).table();
 
   test.each([
-    [`${ADMINS_ONLY} return children;`, ADMIN],
-    ["return session ? <div>{children}</div> : <SignIn />;", SIGNED_IN],
-    ['return <div><nav /><AccessGate resource="ui:admin">{children}</AccessGate></div>;', ADMIN],
+    [`${ADMINS_ONLY} return children;`, UNSURE_BUT_FOR_ADMIN],
+    ["return session ? <div>{children}</div> : <SignIn />;", "depends yes yes"],
+    ['return <div><nav /><AccessGate resource="ui:admin">{children}</AccessGate></div>;', UNSURE_BUT_FOR_ADMIN],
     ['return <div>{hasAccess("ui:admin") && <nav />}{children}</div>;', OPEN],
     ['return hasAccess("ui:admin") ? <Wide>{children}</Wide> : <Narrow>{children}</Narrow>;', OPEN],
   ])("that does %s", (body, answers) => expect(beneath(component(body))).toEqual({ "/": OPEN, "/a": answers, "/a/b": answers }));
@@ -77,13 +79,13 @@ describe("a layout", () => {
       "export function Only({ role, children }) { const { data } = useSession(); return data?.user.role === role ? children : null; }",
     );
     const layout = 'import { Only } from "../../Only"; export default ({ children }) => <Only role="admin">{children}</Only>;';
-    expect(beneath(layout, { "Only.tsx": guard })["/a"]).toBe(ADMIN);
+    expect(beneath(layout, { "Only.tsx": guard })["/a"]).toBe(UNSURE_BUT_FOR_ADMIN);
   });
 
   test("that asks for the path has an answer for each", () => {
     const layout = code(`export default function Layout({ children }) {
       return usePathname() === "/a" || hasAccess("ui:admin") ? children : null; }`);
-    expect(beneath(layout)).toEqual({ "/": OPEN, "/a": OPEN, "/a/b": ADMIN });
+    expect(beneath(layout)).toEqual({ "/": OPEN, "/a": OPEN, "/a/b": UNSURE_BUT_FOR_ADMIN });
   });
 
   test("that only leaves in the browser has sent the page", () => {

@@ -4,30 +4,17 @@ import { type ast, unwrap } from "../../../syntax/ast.ts";
 import { argumentsOf } from "../../../eval/calls.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import { branchesOf, type Value } from "../../../eval/value.ts";
-import { call, run } from "../request/calls.ts";
-import { type CallSite, data, modelIn, type Run, sentIn, thrownIn } from "../models.ts";
-import { isInTry } from "./inner-throws.ts";
-import { type Stop, under, unread } from "../stops.ts";
+import { callbackArguments, IGNORES_CALLBACK } from "../request/callbacks.ts";
+import { run } from "../request/calls.ts";
+import { type CallSite, modelIn, type Run, sentIn, thrownIn } from "../models.ts";
+import { isInTry } from "../request/inner-throws.ts";
+import { type Stop, onward, under, unread } from "../stops.ts";
 import { credentialsIn, holdsModel, isVerified } from "../request/visitor.ts";
 import { isBookkeeping, mayIdentify, soundsLikeGuard, soundsLikeTest, throwsByName } from "../request/words.ts";
 import { publicPath } from "../request/public-names.ts";
 import { rejectionsOf } from "../request/promises.ts";
 
-/** These call their callback for each item, or after the answer has gone. */
-const IGNORES_CALLBACK =
-  /^(map|flatMap|filter|some|every|find\w*|reduce|sort|replace\w*|refine|transform|on|once|after|waitUntil|set(Timeout|Interval|Immediate))$/;
-
-const isGuarding = (stop: Stop): boolean => stop.kind === "refusal" || hasPermissions(stop.when);
-
-const callbackArguments = ({ frame, at }: CallSite): Value[] =>
-  [0, 1].map((index) => data(`callback ${frame.id} ${at.start} ${index}`, at));
-
-/** Tracing and request contexts call their last argument at once, and give back its result. */
-export function scopedRun(path: string[], args: () => Value[], site: CallSite): Run | undefined {
-  if (!/\b(context\.with|AsyncLocalStorage\.run|start(Active)?Span|with(Isolation)?Scope)$/.test(path.join("."))) return undefined;
-  const fn = args().at(-1);
-  return fn?.kind === "function" ? call(fn, callbackArguments(site), site) : undefined;
-}
+const isGuarding = (stop: Stop): boolean => stop.kind === "refusal" || stop.kind === "onward" || hasPermissions(stop.when);
 
 /** What a call into a package, or through a value that we lost, may do to the request. */
 export function effectsOfUnread(node: ast.CallExpression, site: CallSite): Omit<Run, "value"> {
@@ -70,6 +57,9 @@ export function effectsOfUnread(node: ast.CallExpression, site: CallSite): Omit<
       ...doubtIf(throwsByName(name) || testsCredentials()),
       ...maybe([...callbacks().flatMap(thrownIn), ...rejections()].filter(isGuarding)),
     ],
-    sent: () => [...doubtIf(args().some((arg) => holdsModel(arg, "outgoing"))), ...maybe(callbacks().flatMap(sentIn).filter(isGuarding))],
+    sent: () => [
+      ...(args().some((arg) => holdsModel(arg, "outgoing")) ? [...doubtIf(true), onward(at)] : []),
+      ...maybe(callbacks().flatMap(sentIn).filter(isGuarding)),
+    ],
   };
 }

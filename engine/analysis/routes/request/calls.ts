@@ -1,23 +1,21 @@
 import { and, FALSE, hasPermissions, not, TRUE } from "../../../logic/formula.ts";
 import { once } from "../../../base/memo.ts";
-import { functionAround, isFunction, type Node, parentOf, rewrap } from "../../../syntax/ast.ts";
+import { isFunction, type Node, unwrap } from "../../../syntax/ast.ts";
 import { trace } from "../../../syntax/trace.ts";
 import { enter, invoke, returnedBy } from "../../../eval/calls.ts";
 import { type Outcome, outcomeOf } from "../../../eval/control.ts";
-import { pathTo } from "../../../eval/paths.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import type { Frame } from "../../../eval/frame.ts";
-import { choice, foldChoices, type FunctionValue, type Plain, type Unknown, type Value } from "../../../eval/value.ts";
-import { thrownInExpressions, thrownOnMissingSession } from "../access/inner-throws.ts";
+import { branchesOf, choice, foldChoices, type FunctionValue, type Plain, type Unknown, type Value } from "../../../eval/value.ts";
+import { thrownInExpressions, thrownOnMissingSession } from "./inner-throws.ts";
+import { sentBy } from "./sending.ts";
 import { type CallSite, modelIn, type Run, sentIn, thrownIn, type Visit } from "../models.ts";
-import { stopsOfStatus } from "./responses.ts";
-import { anyStop, failure, refusal, type Stop, under, unread } from "../stops.ts";
+import { anyStop, failure, lost, refusal, type Stop, under } from "../stops.ts";
 import { isHarmlessWrapper } from "./words.ts";
 import { awaiting, promised } from "./promises.ts";
 import { publicPathOf } from "./public-names.ts";
 import { partsOf } from "./function-parts.ts";
 import { throwsRefusal } from "./errors.ts";
-import { mayTellVisitors, withinBudget } from "../access/data-calls.ts";
 
 function stopsOfExits({ exits }: Outcome, visit: Visit): Stop[] {
   return exits.flatMap(({ kind, when, node, frame: there }): Stop[] => {
@@ -33,7 +31,7 @@ function thrownBy(frame: Frame, visit: Visit): Stop[] {
   const exits = stopsOfExits(outcomeOf(frame.fn!.body, frame), visit);
   const caught = partsOf(frame.fn!).attempts.flatMap((block) => stopsOfExits(outcomeOf(block, frame), visit));
   visit.caughtRefusals.push(...caught.filter(({ kind }) => kind === "refusal"));
-  const stops = [...exits, ...thrownInExpressions(frame, visit), ...thrownOnMissingSession(frame)];
+  const stops = [...exits, ...thrownInExpressions(frame, visit), ...(visit.question === "access" ? thrownOnMissingSession(frame) : [])];
   const isData = (stop: Stop): boolean => stop.kind === "failure" && stop.when !== TRUE && !hasPermissions(stop.when);
   const [first, second] = stops.filter(isData);
   if (!first || !second || stops.some((stop) => !isData(stop))) return stops;
@@ -41,37 +39,17 @@ function thrownBy(frame: Frame, visit: Visit): Stop[] {
   return [{ ...first, when: { kind: "other", key: `${frame.id} fails`, at: { ...first.at, end: first.at.start } } }];
 }
 
-function statusesSet(frame: Frame): Stop[] {
-  return frame.module.named("statusCode").flatMap((name) => {
-    const [target, assignment] = [parentOf(name), parentOf(rewrap(parentOf(name)))];
-    if (target.type !== "MemberExpression" || assignment.type !== "AssignmentExpression" || assignment.left !== target) return [];
-    if (functionAround(name) !== frame.fn || modelIn(evaluate(target.object, frame))?.type !== "outgoing") return [];
-    return under(
-      pathTo(assignment, frame),
-      stopsOfStatus(evaluate(assignment.right, frame), { at: frame.module.place(assignment), frame }),
-    );
-  });
-}
-
-function sentBy(frame: Frame, visit: Visit): Stop[] {
-  const stops = partsOf(frame.fn!).calls.flatMap((call) => {
-    const sent = visit.stopsAt(call, frame, "sent");
-    return sent.length ? under(pathTo(call, frame), sent) : [];
-  });
-  return [...stops, ...statusesSet(frame)];
-}
-
 const isRunning = (fn: Node, frame: Frame | undefined): boolean =>
   !!frame && (frame.fn === fn || isRunning(fn, frame.invoker ?? frame.outer));
 
 function callFunction(fn: FunctionValue, args: Value[], site: CallSite): Run {
   const { visit, frame, at } = site;
-  const called = enter(fn, args, frame);
+  const called = enter(fn, args, frame, site.node);
   if (!called) {
     const isTooDeep = !!fn.node.body && !fn.node.generator && !isRunning(fn.node, frame);
     return {
       value: invoke(fn, args, at, frame),
-      thrown: () => (isTooDeep ? [unread("its calls are nested too deeply to follow", at)] : []),
+      thrown: () => (isTooDeep ? [lost("its calls are nested too deeply to follow", at)] : []),
     };
   }
   let value: Value | undefined;
@@ -83,33 +61,41 @@ function callFunction(fn: FunctionValue, args: Value[], site: CallSite): Run {
     sent: once(() => sentBy(called, visit)),
   };
   const whole = fn.node.async ? awaiting(body, frame) : body;
-  const bounded = mayTellVisitors(fn, args, site) ? whole : withinBudget(whole, fn, args, site);
+  const bounded = visit.bounded(whole, fn, args, site);
   return fn.node.async ? promised(bounded, site) : bounded;
 }
 
-/** The function behind `dynamic(() => import(…))`, or inside a wrapper that guards nothing. */
-export function behind(value: Plain): Value {
+/** The function behind `dynamic(() => import(…))`, or inside a package's wrapper that guards nothing. */
+export function behind(value: Plain, visit: Visit): Value {
   if (value.kind !== "unknown" || value.call?.node.type !== "CallExpression") return value;
   const { node, frame } = value.call;
   const { home } = trace(node, frame.module, frame.evaluator.reading);
   const module = home?.node && isFunction(home.node) ? frame.evaluator.reading.module(home.file) : undefined;
   if (module) return evaluate(home!.node!, frame.evaluator.top(module).around(home!.node!));
-  const inner = node.arguments[0] && isHarmlessWrapper(wrapperName(value)) ? evaluate(node.arguments[0], frame) : value;
-  return inner === value || inner.kind === "choice" ? inner : behind(inner);
+  // A package treats all roles alike, whatever else it does.
+  if (visit.question === "access" && !isHarmlessWrapper(wrapperName(value))) return value;
+  const given = node.arguments.filter((argument) => /Function|Identifier|^(Call|Member)Expression$/.test(unwrap(argument).type));
+  const wrapped = given
+    .map((argument) => evaluate(argument, frame))
+    .map((inner) => (inner.kind === "choice" ? inner : behind(inner, visit)));
+  return wrapped.find((inner) => branchesOf(inner).some(isCallable)) ?? value;
 }
+
+export const isCallable = (value: Value): boolean => value.kind === "function" || !!modelIn(value)?.behaviour;
 
 /** The package's name for what made an unknown function: `withX` for `withX(handler)` and for `withX(options)(handler)`. */
 export const wrapperName = (value: Unknown): string => publicPathOf(value).at(-1) ?? "";
 
 /** Calls a function and waits for its result, as frameworks do. */
-export const run = (callee: Value, args: Value[], site: CallSite): Run => awaiting(call(callee, args, site), site.frame);
+export const run = (callee: Value, args: Value[], site: CallSite): Run =>
+  awaiting(call(callee, args, { ...site, node: undefined }), site.frame);
 
 export function call(callee: Value, args: Value[], site: CallSite): Run {
   const plain = (written: Plain): Run => {
-    const fn = behind(written);
+    const fn = behind(written, site.visit);
     if (fn.kind === "choice") return call(fn, args, site);
     if (fn.kind === "function") return callFunction(fn, args, site);
-    const result = modelIn(fn)?.behaviour?.(args, site) ?? invoke(fn, args, site.at, site.frame);
+    const result = modelIn(fn)?.behaviour?.(args, { ...site, node: undefined }) ?? invoke(fn, args, site.at, site.frame);
     return "kind" in result ? { value: result } : result;
   };
   return foldChoices(callee, plain, (when, then, otherwise) => ({

@@ -6,6 +6,7 @@ import { childrenOf } from "../../../syntax/children.ts";
 interface Parts {
   calls: ast.CallExpression[];
   awaits: ast.AwaitExpression[];
+  returns: ast.ReturnStatement[];
   /** The `try` blocks that have a `catch`. */
   attempts: ast.BlockStatement[];
   /** The reads such as `a.b`, which throw when the variable holds nothing. */
@@ -16,10 +17,11 @@ const known = new WeakMap<Node, Parts>();
 
 export function partsOf(fn: FunctionNode): Parts {
   return remember(known, fn, () => {
-    const parts: Parts = { calls: [], awaits: [], attempts: [], reads: [] };
+    const parts: Parts = { calls: [], awaits: [], returns: [], attempts: [], reads: [] };
     const visit = (node: Node): void => {
       if (node.type === "CallExpression") parts.calls.push(node);
       else if (node.type === "AwaitExpression") parts.awaits.push(node);
+      else if (node.type === "ReturnStatement") parts.returns.push(node);
       else if (node.type === "TryStatement" && node.handler) parts.attempts.push(node.block);
       else if (node.type === "MemberExpression" && !node.optional && unwrap(node.object).type === "Identifier") parts.reads.push(node);
       if (!isFunction(node)) for (const [child] of childrenOf(node)) visit(child);

@@ -13,6 +13,9 @@ function firstOf<T>(plugins: readonly Plugin[], ask: (models: RequestModels) => 
   return undefined;
 }
 
+export const hasModel = (specifier: string, plugins: readonly Plugin[]): boolean =>
+  !!firstOf(plugins, ({ packages }) => packages?.some(([pattern]) => pattern.test(specifier)));
+
 export function importedValue(wanted: Import, at: Place, plugins: readonly Plugin[]): Value | undefined {
   const { specifier, name } = wanted;
   return firstOf(plugins, ({ packages, imported }) => {

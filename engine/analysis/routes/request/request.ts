@@ -25,9 +25,16 @@ export function pathnameOf(url: Value): Value {
   });
 }
 
-export function urlOf(pathname: Value, at: Place, members: Record<string, Value> = {}): Model {
-  const href: Href = { ...data(`url ${at.file} ${at.start}`, at), isTruthy: true, pathname };
-  const clone = callable(at, (_, site) => urlOf(pathname, site.at, members));
+/** With a `basePath`, the `pathname` leaves out what the whole URL starts with. */
+export function urlOf(pathname: Value, at: Place, basePath?: string): Model {
+  const based = (path: Value): Value => (path.kind === "literal" ? literal(`${basePath}${path.value}`.replace(/(?<=.)\/$/, ""), at) : path);
+  const href: Href = {
+    ...data(`url ${at.file} ${at.start}`, at),
+    isTruthy: true,
+    pathname: basePath ? mapChoices(pathname, based) : pathname,
+  };
+  const clone = callable(at, (_, site) => urlOf(pathname, site.at, basePath));
+  const members: Record<string, Value> = basePath === undefined ? {} : { basePath: literal(basePath, at) };
   return { ...model(at, { ...members, pathname, href, clone }), type: "url" };
 }
 
@@ -56,36 +63,41 @@ export function sentValues(kind: "cookie" | "header", { visit, at }: Origin): Mo
   return { ...model(at, members, other), type: "request", rest: () => all };
 }
 
-export function requestOf(pathname: Value, method: Value, origin: Origin): Model {
+export function requestOf(pathname: Value, method: () => Value, origin: Origin): Model {
   const { at, visit } = origin;
-  const nextUrl = urlOf(pathname, at, { basePath: literal(visit.basePath, at) });
+  const nextUrl = urlOf(pathname, at, visit.request.basePath);
   const members = {
+    clone: callable(at, () => request),
     nextUrl,
     url: nextUrl.get("href")!,
-    method,
     cookies: sentValues("cookie", origin),
     headers: sentValues("header", origin),
   };
   const added = new Map<string, Value>();
   const other = (key: string): Value =>
     remember(added, key, () =>
-      REQUEST_DATA.test(key) ? data(key, at) : doubted(`request.${key}`, `something else sets the request's \`${key}\``, at),
+      key === "method"
+        ? method()
+        : REQUEST_DATA.test(key)
+          ? data(key, at)
+          : doubted(`request.${key}`, `something else sets the request's \`${key}\``, at),
     );
   const whole = doubted("request", "the request is handed to code that cannot be read", at);
-  return { ...model(at, members, other), type: "request", rest: () => whole };
+  const request: Model = { ...model(at, members, other), type: "request", rest: () => whole };
+  return request;
 }
 
-/** Known only for a route without parameters. */
+/** A route's parameters are holes in it. */
 export function requestedPath({ visit, at }: Origin): Value {
-  const path = visit.path();
-  return path === undefined || path.includes("[") ? data("pathname", at) : literal(path, at);
+  const parts = visit.request.path()?.split(/\/?\[\[.*?\]\]|\[.*?\]|\{.*?\}|:\w+\??|\*\w*/);
+  return parts?.length === 1 ? literal(parts[0], at) : { ...data("pathname", at), parts };
 }
 
 /** The Pages Router's `pathname` is the route as it is listed, with its brackets. */
 export function routerOf({ visit, at }: Origin, members: Record<string, Value> = {}): Model {
   return model(at, members, (key) => {
     if (key !== "pathname" && key !== "route") return undefined;
-    const path = visit.path();
+    const path = visit.request.path();
     return path === undefined ? data("route", at) : literal(path, at);
   });
 }

@@ -1,13 +1,25 @@
 import type { Place } from "../../../base/place.ts";
-import { functionAround, parentOf } from "../../../syntax/ast.ts";
+import { functionAround, lastName, parentOf } from "../../../syntax/ast.ts";
+import { anyOf, constant, FALSE, type Formula, ifElse } from "../../../logic/formula.ts";
 import { pathTo } from "../../../eval/paths.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import { permissionsIn } from "../../../eval/inputs.ts";
 import { member } from "../../../eval/objects.ts";
-import { choice, isNothing, literal, mapChoices, stringIn, type Value } from "../../../eval/value.ts";
+import {
+  branchesOf,
+  choice,
+  foldChoices,
+  isNothing,
+  literal,
+  mapChoices,
+  type Plain,
+  stringIn,
+  type Unknown,
+  type Value,
+} from "../../../eval/value.ts";
 import { type Behaviour, callable, data, type Model, model, modelIn, type Reply, type Run, type CallSite } from "../models.ts";
 import { pathnameOf } from "./request.ts";
-import { casesOf, failure, refusal, type Stop, under, unread, unsure } from "../stops.ts";
+import { casesOf, failure, onward, refusal, type Stop, under, unread, unsure } from "../stops.ts";
 import { soundsLikeDenial } from "./words.ts";
 import { answering } from "../endings.ts";
 import { isOfCaughtError } from "./errors.ts";
@@ -82,22 +94,39 @@ export function stopsOfStatus(status: Value, { at, frame }: Omit<CallSite, "visi
   });
 }
 
-/** Some handlers answer 200 with an error in the body. */
-export function stopsOfBody(body: Value, { at, frame }: Omit<CallSite, "visit">): Stop[] {
-  const says = (value: Value | undefined, test: (text: string) => boolean): boolean => !!value && test(stringIn(value) ?? "");
-  const isError = (part: Value): boolean =>
-    part.kind === "object"
-      ? says(part.get("error"), Boolean) || ["message", "msg", "reason", "code"].some((key) => says(part.get(key), soundsLikeDenial))
-      : says(part, soundsLikeDenial);
-  return casesOf(body, frame).flatMap(([part, when]) => (isError(part) ? [failure({ kind: "error body" }, at, when)] : []));
+/** An action returns its errors, and some handlers answer 200 with one in the body. */
+export function stopsOfBody(body: Value, { at }: Omit<CallSite, "visit">): Stop[] {
+  const whenSays = (value: Value | undefined, test: (part: Plain) => boolean): Formula =>
+    value ? foldChoices(value, (part) => constant(test(part)), ifElse) : FALSE;
+  const denies = (part: Plain): boolean => soundsLikeDenial(stringIn(part) ?? "");
+  const isBadStatus = (part: Plain): boolean => part.kind === "literal" && /^([45]\d\d|error|fail(ed|ure)?)$/.test(String(part.value));
+  const whenError = (part: Plain): Formula => {
+    if (part.kind !== "object") return constant(denies(part) || (part.kind === "unknown" && /Error$/.test(madeBy(part))));
+    const written = new Set(part.entries().map(({ key }) => key));
+    const field = (key: string): Value | undefined => (written.has(key) ? part.get(key) : undefined);
+    // Beside `data`, an unknown `error` is what a package's call gave.
+    const isSet = (error: Plain): boolean => (error.kind === "literal" ? !!error.value : error.kind !== "list" && !written.has("data"));
+    return anyOf([
+      ...["error", "errors"].map((key) => whenSays(field(key), isSet)),
+      ...["ok", "success"].map((key) => whenSays(field(key), (flag) => flag.kind === "literal" && flag.value === false)),
+      ...["status", "statusCode", "type"].map((key) => whenSays(field(key), isBadStatus)),
+      ...["message", "msg", "reason", "code"].map((key) => whenSays(field(key), denies)),
+    ]);
+  };
+  return under(foldChoices(body, whenError, ifElse), [failure({ kind: "error body" }, at)]);
 }
 
-/** The `res` of the Pages Router, on which a handler sets its answer. */
-export function outgoingOf(at: Place, onAnswer?: () => void, hasErrorStatus = false): Model {
+const madeBy = ({ call }: Unknown): string => (call?.node.type === "NewExpression" && lastName(call.node.callee)) || "";
+
+const isError = (status: Value, { frame }: CallSite): boolean =>
+  branchesOf(status).every((code) => (code.kind === "literal" ? Number(code.value) >= 300 : isOfCaughtError(code, frame)));
+
+/** The `res` of Node.js and its frameworks, on which a handler sets its answer. */
+export function outgoingOf(at: Place, hasErrorStatus = false): Model {
   const sending = (stops: (args: Value[], site: CallSite) => Stop[]): Model =>
     callable(at, (args, site): Run => ({ value: outgoing, sent: () => stops(args, site) }));
   const status = callable(at, ([code], site) => ({
-    value: outgoingOf(at, onAnswer, code?.kind === "literal" && Number(code.value) >= 300),
+    value: outgoingOf(at, !!code && isError(code, site)),
     sent: () => (code ? stopsOfStatus(code, site) : []),
   }));
   const redirect = sending((args, site) => [redirectStop(pathnameOf(args.at(-1) ?? data("target", at)), site.at)]);
@@ -106,12 +135,14 @@ export function outgoingOf(at: Place, onAnswer?: () => void, hasErrorStatus = fa
       headers && ["Location", "location"].map((name) => member(headers, name, site.frame)).find((value) => !isNothing(value));
     return location && headers.kind === "object" ? [redirectStop(pathnameOf(location), site.at)] : code ? stopsOfStatus(code, site) : [];
   });
-  const body = sending(([sent], site) => {
-    onAnswer?.();
-    return hasErrorStatus ? [] : sent ? stopsOfBody(sent, site) : [unsure({ kind: "empty body" }, site.at, site.frame)];
-  });
+  const body = sending(([sent], site) =>
+    hasErrorStatus ? [] : [onward(site.at), ...(sent ? stopsOfBody(sent, site) : [unsure({ kind: "empty body" }, site.at, site.frame)])],
+  );
+  const sendStatus = sending(([code], site) =>
+    code ? [...(isError(code, site) ? [] : [onward(site.at)]), ...stopsOfStatus(code, site)] : [],
+  );
   const chained = sending(() => []);
-  const members = { status, redirect, writeHead, json: body, send: body, end: body, write: chained, setHeader: chained };
+  const members = { status, sendStatus, redirect, writeHead, json: body, send: body, end: body, write: chained, setHeader: chained };
   const outgoing: Model = { ...model(at, members), type: "outgoing" };
   return outgoing;
 }

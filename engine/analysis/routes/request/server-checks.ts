@@ -5,6 +5,7 @@ import { member } from "../../../eval/objects.ts";
 import { choice, literal, type Value } from "../../../eval/value.ts";
 import { followed, run } from "./calls.ts";
 import { callable, type CallSite, data, extended, model, type Run } from "../models.ts";
+import { promised } from "./promises.ts";
 import { withStatus } from "./responses.ts";
 import { refusal, SIGNED_IN } from "../stops.ts";
 import { sessionOf } from "./visitor.ts";
@@ -26,7 +27,13 @@ export function sessionOrError(passes: Formula, site: CallSite): Value {
 }
 
 /** What a preset's check does to a request. Each of these also asks for a signed-in user. */
-export function serverCheckRun({ check, passes, question }: Gate, site: CallSite): Run {
+export function serverCheckRun(gate: Gate, site: CallSite): Run {
+  const { server } = gate.check.model!;
+  // Finding the user takes time, so those that do not wrap a handler give a promise.
+  return typeof server === "string" && server !== "wraps next" ? promised(outcomeOf(gate, site), site) : outcomeOf(gate, site);
+}
+
+function outcomeOf({ check, passes, question }: Gate, site: CallSite): Run {
   const { at, frame } = site;
   const server = check.model!.server!;
   if (server === "throws")

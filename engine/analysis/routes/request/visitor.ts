@@ -196,3 +196,9 @@ export function asSession(found: Value, site: CallSite): Value {
   );
   return value ? choice(and(SIGNED_IN, passes), value, nothing) : found;
 }
+
+/** `getUser()` and `getUser(request)` ask for the visitor; `getUser(id)` may ask for anyone. */
+export function isAskedOfVisitor(args: Value[], site: CallSite): boolean {
+  const isSignIn = (text: Value): boolean => "credential" in text && signsInWith(credentialsIn(text), site);
+  return !args.length || args.some((arg) => holdsModel(arg, "request") || branchesOf(arg).some(isSignIn));
+}

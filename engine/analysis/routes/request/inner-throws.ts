@@ -7,8 +7,8 @@ import { SIGNED_IN, type Stop, under, unread } from "../stops.ts";
 import type { Visit } from "../models.ts";
 import { lookup } from "../../../syntax/scope.ts";
 import { isNothing } from "../../../eval/value.ts";
-import { partsOf } from "../request/function-parts.ts";
-import { writtenAs } from "../request/running-code.ts";
+import { partsOf } from "./function-parts.ts";
+import { writtenAs } from "./running-code.ts";
 
 export function isInTry(node: Node): boolean {
   const attempt = ancestorOf(node, (above) => above.type === "TryStatement");

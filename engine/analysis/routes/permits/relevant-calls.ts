@@ -1,0 +1,126 @@
+import { remember } from "../../../base/memo.ts";
+import { outcomeOf } from "../../../eval/control.ts";
+import { evaluate } from "../../../eval/evaluate.ts";
+import type { Frame } from "../../../eval/frame.ts";
+import { mayNeverReturn } from "../../../eval/plugin.ts";
+import { branchesOf, type FunctionValue, stringIn, type Value } from "../../../eval/value.ts";
+import { allOf, type Formula, not } from "../../../logic/formula.ts";
+import type { Relevance } from "../../../project/relevance.ts";
+import { type ast, isFunction, type Node, parentOf, rewrap, stringOf, unwrap } from "../../../syntax/ast.ts";
+import type { Module } from "../../../syntax/module.ts";
+import type { Checks } from "../checks.ts";
+import { modelIn } from "../models.ts";
+import { asksPermissions, branchesAround, choiceOf, leavesOf, mayHoldWith, rootOf } from "../request/acts.ts";
+import { isCallable } from "../request/calls.ts";
+import { partsOf } from "../request/function-parts.ts";
+import { bindingOf } from "../request/running-code.ts";
+
+const isStatement = (node: Node): boolean =>
+  /^(Expression|Return)Statement$|^(Logical|Conditional|ArrowFunction)Expression$/.test(parentOf(rewrap(node)).type);
+
+/**
+ * Which calls of a request to run. Relevance knows those that a permission value reaches. It does not know where a framework takes
+ * a handler, `next` or the response, so the calls that are handed one of these count too.
+ */
+export class RelevantCalls {
+  private readonly relevance: Relevance;
+  private readonly checks: Checks;
+  private readonly reached = new WeakMap<Node, boolean>();
+
+  constructor(relevance: Relevance, checks: Checks) {
+    this.relevance = relevance;
+    this.checks = checks;
+  }
+
+  isReached(node: Node, module: Module): boolean {
+    return remember(this.reached, node, () => this.relevance.reachesWithin(node, module));
+  }
+
+  /** It goes by the call's text where it can, since evaluating every callee would parse most of an app. */
+  mayAct(node: Node, frame: Frame): boolean {
+    if (node.type === "AwaitExpression") return this.mayAct(unwrap(node.argument), frame);
+    if (this.isReached(node, frame.module)) return true;
+    if (node.type !== "CallExpression") return bindingOf(rootOf(node))?.kind === "parameter";
+    const root = rootOf(node);
+    const binding = bindingOf(root);
+    const isLocal = binding
+      ? !!binding.owner && (binding.kind === "parameter" || root === unwrap(node.callee) || this.isHeld(root, frame))
+      : root.type !== "Identifier";
+    return (
+      isLocal ||
+      mayNeverReturn(
+        binding?.import && binding.import.name !== "default" && root === node.callee ? binding.import.name : node.callee,
+        frame,
+      ) ||
+      this.isHandedMeans(node, frame) ||
+      this.mayRefuse(node, frame)
+    );
+  }
+
+  /** A function within another may have been left a handler by the code around it. */
+  isRelevant(node: ast.CallExpression, frame: Frame, { node: fn, frame: home }: FunctionValue): boolean {
+    return !!home.fn || this.isReached(fn, home.module) || this.relevance.mayThrow(node, frame.module) || this.isHandedMeans(node, frame);
+  }
+
+  /** Whether a call is given something to call, the response, a role, or a token or role by name. */
+  isHandedMeans(node: ast.CallExpression, frame: Frame): boolean {
+    return node.arguments.flatMap(leavesOf).some((leaf) => {
+      if (isFunction(leaf) || this.checks.isTokenOrRole(stringOf(leaf))) return true;
+      if (leaf.type === "CallExpression") return this.mayAct(leaf, frame);
+      return /^(Identifier|MemberExpression)$/.test(leaf.type) && this.isHeld(rootOf(leaf), frame) && this.isMeans(evaluate(leaf, frame));
+    });
+  }
+
+  /** Whether an irrelevant call may yet be how a request is turned away. One that is returned early makes a 401 as often as not. */
+  mayRefuse(node: Node, frame: Frame): boolean {
+    const isEarly = (): boolean =>
+      parentOf(node).type === "ReturnStatement" && branchesAround(node).length > 0 && !frame.evaluator.irrelevantDepth;
+    return (
+      this.isForThoseWhoLack(node, frame) || (!!frame.fn && isEarly() && (!!frame.outer!.fn || this.isReached(frame.fn, frame.module)))
+    );
+  }
+
+  /** A call that some roles make in place of what others do: it may be what turns them away, by a test of its own or by none. */
+  private isForThoseWhoLack(node: Node, frame: Frame): boolean {
+    if (!frame.fn || !isStatement(node) || frame.evaluator.irrelevantDepth) return false;
+    if (frame.site && this.isForThoseWhoLack(frame.site.node, frame.site.frame) && !this.isReached(frame.fn, frame.module)) return true;
+    if (!this.isReached(frame.fn, frame.module) && !frame.args?.some((arg) => this.isMeans(arg, true))) return false;
+    const choice = allOf([choiceOf(node, frame), ...this.passesBefore(node, frame).map(not)]);
+    return asksPermissions(choice) && mayHoldWith(choice, false);
+  }
+
+  /** When an earlier `return` has let the user through. */
+  private passesBefore(node: Node, frame: Frame): Formula[] {
+    return partsOf(frame.fn!).returns.flatMap((exit) => {
+      const branch = exit.end <= node.start ? branchesAround(exit).at(-1) : undefined;
+      const choice =
+        branch && outcomeOf(branch, frame).exits.length && parentOf(branch).end <= node.start ? choiceOf(exit, frame) : undefined;
+      return choice && asksPermissions(choice) && mayHoldWith(choice, true) ? choice : [];
+    });
+  }
+
+  /** Whether a variable is cheap to evaluate: a parameter, a function, or a part of one of these or of a hook's result. */
+  private isHeld(root: Node, frame: Frame): boolean {
+    const binding = bindingOf(root);
+    if (!binding?.owner) return root.type === "ThisExpression";
+    const { declaration } = binding;
+    if (declaration.type !== "VariableDeclarator") return declaration.type !== "CatchClause";
+    const init = declaration.init && declaration.init.end <= root.start ? unwrap(declaration.init) : undefined;
+    if (init?.type === "CallExpression")
+      return this.isReached(init, frame.module) || /^use(Router|Auth)$/.test(frame.module.source(init.callee));
+    return !!init && (isFunction(init) || leavesOf(init).some((leaf) => isFunction(leaf) || this.isHeld(rootOf(leaf), frame)));
+  }
+
+  private isMeans(value: Value, rolesOnly = false, looksInside = true): boolean {
+    return branchesOf(value).some((branch) => {
+      if (branch.kind === "role" || this.checks.isTokenOrRole(stringIn(branch))) return true;
+      if (!rolesOnly && (isCallable(branch) || modelIn(branch)?.type === "outgoing")) return true;
+      if (!looksInside) return false;
+      if (branch.kind === "list") return branch.items.some((item) => this.isMeans(item.value, rolesOnly, false));
+      const mayHold = (key: string): boolean => /^(next|res|reply|response|handler|[A-Z]+)$|[rR]oles?$/.test(key);
+      return (
+        branch.kind === "object" && branch.entries().some((entry) => mayHold(entry.key) && this.isMeans(entry.value(), rolesOnly, false))
+      );
+    });
+  }
+}

@@ -1,0 +1,115 @@
+import { LimitError, LIMITS } from "../../../base/limits.ts";
+import { once, remember } from "../../../base/memo.ts";
+import { argumentsOf } from "../../../eval/calls.ts";
+import { messageOf, type Query, queryOf } from "../../../eval/cells.ts";
+import { type Evaluator, unknownAt } from "../../../eval/evaluator.ts";
+import type { Frame } from "../../../eval/frame.ts";
+import type { FunctionValue, Plain, Value } from "../../../eval/value.ts";
+import { type Formula, hasPermissions, isWays, replacePermissions, TRUE, withAtoms } from "../../../logic/formula.ts";
+import type { Project } from "../../../project/project.ts";
+import { type ast, lastName, type Node } from "../../../syntax/ast.ts";
+import type { Module } from "../../../syntax/module.ts";
+import { trace } from "../../../syntax/trace.ts";
+import { Flow } from "../../flow/flow.ts";
+import { type CallSite, type Effects, type Run, sentIn, thrownIn } from "../models.ts";
+import { methodRun } from "../request/packages.ts";
+import { type Effect, RequestVisit } from "../request/visit.ts";
+import { lost, SIGNED_IN, type Stop } from "../stops.ts";
+import { DataTests } from "./data-tests.ts";
+import { RelevantCalls } from "./relevant-calls.ts";
+import { effectOfPackage, runOfPackage } from "./packages.ts";
+
+const signedIn = (value: Value): Value => (value.kind === "choice" && value.when === SIGNED_IN ? signedIn(value.then) : value);
+
+/** Reads what permission values reach, on the evaluator of elements' guards. The visitor is signed in, and all else is an other condition. */
+export class PermitsVisit extends RequestVisit {
+  readonly question = "permitted";
+  readonly evaluator: Evaluator;
+  readonly flow: Flow;
+  protected readonly limit = "permittedSteps";
+  private readonly tests: DataTests;
+  private readonly calls: RelevantCalls;
+  private readonly weighedStops = new WeakMap<Stop, Stop>();
+
+  constructor(project: Project) {
+    super(project);
+    this.flow = new Flow(project, "local", { semantics: { ...this.semantics(), isPlain: (node, frame) => this.tests.has(node, frame) } });
+    this.evaluator = this.flow.evaluator;
+    this.calls = new RelevantCalls(this.flow.relevance, this.checks);
+    this.tests = new DataTests(this.calls);
+  }
+
+  mayHave(_effect: keyof Effects, node: Node, module: Module): boolean {
+    if (node.type !== "JSXOpeningElement") return this.calls.isReached(node, module);
+    const { reading } = this.evaluator;
+    const { home } = trace(node.name, module, reading);
+    return this.calls.isReached(node, module) || (!!home?.node && this.calls.isReached(home.node, reading.module(home.file)!));
+  }
+
+  /** What only a lack of permissions leads into, such as a helper that makes the refusal, is read as far as any irrelevant call is. */
+  bounded(run: Run, fn: FunctionValue, _args: Value[], { node, frame, at }: CallSite): Run {
+    if (!node || this.calls.isRelevant(node, frame, fn)) return run;
+    const attempt = <T>(work: () => T): T | undefined => this.evaluator.optionally(work, LIMITS.irrelevantSteps);
+    const doubt = (): Stop[] => [lost(`this call is ${new LimitError("irrelevantSteps", "evaluation steps").message}`, at)];
+    const value = once(() => attempt(() => run.value) ?? this.evaluator.derived("call", [fn], at));
+    return {
+      get value() {
+        return value();
+      },
+      thrown: once(() => attempt(() => thrownIn(run)) ?? doubt()),
+      sent: once(() => attempt(() => sentIn(run)) ?? doubt()),
+    };
+  }
+
+  /** What a model cannot read of a request may stop anyone, but no role more than another. */
+  override weighed(stops: Stop[]): Stop[] {
+    const weigh = ({ when, ending, at }: Stop): Formula =>
+      replacePermissions(when, (atom) => {
+        if (atom.key === SIGNED_IN.key) return TRUE;
+        return atom.kind === "unresolved" && ending.kind === "unknown" && atom.at === at ? { kind: "other", key: atom.key, at } : atom;
+      });
+    const isToWeigh = ({ when, ending }: Stop): boolean => hasPermissions(when) && ending.kind !== "throw";
+    return stops.map((stop) => (isToWeigh(stop) ? remember(this.weighedStops, stop, () => ({ ...stop, when: weigh(stop) })) : stop));
+  }
+
+  /** Adds who can bring about the state that a guard tests, where a permission value may be stored in that. */
+  withState(guard: Formula): Formula {
+    const mayHoldPermission = ({ value, frame }: Query): boolean => {
+      const read = value.kind === "unknown" ? value.read : undefined;
+      if (read?.cell.isChannel) return true;
+      if (this.request.kind === "page") return !!frame.fn && this.calls.isReached(frame.fn, frame.module);
+      return !!read && !read.replay && !read.path.length && this.flow.relevance.reaches(value.at, value.at);
+    };
+    const asked = withAtoms(guard, (atom) =>
+      atom.kind === "other" && atom.query && !mayHoldPermission(queryOf(atom)!) ? { ...atom, query: undefined } : atom,
+    );
+    const resolved = this.flow.state.resolveWays([asked]);
+    return isWays(resolved) ? resolved.parts[0]! : resolved;
+  }
+
+  protected override named(node: Node, frame: Frame, value: Value): Value {
+    return signedIn(super.named(node, frame, value));
+  }
+
+  protected mayAct(node: ast.CallExpression | ast.AwaitExpression, frame: Frame): boolean {
+    return this.calls.mayAct(node, frame);
+  }
+
+  protected dataRun(node: ast.CallExpression, frame: Frame): Run | undefined {
+    if (!frame.fn || !this.tests.isLoad(node, frame)) return undefined;
+    // Its name may be a part of a role expression.
+    return { value: { ...unknownAt(node, frame), names: [[`${lastName(node.callee) ?? ""}()`]], read: messageOf(node, frame) } };
+  }
+
+  protected follows(node: ast.CallExpression, frame: Frame, targets: Plain[]): boolean {
+    return targets.some((fn) => fn.kind !== "function" || this.calls.isRelevant(node, frame, fn)) || this.calls.mayRefuse(node, frame);
+  }
+
+  protected effectOfUnread(node: ast.CallExpression, site: CallSite): Effect {
+    return effectOfPackage(node, site, this.calls);
+  }
+
+  protected runOfUnread(node: ast.CallExpression, path: string[], site: CallSite): Run | undefined {
+    return methodRun(path, () => argumentsOf(node, site.frame), site) ?? runOfPackage(node, path, site, this.calls);
+  }
+}
