@@ -1,7 +1,20 @@
 import { concatenate, evaluate } from "../eval/evaluate.ts";
+import { unknownAt } from "../eval/evaluator.ts";
 import type { Frame } from "../eval/frame.ts";
 import { oneOf } from "../eval/objects.ts";
-import { isNothing, list, literal, mapChoices, type Parameter, type Plain, stringIn, type Value } from "../eval/value.ts";
+import {
+  branchesOf,
+  choice,
+  isNothing,
+  list,
+  literal,
+  mapChoices,
+  type Parameter,
+  type Plain,
+  stringIn,
+  type Value,
+} from "../eval/value.ts";
+import type { Formula } from "../logic/formula.ts";
 import type { Site, Slot } from "../policy/presets/check-model.ts";
 import { type Node, unspread, unwrap } from "../syntax/ast.ts";
 import { slotsAtPath } from "./sites.ts";
@@ -21,36 +34,59 @@ function noteHalves(token: Value, resource: Value, action: Value): void {
     halves.set(token, { resource: first, action: second });
 }
 
-/** A resource and an action, or a list of actions, as whole tokens. Each keeps its action's place. */
-export function paired(resource: Value, actions: Value, frame: Frame, separator = ":"): Value {
-  return mapChoices(actions, (action) => {
-    if (action.kind === "list")
-      return { ...action, items: action.items.map((item) => ({ ...item, value: paired(resource, item.value, frame, separator) })) };
+/** The branch of a value that goes with some conditions' outcomes. */
+function given(value: Value, outcomes: Map<Formula, boolean>): Value {
+  const outcome = value.kind === "choice" ? outcomes.get(value.when) : undefined;
+  return value.kind === "choice" && outcome !== undefined ? given(outcome ? value.then : value.otherwise, outcomes) : value;
+}
+
+/** Halves that are picked together, as from one row of a list, stay together. `unsure` stands in where we lose which go with which. */
+function joined(resource: Value, actions: Value, frame: Frame, separator: string, unsure?: Value): Value {
+  const within = (action: Value, outcomes: Map<Formula, boolean>): Value => {
+    frame.evaluator.step();
+    if (action.kind === "choice") {
+      const branch = (outcome: boolean): Value =>
+        within(outcome ? action.then : action.otherwise, new Map(outcomes).set(action.when, outcome));
+      return outcomes.has(action.when) ? branch(outcomes.get(action.when)!) : choice(action.when, branch(true), branch(false));
+    }
+    if (action.kind === "list") return { ...action, items: action.items.map((item) => ({ ...item, value: within(item.value, outcomes) })) };
     if (isNothing(action)) return action;
-    return mapChoices(resource, (first) => {
+    const own = given(resource, outcomes);
+    if (unsure && outcomes.size && branchesOf(own).filter((branch) => !isNothing(branch)).length > 1) return unsure;
+    return mapChoices(own, (first) => {
+      if (unsure && isNothing(first)) return first;
       const token = concatenate(concatenate(first, literal(separator, action.at), action.at, frame), action, action.at, frame);
       if (separator === ":") noteHalves(token, first, action);
       return token;
     });
-  });
+  };
+  return within(actions, new Map());
 }
+
+/** A resource and an action, or a list of actions, as whole tokens. Each keeps its action's place. */
+export const paired = (resource: Value, actions: Value, frame: Frame, separator = ":"): Value =>
+  joined(resource, actions, frame, separator);
+
+/** As `paired`, but only the tokens that are surely asked for, since any other would be a false error. */
+const surelyPaired = (resource: Value, { node, value }: Slot, frame: Frame, separator = ":"): Value =>
+  joined(resource, value, frame, separator, unknownAt(node, frame));
 
 export function pairSlots(site: Site, frame: Frame): Slot[] {
   const { lead, fixed, resourceOf = (value: Value): Value => value } = site.check.model!;
   const own = slotsAtPath(site, site.check.path.join("."), frame);
   if (fixed) {
-    const joined = (half: Value): Value =>
+    const whole = (half: Value): Value =>
       fixed.action
         ? paired(resourceOf(half), literal(fixed.action, half.at), frame)
         : paired(literal(fixed.resource, half.at), half, frame);
-    return own.flatMap(({ node, value }) => (isNothing(value) ? [] : { node, value: joined(value) }));
+    return own.flatMap(({ node, value }) => (isNothing(value) ? [] : { node, value: whole(value) }));
   }
   const resources = slotsAtPath(site, lead!, frame).filter(({ value }) => !isNothing(value));
   const actions = resources.length ? own : [];
   const values = resources.map(({ value }) => resourceOf(value));
   return actions.map(({ node, value }) => ({
     node,
-    value: paired(oneOf(values, value.at, frame), value, frame),
+    value: surelyPaired(oneOf(values, value.at, frame), { node, value }, frame),
     segments: resources.length === 1 ? [resources[0]!.node, node].map((half) => frame.module.placeOfValue(half)) : undefined,
   }));
 }
@@ -88,7 +124,13 @@ export function statementSlots({ node, value }: Slot, frame: Frame, separator = 
       if (action?.type === "ArrayExpression") return action.elements.flatMap(within);
       if (!action) return [];
       const segments = [part.key, action].map((half) => module.placeOfValue(half));
-      return [{ node: action, value: paired(resource, actionsOf(evaluate(action, frame)), frame, separator), segments }];
+      return [
+        {
+          node: action,
+          value: surelyPaired(resource, { node: action, value: actionsOf(evaluate(action, frame)) }, frame, separator),
+          segments,
+        },
+      ];
     };
     return within(part.value);
   });

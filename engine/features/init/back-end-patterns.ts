@@ -43,7 +43,7 @@ function leadOf(tokens: string[], texts: string[]): string {
 
 /** The pattern that finds most of the tokens in use, and with them the fewest other strings. */
 function patternFor(tokens: string[], texts: string[]): { pattern: string; share: number } {
-  const named = tokens.filter((token) => texts.some((text) => text.includes(token)));
+  const named = tokens.filter((token) => texts.some((text) => text.includes(`'${token}'`) || text.includes(`"${token}"`)));
   const shape = SHAPES.find((one) => named.every((token) => new RegExp(`^${one}$`).test(token))) ?? "[^'\"\\n]+";
   // Strings with a colon are seldom anything else, so what stands before them would only lose some.
   const lead = shape === SHAPES[0] ? "" : leadOf(named, texts);

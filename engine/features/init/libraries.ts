@@ -52,7 +52,7 @@ class Search {
     const isOwn = this.hasOwnDefinitions || this.project.uses().some(({ token }) => token && (!this.isPart || set.knows(token)));
     const roleUses = this.project.index.all().flatMap(([, facts]) => facts.roleUses);
     if (isOwn || roleUses.some((use) => use.set)) return "tokens";
-    return roleUses.some(({ role }) => set.roles.has(role)) ? "roles" : undefined;
+    return roleUses.length && roleUses.every(({ role }) => set.roles.has(role)) ? "roles" : undefined;
   }
 
   run(): void {
@@ -80,7 +80,7 @@ class Search {
         const set = this.load({ ...this.written, [kind]: candidate.from }) ? this.project.sets[0] : undefined;
         const size = kind === "roles" ? set?.roles.size : set?.catalog.tokens.size;
         const known = kind === "roles" ? asked.filter((token) => set?.isHeld(token)) : asked.filter((token) => set?.knows(token));
-        return { ...candidate, weights: [set ? 1 : 0, candidate.rank ?? 0, new Set(known).size, size ?? 0] };
+        return { ...candidate, weights: [set ? 1 : 0, candidate.rank ?? 0, new Set(known).size, size ?? 0, -candidate.from.length] };
       });
       const sorted = weighed.sort((a, b) => a.weights.map((weight, index) => b.weights[index]! - weight).find(Boolean) ?? 0);
       // What the library brings must not stand in for definitions that could not be read.

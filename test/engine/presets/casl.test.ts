@@ -86,6 +86,13 @@ test("a slip is marked at the half that has it, also through wrappers", () => {
   expect(app.errors(code)).toEqual(["raed", "Pots", "Usr", "edit", "updat", "Comment"]);
 });
 
+test("halves that come from one row stay together", () => {
+  const rows = '[{ action: "read", subject: "Post" }, { action: "delete", subject: "User" }, { title: "Help" }]';
+  const code = `${rows}.filter((row) => ability.can(row.action, row.subject));
+    for (const [type, actions] of Object.entries({ Post: ["read"], User: ["ban"] })) for (const action of actions) ability.can(action, type);`;
+  expect(app.page(code, { "can.tsx": "" }).tokens()).toEqual(["Post:read", "User:delete", null]);
+});
+
 test.each([
   ['ability.can("$0", "Post")', ["manage", "read", "update", "delete", "modify"]],
   ['ability.can("up$0', ["update"]],
