@@ -32,6 +32,8 @@ export const LIMITS = {
   fileGuards: 1_000_000,
   /** Places followed across files for one element. */
   renderSites: 2_000,
+  /** Elements beneath one tag, to find what it renders, its control or its triggers. */
+  elementsBeneath: 3_000,
   /** Render sites that are evaluated one by one for one element. */
   separateCalls: 300,
   /** Steps for a route to read one call that cannot tell visitors apart by itself. */

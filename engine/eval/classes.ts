@@ -1,4 +1,4 @@
-import { remember, rememberOrAssume } from "../base/memo.ts";
+import { isNew, remember, rememberOrAssume } from "../base/memo.ts";
 import { TRUE } from "../logic/formula.ts";
 import {
   ancestorOf,
@@ -121,30 +121,40 @@ function fieldsOf(
   { node, frame }: Site<ast.Class>,
   args: Value[] | undefined,
   self: Value,
-  depth = 0,
 ): (name: string) => Value | undefined {
   // The code of any instance runs in the frame around the class, where the flow of its methods finds it.
   const within = args ? frame.inRound(node, self) : frame;
   const construction = constructionOf(node, within, args);
   let inherited: ((name: string) => Value | undefined) | undefined;
   const fromAbove = (name: string): Value | undefined => {
-    if (!node.superClass) return undefined;
-    const base = evaluate(node.superClass, frame);
-    if (base.kind !== "object" || !base.declared || depth > MAX_BASES) return undefined;
+    const base = baseOf({ node, frame });
+    if (!base) return undefined;
     const handOver = frame.module.calls.find((call) => call.callee.type === "Super" && functionAround(call) === construction?.fn);
-    inherited ??= fieldsOf(base.declared, handOver ? argumentsOf(handOver, construction!) : (args ?? []), self, depth + 1);
+    inherited ??= fieldsOf(base, handOver ? argumentsOf(handOver, construction!) : (args ?? []), self);
     return inherited(name);
   };
   return (name) => valueOfField(name, node, within, construction) ?? fromAbove(name);
 }
 
-const MAX_BASES = 16;
+function extendedBy({ node, frame }: Site<ast.Class>): Site<ast.Class> | undefined {
+  const base = node.superClass ? evaluate(node.superClass, frame) : undefined;
+  return base?.kind === "object" ? base.declared : undefined;
+}
+
+/** Classes that extend each other in a circle never come to be, so none of them has a base. */
+function chainAbove(start: Site<ast.Class>): Site<ast.Class>[] {
+  const chain = new Set<Site<ast.Class>>();
+  for (let base = extendedBy(start); base; base = extendedBy(base)) {
+    base.frame.evaluator.step();
+    if (!isNew(chain, base)) return [];
+  }
+  return [...chain];
+}
+
+const baseOf = (heir: Site<ast.Class>): Site<ast.Class> | undefined => chainAbove(heir)[0];
 
 /** The app's own classes above one, nearest first. */
-export function basesOf(owner: ast.Class, frame: Frame, depth = 0): Site<ast.Class>[] {
-  const base = owner.superClass && depth <= MAX_BASES ? evaluate(owner.superClass, frame.around(owner)) : undefined;
-  return base?.kind === "object" && base.declared ? [base.declared, ...basesOf(base.declared.node, base.declared.frame, depth + 1)] : [];
-}
+export const basesOf = (owner: ast.Class, frame: Frame): Site<ast.Class>[] => chainAbove({ node: owner, frame: frame.around(owner) });
 
 /** `super.name` */
 export function valueOfSuperMember(node: ast.MemberExpression, frame: Frame): Value | undefined {

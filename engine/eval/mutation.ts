@@ -1,4 +1,4 @@
-import { remember, rememberOrAssume } from "../base/memo.ts";
+import { isNew, remember, rememberOrAssume } from "../base/memo.ts";
 import { and, type Formula, not, TRUE } from "../logic/formula.ts";
 import {
   type ast,
@@ -52,20 +52,16 @@ function withMember(object: Value, key: string, change: (old: Value) => Value | 
 }
 
 /** The parameter that a function gets an argument as, if the function changes what that holds. */
-function changedParameter({ node, index }: Write, frame: Frame, depth = 0): Binding | undefined {
+function changedParameter({ node, index }: Write, frame: Frame, seen = new Set<Binding>()): Binding | undefined {
   const callee = evaluate((node as ast.CallExpression).callee, frame);
   const pattern = callee.kind === "function" ? callee.node.params[index!] : undefined;
   const id = pattern?.type === "AssignmentPattern" ? pattern.left : pattern;
   if (callee.kind !== "function" || id?.type !== "Identifier") return undefined;
   const parameter = declaredBy(id)!;
   const changes = (write: Write): boolean =>
-    write.kind === "pass"
-      ? depth < MAX_PASSES && !!changedParameter(write, callee.frame.around(write.node), depth + 1)
-      : write.kind !== "assign";
-  return writesAndPassesOf(parameter, callee.frame.module).some(changes) ? parameter : undefined;
+    write.kind === "pass" ? !!changedParameter(write, callee.frame.around(write.node), seen) : write.kind !== "assign";
+  return isNew(seen, parameter) && writesAndPassesOf(parameter, callee.frame.module).some(changes) ? parameter : undefined;
 }
-
-const MAX_PASSES = 4;
 
 /** What a function leaves in an object that it is given. */
 export function afterPassing(write: Write, frame: Frame): Value | undefined {
@@ -264,15 +260,15 @@ export function afterWrites(binding: Binding, initial: Value, frame: Frame, read
 }
 
 /** Whether a write is part of the very run that declares the variable, and not left to an event. */
-function runsWithOwner(node: Node, binding: Binding, frame: Frame, depth = 0): boolean {
+function runsWithOwner(node: Node, binding: Binding, frame: Frame, seen = new Set<Node>()): boolean {
   const fn = functionAround(node);
   if (fn === binding.owner) return true;
-  if (!fn || depth > MAX_PASSES) return false;
+  if (!fn || !isNew(seen, fn)) return false;
   const holder = parentOf(rewrap(fn));
   const id = fn.type === "FunctionDeclaration" ? fn.id : holder.type === "VariableDeclarator" ? holder.id : undefined;
   const method = holder.type === "CallExpression" ? memberName(unwrap(holder.callee)) : undefined;
   const callers = id?.type === "Identifier" && binding.owner ? frame.module.references(declaredBy(id)!).filter(isCallee) : [];
-  return (LOOPS.test(method ?? "") ? [holder] : callers).some((caller) => runsWithOwner(caller, binding, frame, depth + 1));
+  return (LOOPS.test(method ?? "") ? [holder] : callers).some((caller) => runsWithOwner(caller, binding, frame, seen));
 }
 
 const LOOPS = /^(forEach|map|flatMap|filter|some|every|find\w*|reduce)$/;

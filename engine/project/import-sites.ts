@@ -13,11 +13,13 @@ export type ImportSite =
   | { module: Module; binding: Binding; keys: string[] }
   | { module: Module; node: Node; keys: string[] }
   /** It is loaded by a pattern, or by a file that does not parse. */
-  | { file: string; module?: Module; lost: Node | undefined };
+  | { file: string; module?: Module; lost: Node | undefined; isPastLimit?: boolean };
 
 /** An import that has the export under some keys. */
 export interface Importer extends Edge {
   keys: string[];
+  /** It exports it again, in more namespaces than we follow. */
+  isPastLimit?: boolean;
 }
 
 const isDefaultByName = ({ specifier }: Edge, name: string): boolean => name === "default" && specifier.startsWith(AUTO_IMPORTS);
@@ -26,25 +28,29 @@ const isDefaultByName = ({ specifier }: Edge, name: string): boolean => name ===
 export function importersOf(home: string, exported: string, project: Project, files = new Set<string>()): Importer[] {
   const graph = graphOf(project);
   const seen = new Set<string>();
-  const visit = (file: string, [name, ...keys]: string[]): Importer[] => {
-    if (keys.length > MAX_NAMESPACES || !isNew(seen, `${file} ${name} ${keys}`)) return [];
+  const visit = (file: string, [name, ...keys]: string[], around: Edge[]): Importer[] => {
+    if (!isNew(seen, `${file} ${name} ${keys}`)) return [];
     files.add(file);
     return graph.importsOf(file).flatMap((edge): Importer[] => {
-      if (edge.exported === "*") return name === "default" ? [] : visit(edge.file, [name!, ...keys]);
+      if (edge.exported === "*") return name === "default" ? [] : visit(edge.file, [name!, ...keys], around);
       const within = edge.name === "*" ? [name!, ...keys] : edge.name === name || isDefaultByName(edge, name!) ? keys : undefined;
       if (!within) return [];
-      if (edge.exported) return visit(edge.file, [edge.exported, ...within]);
-      return [{ ...edge, keys: within }];
+      if (!edge.exported) return [{ ...edge, keys: within }];
+      if (edge.name !== "*") return visit(edge.file, [edge.exported, ...within], around);
+      if (around.includes(edge)) return [];
+      return around.length < MAX_NAMESPACES
+        ? visit(edge.file, [edge.exported, ...within], [...around, edge])
+        : [{ ...edge, keys: within, isPastLimit: true }];
     });
   };
-  return visit(home, [exported]);
+  return visit(home, [exported], []);
 }
 
 const MAX_NAMESPACES = 4;
 
-function* sitesOf({ file, specifier, name, local, keys }: Importer, reading: Reading): Generator<ImportSite> {
+function* sitesOf({ file, specifier, name, local, keys, isPastLimit }: Importer, reading: Reading): Generator<ImportSite> {
   const module = reading.module(file);
-  if (!module) return yield { file, lost: undefined };
+  if (!module || isPastLimit) return yield { file, lost: undefined, isPastLimit };
   for (const binding of topBindings(module.program)) {
     if (binding.import?.specifier !== specifier) continue;
     if (local !== undefined ? binding.name === local : binding.import.name === "*") yield { module, binding, keys };

@@ -1,4 +1,5 @@
 import { type ImportSite, importSitesOf } from "../../project/import-sites.ts";
+import { startOf } from "../../base/place.ts";
 import { quote } from "../../base/wording.ts";
 import { stemOf } from "../../files/paths.ts";
 import { AUTO_IMPORTS } from "../../files/resolve/resolver.ts";
@@ -24,6 +25,8 @@ export const isShipped = (file: string, project: Project): boolean =>
 
 function throughImportSite(site: ImportSite, path: Path, home: Module, flow: Flow): Ways {
   const top = flow.evaluator.top(site.module ?? home);
+  if ("lost" in site && site.isPastLimit)
+    return under(unresolved("it is exported through too many namespaces to follow", startOf(site.file)), flow.escape(path, top));
   if ("lost" in site) return site.lost ? flow.at(site.lost, top, (frame) => flow.escape(path, frame)) : flow.escape(path, top);
   const inner = underKeys(site.keys, path);
   return "binding" in site

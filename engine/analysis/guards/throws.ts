@@ -1,4 +1,4 @@
-import { FALSE, type Formula, ifElse, not, TRUE, unresolved } from "../../logic/formula.ts";
+import { allOf, doubtAbout, FALSE, type Formula, ifElse, not, permissionAtoms, TRUE, unresolved } from "../../logic/formula.ts";
 import type { Relevance } from "../../project/relevance.ts";
 import { type ast, type Node, parentOf, rewrap, unwrap } from "../../syntax/ast.ts";
 import { lookup } from "../../syntax/scope.ts";
@@ -7,15 +7,24 @@ import { whenThrows } from "../../eval/control.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Semantics } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
+import { permissionsIn } from "../../eval/inputs.ts";
 import { mayNeverReturn, modelOf } from "../../eval/plugin.ts";
 import { rejectionOf } from "../../eval/promises.ts";
-import { foldChoices, type Plain, type Unknown } from "../../eval/value.ts";
+import { foldChoices, type FunctionValue, type Plain, type Unknown } from "../../eval/value.ts";
 import { mayTurnOnPermissions } from "../flow/state.ts";
 
 const isUndeclared = ({ origin }: Unknown): boolean => !!origin && origin.specifier === undefined && !(origin.path[0]! in globalThis);
 
 const isStatement = (node: Node): boolean =>
   /^(Expression|Return)Statement$|^(Logical|Conditional|ArrowFunction)Expression$/.test(parentOf(rewrap(node)).type);
+
+/** A call that recurses, or lies too deep to be entered, is a doubt if any call of its function may turn a role away. */
+function returnsUnentered({ node: fn, frame: home }: FunctionValue, call: ast.CallExpression, frame: Frame): Formula {
+  const throws = whenThrows(home.anyCall(fn));
+  const given = throws === FALSE ? [] : argumentsOf(call, frame).flatMap((arg) => permissionsIn(arg, frame));
+  const checks = allOf([...permissionAtoms(throws), ...given]);
+  return checks === TRUE ? TRUE : doubtAbout(checks, "its calls go too deep to follow", frame.module.place(call));
+}
 
 /** When calls and awaits go on rather than throw. What no permission value reaches throws for all roles alike, and is not read. */
 export function exitSemantics(checks: Required<Pick<Semantics, "returns">>, relevance: Relevance): Pick<Semantics, "returns" | "resolves"> {
@@ -46,8 +55,9 @@ export function exitSemantics(checks: Required<Pick<Semantics, "returns">>, rele
     const ofTarget = (target: Plain): Formula => {
       if (target.kind === "unknown") return modelOf(target, callee, frame)?.returns?.(() => argumentsOf(node, frame), frame) ?? TRUE;
       // What an async function throws stops only those who wait for it.
-      const inner = target.kind === "function" && !target.node.async ? enter(target, argumentsOf(node, frame), frame, node) : undefined;
-      return inner ? not(whenThrows(inner)) : TRUE;
+      if (target.kind !== "function" || target.node.async || target.node.generator) return TRUE;
+      const inner = enter(target, argumentsOf(node, frame), frame, node);
+      return inner ? not(whenThrows(inner)) : returnsUnentered(target, node, frame);
     };
     return kept(foldChoices(evaluate(callee, frame), ofTarget, ifElse));
   };

@@ -3,10 +3,8 @@ import {
   and,
   anyOf,
   bestOf,
-  doubtAbout,
   FALSE,
   type Formula,
-  hasPermissions,
   labelled,
   LOOKING,
   not,
@@ -48,38 +46,34 @@ export interface Control {
   isUsable: Formula;
 }
 
-/** The controls that are in sight without a click, in what `start` walks. Undefined when there is too much to look at. */
-export function controlsIn(
-  start: (walk: TreeWalk) => void,
-  flow: Flow,
-  isEnough: (found: Control[]) => boolean = () => false,
-): Control[] | undefined {
+/** The controls that are in sight without a click, in what `start` walks. */
+export function controlsIn(start: (walk: TreeWalk) => void, flow: Flow, isEnough: (found: Control[]) => boolean = () => false): Control[] {
   const found: Control[] = [];
-  const within = (begin: (walk: TreeWalk) => void, disabled: Formula): boolean => {
-    let isWhole = true;
+  const within = (begin: (walk: TreeWalk) => void, disabled: Formula): void => {
     const walk: TreeWalk = new TreeWalk(flow, ({ tag, when }) => {
-      if (!tag || popupPartOf(tag) === "content") return false;
+      if (isEnough(found)) walk.stop();
+      if (!tag || popupPartOf(tag) === "content" || isEnough(found)) return false;
       // A look-alike that stands in for a disabled control counts as one.
       if (
         isControl(tag) ||
         (tag.host && whenInertByStyle(tag) === TRUE && /div|span/.test(tag.host) && !!propOf(tag, "className") && isStandIn(tag))
       ) {
-        const inner = tag.host ? [] : (controlsIn((inside) => inside.children(tag), flow) ?? []);
+        const inner = tag.host ? [] : controlsIn((inside) => inside.children(tag), flow);
         const isUsable = and(
           not(or(disabled, whenUnusable(tag))),
           inner.length ? anyOf(inner.map((control) => and(control.when, control.isUsable))) : TRUE,
         );
-        if (found.push({ tag, when, isUsable }) && isEnough(found)) walk.stop();
+        found.push({ tag, when, isUsable });
         return false;
       }
       const passedDown = tag.host && tag.host !== "fieldset" ? FALSE : whenDisabled(tag);
-      if (passedDown !== FALSE) isWhole &&= within((inside) => inside.children(tag, when), or(disabled, passedDown));
+      if (passedDown !== FALSE) within((inside) => inside.children(tag, when), or(disabled, passedDown));
       return passedDown === FALSE;
     });
     begin(walk);
-    return isWhole && walk.isComplete;
   };
-  return within(start, FALSE) ? found : undefined;
+  within(start, FALSE);
+  return found;
 }
 
 /** A decoration lets clicks through; a stand-in shows that it takes none. */
@@ -91,7 +85,7 @@ export function whenSubmittable(form: Pick<Tag, "element" | "frame">, flow: Flow
     const type = propOf(tag, "type") ?? propOf(tag, "htmlType");
     return type ? equals(type.value, literal("submit", type.value.at), tag.frame) === TRUE : tag.host === "button";
   };
-  const buttons = controlsIn((walk) => walk.children(form), flow)?.filter(submits) ?? [];
+  const buttons = controlsIn((walk) => walk.children(form), flow).filter(submits);
   return buttons.length ? ifRelevant(bestOf(buttons.map(({ when, isUsable }) => and(when, isUsable)))) : TRUE;
 }
 
@@ -115,11 +109,7 @@ function whenRenders(element: ast.JSXElement, frame: Frame, flow: Flow): Formula
     return false;
   });
   walk.element(element, frame, TRUE);
-  if (walk.isComplete || ways.includes(TRUE)) return anyOf(ways);
-  const some = anyOf(ways);
-  return hasPermissions(some)
-    ? or(some, doubtAbout(some, "it holds too many elements to follow", frame.module.place(element.openingElement)))
-    : TRUE;
+  return anyOf(ways);
 }
 
 /** A tag stands for what its component renders: it is there when that is anything, and disabled when its one control is. */
@@ -129,13 +119,14 @@ export function guardOfRendered(element: ast.JSXElement, frame: Frame, flow: Flo
   const isOwn = ({ tag }: Control): boolean =>
     tag.frame.module !== frame.module || tag.element === element || !contains(element, tag.element);
   const areSeveral = (found: Control[]): boolean => found.slice(0, -1).some(({ when }) => mayHold(and(when, found.at(-1)!.when)));
-  const controls = controlsIn((walk) => walk.element(element, frame, TRUE), flow, areSeveral);
-  const hasOwnControl = !!controls?.length && controls.every(isOwn) && controls.some(({ tag }) => tag.element !== element);
+  const found = controlsIn((walk) => walk.element(element, frame, TRUE), flow, areSeveral);
+  const controls = areSeveral(found) ? [] : found;
+  const hasOwnControl = controls.length > 0 && controls.every(isOwn) && controls.some(({ tag }) => tag.element !== element);
   const disabled = hasOwnControl ? ifRelevant(anyOf(controls.map(({ when, isUsable }) => and(when, not(isUsable)))), FALSE) : FALSE;
-  const usable = anyOf((controls ?? []).map(({ when, isUsable }) => and(when, isUsable)));
+  const usable = anyOf(controls.map(({ when, isUsable }) => and(when, isUsable)));
   // Where the tag has no say in the checks, they are the component's own, and an answer points there.
   const hasSay = flow.relevance.reaches(element.openingElement, frame.module) && element.openingElement.attributes.length > 0;
-  const control = controls?.[0]?.tag;
+  const control = controls[0]?.tag;
   const enabledAt = hasSay || !control ? at : control.frame.module.place(control.element.openingElement);
   return and(
     hasSay ? labelled(renders, frame.module.place(element.openingElement.name)) : renders,

@@ -78,7 +78,6 @@ function partsOf(root: Tag, flow: Flow): Parts {
     walk.children(root);
     const isHover = (tag: Tag): boolean => OPENS_ON_HOVER.test(tag.name + tag.specifier);
     parts.triggers = parts.triggers.filter(({ tag }) => isHover(tag) === isHover(root));
-    if (!walk.isComplete) parts.unread.push(TRUE);
     return parts;
   });
 }
@@ -103,7 +102,7 @@ export const triggerPropsOf = ({ element, frame }: Tag): Value[] =>
 
 /** When the children of a trigger let it be used. */
 function whenChildrenUsable(tag: Tag, flow: Flow): Formula {
-  const controls = controlsIn((walk) => walk.children(tag), flow) ?? [];
+  const controls = controlsIn((walk) => walk.children(tag), flow);
   return controls.length ? bestOf(controls.map(({ when, isUsable }) => and(when, isUsable))) : TRUE;
 }
 
@@ -115,7 +114,7 @@ export function whenTriggered(root: Tag, flow: Flow, fits: (trigger: Tag) => For
   if (given.length) {
     const shown = (value: Value): Value =>
       value.kind === "function" ? invoke(value, [unknownAt(root.element, root.frame)], value.at, root.frame) : value;
-    const controls = controlsIn((walk) => given.forEach((value) => walk.value(mapChoices(value, shown), TRUE, root.frame)), flow) ?? [];
+    const controls = controlsIn((walk) => given.forEach((value) => walk.value(mapChoices(value, shown), TRUE, root.frame)), flow);
     return controls.length
       ? bestOf(controls.map(({ when, isUsable }) => and(when, onHover ? TRUE : isUsable)))
       : anyOf(given.map((value) => truthy(value, root.frame)));

@@ -1,4 +1,4 @@
-import { remember } from "../../base/memo.ts";
+import { rememberOrAssume } from "../../base/memo.ts";
 import { and, anyOf, constant, FALSE, type Formula, ifElse, labelled, not, or } from "../../logic/formula.ts";
 import { type Node, unwrap } from "../../syntax/ast.ts";
 import { conditionOf, equals, truthy } from "../../eval/conditions.ts";
@@ -17,29 +17,25 @@ const SHOWN_SOMETIMES =
 
 const INERT = /^(pointer-events-none|cursor-not-allowed|disabled|is-disabled)$/;
 
-/** Class lists are joined by a few calls at most. */
-const MAX_DEPTH = 12;
-
 /** When a class list has a class that passes a test. Whatever unread code is given, such as `clsx`, counts as going into its result. */
 function hasClass(root: Value, test: (name: string) => boolean, frame: Frame): Formula {
   const inText = (text: string): boolean => text.split(/\s+/).some(test);
   const done = new Map<Value, Formula>();
-  const inPlain = (value: Plain, depth: number): Formula => {
+  const inPlain = (value: Plain): Formula => {
     frame.evaluator.step();
     if (value.kind === "literal") return constant(inText(stringIn(value) ?? ""));
-    if (value.kind === "list") return anyOf(value.items.map((item) => and(item.when, inValue(item.value, depth + 1))));
+    if (value.kind === "list") return anyOf(value.items.map((item) => and(item.when, inValue(item.value))));
     if (value.kind === "object") return anyOf(value.entries().flatMap((entry) => (inText(entry.key) ? truthy(entry.value(), frame) : [])));
-    if (value.kind !== "unknown" || depth > MAX_DEPTH) return FALSE;
+    if (value.kind !== "unknown") return FALSE;
     // `styles.hidden`, from a CSS module.
     if (value.names.some((name) => name.length > 1 && test(name.at(-1)!)) && !value.read) return constant(true);
     if (value.read) return readsClass(value, (held) => hasClass(held, test, frame), frame);
     return value.call || value.parts || !value.names.length
-      ? anyOf((value.inputs?.() ?? []).map((input) => inValue(input, depth + 1)))
+      ? anyOf((value.inputs?.() ?? []).map(inValue))
       : FALSE;
   };
-  const inValue = (value: Value, depth: number): Formula =>
-    remember(done, value, () => foldChoices(value, (branch) => inPlain(branch, depth), ifElse));
-  return inValue(root, 0);
+  const inValue = (value: Value): Formula => rememberOrAssume(done, value, () => FALSE, () => foldChoices(value, inPlain, ifElse));
+  return inValue(root);
 }
 
 /** A class list that is state, or a prop that we have not been shown. */

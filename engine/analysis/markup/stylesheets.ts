@@ -1,11 +1,10 @@
+import { sameItems } from "../../base/equality.ts";
 import { isTemplate, relativePath } from "../../files/paths.ts";
 import { walk } from "../../files/walk.ts";
 import type { Project } from "../../project/project.ts";
 
 const STYLESHEET = /\.(css|scss|sass|less|pcss)$/i;
 
-/** A rule, not nested in another or in a media query, for nothing but single classes. */
-const PLAIN_RULE = /(?:^|[};>])\s*((?:\.[\w-]+\s*,\s*)*\.[\w-]+)\s*\{([^{}]*)(?=\})/g;
 const HIDES = /\bdisplay\s*:\s*none|\bvisibility\s*:\s*hidden|@apply\s[^;]*(?<![\w:-])hidden\b/;
 
 /** The text without its comments, and without the blocks of its at-rules, which hold only sometimes. */
@@ -21,8 +20,17 @@ function unconditional(css: string): string {
   return depth ? kept : kept + text.slice(from);
 }
 
-/** Any rule, with its last class. */
-const RULE = /([^{};]*\.([\w-]+)[^\s{}.,]*)\s*\{([^{}]*)(?=\})/g;
+/** The selectors of the rules that hide. Of one that is nested in another rule, only its own part. */
+function hidingSelectorsIn(css: string): { selector: string; isNested: boolean }[] {
+  return css.split("}").flatMap((piece) => {
+    const [body = "", head = "", ...outer] = piece.split("{").reverse();
+    const list = HIDES.test(body) ? head.slice(head.lastIndexOf(";") + 1) : "";
+    return list.split(",").map((selector) => ({ selector: selector.trim(), isNested: outer.length > 0 && !head.includes(";") }));
+  });
+}
+
+/** The last class of a selector, if it stands in the part that names the element itself. */
+const classOf = (selector: string): string | undefined => /^[\w-]+(?=\S*$)/.exec(selector.slice(selector.lastIndexOf(".") + 1 || Infinity))?.[0];
 
 export interface HidingClasses {
   /** These always hide. */
@@ -41,22 +49,18 @@ export const hidingClassesOf = (project: Project): HidingClasses =>
       files
         .text(file)
         .split(/<style\b/)
-        .slice(1),
+        .slice(1)
+        .map((block) => block.slice(block.indexOf(">") + 1)),
     );
-    const texts = [...sheets, ...embedded].filter((css) => HIDES.test(css)).map(unconditional);
-    const hiding = (rule: RegExp): RegExpExecArray[] =>
-      texts.flatMap((css) =>
-        css.split(/(?<=\})/).flatMap((piece) => (HIDES.test(piece) && piece.length < MAX_RULE ? [...piece.matchAll(rule)] : [])),
-      );
+    const rules = [...sheets, ...embedded].filter((css) => HIDES.test(css)).map(unconditional).flatMap(hidingSelectorsIn);
     const namesPermission = (selector: string): boolean =>
       [...selector.matchAll(/=\s*["']?([^"'\]]+)|\.(?:role|is)-([\w-]+)/g)].some(([, value, suffix]) =>
         sets.some((set) => set.roles.has(value ?? suffix!) || set.catalog.tokens.has(value ?? "")),
       );
     return {
-      always: new Set(hiding(PLAIN_RULE).flatMap(([, selectors]) => selectors!.split(",").map((name) => name.trim().slice(1)))),
-      byPermission: new Set(hiding(RULE).flatMap(([, selector, name]) => (namesPermission(selector!) ? name! : []))),
+      always: new Set(rules.flatMap(({ selector, isNested }) => (!isNested && /^\.[\w-]+$/.test(selector) ? selector.slice(1) : []))),
+      byPermission: new Set(rules.flatMap(({ selector }) => (namesPermission(selector) && classOf(selector)) || [])),
     };
-  });
+  }, sameClasses);
 
-/** Longer rules are generated, and would make the patterns slow. */
-const MAX_RULE = 2_000;
+const sameClasses = (a: HidingClasses, b: HidingClasses): boolean => sameItems(a.always, b.always) && sameItems(a.byPermission, b.byPermission);

@@ -1,3 +1,4 @@
+import { LimitError, LIMITS } from "../../base/limits.ts";
 import { and, FALSE, type Formula, not, TRUE } from "../../logic/formula.ts";
 import type { ast } from "../../syntax/ast.ts";
 import { returnedBy } from "../../eval/calls.ts";
@@ -24,26 +25,20 @@ export interface Rendered {
 /** Says whether to go on into an element's children. */
 type Visitor = (rendered: Rendered) => boolean;
 
-/** A walk looks at a control or a popup, not at a page. */
-const MAX_ELEMENTS = 150;
-
 /** Walks down from an element through the app's own components, to what is rendered in the end. */
 export class TreeWalk {
   private readonly flow: Flow;
   private readonly visit: Visitor;
-  private left = MAX_ELEMENTS;
+  private elements = 0;
+  private isStopped = false;
 
   constructor(flow: Flow, visit: Visitor) {
     this.flow = flow;
     this.visit = visit;
   }
 
-  get isComplete(): boolean {
-    return this.left >= 0;
-  }
-
   stop(): void {
-    this.left = -1;
+    this.isStopped = true;
   }
 
   children({ element, frame }: Pick<Tag, "element" | "frame">, when = TRUE): void {
@@ -52,7 +47,7 @@ export class TreeWalk {
   }
 
   value(value: Value, when: Formula, frame: Frame): void {
-    if (when === FALSE || !this.isComplete) return;
+    if (when === FALSE || this.isStopped) return;
     frame.evaluator.step();
     if (value.kind === "choice") {
       this.value(value.then, and(when, value.when), frame);
@@ -68,7 +63,8 @@ export class TreeWalk {
   }
 
   element(element: ast.JSXElement, frame: Frame, outer: Formula): void {
-    if (--this.left < 0) return;
+    if (this.isStopped) return;
+    if (++this.elements > LIMITS.elementsBeneath) throw new LimitError("elementsBeneath", "elements beneath one tag");
     const when = and(outer, presenceOf(element, frame, this.flow));
     const gate = gateOfElement(element, frame, this.flow.project);
     if (gate && gate.check.name !== "*") {
