@@ -204,14 +204,12 @@ export class Taint {
     if (pattern) this.marksOf(pattern);
   }
 
-  /** Goes on until nothing is left. Returns whether there was anything to do. */
-  run(): boolean {
-    const hadWork = this.pending.length > 0;
+  /** Goes on until nothing is left. */
+  run(): void {
     for (let next = this.pending.pop(); next; next = this.pending.pop()) {
       const [node, mark] = next;
       if (node.parent && node !== mark.bound && isNews(this.marksOf(node), mark)) this.handOn(node, node.parent, mark);
     }
-    return hadWork;
   }
 
   private handOn(node: Node, parent: Node, mark: Mark): void {

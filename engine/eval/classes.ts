@@ -117,11 +117,7 @@ function valueOfField(name: string, owner: ast.Class, within: Frame, constructio
 }
 
 /** The members that a class gives `self`: its own, then those of the classes above it. */
-function fieldsOf(
-  { node, frame }: Site<ast.Class>,
-  args: Value[] | undefined,
-  self: Value,
-): (name: string) => Value | undefined {
+function fieldsOf({ node, frame }: Site<ast.Class>, args: Value[] | undefined, self: Value): (name: string) => Value | undefined {
   // The code of any instance runs in the frame around the class, where the flow of its methods finds it.
   const within = args ? frame.inRound(node, self) : frame;
   const construction = constructionOf(node, within, args);

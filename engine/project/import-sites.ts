@@ -31,7 +31,7 @@ export function importersOf(home: string, exported: string, project: Project, fi
   const visit = (file: string, [name, ...keys]: string[], around: Edge[]): Importer[] => {
     if (!isNew(seen, `${file} ${name} ${keys}`)) return [];
     files.add(file);
-    return graph.importsOf(file).flatMap((edge): Importer[] => {
+    return graph.importsOfName(file, name!).flatMap((edge): Importer[] => {
       if (edge.exported === "*") return name === "default" ? [] : visit(edge.file, [name!, ...keys], around);
       const within = edge.name === "*" ? [name!, ...keys] : edge.name === name || isDefaultByName(edge, name!) ? keys : undefined;
       if (!within) return [];
@@ -48,7 +48,7 @@ export function importersOf(home: string, exported: string, project: Project, fi
 
 const MAX_NAMESPACES = 4;
 
-function* sitesOf({ file, specifier, name, local, keys, isPastLimit }: Importer, reading: Reading): Generator<ImportSite> {
+export function* sitesOf({ file, specifier, name, local, keys, isPastLimit }: Importer, reading: Reading): Generator<ImportSite> {
   const module = reading.module(file);
   if (!module || isPastLimit) return yield { file, lost: undefined, isPastLimit };
   for (const binding of topBindings(module.program)) {

@@ -1,4 +1,4 @@
-import { append, isNew, remember } from "../base/memo.ts";
+import { append, groupBy, isNew, remember } from "../base/memo.ts";
 import { dirname, join, relativePath } from "../files/paths.ts";
 import { type ImportEntry, summaryOf } from "../syntax/summary.ts";
 import type { Project } from "./project.ts";
@@ -19,6 +19,7 @@ export const isTestFile = (file: string, root: string): boolean =>
 export class ModuleGraph {
   private readonly project: Project;
   private readonly edges = new Map<string, Edge[]>();
+  private readonly named = new Map<string, Map<string, [position: number, edge: Edge][]>>();
   /** The imports that lead to no file, by the name that they ask for. */
   private readonly dangling = new Map<string, Edge[]>();
   private readonly patterns: { file: string; prefix: string; written: string }[] = [];
@@ -27,12 +28,14 @@ export class ModuleGraph {
   constructor(project: Project) {
     this.project = project;
     const { modules } = project;
+    // A resolver lasts until an import may lead somewhere else.
+    const resolver = project.store.observe("resolver", () => modules.resolver);
     // Files near the root come first, since a search for render sites ends at the first that is open to all.
     const depthOf = new Map([...project.sourceFiles()].map((file) => [file, file.split("/").length]));
     for (const file of [...depthOf.keys()].sort((a, b) => depthOf.get(a)! - depthOf.get(b)! || (a < b ? -1 : 1))) {
       const { imports, prefixes } = summaryOf(file, modules);
       for (const entry of imports) {
-        const target = modules.resolver.resolve(entry.specifier, file);
+        const target = resolver.resolve(entry.specifier, file);
         append(target ? this.edges : this.dangling, target ?? entry.name, { ...entry, file });
       }
       for (const written of prefixes)
@@ -42,6 +45,13 @@ export class ModuleGraph {
 
   importsOf(file: string): Edge[] {
     return this.edges.get(file) ?? [];
+  }
+
+  /** Those that may take one name. A barrel has thousands of others. */
+  importsOfName(file: string, name: string): Edge[] {
+    if (name === "default") return this.importsOf(file);
+    const byName = remember(this.named, file, () => groupBy(this.importsOf(file).entries(), ([, edge]) => edge.name));
+    return [...(byName.get(name) ?? []), ...(byName.get("*") ?? [])].sort(([a], [b]) => a - b).map(([, edge]) => edge);
   }
 
   /** The imports of a name that lead to no file. */
@@ -67,4 +77,4 @@ export class ModuleGraph {
   }
 }
 
-export const graphOf = (project: Project): ModuleGraph => project.store.volatile("module graph", () => new ModuleGraph(project));
+export const graphOf = (project: Project): ModuleGraph => project.store.query("module graph", () => new ModuleGraph(project));

@@ -1,6 +1,7 @@
 import { allOf, atomsIn, bestOf, FALSE, type Formula, hasPermissions, TRUE, unresolved } from "../../logic/formula.ts";
 import type { Place } from "../../base/place.ts";
 import { LimitError, LIMITS } from "../../base/limits.ts";
+import type { Recorder } from "../../base/store.ts";
 import type { Project } from "../../project/project.ts";
 import { type Relevance, relevanceOf } from "../../project/relevance.ts";
 import { functionAround, type FunctionNode, isCallee, nameOfFunction, type Node } from "../../syntax/ast.ts";
@@ -81,6 +82,8 @@ export class Flow {
   readonly reach: Reach;
   readonly relevance: Relevance;
   readonly evaluator: Evaluator;
+  /** Runs work whose reads count for the query that made this flow. */
+  readonly record: Recorder;
   readonly memos = new Memos();
   readonly state = new StateResolver(this);
   search = searchFor("ui");
@@ -91,6 +94,7 @@ export class Flow {
   constructor(project: Project, reach: Reach, { relevance, semantics, reading = new Reading(project.modules) }: FlowOptions = {}) {
     this.project = project;
     this.reach = reach;
+    this.record = project.store.recorder();
     project.index.complete();
     this.relevance = relevance ?? relevanceOf(project);
     const checks = checkSemantics(project);

@@ -1,16 +1,14 @@
 import { remember } from "../../base/memo.ts";
 import { escapeRegExp, holdsWord } from "../../files/words.ts";
 import { importSitesOf } from "../../project/import-sites.ts";
-import type { StoredAt } from "../../project/relevance.ts";
-import { memberName, type Node, parentOf, unspread } from "../../syntax/ast.ts";
+import { memberName, type Node, parentOf } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import type { Binding } from "../../syntax/scope.ts";
-import type { Cell, Writer } from "../../eval/cells.ts";
-import { evaluate } from "../../eval/evaluate.ts";
+import type { Cell } from "../../eval/cells.ts";
 import type { ProjectView } from "../../eval/evaluator.ts";
-import type { Frame, Site } from "../../eval/frame.ts";
-import { memberAt } from "../../eval/objects.ts";
+import type { Site } from "../../eval/frame.ts";
 import { MUTATORS } from "../../eval/writes.ts";
+import { channelOf } from "./channels.ts";
 import type { Flow } from "./flow.ts";
 import { isShipped } from "./imports.ts";
 
@@ -19,32 +17,6 @@ const changesTo = (name: string): RegExp =>
   new RegExp(
     String.raw`(?:assign\(|delete)\s*${name}\b|\b${name}\b(?:[?!]?\.[\w$]+|\[[^\]\n]*\])+\s*(?:[-+*/|&?]{0,2}=[^=>]|\+\+|--)|\b${name}\b[\w$.?!]*\.(?:${[...MUTATORS].map(escapeRegExp).join("|")})\(`,
   );
-
-function writerAt(stored: StoredAt, path: string[], flow: Flow): Writer | [] {
-  const module = flow.evaluator.reading.module(stored.file);
-  const nodes: Node[] = !module
-    ? []
-    : stored.type === "Property"
-      ? module.properties
-      : stored.type === "CallExpression"
-        ? module.calls
-        : module.assignments;
-  const node = nodes.find(({ start, end }) => start === stored.start && end === stored.end);
-  const written =
-    node?.type === "Property"
-      ? node.value
-      : node?.type === "CallExpression"
-        ? node.arguments[1]
-        : node?.type === "AssignmentExpression" && node.right;
-  if (!node || !written) return [];
-  const value = (frame: Frame): ReturnType<Writer["value"]> => memberAt(evaluate(unspread(written), frame), path, frame);
-  return {
-    node: node.type === "Property" ? parentOf(node) : node,
-    frame: flow.evaluator.top(module!),
-    expression: unspread(written),
-    value,
-  };
-}
 
 /** Answers the evaluator's questions about the rest of the project. */
 export function projectView(flow: Flow): ProjectView {
@@ -80,12 +52,6 @@ export function projectView(flow: Flow): ProjectView {
         return module ? flow.evaluator.top(module) : [];
       });
     },
-    channel: (kind, key) =>
-      remember(channels, `${kind} ${key}`, () => {
-        // Whose role a record holds is for the role expressions to say.
-        const places = /^roles?$/.test(key) ? [] : flow.relevance.storedAs(kind, key).filter(({ file }) => isShipped(file, project));
-        const writers = (path: string[]): Writer[] => places.flatMap((stored) => writerAt(stored, path, flow));
-        return places.length ? { key: `${kind} ${key}`, isChannel: true, initial: () => undefined, writers } : undefined;
-      }),
+    channel: (kind, key) => remember(channels, `${kind} ${key}`, () => channelOf(kind, key, flow)),
   };
 }

@@ -1,15 +1,12 @@
-import { and, atomsIn, FALSE, type Formula, hasPermissions, TRUE, unresolved } from "../../logic/formula.ts";
-import { permissionPart } from "../../logic/decisions.ts";
-import { contains, type Node, parentOf, unwrap } from "../../syntax/ast.ts";
-import { returnedBy } from "../../eval/calls.ts";
-import { permissionsIn } from "../../eval/inputs.ts";
+import { and, FALSE, type Formula, TRUE, unresolved } from "../../logic/formula.ts";
+import { type Node, parentOf } from "../../syntax/ast.ts";
 import { type CellRead, type Writer } from "../../eval/cells.ts";
-import { evaluate } from "../../eval/evaluate.ts";
 import { unknownAt } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { memberAt } from "../../eval/objects.ts";
 import { pathTo } from "../../eval/paths.ts";
-import { booleanOf, branchesOf, foldChoices, list, type Value } from "../../eval/value.ts";
+import { booleanOf, list, type Value } from "../../eval/value.ts";
+import { decisionIn } from "./channels.ts";
 import type { Flow } from "./flow.ts";
 import { follow } from "./follow.ts";
 import { type CallStep, NEVER, type Step, type TargetStep, type Ways } from "./path.ts";
@@ -22,54 +19,14 @@ type IsWanted = (node: Node, frame: Frame) => boolean;
 
 let searches = 0;
 
-/** Whether permissions choose a value, as they do a flag or a list of actions, and do not merely have a say in some data. */
-function isDecision(value: Value, frame: Frame, isChosen = false): boolean {
-  if (value.kind === "choice") {
-    const isChecked = foldChoices(
-      value,
-      () => false,
-      (when, then, otherwise) => then || otherwise || hasPermissions(when),
-    );
-    const branches = branchesOf(value);
-    const isByCheck = (when: Formula): boolean =>
-      hasPermissions(when) && atomsIn(when).every((atom) => atom.kind !== "unresolved" && !(atom.kind === "other" && atom.followsChecks));
-    return isChecked
-      ? (isChosen && isByCheck(value.when)) || branches.every(({ kind }) => kind !== "unknown" && kind !== "object")
-      : branches.some((branch) => isDecision(branch, frame));
-  }
-  if (value.kind === "list") return value.items.some(({ when }) => hasPermissions(when));
-  if (value.kind === "function")
-    return (
-      !value.node.async && value.node.body?.type !== "BlockStatement" && isDecision(returnedBy(value.frame.anyCall(value.node)), frame)
-    );
-  if (value.kind !== "unknown") return value.kind === "role";
-  const isDirect = (input: Value): boolean => input.kind !== "unknown" && input.kind !== "function" && isDecision(input, frame);
-  return value.apply ? permissionsIn(value, frame).length > 0 : !value.promise && !!value.inputs?.().some(isDirect);
-}
-
-/** A write that is matched by name alone counts only where it stores a decision. */
-function throughNamedWrite({ node, frame: top, value: written, expression }: Writer, found: Found, flow: Flow): Ways {
-  const frame = top.around(node);
-  const decided = flow.memo(frame, expression!, "decision", () => {
-    if (node.type === "CallExpression" && branchesOf(evaluate(node.callee, frame)).every(({ kind }) => kind !== "unknown"))
-      return undefined;
-    const value = evaluate(expression!, frame);
-    const when = node.type !== "ObjectExpression" && value.kind === "literal" ? permissionPart(pathTo(node, frame)) : TRUE;
-    if (when !== TRUE || isDecision(value, frame, /^(Conditional|Logical)Expression$/.test(unwrap(expression!).type)))
-      return { when, isPassedIn: false };
-    const read = value.kind === "unknown" && !value.read?.replay && !value.read?.cell.isChannel ? value.read : undefined;
-    const isOfArguments = !!read?.cell.parametersOf && node.type === "ObjectExpression" && !isComponent(read.cell.parametersOf);
-    return read && !isOfArguments && flow.apart("values", () => heldBy(read, flow)).some((held) => isDecision(held, frame))
-      ? { when, isPassedIn: true }
-      : undefined;
-  });
+function throughNamedWrite(writer: Writer, found: Found, flow: Flow): Ways {
+  const { node, value: written, expression } = writer;
+  const [frame, decided] = [writer.frame.around(node), decisionIn(writer, flow)];
   if (!decided) return NEVER;
   const at = frame.module.place(expression!);
   const value = decided.isPassedIn ? booleanOf(unresolved("a check's result is stored here", at), at) : written(frame, [])!;
   return [and(decided.when, found(value, decided.when === TRUE ? undefined : { node, frame }))];
 }
-
-const isComponent = ({ fn, module }: Frame): boolean => module.elements.some((element) => contains(fn!, element));
 
 /** A class component's `render` gets its props by `this`. */
 const isGivenPermissions = ({ fn, module }: Frame, flow: Flow): boolean =>

@@ -1,6 +1,7 @@
 import { limitOf } from "../../base/limits.ts";
 import { once, remember } from "../../base/memo.ts";
 import { holds, type Place } from "../../base/place.ts";
+import type { Recorder } from "../../base/store.ts";
 import { mayHold, permissionPart } from "../../logic/decisions.ts";
 import {
   allOf,
@@ -176,7 +177,7 @@ export class Elements {
     return remember(this.known, element, () => {
       const { module, flow } = this;
       const { name } = element.openingElement;
-      const shown = once(() => this.plausible(element, shownOf(element, module, flow)));
+      const shown = once(() => flow.record(() => this.plausible(element, shownOf(element, module, flow))));
       const parent = (): Guarded | undefined => {
         const outer = ancestorOf(element, isElement);
         return outer && this.of(outer);
@@ -221,17 +222,25 @@ export class Elements {
   }
 }
 
+/** The work on one reach's guards. It holds until a file that it has read changes, or what permissions reach in one. */
+interface Shared {
+  record: Recorder;
+  flow?: Flow;
+  byFile: Map<string, Elements | undefined>;
+}
+
 function elementsOf(project: Project, file: string, reach: Reach): Elements | undefined {
-  const shared = project.store.volatile<{ flow?: Flow; byFile: Map<string, Elements | undefined> }>(`elements ${reach}`, () => ({
-    byFile: new Map(),
-  }));
-  if (!shared.byFile.has(file) && (shared.flow?.evaluator.work ?? Infinity) > MAX_KEPT_WORK) {
-    shared.flow = new Flow(project, reach);
-    shared.byFile.clear();
-  }
-  return remember(shared.byFile, file, () => {
-    const module = shared.flow!.evaluator.reading.module(file);
-    return module && new Elements(module, shared.flow!);
+  const { store } = project;
+  const shared = store.query<Shared>(`elements ${reach}`, () => ({ record: store.recorder(), byFile: new Map() }));
+  return shared.record(() => {
+    if (!shared.byFile.has(file) && (shared.flow?.evaluator.work ?? Infinity) > MAX_KEPT_WORK) {
+      shared.flow = new Flow(project, reach);
+      shared.byFile.clear();
+    }
+    return remember(shared.byFile, file, () => {
+      const module = shared.flow!.evaluator.reading.module(file);
+      return module && new Elements(module, shared.flow!);
+    });
   });
 }
 

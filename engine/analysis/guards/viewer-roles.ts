@@ -1,3 +1,4 @@
+import { sameData } from "../../base/equality.ts";
 import { LIMITS } from "../../base/limits.ts";
 import type { Project } from "../../project/project.ts";
 import { Reading } from "../../syntax/modules.ts";
@@ -17,23 +18,29 @@ function sourceOf(value: Unknown): string | undefined {
 
 /** For each such field, the sets whose checks it is handed to. */
 function checkedRolesOf(project: Project): Map<string, Set<string>> {
-  return project.store.volatile("checked roles", () => {
-    const found = new Map<string, Set<string>>();
-    const reading = new Reading(project.modules);
-    const evaluator = new Evaluator(reading, [], { named: (_node, _frame, value) => value });
-    for (const [file] of project.index.all()) {
-      const module = reading.module(file);
-      for (const call of module?.calls ?? [])
-        for (const check of project.index.known.named(call.callee, "call", module!, reading)) {
-          const node = subjectNodeOf(call, check);
-          evaluator.resetSteps();
-          const subject = node && evaluator.optionally(() => evaluate(node, evaluator.top(module!).around(node)), LIMITS.irrelevantSteps);
-          for (const source of (subject ? branchesOf(subject) : []).flatMap((value) => (value.kind === "unknown" && sourceOf(value)) || []))
-            found.set(source, (found.get(source) ?? new Set<string>()).add(check.set));
-        }
-    }
-    return found;
-  });
+  return project.store.query(
+    "checked roles",
+    () => {
+      const found = new Map<string, Set<string>>();
+      const reading = new Reading(project.modules);
+      const evaluator = new Evaluator(reading, [], { named: (_node, _frame, value) => value });
+      for (const [file] of project.index.all()) {
+        const module = reading.module(file);
+        for (const call of module?.calls ?? [])
+          for (const check of project.index.known.named(call.callee, "call", module!, reading)) {
+            const node = subjectNodeOf(call, check);
+            evaluator.resetSteps();
+            const subject = node && evaluator.optionally(() => evaluate(node, evaluator.top(module!).around(node)), LIMITS.irrelevantSteps);
+            for (const source of (subject ? branchesOf(subject) : []).flatMap(
+              (value) => (value.kind === "unknown" && sourceOf(value)) || [],
+            ))
+              found.set(source, (found.get(source) ?? new Set<string>()).add(check.set));
+          }
+      }
+      return found;
+    },
+    sameData,
+  );
 }
 
 /** The set in which a value is the viewer's role, if the app's checks show that for just one. */

@@ -1,16 +1,5 @@
 import { mayHold, permissionPart } from "../../logic/decisions.ts";
-import {
-  and,
-  anyOf,
-  bestOf,
-  FALSE,
-  type Formula,
-  labelled,
-  LOOKING,
-  not,
-  or,
-  TRUE,
-} from "../../logic/formula.ts";
+import { and, anyOf, bestOf, FALSE, type Formula, labelled, LOOKING, not, or, TRUE } from "../../logic/formula.ts";
 import { type ast, contains } from "../../syntax/ast.ts";
 import { equals } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";

@@ -30,11 +30,15 @@ function hasClass(root: Value, test: (name: string) => boolean, frame: Frame): F
     // `styles.hidden`, from a CSS module.
     if (value.names.some((name) => name.length > 1 && test(name.at(-1)!)) && !value.read) return constant(true);
     if (value.read) return readsClass(value, (held) => hasClass(held, test, frame), frame);
-    return value.call || value.parts || !value.names.length
-      ? anyOf((value.inputs?.() ?? []).map(inValue))
-      : FALSE;
+    return value.call || value.parts || !value.names.length ? anyOf((value.inputs?.() ?? []).map(inValue)) : FALSE;
   };
-  const inValue = (value: Value): Formula => rememberOrAssume(done, value, () => FALSE, () => foldChoices(value, inPlain, ifElse));
+  const inValue = (value: Value): Formula =>
+    rememberOrAssume(
+      done,
+      value,
+      () => FALSE,
+      () => foldChoices(value, inPlain, ifElse),
+    );
   return inValue(root);
 }
 

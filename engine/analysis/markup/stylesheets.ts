@@ -30,7 +30,8 @@ function hidingSelectorsIn(css: string): { selector: string; isNested: boolean }
 }
 
 /** The last class of a selector, if it stands in the part that names the element itself. */
-const classOf = (selector: string): string | undefined => /^[\w-]+(?=\S*$)/.exec(selector.slice(selector.lastIndexOf(".") + 1 || Infinity))?.[0];
+const classOf = (selector: string): string | undefined =>
+  /^[\w-]+(?=\S*$)/.exec(selector.slice(selector.lastIndexOf(".") + 1 || Infinity))?.[0];
 
 export interface HidingClasses {
   /** These always hide. */
@@ -41,26 +42,34 @@ export interface HidingClasses {
 
 /** The classes that the project's own stylesheets hide. */
 export const hidingClassesOf = (project: Project): HidingClasses =>
-  project.store.volatile("hiding classes", () => {
-    const { files, root, sets } = project;
-    const enters = (folder: string): boolean => !/(^|\/)(\.\w+|dist|build|out|public|vendor)$/.test(relativePath(root, folder));
-    const sheets = [...walk(files, root, { enters, takes: (file) => STYLESHEET.test(file) })].map((file) => files.text(file));
-    const embedded = [...project.sourceFiles()].filter(isTemplate).flatMap((file) =>
-      files
-        .text(file)
-        .split(/<style\b/)
-        .slice(1)
-        .map((block) => block.slice(block.indexOf(">") + 1)),
-    );
-    const rules = [...sheets, ...embedded].filter((css) => HIDES.test(css)).map(unconditional).flatMap(hidingSelectorsIn);
-    const namesPermission = (selector: string): boolean =>
-      [...selector.matchAll(/=\s*["']?([^"'\]]+)|\.(?:role|is)-([\w-]+)/g)].some(([, value, suffix]) =>
-        sets.some((set) => set.roles.has(value ?? suffix!) || set.catalog.tokens.has(value ?? "")),
+  project.store.query(
+    "hiding classes",
+    () => {
+      const { files, root, sets } = project;
+      const enters = (folder: string): boolean => !/(^|\/)(\.\w+|dist|build|out|public|vendor)$/.test(relativePath(root, folder));
+      const sheets = [...walk(files, root, { enters, takes: (file) => STYLESHEET.test(file) })].map((file) => files.text(file));
+      const embedded = [...project.sourceFiles()].filter(isTemplate).flatMap((file) =>
+        files
+          .text(file)
+          .split(/<style\b/)
+          .slice(1)
+          .map((block) => block.slice(block.indexOf(">") + 1)),
       );
-    return {
-      always: new Set(rules.flatMap(({ selector, isNested }) => (!isNested && /^\.[\w-]+$/.test(selector) ? selector.slice(1) : []))),
-      byPermission: new Set(rules.flatMap(({ selector }) => (namesPermission(selector) && classOf(selector)) || [])),
-    };
-  }, sameClasses);
+      const rules = [...sheets, ...embedded]
+        .filter((css) => HIDES.test(css))
+        .map(unconditional)
+        .flatMap(hidingSelectorsIn);
+      const namesPermission = (selector: string): boolean =>
+        [...selector.matchAll(/=\s*["']?([^"'\]]+)|\.(?:role|is)-([\w-]+)/g)].some(([, value, suffix]) =>
+          sets.some((set) => set.roles.has(value ?? suffix!) || set.catalog.tokens.has(value ?? "")),
+        );
+      return {
+        always: new Set(rules.flatMap(({ selector, isNested }) => (!isNested && /^\.[\w-]+$/.test(selector) ? selector.slice(1) : []))),
+        byPermission: new Set(rules.flatMap(({ selector }) => (namesPermission(selector) && classOf(selector)) || [])),
+      };
+    },
+    sameClasses,
+  );
 
-const sameClasses = (a: HidingClasses, b: HidingClasses): boolean => sameItems(a.always, b.always) && sameItems(a.byPermission, b.byPermission);
+const sameClasses = (a: HidingClasses, b: HidingClasses): boolean =>
+  sameItems(a.always, b.always) && sameItems(a.byPermission, b.byPermission);

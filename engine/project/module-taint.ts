@@ -1,0 +1,150 @@
+import { remember } from "../base/memo.ts";
+import { sourcesIn } from "../checks/sources.ts";
+import { isCollection, type Mark, type Outlets, Taint, WHOLE } from "../checks/taint.ts";
+import { escapeRegExp } from "../files/words.ts";
+import { type FunctionNode, isClass, isFunction, memberName, type Node, parentOf, unwrap } from "../syntax/ast.ts";
+import { childrenOf } from "../syntax/children.ts";
+import type { Module } from "../syntax/module.ts";
+import type { Reading } from "../syntax/modules.ts";
+import { initOf, lookup } from "../syntax/scope.ts";
+import { trace } from "../syntax/trace.ts";
+import { type Importer, sitesOf } from "./import-sites.ts";
+import type { Project } from "./project.ts";
+
+/* How permission values enter and leave one module. What passes between modules holds no trees, so it can be kept. */
+
+/** A permission value on its way into a file. Inputs with one key are the same. */
+export interface Input {
+  key: string;
+  /** False where the text alone shows that the file makes nothing of it. */
+  matters?(text: string): boolean;
+  apply(taint: Taint, reading: Reading): void;
+}
+
+/** One on its way out: into another file, or into an export. */
+export type Output = { file: string; input: Input } | { exported: string; mark: Mark };
+
+const unbound = ({ part, isIndirect, isOutcome }: Mark): Mark => ({ part, isIndirect, isOutcome });
+
+export const keyOfMark = ({ part, isIndirect, isOutcome }: Mark): string => `${part} ${!!isIndirect} ${!!isOutcome}`;
+
+function functionAt(start: number, end: number, within: Node): FunctionNode | undefined {
+  if (isFunction(within) && within.start === start && within.end === end) return within;
+  for (const [child] of childrenOf(within)) {
+    const found = child.start <= start && end <= child.end && functionAt(start, end, child);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+const asArgument = ({ start, end }: FunctionNode, index: number, mark: Mark): Input => ({
+  key: `argument ${start} ${end} ${index} ${keyOfMark(mark)}`,
+  apply(taint: Taint): void {
+    const fn = functionAt(start, end, taint.module.program);
+    if (fn) taint.addParameter(fn, index, mark);
+  },
+});
+
+const intoVariable = (name: string, mark: Mark): Input => ({
+  key: `variable ${name} ${keyOfMark(mark)}`,
+  apply: (taint) => taint.addBinding(lookup(name, taint.module.program), mark),
+});
+
+/** What nothing imports is there for a framework, such as a loader whose result a page gets. */
+export const forFramework = (mark: Mark): Input => ({ key: `framework ${keyOfMark(mark)}`, apply: (taint) => taint.handOver(mark) });
+
+export function imported(importer: Importer, mark: Mark): Input {
+  const { specifier, name, local, keys } = importer;
+  return {
+    key: `import ${specifier} ${name} ${local} ${keys} ${keyOfMark(mark)}`,
+    // A file that names it only in its import and in tags gets no value from it.
+    matters: (text) =>
+      !local ||
+      !/^[A-Z]/.test(local) ||
+      (text.match(new RegExp(`(?<![\\w$</"'.-])${escapeRegExp(local)}(?![\\w$])`, "g"))?.length ?? 0) > 1,
+    apply(taint: Taint, reading: Reading): void {
+      for (const site of sitesOf(importer, reading)) {
+        if ("lost" in site) continue;
+        if ("node" in site) taint.add(site.node, { ...mark, part: WHOLE });
+        else if (!site.keys.length) taint.addBinding(site.binding, mark);
+        else
+          for (const read of site.module.references(site.binding))
+            if ((memberName(parentOf(read)) ?? site.keys[0]) === site.keys[0]) taint.add(read, { ...mark, part: `.${site.keys[0]}` });
+      }
+    },
+  };
+}
+
+/** A file's own checks and reads of the viewer's role. */
+export const ownSources = (project: Project, isWanted: (source: Node) => boolean = () => true): Input => ({
+  key: "sources",
+  apply(taint: Taint, reading: Reading): void {
+    const { index, sets } = project;
+    index.complete();
+    const roles = {
+      names: new Set(sets.flatMap((set) => [...set.roles.keys()])),
+      expressions: sets.flatMap((set) => set.config.roleExpressions),
+    };
+    for (const node of sourcesIn(taint.module, index.known, roles, reading).filter(isWanted)) {
+      if (node.type === "CallExpression") taint.addCheck(node);
+      else taint.add(node, { part: WHOLE });
+    }
+  },
+});
+
+/** The functions that a call or tag may run, where they are the project's own. */
+function functionsBehind(callee: Node, module: Module, reading: Reading | undefined): { file: string; fn: FunctionNode }[] {
+  const { home } = trace(callee, module, reading);
+  if (home?.node && isFunction(home.node)) return [{ file: home.file, fn: home.node }];
+  if (home?.node && isClass(home.node))
+    return home.node.body.body.flatMap((part) =>
+      part.type === "MethodDefinition" && part.kind === "constructor" ? { file: home.file, fn: part.value } : [],
+    );
+  // A wrapper, such as a higher-order component, hands its arguments on to what it was made of.
+  const named = unwrap(callee);
+  const binding = named.type === "Identifier" || named.type === "JSXIdentifier" ? lookup(named.name, named) : undefined;
+  const target = binding?.import && reading?.imported(binding.import, module.file);
+  const owner = target && "module" in target ? target.module : module;
+  const made = !target
+    ? initOf(binding)
+    : "node" in target
+      ? target.node
+      : "local" in target
+        ? initOf(lookup(target.local, owner.program))
+        : undefined;
+  const call = made && unwrap(made);
+  const inner = call?.type === "CallExpression" ? call.arguments[0] : undefined;
+  return inner &&
+    inner !== callee &&
+    (isFunction(inner) || inner.type === "Identifier") &&
+    !initOf(inner.type === "Identifier" ? lookup(inner.name, inner) : undefined)?.type.startsWith("Call")
+    ? functionsBehind(inner, owner, reading)
+    : [];
+}
+
+/** Without `outside`, nothing leaves the module, and no other is read. */
+export function taintOf(module: Module, outside?: { reading: Reading; send(output: Output): void }): Taint {
+  const callees = new Map<Node, ReturnType<typeof functionsBehind>>();
+  const exported = (name: string, { part, isIndirect }: Mark): void => outside?.send({ exported: name, mark: { part, isIndirect } });
+  const outlets: Outlets = {
+    given(callee, index, mark) {
+      const functions = remember(callees, callee, () => functionsBehind(callee, module, outside?.reading));
+      for (const { file, fn } of functions) {
+        if (file === module.file) taint.addParameter(fn, index, mark);
+        else outside?.send({ file, input: asArgument(fn, index, unbound(mark)) });
+      }
+      return functions.length > 0;
+    },
+    held: (binding, mark) => module.exports.namesOf.get(binding.name)?.forEach((name) => exported(name, mark)),
+    stored(binding, mark, needsCollection) {
+      if (!outside) return taint.addBinding(binding, mark);
+      const target = outside.reading.imported(binding.import!, module.file);
+      const home = "local" in target ? lookup(target.local, target.module.program) : undefined;
+      if (home && "module" in target && (!needsCollection || isCollection(home)))
+        outside.send({ file: target.module.file, input: intoVariable(home.name, unbound(mark)) });
+    },
+    exportedDefault: (mark) => exported("default", mark),
+  };
+  const taint = new Taint(module, outlets);
+  return taint;
+}
