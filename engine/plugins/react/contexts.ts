@@ -20,6 +20,7 @@ import { ancestorsOf } from "../../analysis/markup/ancestors.ts";
 import { propsOf, type Tag, typeOf } from "../../analysis/markup/tags.ts";
 import type { FlowModel } from "../../analysis/plugin.ts";
 import { REACT } from "./packages.ts";
+import { renderChainTo, standsBeside } from "./render-chain.ts";
 
 interface Context {
   /** The call of `createContext`. */
@@ -126,7 +127,8 @@ function valueOfContext(context: Context, { node, frame }: Site, unknown: Unknow
     const provider = providerAt(above.element, above.frame, context);
     if (provider) return providedBy(provider);
   }
-  return any;
+  const chain = escapes ? undefined : renderChainTo({ node, frame });
+  return chain && providers.every((provider) => standsBeside(provider, chain)) ? context.fallback : any;
 }
 
 /** What a provider is given goes to every consumer. */

@@ -113,3 +113,13 @@ test("a file's findings outlive an edit elsewhere", () => {
   app.write("app/open/page.tsx", `\n${PAGE}`);
   expect(findings()).toBe(before);
 });
+
+test("an element's guard outlives an edit to a file that it has not read", () => {
+  const app = fixture({ ...MANIFEST, ...START, "ui/Other.tsx": 'export const Other = () => hasAccess("ui:a") && <i />;' });
+  const guard = () => elementsIn(app.project, `${ROOT}/ui/Panel.tsx`)[0].shown;
+  const before = guard();
+  app.write("ui/Other.tsx", 'export const Other = () => hasAccess("ui:b") || <i />;');
+  expect(guard()).toBe(before);
+  app.write("app/admin/page.tsx", page("<Panel on />"));
+  expect(guard()).not.toBe(before);
+});
