@@ -1,3 +1,4 @@
+import { sameItems } from "../../base/equality.ts";
 import { remember } from "../../base/memo.ts";
 import { and, FALSE, type Formula, hasPermissions, not, or, TRUE, unresolved } from "../../logic/formula.ts";
 import { graphOf } from "../../project/module-graph.ts";
@@ -46,11 +47,15 @@ export interface Found {
 
 /** The files that hold one of some words, and those that import such a file, however indirectly. */
 export function filesLeadingTo(words: string[], project: Project): Set<string> {
-  return project.store.volatile(`files leading to ${words}`, () => {
-    const files = new Set(words.flatMap((word) => project.mentions.of(word)));
-    for (const file of files) for (const edge of graphOf(project).importsOf(file)) files.add(edge.file);
-    return files;
-  });
+  return project.store.volatile(
+    `files leading to ${words}`,
+    () => {
+      const files = new Set(words.flatMap((word) => project.mentions.of(word)));
+      for (const file of files) for (const edge of graphOf(project).importsOf(file)) files.add(edge.file);
+      return files;
+    },
+    sameItems,
+  );
 }
 
 const pinned = new WeakMap<ObjectValue, ObjectValue>();

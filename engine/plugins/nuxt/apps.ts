@@ -1,3 +1,4 @@
+import { sameData } from "../../base/equality.ts";
 import { dirname, join, resolvePath } from "../../files/paths.ts";
 import type { Project } from "../../project/project.ts";
 import { packageOf } from "../../analysis/pages/table.ts";
@@ -27,8 +28,12 @@ function appAt(root: string, { files }: Project): NuxtApp[] {
 }
 
 export const nuxtAppsOf = (project: Project): NuxtApp[] =>
-  project.store.volatile("apps of Nuxt", () => {
-    const pages = [...project.sourceFiles()].filter((file) => /\/pages\/.*\.vue$/.test(file));
-    const folders = new Set(pages.map((file) => dirname(file.replace(/\/pages\/.*/, "/pages"))));
-    return [...new Set([...folders].map((folder) => packageOf(join(folder, "pages"), project)))].flatMap((root) => appAt(root, project));
-  });
+  project.store.volatile(
+    "apps of Nuxt",
+    () => {
+      const pages = [...project.sourceFiles()].filter((file) => /\/pages\/.*\.vue$/.test(file));
+      const folders = new Set(pages.map((file) => dirname(file.replace(/\/pages\/.*/, "/pages"))));
+      return [...new Set([...folders].map((folder) => packageOf(join(folder, "pages"), project)))].flatMap((root) => appAt(root, project));
+    },
+    sameData,
+  );

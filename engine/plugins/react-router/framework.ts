@@ -1,3 +1,4 @@
+import { sameData } from "../../base/equality.ts";
 import { parse } from "jsonc-parser";
 import { once } from "../../base/memo.ts";
 import { startOf } from "../../base/place.ts";
@@ -117,11 +118,15 @@ function appAt(root: string, project: Project): FrameworkApp[] {
 }
 
 export const frameworkAppsOf = (project: Project): FrameworkApp[] =>
-  project.store.volatile("apps of React Router", () => {
-    const candidates = [...project.sourceFiles()].filter((file) => /\/routes(\/|\.[cm]?[jt]sx?$)/.test(file));
-    const folders = new Set(candidates.map((file) => dirname(file.replace(/\/routes\/.*/, "/routes"))));
-    return [...new Set([...folders].map((folder) => packageOf(join(folder, "routes"), project)))].flatMap((root) => appAt(root, project));
-  });
+  project.store.volatile(
+    "apps of React Router",
+    () => {
+      const candidates = [...project.sourceFiles()].filter((file) => /\/routes(\/|\.[cm]?[jt]sx?$)/.test(file));
+      const folders = new Set(candidates.map((file) => dirname(file.replace(/\/routes\/.*/, "/routes"))));
+      return [...new Set([...folders].map((folder) => packageOf(join(folder, "routes"), project)))].flatMap((root) => appAt(root, project));
+    },
+    sameData,
+  );
 
 const moduleIds = new WeakMap<PageRoute, string | undefined>();
 

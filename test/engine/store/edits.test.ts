@@ -116,6 +116,7 @@ test("a file's findings outlive an edit elsewhere", () => {
 
 test("an element's guard outlives an edit to a file that it has not read", () => {
   const app = fixture({ ...MANIFEST, ...START, "ui/Other.tsx": 'export const Other = () => hasAccess("ui:a") && <i />;' });
+  app.write("app/admin/layout.tsx", GONE);
   const guard = () => elementsIn(app.project, `${ROOT}/ui/Panel.tsx`)[0].shown;
   const before = guard();
   app.write("ui/Other.tsx", 'export const Other = () => hasAccess("ui:b") || <i />;');
