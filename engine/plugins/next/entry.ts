@@ -53,15 +53,19 @@ export function layoutsAround(project: Project, file: string): Layout[] {
 /** When the router renders a file's default export for a signed-in user. Undefined when the file is no page or layout. */
 export function routeGuardOf(project: Project, file: string): Formula | undefined {
   if (!/\/(app|pages)\//.test(file) || isReading(project)) return undefined;
-  return project.store.volatile(`route guard ${file}`, () => {
-    const guards: Formula[] = [];
-    for (const app of appsOf(project)) {
-      for (const route of routesOf(app, file)) {
-        const guard = route.kind === "page" ? guardAt(app, route, file, project) : TRUE;
-        if (guard === TRUE) return TRUE;
-        guards.push(guard);
+  return project.store.volatile(
+    `route guard ${file}`,
+    () => {
+      const guards: Formula[] = [];
+      for (const app of appsOf(project)) {
+        for (const route of routesOf(app, file)) {
+          const guard = route.kind === "page" ? guardAt(app, route, file, project) : TRUE;
+          if (guard === TRUE) return TRUE;
+          guards.push(guard);
+        }
       }
-    }
-    return guards.length ? bestOf(guards) : undefined;
-  });
+      return guards.length ? bestOf(guards) : undefined;
+    },
+    Object.is,
+  );
 }
