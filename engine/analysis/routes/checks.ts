@@ -1,10 +1,12 @@
 import { type Gate, gateOfCall, gateOfElement } from "../guards/gates.ts";
-import { and, type Formula } from "../../logic/formula.ts";
+import { and, type Formula, hasPermissions } from "../../logic/formula.ts";
 import { checkSemantics } from "../guards/semantics.ts";
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import type { ast } from "../../syntax/ast.ts";
 import type { Frame } from "../../eval/frame.ts";
+import { fromPlugins } from "../../eval/plugin.ts";
+import type { Plugin } from "../plugin.ts";
 import { SIGNED_IN } from "./stops.ts";
 import { wordsOf } from "../../base/wording.ts";
 
@@ -24,6 +26,9 @@ export const checksOf = (project: Project): Checks => ({
   ...checkSemantics(project),
   gate(node, frame) {
     const gate = gateOfElement(node, frame, project);
+    const shown =
+      gate && hasPermissions(gate.passes) ? undefined : fromPlugins(frame, (plugin: Plugin) => plugin.requests?.shows?.(node, frame));
+    if (shown) return shown;
     // A library's gate may disable its children, or leave it to them.
     if (gate?.check.effect !== "hides" || gate.question?.part(["children"], gate.passes)) return undefined;
     return gate.check.model?.server ? and(SIGNED_IN, gate.passes) : gate.passes;

@@ -1,6 +1,7 @@
 import type { Place } from "../../base/place.ts";
 import type { Frame } from "../../eval/frame.ts";
 import type { FunctionValue, ObjectValue, Unknown, Value } from "../../eval/value.ts";
+import type { Formula } from "../../logic/formula.ts";
 import type { Stop } from "./stops.ts";
 import type { Evaluator, Semantics } from "../../eval/evaluator.ts";
 import type { Checks } from "./checks.ts";
@@ -68,6 +69,8 @@ export interface RequestModels {
   imported?(wanted: Import, at: Place): Value | undefined;
   /** For one use of a package in a component: the nodes at which it may turn the visitor away. Without it, every use may. */
   exitsOf?(wanted: Import, use: Node, module: Module): PossibleExit[];
+  /** For a package's component that asks for a signed-in user, or for none: when it shows its children. */
+  shows?(element: ast.JSXElement, frame: Frame): Formula | undefined;
   /** For a method of a client that the app makes for itself. `name` is its last two public names, such as `auth.getUser`. */
   method?(name: string, args: () => Value[], site: CallSite): Run | undefined;
 }

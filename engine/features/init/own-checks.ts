@@ -1,5 +1,6 @@
 import { once } from "../../base/memo.ts";
 import { holds, type Place, startOf } from "../../base/place.ts";
+import { keysAbove } from "../../checks/names.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import { list } from "../../eval/value.ts";
 import type { WrittenSet } from "../../policy/config/schema.ts";
@@ -103,6 +104,16 @@ function shortcutsIn({ superRoles, catchAll }: Observed, roles: RoleEntry[]): Pi
   };
 }
 
+/** The paths of the members that the app fills with its checks' results. Their code is followed, so their names are no tokens. */
+function flagsBuiltFromChecks(project: Project, { reading }: Study, separator: string): Set<string> {
+  const paths = project.index.all().flatMap(([file, { uses }]) => {
+    const asked = uses.filter(({ token }) => token);
+    const properties = asked.length ? (reading.module(file)?.properties ?? []) : [];
+    return properties.filter(({ value }) => asked.some(({ siteStart }) => holds(value, siteStart))).map(keysAbove);
+  });
+  return new Set(paths.flatMap((keys) => [keys.at(-1)!, keys.slice(-2).join(separator)]));
+}
+
 /** Adds to a library's set the app's own checks of its tokens, where they do not lead to the library. */
 export function addOwnChecks(written: WrittenSet, set: TokenSet, project: Project, study: Study, draft: Draft): void {
   const tokens = new Set(set.catalog.tokens.keys());
@@ -112,9 +123,13 @@ export function addOwnChecks(written: WrittenSet, set: TokenSet, project: Projec
   const vocabulary: Vocabulary = { declaration, source: { from: "", read: "pairs" }, tokens, separator, rank: FULL_RANK, isSure: true };
   const isRead = ({ module, site }: Receiver["occurrences"][number]): boolean =>
     project.definitionFiles.has(module.file) || project.facts(module.file).uses.some(({ place }) => holds(site, place.start));
+  const built = once(() => flagsBuiltFromChecks(project, study, separator));
+  const isBuilt = ({ kind, values }: Receiver): boolean =>
+    kind === "object" && values.filter((value) => built().has(value)).length > values.length / 2;
   const own = (tokens.size ? receiversOf([vocabulary], study).receivers : []).filter(
     (receiver) =>
       !asksForRole(receiver) &&
+      !isBuilt(receiver) &&
       !handlesData(receiver.name) &&
       receiver.occurrences.filter(isRead).length < receiver.occurrences.length / 2 &&
       isEvidence(
@@ -123,5 +138,7 @@ export function addOwnChecks(written: WrittenSet, set: TokenSet, project: Projec
       ),
   );
   const { checks = [] } = checksOf(toldApart(own, own, draft.doubts), tokens, [], study, draft);
+  // A call that only seems to guard nothing may hand its token to one that does, as a middleware's factory would.
+  for (const check of checks) if (check.call && check.effect === "none") check.effect = "code";
   if (checks.length) written.checks = [...(written.checks ?? []), ...checks];
 }

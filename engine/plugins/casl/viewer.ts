@@ -1,7 +1,8 @@
 import { remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
+import { evaluate } from "../../eval/evaluate.ts";
 import type { Semantics } from "../../eval/evaluator.ts";
-import { list, literal, mapChoices, type Plain, type Unknown, type Value } from "../../eval/value.ts";
+import { list, literal, mapChoices, type Plain, stringIn, type Unknown, type Value } from "../../eval/value.ts";
 import { permissionAtoms } from "../../logic/formula.ts";
 import type { Named } from "../../policy/definitions/types.ts";
 import { record } from "../../policy/presets/record.ts";
@@ -45,6 +46,8 @@ const OTHER = "other";
 /** The same in each run, whatever variables the value has passed through. */
 const idOf = ({ at, names }: Unknown): string => `${at.file} ${at.start} ${names.at(-1)?.join(".")}`;
 
+const keyOf = ({ file, start }: Place): string => `${file} ${start}`;
+
 function roleOfFlag({ names, parameter }: Unknown): string | undefined {
   const path = names.at(-1) ?? [];
   return path.length > 1 || parameter
@@ -52,7 +55,7 @@ function roleOfFlag({ names, parameter }: Unknown): string | undefined {
     : undefined;
 }
 
-function runWith({ fn, module, reading }: Entry, replace: (input: Unknown) => Value): Run {
+function runWith({ fn, module, reading }: Entry, replace: (input: Unknown) => Value, enums?: Map<string, Value>): Run {
   const named: Semantics["named"] = (node, frame, whole) => {
     const owner = node.type === "MemberExpression" ? (lastName(node.object) ?? "") : "";
     const isOfClass = memberName(node) === "name" && /^[A-Z]/.test(owner) && (whole.kind !== "literal" || whole.value === undefined);
@@ -60,6 +63,7 @@ function runWith({ fn, module, reading }: Entry, replace: (input: Unknown) => Va
     // An enum of roles often comes from generated code that is not in the repository.
     if (whole.kind === "unknown" && whole.origin && /^(?=[A-Z])\w*Roles?$/.test(owner))
       return literal(memberName(node), frame.module.place(node));
+    if (whole.kind === "literal" && node.type === "MemberExpression") enums?.set(keyOf(whole.at), evaluate(node.object, frame));
     return mapChoices(whole, (value: Plain) => (value.kind === "unknown" && value.names.length ? replace(value) : value));
   };
   return new Run(fn, module, reading, named);
@@ -76,6 +80,15 @@ function typeOf({ parameter }: Unknown): Shape[] {
 
 const distinct = (names: Named[]): Named[] => names.filter(({ name }, index) => names.findIndex((one) => one.name === name) === index);
 
+/** The members of the one enum or object that all the names were read from. It also lists the roles that get no rule of their own. */
+function siblingsOf(names: Named[], enums: Map<string, Value>): Named[] {
+  const [owner, other] = new Set(names.map(({ place }) => enums.get(keyOf(place))));
+  const members = owner?.kind === "object" && other === undefined && !owner.rest() ? owner.entries().map(({ value }) => value()) : [];
+  return members.every(stringIn) && names.every(({ place }) => enums.has(keyOf(place)))
+    ? members.map((value) => ({ name: stringIn(value)!, place: value.at }))
+    : [];
+}
+
 /** Tries each input as the role, and sees which names the rules then turn on. */
 function discriminantOf(entry: Entry, inputs: Unknown[]): Discriminant | undefined {
   const isNamed = ({ names }: Unknown): boolean => names.some((name) => /role/i.test(name.slice(-2).join()));
@@ -84,15 +97,20 @@ function discriminantOf(entry: Entry, inputs: Unknown[]): Discriminant | undefin
     const [id, shapes] = [idOf(input), typeOf(input)];
     const typed = stringsIn(shapes);
     for (const holder of HOLDERS) {
-      const run = runWith(entry, (value) => (idOf(value) === id ? holder({ kind: "role", at: value.at }, value.at) : value));
+      const enums = new Map<string, Value>();
+      const run = runWith(entry, (value) => (idOf(value) === id ? holder({ kind: "role", at: value.at }, value.at) : value), enums);
       const { rules } = run.policy();
       const tests = [
         ...run.tests,
         ...rules.flatMap(({ when, actions, subjects }) => [when, ...[...actions, ...subjects].map((term) => term.when)]),
       ];
       const compared = tests.flatMap(permissionAtoms).flatMap((atom) => (atom.kind === "role" ? { name: atom.role, place: atom.at } : []));
-      const names = distinct([...typed, ...compared]).map((named) => compared.find(({ name }) => name === named.name) ?? named);
-      if (compared.length) return { id, holder, names, isListed: typed.length > 0 && typed.length === shapes.length };
+      const siblings = typed.length ? [] : siblingsOf(compared, enums);
+      const names = distinct([...typed, ...siblings, ...compared]).map(
+        (named) => compared.find(({ name }) => name === named.name) ?? named,
+      );
+      if (compared.length)
+        return { id, holder, names, isListed: siblings.length > 0 || (typed.length > 0 && typed.length === shapes.length) };
     }
   }
   return undefined;

@@ -137,5 +137,6 @@ export const CHECKS: PresetCheck[] = [
   ...asking({ call: "auth.protect", effect: "throws", model: AWAITED_PROTECT }, "0."),
   ...asking({ call: "auth().protect", label: "auth.protect", effect: "throws", model: PROTECT }, "0."),
   ...asking({ element: "Show", model: SHOW }, "when."),
+  { element: "SignedOut", token: "when", model: { slots: () => [], passes: () => FALSE } },
   ...asking({ element: "Protect", model: PROTECT_ELEMENT }, ""),
 ];

@@ -1,7 +1,11 @@
 import { pathToRegexp } from "path-to-regexp";
-import { and, not, unresolved } from "../../logic/formula.ts";
+import { and, type Formula, not, unresolved } from "../../logic/formula.ts";
 import { truthy } from "../../eval/conditions.ts";
-import { booleanOf, literal, type Value } from "../../eval/value.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { valueOfObject } from "../../eval/objects.ts";
+import type { ast } from "../../syntax/ast.ts";
+import { trace } from "../../syntax/trace.ts";
+import { booleanOf, literal, stringIn, type Value } from "../../eval/value.ts";
 import { run } from "../../analysis/routes/request/calls.ts";
 import { type Behaviour, callable, type CallSite, data, doubted, model, modelIn, type PackageModel } from "../../analysis/routes/models.ts";
 import { pathOfRequest } from "../../analysis/routes/request/request.ts";
@@ -69,8 +73,23 @@ const server: PackageModel = (at) => {
   };
 };
 
+/** Where the preset is on, it answers for a gate that asks for a role or a permission. */
+function shows(element: ast.JSXElement, frame: Frame): Formula | undefined {
+  const { module, evaluator } = frame;
+  const tag = element.openingElement.name;
+  const name = trace(tag, module).names.at(-1)?.at(-1) ?? "";
+  if (!/^(Show|Protect|Signed(In|Out))$/.test(name)) return undefined;
+  if (!trace(tag, module, evaluator.reading).origins.some((origin) => origin.startsWith("@clerk/"))) return undefined;
+  const props = valueOfObject(element, frame);
+  const when = name === "Show" ? stringIn(props.get("when")) : name;
+  if (when === "signed-out" || when === "SignedOut") return not(SIGNED_IN);
+  const isAsking =
+    name === "Show" ? when !== "signed-in" : ["role", "permission", "plan", "feature", "condition"].some((key) => props.get(key));
+  return isAsking ? and(SIGNED_IN, unresolved("Clerk's own roles and permissions decide it", module.place(element))) : SIGNED_IN;
+}
+
 export const clerk: Plugin = {
   name: "clerk",
   presets: { clerk: preset },
-  requests: { packages: [[/^@clerk\/nextjs(\/server)?$/, server]] },
+  requests: { packages: [[/^@clerk\/nextjs(\/server)?$/, server]], shows },
 };

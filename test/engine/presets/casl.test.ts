@@ -177,6 +177,11 @@ describe("roles", () => {
     }),
   )("from %s", (_, code) => expect(rolesIn(code)).toEqual({ a: "read edit", b: "read" }));
 
+  test("from the object that names them, also one that has no rule", () => {
+    const code = `const ROLES = { A: "a", B: "b" }; export const f = (user) => defineAbility((can) => { if (user.role === ROLES.A) can("read", "Post"); });`;
+    expect(rolesIn(code)).toEqual({ a: "read", b: "" });
+  });
+
   test("from a flag, with one role for everyone else", () => {
     const code = `export const f = (user) => defineAbility((can) => { if (user.isAdmin) can("manage", "all"); else can("read", "all"); });`;
     expect(rolesIn(code)).toEqual({ admin: "read edit", other: "read" });
