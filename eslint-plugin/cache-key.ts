@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { relativePath } from "../engine/api/files.ts";
 import type { Project } from "../engine/api/workspace.ts";
-import { FILE_RULE_IDS, type FileRuleId, runFileRule } from "../engine/api/rules.ts";
+import { FILE_RULE_IDS, type FileRuleId, filesToJudge, runFileRule } from "../engine/api/rules.ts";
 import { projectsAround, refreshDefinitions, workspace } from "./workspace.ts";
 
 /** These follow hooks into other files, whatever a file's own checks have read. */
@@ -11,7 +11,7 @@ const digestOf = (value: unknown): string => createHash("sha256").update(JSON.st
 
 /** The findings that can come or go while their own file stays the same, as when an imported constant changes. */
 function borrowedFindings(project: Project): string[][] {
-  return (project.error ? [] : project.index.all()).flatMap(([file]) => {
+  return (project.error ? [] : filesToJudge(project)).flatMap((file) => {
     const rules = project.index.readFor(file).size > 1 ? FILE_RULE_IDS : GUARD_RULES;
     const messages = rules.flatMap((rule) => runFileRule(rule, project, file).map(({ message }) => message));
     return messages.length ? [[relativePath(project.root, file), ...messages]] : [];

@@ -1,3 +1,5 @@
+import type { Place } from "../base/place.ts";
+import type { Project } from "../project/project.ts";
 import type { Formula } from "../logic/formula.ts";
 import type { ast, Node } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
@@ -52,10 +54,25 @@ export interface FlowHooks {
   directives?(element: ast.JSXElement, frame: Frame, flow: Flow): Formula[] | undefined;
 }
 
+/** A check that its framework leaves without effect. */
+export interface IneffectiveCheck {
+  /** The check, or the condition that rests on it. */
+  node: Node;
+  message: string;
+  related?: { message: string; place: Place }[];
+}
+
+export interface IneffectiveHooks {
+  /** Functions that only make a refusal, which stops nothing until it is thrown or returned. A global is from `""`. */
+  refusals?: { name: RegExp; from: RegExp; needs: "throw" | "return" }[];
+  checksIn?(module: Module, project: Project): IneffectiveCheck[];
+}
+
 /** All that the engine knows of one library, framework or template language. Every part but the name is optional. */
 export interface Plugin extends PolicyPlugin {
   models?: FlowModel[];
   flow?: FlowHooks;
   router?: Router;
   requests?: RequestModels;
+  ineffective?: IneffectiveHooks;
 }

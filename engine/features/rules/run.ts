@@ -8,7 +8,7 @@ import { isIgnored } from "./ignore-comment.ts";
 import { noDeadRouteGuard } from "./no-dead-route-guard.ts";
 import { noDeprecatedToken } from "./no-deprecated-token.ts";
 import { noDynamicToken } from "./no-dynamic-token.ts";
-import { noIneffectiveCheck } from "./no-ineffective-check.ts";
+import { filesCallingHelpers, noIneffectiveCheck } from "./no-ineffective-check.ts";
 import { noIneffectiveGrant } from "./no-ineffective-grant.ts";
 import { noRedundantCheck } from "./no-redundant-check.ts";
 import { noUngrantedToken } from "./no-ungranted-token.ts";
@@ -162,11 +162,16 @@ export function* entryPointFindings(project: Project, isWanted: (file: string) =
   }
 }
 
+/** The files in which a rule for single files may find something. */
+export const filesToJudge = (project: Project): string[] => [
+  ...new Set([...project.index.all().map(([file]) => file), ...(isOn("no-ineffective-check", project) ? filesCallingHelpers(project) : [])]),
+];
+
 /** Everything that `check` reports. With `paths`, only in those files and folders, but always with the errors in the definitions. */
 export function allFindings(project: Project, paths?: string[]): Finding[] {
   if (project.error) return projectFindings(project);
   const isWanted = (file: string): boolean => paths?.some((path) => isInside(path, file)) ?? true;
-  const inFiles = project.index.all().flatMap(([file]) => (isWanted(file) ? fileFindings(project, file) : []));
+  const inFiles = filesToJudge(project).flatMap((file) => (isWanted(file) ? fileFindings(project, file) : []));
   const inProject = projectFindings(project).filter(({ place, rule }) => isWanted(place.file) || rule.startsWith("valid-"));
   return [...inFiles, ...inProject, ...[...entryPointFindings(project, isWanted)].flat()].sort(compareFindings);
 }

@@ -64,6 +64,12 @@ const router: ClientRouter = {
 
 export const nuxt: Plugin = {
   name: "nuxt",
+  ineffective: {
+    refusals: [
+      { name: /^createError$/, from: /^(h3|http-errors|#\w+|auto-import:.*|)$/, needs: "throw" },
+      { name: /^abortNavigation$/, from: /^(nuxt\/app|#\w+|auto-import:.*|)$/, needs: "return" },
+    ],
+  },
   models: [{ name: /^defineNuxtRouteMiddleware$/, from: SOURCES, value: ({ args: [guard] }) => guard }],
   // A script gets the app's composables without importing them, as a component does.
   valueOfGlobal(name, at, frame) {

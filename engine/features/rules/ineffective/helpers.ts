@@ -1,0 +1,142 @@
+import { Flow } from "../../../analysis/flow/flow.ts";
+import { sameData, sameItems } from "../../../base/equality.ts";
+import { limitOf } from "../../../base/limits.ts";
+import { returnedBy } from "../../../eval/calls.ts";
+import { truthy } from "../../../eval/conditions.ts";
+import { whenThrows } from "../../../eval/control.ts";
+import type { Frame } from "../../../eval/frame.ts";
+import { member } from "../../../eval/objects.ts";
+import { pathTo } from "../../../eval/paths.ts";
+import { awaited, rejectionOf } from "../../../eval/promises.ts";
+import { branchesOf, type Value } from "../../../eval/value.ts";
+import { wordOfExport } from "../../../files/paths.ts";
+import { mayHold } from "../../../logic/decisions.ts";
+import { and, type Formula, not, or, permissionAtoms } from "../../../logic/formula.ts";
+import type { Project } from "../../../project/project.ts";
+import { relevanceWithin } from "../../../project/relevance.ts";
+import { contains, type FunctionNode, isFunction, nameOfFunction, type Node, unwrap } from "../../../syntax/ast.ts";
+import { childrenOf } from "../../../syntax/children.ts";
+import { declarationOf } from "../../../syntax/exports.ts";
+import type { Module } from "../../../syntax/module.ts";
+import { Reading } from "../../../syntax/modules.ts";
+import { isReport, refusalOf } from "./refusals.ts";
+
+/** How a function tells whether the viewer may. */
+export interface Telling {
+  by: "throwing" | "answer" | "object";
+  isAsync: boolean;
+  /** For an object: the members that hold the outcome, and the one that is truthy for those who may. */
+  keys?: string[];
+  allowed?: string;
+}
+
+/** A function of the app's that does nothing with a check but tell its outcome, such as `requireAdmin` or `canEdit`. */
+export interface Helper extends Telling {
+  start: number;
+  name: string;
+  isExported: boolean;
+}
+
+/** Whether a check surely has a say, and not merely something that we doubt. */
+export const turnsOnCheck = (formula: Formula): boolean =>
+  permissionAtoms(formula).some((atom) => atom.kind !== "unresolved" || (!!atom.query && !!atom.sets));
+
+/** Reads one file for its own sake, and looks for no importers. */
+export const flowOfFile = (module: Module, project: Project, reading: Reading): Flow =>
+  new Flow(project, "file", { reading, relevance: relevanceWithin(module, project, reading) });
+
+/** The nodes beneath one. Without `intoFunctions`, those of the functions in it are left out. */
+export function nodesIn(root: Node, intoFunctions = false, found: Node[] = []): Node[] {
+  for (const [child] of childrenOf(root)) {
+    if (child.type === "TSTypeAnnotation") continue;
+    found.push(child);
+    if (intoFunctions || !isFunction(child)) nodesIn(child, intoFunctions, found);
+  }
+  return found;
+}
+
+/** The expressions of a function that stand as statements and may change something. */
+const actsIn = (nodes: Node[], frame: Frame): Node[] =>
+  nodes.flatMap((node) =>
+    node.type === "ExpressionStatement" && !isReport(node.expression) && !refusalOf(node.expression, frame) ? node.expression : [],
+  );
+
+function tellsByThrowing(throws: Formula, nodes: Node[], frame: Frame): boolean {
+  const isCheck = (node: Node): boolean =>
+    node.type === "CallExpression" && !!frame.evaluator.semantics.returns?.(node, frame) && !actsOnResult(node);
+  const actsOnResult = (node: Node): boolean => nodesIn(node).some(isFunction);
+  const calls = nodes.filter((node) => node.type === "CallExpression" && !isReport(node));
+  const isGuardedWork = (node: Node): boolean => {
+    const path = pathTo(node, frame);
+    return turnsOnCheck(path) && !isCheck(unwrap(node)) && mayHold(and(path, not(throws)));
+  };
+  const isTest = (node: Node): boolean => nodes.some((other) => other.type === "IfStatement" && contains(other.test, node));
+  return turnsOnCheck(throws) && ![...actsIn(nodes, frame), ...calls.filter((call) => !isTest(call))].some(isGuardedWork);
+}
+
+/** The members of an object that say how a check went. */
+export function outcomeKeysOf(value: Value, frame: Frame): string[] {
+  const keys = branchesOf(value).flatMap((branch) => (branch.kind === "object" ? branch.entries().map(({ key }) => key) : []));
+  return [...new Set(keys)].filter((key) => turnsOnCheck(truthy(member(value, key, frame), frame)));
+}
+
+function tellingOf(fn: FunctionNode, frame: Frame, { relevance }: Flow): Telling | undefined {
+  const nodes = nodesIn(fn);
+  const returned = returnedBy(frame);
+  const isAsync = fn.async || branchesOf(returned).every((branch) => branch.kind === "unknown" && branch.promise);
+  const throws = or(whenThrows(frame), rejectionOf(returned));
+  if (turnsOnCheck(throws)) return tellsByThrowing(throws, nodes, frame) ? { by: "throwing", isAsync } : undefined;
+  if (actsIn(nodes, frame).some((act) => relevance.reachesWithin(act, frame.module) || turnsOnCheck(pathTo(act, frame)))) return undefined;
+  const result = awaited(returned);
+  const branches = branchesOf(result);
+  if (branches.every(({ kind }) => kind === "object")) {
+    const keys = outcomeKeysOf(result, frame);
+    const waits = nodes.some((node) => node.type === "AwaitExpression" && turnsOnCheck(pathTo(node, frame)));
+    return keys.length && !waits ? { by: "object", isAsync, keys } : undefined;
+  }
+  const isAnswer = (branch: Value): boolean =>
+    branch.kind === "literal" ||
+    (branch.kind === "unknown" && !!branch.call && !!refusalOf(branch.call.node, branch.call.frame)) ||
+    (branch.kind === "unknown" && nodes.some((node) => node.type === "LogicalExpression" && node.end === branch.at.end));
+  const isRefusal = (node: Node): boolean => node.type === "ReturnStatement" && !!node.argument && !!refusalOf(node.argument, frame);
+  if (!branches.every(isAnswer)) return undefined;
+  const refusesByCheck = nodes.some((node) => isRefusal(node) && turnsOnCheck(pathTo(node, frame)));
+  return refusesByCheck || turnsOnCheck(truthy(result, frame)) ? { by: "answer", isAsync } : undefined;
+}
+
+function findHelpers(file: string, project: Project): Helper[] {
+  const reading = new Reading(project.modules);
+  const module = reading.module(file);
+  if (!module) return [];
+  const flow = flowOfFile(module, project, reading);
+  const exported = [...module.exports.named.values()].flatMap((entry) => declarationOf(entry, module.program) ?? []);
+  const reached = module.program.body.filter((statement) => flow.relevance.reachesWithin(statement, module));
+  const functions = reached.flatMap((statement) => nodesIn(statement, true, [statement]).filter(isFunction));
+  return functions.flatMap((fn): Helper | [] => {
+    const name = nameOfFunction(fn);
+    if (!name || module.elements.some((element) => contains(fn, element)) || !flow.relevance.reachesWithin(fn, module)) return [];
+    try {
+      flow.begin();
+      const telling = tellingOf(fn, flow.evaluator.top(module).of(fn), flow);
+      const isExported = exported.some((declaration) => contains(declaration, fn));
+      return telling ? { ...telling, start: fn.start, name: wordOfExport(name.replace(/\(\)/g, ""), file), isExported } : [];
+    } catch (error) {
+      limitOf(error);
+      return [];
+    }
+  });
+}
+
+export const helpersIn = (file: string, project: Project): Helper[] =>
+  project.store.query(`helpers in ${file}`, () => findHelpers(file, project), sameData);
+
+/** The names of the helpers that other files may call: those beside checks, and those that are built on them. */
+export function helperNamesOf(project: Project): Set<string> {
+  const namesIn = (files: string[]): string[] =>
+    files.flatMap((file) => helpersIn(file, project).flatMap(({ name, isExported }) => (isExported ? name : [])));
+  const find = (): Set<string> => {
+    const first = namesIn(project.index.all().flatMap(([file, { uses, roleUses }]) => (uses.length + roleUses.length ? file : [])));
+    return new Set([...first, ...namesIn([...new Set(first.flatMap((name) => project.mentions.of(name)))])]);
+  };
+  return project.store.query("helper names", find, sameItems);
+}

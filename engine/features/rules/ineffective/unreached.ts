@@ -1,0 +1,83 @@
+import { Evaluator, type Semantics } from "../../../eval/evaluator.ts";
+import { evaluate } from "../../../eval/evaluate.ts";
+import { conditionFor, pathTo } from "../../../eval/paths.ts";
+import { booleanOf, foldChoices, stringIn } from "../../../eval/value.ts";
+import type { Place } from "../../../base/place.ts";
+import { quote } from "../../../base/wording.ts";
+import { mayHold } from "../../../logic/decisions.ts";
+import { allOf, and, atomsIn, FALSE, type Formula, ifElse, not, or, type OtherAtom } from "../../../logic/formula.ts";
+import { contains, isFunction, memberName, type Node, parentOf, unwrap } from "../../../syntax/ast.ts";
+import type { Report } from "../finding.ts";
+import type { FileChecks } from "./checks.ts";
+import { turnsOnCheck } from "./helpers.ts";
+
+/** That the path of a URL starts with some text. */
+interface Prefix extends OtherAtom {
+  subject: string;
+  text: string;
+}
+
+const URL_PATH = /\.(pathname|originalUrl|fullPath)$|^(req|request|ctx|to|route)\.(req\.)?path$|^usePathname\(\)$/;
+
+/** Makes an atom of each `pathname.startsWith(text)`, so that one test can be held against another. */
+const prefixSemantics: Semantics = {
+  call(node, frame) {
+    const callee = unwrap(node.callee);
+    if (callee.type !== "MemberExpression" || memberName(callee) !== "startsWith" || node.arguments.length !== 1) return undefined;
+    const path = evaluate(callee.object, frame);
+    if (path.kind !== "unknown" || !path.names.some((name) => URL_PATH.test(name.join(".")))) return undefined;
+    const starts = (text: string | undefined, at: Place): Formula => {
+      const key = `${path.key} starts with ${text ?? frame.evaluator.nextId()}`;
+      return text === undefined ? { kind: "other", key, at } : ({ kind: "other", key, at, subject: path.key, text } as Prefix);
+    };
+    const holds = foldChoices(evaluate(node.arguments[0]!, frame), (text) => starts(stringIn(text), text.at), ifElse);
+    return booleanOf(holds, frame.module.place(node));
+  },
+};
+
+/** Every path starts with a slash, and with whatever starts one of its prefixes. */
+const lawOf = (short: Prefix, all: Prefix[]): Formula =>
+  "/".startsWith(short.text)
+    ? short
+    : allOf(all.filter((long) => long.subject === short.subject && long.text.startsWith(short.text)).map((long) => or(not(long), short)));
+
+function shadowed(node: Node, evaluator: Evaluator, { module }: FileChecks): Omit<Report, "place"> | undefined {
+  const path = pathTo(node, evaluator.top(module).around(node));
+  const prefixes = atomsIn(path).filter((atom): atom is Prefix => "subject" in atom && "text" in atom);
+  const cause = mayHold(path) ? prefixes.find((prefix) => !mayHold(and(path, lawOf(prefix, prefixes)))) : undefined;
+  if (!cause) return undefined;
+  const which = "/".startsWith(cause.text) ? "every path" : "every path that it is meant for";
+  return {
+    message: `No request reaches this check: ${which} starts with ${quote(cause.text)}, and is let through before.`,
+    related: [{ message: "This is matched as a prefix.", place: cause.at }],
+  };
+}
+
+/** The `return` that stands before a node in one of the blocks around it. */
+function returnBefore(node: Node): Node | undefined {
+  const parent = parentOf(node);
+  if (isFunction(node) || parent.type === "Program") return undefined;
+  const earlier = parent.type === "BlockStatement" ? parent.body.filter(({ end }) => end <= node.start) : [];
+  return earlier.find(({ type }) => type === "ReturnStatement") ?? returnBefore(parent);
+}
+
+/** The checks and role tests to which no request gets. */
+export function unreachedChecks(nodes: Node[], checks: FileChecks): Report[] {
+  const { module, top } = checks;
+  const evaluator = module.named("startsWith").length ? new Evaluator(top.evaluator.reading, [], prefixSemantics) : undefined;
+  const isRoleTest = (node: Node): node is Node & { test: Node; consequent: Node } =>
+    node.type === "IfStatement" &&
+    checks.behind(node.test) === unwrap(node.test) &&
+    !checks.calls.some((call) => contains(node.test, call.node)) &&
+    turnsOnCheck(conditionFor(node.consequent, top.around(node)));
+  const compared = (evaluator ? nodes.filter(isRoleTest) : []).map(({ test, consequent }) => ({ node: test, guarded: consequent }));
+  return [...checks.calls.map(({ node }) => ({ node, guarded: node })), ...compared].flatMap(({ node, guarded }): Report | [] => {
+    const [early, place] = [returnBefore(node), module.place(node)];
+    if (early) {
+      const related = [{ message: "It returns here.", place: module.place(early) }];
+      return { message: "This check never runs: its function has returned before.", place, related };
+    }
+    const fault = evaluator && pathTo(node, evaluator.top(module).around(node)) !== FALSE && shadowed(guarded, evaluator, checks);
+    return fault ? { ...fault, place } : [];
+  });
+}
