@@ -15,7 +15,7 @@ import { unreachedChecks } from "./ineffective/unreached.ts";
 export const filesCallingHelpers = (project: Project): string[] => [...helperNamesOf(project)].flatMap((name) => project.mentions.of(name));
 
 function reportsIn(module: Module, project: Project, reading: Reading): Report[] {
-  const { evaluator, relevance } = flowOfFile(module, project, reading);
+  const { evaluator, relevance } = flowOfFile(module, project, reading, helperNamesOf(project));
   const checks = new FileChecks(evaluator.top(module), project);
   const hasCheck = (node: { start: number; end: number }): boolean =>
     checks.calls.some((call) => node.start <= call.node.start && call.node.end <= node.end);

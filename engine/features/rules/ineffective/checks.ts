@@ -69,8 +69,8 @@ export class FileChecks {
   }
 
   /** Whether leaving out its result may be what the check is made for. */
-  mayStandAlone({ node, name, isHelper }: CheckCall): boolean {
-    return isHelper ? /^use[A-Z]/.test(name) : mayRefuseItself(node, this.top.around(node));
+  mayStandAlone({ node, isHelper }: CheckCall): boolean {
+    return !isHelper && mayRefuseItself(node, this.top.around(node));
   }
 
   private callOf(node: ast.CallExpression): CheckCall | undefined {

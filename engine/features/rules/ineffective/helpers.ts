@@ -4,14 +4,17 @@ import { limitOf } from "../../../base/limits.ts";
 import { returnedBy } from "../../../eval/calls.ts";
 import { truthy } from "../../../eval/conditions.ts";
 import { whenThrows } from "../../../eval/control.ts";
+import { evaluate } from "../../../eval/evaluate.ts";
+import type { Semantics } from "../../../eval/evaluator.ts";
 import type { Frame } from "../../../eval/frame.ts";
 import { member } from "../../../eval/objects.ts";
 import { pathTo } from "../../../eval/paths.ts";
 import { awaited, rejectionOf } from "../../../eval/promises.ts";
 import { branchesOf, type Value } from "../../../eval/value.ts";
 import { wordOfExport } from "../../../files/paths.ts";
+import { holdsWord } from "../../../files/words.ts";
 import { mayHold } from "../../../logic/decisions.ts";
-import { and, type Formula, not, or, permissionAtoms } from "../../../logic/formula.ts";
+import { and, type Formula, not, or, permissionAtoms, TRUE } from "../../../logic/formula.ts";
 import type { Project } from "../../../project/project.ts";
 import { relevanceWithin } from "../../../project/relevance.ts";
 import { contains, type FunctionNode, isFunction, nameOfFunction, type Node, unwrap } from "../../../syntax/ast.ts";
@@ -19,6 +22,7 @@ import { childrenOf } from "../../../syntax/children.ts";
 import { declarationOf } from "../../../syntax/exports.ts";
 import type { Module } from "../../../syntax/module.ts";
 import { Reading } from "../../../syntax/modules.ts";
+import { inRange } from "../../../syntax/ranges.ts";
 import { isReport, refusalOf } from "./refusals.ts";
 
 /** How a function tells whether the viewer may. */
@@ -41,9 +45,22 @@ export interface Helper extends Telling {
 export const turnsOnCheck = (formula: Formula): boolean =>
   permissionAtoms(formula).some((atom) => atom.kind !== "unresolved" || (!!atom.query && !!atom.sets));
 
-/** Reads one file for its own sake, and looks for no importers. */
-export const flowOfFile = (module: Module, project: Project, reading: Reading): Flow =>
-  new Flow(project, "file", { reading, relevance: relevanceWithin(module, project, reading) });
+/** Reads one file for its own sake. Of its imports it follows those that lead to checks, and the `helpers`. */
+export function flowOfFile(module: Module, project: Project, reading: Reading, helpers?: Set<string>): Flow {
+  const { index } = project;
+  const relevance = relevanceWithin(module, project, reading);
+  const words = index.known.configured.map(({ tail }) => tail.at(-1)!);
+  const semantics: Semantics = {
+    follows({ name, import: wanted }, importer) {
+      const target = reading.resolve(wanted!.specifier, importer.file);
+      if (!target || helpers?.has(wanted!.name) || helpers?.has(name) || index.known.isSuspect(name, importer)) return true;
+      return index.hasChecks(target) || index.readFor(importer.file).has(target) || words.some((word) => holdsWord(reading.text(target), word));
+    },
+    resolves: ({ argument }, frame) =>
+      frame.module !== module || relevance.reaches(argument, module) ? not(rejectionOf(evaluate(argument, frame))) : TRUE,
+  };
+  return new Flow(project, "file", { reading, relevance, semantics });
+}
 
 /** The nodes beneath one. Without `intoFunctions`, those of the functions in it are left out. */
 export function nodesIn(root: Node, intoFunctions = false, found: Node[] = []): Node[] {
@@ -114,7 +131,8 @@ function findHelpers(file: string, project: Project): Helper[] {
   const functions = reached.flatMap((statement) => nodesIn(statement, true, [statement]).filter(isFunction));
   return functions.flatMap((fn): Helper | [] => {
     const name = nameOfFunction(fn);
-    if (!name || module.elements.some((element) => contains(fn, element)) || !flow.relevance.reachesWithin(fn, module)) return [];
+    // A hook may act through the hooks that it calls.
+    if (!name || /^use[A-Z]\w*$/.test(name) || inRange(module.elements, fn).length || !flow.relevance.reachesWithin(fn, module)) return [];
     try {
       flow.begin();
       const telling = tellingOf(fn, flow.evaluator.top(module).of(fn), flow);

@@ -55,7 +55,8 @@ function refusalOfHelper(call: ast.CallExpression, frame: Frame, depth: number):
 
 function refusalOfFunction(call: ast.CallExpression, frame: Frame, depth: number): Refusal | undefined {
   const target = evaluate(call.callee, frame.around(call));
-  if (target.kind !== "unknown") return refusalOfHelper(call, frame, depth);
+  const own = refusalOfHelper(call, frame, depth);
+  if (own || target.kind !== "unknown") return own;
   const name = nameInPackage(target, call.callee);
   const [first] = call.arguments;
   if (target.parameter) return name === "next" && first && refusalOf(first, frame, depth) ? "sent" : undefined;

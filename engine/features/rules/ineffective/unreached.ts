@@ -64,7 +64,8 @@ function returnBefore(node: Node): Node | undefined {
 /** The checks and role tests to which no request gets. */
 export function unreachedChecks(nodes: Node[], checks: FileChecks): Report[] {
   const { module, top } = checks;
-  const evaluator = module.named("startsWith").length ? new Evaluator(top.evaluator.reading, [], prefixSemantics) : undefined;
+  const testsPaths = /\b(path(name)?|originalUrl|fullPath|usePathname)\b/.test(module.text);
+  const evaluator = testsPaths ? new Evaluator(top.evaluator.reading, [], prefixSemantics) : undefined;
   const isRoleTest = (node: Node): node is Node & { test: Node; consequent: Node } =>
     node.type === "IfStatement" &&
     checks.behind(node.test) === unwrap(node.test) &&
