@@ -286,6 +286,7 @@ export function member(object: Value, key: string, frame: Frame): Value {
       ...part,
       names: value.names.map((name) => [...name, key]),
       parameter,
+      memberOf: { object: value, key },
       inputs: parameter || value.read ? value.inputs : part.inputs,
       origin: value.origin && { ...value.origin, path: [...value.origin.path, key] },
       read: partOfCell(value, key, frame),

@@ -93,6 +93,8 @@ export interface Unknown {
   parameter?: Parameter;
   /** For a template with holes: the text around them. */
   parts?: string[];
+  /** The unknown value that it is a member of. */
+  memberOf?: { object: Unknown; key: string };
   /** The call that made it. */
   call?: Site;
   /** For what a package exports, or a global, which has no specifier: the names that lead to it. */

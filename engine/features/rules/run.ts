@@ -164,7 +164,10 @@ export function* entryPointFindings(project: Project, isWanted: (file: string) =
 
 /** The files in which a rule for single files may find something. */
 export const filesToJudge = (project: Project): string[] => [
-  ...new Set([...project.index.all().map(([file]) => file), ...(isOn("no-ineffective-check", project) ? filesCallingHelpers(project) : [])]),
+  ...new Set([
+    ...project.index.all().map(([file]) => file),
+    ...(isOn("no-ineffective-check", project) ? filesCallingHelpers(project) : []),
+  ]),
 ];
 
 /** Everything that `check` reports. With `paths`, only in those files and folders, but always with the errors in the definitions. */

@@ -34,7 +34,9 @@ const router: ClientRouter = {
 export const reactRouter: Plugin = {
   name: "react-router",
   routeData: "handle",
-  ineffective: { refusals: [{ name: /^(redirect|redirectDocument|replace)$/, from: /^(react-router(-dom)?|@remix-run\/\w+)$/, needs: "throw" }] },
+  ineffective: {
+    refusals: [{ name: /^(redirect|redirectDocument|replace)$/, from: /^(react-router(-dom)?|@remix-run\/\w+)$/, needs: "throw" }],
+  },
   models: [
     {
       name: new RegExp(`^(${MAKERS.join("|")})$`),

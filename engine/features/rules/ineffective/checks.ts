@@ -24,7 +24,10 @@ function mayRefuseItself(call: ast.CallExpression, frame: Frame): boolean {
   const refuses = (callee: Plain): boolean => {
     const called = callee.kind === "function" ? enter(callee, argumentsOf(call, frame), frame) : undefined;
     if (!called) return false;
-    return whenThrows(called) !== FALSE || branchesOf(awaited(returnedBy(called))).every((given) => given.kind === "literal" && given.value == null);
+    return (
+      whenThrows(called) !== FALSE ||
+      branchesOf(awaited(returnedBy(called))).every((given) => given.kind === "literal" && given.value == null)
+    );
   };
   return branchesOf(evaluate(call.callee, frame)).some(refuses);
 }

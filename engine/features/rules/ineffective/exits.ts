@@ -15,15 +15,16 @@ const statementsOf = (node: Node): Node[] => (node.type === "BlockStatement" ? n
 
 /** Whether some statements do no more than tell of a refusal, or make one. */
 const onlyTell = (statements: Node[], frame: Frame): boolean =>
-  statements.every(
-    (node) => node.type === "ExpressionStatement" && (isReport(node.expression) || !!refusalOf(node.expression, frame)),
-  );
+  statements.every((node) => node.type === "ExpressionStatement" && (isReport(node.expression) || !!refusalOf(node.expression, frame)));
 
 /** The statements of its function that come after one. */
 function statementsAfter(node: Node): Node[] {
   const parent = parentOf(node);
   if (isFunction(parent) || parent.type === "Program") return [];
-  return [...(parent.type === "BlockStatement" ? parent.body.slice(parent.body.indexOf(node as ast.Statement) + 1) : []), ...statementsAfter(parent)];
+  return [
+    ...(parent.type === "BlockStatement" ? parent.body.slice(parent.body.indexOf(node as ast.Statement) + 1) : []),
+    ...statementsAfter(parent),
+  ];
 }
 
 function doesWorkAfter(node: Node, frame: Frame): boolean {
@@ -45,8 +46,13 @@ function unreturnedIn(branch: Node, other: Node | null, test: ast.IfStatement, c
   if (!statement || !turnsOnCheck(conditionFor(branch, frame))) return [];
   // What the other branch does is guarded all the same.
   const isGuarding = (node: Node | null): boolean =>
-    node?.type === "IfStatement" ? isGuarding(node.consequent) || isGuarding(node.alternate) : !!node && !onlyTell(statementsOf(node), frame);
-  const assigns = statements.some((node) => node !== statement && madeIn(node)?.type === "AssignmentExpression" && !memberName((madeIn(node) as ast.AssignmentExpression).left));
+    node?.type === "IfStatement"
+      ? isGuarding(node.consequent) || isGuarding(node.alternate)
+      : !!node && !onlyTell(statementsOf(node), frame);
+  const assigns = statements.some(
+    (node) =>
+      node !== statement && madeIn(node)?.type === "AssignmentExpression" && !memberName((madeIn(node) as ast.AssignmentExpression).left),
+  );
   if (isGuarding(other) || assigns || outcomeOf(branch, frame).exits.some(({ node }) => !isLost(node))) return [];
   const needs = refusalOf(madeIn(statement)!, frame)!;
   const place = module.place(checks.behind(test.test));

@@ -13,7 +13,8 @@ export interface Fate {
   reads: Node[];
 }
 
-export const isAwaited = (node: Node): boolean => node !== rewrap(node) && (parentOf(node).type === "AwaitExpression" || isAwaited(parentOf(node)));
+export const isAwaited = (node: Node): boolean =>
+  node !== rewrap(node) && (parentOf(node).type === "AwaitExpression" || isAwaited(parentOf(node)));
 
 /** The list method, such as `some`, whose callback a function is. */
 export function methodCalling(fn: Node | undefined): string | undefined {
@@ -46,7 +47,9 @@ export function isCondition(node: Node): boolean {
     case "BinaryExpression":
       return [parent.left, parent.right].some((side) => side.type === "Literal" && typeof side.value === "boolean");
     case "JSXAttribute":
-      return /^(disabled|hidden)$/.test(lastName(parent.name) ?? "") && /^[a-z]/.test(lastName((parentOf(parent) as { name: Node }).name) ?? "");
+      return (
+        /^(disabled|hidden)$/.test(lastName(parent.name) ?? "") && /^[a-z]/.test(lastName((parentOf(parent) as { name: Node }).name) ?? "")
+      );
     case "CallExpression":
       return parent.arguments[0] === outer && /^(Boolean|assert|invariant)$/.test(lastName(parent.callee) ?? "");
     default:

@@ -54,7 +54,9 @@ export function flowOfFile(module: Module, project: Project, reading: Reading, h
     follows({ name, import: wanted }, importer) {
       const target = reading.resolve(wanted!.specifier, importer.file);
       if (!target || helpers?.has(wanted!.name) || helpers?.has(name) || index.known.isSuspect(name, importer)) return true;
-      return index.hasChecks(target) || index.readFor(importer.file).has(target) || words.some((word) => holdsWord(reading.text(target), word));
+      return (
+        index.hasChecks(target) || index.readFor(importer.file).has(target) || words.some((word) => holdsWord(reading.text(target), word))
+      );
     },
     resolves: ({ argument }, frame) =>
       frame.module !== module || relevance.reaches(argument, module) ? not(rejectionOf(evaluate(argument, frame))) : TRUE,

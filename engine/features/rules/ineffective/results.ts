@@ -23,7 +23,8 @@ function awaiting({ node }: CheckCall, module: Module): Suggestion[] {
 function inAsyncCallback({ node, name, by }: CheckCall): string | undefined {
   const fn = functionAround(node);
   if (!fn?.async) return undefined;
-  if (predicateOf(node)) return `${predicateOf(node)} does not wait for an async callback, so every item passes ${name}. Use a for…of loop.`;
+  if (predicateOf(node))
+    return `${predicateOf(node)} does not wait for an async callback, so every item passes ${name}. Use a for…of loop.`;
   const last = fn.body?.type === "BlockStatement" ? fn.body.body.at(-1) : fn.body;
   const isLast = last === rewrap(node) || last === parentOf(rewrap(node));
   return by === "throwing" && isLast && methodCalling(fn) === "forEach"
@@ -48,7 +49,12 @@ function reportOn(call: CheckCall, checks: FileChecks): Report | undefined {
   const [fate, place] = [fateOf(node, module), module.place(node)];
   const inCallback = inAsyncCallback(call);
   const unawaited = inCallback ?? faultOfPromise(call, fate);
-  if (unawaited) return { message: unawaited, place, suggestions: isCondition(parentOf(node)) && memberName(parentOf(node)) ? [] : awaiting(call, module) };
+  if (unawaited)
+    return {
+      message: unawaited,
+      place,
+      suggestions: isCondition(parentOf(node)) && memberName(parentOf(node)) ? [] : awaiting(call, module),
+    };
   if (by !== "throwing" && fate.isDropped && !checks.mayStandAlone(call))
     return { message: `The result of ${name} is dropped, so it stops nobody. Test it, and leave when it fails.`, place };
 
@@ -75,7 +81,10 @@ function isCheckFunction(node: Node, checks: FileChecks): boolean {
   if (!check) return /^(answer|object)$/.test(checks.helper(node)?.by ?? "");
   const traced = trace(node, checks.module, checks.top.evaluator.reading);
   const isLibrarys = !!check.from?.some((from) => comesFrom(traced, from)) && !!check.origin;
-  return check.effect === "boolean" && ((!!traced.home?.node && isFunction(traced.home.node)) || isLibrarys || (!!binding?.import && !traced.home));
+  return (
+    check.effect === "boolean" &&
+    ((!!traced.home?.node && isFunction(traced.home.node)) || isLibrarys || (!!binding?.import && !traced.home))
+  );
 }
 
 /** The checks that stand where their result was meant. */
