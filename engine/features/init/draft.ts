@@ -97,7 +97,7 @@ export function draftOf(study: Study): Draft {
   const groups = groupsOf(receivers, vocabularies);
   if (!groups.length) {
     // Tokens that nothing checks yet are a catalog all the same, if they are named as one.
-    const [best] = readings.filter(({ isSure }) => isSure).sort((a, b) => b.rank - a.rank || b.tokens.size - a.tokens.size);
+    const [best] = readings.filter(({ isSure, tokens }) => isSure && tokens.size > 1).sort((a, b) => b.rank - a.rank || b.tokens.size - a.tokens.size);
     if (best) groups.push({ vocabularies: [best], receivers: [] });
   }
 
