@@ -29,7 +29,7 @@ async function fix(findings: Finding[], { workspace }: Context): Promise<InputEr
 
 function whatWasChecked(projects: Project[], paths: string[] | undefined): { files: number; checks: number } {
   const isWanted = (file: string): boolean => paths?.some((path) => isInside(path, file)) ?? true;
-  const checks = projects.flatMap((project) => project.uses().filter((use) => isWanted(use.place.file)));
+  const checks = projects.flatMap((project) => [...project.uses(), ...project.roleUses()].filter((use) => isWanted(use.place.file)));
   const files = projects.flatMap((project) => [...project.sourceFiles()].filter(isWanted));
   return { files: files.length, checks: checks.length };
 }

@@ -1,5 +1,5 @@
 import { CheckIndex } from "../checks/check-index.ts";
-import type { Facts, Use } from "../checks/facts.ts";
+import type { Facts, RoleUse, Use } from "../checks/facts.ts";
 import { loadConfig } from "../policy/config/load.ts";
 import { SourceScope } from "../policy/config/source-scope.ts";
 import type { Config } from "../policy/config/types.ts";
@@ -110,6 +110,10 @@ export class Project {
 
   uses(): Use[] {
     return this.store.query("uses", () => this.index.all().flatMap(([, facts]) => this.inTheirSets(facts).uses));
+  }
+
+  roleUses(): RoleUse[] {
+    return this.index.all().flatMap(([, facts]) => this.withRolesNamed(facts).roleUses);
   }
 
   /** The checks that name this token, in one set or in any. */

@@ -10,7 +10,18 @@ import type { ast } from "../../syntax/ast.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { memberAt } from "../../eval/objects.ts";
 import { foldChoices, isNothing, literal, type Plain, type Value } from "../../eval/value.ts";
-import { allOf, and, anyOf, constant, type Formula, ifElse, not, or, type UnresolvedAtom, unresolved as unresolvedAt } from "../../logic/formula.ts";
+import {
+  allOf,
+  and,
+  anyOf,
+  constant,
+  type Formula,
+  ifElse,
+  not,
+  or,
+  type UnresolvedAtom,
+  unresolved as unresolvedAt,
+} from "../../logic/formula.ts";
 
 /** One check as it is called or rendered. */
 export interface Asking {
@@ -108,6 +119,10 @@ export function formulaOfChecks(checks: Check[], asking: Asking, project: Projec
   const groups = groupBy(checks, ({ asks, path }) => `${asks} ${path}`);
   const parts = [...groups.values()].flatMap((group) => formulaOfOne(group, asking, project) ?? []);
   if (!parts.length) return undefined;
-  if (checks.some((check) => check.isUnsure)) return { ...(unresolvedAt('the config does not say what "effect" it has', asking.at) as UnresolvedAtom), sets: checks.map(({ set }) => set) };
+  if (checks.some((check) => check.isUnsure))
+    return {
+      ...(unresolvedAt('the config does not say what "effect" it has', asking.at) as UnresolvedAtom),
+      sets: checks.map(({ set }) => set),
+    };
   return checks[0]!.negated ? not(allOf(parts)) : allOf(parts);
 }

@@ -55,7 +55,10 @@ function rolesByGroup(groups: Group[], { declarations, readers }: Study): Map<Gr
     const isBeside = ({ declaration }: RoleTable): boolean =>
       group.vocabularies.some((vocabulary) => vocabulary.declaration.file === declaration.file);
     return tables.flatMap((table) => {
-      const stray = strayGrants(table, tokens, separator).filter((grant) => !namesEverything(grant)).length / table.grants.length;
+      const strays = strayGrants(table, tokens, separator);
+      // One of them may be a catch-all.
+      const catchAll = strays.length < table.grants.length ? strays.find(namesEverything) : undefined;
+      const stray = strays.filter((grant) => grant !== catchAll).length / table.grants.length;
       const namesOne = table.grants.some((grant) => /[^*!:./]/.test(grant));
       // Without a catalog we know only the tokens that are checked, which may be few of those granted.
       return namesOne && stray <= (group.vocabularies.length ? 0.2 : 0.9)
@@ -97,7 +100,9 @@ export function draftOf(study: Study): Draft {
   const groups = groupsOf(receivers, vocabularies);
   if (!groups.length) {
     // Tokens that nothing checks yet are a catalog all the same, if they are named as one.
-    const [best] = readings.filter(({ isSure, tokens }) => isSure && tokens.size > 1).sort((a, b) => b.rank - a.rank || b.tokens.size - a.tokens.size);
+    const [best] = readings
+      .filter(({ isSure, tokens }) => isSure && tokens.size > 1)
+      .sort((a, b) => b.rank - a.rank || b.tokens.size - a.tokens.size);
     if (best) groups.push({ vocabularies: [best], receivers: [] });
   }
 

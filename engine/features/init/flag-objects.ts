@@ -3,7 +3,7 @@ import { memberChecksIn, memberSlots } from "../../checks/members.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import { stringIn } from "../../eval/value.ts";
 import type { Check } from "../../policy/config/types.ts";
-import { isCallee, isTested, type Node, parentOf, readAt, rewrap } from "../../syntax/ast.ts";
+import { isCallee, isTested, lastName, type Node, parentOf, readAt, rewrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { declaredBy, namesIn } from "../../syntax/scope.ts";
@@ -22,7 +22,7 @@ function objectIn(name: string[], tables: Set<string>): string | undefined {
   if (start < 0 || (own.at(-1) === "useQuery()" && end === name.length)) return undefined;
   if (own.some((part) => part.endsWith("()"))) return own.join(".");
   // One `permission` is a record, and `member.permissions` may be anyone's.
-  if (/^(permission|access)$/i.test(own[0]!) && !owner.length) return undefined;
+  if (/^(permission|access|policy)$/i.test(own[0]!) && !owner.length) return undefined;
   if (owner.every((part) => /^(this|\$?props)$/.test(part))) return own.join(".");
   const viewer = owner.findLastIndex(namesViewer);
   return viewer < 0 || owner.some((part) => part === "?" || isOfSomeoneElse(part)) ? undefined : [...owner.slice(viewer), ...own].join(".");
@@ -35,6 +35,7 @@ function isFlag(node: Node, module: Module): boolean {
   const target = node.type === "Property" ? node.value : parent.type === "VariableDeclarator" ? parent.id : undefined;
   const [id] = target ? namesIn(target) : [];
   if (id) return asksQuestion(id.name) || module.references(declaredBy(id)!).some((read) => isFlag(read, module));
+  if (parent.type === "Property") return /^(show|visible|enabled|available)/.test(module.source(parent.key));
   if (parent.type === "JSXAttribute") return /^(v-|show|visible|enabled|is[A-Z]|can[A-Z]|allow|editable)/.test(module.source(parent.name));
   return (
     isTested(node) ||
@@ -54,6 +55,15 @@ function objectsIn(module: Module, tables: Set<string>): string[] {
         .findLast(Boolean) ?? [],
   );
 }
+
+/** Whether a member is shown, searched or handed to a function, as no flag would be. */
+function isData(node: Node): boolean {
+  const parent = parentOf(rewrap(node));
+  if (parent.type === "BinaryExpression") return !isTested(node);
+  return /^(JSXElement|JSXFragment|TemplateLiteral|CallExpression|SpreadElement)$/.test(parent.type) && !isFlagCall(parent);
+}
+
+const isFlagCall = (node: Node): boolean => node.type === "CallExpression" && /^(Boolean|ref|computed)$/.test(lastName(node.callee) ?? "");
 
 const isOfAnother = (site: Node, module: Module): boolean =>
   trace(site, module)
@@ -107,6 +117,9 @@ export function objectReceiversIn(
   return [...names].flatMap((name) => {
     const [best] = [receiverOf(name, 1, ":"), receiverOf(name, 2, ":"), receiverOf(name, 2, ".")].sort((a, b) => weigh(b) - weigh(a));
     const flags = best!.occurrences.filter(({ site, module }) => isFlag(site, module) && !isOfAnother(site, module));
-    return best!.values.length && (best!.isTable || flags.length >= best!.occurrences.length * 0.6) ? best! : [];
+    const data = best!.occurrences.filter(({ site, module }) => isData(site) || isOfAnother(site, module));
+    return best!.values.length && (best!.isTable || (flags.length >= best!.occurrences.length * 0.3 && flags.length > 2 * data.length))
+      ? best!
+      : [];
   });
 }

@@ -11,6 +11,7 @@ import {
   constant,
   FALSE,
   type Formula,
+  hasPermissions,
   not,
   permissionAtoms,
   replacePermissions,
@@ -105,7 +106,7 @@ function signalsOf({ result, later }: Run, isResultUsed: boolean): Signal[] {
 function observeRuns(probe: Probe, names: string[]): Observed | undefined {
   const asked = [...[...new Set(names)].slice(0, MAX_ASKED), MADE_UP];
   const first = probe.run([asked[0]!]);
-  if (!first) return undefined;
+  if (!first || !signalsOf(first, true).some((signal) => hasPermissions(signal.passes(first, asked[0]!)))) return undefined;
   const runs = [first, ...asked.slice(1).map((name) => probe.run([name]))];
   const favoured = (signal: Signal): Atom[][] => runs.map((run, index) => (run ? favouredBy(signal.passes(run, asked[index]!)) : []));
   // It is a check when who passes turns on what is asked.

@@ -99,7 +99,7 @@ function shortcutsIn({ superRoles, catchAll }: Observed, roles: RoleEntry[]): Pi
   const isTheirs = (grant: string): boolean => roles.every(({ name }) => superRoles.includes(name) || !grantsOf(name).includes(grant));
   const wide = [...catchAll, ...superRoles.flatMap(grantsOf).filter((grant) => isTheirs(grant) && namesEverything(grant))];
   return {
-    catchAll: [...new Set(wide)].filter((grant) => !grant.includes("*")),
+    catchAll: [...new Set(wide)].filter((grant) => !grant.includes("*") && roles.some(({ name }) => grantsOf(name).includes(grant))),
     superRoles: roles.length ? superRoles.filter((name) => !grantsOf(name).some((grant) => wide.includes(grant))) : [],
   };
 }

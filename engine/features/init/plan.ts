@@ -53,8 +53,7 @@ const STARTER_CATALOG = { tokens: { "ui:dashboard": "Opens the dashboard.", "ui:
 const STARTER_ROLES = { roles: { viewer: ["ui:dashboard"], admin: ["ui"] } };
 
 function foundIn(set: TokenSet, project: Project): FoundSet {
-  const roleUses = project.index.all().flatMap(([file]) => project.facts(file).roleUses);
-  const ofRoles = roleUses.filter((use) => (use.set === undefined ? set.roles.has(use.role) : use.set === set.name));
+  const ofRoles = project.roleUses().filter((use) => (use.set === undefined ? set.roles.has(use.role) : use.set === set.name));
   const all = [
     ...project.uses().filter((use) => use.set === set.name),
     ...ofRoles.map((use) => ({ ...use, check: use.check ?? "role comparisons" })),

@@ -42,7 +42,7 @@ export interface Run {
   frame: Frame;
 }
 
-const STEPS = 100_000;
+const STEPS = 30_000;
 
 function semanticsFor({ asks, roles, grants }: World, reads: Code[]): Semantics {
   const named = (node: Node, { module }: Frame, value: Value): Value => {

@@ -2,10 +2,11 @@ import { viewerRole } from "../../analysis/guards/role-values.ts";
 import { truthy } from "../../eval/conditions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
+import { valueOfGetter } from "../../eval/objects.ts";
 import { mayHold } from "../../logic/decisions.ts";
 import { constant, hasPermissions, replacePermissions } from "../../logic/formula.ts";
 import type { WrittenCheck } from "../../policy/config/schema.ts";
-import { lastName, nameOfKey } from "../../syntax/ast.ts";
+import { lastName, parentOf } from "../../syntax/ast.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { attempt } from "./declarations.ts";
 import type { World } from "./probe.ts";
@@ -17,15 +18,22 @@ const wordOf = (role: string): string => role.replace(/^role_|^\w+:|[^a-z]/gi, "
 /** The roles for which the project's own code sets a field, as in `isStaff: role !== "guest"`. */
 function rolesWith(field: string, roles: World["roles"], code: string[], reading: Reading): string[] | undefined {
   const evaluator = new Evaluator(reading, [], {
-    named: (node, { module }, value) =>
-      value.kind === "unknown" && namesRole(lastName(node) ?? "") ? viewerRole(roles, false, module.place(node)) : value,
+    named: (node, { module }, value) => (namesRole(lastName(node) ?? "") ? viewerRole(roles, false, module.place(node)) : value),
   });
-  const written = new RegExp(String.raw`\b${field}\s*[:=][^;]{0,100}[rR]ole`);
+  const written = new RegExp(String.raw`\b${field}\s*[:=(][^;]{0,100}[rR]ole`);
   const modules = code.flatMap((file) => (written.test(reading.files.text(file)) && reading.module(file)) || []);
   const answers = modules.flatMap((module) =>
-    module.properties.flatMap(({ key, computed, value }) => {
-      const frame = evaluator.top(module).around(value);
-      const holds = nameOfKey(key, computed) === field ? attempt(() => truthy(evaluate(value, frame), frame)) : undefined;
+    module.named(field).flatMap((id) => {
+      const holder = parentOf(id);
+      const isKey =
+        (holder.type === "Property" || holder.type === "MethodDefinition") &&
+        holder.key === id &&
+        parentOf(holder).type !== "ObjectPattern";
+      if (!isKey) return [];
+      const frame = evaluator.top(module).around(holder);
+      const holds = attempt(() =>
+        truthy(holder.kind === "get" ? valueOfGetter(holder.value, frame) : evaluate(holder.value, frame), frame),
+      );
       if (!holds || !hasPermissions(holds)) return [];
       const holdsFor = (name: string): boolean =>
         mayHold(replacePermissions(holds, (atom) => (atom.kind === "role" ? constant(atom.role === name) : atom)));

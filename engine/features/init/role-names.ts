@@ -1,7 +1,8 @@
 import { holds } from "../../base/place.ts";
+import { stringIn } from "../../eval/value.ts";
 import { readRoles } from "../../policy/definitions/read-roles.ts";
 import type { RoleEntry } from "../../policy/definitions/types.ts";
-import { attempt, contextFor, type Declaration, sourceFor } from "./declarations.ts";
+import { attempt, contextFor, type Declaration, type ReadOptions, sourceFor } from "./declarations.ts";
 import type { RoleRead } from "./viewer-reads.ts";
 import type { Vocabulary } from "./vocabularies.ts";
 import { isUsualRole, suggestsRoles } from "./words.ts";
@@ -13,9 +14,15 @@ export interface RoleList extends Vocabulary {
 
 /** The lists that are named after roles, or whose names are mostly those of roles. `tables` are those in which a role is looked up. */
 export function roleListsIn(declarations: Declaration[], tables: Set<string>): RoleList[] {
-  return declarations.flatMap((declaration) => {
+  const readings = declarations.flatMap((declaration) => {
     const { name, value } = declaration;
-    const options = tables.has(name) && value.kind === "object" ? { read: "keys" as const } : {};
+    if (!tables.has(name) || value.kind !== "object") return { declaration, options: {} };
+    // What a role is looked up in has the roles as its keys, and its numbers are only ranks.
+    const hasTexts = attempt(() => value.entries().every((entry) => stringIn(entry.value())));
+    return [{ read: "keys" as const }, ...(hasTexts ? [{}] : [])].map((options) => ({ declaration, options }));
+  });
+  return readings.flatMap(({ declaration, options }: { declaration: Declaration; options: ReadOptions }) => {
+    const { name, value } = declaration;
     const context = contextFor(declaration, options, ":");
     const roles = attempt(() => readRoles(value, context)) ?? [];
     const usual = roles.filter((role) => isUsualRole(role.name)).length;

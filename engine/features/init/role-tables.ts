@@ -2,6 +2,7 @@ import type { WrittenSource } from "../../policy/config/schema.ts";
 import { pathOf } from "../../policy/definitions/grants.ts";
 import { readRoles } from "../../policy/definitions/read-roles.ts";
 import type { RoleEntry } from "../../policy/definitions/types.ts";
+import { stringIn } from "../../eval/value.ts";
 import { attempt, contextFor, type Declaration, fieldsOf, type ReadOptions, sourceFor } from "./declarations.ts";
 import { lists } from "./grouping.ts";
 import { parentsOf } from "./language.ts";
@@ -26,7 +27,9 @@ function optionsFor({ value }: Declaration): ReadOptions[] {
         ...fields.map((token) => ({ token })),
         { read: "pairs" },
         { read: "keys" },
-        { read: "holders" },
+        ...(attempt(() => value.entries().some((entry) => !/^\w+$/.test(stringIn(entry.value()) ?? "") || isSegmented(entry.key)))
+          ? [{ read: "holders" as const }]
+          : []),
         ...named.filter(({ role }) => suggestsRoles(role)),
       ]
     : value.kind === "function"

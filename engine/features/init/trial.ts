@@ -14,7 +14,7 @@ import { configText } from "./config-text.ts";
 import { configOf, type Draft } from "./draft.ts";
 import { isPureEnough } from "./grouping.ts";
 import { globOf, type Survey } from "./survey.ts";
-import { couldBeToken, isStatus, namesFlag, suggestsCheck } from "./words.ts";
+import { couldBeToken, isStatus, namesCheck, namesFlag, suggestsCheck } from "./words.ts";
 
 const MAX_ROUNDS = 3;
 
@@ -112,7 +112,13 @@ export class Trial {
         const uses = byCheck.get(nameOf(check)) ?? [];
         const strange = uses.filter((use) => isStrange(use, set));
         const isTrusted = !check.property && (suggestsCheck(nameOf(check)) || !!check.object || check.effect !== "none");
-        if (!strange.length || (isTrusted && isPureEnough(uses.length - strange.length, uses.length, true))) return true;
+        if (
+          !strange.length ||
+          (isTrusted &&
+            (namesCheck(nameOf(check)) || strange.every((use) => couldBeToken(use.token!))) &&
+            isPureEnough(uses.length - strange.length, uses.length, true))
+        )
+          return true;
         if (isPureEnough(uses.length - strange.length, uses.length, false) && strange.every((use) => couldBeToken(use.token!))) return true;
         this.draft.doubts.push(
           `${nameOf(check)} gets tokens, but also ${quote(strange[0]!.token!)} at ${this.where(strange[0]!.place)}, so it is left out.`,

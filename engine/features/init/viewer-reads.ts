@@ -66,9 +66,8 @@ const leadsElsewhere = (part: string): boolean =>
 function expressionIn(name: string[], module: Module): string | undefined {
   const usual = ROLE_EXPRESSIONS.find((written) => [name, asHeld(name)].some((form) => endsWith(form, written.split("."))));
   if (usual) return usual;
-  const sure = name.findIndex(
-    (part, index) => surelyNamesViewer(part) || (!index && name.length > 1 && /^(ctx|req|request|locals|context)$/.test(part)),
-  );
+  const named = name.findIndex((part) => surelyNamesViewer(part) && !/^[A-Z]/.test(part));
+  const sure = named < 0 && name.length > 1 && /^(ctx|req|request|locals|context)$/.test(name[0]!) ? 0 : named;
   const root = name[0]!;
   // A variable's own name must leave no doubt.
   if (name.length === 1 && !root.endsWith("()")) return /^(my|viewer|currentUser)Roles?$/.test(root) ? root : undefined;

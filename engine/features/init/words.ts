@@ -66,7 +66,7 @@ export const isStatus = test(
 export const GRANTS = "permissions|perms|scopes|grants|rights|privileges|authorities|abilities|capabilities";
 export const namesGrants = test(`\\b(${GRANTS})( list| set)?$|^(held|granted)$`);
 export const namesFlags = test(
-  `^(use |get )?((my|user|current|current user|effective|workspace|project|org|organization|team|member) )?(can|permission|ability|acl|access|${GRANTS.replace("scopes|", "")})( flags| map| query)?$`,
+  `^(use |get )?((my|user|current|current user|effective|workspace|project|org|organization|team|member) )?(can|permission|policy|ability|acl|access|${GRANTS.replace("scopes|", "")})( flags| map| query)?$`,
 );
 export const namesRole = test("\\brole( name)?$");
 export const namesRoleList = test("^((user|my|current|current user) )?roles$");
@@ -77,7 +77,7 @@ export const namesFallback = test(
 export const namesEverything = test("^$|\\b(all|any|everything|admin|root|super\\w*|full|wildcard|god|master|owner|sudo)\\b");
 /** What a list that is named after permissions may hold instead of them. */
 export const namesOtherList = test(
-  "\\b(levels?|steps?|stages?|modes?|status|states?|tabs?|errors?|filters?|columns?|schema|providers?|methods?)\\b",
+  "\\b(levels?|ranks?|hierarchy|priority|weights?|steps?|stages?|modes?|status|states?|tabs?|errors?|filters?|columns?|schema|providers?|methods?)\\b",
 );
 export const meansAny = test("\\b(any|some|one of|or)\\b");
 export const meansAll = test("\\b(all|every|and)\\b");
