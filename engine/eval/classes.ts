@@ -121,10 +121,11 @@ function fieldsOf({ node, frame }: Site<ast.Class>, args: Value[] | undefined, s
   // The code of any instance runs in the frame around the class, where the flow of its methods finds it.
   const within = args ? frame.inRound(node, self) : frame;
   const construction = constructionOf(node, within, args);
+  if (construction && args) constructions.get(self)?.unshift(construction);
   let inherited: ((name: string) => Value | undefined) | undefined;
   const fromAbove = (name: string): Value | undefined => {
     const base = baseOf({ node, frame });
-    if (!base) return undefined;
+    if (!base) return node.superClass ? modelledMember(evaluate(node.superClass, frame), name) : undefined;
     const handOver = frame.module.calls.find((call) => call.callee.type === "Super" && functionAround(call) === construction?.fn);
     inherited ??= fieldsOf(base, handOver ? argumentsOf(handOver, construction!) : (args ?? []), self);
     return inherited(name);
@@ -149,6 +150,21 @@ function chainAbove(start: Site<ast.Class>): Site<ast.Class>[] {
 
 const baseOf = (heir: Site<ast.Class>): Site<ast.Class> | undefined => chainAbove(heir)[0];
 
+/** What the model of a package's class gives its instances. */
+function modelledMember(base: Value, name: string): Value | undefined {
+  const prototype = base.kind === "object" && base.isModel ? base.get("prototype") : undefined;
+  return prototype?.kind === "object" ? prototype.get(name) : undefined;
+}
+
+const constructions = new WeakMap<Value, Frame[]>();
+
+/** The runs of the constructors that made an instance, from its topmost class down. */
+export function constructionsOf(instance: Value): Frame[] {
+  // Looking for a member that no class has goes through them all.
+  if (instance.kind === "object") instance.get("");
+  return constructions.get(instance) ?? [];
+}
+
 /** The app's own classes above one, nearest first. */
 export const basesOf = (owner: ast.Class, frame: Frame): Site<ast.Class>[] => chainAbove({ node: owner, frame: frame.around(owner) });
 
@@ -156,7 +172,8 @@ export const basesOf = (owner: ast.Class, frame: Frame): Site<ast.Class>[] => ch
 export function valueOfSuperMember(node: ast.MemberExpression, frame: Frame): Value | undefined {
   const [owner, name, part] = [ancestorOf(node, isClass), memberName(node), memberAround(node)];
   const [base] = owner ? basesOf(owner, frame) : [];
-  if (!base || name === undefined) return undefined;
+  if (name === undefined) return undefined;
+  if (!base) return owner?.superClass ? modelledMember(evaluate(owner.superClass, frame.around(owner)), name) : undefined;
   if (part && "static" in part && part.static) return member(evaluate(base.node, base.frame), name, frame);
   return fieldsOf(base, [], valueOfThis(node, frame))(name);
 }
@@ -184,6 +201,7 @@ export function instanceOf(declared: Site<ast.Class>, args: Value[] | undefined,
         : { key, at: frame.module.place(part.key), value: () => get(key) };
     });
   const instance: ObjectValue = { kind: "object", at: opaque.at, get, entries, rest: () => opaque };
+  constructions.set(instance, []);
   return instance;
 }
 

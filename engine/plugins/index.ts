@@ -8,11 +8,14 @@ import { betterAuth } from "./better-auth/index.ts";
 import { builtIn } from "./built-in/index.ts";
 import { casl } from "./casl/index.ts";
 import { clerk } from "./clerk/index.ts";
+import { express } from "./express/index.ts";
 import { firebase } from "./firebase/index.ts";
 import { forms } from "./forms/index.ts";
 import { gatehouse } from "./gatehouse/index.ts";
+import { hono } from "./hono/index.ts";
 import { jwt } from "./jwt/index.ts";
 import { micromatch } from "./micromatch/index.ts";
+import { nest } from "./nest/index.ts";
 import { nextAuthPermissions } from "./next-auth-permissions/index.ts";
 import { nextAuth } from "./next-auth/index.ts";
 import { nextIntl } from "./next-intl/index.ts";
@@ -21,6 +24,7 @@ import { nextSafeAction } from "./next-safe-action/index.ts";
 import { next } from "./next/index.ts";
 import { nuxt } from "./nuxt/index.ts";
 import { otherRouters } from "./other-routers/index.ts";
+import { passport } from "./passport/index.ts";
 import { prisma } from "./prisma/index.ts";
 import { queries } from "./queries/index.ts";
 import { rbacShield } from "./rbac-shield/index.ts";
@@ -57,14 +61,18 @@ export const PLUGINS: readonly Plugin[] = [
   next,
   assertions,
   atoms,
+  express,
   firebase,
+  hono,
   jwt,
   micromatch,
+  nest,
   nextAuth,
   nextIntl,
   nextMiddlewareToolkit,
   nuxt,
   nextSafeAction,
+  passport,
   prisma,
   queries,
   forms,

@@ -1,6 +1,5 @@
-import { once, remember } from "../../base/memo.ts";
 import { branchesOf, type Value } from "../../eval/value.ts";
-import { and, FALSE, not, or } from "../../logic/formula.ts";
+import { and, FALSE, type Formula, not, or, TRUE } from "../../logic/formula.ts";
 import { type CallSite, data, type Run, thrownIn } from "./models.ts";
 import { doubtOfMade } from "./permits/packages.ts";
 import { behind, isCallable, run, wrapperName } from "./request/calls.ts";
@@ -16,6 +15,8 @@ export interface Link<State> {
   fn: Value;
   /** Unless this is set, a request goes on only where the function calls `next`. */
   continuesByReturning?: boolean;
+  /** When it is a part of the chain at all. Without it, always. */
+  runs?(state: State): Formula;
   args(state: State, next: Next<State>, site: CallSite): Value[];
   /** What its result says, such as a guard's `false` or a handler's 403. */
   judge?: Judge;
@@ -40,33 +41,49 @@ export function runEntry(entry: Value, args: Value[], site: CallSite): Run {
 
 const NOTHING_WRONG: Judge = () => [];
 
+/** What one link does: how it stops a request, and with which states it hands one on. */
+interface Passage<State> {
+  stops: Stop[];
+  onward: [state: State, when: Formula][];
+}
+
+function passageOf<State>(link: Link<State>, state: State, isLast: boolean, site: CallSite): Passage<State> {
+  const { fn, args, judge = NOTHING_WRONG } = link;
+  const next: Next<State> = (given, { at }) => ({
+    value: data(`next ${at.file} ${at.start}`, at),
+    sent: () => [{ ...onward(at), isLater: true, state: given }],
+  });
+  const isUnread = !branchesOf(fn).some((branch) => branchesOf(behind(branch, site.visit)).some(isCallable));
+  if (isUnread && !isLast) {
+    const isHarmless = fn.kind === "unknown" && site.visit.question === "access" && isHarmlessWrapper(wrapperName(fn));
+    return { stops: isHarmless ? [] : doubtsOf(fn, site), onward: [[state, TRUE]] };
+  }
+  const all = stopsOfRun(runEntry(fn, args(state, next, site), site), judge, site);
+  if (isLast) return { stops: asAnswer(all, site), onward: [] };
+  const own = all.filter(({ kind }) => kind !== "onward" && kind !== "early");
+  const passes = not(anyStop(own));
+  if (link.continuesByReturning) return { stops: own, onward: [[state, passes]] };
+
+  const marks = all.filter(({ isLater }) => isLater);
+  const goesOn = anyStop(marks);
+  if (goesOn === FALSE)
+    return { stops: [...own, ...under(passes, [unread("it is not seen to hand the request on", fn.at)])], onward: [[state, passes]] };
+  const stops = [
+    // Once the handler has run, an error keeps only its answer from the visitor.
+    ...own.map((stop) => ({ ...stop, when: and(stop.when, or(not(goesOn), maybe(stop.at, site.frame))) })),
+    ...under(and(not(goesOn), passes), [failure({ kind: "own answer" }, fn.at)]),
+  ];
+  return { stops, onward: marks.map((mark) => [mark.state as State, mark.when]) };
+}
+
 /** The ways in which a request does not get through a chain. A function's `catch` does not see what later ones throw. */
 export function stopsOfChain<State>([link, ...rest]: Link<State>[], state: State, site: CallSite): Stop[] {
   if (!link) return [];
-  const { fn, args, judge = NOTHING_WRONG } = link;
-  const later = new Map<State, Stop[]>();
-  const stopsAfter = (given: State): Stop[] => remember(later, given, () => stopsOfChain(rest, given, site));
-  const next: Next<State> = (given, { at }) => {
-    const stops = once(() => stopsAfter(given).map((stop) => ({ ...stop, isLater: true })));
-    return { value: data(`next ${at.file} ${at.start}`, at), sent: () => [{ ...onward(at), isLater: true }, ...stops()] };
-  };
-  const isUnread = !branchesOf(fn).some((branch) => branchesOf(behind(branch, site.visit)).some(isCallable));
-  if (isUnread && rest.length) {
-    const isHarmless = fn.kind === "unknown" && site.visit.question === "access" && isHarmlessWrapper(wrapperName(fn));
-    return [...(isHarmless ? [] : doubtsOf(fn, site)), ...stopsAfter(state)];
-  }
-  const all = stopsOfRun(runEntry(fn, args(state, next, site), site), judge, site);
-  if (!rest.length) return asAnswer(all, site);
-  const own = all.filter(({ kind, isLater }) => !isLater && kind !== "onward" && kind !== "early");
-  if (link.continuesByReturning) return [...own, ...under(not(anyStop(own)), stopsAfter(state))];
-
-  const goesOn = anyStop(all.filter(({ kind, isLater }) => isLater && kind === "onward"));
-  if (goesOn === FALSE)
-    return [...own, ...under(not(anyStop(own)), [unread("it is not seen to hand the request on", fn.at), ...stopsAfter(state)])];
-  return [
-    // Once the handler has run, an error keeps only its answer from the visitor.
-    ...own.map((stop) => ({ ...stop, when: and(stop.when, or(not(goesOn), maybe(stop.at, site.frame))) })),
-    ...under(not(or(goesOn, anyStop(own))), [failure({ kind: "own answer" }, fn.at)]),
-    ...all.filter(({ kind, isLater }) => isLater && kind !== "onward").map((stop) => ({ ...stop, isLater: false })),
-  ];
+  const runs = link.runs?.(state) ?? TRUE;
+  if (runs === FALSE) return stopsOfChain(rest, state, site);
+  const passage = passageOf(link, state, !rest.length, site);
+  const ways = new Map<State, Formula>([[state, not(runs)]]);
+  for (const [given, when] of passage.onward) ways.set(given, or(ways.get(given) ?? FALSE, and(runs, when)));
+  const later = [...ways].flatMap(([given, when]) => (when === FALSE ? [] : under(when, stopsOfChain(rest, given, site))));
+  return [...under(runs, passage.stops), ...later];
 }

@@ -15,6 +15,8 @@ export interface Checks extends ReturnType<typeof checkSemantics> {
   /** When an element such as `<AccessGate>` shows its children. */
   gate(node: ast.JSXElement, frame: Frame): Formula | undefined;
   gateOfCall(node: ast.CallExpression, frame: Frame): Gate | undefined;
+  /** When a call of a check passes, if the config says that it decides anything. */
+  passes(node: ast.CallExpression, frame: Frame): Formula | undefined;
   /** Whether a cookie is named for one role, as `teacherToken` is. */
   namesRole(cookie: string): boolean;
   isTokenOrRole(text: string | undefined): boolean;
@@ -34,6 +36,7 @@ export const checksOf = (project: Project): Checks => ({
     return gate.check.model?.server ? and(SIGNED_IN, gate.passes) : gate.passes;
   },
   gateOfCall: (node, frame) => (project.sets.some((set) => set.config.library) ? gateOfCall(node, frame, project) : undefined),
+  passes: (node, frame) => gateOfCall(node, frame, project)?.passes,
   namesRole(cookie) {
     const isNamed = (role: string): boolean => !/^user$/i.test(role) && wordsOf(cookie).includes(wordsOf(role));
     return project.sets.some(({ roles }) => [...roles.keys()].some(isNamed));

@@ -30,6 +30,8 @@ export interface Request {
   path(): string | undefined;
   /** It is no request: the app is only being set up, to find its entry points. */
   isListing?: boolean;
+  /** Code that puts a server together is running. All of its calls are followed, and none is a guard. */
+  isSetUp?: boolean;
   compared?: Semantics["compared"];
 }
 
@@ -46,6 +48,8 @@ export interface Visit {
   /** Whether some code, or anything that it refers to, may have an effect that bears on the question. */
   mayHave(effect: keyof Effects, node: Node, module: Module): boolean;
   begin(request: Request, verified?: Set<string>): void;
+  /** The stops as they count for the question. */
+  weighed(stops: Stop[]): Stop[];
   site(node: Node, frame: Frame): CallSite;
   stopsAt(node: ast.CallExpression | ast.AwaitExpression, frame: Frame, way: "thrown" | "sent"): Stop[];
   /** The run of a function, within a budget if it has no say in the question by itself. */

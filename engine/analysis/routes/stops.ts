@@ -19,8 +19,9 @@ export interface Stop {
   when: Formula;
   at: Place;
   ending: Ending;
-  /** It comes from the part of a chain that `next` runs. */
+  /** It marks a call of a chain's `next`, which is given this state. */
   isLater?: boolean;
+  state?: unknown;
 }
 
 export const refusal = (ending: Ending, at: Place, when = TRUE): Stop => ({ kind: "refusal", when, at, ending });

@@ -1,5 +1,5 @@
 import type { Plugin } from "../../plugin.ts";
-import { type CallSite, model, type RequestModels, type Run } from "../models.ts";
+import { type CallSite, extended, model, modelIn, type RequestModels, type Run } from "../models.ts";
 import type { Place } from "../../../base/place.ts";
 import type { Value } from "../../../eval/value.ts";
 import type { Import } from "../../../syntax/scope.ts";
@@ -22,6 +22,8 @@ export function importedValue(wanted: Import, at: Place, plugins: readonly Plugi
     const exported = packages?.find(([pattern]) => pattern.test(specifier))?.[1](at);
     if (!exported) return imported?.(wanted, at);
     if (name !== "*" && Object.hasOwn(exported, name)) return exported[name];
+    // `require` gives a function with the other exports as its members.
+    if (name === "*" && modelIn(exported.default)) return extended(exported.default, exported, at);
     return name === "*" || name === "default" ? model(at, exported) : undefined;
   });
 }

@@ -3,7 +3,7 @@ import { remember, rememberOrAssume } from "../../../base/memo.ts";
 import { argumentsOf, globalName, invoke } from "../../../eval/calls.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import type { Evaluator, Semantics } from "../../../eval/evaluator.ts";
-import type { Frame } from "../../../eval/frame.ts";
+import type { Frame, Site } from "../../../eval/frame.ts";
 import { mayNeverReturn, modelOf } from "../../../eval/plugin.ts";
 import { callPromiseFunction } from "../../../eval/promises.ts";
 import { branchesOf, type FunctionValue, mapChoices, type Plain, type Value } from "../../../eval/value.ts";
@@ -31,6 +31,9 @@ type Way = keyof Effect;
 
 const neverRejecting = (value: Plain): Value =>
   value.kind === "unknown" && value.promise ? { ...value, promise: { ...value.promise, rejects: () => FALSE } } : value;
+
+/** The call of a check that gave a value while a server was set up. It stands as middleware, or as a decorator. */
+export const askedBy = (value: Value): Site<ast.CallExpression> | undefined => (value as { asked?: Site<ast.CallExpression> }).asked;
 
 /** Gives the evaluator the models of a request, and tells from its exits and promises what the visitor gets. */
 export abstract class RequestVisit implements Visit {
@@ -78,6 +81,7 @@ export abstract class RequestVisit implements Visit {
   }
 
   stopsAt(node: ast.CallExpression | ast.AwaitExpression, frame: Frame, way: Way): Stop[] {
+    if (this.request.isSetUp) return [];
     const known = remember(this.stops[way], frame, () => new Map<Node, Stop[]>());
     const effect = (): Effect => {
       const { work, irrelevantDepth } = this.evaluator;
@@ -96,7 +100,6 @@ export abstract class RequestVisit implements Visit {
     );
   }
 
-  /** The stops as they count for the question. */
   weighed(stops: Stop[]): Stop[] {
     return stops;
   }
@@ -135,7 +138,11 @@ export abstract class RequestVisit implements Visit {
     const known = remember(this.runs, frame, () => new Map<Node, { run?: Run }>());
     // A call may be asked about while its arguments are being read, through a variable that changes later.
     const find = (): { run?: Run } => ({
-      run: this.checkRun(node, frame) ?? this.dataRun(node, frame) ?? this.promiseRun(node, frame) ?? this.callRun(node, frame),
+      run:
+        this.checkRun(node, frame) ??
+        (this.request.isSetUp ? undefined : this.dataRun(node, frame)) ??
+        this.promiseRun(node, frame) ??
+        this.callRun(node, frame),
     });
     return rememberOrAssume<Node, { run?: Run }>(known, node, () => ({}), find).run;
   }
@@ -153,6 +160,8 @@ export abstract class RequestVisit implements Visit {
     const gate = this.checks.gateOfCall(node, frame);
     if (gate?.check.model?.server) return serverCheckRun(gate, this.site(node, frame));
     const value = this.checks.call(node, frame);
+    if (this.request.isSetUp && (value?.kind === "unknown" || value?.kind === "choice"))
+      return { value: Object.assign({ ...value }, { asked: { node, frame } }) };
     const returns = (value && this.checks.returns(node, frame)) ?? TRUE;
     return value && { value, thrown: () => under(not(returns), [refusal({ kind: "throw" }, frame.module.place(node))]) };
   }
@@ -188,7 +197,7 @@ export abstract class RequestVisit implements Visit {
     const targets = branchesOf(target);
     if (targets.some(isCallable)) {
       const given = (): Value[] => (targets.every((each) => modelIn(each)?.ignoresArguments) ? [] : args());
-      if (this.follows(node, frame, targets)) return call(target, given(), { ...site, node });
+      if (this.request.isSetUp || this.follows(node, frame, targets)) return call(target, given(), { ...site, node });
       // Only with constants can it give what we want to know, such as a token.
       const isOfData =
         this.request.kind !== "page" &&

@@ -1,0 +1,151 @@
+// What the functions of a chain leave on the request for later ones: `req.user = …`, `res.locals.canEdit = …`, `c.set("user", …)`.
+import { once, remember } from "../../../base/memo.ts";
+import type { Place } from "../../../base/place.ts";
+import { argumentsOf, enter, globalName } from "../../../eval/calls.ts";
+import { evaluate } from "../../../eval/evaluate.ts";
+import type { Frame } from "../../../eval/frame.ts";
+import { member } from "../../../eval/objects.ts";
+import { pathTo } from "../../../eval/paths.ts";
+import { branchesOf, choice, literal, mapChoices, stringIn, type Value } from "../../../eval/value.ts";
+import { and, type Formula } from "../../../logic/formula.ts";
+import { type ast, functionAround, memberName, type Node, unwrap } from "../../../syntax/ast.ts";
+import { type CallSite, data, type Model } from "../models.ts";
+import { rootOf } from "../request/acts.ts";
+import { partsOf } from "../request/function-parts.ts";
+import { bindingOf } from "../request/running-code.ts";
+import { ifSignedIn, sessionOf } from "../request/visitor.ts";
+
+/** A model whose members are carried, or with `isSetter` a function that stores one. */
+export const holding = (made: Model, holder: string, isSetter = false): Model =>
+  Object.assign({ ...made }, isSetter ? { sets: holder } : { holder });
+
+const markOf = (value: Value, mark: "holder" | "sets"): string | undefined =>
+  branchesOf(value)
+    .map((branch) => (branch as { holder?: string; sets?: string })[mark])
+    .find(Boolean);
+
+interface Write {
+  id: string;
+  key: string;
+  when(): Formula;
+  value(): Value;
+}
+
+const MAX_HELPERS = 3;
+
+function writesIn(frame: Frame, end: number, depth = 0): Write[] {
+  const { module, fn } = frame;
+  const isLocal = (node: Node): boolean => !!bindingOf(rootOf(node))?.owner;
+  // What is loaded is never the request, and evaluating it may take long.
+  const mayBeHolder = (node: Node): boolean => {
+    const declaration = bindingOf(rootOf(node))?.declaration;
+    return isLocal(node) && (declaration!.type !== "VariableDeclarator" || declaration!.init?.type !== "AwaitExpression");
+  };
+  const holderOf = (node: Node | undefined): string | undefined =>
+    node && mayBeHolder(node) ? markOf(evaluate(node, frame), "holder") : undefined;
+  const write = (node: Node, holder: string | undefined, key: string | undefined, value: () => Value): Write[] =>
+    holder && key !== undefined
+      ? [{ id: `${frame.id} ${node.start} ${key}`, key: `${holder} ${key}`, when: () => pathTo(node, frame), value }]
+      : [];
+  const ofAssignment = (node: ast.AssignmentExpression): Write[] => {
+    const left = unwrap(node.left);
+    if (left.type !== "MemberExpression") return [];
+    const holder = holderOf(left.object);
+    return write(node, holder, holder && (memberName(left) ?? stringIn(evaluate(left.property, frame))), () => evaluate(node.right, frame));
+  };
+  const ofCall = (node: ast.CallExpression): Write[] => {
+    const args = once(() => argumentsOf(node, frame));
+    const set =
+      mayBeHolder(node.callee) && memberName(unwrap(node.callee)) === "set" ? markOf(evaluate(node.callee, frame), "sets") : undefined;
+    if (set)
+      return write(
+        node,
+        set,
+        stringIn(node.arguments[0] && evaluate(node.arguments[0], frame)),
+        () => args()[1] ?? literal(undefined, module.place(node)),
+      );
+    const given = node.arguments.find((argument) => /^(Identifier|MemberExpression)$/.test(unwrap(argument).type) && holderOf(argument));
+    if (!given) return [];
+    if (globalName(unwrap(node.callee)) === "Object.assign")
+      return args()
+        .slice(1)
+        .flatMap((source) => (source.kind === "object" ? source.entries() : []))
+        .flatMap(({ key, value }) => write(node, holderOf(node.arguments[0]), key, value));
+    const helper = depth < MAX_HELPERS ? evaluate(node.callee, frame) : undefined;
+    const called = helper?.kind === "function" ? enter(helper, args(), frame, node) : undefined;
+    return (called ? writesIn(called, Infinity, depth + 1) : []).map((inner) => ({
+      ...inner,
+      when: () => and(pathTo(node, frame), inner.when()),
+    }));
+  };
+  return [
+    ...module.assignments.filter((node) => node.start > fn!.start && node.end <= fn!.end && functionAround(node) === fn),
+    ...partsOf(fn!).calls,
+  ]
+    .filter((node) => node.end <= end)
+    .sort((a, b) => a.end - b.end)
+    .flatMap((node) => (node.type === "CallExpression" ? ofCall(node) : ofAssignment(node)));
+}
+
+/** The names under which servers keep who is signed in. */
+const VISITOR = /^(user|currentUser|auth|session|jwtPayload)$/;
+
+/** The state of a request between two functions of its chain. */
+export class Carried {
+  private readonly site: CallSite;
+  private readonly writes: Write[];
+  private readonly later = new Map<string, Carried>();
+  private readonly values = new Map<string, Value>();
+  /** Frames from this one on belong to the request. */
+  private readonly start: number;
+  /** The route or router whose other layers are passed over. */
+  readonly skipped: object | undefined;
+
+  constructor(site: CallSite, writes: Write[] = [], start = site.visit.evaluator.nextId(), skipped?: object) {
+    this.site = site;
+    this.writes = writes;
+    this.start = start;
+    this.skipped = skipped;
+  }
+
+  /** With what the running functions have stored before a call. Calls with the same writes before them share the rest of the chain. */
+  after({ frame, at }: Pick<CallSite, "frame" | "at">, end = at.start): Carried {
+    const frames = new Set([frame]);
+    for (const { outer, invoker } of frames) for (const other of [outer, invoker]) if (other && other.id > this.start) frames.add(other);
+    const own = [...frames].filter(({ fn, id }) => fn && id > this.start).sort((a, b) => a.id - b.id);
+    const writes = own
+      .flatMap((each) => writesIn(each, each === frame ? end : Infinity))
+      .filter(({ id }) => !this.writes.some((known) => known.id === id));
+    if (!writes.length) return this;
+    return remember(
+      this.later,
+      writes.map(({ id }) => id).join(),
+      () => new Carried(this.site, [...this.writes, ...writes], this.start, this.skipped),
+    );
+  }
+
+  skipping(layers: object): Carried {
+    return new Carried(this.site, this.writes, this.start, layers);
+  }
+
+  /** `unset` is what a member is that no function is seen to set. */
+  get(holder: string, key: string, at: Place, unset?: Value): Value {
+    const { site } = this;
+    const make = (): Value => {
+      const session = VISITOR.test(key) ? sessionOf(at, site) : undefined;
+      // A field of unknown data is in doubt where a permission value is stored under its name.
+      const field = member(data(holder, at), key, site.frame);
+      const first = session
+        ? ifSignedIn(session, literal(undefined, at))
+        : unset?.kind === "unknown" && field.kind === "unknown"
+          ? { ...unset, read: field.read }
+          : (unset ?? field);
+      const stored = (value: Value): Value =>
+        session ? mapChoices(value, (one) => (one.kind === "unknown" && !one.promise ? first : one)) : value;
+      return this.writes
+        .filter((write) => write.key === `${holder} ${key}`)
+        .reduce((before, { when, value }) => choice(when(), stored(value()), before), first);
+    };
+    return remember(this.values, `${holder} ${key}`, make);
+  }
+}
