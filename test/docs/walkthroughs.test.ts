@@ -3,7 +3,7 @@ import { folderWith } from "../support/on-disk.ts";
 import { blocksIn, filesIn, readPage } from "../support/pages.ts";
 
 /** In these pages, a console block is run on the files of its section. */
-const sections = ["adopting.md", "configuration.md", "presets.md", "tables.md", "vue.md"].flatMap((page) =>
+const sections = ["adopting.md", "casl-better-auth-clerk.md", "configuration.md", "presets.md", "tables.md", "vue.md"].flatMap((page) =>
   readPage(page)
     .split(/^## /m)
     .filter((section) => section.includes("```console"))

@@ -36,3 +36,28 @@ test("a token's hover tells what its rule gives each role, and follows an edit o
   await client.write("rules.ts", 'export const rules = { "post.edit": ({ roles }) => roles.includes("editor") };');
   expect(await client.hover()).toMatch(/✓ \*\*editor\*\*.*✗ \*\*admin\*\*/s);
 });
+
+test("a matrix in CSV is hovered, marked at its line, and read again when it is saved", async () => {
+  const matrix = (mark) => `Who may do what\r\nPermission;owner;clerk\r\nui:orders;x;${mark}\r\n`;
+  const client = await connect({
+    config: { catalog: "access.csv", roles: "access.csv", rules: { "require-description": "off" } },
+    "access.csv": matrix(""),
+    "Page.tsx": 'hasAccess("ui:$0orders");',
+  });
+  expect(await client.hover()).toMatch(/✗ \*\*clerk\*\*/);
+  expect(await client.ask("definition")).toMatchObject([{ uri: expect.stringContaining("access.csv"), range: { start: { line: 2 } } }]);
+  await client.write("access.csv", matrix("own"));
+  expect(await client.marked("access.csv")).toEqual([expect.stringContaining("own")]);
+  await client.write("access.csv", matrix("x"));
+  expect(await client.hover()).not.toContain("✗");
+});
+
+test("either half of a CASL token has its hover", async () => {
+  const client = await connect({
+    config: { preset: "casl", catalog: "ability.ts", roles: "ability.ts" },
+    "ability.ts": `import { defineAbility } from "@casl/ability";
+      export const of = (user) => defineAbility((can) => { if (user.role === "author") can("edit", "Post", { by: user.id }); });`,
+    "Page.tsx": 'ability.can("edit", "Po$0st");',
+  });
+  expect(await client.hover()).toMatch(/Post:edit.*✓ \*\*author\*\* by can edit Post, for some records/s);
+});

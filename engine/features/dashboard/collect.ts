@@ -52,7 +52,9 @@ function setData(set: TokenSet, project: Project): SetData {
     uses: (uses.get(token) ?? []).map((use) => useData(use, project)),
   }));
   // A role that is known only by name would look as if it held nothing, and grants do not tell what a rule function allows.
-  const hasRules = [...set.catalog.tokens.values()].some(({ rule }) => rule);
+  const hasRules =
+    [...set.catalog.tokens.values()].some(({ rule }) => rule) ||
+    [...set.roles.values()].some((role) => role.policy && role.conditional?.length);
   const roles = [...set.roles.values()]
     .filter(({ complete }) => complete && !hasRules)
     .map((role) => ({

@@ -68,7 +68,7 @@ export function touchedFiles(project: Project, other: Project | undefined): stri
     project.definitionFiles.has(file) &&
     !project.index.hasChecks(file) &&
     !new Reading(project.modules).module(file)?.elements.length &&
-    !project.sets.some(({ config }) => config.library?.hasRules);
+    !project.sets.some(({ config }) => config.library?.hasRules || config.library?.ruling);
   const starts = causes.filter((cause) => !isDefinition(cause));
   // A wrapper, a rule function or a flag needs no check of its own to change what its users' checks do.
   const users = new Set(starts.flatMap(({ file, offsets }) => (offsets ? [] : usersOf(file, project))));

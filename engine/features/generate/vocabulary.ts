@@ -42,7 +42,7 @@ export function vocabularyOf({ name, grammar, catalog, roles }: TokenSet): Vocab
     roles: [...roles.values()].map((role) => ({
       name: role.name,
       description: role.description,
-      grants: role.complete ? role.grants.map(({ text }) => text) : undefined,
+      grants: role.complete && !(role.policy && role.conditional?.length) ? role.grants.map(({ text }) => text) : undefined,
     })),
   };
 }

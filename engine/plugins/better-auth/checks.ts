@@ -16,7 +16,9 @@ import {
   stringIn,
   type Value,
 } from "../../eval/value.ts";
-import { allOf, and, anyOf, constant, FALSE, type Formula, ifElse, replacePermissions } from "../../logic/formula.ts";
+import { readLooseJson } from "../../files/json.ts";
+import { dirname, foldersUp, join } from "../../files/paths.ts";
+import { allOf, and, anyOf, constant, FALSE, type Formula, ifElse, replacePermissions, TRUE } from "../../logic/formula.ts";
 import type { PresetCheck } from "../../policy/config/types.ts";
 import type { CheckModel, CheckQuestion } from "../../policy/presets/check-model.ts";
 import { isForeign, isOwnFunction } from "../../policy/presets/origins.ts";
@@ -51,16 +53,24 @@ function satisfies(request: Value, anyResource: Formula, question: CheckQuestion
   return foldChoices(request, ofPlain, ifElse);
 }
 
+/** Whether the nearest package.json that names better-auth asks for a version before 1.5. */
+function readsSingular({ frame: { module, evaluator } }: CheckQuestion): boolean {
+  const ranges = [...foldersUp(dirname(module.file))].flatMap((folder) => {
+    const manifest = readLooseJson<Record<string, Record<string, string>>>(evaluator.reading.files, join(folder, "package.json"));
+    return manifest?.dependencies?.["better-auth"] ?? manifest?.devDependencies?.["better-auth"] ?? [];
+  });
+  return /^[~^]?(0|1\.[0-4])(\.|$)/.test(String(ranges[0]));
+}
+
 /** `body` is the path of the object that holds `permissions`, and perhaps `role` or `userId`. */
 function ofBody(body: string, isOnServer: boolean, question: CheckQuestion): Formula {
   const [plural, singular] = [question.value(`${body}.permissions`), question.value(`${body}.permission`)];
-  const asked =
-    isNothing(plural) && !isNothing(singular)
-      ? and(
-          satisfies(singular, FALSE, question),
-          question.doubt('only older versions of better-auth read "permission": write "permissions"'),
-        )
-      : satisfies(plural, FALSE, question);
+  const isSingular = isNothing(plural) && !isNothing(singular);
+  const isRead = !isSingular || readsSingular(question);
+  const asked = and(
+    satisfies(isSingular ? singular : plural, FALSE, question),
+    isRead ? TRUE : question.doubt('better-auth reads "permission" only before 1.5: write "permissions"'),
+  );
   const passes = isOnServer ? replacePermissions(asked, (atom) => (atom.kind === "token" ? { ...atom, detail: ON_SERVER } : atom)) : asked;
   // Where a request carries a session, the server asks about its user, whomever the body names.
   if (isOnServer && (body === "0" || !isNothing(question.value("0.headers")))) return passes;

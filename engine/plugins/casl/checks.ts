@@ -4,7 +4,7 @@ import { truthy } from "../../eval/conditions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { booleanOf, choice, foldChoices, isNothing, literal, type Plain, stringIn, type Value } from "../../eval/value.ts";
-import { FALSE, type Formula, ifElse, not, or, replacePermissions } from "../../logic/formula.ts";
+import { doubtAbout, FALSE, type Formula, ifElse, not, or, permissionAtoms, replacePermissions } from "../../logic/formula.ts";
 import type { PresetCheck } from "../../policy/config/types.ts";
 import type { CheckModel, CheckQuestion, PartModel, Site, Slot } from "../../policy/presets/check-model.ts";
 import { doubtful, givesGrants } from "../../policy/presets/models.ts";
@@ -18,6 +18,11 @@ import { isType, typeOfSubject } from "./subjects.ts";
 const ACTION_PROPS = ["I", "do"];
 const SUBJECT_PROPS = ["of", "a", "an", "this", "on"];
 
+function isShared(asked: Formula): boolean {
+  const atoms = permissionAtoms(asked).filter((atom) => atom.kind === "token");
+  return atoms.some(({ token, set }) => atoms.some((other) => other.token === token && other.set !== set));
+}
+
 /** When the viewer's ability allows an action. Checks of two records, or of two fields, are two conditions. */
 function allows(action: Value, subject: Value, field: Value, question: CheckQuestion): Formula {
   const { frame, at } = question;
@@ -27,7 +32,9 @@ function allows(action: Value, subject: Value, field: Value, question: CheckQues
     const detail = isNothing(named) ? undefined : (stringIn(named) ?? UNTOLD);
     const key = `${hasInput ? ` of ${frame.evaluator.keyOf(one)}` : ""}${detail ? ` in ${frame.evaluator.keyOf(named)}` : ""}`;
     const open = isTold ? (detail === UNTOLD ? named : undefined) : type;
-    return replacePermissions(question.tokens(paired(isTold ? type : literal(UNTOLD, at), action, frame)), (atom) =>
+    const asked = question.tokens(paired(isTold ? type : literal(UNTOLD, at), action, frame));
+    if (isShared(asked)) return doubtAbout(asked, "several abilities have this token, and we cannot tell which one is asked", at);
+    return replacePermissions(asked, (atom) =>
       atom.kind === "token" ? { ...atom, key: atom.key + key, hasInput, detail, query: open && { value: open, frame } } : atom,
     );
   };

@@ -63,6 +63,11 @@ test.each([
   ['client.useSession().data.user.role === "admin" && <i />', "owner? admin? member?"],
 ])("%s", (code, seen) => expect(app.who(code)).toBe(seen));
 
+test("the singular key counts where package.json asks for a version that reads it", () => {
+  const code = `organization.checkRolePermission({ role: props.role, permission: ${CREATE} }) && <i />`;
+  expect(app.who(code, { "package.json": { dependencies: { "better-auth": "^1.4.2" } } })).toBe("owner admin");
+});
+
 test("in Vue", () => {
   const page = `<script setup>import { computed } from "vue"; import { client } from "./client";
       const member = client.useActiveMember();
