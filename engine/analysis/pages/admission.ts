@@ -1,6 +1,18 @@
 import { remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
-import { allOf, type Atom, type Formula, labelled, not, or, partsOf, TRUE, unresolved, withParts } from "../../logic/formula.ts";
+import {
+  allOf,
+  type Atom,
+  type Formula,
+  hasPermissions,
+  labelled,
+  not,
+  or,
+  partsOf,
+  TRUE,
+  unresolved,
+  withParts,
+} from "../../logic/formula.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { member } from "../../eval/objects.ts";
 import { isNothing, mapChoices, type Value } from "../../eval/value.ts";
@@ -16,7 +28,10 @@ export interface Admission {
 
 export const ADMITTED: Admission = { passes: TRUE, stops: [] };
 
-export const unless = (stops: Stop[]): Admission => ({ passes: allOf(stops.map(({ when, at }) => not(labelled(when, at)))), stops });
+/** Points an answer at some code, where checks have a say in it. Other conditions keep their own places. */
+export const decidedAt = (formula: Formula, at: Place): Formula => (hasPermissions(formula) ? labelled(formula, at) : formula);
+
+export const unless = (stops: Stop[]): Admission => ({ passes: allOf(stops.map(({ when, at }) => not(decidedAt(when, at)))), stops });
 
 export const doubtful = (reason: string, at: Place): Admission => ({ passes: unresolved(reason, at), stops: [] });
 

@@ -3,8 +3,8 @@ import type { Frame } from "../../eval/frame.ts";
 import { member } from "../../eval/objects.ts";
 import { branchesOf, type Value } from "../../eval/value.ts";
 import type { Flow } from "../flow/flow.ts";
-import { ARRIVED, beneath, callStepOf, isPossible, isUi, type Path, type Ways, within } from "../flow/path.ts";
-import { waysInto } from "./guards.ts";
+import { ARRIVED, beneath, callStepOf, isPossible, isUi, type Path, under, type Ways, within } from "../flow/path.ts";
+import { waysInto, whenDeclared } from "./guards.ts";
 import type { PageRoute, RouteTree } from "./tree.ts";
 
 /** What we follow, as a part of a route's object. */
@@ -57,6 +57,10 @@ export function throughRoutes(routes: PageRoute[], part: "view" | "outlet", onwa
   if (!onward.some(isPossible)) return onward;
   return within(routes.length ? flow.untilOpen(routes, (route) => waysInto(route, part, flow)) : ARRIVED, onward);
 }
+
+/** For routes that go into unread code, so that the tree alone says when the router has them. */
+export const wheneverDeclared = (routes: PageRoute[], flow: Flow): Ways =>
+  flow.untilOpen(routes, (route) => under(whenDeclared(route), waysInto(route, "view", flow)));
 
 /** A function that loads a route's view is called, and the member of its module that we follow is rendered. */
 export function throughLoader(path: Path, frame: Frame, flow: Flow): Ways {

@@ -1,5 +1,5 @@
 import { Decisions, NEVER, permissionPart } from "../../logic/decisions.ts";
-import { and, anyOf, FALSE, type Formula, hasPermissions, labelled, not, or, TRUE, unresolved } from "../../logic/formula.ts";
+import { and, anyOf, FALSE, type Formula, hasPermissions, not, or, TRUE, unresolved } from "../../logic/formula.ts";
 import { lookup } from "../../syntax/scope.ts";
 import { truthy } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
@@ -55,7 +55,7 @@ export class Content {
       return and(outer, when, isLeftOut, unresolved("it shows a different view, which may be a refusal", view.at));
     };
     const instead = anyOf(others.map(asOther));
-    return or(main ? this.beneath(main, and(outer, labelled(whenMain, main.at)), parent) : FALSE, instead);
+    return or(main ? this.beneath(main, and(outer, whenMain), parent) : FALSE, instead);
   }
 
   /** A fragment, or a list of one, is its content. A redirect among other things does not stand in for them. */

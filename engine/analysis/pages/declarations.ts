@@ -2,7 +2,7 @@ import { and, FALSE, type Formula, not, TRUE, unresolved } from "../../logic/for
 import type { Frame } from "../../eval/frame.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import { member } from "../../eval/objects.ts";
-import { branchesOf, isNothing, type Plain, type Unknown, type Value } from "../../eval/value.ts";
+import { branchesOf, type Entry, isNothing, type Plain, type Unknown, type Value } from "../../eval/value.ts";
 import type { Flow } from "../flow/flow.ts";
 import { namesPermission } from "../flow/packages.ts";
 import { heldBy } from "../flow/writers.ts";
@@ -33,17 +33,20 @@ const looksLikeRoute = (value: Plain, frame: Frame): boolean =>
   value.kind === "element" ||
   (value.kind === "object" && ["path", "index", "children"].some((key) => value.get(key) && optionOf(value, key, frame)));
 
-/** Whether an object, or one of its members that is an object too, holds a token or a role's name. */
-export const asksPermission = (value: Value, flow: Flow, depth = 2): boolean =>
-  namesPermission(value, flow) ||
-  (value.kind === "object" &&
-    depth > 0 &&
-    value
-      .entries()
-      .some(
-        ({ key, value: part }) =>
-          !/^(path|name|title|id|children|element|[cC]omponent)$/.test(key) && asksPermission(part(), flow, depth - 1),
-      ));
+/** Whether a route, its data or a route beneath it holds a token or a role's name. */
+export function asksPermission(value: Value, flow: Flow, depth = 6): boolean {
+  const isData = ({ key }: Entry): boolean => !/^(path|name|title|id|element|[cC]omponent)$/.test(key);
+  const parts =
+    value.kind === "object"
+      ? value
+          .entries()
+          .filter(isData)
+          .map((entry) => entry.value())
+      : value.kind === "list"
+        ? value.items.map((item) => item.value)
+        : [];
+  return namesPermission(value, flow) || (depth > 0 && parts.some((part) => asksPermission(part, flow, depth - 1)));
+}
 
 /** Unread code most likely hands on the routes that it is given. If it may know of permissions, it may drop any. */
 function recoveredFrom(whole: Unknown, frame: Frame, flow: Flow, steps: number): Declared[] {

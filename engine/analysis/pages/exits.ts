@@ -12,11 +12,11 @@ import { member } from "../../eval/objects.ts";
 import { pathTo } from "../../eval/paths.ts";
 import { awaited, rejectionOf } from "../../eval/promises.ts";
 import { branchesOf, isNothing, mapChoices, type Plain, type Value } from "../../eval/value.ts";
-import type { Flow } from "../flow/flow.ts";
+import { type Flow, flowOf } from "../flow/flow.ts";
 import { namesPermission } from "../flow/packages.ts";
 import { throwsRefusal } from "../routes/request/errors.ts";
 import { stopsOfStatus } from "../routes/request/responses.ts";
-import { casesOf, failure, refusal, type Stop, under } from "../routes/stops.ts";
+import { casesOf, failure, refusal, type Stop, under, unread } from "../routes/stops.ts";
 import { type Admission, ADMITTED, doubtful, inTurn, onlyIf, unless } from "./admission.ts";
 
 /** How a router takes what a guard gives back. Each has no stop for a value that lets the visitor through. */
@@ -27,6 +27,8 @@ export interface Protocol {
 
 /** A guard's helpers are searched for throws this many calls deep, and further where a permission value reaches them. */
 const MAX_DEPTH = 3;
+
+const UNLISTED = "it asks for a token or a role in a way that the config does not list";
 
 /** What a call of the app's own function gives, where the evaluator left that unread because no permission value reaches it. */
 export function readAnyway(value: Value, frame: Frame, depth = 0): Value {
@@ -71,7 +73,11 @@ export function thrownIn(called: Frame, protocol: Protocol, depth = 0): Stop[] {
     if (callee?.kind !== "function" || (callee.node.async && !isWaitedFor) || called.evaluator.semantics.call?.(call, called)) return [];
     const inner = enter(callee, argumentsOf(call, called), called, call);
     const stops = inner ? thrownIn(inner, protocol, depth + 1).filter(({ kind, when }) => kind === "refusal" || hasPermissions(when)) : [];
-    return stops.length ? under(pathTo(call, called), stops) : [];
+    const isUnlisted =
+      !stops.some(({ when }) => hasPermissions(when)) &&
+      stops.some(({ when }) => when !== TRUE) &&
+      inner!.args!.some((arg) => namesPermission(arg, flowOf(called)!));
+    return stops.length ? under(pathTo(call, called), [...stops, ...(isUnlisted ? [unread(UNLISTED, module.place(call))] : [])]) : [];
   };
   return [
     ...throws.flatMap(({ node, frame, when }) => (node.type === "ThrowStatement" ? under(when, stopsOfThrow(node, frame, protocol)) : [])),
@@ -92,7 +98,7 @@ function doubtOfUnlisted({ when }: Stop, flow: Flow): Formula[] {
   return atomsIn(when).flatMap((atom) => {
     const asked = atom.kind === "other" && !atom.followsChecks ? queryOf(atom)?.value : undefined;
     const isNamed = asked && madeFrom(asked).some((part) => part.kind !== "choice" && namesPermission(part, flow));
-    return isNamed ? unresolved("it asks for a token or a role in a way that the config does not list", atom.at) : [];
+    return isNamed ? unresolved(UNLISTED, atom.at) : [];
   });
 }
 
@@ -114,9 +120,9 @@ function doubtOfDelegate(called: Frame, given: Value[]): Admission {
       (isDecisive && !!callee.origin && argumentsOf(call, called).some((arg) => given.includes(arg)))
     );
   };
-  const unread = inRange(module.calls, fn!).filter(delegates);
+  const delegating = inRange(module.calls, fn!).filter(delegates);
   const doubtOf = (call: Node): Formula => or(not(pathTo(call, called)), unresolved("this guard cannot be read", module.place(call)));
-  return inTurn(unread.map((call) => ({ passes: doubtOf(call), stops: [] })));
+  return inTurn(delegating.map((call) => ({ passes: doubtOf(call), stops: [] })));
 }
 
 /** Runs each function in a value, which may be a list of them, or nothing. */

@@ -1,10 +1,10 @@
 import { remember } from "../../base/memo.ts";
 import { mayHold } from "../../logic/decisions.ts";
-import { and, anyOf, type Formula, hasPermissions, labelled, permissionAtoms, TRUE } from "../../logic/formula.ts";
+import { and, anyOf, type Formula, hasPermissions, permissionAtoms, TRUE } from "../../logic/formula.ts";
 import type { Frame } from "../../eval/frame.ts";
 import type { Flow } from "../flow/flow.ts";
 import type { Ways } from "../flow/path.ts";
-import { type Admission, ADMITTED, inTurn, redirectTo, unless, withAtoms } from "./admission.ts";
+import { type Admission, ADMITTED, decidedAt, inTurn, redirectTo, unless, withAtoms } from "./admission.ts";
 import { Content } from "./content.ts";
 import { withUnlistedDoubted } from "./exits.ts";
 import { filesLeadingTo, Rendering, type Wanted } from "./rendering.ts";
@@ -53,7 +53,7 @@ function rendered(route: PageRoute, child: Pick<PageRoute, "mount"> | undefined,
   for (const stop of outlets.length ? rendering.stops : [])
     if (stop.ending.kind === "redirect" && mayHold(and(stop.when, shown))) rendering.doubt(stop, TRUE);
   const [{ stays }, stops] = [rendering, [...rendering.stops, ...rendering.departures]];
-  return { ...withUnlistedDoubted({ passes: and(labelled(shown, route.at), stays), stops }, flow), stays };
+  return { ...withUnlistedDoubted({ passes: and(decidedAt(shown, route.at), stays), stops }, flow), stays };
 }
 
 /** Guards run at another time than the code that adds routes or renders them, so data may have changed in between. */
@@ -86,7 +86,7 @@ function approach(route: PageRoute, destination: Destination, flow: Flow): Admis
 }
 
 /** When the app has a route at all. */
-export const whenDeclared = (route: PageRoute): Formula => and(...chainOf(route).map(({ when, at }) => labelled(when, at)));
+export const whenDeclared = (route: PageRoute): Formula => and(...chainOf(route).map(({ when, at }) => decidedAt(when, at)));
 
 /** When a visitor who opens a page gets its content, given that the app has it. */
 export function admissionTo(destination: Destination, flow: Flow): Admission {

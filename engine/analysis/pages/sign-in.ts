@@ -6,7 +6,7 @@ import { SIGNED_IN, type Stop } from "../routes/stops.ts";
 import { type Admission, withAtoms } from "./admission.ts";
 
 const asksToSignIn = ({ ending }: Stop): boolean =>
-  ending.kind === "redirect" && soundsLikeRefusal(ending.target.replace(/\bauth\b/, "login")) && !soundsLikeDenial(ending.target);
+  ending.kind === "redirect" && soundsLikeRefusal(ending.target.replace(/\bauth$/, "login")) && !soundsLikeDenial(ending.target);
 
 /**
  * Where one condition alone spares a visitor the redirect to sign-in and lets them on, it says that they are signed in.

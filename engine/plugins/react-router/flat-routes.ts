@@ -9,15 +9,27 @@ export interface FileRoute {
   /** From the app's root if it starts with a slash. Undefined for a layout. */
   path?: string;
   id?: string;
+  /** It stands for whatever a config that we cannot read puts around its children. */
+  isUnread?: boolean;
   children: FileRoute[];
 }
 
 const MODULE = /(?<!\.(?:test|spec|server|client|d))\.(?:[jt]sx?|mdx?)$/;
 
+/** `flat` is that of Remix 2 and `@react-router/fs-routes`, `folders` that of Remix 1, and `auto` that of `react-router-auto-routes`. */
+export type Convention = "flat" | "folders" | "auto";
+
 /** A route's name, with dots between its parts. Undefined for a file that only lies beside a route's own. */
-function nameOf(path: string, isByFolders: boolean): string | undefined {
+function nameOf(path: string, convention: Convention): string | undefined {
   const stem = path.replace(MODULE, "");
-  if (isByFolders)
+  if (convention === "auto")
+    return /(^|\/)(\+|__)/.test(stem)
+      ? undefined
+      : stem
+          .replace(/[/.]_?layout$/, "")
+          .replace(/(^|[/.])index$/, "$1_index")
+          .replaceAll("/", ".");
+  if (convention === "folders")
     return stem
       .replace(/(^|\/)index$/, "$1_index")
       .replace(/(^|\/)__/g, "$1_")
@@ -40,12 +52,12 @@ function segmentOf(part: string): string {
   return plain.replace(/\[([^\]]*)\]/g, "$1") + (optional ? "?" : "");
 }
 
-/** The routes of a folder, by the convention of Remix and of `@react-router/fs-routes`. Remix 1 went by folders. */
-export function flatRoutesIn(folder: string, files: Files, isByFolders = false): FileRoute[] {
+/** The routes of a folder. A route lies beneath the one with the longest name that starts its own. */
+export function flatRoutesIn(folder: string, files: Files, convention: Convention): FileRoute[] {
   const found = files.kind(folder) === "folder" ? walk(files, folder, { enters: () => true, takes: (file) => MODULE.test(file) }) : [];
   const byName = new Map<string, FileRoute>();
   for (const file of found.sort()) {
-    const name = nameOf(relativePath(folder, file), isByFolders);
+    const name = nameOf(relativePath(folder, file), convention);
     const parts = partsOf(name ?? "");
     const isLayout = parts.at(-1)?.startsWith("_") && parts.at(-1) !== "_index";
     if (name)

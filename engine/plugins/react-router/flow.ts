@@ -7,11 +7,12 @@ import type { Flow } from "../../analysis/flow/flow.ts";
 import { follow } from "../../analysis/flow/follow.ts";
 import { beneath, keysOf, OPAQUE, orShown, type Path, type Ways, within } from "../../analysis/flow/path.ts";
 import { propsOf, type Tag, typeOf } from "../../analysis/markup/tags.ts";
-import { asksRoutes, routePartAt, routesMadeOf, throughLoader, throughRoutes } from "../../analysis/pages/arrivals.ts";
+import { asksRoutes, routePartAt, routesMadeOf, throughLoader, throughRoutes, wheneverDeclared } from "../../analysis/pages/arrivals.ts";
 import { type ClientRouter, type PageRoute, type RouteTree, treeOf } from "../../analysis/pages/tree.ts";
 import { dataAt } from "../../analysis/pages/visits.ts";
 import type { Argument, FlowHooks } from "../../analysis/plugin.ts";
-import { frameworkAppsOf, propsOfModule } from "./framework.ts";
+import { frameworkAppsOf } from "./framework.ts";
+import { propsOfModule } from "./modules.ts";
 import { nameOf } from "./packages.ts";
 import { routesOf } from "./routes.ts";
 
@@ -68,7 +69,7 @@ export const flowHooks = (router: ClientRouter): FlowHooks => ({
       VIEW_KEY.test(key) && objects!.at(-1) && asksRoutes(flow, path)
         ? routesMadeOf(objects!.at(-1)!, key, treeOf(router, flow), frame)
         : [];
-    return routes.length ? throughRoutes(routes, "view", [TRUE], flow) : undefined;
+    return routes.length ? wheneverDeclared(routes, flow) : undefined;
   },
 
   exported(module: Module, name: string, path: Path, flow: Flow): Ways | undefined {

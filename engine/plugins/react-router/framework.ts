@@ -1,25 +1,18 @@
 import { sameData } from "../../base/equality.ts";
 import { parse } from "jsonc-parser";
-import { once } from "../../base/memo.ts";
-import { startOf } from "../../base/place.ts";
 import { dirname, join, moduleNameOf, relativePath, resolvePath } from "../../files/paths.ts";
-import { TRUE } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import { Reading } from "../../syntax/modules.ts";
-import { valueOfExport, valueOfTarget } from "../../eval/bindings.ts";
+import { valueOfExport } from "../../eval/bindings.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { member } from "../../eval/objects.ts";
 import type { Model, PackageCall } from "../../eval/plugin.ts";
 import { awaited } from "../../eval/promises.ts";
 import { list, literal, objectOf, stringIn, type Value } from "../../eval/value.ts";
-import { pathBeneath } from "../../analysis/pages/declarations.ts";
 import { packageOf } from "../../analysis/pages/table.ts";
-import type { PageRoute, RouteTree, View } from "../../analysis/pages/tree.ts";
-import { dataAt, recordOf } from "../../analysis/pages/visits.ts";
 import { joinPaths } from "../../analysis/routes/patterns.ts";
 import { type FileRoute, flatRoutesIn } from "./flat-routes.ts";
-import { loaderDataOf } from "./loaders.ts";
 
 const SCRIPTS = ["ts", "tsx", "js", "jsx", "mts", "mjs", "cjs"];
 
@@ -30,12 +23,12 @@ const entryOf = ({ result: { at } }: PackageCall, fields: Record<string, Value |
   );
 
 const CONFIG =
-  /^(@react-router\/(dev\/routes|fs-routes|remix-routes-option-adapter)|@remix-run\/(route-config|fs-routes)|remix-flat-routes)$/;
+  /^(@react-router\/(dev\/routes|fs-routes|remix-routes-option-adapter)|@remix-run\/(route-config|fs-routes)|remix-flat-routes|react-router-auto-routes)$/;
 
 /** The helpers of `routes.ts`. Options may stand before the children. */
 export const CONFIG_MODELS: Model[] = [
   {
-    name: /^(route|index|layout|prefix|flatRoutes|remixRoutesOptionAdapter)$/,
+    name: /^(route|index|layout|prefix|flatRoutes|autoRoutes|remixRoutesOptionAdapter)$/,
     from: CONFIG,
     needsImport: true,
     value(call: PackageCall): Value | undefined {
@@ -47,10 +40,9 @@ export const CONFIG_MODELS: Model[] = [
       if (name === "index" || name === "layout")
         return entryOf(call, { index: literal(name === "index", result.at), file: first, children, id });
       if (name === "prefix") return list([entryOf(call, { prefix: first, children: second })], result.at);
-      return list(
-        [entryOf(call, { flat: (options?.kind === "object" && options.get("rootDirectory")) || literal("routes", result.at) })],
-        result.at,
-      );
+      const folder =
+        (options?.kind === "object" && (options.get("rootDirectory") ?? options.get("routesDir"))) || literal("routes", result.at);
+      return list([entryOf(call, { [name === "autoRoutes" ? "auto" : "flat"]: folder })], result.at);
     },
   },
 ];
@@ -59,10 +51,16 @@ function configuredIn(config: Value, folder: string, frame: Frame, prefix = ""):
   const entries = awaited(config);
   if (entries.kind === "list") return entries.items.flatMap((item) => configuredIn(item.value, folder, frame, prefix));
   if (entries.kind === "choice") return [entries.then, entries.otherwise].flatMap((each) => configuredIn(each, folder, frame, prefix));
+  const { files } = frame.evaluator.reading;
+  if (entries.kind === "unknown") {
+    const unlisted = (routes: FileRoute[]): FileRoute[] =>
+      routes.flatMap(({ file, children }) => [{ file, children: [] }, ...unlisted(children)]);
+    return [{ file: entries.at.file, isUnread: true, children: unlisted(flatRoutesIn(join(folder, "routes"), files, "folders")) }];
+  }
   if (entries.kind !== "object") return [];
-  const [path, file, id, more, flat] = ["path", "file", "id", "prefix", "flat"].map((key) => stringIn(entries.get(key)));
+  const [path, file, id, more, flat, auto] = ["path", "file", "id", "prefix", "flat", "auto"].map((key) => stringIn(entries.get(key)));
   const within = (inner: string): FileRoute[] => configuredIn(member(entries, "children", frame), folder, frame, inner);
-  if (flat !== undefined) return flatRoutesIn(resolvePath(folder, flat), frame.evaluator.reading.files);
+  if ((flat ?? auto) !== undefined) return flatRoutesIn(resolvePath(folder, (flat ?? auto)!), files, auto ? "auto" : "flat");
   if (file === undefined) return within(joinPaths(prefix, more ?? ""));
   const index = entries.get("index");
   const hasUrl = path !== undefined || (index?.kind === "literal" && !!index.value);
@@ -107,7 +105,7 @@ function appAt(root: string, project: Project): FrameworkApp[] {
   const config = isConfigured && valueOfExport(module, "default", evaluator);
   const children = config
     ? configuredIn(config, folder, evaluator.top(module))
-    : flatRoutesIn(join(folder, "routes"), files, /^\D*1\./.test(String(remix?.[1])));
+    : flatRoutesIn(join(folder, "routes"), files, /^\D*1\./.test(String(remix?.[1])) ? "folders" : "flat");
   return [
     {
       root: { file: scriptAt(join(folder, "root")) ?? join(folder, "root.tsx"), id: "root", children },
@@ -127,45 +125,3 @@ export const frameworkAppsOf = (project: Project): FrameworkApp[] =>
     },
     sameData,
   );
-
-const moduleIds = new WeakMap<PageRoute, string | undefined>();
-
-export const idOf = (route: PageRoute): string | undefined => moduleIds.get(route) ?? stringIn(member(route.options, "id", route.frame));
-
-/** What the framework hands to a route's component. */
-export const propsOfModule = (route: PageRoute): Value =>
-  recordOf({ loaderData: () => loaderDataOf(route) ?? literal(undefined, route.at) }, dataAt("props", route.at, route.frame), route.frame);
-
-function addModule({ file, path, id, children }: FileRoute, parent: PageRoute | undefined, app: FrameworkApp, tree: RouteTree): void {
-  const { evaluator } = tree.flow;
-  const module = evaluator.reading.module(file);
-  const frame = module ? evaluator.top(module) : parent?.frame;
-  const at = startOf(file);
-  const exported = (name: string): Value | undefined => {
-    const target = module && evaluator.reading.exported(module, name);
-    return target && (!("outside" in target) || module.exports.named.has(name)) ? valueOfTarget(target, evaluator, at) : undefined;
-  };
-  const isBroken = !module && /\.[jt]sx?$/.test(file) && evaluator.reading.files.kind(file) === "file";
-  const hasView = !module || !!evaluator.reading.exported(module, "default");
-  const route: PageRoute | undefined =
-    frame &&
-    tree.add({
-      parent,
-      path: path === undefined ? (parent?.path ?? "/") : pathBeneath(parent, path),
-      hasUrl: path !== undefined && hasView,
-      at,
-      options: isBroken ? { ...dataAt("module", at, frame), isLost: true } : { ...objectOf([], at), get: exported },
-      frame,
-      when: TRUE,
-      file,
-      basePath: app.basePath,
-      hasServerData: app.hasServer && !!module?.exports.named.has("loader"),
-      view: once((): View | undefined => exported("default") && { component: exported("default")!, props: () => propsOfModule(route!) }),
-    });
-  if (route) moduleIds.set(route, id);
-  for (const child of children) addModule(child, route, app, tree);
-}
-
-export function declareModules(tree: RouteTree): void {
-  for (const app of frameworkAppsOf(tree.flow.project)) addModule(app.root, undefined, app, tree);
-}

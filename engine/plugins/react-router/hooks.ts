@@ -10,7 +10,7 @@ import { fromOwnRoute, treeAround } from "../../analysis/pages/owners.ts";
 import { nameIn } from "../../analysis/pages/registrations.ts";
 import { chainOf, type ClientRouter, type PageRoute } from "../../analysis/pages/tree.ts";
 import { dataAt, destinationOf, pathnameIn, recordOf, visitAround } from "../../analysis/pages/visits.ts";
-import { idOf } from "./framework.ts";
+import { idOf } from "./modules.ts";
 import { loaderDataOf, settingOf } from "./loaders.ts";
 import { PACKAGES } from "./packages.ts";
 import { tagsNamed } from "./routes.ts";

@@ -5,7 +5,15 @@ import type { Flow } from "../../analysis/flow/flow.ts";
 import { guardsBeside } from "../../analysis/flow/packages.ts";
 import { beneath, keysOf, OPAQUE, type Path, type Ways } from "../../analysis/flow/path.ts";
 import { inTurn } from "../../analysis/pages/admission.ts";
-import { asksRoutes, type RoutePart, routePartAt, routesMadeOf, throughLoader, throughRoutes } from "../../analysis/pages/arrivals.ts";
+import {
+  asksRoutes,
+  type RoutePart,
+  routePartAt,
+  routesMadeOf,
+  throughLoader,
+  throughRoutes,
+  wheneverDeclared,
+} from "../../analysis/pages/arrivals.ts";
 import { optionOf } from "../../analysis/pages/declarations.ts";
 import { listing } from "../../analysis/pages/table.ts";
 import { type ClientRouter, type PageRoute, type RouteTree, treeOf } from "../../analysis/pages/tree.ts";
@@ -57,30 +65,15 @@ function intoRouter(path: Path, topsIn: (tree: RouteTree) => PageRoute[], frame:
 
 /** A route that goes into a store or a package is still rendered by the router alone. What may drop it on the way is unknown. */
 function escaping(path: Path, frame: Frame, flow: Flow): Ways | undefined {
-  const part = routePartAt(
-    path.slice(
-      Math.max(
-        0,
-        path.findIndex(({ kind }) => kind === "item"),
-      ),
-    ),
-  );
+  const start = path.findIndex(({ kind }) => kind === "item");
+  const part = routePartAt(start < 0 ? path : path.slice(start));
   const options = part && VIEW_KEY.test(part.key) && asksRoutes(flow, path) ? part.objects.at(-1) : undefined;
   const tree = options?.kind === "object" && options.get("path") ? treeOf(router, flow) : undefined;
-  if (!tree?.routes.length) return undefined;
-  const routes = routesFor(
-    part!.objects,
-    part!.key,
-    tree.routes.filter(({ parent }) => !parent),
-    tree,
-    frame,
-  );
-  return throughRoutes(
-    routes,
-    "view",
-    [routes.every((route) => tree.routes.includes(route)) ? TRUE : allOf(guardsBeside(path, frame, flow))],
-    flow,
-  );
+  const roots = tree?.routes.filter(({ parent }) => !parent);
+  if (!part || !tree || !roots?.length) return undefined;
+  const routes = routesFor(part.objects, part.key, roots, tree, frame);
+  const isKnown = routes.every((route) => tree.routes.includes(route));
+  return isKnown ? wheneverDeclared(routes, flow) : throughRoutes(routes, "view", [allOf(guardsBeside(path, frame, flow))], flow);
 }
 
 export const vueRouter: Plugin = {

@@ -1,15 +1,24 @@
 import { once } from "../../base/memo.ts";
 import { join } from "../../files/paths.ts";
-import { and, type Formula, TRUE } from "../../logic/formula.ts";
-import { type ast, type FunctionNode, parentOf } from "../../syntax/ast.ts";
-import { topBindings } from "../../syntax/scope.ts";
+import { and, type Formula, TRUE, unresolved } from "../../logic/formula.ts";
+import { type ast, functionAround, type FunctionNode, parentOf, unwrap } from "../../syntax/ast.ts";
+import { initOf, topBindings } from "../../syntax/scope.ts";
 import { argumentsOf, invoke } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame, Site } from "../../eval/frame.ts";
 import { member } from "../../eval/objects.ts";
 import { literal, mapChoices, objectOf, stringIn, type Value } from "../../eval/value.ts";
 import type { Flow } from "../../analysis/flow/flow.ts";
-import { declaredIn, isListed, MAX_LEVELS, optionOf, pathBeneath } from "../../analysis/pages/declarations.ts";
+import { routesMadeOf } from "../../analysis/pages/arrivals.ts";
+import {
+  asksPermission,
+  type Declared,
+  declaredIn,
+  isListed,
+  MAX_LEVELS,
+  optionOf,
+  pathBeneath,
+} from "../../analysis/pages/declarations.ts";
 import { madeFrom, readAnyway } from "../../analysis/pages/exits.ts";
 import { callsOfMethods, callsTo, filesNaming, knownRunsOf, whenStarted } from "../../analysis/pages/registrations.ts";
 import { packageOf } from "../../analysis/pages/table.ts";
@@ -155,6 +164,27 @@ export function parentsFor(site: Site<ast.CallExpression>, tree: RouteTree): Pag
   return named.length ? named.slice(0, 1) : rootsFor(site, tree);
 }
 
+/** Where we lost what the router is given, the other lists of routes in its file most likely end up there. */
+function addLooseLists(root: PageRoute, tree: RouteTree): void {
+  const { flow } = tree;
+  const top = flow.evaluator.top(root.frame.module);
+  for (const binding of root.children.some(({ options }) => options.kind === "unknown") ? topBindings(top.module.program) : []) {
+    const init = initOf(binding);
+    const routes = init && unwrap(init).type === "ArrayExpression" ? declaredIn(evaluate(init, top), top, flow) : [];
+    const isLoose = ({ value }: Declared): boolean =>
+      value.kind === "object" &&
+      !!value.get("path") &&
+      ["component", "children"].some((key) => value.get(key) && !routesMadeOf(value, "component", tree, top).length);
+    const reads = routes.some(isLoose) ? flow.evaluator.semantics.project!.readsOf(binding, top.module) : [];
+    const isPicked = reads.some(({ node, frame }) => flow.relevance.reachesWithin(functionAround(node) ?? node, frame.module));
+    for (const { value, when } of reads.length ? routes.filter(isLoose) : []) {
+      const isDoubted = isPicked || asksPermission(value, flow);
+      const doubt = isDoubted ? unresolved("we cannot see which of these routes the router gets", top.module.place(binding.id)) : TRUE;
+      addRoutes(value, top, root, { when: and(when, doubt) }, tree);
+    }
+  }
+}
+
 export function declareRoutes(tree: RouteTree): void {
   const { flow } = tree;
   for (const making of [
@@ -170,4 +200,5 @@ export function declareRoutes(tree: RouteTree): void {
         addRoutes(given(run.frame), run.frame, parent, { when: run.when, started }, tree);
     }
   }
+  for (const root of tree.routes.filter(({ parent }) => !parent)) addLooseLists(root, tree);
 }
