@@ -2,6 +2,7 @@ import { remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import {
   allOf,
+  anyOf,
   type Atom,
   type Formula,
   hasPermissions,
@@ -58,10 +59,15 @@ const isSomething = (value: Value): boolean => !isNothing(value);
 
 export const redirectTo = (target: Value, at: Place, frame: Frame): Stop => redirectStop(addressOf(target, frame), at);
 
-/** A formula with each atom replaced. */
-export function withAtoms(root: Formula, replace: (atom: Atom) => Formula): Formula {
+/** A formula with each atom replaced. With `asOne`, its ways are not judged one by one any more. */
+export function withAtoms(root: Formula, replace: (atom: Atom) => Formula, asOne = false): Formula {
   const done = new Map<Formula, Formula>();
   const rebuild = (formula: Formula): Formula =>
-    remember(done, formula, () => ("key" in formula ? replace(formula) : withParts(formula, partsOf(formula).map(rebuild))));
+    remember(done, formula, () => {
+      if ("key" in formula) return replace(formula);
+      const parts = partsOf(formula).map(rebuild);
+      if (asOne && formula.kind === "or") return anyOf(parts);
+      return parts.every((part, index) => part === partsOf(formula)[index]) ? formula : withParts(formula, parts);
+    });
   return rebuild(root);
 }

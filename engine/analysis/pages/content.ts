@@ -13,6 +13,7 @@ import { casesOf, failure, refusal, type Stop, under } from "../routes/stops.ts"
 import { redirectTo } from "./admission.ts";
 import { openingOf } from "./opening.ts";
 import { givenProps, partsOf, type Rendering, siteOf } from "./rendering.ts";
+import { withState } from "./state.ts";
 import type { View } from "./tree.ts";
 
 type Case = [view: Plain, when: Formula];
@@ -47,11 +48,11 @@ export class Content {
     // A wrapper that chooses between what it was given and something of its own is a guard, whatever that says.
     const isGuard = !!main && this.isGiven(main, parent) && !others.some(([view]) => this.isGiven(view, parent));
     const asOther = ([view, when]: Case): Formula => {
-      const { state } = this.rendering.flow;
+      const { flow } = this.rendering;
       const standsIn = isGuard || this.isStandIn(view, parent);
       if (standsIn) this.rendering.stops.push(...under(and(outer, when), [this.instead(view, parent)]));
-      if (standsIn || !hasPermissions(state.resolveWay(when))) return FALSE;
-      const isLeftOut = not(permissionPart(state.resolveWay(whenMain)));
+      if (standsIn || !hasPermissions(withState(when, flow))) return FALSE;
+      const isLeftOut = not(permissionPart(withState(whenMain, flow)));
       return and(outer, when, isLeftOut, unresolved("it shows a different view, which may be a refusal", view.at));
     };
     const instead = anyOf(others.map(asOther));

@@ -1,13 +1,14 @@
 import { remember } from "../../base/memo.ts";
 import { mayHold } from "../../logic/decisions.ts";
-import { and, anyOf, type Formula, hasPermissions, permissionAtoms, TRUE } from "../../logic/formula.ts";
+import { and, anyOf, FALSE, type Formula, hasPermissions, permissionAtoms, TRUE } from "../../logic/formula.ts";
 import type { Frame } from "../../eval/frame.ts";
 import type { Flow } from "../flow/flow.ts";
 import type { Ways } from "../flow/path.ts";
-import { type Admission, ADMITTED, decidedAt, inTurn, redirectTo, unless, withAtoms } from "./admission.ts";
+import { type Admission, ADMITTED, decidedAt, inTurn, redirectTo, withAtoms } from "./admission.ts";
 import { Content } from "./content.ts";
 import { withUnlistedDoubted } from "./exits.ts";
 import { filesLeadingTo, Rendering, type Wanted } from "./rendering.ts";
+import { withState } from "./state.ts";
 import { beneath, chainOf, isPage, type PageRoute } from "./tree.ts";
 import { type Destination, frameOfVisit, type Visit } from "./visits.ts";
 
@@ -22,8 +23,8 @@ function decidedBy(route: PageRoute, topic: string, destination: Destination, fl
     const visit: Visit = { route, destination, hasLooked: false };
     const { passes, stops, stays } = flow.apart("ui", () => run(frameOfVisit(visit)));
     // An effect that writes state may look too.
-    const resolved = stops.map((stop) => ({ ...stop, when: flow.state.resolveWay(stop.when) }));
-    return { passes: flow.state.resolveWay(passes), stops: resolved, stays, hasLooked: visit.hasLooked };
+    const resolved = stops.map((stop) => ({ ...stop, when: withState(stop.when, flow) }));
+    return { passes: withState(passes, flow), stops: resolved, stays, hasLooked: visit.hasLooked };
   };
   const open = { ...ADMITTED, hasLooked: false };
   const own = (): ReturnType<typeof decide> =>
@@ -91,8 +92,13 @@ export const whenDeclared = (route: PageRoute): Formula => and(...chainOf(route)
 /** When a visitor who opens a page gets its content, given that the app has it. */
 export function admissionTo(destination: Destination, flow: Flow): Admission {
   const { page } = destination;
-  if (page.redirect) return unless([redirectTo(page.redirect, page.at, page.frame)]);
-  return inTurn([approach(page, destination, flow), contentOf(page, destination, flow)]);
+  // A page that only sends everyone on is no matter of permissions, but the guards before it are.
+  if (page.redirect) return { passes: TRUE, stops: [redirectTo(page.redirect, page.at, page.frame)] };
+  const content = contentOf(page, destination, flow);
+  return inTurn([
+    approach(page, destination, flow),
+    content.passes === FALSE && content.stops.length ? { ...content, passes: TRUE } : content,
+  ]);
 }
 
 export const admissionToData = (destination: Destination, flow: Flow): Admission =>

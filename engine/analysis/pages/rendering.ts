@@ -22,6 +22,7 @@ import { casesOf, refusal, type Stop, under } from "../routes/stops.ts";
 import { redirectTo } from "./admission.ts";
 import { departuresIn } from "./departures.ts";
 import { madeFrom, readAnyway } from "./exits.ts";
+import { withState } from "./state.ts";
 import type { ClientRouter, View } from "./tree.ts";
 
 /** Components are followed this deep. */
@@ -125,7 +126,7 @@ export class Rendering {
   }
 
   doubt({ when, at }: Stop, around: Formula): void {
-    const decided = this.flow.state.resolveWay(when);
+    const decided = withState(when, this.flow);
     if (!hasPermissions(decided)) return;
     const shows = unresolved("it sends the browser elsewhere while the page shows", at);
     this.stays = and(this.stays, or(not(around), not(decided), shows));

@@ -1,6 +1,5 @@
 import { Decisions, NEVER } from "../../logic/decisions.ts";
 import { type Atom, atomsIn, type Formula, hasPermissions, not } from "../../logic/formula.ts";
-import { queryOf } from "../../eval/cells.ts";
 import { soundsLikeDenial, soundsLikeRefusal } from "../routes/request/words.ts";
 import { SIGNED_IN, type Stop } from "../routes/stops.ts";
 import { type Admission, withAtoms } from "./admission.ts";
@@ -22,7 +21,7 @@ export function withSignInKnown({ passes, stops }: Admission): Stop[] {
     const [test, other] = conditions.filter((atom) => isRuledOut(when, atom, true) && !isRuledOut(passes, atom, true));
     if (!test || other) continue;
     // `user === null` asks several things of one value.
-    const isOfSameValue = (atom: Atom): boolean => !!queryOf(atom) && atom.key.startsWith(test.key) && isRuledOut(when, atom, false);
+    const isOfSameValue = (atom: Atom): boolean => atom.key.startsWith(test.key) && isRuledOut(when, atom, false);
     for (const atom of conditions.filter(isOfSameValue)) meanings.set(atom.key, not(SIGNED_IN));
     meanings.set(test.key, SIGNED_IN);
   }

@@ -14,6 +14,7 @@ import { failure, under } from "../routes/stops.ts";
 import type { Admission } from "./admission.ts";
 import { admissionTo, admissionToData, whenDeclared } from "./guards.ts";
 import { withSignInKnown } from "./sign-in.ts";
+import { withState } from "./state.ts";
 import { chainOf, type ClientRouter, isPage, type PageRoute, treeOf } from "./tree.ts";
 
 /** The folder of the nearest package.json. */
@@ -28,7 +29,7 @@ function admissionToAny(pages: PageRoute[], url: string | undefined, flow: Flow)
   const starterOf = (page: PageRoute): PageRoute["started"] => chainOf(page).findLast(({ started }) => started)?.started;
   const parts = pages.map((page, index) => {
     const rivals = pages.slice(0, index).filter((other) => starterOf(other) === starterOf(page) && !chainOf(page).includes(other));
-    const when = flow.state.resolveWay(and(starterOf(page)?.() ?? TRUE, whenDeclared(page), not(anyOf(rivals.map(whenDeclared)))));
+    const when = withState(and(starterOf(page)?.() ?? TRUE, whenDeclared(page), not(anyOf(rivals.map(whenDeclared)))), flow);
     const { passes, stops } = admissionTo({ page, url }, flow);
     return { when, passes: and(when, passes), stops: under(when, stops) };
   });

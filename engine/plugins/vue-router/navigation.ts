@@ -1,5 +1,5 @@
 import { remember } from "../../base/memo.ts";
-import { and, anyOf, FALSE, type Formula, not, partsOf, TRUE, unresolved, withParts } from "../../logic/formula.ts";
+import { and, anyOf, constant, FALSE, type Formula, not, TRUE, unresolved } from "../../logic/formula.ts";
 import { ancestorOf, type ast, isFunction, memberName, type Node, parentOf, unwrap } from "../../syntax/ast.ts";
 import { argumentsOf, enter } from "../../eval/calls.ts";
 import { truthy } from "../../eval/conditions.ts";
@@ -10,7 +10,7 @@ import { branchesOf, list, literal, objectOf, type ObjectValue, type Plain, type
 import type { Flow } from "../../analysis/flow/flow.ts";
 import type { Call, CallStep } from "../../analysis/flow/path.ts";
 import { intoParameter } from "../../analysis/flow/variables.ts";
-import { type Admission, inTurn, redirectTo, unless } from "../../analysis/pages/admission.ts";
+import { type Admission, inTurn, redirectTo, unless, withAtoms } from "../../analysis/pages/admission.ts";
 import { optionOf } from "../../analysis/pages/declarations.ts";
 import { admissionOf, eachGuard, type Protocol, readAnyway, stopsOfResponse, withUnlistedDoubted } from "../../analysis/pages/exits.ts";
 import { chainOf, type PageRoute } from "../../analysis/pages/tree.ts";
@@ -104,22 +104,13 @@ function callsOfNext(called: Frame, flow: Flow): (Call & { when: Formula })[] {
     },
   };
   const ways = anyOf(flow.apart("writes", () => intoParameter(2, called, [step], flow)));
-  const only = (marker: Formula, formula: Formula): Formula => {
-    if (calls.has(formula)) return formula === marker ? TRUE : FALSE;
-    const parts = partsOf(formula).map((part) => only(marker, part));
-    called.evaluator.step();
-    return parts.every((part, index) => part === partsOf(formula)[index])
-      ? formula
-      : formula.kind === "or"
-        ? anyOf(parts)
-        : withParts(formula, parts);
-  };
+  const only = (marker: Formula): Formula => withAtoms(ways, (atom) => (calls.has(atom) ? constant(atom === marker) : atom), true);
   return [...calls].map(([marker, call]) => {
     const fails: Formula =
       call.site && isRescue(call.site)
         ? { kind: "other", key: `fails ${called.id} ${call.site.start}`, at: call.from.module.place(call.site) }
         : TRUE;
-    return { ...call, when: and(only(marker, ways), fails) };
+    return { ...call, when: and(only(marker), fails) };
   });
 }
 
