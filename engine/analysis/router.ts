@@ -1,6 +1,10 @@
 import type { Place } from "../base/place.ts";
 import type { Formula } from "../logic/formula.ts";
 import type { Project } from "../project/project.ts";
+import type { ast } from "../syntax/ast.ts";
+import type { Frame } from "../eval/frame.ts";
+import type { Value } from "../eval/value.ts";
+import type { Tag } from "./markup/tags.ts";
 import type { Plugin } from "./plugin.ts";
 import type { Barrier } from "./routes/barrier.ts";
 
@@ -19,6 +23,8 @@ export interface Route {
   /** As its framework writes it, such as `/billing/[id]`, without the base path. */
   path: string;
   file: string;
+  /** What links may call it in place of its path. */
+  name?: string;
   /** It fills a part of the page that another route stands for, and is not listed. */
   isExtraSlot?: boolean;
 }
@@ -89,6 +95,10 @@ export interface Router {
   /** When it renders a file's default export for a signed-in user. Undefined when it does not render that file. */
   guardOf?(project: Project, file: string): Formula | undefined;
   layoutsAround?(project: Project, file: string): Layout[];
+  /** Where a tag that only redirects leads. */
+  redirectOf?(tag: Tag): Value | undefined;
+  /** Where a call sends the browser, if it is a navigation. */
+  navigationOf?(call: ast.CallExpression, frame: Frame): Value | undefined;
   matcherAt?(project: Project, file: string, offset: number): MatcherCoverage | undefined;
   /** Middleware and matchers that the framework ignores or rejects. */
   unusable?(project: Project): RouteFault[];

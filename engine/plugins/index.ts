@@ -14,6 +14,7 @@ import { forms } from "./forms/index.ts";
 import { gatehouse } from "./gatehouse/index.ts";
 import { hono } from "./hono/index.ts";
 import { jwt } from "./jwt/index.ts";
+import { links } from "./links/index.ts";
 import { micromatch } from "./micromatch/index.ts";
 import { nest } from "./nest/index.ts";
 import { nextAuthPermissions } from "./next-auth-permissions/index.ts";
@@ -65,6 +66,7 @@ export const PLUGINS: readonly Plugin[] = [
   firebase,
   hono,
   jwt,
+  links,
   micromatch,
   nest,
   nextAuth,

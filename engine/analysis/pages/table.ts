@@ -4,6 +4,8 @@ import { compareText, type Place } from "../../base/place.ts";
 import { foldersUp, isInside } from "../../files/paths.ts";
 import { and, anyOf, bestOf, type Formula, not, TRUE, unresolved } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
+import { member } from "../../eval/objects.ts";
+import { stringIn } from "../../eval/value.ts";
 import { Flow } from "../flow/flow.ts";
 import { withRivalsDoubted } from "../guards/subjects.ts";
 import type { App, EntryPoint, Route, Router, RouteTable } from "../router.ts";
@@ -64,6 +66,7 @@ class PageTable implements RouteTable {
       kind: "page",
       path,
       file: same[0]!.at.file,
+      name: stringIn(member(same[0]!.options, "name", same[0]!.frame)),
       pages: same,
     }));
     this.app = app;
@@ -126,5 +129,7 @@ function tablesOf(router: ClientRouter, project: Project): RouteTable[] {
 
 /** Lists a client router's pages, app by app. */
 export const listing = (router: ClientRouter): Router => ({
+  redirectOf: router.redirectOf,
+  navigationOf: router.navigationOf,
   tables: (project) => (router.isUsedIn(project) ? project.store.volatile(`pages of ${router.name}`, () => tablesOf(router, project)) : []),
 });

@@ -3,11 +3,12 @@ import { remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import type { Formula } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
-import type { ast, Node } from "../../syntax/ast.ts";
+import type { Node } from "../../syntax/ast.ts";
 import type { Frame } from "../../eval/frame.ts";
 import type { Plain, Value } from "../../eval/value.ts";
 import type { Flow } from "../flow/flow.ts";
 import type { Tag } from "../markup/tags.ts";
+import type { Router } from "../router.ts";
 import type { Admission } from "./admission.ts";
 
 /** What a route renders. */
@@ -53,7 +54,7 @@ export interface PageRoute extends RouteDeclaration {
 }
 
 /** What differs from one router that runs in the browser to another. */
-export interface ClientRouter {
+export interface ClientRouter extends Pick<Router, "redirectOf">, Required<Pick<Router, "navigationOf">> {
   name: string;
   /** Must be quick, since it is asked of every project. */
   isUsedIn(project: Project): boolean;
@@ -67,12 +68,8 @@ export interface ClientRouter {
   /** A file that renders an outlet holds one of these. */
   outletWords: string[];
   isOutlet(value: Plain): boolean;
-  /** Where a tag that only redirects leads. */
-  redirectOf?(tag: Tag): Value | undefined;
   /** What a tag of the router's own renders in its place. */
   viewOf?(tag: Tag): View | undefined;
-  /** Where a call sends the browser, if it is a navigation. */
-  navigationOf(call: ast.CallExpression, frame: Frame): Value | undefined;
 }
 
 let lastId = 0;

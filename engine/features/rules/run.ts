@@ -11,6 +11,7 @@ import { noDynamicToken } from "./no-dynamic-token.ts";
 import { filesCallingHelpers, noIneffectiveCheck } from "./no-ineffective-check.ts";
 import { noIneffectiveGrant } from "./no-ineffective-grant.ts";
 import { noRedundantCheck } from "./no-redundant-check.ts";
+import { noRefusedLink } from "./no-refused-link.ts";
 import { noUngrantedToken } from "./no-ungranted-token.ts";
 import { noUnknownRole } from "./no-unknown-role.ts";
 import { noUnknownToken } from "./no-unknown-token.ts";
@@ -63,7 +64,7 @@ const FOR_USES: [RuleId, SetRule][] = [
 
 const FOR_PROJECTS: [RuleId, ProjectRule][] = [["no-dead-route-guard", noDeadRouteGuard]];
 
-const FOR_ENTRY_POINTS: [RuleId, SteppedRule][] = [];
+const FOR_ENTRY_POINTS: [RuleId, SteppedRule][] = [["no-refused-link", noRefusedLink]];
 
 export const compareFindings = (a: Finding, b: Finding): number =>
   comparePlaces(a.place, b.place) || compareText(a.rule, b.rule) || compareText(a.message, b.message);

@@ -6,6 +6,7 @@ import { matcherAt } from "./coverage.ts";
 import { deadGuards, unusableMiddleware } from "./dead-guards.ts";
 import { layoutsAround, routeGuardOf } from "./entry.ts";
 import { exitsOf, nextHeaders, nextNavigation, nextServer } from "./exports.ts";
+import { navigationOf } from "./navigation.ts";
 import { appsOf } from "./routes.ts";
 
 export const next: Plugin = {
@@ -21,6 +22,7 @@ export const next: Plugin = {
     servesManyRoutes: (file) => /\/(middleware|proxy|layout|template|_app|next\.config)\.\w+$/.test(file),
     guardOf: routeGuardOf,
     layoutsAround,
+    navigationOf,
     matcherAt,
     unusable: unusableMiddleware,
     deadGuards,

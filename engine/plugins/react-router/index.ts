@@ -4,6 +4,7 @@ import { propsOf } from "../../analysis/markup/tags.ts";
 import { listing } from "../../analysis/pages/table.ts";
 import type { ClientRouter } from "../../analysis/pages/tree.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
+import { endpointsOf, responses } from "./endpoints.ts";
 import { flowHooks, intoRouter } from "./flow.ts";
 import { CONFIG_MODELS, frameworkAppsOf } from "./framework.ts";
 import { hookModels, navigationOf } from "./hooks.ts";
@@ -30,6 +31,8 @@ const router: ClientRouter = {
   viewOf: viewOfLegacyRoute,
   navigationOf,
 };
+
+const pages = listing(router);
 
 /** React Router from version 5 on, and Remix. */
 export const reactRouter: Plugin = {
@@ -62,5 +65,6 @@ export const reactRouter: Plugin = {
     ...CONFIG_MODELS,
   ],
   flow: flowHooks(router),
-  router: listing(router),
+  router: { ...pages, tables: (project) => [...pages.tables(project), ...endpointsOf(project)] },
+  requests: { packages: [[/^(react-router|@remix-run\/(node|cloudflare|deno|server-runtime|react))$/, responses]] },
 };

@@ -42,7 +42,7 @@ export function textOf(target: Value): string {
 
 export const redirectStop = (target: Value, at: Place): Stop => refusal({ kind: "redirect", target: textOf(target) }, at);
 
-const fromInit: Behaviour = ([body, init], { at, frame }) =>
+export const fromInit: Behaviour = ([body, init], { at, frame }) =>
   mapChoices(init ?? literal(undefined, at), (options) => {
     // `new Response(body, response)` copies a response.
     if (modelIn(options)?.reply) return options;

@@ -1,0 +1,146 @@
+import { LIMITS } from "../../base/limits.ts";
+import type { Place } from "../../base/place.ts";
+import { and, anyOf, type Atom, atomsIn, type Formula, not, TRUE } from "../../logic/formula.ts";
+import { functionAround, lastName, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import { lookup } from "../../syntax/scope.ts";
+import { truthy } from "../../eval/conditions.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { member } from "../../eval/objects.ts";
+import { stringIn, type Value } from "../../eval/value.ts";
+import type { Flow } from "../flow/flow.ts";
+import { follow } from "../flow/follow.ts";
+import { guardOfPackage, guardsBeside } from "../flow/packages.ts";
+import { type CallStep, EVENT, keysOf, NEVER, type Path, type Ways } from "../flow/path.ts";
+import { guardAt } from "../guards/elements.ts";
+import { whenUnusable } from "../markup/controls.ts";
+import type { Tag } from "../markup/tags.ts";
+import type { Argument } from "../plugin.ts";
+import { routersOf } from "../router.ts";
+
+/** A place where the app says where a link, a menu entry or a navigation leads. */
+export interface Target {
+  node: Node;
+  module: Module;
+  /** The link's tag, the entry, or the call. */
+  place: Place;
+  /** With a number for each part that is not known. */
+  url?: string;
+  /** A route's name, in place of a URL. */
+  name?: string;
+  /** Whether all of the URL is known. */
+  isExact: boolean;
+}
+
+const TARGET_KEY = /^(to|href|path|pathname|url|link|route|key)$|[a-z](To|Href|Path|Url|Link)$/;
+
+export const NAVIGATIONS = /^(navigate|navigateTo|push|replace)$/;
+
+/** An expression's alternatives, as far as they are written there. */
+function alternativesIn(wrapped: Node): Node[] {
+  const node = unwrap(wrapped);
+  if (node.type === "ConditionalExpression") return [node.consequent, node.alternate].flatMap(alternativesIn);
+  return node.type === "LogicalExpression"
+    ? (node.operator === "&&" ? [node.right] : [node.left, node.right]).flatMap(alternativesIn)
+    : [node];
+}
+
+function addressIn(value: Value, frame: Frame): Pick<Target, "url" | "name" | "isExact"> | undefined {
+  if (value.kind === "object") {
+    const [path] = ["to", "pathname", "path"].flatMap((key) => value.get(key) ?? []);
+    const name = stringIn(value.get("name"));
+    return path ? addressIn(path, frame) : name === undefined ? undefined : { name, isExact: false };
+  }
+  const parts = stringIn(value) === undefined ? (value.kind === "unknown" && value.parts) || [] : [stringIn(value)!];
+  const path = parts.join("\0").replace(/[?#].*/s, "");
+  // What is not known may hold slashes of its own, unless it stands between two.
+  if (!/^\/(?!\/)/.test(path) || /[^/]\0|\0[^/]/.test(path)) return undefined;
+  const url = path.replace(/\0|(?<=\/)(\$\w+|\[\w+\])(?=\/|$)/g, "1");
+  return { url, isExact: url === path };
+}
+
+const isItem = (object: Node): boolean => {
+  const holder = parentOf(rewrap(object));
+  if (/^(Conditional|Logical)Expression$/.test(holder.type)) return isItem(holder);
+  return holder.type === "ArrayExpression" || (holder.type === "CallExpression" && /^(push|unshift)$/.test(lastName(holder.callee) ?? ""));
+};
+
+/** The props, the keys of a list's entries and the calls in a file that are given an address within the app. */
+export function targetsIn(module: Module, flow: Flow): Target[] {
+  const isTarget = (key: Node, computed = false): boolean => TARGET_KEY.test(nameOfKey(key, computed) ?? "");
+  const entries = module.properties.filter((part) => isTarget(part.key, part.computed) && isItem(parentOf(part)));
+  const written: [value: Node, holder: Node][] = [
+    ...entries.map((part): [Node, Node] => [part.value, part]),
+    ...module.elements.flatMap(({ openingElement: { name, attributes } }) =>
+      attributes.flatMap((part): [Node, Node][] =>
+        part.type === "JSXAttribute" && part.value && isTarget(part.name) && lastName(part.name) !== "key" ? [[part.value, name]] : [],
+      ),
+    ),
+    ...module.calls.flatMap((call): [Node, Node][] =>
+      call.arguments[0] && NAVIGATIONS.test(lastName(call.callee) ?? "") ? [[call.arguments[0], call.callee]] : [],
+    ),
+  ];
+  const top = flow.evaluator.top(module);
+  return written.flatMap(([value, holder]) =>
+    alternativesIn(value).flatMap((node): Target | [] => {
+      const frame = top.around(node);
+      const given = flow.evaluator.optionally(() => evaluate(node, frame), LIMITS.irrelevantSteps);
+      const address = given && addressIn(given, frame);
+      // A list of one entry gives its address to the tag too, and the entry stands for that.
+      const isOfEntry = holder.type !== "Property" && isOfParameter(node);
+      return address && !isOfEntry ? { node, module, place: module.place(holder), ...address } : [];
+    }),
+  );
+}
+
+/** Whether an expression reads a parameter, such as the item that a list's callback is given. */
+const isOfParameter = (node: Node): boolean =>
+  node.type === "MemberExpression"
+    ? isOfParameter(node.object)
+    : node.type === "Identifier" && lookup(node.name, node)?.kind === "parameter";
+
+/** The step that an address is followed with. Only a link or a navigation gets a way from it. */
+interface LinkStep extends CallStep {
+  isLink: true;
+}
+
+const linkStepOf = (path: Path): LinkStep | undefined => (path.at(-1) && "isLink" in path.at(-1)! ? (path.at(-1) as LinkStep) : undefined);
+
+/** Marks a way to a navigation, which counts only where the user starts it. */
+const NAVIGATED: Formula = { kind: "other", key: "navigated", at: { file: "", start: 0, end: 0 } };
+
+/** When someone can use a link or a navigation to a target. Each place that it is rendered at is a way of its own. */
+export function whenOffered({ node, module }: Target, flow: Flow): Formula {
+  const step: LinkStep = { kind: "call", id: `link ${module.file} ${node.start}`, isLink: true, enter: () => NEVER };
+  const isChosen = (way: Formula): boolean => !atomsIn(way).includes(NAVIGATED as Atom) || atomsIn(way).includes(EVENT as Atom);
+  return guardAt(module.program, module, flow, (top) => flow.at(node, top, (frame) => follow(node, frame, [step], flow)).filter(isChosen));
+}
+
+/** An address goes into a link, or into a package's menu as a part of an entry. */
+export function intoLink(tag: Tag, path: Path, flow: Flow): Ways | undefined {
+  if (!linkStepOf(path)) return undefined;
+  const [[prop], last] = [keysOf(path), path.at(-2)];
+  const isRedirect = routersOf(flow.project).some((router) => router.redirectOf?.(tag)) || /^(Teleport|Portal|Route)$/.test(tag.name);
+  const isLink = path.length === 2 && (tag.host ? tag.host === "a" && prop === "href" : /^(to|href)$/.test(prop!));
+  const isEntry = !tag.host && path[1]?.kind === "item" && last?.kind === "key" && /^(to|href)$/.test(last.key);
+  if (isRedirect || (!isLink && !isEntry)) return NEVER;
+  const entry = isEntry ? last.object?.() : undefined;
+  const isOff = entry ? anyOf(["disabled", "hidden"].map((key) => truthy(member(entry, key, tag.frame), tag.frame))) : whenUnusable(tag);
+  return [and(tag.host ? TRUE : guardOfPackage(tag, prop, flow), not(isOff), ...guardsBeside(path, tag.frame, flow))];
+}
+
+/** An address goes into a navigation that follows an event at once. One that waits for an action belongs to that action. */
+export function intoNavigation({ node, frame, index, path, flow }: Argument): Ways | undefined {
+  if (!linkStepOf(path) || !routersOf(flow.project).some((router) => router.navigationOf?.(node, frame))) return undefined;
+  const fn = functionAround(node);
+  const holder = fn && parentOf(rewrap(fn));
+  const isLater =
+    !fn ||
+    fn.async ||
+    (holder!.type === "Property" &&
+      /^on[A-Z]/.test(nameOfKey(holder!.key, false) ?? "") &&
+      !/^on(Click|Select|Press)$/.test(nameOfKey(holder!.key, false)!)) ||
+    (holder!.type === "CallExpression" && lastName(holder!.callee) !== "useCallback");
+  return index || path.length > 1 || isLater ? NEVER : [NAVIGATED];
+}

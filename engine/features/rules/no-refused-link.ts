@@ -1,0 +1,78 @@
+import { remember } from "../../base/memo.ts";
+import { isInside } from "../../files/paths.ts";
+import { graphOf } from "../../project/module-graph.ts";
+import type { Project } from "../../project/project.ts";
+import { isShipped } from "../../analysis/flow/imports.ts";
+import type { Shown } from "../../analysis/guards/answer.ts";
+import { type Target, targetsIn, whenOffered } from "../../analysis/pages/links.ts";
+import { routesFlowOf } from "../../analysis/pages/table.ts";
+import { appsOf, publicPath, type Route, type RouteTable } from "../../analysis/router.ts";
+import type { Report } from "./finding.ts";
+import { refusalsOf, refusesAnyRole } from "./refusal.ts";
+
+const MAY_LINK = /\b(to|href|path|url|link|route)\b|[a-z](To|Href|Path|Url|Link)\b|\b(navigate|navigateTo|push|replace)\(/;
+
+/** The files that may spell a page's address or name, and those that may import it from one. */
+function filesNaming(route: Route, project: Project): Set<string> {
+  const word = route.path.split("/").findLast((part) => /^[\w.-]+$/.test(part));
+  const spelling = word
+    ? project.mentions.where(word, "in a path", (file) => project.files.text(file).includes(`/${word}`))
+    : [...project.sourceFiles()];
+  const files = new Set([...spelling, ...(route.name ? project.mentions.of(route.name) : [])]);
+  const constants = new Set(word ? spelling.filter((file) => /\.[cm]?[jt]s$/.test(file)) : []);
+  for (const file of constants) for (const edge of graphOf(project).importsOf(file)) (edge.exported ? constants : files).add(edge.file);
+  return files;
+}
+
+/** The app that a file's links lead into: the innermost one around it, or the only one. */
+function tablesFor(file: string, tables: RouteTable[]): RouteTable[] {
+  const around = tables.filter(({ app }) => isInside(app.root, file));
+  const innermost = Math.max(...around.map(({ app }) => app.root.length));
+  return around.length ? around.filter(({ app }) => app.root.length === innermost) : tables.length === 1 ? tables : [];
+}
+
+function pageOf({ url, name }: Target, table: RouteTable): Route | undefined {
+  const route = url === undefined ? table.routes.find((each) => each.name === name) : table.routeAt(url);
+  return route?.kind === "page" ? route : undefined;
+}
+
+export function* noRefusedLink(project: Project, isWanted: (file: string) => boolean): Generator<Report[]> {
+  if (!project.sets.some(({ roles }) => roles.size)) return;
+  const tables = appsOf(project).filter(({ routes }) => routes.some(({ kind }) => kind === "page"));
+  const guards = new Map<Route, Map<string | undefined, Shown>>();
+  const permitsOf = (table: RouteTable, route: Route, url?: string): Shown =>
+    remember(
+      remember(guards, route, () => new Map<string | undefined, Shown>()),
+      url === route.path ? undefined : url,
+      () => ({ project, shown: table.permits(route, table.entries(route)[0]!, url === route.path ? undefined : url) }),
+    );
+
+  const [files, guarded] = [new Set<string>(), new Set<Route>()];
+  for (const table of tables)
+    for (const route of table.routes.filter(({ kind, isExtraSlot }) => kind === "page" && !isExtraSlot)) {
+      const naming = [...filesNaming(route, project)].filter((file) => isWanted(file) && MAY_LINK.test(project.files.text(file)));
+      if (naming.length && refusesAnyRole(permitsOf(table, route))) {
+        guarded.add(route);
+        for (const file of naming) files.add(file);
+      }
+      yield [];
+    }
+
+  const reportsOf = (target: Target, table: RouteTable): Report[] => {
+    const route = pageOf(target, table);
+    if (!route || !guarded.has(route)) return [];
+    const permits = permitsOf(table, route, target.isExact ? target.url : undefined);
+    return refusalsOf(whenOffered(target, routesFlowOf(project)), permits, project).map(({ set, roles, cause, related }) => ({
+      message: `${roles} can follow this link, but ${publicPath(table.app, route.path)} ${cause}.`,
+      place: target.place,
+      set,
+      related,
+    }));
+  };
+  for (const file of [...files].filter((each) => isShipped(each, project))) {
+    const flow = routesFlowOf(project);
+    const module = flow.evaluator.reading.module(file);
+    const reports = (target: Target): Report[] => tablesFor(file, tables).flatMap((table) => reportsOf(target, table));
+    for (const target of module ? targetsIn(module, flow) : []) yield reports(target);
+  }
+}
