@@ -7,6 +7,7 @@ import type { Frame } from "../eval/frame.ts";
 import type { Model } from "../eval/plugin.ts";
 import type { Plain, Value } from "../eval/value.ts";
 import type { PolicyPlugin } from "../policy/plugin.ts";
+import type { CallModel } from "./calls/models.ts";
 import type { Flow } from "./flow/flow.ts";
 import type { Path, Ways } from "./flow/path.ts";
 import type { Tag } from "./markup/tags.ts";
@@ -74,5 +75,6 @@ export interface Plugin extends PolicyPlugin {
   flow?: FlowHooks;
   router?: Router;
   requests?: RequestModels;
+  calls?: CallModel;
   ineffective?: IneffectiveHooks;
 }

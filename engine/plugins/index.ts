@@ -13,6 +13,7 @@ import { firebase } from "./firebase/index.ts";
 import { forms } from "./forms/index.ts";
 import { gatehouse } from "./gatehouse/index.ts";
 import { hono } from "./hono/index.ts";
+import { httpClients } from "./http-clients/index.ts";
 import { jwt } from "./jwt/index.ts";
 import { links } from "./links/index.ts";
 import { micromatch } from "./micromatch/index.ts";
@@ -65,6 +66,7 @@ export const PLUGINS: readonly Plugin[] = [
   express,
   firebase,
   hono,
+  httpClients,
   jwt,
   links,
   micromatch,

@@ -1,6 +1,7 @@
 import { groupBy } from "../../base/memo.ts";
 import { someOf } from "../../base/wording.ts";
 import { type Formula, hasPermissions, permissionAtoms } from "../../logic/formula.ts";
+import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { Project } from "../../project/project.ts";
 import { reasonedAnswerFor, type Shown } from "../../analysis/guards/answer.ts";
@@ -19,7 +20,8 @@ export interface Refusal {
   related: Related[];
 }
 
-const joined = (names: string[]): string => (names.length > 4 ? someOf(names) : names.join(", ").replace(/, (?!.*, )/, " and "));
+export const joined = (names: string[], word = "and"): string =>
+  names.length > 4 ? someOf(names) : names.join(", ").replace(/, (?!.*, )/, ` ${word} `);
 
 const wordsOfNeed = (fact: Fact): string => (fact.kind === "token" ? fact.token : `the role ${fact.role}`);
 
@@ -28,28 +30,41 @@ function causeOf(facts: Fact[]): string {
   return lacking.length ? `${lacking.length > 1 ? "asks for" : "needs"} ${joined(lacking)}` : "refuses them";
 }
 
-/** Whether any role is surely refused. It spares looking for what leads to the others. */
-export function refusesAnyRole(permits: Shown): boolean {
-  const refuses = (set: TokenSet): boolean =>
-    [...set.roles.values()].some((role) => reasonedAnswerFor(permits, set, [role]).access === "no");
-  return hasPermissions(permits.shown) && permits.project.sets.some(refuses);
+/** The roles that are surely refused. A token that the catalog lacks refuses everyone, and has a rule of its own. */
+export function refusedRolesOf(permits: Shown): { set: TokenSet; role: Role; facts: Fact[] }[] {
+  return (hasPermissions(permits.shown) ? permits.project.sets : []).flatMap((set) =>
+    [...set.roles.values()].flatMap((role) => {
+      const { access, reasons } = reasonedAnswerFor(permits, set, [role]);
+      const isMistyped = reasons.facts.some((fact) => fact.kind === "token" && set.judges && !set.knows(fact.token));
+      return access === "no" && reasons.facts.length && !isMistyped ? { set, role, facts: reasons.facts } : [];
+    }),
+  );
 }
 
-/** Only sure answers count. A check of another set before the offer may go together with this set's roles in ways that we cannot see. */
-export function refusalsOf(offered: Formula, permits: Shown, project: Project): Refusal[] {
+/** It spares looking for what leads to the entry points that refuse nobody. */
+export const refusesAnyRole = (permits: Shown): boolean => refusedRolesOf(permits).length > 0;
+
+/** Only sure answers count. `isSpared` leaves a role out for a reason of the caller's. */
+export function refusalsOf(offered: Formula, permits: Shown, project: Project, isSpared?: (set: TokenSet, role: Role) => boolean): Refusal[] {
   const offer = { project, shown: offered };
-  const sets = project.sets.filter((set) => permissionAtoms(offered).every((atom) => concerns(atom, set, project.sets)));
-  return sets.flatMap((set): Refusal | [] => {
-    const refused = [...set.roles.values()].filter((role) => {
-      const sees = reasonedAnswerFor(permits, set, [role]).access === "no" ? reasonedAnswerFor(offer, set, [role]) : undefined;
-      return sees?.access === "yes" && !sees.disabled;
-    });
-    const facts = refused.flatMap((role) => reasonedAnswerFor(permits, set, [role]).reasons.facts);
+  const gets = (set: TokenSet, role: Role): boolean => {
+    const { access, disabled } = reasonedAnswerFor(offer, set, [role]);
+    return access === "yes" && !disabled;
+  };
+  // A role in one set often follows from that in another, as a project's does from its organization's.
+  const passesOtherSet = (other: TokenSet, { name }: Role): boolean =>
+    !permissionAtoms(offered).some((atom) => atom.kind !== "unresolved" && concerns(atom, other, project.sets)) ||
+    (other.roles.has(name) ? gets(other, other.roles.get(name)!) : other.roles.size > 0 && [...other.roles.values()].every((role) => gets(other, role)));
+  const refused = refusedRolesOf(permits).filter(
+    ({ set, role }) => gets(set, role) && project.sets.every((other) => other === set || passesOtherSet(other, role)) && !isSpared?.(set, role),
+  );
+  return [...groupBy(refused, ({ set }) => set)].map(([set, own]): Refusal => {
+    const facts = own.flatMap((each) => each.facts);
     const deciding = facts.some(({ isHeld }) => !isHeld) ? facts.filter(({ isHeld }) => !isHeld) : facts;
     const related = [...groupBy(deciding, ({ at }) => `${at.file} ${at.start}`).values()].map(([fact]) => ({
       place: fact!.at,
       message: `It asks for ${wordsOfNeed(fact!)} here.`,
     }));
-    return refused.length ? { set, roles: joined(refused.map(({ name }) => name)), cause: causeOf(facts), related } : [];
+    return { set, roles: joined(own.map(({ role }) => role.name)), cause: causeOf(facts), related };
   });
 }

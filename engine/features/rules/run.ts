@@ -12,6 +12,8 @@ import { filesCallingHelpers, noIneffectiveCheck } from "./no-ineffective-check.
 import { noIneffectiveGrant } from "./no-ineffective-grant.ts";
 import { noRedundantCheck } from "./no-redundant-check.ts";
 import { noRefusedLink } from "./no-refused-link.ts";
+import { noRefusedAction } from "./no-refused-action.ts";
+import { noUncheckedHandler } from "./no-unchecked-handler.ts";
 import { noUngrantedToken } from "./no-ungranted-token.ts";
 import { noUnknownRole } from "./no-unknown-role.ts";
 import { noUnknownToken } from "./no-unknown-token.ts";
@@ -64,7 +66,11 @@ const FOR_USES: [RuleId, SetRule][] = [
 
 const FOR_PROJECTS: [RuleId, ProjectRule][] = [["no-dead-route-guard", noDeadRouteGuard]];
 
-const FOR_ENTRY_POINTS: [RuleId, SteppedRule][] = [["no-refused-link", noRefusedLink]];
+const FOR_ENTRY_POINTS: [RuleId, SteppedRule][] = [
+  ["no-unchecked-handler", noUncheckedHandler],
+  ["no-refused-action", noRefusedAction],
+  ["no-refused-link", noRefusedLink],
+];
 
 export const compareFindings = (a: Finding, b: Finding): number =>
   comparePlaces(a.place, b.place) || compareText(a.rule, b.rule) || compareText(a.message, b.message);

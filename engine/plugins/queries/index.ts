@@ -12,6 +12,7 @@ import { choice, literal, objectOf, type Unknown, type Value } from "../../eval/
 import { follow } from "../../analysis/flow/follow.ts";
 import { type CallStep, keysOf, merged, underKeys, type Ways } from "../../analysis/flow/path.ts";
 import type { Argument, Plugin } from "../../analysis/plugin.ts";
+import { effectsOfQueries } from "./calls.ts";
 
 const functionsIn = (arg: Value): Value[] =>
   arg.kind === "object" ? ["queryFn", "select"].flatMap((key) => arg.get(key) ?? []) : arg.kind === "function" ? [arg] : [];
@@ -42,6 +43,7 @@ function valueOfQuery({ args, result, frame, node }: PackageCall, isEnabled: For
 /** TanStack Query, tRPC, Apollo, RTK Query and SWR. Their hooks are often generated, so they go by their names. */
 export const queries: Plugin = {
   name: "queries",
+  calls: effectsOfQueries,
   models: [
     {
       name: /^use\w*Query$/,

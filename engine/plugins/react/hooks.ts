@@ -10,6 +10,7 @@ import { pathTo } from "../../eval/paths.ts";
 import type { PackageCall } from "../../eval/plugin.ts";
 import { trackedState } from "../../eval/shared-state.ts";
 import { booleanOf, list, literal, mapChoices, objectOf, type Unknown, type Value } from "../../eval/value.ts";
+import { type Effect, makerOf, type UnreadCall } from "../../analysis/calls/models.ts";
 import { throughHandle } from "../../analysis/flow/refs.ts";
 import type { FlowModel } from "../../analysis/plugin.ts";
 import { REACT } from "./packages.ts";
@@ -77,6 +78,12 @@ function stateOf(
   };
   const state = readOf(cell, [], result.at);
   return list([state, setter], result.at);
+}
+
+/** The second item of `useActionState(action)` runs the action. */
+export function actionOfState({ root, keys }: UnreadCall): Effect[] | undefined {
+  const hook = keys.length ? undefined : makerOf(root);
+  return hook && /^use(Action|Form)State$/.test(hook.name) ? hook.args.slice(0, 1).map((runs) => ({ runs })) : undefined;
 }
 
 const nothingAt = ({ result }: PackageCall): Value => literal(undefined, result.at);

@@ -2,13 +2,14 @@ import type { Plugin } from "../../analysis/plugin.ts";
 import { givenToConstructor, intoClass, renderOfClass, throughMemberOfComponent, valueOfComponentMember } from "./classes.ts";
 import { CONTEXT_MODELS, intoContextTag } from "./contexts.ts";
 import { ELEMENT_MODELS } from "./elements.ts";
-import { HOOK_MODELS } from "./hooks.ts";
+import { actionOfState, HOOK_MODELS } from "./hooks.ts";
 
 export const react: Plugin = {
   name: "react",
   relays: ["react"],
   models: [...HOOK_MODELS, ...CONTEXT_MODELS, ...ELEMENT_MODELS],
   valueOfInherited: valueOfComponentMember,
+  calls: actionOfState,
   givenTo: givenToConstructor,
   renderOf: renderOfClass,
   flow: { intoTag: intoContextTag, intoComponent: intoClass, inherited: throughMemberOfComponent },

@@ -8,6 +8,7 @@ import { functionAround } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { meaningOf, server } from "./builders.ts";
+import { procedureCalledBy } from "./client.ts";
 import { ADAPTER_PACKAGES, mountOf, mountsIn, UNKNOWN_MOUNT } from "./mounts.ts";
 import { proceduresOf } from "./procedures.ts";
 
@@ -51,6 +52,7 @@ function sourcesOf(project: Project): EndpointSource[] {
 
 export const trpc: Plugin = {
   name: "trpc",
+  calls: procedureCalledBy,
   router: {
     tables: (project) =>
       project.store.query("tRPC", () => {

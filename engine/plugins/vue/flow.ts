@@ -3,8 +3,10 @@ import { pascalCase } from "../../base/wording.ts";
 import { argumentsOf } from "../../eval/calls.ts";
 import { usesOfThis } from "../../eval/classes.ts";
 import { unknownAt } from "../../eval/evaluator.ts";
-import type { Frame } from "../../eval/frame.ts";
-import type { FunctionValue, ObjectValue, Plain, Value } from "../../eval/value.ts";
+import type { Frame, Site } from "../../eval/frame.ts";
+import { type FunctionValue, type ObjectValue, type Plain, stringIn, type Value } from "../../eval/value.ts";
+import type { Effect, UnreadCall } from "../../analysis/calls/models.ts";
+import { propsOf } from "../../analysis/markup/tags.ts";
 import type { Flow } from "../../analysis/flow/flow.ts";
 import { follow } from "../../analysis/flow/follow.ts";
 import { beneath, keysOf, merged, type Path, signatureOf, underKeys, type Ways } from "../../analysis/flow/path.ts";
@@ -40,6 +42,16 @@ function emitsOf(prop: string, { module }: Frame): ast.CallExpression[] {
   return module.calls.filter(
     (call) => /^\$?emits?$/.test(lastName(call.callee) ?? "") && !!call.arguments[0] && listens(stringOf(call.arguments[0]) ?? ""),
   );
+}
+
+/** An emitted event runs the listener on the component's tag. */
+export function listenerOf({ name, args: [event, ...args], frame, root }: UnreadCall): Effect[] | undefined {
+  if (!/^\$?emits?$/.test(name) || !stringIn(event) || root.origin?.specifier) return undefined;
+  const tagOf = (inner: Frame | undefined): Site | undefined =>
+    inner && (inner.site?.node.type === "JSXElement" ? inner.site : (tagOf(inner.outer) ?? tagOf(inner.invoker)));
+  const site = tagOf(frame);
+  const runs = site?.node.type === "JSXElement" ? propsOf(site.node, site.frame).get(`on${pascalCase(stringIn(event)!)}`) : undefined;
+  return runs && [{ runs, args }];
 }
 
 export function intoComponent(type: Plain, called: Frame, path: Path, flow: Flow): Ways | undefined {

@@ -1,7 +1,7 @@
 import type { Plugin } from "../../analysis/plugin.ts";
 import { autoImportsIn } from "./auto-imports.ts";
 import { guardsOfDirectives } from "./directives.ts";
-import { intoComponent, renderOfOptions, throughOptions } from "./flow.ts";
+import { intoComponent, listenerOf, renderOfOptions, throughOptions } from "./flow.ts";
 import { directivesOnTemplates } from "./idle-directives.ts";
 import { importsOfComponent } from "./imports.ts";
 import { PINIA_MODELS } from "./pinia.ts";
@@ -22,6 +22,7 @@ export const vue: Plugin = {
   givenTo: watchedBy,
   renderOf: renderOfOptions,
   flow: { directives: guardsOfDirectives, dropped: throughOptions, intoComponent },
+  calls: listenerOf,
   ineffective: { checksIn: directivesOnTemplates },
   autoImports: autoImportsIn,
   builtFolders: [".nuxt"],

@@ -1,0 +1,91 @@
+import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
+import { guardOfLink, linksFrom, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
+import { isShipped } from "../../analysis/flow/imports.ts";
+import { answerFor } from "../../analysis/guards/answer.ts";
+import type { ListedEntry } from "../../analysis/routes/permitted.ts";
+import { append } from "../../base/memo.ts";
+import { comparePlaces } from "../../base/place.ts";
+import { quote } from "../../base/wording.ts";
+import { mayHold } from "../../logic/decisions.ts";
+import { graphOf } from "../../project/module-graph.ts";
+import type { Project } from "../../project/project.ts";
+import { Reading } from "../../syntax/modules.ts";
+import type { Report, SteppedRule } from "./finding.ts";
+import { type Refusal, refusalsOf, refusedRolesOf, refusesAnyRole } from "./refusal.ts";
+
+/** Up to this many files are read from their elements on, which spares a look at every endpoint. */
+const MAX_SINGLE_FILES = 30;
+
+const MAX_SENTENCES = 3;
+
+interface Fault extends Refusal {
+  link: WrittenLink;
+}
+
+function* linksToRefusing(project: Project): Generator<WrittenLink[]> {
+  const endpoints = endpointsOf(project);
+  const refusing: ListedEntry[] = [];
+  for (const served of endpoints.served) {
+    refusing.push(...endpoints.entriesOf(served).filter((target) => refusesAnyRole(endpoints.permitsOf(target))));
+    yield [];
+  }
+  if (refusing.length) yield* linksTo(refusing, project);
+}
+
+/** A control's handler is written in its own file, or where its component is rendered. */
+function* linksNear(files: string[], project: Project): Generator<WrittenLink[]> {
+  const reading = new Reading(project.modules);
+  for (const own of files.filter((file) => reading.module(file)?.elements.length && isShipped(file, project))) {
+    for (const { start } of reading.module(own)!.elements) yield linksFrom({ file: own, start }, project);
+    const importers = graphOf(project).importsOf(own);
+    for (const { file, local } of importers.length > MAX_SINGLE_FILES ? [] : importers) {
+      const module = isShipped(file, project) ? reading.module(file) : undefined;
+      for (const { start, openingElement } of module?.elements ?? [])
+        if (module!.source(openingElement.name) === local) yield linksFrom({ file, start }, project);
+    }
+  }
+}
+
+/** A control's own component is asked first, since that is far quicker than finding where it is rendered. */
+function faultsOf(link: WrittenLink, project: Project): Fault[] {
+  const permits = endpointsOf(project).permitsOf(link.target);
+  const refused = refusedRolesOf(permits);
+  const local = refused.length ? { project, shown: guardOfLink(link, project, "local") } : undefined;
+  if (!local || refused.every(({ set, role }) => answerFor(local, set, [role]).access === "no")) return [];
+  const offered = guardOfLink(link, project, "project");
+  return mayHold(offered) ? refusalsOf(offered, permits, project).map((refusal) => ({ ...refusal, link })) : [];
+}
+
+function sentenceOf({ link: { control, event, target }, roles, cause }: Fault): string {
+  const verb = /Change$/.test(event) ? "use" : control.name === "form" ? "submit" : "press";
+  return `${roles} can ${verb} ${control.label ? quote(control.label) : `<${control.name}>`}, but ${nameOfEndpoint(target)} ${cause}.`;
+}
+
+function reportOf(all: Fault[]): Report {
+  const faults = all.toSorted((a, b) => comparePlaces(a.link.target.entry.at, b.link.target.entry.at));
+  const { link, set } = faults[0]!;
+  const related = new Map(faults.flatMap((fault) => fault.related).map((each) => [JSON.stringify(each), each]));
+  return {
+    message: [...new Set(faults.map(sentenceOf))].slice(0, MAX_SENTENCES).join(" "),
+    place: link.control.tag,
+    siteStart: link.control.start,
+    set,
+    related: [...related.values()],
+  };
+}
+
+export const noRefusedAction: SteppedRule = function* (project, isWanted) {
+  if (!project.sets.some((set) => set.roles.size) || !endpointsOf(project).served.length) return;
+  const files = [...project.sourceFiles()].filter(isWanted);
+  const areFew = files.length <= MAX_SINGLE_FILES && files.length < project.sourceFiles().size;
+  const byControl = new Map<string, Fault[]>();
+  for (const links of areFew ? linksNear(files, project) : linksToRefusing(project)) {
+    yield [];
+    for (const link of links.filter(({ control }) => isWanted(control.tag.file))) {
+      const faults = faultsOf(link, project);
+      for (const fault of faults) append(byControl, `${link.control.tag.file} ${link.control.start}`, fault);
+      yield [];
+    }
+  }
+  yield [...byControl.values()].map(reportOf);
+};

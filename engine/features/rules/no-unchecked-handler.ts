@@ -1,0 +1,93 @@
+import { endpointsOf, nameOfEndpoint, writes } from "../../analysis/calls/endpoints.ts";
+import type { ListedEntry } from "../../analysis/routes/permitted.ts";
+import { nodeAt } from "../../analysis/routes/request/public-names.ts";
+import { groupBy } from "../../base/memo.ts";
+import { holds, type Place } from "../../base/place.ts";
+import { wordsOf } from "../../base/wording.ts";
+import { type Atom, type Formula, hasPermissions, permissionAtoms } from "../../logic/formula.ts";
+import type { Project } from "../../project/project.ts";
+import { lastName, type Node, parentOf } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import { Reading } from "../../syntax/modules.ts";
+import { inRange } from "../../syntax/ranges.ts";
+import type { Report, SteppedRule } from "./finding.ts";
+import { joined } from "./refusal.ts";
+
+const MAX_RELATED = 3;
+
+/** The names of what people do before they have a role. */
+const SIGNS_IN =
+  / (sign ?(in|up|on|out)|log ?(in|on|out)|authenticate|register( (user|account))?(?= (action |handler )?$)|(forgot|reset|recover) password|password (reset|recovery)|verify (email|otp)|magic link|refresh token) /;
+
+const permitsOf = ({ table, route, entry }: ListedEntry): Formula => table.permits(route, entry);
+
+const checksOf = (handler: ListedEntry): Atom[] => permissionAtoms(permitsOf(handler)).filter(({ kind }) => kind !== "unresolved");
+
+/** The statement, method or property that declares a handler. */
+function declarationOf(at: Place, module: Module): Node {
+  let node = nodeAt(at, module);
+  while (node.parent?.parent && !/^(Property|MethodDefinition|PropertyDefinition|\w+(Statement|Declaration))$/.test(node.type))
+    node = parentOf(node);
+  return node;
+}
+
+/** Whether it signs people in or up, or does something with a check other than refuse, such as narrowing what it changes. */
+function isExempt(handler: ListedEntry, project: Project, reading: Reading): boolean {
+  const { entry } = handler;
+  const module = reading.module(entry.at.file);
+  if (!module || [nameOfEndpoint(handler), entry.name ? module.source(entry.name) : ""].some((name) => SIGNS_IN.test(wordsOf(name))))
+    return true;
+  const declaration = declarationOf(entry.at, module);
+  const { uses, roleUses } = project.facts(module.file);
+  const calls = inRange(module.calls, declaration);
+  return (
+    [...uses, ...roleUses].some(({ place }) => holds(declaration, place.start)) ||
+    calls.some((call) => /^(sign|log)(In|Up|in|up)([A-Z]|$)/.test(lastName(call.callee) ?? ""))
+  );
+}
+
+function reportsIn(group: ListedEntry[], project: Project, isWanted: (file: string) => boolean): Report[] {
+  const checked = group.filter((handler) => checksOf(handler).length);
+  if (checked.length < 2 || checked.length * 3 < group.length * 2) return [];
+  const reading = new Reading(project.modules);
+  const nameOf = (atom: Atom): string => (atom.kind === "token" ? atom.token : atom.kind === "role" ? `the role ${atom.role}` : "");
+  const asked = joined(
+    [...new Set(checked.flatMap((handler) => checksOf(handler).map(nameOf)))],
+    "or",
+  );
+  const related = checked
+    .slice(0, MAX_RELATED)
+    .map((handler) => ({ message: `${nameOfEndpoint(handler)} has its check here.`, place: checksOf(handler)[0]!.at }));
+  return group
+    .filter((handler) => isWanted(handler.entry.at.file) && !hasPermissions(permitsOf(handler)) && !isExempt(handler, project, reading))
+    .map((handler) => ({
+      message: `${nameOfEndpoint(handler)} writes and has no check, though ${checked.length} of the ${group.length} writing handlers in its group ask for ${asked}.`,
+      place: handler.entry.name ?? handler.entry.at,
+      siteStart: handler.entry.at.start,
+      related,
+    }));
+}
+
+export const noUncheckedHandler: SteppedRule = function* (project, isWanted) {
+  if (!project.index.all().some(([, { uses, roleUses }]) => uses.length + roleUses.length)) return;
+  const endpoints = endpointsOf(project);
+  // A group spans files only within one table, whose entries are at hand. One that goes by files would parse them all.
+  const tables = new Set(endpoints.served.filter(({ route }) => isWanted(route.file)).map(({ table }) => table));
+  const handlers = new Map<string, ListedEntry>();
+  for (const served of endpoints.served.filter(({ table, route }) => isWanted(route.file) || (tables.has(table) && !table.unrouted))) {
+    // A handler that is mounted twice counts once.
+    for (const handler of endpoints.entriesOf(served).filter(writes)) {
+      const key = `${handler.entry.at.file} ${(handler.entry.name ?? handler.entry.at).start} ${handler.entry.method}`;
+      if (!handlers.has(key) || hasPermissions(permitsOf(handlers.get(key)!))) handlers.set(key, handler);
+    }
+    yield [];
+  }
+  for (const group of groupBy(handlers.values(), ({ route, entry }) => entry.group ?? route.file).values()) {
+    if (group.length < 3 || !group.some(({ entry }) => isWanted(entry.at.file))) continue;
+    for (const handler of group) {
+      permitsOf(handler);
+      yield [];
+    }
+    yield reportsIn(group, project, isWanted);
+  }
+};

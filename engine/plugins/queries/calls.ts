@@ -1,0 +1,40 @@
+import { type Effect, makerOf, type UnreadCall } from "../../analysis/calls/models.ts";
+import { truthy } from "../../eval/conditions.ts";
+import { literal, objectOf, type Value } from "../../eval/value.ts";
+import { and, TRUE } from "../../logic/formula.ts";
+import { requestsTo } from "../http-clients/index.ts";
+
+/** The function of a query or mutation: an argument, or a member of its options. */
+const functionIn = (args: Value[], key: string): Value | undefined =>
+  args.flatMap((arg) => (arg.kind === "object" ? (arg.get(key) ?? []) : arg.kind === "function" || "action" in arg ? arg : []))[0];
+
+function loadsOf({ name, args, frame }: UnreadCall): Effect[] | undefined {
+  if (/^useSWR(Immutable)?$/.test(name) && args[0]) {
+    // The fetcher that SWR is configured with gets the key as its URL.
+    const isOn = truthy(args[0], frame);
+    return requestsTo(args[0], undefined, frame).map((effect) => ({ ...effect, when: and(isOn, effect.when ?? TRUE) }));
+  }
+  const runs = /^use(Suspense)?(Infinite)?Query$/.test(name) ? functionIn(args, "queryFn") : undefined;
+  const enabled = runs && args.flatMap((arg) => (arg.kind === "object" && arg.get("enabled")) || []).at(-1);
+  return runs && [{ runs, when: enabled ? truthy(enabled, frame) : TRUE }];
+}
+
+/** What the functions that a hook hands out set going. */
+function startedBy({ root, keys, args }: UnreadCall): Effect[] | undefined {
+  const [hook, key] = [makerOf(root), keys.join(".")];
+  if (!hook) return undefined;
+  const [first, second] = hook.args;
+  if (hook.name === "useMutation" && /^(mutate(Async)?|)$/.test(key)) {
+    const runs = functionIn(hook.args, "mutationFn");
+    return runs && [{ runs, args: args.length ? args.slice(0, 1) : undefined }];
+  }
+  if (hook.name === "useSWRMutation" && /^(trigger|)$/.test(key) && first && second) {
+    const arg = args[0] ?? literal(undefined, root.at);
+    return [{ runs: second, args: [first, objectOf([{ key: "arg", at: root.at, value: () => arg }], root.at)] }];
+  }
+  if (/^use(Optimistic|State|Server)?Action$/.test(hook.name) && /^(execute(Async|FormAction)?|formAction|)$/.test(key))
+    return first && [{ runs: first }];
+  return key === "refetch" ? loadsOf(hook)?.map((effect) => ({ ...effect, when: TRUE })) : undefined;
+}
+
+export const effectsOfQueries = (call: UnreadCall): Effect[] | undefined => startedBy(call) ?? loadsOf(call);
