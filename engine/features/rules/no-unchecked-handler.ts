@@ -51,10 +51,7 @@ function reportsIn(group: ListedEntry[], project: Project, isWanted: (file: stri
   if (checked.length < 2 || checked.length * 3 < group.length * 2) return [];
   const reading = new Reading(project.modules);
   const nameOf = (atom: Atom): string => (atom.kind === "token" ? atom.token : atom.kind === "role" ? `the role ${atom.role}` : "");
-  const asked = joined(
-    [...new Set(checked.flatMap((handler) => checksOf(handler).map(nameOf)))],
-    "or",
-  );
+  const asked = joined([...new Set(checked.flatMap((handler) => checksOf(handler).map(nameOf)))], "or");
   const related = checked
     .slice(0, MAX_RELATED)
     .map((handler) => ({ message: `${nameOfEndpoint(handler)} has its check here.`, place: checksOf(handler)[0]!.at }));

@@ -45,7 +45,12 @@ export function refusedRolesOf(permits: Shown): { set: TokenSet; role: Role; fac
 export const refusesAnyRole = (permits: Shown): boolean => refusedRolesOf(permits).length > 0;
 
 /** Only sure answers count. `isSpared` leaves a role out for a reason of the caller's. */
-export function refusalsOf(offered: Formula, permits: Shown, project: Project, isSpared?: (set: TokenSet, role: Role) => boolean): Refusal[] {
+export function refusalsOf(
+  offered: Formula,
+  permits: Shown,
+  project: Project,
+  isSpared?: (set: TokenSet, role: Role) => boolean,
+): Refusal[] {
   const offer = { project, shown: offered };
   const gets = (set: TokenSet, role: Role): boolean => {
     const { access, disabled } = reasonedAnswerFor(offer, set, [role]);
@@ -54,9 +59,12 @@ export function refusalsOf(offered: Formula, permits: Shown, project: Project, i
   // A role in one set often follows from that in another, as a project's does from its organization's.
   const passesOtherSet = (other: TokenSet, { name }: Role): boolean =>
     !permissionAtoms(offered).some((atom) => atom.kind !== "unresolved" && concerns(atom, other, project.sets)) ||
-    (other.roles.has(name) ? gets(other, other.roles.get(name)!) : other.roles.size > 0 && [...other.roles.values()].every((role) => gets(other, role)));
+    (other.roles.has(name)
+      ? gets(other, other.roles.get(name)!)
+      : other.roles.size > 0 && [...other.roles.values()].every((role) => gets(other, role)));
   const refused = refusedRolesOf(permits).filter(
-    ({ set, role }) => gets(set, role) && project.sets.every((other) => other === set || passesOtherSet(other, role)) && !isSpared?.(set, role),
+    ({ set, role }) =>
+      gets(set, role) && project.sets.every((other) => other === set || passesOtherSet(other, role)) && !isSpared?.(set, role),
   );
   return [...groupBy(refused, ({ set }) => set)].map(([set, own]): Refusal => {
     const facts = own.flatMap((each) => each.facts);
