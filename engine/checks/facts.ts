@@ -11,6 +11,7 @@ import { evaluate } from "../eval/evaluate.ts";
 import { Evaluator } from "../eval/evaluator.ts";
 import { branchesOf, type Plain, type Value } from "../eval/value.ts";
 import type { KnownChecks } from "./known.ts";
+import { metadataSitesIn, writersOf } from "./metadata.ts";
 import { type MissingMember, missingMemberAt } from "./misspelt.ts";
 import { prefixed, wordOf } from "./names.ts";
 import { halvesOf } from "./pairs.ts";
@@ -68,8 +69,8 @@ export interface Facts {
 
 export const NO_FACTS: Facts = { uses: [], roleUses: [], wrappers: [], aliases: [], exported: [], hasElements: false };
 
-export const keyOfCheck = ({ set, kind, name, asks, path, home, within, effect, model }: Check): string =>
-  [set, kind, name, asks, path, home, within, effect, model?.lead, JSON.stringify(model?.fixed)].join(" ");
+export const keyOfCheck = ({ set, kind, name, asks, path, home, within, effect, model, key }: Check): string =>
+  [set, kind, name, asks, path, home, within, effect, key, model?.lead, JSON.stringify(model?.fixed)].join(" ");
 
 /** The single values in a value's branches and lists. */
 function leavesOf(value: Value, evaluator: Evaluator, seen = new Set<Value>()): Plain[] {
@@ -104,7 +105,7 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
     return node && { place: module.placeOfValue(node), siteStart: site.start, missing: missing as MissingMember };
   };
 
-  for (const site of sitesIn(module, known, reading)) {
+  for (const site of [...sitesIn(module, known, reading), ...metadataSitesIn(top, known)]) {
     const { set, name, asks, patterns, kind } = site.check;
     const slots = slotsOf(site, top.around(site.node));
     for (const { node, value, segments } of slots) {
@@ -115,6 +116,7 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
         // A key is too common a thing for its value's source to become a check in turn.
         if (leaf.kind === "unknown" && kind !== "property") {
           const [halves, fields] = [halvesOf(leaf), routeFieldOf(leaf, site.check, module, reading.plugins)];
+          wrappers.push(...writersOf(leaf, site.check, reading.plugins));
           if (fields.length) wrappers.push(...fields);
           else if (halves) wrappers.push(...wrappersOfHalves(halves, site.check));
           else if (leaf.parameter) wrappers.push(...wrappersOf(leaf.parameter, site.check));

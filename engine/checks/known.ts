@@ -28,6 +28,8 @@ export class KnownChecks {
   readonly configured: Check[];
   /** Those that are written as members. */
   readonly objects: Check[];
+  /** Some of them store tokens as metadata. */
+  readonly hasKeys: boolean;
   /** Names under which some file exports a check. */
   private readonly aliases: Set<string>;
   private readonly base: Base | undefined;
@@ -41,6 +43,7 @@ export class KnownChecks {
   constructor(all: Check[], aliases: string[] = [], base?: Base) {
     this.configured = base?.known.configured ?? all.filter(({ home }) => !home);
     this.objects = base?.known.objects ?? all.filter(({ kind }) => kind === "object");
+    this.hasKeys = !!base?.known.hasKeys || all.some(({ key }) => key !== undefined);
     this.aliases = new Set(aliases);
     this.base = base;
     this.kinds = new Set([...(base?.known.kinds ?? []), ...all.map(({ kind }) => kind)]);

@@ -8,6 +8,7 @@ import { type Binding, type Import, lookup } from "../syntax/scope.ts";
 import { quote } from "../base/wording.ts";
 import { ITEM_CALLBACKS } from "./builtins.ts";
 import { messageOf, parametersOf } from "./cells.ts";
+import { valueOfRequired } from "./common-js.ts";
 import { equals } from "./conditions.ts";
 import { evaluate } from "./evaluate.ts";
 import { type Evaluator, unknownAt } from "./evaluator.ts";
@@ -160,7 +161,7 @@ function valueOfImport(binding: Binding, wanted: Import, frame: Frame): Value {
   const outside: Unknown = { kind: "unknown", key: `${wanted.specifier} ${wanted.name}`, at, names: [[wanted.name]] };
   if (evaluator.semantics.follows?.(binding, module) === false) return outside;
   const target = evaluator.reading.imported(wanted, module.file);
-  const value = valueOfTarget(target, evaluator, at);
+  const value = valueOfTarget(target, evaluator, at, binding.declaration.type === "VariableDeclarator");
   if (value.kind !== "unknown" || !("outside" in target)) return value;
 
   const catalog = evaluator.catalogs.find(({ selector }) => selector[0] === wanted.name || selector[0] === "*");
@@ -176,8 +177,9 @@ function valueOfImport(binding: Binding, wanted: Import, frame: Frame): Value {
   );
 }
 
-export function valueOfTarget(target: Target, evaluator: Evaluator, at: Place): Value {
-  if ("namespace" in target) return valueOfNamespace(target.namespace, evaluator);
+export function valueOfTarget(target: Target, evaluator: Evaluator, at: Place, isRequired = false): Value {
+  if ("namespace" in target)
+    return (isRequired && target.namespace.exports.isAssigned ? valueOfRequired : valueOfNamespace)(target.namespace, evaluator);
   if ("node" in target) return evaluate(target.node, evaluator.top(target.module));
   const unknown = (key: string, cause: string): Unknown => ({ kind: "unknown", key, at, names: [], cause });
   if ("local" in target) {
@@ -204,6 +206,7 @@ export function valueOfTarget(target: Target, evaluator: Evaluator, at: Place): 
     return { ...unknown(key, error.message.replace(/\.$/, "")), at: error.place };
   }
   const parsed = evaluator.reading.module(file);
+  if (parsed?.exports.isAssigned) return member(valueOfRequired(parsed, evaluator), outside.name, evaluator.top(parsed));
   const fault = parsed ? `does not export ${quote(outside.name)}` : "cannot be read or parsed";
   return { ...unknown(key, `${quote(outside.specifier)} ${fault}`), origin };
 }

@@ -161,7 +161,7 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
   const callee = unwrap(node.callee);
   const name = lastName(callee) ?? "";
   const required = requiredBy(node);
-  if (required) return valueOfTarget(evaluator.reading.imported({ specifier: required, name: "*" }, module.file), evaluator, at);
+  if (required) return valueOfTarget(evaluator.reading.imported({ specifier: required, name: "*" }, module.file), evaluator, at, true);
 
   const args = argumentsOf(node, frame);
   const global = globalName(callee);

@@ -1,4 +1,6 @@
 import type { EvalPlugin } from "../eval/plugin.ts";
+import type { ast } from "../syntax/ast.ts";
+import type { Module } from "../syntax/module.ts";
 import type { Preset } from "./config/types.ts";
 
 /** What the config asks of a plugin. */
@@ -9,4 +11,11 @@ export interface PolicyPlugin extends EvalPlugin {
   relays?: string[];
   /** The key under which a route holds the app's own data. A field of it that a check is asked for holds tokens. */
   routeData?: string;
+  /** Calls that store a value under a key, their first argument, for other code to read back. Where that goes to a check, it holds tokens. */
+  metadata?: {
+    writers: string[];
+    /** It makes a writer that is its own key. */
+    factory: string;
+    isRead(call: ast.CallExpression, module: Module): boolean;
+  };
 }

@@ -7,6 +7,8 @@ export type Export = { local: string } | { node: Node } | Import;
 
 export interface Exports {
   named: Map<string, Export>;
+  /** It assigns something other than an object literal to `module.exports`, which `require` then gives. */
+  isAssigned?: boolean;
   /** The specifiers of `export * from`. */
   stars: string[];
   /** The names under which each top-level name is exported. */
@@ -21,11 +23,15 @@ function exportOfNode(wrapped: Node): Export {
   return (node.type === "FunctionDeclaration" || node.type === "ClassDeclaration") && node.id ? { local: node.id.name } : { node: wrapped };
 }
 
-function addCommonJs(named: Map<string, Export>, { left, right }: ast.AssignmentExpression): void {
+/** `local` is the variable that gets the same value, as in `const app = (module.exports = make())`. */
+function addCommonJs(found: Exports, { left, right }: ast.AssignmentExpression, local?: string): void {
+  const { named } = found;
+  if (right.type === "AssignmentExpression") addCommonJs(found, right, local);
   if (left.type !== "MemberExpression") return;
   if (lastName(left.object) === "exports") named.set(lastName(left) ?? "", exportOfNode(right));
   if (lastName(left.object) !== "module" || lastName(left) !== "exports") return;
-  named.set("default", exportOfNode(right));
+  named.set("default", local ? { local } : exportOfNode(right));
+  found.isAssigned = right.type !== "ObjectExpression" || right.properties.some(({ type }) => type !== "Property");
   for (const property of right.type === "ObjectExpression" ? right.properties : []) {
     if (property.type === "Property") named.set(nameOfKey(property.key, property.computed) ?? "", exportOfNode(property.value));
   }
@@ -54,7 +60,10 @@ export function exportsOf(program: ast.Program): Exports {
           : [(declaration as ast.Function | null)?.id ?? null];
       for (const id of ids) for (const { name } of namesIn(id)) named.set(name, { local: name });
     } else if (statement.type === "ExpressionStatement" && statement.expression.type === "AssignmentExpression") {
-      addCommonJs(named, statement.expression);
+      addCommonJs(found, statement.expression);
+    } else if (statement.type === "VariableDeclaration") {
+      for (const { id, init } of statement.declarations)
+        if (init?.type === "AssignmentExpression" && id.type === "Identifier") addCommonJs(found, init, id.name);
     }
   }
   for (const [name, entry] of named) if ("local" in entry) append(found.namesOf, entry.local, name);

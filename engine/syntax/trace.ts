@@ -39,7 +39,9 @@ export function trace(start: Node, startModule: Module, reading?: Reading): Trac
       if (target.outside.name !== "*") record(target.outside.name, rest);
     } else if ("namespace" in target) {
       found.origins.push(target.namespace.file);
-      if (rest[0]) fromTarget(reading?.exported(target.namespace, rest[0]), rest.slice(1));
+      const { isAssigned, named } = target.namespace.exports;
+      if (isAssigned && !named.has(rest[0] ?? "")) fromTarget(reading?.exported(target.namespace, "default"), rest);
+      else if (rest[0]) fromTarget(reading?.exported(target.namespace, rest[0]), rest.slice(1));
     } else if ("node" in target) fromNode(target.node, target.module, rest);
     else {
       record(target.local, rest);

@@ -7,7 +7,7 @@ import { type Endpoint, EndpointTable } from "../../analysis/routes/table.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { isTestFile } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
-import { isClass } from "../../syntax/ast.ts";
+import { isClass, lastName } from "../../syntax/ast.ts";
 import { coreExports } from "./application.ts";
 import { decorationsOf } from "./decorations.ts";
 import { endpointsOf } from "./endpoints.ts";
@@ -56,6 +56,14 @@ function tablesOf(project: Project): RouteTable[] {
 export const nest: Plugin = {
   name: "nest",
   router: { tables: (project) => project.store.query("NestJS", () => tablesOf(project)) },
+  metadata: {
+    writers: ["SetMetadata", "defineMetadata"],
+    factory: "createDecorator",
+    isRead: ({ callee, arguments: args }, module) =>
+      /^get(All(And(Override|Merge))?|Metadata)?$/.test(lastName(callee) ?? "") &&
+      args.length === 2 &&
+      /\.get(Handler|Class)\(/.test(module.text),
+  },
   requests: {
     exitsOf: () => [],
     packages: [

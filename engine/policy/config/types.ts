@@ -76,6 +76,8 @@ export interface Check
   home?: string;
   /** For such a wrapper: the functions around it, which tell it from a namesake in the same file. */
   within?: string;
+  /** For a call that stores metadata: the key under which that holds tokens. */
+  key?: string;
 }
 
 export interface Source extends Omit<WrittenSource, "from"> {

@@ -1,5 +1,6 @@
 // Most of an app's code works on data, and cannot tell one visitor from another. Reading all of it for each route would take minutes.
 import { type CallSite, type Effects, modelIn, type Run, sentIn, thrownIn } from "../models.ts";
+import { leadsTo } from "../request/services.ts";
 import { anyStop, type Stop, unread } from "../stops.ts";
 import { LimitError, LIMITS } from "../../../base/limits.ts";
 import { once, remember } from "../../../base/memo.ts";
@@ -25,8 +26,10 @@ function tellsVisitors(value: Value, looksInside = true): boolean {
 }
 
 /** A function within another may have been left anything by the code around it. */
-export const mayTellVisitors = ({ node, frame: home }: FunctionValue, args: Value[], { visit }: CallSite): boolean =>
-  !!home.fn || visit.mayHave("knowsVisitor", node, home.module) || args.some((arg) => tellsVisitors(arg));
+export const mayTellVisitors = (fn: FunctionValue, args: Value[], { visit }: CallSite): boolean =>
+  !!fn.frame.fn ||
+  leadsTo(fn, ({ node, frame }) => visit.mayHave("knowsVisitor", node, frame.module)) ||
+  args.some((arg) => tellsVisitors(arg));
 
 /** Many doubts are one to the caller, which keeps guards small. */
 function merged(stops: Stop[], { evaluator }: Frame): Stop[] {
@@ -39,7 +42,7 @@ function merged(stops: Stop[], { evaluator }: Frame): Stop[] {
 /** Past the limit, the result is unknown, and the call is a doubt if it may refuse or is given anything of the visitor's. */
 export function withinBudget(run: Run, fn: FunctionValue, args: Value[], { visit, frame, at }: CallSite): Run {
   const { evaluator } = frame;
-  const has = (effect: keyof Effects): boolean => visit.mayHave(effect, fn.node, fn.frame.module);
+  const has = (effect: keyof Effects): boolean => leadsTo(fn, (method) => visit.mayHave(effect, method.node, method.frame.module));
   const isGivenDoubt = once(() => args.some((arg) => permissionsIn(arg, frame).length));
   // Reading on is worth most where it can take the only doubt away.
   const limit = (): keyof typeof LIMITS => (has("leaves") && !isGivenDoubt() ? "irrelevantSteps" : "routeDataSteps");

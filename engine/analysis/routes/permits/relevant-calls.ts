@@ -14,6 +14,7 @@ import { asksPermissions, branchesAround, choiceOf, leavesOf, mayHoldWith, rootO
 import { isCallable } from "../request/calls.ts";
 import { partsOf } from "../request/function-parts.ts";
 import { bindingOf } from "../request/running-code.ts";
+import { leadsTo } from "../request/services.ts";
 
 const isStatement = (node: Node): boolean =>
   /^(Expression|Return)Statement$|^(Logical|Conditional|ArrowFunction)Expression$/.test(parentOf(rewrap(node)).type);
@@ -58,8 +59,9 @@ export class RelevantCalls {
   }
 
   /** A function within another may have been left a handler by the code around it. */
-  isRelevant(node: ast.CallExpression, frame: Frame, { node: fn, frame: home }: FunctionValue): boolean {
-    return !!home.fn || this.isReached(fn, home.module) || this.relevance.mayThrow(node, frame.module) || this.isHandedMeans(node, frame);
+  isRelevant(node: ast.CallExpression, frame: Frame, fn: FunctionValue): boolean {
+    const isReached = (method: FunctionValue): boolean => this.isReached(method.node, method.frame.module);
+    return !!fn.frame.fn || leadsTo(fn, isReached) || this.relevance.mayThrow(node, frame.module) || this.isHandedMeans(node, frame);
   }
 
   /** Whether a call is given something to call, the response, a role, or a token or role by name. */

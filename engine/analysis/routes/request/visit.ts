@@ -18,6 +18,7 @@ import { leavesOf } from "./acts.ts";
 import { scopedRun } from "./callbacks.ts";
 import { call, caught, followed, isCallable, run } from "./calls.ts";
 import { checkedRole } from "./checked-roles.ts";
+import { promiseOfCallbacks } from "./executors.ts";
 import { globalValue } from "./globals.ts";
 import { importedValue } from "./packages.ts";
 import { awaiting, promised, rejectionsOf, withCauses } from "./promises.ts";
@@ -111,6 +112,8 @@ export abstract class RequestVisit implements Visit {
       returns: (node, frame) => not(anyStop(this.stopsAt(node, frame, "thrown"))),
       resolves: (node, frame) => not(anyStop(this.stopsAt(node, frame, "thrown"))),
       made: (node, frame) => {
+        if (globalName(node.callee) === "Promise")
+          return this.request.kind === "page" ? undefined : promiseOfCallbacks(node, this.site(node, frame));
         const type = modelIn(evaluate(node.callee, frame));
         return type?.behaviour && run(type, argumentsOf(node, frame), this.site(node, frame)).value;
       },

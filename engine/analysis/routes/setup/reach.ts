@@ -50,7 +50,7 @@ export class SetupReach {
         return !!code && (this.files.has(code.frame.module.file) || !!code.frame.round || !!code.frame.fn) && this.has(code, seen);
       });
     return remember(this.reads, node, () => this.outerReads(node, frame)).some(
-      (read) => read.type === "CallExpression" || read.type === "ImportExpression" || leads(evaluate(read, frame.around(read))),
+      (read) => /^(Call|Import|This)Expression$/.test(read.type) || leads(evaluate(read, frame.around(read))),
     );
   }
 
@@ -61,7 +61,8 @@ export class SetupReach {
       const binding = bindingOf(node);
       const loaded = node.type === "ImportExpression" && "value" in node.source ? String(node.source.value) : requiredBy(node);
       if (loaded !== undefined && this.files.has(fileOf(loaded) ?? "")) found.push(node.type === "AwaitExpression" ? node.argument : node);
-      else if (node.type === "ThisExpression" && !isClass(root)) found.push(...chainFrom(node).slice(1));
+      else if (node.type === "ThisExpression" && !isClass(root))
+        found.push(...(chainFrom(node).length > 1 ? chainFrom(node).slice(1) : [node]));
       else if (binding && !contains(root, binding.id)) {
         const home = binding.import && fileOf(binding.import.specifier);
         if (!home || this.files.has(home)) found.push(...chainFrom(node));

@@ -1,9 +1,10 @@
 // Some servers are put together by calls such as `app.use(…)`. Evaluating one changes nothing: only `Setup` makes it take effect.
 import type { Place } from "../../../base/place.ts";
+import { constructionsOf } from "../../../eval/classes.ts";
 import type { Frame } from "../../../eval/frame.ts";
 import { branchesOf, type Value } from "../../../eval/value.ts";
 import type { Formula } from "../../../logic/formula.ts";
-import type { ast } from "../../../syntax/ast.ts";
+import { type ast, contains, memberName } from "../../../syntax/ast.ts";
 import { type Behaviour, callable, type CallSite, type Model } from "../models.ts";
 
 /** One run of such a call. */
@@ -58,8 +59,11 @@ export function builtIn(value: Value, depth = 2): Built[] {
     if (isBuilt(branch)) return branch;
     if (!depth) return [];
     if (branch.kind === "list") return branch.items.flatMap((item) => builtIn(item.value, depth - 1));
-    return branch.kind === "object" && !branch.isModel && branch.at.end
-      ? branch.entries().flatMap((entry) => builtIn(entry.value(), 0))
-      : [];
+    if (branch.kind !== "object" || branch.isModel || !branch.at.end) return [];
+    // An instance does not list the fields that its constructor sets.
+    const assigned = constructionsOf(branch).flatMap(({ module, fn }) =>
+      module.assignments.flatMap((node) => (contains(fn!, node) && memberName(node.left)) || []),
+    );
+    return [...branch.entries().map(({ key }) => key), ...assigned].flatMap((key) => (branch.get(key) ? builtIn(branch.get(key)!, 0) : []));
   });
 }

@@ -2,12 +2,12 @@ import { groupBy, remember } from "../../../base/memo.ts";
 import type { Place } from "../../../base/place.ts";
 import { branchesOf, choice, literal, type Value } from "../../../eval/value.ts";
 import { Decisions, NEVER } from "../../../logic/decisions.ts";
-import { and, FALSE, type Formula, not, TRUE } from "../../../logic/formula.ts";
+import { and, anyOf, FALSE, type Formula, not, TRUE } from "../../../logic/formula.ts";
 import { type Link, type Next, runEntry, stopsOfChain } from "../chain.ts";
-import { type CallSite, data, modelIn, sentIn } from "../models.ts";
-import { stopsOfResponse } from "../request/results.ts";
+import { type CallSite, data, modelIn } from "../models.ts";
+import { stopsOfResponse, stopsOfRun } from "../request/results.ts";
 import { HOLE } from "../patterns.ts";
-import { lost, maybe, onward, type Stop, under } from "../stops.ts";
+import { anyStop, casesOf, lost, maybe, onward, type Stop, under } from "../stops.ts";
 import type { Endpoint } from "../table.ts";
 import { Carried } from "./carried.ts";
 import { isHarmless, type Linker, linksOf, stopping } from "./middleware.ts";
@@ -41,10 +41,11 @@ export function targetOf(method: string | undefined, pattern: string, url: strin
   return { method: method ? literal(method, at) : data("method", at), path: /<.*>|\(\?#/.test(pattern) ? data("path", at) : path };
 }
 
+const never = (formula: Formula): boolean => new Decisions().of(formula) === NEVER;
+
 /** When a layer is there, given that the endpoint is. */
 function relativeTo(own: Formula, when: Formula): Formula {
   if (own === TRUE || when === TRUE) return when;
-  const never = (formula: Formula): boolean => new Decisions().of(formula) === NEVER;
   return never(and(own, not(when))) ? TRUE : never(and(own, when)) ? FALSE : when;
 }
 
@@ -61,9 +62,11 @@ export const linkerOf = (dialect: Dialect, layer: FlatLayer, target: Target, sit
 function onlyHandsOn({ fn, args }: Link<Carried>, site: CallSite): boolean {
   const next: Next<Carried> = (_, { at }) => ({ value: literal(undefined, at), sent: () => [{ ...onward(at), isLater: true }] });
   const result = runEntry(fn, args(new Carried(site), next, site), site);
-  const marks = sentIn(result).filter(({ kind }) => kind === "onward");
-  const serves = (value: Value): boolean => modelIn(value)?.reply?.kind === "status" && !stopsOfResponse(value, site).length;
-  return marks.length > 0 && marks.every(({ isLater }) => isLater) && !branchesOf(result.value).some(serves);
+  const stops = stopsOfRun(result, stopsOfResponse, site);
+  const marks = stops.filter(({ kind }) => kind === "onward");
+  const answers = casesOf(result.value, site.frame).flatMap(([value, when]) => (modelIn(value)?.reply ? when : []));
+  const refuses = anyStop(stops.filter(({ kind }) => kind === "refusal" || kind === "failure"));
+  return marks.length > 0 && marks.every(({ isLater }) => isLater) && never(and(anyOf(answers), not(refuses)));
 }
 
 /** The endpoints of one app, from its layers in order. */
