@@ -16,22 +16,22 @@ import {
 } from "../eval/value.ts";
 import type { Formula } from "../logic/formula.ts";
 import type { Site, Slot } from "../policy/presets/check-model.ts";
-import { type Node, unspread, unwrap } from "../syntax/ast.ts";
+import { type ast, nameOfKey, type Node, parentOf, unspread, unwrap } from "../syntax/ast.ts";
 import { slotsAtPath } from "./sites.ts";
 
 /** Each half of a token is a function's own parameter, or is written out. */
 export type Halves = Record<"resource" | "action", Parameter | string>;
 
-const halves = new WeakMap<Value, Halves>();
+const joinedFrom = new WeakMap<Value, [resource: Plain, action: Plain]>();
+
+/** What a token that cannot be resolved was put together from. */
+export const partsOfPair = (token: Plain): [resource: Plain, action: Plain] | undefined => joinedFrom.get(token);
 
 /** For a token that a function puts together from its own parameters. */
-export const halvesOf = (token: Plain): Halves | undefined => halves.get(token);
-
-function noteHalves(token: Value, resource: Value, action: Value): void {
-  const [first, second] = [resource, action].map((half) => (half.kind === "unknown" ? half.parameter : stringIn(half)));
-  if (!first || !second || token.kind !== "unknown") return;
-  if (typeof first === "string" || typeof second === "string" || first.frame === second.frame)
-    halves.set(token, { resource: first, action: second });
+export function halvesOf(token: Plain): Halves | undefined {
+  const [resource, action] = partsOfPair(token)?.map((half) => (half.kind === "unknown" ? half.parameter : stringIn(half))) ?? [];
+  if (!resource || !action) return undefined;
+  return typeof resource === "string" || typeof action === "string" || resource.frame === action.frame ? { resource, action } : undefined;
 }
 
 /** The branch of a value that goes with some conditions' outcomes. */
@@ -56,7 +56,7 @@ function joined(resource: Value, actions: Value, frame: Frame, separator: string
     return mapChoices(own, (first) => {
       if (unsure && isNothing(first)) return first;
       const token = concatenate(concatenate(first, literal(separator, action.at), action.at, frame), action, action.at, frame);
-      if (separator === ":") noteHalves(token, first, action);
+      if (separator === ":" && token.kind === "unknown") joinedFrom.set(token, [first, action]);
       return token;
     });
   };
@@ -81,7 +81,12 @@ export function pairSlots(site: Site, frame: Frame): Slot[] {
         : paired(literal(fixed.resource, half.at), half, frame);
     return own.flatMap(({ node, value }) => (isNothing(value) ? [] : { node, value: whole(value) }));
   }
-  const resources = slotsAtPath(site, lead!, frame).filter(({ value }) => !isNothing(value));
+  // A property's resource is the one beside it.
+  const beside = site.node.type === "Property" ? (parentOf(site.node) as ast.ObjectExpression).properties : undefined;
+  const holder = beside ? beside.findLast((part) => part.type === "Property" && nameOfKey(part.key, part.computed) === lead) : site.node;
+  const resources = (holder ? slotsAtPath({ ...site, node: holder as Site["node"] }, lead!, frame) : []).filter(
+    ({ value }) => !isNothing(value),
+  );
   const actions = resources.length ? own : [];
   const values = resources.map(({ value }) => resourceOf(value));
   return actions.map(({ node, value }) => ({

@@ -7,10 +7,10 @@ import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { lookup } from "../syntax/scope.ts";
 import type { PolicyPlugin } from "../policy/plugin.ts";
-import type { Parameter, Unknown } from "../eval/value.ts";
+import type { Parameter, Unknown, Value } from "../eval/value.ts";
 import type { KnownChecks } from "./known.ts";
 import { functionsAround } from "./names.ts";
-import type { Halves } from "./pairs.ts";
+import { type Halves, partsOfPair } from "./pairs.ts";
 
 /** A check that the code itself defines. */
 export interface Wrapper {
@@ -113,13 +113,15 @@ export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Ch
 
 /** The field of every route's data that holds tokens, given that `inner` is asked for it, as in `can(to.meta.permission)`. */
 export function routeFieldOf(asked: Unknown, inner: Check, module: Module, plugins: readonly PolicyPlugin[]): Wrapper[] {
-  const values = [asked, ...((asked.isItem && asked.inputs?.()) || [])];
   const isOfRoute = (name: string[]): boolean => name.length > 1 && plugins.some(({ routeData }) => routeData === name.at(-2));
-  const tail = values
-    .flatMap((value) => (value.kind === "unknown" ? value.names : []))
-    .find(isOfRoute)
-    ?.slice(-2);
-  if (!tail || inner.model || inner.read) return [];
+  const fieldOf = (read: Value): string[] | undefined =>
+    [read, ...((read.kind === "unknown" && read.isItem && read.inputs?.()) || [])]
+      .flatMap((value) => (value.kind === "unknown" ? value.names : []))
+      .find(isOfRoute)
+      ?.slice(-2);
+  const [resource, action = asked] = partsOfPair(asked) ?? [];
+  const [lead, tail] = [resource && fieldOf(resource)?.[1], fieldOf(action)];
+  if (!tail || (resource ? !lead : inner.model || inner.read)) return [];
   const { set, asks, list, patterns, separator } = inner;
   const check: Check = {
     set,
@@ -133,6 +135,7 @@ export function routeFieldOf(asked: Unknown, inner: Check, module: Module, plugi
     path: [],
     effect: "none",
     home: module.file,
+    ...(lead && { model: { lead, resourceOf: inner.model?.resourceOf } }),
   };
   return [{ check, exportedAs: [tail[1]!], isPart: false }];
 }

@@ -60,6 +60,10 @@ function makerOf(wrapped: Node): Node | undefined {
 function aboutOwner(passes: Formula, question: CheckQuestion): Formula {
   const maker = question.node && makerOf(question.node.callee);
   const given = maker?.type === "CallExpression" ? maker.arguments.map((argument) => evaluate(argument, question.frame)) : [];
+  const callee = question.node && unwrap(question.node.callee);
+  const key = callee?.type === "MemberExpression" ? memberName(unwrap(callee.object)) : undefined;
+  // As in `abilities.admin.can(…)`.
+  if (key !== undefined && key !== "user" && question.set.roles.has(key)) return question.about(literal(key, question.at), passes);
   const isOwner = (value: Value): boolean => value.kind !== "literal" || question.set.roles.has(String(value.value));
   return given.filter(isOwner).reduce((formula, owner) => question.about(owner, formula), passes);
 }

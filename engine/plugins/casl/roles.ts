@@ -10,6 +10,7 @@ import type { Named, Problem, RoleEntry } from "../../policy/definitions/types.t
 import type { SourceReader } from "../../policy/presets/library.ts";
 import { buildersIn, policiesIn } from "./entries.ts";
 import { isRead, itemsIn, optionsOf, type Rule, rulesIn, type Term } from "./rules.ts";
+import type { Member } from "./shapes.ts";
 import type { Policy } from "./ruling.ts";
 
 /** `manage` and `all` are written as `*` in a grant. */
@@ -37,7 +38,7 @@ function grantsOf(rule: Rule): (Named & { isSure: boolean })[] {
   );
 }
 
-function roleOf({ name, place }: Named, policy: Policy, problems: Problem[]): RoleEntry {
+function roleOf({ name, place, value }: Member, policy: Policy, problems: Problem[]): RoleEntry {
   for (const term of policy.rules.flatMap(({ actions, subjects }) => [...actions, ...subjects])) {
     if (term.name === "*" && !term.isWild && !problems.some((problem) => problem.place.start === term.place.start))
       problems.push({ message: 'CASL takes "*" for a name. Its wildcards are "manage" and "all".', place: term.place });
@@ -50,7 +51,7 @@ function roleOf({ name, place }: Named, policy: Policy, problems: Problem[]): Ro
   const [grants, conditional]: [Named[], Named[]] = [[], []];
   for (const [index, { isSure, name: text, place: at, lead }] of written.entries())
     (isSure && !isUndone(index) ? grants : conditional).push({ name: text, place: at, lead });
-  return { name, place, extends: [], grants, conditional, complete: policy.rules.every(isRead), policy };
+  return { name, place, value, extends: [], grants, conditional, complete: policy.rules.every(isRead), policy };
 }
 
 const holdsRawRules = (value: Value): boolean =>

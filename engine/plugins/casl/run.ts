@@ -89,9 +89,11 @@ export class Run {
     this.frame = evaluator.top(module).of(fn);
   }
 
-  policy(): Policy {
+  /** With `start`, only that expression runs. */
+  policy(start?: Node): Policy {
     const { frame, handed } = this;
-    this.through(frame, TRUE);
+    if (start) this.walk(start, frame, TRUE);
+    else this.through(frame, TRUE);
     if (!handed.length && frame.fn) handed.push({ when: TRUE, rules: awaited(returnedBy(frame)) });
     const all = handed.map(({ when, rules, options }) => ({ when, rules: rulesIn(rules, optionsOf(options)) }));
     this.tests.push(...handed.flatMap(({ rules }) => casesOf(rules).map(({ when }) => when)));

@@ -11,9 +11,12 @@ import { type ast, lastName, nameOfKey, type Node, unwrap } from "../../syntax/a
 import type { Module } from "../../syntax/module.ts";
 import { lookup } from "../../syntax/scope.ts";
 
+/** `value` is set for a member of an enum of numbers, which goes by its key. */
+export type Member = Named & { value?: number };
+
 /** One member of a type or of a validation schema, as far as it names actions, subjects or roles. `open` may be any string. */
 export type Shape =
-  | ({ kind: "string" } & Named)
+  | ({ kind: "string" } & Member)
   | { kind: "tuple"; items: Shape[][] }
   | { kind: "list"; items: () => Shape[] }
   | { kind: "record"; named?: Named; field(key: string): Shape[] }
@@ -30,8 +33,8 @@ const ofValue = (value: Value): Shape => {
   return name === undefined ? { kind: "open" } : { kind: "string", name, place: value.at };
 };
 
-export const stringsIn = (shapes: Shape[]): Named[] =>
-  shapes.flatMap((shape) => (shape.kind === "string" ? { name: shape.name, place: shape.place } : []));
+export const stringsIn = (shapes: Shape[]): Member[] =>
+  shapes.flatMap((shape) => (shape.kind === "string" ? { name: shape.name, place: shape.place, value: shape.value } : []));
 
 export const fieldIn = (shapes: Shape[], key: string): Shape[] =>
   shapes.flatMap((shape) => (shape.kind === "record" ? shape.field(key) : shape.kind === "open" ? shape : []));
@@ -78,6 +81,18 @@ function shapesOfName(name: string, at: Place, frame: Frame, depth: number): Sha
   return [recordOf(body.body, parents, named, home, depth)];
 }
 
+function numbersOf(name: string, frame: Frame): Shape[] | undefined {
+  const binding = lookup(name, frame.module.program);
+  const members = binding && valueOfBinding(binding, frame);
+  const shapes = (members?.kind === "object" ? members.entries() : []).map(({ key, at, value: read }): Shape | undefined => {
+    const member = read();
+    return member.kind === "literal" && typeof member.value === "number"
+      ? { kind: "string", name: key, place: at, value: member.value }
+      : undefined;
+  });
+  return shapes.length && shapes.every((shape) => !!shape) ? shapes : undefined;
+}
+
 function shapesOfReference(node: ast.TSTypeReference, frame: Frame, depth: number): Shape[] {
   const name = node.typeName.type === "TSQualifiedName" ? node.typeName.right.name : (lastName(node.typeName) ?? "");
   const [first] = node.typeArguments?.params ?? [];
@@ -96,7 +111,7 @@ function shapesOfReference(node: ast.TSTypeReference, frame: Frame, depth: numbe
         : OPEN,
     );
   const declared = !first && node.typeName.type === "Identifier" && shapesOfName(name, frame.module.place(node), frame, depth);
-  return declared || membersOfType(node, frame).map(ofValue);
+  return declared || numbersOf(name, frame) || membersOfType(node, frame).map(ofValue);
 }
 
 export function shapesOfType(node: ast.TSType | ast.TSTupleElement, frame: Frame, depth = 0): Shape[] {

@@ -12,7 +12,7 @@ import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import type { Policy } from "./ruling.ts";
 import { Run } from "./run.ts";
-import { fieldIn, type Shape, shapesOfType, stringsIn } from "./shapes.ts";
+import { fieldIn, type Member, type Shape, shapesOfType, stringsIn } from "./shapes.ts";
 
 /** Code that builds an ability: a function, or the top of a module. */
 export interface Entry {
@@ -32,7 +32,7 @@ const HOLDERS: ((role: Value, at: Place) => Value)[] = [
 interface Discriminant {
   id: string;
   holder: (typeof HOLDERS)[number];
-  names: Named[];
+  names: Member[];
   /** Its type lists all the names. */
   isListed: boolean;
 }
@@ -78,7 +78,7 @@ function typeOf({ parameter }: Unknown): Shape[] {
   return shapes.flatMap((shape) => (shape.kind === "list" ? shape.items() : shape));
 }
 
-const distinct = (names: Named[]): Named[] => names.filter(({ name }, index) => names.findIndex((one) => one.name === name) === index);
+const distinct = (names: Member[]): Member[] => names.filter(({ name }, index) => names.findIndex((one) => one.name === name) === index);
 
 /** The members of the one enum or object that all the names were read from. It also lists the roles that get no rule of their own. */
 function siblingsOf(names: Named[], enums: Map<string, Value>): Named[] {
@@ -109,25 +109,29 @@ function discriminantOf(entry: Entry, inputs: Unknown[]): Discriminant | undefin
       const names = distinct([...typed, ...siblings, ...compared]).map(
         (named) => compared.find(({ name }) => name === named.name) ?? named,
       );
-      if (compared.length)
+      // One name that an input is held against is as likely a status as a role.
+      if (compared.length && (names.length > 1 || isNamed(input)))
         return { id, holder, names, isListed: siblings.length > 0 || (typed.length > 0 && typed.length === shapes.length) };
     }
   }
-  return undefined;
+  // Ranks and respelled names show in no comparison, but the input's type lists them.
+  const listed = likely.find((input) => isNamed(input) && stringsIn(typeOf(input)).length > 1);
+  return listed && { id: idOf(listed), holder: HOLDERS[0]!, names: stringsIn(typeOf(listed)), isListed: true };
 }
 
 /** What the code builds for each role that it tells apart. `any` is what it may build for anyone. */
-export function policiesOf(entry: Entry): { any: Policy; roles: (Named & { policy: Policy })[] } {
+export function policiesOf(entry: Entry): { any: Policy; roles: (Member & { policy: Policy })[] } {
   const inputs = new Map<string, Unknown>();
   const any = runWith(entry, (input) => (remember(inputs, idOf(input), () => input), input)).policy();
   const read = [...inputs.values()].filter(({ origin }) => !origin?.specifier || origin.path.length > 1);
-  const flags = read.filter(roleOfFlag);
   const discriminant = discriminantOf(entry, read);
+  // Beside named roles, `isOwner` and its kin are most likely about one record.
+  const flags = read.filter((input) => (discriminant ? /admin|staff|superuser/i : /./).test(roleOfFlag(input) ?? ""));
   const ids = [...flags.map(idOf), ...(discriminant ? [discriminant.id] : [])];
-  const policyOf = (name: string): Policy =>
+  const policyOf = (name: string, value?: number): Policy =>
     runWith(entry, (input) => {
-      const [id, flag] = [idOf(input), roleOfFlag(input)];
-      if (id === discriminant?.id) return discriminant.holder(literal(name, input.at), input.at);
+      const [id, flag] = [idOf(input), ids.includes(idOf(input)) && roleOfFlag(input)];
+      if (id === discriminant?.id) return discriminant.holder(literal(value ?? name, input.at), input.at);
       if (flag) return literal(flag.toLowerCase() === name.toLowerCase(), input.at);
       // The viewer is signed in, so whatever holds the role is there.
       return ids.some((one) => one.startsWith(`${id}.`)) ? { ...input, isTruthy: true } : input;
@@ -139,7 +143,7 @@ export function policiesOf(entry: Entry): { any: Policy; roles: (Named & { polic
     ...listed,
     ...flagged.filter(({ name }) => !listed.some((one) => one.name.toLowerCase() === name.toLowerCase())),
   ]);
-  const roles = names.map((named) => ({ ...named, policy: policyOf(named.name) }));
+  const roles = names.map((named) => ({ ...named, policy: policyOf(named.name, named.value) }));
   const others = names.length && !discriminant?.isListed && !names.some(({ name }) => name === OTHER) ? policyOf(OTHER) : undefined;
   const place = others?.rules[0]?.at ?? (discriminant ? undefined : flags[0]?.at);
   return { any, roles: others && place ? [...roles, { name: OTHER, place: { ...place, end: place.start + 1 }, policy: others }] : roles };

@@ -173,6 +173,12 @@ describe("roles", () => {
       "raw rules that are pushed": `export function f(role) { const rules = []; if (role === "a" || role === "b") rules.push({ action: "read" }); if (role === "a") rules.push({ action: "edit", subject: "Post" }); return createMongoAbility(rules); }`,
       "a rank": `const RANK = { a: 2, b: 1 };
         export function f(user) { ${BUILDER} if (RANK[user.role] >= 1) can("read", "Post"); if (RANK[user.role] >= 2) can("edit", "Post"); return build(); }`,
+      "an enum of numbers": `enum Role { b, a }
+        export const f = (user: { role: Role }) => defineAbility((can) => { can("read", "Post"); if (user.role >= Role.a) can("edit", "Post"); });`,
+      "a table of abilities": `const a = defineAbility((can) => { can("manage", "all"); });
+        export const abilities = { a, b: createMongoAbility([{ action: "read", subject: "Post" }]) };`,
+      "a builder that a helper makes": `const start = () => new AbilityBuilder(createMongoAbility);
+        export function f(role: "a" | "b") { const b = start(); b.can("read", "Post"); if (role.toUpperCase() === "A") b.can("edit", "Post"); return b.build(); }`,
       "other wildcards": `export function f(role) { ${BUILDER} if (role === "a") can("*", "*"); if (role === "b") can(["read", "manage"], "Post"); return build({ anyAction: "*", anySubjectType: "*" }); }`,
     }),
   )("from %s", (_, code) => expect(rolesIn(code)).toEqual({ a: "read edit", b: "read" }));
