@@ -88,6 +88,8 @@ export class Flow {
   readonly state = new StateResolver(this);
   search = searchFor("ui");
   private readonly onward = new Map<Frame, Onward>();
+  /** The calls whose result has been followed. */
+  private readonly returning = new WeakSet<Frame>();
   private sites = 0;
   private separateCalls = 0;
 
@@ -182,9 +184,17 @@ export class Flow {
   /** Runs `body` in the frame of each call of a function. One that nothing is seen to call may be called from anywhere. */
   eachCall(fn: FunctionNode, outer: Frame, id: string, body: (frame: Frame) => Ways): Ways {
     let isCalled = false;
+    // A handler does the same for the same arguments, and a chain of handlers multiplies its calls.
+    const byArguments = outer.fn && this.search.goal !== "ui" ? new Map<string, Ways>() : undefined;
     const enter = (call: Call): Ways => {
       isCalled = true;
-      return body(this.frameOf(call, fn, outer));
+      const key = byArguments && !call.given ? `${call.args?.map((arg) => this.evaluator.keyOf(arg))}` : undefined;
+      const known = key === undefined ? undefined : byArguments!.get(key);
+      if (known) return known;
+      const called = this.frameOf(call, fn, outer);
+      const ways = body(called);
+      if (key !== undefined && !this.returning.has(called)) byArguments!.set(key, ways);
+      return ways;
     };
     const ways = follow(fn, outer, [{ kind: "call", id: `${id} ${outer.id} ${fn.start}`, fn, enter }], this);
     // A search for effects ends at an event, which is a call all the same.
@@ -197,6 +207,7 @@ export class Flow {
 
   /** Where the result of a call goes. */
   returned(frame: Frame, path: Path): Ways {
+    this.returning.add(frame);
     const onward = this.onward.get(frame);
     if (onward) return onward(path);
     if (frame.site?.node.type === "CallExpression") return returnedFromCall(frame.site.node, frame.site.frame, path, this);

@@ -32,24 +32,26 @@ const MAX_KEPT_WORK = 1_000_000;
 
 interface Shared {
   visit?: RequestVisit;
-  isBusy?: boolean;
 }
 
 const sharedFor = (project: Project, question: Question): Shared => project.store.volatile(`visit for ${question}`, (): Shared => ({}));
 
+const reading = new WeakSet<Project>();
+
 /** Working out a request's state may lead to a page, and so to the question of who may request that. */
-export const isReading = (project: Project): boolean => !!sharedFor(project, "permitted").isBusy;
+export const isReading = (project: Project): boolean => reading.has(project);
 
 /** Does some work with the project's visit for a question. */
 export function visiting<T>(project: Project, question: Question, work: (visit: RequestVisit) => T): T {
   const shared = sharedFor(project, question);
   if ((shared.visit?.evaluator.work ?? Infinity) > MAX_KEPT_WORK)
     shared.visit = question === "access" ? new AccessVisit(project) : new PermitsVisit(project);
-  shared.isBusy = true;
+  const isOutermost = question === "permitted" && !reading.has(project);
+  if (isOutermost) reading.add(project);
   try {
     return work(shared.visit!);
   } finally {
-    shared.isBusy = false;
+    if (isOutermost) reading.delete(project);
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Layout } from "../../analysis/router.ts";
+import { sameData } from "../../base/equality.ts";
 import { isReading } from "../../analysis/routes/reader.ts";
 import { isCode, stemOf } from "../../files/paths.ts";
 import { allOf, bestOf, type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
@@ -43,11 +44,12 @@ export function layoutsAround(project: Project, file: string): Layout[] {
     stemOf(layout) === "_app"
       ? { file: layout, prop: "Component", isComponent: true }
       : { file: layout, prop: slotOf(route!, layout), isComponent: false };
-  return route?.kind === "page"
-    ? layoutsAbove(route, file)
-        .filter((layout) => !asksPath(app!, route, layout, project))
-        .map(asLayout)
-    : [];
+  if (route?.kind !== "page") return [];
+  const find = (): Layout[] =>
+    layoutsAbove(route, file)
+      .filter((layout) => !asksPath(app!, route, layout, project))
+      .map(asLayout);
+  return project.store.observe(`layouts around ${file}`, find, sameData);
 }
 
 /** When the router renders a file's default export for a signed-in user. Undefined when the file is no page or layout. */
