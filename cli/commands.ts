@@ -21,6 +21,8 @@ export const COMMANDS: CommandSpec[] = [
     options: [
       ["--fix", "make the edits that change nobody's access"],
       ["--max-warnings <count>", "fail when there are more warnings than this"],
+      ["--write-baseline", "accept today's findings, so that only new ones are reported"],
+      ["--no-baseline", "also report the findings that the baseline holds"],
     ],
     examples: [
       ["check", "check the whole project"],
@@ -70,7 +72,7 @@ export const COMMANDS: CommandSpec[] = [
     usage: "diff <git-ref>",
     summary: "say what each role has gained and lost since a commit",
     formats: ["markdown"],
-    options: [NO_ROUTES],
+    options: [NO_ROUTES, ["--no-findings", "leave out the findings that the change brings"]],
     examples: [
       ["diff HEAD", "what the uncommitted changes do"],
       ["diff origin/main --format markdown", "a comment for a pull request"],

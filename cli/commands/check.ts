@@ -2,6 +2,7 @@ import { applyEdits, counted, editsByFile, InputError, quote } from "../../engin
 import { isInside } from "../../engine/api/files.ts";
 import type { Project } from "../../engine/api/workspace.ts";
 import { type Finding, findingsOfProjects, omissionsOf } from "../../engine/api/rules.ts";
+import { beyondBaselines, writeBaselines } from "../baseline.ts";
 import { EXIT, printError, type Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
 import { diagnosticOf } from "../formats/diagnostic.ts";
@@ -34,7 +35,11 @@ function whatWasChecked(projects: Project[], paths: string[] | undefined): { fil
   return { files: files.length, checks: checks.length };
 }
 
-export const run: Run<{ fix?: boolean; maxWarnings?: string }> = async (args, options, context) => {
+export const run: Run<{ fix?: boolean; baseline: boolean; writeBaseline?: boolean; maxWarnings?: string }> = async (
+  args,
+  options,
+  context,
+) => {
   const { maxWarnings, format } = options;
   if (maxWarnings !== undefined && !/^(\d+|-1)$/.test(maxWarnings))
     throw new UsageError(`--max-warnings takes a whole number, not ${quote(maxWarnings)}.`);
@@ -45,7 +50,9 @@ export const run: Run<{ fix?: boolean; maxWarnings?: string }> = async (args, op
   const projects = context.projects(paths);
   const sound = projects.filter((project) => !project.error);
   const unwritten = options.fix ? await fix(findingsOfProjects(sound, paths), context) : [];
-  const findings = findingsOfProjects(format === "text" ? sound : projects, paths);
+  const found = findingsOfProjects(format === "text" ? sound : projects, paths);
+  if (options.writeBaseline) await writeBaselines(found, sound, paths, context);
+  const findings = options.baseline ? beyondBaselines(found, sound, paths, context) : found;
   const omissions = omissionsOf(sound, paths, context.cwd);
   const diagnostics = (): ReturnType<typeof diagnosticOf>[] => findings.map((finding) => diagnosticOf(finding, context));
 
@@ -55,6 +62,7 @@ export const run: Run<{ fix?: boolean; maxWarnings?: string }> = async (args, op
   else {
     print(findings.flatMap((finding) => findingLines(finding, context)));
     if (sound.length === projects.length) print([summaryLine(findings, whatWasChecked(sound, paths), omissions.length > 0)]);
+    if (found.length > findings.length) print([`The baseline holds ${counted(found.length - findings.length, "older finding")}.`]);
   }
 
   warn(omissions, "warning", context);

@@ -1,15 +1,24 @@
-import { accessChanges, type ElementChange, GitError, isBeforeAdoption, routeChanges, sidesOf } from "../../engine/api/diff.ts";
+import {
+  accessChanges,
+  type ElementChange,
+  GitError,
+  isBeforeAdoption,
+  newFindings,
+  routeChanges,
+  sidesOf,
+} from "../../engine/api/diff.ts";
 import { counted, type Place, someOf } from "../../engine/api/base.ts";
 import type { Project } from "../../engine/api/workspace.ts";
 import { EXIT, type Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
 import { changesAsMarkdown, changesAsText } from "../formats/changes.ts";
+import { diagnosticOf } from "../formats/diagnostic.ts";
 import { plain, print, printJson } from "../output.ts";
 import { reportBrokenRoles, warnOfUnreadFiles } from "../warnings.ts";
 
 function compare(
   ref: string,
-  { format, routes: withRoutes }: { format: string; routes: boolean },
+  { format, routes: withRoutes, findings: withFindings }: { format: string; routes: boolean; findings: boolean },
   project: Project,
   context: Context,
 ): void {
@@ -22,6 +31,7 @@ function compare(
 
   const roles = accessChanges(isNew ? undefined : past, now);
   const routes = isNew || !withRoutes ? [] : routeChanges(past, now);
+  const findings = (isNew || !withFindings ? [] : newFindings(past, now)).map((finding) => diagnosticOf(finding, context, now.files));
   warnOfUnreadFiles([now], context);
   if (unfetched.length) {
     const names = someOf(unfetched.map((file) => plain(context.relative(file))));
@@ -37,7 +47,7 @@ function compare(
   const position = ({ place, isRemoved }: ElementChange): string => (isRemoved ? oldLabel(place) : context.label(place, now.files));
   if (format !== "json")
     return print(
-      (format === "markdown" ? changesAsMarkdown : changesAsText)({ ref, roles, routes, position, hasSets: now.sets.length > 1 }),
+      (format === "markdown" ? changesAsMarkdown : changesAsText)({ ref, roles, routes, findings, position, hasSets: now.sets.length > 1 }),
     );
   printJson({
     roles: roles.map(({ set, role, gained, lost, shown, hidden, altered }) => ({
@@ -53,10 +63,11 @@ function compare(
         ...{ before, after },
       })),
     ),
+    findings,
   });
 }
 
-export const run: Run<{ routes: boolean }> = ([ref], options, context) => {
+export const run: Run<{ routes: boolean; findings: boolean }> = ([ref], options, context) => {
   const now = context.project();
   // A role whose grants cannot be read would seem to have lost them all.
   if (reportBrokenRoles([now], context)) return EXIT.couldNotRun;

@@ -2,11 +2,14 @@ import type { ElementChange, RoleChanges, RouteChange } from "../../engine/api/d
 import { codeSpan, plainText } from "../../engine/api/generate.ts";
 import { counted } from "../../engine/api/base.ts";
 import { colors, columns, plain } from "../output.ts";
+import type { Diagnostic } from "./diagnostic.ts";
 
 export interface ChangeReport {
   ref: string;
   roles: RoleChanges[];
   routes: RouteChange[];
+  /** Those that the change brings. */
+  findings: Diagnostic[];
   hasSets: boolean;
   position(element: ElementChange): string;
 }
@@ -77,7 +80,7 @@ function whatChanged({ roles, routes }: ChangeReport): string {
 const asideOf = ({ set, status }: RoleChanges, { hasSets }: ChangeReport): string =>
   (hasSets ? ` in ${set}` : "") + { added: " (new role)", removed: " (removed role)", changed: "" }[status];
 
-export function changesAsText(report: ChangeReport): string[] {
+function accessAsText(report: ChangeReport): string[] {
   const { ref } = report;
   if (!whatChanged(report)) return [plain(`No role's access has changed since ${ref}.`)];
   const blocks = blocksOf(report).flatMap(({ role, lines }) => {
@@ -90,9 +93,20 @@ export function changesAsText(report: ChangeReport): string[] {
   return [...blocks, plain(`Access has changed for ${whatChanged(report)} since ${ref}.`)];
 }
 
+const positionOf = ({ file, line, column }: Diagnostic): string => `${file}:${line}:${column}`;
+
+export function changesAsText(report: ChangeReport): string[] {
+  const rows = report.findings.map(
+    (finding) => `  ${plain(`${positionOf(finding)}: ${finding.message}`)} ${colors.dim(`[${finding.rule}]`)}`,
+  );
+  return [...(rows.length ? [colors.bold("New findings"), ...rows, ""] : []), ...accessAsText(report)];
+}
+
 /** GitHub refuses a comment of over 65,536 characters. */
 const COMMENT_SIZE = 60_000;
 const MAX_LINES_OPEN = 12;
+const MAX_FINDINGS = 25;
+const MAX_MESSAGE = 400;
 
 function markdownOf({ role, lines }: Block, most: number, report: ChangeReport): string[] {
   const items = lines.slice(0, most).map(({ verb, widens, subject, position, visitors, note }) => {
@@ -108,7 +122,7 @@ function markdownOf({ role, lines }: Block, most: number, report: ChangeReport):
   return ["", `#### ${role ? codeSpan(role.role) + plainText(plain(asideOf(role, report))) : "Routes"}`, "", ...items, ...folded];
 }
 
-export function changesAsMarkdown(report: ChangeReport): string[] {
+function accessAsMarkdown(report: ChangeReport, size: number): string[] {
   const { ref } = report;
   if (!whatChanged(report)) return [`No role's access has changed since ${codeSpan(ref)}.`];
   const title = `### Access has changed for ${whatChanged(report)} since ${codeSpan(ref)}`;
@@ -118,6 +132,19 @@ export function changesAsMarkdown(report: ChangeReport): string[] {
     const isCut = count < all.length || all.some(({ lines }) => lines.length > most);
     const body = all.slice(0, count).flatMap((block) => markdownOf(block, most, report));
     const comment = [title, ...body, ...(isCut ? ["", "This is cut to fit a comment. Run `rbac-lens diff` to see it all."] : [])];
-    if (!count || comment.join("\n").length <= COMMENT_SIZE) return comment;
+    if (!count || comment.join("\n").length <= size) return comment;
   }
+}
+
+export function changesAsMarkdown(report: ChangeReport): string[] {
+  const { findings } = report;
+  const items = findings
+    .slice(0, MAX_FINDINGS)
+    .map(
+      (finding) =>
+        `- ${codeSpan(positionOf(finding))} ${plainText(plain(finding.message.slice(0, MAX_MESSAGE)))} (${codeSpan(finding.rule)})`,
+    );
+  const more = findings.length > MAX_FINDINGS ? [`- and ${findings.length - MAX_FINDINGS} more`] : [];
+  const section = items.length ? ["", `### ${counted(findings.length, "new finding")}`, "", ...items, ...more] : [];
+  return [...accessAsMarkdown(report, COMMENT_SIZE - section.join("\n").length), ...section];
 }

@@ -18,12 +18,15 @@ export interface Diagnostic extends Span {
   related?: (Span & { message: string })[];
 }
 
-function spanOf(place: Place, context: Context): Span {
-  const end = context.locate({ file: place.file, start: place.end });
-  return { ...context.locate(place), endLine: end.line, endColumn: end.column };
-}
-
-export function diagnosticOf({ place, rule, severity, message, token, related }: Finding, context: Context): Diagnostic {
-  const others = related?.length ? related.map((other) => ({ ...spanOf(other.place, context), message: other.message })) : undefined;
-  return { ...spanOf(place, context), rule, severity, message, token, related: others };
+export function diagnosticOf(
+  { place, rule, severity, message, token, related }: Finding,
+  context: Context,
+  files = context.workspace.files,
+): Diagnostic {
+  const spanOf = (at: Place): Span => {
+    const end = context.locate({ file: at.file, start: at.end }, files);
+    return { ...context.locate(at, files), endLine: end.line, endColumn: end.column };
+  };
+  const others = related?.length ? related.map((other) => ({ ...spanOf(other.place), message: other.message })) : undefined;
+  return { ...spanOf(place), rule, severity, message, token, related: others };
 }

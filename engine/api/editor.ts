@@ -1,4 +1,5 @@
 // Hovers, lenses, references, rename and quick fixes.
+export { controlLensesIn } from "../features/editor/calls.ts";
 export { catalogChildren } from "../features/editor/catalog-tree.ts";
 export { elementHover } from "../features/editor/element-hover.ts";
 export { dimmedRanges, dimmingFor, type Hint, hintFor } from "../features/editor/element-marks.ts";

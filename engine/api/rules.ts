@@ -1,4 +1,5 @@
 // The rules and their findings.
+export { baselineFileOf, baselineText, compareWithKnown, isJudged, mayBeExcused, readBaseline } from "../features/rules/baseline.ts";
 export { EXPLANATIONS } from "../features/rules/explanations.ts";
 export type { Finding, Report, Suggestion } from "../features/rules/finding.ts";
 export { unusableMiddleware } from "../features/rules/no-dead-route-guard.ts";

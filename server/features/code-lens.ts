@@ -1,4 +1,4 @@
-import { isRouteFile, lensesIn, routeLensesIn } from "../../engine/api/editor.ts";
+import { controlLensesIn, isRouteFile, lensesIn, routeLensesIn } from "../../engine/api/editor.ts";
 import { SHOW_LOCATIONS } from "../protocol.ts";
 import type { Feature } from "../server.ts";
 
@@ -13,7 +13,10 @@ export const codeLens: Feature = (context) => {
     const readers = context.allProjects().filter(({ definitionFiles }) => definitionFiles.has(target.file));
     for (const project of readers) await context.indexed({ ...target, project }, cancellation);
     if (!readers.length) await context.indexed(target, cancellation);
-    return [...lensesIn(target.project, target.file, readers), ...routeLensesIn(target.project, target.file)].map(
+    const counting = controlLensesIn(target.project, target.file);
+    let step = counting.next();
+    await context.inSlices(target.file, cancellation, () => !step.done && !(step = counting.next()).done, false);
+    return [...lensesIn(target.project, target.file, readers), ...routeLensesIn(target.project, target.file), ...(step.value ?? [])].map(
       ({ place, title, places }) => {
         const range = documents.range(place);
         // LSP has no command that lists locations, so in other editors a lens only informs.

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import { projectFiles } from "../support/fixture.ts";
 import { folderWith, onDisk } from "../support/on-disk.ts";
+import { MENDED_INVOICE, REFUSED_APP, REFUSED_MESSAGE } from "../support/refused-app.ts";
 
 const catalog = ["ui:a", "ui:b"];
 const roles = { clerk: ["ui:a"] };
@@ -154,4 +155,14 @@ test("a tracked file under an ignore pattern is on both sides", () => {
   expect(app.json("diff", "HEAD").roles).toEqual([]);
   app.git("rm", "build/Page.tsx");
   expect(app.json("diff", "HEAD").roles).toEqual([{ ...LOSS[0], lost: [], hidden: ["build/Page.tsx:2:31"] }]);
+});
+
+test("it lists the findings that a change brings, and not those that only move", () => {
+  const app = committed(onDisk({ ...REFUSED_APP, "app/Invoice.tsx": MENDED_INVOICE, "old.ts": 'hasAccess("ui:typo");' }));
+  app.write("app/Invoice.tsx", REFUSED_APP["app/Invoice.tsx"]);
+  fs.renameSync(`${app.root}/old.ts`, `${app.root}/new.ts`);
+  expect(app.json("diff", "HEAD").findings).toMatchObject([{ file: "app/Invoice.tsx", line: 2, message: REFUSED_MESSAGE }]);
+  expect(app.run("diff", "HEAD", "--format", "markdown").stdout).toContain(
+    "### 1 new finding\n\n- `app/Invoice.tsx:2:58` support can press",
+  );
 });

@@ -21,6 +21,7 @@ const CAPABLE = {
   workspace: { workspaceEdit: { documentChanges: true }, didChangeWatchedFiles: { dynamicRegistration: true } },
   textDocument: {
     hover: { contentFormat: ["markdown"] },
+    publishDiagnostics: { relatedInformation: true },
     rename: { prepareSupport: true },
     codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ["quickfix"] } }, isPreferredSupport: true },
   },

@@ -153,6 +153,8 @@ export class Callers {
         case "ImportDeclaration":
           return;
         case "CallExpression":
+          // What a query gives is data, which goes far and calls nothing.
+          if (/^use\w*(Query|SWR(Immutable|Infinite)?)$/.test(lastName(parent.callee) ?? "")) return;
           this.throughMethod(parent, node, module);
           break;
         case "Property":
@@ -169,7 +171,8 @@ export class Callers {
           this.throughName(parent.left, module);
           break;
         case "VariableDeclarator":
-          this.throughPattern(parent.id, module, unwrap(node).type === "ObjectExpression" ? key : undefined);
+          if (isHeld || node.type !== "AwaitExpression")
+            this.throughPattern(parent.id, module, unwrap(node).type === "ObjectExpression" ? key : undefined);
           if (isHeld) return;
           break;
         case "ExportDefaultDeclaration":

@@ -36,6 +36,10 @@ const SUBMITS = /^(onSubmit|onFinish|action)$/;
 const EVENTS =
   /^(on(Click|DoubleClick|Dblclick|Press|Select|Change|CheckedChange|ValueChange|PressedChange|Confirm|Ok|Action|Submit|Finish)|action|formAction)$/;
 
+/** Props that by convention hold text, looks or state. */
+const NO_HANDLER =
+  /^(children|key|ref|style|value|href|src|open|loading|disabled\w*|class|text|title|label|icon|id|(is|has)[A-Z]\w*)$|[cC]lassName$|Tooltip$/;
+
 /** A function is looked for this deep in a prop, as in `items={[{ onSelect }]}`. */
 const MAX_PROP_DEPTH = 4;
 
@@ -124,7 +128,7 @@ export class ControlSearch {
   private throughComponent(type: Plain, element: ast.JSXElement, frame: Frame, outer: Set<ListedEntry> | undefined, depth: number): Ways {
     const { flow } = this.requests;
     const props = propsOf(element, frame);
-    const carried = props.entries().flatMap(({ value }) => this.targetsIn(value(), frame, 0));
+    const carried = props.entries().flatMap(({ key, value }) => (NO_HANDLER.test(key) ? [] : this.targetsIn(value(), frame, 0)));
     const given = new Set(carried.filter((target) => outer?.has(target) ?? true));
     const called = given.size && depth < MAX_COMPONENTS ? enterComponent(type, props, element, frame) : undefined;
     if (!called) return [];

@@ -2,15 +2,19 @@ import { limitOf } from "../../base/limits.ts";
 import { remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import type { Formula } from "../../logic/formula.ts";
+import { graphOf } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
-import type { ast } from "../../syntax/ast.ts";
+import { type ast, lastName } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
+import { Reading } from "../../syntax/modules.ts";
 import { inRange } from "../../syntax/ranges.ts";
+import { isShipped } from "../flow/imports.ts";
 import { guardAt } from "../guards/elements.ts";
 import type { ListedEntry } from "../routes/permitted.ts";
 import { flowForCalls } from "./actions.ts";
 import { Callers } from "./callers.ts";
 import { ControlSearch, type Link } from "./controls.ts";
+import { endpointsOf } from "./endpoints.ts";
 import { Requests } from "./requests.ts";
 
 /** A link, with the element on which its handler is written. That is the control, or stands around it or above it. */
@@ -20,6 +24,8 @@ export interface WrittenLink extends Link {
 
 /** Elements share what was evaluated, until it has taken this many steps and the memory that goes with them. */
 const MAX_KEPT_WORK = 1_500_000;
+
+const MAX_IMPORTERS = 30;
 
 /** `local` takes each component as rendered, and knows nothing of its props. */
 export function requestsFor(project: Project, reach: "local" | "project"): Requests {
@@ -75,4 +81,39 @@ export function* linksTo(targets: ListedEntry[], project: Project): Generator<Wr
   for (const target of targets) for (const steps = callers.add(target); !steps.next().done;) yield [];
   for (const [file, starts] of callers.elements)
     for (const start of starts) yield linksFrom({ file, start }, project).filter(({ target }) => wanted.has(target));
+}
+
+/** The tags in other files that render the components of one. A component that many files use is reported at their own tags. */
+function* sitesOf(home: string, project: Project, reading: Reading): Generator<WrittenLink["element"]> {
+  const importers = graphOf(project).importsOf(home);
+  for (const { file, local } of importers.length > MAX_IMPORTERS ? [] : importers) {
+    const module = isShipped(file, project) ? reading.module(file) : undefined;
+    for (const { start, openingElement } of module?.elements ?? [])
+      if (module!.source(openingElement.name) === local) yield { file, start };
+  }
+}
+
+/** The links whose controls may be in some files. A handler is written in its control's file, or where that is rendered. */
+export function* linksNear(files: string[], project: Project): Generator<WrittenLink[]> {
+  const reading = new Reading(project.modules);
+  for (const file of files.filter((each) => reading.module(each)?.elements.length && isShipped(each, project))) {
+    for (const { start } of reading.module(file)!.elements) yield linksFrom({ file, start }, project);
+    for (const site of sitesOf(file, project, reading)) yield linksFrom(site, project);
+  }
+}
+
+/** The links of one element: as their control, or as the element on which their handler is written. */
+export function linksOfControl({ file, start }: WrittenLink["element"], project: Project): WrittenLink[] {
+  const reading = new Reading(project.modules);
+  const around = reading.module(file)?.elements.filter((element) => element.start <= start && start < element.end) ?? [];
+  const hasHandler = ({ openingElement: { attributes } }: ast.JSXElement): boolean =>
+    attributes.some((part) => part.type === "JSXAttribute" && /^(on[A-Z]|action$|formAction$)/.test(lastName(part.name) ?? ""));
+  const isOwn = ({ control, element }: WrittenLink): boolean =>
+    (control.tag.file === file && control.start === start) || (element.file === file && element.start === start);
+  const holders = around.filter((element) => element.start === start || hasHandler(element));
+  if (!holders.some(({ openingElement }) => openingElement.attributes.length) || !endpointsOf(project).served.length) return [];
+  const own = holders.flatMap((holder) => linksFrom({ file, start: holder.start }, project)).filter(isOwn);
+  return own.length || !holders.some(hasHandler)
+    ? own
+    : [...sitesOf(file, project, reading)].flatMap((site) => linksFrom(site, project)).filter(isOwn);
 }

@@ -10,6 +10,7 @@ import { append, remember } from "../../base/memo.ts";
 import { holds, type Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import { counted, someOf } from "../../base/wording.ts";
+import { callLines } from "./calls.ts";
 import { type Markup, paragraphs } from "./markup.ts";
 import { type RoleLine, roleLines } from "./role-lines.ts";
 import type { Hover } from "./token-hover.ts";
@@ -84,15 +85,19 @@ function guardLines(element: Guarded, project: Project, markup: Markup): string[
   return lines.length > MAX_STEPS + 1 ? [`${counted(lines.length - MAX_STEPS, "guard")} further out`, ...lines.slice(-MAX_STEPS)] : lines;
 }
 
-/** Which roles get an element, then its guards from outside in. An element with no guard has no hover. */
+/** Which roles get an element, then its guards from outside in. Last come the endpoints that it calls. With neither, it has no hover. */
 export function elementHover(project: Project, file: string, offset: number, markup: Markup): Hover | undefined {
   const { element, place } = tagAt(project, file, offset) ?? {};
-  if (!element?.isGuarded || !place) return undefined;
+  if (!element || !place) return undefined;
   const texts = project.store.volatile(markup, () => new WeakMap<Guarded, string>());
-  return { place, text: remember(texts, element, () => textOf(element, project, markup)) };
+  const text = remember(texts, element, () => textOf(element, project, markup));
+  return text ? { place, text } : undefined;
 }
 
 function textOf(element: Guarded, project: Project, markup: Markup): string {
+  const calls = callLines(element, markup);
+  if (!element.isGuarded)
+    return calls.length ? paragraphs([`No check guards ${markup.strong(`<${element.name}>`)}`, markup.lines(calls)]) : "";
   const bySet = setsDeciding(element, project).map((set) => {
     return { set, rows: [...set.roles.values()].map((role) => lineOf(reasonedAnswerFor(element, set, [role]), role, project, markup)) };
   });
@@ -100,5 +105,5 @@ function textOf(element: Guarded, project: Project, markup: Markup): string {
     markup.lines([...(project.sets.length > 1 ? [`In ${markup.text(set.name)}:`] : []), roleLines(rows, markup)]),
   );
   const guards = guardLines(element, project, markup);
-  return paragraphs([`Who sees ${markup.strong(`<${element.name}>`)}`, ...answers, markup.lines(guards)]);
+  return paragraphs([`Who sees ${markup.strong(`<${element.name}>`)}`, ...answers, markup.lines([...guards, ...calls])]);
 }

@@ -30,6 +30,8 @@ export interface Report {
   /** Edits that are only a guess. */
   suggestions?: Suggestion[];
   related?: Related[];
+  /** What a baseline knows it by, where its message may change while the fault stays the same. */
+  subject?: string;
   /** Where a check that spans several lines starts: an ignore comment may stand before it. */
   siteStart?: number;
 }

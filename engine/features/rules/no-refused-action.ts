@@ -1,15 +1,12 @@
 import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
-import { guardOfLink, linksFrom, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
-import { isShipped } from "../../analysis/flow/imports.ts";
+import { guardOfLink, linksNear, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
 import { answerFor } from "../../analysis/guards/answer.ts";
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
 import { append } from "../../base/memo.ts";
 import { comparePlaces } from "../../base/place.ts";
 import { quote } from "../../base/wording.ts";
 import { mayHold } from "../../logic/decisions.ts";
-import { graphOf } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
-import { Reading } from "../../syntax/modules.ts";
 import type { Report, SteppedRule } from "./finding.ts";
 import { type Refusal, refusalsOf, refusedRolesOf, refusesAnyRole } from "./refusal.ts";
 
@@ -30,20 +27,6 @@ function* linksToRefusing(project: Project): Generator<WrittenLink[]> {
     yield [];
   }
   if (refusing.length) yield* linksTo(refusing, project);
-}
-
-/** A control's handler is written in its own file, or where its component is rendered. */
-function* linksNear(files: string[], project: Project): Generator<WrittenLink[]> {
-  const reading = new Reading(project.modules);
-  for (const own of files.filter((file) => reading.module(file)?.elements.length && isShipped(file, project))) {
-    for (const { start } of reading.module(own)!.elements) yield linksFrom({ file: own, start }, project);
-    const importers = graphOf(project).importsOf(own);
-    for (const { file, local } of importers.length > MAX_SINGLE_FILES ? [] : importers) {
-      const module = isShipped(file, project) ? reading.module(file) : undefined;
-      for (const { start, openingElement } of module?.elements ?? [])
-        if (module!.source(openingElement.name) === local) yield linksFrom({ file, start }, project);
-    }
-  }
 }
 
 /** A control's own component is asked first, since that is far quicker than finding where it is rendered. */
@@ -69,6 +52,7 @@ function reportOf(all: Fault[]): Report {
     message: [...new Set(faults.map(sentenceOf))].slice(0, MAX_SENTENCES).join(" "),
     place: link.control.tag,
     siteStart: link.control.start,
+    subject: [...new Set(faults.map((fault) => `${nameOfEndpoint(fault.link.target)} for ${fault.roles}`))].join("; "),
     set,
     related: [...related.values()],
   };

@@ -60,6 +60,7 @@ function reportsIn(group: ListedEntry[], project: Project, isWanted: (file: stri
     .map((handler) => ({
       message: `${nameOfEndpoint(handler)} writes and has no check, though ${checked.length} of the ${group.length} writing handlers in its group ask for ${asked}.`,
       place: handler.entry.name ?? handler.entry.at,
+      subject: nameOfEndpoint(handler),
       siteStart: handler.entry.at.start,
       related,
     }));

@@ -7,6 +7,7 @@ import { deadGuards, unusableMiddleware } from "./dead-guards.ts";
 import { layoutsAround, routeGuardOf } from "./entry.ts";
 import { exitsOf, nextHeaders, nextNavigation, nextServer } from "./exports.ts";
 import { navigationOf } from "./navigation.ts";
+import { guardsOnlyInLayout } from "./layout-guards.ts";
 import { appsOf } from "./routes.ts";
 
 export const next: Plugin = {
@@ -27,6 +28,7 @@ export const next: Plugin = {
     unusable: unusableMiddleware,
     deadGuards,
   },
+  ineffective: { checksIn: guardsOnlyInLayout },
   requests: {
     exitsOf,
     packages: [
