@@ -12,7 +12,7 @@ import type { App, EntryPoint, Route, Router, RouteTable } from "../router.ts";
 import { barrierOf } from "../routes/access/projection.ts";
 import { type Barrier, unreadBarrier } from "../routes/barrier.ts";
 import { Patterns } from "../routes/patterns.ts";
-import { failure, under } from "../routes/stops.ts";
+import { failure, refusal, under } from "../routes/stops.ts";
 import type { Admission } from "./admission.ts";
 import { admissionTo, admissionToData, whenDeclared } from "./guards.ts";
 import { withSignInKnown } from "./sign-in.ts";
@@ -35,7 +35,7 @@ function admissionToAny(pages: PageRoute[], url: string | undefined, flow: Flow)
     const { passes, stops } = admissionTo({ page, url }, flow);
     return { when, passes: and(when, passes), stops: under(when, stops) };
   });
-  const missing = failure({ kind: "no route" }, pages[0]!.at, not(anyOf(parts.map(({ when }) => when))));
+  const missing = refusal({ kind: "no route" }, pages[0]!.at, not(anyOf(parts.map(({ when }) => when))));
   return {
     passes: parts.length > 1 ? bestOf(parts.map(({ passes }) => passes)) : parts[0]!.passes,
     stops: [missing, ...parts.flatMap(({ stops }) => stops)],

@@ -3,8 +3,11 @@ import { buildSync } from "esbuild";
 import { Window } from "happy-dom";
 import { REPOSITORY } from "../../../support/on-disk.ts";
 
-const SPECIFIERS = "react react/jsx-runtime react-dom/client @reduxjs/toolkit react-redux zustand clsx vue pinia vuex".split(" ");
-const DOM_NAMES = ["document", "navigator", "Element", "SVGElement", "Document", "ShadowRoot"];
+const SPECIFIERS = [
+  ..."react react/jsx-runtime react-dom/client @reduxjs/toolkit react-redux zustand clsx vue pinia vuex".split(" "),
+  ...["react-router", "@tanstack/react-router", "vue-router"],
+];
+const DOM_NAMES = ["document", "navigator", "Element", "SVGElement", "Document", "ShadowRoot", "self", "history"];
 
 const window = new Window();
 export const { document } = window;
@@ -36,6 +39,8 @@ function loadLibraries() {
   const scope = {
     module: {},
     window,
+    // Routers log each URL that has no page.
+    console: { ...console, warn() {}, error() {} },
     ...Object.fromEntries(DOM_NAMES.map((name) => [name, window[name]])),
     ...{ setImmediate: later, setTimeout: later, clearTimeout: (key) => tasks.delete(key) },
   };
