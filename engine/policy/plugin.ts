@@ -11,6 +11,8 @@ export interface PolicyPlugin extends EvalPlugin {
   relays?: string[];
   /** The key under which a route holds the app's own data. A field of it that a check is asked for holds tokens. */
   routeData?: string;
+  /** The hooks and props through which a framework hands on what the app gave it elsewhere, which may be a permission value. */
+  handsOn?: string[];
   /** Calls that store a value under a key, their first argument, for other code to read back. Where that goes to a check, it holds tokens. */
   metadata?: {
     writers: string[];

@@ -75,6 +75,12 @@ export function imported(importer: Importer, mark: Mark): Input {
   };
 }
 
+/** What a framework hands on under a name, such as a loader's data. */
+export const handedOnAs = (name: string): Input => ({
+  key: `handed on ${name}`,
+  apply: (taint) => taint.module.named(name).forEach((id) => taint.add(id, { part: WHOLE, isIndirect: true })),
+});
+
 /** A file's own checks and reads of the viewer's role. */
 export const ownSources = (project: Project, isWanted: (source: Node) => boolean = () => true): Input => ({
   key: "sources",

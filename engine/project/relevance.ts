@@ -3,11 +3,12 @@ import { append, groupBy, remember } from "../base/memo.ts";
 import { holds } from "../base/place.ts";
 import { type NamedWrite, type Taint, WHOLE } from "../checks/taint.ts";
 import { stemOf } from "../files/paths.ts";
+import type { PolicyPlugin } from "../policy/plugin.ts";
 import type { Node } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { topBindings } from "../syntax/scope.ts";
-import { type Input, ownSources, taintOf } from "./module-taint.ts";
+import { handedOnAs, type Input, ownSources, taintOf } from "./module-taint.ts";
 import type { Project } from "./project.ts";
 import { type FileRelevance, newTranscript, propagate, rangeKey, relevanceOfTaint, type StoredAt, type Transcript } from "./propagation.ts";
 
@@ -87,6 +88,9 @@ function reachedInProject(project: Project): Reached {
   const { store } = project;
   return store.volatile("relevance", () => {
     const starts = [...filesWithSources(project)].sort().map((file) => ({ file, input: ownSources(project) }));
+    const plugins: readonly PolicyPlugin[] = project.modules.plugins;
+    for (const name of starts.length ? plugins.flatMap(({ handsOn = [] }) => handsOn) : [])
+      for (const file of project.mentions.of(name)) starts.push({ file, input: handedOnAs(name) });
     const transcriptOf = (file: string): Transcript => store.query(`taint ${file}`, () => newTranscript(project));
     return reachedIn(propagate(starts, project, transcriptOf));
   });

@@ -76,7 +76,7 @@ export class Content {
       new Decisions().of(when, (atom) => (atom.kind === "token" || atom.kind === "role" ? true : undefined)) !== NEVER;
     const views = shown.filter(([view]) => !this.isStandIn(view, parent));
     const given = views.filter(([view]) => this.isGiven(view, parent));
-    return (given.findLast(isForHolder) ?? given[0] ?? views.findLast(isForHolder) ?? views.at(-1) ?? shown.findLast(isForHolder))?.[0];
+    return (given.findLast(isForHolder) ?? views.findLast(isForHolder) ?? views.at(-1) ?? shown.findLast(isForHolder))?.[0];
   }
 
   private beneath(view: Plain, outer: Formula, parent: Frame): Formula {
@@ -127,9 +127,10 @@ export class Content {
   }
 
   /** Whether a component got a view from its caller: as an element, as a component, or through an outlet. */
-  private isGiven(view: Plain, { fn, module }: Frame): boolean {
+  private isGiven(view: Plain, { fn, module, args: [props] = [] }: Frame): boolean {
     const site = siteOf(view);
     if (!site || !fn) return false;
+    if (props?.kind === "object" && props.entries().some(({ value }) => value() === view)) return true;
     const [{ name }, type] = [site.node.openingElement, typeOf(site.node, site.frame)];
     if (type.kind !== "choice" && this.rendering.router.isOutlet(type)) return true;
     return name.type === "JSXIdentifier" && site.frame.module === module && lookup(name.name, name)?.kind === "parameter";

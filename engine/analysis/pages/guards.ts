@@ -1,12 +1,16 @@
 import { remember } from "../../base/memo.ts";
 import { mayHold } from "../../logic/decisions.ts";
 import { and, anyOf, FALSE, type Formula, hasPermissions, permissionAtoms, TRUE } from "../../logic/formula.ts";
+import { returnedBy } from "../../eval/calls.ts";
 import type { Frame } from "../../eval/frame.ts";
 import type { Flow } from "../flow/flow.ts";
 import type { Ways } from "../flow/path.ts";
-import { type Admission, ADMITTED, decidedAt, inTurn, redirectTo, withAtoms } from "./admission.ts";
+import { soundsLikeDenial } from "../routes/request/words.ts";
+import { refusal } from "../routes/stops.ts";
+import { type Admission, ADMITTED, decidedAt, inTurn, redirectTo, unless, withAtoms } from "./admission.ts";
 import { Content } from "./content.ts";
 import { withUnlistedDoubted } from "./exits.ts";
+import { openingOf } from "./opening.ts";
 import { filesLeadingTo, Rendering, type Wanted } from "./rendering.ts";
 import { withState } from "./state.ts";
 import { beneath, chainOf, isPage, type PageRoute } from "./tree.ts";
@@ -89,16 +93,23 @@ function approach(route: PageRoute, destination: Destination, flow: Flow): Admis
 /** When the app has a route at all. */
 export const whenDeclared = (route: PageRoute): Formula => and(...chainOf(route).map(({ when, at }) => decidedAt(when, at)));
 
-/** When a visitor who opens a page gets its content, given that the app has it. */
-export function admissionTo(destination: Destination, flow: Flow): Admission {
+/** What a page says, where it says one thing. */
+function openingOfPage({ view, frame }: PageRoute): string {
+  const shown = view();
+  const type = shown && "component" in shown ? shown.component : undefined;
+  const whole =
+    shown && "element" in shown ? shown.element : type?.kind === "function" ? returnedBy(type.frame.anyCall(type.node)) : undefined;
+  return whole ? openingOf(whole, frame) : "";
+}
+
+/** When a visitor who opens a page gets its content, given that the app has it. With `hasRivals`, other routes have its URL too. */
+export function admissionTo(destination: Destination, hasRivals: boolean, flow: Flow): Admission {
   const { page } = destination;
-  // A page that only sends everyone on is no matter of permissions, but the guards before it are.
-  if (page.redirect) return { passes: TRUE, stops: [redirectTo(page.redirect, page.at, page.frame)] };
-  const content = contentOf(page, destination, flow);
-  return inTurn([
-    approach(page, destination, flow),
-    content.passes === FALSE && content.stops.length ? { ...content, passes: TRUE } : content,
-  ]);
+  if (hasRivals && soundsLikeDenial(openingOfPage(page))) return unless([refusal({ kind: "stand-in" }, page.at)]);
+  const content = page.redirect ? unless([redirectTo(page.redirect, page.at, page.frame)]) : contentOf(page, destination, flow);
+  // A page that sends everyone on is no matter of permissions, unless it stands in for a rival.
+  const isMoved = !hasRivals && content.passes === FALSE && content.stops.length > 0;
+  return inTurn([page.redirect ? ADMITTED : approach(page, destination, flow), isMoved ? { ...content, passes: TRUE } : content]);
 }
 
 export const admissionToData = (destination: Destination, flow: Flow): Admission =>

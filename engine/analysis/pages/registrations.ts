@@ -1,4 +1,4 @@
-import { and, anyOf, type Formula, TRUE } from "../../logic/formula.ts";
+import { and, type Formula, TRUE } from "../../logic/formula.ts";
 import {
   ancestorOf,
   type ast,
@@ -25,8 +25,6 @@ import { awaited } from "../../eval/promises.ts";
 import { literal, type Value } from "../../eval/value.ts";
 import type { Flow } from "../flow/flow.ts";
 import { isShipped } from "../flow/imports.ts";
-import { displayed } from "../flow/jsx.ts";
-import { ARRIVED, orShown } from "../flow/path.ts";
 import { propsOf } from "../markup/tags.ts";
 
 /** One run of the code that hands routes or guards to a router. */
@@ -78,7 +76,7 @@ export const callsOfMethods = (names: string[], flow: Flow): Site<ast.CallExpres
     frame.module.calls.filter((call) => names.includes(memberName(unwrap(call.callee)) ?? "")).map((node) => ({ node, frame })),
   );
 
-function callersOf(fn: FunctionNode, module: Module, { evaluator }: Flow): Site[] {
+export function callersOf(fn: FunctionNode, module: Module, { evaluator }: Flow): Site[] {
   const holder = parentOf(rewrap(fn));
   const id = fn.type === "FunctionDeclaration" ? fn.id : holder.type === "VariableDeclarator" ? holder.id : undefined;
   const reads = id?.type === "Identifier" ? evaluator.semantics.project!.readsOf(declaredBy(id)!, module) : [];
@@ -136,12 +134,4 @@ export function runsOf({ node, frame: top }: Site, flow: Flow, callers = 0): Run
 export function knownRunsOf(site: Site, flow: Flow, isKnown: (frame: Frame) => boolean): Run[] {
   const own = runsOf(site, flow);
   return own.every(({ frame }) => isKnown(frame)) ? own : runsOf(site, flow, MAX_CALLERS);
-}
-
-/** When a run's origin is reached, and where the node is a tag, shown. It searches the app, so the tree must be whole by then. */
-export function whenStarted(node: Node, run: Run, flow: Flow): Formula {
-  const shown = (each: Node, frame: Frame): Formula[] => (each.type === "JSXElement" ? orShown(displayed(each, frame, flow)) : ARRIVED);
-  const { origin } = run;
-  const reached = flow.apart("ui", () => flow.at(origin.node, origin.frame, (frame) => shown(origin.node, frame)));
-  return and(anyOf(orShown(reached)), origin.node === node ? TRUE : anyOf(shown(node, run.frame)));
 }

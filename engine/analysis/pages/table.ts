@@ -31,11 +31,16 @@ function admissionToAny(pages: PageRoute[], url: string | undefined, flow: Flow)
   const starterOf = (page: PageRoute): PageRoute["started"] => chainOf(page).findLast(({ started }) => started)?.started;
   const parts = pages.map((page, index) => {
     const rivals = pages.slice(0, index).filter((other) => starterOf(other) === starterOf(page) && !chainOf(page).includes(other));
-    const when = withState(and(starterOf(page)?.() ?? TRUE, whenDeclared(page), not(anyOf(rivals.map(whenDeclared)))), flow);
-    const { passes, stops } = admissionTo({ page, url }, flow);
-    return { when, passes: and(when, passes), stops: under(when, stops) };
+    const started = withState(starterOf(page)?.() ?? TRUE, flow);
+    const when = and(started, withState(and(whenDeclared(page), not(anyOf(rivals.map(whenDeclared)))), flow));
+    const { passes, stops } = admissionTo({ page, url }, pages.length > 1, flow);
+    return { started, when, passes: and(when, passes), stops: under(when, stops) };
   });
-  const missing = refusal({ kind: "no route" }, pages[0]!.at, not(anyOf(parts.map(({ when }) => when))));
+  const missing = refusal(
+    { kind: "no route" },
+    pages[0]!.at,
+    and(anyOf(parts.map(({ started }) => started)), not(anyOf(parts.map(({ when }) => when)))),
+  );
   return {
     passes: parts.length > 1 ? bestOf(parts.map(({ passes }) => passes)) : parts[0]!.passes,
     stops: [missing, ...parts.flatMap(({ stops }) => stops)],

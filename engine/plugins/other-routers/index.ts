@@ -1,13 +1,14 @@
 import { allOf, anyOf, doubtAbout, type Formula, hasPermissions, TRUE, unresolved } from "../../logic/formula.ts";
 import { graphOf } from "../../project/module-graph.ts";
-import { unspread, unwrap } from "../../syntax/ast.ts";
+import { attributeOf, unspread, unwrap } from "../../syntax/ast.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import { branchesOf, type ObjectValue, stringIn, type Value } from "../../eval/value.ts";
 import type { Flow } from "../../analysis/flow/flow.ts";
-import { guardsBeside } from "../../analysis/flow/packages.ts";
-import type { Path, Ways } from "../../analysis/flow/path.ts";
+import { guardOfPackage, guardsBeside } from "../../analysis/flow/packages.ts";
+import { keysOf, type Path, under, type Ways } from "../../analysis/flow/path.ts";
+import { propsOf, type Tag } from "../../analysis/markup/tags.ts";
 import { Content } from "../../analysis/pages/content.ts";
 import { filesLeadingTo, Rendering, type RouterMarkup } from "../../analysis/pages/rendering.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
@@ -69,21 +70,10 @@ function doubtsOfMethods(home: Frame, flow: Flow): Formula[] {
   });
 }
 
-/** A route's object goes into code that we cannot read. */
-function escaping(path: Path, frame: Frame, flow: Flow): Ways | undefined {
-  const objects = path.flatMap((step) => (step.kind === "key" && step.object?.()) || []).filter((value) => value.kind === "object");
-  const isRoute = (object: ObjectValue): boolean => stringIn(object.get("path")) !== undefined;
-  const isView = path.some((step) => step.kind === "key" && /^([cC]omponent|element|view|page|render|action|lazy|load\w*)$/.test(step.key));
-  if (flow.reach !== "project" || !isView || !objects.some(isRoute)) return undefined;
-  const hooks = objects
-    .flatMap((object) => object.entries())
-    .filter(({ key, value }) => /^(on|before|can)[A-Z]|^(guards?|middlewares?)$/.test(key) && mayCheck(value(), flow));
-  const doubts = [
-    ...hooks.map(({ at }) => unresolved(REASON, at)),
-    ...flow.memos.get(`methods in ${frame.module.file}`, () => doubtsOfMethods(frame, flow)),
-  ];
-  return doubts.length ? [allOf([...doubts, ...guardsBeside(path, frame, flow)])] : undefined;
-}
+const VIEW_KEY = /^([cC]omponent|element|view|page|render|action|lazy|load[A-Z]\w*|children)$/;
+
+/** What routers call the functions that they run before a page. */
+const GUARD_KEY = /^(before\w*|on(Before\w+|Enter)|can[A-Z]\w*|guards?|middlewares?|preload|load(er)?|resolve)$/;
 
 const mayCheck = (value: Value, flow: Flow): boolean =>
   branchesOf(value).some((one) =>
@@ -92,4 +82,28 @@ const mayCheck = (value: Value, flow: Flow): boolean =>
       : one.kind === "function" && flow.relevance.reachesWithin(one.node, one.frame.module),
   );
 
-export const otherRouters: Plugin = { name: "other-routers", flow: { beside: doubtOfLayout, escaping } };
+/** Such a function may throw or navigate, which its result does not show. */
+const doubtsOfHooks = (options: ObjectValue, flow: Flow): Formula[] =>
+  options.entries().flatMap(({ key, at, value }) => (GUARD_KEY.test(key) && mayCheck(value(), flow) ? unresolved(REASON, at) : []));
+
+/** A route's object goes into code that we cannot read. */
+function escaping(path: Path, frame: Frame, flow: Flow): Ways | undefined {
+  if (flow.reach !== "project" || !path.some((step) => step.kind === "key" && VIEW_KEY.test(step.key))) return undefined;
+  const objects = path.flatMap((step) => (step.kind === "key" && step.object?.()) || []).filter((value) => value.kind === "object");
+  const hasPath = objects.some((object) => stringIn(object.get("path")) !== undefined);
+  const doubts = [
+    ...objects.flatMap((object) => doubtsOfHooks(object, flow)),
+    ...(hasPath ? flow.memos.get(`methods in ${frame.module.file}`, () => doubtsOfMethods(frame, flow)) : []),
+  ];
+  return doubts.length ? [allOf([...doubts, ...guardsBeside(path, frame, flow)])] : undefined;
+}
+
+/** A route's tag is a package's. */
+function intoTag(tag: Tag, path: Path, flow: Flow): Ways | undefined {
+  const [key = ""] = keysOf(path);
+  const isRoute = flow.reach === "project" && !tag.host && VIEW_KEY.test(key) && !!attributeOf(tag.element, "path");
+  const doubts = isRoute ? doubtsOfHooks(propsOf(tag.element, tag.frame), flow) : [];
+  return doubts.length ? under(allOf([...doubts, guardOfPackage(tag, key, flow)]), flow.escape(path, tag.frame)) : undefined;
+}
+
+export const otherRouters: Plugin = { name: "other-routers", flow: { beside: doubtOfLayout, escaping, intoTag } };

@@ -38,6 +38,7 @@ const pages = listing(router);
 export const reactRouter: Plugin = {
   name: "react-router",
   routeData: "handle",
+  handsOn: ["useLoaderData", "useRouteLoaderData", "useOutletContext", "loaderData"],
   ineffective: {
     refusals: [{ name: /^(redirect|redirectDocument|replace)$/, from: /^(react-router(-dom)?|@remix-run\/\w+)$/, needs: "throw" }],
   },

@@ -10,8 +10,9 @@ import { isNothing, list, literal, type Plain, stringIn, type Value } from "../.
 import { propsOf, typeOf } from "../../analysis/markup/tags.ts";
 import { declaredIn, isListed, MAX_LEVELS, optionOf, pathBeneath } from "../../analysis/pages/declarations.ts";
 import { anyVisitOf } from "../../analysis/pages/owners.ts";
-import { callsTo, filesNaming, knownRunsOf, nameIn, whenStarted } from "../../analysis/pages/registrations.ts";
+import { callsTo, filesNaming, knownRunsOf, nameIn } from "../../analysis/pages/registrations.ts";
 import { filesLeadingTo, Rendering, siteOf, type Wanted } from "../../analysis/pages/rendering.ts";
+import { whenProvided, whenStarted } from "../../analysis/pages/start.ts";
 import { packageOf } from "../../analysis/pages/table.ts";
 import { beneath, chainOf, type PageRoute, type RouteDeclaration, type RouteTree, type View } from "../../analysis/pages/tree.ts";
 import { casesOf } from "../../analysis/routes/stops.ts";
@@ -135,6 +136,8 @@ function routersWithin(route: PageRoute, all: Set<Node>, tree: RouteTree): Site[
   return found.map(({ tag, value }) => (tag ? { node: tag.element, frame: tag.frame } : siteIn(value)!));
 }
 
+const isNestable = (node: Node): boolean => node.type !== "CallExpression" || /useRoutes/i.test(lastName(node.callee) ?? "");
+
 /** The routes that code declares. A router that a route renders goes beneath that route, and any other is a root. */
 export function declareInCode(tree: RouteTree): void {
   const { flow } = tree;
@@ -144,7 +147,9 @@ export function declareInCode(tree: RouteTree): void {
   for (const site of routers) {
     const count = tree.routes.length;
     for (const run of knownRunsOf(site, flow, (frame) => isListed(routesGivenTo(site.node, frame), frame, flow))) {
-      const started = once((): Formula => whenStarted(site.node, run, flow));
+      const started = once((): Formula =>
+        and(whenStarted(site.node, run, tree), isNestable(site.node) ? TRUE : whenProvided(site.frame.module.file, tree)),
+      );
       addRouter(
         { ...site, frame: run.frame },
         { when: run.when, started, basePath: basePathOf({ ...site, frame: run.frame }, tree) },
@@ -153,11 +158,7 @@ export function declareInCode(tree: RouteTree): void {
     }
     rootsOf.set(site.node, tree.routes.slice(count));
   }
-  const nestable = new Set(
-    routers
-      .map(({ node }) => node)
-      .filter((node) => node.type === "JSXElement" || /useRoutes/.test(lastName((node as ast.CallExpression).callee) ?? "")),
-  );
+  const nestable = new Set(routers.map(({ node }) => node).filter(isNestable));
   if (!nestable.size || (routers.length < 2 && !first.length)) return;
   const nested = new Set<PageRoute>();
   // The list grows as routers are found.

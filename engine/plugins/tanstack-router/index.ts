@@ -166,6 +166,7 @@ function serverFunction({ result }: PackageCall): Value {
 export const tanstackRouter: Plugin = {
   name: "tanstack-router",
   routeData: "staticData",
+  handsOn: ["useLoaderData", "useRouteContext"],
   ineffective: { refusals: [{ name: /^(redirect|notFound)$/, from: PACKAGES, needs: "throw" }] },
   models: [
     { name: new RegExp(`^(${MAKERS.join("|")})(\\(\\))?$`), from: PACKAGES, needsImport: true, value: made, forwards: intoRoute },

@@ -11,6 +11,7 @@ import { routesMadeOf } from "../../analysis/pages/arrivals.ts";
 import { declaredIn, optionOf } from "../../analysis/pages/declarations.ts";
 import { readAnyway } from "../../analysis/pages/exits.ts";
 import { callsOfMethods, callsTo, knownRunsOf, runsOf } from "../../analysis/pages/registrations.ts";
+import { whenProvided } from "../../analysis/pages/start.ts";
 import { packageOf } from "../../analysis/pages/table.ts";
 import type { PageRoute, RouteTree } from "../../analysis/pages/tree.ts";
 import { joinPaths } from "../../analysis/routes/patterns.ts";
@@ -130,6 +131,7 @@ export function declareRoutes(tree: RouteTree): void {
       when: whens.length ? anyOf(whens) : TRUE,
       basePath,
       view,
+      started: parent ? undefined : once(() => whenProvided(at.file, tree)),
     });
     details.set(route, { id, lazy: [] });
     return route;

@@ -20,7 +20,8 @@ import {
   pathBeneath,
 } from "../../analysis/pages/declarations.ts";
 import { madeFrom, readAnyway } from "../../analysis/pages/exits.ts";
-import { callsOfMethods, callsTo, filesNaming, knownRunsOf, whenStarted } from "../../analysis/pages/registrations.ts";
+import { callsOfMethods, callsTo, filesNaming, knownRunsOf } from "../../analysis/pages/registrations.ts";
+import { whenStarted } from "../../analysis/pages/start.ts";
 import { packageOf } from "../../analysis/pages/table.ts";
 import { chainOf, type PageRoute, type RouteDeclaration, type RouteTree, type View } from "../../analysis/pages/tree.ts";
 import { components } from "../vue/nodes.ts";
@@ -195,7 +196,7 @@ export function declareRoutes(tree: RouteTree): void {
   for (const site of tree.routes.length ? callsOfMethods(["addRoute", "addRoutes"], flow) : []) {
     const given = (frame: Frame): Value => argumentsOf(site.node, frame).at(-1) ?? literal(undefined, frame.module.place(site.node));
     for (const run of knownRunsOf(site, flow, (frame) => isListed(given(frame), frame, flow))) {
-      const started = once(() => whenStarted(site.node, run, flow));
+      const started = once(() => whenStarted(site.node, run, tree));
       for (const parent of parentsFor({ node: site.node, frame: run.frame }, tree))
         addRoutes(given(run.frame), run.frame, parent, { when: run.when, started }, tree);
     }

@@ -92,7 +92,9 @@ function appWith(guards, start) {
 }
 
 export const REACT_ROUTER_APPS = {
-  "route objects": appWith(GUARDS, (routes) => withData(`[{ path: "/away" }, { element: <Shell />, children: [${routes.map(asObject)}] }]`)),
+  "route objects": appWith(GUARDS, (routes) =>
+    withData(`[{ path: "/away" }, { element: <Shell />, children: [${routes.map(asObject)}] }]`),
+  ),
   "routes from elements": appWith(GUARDS, (routes) =>
     withData(`createRoutesFromElements(<><Route path="/away" /><Route Component={Shell}>${routes.map(asTag).join("\n")}</Route></>)`),
   ),

@@ -9,12 +9,17 @@ const GUARDS = {
   "forgets to throw": ({ condition }) => ({ options: `beforeLoad() { if (!${condition}) ${AWAY}; }` }),
   "not found": ({ condition }) => ({ options: `loader: () => { if (!${condition}) throw notFound(); }` }),
   "the router's context": ({ token }) => ({ options: `beforeLoad: ({ context }) => demand(context.holds["${token}"])` }),
-  "its own context": ({ condition }) => ({ options: `beforeLoad: () => ({ may: ${condition} }), loader: ({ context }) => demand(context.may)` }),
+  "its own context": ({ condition }) => ({
+    options: `beforeLoad: () => ({ may: ${condition} }), loader: ({ context }) => demand(context.may)`,
+  }),
   "context in a hook": ({ id, condition }) => ({
     options: `beforeLoad: () => ({ may: ${condition} })`,
     start: `if (!r${id}.useRouteContext().may) return null;`,
   }),
-  "loader data": ({ id, condition }) => ({ options: `loader: () => ${condition}`, start: `if (!r${id}.useLoaderData()) return <h1>403</h1>;` }),
+  "loader data": ({ id, condition }) => ({
+    options: `loader: () => ${condition}`,
+    start: `if (!r${id}.useLoaderData()) return <h1>403</h1>;`,
+  }),
   conditional: ({ condition }) => ({ listed: condition }),
 };
 
@@ -34,7 +39,10 @@ function declarationsOf(routes, parent) {
 }
 
 function listingOf(route) {
-  const [own, { listed }] = [`r${route.id}${route.children.length ? `.addChildren([${route.children.map(listingOf)}])` : ""}`, partsOf(route)];
+  const [own, { listed }] = [
+    `r${route.id}${route.children.length ? `.addChildren([${route.children.map(listingOf)}])` : ""}`,
+    partsOf(route),
+  ];
   return listed ? `...(${listed} ? [${own}] : [])` : own;
 }
 

@@ -28,7 +28,10 @@ function objectOf(route, isFirst) {
 function pageOf(route) {
   const { shown } = partsOf(route);
   const script = `<script setup>\n${OUTSIDE}\nconst may = ${shown ?? true};\n</script>`;
-  return [`P${route.id}.vue`, `${script}\n<template><main id="m${route.id}" v-if="may">${route.children.length ? "<router-view />" : ""}</main></template>`];
+  return [
+    `P${route.id}.vue`,
+    `${script}\n<template><main id="m${route.id}" v-if="may">${route.children.length ? "<router-view />" : ""}</main></template>`,
+  ];
 }
 
 function appWith(guard) {
@@ -39,7 +42,9 @@ function appWith(guard) {
 import { createApp } from "vue";
 import { createMemoryHistory, createRouter } from "vue-router";
 import Root from "./App.vue";
-${flattened(routes).flatMap(({ id, isLazy }) => (isLazy ? [] : `import P${id} from "./P${id}.vue";`)).join("\n")}
+${flattened(routes)
+  .flatMap(({ id, isLazy }) => (isLazy ? [] : `import P${id} from "./P${id}.vue";`))
+  .join("\n")}
 const history = createMemoryHistory();
 history.replace(world.url);
 const router = createRouter({ history, routes: [{ path: "/away", component: {} }, ${routes.map((route) => objectOf(route, true))}] });

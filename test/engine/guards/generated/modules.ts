@@ -13,7 +13,11 @@ function scriptOf(source, filename) {
 
 function compiled(name, source) {
   const script = name.endsWith(".vue") ? scriptOf(source, name) : source;
-  return new Function("module", "require", transformSync(script, { loader: "jsx", format: "cjs", jsx: "automatic", supported: { "dynamic-import": false } }).code);
+  return new Function(
+    "module",
+    "require",
+    transformSync(script, { loader: "jsx", format: "cjs", jsx: "automatic", supported: { "dynamic-import": false } }).code,
+  );
 }
 
 /** Compiles an app once. The function it gives runs the app's modules afresh, with these packages, and returns `App`. */
