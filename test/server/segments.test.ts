@@ -32,3 +32,16 @@ test.each([
   ["can.post.edit; other.$0", []],
   ["allows({ post: [] }, { $0 });", []],
 ])("%s completes", async (code, labels) => expect(await (await open(code)).labels()).toEqual(labels));
+
+test.each([
+  ["type T = { edit?: boolean; read: boolean };", "type T = { change?: boolean; read: boolean };"],
+  ["export const T = { edit: ['owner'], read: [] };", "export const T = { change: ['owner'], read: [] };"],
+])("a token that is a key is renamed in %s", async (before, after) => {
+  const config = { preset: "exact", catalog: { from: "t.ts#T", read: "keys" }, checks: [{ object: "can" }] };
+  const client = await connect(
+    { "rbac-lens.json": JSON.stringify(config), "t.ts": before, "a.ts": "can.ed$0it && can['edit'];" },
+    { bare: true },
+  );
+  const files = client.applied(await client.ask("rename", { newName: "change" }));
+  expect([files["t.ts"], files["a.ts"]]).toEqual([after, "can.change && can['change'];"]);
+});

@@ -14,7 +14,7 @@ export function respelled(place: Place, name: string, text: string): Edit {
   if (dot) return { ...place, start: place.start - (dot[1] ? 0 : dot[0].length), text: `[${quoted}]` };
   const key = isName(name) ? name : quoted;
   // In `const { edit } = can`, the variable keeps its name.
-  const isShorthand = /[\w$]/.test(text[place.start] ?? "") && !/^\s*:/.test(text.slice(place.end, place.end + 200));
+  const isShorthand = /[\w$]/.test(text[place.start] ?? "") && !/^\s*\??\s*[:(]/.test(text.slice(place.end, place.end + 200));
   return { ...place, text: isShorthand && place.end > place.start ? `${key}: ${text.slice(place.start, place.end)}` : key };
 }
 

@@ -217,7 +217,7 @@ export function isBitField({ name, value }: Declaration): boolean {
   const members = (namesPermissions(name) && value.kind === "object" && attempt(() => value.entries().map((entry) => entry.value()))) || [];
   return (
     members.length > 2 &&
-    !(value as ObjectValue).entries().some(({ key }) => isUsualRole(key)) &&
+    (value as ObjectValue).entries().filter(({ key }) => isUsualRole(key)).length < members.length / 2 &&
     members.every((member) => member.kind === "literal" && typeof member.value === "number")
   );
 }

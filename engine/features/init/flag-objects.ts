@@ -115,7 +115,7 @@ export function objectReceiversIn(
   };
   const weigh = ({ values }: Receiver): number => values.filter(isToken).length * 1000 + values.length;
   return [...names].flatMap((name) => {
-    const [best] = [receiverOf(name, 1, ":"), receiverOf(name, 2, ":"), receiverOf(name, 2, ".")].sort((a, b) => weigh(b) - weigh(a));
+    const [best] = [receiverOf(name, 2, ":"), receiverOf(name, 2, "."), receiverOf(name, 1, ":")].sort((a, b) => weigh(b) - weigh(a));
     const flags = best!.occurrences.filter(({ site, module }) => isFlag(site, module) && !isOfAnother(site, module));
     const data = best!.occurrences.filter(({ site, module }) => isData(site) || isOfAnother(site, module));
     return best!.values.length && (best!.isTable || (flags.length >= best!.occurrences.length * 0.3 && flags.length > 2 * data.length))

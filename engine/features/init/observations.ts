@@ -35,8 +35,10 @@ export interface Observed {
 /** No app has this token or role. */
 const MADE_UP = "no:such";
 const MAX_ASKED = 4;
+/** What takes more is no check, but code that has one. */
+const MAX_DECISIONS = 500;
 
-const isPossible = (formula: Formula): boolean => new Decisions().of(formula) !== NEVER;
+const isPossible = (formula: Formula): boolean => new Decisions(MAX_DECISIONS).of(formula) !== NEVER;
 const isBetter = (a: Formula, b: Formula): boolean => isPossible(and(a, not(b))) && !isPossible(and(b, not(a)));
 
 /** A viewer has one role or one grant, and goes by its atom's key. */

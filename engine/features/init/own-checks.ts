@@ -1,4 +1,4 @@
-import { once } from "../../base/memo.ts";
+import { once, remember } from "../../base/memo.ts";
 import { holds, type Place, startOf } from "../../base/place.ts";
 import { keysAbove } from "../../checks/names.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
@@ -12,9 +12,10 @@ import { guessCheck, probeOf } from "./behaviour.ts";
 import { shortened, toldApart } from "./check-list.ts";
 import type { Draft } from "./draft.ts";
 import { objectReceiversIn } from "./flag-objects.ts";
-import { asksForRole, isEvidence } from "./grouping.ts";
+import { asksForRole, isEvidence } from "./evidence.ts";
 import { observe, type Observed } from "./observations.ts";
 import { type Receiver, receiversIn } from "./receivers.ts";
+import { rolesWithFlag } from "./role-flags.ts";
 import { roleTablesIn } from "./role-tables.ts";
 import { screen, screenFlags } from "./screening.ts";
 import type { Study } from "./study.ts";
@@ -37,7 +38,13 @@ export function receiversOf(all: Vocabulary[], study: Study): { vocabularies: Vo
       }) => at.file === place.file && holds(at, place.start) && tokens.has(value),
     );
   const tokens = new Set(all.flatMap((vocabulary) => [...vocabulary.tokens]));
-  const named = receiversIn(modulesOf(samples), constantsIn(new Set(live.map(({ declaration }) => declaration))), isDefinition, study);
+  const named = receiversIn(
+    modulesOf(samples),
+    constantsIn(new Set(live.map(({ declaration }) => declaration))),
+    isDefinition,
+    study,
+    tokens,
+  );
   const provable = named.map((receiver): Receiver => {
     const { kind, name, values } = receiver;
     const isWorthTrying =
@@ -68,9 +75,12 @@ export function receiversOf(all: Vocabulary[], study: Study): { vocabularies: Vo
 /** The entries of `checks` for some receivers, and who passes all of those whatever they are asked. */
 export function checksOf(receivers: Receiver[], tokens: Set<string>, roles: RoleEntry[], study: Study, draft: Draft): WrittenSet {
   const grants = [...new Set([...roles.flatMap((role) => role.grants.map(({ name }) => name)), ...tokens])];
+  const flags = new Map<string, string[] | undefined>();
+  const rolesWith = (flag: string): string[] | undefined =>
+    remember(flags, flag, () => rolesWithFlag(flag, roles, study.survey.code, study.reading));
   const all = receivers.map((receiver) => {
     const asked = receiver.values.filter((value) => tokens.has(value));
-    const probe = probeOf(receiver, { asks: "token", roles, grants }, study);
+    const probe = probeOf(receiver, { asks: "token", roles, grants, rolesWith }, study);
     const seen = receiver.isProven && observe(probe, asked);
     // Without a table of grants, only its code says who passes.
     const observed =
@@ -79,6 +89,8 @@ export function checksOf(receivers: Receiver[], tokens: Set<string>, roles: Role
         : seen;
     if (observed) (draft.roleExpressions ??= []).push(...expressionsReadBy(probe, receiver, observed.tells.effect === "code"));
     const { check, list } = guessCheck(receiver, "token", study, observed);
+    // What gives a function, as a middleware's maker does, guards through that.
+    if (check.call && check.effect === "none" && probe.run(asked.slice(0, 1))?.result.kind === "function") check.effect = "code";
     if (list) draft.lists.set(check, list);
     return { check, observed };
   });

@@ -19,8 +19,8 @@ function paired(resources: Receiver, actions: Receiver): Receiver | undefined {
   return { ...actions, resource: resources.path, occurrences, values: occurrences.flatMap(({ values }) => values) };
 }
 
-/** `can("post", "edit")` and `<Can do="edit" on="post">` take one token in two halves. */
-export function joinPairs(receivers: Receiver[], readers: Readers): Receiver[] {
+/** `can("post", "edit")` and `<Can do="edit" on="post">` take one token in two halves. Known `tokens` tell which is which, or else the verbs do. */
+export function joinPairs(receivers: Receiver[], readers: Readers, tokens: Set<string>): Receiver[] {
   const byName = new Map<string, Receiver[]>();
   for (const receiver of receivers) {
     const { kind, name, values } = receiver;
@@ -36,8 +36,12 @@ export function joinPairs(receivers: Receiver[], readers: Readers): Receiver[] {
     const [resources] = group
       .filter((receiver) => shareOfActions(receiver) < 0.5)
       .sort((a, b) => new Set(b.values).size - new Set(a.values).size);
-    const pair = actions && resources && paired(resources, actions);
-    if (pair) joined.add(actions).add(resources);
+    const orders = group.flatMap((first) =>
+      group.flatMap((second) => (first === second ? [] : { first, second, pair: paired(first, second) })),
+    );
+    const listed = orders.find(({ pair }) => pair && pair.values.filter((value) => tokens.has(value)).length > pair.values.length / 2);
+    const { first, second, pair } = listed ?? orders.find((order) => order.first === resources && order.second === actions) ?? {};
+    if (pair) joined.add(first!).add(second!);
     return pair ?? [];
   });
   return [...receivers.filter((receiver) => !joined.has(receiver)), ...pairs];

@@ -1,6 +1,6 @@
 import { viewerRole } from "../../analysis/guards/role-values.ts";
 import { argumentsOf, enter, returnedBy } from "../../eval/calls.ts";
-import { truthy } from "../../eval/conditions.ts";
+import { equals, truthy } from "../../eval/conditions.ts";
 import { outcomeOf, whenThrows } from "../../eval/control.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { Evaluator, type Semantics } from "../../eval/evaluator.ts";
@@ -16,7 +16,7 @@ import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { attempt } from "./declarations.ts";
 import type { Receiver } from "./receivers.ts";
-import { namesGrants, namesRole, namesRoleList } from "./words.ts";
+import { isUsualRole, namesGrants, namesRole, namesRoleList, suggestsCheck, suggestsRoles } from "./words.ts";
 
 /* Runs a function in the evaluator with the tokens of our choice, for a viewer whose role and grants are left open. */
 
@@ -26,6 +26,8 @@ export interface World {
   roles: Pick<Role, "name" | "value">[];
   /** What the viewer may hold. */
   grants: string[];
+  /** The roles for which the app sets a flag such as `isAdmin`, if it does so by role. */
+  rolesWith?(flag: string): string[] | undefined;
 }
 
 export interface Code {
@@ -42,10 +44,12 @@ export interface Run {
   frame: Frame;
 }
 
+const MAX_FILES = 4;
 const STEPS = 30_000;
 
-function semanticsFor({ asks, roles, grants }: World, reads: Code[]): Semantics {
-  const named = (node: Node, { module }: Frame, value: Value): Value => {
+function semanticsFor({ asks, roles, grants, rolesWith }: World, reads: Code[]): Semantics {
+  const named = (node: Node, frame: Frame, value: Value): Value => {
+    const { module } = frame;
     const [name, at] = [lastName(node) ?? "", module.place(node)];
     const branches = branchesOf(value);
     const isOpen = branches.some((one) => one.kind === "unknown" && !one.isItem) && !branches.some(({ kind }) => kind === "object");
@@ -57,6 +61,8 @@ function semanticsFor({ asks, roles, grants }: World, reads: Code[]): Semantics 
       const { items } = viewerRole(roles, true, at) as List;
       return items.reduce<Value>((others, item) => choice(item.when, item.value, others), literal(undefined, at));
     }
+    const having = /^is[A-Z_]/.test(name) && isUsualRole(name) ? rolesWith?.(name) : undefined;
+    if (having) return booleanOf(anyOf(having.map((role) => equals({ kind: "role", at }, literal(role, at), frame))), at);
     if (!namesGrants(name) || asks === "role") return value;
     const held = (token: string): Formula => ({ kind: "token", key: token, set: "", token, pattern: false, context: "", at });
     const above = parentOf(rewrap(node));
@@ -103,6 +109,7 @@ export class Probe {
   readonly world: World;
   /** Where its code has read a role. */
   readonly reads: Code[] = [];
+  private readonly followed = new Set<string>();
   private readonly receiver: Receiver;
   private readonly reading: Reading;
   private readonly definition: () => Code | undefined;
@@ -120,9 +127,16 @@ export class Probe {
 
   /** Undefined when its code cannot be read. */
   run(asked: string[]): Run | undefined {
-    const evaluator = new Evaluator(this.reading, [], semanticsFor(this.world, this.reads));
+    const evaluator = new Evaluator(this.reading, [], { ...semanticsFor(this.world, this.reads), follows: this.follows });
     return attempt(() => evaluator.optionally(() => this.call(asked, evaluator), STEPS));
   }
+
+  /** A server's function imports half of the app, and the little that is about permissions is near. */
+  private readonly follows: Semantics["follows"] = ({ name, import: wanted }, { file }) => {
+    const target = this.reading.resolve(wanted!.specifier, file);
+    const isNear = this.followed.size < MAX_FILES || suggestsCheck(name) || suggestsRoles(name);
+    return !target || this.followed.has(target) || (isNear && !!this.followed.add(target));
+  };
 
   private call(asked: string[], evaluator: Evaluator): Run | undefined {
     const { occurrences, path } = this.receiver;

@@ -108,6 +108,7 @@ export function receiversIn(
   constants: Map<string, string>,
   isDefinition: (place: Place, value: string) => boolean,
   { readers, reading }: Study,
+  tokens = new Set<string>(),
 ): Receiver[] {
   const receivers = new Map<string, Receiver>();
   const constantEnds = new Set([...constants.keys()].map((name) => name.slice(name.lastIndexOf(".") + 1)));
@@ -190,7 +191,7 @@ export function receiversIn(
       if (key && /^[\w$]+$/.test(key) && !isHandedOn) note("property", propertyName(property, key), [], property, property.value);
     }
   }
-  return joinArguments(joinPairs([...receivers.values()], readers));
+  return joinArguments(joinPairs([...receivers.values()], readers, tokens));
 }
 
 /** `can("a:b", "a:c")` takes a token in every argument. */

@@ -4,7 +4,7 @@ import { evaluate } from "../../eval/evaluate.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import { valueOfGetter } from "../../eval/objects.ts";
 import { mayHold } from "../../logic/decisions.ts";
-import { constant, hasPermissions, replacePermissions } from "../../logic/formula.ts";
+import { constant, hasPermissions, permissionAtoms, replacePermissions } from "../../logic/formula.ts";
 import type { WrittenCheck } from "../../policy/config/schema.ts";
 import { lastName, parentOf } from "../../syntax/ast.ts";
 import type { Reading } from "../../syntax/modules.ts";
@@ -16,9 +16,10 @@ import { namesRole } from "./words.ts";
 const wordOf = (role: string): string => role.replace(/^role_|^\w+:|[^a-z]/gi, "").toLowerCase();
 
 /** The roles for which the project's own code sets a field, as in `isStaff: role !== "guest"`. */
-function rolesWith(field: string, roles: World["roles"], code: string[], reading: Reading): string[] | undefined {
+export function rolesWithFlag(field: string, roles: World["roles"], code: string[], reading: Reading): string[] | undefined {
   const evaluator = new Evaluator(reading, [], {
-    named: (node, { module }, value) => (namesRole(lastName(node) ?? "") ? viewerRole(roles, false, module.place(node)) : value),
+    named: (node, { module }, value) =>
+      namesRole(lastName(node) ?? "") && value.kind !== "object" ? viewerRole(roles, false, module.place(node)) : value,
   });
   const written = new RegExp(String.raw`\b${field}\s*[:=(][^;]{0,100}[rR]ole`);
   const modules = code.flatMap((file) => (written.test(reading.files.text(file)) && reading.module(file)) || []);
@@ -34,7 +35,7 @@ function rolesWith(field: string, roles: World["roles"], code: string[], reading
       const holds = attempt(() =>
         truthy(holder.kind === "get" ? valueOfGetter(holder.value, frame) : evaluate(holder.value, frame), frame),
       );
-      if (!holds || !hasPermissions(holds)) return [];
+      if (!holds || !hasPermissions(holds) || permissionAtoms(holds).some(({ kind }) => kind !== "role")) return [];
       const holdsFor = (name: string): boolean =>
         mayHold(replacePermissions(holds, (atom) => (atom.kind === "role" ? constant(atom.role === name) : atom)));
       return `${roles.map(({ name }) => name).filter(holdsFor)}`;
@@ -48,7 +49,7 @@ export function flagChecksOf(roles: World["roles"], code: string[], reading: Rea
   const byWord = new Map(roles.map(({ name }) => [wordOf(name), name]));
   return [...new Set(roleFlagsIn([...byWord.keys()].filter(Boolean), code, reading))].map((flag) => {
     const field = flag.split(".").at(-1)!;
-    const having = rolesWith(field, roles, code, reading);
+    const having = rolesWithFlag(field, roles, code, reading);
     // An owner may or may not count as an admin.
     const isSure = !!having || roles.length < 3;
     return { flag, role: having?.join(", ") ?? byWord.get(flagWordOf(field)!), ...(!isSure && { effect: "unknown" }) };

@@ -1,5 +1,9 @@
-import { holds } from "../../base/place.ts";
-import { stringIn } from "../../eval/value.ts";
+import { holds, startOf } from "../../base/place.ts";
+import { Evaluator } from "../../eval/evaluator.ts";
+import { relativePath } from "../../files/paths.ts";
+import { walk } from "../../files/walk.ts";
+import type { Study } from "./study.ts";
+import { list, literal, stringIn } from "../../eval/value.ts";
 import { readRoles } from "../../policy/definitions/read-roles.ts";
 import type { RoleEntry } from "../../policy/definitions/types.ts";
 import { attempt, contextFor, type Declaration, type ReadOptions, sourceFor } from "./declarations.ts";
@@ -40,39 +44,49 @@ export const isAmong = (value: string | number, roles: Pick<RoleEntry, "name" | 
 /** The list that has most of the names that the code asks for. Of equals, the one whose constants it uses, and then the longest. */
 export function bestListFor(asked: (string | number)[], reads: RoleRead[], lists: RoleList[]): RoleList | undefined {
   const origins = reads.flatMap((read) => read.origins);
-  const scored = lists.map((list) => {
-    const { at } = list.declaration.value;
+  const scored = lists.map((named) => {
+    const { at } = named.declaration.value;
     const own = origins.filter(({ file, start }) => file === at.file && holds(at, start)).length;
-    const known = asked.filter((value) => isAmong(value, list.roles)).length;
-    const strangers = list.roles.filter(({ name }) => /^(assistant|system|tool|function)$/i.test(name)).length;
+    const known = asked.filter((value) => isAmong(value, named.roles)).length;
+    const strangers = named.roles.filter(({ name }) => /^(assistant|system|tool|function)$/i.test(name)).length;
     return {
-      list,
+      named,
       score: [
         known,
         -strangers,
-        list.rank,
+        named.rank,
         +(own > 0),
-        +/^((all|user|app) ?)?_?roles?$|user_?roles?$/i.test(list.declaration.name),
-        list.roles.length,
+        +/^((all|user|app) ?)?_?roles?$|user_?roles?$/i.test(named.declaration.name),
+        named.roles.length,
         own,
       ],
     };
   });
   const [best] = scored.sort((a, b) => b.score.map((part, index) => part - a.score[index]!).find(Boolean) ?? 0);
-  return best && best.score[0]! > asked.length / 2 ? best.list : undefined;
+  return best && best.score[0]! > asked.length / 2 ? best.named : undefined;
 }
 
-const LISTED = /\benum\s+\w*Role\w*\s*\{([^}]*)\}|role\w*["']?[^\n[]{0,40}\[((?:\s*["'][\w -]+["']\s*,?){2,})\s*\]/gi;
+/** The enums of roles in a database's or an API's schema, from which the app's own are generated. */
+export function schemaListsIn({ survey: { root }, reading }: Study): RoleList[] {
+  const schemas = walk(reading.files, root, { enters: () => true, takes: (file) => /\.(prisma|graphql|gql)$/.test(file) });
+  return schemas.flatMap((file) =>
+    [...reading.files.text(file).matchAll(/^enum (\w*Roles?) \{/gm)].flatMap(([, name = ""]) => {
+      const [from, pattern] = [relativePath(root, file), String.raw`(?<=enum ${name} \{[^}]*\n[ \t]+)(\w+)`];
+      const evaluator = new Evaluator(reading);
+      const names = [...reading.files.text(file).matchAll(new RegExp(pattern, "g"))].map(([role]) => literal(role, startOf(file)));
+      const lists = roleListsIn([{ file, selector: [], name, from, value: list(names, startOf(file)), evaluator }], new Set());
+      return lists.map((found) => ({ ...found, source: { from, pattern }, rank: 0.5 }));
+    }),
+  );
+}
 
-/** Some names, and those that stand in one list with them in a schema of any language. */
+const LISTED = /role\w*["']?[^\n[]{0,40}\[((?:\s*["'][\w -]+["']\s*,?){2,})\s*\]/gi;
+
+/** Some names, and those that stand in one list of roles with them. */
 export function withListedBeside(names: string[], texts: string[]): string[] {
   const lists = texts.flatMap((text) =>
-    [...text.matchAll(LISTED)].map(([, members, strings]): string[] =>
-      members ? (members.match(/^\s*\w+/gm) ?? []).map((name) => name.trim()) : strings!.match(/(?<=["'])\w[\w -]*(?=["'])/g)!,
-    ),
+    [...text.matchAll(LISTED)].map(([, strings]): string[] => strings!.match(/(?<=["'])\w[\w -]*(?=["'])/g) ?? []),
   );
-  const [longest = []] = lists
-    .filter((list) => names.filter((name) => list.includes(name)).length > names.length / 2)
-    .sort((a, b) => b.length - a.length);
-  return [...new Set([...longest, ...names])];
+  const fitting = lists.filter((list) => names.filter((name) => list.includes(name)).length > names.length / 2);
+  return [...new Set([...(fitting.sort((a, b) => b.length - a.length)[0] ?? []), ...names])];
 }

@@ -4,7 +4,8 @@ import { readRoles } from "../../policy/definitions/read-roles.ts";
 import type { RoleEntry } from "../../policy/definitions/types.ts";
 import { stringIn } from "../../eval/value.ts";
 import { attempt, contextFor, type Declaration, fieldsOf, type ReadOptions, sourceFor } from "./declarations.ts";
-import { lists } from "./grouping.ts";
+import { lists } from "./evidence.ts";
+import { DESCRIPTION_FIELDS } from "./vocabularies.ts";
 import { parentsOf } from "./language.ts";
 import { isNegative, isSegmented, isUsualRole, namesOtherList, suggestsRoles } from "./words.ts";
 
@@ -19,12 +20,14 @@ export interface RoleTable {
 
 function optionsFor({ value }: Declaration): ReadOptions[] {
   const fields = fieldsOf(value);
-  const rows = fields.flatMap((role) => fields.filter((token) => token !== role).map((token) => ({ role, token })));
+  const rows = fields.flatMap((role) =>
+    fields.filter((token) => token !== role && !DESCRIPTION_FIELDS.includes(token)).map((token) => ({ role, token })),
+  );
   const named = rows.filter(({ role }) => suggestsRoles(role) || /^(name|id|key|slug|code|value)$/.test(role));
   return value.kind === "object"
     ? [
         {},
-        ...fields.map((token) => ({ token })),
+        ...fields.filter((field) => !DESCRIPTION_FIELDS.includes(field)).map((token) => ({ token })),
         { read: "pairs" },
         { read: "keys" },
         ...(attempt(() => value.entries().some((entry) => !/^\w+$/.test(stringIn(entry.value()) ?? "") || isSegmented(entry.key)))

@@ -4,20 +4,19 @@ import { quote, someOf } from "../../base/wording.ts";
 import type { WrittenCheck, WrittenSet } from "../../policy/config/schema.ts";
 import { ROLE_EXPRESSIONS } from "../../policy/config/load.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
-import { walk } from "../../files/walk.ts";
 import { guessCheck, probeOf } from "./behaviour.ts";
 import type { Draft } from "./draft.ts";
-import { asksForRole } from "./grouping.ts";
+import { asksForRole } from "./evidence.ts";
 import { observe } from "./observations.ts";
 import type { World } from "./probe.ts";
 import { type Receiver, receiversIn } from "./receivers.ts";
 import { flagChecksOf } from "./role-flags.ts";
-import { bestListFor, isAmong, type RoleList, roleListsIn, withListedBeside } from "./role-names.ts";
+import { bestListFor, isAmong, type RoleList, roleListsIn, schemaListsIn, withListedBeside } from "./role-names.ts";
 import { screen } from "./screening.ts";
 import type { Study } from "./study.ts";
 import { expressionsReadBy, flagWordOf, roleFlagsIn, type RoleRead, roleReadsIn } from "./viewer-reads.ts";
 import { constantsIn } from "./vocabularies.ts";
-import { handlesData, isUsualRole, namesCheck, namesGate, suggestsRoles } from "./words.ts";
+import { handlesData, isDistinctive, isUsualRole, namesCheck, namesGate, suggestsRoles } from "./words.ts";
 
 type Roles = World["roles"];
 
@@ -26,6 +25,7 @@ function isNamedLikeRoleCheck(receiver: Receiver): boolean {
   const { kind, name, path, occurrences } = receiver;
   const takesLists = occurrences.some(({ isList }) => isList);
   if (kind === "property") return takesLists && /^(meta\.)?(roles|access|(allow|requir|permit|visible)\w*)$/.test(name);
+  if (!asksForRole(receiver) && kind === "directive") return namesCheck(name);
   if (!asksForRole(receiver)) return kind === "call" && namesCheck(name) && !handlesData(name) && path === "0" && takesLists;
   if (kind === "element") return namesGate(name) || /^(Has|Require|Private|Only|Restrict)/.test(name);
   return /^(v-|\$|use)?(has|require|check|with|allow|only|ensure|roles?$)/i.test(name) && /^(0|\*|)$/.test(path);
@@ -43,7 +43,7 @@ export class RoleSearch {
     const { survey, reading, readers } = study;
     this.study = study;
     this.draft = draft;
-    this.lists = roleListsIn(study.declarations(), readers.tables);
+    this.lists = [...roleListsIn(study.declarations(), readers.tables), ...schemaListsIn(study)];
     this.reads = roleReadsIn(survey.code, reading);
     const known = sets.flatMap(({ roles }) => [...roles.keys()]);
     const { samples } = screen(survey.code, this.lists, reading.files, readers, known);
@@ -78,7 +78,8 @@ export class RoleSearch {
       [written[0]!.roles, known[0]] = [found.source, found.roles];
     }
     for (const [index, set] of written.entries()) {
-      if (withRoles === 1 && known[index]!.length && !sets[index]!.config.library) known[index] = this.withRolesLeftOut(set, known[index]!);
+      if (withRoles && known[index]!.length && !sets[index]!.config.library)
+        known[index] = this.withRolesLeftOut(set, known[index]!, withRoles > 1 ? sets[index] : undefined);
     }
     const onlySetOf = (values: RoleRead["values"]): number => {
       const fitting = known.flatMap((roles, index) => (roles.length && fits(values, roles) ? index : []));
@@ -105,7 +106,8 @@ export class RoleSearch {
     const compared = this.reads.flatMap(({ expression, isNamedRole, values }) => (expression && isNamedRole ? values : []));
     const isCheck = (receiver: Receiver): boolean =>
       this.lists.some(({ roles }) => fits(receiver.values, roles) && this.checkOf(receiver, roles).length) ||
-      (asksForRole(receiver) && isNamedLikeRoleCheck(receiver));
+      ((asksForRole(receiver) || receiver.values.every((value) => isUsualRole(value) && !isDistinctive(value))) &&
+        isNamedLikeRoleCheck(receiver));
     const asked = [...compared, ...this.receivers.filter((one) => one.kind !== "property" && isCheck(one)).flatMap(({ values }) => values)];
     const flagged = roleFlagsIn(["admin", "superadmin", "superuser", "staff"], survey.code, reading).map((flag) =>
       flagWordOf(flag.split(".").at(-1)!)!,
@@ -128,8 +130,7 @@ export class RoleSearch {
     if (list) return list;
     const names = [...new Set((asked.length ? asked : flagged).filter((value) => typeof value === "string"))];
     if (!add || !(names.some(isUsualRole) || (names.length > 0 && asked.length > 1))) return undefined;
-    const schemas = walk(reading.files, survey.root, { enters: () => true, takes: (file) => /\.(prisma|graphql|gql)$/.test(file) });
-    const texts = [...schemas, ...survey.code].map((file) => reading.files.text(file)).filter((text) => text.includes(names[0]!));
+    const texts = survey.code.map((file) => reading.files.text(file)).filter((text) => text.includes(names[0]!));
     const all = withListedBeside(names, texts);
     const whole = all.length > 1 ? all : [...all, all[0] === all[0]!.toUpperCase() ? "OTHER" : "other"];
     const source = add("roles", whole);
@@ -140,7 +141,13 @@ export class RoleSearch {
   }
 
   /** A table leaves out the roles that hold nothing, or everything. */
-  private withRolesLeftOut(set: WrittenSet, roles: Roles): Roles {
+  private withRolesLeftOut(set: WrittenSet, roles: Roles, oneOfSeveral?: TokenSet): Roles {
+    // Where sets have roles of like names, the list must be the one that the table itself is written with.
+    const isItsOwn = ({ declaration }: RoleList): boolean =>
+      !oneOfSeveral ||
+      oneOfSeveral.config.roles.some(
+        ({ file, read }) => read === "holders" && this.study.reading.files.text(file).includes(`[${declaration.name}.`),
+      );
     const isLonger = ({ declaration, tokens, roles: listed }: RoleList): boolean =>
       suggestsRoles(declaration.name) &&
       roles.every(({ name }) => tokens.has(name)) &&
@@ -148,7 +155,10 @@ export class RoleSearch {
     const list = bestListFor(
       roles.map(({ name }) => name),
       this.reads,
-      this.lists.filter(({ rank }) => rank).filter(isLonger),
+      this.lists
+        .filter(({ rank }) => rank)
+        .filter(isLonger)
+        .filter(isItsOwn),
     );
     if (list) set.roles = [...[set.roles!].flat(), list.source];
     const holders = [set.roles].flat().find((source) => typeof source === "object" && source.read === "holders");

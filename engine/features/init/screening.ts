@@ -24,7 +24,7 @@ const LOOK_BACK = 400;
 /** How far an action may stand from its resource. */
 const NEAR = 60;
 
-const QUOTED = /["'`]([\w$@*:./-]{2,120})(?=["'`])/g;
+const QUOTED = /["'`]([\w$@*:./-]{2,120}|[a-z]+ [a-z_ -]{2,40})(?=["'`])/g;
 const STATEMENT = /: \[\s*["']([\w-]+)["']/g;
 const GATE_TAG = /<(Can|[A-Z]\w*(?:Gate|Guard|Control)|Protect(?:ed)?|Restricted|Authori[sz]ed|Auth[zZ]\w*)(?=\s+[\w:-]+=)/g;
 const HINTED = new RegExp(String.raw`(?:${HINT})[\w$-]{0,40}(?=(?:\([^()"'\`]{0,80}|=["{]|: ?|=)[\s[]{0,40}["'\`])`, "gi");

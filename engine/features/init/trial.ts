@@ -2,9 +2,8 @@ import { NO_FACTS, type Use } from "../../checks/facts.ts";
 import type { WrittenCheck, WrittenSet } from "../../policy/config/schema.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { malformation } from "../../policy/definitions/tokens.ts";
-import { isCode, isMarkdown } from "../../files/paths.ts";
 import { append } from "../../base/memo.ts";
-import { isOneSlipFrom, nearest } from "../../base/nearest.ts";
+import { nearest } from "../../base/nearest.ts";
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import { definitionFindings, fileFindings } from "../rules/run.ts";
@@ -12,7 +11,8 @@ import { quote, someOf } from "../../base/wording.ts";
 import type { Workspace } from "../../project/workspace.ts";
 import { configText } from "./config-text.ts";
 import { configOf, type Draft } from "./draft.ts";
-import { isPureEnough } from "./grouping.ts";
+import { isPureEnough } from "./evidence.ts";
+import { isDefinedElsewhere, isSlip, isStrange } from "./slips.ts";
 import { globOf, type Survey } from "./survey.ts";
 import { couldBeToken, isStatus, namesCheck, namesFlag, suggestsCheck } from "./words.ts";
 
@@ -20,12 +20,6 @@ const MAX_ROUNDS = 3;
 
 export const nameOf = (check: WrittenCheck): string =>
   (check.call ?? check.element ?? check.directive ?? check.property ?? check.object ?? check.flag)!;
-
-function isStrange({ token, parts }: Use, set: TokenSet): boolean {
-  if (token === null) return false;
-  if (!set.judges) return !couldBeToken(token) || (!parts && !!malformation(token, set.grammar));
-  return parts ? !set.catalog.fitting(parts).length : !set.knows(token);
-}
 
 /** Tries a draft on the whole project, as `check` would, and takes out what would raise false errors. */
 export class Trial {
@@ -131,36 +125,6 @@ export class Trial {
     return left;
   }
 
-  private isSlip(token: string, { catalog, grammar, config }: TokenSet): boolean {
-    const listed = [...catalog.tokens.values()];
-    // Rules name few of the tokens that their wildcards allow, so only a near miss is a slip.
-    if (config.library?.ruling && listed.every(({ origin, lead }) => origin === "granted" && lead))
-      return token.split(grammar.separator).some((half, index) => {
-        const known = listed.map((entry) => entry.token.split(grammar.separator)[index] ?? "");
-        return !known.includes(half) && known.some((name) => isOneSlipFrom(half, name));
-      });
-    return (
-      nearest(token, catalog.tokens.keys()).length > 0 ||
-      (token.includes(grammar.separator) && catalog.under(token.split(grammar.separator)[0]!).length > 0)
-    );
-  }
-
-  /** Whether the string stands anywhere but in checks, where the app may well define it. */
-  private isDefinedElsewhere(token: string, uses: Use[]): boolean {
-    const { files } = this.project;
-    const checked = new Set(uses.map(({ place }) => `${place.file} ${place.start}`));
-    if (uses.some(({ place, segments }) => !segments && !`:${token}`.endsWith(`:${files.slice(place)}`))) return true;
-    return this.survey.definitions.some((file) => {
-      const text = isCode(file) || !isMarkdown(file) ? files.text(file) : "";
-      for (let at = text.indexOf(token); at >= 0; at = text.indexOf(token, at + 1)) {
-        const isQuoted = /["']/.test(text[at - 1] ?? "") && text[at + token.length] === text[at - 1];
-        const isComment = /^\s*(\/\/|\/?\*|<!--)/.test(text.slice(text.lastIndexOf("\n", at) + 1, at));
-        if (isQuoted && !isComment && !checked.has(`${file} ${at}`)) return true;
-      }
-      return false;
-    });
-  }
-
   /** Lists under `extraTokens` what the catalog lacks, but for the slips that `check` is there to report. */
   private vouch(written: WrittenSet, set: TokenSet): void {
     const strange = new Map<string, Use[]>();
@@ -170,7 +134,7 @@ export class Trial {
       own.flatMap(({ text, parsed }) => (parsed && !set.catalog.coveredBy(parsed).length && !set.knows(text) ? [text] : [])),
     );
     const slips = [...strange].filter(
-      ([token, uses]) => this.isSlip(token, set) && (!isWellFormed(token) || !this.isDefinedElsewhere(token, uses)),
+      ([token, uses]) => isSlip(token, set) && (!isWellFormed(token) || !isDefinedElsewhere(token, uses, this.survey, this.project.files)),
     );
     const extra = [
       ...new Set([...strange.keys(), ...(written.catalog ? granted.filter((grant) => !written.catchAll?.includes(grant)) : [])]),
@@ -195,7 +159,7 @@ export class Trial {
       const strange = this.usesIn(set).filter((use) => use.check === check.object && use.token && (!set.judges || isStrange(use, set)));
       const keys = strange.map(({ token }) => ({ token: token!, key: token!.split(set.grammar.separator)[0]! }));
       const isOther = ({ token, key }: (typeof keys)[number]): boolean =>
-        isStatus(key) || (!check.depth && !namesFlag(key) && !(set.judges && this.isSlip(token, set)));
+        isStatus(key) || (set.judges && !check.depth && !namesFlag(key) && !isSlip(token, set));
       const except = [...new Set(keys.filter(isOther).map(({ key }) => key))];
       if (except.length) check.except = except.sort();
     }

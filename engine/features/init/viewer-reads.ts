@@ -28,7 +28,7 @@ export interface RoleRead {
 }
 
 const READS_ROLE =
-  /[rR]oles?\b[^\n]{0,80}?(?:[=!]=|[<>]=? |\.(?:includes|has)\()|(?:includes\(|has\(|indexOf\(|switch \(|\[|[=!]= |[<>]=? )[^\n]{0,60}[rR]ole|(?:[uU]ser|\bme)\??\.\w*(?:[tT]ype|[lL]evel|kind) [=!]=/;
+  /[rR]oles?\b[^\n]{0,80}?(?:[=!]=|[<>]=? |\.(?:includes|has)\()|(?:includes\(|has\(|indexOf\(|switch \(|\[|[=!]= |[<>]=? )[^\n]{0,60}[rR]ole|(?:[uU]ser|\bme)\??\.\w*(?:[tT]ype|[lL]evel|kind)(?: [=!]=|\))/;
 const MAX_FILES = 400;
 
 /** The calls in a module that a dotted name ends with. */

@@ -32,7 +32,7 @@ export interface Vocabulary {
 /** The rank of a list without repeats that is not named after a role. */
 export const FULL_RANK = 8;
 
-const DESCRIPTION_FIELDS = ["description", "label", "title", "displayName"];
+export const DESCRIPTION_FIELDS = ["description", "label", "title", "displayName"];
 
 function optionsFor({ value }: Declaration): [ReadOptions, string][] {
   const fields = fieldsOf(value);

@@ -38,7 +38,7 @@ export const asksQuestion = test(
   `\\b(has|have|can|may|is|allows|allowed|permits|permitted|granted)\\b|^(use|check) (\\w+ )?(${SURE}|access|auth)$|^check$`,
 );
 export const handlesData = test(
-  "^(on |handle |use )?(get|set|update|add|create|remove|delete|register|toggle|grant|revoke|save|load|fetch|find|format|map|render|build|make|parse|change|assign|select|invite|edit|send|list|filter|count)\\b",
+  "^(on |handle |use )?(get|set|update|add|create|remove|delete|register|toggle|grant|revoke|save|load|fetch|find|format|map|render|build|make|parse|change|assign|select|invite|edit|send|list|filter|count|request)\\b",
 );
 export const isNegative = test("\\b(cannot|cant|not|no|lacks?|missing|without|denies|denied|forbidden|disallowed|unless|restricted)\\b");
 export const demands = test("\\b(throw|assert|require[sd]?|ensure|enforce|authori[sz]e|verify|must|demand|check|guard|validate|fail)\\b");
@@ -106,13 +106,16 @@ export function subjectOf(name: string): string {
 
 export const SEPARATORS = [":", ".", "/"];
 
+/** As in `edit articles`. */
+const isPhrase = (text: string): boolean => /^[a-z]+( [a-z_-]+){1,2}$/.test(text) && isAction(text.split(" ")[0]!);
+
 export const couldBeToken = (text: string): boolean =>
-  text.length <= 120 && /^!?[\p{L}_*$@][\p{L}\d_*$@:./|#-]*$/u.test(text) && !/\/\/|[:./]$/.test(text);
+  isPhrase(text) || (text.length <= 120 && /^!?[\p{L}_*$@][\p{L}\d_*$@:./|#-]*$/u.test(text) && !/\/\/|[:./]$/.test(text));
 
 export const isSegmented = (text: string): boolean => couldBeToken(text) && /[:./]/.test(text);
 
 /** Unlike `read` or `admin`, it is unlikely to stand in code by chance. */
-export const isDistinctive = (token: string): boolean => /[^:./_-][:./_-]+[^:./_-]|[a-z][A-Z]/.test(token);
+export const isDistinctive = (token: string): boolean => isPhrase(token) || /[^:./_-][:./_-]+[^:./_-]|[a-z][A-Z]/.test(token);
 
 /** The separator that most of the tokens hold; `:` when none does. */
 export function separatorOf(tokens: string[]): string {

@@ -165,7 +165,12 @@ function fromRows(rows: Value, field: string, { source, separator, problems }: S
     const grants = cells.flatMap((cell) => grantsInCell(cell, separator));
     const allows = row.kind !== "object" || !grants.length || isRowOn(row, problems, [field, source.token, source.description]);
     for (const named of namesIn(names, "A role's name", problems).flatMap((cell) => (OWN_NAME.test(field) ? cell : partsOf(cell)))) {
-      const role = remember(roles, named.name, () => ({ ...nameOnly(named), withheld: [], complete: !!source.token }));
+      const role = remember(roles, named.name, () => ({
+        ...nameOnly(named),
+        withheld: [],
+        complete: !!source.token,
+        isBare: !source.token,
+      }));
       for (const grant of grants) (allows ? role.grants : role.withheld!).push(grant);
       if (problems.length > before) role.complete = false;
       if (source.description && names?.kind !== "list") role.description ??= stringIn(fieldOf(row, source.description));

@@ -1,0 +1,47 @@
+import { isOneSlipFrom, nearest } from "../../base/nearest.ts";
+import type { Use } from "../../checks/facts.ts";
+import type { Files } from "../../files/files.ts";
+import { isCode, isMarkdown } from "../../files/paths.ts";
+import type { TokenSet } from "../../policy/definitions/token-set.ts";
+import { malformation } from "../../policy/definitions/tokens.ts";
+import type { Survey } from "./survey.ts";
+import { couldBeToken } from "./words.ts";
+
+/* Tells a misspelt token, which `check` is there to report, from one that the catalog merely lacks. */
+
+export function isStrange({ token, parts }: Use, set: TokenSet): boolean {
+  if (token === null) return false;
+  if (!set.judges) return !couldBeToken(token) || (!parts && !!malformation(token, set.grammar));
+  return parts ? !set.catalog.fitting(parts).length : !set.knows(token);
+}
+
+export function isSlip(token: string, { catalog, grammar, config }: TokenSet): boolean {
+  const listed = [...catalog.tokens.values()];
+  // Rules name few of the tokens that their wildcards allow, so only a near miss is a slip.
+  if (config.library?.ruling && listed.every(({ origin, lead }) => origin === "granted" && lead))
+    return token.split(grammar.separator).some((half, index) => {
+      const known = listed.map((entry) => entry.token.split(grammar.separator)[index] ?? "");
+      return !known.includes(half) && known.some((name) => isOneSlipFrom(half, name));
+    });
+  // Where the lists of grants serve as the catalog, it lacks the tokens that only a shortcut gives.
+  const isWhole = listed.some(({ grouped }) => !grouped);
+  return (
+    nearest(token, catalog.tokens.keys()).length > 0 ||
+    (isWhole && token.includes(grammar.separator) && catalog.under(token.split(grammar.separator)[0]!).length > 0)
+  );
+}
+
+/** Whether the string stands anywhere but in checks, where the app may well define it. */
+export function isDefinedElsewhere(token: string, uses: Use[], { definitions }: Survey, files: Files): boolean {
+  const checked = new Set(uses.map(({ place }) => `${place.file} ${place.start}`));
+  if (uses.some(({ place, segments }) => !segments && !`:${token}`.endsWith(`:${files.slice(place)}`))) return true;
+  return definitions.some((file) => {
+    const text = isCode(file) || !isMarkdown(file) ? files.text(file) : "";
+    for (let at = text.indexOf(token); at >= 0; at = text.indexOf(token, at + 1)) {
+      const isQuoted = /["']/.test(text[at - 1] ?? "") && text[at + token.length] === text[at - 1];
+      const isComment = /^\s*(\/\/|\/?\*|<!--)/.test(text.slice(text.lastIndexOf("\n", at) + 1, at));
+      if (isQuoted && !isComment && !checked.has(`${file} ${at}`)) return true;
+    }
+    return false;
+  });
+}
