@@ -3,12 +3,15 @@ import { code, count, fill, h } from "./element.ts";
 
 const MARKS = { yes: "✓", no: "✗", depends: "?" };
 
+const markOf = ({ access, isPartial }: RouteData["answers"][number]): string => MARKS[access] + (isPartial ? "*" : "");
+
 const introduction = (): HTMLElement =>
   h(
     "div",
     {},
     h("h2", {}, "Who can reach each route"),
     h("p", {}, "✓ reaches it, ✗ is turned away, and ? depends on something that cannot be told from the code. Select a route to see why."),
+    h("p", {}, "A * marks an answer by checks and roles alone, where something else, such as membership, also has a say."),
     h("p", { className: "muted" }, "These answers are for the roles as they are saved. Ticks in other tabs do not change them."),
   );
 
@@ -17,7 +20,7 @@ function routeDetails({ name, file, middleware, answers }: RouteData, visitors: 
     h(
       "li",
       { className: access },
-      h("b", {}, MARKS[access]),
+      h("b", {}, markOf(answers[index]!)),
       h("strong", {}, visitors[index]),
       " ",
       because,
@@ -46,8 +49,8 @@ export function routesView({ visitors, rows }: RoutesData): HTMLElement {
       for (const other of drawn) other.classList.toggle("selected", other === row);
       fill(details, routeDetails(route, visitors));
     };
-    const cells = route.answers.map(({ access, because }) =>
-      h("td", { className: access, ariaLabel: access, title: because }, MARKS[access]),
+    const cells = route.answers.map((answer) =>
+      h("td", { className: answer.access, ariaLabel: answer.access, title: answer.because }, markOf(answer)),
     );
     const name = h("th", { scope: "row" }, h("button", { className: "link", onfocus: select }, route.name));
     const row: HTMLElement = h("tr", { onclick: select }, name, cells);

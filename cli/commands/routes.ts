@@ -7,19 +7,19 @@ import {
   markOf,
   namedAnswers,
   type Reach,
-  routesAt,
+  routersNotRead, routesAt,
   routesIn,
   rowsOf,
   type Visitors,
 } from "../../engine/api/answers.ts";
 import { unusableMiddleware } from "../../engine/api/rules.ts";
-import { quote } from "../../engine/api/base.ts";
+import { groupBy, quote } from "../../engine/api/base.ts";
 import type { Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
 import { accessMark, colors, columns, plain, print, printJson } from "../output.ts";
 import { reportBrokenRoles, warn } from "../warnings.ts";
 
-/** Signed in and signed out need no config, so a Next.js app without one gets an empty one. */
+/** Signed in and signed out need no config, so an app without one gets an empty one. */
 function projectsOf(context: Context): Project[] {
   try {
     return context.soundProjects();
@@ -65,7 +65,7 @@ function table(routes: Reach[]): string[] {
   const rows = routes.flatMap((reach) =>
     rowsOf(reach).map(([label, visitors]) => [
       plain(label),
-      ...(hasMiddleware ? [reach.middleware ? "runs" : colors.dim("skipped")] : []),
+      ...(hasMiddleware ? [reach.middleware ? "runs" : colors.dim(reach.route?.app.middleware ? "skipped" : "")] : []),
       ...namedAnswers(visitors).map(([, answer]) => `${accessMark(answer.permitted)} ${answer.permitted}${markOf(answer)}`),
     ]),
   );
@@ -90,15 +90,13 @@ function explanation(reach: Reach, context: Context): string[] {
 }
 
 function listing(projects: Project[], context: Context): string[] {
-  const byApp = projects.flatMap((project) =>
-    appsOf(project).map(({ app }) => ({ app, routes: allRoutes(project).filter(({ route }) => route!.app === app) })),
-  );
-  const shown = byApp.filter(({ routes }) => routes.length);
+  // The frameworks of one project stand in one table, unless each has a folder of its own.
+  const shown = projects.flatMap((project) => [...groupBy(allRoutes(project), ({ route }) => route!.app.root)].map(([root, routes]) => ({ root, routes })));
   if (!shown.length) return ["No routes were found."];
   const isMarked = shown.some(({ routes }) => routes.flatMap(rowsOf).some(([, { roles }]) => roles.some(markOf)));
   return [
-    ...shown.flatMap(({ app, routes }) => [
-      ...(shown.length > 1 ? [colors.bold(plain(context.relative(app.root)))] : []),
+    ...shown.flatMap(({ root, routes }) => [
+      ...(shown.length > 1 ? [colors.bold(plain(context.relative(root) || "."))] : []),
       ...table(routes),
       "",
     ]),
@@ -130,10 +128,10 @@ function jsonOf(reach: Reach, { files }: Project, context: Context): object {
 
 export const run: Run = (paths, { format }, context) => {
   const projects = projectsOf(context);
+  warn([...projects.flatMap(unusableMiddleware), ...projects.flatMap(routersNotRead)], "warning", context);
   const routes = paths.length ? paths.flatMap((path) => reachAt(path, projects, context)) : projects.flatMap(allRoutes);
   if (format === "json") {
     printJson({ routes: routes.map((reach) => jsonOf(reach, projects[0]!, context)) });
   } else print(paths.length ? routes.flatMap((reach) => explanation(reach, context)).slice(0, -1) : listing(projects, context));
-  warn(projects.flatMap(unusableMiddleware), "warning", context);
   return reportBrokenRoles(projects, context);
 };

@@ -100,6 +100,8 @@ export interface Router {
   /** Where a call sends the browser, if it is a navigation. */
   navigationOf?(call: ast.CallExpression, frame: Frame): Value | undefined;
   matcherAt?(project: Project, file: string, offset: number): MatcherCoverage | undefined;
+  /** The routers and servers in use whose routes are not listed. */
+  notRead?(project: Project): RouteFault[];
   /** Middleware and matchers that the framework ignores or rejects. */
   unusable?(project: Project): RouteFault[];
   /** Those, and the guards that no request reaches. */
@@ -115,3 +117,5 @@ export const appsOf = (project: Project): RouteTable[] => routersOf(project).fla
 
 /** The path as a visitor types it. */
 export const publicPath = ({ basePath }: App, path: string): string => (basePath && path === "/" ? basePath : basePath + path);
+
+export const routersNotRead = (project: Project): RouteFault[] => routersOf(project).flatMap((router) => router.notRead?.(project) ?? []);

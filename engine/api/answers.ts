@@ -5,4 +5,4 @@ export { stepsOf } from "../analysis/guards/steps.ts";
 export { allRoutes, namedAnswers, type Reach, routesAt, routesIn, rowsOf, type Visitors } from "../analysis/routes/reach.ts";
 export { MARK_MEANING, markOf } from "../analysis/routes/answers.ts";
 export { entryAt, permittedAt } from "../analysis/routes/permitted.ts";
-export { appsOf } from "../analysis/router.ts";
+export { appsOf, routersNotRead } from "../analysis/router.ts";

@@ -27,6 +27,8 @@ import { next } from "./next/index.ts";
 import { nuxt } from "./nuxt/index.ts";
 import { otherRouters } from "./other-routers/index.ts";
 import { passport } from "./passport/index.ts";
+import { nitro } from "./nitro/index.ts";
+import { otherServers } from "./other-servers/index.ts";
 import { prisma } from "./prisma/index.ts";
 import { queries } from "./queries/index.ts";
 import { rbacShield } from "./rbac-shield/index.ts";
@@ -77,6 +79,8 @@ export const PLUGINS: readonly Plugin[] = [
   nuxt,
   nextSafeAction,
   passport,
+  nitro,
+  otherServers,
   prisma,
   queries,
   forms,

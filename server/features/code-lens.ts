@@ -1,4 +1,4 @@
-import { controlLensesIn, isRouteFile, lensesIn, routeLensesIn } from "../../engine/api/editor.ts";
+import { controlLensesIn, lensesIn, routeLensesIn } from "../../engine/api/editor.ts";
 import { SHOW_LOCATIONS } from "../protocol.ts";
 import type { Feature } from "../server.ts";
 
@@ -8,7 +8,7 @@ export const codeLens: Feature = (context) => {
   connection.onCodeLens(async ({ textDocument: { uri } }, cancellation) => {
     const target = context.target(uri);
     if (!context.settings.codeLens || !target) return null;
-    if (!target.project.definitionFiles.has(target.file) && !isRouteFile(target.project, target.file)) return null;
+    if (!target.project.definitionFiles.has(target.file) && !target.project.governs(target.file)) return null;
     await context.indexed(target, cancellation, false);
     const readers = context.allProjects().filter(({ definitionFiles }) => definitionFiles.has(target.file));
     for (const project of readers) await context.indexed({ ...target, project }, cancellation);

@@ -1,4 +1,4 @@
-import { elementHover, matcherHover, mentionHover } from "../../engine/api/editor.ts";
+import { elementHover, entryHover, matcherHover, mentionHover } from "../../engine/api/editor.ts";
 import type { Feature } from "../server.ts";
 
 export const hover: Feature = (context) => {
@@ -15,7 +15,8 @@ export const hover: Feature = (context) => {
       found =
         mentionHover(project, file, offset, markup) ??
         matcherHover(project, file, offset, markup) ??
-        elementHover(project, file, offset, markup);
+        elementHover(project, file, offset, markup) ??
+        entryHover(project, file, offset, markup);
     }
     return found ? { contents: markup.content(found.text), range: documents.range(found.place) } : null;
   });

@@ -27,6 +27,8 @@ export interface Ruling {
 export interface RouteAnswer extends Ruling {
   /** The verdict of checks and role tests alone. For a visitor of no known role, it is `access`. */
   permitted: Access;
+  /** Why `access` differs from it. */
+  besides?: string;
 }
 
 /** Apps give such a role's grants to visitors who are not signed in. */
@@ -101,7 +103,7 @@ export function joined(strict: Ruling, checks: Ruling, kind: Route["kind"]): Rou
   if (strict.access === permitted) return { ...(permitted === "depends" ? checks : strict), permitted };
   if (permitted === "no" && kind === "endpoint") return { ...checks, permitted };
   if (strict.access === "yes") return { ...checks, access: "depends", permitted };
-  return { access: strict.access, permitted, because: `${checks.because}; ${strict.because}`, at: strict.at ?? checks.at };
+  return { access: strict.access, permitted, because: `${checks.because}; ${strict.because}`, besides: strict.because, at: strict.at ?? checks.at };
 }
 
 /** One answer for a handler's methods. */

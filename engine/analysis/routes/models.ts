@@ -4,6 +4,7 @@ import type { FunctionValue, ObjectValue, Unknown, Value } from "../../eval/valu
 import type { Formula } from "../../logic/formula.ts";
 import type { Stop } from "./stops.ts";
 import type { Evaluator, Semantics } from "../../eval/evaluator.ts";
+import type { Project } from "../../project/project.ts";
 import type { Checks } from "./checks.ts";
 import type { ast, Node } from "../../syntax/ast.ts";
 import type { Import } from "../../syntax/scope.ts";
@@ -71,6 +72,8 @@ export interface RequestModels {
   packages?: [specifier: RegExp, exports: PackageModel][];
   /** For a package whose exports cannot be listed. */
   imported?(wanted: Import, at: Place): Value | undefined;
+  /** For a name that nothing declares, which a framework may import by itself. */
+  global?(name: string, site: CallSite, project: Project): Value | undefined;
   /** For one use of a package in a component: the nodes at which it may turn the visitor away. Without it, every use may. */
   exitsOf?(wanted: Import, use: Node, module: Module): PossibleExit[];
   /** For a package's component that asks for a signed-in user, or for none: when it shows its children. */

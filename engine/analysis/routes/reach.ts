@@ -25,6 +25,8 @@ export interface Reach extends Visitors {
   route: Route | undefined;
   /** Whether the matcher selects the path. */
   middleware: boolean;
+  /** Another file serves other methods at the same path. */
+  sharesPath?: boolean;
   entries: (EntryPoint & Visitors)[];
 }
 
@@ -52,6 +54,7 @@ function reachOf(project: Project, table: RouteTable, route: Route, url?: string
     path: publicPath(table.app, url ?? route.path),
     route,
     middleware: !!table.isSelected?.(route, url),
+    sharesPath: entries.every(({ method }) => method) && table.routes.some((other) => other !== route && other.path === route.path),
     entries,
     signedOut: all(({ signedOut }) => signedOut),
     signedIn: all(({ signedIn }) => signedIn),
@@ -73,7 +76,7 @@ export function rowsOf(reach: Reach): [name: string, visitors: Visitors][] {
       .map(([, { access, permitted }]) => access + permitted)
       .join(),
   );
-  return new Set(marks).size > 1 ? reach.entries.map((entry) => [`${reach.path} ${entry.method}`, entry]) : [[reach.path, reach]];
+  return new Set(marks).size > 1 || reach.sharesPath ? reach.entries.map((entry) => [[reach.path, entry.method].filter(Boolean).join(" "), entry]) : [[reach.path, reach]];
 }
 
 function reachOfAll(project: Project, isWanted: (route: Route) => boolean): Reach[] {
@@ -85,9 +88,9 @@ function reachOfAll(project: Project, isWanted: (route: Route) => boolean): Reac
 
 export const allRoutes = (project: Project): Reach[] => reachOfAll(project, (route) => !route.isExtraSlot);
 
-/** The routes of the pages and handlers in a file or folder. */
-export const routesIn = (project: Project, path: string): Reach[] =>
-  reachOfAll(project, ({ file, isExtraSlot }) => file === path || (!isExtraSlot && isInside(path, file)));
+/** The routes of the pages and handlers in a file or folder, or one of them. */
+export const routesIn = (project: Project, path: string, only?: Route): Reach[] =>
+  reachOfAll(project, (route) => (only ? route === only : route.file === path || (!route.isExtraSlot && isInside(path, route.file))));
 
 /** Those of a handler that takes any name, such as `/api/trpc/[trpc]`, yield to the ones that it serves. */
 const exactOf = (found: Reach[], typed: string): Reach[] =>
@@ -102,7 +105,9 @@ export function routesAt(project: Project, typed: string): Reach[] {
     const listed = table.routes.filter((route) => route.path === url && !route.isExtraSlot);
     if (listed.length) return listed.map((route) => reachOf(project, table, route));
     const route = url.startsWith("/") ? table.routeAt(url) : undefined;
-    if (route) return [reachOf(project, table, route, url)];
+    // The methods of one path may each have a file.
+    const siblings = route?.kind === "endpoint" ? table.routes.filter(({ path, kind }) => path === route.path && kind === "endpoint") : undefined;
+    if (route) return (siblings?.includes(route) ? siblings : [route]).map((each) => reachOf(project, table, each, url));
     const unrouted = url.startsWith("/") ? table.unrouted?.(url) : undefined;
     return unrouted ? [{ path: typed, route, middleware: unrouted.isSelected, entries: [], ...visitorsOf(project, unrouted.barrier) }] : [];
   });

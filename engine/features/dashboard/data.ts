@@ -18,8 +18,8 @@ export interface RouteData {
   file: string;
   /** Whether the matcher selects it. Undefined in an app without middleware. */
   middleware?: boolean;
-  /** One for each visitor. */
-  answers: { access: "yes" | "no" | "depends"; because: string; at?: string }[];
+  /** One for each visitor: what checks say, and whether something else has a say too. */
+  answers: { access: "yes" | "no" | "depends"; isPartial: boolean; because: string; at?: string }[];
 }
 
 export interface SetData {

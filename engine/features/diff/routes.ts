@@ -1,11 +1,10 @@
 import { append } from "../../base/memo.ts";
 import { compareText } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import type { RouteAnswer } from "../../analysis/routes/answers.ts";
+import type { Access, RouteAnswer } from "../../analysis/routes/answers.ts";
 import { allRoutes, ANY_USER, SIGNED_OUT, type Visitors } from "../../analysis/routes/reach.ts";
 import { roleKey, roleKeysOf } from "./snapshots.ts";
 
-type Access = RouteAnswer["access"];
 type Visitor = typeof SIGNED_OUT | typeof ANY_USER | { set: string; role: string };
 
 /** The visitors for whom one page, or one method of a handler, went from one answer to another. */
@@ -30,10 +29,23 @@ function sideOf(project: Project): Map<string, Side> {
   return new Map(sides);
 }
 
-function accessOf(side: Side | undefined, visitor: Visitor): Access | undefined {
-  if (!side) return "no";
-  if (typeof visitor === "string") return (visitor === SIGNED_OUT ? side.signedOut : side.signedIn).access;
-  return side.roles.find(({ set, role }) => set === visitor.set && role === visitor.role)?.access;
+type Verdicts = Pick<RouteAnswer, "access" | "permitted">;
+
+const CLOSED: Verdicts = { access: "no", permitted: "no" };
+
+function verdictsOf(side: Side | undefined, visitor: Visitor): Verdicts | undefined {
+  if (!side) return CLOSED;
+  if (typeof visitor === "string") return visitor === SIGNED_OUT ? side.signedOut : side.signedIn;
+  return side.roles.find(({ set, role }) => set === visitor.set && role === visitor.role);
+}
+
+/** A change of `permitted` comes first. Where that stays, another guard may have come or gone. */
+function changeFor(visitor: Visitor, old: Side | undefined, current: Side | undefined): [before: Access, after: Access] {
+  const after = verdictsOf(current, visitor)!;
+  // A new role is held against what any signed-in user had, so only the routes that its grants open are listed.
+  const isAsAnyone = !current || after.access === current.signedIn.access && current.roles.every(({ permitted }) => permitted === after.permitted);
+  const before = verdictsOf(old, visitor) ?? (isAsAnyone ? after : CLOSED);
+  return before.permitted === after.permitted ? [before.access, after.access] : [before.permitted, after.permitted];
 }
 
 export function routeChanges(past: Project, now: Project): RouteChange[] {
@@ -48,9 +60,7 @@ export function routeChanges(past: Project, now: Project): RouteChange[] {
     const [old, current] = [oldSides.get(key), newSides.get(key)];
     const groups = new Map<string, Visitor[]>();
     for (const visitor of visitors) {
-      const after = accessOf(current, visitor)!;
-      // A new role is held against what any signed-in user had, so only the routes that it opens are listed.
-      const before = accessOf(old, visitor) ?? (after === accessOf(current, ANY_USER) || !current ? after : "no");
+      const [before, after] = changeFor(visitor, old, current);
       if (before !== after) append(groups, `${before} ${after}`, visitor);
     }
     const { path, method, file } = (current ?? old)!;

@@ -1,8 +1,7 @@
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import type { RouteAnswer } from "../../analysis/routes/answers.ts";
+import { type Access, markOf } from "../../analysis/routes/answers.ts";
 import { namedAnswers, routesIn, type Visitors } from "../../analysis/routes/reach.ts";
-import { appsOf, routersOf } from "../../analysis/router.ts";
 import { someOf } from "../../base/wording.ts";
 import type { Lens } from "./lenses.ts";
 
@@ -11,8 +10,8 @@ const MAX_NAMES = 5;
 /** Who reaches a route, in a few words. */
 function audienceOf(visitors: Visitors): string {
   const [, ...users] = namedAnswers(visitors);
-  const group = (wanted: RouteAnswer["access"]): string => {
-    const names = users.filter(([, { access }]) => access === wanted).map(([name]) => name);
+  const group = (wanted: Access): string => {
+    const names = users.filter(([, { permitted }]) => permitted === wanted).map(([name]) => name);
     const [isAll, withGuests] = [names.length === users.length, visitors.signedOut.access === wanted];
     if (isAll && withGuests) return "everyone";
     // Every role is not yet anyone: a user may have none.
@@ -21,24 +20,21 @@ function audienceOf(visitors: Visitors): string {
     return [withGuests && "signed-out visitors", named].filter(Boolean).join(", ");
   };
   const [sure, unsure] = [group("yes"), group("depends")];
-  return [sure, unsure && `depends for ${unsure}`].filter(Boolean).join(" · ") || "nobody";
+  // A route that turns everyone away is told by that, whatever its checks say.
+  if (users.every(([, { access }]) => access === "no") && visitors.signedOut.access === "no") return "nobody";
+  const isGuardedBesides = users.some(([, answer]) => answer.permitted === "yes" && markOf(answer));
+  return [sure, unsure && `depends for ${unsure}`, isGuardedBesides && "other guards too"].filter(Boolean).join(" · ") || "nobody";
 }
-
-/** Parses no source file, so it can be asked before the project is indexed. */
-export const isRouteFile = (project: Project, file: string): boolean =>
-  routersOf(project).some((router) => router.mayBeRoute?.(file)) &&
-  project.governs(file) &&
-  appsOf(project).some(({ routes }) => routes.some((route) => route.file === file));
 
 /** On a page, and on each method of a handler, who reaches it. A click lists the guards that decide. */
 export function routeLensesIn(project: Project, file: string): Lens[] {
   // Half-typed code would turn every answer into `depends`.
-  if (!isRouteFile(project, file) || !("program" in (project.modules.get(file) ?? {}))) return [];
+  if (!project.governs(file) || !("program" in (project.modules.get(file) ?? {}))) return [];
   return routesIn(project, file).flatMap(({ path, entries }) =>
-    entries.map((entry) => {
+    entries.filter(({ at }) => at.file === file).map((entry) => {
       const guards = namedAnswers(entry).flatMap(([, { at }]) => (at?.file ? at : []));
       const places = [...new Map<string, Place>(guards.map((at) => [`${at.file} ${at.start}`, at])).values()];
-      return { place: entry.at, title: `${entry.method ? `${entry.method} ` : ""}${path} · ${audienceOf(entry)}`, places };
+      return { place: entry.at, title: `${entry.method ? `${entry.method} ` : ""}${path.replace(/.*#/, "")} · ${audienceOf(entry)}`, places };
     }),
   );
 }

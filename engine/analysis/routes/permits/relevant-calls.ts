@@ -44,6 +44,8 @@ export class RelevantCalls {
     if (node.type !== "CallExpression") return bindingOf(rootOf(node))?.kind === "parameter";
     const root = rootOf(node);
     const binding = bindingOf(root);
+    // What nothing declares may be a function of the app's that its framework imports, which relevance does not follow.
+    if (!binding && root.type === "Identifier" && root === node.callee && isCallable(evaluate(root, frame))) return true;
     const isLocal = binding
       ? !!binding.owner && (binding.kind === "parameter" || root === unwrap(node.callee) || this.isHeld(root, frame))
       : root.type !== "Identifier";

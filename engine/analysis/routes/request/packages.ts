@@ -2,6 +2,7 @@ import type { Plugin } from "../../plugin.ts";
 import { type CallSite, extended, model, modelIn, type RequestModels, type Run } from "../models.ts";
 import type { Place } from "../../../base/place.ts";
 import type { Value } from "../../../eval/value.ts";
+import type { Project } from "../../../project/project.ts";
 import type { Import } from "../../../syntax/scope.ts";
 import { credentialsIn, verification } from "./visitor.ts";
 
@@ -15,6 +16,9 @@ function firstOf<T>(plugins: readonly Plugin[], ask: (models: RequestModels) => 
 
 export const hasModel = (specifier: string, plugins: readonly Plugin[]): boolean =>
   !!firstOf(plugins, ({ packages }) => packages?.some(([pattern]) => pattern.test(specifier)));
+
+export const impliedValue = (name: string, site: CallSite, project: Project): Value | undefined =>
+  name in globalThis ? undefined : firstOf(project.modules.plugins, ({ global }) => global?.(name, site, project));
 
 export function importedValue(wanted: Import, at: Place, plugins: readonly Plugin[]): Value | undefined {
   const { specifier, name } = wanted;

@@ -20,7 +20,7 @@ import { call, caught, followed, isCallable, run } from "./calls.ts";
 import { checkedRole } from "./checked-roles.ts";
 import { promiseOfCallbacks } from "./executors.ts";
 import { globalValue } from "./globals.ts";
-import { importedValue } from "./packages.ts";
+import { impliedValue, importedValue } from "./packages.ts";
 import { awaiting, promised, rejectionsOf, withCauses } from "./promises.ts";
 import { publicPath } from "./public-names.ts";
 import { callOnHref } from "./request.ts";
@@ -132,7 +132,10 @@ export abstract class RequestVisit implements Visit {
       const holder = evaluate(node.object, frame);
       if (branchesOf(holder).some((branch) => "credential" in branch)) return holder;
     }
-    if (value.kind === "unknown" && node.type === "Identifier" && value.key === node.name) return globalValue(node.name, value.at) ?? value;
+    if (value.kind === "unknown" && node.type === "Identifier" && value.key === node.name) {
+      const known = globalValue(node.name, value.at) ?? impliedValue(node.name, this.site(node, frame), this.project);
+      if (known) return known;
+    }
     return checkedRole(node, frame, this.project) ?? this.checks.named(node, frame, value);
   }
 
