@@ -1,7 +1,12 @@
 import { defineConfig } from "vitest/config";
 
 // Real installs, and inputs at the size of each limit.
-const SLOW = ["test/package/install.test.ts", "test/limits/*.test.ts", "test/engine/routes/servers/real.test.ts"];
+const SLOW = [
+  "test/package/install.test.ts",
+  "test/limits/*.test.ts",
+  "test/engine/routes/servers/real.test.ts",
+  "test/engine/routes/real/next.test.ts",
+];
 
 const project = (name, include, exclude = []) => ({
   test: {

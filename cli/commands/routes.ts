@@ -7,7 +7,8 @@ import {
   markOf,
   namedAnswers,
   type Reach,
-  routersNotRead, routesAt,
+  routersNotRead,
+  routesAt,
   routesIn,
   rowsOf,
   type Visitors,
@@ -91,7 +92,9 @@ function explanation(reach: Reach, context: Context): string[] {
 
 function listing(projects: Project[], context: Context): string[] {
   // The frameworks of one project stand in one table, unless each has a folder of its own.
-  const shown = projects.flatMap((project) => [...groupBy(allRoutes(project), ({ route }) => route!.app.root)].map(([root, routes]) => ({ root, routes })));
+  const shown = projects.flatMap((project) =>
+    [...groupBy(allRoutes(project), ({ route }) => route!.app.root)].map(([root, routes]) => ({ root, routes })),
+  );
   if (!shown.length) return ["No routes were found."];
   const isMarked = shown.some(({ routes }) => routes.flatMap(rowsOf).some(([, { roles }]) => roles.some(markOf)));
   return [

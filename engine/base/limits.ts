@@ -41,7 +41,7 @@ export const LIMITS = {
   /** Steps to read the checks of one entry point. */
   permittedSteps: 500_000,
   /** Steps to read what guards one entry point besides its checks. */
-  accessSteps: 60_000,
+  accessSteps: 25_000,
   /** Different paths, or pieces of one, that a middleware holds a request against. */
   pathTests: 300,
   /** Resolved grants of one role. */

@@ -103,7 +103,13 @@ export function joined(strict: Ruling, checks: Ruling, kind: Route["kind"]): Rou
   if (strict.access === permitted) return { ...(permitted === "depends" ? checks : strict), permitted };
   if (permitted === "no" && kind === "endpoint") return { ...checks, permitted };
   if (strict.access === "yes") return { ...checks, access: "depends", permitted };
-  return { access: strict.access, permitted, because: `${checks.because}; ${strict.because}`, besides: strict.because, at: strict.at ?? checks.at };
+  return {
+    access: strict.access,
+    permitted,
+    because: `${checks.because}; ${strict.because}`,
+    besides: strict.because,
+    at: strict.at ?? checks.at,
+  };
 }
 
 /** One answer for a handler's methods. */

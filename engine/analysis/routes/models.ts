@@ -1,4 +1,5 @@
 import type { Place } from "../../base/place.ts";
+import type { Cell } from "../../eval/cells.ts";
 import type { Frame } from "../../eval/frame.ts";
 import type { FunctionValue, ObjectValue, Unknown, Value } from "../../eval/value.ts";
 import type { Formula } from "../../logic/formula.ts";
@@ -33,6 +34,8 @@ export interface Request {
   isListing?: boolean;
   /** Code that puts a server together is running. All of its calls are followed, and none is a guard. */
   isSetUp?: boolean;
+  /** Stands for the route where `path` is undefined. Its keys are `path`, `route`, and `static` with a name. */
+  anyRoute?(): Cell;
   compared?: Semantics["compared"];
 }
 
@@ -54,7 +57,7 @@ export interface Visit {
   site(node: Node, frame: Frame): CallSite;
   stopsAt(node: ast.CallExpression | ast.AwaitExpression, frame: Frame, way: "thrown" | "sent"): Stop[];
   /** The run of a function, within a budget if it has no say in the question by itself. */
-  bounded(run: Run, fn: FunctionValue, args: Value[], site: CallSite): Run;
+  bounded(run: Run, fn: FunctionValue, called: Frame, site: CallSite): Run;
 }
 
 /** A package's exports, made at the place that imports them. */

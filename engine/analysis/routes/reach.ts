@@ -76,7 +76,9 @@ export function rowsOf(reach: Reach): [name: string, visitors: Visitors][] {
       .map(([, { access, permitted }]) => access + permitted)
       .join(),
   );
-  return new Set(marks).size > 1 || reach.sharesPath ? reach.entries.map((entry) => [[reach.path, entry.method].filter(Boolean).join(" "), entry]) : [[reach.path, reach]];
+  return new Set(marks).size > 1 || reach.sharesPath
+    ? reach.entries.map((entry) => [[reach.path, entry.method].filter(Boolean).join(" "), entry])
+    : [[reach.path, reach]];
 }
 
 function reachOfAll(project: Project, isWanted: (route: Route) => boolean): Reach[] {
@@ -106,7 +108,8 @@ export function routesAt(project: Project, typed: string): Reach[] {
     if (listed.length) return listed.map((route) => reachOf(project, table, route));
     const route = url.startsWith("/") ? table.routeAt(url) : undefined;
     // The methods of one path may each have a file.
-    const siblings = route?.kind === "endpoint" ? table.routes.filter(({ path, kind }) => path === route.path && kind === "endpoint") : undefined;
+    const siblings =
+      route?.kind === "endpoint" ? table.routes.filter(({ path, kind }) => path === route.path && kind === "endpoint") : undefined;
     if (route) return (siblings?.includes(route) ? siblings : [route]).map((each) => reachOf(project, table, each, url));
     const unrouted = url.startsWith("/") ? table.unrouted?.(url) : undefined;
     return unrouted ? [{ path: typed, route, middleware: unrouted.isSelected, entries: [], ...visitorsOf(project, unrouted.barrier) }] : [];

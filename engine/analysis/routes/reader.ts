@@ -7,6 +7,7 @@ import type { Reading } from "../../syntax/modules.ts";
 import { withRivalsDoubted } from "../guards/subjects.ts";
 import { barrierOf, roughBarrierOf } from "./access/projection.ts";
 import { AccessVisit } from "./access/visit.ts";
+import { Wrappers } from "./access/wrappers.ts";
 import { type Barrier, unreadBarrier } from "./barrier.ts";
 import type { CallSite, Question, Request } from "./models.ts";
 import { PermitsVisit } from "./permits/visit.ts";
@@ -32,6 +33,7 @@ const MAX_KEPT_WORK = 1_000_000;
 
 interface Shared {
   visit?: RequestVisit;
+  wrappers?: Wrappers;
 }
 
 const sharedFor = (project: Project, question: Question): Shared => project.store.volatile(`visit for ${question}`, (): Shared => ({}));
@@ -45,7 +47,8 @@ export const isReading = (project: Project): boolean => reading.has(project);
 export function visiting<T>(project: Project, question: Question, work: (visit: RequestVisit) => T): T {
   const shared = sharedFor(project, question);
   if ((shared.visit?.evaluator.work ?? Infinity) > MAX_KEPT_WORK)
-    shared.visit = question === "access" ? new AccessVisit(project) : new PermitsVisit(project);
+    shared.visit =
+      question === "access" ? new AccessVisit(project, undefined, (shared.wrappers ??= new Wrappers())) : new PermitsVisit(project);
   const isOutermost = question === "permitted" && !reading.has(project);
   if (isOutermost) reading.add(project);
   try {
@@ -76,22 +79,24 @@ function readPermits({ request, file, name }: Reader, visit: PermitsVisit, stops
   return { guard: detached(passes, `${file} ${name}`), stops: [] };
 }
 
-function readAccess({ request, file, name }: Reader, visit: RequestVisit, stopsIn: () => Stop[]): Barrier {
-  const verified = new Set<string>();
-  for (;;) {
+function readAccess({ request, file, name }: Reader, visit: AccessVisit, stopsIn: () => Stop[]): Barrier {
+  const read = (verified = new Set<string>()): { barrier: Barrier; isCutShort: boolean } => {
     const before = verified.size;
-    visit.begin(request, verified);
-    const stops = withCaughtRefusals(
-      stopsIn().filter(({ kind }) => kind !== "onward"),
-      visit.caughtRefusals,
-    );
-    if (verified.size > before) continue;
+    let stops: Stop[] | undefined;
     try {
-      return barrierOf(stops, `${file} ${name}`, visit.evaluator.reading, request.kind === "endpoint");
+      visit.begin(request, verified);
+      stops = withCaughtRefusals(
+        stopsIn().filter(({ kind }) => kind !== "onward"),
+        visit.caughtRefusals,
+      );
+      if (verified.size > before) return read(verified);
+      return { barrier: barrierOf(stops, `${file} ${name}`, visit.evaluator.reading, request.kind === "endpoint"), isCutShort: false };
     } catch (error) {
-      return roughBarrierOf(stops, `its code is ${limitOf(error)}`, startOf(file));
+      const [reason, at] = [`its code is ${limitOf(error)}`, visit.wrappers.place ?? startOf(file)];
+      return { barrier: stops ? roughBarrierOf(stops, reason, at) : unreadBarrier(reason, at), isCutShort: true };
     }
-  }
+  };
+  return request.kind === "endpoint" ? visit.wrappers.around(visit.evaluator.reading.module(file)!, read) : read().barrier;
 }
 
 /** What cannot be read gives a barrier that says so. One for `permitted` is only its guard, other conditions included. */
@@ -104,7 +109,7 @@ export function readBarrier(reader: Reader, stopsOf: StopsOf): Barrier {
     if (!parsed) return unreadBarrier("this file cannot be read", at);
     const stopsIn = (): Stop[] => stopsOf(parsed, { visit, frame: visit.evaluator.top(parsed), at });
     try {
-      return visit instanceof PermitsVisit ? readPermits(reader, visit, stopsIn) : readAccess(reader, visit, stopsIn);
+      return visit instanceof PermitsVisit ? readPermits(reader, visit, stopsIn) : readAccess(reader, visit as AccessVisit, stopsIn);
     } catch (error) {
       return unreadBarrier(`its code is ${limitOf(error)}`, at);
     }

@@ -15,7 +15,12 @@ export function routesData(project: Project): RoutesData | undefined {
       name,
       file: relativePath(root, reach.route!.file),
       middleware: reach.route!.app.middleware ? reach.middleware : undefined,
-      answers: namedAnswers(visitors).map(([, { access, permitted, because, at }]) => ({ access: permitted, isPartial: access !== permitted, because, at: at?.file ? label(at) : undefined })),
+      answers: namedAnswers(visitors).map(([, { access, permitted, because, at }]) => ({
+        access: permitted,
+        isPartial: access !== permitted,
+        because,
+        at: at?.file ? label(at) : undefined,
+      })),
     })),
   );
   return { visitors: namedAnswers(all[0]!).map(([name]) => name), rows };

@@ -43,7 +43,8 @@ function verdictsOf(side: Side | undefined, visitor: Visitor): Verdicts | undefi
 function changeFor(visitor: Visitor, old: Side | undefined, current: Side | undefined): [before: Access, after: Access] {
   const after = verdictsOf(current, visitor)!;
   // A new role is held against what any signed-in user had, so only the routes that its grants open are listed.
-  const isAsAnyone = !current || after.access === current.signedIn.access && current.roles.every(({ permitted }) => permitted === after.permitted);
+  const isAsAnyone =
+    !current || (after.access === current.signedIn.access && current.roles.every(({ permitted }) => permitted === after.permitted));
   const before = verdictsOf(old, visitor) ?? (isAsAnyone ? after : CLOSED);
   return before.permitted === after.permitted ? [before.access, after.access] : [before.permitted, after.permitted];
 }

@@ -14,7 +14,9 @@ export function entryHover(project: Project, file: string, offset: number, marku
   const name = found?.entry.name;
   if (!name || !holds(name, offset)) return undefined;
   const { route, entry, title } = found;
-  const answers = routesIn(project, file, route)[0]?.entries.find(({ method, at }) => method === entry.method && at.start === entry.at.start);
+  const answers = routesIn(project, file, route)[0]?.entries.find(
+    ({ method, at }) => method === entry.method && at.start === entry.at.start,
+  );
   if (!answers) return undefined;
 
   const lineOf = (role: string, answer: RouteAnswer): RoleLine => {
@@ -26,11 +28,23 @@ export function entryHover(project: Project, file: string, offset: number, marku
   const bySet = [...groupBy(answers.roles, ({ set }) => set)].map(([set, roles]) =>
     markup.lines([
       ...(project.sets.length > 1 ? [`In ${markup.text(set)}:`] : []),
-      roleLines(roles.map((answer) => lineOf(answer.role, answer)), markup),
+      roleLines(
+        roles.map((answer) => lineOf(answer.role, answer)),
+        markup,
+      ),
     ]),
   );
   const guests = [lineOf("signed out", answers.signedOut), ...(bySet.length ? [] : [lineOf("signed in", answers.signedIn)])];
   const { besides, at } = answers.roles.find((answer) => markOf(answer) && answer.besides) ?? {};
-  const more = besides && `Also guarded: ${markup.text(besides)}${at?.file ? ` · ${markup.link(markup.text(project.files.label(at)), at)}` : ""}`;
-  return { place: name, text: paragraphs([`Who may ${route.kind === "page" ? "open" : "call"} ${markup.code(title)}`, ...bySet, roleLines(guests, markup), more]) };
+  const more =
+    besides && `Also guarded: ${markup.text(besides)}${at?.file ? ` · ${markup.link(markup.text(project.files.label(at)), at)}` : ""}`;
+  return {
+    place: name,
+    text: paragraphs([
+      `Who may ${route.kind === "page" ? "open" : "call"} ${markup.code(title)}`,
+      ...bySet,
+      roleLines(guests, markup),
+      more,
+    ]),
+  };
 }

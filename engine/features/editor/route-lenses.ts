@@ -31,10 +31,16 @@ export function routeLensesIn(project: Project, file: string): Lens[] {
   // Half-typed code would turn every answer into `depends`.
   if (!project.governs(file) || !("program" in (project.modules.get(file) ?? {}))) return [];
   return routesIn(project, file).flatMap(({ path, entries }) =>
-    entries.filter(({ at }) => at.file === file).map((entry) => {
-      const guards = namedAnswers(entry).flatMap(([, { at }]) => (at?.file ? at : []));
-      const places = [...new Map<string, Place>(guards.map((at) => [`${at.file} ${at.start}`, at])).values()];
-      return { place: entry.at, title: `${entry.method ? `${entry.method} ` : ""}${path.replace(/.*#/, "")} · ${audienceOf(entry)}`, places };
-    }),
+    entries
+      .filter(({ at }) => at.file === file)
+      .map((entry) => {
+        const guards = namedAnswers(entry).flatMap(([, { at }]) => (at?.file ? at : []));
+        const places = [...new Map<string, Place>(guards.map((at) => [`${at.file} ${at.start}`, at])).values()];
+        return {
+          place: entry.at,
+          title: `${entry.method ? `${entry.method} ` : ""}${path.replace(/.*#/, "")} · ${audienceOf(entry)}`,
+          places,
+        };
+      }),
   );
 }

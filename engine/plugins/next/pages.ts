@@ -2,6 +2,7 @@ import { dirname, relativePath } from "../../files/paths.ts";
 import { permissionAtoms, unresolved } from "../../logic/formula.ts";
 import { lastName, memberName, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
+import { readOf } from "../../eval/cells.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { literal, type Value } from "../../eval/value.ts";
 import { behind, run } from "../../analysis/routes/request/calls.ts";
@@ -31,6 +32,11 @@ function staticOf(component: Value | undefined, key: string, { at, visit }: Call
   return literal(undefined, at);
 }
 
+export function staticOfPage(route: Route, key: string, site: CallSite): Value {
+  const module = site.visit.evaluator.reading.module(route.file);
+  return staticOf(module && exportOf(module, "default", site), key, site);
+}
+
 /** The prop in which a layout gets the route's page. */
 export function slotOf(route: Route, layout: string): string {
   const [folder] = relativePath(dirname(layout), route.file).split("/");
@@ -42,8 +48,9 @@ function propsOfLayout(route: Route, file: string, site: CallSite): { props: Val
   const { at, visit } = site;
   if (route.router === "pages") {
     const page = model(at, {}, (key) => {
-      const module = visit.request.path() === undefined ? undefined : visit.evaluator.reading.module(route.file);
-      return staticOf(module && exportOf(module, "default", site), key, site);
+      const open = visit.request.anyRoute?.();
+      if (open) return readOf(open, ["static", key], at);
+      return visit.request.path() === undefined ? data(`static ${key}`, at) : staticOfPage(route, key, site);
     });
     return { page, props: model(at, { Component: page, router: routerOf(site) }) };
   }

@@ -15,13 +15,14 @@ import { Reading } from "../../syntax/modules.ts";
 import { findApps, type NextApp } from "./apps.ts";
 import { findRoutes, forcedStaticAt, type Route } from "./find.ts";
 import { METHODS, type MethodTrial, SIDE_METHODS, stopsOfApiHandler, stopsOfRouteHandler } from "./handlers.ts";
+import { type LayoutNotes, stopsOfLayout } from "./layouts.ts";
 import { Middleware } from "./middleware.ts";
 import { slotOf, stopsOfComponent } from "./pages.ts";
 import { throughRedirects } from "./redirects.ts";
 import { samplesOf } from "./samples.ts";
 import { fit, routeAt } from "./urls.ts";
 
-type Read = Barrier & MethodTrial & { asksPath?: boolean; comparesMethod?: boolean };
+type Read = Barrier & MethodTrial & LayoutNotes & { comparesMethod?: boolean };
 
 /** The routes of one Next.js app, and what stands between a visitor and each. */
 export class AppRoutes implements RouteTable {
@@ -119,7 +120,9 @@ export class AppRoutes implements RouteTable {
   component(question: Question, route: Route, file: string, withViews: boolean): Barrier {
     if (!isCode(file)) return OPEN;
     const shared = file === route.file ? undefined : this.layout(question, route, file, withViews);
-    if (shared && !shared.asksPath) return shared;
+    // What lets every role through at any path does so at this one.
+    if (shared && (!shared.asksPath || (question === "permitted" && !hasPermissions(shared.guard)))) return shared;
+    if (shared?.barrierAt) return shared.barrierAt(route);
     return this.read(
       question,
       route,
@@ -131,10 +134,9 @@ export class AppRoutes implements RouteTable {
 
   /** A layout, read once for all its routes. Most never ask which one they are showing. */
   layout(question: Question, route: Route, file: string, withViews: boolean): Read {
-    return this.read(question, route, file, `${slotOf(route, file)} ${withViews}`, (notes, request) => {
-      request.path = () => void (notes.asksPath = true);
-      return (module, site) => stopsOfComponent(route, module, withViews, site);
-    });
+    return this.read(question, route, file, `${slotOf(route, file)} ${withViews}`, (notes, request) =>
+      stopsOfLayout(route, withViews, request, notes),
+    );
   }
 
   /** The middleware, then the layouts, then the page or handler. */

@@ -17,7 +17,15 @@ export function eventOf(method: Value, site: CallSite): Model {
   const [path, res] = [requestedPath(site), outgoingOf(at)];
   const req = requestOf(path, () => method, site);
   // Middleware stores what it has found in `context`, from where it is matched by its name.
-  const members = { path, method, req, url: urlOf(path, at), node: model(at, { req, res }), headers: member(req, "headers", frame), context: data("context", at) };
+  const members = {
+    path,
+    method,
+    req,
+    url: urlOf(path, at),
+    node: model(at, { req, res }),
+    headers: member(req, "headers", frame),
+    context: data("context", at),
+  };
   return { ...model(at, members), type: "request" };
 }
 
@@ -27,7 +35,9 @@ function handlerOf(given: Value, made: CallSite): Value {
   return callable(made.at, (args, site) => {
     const hooks = ["onRequest", "middleware"].flatMap((key) => given.get(key) ?? []);
     const before = hooks.flatMap((hook) => (hook.kind === "list" ? itemsOf(hook, site.frame).map(({ value }) => value) : hook));
-    return [...before, member(given, "handler", site.frame)].map((fn) => run(fn, args, site)).reduce((first, next) => followed(first, next));
+    return [...before, member(given, "handler", site.frame)]
+      .map((fn) => run(fn, args, site))
+      .reduce((first, next) => followed(first, next));
   });
 }
 
@@ -57,7 +67,10 @@ export const h3: PackageModel = (at) => {
     getMethod: callable(at, ([event = nothing], site) => member(event, "method", site.frame)),
     ...Object.fromEntries(["readBody", "getQuery", "getRouterParam", "getRouterParams"].map((name) => [name, input])),
     // These two are nuxt-auth-utils'.
-    getUserSession: callable(at, asynchronous((_, site) => model(site.at, { user: member(sessionOrNull(site), "user", site.frame) }))),
+    getUserSession: callable(
+      at,
+      asynchronous((_, site) => model(site.at, { user: member(sessionOrNull(site), "user", site.frame) })),
+    ),
     requireUserSession: callable(
       at,
       asynchronous((_, site) => ({ value: sessionOf(site.at, site), thrown: () => [refusal(answering(401), site.at, not(SIGNED_IN))] })),

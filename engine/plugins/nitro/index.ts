@@ -20,8 +20,12 @@ const serversOf = (project: Project): Map<string, string[]> =>
   project.store.query("folders of Nitro", () => {
     const { files } = project;
     const isServed = (root: string): boolean =>
-      [...files.list(root).keys()].some((name) => /^(nuxt|nitro)\.config\./.test(name)) || /"(nuxt|nitro(pack)?)"\s*:/.test(files.text(join(root, "package.json")));
-    const found = groupBy([...project.sourceFiles()].filter((file) => SERVER_FILE.test(file)).sort(), (file) => SERVER_FILE.exec(file)![1]!);
+      [...files.list(root).keys()].some((name) => /^(nuxt|nitro)\.config\./.test(name)) ||
+      /"(nuxt|nitro(pack)?)"\s*:/.test(files.text(join(root, "package.json")));
+    const found = groupBy(
+      [...project.sourceFiles()].filter((file) => SERVER_FILE.test(file)).sort(),
+      (file) => SERVER_FILE.exec(file)![1]!,
+    );
     const rootOf = (folder: string): string => (basename(dirname(folder)) === "src" ? dirname(dirname(folder)) : dirname(folder));
     return new Map([...found].filter(([folder]) => isServed(rootOf(folder))));
   });
@@ -32,24 +36,31 @@ function stopsOfRequest(middleware: string[], handler: string, method: string | 
   if (broken >= 0) return [lost("this file cannot be parsed", startOf(middleware[broken] ?? handler))];
   const event = eventOf(method ? literal(method, site.at) : data("method", site.at), site);
   // Whatever middleware returns is the answer.
-  const answered = (value: Value): Stop[] => (isNothing(value) || value.kind === "unknown" ? [] : [refusal({ kind: "own answer" }, value.at)]);
-  const links = modules.map(
-    (module): Link<undefined> => ({
-      fn: exportOf(module!, "default", site) ?? data("handler", startOf(module!.file)),
-      continuesByReturning: true,
-      args: () => [event],
-      judge: module!.file === handler ? stopsOfData : answered,
-    }),
-  );
+  const answered = (value: Value): Stop[] =>
+    isNothing(value) || value.kind === "unknown" ? [] : [refusal({ kind: "own answer" }, value.at)];
+  const links = modules.map((module): Link<undefined> => ({
+    fn: exportOf(module!, "default", site) ?? data("handler", startOf(module!.file)),
+    continuesByReturning: true,
+    args: () => [event],
+    judge: module!.file === handler ? stopsOfData : answered,
+  }));
   return stopsOfChain(links, undefined, site);
 }
 
 function endpointOf(folder: string, middleware: string[], { frame: { module } }: CallSite): Endpoint {
-  const [, name, suffix] = /^(.*?)(?:\.(get|post|put|patch|delete|head|options))?(?:\.(?:dev|prod))?\.\w+$/.exec(relativePath(folder, module.file))!;
+  const [, name, suffix] = /^(.*?)(?:\.(get|post|put|patch|delete|head|options))?(?:\.(?:dev|prod))?\.\w+$/.exec(
+    relativePath(folder, module.file),
+  )!;
   const path = `/${name}`.replace(/^\/routes|\/index$|\/\([^/]*\)(?=\/)/g, "") || "/";
   const method = suffix?.toUpperCase();
   const group = dirname(module.file);
-  return { path, method, group, ...placesOfExport(module, "default"), stops: (site) => stopsOfRequest(middleware, module.file, method, site) };
+  return {
+    path,
+    method,
+    group,
+    ...placesOfExport(module, "default"),
+    stops: (site) => stopsOfRequest(middleware, module.file, method, site),
+  };
 }
 
 const tables = (project: Project): EndpointTable[] =>
@@ -57,7 +68,11 @@ const tables = (project: Project): EndpointTable[] =>
     [...serversOf(project)].map(([folder, files]) => {
       const within = (...names: string[]): string[] => files.filter((file) => names.some((name) => isInside(join(folder, name), file)));
       const find = (site: CallSite): Endpoint[] => [endpointOf(folder, within("middleware"), site)];
-      return new EndpointTable(project, within("api", "routes").map((file) => ({ file, find })), { root: dirname(folder), basePath: "" });
+      return new EndpointTable(
+        project,
+        within("api", "routes").map((file) => ({ file, find })),
+        { root: dirname(folder), basePath: "" },
+      );
     }),
   );
 

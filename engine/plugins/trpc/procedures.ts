@@ -1,4 +1,5 @@
-import { type Link, stopsOfChain } from "../../analysis/routes/chain.ts";
+import type { Link } from "../../analysis/routes/chain.ts";
+import { type Passage, passageOf, stopsBehind } from "../../analysis/routes/shared-links.ts";
 import { firstLineOf } from "../../analysis/routes/exported.ts";
 import { callable, type CallSite, data, model, type Run, thrownIn } from "../../analysis/routes/models.ts";
 import { type Context, contextAfter } from "../../analysis/routes/request/contexts.ts";
@@ -6,8 +7,11 @@ import { stopsOfData } from "../../analysis/routes/request/results.ts";
 import { lost, type Stop } from "../../analysis/routes/stops.ts";
 import type { Endpoint } from "../../analysis/routes/table.ts";
 import type { Place } from "../../base/place.ts";
+import { remember } from "../../base/memo.ts";
+import { queryOf } from "../../eval/cells.ts";
+import { anyOf, atomsIn, type Formula } from "../../logic/formula.ts";
 import { merged } from "../../eval/objects.ts";
-import { branchesOf, type Entry, literal, type Value } from "../../eval/value.ts";
+import { branchesOf, type Entry, literal, type Unknown, type Value } from "../../eval/value.ts";
 import { nodeAt } from "../../analysis/routes/request/public-names.ts";
 import { parentOf } from "../../syntax/ast.ts";
 import { meaningOf, type Procedure } from "./builders.ts";
@@ -19,24 +23,43 @@ export interface Mount {
   context(site: CallSite): Run;
 }
 
+/** By the list of middleware, which the procedures of one builder share. */
+const passages = new WeakMap<Value[], Map<string, Passage<Context> | undefined>>();
+
 function stopsOfProcedure({ middleware, meta, resolver, writes }: Procedure, name: string, mount: Mount, site: CallSite): Stop[] {
-  const { at, frame } = site;
-  const given = {
-    path: literal(name, at),
-    type: literal(writes ? "mutation" : "query", at),
-    meta: meta.length ? meta.reduce((earlier, later) => merged(earlier, later, frame)) : literal(undefined, at),
-    input: data("input", at),
-  };
-  const links = middleware.map((fn): Link<Context> => ({
-    fn,
-    args: (ctx, next) => {
-      const onward = callable(fn.at, ([options], called) => next(contextAfter(ctx, options), called));
-      return [model(fn.at, { ...given, next: onward }, (key) => (key === "ctx" ? ctx(site) : undefined))];
-    },
-  }));
-  const args = (ctx: Context): Value[] => [model(resolver.at, given, (key) => (key === "ctx" ? ctx(site) : undefined))];
+  const { at, frame, visit } = site;
   const context = mount.context(site);
-  return [...thrownIn(context), ...stopsOfChain([...links, { fn: resolver, args, judge: stopsOfData }], () => context.value, site)];
+  const optionsOf = (ctx: Context, path: Value, fn: Value, more: Record<string, Value> = {}): Value[] => {
+    const type = literal(writes ? "mutation" : "query", at);
+    const whole = meta.length ? meta.reduce((earlier, later) => merged(earlier, later, frame)) : literal(undefined, at);
+    return [model(fn.at, { path, type, meta: whole, ...more }, (key) => (key === "ctx" ? ctx(site) : undefined))];
+  };
+  const through = (path: Value): Passage<Context> => {
+    const links = middleware.map((fn): Link<Context> => ({
+      fn,
+      args: (ctx, next) =>
+        optionsOf(ctx, path, fn, { next: callable(fn.at, ([options], called) => next(contextAfter(ctx, options), called)) }),
+    }));
+    return passageOf(links, () => context.value, site);
+  };
+  // Most middleware never tests the procedure's name.
+  const shared = remember(
+    remember(passages, middleware, () => new Map()),
+    `${mount.prefix} ${writes} ${[...visit.verified]}`,
+    () => {
+      const path = data("procedure's name", at);
+      const passage = through(path);
+      return isTestedIn([...passage.stops, ...passage.arrivals], path) ? undefined : passage;
+    },
+  );
+  const handler: Link<Context> = { fn: resolver, args: (ctx) => optionsOf(ctx, literal(name, at), resolver), judge: stopsOfData };
+  return [...thrownIn(context), ...stopsBehind(shared ?? through(literal(name, at)), handler, site)];
+}
+
+function isTestedIn(parts: { when: Formula }[], path: Unknown): boolean {
+  const isOfPath = (value: Value, depth: number): boolean =>
+    value.kind === "unknown" && (value.key === path.key || (depth > 0 && !!value.inputs?.().some((input) => isOfPath(input, depth - 1))));
+  return atomsIn(anyOf(parts.map(({ when }) => when))).some((atom) => !!queryOf(atom) && isOfPath(queryOf(atom)!.value, 4));
 }
 
 /** A procedure is declared at its key, unless the key only names a variable. */

@@ -29,6 +29,7 @@ describe("a server action", () => {
     [`if (${CAN}) await db.note(id); await db.remove(id);`, EVERY_ROLE],
     [`return ${CAN} ? db.all() : db.own();`, EVERY_ROLE],
     [`return { rows: await db.all(), canEdit: ${CAN} };`, EVERY_ROLE],
+    ['demand("ui:admin"); const { done, errors } = await db.all(); return { done, errors };', ADMINS],
     [`${CAN}; await db.remove(id);`, EVERY_ROLE],
     ['if (!id.length) return []; demand("ui:admin"); return db.all();', ADMINS],
     ['if (id) demand("ui:admin"); return db.all();', IN_DOUBT],

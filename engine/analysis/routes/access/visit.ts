@@ -8,11 +8,12 @@ import type { Module } from "../../../syntax/module.ts";
 import { Reading } from "../../../syntax/modules.ts";
 import { type CallSite, doubted, doubtOf, type Effects, modelIn, type Run } from "../models.ts";
 import { methodRun } from "../request/packages.ts";
-import { activePartsOf, usesGiven } from "../request/running-code.ts";
+import { activePartsOf, isSynchronous, usesGiven } from "../request/running-code.ts";
 import { type Effect, RequestVisit } from "../request/visit.ts";
 import { ifSignedIn, isAskedOfVisitor, sessionOrNull } from "../request/visitor.ts";
 import { findsVisitor } from "../request/words.ts";
 import { mayTellVisitors, withinBudget } from "./data-calls.ts";
+import { Wrappers } from "./wrappers.ts";
 import { mayHave } from "./effects.ts";
 import { effectsOfUnread } from "./unread-calls.ts";
 
@@ -20,10 +21,12 @@ import { effectsOfUnread } from "./unread-calls.ts";
 export class AccessVisit extends RequestVisit {
   readonly question = "access";
   readonly evaluator: Evaluator;
+  readonly wrappers: Wrappers;
   protected readonly limit = "accessSteps";
 
-  constructor(project: Project, reading = new Reading(project.modules)) {
+  constructor(project: Project, reading = new Reading(project.modules), wrappers = new Wrappers()) {
     super(project);
+    this.wrappers = wrappers;
     const catalogs = project.sets.flatMap((set) => set.config.catalog);
     this.evaluator = new Evaluator(reading, catalogs, {
       ...this.semantics(),
@@ -36,13 +39,13 @@ export class AccessVisit extends RequestVisit {
     return mayHave(effect, node, module, this.project);
   }
 
-  bounded(run: Run, fn: FunctionValue, args: Value[], site: CallSite): Run {
+  bounded(given: Run, fn: FunctionValue, { args = [] }: Frame, site: CallSite): Run {
+    const run = this.wrappers.entering(given, fn, !site.node && !site.frame.fn);
     return mayTellVisitors(fn, args, site) ? run : withinBudget(run, fn, args, site);
   }
 
   /** A component makes many calls, and few can turn a visitor away. */
   protected mayAct(node: ast.CallExpression | ast.AwaitExpression, frame: Frame): boolean {
-    const isSynchronous = (inner: Frame | undefined): boolean => !inner || (!inner.fn?.async && isSynchronous(inner.invoker));
     if (node.type === "AwaitExpression" || this.request.kind !== "page" || !isSynchronous(frame)) return true;
     const isActive = (value: Value): boolean => branchesOf(value).some((branch) => branch.kind === "function" || modelIn(branch));
     const acts = (part: Node): boolean =>

@@ -2,7 +2,7 @@ import { remember } from "../../../base/memo.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import type { Frame } from "../../../eval/frame.ts";
 import { branchesOf, foldChoices, type Value } from "../../../eval/value.ts";
-import { type ast, isCallee, memberName, type Node, parentOf, rewrap, unwrap } from "../../../syntax/ast.ts";
+import { type ast, isCallee, isFunction, lastName, memberName, type Node, parentOf, rewrap, unwrap } from "../../../syntax/ast.ts";
 import { childrenOf } from "../../../syntax/children.ts";
 import type { Module } from "../../../syntax/module.ts";
 import { keysTo } from "../../../syntax/scope.ts";
@@ -14,7 +14,7 @@ import type { RelevantCalls } from "./relevant-calls.ts";
 
 /** What an expression is worked out from, within its function and those around it. */
 interface Inputs {
-  /** The calls that are waited for. */
+  /** The calls that are waited for, and those of hooks. */
   loads: Node[];
   /** The reads of parameters. */
   given: Node[];
@@ -26,6 +26,11 @@ const outermostRead = (node: Node): Node => {
   const parent = parentOf(rewrap(node));
   return parent.type === "MemberExpression" && parent.object === rewrap(node) && !isCallee(parent) ? outermostRead(parent) : node;
 };
+
+const isHook = (node: Node): boolean => node.type === "CallExpression" && /^use[A-Z]/.test(lastName(node.callee) ?? "");
+
+/** The path may settle a test. */
+const asksRouter = (hook: Node, { module }: Frame): boolean => /^use(Router|Pathname)\b/.test(module.source(hook));
 
 const isTest = (node: Node): boolean => "test" in parentOf(node) && (parentOf(node) as Node & { test: Node }).test === node;
 
@@ -57,7 +62,9 @@ export class DataTests {
     const isModelled = wanted
       ? hasModel(wanted.specifier, reading.plugins)
       : root.type === "Identifier" && /^(Response|Promise)$/.test(root.name);
-    if (isModelled || this.calls.mayAct(node, frame)) return false;
+    // What is given a function may be a wrapper, whose result is called later.
+    const mayWrap = node.callee.type !== "MemberExpression" && !isHook(node) && node.arguments.flatMap(leavesOf).some(isFunction);
+    if (isModelled || mayWrap || this.calls.mayAct(node, frame)) return false;
     const mayBeRequest = (leaf: Node): boolean =>
       bindingOf(rootOf(leaf))?.kind === "parameter"
         ? branchesOf(evaluate(leaf, frame)).some((value) => modelIn(value)?.type)
@@ -75,7 +82,7 @@ export class DataTests {
     return (
       !mayAsk &&
       loads.length > 0 &&
-      !loads.some((load) => this.calls.mayAct(load, frame.around(load))) &&
+      !loads.some((load) => this.calls.mayAct(load, frame.around(load)) || (isHook(load) && asksRouter(load, frame))) &&
       !given.some((read) => isPermissionValue(evaluate(read, frame.around(read))))
     );
   }
@@ -85,6 +92,7 @@ export class DataTests {
     const nodes = new Set([root]);
     for (const node of nodes) {
       if (node.type === "AwaitExpression" && unwrap(node).type === "CallExpression") inputs.loads.push(unwrap(node));
+      else if (isHook(node)) inputs.loads.push(node);
       else if (node.type === "Identifier") {
         const binding = bindingOf(node);
         if (!binding?.owner) continue;

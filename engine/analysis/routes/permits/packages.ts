@@ -58,7 +58,8 @@ export function doubtOfTag(element: ast.JSXElement, frame: Frame, visit: Visit):
     ) &&
     leavesOf(part.value).some(
       (leaf) =>
-        (leaf.type === "Literal" || visit.mayHave("refuses", leaf, frame.module)) && isAboutPermissions(evaluate(leaf, frame), visit, 0),
+        (leaf.type === "Literal" || visit.mayHave("knowsVisitor", leaf, frame.module)) &&
+        isAboutPermissions(evaluate(leaf, frame), visit, 0),
     );
   return attributes.some(isTold)
     ? [

@@ -5,9 +5,21 @@ import type { Frame } from "../../../eval/frame.ts";
 import { mayNeverReturn } from "../../../eval/plugin.ts";
 import { branchesOf, type FunctionValue, stringIn, type Value } from "../../../eval/value.ts";
 import { allOf, type Formula, not } from "../../../logic/formula.ts";
-import type { Relevance } from "../../../project/relevance.ts";
-import { type ast, isFunction, type Node, parentOf, rewrap, stringOf, unwrap } from "../../../syntax/ast.ts";
+import {
+  type ast,
+  contains,
+  type FunctionNode,
+  isFunction,
+  lastName,
+  type Node,
+  parentOf,
+  rewrap,
+  stringOf,
+  unwrap,
+} from "../../../syntax/ast.ts";
 import type { Module } from "../../../syntax/module.ts";
+import { inRange } from "../../../syntax/ranges.ts";
+import type { Askers } from "./askers.ts";
 import type { Checks } from "../checks.ts";
 import { modelIn } from "../models.ts";
 import { asksPermissions, branchesAround, choiceOf, leavesOf, mayHoldWith, rootOf } from "../request/acts.ts";
@@ -15,6 +27,10 @@ import { isCallable } from "../request/calls.ts";
 import { partsOf } from "../request/function-parts.ts";
 import { bindingOf } from "../request/running-code.ts";
 import { leadsTo } from "../request/services.ts";
+
+/** A package's wrapper, or a check that was handed on, runs something too. */
+const isRunnable = (value: Value): boolean =>
+  isCallable(value) || (value.kind === "unknown" && (!!value.apply || !!value.call || !!value.isLost));
 
 const isStatement = (node: Node): boolean =>
   /^(Expression|Return)Statement$|^(Logical|Conditional|ArrowFunction)Expression$/.test(parentOf(rewrap(node)).type);
@@ -24,31 +40,44 @@ const isStatement = (node: Node): boolean =>
  * a handler, `next` or the response, so the calls that are handed one of these count too.
  */
 export class RelevantCalls {
-  private readonly relevance: Relevance;
+  private readonly askers: Askers;
   private readonly checks: Checks;
+  private readonly followed = new WeakSet<Frame>();
   private readonly reached = new WeakMap<Node, boolean>();
 
-  constructor(relevance: Relevance, checks: Checks) {
-    this.relevance = relevance;
+  constructor(askers: Askers, checks: Checks) {
+    this.askers = askers;
     this.checks = checks;
   }
 
+  follow(called: Frame): void {
+    this.followed.add(called);
+  }
+
+  /** False in what the evaluator reads for a value alone. A callback of a list's method is a part of the code around it. */
+  isFollowed(frame: Frame): boolean {
+    const { fn, outer, module, site } = frame;
+    if (!fn || this.followed.has(frame) || this.isReached(fn, module)) return true;
+    return !!outer?.fn && (!site || !!frame.round) && !frame.isGeneric && this.isFollowed(outer);
+  }
+
   isReached(node: Node, module: Module): boolean {
-    return remember(this.reached, node, () => this.relevance.reachesWithin(node, module));
+    return remember(this.reached, node, () => this.askers.has(node, module));
   }
 
   /** It goes by the call's text where it can, since evaluating every callee would parse most of an app. */
   mayAct(node: Node, frame: Frame): boolean {
     if (node.type === "AwaitExpression") return this.mayAct(unwrap(node.argument), frame);
     if (this.isReached(node, frame.module)) return true;
+    if (!this.isFollowed(frame)) return false;
     if (node.type !== "CallExpression") return bindingOf(rootOf(node))?.kind === "parameter";
     const root = rootOf(node);
     const binding = bindingOf(root);
     // What nothing declares may be a function of the app's that its framework imports, which relevance does not follow.
     if (!binding && root.type === "Identifier" && root === node.callee && isCallable(evaluate(root, frame))) return true;
-    const isLocal = binding
-      ? !!binding.owner && (binding.kind === "parameter" || root === unwrap(node.callee) || this.isHeld(root, frame))
-      : root.type !== "Identifier";
+    const isHeld = binding ? !!binding.owner && (root === unwrap(node.callee) || this.isHeld(root, frame)) : root.type !== "Identifier";
+    const isLocal =
+      isHeld && (!/^(Identifier|ThisExpression)$/.test(root.type) || branchesOf(evaluate(node.callee, frame)).some(isRunnable));
     return (
       isLocal ||
       mayNeverReturn(
@@ -60,25 +89,54 @@ export class RelevantCalls {
     );
   }
 
-  /** A function within another may have been left a handler by the code around it. */
+  /** A function within another may have been left a handler by the code around it, if that was called with its arguments. */
+  mayMatter({ node, frame }: FunctionValue): boolean {
+    return (!!frame.fn && !frame.round && !frame.isGeneric && this.isFollowed(frame)) || this.isReached(node, frame.module);
+  }
+
   isRelevant(node: ast.CallExpression, frame: Frame, fn: FunctionValue): boolean {
+    if (!this.isFollowed(frame)) return this.isReached(node, frame.module) && this.isReached(fn.node, fn.frame.module);
     const isReached = (method: FunctionValue): boolean => this.isReached(method.node, method.frame.module);
-    return !!fn.frame.fn || leadsTo(fn, isReached) || this.relevance.mayThrow(node, frame.module) || this.isHandedMeans(node, frame);
+    return this.mayMatter(fn) || leadsTo(fn, isReached) || this.isHandedMeans(node, frame);
   }
 
   /** Whether a call is given something to call, the response, a role, or a token or role by name. */
-  isHandedMeans(node: ast.CallExpression, frame: Frame): boolean {
+  isHandedMeans(node: ast.CallExpression | ast.NewExpression, frame: Frame): boolean {
     return node.arguments.flatMap(leavesOf).some((leaf) => {
-      if (isFunction(leaf) || this.checks.isTokenOrRole(stringOf(leaf))) return true;
+      if (isFunction(leaf)) return !frame.fn || this.mayActWithin(leaf, frame);
+      if (this.checks.isTokenOrRole(stringOf(leaf))) return true;
       if (leaf.type === "CallExpression") return this.mayAct(leaf, frame);
+      if (this.isReached(leaf, frame.module)) return /[rR]oles?$/.test(lastName(leaf) ?? "") || this.isMeans(evaluate(leaf, frame));
       return /^(Identifier|MemberExpression)$/.test(leaf.type) && this.isHeld(rootOf(leaf), frame) && this.isMeans(evaluate(leaf, frame));
     });
+  }
+
+  /** Whether a callback has a check, or calls something of the code around it that may act. */
+  private mayActWithin(callback: FunctionNode, frame: Frame): boolean {
+    const isOuter = (leaf: Node): boolean => {
+      const binding = bindingOf(rootOf(leaf));
+      return (
+        /^(Identifier|MemberExpression)$/.test(leaf.type) &&
+        !!binding?.owner &&
+        !contains(callback, binding.id) &&
+        this.isHeld(rootOf(leaf), frame)
+      );
+    };
+    const partsOfCall = (call: ast.CallExpression): Node[] => [unwrap(call.callee), ...call.arguments.flatMap(leavesOf)];
+    const isPlainRead = (leaf: Node): boolean =>
+      leaf.type === "Identifier" || (leaf.type === "MemberExpression" && !leaf.computed && isPlainRead(unwrap(leaf.object)));
+    const uses = inRange(frame.module.calls, callback).flatMap(partsOfCall);
+    return (
+      this.isReached(callback, frame.module) ||
+      uses.some((leaf) => isPlainRead(leaf) && isOuter(leaf) && this.isMeans(evaluate(leaf, frame)))
+    );
   }
 
   /** Whether an irrelevant call may yet be how a request is turned away. One that is returned early makes a 401 as often as not. */
   mayRefuse(node: Node, frame: Frame): boolean {
     const isEarly = (): boolean =>
       parentOf(node).type === "ReturnStatement" && branchesAround(node).length > 0 && !frame.evaluator.irrelevantDepth;
+    if (!this.isFollowed(frame)) return false;
     return (
       this.isForThoseWhoLack(node, frame) || (!!frame.fn && isEarly() && (!!frame.outer!.fn || this.isReached(frame.fn, frame.module)))
     );
@@ -116,12 +174,13 @@ export class RelevantCalls {
   }
 
   private isMeans(value: Value, rolesOnly = false, looksInside = true): boolean {
+    if (value.kind === "choice" && asksPermissions(value.when) && branchesOf(value).some(({ kind }) => kind === "literal")) return true;
     return branchesOf(value).some((branch) => {
       if (branch.kind === "role" || this.checks.isTokenOrRole(stringIn(branch))) return true;
       if (!rolesOnly && (isCallable(branch) || modelIn(branch)?.type === "outgoing")) return true;
       if (!looksInside) return false;
       if (branch.kind === "list") return branch.items.some((item) => this.isMeans(item.value, rolesOnly, false));
-      const mayHold = (key: string): boolean => /^(next|res|reply|response|handler|[A-Z]+)$|[rR]oles?$/.test(key);
+      const mayHold = (key: string): boolean => /^(next|res|reply|response|handler|[A-Z]+)$|[rR]oles?$|^(can|is|has|may|allow)/.test(key);
       return (
         branch.kind === "object" && branch.entries().some((entry) => mayHold(entry.key) && this.isMeans(entry.value(), rolesOnly, false))
       );

@@ -61,7 +61,7 @@ function callFunction(fn: FunctionValue, args: Value[], site: CallSite): Run {
     sent: once(() => sentBy(called, visit)),
   };
   const whole = fn.node.async ? awaiting(body, frame) : body;
-  const bounded = visit.request.isSetUp ? whole : visit.bounded(whole, fn, args, site);
+  const bounded = visit.request.isSetUp ? whole : visit.bounded(whole, fn, called, site);
   return fn.node.async ? promised(bounded, site) : bounded;
 }
 

@@ -1,5 +1,6 @@
 import { remember } from "../../../base/memo.ts";
 import type { Place } from "../../../base/place.ts";
+import { readOf } from "../../../eval/cells.ts";
 import { truthy } from "../../../eval/conditions.ts";
 import { member } from "../../../eval/objects.ts";
 import { booleanOf, literal, mapChoices, stringIn, type Unknown, type Value } from "../../../eval/value.ts";
@@ -89,7 +90,12 @@ export function requestOf(pathname: Value, method: () => Value, origin: Origin):
 
 /** A route's parameters are holes in it. */
 export function requestedPath({ visit, at }: Origin): Value {
-  const parts = visit.request.path()?.split(/\/?\[\[.*?\]\]|\[.*?\]|\{.*?\}|:\w+\??|\*\w*/);
+  const open = visit.request.anyRoute?.();
+  return open ? readOf(open, ["path"], at) : valueOfPath(visit.request.path(), at);
+}
+
+export function valueOfPath(path: string | undefined, at: Place): Value {
+  const parts = path?.split(/\/?\[\[.*?\]\]|\[.*?\]|\{.*?\}|:\w+\??|\*\w*/);
   return parts?.length === 1 ? literal(parts[0], at) : { ...data("pathname", at), parts };
 }
 
@@ -97,8 +103,8 @@ export function requestedPath({ visit, at }: Origin): Value {
 export function routerOf({ visit, at }: Origin, members: Record<string, Value> = {}): Model {
   return model(at, members, (key) => {
     if (key !== "pathname" && key !== "route") return undefined;
-    const path = visit.request.path();
-    return path === undefined ? data("route", at) : literal(path, at);
+    const [path, open] = [visit.request.path(), visit.request.anyRoute?.()];
+    return open ? readOf(open, ["route"], at) : path === undefined ? data("route", at) : literal(path, at);
   });
 }
 

@@ -104,8 +104,9 @@ export function stopsOfBody(body: Value, { at }: Omit<CallSite, "visit">): Stop[
     if (part.kind !== "object") return constant(denies(part) || (part.kind === "unknown" && /Error$/.test(madeBy(part))));
     const written = new Set(part.entries().map(({ key }) => key));
     const field = (key: string): Value | undefined => (written.has(key) ? part.get(key) : undefined);
-    // Beside `data`, an unknown `error` is what a package's call gave.
-    const isSet = (error: Plain): boolean => (error.kind === "literal" ? !!error.value : error.kind !== "list" && !written.has("data"));
+    // Beside data, an unknown `error` tells of a part of the work, if of anything.
+    const hasData = [...written].some((key) => !ERROR_FIELD.test(key));
+    const isSet = (error: Plain): boolean => (error.kind === "literal" ? !!error.value : error.kind !== "list" && !hasData);
     return anyOf([
       ...["error", "errors"].map((key) => whenSays(field(key), isSet)),
       ...["ok", "success"].map((key) => whenSays(field(key), (flag) => flag.kind === "literal" && flag.value === false)),
@@ -115,6 +116,8 @@ export function stopsOfBody(body: Value, { at }: Omit<CallSite, "visit">): Stop[
   };
   return under(foldChoices(body, whenError, ifElse), [failure({ kind: "error body" }, at)]);
 }
+
+const ERROR_FIELD = /^(errors?|message|code|status(Code)?|details|reason|type|ok|success)$/;
 
 const madeBy = ({ call }: Unknown): string => (call?.node.type === "NewExpression" && lastName(call.node.callee)) || "";
 

@@ -114,3 +114,6 @@ export function writtenAs(holder: Node, { fn, args, invoker }: Frame): Node | un
   const attribute = entry && entry.at.file === invoker?.module.file ? nodeAt(entry.at, invoker.module).parent : undefined;
   return (attribute?.type === "JSXAttribute" && attribute.value) || undefined;
 }
+
+/** Whether nothing on the way to a frame waits, as in a client's component and its hooks. */
+export const isSynchronous = (frame: Frame | undefined): boolean => !frame || (!frame.fn?.async && isSynchronous(frame.invoker));

@@ -2,14 +2,14 @@ import { LimitError, LIMITS } from "../../../base/limits.ts";
 import { remember, rememberOrAssume } from "../../../base/memo.ts";
 import { argumentsOf, globalName, invoke } from "../../../eval/calls.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
-import type { Evaluator, Semantics } from "../../../eval/evaluator.ts";
 import type { Frame, Site } from "../../../eval/frame.ts";
+import { type Evaluator, type Semantics, unknownAt } from "../../../eval/evaluator.ts";
 import { mayNeverReturn, modelOf } from "../../../eval/plugin.ts";
 import { callPromiseFunction } from "../../../eval/promises.ts";
 import { branchesOf, type FunctionValue, mapChoices, type Plain, type Value } from "../../../eval/value.ts";
 import { FALSE, hasPermissions, not, TRUE } from "../../../logic/formula.ts";
 import type { Project } from "../../../project/project.ts";
-import { type ast, lastName, memberName, type Node, unwrap } from "../../../syntax/ast.ts";
+import { type ast, isFunction, lastName, memberName, type Node, unwrap } from "../../../syntax/ast.ts";
 import type { Module } from "../../../syntax/module.ts";
 import { type Checks, checksOf } from "../checks.ts";
 import { type CallSite, data, type Effects, modelIn, type Question, type Request, type Run, type Visit } from "../models.ts";
@@ -56,7 +56,7 @@ export abstract class RequestVisit implements Visit {
   }
 
   abstract mayHave(effect: keyof Effects, node: Node, module: Module): boolean;
-  abstract bounded(run: Run, fn: FunctionValue, args: Value[], site: CallSite): Run;
+  abstract bounded(run: Run, fn: FunctionValue, called: Frame, site: CallSite): Run;
   /** False for a call or an `await` that surely has no say in the question, which leaves its arguments unread too. */
   protected abstract mayAct(node: ast.CallExpression | ast.AwaitExpression, frame: Frame): boolean;
   /** For a call whose result has no say in the question, so that not even its callee is worth evaluating. */
@@ -87,7 +87,7 @@ export abstract class RequestVisit implements Visit {
     const effect = (): Effect => {
       const { work, irrelevantDepth } = this.evaluator;
       // It counts the steps of budgeted calls too, which the evaluator's own limit does not.
-      if (!irrelevantDepth && !this.request.isListing && work - this.workBefore > LIMITS[this.limit])
+      if (!irrelevantDepth && this.isLimited && work - this.workBefore > LIMITS[this.limit])
         throw new LimitError(this.limit, "evaluation steps");
       if (!this.mayAct(node, frame)) return {};
       if (node.type === "AwaitExpression") return awaiting({ value: evaluate(node.argument, frame) }, frame);
@@ -99,6 +99,12 @@ export abstract class RequestVisit implements Visit {
       () => [],
       () => this.weighed(effect()[way]?.() ?? []),
     );
+  }
+
+  /** What is read once for many entry points has only the evaluator's limit. */
+  private get isLimited(): boolean {
+    const { isListing, anyRoute, kind } = this.request;
+    return !isListing && !anyRoute && kind !== "middleware";
   }
 
   weighed(stops: Stop[]): Stop[] {
@@ -206,10 +212,12 @@ export abstract class RequestVisit implements Visit {
       if (this.request.isSetUp || this.follows(node, frame, targets)) return call(target, given(), { ...site, node });
       // Only with constants can it give what we want to know, such as a token.
       const isOfData =
+        !!frame.fn &&
         this.request.kind !== "page" &&
+        !node.arguments.flatMap(leavesOf).some(isFunction) &&
         node.arguments.flatMap(leavesOf).some((leaf) => branchesOf(evaluate(leaf, frame)).some(({ kind }) => kind === "unknown"));
       const value = isOfData
-        ? { ...this.evaluator.derived(`call ${node.start}`, args(), site.at), names: [[`${lastName(callee) ?? ""}()`]] }
+        ? { ...unknownAt(node, frame), names: [[`${lastName(callee) ?? ""}()`]] }
         : invoke(target, args(), site.at, frame, node);
       return { value: mapChoices(value, neverRejecting) };
     }

@@ -24,7 +24,7 @@ const isGuardName = has(
 export const soundsLikeTest = has("verify|validate|assert|ensure|check|session|user|login|admin|throw");
 
 const DENIAL =
-  "40[13]|denied|forbidden|unauth\\w+|restricted|(no|not|insufficient|missing|must be) (access|permissions?|allowed|auth\\w+|logged|signed)";
+  "40[13]|denied|forbidden|unauth\\w+|restricted|(not|t) have (the )?(necessary |required )?(access|permissions?)|(no|not|insufficient|missing|must be) (access|permissions?|allowed|auth\\w+|logged|signed)";
 
 export const soundsLikeDenial = has(DENIAL);
 export const soundsLikeRefusal = has(`${DENIAL}|log ?in|sign ?in`);
