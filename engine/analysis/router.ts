@@ -94,6 +94,8 @@ export interface Router {
   servesManyRoutes?(file: string): boolean;
   /** When it renders a file's default export for a signed-in user. Undefined when it does not render that file. */
   guardOf?(project: Project, file: string): Formula | undefined;
+  /** The props that it gives the default export of the module whose top frame this is, where they are known. */
+  propsOf?(top: Frame): Value | undefined;
   layoutsAround?(project: Project, file: string): Layout[];
   /** Where a tag that only redirects leads. */
   redirectOf?(tag: Tag): Value | undefined;

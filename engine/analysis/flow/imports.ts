@@ -13,7 +13,7 @@ import { enter } from "../../eval/calls.ts";
 import { renderOf } from "../../eval/components.ts";
 import { unknownAt } from "../../eval/evaluator.ts";
 import type { Plugin } from "../plugin.ts";
-import { type Layout, routersOf } from "../router.ts";
+import { type Layout, type Router, routersOf } from "../router.ts";
 import { intoFunction } from "./calls.ts";
 import type { Flow } from "./flow.ts";
 import { follow } from "./follow.ts";
@@ -57,6 +57,11 @@ export function throughExport(module: Module, name: string, path: Path, flow: Fl
   const top = evaluator.top(module);
   if (flow.reach === "file" || !evaluator.semantics.project || (flow.reach === "local" && flow.search.goal === "ui"))
     return flow.escape(path, top);
+  const rendered = (router: Router): Ways => {
+    const [step] = path;
+    const props = step?.kind === "call" && path.length === 1 && flow.relevance.reachesFile(module.file) ? router.propsOf?.(top) : undefined;
+    return props && step?.kind === "call" ? step.enter({ from: top, args: [props] }) : flow.escape(path, top);
+  };
   const routed = (): Ways =>
     routersOf(project).flatMap((router) => {
       const guard =
@@ -66,7 +71,7 @@ export function throughExport(module: Module, name: string, path: Path, flow: Fl
       return guard
         ? under(
             allOf([guard, ...(router.layoutsAround?.(project, module.file) ?? []).map((layout) => throughLayout(layout, flow))]),
-            flow.escape(path, top),
+            rendered(router),
           )
         : [];
     });

@@ -64,7 +64,7 @@ export function stopsOfApiHandler(method: string | undefined, module: Module, to
 }
 
 /** `getServerSideProps` or `getInitialProps`. */
-export function stopsOfLoader(loader: Value, site: CallSite): Stop[] {
+export function runLoader(loader: Value, site: CallSite): { stops: Stop[]; result: Value } {
   const { at, frame } = site;
   const own = model(at, { req: requestOf(requestedPath(site), () => literal("GET", at), site), res: outgoingOf(at) });
   const judge: Judge = (value) => {
@@ -77,6 +77,6 @@ export function stopsOfLoader(loader: Value, site: CallSite): Stop[] {
     ];
   };
   // `_app` gets the same context under `ctx`.
-  const stops = stopsOfRun(runEntry(loader, [extended(own, { ctx: own }, at)], site), judge, site);
-  return stops.filter(({ kind }) => kind !== "onward");
+  const loaded = runEntry(loader, [extended(own, { ctx: own }, at)], site);
+  return { stops: stopsOfRun(loaded, judge, site).filter(({ kind }) => kind !== "onward"), result: loaded.value };
 }

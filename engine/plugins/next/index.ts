@@ -8,6 +8,7 @@ import { layoutsAround, routeGuardOf } from "./entry.ts";
 import { exitsOf, nextHeaders, nextNavigation, nextServer } from "./exports.ts";
 import { navigationOf } from "./navigation.ts";
 import { guardsOnlyInLayout } from "./layout-guards.ts";
+import { propsOf } from "./props.ts";
 import { appsOf } from "./routes.ts";
 
 export const next: Plugin = {
@@ -22,6 +23,7 @@ export const next: Plugin = {
     mayBeRoute: (file) => /\/(app|pages)\//.test(file),
     servesManyRoutes: (file) => /\/(middleware|proxy|layout|template|_app|next\.config)\.\w+$/.test(file),
     guardOf: routeGuardOf,
+    propsOf,
     layoutsAround,
     navigationOf,
     matcherAt,

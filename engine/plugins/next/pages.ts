@@ -8,11 +8,12 @@ import { literal, type Value } from "../../eval/value.ts";
 import { behind, run } from "../../analysis/routes/request/calls.ts";
 import { type CallSite, data, model, sentIn, thrownIn } from "../../analysis/routes/models.ts";
 import type { Route } from "./find.ts";
-import { stopsOfLoader } from "./handlers.ts";
+import { runLoader } from "./handlers.ts";
 import { runEntry } from "../../analysis/routes/chain.ts";
 import { exportOf, placeOfExport } from "../../analysis/routes/exported.ts";
 import { routerOf } from "../../analysis/routes/request/request.ts";
 import { type Stop, under, unread } from "../../analysis/routes/stops.ts";
+import { propsFrom } from "./props.ts";
 import { Views } from "./views.ts";
 
 /** What is set on a page's function, as in `Page.auth = true`. */
@@ -80,10 +81,16 @@ export function stopsOfComponent(route: Route, module: Module, withViews: boolea
   const loader =
     route.router === "pages" ? (exportOf(module, "getServerSideProps", site) ?? staticOf(component, "getInitialProps", site)) : undefined;
   const isLoader = loader && loader.kind !== "literal" && (loader.kind !== "unknown" || module.exports.named.has("getServerSideProps"));
-  const loaded = isLoader ? stopsOfLoader(loader, site) : [];
+  const loaded = isLoader ? runLoader(loader, site) : undefined;
+  const given = loaded && !page && module.exports.named.has("getServerSideProps") ? propsFrom(loaded.result, site.frame) : undefined;
 
-  const result = runEntry(component, [props], site);
+  const result = runEntry(component, [given ?? props], site);
   const views = new Views(site);
-  const served = [...loaded, ...stopsOfMetadata(module, site), ...thrownIn(result), ...views.within(result.value, route.router === "app")];
+  const served = [
+    ...(loaded?.stops ?? []),
+    ...stopsOfMetadata(module, site),
+    ...thrownIn(result),
+    ...views.within(result.value, route.router === "app"),
+  ];
   return withViews ? [...served, ...sentIn(result), ...(page ? views.around(result.value, page) : views.content(result.value))] : served;
 }

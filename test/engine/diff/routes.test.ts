@@ -23,7 +23,7 @@ test.each([
   [
     "a guard that cannot be read",
     { "middleware.ts": middleware("return elsewhere(request);", "/admin") },
-    ["/admin changed no>depends signed out,member", "/admin changed yes>depends admin"],
+    ["/admin changed no>depends signed out", "/admin changed yes>depends admin", "/admin changed no>yes member"],
   ],
 ])("%s", (_, now, expected) => expect(changes(now)).toEqual(expected));
 
