@@ -15,14 +15,14 @@ import {
   unwrap,
 } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
-import { Reading } from "../../syntax/modules.ts";
+import type { Reading } from "../../syntax/modules.ts";
 import { inRange } from "../../syntax/ranges.ts";
 import { type Binding, declaredBy, lookup, namesIn } from "../../syntax/scope.ts";
 import { isShipped } from "../flow/imports.ts";
 import { fixedPartsOf } from "../routes/patterns.ts";
 import type { ListedEntry } from "../routes/permitted.ts";
 import { nodeAt } from "../routes/request/public-names.ts";
-import { actionNameOf, nameOfEndpoint } from "./endpoints.ts";
+import { actionNameOf, endpointsOf, nameOfEndpoint } from "./endpoints.ts";
 
 /**
  * Goes backwards by names alone, from the code that names an endpoint to the elements whose props may call it. It only chooses
@@ -36,13 +36,13 @@ export class Callers {
   private readonly seen = new Set<unknown>();
   private readonly pending: (() => void)[] = [];
 
-  constructor(project: Project) {
+  constructor(project: Project, reading: Reading) {
     this.project = project;
-    this.reading = new Reading(project.modules);
+    this.reading = reading;
   }
 
   /** Each step parses about one file. */
-  *add(target: ListedEntry): Generator<void> {
+  *find(target: ListedEntry): Generator<void> {
     const { route, entry } = target;
     const action = actionNameOf(route);
     const home = action === undefined ? undefined : this.reading.module(route.file);
@@ -57,11 +57,15 @@ export class Callers {
     for (let step = this.pending.pop(); step; step = this.pending.pop()) yield step();
   }
 
+  /** What an endpoint calls in its turn is not called by a control. */
+  private isServers(file: string): boolean {
+    return !/x$/.test(file) && endpointsOf(this.project).files.has(file);
+  }
+
   /** Looks at each match in the files that hold a word. */
   private addMatches(word: string, pattern: RegExp, lengthAtEnd: number): void {
     const { project } = this;
-    if (!isNew(this.seen, pattern.source)) return;
-    for (const file of project.mentions.of(word)) {
+    for (const file of project.mentions.of(word).filter((each) => !this.isServers(each))) {
       const ends = [...project.files.text(file).matchAll(pattern)].map((match) => match.index + match[0].length);
       if (!ends.length || !isShipped(file, project)) continue;
       this.pending.push(() => {
@@ -101,7 +105,7 @@ export class Callers {
   private throughExport(module: Module, name: string, key?: string): void {
     const { project, reading } = this;
     if (!isNew(this.seen, `${module.file} ${name} ${key}`)) return;
-    const wanted = ({ file }: { file: string }): boolean => isShipped(file, project) && (!key || holdsWord(project.files.text(file), key));
+    const wanted = ({ file }: { file: string }): boolean => !this.isServers(file) && isShipped(file, project) && (!key || holdsWord(project.files.text(file), key));
     const sites = importSitesOf(module.file, name, project, reading, wanted);
     const next = (): void => {
       const { done, value: site } = sites.next();

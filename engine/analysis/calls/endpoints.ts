@@ -37,6 +37,7 @@ function pathOf(url: string): string | undefined {
 /** The endpoints of a project, by the addresses under which clients call them. */
 export class Endpoints {
   readonly served: Served[];
+  readonly files: Set<string>;
   /** The server actions of each file. */
   readonly actions = new Map<string, Served[]>();
   readonly actionNames = new Set<string>();
@@ -49,6 +50,7 @@ export class Endpoints {
   constructor(project: Project) {
     this.project = project;
     this.served = appsOf(project).flatMap((table) => table.routes.flatMap((route) => (route.kind === "endpoint" ? { table, route } : [])));
+    this.files = new Set(this.served.map(({ route }) => route.file));
     for (const served of this.served) {
       const name = actionNameOf(served.route);
       if (name === undefined) continue;

@@ -75,12 +75,15 @@ export function guardOfLink(link: WrittenLink, project: Project, reach: "local" 
   );
 }
 
-/** The links to some endpoints, element by element. It also yields between the short steps of its search. */
-export function* linksTo(targets: ListedEntry[], project: Project): Generator<WrittenLink[]> {
-  const [callers, wanted] = [new Callers(project), new Set(targets)];
-  for (const target of targets) for (const steps = callers.add(target); !steps.next().done;) yield [];
-  for (const [file, starts] of callers.elements)
-    for (const start of starts) yield linksFrom({ file, start }, project).filter(({ target }) => wanted.has(target));
+/**
+ * The links to an endpoint, element by element. It also yields between the short steps of its search. `isWanted` is asked only
+ * when some element may call it.
+ */
+export function* linksTo(target: ListedEntry, project: Project, isWanted = (): boolean => true): Generator<WrittenLink[]> {
+  const callers = new Callers(project, new Reading(project.modules));
+  for (const steps = callers.find(target); !steps.next().done; ) yield [];
+  for (const [file, starts] of callers.elements.size && isWanted() ? callers.elements : [])
+    for (const start of starts) yield linksFrom({ file, start }, project).filter((link) => link.target === target);
 }
 
 /** The tags in other files that render the components of one. A component that many files use is reported at their own tags. */

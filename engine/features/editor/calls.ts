@@ -42,10 +42,11 @@ export function* controlLensesIn(project: Project, file: string): Generator<void
   const endpoints = project.governs(file) && project.modules.parses(file) ? endpointsOf(project) : undefined;
   const own = endpoints?.served.filter(({ route }) => route.file === file).flatMap((served) => endpoints.entriesOf(served)) ?? [];
   const controls = new Map<ListedEntry, Place[]>();
-  for (const links of linksTo(own, project)) {
-    for (const { target, control } of links) append(controls, target, control.tag);
-    yield;
-  }
+  for (const target of own)
+    for (const links of linksTo(target, project)) {
+      for (const { control } of links) append(controls, target, control.tag);
+      yield;
+    }
   return [...controls].map(([{ entry }, tags]) => {
     const places = [...new Map(tags.map((tag) => [`${tag.file} ${tag.start}`, tag])).values()];
     return { place: entry.at, title: counted(places.length, "control"), places };

@@ -1,14 +1,17 @@
 import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
 import { guardOfLink, linksNear, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
+import { isBehindFailingLoad, type Load } from "../../analysis/calls/loads.ts";
 import { answerFor } from "../../analysis/guards/answer.ts";
-import type { ListedEntry } from "../../analysis/routes/permitted.ts";
 import { append } from "../../base/memo.ts";
 import { comparePlaces } from "../../base/place.ts";
 import { quote } from "../../base/wording.ts";
 import { mayHold } from "../../logic/decisions.ts";
+import type { Role } from "../../policy/definitions/roles.ts";
+import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { Project } from "../../project/project.ts";
+import { relevanceOf } from "../../project/relevance.ts";
 import type { Report, SteppedRule } from "./finding.ts";
-import { type Refusal, refusalsOf, refusedRolesOf, refusesAnyRole } from "./refusal.ts";
+import { hasChecks, type Refusal, refusalsOf, refusedRolesOf, refusesAnyRole } from "./refusal.ts";
 
 /** Up to this many files are read from their elements on, which spares a look at every endpoint. */
 const MAX_SINGLE_FILES = 30;
@@ -21,12 +24,12 @@ interface Fault extends Refusal {
 
 function* linksToRefusing(project: Project): Generator<WrittenLink[]> {
   const endpoints = endpointsOf(project);
-  const refusing: ListedEntry[] = [];
-  for (const served of endpoints.served) {
-    refusing.push(...endpoints.entriesOf(served).filter((target) => refusesAnyRole(endpoints.permitsOf(target))));
+  for (const target of endpoints.served.flatMap((served) => endpoints.entriesOf(served))) {
+    const refuses = (): boolean => refusesAnyRole(endpoints.permitsOf(target));
+    // Code that checks reach takes longer to read than its callers take to find.
+    if (relevanceOf(project).reachesFile(target.route.file) || refuses()) yield* linksTo(target, project, refuses);
     yield [];
   }
-  if (refusing.length) yield* linksTo(refusing, project);
 }
 
 /** A control's own component is asked first, since that is far quicker than finding where it is rendered. */
@@ -36,7 +39,13 @@ function faultsOf(link: WrittenLink, project: Project): Fault[] {
   const local = refused.length ? { project, shown: guardOfLink(link, project, "local") } : undefined;
   if (!local || refused.every(({ set, role }) => answerFor(local, set, [role]).access === "no")) return [];
   const offered = guardOfLink(link, project, "project");
-  return mayHold(offered) ? refusalsOf(offered, permits, project).map((refusal) => ({ ...refusal, link })) : [];
+  const lacksData = (set: TokenSet, role: Role): boolean => {
+    const fails = ({ target, when }: Load): boolean =>
+      answerFor(endpointsOf(project).permitsOf(target), set, [role]).access === "no" &&
+      answerFor({ project, shown: when }, set, [role]).access !== "no";
+    return [link.control.tag, link.element].some((at) => isBehindFailingLoad(at, fails, project));
+  };
+  return mayHold(offered) ? refusalsOf(offered, permits, project, lacksData).map((refusal) => ({ ...refusal, link })) : [];
 }
 
 function sentenceOf({ link: { control, event, target }, roles, cause }: Fault): string {
@@ -59,7 +68,7 @@ function reportOf(all: Fault[]): Report {
 }
 
 export const noRefusedAction: SteppedRule = function* (project, isWanted) {
-  if (!project.sets.some((set) => set.roles.size) || !endpointsOf(project).served.length) return;
+  if (!project.sets.some((set) => set.roles.size) || !hasChecks(project) || !endpointsOf(project).served.length) return;
   const files = [...project.sourceFiles()].filter(isWanted);
   const areFew = files.length <= MAX_SINGLE_FILES && files.length < project.sourceFiles().size;
   const byControl = new Map<string, Fault[]>();

@@ -11,7 +11,7 @@ import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { inRange } from "../../syntax/ranges.ts";
 import type { Report, SteppedRule } from "./finding.ts";
-import { joined } from "./refusal.ts";
+import { hasChecks, joined } from "./refusal.ts";
 
 const MAX_RELATED = 3;
 
@@ -67,7 +67,7 @@ function reportsIn(group: ListedEntry[], project: Project, isWanted: (file: stri
 }
 
 export const noUncheckedHandler: SteppedRule = function* (project, isWanted) {
-  if (!project.index.all().some(([, { uses, roleUses }]) => uses.length + roleUses.length)) return;
+  if (!hasChecks(project)) return;
   const endpoints = endpointsOf(project);
   // A group spans files only within one table, whose entries are at hand. One that goes by files would parse them all.
   const tables = new Set(endpoints.served.filter(({ route }) => isWanted(route.file)).map(({ table }) => table));

@@ -30,6 +30,8 @@ function causeOf(facts: Fact[]): string {
   return lacking.length ? `${lacking.length > 1 ? "asks for" : "needs"} ${joined(lacking)}` : "refuses them";
 }
 
+export const hasChecks = ({ index }: Project): boolean => index.all().some(([, { uses, roleUses }]) => uses.length + roleUses.length > 0);
+
 /** The roles that are surely refused. A token that the catalog lacks refuses everyone, and has a rule of its own. */
 export function refusedRolesOf(permits: Shown): { set: TokenSet; role: Role; facts: Fact[] }[] {
   return (hasPermissions(permits.shown) ? permits.project.sets : []).flatMap((set) =>
