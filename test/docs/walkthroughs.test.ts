@@ -1,6 +1,8 @@
+import fs from "node:fs";
 import { expect, test } from "vitest";
+import { EXAMPLE } from "../support/example-app.ts";
 import { folderWith } from "../support/on-disk.ts";
-import { blocksIn, filesIn, readPage } from "../support/pages.ts";
+import { blocksIn, filesIn, readPage, sectionOf } from "../support/pages.ts";
 
 /** In these pages, a console block is run on the files of its section. */
 const sections = ["adopting.md", "casl-better-auth-clerk.md", "configuration.md", "presets.md", "tables.md", "vue.md"].flatMap((page) =>
@@ -16,4 +18,11 @@ test.each(sections)("%s: %s", (_page, _title, section) => {
     const shown = [...text.matchAll(/^\$ rbac-lens (.*)\n/gm)].map(([line, args]) => line + run(...args.split(" ")).stdout);
     expect(shown.join("")).toBe(text);
   }
+});
+
+test("the README's finding is what the example app gives", () => {
+  const section = sectionOf(readPage("../README.md"), "Bugs that it finds");
+  const { root, run } = folderWith(filesIn(section));
+  fs.cpSync(EXAMPLE, root, { recursive: true, filter: (file) => !/node_modules|\.next/.test(file.slice(EXAMPLE.length)) });
+  expect(`$ rbac-lens check\n${run("check").stdout}`).toBe(blocksIn(section).at(-1).text);
 });

@@ -76,6 +76,7 @@ function changedExample() {
   const { roles } = JSON.parse(app.read("permissions/roles.json"));
   app.write("permissions/roles.json", { ...roles, admin: ["ui", "!ui:billing:void", "!ui:settings"], viewer: ["ui:dashboard"] });
   app.write("typo.ts", 'hasAccess("ui:biling");\nhasAccess(location.hash);');
+  app.write("Export.tsx", 'export const Export = () => <button onClick={() => fetch("/api/invoices/export")} />;');
   return app;
 }
 

@@ -105,7 +105,8 @@ export class Callers {
   private throughExport(module: Module, name: string, key?: string): void {
     const { project, reading } = this;
     if (!isNew(this.seen, `${module.file} ${name} ${key}`)) return;
-    const wanted = ({ file }: { file: string }): boolean => !this.isServers(file) && isShipped(file, project) && (!key || holdsWord(project.files.text(file), key));
+    const wanted = ({ file }: { file: string }): boolean =>
+      !this.isServers(file) && isShipped(file, project) && (!key || holdsWord(project.files.text(file), key));
     const sites = importSitesOf(module.file, name, project, reading, wanted);
     const next = (): void => {
       const { done, value: site } = sites.next();

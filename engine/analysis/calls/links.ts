@@ -81,7 +81,7 @@ export function guardOfLink(link: WrittenLink, project: Project, reach: "local" 
  */
 export function* linksTo(target: ListedEntry, project: Project, isWanted = (): boolean => true): Generator<WrittenLink[]> {
   const callers = new Callers(project, new Reading(project.modules));
-  for (const steps = callers.find(target); !steps.next().done; ) yield [];
+  for (const steps = callers.find(target); !steps.next().done;) yield [];
   for (const [file, starts] of callers.elements.size && isWanted() ? callers.elements : [])
     for (const start of starts) yield linksFrom({ file, start }, project).filter((link) => link.target === target);
 }

@@ -11,7 +11,7 @@ import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { inRange } from "../../syntax/ranges.ts";
 import type { Report, SteppedRule } from "./finding.ts";
-import { hasChecks, joined } from "./refusal.ts";
+import { hasChecks, joined, placeOfCheck } from "./refusal.ts";
 
 const MAX_RELATED = 3;
 
@@ -54,7 +54,10 @@ function reportsIn(group: ListedEntry[], project: Project, isWanted: (file: stri
   const asked = joined([...new Set(checked.flatMap((handler) => checksOf(handler).map(nameOf)))], "or");
   const related = checked
     .slice(0, MAX_RELATED)
-    .map((handler) => ({ message: `${nameOfEndpoint(handler)} has its check here.`, place: checksOf(handler)[0]!.at }));
+    .map((handler) => ({
+      message: `${nameOfEndpoint(handler)} has its check here.`,
+      place: placeOfCheck(checksOf(handler)[0]!, endpointsOf(project).permitsOf(handler)),
+    }));
   return group
     .filter((handler) => isWanted(handler.entry.at.file) && !hasPermissions(permitsOf(handler)) && !isExempt(handler, project, reading))
     .map((handler) => ({

@@ -1,6 +1,7 @@
 import { groupBy } from "../../base/memo.ts";
+import { comparePlaces, holds, type Place } from "../../base/place.ts";
 import { someOf } from "../../base/wording.ts";
-import { type Formula, hasPermissions, permissionAtoms } from "../../logic/formula.ts";
+import { type Formula, hasPermissions, permissionAtoms, visit } from "../../logic/formula.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { Project } from "../../project/project.ts";
@@ -27,7 +28,26 @@ const wordsOfNeed = (fact: Fact): string => (fact.kind === "token" ? fact.token 
 
 function causeOf(facts: Fact[]): string {
   const lacking = [...new Set(facts.filter(({ isHeld }) => !isHeld).map(wordsOfNeed))];
+  const roles = [...new Set(facts.flatMap((fact) => (fact.kind === "role" && !fact.isHeld ? fact.role : [])))];
+  if (roles.length > 1 && roles.length === lacking.length) return `needs the role ${joined(roles, "or")}`;
   return lacking.length ? `${lacking.length > 1 ? "asks for" : "needs"} ${joined(lacking)}` : "refuses them";
+}
+
+/** A token's place is where it is spelled, which for a constant is far from its check. The guard's labels lead back to that. */
+export function placeOfCheck({ at, ...asked }: { at: Place; token?: string }, { shown, project }: Shown): Place {
+  const uses = asked.token === undefined ? [] : project.usesOf(asked.token).map(({ place }) => place);
+  if (!uses.length || uses.some((use) => !comparePlaces(use, at))) return at;
+  const labels: Place[] = [];
+  visit(shown, (part) => {
+    if (part.kind === "labelled" && hasPermissions(part)) labels.push(part.at);
+    return hasPermissions(part);
+  });
+  const nearest = (label: Place): Place | undefined => uses.findLast((use) => use.file === label.file && use.start < label.end);
+  return (
+    uses.find((use) => labels.some((label) => label.file === use.file && holds(label, use.start))) ??
+    labels.map(nearest).find(Boolean) ??
+    at
+  );
 }
 
 export const hasChecks = ({ index }: Project): boolean => index.all().some(([, { uses, roleUses }]) => uses.length + roleUses.length > 0);
@@ -72,7 +92,7 @@ export function refusalsOf(
     const facts = own.flatMap((each) => each.facts);
     const deciding = facts.some(({ isHeld }) => !isHeld) ? facts.filter(({ isHeld }) => !isHeld) : facts;
     const related = [...groupBy(deciding, ({ at }) => `${at.file} ${at.start}`).values()].map(([fact]) => ({
-      place: fact!.at,
+      place: placeOfCheck(fact!, permits),
       message: `It asks for ${wordsOfNeed(fact!)} here.`,
     }));
     return { set, roles: joined(own.map(({ role }) => role.name)), cause: causeOf(facts), related };
