@@ -1,4 +1,7 @@
-import { and, FALSE, type Formula, not, TRUE, unresolved } from "../../logic/formula.ts";
+import { groupBy } from "../../base/memo.ts";
+import type { Place } from "../../base/place.ts";
+import { and, anyOf, FALSE, type Formula, hasPermissions, not, TRUE, unresolved } from "../../logic/formula.ts";
+import type { CellRead } from "../../eval/cells.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import { member } from "../../eval/objects.ts";
@@ -6,9 +9,10 @@ import { branchesOf, type Entry, isNothing, type Plain, type Unknown, type Value
 import type { Flow } from "../flow/flow.ts";
 import { namesPermission } from "../flow/packages.ts";
 import { heldBy } from "../flow/writers.ts";
+import { propsOf } from "../markup/tags.ts";
 import { joinPaths } from "../routes/patterns.ts";
 import { readAnyway } from "./exits.ts";
-import { partsOf } from "./rendering.ts";
+import { partsOf, siteOf } from "./rendering.ts";
 import type { PageRoute } from "./tree.ts";
 
 /** An object or tag that declares a route. An unknown value stands for routes that we cannot list. */
@@ -48,19 +52,39 @@ export function asksPermission(value: Value, flow: Flow, depth = 6): boolean {
   return namesPermission(value, flow) || (depth > 0 && parts.some((part) => asksPermission(part, flow, depth - 1)));
 }
 
+const DROPS = "we cannot see which routes this keeps";
+
+/** The routes that state may hold. One that only some of its values have is there for those who come to write such a value. */
+function routesInState(read: CellRead, at: Place, frame: Frame, flow: Flow, steps: number): Declared[] {
+  const held = flow.apart("values", () => heldBy(read, flow));
+  const lists = held.map((value) => routesIn(read.replay?.(value) ?? value, frame, flow, steps)).filter((routes) => routes.length);
+  const isAsked = held.some((value) => value.kind !== "list" && permissionsIn(value, frame).length > 0);
+  const keyOf = ({ value }: Declared): string => {
+    const site = siteOf(value);
+    const path = member(site ? propsOf(site.node, site.frame) : value, "path", frame);
+    return `${value.at.file} ${value.at.start} ${path.at.file} ${path.at.start}`;
+  };
+  return [...groupBy(lists.flat(), keyOf).values()].map((same) => {
+    const [first] = same as [Declared];
+    const isSure =
+      lists.length === 1 ? !isAsked : !same.some(({ when }) => hasPermissions(when)) && (!isAsked || lists[0]!.includes(first));
+    return isSure ? first : { value: first.value, when: and(anyOf(same.map(({ when }) => when)), unresolved(DROPS, at)) };
+  });
+}
+
+const routesIn = (value: Value, frame: Frame, flow: Flow, steps: number): Declared[] =>
+  value.kind === "function" ? [] : declaredIn(value, frame, flow, steps - 1).filter((each) => looksLikeRoute(each.value, frame));
+
 /** Unread code most likely hands on the routes that it is given. If it may know of permissions, it may drop any. */
 function recoveredFrom(whole: Unknown, frame: Frame, flow: Flow, steps: number): Declared[] {
   const { read } = whole;
-  const held = read && !read.cell.parametersOf && !read.cell.isChannel ? flow.apart("values", () => heldBy(read, flow)) : [];
-  const parts = [...held, ...(whole.inputs?.() ?? [])].map((input) => ({
-    input,
-    routes: input.kind === "function" ? [] : declaredIn(input, frame, flow, steps - 1).filter(({ value }) => looksLikeRoute(value, frame)),
-  }));
+  if (read && !read.cell.parametersOf && !read.cell.isChannel) return routesInState(read, whole.at, frame, flow, steps);
+  const parts = (whole.inputs?.() ?? []).map((input) => ({ input, routes: routesIn(input, frame, flow, steps) }));
   if (!parts.some(({ routes }) => routes.length)) return [];
-  const isWorkedOut = !!whole.call || !!read || whole.key.includes("(");
+  const isWorkedOut = !!whole.call || whole.key.includes("(");
   const isAsked = parts.some(({ input, routes }) => !routes.length && permissionsIn(input, frame).length > 0);
-  const doubt = unresolved("we cannot see which routes this keeps", whole.at);
   const mayDrop = (route: Plain): boolean => isAsked || (isWorkedOut && asksPermission(route, flow));
+  const doubt = unresolved(DROPS, whole.at);
   return parts.flatMap(({ routes }) => routes.map(({ value, when }) => ({ value, when: mayDrop(value) ? and(when, doubt) : when })));
 }
 

@@ -40,7 +40,9 @@ function ownersOf(start: Node, home: Module, { routes, flow }: RouteTree): PageR
   const pending: [Node, Module][] = [[start, home]];
   for (const [node, module] of pending) {
     flow.evaluator.step();
-    const around = routes.filter(({ at, file }) => !file && at.file === module.file && at.start <= node.start && node.end <= at.end);
+    const around = routes.filter(
+      ({ at, file, isAround }) => !file && !isAround && at.file === module.file && at.start <= node.start && node.end <= at.end,
+    );
     const innermost = around.filter(({ at }) => at.start === Math.max(...around.map((other) => other.at.start)));
     const own = [...innermost, ...routes.filter(({ file }) => file === module.file)];
     for (const route of own) owners.add(route);
@@ -52,7 +54,8 @@ function ownersOf(start: Node, home: Module, { routes, flow }: RouteTree): PageR
 }
 
 /** A frame from which to call a route's functions, for any page beneath it. */
-export const anyVisitOf = (route: PageRoute): Frame => frameOfVisit({ route, destination: { page: route }, hasLooked: false });
+export const anyVisitOf = (route: PageRoute): Frame =>
+  frameOfVisit({ route, destination: { page: route, isOrBeneath: true }, hasLooked: false });
 
 /** The tree for a hook's call. There is none for a rule that reads one file. */
 export function treeAround(frame: Frame, router: ClientRouter): RouteTree | undefined {

@@ -33,10 +33,20 @@ function whenWrappersShow({ node, frame: top }: Site, tree: RouteTree, levels = 
   return and(places.length ? anyOf(places.map(({ when }) => when)) : TRUE, whenWrappersShow({ node: outer, frame: top }, tree, levels));
 }
 
+/** The outermost tag that a node is written in, here or where its component is rendered. */
+export function outermostAround(site: Site, flow: Flow, levels = MAX_LEVELS): Site {
+  const [outer, fn] = [ancestorOf(site.node, (above): above is ast.JSXElement => above.type === "JSXElement"), functionAround(site.node)];
+  // What a route's own tag renders is found from that route.
+  if (outer && site.node.start < outer.openingElement.end) return site;
+  if (outer) return outermostAround({ ...site, node: outer }, flow, levels);
+  const [caller, other] = fn && levels ? callersOf(fn, site.frame.module, flow) : [];
+  return caller?.node.type === "JSXElement" && !other ? outermostAround(caller, flow, levels - 1) : site;
+}
+
 const waysTo = (node: Node, frame: Frame, flow: Flow): Ways =>
   orShown(node.type === "JSXElement" ? displayed(node, frame, flow) : follow(node, frame, OPAQUE, flow));
 
-const whenShown = ({ node, frame: top }: Site, flow: Flow): Formula =>
+export const whenShown = ({ node, frame: top }: Site, flow: Flow): Formula =>
   anyOf(orShown(flow.apart("ui", () => flow.at(node, top, (frame) => waysTo(node, frame, flow)))));
 
 /** When the code of a run is reached, and what it makes is shown. */

@@ -9,6 +9,8 @@ import type { PageRoute } from "./tree.ts";
 export interface Destination {
   page: PageRoute;
   url?: string;
+  /** It may as well be any page beneath that one. */
+  isOrBeneath?: boolean;
 }
 
 /** One route's code, run on the way to a page. */
@@ -54,9 +56,9 @@ export function recordOf(members: Record<string, () => Value>, rest: Unknown, fr
 
 /** The path in the address bar. Where it has parameters, only tests of its fixed start are settled. */
 export function pathnameIn(visit: Visit, frame: Frame): Value {
-  const { page, url } = destinationOf(visit);
+  const { page, url, isOrBeneath } = destinationOf(visit);
   const { at } = page;
-  const parts = url ? [url] : page.path === undefined ? ["/", ""] : fixedPartsOf(page.path);
+  const parts = url ? [url] : page.path === undefined ? ["/", ""] : fixedPartsOf(isOrBeneath ? `${page.path}/*` : page.path);
   if (parts.length === 1) return literal(parts[0], at);
   const unknown: Unknown = { ...frame.evaluator.derived(`path of ${page.id}`, [], at), parts, isTruthy: true };
   const [start] = parts as [string];

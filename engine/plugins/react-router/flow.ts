@@ -13,7 +13,7 @@ import { dataAt } from "../../analysis/pages/visits.ts";
 import type { Argument, FlowHooks } from "../../analysis/plugin.ts";
 import { frameworkAppsOf } from "./framework.ts";
 import { propsOfModule } from "./modules.ts";
-import { nameOf } from "./packages.ts";
+import { nameOf, ROUTER_TAG } from "./packages.ts";
 import { routesOf } from "./routes.ts";
 
 const VIEW_KEY = /^(element|Component|lazy)$/;
@@ -54,13 +54,13 @@ function propsDownTo(element: ast.JSXElement | undefined, frame: Frame): Value[]
 export const flowHooks = (router: ClientRouter): FlowHooks => ({
   intoTag({ type, element, frame }: Tag, path: Path, flow: Flow): Ways | undefined {
     const [name, [key = ""]] = [nameOf(type), keysOf(path)];
-    if (!/^(Route|Routes|Switch|RouterProvider)$/.test(name)) return undefined;
+    if (!/^(Route|Routes|Switch|RouterProvider)$/.test(name) && !ROUTER_TAG.test(name)) return undefined;
     const onward = onwardFrom(key, beneath(path), frame, flow);
-    if (name !== "Route" || !asksRoutes(flow, path) || !(VIEW_KEY.test(key) || key === "children")) return onward;
+    if (name !== "Route" || !asksRoutes(flow, path) || !(VIEW_KEY.test(key) || /^(children|component|render)$/.test(key))) return onward;
     const routes = routesFor(propsDownTo(element, frame), key, treeOf(router, flow), frame);
-    // In version 5 the children are the view, and the tags around it have been passed on the way here.
-    const isLegacy = (route: PageRoute): boolean => "isPrefix" in route;
-    return routes.some(isLegacy) ? onward : throughRoutes(routes, key === "children" ? "outlet" : "view", onward, flow);
+    // In version 5 the children are the view.
+    const isView = key !== "children" || routes.some((route) => "isPrefix" in route);
+    return throughRoutes(routes, isView ? "view" : "outlet", onward, flow);
   },
 
   escaping(path: Path, frame: Frame, flow: Flow): Ways | undefined {

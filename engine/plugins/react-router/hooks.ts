@@ -1,7 +1,7 @@
 import { argumentsOf } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { oneOf } from "../../eval/objects.ts";
+import { member, oneOf } from "../../eval/objects.ts";
 import type { Model, PackageCall } from "../../eval/plugin.ts";
 import { list, literal, stringIn, type Value } from "../../eval/value.ts";
 import { type ast, memberName, unwrap } from "../../syntax/ast.ts";
@@ -10,10 +10,11 @@ import { fromOwnRoute, treeAround } from "../../analysis/pages/owners.ts";
 import { nameIn } from "../../analysis/pages/registrations.ts";
 import { chainOf, type ClientRouter, type PageRoute } from "../../analysis/pages/tree.ts";
 import { dataAt, destinationOf, pathnameIn, recordOf, visitAround } from "../../analysis/pages/visits.ts";
+import { HOLE, Patterns } from "../../analysis/routes/patterns.ts";
 import { idOf } from "./modules.ts";
 import { loaderDataOf, settingOf } from "./loaders.ts";
 import { PACKAGES } from "./packages.ts";
-import { tagsNamed } from "./routes.ts";
+import { tagsNamed } from "./routers.ts";
 
 function matchOf(route: PageRoute, frame: Frame): Value {
   const nothing = literal(undefined, route.at);
@@ -35,6 +36,21 @@ function outletContextOf({ frame, result }: PackageCall, router: ClientRouter): 
   return { ...result, isTruthy: true, members: (key) => (having(key).length ? oneOf(having(key), result.at, frame) : undefined) };
 }
 
+/** Version 5 takes the address first, and matches any start of it. Later ones take the pattern first, and match the whole. */
+function matchOfPath({ args: [first, second], frame, result }: PackageCall): Value | undefined {
+  const isLegacy = second?.kind === "object";
+  const [options, address] = isLegacy ? [second, first] : [first, second];
+  const url = stringIn(address) ?? (address?.kind === "unknown" ? address.parts?.join(HOLE) : undefined);
+  const pattern = stringIn(options?.kind === "object" ? options.get("path") : options);
+  const flag = options?.kind === "object" ? member(options, isLegacy ? "exact" : "end", frame) : literal(undefined, result.at);
+  // Of two texts, we know which is the address only if it is the visit's own.
+  const isAmbiguous = options?.kind === "literal" && !(visitAround(frame) && address?.at === visitAround(frame)!.destination.page.at);
+  if (url === undefined || pattern === undefined || flag.kind !== "literal" || isAmbiguous || /[^/]\0/.test(url)) return undefined;
+  const isWhole = flag.value ?? !isLegacy;
+  const fits = new Patterns([isWhole ? pattern : `${pattern}/*`], (each) => each).matching(url).length > 0;
+  return fits ? { ...result, inputs: undefined, isTruthy: true } : literal(null, result.at);
+}
+
 export const hookModels = (router: ClientRouter): Model[] => [
   {
     name: /^use(Typed)?LoaderData$/,
@@ -49,6 +65,7 @@ export const hookModels = (router: ClientRouter): Model[] => [
       return route && loaderDataOf(route);
     },
   },
+  { name: /^matchPath$/, from: PACKAGES, value: matchOfPath },
   { name: /^useHistory$/, from: PACKAGES, value: ({ result }) => ({ ...result, isTracked: true }) },
   { name: /^useOutletContext$/, from: PACKAGES, value: (call) => outletContextOf(call, router) },
   { name: /^useOutlet$/, from: PACKAGES, value: ({ result }) => ({ ...result, origin: { path: ["Outlet"] } }) },
@@ -59,6 +76,7 @@ export const hookModels = (router: ClientRouter): Model[] => [
       const visit = visitAround(frame);
       if (!visit) return undefined;
       if (name === "useLocation") return recordOf({ pathname: () => pathnameIn(visit, frame) }, result, frame);
+      if (destinationOf(visit).isOrBeneath) return undefined;
       return list(
         chainOf(destinationOf(visit).page).map((route) => matchOf(route, frame)),
         result.at,

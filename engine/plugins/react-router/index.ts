@@ -11,7 +11,7 @@ import { hookModels, navigationOf } from "./hooks.ts";
 import { admissionToLoader, admissionToRoute } from "./loaders.ts";
 import { declareModules } from "./modules.ts";
 import { nameOf, PACKAGES } from "./packages.ts";
-import { declareInCode, MAKERS } from "./routes.ts";
+import { declareInCode, MAKERS } from "./routers.ts";
 import { viewOfLegacyRoute } from "./version-5.ts";
 
 const router: ClientRouter = {

@@ -5,3 +5,6 @@ export const PACKAGES = /^(react-router(-dom|-native|-dom-v5-compat)?(\/dom)?|@r
 
 /** What React Router or Remix calls a value. */
 export const nameOf = (value: Value): string => exportedAs(value, PACKAGES) ?? "";
+
+/** These show their children, whatever else they are given. */
+export const ROUTER_TAG = /^(Browser|Hash|Memory|Compat)?Router$/;

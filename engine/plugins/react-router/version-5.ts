@@ -11,7 +11,7 @@ import { givenProps, siteOf } from "../../analysis/pages/rendering.ts";
 import type { PageRoute, RouteDeclaration, View } from "../../analysis/pages/tree.ts";
 import { dataAt } from "../../analysis/pages/visits.ts";
 import { joinPaths } from "../../analysis/routes/patterns.ts";
-import { nameOf } from "./packages.ts";
+import { nameOf, ROUTER_TAG } from "./packages.ts";
 import type { Setting } from "./routes.ts";
 
 /** Paths are whole. A page's own routes start with its path, which they get from the router. */
@@ -33,7 +33,7 @@ export function legacyDeclarationsOf(children: Value, frame: Frame, setting: Set
     const paths = written.kind === "list" ? written.items.map((item) => item.value) : [written];
     return paths.map((one) => ({
       ...setting,
-      path: one.kind === "choice" ? undefined : pathOf(one, setting.parent),
+      path: one.kind === "choice" ? undefined : pathOf(one, setting.parent?.isAround ? undefined : setting.parent),
       hasUrl: true,
       isPrefix: !isExact,
       at: value.at,
@@ -45,9 +45,9 @@ export function legacyDeclarationsOf(children: Value, frame: Frame, setting: Set
   });
 }
 
-/** What a `Route` renders once its path matches. */
+/** What a `Route` renders once its path matches, or a router's tag at any time. */
 export function viewOfLegacyRoute({ type, element, frame }: Tag): View | undefined {
-  if (nameOf(type) !== "Route") return undefined;
+  if (nameOf(type) !== "Route" && !ROUTER_TAG.test(nameOf(type))) return undefined;
   const props = givenProps({ node: element, frame });
   const [children, component, render] = ["children", "component", "render"].map((key) => optionOf(props, key, frame));
   const isGiven = (value: Value | undefined): value is Value => !!value && value.kind !== "unknown";

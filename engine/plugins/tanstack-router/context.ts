@@ -54,7 +54,8 @@ const during = (visit: Frame, topic: string, make: () => Value): Value =>
   );
 
 export function matchesIn(visit: Frame): Value {
-  const { page } = destinationOf(visitAround(visit)!);
+  const { page, isOrBeneath } = destinationOf(visitAround(visit)!);
+  if (isOrBeneath) return dataAt("matches", page.at, visit);
   const matchOf = (route: PageRoute): Value =>
     recordOf(
       {
