@@ -1,5 +1,4 @@
 import { isNew } from "../../base/memo.ts";
-import type { Place } from "../../base/place.ts";
 import { ITEM_CALLBACKS } from "../../eval/builtins.ts";
 import { argumentsOf, enter, returnedBy } from "../../eval/calls.ts";
 import { outcomeOf } from "../../eval/control.ts";
@@ -9,68 +8,26 @@ import type { Frame } from "../../eval/frame.ts";
 import { itemsOf } from "../../eval/objects.ts";
 import { pathTo } from "../../eval/paths.ts";
 import { awaited } from "../../eval/promises.ts";
-import { branchesOf, type FunctionValue, type Item, list, literal, type Plain, type Unknown, type Value } from "../../eval/value.ts";
+import { type FunctionValue, list, literal, type Plain, type Value } from "../../eval/value.ts";
 import { allOf, and, anyOf, FALSE, type Formula, not, TRUE } from "../../logic/formula.ts";
-import { record } from "../../policy/presets/record.ts";
-import { fact } from "../../policy/presets/rules.ts";
 import { type ast, type FunctionNode, isFunction, lastName, memberName, type Node, unwrap } from "../../syntax/ast.ts";
 import { childrenOf } from "../../syntax/children.ts";
 import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
+import { lookup } from "../../syntax/scope.ts";
 import { trace } from "../../syntax/trace.ts";
+import { Builder, buildersAmong, isPart } from "./builder.ts";
 import { casesOf, maybe, optionsOf, rulesIn } from "./rules.ts";
 import type { Policy } from "./ruling.ts";
 import { isFromCasl } from "./subjects.ts";
 
 type Call = ast.CallExpression | ast.NewExpression;
 
-/** A builder's `can`, `cannot` or `build`, with the raw rules that the builder holds so far. */
-interface Method extends Unknown {
-  method: string;
-  rules: Item[];
-}
-
 /** Rules that an ability is made of or updated with. */
 interface Handed {
   when: Formula;
   rules: Value;
   options?: Value;
-}
-
-const isMethod = (value: Value | undefined): value is Method => !!value && "method" in value;
-
-/** The builders' methods among some arguments, or in an object that is one. */
-const methodsIn = (args: Value[]): Method[] =>
-  args.flatMap(branchesOf).flatMap((arg) => (arg.kind === "object" ? [arg.get("can"), arg.get("cannot")] : [arg]).filter(isMethod));
-
-function builderAt(at: Place, rules: Item[], read: () => Item[]): Value {
-  const methods = ["can", "cannot", "build"].map((method) => [method, { ...fact(method, at), isTruthy: true, method, rules }]);
-  const live = {
-    kind: "list" as const,
-    at,
-    isTracked: true,
-    rules,
-    get items() {
-      return read();
-    },
-  };
-  return record({ ...Object.fromEntries(methods), rules: live }, at);
-}
-
-/** `can(action, subject, fields?, conditions?)` as a raw rule. */
-function rawRuleOf(method: string, [action, subject, third, fourth]: Value[], at: Place): Value {
-  const isFields = (value: Plain): boolean => value.kind === "list" || (value.kind === "literal" && typeof value.value === "string");
-  const kinds = third ? branchesOf(third) : [];
-  const unsure = kinds.some(({ kind }) => kind === "unknown") || (kinds.some(isFields) && !kinds.every(isFields));
-  const either = unsure ? fact("third argument", at) : third;
-  const parts = {
-    action,
-    subject: subject?.kind === "literal" && !subject.value ? fact("subject", at) : subject,
-    inverted: literal(method === "cannot", at),
-    fields: unsure || kinds.some(isFields) ? either : undefined,
-    conditions: fourth ?? (unsure || !kinds.some(isFields) ? either : undefined),
-  };
-  return record(Object.fromEntries(Object.entries(parts).filter(([, part]) => part)) as Record<string, Value>, at);
 }
 
 export const isUpdate = (callee: Node, module: Module): boolean =>
@@ -108,12 +65,7 @@ export class Run {
 
   private made(node: ast.NewExpression, frame: Frame): Value | undefined {
     if (!isFromCasl(evaluate(node.callee, frame), /^AbilityBuilder$/)) return undefined;
-    const rules: Item[] = [];
-    const at = frame.module.place(node);
-    return builderAt(at, rules, () => {
-      this.through(frame, TRUE);
-      return rules;
-    });
+    return new Builder(frame.module.place(node), () => this.through(frame, TRUE)).value;
   }
 
   private through(frame: Frame | undefined, when: Formula): void {
@@ -130,7 +82,11 @@ export class Run {
       return items.forEach((item, index) => this.walk(node.body, frame.inRound(node, item.value), and(when, item.when, reaches(index))));
     }
     for (const [child] of childrenOf(node)) this.walk(child, frame, when);
-    if (node.type === "CallExpression" || node.type === "NewExpression") this.call(node, frame, () => and(when, pathTo(node, frame)));
+    const reached = (): Formula => and(when, pathTo(node, frame));
+    if (node.type === "CallExpression" || node.type === "NewExpression") this.call(node, frame, reached);
+    if (node.type !== "AssignmentExpression" || (node.left.type === "Identifier" && lookup(node.left.name, node)?.owner === frame.fn))
+      return;
+    for (const builder of buildersAmong([evaluate(node.right, frame)])) builder.lose(frame.module.place(node), reached(), true);
   }
 
   private hand(when: Formula, rules: Value | undefined, options: Value | undefined): void {
@@ -146,8 +102,8 @@ export class Run {
       return this.hand(reached(), args()[0] ?? list([], at), args()[1]);
     const receiver = callee.type === "MemberExpression" ? evaluate(callee.object, frame) : undefined;
     const method = memberName(callee) ?? "";
-    if (receiver?.kind === "list" && "rules" in receiver && /^(push|unshift)$/.test(method))
-      return void (receiver.rules as Item[])[method as "push"](...args().map((value) => ({ value, when: reached() })));
+    if (isPart(receiver) && !receiver.method && /^(push|unshift)$/.test(method))
+      return void receiver.builder.added[method as "push"](...args().map((value) => ({ value, when: reached() })));
     const [callback] = receiver && ITEM_CALLBACKS.has(method) ? args() : [];
     if (callback?.kind === "function" && this.mayBuild(callback, [])) {
       for (const [index, { value, when }] of itemsOf(receiver!, frame).entries())
@@ -162,28 +118,28 @@ export class Run {
 
   /** Other functions are not entered, since they can reach no builder. */
   private mayBuild({ frame }: FunctionValue, args: Value[]): boolean {
-    return !!frame.fn || frame.module.text.includes("@casl/") || methodsIn(args).length > 0;
+    return !!frame.fn || frame.module.text.includes("@casl/") || buildersAmong(args).length > 0;
   }
 
   private apply(target: Plain, node: Call, frame: Frame, reached: () => Formula): void {
     const [args, at] = [argumentsOf(node, frame), frame.module.place(node)];
-    if (isMethod(target)) {
-      if (target.method === "build") this.hand(reached(), { kind: "list", at, items: target.rules }, args[0]);
-      else target.rules.push({ value: rawRuleOf(target.method, args, at), when: reached() });
+    if (isPart(target) && target.method) {
+      if (target.method === "build") this.hand(reached(), target.builder.rulesAt(at), args[0]);
+      else target.builder.add(target.method, args, at, reached());
     } else if (isFromCasl(target, /^create\w*Ability$/)) this.hand(reached(), args[0] ?? list([], at), args[1]);
     else if (isFromCasl(target, /^defineAbility$/)) {
-      const rules: Item[] = [];
-      const builder = builderAt(at, rules, () => rules) as Plain & { kind: "object" };
+      const builder = new Builder(at, () => undefined);
       const define = args.find((arg) => arg.kind === "function");
-      this.through(define && enter(define, [builder.get("can")!, builder.get("cannot")!], frame), TRUE);
+      this.through(define && enter(define, [builder.value.get("can")!, builder.value.get("cannot")!], frame), TRUE);
       const options = args.find((arg) => arg.kind === "object");
-      this.hand(reached(), define ? builder.get("rules") : unknownAt(node, frame), options);
+      this.hand(reached(), define ? builder.rulesAt(at) : unknownAt(node, frame), options);
     } else {
       const called = target.kind === "function" && this.mayBuild(target, args) ? enter(target, args, frame, node) : undefined;
       if (called || target.kind === "literal") return this.through(called, called ? reached() : FALSE);
       // Code that we cannot read may add any rule, and may or may not call back.
-      for (const { rules } of methodsIn(args).slice(0, 1)) rules.push({ value: unknownAt(node, frame), when: reached() });
-      for (const fn of node.arguments.filter(isFunction)) this.through(frame.anyCall(fn), and(reached(), maybe("it is called", at)));
+      for (const builder of buildersAmong(args)) builder.lose(at, reached(), node.type === "NewExpression");
+      for (const fn of args.filter((arg) => arg.kind === "function").filter(({ frame: home }) => home.fn))
+        this.through(fn.frame.anyCall(fn.node), and(reached(), maybe("it is called", at)));
     }
   }
 }
