@@ -1,3 +1,4 @@
+import { isNew } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import { branchesOf, type Item, type List, literal, type ObjectValue, type Plain, type Unknown, type Value } from "../../eval/value.ts";
 import type { Formula } from "../../logic/formula.ts";
@@ -9,16 +10,13 @@ type Part = (Unknown | List) & { builder: Builder; method?: string };
 
 export const isPart = (value: Value | undefined): value is Part => !!value && "builder" in value;
 
-/** How deep in objects and lists an argument is searched for a builder. */
-const MAX_DEPTH = 3;
-
 /** The builders that can be reached through some values. */
-export function buildersAmong(values: Value[], depth = 0): Builder[] {
+export function buildersAmong(values: Value[], seen = new Set<Value>()): Builder[] {
   const found = values.flatMap(branchesOf).flatMap((value) => {
     if (isPart(value)) return value.method ? value.builder : [];
-    if (depth === MAX_DEPTH) return [];
+    if (!isNew(seen, value)) return [];
     const parts = value.kind === "object" && !value.declared ? value.entries().map((entry) => entry.value()) : [];
-    return buildersAmong(value.kind === "list" ? value.items.map((item) => item.value) : parts, depth + 1);
+    return buildersAmong(value.kind === "list" ? value.items.map((item) => item.value) : parts, seen);
   });
   return [...new Set(found)];
 }

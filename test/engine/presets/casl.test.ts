@@ -193,13 +193,16 @@ describe("roles", () => {
     expect(rolesIn(code)).toEqual({ admin: "read edit", other: "read" });
   });
 
-  test.each(['if (user.verified) can("edit", "Post");', "user.extra.forEach((rule) => can(rule.action, rule.subject));", "addMore(can);", "addMore({ rules: [{ can }] });", 'const more = () => can("edit", "Post"); later(more);'])(
-    "depend after %s",
-    (line) => {
-      const code = `export function f(user) { ${BUILDER} if (user.role === "a") { ${line} can("read", "Post"); } return build(); }`;
-      expect(rolesIn(code)).toEqual({ a: "read edit?" });
-    },
-  );
+  test.each([
+    'if (user.verified) can("edit", "Post");',
+    "user.extra.forEach((rule) => can(rule.action, rule.subject));",
+    "addMore(can);",
+    "addMore({ rules: [{ can }] });",
+    'const more = () => can("edit", "Post"); later(more);',
+  ])("depend after %s", (line) => {
+    const code = `export function f(user) { ${BUILDER} if (user.role === "a") { ${line} can("read", "Post"); } return build(); }`;
+    expect(rolesIn(code)).toEqual({ a: "read edit?" });
+  });
 
   test.each(["new Policy({ can });", "this.allow = can;"])("all depend once the builder is kept by %s", (line) => {
     const code = `export function f(user) { ${BUILDER} ${line} if (user.role === "a") can("read", "Post"); return build(); }`;
