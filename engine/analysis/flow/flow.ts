@@ -247,11 +247,13 @@ export class Flow {
   /** Each question about some state meets the same handlers. Unless what one writes turns on its arguments, its calls are found once. */
   private inHandler(fn: FunctionNode, outer: Frame, body: (frame: Frame) => Ways): Ways | undefined {
     const { goal } = this.search;
+    const find = (): Ways => this.apart(goal, () => this.eachCall(fn, outer, "call", () => ARRIVED));
+    const calls = (): Ways => this.memos.leastFixpoint(`calls ${goal} ${outer.id} ${fn.start} ${fn.end}`, NEVER, find);
+    if (goal === "effects" && !calls().some(isPossible)) return NEVER;
     const ways = body(outer.anyCall(fn));
     if (ways.length && !ways.some(isPossible)) return ways;
     if (outer.anyCall(fn).lacksArguments) return undefined;
-    const find = (): Ways => this.apart(goal, () => this.eachCall(fn, outer, "call", () => ARRIVED));
-    return ways.length ? within(this.memos.leastFixpoint(`calls ${goal} ${outer.id} ${fn.start} ${fn.end}`, NEVER, find), ways) : ways;
+    return ways.length ? within(calls(), ways) : ways;
   }
 
   private summaryOf(fn: FunctionNode, outer: Frame): Summary {

@@ -1,3 +1,4 @@
+import { LIMITS } from "../../base/limits.ts";
 import { allOf, type Atom, atomsIn, doubtAbout, type Formula, hasPermissions, isWays, permissionAtoms, TRUE } from "../../logic/formula.ts";
 import { type CellRead, type Query, queryOf, readsIn } from "../../eval/cells.ts";
 import type { Frame } from "../../eval/frame.ts";
@@ -55,7 +56,8 @@ export const isChecked = (way: Formula, flow: Flow): boolean =>
 
 /** Whether the cell that an atom asks about may hold a check's result, or checks decide a write to it that needs no event. */
 export function isDecidedByChecks(atom: Atom, read: CellRead, flow: Flow): boolean {
-  const isWrittenByChecks = (): boolean => waysToAutomaticWrites(read, flow).some((way) => isChecked(way, flow));
+  const search = (): boolean => waysToAutomaticWrites(read, flow).some((way) => isChecked(way, flow));
+  const isWrittenByChecks = (): boolean => flow.evaluator.optionally(search, LIMITS.stateSteps) ?? true;
   if (isChecked(atom, flow)) return true;
   return !read.cell.parametersOf && flow.memos.leastFixpoint(`checked ${keyOf(read)}`, false, isWrittenByChecks);
 }

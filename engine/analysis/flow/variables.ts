@@ -83,6 +83,10 @@ export function throughVariable(binding: Binding, from: Frame, path: Path, flow:
     const reads = module
       .references(binding)
       .filter((read) => !isOrdered || read.start >= stored.end || functionAround(read) !== binding.owner);
+    // What a package makes of some UI spreads to all that is worked out from it, so that search ends early too.
+    const isDirect = (read: Node): boolean => functionAround(read) === binding.owner;
+    if (binding.owner && path === OPAQUE)
+      return flow.untilOpen([...reads.filter(isDirect), ...reads.filter((read) => !isDirect(read))], throughRead);
     if (binding.owner) return flow.search.goal === "writes" ? flow.untilOpen(reads, throughRead) : merged(reads.flatMap(throughRead));
     const names = module.exports.namesOf.get(binding.name) ?? [];
     // The module graph already leads past an import that is exported again.
