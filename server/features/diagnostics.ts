@@ -8,6 +8,9 @@ import type { Context } from "../context.ts";
 import { Indexing } from "../indexing.ts";
 import type { Feature } from "../server.ts";
 
+/** In a larger project, the rules about entry points wait for a save: their first step takes seconds, and nothing can interrupt it. */
+const MAX_FILES_WHILE_TYPING = 500;
+
 const TAGS = new Map<Finding["rule"], DiagnosticTag>([
   ["no-deprecated-token", DiagnosticTag.Deprecated],
   ["no-unused-token", DiagnosticTag.Unnecessary],
@@ -40,6 +43,7 @@ export const diagnostics: Feature = (context) => {
   /** The findings of each open file, but for the late ones. */
   const early = new Map<string, Finding[]>();
   const unsaved = new Set<string>();
+  let isWaitingForSave = false;
   const published = new Map<string, { uri: string; content: string }>();
 
   const ofSource = (file: string, soFar: boolean): Finding[] => {
@@ -101,6 +105,11 @@ export const diagnostics: Feature = (context) => {
     const found = new Map<string, Finding[]>();
     for (const project of context.projects()) {
       const own = new Set([...judged].filter((file) => workspace.projectFor(file) === project && project.governs(file)));
+      if (project.usable && project.sourceFiles().size > MAX_FILES_WHILE_TYPING && unsaved.size) {
+        isWaitingForSave = true;
+        for (const file of own) judged.delete(file);
+        continue;
+      }
       for (const findings of own.size ? entryPointFindings(project, (file) => own.has(file)) : []) {
         for (const finding of findings) append(found, finding.place.file, finding);
         yield;
@@ -119,7 +128,12 @@ export const diagnostics: Feature = (context) => {
     unsaved.add(file);
     lastGood.set(file, shifted(kept, before, workspace.files.text(file)));
   });
-  events.on("save", (file) => unsaved.delete(file));
+  events.on("save", (file) => {
+    unsaved.delete(file);
+    if (!isWaitingForSave || unsaved.size) return;
+    isWaitingForSave = false;
+    background.restart();
+  });
   events.on("close", (file) => [lastGood, early, lateFindings, unsaved].forEach((kept) => kept.delete(file)));
 };
 

@@ -122,7 +122,7 @@ export class ControlSearch {
 
   private waysOf(requests: Request[], control: NamedControl, event: string): Ways {
     this.linksSeen += requests.length;
-    return requests.flatMap(({ target, when, at }) => (this.isWanted({ control, event, target, at }) ? when : []));
+    return requests.flatMap(({ target, when, at }) => (this.isWanted({ control, event, target, at }) ? when() : []));
   }
 
   private throughComponent(type: Plain, element: ast.JSXElement, frame: Frame, outer: Set<ListedEntry> | undefined, depth: number): Ways {

@@ -8,7 +8,8 @@ import { usable } from "../flow/events.ts";
 import { displayed } from "../flow/jsx.ts";
 import { under, type Ways } from "../flow/path.ts";
 import { type Control, controlsIn } from "../markup/controls.ts";
-import { propOf, type Tag } from "../markup/tags.ts";
+import { propOf, type Tag, whenSet } from "../markup/tags.ts";
+import { TreeWalk } from "../markup/tree.ts";
 
 function submits({ tag }: Control): boolean {
   const type = propOf(tag, "htmlType") ?? propOf(tag, "nativeType") ?? propOf(tag, "type");
@@ -17,6 +18,18 @@ function submits({ tag }: Control): boolean {
 }
 
 const whenUsable = ({ when, isUsable }: Control): Formula => and(when, isUsable);
+
+/** The buttons that a package's `asChild` takes over, as a popup's trigger does. It gives them another type. */
+function lentButtonsIn(form: Tag, flow: Flow): Tag[] {
+  const lent: Tag[] = [];
+  const walk = new TreeWalk(flow, ({ tag }) => {
+    const lends = !!tag && whenSet(tag, "asChild") === TRUE && !/Submit/.test(tag.name);
+    if (lends) lent.push(...(controlsIn((inside) => inside.children(tag), flow) ?? []).map((control) => control.tag));
+    return !lends;
+  });
+  walk.children(form);
+  return lent;
+}
 
 /** The elements that are written as a form's submit buttons: within it, or anywhere in its file with its id. */
 function writtenButtonsOf({ element, frame: { module } }: Tag): ast.JSXElement[] {
@@ -36,7 +49,10 @@ function writtenButtonsOf({ element, frame: { module } }: Tag): ast.JSXElement[]
 export function waysToSubmit(form: Tag, flow: Flow, visit: (control: Tag) => Ways): Ways {
   const throughAll = (buttons: Control[]): Ways => buttons.flatMap((button) => under(whenUsable(button), visit(button.tag)));
   const controls = controlsIn((walk) => walk.children(form), flow);
-  if (controls?.some(submits)) return throughAll(controls.filter(submits));
+  const lent = controls?.some(submits) ? lentButtonsIn(form, flow) : [];
+  const isLent = ({ tag }: Control): boolean => lent.some(({ element, frame }) => element === tag.element && frame === tag.frame);
+  const own = controls?.filter((control) => submits(control) && !isLent(control));
+  if (own?.length) return throughAll(own);
   const written = writtenButtonsOf(form).flatMap((element) =>
     flow.at(element, form.frame, (frame) => {
       const ways = throughAll(controlsIn((walk) => walk.element(element, frame, TRUE), flow)?.filter(submits) ?? []);

@@ -43,7 +43,7 @@ function elementAt({ file, start }: WrittenLink["element"], { flow }: Requests):
 const isSame = (a: Link, b: Link): boolean =>
   a.target === b.target && a.control.start === b.control.start && a.control.tag.file === b.control.tag.file;
 
-/** The links that start at one element. No guard is worked out for them. */
+/** The links that start at one element. No guard is worked out for them, so one may be in a branch that never runs. */
 export function linksFrom(element: WrittenLink["element"], project: Project): WrittenLink[] {
   const find = (): WrittenLink[] => {
     const requests = requestsFor(project, "local");

@@ -42,7 +42,7 @@ function loadsAt({ file, start }: Position, project: Project): Load[] {
     try {
       requests.flow.begin();
       const made = requests.inFrame(evaluator.top(module).of(fn), ({ callee }) => /^use[A-Z]/.test(lastName(callee) ?? ""));
-      return made.flatMap(({ target, when }) => (writes(target) ? [] : { target, when: permissionPart(when) }));
+      return made.flatMap(({ target, when }) => (writes(target) ? [] : { target, when: permissionPart(when()) }));
     } catch (error) {
       limitOf(error);
       return [];

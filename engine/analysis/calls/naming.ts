@@ -40,6 +40,8 @@ function isShared({ node, frame: { module, evaluator } }: Written, { project }: 
   if (module.references(binding).filter((read) => parentOf(read).type === "JSXOpeningElement").length > 1) return true;
   const target = binding.import && evaluator.reading.imported(binding.import, module.file);
   if (!target || !("module" in target)) return false;
+  // The module graph knows no re-exports outside the project, as in a kit of components.
+  if (!project.governs(target.module.file)) return true;
   const names = "local" in target ? (target.module.exports.namesOf.get(target.local) ?? []) : ["default"];
   return names.flatMap((each) => importersOf(target.module.file, each, project)).filter(({ file }) => isShipped(file, project)).length > 1;
 }

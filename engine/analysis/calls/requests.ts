@@ -1,4 +1,4 @@
-import { remember } from "../../base/memo.ts";
+import { once, remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import { argumentsOf, enter } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
@@ -24,8 +24,8 @@ import { chainOf, type Effect, makerOf, type UnreadCall } from "./models.ts";
 /** One way in which running some code calls an endpoint. */
 export interface Request {
   target: ListedEntry;
-  /** Given that the code runs. */
-  when: Formula;
+  /** Given that the code runs. It is worked out only for the links that are judged. */
+  when(): Formula;
   /** Where it is sent. */
   at: Place;
 }
@@ -38,8 +38,8 @@ const MAX_CALLEES = 64;
 
 const CONFIRMED = ["onOk", "onConfirm", "onPositiveClick", "accept"];
 
-const under = (when: Formula, requests: Request[]): Request[] =>
-  when === FALSE ? [] : requests.map((request) => ({ ...request, when: and(when, request.when) }));
+const under = (when: () => Formula, requests: Request[]): Request[] =>
+  requests.map((request) => ({ ...request, when: once(() => and(when(), request.when())) }));
 
 const isCallable = (value: Value): boolean =>
   value.kind === "function" || (value.kind === "unknown" && ("action" in value || !!value.memberOf));
@@ -63,10 +63,7 @@ export class Requests {
   /** For the calls in a function's own code. */
   inFrame(frame: Frame, isWanted: (call: ast.CallExpression) => boolean = () => true): Request[] {
     const calls = inRange(frame.module.calls, frame.fn!).filter((call) => functionAround(call) === frame.fn && isWanted(call));
-    return calls.flatMap((call) => {
-      const requests = this.ofCall(call, frame);
-      return requests.length ? under(pathTo(call, frame), requests) : [];
-    });
+    return calls.flatMap((call) => under(() => pathTo(call, frame), this.ofCall(call, frame)));
   }
 
   private ofCall(node: ast.CallExpression, frame: Frame): Request[] {
@@ -78,25 +75,25 @@ export class Requests {
     if (callee.type === "MemberExpression" && method === "then") {
       const [promise, [runs]] = [evaluate(callee.object, frame), argumentsOf(node, frame)];
       const requests = runs ? this.ofEffect({ runs, args: [awaited(promise)] }, at, frame) : [];
-      return requests.length ? under(not(rejectionOf(promise)), requests) : [];
+      return under(() => not(rejectionOf(promise)), requests);
     }
     return this.inCases(evaluate(callee, frame), frame, (target) => this.ofCallee(target, () => argumentsOf(node, frame), at, frame, node));
   }
 
   private inCases(value: Value, frame: Frame, find: (value: Plain) => Request[]): Request[] {
     if (value.kind !== "choice") return find(value);
-    return value.width > MAX_CALLEES ? [] : casesOf(value, frame).flatMap(([branch, when]) => under(when, find(branch)));
+    return value.width > MAX_CALLEES ? [] : casesOf(value, frame).flatMap(([branch, when]) => under(() => when, find(branch)));
   }
 
   private ofEffect(effect: Effect, at: Place, frame: Frame): Request[] {
     const { when = TRUE } = effect;
     if ("address" in effect) {
       const target = endpointsOf(this.flow.project).at(effect.address, at.file);
-      return target && when !== FALSE ? [{ target, when, at }] : [];
+      return target && when !== FALSE ? [{ target, when: () => when, at }] : [];
     }
     const { runs, args } = effect;
     return under(
-      when,
+      () => when,
       this.inCases(runs, frame, (target) => this.ofCallee(target, args && (() => args), at, frame)),
     );
   }

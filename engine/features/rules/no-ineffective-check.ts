@@ -8,6 +8,7 @@ import type { FileRule, Report } from "./finding.ts";
 import { FileChecks } from "./ineffective/checks.ts";
 import { swallowedRefusals, unreturnedRefusals } from "./ineffective/exits.ts";
 import { flowOfFile, helperNamesOf, nodesIn } from "./ineffective/helpers.ts";
+import { lateGuards } from "./ineffective/middleware.ts";
 import { misusedResults, uncalledChecks } from "./ineffective/results.ts";
 import { unreachedChecks } from "./ineffective/unreached.ts";
 
@@ -32,6 +33,7 @@ function reportsIn(module: Module, project: Project, reading: Reading): Report[]
     ...unreturnedRefusals(nodes, checks),
     ...swallowedRefusals(nodes, checks),
     ...unreachedChecks(nodes, checks),
+    ...lateGuards(checks),
     ...ofFrameworks.map(({ node, ...fault }) => ({ ...fault, place: module.place(checks.behind(node)) })),
   ];
   return reports.filter((report, index) => reports.findIndex(({ place }) => place.start === report.place.start) === index);

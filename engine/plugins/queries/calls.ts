@@ -1,6 +1,8 @@
 import { type Effect, makerOf, type UnreadCall } from "../../analysis/calls/models.ts";
 import { truthy } from "../../eval/conditions.ts";
-import { literal, objectOf, type Value } from "../../eval/value.ts";
+import { returnedBy } from "../../eval/calls.ts";
+import { member } from "../../eval/objects.ts";
+import { literal, mapChoices, objectOf, type Value } from "../../eval/value.ts";
 import { and, TRUE } from "../../logic/formula.ts";
 import { requestsTo } from "../http-clients/index.ts";
 
@@ -9,10 +11,12 @@ const functionIn = (args: Value[], key: string): Value | undefined =>
   args.flatMap((arg) => (arg.kind === "object" ? (arg.get(key) ?? []) : arg.kind === "function" || "action" in arg ? arg : []))[0];
 
 function loadsOf({ name, args, frame }: UnreadCall): Effect[] | undefined {
-  if (/^useSWR(Immutable)?$/.test(name) && args[0]) {
-    // The fetcher that SWR is configured with gets the key as its URL.
-    const isOn = truthy(args[0], frame);
-    return requestsTo(args[0], undefined, frame).map((effect) => ({ ...effect, when: and(isOn, effect.when ?? TRUE) }));
+  if (/^useSWR(Immutable|Infinite)?$/.test(name) && args[0]) {
+    const key = mapChoices(args[0], (given) => (given.kind === "function" ? returnedBy(given.frame.anyCall(given.node)) : given));
+    // Most often the key is the URL, for a fetcher that is configured elsewhere.
+    const url = mapChoices(key, (given) => (given.kind === "list" ? member(given, "0", frame) : given));
+    const effects = [...requestsTo(url, undefined, frame), ...args.slice(1, 2).map((runs): Effect => ({ runs, args: [key] }))];
+    return effects.map((effect) => ({ ...effect, when: and(truthy(key, frame), effect.when ?? TRUE) }));
   }
   const runs = /^use(Suspense)?(Infinite)?Query$/.test(name) ? functionIn(args, "queryFn") : undefined;
   const enabled = runs && args.flatMap((arg) => (arg.kind === "object" && arg.get("enabled")) || []).at(-1);

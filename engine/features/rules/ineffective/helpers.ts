@@ -17,7 +17,7 @@ import { mayHold } from "../../../logic/decisions.ts";
 import { and, type Formula, not, or, permissionAtoms, TRUE } from "../../../logic/formula.ts";
 import type { Project } from "../../../project/project.ts";
 import { relevanceWithin } from "../../../project/relevance.ts";
-import { contains, type FunctionNode, isFunction, nameOfFunction, type Node, unwrap } from "../../../syntax/ast.ts";
+import { contains, type FunctionNode, isFunction, lastName, nameOfFunction, type Node, unwrap } from "../../../syntax/ast.ts";
 import { childrenOf } from "../../../syntax/children.ts";
 import { declarationOf } from "../../../syntax/exports.ts";
 import type { Module } from "../../../syntax/module.ts";
@@ -27,7 +27,7 @@ import { isReport, refusalOf } from "./refusals.ts";
 
 /** How a function tells whether the viewer may. */
 export interface Telling {
-  by: "throwing" | "answer" | "object";
+  by: "throwing" | "answer" | "object" | "calling next" | "making middleware";
   isAsync: boolean;
   /** For an object: the members that hold the outcome, and the one that is truthy for those who may. */
   keys?: string[];
@@ -99,9 +99,24 @@ export function outcomeKeysOf(value: Value, frame: Frame): string[] {
   return [...new Set(keys)].filter((key) => turnsOnCheck(truthy(member(value, key, frame), frame)));
 }
 
+/** Middleware that passes a request on for some roles only, and does nothing else for them. */
+function tellsByNext(fn: FunctionNode, frame: Frame): boolean {
+  const next = fn.params.length === 3 ? fn.params[2] : undefined;
+  const isNext = (node: Node): boolean => {
+    const call = unwrap(node);
+    return next?.type === "Identifier" && call.type === "CallExpression" && lastName(call.callee) === next.name && !call.arguments.length;
+  };
+  const nodes = next ? nodesIn(fn) : [];
+  const isGuarded = (node: Node): boolean => turnsOnCheck(pathTo(node, frame));
+  return nodes.some((node) => isNext(node) && isGuarded(node)) && !actsIn(nodes, frame).some((act) => !isNext(act) && isGuarded(act));
+}
+
 function tellingOf(fn: FunctionNode, frame: Frame, { relevance }: Flow): Telling | undefined {
+  if (tellsByNext(fn, frame)) return { by: "calling next", isAsync: false };
   const nodes = nodesIn(fn);
   const returned = returnedBy(frame);
+  if (returned.kind === "function" && tellsByNext(returned.node, returned.frame.anyCall(returned.node)))
+    return { by: "making middleware", isAsync: false };
   const isAsync = fn.async || branchesOf(returned).every((branch) => branch.kind === "unknown" && branch.promise);
   const throws = or(whenThrows(frame), rejectionOf(returned));
   if (turnsOnCheck(throws)) return tellsByThrowing(throws, nodes, frame) ? { by: "throwing", isAsync } : undefined;
@@ -132,13 +147,13 @@ function findHelpers(file: string, project: Project): Helper[] {
   const reached = module.program.body.filter((statement) => flow.relevance.reachesWithin(statement, module));
   const functions = reached.flatMap((statement) => nodesIn(statement, true, [statement]).filter(isFunction));
   return functions.flatMap((fn): Helper | [] => {
-    const name = nameOfFunction(fn);
+    const name = nameOfFunction(fn) ?? (fn.params.length === 3 ? "middleware()" : undefined);
     // A hook may act through the hooks that it calls.
     if (!name || /^use[A-Z]\w*$/.test(name) || inRange(module.elements, fn).length || !flow.relevance.reachesWithin(fn, module)) return [];
     try {
       flow.begin();
       const telling = tellingOf(fn, flow.evaluator.top(module).of(fn), flow);
-      const isExported = exported.some((declaration) => contains(declaration, fn));
+      const isExported = !!nameOfFunction(fn) && exported.some((declaration) => contains(declaration, fn));
       return telling ? { ...telling, start: fn.start, name: wordOfExport(name.replace(/\(\)/g, ""), file), isExported } : [];
     } catch (error) {
       limitOf(error);

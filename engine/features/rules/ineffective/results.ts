@@ -55,7 +55,9 @@ function reportOn(call: CheckCall, checks: FileChecks): Report | undefined {
       place,
       suggestions: isCondition(parentOf(node)) && memberName(parentOf(node)) ? [] : awaiting(call, module),
     };
-  if (by !== "throwing" && fate.isDropped && !checks.mayStandAlone(call))
+  if (by === "making middleware" && fate.isDropped)
+    return { message: `${name} only makes middleware, which is dropped here and never runs. Add it to the route.`, place };
+  if (/^(answer|object)$/.test(by) && fate.isDropped && !checks.mayStandAlone(call))
     return { message: `The result of ${name} is dropped, so it stops nobody. Test it, and leave when it fails.`, place };
 
   const isRealUse = (read: Node): boolean => !keys.length || keys.includes(memberName(parentOf(rewrap(read))) ?? keys[0]!);
