@@ -17,6 +17,9 @@ function submits({ tag }: Control): boolean {
   return isSubmit && !attributeOf(tag.element, "formAction");
 }
 
+const isWrittenAsSubmit = (element: ast.JSXElement): boolean =>
+  ["type", "htmlType"].some((name) => stringOf(attributeOf(element, name)?.value ?? element) === "submit");
+
 const whenUsable = ({ when, isUsable }: Control): Formula => and(when, isUsable);
 
 /** The buttons that a package's `asChild` takes over, as a popup's trigger does. It gives them another type. */
@@ -38,7 +41,7 @@ function writtenButtonsOf({ element, frame: { module } }: Tag): ast.JSXElement[]
     return value ? (stringOf(unwrap(value)) ?? module.source(unwrap(value))) : undefined;
   };
   const id = sourceOf(element, "id");
-  const inside = inRange(module.elements, element).filter((each) => ["type", "htmlType"].some((name) => sourceOf(each, name) === "submit"));
+  const inside = inRange(module.elements, element).filter(isWrittenAsSubmit);
   return [...inside, ...module.elements.filter((each) => id !== undefined && sourceOf(each, "form") === id)];
 }
 
@@ -52,7 +55,9 @@ export function waysToSubmit(form: Tag, flow: Flow, visit: (control: Tag) => Way
   const lent = controls?.some(submits) ? lentButtonsIn(form, flow) : [];
   const isLent = ({ tag }: Control): boolean => lent.some(({ element, frame }) => element === tag.element && frame === tag.frame);
   const own = controls?.filter((control) => submits(control) && !isLent(control));
-  if (own?.length) return throughAll(own);
+  const declared = own?.filter(({ tag }) => isWrittenAsSubmit(tag.element));
+  // A button that is given no type submits too, but among several only the last is meant to.
+  if (own?.length) return throughAll(declared!.length ? declared! : own.slice(-1));
   const written = writtenButtonsOf(form).flatMap((element) =>
     flow.at(element, form.frame, (frame) => {
       const ways = throughAll(controlsIn((walk) => walk.element(element, frame, TRUE), flow)?.filter(submits) ?? []);
