@@ -6,11 +6,12 @@ import { argumentsOf, enter } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { pathTo } from "../../eval/paths.ts";
+import { flowOf } from "../flow/flow.ts";
 import { type Stop, under } from "../routes/stops.ts";
 import { redirectTo } from "./admission.ts";
 import type { ClientRouter } from "./tree.ts";
 
-/** Hooks are followed this many calls deep. */
+/** Hooks are followed this many calls deep, and further where a permission value reaches them. */
 const MAX_HOOKS = 3;
 
 /** What calls a function back without the user doing anything. */
@@ -45,7 +46,8 @@ export function departuresIn(called: Frame, router: Pick<ClientRouter, "navigati
     const when = (): Formula => allOf(steps.map((step) => pathTo(step, called.around(step))));
     const target = router.navigationOf(call, frame);
     if (target) return under(when(), [redirectTo(target, frame.module.place(call), frame)]);
-    const hook = depth < MAX_HOOKS && /^use[A-Z]/.test(lastName(call.callee) ?? "") ? evaluate(call.callee, frame) : undefined;
+    const isWorthReading = depth < MAX_HOOKS || !!flowOf(frame)?.relevance.reachesWithin(called.fn!, called.module);
+    const hook = isWorthReading && /^use[A-Z]/.test(lastName(call.callee) ?? "") ? evaluate(call.callee, frame) : undefined;
     const inner = hook?.kind === "function" ? enter(hook, argumentsOf(call, frame), frame, call) : undefined;
     const stops = inner ? departuresIn(inner, router, depth + 1) : [];
     return stops.length ? under(when(), stops) : [];

@@ -31,11 +31,11 @@ const MAX_DEPTH = 3;
 const UNLISTED = "it asks for a token or a role in a way that the config does not list";
 
 /** What a call of the app's own function gives, where the evaluator left that unread because no permission value reaches it. */
-export function readAnyway(value: Value, frame: Frame, depth = 0): Value {
+export function readAnyway(value: Value, frame: Frame): Value {
   return mapChoices(awaited(value), (one) => {
     const [fn, ...args] = one.kind === "unknown" && !one.call && one.key.startsWith("call(") ? one.inputs!() : [];
-    const called = fn?.kind === "function" && depth < MAX_DEPTH ? enter(fn, args, frame) : undefined;
-    return called ? readAnyway(returnedBy(called), called, depth + 1) : one;
+    const called = fn?.kind === "function" ? enter(fn, args, frame) : undefined;
+    return called ? readAnyway(returnedBy(called), called) : one;
   });
 }
 

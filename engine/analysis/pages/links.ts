@@ -1,7 +1,7 @@
 import { LIMITS } from "../../base/limits.ts";
 import type { Place } from "../../base/place.ts";
 import { and, anyOf, type Atom, atomsIn, type Formula, not, TRUE } from "../../logic/formula.ts";
-import { functionAround, lastName, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../../syntax/ast.ts";
+import { contains, functionAround, lastName, nameOfKey, type Node, parentOf, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { lookup } from "../../syntax/scope.ts";
 import { truthy } from "../../eval/conditions.ts";
@@ -81,8 +81,12 @@ export function targetsIn(module: Module, flow: Flow): Target[] {
       call.arguments[0] && NAVIGATIONS.test(lastName(call.callee) ?? "") ? [[call.arguments[0], call.callee]] : [],
     ),
   ];
+  // A helper may make a link's props or an entry of the address that it is given.
+  const handed = module.calls.flatMap((call) =>
+    call.arguments.filter((part) => stringOf(part)?.startsWith("/")).map((part): [Node, Node] => [part, call.callee]),
+  );
   const top = flow.evaluator.top(module);
-  return written.flatMap(([value, holder]) =>
+  const targetsOf = ([value, holder]: [Node, Node]): Target[] =>
     alternativesIn(value).flatMap((node): Target | [] => {
       const frame = top.around(node);
       const given = flow.evaluator.optionally(() => evaluate(node, frame), LIMITS.irrelevantSteps);
@@ -90,8 +94,9 @@ export function targetsIn(module: Module, flow: Flow): Target[] {
       // A list of one entry gives its address to the tag too, and the entry stands for that.
       const isOfEntry = holder.type !== "Property" && isOfParameter(node);
       return address && !isOfEntry ? { node, module, place: module.place(holder), ...address } : [];
-    }),
-  );
+    });
+  const direct = written.flatMap(targetsOf);
+  return [...direct, ...handed.filter(([value]) => !direct.some(({ node }) => contains(node, value))).flatMap(targetsOf)];
 }
 
 /** Whether an expression reads a parameter, such as the item that a list's callback is given. */

@@ -26,7 +26,7 @@ import { withState } from "./state.ts";
 import type { ClientRouter, View } from "./tree.ts";
 
 /** Components are followed this deep. */
-const MAX_NESTING = 16;
+const MAX_NESTING = 48;
 
 export type RouterMarkup = Pick<ClientRouter, "isOutlet" | "redirectOf" | "viewOf" | "navigationOf">;
 
@@ -95,7 +95,7 @@ export class Rendering {
   readonly router: RouterMarkup;
   readonly stops: Stop[] = [];
   readonly departures: Stop[] = [];
-  /** That no check sends the browser elsewhere while the view shows. */
+  /** That no check sends the browser elsewhere while the view shows, or lies where we did not look. */
   stays = TRUE;
   private readonly holding = new Map<Wanted, Map<Value, boolean>>();
 
@@ -107,10 +107,14 @@ export class Rendering {
   /** Runs one of the app's own components. Undefined for a package's. */
   enter(type: Plain, props: Value, when: Formula, parent: Frame, site?: Site): { result: Value; when: Formula; frame: Frame } | undefined {
     const render = renderOf(type, props, parent);
-    let depth = 0;
-    for (let above: Frame | undefined = parent; above; above = above.invoker)
-      if (++depth > MAX_NESTING || (site && above.site?.node === site.node)) return undefined;
     if (!render?.fn.node.body) return undefined;
+    let depth = 0;
+    for (let above: Frame | undefined = parent; above; above = above.invoker, depth++)
+      if (site && above.site?.node === site.node) return undefined;
+    if (depth > MAX_NESTING) {
+      const doubt = this.flow.pastLimit("it is nested too deep to follow", render.fn.at, render.fn.frame);
+      return void (this.stays = and(this.stays, or(not(when), doubt ?? TRUE)));
+    }
     const frame = render.fn.frame.call(render.fn.node, render.args, parent, { site });
     const throws = whenThrows(frame);
     if (mayTurnOnPermissions(throws)) this.stops.push(refusal({ kind: "throw" }, render.fn.at, and(when, throws)));

@@ -1,11 +1,11 @@
 import { LIMITS } from "../../base/limits.ts";
 import { remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
-import type { Formula } from "../../logic/formula.ts";
+import { type Formula, unresolved } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import type { Node } from "../../syntax/ast.ts";
 import type { Frame } from "../../eval/frame.ts";
-import type { Plain, Value } from "../../eval/value.ts";
+import { objectOf, type Plain, type Value } from "../../eval/value.ts";
 import type { Flow } from "../flow/flow.ts";
 import type { Tag } from "../markup/tags.ts";
 import type { Router } from "../router.ts";
@@ -80,8 +80,6 @@ export class RouteTree {
   readonly flow: Flow;
   /** Parents come before their children. */
   routes: PageRoute[] = [];
-  /** False while it is being read, and when that went past a limit. */
-  isWhole = false;
 
   constructor(router: ClientRouter, flow: Flow) {
     this.router = router;
@@ -110,7 +108,21 @@ export function treeOf(router: ClientRouter, flow: Flow): RouteTree {
   const tree = new RouteTree(router, flow);
   known.set(router, tree);
   const read = (): boolean => (router.isUsedIn(flow.project) && flow.apart("ui", () => router.declare(tree)), true);
-  tree.isWhole = flow.evaluator.optionally(read, LIMITS.evaluationSteps) ?? false;
+  const isWhole = flow.evaluator.optionally(read, LIMITS.evaluationSteps);
+  const last = tree.routes.at(-1);
+  if (!isWhole && last) {
+    const when = unresolved("the list of routes is over its limit, and is cut short", last.at);
+    tree.add({
+      parent: chainOf(last)[0],
+      path: "/*",
+      hasUrl: true,
+      at: last.at,
+      options: objectOf([], last.at),
+      frame: last.frame,
+      when,
+      view: () => undefined,
+    });
+  }
   return tree;
 }
 

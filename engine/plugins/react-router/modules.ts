@@ -8,6 +8,7 @@ import { literal, objectOf, stringIn, type Value } from "../../eval/value.ts";
 import { pathBeneath } from "../../analysis/pages/declarations.ts";
 import type { PageRoute, RouteTree, View } from "../../analysis/pages/tree.ts";
 import { dataAt, recordOf } from "../../analysis/pages/visits.ts";
+import { placeOfExport } from "../../analysis/routes/exported.ts";
 import type { FileRoute } from "./flat-routes.ts";
 import { type FrameworkApp, frameworkAppsOf } from "./framework.ts";
 import { loaderDataOf } from "./loaders.ts";
@@ -31,7 +32,7 @@ function addModule(entry: FileRoute, parent: PageRoute | undefined, app: Framewo
   const module = isUnread ? undefined : evaluator.reading.module(file);
   const frame = module ? evaluator.top(module) : parent?.frame;
   if (!frame) return children.forEach((child) => addModule(child, undefined, app, tree));
-  const at = startOf(file);
+  const at = module ? placeOfExport(module, "default") : startOf(file);
   const exported = (name: string): Value | undefined => {
     const target = module && evaluator.reading.exported(module, name);
     return target && (!("outside" in target) || module.exports.named.has(name)) ? valueOfTarget(target, evaluator, at) : undefined;

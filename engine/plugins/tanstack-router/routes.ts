@@ -47,9 +47,9 @@ interface Details {
 
 const details = new WeakMap<PageRoute, Details>();
 
-export const idOf = (route: PageRoute): string => details.get(route)!.id || "__root__";
+export const idOf = (route: PageRoute): string => details.get(route)?.id || "__root__";
 
-export const allOptionsOf = (route: PageRoute): Value[] => [route.options, ...details.get(route)!.lazy];
+export const allOptionsOf = (route: PageRoute): Value[] => [route.options, ...(details.get(route)?.lazy ?? [])];
 
 export const settingOf = (route: PageRoute, key: string): Value | undefined =>
   allOptionsOf(route)

@@ -1,10 +1,10 @@
-import { allOf, TRUE } from "../../logic/formula.ts";
+import { allOf, hasPermissions, TRUE } from "../../logic/formula.ts";
 import type { Frame } from "../../eval/frame.ts";
 import type { Value } from "../../eval/value.ts";
 import type { Flow } from "../../analysis/flow/flow.ts";
 import { guardsBeside } from "../../analysis/flow/packages.ts";
 import { beneath, keysOf, OPAQUE, type Path, type Ways } from "../../analysis/flow/path.ts";
-import { inTurn } from "../../analysis/pages/admission.ts";
+import { type Admission, doubtful, inTurn } from "../../analysis/pages/admission.ts";
 import {
   asksRoutes,
   type RoutePart,
@@ -14,14 +14,23 @@ import {
   throughRoutes,
   wheneverDeclared,
 } from "../../analysis/pages/arrivals.ts";
-import { optionOf } from "../../analysis/pages/declarations.ts";
+import { asksPermission, optionOf } from "../../analysis/pages/declarations.ts";
 import { listing } from "../../analysis/pages/table.ts";
 import { type ClientRouter, type PageRoute, type RouteTree, treeOf } from "../../analysis/pages/tree.ts";
 import { dataAt, visitAround } from "../../analysis/pages/visits.ts";
 import type { Argument, Plugin } from "../../analysis/plugin.ts";
 import { admissionOfGuards, locationIn } from "./navigation.ts";
+import { handoverOf } from "./packaged-guards.ts";
 import { admissionByGlobalGuards, ON_VUE_ROUTER, throughOwnFile } from "./router.ts";
 import { componentOptionsOf, declarationOf, declareRoutes, loadsComponent, PACKAGES, parentsFor, rootsFor } from "./routes.ts";
+
+/** Where no guard that we can read asks for a page's tokens, one that a package adds may. */
+function admissionByRouter(root: PageRoute, visit: Frame, flow: Flow): Admission {
+  const own = admissionByGlobalGuards(root, visit, flow);
+  const handover = hasPermissions(own.passes) ? undefined : flow.memos.get(`handover of ${root.id}`, () => handoverOf(root, flow));
+  const isAsked = handover && asksPermission(locationIn(visitAround(visit)!, visit).get("meta")!, flow);
+  return isAsked ? inTurn([own, doubtful("a package is given the router, and may guard the routes that hold tokens", handover)]) : own;
+}
 
 const router: ClientRouter = {
   ...ON_VUE_ROUTER,
@@ -29,7 +38,7 @@ const router: ClientRouter = {
   isUsedIn: (project) => project.mentions.of("vue-router").length > 0,
   declare: declareRoutes,
   admits(route, visit, flow) {
-    if (route.isAround) return admissionByGlobalGuards(route, visit, flow);
+    if (route.isAround) return admissionByRouter(route, visit, flow);
     const [{ options, frame }, component] = [route, route.options.kind === "object" ? componentOptionsOf(route) : undefined];
     const guards = [
       options.kind === "object" && optionOf(options, "beforeEnter", frame),
