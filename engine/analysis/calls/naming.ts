@@ -2,7 +2,7 @@ import type { Place } from "../../base/place.ts";
 import type { Frame, Site } from "../../eval/frame.ts";
 import { branchesOf, stringIn } from "../../eval/value.ts";
 import { importersOf } from "../../project/import-sites.ts";
-import { type ast, attributeOf, contains, type Node, parentOf } from "../../syntax/ast.ts";
+import { type ast, attributeOf, contains, lastName, type Node, parentOf } from "../../syntax/ast.ts";
 import { childrenOf } from "../../syntax/children.ts";
 import { lookup } from "../../syntax/scope.ts";
 import type { Flow } from "../flow/flow.ts";
@@ -67,10 +67,11 @@ function labelOf({ node, frame }: Written): string | undefined {
  */
 export function nameControl(control: Tag, root: Written, flow: Flow): NamedControl {
   const tags = tagsLeadingTo(control, root);
-  const isButton = ({ node }: Written): boolean => !!(attributeOf(node, "onClick") ?? attributeOf(node, "type"));
+  const isButton = ({ node }: Written): boolean => 
+    !!(attributeOf(node, "onClick") ?? attributeOf(node, "type")) || (control.host === "button" && lastName(node.openingElement.name) === "Button");
   const chosen = tags.find((tag) => tag === tags.at(-1) || isButton(tag) || isShared(tag, flow))!;
   const { module } = chosen.frame;
   const { name } = chosen.node.openingElement;
-  const label = control.host === "form" ? undefined : tags.slice(tags.indexOf(chosen)).map(labelOf).find(Boolean);
+  const label = control.host === "form" ? undefined : tags.slice(tags.indexOf(chosen)).filter((tag) => isButton(tag) || tag === tags.at(-1) || attributeOf(tag.node, "onSelect")).map(labelOf).find(Boolean);
   return { tag: module.place(name), start: chosen.node.start, name: module.source(name), label };
 }

@@ -9,7 +9,8 @@ import { pathTo } from "../../eval/paths.ts";
 import { fromPlugins, nameInPackage } from "../../eval/plugin.ts";
 import { awaited, rejectionOf } from "../../eval/promises.ts";
 import type { FunctionValue, Plain, Unknown, Value } from "../../eval/value.ts";
-import { and, FALSE, type Formula, not, TRUE } from "../../logic/formula.ts";
+import { permissionPart } from "../../logic/decisions.ts";
+import { allOf, and, FALSE, type Formula, not, TRUE } from "../../logic/formula.ts";
 import { type ast, functionAround, memberName, unwrap } from "../../syntax/ast.ts";
 import { inRange } from "../../syntax/ranges.ts";
 import type { Flow } from "../flow/flow.ts";
@@ -44,6 +45,18 @@ const under = (when: () => Formula, requests: Request[]): Request[] =>
 const isCallable = (value: Value): boolean =>
   value.kind === "function" || (value.kind === "unknown" && ("action" in value || !!value.memberOf));
 
+const byFlow = new WeakMap<Flow, Requests>();
+
+/**
+ * When the request that a function always makes is let through, as the next step of a wizard needs. Only the search for links asks
+ * that: to any other, a permission that the server applies is an other condition.
+ */
+export function whenAccepted(sender: Value, frame: Frame, flow: Flow): Formula {
+  const requests = byFlow.get(flow)?.ofHandler(sender, frame) ?? [];
+  const sure = requests.filter(({ when }) => when() === TRUE);
+  return allOf(sure.map(({ target }) => permissionPart(endpointsOf(flow.project).permitsOf(target).shown)));
+}
+
 /** Runs code forwards, through the app's own functions and the models of packages, to the endpoints that it calls. */
 export class Requests {
   readonly flow: Flow;
@@ -53,6 +66,7 @@ export class Requests {
 
   constructor(flow: Flow) {
     this.flow = flow;
+    byFlow.set(flow, this);
   }
 
   /** For a call with arguments that we do not know, as an event's. */

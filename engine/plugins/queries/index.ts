@@ -4,13 +4,15 @@ import { doubtAbout, type Formula, hasPermissions, or, TRUE } from "../../logic/
 import { invoke } from "../../eval/calls.ts";
 import { messageOf } from "../../eval/cells.ts";
 import { truthy } from "../../eval/conditions.ts";
+import { evaluate } from "../../eval/evaluate.ts";
 import { permissionsIn, stopsAtUnknownCode } from "../../eval/inputs.ts";
 import { member } from "../../eval/objects.ts";
 import type { PackageCall } from "../../eval/plugin.ts";
 import { awaited } from "../../eval/promises.ts";
 import { choice, literal, objectOf, type Unknown, type Value } from "../../eval/value.ts";
+import { whenAccepted } from "../../analysis/calls/requests.ts";
 import { follow } from "../../analysis/flow/follow.ts";
-import { type CallStep, keysOf, merged, underKeys, type Ways } from "../../analysis/flow/path.ts";
+import { type CallStep, keysOf, merged, under, underKeys, type Ways } from "../../analysis/flow/path.ts";
 import type { Argument, Plugin } from "../../analysis/plugin.ts";
 import { effectsOfQueries } from "./calls.ts";
 
@@ -67,7 +69,8 @@ export const queries: Plugin = {
             follow(node, frame, underKeys([key], [started]), flow),
           ),
         );
-        return ways.length ? ways : undefined;
+        const accepted = keysOf(path)[0] === "onSuccess" && ways.length ? whenAccepted(evaluate(node, frame), frame, flow) : TRUE;
+        return ways.length ? under(accepted, ways) : undefined;
       },
     },
   ],
