@@ -67,11 +67,19 @@ function labelOf({ node, frame }: Written): string | undefined {
  */
 export function nameControl(control: Tag, root: Written, flow: Flow): NamedControl {
   const tags = tagsLeadingTo(control, root);
-  const isButton = ({ node }: Written): boolean => 
-    !!(attributeOf(node, "onClick") ?? attributeOf(node, "type")) || (control.host === "button" && lastName(node.openingElement.name) === "Button");
+  const isButton = ({ node }: Written): boolean =>
+    !!(attributeOf(node, "onClick") ?? attributeOf(node, "type")) ||
+    (control.host === "button" && lastName(node.openingElement.name) === "Button");
   const chosen = tags.find((tag) => tag === tags.at(-1) || isButton(tag) || isShared(tag, flow))!;
   const { module } = chosen.frame;
   const { name } = chosen.node.openingElement;
-  const label = control.host === "form" ? undefined : tags.slice(tags.indexOf(chosen)).filter((tag) => isButton(tag) || tag === tags.at(-1) || attributeOf(tag.node, "onSelect")).map(labelOf).find(Boolean);
+  const label =
+    control.host === "form"
+      ? undefined
+      : tags
+          .slice(tags.indexOf(chosen))
+          .filter((tag) => isButton(tag) || tag === tags.at(-1) || attributeOf(tag.node, "onSelect"))
+          .map(labelOf)
+          .find(Boolean);
   return { tag: module.place(name), start: chosen.node.start, name: module.source(name), label };
 }

@@ -35,22 +35,29 @@ const prefixSemantics: Semantics = {
   },
 };
 
-/** Every path starts with a slash, and with whatever starts one of its prefixes. */
-const lawOf = (short: Prefix, all: Prefix[]): Formula =>
-  "/".startsWith(short.text)
-    ? short
-    : allOf(all.filter((long) => long.subject === short.subject && long.text.startsWith(short.text)).map((long) => or(not(long), short)));
+/** What holds of any path, given one test of it, and how to say that it keeps requests from a check. */
+function lawsOf(test: Prefix, all: Prefix[]): [law: Formula, words: string][] {
+  const text = quote(test.text);
+  if ("/".startsWith(test.text)) return [[test, `every path starts with ${text}, and is let through before`]];
+  if (!test.text.startsWith("/")) return [[not(test), `a path starts with a slash, and so never with ${text}`]];
+  const others = all.filter(({ subject }) => subject === test.subject);
+  const longer = others.filter((other) => other.text.startsWith(test.text));
+  const unlike = others.filter((other) => !longer.includes(other) && !test.text.startsWith(other.text));
+  return [
+    [allOf(longer.map((other) => or(not(other), test))), `every path that it is meant for starts with ${text}, and is let through before`],
+    [allOf(unlike.map((other) => not(and(other, test)))), `only paths that start with ${text} get this far`],
+  ];
+}
 
 function shadowed(node: Node, evaluator: Evaluator, { module }: FileChecks): Omit<Report, "place"> | undefined {
   const path = pathTo(node, evaluator.top(module).around(node));
-  const prefixes = atomsIn(path).filter((atom): atom is Prefix => "subject" in atom && "text" in atom);
-  const cause = mayHold(path) ? prefixes.find((prefix) => !mayHold(and(path, lawOf(prefix, prefixes)))) : undefined;
-  if (!cause) return undefined;
-  const which = "/".startsWith(cause.text) ? "every path" : "every path that it is meant for";
-  return {
-    message: `No request reaches this check: ${which} starts with ${quote(cause.text)}, and is let through before.`,
-    related: [{ message: "This is matched as a prefix.", place: cause.at }],
-  };
+  const prefixes = mayHold(path) ? atomsIn(path).filter((atom): atom is Prefix => "subject" in atom && "text" in atom) : [];
+  for (const prefix of prefixes) {
+    const [, words] = lawsOf(prefix, prefixes).find(([law]) => !mayHold(and(path, law))) ?? [];
+    if (words)
+      return { message: `No request reaches this check: ${words}.`, related: [{ message: "It is tested here.", place: prefix.at }] };
+  }
+  return undefined;
 }
 
 /** The `return` that stands before a node in one of the blocks around it. */
