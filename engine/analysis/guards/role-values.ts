@@ -1,5 +1,5 @@
 import { asHeld, holdsRoleList } from "../../checks/role-expressions.ts";
-import { remember } from "../../base/memo.ts";
+import { once, remember } from "../../base/memo.ts";
 import type { Project } from "../../project/project.ts";
 import { type ast, lastName, memberName, type NameNode, type Node, parentOf, unwrap } from "../../syntax/ast.ts";
 import type { Place } from "../../base/place.ts";
@@ -144,16 +144,17 @@ export class RoleValues {
     return this.valueAt(node, frame, holdsRoleList(expression), sets.length > 1 && listing.length === 1 ? listing[0]!.name : undefined);
   }
 
-  /** The user whose role an expression names keeps that name, wherever the object is handed. */
+  /** The user whose role an expression names keeps that role, wherever the object is handed. */
   private asViewer(node: Node, frame: Frame, value: Value): Value | undefined {
     const { names } = trace(node, frame.module);
-    const owner = this.expressions
-      .map((tail) => tail.slice(0, -1))
-      .find((tail) => tail.length > 0 && names.some((name) => endsWith(name, tail)));
-    if (!owner) return undefined;
-    const isNamed = ({ names: known }: Unknown): boolean => known.some((name) => endsWith(name, owner));
-    return mapChoices(value, (one) =>
-      one.kind === "unknown" && !isNamed(one) ? { ...one, names: one.names.toSpliced(Math.max(0, one.names.length - 1), 0, owner) } : one,
-    );
+    const expression = this.expressions.find((tail) => tail.length > 1 && names.some((name) => endsWith(name, tail.slice(0, -1))));
+    if (!expression) return undefined;
+    const owner = expression.slice(0, -1);
+    const role = once(() => this.valueOf(expression, node, frame));
+    return mapChoices(value, (one) => {
+      if (one.kind === "object") return { ...one, get: (key) => (key === expression.at(-1) ? role() : one.get(key)) };
+      const isUnnamed = one.kind === "unknown" && !one.names.some((name) => endsWith(name, owner));
+      return isUnnamed ? { ...one, names: one.names.toSpliced(Math.max(0, one.names.length - 1), 0, owner) } : one;
+    });
   }
 }

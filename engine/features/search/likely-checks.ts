@@ -102,7 +102,9 @@ function likelyIn(module: Module, roles: Set<string>): { node: Node; name: strin
 }
 
 /** Whether the engine follows a call, a tag or a flag to a check or to the viewer's role, although it is no check itself. */
-function isFollowed(node: Node, module: Module, relevance: Relevance): boolean {
+function isFollowed(node: Node, module: Module, relevance: Relevance, { index }: Project): boolean {
+  // `can.edit` is reached by the name of a check `can`, but is no call of it.
+  if (node.type === "MemberExpression" && index.known.looselyNamed([lastName(node.object) ?? ""], "call").length) return false;
   const named = node.type === "CallExpression" ? node.callee : node.type === "JSXOpeningElement" ? node.name : node;
   const isOwn = named.type !== "Identifier" || !!lookup(named.name, named);
   return isOwn && relevance.reaches(named, module) && parentOf(rewrap(node)).type !== "Decorator";
@@ -137,7 +139,9 @@ export function coverageOf(project: Project): Coverage {
     );
     return likely
       .filter(({ node }) => ![...starts].some((start) => start === node.start || (node.type === "CallExpression" && holds(node, start))))
-      .filter(({ node, role }) => (role ? !isHandedViewer(role, module!, project, reading) : !isFollowed(node, module!, relevance())))
+      .filter(({ node, role }) =>
+        role ? !isHandedViewer(role, module!, project, reading) : !isFollowed(node, module!, relevance(), project),
+      )
       .map(({ node, name }) => ({ name, place: module!.place(node) }));
   });
   const groups = [...groupBy(missed, ({ name }) => name)].map(([name, all]) => ({
