@@ -1,14 +1,15 @@
-import { allOf, type Formula } from "../../logic/formula.ts";
-import { functionAround, type FunctionNode, lastName, nameOfKey, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
-import { declaredBy } from "../../syntax/scope.ts";
+import { allOf, and, type Formula, hasPermissions, not, or, TRUE, unresolved } from "../../logic/formula.ts";
+import { type ast, functionAround, type FunctionNode, lastName, nameOfKey, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
+import { declaredBy, lookup } from "../../syntax/scope.ts";
 import { inRange } from "../../syntax/ranges.ts";
 import { argumentsOf, enter } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { pathTo } from "../../eval/paths.ts";
-import { flowOf } from "../flow/flow.ts";
-import { type Stop, under } from "../routes/stops.ts";
-import { redirectTo } from "./admission.ts";
+import { type Flow, flowOf } from "../flow/flow.ts";
+import { refusal, type Stop, under } from "../routes/stops.ts";
+import { type Admission, redirectTo } from "./admission.ts";
+import { withState } from "./state.ts";
 import type { ClientRouter } from "./tree.ts";
 
 /** Hooks are followed this many calls deep, and further where a permission value reaches them. */
@@ -37,19 +38,40 @@ function stepsTo(node: Node, called: Frame, passed: Node[] = []): Node[] | undef
   return start && stepsTo(start, called, [node, ...passed]);
 }
 
-/** The navigations that a component, or a hook of its, starts as it renders. It shows its content meanwhile. */
+const isOfLocation = (node: Node, name: RegExp): boolean =>
+  node.type === "MemberExpression" &&
+  name.test(lastName(node) ?? "") &&
+  /^(location|window)$/.test(lastName(node.object) ?? "") &&
+  !lookup("location", node);
+
+/** Where `location.href = url` or `location.assign(url)` leads. */
+function addressSetBy(node: ast.CallExpression | ast.AssignmentExpression): Node | undefined {
+  if (node.type === "AssignmentExpression") return isOfLocation(node.left, /^(href|location)$/) ? node.right : undefined;
+  return isOfLocation(node.callee, /^(assign|replace)$/) ? node.arguments[0] : undefined;
+}
+
+/** The navigations that a component or a guard starts unasked, itself or in a hook. They do not stop it at once. */
 export function departuresIn(called: Frame, router: Pick<ClientRouter, "navigationOf">, depth = 0): Stop[] {
-  return inRange(called.module.calls, called.fn!).flatMap((call) => {
-    const steps = stepsTo(call, called);
+  const { module, fn } = called;
+  return [...inRange(module.calls, fn!), ...inRange(module.assignments, fn!)].flatMap((node) => {
+    const steps = stepsTo(node, called);
     if (!steps) return [];
-    const frame = called.around(call);
+    const [frame, address] = [called.around(node), addressSetBy(node)];
     const when = (): Formula => allOf(steps.map((step) => pathTo(step, called.around(step))));
-    const target = router.navigationOf(call, frame);
-    if (target) return under(when(), [redirectTo(target, frame.module.place(call), frame)]);
-    const isWorthReading = depth < MAX_HOOKS || !!flowOf(frame)?.relevance.reachesWithin(called.fn!, called.module);
-    const hook = isWorthReading && /^use[A-Z]/.test(lastName(call.callee) ?? "") ? evaluate(call.callee, frame) : undefined;
-    const inner = hook?.kind === "function" ? enter(hook, argumentsOf(call, frame), frame, call) : undefined;
+    const target = address ? evaluate(address, frame) : node.type === "CallExpression" && router.navigationOf(node, frame);
+    if (target) return under(when(), [redirectTo(target, module.place(node), frame)]);
+    if (node.type !== "CallExpression" || !/^use[A-Z]/.test(lastName(node.callee) ?? "")) return [];
+    const hook = depth < MAX_HOOKS || flowOf(frame)?.relevance.reachesWithin(fn!, module) ? evaluate(node.callee, frame) : undefined;
+    const inner = hook?.kind === "function" ? enter(hook, argumentsOf(node, frame), frame, node) : undefined;
     const stops = inner ? departuresIn(inner, router, depth + 1) : [];
     return stops.length ? under(when(), stops) : [];
   });
+}
+
+/** What such a navigation does to the answer: it is never a plain no, and where checks decide it, no yes either. */
+export function admissionDespite({ when, at, ending }: Stop, flow: Flow): Admission {
+  const decided = withState(when, flow);
+  const isInTime: Formula = { kind: "other", key: `unsure ${at.file} ${at.start}`, at };
+  const passes = hasPermissions(decided) ? or(not(decided), unresolved("it sends the browser elsewhere while the page shows", at)) : TRUE;
+  return { passes, stops: [refusal(ending, at, and(when, isInTime))] };
 }

@@ -18,6 +18,8 @@ import { throwsRefusal } from "../routes/request/errors.ts";
 import { stopsOfStatus } from "../routes/request/responses.ts";
 import { casesOf, failure, refusal, type Stop, under, unread } from "../routes/stops.ts";
 import { type Admission, ADMITTED, doubtful, inTurn, onlyIf, unless } from "./admission.ts";
+import { admissionDespite, departuresIn } from "./departures.ts";
+import { visitAround } from "./visits.ts";
 
 /** How a router takes what a guard gives back. Each has no stop for a value that lets the visitor through. */
 export interface Protocol {
@@ -148,7 +150,8 @@ export function admissionOf(guard: Plain, args: Value[], visit: Frame, protocol:
     under(when, protocol.returned(value, visit)),
   );
   const stops = [...thrown, ...(rejected === FALSE ? [] : [refusal({ kind: "throw" }, guard.at, rejected)]), ...returned];
-  return withUnlistedDoubted(inTurn([unless(stops), called ? doubtOfDelegate(called, args) : ADMITTED]), flow);
+  const departures = called ? departuresIn(called, visitAround(visit)!.route.router).map((stop) => admissionDespite(stop, flow)) : [];
+  return withUnlistedDoubted(inTurn([unless(stops), called ? doubtOfDelegate(called, args) : ADMITTED, ...departures]), flow);
 }
 
 /** What a function of a route gives when it lets the visitor through. */

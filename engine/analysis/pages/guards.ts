@@ -56,7 +56,7 @@ function rendered(route: PageRoute, child: Pick<PageRoute, "mount"> | undefined,
   const shown = outlets.length ? anyOf(outlets.map(({ when }) => when)) : new Content(rendering, route.path).ofView(view, visit);
   // A redirect beside the outlet comes too late to hide it.
   for (const stop of outlets.length ? rendering.stops : [])
-    if (stop.ending.kind === "redirect" && mayHold(and(stop.when, shown))) rendering.doubt(stop, TRUE);
+    if (stop.ending.kind === "redirect" && mayHold(and(stop.when, shown))) rendering.depart(stop, TRUE);
   const [{ stays }, stops] = [rendering, [...rendering.stops, ...rendering.departures]];
   return { ...withUnlistedDoubted({ passes: and(decidedAt(shown, route.at), stays), stops }, flow), stays };
 }

@@ -1,6 +1,6 @@
 import { sameItems } from "../../base/equality.ts";
 import { remember } from "../../base/memo.ts";
-import { and, FALSE, type Formula, hasPermissions, not, or, TRUE, unresolved } from "../../logic/formula.ts";
+import { and, FALSE, type Formula, not, or, TRUE, unresolved } from "../../logic/formula.ts";
 import { graphOf } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
 import type { ast } from "../../syntax/ast.ts";
@@ -19,10 +19,9 @@ import { gateOfElement, guardOf } from "../guards/gates.ts";
 import { presenceOf } from "../markup/presence.ts";
 import { propsOf, type Tag, tagOf, typeOf } from "../markup/tags.ts";
 import { casesOf, refusal, type Stop, under } from "../routes/stops.ts";
-import { redirectTo } from "./admission.ts";
-import { departuresIn } from "./departures.ts";
+import { onlyIf, redirectTo } from "./admission.ts";
+import { admissionDespite, departuresIn } from "./departures.ts";
 import { madeFrom, readAnyway } from "./exits.ts";
-import { withState } from "./state.ts";
 import type { ClientRouter, View } from "./tree.ts";
 
 /** Components are followed this deep. */
@@ -124,16 +123,9 @@ export class Rendering {
 
   /** A redirect that comes while the content shows. */
   depart(stop: Stop, around: Formula): void {
-    const isInTime: Formula = { kind: "other", key: `unsure ${stop.at.file} ${stop.at.start}`, at: stop.at };
-    this.departures.push({ ...stop, when: and(around, stop.when, isInTime) });
-    this.doubt(stop, around);
-  }
-
-  doubt({ when, at }: Stop, around: Formula): void {
-    const decided = withState(when, this.flow);
-    if (!hasPermissions(decided)) return;
-    const shows = unresolved("it sends the browser elsewhere while the page shows", at);
-    this.stays = and(this.stays, or(not(around), not(decided), shows));
+    const { passes, stops } = onlyIf(around, admissionDespite(stop, this.flow));
+    this.departures.push(...stops);
+    this.stays = and(this.stays, passes);
   }
 
   /** Where a view renders what is wanted. */

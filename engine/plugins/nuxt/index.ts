@@ -70,7 +70,10 @@ export const nuxt: Plugin = {
       { name: /^abortNavigation$/, from: /^(nuxt\/app|#\w+|auto-import:.*|)$/, needs: "return" },
     ],
   },
-  models: [{ name: /^defineNuxtRouteMiddleware$/, from: SOURCES, value: ({ args: [guard] }) => guard }],
+  models: [
+    { name: /^navigateTo$/, from: SOURCES, value: ({ result }) => ({ ...result, isTruthy: true }) },
+    { name: /^defineNuxtRouteMiddleware$/, from: SOURCES, value: ({ args: [guard] }) => guard },
+  ],
   // A script gets the app's composables without importing them, as a component does.
   valueOfGlobal(name, at, frame) {
     const [flow, { file }] = [flowOf(frame), frame.module];

@@ -1,6 +1,9 @@
 import { allOf, anyOf, doubtAbout, type Formula, hasPermissions, TRUE, unresolved } from "../../logic/formula.ts";
+import { importersOf } from "../../project/import-sites.ts";
 import { graphOf } from "../../project/module-graph.ts";
 import { attributeOf, unspread, unwrap } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import { valueOfExport } from "../../eval/bindings.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
@@ -9,9 +12,11 @@ import type { Flow } from "../../analysis/flow/flow.ts";
 import { guardOfPackage, guardsBeside } from "../../analysis/flow/packages.ts";
 import { keysOf, type Path, under, type Ways } from "../../analysis/flow/path.ts";
 import { propsOf, type Tag } from "../../analysis/markup/tags.ts";
+import { asksRoutes } from "../../analysis/pages/arrivals.ts";
 import { Content } from "../../analysis/pages/content.ts";
 import { filesLeadingTo, Rendering, type RouterMarkup } from "../../analysis/pages/rendering.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
+import { frameworkAppsOf } from "../react-router/framework.ts";
 
 /*
  * A router that we have no plugin for still shows in the shape of what it is given: routes with paths, layouts beside the routes
@@ -106,4 +111,17 @@ function intoTag(tag: Tag, path: Path, flow: Flow): Ways | undefined {
   return doubts.length ? under(allOf([...doubts, guardOfPackage(tag, key, flow)]), flow.escape(path, tag.frame)) : undefined;
 }
 
-export const otherRouters: Plugin = { name: "other-routers", flow: { beside: doubtOfLayout, escaping, intoTag } };
+/** A page that nothing imports is found by its place, and its module may export a guard beside it. */
+function exported(module: Module, name: string, path: Path, flow: Flow): Ways | undefined {
+  const { project, evaluator } = flow;
+  const isGuardName = (key: string): boolean => GUARD_KEY.test(key) || key === "route";
+  const names = name === "default" && asksRoutes(flow, path) ? [...module.exports.named.keys()].filter(isGuardName) : [];
+  if (!names.length || importersOf(module.file, name, project).length || frameworkAppsOf(project).length) return undefined;
+  const doubts = names.flatMap((key) => {
+    const value = valueOfExport(module, key, evaluator)!;
+    return value.kind === "object" ? doubtsOfHooks(value, flow) : mayCheck(value, flow) ? unresolved(REASON, value.at) : [];
+  });
+  return doubts.length ? under(allOf(doubts), flow.escape(path, evaluator.top(module))) : undefined;
+}
+
+export const otherRouters: Plugin = { name: "other-routers", flow: { beside: doubtOfLayout, escaping, intoTag, exported } };

@@ -1,6 +1,6 @@
 import { sameData } from "../../base/equality.ts";
 import { parse } from "jsonc-parser";
-import { dirname, join, moduleNameOf, relativePath, resolvePath } from "../../files/paths.ts";
+import { dirname, isInside, join, moduleNameOf, relativePath, resolvePath } from "../../files/paths.ts";
 import type { Project } from "../../project/project.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { valueOfExport } from "../../eval/bindings.ts";
@@ -83,6 +83,15 @@ export interface FrameworkApp {
   hasServer: boolean;
 }
 
+/** Where no manifest says so: whether a folder's modules export loaders for this router, and no code makes a router of them. */
+function holdsRouteModules(folder: string, { mentions, files }: Project): boolean {
+  const isRouteModule = (file: string): boolean =>
+    isInside(folder, file) &&
+    /from ["'](react-router|@remix-run\/\w+)["']/.test(files.text(file)) &&
+    /export (const|(async )?function) loader\b/.test(files.text(file));
+  return mentions.of("loader").some(isRouteModule) && !mentions.of("RouterProvider").length;
+}
+
 function appAt(root: string, project: Project): FrameworkApp[] {
   const { files } = project;
   const manifest = parse(files.text(join(root, "package.json"))) as Record<string, Record<string, unknown> | undefined> | undefined;
@@ -100,7 +109,7 @@ function appAt(root: string, project: Project): FrameworkApp[] {
   const module = reading.module(scriptAt(join(folder, "routes")));
   const isConfigured =
     module && (/@(react-router|remix-run)\/[\w/-]*rout/.test(module.text) || versions.some(([name]) => name === "@react-router/dev"));
-  if (!isConfigured && !remix) return [];
+  if (!isConfigured && !remix && !holdsRouteModules(join(folder, "routes"), project)) return [];
   const evaluator = new Evaluator(reading);
   const config = isConfigured && valueOfExport(module, "default", evaluator);
   const children = config

@@ -55,6 +55,12 @@ export const reactRouter: Plugin = {
       value: ({ args: [routes] }) => routes,
       forwards: ({ node, frame, path, flow }) => follow(node, frame, path, flow),
     },
+    {
+      name: /^(redirect|redirectDocument|replace)$/,
+      from: PACKAGES,
+      needsImport: true,
+      value: ({ result }) => ({ ...result, isTruthy: true }),
+    },
     { name: /^matchRoutes$/, from: PACKAGES, forwards: () => [] },
     {
       name: /^(wrap(Create\w+Router|UseRoutes)\w*|withSentry\w*Routing)$/,

@@ -194,6 +194,7 @@ export const tanstackRouter: Plugin = {
       name: /^(redirect|notFound)$/,
       from: PACKAGES,
       needsImport: true,
+      value: ({ result }) => ({ ...result, isTruthy: true }),
       returns: (args, frame) =>
         args()[0]?.kind === "object" && optionOf(args()[0]!, "throw", frame)
           ? not(truthy(member(args()[0]!, "throw", frame), frame))
