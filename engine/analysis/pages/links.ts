@@ -1,9 +1,20 @@
 import { LIMITS } from "../../base/limits.ts";
 import type { Place } from "../../base/place.ts";
-import { and, anyOf, type Atom, atomsIn, type Formula, not, TRUE } from "../../logic/formula.ts";
-import { contains, functionAround, lastName, nameOfKey, type Node, parentOf, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
+import { and, anyOf, type Atom, atomsIn, FALSE, type Formula, not, or, TRUE } from "../../logic/formula.ts";
+import {
+  contains,
+  functionAround,
+  isCallee,
+  lastName,
+  nameOfKey,
+  type Node,
+  parentOf,
+  rewrap,
+  stringOf,
+  unwrap,
+} from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
-import { lookup } from "../../syntax/scope.ts";
+import { declaredBy, lookup } from "../../syntax/scope.ts";
 import { truthy } from "../../eval/conditions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
@@ -15,7 +26,7 @@ import { guardOfPackage, guardsBeside } from "../flow/packages.ts";
 import { type CallStep, EVENT, keysOf, NEVER, type Path, type Ways } from "../flow/path.ts";
 import { guardAt } from "../guards/elements.ts";
 import { whenUnusable } from "../markup/controls.ts";
-import type { Tag } from "../markup/tags.ts";
+import { type Tag, whenDisabled } from "../markup/tags.ts";
 import type { Argument } from "../plugin.ts";
 import { routersOf } from "../router.ts";
 
@@ -122,6 +133,12 @@ export function whenOffered({ node, module }: Target, flow: Flow): Formula {
   return guardAt(module.program, module, flow, (top) => flow.at(node, top, (frame) => follow(node, frame, [step], flow)).filter(isChosen));
 }
 
+/** A kit's button or menu item often has the link as its child. */
+function whenOff(tag: Tag): Formula {
+  const parent = parentOf(tag.element);
+  return or(whenUnusable(tag), parent.type === "JSXElement" ? whenDisabled({ element: parent, frame: tag.frame }) : FALSE);
+}
+
 /** An address goes into a link, or into a package's menu as a part of an entry. */
 export function intoLink(tag: Tag, path: Path, flow: Flow): Ways | undefined {
   if (!linkStepOf(path)) return undefined;
@@ -131,21 +148,31 @@ export function intoLink(tag: Tag, path: Path, flow: Flow): Ways | undefined {
   const isEntry = !tag.host && path[1]?.kind === "item" && last?.kind === "key" && /^(to|href)$/.test(last.key);
   if (isRedirect || (!isLink && !isEntry)) return NEVER;
   const entry = isEntry ? last.object?.() : undefined;
-  const isOff = entry ? anyOf(["disabled", "hidden"].map((key) => truthy(member(entry, key, tag.frame), tag.frame))) : whenUnusable(tag);
+  const isOff = entry ? anyOf(["disabled", "hidden"].map((key) => truthy(member(entry, key, tag.frame), tag.frame))) : whenOff(tag);
   return [and(tag.host ? TRUE : guardOfPackage(tag, prop, flow), not(isOff), ...guardsBeside(path, tag.frame, flow))];
 }
 
-/** An address goes into a navigation that follows an event at once. One that waits for an action belongs to that action. */
+const CHOICE = /^(on(Click|Select|Press)|action|command|perform|run)$/;
+
+/** Whether a function runs as soon as the user picks something. */
+function isPicked(fn: Node | undefined, module: Module, passed: Node[] = []): boolean {
+  if (!fn || passed.includes(fn) || ("async" in fn && fn.async)) return false;
+  const isPickedAt = (node: Node): boolean => {
+    const holder = parentOf(rewrap(node));
+    if (holder.type === "JSXAttribute" || holder.type === "Property")
+      return CHOICE.test(nameOfKey(holder.type === "Property" ? holder.key : holder.name, false) ?? "");
+    if (holder.type === "CallExpression")
+      return isCallee(node)
+        ? isPicked(functionAround(holder), module, [...passed, fn])
+        : lastName(holder.callee) === "useCallback" && isPickedAt(holder);
+    const id = node.type === "FunctionDeclaration" ? node.id : holder.type === "VariableDeclarator" ? holder.id : undefined;
+    return id?.type === "Identifier" && module.references(declaredBy(id)!).some(isPickedAt);
+  };
+  return isPickedAt(fn);
+}
+
+/** An address goes into a navigation that follows a click at once. One that waits for an action belongs to that action. */
 export function intoNavigation({ node, frame, index, path, flow }: Argument): Ways | undefined {
   if (!linkStepOf(path) || !routersOf(flow.project).some((router) => router.navigationOf?.(node, frame))) return undefined;
-  const fn = functionAround(node);
-  const holder = fn && parentOf(rewrap(fn));
-  const isLater =
-    !fn ||
-    fn.async ||
-    (holder!.type === "Property" &&
-      /^on[A-Z]/.test(nameOfKey(holder!.key, false) ?? "") &&
-      !/^on(Click|Select|Press)$/.test(nameOfKey(holder!.key, false)!)) ||
-    (holder!.type === "CallExpression" && lastName(holder!.callee) !== "useCallback");
-  return index || path.length > 1 || isLater ? NEVER : [NAVIGATED];
+  return index || path.length > 1 || !isPicked(functionAround(node), frame.module) ? NEVER : [NAVIGATED];
 }

@@ -1,17 +1,14 @@
 import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
 import { guardOfLink, linksNear, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
-import { isBehindFailingLoad, type Load } from "../../analysis/calls/loads.ts";
 import { answerFor } from "../../analysis/guards/answer.ts";
 import { append } from "../../base/memo.ts";
 import { comparePlaces } from "../../base/place.ts";
 import { quote } from "../../base/wording.ts";
 import { mayHold } from "../../logic/decisions.ts";
-import type { Role } from "../../policy/definitions/roles.ts";
-import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { Project } from "../../project/project.ts";
 import { relevanceOf } from "../../project/relevance.ts";
 import type { Report, SteppedRule } from "./finding.ts";
-import { hasChecks, type Refusal, refusalsOf, refusedRolesOf, refusesAnyRole } from "./refusal.ts";
+import { hasChecks, lackingDataAt, type Refusal, refusalsOf, refusedRolesOf, refusesAnyRole } from "./refusal.ts";
 
 /** Up to this many files are read from their elements on, which spares a look at every endpoint. */
 const MAX_SINGLE_FILES = 30;
@@ -39,12 +36,7 @@ function faultsOf(link: WrittenLink, project: Project): Fault[] {
   const local = refused.length ? { project, shown: guardOfLink(link, project, "local") } : undefined;
   if (!local || refused.every(({ set, role }) => answerFor(local, set, [role]).access === "no")) return [];
   const offered = guardOfLink(link, project, "project");
-  const lacksData = (set: TokenSet, role: Role): boolean => {
-    const fails = ({ target, when }: Load): boolean =>
-      answerFor(endpointsOf(project).permitsOf(target), set, [role]).access === "no" &&
-      answerFor({ project, shown: when }, set, [role]).access !== "no";
-    return [link.control.tag, link.element].some((at) => isBehindFailingLoad(at, fails, project));
-  };
+  const lacksData = lackingDataAt([link.control.tag, link.element], project);
   return mayHold(offered) ? refusalsOf(offered, permits, project, lacksData).map((refusal) => ({ ...refusal, link })) : [];
 }
 

@@ -8,7 +8,7 @@ import { type Target, targetsIn, whenOffered } from "../../analysis/pages/links.
 import { routesFlowOf } from "../../analysis/pages/table.ts";
 import { appsOf, publicPath, type Route, type RouteTable } from "../../analysis/router.ts";
 import type { Report } from "./finding.ts";
-import { refusalsOf, refusesAnyRole } from "./refusal.ts";
+import { hasChecks, lackingDataAt, refusalsOf, refusesAnyRole } from "./refusal.ts";
 
 const MAY_LINK = /\b(to|href|path|url|link|route)\b|[a-z](To|Href|Path|Url|Link)\b|\b(navigate|navigateTo|push|replace)\(/;
 
@@ -37,7 +37,7 @@ function pageOf({ url, name }: Target, table: RouteTable): Route | undefined {
 }
 
 export function* noRefusedLink(project: Project, isWanted: (file: string) => boolean): Generator<Report[]> {
-  if (!project.sets.some(({ roles }) => roles.size)) return;
+  if (!project.sets.some(({ roles }) => roles.size) || !hasChecks(project)) return;
   const tables = appsOf(project).filter(({ routes }) => routes.some(({ kind }) => kind === "page"));
   const guards = new Map<Route, Map<string | undefined, Shown>>();
   const permitsOf = (table: RouteTable, route: Route, url?: string): Shown =>
@@ -62,12 +62,15 @@ export function* noRefusedLink(project: Project, isWanted: (file: string) => boo
     const route = pageOf(target, table);
     if (!route || !guarded.has(route)) return [];
     const permits = permitsOf(table, route, target.isExact ? target.url : undefined);
-    return refusalsOf(whenOffered(target, routesFlowOf(project)), permits, project).map(({ set, roles, cause, related }) => ({
-      message: `${roles} can follow this link, but ${publicPath(table.app, route.path)} ${cause}.`,
-      place: target.place,
-      set,
-      related,
-    }));
+    return refusalsOf(whenOffered(target, routesFlowOf(project)), permits, project, lackingDataAt([target.place], project)).map(
+      ({ set, roles, cause, related }) => ({
+        message: `${roles} can follow this link, but ${publicPath(table.app, route.path)} ${cause}.`,
+        place: target.place,
+        subject: `${route.path} for ${roles}`,
+        set,
+        related,
+      }),
+    );
   };
   for (const file of [...files].filter((each) => isShipped(each, project))) {
     const flow = routesFlowOf(project);

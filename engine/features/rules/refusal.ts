@@ -5,7 +5,9 @@ import { type Formula, hasPermissions, permissionAtoms, visit } from "../../logi
 import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { Project } from "../../project/project.ts";
-import { reasonedAnswerFor, type Shown } from "../../analysis/guards/answer.ts";
+import { endpointsOf } from "../../analysis/calls/endpoints.ts";
+import { isBehindFailingLoad, type Load } from "../../analysis/calls/loads.ts";
+import { answerFor, reasonedAnswerFor, type Shown } from "../../analysis/guards/answer.ts";
 import type { Fact } from "../../analysis/guards/reasons.ts";
 import { concerns } from "../../analysis/guards/viewer.ts";
 import type { Related } from "./finding.ts";
@@ -98,3 +100,13 @@ export function refusalsOf(
     return { set, roles: joined(own.map(({ role }) => role.name)), cause: causeOf(facts), related };
   });
 }
+
+/** Whether a role never gets to one of some places, since a load on the way is refused to it. */
+export const lackingDataAt =
+  (places: Pick<Place, "file" | "start">[], project: Project) =>
+  (set: TokenSet, role: Role): boolean => {
+    const fails = ({ target, when }: Load): boolean =>
+      answerFor(endpointsOf(project).permitsOf(target), set, [role]).access === "no" &&
+      answerFor({ project, shown: when }, set, [role]).access !== "no";
+    return places.some((at) => isBehindFailingLoad(at, fails, project));
+  };
