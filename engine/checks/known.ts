@@ -5,6 +5,7 @@ import { packageNameOf } from "../files/resolve/packages.ts";
 import { type ast, nameOfKey, type Node } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
+import { requiredBy } from "../syntax/scope.ts";
 import { endsWith, type Trace, trace } from "../syntax/trace.ts";
 import { AUTO_IMPORTS } from "../files/resolve/resolver.ts";
 import { pascalCase } from "../base/wording.ts";
@@ -117,6 +118,10 @@ export class KnownChecks {
         if (auto && this.endsInWrapper(folded(auto))) words.add(auto);
         if (statement.type !== "ImportDeclaration" || !isSuspect(stemOf(statement.source.value))) continue;
         for (const { type, local } of statement.specifiers) if (type === "ImportDefaultSpecifier") words.add(local.name);
+      }
+      for (const { parent } of module.named("require")) {
+        const specifier = requiredBy(parent ?? null);
+        if (specifier && isSuspect(stemOf(specifier))) for (const name of namesBoundTo(parent!, true)) words.add(name);
       }
       for (const { source, parent } of module.dynamicImports) {
         if (source.type === "Literal" && isSuspect(stemOf(String(source.value))))

@@ -111,7 +111,8 @@ function valueOfField(name: string, owner: ast.Class, within: Frame, constructio
       value = choice(when, evaluate(write.inputs[0]!, construction), value ?? literal(undefined, within.module.place(write.node)));
     }
   }
-  if (!later.length) return value;
+  // A model's methods, such as a router's `delete`, leave it what it is.
+  if (!later.length || (value?.kind === "object" && value.isModel && later.every(({ kind }) => kind !== "assign"))) return value;
   // A builder's methods are links of one expression.
   return cellOver(value ?? literal(undefined, within.module.place(owner)), later, name, within, selvesReturnedBy(owner, within).length > 0);
 }

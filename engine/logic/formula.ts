@@ -167,13 +167,13 @@ export function replacePermissions(root: Formula, replace: (atom: Atom, positive
     let result = done[positive ? 1 : 0].get(formula);
     if (result) return result;
     if ("key" in formula) result = replace(formula, positive);
-    else if (formula.kind === "not") result = not(rebuild(formula.formula, !positive));
-    else if (formula.kind === "labelled") result = { ...formula, formula: rebuild(formula.formula, positive) };
-    else
-      result = withParts(
-        formula,
-        formula.parts.map((part) => rebuild(part, positive)),
-      );
+    else {
+      const parts = partsOf(formula).map((part) => rebuild(part, formula.kind === "not" ? !positive : positive));
+      // What is left as it was stays shared with other formulas, which would otherwise each get a copy.
+      if (partsOf(formula).every((part, index) => part === parts[index])) result = formula;
+      else if (formula.kind === "not") result = not(parts[0]!);
+      else result = formula.kind === "labelled" ? { ...formula, formula: parts[0]! } : withParts(formula, parts);
+    }
     done[positive ? 1 : 0].set(formula, result);
     return result;
   };

@@ -112,6 +112,9 @@ export const PASS_THROUGH_CALLS = new Set([
   "readonly",
 ]);
 
+export const isModuleExports = (node: Node): boolean =>
+  node.type === "MemberExpression" && lastName(node.object) === "module" && lastName(node) === "exports";
+
 /** The name that code calls a function by. The function that `useCan` returns is `useCan()`. */
 export function nameOfFunction(node: Node): string | undefined {
   if (node.type === "FunctionDeclaration" || node.type === "ClassDeclaration") return node.id?.name ?? "default";
@@ -125,7 +128,7 @@ export function nameOfFunction(node: Node): string | undefined {
     case "PropertyDefinition":
       return nameOfKey(holder.key, holder.computed);
     case "AssignmentExpression":
-      return lastName(holder.left);
+      return isModuleExports(holder.left) ? "default" : lastName(holder.left);
     case "ExportDefaultDeclaration":
       return "default";
     case "CallExpression":

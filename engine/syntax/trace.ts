@@ -1,5 +1,5 @@
 import { stemOf, wordOfExport } from "../files/paths.ts";
-import { isClass, isFunction, lastName, memberName, type Node, PASS_THROUGH_CALLS, stringOf, unwrap } from "./ast.ts";
+import { isClass, isFunction, isModuleExports, lastName, memberName, type Node, PASS_THROUGH_CALLS, stringOf, unwrap } from "./ast.ts";
 import type { Module } from "./module.ts";
 import type { Reading, Target } from "./modules.ts";
 import { type Binding, type Import, keysTo, lookup } from "./scope.ts";
@@ -91,7 +91,9 @@ export function trace(start: Node, startModule: Module, reading?: Reading): Trac
       record(node.type === "ThisExpression" ? "this" : "?", rest);
       if (!isFunction(node) && !isClass(node) && node.type !== "ObjectExpression" && node.type !== "ThisExpression") return;
       found.home = { file: module.file, node: rest.length ? undefined : node };
-      if (isFunction(node) && !node.id && node.parent?.type === "ExportDefaultDeclaration") record(stemOf(module.file), rest);
+      const isAssigned = node.parent?.type === "AssignmentExpression" && isModuleExports(node.parent.left);
+      if (isFunction(node) && (isAssigned || (!node.id && node.parent?.type === "ExportDefaultDeclaration")))
+        record(stemOf(module.file), rest);
       if (node.type !== "ThisExpression" && (!isFunction(node) || !isNested(node))) found.origins.push(module.file);
     }
   };

@@ -58,7 +58,7 @@ function passageOf<State>(link: Link<State>, state: State, isLast: boolean, site
     const isHarmless = fn.kind === "unknown" && site.visit.question === "access" && isHarmlessWrapper(wrapperName(fn));
     return { stops: isHarmless ? [] : doubtsOf(fn, site), onward: [[state, TRUE]] };
   }
-  const all = stopsOfRun(runEntry(fn, args(state, next, site), site), judge, site);
+  const all = site.visit.weighed(stopsOfRun(runEntry(fn, args(state, next, site), site), judge, site));
   if (isLast) return { stops: asAnswer(all, site), onward: [] };
   const own = all.filter(({ kind }) => kind !== "onward" && kind !== "early");
   const passes = not(anyStop(own));

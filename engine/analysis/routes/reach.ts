@@ -114,5 +114,7 @@ export function routesAt(project: Project, typed: string): Reach[] {
     const unrouted = url.startsWith("/") ? table.unrouted?.(url) : undefined;
     return unrouted ? [{ path: typed, route, middleware: unrouted.isSelected, entries: [], ...visitorsOf(project, unrouted.barrier) }] : [];
   });
-  return [exactOf(found, typed), found.filter(({ route }) => route)].find((some) => some.length) ?? found;
+  const routed = found.filter(({ route }) => route);
+  const isCatchAll = ({ route }: Reach): boolean => route!.kind === "endpoint" && route!.path.includes("[...");
+  return [exactOf(found, typed), routed.filter((reach) => !isCatchAll(reach)), routed].find((some) => some.length) ?? found;
 }

@@ -4,7 +4,7 @@ import { isOfCaughtError } from "../../analysis/routes/request/errors.ts";
 import { nodeAt, publicWords } from "../../analysis/routes/request/public-names.ts";
 import { requestOf } from "../../analysis/routes/request/request.ts";
 import { outgoingOf } from "../../analysis/routes/request/responses.ts";
-import { soundsLikeRefusal } from "../../analysis/routes/request/words.ts";
+import { soundsLikeFailure, soundsLikeRefusal } from "../../analysis/routes/request/words.ts";
 import { type Carried, holding } from "../../analysis/routes/stacks/carried.ts";
 import type { Target } from "../../analysis/routes/stacks/endpoints.ts";
 import type { FlatLayer } from "../../analysis/routes/stacks/stack.ts";
@@ -12,6 +12,7 @@ import { casesOf, failure, onward, refusal, SIGNED_IN, type Stop, under, unsure 
 import { truthy } from "../../eval/conditions.ts";
 import { booleanOf, literal, mapChoices, type Plain, stringIn, type Value } from "../../eval/value.ts";
 import { not, TRUE } from "../../logic/formula.ts";
+import { unwrap } from "../../syntax/ast.ts";
 
 const DATA = /^(ip|ips|hostname|host|protocol|secure|xhr|files?|id|log|app|socket|connection|route|subdomains|flash|accepts|is)$/;
 
@@ -81,12 +82,22 @@ function errorAt({ at, frame: { module, evaluator } }: CallSite): Stop {
   return (isRefusal ? refusal : failure)({ kind: "throw" }, at);
 }
 
+/** As in `next(createError(403))`, where the function cannot be read. */
+function makesError({ at, frame: { module, evaluator } }: CallSite): boolean {
+  const node = at.file === module.file ? nodeAt(at, module) : undefined;
+  const call = node?.type === "ExpressionStatement" ? node.expression : node;
+  const given = call?.type === "CallExpression" ? call.arguments[0] : undefined;
+  const words = given && unwrap(given).type === "CallExpression" ? publicWords(given, module, evaluator.reading) : "";
+  return soundsLikeRefusal(words) || soundsLikeFailure(words) || /http-errors|boom/i.test(words);
+}
+
 /** `next()` goes on, `next("route")` and `next("router")` pass some layers over, and anything else is an error. */
 function nextFor(state: Carried, next: Next<Carried>, layer: FlatLayer, isLast: boolean): Model {
   const stopsOf = (given: Plain, site: CallSite): Stop[] => {
     const skipped = stringIn(given) === "router" ? layer.stacks[0] : stringIn(given) === "route" ? (layer.route ?? {}) : undefined;
     const isCaught = given.kind === "unknown" && (given.key === data("error", given.at).key || isOfCaughtError(given, site.frame));
-    const fails = isCaught ? TRUE : truthy(skipped ? literal(undefined, site.at) : given, site.frame);
+    const fails =
+      isCaught || (given.kind === "unknown" && makesError(site)) ? TRUE : truthy(skipped ? literal(undefined, site.at) : given, site.frame);
     if (fails === TRUE) return [errorAt(site)];
     // A handler that hands the request on may have done its work, or may leave it to the page for 404.
     const after = (): Carried => (skipped ? state.after(site).skipping(skipped) : state.after(site));

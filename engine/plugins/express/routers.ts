@@ -1,5 +1,7 @@
 import { callable, type CallSite, chaining, data, model, type Model, type PackageModel } from "../../analysis/routes/models.ts";
 import { call } from "../../analysis/routes/request/calls.ts";
+import { partsOf } from "../../analysis/routes/request/function-parts.ts";
+import { bindingOf } from "../../analysis/routes/request/running-code.ts";
 import { built, maker, registrar, type Step } from "../../analysis/routes/setup/steps.ts";
 import { isPath, pathsIn } from "../../analysis/routes/stacks/paths.ts";
 import { handlersIn, placesOf, type Stack, type Stacked, stackIn } from "../../analysis/routes/stacks/stack.ts";
@@ -13,6 +15,12 @@ const METHODS = ["get", "post", "put", "patch", "delete", "head", "options", "al
 export const isErrorHandler = (value: Value): boolean =>
   value.kind === "function" && value.node.params.filter(({ type }) => type !== "AssignmentPattern" && type !== "RestElement").length === 4;
 
+/** An error handler that calls `next()` without the error takes a refused request up again. */
+const mayResume = (value: Value): boolean =>
+  value.kind === "function" &&
+  isErrorHandler(value) &&
+  partsOf(value.node).calls.some((node) => !node.arguments.length && bindingOf(node.callee)?.id === value.node.params[3]);
+
 function addRoute(stack: Stack, method: string, path: Value, given: Value[], step: Step, route: object = {}): void {
   const handlers = handlersIn(given, step).filter((handler) => !isErrorHandler(handler));
   const layer = { method: method === "all" ? undefined : method.toUpperCase(), handlers, when: step.when, route, ...placesOf(step, path) };
@@ -23,10 +31,11 @@ function addRoute(stack: Stack, method: string, path: Value, given: Value[], ste
 export function addMiddleware(stack: Stack, step: Step): void {
   const { args, when, at, frame } = step;
   const hasPath = args.length > 1 && isPath(args[0]!);
-  const handlers = handlersIn(args.slice(hasPath ? 1 : 0), step).filter((handler) => !isErrorHandler(handler));
+  const handlers = handlersIn(args.slice(hasPath ? 1 : 0), step).filter((handler) => !isErrorHandler(handler) || mayResume(handler));
   for (const path of hasPath ? pathsIn(args[0]!) : ["/"])
     for (const handler of handlers) {
-      if (!branchesOf(handler).some(stackIn)) stack.layers.push({ kind: "use", path, handlers: [handler], when, at });
+      if (!branchesOf(handler).some(stackIn))
+        stack.layers.push({ kind: "use", path, handlers: [handler], when, at, resumes: mayResume(handler) });
       else
         for (const [value, chosen] of casesOf(handler, frame))
           stack.layers.push({ kind: "use", path, handlers: [value], inner: stackIn(value), when: and(when, chosen), at });

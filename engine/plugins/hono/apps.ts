@@ -1,4 +1,5 @@
 import { callable, type CallSite, chaining, data, model, type Model, type PackageModel } from "../../analysis/routes/models.ts";
+import { serving } from "../../analysis/routes/stacks/hosted.ts";
 import { built, maker, registrar, type Step } from "../../analysis/routes/setup/steps.ts";
 import { isPath, joined, pathsIn } from "../../analysis/routes/stacks/paths.ts";
 import { handlersIn, type Layer, placesOf, type Stack, type Stacked, stackIn } from "../../analysis/routes/stacks/stack.ts";
@@ -10,6 +11,8 @@ import { and } from "../../logic/formula.ts";
 
 const METHODS = ["get", "post", "put", "patch", "delete", "options", "query", "all"];
 const UNCHANGING = ["onError", "notFound", "doc", "doc31"];
+
+export const adapterExports: PackageModel = (at) => ({ handle: callable(at, (_, site) => serving(site.at)) });
 
 /** `basePath` gives another view of the same routes. */
 function appOf(stack: Stack, base: string, site: CallSite): Stacked {
@@ -61,6 +64,7 @@ function appOf(stack: Stack, base: string, site: CallSite): Stacked {
     mount: chaining(at, () => app),
     use: routing("use", "all"),
     basePath: callable(at, ([path = literal("/", at)]) => appOf(stack, joined(base, pathsIn(path)[0] ?? "/"), site)),
+    fetch: serving(at),
     on,
     route,
     openapi,

@@ -1,7 +1,7 @@
 import type { Plugin } from "../../analysis/plugin.ts";
 import { makingFiles } from "../../analysis/routes/setup/files.ts";
 import { stackTables } from "../../analysis/routes/stacks/apps.ts";
-import { appExports, factoryExports } from "./apps.ts";
+import { adapterExports, appExports, factoryExports } from "./apps.ts";
 import { hono as dialect } from "./dialect.ts";
 import { clerkExports, combineExports, cookieExports, jwtExports, streamingExports } from "./middleware.ts";
 
@@ -20,6 +20,7 @@ export const hono: Plugin = {
     exitsOf: () => [],
     packages: [
       [APPS, appExports],
+      [/^hono\/(vercel|nextjs)$|^@hono\/node-server\/vercel$/, adapterExports],
       [/^hono\/factory$/, factoryExports],
       [/^hono\/jw[tk]$/, jwtExports],
       [/^hono\/cookie$/, cookieExports],

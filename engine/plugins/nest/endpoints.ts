@@ -74,7 +74,7 @@ class App {
     const linksIn = (layer: FlatLayer, when: Formula): Link<Carried>[] =>
       (when === FALSE ? [] : layer.handlers).flatMap((fn) => linksOf(fn, linkerOf(express, layer, target, site), site, when));
     const early = flattened(this.settings.middleware).flatMap((layer) => {
-      const covers = layer.kind === "use" ? coverage(express.patternOf(layer), patternOf(path), url) : "none";
+      const covers = layer.kind === "use" && !layer.resumes ? coverage(express.patternOf(layer), patternOf(path), url) : "none";
       return linksIn(layer, and(layer.when, covers === "some" ? maybe(layer.at, site.frame) : covers === "all" ? TRUE : FALSE));
     });
     const configured = this.middleware.flatMap((applied) =>

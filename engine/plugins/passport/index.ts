@@ -3,11 +3,12 @@ import { callable, type CallSite, chaining, data, model, type PackageModel, type
 import { call, followed, isCallable, run } from "../../analysis/routes/request/calls.ts";
 import { asynchronous } from "../../analysis/routes/request/promises.ts";
 import { sessionOf } from "../../analysis/routes/request/visitor.ts";
+import { signInOf } from "../../analysis/routes/stacks/carried.ts";
 import { pathsIn } from "../../analysis/routes/stacks/paths.ts";
 import { anyStop, refusal, SIGNED_IN, type Stop, under, unread } from "../../analysis/routes/stops.ts";
 import { member } from "../../eval/objects.ts";
 import { choice, isNothing, literal, type Value } from "../../eval/value.ts";
-import { not } from "../../logic/formula.ts";
+import { not, TRUE } from "../../logic/formula.ts";
 import { doubtsOfStrategies } from "./strategies.ts";
 
 const namesIn = (given: Value | undefined): string[] => (!given || isNothing(given) ? ["jwt"] : pathsIn(given));
@@ -19,15 +20,15 @@ const provesSignIn = (strategy: string): boolean => /jwt|bearer|session|cookie/i
 function failuresOf(names: string[], site: CallSite): Stop[] {
   if (names.includes("anonymous")) return [];
   const signIn = names.every(provesSignIn)
-    ? refusal({ kind: "signed out" }, site.at, not(SIGNED_IN))
+    ? refusal({ kind: "signed out" }, site.at, not(signInOf(site)))
     : unread(`the strategy \`${names.join(", ")}\` cannot be read`, site.at);
-  return [signIn, ...doubtsOfStrategies(names, site)];
+  return [...site.visit.weighed(under(TRUE, [signIn])), ...doubtsOfStrategies(names, site)];
 }
 
 /** What Passport tells a callback: the error, the user or `false`, and why there is none. */
 function outcomeOf(names: string[], site: CallSite): Value[] {
   const { at } = site;
-  const fails = anyStop(site.visit.weighed(failuresOf(names, site)));
+  const fails = anyStop(failuresOf(names, site));
   const user = choice(names.includes("anonymous") ? not(SIGNED_IN) : fails, literal(false, at), sessionOf(at, site));
   return [literal(null, at), user, choice(fails, model(at), literal(undefined, at))];
 }

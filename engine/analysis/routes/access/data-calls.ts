@@ -28,7 +28,7 @@ function tellsVisitors(value: Value, looksInside = true): boolean {
 /** A function within another may have been left anything by the code around it. */
 export const mayTellVisitors = (fn: FunctionValue, args: Value[], { visit }: CallSite): boolean =>
   !!fn.frame.fn ||
-  leadsTo(fn, ({ node, frame }) => visit.mayHave("knowsVisitor", node, frame.module)) ||
+  leadsTo(fn, "knowsVisitor", ({ node, frame }) => visit.mayHave("knowsVisitor", node, frame.module)) ||
   args.some((arg) => tellsVisitors(arg));
 
 /** Many doubts are one to the caller, which keeps guards small. */
@@ -42,7 +42,7 @@ function merged(stops: Stop[], { evaluator }: Frame): Stop[] {
 /** Past the limit, the result is unknown, and the call is a doubt if it may refuse or is given anything of the visitor's. */
 export function withinBudget(run: Run, fn: FunctionValue, args: Value[], { visit, frame, at }: CallSite): Run {
   const { evaluator } = frame;
-  const has = (effect: keyof Effects): boolean => leadsTo(fn, (method) => visit.mayHave(effect, method.node, method.frame.module));
+  const has = (effect: keyof Effects): boolean => leadsTo(fn, effect, (method) => visit.mayHave(effect, method.node, method.frame.module));
   const isGivenDoubt = once(() => args.some((arg) => permissionsIn(arg, frame).length));
   // Reading on is worth most where it can take the only doubt away.
   const limit = (): keyof typeof LIMITS => (has("leaves") && !isGivenDoubt() ? "irrelevantSteps" : "routeDataSteps");

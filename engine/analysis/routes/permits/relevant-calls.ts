@@ -97,7 +97,7 @@ export class RelevantCalls {
   isRelevant(node: ast.CallExpression, frame: Frame, fn: FunctionValue): boolean {
     if (!this.isFollowed(frame)) return this.isReached(node, frame.module) && this.isReached(fn.node, fn.frame.module);
     const isReached = (method: FunctionValue): boolean => this.isReached(method.node, method.frame.module);
-    return this.mayMatter(fn) || leadsTo(fn, isReached) || this.isHandedMeans(node, frame);
+    return this.mayMatter(fn) || leadsTo(fn, "checks", isReached) || this.isHandedMeans(node, frame);
   }
 
   /** Whether a call is given something to call, the response, a role, or a token or role by name. */

@@ -5,7 +5,7 @@ import { member } from "../../../eval/objects.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import type { Frame, Site } from "../../../eval/frame.ts";
 import { branchesOf, type Value } from "../../../eval/value.ts";
-import { type ast, contains, isClass, type Node, parentOf, rewrap } from "../../../syntax/ast.ts";
+import { ancestorOf, type ast, contains, isClass, memberName, type Node, parentOf, rewrap } from "../../../syntax/ast.ts";
 import { childrenOf } from "../../../syntax/children.ts";
 import { requiredBy, topBindings } from "../../../syntax/scope.ts";
 import { bindingOf } from "../request/running-code.ts";
@@ -35,10 +35,37 @@ export function anyInstanceOf(owner: ast.Class, top: Frame): Value {
   return instanceOf({ node: owner, frame: top.around(owner) }, args, opaque);
 }
 
+/** A variable, or the field of a class. */
+function variableOf(node: Node): object | undefined {
+  const owner = node.type === "MemberExpression" && node.object.type === "ThisExpression" ? ancestorOf(node, isClass) : undefined;
+  if (!owner) return bindingOf(node);
+  return remember(
+    remember(fields, owner, () => new Map<string | undefined, object>()),
+    memberName(node),
+    () => ({}),
+  );
+}
+
+const fields = new WeakMap<Node, Map<string | undefined, object>>();
+
 /** Which functions and classes have a part in setting a server up. The rest of its code is never entered. */
 export class SetupReach {
   readonly files = new Set<string>();
+  private readonly assigned = new Map<unknown, Value>();
   private readonly reads = new Map<Node, Node[]>();
+
+  /** Notes `app = express()` or `this.app = …` in a function. To the evaluator, such a variable may change at any time. */
+  assign({ left, right }: ast.AssignmentExpression, frame: Frame): void {
+    const variable = variableOf(left);
+    const value = variable && /^(Call|New|Await)Expression$|^Identifier$/.test(right.type) ? evaluate(right, frame) : undefined;
+    if (value && isBuilt(value)) this.assigned.set(variable, value);
+  }
+
+  /** The app that such a variable was last given. */
+  assignedTo(read: Node): Value | undefined {
+    const variable = this.assigned.size ? variableOf(read) : undefined;
+    return variable && this.assigned.get(variable);
+  }
 
   /** Whether some code refers to an app or a router, to what makes one, or to other code that does. */
   has({ node, frame }: Site, seen = new Set<Node>()): boolean {
@@ -50,7 +77,7 @@ export class SetupReach {
         return !!code && (this.files.has(code.frame.module.file) || !!code.frame.round || !!code.frame.fn) && this.has(code, seen);
       });
     return remember(this.reads, node, () => this.outerReads(node, frame)).some(
-      (read) => /^(Call|Import|This)Expression$/.test(read.type) || leads(evaluate(read, frame.around(read))),
+      (read) => /^(Call|Import|This)Expression$/.test(read.type) || !!this.assignedTo(read) || leads(evaluate(read, frame.around(read))),
     );
   }
 

@@ -133,6 +133,8 @@ export class Setup {
       );
       return FALSE;
     }
+    const app = this.reach.assignedTo(node);
+    if (app && !isBuilt(evaluate(node, at.frame))) at.frame.values.set(node, app);
     let left = FALSE;
     for (const [child, key] of childrenOf(node)) {
       const isBranch = /^(consequent|alternate|cases)$/.test(key)
@@ -143,6 +145,7 @@ export class Setup {
     }
     if (node.type === "CallExpression") this.attempt(node, at, () => this.called(node, at));
     else if (node.type === "NewExpression") this.attempt(node, at, () => this.made(node, at));
+    else if (node.type === "AssignmentExpression") this.attempt(node, at, () => this.reach.assign(node, at.frame));
     else if (node.type === "ImportExpression") this.loadFrom(stringOf(node.source), at);
     return node.type === "ReturnStatement" || node.type === "ContinueStatement" ? TRUE : left;
   }

@@ -6,8 +6,9 @@ import { setupFiles } from "../setup/files.ts";
 import { isOfPackage } from "../setup/origins.ts";
 import { Setup } from "../setup/setup.ts";
 import { lost } from "../stops.ts";
-import { type Endpoint, EndpointTable } from "../table.ts";
+import type { Endpoint } from "../table.ts";
 import { type Dialect, Layers, merged, unmounted } from "./endpoints.ts";
+import { HostedTable } from "./hosted.ts";
 import { flattened, type Stack, type Stacked } from "./stack.ts";
 
 const keyOf = ({ at }: Stack): string => `${at.file} ${at.start}`;
@@ -39,5 +40,5 @@ export function stackTables(project: Project, framework: string, dialect: Dialec
   if (!making.length) return [];
   const files = setupFiles(project, making);
   const find = (site: CallSite): Endpoint[] => endpointsOf(Setup.of(site, files, making), framework, dialect, site);
-  return [new EndpointTable(project, [{ file: making[0]!, find }])];
+  return [new HostedTable(project, { file: making[0]!, find }, files)];
 }

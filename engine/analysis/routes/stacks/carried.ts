@@ -7,13 +7,14 @@ import type { Frame } from "../../../eval/frame.ts";
 import { member } from "../../../eval/objects.ts";
 import { pathTo } from "../../../eval/paths.ts";
 import { branchesOf, choice, literal, mapChoices, stringIn, type Value } from "../../../eval/value.ts";
-import { and, type Formula } from "../../../logic/formula.ts";
+import { and, type Formula, TRUE } from "../../../logic/formula.ts";
 import { type ast, functionAround, memberName, type Node, unwrap } from "../../../syntax/ast.ts";
 import { type CallSite, data, type Model } from "../models.ts";
 import { rootOf } from "../request/acts.ts";
 import { partsOf } from "../request/function-parts.ts";
 import { bindingOf } from "../request/running-code.ts";
-import { ifSignedIn, sessionOf } from "../request/visitor.ts";
+import { sessionOf } from "../request/visitor.ts";
+import { SIGNED_IN } from "../stops.ts";
 
 /** A model whose members are carried, or with `isSetter` a function that stores one. */
 export const holding = (made: Model, holder: string, isSetter = false): Model =>
@@ -87,6 +88,9 @@ function writesIn(frame: Frame, end: number, depth = 0): Write[] {
     .flatMap((node) => (node.type === "CallExpression" ? ofCall(node) : ofAssignment(node)));
 }
 
+/** For `permitted`, the visitor is signed in. */
+export const signInOf = ({ visit }: CallSite): Formula => (visit.question === "permitted" ? TRUE : SIGNED_IN);
+
 /** The names under which servers keep who is signed in. */
 const VISITOR = /^(user|currentUser|auth|session|jwtPayload)$/;
 
@@ -136,7 +140,7 @@ export class Carried {
       // A field of unknown data is in doubt where a permission value is stored under its name.
       const field = member(data(holder, at), key, site.frame);
       const first = session
-        ? ifSignedIn(session, literal(undefined, at))
+        ? choice(signInOf(site), session, literal(undefined, at))
         : unset?.kind === "unknown" && field.kind === "unknown"
           ? { ...unset, read: field.read }
           : (unset ?? field);

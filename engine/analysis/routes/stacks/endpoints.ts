@@ -131,7 +131,14 @@ export class Layers {
       (when === FALSE ? [] : layer.handlers).flatMap((handler, index, { length }) =>
         linksOf(handler, linkerOf(dialect, layer, target, site, layer === own && index === length - 1), site, when),
       );
-    const before = layers.slice(0, layers.indexOf(own)).flatMap((layer) => linksIn(layer, this.whenThrough(layer, own, site, url)));
+    const met = layers
+      .slice(0, layers.indexOf(own))
+      .map((layer) => ({ layer, when: this.whenThrough(layer, own, site, url) }))
+      .filter(({ when }) => when !== FALSE);
+    const resumption = met.findLastIndex(({ layer }) => layer.resumes);
+    const before = met.flatMap(({ layer, when }, index) =>
+      layer.resumes ? [] : linksIn(layer, index < resumption ? and(when, maybe(layer.at, site.frame)) : when),
+    );
     const passedOver: Link<Carried> = {
       ...stopping(own.at, () => [{ kind: "failure", when: TRUE, at: own.at, ending: { kind: "own answer" } }]),
       runs: ({ skipped }) => (skipped && (skipped === own.route || own.stacks.includes(skipped as never)) ? TRUE : FALSE),

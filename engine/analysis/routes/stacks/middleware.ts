@@ -15,7 +15,7 @@ import { anyStop, lost, refusal, SIGNED_IN, type Stop, under } from "../stops.ts
 
 /** A link that turns requests away by these stops, and lets all others through. */
 export const stopping = <State>(at: Place, stops: (site: CallSite) => Stop[]): Link<State> => ({
-  fn: callable(at, (_, site) => ({ value: literal(undefined, at), thrown: () => stops(site) })),
+  fn: callable(at, (_, site) => ({ value: literal(undefined, at), thrown: () => site.visit.weighed(stops(site)) })),
   continuesByReturning: true,
   args: () => [],
 });

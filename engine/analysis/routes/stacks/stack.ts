@@ -23,6 +23,8 @@ export interface Layer {
   name?: Place;
   /** For a mount: the layers of the router that is mounted. */
   inner?: Stack;
+  /** It runs only after an error, and may hand the request on without it. */
+  resumes?: boolean;
   /** Layers with the same one are passed over together. */
   route?: object;
 }
