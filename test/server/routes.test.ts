@@ -57,3 +57,17 @@ test("a dead guard is marked while it is typed", async () => {
   await client.edit("middleware.ts", middleware(GUARD, "/billing/:path*"));
   expect(await client.marked()).toEqual([]);
 });
+
+test("an action has a lens and a hover, which say when something besides its checks guards it", async () => {
+  const actions = `"use server";\n${code(`export async function refund(id) {
+    if (!(await db.isMember(await getServerSession()))) throw new Error("Forbidden");
+    if (!hasAccess("ui:billing:refund")) throw new Error("Forbidden");
+    await db.refund(id);
+  }`)}`;
+  const client = await connect({ ...APP, "lib/actions.ts": actions });
+  expect((await lenses(client, "lib/actions.ts"))[0]).toEqual([2, "refund · admin, finance · other guards too"]);
+  const hover = await client.goTo("lib/actions.ts", "refund(id) {").hover();
+  expect(hover).toMatch(
+    /^Who may call `lib\/actions.ts#refund`\n\n✓ \*\*admin\*\*, \*\*finance\*\*.*\n✗ .*ui:billing:refund[^]*Also guarded: /,
+  );
+});
