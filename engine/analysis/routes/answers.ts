@@ -8,7 +8,7 @@ import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import type { Route } from "../router.ts";
 import { type Barrier, VAGUE } from "./barrier.ts";
-import { SIGNED_IN } from "./stops.ts";
+import { SIGNED_IN, type Stop } from "./stops.ts";
 import { wordsFor } from "./endings.ts";
 import { remember } from "../../base/memo.ts";
 
@@ -66,12 +66,13 @@ function answerTo({ guard, stops }: Barrier, visitor: Visitor, known: Assignment
 
   const hit = stops.filter(({ when }) => decisions.of(when, known) !== NEVER);
   const sure = hit.filter(({ when }) => decisions.of(when, known) === ALWAYS);
-  const stop = sure.find(({ kind }) => kind === "refusal") ?? sure[0] ?? hit[0];
-  if (!stop) return { access: "no", because: "is turned away" };
-  const lacking =
+  const lackingFor = ({ when }: Stop): string[] =>
     visitor === "signed out"
       ? []
-      : permissionAtoms(stop.when).flatMap((atom) => (atom.kind === "token" && known(atom) === false ? atom.token : []));
+      : permissionAtoms(when).flatMap((atom) => (atom.kind === "token" && known(atom) === false ? atom.token : []));
+  const stop = sure.find(({ kind }) => kind === "refusal") ?? sure[0] ?? hit.find((each) => lackingFor(each).length) ?? hit[0];
+  if (!stop) return { access: "no", because: "is turned away" };
+  const lacking = lackingFor(stop);
   return {
     access: "no",
     because: lacking.length ? `lacks ${[...new Set(lacking)].join(", ")}, so it ${wordsFor(stop.ending)}` : `it ${wordsFor(stop.ending)}`,

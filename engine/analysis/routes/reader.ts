@@ -10,6 +10,7 @@ import { AccessVisit } from "./access/visit.ts";
 import { Wrappers } from "./access/wrappers.ts";
 import { type Barrier, unreadBarrier } from "./barrier.ts";
 import type { CallSite, Question, Request } from "./models.ts";
+import { compact } from "./permits/compact.ts";
 import { PermitsVisit } from "./permits/visit.ts";
 import type { RequestVisit } from "./request/visit.ts";
 import { anyStop, SIGNED_IN, type Stop, under } from "./stops.ts";
@@ -76,11 +77,11 @@ function readPermits({ request, file, name }: Reader, visit: PermitsVisit, stops
   visit.flow.begin();
   const stops = visit.weighed(stopsIn().filter(({ kind }) => kind !== "onward"));
   const passes = withRivalsDoubted(visit.withState(not(anyStop(stops))));
-  return { guard: detached(passes, `${file} ${name}`), stops: [] };
+  return { guard: detached(compact(passes), `${file} ${name}`), stops: [] };
 }
 
 function readAccess({ request, file, name }: Reader, visit: AccessVisit, stopsIn: () => Stop[]): Barrier {
-  const read = (verified = new Set<string>()): { barrier: Barrier; isCutShort: boolean } => {
+  const read = (verified = new Set<string>()): Barrier => {
     const before = verified.size;
     let stops: Stop[] | undefined;
     try {
@@ -90,13 +91,15 @@ function readAccess({ request, file, name }: Reader, visit: AccessVisit, stopsIn
         visit.caughtRefusals,
       );
       if (verified.size > before) return read(verified);
-      return { barrier: barrierOf(stops, `${file} ${name}`, visit.evaluator.reading, request.kind === "endpoint"), isCutShort: false };
+      return barrierOf(stops, `${file} ${name}`, visit.evaluator.reading, request.kind === "endpoint");
     } catch (error) {
-      const [reason, at] = [`its code is ${limitOf(error)}`, visit.wrappers.place ?? startOf(file)];
-      return { barrier: stops ? roughBarrierOf(stops, reason, at) : unreadBarrier(reason, at), isCutShort: true };
+      const [reason, at] = [`its code is ${limitOf(error)}`, startOf(file)];
+      return stops ? roughBarrierOf(stops, reason, at) : unreadBarrier(reason, at);
     }
   };
-  return request.kind === "endpoint" ? visit.wrappers.around(visit.evaluator.reading.module(file)!, read) : read().barrier;
+  return request.kind === "endpoint"
+    ? visit.wrappers.around(visit.evaluator.reading.module(file)!, read, () => visit.evaluator.work)
+    : read();
 }
 
 /** What cannot be read gives a barrier that says so. One for `permitted` is only its guard, other conditions included. */

@@ -1,17 +1,17 @@
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import { type Access, markOf } from "../../analysis/routes/answers.ts";
+import type { Access } from "../../analysis/routes/answers.ts";
 import { namedAnswers, routesIn, type Visitors } from "../../analysis/routes/reach.ts";
 import { someOf } from "../../base/wording.ts";
 import type { Lens } from "./lenses.ts";
 
 const MAX_NAMES = 5;
 
-/** Who reaches a route, in a few words. */
+/** Who reaches a route, in a few words. One whom something else always turns away is not named. */
 function audienceOf(visitors: Visitors): string {
   const [, ...users] = namedAnswers(visitors);
   const group = (wanted: Access): string => {
-    const names = users.filter(([, { permitted }]) => permitted === wanted).map(([name]) => name);
+    const names = users.filter(([, { access, permitted }]) => access !== "no" && permitted === wanted).map(([name]) => name);
     const [isAll, withGuests] = [names.length === users.length, visitors.signedOut.access === wanted];
     if (isAll && withGuests) return "everyone";
     // Every role is not yet anyone: a user may have none.
@@ -20,9 +20,7 @@ function audienceOf(visitors: Visitors): string {
     return [withGuests && "signed-out visitors", named].filter(Boolean).join(", ");
   };
   const [sure, unsure] = [group("yes"), group("depends")];
-  // A route that turns everyone away is told by that, whatever its checks say.
-  if (users.every(([, { access }]) => access === "no") && visitors.signedOut.access === "no") return "nobody";
-  const isGuardedBesides = users.some(([, answer]) => answer.permitted === "yes" && markOf(answer));
+  const isGuardedBesides = users.some(([, answer]) => answer.permitted === "yes" && answer.access === "depends");
   return [sure, unsure && `depends for ${unsure}`, isGuardedBesides && "other guards too"].filter(Boolean).join(" · ") || "nobody";
 }
 

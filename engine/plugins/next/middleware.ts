@@ -75,6 +75,10 @@ export class Middleware {
     this.selection = module && new Selection(app, module);
   }
 
+  get isTooLarge(): boolean {
+    return !!this.tooLarge;
+  }
+
   mayAsk(): boolean {
     return mayAsk(this.file, this.project);
   }

@@ -141,13 +141,13 @@ export class AppRoutes implements RouteTable {
 
   /** The middleware, then the layouts, then the page or handler. */
   private through(question: Question, route: Route, { method }: EntryPoint, url?: string): Barrier {
+    const before = this.throughMiddleware(question, route, route.kind === "page" ? "GET" : method, url);
+    // Behind a middleware that is past a limit, every visitor is in doubt already.
+    if (question === "access" && this.middleware()?.isTooLarge && before.stops.length) return before;
     const own = route.kind === "page" ? this.page(question, route) : this.handler(question, route, method);
     const forced = hasPermissions(own.guard) ? forcedStaticAt(route, new Reading(this.project.modules)) : undefined;
     const doubt = forced && unresolved("under `force-static` the server sees no cookies, whoever the visitor is", forced);
-    return inSeries([
-      this.throughMiddleware(question, route, route.kind === "page" ? "GET" : method, url),
-      doubt ? { ...own, guard: question === "access" ? ifElse(SIGNED_IN, doubt, own.guard) : doubt } : own,
-    ]);
+    return inSeries([before, doubt ? { ...own, guard: question === "access" ? ifElse(SIGNED_IN, doubt, own.guard) : doubt } : own]);
   }
 
   /** With its parallel slots. A layout may leave any of those out, so what they throw is only a doubt. */

@@ -72,6 +72,11 @@ describe("a server action", () => {
     ],
   ])("that does %s, given %s", (body, helper, answers) => expect(permitted(body, { "helper.ts": helper })).toBe(answers));
 
+  test("keeps its verdict among many ways to fail", () => {
+    const failing = (from) => Array.from({ length: 120 }, (_, n) => `if (id.a${from + n} && id.b${from + n}) throw new Error();`).join(" ");
+    expect(permitted(`${failing(0)} demand("ui:admin"); ${failing(200)} await db.remove(id);`)).toBe(ADMINS);
+  });
+
   test("may be declared within a page", () => {
     const page = `export default function Page() {
       async function remove() { "use server"; demand("ui:admin"); await db.remove(); }

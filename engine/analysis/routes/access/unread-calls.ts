@@ -5,6 +5,7 @@ import { argumentsOf } from "../../../eval/calls.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import { branchesOf, type Value } from "../../../eval/value.ts";
 import { callbackArguments, IGNORES_CALLBACK } from "../request/callbacks.ts";
+import { isWrapping } from "../request/sending.ts";
 import { run } from "../request/calls.ts";
 import { type CallSite, modelIn, type Run, sentIn, thrownIn } from "../models.ts";
 import { isInTry } from "../request/inner-throws.ts";
@@ -36,7 +37,7 @@ export function effectsOfUnread(node: ast.CallExpression, site: CallSite): Omit<
     branchesOf(evaluate(callee.object, frame)).every((receiver) => receiver.kind !== "unknown" && !modelIn(receiver));
   if (isBuiltIn || /^use[A-Z]/.test(name) || isBookkeeping(path.join(" "))) return {};
   const callbacks = once(() =>
-    IGNORES_CALLBACK.test(name)
+    IGNORES_CALLBACK.test(name) || isWrapping(node, frame)
       ? []
       : args()
           .filter((arg) => arg.kind === "function")

@@ -5,14 +5,14 @@ import { evaluate } from "../../../eval/evaluate.ts";
 import type { Frame } from "../../../eval/frame.ts";
 import { itemsOf } from "../../../eval/objects.ts";
 import { branchesOf, stringIn, type Value } from "../../../eval/value.ts";
-import { type ast, memberName, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../../../syntax/ast.ts";
+import { type ast, isFunction, memberName, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../../../syntax/ast.ts";
 import { type CallSite, modelIn, type Run, sentIn, thrownIn, type Visit } from "../models.ts";
 import { asksPermissions, leavesOf } from "../request/acts.ts";
 import { callbackArguments, IGNORES_CALLBACK } from "../request/callbacks.ts";
 import { behind, call, followed, isCallable, run, wrapperName } from "../request/calls.ts";
 import { promised } from "../request/promises.ts";
 import { publicPath } from "../request/public-names.ts";
-import { isReturned } from "../request/sending.ts";
+import { isWaitedFor, isWrapping } from "../request/sending.ts";
 import type { Effect } from "../request/visit.ts";
 import { isBookkeeping } from "../request/words.ts";
 import { lost, maybe, onward, type Stop, under } from "../stops.ts";
@@ -71,13 +71,6 @@ export function doubtOfTag(element: ast.JSXElement, frame: Frame, visit: Visit):
     : [];
 }
 
-/** What is returned to other code without a wait may be a wrapped handler, and no result. */
-const isWaitedFor = (node: Node, frame: Frame): boolean =>
-  parentOf(node).type === "AwaitExpression" ||
-  (!!frame.fn &&
-    isReturned(node, frame) &&
-    (frame.fn.async || (frame.site ? isWaitedFor(frame.site.node, frame.site.frame) : !!frame.args)));
-
 /** A transaction, a retry or a span that is waited for runs its callback, and gives what that gives. A wrapper runs what it was made of. */
 export function runOfPackage(node: ast.CallExpression, path: string[], site: CallSite, calls: RelevantCalls): Run | undefined {
   const { frame, visit } = site;
@@ -125,6 +118,7 @@ export function effectOfPackage(node: ast.CallExpression, site: CallSite, calls:
       : isDropped || callee.type === "CallExpression"
         ? doubtOfMade(target, site)
         : [];
+  if (isWrapping(node, frame) && node.arguments.some(isFunction)) return {};
   const callbacks = once(() =>
     (calls.isHandedMeans(node, frame) ? args().filter(isCallable) : []).map((fn) => run(fn, callbackArguments(site), site)),
   );

@@ -1,11 +1,12 @@
 // A refusal is leaving before the effect. These tell which of a function's statements may be that effect.
 import { remember } from "../../../base/memo.ts";
+import type { Outcome } from "../../../eval/control.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import type { Frame } from "../../../eval/frame.ts";
 import { conditionFor, pathTo } from "../../../eval/paths.ts";
 import { branchesOf } from "../../../eval/value.ts";
 import { Decisions, NEVER } from "../../../logic/decisions.ts";
-import { allOf, anyOf, type Formula, hasPermissions, permissionAtoms } from "../../../logic/formula.ts";
+import { allOf, anyOf, type Formula, hasPermissions, not, permissionAtoms } from "../../../logic/formula.ts";
 import { type ast, type FunctionNode, isFunction, type Node, parentOf, rewrap, stringOf, unspread, unwrap } from "../../../syntax/ast.ts";
 import { modelIn } from "../models.ts";
 import { SIGNED_IN } from "../stops.ts";
@@ -59,6 +60,10 @@ export function actsOf(frame: Frame, where: (call: Node) => boolean): ast.CallEx
   };
   return all.filter((call) => where(call) && !isModelled(call));
 }
+
+/** That some code throws, told by its other ways out. Unlike a list of its throws, this keeps its checks when a long guard is made coarse. */
+export const whenNoOtherExit = ({ completes, exits }: Outcome): Formula =>
+  not(anyOf([completes, ...exits.filter(({ kind }) => kind !== "throw").map(({ when }) => when)]));
 
 export const whenAnyRuns = (nodes: Node[], frame: Frame): Formula => anyOf(nodes.map((node) => pathTo(node, frame)));
 

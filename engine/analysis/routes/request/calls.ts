@@ -15,6 +15,7 @@ import { isHarmlessWrapper } from "./words.ts";
 import { awaiting, promised } from "./promises.ts";
 import { publicPathOf } from "./public-names.ts";
 import { partsOf } from "./function-parts.ts";
+import { whenNoOtherExit } from "./acts.ts";
 import { throwsRefusal } from "./errors.ts";
 
 function stopsOfExits({ exits }: Outcome, visit: Visit): Stop[] {
@@ -32,6 +33,9 @@ function thrownBy(frame: Frame, visit: Visit): Stop[] {
   const caught = partsOf(frame.fn!).attempts.flatMap((block) => stopsOfExits(outcomeOf(block, frame), visit));
   visit.caughtRefusals.push(...caught.filter(({ kind }) => kind === "refusal"));
   const stops = [...exits, ...thrownInExpressions(frame, visit), ...(visit.question === "access" ? thrownOnMissingSession(frame) : [])];
+  const isLong = visit.question === "permitted" && exits.length > 2 && exits.some(({ when }) => hasPermissions(when));
+  if (isLong && exits.every(({ ending }) => ending.kind === "throw"))
+    return [...stops, failure({ kind: "throw" }, exits[0]!.at, whenNoOtherExit(outcomeOf(frame.fn!.body, frame)))];
   const isData = (stop: Stop): boolean => stop.kind === "failure" && stop.when !== TRUE && !hasPermissions(stop.when);
   const [first, second] = stops.filter(isData);
   if (!first || !second || stops.some((stop) => !isData(stop))) return stops;

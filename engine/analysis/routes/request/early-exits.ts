@@ -3,12 +3,12 @@ import { outcomeOf } from "../../../eval/control.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import type { Frame } from "../../../eval/frame.ts";
 import { pathTo } from "../../../eval/paths.ts";
-import { and, FALSE, type Formula, hasPermissions, not, TRUE } from "../../../logic/formula.ts";
+import { and, FALSE, type Formula, hasPermissions, not, or, TRUE } from "../../../logic/formula.ts";
 import { type ast, contains, type Node, parentOf, unwrap } from "../../../syntax/ast.ts";
 import { namesIn, declaredBy } from "../../../syntax/scope.ts";
 import { modelIn, type Visit } from "../models.ts";
 import { maybe, type Stop, under } from "../stops.ts";
-import { actsOf, asksPermissions, branchesAround, choiceOf, isConstant, mayHoldWith, whenAnyRuns } from "./acts.ts";
+import { actsOf, asksPermissions, branchesAround, choiceOf, isConstant, mayHoldWith, whenAnyRuns, whenNoOtherExit } from "./acts.ts";
 import { partsOf } from "./function-parts.ts";
 import { publicWords } from "./public-names.ts";
 import { soundsLikeDenial } from "./words.ts";
@@ -67,8 +67,11 @@ function stopsOfCatch(block: ast.BlockStatement, frame: Frame): Stop[] {
   const tellsError = [...namesIn(param)].some((id) => frame.module.references(declaredBy(id)!).length);
   const hasFallback = !tellsError && workOf(frame, (node) => contains(body, node)).length > 0;
   if (hasFallback && !first) return [];
+  const caught = first
+    ? or(pathTo(body, frame), and(pathTo(attempt, frame), whenNoOtherExit(outcomeOf(block, frame))))
+    : pathTo(body, frame);
   const leaves = later.length ? not(outcomeOf(body, frame).completes) : TRUE;
-  return leaves === FALSE ? [] : early(attempt, frame, and(pathTo(body, frame), leaves, hasFallback ? perhaps(attempt, frame) : TRUE));
+  return leaves === FALSE ? [] : early(attempt, frame, and(caught, leaves, hasFallback ? perhaps(attempt, frame) : TRUE));
 }
 
 /** The throwing call is work too where its result is used, as a wrapped handler's is. */

@@ -34,6 +34,16 @@ export function isReturned(node: Node, frame: Frame): boolean {
   return uses.includes("ReturnStatement") && !uses.some((type) => /^(If|Unary|Logical|Binary)/.test(type));
 }
 
+/** What is returned to other code without a wait may be a wrapped handler, and no result. */
+export const isWaitedFor = (node: Node, frame: Frame): boolean =>
+  parentOf(node).type === "AwaitExpression" ||
+  (!!frame.fn &&
+    isReturned(node, frame) &&
+    (frame.fn.async || (frame.site ? isWaitedFor(frame.site.node, frame.site.frame) : !!frame.args)));
+
+/** Whether a call makes a handler of a function, for whoever asked for one. That function does not run yet. */
+export const isWrapping = (node: Node, frame: Frame): boolean => !!frame.fn && isReturned(node, frame) && !isWaitedFor(node, frame);
+
 /** A 403 that is sent without a `return` keeps the answer from the visitor, but not the effect. */
 function unlessItGoesOn(stops: Stop[], sender: Node, frame: Frame): Stop[] {
   const isGuard = (stop: Stop): boolean => stop.kind === "refusal" || (stop.kind === "failure" && hasPermissions(stop.when));

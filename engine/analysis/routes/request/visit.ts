@@ -87,8 +87,7 @@ export abstract class RequestVisit implements Visit {
     const effect = (): Effect => {
       const { work, irrelevantDepth } = this.evaluator;
       // It counts the steps of budgeted calls too, which the evaluator's own limit does not.
-      if (!irrelevantDepth && this.isLimited && work - this.workBefore > LIMITS[this.limit])
-        throw new LimitError(this.limit, "evaluation steps");
+      if (!irrelevantDepth && work - this.workBefore > LIMITS[this.limitNow]) throw new LimitError(this.limitNow, "evaluation steps");
       if (!this.mayAct(node, frame)) return {};
       if (node.type === "AwaitExpression") return awaiting({ value: evaluate(node.argument, frame) }, frame);
       return this.runOf(node, frame) ?? this.assertionOf(node, frame) ?? this.effectOfUnread(node, this.site(node, frame));
@@ -101,10 +100,10 @@ export abstract class RequestVisit implements Visit {
     );
   }
 
-  /** What is read once for many entry points has only the evaluator's limit. */
-  private get isLimited(): boolean {
+  /** What is read once for many entry points may take longer. */
+  private get limitNow(): keyof typeof LIMITS {
     const { isListing, anyRoute, kind } = this.request;
-    return !isListing && !anyRoute && kind !== "middleware";
+    return isListing ? "evaluationSteps" : anyRoute || kind === "middleware" ? "permittedSteps" : this.limit;
   }
 
   weighed(stops: Stop[]): Stop[] {

@@ -1,0 +1,32 @@
+import { limitOf } from "../../../base/limits.ts";
+import { coarse } from "../../../logic/coarse.ts";
+import { Decisions } from "../../../logic/decisions.ts";
+import { and, type Atom, atomsIn, type Formula, hasPermissions, or } from "../../../logic/formula.ts";
+
+/** A guard with more conditions than this is made short. It changes no verdict, but a doubt names only one of them. */
+const MAX_KEPT_ATOMS = 16;
+
+const isOther = ({ kind }: Atom): boolean => kind === "other";
+
+/** A handler fails on its data in many ways. What counts is who gets through as well as anyone, and who only in some cases. */
+export function compact(guard: Formula): Formula {
+  if (!hasPermissions(guard) || atomsIn(guard).length <= MAX_KEPT_ATOMS) return guard;
+  try {
+    const decisions = new Decisions();
+    const passes = decisions.of(coarse(guard));
+    const atBest = decisions.exists(passes, (atom) => !isOther(atom));
+    const isWorse = decisions.and(atBest, decisions.not(passes));
+    const [may, mayBeWorse] = [passes, isWorse].map((decision) => decisions.exists(decision, isOther));
+    const shared = new Set(decisions.support(atBest));
+    const conditions = decisions.support(passes).filter(isOther);
+    const cause = conditions.find((atom) => !shared.has(atom)) ?? conditions.at(-1);
+    if (!cause) return guard;
+    const short = and(decisions.formulaOf(may!), or(decisions.formulaOf(decisions.not(mayBeWorse!)), cause));
+    // Two users who each pass only in some cases may still differ, which the short form would not show.
+    const kept = new Set(atomsIn(short).map(({ key }) => key));
+    return decisions.support(passes).every((atom) => isOther(atom) || kept.has(atom.key)) ? short : guard;
+  } catch (error) {
+    limitOf(error);
+    return guard;
+  }
+}
