@@ -77,6 +77,8 @@ export class Evaluator {
   private readonly keys = new Map<unknown, string>();
   /** The steps of all questions so far. */
   work = 0;
+  /** Past this much `work` every step fails, also within work that is optional. */
+  ceiling = Infinity;
   /** How many irrelevant functions are being evaluated, one within the other. */
   irrelevantDepth = 0;
   private steps = 0;
@@ -95,7 +97,7 @@ export class Evaluator {
   step(count = 1): void {
     this.work += count;
     this.steps += count;
-    if (this.steps > LIMITS.evaluationSteps) throw new LimitError("evaluationSteps", "evaluation steps");
+    if (this.steps > LIMITS.evaluationSteps || this.work > this.ceiling) throw new LimitError("evaluationSteps", "evaluation steps");
   }
 
   /** Starts the count again, for the next question that shares this evaluator's results. */

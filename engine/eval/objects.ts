@@ -233,6 +233,9 @@ export function oneOf(values: Value[], at: Place, frame: Frame): Value {
   return choice(which, oneOf(values.slice(0, half), at, frame), oneOf(values.slice(half), at, frame));
 }
 
+/** Whether an atom only says which of its values `oneOf` stands for. */
+export const isPick = ({ key }: { key: string }): boolean => /^which \d+$/.test(key);
+
 export function valueOfArray(elements: (Node | null)[], at: Place, frame: Frame): List | Unknown {
   if (elements.every((element) => element && element.type !== "SpreadElement")) return lazyList(elements as Node[], at, frame);
   const items: Item[] = [];

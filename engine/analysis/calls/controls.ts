@@ -18,7 +18,7 @@ import type { ListedEntry } from "../routes/permitted.ts";
 import { endpointsOf } from "./endpoints.ts";
 import { waysToSubmit } from "./forms.ts";
 import { nameControl, type NamedControl } from "./naming.ts";
-import type { Request, Requests } from "./requests.ts";
+import { alternativesTo, type Request, type Requests } from "./requests.ts";
 
 /** A control, and an endpoint that using it calls. */
 export interface Link {
@@ -59,6 +59,8 @@ function whenLentDisabled(node: Node, frame: Frame): Formula {
 
 /** Follows the handlers of one written element down to the controls that run them, and on to endpoints. */
 export class ControlSearch {
+  /** What the handlers of the wanted links may write to in their stead. */
+  readonly alternatives: ListedEntry[] = [];
   private readonly requests: Requests;
   private readonly root: Site<ast.JSXElement>;
   private readonly isWanted: (link: Link) => boolean;
@@ -122,7 +124,9 @@ export class ControlSearch {
 
   private waysOf(requests: Request[], control: NamedControl, event: string): Ways {
     this.linksSeen += requests.length;
-    return requests.flatMap(({ target, when, at }) => (this.isWanted({ control, event, target, at }) ? when() : []));
+    const wanted = requests.filter(({ target, at }) => this.isWanted({ control, event, target, at }));
+    this.alternatives.push(...wanted.flatMap((request) => alternativesTo(request, requests)));
+    return wanted.map(({ when }) => when());
   }
 
   private throughComponent(type: Plain, element: ast.JSXElement, frame: Frame, outer: Set<ListedEntry> | undefined, depth: number): Ways {

@@ -1,7 +1,7 @@
 import { limitOf } from "../../base/limits.ts";
 import { remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
-import type { Formula } from "../../logic/formula.ts";
+import { FALSE, type Formula } from "../../logic/formula.ts";
 import { graphOf } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
 import { type ast, lastName } from "../../syntax/ast.ts";
@@ -23,14 +23,21 @@ export interface WrittenLink extends Link {
 }
 
 /** Elements share what was evaluated, until it has taken this many steps and the memory that goes with them. */
-const MAX_KEPT_WORK = 1_500_000;
+const MAX_KEPT_WORK = 1_000_000;
+
+/** All that one question may take. A rule asks hundreds, and has nothing to say of one that it gives up. */
+const MAX_WORK = 700_000;
 
 const MAX_IMPORTERS = 30;
 
 /** `local` takes each component as rendered, and knows nothing of its props. */
 export function requestsFor(project: Project, reach: "local" | "project"): Requests {
   const shared = project.store.volatile<{ requests?: Requests }>(`requests ${reach}`, () => ({}));
-  if ((shared.requests?.flow.evaluator.work ?? Infinity) > MAX_KEPT_WORK) shared.requests = new Requests(flowForCalls(project, reach));
+  const before = shared.requests?.flow.evaluator;
+  // What was cut short is kept as a doubt, which the next question must not meet.
+  if (!before || before.work > Math.min(MAX_KEPT_WORK, before.ceiling)) shared.requests = new Requests(flowForCalls(project, reach));
+  const { evaluator } = shared.requests!.flow;
+  evaluator.ceiling = evaluator.work + MAX_WORK;
   return shared.requests!;
 }
 
@@ -66,13 +73,25 @@ export function linksFrom(element: WrittenLink["element"], project: Project): Wr
   return remember(known, `${element.file} ${element.start}`, find);
 }
 
-/** When a user can use a link's control so that it calls its endpoint. It is judged as an element's guard is. */
-export function guardOfLink(link: WrittenLink, project: Project, reach: "local" | "project"): Formula {
+export interface JudgedLink {
+  /** When a user can use the control so that it calls its endpoint. It is judged as an element's guard is. FALSE past the cap. */
+  guard: Formula;
+  /** The endpoints that the control may write to instead, as its data has it. */
+  alternatives: Set<ListedEntry>;
+}
+
+export function judgeLink(link: WrittenLink, project: Project, reach: "local" | "project"): JudgedLink {
   const requests = requestsFor(project, reach);
   const { node, module } = elementAt(link.element, requests)!;
-  return guardAt(node, module, requests.flow, (frame) =>
-    new ControlSearch(requests, { node, frame }, (other) => isSame(other, link)).ways(),
-  );
+  const alternatives = new Set<ListedEntry>();
+  const guard = guardAt(node, module, requests.flow, (frame) => {
+    const search = new ControlSearch(requests, { node, frame }, (other) => isSame(other, link));
+    const ways = search.ways();
+    for (const target of search.alternatives) alternatives.add(target);
+    return ways;
+  });
+  const { work, ceiling } = requests.flow.evaluator;
+  return { guard: work > ceiling ? FALSE : guard, alternatives };
 }
 
 /**

@@ -5,12 +5,13 @@ import { evaluate } from "../../eval/evaluate.ts";
 import { unknownAt } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
+import { isPick } from "../../eval/objects.ts";
 import { pathTo } from "../../eval/paths.ts";
 import { fromPlugins, nameInPackage } from "../../eval/plugin.ts";
 import { awaited, rejectionOf } from "../../eval/promises.ts";
 import type { FunctionValue, Plain, Unknown, Value } from "../../eval/value.ts";
-import { permissionPart } from "../../logic/decisions.ts";
-import { allOf, and, FALSE, type Formula, not, TRUE } from "../../logic/formula.ts";
+import { Decisions, NEVER, permissionPart } from "../../logic/decisions.ts";
+import { allOf, and, anyOf, FALSE, type Formula, not, TRUE } from "../../logic/formula.ts";
 import { type ast, functionAround, memberName, unwrap } from "../../syntax/ast.ts";
 import { inRange } from "../../syntax/ranges.ts";
 import type { Flow } from "../flow/flow.ts";
@@ -19,7 +20,7 @@ import type { Plugin } from "../plugin.ts";
 import type { ListedEntry } from "../routes/permitted.ts";
 import { casesOf } from "../routes/stops.ts";
 import { actionOf } from "./actions.ts";
-import { endpointsOf } from "./endpoints.ts";
+import { endpointsOf, writes } from "./endpoints.ts";
 import { chainOf, type Effect, makerOf, type UnreadCall } from "./models.ts";
 
 /** One way in which running some code calls an endpoint. */
@@ -44,6 +45,18 @@ const under = (when: () => Formula, requests: Request[]): Request[] =>
 
 const isCallable = (value: Value): boolean =>
   value.kind === "function" || (value.kind === "unknown" && ("action" in value || !!value.memberOf));
+
+/** The endpoints that one handler may write to without making a request. Those of a list's other entries are not among them. */
+export function alternativesTo(request: Request, all: Request[]): ListedEntry[] {
+  const others = all.filter(({ target }) => target !== request.target && writes(target));
+  const decisions = new Decisions();
+  const made = others.length ? decisions.of(anyOf(all.flatMap(({ target, when }) => (target === request.target ? when() : [])))) : NEVER;
+  const skipped = decisions.and(
+    decisions.exists(made, (atom) => !isPick(atom)),
+    decisions.not(made),
+  );
+  return others.flatMap(({ target, when }) => (decisions.and(skipped, decisions.of(when())) === NEVER ? [] : target));
+}
 
 const byFlow = new WeakMap<Flow, Requests>();
 

@@ -1,10 +1,12 @@
 import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
-import { guardOfLink, linksNear, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
+import { judgeLink, linksNear, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
 import { answerFor } from "../../analysis/guards/answer.ts";
 import { append } from "../../base/memo.ts";
 import { comparePlaces } from "../../base/place.ts";
 import { quote } from "../../base/wording.ts";
 import { mayHold } from "../../logic/decisions.ts";
+import type { Role } from "../../policy/definitions/roles.ts";
+import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { Project } from "../../project/project.ts";
 import { relevanceOf } from "../../project/relevance.ts";
 import type { Report, SteppedRule } from "./finding.ts";
@@ -31,13 +33,21 @@ function* linksToRefusing(project: Project): Generator<WrittenLink[]> {
 
 /** A control's own component is asked first, since that is far quicker than finding where it is rendered. */
 function faultsOf(link: WrittenLink, project: Project): Fault[] {
-  const permits = endpointsOf(project).permitsOf(link.target);
+  const endpoints = endpointsOf(project);
+  const permits = endpoints.permitsOf(link.target);
   const refused = refusedRolesOf(permits);
-  const local = refused.length ? { project, shown: guardOfLink(link, project, "local") } : undefined;
-  if (!local || refused.every(({ set, role }) => answerFor(local, set, [role]).access === "no")) return [];
-  const offered = guardOfLink(link, project, "project");
+  if (!refused.length) return [];
+  const { guard: shown, alternatives } = judgeLink(link, project, "local");
+  const local = { project, shown };
+  // Where data chooses between endpoints, a role may only ever get the one that lets it through.
+  const hasWayOut = (set: TokenSet, role: Role): boolean =>
+    [...alternatives].some((target) => answerFor(endpoints.permitsOf(target), set, [role]).access !== "no");
+  if (refused.every(({ set, role }) => answerFor(local, set, [role]).access === "no" || hasWayOut(set, role))) return [];
+
+  const { guard } = judgeLink(link, project, "project");
   const lacksData = lackingDataAt([link.control.tag, link.element], project);
-  return mayHold(offered) ? refusalsOf(offered, permits, project, lacksData).map((refusal) => ({ ...refusal, link })) : [];
+  const isSpared = (set: TokenSet, role: Role): boolean => hasWayOut(set, role) || lacksData(set, role);
+  return mayHold(guard) ? refusalsOf(guard, permits, project, isSpared).map((refusal) => ({ ...refusal, link })) : [];
 }
 
 function sentenceOf({ link: { control, event, target }, roles, cause }: Fault): string {
