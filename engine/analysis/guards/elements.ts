@@ -67,7 +67,7 @@ export interface ElementOptions {
 }
 
 /** Files share what was worked out about their render sites, until it has taken this many steps and the memory that goes with them. */
-const MAX_KEPT_WORK = 1_500_000;
+export const MAX_KEPT_WORK = 1_500_000;
 
 const isElement = (node: Node): node is ast.JSXElement => node.type === "JSXElement";
 

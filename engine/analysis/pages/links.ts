@@ -96,12 +96,10 @@ export function targetsIn(module: Module, flow: Flow): Target[] {
   const handed = module.calls.flatMap((call) =>
     call.arguments.filter((part) => stringOf(part)?.startsWith("/")).map((part): [Node, Node] => [part, call.callee]),
   );
-  const top = flow.evaluator.top(module);
   const targetsOf = ([value, holder]: [Node, Node]): Target[] =>
     alternativesIn(value).flatMap((node): Target | [] => {
-      const frame = top.around(node);
-      const given = flow.evaluator.optionally(() => evaluate(node, frame), LIMITS.irrelevantSteps);
-      const address = given && addressIn(given, frame);
+      const find = (frame: Frame): ReturnType<typeof addressIn> => addressIn(evaluate(node, frame), frame);
+      const address = flow.evaluator.optionally(() => find(flow.evaluator.top(module).around(node)), LIMITS.irrelevantSteps);
       // A list of one entry gives its address to the tag too, and the entry stands for that.
       const isOfEntry = holder.type !== "Property" && isOfParameter(node);
       return address && !isOfEntry ? { node, module, place: module.place(holder), ...address } : [];

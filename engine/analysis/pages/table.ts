@@ -1,4 +1,4 @@
-import { limitOf } from "../../base/limits.ts";
+import { limitOf, LIMITS } from "../../base/limits.ts";
 import { groupBy, remember } from "../../base/memo.ts";
 import { compareText, type Place } from "../../base/place.ts";
 import { foldersUp, isInside } from "../../files/paths.ts";
@@ -24,7 +24,7 @@ export const packageOf = (file: string, { root, files }: Project): string =>
   [...foldersUp(file)].slice(1).find((folder) => isInside(root, folder) && files.list(folder).has("package.json")) ?? root;
 
 /** The evaluator that the routes of all client routers share. */
-export const routesFlowOf = (project: Project): Flow => project.store.volatile("client routes", () => new Flow(project, "project"));
+const routesFlowOf = (project: Project): Flow => project.store.volatile("client routes", () => new Flow(project, "project"));
 
 /** Routes with one pattern are one page. Of those that a router has at the same time, the first gets the visitor. */
 function admissionToAny(pages: PageRoute[], url: string | undefined, flow: Flow): Admission {
@@ -65,13 +65,14 @@ class PageTable implements RouteTable {
   private readonly admissions = new Map<string, Admission>();
 
   constructor(app: App, routes: PageRoute[], flow: Flow) {
-    const known = routes.filter(({ path }) => path !== undefined);
-    const pages = [...groupBy(known.filter(isPage), ({ path }) => path!)].map(([path, same]): Listed => ({
+    const bounded = <T>(work: () => T): T | undefined => flow.evaluator.optionally(work, LIMITS.evaluationSteps);
+    const known = routes.filter((route) => route.path !== undefined && (bounded(() => isPage(route)) ?? true));
+    const pages = [...groupBy(known, ({ path }) => path!)].map(([path, same]): Listed => ({
       app,
       kind: "page",
       path,
       file: same[0]!.at.file,
-      name: stringIn(member(same[0]!.options, "name", same[0]!.frame)),
+      name: bounded(() => stringIn(member(same[0]!.options, "name", same[0]!.frame))),
       pages: same,
     }));
     this.app = app;

@@ -2,10 +2,11 @@ import { remember } from "../../base/memo.ts";
 import { isInside } from "../../files/paths.ts";
 import { graphOf } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
+import { Flow } from "../../analysis/flow/flow.ts";
 import { isShipped } from "../../analysis/flow/imports.ts";
 import type { Shown } from "../../analysis/guards/answer.ts";
+import { MAX_KEPT_WORK } from "../../analysis/guards/elements.ts";
 import { type Target, targetsIn, whenOffered } from "../../analysis/pages/links.ts";
-import { routesFlowOf } from "../../analysis/pages/table.ts";
 import { appsOf, publicPath, type Route, type RouteTable } from "../../analysis/router.ts";
 import type { Report } from "./finding.ts";
 import { hasChecks, lackingDataAt, refusalsOf, refusesAnyRole } from "./refusal.ts";
@@ -58,11 +59,11 @@ export function* noRefusedLink(project: Project, isWanted: (file: string) => boo
       yield [];
     }
 
-  const reportsOf = (target: Target, table: RouteTable): Report[] => {
+  const reportsOf = (target: Target, table: RouteTable, flow: Flow): Report[] => {
     const route = pageOf(target, table);
     if (!route || !guarded.has(route)) return [];
     const permits = permitsOf(table, route, target.isExact ? target.url : undefined);
-    return refusalsOf(whenOffered(target, routesFlowOf(project)), permits, project, lackingDataAt([target.place], project)).map(
+    return refusalsOf(whenOffered(target, flow), permits, project, lackingDataAt([target.place], project)).map(
       ({ set, roles, cause, related }) => ({
         message: `${roles} can follow this link, but ${publicPath(table.app, route.path)} ${cause}.`,
         place: target.place,
@@ -72,10 +73,11 @@ export function* noRefusedLink(project: Project, isWanted: (file: string) => boo
       }),
     );
   };
+  let shared: Flow | undefined;
   for (const file of [...files].filter((each) => isShipped(each, project))) {
-    const flow = routesFlowOf(project);
+    const flow = (shared = shared && shared.evaluator.work < MAX_KEPT_WORK ? shared : new Flow(project, "project"));
     const module = flow.evaluator.reading.module(file);
-    const reports = (target: Target): Report[] => tablesFor(file, tables).flatMap((table) => reportsOf(target, table));
+    const reports = (target: Target): Report[] => tablesFor(file, tables).flatMap((table) => reportsOf(target, table, flow));
     for (const target of module ? targetsIn(module, flow) : []) yield reports(target);
   }
 }

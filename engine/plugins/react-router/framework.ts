@@ -1,5 +1,7 @@
-import { sameData } from "../../base/equality.ts";
 import { parse } from "jsonc-parser";
+import { sameData } from "../../base/equality.ts";
+import { LIMITS } from "../../base/limits.ts";
+import type { Files } from "../../files/files.ts";
 import { dirname, isInside, join, moduleNameOf, relativePath, resolvePath } from "../../files/paths.ts";
 import type { Project } from "../../project/project.ts";
 import { Reading } from "../../syntax/modules.ts";
@@ -47,16 +49,19 @@ export const CONFIG_MODELS: Model[] = [
   },
 ];
 
+/** Every module of the folder of routes, with no path. */
+function unreadConfig(config: string, folder: string, files: Files): FileRoute {
+  const unlisted = (routes: FileRoute[]): FileRoute[] =>
+    routes.flatMap(({ file, children }) => [{ file, children: [] }, ...unlisted(children)]);
+  return { file: config, isUnread: true, children: unlisted(flatRoutesIn(join(folder, "routes"), files, "folders")) };
+}
+
 function configuredIn(config: Value, folder: string, frame: Frame, prefix = ""): FileRoute[] {
   const entries = awaited(config);
   if (entries.kind === "list") return entries.items.flatMap((item) => configuredIn(item.value, folder, frame, prefix));
   if (entries.kind === "choice") return [entries.then, entries.otherwise].flatMap((each) => configuredIn(each, folder, frame, prefix));
   const { files } = frame.evaluator.reading;
-  if (entries.kind === "unknown") {
-    const unlisted = (routes: FileRoute[]): FileRoute[] =>
-      routes.flatMap(({ file, children }) => [{ file, children: [] }, ...unlisted(children)]);
-    return [{ file: entries.at.file, isUnread: true, children: unlisted(flatRoutesIn(join(folder, "routes"), files, "folders")) }];
-  }
+  if (entries.kind === "unknown") return [unreadConfig(entries.at.file, folder, files)];
   if (entries.kind !== "object") return [];
   const [path, file, id, more, flat, auto] = ["path", "file", "id", "prefix", "flat", "auto"].map((key) => stringIn(entries.get(key)));
   const within = (inner: string): FileRoute[] => configuredIn(member(entries, "children", frame), folder, frame, inner);
@@ -111,9 +116,12 @@ function appAt(root: string, project: Project): FrameworkApp[] {
     module && (/@(react-router|remix-run)\/[\w/-]*rout/.test(module.text) || versions.some(([name]) => name === "@react-router/dev"));
   if (!isConfigured && !remix && !holdsRouteModules(join(folder, "routes"), project)) return [];
   const evaluator = new Evaluator(reading);
-  const config = isConfigured && valueOfExport(module, "default", evaluator);
-  const children = config
-    ? configuredIn(config, folder, evaluator.top(module))
+  const configured = (): FileRoute[] => {
+    const config = valueOfExport(module!, "default", evaluator);
+    return config ? configuredIn(config, folder, evaluator.top(module!)) : [];
+  };
+  const children = isConfigured
+    ? (evaluator.optionally(configured, LIMITS.evaluationSteps) ?? [unreadConfig(module.file, folder, files)])
     : flatRoutesIn(join(folder, "routes"), files, /^\D*1\./.test(String(remix?.[1])) ? "folders" : "flat");
   return [
     {
