@@ -23,7 +23,7 @@ test("a list of routes that holds itself ends", () => {
 test("a routes.ts that holds itself, and a page that does not parse, end in no fault", () => {
   const files = {
     "package.json": { devDependencies: { "@react-router/dev": "7" } },
-    "app/root.tsx": "export default () => null;",
+    "app/root.tsx": `${ROUTER}\nexport default () => <Outlet />;`,
     "app/routes.ts": 'import { route } from "@react-router/dev/routes";\nexport default [route("a", "a.tsx")];',
     "app/a.tsx": "export default (",
   };
