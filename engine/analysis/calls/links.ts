@@ -1,14 +1,17 @@
 import { limitOf } from "../../base/limits.ts";
 import { remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
-import { FALSE, type Formula } from "../../logic/formula.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { anyOf, FALSE, type Formula } from "../../logic/formula.ts";
 import { graphOf } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
 import { type ast, lastName } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { inRange } from "../../syntax/ranges.ts";
+import type { Flow } from "../flow/flow.ts";
 import { isShipped } from "../flow/imports.ts";
+import type { Ways } from "../flow/path.ts";
 import { guardAt } from "../guards/elements.ts";
 import type { ListedEntry } from "../routes/permitted.ts";
 import { flowForCalls } from "./actions.ts";
@@ -80,11 +83,24 @@ export interface JudgedLink {
   alternatives: Set<ListedEntry>;
 }
 
-export function judgeLink(link: WrittenLink, project: Project, reach: "local" | "project"): JudgedLink {
-  const requests = requestsFor(project, reach);
+/** Each looks further and costs more, and lets in no more users: the component's conditions, who can set its state, and its render sites. */
+export type Extent = "conditions" | "state" | "project";
+
+function guardWithoutState(node: ast.JSXElement, module: Module, flow: Flow, body: (frame: Frame) => Ways): Formula {
+  try {
+    flow.begin();
+    return anyOf(flow.apart("ui", () => flow.at(node, flow.evaluator.top(module), body)));
+  } catch (error) {
+    limitOf(error);
+    return FALSE;
+  }
+}
+
+export function judgeLink(link: WrittenLink, project: Project, extent: Extent): JudgedLink {
+  const requests = requestsFor(project, extent === "project" ? "project" : "local");
   const { node, module } = elementAt(link.element, requests)!;
   const alternatives = new Set<ListedEntry>();
-  const guard = guardAt(node, module, requests.flow, (frame) => {
+  const guard = (extent === "conditions" ? guardWithoutState : guardAt)(node, module, requests.flow, (frame) => {
     const search = new ControlSearch(requests, { node, frame }, (other) => isSame(other, link));
     const ways = search.ways();
     for (const target of search.alternatives) alternatives.add(target);

@@ -1,6 +1,6 @@
 import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
 import { judgeLink, linksNear, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
-import { answerFor } from "../../analysis/guards/answer.ts";
+import { answerFor, type Shown } from "../../analysis/guards/answer.ts";
 import { append } from "../../base/memo.ts";
 import { comparePlaces } from "../../base/place.ts";
 import { quote } from "../../base/wording.ts";
@@ -37,12 +37,13 @@ function faultsOf(link: WrittenLink, project: Project): Fault[] {
   const permits = endpoints.permitsOf(link.target);
   const refused = refusedRolesOf(permits);
   if (!refused.length) return [];
-  const { guard: shown, alternatives } = judgeLink(link, project, "local");
-  const local = { project, shown };
+  const { guard: conditions, alternatives } = judgeLink(link, project, "conditions");
   // Where data chooses between endpoints, a role may only ever get the one that lets it through.
   const hasWayOut = (set: TokenSet, role: Role): boolean =>
     [...alternatives].some((target) => answerFor(endpoints.permitsOf(target), set, [role]).access !== "no");
-  if (refused.every(({ set, role }) => answerFor(local, set, [role]).access === "no" || hasWayOut(set, role))) return [];
+  const leavesNobody = (guard: Shown): boolean =>
+    refused.every(({ set, role }) => answerFor(guard, set, [role]).access === "no" || hasWayOut(set, role));
+  if (leavesNobody({ project, shown: conditions }) || leavesNobody({ project, shown: judgeLink(link, project, "state").guard })) return [];
 
   const { guard } = judgeLink(link, project, "project");
   const lacksData = lackingDataAt([link.control.tag, link.element], project);
