@@ -3,7 +3,7 @@ import { literal } from "../../eval/value.ts";
 import { whenSubmittable, whenUnusable } from "../markup/controls.ts";
 import { openPropsOf, popupPartOf, triggerValuesOf, whenTriggered, wrapsTrigger } from "../markup/popups.ts";
 import { ifRelevant } from "../markup/presence.ts";
-import { propOf, type Tag } from "../markup/tags.ts";
+import { propOf, type Tag, whenSet } from "../markup/tags.ts";
 import type { Flow } from "./flow.ts";
 import { guardOfPackage } from "./packages.ts";
 import { type CallStep, EVENT, merged, NEVER, under, type Ways } from "./path.ts";
@@ -39,7 +39,9 @@ function throughRoot(root: Tag, prop: string, step: CallStep, flow: Flow): Ways 
     !/^@radix|^radix|^vaul/.test(root.specifier)
   )
     return undefined;
-  return merged([...(prop === "onOpen" ? [] : asks(false)), ...(triggered ? under(triggered, asks(true)) : [])]);
+  // Only an open popup asks to close, which matters to a handler that toggles without looking at what is asked.
+  const mayClose = hasState && triggered && step.fn?.params.length === 0 ? whenSet(root, ...openPropsOf(root)) : TRUE;
+  return merged([...(prop === "onOpen" ? [] : under(mayClose, asks(false))), ...(triggered ? under(triggered, asks(true)) : [])]);
 }
 
 /** A handler of an HTML element, or of a package's component, runs only for a user who can work that. */
