@@ -1,7 +1,7 @@
 import type { Place } from "../../base/place.ts";
 import { enterComponent, renderOf } from "../../eval/components.ts";
 import type { Frame, Site } from "../../eval/frame.ts";
-import { branchesOf, foldChoices, type Plain, stringIn, type Value } from "../../eval/value.ts";
+import { branchesOf, foldChoices, type Plain, type Value } from "../../eval/value.ts";
 import { isTemplate } from "../../files/paths.ts";
 import { allOf, and, FALSE, type Formula, hasPermissions, not, or, TRUE } from "../../logic/formula.ts";
 import { ancestorOf, type ast, attributeOf, functionAround, lastName, nameOfKey, type Node } from "../../syntax/ast.ts";
@@ -13,10 +13,10 @@ import { isPossible, under, type Ways, whichever, within } from "../flow/path.ts
 import { gateOfElement, guardOf } from "../guards/gates.ts";
 import { guardOfRendered, whenUnusable } from "../markup/controls.ts";
 import { propOf, propsOf, type Tag, tagOf, typeOf, whenDisabled, whenSet } from "../markup/tags.ts";
-import { HOLE } from "../routes/patterns.ts";
 import type { ListedEntry } from "../routes/permitted.ts";
 import { endpointsOf } from "./endpoints.ts";
-import { waysToSubmit } from "./forms.ts";
+import { postedBy, waysToSubmit } from "./forms.ts";
+import { urlIn } from "./models.ts";
 import { nameControl, type NamedControl } from "./naming.ts";
 import { alternativesTo, type Request, type Requests } from "./requests.ts";
 
@@ -112,7 +112,9 @@ export class ControlSearch {
     return [...new Set(names)].flatMap((event) => {
       const isForm = SUBMITS.test(event) && (host === "form" || (!host && /form/i.test(tag.name)));
       const handler = EVENTS.test(event) && (isForm || event !== "action") ? propOf(tag, event)?.value : undefined;
-      const requests = handler ? this.requests.ofHandler(handler, frame).filter(({ target }) => given?.has(target) ?? true) : [];
+      const posted = isForm && event === "action" ? postedBy(tag) : undefined;
+      const all = posted ? this.requests.ofEffect(posted, handler!.at, frame) : handler ? this.requests.ofHandler(handler, frame) : [];
+      const requests = all.filter(({ target }) => given?.has(target) ?? true);
       const through = (control: Tag): Ways => this.waysOf(requests, nameControl(control, this.root, flow), event);
       const ways = !requests.length ? [] : isForm ? waysToSubmit(tag, flow, through) : through(tag);
       if (!ways.some(isPossible)) return [];
@@ -152,7 +154,7 @@ export class ControlSearch {
     return branchesOf(value).flatMap((branch) => {
       if (branch.kind === "list") return branch.items.flatMap((item) => inner(item.value));
       if (branch.kind === "object") return [...branch.entries().map((entry) => entry.value()), branch.rest() ?? []].flat().flatMap(inner);
-      const url = branch.kind === "unknown" ? branch.parts?.join(HOLE) : stringIn(branch);
+      const url = urlIn(branch);
       if (url !== undefined) return depth ? [] : endpointsOf(this.requests.flow.project).atUrl(url, frame.module.file);
       return this.requests.ofHandler(branch, frame).map(({ target }) => target);
     });

@@ -1,5 +1,5 @@
 import { equals } from "../../eval/conditions.ts";
-import { literal } from "../../eval/value.ts";
+import { literal, stringIn } from "../../eval/value.ts";
 import { and, type Formula, TRUE } from "../../logic/formula.ts";
 import { type ast, attributeOf, stringOf, unwrap } from "../../syntax/ast.ts";
 import { inRange } from "../../syntax/ranges.ts";
@@ -10,6 +10,7 @@ import { under, type Ways } from "../flow/path.ts";
 import { type Control, controlsIn } from "../markup/controls.ts";
 import { propOf, type Tag, whenSet } from "../markup/tags.ts";
 import { TreeWalk } from "../markup/tree.ts";
+import { type Effect, urlIn } from "./models.ts";
 
 function submits({ tag }: Control): boolean {
   const type = propOf(tag, "htmlType") ?? propOf(tag, "nativeType") ?? propOf(tag, "type");
@@ -68,4 +69,11 @@ export function waysToSubmit(form: Tag, flow: Flow, visit: (control: Tag) => Way
   const { module } = form.frame;
   const isWhole = !propOf(form, "id") && !/\b(children|slot)\b/.test(module.source(form.element)) && !writtenButtonsOf(form).length;
   return form.host && isWhole && controls?.every(isField) ? visit(form) : written;
+}
+
+/** What the browser sends for a form whose action is a URL. With a handler, the form is most likely sent by that instead. */
+export function postedBy(form: Tag): Effect | undefined {
+  const [url, given] = [urlIn(propOf(form, "action")?.value), propOf(form, "method")];
+  const method = given ? stringIn(given.value)?.toUpperCase() : "GET";
+  return url && method && !propOf(form, "onSubmit") ? { address: { kind: "url", url, method } } : undefined;
 }

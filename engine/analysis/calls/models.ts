@@ -2,8 +2,9 @@ import { evaluate } from "../../eval/evaluate.ts";
 import { argumentsOf } from "../../eval/calls.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { nameInPackage } from "../../eval/plugin.ts";
-import type { Unknown, Value } from "../../eval/value.ts";
+import { stringIn, type Unknown, type Value } from "../../eval/value.ts";
 import type { Formula } from "../../logic/formula.ts";
+import { HOLE } from "../routes/patterns.ts";
 
 /** How a client names an endpoint. A URL has a `HOLE` for each piece that is not known. */
 export type Address =
@@ -28,6 +29,10 @@ export interface UnreadCall extends Chain {
 
 /** What a package's function does towards an endpoint. Undefined leaves the question to the next plugin. */
 export type CallModel = (call: UnreadCall) => Effect[] | undefined;
+
+/** A text as a URL, with its holes. */
+export const urlIn = (value: Value | undefined): string | undefined =>
+  value?.kind === "unknown" ? value.parts?.join(HOLE) : stringIn(value);
 
 export function chainOf(value: Unknown): Chain {
   if (!value.memberOf || value.call) return { root: value, keys: [] };

@@ -112,7 +112,7 @@ export class Requests {
     return value.width > MAX_CALLEES ? [] : casesOf(value, frame).flatMap(([branch, when]) => under(() => when, find(branch)));
   }
 
-  private ofEffect(effect: Effect, at: Place, frame: Frame): Request[] {
+  ofEffect(effect: Effect, at: Place, frame: Frame): Request[] {
     const { when = TRUE } = effect;
     if ("address" in effect) {
       const target = endpointsOf(this.flow.project).at(effect.address, at.file);
