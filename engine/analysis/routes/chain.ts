@@ -17,6 +17,8 @@ export interface Link<State> {
   continuesByReturning?: boolean;
   /** When it is a part of the chain at all. Without it, always. */
   runs?(state: State): Formula;
+  /** One state for several with which a request may go on, so that the rest of the chain is read once. */
+  join?(ways: [State, Formula][]): [State, Formula][];
   args(state: State, next: Next<State>, site: CallSite): Value[];
   /** What its result says, such as a guard's `false` or a handler's 403. */
   judge?: Judge;
@@ -84,6 +86,10 @@ export function stopsOfChain<State>([link, ...rest]: Link<State>[], state: State
   const passage = passageOf(link, state, !rest.length, site);
   const ways = new Map<State, Formula>([[state, not(runs)]]);
   for (const [given, when] of passage.onward) ways.set(given, or(ways.get(given) ?? FALSE, and(runs, when)));
-  const later = [...ways].flatMap(([given, when]) => (when === FALSE ? [] : under(when, stopsOfChain(rest, given, site))));
+  const open = [...ways].filter(([, when]) => when !== FALSE);
+  const joined = link.join?.(open) ?? open;
+  // Whoever does not take the only way on is stopped already. Without its condition, a guard is a plain conjunction of the links' own.
+  const isPlain = joined.length === 1 && site.visit.question === "permitted";
+  const later = joined.flatMap(([given, when]) => under(isPlain ? TRUE : when, stopsOfChain(rest, given, site)));
   return [...under(runs, passage.stops), ...later];
 }

@@ -25,6 +25,8 @@ export function requestFor(state: Carried, target: Target, mount: string, site: 
   const path = part((segments) => `/${segments.slice(depth).join("/")}`);
   const base = requestOf(target.path, () => target.method, site);
   const header = modelIn(base.get("headers"))!.get("get")!;
+  // The client chooses these, so their fields are none that the app has stored a check's result in.
+  const sent = (key: string): Value => ({ ...data(key, at), origin: { specifier: "express", path: [key] } });
   const members: Record<string, Value> = {
     path,
     url: path,
@@ -35,6 +37,7 @@ export function requestFor(state: Carried, target: Target, mount: string, site: 
         .map((segment) => `/${segment}`)
         .join(""),
     ),
+    ...Object.fromEntries(["params", "query", "body"].map((key) => [key, sent(key)])),
     get: header,
     header,
     signedCookies: base.get("cookies")!,

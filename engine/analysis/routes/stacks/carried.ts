@@ -1,5 +1,5 @@
 // What the functions of a chain leave on the request for later ones: `req.user = …`, `res.locals.canEdit = …`, `c.set("user", …)`.
-import { once, remember } from "../../../base/memo.ts";
+import { groupBy, once, remember } from "../../../base/memo.ts";
 import type { Place } from "../../../base/place.ts";
 import { argumentsOf, enter, globalName } from "../../../eval/calls.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
@@ -7,7 +7,7 @@ import type { Frame } from "../../../eval/frame.ts";
 import { member } from "../../../eval/objects.ts";
 import { pathTo } from "../../../eval/paths.ts";
 import { branchesOf, choice, literal, mapChoices, stringIn, type Value } from "../../../eval/value.ts";
-import { and, type Formula, TRUE } from "../../../logic/formula.ts";
+import { and, anyOf, type Formula, TRUE } from "../../../logic/formula.ts";
 import { type ast, functionAround, memberName, type Node, unwrap } from "../../../syntax/ast.ts";
 import { type CallSite, data, type Model } from "../models.ts";
 import { rootOf } from "../request/acts.ts";
@@ -126,6 +126,20 @@ export class Carried {
       writes.map(({ id }) => id).join(),
       () => new Carried(this.site, [...this.writes, ...writes], this.start, this.skipped),
     );
+  }
+
+  /** A write that only some of the ways make holds only on those. */
+  static joined(ways: [Carried, Formula][]): [Carried, Formula][] {
+    return [...groupBy(ways, ([state]) => state.skipped).values()].map((alike) => {
+      if (alike.length === 1) return alike[0]!;
+      const [[{ site, start, skipped }]] = alike as [[Carried, Formula]];
+      const all = new Map(alike.flatMap(([state]) => state.writes.map((write) => [write.id, write])));
+      const writes = [...all.values()].map((write) => {
+        const making = alike.filter(([state]) => state.writes.some(({ id }) => id === write.id));
+        return making.length === alike.length ? write : { ...write, when: () => and(write.when(), anyOf(making.map(([, when]) => when))) };
+      });
+      return [new Carried(site, writes, start, skipped), anyOf(alike.map(([, when]) => when))];
+    });
   }
 
   skipping(layers: object): Carried {

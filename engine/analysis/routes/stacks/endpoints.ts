@@ -53,6 +53,7 @@ export const linkerOf = (dialect: Dialect, layer: FlatLayer, target: Target, sit
   harmless: dialect.harmless,
   link: (fn) => ({
     ...dialect.link(fn, layer, target, isLast),
+    join: Carried.joined,
     runs: ({ skipped }) => (skipped && (skipped === layer.route || layer.stacks.includes(skipped as never)) ? FALSE : TRUE),
   }),
   probe: (link) => stopsOfChain([link, stopping(site.at, () => [])], new Carried(site), site),
