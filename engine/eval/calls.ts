@@ -55,7 +55,14 @@ export function enter(callee: FunctionValue, args: Value[] | undefined, invoker:
   const walksList = !!args?.some(({ kind }) => kind === "list" || kind === "object") && site?.type !== "JSXElement";
   // A callback that nothing is seen to call runs within the code around it.
   for (let frame: Frame | undefined = invoker; frame; frame = frame.invoker ?? frame.outer) {
-    if (frame.fn === callee.node && (!walksList || !frame.args || !frame.evaluator.semantics.project || ++recursion >= MAX_RECURSION))
+    // Two closures of one factory, both made before, are two functions.
+    const isSibling =
+      frame.outer !== callee.frame && !!callee.frame.site && callee.frame.id < frame.id && !frame.round && !!frame.outer?.site;
+    if (
+      frame.fn === callee.node &&
+      !isSibling &&
+      (!walksList || !frame.args || !frame.evaluator.semantics.project || ++recursion >= MAX_RECURSION)
+    )
       return undefined;
     // What renders a component does not add to the depth of its calls.
     if (frame.site?.node.type === "JSXElement") depth = -Infinity;

@@ -14,7 +14,7 @@ export const express: Plugin = {
   router: {
     tables: (project) =>
       project.store.query("Express", () =>
-        stackTables(project, "express", dialect, makingFiles(project, "express", PACKAGES, /\w\(\s*[){]|\)\s*\(\)/)),
+        stackTables(project, "express", dialect, makingFiles(project, "express", PACKAGES, /\w\(\s*[){]|Router\(|\)\s*\(\)/)),
       ),
   },
   requests: {

@@ -10,6 +10,7 @@ import { actsOf, branchesAround, rootOf, whenAnyRuns } from "./acts.ts";
 import { earlyExitsOf } from "./early-exits.ts";
 import { partsOf } from "./function-parts.ts";
 import { stopsOfStatus } from "./responses.ts";
+import { roundsOf } from "./rounds.ts";
 import { bindingOf } from "./running-code.ts";
 
 function statusesSet(frame: Frame): Stop[] {
@@ -67,7 +68,10 @@ export function sentBy(frame: Frame, visit: Visit): Stop[] {
     // What a wrapper does after the handler that it was given is not that handler's effect.
     const isHandler = call.callee.type === "Identifier" && bindingOf(rootOf(call))?.kind === "parameter";
     const isHandedOn = sent.some(({ kind }) => kind === "onward");
-    return under(pathTo(call, frame), isEndpoint && !isHandler && !isHandedOn ? unlessItGoesOn(sent, call, frame) : sent);
+    const stops = isEndpoint && !isHandler && !isHandedOn ? unlessItGoesOn(sent, call, frame) : sent;
+    // A call that is returned from a loop runs once, in the round that gets there.
+    const rounds = isReturned(call, frame) ? roundsOf(call, frame) : undefined;
+    return rounds?.flatMap((round) => under(round.when, visit.stopsAt(call, round.frame, "sent"))) ?? under(pathTo(call, frame), stops);
   });
   return [...stops, ...statusesSet(frame), ...(isEndpoint ? earlyExitsOf(frame, visit) : [])];
 }
