@@ -29,7 +29,7 @@ export function stopsOfLayout(route: Route, withViews: boolean, request: Request
     if (question === "permitted" || verified.size || evaluator.work - before <= MAX_REREAD_STEPS) return stops;
     const barrierFor = barriersByRoute(stops, cell, module.file, evaluator.reading);
     notes.barrierAt = (each) => {
-      evaluator.resetSteps();
+      site.visit.begin(request);
       return barrierFor(([kind, ...keys], at) => {
         const [whole, rest] =
           kind === "static"

@@ -5,27 +5,25 @@ import { evaluate } from "../../../eval/evaluate.ts";
 import type { Frame, Site } from "../../../eval/frame.ts";
 import { type Evaluator, type Semantics, unknownAt } from "../../../eval/evaluator.ts";
 import { mayNeverReturn, modelOf } from "../../../eval/plugin.ts";
-import { callPromiseFunction } from "../../../eval/promises.ts";
 import { branchesOf, type FunctionValue, mapChoices, type Plain, type Value } from "../../../eval/value.ts";
 import { FALSE, hasPermissions, not, TRUE } from "../../../logic/formula.ts";
 import type { Project } from "../../../project/project.ts";
 import { type ast, isFunction, lastName, memberName, type Node, unwrap } from "../../../syntax/ast.ts";
 import type { Module } from "../../../syntax/module.ts";
 import { type Checks, checksOf } from "../checks.ts";
-import { type CallSite, data, type Effects, modelIn, type Question, type Request, type Run, type Visit } from "../models.ts";
+import { type CallSite, type Effects, modelIn, type Question, type Request, type Run, type Visit } from "../models.ts";
 import { anyStop, failure, refusal, type Stop, under } from "../stops.ts";
 import { leavesOf } from "./acts.ts";
 import { scopedRun } from "./callbacks.ts";
-import { call, caught, followed, isCallable, run } from "./calls.ts";
+import { call, isCallable, run } from "./calls.ts";
 import { checkedRole } from "./checked-roles.ts";
 import { promiseOfCallbacks } from "./executors.ts";
 import { globalValue } from "./globals.ts";
+import { ownMethodRun, promiseRun } from "./language.ts";
 import { impliedValue, importedValue } from "./packages.ts";
-import { awaiting, promised, rejectionsOf, withCauses } from "./promises.ts";
+import { awaiting } from "./promises.ts";
 import { publicPath } from "./public-names.ts";
-import { callOnHref } from "./request.ts";
 import { serverCheckRun } from "./server-checks.ts";
-import { callOnCredential } from "./visitor.ts";
 
 export type Effect = Omit<Run, "value">;
 type Way = keyof Effect;
@@ -85,9 +83,7 @@ export abstract class RequestVisit implements Visit {
     if (this.request.isSetUp) return [];
     const known = remember(this.stops[way], frame, () => new Map<Node, Stop[]>());
     const effect = (): Effect => {
-      const { work, irrelevantDepth } = this.evaluator;
-      // It counts the steps of budgeted calls too, which the evaluator's own limit does not.
-      if (!irrelevantDepth && work - this.workBefore > LIMITS[this.limitNow]) throw new LimitError(this.limitNow, "evaluation steps");
+      this.countSteps();
       if (!this.mayAct(node, frame)) return {};
       if (node.type === "AwaitExpression") return awaiting({ value: evaluate(node.argument, frame) }, frame);
       return this.runOf(node, frame) ?? this.assertionOf(node, frame) ?? this.effectOfUnread(node, this.site(node, frame));
@@ -100,10 +96,12 @@ export abstract class RequestVisit implements Visit {
     );
   }
 
-  /** What is read once for many entry points may take longer. */
-  private get limitNow(): keyof typeof LIMITS {
-    const { isListing, anyRoute, kind } = this.request;
-    return isListing ? "evaluationSteps" : anyRoute || kind === "middleware" ? "permittedSteps" : this.limit;
+  /** Unlike the evaluator's limit, it counts budgeted calls too. What is read once for many entry points may take longer. */
+  private countSteps(): void {
+    const { isListing, isSetUp, anyRoute, kind } = this.request;
+    const limit = isListing || isSetUp ? "evaluationSteps" : anyRoute || kind === "middleware" ? "permittedSteps" : this.limit;
+    const { work, irrelevantDepth } = this.evaluator;
+    if (!irrelevantDepth && work - this.workBefore > LIMITS[limit]) throw new LimitError(limit, "evaluation steps");
   }
 
   weighed(stops: Stop[]): Stop[] {
@@ -146,13 +144,14 @@ export abstract class RequestVisit implements Visit {
 
   /** What a call does, or undefined when the evaluator's own rules cover it. */
   private runOf(node: ast.CallExpression, frame: Frame): Run | undefined {
+    this.countSteps();
     const known = remember(this.runs, frame, () => new Map<Node, { run?: Run }>());
     // A call may be asked about while its arguments are being read, through a variable that changes later.
     const find = (): { run?: Run } => ({
       run:
         this.checkRun(node, frame) ??
         (this.request.isSetUp ? undefined : this.dataRun(node, frame)) ??
-        this.promiseRun(node, frame) ??
+        promiseRun(node, this.site(node, frame)) ??
         this.callRun(node, frame),
     });
     return rememberOrAssume<Node, { run?: Run }>(known, node, () => ({}), find).run;
@@ -177,32 +176,11 @@ export abstract class RequestVisit implements Visit {
     return value && { value, thrown: () => under(not(returns), [refusal({ kind: "throw" }, frame.module.place(node))]) };
   }
 
-  /** A callback may answer the request, or throw a redirect, which the evaluator's own promises would not carry along. */
-  private promiseRun(node: ast.CallExpression, frame: Frame): Run | undefined {
-    const callee = unwrap(node.callee);
-    const [items] = globalName(callee) === "Promise.all" ? argumentsOf(node, frame) : [];
-    if (items?.kind === "list") {
-      const all = callPromiseFunction("Promise.all", items, frame.module.place(node), frame)!;
-      return { value: withCauses(all, () => items.items.flatMap(({ value, when }) => under(when, rejectionsOf(value, frame)))) };
-    }
-    const method = memberName(callee);
-    if ((method !== "then" && method !== "catch") || !node.arguments.length) return undefined;
-    const promise = unwrap((callee as ast.StaticMemberExpression).object);
-    const thrown = (): Stop[] => (promise.type === "CallExpression" ? this.stopsAt(promise, frame, "thrown") : []);
-    const first = awaiting({ value: evaluate(promise, frame), thrown }, frame);
-    const site = this.site(node, frame);
-    const [callback, rescue] = argumentsOf(node, frame);
-    const failed = (handler: Value): Run => run(handler, [data("error", site.at)], site);
-    if (method === "catch") return promised(caught(first, failed(callback!)), site);
-    const whole = followed(first, run(callback!, [first.value], site));
-    return promised(rescue ? caught(whole, failed(rescue)) : whole, site);
-  }
-
   private callRun(node: ast.CallExpression, frame: Frame): Run | undefined {
     const callee = unwrap(node.callee);
     const site = this.site(node, frame);
     const args = (): Value[] => argumentsOf(node, frame);
-    const ofMethod = callee.type === "MemberExpression" && this.methodRun(callee, args, site);
+    const ofMethod = callee.type === "MemberExpression" && ownMethodRun(callee, args, site);
     if (ofMethod) return ofMethod;
     const target = evaluate(callee, frame);
     const targets = branchesOf(target);
@@ -222,29 +200,5 @@ export abstract class RequestVisit implements Visit {
     }
     const path = publicPath(callee, frame);
     return scopedRun(path, args, site) ?? this.runOfUnread(node, path, site);
-  }
-
-  /** The language's own methods, on a function or on a text that the request brought. */
-  private methodRun(callee: ast.MemberExpression, args: () => Value[], site: CallSite): Run | undefined {
-    const name = lastName(callee) ?? "";
-    if (!/^(call|apply|startsWith|includes|split|replace|slice|substring|trim|toString)$/.test(name)) return undefined;
-    const receiver = evaluate(callee.object, site.frame);
-    if (isCallable(receiver) && (name === "call" || name === "apply")) {
-      const [, ...rest] = args();
-      const listed =
-        rest[0]?.kind === "list" ? rest[0].items.map(({ value }) => value) : [0, 1, 2].map((n) => data(`argument ${n}`, site.at));
-      return call(receiver, name === "call" ? rest : listed, site);
-    }
-    const onText = (text: Plain): Value | undefined =>
-      name === "toString" && modelIn(text)?.type === "url"
-        ? text
-        : (callOnCredential(text, name, args()) ?? callOnHref(text, name, args(), site));
-    if (!branchesOf(receiver).some(onText)) return undefined;
-    return {
-      value: mapChoices(
-        receiver,
-        (text) => onText(text) ?? (text.kind === "literal" ? text : this.evaluator.derived(name, [text], site.at)),
-      ),
-    };
   }
 }
