@@ -115,6 +115,6 @@ export function routesAt(project: Project, typed: string): Reach[] {
     return unrouted ? [{ path: typed, route, middleware: unrouted.isSelected, entries: [], ...visitorsOf(project, unrouted.barrier) }] : [];
   });
   const routed = found.filter(({ route }) => route);
-  const isCatchAll = ({ route }: Reach): boolean => route!.kind === "endpoint" && route!.path.includes("[...");
+  const isCatchAll = ({ route }: Reach): boolean => route!.kind === "endpoint" && /\[\.\.\.|\*\w*\}?$/.test(route!.path);
   return [exactOf(found, typed), routed.filter((reach) => !isCatchAll(reach)), routed].find((some) => some.length) ?? found;
 }

@@ -14,6 +14,7 @@ export interface Settings {
   middleware: Stack;
   prefix?: { path: Value; options: Value };
   versioning?: Value;
+  isStarted?: boolean;
   provide?(token: Value): Value;
 }
 
@@ -38,6 +39,8 @@ function applicationOf(root: Value | undefined, site: CallSite): Application {
     ...Object.fromEntries(
       ["useGlobalPipes", "useGlobalFilters", "enableShutdownHooks", "select"].map((name) => [name, chaining(at, () => app)]),
     ),
+    listen: setting(() => (settings.isStarted = true)),
+    init: setting(() => (settings.isStarted = true)),
     useGlobalGuards: adding(settings.guards),
     useGlobalInterceptors: adding(settings.interceptors),
     use: setting((step) => addMiddleware(settings.middleware, step)),

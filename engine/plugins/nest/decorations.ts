@@ -62,7 +62,7 @@ function marksOfFunction(fn: FunctionValue, site: CallSite, depth: number): Mark
     return isApplied && callee.type !== "MemberExpression" ? marksOf(evaluate(callee, frame), site, depth + 1) : [];
   };
   const marks = partsOf(fn.node).calls.flatMap((node) => (ofCall(node).length ? onlyWhen(pathTo(node, frame), ofCall(node)) : []));
-  const isChecking = site.visit.question === "permitted" && !marks.length && site.visit.mayHave("refuses", fn.node, frame.module);
+  const isChecking = site.visit.question === "permitted" && !marks.length && site.visit.mayHave("knowsVisitor", fn.node, frame.module);
   return isChecking ? stopping([lost("a decorator makes a check of its own", fn.at)]) : marks;
 }
 

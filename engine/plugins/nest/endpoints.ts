@@ -99,7 +99,9 @@ class App {
 
 /** Without the code that starts an app, all modules count as one app. A controller that none has is taken for the first's. */
 export function endpointsOf(declared: Declared, setup: Setup, site: CallSite): Endpoint[] {
-  const started = [...setup.built].flatMap((made) => (made as Application).settings ?? []);
+  const created = [...setup.built].flatMap((made) => (made as Application).settings ?? []);
+  // One may be made only to read its config.
+  const started = created.some(({ isStarted }) => isStarted) ? created.filter(({ isStarted }) => isStarted) : created;
   const apps = (started.length ? started : [settingsFor(undefined, site)]).map((settings) => new App(settings, declared, setup, site));
   const held = new Set(apps.flatMap(({ tree }) => tree.controllers.map(({ controller }) => identityOf(controller))));
   const faults = setup.faults.slice(0, 1).map(({ at, limit }) => lost(`the code that sets the server up is ${limit}`, at));

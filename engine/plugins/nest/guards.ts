@@ -2,6 +2,7 @@ import { type Link, runEntry } from "../../analysis/routes/chain.ts";
 import { callable, type CallSite, data, model, type Model } from "../../analysis/routes/models.ts";
 import { isCallable, run } from "../../analysis/routes/request/calls.ts";
 import { type Judge, stopsOfData, stopsOfRun } from "../../analysis/routes/request/results.ts";
+import { leadsTo } from "../../analysis/routes/request/services.ts";
 import { askedBy } from "../../analysis/routes/request/visit.ts";
 import { packageOf } from "../../analysis/routes/setup/origins.ts";
 import type { Carried } from "../../analysis/routes/stacks/carried.ts";
@@ -71,7 +72,9 @@ export class Execution {
   /** Most only change the answer, and are not worth reading. */
   interceptor(value: Value): Link<Carried>[] {
     return this.enhancer(value, "intercept", (fn, own) => {
-      if (fn.kind === "function" && !this.site.visit.mayHave("refuses", fn.node, fn.frame.module)) return [];
+      const { visit } = this.site;
+      const effect = visit.question === "access" ? "refuses" : "knowsVisitor";
+      if (fn.kind === "function" && !leadsTo(fn, effect, ({ node, frame }) => visit.mayHave(effect, node, frame.module))) return [];
       const handling = (go: (site: CallSite) => ReturnType<typeof run>): Model =>
         model(fn.at, { handle: callable(fn.at, (_, site) => go(site)) });
       return { fn, args: (state, next) => [this.contextFor(state, undefined, own), handling((site) => next(state, site))] };

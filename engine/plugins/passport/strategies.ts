@@ -46,7 +46,7 @@ export function doubtsOfStrategies(names: string[], { visit }: CallSite): Stop[]
     const isRouting = (node: Node): boolean => /\.authenticate\(/.test(top.module.source(node));
     const deciding = (top.module.program.body as ast.Statement[])
       .flatMap(decisionsIn)
-      .find((node) => !isRouting(node) && visit.mayHave("refuses", node, top.module));
+      .find((node) => !isRouting(node) && visit.mayHave("knowsVisitor", node, top.module));
     return deciding ? lost("its Passport strategy tests a role or a token", top.module.place(deciding)) : [];
   });
 }

@@ -45,10 +45,12 @@ export class PermitsVisit extends RequestVisit {
     this.flow = new Flow(project, "local", {
       semantics: {
         ...semantics,
-        isPlain: (node, frame) => !this.isReachedOnPage(node, frame) && this.tests.has(node, frame),
+        isPlain: (node, frame) => !this.request.isSetUp && !this.isReachedOnPage(node, frame) && this.tests.has(node, frame),
         isIrrelevant: (fn) =>
-          !this.calls.mayMatter(fn) && !(this.request.kind === "page" && this.flow.relevance.reaches(fn.node, fn.frame.module)),
-        made: (node, frame) => semantics.made!(node, frame) ?? this.irrelevantInstance(node, frame),
+          !this.request.isSetUp &&
+          !this.calls.mayMatter(fn) &&
+          !(this.request.kind === "page" && this.flow.relevance.reaches(fn.node, fn.frame.module)),
+        made: (node, frame) => semantics.made!(node, frame) ?? (this.request.isSetUp ? undefined : this.irrelevantInstance(node, frame)),
       },
     });
     this.evaluator = this.flow.evaluator;
