@@ -89,10 +89,11 @@ function callOnList(receiver: List, name: string, args: Value[], at: Place, fram
       if (name === "findIndex") return fixed ? items.reduceRight(pick, literal(-1, at)) : undefined;
       return items[name === "find" ? "reduceRight" : "reduce"](pick, literal(undefined, at));
     }
-    case "reduce": {
+    case "reduce":
+    case "reduceRight": {
       const step = (total: Value, item: Item, index: number): Value =>
         choice(item.when, invoke(first, [total, item.value, isFixed() ? literal(index, at) : indexOf(index), receiver], at, frame), total);
-      return args[1] && items.reduce(step, args[1]);
+      return args[1] && (name === "reduce" ? items.reduce(step, args[1]) : items.reduceRight(step, args[1]));
     }
     case "includes":
     case "has":

@@ -64,6 +64,43 @@ describe("a server action", () => {
     [`if (!${CAN}) await helper(id); await db.remove(id);`, "export async function helper(id) { await db.note(id); }", EVERY_ROLE],
     ["return helper(id);", `export async function helper(id) { if (!${CAN}) return null; return db.find(id); }`, ADMINS],
     ["await db.save(await helper(id));", `export async function helper(id) { if (!${CAN}) return null; return db.find(id); }`, EVERY_ROLE],
+    ["helper.admin(); await db.remove(id);", 'export const helper = { admin() { demand("ui:admin"); } };', ADMINS],
+    ["helper.admin(); await db.remove(id);", 'export class helper { static admin() { demand("ui:admin"); } }', ADMINS],
+    [
+      "const found = await helper(); if (!found.ok) return found; await db.remove(id);",
+      `export const helper = async () => (${CAN} ? { ok: true } : { ok: false });`,
+      ADMINS,
+    ],
+    [
+      "const { can } = await helper(); if (!can) throw new Error(); await db.remove(id);",
+      `export const helper = async () => ({ can: ${CAN} });`,
+      ADMINS,
+    ],
+    [`helper(${CAN}); await db.remove(id);`, "export function helper(holds) { if (!holds) throw new Error(); }", ADMINS],
+    [`const ok = ${CAN}; helper({ ok }); await db.remove(id);`, "export function helper({ ok }) { if (!ok) throw new Error(); }", ADMINS],
+    [`${CAN} || helper(); await db.remove(id);`, "export function helper() { throw new Error(); }", ADMINS],
+    [
+      'return helper("ui:admin")(() => db.remove(id));',
+      "export const helper = (token) => (work) => { demand(token); return work(); };",
+      ADMINS,
+    ],
+    [
+      'const { helper: verify } = await import("../helper"); await verify(); await db.remove(id);',
+      'export async function helper() { demand("ui:admin"); }',
+      ADMINS,
+    ],
+    ["await helper().then(() => db.remove(id));", 'export async function helper() { demand("ui:admin"); }', ADMINS],
+    ["const done = helper(); await done; await db.remove(id);", 'export async function helper() { demand("ui:admin"); }', ADMINS],
+    [
+      'const user = await helper(id); if (user.role !== "admin") throw new Error(); await db.remove(id);',
+      "export const helper = (id) => db.user.find(id);",
+      "depends depends",
+    ],
+    [
+      'await helper(() => demand("ui:admin")); await db.remove(id);',
+      "export async function helper(work) { try { return await work(); } finally { span.end(); } }",
+      ADMINS,
+    ],
     ["await new helper().remove(id);", 'export class helper { async remove(id) { demand("ui:admin"); await db.remove(id); } }', ADMINS],
     [
       'const { user } = await getServerSession(); helper(user.role, ["admin"]); await db.remove(id);',
@@ -140,6 +177,18 @@ describe("a route handler", () => {
   test.each([
     [`import { wrap } from "pkg"; export const GET = wrap({ name: "a" }, () => { demand("ui:admin"); return new Response(); });`, ADMINS],
     ['import { wrap } from "pkg"; export const GET = wrap(() => new Response(), { role: "admin" });', "depends depends"],
+    [
+      `const compose = (...all) => (handler) => all.reduceRight((next, wrap) => wrap(next), handler);
+      const logged = (next) => async (...args) => { const answer = await next(...args); console.log(answer); return answer; };
+      const needs = (token) => (next) => (request) => (hasAccess(token) ? next(request) : new Response(null, { status: 403 }));
+      export const GET = compose(logged, needs("ui:admin"))(async () => Response.json(await db.all()));`,
+      ADMINS,
+    ],
+    [
+      `export async function GET() { let answer = new Response(null, { status: 403 }); if (${CAN}) answer = Response.json(await db.all()); return answer; }`,
+      ADMINS,
+    ],
+    [`import { chain } from "pkg"; export const GET = chain(() => {}, () => demand("ui:admin"), () => new Response());`, "depends depends"],
     ['import { wrap } from "./gone"; export const GET = wrap(() => new Response());', "depends depends"],
     [`import { reply } from "pkg"; export const GET = (request) => (${CAN} ? Response.json([]) : reply(request));`, IN_DOUBT],
     [
@@ -203,6 +252,19 @@ describe("a page", () => {
     const page =
       'import { useContext } from "react"; import { Can } from "../can"; export default () => (useContext(Can) ? <main /> : null);';
     expect(nextApp({ "can.tsx": context, "app/layout.tsx": layout, "app/page.tsx": page }).permits()["/"]).toBe(ADMINS);
+  });
+
+  test.each([
+    [`export function useGuard() { if (!${CAN}) notFound(); }`, ADMINS],
+    [`const leave = () => redirect("/"); export function useGuard() { const can = ${CAN}; if (!can) leave(); }`, ADMINS],
+    [
+      `export function useGuard() { const [router, can] = [useRouter(), ${CAN}]; useEffect(() => { if (!can) router.push("/login"); }); }`,
+      IN_DOUBT,
+    ],
+    [`export const useGuard = () => ${CAN};`, EVERY_ROLE],
+  ])("is guarded by the hook %s", (hook, answers) => {
+    const page = 'import { useGuard } from "../hook"; export default function Page() { useGuard(); return <main />; }';
+    expect(nextApp({ "hook.ts": code(hook), "app/page.tsx": page }).permits()["/"]).toBe(answers);
   });
 
   test("is reached through the middleware's rewrite", () => {

@@ -4,7 +4,7 @@ import { argumentsOf } from "../../../eval/calls.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import type { Frame } from "../../../eval/frame.ts";
 import { itemsOf } from "../../../eval/objects.ts";
-import { branchesOf, stringIn, type Value } from "../../../eval/value.ts";
+import { branchesOf, stringIn, type Unknown, type Value } from "../../../eval/value.ts";
 import { type ast, isFunction, memberName, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../../../syntax/ast.ts";
 import { type CallSite, modelIn, type Run, sentIn, thrownIn, type Visit } from "../models.ts";
 import { asksPermissions, leavesOf } from "../request/acts.ts";
@@ -32,11 +32,26 @@ function isAboutPermissions(value: Value, visit: Visit, depth: number): boolean 
   });
 }
 
+/** Whether a function that we cannot read was made of one with a check, other than the one that we take it to run. */
+function holdsUnrunCheck(made: Unknown, visit: Visit): boolean {
+  const taken = branchesOf(behind(made, visit));
+  const parts = new Set<Value>([made]);
+  for (const part of parts) {
+    visit.evaluator.step();
+    if (part.kind === "function" && !taken.includes(part) && visit.mayHave("knowsVisitor", part.node, part.frame.module)) return true;
+    const inner =
+      part.kind === "unknown" ? part.inputs?.() : part.kind === "list" ? part.items.map(({ value }) => value) : branchesOf(part);
+    for (const each of inner ?? []) parts.add(each);
+  }
+  return false;
+}
+
 /** The doubt about a wrapper or middleware that a package made from a token or a role's name. */
 export function doubtOfMade(made: Value, site: CallSite): Stop[] {
   return branchesOf(made).flatMap((value) => {
     if (value.kind !== "unknown") return [];
     if (value.isLost) return [lost(value.cause ?? "its file cannot be read", value.at)];
+    if (holdsUnrunCheck(value, site.visit)) return [lost("a function with a check goes into code that cannot be followed", value.at)];
     if (value.call?.node.type !== "CallExpression") return [];
     const { node, frame } = value.call;
     const given = argumentsOf(node, frame);
@@ -115,7 +130,7 @@ export function effectOfPackage(node: ast.CallExpression, site: CallSite, calls:
   const doubts = (): Stop[] =>
     mayGuard && written.some((leaf) => isAboutPermissions(evaluate(leaf, frame), site.visit, 0))
       ? [lost(`\`${name || "a call"}\` is given a permission value, a token or a role, and cannot be read`, at)]
-      : isDropped || callee.type === "CallExpression"
+      : (isDropped && callee.type !== "MemberExpression") || callee.type === "CallExpression"
         ? doubtOfMade(target, site)
         : [];
   if (isWrapping(node, frame) && node.arguments.some(isFunction)) return {};

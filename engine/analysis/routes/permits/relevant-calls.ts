@@ -19,6 +19,7 @@ import {
 } from "../../../syntax/ast.ts";
 import type { Module } from "../../../syntax/module.ts";
 import { inRange } from "../../../syntax/ranges.ts";
+import { initOf } from "../../../syntax/scope.ts";
 import type { Askers } from "./askers.ts";
 import type { Checks } from "../checks.ts";
 import { modelIn } from "../models.ts";
@@ -70,7 +71,15 @@ export class RelevantCalls {
     if (node.type === "AwaitExpression") return this.mayAct(unwrap(node.argument), frame);
     if (this.isReached(node, frame.module)) return true;
     if (!this.isFollowed(frame)) return false;
-    if (node.type !== "CallExpression") return bindingOf(rootOf(node))?.kind === "parameter";
+    if (node.type !== "CallExpression") {
+      // A promise may be made first and waited for later.
+      const held = bindingOf(rootOf(node));
+      const made = held?.owner && initOf(held);
+      return (
+        held?.kind === "parameter" ||
+        (!!made && made.end <= node.start && leavesOf(made).some((leaf) => this.mayAct(leaf, frame.around(leaf))))
+      );
+    }
     const root = rootOf(node);
     const binding = bindingOf(root);
     // What nothing declares may be a function of the app's that its framework imports, which relevance does not follow.
