@@ -17,9 +17,13 @@ export type PlacedWrite = Write & { frame?: Frame };
 
 const inputsOf = ({ inputs }: Write, frame: Frame): Value[] => inputs.map((input) => evaluate(unspread(input), frame));
 
+/** The members that tell of a collection's items. Adding an item leaves the others alone, such as a history's `location`. */
+const tellsOfItems = (key: string): boolean => /^(\d+|size|has)$/.test(key) || key in Array.prototype;
+
 /** Whether a write may change what lies at a path. */
-const touches = ({ keys }: Write, path: string[]): boolean =>
-  keys.every((key, index) => typeof key !== "string" || index >= path.length || key === path[index]);
+const touches = ({ kind, keys }: Write, path: string[]): boolean =>
+  keys.every((key, index) => typeof key !== "string" || index >= path.length || key === path[index]) &&
+  (kind !== "push" || tellsOfItems(path[keys.length] ?? "length"));
 
 function writtenAt(write: Write, path: string[], frame: Frame): Value | undefined {
   const { kind, keys, node } = write;
