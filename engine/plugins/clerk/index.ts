@@ -1,5 +1,7 @@
 import { pathToRegexp } from "path-to-regexp";
 import { and, type Formula, not, unresolved } from "../../logic/formula.ts";
+import { dirname } from "../../files/paths.ts";
+import { majorVersionOf } from "../../project/versions.ts";
 import { truthy } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { valueOfObject } from "../../eval/objects.ts";
@@ -45,12 +47,19 @@ function authObject(site: CallSite): Value {
 }
 
 const server: PackageModel = (at) => {
-  const auth = callable(at, (_, site) => authObject(site), { protect: callable(at, asynchronous(protect)) });
+  const atOnce: Behaviour = (_, site) => authObject(site);
+  // From version 6 on, `auth()` gives a promise.
+  const byVersion: Behaviour = (args, site) =>
+    ((majorVersionOf("@clerk/nextjs", dirname(at.file), site.frame.evaluator.reading) ?? 0) >= 6 ? asynchronous(atOnce) : atOnce)(
+      args,
+      site,
+    );
+  const auth = callable(at, byVersion, { protect: callable(at, asynchronous(protect)) });
   return {
     auth,
-    getAuth: auth,
-    useAuth: auth,
-    useUser: auth,
+    getAuth: callable(at, atOnce),
+    useAuth: callable(at, atOnce),
+    useUser: callable(at, atOnce),
     currentUser: callable(
       at,
       asynchronous((_, site) => sessionOrNull(site)),

@@ -3,6 +3,7 @@ import type { Files } from "../../files/files.ts";
 import { basename, dirname, foldersUp, isInside, join, relativePath } from "../../files/paths.ts";
 import { limitOf } from "../../base/limits.ts";
 import { once } from "../../base/memo.ts";
+import { majorVersionOf } from "../../project/versions.ts";
 import { type Node, nameOfKey, parentOf } from "../../syntax/ast.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { evaluate } from "../../eval/evaluate.ts";
@@ -78,7 +79,7 @@ function appAt(root: string, reading: Reading): NextApp {
   const beside = pagesFolder ?? appFolder;
   const homes = [root, join(root, "src")];
   const placed = (beside ? [dirname(beside)] : homes).flatMap(middlewareIn);
-  const major = majorVersionAt(root, reading);
+  const major = majorVersionOf("next", root, reading);
   const faultOf = (file: string): string | undefined => {
     if (settings.isExported) return 'With `output: "export"` there is no server to run it.';
     if (major !== undefined && major < 16 && basename(file).startsWith("proxy."))
@@ -96,19 +97,6 @@ function appAt(root: string, reading: Reading): NextApp {
     strayMiddleware: strays.map((file) => ({ file, advice: faultOf(file)! })),
     ...settings,
   };
-}
-
-/** The one that the manifest allows, or else the one that is installed. */
-function majorVersionAt(root: string, reading: Reading): number | undefined {
-  type Manifest = { version?: unknown; dependencies?: Record<string, unknown>; devDependencies?: Record<string, unknown> } | undefined;
-  const manifestAt = (folder: string): Manifest => parse(reading.text(join(folder, "package.json"))) as Manifest;
-  const majorOf = (range: unknown): string | undefined =>
-    typeof range === "string" ? /^[~^=v]?(\d+)[\w.+-]*$/.exec(range)?.[1] : undefined;
-  const own = manifestAt(root);
-  const installed = (): string | undefined =>
-    [...foldersUp(root)].map((folder) => majorOf(manifestAt(join(folder, "node_modules/next"))?.version)).find(Boolean);
-  const major = majorOf(own?.dependencies?.next ?? own?.devDependencies?.next) ?? installed();
-  return major === undefined ? undefined : Number(major);
 }
 
 /** Undefined when the folder has no manifest that lists dependencies. */
