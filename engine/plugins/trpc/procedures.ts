@@ -9,7 +9,7 @@ import type { Endpoint } from "../../analysis/routes/table.ts";
 import type { Place } from "../../base/place.ts";
 import { remember } from "../../base/memo.ts";
 import { queryOf } from "../../eval/cells.ts";
-import { anyOf, atomsIn, type Formula } from "../../logic/formula.ts";
+import { atomsIn, type Formula } from "../../logic/formula.ts";
 import { merged } from "../../eval/objects.ts";
 import { branchesOf, type Entry, literal, type Unknown, type Value } from "../../eval/value.ts";
 import { nodeAt } from "../../analysis/routes/request/public-names.ts";
@@ -59,7 +59,7 @@ function stopsOfProcedure({ middleware, meta, resolver, writes }: Procedure, nam
 function isTestedIn(parts: { when: Formula }[], path: Unknown): boolean {
   const isOfPath = (value: Value, depth: number): boolean =>
     value.kind === "unknown" && (value.key === path.key || (depth > 0 && !!value.inputs?.().some((input) => isOfPath(input, depth - 1))));
-  return atomsIn(anyOf(parts.map(({ when }) => when))).some((atom) => !!queryOf(atom) && isOfPath(queryOf(atom)!.value, 4));
+  return parts.flatMap(({ when }) => atomsIn(when)).some((atom) => !!queryOf(atom) && isOfPath(queryOf(atom)!.value, 4));
 }
 
 /** A procedure is declared at its key, unless the key only names a variable. */
