@@ -12,6 +12,7 @@ import { doubtsOfWrapper, guardOfPackage } from "../flow/packages.ts";
 import { isPossible, under, type Ways, whichever, within } from "../flow/path.ts";
 import { gateOfElement, guardOf } from "../guards/gates.ts";
 import { guardOfRendered, whenUnusable } from "../markup/controls.ts";
+import { OPEN_PROPS } from "../markup/popups.ts";
 import { propOf, propsOf, type Tag, tagOf, typeOf, whenDisabled, whenSet } from "../markup/tags.ts";
 import type { ListedEntry } from "../routes/permitted.ts";
 import { endpointsOf } from "./endpoints.ts";
@@ -145,7 +146,10 @@ export class ControlSearch {
     // A template's root takes the listeners that its component does not emit for.
     if (this.linksSeen === before && isTemplate(called.module.file) && attributeOf(element, "onClick"))
       return this.throughTag(tagOf(type, element, frame), given, () => guardOfRendered(element, frame, flow));
-    return ways.some(isPossible) ? under(doubtsOfWrapper(type, flow), ways) : [];
+    // A dialog of the app's may keep its content in ways that we lose, but it is of no use while closed.
+    const opening = OPEN_PROPS.filter((name) => attributeOf(element, name));
+    const isOpen = opening.length ? whenSet({ element, frame }, ...opening) : TRUE;
+    return ways.some(isPossible) ? under(and(isOpen, doubtsOfWrapper(type, flow)), ways) : [];
   }
 
   /** The endpoints that the functions or URLs in a prop may call. */

@@ -12,7 +12,7 @@ import { awaited, rejectionOf } from "../../eval/promises.ts";
 import type { FunctionValue, Plain, Unknown, Value } from "../../eval/value.ts";
 import { Decisions, NEVER, permissionPart } from "../../logic/decisions.ts";
 import { allOf, and, anyOf, FALSE, type Formula, not, TRUE } from "../../logic/formula.ts";
-import { type ast, functionAround, memberName, unwrap } from "../../syntax/ast.ts";
+import { type ast, functionAround, lastName, memberName, unwrap } from "../../syntax/ast.ts";
 import { inRange } from "../../syntax/ranges.ts";
 import type { Flow } from "../flow/flow.ts";
 import { namesPermission } from "../flow/packages.ts";
@@ -80,6 +80,14 @@ export class Requests {
   constructor(flow: Flow) {
     this.flow = flow;
     byFlow.set(flow, this);
+    const { semantics } = flow.evaluator;
+    const { resolves } = semantics;
+    // By convention, the promise of `mutateAsync` and its kin rejects when the request is refused.
+    semantics.resolves = (node, frame) => {
+      const call = unwrap(node.argument);
+      const isSent = call.type === "CallExpression" && /\wAsync$/.test(lastName(call.callee) ?? "");
+      return and(resolves!(node, frame), isSent ? whenAccepted(evaluate(call.callee, frame), frame, flow) : TRUE);
+    };
   }
 
   /** For a call with arguments that we do not know, as an event's. */
