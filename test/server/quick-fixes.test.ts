@@ -85,7 +85,7 @@ describe("a finding is ignored with the comment that fits its place", () => {
       "A.vue",
       `<template>\n«  <!-- rbac-lens-ignore no-unknown-token -->\n»  <a\n    v-if="n > 1 && hasAccess('ui:$0x')"\n  />\n</template>`,
     ],
-    ["A.vue", '<script setup>\n«// rbac-lens-ignore no-unknown-token\n»hasAccess("ui:$0x");\n</script>'],
+    ["A.vue", '<script setup>\n«// rbac-lens-ignore no-unknown-token\n»defineExpose({ may: hasAccess("ui:$0x") });\n</script>'],
     ["c.yaml", "«# rbac-lens-ignore no-unused-token\n»ui:$0a: A."],
   ])("%s %j", async (name, text) => {
     const { client, after } = await actionsIn({ config: { catalog: "c.yaml" }, "c.yaml": "ui:a: A.", [name]: without(text) });

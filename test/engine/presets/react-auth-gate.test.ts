@@ -22,7 +22,12 @@ const ROLES = 'export const rolePermissions = { admin: ["post.view", "post.edit"
 const app = libraryApp("react-auth-gate", { ...rules(), ...ROOT, "roles.ts": ROLES }, IMPORTS);
 
 test("init finds the rules, and the roles in a table, a type or the rules themselves", () => {
-  expect(app.config).toEqual({ preset: "react-auth-gate", catalog: "rules.ts#rules", roles: "roles.ts#rolePermissions" });
+  expect(app.config).toEqual({
+    preset: "react-auth-gate",
+    catalog: "rules.ts#rules",
+    roles: "roles.ts#rolePermissions",
+    roleExpressions: expect.arrayContaining(["context.user.role"]),
+  });
   const typed = initOn("react-auth-gate", {
     ...rules(),
     ...ROOT,

@@ -64,7 +64,8 @@ function shadowed(node: Node, evaluator: Evaluator, { module }: FileChecks): Omi
 function returnBefore(node: Node): Node | undefined {
   const parent = parentOf(node);
   if (isFunction(node) || parent.type === "Program") return undefined;
-  const earlier = parent.type === "BlockStatement" ? parent.body.filter(({ end }) => end <= node.start) : [];
+  // By their order in the block: a template is returned last, wherever it stands in its file.
+  const earlier = parent.type === "BlockStatement" ? parent.body.slice(0, (parent.body as Node[]).indexOf(node)) : [];
   return earlier.find(({ type }) => type === "ReturnStatement") ?? returnBefore(parent);
 }
 
