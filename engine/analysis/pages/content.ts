@@ -51,7 +51,7 @@ export class Content {
       const { flow } = this.rendering;
       const standsIn = isGuard || this.isStandIn(view, parent);
       if (standsIn) this.rendering.stops.push(...under(and(outer, when), [this.instead(view, parent)]));
-      if (standsIn || !hasPermissions(withState(when, flow))) return FALSE;
+      if (standsIn || !hasPermissions(withState(when, flow, false))) return FALSE;
       const isLeftOut = not(permissionPart(withState(whenMain, flow)));
       return and(outer, when, isLeftOut, unresolved("it shows a different view, which may be a refusal", view.at));
     };

@@ -70,7 +70,7 @@ export function departuresIn(called: Frame, router: Pick<ClientRouter, "navigati
 
 /** What such a navigation does to the answer: it is never a plain no, and where checks decide it, no yes either. */
 export function admissionDespite({ when, at, ending }: Stop, flow: Flow): Admission {
-  const decided = withState(when, flow);
+  const decided = withState(when, flow, false);
   const isInTime: Formula = { kind: "other", key: `unsure ${at.file} ${at.start}`, at };
   const passes = hasPermissions(decided) ? or(not(decided), unresolved("it sends the browser elsewhere while the page shows", at)) : TRUE;
   return { passes, stops: [refusal(ending, at, and(when, isInTime))] };

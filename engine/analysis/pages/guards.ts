@@ -1,3 +1,4 @@
+import { LimitError, LIMITS } from "../../base/limits.ts";
 import { remember } from "../../base/memo.ts";
 import { mayHold } from "../../logic/decisions.ts";
 import { and, anyOf, FALSE, type Formula, hasPermissions, permissionAtoms, TRUE } from "../../logic/formula.ts";
@@ -7,7 +8,7 @@ import type { Flow } from "../flow/flow.ts";
 import type { Ways } from "../flow/path.ts";
 import { soundsLikeDenial } from "../routes/request/words.ts";
 import { refusal } from "../routes/stops.ts";
-import { type Admission, ADMITTED, decidedAt, inTurn, redirectTo, unless, withAtoms } from "./admission.ts";
+import { type Admission, ADMITTED, decidedAt, doubtful, inTurn, redirectTo, unless, withAtoms } from "./admission.ts";
 import { Content } from "./content.ts";
 import { withUnlistedDoubted } from "./exits.ts";
 import { openingOf } from "./opening.ts";
@@ -21,14 +22,23 @@ interface Decided extends Admission {
   stays?: Formula;
 }
 
+/** The code of a route that took too long to read for one page, and so is not read for the next. */
+const tooLong = new WeakMap<PageRoute, Set<string>>();
+
 /** What some code of a route decides. It is run once for all pages, unless it looks at which one is being opened. */
 function decidedBy(route: PageRoute, topic: string, destination: Destination, flow: Flow, run: (visit: Frame) => Decided): Decided {
-  const decide = (): Decided & Pick<Visit, "hasLooked"> => {
+  const read = (): Decided & Pick<Visit, "hasLooked"> => {
     const visit: Visit = { route, destination, hasLooked: false };
     const { passes, stops, stays } = flow.apart("ui", () => run(frameOfVisit(visit)));
     // An effect that writes state may look too.
-    const resolved = stops.map((stop) => ({ ...stop, when: withState(stop.when, flow) }));
+    const resolved = stops.map((stop) => ({ ...stop, when: withState(stop.when, flow, false) }));
     return { passes: withState(passes, flow), stops: resolved, stays, hasLooked: visit.hasLooked };
+  };
+  const decide = (): ReturnType<typeof read> => {
+    const failed = remember(tooLong, route, () => new Set<string>());
+    const decided = failed.has(topic) ? undefined : flow.evaluator.optionally(read, LIMITS.permittedSteps);
+    if (!decided) failed.add(topic);
+    return decided ?? { ...doubtful(`its guard is ${new LimitError("permittedSteps", "steps").message}`, route.at), hasLooked: false };
   };
   const open = { ...ADMITTED, hasLooked: false };
   const own = (): ReturnType<typeof decide> =>
