@@ -3,7 +3,7 @@ import { comparePlaces, holds, type Place } from "../../base/place.ts";
 import { sitesIn } from "../../checks/sites.ts";
 import type { Project } from "../../project/project.ts";
 import { type Relevance, relevanceWithin } from "../../project/relevance.ts";
-import { isCallee, isTested, lastName, type Node, parentOf, readAt, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
+import { functionAround, isCallee, isTested, lastName, type Node, parentOf, readAt, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { lookup } from "../../syntax/scope.ts";
@@ -130,9 +130,13 @@ export function coverageOf(project: Project): Coverage {
   };
   const understood = project.index.all().reduce((sum, [file]) => sum + startsIn(file).length, 0);
   const files = [...project.sourceFiles()].filter((file) => MAY_HOLD_ONE.test(project.files.text(file)) && !isGenerated(file, project));
+  const written = project.sets.flatMap((set) => [...set.roles.values()].flatMap(({ own }) => own.map(({ place }) => place)));
+  const grants = groupBy(written, ({ file }) => file);
   const missed = files.flatMap((file) => {
     const module = reading.module(file);
-    const likely = module ? likelyIn(module, roles) : [];
+    // What stands beside grants, as a builder's `can` does, defines the roles.
+    const isBesideGrants = (fn: Node | undefined): boolean => !!fn && !!grants.get(file)?.some(({ start }) => holds(fn, start));
+    const likely = module ? likelyIn(module, roles).filter(({ node }) => !isBesideGrants(functionAround(node))) : [];
     const relevance = once(() => relevanceWithin(module!, project, reading));
     const starts = new Set(
       likely.length ? [...startsIn(file), ...sitesIn(module!, project.index.known, reading).map(({ node }) => node.start)] : [],

@@ -232,6 +232,22 @@ test("a project with code and without permissions gets no catalog or roles", () 
   expect({ config, errors, findings, written: files.length }).toEqual({ config: {}, errors: [], findings: [], written: 1 });
 });
 
+test("coverage does not take the code that builds the roles for missed checks", () => {
+  const { coverage } = init({
+    "package.json": '{ "dependencies": { "@casl/ability": "^6.0.0" } }',
+    "ability.ts": `import { AbilityBuilder, createMongoAbility } from "@casl/ability";
+      export function abilityFor(user: { role: "admin" | "writer" }) {
+        const { can, build } = new AbilityBuilder(createMongoAbility);
+        if (user.role === "admin") can("manage", "all");
+        if (user.role === "writer") can("update", "Post");
+        return build();
+      }`,
+    "Post.tsx":
+      'import { Can } from "@casl/react"; export const Post = ({ ability }) => <Can I="update" a="Post" ability={ability}><b /></Can>;',
+  });
+  expect(coverage).toEqual({ understood: 1, missed: [] });
+});
+
 test("coverage names what looks like a check and is not read, but not what leads to a check or is about a row", () => {
   const { coverage } = init({
     ...USES,
