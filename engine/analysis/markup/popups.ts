@@ -63,8 +63,14 @@ interface Parts {
 function partsOf(root: Tag, flow: Flow): Parts {
   return flow.memo(root.frame, root.element, "popup parts", () => {
     const parts: Parts = { triggers: [], unread: [], hasParts: false };
-    const walk = new TreeWalk(flow, ({ tag, when, value }) => {
+    const walk: TreeWalk = new TreeWalk(flow, ({ tag, when, value }) => {
       const part = tag && popupPartOf(tag);
+      // Content that is kept for a closing animation is no trigger.
+      const kept = !tag && value.kind === "unknown" && !value.read?.replay ? value.read?.cell.initial(value.read.path) : undefined;
+      if (kept?.kind === "element") {
+ walk.value(kept, when, root.frame);
+ return false;
+ }
       if (part === "trigger") parts.triggers.push({ tag: tag!, when });
       if (!tag && (value.kind === "unknown" || value.kind === "function")) parts.unread.push(when);
       parts.hasParts ||= !!part && part !== "root";

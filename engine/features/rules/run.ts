@@ -162,9 +162,14 @@ export function projectFindings(project: Project): Finding[] {
 /** The findings of the rules that join the UI with entry points, in steps. */
 export function* entryPointFindings(project: Project, isWanted: (file: string) => boolean): Generator<Finding[]> {
   for (const [rule, run] of project.error ? [] : FOR_ENTRY_POINTS) {
-    for (const reports of isOn(rule, project) ? run(project, isWanted) : []) {
-      const wanted = reports.filter(({ place }) => isWanted(place.file));
-      yield finish(rated(rule, wanted, project), project);
+    try {
+      for (const reports of isOn(rule, project) ? run(project, isWanted) : []) {
+        const wanted = reports.filter(({ place }) => isWanted(place.file));
+        yield finish(rated(rule, wanted, project), project);
+      }
+    } catch (error) {
+      const message = `This project is ${limitOf(error)}, so this rule passes over the rest of it.`;
+      yield rated(rule, [{ message, place: startOf(project.configFile) }], project);
     }
   }
 }
