@@ -6,16 +6,22 @@ import type { Frame } from "../../eval/frame.ts";
 function holderOf(node: Node): Node {
   const parent = parentOf(node);
   const isHandedOn =
-    parent.type === "ConditionalExpression" ? node !== parent.test
-      : parent.type === "LogicalExpression" ? node === parent.right || parent.operator !== "&&"
-      : parent.type === "CallExpression" ? node === parent.arguments[0] && /^use[A-Z]/.test(lastName(parent.callee) ?? "")
-      : parent.type === "MemberExpression" ? memberName(parent) === "current" : !!wrappedBy(parent) && parent.type !== "JSXExpressionContainer";
+    parent.type === "ConditionalExpression"
+      ? node !== parent.test
+      : parent.type === "LogicalExpression"
+        ? node === parent.right || parent.operator !== "&&"
+        : parent.type === "CallExpression"
+          ? node === parent.arguments[0] && /^use[A-Z]/.test(lastName(parent.callee) ?? "")
+          : parent.type === "MemberExpression"
+            ? memberName(parent) === "current"
+            : !!wrappedBy(parent) && parent.type !== "JSXExpressionContainer";
   return isHandedOn ? holderOf(parent) : parent;
 }
 
 /** Of a variable's reads, one that puts it among tags, or else one that puts it into another variable. */
 const readToFollow = (reads: Node[]): Node | undefined =>
-  reads.find((read) => holderOf(read).type === "JSXExpressionContainer") ?? reads.find((read) => holderOf(read).type === "VariableDeclarator");
+  reads.find((read) => holderOf(read).type === "JSXExpressionContainer") ??
+  reads.find((read) => holderOf(read).type === "VariableDeclarator");
 
 /** The elements around one: in its own code, then around the tags that render that. A generic frame ends them. */
 export function* ancestorsOf(start: Node, startFrame: Frame): Generator<{ element: ast.JSXElement; frame: Frame } | { generic: Frame }> {

@@ -68,9 +68,9 @@ function partsOf(root: Tag, flow: Flow): Parts {
       // Content that is kept for a closing animation is no trigger.
       const kept = !tag && value.kind === "unknown" && !value.read?.replay ? value.read?.cell.initial(value.read.path) : undefined;
       if (kept?.kind === "element") {
- walk.value(kept, when, root.frame);
- return false;
- }
+        walk.value(kept, when, root.frame);
+        return false;
+      }
       if (part === "trigger") parts.triggers.push({ tag: tag!, when });
       if (!tag && (value.kind === "unknown" || value.kind === "function")) parts.unread.push(when);
       parts.hasParts ||= !!part && part !== "root";

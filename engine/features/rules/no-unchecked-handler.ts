@@ -52,12 +52,10 @@ function reportsIn(group: ListedEntry[], project: Project, isWanted: (file: stri
   const reading = new Reading(project.modules);
   const nameOf = (atom: Atom): string => (atom.kind === "token" ? atom.token : atom.kind === "role" ? `the role ${atom.role}` : "");
   const asked = joined([...new Set(checked.flatMap((handler) => checksOf(handler).map(nameOf)))], "or");
-  const related = checked
-    .slice(0, MAX_RELATED)
-    .map((handler) => ({
-      message: `${nameOfEndpoint(handler)} has its check here.`,
-      place: placeOfCheck(checksOf(handler)[0]!, endpointsOf(project).permitsOf(handler)),
-    }));
+  const related = checked.slice(0, MAX_RELATED).map((handler) => ({
+    message: `${nameOfEndpoint(handler)} has its check here.`,
+    place: placeOfCheck(checksOf(handler)[0]!, endpointsOf(project).permitsOf(handler)),
+  }));
   return group
     .filter((handler) => isWanted(handler.entry.at.file) && !hasPermissions(permitsOf(handler)) && !isExempt(handler, project, reading))
     .map((handler) => ({

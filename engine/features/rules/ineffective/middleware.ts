@@ -15,7 +15,9 @@ function isGuard(wrapped: Node, checks: FileChecks): boolean {
 /** A handler that is not given `next` cannot pass a request on. */
 function endsRequest(node: Node, { module, top }: FileChecks): boolean {
   const fn = trace(node, module, top.evaluator.reading).home?.node;
-  return !!fn && isFunction(fn) && fn.params.length === 2 && fn.params.every((part) => part.type === "Identifier" && !/next/i.test(part.name));
+  return (
+    !!fn && isFunction(fn) && fn.params.length === 2 && fn.params.every((part) => part.type === "Identifier" && !/next/i.test(part.name))
+  );
 }
 
 /** Whether routes are added to a router before a call, and none can be after it. */
@@ -44,6 +46,8 @@ export function lateGuards(checks: FileChecks): Report[] {
     const place = checks.module.place(checks.behind(guard));
     if (before && endsRequest(before, checks)) return { message: "No request reaches this guard: its handler stands before it.", place };
     const isLate = memberName(callee) === "use" && parentOf(call).type === "ExpressionStatement" && comesLast(call, callee.object, checks);
-    return isLate ? { message: "This guard is added after the routes, so it sees none of their requests. Move it before them.", place } : [];
+    return isLate
+      ? { message: "This guard is added after the routes, so it sees none of their requests. Move it before them.", place }
+      : [];
   });
 }
