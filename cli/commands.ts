@@ -1,6 +1,6 @@
 import type { CommandSpec } from "./command.ts";
 
-const NO_ROUTES: [string, string] = ["--no-routes", "leave out the routes of a Next.js app, which take long in a large one"];
+const NO_ROUTES: [string, string] = ["--no-routes", "leave out the routes, which take long in a large app"];
 
 export const COMMANDS: CommandSpec[] = [
   {
@@ -61,7 +61,7 @@ export const COMMANDS: CommandSpec[] = [
   },
   {
     usage: "routes [paths...]",
-    summary: "say who can reach each route of a Next.js app",
+    summary: "say who can reach each page and endpoint",
     examples: [
       ["routes", "every route, against each role and signed-out visitors"],
       ["routes /billing/42", "who reaches this URL, and which guard decides"],

@@ -150,8 +150,8 @@ function findHelpers(file: string, project: Project): Helper[] {
     const name = nameOfFunction(fn) ?? (fn.params.length === 3 ? "middleware()" : undefined);
     // A hook may act through the hooks that it calls.
     if (!name || /^use[A-Z]\w*$/.test(name) || inRange(module.elements, fn).length || !flow.relevance.reachesWithin(fn, module)) return [];
+    // They share one limit, since they share the memory of one evaluator.
     try {
-      flow.begin();
       const telling = tellingOf(fn, flow.evaluator.top(module).of(fn), flow);
       const isExported = !!nameOfFunction(fn) && exported.some((declaration) => contains(declaration, fn));
       return telling ? { ...telling, start: fn.start, name: wordOfExport(name.replace(/\(\)/g, ""), file), isExported } : [];
