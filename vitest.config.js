@@ -1,11 +1,17 @@
 import { defineConfig } from "vitest/config";
 
-// Real installs, and inputs at the size of each limit.
+// Real installs, servers and packages, long runs of edits and commits, and inputs at the size of each limit.
 const SLOW = [
   "test/package/install.test.ts",
   "test/limits/*.test.ts",
   "test/engine/routes/servers/real.test.ts",
   "test/engine/routes/real/next.test.ts",
+  "test/engine/pages/real-routers.test.ts",
+  "test/engine/presets/{real,popular}-packages.test.ts",
+  "test/engine/routes/names.test.ts",
+  "test/engine/store/edits.test.ts",
+  "test/server/consistency.test.ts",
+  "test/cli/diff.test.ts",
 ];
 
 const project = (name, include, exclude = []) => ({
