@@ -119,8 +119,14 @@ function onward(node: Node, frame: Frame, path: Path, flow: Flow): Ways {
       return throughClassMember(parent, frame, path, flow);
     case "ExpressionStatement":
       return fromPlugins(frame, (plugin: Plugin) => plugin.flow?.dropped?.(node, frame, path, flow)) ?? [];
+    case "ClassDeclaration":
+    case "ClassExpression": {
+      // An inherited `render` runs where the subclass is rendered.
+      const ways = head?.kind === "call" ? up() : [];
+      return ways.length ? ways : flow.escape(path, frame);
+    }
     default:
-      // A test, an operand or a statement shows nothing. A subclass or a `yield` may.
+      // A test, an operand or a statement shows nothing. A `yield` or a template's tag may.
       return /^(Yield|Class|Tagged)/.test(parent.type) ? flow.escape(path, frame) : [];
   }
 }

@@ -19,6 +19,9 @@ import { type Binding, declaredBy, lookup } from "../../syntax/scope.ts";
 import { pathTo } from "../../eval/paths.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { evaluate } from "../../eval/evaluate.ts";
+import { truthy } from "../../eval/conditions.ts";
+import { booleanOf } from "../../eval/value.ts";
+import { ifRelevant } from "../markup/presence.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import { runsInOrder, type Write, writeAt, writesTo } from "../../eval/writes.ts";
 import { throughField } from "./classes.ts";
@@ -53,7 +56,10 @@ function survives(binding: Binding, stored: Node | undefined, read: Node, path: 
       const isGuarded =
         hasPermissions(pathTo(write.node, there)) ||
         (removal === "possible" && write.inputs.some((input) => permissionsIn(evaluate(unspread(input), there), there).length));
-      return isGuarded ? unresolved(`${binding.name} may be changed here`, frame.module.place(write.node)) : [];
+      const at = frame.module.place(write.node);
+      if (isGuarded) return unresolved(`${binding.name} may be changed here`, at);
+      // The write may turn on a prop or some state, which may yet hold a check's result.
+      return ifRelevant(truthy(frame.evaluator.derived("kept", [booleanOf(pathTo(write.node, there), at)], at), there));
     }),
   );
 }
