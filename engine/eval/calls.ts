@@ -24,7 +24,7 @@ const MAX_CALL_DEPTH = 24;
 
 /** Frames are kept, and deep calls multiply them. So these cost more steps, and meet the step limit before memory runs out. */
 const USUAL_CALL_DEPTH = 8;
-const STEPS_PER_DEEP_CALL = 10;
+const STEPS_PER_DEEP_CALL = 25;
 
 /** A function may walk a known tree this deep by calling itself. */
 const MAX_RECURSION = 4;
