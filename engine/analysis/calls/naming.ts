@@ -1,13 +1,12 @@
 import type { Place } from "../../base/place.ts";
 import type { Frame, Site } from "../../eval/frame.ts";
-import { branchesOf, stringIn } from "../../eval/value.ts";
 import { importersOf } from "../../project/import-sites.ts";
-import { type ast, attributeOf, contains, lastName, type Node, parentOf } from "../../syntax/ast.ts";
-import { childrenOf } from "../../syntax/children.ts";
+import { type ast, attributeOf, contains, lastName, parentOf } from "../../syntax/ast.ts";
 import { lookup } from "../../syntax/scope.ts";
 import type { Flow } from "../flow/flow.ts";
 import { isShipped } from "../flow/imports.ts";
-import { propsOf, type Tag } from "../markup/tags.ts";
+import type { Tag } from "../markup/tags.ts";
+import { visibleLabel } from "../markup/visible-label.ts";
 
 /** A control as people know it. It is plain data. */
 export interface NamedControl {
@@ -20,8 +19,6 @@ export interface NamedControl {
 }
 
 type Written = Site<ast.JSXElement>;
-
-const MAX_LABEL = 40;
 
 /** The tags through which one is rendered, from the outermost in the statement of `root`. */
 function tagsLeadingTo({ element, frame }: Pick<Tag, "element" | "frame">, root: Written): Written[] {
@@ -46,21 +43,6 @@ function isShared({ node, frame: { module, evaluator } }: Written, { project }: 
   return names.flatMap((each) => importersOf(target.module.file, each, project)).filter(({ file }) => isShipped(file, project)).length > 1;
 }
 
-function textsIn(node: Node): string[] {
-  if (node.type === "JSXText") return node.value.trim() ? [node.value] : [];
-  return node.type === "JSXElement" || node.type === "JSXFragment" ? [...childrenOf(node)].flatMap(([child]) => textsIn(child)) : [];
-}
-
-function labelOf({ node, frame }: Written): string | undefined {
-  const given = ["children", "text", "label", "aria-label", "title"].flatMap((name) => {
-    const value = propsOf(node, frame).get(name);
-    // Of `isSaving ? "Saving" : "Save"`, the last is the one at rest.
-    return (value && branchesOf(value).length <= 2 && stringIn(branchesOf(value).at(-1))) || [];
-  });
-  const text = (textsIn(node).join(" ") || (given[0] ?? "")).replace(/\s+/g, " ").trim();
-  return text && text.length <= MAX_LABEL ? text : undefined;
-}
-
 /**
  * The tag at which a control is reported. That of the app's own component stands for it where the component is shared or is
  * itself the button. A component that is rendered once is a part of the page, and the control is within it.
@@ -79,7 +61,7 @@ export function nameControl(control: Tag, root: Written, flow: Flow): NamedContr
       : tags
           .slice(tags.indexOf(chosen))
           .filter((tag) => isButton(tag) || tag === tags.at(-1) || attributeOf(tag.node, "onSelect"))
-          .map(labelOf)
+          .map(visibleLabel)
           .find(Boolean);
   return { tag: module.place(name), start: chosen.node.start, name: module.source(name), label };
 }

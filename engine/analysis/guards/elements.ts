@@ -38,6 +38,7 @@ import { ARRIVED, under, type Ways } from "../flow/path.ts";
 import { guardOfRendered, HOST_CONTROL } from "../markup/controls.ts";
 import { ifRelevant } from "../markup/presence.ts";
 import { hostNameOf, propsOf, tagOf, typeOf, whenDisabled } from "../markup/tags.ts";
+import { writtenLabel } from "../markup/visible-label.ts";
 import type { Plugin } from "../plugin.ts";
 import { gateOfElement, guardOf, isSameProp } from "./gates.ts";
 import { withRivalsDoubted } from "./subjects.ts";
@@ -51,6 +52,8 @@ export interface Guarded {
   place: Place;
   /** Its name in the opening tag. */
   tag: Place;
+  /** What a user would call it, such as a button's text. */
+  readonly label: string | undefined;
   /** The element around it in the source. */
   readonly parent: Guarded | undefined;
   /** When it is on the page, or with LOOKING false, when it can be used. */
@@ -178,6 +181,7 @@ export class Elements {
       const { module, flow } = this;
       const { name } = element.openingElement;
       const shown = once(() => flow.record(() => this.plausible(element, shownOf(element, module, flow))));
+      const label = once(() => flow.record(() => writtenLabel(element, module, flow.evaluator.reading)));
       const parent = (): Guarded | undefined => {
         const outer = ancestorOf(element, isElement);
         return outer && this.of(outer);
@@ -193,6 +197,9 @@ export class Elements {
         name: module.source(name),
         place: module.place(element),
         tag: module.place(name),
+        get label() {
+          return label();
+        },
         get parent() {
           return parent();
         },
