@@ -2,7 +2,14 @@ import * as vscode from "vscode";
 import { LanguageClient, type Middleware, State, TransportKind } from "vscode-languageclient/node";
 import { CHANGED, type Requests, SHOW_LOCATIONS } from "../server/protocol.ts";
 
-export const CODE = ["javascript", "javascriptreact", "typescript", "typescriptreact", "vue"].map(onDisk);
+/** From the list of plugins, when the extension is packaged. */
+declare const TEMPLATE_EXTENSIONS: string[];
+
+export const CODE = [
+  ...["javascript", "javascriptreact", "typescript", "typescriptreact"].map(onDisk),
+  // By name, since VS Code knows no such language until its own extension is installed.
+  ...TEMPLATE_EXTENSIONS.map((extension) => ({ scheme: "file", pattern: `**/*${extension}` })),
+];
 export const DOCUMENTS = [...CODE, ...["json", "jsonc", "yaml", "markdown"].map(onDisk), { scheme: "file", pattern: "**/*.{csv,tsv}" }];
 
 function onDisk(language: string): { scheme: string; language: string } {

@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
+import { importBundled } from "./import-bundled.js";
 
 const manifest = JSON.parse(fs.readFileSync("package.json", "utf8"));
 const shared = {
@@ -21,6 +22,13 @@ await build({
   platform: "neutral",
   target: "es2020",
 });
+
+// Each language's parser gets a file beside the shared chunks, which is loaded when a file of that language is first parsed.
+const { LANGUAGES } = await importBundled("scripts/languages.js");
+for (const { name, file } of LANGUAGES.parsers) {
+  const stdin = { contents: `module.exports = require(${JSON.stringify(name)});`, resolveDir: "." };
+  await build({ stdin, bundle: true, platform: "node", target: "node20", outfile: `dist/chunks/${file}`, logLevel: "warning" });
+}
 
 const forBrowser = async (file) => {
   const settings = { bundle: true, minify: true, write: false, target: "es2022", logLevel: "warning" };
@@ -42,6 +50,7 @@ await build({
   mainFields: ["module", "main"],
   define: {
     VERSION: JSON.stringify(manifest.version),
+    IS_BUILT: "true",
     DASHBOARD_SCRIPT: await forBrowser("dashboard/main.ts"),
     DASHBOARD_STYLE: await forBrowser("dashboard/style.css"),
   },
@@ -49,11 +58,7 @@ await build({
   banner: { js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);' },
 });
 
-// Node 20 cannot import the config's schema as TypeScript, so it is bundled first: into a file, from which packages resolve.
-const outfile = "dist/make-schemas.js";
-await build({ entryPoints: ["scripts/schemas.js"], bundle: true, format: "esm", platform: "node", packages: "external", outfile });
-const { SCHEMAS } = await import(`../${outfile}`);
-fs.rmSync(outfile);
+const { SCHEMAS } = await importBundled("scripts/schemas.js");
 fs.mkdirSync("dist/schemas");
 for (const [name, schema] of Object.entries(SCHEMAS)) fs.writeFileSync(`dist/schemas/${name}.json`, `${JSON.stringify(schema, null, 2)}\n`);
 

@@ -5,6 +5,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { createVSIX } from "@vscode/vsce";
 import { build } from "esbuild";
+import { importBundled } from "./import-bundled.js";
 
 const BINDINGS = {
   "linux-x64": "linux-x64-gnu",
@@ -16,7 +17,7 @@ const BINDINGS = {
   "win32-x64": "win32-x64-msvc",
   "win32-arm64": "win32-arm64-msvc",
 };
-const NOT_RUN = /\.(map|[cm]?ts|md)$|\.(global|esm-browser|esm-bundler)(\.prod)?\.js$/;
+const NOT_RUN = /\.(map|[cm]?ts|md)$/;
 const STAGE = "out/extension";
 
 const readManifest = (folder) => JSON.parse(fs.readFileSync(path.join(folder, "package.json"), "utf8"));
@@ -47,12 +48,21 @@ function bindingFolder(name) {
   return path.join(cwd, installed);
 }
 
+/** The client's manifest, with what the template languages add to it. */
+function manifestWith({ ids, scopes }) {
+  const manifest = { ...readManifest("client"), version: root.version };
+  manifest.activationEvents.push(...ids.map((id) => `onLanguage:${id}`));
+  manifest.contributes.grammars[0].injectTo.push(...scopes);
+  return manifest;
+}
+
 async function stage() {
+  const { LANGUAGES } = await importBundled("scripts/languages.js");
   fs.rmSync(STAGE, { recursive: true, force: true });
   const copies = ["client/README.md", "client/icon.png", "LICENSE", "syntaxes", "dist"];
   const wanted = (file) => file !== path.join("dist", "types");
   for (const file of copies) fs.cpSync(file, path.join(STAGE, path.basename(file)), { recursive: true, filter: wanted });
-  fs.writeFileSync(path.join(STAGE, "package.json"), JSON.stringify({ ...readManifest("client"), version: root.version }, null, 2));
+  fs.writeFileSync(path.join(STAGE, "package.json"), JSON.stringify(manifestWith(LANGUAGES), null, 2));
   fs.writeFileSync(path.join(STAGE, "dist/package.json"), JSON.stringify({ type: "module" }));
   fs.writeFileSync(path.join(STAGE, ".vscodeignore"), "dist/{eps,react,eslint-plugin}.js\ndist/node_modules/jose\n");
   copyPackages(Object.keys(root.dependencies));
@@ -64,6 +74,7 @@ async function stage() {
     platform: "node",
     target: "node20",
     external: ["vscode"],
+    define: { TEMPLATE_EXTENSIONS: JSON.stringify(LANGUAGES.extensions) },
     logLevel: "warning",
   });
 }

@@ -20,11 +20,12 @@ export class QuickAnswers {
   private readonly client: ClientCapabilities;
   private readonly workspace: Workspace;
   private readonly documents: Documents;
-  private readonly typing = new Typing();
+  private readonly typing: Typing;
 
   constructor(client: ClientCapabilities, host?: Host) {
     this.client = client;
     this.workspace = openWorkspace({ host, watches: true });
+    this.typing = new Typing(this.workspace.modules.languages);
     this.documents = new Documents(this.workspace);
     this.hovers = new RecentHovers(this.workspace, this.documents);
   }

@@ -199,7 +199,7 @@ export class CheckIndex {
 
   private nextRound(): void {
     this.rounds++;
-    const mentions = textFilter(this.newOffers, this.modules.files);
+    const mentions = textFilter(this.newOffers, this.modules);
     this.newOffers = [];
     this.learn();
     for (const file of this.listed) if (mentions(file)) this.pending!.add(file);
@@ -212,6 +212,6 @@ export class CheckIndex {
     const words = [...new Set(offers.map((offer) => offer.words[0]!))];
     this.current = new KnownChecks([...this.config.sets.flatMap((set) => set.checks), ...wrappers], words);
     this.store.advanced(this);
-    this.mayHoldCheck = textFilter([...needlesOf(this.config), ...offers], this.modules.files);
+    this.mayHoldCheck = textFilter([...needlesOf(this.config), ...offers], this.modules);
   }
 }

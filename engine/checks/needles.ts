@@ -1,6 +1,5 @@
 import type { Config } from "../policy/config/types.ts";
-import type { Files } from "../files/files.ts";
-import { isTemplate } from "../files/paths.ts";
+import type { Modules } from "../syntax/modules.ts";
 import { escapeRegExp, holdsWord, mayHoldAll, wordsIn } from "../files/words.ts";
 import { groupBy } from "../base/memo.ts";
 import { folded, wordOf } from "./names.ts";
@@ -32,7 +31,7 @@ export function needlesOf({ sets }: Config): Needle[] {
 const MAX_TRIED_IN_TURN = 200;
 
 /** Tells from the text alone whether a file is worth parsing. */
-export function textFilter(all: Needle[], files: Files): (file: string) => boolean {
+export function textFilter(all: Needle[], { files, languages }: Modules): (file: string) => boolean {
   const needles = [...new Map(all.map((needle) => [`${needle.words} ${needle.shape}`, needle])).values()];
   const tests = needles.map((needle) => ({ ...needle, mayHold: mayHoldAll(needle.words) }));
   const byFirstWord = groupBy(tests, ({ words }) => wordsIn(words[0]!)[0]);
@@ -40,7 +39,7 @@ export function textFilter(all: Needle[], files: Files): (file: string) => boole
     tests.length > MAX_TRIED_IN_TURN ? [undefined, ...new Set(wordsIn(text))].flatMap((word) => byFirstWord.get(word) ?? []) : tests;
   return (file) => {
     const text = files.text(file);
-    if (isTemplate(file)) {
+    if (languages.of(file, text)) {
       const plain = folded(text);
       return needles.some(({ words }) => words.every((word) => plain.includes(folded(word))));
     }

@@ -39,13 +39,12 @@ export const isInside = (folder: string, path: string): boolean =>
 
 export const extensionOf = (file: string): string => posix.extname(file).toLowerCase();
 
-/** The files that a plugin's `language` lowers. They stand here because walking and resolving need them before any plugin runs. */
-export const TEMPLATE_EXTENSIONS = [".vue"];
+const SCRIPT = /\.([cm]?[jt]s|[jt]sx)$/i;
 
-const TEMPLATE = new RegExp(`\\${TEMPLATE_EXTENSIONS.join("$|\\")}$`, "i");
-const CODE = new RegExp(`\\.([cm]?[jt]s|[jt]sx)$|${TEMPLATE.source}`, "i");
+/** The files that a plugin's `language` may lower. The list of plugins fills it in, since walking and resolving come before any plugin runs. */
+export const templateExtensions = new Set<string>();
 
-export const isTemplate = (file: string): boolean => TEMPLATE.test(file);
+export const isTemplate = (file: string): boolean => templateExtensions.has(file.slice(file.lastIndexOf(".")).toLowerCase());
 
 export const isMarkdown = (file: string): boolean => /\.(md|markdown)$/i.test(file);
 
@@ -56,10 +55,15 @@ export const isTable = (file: string): boolean => isCsv(file) || isMarkdown(file
 
 export const isYaml = (file: string): boolean => /\.ya?ml$/i.test(file);
 
-export const isCode = (file: string): boolean => CODE.test(file);
+/** By its name alone. Markup is code only while a host names it: see `Languages.reads`. */
+export const isCode = (file: string): boolean => SCRIPT.test(file) || isTemplate(file);
 
 /** The path as an import spells it: without its extension, and without `/index`. */
-export const moduleNameOf = (path: string): string => path.replace(CODE, "").replace(/\/index$/, "");
+export function moduleNameOf(path: string): string {
+  // A script may have both kinds, as `auth.svelte.ts` does, and is then imported with the first.
+  const name = path.replace(SCRIPT, "");
+  return (isTemplate(name) ? name.slice(0, name.lastIndexOf(".")) : name).replace(/\/index$/, "");
+}
 
 /** The word that an import of this file or specifier ends in: `a/Button.tsx` and `a/Button/index.ts` give `Button`. */
 export const stemOf = (path: string): string => basename(moduleNameOf(path));

@@ -1,4 +1,6 @@
 import type { Plugin } from "../analysis/plugin.ts";
+import { templateExtensions } from "../files/paths.ts";
+import { extensionsOf } from "../syntax/language.ts";
 import { accessControlKit } from "./access-control-kit/index.ts";
 import { assertions } from "./assertions/index.ts";
 import { atoms } from "./atoms/index.ts";
@@ -96,3 +98,5 @@ export const PLUGINS: readonly Plugin[] = [
   // It answers for what the routers above do not know.
   otherRouters,
 ];
+
+for (const { language } of PLUGINS) for (const extension of language ? extensionsOf(language) : []) templateExtensions.add(extension);

@@ -91,7 +91,7 @@ export class Project {
     if (this.usable) return !this.governs(file);
     try {
       return !this.store
-        .volatile("bare scope", () => new SourceScope(this.files, loadConfig(this.files, this.configFile, this.modules.plugins)))
+        .volatile("bare scope", () => new SourceScope(this.modules, loadConfig(this.files, this.configFile, this.modules.plugins)))
         .has(file);
     } catch (error) {
       if (error instanceof InputError) return false;
@@ -182,7 +182,7 @@ export class Project {
 
   private sourceScope(): SourceScope {
     const { config } = this;
-    return (this.scope ??= new SourceScope(this.files, config));
+    return (this.scope ??= new SourceScope(this.modules, config));
   }
 
   private good(): Loaded {

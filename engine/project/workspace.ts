@@ -100,7 +100,8 @@ export class Workspace {
     const retracked = files.filter((file) => this.files.retrack(file));
     const layoutChanged =
       moved.length + retracked.length > 0 ||
-      files.some((file) => SHAPES_LAYOUT.test(basename(file)) || this.modules.resolver.read.has(file));
+      files.some((file) => SHAPES_LAYOUT.test(basename(file)) || this.modules.resolver.read.has(file)) ||
+      files.some((file) => this.modules.languages.namesOthers(file));
     if (layoutChanged) this.modules.resetResolver();
     for (const [configFile, project] of this.byConfig) {
       for (const file of files) project.changed(file);

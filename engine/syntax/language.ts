@@ -1,30 +1,50 @@
-import { extensionOf } from "../files/paths.ts";
 import type { Node } from "./ast.ts";
 import type { Syntax } from "./parse.ts";
-import type { SyntaxPlugin } from "./plugin.ts";
 import type { ImportEntry } from "./summary.ts";
 import type { Scan } from "./script-scan.ts";
 
+/** What lowering a file may ask about others. The file is lowered again when an answer changes. */
+export interface Neighbours {
+  /** For a template in a file of its own: the files that name it, sorted. */
+  hosts(): string[];
+  /** Empty when there is no such file. */
+  text(file: string): string;
+  /** The project's own file behind an import. */
+  resolve(specifier: string, from: string): string | undefined;
+}
+
+/** Templates that stand in files of their own. Such a file is code only while a host names it, and is a module like any other. */
+export interface DetachedTemplates {
+  extensions: string[];
+  /** The extensions of the files that may name one. */
+  hosts: string[];
+  /** The paths that a text names as its templates, as they are written. It is asked of many files, so it must be quick. */
+  namedIn(text: string): string[];
+}
+
 /** A template language, which is lowered to JSX. */
 export interface Language {
-  /** One of `TEMPLATE_EXTENSIONS` in files/paths.ts. */
-  extension: string;
+  /** The files that are always its own. */
+  extensions: string[];
+  detached?: DetachedTemplates;
+  /** Whether a script holds its templates. The script then goes to the functions below. It must be quick. */
+  isEmbeddedIn?(text: string): boolean;
+  /** The package that `parse` takes with `loadParser`. The build gives it a file of its own. */
+  parser?: string;
+  /** For VS Code: the ids of the languages that start the extension, and the TextMate scopes in which tokens are coloured. */
+  editor?: { ids: string[]; scopes: string[] };
   /** Gives one program whose offsets are the file's own. Throws an InputError when the text does not parse. */
-  parse(file: string, text: string): Syntax;
+  parse(file: string, text: string, neighbours: Neighbours): Syntax;
   /** What the file may import, without lowering it. It may list too much. */
-  imports(file: string, text: string): ImportEntry[];
+  imports(file: string, text: string, neighbours: Neighbours): ImportEntry[];
   /** Reads half-typed text up to a cursor that is in a string. */
-  scan(text: string, cursor: number): Scan | undefined;
-  regionAt(text: string, offset: number): "script" | "markup" | "interpolation";
+  scan(text: string, cursor: number, file: string): Scan | undefined;
+  regionAt(text: string, offset: number, file: string): "script" | "markup" | "interpolation";
   /** The expression that a member stands for by the language's own rules, such as a method for `this.name`. */
   writtenMember?(member: Node): Node | undefined;
 }
 
-/** Undefined for a script or a data file. */
-export function languageOf(file: string, plugins: readonly SyntaxPlugin[]): Language | undefined {
-  const extension = extensionOf(file);
-  return plugins.find(({ language }) => language?.extension === extension)?.language;
-}
+export const extensionsOf = ({ extensions, detached }: Language): string[] => [...extensions, ...(detached?.extensions ?? [])];
 
 /** The language that each lowered program was written in. */
 export const loweredFrom = new WeakMap<Node, Language>();

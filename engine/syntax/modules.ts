@@ -1,13 +1,15 @@
 import { getHeapStatistics } from "node:v8";
 import type { Files } from "../files/files.ts";
-import { isCode } from "../files/paths.ts";
+import { isCode, isTemplate } from "../files/paths.ts";
 import { mayHoldAll, type WordMarks } from "../files/words.ts";
+import { sameData } from "../base/equality.ts";
 import { limitOf } from "../base/limits.ts";
 import { isNew, remember } from "../base/memo.ts";
 import { InputError, startOf } from "../base/place.ts";
 import { AUTO_IMPORTS, Resolver } from "../files/resolve/resolver.ts";
 import type { Node } from "./ast.ts";
 import { buildSettingsIn } from "./build-tools/settings.ts";
+import { Languages } from "./languages.ts";
 import { Module } from "./module.ts";
 import { parseFile } from "./parse.ts";
 import type { SyntaxPlugin } from "./plugin.ts";
@@ -27,14 +29,24 @@ interface Star {
   hasStars?: boolean;
 }
 
+interface Parsed {
+  text: string;
+  result: Module | InputError;
+  /** For a template: whether each thing that was asked about other files is still so. */
+  premises: (() => boolean)[];
+  /** The other files that it was made from. */
+  sources: string[];
+}
+
 /** Parses on demand, and keeps only the trees that were used last. */
 export class Modules {
   readonly files: Files;
   readonly plugins: readonly SyntaxPlugin[];
   /** For results that hold for every project, such as what one file says. */
   readonly store: Store;
+  readonly languages: Languages;
   resolver: Resolver;
-  private readonly kept = new Map<string, { text: string; result: Module | InputError }>();
+  private readonly kept = new Map<string, Parsed>();
   private keptSize = 0;
 
   constructor(files: Files, plugins: readonly SyntaxPlugin[]) {
@@ -42,6 +54,7 @@ export class Modules {
     this.plugins = plugins;
     this.store = new Store(files.store);
     this.resolver = this.newResolver();
+    this.languages = new Languages(files, plugins, (specifier, from) => this.resolve(specifier, from));
   }
 
   /** Whether one more tree may push out another. */
@@ -49,12 +62,13 @@ export class Modules {
     return this.keptSize > KEPT_SOURCE * 0.9;
   }
 
-  /** Undefined when there is no such file. */
+  /** Undefined when there is no such file, or it is markup that no host names. */
   get(file: string): Module | InputError | undefined {
+    if (isTemplate(file) && !this.languages.reads(file)) return undefined;
     const text = this.files.content(file);
     if (typeof text !== "string") return text;
     const known = this.kept.get(file);
-    const entry = known?.text === text ? known : { text, result: parse(file, text, this.plugins) };
+    const entry = known?.text === text && known.premises.every((holds) => holds()) ? known : parse(file, text, this.languages);
     this.drop(file);
     this.kept.set(file, entry);
     this.keptSize += text.length;
@@ -63,6 +77,11 @@ export class Modules {
       this.drop(oldest);
     }
     return entry.result;
+  }
+
+  /** The other files that the tree which `get` has just given was made from. */
+  sourcesOf(file: string): string[] {
+    return this.kept.get(file)?.sources ?? [];
   }
 
   parses(file: string): boolean {
@@ -91,6 +110,7 @@ export class Modules {
   }
 
   resetResolver(): void {
+    this.languages.reset();
     this.resolver = this.newResolver();
   }
 
@@ -112,11 +132,32 @@ export class Modules {
   }
 }
 
-function parse(file: string, text: string, plugins: readonly SyntaxPlugin[]): Module | InputError {
+function parse(file: string, text: string, languages: Languages): Parsed {
+  const premises: Parsed["premises"] = [];
+  const sources: string[] = [];
+  const noted = <T>(ask: () => T): T => {
+    const answer = ask();
+    premises.push(() => sameData(ask(), answer));
+    return answer;
+  };
+  const around = languages.neighboursOf(file);
+  if (isTemplate(file)) {
+    const language = languages.of(file, text);
+    premises.push(() => languages.of(file, text) === language);
+  }
   try {
-    return new Module(file, text, parseFile(file, text, plugins));
+    const syntax = parseFile(file, text, languages, {
+      hosts: () => noted(around.hosts),
+      resolve: (specifier, from) => noted(() => around.resolve(specifier, from)),
+      text(other) {
+        sources.push(other);
+        return noted(() => around.text(other));
+      },
+    });
+    return { text, premises, sources, result: new Module(file, text, syntax) };
   } catch (error) {
-    return error instanceof InputError ? error : new InputError(`This file is ${limitOf(error)}.`, startOf(file));
+    const result = error instanceof InputError ? error : new InputError(`This file is ${limitOf(error)}.`, startOf(file));
+    return { text, premises, sources, result };
   }
 }
 
@@ -145,7 +186,13 @@ export class Reading {
 
   parsed(file: string): Module | InputError | undefined {
     this.read.add(file);
-    return this.record(() => remember(this.held, file, () => this.modules.get(file)));
+    const get = (): Module | InputError | undefined => {
+      const parsed = this.modules.get(file);
+      for (const source of this.modules.sourcesOf(file)) this.read.add(source);
+      this.resolvesImports ||= isTemplate(file);
+      return parsed;
+    };
+    return this.record(() => remember(this.held, file, get));
   }
 
   module(file: string | undefined): Module | undefined {

@@ -5,8 +5,8 @@ import { InputError } from "../base/place.ts";
 import type { ast } from "./ast.ts";
 import { restoreEnums } from "./compiled-enums.ts";
 import { refuseUnparsable } from "./nesting.ts";
-import { languageOf, loweredFrom } from "./language.ts";
-import type { SyntaxPlugin } from "./plugin.ts";
+import { loweredFrom } from "./language.ts";
+import type { Languages } from "./languages.ts";
 
 export interface Syntax {
   program: ast.Program;
@@ -49,9 +49,9 @@ export function parseScript(file: string, text: string, lang = dialectOf(file)):
 }
 
 /** Parses any supported file into one ESTree program whose offsets are the file's own. */
-export function parseFile(file: string, text: string, plugins: readonly SyntaxPlugin[]): Syntax {
-  const language = languageOf(file, plugins);
-  const syntax = language ? language.parse(file, text) : parseScript(file, text);
+export function parseFile(file: string, text: string, languages: Languages, neighbours = languages.neighboursOf(file)): Syntax {
+  const language = languages.of(file, text);
+  const syntax = language ? language.parse(file, text, neighbours) : parseScript(file, text);
   if (language) loweredFrom.set(syntax.program, language);
   else if (extensionOf(file).endsWith("js")) restoreEnums(syntax.program);
   return syntax;

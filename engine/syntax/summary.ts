@@ -2,7 +2,6 @@ import { type EcmaScriptModule, type ParserOptions, parseSync } from "oxc-parser
 import { InputError } from "../base/place.ts";
 import { sameData } from "../base/equality.ts";
 import { type ast, lastName, type Node, stringOf, unwrap } from "./ast.ts";
-import { languageOf } from "./language.ts";
 import { Module } from "./module.ts";
 import type { Modules } from "./modules.ts";
 import { refuseUnparsable } from "./nesting.ts";
@@ -68,10 +67,10 @@ const MAY_LOAD = /\b(import|require)\s*\(|\bimport\.meta\.glob|\brequire\.contex
 
 function summarize(file: string, modules: Modules): FileSummary {
   const text = modules.files.text(file);
-  const language = languageOf(file, modules.plugins);
+  const language = modules.languages.of(file, text);
   const summary: FileSummary = { imports: [], prefixes: [] };
   try {
-    summary.imports = language ? language.imports(file, text) : importsOfScript(file, text);
+    summary.imports = language ? language.imports(file, text, modules.languages.neighboursOf(file)) : importsOfScript(file, text);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }

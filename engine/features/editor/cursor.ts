@@ -1,8 +1,7 @@
-import { isYaml } from "../../files/paths.ts";
+import { isTemplate, isYaml } from "../../files/paths.ts";
 import { type Frame, type Scan, scanScript } from "../../syntax/script-scan.ts";
 import { yamlContext } from "./yaml-scan.ts";
-import { languageOf } from "../../syntax/language.ts";
-import type { SyntaxPlugin } from "../../syntax/plugin.ts";
+import type { Languages } from "../../syntax/languages.ts";
 
 /** The nearest thing around a string that can give it a meaning. */
 export type Holder =
@@ -42,11 +41,12 @@ const WORD = /[^\s()[\]{},;<>=&|?"'`]*/y;
  * Finds the string at `offset` and what it is given to. A parser is no use here, since half-typed code is the normal case:
  * this reads brackets, strings and tags up to the cursor, and nothing after the cursor's line.
  */
-export function cursorContext(file: string, text: string, offset: number, plugins: readonly SyntaxPlugin[]): CursorContext | undefined {
+export function cursorContext(file: string, text: string, offset: number, languages: Languages): CursorContext | undefined {
   if (isYaml(file)) return yamlContext(text, offset);
-  const language = languageOf(file, plugins);
+  const language = languages.of(file, text);
+  if (!language && isTemplate(file)) return undefined;
   const scan = language
-    ? language.scan(text, offset)
+    ? language.scan(text, offset, file)
     : scanScript(text, { from: 0, cursor: offset, jsx: !/\.([cm]?ts|jsonc?)$/.test(file) });
   return scan && { ...contents(text, offset, scan), ...surroundings(scan), closers: scan.frames.map(closerOf).reverse() };
 }

@@ -35,7 +35,7 @@ export function expectedInKey(project: Project, file: string, offset: number, qu
   if (start === undefined || !mayHaveTokenKeys(project, file) || (project.index.isWhole && !project.index.mentionsCheck(file)))
     return undefined;
   const [before, after] = [text.slice(0, start), text.slice(end)];
-  const closers = (): string[] => cursorContext(file, `${before}"`, start + 1, project.modules.plugins)?.closers ?? [];
+  const closers = (): string[] => cursorContext(file, `${before}"`, start + 1, project.modules.languages)?.closers ?? [];
   const mended = mendedWith(project, file, before, after, quoted ?? { missingQuote: "", closers: closers(), isKey: false }, !quoted);
   if (!mended) return undefined;
   const { module, reading } = mended;

@@ -34,7 +34,7 @@ type Asking = Pick<Check, "asks" | "set"> & Pick<Wanted, "lead" | "half">;
 /** What belongs in the string at `offset`. It never waits for the index, and the file need not parse. */
 export function expectedAt(project: Project, file: string, offset: number): Expected | undefined {
   if (!project.usable || !(project.governs(file) || project.definitionFiles.has(file))) return undefined;
-  const context = cursorContext(file, project.files.text(file), offset, project.modules.plugins);
+  const context = cursorContext(file, project.files.text(file), offset, project.modules.languages);
   const inString =
     context &&
     expectedIn(project, file, context, (byName) => {

@@ -7,7 +7,6 @@ import { isJsx } from "../../syntax/ast.ts";
 import { contentOf, firstThatGives } from "./definition-edits.ts";
 import { lineEndOf, lineStart } from "./item-edits.ts";
 import { nodesAt } from "./items.ts";
-import { languageOf } from "../../syntax/language.ts";
 
 type Brackets = [open: string, close: string];
 
@@ -17,7 +16,7 @@ function commentBefore(project: Project, file: string, offset: number): Brackets
   if (isYaml(file)) return ["# ", ""];
   // CSV has no comments, and we do not know those of a file that a pattern reads.
   if (!isCode(file)) return isMarkdown(file) ? ["<!-- ", " -->"] : /\.jsonc?$/i.test(file) ? ["// ", ""] : undefined;
-  const region = languageOf(file, project.modules.plugins)?.regionAt(text, offset) ?? "script";
+  const region = project.modules.languages.of(file)?.regionAt(text, offset, file) ?? "script";
   if (region !== "script") {
     const isInMarkup = ignorableAt({ place: { file, start: offset, end: offset } }, text).every((start) => start === offset);
     return isInMarkup && region === "markup" ? ["<!-- ", " -->"] : undefined;

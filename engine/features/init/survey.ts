@@ -51,7 +51,7 @@ const isBundle = (file: string, root: string, files: Files): boolean =>
 /** The glob that matches just this path. */
 export const globOf = (root: string, path: string): string => relativePath(root, path).replace(/[()[\]{}*?!+@|]/g, "[$&]");
 
-export function surveyOf({ files, plugins }: Modules, root: string): Survey {
+export function surveyOf({ files, plugins, languages }: Modules, root: string): Survey {
   const globs = leftOut(plugins.flatMap(({ builtFolders = [] }) => builtFolders));
   const matchers = globs.map((glob) => ({ glob, expression: picomatch.makeRe(glob, { dot: true }) }));
   const used = new Set<string>();
@@ -59,7 +59,7 @@ export function surveyOf({ files, plugins }: Modules, root: string): Survey {
     walk(files, top, {
       enters: (folder) => !files.list(folder).has(CONFIG_NAME),
       takes(file) {
-        if (!isCode(file) && !isData(file)) return false;
+        if (!languages.reads(file) && !isData(file)) return false;
         const path = relativePath(top, file);
         const glob = matchers.find(({ expression }) => expression.test(path))?.glob;
         if (glob && top === root && isCode(file)) used.add(glob);

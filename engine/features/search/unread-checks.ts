@@ -1,7 +1,7 @@
 import { groupBy } from "../../base/memo.ts";
 import { type Place, startOf } from "../../base/place.ts";
 import { counted } from "../../base/wording.ts";
-import { basename, extensionOf, isCode, isInside, relativePath } from "../../files/paths.ts";
+import { basename, extensionOf, isInside, relativePath } from "../../files/paths.ts";
 import { escapeRegExp } from "../../files/words.ts";
 import { SourceScope } from "../../policy/config/source-scope.ts";
 import type { Check } from "../../policy/config/types.ts";
@@ -27,14 +27,14 @@ function patternOf({ kind, tail }: Check): string[] {
 
 /** The files that name a check and were not read, by their kind. What the config leaves out counts only when no check is left. */
 function unreadKinds(project: Project, isWanted: (file: string) => boolean): Omission[] {
-  const { files, root, config } = project;
+  const { files, modules, root, config } = project;
   const patterns = new Set(config.sets.flatMap(({ checks }) => checks.flatMap(patternOf)));
   if (!patterns.size) return [];
   const naming = new RegExp([...patterns].join("|"));
-  const scope = new SourceScope(files, config);
+  const scope = new SourceScope(modules, config);
   const hasNoChecks = !project.uses().length;
   const unread = textFilesUnder(root, project).flatMap((file) => {
-    const isLeftOut = isCode(file) ? hasNoChecks && !project.governs(file) : hasNoChecks || scope.covers(file);
+    const isLeftOut = modules.languages.reads(file) ? hasNoChecks && !project.governs(file) : hasNoChecks || scope.covers(file);
     if (!isLeftOut || !isWanted(file) || HOLDS_NO_CODE.test(extensionOf(file)) || project.definitionFiles.has(file)) return [];
     // The samples in a page of docs are no checks.
     const text = files.text(file).replace(/\.mdx$/i.test(file) ? /```[^]*?```|`.*?`/g : /^$/, (sample) => " ".repeat(sample.length));
@@ -43,16 +43,16 @@ function unreadKinds(project: Project, isWanted: (file: string) => boolean): Omi
   });
   return [...groupBy(unread, ({ file }) => extensionOf(file))].map(([kind, places]) => {
     const [them, are] = places.length > 1 ? ["them", "name a check, but were"] : ["it", "names a check, but was"];
-    const cause = isCode(kind)
+    const cause = modules.languages.reads(places[0]!.file)
       ? `"include" or "exclude" leaves ${them} out.`
       : `rbac-lens does not read this kind. List ${them} under "exclude" to silence this.`;
     return { message: `${counted(places.length, `${kind} file`)} ${are} not read: ${cause}`, place: places[0] };
   });
 }
 
-function whyUnmatched(path: string, { files }: Project): string {
+function whyUnmatched(path: string, { files, modules }: Project): string {
   if (files.kind(path) === "folder") return "it holds no source file that the config takes";
-  return isCode(path)
+  return modules.languages.reads(path)
     ? '"include", "exclude" or git leaves it out'
     : `rbac-lens does not read ${extensionOf(path) || basename(path)} files`;
 }

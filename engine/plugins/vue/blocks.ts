@@ -1,14 +1,15 @@
-import { createRequire } from "node:module";
 import type * as vue from "@vue/compiler-dom";
 import { LIMITS, overLimit } from "../../base/limits.ts";
 import { once } from "../../base/memo.ts";
 import { InputError } from "../../base/place.ts";
 import type { Range } from "../../syntax/builders.ts";
+import { loadParser } from "../../syntax/parsers.ts";
 
 export type { vue };
 
-/** Loading it takes longer than checking a small project, and most projects have no Vue in them. */
-export const compiler = once(() => createRequire(import.meta.url)("@vue/compiler-dom") as typeof vue);
+export const PARSER = "@vue/compiler-dom";
+
+export const compiler = once(() => loadParser<typeof vue>(PARSER));
 
 export const rangeOf = ({ loc }: { loc: vue.SourceLocation }): Range => ({ start: loc.start.offset, end: loc.end.offset });
 

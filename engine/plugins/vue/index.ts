@@ -1,5 +1,6 @@
 import type { Plugin } from "../../analysis/plugin.ts";
 import { autoImportsIn } from "./auto-imports.ts";
+import { PARSER } from "./blocks.ts";
 import { guardsOfDirectives } from "./directives.ts";
 import { intoComponent, listenerOf, renderOfOptions, throughOptions } from "./flow.ts";
 import { directivesOnTemplates } from "./idle-directives.ts";
@@ -15,7 +16,16 @@ import { regionAt, scanMarkup } from "./scan.ts";
 
 export const vue: Plugin = {
   name: "vue",
-  language: { extension: ".vue", parse: parseVue, imports: importsOfComponent, scan: scanMarkup, regionAt, writtenMember },
+  language: {
+    extensions: [".vue"],
+    parser: PARSER,
+    editor: { ids: ["vue"], scopes: ["source.vue", "text.html.vue"] },
+    parse: parseVue,
+    imports: importsOfComponent,
+    scan: scanMarkup,
+    regionAt,
+    writtenMember,
+  },
   models: [...REACTIVITY_MODELS, ...PINIA_MODELS, ...VUEX_MODELS],
   valueOfRead: valueOfSetupRead,
   valueOfThis: valueOfInstance,

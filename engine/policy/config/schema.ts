@@ -36,8 +36,8 @@ const grammar = v.strictObject({
 
 const check = v.strictObject({
   call: describe(name, "A function, method or decorator, by its name or dotted tail."),
-  element: describe(name, 'A JSX or Vue component; "*" is any.'),
-  directive: describe(name, "A Vue directive whose value is the token."),
+  element: describe(name, 'A component in JSX or a template; "*" is any.'),
+  directive: describe(name, "A template's directive whose value is the token."),
   property: describe(name, "A key of any object literal whose value is the token, by its name or dotted tail."),
   object: describe(name, "An object whose members are tokens, by its name or dotted tail."),
   flag: describe(name, 'A boolean that says whether the user has a role, by its name or dotted tail. "role" names the role.'),

@@ -3,6 +3,7 @@ import { remember } from "../../base/memo.ts";
 import type { Config } from "./types.ts";
 import { CONFIG_NAME } from "./load.ts";
 import type { Files } from "../../files/files.ts";
+import type { Modules } from "../../syntax/modules.ts";
 import { dirname, foldersUp, isCode, isInside, join, relativePath } from "../../files/paths.ts";
 import { Ignored } from "../../files/git/ignored.ts";
 import { walk } from "../../files/walk.ts";
@@ -29,6 +30,7 @@ const isNegated = (glob: string): boolean => /^!(?!\()/.test(glob);
 /** Which source files a config governs. */
 export class SourceScope {
   private readonly files: Files;
+  private readonly languages: Modules["languages"];
   private readonly root: string;
   private readonly bases: string[];
   private readonly isIncluded: (path: string) => boolean;
@@ -37,8 +39,9 @@ export class SourceScope {
   private ignored: Ignored | undefined;
   private listed: Set<string> | undefined;
 
-  constructor(files: Files, { root, include = [], exclude = [] }: Pick<Config, "root" | "include" | "exclude">) {
+  constructor({ files, languages }: Modules, { root, include = [], exclude = [] }: Pick<Config, "root" | "include" | "exclude">) {
     this.files = files;
+    this.languages = languages;
     this.root = root;
     const wanted = include.filter((glob) => !isNegated(glob));
     this.bases = wanted.length ? wanted.map((glob) => join(root, picomatch.scan(tidy(glob), { unescape: true }).base)) : [root];
@@ -77,6 +80,6 @@ export class SourceScope {
   private takes(file: string): boolean {
     if (!isCode(file)) return false;
     const path = relativePath(this.root, file);
-    return this.isIncluded(path) && !this.isExcluded(path);
+    return this.isIncluded(path) && !this.isExcluded(path) && this.languages.reads(file);
   }
 }

@@ -2,10 +2,12 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { cursorContext } from "../../../engine/features/editor/cursor.ts";
 import { Typing } from "../../../engine/features/editor/typing.ts";
-import { PLUGINS } from "../../../engine/plugins/index.ts";
+import { openWorkspace } from "../../../engine/api/workspace.ts";
+
+const { languages } = openWorkspace().modules;
 
 function context(source, file = "a.tsx") {
-  return cursorContext(file, source.replace("$0", ""), source.indexOf("$0"), PLUGINS);
+  return cursorContext(file, source.replace("$0", ""), source.indexOf("$0"), languages);
 }
 
 /** The context on one line: `callee#argument`, `<tag attribute>` or `name ==`, then the path. */
@@ -143,7 +145,7 @@ const texts = fc.array(fc.constantFrom(...PIECES), { maxLength: 60, size: "max" 
 test("any text gives a range around the cursor, or nothing", () => {
   const property = fc.property(texts, fc.constantFrom("a.tsx", "a.ts", "a.vue", "a.json"), (text, file) => {
     for (let offset = 0; offset <= text.length; offset++) {
-      const found = cursorContext(file, text, offset, PLUGINS);
+      const found = cursorContext(file, text, offset, languages);
       if (found && !(found.start > 0 && found.start <= offset && offset <= found.end && found.end <= text.length)) return false;
     }
     return true;
@@ -159,18 +161,20 @@ describe("typing", () => {
   test("gives at each key what a fresh look gives", () => {
     const files = fc.constantFrom("a.tsx", "a.ts", "a.vue", "a.json", "a.yaml");
     const property = fc.property(files, heads, texts, opened, keys, texts, (file, head, code, opening, pressed, after) => {
-      const typing = new Typing();
+      const typing = new Typing(languages);
       let before = head + code + opening;
       for (const key of ["", ...pressed]) {
         before = key === "backspace" ? before.slice(0, -1) : before + key;
-        expect(typing.contextAt(file, before + after, before.length)).toEqual(cursorContext(file, before + after, before.length, PLUGINS));
+        expect(typing.contextAt(file, before + after, before.length)).toEqual(
+          cursorContext(file, before + after, before.length, languages),
+        );
       }
     });
     fc.assert(property, { numRuns: 3000 });
   });
 
   test("sees a change before or after the string", () => {
-    const typing = new Typing();
+    const typing = new Typing(languages);
     expect(typing.contextAt("a.ts", 'can("a")', 6)).toMatchObject({ holder: { name: "can" }, missingQuote: "" });
     expect(typing.contextAt("a.ts", 'may("a")', 6)).toMatchObject({ holder: { name: "may" }, missingQuote: "" });
     expect(typing.contextAt("a.ts", 'may("a)', 6)).toMatchObject({ holder: { name: "may" }, missingQuote: '"' });
@@ -179,5 +183,5 @@ describe("typing", () => {
 
 test.each(["(", "[{", "<a>", "`${", "a.", "/[", "a<", ")", "</a>", "<a<"])("200,000 times %s neither overflows nor hangs", (piece) => {
   const text = `${piece.repeat(200_000)}\n;{can("`;
-  expect(cursorContext("a.tsx", text, text.length, PLUGINS)?.holder?.name).toBe("can");
+  expect(cursorContext("a.tsx", text, text.length, languages)?.holder?.name).toBe("can");
 });

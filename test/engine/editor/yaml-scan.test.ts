@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
 import { cursorContext } from "../../../engine/features/editor/cursor.ts";
-import { PLUGINS } from "../../../engine/plugins/index.ts";
+import { openWorkspace } from "../../../engine/api/workspace.ts";
+
+const { languages } = openWorkspace().modules;
 
 function contextIn(marked) {
   const text = marked.replace("$0", "");
-  const context = cursorContext("/roles.yaml", text, marked.indexOf("$0"), PLUGINS);
+  const context = cursorContext("/roles.yaml", text, marked.indexOf("$0"), languages);
   return (
     context && [
       context.path.map((step) => (typeof step === "number" ? "-" : step)).join(" "),

@@ -2,9 +2,11 @@ import { expect, test } from "vitest";
 import { lastName } from "../../../engine/syntax/ast.ts";
 import { Module } from "../../../engine/syntax/module.ts";
 import { parseFile } from "../../../engine/syntax/parse.ts";
-import { PLUGINS } from "../../../engine/plugins/index.ts";
+import { openWorkspace } from "../../../engine/api/workspace.ts";
 
-const parse = (text) => new Module("/A.vue", text, parseFile("/A.vue", text, PLUGINS));
+const { languages } = openWorkspace().modules;
+
+const parse = (text) => new Module("/A.vue", text, parseFile("/A.vue", text, languages));
 const checksIn = (text) =>
   parse(text)
     .calls.filter((call) => lastName(call.callee) === "can")
