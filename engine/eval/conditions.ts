@@ -1,4 +1,4 @@
-import { allOf, and, type Atom, constant, doubtAbout, FALSE, type Formula, ifElse, not, or, TRUE } from "../logic/formula.ts";
+import { allOf, and, type Atom, constant, doubtAbout, FALSE, type Formula, ifElse, not, or, TRUE, unresolved } from "../logic/formula.ts";
 import { remember } from "../base/memo.ts";
 import type { Query } from "./cells.ts";
 import type { Frame } from "./frame.ts";
@@ -35,7 +35,7 @@ function plainEquals(a: Plain, b: Plain, frame: Frame, loosely: boolean): Formul
     // An enum from a package that we do not read may still name a role.
     const doubt = sorted.map((side) => side.kind === "unknown" && evaluator.semantics.doubts?.(side, "")).find(Boolean);
     const same = evaluator.derived("===", sorted, a.at);
-    return doubt ? { kind: "unresolved", key: same.key, at: a.at, reason: doubt } : conditionOf(same, "", frame);
+    return doubt ? unresolved(doubt, a.at, same.key) : conditionOf(same, "", frame);
   }
   if (a.kind === "literal") evaluator.semantics.compared?.(a, b);
   // eslint-disable-next-line eqeqeq -- this is the user's own operator
@@ -49,8 +49,8 @@ function plainEquals(a: Plain, b: Plain, frame: Frame, loosely: boolean): Formul
 
   const again = (held: Value): Formula => equals(held, b, frame, loosely);
   const question = loosely && b.value == null ? "is nullish" : `is ${evaluator.keyOf(b)}`;
-  const reason = typeof b.value === "string" && b.value && evaluator.semantics.doubts?.(a, b.value);
-  if (reason) return { kind: "unresolved", key: `${a.key} ${question}`, at: a.at, reason, query: { value: a, frame } satisfies Query };
+  const doubt = typeof b.value === "string" && b.value && evaluator.semantics.doubts?.(a, b.value);
+  if (doubt) return { ...unresolved(doubt, a.at, `${a.key} ${question}`), query: { value: a, frame } satisfies Query };
   // Tying the comparison to the value's truth keeps `x && x === null` from seeming possible.
   if (b.value) return and(truthy(a, frame), conditionOf(a, question, frame, again));
   const nullish = b.value == null ? conditionOf(a, "is nullish", frame, (held) => isNullish(held, frame)) : TRUE;
@@ -66,9 +66,9 @@ export function conditionOf(value: Unknown, question: string, frame: Frame, ask?
   const query: Query = { value, frame, ask };
   const key = `${frame.evaluator.keyOf(value)} ${question}`;
   const checks = permissionsIn(value, frame);
-  const unresolved = checks.filter((atom) => atom.kind === "unresolved");
-  if (unresolved.length || checks.length > MAX_SPLIT_CHECKS)
-    return { ...doubtAbout(allOf(checks), unresolved[0]?.reason ?? "several checks flow into it", value.at, key), query };
+  const doubted = checks.find((atom) => atom.kind === "unresolved");
+  if (doubted || checks.length > MAX_SPLIT_CHECKS)
+    return { ...doubtAbout(allOf(checks), doubted?.doubt ?? "several checks flow into it", value.at, key), query };
   const split = ([check, ...others]: Atom[], name: string): Formula =>
     check
       ? or(and(check, split(others, `${name}+`)), and(not(check), split(others, `${name}-`)))

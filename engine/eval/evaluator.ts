@@ -10,6 +10,7 @@ import type { Cell } from "./cells.ts";
 import type { Outcome } from "./control.ts";
 import { Frame, type Site } from "./frame.ts";
 import type { FunctionValue, Plain, Unknown, Value } from "./value.ts";
+import type { Cause } from "../logic/doubts.ts";
 
 /** What the evaluator may ask about the code beyond the imports of what it reads. */
 export interface ProjectView {
@@ -32,7 +33,7 @@ export interface Semantics {
   /** Gives a name or member a meaning of its own, such as the current user's role. */
   named?(node: Node, frame: Frame, value: Value): Value;
   /** Whether a value may be a role or a check although we cannot tell. `compared` is the string that it is compared with. */
-  doubts?(value: Unknown, compared?: string): string | undefined;
+  doubts?(value: Unknown, compared?: string): Cause | undefined;
   /** When an awaited promise does not reject. */
   resolves?(node: ast.AwaitExpression, frame: Frame): Formula;
   /** With it, state that is written elsewhere becomes a cell. Without it, such state is unknown. */

@@ -1,10 +1,11 @@
-import { type Atom, type Formula, hasPermissions, partsOf as partsOfFormula } from "../logic/formula.ts";
+import { type Atom, type Formula, hasPermissions, partsOf as partsOfFormula, unresolved } from "../logic/formula.ts";
 import { remember } from "../base/memo.ts";
 import type { FunctionNode } from "../syntax/ast.ts";
 import { returnedBy } from "./calls.ts";
 import { CONSTANTS_ONLY, type Evaluator } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
 import type { Value } from "./value.ts";
+import type { Cause } from "../logic/doubts.ts";
 
 /** The functions that were looked into on the way to a value. */
 interface Within {
@@ -112,10 +113,10 @@ type Parts = [formulas: Formula[], values: Value[]];
 /** What a value is made of. */
 export function partsOf(value: Value, frame: Frame): Parts {
   const { evaluator } = frame;
-  const unresolved = (reason: string): Parts => [[{ kind: "unresolved", key: evaluator.keyOf(value), at: value.at, reason }], []];
+  const doubted = (cause: Cause): Parts => [[unresolved(cause, value.at, evaluator.keyOf(value))], []];
   switch (value.kind) {
     case "role":
-      return unresolved("it is worked out from the user's role");
+      return doubted("it is worked out from the user's role");
     case "choice":
       return [[value.when], [value.then, value.otherwise]];
     case "list":
@@ -128,8 +129,8 @@ export function partsOf(value: Value, frame: Frame): Parts {
       return [[], evaluator.semantics.isIrrelevant?.(value) ? [] : [returnedBy(value.frame.anyCall(value.node))]];
     case "unknown": {
       const doubt = evaluator.semantics.doubts?.(value);
-      if (value.isLost) return unresolved(value.cause ?? "its file cannot be read");
-      return doubt ? unresolved(doubt) : [[], value.inputs?.() ?? []];
+      if (value.isLost) return doubted(value.cause ?? "its file cannot be read");
+      return doubt ? doubted(doubt) : [[], value.inputs?.() ?? []];
     }
     default:
       return [[], []];

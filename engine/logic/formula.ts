@@ -1,5 +1,6 @@
 import { isNew, remember } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
+import { type Cause, type Doubt, doubtFrom, keyOfCause } from "./doubts.ts";
 
 /** Atoms with one key are the same condition. */
 interface AtomBase {
@@ -42,7 +43,7 @@ export interface OtherAtom extends AtomBase {
 /** A condition that permissions may decide, in a way that we cannot follow. */
 export interface UnresolvedAtom extends AtomBase {
   kind: "unresolved";
-  reason: string;
+  doubt: Doubt;
   /** The sets whose roles it may be about. Undefined for any. */
   sets?: string[];
   /** The best case is the one in which it holds, even for UI that shows when it does not: a spinner is no privilege. */
@@ -180,19 +181,19 @@ export function replacePermissions(root: Formula, replace: (atom: Atom, positive
   return rebuild(root, true);
 }
 
-export const unresolved = (reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): Formula => ({
+export const unresolved = (cause: Cause, at: Place, key = `${at.file} ${at.start} ${keyOfCause(cause)}`): UnresolvedAtom => ({
   kind: "unresolved",
   key,
   at,
-  reason,
+  doubt: doubtFrom(cause),
 });
 
 /** An unresolved condition that is about the same sets as a formula. For the roles of any other set it is an other condition. */
-export function doubtAbout(formula: Formula, reason: string, at: Place, key = `${at.file} ${at.start} ${reason}`): UnresolvedAtom {
+export function doubtAbout(formula: Formula, cause: Cause, at: Place, key?: string): UnresolvedAtom {
   const sets = permissionAtoms(formula).flatMap((atom) =>
     atom.kind === "unresolved" ? (atom.sets ?? [undefined]) : [(atom as TokenAtom | RoleAtom).set],
   );
-  return { kind: "unresolved", key, at, reason, sets: sets.includes(undefined) ? undefined : [...new Set(sets as string[])] };
+  return { ...unresolved(cause, at, key), sets: sets.includes(undefined) ? undefined : [...new Set(sets as string[])] };
 }
 
 export const atBestOf = (atom: Atom): true | undefined => (atom.kind === "unresolved" && atom.holdsAtBest) || undefined;

@@ -47,7 +47,7 @@ function permissionsHeld(read: CellRead, frame: Frame, flow: Flow): Atom[] {
 /** For a value that unread code worked out from cells: a doubt, if any of them may hold a permission value. */
 export function doubtOf({ key, at }: Atom, { value, frame }: Query, flow: Flow): Formula | undefined {
   const atoms = readsIn(value, frame).flatMap((read) => permissionsHeld(read, frame, flow));
-  return atoms.length ? doubtAbout(allOf(atoms), "a check's result is stored in it", at, key) : undefined;
+  return atoms.length ? doubtAbout(allOf(atoms), { kind: "stored result" }, at, key) : undefined;
 }
 
 /** Whether a way holds a check, or asks about a cell that holds the result of one. */

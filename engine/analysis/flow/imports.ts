@@ -1,6 +1,5 @@
 import { type ImportSite, importSitesOf } from "../../project/import-sites.ts";
 import { startOf } from "../../base/place.ts";
-import { quote } from "../../base/wording.ts";
 import { stemOf } from "../../files/paths.ts";
 import { AUTO_IMPORTS } from "../../files/resolve/resolver.ts";
 import { lookup } from "../../syntax/scope.ts";
@@ -108,7 +107,7 @@ function throughDangling(home: Module, name: string, path: Path, isOnlyUse: bool
       const module = evaluator.reading.module(file);
       const binding = module && local !== undefined ? lookup(local, module.program) : undefined;
       if (!binding) return [];
-      const doubt = unresolved(`the import ${quote(specifier)} leads to no file of this project`, module!.place(binding.id));
+      const doubt = unresolved({ kind: "lost import", specifier }, module!.place(binding.id));
       const ways = throughVariable(binding, evaluator.top(module!), path, flow);
       // If it means something else, an export that has no other use counts as shown.
       return isOnlyUse && !ways.some(hasPermissions)

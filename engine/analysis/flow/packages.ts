@@ -62,7 +62,7 @@ const isConventional = (name: string): boolean =>
 function guardOfLikelySwitch(name: string, value: Value, at: Place, frame: Frame): Formula {
   const shows = MAY_HIDE.test(name) ? not(truthy(value, frame)) : truthy(value, frame);
   if (!hasPermissions(shows)) return ifRelevant(truthy(frame.evaluator.derived("given", [value], at), frame));
-  const ignored = doubtAbout(shows, `we cannot see what "${name}" does there`, at);
+  const ignored = doubtAbout(shows, { kind: "package's prop", name }, at);
   return labelled(
     replacePermissions(shows, (atom, positive) => (positive ? or(atom, ignored) : and(atom, not(ignored)))),
     at,
@@ -104,12 +104,12 @@ function guardOfGiven({ key, at, value: read }: Entry, isReached: boolean, frame
   const value = read();
   const modelled = fromPlugins(frame, (plugin: Plugin) => plugin.flow?.beside?.(key, value, frame, flow));
   if (modelled) return modelled;
-  if (namesPermission(value, flow)) return unresolved("a package is given a token or a role's name", at);
+  if (namesPermission(value, flow)) return unresolved({ kind: "named to a package" }, at);
   if (!isReached || isUiOrNothing(value)) return TRUE;
   if ((MAY_SHOW.test(key) || MAY_HIDE.test(key)) && branchesOf(value).some(({ kind }) => kind !== "function"))
     return guardOfLikelySwitch(key, value, at, frame);
   const atoms = permissionsIn(value, frame);
-  if (atoms.length) return doubtAbout(allOf(atoms), "a package is given a permission value", at);
+  if (atoms.length) return doubtAbout(allOf(atoms), { kind: "given to a package" }, at);
   return ifRelevant(truthy(frame.evaluator.derived("given", [value], at), frame));
 }
 

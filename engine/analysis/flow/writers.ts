@@ -24,7 +24,7 @@ function throughNamedWrite(writer: Writer, found: Found, flow: Flow): Ways {
   const [frame, decided] = [writer.frame.around(node), decisionIn(writer, flow)];
   if (!decided) return NEVER;
   const at = frame.module.place(expression!);
-  const value = decided.isPassedIn ? booleanOf(unresolved("a check's result is stored here", at), at) : written(frame, [])!;
+  const value = decided.isPassedIn ? booleanOf(unresolved({ kind: "stored result" }, at), at) : written(frame, [])!;
   return [and(decided.when, found(value, decided.when === TRUE ? undefined : { node, frame }))];
 }
 

@@ -10,18 +10,7 @@ import type { ast } from "../../syntax/ast.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { memberAt } from "../../eval/objects.ts";
 import { foldChoices, isNothing, literal, type Plain, type Value } from "../../eval/value.ts";
-import {
-  allOf,
-  and,
-  anyOf,
-  constant,
-  type Formula,
-  ifElse,
-  not,
-  or,
-  type UnresolvedAtom,
-  unresolved as unresolvedAt,
-} from "../../logic/formula.ts";
+import { allOf, and, anyOf, constant, type Formula, ifElse, not, or, unresolved as unresolvedAt } from "../../logic/formula.ts";
 
 /** One check as it is called or rendered. */
 export interface Asking {
@@ -62,7 +51,7 @@ function atomOf(written: string, at: Place, checks: Check[], { context }: Asking
 
 /** When a list asks for any of its tokens rather than all. */
 function asksAny({ list, mode }: Check, asking: Asking): Formula {
-  if (list === "unknown") return unresolvedAt('the config does not say whether its "list" asks for all or any', asking.at);
+  if (list === "unknown") return unresolvedAt({ kind: "unconfigured", key: "list" }, asking.at);
   if (list === "each" || list === "keyed") return unresolvedAt("it answers for each token of its list", asking.at);
   const other = list === "any" ? mode?.all : mode?.any;
   if (!mode || other === undefined) return constant(list === "any");
@@ -88,10 +77,7 @@ function formulaOfOne(checks: Check[], asking: Asking, project: Project): Formul
     if (role !== undefined) return atomOf(role, value.at, checks, asking, project);
     const key = `${check.set} asks for ${value.kind === "literal" ? `${asking.frame.id} ${asking.at.start}` : evaluator.keyOf(value)}`;
     const unresolved: Formula = {
-      kind: "unresolved",
-      key,
-      at: asking.at,
-      reason: `its ${check.asks} cannot be resolved`,
+      ...unresolvedAt({ kind: "dynamic", asks: check.asks }, asking.at, key),
       sets: checks.map(({ set }) => set),
       query: { value, frame: asking.frame },
     };
@@ -121,7 +107,7 @@ export function formulaOfChecks(checks: Check[], asking: Asking, project: Projec
   if (!parts.length) return undefined;
   if (checks.some((check) => check.isUnsure))
     return {
-      ...(unresolvedAt('the config does not say what "effect" it has', asking.at) as UnresolvedAtom),
+      ...unresolvedAt({ kind: "unconfigured", key: "effect" }, asking.at),
       sets: checks.map(({ set }) => set),
     };
   return checks[0]!.negated ? not(allOf(parts)) : allOf(parts);

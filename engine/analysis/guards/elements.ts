@@ -117,7 +117,7 @@ export function guardAt(node: Node, module: Module, flow: Flow, body: (frame: Fr
     const ways = flow.apart("ui", () => flow.at(node, flow.evaluator.top(module), body));
     return withRivalsDoubted(flow.evaluator.semantics.project ? alone(flow.state.resolveWays(ways)) : anyOf(ways));
   } catch (error) {
-    return unresolved(`its guard is ${limitOf(error)}`, module.place(node));
+    return unresolved({ kind: "limit", limit: limitOf(error) }, module.place(node));
   }
 }
 

@@ -15,6 +15,7 @@ import {
   partsOf,
   permissionAtoms,
   TRUE,
+  unresolved,
   withParts,
 } from "../../logic/formula.ts";
 import type { Verdict, Weigh } from "../../logic/verdict.ts";
@@ -99,7 +100,7 @@ export class Judge {
       const standIn = (ways: Formula, isUse: boolean): Formula => {
         const key = `ways ${nested.size}`;
         nested.set(key, { ways, isUse });
-        return { kind: "unresolved", key, at: { file: "", start: nested.size, end: 0 }, reason: "", holdsAtBest: true };
+        return { ...unresolved("", { file: "", start: nested.size, end: 0 }, key), holdsAtBest: true };
       };
       const done = new Map<Formula, Formula>();
       const flatten = (formula: Formula): Formula =>

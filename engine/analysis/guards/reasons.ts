@@ -1,6 +1,8 @@
 import type { Place } from "../../base/place.ts";
 import type { Files } from "../../files/files.ts";
 import { sourceOf } from "./steps.ts";
+import type { Doubt } from "../../logic/doubts.ts";
+import { wordsOfDoubt } from "./doubt-words.ts";
 
 /** A check whose outcome for a role explains an answer. */
 export type Fact =
@@ -18,7 +20,7 @@ export type Fact =
 export type Question =
   | { kind: "token"; token: string; rule?: string; /** Set for another set's token. */ set?: string }
   | { kind: "role"; role: string }
-  | { kind: "condition"; at: Place; doubt?: string };
+  | { kind: "condition"; at: Place; doubt?: Doubt };
 
 /** Why a role gets its answer, before it is put into words. */
 export interface Reasons {
@@ -50,16 +52,16 @@ function wordsOfQuestion(question: Question, files: Files): string {
     return set ? `${token} in ${set}` : rule ? `${token} (${rule})` : `${token}, since the role's grants are not all known`;
   }
   const { at, doubt } = question;
-  return `${sourceOf(at, files) || "a condition"}${at.file ? ` at ${files.label(at)}` : ""}${doubt ? ` (${doubt})` : ""}`;
+  return `${sourceOf(at, files) || "a condition"}${at.file ? ` at ${files.label(at)}` : ""}${doubt ? ` (${wordsOfDoubt(doubt).cause})` : ""}`;
 }
 
-export const wordsOfDoubt = ({ questions, limit }: Reasons, files: Files): string =>
+export const wordsOfQuestions = ({ questions, limit }: Reasons, files: Files): string =>
   limit
     ? `its guard is ${limit}`
     : `depends on ${listed(questions.map((question) => wordsOfQuestion(question, files))) || "where it is rendered"}`;
 
 export function wordsOf(reasons: Reasons, access: "yes" | "no" | "depends", files: Files): string {
   const facts = listed(reasons.facts.map(wordsOfFact));
-  if (access === "depends") return [...(facts ? [facts] : []), wordsOfDoubt(reasons, files)].join("; ");
+  if (access === "depends") return [...(facts ? [facts] : []), wordsOfQuestions(reasons, files)].join("; ");
   return facts || (access === "no" ? "its guard never holds" : "no check of this set stands in the way");
 }

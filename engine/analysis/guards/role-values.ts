@@ -11,6 +11,7 @@ import { endsWith, trace } from "../../syntax/trace.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { branchesOf, choice, literal, mapChoices, type Unknown, type Value } from "../../eval/value.ts";
 import { setOfCheckedRole } from "./viewer-roles.ts";
+import type { Doubt } from "../../logic/doubts.ts";
 
 const roleNames = new WeakMap<Project["sets"], Set<string>>();
 
@@ -90,10 +91,10 @@ export class RoleValues {
   }
 
   /** Why a value may be the viewer's role, if it may. */
-  doubts({ names, isItem, parameter, read }: Unknown, compared?: string): string | undefined {
+  doubts({ names, isItem, parameter, read }: Unknown, compared?: string): Doubt | undefined {
     if (!this.names.size || isItem) return undefined;
-    const reason = "it may be the viewer's role or someone else's; roleExpressions in the config can say";
-    if (names.some((name) => endsWith(asHeld(name), ["user", "role"]))) return reason;
+    const doubt: Doubt = { kind: "viewer's role" };
+    if (names.some((name) => endsWith(asHeld(name), ["user", "role"]))) return doubt;
     if (compared === undefined || !this.names.has(compared)) return undefined;
     // Like an item of a list, a row that a table hands to a cell, and what a form keeps are not the viewer.
     const isRow = !!parameter && !parameter.frame.isGeneric && !!parameter.frame.outer?.fn && parameter.path.length > 1;
@@ -104,7 +105,7 @@ export class RoleValues {
     )
       return undefined;
     const dotted = names.filter((name) => name.length > 1 && name.at(-1) !== "current" && name.at(-1) !== "value");
-    return (dotted.length ? dotted : names).some((name) => /roles?(\(\))?$/i.test(name.at(-1)!)) ? reason : undefined;
+    return (dotted.length ? dotted : names).some((name) => /roles?(\(\))?$/i.test(name.at(-1)!)) ? doubt : undefined;
   }
 
   /** For `roles.includes("admin")` and `hasRole("admin")`, where the config knows neither. */

@@ -15,6 +15,7 @@ import { type Formula, not, TRUE, unresolved } from "../../logic/formula.ts";
 import { type Gate, gateOf, gateOfCall } from "./gates.ts";
 import { valueOfFlags } from "./flags.ts";
 import { RoleValues } from "./role-values.ts";
+import type { Cause } from "../../logic/doubts.ts";
 
 /** What a check gives back: a boolean, or an object in which one property says how it went. */
 function resultOf(
@@ -33,12 +34,7 @@ function resultOf(
     const falsy = new Set(parts.flatMap((part) => (part.kind === "literal" && !part.value ? [part.value] : [])));
     const written = falsy.size ? [...falsy] : [null, undefined, false];
     if (written.length === 1) return literal(written[0], at);
-    const which = (index: number): Formula => ({
-      kind: "unresolved",
-      key: `${rest.key} ${key} ${index}`,
-      at,
-      reason: `we cannot see which falsy value "${key}" has`,
-    });
+    const which = (index: number): Formula => unresolved(`we cannot see which falsy value "${key}" has`, at, `${rest.key} ${key} ${index}`);
     return written
       .slice(1)
       .reduce<Value>((others, value, index) => choice(which(index), literal(value, at), others), literal(written[0], at));
@@ -85,9 +81,9 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
   const roles = new RoleValues(project);
   const checksNamed = (node: Node, { module, evaluator }: Frame): Check[] =>
     project.index.known.named(node, "call", module, evaluator.reading);
-  const doubted = (reason: string, node: Node, frame: Frame): Value => {
+  const doubted = (cause: Cause, node: Node, frame: Frame): Value => {
     const { key, at } = unknownAt(node, frame);
-    return booleanOf(unresolved(reason, at, key), at);
+    return booleanOf(unresolved(cause, at, key), at);
   };
 
   const followed = (node: ast.CallExpression, frame: Frame): Value =>
@@ -148,7 +144,7 @@ export function checkSemantics(project: Project): Required<Pick<Semantics, "call
     const targets = branchesOf(evaluate(callee, frame)).filter((target) => target.kind === "unknown" && !target.apply) as Unknown[];
     if (targets.length && checks.some((check) => check.home)) return doubted("this wrapper of a check cannot be followed", node, frame);
     const asksRole = targets.some((target) => roles.doubtsCall(target, argumentsOf(node, frame)));
-    return asksRole ? doubted("it may be a role check that the config does not list", node, frame) : undefined;
+    return asksRole ? doubted({ kind: "unlisted role check" }, node, frame) : undefined;
   };
 
   return {

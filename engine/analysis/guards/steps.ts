@@ -5,6 +5,7 @@ import type { Guarded } from "./elements.ts";
 import { type Formula, hasPermissions, not } from "../../logic/formula.ts";
 import { mayHold } from "../../logic/decisions.ts";
 import { type Label, labelsIn } from "../../logic/labels.ts";
+import { wordsOfDoubt } from "./doubt-words.ts";
 
 export interface GuardStep {
   place: Place;
@@ -57,7 +58,7 @@ export function stepsOf({ shown, place }: Guarded, { files, modules }: Project, 
   return [...labels.filter((label) => !isOwn(label)), ...labels.filter(isOwn).sort((a, b) => a.at.start - b.at.start)].map(
     ({ at, formula, effect }) => ({
       place: at,
-      text: formula.kind === "unresolved" ? `unknown: ${formula.reason}` : describe(formula, files),
+      text: formula.kind === "unresolved" ? `unknown: ${wordsOfDoubt(formula.doubt).cause}` : describe(formula, files),
       effect,
     }),
   );

@@ -38,7 +38,7 @@ export function aboutSubject(passes: Formula, call: ast.CallExpression, check: C
   const query: Query = { value, frame };
   if (branchesOf(value).some(isSomeoneElse))
     return {
-      ...doubtAbout(passes, "it asks about someone who may not be the viewer", frame.module.place(call), `${frame.id} asks ${call.start}`),
+      ...doubtAbout(passes, { kind: "other subject" }, frame.module.place(call), `${frame.id} asks ${call.start}`),
       query,
     };
   if (value.kind !== "unknown") return passes;
@@ -57,8 +57,6 @@ export function withRivalsDoubted(guard: Formula): Formula {
   );
   if (!rivals.size) return guard;
   return replacePermissions(guard, (atom) =>
-    atom.kind === "token" && rivals.has(atom)
-      ? doubtAbout(atom, "the guard asks about two subjects, and only one can be the viewer", atom.at)
-      : atom,
+    atom.kind === "token" && rivals.has(atom) ? doubtAbout(atom, { kind: "two subjects" }, atom.at) : atom,
   );
 }

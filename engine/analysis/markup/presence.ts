@@ -24,9 +24,7 @@ function doubtOfSelectors({ element, frame }: Pick<Tag, "element" | "frame">, { 
   const isHidden =
     classes.length > 0 &&
     (classes.some((name) => hidingClassesOf(project).byPermission.has(name)) || element.openingElement.attributes.some(isReached));
-  return isHidden
-    ? unresolved("a style rule hides it by an attribute that may hold a permission value", frame.module.place(attribute!))
-    : TRUE;
+  return isHidden ? unresolved({ kind: "style rule" }, frame.module.place(attribute!)) : TRUE;
 }
 
 /** When the attributes of an HTML element, or of a package's component, leave it in sight. */

@@ -107,7 +107,7 @@ class PageTable implements RouteTable {
       const stops = withSignInKnown({ passes, stops: own ? [...own, ...under(isKept, all)] : all });
       return barrierOf(stops, `${route.file} ${route.path}`, this.flow.evaluator.reading, false);
     } catch (error) {
-      return unreadBarrier(`its guard is ${limitOf(error)}`, entry.at);
+      return unreadBarrier({ kind: "limit", limit: limitOf(error) }, entry.at);
     }
   }
 

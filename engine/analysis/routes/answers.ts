@@ -11,6 +11,7 @@ import { type Barrier, VAGUE } from "./barrier.ts";
 import { SIGNED_IN, type Stop } from "./stops.ts";
 import { wordsFor } from "./endings.ts";
 import { remember } from "../../base/memo.ts";
+import { wordsOfDoubt } from "../guards/doubt-words.ts";
 
 /** `signed in` is a user of whose roles nothing is known. */
 export type Visitor = "signed out" | "signed in" | { set: TokenSet; role: Role };
@@ -53,7 +54,7 @@ function assignmentFor(visitor: Visitor, { sets }: Project): Assignment {
 function doubtOf(atoms: Atom[]): Omit<Ruling, "access"> {
   const doubts = atoms.filter((atom) => atom.kind === "unresolved");
   const unread = doubts.find(({ key }) => !key.startsWith(VAGUE)) ?? doubts[0];
-  if (unread) return { because: unread.reason, at: unread.at };
+  if (unread) return { because: wordsOfDoubt(unread.doubt).cause, at: unread.at };
   const names = new Set(atoms.map((atom) => (atom.kind === "token" ? atom.token : atom.kind === "role" ? `the role ${atom.role}` : "")));
   return { because: `it depends on ${[...names].join(", ")}`, at: atoms[0]?.at };
 }

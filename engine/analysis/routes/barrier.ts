@@ -2,6 +2,7 @@ import type { Place } from "../../base/place.ts";
 import { allOf, and, type Formula, not, or, TRUE, unresolved } from "../../logic/formula.ts";
 import type { Question } from "./models.ts";
 import { type Stop, unread } from "./stops.ts";
+import type { Cause } from "../../logic/doubts.ts";
 
 /** What one piece of code does to a request, in terms of permissions alone. */
 export interface Barrier {
@@ -16,8 +17,8 @@ export const OPEN: Barrier = { guard: TRUE, stops: [] };
 /** Starts the key of a doubt that names only a stop. One that names what could not be read explains more. */
 export const VAGUE = "stop";
 
-export function unreadBarrier(reason: string, at: Place): Barrier {
-  const stop = unread(reason, at);
+export function unreadBarrier(cause: Cause, at: Place): Barrier {
+  const stop = unread(cause, at);
   return { guard: not(stop.when), stops: [stop] };
 }
 

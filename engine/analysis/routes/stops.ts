@@ -3,6 +3,7 @@ import type { Place } from "../../base/place.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { branchesOf, foldChoices, type Plain, type Value } from "../../eval/value.ts";
 import type { Ending } from "./endings.ts";
+import type { Cause } from "../../logic/doubts.ts";
 
 /** Holds for every role, and for no signed-out visitor. It is a role that belongs to no set. */
 export const SIGNED_IN: RoleAtom = { kind: "role", key: "signed in", role: "", set: "", at: { file: "", start: 0, end: 0 } };
@@ -30,10 +31,10 @@ export const failure = (ending: Ending, at: Place, when = TRUE): Stop => ({ kind
 export const onward = (at: Place, when = TRUE): Stop => ({ kind: "onward", when, at, ending: { kind: "unknown" } });
 
 /** Code that may turn anyone away, but is not seen to tell roles apart. */
-export const unread = (reason: string, at: Place): Stop => failure({ kind: "unknown" }, at, unresolved(reason, at));
+export const unread = (cause: Cause, at: Place): Stop => failure({ kind: "unknown" }, at, unresolved(cause, at));
 
 /** Code that may turn some roles away, in a way that we cannot follow. */
-export const lost = (reason: string, at: Place): Stop => refusal({ kind: "lost" }, at, unresolved(reason, at));
+export const lost = (cause: Cause, at: Place): Stop => refusal({ kind: "lost" }, at, unresolved(cause, at));
 
 /** A condition of its own, that no permission decides. */
 export const maybe = (at: Place, frame: Frame): Formula => ({ kind: "other", key: `unsure ${frame.evaluator.nextId()}`, at });

@@ -3,7 +3,7 @@ import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { type Answer, answersFor, type ReasonedAnswer, reasonedAnswerFor } from "../../analysis/guards/answer.ts";
 import { elementAt, type Guarded } from "../../analysis/guards/elements.ts";
 import { permissionAtoms } from "../../logic/formula.ts";
-import { type Fact, listed, wordsOfDoubt, wordsOfFact } from "../../analysis/guards/reasons.ts";
+import { type Fact, listed, wordsOfQuestions, wordsOfFact } from "../../analysis/guards/reasons.ts";
 import { stepsOf } from "../../analysis/guards/steps.ts";
 import { concerns } from "../../analysis/guards/viewer.ts";
 import { append, remember } from "../../base/memo.ts";
@@ -67,7 +67,7 @@ function lineOf(answer: ReasonedAnswer, role: Role, { files }: Project, markup: 
     return verb + markup.code(fact.token) + (fact.rule ? markup.text(` (${fact.rule})`) : isBare(fact) ? "" : ` by ${linkTo(fact.grant!)}`);
   };
   const known = listed([...new Map(facts.map((fact) => [wordsOfFact(fact), fact])).values()].map(phraseOf));
-  const doubt = answer.access === "depends" ? markup.text(wordsOfDoubt(answer.reasons, files)) : "";
+  const doubt = answer.access === "depends" ? markup.text(wordsOfQuestions(answer.reasons, files)) : "";
   const because = [known, doubt].filter(Boolean).join("; ") || markup.text(answer.because);
   return { role: role.name, mark, because: answer.disabled ? `disabled: ${because}` : because, reason: answer.because };
 }

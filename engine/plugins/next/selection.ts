@@ -1,4 +1,4 @@
-import { anyOf, FALSE, type Formula, TRUE } from "../../logic/formula.ts";
+import { anyOf, FALSE, type Formula, TRUE, unresolved } from "../../logic/formula.ts";
 import { limitOf } from "../../base/limits.ts";
 import { groupBy, remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
@@ -61,7 +61,7 @@ export class Selection {
     return remember(this.formulas, path, () => {
       const byMatcher = this.matchers.map((matcher) => this.by(matcher, path));
       const [fault] = this.faults;
-      if (fault) return { kind: "unresolved", key: "matcher", at: fault.at, reason: "Next.js cannot use this matcher" };
+      if (fault) return unresolved("Next.js cannot use this matcher", fault.at, "matcher");
       return this.at ? anyOf(byMatcher) : TRUE;
     });
   }
@@ -76,7 +76,7 @@ export class Selection {
   by(matcher: Matcher, path: string): Formula {
     if (!this.among(matcher, [path]).length) return FALSE;
     const reason = "the matcher selects this path only for some headers, cookies or queries";
-    return matcher.condition ? { kind: "unresolved", key: `matcher ${matcher.at.start}`, at: matcher.condition, reason } : TRUE;
+    return matcher.condition ? unresolved(reason, matcher.condition, `matcher ${matcher.at.start}`) : TRUE;
   }
 
   private among(matcher: Matcher, paths: string[]): string[] {

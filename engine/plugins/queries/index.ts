@@ -31,7 +31,7 @@ function valueOfQuery({ args, result, frame, node }: PackageCall, isEnabled: For
     return choice(truthy(data, frame), loaded, literal(undefined, result.at));
   };
   const enabled = permissionPart(isEnabled);
-  const cached = { ...doubtAbout(enabled, "a check enables this query", result.at, `${result.key} cached`), holdsAtBest: true };
+  const cached = { ...doubtAbout(enabled, { kind: "enabled query" }, result.at, `${result.key} cached`), holdsAtBest: true };
   // What is worked out from loaded data is data again, or most of an app would depend on its queries.
   const runs = hasPermissions(enabled) ? stopsAtUnknownCode(or(enabled, cached), frame) : TRUE;
   const data = once(fetched);

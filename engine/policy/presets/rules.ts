@@ -39,7 +39,7 @@ export const AMONG_GRANTS = "among grants";
 export function viewerGrants(set: string, at: Place): Value {
   const ofPlain = (wanted: Plain): Formula => {
     const token = stringIn(wanted);
-    if (token === undefined) return unresolved("its token cannot be resolved", wanted.at);
+    if (token === undefined) return unresolved({ kind: "dynamic", asks: "token" }, wanted.at);
     return { kind: "token", key: `grant ${set} ${token}`, set, token, pattern: false, context: AMONG_GRANTS, at: wanted.at };
   };
   return searchable("permissions", at, (wanted) => foldChoices(wanted, ofPlain, ifElse));

@@ -23,7 +23,7 @@ function onlyDoubtOf({ guard }: Barrier): Barrier | undefined {
   const decisions = new Decisions();
   const [signedOut, signedIn] = [false, true].map((is) => decisions.of(guard, ({ key }) => (key === SIGNED_IN.key ? is : undefined)));
   const doubt = decisions.support(signedIn!).find((atom) => atom.kind === "unresolved");
-  return doubt && signedOut !== NEVER && signedOut !== ALWAYS ? unreadBarrier(doubt.reason, doubt.at) : undefined;
+  return doubt && signedOut !== NEVER && signedOut !== ALWAYS ? unreadBarrier(doubt.doubt, doubt.at) : undefined;
 }
 
 interface Trial {

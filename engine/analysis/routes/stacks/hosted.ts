@@ -8,15 +8,14 @@ import { withStatus } from "../request/responses.ts";
 import { lost } from "../stops.ts";
 import { type EndpointSource, EndpointTable } from "../table.ts";
 
-const SERVES = "it serves the endpoints of another framework, which are listed apart";
-
 /** An app as another framework's handler. Its own endpoints give the answers, so the handler as a whole has none. */
-export const serving = (at: Place): Model => callable(at, () => ({ value: withStatus(200, at), thrown: () => [lost(SERVES, at)] }));
+export const serving = (at: Place): Model =>
+  callable(at, () => ({ value: withStatus(200, at), thrown: () => [lost({ kind: "hosted endpoints" }, at)] }));
 
 /** A doubt that several were merged into stays. */
 const withoutHandler = (guard: Formula): Formula =>
   replacePermissions(guard, (atom) =>
-    atom.kind === "unresolved" && atom.reason === SERVES && !atom.key.includes(" one of ") ? FALSE : atom,
+    atom.kind === "unresolved" && atom.doubt.kind === "hosted endpoints" && !atom.key.includes(" one of ") ? FALSE : atom,
   );
 
 /** The endpoints of apps that another framework's handler may serve. What stands before that handler stands before them. */
