@@ -176,7 +176,7 @@ export class CheckIndex {
     // They read in the same order, so a tree that pushed out an earlier one would be pushed out in turn, before its use.
     const isWorthKeeping =
       entry?.facts.hasElements && entry.facts.uses.length + entry.facts.roleUses.length > 0 && !this.modules.isNearlyFull;
-    if (entry && !this.isWhole && !isWorthKeeping) this.modules.drop(file);
+    if (entry && !this.isWhole && !isWorthKeeping && !this.modules.isRereading) this.modules.drop(file);
     // While a file is half typed, its wrappers stay, so that findings elsewhere do not flicker.
     if (entry?.facts.error) return;
 

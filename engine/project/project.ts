@@ -202,7 +202,8 @@ export class Project {
       const same = this.lastGood?.configText === configText && configText ? this.lastGood : undefined;
       const config = same?.config ?? loadConfig(this.files, this.configFile, this.modules.plugins);
       const sets = config.sets.map((set) => loadSet(set, reading));
-      if (!same) this.scope = undefined;
+      const globsOf = ({ include, exclude }: Config): string => JSON.stringify([include, exclude]);
+      if (!this.lastGood || globsOf(config) !== globsOf(this.lastGood.config)) this.scope = undefined;
       const index = same?.index ?? new CheckIndex(config, this.modules, () => this.sourceScope().all());
       this.lastGood = { config, configText, sets, index };
       return { loaded: this.lastGood, read: reading.read };

@@ -46,6 +46,8 @@ export class Modules {
   readonly store: Store;
   readonly languages: Languages;
   resolver: Resolver;
+  /** Set while the same files are read under one config after another, so that no tree is dropped early. */
+  isRereading = false;
   private readonly kept = new Map<string, Parsed>();
   private keptSize = 0;
 

@@ -45,6 +45,7 @@ function valueOfQuery({ args, result, frame, node }: PackageCall, isEnabled: For
 /** TanStack Query, tRPC, Apollo, RTK Query and SWR. Their hooks are often generated, so they go by their names. */
 export const queries: Plugin = {
   name: "queries",
+  idioms: { handsOn: /^data$/, fetches: /^use(\w*Query|SWR\w*)$/ },
   calls: effectsOfQueries,
   models: [
     {

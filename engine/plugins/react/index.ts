@@ -6,6 +6,7 @@ import { actionOfState, HOOK_MODELS } from "./hooks.ts";
 
 export const react: Plugin = {
   name: "react",
+  idioms: { keeps: /^useState$/, handsOn: /^current$/, selects: /^useContext$/ },
   relays: ["react"],
   models: [...HOOK_MODELS, ...CONTEXT_MODELS, ...ELEMENT_MODELS],
   valueOfInherited: valueOfComponentMember,

@@ -65,6 +65,7 @@ function selectorOf({ args, result }: PackageCall): Unknown | undefined {
 
 export const redux: Plugin = {
   name: "redux",
+  idioms: { handsOn: /^getState$/, selects: /^use\w*Selector$/ },
   models: [
     { name: /^createSlice$/, from: REDUX, value: sliceOf, forwards: toActionCreator },
     { name: /^combineReducers$/, from: REDUX, value: ({ args: [table] }) => table },

@@ -16,6 +16,7 @@ import { regionAt, scanMarkup } from "./scan.ts";
 
 export const vue: Plugin = {
   name: "vue",
+  idioms: { keeps: /^(ref|computed)$/, handsOn: /^value$/, directives: /^v-/ },
   language: {
     extensions: [".vue"],
     parser: PARSER,

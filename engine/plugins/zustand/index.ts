@@ -110,6 +110,7 @@ const create: FlowModel = {
 
 export const zustand: Plugin = {
   name: "zustand",
+  idioms: { handsOn: /^getState$/, selects: /^use\w*Store$/ },
   models: [
     create,
     {
