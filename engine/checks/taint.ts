@@ -18,7 +18,7 @@ import {
 } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { inRange } from "../syntax/ranges.ts";
-import { type Binding, declaredBy, initOf, lookup, namesIn } from "../syntax/scope.ts";
+import { type Binding, declaredBy, initOf, keysTo, lookup, namesIn } from "../syntax/scope.ts";
 import { messageKeyOf } from "../eval/cells.ts";
 import { MUTATORS } from "../eval/writes.ts";
 
@@ -366,7 +366,12 @@ export class Taint {
     const binding = bindingOf(root);
     if (callee === root && binding && parentOf(binding.id).type === "ArrayPattern")
       this.addPattern((parentOf(binding.id) as ast.ArrayPattern).elements[0], mark);
-    if (!MUTATORS.has(memberName(callee) ?? "")) return;
+    // A store that was taken apart is read through its `subscribe`.
+    const [taken, ...deeper] = callee === root && binding?.kind === "variable" ? keysTo(binding.id) : [];
+    if (!deeper.length && /^(set|update)$/.test(taken ?? ""))
+      this.addPattern((binding!.declaration as ast.VariableDeclarator).id, { ...mark, part: ".subscribe" });
+    const isUpdate = memberName(callee) === "update" && call.arguments.length === 1 && isFunction(call.arguments[0]!);
+    if (!MUTATORS.has(memberName(callee) ?? "") && !isUpdate) return;
     // A client of a database or cache has such methods too, but keeps nothing itself.
     const needsCollection = key !== undefined || call.arguments.length !== 1 || memberName(callee) === "delete";
     this.marksOf(call);

@@ -41,6 +41,8 @@ import { react } from "./react/index.ts";
 import { redux } from "./redux/index.ts";
 import { secureRoleGuard } from "./secure-role-guard/index.ts";
 import { supabase } from "./supabase/index.ts";
+import { svelte } from "./svelte/index.ts";
+import { svelteKit } from "./sveltekit/index.ts";
 import { tanstackRouter } from "./tanstack-router/index.ts";
 import { toggles } from "./toggles/index.ts";
 import { trpc } from "./trpc/index.ts";
@@ -89,6 +91,8 @@ export const PLUGINS: readonly Plugin[] = [
   reactRouter,
   redux,
   supabase,
+  svelte,
+  svelteKit,
   tanstackRouter,
   toggles,
   trpc,

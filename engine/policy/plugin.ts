@@ -28,6 +28,8 @@ export interface PolicyPlugin extends EvalPlugin {
   routeData?: string;
   /** The hooks and props through which a framework hands on what the app gave it elsewhere, which may be a permission value. */
   handsOn?: string[];
+  /** The same for names that are too common to count in every file. It is asked of each, so it goes by the path first. */
+  handsOnIn?(file: string, text: () => string): string[];
   /** Calls that store a value under a key, their first argument, for other code to read back. Where that goes to a check, it holds tokens. */
   metadata?: {
     writers: string[];

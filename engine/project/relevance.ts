@@ -91,6 +91,9 @@ function reachedInProject(project: Project): Reached {
     const plugins: readonly PolicyPlugin[] = project.modules.plugins;
     for (const name of starts.length ? plugins.flatMap(({ handsOn = [] }) => handsOn) : [])
       for (const file of project.mentions.of(name)) starts.push({ file, input: handedOnAs(name) });
+    for (const { handsOnIn } of starts.length ? plugins : [])
+      for (const file of handsOnIn ? project.sourceFiles() : [])
+        for (const name of handsOnIn!(file, () => project.files.text(file))) starts.push({ file, input: handedOnAs(name) });
     const transcriptOf = (file: string): Transcript => store.query(`taint ${file}`, () => newTranscript(project));
     return reachedIn(propagate(starts, project, transcriptOf));
   });

@@ -112,6 +112,21 @@ export const PASS_THROUGH_CALLS = new Set([
   "readonly",
 ]);
 
+/** Calls that stand for what their last argument returns. */
+const DERIVING_CALLS = new Set(["derived"]);
+
+/** The function whose result a call stands for: a callback such as that of `derived`, or one that is called on the spot. */
+export function functionBehindResult(call: ast.CallExpression): FunctionNode | undefined {
+  const given = DERIVING_CALLS.has(lastName(call.callee) ?? "") ? call.arguments.at(-1) : call.arguments.length ? undefined : call.callee;
+  const fn = given && unwrap(given);
+  return fn && isFunction(fn) ? fn : undefined;
+}
+
+export function lastReturned(fn: Node | undefined): Node | null | undefined {
+  const body = fn && isFunction(fn) ? fn.body : undefined;
+  return body?.type === "BlockStatement" ? body.body.findLast((statement) => statement.type === "ReturnStatement")?.argument : body;
+}
+
 export const isModuleExports = (node: Node): boolean =>
   node.type === "MemberExpression" && lastName(node.object) === "module" && lastName(node) === "exports";
 
@@ -136,6 +151,8 @@ export function nameOfFunction(node: Node): string | undefined {
     case "ReturnStatement":
     case "ArrowFunctionExpression": {
       const maker = functionAround(outer);
+      const call = maker && parentOf(rewrap(maker));
+      if (call?.type === "CallExpression" && functionBehindResult(call) === maker) return nameOfFunction(call);
       const name = maker && nameOfFunction(maker);
       return name && `${name}()`;
     }

@@ -28,7 +28,7 @@ export interface Language {
   extensions: string[];
   detached?: DetachedTemplates;
   /** Whether a script holds its templates. The script then goes to the functions below. It must be quick. */
-  isEmbeddedIn?(text: string): boolean;
+  isEmbeddedIn?(text: string, file: string): boolean;
   /** The package that `parse` takes with `loadParser`. The build gives it a file of its own. */
   parser?: string;
   /** For VS Code: the ids of the languages that start the extension, and the TextMate scopes in which tokens are coloured. */

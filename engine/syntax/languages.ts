@@ -29,7 +29,7 @@ export class Languages {
 
   /** Undefined for a plain script, a data file, or markup that no host names. */
   of(file: string, text = this.files.text(file)): Language | undefined {
-    if (!isTemplate(file)) return isCode(file) ? this.all.find((language) => language.isEmbeddedIn?.(text)) : undefined;
+    if (!isTemplate(file)) return isCode(file) ? this.all.find((language) => language.isEmbeddedIn?.(text, file)) : undefined;
     return this.byExtension(file) ?? this.store.observe(`language ${file}`, () => this.byHost(file));
   }
 

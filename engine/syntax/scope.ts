@@ -46,6 +46,19 @@ export function* namesIn(pattern: Node | null): Generator<NameNode> {
     for (const part of pattern.properties) yield* namesIn(part.type === "Property" ? part.value : part);
 }
 
+/** The names that statements declare. */
+export function namesDeclaredBy(statements: Node[]): string[] {
+  return statements.flatMap((statement): string[] => {
+    if (statement.type === "ExportNamedDeclaration") return statement.declaration ? namesDeclaredBy([statement.declaration]) : [];
+    if (statement.type === "ImportDeclaration") return statement.specifiers.map(({ local }) => local.name);
+    if (statement.type === "VariableDeclaration")
+      return statement.declarations.flatMap(({ id }) => [...namesIn(id)].map(({ name }) => name));
+    const isValue =
+      statement.type === "FunctionDeclaration" || statement.type === "ClassDeclaration" || statement.type === "TSEnumDeclaration";
+    return isValue && statement.id ? [statement.id.name] : [];
+  });
+}
+
 /** The keys that lead from a destructured value to one of its names. */
 export function keysTo(id: Node): string[] {
   const parent = parentOf(id);

@@ -1,5 +1,17 @@
 import { stemOf, wordOfExport } from "../files/paths.ts";
-import { isClass, isFunction, isModuleExports, lastName, memberName, type Node, PASS_THROUGH_CALLS, stringOf, unwrap } from "./ast.ts";
+import {
+  functionBehindResult,
+  lastReturned,
+  isClass,
+  isFunction,
+  isModuleExports,
+  lastName,
+  memberName,
+  type Node,
+  PASS_THROUGH_CALLS,
+  stringOf,
+  unwrap,
+} from "./ast.ts";
 import type { Module } from "./module.ts";
 import type { Reading, Target } from "./modules.ts";
 import { type Binding, type Import, keysTo, lookup } from "./scope.ts";
@@ -83,7 +95,9 @@ export function trace(start: Node, startModule: Module, reading?: Reading): Trac
       const callee = lastName(node.callee) ?? "";
       const [first] = node.arguments;
       const loaded = first && LOADERS.has(callee) && module.dynamicImports.find(({ start }) => first.start <= start && start < first.end);
-      if (loaded) fromImport({ specifier: stringOf(loaded.source) ?? "", name: "default" }, module, rest);
+      const result = node.type === "CallExpression" && lastReturned(functionBehindResult(node));
+      if (result) fromNode(result, module, rest);
+      else if (loaded) fromImport({ specifier: stringOf(loaded.source) ?? "", name: "default" }, module, rest);
       else if (first && PASS_THROUGH_CALLS.has(callee)) fromNode(first, module, rest);
       else if (callee === "bind" && node.callee.type === "MemberExpression") fromNode(node.callee.object, module, rest);
       else fromNode(node.callee, module, ["()", ...rest]);

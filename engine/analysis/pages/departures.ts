@@ -17,7 +17,7 @@ const MAX_HOOKS = 3;
 
 /** What calls a function back without the user doing anything. */
 const RUNS_UNASKED =
-  /^(use\w*Effect|on(Before)?Mount(ed)?|watch(Effect)?|(before)?[cC]reated?|(before)?[mM]ount(ed)?|componentDidMount|then)$/;
+  /^(use\w*Effect|on(Before)?Mount(ed)?|watch(Effect)?|(before)?[cC]reated?|(before)?[mM]ount(ed)?|componentDidMount|\$effect|afterNavigate|then)$/;
 
 /** The place from which a function is run as its component renders, if it is. */
 function startOf(fn: FunctionNode, { module }: Frame): Node | undefined {

@@ -17,7 +17,7 @@ const [REST, PARAMETER, NARROWED, FIXED] = [1, 3, 4, 5];
 export const HOLE = "\0";
 
 /** `:id`, `:id(\d+)`, `:id{[0-9]+}`, `$id`, `{$id}`, `{-$id}`, `[id]` and `[[id]]`. */
-const PARAMETER_IN = /:[\w-]+(?:\([^)]*\)|\{[^}]*\})?[?*+]?|\{-?\$\w*\}|^\$\w+|\[\[?[\w-]+\]\]?/g;
+const PARAMETER_IN = /:[\w-]+(?:\([^)]*\)|\{[^}]*\})?[?*+]?|\{-?\$\w*\}|^\$\w+|\[\[?[\w=-]+\]\]?/g;
 
 /** A parameter's own expression is never run. Only its two usual forms are told from "anything". */
 function narrowingOf(written: string): RegExp | undefined {
@@ -30,7 +30,7 @@ function segmentOf(written: string): Segment {
   if (/^(\{?\*+\w*\}?|\$|\{\$\}|\(\.\*\)|\[\[?\.\.\.[\w-]*\]\]?|:[\w-]+(\(\.?[*+]\)[*+?]?|\{\.[*+]\}|[*+]))$/.test(written))
     return { takes: () => true, isOptional: !/^\[\.|\+[)}]?$/.test(written), isRepeated: true, rank: REST };
   const parts = written.split(PARAMETER_IN);
-  const isOptional = /\?$|^\{-\$\w+\}$|^\[\[[\w-]+\]\]$/.test(written);
+  const isOptional = /\?$|^\{-\$\w+\}$|^\[\[[\w=-]+\]\]$/.test(written);
   if (parts.length === 1 && !written.endsWith("*")) {
     const fixed = written.replace(/\?$/, "").toLowerCase();
     return { takes: (text) => text.toLowerCase() === fixed, isOptional, isRepeated: false, rank: FIXED };

@@ -20,7 +20,7 @@ import { type AppRoutes, appsOf } from "./routes.ts";
 /** Server components are followed this deep for what they load. */
 const MAX_DEPTH = 3;
 
-const MAX_RELATED = 3;
+export const MAX_RELATED = 3;
 
 /** What a page awaits that is the visitor's own, or everyone's. */
 const NO_DATA =
@@ -64,7 +64,7 @@ function soleGuardOf(app: AppRoutes, route: Route, layout: string, project: Proj
   return byOthers.every(({ access }) => access === "yes") ? guard : undefined;
 }
 
-function checkBehind(guard: Formula, module: Module, project: Project): Node | undefined {
+export function checkBehind(guard: Formula, module: Module, project: Project): Node | undefined {
   const own = permissionAtoms(guard).find(({ at }) => at.file === module.file);
   const written = own && nodeAt(own.at, module);
   const calls = module.calls.filter((call) => functionAround(call) && relevanceOf(project).reaches(call, module));

@@ -31,7 +31,6 @@ const UNREAD = new Map([
   ["@react-navigation/native", "React Navigation"],
   ["@solidjs/router", "Solid Router"],
   ["@angular/router", "Angular's router"],
-  ["@sveltejs/kit", "SvelteKit"],
   ["@inertiajs/react", "Inertia"],
   ["@inertiajs/vue3", "Inertia"],
   ["@redwoodjs/router", "Redwood's router"],

@@ -1,23 +1,19 @@
-import { type Formula, hasPermissions, labelled, unresolved } from "../../logic/formula.ts";
+import { type Formula, labelled, unresolved } from "../../logic/formula.ts";
 import { camelCase } from "../../base/wording.ts";
 import { folded } from "../../checks/names.ts";
 import { type ast, lastName, nameOfKey, type Node, stringOf } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { lookup } from "../../syntax/scope.ts";
-import { truthy } from "../../eval/conditions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { branchesOf, type Value } from "../../eval/value.ts";
 import type { Flow } from "../../analysis/flow/flow.ts";
-import { namesPermission } from "../../analysis/flow/packages.ts";
 import { gatesOfDirectives, guardOf } from "../../analysis/guards/gates.ts";
+import { tellsPermission } from "../../analysis/markup/directives.ts";
 import { hostNameOf } from "../../analysis/markup/tags.ts";
 import { components, qualifiedDirectives } from "./nodes.ts";
 import { keyOf } from "./options.ts";
 
 const HARMLESS = /^v-(html|text|memo|once|cloak|pre|loading|focus)$|tooltip/i;
-
-const isFlag = (value: Value): boolean => value.kind === "unknown" || (value.kind === "literal" && typeof value.value === "boolean");
 
 /** Whether the app defines a directive with code that a permission value reaches. */
 function isDefinedWithChecks(name: string, element: ast.JSXElement, frame: Frame, flow: Flow): boolean {
@@ -43,7 +39,7 @@ function guardOfOtherDirective(attribute: ast.JSXAttribute, element: ast.JSXElem
   if (!name.startsWith("v-") || HARMLESS.test(name) || flow.project.index.known.ofDirective(attribute).length) return [];
   const value = attribute.value && evaluate(attribute.value, frame);
   const at = frame.module.place(attribute);
-  const isTold = !!value && (namesPermission(value, flow) || (branchesOf(value).every(isFlag) && hasPermissions(truthy(value, frame))));
+  const isTold = !!value && tellsPermission(value, frame, flow);
   return isTold || isDefinedWithChecks(name, element, frame, flow) ? labelled(unresolved(`we cannot see what ${name} does`, at), at) : [];
 }
 

@@ -1,5 +1,5 @@
 import { isFunction, type Node } from "../../syntax/ast.ts";
-import { namesIn } from "../../syntax/scope.ts";
+import { namesDeclaredBy, namesIn } from "../../syntax/scope.ts";
 import { childrenOf } from "../../syntax/children.ts";
 import { setupReads } from "./nodes.ts";
 import { make, memberOf, pointAt } from "../../syntax/builders.ts";
@@ -28,19 +28,6 @@ const GLOBALS = new Set([
   ],
 ]);
 
-/** The names that statements declare. */
-export function declaredIn(statements: Node[]): string[] {
-  return statements.flatMap((statement): string[] => {
-    if (statement.type === "ExportNamedDeclaration") return statement.declaration ? declaredIn([statement.declaration]) : [];
-    if (statement.type === "ImportDeclaration") return statement.specifiers.map(({ local }) => local.name);
-    if (statement.type === "VariableDeclaration")
-      return statement.declarations.flatMap(({ id }) => [...namesIn(id)].map(({ name }) => name));
-    const isValue =
-      statement.type === "FunctionDeclaration" || statement.type === "ClassDeclaration" || statement.type === "TSEnumDeclaration";
-    return isValue && statement.id ? [statement.id.name] : [];
-  });
-}
-
 const namesSomething = (parent: Node, key: string): boolean =>
   /^(typeAnnotation|typeArguments|typeParameters|returnType|label|meta)$/.test(key) ||
   ((key === "property" || key === "key") && !("computed" in parent && parent.computed));
@@ -60,7 +47,7 @@ export function bindNames(template: Node, setupNames: Set<string>): void {
       return;
     }
     const parameters = isFunction(node) ? node.params.flatMap((parameter) => [...namesIn(parameter)].map(({ name }) => name)) : [];
-    const declared = node.type === "BlockStatement" ? declaredIn(node.body) : parameters;
+    const declared = node.type === "BlockStatement" ? namesDeclaredBy(node.body) : parameters;
     for (const name of declared) locals.set(name, (locals.get(name) ?? 0) + 1);
     for (const [child, key] of childrenOf(node)) if (!namesSomething(node, key)) visit(child);
     for (const name of declared) locals.set(name, locals.get(name)! - 1);

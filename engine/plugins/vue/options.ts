@@ -1,4 +1,4 @@
-import { ancestorOf, type ast, isFunction, memberName, nameOfKey, type Node, unwrap } from "../../syntax/ast.ts";
+import { ancestorOf, type ast, lastReturned, memberName, nameOfKey, type Node, unwrap } from "../../syntax/ast.ts";
 import { type Component, components } from "./nodes.ts";
 
 /** The single-file component whose file holds a node. */
@@ -24,11 +24,6 @@ export function propertyNamed(wrapped: Node | null | undefined, name: string | u
   return object.properties.findLast(
     (part): part is ast.ObjectProperty => part.type === "Property" && nameOfKey(part.key, part.computed) === name,
   );
-}
-
-function lastReturned(fn: Node | undefined): Node | null | undefined {
-  const body = fn && isFunction(fn) ? fn.body : undefined;
-  return body?.type === "BlockStatement" ? body.body.findLast((statement) => statement.type === "ReturnStatement")?.argument : body;
 }
 
 /** What `this.name` was given in a component's `methods`, `setup` or `data`, so that a check is known under its new name. */

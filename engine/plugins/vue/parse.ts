@@ -6,7 +6,8 @@ import { AUTO_IMPORTS } from "../../files/resolve/resolver.ts";
 import { compiler, isElement, parseBlocks, plainAttribute, rangeOf, type vue } from "./blocks.ts";
 import { Expressions } from "./expressions.ts";
 import { childrenOf } from "../../syntax/children.ts";
-import { bindNames, declaredIn } from "./names.ts";
+import { namesDeclaredBy } from "../../syntax/scope.ts";
+import { bindNames } from "./names.ts";
 import { components } from "./nodes.ts";
 import { callOf, constant, identifier, make, pointAt } from "../../syntax/builders.ts";
 import { pascalCase } from "../../base/wording.ts";
@@ -129,9 +130,9 @@ export function parseVue(file: string, text: string): Syntax {
   if (template) refuseLanguage(template, (name) => name === "html", code);
 
   const markup = template ? lowerTemplate(template, code) : constant(null, pointAt(text.length));
-  const declared = declaredIn([...plain, ...setup]);
+  const declared = namesDeclaredBy([...plain, ...setup]);
   const implied = autoImports(markup, scripts.map(({ loc }) => loc.source).join("\n"), new Set(declared));
-  bindNames(markup, new Set(setupBlocks.length ? [...declared, ...declaredIn(implied).filter((name) => /^use[A-Z]/.test(name))] : []));
+  bindNames(markup, new Set(setupBlocks.length ? [...declared, ...namesDeclaredBy(implied).filter((name) => /^use[A-Z]/.test(name))] : []));
   const exported = plain.find((statement) => statement.type === "ExportDefaultDeclaration");
   const options = exported?.declaration;
   const body = [

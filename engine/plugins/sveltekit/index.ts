@@ -1,0 +1,36 @@
+import type { Plugin } from "../../analysis/plugin.ts";
+import { constant } from "../../logic/formula.ts";
+import { ROUTE_FILE } from "./apps.ts";
+import { endpointsOf } from "./endpoints.ts";
+import { hooks, KIT, kit, throwsByItself } from "./exports.ts";
+import { guardsOnlyInLayout } from "./layout-guards.ts";
+import { pagesOf } from "./pages.ts";
+import { appServer } from "./requests.ts";
+import { throughOwnFile, valueOfPage, views } from "./views.ts";
+
+export const svelteKit: Plugin = {
+  name: "sveltekit",
+  builtFolders: [".svelte-kit"],
+  models: [{ name: /^(redirect|error)$/, from: KIT, needsImport: true, returns: (_, frame) => constant(!throwsByItself(frame)) }],
+  valueOfRead: valueOfPage,
+  handsOnIn: (file, text) => [
+    ...(ROUTE_FILE.test(file) ? (file.endsWith(".svelte") ? ["data"] : ["parent"]) : []),
+    ...(file.includes(".svelte") && /\bpage\.data\b/.test(text()) ? ["data"] : []),
+  ],
+  flow: { exported: throughOwnFile },
+  router: {
+    tables: (project) => [...pagesOf(project), ...endpointsOf(project)],
+    mayBeRoute: (file) => ROUTE_FILE.test(file),
+    servesManyRoutes: (file) => /\/(hooks\.server\.|\+layout[^/]*\.)\w+$/.test(file),
+    navigationOf: views.navigationOf,
+  },
+  ineffective: { refusals: [{ name: /^fail$/, from: KIT, needs: "return" }], checksIn: guardsOnlyInLayout },
+  requests: {
+    exitsOf: ({ specifier, name }, use) => (KIT.test(specifier) && /^(redirect|error|fail)$/.test(name) ? [{ node: use }] : []),
+    packages: [
+      [KIT, kit],
+      [/^@sveltejs\/kit\/hooks$/, hooks],
+      [/^\$app\/server$/, appServer],
+    ],
+  },
+};

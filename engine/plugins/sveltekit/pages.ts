@@ -1,0 +1,73 @@
+import { listing } from "../../analysis/pages/table.ts";
+import type { EntryPoint, Route, RouteTable } from "../../analysis/router.ts";
+import { type Barrier, inSeries } from "../../analysis/routes/barrier.ts";
+import type { Question } from "../../analysis/routes/models.ts";
+import { Patterns } from "../../analysis/routes/patterns.ts";
+import { once } from "../../base/memo.ts";
+import { startOf } from "../../base/place.ts";
+import { and, type Formula, TRUE } from "../../logic/formula.ts";
+import type { Project } from "../../project/project.ts";
+import { appsOf, type KitApp, type KitPage, loadsOf } from "./apps.ts";
+import { throughLevels } from "./loads.ts";
+import { views } from "./views.ts";
+
+interface Listed extends Route {
+  page: KitPage;
+}
+
+/** A rest may take nothing, which other routers write with two brackets. */
+const patternOf = ({ path }: { path: string }): string => path.replace(/\[\.\.\.[^\]]*\]/g, "[[...rest]]");
+
+/** The pages of one app. The server has its say first, and then the views. */
+class PageTable implements RouteTable {
+  readonly app: KitApp;
+  readonly routes: Listed[];
+  private readonly project: Project;
+  private readonly patterns: () => Patterns<Listed | KitApp["handlers"][number]>;
+
+  constructor(app: KitApp, project: Project) {
+    this.app = app;
+    this.project = project;
+    this.routes = app.pages.map((page) => {
+      const own = page.levels.at(-1)!;
+      return { app, kind: "page", path: page.path, file: own.view ?? loadsOf(own)[0]!, page };
+    });
+    this.patterns = once(() => new Patterns([...this.routes, ...app.handlers], patternOf));
+  }
+
+  /** A handler that fits more exactly takes the URL. */
+  routeAt(url: string): Route | undefined {
+    const best = this.patterns().best(url);
+    return best && "page" in best ? best : undefined;
+  }
+
+  entries({ file }: Route): EntryPoint[] {
+    return [{ at: startOf(file) }];
+  }
+
+  isSelected(): boolean {
+    return !!this.app.middleware;
+  }
+
+  permits(route: Listed, entry: EntryPoint, url?: string): Formula {
+    const rendered = this.rendered(route);
+    return and(this.served("permitted", route, url).guard, rendered?.table.permits(rendered.route, entry, url) ?? TRUE);
+  }
+
+  barrier(route: Listed, entry: EntryPoint, url?: string): Barrier {
+    const rendered = this.rendered(route);
+    return inSeries([this.served("access", route, url), ...(rendered ? [rendered.table.barrier!(rendered.route, entry, url)] : [])]);
+  }
+
+  private served(question: Question, { page }: Listed, url?: string): Barrier {
+    return throughLevels({ project: this.project, question, app: this.app, page, url }, page.levels);
+  }
+
+  private rendered({ file }: Listed): { table: RouteTable; route: Route } | undefined {
+    const all = listing(views).tables(this.project);
+    return all.flatMap((table) => table.routes.filter((route) => route.file === file).map((route) => ({ table, route })))[0];
+  }
+}
+
+export const pagesOf = (project: Project): RouteTable[] =>
+  project.store.query("SvelteKit's pages", () => appsOf(project).map((app) => new PageTable(app, project)));

@@ -1,0 +1,69 @@
+import { type Link, stopsOfChain } from "../../analysis/routes/chain.ts";
+import { exportOf } from "../../analysis/routes/exported.ts";
+import { callable, type CallSite, data, model, type Model, type PackageModel } from "../../analysis/routes/models.ts";
+import { requestOf, sentValues, urlOf, valueOfPath } from "../../analysis/routes/request/request.ts";
+import { passing } from "../../analysis/routes/request/responses.ts";
+import { stopsOfResponse } from "../../analysis/routes/request/results.ts";
+import { lost, type Stop } from "../../analysis/routes/stops.ts";
+import { remember } from "../../base/memo.ts";
+import { startOf } from "../../base/place.ts";
+import { literal, type Value } from "../../eval/value.ts";
+import type { KitApp } from "./apps.ts";
+import { localsOf } from "./data.ts";
+import type { Sequence } from "./exports.ts";
+
+/** Where a request goes. Without `id` and `path`, it may come from any page. */
+export interface Target {
+  app: KitApp;
+  id?: string;
+  path?: string;
+  method?: string;
+  /** Set once some code has asked for the URL or the route. Until then, what it decides holds for every route. */
+  hasLooked?: boolean;
+}
+
+const current = new WeakMap<CallSite["visit"], Model>();
+
+/** The `event` that hooks, `load` functions, actions and handlers are given. */
+export function eventOf(target: Target, site: CallSite, more: Record<string, Value> = {}): Model {
+  const { at, frame } = site;
+  const looking = (make: () => Value) => (): Value => ((target.hasLooked = true), make());
+  const path = (): Value => valueOfPath(target.path && `${target.app.basePath}${target.path}`, at);
+  const method = (): Value => (target.method ? literal(target.method, at) : data("method", at));
+  const members = new Map<string, () => Value>([
+    ["url", looking(() => urlOf(path(), at))],
+    ["route", looking(() => model(at, { id: target.id === undefined ? data("route", at) : literal(target.id, at) }))],
+    ["request", looking(() => requestOf(path(), method, site))],
+    ["cookies", () => sentValues("cookie", site)],
+    ["locals", () => localsOf(target.app, at, frame)],
+  ]);
+  const made = new Map<string, Value | undefined>();
+  const event: Model = { ...model(at, more, (key) => remember(made, key, () => members.get(key)?.())), type: "request" };
+  current.set(site.visit, event);
+  return event;
+}
+
+/** `$app/server`. A remote function is its last argument. */
+export const appServer: PackageModel = (at) => {
+  const last = callable(at, (args) => args.at(-1) ?? data("function", at));
+  const getRequestEvent = callable(at, (_, { visit }) => current.get(visit) ?? data("event", at));
+  return { getRequestEvent, query: { ...last, get: () => last }, command: last, form: last, prerender: last };
+};
+
+const handlesIn = (handle: Value): Value[] => ("handles" in handle ? (handle as Sequence).handles.flatMap(handlesIn) : [handle]);
+
+/** The ways in which a request does not get through the app's `handle`, and then through `last`. */
+export function stopsThroughHooks(target: Target, site: CallSite, last?: (event: Value) => Link<undefined>): Stop[] {
+  const { middleware } = target.app;
+  const module = site.visit.evaluator.reading.module(middleware);
+  if (middleware && !module) return [lost("this file cannot be parsed", startOf(middleware))];
+  const [event, handle] = [eventOf(target, site), module && exportOf(module, "handle", site)];
+  const links = (handle ? handlesIn(handle) : []).map((fn): Link<undefined> => ({
+    fn,
+    args: (state, next) => [
+      model(site.at, { event, resolve: callable(site.at, (_, there) => ({ ...next(state, there), value: passing(there.at) })) }),
+    ],
+    judge: stopsOfResponse,
+  }));
+  return stopsOfChain([...links, last?.(event) ?? { fn: callable(site.at, () => data("page", site.at)), args: () => [] }], undefined, site);
+}
