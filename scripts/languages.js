@@ -3,7 +3,7 @@ import { PLUGINS } from "../engine/plugins/index.ts";
 import { extensionsOf } from "../engine/syntax/language.ts";
 import { parserFileOf } from "../engine/syntax/parsers.ts";
 
-const languages = PLUGINS.flatMap(({ language }) => language ?? []);
+const languages = PLUGINS.flatMap(({ language }) => language ?? []).filter(({ unreadText }) => !unreadText);
 const all = (pick) => [...new Set(languages.flatMap((language) => pick(language) ?? []))];
 
 export const LANGUAGES = {

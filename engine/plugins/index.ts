@@ -10,6 +10,7 @@ import { betterAuth } from "./better-auth/index.ts";
 import { builtIn } from "./built-in/index.ts";
 import { casl } from "./casl/index.ts";
 import { clerk } from "./clerk/index.ts";
+import { documents } from "./documents/index.ts";
 import { express } from "./express/index.ts";
 import { firebase } from "./firebase/index.ts";
 import { forms } from "./forms/index.ts";
@@ -69,6 +70,7 @@ export const PLUGINS: readonly Plugin[] = [
   next,
   assertions,
   atoms,
+  documents,
   express,
   firebase,
   hono,

@@ -29,6 +29,8 @@ export interface Language {
   detached?: DetachedTemplates;
   /** Whether a script holds its templates. The script then goes to the functions below. It must be quick. */
   isEmbeddedIn?(text: string, file: string): boolean;
+  /** Set for a language of which only the imports are read: the text in which a check would be missed. */
+  unreadText?(file: string, text: string): string;
   /** The package that `parse` takes with `loadParser`. The build gives it a file of its own. */
   parser?: string;
   /** For VS Code: the ids of the languages that start the extension, and the TextMate scopes in which tokens are coloured. */

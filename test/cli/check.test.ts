@@ -156,8 +156,8 @@ describe("what was not read", () => {
 
   test("each kind of file that names a check is named", () => {
     const unread = {
-      "src/A.svelte": `{#if ${TYPO}}`,
-      "src/B.svelte": TYPO,
+      "src/A.njk": `{#if ${TYPO}}`,
+      "src/B.njk": TYPO,
       "src/c.hbs": '{{#if (hasAccess "ui:a")}}',
       "src/plain.html": "<p>",
     };
@@ -167,12 +167,12 @@ describe("what was not read", () => {
     expect([status, stdout]).toEqual([0, "! Nothing was checked: 1 file with 0 checks.\n"]);
     expect(stderr.split("\n").map((line) => line.split(" not read")[0])).toEqual([
       "old/D.astro:1:1: warning: 1 .astro file names a check, but was",
-      "src/A.svelte:1:6: warning: 2 .svelte files name a check, but were",
+      "src/A.njk:1:6: warning: 2 .njk files name a check, but were",
       "src/c.hbs:1:8: warning: 1 .hbs file names a check, but was",
       "",
     ]);
     app.write("main.ts", GOOD);
-    expect(app.run("check", "--format", "json").stderr.match(/\.\w+ files?/g)).toEqual([".svelte files", ".hbs file"]);
+    expect(app.run("check", "--format", "json").stderr.match(/\.\w+ files?/g)).toEqual([".njk files", ".hbs file"]);
   });
 
   test("so are the sources that the config leaves out, when no check is left", () => {

@@ -30,7 +30,7 @@ export function textFilesAround(project: Project): string[] {
   return project.store.query("text files around", () => {
     const top = [...foldersUp(root)].find((folder) => files.list(folder).has(".git"));
     const all = textFilesUnder(top && !new Ignored(files, top).hasOnPath(root, true) ? top : root, project);
-    const isDoc = (file: string): boolean => /\.mdx$|(^|\/)docs?\//i.test(relativePath(isInside(root, file) ? root : top!, file));
+    const isDoc = (file: string): boolean => /(^|\/)docs?\//i.test(relativePath(isInside(root, file) ? root : top!, file));
     const own = project.sourceFiles();
     return [...own, ...all.filter((file) => !own.has(file) && !isDoc(file) && basename(file) !== CONFIG_NAME)];
   });

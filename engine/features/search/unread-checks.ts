@@ -32,18 +32,18 @@ function unreadKinds(project: Project, isWanted: (file: string) => boolean): Omi
   if (!patterns.size) return [];
   const naming = new RegExp([...patterns].join("|"));
   const scope = new SourceScope(modules, config);
+  const isRead = (file: string): boolean => modules.languages.reads(file) && !modules.languages.of(file)?.unreadText;
   const hasNoChecks = !project.uses().length;
   const unread = textFilesUnder(root, project).flatMap((file) => {
-    const isLeftOut = modules.languages.reads(file) ? hasNoChecks && !project.governs(file) : hasNoChecks || scope.covers(file);
+    const isLeftOut = isRead(file) ? hasNoChecks && !project.governs(file) : hasNoChecks || scope.covers(file);
     if (!isLeftOut || !isWanted(file) || HOLDS_NO_CODE.test(extensionOf(file)) || project.definitionFiles.has(file)) return [];
-    // The samples in a page of docs are no checks.
-    const text = files.text(file).replace(/\.mdx$/i.test(file) ? /```[^]*?```|`.*?`/g : /^$/, (sample) => " ".repeat(sample.length));
+    const text = modules.languages.of(file)?.unreadText?.(file, files.text(file)) ?? files.text(file);
     const start = text.search(naming);
     return start < 0 || isGenerated(file, project) ? [] : { file, start, end: start };
   });
   return [...groupBy(unread, ({ file }) => extensionOf(file))].map(([kind, places]) => {
     const [them, are] = places.length > 1 ? ["them", "name a check, but were"] : ["it", "names a check, but was"];
-    const cause = modules.languages.reads(places[0]!.file)
+    const cause = isRead(places[0]!.file)
       ? `"include" or "exclude" leaves ${them} out.`
       : `rbac-lens does not read this kind. List ${them} under "exclude" to silence this.`;
     return { message: `${counted(places.length, `${kind} file`)} ${are} not read: ${cause}`, place: places[0] };

@@ -42,8 +42,8 @@ function refuseDeepNesting(file: string, text: string): void {
   }
 }
 
-/** The top-level nodes of a single-file component. Throws an InputError when its markup does not parse. */
-export function parseBlocks(file: string, text: string): vue.TemplateChildNode[] {
+/** The top-level nodes of a single-file component, or of a template alone. Throws an InputError when its markup does not parse. */
+export function parseBlocks(file: string, text: string, parseMode: "sfc" | "html" = "sfc"): vue.TemplateChildNode[] {
   refuseDeepNesting(file, text);
   const { parse, ErrorCodes } = compiler();
   const acceptedByVue2: unknown[] = [ErrorCodes.DUPLICATE_ATTRIBUTE, ErrorCodes.X_INVALID_END_TAG];
@@ -54,5 +54,5 @@ export function parseBlocks(file: string, text: string): vue.TemplateChildNode[]
     const start = Math.min(loc?.start.offset ?? 0, text.length);
     throw new InputError(`This file does not parse: ${cause.replace(/\.$/, "")}.`, { file, start, end: Math.min(start + 1, text.length) });
   };
-  return parse(text, { parseMode: "sfc", comments: true, onError, onWarn: () => {} }).children;
+  return parse(text, { parseMode, comments: true, onError, onWarn: () => {} }).children;
 }

@@ -10,7 +10,7 @@ import type { Flow } from "../../analysis/flow/flow.ts";
 import { gatesOfDirectives, guardOf } from "../../analysis/guards/gates.ts";
 import { tellsPermission } from "../../analysis/markup/directives.ts";
 import { hostNameOf } from "../../analysis/markup/tags.ts";
-import { components, qualifiedDirectives } from "./nodes.ts";
+import { isVue, qualifiedDirectives } from "./nodes.ts";
 import { keyOf } from "./options.ts";
 
 const HARMLESS = /^v-(html|text|memo|once|cloak|pre|loading|focus)$|tooltip/i;
@@ -45,7 +45,7 @@ function guardOfOtherDirective(attribute: ast.JSXAttribute, element: ast.JSXElem
 
 export function guardsOfDirectives(element: ast.JSXElement, frame: Frame, flow: Flow): Formula[] {
   // A `<template>` leaves no element for a directive to act on.
-  if (hostNameOf(element) === "template" && components.has(frame.module.program)) return [];
+  if (hostNameOf(element) === "template" && isVue(frame.module)) return [];
   const checks = gatesOfDirectives(element, frame, flow.project, (attribute) => qualifiedDirectives.get(attribute)).map(guardOf);
   const others = element.openingElement.attributes.flatMap((part) =>
     part.type === "JSXAttribute" ? guardOfOtherDirective(part, element, frame, flow) : [],

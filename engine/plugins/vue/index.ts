@@ -4,7 +4,8 @@ import { PARSER } from "./blocks.ts";
 import { guardsOfDirectives } from "./directives.ts";
 import { intoComponent, listenerOf, renderOfOptions, throughOptions } from "./flow.ts";
 import { directivesOnTemplates } from "./idle-directives.ts";
-import { importsOfComponent } from "./imports.ts";
+import { importsOfTemplate, isDetached } from "./detached.ts";
+import { importsOfComponent, templatesNamedIn } from "./imports.ts";
 import { PINIA_MODELS } from "./pinia.ts";
 import { REACTIVITY_MODELS, valueOfSetupRead } from "./reactivity.ts";
 import { valueOfInstance } from "./this.ts";
@@ -19,10 +20,11 @@ export const vue: Plugin = {
   idioms: { keeps: /^(ref|computed)$/, handsOn: /^value$/, directives: /^v-/ },
   language: {
     extensions: [".vue"],
+    detached: { extensions: [".html", ".htm"], hosts: [".vue"], namedIn: templatesNamedIn },
     parser: PARSER,
     editor: { ids: ["vue"], scopes: ["source.vue", "text.html.vue"] },
     parse: parseVue,
-    imports: importsOfComponent,
+    imports: (file, ...given) => (isDetached(file) ? importsOfTemplate : importsOfComponent)(file, ...given),
     scan: scanMarkup,
     regionAt,
     writtenMember,

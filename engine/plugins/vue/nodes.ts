@@ -12,6 +12,11 @@ export interface Component {
 /** By program. */
 export const components = new WeakMap<Node, Component>();
 
+/** The programs of templates that stand in files of their own. */
+export const templates = new WeakSet<Node>();
+
+export const isVue = ({ program }: { program: Node }): boolean => components.has(program) || templates.has(program);
+
 /** The names that a template reads from `<script setup>`: they are read once it has run, and refs are unwrapped. */
 export const setupReads = new WeakSet<Node>();
 

@@ -4,6 +4,9 @@ import { parseScript, type Syntax } from "../../syntax/parse.ts";
 import { insideQuotes } from "./attributes.ts";
 import { AUTO_IMPORTS } from "../../files/resolve/resolver.ts";
 import { compiler, isElement, parseBlocks, plainAttribute, rangeOf, type vue } from "./blocks.ts";
+import type { Neighbours } from "../../syntax/language.ts";
+import { callOfTemplate, importOf, isDetached, parseTemplate } from "./detached.ts";
+import { TEMPLATE, templatesNamedIn } from "./imports.ts";
 import { Expressions } from "./expressions.ts";
 import { childrenOf } from "../../syntax/children.ts";
 import { namesDeclaredBy } from "../../syntax/scope.ts";
@@ -81,19 +84,20 @@ function autoImports(markup: Node, scripts: string, declared: Set<string>): Node
     [...scripts.matchAll(/(?<![\w$.])[a-z][\w$]*(?=[(<])/g)].map(([name]) => name).filter((name) => !NOT_IMPORTED.test(name)),
   );
   const visit = (node: Node): void => {
-    const name = node.type === "JSXOpeningElement" ? node.name : node.type === "CallExpression" ? node.callee : undefined;
+    const name =
+      node.type === "JSXOpeningElement"
+        ? node.name
+        : node.type === "CallExpression"
+          ? node.callee
+          : node.type === "Property"
+            ? node.value
+            : undefined;
     if (name?.type === "JSXIdentifier" ? /^[A-Z]/.test(name.name) : name?.type === "Identifier" && /^use[A-Z]/.test(name.name))
       names.add(lastName(name!)!);
     for (const [child] of childrenOf(node)) visit(child);
   };
   visit(markup);
-  const at = pointAt(0);
-  return [...names].flatMap((name) => {
-    const specifiers = [make("ImportSpecifier", at, { imported: identifier(name, at), local: identifier(name, at) })];
-    return declared.has(name)
-      ? []
-      : make("ImportDeclaration", at, { specifiers, source: constant(AUTO_IMPORTS + name, at), attributes: [] });
-  });
+  return [...names].flatMap((name) => (declared.has(name) ? [] : importOf({ specifier: AUTO_IMPORTS + name, name, local: name })));
 }
 
 function propsCallIn(statements: Node[]): Node | undefined {
@@ -112,7 +116,8 @@ const belongsToModule = ({ type }: Node): boolean => /^(Import|Export|TSTypeAlia
  * Lowers a single-file component to a module whose default export is a function component:
  * it takes the props and slots, runs `<script setup>`, and returns the template as JSX.
  */
-export function parseVue(file: string, text: string): Syntax {
+export function parseVue(file: string, text: string, neighbours: Neighbours): Syntax {
+  if (isDetached(file)) return parseTemplate(file, text, neighbours);
   const code = new Expressions(file, text);
   const whole = { start: 0, end: text.length };
   const top = parseBlocks(file, text);
@@ -129,7 +134,15 @@ export function parseVue(file: string, text: string): Syntax {
   const template = blocks.find(({ tag }) => tag === "template");
   if (template) refuseLanguage(template, (name) => name === "html", code);
 
-  const markup = template ? lowerTemplate(template, code) : constant(null, pointAt(text.length));
+  const source = template && plainAttribute(template, "src")?.value;
+  const detached = source && neighbours.resolve(source.content, file);
+  if (source && (!detached || !templatesNamedIn(text).length))
+    throw code.fault(`The template ${JSON.stringify(source.content)} is no HTML file of this project.`, rangeOf(source));
+  const markup = detached
+    ? callOfTemplate(detached, neighbours.text(detached), rangeOf(template))
+    : template
+      ? lowerTemplate(template.children, rangeOf(template), code)
+      : constant(null, pointAt(text.length));
   const declared = namesDeclaredBy([...plain, ...setup]);
   const implied = autoImports(markup, scripts.map(({ loc }) => loc.source).join("\n"), new Set(declared));
   bindNames(markup, new Set(setupBlocks.length ? [...declared, ...namesDeclaredBy(implied).filter((name) => /^use[A-Z]/.test(name))] : []));
@@ -148,6 +161,7 @@ export function parseVue(file: string, text: string): Syntax {
     async: false,
     generator: false,
   });
+  if (source) implied.push(importOf({ specifier: source.content, name: "default", local: TEMPLATE }));
   const statements = [...implied, ...plain.filter((statement) => statement !== exported), ...setup.filter(belongsToModule)];
   const program = make<ast.Program>("Program", whole, {
     sourceType: "module",

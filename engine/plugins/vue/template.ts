@@ -209,9 +209,9 @@ function lowerElement(element: vue.ElementNode, code: Expressions): Node {
 }
 
 /** A `<template>` block as JSX. Its names are as written: see names.ts. */
-export function lowerTemplate(template: vue.ElementNode, code: Expressions): Node {
-  const children = grouped(template.children, code).map((group) =>
+export function lowerTemplate(nodes: vue.TemplateChildNode[], range: Range, code: Expressions): Node {
+  const children = grouped(nodes, code).map((group) =>
     Array.isArray(group) ? inBraces(lowerChain(group, (element) => lowerElement(element, code), code)) : group,
   );
-  return fragmentOf(children, rangeOf(template));
+  return fragmentOf(children, range);
 }
