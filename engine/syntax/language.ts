@@ -37,6 +37,8 @@ export interface Language {
   editor?: { ids: string[]; scopes: string[] };
   /** Gives one program whose offsets are the file's own. Throws an InputError when the text does not parse. */
   parse(file: string, text: string, neighbours: Neighbours): Syntax;
+  /** The same for text that is being typed, where it can do without the ends of its blocks and tags. */
+  parseHalfTyped?(file: string, text: string, neighbours: Neighbours): Syntax;
   /** What the file may import, without lowering it. It may list too much. */
   imports(file: string, text: string, neighbours: Neighbours): ImportEntry[];
   /** Reads half-typed text up to a cursor that is in a string. */

@@ -49,9 +49,15 @@ export function parseScript(file: string, text: string, lang = dialectOf(file)):
 }
 
 /** Parses any supported file into one ESTree program whose offsets are the file's own. */
-export function parseFile(file: string, text: string, languages: Languages, neighbours = languages.neighboursOf(file)): Syntax {
+export function parseFile(
+  file: string,
+  text: string,
+  languages: Languages,
+  neighbours = languages.neighboursOf(file),
+  isHalfTyped = false,
+): Syntax {
   const language = languages.of(file, text);
-  const syntax = language ? language.parse(file, text, neighbours) : parseScript(file, text);
+  const syntax = language ? ((isHalfTyped && language.parseHalfTyped) || language.parse)(file, text, neighbours) : parseScript(file, text);
   if (language) loweredFrom.set(syntax.program, language);
   else if (extensionOf(file).endsWith("js")) restoreEnums(syntax.program);
   return syntax;

@@ -44,7 +44,7 @@ export function mendedWith(
   for (const ending of [rest, ...endings, closers.join(""), `${closers.join("")};`]) {
     const text = `${before}x${quote}${isKey && !/^\s*[:(]/.test(rest) ? ":0" : ""}${ending}`;
     try {
-      const module = new Module(file, text, parseFile(file, text, project.modules.languages));
+      const module = new Module(file, text, parseFile(file, text, project.modules.languages, undefined, true));
       return { module, reading: new ReadingWith(project, module) };
     } catch (error) {
       if (!(error instanceof InputError)) limitOf(error);

@@ -54,10 +54,10 @@ const lowerSlotTests = (root: Node): void =>
  * Lowers a component to a module whose default export is a function component: it takes the props, runs the script, and returns
  * the markup as JSX. `<script module>` stays at the top.
  */
-function parseComponent(file: string, text: string): Syntax {
+function parseComponent(file: string, text: string, isHalfTyped: boolean): Syntax {
   refuseOtherLanguages(file, text);
   const [whole, blocks, markup] = [{ start: 0, end: text.length }, blocksIn(text), new Markup(text)];
-  const root = parseMarkup(file, text, blocks);
+  const root = parseMarkup(file, text, blocks, isHalfTyped);
   const scriptOf = (script: AST.Script | null): Node[] =>
     statementsOf(
       file,
@@ -108,8 +108,8 @@ function parseComponent(file: string, text: string): Syntax {
 }
 
 /** A component, or a script such as `auth.svelte.ts` that uses runes. */
-export function parseSvelte(file: string, text: string): Syntax {
-  if (isTemplate(file)) return parseComponent(file, text);
+export function parseSvelte(file: string, text: string, isHalfTyped: boolean): Syntax {
+  if (isTemplate(file)) return parseComponent(file, text, isHalfTyped);
   const syntax = parseScript(file, text);
   lowerRunes(syntax.program, text);
   return syntax;

@@ -8,7 +8,7 @@ export type { AST };
 
 export const PARSER = "svelte/compiler";
 
-const compiler = once(() => loadParser<{ parse(text: string, options: { modern: true }): AST.Root }>(PARSER));
+const compiler = once(() => loadParser<{ parse(text: string, options: { modern: true; loose: boolean }): AST.Root }>(PARSER));
 
 /** The content of a `<script>` or `<style>`. */
 export interface Block extends Range {
@@ -34,12 +34,12 @@ export const dialectOfBlock = ({ attributes }: Block): "ts" | "js" =>
  * The markup of a component. Its scripts and styles are blanked first: oxc reads the scripts faster, and styles may be in a language
  * that only a preprocessor knows. Throws an InputError when it does not parse.
  */
-export function parseMarkup(file: string, text: string, blocks: Block[]): AST.Root {
+export function parseMarkup(file: string, text: string, blocks: Block[], loose: boolean): AST.Root {
   const markup = blocks.map(({ start, end }, index) => text.slice(blocks[index - 1]?.end ?? 0, start) + " ".repeat(end - start)).join("");
   try {
     // Svelte 4 has other spellings of TypeScript, which must keep their length.
     const typed = markup.replace(/\blang=(["'])typescript\1/g, 'lang="ts"        ');
-    return compiler().parse(typed + text.slice(markup.length), { modern: true });
+    return compiler().parse(typed + text.slice(markup.length), { modern: true, loose });
   } catch (error) {
     const { name, message, position } = error as Error & { position?: [number, number] };
     if (name !== "CompileError") throw error;

@@ -9,7 +9,13 @@ const pick = fc.constantFrom;
 const { condition } = fc.letrec((tie) => ({
   condition: fc.oneof(
     { maxDepth: 2 },
-    { weight: 6, arbitrary: fc.record({ token: pick(...TOKENS), via: pick("call", "variable", "derived", "store", "function", "written", "context", "class", "effect") }) },
+    {
+      weight: 6,
+      arbitrary: fc.record({
+        token: pick(...TOKENS),
+        via: pick("call", "variable", "derived", "store", "function", "written", "context", "class", "effect"),
+      }),
+    },
     fc.record({ flag: pick(...FLAGS) }),
     fc.record({ not: tie("condition") }),
     fc.record({ operator: pick("&&", "||"), left: tie("condition"), right: tie("condition") }),
@@ -49,7 +55,9 @@ export function appOf(root) {
       'import { writable } from "svelte/store";',
       'import { can, rights } from "./stores.js";',
       'import { session } from "./session.svelte.js";',
-      isLegacy ? props.map((prop) => `export let ${prop} = undefined;`).join(" ") : `let { ${props.map((prop) => (prop === "open" ? "open = $bindable()" : prop))} } = $props();`,
+      isLegacy
+        ? props.map((prop) => `export let ${prop} = undefined;`).join(" ")
+        : `let { ${props.map((prop) => (prop === "open" ? "open = $bindable()" : prop))} } = $props();`,
     ];
     const declared = (code) => {
       const id = `v${++count}`;
@@ -65,22 +73,26 @@ export function appOf(root) {
       return id;
     };
 
-    function test({ token, via, flag, not, operator, left, right }) {
+    /** A control counts as usable if it is so before a write, which a settled page does not show. With `isAtOnce` there is none. */
+    function test({ token, via, flag, not, operator, left, right }, isAtOnce = false) {
       if (flag) return `flags.${flag}`;
-      if (not) return `!${test(not)}`;
-      if (operator) return `(${test(left)} ${operator} ${test(right)})`;
+      if (not) return `!${test(not, isAtOnce)}`;
+      if (operator) return `(${test(left, isAtOnce)} ${operator} ${test(right, isAtOnce)})`;
       const call = `hasAccess("${token}")`;
       return {
         call: () => call,
         variable: () => declared((id) => `const ${id} = ${call};`),
-        derived: () => declared((id) => (isLegacy ? `$: ${id} = ${id}b; $: ${id}b = ${call};` : `const ${id} = $derived.by(() => { return ${call}; });`)),
+        derived: () =>
+          declared((id) =>
+            isLegacy ? `$: ${id} = ${id}b; $: ${id}b = ${call};` : `const ${id} = $derived.by(() => { return ${call}; });`,
+          ),
         store: () => `$rights["${token}"]`,
         function: () => `$can("${token}")`,
         written: () => `$${declared((id) => `const ${id} = writable(false); ${id}.set(${call});`)}`,
         context: () => declared((id) => `setContext("${id}", { ok: ${call} }); const ${id} = getContext("${id}").ok;`),
         class: () => `session.${token.at(-1)}`,
         effect: () => declared((id) => `${state(id)} ${isLegacy ? "onMount" : "$effect"}(() => { ${id} = ${call}; });`),
-      }[via]();
+      }[isAtOnce && /written|effect/.test(via) ? "call" : via]();
     }
 
     function markup(node) {
@@ -98,16 +110,19 @@ export function appOf(root) {
         key: () => `{#key flags.x}${a()}${b()}{/key}`,
         class: () => `<div class="box" class:hidden={!${when()}}>${a()}</div>`,
         style: () => `<div style:display={${when()} ? "block" : "none"}>${a()}</div>`,
-        disabled: () => `<button id="m${++count}" disabled={${when()}}>Save</button>${a()}`,
+        disabled: () => `<button id="m${++count}" disabled={${test(node.when, true)}}>Save</button>${a()}`,
         snippet(id = `s${++count}`) {
           return `<div>{#snippet ${id}(ok)}{#if ok}${a()}{/if}{/snippet}{#if ${test(node.other)}}{@render ${id}(${when()})}{/if}</div>`;
         },
         gate() {
-          const [shown, instead] = isLegacy ? ["<slot {ok} />", '<slot name="instead" />'] : ["{@render children()}", "{@render instead?.()}"];
+          const [shown, instead] = isLegacy
+            ? ["<slot {ok} />", '<slot name="instead" />']
+            : ["{@render children()}", "{@render instead?.()}"];
           const Gate = child(isLegacy, isLegacy ? ["ok"] : ["ok", "children", "instead"], () => `{#if ok}${shown}{:else}${instead}{/if}`);
           return `<${Gate} ok={${when()}}>${a()}${isLegacy ? `<div slot="instead">${b()}</div>` : `{#snippet instead()}${b()}{/snippet}`}</${Gate}>`;
         },
-        prop: () => `<${child(node.isLegacy, ["ok"], (inner) => `{#if ok}${inner.markup(node.a)}{/if}${inner.markup(node.b)}`)} ok={${when()}} />`,
+        prop: () =>
+          `<${child(node.isLegacy, ["ok"], (inner) => `{#if ok}${inner.markup(node.a)}{/if}${inner.markup(node.b)}`)} ok={${when()}} />`,
         spread: () => `<${child(node.isLegacy, ["ok"], (inner) => `{#if !ok}${inner.markup(node.a)}{/if}`)} {...{ ok: ${when()} }} />`,
         dynamic: () => `<svelte:component this={${when()} ? ${child(node.isLegacy, [], (inner) => inner.markup(node.a))} : null} />`,
         toggle(id = declared(state)) {
@@ -117,12 +132,18 @@ export function appOf(root) {
           return `${opener(`($${id}.open = true)`)}{#if $${id}.open}${a()}{/if}`;
         },
         bound(id = declared(state)) {
-          const Opener = child(node.isLegacy, ["open"], (inner) => `{#if ${inner.test(node.other)}}<button ${inner.click("(open = true)")}>Open</button>{/if}`);
+          const Opener = child(
+            node.isLegacy,
+            ["open"],
+            (inner) => `{#if ${inner.test(node.other)}}<button ${inner.click("(open = true)")}>Open</button>{/if}`,
+          );
           return `${opener(`(${id} = true)`)}<${Opener} bind:open={${id}} />{#if ${id}}${a()}{/if}`;
         },
         event(id = declared(state)) {
           const Sender = child(isLegacy, isLegacy ? [] : ["onclick"], (inner) => {
-            const send = isLegacy ? inner.click(`${inner.declared((made) => `const ${made} = createEventDispatcher();`)}("go")`) : "{onclick}";
+            const send = isLegacy
+              ? inner.click(`${inner.declared((made) => `const ${made} = createEventDispatcher();`)}("go")`)
+              : "{onclick}";
             return `{#if ${inner.test(node.when)}}<button ${send}>Go</button>{/if}`;
           });
           return `<${Sender} ${isLegacy ? "on:go" : "onclick"}={() => (${id} = true)} />{#if ${id}}${a()}{/if}`;

@@ -44,7 +44,7 @@ test("the server hovers, hints and renames", async () => {
   expect(await client.goTo("Page.svelte", "<button").hover()).toMatch(/disabled/);
   expect(await client.goTo("Page.svelte", "ui:edit").hover()).toContain("Unlocks ui:edit");
   const range = { start: { line: 0, character: 0 }, end: { line: 99, character: 0 } };
-  expect((await client.ask("inlayHint", { range })).map(({ position }) => position.line)).toContain(5);
+  expect((await client.ask("inlayHint", { range })).map(({ position }) => position.line)).toContain(6);
   const renamed = client.applied(await client.ask("rename", { newName: "ui:change" }));
   expect(renamed["Page.svelte"]).toBe(PAGE.replaceAll("ui:edit", "ui:change"));
 });
@@ -60,7 +60,8 @@ test.each([
   const client = await connect({
     ...APP,
     "Gate.svelte": "<script>export let token;</script>{#if can(token)}<slot />{/if}",
-    "stores.ts": 'import { derived } from "svelte/store"; export const can = make(); export const may = derived(user, () => (token) => can(token));',
+    "stores.ts":
+      'import { derived } from "svelte/store"; export const can = make(); export const may = derived(user, () => (token) => can(token));',
   });
   await client.settle();
   await client.edit("New.svelte", `<script>import Gate from "./Gate.svelte"; import { can, may } from "./stores";</script>\n${markup}`);
@@ -68,11 +69,22 @@ test.each([
 });
 
 test("a project without templates loads no parser for them", () => {
-  const listing = 'process.on("exit", () => console.error(Object.keys(require.cache).flatMap((file) => /parser-([a-z]+)-.*cjs$/.exec(file)?.[1] ?? []).join()));';
+  const listing =
+    'process.on("exit", () => console.error(Object.keys(require.cache).flatMap((file) => /parser-([a-z]+)-.*cjs$/.exec(file)?.[1] ?? []).join()));';
   const { catalog, roles, config } = APP;
   const loadedFor = (files) => {
-    const { root } = onDisk({ catalog, roles, config, "a.tsx": 'can("ui:edit") && <A />;', "index.html": "can", "list.cjs": listing, ...files });
-    return spawnSync(process.execPath, ["--require", "./list.cjs", BIN, "check"], { cwd: root, encoding: "utf8" }).stderr.split("\n").at(-2);
+    const { root } = onDisk({
+      catalog,
+      roles,
+      config,
+      "a.tsx": 'can("ui:edit") && <A />;',
+      "index.html": "can",
+      "list.cjs": listing,
+      ...files,
+    });
+    return spawnSync(process.execPath, ["--require", "./list.cjs", BIN, "check"], { cwd: root, encoding: "utf8" })
+      .stderr.split("\n")
+      .at(-2);
   };
   expect(loadedFor({})).toBe("");
   expect(loadedFor({ "Page.svelte": PAGE })).toBe("svelte");

@@ -11,7 +11,13 @@ const { document } = window;
 
 /** The runtime gets the page as arguments, and so leaves the process's globals alone. */
 function loadRuntime() {
-  const specifiers = ["svelte", "svelte/store", "svelte/internal/client", "svelte/internal/init-operations", "svelte/internal/flags/legacy"];
+  const specifiers = [
+    "svelte",
+    "svelte/store",
+    "svelte/internal/client",
+    "svelte/internal/init-operations",
+    "svelte/internal/flags/legacy",
+  ];
   const contents = `module.exports = { ${specifiers.map((specifier) => `"${specifier}": require("${specifier}")`)} };`;
   const settings = { bundle: true, write: false, format: "cjs", conditions: ["production"], logLevel: "error" };
   const { text } = buildSync({ stdin: { contents, resolveDir: REPOSITORY }, ...settings }).outputFiles[0];
@@ -33,7 +39,8 @@ function compiled(filename, text) {
   return new Function("module", "require", "hasAccess", "flags", transformSync(code, { format: "cjs" }).code);
 }
 
-const isInSight = (element) => !element || (!element.classList.contains("hidden") && element.style.display !== "none" && isInSight(element.parentElement));
+const isInSight = (element) =>
+  !element || (!element.classList.contains("hidden") && element.style.display !== "none" && isInSight(element.parentElement));
 
 /** Gives a function that opens the app for some tokens and flags, clicks all that it can, and tells how each marked element ends up. */
 export function visitorOf(files) {
@@ -42,13 +49,14 @@ export function visitorOf(files) {
     const loaded = new Map();
     const require = (specifier) => {
       if (runtime[specifier]) return runtime[specifier];
-      if (!loaded.has(specifier)) modules.get(specifier)(loaded.set(specifier, {}).get(specifier), require, (token) => tokens.includes(token), flags);
+      if (!loaded.has(specifier))
+        modules.get(specifier)(loaded.set(specifier, {}).get(specifier), require, (token) => tokens.includes(token), flags);
       return loaded.get(specifier).exports;
     };
     const target = document.body.appendChild(document.createElement("main"));
     const app = mount(require("./App.svelte").default, { target });
     const clicked = new Set();
-    for (let before = ""; before !== target.innerHTML; ) {
+    for (let before = ""; before !== target.innerHTML;) {
       before = target.innerHTML;
       flushSync();
       await turn();

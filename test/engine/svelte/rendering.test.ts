@@ -31,17 +31,23 @@ test("no answer differs from what the real compiler renders", async () => {
     const { project } = fixture({ catalog: TOKENS, roles: ROLES, ...files });
     const wrong = markedIn(files).flatMap(({ id, file, offset }) => {
       const seenBy = (role) => visits.get(role).map((seen) => seen.get(id));
-      const best = seenBy("holds").map((_, index) => ["enabled", "disabled"].find((state) => Object.keys(ROLES).some((role) => seenBy(role)[index] === state)));
+      const best = seenBy("holds").map((_, index) =>
+        ["enabled", "disabled"].find((state) => Object.keys(ROLES).some((role) => seenBy(role)[index] === state)),
+      );
       return answersFor(elementAt(project, `${ROOT}/${file}`, offset)).flatMap(({ role, access, disabled }) => {
         const answer = disabled ? "disabled" : access;
         counts[answer]++;
         return CLAIMS[answer](seenBy(role), best) ? [] : `${id} is ${answer} for "${role}"`;
       });
     });
-    expect(wrong, Object.entries(files).map(([name, text]) => `-- ${name} --\n${text}`).join("\n")).toEqual([]);
+    expect(
+      wrong,
+      Object.entries(files)
+        .map(([name, text]) => `-- ${name} --\n${text}`)
+        .join("\n"),
+    ).toEqual([]);
   });
   await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 15) });
-  console.log("COUNTS", JSON.stringify(counts));
   // Answering `depends` throughout would pass too.
   expect(counts.depends).toBeLessThan((counts.yes + counts.no) / 4);
 }, 600_000);
