@@ -43,6 +43,14 @@ export interface EntryPoint {
   writes?: boolean;
 }
 
+/** A page's own code, or that of one layout around it. */
+export interface RouteLevel {
+  /** What names its view, such as a route's object. */
+  declarations: Place[];
+  /** What it renders: a component, an element or a whole file. */
+  views: Place[];
+}
+
 /** The routes of one app, and what stands between a visitor and each. With a `url`, an answer is for that URL alone. */
 export interface RouteTable {
   readonly app: App;
@@ -53,6 +61,8 @@ export interface RouteTable {
   permits(route: Route, entry: EntryPoint, url?: string): Formula;
   /** All that may turn a visitor away. Without it, that is worked out from `permits`. */
   barrier?(route: Route, entry: EntryPoint, url?: string): Barrier;
+  /** A page's layouts from the outermost, then the page. Without it, they are the files of `layoutsAround`, and its own. */
+  levels?(route: Route): RouteLevel[];
   /** Whether the app's middleware runs for the route. */
   isSelected?(route: Route, url?: string): boolean;
   /** What happens at a URL that no route serves. */

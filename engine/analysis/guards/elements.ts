@@ -46,6 +46,7 @@ import { withRivalsDoubted } from "./subjects.ts";
 /** An element with its guard. */
 export interface Guarded {
   project: Project;
+  flow: Flow;
   node: ast.JSXElement;
   name: string;
   /** The whole element. */
@@ -123,25 +124,35 @@ export function guardAt(node: Node, module: Module, flow: Flow, body: (frame: Fr
 
 const alone = (guard: Formula): Formula => (isWays(guard) && guard.parts.length === 1 ? guard.parts[0]! : guard);
 
-function shownOf(element: ast.JSXElement, module: Module, flow: Flow): Formula {
-  const own = (frame: Frame): Formula => flow.memo(frame, element, "own guard", () => ownGuard(element, frame, flow));
+const ownGuardIn = (element: ast.JSXElement, frame: Frame, flow: Flow): Formula =>
+  flow.memo(frame, element, "own guard", () => ownGuard(element, frame, flow));
+
+/** The ways of an element in one run of its code. */
+export const waysOfElement = (element: ast.JSXElement, frame: Frame, flow: Flow, ways = displayed(element, frame, flow)): Ways =>
+  under(
+    ownGuardIn(element, frame, flow),
+    ways.map((way) => and(way, ...clonesOn(way).map((clone) => guardOfClone(clone, way, frame)))),
+  );
+
+export function asControl(guard: Formula, element: ast.JSXElement): Formula {
   const host = hostNameOf(element);
-  const asControl = (way: Formula): Formula => assuming(way, IS_NO_CONTROL, !!host && !HOST_CONTROL.test(host));
+  return assuming(guard, IS_NO_CONTROL, !!host && !HOST_CONTROL.test(host));
+}
+
+function shownOf(element: ast.JSXElement, module: Module, flow: Flow): Formula {
+  const own = (frame: Frame): Formula => ownGuardIn(element, frame, flow);
   let isLost = true;
   const shown = guardAt(element, module, flow, (frame) => {
     const ways = displayed(element, frame, flow);
     isLost &&= !ways.length;
-    return under(
-      own(frame),
-      ways.map((way) => and(way, ...clonesOn(way).map((clone) => guardOfClone(clone, way, frame)))),
-    );
+    return waysOfElement(element, frame, flow, ways);
   });
   // Nothing that we can see uses the element, so the code around it has to do.
   const whole =
     !isLost || shown.kind === "unresolved"
       ? shown
       : guardAt(element, module, flow, (frame) => under(allOf([own(frame), ...gatesAround(element, frame, flow)]), ARRIVED));
-  return hasPermissions(whole) || mayHold(whole) ? asControl(whole) : FALSE;
+  return hasPermissions(whole) || mayHold(whole) ? asControl(whole, element) : FALSE;
 }
 
 function gatesAround(node: Node, frame: Frame, flow: Flow): Formula[] {
@@ -193,6 +204,7 @@ export class Elements {
       };
       return {
         project: flow.project,
+        flow,
         node: element,
         name: module.source(name),
         place: module.place(element),

@@ -8,13 +8,14 @@ import { member } from "../../eval/objects.ts";
 import { stringIn } from "../../eval/value.ts";
 import { Flow } from "../flow/flow.ts";
 import { withRivalsDoubted } from "../guards/subjects.ts";
-import type { App, EntryPoint, Route, Router, RouteTable } from "../router.ts";
+import type { App, EntryPoint, Route, RouteLevel, Router, RouteTable } from "../router.ts";
 import { barrierOf } from "../routes/access/projection.ts";
 import { type Barrier, unreadBarrier } from "../routes/barrier.ts";
 import { Patterns } from "../routes/patterns.ts";
 import { failure, refusal, under } from "../routes/stops.ts";
 import type { Admission } from "./admission.ts";
 import { admissionTo, admissionToData, whenDeclared } from "./guards.ts";
+import { levelsOf } from "./levels.ts";
 import { withSignInKnown } from "./sign-in.ts";
 import { withState } from "./state.ts";
 import { chainOf, type ClientRouter, isPage, type PageRoute, treeOf } from "./tree.ts";
@@ -91,6 +92,10 @@ class PageTable implements RouteTable {
 
   entries({ pages }: Listed): EntryPoint[] {
     return [{ at: firstLineOf(pages[0]!.at, this.flow.project) }];
+  }
+
+  levels({ pages }: Listed): RouteLevel[] {
+    return levelsOf(pages, this.flow);
   }
 
   permits(route: Listed, entry: EntryPoint, url?: string): Formula {

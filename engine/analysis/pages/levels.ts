@@ -1,0 +1,44 @@
+import { LIMITS } from "../../base/limits.ts";
+import type { Place } from "../../base/place.ts";
+import { member } from "../../eval/objects.ts";
+import { branchesOf, type Value } from "../../eval/value.ts";
+import { parentOf } from "../../syntax/ast.ts";
+import type { Flow } from "../flow/flow.ts";
+import type { RouteLevel } from "../router.ts";
+import { chainOf, type PageRoute } from "./tree.ts";
+
+export const wholeFile = (file: string): Place => ({ file, start: 0, end: Number.MAX_SAFE_INTEGER });
+
+const placesOf = (view: Value): Place[] =>
+  branchesOf(view).flatMap((branch) => {
+    if (branch.kind === "unknown") return branch.wrapping ? placesOf(branch.wrapping.inner) : [];
+    return branch.kind === "literal" ? [] : branch.at;
+  });
+
+/** Routes that are made of a list of the app's own share one tag. The entry that holds a route's path then stands for it. */
+function entryOf({ options, frame }: PageRoute): Place[] {
+  const { kind, at } = member(options, "path", frame);
+  const module = kind === "literal" ? frame.evaluator.reading.module(at.file) : undefined;
+  const field = module?.properties.find(({ value }) => value.start === at.start - 1);
+  return field ? [module!.place(parentOf(field))] : [];
+}
+
+function levelOf(route: PageRoute, { evaluator }: Flow): RouteLevel {
+  const read = (): RouteLevel => {
+    const [view, entry] = [route.view(), entryOf(route)];
+    const views = view ? placesOf("element" in view ? view.element : view.component) : [];
+    return { declarations: entry.length ? entry : [route.at], views };
+  };
+  if (route.file) return { declarations: [], views: [wholeFile(route.file)] };
+  return evaluator.optionally(read, LIMITS.evaluationSteps) ?? { declarations: [route.at], views: [] };
+}
+
+/** For the routes that share one pattern. */
+export function levelsOf(pages: PageRoute[], flow: Flow): RouteLevel[] {
+  const layouts = new Set(pages.flatMap((page) => chainOf(page).slice(0, -1)));
+  const own = pages.map((page) => levelOf(page, flow));
+  return [
+    ...[...layouts].map((layout) => levelOf(layout, flow)),
+    { declarations: own.flatMap(({ declarations }) => declarations), views: own.flatMap(({ views }) => views) },
+  ];
+}

@@ -1,0 +1,61 @@
+import { wholeFile } from "../../analysis/pages/levels.ts";
+import { appsOf, publicPath, type Route, type RouteLevel, routersOf, type RouteTable } from "../../analysis/router.ts";
+import { remember } from "../../base/memo.ts";
+import { compareText } from "../../base/place.ts";
+import { counted } from "../../base/wording.ts";
+import type { Formula } from "../../logic/formula.ts";
+import type { Project } from "../../project/project.ts";
+
+export interface Page {
+  /** As a visitor types it. */
+  path: string;
+  route: Route;
+  permits(): Formula;
+}
+
+/** What a user sees in one place: a page, or a layout that several pages share. */
+export interface Screen extends RouteLevel {
+  /** A page's path, or words such as `pages under /settings`. */
+  title: string;
+  isLayout: boolean;
+  pages: Page[];
+}
+
+function levelsOf(table: RouteTable, route: Route, project: Project): RouteLevel[] {
+  if (table.levels) return table.levels(route);
+  const layouts = routersOf(project).flatMap((router) => router.layoutsAround?.(project, route.file) ?? []);
+  return [...layouts, route].map(({ file }) => ({ declarations: [], views: [wholeFile(file)] }));
+}
+
+function titleOfLayout(pages: Page[], all: Page[]): string {
+  if (pages.length === all.length) return "all pages";
+  const [first, ...others] = pages.map(({ path }) => path.split("/"));
+  const differs = first!.findIndex((part, index) => others.some((other) => other[index] !== part));
+  const prefix = first!.slice(0, differs < 0 ? undefined : differs).join("/");
+  return prefix ? `pages under ${prefix}` : `${counted(pages.length, "page")}, such as ${pages[0]!.path}`;
+}
+
+/** Layouts around the same pages are one screen, and one around a single page is a part of that page. */
+export function screensOf(project: Project): Screen[] {
+  const levels = new Map<string, { level: RouteLevel; pages: Page[] }>();
+  const byPage = new Map<Page, Screen>();
+  for (const table of appsOf(project))
+    for (const route of table.routes.filter(({ kind, isExtraSlot }) => kind === "page" && !isExtraSlot)) {
+      const page = { path: publicPath(table.app, route.path), route, permits: () => table.permits(route, table.entries(route)[0]!) };
+      const own = levelsOf(table, route, project);
+      byPage.set(page, { ...own.at(-1)!, title: page.path, isLayout: false, pages: [page] });
+      for (const level of own.slice(0, -1)) remember(levels, JSON.stringify(level), () => ({ level, pages: [] })).pages.push(page);
+    }
+  const all = [...byPage.keys()];
+  const layouts = new Map<string, Screen>();
+  for (const { level, pages } of levels.values()) {
+    const make = (): Screen => ({ declarations: [], views: [], title: titleOfLayout(pages, all), isLayout: true, pages });
+    const screen = pages.length === 1 ? byPage.get(pages[0]!)! : remember(layouts, `${pages.map((page) => all.indexOf(page))}`, make);
+    screen.declarations = [...screen.declarations, ...level.declarations];
+    screen.views = [...screen.views, ...level.views];
+  }
+  return [
+    ...[...layouts.values()].sort((a, b) => b.pages.length - a.pages.length),
+    ...[...byPage.values()].sort((a, b) => compareText(a.title, b.title)),
+  ];
+}
