@@ -1,14 +1,16 @@
-import { Draft, type SetData } from "../engine/api/dashboard-page.ts";
+import type { AppData, SetData } from "../engine/api/dashboard-page.ts";
 import { introduction, roleDetails, tokenDetails } from "./details.ts";
+import { csvButton } from "./download.ts";
 import { count, fill, h } from "./element.ts";
 import { Grid } from "./grid.ts";
+import { draftOf } from "./holdings.ts";
 import { notify } from "./notice.ts";
 import { pendingPanel } from "./pending.ts";
 import { collapseAll, type Row, shownRows, treeOf } from "./rows.ts";
 
 /** One set's catalog as a tree, with a column of boxes for each role. */
-export function catalogView(set: SetData): HTMLElement {
-  const draft = new Draft(set);
+export function catalogView(set: SetData, app: AppData | undefined): HTMLElement {
+  const draft = draftOf(set);
   const roots = treeOf(set);
   const { roles } = set;
   const search = h("input", { type: "search", placeholder: "Search tokens and descriptions", ariaLabel: "Search" });
@@ -111,7 +113,7 @@ export function catalogView(set: SetData): HTMLElement {
   const grid = new Grid<Row>({ label: "Tokens and roles", columns: roles.length + 1, header, drawRow, drawCell, paint, select, press });
   grid.element.style.setProperty("--roles", String(roles.length));
   grid.element.classList.toggle("no-roles", !roles.length);
-  const pending = pendingPanel(draft, showEdits);
+  const pending = pendingPanel(draft, app, showEdits);
 
   const foldAll = (collapsed: boolean) => (): void => {
     collapseAll(roots, collapsed);
@@ -129,6 +131,14 @@ export function catalogView(set: SetData): HTMLElement {
   addEventListener("beforeunload", (event) => pending.isUnsaved() && event.preventDefault());
   showRows();
 
+  const matrix = (): string[][] => [
+    ["Token", "Description", ...roles.map(({ name }) => name)],
+    ...set.tokens.map(({ token, description = "" }, index) => [
+      token,
+      description,
+      ...roles.map(({ name }) => (draft.current(name).holds(index) ? "yes" : "no")),
+    ]),
+  ];
   const hasSubTokens = shownRows(roots, "").rows.some((row) => row.entry && row.children.length);
   const toolbar = h(
     "div",
@@ -137,6 +147,7 @@ export function catalogView(set: SetData): HTMLElement {
     h("button", { onclick: foldAll(true) }, "Fold all"),
     h("button", { onclick: foldAll(false) }, "Unfold all"),
     roles.length > 0 && hasSubTokens && h("label", { title: "Or hold Shift" }, wholeBranch, "A tick includes the tokens beneath"),
+    csvButton("tokens.csv", matrix),
     tally,
   );
   return h("div", { className: "view" }, toolbar, grid.element, h("aside", {}, details, roles.length > 0 && pending.element));

@@ -1,5 +1,5 @@
 import type { Draft, RoleData } from "../engine/api/dashboard-page.ts";
-import { code, count, h, longList } from "./element.ts";
+import { code, count, h, longList, pathText } from "./element.ts";
 import { notify } from "./notice.ts";
 import type { Row } from "./rows.ts";
 
@@ -25,14 +25,6 @@ function reasonOf(draft: Draft, role: string, token: string): HTMLLIElement {
   const mark = h("b", { role: "img", ariaLabel: allowed ? "Yes" : "No" }, allowed ? "✓" : "✗");
   return h("li", { className: allowed ? "yes" : "no" }, mark, h("strong", {}, role), " ", h("span", { className: "muted" }, reason));
 }
-
-/** Lines break after a folder rather than inside a name. */
-const pathText = (path: string): HTMLElement =>
-  h(
-    "span",
-    {},
-    path.split(/(?<=\/)/).map((part) => [part, h("wbr", {})]),
-  );
 
 export function tokenDetails(draft: Draft, { path, entry, branch }: Row): HTMLElement {
   const title = h("h2", {}, code(path));

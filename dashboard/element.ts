@@ -20,6 +20,14 @@ export function fill<E extends HTMLElement>(element: E, ...children: Child[]): E
 
 export const code = (text: string): HTMLElement => h("code", {}, text);
 
+/** Lines break after a folder rather than inside a name. */
+export const pathText = (path: string): HTMLElement =>
+  h(
+    "span",
+    {},
+    path.split(/(?<=\/)/).map((part) => [part, h("wbr", {})]),
+  );
+
 export const count = (amount: number, noun: string): string => `${amount.toLocaleString("en-US")} ${noun}${amount === 1 ? "" : "s"}`;
 
 const SHOWN_AT_ONCE = 50;

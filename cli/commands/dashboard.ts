@@ -1,4 +1,4 @@
-import { dashboardData, PAGE_NOTICE, pageOf, routesData } from "../../engine/api/dashboard.ts";
+import { appData, dashboardData, PAGE_NOTICE, pageOf, routesData } from "../../engine/api/dashboard.ts";
 import { replaceableText } from "../../engine/api/generate.ts";
 import { EXIT, type Run } from "../command.ts";
 import { plain, print, printJson } from "../output.ts";
@@ -19,7 +19,7 @@ export const run: Run<{ out?: string; routes: boolean }> = async (_, { out = "rb
     return EXIT.errorsFound;
   }
   warnOfUnreadFiles([project], context);
-  const data = { ...dashboardData(project), routes: routes ? routesData(project) : undefined };
+  const data = { ...dashboardData(project), ...(routes && { routes: routesData(project), app: appData(project) }) };
   await writeFiles([{ file, text: pageOf(data, { script: DASHBOARD_SCRIPT, style: DASHBOARD_STYLE }) }]);
   if (format === "json") printJson({ file: context.relative(file) });
   else print([`Wrote ${plain(context.relative(file))}. Open it in a browser.`]);

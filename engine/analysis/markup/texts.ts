@@ -3,9 +3,10 @@ import { truthy } from "../../eval/conditions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame, Site } from "../../eval/frame.ts";
 import { childrenIn } from "../../eval/objects.ts";
-import { branchesOf, type Value } from "../../eval/value.ts";
+import { branchesOf, stringIn, type Value } from "../../eval/value.ts";
 import { FALSE, TRUE } from "../../logic/formula.ts";
 import { type ast, attributeOf, lastName, memberName, nameOfKey, type Node, stringOf, unwrap } from "../../syntax/ast.ts";
+import { lookup } from "../../syntax/scope.ts";
 
 export interface Text {
   text: string;
@@ -74,8 +75,17 @@ function firstTelling<T>(choices: T[], read: (choice: T) => Piece[]): Piece[] {
   return pieces;
 }
 
+/** The item of a list's callback is any of the list's, and no one of them names the element. */
+function isAnyItem(node: Node, frame: Frame): boolean {
+  if (node.type === "MemberExpression") return isAnyItem(unwrap(node.object), frame);
+  const binding = node.type === "Identifier" ? lookup(node.name, node) : undefined;
+  return binding?.kind === "parameter" && frame.owning(binding).isGeneric && !!frame.owning(binding).outer?.fn;
+}
+
 export function piecesOfValue(value: Value): Piece[] {
-  return firstTelling(branchesOf(value).toReversed(), (branch): Piece[] => {
+  const branches = branchesOf(value);
+  if (branches.filter(stringIn).length > 2) return [HOLE];
+  return firstTelling(branches.toReversed(), (branch): Piece[] => {
     if (branch.kind === "literal") return typeof branch.value === "string" ? [{ text: branch.value }] : [];
     if (branch.kind === "list") return branch.items.flatMap((item) => piecesOfValue(item.value));
     if (branch.kind === "element") return branch.site ? piecesOf(branch.site.node, branch.site.frame) : [];
@@ -118,7 +128,7 @@ export function piecesOf(written: Node, frame: Frame): Piece[] {
       return childrenIn(node).flatMap(read);
     case "Identifier":
     case "MemberExpression":
-      return piecesOfValue(evaluate(node, frame));
+      return isAnyItem(node, frame) ? [HOLE] : piecesOfValue(evaluate(node, frame));
     default:
       return [];
   }

@@ -19,7 +19,7 @@ const MAX_STEPS = 20_000;
 const NAMING_PROPS = ["label", "text", "title", "aria-label", "ariaLabel", "heading", "header", "tooltip", "alt"];
 const FIELD = /^(input|select|textarea)$|(Switch|Toggle|Input|Select|Slider|TextField|Textarea|Picker)$/;
 const PRESSED = /^(button|a|summary|option)$|(Button|Btn|Checkbox|Radio|Link|Trigger|Tab|(Menu|Dropdown|Command|Nav)\w*Item)$/;
-const INLINE = /^(span|b|i|em|strong|small|code|u|template|slot)$/;
+const INLINE = /^(b|i|em|strong|code|u|template|slot)$/;
 const DECORATION = /^(svg|kbd|style|script)$|Icon$|(Spinner|Loader|Shortcut|Kbd)$/;
 /** These name the one control that they hold. */
 const NAMES_ITS_CONTROL = /(label|tooltip|field|form(item|control|group))$/i;
@@ -34,9 +34,15 @@ export function looksLikeControl(node: ast.JSXElement): boolean {
   return FIELD.test(name) || PRESSED.test(name) || ["onClick", "onSelect", "href"].some((prop) => attributeOf(node, prop));
 }
 
+const classesOf = (node: ast.JSXElement): Node | undefined => attributeOf(node, "className") ?? attributeOf(node, "class");
+
+/** A span with a style of its own is a badge or a remark, and no part of the text beside it. */
+const isInline = (node: ast.JSXElement): boolean =>
+  !looksLikeControl(node) && (INLINE.test(nameOf(node)) || (nameOf(node) === "span" && !classesOf(node)));
+
 /** An icon font's text is the name of a glyph. */
 function isDecoration({ node, frame }: Element): boolean {
-  const classes = attributeOf(node, "className") ?? attributeOf(node, "class");
+  const classes = classesOf(node);
   return DECORATION.test(nameOf(node)) || (!!classes && /material-(icons|symbols)/.test(frame.module.source(classes)));
 }
 
@@ -58,8 +64,7 @@ function contentOf(element: Element): Piece[] {
   return pieces.flatMap((piece) => {
     if ("text" in piece) return piece;
     if (isDecoration(piece)) return [];
-    const isInline = INLINE.test(nameOf(piece.node)) && !looksLikeControl(piece.node);
-    return isInline ? [{ text: " " }, ...contentOf(piece), ...(piece.node.children.length > 1 ? [{ text: " " }] : [])] : piece;
+    return isInline(piece.node) ? [{ text: " " }, ...contentOf(piece)] : piece;
   });
 }
 
@@ -124,7 +129,7 @@ function fromSurroundings({ node, frame }: Element): Text | undefined {
   return around && (fromProps(around, [...NAMING_PROPS, "content"])[0] ?? firstLine(contentOf(around), []));
 }
 
-function shortened(text: string): string {
+export function shortened(text: string): string {
   const letters = [...text];
   return letters.length <= MAX_LENGTH
     ? text

@@ -2,6 +2,7 @@ import { LIMITS } from "../../base/limits.ts";
 import type { Place } from "../../base/place.ts";
 import { member } from "../../eval/objects.ts";
 import { branchesOf, type Value } from "../../eval/value.ts";
+import { graphOf } from "../../project/module-graph.ts";
 import { parentOf } from "../../syntax/ast.ts";
 import type { Flow } from "../flow/flow.ts";
 import type { RouteLevel } from "../router.ts";
@@ -23,14 +24,21 @@ function entryOf({ options, frame }: PageRoute): Place[] {
   return field ? [module!.place(parentOf(field))] : [];
 }
 
-function levelOf(route: PageRoute, { evaluator }: Flow): RouteLevel {
+/** Where the app's first component is not known: the files with an outlet that an entry file imports. */
+function shellsOf({ router }: PageRoute, { project }: Flow): Place[] {
+  const graph = graphOf(project);
+  const isFirst = (file: string): boolean => graph.importsOf(file).some((edge) => !graph.importsOf(edge.file).length);
+  return [...new Set(router.outletWords.flatMap((word) => project.mentions.of(word)))].filter(isFirst).map(wholeFile);
+}
+
+function levelOf(route: PageRoute, flow: Flow): RouteLevel {
   const read = (): RouteLevel => {
     const [view, entry] = [route.view(), entryOf(route)];
-    const views = view ? placesOf("element" in view ? view.element : view.component) : [];
+    const views = view ? placesOf("element" in view ? view.element : view.component) : route.isAround ? shellsOf(route, flow) : [];
     return { declarations: entry.length ? entry : [route.at], views };
   };
   if (route.file) return { declarations: [], views: [wholeFile(route.file)] };
-  return evaluator.optionally(read, LIMITS.evaluationSteps) ?? { declarations: [route.at], views: [] };
+  return flow.evaluator.optionally(read, LIMITS.evaluationSteps) ?? { declarations: [route.at], views: [] };
 }
 
 /** For the routes that share one pattern. */

@@ -1,4 +1,5 @@
 import type { Use } from "../../checks/facts.ts";
+import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { readLooseJson } from "../../files/json.ts";
 import { basename, extensionOf, join, relativePath } from "../../files/paths.ts";
@@ -63,7 +64,14 @@ function setData(set: TokenSet, project: Project): SetData {
       extends: role.holdsAll ? [] : role.extends.map(({ name }) => name),
       grants: (role.holdsAll ? role.grants : role.own).map(({ text }) => text),
     }));
-  return { name: set.name, grammar: set.grammar, tokens, roles, rolesFile: rolesFileOf(set, roles, project) };
+  const heldBy = (role: Role): number[] => tokens.flatMap(({ token }, index) => (set.holding(role, token).access === "yes" ? index : []));
+  const viewers = [...set.roles.values()].map((role) => ({
+    name: role.name,
+    description: role.description,
+    holds: role.complete && !hasRules ? undefined : heldBy(role),
+  }));
+  const roleSources = [...new Set(set.config.roles.map(({ file }) => relativePath(project.root, file)))];
+  return { name: set.name, grammar: set.grammar, tokens, viewers, roles, roleSources, rolesFile: rolesFileOf(set, roles, project) };
 }
 
 export function dashboardData(project: Project): DashboardData {

@@ -5,16 +5,69 @@ export interface DashboardData {
   title: string;
   sets: SetData[];
   routes?: RoutesData;
+  app?: AppData;
+}
+
+/** What a role gets. `disabled`: it sees it, and cannot use it. */
+export type View = "yes" | "disabled" | "depends" | "no";
+
+/** The app in its users' words. A `guard` is an index of `guards`. */
+export interface AppData {
+  screens: ScreenData[];
+  /** Those in which permissions have a say, or that a listed control calls. */
+  endpoints: { name: string; at: string; guard: number }[];
+  guards: GuardData[];
+}
+
+export interface ScreenData {
+  title: string;
+  /** `file` stands for what no route was seen to render. */
+  kind: "page" | "layout" | "file";
+  paths: string[];
+  /** For a page: who may open it. */
+  guard?: number;
+  controls: ControlData[];
+}
+
+export interface ControlData {
+  label?: string;
+  /** The translation's key, where the label is its English text. */
+  key?: string;
+  tag: string;
+  at: string;
+  isControl: boolean;
+  /** The answers are the best of all the pages that show it. */
+  isShared: boolean;
+  guard: number;
+  /** Indexes of `endpoints`. */
+  calls: number[];
+}
+
+export interface GuardData {
+  /** What it asks for, in words. */
+  needs: string;
+  /** For each set that has a say. */
+  sets: SetOutcomes[];
+}
+
+export interface SetOutcomes {
+  set: string;
+  /** What the guard asks. Each question passes when one of its tokens is held. */
+  questions: string[][];
+  /** In the order of the set's `viewers`. `views` is read by outcomes.ts. */
+  roles: { views: string; because: string }[];
 }
 
 export interface RoutesData {
-  visitors: string[];
+  /** `group` is a role's set, where there are several. */
+  visitors: { name: string; group?: string }[];
   rows: RouteData[];
 }
 
 export interface RouteData {
   /** Its path, with the method where a handler's methods differ. */
   name: string;
+  kind: "page" | "endpoint";
   file: string;
   /** Whether the matcher selects it. Undefined in an app without middleware. */
   middleware?: boolean;
@@ -26,7 +79,12 @@ export interface SetData {
   name: string;
   grammar: Grammar;
   tokens: TokenData[];
+  /** Every role, with the indexes of the tokens that it holds where its grants do not tell. */
+  viewers: { name: string; description?: string; holds?: number[] }[];
+  /** Those whose grants can be edited. */
   roles: RoleData[];
+  /** The files that define them. */
+  roleSources: string[];
   /** The roles file, when it is JSON that the page can edit in place. Otherwise a download is a new file. */
   rolesFile?: { name: string; text: string };
 }

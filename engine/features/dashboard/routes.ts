@@ -1,7 +1,7 @@
 import { relativePath } from "../../files/paths.ts";
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import { allRoutes, namedAnswers, rowsOf } from "../../analysis/routes/reach.ts";
+import { allRoutes, ANY_USER, namedAnswers, rowsOf, SIGNED_OUT } from "../../analysis/routes/reach.ts";
 import type { RoutesData } from "./data.ts";
 
 /** Undefined for a project without routes. */
@@ -13,6 +13,7 @@ export function routesData(project: Project): RoutesData | undefined {
   const rows = all.flatMap((reach) =>
     rowsOf(reach).map(([name, visitors]) => ({
       name,
+      kind: reach.route!.kind,
       file: relativePath(root, reach.route!.file),
       middleware: reach.route!.app.middleware ? reach.middleware : undefined,
       answers: namedAnswers(visitors).map(([, { access, permitted, because, at }]) => ({
@@ -23,5 +24,8 @@ export function routesData(project: Project): RoutesData | undefined {
       })),
     })),
   );
-  return { visitors: namedAnswers(all[0]!).map(([name]) => name), rows };
+  const { roles } = all[0]!;
+  const hasGroups = roles.some(({ set }) => set !== roles[0]!.set);
+  const users = roles.map(({ set, role }) => ({ name: role, group: hasGroups ? set : undefined }));
+  return { visitors: [{ name: SIGNED_OUT }, ...(users.length ? users : [{ name: ANY_USER }])], rows };
 }

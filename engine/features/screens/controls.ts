@@ -7,6 +7,7 @@ import type { ListedEntry } from "../../analysis/routes/permitted.ts";
 import { once, remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import { and, bestOf, type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
+import { labelsIn } from "../../logic/labels.ts";
 import type { Project } from "../../project/project.ts";
 import { hasChecks } from "../rules/refusal.ts";
 import { candidatesOf, isControl } from "./gated.ts";
@@ -60,22 +61,27 @@ function guardsOn(screen: Screen | undefined, element: Guarded, whereabouts: Whe
 }
 
 /** What permissions decide on each screen. A guard holds much memory, so take what you need of one before you ask for the next. */
-export function* gatedControls(project: Project, whereabouts: Whereabouts, withCalls: boolean): Generator<GatedControl> {
+export function* gatedControls(project: Project, whereabouts: Whereabouts): Generator<GatedControl> {
   if (!hasChecks(project)) return;
-  const callers = withCalls ? callersOfGuarded(project) : new Map<string, Map<number, Set<ListedEntry>>>();
+  const callers = callersOfGuarded(project);
   for (const { element, isReached } of candidatesOf(project, whereabouts.screens, callers)) {
     const { name, place } = element;
-    const refusing = callers.get(place.file)?.get(place.start) ?? [];
-    const calls = once(() => [
-      ...new Set([...refusing, ...(withCalls && isControl(element) ? linksOfControl(place, project).map(({ target }) => target) : [])]),
-    ]);
-    const isCalling = callers.get(place.file)?.has(place.start);
-    if (!isCalling && !element.isGuarded && !isReached) continue;
+    const called = callers.get(place.file)?.get(place.start);
+    if (!called && !element.isGuarded && !isReached) continue;
     const screens = whereabouts.screensAt(place);
-    if (!isCalling && !element.isGuarded && screens.length < 2) continue;
+    // One page may gate what another shows to all, and a menu may gate some of its entries.
+    if (!called && !element.isGuarded && screens.length < 2 && element.label) continue;
+    const calls = once(() => [
+      ...new Set([...(called ?? []), ...(isControl(element) ? linksOfControl(place, project) : []).map(({ target }) => target)]),
+    ]);
+    // What is named by data, as a table's rows are, is worth a line only where a guard of its own starts.
+    const isOwn = (guard: Formula): boolean => {
+      const inherited = new Set(labelsIn(element.parent?.shown ?? TRUE).map(({ key }) => key));
+      return labelsIn(guard).some(({ key, at }) => at.file === place.file && !inherited.has(key));
+    };
     for (const screen of screens.length ? screens : [undefined])
       for (const own of guardsOn(screen, element, whereabouts))
-        if (isCalling || hasPermissions(own.shown))
-          yield { ...own, screen, name, place, isControl: isControl(element) || !!isCalling, calls: calls() };
+        if (called || (element.label ? hasPermissions(own.shown) : isOwn(own.shown)))
+          yield { ...own, screen, name, place, isControl: isControl(element) || !!called, calls: calls() };
   }
 }

@@ -1,9 +1,9 @@
 import { wholeFile } from "../../analysis/pages/levels.ts";
 import { appsOf, publicPath, type Route, type RouteLevel, routersOf, type RouteTable } from "../../analysis/router.ts";
-import { remember } from "../../base/memo.ts";
+import { groupBy, remember } from "../../base/memo.ts";
 import { compareText } from "../../base/place.ts";
-import { counted } from "../../base/wording.ts";
-import type { Formula } from "../../logic/formula.ts";
+import { counted, someOf } from "../../base/wording.ts";
+import { type Formula, hasPermissions } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 
 export interface Page {
@@ -32,7 +32,18 @@ function titleOfLayout(pages: Page[], all: Page[]): string {
   const [first, ...others] = pages.map(({ path }) => path.split("/"));
   const differs = first!.findIndex((part, index) => others.some((other) => other[index] !== part));
   const prefix = first!.slice(0, differs < 0 ? undefined : differs).join("/");
-  return prefix ? `pages under ${prefix}` : `${counted(pages.length, "page")}, such as ${pages[0]!.path}`;
+  return prefix ? `pages under ${prefix}` : `${pages[0]!.path} and ${counted(pages.length - 1, "other page")}`;
+}
+
+/** Pages that render the same and ask for nothing, such as a list with and without a selected item, are one screen. */
+function withTwinsJoined(screens: Screen[]): Screen[] {
+  const groups = groupBy(screens, (screen) => (screen.views.length ? JSON.stringify(screen.views) : screen));
+  return [...groups.values()].flatMap((same): Screen[] => {
+    const pages = same.flatMap((screen) => screen.pages);
+    if (same.length === 1 || pages.some((page) => hasPermissions(page.permits()))) return same;
+    const title = someOf(pages.map(({ path }) => path));
+    return [{ ...same[0]!, title, pages, declarations: same.flatMap(({ declarations }) => declarations) }];
+  });
 }
 
 /** Layouts around the same pages are one screen, and one around a single page is a part of that page. */
@@ -56,6 +67,6 @@ export function screensOf(project: Project): Screen[] {
   }
   return [
     ...[...layouts.values()].sort((a, b) => b.pages.length - a.pages.length),
-    ...[...byPage.values()].sort((a, b) => compareText(a.title, b.title)),
+    ...withTwinsJoined([...byPage.values()].sort((a, b) => compareText(a.title, b.title))),
   ];
 }

@@ -15,6 +15,8 @@ test.each([
   ["<$0button>Remove {props.name}</button>", "Remove …"],
   ["<$0button>Export ({props.count})</button>", "Export"],
   ["<$0button>{props.name}</button>", undefined],
+  ['["One", "Two"].map((name) => <$0button>{name}</button>)', undefined],
+  ['<$0button>Save <span className="hint">Ctrl+S</span></button>', "Save"],
   ['<$0input type="submit" value="Send" />', "Send"],
   ['<$0input placeholder="Search" />', "Search"],
   ["<label>Plan <$0select><option>Free</option></select></label>", "Plan"],

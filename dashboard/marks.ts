@@ -1,0 +1,20 @@
+import type { ControlData, ScreenData, SetData, View, Viewer } from "../engine/api/dashboard-page.ts";
+import { h } from "./element.ts";
+
+export const MARKS: Record<View, string> = { yes: "✓", disabled: "⊘", depends: "?", no: "✗" };
+
+export const legendOf = (meanings: Partial<Record<View, string>>): HTMLElement =>
+  h(
+    "ul",
+    { className: "reasons hanging" },
+    Object.entries(meanings).map(([view, words]) => h("li", { className: view }, h("b", {}, MARKS[view as View]), words)),
+  );
+
+/** What has no label is known by its tag. */
+export const labelOf = ({ label, tag }: ControlData): string => label ?? `<${tag}>`;
+
+export const titleOf = ({ kind, title }: ScreenData): string => (kind === "page" ? title : `${kind === "layout" ? "On" : "In"} ${title}`);
+
+export const viewersOf = (sets: SetData[]): Viewer[] => sets.flatMap((set) => set.viewers.map((_, index) => ({ set, index })));
+
+export const nameOf = ({ set, index }: Viewer): string => set.viewers[index]!.name;

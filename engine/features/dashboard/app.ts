@@ -1,0 +1,61 @@
+import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
+import type { ListedEntry } from "../../analysis/routes/permitted.ts";
+import { remember } from "../../base/memo.ts";
+import { compareText } from "../../base/place.ts";
+import { relativePath } from "../../files/paths.ts";
+import { type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
+import type { Project } from "../../project/project.ts";
+import { gatedControls } from "../screens/controls.ts";
+import type { Screen } from "../screens/screens.ts";
+import { inEnglish } from "../screens/translations.ts";
+import { Whereabouts } from "../screens/whereabouts.ts";
+import type { AppData, ScreenData } from "./data.ts";
+import { guardData } from "./guards.ts";
+
+/** The pages with their gated controls, and the endpoints. Undefined where permissions decide none of them. */
+export function appData(project: Project): AppData | undefined {
+  const { files, root } = project;
+  const app: AppData = { screens: [], endpoints: [], guards: [] };
+  const [byFormula, byContent] = [new WeakMap<Formula, number>(), new Map<string, number>()];
+  const guardOf = (shown: Formula): number =>
+    remember(byFormula, shown, () => {
+      const data = guardData({ project, shown: hasPermissions(shown) ? shown : TRUE });
+      return remember(byContent, JSON.stringify(data), () => app.guards.push(data) - 1);
+    });
+
+  const endpoints = endpointsOf(project);
+  const listed = new Map<ListedEntry, number>();
+  const endpointOf = (target: ListedEntry): number =>
+    remember(listed, target, () => {
+      const guard = guardOf(endpoints.permitsOf(target).shown);
+      return app.endpoints.push({ name: nameOfEndpoint(target), at: files.label(target.entry.at, root), guard }) - 1;
+    });
+  for (const target of endpoints.served.flatMap((served) => endpoints.entriesOf(served)))
+    if (hasPermissions(endpoints.permitsOf(target).shown)) endpointOf(target);
+
+  const whereabouts = new Whereabouts(project);
+  const dataOf = ({ title, isLayout, pages }: Screen): ScreenData => ({
+    title,
+    kind: isLayout ? "layout" : "page",
+    paths: pages.map(({ path }) => path),
+    guard: isLayout ? undefined : guardOf(pages[0]!.permits()),
+    controls: [],
+  });
+  const screens = new Map(whereabouts.screens.map((screen) => [screen, dataOf(screen)]));
+  const strays = new Map<string, ScreenData>();
+  for (const { screen, label, name, place, isControl, isShared, shown, calls } of gatedControls(project, whereabouts)) {
+    const title = relativePath(root, place.file);
+    const home = screen ? screens.get(screen)! : remember(strays, title, (): ScreenData => ({ title, kind: "file", paths: [], controls: [] }));
+    const [guard, text] = [guardOf(shown), label && inEnglish(label, project)];
+    const control = { label: text, key: text === label ? undefined : label, tag: name, at: files.label(place, root), isControl, isShared };
+    const own = { ...control, guard, calls: calls.map(endpointOf) };
+    // The tag of a component and the button within it are one control.
+    const twin = home.controls.find(
+      (other) => !!text && other.label === text && other.guard === guard && (!other.calls.length || !own.calls.length || `${other.calls}` === `${own.calls}`),
+    );
+    if (!twin) home.controls.push(own);
+    else if (own.calls.length) twin.calls = own.calls;
+  }
+  app.screens = [...screens.values(), ...[...strays.values()].sort((a, b) => compareText(a.title, b.title))];
+  return app.guards.some(({ sets }) => sets.length) ? app : undefined;
+}
