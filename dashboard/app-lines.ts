@@ -1,9 +1,11 @@
 import { answerOf, type AppData, type ControlData, type ScreenData, type Viewer } from "../engine/api/dashboard-page.ts";
-import type { Line } from "./answer-table.ts";
+import type { Answer, Line } from "./answer-table.ts";
 import { code, h, longList, pathText } from "./element.ts";
 import { labelOf, titleOf } from "./marks.ts";
 
 const SHARED = "Several pages show it, in a way that could not be told apart. On this one, a role may get less than is shown here.";
+
+const OPEN: Answer = { view: "yes", because: "no check guards it" };
 
 /** Pages, controls and endpoints as the lines of a table with these columns. */
 export class AppLines {
@@ -31,14 +33,15 @@ export class AppLines {
   }
 
   private ofControl(control: ControlData): Line {
-    const { label, key, at, isControl, isShared, guard, calls } = control;
+    const { label, key, about, at, isControl, isShared, guard, calls } = control;
     const details = (): (HTMLElement | false)[] => [
       !isControl && h("p", {}, "A section or a text."),
+      about !== undefined && h("p", {}, "It has no label of its own, and is named after its token."),
       isShared && h("p", {}, SHARED),
       key !== undefined && h("p", { className: "muted" }, "Translated from ", code(key)),
       placeOf(at),
     ];
-    const className = label === undefined ? "unnamed" : isControl ? "" : "section";
+    const className = (label ?? about) === undefined ? "unnamed" : isControl && label ? "" : "section";
     const lines = calls.map((call) => this.ofEndpoint(call));
     const line = this.line(guard, { name: labelOf(control), className, words: `${key ?? ""} ${at}`, details, lines });
     return isShared ? { ...line, answers: line.answers.map((answer) => answer && { ...answer, sign: answer.view === "no" ? "" : "†" }) } : line;
@@ -53,10 +56,10 @@ export class AppLines {
       note: this.viewers.length ? undefined : needs,
       needs,
       words: `${line.words ?? ""} ${needs}`,
-      answers: this.viewers.map((viewer) => answerOf(guard, viewer)),
+      answers: this.viewers.map((viewer) => (guard && !guard.sets.length ? OPEN : answerOf(guard, viewer))),
       details: () => [
         ...line.details(),
-        needs ? h("p", {}, "Needs ", code(needs)) : !!guard && !guard.sets.length && h("p", {}, "No check of permissions guards it."),
+        !!needs && h("p", {}, "Needs ", code(needs)),
       ],
     };
   }

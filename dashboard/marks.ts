@@ -10,8 +10,7 @@ export const legendOf = (meanings: Partial<Record<View, string>>): HTMLElement =
     Object.entries(meanings).map(([view, words]) => h("li", { className: view }, h("b", {}, MARKS[view as View]), words)),
   );
 
-/** What has no label is known by its tag. */
-export const labelOf = ({ label, tag }: ControlData): string => label ?? `<${tag}>`;
+export const labelOf = ({ label, about, tag }: ControlData): string => label ?? about ?? `<${tag}>`;
 
 export const titleOf = ({ kind, title }: ScreenData): string => (kind === "page" ? title : `${kind === "layout" ? "On" : "In"} ${title}`);
 

@@ -22,8 +22,8 @@ function changeOf({ role, added, removed, gained, lost }: RoleChange, draft: Dra
     !lines.length && h("span", { className: "muted" }, " inherits this"),
     app && effectLists(effectsOf(app, draft, role)),
     longList("diff", lines, (line) => h("li", { className: line[0] === "+" ? "added" : "removed" }, line)),
-    tokenList("Gains", gained),
-    tokenList("Loses", lost),
+    tokenList("Now holds", gained),
+    tokenList("No longer holds", lost),
   );
 }
 

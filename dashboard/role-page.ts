@@ -22,7 +22,7 @@ function appCards({ screens, endpoints, guards }: AppData, viewer: Viewer): (HTM
   const chipOf = (control: ControlData): HTMLElement =>
     h(
       "li",
-      { title: answerAt(control.guard)?.because ?? "" },
+      { title: answerAt(control.guard)?.because ?? "", className: control.isControl && control.label ? "" : "section" },
       labelOf(control),
       control.isShared && viewOf(control) !== "no" && h("small", { className: "muted" }, " † at most"),
       viewOf(control) === "yes" && isRefused(control) && h("small", { className: "refused" }, " its endpoint refuses this role"),
@@ -40,8 +40,8 @@ function appCards({ screens, endpoints, guards }: AppData, viewer: Viewer): (HTM
     chips(view, heading, endpoints.flatMap(({ name, guard }) => (viewAt(guard) === view ? named(name, guard) : [])));
   const server = [calls("yes", "May call"), calls("depends", "Depends"), calls("no", "Is refused")];
   return [
-    closed.length > 0 && card("Closed pages", chips("no", "Cannot open", closed.map(({ title, guard }) => named(title, guard)))),
     ...screens.filter((screen) => !closed.includes(screen)).map(cardOf),
+    closed.length > 0 && card("Closed pages", chips("no", "Cannot open", closed.map(({ title, guard }) => named(title, guard)))),
     server.some(Boolean) && card("Endpoints", ...server),
   ];
 }

@@ -29,7 +29,8 @@ function compare(
   const isNew = !!past.error && isBeforeAdoption(past, now);
   if (fault && !isNew) throw new UsageError(`Cannot compare with ${ref}. There, ${oldLabel(fault.place)} has an error: ${fault.message}`);
 
-  const roles = accessChanges(isNew ? undefined : past, now);
+  const { roles, shortfalls } = accessChanges(isNew ? undefined : past, now);
+  const partial = [...shortfalls].map(([file, omitted]) => ({ file: context.relative(file), omitted }));
   const routes = isNew || !withRoutes ? [] : routeChanges(past, now);
   const findings = (isNew || !withFindings ? [] : newFindings(past, now)).map((finding) => diagnosticOf(finding, context, now.files));
   warnOfUnreadFiles([now], context);
@@ -47,7 +48,7 @@ function compare(
   const position = ({ place, isRemoved }: ElementChange): string => (isRemoved ? oldLabel(place) : context.label(place, now.files));
   if (format !== "json")
     return print(
-      (format === "markdown" ? changesAsMarkdown : changesAsText)({ ref, roles, routes, findings, position, hasSets: now.sets.length > 1 }),
+      (format === "markdown" ? changesAsMarkdown : changesAsText)({ ref, roles, routes, findings, partial, position, hasSets: now.sets.length > 1 }),
     );
   printJson({
     roles: roles.map(({ set, role, gained, lost, shown, hidden, altered }) => ({
@@ -56,14 +57,21 @@ function compare(
       hidden: hidden.map(position),
       altered: altered.map((element) => ({ position: position(element), before: element.before, after: element.after })),
     })),
-    routes: routes.flatMap(({ path, method = null, file, before, after, visitors }) =>
+    elements: roles.flatMap(({ set, role, shown, hidden, altered }) =>
+      [...shown, ...hidden, ...altered].map((element) => {
+        const { name, labels, pages, before, after } = element;
+        return { set, role, position: position(element), tag: name, labels, pages, before, after };
+      }),
+    ),
+    routes: routes.flatMap(({ path, method = null, kind, file, before, after, visitors }) =>
       visitors.map((visitor) => ({
-        ...{ path, method, file: context.relative(file) },
+        ...{ path, method, kind, file: context.relative(file) },
         ...(typeof visitor === "string" ? { visitor, set: null, role: null } : { visitor: "role", ...visitor }),
         ...{ before, after },
       })),
     ),
     findings,
+    partial,
   });
 }
 

@@ -1,6 +1,6 @@
-import type { ElementChange, RoleChanges, RouteChange } from "../../engine/api/diff.ts";
+import type { ElementChange, RoleChanges, RouteChange, Shortfall } from "../../engine/api/diff.ts";
 import { codeSpan, plainText } from "../../engine/api/generate.ts";
-import { counted } from "../../engine/api/base.ts";
+import { compareText, counted, groupBy, quote, someOf } from "../../engine/api/base.ts";
 import { colors, columns, plain } from "../output.ts";
 import type { Diagnostic } from "./diagnostic.ts";
 
@@ -10,6 +10,8 @@ export interface ChangeReport {
   routes: RouteChange[];
   /** Those that the change brings. */
   findings: Diagnostic[];
+  /** The files that were not compared in full. */
+  partial: { file: string; omitted: Shortfall }[];
   hasSets: boolean;
   position(element: ElementChange): string;
 }
@@ -19,14 +21,19 @@ interface Line {
   /** Whether the role can do more than before, or less. */
   widens: boolean;
   subject: string;
+  /** For an element: what users call it and the controls in it, and where they see it. */
+  labels?: string[];
+  pages?: string;
   position?: string;
+  otherPlaces?: number;
   /** For whom a route has changed. */
   visitors?: string;
   note?: string;
 }
 
-/** The lines of one role, or without a role those of the routes. */
+/** The lines of one role, or without a role those of the pages or the endpoints. */
 interface Block {
+  title?: string;
   role?: RoleChanges;
   lines: Line[];
 }
@@ -36,17 +43,23 @@ const VIEWS = { yes: "shown", no: "hidden", depends: "shown in some cases", disa
 
 function linesOf({ gained, lost, shown, hidden, altered }: RoleChanges, { position }: ChangeReport): Line[] {
   const lineOf = (element: ElementChange): Line => {
-    const { name, before, after, isRemoved } = element;
+    const { name, labels, before, after, isRemoved } = element;
     const verb = before === "disabled" && after === "yes" ? "enabled" : after === "depends" ? "depends" : VIEWS[after];
     const isPlain =
       verb === "enabled" || [before, after].every((view) => view === "yes" || view === "no") || (before === "yes" && after === "disabled");
     const note = isRemoved ? "removed from the code" : isPlain ? undefined : `was ${VIEWS[before]}`;
-    return { verb, widens: RANKS.indexOf(after) > RANKS.indexOf(before), subject: `<${name}>`, position: position(element), note };
+    const [widens, pages] = [RANKS.indexOf(after) > RANKS.indexOf(before), someOf(element.pages, 1)];
+    return { verb, widens, subject: `<${name}>`, labels, pages, position: position(element), note };
   };
+  // The tag of a component and the button within it read alike.
+  const alike = groupBy([...shown, ...hidden, ...altered].map(lineOf), (line) =>
+    line.labels!.length ? JSON.stringify({ ...line, subject: "", position: "" }) : line,
+  );
+  const elements = [...alike.values()].map((lines) => ({ ...lines.at(-1)!, otherPlaces: lines.length - 1 }));
   return [
     ...gained.map((subject) => ({ verb: "gained", widens: true, subject })),
     ...lost.map((subject) => ({ verb: "lost", widens: false, subject })),
-    ...[...shown, ...hidden, ...altered].map(lineOf),
+    ...elements.sort((a, b) => compareText(a.pages!, b.pages!)),
   ];
 }
 
@@ -68,7 +81,10 @@ function lineOfRoute({ path, method, status, before, after, visitors, isForEvery
 }
 
 function blocksOf(report: ChangeReport): Block[] {
-  const routes = report.routes.length ? [{ lines: report.routes.map((route) => lineOfRoute(route, report)) }] : [];
+  const routes = Object.entries({ page: "Pages", endpoint: "Endpoints" }).flatMap(([kind, title]) => {
+    const lines = report.routes.filter((route) => route.kind === kind).map((route) => lineOfRoute(route, report));
+    return lines.length ? { title, lines } : [];
+  });
   return [...routes, ...report.roles.map((role) => ({ role, lines: linesOf(role, report) }))];
 }
 
@@ -80,17 +96,42 @@ function whatChanged({ roles, routes }: ChangeReport): string {
 const asideOf = ({ set, status }: RoleChanges, { hasSets }: ChangeReport): string =>
   (hasSets ? ` in ${set}` : "") + { added: " (new role)", removed: " (removed role)", changed: "" }[status];
 
+const SHORTFALLS: Record<Shortfall, string> = {
+  insides: "only by their tags in other files",
+  "render sites": "without the places that render them",
+};
+
+/** A sentence for each way in which files were not compared in full. */
+const caveatsOf = ({ partial }: ChangeReport, written: (file: string) => string): string[] =>
+  Object.entries(SHORTFALLS).flatMap(([kind, words]) => {
+    const files = partial.filter(({ omitted }) => omitted === kind).map(({ file }) => written(file.replace(/.*\/(?!index\.)/, "")));
+    return files.length ? `To save time, the components of ${counted(files.length, "file")} were compared ${words}: ${someOf(files)}.` : [];
+  });
+
+const andMore = (places = 0): string => (places ? ` and ${places} more` : "");
+
+const nothingFound = ({ partial }: ChangeReport): string =>
+  partial.length ? "No change of access was found" : "No role's access has changed";
+
+function textOf({ subject, labels = [], position, otherPlaces, visitors, note = "" }: Line): string {
+  const words = labels.length ? [plain(someOf(labels.map(quote), 2)), colors.dim(plain(position!) + andMore(otherPlaces))].join("  ") : undefined;
+  return `${words ?? plain([position, subject, visitors].filter(Boolean).join(" "))}  ${colors.dim(note)}`.trimEnd();
+}
+
 function accessAsText(report: ChangeReport): string[] {
   const { ref } = report;
-  if (!whatChanged(report)) return [plain(`No role's access has changed since ${ref}.`)];
-  const blocks = blocksOf(report).flatMap(({ role, lines }) => {
-    const rows = lines.map(({ verb, widens, subject, position, visitors, note = "" }) => [
-      widens ? colors.green(`  + ${verb}`) : colors.red(`  - ${verb}`),
-      `${plain([position, subject, visitors].filter(Boolean).join(" "))}  ${colors.dim(note)}`.trimEnd(),
-    ]);
-    return [role ? colors.bold(plain(role.role)) + plain(asideOf(role, report)) : colors.bold("Routes"), ...columns(rows), ""];
+  const caveats = caveatsOf(report, plain);
+  if (!whatChanged(report)) return [plain(`${nothingFound(report)} since ${ref}.`), ...caveats];
+  const blocks = blocksOf(report).flatMap(({ title, role, lines }) => {
+    const rows = lines.map((line) => {
+      const verb = `${line.pages ? "  " : ""}  ${line.widens ? "+" : "-"} ${line.verb}`;
+      return [line.widens ? colors.green(verb) : colors.red(verb), textOf(line)];
+    });
+    const startsPage = (index: number): boolean => !!lines[index]!.pages && lines[index]!.pages !== lines[index - 1]?.pages;
+    const body = columns(rows).flatMap((row, index) => (startsPage(index) ? [plain(`  on ${lines[index]!.pages}`), row] : row));
+    return [role ? colors.bold(plain(role.role)) + plain(asideOf(role, report)) : colors.bold(title), ...body, ""];
   });
-  return [...blocks, plain(`Access has changed for ${whatChanged(report)} since ${ref}.`)];
+  return [...blocks, plain(`Access has changed for ${whatChanged(report)} since ${ref}.`), ...caveats];
 }
 
 const positionOf = ({ file, line, column }: Diagnostic): string => `${file}:${line}:${column}`;
@@ -108,10 +149,11 @@ const MAX_LINES_OPEN = 12;
 const MAX_FINDINGS = 25;
 const MAX_MESSAGE = 400;
 
-function markdownOf({ role, lines }: Block, most: number, report: ChangeReport): string[] {
-  const items = lines.slice(0, most).map(({ verb, widens, subject, position, visitors, note }) => {
-    const where = position ? `at ${codeSpan(position)}` : visitors && plainText(plain(visitors));
-    const parts = [widens ? "➕" : "➖", verb, codeSpan(subject), where, note && `(${note})`];
+function markdownOf({ title, role, lines }: Block, most: number, report: ChangeReport): string[] {
+  const items = lines.slice(0, most).map(({ verb, widens, subject, labels = [], pages, position, otherPlaces, visitors, note }) => {
+    const what = labels.length ? someOf(labels.map(codeSpan)) : codeSpan(subject);
+    const where = position ? `at ${codeSpan(position)}${andMore(otherPlaces)}` : visitors && plainText(plain(visitors));
+    const parts = [widens ? "➕" : "➖", verb, what, pages && `on ${codeSpan(pages)}`, where, note && `(${note})`];
     return `- ${parts.filter(Boolean).join(" ")}`;
   });
   if (lines.length > most) items.push(`- and ${lines.length - most} more`);
@@ -119,12 +161,12 @@ function markdownOf({ role, lines }: Block, most: number, report: ChangeReport):
   const folded = rest.length
     ? ["", `<details><summary>${lines.length - MAX_LINES_OPEN} more</summary>`, "", ...rest, "", "</details>"]
     : [];
-  return ["", `#### ${role ? codeSpan(role.role) + plainText(plain(asideOf(role, report))) : "Routes"}`, "", ...items, ...folded];
+  return ["", `#### ${role ? codeSpan(role.role) + plainText(plain(asideOf(role, report))) : title}`, "", ...items, ...folded];
 }
 
 function accessAsMarkdown(report: ChangeReport, size: number): string[] {
   const { ref } = report;
-  if (!whatChanged(report)) return [`No role's access has changed since ${codeSpan(ref)}.`];
+  if (!whatChanged(report)) return [`${nothingFound(report)} since ${codeSpan(ref)}.`];
   const title = `### Access has changed for ${whatChanged(report)} since ${codeSpan(ref)}`;
   const all = blocksOf(report);
   // Every role's list is cut alike. Roles are left out only when that is not enough.
@@ -145,6 +187,7 @@ export function changesAsMarkdown(report: ChangeReport): string[] {
         `- ${codeSpan(positionOf(finding))} ${plainText(plain(finding.message.slice(0, MAX_MESSAGE)))} (${codeSpan(finding.rule)})`,
     );
   const more = findings.length > MAX_FINDINGS ? [`- and ${findings.length - MAX_FINDINGS} more`] : [];
-  const section = items.length ? ["", `### ${counted(findings.length, "new finding")}`, "", ...items, ...more] : [];
+  const caveats = caveatsOf(report, codeSpan).flatMap((caveat) => ["", caveat]);
+  const section = [...caveats, ...(items.length ? ["", `### ${counted(findings.length, "new finding")}`, "", ...items, ...more] : [])];
   return [...accessAsMarkdown(report, COMMENT_SIZE - section.join("\n").length), ...section];
 }

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { projectFiles } from "../support/fixture.ts";
 import { folderWith, onDisk } from "../support/on-disk.ts";
 import { MENDED_INVOICE, REFUSED_APP, REFUSED_MESSAGE } from "../support/refused-app.ts";
+import { MEMBER_MAY_DELETE, ROUTED_APPS } from "../support/routed-apps.ts";
 
 const catalog = ["ui:a", "ui:b"];
 const roles = { clerk: ["ui:a"] };
@@ -33,6 +34,17 @@ test("it reports in each format, and leaves the working tree and the index alone
     "#### `clerk`\n\n- ➖ lost `ui:a`\n- ➖ hidden `<button>` at `Page.tsx:2:31`\n",
   );
   expect(state()).toEqual(before);
+});
+
+test("it names pages, endpoints and controls as their users do, and a label stays text", () => {
+  const files = ROUTED_APPS["React Router and Express"];
+  const app = committed(onDisk({ ...files, "Row.tsx": files["Row.tsx"].replace("webhook<", "@team `x`<") }));
+  app.write("roles.json", MEMBER_MAY_DELETE);
+  expect(app.run("diff", "HEAD").stdout).toMatch(
+    /Endpoints\n {2}\+ opened {2}DELETE \/api\/hooks\/:id for member\n.*\n {2}on \/hooks\n {4}\+ enabled +"Delete @team `x`" {2}Row.tsx:2:32 and 1 more\n/s,
+  );
+  expect(app.run("diff", "HEAD", "--format", "markdown").stdout).toContain("- ➕ enabled `` Delete @team `x` `` on `/hooks` at `Row.tsx:2:32`");
+  expect(app.json("diff", "HEAD").elements).toMatchObject([{ role: "member", labels: ["Delete @team `x`"], pages: ["/hooks"] }]);
 });
 
 test("a removed element has its old position", () => {

@@ -18,7 +18,7 @@ const NAMED_CONTROL = /(Button|Btn|Switch|Checkbox|Toggle|Input|Select|Slider|Te
 /** These put nothing on the page themselves. */
 const TRANSPARENT =
   /^(template|slot)$|^(React)?(Fragment|Suspense|StrictMode)$|Provider$|Context$|^(Slot|SlotRoot|AnimatePresence|Transition|Teleport|KeepAlive)$/;
-const LEAVES_PAGE = /^(Navigate|Redirect)$/;
+export const LEAVES_PAGE = /^(Navigate|Redirect)$/;
 
 /** When a control cannot be used, by a prop or by the classes that stand for one. */
 export const whenUnusable = (tag: Tag): Formula => or(whenDisabled(tag), whenSet(tag, "aria-disabled"), whenInertByStyle(tag));

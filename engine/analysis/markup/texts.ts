@@ -1,12 +1,11 @@
 import { decodeHTML } from "entities/decode";
 import { truthy } from "../../eval/conditions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
-import type { Frame, Site } from "../../eval/frame.ts";
-import { childrenIn } from "../../eval/objects.ts";
-import { branchesOf, stringIn, type Value } from "../../eval/value.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { childrenIn, isPick } from "../../eval/objects.ts";
+import { type Plain, stringIn, type Value } from "../../eval/value.ts";
 import { FALSE, TRUE } from "../../logic/formula.ts";
 import { type ast, attributeOf, lastName, memberName, nameOfKey, type Node, stringOf, unwrap } from "../../syntax/ast.ts";
-import { lookup } from "../../syntax/scope.ts";
 
 export interface Text {
   text: string;
@@ -14,8 +13,18 @@ export interface Text {
   isKey?: boolean;
 }
 
+/** One run of some code. A list's callback has one frame for all items, and `picks` then chooses among them: see `isPick`. */
+export interface Run {
+  frame: Frame;
+  picks?(key: string): boolean;
+}
+
+export interface Element extends Run {
+  node: ast.JSXElement;
+}
+
 /** What an expression puts on the page, in order. */
-export type Piece = Text | Site<ast.JSXElement>;
+export type Piece = Text | Element;
 
 /** Stands for text that only the running app knows. */
 export const HOLE: Text = { text: "…" };
@@ -39,27 +48,27 @@ function fieldOf(object: Node | undefined, names: string[]): Node | undefined {
 }
 
 /** Some libraries take the sentence itself as its key. */
-function keyIn(node: Node, frame: Frame): Piece[] {
-  const pieces = piecesOf(node, frame);
+function keyIn(node: Node, run: Run): Piece[] {
+  const pieces = piecesOf(node, run);
   const isSentence = pieces.some((piece) => "text" in piece && /\s|^\p{Lu}\p{Ll}*$/u.test(piece.text));
   return isSentence ? pieces : pieces.map((piece) => ("text" in piece ? { ...piece, isKey: true } : piece));
 }
 
-function translationOf({ callee, arguments: args }: ast.CallExpression, frame: Frame): Piece[] | undefined {
+function translationOf({ callee, arguments: args }: ast.CallExpression, run: Run): Piece[] | undefined {
   const called = unwrap(callee);
   const holder = called.type === "MemberExpression" ? (lastName(called.object) ?? "") : "";
   if (MESSAGES.test(holder) && memberName(called)) return [{ text: memberName(called)!, isKey: true }];
   const [first, second] = args.map(unwrap);
   if (!first || !(TRANSLATES.test(lastName(called) ?? "") || holder === "t")) return undefined;
   const given = second && stringOf(second) !== undefined ? second : (fieldOf(first, DEFAULT_TEXTS) ?? fieldOf(second, ["defaultValue"]));
-  return given ? piecesOf(given, frame) : keyIn(fieldOf(first, KEYS) ?? first, frame);
+  return given ? piecesOf(given, run) : keyIn(fieldOf(first, KEYS) ?? first, run);
 }
 
-function piecesOfTag(node: ast.JSXElement, frame: Frame): Piece[] {
-  if (!TRANSLATING_TAG.test(lastName(node.openingElement.name) ?? "")) return [{ node, frame }];
+function piecesOfTag(node: ast.JSXElement, run: Run): Piece[] {
+  if (!TRANSLATING_TAG.test(lastName(node.openingElement.name) ?? "")) return [{ ...run, node }];
   const [text, key] = [DEFAULT_TEXTS, KEYS].map((names) => names.flatMap((name) => attributeOf(node, name)?.value ?? [])[0]);
-  const inside = text ? piecesOf(text, frame) : childrenIn(node).flatMap((child) => piecesOf(child, frame));
-  return tells(inside) || !key ? inside : keyIn(key, frame);
+  const inside = text ? piecesOf(text, run) : childrenIn(node).flatMap((child) => piecesOf(child, run));
+  return tells(inside) || !key ? inside : keyIn(key, run);
 }
 
 /** Of `isSaving ? "Saving" : "Save"`, the branch at rest comes first. */
@@ -75,30 +84,34 @@ function firstTelling<T>(choices: T[], read: (choice: T) => Piece[]): Piece[] {
   return pieces;
 }
 
-/** The item of a list's callback is any of the list's, and no one of them names the element. */
-function isAnyItem(node: Node, frame: Frame): boolean {
-  if (node.type === "MemberExpression") return isAnyItem(unwrap(node.object), frame);
-  const binding = node.type === "Identifier" ? lookup(node.name, node) : undefined;
-  return binding?.kind === "parameter" && frame.owning(binding).isGeneric && !!frame.owning(binding).outer?.fn;
+/** What a value can be for the chosen items of the lists around it. Undefined where none is chosen. */
+function branchesFor(value: Value, run: Run): Plain[] | undefined {
+  run.frame.evaluator.step();
+  if (value.kind !== "choice") return [value];
+  if ("key" in value.when && isPick(value.when)) return run.picks && branchesFor(run.picks(value.when.key) ? value.then : value.otherwise, run);
+  const [then, otherwise] = [branchesFor(value.then, run), branchesFor(value.otherwise, run)];
+  return then && otherwise && [...otherwise, ...then];
 }
 
-export function piecesOfValue(value: Value): Piece[] {
-  const branches = branchesOf(value);
-  if (branches.filter(stringIn).length > 2) return [HOLE];
-  return firstTelling(branches.toReversed(), (branch): Piece[] => {
+export function piecesOfValue(value: Value, run: Run): Piece[] {
+  const branches = branchesFor(value, run);
+  // No one of many texts names the element.
+  if (!branches || new Set(branches.flatMap((branch) => stringIn(branch) || [])).size > 2) return [HOLE];
+  return firstTelling(branches, (branch): Piece[] => {
     if (branch.kind === "literal") return typeof branch.value === "string" ? [{ text: branch.value }] : [];
-    if (branch.kind === "list") return branch.items.flatMap((item) => piecesOfValue(item.value));
-    if (branch.kind === "element") return branch.site ? piecesOf(branch.site.node, branch.site.frame) : [];
+    if (branch.kind === "list") return branch.items.flatMap((item) => piecesOfValue(item.value, run));
+    if (branch.kind === "element") return branch.site ? piecesOf(branch.site.node, { ...run, frame: branch.site.frame }) : [];
     if (branch.kind !== "unknown") return [];
-    if (branch.call?.node.type === "CallExpression") return translationOf(branch.call.node, branch.call.frame) ?? [HOLE];
+    if (branch.call?.node.type === "CallExpression") return translationOf(branch.call.node, { ...run, frame: branch.call.frame }) ?? [HOLE];
     return [branch.parts ? { text: branch.parts.join(HOLE.text) } : HOLE];
   });
 }
 
 /** It goes by what is written, and evaluates names alone: a call may be costly, and rarely gives a known text. */
-export function piecesOf(written: Node, frame: Frame): Piece[] {
+export function piecesOf(written: Node, run: Run): Piece[] {
   const node = unwrap(written);
-  const read = (inner: Node): Piece[] => piecesOf(inner, frame);
+  const read = (inner: Node): Piece[] => piecesOf(inner, run);
+  const { frame } = run;
   frame.evaluator.step();
   switch (node.type) {
     case "JSXText":
@@ -119,16 +132,16 @@ export function piecesOf(written: Node, frame: Frame): Piece[] {
     case "LogicalExpression":
       return node.operator === "&&" ? read(node.right) : firstTelling([node.left, node.right], read);
     case "CallExpression":
-      return translationOf(node, frame) ?? [HOLE];
+      return translationOf(node, run) ?? [HOLE];
     case "ArrowFunctionExpression":
-      return node.expression ? piecesOf(node.body, frame.around(node.body)) : [];
+      return node.expression ? piecesOf(node.body, { ...run, frame: frame.around(node.body) }) : [];
     case "JSXElement":
-      return piecesOfTag(node, frame);
+      return piecesOfTag(node, run);
     case "JSXFragment":
       return childrenIn(node).flatMap(read);
     case "Identifier":
     case "MemberExpression":
-      return isAnyItem(node, frame) ? [HOLE] : piecesOfValue(evaluate(node, frame));
+      return piecesOfValue(evaluate(node, frame), run);
     default:
       return [];
   }

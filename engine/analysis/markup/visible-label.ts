@@ -1,7 +1,6 @@
 import { returnedBy } from "../../eval/calls.ts";
 import { enterComponent } from "../../eval/components.ts";
 import { Evaluator, type Semantics, unknownAt } from "../../eval/evaluator.ts";
-import type { Site } from "../../eval/frame.ts";
 import { childrenIn } from "../../eval/objects.ts";
 import { awaited } from "../../eval/promises.ts";
 import { branchesOf } from "../../eval/value.ts";
@@ -9,9 +8,7 @@ import { ancestorOf, type ast, attributeOf, lastName, type Node } from "../../sy
 import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { hostNameOf, propsOf, typeOf } from "./tags.ts";
-import { hasWords, HOLE, type Piece, piecesOf, piecesOfValue, type Text } from "./texts.ts";
-
-type Element = Site<ast.JSXElement>;
+import { type Element, hasWords, HOLE, type Piece, piecesOf, piecesOfValue, type Text } from "./texts.ts";
 
 const MAX_LENGTH = 60;
 const MAX_STEPS = 20_000;
@@ -60,7 +57,7 @@ function contentOf(element: Element): Piece[] {
   const { node, frame } = element;
   const isSpread = node.openingElement.attributes.some(({ type }) => type === "JSXSpreadAttribute");
   const given = !childrenIn(node).length && (isSpread || attributeOf(node, "children")) && propsOf(node, frame).get("children");
-  const pieces = given ? piecesOfValue(given) : node.children.flatMap((child) => piecesOf(child, frame));
+  const pieces = given ? piecesOfValue(given, element) : node.children.flatMap((child) => piecesOf(child, element));
   return pieces.flatMap((piece) => {
     if ("text" in piece) return piece;
     if (isDecoration(piece)) return [];
@@ -68,10 +65,10 @@ function contentOf(element: Element): Piece[] {
   });
 }
 
-function fromProps({ node, frame }: Element, names: string[]): Text[] {
+function fromProps(element: Element, names: string[]): Text[] {
   return names.flatMap((name) => {
-    const written = attributeOf(node, name)?.value;
-    return (written && firstLine(piecesOf(written, frame), [])) || [];
+    const written = attributeOf(element.node, name)?.value;
+    return (written && firstLine(piecesOf(written, element), [])) || [];
   });
 }
 
@@ -90,10 +87,10 @@ function firstLine(pieces: Piece[], controls: Element[]): Text | undefined {
 }
 
 /** What the app's own component shows. */
-function fromRendered({ node, frame }: Element): Text | undefined {
+function fromRendered({ node, frame, picks }: Element): Text | undefined {
   const [type] = hostNameOf(node) ? [] : branchesOf(typeOf(node, frame));
   const called = type && enterComponent(type, propsOf(node, frame), node, frame);
-  return called && fromContent(piecesOfValue(awaited(returnedBy(called))));
+  return called && fromContent(piecesOfValue(awaited(returnedBy(called)), { frame: called, picks }));
 }
 
 function fromContent(pieces: Piece[]): Text | undefined {
@@ -116,7 +113,7 @@ function ownLabel(element: Element): Text | undefined {
 }
 
 /** A `<label>`, a form's field or a tooltip around a control, or a label that points to it. */
-function fromSurroundings({ node, frame }: Element): Text | undefined {
+function fromSurroundings({ node, frame, picks }: Element): Text | undefined {
   const id = attributeOf(node, "id")?.value;
   const pointsHere = (label: ast.JSXElement): boolean => {
     const target = (attributeOf(label, "htmlFor") ?? attributeOf(label, "for"))?.value;
@@ -125,7 +122,7 @@ function fromSurroundings({ node, frame }: Element): Text | undefined {
   let outer = ancestorOf(node, isElement);
   while (outer && !NAMES_ITS_CONTROL.test(nameOf(outer)) && childrenIn(outer).length === 1) outer = ancestorOf(outer, isElement);
   const naming = (id && frame.module.elements.find(pointsHere)) || (outer && NAMES_ITS_CONTROL.test(nameOf(outer)) ? outer : undefined);
-  const around = naming && { node: naming, frame: frame.around(naming) };
+  const around = naming && { node: naming, frame: frame.around(naming), picks };
   return around && (fromProps(around, [...NAMING_PROPS, "content"])[0] ?? firstLine(contentOf(around), []));
 }
 

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../base/limits.ts";
-import type { Place } from "../../base/place.ts";
+import { holds, type Place } from "../../base/place.ts";
 import { member } from "../../eval/objects.ts";
 import { branchesOf, type Value } from "../../eval/value.ts";
 import { graphOf } from "../../project/module-graph.ts";
@@ -35,7 +35,10 @@ function levelOf(route: PageRoute, flow: Flow): RouteLevel {
   const read = (): RouteLevel => {
     const [view, entry] = [route.view(), entryOf(route)];
     const views = view ? placesOf("element" in view ? view.element : view.component) : route.isAround ? shellsOf(route, flow) : [];
-    return { declarations: entry.length ? entry : [route.at], views };
+    const isInTag = ({ file, start }: Place): boolean => file === route.at.file && holds(route.at, start);
+    return !entry.every(isInTag)
+      ? { declarations: entry, views: views.filter((view) => !isInTag(view)) }
+      : { declarations: [route.at], views };
   };
   if (route.file) return { declarations: [], views: [wholeFile(route.file)] };
   return flow.evaluator.optionally(read, LIMITS.evaluationSteps) ?? { declarations: [route.at], views: [] };

@@ -1,9 +1,10 @@
 import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
+import { shortened } from "../../analysis/markup/visible-label.ts";
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
 import { remember } from "../../base/memo.ts";
 import { compareText } from "../../base/place.ts";
 import { relativePath } from "../../files/paths.ts";
-import { type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
+import { type Formula, hasPermissions, replacePermissions, TRUE } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import { gatedControls } from "../screens/controls.ts";
 import type { Screen } from "../screens/screens.ts";
@@ -11,6 +12,17 @@ import { inEnglish } from "../screens/translations.ts";
 import { Whereabouts } from "../screens/whereabouts.ts";
 import type { AppData, ScreenData } from "./data.ts";
 import { guardData } from "./guards.ts";
+
+/** An element's own check comes last in its guard. UI for those who lack a token is not what the token's description tells of. */
+function aboutOf(guard: Formula, { sets }: Project): string | undefined {
+  let about: string | undefined;
+  replacePermissions(guard, (atom, positive) => {
+    const isToken = atom.kind === "token" && positive;
+    about = isToken ? sets.find(({ name }) => name === atom.set)?.catalog.tokens.get(atom.token)?.description : undefined;
+    return atom;
+  });
+  return about && shortened(about.split("\n")[0]!.replace(/\.$/, ""));
+}
 
 /** The pages with their gated controls, and the endpoints. Undefined where permissions decide none of them. */
 export function appData(project: Project): AppData | undefined {
@@ -48,7 +60,7 @@ export function appData(project: Project): AppData | undefined {
     const home = screen ? screens.get(screen)! : remember(strays, title, (): ScreenData => ({ title, kind: "file", paths: [], controls: [] }));
     const [guard, text] = [guardOf(shown), label && inEnglish(label, project)];
     const control = { label: text, key: text === label ? undefined : label, tag: name, at: files.label(place, root), isControl, isShared };
-    const own = { ...control, guard, calls: calls.map(endpointOf) };
+    const own = { ...control, about: label ? undefined : aboutOf(shown, project), guard, calls: calls.map(endpointOf) };
     // The tag of a component and the button within it are one control.
     const twin = home.controls.find(
       (other) => !!text && other.label === text && other.guard === guard && (!other.calls.length || !own.calls.length || `${other.calls}` === `${own.calls}`),

@@ -33,6 +33,8 @@ export interface ControlData {
   label?: string;
   /** The translation's key, where the label is its English text. */
   key?: string;
+  /** For one without a label: the description of the token that guards it. */
+  about?: string;
   tag: string;
   at: string;
   isControl: boolean;

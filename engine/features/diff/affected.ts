@@ -1,23 +1,65 @@
+import { Flow } from "../../analysis/flow/flow.ts";
+import { Elements, elementsIn, type Guarded } from "../../analysis/guards/elements.ts";
+import { remember } from "../../base/memo.ts";
 import type { Project } from "../../project/project.ts";
-import { reroutedFiles, touchedFiles } from "./causes.ts";
-import { isPastLimit, roleKeysOf, type Snapshot, snapshotsOf } from "./snapshots.ts";
-import { isWidelyUsed, renderedBy, usersOf } from "./neighbours.ts";
 import { relevanceOf } from "../../project/relevance.ts";
+import { reroutedFiles, touchedFiles } from "./causes.ts";
+import { isWidelyUsed, renderedBy, usersOf } from "./neighbours.ts";
+import { roleKeysOf, type Snapshot, snapshotsOf } from "./snapshots.ts";
 
-/** Working out a shared component at each of its sites takes gigabytes on a large app. docs/diff.md states this. */
+/** A file with more users than this that the change leaves alone is a building block, such as a button. */
 const MAX_OTHER_USERS = 10;
 
+/**
+ * Working out a shared component at each of its sites takes minutes on a large app, so on each side all such files together
+ * get this many steps. docs/diff.md states this.
+ */
+const MAX_SHARED_WORK = 300_000;
+
 export type Sides = [before: Snapshot[], after: Snapshot[]];
+
+/** What was left out of a file's comparison: all but its tags in other files, or the places that render it. */
+export type Shortfall = "insides" | "render sites";
+
+export interface Affected {
+  files: Map<string, Sides>;
+  shortfalls: Map<string, Shortfall>;
+}
+
+type Extent = "whole" | "shared" | "local";
+
+/** Stops at the first such guard, since each takes seconds to give up on. */
+const isPastLimit = (elements: Guarded[]): boolean => elements.some(({ shown }) => shown.kind === "unresolved");
+
+/** Returns a reader of one side's files. It gives undefined for a file that takes more work than it may. */
+function readerOf(project: Project | undefined, roles: string[], maxSharedWork: number): (file: string, how: Extent) => Snapshot[] | undefined {
+  const snapshots = project && snapshotsOf(project, roles);
+  const flows = new Map<Project, Flow>();
+  // What is cut short stays in a flow as a doubt, so these files have one of their own.
+  const sharedFlow = (own: Project): Flow =>
+    remember(flows, own, () => {
+      const flow = new Flow(own, "project");
+      flow.evaluator.ceiling = maxSharedWork;
+      return flow;
+    });
+  return (file, how) => {
+    if (!project?.sourceFiles().has(file)) return [];
+    const flow = how === "shared" ? sharedFlow(project) : undefined;
+    const isSpent = (): boolean => !!flow && flow.evaluator.work > maxSharedWork;
+    const module = flow?.evaluator.reading.module(file);
+    if (module?.elements.length && isSpent()) return undefined;
+    const elements = module ? new Elements(module, flow!).all() : elementsIn(project, file, { local: how === "local" });
+    const read = how !== "local" && isPastLimit(elements) ? undefined : snapshots!(elements);
+    return elements.length && isSpent() ? undefined : read;
+  };
+}
 
 /** The names of the elements that one side has, with some audience, more often than the other. */
 function differing([before, after]: Sides): Set<string> {
   const counts = new Map<string, number>();
-  for (const [snapshots, step] of [
-    [before, 1],
-    [after, -1],
-  ] as const) {
-    for (const { name, audience } of snapshots) counts.set(`${name} ${audience}`, (counts.get(`${name} ${audience}`) ?? 0) + step);
-  }
+  const keyOf = ({ name, audience }: Snapshot): string => `${name} ${audience}`;
+  for (const key of before.map(keyOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  for (const key of after.map(keyOf)) counts.set(key, (counts.get(key) ?? 0) - 1);
   return new Set([...counts].flatMap(([key, count]) => (count ? key.slice(0, key.indexOf(" ")) : [])));
 }
 
@@ -25,26 +67,32 @@ function differing([before, after]: Sides): Set<string> {
  * The elements of the files that a change can reach. Working out every guard of a large app would take many minutes,
  * so this starts at the causes and goes on only where something is handed on, or has been found to differ.
  */
-export function affectedFiles(past: Project | undefined, now: Project): Map<string, Sides> {
+export function affectedFiles(past: Project | undefined, now: Project, maxSharedWork = MAX_SHARED_WORK): Affected {
   const oldRoles = new Set(roleKeysOf(past));
   const shared = roleKeysOf(now).filter((key) => oldRoles.has(key));
-  const [readOld, readNew] = [past ? snapshotsOf(past, shared) : (): Snapshot[] => [], snapshotsOf(now, shared)];
+  const [readOld, readNew] = [readerOf(past, shared, maxSharedWork), readerOf(now, shared, maxSharedWork)];
+  const read = (file: string, how: Extent): Sides | undefined => {
+    const after = readNew(file, how);
+    const before = after && readOld(file, how);
+    return before && [before, after];
+  };
   const sides = past ? [now, past] : [now];
 
   const touched = new Set([...touchedFiles(now, past), ...(past ? touchedFiles(past, now) : [])]);
   const starts = new Set([...touched, ...(past ? reroutedFiles([...touched], past, now) : [])]);
   const wanted = new Set(starts);
-  const affected = new Map<string, Sides>();
+  const affected: Affected = { files: new Map(), shortfalls: new Map() };
   for (const file of wanted) {
     // A file that is there on both sides, but is looked at on only one, has not changed for any user.
     if (past?.files.kind(file) && now.files.kind(file) && past.sourceFiles().has(file) !== now.sourceFiles().has(file)) continue;
-    // A building block has users that the change leaves alone. Its tag is compared where it stands.
     const isOwnChange = past?.files.text(file) !== now.files.text(file) || now.index.hasChecks(file);
-    if (!isOwnChange && new Set(usersOf(file, now).filter((user) => !wanted.has(user))).size > MAX_OTHER_USERS) continue;
-    // Where the render sites are too many to follow, the components alone still show their own changes.
-    const local = sides.some((project) => isWidelyUsed(file, project) || isPastLimit(project, file));
-    const snapshots: Sides = [readOld(file, local), readNew(file, local)];
-    affected.set(file, snapshots);
+    const isBuildingBlock = !isOwnChange && new Set(usersOf(file, now).filter((user) => !wanted.has(user))).size > MAX_OTHER_USERS;
+    const whole = read(file, isBuildingBlock || sides.some((project) => isWidelyUsed(file, project)) ? "shared" : "whole");
+    if (!whole) affected.shortfalls.set(file, isBuildingBlock ? "insides" : "render sites");
+    // A building block's tag is still compared where it stands, and other components alone still show their own changes.
+    const snapshots = whole ?? (isBuildingBlock ? undefined : read(file, "local"));
+    if (!snapshots) continue;
+    affected.files.set(file, snapshots);
     const tags = differing(snapshots);
     // A file without elements may be a component's wrapper, which shows no difference itself.
     if (!tags.size && !starts.has(file) && snapshots[1].length) continue;

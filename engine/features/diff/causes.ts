@@ -1,7 +1,8 @@
 import type { RoleUse, Use } from "../../checks/facts.ts";
 import { answersFor } from "../../analysis/guards/answer.ts";
 import type { Project } from "../../project/project.ts";
-import { routersOf } from "../../analysis/router.ts";
+import { appsOf, routersOf } from "../../analysis/router.ts";
+import { permittedBy } from "../../analysis/routes/permitted.ts";
 import { relevanceFrom, relevanceOf, type Start } from "../../project/relevance.ts";
 import { usersOf } from "./neighbours.ts";
 import { Reading } from "../../syntax/modules.ts";
@@ -41,12 +42,26 @@ function viewsOfRoute(project: Project, file: string): string {
     .join();
 }
 
+/** For the routers that declare their routes in code: the files of each page's views, with what the roles get of that page. */
+function viewsOfDeclaredPages(project: Project): Set<string> {
+  const keys = appsOf(project).flatMap((table) =>
+    (table.levels ? table.routes : []).flatMap((route) => {
+      const answers = permittedBy(table.permits(route, table.entries(route)[0]!), project).filter(({ access }) => access !== "yes");
+      const limits = answers.map(({ set, role, access }) => [set, role, access]).sort();
+      return table.levels!(route).flatMap(({ views }) => views.map(({ file }) => `${file}\0${route.path} ${limits}`));
+    }),
+  );
+  return new Set(keys);
+}
+
 /** The pages and layouts that the router now renders for other roles, given the files that a change has touched. */
 export function reroutedFiles(touched: string[], past: Project, now: Project): string[] {
   const suspects = routersOf(now).some((router) => touched.some((file) => router.servesManyRoutes?.(file)))
     ? [...now.sourceFiles()]
     : touched;
-  return suspects.filter((file) => viewsOfRoute(past, file) !== viewsOfRoute(now, file));
+  const [before, after] = [past, now].map((project) => (touched.length ? viewsOfDeclaredPages(project) : new Set<string>()));
+  const declared = [...before!, ...after!].filter((key) => before!.has(key) !== after!.has(key)).map((key) => key.split("\0")[0]!);
+  return [...declared, ...suspects.filter((file) => viewsOfRoute(past, file) !== viewsOfRoute(now, file))];
 }
 
 /** The files of one side in which a change starts: by an edit, or by a check with another outcome. */

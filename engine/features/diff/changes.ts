@@ -2,11 +2,12 @@ import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { comparePlaces, compareText, type Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import { affectedFiles } from "./affected.ts";
+import { type Affected, affectedFiles, type Shortfall } from "./affected.ts";
 import { matchElements, type Pair } from "./match.ts";
+import { type Naming, namingIn } from "./naming.ts";
 import { roleKey, roleKeysOf, type Snapshot, type View } from "./snapshots.ts";
 
-export interface ElementChange {
+export interface ElementChange extends Naming {
   name: string;
   /** In the old text when the element was removed. */
   place: Place;
@@ -27,12 +28,21 @@ export interface RoleChanges {
   altered: ElementChange[];
 }
 
-function pairsOf(past: Project | undefined, now: Project): Pair[] {
-  if (!roleKeysOf(past).length && !roleKeysOf(now).length) return [];
+export interface AccessChanges {
+  roles: RoleChanges[];
+  /** The files that were not compared in full. */
+  shortfalls: Map<string, Shortfall>;
+}
+
+/** Names an element on the side that has it. */
+type Namer = (pair: Pair, followers: Pair[]) => Naming;
+
+function pairsOf({ files }: Affected, past: Project | undefined, now: Project): Pair[] {
   const pairs: Pair[][] = [];
   const edited: [Snapshot[][], Snapshot[][]] = [[], []];
-  for (const [file, [before, after]] of [...affectedFiles(past, now)].sort(([a], [b]) => compareText(a, b))) {
-    if (before.length === after.length && past?.files.text(file) === now.files.text(file)) {
+  for (const [file, [before, after]] of [...files].sort(([a], [b]) => compareText(a, b))) {
+    const areAlike = before.length === after.length && before.every(({ entry }, index) => entry === after[index]!.entry);
+    if (areAlike && past?.files.text(file) === now.files.text(file)) {
       pairs.push(before.map((old, index) => ({ before: old, after: after[index]! })).filter((pair) => pair.before.asks || pair.after.asks));
     } else {
       edited[0].push(before);
@@ -42,43 +52,51 @@ function pairsOf(past: Project | undefined, now: Project): Pair[] {
   return [...pairs.flat(), ...matchElements(edited[0].flat(), (past ?? now).files, edited[1].flat(), now.files)];
 }
 
-function elementChanges(pairs: Pair[], key: string, status: RoleChanges["status"]): ElementChange[] {
-  const changes = new Map<Snapshot, ElementChange>();
-  const byEitherSide = new Map<Snapshot, ElementChange>();
-  for (const pair of pairs) {
-    const snapshot = (pair.after ?? pair.before)!;
+function elementChanges(pairs: Pair[], key: string, status: RoleChanges["status"], nameOf: Namer): ElementChange[] {
+  const changes = pairs.flatMap((pair) => {
     // For a role that came or went, all the UI that is open to everyone would be listed.
-    if (status !== "changed" && !(status === "added" ? pair.after : pair.before)?.isGate) continue;
+    if (status !== "changed" && !(status === "added" ? pair.after : pair.before)?.isGate) return [];
     const [before = "no", after = "no"] = [pair.before?.views.get(key), pair.after?.views.get(key)];
-    if (before === after) continue;
-    changes.set(snapshot, { name: snapshot.name, place: snapshot.place, isRemoved: !pair.after, before, after });
-    for (const side of [pair.before, pair.after]) if (side) byEitherSide.set(side, changes.get(snapshot)!);
-  }
-  const followsOuter = (snapshot: Snapshot, { before, after }: ElementChange): boolean => {
-    for (let above = snapshot.parent; above; above = above.parent) {
+    return before === after ? [] : { pair, own: (pair.after ?? pair.before)!, before, after, followers: [] as Pair[] };
+  });
+  type Change = (typeof changes)[number];
+  const byEitherSide = new Map(changes.flatMap((change) => [[change.pair.before, change] as const, [change.pair.after, change] as const]));
+  /** The outermost change that one only follows, or else itself. */
+  const leaderOf = (change: Change): Change => {
+    for (let above = change.own.parent; above; above = above.parent) {
       const outer = byEitherSide.get(above);
-      if (outer && outer.after === after && (outer.before === before || after === "no")) return true;
+      if (outer && outer.after === change.after && (outer.before === change.before || outer.after === "no")) return leaderOf(outer);
     }
-    return false;
+    return change;
   };
-  const outermost = [...changes].flatMap(([snapshot, change]) => (followsOuter(snapshot, change) ? [] : change));
-  return outermost.sort((a, b) => comparePlaces(a.place, b.place));
+  for (const change of changes) if (leaderOf(change) !== change) leaderOf(change).followers.push(change.pair);
+  return changes
+    .filter((change) => leaderOf(change) === change)
+    .map(({ pair, own: { name, place }, before, after, followers }) => ({ name, place, isRemoved: !pair.after, before, after, ...nameOf(pair, followers) }))
+    .sort((a, b) => comparePlaces(a.place, b.place));
 }
 
 const tokensOf = (set: TokenSet | undefined, role: Role | undefined): Set<string> =>
   new Set(role && set!.tokensOf(role).map(({ token }) => token));
 
 /** What a change does to each role, for the roles that it affects. Without `past`, everything is new. */
-export function accessChanges(past: Project | undefined, now: Project): RoleChanges[] {
-  const pairs = pairsOf(past, now);
+export function accessChanges(past: Project | undefined, now: Project, maxSharedWork?: number): AccessChanges {
+  if (!roleKeysOf(past).length && !roleKeysOf(now).length) return { roles: [], shortfalls: new Map() };
+  const affected = affectedFiles(past, now, maxSharedWork);
+  const pairs = pairsOf(affected, past, now);
+  const namers = { before: namingIn(past ?? now), after: namingIn(now) };
+  const nameOf: Namer = (pair, followers) => {
+    const side = pair.after ? "after" : "before";
+    return namers[side](pair[side]!, followers.flatMap((follower) => follower[side] ?? []));
+  };
   const setNames = new Set([...now.sets, ...(past?.sets ?? [])].map(({ name }) => name));
-  return [...setNames].flatMap((set) => {
+  const roles = [...setNames].flatMap((set) => {
     const [oldSet, newSet] = [past, now].map((project) => project?.sets.find(({ name }) => name === set));
     return [...new Set([...(newSet?.roles.keys() ?? []), ...(oldSet?.roles.keys() ?? [])])].flatMap((role): RoleChanges[] => {
       const [oldRole, newRole] = [oldSet?.roles.get(role), newSet?.roles.get(role)];
       const status = !oldRole ? "added" : !newRole ? "removed" : "changed";
       const [had, has] = [tokensOf(oldSet, oldRole), tokensOf(newSet, newRole)];
-      const elements = elementChanges(pairs, roleKey(set, role), status);
+      const elements = elementChanges(pairs, roleKey(set, role), status, nameOf);
       const lists = {
         gained: [...has].filter((token) => !had.has(token)),
         lost: [...had].filter((token) => !has.has(token)),
@@ -89,4 +107,5 @@ export function accessChanges(past: Project | undefined, now: Project): RoleChan
       return status !== "changed" || Object.values(lists).some(({ length }) => length) ? [{ set, role, status, ...lists }] : [];
     });
   });
+  return { roles, shortfalls: affected.shortfalls };
 }

@@ -42,7 +42,7 @@ const RULES: { same: (keyof Traits)[]; unique?: true }[] = [
 const COMPARED = { source: 4000, words: 400 };
 const wordsOf = (source: string): string => source.replace(/[^\p{L}\p{N}]+/gu, "").slice(0, COMPARED.words);
 
-function traitsOf({ name, place, audience, asks }: Snapshot, files: Files, otherFiles: Files): Traits {
+function traitsOf({ name, place, entry = "", audience, asks }: Snapshot, files: Files, otherFiles: Files): Traits {
   const source = files.slice({ ...place, end: Math.min(place.end, place.start + COMPARED.source) });
   const headEnd = source.search(/(?<!=)>|$/);
   return {
@@ -50,7 +50,7 @@ function traitsOf({ name, place, audience, asks }: Snapshot, files: Files, other
     audience,
     asks,
     file: otherFiles.kind(place.file) ? place.file : "",
-    code: wordsOf(source),
+    code: entry + wordsOf(source),
     head: wordsOf(source.slice(name.length + 1, headEnd)),
     body: wordsOf(source.slice(headEnd).replace(/<\/[^<>]*>$/, "")),
   };

@@ -1,6 +1,7 @@
 import { append } from "../../base/memo.ts";
 import { compareText } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
+import type { Route } from "../../analysis/router.ts";
 import type { Access, RouteAnswer } from "../../analysis/routes/answers.ts";
 import { allRoutes, ANY_USER, SIGNED_OUT, type Visitors } from "../../analysis/routes/reach.ts";
 import { roleKey, roleKeysOf } from "./snapshots.ts";
@@ -11,6 +12,7 @@ type Visitor = typeof SIGNED_OUT | typeof ANY_USER | { set: string; role: string
 export interface RouteChange {
   path: string;
   method?: string;
+  kind: Route["kind"];
   file: string;
   status: "added" | "removed" | "changed";
   before: Access;
@@ -19,12 +21,12 @@ export interface RouteChange {
   isForEveryone: boolean;
 }
 
-type Side = Pick<RouteChange, "path" | "method" | "file"> & Visitors;
+type Side = Pick<RouteChange, "path" | "method" | "kind" | "file"> & Visitors;
 
 /** By URL, so that moving a page into another group is no change. */
 function sideOf(project: Project): Map<string, Side> {
   const sides = allRoutes(project).flatMap(({ path, route, entries }) =>
-    entries.map((entry): [string, Side] => [[route!.app.root, path, entry.method].join("\n"), { ...entry, path, file: route!.file }]),
+    entries.map((entry): [string, Side] => [[route!.app.root, path, entry.method].join("\n"), { ...entry, path, kind: route!.kind, file: route!.file }]),
   );
   return new Map(sides);
 }
@@ -64,11 +66,11 @@ export function routeChanges(past: Project, now: Project): RouteChange[] {
       const [before, after] = changeFor(visitor, old, current);
       if (before !== after) append(groups, `${before} ${after}`, visitor);
     }
-    const { path, method, file } = (current ?? old)!;
+    const { path, method, kind, file } = (current ?? old)!;
     const status = !old ? "added" : !current ? "removed" : "changed";
     return [...groups].map(([pair, group]): RouteChange => {
       const [before, after] = pair.split(" ") as [Access, Access];
-      return { path, method, file, status, before, after, visitors: group, isForEveryone: group.length === visitors.length };
+      return { path, method, kind, file, status, before, after, visitors: group, isForEveryone: group.length === visitors.length };
     });
   });
   return changes.sort((a, b) => compareText(a.path, b.path));

@@ -1,9 +1,13 @@
-import { answersFor } from "../../analysis/guards/answer.ts";
-import { elementsIn, type Guarded } from "../../analysis/guards/elements.ts";
+import { answersFor, type Shown } from "../../analysis/guards/answer.ts";
+import type { Guarded } from "../../analysis/guards/elements.ts";
+import { LEAVES_PAGE } from "../../analysis/markup/controls.ts";
 import { type Formula, replacePermissions, TRUE } from "../../logic/formula.ts";
 import { remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
+import { relevanceOf } from "../../project/relevance.ts";
+import { entriesOf, startsAt } from "../screens/entries.ts";
+import { gateNamesOf, isControl } from "../screens/gated.ts";
 
 /** What a role gets of an element. `disabled`: it may see it, but cannot use it. */
 export type View = "yes" | "no" | "depends" | "disabled";
@@ -12,6 +16,8 @@ export type View = "yes" | "no" | "depends" | "disabled";
 export interface Snapshot {
   name: string;
   place: Place;
+  /** For one of several controls that an element stands for, as in a menu: its label. */
+  entry?: string;
   parent?: Snapshot;
   isGate: boolean;
   /** By `roleKey`, for the roles of this side. Elements that have the same views share one map. */
@@ -38,14 +44,10 @@ function asksOf(guard: Formula): string {
 
 type Outlook = Pick<Snapshot, "views" | "audience" | "asks">;
 
-/** Stops at the first such guard, since each takes seconds to give up on. */
-export const isPastLimit = (project: Project | undefined, file: string): boolean =>
-  !!project?.sourceFiles().has(file) && elementsIn(project, file).some(({ shown }) => shown.kind === "unresolved");
-
 /** Returns a reader of one side's elements, file by file. */
-export function snapshotsOf(project: Project, sharedRoles: string[]): (file: string, local: boolean) => Snapshot[] {
+export function snapshotsOf(project: Project, sharedRoles: string[]): (elements: Guarded[]) => Snapshot[] {
   const known = new Map<string, Outlook>();
-  const outlookOf = (element: Guarded): Outlook => {
+  const outlookOf = (element: Shown): Outlook => {
     const answers = answersFor(element);
     const list = answers.map(({ access, disabled }): View => (disabled && access !== "no" ? "disabled" : access));
     const asks = asksOf(element.shown);
@@ -56,14 +58,9 @@ export function snapshotsOf(project: Project, sharedRoles: string[]): (file: str
   };
   let open: Outlook | undefined;
 
-  const gateNames = new Set(
-    project.config.sets
-      .flatMap((set) => set.checks)
-      .flatMap(({ kind, effect, name }) => (kind === "element" && effect !== "none" ? name : [])),
-  );
+  const gateNames = gateNamesOf(project);
 
-  return (file, local) => {
-    const elements = project.sourceFiles().has(file) ? elementsIn(project, file, { local }) : [];
+  return (elements) => {
     // A gate such as <AccessGate> shows nothing of its own, so what it holds stands for it.
     const gates = new Set(elements.flatMap(({ parent }) => (parent && gateNames.has(parent.name) ? parent : [])));
     const made = new Map<Guarded, Snapshot>();
@@ -75,6 +72,17 @@ export function snapshotsOf(project: Project, sharedRoles: string[]): (file: str
         const outlook = element.shown === TRUE ? (open ??= outlookOf(element)) : outlookOf(element);
         return { name, place, parent: above && snapshotOf(above), isGate, ...outlook };
       });
-    return elements.filter((element) => !gates.has(element)).map(snapshotOf);
+    const withEntries = (element: Guarded): Snapshot[] => {
+      const { file } = element.place;
+      const entries = isControl(element) && relevanceOf(project).reachesFile(file) && !element.label ? entriesOf(element) : undefined;
+      if (!entries?.some(({ label }) => label)) return [snapshotOf(element)];
+      return entries.map(({ label, shown }) => ({
+        ...snapshotOf(element),
+        ...outlookOf({ project, shown }),
+        entry: label,
+        isGate: startsAt(element, shown),
+      }));
+    };
+    return elements.filter((element) => !gates.has(element) && !LEAVES_PAGE.test(element.name)).flatMap(withEntries);
   };
 }

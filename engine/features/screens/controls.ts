@@ -1,15 +1,17 @@
 import { endpointsOf } from "../../analysis/calls/endpoints.ts";
 import { linksOfControl, linksTo } from "../../analysis/calls/links.ts";
 import type { Guarded } from "../../analysis/guards/elements.ts";
-import { type Chain, guardThrough } from "../../analysis/guards/through-tags.ts";
-import { visibleLabel } from "../../analysis/markup/visible-label.ts";
+import { guardThrough } from "../../analysis/guards/through-tags.ts";
+import { hostNameOf } from "../../analysis/markup/tags.ts";
+import { appsOf } from "../../analysis/router.ts";
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
 import { once, remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import { and, bestOf, type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
-import { labelsIn } from "../../logic/labels.ts";
 import type { Project } from "../../project/project.ts";
+import { attributeOf, stringOf, unwrap } from "../../syntax/ast.ts";
 import { hasChecks } from "../rules/refusal.ts";
+import { entriesOf, type Entry, startsAt } from "./entries.ts";
 import { candidatesOf, isControl } from "./gated.ts";
 import type { Screen } from "./screens.ts";
 import type { Whereabouts } from "./whereabouts.ts";
@@ -41,23 +43,26 @@ function callersOfGuarded(project: Project): Map<string, Map<number, Set<ListedE
   return files;
 }
 
-/** One element may stand for many controls, as in a menu that is made of a list. Each label then has a guard of its own. */
-function byLabel(element: Guarded, chains: Chain[]): [label: string | undefined, guard: Formula | undefined][] {
-  const labels = new Set<string | undefined>();
-  guardThrough(element, chains, (run) => !labels.add(visibleLabel(run)));
-  return [...labels].map((label) => [label, guardThrough(element, chains, (run) => visibleLabel(run) === label)]);
+/** A plain link may lead to an endpoint, as a download's does. */
+function linkedBy({ node, place }: Guarded, project: Project): ListedEntry[] {
+  const href = attributeOf(node, "href")?.value;
+  const url = href ? stringOf(unwrap(href)) : undefined;
+  const target = url === undefined ? undefined : endpointsOf(project).at({ kind: "url", url, method: "GET" }, place.file);
+  return target && !appsOf(project).some((table) => table.routeAt(url!)?.kind === "page") ? [target] : [];
 }
 
-function guardsOn(screen: Screen | undefined, element: Guarded, whereabouts: Whereabouts): Pick<GatedControl, "label" | "shown" | "isShared">[] {
+function entriesOn(screen: Screen | undefined, element: Guarded, whereabouts: Whereabouts): (Entry & { isShared: boolean })[] {
   const { label, place } = element;
   const chains = whereabouts.chainsTo(place, screen, label ? 0 : 1);
-  if (chains && label && !chains[0]!.length) return [{ label, shown: element.shown, isShared: false }];
-  const guards = !chains ? [] : label ? [[label, guardThrough(element, chains)] as const] : byLabel(element, chains);
-  if (guards.length && guards.every(([, shown]) => shown)) return guards.map(([own, shown]) => ({ label: own, shown: shown!, isShared: false }));
+  const shown = chains && label ? (chains[0]!.length ? guardThrough(element, chains) : element.shown) : undefined;
+  const entries = shown ? [{ label, shown }] : chains && !label ? entriesOf(element, chains) : undefined;
+  if (entries) return entries.map((entry) => ({ ...entry, isShared: false }));
   const isShared = whereabouts.screensAt(place).length > 1;
   const permits = isShared && !screen!.isLayout ? screen!.pages[0]!.permits() : TRUE;
   // Each is judged alone, since two evaluators may have given different conditions one name.
-  return [{ label, shown: hasPermissions(permits) ? and(bestOf([permits]), bestOf([element.shown])) : element.shown, isShared }];
+  const onPage = (guard: Formula): Formula => (hasPermissions(permits) ? and(bestOf([permits]), bestOf([guard])) : guard);
+  const anywhere = (label ? undefined : entriesOf(element)) ?? [{ label, shown: element.shown }];
+  return anywhere.map((entry) => ({ label: entry.label, shown: onPage(entry.shown), isShared }));
 }
 
 /** What permissions decide on each screen. A guard holds much memory, so take what you need of one before you ask for the next. */
@@ -68,20 +73,19 @@ export function* gatedControls(project: Project, whereabouts: Whereabouts): Gene
     const { name, place } = element;
     const called = callers.get(place.file)?.get(place.start);
     if (!called && !element.isGuarded && !isReached) continue;
+    // The page's own line stands for the tag that its route renders.
+    if (!isControl(element) && !hostNameOf(element.node) && whereabouts.isInRoute(place)) continue;
     const screens = whereabouts.screensAt(place);
     // One page may gate what another shows to all, and a menu may gate some of its entries.
     if (!called && !element.isGuarded && screens.length < 2 && element.label) continue;
-    const calls = once(() => [
-      ...new Set([...(called ?? []), ...(isControl(element) ? linksOfControl(place, project) : []).map(({ target }) => target)]),
-    ]);
+    const calls = once(() => {
+      const own = isControl(element) ? linksOfControl(place, project).map(({ target }) => target) : [];
+      return [...new Set([...(called ?? []), ...own, ...linkedBy(element, project)])];
+    });
     // What is named by data, as a table's rows are, is worth a line only where a guard of its own starts.
-    const isOwn = (guard: Formula): boolean => {
-      const inherited = new Set(labelsIn(element.parent?.shown ?? TRUE).map(({ key }) => key));
-      return labelsIn(guard).some(({ key, at }) => at.file === place.file && !inherited.has(key));
-    };
+    const counts = ({ shown }: Entry): boolean => !!called || (element.label ? hasPermissions(shown) : startsAt(element, shown));
     for (const screen of screens.length ? screens : [undefined])
-      for (const own of guardsOn(screen, element, whereabouts))
-        if (called || (element.label ? hasPermissions(own.shown) : isOwn(own.shown)))
-          yield { ...own, screen, name, place, isControl: isControl(element) || !!called, calls: calls() };
+      for (const entry of entriesOn(screen, element, whereabouts).filter(counts))
+        yield { ...entry, screen, name, place, isControl: isControl(element) || !!called, calls: calls() };
   }
 }

@@ -58,10 +58,15 @@ export function screensOf(project: Project): Screen[] {
       for (const level of own.slice(0, -1)) remember(levels, JSON.stringify(level), () => ({ level, pages: [] })).pages.push(page);
     }
   const all = [...byPage.keys()];
+  // A layout that has a URL of its own is around itself.
+  for (const [page, { declarations, views }] of byPage) {
+    if (!levels.get(JSON.stringify({ declarations, views }))?.pages.push(page)) continue;
+    Object.assign(byPage.get(page)!, { declarations: [], views: [] });
+  }
   const layouts = new Map<string, Screen>();
   for (const { level, pages } of levels.values()) {
     const make = (): Screen => ({ declarations: [], views: [], title: titleOfLayout(pages, all), isLayout: true, pages });
-    const screen = pages.length === 1 ? byPage.get(pages[0]!)! : remember(layouts, `${pages.map((page) => all.indexOf(page))}`, make);
+    const screen = pages.length === 1 ? byPage.get(pages[0]!)! : remember(layouts, `${pages.map((page) => all.indexOf(page)).sort()}`, make);
     screen.declarations = [...screen.declarations, ...level.declarations];
     screen.views = [...screen.views, ...level.views];
   }

@@ -76,6 +76,11 @@ export class Whereabouts {
     return up(this.spotAt(place), depth, []);
   }
 
+  /** Whether an element is written in a route's declaration. */
+  isInRoute(place: Place): boolean {
+    return !this.holdersOf(this.spotAt(place)).isView;
+  }
+
   private spotAt({ file, start }: Place): Spot {
     const module = this.reading.module(file)!;
     return { node: inRange(module.elements, { start, end: start + 1 })[0]!, module };

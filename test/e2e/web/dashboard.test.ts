@@ -1,9 +1,11 @@
 import fs from "node:fs";
 import { pathToFileURL } from "node:url";
+import Papa from "papaparse";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { launchBrowser } from "../../support/browser.ts";
 import { EXAMPLE } from "../../support/example-app.ts";
 import { folderWith, onDisk } from "../../support/on-disk.ts";
+import { ENDPOINTS, ROUTED_APPS } from "../../support/routed-apps.ts";
 
 let browser;
 beforeAll(async () => (browser = await launchBrowser()));
@@ -16,27 +18,34 @@ function example() {
 }
 
 /** Opens a project's page. The test fails on any error in it, and on any request but for the page itself. */
-async function open(app) {
+async function open(app, tab = "Tokens") {
   const url = pathToFileURL(`${app.root}/${app.json("dashboard").file}`).href;
   const page = await browser.newPage({ permissions: ["clipboard-read", "clipboard-write"] });
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("request", (request) => request.url() !== url && faults.push(request.url()));
+  page.on("request", (request) => request.url().split("#")[0] !== url && faults.push(request.url()));
   onTestFinished(async () => {
     await page.close();
     expect(faults).toEqual([]);
   });
-  await page.goto(url);
+  await page.goto(`${url}#tab=${tab}`);
+  const download = async (name = "Download roles") => {
+    const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name }).click()]);
+    return { name: file.suggestedFilename(), text: fs.readFileSync(await file.path(), "utf8") };
+  };
   return {
     page,
+    download,
+    /** Each line's name, then its answers. */
+    table: () =>
+      page.$$eval(".answers tbody tr", (rows) =>
+        rows.map((row) => [...row.cells].map((cell) => cell.ariaLabel ?? cell.textContent).join(" ").trim()),
+      ),
+    csv: async () => Papa.parse((await download("Export CSV")).text.trim()).data,
     box: (role, token) => page.getByLabel(`${role} holds ${token}`, { exact: true }),
     diff: () => page.locator(".diff li").allTextContents(),
     focused: () => page.evaluate(() => document.activeElement.ariaLabel),
-    async download() {
-      const [file] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Download roles" }).click()]);
-      return { name: file.suggestedFilename(), text: fs.readFileSync(await file.path(), "utf8") };
-    },
   };
 }
 
@@ -151,17 +160,81 @@ test("with 5,000 tokens and 50 roles only what is in view is drawn, and the far 
 test("the Routes tab agrees with `routes`, explains a row, and keeps a route's name as text", async () => {
   const app = example();
   app.write("app/<img src=x>/page.tsx", "export default () => <p />;");
-  const { page } = await open(app);
-  await page.getByRole("button", { name: "Routes" }).click();
-  const table = () =>
-    page.$$eval(".routes tbody tr", (rows) => rows.map((row) => [...row.cells].map((cell) => cell.ariaLabel ?? cell.textContent)));
-  expect(await table()).toEqual(
-    app.json("routes").routes.map(({ path, signedOut, roles }) => [path, signedOut, ...roles.map(({ access }) => access)]),
-  );
+  const { page, table } = await open(app, "Routes");
+  const rowOf = ({ path, signedOut, roles }) => [path, signedOut, ...roles.map(({ access }) => access)].join(" ");
+  const rowsOf = (wanted) => app.json("routes").routes.filter(({ kind }) => kind === wanted).map(rowOf);
+  expect(await table()).toEqual(["Pages", ...rowsOf("page"), "Endpoints", ...rowsOf("endpoint")]);
   await page.getByRole("searchbox").fill("TEAM");
-  expect((await table()).map(([path]) => path)).toEqual(["/settings/team"]);
-  await page.keyboard.press("Tab");
-  expect(await page.getByLabel("Details").innerText()).toMatch(
-    /finance lacks ui:settings:team, so it redirects to \/no-access\s+proxy\.ts:13/,
-  );
+  expect(await table()).toEqual(["Pages", "/settings/team no yes no no no no"]);
+  await page.getByRole("button", { name: "/settings/team" }).focus();
+  expect(await page.getByLabel("Details").innerText()).toMatch(/finance lacks ui:settings:team, so it redirects to \/no-access\s+proxy\.ts:13/);
+});
+
+test.each(Object.keys(ROUTED_APPS))("%s: it opens on the pages, where a search finds a control with its endpoint", async (name) => {
+  const { page, table } = await open(onDisk(ROUTED_APPS[name]), "");
+  await page.keyboard.press("/");
+  await page.keyboard.type("delete webhook");
+  expect(await table()).toEqual(["/hooks yes yes no", "Delete webhook yes disabled no", `${ENDPOINTS[name]} yes no no`]);
+  await page.getByRole("button", { name: "Delete webhook" }).click();
+  expect(await page.getByLabel("Details").innerText()).toMatch(/Row\.\w+:\d.*member.*ui:hooks:delete/s);
+  await page.getByRole("button", { name: "Routes" }).click();
+  expect(await table()).toEqual(expect.arrayContaining(["Endpoints", expect.stringMatching(/^\/hooks \w+ yes yes no$/)]));
+});
+
+test("without roles, each control names what it needs", async () => {
+  const { table } = await open(onDisk({ ...ROUTED_APPS["Vue Router and tRPC"], roles: undefined }), "Pages");
+  expect(await table()).toContainEqual(expect.stringMatching(/^Delete webhook.*ui:hooks:delete/));
+});
+
+test("a role has a page of its own, which its address leads back to, and is compared with another", async () => {
+  const { page, table } = await open(example(), "Roles");
+  await page.getByLabel("Role", { exact: true }).selectOption("support");
+  await page.reload();
+  const listed = (card, list) => page.getByLabel(card, { exact: true }).getByLabel(list).getByRole("listitem").allTextContents();
+  expect(await listed("/billing/[id]", "Has")).toEqual(["Internal notes", "Goodwill credit", "Send reminder"]);
+  expect(await listed("/billing/[id]", "Sees disabled")).toEqual(["Void"]);
+  expect(await listed("Closed pages", "Cannot open")).toEqual(["/reports", "/settings", "/settings/team"]);
+
+  await page.getByLabel("Compare with").selectOption("finance");
+  await page.getByRole("searchbox").fill("/billing/[id]");
+  expect(await table()).toEqual(["/billing/[id] yes yes", "Refund no yes", "Void disabled yes"]);
+});
+
+test("a tick says what the role and its heirs gain and lose, and how that reaches the app", async () => {
+  const { page, box } = await open(example());
+  const pending = page.getByLabel("Pending change");
+  expect(await pending.innerText()).toMatch(/does not change the app.*in place of permissions\/roles\.json/s);
+  await box("support", "ui:billing:export").check();
+  await box("support", "ui:billing:remind").uncheck();
+  await box("admin", "ui:billing:void").uncheck();
+  await box("viewer", "ui:dashboard:checklist").check();
+  const effects = (role) => pending.locator(".changes > li", { has: page.getByText(role, { exact: true }) }).locator(".effects li");
+  expect(await effects("admin").allTextContents()).toEqual(["/billing/[id]: “Void” (stays in sight, disabled)"]);
+  expect(await effects("support").allTextContents()).toEqual([
+    "/billing: “Export CSV”",
+    expect.stringMatching(/^\/dashboard: “Finish setting up”/),
+    "Endpoints: GET /api/invoices/export",
+    "/billing/[id]: “Send reminder”",
+  ]);
+});
+
+test("the matrix and the pages export as CSV, in which users' text stays text", async () => {
+  const texts = ["=1+1\n2", "+SUM(A1)", " @x", 'a, "b"\nü'];
+  const app = onDisk({
+    catalog: Object.fromEntries(texts.map((text, index) => [`ui:t${index}`, text])),
+    roles: { "-r": ["ui:t0"] },
+    "A.tsx": 'export const A = () => hasAccess("ui:t0") && <button>{"=<img src=x>"}</button>;',
+  });
+  const { page, box, csv } = await open(app);
+  await box("-r", "ui:t3").check();
+  expect((await csv()).map(([token, description, held]) => [token, description.replace("' ", "'"), held])).toEqual([
+    ["Token", "Description", "'-r"],
+    ["ui:t0", "'=1+1\n2", "yes"],
+    ["ui:t1", "'+SUM(A1)", "no"],
+    ["ui:t2", "'@x", "no"],
+    ["ui:t3", 'a, "b"\nü', "yes"],
+  ]);
+  await page.getByRole("button", { name: "Pages" }).click();
+  expect((await csv()).at(-1)).toEqual(["In A.tsx", "'=<img src=x>", "", "ui:t0", "yes"]);
+  expect(await page.locator("img").count()).toBe(0);
 });

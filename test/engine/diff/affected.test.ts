@@ -23,7 +23,7 @@ const leaf = component("Leaf", [], "() => <i />");
 /** The files in which some answer differs when every element is asked, and those that diff reads. */
 function compare(files, edit) {
   const [past, now] = [files, { ...files, ...edit }].map((side) => fixture(side).project);
-  const read = [...affectedFiles(past, now).keys()];
+  const read = [...affectedFiles(past, now).files.keys()];
   const answers = (project, name) =>
     `${elementsIn(project, name).flatMap((element) => answersFor(element).map(({ access, disabled }) => access + disabled))}`;
   return { read, differing: [...now.sourceFiles()].filter((name) => answers(past, name) !== answers(now, name)) };

@@ -13,7 +13,7 @@ function changes(before, after) {
   const [past, now] = [before, after].map(
     (side) => fixture({ catalog, roles, ...(typeof side === "string" ? { "Page.tsx": page(side) } : side) }).project,
   );
-  return accessChanges(past, now).flatMap(({ role, gained, lost, shown, hidden, altered }) => [
+  return accessChanges(past, now).roles.flatMap(({ role, gained, lost, shown, hidden, altered }) => [
     ...gained.map((token) => `${role} gains ${token}`),
     ...lost.map((token) => `${role} loses ${token}`),
     ...[...shown, ...hidden, ...altered].map(({ name, before, after }) => `${role} ${name} ${before}>${after}`),
@@ -34,17 +34,32 @@ test("a change of roles lists the tokens, and the outermost elements of each fil
   ]);
 });
 
+const link = (index) => `import { C${index} } from "./C${index}";\nexport const C${index + 1} = () => <C${index} />;`;
+const DEEP = {
+  "C0.tsx": `export const C0 = () => ${A} && <X />;`,
+  ...Object.fromEntries(Array.from({ length: 45 }, (_, index) => [`C${index + 1}.tsx`, link(index)])),
+  "Page.tsx": `import { C45 } from "./C45";\n${page(`{${B} && <C45 />}`)}`,
+};
+const user = (check) => `import { Panel } from "./Panel";\n${page(`{${check} && <Panel />}`)}`;
+const SHARED = {
+  "Panel.tsx": "export const Panel = () => <section />;",
+  "Page.tsx": user(A),
+  ...Object.fromEntries(Array.from({ length: 12 }, (_, index) => [`Other${index}.tsx`, user(B)])),
+};
+const REVOKED = { ...roles, clerk: [] };
+
+test("a component is compared alike, however many files stand above it or use it", () => {
+  expect(changes(DEEP, { ...DEEP, roles: REVOKED })).toEqual(["clerk loses ui:a"]);
+  expect(changes(SHARED, { ...SHARED, roles: REVOKED })).toEqual(["clerk loses ui:a", "clerk Panel yes>no", "clerk section yes>no"]);
+});
+
 test.each([
-  [38, []],
-  [39, ["clerk X yes>no"]],
-])("a component beneath %i others and a closed page gives %j", (count, expected) => {
-  const link = (index) => `import { C${index} } from "./C${index}";\nexport const C${index + 1} = () => <C${index} />;`;
-  const files = {
-    "C0.tsx": `export const C0 = () => ${A} && <X />;`,
-    ...Object.fromEntries(Array.from({ length: count }, (_, index) => [`C${index + 1}.tsx`, link(index)])),
-    "Page.tsx": `import { C${count} } from "./C${count}";\n${page(`{${B} && <C${count} />}`)}`,
-  };
-  expect(changes(files, { ...files, roles: { ...roles, clerk: [] } })).toEqual(["clerk loses ui:a", ...expected]);
+  [DEEP, ["/app/C0.tsx", "render sites"]],
+  [SHARED, ["/app/Panel.tsx", "insides"]],
+])("where that takes too much work, it says so", (files, shortfall) => {
+  const [past, now] = [roles, REVOKED].map((own) => fixture({ catalog, roles: own, ...files }).project);
+  expect([...accessChanges(past, now).shortfalls]).toEqual([]);
+  expect([...accessChanges(past, now, 1).shortfalls]).toContainEqual(shortfall);
 });
 
 test("a new token of the catalog is gained by the roles that cover it", () => {
