@@ -91,7 +91,7 @@ export const COMMANDS: CommandSpec[] = [
   },
   {
     usage: "dashboard",
-    summary: "write one HTML page of the tokens and roles, for people who do not read code",
+    summary: "write one HTML page of who can do what, for people who do not read code",
     options: [["--out <file>", "where to write it, instead of rbac-lens.html"], NO_ROUTES],
     examples: [
       ["dashboard", "write rbac-lens.html"],

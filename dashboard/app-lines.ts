@@ -23,7 +23,12 @@ export class AppLines {
       kind === "file" && h("p", {}, "No route was seen to show this file."),
       paths.length > 1 && longList("", paths, (path) => h("li", {}, pathText(path))),
     ];
-    return this.line(guard, { name: titleOf(screen), words: paths.length > 1 && kind === "page" ? paths.join(" ") : "", details, lines: controls.map((control) => this.ofControl(control)) });
+    return this.line(guard, {
+      name: titleOf(screen),
+      words: paths.length > 1 && kind === "page" ? paths.join(" ") : "",
+      details,
+      lines: controls.map((control) => this.ofControl(control)),
+    });
   }
 
   ofEndpoint(index: number): Line {
@@ -44,7 +49,9 @@ export class AppLines {
     const className = (label ?? about) === undefined ? "unnamed" : isControl && label ? "" : "section";
     const lines = calls.map((call) => this.ofEndpoint(call));
     const line = this.line(guard, { name: labelOf(control), className, words: `${key ?? ""} ${at}`, details, lines });
-    return isShared ? { ...line, answers: line.answers.map((answer) => answer && { ...answer, sign: answer.view === "no" ? "" : "†" }) } : line;
+    return isShared
+      ? { ...line, answers: line.answers.map((answer) => answer && { ...answer, sign: answer.view === "no" ? "" : "†" }) }
+      : line;
   }
 
   private line(index: number | undefined, line: Omit<Line, "answers">): Line {
@@ -57,10 +64,7 @@ export class AppLines {
       needs,
       words: `${line.words ?? ""} ${needs}`,
       answers: this.viewers.map((viewer) => (guard && !guard.sets.length ? OPEN : answerOf(guard, viewer))),
-      details: () => [
-        ...line.details(),
-        !!needs && h("p", {}, "Needs ", code(needs)),
-      ],
+      details: () => [...line.details(), !!needs && h("p", {}, "Needs ", code(needs))],
     };
   }
 }

@@ -21,7 +21,7 @@ export function catalogView(set: SetData, app: AppData | undefined): HTMLElement
 
   const showDetails = (): void => {
     const role = roles[selected.column - 1];
-    fill(details, selected.row ? tokenDetails(draft, selected.row) : role ? roleDetails(draft, role) : introduction(draft));
+    fill(details, selected.row ? tokenDetails(draft, selected.row, app) : role ? roleDetails(draft, role) : introduction(draft));
   };
   const showRows = (): void => {
     const { rows, matches } = shownRows(roots, search.value);

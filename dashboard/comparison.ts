@@ -50,7 +50,8 @@ export function comparison(app: AppData | undefined, viewers: [Viewer, Viewer], 
     csv: {
       name: "comparison.csv",
       headings: ["Where", "What"],
-      cells: (line, [top, ...between]) => (differs(line) ? [(top ?? line).name, top ? [...between, line].map(({ name }) => name).join(": ") : ""] : undefined),
+      cells: (line, [top, ...between]) =>
+        differs(line) ? [(top ?? line).name, top ? [...between, line].map(({ name }) => name).join(": ") : ""] : undefined,
     },
   });
 }

@@ -1,5 +1,6 @@
-import type { Draft, RoleData } from "../engine/api/dashboard-page.ts";
+import type { AppData, Draft, RoleData } from "../engine/api/dashboard-page.ts";
 import { code, count, h, longList, pathText } from "./element.ts";
+import { labelOf, titleOf } from "./marks.ts";
 import { notify } from "./notice.ts";
 import type { Row } from "./rows.ts";
 
@@ -26,7 +27,19 @@ function reasonOf(draft: Draft, role: string, token: string): HTMLLIElement {
   return h("li", { className: allowed ? "yes" : "no" }, mark, h("strong", {}, role), " ", h("span", { className: "muted" }, reason));
 }
 
-export function tokenDetails(draft: Draft, { path, entry, branch }: Row): HTMLElement {
+/** The pages and controls whose guards ask for a token. */
+function decidedBy(token: string, set: string, { screens, guards }: AppData): HTMLElement[] {
+  const asks = (guard = -1): boolean => !!guards[guard]?.sets.some((own) => own.set === set && own.questions.flat().includes(token));
+  const lines = screens.flatMap((screen) => {
+    const names = asks(screen.guard) ? ["the page"] : screen.controls.filter(({ guard }) => asks(guard)).map((one) => `“${labelOf(one)}”`);
+    return names.length ? { place: titleOf(screen), names } : [];
+  });
+  const draw = ({ place, names }: (typeof lines)[number]): HTMLLIElement =>
+    h("li", {}, h("span", { className: "muted" }, `${place}: `), names.join(", "));
+  return lines.length ? [h("h3", {}, "It has a say in"), longList("", lines, draw)] : [];
+}
+
+export function tokenDetails(draft: Draft, { path, entry, branch }: Row, app: AppData | undefined): HTMLElement {
   const title = h("h2", {}, code(path));
   if (!entry) return h("div", {}, title, h("p", {}, `A group of ${count(branch.length, "token")}. Its boxes change all of them.`));
   const { description, deprecated, aliases = [], uses } = entry;
@@ -44,6 +57,7 @@ export function tokenDetails(draft: Draft, { path, entry, branch }: Row): HTMLEl
         "Also known as",
         aliases.map((alias) => [" ", code(alias)]),
       ),
+    app && decidedBy(path, draft.set.name, app),
     roles.length > 0 && [h("h3", {}, "Who holds it"), longList("reasons", roles, ({ name }) => reasonOf(draft, name, path))],
     h("h3", {}, uses.length ? `Used in ${count(uses.length, "place")}` : "No check names it"),
     longList("uses", uses, (use) => h("li", {}, pathText(`${use.file}:${use.line}`), h("code", { title: use.code }, use.code))),

@@ -38,7 +38,11 @@ function nextSteps({ roleSources, rolesFile }: SetData): HTMLElement {
 }
 
 /** The draft as a diff, and the buttons that end it. `changed` is called after an undo or a discard. */
-export function pendingPanel(draft: Draft, app: AppData | undefined, changed: () => void): { element: HTMLElement; update(): void; isUnsaved(): boolean } {
+export function pendingPanel(
+  draft: Draft,
+  app: AppData | undefined,
+  changed: () => void,
+): { element: HTMLElement; update(): void; isUnsaved(): boolean } {
   let downloaded = "";
   const saveRoles = (): void => {
     const { name, text } = draft.rolesFile();
@@ -58,13 +62,25 @@ export function pendingPanel(draft: Draft, app: AppData | undefined, changed: ()
   const endings = [button("Undo", () => draft.undo()), button("Discard", () => draft.discard())];
   const content = h("div", { className: "scrolls" });
   const update = (): void => {
-    fill(content, draft.isEdited ? longList("changes", draft.changes(), (change) => changeOf(change, draft, app)) : h("p", { className: "muted" }, "None yet."));
+    fill(
+      content,
+      draft.isEdited
+        ? longList("changes", draft.changes(), (change) => changeOf(change, draft, app))
+        : h("p", { className: "muted" }, "None yet."),
+    );
     for (const ending of endings) ending.disabled = !draft.isEdited;
   };
   update();
   const title = "Pending change";
   return {
-    element: h("section", { className: "pending", ariaLabel: title }, h("h2", {}, title), content, nextSteps(draft.set), h("footer", {}, save, endings)),
+    element: h(
+      "section",
+      { className: "pending", ariaLabel: title },
+      h("h2", {}, title),
+      content,
+      nextSteps(draft.set),
+      h("footer", {}, save, endings),
+    ),
     update,
     isUnsaved: () => draft.isEdited && draft.rolesFile().text !== downloaded,
   };

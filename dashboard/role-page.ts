@@ -37,11 +37,23 @@ function appCards({ screens, endpoints, guards }: AppData, viewer: Viewer): (HTM
   const named = (name: string, guard: number | undefined): HTMLElement => h("li", { title: answerAt(guard)!.because }, name);
   const closed = screens.filter(({ guard }) => viewAt(guard) === "no");
   const calls = (view: View, heading: string): HTMLElement | false =>
-    chips(view, heading, endpoints.flatMap(({ name, guard }) => (viewAt(guard) === view ? named(name, guard) : [])));
+    chips(
+      view,
+      heading,
+      endpoints.flatMap(({ name, guard }) => (viewAt(guard) === view ? named(name, guard) : [])),
+    );
   const server = [calls("yes", "May call"), calls("depends", "Depends"), calls("no", "Is refused")];
   return [
     ...screens.filter((screen) => !closed.includes(screen)).map(cardOf),
-    closed.length > 0 && card("Closed pages", chips("no", "Cannot open", closed.map(({ title, guard }) => named(title, guard)))),
+    closed.length > 0 &&
+      card(
+        "Closed pages",
+        chips(
+          "no",
+          "Cannot open",
+          closed.map(({ title, guard }) => named(title, guard)),
+        ),
+      ),
     server.some(Boolean) && card("Endpoints", ...server),
   ];
 }
@@ -61,6 +73,9 @@ export function rolePage(app: AppData | undefined, viewer: Viewer): HTMLElement 
     app && h("p", { className: "muted" }, "Only what permissions decide is listed, for the role as it is saved."),
     app && appCards(app, viewer),
     viewer.set.tokens.length > 0 &&
-      card(`Holds ${tokens.length.toLocaleString("en-US")} of ${count(viewer.set.tokens.length, "token")}`, longList("", tokens, tokenItem)),
+      card(
+        `Holds ${tokens.length.toLocaleString("en-US")} of ${count(viewer.set.tokens.length, "token")}`,
+        longList("", tokens, tokenItem),
+      ),
   );
 }

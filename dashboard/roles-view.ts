@@ -27,7 +27,10 @@ export function rolesView({ app, sets }: DashboardData, address: URLSearchParams
     const role = viewers.find((viewer) => idOf(viewer) === address.get("role")) ?? viewers[0]!;
     const others = viewers.filter((viewer) => viewer.set === role.set && viewer !== role);
     const other = others.find((viewer) => idOf(viewer) === address.get("with"));
-    const tools = [picker("Role", "role", viewers, role), ...(others.length ? [picker("Compare with", "with", others, other, "no other")] : [])];
+    const tools = [
+      picker("Role", "role", viewers, role),
+      ...(others.length ? [picker("Compare with", "with", others, other, "no other")] : []),
+    ];
     fill(
       view,
       other

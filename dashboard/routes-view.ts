@@ -36,6 +36,10 @@ export function routesView({ visitors, rows }: RoutesData): HTMLElement {
     columns: visitors,
     lines: [...groupOf("Pages", "page"), ...groupOf("Endpoints", "endpoint")],
     introduction: introduction(),
-    csv: { name: "routes.csv", headings: ["Route", "File"], cells: ({ name, words }, around) => (around.length ? [name, words!] : undefined) },
+    csv: {
+      name: "routes.csv",
+      headings: ["Route", "File"],
+      cells: ({ name, words }, around) => (around.length ? [name, words!] : undefined),
+    },
   });
 }

@@ -48,7 +48,15 @@ function compare(
   const position = ({ place, isRemoved }: ElementChange): string => (isRemoved ? oldLabel(place) : context.label(place, now.files));
   if (format !== "json")
     return print(
-      (format === "markdown" ? changesAsMarkdown : changesAsText)({ ref, roles, routes, findings, partial, position, hasSets: now.sets.length > 1 }),
+      (format === "markdown" ? changesAsMarkdown : changesAsText)({
+        ref,
+        roles,
+        routes,
+        findings,
+        partial,
+        position,
+        hasSets: now.sets.length > 1,
+      }),
     );
   printJson({
     roles: roles.map(({ set, role, gained, lost, shown, hidden, altered }) => ({

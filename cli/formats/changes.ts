@@ -114,7 +114,9 @@ const nothingFound = ({ partial }: ChangeReport): string =>
   partial.length ? "No change of access was found" : "No role's access has changed";
 
 function textOf({ subject, labels = [], position, otherPlaces, visitors, note = "" }: Line): string {
-  const words = labels.length ? [plain(someOf(labels.map(quote), 2)), colors.dim(plain(position!) + andMore(otherPlaces))].join("  ") : undefined;
+  const words = labels.length
+    ? [plain(someOf(labels.map(quote), 2)), colors.dim(plain(position!) + andMore(otherPlaces))].join("  ")
+    : undefined;
   return `${words ?? plain([position, subject, visitors].filter(Boolean).join(" "))}  ${colors.dim(note)}`.trimEnd();
 }
 

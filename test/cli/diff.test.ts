@@ -43,7 +43,9 @@ test("it names pages, endpoints and controls as their users do, and a label stay
   expect(app.run("diff", "HEAD").stdout).toMatch(
     /Endpoints\n {2}\+ opened {2}DELETE \/api\/hooks\/:id for member\n.*\n {2}on \/hooks\n {4}\+ enabled +"Delete @team `x`" {2}Row.tsx:2:32 and 1 more\n/s,
   );
-  expect(app.run("diff", "HEAD", "--format", "markdown").stdout).toContain("- ➕ enabled `` Delete @team `x` `` on `/hooks` at `Row.tsx:2:32`");
+  expect(app.run("diff", "HEAD", "--format", "markdown").stdout).toContain(
+    "- ➕ enabled `` Delete @team `x` `` on `/hooks` at `Row.tsx:2:32`",
+  );
   expect(app.json("diff", "HEAD").elements).toMatchObject([{ role: "member", labels: ["Delete @team `x`"], pages: ["/hooks"] }]);
 });
 

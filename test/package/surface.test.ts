@@ -1,13 +1,12 @@
 // What users' code, configs and scripts rely on. Adding to it is fine: run `npx vitest run test/package/surface -u` and read the diff.
 // Removing or renaming anything here breaks them.
 import { execFileSync } from "node:child_process";
-import fs from "node:fs";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { DEFAULT_SEVERITIES } from "../../engine/policy/config/rule-ids.ts";
 import { plugin } from "../support/eslint.ts";
-import { EXAMPLE } from "../support/example-app.ts";
-import { folderWith, REPOSITORY } from "../support/on-disk.ts";
+import { copyOfExample } from "../support/example-app.ts";
+import { REPOSITORY } from "../support/on-disk.ts";
 import { readPage, sectionOf } from "../support/pages.ts";
 import { commands, readJson, schemaKeys } from "../support/surface.ts";
 
@@ -68,8 +67,7 @@ function fieldsOf(value, path = "") {
 
 /** The example, committed and then changed so that every list of every command has an entry. */
 function changedExample() {
-  const app = folderWith({});
-  fs.cpSync(EXAMPLE, app.root, { recursive: true, filter: (file) => !/node_modules|\.next/.test(file.slice(EXAMPLE.length)) });
+  const app = copyOfExample();
   const identity = ["user.name=test", "user.email=test@example.com", "commit.gpgsign=false"].flatMap((pair) => ["-c", pair]);
   for (const args of [["init"], ["add", "."], ["commit", "-m", "Start"]])
     execFileSync("git", [...identity, ...args], { cwd: app.root, stdio: "pipe" });

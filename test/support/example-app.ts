@@ -4,10 +4,18 @@ import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { promisify } from "node:util";
+import { folderWith } from "./on-disk.ts";
 
 const ROOT = path.resolve(import.meta.dirname, "../..");
 const NEXT = path.join(ROOT, "node_modules/next/dist/bin/next");
 export const EXAMPLE = path.join(ROOT, "examples/billing");
+
+/** The example's own files in a temporary folder. */
+export function copyOfExample() {
+  const app = folderWith({});
+  fs.cpSync(EXAMPLE, app.root, { recursive: true, filter: (file) => !/node_modules|\.next/.test(file.slice(EXAMPLE.length)) });
+  return app;
+}
 
 /** Turbopack reads nothing outside its root, and node_modules may be a link that leaves the checkout. */
 function turbopackRoot() {

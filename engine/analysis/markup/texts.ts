@@ -88,7 +88,8 @@ function firstTelling<T>(choices: T[], read: (choice: T) => Piece[]): Piece[] {
 function branchesFor(value: Value, run: Run): Plain[] | undefined {
   run.frame.evaluator.step();
   if (value.kind !== "choice") return [value];
-  if ("key" in value.when && isPick(value.when)) return run.picks && branchesFor(run.picks(value.when.key) ? value.then : value.otherwise, run);
+  if ("key" in value.when && isPick(value.when))
+    return run.picks && branchesFor(run.picks(value.when.key) ? value.then : value.otherwise, run);
   const [then, otherwise] = [branchesFor(value.then, run), branchesFor(value.otherwise, run)];
   return then && otherwise && [...otherwise, ...then];
 }

@@ -57,13 +57,19 @@ export function appData(project: Project): AppData | undefined {
   const strays = new Map<string, ScreenData>();
   for (const { screen, label, name, place, isControl, isShared, shown, calls } of gatedControls(project, whereabouts)) {
     const title = relativePath(root, place.file);
-    const home = screen ? screens.get(screen)! : remember(strays, title, (): ScreenData => ({ title, kind: "file", paths: [], controls: [] }));
+    const home = screen
+      ? screens.get(screen)!
+      : remember(strays, title, (): ScreenData => ({ title, kind: "file", paths: [], controls: [] }));
     const [guard, text] = [guardOf(shown), label && inEnglish(label, project)];
     const control = { label: text, key: text === label ? undefined : label, tag: name, at: files.label(place, root), isControl, isShared };
     const own = { ...control, about: label ? undefined : aboutOf(shown, project), guard, calls: calls.map(endpointOf) };
     // The tag of a component and the button within it are one control.
     const twin = home.controls.find(
-      (other) => !!text && other.label === text && other.guard === guard && (!other.calls.length || !own.calls.length || `${other.calls}` === `${own.calls}`),
+      (other) =>
+        !!text &&
+        other.label === text &&
+        other.guard === guard &&
+        (!other.calls.length || !own.calls.length || `${other.calls}` === `${own.calls}`),
     );
     if (!twin) home.controls.push(own);
     else if (own.calls.length) twin.calls = own.calls;

@@ -32,7 +32,11 @@ type Extent = "whole" | "shared" | "local";
 const isPastLimit = (elements: Guarded[]): boolean => elements.some(({ shown }) => shown.kind === "unresolved");
 
 /** Returns a reader of one side's files. It gives undefined for a file that takes more work than it may. */
-function readerOf(project: Project | undefined, roles: string[], maxSharedWork: number): (file: string, how: Extent) => Snapshot[] | undefined {
+function readerOf(
+  project: Project | undefined,
+  roles: string[],
+  maxSharedWork: number,
+): (file: string, how: Extent) => Snapshot[] | undefined {
   const snapshots = project && snapshotsOf(project, roles);
   const flows = new Map<Project, Flow>();
   // What is cut short stays in a flow as a doubt, so these files have one of their own.

@@ -72,7 +72,14 @@ function elementChanges(pairs: Pair[], key: string, status: RoleChanges["status"
   for (const change of changes) if (leaderOf(change) !== change) leaderOf(change).followers.push(change.pair);
   return changes
     .filter((change) => leaderOf(change) === change)
-    .map(({ pair, own: { name, place }, before, after, followers }) => ({ name, place, isRemoved: !pair.after, before, after, ...nameOf(pair, followers) }))
+    .map(({ pair, own: { name, place }, before, after, followers }) => ({
+      name,
+      place,
+      isRemoved: !pair.after,
+      before,
+      after,
+      ...nameOf(pair, followers),
+    }))
     .sort((a, b) => comparePlaces(a.place, b.place));
 }
 
@@ -87,7 +94,10 @@ export function accessChanges(past: Project | undefined, now: Project, maxShared
   const namers = { before: namingIn(past ?? now), after: namingIn(now) };
   const nameOf: Namer = (pair, followers) => {
     const side = pair.after ? "after" : "before";
-    return namers[side](pair[side]!, followers.flatMap((follower) => follower[side] ?? []));
+    return namers[side](
+      pair[side]!,
+      followers.flatMap((follower) => follower[side] ?? []),
+    );
   };
   const setNames = new Set([...now.sets, ...(past?.sets ?? [])].map(({ name }) => name));
   const roles = [...setNames].flatMap((set) => {

@@ -26,7 +26,10 @@ type Side = Pick<RouteChange, "path" | "method" | "kind" | "file"> & Visitors;
 /** By URL, so that moving a page into another group is no change. */
 function sideOf(project: Project): Map<string, Side> {
   const sides = allRoutes(project).flatMap(({ path, route, entries }) =>
-    entries.map((entry): [string, Side] => [[route!.app.root, path, entry.method].join("\n"), { ...entry, path, kind: route!.kind, file: route!.file }]),
+    entries.map((entry): [string, Side] => [
+      [route!.app.root, path, entry.method].join("\n"),
+      { ...entry, path, kind: route!.kind, file: route!.file },
+    ]),
   );
   return new Map(sides);
 }

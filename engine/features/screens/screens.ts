@@ -66,7 +66,8 @@ export function screensOf(project: Project): Screen[] {
   const layouts = new Map<string, Screen>();
   for (const { level, pages } of levels.values()) {
     const make = (): Screen => ({ declarations: [], views: [], title: titleOfLayout(pages, all), isLayout: true, pages });
-    const screen = pages.length === 1 ? byPage.get(pages[0]!)! : remember(layouts, `${pages.map((page) => all.indexOf(page)).sort()}`, make);
+    const screen =
+      pages.length === 1 ? byPage.get(pages[0]!)! : remember(layouts, `${pages.map((page) => all.indexOf(page)).sort()}`, make);
     screen.declarations = [...screen.declarations, ...level.declarations];
     screen.views = [...screen.views, ...level.views];
   }

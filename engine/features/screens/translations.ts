@@ -25,6 +25,9 @@ export function inEnglish(label: string, project: Project): string {
   if (!/^\S+$/.test(label) || /^\p{Lu}\p{Ll}*$/u.test(label)) return label;
   const [text, other] = project.store.query("English texts", () => englishTexts(project)).get(label) ?? [];
   // `List | Lists` holds a singular and a plural, and `{name}` is filled in later.
-  const plain = text?.split(" | ").at(-1)!.replace(/\{+[^{}]*\}+/g, "…");
+  const plain = text
+    ?.split(" | ")
+    .at(-1)!
+    .replace(/\{+[^{}]*\}+/g, "…");
   return plain?.trim() && other === undefined ? shortened(plain.trim()) : label;
 }

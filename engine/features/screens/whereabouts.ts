@@ -97,7 +97,9 @@ export class Whereabouts {
   private usesOf(statement: Node, module: Module): Spot[] {
     const counts = ({ parent }: Node): boolean => !/^(JSXClosingElement|TSTypeQuery|ExportDefaultDeclaration)$/.test(parent!.type);
     return remember(this.uses, statement, () =>
-      usesOfStatement(statement, module, this.project, this.reading).flatMap(([node, home]) => (counts(node) ? { node, module: home } : [])),
+      usesOfStatement(statement, module, this.project, this.reading).flatMap(([node, home]) =>
+        counts(node) ? { node, module: home } : [],
+      ),
     );
   }
 

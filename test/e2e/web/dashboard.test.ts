@@ -3,19 +3,13 @@ import { pathToFileURL } from "node:url";
 import Papa from "papaparse";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { launchBrowser } from "../../support/browser.ts";
-import { EXAMPLE } from "../../support/example-app.ts";
-import { folderWith, onDisk } from "../../support/on-disk.ts";
+import { copyOfExample } from "../../support/example-app.ts";
+import { onDisk } from "../../support/on-disk.ts";
 import { ENDPOINTS, ROUTED_APPS } from "../../support/routed-apps.ts";
 
 let browser;
 beforeAll(async () => (browser = await launchBrowser()));
 afterAll(() => browser?.close());
-
-function example() {
-  const app = folderWith({});
-  fs.cpSync(EXAMPLE, app.root, { recursive: true, filter: (file) => !/node_modules|\.next/.test(file.slice(EXAMPLE.length)) });
-  return app;
-}
 
 /** Opens a project's page. The test fails on any error in it, and on any request but for the page itself. */
 async function open(app, tab = "Tokens") {
@@ -40,7 +34,12 @@ async function open(app, tab = "Tokens") {
     /** Each line's name, then its answers. */
     table: () =>
       page.$$eval(".answers tbody tr", (rows) =>
-        rows.map((row) => [...row.cells].map((cell) => cell.ariaLabel ?? cell.textContent).join(" ").trim()),
+        rows.map((row) =>
+          [...row.cells]
+            .map((cell) => cell.ariaLabel ?? cell.textContent)
+            .join(" ")
+            .trim(),
+        ),
       ),
     csv: async () => Papa.parse((await download("Export CSV")).text.trim()).data,
     box: (role, token) => page.getByLabel(`${role} holds ${token}`, { exact: true }),
@@ -56,7 +55,7 @@ const holdings = (app) =>
     .sort();
 
 test("the boxes agree with `roles`, before and after ticking and downloading", async () => {
-  const app = example();
+  const app = copyOfExample();
   const { page, box, diff, download } = await open(app);
   const ticked = async () =>
     (await page.$$eval(".grid :checked", (boxes) => boxes.map((one) => one.ariaLabel))).filter((label) => !label.includes("all of")).sort();
@@ -81,7 +80,7 @@ test("the boxes agree with `roles`, before and after ticking and downloading", a
 });
 
 test("the keyboard alone searches, ticks and copies a role's resolved grants", async () => {
-  const app = example();
+  const app = copyOfExample();
   const { page, diff, focused } = await open(app);
   const press = async (keys) => {
     for (const key of keys.split(" ")) await page.keyboard.press(key);
@@ -158,16 +157,22 @@ test("with 5,000 tokens and 50 roles only what is in view is drawn, and the far 
 });
 
 test("the Routes tab agrees with `routes`, explains a row, and keeps a route's name as text", async () => {
-  const app = example();
+  const app = copyOfExample();
   app.write("app/<img src=x>/page.tsx", "export default () => <p />;");
   const { page, table } = await open(app, "Routes");
   const rowOf = ({ path, signedOut, roles }) => [path, signedOut, ...roles.map(({ access }) => access)].join(" ");
-  const rowsOf = (wanted) => app.json("routes").routes.filter(({ kind }) => kind === wanted).map(rowOf);
+  const rowsOf = (wanted) =>
+    app
+      .json("routes")
+      .routes.filter(({ kind }) => kind === wanted)
+      .map(rowOf);
   expect(await table()).toEqual(["Pages", ...rowsOf("page"), "Endpoints", ...rowsOf("endpoint")]);
   await page.getByRole("searchbox").fill("TEAM");
   expect(await table()).toEqual(["Pages", "/settings/team no yes no no no no"]);
   await page.getByRole("button", { name: "/settings/team" }).focus();
-  expect(await page.getByLabel("Details").innerText()).toMatch(/finance lacks ui:settings:team, so it redirects to \/no-access\s+proxy\.ts:13/);
+  expect(await page.getByLabel("Details").innerText()).toMatch(
+    /finance lacks ui:settings:team, so it redirects to \/no-access\s+proxy\.ts:13/,
+  );
 });
 
 test.each(Object.keys(ROUTED_APPS))("%s: it opens on the pages, where a search finds a control with its endpoint", async (name) => {
@@ -187,7 +192,7 @@ test("without roles, each control names what it needs", async () => {
 });
 
 test("a role has a page of its own, which its address leads back to, and is compared with another", async () => {
-  const { page, table } = await open(example(), "Roles");
+  const { page, table } = await open(copyOfExample(), "Roles");
   await page.getByLabel("Role", { exact: true }).selectOption("support");
   await page.reload();
   const listed = (card, list) => page.getByLabel(card, { exact: true }).getByLabel(list).getByRole("listitem").allTextContents();
@@ -201,7 +206,7 @@ test("a role has a page of its own, which its address leads back to, and is comp
 });
 
 test("a tick says what the role and its heirs gain and lose, and how that reaches the app", async () => {
-  const { page, box } = await open(example());
+  const { page, box } = await open(copyOfExample());
   const pending = page.getByLabel("Pending change");
   expect(await pending.innerText()).toMatch(/does not change the app.*in place of permissions\/roles\.json/s);
   await box("support", "ui:billing:export").check();

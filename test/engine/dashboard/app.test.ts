@@ -32,7 +32,10 @@ const routed = (routes, code) => ({
   "router.tsx": `import { createBrowserRouter, Route, Routes } from "react-router";\n${code}\nexport const router = ${routes};`,
 });
 const twoPages = (first, second, code) =>
-  routed(`createBrowserRouter([{ path: "/1", element: <One /> }, { path: "/2", element: <Two /> }])`, `${code}\nconst One = () => ${first};\nconst Two = () => ${second};`);
+  routed(
+    `createBrowserRouter([{ path: "/1", element: <One /> }, { path: "/2", element: <Two /> }])`,
+    `${code}\nconst One = () => ${first};\nconst Two = () => ${second};`,
+  );
 
 test("a shared component is judged as each page renders it", () => {
   const row = "const Row = ({ can }) => <p>{can && <button>Edit</button>}</p>;\nconst Rows = (props) => <Row {...props} />;";

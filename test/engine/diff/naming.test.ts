@@ -9,7 +9,9 @@ function changes(files, roles) {
   const [{ shown, hidden, altered }] = accessChanges(past, now).roles;
   return new Set([
     ...routeChanges(past, now).map(({ kind, path, after }) => `${kind} ${path} ${after}`),
-    ...[...shown, ...hidden, ...altered].filter(({ name }) => name !== "Needs").map(({ labels, pages, after }) => `${labels.join(" + ")} on ${pages} ${after}`),
+    ...[...shown, ...hidden, ...altered]
+      .filter(({ name }) => name !== "Needs")
+      .map(({ labels, pages, after }) => `${labels.join(" + ")} on ${pages} ${after}`),
   ]);
 }
 
