@@ -22,6 +22,8 @@ const project = (name, include, exclude = []) => ({
     // Loading the engine anew for each file would take a third of the run, so a test leaves no global state behind.
     isolate: false,
     restoreMocks: true,
+    // A test of the cache names a folder of its own.
+    env: { RBAC_LENS_CACHE: "off" },
     setupFiles: ["test/support/seed.ts"],
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -45,6 +45,7 @@ export function register(program: Command, { usage, summary, formats = [], optio
   const lines = examples.map(([example, effect]) => `  rbac-lens ${example.padEnd(width)}  ${effect}`);
   command
     .option("--config <file>", "use this config instead of the nearest rbac-lens.json")
+    .option("--no-cache", "neither read nor write the cache on disk")
     .addOption(new Option("--format <format>", "the form of the output").choices(["text", "json", ...formats]).default("text"))
     .addHelpText("after", `\nExamples:\n${lines.join("\n")}`)
     .action(async () => {
@@ -59,5 +60,6 @@ export function register(program: Command, { usage, summary, formats = [], optio
         printError(error, context);
         process.exitCode = EXIT.couldNotRun;
       }
+      context.workspace.saveCache();
     });
 }

@@ -1,4 +1,4 @@
-import { CONFIG_NAME, openWorkspace, type Project } from "../engine/api/workspace.ts";
+import { CacheFolder, CONFIG_NAME, openWorkspace, type Project, type Workspace } from "../engine/api/workspace.ts";
 import { isInside, normalizePath, type Position, relativePath, resolvePath, withoutLinkedFolders } from "../engine/api/files.ts";
 import type { Place } from "../engine/api/base.ts";
 
@@ -7,16 +7,18 @@ export class UsageError extends Error {}
 
 export interface CommonOptions {
   config?: string;
+  cache?: boolean;
   format: string;
 }
 
 /** What one run of a command works in. */
 export class Context {
   readonly cwd = normalizePath(process.cwd());
-  readonly workspace = openWorkspace();
+  readonly workspace: Workspace;
   private readonly config: string | undefined;
 
-  constructor({ config }: Partial<CommonOptions> = {}) {
+  constructor({ config, cache }: Partial<CommonOptions> = {}) {
+    this.workspace = openWorkspace({ cacheOf: cache ? CacheFolder.of : undefined });
     this.config = config === undefined ? undefined : this.absolute(config);
   }
 

@@ -1,9 +1,11 @@
 import { dirname, foldersUp, join } from "../engine/api/files.ts";
 import { remember } from "../engine/api/base.ts";
-import { openWorkspace, type Project } from "../engine/api/workspace.ts";
+import { CacheFolder, openWorkspace, type Project } from "../engine/api/workspace.ts";
 
 /** It lives as long as ESLint does, which in an editor is days, and nothing tells it of changes. */
-export const workspace = openWorkspace({ watches: true });
+export const workspace = openWorkspace({ watches: true, cacheOf: CacheFolder.of });
+
+process.once("exit", () => workspace.saveCache());
 
 /** Looking at every file that was read may take one part in this many of the time. */
 const FULL_REFRESH_SHARE = 100;

@@ -1,5 +1,6 @@
 // Builds dist/. With --no-types it skips the declaration files, which take most of the time.
 import { execFileSync } from "node:child_process";
+import { hash } from "node:crypto";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
@@ -35,8 +36,11 @@ const forBrowser = async (file) => {
   return JSON.stringify((await build({ ...settings, entryPoints: [file] })).outputFiles[0].text);
 };
 
-await build({
+const UNSIGNED = "the digest of this build";
+
+const { outputFiles } = await build({
   ...shared,
+  write: false,
   entryPoints: {
     cli: "cli/main.ts",
     "eslint-plugin": "eslint-plugin/index.ts",
@@ -51,12 +55,22 @@ await build({
   define: {
     VERSION: JSON.stringify(manifest.version),
     IS_BUILT: "true",
+    BUILD: JSON.stringify(UNSIGNED),
     DASHBOARD_SCRIPT: await forBrowser("dashboard/main.ts"),
     DASHBOARD_STYLE: await forBrowser("dashboard/style.css"),
   },
   // Bundled CommonJS packages still call require() for Node's own modules.
   banner: { js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);' },
 });
+
+// The cache on disk goes by this digest, so that no build takes another's results.
+const code = [
+  ...fs.readdirSync("dist/chunks").map((name) => fs.readFileSync(`dist/chunks/${name}`)),
+  ...outputFiles.map(({ contents }) => contents),
+];
+const digest = hash("sha256", Buffer.concat(code));
+for (const { path, text } of outputFiles)
+  fs.writeFileSync(path, text.replaceAll(UNSIGNED, digest), { mode: text.startsWith("#!") ? 0o777 : 0o666 });
 
 const { SCHEMAS } = await importBundled("scripts/schemas.js");
 fs.mkdirSync("dist/schemas");

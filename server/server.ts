@@ -1,9 +1,10 @@
 import type { MessagePort } from "node:worker_threads";
 import { createConnection, PortMessageReader, PortMessageWriter } from "vscode-languageserver/node";
 import type { Host } from "../engine/api/files.ts";
-import { openWorkspace } from "../engine/api/workspace.ts";
+import { CacheFolder, openWorkspace } from "../engine/api/workspace.ts";
 import { introduction } from "./capabilities.ts";
 import { Context } from "./context.ts";
+import { cache } from "./features/cache.ts";
 import { codeLens } from "./features/code-lens.ts";
 import { completion } from "./features/completion.ts";
 import { diagnostics } from "./features/diagnostics.ts";
@@ -22,7 +23,7 @@ import { watching } from "./features/watching.ts";
 export type Feature = (context: Context) => void;
 
 const FEATURES: Feature[] = [
-  ...[documentSync, watching, settings, diagnostics, status],
+  ...[documentSync, watching, settings, diagnostics, status, cache],
   ...[completion, hover, elements, navigation, rename, quickFixes, codeLens, tree],
 ];
 
@@ -31,7 +32,7 @@ export function serve(port: MessagePort, host?: Host): Promise<Context> {
   const connection = createConnection(new PortMessageReader(port), new PortMessageWriter(port));
   return new Promise((resolve) => {
     connection.onInitialize((params) => {
-      const context = new Context(connection, params, openWorkspace({ host, watches: true }));
+      const context = new Context(connection, params, openWorkspace({ host, watches: true, cacheOf: CacheFolder.of }));
       for (const feature of FEATURES) feature(context);
       connection.onInitialized(() => context.start());
       connection.onShutdown(() => context.stop());

@@ -52,12 +52,18 @@ export const LIMITS = {
   allGrants: 5_000_000,
   /** Links to folders on the path of an imported file. */
   linkedFolders: 4,
+  /** Bytes of the cache's folder. */
+  cacheSize: 256_000_000,
 } as const;
+
+/** Counts the limits that were met and that turn on the machine or the moment: the stack, the heap and the clock. */
+export const mishaps = { count: 0 };
 
 /** Thrown past a limit, and caught where the file or the question is known. */
 export class LimitError extends Error {
   constructor(limit: keyof typeof LIMITS, unit: string) {
     super(`over the limit of ${LIMITS[limit].toLocaleString("en-US")} ${unit}`);
+    if (limit === "regexTime" || limit === "parserMemory") mishaps.count++;
   }
 }
 
@@ -68,6 +74,7 @@ export const overLimit = (limit: keyof typeof LIMITS, unit: string, place: Place
 /** Names the limit that an error stands for, or throws the error again. */
 export function limitOf(error: unknown): string {
   if (error instanceof LimitError) return error.message;
-  if (error instanceof RangeError && /call stack/i.test(error.message)) return "nested too deeply to follow";
-  throw error;
+  if (!(error instanceof RangeError && /call stack/i.test(error.message))) throw error;
+  mishaps.count++;
+  return "nested too deeply to follow";
 }

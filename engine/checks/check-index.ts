@@ -8,6 +8,8 @@ import { type Needle, needlesOf, textFilter } from "./needles.ts";
 import type { Wrapper } from "./wrappers.ts";
 import { Store } from "../base/store.ts";
 import { sameData, sameItems } from "../base/equality.ts";
+import { digestOf } from "../base/plain-data.ts";
+import { topic } from "../base/topics.ts";
 
 interface Entry {
   facts: Facts;
@@ -36,8 +38,30 @@ function without(offers: Offer[], others: Offer[]): Offer[] {
   return offers.filter(({ key }) => !keys.has(key));
 }
 
+type Owner = { index: CheckIndex };
+
+/** A wrapper's check may hold a function of its preset, which the config decides. */
+const textOf = (facts: Facts): string => JSON.stringify([facts, facts.error?.message]);
+
+const ENTRY = topic("checks");
+const COMPLETE = topic("complete", { ask: ({ index }: Owner) => index.complete() });
+const KNOWN = topic("known", {
+  ask: ({ index }: Owner) => (index.complete(), index.known),
+  fingerprint: ({ index }: Owner) => index.digest,
+});
+const ALL = topic("all facts", {
+  ask: ({ index }: Owner) => index.all(),
+  fingerprint: (_, __, all: [string, Facts][]) => all.map(([file, facts]) => file + textOf(facts)).join(),
+});
+const FACTS = topic("facts", { ask: ({ index }: Owner, file) => index.facts(file), fingerprint: (_, __, facts: Facts) => textOf(facts) });
+const HAS_CHECKS = topic("has checks", { ask: ({ index }: Owner, file) => index.hasChecks(file) });
+const READ_FOR = topic("read for", { ask: ({ index }: Owner, file) => index.readFor(file) });
+
 /** The facts of every file of a project. A wrapper in one file makes checks of calls in others, so it works in rounds. */
 export class CheckIndex {
+  /** Differs whenever the config or the checks known so far do. */
+  digest = "";
+  private readonly configDigest: string;
   private readonly config: Config;
   private readonly modules: Modules;
   private readonly store: Store;
@@ -55,17 +79,18 @@ export class CheckIndex {
   private current!: KnownChecks;
   private mayHoldCheck!: ReturnType<typeof textFilter>;
 
-  constructor(config: Config, modules: Modules, listFiles: () => Set<string>) {
+  constructor(config: Config, modules: Modules, store: Store, listFiles: () => Set<string>) {
     this.config = config;
     this.modules = modules;
-    this.store = new Store(modules.store);
+    this.store = new Store(store);
+    this.configDigest = modules.files.digest(config.file);
     this.listFiles = listFiles;
     this.learn();
   }
 
   /** The checks known so far: the configured ones at once, the wrappers as indexing finds them. */
   get known(): KnownChecks {
-    this.store.read(this);
+    this.store.read(this, () => KNOWN());
     return this.current;
   }
 
@@ -92,7 +117,7 @@ export class CheckIndex {
   }
 
   complete(): void {
-    this.store.observe("complete", () => {
+    this.store.observe(COMPLETE(), () => {
       while (this.step());
     });
   }
@@ -100,7 +125,7 @@ export class CheckIndex {
   /** Every file that has facts. */
   all(): [file: string, facts: Facts][] {
     return this.store.observe(
-      "all",
+      ALL(),
       () => {
         this.complete();
         return [...this.entries].map(([file, { facts }]): [string, Facts] => [file, facts]).sort(([a], [b]) => compareText(a, b));
@@ -112,12 +137,12 @@ export class CheckIndex {
   /** Also for a file that the project does not list. With `soFar`, it does not wait for the wrappers of unread files. */
   facts(file: string, soFar = false): Facts {
     const look = (): Facts => this.entry(file, soFar)?.facts ?? NO_FACTS;
-    return soFar ? look() : this.store.observe(`facts ${file}`, look, sameData);
+    return soFar ? look() : this.store.observe(FACTS(file), look, sameData);
   }
 
   /** Whether a listed file holds a check of any kind. */
   hasChecks(file: string): boolean {
-    return this.store.observe(`has checks ${file}`, () => {
+    return this.store.observe(HAS_CHECKS(file), () => {
       this.complete();
       const { uses, roleUses } = this.entries.get(file)?.facts ?? NO_FACTS;
       return uses.length + roleUses.length > 0;
@@ -126,7 +151,7 @@ export class CheckIndex {
 
   /** The files that finding this file's checks has read. */
   readFor(file: string): Set<string> {
-    return this.store.observe(`read for ${file}`, () => this.entry(file, false)?.read ?? new Set<string>(), sameItems);
+    return this.store.observe(READ_FOR(file), () => this.entry(file, false)?.read ?? new Set<string>(), sameItems);
   }
 
   changed(file: string): void {
@@ -164,8 +189,10 @@ export class CheckIndex {
   private read(file: string): Entry | undefined {
     const text = this.modules.files.content(file);
     if (!(text instanceof InputError) && (text === undefined || !this.mayHoldCheck(file))) return undefined;
-    const reading = new Reading(this.modules);
-    return { facts: factsOf(file, this.current, this.config, reading), read: reading.read, resolvesImports: reading.resolvesImports };
+    return this.store.cached(ENTRY(`${this.digest} ${file}`), () => {
+      const reading = new Reading(this.modules);
+      return { facts: factsOf(file, this.current, this.config, reading), read: reading.read, resolvesImports: reading.resolvesImports };
+    });
   }
 
   private take(file: string): void {
@@ -211,6 +238,7 @@ export class CheckIndex {
     const offers = offered.flatMap(offersOf);
     const words = [...new Set(offers.map((offer) => offer.words[0]!))];
     this.current = new KnownChecks([...this.config.sets.flatMap((set) => set.checks), ...wrappers], words);
+    this.digest = digestOf(JSON.stringify([this.configDigest, wrappers, words]));
     this.store.advanced(this);
     this.mayHoldCheck = textFilter([...needlesOf(this.config), ...offers], this.modules);
   }

@@ -7,14 +7,21 @@ import { Lines } from "./lines.ts";
 import { basename, dirname, isInside, relativePath } from "./paths.ts";
 import { marksOf, type WordMarks } from "./words.ts";
 import { Store } from "../base/store.ts";
+import { digestOf } from "../base/plain-data.ts";
+import { topic } from "../base/topics.ts";
+import { Listing } from "./listing.ts";
 
-type Listing = ReturnType<Host["list"]>;
+const digestIn = ({ files }: { files: Files }, file: string): string => files.digest(file);
 
-export const listingOf = (folder: string): string => `${folder}/.`;
+const TEXT = topic("text", { ask: digestIn, fingerprint: digestIn });
+
+const TRACKED = topic("tracked", {
+  ask: ({ files }: { files: Files }, key) => files.isTracked(...(JSON.parse(key) as [Checkout, string])),
+});
 
 /** The host's files, read once, with the texts of open editors laid over them. */
 export class Files {
-  /** Its inputs are the paths of files, and `listingOf` each folder. */
+  /** Its inputs are the paths of files, `listingOf` each folder and `entryOf` each path. */
   readonly store = new Store();
   private readonly host: Host;
   private readonly watches: boolean;
@@ -24,6 +31,7 @@ export class Files {
   private readonly stamps = new Map<string, string>();
   private readonly lineMaps = new Map<string, Lines>();
   private readonly wordMarks = new Map<string, WordMarks>();
+  private readonly digests = new Map<string, string>();
   /** By index file. `asked` has the answers that were given. */
   private readonly checkouts = new Map<string, { checkout: Checkout; paths: Set<string>; asked: Map<string, boolean> }>();
 
@@ -35,7 +43,7 @@ export class Files {
 
   /** The text, undefined when there is no such file, or the reason why it cannot be read. */
   content(file: string): string | InputError | undefined {
-    this.store.read(file);
+    this.noteRead(file);
     const open = this.unsaved.get(file);
     if (open !== undefined) return open.length > LIMITS.fileSize ? tooLarge(file) : open;
     return remember(this.texts, file, () => {
@@ -60,7 +68,7 @@ export class Files {
   }
 
   lines(file: string): Lines {
-    this.store.read(file);
+    this.noteRead(file);
     return remember(this.lineMaps, file, () => new Lines(this.text(file)));
   }
 
@@ -77,13 +85,21 @@ export class Files {
     return text.length > length ? `${text.slice(0, length - 1)}…` : text;
   }
 
+  /** Differs whenever the content does. */
+  digest(file: string): string {
+    this.noteRead(file);
+    return remember(this.digests, file, () => {
+      const content = this.content(file);
+      return typeof content === "string" ? digestOf(content) : `(${content?.message})`;
+    });
+  }
+
   marks(file: string): WordMarks {
-    this.store.read(file);
+    this.noteRead(file);
     return remember(this.wordMarks, file, () => marksOf(this.text(file)));
   }
 
   list(folder: string): Listing {
-    this.store.read(listingOf(folder));
     return remember(this.listings, folder, () => {
       if (this.watches) this.stamps.set(folder, this.host.stamp(folder));
       const entries = this.host.list(folder);
@@ -92,7 +108,7 @@ export class Files {
         const [name, ...deeper] = file.slice(folder.length).replace(/^\//, "").split("/");
         if (!entries.has(name!)) entries.set(name!, deeper.length ? "folder" : "file");
       }
-      return entries;
+      return new Listing(folder, entries, this.store);
     });
   }
 
@@ -103,15 +119,13 @@ export class Files {
   }
 
   /** Whether git tracks a file, or anything in a folder. */
-  isTracked(checkout: Checkout, path: string): boolean {
-    this.store.read(checkout.index);
-    const { paths, asked } = remember(this.checkouts, checkout.index, () => ({
-      checkout,
-      paths: this.trackedIn(checkout),
-      asked: new Map(),
-    }));
-    const name = relativePath(checkout.top, path);
-    return remember(asked, name, () => paths.has(name));
+  isTracked({ top, index, hashSize }: Checkout, path: string): boolean {
+    const checkout = { top, index, hashSize };
+    return this.store.observe(TRACKED(JSON.stringify([checkout, path])), () => {
+      const { paths, asked } = remember(this.checkouts, index, () => ({ checkout, paths: this.trackedIn(checkout), asked: new Map() }));
+      const name = relativePath(top, path);
+      return remember(asked, name, () => paths.has(name));
+    });
   }
 
   /** Reads a git index again, if the file is one. Returns whether an answer has changed, since git rewrites it all the time. */
@@ -147,10 +161,10 @@ export class Files {
 
   /** Lists a folder again, if it was listed before. Returns the entries that came or went. */
   relist(folder: string): string[] {
-    const before = this.listings.get(folder);
+    const before = this.listings.get(folder)?.entries;
     if (!before) return [];
     this.listings.delete(folder);
-    const after = this.list(folder);
+    const after = this.list(folder).entries;
     const names = [...new Set([...before.keys(), ...after.keys()])].filter((name) => before.get(name) !== after.get(name));
     return names.map((name) => `${folder.replace(/\/$/, "")}/${name}`);
   }
@@ -174,7 +188,12 @@ export class Files {
     return paths;
   }
 
+  private noteRead(file: string): void {
+    this.store.read(file, TEXT);
+  }
+
   private forgetDerived(file: string): void {
+    this.digests.delete(file);
     this.lineMaps.delete(file);
     this.wordMarks.delete(file);
   }

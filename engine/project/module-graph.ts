@@ -1,3 +1,5 @@
+import { sameData } from "../base/equality.ts";
+import { topic } from "../base/topics.ts";
 import { append, groupBy, isNew, remember } from "../base/memo.ts";
 import { dirname, join, relativePath } from "../files/paths.ts";
 import { type ImportEntry, summaryOf } from "../syntax/summary.ts";
@@ -15,55 +17,96 @@ const TEST_FOLDER = /(^|\/)(__\w+__|tests?|e2e|cypress|\.storybook)\//;
 export const isTestFile = (file: string, root: string): boolean =>
   TEST_NAME.test(file) || TEST_FOLDER.test(relativePath(root, file).replace(/(^|\/)app\/.*/, ""));
 
+interface Pattern {
+  file: string;
+  prefix: string;
+  written: string;
+}
+
+interface Links {
+  edges: Map<string, Edge[]>;
+  named: Map<string, Map<string, [position: number, edge: Edge][]>>;
+  /** The imports that lead to no file, by the name that they ask for. */
+  dangling: Map<string, Edge[]>;
+  patterns: Pattern[];
+}
+
+function link(project: Project): Links {
+  const links: Links = { edges: new Map(), named: new Map(), dangling: new Map(), patterns: [] };
+  const { modules } = project;
+  // A resolver lasts until an import may lead somewhere else.
+  const resolver = project.store.observe("resolver", () => modules.resolver);
+  // Files near the root come first, since a search for render sites ends at the first that is open to all.
+  const depthOf = new Map([...project.sourceFiles()].map((file) => [file, file.split("/").length]));
+  for (const file of [...depthOf.keys()].sort((a, b) => depthOf.get(a)! - depthOf.get(b)! || (a < b ? -1 : 1))) {
+    const { imports, prefixes } = summaryOf(file, modules);
+    for (const entry of imports) {
+      const target = resolver.resolve(entry.specifier, file);
+      append(target ? links.edges : links.dangling, target ?? entry.name, { ...entry, file });
+    }
+    for (const written of prefixes)
+      links.patterns.push({ file, written, prefix: written.startsWith(".") ? join(dirname(file), written) : "" });
+  }
+  return links;
+}
+
+/** A query that asks one of these holds for as long as its answer does, whatever other imports change. */
+function lookUp<T>(name: string, look: (links: Links, key: string) => T): (project: Project, key: string) => T {
+  const ask = (project: Project, key: string): T =>
+    project.store.observe(
+      question(key),
+      () =>
+        look(
+          project.store.query("module graph", () => link(project)),
+          key,
+        ),
+      sameData,
+    );
+  const question = topic(name, { ask });
+  return ask;
+}
+
+const importsOf = lookUp("imports of", ({ edges }, file) => edges.get(file) ?? []);
+
+const danglingImportsOf = lookUp("dangling imports", ({ dangling }, name) => dangling.get(name) ?? []);
+
+const importsOfName = lookUp("imports of name", ({ edges, named }, key) => {
+  const [file, name] = [key.slice(0, key.indexOf("\0")), key.slice(key.indexOf("\0") + 1)];
+  const byName = remember(named, file, () => groupBy((edges.get(file) ?? []).entries(), ([, edge]) => edge.name));
+  return [...(byName.get(name) ?? []), ...(byName.get("*") ?? [])].sort(([a], [b]) => a - b).map(([, edge]) => edge);
+});
+
+const patternsCovering = lookUp("patterns", ({ patterns }, target) => {
+  const covers = ({ prefix, written }: Pattern): boolean =>
+    prefix ? target.startsWith(prefix) : /^[@~#/$]/.test(written) && target.includes(written.slice(written.indexOf("/")));
+  return patterns.filter((pattern) => pattern.file !== target && covers(pattern));
+});
+
 /** Who imports each file of a project, from the files' summaries. */
 export class ModuleGraph {
   private readonly project: Project;
-  private readonly edges = new Map<string, Edge[]>();
-  private readonly named = new Map<string, Map<string, [position: number, edge: Edge][]>>();
-  /** The imports that lead to no file, by the name that they ask for. */
-  private readonly dangling = new Map<string, Edge[]>();
-  private readonly patterns: { file: string; prefix: string; written: string }[] = [];
-  private readonly shipped = new Map<string, boolean>();
 
   constructor(project: Project) {
     this.project = project;
-    const { modules } = project;
-    // A resolver lasts until an import may lead somewhere else.
-    const resolver = project.store.observe("resolver", () => modules.resolver);
-    // Files near the root come first, since a search for render sites ends at the first that is open to all.
-    const depthOf = new Map([...project.sourceFiles()].map((file) => [file, file.split("/").length]));
-    for (const file of [...depthOf.keys()].sort((a, b) => depthOf.get(a)! - depthOf.get(b)! || (a < b ? -1 : 1))) {
-      const { imports, prefixes } = summaryOf(file, modules);
-      for (const entry of imports) {
-        const target = resolver.resolve(entry.specifier, file);
-        append(target ? this.edges : this.dangling, target ?? entry.name, { ...entry, file });
-      }
-      for (const written of prefixes)
-        this.patterns.push({ file, written, prefix: written.startsWith(".") ? join(dirname(file), written) : "" });
-    }
   }
 
   importsOf(file: string): Edge[] {
-    return this.edges.get(file) ?? [];
+    return importsOf(this.project, file);
   }
 
   /** Those that may take one name. A barrel has thousands of others. */
   importsOfName(file: string, name: string): Edge[] {
-    if (name === "default") return this.importsOf(file);
-    const byName = remember(this.named, file, () => groupBy(this.importsOf(file).entries(), ([, edge]) => edge.name));
-    return [...(byName.get(name) ?? []), ...(byName.get("*") ?? [])].sort(([a], [b]) => a - b).map(([, edge]) => edge);
+    return name === "default" ? this.importsOf(file) : importsOfName(this.project, `${file}\0${name}`);
   }
 
   /** The imports of a name that lead to no file. */
   danglingImportsOf(name: string): Edge[] {
-    return this.dangling.get(name) ?? [];
+    return danglingImportsOf(this.project, name);
   }
 
   /** The files that load others by a pattern which may cover this one. An alias in a pattern may stand for any folder. */
   patternsCovering(target: string): { file: string; written: string }[] {
-    const covers = ({ prefix, written }: { prefix: string; written: string }): boolean =>
-      prefix ? target.startsWith(prefix) : /^[@~#/$]/.test(written) && target.includes(written.slice(written.indexOf("/")));
-    return this.patterns.filter((pattern) => pattern.file !== target && covers(pattern));
+    return patternsCovering(this.project, target);
   }
 
   /** Tests and stories render components, but no user sees them. A file in a folder named for tests ships if the app uses it. */
@@ -73,8 +116,8 @@ export class ModuleGraph {
     const seen = new Set<string>();
     const ships = (other: string): boolean =>
       isNew(seen, other) && !isNamedSo(other) && (!isPlacedSo(other) || this.importsOf(other).some((edge) => ships(edge.file)));
-    return remember(this.shipped, file, () => ships(file));
+    return ships(file);
   }
 }
 
-export const graphOf = (project: Project): ModuleGraph => project.store.query("module graph", () => new ModuleGraph(project));
+export const graphOf = (project: Project): ModuleGraph => new ModuleGraph(project);

@@ -1,5 +1,7 @@
 import { remember } from "../base/memo.ts";
-import { sourcesIn } from "../checks/sources.ts";
+import { topic } from "../base/topics.ts";
+import type { KnownChecks } from "../checks/known.ts";
+import { type Roles, sourcesIn } from "../checks/sources.ts";
 import { isCollection, type Mark, type Outlets, Taint, WHOLE } from "../checks/taint.ts";
 import { escapeRegExp } from "../files/words.ts";
 import { type FunctionNode, isClass, isFunction, memberName, type Node, parentOf, unwrap } from "../syntax/ast.ts";
@@ -14,12 +16,16 @@ import type { Project } from "./project.ts";
 /* How permission values enter and leave one module. What passes between modules holds no trees, so it can be kept. */
 
 /** A permission value on its way into a file. Inputs with one key are the same. */
-export interface Input {
-  key: string;
-  /** False where the text alone shows that the file makes nothing of it. */
-  matters?(text: string): boolean;
-  apply(taint: Taint, reading: Reading): void;
-}
+export type Input = { key: string } & (
+  | { kind: "sources" }
+  | { kind: "argument"; start: number; end: number; index: number; mark: Mark }
+  | { kind: "variable"; name: string; mark: Mark }
+  | { kind: "framework"; mark: Mark }
+  | { kind: "import"; importer: Importer; mark: Mark }
+  | { kind: "handed on"; name: string }
+  /** The only kind that is not plain data. */
+  | { kind: "own"; apply(taint: Taint, reading: Reading): void }
+);
 
 /** One on its way out: into another file, or into an export. */
 export type Output = { file: string; input: Input } | { exported: string; mark: Mark };
@@ -39,64 +45,92 @@ function functionAt(start: number, end: number, within: Node): FunctionNode | un
 
 const asArgument = ({ start, end }: FunctionNode, index: number, mark: Mark): Input => ({
   key: `argument ${start} ${end} ${index} ${keyOfMark(mark)}`,
-  apply(taint: Taint): void {
-    const fn = functionAt(start, end, taint.module.program);
-    if (fn) taint.addParameter(fn, index, mark);
-  },
+  ...{ kind: "argument", start, end, index, mark },
 });
 
-const intoVariable = (name: string, mark: Mark): Input => ({
-  key: `variable ${name} ${keyOfMark(mark)}`,
-  apply: (taint) => taint.addBinding(lookup(name, taint.module.program), mark),
-});
+const intoVariable = (name: string, mark: Mark): Input => ({ key: `variable ${name} ${keyOfMark(mark)}`, kind: "variable", name, mark });
 
 /** What nothing imports is there for a framework, such as a loader whose result a page gets. */
-export const forFramework = (mark: Mark): Input => ({ key: `framework ${keyOfMark(mark)}`, apply: (taint) => taint.handOver(mark) });
+export const forFramework = (mark: Mark): Input => ({ key: `framework ${keyOfMark(mark)}`, kind: "framework", mark });
 
 export function imported(importer: Importer, mark: Mark): Input {
-  const { specifier, name, local, keys } = importer;
-  return {
-    key: `import ${specifier} ${name} ${local} ${keys} ${keyOfMark(mark)}`,
-    // A file that names it only in its import and in tags gets no value from it.
-    matters: (text) =>
-      !local ||
-      !/^[A-Z]/.test(local) ||
-      (text.match(new RegExp(`(?<![\\w$</"'.-])${escapeRegExp(local)}(?![\\w$])`, "g"))?.length ?? 0) > 1,
-    apply(taint: Taint, reading: Reading): void {
-      for (const site of sitesOf(importer, reading)) {
-        if ("lost" in site) continue;
-        if ("node" in site) taint.add(site.node, { ...mark, part: WHOLE });
-        else if (!site.keys.length) taint.addBinding(site.binding, mark);
-        else
-          for (const read of site.module.references(site.binding))
-            if ((memberName(parentOf(read)) ?? site.keys[0]) === site.keys[0]) taint.add(read, { ...mark, part: `.${site.keys[0]}` });
-      }
-    },
-  };
+  const { specifier, name, local, keys, isPastLimit } = importer;
+  return { key: `import ${specifier} ${name} ${local} ${keys} ${!!isPastLimit} ${keyOfMark(mark)}`, kind: "import", importer, mark };
 }
 
 /** What a framework hands on under a name, such as a loader's data. */
-export const handedOnAs = (name: string): Input => ({
-  key: `handed on ${name}`,
-  apply: (taint) => taint.module.named(name).forEach((id) => taint.add(id, { part: WHOLE, isIndirect: true })),
-});
+export const handedOnAs = (name: string): Input => ({ key: `handed on ${name}`, kind: "handed on", name });
 
 /** A file's own checks and reads of the viewer's role. */
-export const ownSources = (project: Project, isWanted: (source: Node) => boolean = () => true): Input => ({
-  key: "sources",
-  apply(taint: Taint, reading: Reading): void {
+export const OWN_SOURCES: Input = { key: "sources", kind: "sources" };
+
+/** False where the text alone shows that the file makes nothing of an input: it names it only in its import and in tags. */
+export function matters(input: Input, text: string): boolean {
+  const local = input.kind === "import" ? input.importer.local : undefined;
+  if (!local || !/^[A-Z]/.test(local)) return true;
+  return (text.match(new RegExp(`(?<![\\w$</"'.-])${escapeRegExp(local)}(?![\\w$])`, "g"))?.length ?? 0) > 1;
+}
+
+interface Vocabulary {
+  known: KnownChecks;
+  roles: Roles;
+  text: string;
+}
+
+const VOCABULARY = topic("vocabulary", { ask: vocabularyOf, fingerprint: (_, __, { text }: Vocabulary) => text });
+
+/** What makes a source. It stays the same when a role's grants change. */
+function vocabularyOf(project: Project): Vocabulary {
+  const find = (): Vocabulary => {
     const { index, sets } = project;
     index.complete();
-    const roles = {
-      names: new Set(sets.flatMap((set) => [...set.roles.keys()])),
-      expressions: sets.flatMap((set) => set.config.roleExpressions),
-    };
-    for (const node of sourcesIn(taint.module, index.known, roles, reading).filter(isWanted)) {
-      if (node.type === "CallExpression") taint.addCheck(node);
-      else taint.add(node, { part: WHOLE });
+    const names = sets.flatMap((set) => [...set.roles.keys()]);
+    const roles = { names: new Set(names), expressions: sets.flatMap((set) => set.config.roleExpressions) };
+    return { known: index.known, roles, text: JSON.stringify([index.digest, names]) };
+  };
+  return project.store.observe(VOCABULARY(), find, (before, after) => before.known === after.known && before.text === after.text);
+}
+
+export function addSources(taint: Taint, project: Project, reading: Reading, isWanted: (source: Node) => boolean = () => true): void {
+  const { known, roles } = vocabularyOf(project);
+  for (const node of sourcesIn(taint.module, known, roles, reading).filter(isWanted)) {
+    if (node.type === "CallExpression") taint.addCheck(node);
+    else taint.add(node, { part: WHOLE });
+  }
+}
+
+function addImported(importer: Importer, mark: Mark, taint: Taint, reading: Reading): void {
+  for (const site of sitesOf(importer, reading)) {
+    if ("lost" in site) continue;
+    if ("node" in site) taint.add(site.node, { ...mark, part: WHOLE });
+    else if (!site.keys.length) taint.addBinding(site.binding, mark);
+    else
+      for (const read of site.module.references(site.binding))
+        if ((memberName(parentOf(read)) ?? site.keys[0]) === site.keys[0]) taint.add(read, { ...mark, part: `.${site.keys[0]}` });
+  }
+}
+
+export function addInput(input: Input, taint: Taint, project: Project, reading: Reading): void {
+  const { module } = taint;
+  switch (input.kind) {
+    case "sources":
+      return addSources(taint, project, reading);
+    case "argument": {
+      const fn = functionAt(input.start, input.end, module.program);
+      return fn && taint.addParameter(fn, input.index, input.mark);
     }
-  },
-});
+    case "variable":
+      return taint.addBinding(lookup(input.name, module.program), input.mark);
+    case "framework":
+      return taint.handOver(input.mark);
+    case "import":
+      return addImported(input.importer, input.mark, taint, reading);
+    case "handed on":
+      return module.named(input.name).forEach((id) => taint.add(id, { part: WHOLE, isIndirect: true }));
+    case "own":
+      return input.apply(taint, reading);
+  }
+}
 
 /** The functions that a call or tag may run, where they are the project's own. */
 function functionsBehind(callee: Node, module: Module, reading: Reading | undefined): { file: string; fn: FunctionNode }[] {

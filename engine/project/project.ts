@@ -4,7 +4,7 @@ import { loadConfig } from "../policy/config/load.ts";
 import { SourceScope } from "../policy/config/source-scope.ts";
 import type { Config } from "../policy/config/types.ts";
 import { loadSet } from "../policy/definitions/load.ts";
-import type { TokenSet } from "../policy/definitions/token-set.ts";
+import { TokenSet } from "../policy/definitions/token-set.ts";
 import { isInNamespaces } from "../policy/definitions/tokens.ts";
 import type { Files } from "../files/files.ts";
 import { Mentions } from "../files/mentions.ts";
@@ -14,7 +14,10 @@ import { nearest } from "../base/nearest.ts";
 import { InputError } from "../base/place.ts";
 import { type Modules, Reading } from "../syntax/modules.ts";
 import { Store } from "../base/store.ts";
-import { sameItems } from "../base/equality.ts";
+import { sameData, sameItems } from "../base/equality.ts";
+import type { Names } from "../base/plain-data.ts";
+import { topic } from "../base/topics.ts";
+import type { CacheFolder } from "../files/cache-folder.ts";
 
 /** A config with its sets. While a file of theirs is broken, the last good one stays in use. */
 interface Loaded {
@@ -30,6 +33,11 @@ interface Definitions {
   read: Set<string>;
 }
 
+const DEFINITIONS = topic("definitions", { ask: (project: Project) => project.usable, fingerprint: "reads" });
+const GOVERNS = topic("governs", { ask: (project: Project, file) => project.governs(file) });
+const SOURCE_FILES = topic("source files", { ask: (project: Project) => project.sourceFiles() });
+const USES_OF = topic("uses of", { ask: (project: Project, token) => project.usesOf(token) });
+
 /** One rbac-lens.json and the files that it governs. Everything is read on first use. */
 export class Project {
   readonly configFile: string;
@@ -38,16 +46,23 @@ export class Project {
   readonly modules: Modules;
   readonly mentions: Mentions;
   readonly store: Store;
+  readonly cache: CacheFolder | undefined;
   private lastGood: Loaded | undefined;
   private scope: SourceScope | undefined;
 
-  constructor(configFile: string, modules: Modules) {
+  constructor(configFile: string, modules: Modules, cache?: CacheFolder) {
     this.configFile = configFile;
     this.root = dirname(configFile);
     this.files = modules.files;
     this.modules = modules;
     this.store = new Store(modules.store);
     this.mentions = new Mentions(this.files, () => this.sourceScope().all());
+    this.cache = cache;
+    const names: Names = {
+      nameOf: (value) => (value instanceof TokenSet ? value.name : undefined),
+      named: (name) => this.set(name),
+    };
+    cache?.add(this.store.openCache({ project: this, names, shelfOf: (name) => cache.shelfOf(name) }));
   }
 
   /** Why the config or one of its sources cannot be read now. */
@@ -83,7 +98,7 @@ export class Project {
 
   /** Whether a source file is inside `include`, outside `exclude`, and not ignored by git. */
   governs(file: string): boolean {
-    return this.store.observe(`governs ${file}`, () => this.usable && this.sourceScope().has(file));
+    return this.store.observe(GOVERNS(file), () => this.usable && this.sourceScope().has(file));
   }
 
   /** Whether the config leaves a file out. That is known even when no catalog could be read. */
@@ -100,7 +115,7 @@ export class Project {
   }
 
   sourceFiles(): Set<string> {
-    return this.store.observe("source files", () => this.sourceScope().all(), sameItems);
+    return this.store.observe(SOURCE_FILES(), () => this.sourceScope().all(), sameItems);
   }
 
   /** With `soFar`, the answer comes at once, but may lack calls of wrappers that indexing has not reached. */
@@ -118,8 +133,10 @@ export class Project {
 
   /** The checks that name this token, in one set or in any. */
   usesOf(token: string, set?: string): Use[] {
-    const byToken = this.store.query("uses by token", () => groupBy(this.uses(), (use) => use.token));
-    return (byToken.get(token) ?? []).filter((use) => set === undefined || use.set === set);
+    const byToken = (): Map<Use["token"], Use[]> => this.store.query("uses by token", () => groupBy(this.uses(), (use) => use.token));
+    return this.store
+      .observe(USES_OF(token), () => byToken().get(token) ?? [], sameData)
+      .filter((use) => set === undefined || use.set === set);
   }
 
   /** Of the sets that share a check, those that a token is meant for. */
@@ -192,7 +209,7 @@ export class Project {
   }
 
   private definitions(): Definitions {
-    return this.store.query("definitions", this.load);
+    return this.store.query(DEFINITIONS(), this.load);
   }
 
   private readonly load = (): Definitions => {
@@ -204,12 +221,14 @@ export class Project {
       const sets = config.sets.map((set) => loadSet(set, reading));
       const globsOf = ({ include, exclude }: Config): string => JSON.stringify([include, exclude]);
       if (!this.lastGood || globsOf(config) !== globsOf(this.lastGood.config)) this.scope = undefined;
-      const index = same?.index ?? new CheckIndex(config, this.modules, () => this.sourceScope().all());
+      const index = same?.index ?? new CheckIndex(config, this.modules, this.store, () => this.sourceScope().all());
       this.lastGood = { config, configText, sets, index };
       return { loaded: this.lastGood, read: reading.read };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       reading.text(error.place.file);
+      // What rests on the last good version cannot be worked out again, so it stays off the disk.
+      this.store.read(this);
       return { loaded: this.lastGood, fault: error, read: reading.read };
     }
   };

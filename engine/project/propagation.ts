@@ -5,7 +5,7 @@ import type { NamedWrite, Taint } from "../checks/taint.ts";
 import type { Node } from "../syntax/ast.ts";
 import { Reading } from "../syntax/modules.ts";
 import { importersOf } from "./import-sites.ts";
-import { forFramework, imported, type Input, keyOfMark, type Output, taintOf } from "./module-taint.ts";
+import { addInput, forFramework, imported, type Input, keyOfMark, matters, type Output, taintOf } from "./module-taint.ts";
 import type { Project } from "./project.ts";
 
 /** Where a permission value is stored under a name. */
@@ -42,22 +42,23 @@ export const relevanceOfTaint = (taint: Taint): FileRelevance => ({
 export interface Transcript {
   entries: { input: Input; matters: boolean; outputs: Output[] }[];
   result?: FileRelevance;
-  record: Recorder;
 }
 
-export const newTranscript = ({ store }: Project): Transcript => ({ entries: [], record: store.recorder() });
+type TranscriptOf = (file: string) => [Transcript, Recorder];
 
 /** One file in one fixpoint. For as long as its inputs come as they did the last time, it repeats its transcript and is not parsed. */
 class FileRun {
   private readonly file: string;
   private readonly project: Project;
   private readonly transcript: Transcript;
+  private readonly record: Recorder;
   private readonly received = new Set<string>();
   private live: { taint: Taint | undefined; reading: Reading } | undefined;
   private outputs: Output[] = [];
   private position = 0;
 
-  constructor(file: string, project: Project, transcript: Transcript) {
+  constructor(file: string, project: Project, [transcript, record]: ReturnType<TranscriptOf>) {
+    this.record = record;
     this.file = file;
     this.project = project;
     this.transcript = transcript;
@@ -65,11 +66,11 @@ class FileRun {
 
   receive(input: Input): Output[] {
     if (!isNew(this.received, input.key)) return [];
-    const { entries, record } = this.transcript;
+    const [{ entries }, record] = [this.transcript, this.record];
     if (entries[this.position]?.input.key !== input.key) {
       this.forgetTheRest();
-      const matters = record(() => input.matters?.(this.project.files.text(this.file)) ?? true);
-      entries.push({ input, matters, outputs: matters ? record(() => this.run(input)) : [] });
+      const isUsed = record(() => matters(input, this.project.files.text(this.file)));
+      entries.push({ input, matters: isUsed, outputs: isUsed ? record(() => this.run(input)) : [] });
     }
     return entries[this.position++]!.outputs;
   }
@@ -77,8 +78,8 @@ class FileRun {
   finish(): FileRelevance | undefined {
     const { transcript } = this;
     if (this.position < transcript.entries.length) this.forgetTheRest();
-    if (transcript.result || !transcript.entries.some(({ matters }) => matters)) return transcript.result;
-    const { taint } = transcript.record(() => this.caughtUp());
+    if (transcript.result || !transcript.entries.some((entry) => entry.matters)) return transcript.result;
+    const { taint } = this.record(() => this.caughtUp());
     return (transcript.result = taint && relevanceOfTaint(taint));
   }
 
@@ -90,7 +91,7 @@ class FileRun {
   private run(input: Input): Output[] {
     const { taint, reading } = this.caughtUp();
     this.outputs = [];
-    if (taint) input.apply(taint, reading);
+    if (taint) addInput(input, taint, this.project, reading);
     taint?.run();
     return this.outputs;
   }
@@ -100,7 +101,7 @@ class FileRun {
     const reading = new Reading(this.project.modules);
     const module = reading.module(this.file);
     this.live = { reading, taint: module && taintOf(module, { reading, send: (output) => this.outputs.push(output) }) };
-    for (const { input, matters } of this.transcript.entries) if (matters) this.run(input);
+    for (const entry of this.transcript.entries) if (entry.matters) this.run(entry.input);
     return this.live;
   }
 }
@@ -109,7 +110,7 @@ class FileRun {
 export function propagate(
   starts: { file: string; input: Input }[],
   project: Project,
-  transcriptOf: (file: string) => Transcript,
+  transcriptOf: TranscriptOf,
 ): Map<string, FileRelevance> {
   const runs = new Map<string, FileRun>();
   const exported = new Set<string>();

@@ -1,6 +1,7 @@
 import { sameData, sameItems } from "../base/equality.ts";
 import { append, groupBy, remember } from "../base/memo.ts";
 import { holds } from "../base/place.ts";
+import { topic } from "../base/topics.ts";
 import { type NamedWrite, type Taint, WHOLE } from "../checks/taint.ts";
 import { stemOf } from "../files/paths.ts";
 import type { PolicyPlugin } from "../policy/plugin.ts";
@@ -8,9 +9,9 @@ import type { Node } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { topBindings } from "../syntax/scope.ts";
-import { handedOnAs, type Input, ownSources, taintOf } from "./module-taint.ts";
+import { addSources, handedOnAs, type Input, OWN_SOURCES, taintOf } from "./module-taint.ts";
 import type { Project } from "./project.ts";
-import { type FileRelevance, newTranscript, propagate, rangeKey, relevanceOfTaint, type StoredAt, type Transcript } from "./propagation.ts";
+import { type FileRelevance, propagate, rangeKey, relevanceOfTaint, type StoredAt, type Transcript } from "./propagation.ts";
 
 /** The fields that go into unread code, themselves or within another. */
 function handedOverBy(files: FileRelevance[]): Set<string> {
@@ -84,36 +85,42 @@ function filesWithSources({ index, mentions, sets, files }: Project): Set<string
   return new Set([...index.all().map(([file]) => file), ...asking]);
 }
 
+const TRANSCRIPT = topic("taint");
+
 function reachedInProject(project: Project): Reached {
   const { store } = project;
   return store.volatile("relevance", () => {
-    const starts = [...filesWithSources(project)].sort().map((file) => ({ file, input: ownSources(project) }));
+    const starts = [...filesWithSources(project)].sort().map((file) => ({ file, input: OWN_SOURCES }));
     const plugins: readonly PolicyPlugin[] = project.modules.plugins;
     for (const name of starts.length ? plugins.flatMap(({ handsOn = [] }) => handsOn) : [])
       for (const file of project.mentions.of(name)) starts.push({ file, input: handedOnAs(name) });
     for (const { handsOnIn } of starts.length ? plugins : [])
       for (const file of handsOnIn ? project.sourceFiles() : [])
         for (const name of handsOnIn!(file, () => project.files.text(file))) starts.push({ file, input: handedOnAs(name) });
-    const transcriptOf = (file: string): Transcript => store.query(`taint ${file}`, () => newTranscript(project));
-    return reachedIn(propagate(starts, project, transcriptOf));
+    return reachedIn(propagate(starts, project, (file) => store.growing(TRANSCRIPT(file), (): Transcript => ({ entries: [] }))));
   });
 }
 
+function lookUp<T>(name: string, look: (reached: Reached, key: string) => T): (project: Project, key?: string) => T {
+  const ask = (project: Project, key = ""): T => project.store.observe(question(key), () => look(reachedInProject(project), key), sameData);
+  const question = topic(name, { ask });
+  return ask;
+}
+
+const isKnown = lookUp("relevance", () => true);
+const reachedInFile = lookUp("reached in", (reached, file) => reached.inFile(file));
+const storedAs = lookUp("stored as", (reached, name) => reached.storedAs(name));
+
 /** The query that asks for it holds for as long as the parts that it has looked at stay the same. */
 export function relevanceOf(project: Project): Relevance {
-  const { store } = project;
-  const record = store.recorder();
-  const observed = <T>(topic: string, look: (reached: Reached, key: string) => T): ((key: string) => T) => {
+  const record = project.store.recorder();
+  const recorded = <T>(ask: (project: Project, key: string) => T): ((key: string) => T) => {
     const known = new Map<string, T>();
-    return (key) =>
-      remember(known, key, () => record(() => store.observe(`${topic} ${key}`, () => look(reachedInProject(project), key), sameData)));
+    return (key) => remember(known, key, () => record(() => ask(project, key)));
   };
   // It is worked out now, and not from deep within some evaluation, where the stack may be nearly full.
-  store.observe("relevance is known", () => !!reachedInProject(project));
-  return new Relevance({
-    inFile: observed("reached in", (reached, file) => reached.inFile(file)),
-    storedAs: observed("stored as", (reached, name) => reached.storedAs(name)),
-  });
+  isKnown(project);
+  return new Relevance({ inFile: recorded(reachedInFile), storedAs: recorded(storedAs) });
 }
 
 /** Some permission values of a file: those of the checks at these offsets, or without any, all that it has or is handed. */
@@ -125,12 +132,13 @@ export interface Start {
 export function relevanceFrom(project: Project, starts: Start[]): Relevance {
   const inputOf = ({ offsets }: Start): Input => ({
     key: `start ${offsets}`,
+    kind: "own",
     apply(taint: Taint, reading: Reading): void {
       const { module } = taint;
       const isAtOffset = (node: Node): boolean => offsets!.some((offset) => holds(node, offset));
       const isFound = (offset: number): boolean => module.calls.some(({ start }) => start === offset);
       // A check that is no call may be a key or a comparison, whose value enters the file somewhere else.
-      ownSources(project, offsets?.every(isFound) ? isAtOffset : undefined).apply(taint, reading);
+      addSources(taint, project, reading, offsets?.every(isFound) ? isAtOffset : undefined);
       if (offsets) return;
       const whole = relevanceOf(project);
       for (const name of module.allNames())
@@ -138,18 +146,20 @@ export function relevanceFrom(project: Project, starts: Start[]): Relevance {
     },
   });
   const inputs = starts.map((start) => ({ file: start.file, input: inputOf(start) }));
-  return new Relevance(reachedIn(propagate(inputs, project, () => newTranscript(project))));
+  return new Relevance(reachedIn(propagate(inputs, project, () => [{ entries: [] }, project.store.recorder()])));
+}
+
+const EXPORTS = topic("exports beside checks", { ask: exportsBesideChecks });
+
+function exportsBesideChecks(project: Project): Set<string> {
+  return project.store.query(EXPORTS(), () => new Set(project.index.all().flatMap(([, facts]) => facts.exported)), sameItems);
 }
 
 /** For the rules, which run on every file: what one file's own checks reach in it, and what it imports from files with checks. */
 export function relevanceWithin(module: Module, project: Project, reading: Reading): Relevance {
   const taint = taintOf(module);
-  ownSources(project).apply(taint, reading);
-  const offered = project.store.query(
-    "exports beside checks",
-    () => new Set(project.index.all().flatMap(([, facts]) => facts.exported)),
-    sameItems,
-  );
+  addSources(taint, project, reading);
+  const offered = exportsBesideChecks(project);
   for (const binding of topBindings(module.program)) {
     const { name, specifier } = binding.import ?? {};
     if (name && offered.has(name === "default" || name === "*" ? stemOf(specifier!) : name)) taint.addBinding(binding, { part: WHOLE });

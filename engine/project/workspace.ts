@@ -1,6 +1,8 @@
 import { CONFIG_NAME } from "../policy/config/load.ts";
 import { disk } from "../files/disk.ts";
-import { Files, listingOf } from "../files/files.ts";
+import type { CacheFolder } from "../files/cache-folder.ts";
+import { Files } from "../files/files.ts";
+import { entryOf, listingOf } from "../files/listing.ts";
 import type { Host } from "../files/host.ts";
 import { basename, dirname, foldersUp, join } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
@@ -17,6 +19,8 @@ export interface WorkspaceOptions {
   host?: Host;
   /** For a process that lives on: it lets `refresh` find what changed. */
   watches?: boolean;
+  /** Where each project's results are kept on disk. Without it, nowhere. */
+  cacheOf?: (configFile: string) => CacheFolder | undefined;
 }
 
 /** The projects that one process knows, over one set of files. Paths are absolute and normalized. */
@@ -26,8 +30,10 @@ export class Workspace {
   version = 0;
   readonly modules: Modules;
   private readonly byConfig = new Map<string, Project>();
+  private readonly cacheOf: WorkspaceOptions["cacheOf"];
 
-  constructor(plugins: readonly PolicyPlugin[], { host = disk, watches = false }: WorkspaceOptions) {
+  constructor(plugins: readonly PolicyPlugin[], { host = disk, watches = false, cacheOf }: WorkspaceOptions) {
+    this.cacheOf = cacheOf;
     this.files = new Files(host, watches);
     this.modules = new Modules(this.files, plugins);
   }
@@ -38,7 +44,7 @@ export class Workspace {
   }
 
   project(configFile: string): Project {
-    return remember(this.byConfig, configFile, () => new Project(configFile, this.modules));
+    return remember(this.byConfig, configFile, () => new Project(configFile, this.modules, this.cacheOf?.(configFile)));
   }
 
   /** The project of the nearest config in or above a folder. */
@@ -56,6 +62,11 @@ export class Workspace {
     return walk(this.files, folder, { enters: () => true, takes: (file) => file.endsWith(`/${CONFIG_NAME}`) }).map((file) =>
       this.project(file),
     );
+  }
+
+  /** Writes what has been worked out since the last time. It never fails. */
+  saveCache(): void {
+    for (const { cache } of this.byConfig.values()) cache?.write();
   }
 
   /** Lays an editor's text over a file; undefined takes it away again. */
@@ -96,11 +107,11 @@ export class Workspace {
 
   private announce(files: string[], moved: string[]): void {
     this.version++;
-    this.files.store.changed([...files, ...moved.map((path) => listingOf(dirname(path)))]);
+    this.files.store.changed([...files, ...moved.flatMap((path) => [entryOf(path), listingOf(dirname(path))])]);
     const retracked = files.filter((file) => this.files.retrack(file));
     const layoutChanged =
       moved.length + retracked.length > 0 ||
-      files.some((file) => SHAPES_LAYOUT.test(basename(file)) || this.modules.resolver.read.has(file)) ||
+      files.some((file) => SHAPES_LAYOUT.test(basename(file)) || this.modules.resolver.hasRead(file)) ||
       files.some((file) => this.modules.languages.namesOthers(file));
     if (layoutChanged) this.modules.resetResolver();
     for (const [configFile, project] of this.byConfig) {

@@ -1,4 +1,5 @@
 import { getHeapStatistics } from "node:v8";
+import { mishaps } from "../base/limits.ts";
 import { InputError, startOf } from "../base/place.ts";
 
 /** What a word or a mark of source comes to in the tree, the facts and the findings. Measured on files of nothing but checks. */
@@ -14,6 +15,7 @@ export function refuseBeyondHeap(file: string, text: string): void {
   let needed = 0;
   while (PIECE.test(text)) needed += BYTES_PER_PIECE;
   if (needed <= ROOM) return;
+  mishaps.count++;
   throw new InputError(
     `This file needs some ${megabytes(needed)} MB of memory, and Node's heap has room for ${megabytes(ROOM)}. Raise --max-old-space-size, or exclude the file.`,
     startOf(file),

@@ -6,9 +6,18 @@ import { dirname, extensionOf, foldersUp, isCode, isTemplate, join } from "../fi
 import { walk } from "../files/walk.ts";
 import type { Language, Neighbours } from "./language.ts";
 import type { SyntaxPlugin } from "./plugin.ts";
+import { topic } from "../base/topics.ts";
 
 /** The hosts of a template are looked for beneath the nearest folder with one of these. */
 const MARKS_ROOT = ["package.json", "rbac-lens.json", ".git"];
+
+type Owner = { modules: { languages: Languages } };
+
+const LANGUAGE = topic("language", {
+  ask: ({ modules }: Owner, file) => modules.languages.of(file, ""),
+  fingerprint: (_, __, language: Language | undefined) => JSON.stringify([language?.extensions, language?.detached]),
+});
+const HOSTS = topic("hosts", { ask: ({ modules }: Owner, file) => modules.languages.neighboursOf(file).hosts() });
 
 /** Says which language a file is in. Like the resolver, what it has found lasts until the layout of the files changes. */
 export class Languages {
@@ -30,7 +39,7 @@ export class Languages {
   /** Undefined for a plain script, a data file, or markup that no host names. */
   of(file: string, text = this.files.text(file)): Language | undefined {
     if (!isTemplate(file)) return isCode(file) ? this.all.find((language) => language.isEmbeddedIn?.(text, file)) : undefined;
-    return this.byExtension(file) ?? this.store.observe(`language ${file}`, () => this.byHost(file));
+    return this.byExtension(file) ?? this.store.observe(LANGUAGE(file), () => this.byHost(file));
   }
 
   /** Whether a file is a script, or a template of some language. */
@@ -40,7 +49,7 @@ export class Languages {
 
   neighboursOf(file: string): Neighbours {
     return {
-      hosts: () => this.store.observe(`hosts ${file}`, () => this.hostsOf(file), sameData),
+      hosts: () => this.store.observe(HOSTS(file), () => this.hostsOf(file), sameData),
       text: (other) => this.files.text(other),
       resolve: this.resolve,
     };

@@ -15,12 +15,19 @@ import { parseFile } from "./parse.ts";
 import type { SyntaxPlugin } from "./plugin.ts";
 import type { Import } from "./scope.ts";
 import { type Recorder, Store } from "../base/store.ts";
+import { topic } from "../base/topics.ts";
+import { Resolutions } from "./resolutions.ts";
 
 /**
  * Characters of source whose trees are kept: enough for all that stands above a widely shared component, or a fifth of a small heap.
  * A tree takes some twenty times the memory of its text.
  */
 const KEPT_SOURCE = Math.min(10_000_000, getHeapStatistics().heap_size_limit / 100);
+
+const importOf = (key: string): [specifier: string, from: string] => [key.slice(key.indexOf("\0") + 1), key.slice(0, key.indexOf("\0"))];
+
+const IMPORT = topic("import", { ask: ({ modules }: { modules: Modules }, key) => modules.resolve(...importOf(key)) });
+const OWN_IMPORT = topic("own import", { ask: ({ modules }: { modules: Modules }, key) => modules.isOwn(...importOf(key)) });
 
 interface Star {
   specifier: string;
@@ -45,7 +52,7 @@ export class Modules {
   /** For results that hold for every project, such as what one file says. */
   readonly store: Store;
   readonly languages: Languages;
-  resolver: Resolver;
+  resolver: Resolutions;
   /** Set while the same files are read under one config after another, so that no tree is dropped early. */
   isRereading = false;
   private readonly kept = new Map<string, Parsed>();
@@ -92,12 +99,12 @@ export class Modules {
 
   /** The project's own file behind an import. A query must ask here, since the resolver does not tell what it read. */
   resolve(specifier: string, from: string): string | undefined {
-    return this.store.observe(`import ${from}\n${specifier}`, () => this.resolver.resolve(specifier, from));
+    return this.store.observe(IMPORT(`${from}\0${specifier}`), () => this.resolver.resolve(specifier, from));
   }
 
   /** Whether an import is meant to lead to the project's own code, even where it leads nowhere. */
   isOwn(specifier: string, from: string): boolean {
-    return this.store.observe(`own import ${from}\n${specifier}`, () => this.resolver.isOwn(specifier, from));
+    return this.store.observe(OWN_IMPORT(`${from}\0${specifier}`), () => this.resolver.isOwn(specifier, from));
   }
 
   /** Where each `export *` of a module leads. */
@@ -121,8 +128,8 @@ export class Modules {
     this.kept.delete(file);
   }
 
-  private newResolver(): Resolver {
-    return new Resolver(
+  private newResolver(): Resolutions {
+    const resolver = new Resolver(
       this.files,
       this.plugins.flatMap(({ autoImports }) => autoImports ?? []),
       (folder) =>
@@ -131,6 +138,7 @@ export class Modules {
           return module instanceof Module ? module : undefined;
         }),
     );
+    return new Resolutions(resolver, this.store);
   }
 }
 

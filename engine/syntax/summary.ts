@@ -7,6 +7,7 @@ import type { Modules } from "./modules.ts";
 import { refuseUnparsable } from "./nesting.ts";
 import { dialectOf } from "./parse.ts";
 import { requiredBy } from "./scope.ts";
+import { topic } from "../base/topics.ts";
 
 /** One name that a file takes from another. `*` is the whole module. */
 export interface ImportEntry {
@@ -83,5 +84,7 @@ function summarize(file: string, modules: Modules): FileSummary {
   return summary;
 }
 
+const SUMMARY = topic("summary", { ask: ({ modules }: { modules: Modules }, file) => summaryOf(file, modules) });
+
 export const summaryOf = (file: string, modules: Modules): FileSummary =>
-  modules.store.query(`summary ${file}`, () => summarize(file, modules), sameData);
+  modules.store.cached(SUMMARY(file), () => summarize(file, modules), sameData);

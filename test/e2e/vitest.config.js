@@ -5,6 +5,7 @@ export default defineConfig({
   test: {
     include: ["test/e2e/*.test.ts"],
     fileParallelism: false,
+    env: { RBAC_LENS_CACHE: "off" },
     testTimeout: 300_000,
     hookTimeout: 240_000,
     expect: { poll: { timeout: 120_000, interval: 200 } },

@@ -85,7 +85,7 @@ export function sidesOf(ref: string, project: Project): Sides {
   const top = join(realPath(root), relativePath(`/${prefix}`, "/"));
   const home: Home = { project, top, storedPath: (path) => join(prefix, relativePath(root, path)) };
   const todaysPath = (path: string): string => join(root, relativePath(`/${prefix}`, `/${path}`));
-  const open = (host: Host): Project => openWorkspace({ host }).project(configFile);
+  const open = (host: Host): Project => openWorkspace({ host, cacheOf: () => project.cache }).project(configFile);
 
   const commit = commitOf(root, ref);
   const then = entriesOf(top, commit);

@@ -13,7 +13,7 @@ export function preview({ files, configFile }: Project, edits: Edit[]): Project 
       if (content instanceof InputError) throw content;
       return content;
     },
-    list: (folder) => files.list(folder),
+    list: (folder) => new Map(files.list(folder)),
     stamp: () => "",
   };
   return openWorkspace({ host }).project(configFile);

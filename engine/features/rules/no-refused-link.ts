@@ -1,5 +1,6 @@
 import { remember } from "../../base/memo.ts";
 import { isInside } from "../../files/paths.ts";
+import { escapeRegExp } from "../../files/words.ts";
 import { graphOf } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
 import { Flow } from "../../analysis/flow/flow.ts";
@@ -16,9 +17,7 @@ const MAY_LINK = /\b(to|href|path|url|link|route)\b|[a-z](To|Href|Path|Url|Link)
 /** The files that may spell a page's address or name, and those that may import it from one. */
 function filesNaming(route: Route, project: Project): Set<string> {
   const word = route.path.split("/").findLast((part) => /^[\w.-]+$/.test(part));
-  const spelling = word
-    ? project.mentions.where(word, "in a path", (file) => project.files.text(file).includes(`/${word}`))
-    : [...project.sourceFiles()];
+  const spelling = word ? project.mentions.matching(word, new RegExp(`/${escapeRegExp(word)}`)) : [...project.sourceFiles()];
   const files = new Set([...spelling, ...(route.name ? project.mentions.of(route.name) : [])]);
   const constants = new Set(word ? spelling.filter((file) => /\.[cm]?[jt]s$/.test(file)) : []);
   for (const file of constants) for (const edge of graphOf(project).importsOf(file)) (edge.exported ? constants : files).add(edge.file);

@@ -1,6 +1,7 @@
 import { isInside } from "../../files/paths.ts";
 import { limitOf } from "../../base/limits.ts";
 import { comparePlaces, compareText, type InputError, startOf } from "../../base/place.ts";
+import { topic } from "../../base/topics.ts";
 import type { Project } from "../../project/project.ts";
 import type { FileRule, Finding, ProjectRule, Report, SetRule, SteppedRule } from "./finding.ts";
 import type { FileRuleId, RuleId } from "../../policy/config/rule-ids.ts";
@@ -42,13 +43,20 @@ const withinLimits =
     }
   };
 
+const [GUARDS, PROJECT] = [topic("guard findings"), topic("project findings")];
+
 /** These wait for the whole index, since a wrapper anywhere may be part of a guard. */
-const FOR_GUARDS: [FileRuleId, FileRule][] = [
+const GUARD_RULES: [FileRuleId, FileRule][] = [
   ["prefer-token-check", withinLimits(preferTokenCheck)],
   ["no-unreachable-ui", withinLimits(noUnreachableUi)],
   ["no-redundant-check", withinLimits(noRedundantCheck)],
   ["no-ineffective-check", noIneffectiveCheck],
 ];
+
+const FOR_GUARDS = GUARD_RULES.map(([id, rule]): [FileRuleId, FileRule] => [
+  id,
+  (project, file) => project.store.cached(GUARDS(`${id} ${file}`), () => rule(project, file, project.facts(file))),
+]);
 
 /** Their reports last as long as the set does. */
 const FOR_DEFINITIONS: [RuleId, SetRule][] = [
@@ -152,7 +160,7 @@ export function definitionFindings(project: Project): Finding[] {
 /** The findings of the rules that need the whole project, with `definitionFindings`. */
 export function projectFindings(project: Project): Finding[] {
   if (project.error) return definitionFindings(project);
-  return project.store.query("project findings", () => {
+  return project.store.cached(PROJECT(), () => {
     const ofUses = project.sets.flatMap((set) => setFindings(FOR_USES, set, project));
     const others = FOR_PROJECTS.flatMap(([rule, run]) => (isOn(rule, project) ? rated(rule, run(project), project) : []));
     return finish([...definitionFindings(project), ...ofUses, ...others], project);

@@ -65,7 +65,7 @@ function isValue(name: string, module: Module): boolean {
 
 export const actionsOf = (project: Project): EndpointTable[] =>
   project.store.query("server actions", () => {
-    const files = project.mentions.where("use server", "directive", (file) => project.files.text(file).search(DIRECTIVE) >= 0);
+    const files = project.mentions.matching("use server", DIRECTIVE);
     const sources = files.map((file) => ({ file, find: ({ frame }: CallSite) => actionsIn(frame.module, project) }));
     return sources.length ? [new EndpointTable(project, sources)] : [];
   });

@@ -1,6 +1,7 @@
 import { Flow } from "../../../analysis/flow/flow.ts";
 import { sameData, sameItems } from "../../../base/equality.ts";
 import { limitOf } from "../../../base/limits.ts";
+import { topic } from "../../../base/topics.ts";
 import { returnedBy } from "../../../eval/calls.ts";
 import { truthy } from "../../../eval/conditions.ts";
 import { whenThrows } from "../../../eval/control.ts";
@@ -162,8 +163,11 @@ function findHelpers(file: string, project: Project): Helper[] {
   });
 }
 
+const HELPERS = topic("helpers", { ask: (project: Project, file) => helpersIn(file, project) });
+const NAMES = topic("helper names", { ask: helperNamesOf });
+
 export const helpersIn = (file: string, project: Project): Helper[] =>
-  project.store.query(`helpers in ${file}`, () => findHelpers(file, project), sameData);
+  project.store.cached(HELPERS(file), () => findHelpers(file, project), sameData);
 
 /** The names of the helpers that other files may call: those beside checks, and those that are built on them. */
 export function helperNamesOf(project: Project): Set<string> {
@@ -173,5 +177,5 @@ export function helperNamesOf(project: Project): Set<string> {
     const first = namesIn(project.index.all().flatMap(([file, { uses, roleUses }]) => (uses.length + roleUses.length ? file : [])));
     return new Set([...first, ...namesIn([...new Set(first.flatMap((name) => project.mentions.of(name)))])]);
   };
-  return project.store.query("helper names", find, sameItems);
+  return project.store.cached(NAMES(), find, sameItems);
 }
