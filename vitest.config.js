@@ -9,7 +9,7 @@ const SLOW = [
   "test/engine/pages/real-routers.test.ts",
   "test/engine/presets/{real,popular}-packages.test.ts",
   "test/engine/routes/names.test.ts",
-  "test/engine/store/edits.test.ts",
+  "test/engine/store/{edits,cache-edits}.test.ts",
   "test/server/consistency.test.ts",
   "test/cli/diff.test.ts",
 ];
