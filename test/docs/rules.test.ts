@@ -12,12 +12,12 @@ const sample = filesIn(sectionOf(index, "The sample project"));
 
 function examplesOf(id) {
   const page = readPage(`rules/${id}.md`);
-  const reported = { ...sample, ...filesIn(sectionOf(page, "Reported")) };
+  const incorrect = { ...sample, ...filesIn(sectionOf(page, "Incorrect")) };
   const messages = blocksIn(page)
     .find(({ language }) => language === "text")
     .text.trimEnd()
     .split("\n");
-  return { page, messages, reported, mended: { ...reported, ...filesIn(sectionOf(page, "Mended")) } };
+  return { page, messages, incorrect, correct: { ...incorrect, ...filesIn(sectionOf(page, "Correct")) } };
 }
 
 test("the index lists every rule as it is", () => {
@@ -30,20 +30,20 @@ test("the index lists every rule as it is", () => {
   expect(rowsIn(index.split("\n## ")[0])).toEqual(rows);
 });
 
-test.each(RULE_IDS)("%s reports its page's example, and not the mended one", (id) => {
-  const { page, messages, reported, mended } = examplesOf(id);
+test.each(RULE_IDS)("%s reports its page's incorrect example, and not the correct one", (id) => {
+  const { page, messages, incorrect, correct } = examplesOf(id);
   expect(page).toContain(`# ${id}\n\n${SUMMARIES[id]}. Default: \`${DEFAULT_SEVERITIES[id]}\`.`);
-  expect(fixture(reported).messages(id)).toEqual(messages);
+  expect(fixture(incorrect).messages(id)).toEqual(messages);
   expect(
-    fixture(mended)
+    fixture(correct)
       .findings()
       .filter(({ rule, severity }) => rule === id || severity === "error"),
   ).toEqual([]);
 });
 
 test.each(FILE_RULE_IDS)("ESLint reports the example of %s, and leads to its page", async (id) => {
-  const { page, messages, reported } = examplesOf(id);
-  const eslint = eslintIn(folderWith(reported).root);
+  const { page, messages, incorrect } = examplesOf(id);
+  const eslint = eslintIn(folderWith(incorrect).root);
   const results = await eslint.lintFiles(["."]);
   expect(
     results

@@ -1,8 +1,7 @@
-import fs from "node:fs";
 import { expect, test } from "vitest";
-import { EXAMPLE } from "../support/example-app.ts";
+import { copyOfExample } from "../support/example-app.ts";
 import { folderWith } from "../support/on-disk.ts";
-import { blocksIn, filesIn, readPage, sectionOf } from "../support/pages.ts";
+import { blocksIn, filesIn, readPage } from "../support/pages.ts";
 
 /** In these pages, a console block is run on the files of its section. */
 const sections = ["adopting.md", "casl-better-auth-clerk.md", "configuration.md", "presets.md", "tables.md", "vue.md"].flatMap((page) =>
@@ -21,8 +20,8 @@ test.each(sections)("%s: %s", (_page, _title, section) => {
 });
 
 test("the README's finding is what the example app gives", () => {
-  const section = sectionOf(readPage("../README.md"), "Bugs that it finds");
-  const { root, run } = folderWith(filesIn(section));
-  fs.cpSync(EXAMPLE, root, { recursive: true, filter: (file) => !/node_modules|\.next/.test(file.slice(EXAMPLE.length)) });
+  const section = readPage("../README.md").split(/^## /m)[0];
+  const { root, run } = copyOfExample();
+  folderWith(filesIn(section), root);
   expect(`$ rbac-lens check\n${run("check").stdout}`).toBe(blocksIn(section).at(-1).text);
 });
