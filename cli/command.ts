@@ -4,6 +4,7 @@ import { InputError } from "../engine/api/base.ts";
 import { type CommonOptions, Context, UsageError } from "./context.ts";
 import { EXIT } from "./exit.ts";
 import { colors, excerpt, plain } from "./output.ts";
+import { withProgress } from "./progress.ts";
 
 export { EXIT };
 
@@ -54,7 +55,8 @@ export function register(program: Command, { usage, summary, formats = [], optio
       try {
         const { run } = await load();
         if (command.name() !== "lsp") optimiseLater();
-        process.exitCode = (await run(command.args, given as never, context)) ?? EXIT.fine;
+        const work = (): ReturnType<Run> => run(command.args, given as never, context);
+        process.exitCode = (await (command.name() === "lsp" ? work() : withProgress("Reading the project", work))) ?? EXIT.fine;
       } catch (error) {
         if (!(error instanceof InputError || error instanceof UsageError)) throw error;
         printError(error, context);

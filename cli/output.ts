@@ -1,6 +1,9 @@
 import picocolors from "picocolors";
-import type { Place } from "../engine/api/base.ts";
 import type { Context } from "./context.ts";
+import { type Mark, type Place, SIGNS } from "../engine/api/base.ts";
+import { WIDTH } from "./layout.ts";
+
+export { columns, wrapped } from "./layout.ts";
 
 const isOff = !!process.env.NO_COLOR || process.env.TERM === "dumb";
 const isForced = !["", "0", undefined].includes(process.env.FORCE_COLOR);
@@ -17,25 +20,12 @@ export function print(lines: string[]): void {
 
 export const printJson = (value: unknown): void => print([JSON.stringify(value, null, 2)]);
 
-/** Pads each column but the last to its widest cell. Colours take no room. */
-export function columns(rows: string[][]): string[] {
-  // eslint-disable-next-line no-control-regex -- a colour starts with one
-  const widthOf = (cell: string): number => cell.replace(/\u001b\[\d+m/g, "").length;
-  const widths: number[] = [];
-  for (const row of rows) row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, widthOf(cell))));
-  return rows.map((row) =>
-    row
-      .map((cell, index) => cell + " ".repeat(widths[index]! - widthOf(cell)))
-      .join("  ")
-      .trimEnd(),
-  );
-}
+const PAINTS = { yes: colors.green, disabled: colors.blue, depends: colors.yellow, no: colors.red };
 
-export function accessMark(access: "yes" | "no" | "depends"): string {
-  return access === "yes" ? colors.green("✓") : access === "no" ? colors.red("✗") : colors.yellow("?");
-}
+export const accessMark = (mark: Mark): string => PAINTS[mark](SIGNS[mark]);
 
-const EXCERPT_WIDTH = 120;
+/** With its gutter, an excerpt is as wide as all else. */
+const EXCERPT_WIDTH = WIDTH - 12;
 
 /** The source line of a place, with a mark beneath it. A long line is cut around the place. */
 export function excerpt(place: Place, context: Context, paint: (text: string) => string = colors.red): string[] {

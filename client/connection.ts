@@ -48,6 +48,8 @@ export class Connection {
       documentSelector: DOCUMENTS,
       outputChannel: this.output,
       middleware,
+      // For the colours of a hover. The server escapes whatever comes from the user's files.
+      markdown: { supportHtml: true },
       synchronize: { configurationSection: "rbacLens" },
     };
     this.client = new LanguageClient("rbacLens", "rbac-lens", { module, transport: TransportKind.stdio }, options);
@@ -77,6 +79,11 @@ export class Connection {
       this.output.debug(`${method}: ${(error as Error).message}`);
       return undefined;
     }
+  }
+
+  /** As `ask`, for what the user has asked for: it waits for the server to start, and throws what goes wrong. */
+  demand<Method extends keyof Requests>(method: Method, params: Parameters<Requests[Method]>[0]): Promise<ReturnType<Requests[Method]>> {
+    return this.client.sendRequest(method, params);
   }
 
   uriOf(document: vscode.TextDocument): string {

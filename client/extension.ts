@@ -6,6 +6,7 @@ import { runInit } from "./init.ts";
 import { permissionsView } from "./permissions-view.ts";
 import { statusItem } from "./status-item.ts";
 import { suggestInTokens } from "./suggest.ts";
+import { OPEN_PLACE, openPlace } from "./summary-page.ts";
 import { viewAsRole } from "./view-as-role.ts";
 
 let running: Connection | undefined;
@@ -14,15 +15,17 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const connection = (running = new Connection(context.asAbsolutePath("dist/server.js")));
   const convert = connection.client.protocol2CodeConverter;
   const { registerCommand, executeCommand } = vscode.commands;
+  const view = permissionsView(connection);
   context.subscriptions.push(
     connection.output,
     suggestInTokens(connection),
     statusItem(connection),
     viewAsRole(connection, context.workspaceState),
-    permissionsView(connection),
+    view,
     registerCommand("rbacLens.restart", () => connection.restart()),
     registerCommand("rbacLens.showOutput", () => connection.output.show()),
-    registerCommand("rbacLens.init", () => runInit(context.asAbsolutePath("dist/cli.js"), connection.output)),
+    registerCommand("rbacLens.init", async () => view.announce(await runInit(connection))),
+    registerCommand(OPEN_PLACE, openPlace),
     registerCommand(SHOW_LOCATIONS, (uri: string, position: Position, locations: Location[]) =>
       executeCommand("editor.action.showReferences", convert.asUri(uri), convert.asPosition(position), locations.map(convert.asLocation)),
     ),

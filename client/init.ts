@@ -1,24 +1,35 @@
-import { execFile } from "node:child_process";
-import { promisify } from "node:util";
+import fs from "node:fs/promises";
+import path from "node:path";
 import * as vscode from "vscode";
-import { plainNotice } from "./connection.ts";
+import type { SetUpSummary } from "../server/protocol.ts";
+import { type Connection, plainNotice } from "./connection.ts";
+import { showSummary } from "./summary-page.ts";
 
-/** Runs the bundled `rbac-lens init` in a workspace folder, and opens what it wrote. */
-export async function runInit(cli: string, output: vscode.LogOutputChannel): Promise<void> {
+/** Writes a config for a workspace folder, and opens it beside a summary of what was found. */
+export async function runInit(connection: Connection): Promise<SetUpSummary | undefined> {
   const folder = await chooseFolder();
-  if (!folder) return;
-  // In desktop VS Code, execPath is Electron.
-  const options = { cwd: folder.uri.fsPath, env: { ...process.env, ELECTRON_RUN_AS_NODE: "1", NO_COLOR: "1" } };
+  if (!folder) return undefined;
+  const config = vscode.Uri.joinPath(folder.uri, "rbac-lens.json");
+  if (await fs.lstat(config.fsPath).catch(() => undefined)) {
+    void vscode.window.showInformationMessage("This folder has an rbac-lens.json already. To start over, delete it first.");
+    return void vscode.window.showTextDocument(config);
+  }
   try {
-    const progress = { location: vscode.ProgressLocation.Notification, title: "rbac-lens: looking for tokens and roles" };
-    const { stdout } = await vscode.window.withProgress(progress, () => promisify(execFile)(process.execPath, [cli, "init"], options));
-    output.info(stdout);
-    output.show(true);
-    await vscode.window.showTextDocument(vscode.Uri.joinPath(folder.uri, "rbac-lens.json"));
+    const progress = { location: vscode.ProgressLocation.Notification, title: "rbac-lens: looking for tokens, roles and checks" };
+    const { files, summary } = await vscode.window.withProgress(progress, () =>
+      connection.demand("rbacLens/draftConfig", { folder: folder.uri.toString() }),
+    );
+    for (const { uri, text } of files) {
+      const { fsPath } = vscode.Uri.parse(uri);
+      await fs.mkdir(path.dirname(fsPath), { recursive: true });
+      await fs.writeFile(fsPath, text, { flag: "wx" });
+    }
+    await vscode.window.showTextDocument(config, { preview: false });
+    showSummary(summary, folder.uri);
+    return summary;
   } catch (error) {
-    const { stderr, message } = error as Error & { stderr?: string };
-    output.error(stderr || message);
-    void vscode.window.showErrorMessage(plainNotice(stderr || message));
+    connection.output.error(error as Error);
+    return void vscode.window.showErrorMessage(plainNotice(`rbac-lens.json was not written. ${(error as Error).message}`));
   }
 }
 

@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import type { TreeNode } from "../server/protocol.ts";
+import type { Overview, SetUpSummary, TreeNode } from "../server/protocol.ts";
 import type { Connection } from "./connection.ts";
 
 const ICONS: Record<TreeNode["kind"], string> = {
@@ -14,8 +14,8 @@ const ICONS: Record<TreeNode["kind"], string> = {
   use: "go-to-file",
 };
 
-/** The catalog as a tree in the explorer. The server decides what the nodes are. */
-export function permissionsView(connection: Connection): vscode.Disposable {
+/** The catalog as a tree in the explorer. The server decides what the nodes are. With none, the manifest says why. */
+export function permissionsView(connection: Connection): vscode.Disposable & { announce(summary: SetUpSummary | undefined): void } {
   const changed = new vscode.EventEmitter<undefined>();
   const children = async (parent?: TreeNode): Promise<TreeNode[]> =>
     (await connection.ask("rbacLens/tree", { path: parent?.path ?? [] })) ?? [];
@@ -36,13 +36,20 @@ export function permissionsView(connection: Connection): vscode.Disposable {
 
   const treeDataProvider = { onDidChangeTreeData: changed.event, getChildren: children, getTreeItem: itemOf };
   const view = vscode.window.createTreeView("rbacLens.permissions", { treeDataProvider, showCollapseAll: true });
-  let shown = false;
+  let overview: Overview | undefined;
   const refresh = async (): Promise<void> => {
+    overview = (await connection.ask("rbacLens/overview", {})) ?? overview;
+    if (overview?.state === "no-config") view.message = undefined;
+    await vscode.commands.executeCommand("setContext", "rbacLens.state", overview?.state);
     changed.fire(undefined);
-    // The view stays out of the explorer until there is something to show in it.
-    if (shown || !(await children()).length) return;
-    shown = true;
-    await vscode.commands.executeCommand("setContext", "rbacLens.hasCatalog", true);
   };
-  return vscode.Disposable.from(view, changed, connection.onDidChange(refresh));
+  const openConfig = (): unknown => overview?.config && vscode.window.showTextDocument(vscode.Uri.parse(overview.config));
+  const parts = [view, changed, connection.onDidChange(refresh), vscode.commands.registerCommand("rbacLens.openConfig", openConfig)];
+  return {
+    dispose: () => parts.forEach((part) => part.dispose()),
+    announce(summary) {
+      // A message would take the place of the words for an empty view.
+      if (summary?.found.length) view.message = summary.headline;
+    },
+  };
 }

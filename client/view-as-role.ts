@@ -4,14 +4,17 @@ import { CODE, type Connection, DOCUMENTS } from "./connection.ts";
 
 const REMEMBERED = "rbacLens.viewAs";
 
-const note = (contentText: string): vscode.DecorationRenderOptions => ({
-  before: { contentText, color: new vscode.ThemeColor("editorWarning.foreground"), fontStyle: "italic", margin: "0 0.5em 0 0" },
+/** A word after the tag's name. */
+const note = (contentText: string, color: string): vscode.DecorationRenderOptions => ({
+  after: { contentText, color: new vscode.ThemeColor(color), fontStyle: "italic", margin: "0 0 0 0.5em" },
+  overviewRulerColor: new vscode.ThemeColor(color),
+  overviewRulerLane: vscode.OverviewRulerLane.Left,
 });
 
 const STYLES: Record<Dimmed["reason"], vscode.DecorationRenderOptions> = {
   hidden: { opacity: "0.3" },
-  disabled: note("disabled"),
-  depends: note("depends"),
+  disabled: { ...note("◐ disabled", "charts.blue"), textDecoration: "line-through" },
+  depends: note("? depends", "charts.yellow"),
 };
 
 /** A status bar item that picks roles, and dims what a user with those roles cannot see. */
@@ -21,7 +24,7 @@ export function viewAsRole(connection: Connection, memory: vscode.Memento): vsco
   const item = vscode.window.createStatusBarItem("rbacLens.viewAs", vscode.StatusBarAlignment.Right, 200);
   item.name = "rbac-lens: View as Role";
   item.command = "rbacLens.viewAsRole";
-  item.tooltip = "Dim the elements that a role cannot see";
+  item.tooltip = "Dim what a role cannot see, and mark what it cannot use";
   const decorations = Object.entries(STYLES).map(([reason, style]) => ({
     reason,
     type: vscode.window.createTextEditorDecorationType({ ...style, rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed }),

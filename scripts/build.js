@@ -45,6 +45,8 @@ const { outputFiles } = await build({
     cli: "cli/main.ts",
     "eslint-plugin": "eslint-plugin/index.ts",
     server: "server/main.ts",
+    "progress-worker": "cli/progress-worker.ts",
+    "server-checker": "server/checker/main.ts",
     "server-worker": "server/worker.ts",
   },
   platform: "node",

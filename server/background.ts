@@ -17,8 +17,6 @@ export function runSlice(step: () => boolean): boolean {
 export class Background {
   /** In order. */
   readonly jobs: (() => Iterable<unknown>)[] = [];
-  /** Those that take long, and so wait for all the others. */
-  readonly lastJobs: (() => Iterable<unknown>)[] = [];
   private readonly report: (error: unknown) => void;
   private readonly onRestart: () => void;
   private timer: NodeJS.Timeout | undefined;
@@ -56,7 +54,7 @@ export class Background {
   private async work(): Promise<void> {
     this.stop();
     const { run } = this;
-    for (const job of [...this.jobs, ...this.lastJobs]) {
+    for (const job of this.jobs) {
       try {
         const steps = job()[Symbol.iterator]();
         while (run === this.run && runSlice(() => !steps.next().done)) await nextTurn();

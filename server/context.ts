@@ -6,16 +6,14 @@ import {
   type Connection,
   type InitializeParams,
   LSPErrorCodes,
-  type MarkupContent,
-  type MarkupKind,
   ResponseError,
   type TextDocumentPositionParams,
 } from "vscode-languageserver";
-import { markdown, type Markup, PLAIN_TEXT } from "../engine/api/editor.ts";
 import { dirname, isInside } from "../engine/api/files.ts";
-import type { Finding } from "../engine/api/rules.ts";
 import type { Project, Workspace } from "../engine/api/workspace.ts";
 import { Background, runSlice } from "./background.ts";
+import { CheckerLink, type StartThread } from "./checker/link.ts";
+import { DistantFindings } from "./distant-findings.ts";
 import { Documents, fileOf } from "./documents.ts";
 import { OUTDATED, type Requests, type Settings } from "./protocol.ts";
 
@@ -43,19 +41,29 @@ export class Context {
   readonly documents: Documents;
   readonly background = new Background(
     (error) => this.report(error),
-    () => void this.connection.sendNotification(OUTDATED),
+    () => {
+      this.distant.cancel();
+      void this.connection.sendNotification(OUTDATED);
+    },
   );
   readonly events = new EventEmitter<Events>();
   readonly folders: Set<string>;
-  /** What the rules about entry points last found in each open file, moved along with the edits since. */
-  readonly lateFindings = new Map<string, Finding[]>();
-  settings: Settings = { inlayHints: true, codeLens: true, leaveToEslint: false };
+  readonly checker: CheckerLink;
+  readonly distant: DistantFindings;
+  settings: Settings = { inlayHints: true, codeLens: true, leaveToEslint: false, wholeProject: true };
 
-  constructor(connection: Connection, { capabilities, workspaceFolders, rootUri }: InitializeParams, workspace: Workspace) {
+  constructor(
+    connection: Connection,
+    { capabilities, workspaceFolders, rootUri }: InitializeParams,
+    workspace: Workspace,
+    startChecker: StartThread,
+  ) {
     this.connection = connection;
     this.client = capabilities;
     this.workspace = workspace;
     this.documents = new Documents(workspace, (file, before) => this.events.emit("edit", file, before));
+    this.checker = new CheckerLink(startChecker, (error) => this.report(error));
+    this.distant = new DistantFindings(this.checker, (error) => this.report(error));
     this.folders = new Set((workspaceFolders?.map(({ uri }) => uri) ?? [rootUri ?? ""]).flatMap((uri) => fileOf(uri) ?? []));
   }
 
@@ -67,6 +75,9 @@ export class Context {
   stop(): void {
     this.events.emit("stop");
     this.background.stop();
+    this.distant.cancel();
+    this.checker.stop();
+    this.workspace.saveCache();
   }
 
   report(error: unknown): void {
@@ -83,7 +94,8 @@ export class Context {
 
   /** Also the projects of a monorepo that no open file belongs to. */
   allProjects(): Project[] {
-    for (const folder of this.folders) this.workspace.projectsUnder(folder);
+    const { workspace } = this;
+    for (const folder of this.folders) workspace.files.store.query(`configs under ${folder}`, () => workspace.projectsUnder(folder));
     return this.projects();
   }
 
@@ -124,13 +136,6 @@ export class Context {
   /** What editors ask for by themselves after each keystroke is not urgent: it waits for a pause in the typing. */
   indexed({ project, file }: Pick<Target, "project"> & { file?: string }, cancellation: CancellationToken, isUrgent = true): Promise<void> {
     return this.inSlices(file, cancellation, () => project.usable && project.index.step() > 0, isUrgent);
-  }
-
-  /** Markdown where the client prefers it or names no preference. */
-  markup(formats: MarkupKind[] | undefined): Markup & { content(value: string): MarkupContent } {
-    if (formats?.length && !formats.includes("markdown")) return { ...PLAIN_TEXT, content: (value) => ({ kind: "plaintext", value }) };
-    const written = markdown(({ file, start }) => `${this.documents.uriOf(file)}#L${this.documents.position(file, start).line + 1}`);
-    return { ...written, content: (value) => ({ kind: "markdown", value }) };
   }
 
   /** Whether the client is our own VS Code extension. */

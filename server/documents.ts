@@ -47,6 +47,11 @@ export class Documents {
     return file;
   }
 
+  /** The text of each open file. */
+  texts(): Map<string, string> {
+    return new Map([...this.open.keys()].map((file) => [file, this.files.text(file)]));
+  }
+
   /** An open file keeps the client's spelling. */
   uriOf(file: string): string {
     return this.open.get(file)?.uri ?? URI.file(file).toString();

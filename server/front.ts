@@ -15,6 +15,8 @@ import { QuickAnswers } from "./quick-answers.ts";
 
 /** The worker starts, and hears of each edit, a moment late, so that it does not compete with the completion that follows. */
 const WORKER_DELAY_MS = 30;
+/** A token's hover waits this long for the worker, which may be following a guard across the project. */
+const HOVER_PATIENCE_MS = 400;
 const INTRODUCTION = "introduction";
 
 type Port = Pick<MessagePort, "postMessage"> & { on(event: "message", listener: (message: Message) => void): unknown };
@@ -30,6 +32,8 @@ export class Front {
   private state: "new" | "running" | "shut down" = "new";
   private quick: QuickAnswers | undefined;
   private readonly backlog: Message[] = [];
+  /** The hovers that the worker has not answered yet, and whether this thread has. */
+  private readonly hovers = new Map<RequestMessage["id"], { timer: NodeJS.Timeout; isAnswered?: boolean }>();
   private timer: NodeJS.Timeout | undefined;
 
   constructor(reader: MessageReader, send: (message: Message) => void, startWorker: () => Port, host?: Host) {
@@ -48,7 +52,10 @@ export class Front {
     if (Message.isNotification(message) && message.method === OUTDATED) return this.quick!.hovers.outdate();
     if (!Message.isResponse(message)) return this.send(message);
     if (message.id !== INTRODUCTION) {
-      this.send(message);
+      const hover = this.hovers.get(message.id);
+      this.hovers.delete(message.id);
+      clearTimeout(hover?.timer);
+      if (!hover?.isAnswered) this.send(message);
       this.quick!.hovers.note(message);
     } else if (message.error) throw new Error(`The server could not start: ${message.error.message}`);
   }
@@ -76,8 +83,17 @@ export class Front {
       return respond({ result: introduction(params) });
     }
     const result = this.tryQuickly(() => this.quick!.answer(request));
-    if (result === undefined) this.passNow(request);
-    else respond({ result });
+    if (result !== undefined) return respond({ result });
+    this.passNow(request);
+    if (method === "textDocument/hover") this.hovers.set(id, { timer: setTimeout(() => void this.standIn(request), HOVER_PATIENCE_MS) });
+  }
+
+  private async standIn({ id, params }: RequestMessage): Promise<void> {
+    const result = await this.quick!.roughHover(params as never).catch(() => undefined);
+    const hover = this.hovers.get(id);
+    if (!result || !hover) return;
+    hover.isAnswered = true;
+    this.send({ jsonrpc: "2.0", id, result } as Message);
   }
 
   private passSoon(message: Message): void {

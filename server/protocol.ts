@@ -1,11 +1,16 @@
 // What the VS Code extension and the server say to each other beyond LSP. Both ship together, so none of this is public.
 import type { Location, Range, TextDocumentPositionParams } from "vscode-languageserver";
+import type { SetUpSummary } from "../engine/api/init.ts";
+
+export type { SetUpSummary };
 
 export interface Settings {
   inlayHints: boolean;
   codeLens: boolean;
   /** ESLint shows the findings of the rules that it has, so the server does not. */
   leaveToEslint: boolean;
+  /** Files that are not open get their findings too. */
+  wholeProject: boolean;
 }
 
 export interface RoleName {
@@ -39,6 +44,12 @@ export interface TreeNode {
   hasChildren: boolean;
 }
 
+/** What the Permissions view has to show. `config` is the URI of the one to look at. */
+export interface Overview {
+  state: "no-config" | "broken" | "no-catalog" | "ready";
+  config?: string;
+}
+
 export const EXPECTS_TOKEN = "rbacLens/expectsToken";
 
 export interface Requests {
@@ -46,6 +57,8 @@ export interface Requests {
   [EXPECTS_TOKEN]: (params: TextDocumentPositionParams) => boolean;
   "rbacLens/viewAs": (params: { uri: string; roles: RoleName[] }) => Dimmed[];
   "rbacLens/tree": (params: { path: string[] }) => TreeNode[];
+  "rbacLens/overview": (params: object) => Overview;
+  "rbacLens/draftConfig": (params: { folder: string }) => { files: { uri: string; text: string }[]; summary: SetUpSummary };
 }
 
 /** Sent when the answers to the requests above may have changed. */

@@ -11,6 +11,7 @@ import type { Host } from "../engine/api/files.ts";
 import { openWorkspace, type Workspace } from "../engine/api/workspace.ts";
 import { Documents, fileOf } from "./documents.ts";
 import { completionList } from "./features/completion.ts";
+import { markupFor } from "./markup.ts";
 import { EXPECTS_TOKEN } from "./protocol.ts";
 import { RecentHovers } from "./recent-hovers.ts";
 
@@ -57,5 +58,19 @@ export class QuickAnswers {
     if (!context) return project && mayHaveTokenKeys(project, file) ? undefined : nothing;
     const expected = project && plainlyExpected(project, file, context);
     return expected && (method === EXPECTS_TOKEN || completionList(completionsFor(expected, project, offset), documents, this.client));
+  }
+
+  /** The hover of a token in a check that is known by its name. The worker's is better, since it parses the file. */
+  async roughHover({ textDocument, position }: TextDocumentPositionParams): Promise<Hover | undefined> {
+    const { tokenHover } = await import("../engine/api/editor.ts");
+    const { workspace, documents, client } = this;
+    const file = fileOf(textDocument.uri);
+    if (file === undefined || !documents.open.has(file)) return undefined;
+    const context = this.typing.contextAt(file, workspace.files.text(file), documents.offset(file, position));
+    const project = context && workspace.projectFor(file);
+    const expected = project && plainlyExpected(project, file, context);
+    const markup = markupFor(client.textDocument?.hover?.contentFormat, client, documents);
+    const found = expected && tokenHover(expected, project, markup);
+    return found && { contents: markup.content(found.text), range: documents.range(found.place) };
   }
 }

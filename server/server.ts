@@ -3,8 +3,8 @@ import { createConnection, PortMessageReader, PortMessageWriter } from "vscode-l
 import type { Host } from "../engine/api/files.ts";
 import { CacheFolder, openWorkspace } from "../engine/api/workspace.ts";
 import { introduction } from "./capabilities.ts";
+import type { StartThread } from "./checker/link.ts";
 import { Context } from "./context.ts";
-import { cache } from "./features/cache.ts";
 import { codeLens } from "./features/code-lens.ts";
 import { completion } from "./features/completion.ts";
 import { diagnostics } from "./features/diagnostics.ts";
@@ -14,6 +14,7 @@ import { hover } from "./features/hover.ts";
 import { navigation } from "./features/navigation.ts";
 import { quickFixes } from "./features/quick-fixes.ts";
 import { rename } from "./features/rename.ts";
+import { setUp } from "./features/set-up.ts";
 import { settings } from "./features/settings.ts";
 import { status } from "./features/status.ts";
 import { tree } from "./features/tree.ts";
@@ -23,16 +24,16 @@ import { watching } from "./features/watching.ts";
 export type Feature = (context: Context) => void;
 
 const FEATURES: Feature[] = [
-  ...[documentSync, watching, settings, diagnostics, status, cache],
-  ...[completion, hover, elements, navigation, rename, quickFixes, codeLens, tree],
+  ...[documentSync, watching, settings, diagnostics, status],
+  ...[completion, hover, elements, navigation, rename, quickFixes, codeLens, tree, setUp],
 ];
 
 /** Answers the messages that `Front` passes on. Resolves once the client has introduced itself. */
-export function serve(port: MessagePort, host?: Host): Promise<Context> {
+export function serve(port: MessagePort, startChecker: StartThread, host?: Host): Promise<Context> {
   const connection = createConnection(new PortMessageReader(port), new PortMessageWriter(port));
   return new Promise((resolve) => {
     connection.onInitialize((params) => {
-      const context = new Context(connection, params, openWorkspace({ host, watches: true, cacheOf: CacheFolder.of }));
+      const context = new Context(connection, params, openWorkspace({ host, watches: true, cacheOf: CacheFolder.of }), startChecker);
       for (const feature of FEATURES) feature(context);
       connection.onInitialized(() => context.start());
       connection.onShutdown(() => context.stop());

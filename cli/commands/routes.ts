@@ -3,10 +3,15 @@ import { foldersUp, isInside, join } from "../../engine/api/files.ts";
 import {
   allRoutes,
   appsOf,
+  type Audience,
+  audiencesOf,
+  byMark,
+  isEveryRole,
   MARK_MEANING,
   markOf,
-  namedAnswers,
+  type Marked,
   type Reach,
+  type RouteAnswer,
   routersNotRead,
   routesAt,
   routesIn,
@@ -17,7 +22,8 @@ import { unusableMiddleware } from "../../engine/api/rules.ts";
 import { groupBy, quote } from "../../engine/api/base.ts";
 import type { Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
-import { accessMark, colors, columns, plain, print, printJson } from "../output.ts";
+import { audienceLines } from "../formats/audience.ts";
+import { accessMark, colors, columns, plain, print, printJson, wrapped } from "../output.ts";
 import { reportBrokenRoles, warn } from "../warnings.ts";
 
 /** Signed in and signed out need no config, so an app without one gets an empty one. */
@@ -34,8 +40,16 @@ function projectsOf(context: Context): Project[] {
   }
 }
 
+interface Found {
+  reach: Reach;
+  project: Project;
+}
+
+const foundIn = (projects: Project[], find: (project: Project) => Reach[]): Found[] =>
+  projects.flatMap((project) => find(project).map((reach) => ({ reach, project })));
+
 /** An argument is a URL, its path, or a file or folder of routes. */
-function reachAt(argument: string, projects: Project[], context: Context): Reach[] {
+function reachAt(argument: string, projects: Project[], context: Context): Found[] {
   const file = context.absolute(argument);
   const isFile = !!context.workspace.files.kind(file) && (!argument.startsWith("/") || projects.some(({ root }) => isInside(root, file)));
   const path = argument
@@ -43,9 +57,9 @@ function reachAt(argument: string, projects: Project[], context: Context): Reach
     .replace(/[?#].*/s, "")
     .replace(/\/+/g, "/")
     .replace(/(?<=.)\/$/, "");
-  const inFiles = isFile ? projects.flatMap((project) => routesIn(project, file)) : [];
-  const found = inFiles.length ? inFiles : projects.flatMap((project) => routesAt(project, path.startsWith("/") ? path : argument));
-  if (found.length) return found.some(({ route }) => route) ? found.filter(({ route }) => route) : found;
+  const inFiles = isFile ? foundIn(projects, (project) => routesIn(project, file)) : [];
+  const found = inFiles.length ? inFiles : foundIn(projects, (project) => routesAt(project, path.startsWith("/") ? path : argument));
+  if (found.length) return found.some(({ reach }) => reach.route) ? found.filter(({ reach }) => reach.route) : found;
   const basePaths = projects
     .flatMap(appsOf)
     .map(({ app }) => app.basePath)
@@ -58,34 +72,57 @@ function reachAt(argument: string, projects: Project[], context: Context): Reach
   throw new UsageError(`No route is at ${quote(argument)}.${hint}`);
 }
 
-function table(routes: Reach[]): string[] {
-  const hasMiddleware = routes.some(({ route }) => route?.app.middleware);
-  const head = ["route", ...(hasMiddleware ? ["middleware"] : []), ...namedAnswers(routes[0]!).map(([name]) => name)].map((cell) =>
-    colors.bold(plain(cell)),
+const audiencesIn = ({ roles }: Visitors, project: Project): Audience<Marked & RouteAnswer>[] =>
+  audiencesOf(
+    roles.map((answer) => ({ ...answer, mark: answer.permitted })),
+    project,
   );
+
+const cellOf = (answer: RouteAnswer): string => `${accessMark(answer.permitted)} ${answer.permitted}${markOf(answer)}`;
+
+/** A line for each set that decides, in which roles with one answer stand together. */
+function cellOfRoles(visitors: Visitors, project: Project): string {
+  const lines = audiencesIn(visitors, project).map(({ set, rows }) => {
+    const groups = byMark(rows).map(([mark, some]) => {
+      const names = isEveryRole(some, rows)
+        ? [`every role${some.map(markOf).find(Boolean) ?? ""}`]
+        : some.map((row) => row.role + markOf(row));
+      return `${accessMark(mark)} ${plain(names.join(", "))}`;
+    });
+    return `${set === undefined ? "" : colors.dim(plain(`${set}: `))}${groups.join("  ")}`;
+  });
+  return lines.join("\n");
+}
+
+function table(routes: Reach[], project: Project): string[] {
+  const hasMiddleware = routes.some(({ route }) => route?.app.middleware);
+  const hasRoles = routes[0]!.roles.length > 0;
+  const head = ["route", ...(hasMiddleware ? ["middleware"] : []), "signed out", hasRoles ? "roles" : "signed in"];
   const rows = routes.flatMap((reach) =>
     rowsOf(reach).map(([label, visitors]) => [
       plain(label),
       ...(hasMiddleware ? [reach.middleware ? "runs" : colors.dim(reach.route?.app.middleware ? "skipped" : "")] : []),
-      ...namedAnswers(visitors).map(([, answer]) => `${accessMark(answer.permitted)} ${answer.permitted}${markOf(answer)}`),
+      cellOf(visitors.signedOut),
+      hasRoles ? cellOfRoles(visitors, project) : cellOf(visitors.signedIn),
     ]),
   );
-  return columns([head, ...rows]);
+  return columns([head.map(colors.bold), ...rows]);
 }
 
-function explanation(reach: Reach, context: Context): string[] {
+function explanation({ reach, project }: Found, context: Context): string[] {
   const { route, middleware } = reach;
   const where = route ? context.relative(route.file) : "no route serves this path, so only the middleware counts";
   const selection = middleware ? "The middleware runs here." : route?.app.middleware ? "The matcher skips this path." : undefined;
+  const because = ({ because: words, at }: RouteAnswer): string =>
+    plain(words) + (at?.file ? `  ${colors.dim(plain(context.label(at)))}` : "");
+  const rowOf = (name: string, answer: RouteAnswer): string[] => [`  ${accessMark(answer.permitted)} ${name}`, because(answer)];
   return rowsOf(reach).flatMap(([label, visitors]) => [
-    `${colors.bold(plain(label))}  ${colors.dim(plain(where))}`,
+    ...wrapped("", `${colors.bold(plain(label))}  ${colors.dim(plain(where))}`, 2),
     ...(selection ? [`  ${selection}`] : []),
-    ...columns(
-      namedAnswers(visitors).map(([name, { permitted, because, at }]) => [
-        `  ${accessMark(permitted)} ${plain(name)}`,
-        plain(because) + (at ? `  ${colors.dim(plain(context.label(at)))}` : ""),
-      ]),
-    ),
+    ...audienceLines<Marked & RouteAnswer>(audiencesIn(visitors, project), { keyOf: because, because }, [
+      rowOf("signed out", visitors.signedOut),
+      ...(visitors.roles.length ? [] : [rowOf("signed in", visitors.signedIn)]),
+    ]),
     "",
   ]);
 }
@@ -93,14 +130,14 @@ function explanation(reach: Reach, context: Context): string[] {
 function listing(projects: Project[], context: Context): string[] {
   // The frameworks of one project stand in one table, unless each has a folder of its own.
   const shown = projects.flatMap((project) =>
-    [...groupBy(allRoutes(project), ({ route }) => route!.app.root)].map(([root, routes]) => ({ root, routes })),
+    [...groupBy(allRoutes(project), ({ route }) => route!.app.root)].map(([root, routes]) => ({ root, routes, project })),
   );
   if (!shown.length) return ["No routes were found."];
   const isMarked = shown.some(({ routes }) => routes.flatMap(rowsOf).some(([, { roles }]) => roles.some(markOf)));
   return [
-    ...shown.flatMap(({ root, routes }) => [
+    ...shown.flatMap(({ root, routes, project }) => [
       ...(shown.length > 1 ? [colors.bold(plain(context.relative(root) || "."))] : []),
-      ...table(routes),
+      ...table(routes, project),
       "",
     ]),
     ...(isMarked ? [colors.dim(MARK_MEANING)] : []),
@@ -132,9 +169,9 @@ function jsonOf(reach: Reach, { files }: Project, context: Context): object {
 export const run: Run = (paths, { format }, context) => {
   const projects = projectsOf(context);
   warn([...projects.flatMap(unusableMiddleware), ...projects.flatMap(routersNotRead)], "warning", context);
-  const routes = paths.length ? paths.flatMap((path) => reachAt(path, projects, context)) : projects.flatMap(allRoutes);
+  const routes = paths.length ? paths.flatMap((path) => reachAt(path, projects, context)) : foundIn(projects, allRoutes);
   if (format === "json") {
-    printJson({ routes: routes.map((reach) => jsonOf(reach, projects[0]!, context)) });
-  } else print(paths.length ? routes.flatMap((reach) => explanation(reach, context)).slice(0, -1) : listing(projects, context));
+    printJson({ routes: routes.map(({ reach, project }) => jsonOf(reach, project, context)) });
+  } else print(paths.length ? routes.flatMap((found) => explanation(found, context)).slice(0, -1) : listing(projects, context));
   return reportBrokenRoles(projects, context);
 };

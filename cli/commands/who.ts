@@ -1,19 +1,53 @@
 import { isCode } from "../../engine/api/files.ts";
-import { answersFor, elementAt, entryAt, permittedAt, type RoleAnswer, stepsOf } from "../../engine/api/answers.ts";
-import { didYouMean, InputError, type Place, quote } from "../../engine/api/base.ts";
+import {
+  answersFor,
+  audiencesOf,
+  audiencesOfGuard,
+  doubtPhrase,
+  elementAt,
+  entryAt,
+  keyOfDoubt,
+  permitsAt,
+  requirementsOf,
+  type RoleAnswer,
+  type Shown,
+  wordsOfFacts,
+  wordsOfRequirement,
+} from "../../engine/api/answers.ts";
+import { didYouMean, InputError, mapWithProgress, type Place, quote, someOf } from "../../engine/api/base.ts";
 import type { Project } from "../../engine/api/workspace.ts";
 import type { Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
-import { accessMark, colors, columns, excerpt, plain, print, printJson } from "../output.ts";
+import { audienceLines, terminalMarkup } from "../formats/audience.ts";
+import { colors, columns, excerpt, plain, print, printJson, wrapped } from "../output.ts";
 import { reportBrokenRoles } from "../warnings.ts";
 
 interface Target {
   target: string;
   project: Project;
   roles: RoleAnswer[];
-  /** For people: what stands above the roles, and below them. */
-  head: string[];
-  foot: string[];
+  /** For people. */
+  lines(): string[];
+}
+
+const MAX_PLACES = 3;
+const NO_ROLES = ['  The config names no "roles".'];
+
+const heading = (title: string, detail: string): string[] => wrapped("", `${colors.bold(plain(title))}  ${plain(detail)}`, 2);
+
+function answerLines(guard: Shown, verb: "see" | "reach", context: Context): string[] {
+  const audiences = audiencesOfGuard(guard);
+  const isBesideOthers = audiences.some(({ rows }) => rows.some(({ mark }) => mark === "yes"));
+  const lines = audienceLines(audiences, {
+    keyOf: ({ mark, reasons }) => (mark === "depends" ? keyOfDoubt(reasons, guard) : wordsOfFacts(reasons)),
+    because({ mark, reasons }, isPlural) {
+      if (mark === "depends") return doubtPhrase(reasons, guard, { isPlural, verb, isBesideOthers }, terminalMarkup(context));
+      const facts = plain(wordsOfFacts(reasons, isPlural));
+      if (mark === "disabled") return `disabled${facts && `: ${facts}`}`;
+      return facts || (mark === "no" ? "its guard never holds" : "no check stands in the way");
+    },
+  });
+  return lines.length ? lines : NO_ROLES;
 }
 
 function ofToken(token: string, context: Context): Target {
@@ -29,23 +63,33 @@ function ofToken(token: string, context: Context): Target {
       `Unknown token ${quote(token)}.${hint || (isCode(token.replace(/:\d+$/, "")) ? " An element is named as FILE:LINE:COLUMN." : "")}`,
     );
   }
-  const roles = sets.flatMap((set) =>
+  const rows = sets.flatMap((set) =>
     [...set.roles.values()].map((role) => {
-      const { access, because } = set.holding(role, token);
-      return { set: set.name, role: role.name, access, disabled: false, because };
+      const { access, because, missing } = set.holding(role, token);
+      return { set: set.name, role: role.name, mark: access, because, missing };
     }),
+  );
+  const roles = rows.map(({ set, role, mark, because }) => ({ set, role, access: mark, disabled: false, because }));
+  const answers = audienceLines(
+    audiencesOf(rows, project, () => true),
+    {
+      keyOf: ({ because }) => because,
+      because: ({ because, missing }, isPlural) => (missing && isPlural ? `have no ${missing}` : plain(because)),
+    },
   );
   const canonical = sets[0]!.catalog.aliases.get(token)?.token;
   const about =
     canonical === undefined ? sets[0]!.catalog.tokens.get(token)?.description : `An alias of ${canonical}, answered as it is written.`;
-  return { target: token, project, roles, head: [`${colors.bold(plain(token))}  ${plain(about ?? "")}`.trimEnd()], foot: [] };
+  return { target: token, project, roles, lines: () => [...heading(token, about ?? ""), "", ...(answers.length ? answers : NO_ROLES)] };
 }
 
 function ofEntry(target: string, project: Project, place: Place, context: Context): Target {
   const found = entryAt(project, place.file, place.start);
   if (!found) throw new InputError("There is no element here. Point at a tag, or at a handler's name.", place);
-  const roles = permittedAt(found, project).map(({ set, role, access, because }) => ({ set, role, access, disabled: false, because }));
-  return { target, project, roles, head: [`${colors.bold(plain(found.title))}  ${plain(context.label(found.entry.at))}`], foot: [] };
+  const guard = permitsAt(found, project);
+  const roles = answersFor(guard).map((answer) => ({ ...answer, disabled: false }));
+  const lines = (): string[] => [...heading(found.title, context.label(found.entry.at)), "", ...answerLines(guard, "reach", context)];
+  return { target, project, roles, lines };
 }
 
 function ofElement(target: string, path: string, line: number, column: number, local: boolean, context: Context): Target {
@@ -60,31 +104,34 @@ function ofElement(target: string, path: string, line: number, column: number, l
   if (!element) return ofEntry(target, project, { file, start: offset, end: offset }, context);
 
   const roles = answersFor(element);
-  const steps = stepsOf(element, project, roles).map(({ place, text, effect }) => [
-    `  ${plain(effect === "disables" ? `enabled by ${text}` : text)}`,
-    colors.dim(plain(context.label(place))),
-  ]);
-  const head = [
-    `${colors.bold(plain(`<${element.name}>`))}  ${plain(context.label(element.place))}`,
-    ...excerpt(element.tag, context, colors.dim),
-  ];
-  return { target, project, roles, head, foot: steps.length ? ["", "Guards, from outside in:", ...columns(steps)] : [] };
-}
-
-function linesOf({ project, roles, head, foot }: Target): string[] {
-  const rows = roles.map(({ set, role, access, disabled, because }) => [
-    `  ${accessMark(access)} ${colors.bold(plain(role))}${project.sets.length > 1 ? colors.dim(plain(` in ${set}`)) : ""}`,
-    plain(disabled ? `sees it disabled: ${because}` : because),
-  ]);
-  return [...head, "", ...(rows.length ? columns(rows) : ['  The config names no "roles".']), ...foot];
+  const lines = (): string[] => {
+    const markup = terminalMarkup(context);
+    const isDoubtTold = roles.some(({ access }) => access === "depends");
+    const guards = requirementsOf(element).map((requirement) => [
+      `  ${wordsOfRequirement(requirement, isDoubtTold, markup)}`,
+      someOf(
+        requirement.places.map((place) => markup.place(place, project.files)),
+        MAX_PLACES,
+        "\n",
+      ),
+    ]);
+    return [
+      ...heading(`${element.label ? `${quote(element.label)} ` : ""}<${element.name}>`, context.label(element.place)),
+      ...excerpt(element.tag, context, colors.dim),
+      "",
+      ...answerLines(element, "see", context),
+      ...(guards.length ? ["", ...columns(guards)] : []),
+    ];
+  };
+  return { target, project, roles, lines };
 }
 
 export const run: Run<{ local?: boolean }> = (args, { format, local = false }, context) => {
-  const targets = args.map((target) => {
+  const targets = mapWithProgress("Working out who sees it", args, (target) => {
     const [, path, line, column] = /^(.+):(\d+):(\d+)$/s.exec(target) ?? [];
     return path && isCode(path) ? ofElement(target, path, Number(line), Number(column), local, context) : ofToken(target, context);
   });
   if (format === "json") printJson({ targets: targets.map(({ target, roles }) => ({ target, roles })) });
-  else print(targets.flatMap((target, index) => [...(index ? [""] : []), ...linesOf(target)]));
+  else print(targets.flatMap((target, index) => [...(index ? [""] : []), ...target.lines()]));
   return reportBrokenRoles([...new Set(targets.map(({ project }) => project))], context);
 };

@@ -18,3 +18,8 @@ export const wordsOf = (text: string): string =>
     .toLowerCase()
     .replace(/[^a-z\d]+/g, " ")
     .trim()} `;
+
+/** The sign of each answer, best first. */
+export const SIGNS = { yes: "✓", disabled: "◐", depends: "?", no: "✗" };
+
+export type Mark = keyof typeof SIGNS;

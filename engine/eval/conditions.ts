@@ -68,7 +68,11 @@ export function conditionOf(value: Unknown, question: string, frame: Frame, ask?
   const checks = permissionsIn(value, frame);
   const doubted = checks.find((atom) => atom.kind === "unresolved");
   if (doubted || checks.length > MAX_SPLIT_CHECKS)
-    return { ...doubtAbout(allOf(checks), doubted?.doubt ?? "several checks flow into it", value.at, key), query };
+    return {
+      ...doubtAbout(allOf(checks), doubted?.doubt ?? "several checks flow into it", value.at, key),
+      query,
+      origin: doubted?.origin ?? doubted?.at,
+    };
   const split = ([check, ...others]: Atom[], name: string): Formula =>
     check
       ? or(and(check, split(others, `${name}+`)), and(not(check), split(others, `${name}-`)))

@@ -77,14 +77,6 @@ export class Files {
     return `${relativePath(folder, file)}:${this.lines(file).position(start).line}`;
   }
 
-  /** A piece of source on one line, cut to a length. */
-  excerpt(place: Place, length: number): string {
-    const text = this.slice({ ...place, end: Math.min(place.end, place.start + length * 4) })
-      .replace(/\s+/g, " ")
-      .trim();
-    return text.length > length ? `${text.slice(0, length - 1)}…` : text;
-  }
-
   /** Differs whenever the content does. */
   digest(file: string): string {
     this.noteRead(file);

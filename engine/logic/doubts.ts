@@ -1,10 +1,10 @@
 /** Why a condition is unresolved. Code goes by its kind; `analysis/guards/doubt-words.ts` words it, and says what would settle it. */
 export type Doubt =
-  | { kind: "viewer's role" | "unlisted role check" | "other subject" | "two subjects" }
+  | { kind: "unlisted role check" | "other subject" | "two subjects" }
   | { kind: "given to a package" | "named to a package" | "stored result" | "enabled query" | "style rule" | "hosted endpoints" }
   | { kind: "dynamic"; asks: "token" | "role" }
   | { kind: "unconfigured"; key: "effect" | "list" }
-  | { kind: "package's prop"; name: string }
+  | { kind: "viewer's role" | "package's prop"; name: string }
   | { kind: "lost import"; specifier: string }
   | { kind: "limit"; limit: string }
   | { kind: "unread"; cause: string };

@@ -44,6 +44,8 @@ export interface OtherAtom extends AtomBase {
 export interface UnresolvedAtom extends AtomBase {
   kind: "unresolved";
   doubt: Doubt;
+  /** Where the doubt arose, if it has only flowed into the value at `at`. */
+  origin?: Place;
   /** The sets whose roles it may be about. Undefined for any. */
   sets?: string[];
   /** The best case is the one in which it holds, even for UI that shows when it does not: a spinner is no privilege. */

@@ -1,4 +1,5 @@
-import { controlLensesIn, lensesIn, routeLensesIn } from "../../engine/api/editor.ts";
+import { LSPErrorCodes, ResponseError } from "vscode-languageserver";
+import { lensesIn } from "../../engine/api/editor.ts";
 import { SHOW_LOCATIONS } from "../protocol.ts";
 import type { Feature } from "../server.ts";
 
@@ -13,19 +14,20 @@ export const codeLens: Feature = (context) => {
     const readers = context.allProjects().filter(({ definitionFiles }) => definitionFiles.has(target.file));
     for (const project of readers) await context.indexed({ ...target, project }, cancellation);
     if (!readers.length) await context.indexed(target, cancellation);
-    const counting = controlLensesIn(target.project, target.file);
-    let step = counting.next();
-    await context.inSlices(target.file, cancellation, () => !step.done && !(step = counting.next()).done, false);
-    return [...lensesIn(target.project, target.file, readers), ...routeLensesIn(target.project, target.file), ...(step.value ?? [])].map(
-      ({ place, title, places }) => {
-        const range = documents.range(place);
-        // LSP has no command that lists locations, so in other editors a lens only informs.
-        if (!context.isExtension || !places.length) return { range, command: { title, command: "" } };
-        return {
-          range,
-          command: { title, command: SHOW_LOCATIONS, arguments: [uri, range.start, places.map((one) => documents.location(one))] },
-        };
-      },
-    );
+    const { project, file } = target;
+    const version = documents.open.get(file)?.version;
+    const ofRoutes = project.governs(file)
+      ? await context.checker.ask("lenses", { configFile: project.configFile, file, texts: documents.texts() }, cancellation)
+      : [];
+    if (documents.open.get(file)?.version !== version) throw new ResponseError(LSPErrorCodes.ContentModified, "The document has changed.");
+    return [...lensesIn(project, file, readers), ...ofRoutes].map(({ place, title, places }) => {
+      const range = documents.range(place);
+      // LSP has no command that lists locations, so in other editors a lens only informs.
+      if (!context.isExtension || !places.length) return { range, command: { title, command: "" } };
+      return {
+        range,
+        command: { title, command: SHOW_LOCATIONS, arguments: [uri, range.start, places.map((one) => documents.location(one))] },
+      };
+    });
   });
 };

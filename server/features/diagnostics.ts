@@ -3,13 +3,10 @@ import { shifted } from "../../engine/api/editor.ts";
 import { isCode } from "../../engine/api/files.ts";
 import { append, startOf } from "../../engine/api/base.ts";
 import type { Project } from "../../engine/api/workspace.ts";
-import { definitionFindings, entryPointFindings, FILE_RULES, fileFindings, type Finding, projectFindings } from "../../engine/api/rules.ts";
+import { definitionFindings, FILE_RULES, fileFindings, type Finding } from "../../engine/api/rules.ts";
 import type { Context } from "../context.ts";
 import { Indexing } from "../indexing.ts";
 import type { Feature } from "../server.ts";
-
-/** In a larger project, the rules about entry points wait for a save: their first step takes seconds, and nothing can interrupt it. */
-const MAX_FILES_WHILE_TYPING = 500;
 
 const TAGS = new Map<Finding["rule"], DiagnosticTag>([
   ["no-deprecated-token", DiagnosticTag.Deprecated],
@@ -19,7 +16,9 @@ const TAGS = new Map<Finding["rule"], DiagnosticTag>([
 
 export function diagnosticOf({ place, message, rule, severity, related }: Finding, { documents, client }: Context): Diagnostic {
   const tag = client.textDocument?.publishDiagnostics?.tagSupport?.valueSet?.find((known) => known === TAGS.get(rule));
-  const level = severity === "error" ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning;
+  // A catalog that also serves a back end has many unused tokens, which would bury the real faults.
+  const { Error: Failure, Warning, Hint } = DiagnosticSeverity;
+  const level = severity === "error" ? Failure : rule === "no-unused-token" ? Hint : Warning;
   const others = client.textDocument?.publishDiagnostics?.relatedInformation && related?.length ? related : undefined;
   return {
     ...{ range: documents.range(place), message, code: rule, source: "rbac-lens", severity: level, tags: tag && [tag] },
@@ -34,16 +33,15 @@ export function findingsOfSource(project: Project, file: string, soFar = false):
   return fileFindings(project, file, soFar);
 }
 
-/** Pushes the findings of open files, and those of each project's config, catalog and roles. */
+/** Pushes findings. Those of open files and of the definitions are worked out here, and all others by the checker. */
 export const diagnostics: Feature = (context) => {
-  const { connection, workspace, documents, background, events, client, lateFindings } = context;
+  const { connection, workspace, documents, background, events, client, distant } = context;
   const indexing = new Indexing(context);
   /** The findings that each open file had when it last parsed, moved along with the edits since. */
   const lastGood = new Map<string, Finding[]>();
-  /** The findings of each open file, but for the late ones. */
-  const early = new Map<string, Finding[]>();
+  let ofDefinitions = new Map<string, Finding[]>();
+  const ofOpen = new Map<string, Finding[]>();
   const unsaved = new Set<string>();
-  let isWaitingForSave = false;
   const published = new Map<string, { uri: string; content: string }>();
 
   const ofSource = (file: string, soFar: boolean): Finding[] => {
@@ -63,7 +61,7 @@ export const diagnostics: Feature = (context) => {
     const version = documents.open.get(file)?.version;
     const [uri, content, before] = [documents.uriOf(file), JSON.stringify([version, list]), published.get(file)];
     if (before && before.uri !== uri) void connection.sendDiagnostics({ uri: before.uri, diagnostics: [] });
-    if (before?.uri === uri && before.content === content) return;
+    if (before ? before.uri === uri && before.content === content : !list.length && version === undefined) return;
     if (list.length || version !== undefined) published.set(file, { uri, content });
     else published.delete(file);
     void connection.sendDiagnostics({
@@ -73,25 +71,29 @@ export const diagnostics: Feature = (context) => {
     });
   };
 
-  const publishOpen = (file: string): void => publish(file, [...(early.get(file) ?? []), ...(lateFindings.get(file) ?? [])]);
+  const update = (file: string): void => {
+    const own = ofOpen.get(file) ?? distant.of(file, "files");
+    publish(file, [...own, ...(ofDefinitions.get(file) ?? []), ...distant.of(file, "uses", "entries")]);
+  };
+  distant.onChange = (files) => files.forEach(update);
 
   function* publishAll(soFar: boolean): Generator<void> {
-    const byFile = new Map<string, Finding[]>([...published.keys()].map((file) => [file, []]));
+    const byFile = new Map<string, Finding[]>();
     for (const project of context.projects()) {
-      for (const finding of soFar ? definitionFindings(project) : projectFindings(project)) append(byFile, finding.place.file, finding);
+      for (const finding of definitionFindings(project)) append(byFile, finding.place.file, finding);
       yield;
     }
+    ofDefinitions = byFile;
     for (const file of [...documents.open.keys()]) {
       try {
-        early.set(file, [...ofSource(file, soFar), ...(byFile.get(file) ?? [])]);
-        publishOpen(file);
+        ofOpen.set(file, ofSource(file, soFar));
+        update(file);
       } catch (error) {
         context.report(error);
       }
-      byFile.delete(file);
       yield;
     }
-    for (const [file, findings] of byFile) publish(file, findings);
+    for (const file of new Set([...published.keys(), ...byFile.keys()])) if (!documents.open.has(file)) update(file);
   }
 
   background.jobs.push(function* () {
@@ -99,42 +101,32 @@ export const diagnostics: Feature = (context) => {
     yield* publishAll(false);
   });
 
-  background.lastJobs.push(function* () {
-    // A file that does not parse keeps what it had.
-    const judged = new Set([...documents.open.keys()].filter((file) => workspace.modules.parses(file)));
-    const found = new Map<string, Finding[]>();
-    for (const project of context.projects()) {
-      const own = new Set([...judged].filter((file) => workspace.projectFor(file) === project && project.governs(file)));
-      if (project.usable && project.sourceFiles().size > MAX_FILES_WHILE_TYPING && unsaved.size) {
-        isWaitingForSave = true;
-        for (const file of own) judged.delete(file);
-        continue;
-      }
-      for (const findings of own.size ? entryPointFindings(project, (file) => own.has(file)) : []) {
-        for (const finding of findings) append(found, finding.place.file, finding);
-        yield;
-      }
-    }
-    for (const file of judged) {
-      lateFindings.set(file, found.get(file) ?? []);
-      publishOpen(file);
-    }
+  background.jobs.push(function* () {
+    const isWhole = context.settings.wholeProject && !context.checker.hasFailed;
+    const known = context.projects().length;
+    // Another editor may have been started in any folder, which is not searched until a file turns out to have a config.
+    const projects = isWhole && (known || context.isExtension) ? context.allProjects() : context.projects();
+    if (projects.length > known) yield* publishAll(false);
+    distant.forget((file, stage) => !projects.length || (!isWhole && stage !== "uses" && !documents.open.has(file)));
+    const configFiles = projects.map(({ configFile }) => configFile);
+    if (projects.length) distant.start({ configFiles, texts: documents.texts(), isWhole, hasUnsaved: unsaved.size > 0 });
   });
 
   events.on("edit", (file, before) => {
-    lateFindings.set(file, shifted(lateFindings.get(file) ?? [], before, workspace.files.text(file)));
+    const after = workspace.files.text(file);
+    distant.shift(file, before, after);
     const kept = lastGood.get(file);
     if (!kept) return;
     unsaved.add(file);
-    lastGood.set(file, shifted(kept, before, workspace.files.text(file)));
+    lastGood.set(file, shifted(kept, before, after));
   });
-  events.on("save", (file) => {
-    unsaved.delete(file);
-    if (!isWaitingForSave || unsaved.size) return;
-    isWaitingForSave = false;
-    background.restart();
+  events.on("save", (file) => unsaved.delete(file));
+  events.on("close", (file) => {
+    const wasUnsaved = unsaved.has(file);
+    for (const kept of [lastGood, ofOpen, unsaved]) kept.delete(file);
+    // Their places are in a text that is gone.
+    if (wasUnsaved) distant.forget((other) => other === file);
   });
-  events.on("close", (file) => [lastGood, early, lateFindings, unsaved].forEach((kept) => kept.delete(file)));
 };
 
 function unusable({ error, root, files }: Project, file: string): Finding {

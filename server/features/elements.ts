@@ -1,7 +1,7 @@
 import type { CancellationToken } from "vscode-languageserver";
-import { dimmedRanges, dimmingFor, type Hint, hintFor, shifted } from "../../engine/api/editor.ts";
+import { dimmedRanges, dimmingFor, type Hint, shifted, tagHint, tokenHints } from "../../engine/api/editor.ts";
 import { elementsIn, type Guarded } from "../../engine/api/answers.ts";
-import { holds, InputError } from "../../engine/api/base.ts";
+import { holds, InputError, once } from "../../engine/api/base.ts";
 import type { Target } from "../context.ts";
 import type { Feature } from "../server.ts";
 
@@ -28,11 +28,20 @@ export const elements: Feature = (context) => {
     if (!target) return null;
     const { project, file } = target;
     const wanted = { start: documents.offset(file, range.start), end: documents.offset(file, range.end) };
-    const found = await mapElements(target, cancellation, (element) => (holds(wanted, element.tag.end) && hintFor(element, project)) || []);
+    const ofTokens = once(() => tokenHints(project, file).filter(({ place }) => holds(wanted, place.end)));
+    const ofTags = await mapElements(
+      target,
+      cancellation,
+      (element) => (holds(wanted, element.tag.end) && tagHint(element, ofTokens())) || [],
+    );
     const kept = lastHints.get(file) ?? [];
-    const hints = found?.flat() ?? kept.filter(({ place }) => holds(wanted, place.end));
+    const hints = ofTags
+      ? [...(project.governs(file) ? ofTokens() : []), ...ofTags.flat()]
+      : kept.filter(({ place }) => holds(wanted, place.end));
     if (documents.open.has(file)) lastHints.set(file, [...hints, ...kept.filter(({ place }) => !holds(wanted, place.end))]);
-    return hints.map(({ place, label }) => ({ position: documents.position(file, place.end), label, paddingLeft: true }));
+    return hints
+      .sort((a, b) => a.place.end - b.place.end)
+      .map(({ place, label, tooltip }) => ({ position: documents.position(file, place.end), label, tooltip, paddingLeft: true }));
   });
 
   context.onRequest("rbacLens/viewAs", async ({ uri, roles }, cancellation) => {

@@ -1,9 +1,10 @@
 import { elementHover, entryHover, matcherHover, mentionHover } from "../../engine/api/editor.ts";
 import type { Feature } from "../server.ts";
+import { markupFor } from "../markup.ts";
 
 export const hover: Feature = (context) => {
   const { connection, documents, client } = context;
-  const markup = context.markup(client.textDocument?.hover?.contentFormat);
+  const markup = markupFor(client.textDocument?.hover?.contentFormat, client, documents);
 
   connection.onHover(async (params, cancellation) => {
     const at = context.at(params);

@@ -1,6 +1,6 @@
 import { type CodeAction, CodeActionKind, CodeActionTriggerKind } from "vscode-languageserver";
 import { quickFixes as fixesFor } from "../../engine/api/editor.ts";
-import { projectFindings } from "../../engine/api/rules.ts";
+import { definitionFindings } from "../../engine/api/rules.ts";
 import type { Feature } from "../server.ts";
 import { diagnosticOf, findingsOfSource, isShown } from "./diagnostics.ts";
 
@@ -16,9 +16,18 @@ export const quickFixes: Feature = (context) => {
     if (!target || asked?.only?.every((kind) => kind !== CodeActionKind.QuickFix && kind !== CodeActionKind.Empty)) return null;
     const { project, file } = target;
     const [start, end] = [documents.offset(file, range.start), documents.offset(file, range.end)];
-    await context.indexed(target, cancellation, asked?.triggerKind !== CodeActionTriggerKind.Automatic);
+    const isAskedFor = asked?.triggerKind !== CodeActionTriggerKind.Automatic;
+    // Without a diagnostic at hand, the user may be ahead of the checker.
+    if (isAskedFor && !asked?.diagnostics?.length && project.definitionFiles.has(file)) {
+      await context.background.finish();
+      await context.distant.usesCounted;
+    }
+    await context.indexed(target, cancellation, isAskedFor);
+    const distant = context.distant
+      .of(file, "uses", "entries")
+      .map((finding) => ({ ...finding, set: project.sets.find(({ name }) => name === finding.setName) }));
     // One more on each side, for a cursor on a string's quotes.
-    const findings = [...findingsOfSource(project, file), ...projectFindings(project), ...(context.lateFindings.get(file) ?? [])]
+    const findings = [...findingsOfSource(project, file), ...definitionFindings(project), ...distant]
       .filter(({ place }) => place.file === file && place.start - 1 <= end && start <= place.end + 1)
       .filter((finding) => isShown(finding, context));
     return findings.slice(0, MAX_FINDINGS).flatMap((finding) =>

@@ -18,7 +18,7 @@ const POLL_RATIO = 100;
 
 /** Keeps up with the disk: through the client's watcher where it has one, and by polling where not. */
 export const watching: Feature = (context) => {
-  const { connection, workspace, background, client, events, folders } = context;
+  const { connection, workspace, background, client, events, folders, checker } = context;
   const canWatch = !!client.workspace?.didChangeWatchedFiles?.dynamicRegistration;
   let isWatched = false;
   let hasAsked = false;
@@ -27,10 +27,17 @@ export const watching: Feature = (context) => {
   const watch = (watchers: FileSystemWatcher[]): Promise<unknown> =>
     connection.client.register(DidChangeWatchedFilesNotification.type, { watchers });
 
+  /** The checker reads files that this thread has not, such as a back end's. */
+  const askChecker = (paths?: string[]): void => {
+    const asking = checker.isRunning ? checker.ask("refresh", { paths }) : Promise.resolve(true);
+    asking.then((hasChanged) => hasChanged && background.restart()).catch(() => undefined);
+  };
+
   const poll = (): void => {
     const start = performance.now();
     try {
       context.refresh(isWatched ? workspace.projects.flatMap((project) => [...project.definitionFiles]) : undefined);
+      if (!isWatched && checker.isIdle) askChecker();
     } catch (error) {
       context.report(error);
     }
@@ -38,6 +45,9 @@ export const watching: Feature = (context) => {
   };
 
   connection.onDidChangeWatchedFiles(({ changes }) => {
+    const unread = changes.flatMap(({ uri }) => fileOf(uri) ?? []).filter((path) => !workspace.files.wasRead(path));
+    const inSight = unread.filter((path) => workspace.files.isListed(dirname(path)));
+    if (inSight.length) askChecker(inSight);
     const paths = changes.flatMap(({ uri, type }) => {
       const path = fileOf(uri);
       return path === undefined || (type === FileChangeType.Changed && !workspace.files.wasRead(path)) ? [] : path;

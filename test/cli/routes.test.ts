@@ -22,9 +22,9 @@ test("it lists routes against visitors", () => {
       .slice(0, 3)
       .map((line) => line.split(/ {2,}/)),
   ).toEqual([
-    ["route", "middleware", "signed out", "admin", "member"],
-    ["/", "skipped", "✓ yes", "✓ yes", "✓ yes"],
-    ["/admin/[id]", "runs", "✗ no", "✓ yes", "✗ no"],
+    ["route", "middleware", "signed out", "roles"],
+    ["/", "skipped", "✓ yes", "✓ every role"],
+    ["/admin/[id]", "runs", "✗ no", "✓ admin", "✗ member"],
   ]);
   expect(app.json("routes").routes).toEqual([
     {

@@ -84,19 +84,28 @@ test("a deny is completed in the roles file, and takes effect unsaved", async ()
   await page.keyboard.press("Enter");
   await expect.poll(code.shownText).toContain('["ui", "!ui:billing:refund"]');
   await code.open(ACTIONS);
-  await expect.poll(code.shownText).toMatch(/<button\s*✓ finance\s*className/);
+  await expect.poll(code.shownText).toMatch(/<button\s*✓ finance · else hidden\s*className/);
 });
 
-test("hover a tag, and see the roles at each gate", async () => {
+test("hover a tag, and see the roles at each token and each gate", async () => {
   await caretIn(ACTIONS, '<button className="primary"');
-  await expect.poll(code.shownText).toMatch(/<button\s*✓ admin, finance\s*className/);
-  const hover = await code.hover("Who sees");
-  expect(hover).toMatch(/✓ admin by ui · finance by ui:billing\s+✗ support denied by !ui:billing:refund/);
-  expect(hover).toContain("Shown if ui:billing:refund · InvoiceActions.tsx:16");
+  await expect.poll(code.shownText).toMatch(/<button\s*✓ admin, finance · else hidden\s*className/);
+  expect(await code.shownText()).toMatch(/hasAccess\("ui:billing:refund"\s*admin, finance\s*\)/);
+  expect(await code.shownText()).toMatch(/<button\s*✓ admin, finance · disabled for support/);
+  const hover = await code.hover("Shown by");
+  expect(hover).toMatch(/Refund\s+✓ admin, finance · ✗ hidden from support, auditor, viewer/);
+  expect(hover).toContain("Shown by ui:billing:refund · InvoiceActions.tsx:16");
+  const colorOf = (text) =>
+    page
+      .locator(".monaco-hover:visible")
+      .getByText(text, { exact: true })
+      .first()
+      .evaluate((node) => getComputedStyle(node).color);
+  expect(new Set(await Promise.all(["✓", "✗", "finance"].map(colorOf))).size).toBe(3);
   await code.screenshotInBothThemes("element-hover");
 });
 
-test("view as a role dims what it cannot see, until it is stopped", async () => {
+test("view as a role dims what it cannot see and marks what it cannot use, until it is stopped", async () => {
   const dimmed = () =>
     page.locator(".view-line span span").evaluateAll((all) => {
       return all
@@ -111,6 +120,7 @@ test("view as a role dims what it cannot see, until it is stopped", async () => 
   await page.locator(".statusbar-item", { hasText: "Viewing as support" }).waitFor();
   await expect.poll(dimmed).toContain("Refunded");
   expect(await dimmed()).not.toMatch(/Goodwill|Void/);
+  await expect.poll(code.notes).toEqual(["◐ disabled"]);
   await page.mouse.move(600, 10);
   await code.screenshotInBothThemes("view-as-role");
   await code.command("rbac-lens: Stop Viewing as Role");
@@ -208,7 +218,26 @@ test("the server comes back after a restart, and the status names the config", a
   expect(await code.hover("Shows Refund")).toContain("ui:billing:refund");
 });
 
-test("without a config, the status offers init", async () => {
+test("Problems lists a fault in a file that was never opened, and an unused token is only faded", async () => {
+  const catalog = read("permissions/catalog.json");
+  fs.writeFileSync(path.join(folder, "components/Typo.tsx"), 'export const Typo = () => hasAccess("ui:biling") && <b />;\n');
+  fs.writeFileSync(
+    path.join(folder, "permissions/catalog.json"),
+    catalog.replace('"ui:billing:refund":', '"ui:billing:spare": "Spare.",\n    $&'),
+  );
+  await code.command("View: Focus Problems");
+  await expect.poll(code.problems).toMatch(/Typo\.tsx.*Unknown token "ui:biling"/s);
+  await code.open("permissions/catalog.json");
+  await expect.poll(() => page.locator(".editor-instance .squiggly-inline-unnecessary").allInnerTexts()).toEqual(["ui:billing:spare"]);
+  expect(await code.problems()).not.toContain("ui:billing:spare");
+  await code.screenshotInBothThemes("problems");
+  fs.rmSync(path.join(folder, "components/Typo.tsx"));
+  fs.writeFileSync(path.join(folder, "permissions/catalog.json"), catalog);
+  await expect.poll(code.problems).not.toContain("Typo.tsx");
+  await code.command("View: Hide Panel");
+});
+
+test("without a config, the status says so and offers to create one", async () => {
   await code.open(ACTIONS);
   fs.rmSync(path.join(folder, "rbac-lens.json"));
   await expect.poll(code.status).toContain("No rbac-lens.json");

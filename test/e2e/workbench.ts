@@ -132,6 +132,16 @@ function actions(page: Page) {
         .catch(() => undefined);
       return (await hover.allInnerTexts()).join(" ").replace(/\s+/g, " ");
     },
+    /** The words that "view as role" puts after tags. */
+    notes: () =>
+      editor
+        .locator(".view-line span span")
+        .evaluateAll((all) =>
+          all.map((span) => getComputedStyle(span, "::after").content).flatMap((text) => /^"(.+)"$/.exec(text)?.[1] ?? []),
+        ),
+    problems: async () => plain(await page.locator(".markers-panel").innerText()),
+    /** The page that shows after setting up. */
+    summary: () => page.frameLocator("iframe.webview").frameLocator("#active-frame").locator("body"),
     suggestions: () => page.locator(".suggest-widget.visible .monaco-list-row .label-name").allInnerTexts(),
     async revertAll() {
       await keyboard.press("Escape");

@@ -4,6 +4,7 @@ import { onTestFinished } from "vitest";
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
+import { serveChecker } from "../../server/checker/checker.ts";
 import { Front } from "../../server/front.ts";
 import { serve } from "../../server/server.ts";
 import { memoryHost, projectFiles, ROOT } from "../support/fixture.ts";
@@ -27,8 +28,17 @@ const CAPABLE = {
   },
 };
 
-/** A real server over streams, on files in memory, with both its sides in this thread. `$0` in a file opens it, with the cursor there. */
-export async function connect(description, { capabilities = CAPABLE, root = ROOT, bare = false, folders, wrapHost = (host) => host } = {}) {
+function checkerOn(host, isStuck) {
+  const { port1, port2 } = new MessageChannel();
+  if (!isStuck) serveChecker(port2, host);
+  return { port: port1, stop: () => port1.close() };
+}
+
+/** A real server over streams, on files in memory, with all its threads' work in this thread. `$0` in a file opens it, with the cursor there. */
+export async function connect(
+  description,
+  { capabilities = CAPABLE, root = ROOT, bare = false, folders, isCheckerStuck = false, wrapHost = (host) => host } = {},
+) {
   const files = bare ? description : projectFiles(description);
   const disk = new Map(Object.entries(files).map(([name, text]) => [`${root}/${name}`, text.replace("$0", "")]));
   const [up, down] = [new PassThrough(), new PassThrough()];
@@ -39,7 +49,7 @@ export async function connect(description, { capabilities = CAPABLE, root = ROOT
     () => port1,
     host,
   );
-  const served = serve(port2, host);
+  const served = serve(port2, () => checkerOn(host, isCheckerStuck), host);
   const rpc = createMessageConnection(new StreamMessageReader(down), new StreamMessageWriter(up));
   const [open, diagnostics, received] = [new Map(), new Map(), []];
   rpc.onRequest((method, params) => void received.push({ method, params }));
@@ -123,7 +133,9 @@ export async function connect(description, { capabilities = CAPABLE, root = ROOT
     async settle() {
       const roundTrip = () => rpc.sendRequest("rbacLens/status", { uri: "untitled:" });
       await roundTrip();
+      if (context.checker.isRunning) await context.checker.ask("refresh", { paths: [] });
       await context.background.finish();
+      await context.distant.done;
       await roundTrip();
     },
     async diagnostics() {

@@ -14,17 +14,23 @@ test("a refused control is marked with its endpoint's check, moves with edits, a
   expect(await client.marked("app/Invoice.tsx")).toEqual([]);
 });
 
-test("a control's hover names its endpoint and who may call it, also where nothing guards the control", async () => {
+test("a control's hover names its endpoint and who may call it, unless nothing guards the control", async () => {
   const form = 'import { refund } from "./actions";\nexport const Form = () => <form action={refund}><button /><p /></form>;';
   const client = await connect({ ...REFUSED_APP, "app/Form.tsx": form });
   const hover = async (name, text) => (await client.goTo(name, text).ask("hover"))?.contents.value;
   expect(await hover("app/Invoice.tsx", "<button")).toMatch(/\nCalls \[`refund`\]\(.*actions\.ts#L2\) · admin$/);
-  expect(await hover("app/Form.tsx", "<button")).toMatch(/^No check guards .*\n\nCalls \[`refund`\]/);
-  expect(await hover("app/Form.tsx", "<p")).toBeUndefined();
+  expect(await hover("app/Form.tsx", "<button")).toBeUndefined();
 });
 
 test("an endpoint's lens counts the controls that call it", async () => {
   const client = await connect({ ...REFUSED_APP, "app/Other.tsx": MENDED_INVOICE });
   const lenses = await client.goTo("app/actions.ts", "export").ask("codeLens");
   expect(lenses.map(({ range, command }) => [range.start.line, command.title])).toContainEqual([1, "2 controls"]);
+});
+
+test("a refused control is listed while its file is closed, and goes when its endpoint lets the role through", async () => {
+  const client = await connect(REFUSED_APP);
+  expect(await client.marked("app/Invoice.tsx")).toEqual(["no-refused-action button"]);
+  await client.edit("app/actions.ts", '"use server";\nexport async function refund() {}');
+  expect(await client.marked("app/Invoice.tsx")).toEqual([]);
 });

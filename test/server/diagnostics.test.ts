@@ -4,7 +4,7 @@ import { BILLING, connect } from "./client.ts";
 const TYPO = ["no-unknown-token ui:dashbord"];
 const APP = { ...BILLING, "A.tsx": '$0\nhasAccess("ui:dashbord");' };
 
-test("a typo is marked, and unmarked once it is mended or closed", async () => {
+test("a typo is marked, and unmarked once it is mended", async () => {
   const client = await connect(APP);
   expect((await client.diagnostics()).get("A.tsx")).toMatchObject([
     { severity: 1, message: 'Unknown token "ui:dashbord". Did you mean "ui:dashboard"?' },
@@ -13,8 +13,56 @@ test("a typo is marked, and unmarked once it is mended or closed", async () => {
   expect(await client.marked()).toEqual([]);
   await client.edit("A.tsx", 'hasAccess("ui:dashbord");');
   expect(await client.marked()).toEqual(TYPO);
+});
+
+test("files that are not open get their findings too, and follow the disk and the catalog", async () => {
+  const client = await connect({ ...BILLING, "A.tsx": 'hasAccess("ui:dashbord");', "pkg/rbac-lens.json": "{ oops" });
+  expect(await client.marked("A.tsx")).toEqual(TYPO);
+  expect(await client.marked("pkg/rbac-lens.json")).toEqual(["valid-config oops"]);
+  await client.edit("A.tsx", '\n\nhasAccess("ui:dashboard");');
+  expect(await client.marked("A.tsx")).toEqual([]);
+  await client.close("A.tsx");
+  expect(await client.marked("A.tsx")).toEqual(TYPO);
+  await client.edit("catalog.json", '{ "ui:dashbord": "Opens it." }');
+  expect(await client.marked("A.tsx")).toEqual([]);
+  await client.close("catalog.json");
+  expect(await client.marked("A.tsx")).toEqual(TYPO);
+  await client.write("A.tsx", undefined);
+  expect(await client.marked("A.tsx")).toEqual([]);
+});
+
+test("with wholeProject off, or without its config, a file loses its findings when it is closed", async () => {
+  const client = await connect(APP);
+  const configure = (wholeProject) =>
+    client.rpc.sendNotification("workspace/didChangeConfiguration", { settings: { rbacLens: { wholeProject } } });
+  await client.settle();
+  await configure(false);
+  expect(await client.marked()).toEqual(TYPO);
   await client.close("A.tsx");
   expect(await client.marked()).toEqual([]);
+  await configure(true);
+  expect(await client.marked()).toEqual(TYPO);
+  await client.write("rbac-lens.json", undefined);
+  expect(await client.diagnostics()).toEqual(new Map());
+});
+
+test.each([
+  ["warn", 4],
+  ["error", 1],
+])("an unused token is faded, and at the severity %s has the level %i", async (severity, level) => {
+  const capabilities = { textDocument: { publishDiagnostics: { tagSupport: { valueSet: [1, 2] } } } };
+  const client = await connect({ catalog: ["ui:a"], config: { rules: { "no-unused-token": severity } } }, { capabilities });
+  expect((await client.diagnostics()).get("catalog.json")).toMatchObject([{ severity: level, tags: [1] }]);
+});
+
+test("a checker that is stuck keeps no hover, completion, hint or finding of an open file waiting", async () => {
+  const text = 'export const A = () => hasAccess("ui:billing") && <b$0>{hasAccess("ui:dashbord")}</b>;';
+  const client = await connect({ ...BILLING, "A.tsx": text }, { isCheckerStuck: true });
+  await client.context.background.finish();
+  expect(await client.hover()).toContain("Shown by `ui:billing`");
+  expect(await client.ask("inlayHint", { range: { start: { line: 0, character: 0 }, end: { line: 1, character: 0 } } })).toHaveLength(2);
+  expect(await client.goTo("A.tsx", "ui:billing").labels()).toContain("ui:billing");
+  expect(client.received.findLast(({ params }) => params?.uri === client.uriOf("A.tsx")).params.diagnostics).toHaveLength(1);
 });
 
 test("findings stay with their text while the file is half typed, and saving names the fault", async () => {

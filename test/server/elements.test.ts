@@ -16,15 +16,15 @@ const ACTIONS = `export const Actions = ({ isAuthor }) => (
 const APP = { ...BILLING, "Page.tsx": PAGE.replace("<Actions />", "<Actions isAuthor={mine()} />"), "Actions.tsx": `$0${ACTIONS}` };
 const WHOLE = { range: { start: { line: 0, character: 0 }, end: { line: 99, character: 0 } } };
 
-test("a tag's hover leads with the roles, then lists the guards from outside in", async () => {
+const lines = (hover) => hover?.replace(/[*`\\]/g, "").split("  \n");
+
+test("a tag's hover leads with the verdict, then lists the guards from outside in", async () => {
   const client = await connect(APP);
-  const expected = `Who sees **\\<Refund\\>**
-
-✓ **admin** by \`ui\` · **finance** by \`ui:billing\`  
-✗ **support** denied by \`!ui:billing:refund\` · **viewer** lacks \`ui:billing\`, \`ui:billing:refund\`
-
-Shown if \`ui:billing\` · Page.tsx:3  
-Shown if \`ui:billing:refund\` · Actions.tsx:3`;
+  const expected = `**\\<Refund\\>**  
+✓ **admin**, **finance** · ✗ hidden from **support**, **viewer**  
+Shown by \`ui:billing\` · Page.tsx:3  
+Shown by \`ui:billing:refund\` · Actions.tsx:3  
+**support** is denied by \`!ui:billing:refund\``;
   expect(await client.goTo("Actions.tsx", "<Refund").hover()).toBe(expected);
   expect(await client.goTo("Actions.tsx", "/Refund").hover()).toBe(expected);
   expect((await client.ask("hover")).contents.value).toContain("[Page.tsx:3](file:///app/Page.tsx#L3)");
@@ -32,15 +32,24 @@ Shown if \`ui:billing:refund\` · Actions.tsx:3`;
 
 test("a guard that several render sites share gets one line", async () => {
   const client = await connect({ ...APP, "Other.tsx": PAGE });
-  expect(await client.goTo("Actions.tsx", "<div").hover()).toMatch(/\n\nShown if `ui:billing` · Other.tsx:3, Page.tsx:3$/);
+  expect(lines(await client.goTo("Actions.tsx", "<div").hover()).slice(2)).toEqual(["Shown by ui:billing · Other.tsx:3, Page.tsx:3"]);
 });
 
-test("disabled and depends have their own lines", async () => {
-  const client = await connect(APP);
-  expect(await client.goTo("Actions.tsx", "<button").hover()).toMatch(
-    /\n◐ \*\*support\*\* disabled: denied by[^]*Enabled if `ui:billing:refund`/,
-  );
-  expect(await client.goTo("Actions.tsx", "<Edit").hover()).toMatch(/\n\? \*\*support\*\* .*depends on mine\(\)/);
+test("the title is the element's visible label, which stays text", async () => {
+  const text = 'export default () => <but$0ton disabled={!hasAccess("ui:billing")}>{"<b>Pay</b> [now](x)"}</button>;';
+  expect((await (await connect({ ...BILLING, "A.tsx": text })).hover()).split("  \n").slice(0, 2)).toEqual([
+    "**\\<b\\>Pay\\</b\\> \\[now\\](x)**",
+    "✓ **admin**, **finance**, **support** · ◐ disabled for **viewer**",
+  ]);
+});
+
+test.each([
+  [undefined, undefined, "✓ **admin**"],
+  [["span"], undefined, '<span style="color:#2da44e;">✓</span> **admin**'],
+  [["span"], { rbacLens: {} }, '<span style="color:var(--vscode-charts-green);">✓</span> **admin**'],
+])("marks have colour where the client allows it: %j, %j", async (allowedTags, experimental, expected) => {
+  const client = await connect(APP, { capabilities: { general: { markdown: { parser: "marked", allowedTags } }, experimental } });
+  expect((await client.goTo("Actions.tsx", "<Refund").hover()).split("\n")[1].slice(0, expected.length)).toBe(expected);
 });
 
 test("an element with no guard has no hover, nor has an attribute", async () => {
@@ -51,29 +60,33 @@ test("an element with no guard has no hover, nor has an attribute", async () => 
 
 test("without roles, the hover states the guard in tokens", async () => {
   const client = await connect({ "A.vue": `<template><a$0 v-if="hasAccess('ui:a') && !hasAccess('ui:b')" /></template>` });
-  expect(await client.hover()).toMatch(/^Who sees \*\*\\<a\\>\*\*\n\nShown if `ui:a[^]*not ui:b` · A.vue:1$/);
+  expect(lines(await client.hover())).toEqual(["<a>", "Shown by ui:a · A.vue:1", "Shown without ui:b · A.vue:1"]);
 });
 
 test("two components that use one name for different checks are told apart", async () => {
   const text = `export function A() { const ok = hasAccess("ui:dashboard"); return ok && <One />; }
     export function B() { const ok = hasAccess("ui:billing"); return ok && <Two />; }`;
   const client = await connect({ ...BILLING, "A.tsx": text });
-  expect(await client.goTo("A.tsx", "<One").hover()).toContain("Shown if `ui:dashboard`");
-  expect(await client.goTo("A.tsx", "<Two").hover()).toContain("Shown if `ui:billing`");
+  expect(await client.goTo("A.tsx", "<One").hover()).toContain("Shown by `ui:dashboard`");
+  expect(await client.goTo("A.tsx", "<Two").hover()).toContain("Shown by `ui:billing`");
 });
 
 test("hints name the roles at each gate, stay while the file is half typed, and can be turned off", async () => {
   const client = await connect(APP);
   const hints = async () =>
     (await client.ask("inlayHint", WHOLE))?.map(({ position, label }) => {
-      return `${/\w+$/.exec(client.slice("Actions.tsx", { start: { ...position, character: 0 }, end: position }))} ${label}`;
+      return `${/[\w"]+$/.exec(client.slice("Actions.tsx", { start: { ...position, character: 0 }, end: position }))} ${label}`;
     });
   const expected = [
-    "Refund ✓ admin, finance",
-    "button enabled for admin, finance",
-    "Sorry ✓ finance, support",
-    "Chart ✓ admin",
-    "Edit ✓ admin, finance ? support",
+    'refund" admin, finance',
+    "Refund hidden from support, viewer",
+    "button disabled for support · hidden from viewer",
+    'refund" admin, finance',
+    'dashboard" admin, viewer',
+    "Sorry hidden from admin, viewer",
+    "Chart ✓ admin · else hidden",
+    'refund" admin, finance',
+    "Edit ? support · hidden from viewer",
   ];
   expect(await hints()).toEqual(expected);
   await client.type("if (\n");
@@ -87,7 +100,7 @@ test("a guard that is open for every role gets no hint", async () => {
     ...BILLING,
     "A.tsx": '$0export default () => <p>{hasAccess(pick()) && <a />}{hasAccess("ui:dashboard") && <b />}</p>;',
   });
-  expect((await client.ask("inlayHint", WHOLE)).map(({ label }) => label)).toEqual(["✓ admin, viewer"]);
+  expect((await client.ask("inlayHint", WHOLE)).map(({ label }) => label)).toEqual(["admin, viewer", "✓ admin, viewer · else hidden"]);
 });
 
 test("viewing as some roles marks what a user with all of them does not plainly get", async () => {

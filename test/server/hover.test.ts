@@ -73,7 +73,7 @@ test("a member of the generated enum has its token's hover, and guards an elemen
   const text = 'import { UIResources } from "./gen";\nexport const A = () => hasAccess(UIResources.Billing$0Refund) && <Refund />;';
   const client = await connect({ ...BILLING, "gen.ts": generated, "A.tsx": text });
   expect(await client.hover()).toBe(REFUND);
-  expect(await client.goTo("A.tsx", "<Refund").hover()).toContain("✗ **support** denied by `!ui:billing:refund`");
+  expect(await client.goTo("A.tsx", "<Refund").hover()).toContain("**support** is denied by `!ui:billing:refund`");
 });
 
 test("a hover that was given before does not wait for the worker", async () => {
@@ -103,4 +103,24 @@ test.each([
   expect(await client.hover()).toMatch(/✗.*viewer/);
   await change(client);
   expect(await client.goTo("A.tsx", "<Refund").hover()).toMatch(/✓.*viewer/);
+});
+
+test("a token's hover does not wait for a worker that is busy", async () => {
+  const client = await connect({ ...BILLING, "A.ts": 'hasAccess("ui:billing:re$0fund")' });
+  client.silenceWorker();
+  expect(await client.hover()).toBe(REFUND);
+});
+
+test("without roles, a token's hover has its description, what it guards, its uses and how to add roles", async () => {
+  const client = await connect({
+    catalog: BILLING.catalog,
+    "A.tsx": 'export const A = () => hasAccess("ui:bil$0ling") && <a>Invoices <b /></a>;',
+    "B.vue": `<template>\n<Pay v-if="hasAccess('ui:billing')" /></template>`,
+  });
+  expect((await client.hover()).split(/ *\n+/)).toEqual([
+    "**ui:billing** Opens Billing.",
+    "Guards **Invoices**, **\\<Pay\\>**",
+    "2 uses · A.tsx:1, B.vue:2",
+    'To see who holds it, give rbac-lens.json a `roles` file, such as `{ "admin": ["ui:billing"] }`.',
+  ]);
 });

@@ -32,7 +32,7 @@ test("gatehouse's server gate is completed before anything is indexed", async ()
 
 test("a token's hover tells what its rule gives each role, and follows an edit of the rule", async () => {
   const client = await connect({ ...RULES, "Page.tsx": 'import { usePermission } from "react-auth-gate"; usePermission("post.$0edit");' });
-  expect(await client.hover()).toMatch(/Edits a post.*✓ \*\*admin\*\* by its rule.*\? \*\*editor\*\* its rule asks more than the role/s);
+  expect(await client.hover()).toMatch(/Edits a post.*✓ \*\*admin\*\* by its rule.*\? \*\*editor\*\* \(its rule asks more than the role/s);
   await client.write("rules.ts", 'export const rules = { "post.edit": ({ roles }) => roles.includes("editor") };');
   expect(await client.hover()).toMatch(/✓ \*\*editor\*\*.*✗ \*\*admin\*\*/s);
 });

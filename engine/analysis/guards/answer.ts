@@ -64,7 +64,7 @@ class Answerer {
 
   private questionOf(atom: Atom, { set, roles }: Viewer): Question {
     if (atom.kind === "role") return { kind: "role", role: atom.role };
-    if (atom.kind !== "token") return { kind: "condition", at: atom.at, doubt: atom.kind === "unresolved" ? atom.doubt : undefined };
+    if (atom.kind !== "token") return { kind: "condition", at: (atom.kind === "unresolved" && atom.origin) || atom.at, atom };
     return this.isOurs(atom)
       ? { kind: "token", token: atom.token, rule: rulingOf(set, roles, atom)?.because }
       : { kind: "token", token: atom.token, set: atom.set };

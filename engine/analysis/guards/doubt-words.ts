@@ -33,7 +33,7 @@ export function wordsOfDoubt(doubt: Doubt, { code, text } = { code: (key: string
     case "package's prop":
       return {
         cause: text(`we cannot see what "${doubt.name}" does there`),
-        advice: `A package gets it as ${code(doubt.name)}. ${ifGate}`,
+        advice: `It goes into a package. ${ifGate}`,
       };
     case "stored result":
       return { cause: "a check's result is stored in it", advice: "A check's result is stored in it. Call the check at the element." };

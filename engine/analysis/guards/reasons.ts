@@ -1,7 +1,7 @@
 import type { Place } from "../../base/place.ts";
 import type { Files } from "../../files/files.ts";
-import { sourceOf } from "./steps.ts";
-import type { Doubt } from "../../logic/doubts.ts";
+import { nameOfAtom } from "./source-words.ts";
+import type { OtherAtom, UnresolvedAtom } from "../../logic/formula.ts";
 import { wordsOfDoubt } from "./doubt-words.ts";
 
 /** A check whose outcome for a role explains an answer. */
@@ -20,7 +20,7 @@ export type Fact =
 export type Question =
   | { kind: "token"; token: string; rule?: string; /** Set for another set's token. */ set?: string }
   | { kind: "role"; role: string }
-  | { kind: "condition"; at: Place; doubt?: Doubt };
+  | { kind: "condition"; at: Place; atom: OtherAtom | UnresolvedAtom };
 
 /** Why a role gets its answer, before it is put into words. */
 export interface Reasons {
@@ -32,18 +32,20 @@ export interface Reasons {
 
 const MAX_LISTED = 3;
 
-export function listed(phrases: string[]): string {
+function listed(phrases: string[]): string {
   const distinct = [...new Set(phrases)];
   return [...distinct.slice(0, MAX_LISTED), ...(distinct.length > MAX_LISTED ? [`${distinct.length - MAX_LISTED} more`] : [])].join(", ");
 }
 
 /** Such as `lacks ui:billing:refund (denied by !ui:billing)`. */
-export function wordsOfFact(fact: Fact): string {
-  if (fact.kind === "role") return `is ${fact.isHeld ? "" : "not "}${fact.role}`;
+function wordsOfFact(fact: Fact, isPlural: boolean): string {
+  if (fact.kind === "role") return `${isPlural ? "are" : "is"} ${fact.isHeld ? "" : "not "}${fact.role}`;
   const { token, isHeld, grant, rule } = fact;
   const by = rule ? ` (${rule})` : !grant || (isHeld && grant === token) ? "" : isHeld ? ` by ${grant}` : ` (denied by ${grant})`;
-  return `${isHeld ? "holds" : "lacks"} ${token}${by}`;
+  return `${isHeld ? "hold" : "lack"}${isPlural ? "" : "s"} ${token}${by}`;
 }
+
+export const wordsOfFacts = ({ facts }: Reasons, isPlural = false): string => listed(facts.map((fact) => wordsOfFact(fact, isPlural)));
 
 function wordsOfQuestion(question: Question, files: Files): string {
   if (question.kind === "role") return `the role ${question.role}`;
@@ -51,17 +53,18 @@ function wordsOfQuestion(question: Question, files: Files): string {
     const { token, rule, set } = question;
     return set ? `${token} in ${set}` : rule ? `${token} (${rule})` : `${token}, since the role's grants are not all known`;
   }
-  const { at, doubt } = question;
-  return `${sourceOf(at, files) || "a condition"}${at.file ? ` at ${files.label(at)}` : ""}${doubt ? ` (${wordsOfDoubt(doubt).cause})` : ""}`;
+  const { at, atom } = question;
+  const doubt = atom.kind === "unresolved" && atom.doubt;
+  return `${nameOfAtom(atom, files) || "a condition"}${at.file ? ` at ${files.label(at)}` : ""}${doubt ? ` (${wordsOfDoubt(doubt).cause})` : ""}`;
 }
 
-export const wordsOfQuestions = ({ questions, limit }: Reasons, files: Files): string =>
+const wordsOfQuestions = ({ questions, limit }: Reasons, files: Files): string =>
   limit
     ? `its guard is ${limit}`
     : `depends on ${listed(questions.map((question) => wordsOfQuestion(question, files))) || "where it is rendered"}`;
 
 export function wordsOf(reasons: Reasons, access: "yes" | "no" | "depends", files: Files): string {
-  const facts = listed(reasons.facts.map(wordsOfFact));
+  const facts = wordsOfFacts(reasons);
   if (access === "depends") return [...(facts ? [facts] : []), wordsOfQuestions(reasons, files)].join("; ");
   return facts || (access === "no" ? "its guard never holds" : "no check of this set stands in the way");
 }

@@ -12,6 +12,7 @@ import type { Frame } from "../../eval/frame.ts";
 import { branchesOf, choice, literal, mapChoices, type Unknown, type Value } from "../../eval/value.ts";
 import { setOfCheckedRole } from "./viewer-roles.ts";
 import type { Doubt } from "../../logic/doubts.ts";
+import { dottedName } from "./source-words.ts";
 
 const roleNames = new WeakMap<Project["sets"], Set<string>>();
 
@@ -93,7 +94,7 @@ export class RoleValues {
   /** Why a value may be the viewer's role, if it may. */
   doubts({ names, isItem, parameter, read }: Unknown, compared?: string): Doubt | undefined {
     if (!this.names.size || isItem) return undefined;
-    const doubt: Doubt = { kind: "viewer's role" };
+    const doubt: Doubt = { kind: "viewer's role", name: dottedName(names) };
     if (names.some((name) => endsWith(asHeld(name), ["user", "role"]))) return doubt;
     if (compared === undefined || !this.names.has(compared)) return undefined;
     // Like an item of a list, a row that a table hands to a cell, and what a form keeps are not the viewer.

@@ -1,7 +1,7 @@
 import { holds } from "../../base/place.ts";
 import { type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
-import { reasonedAnswerFor } from "../guards/answer.ts";
+import { reasonedAnswerFor, type Shown } from "../guards/answer.ts";
 import { appsOf, type EntryPoint, publicPath, type Route, type RouteTable } from "../router.ts";
 import type { Ruling } from "./answers.ts";
 
@@ -19,10 +19,12 @@ export interface ListedEntry {
   title: string;
 }
 
+/** What turns everyone away, as a page that only redirects does, is no matter of permissions. */
+const asGuard = (permits: Formula, project: Project): Shown => ({ project, shown: hasPermissions(permits) ? permits : TRUE });
+
 /** The verdict of checks and role tests alone, for every role of every set. */
 export function permittedBy(permits: Formula, project: Project): Permitted[] {
-  // What turns everyone away, as a page that only redirects does, is no matter of permissions.
-  const guard = { project, shown: hasPermissions(permits) ? permits : TRUE };
+  const guard = asGuard(permits, project);
   return project.sets.flatMap((set) =>
     [...set.roles.values()].map((role) => {
       const { access, because, reasons } = reasonedAnswerFor(guard, set, [role]);
@@ -33,8 +35,9 @@ export function permittedBy(permits: Formula, project: Project): Permitted[] {
 }
 
 /** It reads only what permission values reach, and so is far quicker than a route's `Reach`. */
-export const permittedAt = ({ table, route, entry }: ListedEntry, project: Project): Permitted[] =>
-  permittedBy(table.permits(route, entry), project);
+export const permitsAt = ({ table, route, entry }: ListedEntry, project: Project): Shown => asGuard(table.permits(route, entry), project);
+
+export const permittedAt = (entry: ListedEntry, project: Project): Permitted[] => permittedBy(permitsAt(entry, project).shown, project);
 
 export function entryPointsOf(project: Project, isWanted = (route: Route): boolean => !route.isExtraSlot): ListedEntry[] {
   return appsOf(project).flatMap((table) =>

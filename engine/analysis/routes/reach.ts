@@ -6,6 +6,7 @@ import { answersTo, joined, overall, type RouteAnswer, type Ruling } from "./ans
 import { type Permitted, permittedBy } from "./permitted.ts";
 import type { Barrier } from "./barrier.ts";
 import { appsOf, type EntryPoint, publicPath, type Route, type RouteTable } from "../router.ts";
+import { mapWithProgress } from "../../base/progress.ts";
 
 export const SIGNED_OUT = "signed out";
 export const ANY_USER = "signed in";
@@ -83,9 +84,8 @@ export function rowsOf(reach: Reach): [name: string, visitors: Visitors][] {
 
 function reachOfAll(project: Project, isWanted: (route: Route) => boolean): Reach[] {
   const known = project.store.volatile("reaches", () => new Map<Route, Reach>());
-  return appsOf(project).flatMap((table) =>
-    table.routes.filter(isWanted).map((route) => remember(known, route, () => reachOf(project, table, route))),
-  );
+  const wanted = appsOf(project).flatMap((table) => table.routes.filter(isWanted).map((route) => ({ table, route })));
+  return mapWithProgress("Reading routes", wanted, ({ table, route }) => remember(known, route, () => reachOf(project, table, route)));
 }
 
 export const allRoutes = (project: Project): Reach[] => reachOfAll(project, (route) => !route.isExtraSlot);

@@ -2,39 +2,44 @@ import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
 import { linksOfControl, linksTo } from "../../analysis/calls/links.ts";
 import type { Guarded } from "../../analysis/guards/elements.ts";
 import { type ListedEntry, permittedBy } from "../../analysis/routes/permitted.ts";
-import { append, groupBy } from "../../base/memo.ts";
+import { append } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import { counted, someOf } from "../../base/wording.ts";
 import type { Project } from "../../project/project.ts";
 import type { Lens } from "./lenses.ts";
-import type { Markup } from "./markup.ts";
+import type { Markup } from "../explain/markup.ts";
+import { audiencesOf, byMark, isEveryRole } from "../explain/audience.ts";
 
-const MAX_CALLS = 3;
 const MAX_NAMES = 5;
 
-/** Who may call an endpoint, in the sets that make a difference. */
-function audienceOf(target: ListedEntry, project: Project): string {
-  const bySet = groupBy(permittedBy(endpointsOf(project).permitsOf(target).shown, project), ({ set }) => set);
-  const parts = [...bySet].flatMap(([set, answers]) => {
-    const group = (wanted: string): string =>
-      someOf(
-        answers.flatMap(({ role, access }) => (access === wanted ? role : [])),
-        MAX_NAMES,
-      );
-    const words = [group("yes"), group("depends") && `depends for ${group("depends")}`].filter(Boolean).join(" · ") || "no role";
-    return answers.every(({ access }) => access === "yes") ? [] : project.sets.length > 1 ? `in ${set}: ${words}` : words;
+/** Who may call an endpoint, in the sets that decide. */
+function callersOf(target: ListedEntry, project: Project): string {
+  const answers = permittedBy(endpointsOf(project).permitsOf(target).shown, project);
+  const audiences = audiencesOf(
+    answers.map(({ set, role, access }) => ({ set, role, mark: access })),
+    project,
+  );
+  const parts = audiences.map(({ set, rows }) => {
+    const told = byMark(rows).flatMap(([mark, some]) => {
+      const names = isEveryRole(some, rows)
+        ? "every role"
+        : someOf(
+            some.map(({ role }) => role),
+            MAX_NAMES,
+          );
+      return mark === "no" ? [] : mark === "yes" ? names : `depends for ${names}`;
+    });
+    return `${set !== undefined && audiences.length > 1 ? `${set}: ` : ""}${told.join(" · ") || "no role"}`;
   });
-  return parts.join(" · ") || (bySet.size ? "every role" : "");
+  return parts.join("; ");
 }
 
 /** For a control's hover: a line for each endpoint that it calls. */
 export function callLines({ place, project }: Guarded, markup: Markup): string[] {
-  const targets = [...new Set(linksOfControl(place, project).map(({ target }) => target))];
-  const lines = targets.slice(0, MAX_CALLS).map((target) => {
+  return [...new Set(linksOfControl(place, project).map(({ target }) => target))].map((target) => {
     const name = markup.link(markup.code(nameOfEndpoint(target)), target.entry.at);
-    return [`Calls ${name}`, markup.text(audienceOf(target, project))].filter(Boolean).join(" · ");
+    return [`Calls ${name}`, markup.text(callersOf(target, project))].filter(Boolean).join(" · ");
   });
-  return targets.length > MAX_CALLS ? [...lines, `and ${counted(targets.length - MAX_CALLS, "more endpoint")}`] : lines;
 }
 
 /** On each endpoint of a file that controls call, their number. It yields between its steps, and a click lists them. */

@@ -3,7 +3,7 @@ import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import { counted } from "../../base/wording.ts";
 import { heldBy } from "./holders.ts";
-import type { Markup } from "./markup.ts";
+import type { Markup } from "../explain/markup.ts";
 import { checksOf, type SetOf } from "./references.ts";
 import { aboutToken } from "./token-hover.ts";
 

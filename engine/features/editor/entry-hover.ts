@@ -1,12 +1,16 @@
-import { markOf, type RouteAnswer } from "../../analysis/routes/answers.ts";
-import { entryAt } from "../../analysis/routes/permitted.ts";
+import { markOf } from "../../analysis/routes/answers.ts";
+import { entryAt, permitsAt } from "../../analysis/routes/permitted.ts";
 import { routesIn } from "../../analysis/routes/reach.ts";
-import { groupBy } from "../../base/memo.ts";
-import { holds } from "../../base/place.ts";
+import { holds, type Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import { type Markup, paragraphs } from "./markup.ts";
-import { type RoleLine, roleLines } from "./role-lines.ts";
+import type { Markup } from "../explain/markup.ts";
+import { audiencesOfGuard } from "../explain/audience.ts";
+import { wordsOfChoices } from "../explain/requirement-words.ts";
+import { needsOf } from "../../analysis/guards/requirements.ts";
+import { doubtLines, verdictLine } from "./role-lines.ts";
 import type { Hover } from "./token-hover.ts";
+
+const MAX_TOLD = 2;
 
 /** On a handler's name: whom its checks let in, and what else guards it. */
 export function entryHover(project: Project, file: string, offset: number, markup: Markup): Hover | undefined {
@@ -19,32 +23,24 @@ export function entryHover(project: Project, file: string, offset: number, marku
   );
   if (!answers) return undefined;
 
-  const lineOf = (role: string, answer: RouteAnswer): RoleLine => {
-    const { permitted, because, at } = answer;
-    const link = at?.file && permitted !== "yes" ? ` · ${markup.link(markup.text(project.files.label(at)), at)}` : "";
-    // What else guards it is said once, below.
-    return { role, mark: permitted, because: permitted === "yes" ? "" : markup.text(because) + link };
-  };
-  const bySet = [...groupBy(answers.roles, ({ set }) => set)].map(([set, roles]) =>
-    markup.lines([
-      ...(project.sets.length > 1 ? [`In ${markup.text(set)}:`] : []),
-      roleLines(
-        roles.map((answer) => lineOf(answer.role, answer)),
-        markup,
-      ),
-    ]),
-  );
-  const guests = [lineOf("signed out", answers.signedOut), ...(bySet.length ? [] : [lineOf("signed in", answers.signedIn)])];
-  const { besides, at } = answers.roles.find((answer) => markOf(answer) && answer.besides) ?? {};
-  const more =
-    besides && `Also guarded: ${markup.text(besides)}${at?.file ? ` · ${markup.link(markup.text(project.files.label(at)), at)}` : ""}`;
-  return {
-    place: name,
-    text: paragraphs([
-      `Who may ${route.kind === "page" ? "open" : "call"} ${markup.code(title)}`,
-      ...bySet,
-      roleLines(guests, markup),
-      more,
-    ]),
-  };
+  const { files } = project;
+  const placed = (text: string, at: Place | undefined): string => markup.text(text) + (at?.file ? ` · ${markup.place(at, files)}` : "");
+  const guard = permitsAt(found, project);
+  const audiences = audiencesOfGuard(guard);
+  const guests = [["signed out", answers.signedOut] as const, ...(audiences.length ? [] : [["signed in", answers.signedIn] as const])];
+  const besides = answers.roles.find((answer) => markOf(answer) && answer.besides);
+  const lines = [
+    markup.strong(title),
+    ...audiences.flatMap((audience) => verdictLine(audience, "refused to", markup) || []),
+    ...doubtLines(guard, audiences, "reach", markup).slice(0, MAX_TOLD),
+    ...needsOf(guard)
+      .slice(0, MAX_TOLD)
+      .map((need) => `Needs ${wordsOfChoices(need, markup)} · ${markup.place(need.choices[0]!.atom.at, files)}`),
+    ...guests.map(
+      ([who, { access, because, at }]) =>
+        `${markup.sign(access)} ${markup.strong(who)}${access === "yes" ? "" : `: ${placed(because, at)}`}`,
+    ),
+    ...(besides ? [`Also guarded: ${placed(besides.besides!, besides.at)}`] : []),
+  ];
+  return { place: name, text: markup.lines(lines) };
 }

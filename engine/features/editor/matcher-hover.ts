@@ -2,7 +2,7 @@ import { publicPath, type Route, routersOf } from "../../analysis/router.ts";
 import { startOf } from "../../base/place.ts";
 import { counted, someOf } from "../../base/wording.ts";
 import type { Project } from "../../project/project.ts";
-import { type Markup, paragraphs } from "./markup.ts";
+import { type Markup, paragraphs } from "../explain/markup.ts";
 import type { Hover } from "./token-hover.ts";
 
 const MAX_LISTED = 20;

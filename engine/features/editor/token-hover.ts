@@ -2,13 +2,16 @@ import { grantIn } from "../../policy/definitions/grants.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
 import type { Holding, TokenSet } from "../../policy/definitions/token-set.ts";
 import type { TokenEntry } from "../../policy/definitions/types.ts";
-import type { Place } from "../../base/place.ts";
+import { type Place, startOf } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import { isUnknown } from "../rules/no-unknown-token.ts";
-import { counted, someOf } from "../../base/wording.ts";
-import { type Markup, paragraphs } from "./markup.ts";
+import { counted, quote, someOf } from "../../base/wording.ts";
+import { type Markup, paragraphs } from "../explain/markup.ts";
 import { type Mention, mentionsAt } from "./mentions.ts";
 import { roleLines } from "./role-lines.ts";
+import { useLines } from "./token-uses.ts";
+import { basename } from "../../files/paths.ts";
+import type { Expected } from "./expected.ts";
 
 export interface Hover {
   place: Place;
@@ -18,8 +21,11 @@ export interface Hover {
 const MAX_TOKENS = 12;
 const MAX_MENTIONS = 3;
 
-function reasonOf({ grant, access, because }: Holding, token: string, markup: Markup): string {
-  if (!grant) return markup.text(because);
+const lacksGrants = (set: TokenSet): boolean => !set.knowsGrants && !set.config.library?.isTokenless;
+
+function reasonOf({ role, grant, access, because, missing }: Holding, token: string, isPlural: boolean, markup: Markup): string {
+  if (missing) return `${isPlural ? "have" : "has"} no ${missing}`;
+  if (!grant) return access === "yes" && !role.holdsAll ? markup.text(because) : `(${markup.text(because)})`;
   // Where each role lists the token itself, naming the grant would only repeat the heading.
   if (grant.text === token) return "";
   return `${access === "yes" ? "by" : "denied by"} ${markup.link(markup.code(grant.text), grant.place)}`;
@@ -33,7 +39,8 @@ export function aboutToken(set: TokenSet, token: string, markup: Markup, note = 
     const holding = set.holding(role, token);
     const { grant, access } = holding;
     const place = grant?.text === token ? grant.place : undefined;
-    return { role: role.name, mark: access, because: reasonOf(holding, token, markup), reason: grant?.text, place };
+    const because = (isPlural: boolean): string => reasonOf(holding, token, isPlural, markup);
+    return { set: set.name, role: role.name, mark: access, because, reason: grant?.text, place };
   });
   return paragraphs([
     [markup.strong(token), note, markup.text(entry?.description ?? "")].filter(Boolean).join(" "),
@@ -75,7 +82,17 @@ function aboutRole(set: TokenSet, role: Role, markup: Markup, note: string): str
   ]);
 }
 
-function about(mention: Mention, project: Project, markup: Markup): string | undefined {
+/** Where no role's grants are known, a token's uses are the next best thing to tell. */
+function insteadOfRoles({ name, set, place }: Mention, project: Project, markup: Markup, soFar: boolean): string {
+  const config = markup.link(markup.text(basename(project.configFile)), startOf(project.configFile));
+  const owner = project.sets.length > 1 ? `the set ${markup.code(set.name)} in ${config}` : config;
+  return markup.lines([
+    ...(soFar ? [] : useLines(name, { project, set }, place.file, markup)),
+    `To see who holds it, give ${owner} a ${markup.code("roles")} file, such as ${markup.code(`{ "admin": [${quote(name)}] }`)}.`,
+  ]);
+}
+
+function about(mention: Mention, project: Project, markup: Markup, soFar: boolean): string | undefined {
   const { kind, name, set } = mention;
   const note = project.sets.length > 1 ? `(${markup.text(set.name)})` : "";
   if (kind === "role") return set.roles.has(name) ? aboutRole(set, set.roles.get(name)!, markup, note) : undefined;
@@ -87,14 +104,24 @@ function about(mention: Mention, project: Project, markup: Markup): string | und
   if (fitting.length && set.config.checks.some(({ patterns }) => patterns)) {
     return paragraphs([`${markup.strong(name)} matches ${counted(fitting.length, "token")}.`, tokenList(fitting, markup)]);
   }
-  return isUnknown({ token: name }, set) ? undefined : aboutToken(set, name, markup, note);
+  if (isUnknown({ token: name }, set)) return undefined;
+  return paragraphs([aboutToken(set, name, markup, note), lacksGrants(set) && insteadOfRoles(mention, project, markup, soFar)]);
 }
 
 /** The hover of a token, a grant or a role's name. See `Project.facts` for `soFar`. */
 export function mentionHover(project: Project, file: string, offset: number, markup: Markup, soFar = false): Hover | undefined {
   const mentions = mentionsAt(project, file, offset, soFar);
+  if (soFar && mentions.some(({ kind, set }) => kind === "token" && lacksGrants(set))) return undefined;
   const rest = mentions.slice(MAX_MENTIONS).map(({ name }) => markup.code(name));
-  const parts = mentions.slice(0, MAX_MENTIONS).map((mention) => about(mention, project, markup));
+  const parts = mentions.slice(0, MAX_MENTIONS).map((mention) => about(mention, project, markup, soFar));
   const text = paragraphs([...parts, rest.length > 0 && `Also ${someOf(rest, MAX_TOKENS, " · ")}`]);
   return text ? { place: mentions[0]!.place, text } : undefined;
+}
+
+/** The hover of a string in which a token is expected, from the definitions alone. */
+export function tokenHover({ kind, half, sets, place, lead = "" }: Expected, project: Project, markup: Markup): Hover | undefined {
+  const name = lead + project.files.slice(place);
+  const meant = kind === "token" && !half ? project.setsFor(name, sets) : [];
+  const text = paragraphs(meant.map((set) => about({ kind: "token", as: "check", name, set, place }, project, markup, true)));
+  return text ? { place, text } : undefined;
 }

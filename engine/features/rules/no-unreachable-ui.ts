@@ -4,7 +4,7 @@ import type { Guarded } from "../../analysis/guards/elements.ts";
 import { allOf, type Atom, type Formula, LOOKING, permissionAtoms } from "../../logic/formula.ts";
 import { elementsNearChecks } from "../../analysis/guards/own-file.ts";
 import { everyViewer } from "../../analysis/guards/pools.ts";
-import { describe } from "../../analysis/guards/steps.ts";
+import { describe } from "../../analysis/guards/source-words.ts";
 import { labelsIn } from "../../logic/labels.ts";
 import { Viewer } from "../../analysis/guards/viewer.ts";
 import { limitOf } from "../../base/limits.ts";

@@ -25,6 +25,7 @@ import { requireDescription } from "./require-description.ts";
 import { tokenNaming } from "./token-naming.ts";
 import { validCatalog } from "./valid-catalog.ts";
 import { validRoles } from "./valid-roles.ts";
+import { mapWithProgress, reportProgress } from "../../base/progress.ts";
 
 const FOR_FILES: [FileRuleId, FileRule][] = [
   ["no-unknown-token", noUnknownToken],
@@ -170,6 +171,7 @@ export function projectFindings(project: Project): Finding[] {
 /** The findings of the rules that join the UI with entry points, in steps. */
 export function* entryPointFindings(project: Project, isWanted: (file: string) => boolean): Generator<Finding[]> {
   for (const [rule, run] of project.error ? [] : FOR_ENTRY_POINTS) {
+    reportProgress(`Running ${rule}`);
     try {
       for (const reports of isOn(rule, project) ? run(project, isWanted) : []) {
         const wanted = reports.filter(({ place }) => isWanted(place.file));
@@ -194,7 +196,8 @@ export const filesToJudge = (project: Project): string[] => [
 export function allFindings(project: Project, paths?: string[]): Finding[] {
   if (project.error) return projectFindings(project);
   const isWanted = (file: string): boolean => paths?.some((path) => isInside(path, file)) ?? true;
-  const inFiles = filesToJudge(project).flatMap((file) => (isWanted(file) ? fileFindings(project, file) : []));
+  const inFiles = mapWithProgress("Checking files", filesToJudge(project).filter(isWanted), (file) => fileFindings(project, file)).flat();
+  reportProgress("Checking the catalog");
   const inProject = projectFindings(project).filter(({ place, rule }) => isWanted(place.file) || rule.startsWith("valid-"));
   return [...inFiles, ...inProject, ...[...entryPointFindings(project, isWanted)].flat()].sort(compareFindings);
 }

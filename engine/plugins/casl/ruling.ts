@@ -80,7 +80,8 @@ function decide(policy: Policy, asked: Asked): Ruling {
     const isNever = (formula: Formula): boolean => decisions.of(and(policy.isBuilt, formula)) === NEVER;
     const allowed = isNever(allows) ? false : isNever(not(allows)) ? true : undefined;
     const last = relevant.findLast(({ rule }) => allowed === undefined || rule.inverted !== constant(allowed))?.rule;
-    if (allowed !== undefined) return { allowed, because: last ? `by ${wordsOf(last, halves)}` : "has no rule" };
+    if (allowed !== undefined)
+      return last ? { allowed, because: `by ${wordsOf(last, halves)}` } : { allowed, because: "has no rule", missing: "rule" };
     if (halves[0] === UNTOLD) return { allowed, because: "the check does not show its subject's type" };
     const isOnRecord = asked.hasInput && relevant.some(({ rule }) => rule.hasConditions !== FALSE);
     return { allowed, because: isOnRecord ? "its rule has conditions on the record" : "its rules ask more than the role" };

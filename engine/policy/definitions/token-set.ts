@@ -2,7 +2,7 @@ import { covers, type Grant } from "../../../runtime/grant.ts";
 import { type Access, compile } from "../../../runtime/tree.ts";
 import type { SetConfig, SetGrammar } from "../config/types.ts";
 import { append, once } from "../../base/memo.ts";
-import { rulingOf } from "../presets/rulings.ts";
+import { type Ruling, rulingOf } from "../presets/rulings.ts";
 import type { Catalog } from "./catalog.ts";
 import type { Role } from "./roles.ts";
 import type { GrantEntry, Problem, TokenEntry } from "./types.ts";
@@ -15,6 +15,8 @@ export interface Holding {
   grant?: GrantEntry;
   /** Such as `by ui:billing`, `denied by !ui:billing:refund` or `has no grant`. */
   because: string;
+  /** What the role has none of, where that is why. */
+  missing?: Ruling["missing"];
 }
 
 export interface SetParts {
@@ -97,12 +99,18 @@ export class TokenSet {
 
   holding(role: Role, token: string): Holding {
     const ruling = rulingOf(this, [role], { token });
-    if (ruling) return { role, access: ruling.allowed === undefined ? "depends" : ruling.allowed ? "yes" : "no", because: ruling.because };
+    if (ruling)
+      return {
+        role,
+        access: ruling.allowed === undefined ? "depends" : ruling.allowed ? "yes" : "no",
+        because: ruling.because,
+        missing: ruling.missing,
+      };
     if (role.holdsAll) return { role, access: "yes", because: role.holdsAll };
     if (!role.complete) return { role, access: "depends", because: "its grants are not all known" };
     const { allowed, grant: text } = role.access().explain(token);
     const grant = text === null ? undefined : role.grants.find((entry) => entry.text === text);
-    if (!grant) return { role, access: "no", because: "has no grant" };
+    if (!grant) return { role, access: "no", because: "has no grant", missing: "grant" };
     const because = `${allowed ? "by" : "denied by"} ${grant.text}${grant.role === role.name ? "" : ` from ${grant.role}`}`;
     return { role, access: allowed ? "yes" : "no", grant, because };
   }

@@ -17,6 +17,8 @@ export interface Ruling {
   /** Undefined when it depends. */
   allowed: boolean | undefined;
   because: string;
+  /** What the role has none of, where that is why. */
+  missing?: "grant" | "rule";
 }
 
 /** Whether the check is told of a resource or context is undefined where no check is at hand. */
@@ -51,7 +53,7 @@ function byPattern(set: TokenSet, roles: Role[], token: string): Ruling {
   const steps = set.grammar.deny === "off" && roles.every((role) => role.complete) ? stepsOf(token, set) : undefined;
   if (!steps) return { allowed: undefined, because: "it is malformed" };
   const grant = roles.flatMap((role) => role.grants).find(({ parsed }) => covers(parsed!.steps, steps));
-  return { allowed: !!grant, because: grant ? `by ${grant.text}` : "has no grant" };
+  return grant ? { allowed: true, because: `by ${grant.text}` } : { allowed: false, because: "has no grant", missing: "grant" };
 }
 
 function byContext(set: TokenSet, roles: Role[], token: string): Ruling | undefined {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { answersFor } from "../../../engine/analysis/guards/answer.ts";
-import { stepsOf } from "../../../engine/analysis/guards/steps.ts";
+import { requirementsOf } from "../../../engine/analysis/guards/requirements.ts";
 import { component, elementOf, who } from "./who.ts";
 
 const CHECKS = [
@@ -116,5 +116,5 @@ test("an answer names the grant that decides it, or what it depends on", () => {
 
 test("without roles, the guard is still stated in tokens, from outside in", () => {
   const element = elementOf({ ...page("if (!hasAccess('ui:view')) return null; return canEdit && <$0X />;"), roles: undefined });
-  expect(stepsOf(element, element.project).map(({ text }) => text)).toEqual(["ui:view", "ui:edit"]);
+  expect(requirementsOf(element).map(({ choices }) => choices[0].atom.token)).toEqual(["ui:view", "ui:edit"]);
 });

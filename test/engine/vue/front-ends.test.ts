@@ -32,11 +32,11 @@ test("who answers for each kind of guard", () => {
 });
 
 test.each([
-  ["Edit", /✓ \*\*editor[^]*✗ \*\*viewer/],
-  ["Sorry", /✓ \*\*viewer[^]*✗ \*\*editor/],
-  ["Shown", /✓ \*\*editor[^]*✗ \*\*viewer/],
-  ["Save", /✓ \*\*editor[^]*\*\*viewer\*\*.*disabled/],
-  ["Drop", /✓ \*\*editor[^]*✗ \*\*viewer/],
+  ["Edit", /✓ \*\*editor.*hidden from \*\*viewer/],
+  ["Sorry", /✓ \*\*viewer.*hidden from \*\*editor/],
+  ["Shown", /✓ \*\*editor.*hidden from \*\*viewer/],
+  ["Save", /✓ \*\*editor.*disabled for \*\*viewer/],
+  ["Drop", /✓ \*\*editor.*hidden from \*\*viewer/],
 ])("the server's hover on <%s> says the same", async (tag, expected) => {
   expect(await (await connect({ ...APP, "Page.vue": `$0${PAGE}` })).goTo("Page.vue", `<${tag}`).hover()).toMatch(expected);
 });

@@ -25,10 +25,9 @@ import { wordsFor } from "../endings.ts";
 import type { Project } from "../../../project/project.ts";
 import { Reading } from "../../../syntax/modules.ts";
 import { nodeAt, publicWords } from "../request/public-names.ts";
+import { sourceOf } from "../../guards/source-words.ts";
 
-const QUOTED_LENGTH = 60;
-
-const quoted = (at: Place, files: Files): string => `\`${files.excerpt(at, QUOTED_LENGTH)}\``;
+const quoted = (at: Place, files: Files): string => `\`${sourceOf(at, files)}\``;
 
 /** The other conditions of a formula, each with the test that it is written in. */
 function conditionsIn(root: Formula): Map<string, Place> {

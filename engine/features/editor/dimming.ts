@@ -2,38 +2,11 @@ import { answerFor } from "../../analysis/guards/answer.ts";
 import type { Guarded } from "../../analysis/guards/elements.ts";
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import { someOf } from "../../base/wording.ts";
-import { markOf, setsDeciding } from "./element-hover.ts";
-
-export interface Hint {
-  /** The tag's name. The hint follows it. */
-  place: Place;
-  label: string;
-}
+import { markOf } from "../explain/audience.ts";
 
 export interface Dimming {
   place: Place;
   reason: "hidden" | "disabled" | "depends";
-}
-
-const MAX_NAMES = 3;
-
-/** At an element where a guard starts, the roles that pass, then those that may. Where all only may, a hint would say nothing. */
-export function hintFor(element: Guarded, project: Project): Hint | undefined {
-  const bySet = (element.isGate ? setsDeciding(element, project) : []).flatMap((set) => {
-    const answers = [...set.roles.values()].map((role) => ({ name: role.name, ...answerFor(element, set, [role]) }));
-    const named = (wanted: string): string[] =>
-      answers.filter(({ access, disabled }) => access === wanted && !disabled).map(({ name }) => name);
-    const [passing, open] = [named("yes"), named("depends")];
-    if (open.length === answers.length) return [];
-    const isForAll = passing.length === answers.length && answers.length > 1;
-    const lead = answers.some(({ disabled }) => disabled) ? "enabled for" : passing.length ? "✓" : "✗";
-    const certain = passing.length || !open.length ? `${lead} ${isForAll ? "every role" : someOf(passing, MAX_NAMES) || "no role"}` : "";
-    return { set, isForAll, text: `${certain}${open.length ? ` ? ${someOf(open, MAX_NAMES)}` : ""}`.trim() };
-  });
-  const telling = bySet.every(({ isForAll }) => isForAll) ? bySet : bySet.filter(({ isForAll }) => !isForAll);
-  const label = telling.map(({ set, text }) => (telling.length > 1 ? `${set.name}: ${text}` : text)).join(" · ");
-  return label ? { place: element.tag, label } : undefined;
 }
 
 /** The roles that one user holds. */
@@ -51,7 +24,7 @@ function reasonFor(element: Guarded | undefined, project: Project, viewing: View
 export function dimmingFor(element: Guarded, project: Project, viewing: Viewing): Dimming | undefined {
   const reason = reasonFor(element, project, viewing);
   return reason && (reason === "hidden" || reason !== reasonFor(element.parent, project, viewing))
-    ? { place: element.place, reason }
+    ? { place: reason === "hidden" ? element.place : element.tag, reason }
     : undefined;
 }
 

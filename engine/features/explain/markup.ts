@@ -1,4 +1,6 @@
 import type { Place } from "../../base/place.ts";
+import type { Files } from "../../files/files.ts";
+import { type Mark, SIGNS } from "../../base/wording.ts";
 
 /** How a hover is written. Whatever comes from the user's files goes through `text`, `strong` or `code`, and so stays text. */
 export interface Markup {
@@ -6,6 +8,9 @@ export interface Markup {
   strong(text: string): string;
   code(text: string): string;
   link(written: string, place: Place): string;
+  /** A file and line, as a link. */
+  place(place: Place, files: Files): string;
+  sign(mark: Mark): string;
   lines(lines: string[]): string;
 }
 
@@ -18,13 +23,18 @@ export const PLAIN_TEXT: Markup = {
   strong: oneLine,
   code: oneLine,
   link: (written) => written,
+  place: (place, files) => oneLine(files.label(place)),
+  sign: (mark) => SIGNS[mark],
   lines: (lines) => lines.join("\n"),
 };
 
-export function markdown(addressOf: (place: Place) => string): Markup {
+/** `colors` are CSS, for a client that allows a `span`. */
+export function markdown(addressOf: (place: Place) => string, colors?: Record<Mark, string>): Markup {
   // Beside the marks: `$(name)` is an icon in VS Code, and a bare address becomes a link.
   const text = (raw: string): string =>
     oneLine(raw).replace(/[\\`*_[\]<>&|~#@]|(?<=\$)\(|:(?=\/\/)|(?<=www)\.|^[-+=]|(?<=^\d+)[.)]/gi, "\\$&");
+  const link = (written: string, place: Place): string =>
+    `[${written}](${addressOf(place).replace(/[()]/g, (mark) => (mark === "(" ? "%28" : "%29"))})`;
   return {
     text,
     strong: (raw) => `**${text(raw) || '""'}**`,
@@ -32,7 +42,9 @@ export function markdown(addressOf: (place: Place) => string): Markup {
       const fence = "`".repeat(Math.max(0, ...(oneLine(raw).match(/`+/g) ?? []).map((run) => run.length)) + 1);
       return fence.length > 1 ? `${fence} ${oneLine(raw)} ${fence}` : `\`${oneLine(raw) || '""'}\``;
     },
-    link: (written, place) => `[${written}](${addressOf(place).replace(/[()]/g, (mark) => (mark === "(" ? "%28" : "%29"))})`,
+    link,
+    place: (place, files) => link(text(files.label(place)), place),
+    sign: (mark) => (colors ? `<span style="color:${colors[mark]};">${SIGNS[mark]}</span>` : SIGNS[mark]),
     lines: (lines) => lines.join("  \n"),
   };
 }

@@ -1,0 +1,69 @@
+import type { Guarded } from "../../analysis/guards/elements.ts";
+import { groupBy } from "../../base/memo.ts";
+import type { Place } from "../../base/place.ts";
+import { counted, someOf } from "../../base/wording.ts";
+import type { Project } from "../../project/project.ts";
+import { type Audience, audiencesOfGuard, byMark, isEveryRole, type Marked } from "../explain/audience.ts";
+import { PLAIN_TEXT } from "../explain/markup.ts";
+import { isUnknown } from "../rules/no-unknown-token.ts";
+import { heldBy } from "./holders.ts";
+import { verdictLine } from "./role-lines.ts";
+
+export interface Hint {
+  /** A tag's name, or a token with its quotes. The hint follows it. */
+  place: Place;
+  label: string;
+  tooltip: string;
+}
+
+/** VS Code cuts a line's hints off after this many characters. */
+const ROOM = 43;
+
+const LEADS = { yes: "✓", disabled: "disabled for", depends: "?", no: "hidden from" };
+const REST = { disabled: "else disabled", no: "else hidden" };
+
+/** Beside each token that a check asks for, the roles that hold it. */
+export function tokenHints(project: Project, file: string): Hint[] {
+  const text = project.files.text(file);
+  const uses = project.facts(file).uses.filter(({ place }) => place.file === file);
+  return [...groupBy(uses, ({ place }) => place.end).values()].flatMap(([use, ...others]) => {
+    const { token, parts, place } = use!;
+    const set = project.set(use!.set);
+    const isPlain = token !== null && !parts && others.every((other) => other.token === token) && !isUnknown({ token }, set);
+    const holders = isPlain ? heldBy(set, token) : undefined;
+    if (!holders) return [];
+    const isShared = project.sets.some((other) => other !== set && other.catalog.tokens.has(token!));
+    const end = place.end + (/["'`]/.test(text[place.end] ?? "") ? 1 : 0);
+    return { place: { ...place, end }, label: isShared ? `${set.name}: ${holders}` : holders, tooltip: `${token} is held by ${holders}.` };
+  });
+}
+
+/** The ways to put one set's answers, from the fullest to the shortest. */
+function labelsOf({ set, rows }: Audience<Marked>): string[] {
+  const groups = byMark(rows);
+  const last = groups.at(-1)![0];
+  const rest = groups.length > 1 && (last === "no" || last === "disabled") ? REST[last] : undefined;
+  const told = (some: typeof groups, isCounted = false): string[] =>
+    some.map(([mark, own]) => {
+      const names = isCounted && own.length > 1 ? counted(own.length, "role") : someOf(own.map(({ role }) => role));
+      return `${LEADS[mark]} ${isEveryRole(own, rows) ? "every role" : names}`;
+    });
+  const forms = [
+    told(groups),
+    ...(rest ? [[...told(groups.slice(0, -1)), rest]] : []),
+    ...(groups.length > 1 && groups[0]![0] === "yes" ? [told(groups.slice(1)), told(groups.slice(1), true)] : [told(groups, true)]),
+  ];
+  return forms.map((parts) => `${set === undefined ? "" : `${set}: `}${parts.join(" · ")}`);
+}
+
+/** At an element where a guard starts, who gets it. Where all only may, a hint would say nothing. `beside` are the file's other hints. */
+export function tagHint(element: Guarded, beside: Hint[]): Hint | undefined {
+  const audiences = (element.isGate ? audiencesOfGuard(element) : []).filter(({ rows }) => rows.some(({ mark }) => mark !== "depends"));
+  if (!audiences.length) return undefined;
+  const lines = element.project.files.lines(element.tag.file);
+  const neighbours = beside.filter(({ place }) => lines.position(place.end).line === lines.position(element.tag.end).line);
+  const room = (ROOM - neighbours.reduce((sum, { label }) => sum + label.length, 0)) / audiences.length;
+  const labels = audiences.map(labelsOf).map((forms) => forms.find(({ length }) => length <= room) ?? forms.at(-1)!);
+  const tooltip = audiences.map((audience) => verdictLine(audience, "hidden from", PLAIN_TEXT)).join("\n");
+  return { place: element.tag, label: labels.join("; "), tooltip };
+}

@@ -1,0 +1,59 @@
+import { counted, someOf } from "../../base/wording.ts";
+import type { FoundSet, Plan } from "../init/plan.ts";
+
+/** What setting up has found, for someone who has only the editor. In its texts, code stands between backticks. */
+export interface SetUpSummary {
+  headline: string;
+  found: string[];
+  /** `places` are `file:line`, from the config's folder. */
+  toCheck: { text: string; places: string[] }[];
+  next: string[];
+}
+
+const MAX_MISSED = 5;
+const MAX_PLACES = 2;
+
+function lineOf({ set, library, tokens, roles, checks, uses, files }: FoundSet, isOnly: boolean): string {
+  const parts = [
+    tokens && counted(tokens, "token"),
+    roles.length ? `the ${roles.length > 1 ? "roles" : "role"} ${someOf(roles, 5)}` : "no roles",
+    uses && `${counted(uses, "check")} in ${counted(files, "file")}, by ${someOf(checks.map((name) => `\`${name}\``))}`,
+  ];
+  const name = [!isOnly && `\`${set}\``, library && (isOnly ? library : `(${library})`)].filter(Boolean).join(" ");
+  return `${name && `${name}: `}${parts.filter(Boolean).join("; ")}.`;
+}
+
+function headlineOf({ findings, isStarter, coverage }: Plan): string {
+  if (isStarter) return "Found no code yet, so here is a catalog to start from.";
+  if (!findings.length) return "Found no permission checks.";
+  const total = (count: (set: FoundSet) => number): number => findings.reduce((sum, set) => sum + count(set), 0);
+  const [tokens, roles] = [total((set) => set.tokens), total((set) => set.roles.length)];
+  return `Found ${counted(tokens, "token")}, ${roles ? counted(roles, "role") : "no roles"} and ${counted(coverage.understood, "check")}.`;
+}
+
+export function setUpSummary(plan: Plan): SetUpSummary {
+  const { findings, doubts, isStarter } = plan;
+  const { missed } = plan.coverage;
+  const unread = missed.slice(0, MAX_MISSED).map(({ name, places }) => ({
+    text: `\`${name}\` looks like a check, in ${counted(places.length, "place")}. If it is one, add it to \`checks\` or \`roleExpressions\`.`,
+    places: places.slice(0, MAX_PLACES),
+  }));
+  const rest = missed.slice(MAX_MISSED).map(({ name }) => `\`${name}\``);
+  const hasRoles = isStarter || findings.some(({ roles }) => roles.length);
+  const next = [
+    hasRoles
+      ? "Hover a guarded tag to see which roles get it, or pick View as role in the status bar."
+      : 'Hover a token to see what it guards. To see who gets what, name a `roles` file in the config, such as `{ "admin": ["…"] }`.',
+    "Problems lists the unknown tokens and other faults of the whole project.",
+  ];
+  return {
+    headline: headlineOf(plan),
+    found: findings.map((set) => lineOf(set, findings.length === 1)),
+    toCheck: [
+      ...doubts.map((text) => ({ text, places: [] })),
+      ...unread,
+      ...(rest.length ? [{ text: `The same goes for ${someOf(rest)}.`, places: [] }] : []),
+    ],
+    next: findings.length || isStarter ? next : ["Name your `catalog` and your `checks` in the config. Its keys complete as you type."],
+  };
+}
