@@ -176,7 +176,7 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
     uses: [...uses.values()].sort(byPlace),
     roleUses: [...roleUses.values()].sort(byPlace),
     wrappers: [...new Map(wrappers.map((wrapper) => [keyOfCheck(wrapper.check), wrapper])).values()].filter(
-      ({ check }) => check.home === module.file,
+      ({ check, isOfClass }) => isOfClass || check.home === module.file,
     ),
     aliases: aliasesIn(module, known, reading),
     exported: uses.size + roleUses.size ? namesOffered(module) : [],

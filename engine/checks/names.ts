@@ -8,8 +8,8 @@ export const wordOf = (part: string): string => part.replaceAll("()", "");
 export const prefixed = (name: string, { prefix = "" }: { prefix?: string }): string =>
   name && !name.startsWith(prefix) ? prefix + name : name;
 
-/** A template takes `has-permi` and `hasPermi` for one name. */
-export const folded = (name: string): string => name.replaceAll("-", "").toLowerCase();
+/** A template takes `has-permi` and `hasPermi` for one name. So are a directive's `*can`, `[can]` and `can`. */
+export const folded = (name: string): string => name.replace(/[-*[\]]/g, "").toLowerCase();
 
 /** The names of the functions around a node. Unlike an offset, they outlast most edits. */
 export function functionsAround(node: Node): string {

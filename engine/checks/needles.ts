@@ -39,7 +39,13 @@ export function textFilter(all: Needle[], { files, languages }: Modules): (file:
     tests.length > MAX_TRIED_IN_TURN ? [undefined, ...new Set(wordsIn(text))].flatMap((word) => byFirstWord.get(word) ?? []) : tests;
   return (file) => {
     const text = files.text(file);
-    if (languages.of(file, text)) {
+    const language = languages.of(file, text);
+    if (language?.impliedWords) {
+      const written = [...(text.match(/[\p{L}\p{N}_$-]+/gu) ?? []), ...language.impliedWords(file, text, languages.neighboursOf(file))];
+      const held = new Set([...new Set(written)].map(folded));
+      return needles.some(({ words }) => held.has(folded(words.at(-1)!)));
+    }
+    if (language) {
       const plain = folded(text);
       return needles.some(({ words }) => words.every((word) => plain.includes(folded(word))));
     }

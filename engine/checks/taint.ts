@@ -1,10 +1,12 @@
 import { isNew, remember } from "../base/memo.ts";
 import {
+  ancestorOf,
   type ast,
   contains,
   functionAround,
   type FunctionNode,
   isCallee,
+  isClass,
   isFunction,
   lastName,
   memberName,
@@ -16,6 +18,7 @@ import {
   unwrap,
   wrappedBy,
 } from "../syntax/ast.ts";
+import { loweredFrom } from "../syntax/language.ts";
 import type { Module } from "../syntax/module.ts";
 import { inRange } from "../syntax/ranges.ts";
 import { type Binding, declaredBy, initOf, keysTo, lookup, namesIn } from "../syntax/scope.ts";
@@ -156,6 +159,10 @@ export class Taint {
     this.outlets = outlets;
   }
 
+  private get followsClasses(): boolean {
+    return !!loweredFrom.get(this.module.program)?.followsClasses;
+  }
+
   reached(): Iterable<Node> {
     return this.nodes.keys();
   }
@@ -269,6 +276,10 @@ export class Taint {
         return this.addCalled(parent, node, mark);
       case "ExportDefaultDeclaration":
         return part === UI ? undefined : this.outlets.exportedDefault(mark);
+      case "ClassDeclaration":
+        if (!this.followsClasses || parent.superClass !== node || part[0] !== ".") return;
+        this.addReadsOfThis(part.slice(1), WHOLE);
+        return up();
       case "SpreadElement":
         return up();
       case "ArrayExpression":
@@ -307,7 +318,13 @@ export class Taint {
     this.store(bindingOf(root), { ...mark, part: fieldOf(key, mark.part) });
     if (isData(mark.part) && !mark.isIndirect) this.note("field", memberName(target), assignment);
     this.handOver(mark);
-    if (root.type === "ThisExpression") this.addReadsOfThis(key, isData(mark.part) ? WHOLE : mark.part);
+    if (root.type === "ThisExpression") this.addField(root, key, mark);
+  }
+
+  private addField(self: Node, key: string | undefined, { part, isIndirect }: Mark): void {
+    this.addReadsOfThis(key, isData(part) ? WHOLE : part);
+    const owner = this.followsClasses && isData(part) ? ancestorOf(self, isClass) : undefined;
+    if (owner) this.add(owner, { part: fieldOf(key, part), isIndirect });
   }
 
   private addProp(attribute: ast.JSXAttribute | ast.JSXSpreadAttribute, mark: Mark): void {
@@ -372,6 +389,7 @@ export class Taint {
       this.addPattern((binding!.declaration as ast.VariableDeclarator).id, { ...mark, part: ".subscribe" });
     const isUpdate = memberName(callee) === "update" && call.arguments.length === 1 && isFunction(call.arguments[0]!);
     if (!MUTATORS.has(memberName(callee) ?? "") && !isUpdate) return;
+    if (root.type === "ThisExpression" && this.followsClasses && call.arguments.length === 1) this.addField(root, key, mark);
     // A client of a database or cache has such methods too, but keeps nothing itself.
     const needsCollection = key !== undefined || call.arguments.length !== 1 || memberName(callee) === "delete";
     this.marksOf(call);

@@ -5,6 +5,7 @@ import { ancestorOf, contains, functionAround, isClass, nameOfFunction, nameOfKe
 import { declarationOf } from "../syntax/exports.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
+import { loweredFrom } from "../syntax/language.ts";
 import { lookup } from "../syntax/scope.ts";
 import type { PolicyPlugin } from "../policy/plugin.ts";
 import type { Parameter, Unknown, Value } from "../eval/value.ts";
@@ -19,6 +20,8 @@ export interface Wrapper {
   exportedAs: string[];
   /** It is a part of what is exported, so its own name must be spelled out too. */
   isPart: boolean;
+  /** It is a class with a template. Either of their files may be the one that shows it. */
+  isOfClass?: true;
 }
 
 const topStatementOf = (node: Node): Node => (node.parent?.parent ? topStatementOf(node.parent) : node);
@@ -65,6 +68,7 @@ function handedOutAs(node: Node): string[] {
   const holder = parentOf(outer);
   if (holder.type === "Property" && holder.value === outer && parentOf(holder).type === "ObjectExpression")
     return [nameOfKey(holder.key, holder.computed) ?? "?"];
+  if (holder.type === "PropertyDefinition" && holder.value === outer) return [nameOfKey(holder.key, holder.computed) ?? "?"];
   const isReturned = holder.type === "ReturnStatement" || (holder.type === "ArrowFunctionExpression" && holder.body === outer);
   const maker = isReturned ? nameOfFunction(functionAround(outer)!) : undefined;
   return maker ? [`${maker}()`] : [];
@@ -74,11 +78,12 @@ function handedOutAs(node: Node): string[] {
 export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Check, resource?: Parameter): Wrapper[] {
   const owner = ancestorOf(fn!, isClass);
   const own = nameOfFunction(fn!);
-  const name = own === "render" && owner ? nameOfFunction(owner) : own;
+  const served = loweredFrom.get(module.program)?.classOf?.(fn!);
+  const name = served?.className ?? (own === "render" && owner ? nameOfFunction(owner) : own);
   if (!name) return [];
   const binding = lookup(name, parentOf(fn!));
   const renamed = binding && contains(binding.declaration, fn!) ? module.references(binding).flatMap(handedOutAs) : [];
-  const exportedAs = exportedNames(fn!, module);
+  const exportedAs = served ? [name] : exportedNames(fn!, module);
   const within = functionsAround(fn!);
   const isPart = !!within || (own === name && /^(Property|MethodDefinition|PropertyDefinition)$/.test(parentOf(rewrap(fn!)).type));
 
@@ -100,20 +105,22 @@ export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Ch
       tail: [called],
       path,
       effect: "none",
-      home: module.file,
+      home: served?.file ?? module.file,
       within,
     };
     const isComponent = path[0] === "0" && path.length > 1 && (/^[A-Z]/.test(called) || name === "default");
     const checks = isComponent
       ? [call, { ...call, kind: "element" as const, path: path.slice(1), ...halved(resource?.path.slice(1)) }]
       : [call];
-    return checks.map((check) => ({ check, exportedAs, isPart }));
+    return checks.map((check) => ({ check, exportedAs, isPart, isOfClass: served && true }));
   });
 }
 
 /** The field of every route's data that holds tokens, given that `inner` is asked for it, as in `can(to.meta.permission)`. */
 export function routeFieldOf(asked: Unknown, inner: Check, module: Module, plugins: readonly PolicyPlugin[]): Wrapper[] {
-  const isOfRoute = (name: string[]): boolean => name.length > 1 && plugins.some(({ routeData }) => routeData === name.at(-2));
+  const isOfRoute = (name: string[]): boolean =>
+    name.length > 1 &&
+    plugins.some(({ routeData, routeDataMark }) => routeData === name.at(-2) && (routeDataMark?.test(module.text) ?? true));
   const fieldOf = (read: Value): string[] | undefined =>
     [read, ...((read.kind === "unknown" && read.isItem && read.inputs?.()) || [])]
       .flatMap((value) => (value.kind === "unknown" ? value.names : []))

@@ -15,7 +15,7 @@ import type { Frame } from "./frame.ts";
 import { isWorthReading } from "./irrelevant.ts";
 import { narrowedText } from "./narrowing.ts";
 import { member, valueOfArray } from "./objects.ts";
-import { modelOf, nameInPackage } from "./plugin.ts";
+import { fromPlugins, modelOf, nameInPackage } from "./plugin.ts";
 import { promiseOf, promiseOfCall, promiseOfExecutor } from "./promises.ts";
 import { pathTo } from "./paths.ts";
 import { booleanOf, branchesOf, choice, type FunctionValue, literal, mapChoices, type Plain, type Unknown, type Value } from "./value.ts";
@@ -130,6 +130,8 @@ function callFunction(fn: FunctionValue, args: Value[], at: Place, frame: Frame,
 export function invoke(callee: Value, args: Value[], at: Place, frame: Frame, site?: Node): Value {
   return mapChoices(callee, (fn) => {
     if (fn.kind === "literal" && fn.value == null) return literal(undefined, at);
+    // A check that is taken for its outcome may really give a getter of it, such as a signal.
+    if (fn.kind === "literal" && typeof fn.value === "boolean" && !args.length) return fn;
     if (fn.kind === "function") return callFunction(fn, args, at, frame, site);
     if (fn.kind === "unknown" && fn.apply) return fn.apply(args, at, frame);
     if (fn.kind === "unknown" && fn.key === "Boolean") return callGlobal("Boolean", args, at, frame)!;
@@ -189,7 +191,7 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
 }
 
 export function valueOfNew(node: ast.NewExpression, frame: Frame): Value {
-  const special = frame.evaluator.semantics.made?.(node, frame);
+  const special = frame.evaluator.semantics.made?.(node, frame) ?? fromPlugins(frame, (plugin) => plugin.valueOfNew?.(node, frame));
   if (special) return special;
   const at = frame.module.place(node);
   const global = globalName(node.callee);

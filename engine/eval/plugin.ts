@@ -39,6 +39,8 @@ export interface EvalPlugin extends SyntaxPlugin {
   valueOfRead?(id: NameNode, binding: Binding, frame: Frame): Value | undefined;
   /** For a name that nothing declares. */
   valueOfGlobal?(name: string, at: Place, frame: Frame): Value | undefined;
+  /** For a `new` that a framework or a package gives a meaning. */
+  valueOfNew?(node: ast.NewExpression, frame: Frame): Value | undefined;
   valueOfThis?(node: Node, frame: Frame): Value | undefined;
   /** For a member that a class gets from a package's base class. */
   valueOfInherited?(name: string, owner: ast.Class, frame: Frame): Value | undefined;

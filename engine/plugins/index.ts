@@ -2,6 +2,8 @@ import type { Plugin } from "../analysis/plugin.ts";
 import { templateExtensions } from "../files/paths.ts";
 import { extensionsOf } from "../syntax/language.ts";
 import { accessControlKit } from "./access-control-kit/index.ts";
+import { angularRouter } from "./angular-router/index.ts";
+import { angular } from "./angular/index.ts";
 import { assertions } from "./assertions/index.ts";
 import { atoms } from "./atoms/index.ts";
 import { authrail } from "./authrail/index.ts";
@@ -27,6 +29,7 @@ import { nextIntl } from "./next-intl/index.ts";
 import { nextMiddlewareToolkit } from "./next-middleware-toolkit/index.ts";
 import { nextSafeAction } from "./next-safe-action/index.ts";
 import { next } from "./next/index.ts";
+import { ngxPermissions } from "./ngx-permissions/index.ts";
 import { nuxt } from "./nuxt/index.ts";
 import { otherRouters } from "./other-routers/index.ts";
 import { passport } from "./passport/index.ts";
@@ -40,6 +43,7 @@ import { reactAuthGate } from "./react-auth-gate/index.ts";
 import { reactRouter } from "./react-router/index.ts";
 import { react } from "./react/index.ts";
 import { redux } from "./redux/index.ts";
+import { rxjs } from "./rxjs/index.ts";
 import { secureRoleGuard } from "./secure-role-guard/index.ts";
 import { supabase } from "./supabase/index.ts";
 import { svelte } from "./svelte/index.ts";
@@ -66,6 +70,10 @@ export const PLUGINS: readonly Plugin[] = [
   casl,
   betterAuth,
   clerk,
+  angular,
+  angularRouter,
+  ngxPermissions,
+  rxjs,
   react,
   next,
   assertions,

@@ -26,6 +26,8 @@ export interface PolicyPlugin extends EvalPlugin {
   relays?: string[];
   /** The key under which a route holds the app's own data. A field of it that a check is asked for holds tokens. */
   routeData?: string;
+  /** For a common key: what a file's text must match for it to be a route's there. */
+  routeDataMark?: RegExp;
   /** The hooks and props through which a framework hands on what the app gave it elsewhere, which may be a permission value. */
   handsOn?: string[];
   /** The same for names that are too common to count in every file. It is asked of each, so it goes by the path first. */

@@ -8,7 +8,8 @@ import { type FunctionNode, isClass, isFunction, memberName, type Node, parentOf
 import { childrenOf } from "../syntax/children.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
-import { initOf, lookup } from "../syntax/scope.ts";
+import { loweredFrom } from "../syntax/language.ts";
+import { initOf, lookup, topBindings } from "../syntax/scope.ts";
 import { trace } from "../syntax/trace.ts";
 import { type Importer, sitesOf } from "./import-sites.ts";
 import type { Project } from "./project.ts";
@@ -19,6 +20,7 @@ import type { Project } from "./project.ts";
 export type Input = { key: string } & (
   | { kind: "sources" }
   | { kind: "argument"; start: number; end: number; index: number; mark: Mark }
+  | { kind: "props"; start: number; end: number; mark: Mark }
   | { kind: "variable"; name: string; mark: Mark }
   | { kind: "framework"; mark: Mark }
   | { kind: "import"; importer: Importer; mark: Mark }
@@ -49,6 +51,16 @@ const asArgument = ({ start, end }: FunctionNode, index: number, mark: Mark): In
 });
 
 const intoVariable = (name: string, mark: Mark): Input => ({ key: `variable ${name} ${keyOfMark(mark)}`, kind: "variable", name, mark });
+
+/** The props of a class's tag set some of its members. */
+function addProps({ start, end }: { start: number; end: number }, { part }: Mark, taint: Taint): void {
+  const { program } = taint.module;
+  const owner = [...topBindings(program)].find(({ declaration }) => declaration.start === start && declaration.end === end)?.declaration;
+  for (const member of (owner && loweredFrom.get(program)?.inputsOf?.(owner, part[0] === "." ? part.slice(1) : undefined)) ?? []) {
+    if (member.type === "MethodDefinition") taint.addParameter(member.value, 0, { part: WHOLE });
+    if ("key" in member) taint.add(member.key as Node, { part: WHOLE });
+  }
+}
 
 /** What nothing imports is there for a framework, such as a loader whose result a page gets. */
 export const forFramework = (mark: Mark): Input => ({ key: `framework ${keyOfMark(mark)}`, kind: "framework", mark });
@@ -119,6 +131,8 @@ export function addInput(input: Input, taint: Taint, project: Project, reading: 
       const fn = functionAt(input.start, input.end, module.program);
       return fn && taint.addParameter(fn, input.index, input.mark);
     }
+    case "props":
+      return addProps(input, input.mark, taint);
     case "variable":
       return taint.addBinding(lookup(input.name, module.program), input.mark);
     case "framework":
@@ -168,6 +182,14 @@ export function taintOf(module: Module, outside?: { reading: Reading; send(outpu
   const exported = (name: string, { part, isIndirect }: Mark): void => outside?.send({ exported: name, mark: { part, isIndirect } });
   const outlets: Outlets = {
     given(callee, index, mark) {
+      const { file, node } = (loweredFrom.get(module.program)?.inputsOf && trace(callee, module, outside?.reading).home) || {};
+      if (node && isClass(node)) {
+        const { start, end } = node;
+        const input: Input = { key: `props ${start} ${end} ${keyOfMark(mark)}`, kind: "props", start, end, mark: unbound(mark) };
+        if (file === module.file) addProps(node, mark, taint);
+        else outside?.send({ file: file!, input });
+        return true;
+      }
       const functions = remember(callees, callee, () => functionsBehind(callee, module, outside?.reading));
       for (const { file, fn } of functions) {
         if (file === module.file) taint.addParameter(fn, index, mark);

@@ -3,10 +3,18 @@ import type { Syntax } from "./parse.ts";
 import type { ImportEntry } from "./summary.ts";
 import type { Scan } from "./script-scan.ts";
 
+/** Something that templates use without an import, as plain data. A language adds its own fields. */
+export interface Declaration {
+  /** A template that uses it has one of these. */
+  words: string[];
+}
+
 /** What lowering a file may ask about others. The file is lowered again when an answer changes. */
 export interface Neighbours {
   /** For a template in a file of its own: the files that name it, sorted. */
   hosts(): string[];
+  /** What the project's hosts declare under a word. */
+  declarations(word: string): (Declaration & { file: string })[];
   /** Empty when there is no such file. */
   text(file: string): string;
   /** The project's own file behind an import. */
@@ -20,6 +28,8 @@ export interface DetachedTemplates {
   hosts: string[];
   /** The paths that a text names as its templates, as they are written. It is asked of many files, so it must be quick. */
   namedIn(text: string): string[];
+  /** What a host offers to every template of the project. It must be as quick. */
+  declaredIn?(text: string): Declaration[];
 }
 
 /** A template language, which is lowered to JSX. */
@@ -41,6 +51,14 @@ export interface Language {
   parseHalfTyped?(file: string, text: string, neighbours: Neighbours): Syntax;
   /** What the file may import, without lowering it. It may list too much. */
   imports(file: string, text: string, neighbours: Neighbours): ImportEntry[];
+  /** The names that lowering adds to a file's own. With it, a check counts by its last word, since the rest may stand in other files. */
+  impliedWords?(file: string, text: string, neighbours: Neighbours): string[];
+  /** Its code reaches functions through the fields of classes, so a trace goes on into those. */
+  followsClasses?: boolean;
+  /** For the function that a class's template is lowered to: that class, whose tag or directive gives the function its props. */
+  classOf?(fn: Node): { className: string; file: string } | undefined;
+  /** The members of a class that a prop of its tag may set. Without a name, any prop. */
+  inputsOf?(owner: Node, prop: string | undefined): Node[];
   /** Reads half-typed text up to a cursor that is in a string. */
   scan(text: string, cursor: number, file: string): Scan | undefined;
   regionAt(text: string, offset: number, file: string): "script" | "markup" | "interpolation";

@@ -1,10 +1,10 @@
 import { sameData } from "../base/equality.ts";
-import { append, remember } from "../base/memo.ts";
+import { append, once, remember } from "../base/memo.ts";
 import { Store } from "../base/store.ts";
 import type { Files } from "../files/files.ts";
 import { dirname, extensionOf, foldersUp, isCode, isTemplate, join } from "../files/paths.ts";
 import { walk } from "../files/walk.ts";
-import type { Language, Neighbours } from "./language.ts";
+import type { Declaration, Language, Neighbours } from "./language.ts";
 import type { SyntaxPlugin } from "./plugin.ts";
 import { topic } from "../base/topics.ts";
 
@@ -18,6 +18,15 @@ const LANGUAGE = topic("language", {
   fingerprint: (_, __, language: Language | undefined) => JSON.stringify([language?.extensions, language?.detached]),
 });
 const HOSTS = topic("hosts", { ask: ({ modules }: Owner, file) => modules.languages.neighboursOf(file).hosts() });
+const DECLARATIONS = topic("declarations", {
+  ask: ({ modules }: Owner, root) => modules.languages.declarationsUnder(root),
+  fingerprint: (_, __, byWord: ByWord) => JSON.stringify([...byWord]),
+});
+
+type ByWord = Map<string, ReturnType<Neighbours["declarations"]>>;
+
+/** Templates use what is declared in any package beneath the nearest folder with one of these. */
+const MARKS_PROJECT = ["rbac-lens.json", ".git"];
 
 /** Says which language a file is in. Like the resolver, what it has found lasts until the layout of the files changes. */
 export class Languages {
@@ -28,6 +37,9 @@ export class Languages {
   /** The templates that each file named when it was looked at. */
   private readonly named = new Map<string, string[]>();
   private readonly hostsBeneath = new Map<string, Map<string, string[]>>();
+  /** Likewise what each file declared, and by project, what is declared under each word. */
+  private readonly declared = new Map<string, Declaration[]>();
+  private readonly declarationsBeneath = new Map<string, ByWord>();
 
   constructor(files: Files, plugins: readonly SyntaxPlugin[], resolve: Neighbours["resolve"]) {
     this.all = plugins.flatMap(({ language }) => language ?? []);
@@ -48,21 +60,30 @@ export class Languages {
   }
 
   neighboursOf(file: string): Neighbours {
+    const root = once(() => this.nearestWith(MARKS_PROJECT, file) ?? this.nearestWith(MARKS_ROOT, file) ?? dirname(file));
     return {
       hosts: () => this.store.observe(HOSTS(file), () => this.hostsOf(file), sameData),
+      declarations: (word) => this.declarationsUnder(root()).get(word) ?? [],
       text: (other) => this.files.text(other),
       resolve: this.resolve,
     };
   }
 
-  /** Whether a file that has changed now names other templates. */
+  declarationsUnder(root: string): ByWord {
+    return this.store.observe(DECLARATIONS(root), () => this.declarationsIn(root));
+  }
+
+  /** Whether a file that has changed now names other templates, or declares other things. */
   namesOthers(file: string): boolean {
+    if (this.declared.has(file) && !sameData(this.declared.get(file), this.declaredIn(file))) return true;
     return this.named.has(file) && !sameData(this.named.get(file), this.templatesIn(file));
   }
 
   reset(): void {
     this.named.clear();
     this.hostsBeneath.clear();
+    this.declared.clear();
+    this.declarationsBeneath.clear();
   }
 
   private byExtension(file: string): Language | undefined {
@@ -78,8 +99,7 @@ export class Languages {
   }
 
   private hostsOf(template: string): string[] {
-    const folders = [...foldersUp(dirname(template))];
-    const root = folders.find((folder) => MARKS_ROOT.some((name) => this.files.list(folder).has(name))) ?? folders[0]!;
+    const root = this.nearestWith(MARKS_ROOT, template) ?? dirname(template);
     const search = (): Map<string, string[]> => {
       const hosts = new Map<string, string[]>();
       for (const file of walk(this.files, root, { enters: () => true, takes: (other) => this.hostedBy(other).length > 0 }))
@@ -87,6 +107,24 @@ export class Languages {
       return hosts;
     };
     return remember(this.hostsBeneath, root, search).get(template) ?? [];
+  }
+
+  private nearestWith(marks: string[], file: string): string | undefined {
+    return [...foldersUp(dirname(file))].find((folder) => marks.some((name) => this.files.list(folder).has(name)));
+  }
+
+  private declarationsIn(root: string): ByWord {
+    return remember(this.declarationsBeneath, root, () => {
+      const byWord: ByWord = new Map();
+      for (const file of walk(this.files, root, { enters: () => true, takes: (other) => this.hostedBy(other).length > 0 }))
+        for (const one of remember(this.declared, file, () => this.declaredIn(file)))
+          for (const word of new Set(one.words)) append(byWord, word, { ...one, file });
+      return byWord;
+    });
+  }
+
+  private declaredIn(host: string): Declaration[] {
+    return this.hostedBy(host).flatMap(({ detached }) => detached!.declaredIn?.(this.files.text(host)) ?? []);
   }
 
   private hostedBy(file: string): Language[] {

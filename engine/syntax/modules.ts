@@ -158,6 +158,7 @@ function parse(file: string, text: string, languages: Languages): Parsed {
   try {
     const syntax = parseFile(file, text, languages, {
       hosts: () => noted(around.hosts),
+      declarations: (word) => noted(() => around.declarations(word)),
       resolve: (specifier, from) => noted(() => around.resolve(specifier, from)),
       text(other) {
         sources.push(other);

@@ -2,6 +2,8 @@ import { stemOf, wordOfExport } from "../files/paths.ts";
 import {
   functionBehindResult,
   lastReturned,
+  ancestorOf,
+  type ast,
   isClass,
   isFunction,
   isModuleExports,
@@ -15,6 +17,7 @@ import {
 import type { Module } from "./module.ts";
 import type { Reading, Target } from "./modules.ts";
 import { type Binding, type Import, keysTo, lookup } from "./scope.ts";
+import { heldByInstance } from "./instances.ts";
 import { loweredFrom } from "./language.ts";
 
 /** Everything that an expression is known as, through consts, destructuring and imports. */
@@ -33,6 +36,7 @@ export const LOADERS = new Set(["lazy", "dynamic", "defineAsyncComponent"]);
 /** Without a reading, the trace stops at imports and parses nothing. */
 export function trace(start: Node, startModule: Module, reading?: Reading): Trace {
   const found: Trace = { names: [], origins: [] };
+  const { followsClasses } = loweredFrom.get(startModule.program) ?? {};
   let hops = 0;
 
   const record = (name: string, rest: string[]): void => {
@@ -82,6 +86,13 @@ export function trace(start: Node, startModule: Module, reading?: Reading): Trac
     if (declaration.type === "VariableDeclarator" && declaration.init) fromNode(declaration.init, module, [...keys, ...rest]);
   };
 
+  const fromInstance = (owner: ast.Class, module: Module, key: string, rest: string[]): void => {
+    const held = heldByInstance(owner, key, module);
+    if (held && "type" in held) fromNode(held, module, rest);
+    else if (held) fromBinding(held, module, ["()", ...rest]);
+    else if (owner.superClass) fromNode(owner.superClass, module, ["()", key, ...rest]);
+  };
+
   const fromNode = (wrapped: Node, module: Module, rest: string[]): void => {
     const node = unwrap(wrapped);
     if (node.type === "Identifier" || node.type === "JSXIdentifier") {
@@ -109,6 +120,10 @@ export function trace(start: Node, startModule: Module, reading?: Reading): Trac
       if (isFunction(node) && (isAssigned || (!node.id && node.parent?.type === "ExportDefaultDeclaration")))
         record(stemOf(module.file), rest);
       if (node.type !== "ThisExpression" && (!isFunction(node) || !isNested(node))) found.origins.push(module.file);
+      const owner =
+        followsClasses && (node.type === "ThisExpression" ? ancestorOf(node, isClass) : isClass(node) && rest[0] === "()" && node);
+      const [key, ...inner] = isClass(node) ? rest.slice(1) : rest;
+      if (owner && key !== undefined && hops++ <= MAX_HOPS) fromInstance(owner, module, key, inner);
     }
   };
 

@@ -53,7 +53,7 @@ const MAY_HIDE = /^(is|should)?(hidden|hide|unless)$/i;
 
 /** These say how a thing looks, reads or reacts, and not whether it is there. */
 const HARMLESS =
-  /^(on[A-Z#]|aria-|data-|v-|#)|^(children|key|ref|id|name|type|role|href|to|target|src|alt|htmlFor|tabIndex|asChild|style|sx|css|display|variant|size|width|height|checked|selected|required|value|defaultValue|modelValue|content|message|description|placeholder|fallback|cursor|opacity|draggable|editable|contentEditable)$|(class|className|classNames|color|icon|title|label|text|tooltip|disabled|readOnly|loading|hint|header|cell)$/i;
+  /^(on[A-Z#]|aria-|data-|v-|#|\*)|^(children|key|ref|id|name|type|role|href|to|target|src|alt|htmlFor|tabIndex|asChild|style|sx|css|display|variant|size|width|height|checked|selected|required|value|defaultValue|modelValue|content|message|description|placeholder|fallback|cursor|opacity|draggable|editable|contentEditable)$|(class|className|classNames|color|icon|title|label|text|tooltip|disabled|readOnly|loading|hint|header|cell)$/i;
 
 const isConventional = (name: string): boolean =>
   HARMLESS.test(name) || SHOWING.includes(name) || HIDING.includes(name) || name === "hidden";

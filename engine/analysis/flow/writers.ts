@@ -1,5 +1,6 @@
 import { and, FALSE, type Formula, TRUE, unresolved } from "../../logic/formula.ts";
 import { type Node, parentOf } from "../../syntax/ast.ts";
+import { loweredFrom } from "../../syntax/language.ts";
 import { type CellRead, type Writer } from "../../eval/cells.ts";
 import { unknownAt } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
@@ -28,9 +29,11 @@ function throughNamedWrite(writer: Writer, found: Found, flow: Flow): Ways {
   return [and(decided.when, found(value, decided.when === TRUE ? undefined : { node, frame }))];
 }
 
-/** A class component's `render` gets its props by `this`. */
+/** A class component's `render`, or its template, gets its props by `this`. */
 const isGivenPermissions = ({ fn, module }: Frame, flow: Flow): boolean =>
-  (parentOf(fn!).type === "MethodDefinition" && !fn!.params.length) || fn!.params.some((part) => flow.relevance.reaches(part, module));
+  (parentOf(fn!).type === "MethodDefinition" && !fn!.params.length) ||
+  !!loweredFrom.get(module.program)?.classOf?.(fn!) ||
+  fn!.params.some((part) => flow.relevance.reaches(part, module));
 
 function throughWriter(writer: Writer, path: string[], found: Found, flow: Flow, isWanted: IsWanted): Ways {
   const { node, frame, setter, target } = writer;
