@@ -19,5 +19,6 @@ export const angular: Plugin = {
     return fn && { fn, args: [props, component] };
   },
   flow: { directives: guardsOfDirectives, inherited: throughMemberOfInstance, intoComponent: intoInstance, dropped: intoQuery },
+  idioms: { directives: /^\*\w/, keeps: /^(signal|computed|toSignal|async)$/, handsOn: /^(asReadonly|asObservable|getValue|value)$/ },
   builtFolders: [".angular"],
 };

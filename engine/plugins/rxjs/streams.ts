@@ -35,7 +35,7 @@ export function observableOf(unknown: Unknown, make: () => Stream): Observable {
       isOpen = false;
     }
   };
-  return { ...unknown, isTruthy: true, stream, inputs: () => [stream().latest, booleanOf(stream().emits, unknown.at)] };
+  return { ...unknown, stream, inputs: () => [stream().latest, booleanOf(stream().emits, unknown.at)] };
 }
 
 function streamOfPlain(source: Plain, frame: Frame): Stream {
