@@ -59,15 +59,11 @@ function routesOfModule({ node, frame }: Site<ast.Class>, seen: Set<Node>): Valu
     if (value.kind === "object")
       return value.declared && decorated.get(value.declared.node)?.kind === "NgModule" ? routesOfModule(value.declared, seen) : [];
     const { node: call, frame: there } = (value.kind === "unknown" && value.call) || {};
-    if (call?.type === "CallExpression" && lastName(call.callee) === "forChild")
-      return (handed.add(call), argumentsOf(call, there!).slice(0, 1));
+    if (call?.type === "CallExpression" && lastName(call.callee) === "forChild") return argumentsOf(call, there!).slice(0, 1);
     return value.kind === "unknown" && !call && !value.origin ? (value.inputs?.() ?? []).flatMap(within) : [];
   };
   return imports ? within(evaluate(imports, frame)) : [];
 }
-
-/** The calls of `forChild` whose place in the tree is known. */
-const handed = new WeakSet<Node>();
 
 function childrenOf(options: Value, frame: Frame): Value[] {
   const loader = optionOf(options, "loadChildren", frame);
@@ -131,8 +127,10 @@ export function declareRoutes(tree: RouteTree): void {
   const starts = [...callsTo(["provideRouter"], ROUTER, flow), ...callsOnModule("forRoot", flow)];
   const roots = starts.length ? starts.map((site) => addRoot(site, routesGivenBy(site), tree)) : addTypedLists(tree);
   // A module that no route loads is imported by the app itself, and its routes stand at the top.
+  const isInTree = (site: Site<ast.CallExpression>): boolean =>
+    declaredIn(routesGivenBy(site), site.frame, flow).some(({ value }) => tree.routes.some(({ options }) => options.at === value.at));
   const isLost = tree.routes.some(({ options }) => options.kind === "unknown");
-  for (const site of starts.length && !isLost ? callsOnModule("forChild", flow).filter(({ node }) => !handed.has(node)) : []) {
+  for (const site of starts.length && !isLost ? callsOnModule("forChild", flow).filter((site) => !isInTree(site)) : []) {
     const shared = ({ at }: PageRoute): number => [...at.file].findIndex((letter, index) => letter !== site.frame.module.file[index]);
     addRoutes(routesGivenBy(site), site.frame, roots.toSorted((a, b) => shared(b) - shared(a))[0]!, tree);
   }

@@ -23,7 +23,7 @@ function writesFromOutside(name: string, { classes, value }: Instance): PlacedWr
   const project = frame.evaluator.semantics.project && flowOf(frame)?.project;
   if (!project || !owner.id) return [];
   const assigns = new RegExp(String.raw`(?<!\bthis)[?!]?\.${escapeRegExp(name)}\s*=[^=]`);
-  const files = project.mentions.where(owner.id.name, `assigns ${name}`, (file) => assigns.test(project.files.text(file)));
+  const files = project.mentions.matching(owner.id.name, assigns);
   return files.flatMap((file) => {
     const module = isShipped(file, project) ? frame.evaluator.reading.module(file) : undefined;
     return (module?.assignments ?? []).flatMap(({ left }) => {
