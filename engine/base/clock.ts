@@ -26,9 +26,21 @@ export interface Result {
 
 export type Table = Map<unknown, Result>;
 
-export const newResult = (state: Result["state"], verifiedAt: number, question?: Question): Result => ({
-  ...{ value: undefined, reads: new Set(), state, verifiedAt, isVolatile: false, isByChance: false, refresh: undefined },
-  ...{ question, fingerprint: undefined, entry: undefined, room: undefined, table: undefined, key: undefined },
+/** Every field is set, so that all results have one shape. */
+export const newResult = (state: Result["state"], verifiedAt: number, question?: Question, table?: Table, key?: unknown): Result => ({
+  value: undefined,
+  reads: new Set(),
+  state,
+  verifiedAt,
+  isVolatile: false,
+  isByChance: false,
+  refresh: undefined,
+  question,
+  fingerprint: undefined,
+  entry: undefined,
+  room: undefined,
+  table,
+  key,
 });
 
 export function discard(result: Result): void {

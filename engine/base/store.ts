@@ -175,7 +175,7 @@ export class Store {
     if (result?.state === "computing")
       throw new Error(`The query ${question ? `${question.topic.name} ` : ""}${String(key)} asks for itself.`);
     if (result?.state !== "done") {
-      result = Object.assign(newResult("computing", clock.revision, question), { key, table: shared });
+      result = newResult("computing", clock.revision, question, shared, key);
       if (isInRoom && isConfined()) clock.confine(result);
       result = this.run(result, compute, equals, isInRoom ? "query" : kind);
     }
@@ -226,7 +226,7 @@ export class Store {
   private refresher<T>({ key, question, table }: Result, compute: () => T, equals: Equals<T>, kind: Kind): () => void {
     return () => {
       try {
-        this.run(Object.assign(newResult("computing", this.clock.revision, question), { key, table }), compute, equals, kind);
+        this.run(newResult("computing", this.clock.revision, question, table, key), compute, equals, kind);
       } catch {
         // The result is stale now, so whoever still needs it computes it and meets the error there.
       }

@@ -10,6 +10,7 @@ import { Store } from "../base/store.ts";
 import { sameData, sameItems } from "../base/equality.ts";
 import { digestOf } from "../base/plain-data.ts";
 import { topic } from "../base/topics.ts";
+import type { TextTests } from "../files/text-tests.ts";
 
 interface Entry {
   facts: Facts;
@@ -64,6 +65,7 @@ export class CheckIndex {
   private readonly configDigest: string;
   private readonly config: Config;
   private readonly modules: Modules;
+  private readonly textTests: TextTests;
   private readonly store: Store;
   private readonly listFiles: () => Set<string>;
   /** Only the files whose text can hold a check. */
@@ -79,9 +81,10 @@ export class CheckIndex {
   private current!: KnownChecks;
   private mayHoldCheck!: ReturnType<typeof textFilter>;
 
-  constructor(config: Config, modules: Modules, store: Store, listFiles: () => Set<string>) {
+  constructor(config: Config, { modules, store, textTests }: { modules: Modules; store: Store; textTests: TextTests }, listFiles: () => Set<string>) {
     this.config = config;
     this.modules = modules;
+    this.textTests = textTests;
     this.store = new Store(store);
     this.configDigest = modules.files.digest(config.file);
     this.listFiles = listFiles;
@@ -99,6 +102,8 @@ export class CheckIndex {
 
   /** Whether a file's text names any known check. */
   mentionsCheck(file: string): boolean {
+    // What was remembered of its text is no read of it.
+    this.modules.files.content(file);
     return this.mayHoldCheck(file);
   }
 
@@ -226,7 +231,7 @@ export class CheckIndex {
 
   private nextRound(): void {
     this.rounds++;
-    const mentions = textFilter(this.newOffers, this.modules);
+    const mentions = this.filterOf(this.newOffers);
     this.newOffers = [];
     this.learn();
     for (const file of this.listed) if (mentions(file)) this.pending!.add(file);
@@ -240,6 +245,11 @@ export class CheckIndex {
     this.current = new KnownChecks([...this.config.sets.flatMap((set) => set.checks), ...wrappers], words);
     this.digest = digestOf(JSON.stringify([this.configDigest, wrappers, words]));
     this.store.advanced(this);
-    this.mayHoldCheck = textFilter([...needlesOf(this.config), ...offers], this.modules);
+    this.mayHoldCheck = this.filterOf([...needlesOf(this.config), ...offers]);
+  }
+
+  private filterOf(needles: Needle[]): (file: string) => boolean {
+    const [key, test] = [digestOf(JSON.stringify(needles.map(({ words, shape }) => [words, String(shape)]))), textFilter(needles, this.modules)];
+    return (file) => (this.listed.has(file) ? this.textTests.passes(key, test, file) : test(file));
   }
 }

@@ -18,6 +18,7 @@ import { sameData, sameItems } from "../base/equality.ts";
 import type { Names } from "../base/plain-data.ts";
 import { topic } from "../base/topics.ts";
 import type { CacheFolder } from "../files/cache-folder.ts";
+import { TextTests } from "../files/text-tests.ts";
 
 /** A config with its sets. While a file of theirs is broken, the last good one stays in use. */
 interface Loaded {
@@ -45,6 +46,7 @@ export class Project {
   readonly files: Files;
   readonly modules: Modules;
   readonly mentions: Mentions;
+  readonly textTests: TextTests;
   readonly store: Store;
   readonly cache: CacheFolder | undefined;
   private lastGood: Loaded | undefined;
@@ -56,7 +58,8 @@ export class Project {
     this.files = modules.files;
     this.modules = modules;
     this.store = new Store(modules.store);
-    this.mentions = new Mentions(this.files, () => this.sourceScope().all());
+    this.textTests = new TextTests(this.files, this.store);
+    this.mentions = new Mentions(this.files, this.textTests, () => this.sourceScope().all());
     this.cache = cache;
     const names: Names = {
       nameOf: (value) => (value instanceof TokenSet ? value.name : undefined),
@@ -157,7 +160,7 @@ export class Project {
 
   changed(file: string): void {
     this.lastGood?.index.changed(file);
-    this.mentions.changed(file);
+    this.textTests.changed(file);
   }
 
   layoutChanged(): void {
@@ -221,7 +224,7 @@ export class Project {
       const sets = config.sets.map((set) => loadSet(set, reading));
       const globsOf = ({ include, exclude }: Config): string => JSON.stringify([include, exclude]);
       if (!this.lastGood || globsOf(config) !== globsOf(this.lastGood.config)) this.scope = undefined;
-      const index = same?.index ?? new CheckIndex(config, this.modules, this.store, () => this.sourceScope().all());
+      const index = same?.index ?? new CheckIndex(config, this, () => this.sourceScope().all());
       this.lastGood = { config, configText, sets, index };
       return { loaded: this.lastGood, read: reading.read };
     } catch (error) {

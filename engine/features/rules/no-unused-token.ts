@@ -53,8 +53,9 @@ export const noUnusedToken: SetRule = (set, project) => {
   if (unused.size) markUsed(withinLimits(() => namedByConstants([...unused.values()], set, project, counts)));
   const names = [...unused.values()].flatMap(({ token, aliases }) => [token, ...aliases.map(({ name }) => name)]);
   const stringsIn = stringFinder(names, set, project);
+  const [sources, naming] = [project.sourceFiles(), new Set(names.flatMap((name) => project.mentions.of(name)))];
   for (const file of unused.size ? textFilesAround(project) : []) {
-    const found = unused.size ? stringsIn(file) : [];
+    const found = unused.size && (naming.has(file) || !sources.has(file)) ? stringsIn(file) : [];
     if (found.length && counts(file)) markUsed(found.map(({ name }) => name));
   }
   for (const [file] of project.index.all()) {

@@ -161,9 +161,12 @@ export function definitionFindings(project: Project): Finding[] {
 /** The findings of the rules that need the whole project, with `definitionFindings`. */
 export function projectFindings(project: Project): Finding[] {
   if (project.error) return definitionFindings(project);
-  return project.store.cached(PROJECT(), () => {
-    const ofUses = project.sets.flatMap((set) => setFindings(FOR_USES, set, project));
-    const others = FOR_PROJECTS.flatMap(([rule, run]) => (isOn(rule, project) ? rated(rule, run(project), project) : []));
+  const { store } = project;
+  return store.query("project findings", () => {
+    const ofUses = store.cached(PROJECT("uses"), () => project.sets.flatMap((set) => setFindings(FOR_USES, set, project)));
+    const others = FOR_PROJECTS.flatMap(([rule, run]) =>
+      isOn(rule, project) ? rated(rule, store.cached(PROJECT(rule), () => run(project)), project) : [],
+    );
     return finish([...definitionFindings(project), ...ofUses, ...others], project);
   });
 }

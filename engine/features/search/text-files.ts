@@ -1,3 +1,4 @@
+import { topic } from "../../base/topics.ts";
 import { Ignored } from "../../files/git/ignored.ts";
 import { basename, foldersUp, isCode, isInside, relativePath, resolvePath } from "../../files/paths.ts";
 import { walk } from "../../files/walk.ts";
@@ -14,9 +15,11 @@ const GENERATED_NOTICE = /^\W*(\$comment\W+)?[^"'`\n]{0,80}(@generated|\bgenerat
 const TEST = /(^|\/)(__\w+__|tests?|spec|e2e|cypress|fixtures|testdata)\/|[._-](\w*test|spec|stories|cy)\.\w+$/;
 const NOTICE_REACH = 600;
 
+const TEXT_FILES = topic("text files");
+
 /** The files beneath a folder that people write, in any language, but for docs, vendored code and what another config governs. */
 export function textFilesUnder(top: string, { root, files, store }: Project): string[] {
-  return store.query(`text files under ${top}`, () =>
+  return store.cached(TEXT_FILES(top), () =>
     walk(files, top, {
       enters: (folder) => isInside(folder, root) || !(/\/(vendor|\.yarn)$/.test(folder) || files.list(folder).has(CONFIG_NAME)),
       takes: (file) => ![DOCS, NOT_WRITTEN, PRIVATE].some((kind) => kind.test(basename(file))),

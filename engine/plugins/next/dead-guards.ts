@@ -3,6 +3,7 @@ import { limitOf } from "../../base/limits.ts";
 import { mayHaveMiddleware } from "./apps.ts";
 import { ANY_SEGMENT, type Middleware, type PathTest } from "./middleware.ts";
 import { type AppRoutes, appsOf } from "./routes.ts";
+import { fixedStartOf, segmentsOf } from "./urls.ts";
 import { quote } from "../../base/wording.ts";
 import type { RouteFault } from "../../analysis/router.ts";
 import type { Project } from "../../project/project.ts";
@@ -14,7 +15,7 @@ export const unusableMiddleware = (project: Project): RouteFault[] =>
     const stray = app.strayMiddleware.filter(({ file }) => /["']next[-/]|\bmatcher\b/.test(project.files.text(file)));
     const selection = middleware()?.selection;
     // A matcher that is too slow shows only when it is tried.
-    for (const { path } of routes) selection?.of(path);
+    selection?.grouped(routes.map(({ path }) => path));
     return [
       ...stray.map(({ file, advice }) => ({
         message: `Next.js does not run this file. ${advice}`,
@@ -47,7 +48,9 @@ const protects = (middleware: Middleware, url: string): boolean =>
 function deadGuard(app: AppRoutes, middleware: Middleware, { text, at }: PathTest): RouteFault | undefined {
   const path = text.replace(/\/$/, "");
   const beneath = `${path}/${ANY_SEGMENT}`;
-  const urls = app.routes.flatMap((route) =>
+  const segments = segmentsOf(path);
+  const near = app.routes.filter((route) => fixedStartOf(route).every((segment, index) => (segments[index] ?? segment) === segment));
+  const urls = near.flatMap((route) =>
     app
       .samples(route)
       .filter((url) => `${url}/`.startsWith(`${path}/`))

@@ -49,6 +49,7 @@ export class Selection {
   private readonly app: NextApp;
   private readonly module: Module;
   private readonly formulas = new Map<string, Formula>();
+  private readonly tried = new Map<Matcher, Map<string, boolean>>();
 
   constructor(app: NextApp, module: Module) {
     this.app = app;
@@ -80,8 +81,13 @@ export class Selection {
   }
 
   private among(matcher: Matcher, paths: string[]): string[] {
+    const known = remember(this.tried, matcher, () => new Map<string, boolean>());
     try {
-      return matcher.regex ? selected(matcher.regex, paths, this.app) : [];
+      // Each call costs a timer's thread.
+      const untried = matcher.regex ? paths.filter((path) => !known.has(path)) : [];
+      const taken = new Set(untried.length ? selected(matcher.regex!, untried, this.app) : []);
+      for (const path of untried) known.set(path, taken.has(path));
+      return matcher.regex ? paths.filter((path) => known.get(path)) : [];
     } catch (error) {
       this.faults.push({ at: matcher.at, message: `The matcher ${quote(matcher.source)} is ${limitOf(error)}. Simplify it.` });
       matcher.regex = undefined;

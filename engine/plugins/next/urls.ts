@@ -1,3 +1,4 @@
+import { remember } from "../../base/memo.ts";
 import type { Route } from "./find.ts";
 
 export const segmentsOf = (path: string): string[] => path.split("/").filter(Boolean);
@@ -28,8 +29,20 @@ const rankOf = (route: Route): string =>
     .map((segment) => SEGMENT_KINDS.indexOf(kindOf(segment)))
     .join("");
 
+const fixedStarts = new WeakMap<Route, string[]>();
+
+/** The segments before a route's first parameter. */
+export const fixedStartOf = (route: Route): string[] =>
+  remember(fixedStarts, route, () => {
+    const segments = segmentsOf(route.path);
+    const end = segments.findIndex((segment) => kindOf(segment) !== "static");
+    return end < 0 ? segments : segments.slice(0, end);
+  });
+
 /** The route that serves a URL's path: the one that is static for longest. */
 export function routeAt(routes: Route[], url: string): Route | undefined {
-  const fitting = routes.filter((route) => !route.isExtraSlot && fit(route.path, url));
+  const segments = segmentsOf(url);
+  const mayFit = (route: Route): boolean => fixedStartOf(route).every((segment, index) => segments[index] === segment);
+  const fitting = routes.filter((route) => !route.isExtraSlot && mayFit(route) && fit(route.path, url));
   return fitting.reduce<Route | undefined>((best, route) => (best && rankOf(best) <= rankOf(route) ? best : route), undefined);
 }

@@ -1,12 +1,13 @@
 import picomatch from "picomatch";
 import { remember } from "../../base/memo.ts";
+import { topic } from "../../base/topics.ts";
 import type { Config } from "./types.ts";
 import { CONFIG_NAME } from "./load.ts";
 import type { Files } from "../../files/files.ts";
 import type { Modules } from "../../syntax/modules.ts";
 import { dirname, foldersUp, isCode, isInside, join, relativePath } from "../../files/paths.ts";
 import { Ignored } from "../../files/git/ignored.ts";
-import { walk } from "../../files/walk.ts";
+import { walk, type WalkFilter } from "../../files/walk.ts";
 
 /** Plain brackets are a Next.js route group, as in `app/(shop)`, and not a group of the glob. */
 const tidy = (glob: string): string =>
@@ -27,6 +28,8 @@ function matcher(globs: string[], otherwise: boolean): (path: string) => boolean
 
 const isNegated = (glob: string): boolean => /^!(?!\()/.test(glob);
 
+const SOURCES = topic("sources");
+
 /** Which source files a config governs. */
 export class SourceScope {
   private readonly files: Files;
@@ -36,10 +39,11 @@ export class SourceScope {
   private readonly isIncluded: (path: string) => boolean;
   private readonly isExcluded: (path: string) => boolean;
   private readonly asked = new Map<string, boolean>();
+  private readonly walked: () => Set<string>;
   private ignored: Ignored | undefined;
   private listed: Set<string> | undefined;
 
-  constructor({ files, languages }: Modules, { root, include = [], exclude = [] }: Pick<Config, "root" | "include" | "exclude">) {
+  constructor({ files, languages, store }: Modules, { root, include = [], exclude = [] }: Pick<Config, "root" | "include" | "exclude">) {
     this.files = files;
     this.languages = languages;
     this.root = root;
@@ -47,13 +51,13 @@ export class SourceScope {
     this.bases = wanted.length ? wanted.map((glob) => join(root, picomatch.scan(tidy(glob), { unescape: true }).base)) : [root];
     this.isIncluded = matcher(include, !wanted.length);
     this.isExcluded = matcher(exclude, false);
+    const filter: WalkFilter = { enters: (folder) => this.enters(folder), takes: (file) => this.takes(file) };
+    this.walked = () => store.cached(SOURCES(JSON.stringify([root, include, exclude])), () => new Set(walk(files, root, filter)));
   }
 
   /** Sorted. */
   all(): Set<string> {
-    return (this.listed ??= new Set(
-      walk(this.files, this.root, { enters: (folder) => this.enters(folder), takes: (file) => this.takes(file) }),
-    ));
+    return (this.listed ??= this.walked());
   }
 
   /** Answers without walking the project, and also for a file that does not exist yet. */
