@@ -54,7 +54,11 @@ export async function openWorkbench(folder: string, { trusted = true } = {}) {
       server.stdout.on("data", (chunk) => `${chunk}`.match(/http:\/\/127\.0\.0\.1:\d+/)?.forEach(resolve));
     });
     browser = await launchBrowser();
-    const page = await browser.newPage({ viewport: { width: 1280, height: 760 }, colorScheme: "dark" });
+    const page = await browser.newPage({
+      viewport: { width: 1280, height: 760 },
+      colorScheme: "dark",
+      deviceScaleFactor: Number(process.env.SCREENSHOT_SCALE ?? 1),
+    });
     page.setDefaultTimeout(120_000);
     await page.goto(`${address}/?folder=${encodeURIComponent(folder)}`);
     await page.locator(".explorer-folders-view [role=treeitem]").first().waitFor();

@@ -121,6 +121,6 @@ test("without roles, a token's hover has its description, what it guards, its us
     "**ui:billing** Opens Billing.",
     "Guards **Invoices**, **\\<Pay\\>**",
     "2 uses · A.tsx:1, B.vue:2",
-    'To see who holds it, give rbac-lens.json a `roles` file, such as `{ "admin": ["ui:billing"] }`.',
+    'To see who holds it, add `"roles": "roles.json"` to rbac-lens.json, with `{ "admin": ["ui:billing"] }` in that file.',
   ]);
 });

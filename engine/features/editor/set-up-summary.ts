@@ -10,17 +10,17 @@ export interface SetUpSummary {
   next: string[];
 }
 
+const MAX_ROLES = 5;
 const MAX_MISSED = 5;
 const MAX_PLACES = 2;
 
-function lineOf({ set, library, tokens, roles, checks, uses, files }: FoundSet, isOnly: boolean): string {
-  const parts = [
-    tokens && counted(tokens, "token"),
-    roles.length ? `the ${roles.length > 1 ? "roles" : "role"} ${someOf(roles, 5)}` : "no roles",
-    uses && `${counted(uses, "check")} in ${counted(files, "file")}, by ${someOf(checks.map((name) => `\`${name}\``))}`,
-  ];
-  const name = [!isOnly && `\`${set}\``, library && (isOnly ? library : `(${library})`)].filter(Boolean).join(" ");
-  return `${name && `${name}: `}${parts.filter(Boolean).join("; ")}.`;
+/** The headline has the counts of a lone set. */
+function linesOf({ set, library, tokens, roles, checks, uses, files }: FoundSet, isOnly: boolean): string[] {
+  const [named, by] = [someOf(roles, MAX_ROLES), `in ${counted(files, "file")}, by ${someOf(checks.map((name) => `\`${name}\``))}`];
+  if (isOnly)
+    return [library && `Library: ${library}`, named && `Roles: ${named}`, uses && `Checks: ${by}`].filter((line) => !!line) as string[];
+  const parts = [tokens && counted(tokens, "token"), named ? `roles ${named}` : "no roles", uses && `${counted(uses, "check")} ${by}`];
+  return [`\`${set}\`${library ? ` (${library})` : ""}: ${parts.filter(Boolean).join(" · ")}`];
 }
 
 function headlineOf({ findings, isStarter, coverage }: Plan): string {
@@ -43,12 +43,12 @@ export function setUpSummary(plan: Plan): SetUpSummary {
   const next = [
     hasRoles
       ? "Hover a guarded tag to see which roles get it, or pick View as role in the status bar."
-      : 'Hover a token to see what it guards. To see who gets what, name a `roles` file in the config, such as `{ "admin": ["…"] }`.',
+      : 'Hover a token to see what it guards. To see who gets what, add `"roles": "roles.json"` to the config, and list each role\'s tokens in that file.',
     "Problems lists the unknown tokens and other faults of the whole project.",
   ];
   return {
     headline: headlineOf(plan),
-    found: findings.map((set) => lineOf(set, findings.length === 1)),
+    found: findings.flatMap((set) => linesOf(set, findings.length === 1)),
     toCheck: [
       ...doubts.map((text) => ({ text, places: [] })),
       ...unread,

@@ -88,7 +88,7 @@ function insteadOfRoles({ name, set, place }: Mention, project: Project, markup:
   const owner = project.sets.length > 1 ? `the set ${markup.code(set.name)} in ${config}` : config;
   return markup.lines([
     ...(soFar ? [] : useLines(name, { project, set }, place.file, markup)),
-    `To see who holds it, give ${owner} a ${markup.code("roles")} file, such as ${markup.code(`{ "admin": [${quote(name)}] }`)}.`,
+    `To see who holds it, add ${markup.code('"roles": "roles.json"')} to ${owner}, with ${markup.code(`{ "admin": [${quote(name)}] }`)} in that file.`,
   ]);
 }
 
