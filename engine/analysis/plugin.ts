@@ -50,7 +50,7 @@ export interface FlowHooks {
   /** For a part of a value that goes into unread code: the ways on which that may show it, in place of what stands beside it. */
   escaping?(path: Path, frame: Frame, flow: Flow): Ways | undefined;
   /** What a prop or key asks of the things that a package is given beside it. */
-  beside?(key: string, value: Value, frame: Frame, flow: Flow): Formula | undefined;
+  beside?(key: string, value: Value, frame: Frame, flow: Flow, tag?: Tag): Formula | undefined;
   /** What the directives of an element ask. */
   directives?(element: ast.JSXElement, frame: Frame, flow: Flow): Formula[] | undefined;
 }

@@ -100,9 +100,9 @@ const isUiOrNothing = (value: Value): boolean =>
   branchesOf(value).some(({ kind }) => kind === "element");
 
 /** What unread code may do about one thing that it is given beside what we follow. */
-function guardOfGiven({ key, at, value: read }: Entry, isReached: boolean, frame: Frame, flow: Flow): Formula {
+function guardOfGiven({ key, at, value: read }: Entry, isReached: boolean, frame: Frame, flow: Flow, tag?: Tag): Formula {
   const value = read();
-  const modelled = fromPlugins(frame, (plugin: Plugin) => plugin.flow?.beside?.(key, value, frame, flow));
+  const modelled = fromPlugins(frame, (plugin: Plugin) => plugin.flow?.beside?.(key, value, frame, flow, tag));
   if (modelled) return modelled;
   if (namesPermission(value, flow)) return unresolved({ kind: "named to a package" }, at);
   if (!isReached || isUiOrNothing(value)) return TRUE;
@@ -176,7 +176,7 @@ export function doubtsOf(tag: Tag, key: string | undefined, flow: Flow): Formula
   const isMadeWithChecks =
     (type.kind === "object" || (type.kind === "unknown" && !!type.call && !type.wrapping)) && flow.relevance.reaches(type.at, type.at);
   return allOf([
-    ...others.map((entry) => guardOfGiven(entry, isReached(entry.key), frame, flow)),
+    ...others.map((entry) => guardOfGiven(entry, isReached(entry.key), frame, flow, tag)),
     isMadeWithChecks
       ? unresolved(
           "this component is made with a permission value, in a way that we cannot follow",

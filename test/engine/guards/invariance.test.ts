@@ -5,25 +5,26 @@ import { FAMILIES } from "./generated/constructs/index.ts";
 import { plansOf } from "./generated/plan.ts";
 import { appOf, REFACTORINGS } from "./generated/refactorings.ts";
 import { smallestFault } from "./generated/search.ts";
+import { truthOf } from "./generated/truth.ts";
 
 /** The answers that differ from those before, as a case. */
-function changes(how, before, files, marked) {
+async function changes(how, before, files, marked) {
   const earlier = ({ id, role }) => before.find((given) => given.id === id && given.role === role).answer;
-  // A function that only dead code calls counts as shown, so what no role sees may become `yes`. The docs say so.
-  const isDead = ({ id }) => before.every((given) => given.id !== id || given.answer === "no");
-  const changed = answersOf(files, marked).flatMap((given) =>
-    given.answer === earlier(given) || (given.answer === "yes" && isDead(given)) ? [] : { ...given, allowed: [earlier(given)] },
-  );
+  const differing = answersOf(files, marked).filter((given) => given.answer !== earlier(given));
+  const truth = differing.length && (await truthOf(files));
+  // What nobody ever sees is kept from nobody by permissions, so any answer is true of it. The docs say so.
+  const isDead = ({ id, role }) => truth(id, role).includes("no") && truth(id, role).includes("yes");
+  const changed = differing.filter((given) => !isDead(given)).map((given) => ({ ...given, allowed: [earlier(given)] }));
   return changed.length && `# After ${how}:\n${asCase(files, changed)}`;
 }
 
-function changedAnswers(plan, refactoring, ranks) {
+async function changedAnswers(plan, refactoring, ranks) {
   const files = appOf(plan);
   const before = answersOf(files);
   const ranked = markedIn(files).map((element, index) => ({ ...element, rank: ranks[index] ?? -index }));
   const reordered = ranked.sort((a, b) => a.rank - b.rank);
   return (
-    changes(refactoring, before, REFACTORINGS[refactoring](plan)) ||
+    (await changes(refactoring, before, REFACTORINGS[refactoring](plan))) ||
     changes(`asking in the order ${reordered.map(({ id }) => id)}`, before, files, reordered)
   );
 }
