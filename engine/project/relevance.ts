@@ -43,6 +43,7 @@ function reachedIn(files: Map<string, FileRelevance>): Reached {
 /** What permission values may reach, by place, so that it holds no trees. It may say too much. What it does not reach is never doubted. */
 export class Relevance {
   private readonly reached: Reached;
+  private readonly sorted = new Map<string, Float64Array>();
 
   constructor(reached: Reached) {
     this.reached = reached;
@@ -53,9 +54,15 @@ export class Relevance {
   }
 
   reachesWithin({ start, end }: Node, { file }: Module): boolean {
-    return [...(this.reached.inFile(file)?.nodes ?? [])].some(
-      (key) => key >= rangeKey({ start, end: 0 }) && key < rangeKey({ start: end, end: 0 }),
-    );
+    const keys = remember(this.sorted, file, () => Float64Array.from(this.reached.inFile(file)?.nodes ?? []).sort());
+    const from = rangeKey({ start, end: 0 });
+    let [low, high] = [0, keys.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (keys[middle]! < from) low = middle + 1;
+      else high = middle;
+    }
+    return low < keys.length && keys[low]! < rangeKey({ start: end, end: 0 });
   }
 
   reachesFile(file: string): boolean {
