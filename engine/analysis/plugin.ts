@@ -76,5 +76,7 @@ export interface Plugin extends PolicyPlugin {
   router?: Router;
   requests?: RequestModels;
   calls?: CallModel;
+  /** The specifiers and the globals from which `calls` may find a request, other than through a hook. */
+  clients?: RegExp;
   ineffective?: IneffectiveHooks;
 }

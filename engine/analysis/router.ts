@@ -55,6 +55,8 @@ export interface RouteLevel {
 export interface RouteTable {
   readonly app: App;
   readonly routes: Route[];
+  /** Each route is a file with a URL of its own, and listing its entries may take reading all its code. */
+  readonly goesByFiles?: boolean;
   routeAt(url: string): Route | undefined;
   entries(route: Route): EntryPoint[];
   /** When checks and role tests let a signed-in user through. It is a guard like an element's, and is judged as one. */

@@ -1,9 +1,8 @@
 import { remember } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
-import { type Atom, atomsIn, type Formula, isWays } from "../logic/formula.ts";
+import type { Atom, Formula } from "../logic/formula.ts";
 import { type ast, type Node, stringOf, unwrap } from "../syntax/ast.ts";
 import type { Frame, Site } from "./frame.ts";
-import { partsOf } from "./inputs.ts";
 import { member } from "./objects.ts";
 import type { Unknown, Value } from "./value.ts";
 import type { Write } from "./writes.ts";
@@ -104,26 +103,3 @@ export function parametersOf(frame: Frame, path: string[]): CellRead | undefined
   return { cell: remember(parameterCells, frame, make), path };
 }
 
-const readsByValue = new WeakMap<Value, CellRead[]>();
-
-/** Every read of a cell that flows into a value. */
-export function readsIn(root: Value, frame: Frame): CellRead[] {
-  return remember(readsByValue, root, () => {
-    const reads = new Map<string, CellRead>();
-    const add = (read: CellRead): unknown => reads.set(`${read.cell.key} ${read.path}`, read);
-    const [reached, functions, seen] = [new Set([root]), new Set<Node>(), new Set<Formula>()];
-    for (const value of reached) {
-      frame.evaluator.step();
-      const known = readsByValue.get(value);
-      known?.forEach(add);
-      if (known || (value.kind === "function" && functions.size === functions.add(value.node).size)) continue;
-      if (value.kind === "unknown" && value.read) add(value.read);
-      const [formulas, parts] = partsOf(value, frame);
-      for (const part of parts) if (part.kind !== "literal") reached.add(part);
-      for (const formula of formulas)
-        for (const atom of atomsIn(formula, (part) => !isWays(part) && seen.size < seen.add(part).size))
-          if (queryOf(atom)) reached.add(queryOf(atom)!.value);
-    }
-    return [...reads.values()];
-  });
-}

@@ -6,7 +6,8 @@ import type { ast, Node } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import type { Binding, Import } from "../syntax/scope.ts";
-import type { Cell } from "./cells.ts";
+import type { Cell, CellRead } from "./cells.ts";
+import type { EvalPlugin } from "./plugin.ts";
 import type { Outcome } from "./control.ts";
 import { Frame, type Site } from "./frame.ts";
 import type { FunctionValue, Plain, Unknown, Value } from "./value.ts";
@@ -74,6 +75,9 @@ export class Evaluator {
   readonly truths = new Map<Value, Formula>();
   readonly narrowings = new Map<Value, Value>();
   readonly permissions = new Map<Value | Formula, Atom[]>();
+  readonly reads = new Map<Value | Formula, CellRead[]>();
+  /** The plugins that may have a say in any read of a name. */
+  readonly readers: EvalPlugin[];
   private readonly frames = new Map<Module, Frame>();
   private readonly keys = new Map<unknown, string>();
   /** The steps of all questions so far. */
@@ -89,6 +93,7 @@ export class Evaluator {
     this.reading = reading;
     this.catalogs = catalogs;
     this.semantics = semantics;
+    this.readers = (reading.plugins as EvalPlugin[]).filter((plugin) => plugin.valueOfRead);
   }
 
   top(module: Module): Frame {

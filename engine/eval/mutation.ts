@@ -220,6 +220,8 @@ function foreignWrites(binding: Binding, initial: Value, { module, evaluator }: 
 
 /** A variable's value at `read`, given the writes before it. Those that may come at any time make it a cell. */
 export function afterWrites(binding: Binding, initial: Value, frame: Frame, read?: Node): Value {
+  const mayBeFilled = initial.kind === "object" || initial.kind === "list";
+  if (binding.owner && !(mayBeFilled ? writesAndPassesOf : writesTo)(binding, frame.module).length) return initial;
   if ("isTracked" in initial && initial.isTracked && (parentOf(binding.declaration) as ast.VariableDeclaration).kind !== "let")
     return initial;
   const readsInOrder = !!read && functionAround(read) === binding.owner;

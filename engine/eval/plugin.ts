@@ -50,8 +50,8 @@ export interface EvalPlugin extends SyntaxPlugin {
   renderOf?(component: ObjectValue, props: Value, frame: Frame): { fn: FunctionValue; args: Value[] } | undefined;
 }
 
-export function fromPlugins<T, P extends EvalPlugin = EvalPlugin>(frame: Frame, ask: (plugin: P) => T | undefined): T | undefined {
-  for (const plugin of frame.evaluator.reading.plugins) {
+export function fromPlugins<T, P extends EvalPlugin = EvalPlugin>(frame: Frame, ask: (plugin: P) => T | undefined, plugins = frame.evaluator.reading.plugins): T | undefined {
+  for (const plugin of plugins) {
     const answer = ask(plugin as P);
     if (answer !== undefined) return answer;
   }

@@ -1,4 +1,4 @@
-import { isNew, remember } from "../base/memo.ts";
+import { isNew } from "../base/memo.ts";
 import { contains, functionAround, lastName, memberName, type Node, parentOf, rewrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { type Binding, declaredBy } from "../syntax/scope.ts";
@@ -115,14 +115,19 @@ function throughAlias(reference: Node, module: Module, seen: Set<Binding>): Writ
 const usesOf = (binding: Binding, module: Module, seen: Set<Binding>): Write[] =>
   module.references(binding).flatMap((reference) => useAt(reference) ?? throughAlias(reference, module, seen));
 
-const useLists = new WeakMap<Binding, Write[]>();
+// Kept on the binding, since every read of a variable asks.
+const USES = Symbol("uses");
+
+function knownUsesOf(binding: Binding & { [USES]?: { all: Write[]; writes: Write[] } }, module: Module): { all: Write[]; writes: Write[] } {
+  if (binding[USES]) return binding[USES];
+  const all = usesOf(binding, module, new Set([binding])).sort((a, b) => a.node.end - b.node.end);
+  return (binding[USES] = { all, writes: all.filter(({ kind }) => kind !== "pass") });
+}
 
 /** Each place that changes a variable or what it holds, or hands it to a function, in source order. */
-export const writesAndPassesOf = (binding: Binding, module: Module): Write[] =>
-  remember(useLists, binding, () => usesOf(binding, module, new Set([binding])).sort((a, b) => a.node.end - b.node.end));
+export const writesAndPassesOf = (binding: Binding, module: Module): Write[] => knownUsesOf(binding, module).all;
 
-export const writesTo = (binding: Binding, module: Module): Write[] =>
-  writesAndPassesOf(binding, module).filter(({ kind }) => kind !== "pass");
+export const writesTo = (binding: Binding, module: Module): Write[] => knownUsesOf(binding, module).writes;
 
 /** Whether a write runs at most once, in the order in which it stands. */
 export function runsInOrder(write: Pick<Write, "node">, binding: Binding): boolean {

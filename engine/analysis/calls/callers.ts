@@ -22,7 +22,7 @@ import { isShipped } from "../flow/imports.ts";
 import { fixedPartsOf } from "../routes/patterns.ts";
 import type { ListedEntry } from "../routes/permitted.ts";
 import { nodeAt } from "../routes/request/public-names.ts";
-import { actionNameOf, endpointsOf, nameOfEndpoint } from "./endpoints.ts";
+import { actionNameOf, endpointsOf, nameOfEndpoint, type Served } from "./endpoints.ts";
 
 /**
  * Goes backwards by names alone, from the code that names an endpoint to the elements whose props may call it. It only chooses
@@ -42,7 +42,14 @@ export class Callers {
   }
 
   /** Each step parses about one file. */
-  *find(target: ListedEntry): Generator<void> {
+  *find(served: Served): Generator<void> {
+    const target = served.table.goesByFiles ? undefined : endpointsOf(this.project).entriesOf(served)[0];
+    if (target) this.addEntry(target);
+    else this.addUrl(served.route.path);
+    for (let step = this.pending.pop(); step; step = this.pending.pop()) yield step();
+  }
+
+  private addEntry(target: ListedEntry): void {
     const { route, entry } = target;
     const action = actionNameOf(route);
     const home = action === undefined ? undefined : this.reading.module(route.file);
@@ -54,7 +61,6 @@ export class Callers {
       else this.climb(nodeAt(entry.at, home), home);
     } else if (entry.writes !== undefined && !entry.method) this.addProcedure(nameOfEndpoint(target).split("."));
     else this.addUrl(route.path);
-    for (let step = this.pending.pop(); step; step = this.pending.pop()) yield step();
   }
 
   /** What an endpoint calls in its turn is not called by a control. */
@@ -90,7 +96,7 @@ export class Callers {
     if (word)
       this.addMatches(
         word,
-        new RegExp(String.raw`(?<!(?:from|import\()\s*["'][^"'\n]*)(?:/|\(\s*["'\x60])${escapeRegExp(segment)}(?=[/?$"'\x60])`, "g"),
+        new RegExp(String.raw`(?:/|\(\s*["'\x60])${escapeRegExp(segment)}(?=[/?$"'\x60])(?<!(?:from|import\()\s*["'][^"'\n]*)`, "g"),
         1,
       );
   }

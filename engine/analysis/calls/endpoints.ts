@@ -8,7 +8,7 @@ import { fixedPartsOf, HOLE, Patterns } from "../routes/patterns.ts";
 import type { ListedEntry } from "../routes/permitted.ts";
 import type { Address } from "./models.ts";
 
-interface Served {
+export interface Served {
   table: RouteTable;
   route: Route;
 }

@@ -17,7 +17,7 @@ import type { ListedEntry } from "../routes/permitted.ts";
 import { flowForCalls } from "./actions.ts";
 import { Callers } from "./callers.ts";
 import { ControlSearch, type Link } from "./controls.ts";
-import { endpointsOf } from "./endpoints.ts";
+import { endpointsOf, type Served } from "./endpoints.ts";
 import { Requests } from "./requests.ts";
 
 /** A link, with the element on which its handler is written. That is the control, or stands around it or above it. */
@@ -111,14 +111,15 @@ export function judgeLink(link: WrittenLink, project: Project, extent: Extent): 
 }
 
 /**
- * The links to an endpoint, element by element. It also yields between the short steps of its search. `isWanted` is asked only
- * when some element may call it.
+ * The links to the endpoints of one route, element by element. It also yields between the short steps of its search. `wanted` is
+ * asked only when some element may call one.
  */
-export function* linksTo(target: ListedEntry, project: Project, isWanted = (): boolean => true): Generator<WrittenLink[]> {
+export function* linksTo(served: Served, project: Project, wanted: () => ListedEntry[]): Generator<WrittenLink[]> {
   const callers = new Callers(project, new Reading(project.modules));
-  for (const steps = callers.find(target); !steps.next().done;) yield [];
-  for (const [file, starts] of callers.elements.size && isWanted() ? callers.elements : [])
-    for (const start of starts) yield linksFrom({ file, start }, project).filter((link) => link.target === target);
+  for (const steps = callers.find(served); !steps.next().done; ) yield [];
+  const targets = callers.elements.size ? wanted() : [];
+  for (const [file, starts] of targets.length ? callers.elements : [])
+    for (const start of starts) yield linksFrom({ file, start }, project).filter(({ target }) => targets.includes(target));
 }
 
 /** The tags in other files that render the components of one. A component that many files use is reported at their own tags. */

@@ -22,6 +22,7 @@ import { casesOf } from "../routes/stops.ts";
 import { actionOf } from "./actions.ts";
 import { endpointsOf, writes } from "./endpoints.ts";
 import { chainOf, type Effect, makerOf, type UnreadCall } from "./models.ts";
+import { Senders } from "./senders.ts";
 
 /** One way in which running some code calls an endpoint. */
 export interface Request {
@@ -74,11 +75,13 @@ export function whenAccepted(sender: Value, frame: Frame, flow: Flow): Formula {
 export class Requests {
   readonly flow: Flow;
   private readonly ofFrames = new Map<Frame, Request[]>();
-  private readonly ofValues = new WeakMap<Value, Request[]>();
+  private readonly ofValues = new Map<Value, Request[]>();
+  private readonly senders: Senders;
   private depth = 0;
 
   constructor(flow: Flow) {
     this.flow = flow;
+    this.senders = new Senders(flow.evaluator.reading, endpointsOf(flow.project));
     byFlow.set(flow, this);
     const { semantics } = flow.evaluator;
     const { resolves } = semantics;
@@ -150,6 +153,7 @@ export class Requests {
 
   private ofFunction(fn: FunctionValue, args: Value[] | undefined, frame: Frame, node?: ast.CallExpression): Request[] {
     if (!inRange(fn.frame.module.calls, fn.node).length) return [];
+    if (!this.senders.maySend(fn) && !args?.some((arg) => this.senders.maySend(arg))) return [];
     const called = enter(fn, args ?? fn.node.params.map((part) => unknownAt(part, fn.frame)), frame, node);
     return called ? remember(this.ofFrames, called, () => this.inFrame(called)) : [];
   }

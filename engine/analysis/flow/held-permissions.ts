@@ -1,6 +1,7 @@
 import { LIMITS } from "../../base/limits.ts";
 import { allOf, type Atom, atomsIn, doubtAbout, type Formula, hasPermissions, isWays, permissionAtoms, TRUE } from "../../logic/formula.ts";
-import { type CellRead, type Query, queryOf, readsIn } from "../../eval/cells.ts";
+import { type CellRead, type Query, queryOf } from "../../eval/cells.ts";
+import { readsIn } from "../../eval/reads.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import type { Value } from "../../eval/value.ts";

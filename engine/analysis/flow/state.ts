@@ -19,7 +19,8 @@ import {
   mapParts,
   constant,
 } from "../../logic/formula.ts";
-import { type CellRead, queryOf, readsIn } from "../../eval/cells.ts";
+import { type CellRead, queryOf } from "../../eval/cells.ts";
+import { readsIn } from "../../eval/reads.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import type { Value } from "../../eval/value.ts";
 import type { Flow } from "./flow.ts";

@@ -45,11 +45,10 @@ export function callLines({ place, project }: Guarded, markup: Markup): string[]
 /** On each endpoint of a file that controls call, their number. It yields between its steps, and a click lists them. */
 export function* controlLensesIn(project: Project, file: string): Generator<void, Lens[]> {
   const endpoints = project.governs(file) && project.modules.parses(file) ? endpointsOf(project) : undefined;
-  const own = endpoints?.served.filter(({ route }) => route.file === file).flatMap((served) => endpoints.entriesOf(served)) ?? [];
   const controls = new Map<ListedEntry, Place[]>();
-  for (const target of own)
-    for (const links of linksTo(target, project)) {
-      for (const { control } of links) append(controls, target, control.tag);
+  for (const served of endpoints?.served.filter(({ route }) => route.file === file) ?? [])
+    for (const links of linksTo(served, project, () => endpoints!.entriesOf(served))) {
+      for (const { control, target } of links) append(controls, target, control.tag);
       yield;
     }
   return [...controls].map(([{ entry }, tags]) => {

@@ -1,8 +1,9 @@
 import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
-import { judgeLink, linksNear, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
+import { type Extent, judgeLink, linksNear, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
 import { answerFor, type Shown } from "../../analysis/guards/answer.ts";
+import type { ListedEntry } from "../../analysis/routes/permitted.ts";
 import { append } from "../../base/memo.ts";
-import { comparePlaces } from "../../base/place.ts";
+import { comparePlaces, compareText } from "../../base/place.ts";
 import { quote } from "../../base/wording.ts";
 import { mayHold } from "../../logic/decisions.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
@@ -23,32 +24,39 @@ interface Fault extends Refusal {
 
 function* linksToRefusing(project: Project): Generator<WrittenLink[]> {
   const endpoints = endpointsOf(project);
-  for (const target of endpoints.served.flatMap((served) => endpoints.entriesOf(served))) {
-    const refuses = (): boolean => refusesAnyRole(endpoints.permitsOf(target));
+  for (const served of endpoints.served) {
+    const refusing = (): ListedEntry[] => endpoints.entriesOf(served).filter((target) => refusesAnyRole(endpoints.permitsOf(target)));
     // Code that checks reach takes longer to read than its callers take to find.
-    if (relevanceOf(project).reachesFile(target.route.file) || refuses()) yield* linksTo(target, project, refuses);
+    const isCostly = served.table.goesByFiles || relevanceOf(project).reachesFile(served.route.file);
+    if (isCostly || refusing().length) yield* linksTo(served, project, refusing);
     yield [];
   }
 }
 
-/** A control's own component is asked first, since that is far quicker than finding where it is rendered. */
-function faultsOf(link: WrittenLink, project: Project): Fault[] {
-  const endpoints = endpointsOf(project);
-  const permits = endpoints.permitsOf(link.target);
-  const refused = refusedRolesOf(permits);
-  if (!refused.length) return [];
-  const { guard: conditions, alternatives } = judgeLink(link, project, "conditions");
+/** A link, with the refused roles that may yet be offered it. */
+interface Suspect {
+  link: WrittenLink;
+  refused: { set: TokenSet; role: Role }[];
+}
+
+/** Leaves out the roles that a look this far shows not to be offered the control, or to have a way out. */
+function narrowed({ link, refused }: Suspect, project: Project, extent: Extent): Suspect {
+  const { guard, alternatives } = judgeLink(link, project, extent);
+  const offered = { project, shown: guard };
   // Where data chooses between endpoints, a role may only ever get the one that lets it through.
   const hasWayOut = (set: TokenSet, role: Role): boolean =>
-    [...alternatives].some((target) => answerFor(endpoints.permitsOf(target), set, [role]).access !== "no");
-  const leavesNobody = (guard: Shown): boolean =>
-    refused.every(({ set, role }) => answerFor(guard, set, [role]).access === "no" || hasWayOut(set, role));
-  if (leavesNobody({ project, shown: conditions }) || leavesNobody({ project, shown: judgeLink(link, project, "state").guard })) return [];
-
-  const { guard } = judgeLink(link, project, "project");
+    [...alternatives].some((target) => answerFor(endpointsOf(project).permitsOf(target), set, [role]).access !== "no");
   const lacksData = lackingDataAt([link.control.tag, link.element], project);
-  const isSpared = (set: TokenSet, role: Role): boolean => hasWayOut(set, role) || lacksData(set, role);
-  return mayHold(guard) ? refusalsOf(guard, permits, project, isSpared).map((refusal) => ({ ...refusal, link })) : [];
+  const isLeft = ({ set, role }: Suspect["refused"][number]): boolean =>
+    answerFor(offered, set, [role]).access !== "no" && !hasWayOut(set, role) && !lacksData(set, role);
+  return { link, refused: refused.filter(isLeft) };
+}
+
+function faultsOf({ link, refused }: Suspect, project: Project): Fault[] {
+  const { guard } = judgeLink(link, project, "project");
+  const isSpared = (set: TokenSet, role: Role): boolean => !refused.some((each) => each.set === set && each.role === role);
+  const refusals = mayHold(guard) ? refusalsOf(guard, endpointsOf(project).permitsOf(link.target), project, isSpared) : [];
+  return refusals.map((refusal) => ({ ...refusal, link }));
 }
 
 function sentenceOf({ link: { control, event, target }, roles, cause }: Fault): string {
@@ -74,14 +82,26 @@ export const noRefusedAction: SteppedRule = function* (project, isWanted) {
   if (!project.sets.some((set) => set.roles.size) || !hasChecks(project) || !endpointsOf(project).served.length) return;
   const files = [...project.sourceFiles()].filter(isWanted);
   const areFew = files.length <= MAX_SINGLE_FILES && files.length < project.sourceFiles().size;
-  const byControl = new Map<string, Fault[]>();
-  for (const links of areFew ? linksNear(files, project) : linksToRefusing(project)) {
+  const links: WrittenLink[] = [];
+  for (const found of areFew ? linksNear(files, project) : linksToRefusing(project)) {
+    links.push(...found.filter(({ control }) => isWanted(control.tag.file)));
     yield [];
-    for (const link of links.filter(({ control }) => isWanted(control.tag.file))) {
-      const faults = faultsOf(link, project);
-      for (const fault of faults) append(byControl, `${link.control.tag.file} ${link.control.start}`, fault);
-      yield [];
-    }
+  }
+  // Controls that stand near each other share most of their work.
+  links.sort((a, b) => compareText(a.element.file, b.element.file) || a.element.start - b.element.start);
+  const suspects: Suspect[] = [];
+  for (const link of links) {
+    // A control's own component is asked first, since that is far quicker than finding where it is rendered.
+    let suspect: Suspect = { link, refused: refusedRolesOf(endpointsOf(project).permitsOf(link.target)) };
+    for (const extent of ["conditions", "state"] as const) if (suspect.refused.length) suspect = narrowed(suspect, project, extent);
+    if (suspect.refused.length) suspects.push(suspect);
+    yield [];
+  }
+  const byControl = new Map<string, Fault[]>();
+  for (const suspect of suspects) {
+    const { tag, start } = suspect.link.control;
+    for (const fault of faultsOf(suspect, project)) append(byControl, `${tag.file} ${start}`, fault);
+    yield [];
   }
   yield [...byControl.values()].map(reportOf);
 };

@@ -1,4 +1,4 @@
-import { endpointsOf, nameOfEndpoint, writes } from "../../analysis/calls/endpoints.ts";
+import { endpointsOf, nameOfEndpoint, type Served, writes } from "../../analysis/calls/endpoints.ts";
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
 import { nodeAt } from "../../analysis/routes/request/public-names.ts";
 import { groupBy } from "../../base/memo.ts";
@@ -14,6 +14,8 @@ import type { Report, SteppedRule } from "./finding.ts";
 import { hasChecks, joined, placeOfCheck } from "./refusal.ts";
 
 const MAX_RELATED = 3;
+/** Two handlers with a check, and one without. */
+const MIN_GROUP = 3;
 
 /** The names of what people do before they have a role. */
 const SIGNS_IN =
@@ -67,13 +69,21 @@ function reportsIn(group: ListedEntry[], project: Project, isWanted: (file: stri
     }));
 }
 
+/** A file that tells methods apart by name serves no more of them than it names. */
+function mayServeGroup(text: string): boolean {
+  const named = new Set(text.match(/\b(GET|POST|PUT|PATCH|DELETE)\b/g));
+  return !named.size || /\bexport\s*\*/.test(text) || named.size - Number(named.has("GET")) >= MIN_GROUP;
+}
+
 export const noUncheckedHandler: SteppedRule = function* (project, isWanted) {
   if (!hasChecks(project)) return;
   const endpoints = endpointsOf(project);
   // A group spans files only within one table, whose entries are at hand. One that goes by files would parse them all.
   const tables = new Set(endpoints.served.filter(({ route }) => isWanted(route.file)).map(({ table }) => table));
   const handlers = new Map<string, ListedEntry>();
-  for (const served of endpoints.served.filter(({ table, route }) => isWanted(route.file) || (tables.has(table) && !table.unrouted))) {
+  const mayCount = ({ table, route }: Served): boolean =>
+    table.goesByFiles ? isWanted(route.file) && mayServeGroup(project.files.text(route.file)) : tables.has(table);
+  for (const served of endpoints.served.filter(mayCount)) {
     // A handler that is mounted twice counts once.
     for (const handler of endpoints.entriesOf(served).filter(writes)) {
       const key = `${handler.entry.at.file} ${(handler.entry.name ?? handler.entry.at).start} ${handler.entry.method}`;
@@ -82,7 +92,7 @@ export const noUncheckedHandler: SteppedRule = function* (project, isWanted) {
     yield [];
   }
   for (const group of groupBy(handlers.values(), ({ route, entry }) => entry.group ?? route.file).values()) {
-    if (group.length < 3 || !group.some(({ entry }) => isWanted(entry.at.file))) continue;
+    if (group.length < MIN_GROUP || !group.some(({ entry }) => isWanted(entry.at.file))) continue;
     for (const handler of group) {
       permitsOf(handler);
       yield [];

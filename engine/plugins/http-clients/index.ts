@@ -88,4 +88,4 @@ function requestsOf(call: UnreadCall): Effect[] | undefined {
 }
 
 /** `fetch`, axios, ky and ofetch. */
-export const httpClients: Plugin = { name: "http-clients", calls: requestsOf };
+export const httpClients: Plugin = { name: "http-clients", calls: requestsOf, clients: new RegExp(String.raw`${PACKAGES.source}|(^|\.)\$?fetch(\.|$)`) };

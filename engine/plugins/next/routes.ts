@@ -26,6 +26,7 @@ type Read = Barrier & MethodTrial & LayoutNotes & { comparesMethod?: boolean };
 
 /** The routes of one Next.js app, and what stands between a visitor and each. */
 export class AppRoutes implements RouteTable {
+  readonly goesByFiles = true;
   readonly app: NextApp;
   readonly routes: Route[];
   readonly middleware: () => Middleware | undefined;

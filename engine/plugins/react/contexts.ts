@@ -3,7 +3,7 @@ import { remember } from "../../base/memo.ts";
 import { type ast, contains, functionAround, lastName, memberName, parentOf, rewrap } from "../../syntax/ast.ts";
 import { declaredBy } from "../../syntax/scope.ts";
 import { argumentOf } from "../../eval/bindings.ts";
-import { readsIn } from "../../eval/cells.ts";
+import { readsIn } from "../../eval/reads.ts";
 import { truthy } from "../../eval/conditions.ts";
 import type { Frame, Site } from "../../eval/frame.ts";
 import { returnedBy } from "../../eval/calls.ts";

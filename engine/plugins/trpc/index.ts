@@ -53,6 +53,7 @@ function sourcesOf(project: Project): EndpointSource[] {
 export const trpc: Plugin = {
   name: "trpc",
   calls: procedureCalledBy,
+  clients: /trpc/i,
   router: {
     tables: (project) =>
       project.store.query("tRPC", () => {

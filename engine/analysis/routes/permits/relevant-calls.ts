@@ -43,8 +43,8 @@ const isStatement = (node: Node): boolean =>
 export class RelevantCalls {
   private readonly askers: Askers;
   private readonly checks: Checks;
-  private readonly followed = new WeakSet<Frame>();
-  private readonly reached = new WeakMap<Node, boolean>();
+  private readonly followed = new Set<Frame>();
+  private readonly reached = new Map<Node, boolean>();
 
   constructor(askers: Askers, checks: Checks) {
     this.askers = askers;
@@ -63,7 +63,7 @@ export class RelevantCalls {
   }
 
   isReached(node: Node, module: Module): boolean {
-    return remember(this.reached, node, () => this.askers.has(node, module));
+    return remember(this.reached, node, () => this.askers(node, module));
   }
 
   /** It goes by the call's text where it can, since evaluating every callee would parse most of an app. */

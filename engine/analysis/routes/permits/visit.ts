@@ -20,7 +20,7 @@ import { lost, SIGNED_IN, type Stop } from "../stops.ts";
 import { rootOf } from "../request/acts.ts";
 import { nodeAt } from "../request/public-names.ts";
 import { bindingOf, isSynchronous } from "../request/running-code.ts";
-import { Askers } from "./askers.ts";
+import { askersOf } from "./askers.ts";
 import { Exits } from "./exits.ts";
 import { DataTests } from "./data-tests.ts";
 import { RelevantCalls } from "./relevant-calls.ts";
@@ -54,7 +54,7 @@ export class PermitsVisit extends RequestVisit {
       },
     });
     this.evaluator = this.flow.evaluator;
-    this.calls = new RelevantCalls(new Askers(this.flow.relevance, project, this.evaluator.reading), this.checks);
+    this.calls = new RelevantCalls(askersOf(this.flow.relevance, project, this.evaluator.reading), this.checks);
     this.exits = new Exits(this.flow.relevance, project);
     this.tests = new DataTests(this.calls);
   }
