@@ -1,6 +1,7 @@
 import type { Semantics } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import type { Plain, Value } from "../../eval/value.ts";
+import type { Audience } from "../../logic/audience.ts";
 import type { Project } from "../../project/project.ts";
 import { type FunctionNode, lastName, type Node, unwrap } from "../../syntax/ast.ts";
 import { inRange } from "../../syntax/ranges.ts";
@@ -40,8 +41,8 @@ function buildsText(fn: FunctionNode, { module }: Frame): boolean {
 }
 
 /** A flow that also tells server actions from other functions, and reads the functions that build URLs. */
-export function flowForCalls(project: Project, reach: Reach): Flow {
-  const flow = new Flow(project, reach);
+export function flowForCalls(project: Project, reach: Reach, audience?: Audience): Flow {
+  const flow = new Flow(project, reach, { audience });
   const endpoints = endpointsOf(project);
   const { semantics } = flow.evaluator;
   const { named, isIrrelevant } = semantics;

@@ -13,6 +13,7 @@ import type { Flow } from "../flow/flow.ts";
 import { isShipped } from "../flow/imports.ts";
 import type { Ways } from "../flow/path.ts";
 import { guardAt } from "../guards/elements.ts";
+import { audienceOf, keyOfUsers, type User } from "../guards/viewer.ts";
 import type { ListedEntry } from "../routes/permitted.ts";
 import { flowForCalls } from "./actions.ts";
 import { Callers } from "./callers.ts";
@@ -34,11 +35,13 @@ const MAX_WORK = 700_000;
 const MAX_IMPORTERS = 30;
 
 /** `local` takes each component as rendered, and knows nothing of its props. */
-export function requestsFor(project: Project, reach: "local" | "project"): Requests {
-  const shared = project.store.volatile<{ requests?: Requests }>(`requests ${reach}`, () => ({}));
+export function requestsFor(project: Project, reach: "local" | "project", users: User[] = []): Requests {
+  const shared = project.store.volatile<{ requests?: Requests; users?: string }>(`requests ${reach}`, () => ({}));
   const before = shared.requests?.flow.evaluator;
   // What was cut short is kept as a doubt, which the next question must not meet.
-  if (!before || before.work > Math.min(MAX_KEPT_WORK, before.ceiling)) shared.requests = new Requests(flowForCalls(project, reach));
+  if (!before || before.work > Math.min(MAX_KEPT_WORK, before.ceiling) || shared.users !== keyOfUsers(users))
+    shared.requests = new Requests(flowForCalls(project, reach, audienceOf(users)));
+  shared.users = keyOfUsers(users);
   const { evaluator } = shared.requests!.flow;
   evaluator.ceiling = evaluator.work + MAX_WORK;
   return shared.requests!;
@@ -96,8 +99,9 @@ function guardWithoutState(node: ast.JSXElement, module: Module, flow: Flow, bod
   }
 }
 
-export function judgeLink(link: WrittenLink, project: Project, extent: Extent): JudgedLink {
-  const requests = requestsFor(project, extent === "project" ? "project" : "local");
+/** The guard holds for `users` alone. */
+export function judgeLink(link: WrittenLink, project: Project, extent: Extent, users: User[]): JudgedLink {
+  const requests = extent === "project" ? requestsFor(project, "project", users) : requestsFor(project, "local");
   const { node, module } = elementAt(link.element, requests)!;
   const alternatives = new Set<ListedEntry>();
   const guard = (extent === "conditions" ? guardWithoutState : guardAt)(node, module, requests.flow, (frame) => {

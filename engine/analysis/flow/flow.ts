@@ -1,3 +1,4 @@
+import type { Audience } from "../../logic/audience.ts";
 import { allOf, atomsIn, bestOf, FALSE, type Formula, hasPermissions, TRUE, unresolved } from "../../logic/formula.ts";
 import type { Place } from "../../base/place.ts";
 import { LimitError, LIMITS } from "../../base/limits.ts";
@@ -46,6 +47,8 @@ export interface FlowOptions {
   relevance?: Relevance;
   semantics?: Semantics;
   reading?: Reading;
+  /** With it, a way that is shut to all of these users is not followed further. So its guards hold for them alone. */
+  audience?: Audience;
 }
 
 /** When a function is called, whatever it is given. */
@@ -88,13 +91,15 @@ export class Flow {
   readonly memos = new Memos();
   readonly state = new StateResolver(this);
   search = searchFor("ui");
+  private readonly audience: Audience | undefined;
   private readonly onward = new Map<Frame, Onward>();
   /** The calls whose result has been followed. */
   private readonly returning = new WeakSet<Frame>();
   private sites = 0;
   private separateCalls = 0;
 
-  constructor(project: Project, reach: Reach, { relevance, semantics, reading = new Reading(project.modules) }: FlowOptions = {}) {
+  constructor(project: Project, reach: Reach, { relevance, semantics, reading = new Reading(project.modules), audience }: FlowOptions = {}) {
+    this.audience = audience;
     this.project = project;
     this.reach = reach;
     this.record = project.store.recorder();
@@ -120,6 +125,13 @@ export class Flow {
   begin(): void {
     this.evaluator.resetSteps();
     this.sites = this.separateCalls = 0;
+  }
+
+  /** Whether any of some ways is worth following further. */
+  leadOn(ways: Ways): boolean {
+    // What a check keeps from some users matters to a search for values and effects.
+    const audience = this.search.goal === "ui" || this.search.goal === "writes" ? this.audience : undefined;
+    return ways.some((way) => isPossible(way) && !audience?.isShutOut(way));
   }
 
   countSite(): void {
@@ -179,7 +191,7 @@ export class Flow {
     if (!running && this.search.goal === "values") return body(from.of(fn));
     if (!running) return this.at(fn!, from, (outer) => this.inCalls(fn!, outer, (called) => this.at(node, called, body)));
     const ways = body(running);
-    return ways.some(isPossible) ? under(pathTo(node, running), ways) : ways;
+    return this.leadOn(ways) ? under(pathTo(node, running), ways) : ways;
   }
 
   /** Runs `body` in the frame of each call of a function. One that nothing is seen to call may be called from anywhere. */
@@ -237,11 +249,15 @@ export class Flow {
     // An effect is judged where it runs, wherever that is rendered.
     const isEffect = this.search.goal === "effects" && !outer.fn && !mayBeCalledPlainly(outer.anyCall(fn));
     const inGeneral = (ways = body(outer.anyCall(fn))): Ways =>
-      ways.some(isPossible) && !isEffect ? under(this.summaryOf(fn, outer).when, ways) : ways;
+      this.leadOn(ways) && !isEffect ? under(this.summaryOf(fn, outer).when, ways) : ways;
     const oneByOne = (): Ways => this.once(`calls ${outer.id} ${fn.start}`, () => this.eachCall(fn, outer, "call", body), inGeneral);
     if (outer.fn || outer.round) return (this.search.goal !== "ui" && this.inHandler(fn, outer, body)) || oneByOne();
     const ways = body(outer.anyCall(fn));
-    if (!ways.some(isPossible) || isEffect || this.separateCalls > LIMITS.separateCalls) return inGeneral(ways);
+    if (!this.leadOn(ways) || isEffect || this.separateCalls > LIMITS.separateCalls) return inGeneral(ways);
+    if (this.audience && this.search.goal === "ui" && this.relevance.reaches(fn, outer.module)) {
+      const resolved = [this.state.resolveOwn(ways)];
+      if (!this.leadOn(resolved)) return resolved;
+    }
     return asksAboutArguments(ways, outer.anyCall(fn)) || !this.summaryOf(fn, outer).isShownAtOnce ? oneByOne() : inGeneral(ways);
   }
 
@@ -252,7 +268,7 @@ export class Flow {
     const calls = (): Ways => this.memos.leastFixpoint(`calls ${goal} ${outer.id} ${fn.start} ${fn.end}`, NEVER, find);
     if (goal === "effects" && !calls().some(isPossible)) return NEVER;
     const ways = body(outer.anyCall(fn));
-    if (ways.length && !ways.some(isPossible)) return ways;
+    if (ways.length && !this.leadOn(ways)) return ways;
     if (outer.anyCall(fn).lacksArguments) return undefined;
     return ways.length ? within(calls(), ways) : ways;
   }

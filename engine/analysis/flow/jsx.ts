@@ -94,7 +94,7 @@ export function asTag(element: ast.JSXElement, frame: Frame, path: Path, flow: F
     return flow.relevance.reaches(element.openingElement, frame.module) ? enter(propsOf(element, frame)) : NEVER;
   // A site whose own fate we lost still renders the component.
   const byProps = groupBy(orShown(displayed(element, frame, flow)), (way) => propsOn(way, element, frame));
-  return merged([...byProps].flatMap(([props, ways]) => (ways.some(isPossible) ? within(ways, enter(props)) : ways)));
+  return merged([...byProps].flatMap(([props, ways]) => (flow.leadOn(ways) ? within(ways, enter(props)) : ways)));
 }
 
 export function asChild(child: Node, parent: ast.JSXElement | ast.JSXFragment, frame: Frame, path: Path, flow: Flow): Ways {
@@ -130,7 +130,7 @@ function intoProps(element: ast.JSXElement, frame: Frame, path: Path, flow: Flow
   const [key = ""] = keysOf(path);
   const inside = (): Ways => merged(withinElement(element, key, frame, path, flow));
   const ways = path.length === 1 ? flow.memo(frame, element, `prop ${key}`, () => flow.apart("ui", inside)) : inside();
-  if (!ways.some(isPossible)) return ways;
+  if (!flow.leadOn(ways)) return ways;
   const shown = isUi(path) ? displayed(element, frame, flow) : orShown(displayed(element, frame, flow));
   return within(isHandler(key) && !isUi(path) ? shown.map(usable) : shown, ways);
 }

@@ -109,11 +109,26 @@ export class StateResolver {
 
   /** Who can use a control matters only to what a control alone opens. So it is not asked for conditions that can hold without a write. */
   resolveWay(way: Formula): Formula {
+    if (!this.flow.leadOn([way])) return way;
     const others = conjunctsOf(way).filter((part) => !hasPermissions(part) && mayHold(this.unwritten(part, true)));
     const free = new Set(mayHold(allOf(others.map((part) => this.unwritten(part, true)))) ? others : []);
-    const inPart = (part: Formula): Formula =>
-      part.kind === "and" ? mapParts(part, inPart) : this.resolve(part, free.has(part) ? "checked" : "every");
+    // What only a control opens is the likeliest to shut a way, so it is asked first.
+    const opened = conjunctsOf(way).filter((part) => !free.has(part));
+    const resolved = new Map<Formula, Formula>();
+    for (const part of [...opened, ...free]) {
+      resolved.set(part, this.resolve(part, free.has(part) ? "checked" : "every"));
+      if (!this.flow.leadOn([resolved.get(part)!])) break;
+    }
+    const inPart = (part: Formula): Formula => (part.kind === "and" ? mapParts(part, inPart) : (resolved.get(part) ?? part));
     return inPart(way);
+  }
+
+  /** Some ways within one function, as far as its own state shuts them. What it is given is left open. */
+  resolveOwn(ways: Ways): Formula {
+    const isOwn = (part: Formula): boolean =>
+      !isWays(part) && atomsIn(part).every((atom) => !readBy(atom)?.cell.parametersOf) && !mayHold(this.unwritten(part, true));
+    const resolved = (way: Formula): Formula => allOf(conjunctsOf(way).map((part) => (isOwn(part) ? this.resolve(part, "every") : part)));
+    return bestOf(ways.map(resolved));
   }
 
   private resolve(root: Formula, cells: Cells): Formula {

@@ -6,15 +6,18 @@ import {
   type FunctionNode,
   isCallee,
   isClass,
+  isFunction,
   lastName,
   memberName,
   nameOfFunction,
   nameOfKey,
   type Node,
   parentOf,
+  rewrap,
   unspread,
   unwrap,
 } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
 import { type Binding, declaredBy, lookup } from "../../syntax/scope.ts";
 import { pathTo } from "../../eval/paths.ts";
 import type { Frame } from "../../eval/frame.ts";
@@ -78,7 +81,7 @@ export function throughVariable(binding: Binding, from: Frame, path: Path, flow:
   const isOrdered = !!stored && runsInOrder({ node: stored }, binding);
   const throughRead = (read: Node): Ways => {
     if (endsHere(binding, read, path, flow)) return flow.escape(path, frame);
-    if (isIdle(read, path) || (path[0]?.kind !== "target" && /^(assign|set)$/.test(writeAt(read)?.kind ?? "") && !writeAt(read)!.operator))
+    if (isIdle(read, path, module) || (path[0]?.kind !== "target" && /^(assign|set)$/.test(writeAt(read)?.kind ?? "") && !writeAt(read)!.operator))
       return [];
     // What a template assigns to a reference goes into it, and does not replace it.
     const kept = path[0]?.kind === "target" ? TRUE : survives(binding, stored, read, path, frame);
@@ -104,10 +107,20 @@ export function throughVariable(binding: Binding, from: Frame, path: Path, flow:
   });
 }
 
+/** These hand each item to their callback, and give none back. */
+const VISITS = /^(forEach|map|flatMap|some|every|findIndex)$/;
+
 /** Reads that lead nowhere, and for which the calls of their function need not be found. */
-function isIdle(read: Node, [head]: Path): boolean {
-  const parent = parentOf(read);
+function isIdle(read: Node, path: Path, module: Module): boolean {
+  const [head] = path;
+  const parent = parentOf(rewrap(read));
   const name = memberName(parent);
+  if (head?.kind === "item" && name === "length") return true;
+  if (head?.kind === "item" && VISITS.test(name ?? "") && isCallee(parent)) {
+    const [callback] = (parentOf(rewrap(parent)) as ast.CallExpression).arguments;
+    const [item, , list] = callback && isFunction(callback) ? callback.params : [];
+    if (item?.type === "Identifier" && !list) return module.references(declaredBy(item)!).every((use) => isIdle(use, beneath(path), module));
+  }
   if (head?.kind === "key" && name !== undefined && name !== head.key && !isCallee(parent)) return true;
   if (parent.type === "ExportDefaultDeclaration") return true;
   if (REMOVES.test(name ?? "") && head?.kind === "item" && isCallee(parent) && parentOf(parentOf(parent)).type === "ExpressionStatement")

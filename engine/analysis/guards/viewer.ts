@@ -1,3 +1,4 @@
+import { Audience } from "../../logic/audience.ts";
 import type { Access } from "../../../runtime/tree.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
@@ -55,4 +56,17 @@ export class Viewer {
       grant: (rule === undefined && this.access.explain(atom.token).grant) || undefined,
     };
   }
+}
+
+/** Someone with one role. */
+export interface User {
+  set: TokenSet;
+  role: Role;
+}
+
+export const keyOfUsers = (users: User[]): string => JSON.stringify(users.map(({ set, role }) => [set.name, role.name]));
+
+export function audienceOf(users: User[]): Audience | undefined {
+  const viewers = users.map(({ set, role }) => new Viewer(set, [role]));
+  return users.length ? new Audience(viewers.map((viewer) => (atom) => viewer.holds(atom))) : undefined;
 }

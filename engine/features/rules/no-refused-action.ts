@@ -1,8 +1,9 @@
 import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
 import { type Extent, judgeLink, linksNear, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
 import { answerFor, type Shown } from "../../analysis/guards/answer.ts";
+import { keyOfUsers, type User } from "../../analysis/guards/viewer.ts";
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
-import { append } from "../../base/memo.ts";
+import { append, groupBy } from "../../base/memo.ts";
 import { comparePlaces, compareText } from "../../base/place.ts";
 import { quote } from "../../base/wording.ts";
 import { mayHold } from "../../logic/decisions.ts";
@@ -36,24 +37,24 @@ function* linksToRefusing(project: Project): Generator<WrittenLink[]> {
 /** A link, with the refused roles that may yet be offered it. */
 interface Suspect {
   link: WrittenLink;
-  refused: { set: TokenSet; role: Role }[];
+  refused: User[];
 }
 
 /** Leaves out the roles that a look this far shows not to be offered the control, or to have a way out. */
 function narrowed({ link, refused }: Suspect, project: Project, extent: Extent): Suspect {
-  const { guard, alternatives } = judgeLink(link, project, extent);
+  const { guard, alternatives } = judgeLink(link, project, extent, refused);
   const offered = { project, shown: guard };
   // Where data chooses between endpoints, a role may only ever get the one that lets it through.
   const hasWayOut = (set: TokenSet, role: Role): boolean =>
     [...alternatives].some((target) => answerFor(endpointsOf(project).permitsOf(target), set, [role]).access !== "no");
   const lacksData = lackingDataAt([link.control.tag, link.element], project);
-  const isLeft = ({ set, role }: Suspect["refused"][number]): boolean =>
+  const isLeft = ({ set, role }: User): boolean =>
     answerFor(offered, set, [role]).access !== "no" && !hasWayOut(set, role) && !lacksData(set, role);
   return { link, refused: refused.filter(isLeft) };
 }
 
 function faultsOf({ link, refused }: Suspect, project: Project): Fault[] {
-  const { guard } = judgeLink(link, project, "project");
+  const { guard } = judgeLink(link, project, "project", refused);
   const isSpared = (set: TokenSet, role: Role): boolean => !refused.some((each) => each.set === set && each.role === role);
   const refusals = mayHold(guard) ? refusalsOf(guard, endpointsOf(project).permitsOf(link.target), project, isSpared) : [];
   return refusals.map((refusal) => ({ ...refusal, link }));
@@ -93,12 +94,12 @@ export const noRefusedAction: SteppedRule = function* (project, isWanted) {
   for (const link of links) {
     // A control's own component is asked first, since that is far quicker than finding where it is rendered.
     let suspect: Suspect = { link, refused: refusedRolesOf(endpointsOf(project).permitsOf(link.target)) };
-    for (const extent of ["conditions", "state"] as const) if (suspect.refused.length) suspect = narrowed(suspect, project, extent);
+    for (const extent of ["conditions"] as const) if (suspect.refused.length) suspect = narrowed(suspect, project, extent);
     if (suspect.refused.length) suspects.push(suspect);
     yield [];
   }
   const byControl = new Map<string, Fault[]>();
-  for (const suspect of suspects) {
+  for (const suspect of [...groupBy(suspects, ({ refused }) => keyOfUsers(refused)).values()].flat()) {
     const { tag, start } = suspect.link.control;
     for (const fault of faultsOf(suspect, project)) append(byControl, `${tag.file} ${start}`, fault);
     yield [];

@@ -5,7 +5,7 @@ import { remember, rememberOrAssume } from "../../base/memo.ts";
 import { type Place, startOf } from "../../base/place.ts";
 import { valueOfExport } from "../../eval/bindings.ts";
 import { invoke } from "../../eval/calls.ts";
-import { readsIn } from "../../eval/cells.ts";
+import { readsIn } from "../../eval/reads.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
