@@ -13,17 +13,17 @@ import {
   nameOfKey,
   type Node,
   parentOf,
-  PASS_THROUGH_CALLS,
   rewrap,
   unwrap,
   wrappedBy,
 } from "../syntax/ast.ts";
 import { loweredFrom } from "../syntax/language.ts";
+import { isIdiom } from "../syntax/idioms.ts";
 import type { Module } from "../syntax/module.ts";
 import { inRange } from "../syntax/ranges.ts";
 import { type Binding, declaredBy, initOf, keysTo, lookup, namesIn } from "../syntax/scope.ts";
 import { messageKeyOf } from "../eval/cells.ts";
-import { MUTATORS } from "../eval/writes.ts";
+import { isMutator } from "../eval/writes.ts";
 
 /** What of a value is affected: all of it, one field, only what it renders, or only whether calling it throws. A function is as its result. */
 export type Part = typeof WHOLE | typeof UI | typeof THROWS | `.${string}`;
@@ -64,15 +64,15 @@ export interface Outlets {
 }
 
 /** The names under which packages take a key and a value to keep or send. */
-const SENDS = /^\$?(set|put|write|save|store|update|mutate|emit|publish|post|send|broadcast|trigger|dispatch|commit|provide)/;
+const SENDS = /^\$?(set|put|write|save|store|update|mutate|emit|publish|post|send|broadcast|trigger)/;
+const sends = (name = ""): boolean => SENDS.test(name) || isIdiom("sends", name);
 
 /** The methods that call back with what their receiver holds. */
 const HANDS_OUT = /^(map|flatMap|filter|some|every|find\w*|forEach|reduce|sort|toSorted|then|subscribe|pipe)$/;
 
 /** The functions, and the props, that keep what they are given for other code to read. */
-const KEEPS = new RegExp(
-  `${SENDS.source}|^(json|defer|data|create|configure|init|hydrate|navigate|redirect|stringify|use\\w*(Form|Storage|Store)|next$|Response$|\\$patch)`,
-);
+const KEEPS = /^(json|defer|data|create|configure|init|hydrate|navigate|redirect|stringify|use\w*(Form|Storage|Store)|Response$)/;
+const keeps = (name = ""): boolean => KEEPS.test(name) || sends(name) || isIdiom("mutates", name);
 const KEEPING_PROP = /^(context|value|state|store|data|initial\w*|default\w*s|\w+Props)$/;
 
 /** A value with more affected fields than this counts as affected whole. */
@@ -115,7 +115,7 @@ const isFixedValue = (node: Node | null): boolean =>
 /** An object that is written into the call of a hook, which keeps nothing, tells that hook how to work. */
 function isOptions(object: Node): boolean {
   const call = parentOf(rewrap(object));
-  return call.type === "CallExpression" && /^use[A-Z]/.test(lastName(call.callee) ?? "") && !KEEPS.test(lastName(call.callee)!);
+  return call.type === "CallExpression" && /^use[A-Z]/.test(lastName(call.callee) ?? "") && !keeps(lastName(call.callee));
 }
 
 const decidesStatements = (parent: Node): boolean =>
@@ -368,10 +368,10 @@ export class Taint {
       isFunction(from) &&
       !HANDS_OUT.test(memberName(callee) ?? "") &&
       !/^use[A-Z]/.test(lastName(callee) ?? "") &&
-      !PASS_THROUGH_CALLS.has(lastName(callee) ?? "");
-    if (!this.outlets.given(callee, index, mark) && (KEEPS.test(lastName(callee) ?? "") || isHandler)) this.handOver(mark);
+      !isIdiom("passesThrough", lastName(callee));
+    if (!this.outlets.given(callee, index, mark) && (keeps(lastName(callee)) || isHandler)) this.handOver(mark);
     if (parentOf(rewrap(call)).type === "ExpressionStatement" && callee.type === "Identifier") this.addThrow(call, bound);
-    if (index > 0 && !mark.isIndirect && SENDS.test(lastName(callee) ?? "")) this.note("message", messageKeyOf(call), call);
+    if (index > 0 && !mark.isIndirect && sends(lastName(callee))) this.note("message", messageKeyOf(call), call);
     if (index > 0 && lastName(callee) === "assign") this.store(bindingOf(rootOf(call.arguments[0]!).root), mark);
     this.addChanged(call, { ...mark, part: WHOLE });
   }
@@ -388,7 +388,7 @@ export class Taint {
     if (!deeper.length && /^(set|update)$/.test(taken ?? ""))
       this.addPattern((binding!.declaration as ast.VariableDeclarator).id, { ...mark, part: ".subscribe" });
     const isUpdate = memberName(callee) === "update" && call.arguments.length === 1 && isFunction(call.arguments[0]!);
-    if (!MUTATORS.has(memberName(callee) ?? "") && !isUpdate) return;
+    if (!isMutator(memberName(callee)) && !isUpdate) return;
     if (root.type === "ThisExpression" && this.followsClasses && call.arguments.length === 1) this.addField(root, key, mark);
     // A client of a database or cache has such methods too, but keeps nothing itself.
     const needsCollection = key !== undefined || call.arguments.length !== 1 || memberName(callee) === "delete";

@@ -30,7 +30,8 @@ export function valueOfName(id: NameNode, frame: Frame): Value {
   const at = frame.module.place(id);
   if (!binding && id.name === "undefined") return literal(undefined, at);
   const value: Value = binding
-    ? (fromPlugins(frame, (plugin) => plugin.valueOfRead?.(id, binding, frame), frame.evaluator.readers) ?? valueOfBinding(binding, frame, id))
+    ? (fromPlugins(frame, (plugin) => plugin.valueOfRead?.(id, binding, frame), frame.evaluator.readers) ??
+      valueOfBinding(binding, frame, id))
     : (enumSibling(id, frame) ??
       fromPlugins(frame, (plugin) => plugin.valueOfGlobal?.(id.name, at, frame)) ?? {
         kind: "unknown",

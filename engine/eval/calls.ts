@@ -1,7 +1,8 @@
 import { LIMITS } from "../base/limits.ts";
 import { remember } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
-import { type ast, functionAround, isFunction, lastName, memberName, type Node, PASS_THROUGH_CALLS, unwrap } from "../syntax/ast.ts";
+import { type ast, functionAround, isFunction, lastName, memberName, type Node, unwrap } from "../syntax/ast.ts";
+import { isIdiom } from "../syntax/idioms.ts";
 import { lookup, requiredBy } from "../syntax/scope.ts";
 import { valueOfTarget } from "./bindings.ts";
 import { callGlobal, callMethod, constructGlobal } from "./builtins.ts";
@@ -152,7 +153,7 @@ export function globalName(callee: Node): string | undefined {
 function callUnread(target: Unknown, node: ast.CallExpression, args: Value[], frame: Frame): Value {
   const { evaluator, module } = frame;
   const [name, written] = [nameInPackage(target, node.callee), lastName(node.callee) ?? ""];
-  if (PASS_THROUGH_CALLS.has(name) && args[0] && args[0].kind !== "literal") return args[0];
+  if (isIdiom("passesThrough", name) && args[0] && args[0].kind !== "literal") return args[0];
   // Two calls of one hook hold two states; any other call with the same arguments is the same condition.
   const isFresh = /^(use([A-Z]|$)|create|random|next$|pop$|shift$)/.test(name);
   const made = isFresh ? unknownAt(node, frame, () => [target, ...args]) : evaluator.derived("call", [target, ...args], module.place(node));

@@ -102,4 +102,3 @@ export function parametersOf(frame: Frame, path: string[]): CellRead | undefined
   const make = (): Cell => ({ key: `${frame.id} arguments`, initial: () => undefined, writers: () => [], parametersOf: frame });
   return { cell: remember(parameterCells, frame, make), path };
 }
-

@@ -50,7 +50,11 @@ export interface EvalPlugin extends SyntaxPlugin {
   renderOf?(component: ObjectValue, props: Value, frame: Frame): { fn: FunctionValue; args: Value[] } | undefined;
 }
 
-export function fromPlugins<T, P extends EvalPlugin = EvalPlugin>(frame: Frame, ask: (plugin: P) => T | undefined, plugins = frame.evaluator.reading.plugins): T | undefined {
+export function fromPlugins<T, P extends EvalPlugin = EvalPlugin>(
+  frame: Frame,
+  ask: (plugin: P) => T | undefined,
+  plugins = frame.evaluator.reading.plugins,
+): T | undefined {
   for (const plugin of plugins) {
     const answer = ask(plugin as P);
     if (answer !== undefined) return answer;

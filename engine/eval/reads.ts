@@ -76,7 +76,7 @@ export function readsIn(root: Part, frame: Frame): CellRead[] {
     if (reads !== NONE) visit.reads = joined(visit.reads, reads);
     if (circle < visit.circle) visit.circle = circle;
   };
-  for (open(root); ; ) {
+  for (open(root); ;) {
     const visit = stack.at(-1)!;
     const input = visit.inputs[visit.next++];
     if (input) {

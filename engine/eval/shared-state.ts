@@ -20,9 +20,15 @@ const inputsOf = ({ inputs }: Write, frame: Frame): Value[] => inputs.map((input
 /** The members that tell of a collection's items. Adding an item leaves the others alone, such as a history's `location`. */
 const tellsOfItems = (key: string): boolean => /^(\d+|size|has)$/.test(key) || key in Array.prototype;
 
+/** A key such as `--size-${id}` is none that starts otherwise. */
+function mayBe(key: Write["keys"][number], name: string): boolean {
+  if (typeof key === "string") return key === name;
+  return key.type !== "TemplateLiteral" || name.startsWith(key.quasis[0]!.value.cooked ?? "");
+}
+
 /** Whether a write may change what lies at a path. */
 const touches = ({ kind, keys }: Write, path: string[]): boolean =>
-  keys.every((key, index) => typeof key !== "string" || index >= path.length || key === path[index]) &&
+  keys.every((key, index) => index >= path.length || mayBe(key, path[index]!)) &&
   (kind !== "push" || tellsOfItems(path[keys.length] ?? "length"));
 
 function writtenAt(write: Write, path: string[], frame: Frame): Value | undefined {

@@ -1,5 +1,6 @@
 import { isNew } from "../base/memo.ts";
 import { contains, functionAround, lastName, memberName, type Node, parentOf, rewrap } from "../syntax/ast.ts";
+import { isIdiom } from "../syntax/idioms.ts";
 import type { Module } from "../syntax/module.ts";
 import { type Binding, declaredBy } from "../syntax/scope.ts";
 
@@ -21,27 +22,15 @@ export interface Write {
 
 const ADDERS = new Set(["push", "unshift", "add"]);
 
-/** The methods of collections, and those by which a store or stream usually takes a new value. */
-export const MUTATORS = new Set([
-  ...ADDERS,
-  "splice",
-  "pop",
-  "shift",
-  "set",
-  "delete",
-  "clear",
-  "fill",
-  "next",
-  "setState",
-  "setKey",
-  "$patch",
-]);
+/** The methods by which a collection, a store or a stream takes a new value. */
+export const isMutator = (method: string | undefined): boolean =>
+  ADDERS.has(method ?? "") || /^(splice|pop|shift|set|delete|clear|fill)$/.test(method ?? "") || isIdiom("mutates", method);
 
 function writeByCall(call: Node & { type: "CallExpression" }, node: Node, keys: Write["keys"]): Write | undefined {
   const inputs: Node[] = call.arguments;
   if (call.callee === node) {
     const [method, above] = [keys.at(-1), keys.slice(0, -1)];
-    if (typeof method !== "string" || !MUTATORS.has(method) || (method === "next" && !inputs.length)) return undefined;
+    if (typeof method !== "string" || !isMutator(method) || (method === "next" && !inputs.length)) return undefined;
     if (method === "set" && inputs.length === 2) return { kind: "set", node: call, inputs: [inputs[1]!], keys: [...above, inputs[0]!] };
     return { kind: ADDERS.has(method) ? "push" : "other", node: call, inputs, keys: above };
   }

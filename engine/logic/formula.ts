@@ -134,6 +134,8 @@ export const labelled = (formula: Formula, at: Place): Formula =>
 export const partsOf = (formula: Formula): Formula[] =>
   "parts" in formula ? formula.parts : "formula" in formula ? [formula.formula] : [];
 
+export const conjunctsOf = (formula: Formula): Formula[] => (formula.kind === "and" ? formula.parts.flatMap(conjunctsOf) : [formula]);
+
 /** Visits each shared part once, left to right. `enters` says whether to look inside a part. */
 export function visit(root: Formula, enters: (formula: Formula) => boolean): void {
   const seen = new Set<Formula>();

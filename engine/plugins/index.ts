@@ -1,4 +1,5 @@
 import type { Plugin } from "../analysis/plugin.ts";
+import { addIdioms } from "../syntax/idioms.ts";
 import { templateExtensions } from "../files/paths.ts";
 import { extensionsOf } from "../syntax/language.ts";
 import { accessControlKit } from "./access-control-kit/index.ts";
@@ -10,6 +11,9 @@ import { authrail } from "./authrail/index.ts";
 import { authzGate } from "./authz-gate/index.ts";
 import { betterAuth } from "./better-auth/index.ts";
 import { builtIn } from "./built-in/index.ts";
+import { buildTools } from "./build-tools/index.ts";
+import { componentKits } from "./component-kits/index.ts";
+import { cssFrameworks } from "./css-frameworks/index.ts";
 import { casl } from "./casl/index.ts";
 import { clerk } from "./clerk/index.ts";
 import { documents } from "./documents/index.ts";
@@ -53,6 +57,7 @@ import { toggles } from "./toggles/index.ts";
 import { trpc } from "./trpc/index.ts";
 import { vue } from "./vue/index.ts";
 import { vueRouter } from "./vue-router/index.ts";
+import { wrappers } from "./wrappers/index.ts";
 import { zustand } from "./zustand/index.ts";
 
 /** The config's schema lists the presets in this order. */
@@ -78,6 +83,9 @@ export const PLUGINS: readonly Plugin[] = [
   next,
   assertions,
   atoms,
+  buildTools,
+  componentKits,
+  cssFrameworks,
   documents,
   express,
   firebase,
@@ -108,9 +116,11 @@ export const PLUGINS: readonly Plugin[] = [
   trpc,
   vue,
   vueRouter,
+  wrappers,
   zustand,
   // It answers for what the routers above do not know.
   otherRouters,
 ];
 
 for (const { language } of PLUGINS) for (const extension of language ? extensionsOf(language) : []) templateExtensions.add(extension);
+for (const { idioms = {} } of PLUGINS) addIdioms(idioms);

@@ -3,25 +3,10 @@ import type { ast } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Preset } from "./config/types.ts";
 
-/** The names by which `init` tells a library's code from the app's. A call's name is matched without its parentheses. */
-export interface Idioms {
-  /** The calls that only keep or wrap what they are given. */
-  keeps?: RegExp;
-  /** The members and methods that only hand a value on. */
-  handsOn?: RegExp;
-  /** The calls that give the part of a store which their argument picks. */
-  selects?: RegExp;
-  /** The calls that give what their argument, or the path before them, asks of a server. */
-  fetches?: RegExp;
-  /** The attributes of a lowered template that are directives. */
-  directives?: RegExp;
-}
-
 /** What the config asks of a plugin. */
 export interface PolicyPlugin extends EvalPlugin {
   /** By the name that a config's `preset` gives. */
   presets?: Record<string, Preset>;
-  idioms?: Idioms;
   /** Packages that only hand the app's own values back, as through a context, so that a check from one may be any library's. */
   relays?: string[];
   /** The key under which a route holds the app's own data. A field of it that a check is asked for holds tokens. */

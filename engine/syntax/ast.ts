@@ -1,4 +1,5 @@
 import type * as ast from "oxc-parser";
+import { isIdiom } from "./idioms.ts";
 
 export type { ast };
 export type Node = ast.Node;
@@ -99,25 +100,9 @@ export function attributeOf(element: ast.JSXElement, name: string): ast.JSXAttri
   );
 }
 
-/** Calls that hand back their first argument, as far as permissions go. */
-export const PASS_THROUGH_CALLS = new Set([
-  "memo",
-  "forwardRef",
-  "useCallback",
-  "observer",
-  "cache",
-  "freeze",
-  "seal",
-  "markRaw",
-  "readonly",
-]);
-
-/** Calls that stand for what their last argument returns. */
-const DERIVING_CALLS = new Set(["derived"]);
-
 /** The function whose result a call stands for: a callback such as that of `derived`, or one that is called on the spot. */
 export function functionBehindResult(call: ast.CallExpression): FunctionNode | undefined {
-  const given = DERIVING_CALLS.has(lastName(call.callee) ?? "") ? call.arguments.at(-1) : call.arguments.length ? undefined : call.callee;
+  const given = isIdiom("derives", lastName(call.callee)) ? call.arguments.at(-1) : call.arguments.length ? undefined : call.callee;
   const fn = given && unwrap(given);
   return fn && isFunction(fn) ? fn : undefined;
 }
@@ -147,7 +132,7 @@ export function nameOfFunction(node: Node): string | undefined {
     case "ExportDefaultDeclaration":
       return "default";
     case "CallExpression":
-      return holder.arguments[0] === outer && PASS_THROUGH_CALLS.has(lastName(holder.callee) ?? "") ? nameOfFunction(holder) : undefined;
+      return holder.arguments[0] === outer && isIdiom("passesThrough", lastName(holder.callee)) ? nameOfFunction(holder) : undefined;
     case "ReturnStatement":
     case "ArrowFunctionExpression": {
       const maker = functionAround(outer);

@@ -8,7 +8,6 @@ import { isNew, remember } from "../base/memo.ts";
 import { InputError, startOf } from "../base/place.ts";
 import { AUTO_IMPORTS, Resolver } from "../files/resolve/resolver.ts";
 import type { Node } from "./ast.ts";
-import { buildSettingsIn } from "./build-tools/settings.ts";
 import { Languages } from "./languages.ts";
 import { Module } from "./module.ts";
 import { parseFile } from "./parse.ts";
@@ -132,11 +131,18 @@ export class Modules {
     const resolver = new Resolver(
       this.files,
       this.plugins.flatMap(({ autoImports }) => autoImports ?? []),
-      (folder) =>
-        buildSettingsIn(this.files, folder, (file) => {
+      (folder) => {
+        const moduleAt = (file: string): Module | undefined => {
           const module = isCode(file) ? this.get(file) : undefined;
           return module instanceof Module ? module : undefined;
-        }),
+        };
+        const all = this.plugins.flatMap((plugin) => plugin.buildSettingsIn?.(this.files, folder, moduleAt) ?? []);
+        return {
+          aliases: all.flatMap(({ aliases }) => aliases),
+          roots: all.flatMap(({ roots }) => roots),
+          read: all.flatMap(({ read }) => read),
+        };
+      },
     );
     return new Resolutions(resolver, this.store);
   }

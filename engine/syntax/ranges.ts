@@ -1,5 +1,6 @@
 import { remember } from "../base/memo.ts";
 import type { Node } from "./ast.ts";
+import { childrenOf } from "./children.ts";
 
 const sorted = new WeakMap<Node[], Node[]>();
 
@@ -16,4 +17,14 @@ export function inRange<T extends Node>(all: T[], { start, end }: { start: numbe
     return low;
   };
   return nodes.slice(firstFrom(start), firstFrom(end));
+}
+
+/** The innermost node that holds a range. In `{ name }` that is the value. */
+export function nodeAt({ start, end }: { start: number; end: number }, { program }: { program: Node }): Node {
+  const within = (node: Node): Node => {
+    for (const [child] of node.type === "Property" && node.shorthand ? [[node.value] as const] : childrenOf(node))
+      if (child.start <= start && end <= child.end) return within(child);
+    return node;
+  };
+  return within(program);
 }

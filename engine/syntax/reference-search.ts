@@ -59,7 +59,8 @@ export class ReferenceSearch {
 
   /** The code that gives a top-level name its value. */
   private behind(binding: Binding, module: Module): Code[] {
-    if (!binding.import) return [binding.declaration, ...module.references(binding).filter(isChanged).map(unitOf)].map((node) => [node, module]);
+    if (!binding.import)
+      return [binding.declaration, ...module.references(binding).filter(isChanged).map(unitOf)].map((node) => [node, module]);
     const target = this.reading.imported(binding.import, module.file);
     if ("namespace" in target) return [[target.namespace.program, target.namespace]];
     if ("outside" in target) return [];

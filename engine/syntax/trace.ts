@@ -10,10 +10,10 @@ import {
   lastName,
   memberName,
   type Node,
-  PASS_THROUGH_CALLS,
   stringOf,
   unwrap,
 } from "./ast.ts";
+import { isIdiom } from "./idioms.ts";
 import type { Module } from "./module.ts";
 import type { Reading, Target } from "./modules.ts";
 import { type Binding, type Import, keysTo, lookup } from "./scope.ts";
@@ -31,8 +31,6 @@ export interface Trace {
 }
 
 const MAX_HOPS = 24;
-export const LOADERS = new Set(["lazy", "dynamic", "defineAsyncComponent"]);
-
 /** Without a reading, the trace stops at imports and parses nothing. */
 export function trace(start: Node, startModule: Module, reading?: Reading): Trace {
   const found: Trace = { names: [], origins: [] };
@@ -105,11 +103,12 @@ export function trace(start: Node, startModule: Module, reading?: Reading): Trac
     } else if (node.type === "CallExpression" || node.type === "NewExpression") {
       const callee = lastName(node.callee) ?? "";
       const [first] = node.arguments;
-      const loaded = first && LOADERS.has(callee) && module.dynamicImports.find(({ start }) => first.start <= start && start < first.end);
+      const loaded =
+        first && isIdiom("loads", callee) && module.dynamicImports.find(({ start }) => first.start <= start && start < first.end);
       const result = node.type === "CallExpression" && lastReturned(functionBehindResult(node));
       if (result) fromNode(result, module, rest);
       else if (loaded) fromImport({ specifier: stringOf(loaded.source) ?? "", name: "default" }, module, rest);
-      else if (first && PASS_THROUGH_CALLS.has(callee)) fromNode(first, module, rest);
+      else if (first && isIdiom("passesThrough", callee)) fromNode(first, module, rest);
       else if (callee === "bind" && node.callee.type === "MemberExpression") fromNode(node.callee.object, module, rest);
       else fromNode(node.callee, module, ["()", ...rest]);
     } else {

@@ -14,14 +14,14 @@ import {
   readAt,
   unwrap,
 } from "../../syntax/ast.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
-import { inRange } from "../../syntax/ranges.ts";
+import { inRange, nodeAt } from "../../syntax/ranges.ts";
 import { type Binding, declaredBy, lookup, namesIn } from "../../syntax/scope.ts";
 import { isShipped } from "../flow/imports.ts";
 import { fixedPartsOf } from "../routes/patterns.ts";
 import type { ListedEntry } from "../routes/permitted.ts";
-import { nodeAt } from "../routes/request/public-names.ts";
 import { actionNameOf, endpointsOf, nameOfEndpoint, type Served } from "./endpoints.ts";
 
 /**
@@ -76,7 +76,7 @@ export class Callers {
       if (!ends.length || !isShipped(file, project)) continue;
       this.pending.push(() => {
         const module = this.reading.module(file);
-        for (const end of module ? ends : []) this.climb(nodeAt({ file, start: end - lengthAtEnd, end }, module!), module!);
+        for (const end of module ? ends : []) this.climb(nodeAt({ start: end - lengthAtEnd, end }, module!), module!);
       });
     }
   }
@@ -165,7 +165,7 @@ export class Callers {
           return;
         case "CallExpression":
           // What a query gives is data, which goes far and calls nothing.
-          if (/^use\w*(Query|SWR(Immutable|Infinite)?)$/.test(lastName(parent.callee) ?? "")) return;
+          if (isIdiom("fetches", lastName(parent.callee)) && !/Mutation$/.test(lastName(parent.callee)!)) return;
           this.throughMethod(parent, node, module);
           break;
         case "Property":

@@ -86,9 +86,6 @@ export interface JudgedLink {
   alternatives: Set<ListedEntry>;
 }
 
-/** Each looks further and costs more, and lets in no more users: the component's conditions, who can set its state, and its render sites. */
-export type Extent = "conditions" | "state" | "project";
-
 function guardWithoutState(node: ast.JSXElement, module: Module, flow: Flow, body: (frame: Frame) => Ways): Formula {
   try {
     flow.begin();
@@ -99,12 +96,10 @@ function guardWithoutState(node: ast.JSXElement, module: Module, flow: Flow, bod
   }
 }
 
-/** The guard holds for `users` alone. */
-export function judgeLink(link: WrittenLink, project: Project, extent: Extent, users: User[]): JudgedLink {
-  const requests = extent === "project" ? requestsFor(project, "project", users) : requestsFor(project, "local");
+function judge(link: WrittenLink, requests: Requests, guardOf: typeof guardAt): JudgedLink {
   const { node, module } = elementAt(link.element, requests)!;
   const alternatives = new Set<ListedEntry>();
-  const guard = (extent === "conditions" ? guardWithoutState : guardAt)(node, module, requests.flow, (frame) => {
+  const guard = guardOf(node, module, requests.flow, (frame) => {
     const search = new ControlSearch(requests, { node, frame }, (other) => isSame(other, link));
     const ways = search.ways();
     for (const target of search.alternatives) alternatives.add(target);
@@ -114,13 +109,20 @@ export function judgeLink(link: WrittenLink, project: Project, extent: Extent, u
   return { guard: work > ceiling ? FALSE : guard, alternatives };
 }
 
+/** By the conditions in the control's own component. It lets in more users than the whole project does, never fewer. */
+export const judgeLocally = (link: WrittenLink, project: Project): JudgedLink => judge(link, requestsFor(project, "local"), guardWithoutState);
+
+/** With its state and render sites. The guard holds for these users alone. */
+export const judgeForUsers = (link: WrittenLink, project: Project, users: User[]): JudgedLink =>
+  judge(link, requestsFor(project, "project", users), guardAt);
+
 /**
  * The links to the endpoints of one route, element by element. It also yields between the short steps of its search. `wanted` is
  * asked only when some element may call one.
  */
 export function* linksTo(served: Served, project: Project, wanted: () => ListedEntry[]): Generator<WrittenLink[]> {
   const callers = new Callers(project, new Reading(project.modules));
-  for (const steps = callers.find(served); !steps.next().done; ) yield [];
+  for (const steps = callers.find(served); !steps.next().done;) yield [];
   const targets = callers.elements.size ? wanted() : [];
   for (const [file, starts] of targets.length ? callers.elements : [])
     for (const start of starts) yield linksFrom({ file, start }, project).filter(({ target }) => targets.includes(target));

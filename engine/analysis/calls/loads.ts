@@ -9,9 +9,9 @@ import { functionAround, type FunctionNode, lastName, type Node } from "../../sy
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { type Binding, topBindings } from "../../syntax/scope.ts";
+import { nodeAt } from "../../syntax/ranges.ts";
 import { isShipped } from "../flow/imports.ts";
 import type { ListedEntry } from "../routes/permitted.ts";
-import { nodeAt } from "../routes/request/public-names.ts";
 import { writes } from "./endpoints.ts";
 import { requestsFor } from "./links.ts";
 
@@ -48,7 +48,7 @@ function loadsAt({ file, start }: Position, project: Project): Load[] {
       return [];
     }
   };
-  const around = functionsAround(nodeAt({ file, start, end: start + 1 }, module));
+  const around = functionsAround(nodeAt({ start, end: start + 1 }, module));
   return around.flatMap((fn) => remember(known, `${file} ${fn.start}`, () => loadsOf(fn)));
 }
 

@@ -52,7 +52,9 @@ export class Senders {
     const holds = (parts: () => Value[]): boolean => depth >= MAX_DEPTH || parts().some((part) => this.maySend(part, depth + 1));
     switch (value.kind) {
       case "function":
-        return this.endpoints.actions.has(value.at.file) || this.search.finds(value.node, value.frame.module) || this.wasGivenSender(value.frame);
+        return (
+          this.endpoints.actions.has(value.at.file) || this.search.finds(value.node, value.frame.module) || this.wasGivenSender(value.frame)
+        );
       case "list":
         return holds(() => value.items.map((item) => item.value));
       case "object":
@@ -60,7 +62,11 @@ export class Senders {
       case "unknown": {
         const { root, keys } = chainOf(value);
         if (root.origin) return this.isClient(root.origin.specifier ?? [...root.origin.path, ...keys].join("."));
-        return !!root.call && keys[0] !== "data" && (this.search.finds(root.call.node, root.call.frame.module) || this.wasGivenSender(root.call.frame));
+        return (
+          !!root.call &&
+          keys[0] !== "data" &&
+          (this.search.finds(root.call.node, root.call.frame.module) || this.wasGivenSender(root.call.frame))
+        );
       }
       default:
         return false;
@@ -69,7 +75,9 @@ export class Senders {
 
   private wasGivenSender(frame: Frame): boolean {
     if (!frame.outer) return false;
-    return !!frame.round || this.remembered(frame, () => !!frame.args?.some((arg) => this.maySend(arg)) || this.wasGivenSender(frame.outer!));
+    return (
+      !!frame.round || this.remembered(frame, () => !!frame.args?.some((arg) => this.maySend(arg)) || this.wasGivenSender(frame.outer!))
+    );
   }
 
   private isClient(name: string): boolean {
@@ -89,8 +97,13 @@ export class Senders {
       node.type === "MemberExpression"
         ? mayBeClient(node.object)
         : node.type === "ThisExpression" || (node.type === "Identifier" && !lookup(node.name, node) && !(node.name in globalThis));
-    const names = [...module.allNames()].filter((name) => endpoints.actionNames.has(name) || this.clients.some((pattern) => pattern.test(name)));
+    const names = [...module.allNames()].filter(
+      (name) => endpoints.actionNames.has(name) || this.clients.some((pattern) => pattern.test(name)),
+    );
     const calls = module.calls.filter(({ callee }) => HANDS_OUT.test(lastName(callee) ?? "") || mayBeClient(callee));
-    return { targets: [...calls, ...names.flatMap((name) => module.named(name)), ...reads.filter(isImportedClient), ...module.dynamicImports], reads };
+    return {
+      targets: [...calls, ...names.flatMap((name) => module.named(name)), ...reads.filter(isImportedClient), ...module.dynamicImports],
+      reads,
+    };
   }
 }

@@ -1,6 +1,7 @@
 import { labelled, not, TRUE } from "../../logic/formula.ts";
 import { gateOfCall, gateOfCurried, guardOf } from "../guards/gates.ts";
-import { type ast, lastName, memberName, type Node, PASS_THROUGH_CALLS, unwrap } from "../../syntax/ast.ts";
+import { type ast, lastName, memberName, type Node, unwrap } from "../../syntax/ast.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import { argumentsOf, enter, globalName, invoke } from "../../eval/calls.ts";
 import { truthy } from "../../eval/conditions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
@@ -117,7 +118,7 @@ function throughBuiltIn(call: ast.CallExpression, name: string, index: number, f
     return under(fulfils, head.enter({ args: [given], from: frame, onward: result }));
   }
   if (index > 0) return undefined;
-  if (PASS_THROUGH_CALLS.has(name) || /^(Promise\.(resolve|all)|Array\.from)$/.test(globalName(callee) ?? "")) return result(path);
+  if (isIdiom("passesThrough", name) || /^(Promise\.(resolve|all)|Array\.from)$/.test(globalName(callee) ?? "")) return result(path);
   if (/^(Object\.(keys|hasOwn)|Array\.isArray|Boolean)$/.test(globalName(callee) ?? "")) return [];
   if (head?.kind === "key" && /^Object\.(values|entries)$/.test(globalName(callee) ?? "")) {
     const value = (): Value =>

@@ -7,6 +7,7 @@ import { propOf, type Tag, whenSet } from "../markup/tags.ts";
 import type { Flow } from "./flow.ts";
 import { guardOfPackage } from "./packages.ts";
 import { type CallStep, EVENT, merged, NEVER, under, type Ways } from "./path.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 
 /** Marks what a disabled `fieldset` asks: it holds for an element that is no control. */
 export const IS_NO_CONTROL: Formula = { kind: "other", key: "no control", at: { file: "", start: 0, end: 0 } };
@@ -36,7 +37,7 @@ function throughRoot(root: Tag, prop: string, step: CallStep, flow: Flow): Ways 
     (!hasState || /dropdown|popover|tooltip|popconfirm/i.test(root.name)) &&
     !wrapsTrigger(root) &&
     !/^on(Close|Update)/.test(prop) &&
-    !/^@radix|^radix|^vaul/.test(root.specifier)
+    !isIdiom("opensByTrigger", root.specifier)
   )
     return undefined;
   // Only an open popup asks to close, which matters to a handler that toggles without looking at what is asked.
@@ -46,7 +47,7 @@ function throughRoot(root: Tag, prop: string, step: CallStep, flow: Flow): Ways 
 
 /** A handler of an HTML element, or of a package's component, runs only for a user who can work that. */
 export function throughEvent(tag: Tag, prop: string, step: CallStep, flow: Flow): Ways {
-  if (flow.search.goal === "values" || flow.search.goal === "effects") return NEVER;
+  if (!flow.wantsWays || flow.search.goal === "effects") return NEVER;
   const ofRoot = popupPartOf(tag) === "root" ? throughRoot(tag, prop, step, flow) : undefined;
   if (ofRoot) return under(EVENT, ofRoot);
   const isPointerOver = /^on(Mouse|Pointer)(Enter|Over|Move|Leave|Out)$/.test(prop);

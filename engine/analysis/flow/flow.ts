@@ -1,14 +1,13 @@
 import type { Audience } from "../../logic/audience.ts";
-import { allOf, atomsIn, bestOf, FALSE, type Formula, hasPermissions, TRUE, unresolved } from "../../logic/formula.ts";
+import { allOf, bestOf, FALSE, type Formula, hasPermissions, TRUE, unresolved } from "../../logic/formula.ts";
 import type { Place } from "../../base/place.ts";
 import { LimitError, LIMITS } from "../../base/limits.ts";
+import { remember } from "../../base/memo.ts";
 import type { Recorder } from "../../base/store.ts";
 import type { Project } from "../../project/project.ts";
 import { type Relevance, relevanceOf } from "../../project/relevance.ts";
-import { functionAround, type FunctionNode, isCallee, nameOfFunction, type Node } from "../../syntax/ast.ts";
+import { type ast, functionAround, type FunctionNode, isCallee, nameOfFunction, type Node } from "../../syntax/ast.ts";
 import { Reading } from "../../syntax/modules.ts";
-import { queryOf } from "../../eval/cells.ts";
-import { readsIn } from "../../eval/reads.ts";
 import { Evaluator, type Semantics } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { pathTo } from "../../eval/paths.ts";
@@ -17,6 +16,7 @@ import type { Value } from "../../eval/value.ts";
 import { checkSemantics } from "../guards/semantics.ts";
 import { exitSemantics } from "../guards/throws.ts";
 import type { Plugin } from "../plugin.ts";
+import { asksAboutArguments } from "./arguments.ts";
 import { returnedFromCall } from "./calls.ts";
 import { follow } from "./follow.ts";
 import { Memos } from "./memos.ts";
@@ -58,8 +58,11 @@ interface Summary {
   isShownAtOnce: boolean;
 }
 
-/** What a search wants: the ways to the page, the ways to a cell's writes, to those that need no event, or only the values that are written. */
-export type Goal = "ui" | "writes" | "effects" | "values";
+/**
+ * What a search wants: the ways to the page, to a cell's writes, or to those that need no event. Or no ways at all: only the values
+ * that are written where permissions reach, or all the arguments of a function.
+ */
+export type Goal = "ui" | "writes" | "effects" | "values" | "arguments";
 
 /** What one search is in the middle of. */
 interface Search {
@@ -68,9 +71,10 @@ interface Search {
   entering: FunctionNode[];
   /** The variables and functions that are being followed. */
   visiting: Set<string>;
+  paths: Map<Path, number>;
 }
 
-const searchFor = (goal: Goal): Search => ({ goal, entering: [], visiting: new Set() });
+const searchFor = (goal: Goal): Search => ({ goal, entering: [], visiting: new Set(), paths: new Map() });
 
 const flows = new WeakMap<Evaluator, Flow>();
 
@@ -98,7 +102,11 @@ export class Flow {
   private sites = 0;
   private separateCalls = 0;
 
-  constructor(project: Project, reach: Reach, { relevance, semantics, reading = new Reading(project.modules), audience }: FlowOptions = {}) {
+  constructor(
+    project: Project,
+    reach: Reach,
+    { relevance, semantics, reading = new Reading(project.modules), audience }: FlowOptions = {},
+  ) {
     this.audience = audience;
     this.project = project;
     this.reach = reach;
@@ -125,6 +133,10 @@ export class Flow {
   begin(): void {
     this.evaluator.resetSteps();
     this.sites = this.separateCalls = 0;
+  }
+
+  get wantsWays(): boolean {
+    return this.search.goal !== "values" && this.search.goal !== "arguments";
   }
 
   /** Whether any of some ways is worth following further. */
@@ -188,7 +200,7 @@ export class Flow {
   at(node: Node, from: Frame, body: (frame: Frame) => Ways): Ways {
     const fn = functionAround(node);
     const running = from.running(fn);
-    if (!running && this.search.goal === "values") return body(from.of(fn));
+    if (!running && !this.wantsWays) return body(from.of(fn));
     if (!running) return this.at(fn!, from, (outer) => this.inCalls(fn!, outer, (called) => this.at(node, called, body)));
     const ways = body(running);
     return this.leadOn(ways) ? under(pathTo(node, running), ways) : ways;
@@ -221,9 +233,12 @@ export class Flow {
   /** Where the result of a call goes. */
   returned(frame: Frame, path: Path): Ways {
     this.returning.add(frame);
-    const onward = this.onward.get(frame);
-    if (onward) return onward(path);
-    if (frame.site?.node.type === "CallExpression") return returnedFromCall(frame.site.node, frame.site.frame, path, this);
+    const [onward, { site }] = [this.onward.get(frame), frame];
+    // Each `return` of a function hands on the same path, and a chain of such functions would multiply them.
+    const key = (): string => `returned ${frame.id} ${remember(this.search.paths, path, () => this.evaluator.nextId())}`;
+    if (onward) return this.memos.get(key(), () => onward(path));
+    if (site?.node.type === "CallExpression")
+      return this.memos.get(key(), () => returnedFromCall(site.node as ast.CallExpression, site.frame, path, this));
     if (!frame.isGeneric || (path === ITSELF && !mayBeCalledPlainly(frame))) return this.escape(path, frame);
     const id = `result ${signatureOf(path)}`;
     const fromEach = (): Ways => this.eachCall(frame.fn!, frame.outer!, id, (called) => this.returned(called, path));
@@ -258,7 +273,9 @@ export class Flow {
       const resolved = [this.state.resolveOwn(ways)];
       if (!this.leadOn(resolved)) return resolved;
     }
-    return asksAboutArguments(ways, outer.anyCall(fn)) || !this.summaryOf(fn, outer).isShownAtOnce ? oneByOne() : inGeneral(ways);
+    return asksAboutArguments(ways, outer.anyCall(fn), this, (part) => summaries.has(part)) || !this.summaryOf(fn, outer).isShownAtOnce
+      ? oneByOne()
+      : inGeneral(ways);
   }
 
   /** Each question about some state meets the same handlers. Unless what one writes turns on its arguments, its calls are found once. */
@@ -305,15 +322,6 @@ export class Flow {
 function mayBeCalledPlainly({ fn, module }: Frame): boolean {
   const name = nameOfFunction(fn!) ?? "";
   return !/^([A-Z][\w$]*|default|render)$/.test(name) || module.named(name).some(isCallee);
-}
-
-/** Whether these ways may differ from one call to another. A doubt may well go once the arguments are known. */
-function asksAboutArguments(ways: Ways, generic: Frame): boolean {
-  return atomsIn({ kind: "or", parts: ways, hasPermissions: false }, (part) => !summaries.has(part)).some((atom) => {
-    const query = queryOf(atom);
-    if (query) return readsIn(query.value, query.frame).some(({ cell }) => cell.parametersOf === generic);
-    return atom.kind === "unresolved" && generic.fn!.params.length > 0;
-  });
 }
 
 /** The formulas of summaries, which hold no question about any caller's arguments. */

@@ -32,7 +32,7 @@ const waysToAutomaticWrites = (read: CellRead, flow: Flow): Ways =>
   flow.memos.leastFixpoint(`automatic ${keyOf(read)}`, [], () => automaticWrites(read, () => WRITTEN, flow));
 
 /** The checks whose results may be stored in a cell, or that decide how it is computed. */
-function permissionsHeld(read: CellRead, frame: Frame, flow: Flow): Atom[] {
+export function permissionsHeld(read: CellRead, frame: Frame, flow: Flow): Atom[] {
   const inValue = (value: Value): Atom[] => [
     ...permissionsIn(value, frame),
     ...readsIn(value, frame).flatMap((inner) => permissionsHeld(inner, frame, flow)),

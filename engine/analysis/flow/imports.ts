@@ -64,7 +64,9 @@ export function throughExport(module: Module, name: string, path: Path, flow: Fl
   const routed = (): Ways =>
     routersOf(project).flatMap((router) => {
       const guard =
-        name === "default" && flow.search.goal !== "values" && (isUi(path) || callStepOf(path))
+        name === "default" &&
+        (flow.wantsWays || (flow.search.goal === "arguments" && flow.relevance.reachesFile(module.file))) &&
+        (isUi(path) || callStepOf(path))
           ? router.guardOf?.(project, module.file)
           : undefined;
       return guard

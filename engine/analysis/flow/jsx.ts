@@ -90,8 +90,10 @@ export function asTag(element: ast.JSXElement, frame: Frame, path: Path, flow: F
         : withDefaults(props, renders[0]?.fn ?? unknownAt(element, frame), frame);
     return head.enter({ args: own?.args ?? [lost()], from: frame, site: props === propsOf(element, frame) ? element : undefined });
   };
-  if (flow.search.goal === "values")
-    return flow.relevance.reaches(element.openingElement, frame.module) ? enter(propsOf(element, frame)) : NEVER;
+  if (!flow.wantsWays)
+    return flow.search.goal === "arguments" || flow.relevance.reaches(element.openingElement, frame.module)
+      ? enter(propsOf(element, frame))
+      : NEVER;
   // A site whose own fate we lost still renders the component.
   const byProps = groupBy(orShown(displayed(element, frame, flow)), (way) => propsOn(way, element, frame));
   return merged([...byProps].flatMap(([props, ways]) => (flow.leadOn(ways) ? within(ways, enter(props)) : ways)));

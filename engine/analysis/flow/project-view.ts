@@ -7,16 +7,20 @@ import type { Binding } from "../../syntax/scope.ts";
 import type { Cell } from "../../eval/cells.ts";
 import type { ProjectView } from "../../eval/evaluator.ts";
 import type { Site } from "../../eval/frame.ts";
-import { MUTATORS } from "../../eval/writes.ts";
+import { isMutator } from "../../eval/writes.ts";
 import { channelOf } from "./channels.ts";
 import type { Flow } from "./flow.ts";
 import { isShipped } from "./imports.ts";
 
-/** Matches every text in which a name's value is changed, and some others. */
-const changesTo = (name: string): RegExp =>
-  new RegExp(
-    String.raw`(?:assign\(|delete)\s*${name}\b|\b${name}\b(?:[?!]?\.[\w$]+|\[[^\]\n]*\])+\s*(?:[-+*/|&?]{0,2}=[^=>]|\+\+|--)|\b${name}\b[\w$.?!]*\.(?:${[...MUTATORS].map(escapeRegExp).join("|")})\(`,
+/** True for every text in which a name's value is changed, and for some others. */
+function mayChange(text: string, local: string): boolean {
+  const name = escapeRegExp(local);
+  const changes = new RegExp(
+    String.raw`\b${name}\b(?:(?<=(?:assign\(|delete)\s*${name})|(?:[?!]?\.[\w$]+|\[[^\]\n]*\])+\s*(?:[-+*/|&?]{0,2}=[^=>]|\+\+|--)|[\w$.?!]*\.([\w$]+)\()`,
+    "g",
   );
+  return [...text.matchAll(changes)].some(([, method]) => !method || isMutator(method));
+}
 
 /** Answers the evaluator's questions about the rest of the project. */
 export function projectView(flow: Flow): ProjectView {
@@ -31,7 +35,7 @@ export function projectView(flow: Flow): ProjectView {
     const wanted = ({ file, local }: { file: string; local?: string }): boolean =>
       isShipped(file, project) &&
       (only !== "reached" || flow.relevance.reachesFile(file)) &&
-      (!only || (!!local && changesTo(escapeRegExp(local)).test(project.files.text(file))));
+      (!only || (!!local && mayChange(project.files.text(file), local)));
     const names = binding.owner ? [] : (home.exports.namesOf.get(binding.name) ?? []);
     const imported = names.flatMap((name) => [...importSitesOf(home.file, name, project, evaluator.reading, wanted)]);
     const foreign = imported.flatMap((site) => {

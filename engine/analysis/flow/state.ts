@@ -8,6 +8,7 @@ import {
   type Atom,
   atomsIn,
   bestOf,
+  conjunctsOf,
   FALSE,
   type Formula,
   hasPermissions,
@@ -23,6 +24,7 @@ import { type CellRead, queryOf } from "../../eval/cells.ts";
 import { readsIn } from "../../eval/reads.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import type { Value } from "../../eval/value.ts";
+import { isTelling } from "./arguments.ts";
 import type { Flow } from "./flow.ts";
 import { automaticWrites, doubtOf, isChecked, isDecidedByChecks } from "./held-permissions.ts";
 import type { Ways } from "./path.ts";
@@ -70,8 +72,6 @@ function readBy(atom: Atom): CellRead | undefined {
   const query = atom.kind === "other" ? queryOf(atom) : undefined;
   return query?.value.kind === "unknown" && query.ask ? query.value.read : undefined;
 }
-
-const conjunctsOf = (formula: Formula): Formula[] => (formula.kind === "and" ? formula.parts.flatMap(conjunctsOf) : [formula]);
 
 /**
  * Works out who can bring a cell into the state that a guard asks for. The evaluator leaves each such question as an other
@@ -166,6 +166,7 @@ export class StateResolver {
     const read = readBy(atom);
     if (!read) return doubtOf(atom, query, this.flow) ?? atom;
     if (cells === "checked" && !isDecidedByChecks(atom, read, this.flow)) return atom;
+    if (read.cell.parametersOf && !isTelling(read, true, this.flow)) return atom;
     const name = nameOf(read);
     const doubt = read.cell.isComputed ? doubtOf(besides(atom), query, this.flow) : TRUE;
     // As with unread code, what is computed from cells is ordinary data unless one of them holds a permission value.

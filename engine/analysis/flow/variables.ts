@@ -17,6 +17,7 @@ import {
   unspread,
   unwrap,
 } from "../../syntax/ast.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import type { Module } from "../../syntax/module.ts";
 import { type Binding, declaredBy, lookup } from "../../syntax/scope.ts";
 import { pathTo } from "../../eval/paths.ts";
@@ -81,7 +82,10 @@ export function throughVariable(binding: Binding, from: Frame, path: Path, flow:
   const isOrdered = !!stored && runsInOrder({ node: stored }, binding);
   const throughRead = (read: Node): Ways => {
     if (endsHere(binding, read, path, flow)) return flow.escape(path, frame);
-    if (isIdle(read, path, module) || (path[0]?.kind !== "target" && /^(assign|set)$/.test(writeAt(read)?.kind ?? "") && !writeAt(read)!.operator))
+    if (
+      isIdle(read, path, module) ||
+      (path[0]?.kind !== "target" && /^(assign|set)$/.test(writeAt(read)?.kind ?? "") && !writeAt(read)!.operator)
+    )
       return [];
     // What a template assigns to a reference goes into it, and does not replace it.
     const kept = path[0]?.kind === "target" ? TRUE : survives(binding, stored, read, path, frame);
@@ -119,7 +123,8 @@ function isIdle(read: Node, path: Path, module: Module): boolean {
   if (head?.kind === "item" && VISITS.test(name ?? "") && isCallee(parent)) {
     const [callback] = (parentOf(rewrap(parent)) as ast.CallExpression).arguments;
     const [item, , list] = callback && isFunction(callback) ? callback.params : [];
-    if (item?.type === "Identifier" && !list) return module.references(declaredBy(item)!).every((use) => isIdle(use, beneath(path), module));
+    if (item?.type === "Identifier" && !list)
+      return module.references(declaredBy(item)!).every((use) => isIdle(use, beneath(path), module));
   }
   if (head?.kind === "key" && name !== undefined && name !== head.key && !isCallee(parent)) return true;
   if (parent.type === "ExportDefaultDeclaration") return true;
@@ -130,7 +135,7 @@ function isIdle(read: Node, path: Path, module: Module): boolean {
     call?.type === "CallExpression" &&
     call.arguments.at(-1) === parent &&
     call.arguments.length > 1 &&
-    /^use(Memo|Callback|\w*Effect|ImperativeHandle)$/.test(lastName(call.callee) ?? "")
+    isIdiom("takesDependencies", lastName(call.callee))
   );
 }
 

@@ -1,6 +1,7 @@
 import { mayHold, permissionPart } from "../../logic/decisions.ts";
 import { and, anyOf, bestOf, FALSE, type Formula, labelled, LOOKING, not, or, TRUE } from "../../logic/formula.ts";
 import { type ast, contains } from "../../syntax/ast.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import { equals } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { literal } from "../../eval/value.ts";
@@ -16,9 +17,8 @@ export const HOST_CONTROL = /^(button|input|select|textarea|option|fieldset)$/;
 const NAMED_CONTROL = /(Button|Btn|Switch|Checkbox|Toggle|Input|Select|Slider|TextField|Textarea|Item|Link|Trigger)$/;
 
 /** These put nothing on the page themselves. */
-const TRANSPARENT =
-  /^(template|slot)$|^(React)?(Fragment|Suspense|StrictMode)$|Provider$|Context$|^(Slot|SlotRoot|AnimatePresence|Transition|Teleport|KeepAlive)$/;
-export const LEAVES_PAGE = /^(Navigate|Redirect)$/;
+const rendersNothing = ({ host, name }: Tag): boolean =>
+  /^(template|slot)$|Provider$|Context$/.test(host ?? name) || isIdiom("transparent", host ?? name);
 
 /** When a control cannot be used, by a prop or by the classes that stand for one. */
 export const whenUnusable = (tag: Tag): Formula => or(whenDisabled(tag), whenSet(tag, "aria-disabled"), whenInertByStyle(tag));
@@ -84,12 +84,9 @@ function whenRenders(element: ast.JSXElement, frame: Frame, flow: Flow): Formula
   const walk: TreeWalk = new TreeWalk(flow, ({ tag, when }: Rendered) => {
     const part = tag && popupPartOf(tag);
     const isAsked = tag?.element === element;
-    if (tag && !isAsked && LEAVES_PAGE.test(tag.name)) return false;
-    const isTransparent = tag && (part === "root" || TRANSPARENT.test(tag.host ?? tag.name)) && propOf(tag, "children") !== undefined;
-    if (
-      tag &&
-      (isTransparent || (!isAsked && tag.element.children.length && (part === "root" || TRANSPARENT.test(tag.host ?? tag.name))))
-    ) {
+    if (tag && !isAsked && isIdiom("redirects", tag.name)) return false;
+    const isTransparent = tag && (part === "root" || rendersNothing(tag)) && propOf(tag, "children") !== undefined;
+    if (tag && (isTransparent || (!isAsked && tag.element.children.length && (part === "root" || rendersNothing(tag))))) {
       walk.children(tag, and(when, switchesOf(tag, "children", flow)));
       return false;
     }

@@ -1,5 +1,6 @@
 import { and, anyOf, bestOf, FALSE, type Formula, ifElse, labelled, not, or, TRUE } from "../../logic/formula.ts";
 import type { ast } from "../../syntax/ast.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import { argumentOf } from "../../eval/bindings.ts";
 import { equals, truthy } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
@@ -18,7 +19,7 @@ import { TreeWalk } from "./tree.ts";
  * while the root is open. Tabs are the same with a value for each pair.
  */
 
-const FAMILY = /dialog|popover|sheet|drawer|menu|modal|dropdown|tooltip|hover-?card|collapsible|vaul|disclosure|popconfirm|overlay|tabs/i;
+const FAMILY = /dialog|popover|sheet|drawer|menu|modal|dropdown|tooltip|hover-?card|collapsible|disclosure|popconfirm|overlay|tabs/i;
 const ROOT = /(Root|Dialog|Popover|Sheet|Drawer|Menu|Modal|Dropdown|Tooltip|HoverCard|Collapsible|Disclosure|Popconfirm|Tabs|Sub)$/;
 const CONTENT =
   /(Content|Portal|Popup|Panel|Items|Positioner|Overlay|Title|Actions|Header|Footer|Body)$|^(Menu|Popover)(List|Dropdown)$|^DropdownMenu(?=\W)/;
@@ -39,7 +40,7 @@ export const openPropsOf = (tag: Tag): string[] =>
 export type PopupPart = "root" | "trigger" | "content" | "anchor";
 
 export function popupPartOf({ host, name, specifier }: Tag): PopupPart | undefined {
-  if (host || !FAMILY.test(`${specifier} ${name}`)) return undefined;
+  if (host || !(FAMILY.test(`${specifier} ${name}`) || isIdiom("popups", specifier))) return undefined;
   return CONTENT.test(name)
     ? "content"
     : TRIGGER.test(name)

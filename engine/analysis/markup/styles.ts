@@ -1,19 +1,16 @@
 import { rememberOrAssume } from "../../base/memo.ts";
 import { and, anyOf, constant, FALSE, type Formula, ifElse, labelled, not, or } from "../../logic/formula.ts";
 import { type Node, unwrap } from "../../syntax/ast.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import { conditionOf, equals, truthy } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { member } from "../../eval/objects.ts";
 import { foldChoices, literal, type Plain, stringIn, type Value } from "../../eval/value.ts";
 import { propOf, type Tag } from "./tags.ts";
 
-/** The classes by which the common CSS frameworks hide an element, and the names that apps give their own. */
-const HIDING = /^!?(hidden|invisible|hide|d-none|is-?(hidden|invisible)|[a-z]+-hidden|display-?none)!?$/i;
+/** The names that apps and CSS frameworks alike give to a class that hides. */
+const HIDING = /^!?(hidden|invisible|hide|is-?(hidden|invisible)|[a-z]+-hidden|display-?none)!?$/i;
 const NOT_HIDING = /^(overflow|backface|scrollbar|visually|border|outline)-/;
-
-/** `hidden md:flex` is hidden only on small screens. */
-const SHOWN_SOMETIMES =
-  /:!?(block|flex|grid|inline|inline-\w+|table[\w-]*|contents|visible)$|^d-\w+-(block|flex|grid|inline[\w-]*|table[\w-]*)$/;
 
 const INERT = /^(pointer-events-none|cursor-not-allowed|disabled|is-disabled)$/;
 
@@ -83,10 +80,11 @@ function whenStyled(
 
 /** When its classes or styles hide an element. `own` tells the classes that the app's stylesheets hide. */
 export function whenHiddenByStyle(tag: Pick<Tag, "element" | "frame">, own: (name: string) => boolean): Formula {
-  const hides = (name: string): boolean => (HIDING.test(name) && !NOT_HIDING.test(name)) || own(name);
+  const hides = (name: string): boolean => (HIDING.test(name) && !NOT_HIDING.test(name)) || isIdiom("hides", name) || own(name);
   const ofClasses = (list: Value): Formula => {
     const hidden = hasClass(list, hides, tag.frame);
-    return hidden === FALSE ? FALSE : and(hidden, not(hasClass(list, (name) => SHOWN_SOMETIMES.test(name), tag.frame)));
+    // `hidden md:flex` is hidden only on small screens.
+    return hidden === FALSE ? FALSE : and(hidden, not(hasClass(list, (name) => isIdiom("showsSometimes", name), tag.frame)));
   };
   return whenStyled(tag, ofClasses, [
     ["display", "none"],

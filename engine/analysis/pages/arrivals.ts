@@ -50,7 +50,7 @@ export const routesMadeOf = (options: Value, key: string, { routes }: RouteTree,
 
 /** Whether a search wants to know who reaches a route. A local answer, and a rule that reads one file, do not. */
 export const asksRoutes = (flow: Flow, path: Path): boolean =>
-  flow.reach === "project" && flow.search.goal !== "values" && (isUi(path) || !!callStepOf(path));
+  flow.reach === "project" && flow.wantsWays && (isUi(path) || !!callStepOf(path));
 
 /** The ways on from a part of some routes, each under the guards of its route. */
 export function throughRoutes(routes: PageRoute[], part: "view" | "outlet", onward: Ways, flow: Flow): Ways {

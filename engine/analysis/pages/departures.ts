@@ -1,5 +1,6 @@
 import { allOf, and, type Formula, hasPermissions, not, or, TRUE, unresolved } from "../../logic/formula.ts";
 import { type ast, functionAround, type FunctionNode, lastName, nameOfKey, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import { declaredBy, lookup } from "../../syntax/scope.ts";
 import { inRange } from "../../syntax/ranges.ts";
 import { argumentsOf, enter } from "../../eval/calls.ts";
@@ -16,15 +17,13 @@ import type { ClientRouter } from "./tree.ts";
 const MAX_HOOKS = 3;
 
 /** What calls a function back without the user doing anything. */
-const RUNS_UNASKED =
-  /^(use\w*Effect|on(Before)?Mount(ed)?|watch(Effect)?|(before)?[cC]reated?|(before)?[mM]ount(ed)?|componentDidMount|\$effect|afterNavigate|then)$/;
+const runsUnasked = (name: string | undefined): boolean => name === "then" || isIdiom("runsUnasked", name);
 
 /** The place from which a function is run as its component renders, if it is. */
 function startOf(fn: FunctionNode, { module }: Frame): Node | undefined {
   const holder = parentOf(rewrap(fn));
-  if (holder.type === "Property") return RUNS_UNASKED.test(nameOfKey(holder.key, holder.computed) ?? "") ? holder : undefined;
-  if (holder.type === "CallExpression")
-    return holder.callee === rewrap(fn) || RUNS_UNASKED.test(lastName(holder.callee) ?? "") ? holder : undefined;
+  if (holder.type === "Property") return runsUnasked(nameOfKey(holder.key, holder.computed)) ? holder : undefined;
+  if (holder.type === "CallExpression") return holder.callee === rewrap(fn) || runsUnasked(lastName(holder.callee)) ? holder : undefined;
   const id = fn.type === "FunctionDeclaration" ? fn.id : holder.type === "VariableDeclarator" ? holder.id : undefined;
   const reads = id?.type === "Identifier" ? module.references(declaredBy(id)!) : [];
   return reads.map(parentOf).find((call) => call.type === "CallExpression" && !!functionAround(call) && functionAround(call) !== fn);

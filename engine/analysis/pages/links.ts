@@ -1,20 +1,11 @@
 import { LIMITS } from "../../base/limits.ts";
 import type { Place } from "../../base/place.ts";
 import { and, anyOf, type Atom, atomsIn, FALSE, type Formula, not, or, TRUE } from "../../logic/formula.ts";
-import {
-  contains,
-  functionAround,
-  isCallee,
-  lastName,
-  nameOfKey,
-  type Node,
-  parentOf,
-  rewrap,
-  stringOf,
-  unwrap,
-} from "../../syntax/ast.ts";
+import { functionAround, isCallee, lastName, nameOfKey, type Node, parentOf, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import type { Module } from "../../syntax/module.ts";
 import { declaredBy, lookup } from "../../syntax/scope.ts";
+import { nodeAt } from "../../syntax/ranges.ts";
 import { truthy } from "../../eval/conditions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
@@ -32,8 +23,8 @@ import { routersOf } from "../router.ts";
 
 /** A place where the app says where a link, a menu entry or a navigation leads. */
 export interface Target {
-  node: Node;
-  module: Module;
+  /** The expression that gives the address. */
+  at: Place;
   /** The link's tag, the entry, or the call. */
   place: Place;
   /** With a number for each part that is not known. */
@@ -102,10 +93,13 @@ export function targetsIn(module: Module, flow: Flow): Target[] {
       const address = flow.evaluator.optionally(() => find(flow.evaluator.top(module).around(node)), LIMITS.irrelevantSteps);
       // A list of one entry gives its address to the tag too, and the entry stands for that.
       const isOfEntry = holder.type !== "Property" && isOfParameter(node);
-      return address && !isOfEntry ? { node, module, place: module.place(holder), ...address } : [];
+      return address && !isOfEntry ? { at: module.place(node), place: module.place(holder), ...address } : [];
     });
   const direct = written.flatMap(targetsOf);
-  return [...direct, ...handed.filter(([value]) => !direct.some(({ node }) => contains(node, value))).flatMap(targetsOf)];
+  return [
+    ...direct,
+    ...handed.filter(([value]) => !direct.some(({ at }) => at.start <= value.start && value.end <= at.end)).flatMap(targetsOf),
+  ];
 }
 
 /** Whether an expression reads a parameter, such as the item that a list's callback is given. */
@@ -125,7 +119,9 @@ const linkStepOf = (path: Path): LinkStep | undefined => (path.at(-1) && "isLink
 const NAVIGATED: Formula = { kind: "other", key: "navigated", at: { file: "", start: 0, end: 0 } };
 
 /** When someone can use a link or a navigation to a target. Each place that it is rendered at is a way of its own. */
-export function whenOffered({ node, module }: Target, flow: Flow): Formula {
+export function whenOffered({ at }: Target, flow: Flow): Formula {
+  const module = flow.evaluator.reading.module(at.file)!;
+  const node = nodeAt(at, module);
   const step: LinkStep = { kind: "call", id: `link ${module.file} ${node.start}`, isLink: true, enter: () => NEVER };
   const isChosen = (way: Formula): boolean => !atomsIn(way).includes(NAVIGATED as Atom) || atomsIn(way).includes(EVENT as Atom);
   return guardAt(module.program, module, flow, (top) => flow.at(node, top, (frame) => follow(node, frame, [step], flow)).filter(isChosen));
@@ -141,7 +137,7 @@ function whenOff(tag: Tag): Formula {
 export function intoLink(tag: Tag, path: Path, flow: Flow): Ways | undefined {
   if (!linkStepOf(path)) return undefined;
   const [[prop], last] = [keysOf(path), path.at(-2)];
-  const isRedirect = routersOf(flow.project).some((router) => router.redirectOf?.(tag)) || /^(Teleport|Portal|Route)$/.test(tag.name);
+  const isRedirect = routersOf(flow.project).some((router) => router.redirectOf?.(tag)) || isIdiom("notLinks", tag.name);
   const isLink = path.length === 2 && (tag.host ? tag.host === "a" && prop === "href" : /^(to|href)$/.test(prop!));
   const isEntry = !tag.host && path[1]?.kind === "item" && last?.kind === "key" && /^(to|href)$/.test(last.key);
   if (isRedirect || (!isLink && !isEntry)) return NEVER;
@@ -162,7 +158,7 @@ function isPicked(fn: Node | undefined, module: Module, passed: Node[] = []): bo
     if (holder.type === "CallExpression")
       return isCallee(node)
         ? isPicked(functionAround(holder), module, [...passed, fn])
-        : lastName(holder.callee) === "useCallback" && isPickedAt(holder);
+        : isIdiom("passesThrough", lastName(holder.callee)) && isPickedAt(holder);
     const id = node.type === "FunctionDeclaration" ? node.id : holder.type === "VariableDeclarator" ? holder.id : undefined;
     return id?.type === "Identifier" && module.references(declaredBy(id)!).some(isPickedAt);
   };

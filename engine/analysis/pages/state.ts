@@ -2,11 +2,11 @@ import { LIMITS } from "../../base/limits.ts";
 import { remember } from "../../base/memo.ts";
 import { type Atom, type Formula, unresolved } from "../../logic/formula.ts";
 import { functionAround } from "../../syntax/ast.ts";
+import { nodeAt } from "../../syntax/ranges.ts";
 import { queryOf } from "../../eval/cells.ts";
 import { readsIn } from "../../eval/reads.ts";
 import type { Flow } from "../flow/flow.ts";
 import { isChecked, isDecidedByChecks } from "../flow/held-permissions.ts";
-import { nodeAt } from "../routes/request/public-names.ts";
 import { withAtoms } from "./admission.ts";
 
 /** The files with state whose writers took too long to find. Every page asks about the same few. */

@@ -1,6 +1,6 @@
 import { answersFor, type Shown } from "../../analysis/guards/answer.ts";
 import type { Guarded } from "../../analysis/guards/elements.ts";
-import { LEAVES_PAGE } from "../../analysis/markup/controls.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import { type Formula, replacePermissions, TRUE } from "../../logic/formula.ts";
 import { remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
@@ -83,6 +83,6 @@ export function snapshotsOf(project: Project, sharedRoles: string[]): (elements:
         isGate: startsAt(element, shown),
       }));
     };
-    return elements.filter((element) => !gates.has(element) && !LEAVES_PAGE.test(element.name)).flatMap(withEntries);
+    return elements.filter((element) => !gates.has(element) && !isIdiom("redirects", element.name)).flatMap(withEntries);
   };
 }

@@ -10,6 +10,7 @@ import { gateOfCall, gateOfElement } from "../../analysis/guards/gates.ts";
 import { limitOf } from "../../base/limits.ts";
 import type { Project } from "../../project/project.ts";
 import { ancestorOf, isFunction, isJsx, lastName, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { relevanceWithin } from "../../project/relevance.ts";
@@ -22,7 +23,7 @@ import type { FileRule, Report } from "./finding.ts";
 function runsInRender(fn: Node): boolean {
   const holder = parentOf(rewrap(fn));
   return holder.type === "CallExpression"
-    ? /^(map|flatMap|useMemo)$/.test(lastName(holder.callee) ?? "") || holder.callee === fn
+    ? /^(map|flatMap)$/.test(lastName(holder.callee) ?? "") || isIdiom("runsAtOnce", lastName(holder.callee)) || holder.callee === fn
     : isJsx(holder);
 }
 

@@ -1,6 +1,6 @@
 import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
-import { type Extent, judgeLink, linksNear, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
-import { answerFor, type Shown } from "../../analysis/guards/answer.ts";
+import { judgeForUsers, judgeLocally, linksNear, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
+import { answerFor } from "../../analysis/guards/answer.ts";
 import { keyOfUsers, type User } from "../../analysis/guards/viewer.ts";
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
 import { append, groupBy } from "../../base/memo.ts";
@@ -40,9 +40,11 @@ interface Suspect {
   refused: User[];
 }
 
-/** Leaves out the roles that a look this far shows not to be offered the control, or to have a way out. */
-function narrowed({ link, refused }: Suspect, project: Project, extent: Extent): Suspect {
-  const { guard, alternatives } = judgeLink(link, project, extent, refused);
+/** A control's own component is asked first, since that is far quicker than finding where it is rendered. */
+function suspectOf(link: WrittenLink, project: Project): Suspect {
+  const refused = refusedRolesOf(endpointsOf(project).permitsOf(link.target));
+  if (!refused.length) return { link, refused };
+  const { guard, alternatives } = judgeLocally(link, project);
   const offered = { project, shown: guard };
   // Where data chooses between endpoints, a role may only ever get the one that lets it through.
   const hasWayOut = (set: TokenSet, role: Role): boolean =>
@@ -54,7 +56,7 @@ function narrowed({ link, refused }: Suspect, project: Project, extent: Extent):
 }
 
 function faultsOf({ link, refused }: Suspect, project: Project): Fault[] {
-  const { guard } = judgeLink(link, project, "project", refused);
+  const { guard } = judgeForUsers(link, project, refused);
   const isSpared = (set: TokenSet, role: Role): boolean => !refused.some((each) => each.set === set && each.role === role);
   const refusals = mayHold(guard) ? refusalsOf(guard, endpointsOf(project).permitsOf(link.target), project, isSpared) : [];
   return refusals.map((refusal) => ({ ...refusal, link }));
@@ -92,9 +94,7 @@ export const noRefusedAction: SteppedRule = function* (project, isWanted) {
   links.sort((a, b) => compareText(a.element.file, b.element.file) || a.element.start - b.element.start);
   const suspects: Suspect[] = [];
   for (const link of links) {
-    // A control's own component is asked first, since that is far quicker than finding where it is rendered.
-    let suspect: Suspect = { link, refused: refusedRolesOf(endpointsOf(project).permitsOf(link.target)) };
-    for (const extent of ["conditions"] as const) if (suspect.refused.length) suspect = narrowed(suspect, project, extent);
+    const suspect = suspectOf(link, project);
     if (suspect.refused.length) suspects.push(suspect);
     yield [];
   }

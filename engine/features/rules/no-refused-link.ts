@@ -1,3 +1,4 @@
+import { audienceOf, keyOfUsers, type User } from "../../analysis/guards/viewer.ts";
 import { remember } from "../../base/memo.ts";
 import { isInside } from "../../files/paths.ts";
 import { escapeRegExp } from "../../files/words.ts";
@@ -10,7 +11,7 @@ import { MAX_KEPT_WORK } from "../../analysis/guards/elements.ts";
 import { type Target, targetsIn, whenOffered } from "../../analysis/pages/links.ts";
 import { appsOf, publicPath, type Route, type RouteTable } from "../../analysis/router.ts";
 import type { Report } from "./finding.ts";
-import { hasChecks, lackingDataAt, refusalsOf, refusesAnyRole } from "./refusal.ts";
+import { hasChecks, lackingDataAt, refusalsOf, refusedRolesOf, refusesAnyRole } from "./refusal.ts";
 
 const MAY_LINK = /\b(to|href|path|url|link|route)\b|[a-z](To|Href|Path|Url|Link)\b|\b(navigate|navigateTo|push|replace)\(/;
 
@@ -36,6 +37,27 @@ function pageOf({ url, name }: Target, table: RouteTable): Route | undefined {
   return route?.kind === "page" ? route : undefined;
 }
 
+/** A link to a page that refuses some role. */
+interface Link {
+  target: Target;
+  table: RouteTable;
+  route: Route;
+  permits: Shown;
+}
+
+function reportsOf({ target, table, route, permits }: Link, flow: Flow): Report[] {
+  const { project } = flow;
+  return refusalsOf(whenOffered(target, flow), permits, project, lackingDataAt([target.place], project)).map(
+    ({ set, roles, cause, related }) => ({
+      message: `${roles} can follow this link, but ${publicPath(table.app, route.path)} ${cause}.`,
+      place: target.place,
+      subject: `${route.path} for ${roles}`,
+      set,
+      related,
+    }),
+  );
+}
+
 export function* noRefusedLink(project: Project, isWanted: (file: string) => boolean): Generator<Report[]> {
   if (!project.sets.some(({ roles }) => roles.size) || !hasChecks(project)) return;
   const tables = appsOf(project).filter(({ routes }) => routes.some(({ kind }) => kind === "page"));
@@ -58,25 +80,26 @@ export function* noRefusedLink(project: Project, isWanted: (file: string) => boo
       yield [];
     }
 
-  const reportsOf = (target: Target, table: RouteTable, flow: Flow): Report[] => {
-    const route = pageOf(target, table);
-    if (!route || !guarded.has(route)) return [];
-    const permits = permitsOf(table, route, target.isExact ? target.url : undefined);
-    return refusalsOf(whenOffered(target, flow), permits, project, lackingDataAt([target.place], project)).map(
-      ({ set, roles, cause, related }) => ({
-        message: `${roles} can follow this link, but ${publicPath(table.app, route.path)} ${cause}.`,
-        place: target.place,
-        subject: `${route.path} for ${roles}`,
-        set,
-        related,
-      }),
-    );
-  };
-  let shared: Flow | undefined;
-  for (const file of [...files].filter((each) => isShipped(each, project))) {
-    const flow = (shared = shared && shared.evaluator.work < MAX_KEPT_WORK ? shared : new Flow(project, "project"));
-    const module = flow.evaluator.reading.module(file);
-    const reports = (target: Target): Report[] => tablesFor(file, tables).flatMap((table) => reportsOf(target, table, flow));
-    for (const target of module ? targetsIn(module, flow) : []) yield reports(target);
+  const byUsers = new Map<string, { users: User[]; links: Link[] }>();
+  let finder: Flow | undefined;
+  for (const file of [...files].filter((each) => isShipped(each, project)).sort()) {
+    finder = finder && finder.evaluator.work < MAX_KEPT_WORK ? finder : new Flow(project, "project");
+    const module = finder.evaluator.reading.module(file);
+    for (const target of module ? targetsIn(module, finder) : [])
+      for (const table of tablesFor(file, tables)) {
+        const route = pageOf(target, table);
+        if (!route || !guarded.has(route)) continue;
+        const permits = permitsOf(table, route, target.isExact ? target.url : undefined);
+        const users = refusedRolesOf(permits);
+        if (users.length) remember(byUsers, keyOfUsers(users), () => ({ users, links: [] })).links.push({ target, table, route, permits });
+      }
+    yield [];
+  }
+  for (const { users, links } of byUsers.values()) {
+    let flow: Flow | undefined;
+    for (const link of links) {
+      flow = flow && flow.evaluator.work < MAX_KEPT_WORK ? flow : new Flow(project, "project", { audience: audienceOf(users) });
+      yield reportsOf(link, flow);
+    }
   }
 }

@@ -1,6 +1,5 @@
 import { endpointsOf, nameOfEndpoint, type Served, writes } from "../../analysis/calls/endpoints.ts";
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
-import { nodeAt } from "../../analysis/routes/request/public-names.ts";
 import { groupBy } from "../../base/memo.ts";
 import { holds, type Place } from "../../base/place.ts";
 import { wordsOf } from "../../base/wording.ts";
@@ -9,7 +8,7 @@ import type { Project } from "../../project/project.ts";
 import { lastName, type Node, parentOf } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
-import { inRange } from "../../syntax/ranges.ts";
+import { inRange, nodeAt } from "../../syntax/ranges.ts";
 import type { Report, SteppedRule } from "./finding.ts";
 import { hasChecks, joined, placeOfCheck } from "./refusal.ts";
 

@@ -1,6 +1,6 @@
 import { isShipped } from "../../analysis/flow/imports.ts";
 import { elementsIn, type Guarded } from "../../analysis/guards/elements.ts";
-import { LEAVES_PAGE } from "../../analysis/markup/controls.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import { hostNameOf } from "../../analysis/markup/tags.ts";
 import { looksLikeControl } from "../../analysis/markup/visible-label.ts";
 import { remember } from "../../base/memo.ts";
@@ -65,7 +65,7 @@ export function* candidatesOf(project: Project, screens: Screen[], calling: Map<
     const startsGuard = (element: Guarded): boolean =>
       (mayStartGuard(element) && element.isGuarded && element.isGate) || (isGateTag(element.parent) && startsGuard(element.parent!));
     const isSection = (element: Guarded): boolean => {
-      if (isGateTag(element) || LEAVES_PAGE.test(element.name) || !isReached(element) || !startsGuard(element)) return false;
+      if (isGateTag(element) || isIdiom("redirects", element.name) || !isReached(element) || !startsGuard(element)) return false;
       const controls = controlsWithin(element, all);
       return !controls.length || (!!element.label && controls.every(({ label }) => label !== element.label));
     };

@@ -67,7 +67,11 @@ function atomOf({ name, node, frame, args, result }: PackageCall): Atom | undefi
 /** Jotai and Recoil. */
 export const atoms: Plugin = {
   name: "atoms",
-  idioms: { selects: /^use(Atom|Recoil)Value$/ },
+  idioms: {
+    shares: /^use(Atom\w*|Recoil\w+)$/,
+    mutates: /^setKey$/,
+    selects: /^use(Atom|Recoil)Value$/,
+  },
   models: [
     { name: /^(atom|atomWithStorage|selector)$/, from: PACKAGES, needsImport: true, value: atomOf },
     { name: GIVES_VALUE, from: PACKAGES, value: ({ args: [atom], frame }) => contentOf(atom, frame) },

@@ -1,7 +1,7 @@
 import type { Link, Next } from "../../analysis/routes/chain.ts";
 import { callable, type CallSite, data, extended, model, type Model, modelIn, type Run, sentIn } from "../../analysis/routes/models.ts";
 import { isOfCaughtError } from "../../analysis/routes/request/errors.ts";
-import { nodeAt, publicWords } from "../../analysis/routes/request/public-names.ts";
+import { publicWords } from "../../analysis/routes/request/public-names.ts";
 import { requestOf } from "../../analysis/routes/request/request.ts";
 import { outgoingOf } from "../../analysis/routes/request/responses.ts";
 import { soundsLikeFailure, soundsLikeRefusal } from "../../analysis/routes/request/words.ts";
@@ -13,6 +13,7 @@ import { truthy } from "../../eval/conditions.ts";
 import { booleanOf, literal, mapChoices, type Plain, stringIn, type Value } from "../../eval/value.ts";
 import { not, TRUE } from "../../logic/formula.ts";
 import { unwrap } from "../../syntax/ast.ts";
+import { nodeAt } from "../../syntax/ranges.ts";
 
 const DATA = /^(ip|ips|hostname|host|protocol|secure|xhr|files?|id|log|app|socket|connection|route|subdomains|flash|accepts|is)$/;
 

@@ -19,4 +19,8 @@ function submissionOf({ root, keys, args }: UnreadCall): Effect[] | undefined {
 }
 
 /** React Hook Form, Formik, TanStack Form and the forms of component kits. A form shows its fields whatever values it starts with. */
-export const forms: Plugin = { name: "forms", calls: submissionOf, flow: { beside: (key, _value, _frame, _flow, tag) => (isFormState(key, tag) ? TRUE : undefined) } };
+export const forms: Plugin = {
+  name: "forms",
+  calls: submissionOf,
+  flow: { beside: (key, _value, _frame, _flow, tag) => (isFormState(key, tag) ? TRUE : undefined) },
+};

@@ -88,4 +88,8 @@ function requestsOf(call: UnreadCall): Effect[] | undefined {
 }
 
 /** `fetch`, axios, ky and ofetch. */
-export const httpClients: Plugin = { name: "http-clients", calls: requestsOf, clients: new RegExp(String.raw`${PACKAGES.source}|(^|\.)\$?fetch(\.|$)`) };
+export const httpClients: Plugin = {
+  name: "http-clients",
+  calls: requestsOf,
+  clients: new RegExp(String.raw`${PACKAGES.source}|(^|\.)\$?fetch(\.|$)`),
+};

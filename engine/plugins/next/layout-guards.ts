@@ -1,7 +1,6 @@
 // Next.js renders a page beside its layout, and sends it alone when a client asks for no more. So a layout's guard does not protect its data.
 import type { IneffectiveCheck } from "../../analysis/plugin.ts";
 import { permittedBy } from "../../analysis/routes/permitted.ts";
-import { nodeAt } from "../../analysis/routes/request/public-names.ts";
 import type { Place } from "../../base/place.ts";
 import { someOf, wordsOf } from "../../base/wording.ts";
 import { stemOf } from "../../files/paths.ts";
@@ -12,7 +11,7 @@ import { ancestorOf, type ast, functionAround, isFunction, lastName, type Node, 
 import { declarationOf } from "../../syntax/exports.ts";
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
-import { inRange } from "../../syntax/ranges.ts";
+import { inRange, nodeAt } from "../../syntax/ranges.ts";
 import { trace } from "../../syntax/trace.ts";
 import type { Route } from "./find.ts";
 import { type AppRoutes, appsOf } from "./routes.ts";

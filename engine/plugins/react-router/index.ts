@@ -37,6 +37,7 @@ const pages = listing(router);
 /** React Router from version 5 on, and Remix. */
 export const reactRouter: Plugin = {
   name: "react-router",
+  idioms: { redirects: /^(Navigate|Redirect)$/, notLinks: /^Route$/ },
   routeData: "handle",
   handsOn: ["useLoaderData", "useRouteLoaderData", "useOutletContext", "loaderData"],
   ineffective: {

@@ -6,7 +6,19 @@ import { actionOfState, HOOK_MODELS } from "./hooks.ts";
 
 export const react: Plugin = {
   name: "react",
-  idioms: { keeps: /^useState$/, handsOn: /^current$/, selects: /^useContext$/ },
+  idioms: {
+    passesThrough: /^(memo|forwardRef|useCallback|cache)$/,
+    loads: /^lazy$/,
+    shares: /^([Rr]eact)?use(Context)?([Rr]eact)?$/,
+    mutates: /^setState$/,
+    takesDependencies: /^use(Memo|Callback|\w*Effect|ImperativeHandle)$/,
+    runsAtOnce: /^useMemo$/,
+    runsUnasked: /^(use\w*Effect|componentDidMount)$/,
+    transparent: /^(React)?(Fragment|Suspense|StrictMode)$/,
+    keeps: /^useState$/,
+    handsOn: /^current$/,
+    selects: /^useContext$/,
+  },
   relays: ["react"],
   models: [...HOOK_MODELS, ...CONTEXT_MODELS, ...ELEMENT_MODELS],
   valueOfInherited: valueOfComponentMember,

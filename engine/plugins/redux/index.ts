@@ -65,7 +65,12 @@ function selectorOf({ args, result }: PackageCall): Unknown | undefined {
 
 export const redux: Plugin = {
   name: "redux",
-  idioms: { handsOn: /^getState$/, selects: /^use\w*Selector$/ },
+  idioms: {
+    shares: /^useSelector$/,
+    sends: /^dispatch/,
+    handsOn: /^getState$/,
+    selects: /^use\w*Selector$/,
+  },
   models: [
     { name: /^createSlice$/, from: REDUX, value: sliceOf, forwards: toActionCreator },
     { name: /^combineReducers$/, from: REDUX, value: ({ args: [table] }) => table },

@@ -1,7 +1,6 @@
 // Handlers, form actions and remote functions. Only the hooks stand before them: no layout does.
 import { exportOf, firstLineOf, placesOfExport } from "../../analysis/routes/exported.ts";
 import { type CallSite, data } from "../../analysis/routes/models.ts";
-import { nodeAt } from "../../analysis/routes/request/public-names.ts";
 import { type Judge, stopsOfData, stopsOfResponse } from "../../analysis/routes/request/results.ts";
 import type { Stop } from "../../analysis/routes/stops.ts";
 import { type Endpoint, type EndpointSource, EndpointTable } from "../../analysis/routes/table.ts";
@@ -11,6 +10,7 @@ import { isInside, relativePath } from "../../files/paths.ts";
 import type { Project } from "../../project/project.ts";
 import { lastName, parentOf, unwrap } from "../../syntax/ast.ts";
 import { initOf, lookup } from "../../syntax/scope.ts";
+import { nodeAt } from "../../syntax/ranges.ts";
 import { appsOf, type KitApp, type KitPage } from "./apps.ts";
 import { stopsThroughHooks, type Target } from "./requests.ts";
 

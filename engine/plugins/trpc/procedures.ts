@@ -12,8 +12,8 @@ import { queryOf } from "../../eval/cells.ts";
 import { atomsIn, type Formula } from "../../logic/formula.ts";
 import { merged } from "../../eval/objects.ts";
 import { branchesOf, type Entry, literal, type Unknown, type Value } from "../../eval/value.ts";
-import { nodeAt } from "../../analysis/routes/request/public-names.ts";
 import { parentOf } from "../../syntax/ast.ts";
+import { nodeAt } from "../../syntax/ranges.ts";
 import { meaningOf, type Procedure } from "./builders.ts";
 
 /** Where the procedures of a root router are served. */

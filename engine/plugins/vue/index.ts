@@ -17,7 +17,18 @@ import { regionAt, scanMarkup } from "./scan.ts";
 
 export const vue: Plugin = {
   name: "vue",
-  idioms: { keeps: /^(ref|computed)$/, handsOn: /^value$/, directives: /^v-/ },
+  idioms: {
+    passesThrough: /^(markRaw|readonly)$/,
+    loads: /^defineAsyncComponent$/,
+    mutates: /^\$patch$/,
+    sends: /^\$?(dispatch|commit|provide)/,
+    runsUnasked: /^(on(Before)?Mount(ed)?|watch(Effect)?|(before)?[cC]reated?|(before)?[mM]ount(ed)?)$/,
+    transparent: /^(Transition|Teleport|KeepAlive)$/,
+    notLinks: /^Teleport$/,
+    keeps: /^(ref|computed)$/,
+    handsOn: /^value$/,
+    directives: /^v-/,
+  },
   language: {
     extensions: [".vue"],
     detached: { extensions: [".html", ".htm"], hosts: [".vue"], namedIn: templatesNamedIn },

@@ -110,7 +110,11 @@ const create: FlowModel = {
 
 export const zustand: Plugin = {
   name: "zustand",
-  idioms: { handsOn: /^getState$/, selects: /^use\w*Store$/ },
+  idioms: {
+    shares: /^useStore$/,
+    handsOn: /^getState$/,
+    selects: /^use\w*Store$/,
+  },
   models: [
     create,
     {

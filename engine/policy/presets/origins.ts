@@ -1,4 +1,5 @@
-import { isFunction, lastName, type Node, parentOf, PASS_THROUGH_CALLS, unwrap } from "../../syntax/ast.ts";
+import { isFunction, lastName, type Node, parentOf, unwrap } from "../../syntax/ast.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import type { Trace } from "../../syntax/trace.ts";
 import type { PolicyPlugin } from "../plugin.ts";
@@ -14,7 +15,7 @@ function definesFunction(id: Node): boolean {
       ? parent.init
       : "key" in parent && parent.key === id && "value" in parent && parent.value;
   const value = written ? unwrap(written as Node) : undefined;
-  const inner = value?.type === "CallExpression" && PASS_THROUGH_CALLS.has(lastName(value.callee) ?? "") ? value.arguments[0] : value;
+  const inner = value?.type === "CallExpression" && isIdiom("passesThrough", lastName(value.callee)) ? value.arguments[0] : value;
   return !!inner && isFunction(inner);
 }
 

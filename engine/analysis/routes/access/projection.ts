@@ -24,8 +24,9 @@ import { type Barrier, inSeries, OPEN, unreadBarrier, VAGUE } from "../barrier.t
 import { wordsFor } from "../endings.ts";
 import type { Project } from "../../../project/project.ts";
 import { Reading } from "../../../syntax/modules.ts";
-import { nodeAt, publicWords } from "../request/public-names.ts";
+import { publicWords } from "../request/public-names.ts";
 import { sourceOf } from "../../guards/source-words.ts";
+import { nodeAt } from "../../../syntax/ranges.ts";
 
 const quoted = (at: Place, files: Files): string => `\`${sourceOf(at, files)}\``;
 

@@ -10,7 +10,7 @@ import { type Formula, hasPermissions, isWays, replacePermissions, TRUE, withAto
 import type { Project } from "../../../project/project.ts";
 import { type ast, lastName, type Node } from "../../../syntax/ast.ts";
 import type { Module } from "../../../syntax/module.ts";
-import { inRange } from "../../../syntax/ranges.ts";
+import { inRange, nodeAt } from "../../../syntax/ranges.ts";
 import { mayNeverReturn } from "../../../eval/plugin.ts";
 import { Flow } from "../../flow/flow.ts";
 import { type CallSite, type Effects, type Run, sentIn, thrownIn } from "../models.ts";
@@ -18,7 +18,6 @@ import { methodRun } from "../request/packages.ts";
 import { type Effect, RequestVisit } from "../request/visit.ts";
 import { lost, SIGNED_IN, type Stop } from "../stops.ts";
 import { rootOf } from "../request/acts.ts";
-import { nodeAt } from "../request/public-names.ts";
 import { bindingOf, isSynchronous } from "../request/running-code.ts";
 import { askersOf } from "./askers.ts";
 import { Exits } from "./exits.ts";

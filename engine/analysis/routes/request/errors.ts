@@ -2,9 +2,10 @@ import { isClass, type Node, unwrap } from "../../../syntax/ast.ts";
 import type { Module } from "../../../syntax/module.ts";
 import type { Reading } from "../../../syntax/modules.ts";
 import { trace } from "../../../syntax/trace.ts";
-import { nodeAt, publicWords } from "./public-names.ts";
+import { publicWords } from "./public-names.ts";
 import { isSharedState, soundsLikeFailure, soundsLikeRefusal } from "./words.ts";
 import { lookup } from "../../../syntax/scope.ts";
+import { nodeAt } from "../../../syntax/ranges.ts";
 import type { Value } from "../../../eval/value.ts";
 import type { Frame } from "../../../eval/frame.ts";
 

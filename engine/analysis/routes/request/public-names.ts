@@ -1,6 +1,5 @@
 // Where code cannot be read, the evidence is in the names that its author did not choose: those of packages, globals and fields.
 import { isNew } from "../../../base/memo.ts";
-import type { Place } from "../../../base/place.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import type { Frame } from "../../../eval/frame.ts";
 import type { Value } from "../../../eval/value.ts";
@@ -67,13 +66,4 @@ export function publicWords(root: Node, module: Module, reading: Reading): strin
   };
   visit(root);
   return words.join(" ");
-}
-
-/** The innermost node that covers a place. */
-export function nodeAt({ start, end }: Place, module: Module): Node {
-  const within = (node: Node): Node => {
-    for (const [child] of childrenOf(node)) if (child.start <= start && end <= child.end) return within(child);
-    return node;
-  };
-  return within(module.program);
 }

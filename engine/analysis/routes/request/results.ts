@@ -4,10 +4,10 @@ import type { Value } from "../../../eval/value.ts";
 import { Decisions, NEVER } from "../../../logic/decisions.ts";
 import { not } from "../../../logic/formula.ts";
 import { ancestorOf, type Node, parentOf } from "../../../syntax/ast.ts";
+import { nodeAt } from "../../../syntax/ranges.ts";
 import { type CallSite, modelIn, type Run, sentIn, thrownIn } from "../models.ts";
 import { anyStop, casesOf, type Stop, targetOf, under, unread, unsure } from "../stops.ts";
 import { asksPermissions, mayHoldWith } from "./acts.ts";
-import { nodeAt } from "./public-names.ts";
 import { redirectStop, stopsOfBody, stopsOfStatus } from "./responses.ts";
 import { soundsLikeRefusal } from "./words.ts";
 

@@ -11,15 +11,16 @@ import {
   unspread,
   unwrap,
 } from "../../../syntax/ast.ts";
+import { isIdiom } from "../../../syntax/idioms.ts";
 import { childrenOf } from "../../../syntax/children.ts";
 import { type Binding, initOf, keysTo, lookup } from "../../../syntax/scope.ts";
 import type { Module } from "../../../syntax/module.ts";
+import { nodeAt } from "../../../syntax/ranges.ts";
 import { isNew, remember } from "../../../base/memo.ts";
 import type { Frame } from "../../../eval/frame.ts";
 import type { Value } from "../../../eval/value.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import { ITEM_CALLBACKS } from "../../../eval/builtins.ts";
-import { nodeAt } from "./public-names.ts";
 
 const EVENT = /^on\w*(Click|Submit|Change|Select|Press|Key|Mouse|Pointer|Drag|Drop|Focus|Blur|Close|Cancel|Confirm|Success|Settled)/;
 
@@ -34,7 +35,14 @@ export function isEventHandler(node: Node): boolean {
 function definesFunction(node: Node): boolean {
   if (node.type === "FunctionDeclaration") return true;
   const init = node.type === "VariableDeclarator" && node.init ? unwrap(node.init) : undefined;
-  return !!init && (isFunction(init) || (init.type === "CallExpression" && lastName(init.callee) === "useCallback"));
+  return (
+    !!init &&
+    (isFunction(init) ||
+      (init.type === "CallExpression" &&
+        isIdiom("passesThrough", lastName(init.callee)) &&
+        !!init.arguments[0] &&
+        isFunction(init.arguments[0])))
+  );
 }
 
 /** The parts of a node that may run along with it. */

@@ -1,4 +1,5 @@
 import { wordsOf } from "../../../base/wording.ts";
+import { isIdiom } from "../../../syntax/idioms.ts";
 
 // These judge what the app says and what packages and fields are called, never the names that the app gives its own code.
 
@@ -36,13 +37,11 @@ export const soundsLikeFailure = has(
 export const soundsLikePlaceholder = has("load(ing|er)|pending|spinner|skeleton|error|not found|404|redirect(ing)?|navigate");
 
 /** Wrappers from packages that add a provider or telemetry, and let every request through. */
-export const isHarmlessWrapper = has(
-  "trpc|translations?|intl|i18n|sentry|axiom|redux|apollo|urql|theme|styles|router|superjson|profiler|boundary|cors",
-);
+export const isHarmlessWrapper = (name: string): boolean => onlyAdds(name) || isIdiom("harmless", wordsOf(name));
+const onlyAdds = has("translations?|theme|styles|router|profiler|boundary|cors");
 
 /** The whole of what a context or a store holds, with no field to say what it is. */
-export const isSharedState = (words: string): boolean =>
-  /^use(Context|Selector|Store|Atom\w*|Recoil\w+)?$/.test(words.replace(/\b(null|undefined|[Rr]eact|\d)\b|\s/g, ""));
+export const isSharedState = (words: string): boolean => isIdiom("shares", words.replace(/\b(null|undefined|\d)\b|\s/g, ""));
 
 export const isBookkeeping = has("log(ger)?|console|debug|info|warn|error|capture|trace|span|cors|headers?|stringify");
 

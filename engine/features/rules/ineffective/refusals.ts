@@ -9,7 +9,7 @@ import { trace } from "../../../syntax/trace.ts";
 export type Refusal = "throw" | "return" | "sent";
 
 const RESPONDS = /^(status|code|sendStatus|writeHead|json|send|end|text|body|html)$/;
-const REPORTS = /^(console|log(ger)?|(log|report|track|capture|trace)[A-Z]\w*|debug|warn|sentry|toast|alert|notif\w+)$/i;
+const REPORTS = /^(console|log(ger)?|(log|report|track|capture|trace)[A-Z]\w*|debug|warn|toast|alert|notif\w+)$/i;
 
 /** `a`, `b` and `c` of `a.b(1).c`. */
 function namesAlong(wrapped: Node): string[] {

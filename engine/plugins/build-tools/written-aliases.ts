@@ -1,5 +1,5 @@
-import { lastName, memberName, nameOfKey, type Node, parentOf, unwrap } from "../ast.ts";
-import type { Module } from "../module.ts";
+import { lastName, memberName, nameOfKey, type Node, parentOf, unwrap } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
 import type { ConfigValues, Expression } from "./config-values.ts";
 
 /** An alias as a config writes it. */

@@ -3,7 +3,7 @@ import { basename, isAbsolute, isCode, isInside, join, resolvePath } from "../..
 import { type Alias, type BuildSettings, isRelative } from "../../files/resolve/aliases.ts";
 import { fileAt } from "../../files/resolve/file-at.ts";
 import { dependenciesOf, manifestIn } from "../../files/resolve/packages.ts";
-import type { Module } from "../module.ts";
+import type { Module } from "../../syntax/module.ts";
 import { ConfigValues } from "./config-values.ts";
 import { aliasesIn, valuesOfSetting, type WrittenAlias } from "./written-aliases.ts";
 

@@ -1,8 +1,8 @@
 import { isRelative } from "../../files/resolve/aliases.ts";
 import { dirname, join, resolvePath } from "../../files/paths.ts";
-import { type ast, isFunction, lastName, memberName, nameOfKey, type Node, stringOf, unwrap } from "../ast.ts";
-import type { Module } from "../module.ts";
-import { type Binding, initOf, keysTo, lookup, requiredBy } from "../scope.ts";
+import { type ast, isFunction, lastName, memberName, nameOfKey, type Node, stringOf, unwrap } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import { type Binding, initOf, keysTo, lookup, requiredBy } from "../../syntax/scope.ts";
 
 /** An expression, with the arguments of the calls that led to it. */
 export interface Expression {
