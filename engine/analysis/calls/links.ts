@@ -5,7 +5,7 @@ import type { Frame } from "../../eval/frame.ts";
 import { anyOf, FALSE, type Formula } from "../../logic/formula.ts";
 import { graphOf } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
-import { type ast, lastName } from "../../syntax/ast.ts";
+import { type ast, lastName, type Node } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { inRange } from "../../syntax/ranges.ts";
@@ -86,7 +86,7 @@ export interface JudgedLink {
   alternatives: Set<ListedEntry>;
 }
 
-function guardWithoutState(node: ast.JSXElement, module: Module, flow: Flow, body: (frame: Frame) => Ways): Formula {
+function guardWithoutState(node: Node, module: Module, flow: Flow, body: (frame: Frame) => Ways): Formula {
   try {
     flow.begin();
     return anyOf(flow.apart("ui", () => flow.at(node, flow.evaluator.top(module), body)));

@@ -9,7 +9,7 @@ import { type Atom, type Formula, type Labelled, partsOf, permissionAtoms } from
 import { sensesOf } from "../../logic/senses.ts";
 import { contains, type Node, unwrap } from "../../syntax/ast.ts";
 import { initOf, lookup } from "../../syntax/scope.ts";
-import { nodeAt } from "../routes/request/public-names.ts";
+import { nodeAt } from "../../syntax/ranges.ts";
 
 /** The operand of a condition in which an atom is tested, such as `isAuthor` in `canEdit || isAuthor`. */
 export interface TestedCode {

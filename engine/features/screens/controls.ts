@@ -1,4 +1,4 @@
-import { endpointsOf } from "../../analysis/calls/endpoints.ts";
+import { endpointsOf, type Served } from "../../analysis/calls/endpoints.ts";
 import { linksOfControl, linksTo } from "../../analysis/calls/links.ts";
 import type { Guarded } from "../../analysis/guards/elements.ts";
 import { guardThrough } from "../../analysis/guards/through-tags.ts";
@@ -34,9 +34,11 @@ export interface GatedControl {
 function callersOfGuarded(project: Project): Map<string, Map<number, Set<ListedEntry>>> {
   const endpoints = endpointsOf(project);
   const files = new Map<string, Map<number, Set<ListedEntry>>>();
-  for (const target of endpoints.served.flatMap((served) => endpoints.entriesOf(served)))
-    for (const links of hasPermissions(endpoints.permitsOf(target).shown) ? linksTo(target, project) : [])
-      for (const { control } of links) {
+  const guardedOf = (served: Served): ListedEntry[] =>
+    endpoints.entriesOf(served).filter((target) => hasPermissions(endpoints.permitsOf(target).shown));
+  for (const served of endpoints.served)
+    for (const links of linksTo(served, project, () => guardedOf(served)))
+      for (const { control, target } of links) {
         const starts = remember(files, control.tag.file, () => new Map<number, Set<ListedEntry>>());
         remember(starts, control.start, () => new Set<ListedEntry>()).add(target);
       }
