@@ -67,7 +67,7 @@ function reachAt(argument: string, projects: Project[], context: Context): Found
   const hint = !path.startsWith("/")
     ? " Give a URL's path, such as /billing/42, or a page's file."
     : basePaths.length
-      ? ` Paths start with ${basePaths.join(" or ")}.`
+      ? ` Paths start with ${[...new Set(basePaths)].join(" or ")}.`
       : "";
   throw new UsageError(`No route is at ${quote(argument)}.${hint}`);
 }

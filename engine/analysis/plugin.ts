@@ -64,8 +64,8 @@ export interface IneffectiveCheck {
 }
 
 export interface IneffectiveHooks {
-  /** Functions that only make a refusal, which stops nothing until it is thrown or returned. A global is from `""`. */
-  refusals?: { name: RegExp; from: RegExp; needs: "throw" | "return" }[];
+  /** Functions that only make a refusal, which stops nothing until it is thrown or returned. A global is from `""`. `isSo` tells the versions that do. */
+  refusals?: { name: RegExp; from: RegExp; needs: "throw" | "return"; isSo?(frame: Frame): boolean }[];
   checksIn?(module: Module, project: Project): IneffectiveCheck[];
 }
 

@@ -65,6 +65,10 @@ export interface RouteTable {
   barrier?(route: Route, entry: EntryPoint, url?: string): Barrier;
   /** A page's layouts from the outermost, then the page. Without it, they are the files of `layoutsAround`, and its own. */
   levels?(route: Route): RouteLevel[];
+  /** For actions that have no URL of their own: the one that a form or a call in the file `from` posts to. */
+  actionAt?(url: string, from: string): Route | undefined;
+  /** The starts of the elements that may post to such an action. */
+  postingTo?(route: Route): Pick<Place, "file" | "start">[];
   /** Whether the app's middleware runs for the route. */
   isSelected?(route: Route, url?: string): boolean;
   /** What happens at a URL that no route serves. */

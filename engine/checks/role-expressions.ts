@@ -15,12 +15,12 @@ export function isRoleExpression(wrapped: Node, module: Module, expressions: str
   return trace(node, module).names.some((name) => expressions.some((tail) => endsWith(asHeld(name), tail) || endsWith(name, tail)));
 }
 
-/** `useSession().data.user.role` and `getSession().user.role` read as what those calls return, and a Vue ref as its value. */
+/** `useSession().data.user.role` and `getSession().user.role` read as what those calls return, a Vue ref as its value, and `$user` as `user`. */
 export const asHeld = (name: string[]): string[] =>
   name
     .filter((part, index) => part !== "value" || !index || index === name.length - 1)
     .map((part) =>
-      part.endsWith("()") ? part.slice(0, -2).replace(/^(?:use|get)(?:Server)?(\w)/, (_, first: string) => first.toLowerCase()) : part,
+      part.endsWith("()") ? part.slice(0, -2).replace(/^(?:use|get)(?:Server)?(\w)/, (_, first: string) => first.toLowerCase()) : part.replace(/^\$(?=\w)/, ""),
     );
 
 /** Whether an expression's name says that it holds several roles. */

@@ -58,8 +58,8 @@ const isDeclaration = (node: Node): boolean =>
   /Declaration$/.test(node.type) || (node.type === "VariableDeclarator" && /Function/.test(node.init?.type ?? "Function"));
 
 function ancestorOrSelfName(node: Node): string | undefined {
-  const outer = functionAround(node);
-  return outer ? ancestorOrSelfName(outer) : /Function/.test(node.type) ? nameOfFunction(node) : undefined;
+  const outer = ancestorOf(node, isClass) ?? functionAround(node);
+  return outer ? ancestorOrSelfName(outer) : /Function|Class/.test(node.type) ? nameOfFunction(node) : undefined;
 }
 
 /** What the function or value at `node` is called where a hook hands it out: `useCan()`, or its key in the returned object. */

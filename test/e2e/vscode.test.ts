@@ -246,3 +246,18 @@ test("without a config, the status says so and offers to create one", async () =
   await caretIn(ACTIONS, "ui:billing:refund");
   expect(await code.hover("Shows Refund")).toContain("✓ admin");
 });
+
+test("a token is completed and hovered in a Svelte component", async () => {
+  fs.writeFileSync(path.join(folder, "Refund.svelte"), '{#if hasAccess("ui:billing:refund")}\n  <button>Refund</button>\n{/if}\n');
+  await caretIn("Refund.svelte", "{/if}", 5);
+  await page.keyboard.press("Enter");
+  await code.type('{#if hasAccess("ui:billing:ex');
+  await expect.poll(async () => (await code.suggestions())[0]).toBe("ui:billing:export");
+  await page.keyboard.press("Enter");
+  await expect.poll(code.shownText).toContain('{#if hasAccess("ui:billing:export"');
+
+  await code.revertAll();
+  await caretIn("Refund.svelte", "ui:billing:refund");
+  expect(await code.hover("Shows Refund on an invoice.")).toMatch(/✓ admin[^]*✗ support/);
+  fs.rmSync(path.join(folder, "Refund.svelte"));
+});

@@ -52,6 +52,7 @@ export class Callers {
   private addEntry(target: ListedEntry): void {
     const { route, entry } = target;
     const action = actionNameOf(route);
+    for (const { file, start } of target.table.postingTo?.(route) ?? []) append(this.elements, file, start);
     const home = action === undefined ? undefined : this.reading.module(route.file);
     if (home) {
       const id = entry.name && nodeAt(entry.name, home);

@@ -16,7 +16,7 @@ import { OPEN_PROPS } from "../markup/popups.ts";
 import { propOf, propsOf, type Tag, tagOf, typeOf, whenDisabled, whenSet } from "../markup/tags.ts";
 import type { ListedEntry } from "../routes/permitted.ts";
 import { endpointsOf } from "./endpoints.ts";
-import { postedBy, waysToSubmit } from "./forms.ts";
+import { postedBy, postedByButton, waysToSubmit } from "./forms.ts";
 import { urlIn } from "./models.ts";
 import { nameControl, type NamedControl } from "./naming.ts";
 import { alternativesTo, type Request, type Requests } from "./requests.ts";
@@ -85,7 +85,7 @@ export class ControlSearch {
     const mayCarry = (part: ast.JSXAttributeItem): boolean =>
       part.type === "JSXSpreadAttribute" ||
       part.value?.type === "JSXExpressionContainer" ||
-      /^.\//.test(part.value ? frame.module.source(part.value) : "");
+      /^.\??\//.test(part.value ? frame.module.source(part.value) : "");
     if (!element.openingElement.attributes.some(mayCarry)) return [];
     const throughType = (type: Plain): Ways =>
       renderOf(type, propsOf(element, frame), frame)
@@ -113,7 +113,7 @@ export class ControlSearch {
     return [...new Set(names)].flatMap((event) => {
       const isForm = SUBMITS.test(event) && (host === "form" || (!host && /form/i.test(tag.name)));
       const handler = EVENTS.test(event) && (isForm || event !== "action") ? propOf(tag, event)?.value : undefined;
-      const posted = isForm && event === "action" ? postedBy(tag) : undefined;
+      const posted = isForm && event === "action" ? postedBy(tag) : event === "formAction" ? postedByButton(tag) : undefined;
       const all = posted ? this.requests.ofEffect(posted, handler!.at, frame) : handler ? this.requests.ofHandler(handler, frame) : [];
       const requests = all.filter(({ target }) => given?.has(target) ?? true);
       const through = (control: Tag): Ways => this.waysOf(requests, nameControl(control, this.root, flow), event);

@@ -80,14 +80,18 @@ export class Endpoints {
       return own.find(({ entry }) => entry.name?.start === address.start) ?? own.find(({ entry }) => holds(entry.at, address.start));
     }
     if (address.kind === "url")
-      return this.atUrl(address.url, from).find(({ entry }) => [undefined, "ALL", address.method].includes(entry.method));
+      return this.atUrl(address.url, from, address.method).find(({ entry }) => [undefined, "ALL", address.method].includes(entry.method));
     const named = (this.byLastPart().get(address.name) ?? []).flatMap((served) => this.entriesOf(served));
     const [only, ...others] = named.filter(({ entry }) => entry.writes !== undefined && !entry.method);
     return others.length ? undefined : only;
   }
 
   /** The entries of the most exact pattern that takes a URL. Where several apps serve it, only the caller's own counts. */
-  atUrl(url: string, from: string): ListedEntry[] {
+  atUrl(url: string, from: string, method = "POST"): ListedEntry[] {
+    for (const table of method === "POST" ? appsOf(this.project) : []) {
+      const route = table.actionAt?.(url, from);
+      if (route) return this.entriesOf({ table, route });
+    }
     const path = pathOf(url);
     // Text that is joined to a segment may be a query, or more of the path.
     if (path === undefined || /[^/\0]\0|\0[^/\0]/.test(path)) return [];

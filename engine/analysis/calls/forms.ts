@@ -77,3 +77,9 @@ export function postedBy(form: Tag): Effect | undefined {
   const method = given ? stringIn(given.value)?.toUpperCase() : "GET";
   return url && method && !propOf(form, "onSubmit") ? { address: { kind: "url", url, method } } : undefined;
 }
+
+/** A button's form may be anywhere, so only a URL that names an action is known to be posted to. */
+export function postedByButton(button: Tag): Effect | undefined {
+  const url = urlIn(propOf(button, "formAction")?.value);
+  return url?.includes("?/") ? { address: { kind: "url", url, method: "POST" } } : undefined;
+}

@@ -59,8 +59,13 @@ export function pathnameIn(visit: Visit, frame: Frame): Value {
   const { page, url, isOrBeneath } = destinationOf(visit);
   const { at } = page;
   const parts = url ? [url] : page.path === undefined ? ["/", ""] : fixedPartsOf(isOrBeneath ? `${page.path}/*` : page.path);
+  return pathWith(parts, `${page.id}`, at, frame);
+}
+
+/** A path of which only the text around some holes is known. Paths with one `name` are the same. */
+export function pathWith(parts: string[], name: string, at: Place, frame: Frame): Value {
   if (parts.length === 1) return literal(parts[0], at);
-  const unknown: Unknown = { ...frame.evaluator.derived(`path of ${page.id}`, [], at), parts, isTruthy: true };
+  const unknown: Unknown = { ...frame.evaluator.derived(`path of ${name}`, [], at), parts, isTruthy: true };
   const [start] = parts as [string];
   const method = (name: string, settle: (text: string, unsure: Unknown) => Value | undefined): Unknown => ({
     ...frame.evaluator.derived(name, [unknown], at),

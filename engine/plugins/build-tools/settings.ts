@@ -71,5 +71,8 @@ export function buildSettingsIn(files: Files, folder: string, moduleAt: (file: s
       if (root && !root.includes("node_modules")) settings.roots.push(resolvePath(folder, root));
     }
   }
+  // SvelteKit needs no config of its own, and writes its alias into a folder that a fresh clone lacks.
+  if (files.list(folder).has("package.json") && dependenciesOf(manifestIn(files, folder)).has("@sveltejs/kit"))
+    settings.aliases.push(...folderAlias("$lib", "./src/lib").map((alias) => placed(alias, folder, files)));
   return settings;
 }

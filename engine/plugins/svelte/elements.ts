@@ -129,6 +129,12 @@ export function lowerElement(element: Element, markup: Markup): Node {
   const chosen = type === "SvelteComponent" ? codeOf(element.expression) : type === "SvelteElement" ? codeOf(element.tag) : undefined;
   markup.isRecursive ||= type === "SvelteSelf";
   let attributes = lowerAttributes(element.attributes);
+  // A form without an action is sent to its own page.
+  const isAddressed = element.attributes.some(
+    (part) => part.type === "SpreadAttribute" || (part.type === "Attribute" && part.name === "action"),
+  );
+  if (element.name === "form" && !isAddressed && textOf(element, "method"))
+    attributes.push(jsxAttribute("action", pointAt(name.end), inBraces(constant("?", pointAt(name.end))), pointAt(name.end)));
   let children: Node[];
   if (/^(Component|Svelte(Component|Self|Boundary))$/.test(type)) {
     const content = lowerContent(element, markup);

@@ -9,7 +9,9 @@ const DOM_EVENT =
 
 /** A handler's prop as JSX spells it, which is how the engine knows one: `onKeyDown` for `onkeydown`. */
 export const propNameOf = (written: string): string =>
-  written.replace(DOM_EVENT, (_, first: string, rest: string) => `on${pascalCase(first)}${pascalCase(rest)}`);
+  written
+    .replace(/^formaction$/, "formAction")
+    .replace(DOM_EVENT, (_, first: string, rest: string) => `on${pascalCase(first)}${pascalCase(rest)}`);
 
 /** The prop that `on:name` sets. */
 export const listenerOf = (event: string): string => (DOM_EVENT.test(`on${event}`) ? propNameOf(`on${event}`) : `on${pascalCase(event)}`);

@@ -108,7 +108,12 @@ export class Markup {
       case "AwaitBlock":
         return this.awaited(node);
       case "KeyBlock":
-        return fragmentOf([dropped(node.expression, pointAt(node.start)), this.part(node.fragment, node.end)].map(inBraces), node);
+        return fragmentOf(
+          [dropped(node.expression, { start: node.start, end: codeOf(node.expression).end }), this.part(node.fragment, node.end)].map(
+            inBraces,
+          ),
+          node,
+        );
       default:
         return "attributes" in node ? lowerElement(node, this) : undefined;
     }
@@ -124,10 +129,14 @@ export class Markup {
     // The key alone is no reason for a block, unless it may hold a check.
     if (node.key && !this.text.slice(codeOf(node.key).start, codeOf(node.key).end).includes("(")) content.statements.pop();
     const repeated = (list: Node): Node =>
-      callOf(memberOf(list, "map", pointAt(items.end)), [arrowOf(parameters, bodyOf(content, range), range)], {
-        start: items.start,
-        end: range.end,
-      });
+      callOf(
+        { ...memberOf(list, "map", pointAt(items.end)), start: items.start, end: items.end + 1 },
+        [arrowOf(parameters, bodyOf(content, range), range)],
+        {
+          start: items.start,
+          end: range.end,
+        },
+      );
     if (!node.fallback) return repeated(items);
     const named = (offset: number): Node => identifier("$$items", pointAt(offset));
     const fallback = this.part(node.fallback, node.end);

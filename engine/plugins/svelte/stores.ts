@@ -50,6 +50,7 @@ export function valueOfSubscription(binding: Binding, frame: Frame): Value | und
 export const subscribeTo = (content: () => Value, base: Unknown): Subscribe => ({
   ...base,
   isTruthy: true,
+  origin: { specifier: "svelte/store", path: ["subscribe"] },
   content,
   inputs: () => [content()],
 });
@@ -175,7 +176,15 @@ function throughDerived({ index, node, frame, path, flow }: Argument): Ways | un
     : head.enter({ args, from: frame, onward: (inner) => intoContent({ node, frame, path: inner, flow }) });
 }
 
+function throughSubscribe({ node, frame, path: [head] }: Argument): Ways | undefined {
+  const subscribe = evaluate(node.callee, frame);
+  return head?.kind === "call" && "content" in subscribe
+    ? head.enter({ args: [(subscribe as Subscribe).content()], from: frame })
+    : undefined;
+}
+
 export const STORE_MODELS: FlowModel[] = [
+  { name: /^subscribe$/, from: STORES, needsImport: true, forwards: throughSubscribe },
   {
     name: /^(writable|readable)$/,
     from: STORES,

@@ -1,4 +1,5 @@
 import type { App } from "../../analysis/router.ts";
+import { Patterns } from "../../analysis/routes/patterns.ts";
 import { sameData } from "../../base/equality.ts";
 import { groupBy } from "../../base/memo.ts";
 import { compareText } from "../../base/place.ts";
@@ -118,3 +119,7 @@ export const pagesShowing = (view: string, { pages }: KitApp): { page: KitPage; 
     const index = page.levels.findIndex((level) => level.view === view);
     return index < 0 ? [] : { page, levels: page.levels.slice(0, index + 1) };
   });
+
+/** Finds the page or handler that serves a URL. A rest may take nothing, which other routers write with two brackets. */
+export const urlsOf = ({ pages, handlers }: KitApp): Patterns<{ path: string }> =>
+  new Patterns<{ path: string }>([...pages, ...handlers], ({ path }) => path.replace(/\[\.\.\.[^\]]*\]/g, "[[...rest]]"));

@@ -16,12 +16,18 @@ import { holdsWord } from "../../files/words.ts";
 import { lastName, memberName } from "../../syntax/ast.ts";
 import { type KitApp, type Level, loadsOf } from "./apps.ts";
 
+/** `locals.user`, whose role is the viewer's under whatever name it is handed on. */
+const isViewer = (value: Value): boolean =>
+  branchesOf(value).some((one) => one.kind === "unknown" && one.names.some((name) => name.slice(-2).join(".") === "locals.user"));
+
 /** Data of which only the members that permissions decide are known. The others keep their names, for role expressions. */
 function dataWith(name: string, at: Place, frame: Frame, find: (key: string) => Value | undefined): Unknown {
   const known = new Map<string, { value?: Value }>();
   const decided = (key: string): { value?: Value } => {
     const value = find(key);
-    return value && (permissionsIn(value, frame).length || readsIn(value, frame).some(({ cell }) => cell.isChannel)) ? { value } : {};
+    return value && (isViewer(value) || permissionsIn(value, frame).length || readsIn(value, frame).some(({ cell }) => cell.isChannel))
+      ? { value }
+      : {};
   };
   return {
     ...dataAt(name, at, frame),
@@ -39,6 +45,9 @@ function dataWith(name: string, at: Place, frame: Frame, find: (key: string) => 
 
 /** The question of access has no relevance to go by. */
 const isReached = (file: string, frame: Frame): boolean => flowOf(frame)?.relevance.reachesFile(file) ?? true;
+
+const mayDecide = (file: string, key: string, frame: Frame): boolean =>
+  isReached(file, frame) || (/user/i.test(key) && frame.evaluator.reading.text(file).includes("locals"));
 
 /** `event.locals`. What several statements assign is left to the search for writes by a field's name. */
 export function localsOf({ middleware }: KitApp, at: Place, frame: Frame): Unknown {
@@ -75,7 +84,7 @@ function resultOf(file: string, levels: Level[], app: KitApp, near: Frame): Valu
 function givenAs(key: string, levels: Level[], app: KitApp, frame: Frame): Value | undefined {
   const files = loadsOf(levels.at(-1)!);
   const isNamed = files.some((file) => holdsWord(frame.evaluator.reading.text(file), key));
-  const result = files.some((file) => isReached(file, frame))
+  const result = files.some((file) => mayDecide(file, key, frame))
     ? files.reduceRight<Value | undefined>((found, file) => found ?? resultOf(file, levels, app, frame), undefined)
     : undefined;
   const value = result ? member(result, key, frame) : isNamed ? dataAt(key, startOf(files[0]!), frame) : undefined;
@@ -98,7 +107,7 @@ export function dataOfAnyPage(app: KitApp, at: Place, frame: Frame): Unknown {
       app.pages.flatMap(({ levels }) => levels.map((level, index) => [`${loadsOf(level)}`, levels.slice(0, index + 1)])),
     );
     const given = [...chains.values()].flatMap((levels) =>
-      loadsOf(levels.at(-1)!).some((file) => isReached(file, frame)) ? (givenAs(key, levels, app, frame) ?? []) : [],
+      loadsOf(levels.at(-1)!).some((file) => mayDecide(file, key, frame)) ? (givenAs(key, levels, app, frame) ?? []) : [],
     );
     return given.length ? oneOf(given, at, frame) : undefined;
   });

@@ -1,17 +1,21 @@
 // Handlers, form actions and remote functions. Only the hooks stand before them: no layout does.
+import { actionNameOf } from "../../analysis/calls/endpoints.ts";
+import type { Route } from "../../analysis/router.ts";
+import type { Patterns } from "../../analysis/routes/patterns.ts";
 import { exportOf, firstLineOf, placesOfExport } from "../../analysis/routes/exported.ts";
 import { type CallSite, data } from "../../analysis/routes/models.ts";
+import { nodeAt } from "../../analysis/routes/request/public-names.ts";
 import { type Judge, stopsOfData, stopsOfResponse } from "../../analysis/routes/request/results.ts";
 import type { Stop } from "../../analysis/routes/stops.ts";
 import { type Endpoint, type EndpointSource, EndpointTable } from "../../analysis/routes/table.ts";
 import { member } from "../../eval/objects.ts";
 import type { Value } from "../../eval/value.ts";
-import { isInside, relativePath } from "../../files/paths.ts";
+import { dirname, isInside, isTemplate, relativePath } from "../../files/paths.ts";
 import type { Project } from "../../project/project.ts";
-import { lastName, parentOf, unwrap } from "../../syntax/ast.ts";
+import { attributeOf, lastName, parentOf, unwrap } from "../../syntax/ast.ts";
+import { Reading } from "../../syntax/modules.ts";
 import { initOf, lookup } from "../../syntax/scope.ts";
-import { nodeAt } from "../../syntax/ranges.ts";
-import { appsOf, type KitApp, type KitPage } from "./apps.ts";
+import { appsOf, type KitApp, type KitPage, urlsOf } from "./apps.ts";
 import { stopsThroughHooks, type Target } from "./requests.ts";
 
 const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", "fallback"];
@@ -72,15 +76,49 @@ function remoteFunctionsIn(file: string, app: KitApp, project: Project): Endpoin
   return { file, find };
 }
 
+class KitEndpoints extends EndpointTable {
+  private readonly kit: { app: KitApp; project: Project; urls: Patterns<{ path: string }> };
+
+  constructor(app: KitApp, project: Project) {
+    const remote = [...project.sourceFiles()].filter((file) => /\.remote\.[jt]s$/.test(file) && isInside(app.root, file));
+    const sources = [
+      ...app.handlers.map((handler) => handlersIn(handler, app)),
+      ...app.pages.flatMap((page) => actionsOf(page, app, project)),
+      ...remote.map((file) => remoteFunctionsIn(file, app, project)),
+    ];
+    super(project, sources, app);
+    this.kit = { app, project, urls: urlsOf(app) };
+  }
+
+  override routeAt(url: string): Route | undefined {
+    const path = this.kit.urls.best(url)?.path;
+    return this.routes.find((route) => route.path === path);
+  }
+
+  /** `?/cancel` is of the page that shows the form, which is known for a file in that page's own folder. */
+  actionAt(url: string, from: string): Route | undefined {
+    const { app, urls } = this.kit;
+    const [, path, name = "default"] = /^([^?]*)(?:\?(?:.*&)?\/([\w$-]+)(?=&|$)|(?:\?[^/]*)?$)/.exec(url) ?? [];
+    const isOwn = ({ levels }: KitPage): boolean => dirname(levels.at(-1)!.server ?? "") === dirname(from) && !from.includes("/+layout");
+    const isAsked = path !== undefined && isInside(app.root, from) && (path.startsWith(`${app.basePath}/`) || url.startsWith("?"));
+    const page = !isAsked ? undefined : path ? urls.best(path.slice(app.basePath.length)) : app.pages.find(isOwn);
+    const file = page && "levels" in page ? (page as KitPage).levels.at(-1)!.server : undefined;
+    return this.routes.find((route) => route.file === file && actionNameOf(route) === name);
+  }
+
+  postingTo(route: Route): { file: string; start: number }[] {
+    const { project } = this.kit;
+    const name = actionNameOf(route);
+    const names = (file: string): boolean =>
+      project.files.text(file).includes(`/${name}`) || (name === "default" && dirname(file) === dirname(route.file));
+    const files = route.file.includes("/+page.") ? project.mentions.of("form").filter(isTemplate).filter(names) : [];
+    return files.flatMap((file) =>
+      (new Reading(project.modules).module(file)?.elements ?? [])
+        .filter((element) => attributeOf(element, "action") ?? attributeOf(element, "formAction"))
+        .map(({ start }) => ({ file, start })),
+    );
+  }
+}
+
 export const endpointsOf = (project: Project): EndpointTable[] =>
-  project.store.query("SvelteKit's endpoints", () =>
-    appsOf(project).map((app) => {
-      const remote = [...project.sourceFiles()].filter((file) => /\.remote\.[jt]s$/.test(file) && isInside(app.root, file));
-      const sources = [
-        ...app.handlers.map((handler) => handlersIn(handler, app)),
-        ...app.pages.flatMap((page) => actionsOf(page, app, project)),
-        ...remote.map((file) => remoteFunctionsIn(file, app, project)),
-      ];
-      return new EndpointTable(project, sources, app);
-    }),
-  );
+  project.store.query("SvelteKit's endpoints", () => appsOf(project).map((app) => new KitEndpoints(app, project)));

@@ -24,7 +24,13 @@ export const svelteKit: Plugin = {
     servesManyRoutes: (file) => /\/(hooks\.server\.|\+layout[^/]*\.)\w+$/.test(file),
     navigationOf: views.navigationOf,
   },
-  ineffective: { refusals: [{ name: /^fail$/, from: KIT, needs: "return" }], checksIn: guardsOnlyInLayout },
+  ineffective: {
+    refusals: [
+      { name: /^fail$/, from: KIT, needs: "return" },
+      { name: /^(redirect|error)$/, from: KIT, needs: "throw", isSo: (frame) => !throwsByItself(frame) },
+    ],
+    checksIn: guardsOnlyInLayout,
+  },
   requests: {
     exitsOf: ({ specifier, name }, use) => (KIT.test(specifier) && /^(redirect|error|fail)$/.test(name) ? [{ node: use }] : []),
     packages: [

@@ -2,12 +2,11 @@ import { listing } from "../../analysis/pages/table.ts";
 import type { EntryPoint, Route, RouteTable } from "../../analysis/router.ts";
 import { type Barrier, inSeries } from "../../analysis/routes/barrier.ts";
 import type { Question } from "../../analysis/routes/models.ts";
-import { Patterns } from "../../analysis/routes/patterns.ts";
-import { once } from "../../base/memo.ts";
+import type { Patterns } from "../../analysis/routes/patterns.ts";
 import { startOf } from "../../base/place.ts";
 import { and, type Formula, TRUE } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
-import { appsOf, type KitApp, type KitPage, loadsOf } from "./apps.ts";
+import { appsOf, type KitApp, type KitPage, loadsOf, urlsOf } from "./apps.ts";
 import { throughLevels } from "./loads.ts";
 import { views } from "./views.ts";
 
@@ -15,15 +14,12 @@ interface Listed extends Route {
   page: KitPage;
 }
 
-/** A rest may take nothing, which other routers write with two brackets. */
-const patternOf = ({ path }: { path: string }): string => path.replace(/\[\.\.\.[^\]]*\]/g, "[[...rest]]");
-
 /** The pages of one app. The server has its say first, and then the views. */
 class PageTable implements RouteTable {
   readonly app: KitApp;
   readonly routes: Listed[];
   private readonly project: Project;
-  private readonly patterns: () => Patterns<Listed | KitApp["handlers"][number]>;
+  private readonly urls: Patterns<{ path: string }>;
 
   constructor(app: KitApp, project: Project) {
     this.app = app;
@@ -32,13 +28,13 @@ class PageTable implements RouteTable {
       const own = page.levels.at(-1)!;
       return { app, kind: "page", path: page.path, file: own.view ?? loadsOf(own)[0]!, page };
     });
-    this.patterns = once(() => new Patterns([...this.routes, ...app.handlers], patternOf));
+    this.urls = urlsOf(app);
   }
 
   /** A handler that fits more exactly takes the URL. */
   routeAt(url: string): Route | undefined {
-    const best = this.patterns().best(url);
-    return best && "page" in best ? best : undefined;
+    const best = this.urls.best(url);
+    return this.routes.find(({ page }) => page === best);
   }
 
   entries({ file }: Route): EntryPoint[] {

@@ -17,6 +17,7 @@ export const ROLE_EXPRESSIONS = [
   "session.data.user.role",
   "auth.user.role",
   "req.user.role",
+  "locals.user.role",
   "currentUser.role",
   "token.role",
 ];

@@ -63,7 +63,7 @@ function refusalOfFunction(call: ast.CallExpression, frame: Frame, depth: number
   const plugins: readonly Plugin[] = frame.evaluator.reading.plugins;
   const made = plugins
     .flatMap(({ ineffective }) => ineffective?.refusals ?? [])
-    .find((refusal) => refusal.name.test(name) && refusal.from.test(target.origin?.specifier ?? ""));
+    .find((refusal) => refusal.name.test(name) && refusal.from.test(target.origin?.specifier ?? "") && (refusal.isSo?.(frame) ?? true));
   const throwsItself = call.arguments.some((argument) => /\bthrow\s*:/.test(frame.module.source(argument)));
   return throwsItself ? undefined : made?.needs;
 }
