@@ -20,7 +20,9 @@ export const asHeld = (name: string[]): string[] =>
   name
     .filter((part, index) => part !== "value" || !index || index === name.length - 1)
     .map((part) =>
-      part.endsWith("()") ? part.slice(0, -2).replace(/^(?:use|get)(?:Server)?(\w)/, (_, first: string) => first.toLowerCase()) : part.replace(/^\$(?=\w)/, ""),
+      part.endsWith("()")
+        ? part.slice(0, -2).replace(/^(?:use|get)(?:Server)?(\w)/, (_, first: string) => first.toLowerCase())
+        : part.replace(/^\$(?=\w)/, ""),
     );
 
 /** Whether an expression's name says that it holds several roles. */

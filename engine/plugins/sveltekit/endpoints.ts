@@ -1,29 +1,26 @@
 // Handlers, form actions and remote functions. Only the hooks stand before them: no layout does.
-import { actionNameOf } from "../../analysis/calls/endpoints.ts";
-import type { Route } from "../../analysis/router.ts";
-import type { Patterns } from "../../analysis/routes/patterns.ts";
+import { stopsOfChain } from "../../analysis/routes/chain.ts";
 import { exportOf, firstLineOf, placesOfExport } from "../../analysis/routes/exported.ts";
 import { type CallSite, data } from "../../analysis/routes/models.ts";
 import { nodeAt } from "../../analysis/routes/request/public-names.ts";
 import { type Judge, stopsOfData, stopsOfResponse } from "../../analysis/routes/request/results.ts";
 import type { Stop } from "../../analysis/routes/stops.ts";
-import { type Endpoint, type EndpointSource, EndpointTable } from "../../analysis/routes/table.ts";
+import { type Endpoint, type EndpointSource } from "../../analysis/routes/table.ts";
 import { member } from "../../eval/objects.ts";
 import type { Value } from "../../eval/value.ts";
-import { dirname, isInside, isTemplate, relativePath } from "../../files/paths.ts";
+import { relativePath } from "../../files/paths.ts";
 import type { Project } from "../../project/project.ts";
-import { attributeOf, lastName, parentOf, unwrap } from "../../syntax/ast.ts";
-import { Reading } from "../../syntax/modules.ts";
+import { lastName, parentOf, unwrap } from "../../syntax/ast.ts";
 import { initOf, lookup } from "../../syntax/scope.ts";
-import { appsOf, type KitApp, type KitPage, urlsOf } from "./apps.ts";
-import { stopsThroughHooks, type Target } from "./requests.ts";
+import { type KitApp, type KitPage } from "./apps.ts";
+import { eventOf, type Target } from "./requests.ts";
 
 const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", "fallback"];
 
 const stopsOf = (fn: Value, judge: Judge, target: Target, site: CallSite, args = (event: Value): Value[] => [event]): Stop[] =>
-  stopsThroughHooks(target, site, (event) => ({ fn, args: () => args(event), judge }));
+  stopsOfChain([{ fn, args: () => args(eventOf(target, site)), judge }], undefined, site);
 
-function handlersIn({ id, path, file }: KitApp["handlers"][number], app: KitApp): EndpointSource {
+export function handlersIn({ id, path, file }: KitApp["handlers"][number], app: KitApp): EndpointSource {
   const find = (listing: CallSite): Endpoint[] => {
     const { module } = listing.frame;
     const isExported = (name: string): boolean =>
@@ -38,7 +35,7 @@ function handlersIn({ id, path, file }: KitApp["handlers"][number], app: KitApp)
   return { file, find };
 }
 
-function actionsOf({ path, levels }: KitPage, app: KitApp, project: Project): EndpointSource | [] {
+export function actionsOf({ path, levels }: KitPage, app: KitApp, project: Project): EndpointSource | [] {
   const { id, server: file } = levels.at(-1)!;
   if (!file || !project.files.text(file).includes("actions")) return [];
   const find = (listing: CallSite): Endpoint[] => {
@@ -62,7 +59,7 @@ function actionsOf({ path, levels }: KitPage, app: KitApp, project: Project): En
   return { file, find };
 }
 
-function remoteFunctionsIn(file: string, app: KitApp, project: Project): EndpointSource {
+export function remoteFunctionsIn(file: string, app: KitApp, project: Project): EndpointSource {
   const find = ({ frame: { module } }: CallSite): Endpoint[] =>
     [...module.exports.named].flatMap(([name, entry]) => {
       const binding = "local" in entry ? lookup(entry.local, module.program) : undefined;
@@ -75,50 +72,3 @@ function remoteFunctionsIn(file: string, app: KitApp, project: Project): Endpoin
     });
   return { file, find };
 }
-
-class KitEndpoints extends EndpointTable {
-  private readonly kit: { app: KitApp; project: Project; urls: Patterns<{ path: string }> };
-
-  constructor(app: KitApp, project: Project) {
-    const remote = [...project.sourceFiles()].filter((file) => /\.remote\.[jt]s$/.test(file) && isInside(app.root, file));
-    const sources = [
-      ...app.handlers.map((handler) => handlersIn(handler, app)),
-      ...app.pages.flatMap((page) => actionsOf(page, app, project)),
-      ...remote.map((file) => remoteFunctionsIn(file, app, project)),
-    ];
-    super(project, sources, app);
-    this.kit = { app, project, urls: urlsOf(app) };
-  }
-
-  override routeAt(url: string): Route | undefined {
-    const path = this.kit.urls.best(url)?.path;
-    return this.routes.find((route) => route.path === path);
-  }
-
-  /** `?/cancel` is of the page that shows the form, which is known for a file in that page's own folder. */
-  actionAt(url: string, from: string): Route | undefined {
-    const { app, urls } = this.kit;
-    const [, path, name = "default"] = /^([^?]*)(?:\?(?:.*&)?\/([\w$-]+)(?=&|$)|(?:\?[^/]*)?$)/.exec(url) ?? [];
-    const isOwn = ({ levels }: KitPage): boolean => dirname(levels.at(-1)!.server ?? "") === dirname(from) && !from.includes("/+layout");
-    const isAsked = path !== undefined && isInside(app.root, from) && (path.startsWith(`${app.basePath}/`) || url.startsWith("?"));
-    const page = !isAsked ? undefined : path ? urls.best(path.slice(app.basePath.length)) : app.pages.find(isOwn);
-    const file = page && "levels" in page ? (page as KitPage).levels.at(-1)!.server : undefined;
-    return this.routes.find((route) => route.file === file && actionNameOf(route) === name);
-  }
-
-  postingTo(route: Route): { file: string; start: number }[] {
-    const { project } = this.kit;
-    const name = actionNameOf(route);
-    const names = (file: string): boolean =>
-      project.files.text(file).includes(`/${name}`) || (name === "default" && dirname(file) === dirname(route.file));
-    const files = route.file.includes("/+page.") ? project.mentions.of("form").filter(isTemplate).filter(names) : [];
-    return files.flatMap((file) =>
-      (new Reading(project.modules).module(file)?.elements ?? [])
-        .filter((element) => attributeOf(element, "action") ?? attributeOf(element, "formAction"))
-        .map(({ start }) => ({ file, start })),
-    );
-  }
-}
-
-export const endpointsOf = (project: Project): EndpointTable[] =>
-  project.store.query("SvelteKit's endpoints", () => appsOf(project).map((app) => new KitEndpoints(app, project)));

@@ -1,7 +1,7 @@
 import type { Plugin } from "../../analysis/plugin.ts";
 import { constant } from "../../logic/formula.ts";
 import { ROUTE_FILE } from "./apps.ts";
-import { endpointsOf } from "./endpoints.ts";
+import { endpointsOf } from "./endpoint-table.ts";
 import { hooks, KIT, kit, throwsByItself } from "./exports.ts";
 import { guardsOnlyInLayout } from "./layout-guards.ts";
 import { pagesOf } from "./pages.ts";

@@ -9,7 +9,7 @@ import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { checkBehind, MAX_RELATED } from "../next/layout-guards.ts";
 import { appAround, loadsOf } from "./apps.ts";
-import { loadBeside, type Opening, throughHooks, throughLoad } from "./loads.ts";
+import { loadBeside, type Opening, throughHooksOfPage, throughLoad } from "./loads.ts";
 
 export function guardsOnlyInLayout(module: Module, project: Project): IneffectiveCheck[] {
   const app = /\/\+layout(\.server)?\.[jt]s$/.test(module.file) ? appAround(module.file, project) : undefined;
@@ -21,7 +21,7 @@ export function guardsOnlyInLayout(module: Module, project: Project): Ineffectiv
     const opening: Opening = { project, question: "permitted", app: app!, page };
     const { guard } = throughLoad(opening, module.file);
     if (!permittedBy(guard, project).some(({ access }) => access === "no")) return [];
-    const others = and(throughHooks(opening).guard, throughLoad(opening, load.file).guard);
+    const others = and(throughHooksOfPage(opening).guard, throughLoad(opening, load.file).guard);
     return permittedBy(others, project).every(({ access }) => access === "yes") ? { page, load, guard } : [];
   });
   const node = open[0] && checkBehind(open[0].guard, module, project);

@@ -1,17 +1,16 @@
 // What the server asks before it gives out a page: the hooks, and each `load` on the way.
-import { type Barrier, inSeries, OPEN } from "../../analysis/routes/barrier.ts";
+import { type Barrier, inSeries } from "../../analysis/routes/barrier.ts";
 import { stopsOfChain } from "../../analysis/routes/chain.ts";
 import { exportOf } from "../../analysis/routes/exported.ts";
 import { callable, type Question } from "../../analysis/routes/models.ts";
-import { readBarrier, type StopsOf } from "../../analysis/routes/reader.ts";
-import { remember } from "../../base/memo.ts";
 import { or, unresolved } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import { lastName } from "../../syntax/ast.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { type KitApp, type KitPage, type Level, loadsOf } from "./apps.ts";
 import { dataOf } from "./data.ts";
-import { eventOf, stopsThroughHooks, type Target } from "./requests.ts";
+import { readShared, throughHooks } from "./hooks.ts";
+import { eventOf, type Target } from "./requests.ts";
 
 /** One page, or one URL of it, as one question asks about it. */
 export interface Opening {
@@ -22,24 +21,9 @@ export interface Opening {
   url?: string;
 }
 
-type Read = Barrier & Pick<Target, "hasLooked">;
+const targetOf = ({ app, page, url }: Opening): Target => ({ app, id: page.levels.at(-1)!.id, path: url ?? page.path, method: "GET" });
 
-/** A file is read once for all pages, unless it looks at which is being opened. */
-function read({ project, question, app, page, url }: Opening, file: string, stopsFor: (target: Target) => StopsOf): Barrier {
-  const known = project.store.volatile("SvelteKit's barriers", () => new Map<string, Read>());
-  const target: Target = { app, id: page.levels.at(-1)!.id, path: url ?? page.path, method: "GET" };
-  const request = { kind: file === app.middleware ? "middleware" : "page", basePath: "", path: () => target.path } as const;
-  const own = (): Read =>
-    remember(known, `${question} ${file} ${target.id} ${url}`, () => ({
-      ...readBarrier({ project, question, request, file, name: "load" }, stopsFor(target)),
-      hasLooked: target.hasLooked,
-    }));
-  const first = remember(known, `${question} ${file}`, own);
-  return first.hasLooked ? own() : first;
-}
-
-export const throughHooks = (opening: Opening): Barrier =>
-  opening.app.middleware ? read(opening, opening.app.middleware, (target) => (_, site) => stopsThroughHooks(target, site)) : OPEN;
+export const throughHooksOfPage = (opening: Opening): Barrier => throughHooks(opening, targetOf(opening));
 
 /** What a `load` returns is data, whatever it says. Only what it throws stops the page. */
 export function throughLoad(opening: Opening, file: string): Barrier {
@@ -48,7 +32,7 @@ export function throughLoad(opening: Opening, file: string): Barrier {
     0,
     page.levels.findIndex((level) => loadsOf(level).includes(file)),
   );
-  return read(opening, file, (target) => (module, site) => {
+  return readShared(opening, targetOf(opening), file, (target) => (module, site) => {
     const fn = exportOf(module, "load", site);
     const parent = callable(site.at, () => dataOf(above, app, site.frame));
     return fn ? stopsOfChain([{ fn, args: () => [eventOf(target, site, { parent })] }], undefined, site) : [];
@@ -76,5 +60,5 @@ export function throughLevels(opening: Opening, levels: Level[]): Barrier {
     const reason = `${level === page.levels.at(-1) ? "a load that also runs in the browser" : "a layout"} turns the visitor away, but SvelteKit sends the page's data to whoever asks for that alone`;
     return { guard: isBypassed ? or(guard, unresolved(reason, stops[0]!.at)) : guard, stops };
   };
-  return inSeries([throughHooks(opening), ...levels.flatMap((level) => loadsOf(level).map((file) => through(file, level)))]);
+  return inSeries([throughHooksOfPage(opening), ...levels.flatMap((level) => loadsOf(level).map((file) => through(file, level)))]);
 }

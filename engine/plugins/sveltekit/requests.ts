@@ -2,20 +2,13 @@ import { pathWith } from "../../analysis/pages/visits.ts";
 import { publicPath } from "../../analysis/router.ts";
 import { fixedPartsOf } from "../../analysis/routes/patterns.ts";
 import { sessionOrNull } from "../../analysis/routes/request/visitor.ts";
-import { type Link, stopsOfChain } from "../../analysis/routes/chain.ts";
-import { exportOf } from "../../analysis/routes/exported.ts";
 import { callable, type CallSite, data, model, type Model, type PackageModel } from "../../analysis/routes/models.ts";
 import { requestOf, sentValues, urlOf } from "../../analysis/routes/request/request.ts";
-import { passing } from "../../analysis/routes/request/responses.ts";
-import { stopsOfResponse } from "../../analysis/routes/request/results.ts";
-import { lost, type Stop } from "../../analysis/routes/stops.ts";
 import { remember } from "../../base/memo.ts";
-import { startOf } from "../../base/place.ts";
 import { member } from "../../eval/objects.ts";
 import { literal, type Value } from "../../eval/value.ts";
 import type { KitApp } from "./apps.ts";
 import { localsOf } from "./data.ts";
-import type { Sequence } from "./exports.ts";
 
 /** Where a request goes. Without `id` and `path`, it may come from any page. */
 export interface Target {
@@ -68,21 +61,3 @@ export const appServer: PackageModel = (at) => {
   const getRequestEvent = callable(at, (_, { visit }) => current.get(visit) ?? data("event", at));
   return { getRequestEvent, query: { ...last, get: () => last }, command: last, form: last, prerender: last };
 };
-
-const handlesIn = (handle: Value): Value[] => ("handles" in handle ? (handle as Sequence).handles.flatMap(handlesIn) : [handle]);
-
-/** The ways in which a request does not get through the app's `handle`, and then through `last`. */
-export function stopsThroughHooks(target: Target, site: CallSite, last?: (event: Value) => Link<undefined>): Stop[] {
-  const { middleware } = target.app;
-  const module = site.visit.evaluator.reading.module(middleware);
-  if (middleware && !module) return [lost("this file cannot be parsed", startOf(middleware))];
-  const [event, handle] = [eventOf(target, site), module && exportOf(module, "handle", site)];
-  const links = (handle ? handlesIn(handle) : []).map((fn): Link<undefined> => ({
-    fn,
-    args: (state, next) => [
-      model(site.at, { event, resolve: callable(site.at, (_, there) => ({ ...next(state, there), value: passing(there.at) })) }),
-    ],
-    judge: stopsOfResponse,
-  }));
-  return stopsOfChain([...links, last?.(event) ?? { fn: callable(site.at, () => data("page", site.at)), args: () => [] }], undefined, site);
-}
