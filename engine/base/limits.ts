@@ -46,6 +46,8 @@ export const LIMITS = {
   accessSteps: 25_000,
   /** Different paths, or pieces of one, that a middleware holds a request against. */
   pathTests: 300,
+  /** Code that runs before many routes is read for the access of each only where one reading takes no more steps than this. */
+  stepsPerRoute: 5_000,
   /** Resolved grants of one role. */
   grants: 100_000,
   /** Resolved grants of all roles of one set. */

@@ -224,6 +224,8 @@ export function afterWrites(binding: Binding, initial: Value, frame: Frame, read
   if (binding.owner && !(mayBeFilled ? writesAndPassesOf : writesTo)(binding, frame.module).length) return initial;
   if ("isTracked" in initial && initial.isTracked && (parentOf(binding.declaration) as ast.VariableDeclaration).kind !== "let")
     return initial;
+  // A constant text is not changed by `cookies.set(NAME, value, options)`.
+  if (initial.kind === "literal" && (binding.declaration.parent as ast.VariableDeclaration | null)?.kind === "const") return initial;
   const readsInOrder = !!read && functionAround(read) === binding.owner;
   const isEarlier = ({ node }: Write): boolean => !read || node.end <= read.start || (!readsInOrder && !binding.owner);
   // A call that is handed the variable reads it first.

@@ -164,7 +164,7 @@ describe("what was not read", () => {
     const docs = { "README.md": TYPO, "guide.mdx": `\`${TYPO}\``, "old/D.astro": TYPO };
     const app = onDisk({ catalog, config: { ...config, exclude: ["old"] }, "main.ts": "", ...unread, ...docs });
     const { status, stdout, stderr } = app.run("check");
-    expect([status, stdout]).toEqual([0, "! Nothing was checked: 1 file with 0 checks.\n"]);
+    expect([status, stdout]).toEqual([0, "! Nothing was checked: 2 files with 0 checks.\n"]);
     expect(stderr.split("\n").map((line) => line.split(" not read")[0])).toEqual([
       "old/D.astro:1:1: warning: 1 .astro file names a check, but was",
       "src/A.njk:1:6: warning: 2 .njk files name a check, but were",

@@ -7,11 +7,13 @@ import { readBarrier, type StopsOf } from "../../analysis/routes/reader.ts";
 import { passing } from "../../analysis/routes/request/responses.ts";
 import { stopsOfResponse } from "../../analysis/routes/request/results.ts";
 import type { Stop } from "../../analysis/routes/stops.ts";
+import { LIMITS } from "../../base/limits.ts";
 import { remember } from "../../base/memo.ts";
+import type { Evaluator } from "../../eval/evaluator.ts";
 import type { Value } from "../../eval/value.ts";
-import { permissionAtoms } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import type { Module } from "../../syntax/module.ts";
+import { Reading } from "../../syntax/modules.ts";
 import { mayAsk } from "../next/asking.ts";
 import type { Sequence } from "./exports.ts";
 import { eventOf, type Target } from "./requests.ts";
@@ -27,17 +29,20 @@ type Read = Barrier & { holdsForAll: boolean };
 export function readShared({ project, question }: Asking, target: Target, file: string, stopsFor: (target: Target) => StopsOf): Barrier {
   if (question === "permitted" && !mayAsk(file, project) && project.modules.parses(file)) return OPEN;
   const known = project.store.volatile("SvelteKit's barriers", () => new Map<string, Read>());
-  const request = { kind: file === target.app.middleware ? "middleware" : "page", basePath: "", path: () => target.path } as const;
-  const read = (): Read => {
-    const watched = { ...target };
-    const barrier = readBarrier({ project, question, request, file, name: "shared" }, stopsFor(watched));
-    // What is past a limit for one route is not tried for hundreds more. A doubt about a whole file stands at its start.
-    const isTooLarge = question === "access" && permissionAtoms(barrier.guard).some(({ at }) => at.file === file && !at.end);
-    return { ...barrier, holdsForAll: !watched.hasLooked || isTooLarge };
+  const read = (watched: Target, reading?: Reading): Read => {
+    const request = { kind: file === target.app.middleware ? "middleware" : "page", basePath: "", path: () => watched.path } as const;
+    let evaluator: Evaluator | undefined;
+    const barrier = readBarrier({ project, question, request, file, name: "shared", reading }, (module, site) => {
+      ({ evaluator } = site.visit);
+      return stopsFor(watched)(module, site);
+    });
+    const isCostly = question === "access" && (evaluator?.work ?? 0) > LIMITS.stepsPerRoute;
+    return { ...barrier, holdsForAll: !watched.hasLooked || isCostly };
   };
-  const own = (): Read => remember(known, [question, file, target.id, target.path, target.method].join("\n"), read);
-  const first = remember(known, `${question} ${file}`, own);
-  return first.holdsForAll ? first : own();
+  // It is read apart from all else, so that what it costs does not turn on what was asked before.
+  const general = remember(known, `${question} ${file}`, () => read({ app: target.app }, new Reading(project.modules)));
+  const key = [question, file, target.id, target.path, target.method].join("\n");
+  return general.holdsForAll ? general : remember(known, key, () => read({ ...target }));
 }
 
 const handlesIn = (handle: Value): Value[] => ("handles" in handle ? (handle as Sequence).handles.flatMap(handlesIn) : [handle]);
