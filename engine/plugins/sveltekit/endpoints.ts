@@ -2,7 +2,7 @@
 import { stopsOfChain } from "../../analysis/routes/chain.ts";
 import { exportOf, firstLineOf, placesOfExport } from "../../analysis/routes/exported.ts";
 import { type CallSite, data } from "../../analysis/routes/models.ts";
-import { nodeAt } from "../../analysis/routes/request/public-names.ts";
+import { nodeAt } from "../../syntax/ranges.ts";
 import { type Judge, stopsOfData, stopsOfResponse } from "../../analysis/routes/request/results.ts";
 import type { Stop } from "../../analysis/routes/stops.ts";
 import { type Endpoint, type EndpointSource } from "../../analysis/routes/table.ts";
