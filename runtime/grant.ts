@@ -21,7 +21,6 @@ export function parseGrant(text: string, grammar: Grammar): Grant {
     throw new Error(`Malformed grant ${JSON.stringify(text)}: ${reason}.`);
   };
   if (typeof text !== "string") fail("not a string");
-  const { wildcard } = grammar;
   const deny = text[0] === "!";
   if (deny && grammar.deny === "off") fail("deny is off");
   const segments = text.slice(+deny).split(grammar.separator);
@@ -33,13 +32,12 @@ export function parseGrant(text: string, grammar: Grammar): Grant {
     // Names such as "edit posts" are fine where no mistyped deny can hide behind the space.
     if ((grammar.deny === "off" ? /^\s|\s$|^!/ : /[\s!]/).test(segment)) fail('stray space or "!"');
     if (!last && /^\*\*?$/.test(segment) && !grammar.rootWildcard) fail("needs rootWildcard");
-    if (segment === "*" && !last) return [ONE, ANY];
-    if (segment === "**" && grammar.deepWildcard) return [ONE, ANY];
-    if (wildcard === "off" || !segment.includes("*")) return [segment];
+    if ((segment === "*" && !last) || (segment === "**" && grammar.deepWildcard)) return [ONE, ANY];
+    if (grammar.wildcard === "off" || !segment.includes("*")) return [segment];
     if (segment !== "*") fail(segment === "**" ? "needs deepWildcard" : '"*" must be a whole segment');
-    if (wildcard === "segment") return [ONE];
-    if (index < last || (wildcard === "resource" && index > 1)) fail('misplaced "*"');
-    return wildcard === "trailing" ? [ONE, ANY] : [ANY];
+    if (grammar.wildcard === "segment") return [ONE];
+    if (index < last || (grammar.wildcard === "resource" && index > 1)) fail('misplaced "*"');
+    return grammar.wildcard === "trailing" ? [ONE, ANY] : [ANY];
   });
   if (grammar.parents && steps[steps.length - 1] !== ANY) steps.push(ANY);
   return { text, deny, steps };
@@ -59,12 +57,10 @@ export function covers(outer: Step[], inner: Step[]): boolean {
   let states = [settle([0])];
   for (const step of inner) {
     if (step === ANY) {
-      const seen = new Map(states.map((state) => [`${state}`, state]));
-      for (const state of seen.values()) {
+      for (const state of states) {
         const next = advance(state, ONE);
-        seen.set(`${next}`, next);
+        if (!states.some((other) => `${other}` === `${next}`)) states.push(next);
       }
-      states = [...seen.values()];
     } else states = states.map((state) => advance(state, step));
   }
   return states.every((state) => state.includes(outer.length));

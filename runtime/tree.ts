@@ -1,3 +1,4 @@
+import { automatonOf } from "./automaton.ts";
 import { type Grammar, TREE } from "./grammar.ts";
 import { ANY, covers, type Grant, ONE, parseGrant, type Step } from "./grant.ts";
 
@@ -22,12 +23,12 @@ interface Branch {
   round: number;
 }
 
-/** Bounds the memory of remembered answers, whatever tokens are asked for. */
-const MAX_REMEMBERED = 4096;
-const MAX_REMEMBERED_LENGTH = 256;
+/** Past this many characters of tokens, remembering each does not pay, and an automaton takes over. */
+const MAX_REMEMBERED = 100_000;
 
 const newBranch = (repeats: boolean): Branch => ({ next: new Map(), grants: [], repeats, round: 0 });
-const weight = (grant: Grant): number => grant.steps.reduce<number>((sum, step) => sum + (step === ANY ? 0 : step === ONE ? 1 : 2), 0);
+/** A name counts for more than ONE, and that for more than ANY. */
+const weight = (grant: Grant): number => grant.steps.reduce<number>((sum, step) => sum + (typeof step === "string" ? 2 : step), 0);
 
 /** Compiles grants into a tree of segments, so that a check walks only its token's depth. Throws on a malformed grant. */
 export function compile(grants: Iterable<string>, settings?: Partial<Grammar>): Access {
@@ -35,11 +36,15 @@ export function compile(grants: Iterable<string>, settings?: Partial<Grammar>): 
   // A string is iterable too, and would become one grant a letter.
   if (typeof grants === "string") throw new Error("Grants must be a list.");
   const root = newBranch(false);
+  let named = "";
   for (const text of new Set(grants)) {
     const grant = parseGrant(text, grammar);
     let branch = root;
     for (const step of grant.steps) {
-      if (!branch.next.has(step)) branch.next.set(step, newBranch(step === ANY));
+      if (!branch.next.has(step)) {
+        branch.next.set(step, newBranch(step === ANY));
+        named += grammar.separator + step;
+      }
       branch = branch.next.get(step)!;
     }
     branch.grants.push(grant);
@@ -54,14 +59,13 @@ export function compile(grants: Iterable<string>, settings?: Partial<Grammar>): 
   };
 
   const coveringOf = (token: string): Grant[] => {
-    const covering: Grant[] = [];
-    if (typeof token !== "string") return covering;
+    if (typeof token !== "string") return [];
     let reached: Branch[] = [];
     round++;
     enter(reached, root);
     for (const segment of token.split(grammar.separator)) {
       // Only a real token can be held: "ui:*" must not slip past "!ui:billing".
-      if (!segment || segment[0] === "!" || (grammar.wildcard !== "off" && segment.includes("*"))) return covering;
+      if (!segment || segment[0] === "!" || (grammar.wildcard !== "off" && segment.includes("*"))) return [];
       const before = reached;
       reached = [];
       round++;
@@ -71,12 +75,13 @@ export function compile(grants: Iterable<string>, settings?: Partial<Grammar>): 
         if (branch.repeats) enter(reached, branch);
       }
     }
-    for (const branch of reached) covering.push(...branch.grants);
-    return covering;
+    return reached.flatMap((branch) => branch.grants);
   };
 
   const blocker = (allow: Grant, covering: Grant[]): Grant | undefined =>
-    covering.find(({ deny, steps }) => deny && (grammar.deny === "always" || !covers(steps, allow.steps) || covers(allow.steps, steps)));
+    covering.find(
+      (grant) => grant.deny && (grammar.deny === "always" || !covers(grant.steps, allow.steps) || covers(allow.steps, grant.steps)),
+    );
   const winnerOf = (covering: Grant[]): Grant | undefined => covering.find((grant) => !grant.deny && !blocker(grant, covering));
 
   const explain = (token: string): Explanation => {
@@ -87,15 +92,13 @@ export function compile(grants: Iterable<string>, settings?: Partial<Grammar>): 
     return { allowed: !!winner, grant: decider?.text ?? null, covering: covering.map((grant) => grant.text) };
   };
 
+  const decide = (token: string): boolean => !!winnerOf(coveringOf(token));
   const remembered = new Map<string, boolean>();
-  const has = (token: string): boolean => {
-    let allowed = remembered.get(token);
-    if (allowed === undefined) {
-      allowed = !!winnerOf(coveringOf(token));
-      if (remembered.size >= MAX_REMEMBERED) remembered.clear();
-      if (token?.length < MAX_REMEMBERED_LENGTH) remembered.set(token, allowed);
-    }
-    return allowed;
+  let length = 0;
+  const remember = (token: string): boolean => {
+    if ((length += token.length) > MAX_REMEMBERED) answer = automatonOf(decide, named, grammar.separator);
+    return remembered.set(token, decide(token)).get(token)!;
   };
-  return { has, explain };
+  let answer = (token: string): boolean => remembered.get(token) ?? remember(token);
+  return { has: (token) => typeof token === "string" && answer(token), explain };
 }

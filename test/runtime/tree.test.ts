@@ -141,6 +141,34 @@ test("the longest grants of deep wildcards are answered", () => {
   expect([61, 62, 5000].map((count) => access.has(`a:${"x:".repeat(count)}b`))).toEqual([false, true, true]);
 });
 
+test("the automaton that takes over from remembered answers agrees with the tree, in any grammar", () => {
+  const segment = fc.constantFrom("a", "ab", "abc", "b", "a-b", "é", "*", "**");
+  const piece = fc.constantFrom("a", "ab", "abc", "b", "c", "x", "xy", "-", ":", "!", "*", "é", "\0", undefined, undefined, undefined);
+  const grammars = fc.record({
+    separator: fc.constantFrom(":", "::", "->", "-:-"),
+    parents: fc.boolean(),
+    wildcard: fc.constantFrom("segment", "off"),
+    deepWildcard: fc.constant(true),
+    rootWildcard: fc.constant(true),
+  });
+  const grants = fc.array(fc.tuple(fc.constantFrom("", "", "!"), fc.array(segment, { minLength: 1, maxLength: 3 })), { maxLength: 6 });
+  const pieces = fc.sample(fc.array(piece, { maxLength: 7 }), { numRuns: 400, seed: 1 });
+  fc.assert(
+    fc.property(grammars, grants, (grammar, paths) => {
+      const { has, explain } = compile(
+        paths.map(([sign, path]) => sign + path.join(grammar.separator)),
+        grammar,
+      );
+      has("x".repeat(200_000));
+      const tokens = pieces.map((parts) => parts.map((part) => part ?? grammar.separator).join(""));
+      const expected = tokens.map((token) => explain(token).allowed);
+      // It learns one step for each token that it fails.
+      for (let round = 0; round < 8; round++) expect(tokens.filter((token, index) => has(token) !== expected[index])).toEqual([]);
+    }),
+    { numRuns: +(process.env.RUNS ?? 40) },
+  );
+});
+
 test("answers stay right when more tokens are asked for than are remembered", () => {
   const { has } = compile(["ui:even"]);
   const tokens = Array.from({ length: 10_000 }, (_, index) => `ui:${index % 2 ? "odd" : "even"}:${index}`);

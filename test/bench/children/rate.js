@@ -41,7 +41,8 @@ function run(count) {
 }
 function heap() {
   globalThis.gc();
-  return process.memoryUsage().heapUsed;
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
 }
 
 const CHECKS = 2_000_000;

@@ -17,15 +17,15 @@ export async function has({ runs }) {
     return [ours, peer, { work, ours: time(ours), peer: `CASL: ${time(peer)}`, ratio: `${ratio(peer, ours)} the rate` }];
   };
   const [ours, peer, repeated] = await compared("`has()`, 1,000 grants, 2,000 tokens in turn", 2_000);
-  const [flooded, , unseen] = await compared("the same, 200,000 tokens in turn", 200_000);
+  const [flooded, floodedPeer, unseen] = await compared("the same, 200,000 tokens, of which it remembers none", 200_000);
   return [
     { ...repeated, aim: "3× the rate", isMet: ours.wall * 3 <= peer.wall },
-    unseen,
+    { ...unseen, aim: "0.5× the rate", isMet: flooded.wall <= floodedPeer.wall * 2 },
     {
       work: "the memory that it keeps of those",
       ours: bytes(Math.max(0, flooded.kept)),
-      aim: "bounded: under 1 MB",
-      isMet: flooded.kept < 1e6,
+      aim: "bounded: under 5 MB",
+      isMet: flooded.kept < 5e6,
     },
   ];
 }
