@@ -169,6 +169,13 @@ test("the automaton that takes over from remembered answers agrees with the tree
   );
 });
 
+test("to the automaton, the halves of a separator are none", () => {
+  const { has } = compile(["a::b"], { separator: "::" });
+  has("x".repeat(200_000));
+  const answers = Array.from({ length: 20 }, () => `${has("a::b")} ${has("a:x:b")}`);
+  expect(new Set(answers)).toEqual(new Set(["true false"]));
+});
+
 test("answers stay right when more tokens are asked for than are remembered", () => {
   const { has } = compile(["ui:even"]);
   const tokens = Array.from({ length: 10_000 }, (_, index) => `ui:${index % 2 ? "odd" : "even"}:${index}`);
