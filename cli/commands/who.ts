@@ -7,6 +7,7 @@ import {
   elementAt,
   entryAt,
   keyOfDoubt,
+  labelOf,
   permitsAt,
   requirementsOf,
   type RoleAnswer,
@@ -105,7 +106,7 @@ function ofElement(target: string, path: string, line: number, column: number, l
 
   const roles = answersFor(element);
   const lines = (): string[] => {
-    const markup = terminalMarkup(context);
+    const [label, markup] = [labelOf(element), terminalMarkup(context)];
     const isDoubtTold = roles.some(({ access }) => access === "depends");
     const guards = requirementsOf(element).map((requirement) => [
       `  ${wordsOfRequirement(requirement, isDoubtTold, markup)}`,
@@ -116,7 +117,7 @@ function ofElement(target: string, path: string, line: number, column: number, l
       ),
     ]);
     return [
-      ...heading(`${element.label ? `${quote(element.label)} ` : ""}<${element.name}>`, context.label(element.place)),
+      ...heading(`${label ? `${quote(label)} ` : ""}<${element.name}>`, context.label(element.place)),
       ...excerpt(element.tag, context, colors.dim),
       "",
       ...answerLines(element, "see", context),

@@ -11,3 +11,4 @@ export { allRoutes, namedAnswers, type Reach, routesAt, routesIn, rowsOf, type V
 export { MARK_MEANING, markOf, type RouteAnswer } from "../analysis/routes/answers.ts";
 export { entryAt, permitsAt } from "../analysis/routes/permitted.ts";
 export { appsOf, routersNotRead } from "../analysis/router.ts";
+export { labelOf } from "../features/explain/titles.ts";

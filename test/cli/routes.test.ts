@@ -111,6 +111,11 @@ test("the dashboard holds the routes, unless they are left out", () => {
   expect(page("--no-routes")).not.toContain("/admin/[id]");
 });
 
+test("the manual shows what `who` prints for the example app", () => {
+  const [, command, output] = /^\$ rbac-lens (who .*)\n([^`]*(?:`[^`]+)*)```/m.exec(fs.readFileSync(`${REPOSITORY}/docs/cli.md`, "utf8"));
+  expect(folderWith({}, EXAMPLE).run(...command.split(" ")).stdout).toBe(output);
+});
+
 test("the manual shows what the example app prints", () => {
   const shown = [...fs.readFileSync(`${REPOSITORY}/docs/routes.md`, "utf8").matchAll(/^\$ rbac-lens (.*)\n([^`]*)```/gm)];
   expect(shown).toHaveLength(2);

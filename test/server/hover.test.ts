@@ -119,8 +119,9 @@ test("without roles, a token's hover has its description, what it guards, its us
   });
   expect((await client.hover()).split(/ *\n+/)).toEqual([
     "**ui:billing** Opens Billing.",
-    "Guards **Invoices**, **\\<Pay\\>**",
+    "Guards Invoices, \\<Pay\\>",
     "2 uses · A.tsx:1, B.vue:2",
-    'To see who holds it, add `"roles": "roles.json"` to rbac-lens.json, with `{ "admin": ["ui:billing"] }` in that file.',
+    'To see who holds it, add `"roles": "roles.json"` to rbac-lens.json.',
+    'That file lists each role\'s tokens: `{ "admin": ["ui:billing"] }`',
   ]);
 });

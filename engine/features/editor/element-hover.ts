@@ -10,6 +10,7 @@ import { wordsOfRequirement } from "../explain/requirement-words.ts";
 import { callLines } from "./calls.ts";
 import { doubtLines, namesOf, verdictLine } from "./role-lines.ts";
 import type { Hover } from "./token-hover.ts";
+import { titleOf } from "../explain/titles.ts";
 
 const MAX_LINES = 8;
 const MAX_PLACES = 2;
@@ -76,7 +77,7 @@ function textOf(element: Guarded, markup: Markup): string {
     { lines: guards, noun: "guard" },
     { lines: callLines(element, markup), noun: "endpoint" },
   ];
-  const lines = [markup.strong(element.label ?? `<${element.name}>`), ...fitted(parts, MAX_LINES - 1)];
+  const lines = [markup.strong(titleOf(element)), ...fitted(parts, MAX_LINES - 1)];
   return markup.lines([...lines, ...denyLines(element, audiences, markup)].slice(0, MAX_LINES));
 }
 

@@ -88,7 +88,8 @@ function insteadOfRoles({ name, set, place }: Mention, project: Project, markup:
   const owner = project.sets.length > 1 ? `the set ${markup.code(set.name)} in ${config}` : config;
   return markup.lines([
     ...(soFar ? [] : useLines(name, { project, set }, place.file, markup)),
-    `To see who holds it, add ${markup.code('"roles": "roles.json"')} to ${owner}, with ${markup.code(`{ "admin": [${quote(name)}] }`)} in that file.`,
+    `To see who holds it, add ${markup.code('"roles": "roles.json"')} to ${owner}.`,
+    `That file lists each role's tokens: ${markup.code(`{ "admin": [${quote(name)}] }`)}`,
   ]);
 }
 

@@ -9,6 +9,7 @@ import { permissionAtoms } from "../../logic/formula.ts";
 import { labelsIn } from "../../logic/labels.ts";
 import type { Markup } from "../explain/markup.ts";
 import { checksOf, distinct, type SetOf } from "./references.ts";
+import { titleOf } from "../explain/titles.ts";
 
 const MAX_FILES = 10;
 const MAX_PLACES = 3;
@@ -52,9 +53,7 @@ export function useLines(token: string, owner: SetOf, near: string, markup: Mark
   const files = [...new Set(places.map(({ file }) => file))];
   const gates = files.slice(0, MAX_FILES).flatMap((file) => gatesIn(file, token, owner));
   const labelled = gates.toSorted((a, b) => Number(!a.label) - Number(!b.label));
-  const names = [...groupBy(labelled, ({ label, name }) => label ?? `<${name}>`)].map(([name, [first]]) =>
-    markup.link(markup.strong(name), first!.tag),
-  );
+  const names = [...groupBy(labelled, titleOf)].map(([name, [first]]) => markup.link(markup.text(name), first!.tag));
   const links = [...new Set(places.map((place) => markup.place(place, owner.project.files)))];
   return [
     ...(names.length

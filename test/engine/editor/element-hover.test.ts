@@ -76,6 +76,11 @@ test("a comparison of the viewer's role names that role alone", () => {
   );
 });
 
+test("a translation's key gives way to its English text in the title", () => {
+  const { text, project } = open('return can && <a>{t("menu.save")}</a>', { ...SHOP, "i18n/en.json": { menu: { save: "Save" } } });
+  expect(elementHover(project, FILE, text.indexOf("<a") + 1, PLAIN_TEXT).text).toMatch(/^Save\n✓ admin/);
+});
+
 test("an element that shows whatever the check says has no hover", () => {
   expect(hoverOf("const x = <X />; return can ? <a>{x}</a> : <b>{x}</b>")).toBeUndefined();
 });
