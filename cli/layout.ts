@@ -39,15 +39,18 @@ function widthsOf(rows: string[][], width: number): number[] {
   return widthsNow();
 }
 
-/** Aligns cells within `width`. The last column wraps, and a cell that is too long for its column pushes the rest to a new line. */
-export function columns(rows: string[][], width = WIDTH): string[] {
+/**
+ * Aligns cells within `width`. The last column wraps, and a cell that is too long for its column pushes the rest to a new line.
+ * With `keepsRows`, a row that fits on one line stays there, at the cost of its alignment.
+ */
+export function columns(rows: string[][], { width = WIDTH, keepsRows = false } = {}): string[] {
   const widths = widthsOf(rows, width);
   const padded = (cells: string[]): string =>
     cells.map((cell, index) => cell + " ".repeat(Math.max(0, widths[index]! - widthOf(cell))) + GAP).join("");
   return rows.flatMap((row) => {
     const [cells, last] = [row.slice(0, -1), row.at(-1) ?? ""];
     const cut = cells.findLastIndex((cell, index) => widthOf(cell) > widths[index]!) + 1;
-    if (!cut || (widthOf(padded(cells) + last) <= width && !last.includes("\n"))) return wrapped(padded(cells), last, undefined, width);
+    if (!cut || (keepsRows && widthOf(padded(cells) + last) <= width)) return wrapped(padded(cells), last, undefined, width);
     const rest = padded(cells.map((cell, index) => (index < cut ? "" : cell)));
     const indent = Math.max(OVERFLOW_INDENT, widthOf(rest));
     const below = wrapped(rest.padStart(OVERFLOW_INDENT), last, indent, width).filter(Boolean);

@@ -19,7 +19,7 @@ export const run: Run = ([wanted], { format }, context) => {
     colors.dim(plain(hasSets ? `${check} in ${set}` : check)),
   ]);
   if (uses.length || wanted === undefined)
-    return print([...columns(rows), ...(rows.length ? [""] : []), `${counted(uses.length, "check")}.`]);
+    return print([...columns(rows, { keepsRows: true }), ...(rows.length ? [""] : []), `${counted(uses.length, "check")}.`]);
   const tokens = projects.flatMap((project) => project.sets.flatMap((set) => [...set.catalog.tokens.keys()]));
   print([plain(`No check asks for ${quote(wanted)}.${tokens.includes(wanted) ? "" : didYouMean(wanted, tokens)}`)]);
 };

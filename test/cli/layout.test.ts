@@ -38,7 +38,7 @@ test("the last column wraps, and a cell that is too long pushes the rest to a ne
     ["a", "one two three four five six seven eight nine ten eleven twelve thirteen"],
     ["b".repeat(58), "one"],
   ];
-  expect(columns(rows, 60)).toEqual([
+  expect(columns(rows, { width: 60 })).toEqual([
     "a  one two three four five six seven eight nine ten eleven",
     "   twelve thirteen",
     "b".repeat(58),
