@@ -15,13 +15,14 @@ export function isRoleExpression(wrapped: Node, module: Module, expressions: str
   return trace(node, module).names.some((name) => expressions.some((tail) => endsWith(asHeld(name), tail) || endsWith(name, tail)));
 }
 
-/** `useSession().data.user.role` and `getSession().user.role` read as what those calls return, a Vue ref as its value, and `$user` as `user`. */
+/** `useSession().data.user.role` and `getSession().user.role` read as what those calls return, a Vue ref as its value, and `$user` and `user$` as `user`. */
 export const asHeld = (name: string[]): string[] =>
   name
+    .map((part) => part.replace(/(?<=\w)\$(?=\(|$)/, ""))
     .filter((part, index) => part !== "value" || !index || index === name.length - 1)
     .map((part) =>
       part.endsWith("()")
-        ? part.slice(0, -2).replace(/^(?:use|get)(?:Server)?(\w)/, (_, first: string) => first.toLowerCase())
+        ? part.slice(0, -2).replace(/^(?:use|get)(?:Server)?([A-Z])/, (_, first: string) => first.toLowerCase())
         : part.replace(/^\$(?=\w)/, ""),
     );
 

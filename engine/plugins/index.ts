@@ -33,6 +33,7 @@ import { nextIntl } from "./next-intl/index.ts";
 import { nextMiddlewareToolkit } from "./next-middleware-toolkit/index.ts";
 import { nextSafeAction } from "./next-safe-action/index.ts";
 import { next } from "./next/index.ts";
+import { ngrx } from "./ngrx/index.ts";
 import { ngxPermissions } from "./ngx-permissions/index.ts";
 import { nuxt } from "./nuxt/index.ts";
 import { otherRouters } from "./other-routers/index.ts";
@@ -75,8 +76,10 @@ export const PLUGINS: readonly Plugin[] = [
   casl,
   betterAuth,
   clerk,
-  angular,
+  // It knows one of the things that Angular injects.
   angularRouter,
+  angular,
+  ngrx,
   ngxPermissions,
   rxjs,
   react,

@@ -1,4 +1,4 @@
-import type { Node } from "./ast.ts";
+import type { ast, Node } from "./ast.ts";
 import type { Syntax } from "./parse.ts";
 import type { ImportEntry } from "./summary.ts";
 import type { Scan } from "./script-scan.ts";
@@ -62,6 +62,8 @@ export interface Language {
   /** Reads half-typed text up to a cursor that is in a string. */
   scan(text: string, cursor: number, file: string): Scan | undefined;
   regionAt(text: string, offset: number, file: string): "script" | "markup" | "interpolation";
+  /** Whether a call stands for the value that its first argument holds, as a pipe that subscribes does. */
+  subscribes?(call: ast.CallExpression | ast.NewExpression): boolean;
   /** The expression that a member stands for by the language's own rules, such as a method for `this.name`. */
   writtenMember?(member: Node): Node | undefined;
 }

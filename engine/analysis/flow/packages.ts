@@ -168,9 +168,11 @@ export function doubtsOf(tag: Tag, key: string | undefined, flow: Flow): Formula
   const isKnownByName = !!popupPartOf(tag) || /Provider$/.test(tag.name);
   if (key !== undefined && !isHandler(key) && tag.type.kind === "unknown" && tag.type.isLost && !isKnownByName)
     return unresolved(tag.type.cause ?? "its file cannot be read", frame.module.place(element.openingElement.name));
+  const { known } = flow.project.index;
+  const isDirective = (name: string): boolean => known.has("directive") && known.looselyNamed([name], "directive").length > 0;
   const others = propsOf(element, frame)
     .entries()
-    .filter((entry) => entry.key !== key && (!isConventional(entry.key) || namesToken(entry, flow)));
+    .filter((entry) => entry.key !== key && !isDirective(entry.key) && (!isConventional(entry.key) || namesToken(entry, flow)));
   // What a package was given when it made the component counts too.
   const { type } = tag;
   const isMadeWithChecks =

@@ -7,10 +7,10 @@ import type { Module } from "../../syntax/module.ts";
 import { declaredBy, lookup } from "../../syntax/scope.ts";
 import { nodeAt } from "../../syntax/ranges.ts";
 import { truthy } from "../../eval/conditions.ts";
-import { evaluate } from "../../eval/evaluate.ts";
+import { concatenate, evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { member } from "../../eval/objects.ts";
-import { stringIn, type Value } from "../../eval/value.ts";
+import { literal, stringIn, type Value } from "../../eval/value.ts";
 import type { Flow } from "../flow/flow.ts";
 import { follow } from "../flow/follow.ts";
 import { guardOfPackage, guardsBeside } from "../flow/packages.ts";
@@ -49,6 +49,13 @@ function alternativesIn(wrapped: Node): Node[] {
 }
 
 function addressIn(value: Value, frame: Frame): Pick<Target, "url" | "name" | "isExact"> | undefined {
+  // A router may take a path as the list of its segments.
+  if (value.kind === "list" && value.items.length) {
+    const slashed = value.items
+      .map((item) => item.value)
+      .reduce((left, right) => concatenate(concatenate(left, literal("/", value.at), value.at, frame), right, value.at, frame));
+    return stringIn(value.items[0]!.value)?.startsWith("/") ? addressIn(slashed, frame) : undefined;
+  }
   if (value.kind === "object") {
     const [path] = ["to", "pathname", "path"].flatMap((key) => value.get(key) ?? []);
     const name = stringIn(value.get("name"));

@@ -39,7 +39,7 @@ export function expectedInKey(project: Project, file: string, offset: number, qu
   const mended = mendedWith(project, file, before, after, quoted ?? { missingQuote: "", closers: closers(), isKey: false }, !quoted);
   if (!mended) return undefined;
   const { module, reading } = mended;
-  const known = knownAround(project, module, reading, quoted?.holder);
+  const known = knownAround(project, module, reading, quoted);
   const isHere = (node: { start: number }): boolean => node.start === start - +!!quoted;
   const found = (checks: Check[], lead: string | undefined, isLast: boolean): Expected | undefined =>
     checks[0] && {

@@ -2,8 +2,10 @@ import { factsOf } from "../../checks/facts.ts";
 import { KnownChecks } from "../../checks/known.ts";
 import type { Check } from "../../policy/config/types.ts";
 import { limitOf } from "../../base/limits.ts";
-import { InputError } from "../../base/place.ts";
+import { holds, InputError } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
+import { type ast, isFunction } from "../../syntax/ast.ts";
+import { loweredFrom } from "../../syntax/language.ts";
 import { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { parseFile } from "../../syntax/parse.ts";
@@ -53,13 +55,25 @@ export function mendedWith(
   return undefined;
 }
 
-/** Adds the wrappers of the file that the callee or tag comes from, which indexing may not have reached. */
-export function knownAround(project: Project, module: Module, reading: Reading, holder: CursorContext["holder"]): KnownChecks {
+/** Adds the wrappers of the files that the callees and tags around a string come from, which indexing may not have reached. */
+export function knownAround(
+  project: Project,
+  module: Module,
+  reading: Reading,
+  context: Pick<CursorContext, "holder" | "start"> | undefined,
+): KnownChecks {
   const { known } = project.index;
   const names = [...module.calls.map(({ callee }) => callee), ...module.elements.map(({ openingElement }) => openingElement.name)];
-  const name = project.index.isWhole ? undefined : names.find(({ start }) => start === holder?.offset);
-  const home = name && trace(name, module, reading).home?.file;
-  const wrappers = home && home !== module.file && project.governs(home) ? project.facts(home, true).wrappers : [];
+  // A template may give the string to a call that it does not spell out, as for a pipe.
+  const isGivenIt = ({ arguments: args }: ast.CallExpression): boolean =>
+    args.some((part) =>
+      (part.type === "ObjectExpression" ? part.properties : [part]).some((one) => holds(one, context!.start) && !isFunction(one)),
+    );
+  const implied =
+    context && loweredFrom.get(module.program)?.impliedWords ? module.calls.filter(isGivenIt).map(({ callee }) => callee) : [];
+  const near = project.index.isWhole ? [] : [...names.filter(({ start }) => start === context?.holder?.offset), ...implied];
+  const homes = new Set(near.flatMap((name) => trace(name, module, reading).home?.file ?? []));
+  const wrappers = [...homes].flatMap((home) => (home !== module.file && project.governs(home) ? project.facts(home, true).wrappers : []));
   return wrappers.length ? known.with(wrappers.map(({ check }) => check)) : known;
 }
 
@@ -76,7 +90,7 @@ export function askedInMended(project: Project, file: string, context: CursorCon
   if (last?.file === file && last.before === before && last.after === after) return last.asking;
 
   const { module, reading } = mendedWith(project, file, before, after, context) ?? {};
-  const facts = reading && factsOf(file, knownAround(project, module!, reading, context.holder), config, reading);
+  const facts = reading && factsOf(file, knownAround(project, module!, reading, context), config, reading);
   const isHere = ({ place }: { place: { start: number } }): boolean => place.start === context.start;
   const asking: Asking | undefined = facts && [
     ...facts.uses.flatMap(({ set, token, place, segments }): Asking => {

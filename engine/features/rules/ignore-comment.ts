@@ -10,9 +10,11 @@ const COMMENT = new RegExp(String.raw`(?://|/\*|<!--|#|^\s*\*)\s*${IGNORE_WORD}\
 
 const OPEN_TAG = /<[a-z](?:[^"'<>]|"[^"]*"|'[^']*')*(?:"[^"]*|'[^']*)?$/iy;
 
+const INLINE_TEMPLATE = /\btemplate\s*:\s*`/;
+
 /** The offsets whose line a comment may stand before. A template's tag can hold no comment, so its start counts too. */
 export function ignorableAt({ place, siteStart }: Pick<Finding, "place" | "siteStart">, text: string): number[] {
-  const before = isTemplate(place.file) ? text.slice(0, place.start) : "";
+  const before = isTemplate(place.file) || INLINE_TEMPLATE.test(text) ? text.slice(0, place.start) : "";
   let tag = before.lastIndexOf("<");
   while (tag > 0 && !/[a-z]/i.test(before[tag + 1] ?? "")) tag = before.lastIndexOf("<", tag - 1);
   OPEN_TAG.lastIndex = tag;

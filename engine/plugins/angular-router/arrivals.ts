@@ -7,6 +7,7 @@ import type { Site } from "../../eval/frame.ts";
 import { branchesOf } from "../../eval/value.ts";
 import { TRUE } from "../../logic/formula.ts";
 import { ancestorOf, type ast, nameOfKey, type Node, parentOf } from "../../syntax/ast.ts";
+import { inputsFromRoutes } from "./route-data.ts";
 import { router } from "./router.ts";
 import { declarationOf } from "./routes.ts";
 
@@ -70,5 +71,10 @@ export function throughRoutesOf({ node: owner, frame }: Site<ast.Class>, uses: S
     return known.length ? known : lost.map((site) => strayFor(site, tree));
   });
   if (!routes.length) return undefined;
-  return () => (asksRoutes(flow, path) ? throughRoutes(routes, "view", flow.escape(path, frame), flow) : flow.escape(path, frame));
+  const [head] = path;
+  const shown = (): Ways =>
+    head?.kind === "call"
+      ? head.enter({ args: [inputsFromRoutes(routes, frame), evaluate(owner, frame)], from: frame })
+      : flow.escape(path, frame);
+  return () => (asksRoutes(flow, path) ? throughRoutes(routes, "view", shown(), flow) : shown());
 }

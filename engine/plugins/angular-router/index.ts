@@ -1,6 +1,7 @@
 import { listing } from "../../analysis/pages/table.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
 import { knownItems } from "../../eval/objects.ts";
+import { valueOfActivatedRoute } from "./route-data.ts";
 import { router } from "./router.ts";
 import { ROUTER } from "./guards.ts";
 
@@ -17,5 +18,6 @@ export const angularRouter: Plugin = {
       value: ({ args: [first], frame }) => (first && knownItems(first, frame) ? first : undefined),
     },
   ],
+  valueOfNew: valueOfActivatedRoute,
   router: listing(router),
 };

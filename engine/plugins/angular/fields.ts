@@ -1,13 +1,15 @@
 import { flowOf } from "../../analysis/flow/flow.ts";
 import { isShipped } from "../../analysis/flow/imports.ts";
+import { once } from "../../base/memo.ts";
 import { usesOfThis } from "../../eval/classes.ts";
 import { argumentsOf } from "../../eval/calls.ts";
 import { isNullish, truthy } from "../../eval/conditions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { unknownAt } from "../../eval/evaluator.ts";
-import { knownItems } from "../../eval/objects.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { knownItems, member, merged } from "../../eval/objects.ts";
 import { cellOver, type PlacedWrite } from "../../eval/shared-state.ts";
-import { branchesOf, choice, literal, mapChoices, type Unknown, type Value } from "../../eval/value.ts";
+import { booleanOf, branchesOf, choice, literal, mapChoices, objectOf, type Unknown, type Value } from "../../eval/value.ts";
 import { type Write, writeAt } from "../../eval/writes.ts";
 import { escapeRegExp } from "../../files/words.ts";
 import { and, type Formula, not, TRUE } from "../../logic/formula.ts";
@@ -71,9 +73,16 @@ export class Field {
     const isWithin = ({ step }: { step: Step }): boolean => callback!.every((offset, index) => step.order[index] === offset);
     if (isHolder(this.declared.first) || !this.started.length || (callback && !this.started.some(isWithin))) return undefined;
     const before = this.started.filter(({ step }) => isBefore(step.order, order));
-    return before.every(({ write }) => isFollowed(write))
-      ? (this.after(before.length) ?? literal(undefined, this.declared.unknown.at))
-      : undefined;
+    const value = this.after(before.length) ?? literal(undefined, this.declared.unknown.at);
+    const lost = before.filter(({ write }) => !isFollowed(write));
+    const inputs = (): Value[] => [
+      value,
+      ...lost.flatMap(({ step, write }) => [
+        booleanOf(step.when(), value.at),
+        ...write.inputs.map((input) => evaluate(unspread(input), step.run.frame())),
+      ]),
+    ];
+    return lost.length ? { ...this.declared.unknown, key: `${this.declared.unknown.key} ${before.length}`, inputs } : value;
   }
 
   value(): Value {
@@ -135,15 +144,27 @@ export class Field {
   }
 }
 
-const isFollowed = ({ kind, keys }: Write): boolean => kind === "assign" || (kind === "push" && !keys.length);
+const isFollowed = ({ kind, keys, node, operator }: Write): boolean =>
+  kind === "assign" ||
+  (kind === "push" && !keys.length) ||
+  (kind === "set" && node.type === "AssignmentExpression" && !operator && keys.every((key) => typeof key === "string"));
+
+/** An object after a write to what lies under some of its keys. */
+function withMember(object: Value, [key, ...deeper]: string[], given: Value, when: Formula, frame: Frame): Value {
+  if (key === undefined) return choice(when, given, object);
+  const value = once(() => withMember(member(object, key, frame), deeper, given, when, frame));
+  const whole = merged(object, objectOf([{ key, at: given.at, value }], object.at), frame);
+  return { ...whole, get: (name) => (name === key ? value() : whole.get(name)) };
+}
 
 /** Such a first value waits for a write, which may be one that we cannot see. */
 const isPlaceholder = (value: Value): boolean =>
   value.kind === "literal" ? !value.value || value.value === true : value.kind === "list" && !value.items.length;
 
-function written(before: Value, { kind, operator, inputs, node }: Write, { run, when }: Step): Value {
+function written(before: Value, { kind, operator, inputs, keys, node }: Write, { run, when }: Step): Value {
   const frame = run.frame();
   const given = inputs.map((input) => evaluate(unspread(input), frame));
+  if (kind === "set") return withMember(before, keys as string[], given[0]!, when(), frame);
   if (kind === "assign") {
     const applies: Formula =
       operator === "??"

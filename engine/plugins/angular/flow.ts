@@ -13,7 +13,7 @@ import { ancestorOf, type ast, isClass, lastName, memberName, type Node, parentO
 import { lookup } from "../../syntax/scope.ts";
 import { type Instance, instanceAround, instanceIn, instanceOf, templateOf } from "./instance.ts";
 import { valueOfSelf } from "./injector.ts";
-import { inputsOf, markOf, type Member, membersOf, nameOf, outputOf } from "./members.ts";
+import { inputsOf, markOf, type Member, membersOf, nameOf, outputNameOf } from "./members.ts";
 import { injections, queried, references, SELF, TEMPLATE } from "./nodes.ts";
 import { throughRenderSites } from "./sites.ts";
 import { usesOf } from "./uses.ts";
@@ -105,7 +105,10 @@ function intoOutput(prop: string, instance: Instance, path: Path, flow: Flow): W
   const [step, model] = [path[1], /^onUpdate:(.*)/.exec(prop)?.[1]];
   const isNamed = (name: string): boolean => (model ? name === `${model}Change` : prop === `on${pascalCase(name)}`);
   const members = instance.classes.flatMap(({ node }) =>
-    [outputOf(node, isNamed) ?? [], inputsOf(node).find(({ signal, alias }) => signal && isNamed(`${alias}Change`))?.member ?? []].flat(),
+    [
+      membersOf(node).find((part) => isNamed(outputNameOf(part) ?? "?")) ?? [],
+      inputsOf(node).find(({ signal, alias }) => signal && isNamed(`${alias}Change`))?.member ?? [],
+    ].flat(),
   );
   if (step?.kind !== "call" || !members[0]) return undefined;
   return ownReadsOf(nameOf(members[0]), instance).flatMap(({ node, frame }) => {

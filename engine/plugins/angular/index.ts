@@ -1,4 +1,5 @@
 import type { Plugin } from "../../analysis/plugin.ts";
+import { effectsOfCall } from "./calls.ts";
 import { guardsOfDirectives, SHOWS } from "./directives.ts";
 import { intoInstance, intoQuery, throughMemberOfInstance } from "./flow.ts";
 import { valueOfInjection, valueOfSelf, valueOfThisInClass } from "./injector.ts";
@@ -19,6 +20,7 @@ export const angular: Plugin = {
     return fn && { fn, args: [props, component] };
   },
   flow: { directives: guardsOfDirectives, inherited: throughMemberOfInstance, intoComponent: intoInstance, dropped: intoQuery },
+  calls: effectsOfCall,
   idioms: { directives: /^\*\w/, keeps: /^(signal|computed|toSignal|async)$/, handsOn: /^(asReadonly|asObservable|getValue|value)$/ },
   builtFolders: [".angular"],
 };

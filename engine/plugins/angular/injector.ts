@@ -41,6 +41,8 @@ export function injected(token: Value, name: string | undefined, frame: Frame, a
   const declared = token.kind === "object" ? token.declared : undefined;
   // One of a package's classes stands for its instance.
   if (token.kind === "unknown" && token.origin) return { ...token, key: `injected ${token.key}`, isTruthy: true };
+  // A store that a package makes has a model of its members.
+  if (token.kind === "unknown" && token.members) return token;
   if (declared && !declared.node.abstract) return instanceOf(declared).value;
   const made =
     token.kind === "unknown" && token.call?.node.type === "NewExpression" ? argumentsOf(token.call.node, token.call.frame)[1] : undefined;

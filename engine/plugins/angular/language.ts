@@ -34,7 +34,7 @@ function lowerFile(file: string, text: string, neighbours: Neighbours): Syntax {
   const [whole, scope] = [{ start: 0, end: text.length }, scopeOf(file, text, neighbours)];
   const queries = queriedIn(neighbours.hosts().map(neighbours.text).join("\n"));
   const { statements, result, comments } = lowerTemplate(text, whole, scope, queries);
-  const owners = ownersOf(file, neighbours).map((found) => ({ ...found, local: scope.nameOf(found) }));
+  const owners = ownersOf(file, neighbours).map((found) => ({ ...found, local: scope.nameOf(found, false) }));
   const declaration = templateFunction(
     "Template",
     owners.length ? owners : [{ className: "", file, local: "Component" }],
@@ -52,8 +52,9 @@ const usedIn = (file: string, text: string, neighbours: Neighbours): Found[] =>
   hasTemplate(file, text) ? scopeOf(file, text, neighbours).mentionedIn(text) : [];
 
 function importsOf(file: string, text: string, neighbours: Neighbours): ImportEntry[] {
-  const classes = [...(isTemplate(file) ? ownersOf(file, neighbours) : []), ...usedIn(file, text, neighbours)];
-  const implied = new Map(classes.flatMap((found) => entryOf(found, file)).map((entry) => [entry.local, entry]));
+  const owners = (isTemplate(file) ? ownersOf(file, neighbours) : []).flatMap((found) => entryOf(found, file, false));
+  const used = usedIn(file, text, neighbours).flatMap((found) => entryOf(found, file, true));
+  const implied = new Map([...owners, ...used].map((entry) => [entry.local, entry]));
   return [...(isTemplate(file) ? [] : [...importsOfScript(file, text), ...templateUrlsIn(text).map(templateEntry)]), ...implied.values()];
 }
 
@@ -72,6 +73,7 @@ export const language: Language = {
     ]),
   scan,
   regionAt,
+  subscribes: ({ callee }) => callee.type === "Identifier" && /^(async|ngrxPush)$/.test(callee.name),
   followsClasses: true,
   classOf: (fn) => templates.get(fn),
   inputsOf: (owner, prop) => inputsOf(owner as ast.Class).flatMap(({ alias, member }) => ((prop ?? alias) === alias ? member : [])),

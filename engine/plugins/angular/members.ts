@@ -63,11 +63,9 @@ export function inputsOf(owner: ast.Class): Input[] {
   return remember(inputLists, owner, () => membersOf(owner).flatMap(inputOf));
 }
 
-/** The member behind an output, by the name that a template knows it by. */
-export function outputOf(owner: ast.Class, isNamed: (name: string) => boolean): Member | undefined {
-  return membersOf(owner).find((member) => {
-    const mark = markOf(member, /^(Output|output)$/);
-    const [options] = mark?.arguments ?? [];
-    return mark && isNamed((options && stringOf(optionIn(options, "alias") ?? options)) ?? nameOf(member));
-  });
+/** What a template calls an output. Undefined for any other member. */
+export function outputNameOf(member: Member): string | undefined {
+  const mark = markOf(member, /^(Output|output)$/);
+  const [options] = mark?.arguments ?? [];
+  return mark && ((options && stringOf(optionIn(options, "alias") ?? options)) ?? nameOf(member));
 }

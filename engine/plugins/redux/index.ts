@@ -48,7 +48,7 @@ function connector({ args: [mapState, mapDispatch], result, frame }: PackageCall
   };
 }
 
-function selectorOf({ args, result }: PackageCall): Unknown | undefined {
+export function selectorOf({ args, result }: PackageCall): Unknown | undefined {
   const [combine, ...inputs] = args
     .filter(({ kind }) => kind !== "object")
     .flatMap((arg) => (arg.kind === "list" ? arg.items.map((item) => item.value) : arg))

@@ -51,6 +51,13 @@ function addressOf(commands: Node): Node {
   );
 }
 
+/** On any other element than a link, `routerLink` navigates on a click. */
+function navigationTo(commands: Node, { sourceSpan }: Binding, code: Expressions): Node {
+  const range = rangeOf(sourceSpan);
+  const router = identifier(code.scope.fromPackage("@angular/router", "Router"), pointAt(range.start));
+  return code.handler(() => callOf(memberOf(router, "navigate", range), [addressOf(commands)], range), range);
+}
+
 /** The attributes by which a kit's button opens a menu that is written elsewhere. */
 export const OPENS = /TriggerFor$|^nzDropdownMenu$/;
 
@@ -62,7 +69,10 @@ function lowerBinding(binding: Binding, tag: string, code: Expressions): Node {
       binding,
       code.handler(() => code.helper("open", [value], value), value),
     );
-  if (binding.name === "routerLink") return attributeOf(tag === "a" ? "href" : "routerLink", binding, addressOf(value));
+  if (binding.name === "routerLink")
+    return tag === "a"
+      ? attributeOf("href", binding, addressOf(value))
+      : attributeOf("onSelect", binding, navigationTo(value, binding, code));
   // Any value but null sets an attribute, even false.
   if (isBound(binding) && binding.type === compiler().BindingType.Attribute && /^(disabled|hidden)$/.test(binding.name))
     return attributeOf(binding.name, binding, binaryOf("!=", value, constant(null, pointAt(value.end)), rangeOf(binding.sourceSpan)));

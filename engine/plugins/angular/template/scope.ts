@@ -14,10 +14,12 @@ const STAND_IN = /\.(spec|test|stories|mock|stub)s?\.\w+$|\/(__mocks__|mocks|tes
 
 export const specifierOf = (target: string, from: string): string => relativePath(dirname(from), target).replace(/^(?!\.\.\/)/, "./");
 
-export const entryOf = ({ file, exportedAs }: Found, from: string): ImportEntry[] =>
-  exportedAs === undefined || file === from
-    ? []
-    : [{ specifier: specifierOf(file, from), name: exportedAs, local: localNameOf(file, exportedAs) }];
+/** `isUsed` is for a tag or a directive, which is known as a check by its class's name, even where that is not what it is exported as. */
+export function entryOf({ file, exportedAs, className, kind }: Found, from: string, isUsed: boolean): ImportEntry[] {
+  if (exportedAs === undefined || file === from) return [];
+  const local = isUsed && kind !== "Pipe" && exportedAs !== className ? className : localNameOf(file, exportedAs);
+  return [{ specifier: specifierOf(file, from), name: exportedAs, local }];
+}
 
 /** One for each export of the project, so that a file's imports can be listed without lowering it. */
 const localNameOf = (file: string, exported: string): string => `$${exported} of ${file.split("/").slice(-3).join("/")}`;
@@ -58,8 +60,8 @@ export class Scope {
   }
 
   /** The name under which this file has a class. */
-  nameOf(found: Found): string {
-    const [entry] = entryOf(found, this.file);
+  nameOf(found: Found, isUsed = true): string {
+    const [entry] = entryOf(found, this.file, isUsed);
     return entry ? this.imported(entry) : found.className;
   }
 
