@@ -75,17 +75,19 @@ function handedOutAs(node: Node): string[] {
 }
 
 /** The checks that a function is, given that it passes this parameter to `inner`, or joins it to a `resource`. */
-export function wrappersOf({ frame: { fn, module }, path }: Parameter, inner: Check, resource?: Parameter): Wrapper[] {
+export function wrappersOf({ frame: { fn, module }, path: given }: Parameter, inner: Check, resource?: Parameter): Wrapper[] {
   const owner = ancestorOf(fn!, isClass);
   const own = nameOfFunction(fn!);
-  const served = loweredFrom.get(module.program)?.classOf?.(fn!);
+  const served = loweredFrom.get(module.program)?.givenByTag?.(fn!, given, module.file);
+  const path = served?.path ?? given;
   const name = served?.className ?? (own === "render" && owner ? nameOfFunction(owner) : own);
   if (!name) return [];
   const binding = lookup(name, parentOf(fn!));
   const renamed = binding && contains(binding.declaration, fn!) ? module.references(binding).flatMap(handedOutAs) : [];
   const exportedAs = served ? [name] : exportedNames(fn!, module);
   const within = functionsAround(fn!);
-  const isPart = !!within || (own === name && /^(Property|MethodDefinition|PropertyDefinition)$/.test(parentOf(rewrap(fn!)).type));
+  const isPart =
+    !!within || (!served && own === name && /^(Property|MethodDefinition|PropertyDefinition)$/.test(parentOf(rewrap(fn!)).type));
 
   return [...new Set([name.replace(/^default\b/, stemOf(module.file)), ...renamed])].flatMap((called) => {
     const { set, asks, list, patterns, separator, prefix } = inner;

@@ -55,8 +55,8 @@ export interface Language {
   impliedWords?(file: string, text: string, neighbours: Neighbours): string[];
   /** Its code reaches functions through the fields of classes, so a trace goes on into those. */
   followsClasses?: boolean;
-  /** For the function that a class's template is lowered to: that class, whose tag or directive gives the function its props. */
-  classOf?(fn: Node): { className: string; file: string } | undefined;
+  /** For a part of an argument that a class's tag gives, as to its template or a setter: that class, and the same part within the tag's props. */
+  givenByTag?(fn: Node, path: string[], file: string): { className: string; file: string; path: string[] } | undefined;
   /** The members of a class that a prop of its tag may set. Without a name, any prop. */
   inputsOf?(owner: Node, prop: string | undefined): Node[];
   /** Reads half-typed text up to a cursor that is in a string. */

@@ -32,7 +32,7 @@ function throughNamedWrite(writer: Writer, found: Found, flow: Flow): Ways {
 /** A class component's `render`, or its template, gets its props by `this`. */
 const isGivenPermissions = ({ fn, module }: Frame, flow: Flow): boolean =>
   (parentOf(fn!).type === "MethodDefinition" && !fn!.params.length) ||
-  !!loweredFrom.get(module.program)?.classOf?.(fn!) ||
+  !!loweredFrom.get(module.program)?.givenByTag?.(fn!, [], module.file) ||
   fn!.params.some((part) => flow.relevance.reaches(part, module));
 
 function throughWriter(writer: Writer, path: string[], found: Found, flow: Flow, isWanted: IsWanted): Ways {

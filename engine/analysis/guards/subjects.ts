@@ -16,6 +16,9 @@ const ID = /^(_?id|slug|\w+(Id|ID|_id|Slug))$/;
 const PERSON =
   /^(author|owner|assignee|creator|(created|updated|assigned|invited)(By|To)|reviewer|manager|recipient|sender|invitee|target(User)?)$/;
 
+/** The fields that hold what is switched on for everyone. */
+const NOBODYS = /^(global|system|instance|plan|license)(Permissions|Scopes|Features)$/;
+
 /** Who a call says that it asks about: what stands before its token, an option such as `user`, or else its receiver. */
 export function subjectNodeOf(call: ast.CallExpression, { path, resource, tail }: Check): Node | undefined {
   const [first] = call.arguments;
@@ -28,7 +31,8 @@ export function subjectNodeOf(call: ast.CallExpression, { path, resource, tail }
 }
 
 export const isSomeoneElse = (subject: Plain): boolean =>
-  subject.kind === "unknown" && (!!subject.isItem || subject.names.some((name) => name.slice(1).some((key) => PERSON.test(key))));
+  subject.kind === "unknown" &&
+  (!!subject.isItem || subject.names.some((name) => name.slice(1).some((key) => PERSON.test(key) || NOBODYS.test(key))));
 
 /** The outcome of a check, given whom it asks about. */
 export function aboutSubject(passes: Formula, call: ast.CallExpression, check: Check, frame: Frame): Formula {

@@ -43,7 +43,9 @@ export function mendedWith(
 ): { module: Module; reading: Reading } | undefined {
   const [quote, rest] = missingQuote || isBare ? [missingQuote, after] : [after.slice(0, 1), after.slice(1)];
   const endings = closers.slice(0, MAX_UNCLOSED).map((_, index) => closers.slice(0, index + 1).join("") + rest);
-  for (const ending of [rest, ...endings, closers.join(""), `${closers.join("")};`]) {
+  // Where nothing follows an open string, what is open around it is more likely still to be typed than closed further down.
+  const keeping = missingQuote && /^[ \t]*\r?\n/.test(rest) ? [...endings, rest] : [rest, ...endings];
+  for (const ending of [...keeping, closers.join(""), `${closers.join("")};`]) {
     const text = `${before}x${quote}${isKey && !/^\s*[:(]/.test(rest) ? ":0" : ""}${ending}`;
     try {
       const module = new Module(file, text, parseFile(file, text, project.modules.languages, undefined, true));

@@ -71,12 +71,12 @@ function throughReads(name: string, instance: Instance, path: Path, flow: Flow):
   );
 }
 
-/** Angular calls a component's hooks wherever it is shown. */
+/** Angular calls a component's hooks wherever it is shown. For the state that they write, it is enough that it exists. */
 function calledByAngular(instance: Instance, frame: Frame, path: Path, flow: Flow): Ways {
   const [own, [head]] = [instance.classes[0]!, path];
   const template = instance.rendering ? undefined : templateOf(own);
   const call = (): Ways => (head?.kind === "call" ? head.enter({ from: frame }) : flow.escape(path, frame));
-  return template && flow.search.goal !== "values" ? flow.at(template.node.body!, template.frame, call) : call();
+  return template && flow.search.goal === "ui" ? flow.at(template.node.body!, template.frame, call) : call();
 }
 
 /** Where a member of a class that Angular makes is used. */

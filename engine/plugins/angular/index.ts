@@ -1,5 +1,6 @@
 import type { Plugin } from "../../analysis/plugin.ts";
 import { effectsOfCall } from "./calls.ts";
+import { DIALOG_SERVICES } from "./dialogs.ts";
 import { guardsOfDirectives, SHOWS } from "./directives.ts";
 import { intoInstance, intoQuery, throughMemberOfInstance } from "./flow.ts";
 import { valueOfInjection, valueOfSelf, valueOfThisInClass } from "./injector.ts";
@@ -11,7 +12,7 @@ import { DECORATORS } from "./sites.ts";
 export const angular: Plugin = {
   name: "angular",
   language,
-  models: [...SIGNAL_MODELS, ...PIPE_MODELS, SHOWS, DECORATORS],
+  models: [...SIGNAL_MODELS, ...PIPE_MODELS, SHOWS, DECORATORS, DIALOG_SERVICES],
   valueOfNew: valueOfInjection,
   valueOfRead: valueOfSelf,
   valueOfThis: valueOfThisInClass,

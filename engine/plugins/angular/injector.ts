@@ -6,6 +6,7 @@ import { knownItems, member, oneOf } from "../../eval/objects.ts";
 import { isNothing, literal, type Unknown, type Value } from "../../eval/value.ts";
 import { ancestorOf, type ast, isClass, isFunction, lastName, type NameNode, nameOfKey, type Node, parentOf } from "../../syntax/ast.ts";
 import type { Binding } from "../../syntax/scope.ts";
+import { valueOfDialogToken } from "./dialogs.ts";
 import { instanceAround, instanceOf } from "./instance.ts";
 import { injections, SELF, selves, standInFor, templates } from "./nodes.ts";
 
@@ -67,6 +68,8 @@ export function valueOfInjection(node: ast.NewExpression, frame: Frame): Value |
       ? instanceOf(token.declared, frame.of(template)).value
       : { ...unknownAt(node, frame, () => [token]), isTruthy: true };
   const isOwnTemplate = token.kind === "unknown" && token.origin?.specifier === "@angular/core" && token.origin.path[0] === "TemplateRef";
+  const ofDialog = token.kind === "unknown" ? valueOfDialogToken(token, node, frame) : undefined;
+  if (ofDialog) return ofDialog;
   return isOwnTemplate ? literal(standInFor(), frame.module.place(node)) : injected(token, lastName(node.callee), frame);
 }
 

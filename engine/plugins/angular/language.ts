@@ -1,12 +1,12 @@
 import { pascalCase } from "../../base/wording.ts";
 import { dirname, isTemplate, join } from "../../files/paths.ts";
-import type { ast } from "../../syntax/ast.ts";
+import { ancestorOf, type ast, isClass, parentOf } from "../../syntax/ast.ts";
 import { make } from "../../syntax/builders.ts";
 import type { Language, Neighbours } from "../../syntax/language.ts";
 import type { Syntax } from "../../syntax/parse.ts";
 import { type ImportEntry, importsOfScript } from "../../syntax/summary.ts";
 import { declaredIn, isAngularScript, queriedIn, templateUrlsIn } from "./declarations.ts";
-import { inputsOf } from "./members.ts";
+import { inputsOf, nameOf } from "./members.ts";
 import { templates } from "./nodes.ts";
 import { regionAt, scan } from "./scan.ts";
 import { lowerScript, templateEntry } from "./script.ts";
@@ -58,6 +58,17 @@ function importsOf(file: string, text: string, neighbours: Neighbours): ImportEn
   return [...(isTemplate(file) ? [] : [...importsOfScript(file, text), ...templateUrlsIn(text).map(templateEntry)]), ...implied.values()];
 }
 
+const givenByTag: Language["givenByTag"] = (fn, path, file) => {
+  const served = templates.get(fn);
+  if (served) return { className: served.className, file: served.file, path };
+  const [part, owner] = [parentOf(fn), ancestorOf(fn, isClass)];
+  if (part.type !== "MethodDefinition" || !owner?.id || path[0] !== "0") return undefined;
+  // `changes.token.currentValue`
+  const isChange = nameOf(part) === "ngOnChanges" && path[2] === "currentValue";
+  const input = inputsOf(owner).find(({ member }) => (isChange ? nameOf(member) === path[1] : member === part));
+  return input && { className: owner.id.name, file, path: ["0", input.alias, ...path.slice(isChange ? 3 : 1)] };
+};
+
 export const language: Language = {
   extensions: [],
   detached: { extensions: [".html"], hosts: [".ts"], namedIn: templateUrlsIn, declaredIn },
@@ -75,6 +86,6 @@ export const language: Language = {
   regionAt,
   subscribes: ({ callee }) => callee.type === "Identifier" && /^(async|ngrxPush)$/.test(callee.name),
   followsClasses: true,
-  classOf: (fn) => templates.get(fn),
+  givenByTag,
   inputsOf: (owner, prop) => inputsOf(owner as ast.Class).flatMap(({ alias, member }) => ((prop ?? alias) === alias ? member : [])),
 };
