@@ -108,7 +108,8 @@ export function trace(start: Node, startModule: Module, reading?: Reading): Trac
       const result = node.type === "CallExpression" && lastReturned(functionBehindResult(node));
       if (result) fromNode(result, module, rest);
       else if (loaded) fromImport({ specifier: stringOf(loaded.source) ?? "", name: "default" }, module, rest);
-      else if (first && (isIdiom("passesThrough", callee) || loweredFrom.get(module.program)?.subscribes?.(node))) fromNode(first, module, rest);
+      else if (first && (isIdiom("passesThrough", callee) || loweredFrom.get(module.program)?.subscribes?.(node)))
+        fromNode(first, module, rest);
       else if (callee === "bind" && node.callee.type === "MemberExpression") fromNode(node.callee.object, module, rest);
       else fromNode(node.callee, module, ["()", ...rest]);
     } else {
