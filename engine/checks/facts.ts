@@ -2,14 +2,16 @@ import type { Check, Config } from "../policy/config/types.ts";
 import type { Slot } from "../policy/presets/check-model.ts";
 import { wordOfExport } from "../files/paths.ts";
 import { LimitError, limitOf, LIMITS } from "../base/limits.ts";
-import { isNew } from "../base/memo.ts";
-import { comparePlaces, InputError, type Place, startOf } from "../base/place.ts";
+import { isNew, remember } from "../base/memo.ts";
+import { comparePlaces, holds, InputError, type Place, startOf } from "../base/place.ts";
 import { lastName, type Node, stringOf, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { evaluate } from "../eval/evaluate.ts";
 import { Evaluator } from "../eval/evaluator.ts";
-import { branchesOf, type Plain, type Value } from "../eval/value.ts";
+import { branchesOf, literal, type Plain, type Value } from "../eval/value.ts";
+import { NumberedTokens } from "../policy/definitions/numbered-tokens.ts";
+import { tokensJoinedIn } from "./joined-tokens.ts";
 import type { KnownChecks } from "./known.ts";
 import { metadataSitesIn, writersOf } from "./metadata.ts";
 import { type MissingMember, missingMemberAt } from "./misspelt.ts";
@@ -98,7 +100,19 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
   const wrappers = forwardedIn(module, known, reading);
   const asked = (node: Node, site: Node, leaf: Plain): Asked => {
     const isSpelled = leaf.kind === "literal" && reading.files.slice(leaf.at) === leaf.value;
-    return { place: module.placeOfValue(node), literal: isSpelled ? leaf.at : undefined, siteStart: site.start };
+    const place = module.placeOfValue(node);
+    // A token may be one of several in its string.
+    const isPart = isSpelled && stringOf(node) !== undefined && leaf.at.file === place.file && holds(place, leaf.at.start);
+    return { place: isPart ? leaf.at : place, literal: isSpelled ? leaf.at : undefined, siteStart: site.start };
+  };
+  const numberings = new Map<string, NumberedTokens | undefined>();
+  const tokensIn = (leaf: Plain, check: Check, node: Node): Plain[] => {
+    if (leaf.kind !== "literal" || check.asks !== "token") return tokensJoinedIn(leaf, check) ?? [leaf];
+    const { catalog } = config.sets.find(({ name }) => name === check.set)!;
+    const numbered = remember(numberings, check.set, () => NumberedTokens.of(catalog, evaluator));
+    if (typeof leaf.value === "number") return numbered?.asked(leaf.value).map((token) => literal(token, module.place(node))) ?? [];
+    // Where tokens are numbers, a string under the same key is something else, such as its label.
+    return numbered && check.kind === "property" ? [] : (tokensJoinedIn(leaf, check) ?? [leaf]);
   };
   const missingAt = (slot: Slot, site: Node): Asked | undefined => {
     const { node, ...missing } = missingMemberAt(slot, top.around(site)) ?? {};
@@ -112,7 +126,7 @@ function collect(module: Module, known: KnownChecks, config: Config, evaluator: 
       const lost = missingAt({ node, value }, site.node);
       if (lost && asks === "token") uses.set(`${node.start} ${set}`, { ...lost, set, token: module.source(node), check: name });
       else if (lost) roleUses.set(`${node.start} ${set}`, { ...lost, set, role: module.source(node) });
-      for (const leaf of leavesOf(value, evaluator)) {
+      for (const leaf of leavesOf(value, evaluator).flatMap((one) => tokensIn(one, site.check, node))) {
         // A key is too common a thing for its value's source to become a check in turn.
         if (leaf.kind === "unknown" && kind !== "property") {
           const [halves, fields] = [halvesOf(leaf), routeFieldOf(leaf, site.check, module, reading.plugins)];

@@ -90,7 +90,7 @@ export function wrappersOf({ frame: { fn, module }, path: given }: Parameter, in
     !!within || (!served && own === name && /^(Property|MethodDefinition|PropertyDefinition)$/.test(parentOf(rewrap(fn!)).type));
 
   return [...new Set([name.replace(/^default\b/, stemOf(module.file)), ...renamed])].flatMap((called) => {
-    const { set, asks, list, patterns, separator, prefix } = inner;
+    const { set, asks, list, patterns, separator, prefix, split } = inner;
     const halved = (lead: string[] | undefined): Partial<Check> =>
       lead ? { resource: lead.join("."), model: { lead: lead.join("."), resourceOf: inner.model?.resourceOf } } : {};
     // It guards through its body, which is followed, so it has no effect of its own.
@@ -101,6 +101,7 @@ export function wrappersOf({ frame: { fn, module }, path: given }: Parameter, in
       patterns,
       separator,
       prefix,
+      split,
       ...(resource ? halved(resource.path) : inner.read && { read: inner.read }),
       kind: "call",
       name: called,

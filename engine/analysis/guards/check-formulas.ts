@@ -4,12 +4,14 @@ import type { Place } from "../../base/place.ts";
 import { Question } from "../presets/question.ts";
 import type { Project } from "../../project/project.ts";
 import { paired, tokensOfStatement } from "../../checks/pairs.ts";
+import { tokensJoinedIn } from "../../checks/joined-tokens.ts";
+import { NumberedTokens } from "../../policy/definitions/numbered-tokens.ts";
 import { prefixed } from "../../checks/names.ts";
 import { equals } from "../../eval/conditions.ts";
 import type { ast } from "../../syntax/ast.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { memberAt } from "../../eval/objects.ts";
-import { foldChoices, isNothing, literal, type Plain, type Value } from "../../eval/value.ts";
+import { foldChoices, isNothing, list, type Literal, literal, type Plain, type Value } from "../../eval/value.ts";
 import { allOf, and, anyOf, constant, type Formula, ifElse, not, or, unresolved as unresolvedAt } from "../../logic/formula.ts";
 
 /** One check as it is called or rendered. */
@@ -59,6 +61,14 @@ function asksAny({ list, mode }: Check, asking: Asking): Formula {
   return list === "any" ? not(switched) : switched;
 }
 
+/** Undefined unless a number stands for tokens. Apps differ on whether several bits at once ask for all of them or for any. */
+function formulaOfNumber({ value, at }: Literal, checks: Check[], asking: Asking, project: Project): Formula | undefined {
+  if (typeof value !== "number") return undefined;
+  const tokens = NumberedTokens.of(project.set(checks[0]!.set).config.catalog, asking.frame.evaluator)?.asked(value) ?? [];
+  const held = tokens.map((token) => atomOf(token, at, checks, asking, project));
+  return held.length > 1 ? or(allOf(held), and(anyOf(held), unresolvedAt("several bits may ask for all or for any", asking.at))) : held[0];
+}
+
 /** `checks` differ only in their set. Undefined when the site does not give the value at all. */
 function formulaOfOne(checks: Check[], asking: Asking, project: Project): Formula | undefined {
   const check = checks[0]!;
@@ -70,6 +80,10 @@ function formulaOfOne(checks: Check[], asking: Asking, project: Project): Formul
 
   const ofPlain = (value: Plain): Formula => {
     evaluator.step();
+    const joined = tokensJoinedIn(value, check);
+    if (joined) return ofPlain(list(joined, value.at));
+    const bits = check.asks === "token" && value.kind === "literal" ? formulaOfNumber(value, checks, asking, project) : undefined;
+    if (bits) return bits;
     if (value.kind === "literal" && typeof value.value === "string" && value.value)
       return atomOf(value.value, value.at, checks, asking, project);
     const numbered = check.asks === "role" && value.kind === "literal" && typeof value.value === "number" ? value.value : undefined;

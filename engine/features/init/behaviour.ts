@@ -85,20 +85,21 @@ function homeOf(callee: Node, module: Module, reading: Reading): Definition | un
 }
 
 /** By its import if it has one, or else by its name. */
-function definitionOf({ kind, name, occurrences }: Receiver, code: string[], reading: Reading): Definition | undefined {
+function definitionOf({ kind, name, occurrences }: Receiver, study: Study): Definition | undefined {
+  const { reading } = study;
   const { site, module } = occurrences[0]!;
   const callee = site.type === "CallExpression" ? site.callee : site.type === "JSXElement" ? site.openingElement.name : undefined;
   const imported = callee && homeOf(callee, module, reading);
   if (imported) return imported;
 
-  const word = kind === "directive" ? name.slice(2) : name.split(".").at(-1)!;
+  const word = kind === "directive" ? name.replace(/^(\w[-:]|\W+)/, "") : name.split(".").at(-1)!;
   const filesWith = (pattern: string): string[] => {
     const expression = new RegExp(pattern.replace("NAME", () => escapeRegExp(word)));
-    return code.filter((file) => reading.files.text(file).includes(word) && expression.test(reading.files.text(file)));
+    return study.mentions.of(word).filter((file) => expression.test(study.text(file)));
   };
   if (kind === "directive") {
     const isOwn = (file: string): boolean => /directive/i.test(file) && folded(stemOf(file)) === folded(word);
-    const holder = reading.module(code.find(isOwn) ?? filesWith(String.raw`directive\(\s*["']NAME["']`)[0]);
+    const holder = reading.module(study.survey.code.find(isOwn) ?? filesWith(String.raw`directive\(\s*["']NAME["']`)[0]);
     return holder && { module: holder, node: holder.program };
   }
   for (const file of filesWith(String.raw`NAME\s*(?:[=:]\s*(?:async\s*)?(?:function\b|\()|\([^()]*\)\s*[:{])`).slice(0, 4)) {
@@ -120,8 +121,9 @@ function textsOf(definition: Definition | undefined, reading: Reading, depth = 0
   return [module.source(node), ...inner.flatMap(({ callee }) => textsOf(homeOf(callee, module, reading), reading, depth + 1))];
 }
 
-const isOfViewer = ({ site, module }: Occurrence): boolean =>
-  trace((site as ast.CallExpression).callee, module).names.some((name) => name.slice(0, -1).some(namesViewer));
+/** Whether a method belongs to the viewer, by the parts of its name before the last `own`. */
+export const isOfViewer = ({ site, module }: Occurrence, own = 1): boolean =>
+  trace((site as ast.CallExpression).callee, module).names.some((name) => name.slice(0, -own).some(namesViewer));
 
 function effectOfCall(
   { name, occurrences }: Receiver,
@@ -134,12 +136,14 @@ function effectOfCall(
   if (share("unused") > 0.5) return { effect: demands(name) || /\bthrow\b/.test(definition() ?? "") ? "throws" : "none" };
   if (share("taken apart") > 0.5 && !handlesData(name)) return { list: "each" };
   const isTested = share("tested") > 0;
+  // What a bare statement demands, it can only demand by throwing.
+  if (share("unused") > 0 && !isTested && /^(require|assert|ensure|enforce)/.test(name)) return { effect: "throws" };
   if (isNegative(name)) return { effect: isTested || asksQuestion(name) ? "unknown" : "none" };
   const [allowed, denied] = [ALLOWED, DENIED].map((keys) => usages.find((usage) => keys.test(usage))?.slice(1));
   if (allowed || denied) return allowed ? { allowed } : { denied };
   const isObject = usages.some((usage) => usage.startsWith(".") && !/^\.(then|value)$/.test(usage));
   // A list of tokens may as well be that of a key or a role that is being edited.
-  if (/\.(includes|contains)$|s\.has$/.test(name)) return occurrences.every(isOfViewer) ? {} : { effect: "unknown" };
+  if (/\.(includes|contains)$|s\.has$/.test(name)) return occurrences.every((one) => isOfViewer(one)) ? {} : { effect: "unknown" };
   if (!isObject && (asksQuestion(name) || (share("tested") > 0.5 && namesCheck(name)))) return {};
   return { effect: namesCheck(name) && (isTested || isObject) ? "unknown" : "none" };
 }
@@ -167,19 +171,19 @@ function effectOfDirective(name: string, definition: string | undefined): Pick<W
   return !hides && !suggestsCheck(name) ? { effect: "none" } : isNegative(name) ? { effect: "unknown" } : {};
 }
 
-export const probeOf = (receiver: Receiver, world: World, { survey, reading }: Study): Probe =>
+export const probeOf = (receiver: Receiver, world: World, study: Study): Probe =>
   new Probe(
     receiver,
     world,
-    reading,
-    once(() => definitionOf(receiver, survey.code, reading)),
+    study.reading,
+    once(() => definitionOf(receiver, study)),
   );
 
 /** A receiver as an entry of `checks`: by what its code was seen to do, or else by its name and by how its result is used. */
-export function guessCheck(receiver: Receiver, asks: "token" | "role", { survey, reading }: Study, observed?: Observed): Guess {
+export function guessCheck(receiver: Receiver, asks: "token" | "role", study: Study, observed?: Observed): Guess {
   const { kind, name, path, resource, read, depth, occurrences } = receiver;
   if (kind === "object") return { check: { object: name, ...(depth! > 1 && { depth }), ...(receiver.isTable && { effect: "none" }) } };
-  const texts = once(() => textsOf(definitionOf(receiver, survey.code, reading), reading));
+  const texts = once(() => textsOf(definitionOf(receiver, study), study.reading));
   const definition = (): string | undefined => texts()[0];
   const check: WrittenCheck = { [kind]: name, ...(resource && { resource }) };
   if (path && (path !== "0" || asks === "role" || resource)) check[asks] = path;

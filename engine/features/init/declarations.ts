@@ -1,28 +1,21 @@
 import type { WrittenSource } from "../../policy/config/schema.ts";
 import type { Source } from "../../policy/config/types.ts";
-import type { SourceContext } from "../../policy/definitions/read-catalog.ts";
-import { valueOfSource } from "../../policy/definitions/source.ts";
-import { basename, isCode, isTemplate, relativePath } from "../../files/paths.ts";
+import { readCatalog, type SourceContext } from "../../policy/definitions/read-catalog.ts";
+import type { NumberedTokens } from "../../policy/definitions/numbered-tokens.ts";
+import { readRoles } from "../../policy/definitions/read-roles.ts";
+import type { RoleEntry, TokenEntry } from "../../policy/definitions/types.ts";
+import { contentOf, valueOfSource } from "../../policy/definitions/source.ts";
+import { basename, dirname, isCode, isTemplate, relativePath } from "../../files/paths.ts";
 import { limitOf } from "../../base/limits.ts";
 import { InputError, startOf } from "../../base/place.ts";
 import { lastName, type Node, stringOf, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
-import type { Reading } from "../../syntax/modules.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import { holdsConstants } from "../../eval/classes.ts";
-import type { ObjectValue, Value } from "../../eval/value.ts";
+import type { Value } from "../../eval/value.ts";
 import { roleFieldsIn } from "../../policy/presets/sources.ts";
-import type { Survey } from "./survey.ts";
-import {
-  couldBeToken,
-  endsInTokensOrRoles,
-  GRANTS,
-  isUsualRole,
-  namesPermissions,
-  subjectOf,
-  suggestsRoles,
-  suggestsTokens,
-} from "./words.ts";
+import type { Study } from "./study.ts";
+import { couldBeToken, endsInTokensOrRoles, GRANTS, isAbout, namesPermissions, subjectOf, suggestsRoles, suggestsTokens } from "./words.ts";
 
 export type ReadOptions = Omit<WrittenSource, "from">;
 
@@ -34,8 +27,10 @@ export interface Declaration {
   name: string;
   /** As a config names it. */
   from: string;
-  /** What a config must say beside that, where `value` is not what the file holds as it stands. */
-  options?: ReadOptions;
+  /** For a table or a schema, which has no one value: the ways to read it. */
+  readings?: Record<"catalog" | "roles", ReadOptions[]>;
+  /** Nothing ties it to the app, so it counts only where it lists the tokens that are checked. */
+  isRemote?: boolean;
   value: Value;
   evaluator: Evaluator;
 }
@@ -46,7 +41,7 @@ const BUILDS_DATA = /^(freeze|concat|keys|values|fromEntries|from|map|flatMap|fl
 const ROLE_FIELD = /\broles?\??\s*:\s*[(|\s]*["'][\w -]+["']\s*\|/;
 const OF_ROLE = /^(?:export )?(?:function|const) ([\w$]+)(?: = )?\(\s*\w*[rR]ole\b[^,()]*\)/gm;
 const LONG_FILE = 100_000;
-const MAX_DATA_SIZE = 500_000;
+export const MAX_DATA_SIZE = 500_000;
 
 /** Undefined when the work meets something that cannot be read: it was only a guess. */
 export function attempt<T>(work: () => T): T | undefined {
@@ -103,10 +98,10 @@ function dataIn(module: Module): string[] {
 }
 
 const namesGrantsOf = (name: string): boolean => new RegExp(GRANTS, "i").test(name);
-const isAbout = (name: string): boolean => suggestsTokens(name) || suggestsRoles(name);
 
-/** Reads what is named after permissions or roles, or lies in a file or folder that is, or is one of some `tables`. */
-export function declarationsIn({ root, definitions }: Survey, reading: Reading, tables = new Set<string>()): Declaration[] {
+/** Reads what is named after permissions or roles, or lies in a file or folder that is, or is a table in which a role is looked up. */
+export function declarationsIn({ survey: { root, definitions }, reading, readers }: Study): Declaration[] {
+  const { tables } = readers();
   const generated = new Set<string>();
   // Of several copies, the first is read, and the one with the shortest path is most likely the one that the code imports.
   return definitions
@@ -194,13 +189,39 @@ function fullestRowOf(table: Declaration): Declaration[] {
     : [];
 }
 
-export function contextFor({ file, selector, evaluator }: Declaration, options: ReadOptions, separator: string): SourceContext {
-  const source: Source = { ...options, file, selector, place: startOf(file) };
-  return { source, separator, files: evaluator.reading.files, problems: [], step: () => evaluator.step() };
+/** Reads a declaration as the config would, and gives the source that says so. A fault leaves it without entries. */
+function readAs<T>(
+  kind: "catalog" | "roles",
+  read: (value: Value, context: SourceContext) => T[],
+  ...[declaration, options, separator, numbered]: Way
+) {
+  const { file, selector, from, evaluator, readings } = declaration;
+  const asked: Source = { ...options, file, selector, glob: { text: from, root: dirname(file) }, place: startOf(file) };
+  const problems: SourceContext["problems"] = [];
+  const { entries = [], source: { role, token } = asked } =
+    attempt(() => {
+      const { value, source } = readings ? contentOf(asked, kind, evaluator, separator) : { value: declaration.value, source: asked };
+      return {
+        source,
+        entries: read(value, { source, separator, numbered, files: evaluator.reading.files, problems, step: () => evaluator.step() }),
+      };
+    }) ?? {};
+  const told = kind === "roles" && role && !options.pattern ? { ...options, role, token } : options;
+  // A slip in a sheet is for `check` to report. In code, it shows that this is the wrong way to read it.
+  return { entries, faults: readings ? 0 : problems.length, source: Object.keys(told).length ? { from, ...told } : from };
 }
 
-export const sourceFor = ({ from, options: own }: Declaration, options: ReadOptions): string | WrittenSource =>
-  Object.keys({ ...own, ...options }).length ? { from, ...own, ...options } : from;
+type Way = [declaration: Declaration, options: ReadOptions, separator: string, numbered?: NumberedTokens];
+
+export function tokensOf(...way: Way): TokenEntry[] {
+  const { entries, faults } = readAs("catalog", readCatalog, ...way);
+  return faults > entries.length / 10 ? [] : entries;
+}
+
+export function rolesOf(...way: Way): { roles: RoleEntry[]; source: string | WrittenSource } {
+  const { entries, faults, source } = readAs("roles", readRoles, ...way);
+  return { roles: faults ? [] : entries, source };
+}
 
 /** The fields of the first row, when a value is a list or an object of rows. */
 export function fieldsOf(value: Value): string[] {
@@ -210,14 +231,4 @@ export function fieldsOf(value: Value): string[] {
   return first?.kind === "object"
     ? (attempt(() => first.entries().map(({ key }) => key)) ?? []).filter((key) => /^\w+$/.test(key)).slice(0, 12)
     : [];
-}
-
-/** Permissions that are kept as the bits of a number. */
-export function isBitField({ name, value }: Declaration): boolean {
-  const members = (namesPermissions(name) && value.kind === "object" && attempt(() => value.entries().map((entry) => entry.value()))) || [];
-  return (
-    members.length > 2 &&
-    (value as ObjectValue).entries().filter(({ key }) => isUsualRole(key)).length < members.length / 2 &&
-    members.every((member) => member.kind === "literal" && typeof member.value === "number")
-  );
 }

@@ -1,5 +1,6 @@
 import { fitsParts } from "../../policy/definitions/tokens.ts";
 import type { Receiver } from "./receivers.ts";
+import type { Study } from "./study.ts";
 import {
   asksQuestion,
   handlesData,
@@ -10,6 +11,16 @@ import {
   suggestsCheck,
   suggestsRoles,
 } from "./words.ts";
+
+/** The best first. An earlier part of a score outweighs all later ones. */
+export const byScore = <T>(items: T[], scoreOf: (item: T) => number[]): T[] =>
+  items
+    .map((item) => ({ item, score: scoreOf(item) }))
+    .sort((a, b) => b.score.map((part, index) => part - a.score[index]!).find(Boolean) ?? 0)
+    .map(({ item }) => item);
+
+/** An app has few directives, so for one of those a hint is enough. */
+export const isSurelyNamed = ({ kind, name }: Receiver): boolean => (kind === "directive" ? suggestsCheck : namesCheck)(name);
 
 /** The share of a check's strings that its catalog must list. A receiver named like a check may have some mistakes. */
 export const isPureEnough = (known: number, all: number, isNamedLikeCheck: boolean): boolean =>
@@ -28,6 +39,22 @@ export function isNamedLikeCheck({ kind, name, path }: Receiver): boolean {
 export const asksForRole = ({ name, path }: Receiver): boolean =>
   suggestsRoles(/[a-z]/i.test(path) ? path : name) && !namesPermissions(`${name} ${path}`);
 
+/** `hasRole("admin")` asks about the user. `hasRole(member, "admin")` and `setRole("admin")` may not. */
+export function isNamedLikeRoleCheck(receiver: Receiver, study: Study): boolean {
+  const { kind, name, path, occurrences } = receiver;
+  const takesLists = occurrences.some(({ isList }) => isList);
+  if (kind === "property") {
+    const [key = "", above] = name.split(".").reverse();
+    return takesLists && (!above || study.isRouteData(above)) && /^(roles|access|(allow|requir|permit|visible)\w*)$/.test(key);
+  }
+  if (kind === "directive") return isSurelyNamed(receiver) || suggestsRoles(name);
+  if (kind === "element") return asksForRole(receiver) && (namesGate(name) || /^(Has|Require|Private|Only|Restrict)/.test(name));
+  if (!asksForRole(receiver)) return namesCheck(name) && !handlesData(name) && takesLists && !path.includes(".");
+  if (path.includes("."))
+    return /^0\.\w+$/.test(path) && /^(auth|authenticated?|authori[sz]e|guard|protect|(require|with)Auth)$/i.test(name);
+  return /^(\$|use)?(has|require|check|with|allow|only|ensure|roles?$)/i.test(name) && /^(0|\*)$/.test(path);
+}
+
 export function lists(tokens: Set<string>, value: string): boolean {
   return (
     tokens.has(value) || (/[^*:./]/.test(value) && value.includes("*") && [...tokens].some((token) => fitsParts(token, value.split("*"))))
@@ -43,7 +70,7 @@ export function isEvidence(receiver: Receiver, known: string[]): boolean {
   if (kind === "object" || (!isNamedLikeCheck(receiver) && isNamed)) return true;
   if (kind === "call" && asksQuestion(name) && receiver.occurrences.some(({ isByConstant }) => isByConstant)) return true;
   if (!known.some(isDistinctive))
-    return isNamed && (namesCheck(name) || namesPermissions(path) || new Set(known).size > 1 || !!receiver.isProven?.());
+    return isNamed && (isSurelyNamed(receiver) || namesPermissions(path) || new Set(known).size > 1 || !!receiver.isProven?.());
   const isHinted = suggestsCheck(`${name} ${path}`);
   // Under a key such as `value` or `permission.example`, tokens are only being listed.
   if (kind === "property") return suggestsCheck(name.split(".").at(-1)!) && (known.length > 1 || isNamed);

@@ -1,6 +1,6 @@
 import { append } from "../../base/memo.ts";
 import type { ast } from "../../syntax/ast.ts";
-import { asksForRole, isEvidence, isLikeCheck, isNamedLikeCheck, lists } from "./evidence.ts";
+import { asksForRole, byScore, isEvidence, isLikeCheck, isNamedLikeCheck, lists } from "./evidence.ts";
 import type { Receiver } from "./receivers.ts";
 import { groupWithoutCatalog } from "./uncatalogued.ts";
 import { FULL_RANK, type Vocabulary } from "./vocabularies.ts";
@@ -27,18 +27,16 @@ function groupsWithCatalogs(receivers: Receiver[], vocabularies: Vocabulary[]): 
       if (isEvidence(receiver, known)) support.set(vocabulary, (support.get(vocabulary) ?? 0) + known.length);
     }
   }
-  const best = (values: string[], { name }: Receiver): Vocabulary | undefined => {
-    const scored = listing(values).map((vocabulary) => {
+  const best = (values: string[], { name }: Receiver): Vocabulary | undefined =>
+    byScore(listing(values), (vocabulary) => {
       const { declaration, rank, tokens } = vocabulary;
       const subject = spelledOut(subjectOf(declaration.name));
       const isNamesake = !!subject && rank >= FULL_RANK && spelledOut(name).includes(subject);
       const known = knownTo(values, vocabulary).length;
       // A table of roles may grant a token that the catalog lacks, and is still not the catalog.
       const isCatalog = rank >= FULL_RANK && known >= values.length * 0.8;
-      return { vocabulary, score: [+isCatalog, known, +isNamesake, support.get(vocabulary) ?? 0, rank, tokens.size] };
-    });
-    return scored.sort((a, b) => b.score.map((part, index) => part - a.score[index]!).find(Boolean) ?? 0)[0]?.vocabulary;
-  };
+      return [+isCatalog, known, +isNamesake, support.get(vocabulary) ?? 0, rank, tokens.size];
+    })[0];
 
   let groups: Group[] = [];
   for (const receiver of candidates.sort((a, b) => b.occurrences.length - a.occurrences.length)) {

@@ -19,7 +19,7 @@ import {
 import type { WrittenCheck } from "../../policy/config/schema.ts";
 import { lastName } from "../../syntax/ast.ts";
 import { attempt } from "./declarations.ts";
-import type { Probe, Run } from "./probe.ts";
+import { MAX_ASKED, type Probe, type Run } from "./probe.ts";
 
 /** What a function was seen to do with the tokens or roles that it is given. */
 export interface Observed {
@@ -34,7 +34,6 @@ export interface Observed {
 
 /** No app has this token or role. */
 const MADE_UP = "no:such";
-const MAX_ASKED = 4;
 /** What takes more is no check, but code that has one. */
 const MAX_DECISIONS = 500;
 
@@ -48,7 +47,8 @@ const forViewer = (formula: Formula, viewer?: Atom): Formula =>
 /** The viewers for whom a formula holds more often than for one with no role and no grant. */
 function favouredBy(formula: Formula): Atom[] {
   const viewers = new Map(permissionAtoms(formula).flatMap((atom) => (atom.kind === "unresolved" ? [] : [[atom.key, atom] as const])));
-  return [...viewers.values()].filter((viewer) => isBetter(forViewer(formula, viewer), forViewer(formula)));
+  const nobody = forViewer(formula);
+  return [...viewers.values()].filter((viewer) => isBetter(forViewer(formula, viewer), nobody));
 }
 
 const nameOf = (viewer: Atom): string => (viewer.kind === "role" ? viewer.role : viewer.key);
@@ -112,8 +112,9 @@ function observeRuns(probe: Probe, names: string[]): Observed | undefined {
   const runs = [first, ...asked.slice(1).map((name) => probe.run([name]))];
   const favoured = (signal: Signal): Atom[][] => runs.map((run, index) => (run ? favouredBy(signal.passes(run, asked[index]!)) : []));
   // It is a check when who passes turns on what is asked.
-  const telling = signalsOf(first, probe.isResultUsed).filter((signal) => new Set(favoured(signal).map(keyOf)).size > 1);
-  const [signal] = telling;
+  const tells = (signal: Signal): boolean => new Set(favoured(signal).map(keyOf)).size > 1;
+  const signals = signalsOf(first, probe.isResultUsed);
+  const signal = signals.find(tells);
   if (!signal) return undefined;
   const passing = favoured(signal);
   const always = passing.at(-1)!;
@@ -138,7 +139,7 @@ function observeRuns(probe: Probe, names: string[]): Observed | undefined {
   // A role check that lets others pass too, as one by rank does, is known only by its code.
   const isExact =
     probe.world.asks === "token" || passing.every((viewers, index) => keyOf(viewers) === (asked[index] === MADE_UP ? "" : asked[index]));
-  const denied = signal.tells.allowed && telling.find(({ tells }) => tells.denied)?.tells;
+  const denied = signal.tells.allowed && signals.find((other) => other.tells.denied && tells(other))?.tells;
   const isPlain = isExact && (!!signal.tells.effect || !letsSomeonePass(signal.passes(first, asked[0]!)));
   return {
     tells: isPlain ? { ...signal.tells, ...denied, ...(signal.list && { list: signal.list }) } : { effect: "code" },

@@ -1,7 +1,6 @@
 import { append } from "../../base/memo.ts";
-import type { Readers } from "./readers.ts";
-import type { Receiver } from "./receivers.ts";
-import { asksQuestion, couldBeToken, handlesData, isAction, isSegmented, suggestsCheck } from "./words.ts";
+import type { Occurrence, Receiver } from "./receivers.ts";
+import { couldBeToken, handlesData, isAction, isDistinctive, isSegmented, suggestsCheck, suggestsRoles } from "./words.ts";
 
 const isWord = (value: string): boolean => couldBeToken(value) && !isSegmented(value);
 
@@ -20,15 +19,11 @@ function paired(resources: Receiver, actions: Receiver): Receiver | undefined {
 }
 
 /** `can("post", "edit")` and `<Can do="edit" on="post">` take one token in two halves. Known `tokens` tell which is which, or else the verbs do. */
-export function joinPairs(receivers: Receiver[], readers: Readers, tokens: Set<string>): Receiver[] {
+export function joinPairs(receivers: Receiver[], mayCheck: (receiver: Receiver) => boolean, tokens: Set<string>): Receiver[] {
   const byName = new Map<string, Receiver[]>();
   for (const receiver of receivers) {
     const { kind, name, values } = receiver;
-    const mayCheck =
-      (kind === "call" || kind === "element") &&
-      (suggestsCheck(name) || asksQuestion(name) || readers.functions.has(name)) &&
-      !handlesData(name);
-    if (mayCheck && values.every(isWord)) append(byName, `${kind} ${name}`, receiver);
+    if (mayCheck(receiver) && !handlesData(name) && values.every(isWord)) append(byName, `${kind} ${name}`, receiver);
   }
   const joined = new Set<Receiver>();
   const pairs = [...byName.values()].flatMap((group) => {
@@ -46,3 +41,32 @@ export function joinPairs(receivers: Receiver[], readers: Readers, tokens: Set<s
   });
   return [...receivers.filter((receiver) => !joined.has(receiver)), ...pairs];
 }
+
+/** `can("a:b", "a:c")` takes a token in every argument. */
+export function joinArguments(receivers: Receiver[]): Receiver[] {
+  const positional = new Map<string, Receiver[]>();
+  for (const receiver of receivers)
+    if (receiver.kind === "call" && !receiver.resource && !receiver.read && /^\d+$/.test(receiver.path))
+      append(positional, receiver.name, receiver);
+  const joined = new Set<Receiver>();
+  const spread = [...positional.values()].flatMap((group): Receiver[] => {
+    const first = group.find(({ path }) => path === "0");
+    const sites = new Set(first?.occurrences.map(({ site }) => site));
+    const marks = new Set(first?.values.map(markOf));
+    const isAlike = ({ site, values }: Occurrence): boolean =>
+      sites.has(site) && values.every((value) => (isDistinctive(value) || suggestsRoles(first!.name)) && marks.has(markOf(value)));
+    if (
+      !first ||
+      group.length < 2 ||
+      !(suggestsCheck(first.name) || suggestsRoles(first.name)) ||
+      !group.every((other) => other === first || other.occurrences.every(isAlike))
+    )
+      return [];
+    for (const receiver of group) joined.add(receiver);
+    const occurrences = group.flatMap((receiver) => receiver.occurrences.map((occurrence) => ({ ...occurrence, isList: true })));
+    return [{ ...first, path: "*", occurrences, values: group.flatMap(({ values }) => values) }];
+  });
+  return [...receivers.filter((receiver) => !joined.has(receiver)), ...spread];
+}
+
+const markOf = (value: string): string => /[:./]/.exec(value)?.[0] ?? (value === value.toUpperCase() ? "A" : "a");

@@ -5,18 +5,31 @@ import { outcomeOf, whenThrows } from "../../eval/control.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { Evaluator, type Semantics } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { childrenIn, merged, valueOfObject } from "../../eval/objects.ts";
+import { childrenIn, merged, valueOfGetter, valueOfObject } from "../../eval/objects.ts";
 import { modelOf } from "../../eval/plugin.ts";
 import { awaited, rejectionOf } from "../../eval/promises.ts";
-import { booleanOf, branchesOf, choice, foldChoices, type List, list, literal, objectOf, type Value } from "../../eval/value.ts";
-import { anyOf, constant, type Formula, ifElse, not, TRUE } from "../../logic/formula.ts";
+import { booleanOf, branchesOf, choice, foldChoices, isNothing, type List, list, literal, objectOf, type Value } from "../../eval/value.ts";
+import { mayHold } from "../../logic/decisions.ts";
+import {
+  anyOf,
+  constant,
+  type Formula,
+  hasPermissions,
+  ifElse,
+  not,
+  permissionAtoms,
+  replacePermissions,
+  TRUE,
+} from "../../logic/formula.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
-import { isCallee, isJsx, lastName, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
+import { isCallee, isJsx, lastName, memberName, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { attempt } from "./declarations.ts";
+import { byScore } from "./evidence.ts";
 import type { Receiver } from "./receivers.ts";
-import { isUsualRole, namesGrants, namesRole, namesRoleList, suggestsCheck, suggestsRoles } from "./words.ts";
+import type { Study } from "./study.ts";
+import { isUsualRole, namesEverything, namesGrants, namesRole, namesRoleList, suggestsCheck, suggestsRoles } from "./words.ts";
 
 /* Runs a function in the evaluator with the tokens of our choice, for a viewer whose role and grants are left open. */
 
@@ -44,19 +57,35 @@ export interface Run {
   frame: Frame;
 }
 
+export const MAX_ASKED = 4;
+/** Each grant is an atom of the outcome, and a loop over them multiplies those. */
+const MAX_GRANTS = 16;
 const MAX_FILES = 4;
 const STEPS = 30_000;
+
+/** Whether a value is a list, by what is done with it. */
+function isSearched(node: Node): boolean {
+  const parent = parentOf(rewrap(node));
+  if (parent.type === "LogicalExpression") return parent.right.type === "ArrayExpression" || isSearched(parent);
+  return parent.type === "MemberExpression" && /^(some|every|includes)$/.test(memberName(parent) ?? "");
+}
 
 function semanticsFor({ asks, roles, grants, rolesWith }: World, reads: Code[]): Semantics {
   const named = (node: Node, frame: Frame, value: Value): Value => {
     const { module } = frame;
     const [name, at] = [lastName(node) ?? "", module.place(node)];
     const branches = branchesOf(value);
-    const isOpen = branches.some((one) => one.kind === "unknown" && !one.isItem) && !branches.some(({ kind }) => kind === "object");
+    // A model's field is declared without a value, and filled from outside.
+    const isUnset = isNothing(value) && node.type === "MemberExpression" && node.object.type === "ThisExpression";
+    const isOpen =
+      isUnset || (branches.some((one) => one.kind === "unknown" && !one.isItem) && !branches.some(({ kind }) => kind === "object"));
     if (!isOpen || isCallee(node)) return value;
+    // An enum of roles often comes from generated code that is not in the repository.
+    if (node.type === "MemberExpression" && /^[A-Z]\w*Roles?$|^Roles?$/.test(lastName(node.object) ?? "")) return literal(name, at);
     if (namesRole(name) || (namesRoleList(name) && roles.length)) {
       reads.push({ module, node });
-      if (!namesRole(name) || asks === "token") return viewerRole(roles, !namesRole(name), at);
+      const isList = !namesRole(name) || (roles.length > 0 && isSearched(node));
+      if (isList || asks === "token") return viewerRole(roles, isList, at);
       // As one of the names, the role also goes through `indexOf` and `toLowerCase`.
       const { items } = viewerRole(roles, true, at) as List;
       return items.reduce<Value>((others, item) => choice(item.when, item.value, others), literal(undefined, at));
@@ -90,6 +119,28 @@ function semanticsFor({ asks, roles, grants, rolesWith }: World, reads: Code[]):
   return { named, returns, resolves };
 }
 
+/** The roles for which the project's own code sets a field, as in `isStaff: role !== "guest"`. */
+export function rolesWithFlag(field: string, roles: World["roles"], study: Study): string[] | undefined {
+  const evaluator = new Evaluator(study.reading, [], { named: semanticsFor({ asks: "role", roles, grants: [] }, []).named });
+  const written = new RegExp(String.raw`\b${field}\s*[:=(][^;]{0,100}[rR]ole`);
+  const answers = study.modulesOf(study.mentions.of(field).filter((file) => written.test(study.text(file)))).flatMap((module) =>
+    module.named(field).flatMap((id) => {
+      const holder = parentOf(id);
+      const isKey = (holder.type === "Property" || holder.type === "MethodDefinition") && holder.key === id;
+      if (!isKey || parentOf(holder).type === "ObjectPattern") return [];
+      const frame = evaluator.top(module).around(holder);
+      const holds = attempt(() =>
+        truthy(holder.kind === "get" ? valueOfGetter(holder.value, frame) : evaluate(holder.value, frame), frame),
+      );
+      if (!holds || !hasPermissions(holds) || permissionAtoms(holds).some(({ kind }) => kind !== "role")) return [];
+      const holdsFor = ({ name }: World["roles"][number]): boolean =>
+        mayHold(replacePermissions(holds, (atom) => constant(atom.kind === "role" && atom.role === name)));
+      return `${roles.filter(holdsFor).map(({ name }) => name)}`;
+    }),
+  );
+  return new Set(answers).size === 1 && answers[0] ? answers[0].split(",") : undefined;
+}
+
 /** When some UI holds the value that stands for a gate's children. */
 function shows(value: Value, content: Value): Formula {
   return foldChoices(
@@ -116,7 +167,14 @@ export class Probe {
 
   constructor(receiver: Receiver, world: World, reading: Reading, definition: () => Code | undefined) {
     this.receiver = receiver;
-    this.world = world;
+    const asked = [...new Set(receiver.values.filter((value) => world.grants.includes(value)))].slice(0, MAX_ASKED);
+    // Beside those that it is asked for, only a grant that may stand for all others can matter.
+    const grants = byScore([...new Set(world.grants)], (grant) => [
+      +asked.includes(grant),
+      +namesEverything(grant),
+      +/manage|\*/i.test(grant),
+    ]);
+    this.world = { ...world, grants: grants.slice(0, MAX_GRANTS) };
     this.reading = reading;
     this.definition = definition;
   }
@@ -153,7 +211,7 @@ export class Probe {
         at,
       );
     frame.values.set(given, this.receiver.read ? statement() : isList || asked.length > 1 ? list(values, at) : values[0]!);
-    if (resource) frame.values.set(resource, literal(halves[0]![0], at));
+    if (resource) frame.values.set(resource, literal(halves.at(-1)![0], at));
 
     const callee = evaluate(site.type === "JSXElement" ? site.openingElement.name : site.callee, frame);
     const isFunction = (value: Value): boolean => value.kind === "function";

@@ -1,5 +1,5 @@
 import { functionAround, nameOfFunction, type Node } from "../../syntax/ast.ts";
-import type { Reading } from "../../syntax/modules.ts";
+import type { Study } from "./study.ts";
 import { GRANTS } from "./words.ts";
 
 /** What shows, whatever it is called, that some code is about permissions. */
@@ -21,16 +21,20 @@ const FOR_ROLE = new RegExp(
 const IN_GRANTS = new RegExp(String.raw`(?:${GRANTS})(?:\.value)?(?: \?\? \[\])?(?:${SEARCH}(?!["'\x60])|(?:\?\.)?\[[a-z])`, "gi");
 const MAX_FILES = 40;
 
-export function readersIn(code: string[], reading: Reading): Readers {
+export function readersIn({ hinted, reading }: Study): Readers {
   const readers: Readers = { tables: new Set(), holders: new Set(), functions: new Set() };
-  const found = code.flatMap((file) => {
-    const text = reading.files.text(file);
-    const lookups = /role/i.test(text) ? [...text.matchAll(BY_ROLE), ...text.matchAll(FOR_ROLE)] : [];
-    for (const [, table] of lookups) readers.tables.add(table!);
-    for (const [, table] of lookups.length ? text.matchAll(FOR_ROLE) : []) readers.holders.add(table!);
-    const offsets = [...lookups, ...text.matchAll(IN_GRANTS)].map(({ index }) => index);
-    return offsets.length ? { file, offsets, size: text.length } : [];
-  });
+  const telling = new RegExp(`role|${GRANTS}`, "i");
+  const found = hinted
+    .filesWith((word) => telling.test(word))
+    .sort()
+    .flatMap((file) => {
+      const text = reading.files.text(file);
+      const lookups = /role/i.test(text) ? [...text.matchAll(BY_ROLE), ...text.matchAll(FOR_ROLE)] : [];
+      for (const [, table] of lookups) readers.tables.add(table!);
+      for (const [, table] of lookups.length ? text.matchAll(FOR_ROLE) : []) readers.holders.add(table!);
+      const offsets = [...lookups, ...text.matchAll(IN_GRANTS)].map(({ index }) => index);
+      return offsets.length ? { file, offsets, size: text.length } : [];
+    });
   // A check is short, and so is the file that it lives in.
   for (const { file, offsets } of found.sort((a, b) => a.size - b.size).slice(0, MAX_FILES)) {
     const module = reading.module(file);

@@ -1,17 +1,23 @@
-import { append, remember } from "../../base/memo.ts";
-import type { Place } from "../../base/place.ts";
+import { once, remember } from "../../base/memo.ts";
+import { holds, startOf } from "../../base/place.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import { Evaluator } from "../../eval/evaluator.ts";
+import { branchesOf, list, type Value } from "../../eval/value.ts";
+import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { type ast, lastName, nameOfKey, type Node, parentOf, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { lookup } from "../../syntax/scope.ts";
 import { trace } from "../../syntax/trace.ts";
-import { evaluate } from "../../eval/evaluate.ts";
-import { Evaluator } from "../../eval/evaluator.ts";
-import { branchesOf, stringIn, type Value } from "../../eval/value.ts";
-import type { Reading } from "../../syntax/modules.ts";
+import { probeOf } from "./behaviour.ts";
 import { attempt } from "./declarations.ts";
-import { joinPairs } from "./pairs.ts";
+import { objectReceiversIn } from "./flag-objects.ts";
+import { observe } from "./observations.ts";
+import { joinArguments, joinPairs } from "./pairs.ts";
+import { namesIn } from "./role-reads.ts";
+import { constantsOf, screen } from "./screening.ts";
 import type { Study } from "./study.ts";
-import { asksQuestion, isDistinctive, namesCheck, namesPermissions, suggestsCheck, suggestsRoles, suggestsTokens } from "./words.ts";
+import { FULL_RANK, type Vocabulary } from "./vocabularies.ts";
+import { asksQuestion, isDistinctive, namesCheck, namesPermissions, suggestsCheck, suggestsTokens, tokensJoinedIn } from "./words.ts";
 
 export interface Occurrence {
   module: Module;
@@ -46,10 +52,17 @@ export interface Receiver {
   values: string[];
 }
 
+type Named = Pick<Receiver, "kind" | "name">;
+
+export interface Found {
+  receivers: Receiver[];
+  /** Those that the code has a use for. */
+  vocabularies: Vocabulary[];
+}
+
 /** Methods that say nothing without the name of their object. */
 const GENERAL_METHODS = /^(includes|has|contains|check|get|any|all|some|every|require|assert|verify|test|is)$/;
-const NEVER_CHECKS =
-  /^(push|add|concat|set|delete|indexOf|startsWith|endsWith|filter|map|freeze|enum|literal|log|emit|on|useState|ref|require)$/;
+const NEVER_CHECKS = /^(push|add|concat|set|delete|indexOf|startsWith|endsWith|filter|map|freeze|enum|literal|log|emit|on|require)$/;
 const MAX_PATH = 3;
 
 function calleeName(wrapped: Node): string | undefined {
@@ -84,61 +97,57 @@ function pairsIn({ properties }: ast.ObjectExpression): string[] | undefined {
   return tokens.length && tokens.every((token) => token) ? (tokens as string[]) : undefined;
 }
 
-function builtBy(node: Node, module: Module, reading: Reading): string[] {
-  const stringsOf = (value: Value): string[] =>
-    branchesOf(value).flatMap((one) =>
-      one.kind === "list"
-        ? one.items.flatMap((item) => stringsOf(item.value))
-        : one.kind === "unknown"
-          ? one.parts?.[0]
-            ? one.parts.join("x")
-            : []
-          : (stringIn(one) ?? []),
-    );
-  const isWorthReading = node.type === "ArrayExpression" || /^[A-Z]/.test(module.source(node));
-  return (
-    (isWorthReading && attempt(() => stringsOf(evaluate(node, new Evaluator(reading).top(module).around(node))).filter(isDistinctive))) ||
-    []
+/** The strings that an expression stands for, where it spells them out or names one of some `constants`. */
+function stringFinder(vocabularies: Vocabulary[], { reading }: Study): (node: Node | null, module: Module, isBuilt: boolean) => string[] {
+  const constants = new Set(vocabularies.flatMap(constantsOf));
+  const evaluator = new Evaluator(
+    reading,
+    vocabularies.map(({ declaration }) => declaration).filter(({ selector }) => selector.length),
   );
-}
-
-/** Finds who receives which strings. `isDefinition` marks the code that lists tokens rather than asks for them. */
-export function receiversIn(
-  modules: Module[],
-  constants: Map<string, string>,
-  isDefinition: (place: Place, value: string) => boolean,
-  { readers, reading }: Study,
-  tokens = new Set<string>(),
-): Receiver[] {
-  const receivers = new Map<string, Receiver>();
-  const constantEnds = new Set([...constants.keys()].map((name) => name.slice(name.lastIndexOf(".") + 1)));
-
-  const stringsIn = (wrapped: Node | null, module: Module, depth = 0): string[] => {
+  const valueOf = (node: Node, module: Module): Value => {
+    evaluator.resetSteps();
+    return attempt(() => evaluate(node, evaluator.top(module).around(node))) ?? list([], module.place(node));
+  };
+  const written = (wrapped: Node | null, module: Module, depth = 0): string[] => {
     const node = wrapped && unwrap(wrapped);
-    const within = (parts: (Node | null)[]): string[] => parts.flatMap((part) => stringsIn(part, module, depth));
+    const within = (parts: (Node | null)[]): string[] => parts.flatMap((part) => written(part, module, depth));
     if (node?.type === "ArrayExpression") return within(node.elements);
     if (node?.type === "ConditionalExpression") return within([node.consequent, node.alternate]);
-    if (node?.type !== "Identifier" && node?.type !== "MemberExpression") return [(node && stringOf(node)) || []].flat();
-    if (constantEnds.has(lastName(node) ?? "")) {
-      const tails = trace(node, module).names.flatMap((name) => name.map((_, index) => name.slice(index).join(".")));
-      const known = tails.find((tail) => constants.has(tail) && (tail.includes(".") || node.type === "Identifier" || tails.length <= 4));
-      if (known) return [constants.get(known)!];
-    }
-    // An enum of roles often comes from generated code that is not in the repository.
-    if (node.type === "MemberExpression" && /^(?=[A-Z])\w*Roles?$/.test(lastName(node.object) ?? "")) return [lastName(node) ?? []].flat();
-    const declaration = node.type === "Identifier" && depth < 2 ? lookup(node.name, node)?.declaration : undefined;
-    return declaration?.type === "VariableDeclarator" && declaration.id.type === "Identifier"
-      ? stringsIn(declaration.init, module, depth + 1)
+    if (node?.type !== "Identifier" && node?.type !== "MemberExpression")
+      return node && stringOf(node) ? tokensJoinedIn(stringOf(node)!) : [];
+    const { declaration, import: imported } = (node.type === "Identifier" && lookup(node.name, node)) || {};
+    if (declaration?.type === "VariableDeclarator" && declaration.id.type === "Identifier" && !imported)
+      return depth < 2 ? written(declaration.init, module, depth + 1) : [];
+    const isConstant = (name: string[]): boolean =>
+      !name.includes("?") && name.some((part) => constants.has(part) || (name.length > 1 && /^[A-Z]\w*Roles?$|^Roles?$/.test(part)));
+    const value = trace(node, module).names.some(isConstant) ? valueOf(node, module) : undefined;
+    // A number goes by its constant's name.
+    return value && value.kind !== "list" && value.kind !== "choice"
+      ? namesIn(value).map((one) => (typeof one.value === "number" ? lastName(node)! : one.value))
       : [];
   };
+  const built = (value: Value): string[] =>
+    branchesOf(value).flatMap((one) => {
+      if (one.kind === "list") return one.items.flatMap((item) => built(item.value));
+      return one.kind === "unknown" && one.parts?.[0] ? one.parts.join("x") : namesIn(one).map((name) => `${name.value}`);
+    });
+  return (node, module, isBuilt) => {
+    const strings = written(node, module);
+    const isWorthReading = isBuilt && !strings.length && node && (node.type === "ArrayExpression" || /^[A-Z]/.test(module.source(node)));
+    return isWorthReading ? built(valueOf(node, module)).filter(isDistinctive) : strings;
+  };
+}
 
+/** Finds who receives which strings. The code that defines one of the `vocabularies` only lists its tokens. */
+function receiversIn(modules: Module[], vocabularies: Vocabulary[], mayCheck: (one: Named) => boolean, study: Study): Receiver[] {
+  const receivers = new Map<string, Receiver>();
+  const stringsIn = stringFinder(vocabularies, study);
   for (const module of modules) {
+    const defined = vocabularies.filter(({ declaration }) => declaration.value.at.file === module.file);
     const inArguments = new Set<Node>();
     const note = (kind: Receiver["kind"], name: string, path: string[], site: Node, given: Node | null): void => {
       const node = given && unwrap(given);
-      const mayCheck =
-        (kind === "call" || kind === "element") && (suggestsCheck(name) || asksQuestion(name) || readers.functions.has(name));
-      const statement = node?.type === "ObjectExpression" && mayCheck ? pairsIn(node) : undefined;
+      const statement = node?.type === "ObjectExpression" && mayCheck({ kind, name }) ? pairsIn(node) : undefined;
       if (statement) for (const part of (node as ast.ObjectExpression).properties) inArguments.add(part);
       else if (node?.type === "ObjectExpression" && (kind === "call" || kind === "element") && path.length < MAX_PATH) {
         for (const part of node.properties) {
@@ -150,14 +159,15 @@ export function receiversIn(
         }
         return;
       }
-      const written = statement ?? stringsIn(node, module);
       // Tokens may be made by a function, or be constants of a file that is not named after them.
       const isNamedSo =
         (kind === "call"
           ? /^(use|has|can)/.test(name) && path[0] === "0"
           : /^checks?$/.test(path[0] ?? "") || namesPermissions(path[0] ?? "")) && namesCheck(name);
-      const values = written.length || !node || !isNamedSo ? written : builtBy(node, module, reading);
-      if (!values.length || isDefinition(module.place(site), values[0]!)) return;
+      const values = statement ?? stringsIn(node, module, isNamedSo);
+      const isDefinition = ({ declaration, tokens }: Vocabulary): boolean =>
+        holds(declaration.value.at, site.start) && tokens.has(values[0]!);
+      if (!values.length || defined.some(isDefinition)) return;
       const receiver = remember(receivers, `${kind} ${name} ${path} ${!statement}`, () => ({
         kind,
         name,
@@ -173,14 +183,15 @@ export function receiversIn(
 
     for (const call of module.calls) {
       const name = calleeName(call.callee);
-      if (name) call.arguments.forEach((argument, index) => note("call", name, [String(index)], call, argument));
+      if (name && !study.isIdiom("keeps", name))
+        call.arguments.forEach((argument, index) => note("call", name, [String(index)], call, argument));
     }
     for (const element of module.elements) {
       const tag = lastName(element.openingElement.name) ?? "";
       for (const attribute of element.openingElement.attributes) {
         const name = attribute.type === "JSXAttribute" ? nameOfKey(attribute.name, false)! : "";
         if (attribute.type !== "JSXAttribute" || /^(key|class(Name)?|id)$/.test(name)) continue;
-        if (name.startsWith("v-")) note("directive", name, [], attribute, attribute.value);
+        if (study.isIdiom("directives", name)) note("directive", name, [], attribute, attribute.value);
         else if (/^[A-Z]/.test(tag)) note("element", tag, [name], element, attribute.value);
       }
     }
@@ -191,34 +202,36 @@ export function receiversIn(
       if (key && /^[\w$]+$/.test(key) && !isHandedOn) note("property", propertyName(property, key), [], property, property.value);
     }
   }
-  return joinArguments(joinPairs([...receivers.values()], readers, tokens));
+  return [...receivers.values()];
 }
 
-/** `can("a:b", "a:c")` takes a token in every argument. */
-function joinArguments(receivers: Receiver[]): Receiver[] {
-  const positional = new Map<string, Receiver[]>();
-  for (const receiver of receivers)
-    if (receiver.kind === "call" && !receiver.resource && !receiver.read && /^\d+$/.test(receiver.path))
-      append(positional, receiver.name, receiver);
-  const joined = new Set<Receiver>();
-  const spread = [...positional.values()].flatMap((group): Receiver[] => {
-    const first = group.find(({ path }) => path === "0");
-    const sites = new Set(first?.occurrences.map(({ site }) => site));
-    const marks = new Set(first?.values.map(markOf));
-    const isAlike = ({ site, values }: Occurrence): boolean =>
-      sites.has(site) && values.every((value) => (isDistinctive(value) || suggestsRoles(first!.name)) && marks.has(markOf(value)));
-    if (
-      !first ||
-      group.length < 2 ||
-      !(suggestsCheck(first.name) || suggestsRoles(first.name)) ||
-      !group.every((other) => other === first || other.occurrences.every(isAlike))
-    )
-      return [];
-    for (const receiver of group) joined.add(receiver);
-    const occurrences = group.flatMap((receiver) => receiver.occurrences.map((occurrence) => ({ ...occurrence, isList: true })));
-    return [{ ...first, path: "*", occurrences, values: group.flatMap(({ values }) => values) }];
-  });
-  return [...receivers.filter((receiver) => !joined.has(receiver)), ...spread];
+/** A vocabulary that no code of its own declares. */
+function vocabularyOf(tokens: Iterable<string>, { survey, reading }: Study): Vocabulary {
+  const at = startOf(survey.root);
+  const declaration = { file: at.file, selector: [], name: "", from: "", value: list([], at), evaluator: new Evaluator(reading) };
+  return { declaration, source: { from: "", read: "pairs" }, tokens: new Set(tokens), separator: ":", rank: FULL_RANK, isSure: true };
 }
 
-const markOf = (value: string): string => /[:./]/.exec(value)?.[0] ?? (value === value.toUpperCase() ? "A" : "a");
+/** Whatever gets the app's tokens or roles, or else may be a check. With some libraries' `sets`, the tokens are theirs. */
+export function receiversOf(study: Study, sets: TokenSet[]): Found {
+  const all = sets.length
+    ? sets.map(({ catalog }) => vocabularyOf(catalog.tokens.keys(), study))
+    : study.vocabularies().filter(({ declaration }) => !declaration.isRemote);
+  const tokens = new Set(all.flatMap((vocabulary) => [...vocabulary.tokens]));
+  const names = [...sets.flatMap(({ roles }) => [...roles.keys()]), ...study.roleTables(":").flatMap(({ roles }) => roles)];
+  const ofRoles = [...study.roleLists(), { ...vocabularyOf(names, study), roles: [] }];
+  const { live, samples } = screen([...all, ...ofRoles], study);
+  const { functions } = study.readers();
+  const isCalled = ({ kind }: Named): boolean => kind === "call" || kind === "element";
+  const mayCheck = (one: Named): boolean => isCalled(one) && (suggestsCheck(one.name) || asksQuestion(one.name) || functions.has(one.name));
+  const named = joinArguments(joinPairs(receiversIn(study.modulesOf(samples), live, mayCheck, study), mayCheck, tokens));
+  for (const receiver of named.filter(isCalled)) {
+    const { name, values } = receiver;
+    if (functions.has(name) || values.some((value) => tokens.has(value) && (mayCheck(receiver) || isDistinctive(value))))
+      receiver.isProven = once(() => !!observe(probeOf(receiver, { asks: "token", roles: [], grants: values }, study), values));
+  }
+  const objects = objectReceiversIn((text) => tokens.has(text), study);
+  const isInUse = (one: Vocabulary): boolean =>
+    live.includes(one) || objects.some(({ values }) => values.some((value) => one.tokens.has(value)));
+  return { receivers: [...named, ...objects], vocabularies: all.filter(isInUse) };
+}

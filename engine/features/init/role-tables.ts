@@ -1,11 +1,14 @@
 import type { WrittenSource } from "../../policy/config/schema.ts";
 import { pathOf } from "../../policy/definitions/grants.ts";
-import { readRoles } from "../../policy/definitions/read-roles.ts";
+import { Evaluator } from "../../eval/evaluator.ts";
+import type { Source } from "../../policy/config/types.ts";
+import { NumberedTokens } from "../../policy/definitions/numbered-tokens.ts";
 import type { RoleEntry } from "../../policy/definitions/types.ts";
-import { stringIn } from "../../eval/value.ts";
-import { attempt, contextFor, type Declaration, fieldsOf, type ReadOptions, sourceFor } from "./declarations.ts";
-import { lists } from "./evidence.ts";
-import { DESCRIPTION_FIELDS } from "./vocabularies.ts";
+import { stringIn, type Value } from "../../eval/value.ts";
+import { attempt, type Declaration, fieldsOf, type ReadOptions, rolesOf } from "./declarations.ts";
+import { byScore, lists } from "./evidence.ts";
+import type { Study } from "./study.ts";
+import { DESCRIPTION_FIELDS, MIN_LISTED } from "./vocabularies.ts";
 import { parentsOf } from "./language.ts";
 import { isNegative, isSegmented, isUsualRole, namesOtherList, suggestsRoles } from "./words.ts";
 
@@ -18,7 +21,10 @@ export interface RoleTable {
   grants: string[];
 }
 
-function optionsFor({ value }: Declaration): ReadOptions[] {
+const holdsLists = (row: Value): boolean => row.kind === "object" && row.entries().some((entry) => entry.value().kind === "list");
+
+function optionsFor({ value, readings }: Declaration): ReadOptions[] {
+  if (readings) return readings.roles;
   const fields = fieldsOf(value);
   const rows = fields.flatMap((role) =>
     fields.filter((token) => token !== role && !DESCRIPTION_FIELDS.includes(token)).map((token) => ({ role, token })),
@@ -29,7 +35,8 @@ function optionsFor({ value }: Declaration): ReadOptions[] {
         {},
         ...fields.filter((field) => !DESCRIPTION_FIELDS.includes(field)).map((token) => ({ token })),
         { read: "pairs" },
-        { read: "keys" },
+        // `{ post: ["read"] }` does not grant all of `post`.
+        ...(attempt(() => value.entries().some((role) => holdsLists(role.value()))) ? [] : [{ read: "keys" as const }]),
         ...(attempt(() => value.entries().some((entry) => !/^\w+$/.test(stringIn(entry.value()) ?? "") || isSegmented(entry.key)))
           ? [{ read: "holders" as const }]
           : []),
@@ -40,24 +47,40 @@ function optionsFor({ value }: Declaration): ReadOptions[] {
       : named;
 }
 
-/** Every reading of the declarations that gives some grants to things that are named like roles, or that are `lookedUp` by role. */
-export function roleTablesIn(declarations: Declaration[], separator: string, lookedUp = new Set<string>()): RoleTable[] {
-  return declarations.flatMap((declaration) =>
-    (isNegative(declaration.name) || namesOtherList(declaration.name) ? [] : optionsFor(declaration)).flatMap((options) => {
-      const context = contextFor(declaration, options, separator);
-      const entries = attempt(() => readRoles(declaration.value, context)) ?? [];
+/** Every reading of the declarations that gives some grants to things that are named like roles, or that are looked up by role. A numbered `catalog` names their numbers. */
+export function roleTablesIn({ declarations, readers, reading }: Study, separator: string, catalog?: Source): RoleTable[] {
+  const numbered = catalog && NumberedTokens.of([catalog], new Evaluator(reading));
+  return declarations().flatMap((declaration) =>
+    (isNegative(declaration.name) || namesOtherList(declaration.name)
+      ? []
+      : catalog
+        ? [{ read: catalog.read }]
+        : optionsFor(declaration)
+    ).flatMap((options) => {
+      const { roles: entries, source } = rolesOf(declaration, options, separator, numbered);
       const roles = entries.map(({ name }) => name);
       const grants = entries.flatMap((entry) => entry.grants.map(({ name }) => name));
       const isNamedSo =
-        (suggestsRoles(`${declaration.name} ${options.role ?? ""}`) || lookedUp.has(declaration.name)) &&
+        (suggestsRoles(`${declaration.name} ${options.role ?? ""}`) || readers().tables.has(declaration.name) || !!declaration.readings) &&
         (options.read !== "holders" || !roles.some(isSegmented));
-      const areRoles = isNamedSo || roles.filter(isUsualRole).length >= roles.length / 2;
-      return grants.length && areRoles && !context.problems.length
-        ? [{ declaration, source: sourceFor(declaration, options), roles, entries, grants }]
+      return grants.length && (isNamedSo || roles.filter(isUsualRole).length >= roles.length / 2)
+        ? [{ declaration, source, roles, entries, grants }]
         : [];
     }),
   );
 }
+
+/** The tables that may grant these tokens. One outside the code may be about anything, or out of date, so it must show more. */
+export function tablesFor(tokens: Set<string>, separator: string, study: Study): RoleTable[] {
+  const fits = (table: RoleTable): boolean =>
+    !table.declaration.readings ||
+    !strayGrants(table, tokens, separator).length ||
+    [...tokens].filter((token) => table.grants.includes(token)).length >= tokens.size * MIN_LISTED;
+  return study.roleTables(separator).filter(fits);
+}
+
+export const bestFirst = (tables: RoleTable[]): RoleTable[] =>
+  byScore(tables, ({ declaration, grants }) => [+!declaration.readings, grants.length]);
 
 /** The table's grants that name nothing of these tokens, be it as a token, a parent or a wildcard. */
 export function strayGrants({ grants }: RoleTable, tokens: Set<string>, separator: string): string[] {
@@ -68,7 +91,8 @@ export function strayGrants({ grants }: RoleTable, tokens: Set<string>, separato
 /** The tables that fit, best first, without those that would define a role again. */
 export function withoutRivals(tables: RoleTable[]): RoleTable[] {
   const taken = new Set<string>();
-  return tables
-    .toSorted((a, b) => b.grants.length - a.grants.length)
+  const isInCode = tables.some(({ declaration }) => !declaration.readings);
+  return bestFirst(tables)
+    .filter(({ declaration }, index) => !declaration.readings || (!isInCode && !index))
     .filter(({ roles }) => !roles.some((role) => taken.has(role)) && roles.every((role) => taken.add(role)));
 }

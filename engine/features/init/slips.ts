@@ -1,10 +1,11 @@
 import { isOneSlipFrom, nearest } from "../../base/nearest.ts";
+import { comparePlaces } from "../../base/place.ts";
 import type { Use } from "../../checks/facts.ts";
-import type { Files } from "../../files/files.ts";
-import { isCode, isMarkdown } from "../../files/paths.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { malformation } from "../../policy/definitions/tokens.ts";
-import type { Survey } from "./survey.ts";
+import type { Project } from "../../project/project.ts";
+import { stringFinder } from "../search/token-strings.ts";
+import type { Study } from "./study.ts";
 import { couldBeToken } from "./words.ts";
 
 /* Tells a misspelt token, which `check` is there to report, from one that the catalog merely lacks. */
@@ -32,16 +33,8 @@ export function isSlip(token: string, { catalog, grammar, config }: TokenSet): b
 }
 
 /** Whether the string stands anywhere but in checks, where the app may well define it. */
-export function isDefinedElsewhere(token: string, uses: Use[], { definitions }: Survey, files: Files): boolean {
-  const checked = new Set(uses.map(({ place }) => `${place.file} ${place.start}`));
-  if (uses.some(({ place, segments }) => !segments && !`:${token}`.endsWith(`:${files.slice(place)}`))) return true;
-  return definitions.some((file) => {
-    const text = isCode(file) || !isMarkdown(file) ? files.text(file) : "";
-    for (let at = text.indexOf(token); at >= 0; at = text.indexOf(token, at + 1)) {
-      const isQuoted = /["']/.test(text[at - 1] ?? "") && text[at + token.length] === text[at - 1];
-      const isComment = /^\s*(\/\/|\/?\*|<!--)/.test(text.slice(text.lastIndexOf("\n", at) + 1, at));
-      if (isQuoted && !isComment && !checked.has(`${file} ${at}`)) return true;
-    }
-    return false;
-  });
+export function isDefinedElsewhere(token: string, uses: Use[], set: TokenSet, project: Project, { survey }: Study): boolean {
+  if (uses.some(({ place, segments }) => !segments && !`:${token}`.endsWith(`:${project.files.slice(place)}`))) return true;
+  const stringsIn = stringFinder([token], set, project);
+  return survey.definitions.some((file) => stringsIn(file).some((found) => uses.every(({ place }) => comparePlaces(place, found))));
 }

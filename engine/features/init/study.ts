@@ -1,28 +1,68 @@
-import { once } from "../../base/memo.ts";
+import { once, remember } from "../../base/memo.ts";
+import type { Place } from "../../base/place.ts";
+import type { Mentions } from "../../files/mentions.ts";
+import type { Idioms, PolicyPlugin } from "../../policy/plugin.ts";
+import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
-import { type Declaration, declarationsIn } from "./declarations.ts";
-import { OutsideSources } from "./outside-sources.ts";
-import { type Readers, readersIn } from "./readers.ts";
+import { declarationsIn } from "./declarations.ts";
+import { outsideDeclarationsIn } from "./outside-sources.ts";
+import { readersIn } from "./readers.ts";
+import { roleListsIn } from "./role-names.ts";
+import { roleReadsIn } from "./role-reads.ts";
+import { type RoleTable, roleTablesIn } from "./role-tables.ts";
+import { HintedWords } from "./screening.ts";
 import type { Survey } from "./survey.ts";
+import { vocabulariesIn } from "./vocabularies.ts";
 
-/** What every step of `init` goes by. */
-export interface Study {
-  survey: Survey;
-  reading: Reading;
-  readers: Readers;
-  outside: OutsideSources;
-  declarations(): Declaration[];
-}
+/** What an app's code shows without any config. Each part is worked out once, on first use. */
+export class Study {
+  readonly survey: Survey;
+  readonly reading: Reading;
+  readonly plugins: readonly PolicyPlugin[];
+  readonly mentions: Mentions;
+  readonly hinted: HintedWords;
+  readonly readers = once(() => readersIn(this));
+  readonly declarations = once(() => [...declarationsIn(this), ...outsideDeclarationsIn(this)]);
+  readonly vocabularies = once(() => vocabulariesIn(this.declarations()));
+  readonly roleLists = once(() => roleListsIn(this));
+  readonly roleReads = once(() => roleReadsIn(this));
+  private readonly tables = new Map<string, RoleTable[]>();
 
-export function studyOf(survey: Survey, reading: Reading): Study {
-  const readers = readersIn(survey.code, reading);
-  const outside = new OutsideSources(survey.root, reading);
-  const declarations = once(() => {
-    const tables = outside.declarations();
-    return [
-      ...declarationsIn(survey, reading, readers.tables).filter(({ file }) => !tables.some((table) => table.file === file)),
-      ...tables,
-    ];
-  });
-  return { survey, reading, readers, outside, declarations };
+  constructor(survey: Survey, reading: Reading, mentions: Mentions) {
+    this.survey = survey;
+    this.reading = reading;
+    this.plugins = reading.plugins;
+    this.mentions = mentions;
+    this.hinted = new HintedWords(survey.code, reading.files);
+  }
+
+  roleTables(separator: string): RoleTable[] {
+    return remember(this.tables, separator, () => roleTablesIn(this, separator));
+  }
+
+  /** Whether some library has a name in that use. */
+  isIdiom(use: keyof Idioms, name: string): boolean {
+    return this.plugins.some(({ idioms }) => idioms?.[use]?.test(name.replace("()", "")));
+  }
+
+  /** Whether a part of a dotted name only hands a value on. */
+  handsOn(part: string): boolean {
+    return this.isIdiom("handsOn", part) || this.isIdiom("fetches", part);
+  }
+
+  isRouteData(key: string | undefined): boolean {
+    return !!key && this.plugins.some(({ routeData }) => routeData === key);
+  }
+
+  text(file: string): string {
+    return this.reading.files.text(file);
+  }
+
+  modulesOf(files: Iterable<string>): Module[] {
+    return [...new Set(files)].sort().flatMap((file) => this.reading.module(file) ?? []);
+  }
+
+  where(place: Place): string {
+    return this.reading.files.label(place, this.survey.root);
+  }
 }

@@ -2,7 +2,9 @@ import picomatch from "picomatch";
 import { CONFIG_NAME } from "../../policy/config/load.ts";
 import type { Files } from "../../files/files.ts";
 import { readLooseJson } from "../../files/json.ts";
-import { basename, dirname, foldersUp, isCode, isInside, join, relativePath } from "../../files/paths.ts";
+import { basename, dirname, foldersUp, isCode, isInside, isTable, join, relativePath } from "../../files/paths.ts";
+import { Ignored } from "../../files/git/ignored.ts";
+import { isWorkbook } from "../../policy/definitions/source.ts";
 import { walk } from "../../files/walk.ts";
 import { isWorkspaceRoot, workspacePackages } from "../../files/resolve/packages.ts";
 import type { Modules } from "../../syntax/modules.ts";
@@ -26,6 +28,8 @@ export interface Survey {
   code: string[];
   /** Where tokens and roles may be defined: those, data files, and the workspace packages that the project depends on. */
   definitions: string[];
+  /** Tables and back-end files. A back end is often beside the project, so these are of the whole repository. */
+  others: string[];
   /** The globs that leave something out. */
   exclude: string[];
   /** What any package.json of the project depends on. */
@@ -38,7 +42,15 @@ interface Manifest {
   peerDependencies: object;
 }
 
-const isData = (file: string): boolean => /\.(jsonc?|ya?ml|md|markdown)$/i.test(file);
+const isData = (file: string): boolean => /\.(jsonc?|ya?ml)$/i.test(file);
+
+export const isBackEnd = (file: string): boolean =>
+  /\.(php|py|rb|go|java|kts?|scala|groovy|cs|fs|rs|exs?|swift|sql|prisma|graphqls?|gql|proto|toml|xml|properties)$/i.test(file);
+
+const isOther = (file: string): boolean =>
+  (isTable(file) || isWorkbook(file) || isBackEnd(file)) && !/(^test_|[._-](test|spec)\.|Tests?\.)/.test(basename(file));
+
+const NOT_THE_APPS = /\/(\.[^/]+|vendor|dist|build|target|venv|tests?|__\w+__|spec|e2e|fixtures|testdata)$/;
 
 /** Minified code among the files that are served. */
 const isBundle = (file: string, root: string, files: Files): boolean =>
@@ -59,7 +71,7 @@ export function surveyOf({ files, plugins, languages }: Modules, root: string): 
     walk(files, top, {
       enters: (folder) => !files.list(folder).has(CONFIG_NAME),
       takes(file) {
-        if (!languages.reads(file) && !isData(file)) return false;
+        if (!languages.reads(file) && !isData(file) && !isOther(file)) return false;
         const path = relativePath(top, file);
         const glob = matchers.find(({ expression }) => expression.test(path))?.glob;
         if (glob && top === root && isCode(file)) used.add(glob);
@@ -88,10 +100,20 @@ export function surveyOf({ files, plugins, languages }: Modules, root: string): 
     top && top !== root
       ? [...workspacePackages(files, top)].filter(([name, folder]) => dependencies.has(name) && !isInside(root, folder))
       : [];
+  const found = [...own, ...siblings.flatMap(([, folder]) => filesUnder(folder))];
+  const checkout = [...foldersUp(root)].find((folder) => files.list(folder).has(".git"));
+  const around =
+    checkout && checkout !== root && !new Ignored(files, checkout).hasOnPath(root, true)
+      ? walk(files, checkout, {
+          enters: (folder) => folder !== root && (isInside(folder, root) || !NOT_THE_APPS.test(folder)),
+          takes: isOther,
+        })
+      : [];
   return {
     root,
     code: own.filter((file) => isCode(file) && !isGenerated(relativePath(root, file))),
-    definitions: [...own, ...siblings.flatMap(([, folder]) => filesUnder(folder))],
+    definitions: found.filter((file) => !isOther(file)),
+    others: [...new Set([...found.filter(isOther), ...around])],
     exclude: [
       ...globs.filter((glob) => used.has(glob)),
       ...generated,

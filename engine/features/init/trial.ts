@@ -1,187 +1,173 @@
+import { groupBy } from "../../base/memo.ts";
+import { nearest } from "../../base/nearest.ts";
+import { quote, someOf } from "../../base/wording.ts";
 import { NO_FACTS, type Use } from "../../checks/facts.ts";
 import type { WrittenCheck, WrittenSet } from "../../policy/config/schema.ts";
+import { pathOf } from "../../policy/definitions/grants.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { malformation } from "../../policy/definitions/tokens.ts";
-import { append } from "../../base/memo.ts";
-import { nearest } from "../../base/nearest.ts";
-import type { Place } from "../../base/place.ts";
-import type { Project } from "../../project/project.ts";
-import { definitionFindings, fileFindings } from "../rules/run.ts";
-import { quote, someOf } from "../../base/wording.ts";
-import type { Workspace } from "../../project/workspace.ts";
-import { configText } from "./config-text.ts";
-import { configOf, type Draft } from "./draft.ts";
+import { allFindings } from "../rules/run.ts";
+import { patternSourceFor } from "./back-end-patterns.ts";
+import type { Draft } from "./draft.ts";
 import { isPureEnough } from "./evidence.ts";
 import { isDefinedElsewhere, isSlip, isStrange } from "./slips.ts";
-import { globOf, type Survey } from "./survey.ts";
-import { couldBeToken, isStatus, namesCheck, namesFlag, suggestsCheck } from "./words.ts";
+import type { Study } from "./study.ts";
+import { globOf } from "./survey.ts";
+import { catalogsFor } from "./vocabularies.ts";
+import { couldBeToken, isStatus, namesCheck, namesFlag, suggestsCheck, tokensJoinedIn } from "./words.ts";
 
-const MAX_ROUNDS = 3;
+const MAX_ROUNDS = 4;
 
-export const nameOf = (check: WrittenCheck): string =>
+const nameOf = (check: WrittenCheck): string =>
   (check.call ?? check.element ?? check.directive ?? check.property ?? check.object ?? check.flag)!;
 
 /** Tries a draft on the whole project, as `check` would, and takes out what would raise false errors. */
-export class Trial {
-  private readonly workspace: Workspace;
-  private readonly project: Project;
-  private readonly survey: Survey;
+class Trial {
+  private readonly study: Study;
   private readonly draft: Draft;
-  /** Checks that are out of the draft, but may still be in the loaded project, by set and name. */
-  private readonly dropped = new Set<string>();
   /** The tokens that `check` is meant to report. */
   private readonly slips = new Set<string>();
 
-  constructor(workspace: Workspace, configFile: string, survey: Survey, draft: Draft) {
-    this.workspace = workspace;
-    this.project = workspace.project(configFile);
-    this.survey = survey;
+  constructor(study: Study, draft: Draft) {
+    this.study = study;
     this.draft = draft;
   }
 
-  /** The project as the final draft makes it. */
-  run(): Project {
-    for (let round = 1; round <= MAX_ROUNDS; round++) {
-      this.load();
-      if (round === 1 && this.exceptOtherMembers()) this.load();
-      // Only a call or element can have made checks of its wrappers, which must go with it.
-      if (this.dropStrangers().every((check) => check.property)) break;
-    }
-    for (const [written, set] of this.sets()) {
+  run(isFound: boolean): void {
+    const { draft } = this;
+    const inAnySet = (step: (written: WrittenSet, set: TokenSet) => boolean): boolean =>
+      draft.load().filter(([written, set]) => step.call(this, written, set)).length > 0;
+    inAnySet(this.splitLists);
+    if (isFound) inAnySet(this.findCatalog);
+    inAnySet(this.exceptOtherMembers);
+    // A check that goes takes its wrappers with it, which changes what the others get.
+    for (let round = 0; round < MAX_ROUNDS && inAnySet(this.dropStrangers);) round++;
+    for (const [index, [written, set]] of draft.load().entries()) {
       this.vouch(written, set);
       this.chooseListModes(written, set);
+      if (isFound && !index && !set.judges) this.draftCatalog(written, set);
     }
     this.mentionUnknowns();
-    this.excludeUnreadable();
-    return this.project;
-  }
-
-  usesIn({ name }: TokenSet): Use[] {
-    return this.project.uses().filter((use) => use.set === name && !this.dropped.has(`${name} ${use.check}`));
-  }
-
-  /** Whatever else `check` would fail on, but for the slips that it is there to report, only warns. */
-  soften(): void {
-    const project = this.load();
-    const roles = project.sets.flatMap((set) => [...set.roles.keys()]);
-    const inFiles = project.index.all().flatMap(([file]) => fileFindings(project, file, true));
-    for (const { rule, severity, place, message, token } of [...definitionFindings(project), ...inFiles]) {
-      if (severity !== "error" || (this.draft.shared.rules && rule in this.draft.shared.rules) || this.slips.has(token ?? "")) continue;
-      const { uses, roleUses } = rule.startsWith("no-unknown") ? project.facts(place.file) : NO_FACTS;
-      const use = [...uses, ...roleUses].find((one) => one.place.start === place.start);
-      if (
-        use?.missing ||
-        (use && "role" in use && nearest(use.role, roles).some((role) => role.toLowerCase() !== use.role.toLowerCase()))
-      ) {
-        this.draft.doubts.push(`\`check\` will report ${this.where(place)}: ${message}`);
-        continue;
-      }
-      this.draft.shared.rules = { ...this.draft.shared.rules, [rule]: "warn" };
-      this.draft.doubts.push(`${rule} only warns, because of ${this.where(place)}: ${message}`);
+    for (const [file, { error }] of draft.project.index.all()) {
+      if (!error) continue;
+      draft.exclude.push(globOf(this.study.survey.root, file));
+      draft.doubts.push(`${this.study.where(error.place)} is excluded. ${error.message}`);
     }
+    this.soften();
   }
 
-  load(): Project {
-    this.dropped.clear();
-    this.workspace.setText(this.project.configFile, configText(configOf(this.draft)));
-    if (this.project.error) throw this.project.error;
-    return this.project;
+  private usesIn({ name }: TokenSet): Use[] {
+    return this.draft.project.uses().filter((use) => use.set === name && use.token !== null && !use.missing);
   }
 
-  private sets(): [WrittenSet, TokenSet][] {
-    return [...this.draft.sets.values()].map((written, index) => [written, this.project.sets[index]!]);
+  /** Where some strings list several tokens, as `"a:b,a:c"` does, any check may get one through a wrapper. */
+  private splitLists({ checks = [] }: WrittenSet, set: TokenSet): boolean {
+    const isJoined = this.usesIn(set).some(({ token }) => !set.knows(token!) && tokensJoinedIn(token!).length > 1);
+    for (const check of isJoined ? checks : []) if (!check.role && !check.object) check.split = ",";
+    return isJoined;
   }
 
-  private where(place: Place): string {
-    return this.project.files.label(place, this.survey.root);
+  /** Only the whole project shows all the tokens in use, and so which table or back-end file lists them. */
+  private findCatalog(written: WrittenSet, set: TokenSet): boolean {
+    const uses = set.judges ? [] : this.usesIn(set).filter(({ parts }) => !parts);
+    const asked = [...new Set(uses.map(({ token }) => token!))];
+    if (!asked.length) return false;
+    const [listed] = catalogsFor(set, asked, this.study, false);
+    const pattern = listed ? undefined : patternSourceFor(asked, new Set(uses.map(({ place }) => place.file)), this.study);
+    if (pattern)
+      this.draft.doubts.push(`The catalog is what a pattern finds in ${pattern.from}. Narrow its "pattern" if it takes other strings too.`);
+    return !!(written.catalog = listed ?? pattern);
   }
 
-  /** A name that gets other strings too is not just a check. Returns those that are left out. */
-  private dropStrangers(): WrittenCheck[] {
-    const left: WrittenCheck[] = [];
-    for (const [written, set] of this.sets()) {
-      const byCheck = new Map<string, Use[]>();
-      for (const use of this.usesIn(set)) if (use.token !== null && !use.missing) append(byCheck, use.check, use);
-      written.checks &&= written.checks.filter((check) => {
-        const uses = byCheck.get(nameOf(check)) ?? [];
-        const strange = uses.filter((use) => isStrange(use, set));
-        const isTrusted = !check.property && (suggestsCheck(nameOf(check)) || !!check.object || check.effect !== "none");
-        if (
-          !strange.length ||
-          (isTrusted &&
-            (namesCheck(nameOf(check)) || strange.every((use) => couldBeToken(use.token!))) &&
-            isPureEnough(uses.length - strange.length, uses.length, true))
-        )
-          return true;
-        if (isPureEnough(uses.length - strange.length, uses.length, false) && strange.every((use) => couldBeToken(use.token!))) return true;
-        this.draft.doubts.push(
-          `${nameOf(check)} gets tokens, but also ${quote(strange[0]!.token!)} at ${this.where(strange[0]!.place)}, so it is left out.`,
-        );
-        this.dropped.add(`${set.name} ${nameOf(check)}`);
-        left.push(check);
-        return false;
+  /** An object of flags may have other members too, such as `isLoading`. */
+  private exceptOtherMembers({ checks = [] }: WrittenSet, set: TokenSet): boolean {
+    for (const check of checks.filter(({ object }) => object)) {
+      const strange = this.usesIn(set).filter((use) => use.check === check.object && (!set.judges || isStrange(use, set)));
+      const others = strange.flatMap(({ token }) => {
+        const key = token!.split(set.grammar.separator)[0]!;
+        return isStatus(key) || (set.judges && !check.depth && !namesFlag(key) && !isSlip(token!, set)) ? key : [];
       });
+      if (others.length) check.except = [...new Set(others)].sort();
     }
-    return left;
+    return checks.some(({ except }) => except);
+  }
+
+  /** A name that gets other strings too is not just a check. */
+  private dropStrangers(written: WrittenSet, set: TokenSet): boolean {
+    const [byCheck, before] = [groupBy(this.usesIn(set), ({ check }) => check), written.checks ?? []];
+    written.checks &&= before.filter((check) => {
+      const [name, uses = []] = [nameOf(check), byCheck.get(nameOf(check))];
+      const strange = uses.filter((use) => isStrange(use, set));
+      const stranger = strange.find((use) => !couldBeToken(use.token!));
+      const isTrusted = !check.property && (suggestsCheck(name) || !!check.object || check.effect !== "none");
+      const isKept = (!stranger || (isTrusted && namesCheck(name))) && isPureEnough(uses.length - strange.length, uses.length, isTrusted);
+      if (isKept || !strange.length) return true;
+      const { token, place } = stranger ?? strange[0]!;
+      this.draft.doubts.push(`${name} gets tokens, but also ${quote(token!)} at ${this.study.where(place)}, so it is left out.`);
+      return false;
+    });
+    return (written.checks?.length ?? 0) < before.length;
   }
 
   /** Lists under `extraTokens` what the catalog lacks, but for the slips that `check` is there to report. */
   private vouch(written: WrittenSet, set: TokenSet): void {
-    const strange = new Map<string, Use[]>();
-    for (const use of set.judges ? this.usesIn(set) : []) if (isStrange(use, set) && !use.missing) append(strange, use.token!, use);
+    const strange = groupBy(set.judges ? this.usesIn(set).filter((use) => isStrange(use, set)) : [], ({ token }) => token!);
     const isWellFormed = (token: string): boolean => (token === "*" || !token.includes("*")) && !malformation(token, set.grammar);
     const granted = [...set.roles.values()].flatMap(({ own }) =>
       own.flatMap(({ text, parsed }) => (parsed && !set.catalog.coveredBy(parsed).length && !set.knows(text) ? [text] : [])),
     );
     const slips = [...strange].filter(
-      ([token, uses]) => isSlip(token, set) && (!isWellFormed(token) || !isDefinedElsewhere(token, uses, this.survey, this.project.files)),
+      ([token, uses]) =>
+        isSlip(token, set) && (!isWellFormed(token) || !isDefinedElsewhere(token, uses, set, this.draft.project, this.study)),
     );
-    const extra = [
-      ...new Set([...strange.keys(), ...(written.catalog ? granted.filter((grant) => !written.catchAll?.includes(grant)) : [])]),
-    ].filter((token) => isWellFormed(token) && !slips.some(([slip]) => slip === token));
+    for (const [token] of slips) this.slips.add(token);
+    const lacking = [...strange.keys(), ...(written.catalog ? granted.filter((grant) => !written.catchAll?.includes(grant)) : [])];
+    const extra = [...new Set(lacking)].filter((token) => isWellFormed(token) && !this.slips.has(token)).sort();
     if (extra.length) {
-      written.extraTokens = extra.sort();
+      written.extraTokens = extra;
       this.draft.doubts.push(
         `The catalog lacks ${someOf(extra.map(quote))}. They are under "extraTokens": remove those that are mistakes.`,
       );
     }
-    for (const [token] of slips) this.slips.add(token);
     for (const [token, uses] of slips)
       this.draft.doubts.push(
-        `${quote(token)} at ${someOf(uses.map(({ place }) => this.where(place)))} is in no catalog, so \`check\` will report it.`,
+        `${quote(token)} at ${someOf(uses.map(({ place }) => this.study.where(place)))} is in no catalog, so \`check\` will report it.`,
       );
-  }
-
-  /** An object of flags may have other members too, such as `isLoading`. Returns whether any has. */
-  private exceptOtherMembers(): boolean {
-    const objects = this.sets().flatMap(([{ checks = [] }, set]) => checks.flatMap((check) => (check.object ? { check, set } : [])));
-    for (const { check, set } of objects) {
-      const strange = this.usesIn(set).filter((use) => use.check === check.object && use.token && (!set.judges || isStrange(use, set)));
-      const keys = strange.map(({ token }) => ({ token: token!, key: token!.split(set.grammar.separator)[0]! }));
-      const isOther = ({ token, key }: (typeof keys)[number]): boolean =>
-        isStatus(key) || (set.judges && !check.depth && !namesFlag(key) && !isSlip(token, set));
-      const except = [...new Set(keys.filter(isOther).map(({ key }) => key))];
-      if (except.length) check.except = except.sort();
-    }
-    return objects.some(({ check }) => check.except);
   }
 
   /** Only the whole project shows which checks are given several tokens at once. */
-  private chooseListModes(written: WrittenSet, set: TokenSet): void {
-    const uses = this.usesIn(set).filter(({ token }) => token !== null);
+  private chooseListModes({ checks = [] }: WrittenSet, set: TokenSet): void {
+    const uses = this.usesIn(set);
     const followsInList = ({ place, siteStart }: Use, index: number): boolean => {
       const before = uses[index - 1];
       if (before?.place.file !== place.file || before.siteStart !== siteStart) return false;
-      return (
-        before.place.start === place.start ||
-        /^["'`]?\s*,/.test(this.project.files.slice({ ...place, start: before.place.end, end: place.start }))
-      );
+      const between = this.study.text(place.file).slice(before.place.end, place.start);
+      return before.place.start === place.start || /^["'`]?\s*,/.test(between);
     };
     const givenLists = new Set(uses.filter(followsInList).map(({ check }) => check));
-    for (const check of written.checks ?? []) {
-      const list = givenLists.has(nameOf(check)) ? this.draft.lists.get(check)?.() : undefined;
+    for (const check of checks) {
+      const list = check.split || givenLists.has(nameOf(check)) ? this.draft.lists.get(check)?.() : undefined;
       if (list && list !== "all") check.list = list;
     }
+  }
+
+  /** Gives a set a catalog of the tokens that its checks ask for and its roles grant. */
+  private draftCatalog(written: WrittenSet, set: TokenSet): void {
+    const { parents, separator } = set.grammar;
+    const asked = this.usesIn(set).flatMap(({ token, parts }) => (parts ? [] : token!));
+    const granted = [...set.roles.values()]
+      .flatMap(({ own }) => own.map(({ text }) => pathOf(text)))
+      .filter((grant) => !grant.includes("*") && !(parents && asked.some((token) => token.startsWith(grant + separator))));
+    const tokens = [...new Set([...asked, ...granted])].filter((token) => !malformation(token, set.grammar)).sort();
+    if (!tokens.length || !this.draft.project.uses().some((use) => use.set === set.name)) return;
+    const { preset, grammar, ...rest } = written;
+    const catalog = this.draft.add("catalog", { tokens: Object.fromEntries(tokens.map((token) => [token, ""])) });
+    const isUi = !preset && tokens.every((token) => token.startsWith("ui:"));
+    const [name] = this.draft.sets.keys();
+    this.draft.sets.set(name!, { preset, grammar: isUi ? { ...grammar, namespaces: ["ui"] } : grammar, ...rest, catalog });
+    this.draft.doubts.unshift(
+      `No catalog was found, so ${catalog} lists what the code names. Read it through: a slip in the code is a slip there too.`,
+    );
   }
 
   private mentionUnknowns(): void {
@@ -193,11 +179,23 @@ export class Trial {
     if (effects) this.draft.doubts.push(`What ${effects} may hide is answered as "depends", until "effect" says what it does.`);
   }
 
-  private excludeUnreadable(): void {
-    for (const [file, { error }] of this.project.index.all()) {
-      if (!error) continue;
-      this.draft.shared.exclude = [...(this.draft.shared.exclude ?? []), globOf(this.survey.root, file)];
-      this.draft.doubts.push(`${this.where(error.place)} is excluded. ${error.message}`);
+  /** Whatever else `check` would fail on, by any rule, only warns. The slips that it is there to report stay errors. */
+  private soften(): void {
+    const { draft } = this;
+    const roles = draft.load().flatMap(([, set]) => [...set.roles.keys()]);
+    for (const { rule, severity, place, message, token } of allFindings(draft.project)) {
+      if (severity !== "error" || rule in (draft.rules ?? {}) || this.slips.has(token ?? "")) continue;
+      const { uses, roleUses } = rule.startsWith("no-unknown") ? draft.project.facts(place.file) : NO_FACTS;
+      const use = [...uses, ...roleUses].find((one) => one.place.start === place.start);
+      const isSlipped = use && "role" in use && nearest(use.role, roles).some((role) => role.toLowerCase() !== use.role.toLowerCase());
+      if (use?.missing || isSlipped) draft.doubts.push(`\`check\` will report ${this.study.where(place)}: ${message}`);
+      else {
+        draft.rules = { ...draft.rules, [rule]: "warn" };
+        draft.doubts.push(`${rule} only warns, because of ${this.study.where(place)}: ${message}`);
+      }
     }
   }
 }
+
+/** `isFound` is false for a draft that only stands in for permissions that were not found. */
+export const tryDraft = (study: Study, draft: Draft, isFound: boolean): void => new Trial(study, draft).run(isFound);

@@ -1,5 +1,6 @@
 import { isTemplate } from "../../files/paths.ts";
-import { isEvidence, isNamedLikeCheck } from "./evidence.ts";
+import { isEvidence, isNamedLikeCheck, isSurelyNamed } from "./evidence.ts";
+import { isOfViewer } from "./behaviour.ts";
 import type { Group } from "./grouping.ts";
 import type { Receiver } from "./receivers.ts";
 import {
@@ -30,7 +31,6 @@ const holdsFlags = ({ name, values }: Receiver): boolean =>
 /** Whether the name alone says that its strings are tokens. */
 function surelyAsks(receiver: Receiver): boolean {
   const { kind, name, path, resource } = receiver;
-  if (receiver.isProven?.()) return true;
   if (kind === "object") return holdsFlags(receiver);
   if (resource || receiver.read) return suggestsCheck(name) && !handlesData(name);
   if (kind === "element")
@@ -43,14 +43,16 @@ function surelyAsks(receiver: Receiver): boolean {
   return (
     isNamedLikeCheck(receiver) &&
     isTokenSlot &&
-    (namesCheck(name.replace(kind === "property" ? /.*\./ : "", "")) || /^\$?can[A-Z]/.test(name))
+    (isSurelyNamed({ ...receiver, name: name.replace(kind === "property" ? /.*\./ : "", "") }) || /^\$?can[A-Z]/.test(name))
   );
 }
 
 /** The receivers that are named like checks and keep getting strings like tokens, and whatever else gets the same strings. */
 export function groupWithoutCatalog(receivers: Receiver[]): Group[] {
   const named = receivers.filter(
-    (receiver) => surelyAsks(receiver) && mostly(receiver, (value) => couldBeToken(value) && !isPath(value) && !isOfDevice(value)),
+    (receiver) =>
+      mostly(receiver, (value) => couldBeToken(value) && !isPath(value) && !isOfDevice(value)) &&
+      (surelyAsks(receiver) || receiver.isProven?.()),
   );
   const separator = separatorOf(named.flatMap(({ values }) => values));
   const shaped = named
@@ -71,7 +73,9 @@ export function groupWithoutCatalog(receivers: Receiver[]): Group[] {
     const isRole = (value: string): boolean => isUsualRole(value) && !isDistinctive(value);
     return (
       receiver.kind !== "property" &&
-      (namesCheck(receiver.name) || receiver.kind === "object" || !!receiver.isProven?.()) &&
+      // Plain words are also searched for in the lists of a form that edits permissions.
+      (!receiver.name.includes(".") || receiver.kind === "object" || receiver.occurrences.every((one) => isOfViewer(one, 2))) &&
+      (isSurelyNamed(receiver) || receiver.kind === "object" || !!receiver.isProven?.()) &&
       new Set(receiver.values).size > 1 &&
       mostly(receiver, (value) => !isRole(value))
     );

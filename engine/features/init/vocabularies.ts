@@ -1,11 +1,12 @@
 import type { WrittenSource } from "../../policy/config/schema.ts";
-import { readCatalog } from "../../policy/definitions/read-catalog.ts";
-import type { TokenEntry } from "../../policy/definitions/types.ts";
+import type { Place } from "../../base/place.ts";
+import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { isCode, isMarkdown } from "../../files/paths.ts";
 import { isNew } from "../../base/memo.ts";
-import { valueOfNamespace } from "../../eval/bindings.ts";
-import { stringIn, type Value } from "../../eval/value.ts";
-import { attempt, contextFor, type Declaration, fieldsOf, type ReadOptions, sourceFor } from "./declarations.ts";
+import { stringIn } from "../../eval/value.ts";
+import { attempt, type Declaration, fieldsOf, type ReadOptions, tokensOf } from "./declarations.ts";
+import { byScore } from "./evidence.ts";
+import type { Study } from "./study.ts";
 import {
   couldBeToken,
   isSegmented,
@@ -13,6 +14,7 @@ import {
   namesOtherList,
   namesPermissions,
   separatorOf,
+  spelledOut,
   suggestsRoles,
   suggestsTokens,
 } from "./words.ts";
@@ -32,9 +34,25 @@ export interface Vocabulary {
 /** The rank of a list without repeats that is not named after a role. */
 export const FULL_RANK = 8;
 
+/** The share of the tokens in use that a list must hold to be their catalog. */
+export const MIN_LISTED = 0.6;
+
 export const DESCRIPTION_FIELDS = ["description", "label", "title", "displayName"];
 
-function optionsFor({ value }: Declaration): [ReadOptions, string][] {
+/** How to read permissions that are numbers, if these are. */
+function numberingOf({ name, value }: Declaration): ReadOptions | undefined {
+  const members = (namesPermissions(name) && value.kind === "object" && attempt(() => value.entries().map((entry) => entry.value()))) || [];
+  const numbers = members.flatMap((member) => (member.kind === "literal" && typeof member.value === "number" ? member.value : []));
+  const isCounting = numbers.includes(3) && Math.max(...numbers) < 2 * numbers.length;
+  const areBits =
+    !isCounting && Math.max(...numbers) > 2 && numbers.filter((one) => Number.isInteger(Math.log2(one))).length >= numbers.length / 2;
+  return numbers.length > 1 && numbers.length === members.length ? { read: areBits ? "bits" : "numbers" } : undefined;
+}
+
+function optionsFor(declaration: Declaration): [ReadOptions, string][] {
+  const { value, readings } = declaration;
+  const fixed = readings?.catalog ?? [numberingOf(declaration) ?? []].flat();
+  if (readings || fixed.length) return fixed.map((options) => [options, ":"]);
   const fields = fieldsOf(value);
   const description = DESCRIPTION_FIELDS.find((field) => fields.includes(field));
   const rows = fields
@@ -51,35 +69,42 @@ function optionsFor({ value }: Declaration): [ReadOptions, string][] {
 }
 
 function read(declaration: Declaration, options: ReadOptions, assumed: string): Vocabulary | undefined {
-  const { name, file, value } = declaration;
-  const entriesWith = (separator: string): TokenEntry[] => {
-    const context = contextFor(declaration, options, separator);
-    const entries = attempt(() => readCatalog(value, context)) ?? [];
-    return context.problems.length > entries.length / 10 ? [] : entries;
-  };
-  const entries = entriesWith(assumed);
+  const { name, file, from, value } = declaration;
+  const entries = tokensOf(declaration, options, assumed);
   const tokens = new Set(entries.map(({ token }) => token).filter((token) => !token.includes("*")));
   const likely = [...tokens].filter(couldBeToken);
   const single = entries.filter(({ grouped }) => !grouped).map(({ token }) => token);
   if (!likely.length || likely.length < tokens.size * 0.9 || new Set(single).size < single.length * 0.9) return undefined;
   const separator = options.read === "pairs" ? assumed : separatorOf(likely);
   // The separator decides whether an object is read by its keys.
-  if (separator !== assumed && entriesWith(separator)[0]?.token !== entries[0]!.token) return undefined;
+  if (separator !== assumed && tokensOf(declaration, options, separator)[0]?.token !== entries[0]!.token) return undefined;
 
   const isOfRoles = suggestsRoles(name);
-  const areRoleNames = isOfRoles && !suggestsTokens(name) && single.length > 0 && !likely.some(isSegmented);
+  const areRoleNames = isOfRoles && !suggestsTokens(name) && (single.length > 0 || !!options.pattern) && !likely.some(isSegmented);
   if (
     areRoleNames ||
     (namesOtherList(name) && !likely.every(isSegmented)) ||
     likely.filter((token) => isUsualRole(token) && !isSegmented(token)).length > likely.length / 2
   )
     return undefined;
-  const marks = [entries.length === tokens.size && 4, !isOfRoles && !isUsualRole(name) && 4, namesPermissions(name), !isCode(file)];
+  // A table from one name to another, such as `{ write: "readWrite" }`, only mentions its tokens.
+  const isMapping =
+    value.kind === "object" &&
+    !options.token &&
+    options.read !== "pairs" &&
+    /\b(to|by)\b/.test(spelledOut(name)) &&
+    !!attempt(() => value.entries().every((entry) => stringIn(entry.value())));
+  const marks = [
+    (entries.length === tokens.size || !!declaration.readings) && !isMapping && 4,
+    !isOfRoles && !isUsualRole(name) && 4,
+    namesPermissions(name),
+    !isCode(file),
+  ];
   // Groups for a settings page mix labels in with the tokens.
   const isMixed = likely.some(isSegmented) && !likely.every(isSegmented);
   const rank = marks.reduce<number>((sum, mark) => sum + +mark, isMixed ? 0 : 0.5);
   const isSure = (namesPermissions(name) || /\b(permissions|rbac)\/catalog\.\w+$/i.test(file)) && likely.every(isSegmented);
-  return { declaration, source: sourceFor(declaration, options), tokens, separator, rank, isSure };
+  return { declaration, source: Object.keys(options).length ? { from, ...options } : from, tokens, separator, rank, isSure };
 }
 
 export function vocabulariesIn(declarations: Declaration[]): Vocabulary[] {
@@ -96,23 +121,20 @@ export function vocabulariesIn(declarations: Declaration[]): Vocabulary[] {
   );
 }
 
-/** The dotted names that stand for strings in these declarations, such as `Permission.Read`. */
-export function constantsIn(declarations: Iterable<Declaration>, areRoles = false): Map<string, string> {
-  const constants = new Map<string, string>();
-  const add = (name: string, value: Value, depth: number): void => {
-    // A role that is a number goes by its constant's name.
-    const text =
-      areRoles && value.kind === "literal" && typeof value.value === "number" ? name.slice(name.lastIndexOf(".") + 1) : stringIn(value);
-    if (text !== undefined) constants.set(name, text);
-    else if (value.kind === "object" && depth < 4)
-      for (const entry of value.entries()) add(`${name}.${entry.key}`, entry.value(), depth + 1);
-  };
-  for (const { file, selector, name, value, evaluator } of declarations) {
-    attempt(() => {
-      if (selector[0] !== "*") return isCode(file) && add(name, value, 0);
-      const module = evaluator.reading.module(file)!;
-      for (const entry of valueOfNamespace(module, evaluator).entries()) if (stringIn(entry.value())) add(entry.key, entry.value(), 0);
-    });
-  }
-  return constants;
+/** For a set without a catalog: the lists that hold the tokens which are granted or `asked` for, best first. Without `takesCode`, only tables and schemas. */
+export function catalogsFor({ catalog, roles }: TokenSet, asked: string[], study: Study, takesCode: boolean): Vocabulary["source"][] {
+  const inUse = [...new Set([...catalog.tokens.keys(), ...asked])].filter(
+    (token) => !catalog.under(token).some((entry) => entry.token !== token),
+  );
+  const isAmongRoles = ({ file, start, end }: Place): boolean =>
+    [...roles.values()].some(({ place }) => place.file === file && start <= place.start && place.end <= end);
+  const share = ({ tokens }: Vocabulary): number => inUse.filter((token) => tokens.has(token)).length / inUse.length;
+  const lists = (inUse.length ? study.vocabularies() : []).filter(
+    (list) =>
+      (takesCode || list.declaration.readings) &&
+      list.rank >= FULL_RANK &&
+      share(list) >= MIN_LISTED &&
+      !isAmongRoles(list.declaration.value.at),
+  );
+  return byScore(lists, (list) => [share(list), list.rank, list.tokens.size]).map(({ source }) => source);
 }

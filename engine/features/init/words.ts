@@ -1,13 +1,23 @@
-/** What names and strings suggest. These only pick what to look at: a guess counts once the code bears it out. */
+import { remember } from "../../base/memo.ts";
+
+/* What names and strings suggest. These only pick what to look at: a guess counts once the code bears it out. */
+
+/** The same few names are tested again and again. */
+const spellings = new Map<string, string>();
+const MAX_SPELLINGS = 100_000;
 
 /** `useHasAPIKey` and `USE_HAS_API_KEY` both give `use has api key`. */
-export const spelledOut = (name: string): string =>
-  name
-    .replace(/(?<=[aA]uth)Z/g, "z")
-    .replace(/([a-z\d])([A-Z])|([A-Z])(?=[A-Z][a-z])/g, "$1$3 $2")
-    .replace(/[^a-z\d]+/gi, " ")
-    .trim()
-    .toLowerCase();
+export function spelledOut(name: string): string {
+  if (spellings.size > MAX_SPELLINGS) spellings.clear();
+  return remember(spellings, name, () =>
+    name
+      .replace(/(?<=[aA]uth)Z/g, "z")
+      .replace(/([a-z\d])([A-Z])|([A-Z])(?=[A-Z][a-z])/g, "$1$3 $2")
+      .replace(/[^a-z\d]+/gi, " ")
+      .trim()
+      .toLowerCase(),
+  );
+}
 
 const test = (pattern: string): ((name: string) => boolean) => {
   const expression = new RegExp(pattern);
@@ -20,17 +30,18 @@ const VERBS = "can|cannot|allows?|allowed|permits?|permitted|granted|denies|deni
 
 /** A quick test of raw text that lets through all that `suggestsTokens`, `suggestsCheck` and `suggestsRoles` accept. */
 export const HINT =
-  "perm|privileg|authori|rbac|acl|abilit|scope|access|rights|polic|auth|grant|role|can|allow|deni|gate|guard|protect|restrict";
+  "perm|privileg|authori|rbac|acl|abilit|scope|access|rights|polic|auth|grant|role|can|allow|deni|gate|guard|protect|restrict|admin|superuser|staff";
 
 export const namesPermissions = test(`\\b(${SURE})\\b`);
 export const suggestsTokens = test(`\\b(${SURE}|${LIKELY})\\b`);
 export const suggestsRoles = test("\\broles?\\b");
+export const isAbout = (name: string): boolean => suggestsTokens(name) || suggestsRoles(name);
 export const endsInTokensOrRoles = test(`\\b(${SURE}|scopes?|rights|capabilities|roles?)( (enum|types?|keys?|names?|list|map|values))?$`);
 export const suggestsCheck = test(`\\b(${SURE}|${LIKELY}|${VERBS})\\b`);
 
 /** A name that hardly anything but a permission check has. */
 export const namesCheck = test(
-  `\\b(${SURE})\\b|^(v |use |user )?can( (any|all|do|access))?$|\\b(has|check|require|assert) (\\w+ )?(access|auth|scopes?|rights?)\\b|^(v auths?|access gate|authorize|is (allowed|granted))$`,
+  `\\b(${SURE})\\b|^(use |user )?can( (any|all|do|access))?$|\\b(has|check|require|assert) (\\w+ )?(access|auth|scopes?|rights?)\\b|^(access gate|authorize|is (allowed|granted))$`,
 );
 
 /** A name that reads as a yes-or-no question. */
@@ -38,7 +49,7 @@ export const asksQuestion = test(
   `\\b(has|have|can|may|is|allows|allowed|permits|permitted|granted)\\b|^(use|check) (\\w+ )?(${SURE}|access|auth)$|^check$`,
 );
 export const handlesData = test(
-  "^(on |handle |use )?(get|set|update|add|create|remove|delete|register|toggle|grant|revoke|save|load|fetch|find|format|map|render|build|make|parse|change|assign|select|invite|edit|send|list|filter|count|request)\\b",
+  "^(on |handle |use )?(get|set|update|add|create|remove|delete|register|toggle|grant|revoke|save|load|fetch|find|format|map|render|build|make|parse|change|assign|select|invite|edit|send|list|filter|count|request|apply)\\b",
 );
 export const isNegative = test("\\b(cannot|cant|not|no|lacks?|missing|without|denies|denied|forbidden|disallowed|unless|restricted)\\b");
 export const demands = test("\\b(throw|assert|require[sd]?|ensure|enforce|authori[sz]e|verify|must|demand|check|guard|validate|fail)\\b");
@@ -51,13 +62,11 @@ export const surelyNamesViewer = test(
 );
 /** What a hook that is told no id most likely says of the viewer. */
 export const mayNameViewer = test(
-  "\\b(user|account|profile|membership|identity)\\b|^(use|get) (current |active )?(workspace|org\\w*|team|project|tenant|app|permissions?|access|authorization|rbac|roles?)( roles?| context| store)?$",
+  "\\b(user|account|profile|membership|identity)\\b|^(use|get) (current |active )?(workspace|org\\w*|team|project|tenant|app|permissions?|access|authorization|rbac|roles?)( roles?| context| store)?$|^use is \\w+$",
 );
 export const isOfSomeoneElse = test(
-  "\\b(users|members|messages?|invit\\w+|form|params|body|input|target|selected|other|new|edited|editing|row|item|original|author|assignee|creator|payload)\\b|^(query|use state)$",
+  "\\b(users|members|messages?|invit\\w+|form|params|body|input|target|selected|other|new|edited|editing|row|item|original|author|assignee|creator|payload)\\b|^query$",
 );
-/** A part of a dotted name that only hands a value on. */
-export const isRelay = (part: string): boolean => /^(data|value|current|use(Suspense)?Query\(\)|getState\(\))$/.test(part);
 /** What a hook gives beside its data. */
 export const isStatus = test(
   "^(is )?(loading|loaded|pending|fetching|fetched|ready|error|success|status|data|user|roles?|session|id|name|refetch)$|\\bloading\\b",
@@ -69,8 +78,11 @@ export const namesFlags = test(
   `^(use |get )?((my|user|current|current user|effective|workspace|project|org|organization|team|member) )?(can|permission|policy|ability|acl|access|${GRANTS.replace("scopes|", "")})( flags| map| query)?$`,
 );
 export const namesRole = test("\\brole( name)?$");
-export const namesRoleList = test("^((user|my|current|current user) )?roles$");
-export const namesKind = test("^((user|account|access|member) )?(type|kind|level)$");
+export const namesRoleList = test("^((user|my|current) )?roles$|^current( \\w+)? user roles$");
+const namesKind = test("^((user|account|access|member) )?(type|kind|level)$");
+/** For the last part of a dotted name. */
+export const endsInRole = (part: string): boolean =>
+  part.endsWith("()") ? /^(use|get)\w*Role/.test(part) : namesRole(part) || namesRoleList(part) || namesKind(part);
 export const namesFallback = test(
   "\\b(fallback|otherwise|else|denied|forbidden|unauthori[sz]ed|no (match|access|permission)|not (allowed|authori[sz]ed|permitted)|locked)\\b",
 );
@@ -99,7 +111,8 @@ export function subjectOf(name: string): string {
   const words = spelledOut(name)
     .split(" ")
     .filter(
-      (word) => !suggestsTokens(word) && !/^(all|map|list|roles?|resources?|actions?|tokens|catalog|index|descriptions|labels)$/.test(word),
+      (word) =>
+        !suggestsTokens(word) && !/^(\w|all|map|list|roles?|resources?|actions?|tokens|catalog|index|descriptions|labels)$/.test(word),
     );
   return words.map((word, index) => (index ? word[0]!.toUpperCase() + word.slice(1) : word)).join("");
 }
@@ -113,6 +126,12 @@ export const couldBeToken = (text: string): boolean =>
   isPhrase(text) || (text.length <= 120 && /^!?[\p{L}_*$@][\p{L}\d_*$@:./|#-]*$/u.test(text) && !/\/\/|[:./]$/.test(text));
 
 export const isSegmented = (text: string): boolean => couldBeToken(text) && /[:./]/.test(text);
+
+/** The tokens of a string such as `post:read,post:edit`, or else the string itself. */
+export function tokensJoinedIn(text: string): string[] {
+  const parts = text.split(/, ?/);
+  return parts.every(isSegmented) ? parts : [text];
+}
 
 /** Unlike `read` or `admin`, it is unlikely to stand in code by chance. */
 export const isDistinctive = (token: string): boolean => isPhrase(token) || /[^:./_-][:./_-]+[^:./_-]|[a-z][A-Z]/.test(token);

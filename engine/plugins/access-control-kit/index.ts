@@ -10,6 +10,7 @@ import { truthy } from "../../eval/conditions.ts";
 import { membersOfType } from "../../eval/types.ts";
 import { booleanOf, foldChoices, type FunctionValue, isNothing, literal, stringIn, type Value } from "../../eval/value.ts";
 import { quote } from "../../base/wording.ts";
+import { policyFinder } from "./policies.ts";
 import { checksFrom, type Library, type LibraryPreset } from "../../policy/presets/library.ts";
 import type { CheckModel, PartModel } from "../../policy/presets/check-model.ts";
 import { checker, EITHER_WAY, IF_DENIED, modelled } from "../../policy/presets/models.ts";
@@ -127,6 +128,7 @@ const library: Library = {
   catalog: [{ call: "createAccessControl", at: "0" }],
   readCatalog: readResources,
   readRoles: readPolicies,
+  rolesFinder: policyFinder,
   statement: { resource: "resource", actions: "actions" },
 };
 

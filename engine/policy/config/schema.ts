@@ -8,8 +8,8 @@ const names = v.array(name);
 const sourceObject = v.strictObject({
   from: v.pipe(name, v.description('"file", "file#name.property" or "file#*".')),
   read: describe(
-    v.picklist(["keys", "values", "pairs", "holders"]),
-    'Which part of an object holds the tokens. "holders" reads roles from { token: [roles] }.',
+    v.picklist(["keys", "values", "pairs", "holders", "bits", "numbers"]),
+    'Which part of an object holds the tokens. "holders" reads roles from { token: [roles] }. "bits" and "numbers" read tokens that the app knows by a number.',
   ),
   token: describe(name, "The field of each row that holds its token or tokens."),
   description: describe(name, "The field of each row that holds the description."),
@@ -55,6 +55,7 @@ const check = v.strictObject({
     v.picklist(["all", "any", "each", "keyed", "unknown"]),
     'Whether a list asks for all of its tokens or any, or gets an answer for each: in a list, or keyed by token. With "unknown", holding only some gives "depends".',
   ),
+  split: describe(name, 'What stands between the tokens of a list that is written as one string, such as ",".'),
   effect: describe(
     v.picklist(["boolean", "hides", "disables", "throws", "code", "none", "unknown"]),
     'What the check does. With "code", its own code is followed. With "unknown", what it guards is "depends".',

@@ -50,7 +50,7 @@ export interface Preset {
 }
 
 export interface Check
-  extends CheckExtras, Pick<WrittenCheck, "resource" | "allowed" | "denied" | "fallback" | "patterns" | "read" | "except"> {
+  extends CheckExtras, Pick<WrittenCheck, "resource" | "allowed" | "denied" | "fallback" | "patterns" | "read" | "except" | "split"> {
   set: string;
   /** A flag is an object of depth 0. */
   kind: "call" | "element" | "directive" | "property" | "object";

@@ -10,6 +10,7 @@ import type { Value } from "../../eval/value.ts";
 import { Catalog } from "./catalog.ts";
 import { grantIn, pathOf } from "./grants.ts";
 import { grantAll } from "./holding-all.ts";
+import { NumberedTokens } from "./numbered-tokens.ts";
 import { readCatalog, type SourceContext } from "./read-catalog.ts";
 import { readRoles } from "./read-roles.ts";
 import { resolveRoles } from "./roles.ts";
@@ -46,6 +47,7 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
           separator: grammar.separator,
           files: reading.files,
           problems,
+          numbered: kind === "roles" ? NumberedTokens.of(config.catalog, evaluator) : undefined,
           step: (count?: number) => evaluator.step(count),
         };
         const module = library?.readers ? reading.module(written.file) : undefined;

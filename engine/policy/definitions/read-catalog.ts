@@ -7,6 +7,7 @@ import { InputError } from "../../base/place.ts";
 import { type Entry, isNothing, type ObjectValue, stringIn, type Value } from "../../eval/value.ts";
 import { quote } from "../../base/wording.ts";
 import { docCommentAt } from "./doc-comment.ts";
+import { isNumbered, type NumberedTokens, numbersIn } from "./numbered-tokens.ts";
 import { entriesIn, fieldOf, itemsIn, namesIn, pairsIn, rowsIn, settled } from "./settled.ts";
 import type { Named, Problem, TokenEntry } from "./types.ts";
 import { flagIn } from "./yes-no.ts";
@@ -16,6 +17,8 @@ export interface SourceContext {
   separator: string;
   files: Files;
   problems: Problem[];
+  /** For roles, where the catalog has numbers. */
+  numbered?: NumberedTokens;
   /** Counts work, so that a list that holds itself many times over is refused. */
   step(count?: number): void;
 }
@@ -33,6 +36,7 @@ function entryOf({ name, place, lead }: Named, { files }: SourceContext): TokenE
 export function readCatalog(value: Value, context: SourceContext): TokenEntry[] {
   const { source, separator, problems } = context;
   const whole = settled(value);
+  if (isNumbered(source)) return numbersIn(whole, source).map(({ key, at }) => entryOf({ name: key, place: at }, context));
   if (source.token) return fromRows(whole, source.token, context);
   if (whole.kind === "list" || stringIn(whole) !== undefined) return fromValues(whole, context, 0);
   if (whole.kind !== "object") throw new InputError("A catalog must be a list or an object of tokens.", whole.at);

@@ -8,6 +8,7 @@ import { argumentsOf } from "../../eval/calls.ts";
 import { lastName } from "../../syntax/ast.ts";
 import { docCommentAt } from "./doc-comment.ts";
 import { numberedRole } from "./numbered-roles.ts";
+import { isNumbered } from "./numbered-tokens.ts";
 import { tableOf } from "./role-function.ts";
 import type { SourceContext } from "./read-catalog.ts";
 import { entriesIn, fieldOf, itemsIn, keysIn, namesIn, pairsIn, partsOf, rowsIn, settled } from "./settled.ts";
@@ -24,7 +25,8 @@ const numberIn = (value: Value): number | undefined =>
 /** The roles of one source, in any of the shapes that docs/configuration.md lists. */
 export function readRoles(value: Value, context: SourceContext): RoleEntry[] {
   const { source, problems } = context;
-  const outer = value.kind === "function" ? tableOf(value) : settled(value);
+  const table = value.kind === "function" ? tableOf(value) : settled(value);
+  const outer = isNumbered(source) && context.numbered ? settled(context.numbered.named(table)) : table;
   const inner = outer.kind === "object" ? outer.get("roles") : undefined;
   if (isTable(source.file)) {
     const roles = source.role ? fromRows(outer, source.role, context) : fromMatrix(source.selector.length ? outer : inner, context);

@@ -28,17 +28,24 @@ export interface RuleSite {
 export interface Candidate {
   /** What follows `#`, if anything. */
   selector: string;
+  /** Set where it lies in another file than the one that shows it. */
+  file?: string;
+  /** It defines one role, and goes with the others of its kind. */
+  isOneRole?: boolean;
   /** The highest is tried first. */
   rank?: number;
   /** It holds only what the library brings, so it does not show that the app has any use for it. */
   isDefault?: boolean;
 }
 
-/** For definitions that are code of a library's own shape, and no value that a call is given. */
-export interface SourceReader<T> {
+export interface SourceFinder {
   /** What a file's text must match to hold any. */
   mark: RegExp;
   find(module: Module, reading: Reading): Candidate[];
+}
+
+/** For definitions that are code of a library's own shape, and no value that a call is given. */
+export interface SourceReader<T> extends SourceFinder {
   /** Undefined for a source in one of the usual shapes. */
   read(module: Module, context: SourceContext, reading: Reading): T[] | undefined;
 }
@@ -61,6 +68,8 @@ export interface Library {
   /** Undefined for a source in one of the usual shapes. */
   readCatalog?(value: Value, context: SourceContext, site: RuleSite): TokenEntry[] | undefined;
   readRoles?(value: Value, context: SourceContext): RoleEntry[] | undefined;
+  /** Finds what `readRoles` reads, where the library is not handed it. */
+  rolesFinder?: SourceFinder;
   /** Its catalog holds functions that decide their tokens. */
   hasRules?: boolean;
   /** Grants beneath which any token is good. */

@@ -267,9 +267,25 @@ test("coverage names what looks like a check and is not read, but not what leads
   });
 });
 
-test("permissions that are bits of a number are named as the cause", () => {
-  const { doubts } = init({ "a.ts": "enum Permission { Read = 1, Edit = 2, Drop = 4 }\nhasPermission(Permission.Read) && go();" });
-  expect(doubts).toEqual(["a.ts#Permission holds numbers, and only strings can be tokens."]);
+test("a library's idioms come from its plugin", () => {
+  const kept = 'useState("post:read"); useState("post:edit"); useState("post:drop"); ref("post:read"); ref("post:edit"); ref("post:drop");';
+  expect(init({ ...USES, ...LIST, "b.ts": kept }).config.checks).toEqual([{ call: "can" }]);
+});
+
+test("an error of a rule for the whole project only warns, and is named", () => {
+  const { config, doubts, errors } = init({
+    ...USES,
+    ...LIST,
+    "package.json": { dependencies: { next: "16" } },
+    "app/billing/[id]/page.tsx": "export default () => <Invoice />;",
+    "proxy.ts": `import { NextResponse } from "next/server";
+      export function proxy(request) {
+        if (request.nextUrl.pathname.startsWith("/billing") && !can("post:read")) return NextResponse.redirect(new URL("/", request.url));
+      }
+      export const config = { matcher: "/billing" };`,
+  });
+  expect([config.rules, errors]).toEqual([{ "no-dead-route-guard": "warn" }, []]);
+  expect(doubts).toEqual([expect.stringContaining("no-dead-route-guard only warns, because of proxy.ts:3: The middleware guards")]);
 });
 
 test("a constant of the catalog shows a check whatever its name, unless a table only hands it on", () => {

@@ -1,0 +1,142 @@
+import { asHeld } from "../../checks/role-expressions.ts";
+import { ITEM_CALLBACKS } from "../../eval/builtins.ts";
+import { ROLE_EXPRESSIONS } from "../../policy/config/load.ts";
+import { type ast, attributeOf, contains, isFunction, lastName, nameOfFunction, type Node, readAt, unwrap } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import { keysTo, lookup } from "../../syntax/scope.ts";
+import { endsWith, trace } from "../../syntax/trace.ts";
+import type { Study } from "./study.ts";
+import { isOfSomeoneElse, mayNameViewer, surelyNamesViewer } from "./words.ts";
+
+/* Tells whether a value is about the viewer: by the names on its way, by whose id it is looked up with, or by what each caller gives. */
+
+/** An expression, and the members that are read of it. */
+export interface Path {
+  node: Node;
+  module: Module;
+  fields?: string[];
+}
+
+const MAX_HANDOVERS = 3;
+/** A name that more files hold is not that of one function. */
+const MAX_CALLERS = 40;
+const ID = /\b(id|\w+(Id|ID|_id)|email|username)\b|\$\{/;
+const OF_REQUEST = /^(\w+\.)?(req|request)(\.headers)?(,(\w+\.)?(res|response))?$/;
+const ID_OF_PLACE = /\b(workspace|org\w*|team|project|tenant)(Id|_id|\??\.id)/g;
+const ID_OF_PERSON = /(user|member|actor|account)[._]?(u?id|email)$|\buid$/i;
+
+export const namesOf = ({ node, module, fields = [] }: Path): string[][] => trace(node, module).names.map((name) => [...name, ...fields]);
+
+/** The calls that a value comes from, through members and variables, the last one first. */
+function callsBehind(wrapped: Node, hops = 0): ast.CallExpression[] {
+  const node = unwrap(wrapped);
+  if (node.type === "CallExpression") return [node, ...callsBehind(node.callee, hops)];
+  if (node.type === "MemberExpression") return callsBehind(node.object, hops);
+  const declaration = node.type === "Identifier" && hops < 10 ? lookup(node.name, node)?.declaration : undefined;
+  return declaration?.type === "VariableDeclarator" && declaration.init ? callsBehind(declaration.init, hops + 1) : [];
+}
+
+const argumentsText = (call: ast.CallExpression, module: Module): string => call.arguments.map((part) => module.source(part)).join();
+
+/** Where the part of a name starts that gives the viewer, if any does: by its own name, or by what it is told to select. */
+function startOfViewer(name: string[], { node, module }: Path, study: Study): number {
+  const sure = name.findIndex((part) => surelyNamesViewer(part) && !/^[A-Z]/.test(part));
+  const [root = "", last] = [name[0], name.length - 1];
+  if (sure >= 0 || !last) return sure < 0 && root.endsWith("()") && mayNameViewer(root) ? 0 : sure;
+  if (/^(ctx|req|request|context)$/.test(root)) return 0;
+  const fetch = name.findIndex((part) => study.isIdiom("fetches", part));
+  if (fetch > 0) return name.slice(0, fetch).findIndex(mayNameViewer);
+  if (!fetch || study.isIdiom("selects", root)) {
+    const given = callsBehind(node).map((call) => argumentsText(call, module));
+    if (given.some((text) => surelyNamesViewer(text) || (fetch < 0 && /user(Context|Atom)?\b/i.test(text)))) return 0;
+    if (!fetch && !mayNameViewer(root) && given.some(Boolean)) return -1;
+  }
+  const isOfRequest = root.endsWith("()") && callsBehind(node).some((call) => OF_REQUEST.test(argumentsText(call, module)));
+  const isGetter = /^(use|get|inject|require|fetch)\w*\(\)$|Store$/.test(root) && !study.isIdiom("keeps", root);
+  const isSource = (isOfRequest || isGetter) && !isOfSomeoneElse(root);
+  return isSource && name.slice(0, last).some(mayNameViewer) ? 0 : name.indexOf("locals");
+}
+
+/** What `roleExpressions` would call a value, if its names show that it is the viewer's. */
+export function viewerExpressionOf(path: Path, study: Study, isEnd: (part: string) => boolean = () => true): string | undefined {
+  const names = namesOf(path).filter((name) => isEnd(name.at(-1)!));
+  const isUsual = (written: string): boolean =>
+    names.some((name) => [name, asHeld(name)].some((form) => endsWith(form, written.split("."))));
+  const leadsElsewhere = (part: string): boolean =>
+    /^(\?|id)$/.test(part) ||
+    isOfSomeoneElse(part) ||
+    (part.endsWith("()") && !study.handsOn(part) && !surelyNamesViewer(part) && !mayNameViewer(part));
+  const expressionIn = (name: string[]): string | undefined => {
+    // A variable's own name must leave no doubt.
+    if (name.length === 1 && !name[0]!.endsWith("()"))
+      return /^(my|viewer|currentUser)(\w*Roles?|Id)$/.test(name[0]!) ? name[0] : undefined;
+    const start = startOfViewer(name, path, study);
+    const tail = name.slice(start);
+    if (start < 0 || tail.slice(1, -1).some(leadsElsewhere)) return undefined;
+    const calls = callsBehind(path.node).filter((call) => tail.includes(`${lastName(call.callee)}()`));
+    return calls.some((call) => ID.test(argumentsText(call, path.module).replace(ID_OF_PLACE, ""))) ? undefined : tail.join(".");
+  };
+  return ROLE_EXPRESSIONS.find(isUsual) ?? names.map(expressionIn).findLast(Boolean);
+}
+
+/** Where a value comes from: what each call or tag gives for the parameter that it is read from, or else the value itself. */
+export function sourcesOf(path: Path, study: Study, depth = 0): Path[] {
+  const node = unwrap(path.node);
+  if (node.type === "LogicalExpression") return sourcesOf({ ...path, node: node.left }, study, depth);
+  const [[root = "", ...members] = []] = namesOf(path);
+  const { kind, declaration: fn, id } = lookup(root, node) ?? {};
+  if (depth >= MAX_HANDOVERS || !fn) return [path];
+  if (fn.type === "VariableDeclarator" && fn.id === id && fn.init && unwrap(fn.init).type === "LogicalExpression")
+    return sourcesOf({ ...path, node: fn.init, fields: members }, study, depth + 1);
+  const name = kind === "parameter" && isFunction(fn) ? nameOfFunction(fn) : undefined;
+  const callers = name ? study.mentions.of(name) : [];
+  if (!isFunction(fn) || callers.length > MAX_CALLERS) return [path];
+  const [index, fields] = [fn.params.findIndex((part) => contains(part, id!)), [...keysTo(id!), ...members]];
+  const given = study.modulesOf(callers).flatMap((module): Path[] => [
+    ...module.calls.flatMap(({ callee, arguments: { [index]: part } }) =>
+      part && lastName(callee) === name ? within({ node: part, module, fields }) : [],
+    ),
+    ...module.elements.flatMap((element) => {
+      const part = lastName(element.openingElement.name) === name && attributeOf(element, fields[0] ?? "")?.value;
+      return part ? { node: part, module, fields: fields.slice(1) } : [];
+    }),
+  ]);
+  return given.length ? given.flatMap((one) => sourcesOf(one, study, depth + 1)) : [path];
+}
+
+/** The value of an object's field, where the object is written out. */
+function within(path: Path): Path[] {
+  const [node, [key, ...fields] = []] = [unwrap(path.node), path.fields];
+  if (node.type !== "ObjectExpression" || !key || node.properties.some(({ type }) => type === "SpreadElement")) return [path];
+  return node.properties.flatMap((part) =>
+    part.type === "Property" && lastName(part.key) === key ? within({ ...path, node: part.value, fields }) : [],
+  );
+}
+
+/** Whether a record is found by the viewer's id, and by no other person's, as in `findMember(session.user.id, teamId)`. */
+export function isLookedUpForViewer({ node, module }: Path, study: Study): boolean {
+  const call = callsBehind(node).find((one) => one.arguments.length);
+  if (!call || /create|update|upsert|^(add|set|change)|invit|message/i.test(module.source(call.callee).slice(-40))) return false;
+  // A table's column, or a field of the item that a callback tests, says only what to compare the id with.
+  const isColumn = (read: Node): boolean => {
+    const { declaration, owner } = lookup(namesOf({ node: read, module })[0]![0]!, read) ?? {};
+    return !!declaration && (!owner || contains(call, declaration));
+  };
+  const ids = [...module.allNames()]
+    .flatMap((name) => (/id$|email$/i.test(name) ? module.named(name) : []))
+    .flatMap((id) => (id.start > call.callee.end && contains(call, id) && readAt(id)) || [])
+    .filter((read) => !isColumn(read) && namesOf({ node: read, module }).some((name) => ID_OF_PERSON.test(name.join("."))));
+  return ids.length > 0 && ids.every((read) => sourcesOf({ node: read, module }, study, 1).every((one) => viewerExpressionOf(one, study)));
+}
+
+/** A row of a list, or a form's input, is not the viewer. */
+export function isOfAnother(path: Path): boolean {
+  const [name = []] = namesOf(path);
+  const { kind, declaration } = lookup(name[0] ?? "", path.node) ?? {};
+  const call = kind === "parameter" && declaration!.parent;
+  const isItem =
+    !!call &&
+    call.type === "CallExpression" &&
+    (ITEM_CALLBACKS.has(lastName(call.callee) ?? "") || /sort/i.test(lastName(call.callee) ?? ""));
+  return isItem || name.some(isOfSomeoneElse);
+}
