@@ -1,4 +1,4 @@
-import { type ast, type Node, memberName, unwrap } from "../syntax/ast.ts";
+import { type ast, type Node, memberName, parentOf, rewrap, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import { lookup } from "../syntax/scope.ts";
 import { endsWith, trace } from "../syntax/trace.ts";
@@ -28,6 +28,14 @@ export const asHeld = (name: string[]): string[] =>
 
 /** Whether an expression's name says that it holds several roles. */
 export const holdsRoleList = (tail: string[]): boolean => /roles(\(\))?$/i.test(tail.at(-1)!);
+
+/** Whether a role is used as a list, whatever it is called. */
+export function isSearched(node: Node): boolean {
+  const outer = rewrap(node);
+  const parent = parentOf(outer);
+  if (parent.type === "LogicalExpression") return parent.left === outer && parent.right.type === "ArrayExpression";
+  return parent.type === "MemberExpression" && parent.object === outer && /^(some|every|includes)$/.test(memberName(parent) ?? "");
+}
 
 /** A place where the current user's role is held against names. */
 export interface RoleComparison {

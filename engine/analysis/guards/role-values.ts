@@ -1,15 +1,15 @@
-import { asHeld, holdsRoleList } from "../../checks/role-expressions.ts";
+import { asHeld, holdsRoleList, isSearched } from "../../checks/role-expressions.ts";
 import { once, remember } from "../../base/memo.ts";
 import type { Project } from "../../project/project.ts";
-import { type ast, lastName, memberName, type NameNode, type Node, parentOf, unwrap } from "../../syntax/ast.ts";
+import { type ast, lastName, memberName, type NameNode, type Node, parentOf, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
 import type { Place } from "../../base/place.ts";
 import { promiseOf } from "../../eval/promises.ts";
-import type { Formula } from "../../logic/formula.ts";
+import { and, type Formula, unresolved } from "../../logic/formula.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
 import { initOf, keysTo, lookup } from "../../syntax/scope.ts";
 import { endsWith, trace } from "../../syntax/trace.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { branchesOf, choice, literal, mapChoices, type Unknown, type Value } from "../../eval/value.ts";
+import { branchesOf, choice, type List, literal, mapChoices, stringIn, type Unknown, type Value } from "../../eval/value.ts";
 import { setOfCheckedRole } from "./viewer-roles.ts";
 import type { Doubt } from "../../logic/doubts.ts";
 import { dottedName } from "./source-words.ts";
@@ -38,6 +38,23 @@ export function viewerRole(roles: Pick<Role, "name" | "value">[], isList: boolea
     ? { kind: "list", items, at }
     : items.reduce<Value>((others, item) => choice(item.when, item.value, others), literal(undefined, at));
   for (const branch of branchesOf(whole)) made.add(branch);
+  return whole;
+}
+
+/** A field that is called `role` may be a string all the same, and then `"superadmin".includes("admin")` holds. */
+function withPartsOfNames(roles: List, node: Node): Value {
+  const call = parentOf(rewrap(parentOf(rewrap(node))));
+  const [sought] = call.type === "CallExpression" && memberName(unwrap(call.callee)) === "includes" ? call.arguments : [];
+  if (!sought) return roles;
+  const names = roles.items.flatMap(({ value }) => stringIn(value) ?? []);
+  const isText = unresolved("the viewer's role may be a list or one string", roles.at);
+  const parts = roles.items.flatMap(({ value, when }) =>
+    [...new Set([...names, stringOf(sought) ?? ""])]
+      .filter((part) => part && part !== stringIn(value) && stringIn(value)?.includes(part))
+      .map((part) => ({ value: literal(part, roles.at), when: and(when, isText) })),
+  );
+  const whole: Value = { ...roles, items: [...roles.items, ...parts] };
+  made.add(whole);
   return whole;
 }
 
@@ -143,7 +160,10 @@ export class RoleValues {
   private valueOf(expression: string[], node: Node, frame: Frame): Value {
     const { sets } = this.project;
     const listing = sets.filter(({ config }) => config.roleExpressions.some((tail) => `${tail}` === `${expression}`));
-    return this.valueAt(node, frame, holdsRoleList(expression), sets.length > 1 && listing.length === 1 ? listing[0]!.name : undefined);
+    const isList = holdsRoleList(expression);
+    const set = sets.length > 1 && listing.length === 1 ? listing[0]!.name : undefined;
+    const value = this.valueAt(node, frame, isList || isSearched(node), set);
+    return isList || value.kind !== "list" ? value : withPartsOfNames(value, node);
   }
 
   /** The user whose role an expression names keeps that role, wherever the object is handed. */

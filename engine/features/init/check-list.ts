@@ -71,7 +71,7 @@ function checkOf(receiver: Receiver, probe: Probe, observed: Observed | undefine
   );
   const subjects = given.filter(({ node }) => !/id$|roles?$/i.test(lastName(node) ?? ""));
   for (const path of observed ? [...probe.reads, ...subjects] : [])
-    draft?.roleExpressions.push(...[viewerExpressionOf(path, study, endsInRole) ?? []].flat());
+    draft?.roleExpressions.push(...[viewerExpressionOf(path, endsInRole) ?? []].flat());
   return check;
 }
 

@@ -1,5 +1,6 @@
 import { KnownChecks } from "../../checks/known.ts";
 import { memberChecksIn, memberSlots } from "../../checks/members.ts";
+import { wordOf } from "../../checks/names.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import { stringIn } from "../../eval/value.ts";
 import type { Check } from "../../policy/config/types.ts";
@@ -7,20 +8,21 @@ import { isCallee, isTested, lastName, type Node, parentOf, readAt, rewrap } fro
 import type { Module } from "../../syntax/module.ts";
 import { declaredBy, namesIn } from "../../syntax/scope.ts";
 import { trace } from "../../syntax/trace.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import { attempt } from "./declarations.ts";
 import type { Occurrence, Receiver } from "./receivers.ts";
 import { SAMPLES } from "./screening.ts";
 import type { Study } from "./study.ts";
-import { asksQuestion, isOfSomeoneElse, isStatus, isUsualRole, namesFlags, namesViewer } from "./words.ts";
+import { handsOn, asksQuestion, isOfSomeoneElse, isStatus, isUsualRole, namesFlags, namesViewer } from "./words.ts";
 
 /** The end of a dotted name from the part that names flags, such as `getPermissions.useQuery().data`, without the flag itself. */
-function objectIn(name: string[], tables: Set<string>, study: Study): string | undefined {
+function objectIn(name: string[], tables: Set<string>): string | undefined {
   if (tables.has(name[0]!)) return name[0];
   const start = name.findLastIndex((part, index) => namesFlags(part) && (!index || !/^(can|has)[A-Z]/.test(part)));
   let end = start + 1;
-  while (study.handsOn(name[end] ?? "")) end++;
+  while (handsOn(name[end] ?? "")) end++;
   const [owner, own] = [name.slice(0, start), name.slice(start, end).filter((part) => part !== "value")];
-  if (start < 0 || (own.length > 1 && study.isIdiom("fetches", own.at(-1)!) && end === name.length)) return undefined;
+  if (start < 0 || (own.length > 1 && isIdiom("fetches", wordOf(own.at(-1)!)) && end === name.length)) return undefined;
   if (own.some((part) => part.endsWith("()"))) return own.join(".");
   // One `permission` is a record, and `member.permissions` may be anyone's.
   if (/^(permission|access|policy)$/i.test(own[0]!) && !owner.length) return undefined;
@@ -30,40 +32,40 @@ function objectIn(name: string[], tables: Set<string>, study: Study): string | u
 }
 
 /** Whether a member is used as a boolean: on the spot, or through the variable that it is given to. */
-function isFlag(node: Node, module: Module, study: Study): boolean {
+function isFlag(node: Node, module: Module): boolean {
   const outer = node.type === "Property" ? node : rewrap(node);
   const parent = parentOf(outer);
   const target = node.type === "Property" ? node.value : parent.type === "VariableDeclarator" ? parent.id : undefined;
   const [id] = target ? namesIn(target) : [];
-  if (id) return asksQuestion(id.name) || module.references(declaredBy(id)!).some((read) => isFlag(read, module, study));
+  if (id) return asksQuestion(id.name) || module.references(declaredBy(id)!).some((read) => isFlag(read, module));
   if (parent.type === "Property") return /^(show|visible|enabled|available)/.test(module.source(parent.key));
   const attribute = parent.type === "JSXAttribute" ? module.source(parent.name) : undefined;
-  if (attribute) return study.isIdiom("directives", attribute) || /^(show|visible|enabled|is[A-Z]|can[A-Z]|allow|editable)/.test(attribute);
+  if (attribute) return isIdiom("directives", attribute) || /^(show|visible|enabled|is[A-Z]|can[A-Z]|allow|editable)/.test(attribute);
   return (
     isTested(node) ||
-    (parent.type === "LogicalExpression" && isFlag(parent, module, study)) ||
+    (parent.type === "LogicalExpression" && isFlag(parent, module)) ||
     /^(ReturnStatement|ArrowFunctionExpression)$/.test(parent.type)
   );
 }
 
 /** What the objects that may hold flags are called in a module: by where they come from, if it shows that. */
-function objectsIn(module: Module, tables: Set<string>, study: Study): string[] {
+function objectsIn(module: Module, tables: Set<string>): string[] {
   const reads = [...module.allNames()].flatMap((name) => module.named(name).flatMap((id) => readAt(id) ?? []));
   const valued = reads.map((read) => (isCallee(read) ? parentOf(rewrap(read)) : read));
   return valued.flatMap(
     (read) =>
       trace(read, module)
-        .names.map((name) => objectIn(name, tables, study))
+        .names.map((name) => objectIn(name, tables))
         .findLast(Boolean) ?? [],
   );
 }
 
 /** Whether a member is shown, searched or handed to a function, as no flag would be. */
-function isData(node: Node, study: Study): boolean {
+function isData(node: Node): boolean {
   const parent = parentOf(rewrap(node));
   if (parent.type === "BinaryExpression") return !isTested(node);
   const callee = parent.type === "CallExpression" ? (lastName(parent.callee) ?? "") : undefined;
-  if (callee !== undefined) return callee !== "Boolean" && !study.isIdiom("keeps", callee);
+  if (callee !== undefined) return callee !== "Boolean" && !isIdiom("keeps", callee);
   return /^(JSXElement|JSXFragment|TemplateLiteral|SpreadElement)$/.test(parent.type);
 }
 
@@ -94,7 +96,7 @@ export function objectReceiversIn(isToken: (text: string) => boolean, study: Stu
     ...hinted.filesWith(namesFlags, READ, SAMPLES * 5),
     ...[...tables].flatMap((table) => mentions.of(table).slice(0, SAMPLES * 5)),
   ]);
-  const names = new Set(modules.flatMap((module) => objectsIn(module, tables, study)));
+  const names = new Set(modules.flatMap((module) => objectsIn(module, tables)));
   const receiverOf = (name: string, depth: number, separator: string): Receiver => {
     const isTable = tables.has(name);
     const check: Check = {
@@ -123,8 +125,8 @@ export function objectReceiversIn(isToken: (text: string) => boolean, study: Stu
   const weigh = ({ values }: Receiver): number => values.filter(isToken).length * 1000 + values.length;
   return [...names].flatMap((name) => {
     const [best] = [receiverOf(name, 2, ":"), receiverOf(name, 2, "."), receiverOf(name, 1, ":")].sort((a, b) => weigh(b) - weigh(a));
-    const flags = best!.occurrences.filter(({ site, module }) => isFlag(site, module, study) && !isOfAnother(site, module));
-    const data = best!.occurrences.filter(({ site, module }) => isData(site, study) || isOfAnother(site, module));
+    const flags = best!.occurrences.filter(({ site, module }) => isFlag(site, module) && !isOfAnother(site, module));
+    const data = best!.occurrences.filter(({ site, module }) => isData(site) || isOfAnother(site, module));
     return best!.values.length && (best!.isTable || (flags.length >= best!.occurrences.length * 0.3 && flags.length > 2 * data.length))
       ? best!
       : [];

@@ -1,4 +1,5 @@
 import { viewerRole } from "../../analysis/guards/role-values.ts";
+import { isSearched } from "../../checks/role-expressions.ts";
 import { argumentsOf, enter, returnedBy } from "../../eval/calls.ts";
 import { equals, truthy } from "../../eval/conditions.ts";
 import { outcomeOf, whenThrows } from "../../eval/control.ts";
@@ -22,7 +23,7 @@ import {
   TRUE,
 } from "../../logic/formula.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
-import { isCallee, isJsx, lastName, memberName, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
+import { isCallee, isJsx, lastName, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { attempt } from "./declarations.ts";
@@ -62,13 +63,6 @@ export const MAX_ASKED = 4;
 const MAX_GRANTS = 16;
 const MAX_FILES = 4;
 const STEPS = 30_000;
-
-/** Whether a value is a list, by what is done with it. */
-function isSearched(node: Node): boolean {
-  const parent = parentOf(rewrap(node));
-  if (parent.type === "LogicalExpression") return parent.right.type === "ArrayExpression" || isSearched(parent);
-  return parent.type === "MemberExpression" && /^(some|every|includes)$/.test(memberName(parent) ?? "");
-}
 
 function semanticsFor({ asks, roles, grants, rolesWith }: World, reads: Code[]): Semantics {
   const named = (node: Node, frame: Frame, value: Value): Value => {

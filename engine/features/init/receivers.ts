@@ -8,6 +8,7 @@ import { type ast, lastName, nameOfKey, type Node, parentOf, rewrap, stringOf, u
 import type { Module } from "../../syntax/module.ts";
 import { lookup } from "../../syntax/scope.ts";
 import { trace } from "../../syntax/trace.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import { probeOf } from "./behaviour.ts";
 import { attempt } from "./declarations.ts";
 import { objectReceiversIn } from "./flag-objects.ts";
@@ -65,7 +66,7 @@ const GENERAL_METHODS = /^(includes|has|contains|check|get|any|all|some|every|re
 const NEVER_CHECKS = /^(push|add|concat|set|delete|indexOf|startsWith|endsWith|filter|map|freeze|enum|literal|log|emit|on|require)$/;
 const MAX_PATH = 3;
 
-function calleeName(wrapped: Node): string | undefined {
+function calleeName(wrapped: Node, module: Module): string | undefined {
   const callee = unwrap(wrapped);
   const name = lastName(callee);
   if (name && GENERAL_METHODS.test(name) && callee.type === "MemberExpression") {
@@ -73,6 +74,8 @@ function calleeName(wrapped: Node): string | undefined {
     const holder = lastName(owner.type === "MemberExpression" && lastName(owner) === "value" ? owner.object : owner);
     return holder && suggestsCheck(holder) && lastName(owner) === holder ? `${holder}.${name}` : undefined;
   }
+  // A template may read a store by its name with a sign before it.
+  if (name?.startsWith("$") && trace(callee, module).names.some(([root]) => root === name.slice(1))) return name.slice(1);
   const imported = callee.type === "Identifier" ? lookup(callee.name, callee)?.import?.name : undefined;
   return name && !NEVER_CHECKS.test(name) ? (imported && /^(?!default$)[\w$]+$/.test(imported) ? imported : name) : undefined;
 }
@@ -182,16 +185,15 @@ function receiversIn(modules: Module[], vocabularies: Vocabulary[], mayCheck: (o
     };
 
     for (const call of module.calls) {
-      const name = calleeName(call.callee);
-      if (name && !study.isIdiom("keeps", name))
-        call.arguments.forEach((argument, index) => note("call", name, [String(index)], call, argument));
+      const name = calleeName(call.callee, module);
+      if (name && !isIdiom("keeps", name)) call.arguments.forEach((argument, index) => note("call", name, [String(index)], call, argument));
     }
     for (const element of module.elements) {
       const tag = lastName(element.openingElement.name) ?? "";
       for (const attribute of element.openingElement.attributes) {
         const name = attribute.type === "JSXAttribute" ? nameOfKey(attribute.name, false)! : "";
         if (attribute.type !== "JSXAttribute" || /^(key|class(Name)?|id)$/.test(name)) continue;
-        if (study.isIdiom("directives", name)) note("directive", name, [], attribute, attribute.value);
+        if (isIdiom("directives", name)) note("directive", name, [], attribute, attribute.value);
         else if (/^[A-Z]/.test(tag)) note("element", tag, [name], element, attribute.value);
       }
     }

@@ -47,11 +47,11 @@ const isTelling = (tail: string[]): boolean =>
  */
 function withExpressions(reads: RoleRead[], isEnd: (part: string) => boolean, study: Study): RoleRead[] {
   const judged = reads.map((read) => {
-    read.expression = viewerExpressionOf(read, study, isEnd);
+    read.expression = viewerExpressionOf(read, isEnd);
     const isViewers = once((): boolean => {
       if (read.expression || isLookedUpForViewer(read, study)) return true;
       const sources = isOfAnother(read) ? [] : sourcesOf(read, study).filter(({ node }) => node !== read.node);
-      const named = sources.map((source) => viewerExpressionOf(source, study, isEnd));
+      const named = sources.map((source) => viewerExpressionOf(source, isEnd));
       const first = sources.findIndex((_, index) => named[index]);
       if (first >= 0 && read.values.length)
         reads.push({ ...sources[first]!, expression: named[first], values: read.values, isHanded: true });
@@ -91,9 +91,7 @@ function readsIn(module: Module, study: Study): RoleRead[] {
   const compared = roleComparisonsIn(
     module,
     tails.map((tail) => [tail]),
-  ).filter(
-    ({ role }) => stringOf(role) === undefined && (/role/i.test(module.source(role)) || viewerExpressionOf({ node: role, module }, study)),
-  );
+  ).filter(({ role }) => stringOf(role) === undefined && (/role/i.test(module.source(role)) || viewerExpressionOf({ node: role, module })));
   const others = tails
     .flatMap((tail) => (/role/i.test(tail) ? module.named(tail.replace("()", "")) : []))
     .flatMap((id) => readAt(id) ?? [])

@@ -2,6 +2,7 @@ import { append, remember } from "../../base/memo.ts";
 import { holds } from "../../base/place.ts";
 import type { Files } from "../../files/files.ts";
 import { escapeRegExp } from "../../files/words.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import type { Study } from "./study.ts";
 import type { Vocabulary } from "./vocabularies.ts";
 import { asksQuestion, HINT, isDistinctive, namesCheck, namesGate, namesPermissions, suggestsCheck, suggestsRoles } from "./words.ts";
@@ -119,7 +120,7 @@ export function screen(all: Vocabulary[], study: Study): { live: Vocabulary[]; s
     ...live.flatMap((vocabulary) => [...kinds.get(vocabulary)!.values()].flatMap((alike) => [...alike])),
     ...[...functions, ...tables].flatMap((name) => study.mentions.of(name).slice(0, SAMPLES)),
     ...study.hinted.filesWith((word) => suggestsCheck(word) || suggestsRoles(word), CALLED_WITH_NAME, SAMPLES),
-    ...study.hinted.filesWith((word) => namesCheck(word) || study.isIdiom("directives", word), GIVEN_NAME, SAMPLES),
+    ...study.hinted.filesWith((word) => namesCheck(word) || isIdiom("directives", word), GIVEN_NAME, SAMPLES),
     ...study.hinted.filesWith((word) => /^[A-Z]/.test(word) && (namesGate(word) || namesCheck(word)), TAG, SAMPLES),
   ];
   return { live, samples };

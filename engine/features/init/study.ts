@@ -1,7 +1,7 @@
 import { once, remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import type { Mentions } from "../../files/mentions.ts";
-import type { Idioms, PolicyPlugin } from "../../policy/plugin.ts";
+import type { PolicyPlugin } from "../../policy/plugin.ts";
 import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { declarationsIn } from "./declarations.ts";
@@ -38,16 +38,6 @@ export class Study {
 
   roleTables(separator: string): RoleTable[] {
     return remember(this.tables, separator, () => roleTablesIn(this, separator));
-  }
-
-  /** Whether some library has a name in that use. */
-  isIdiom(use: keyof Idioms, name: string): boolean {
-    return this.plugins.some(({ idioms }) => idioms?.[use]?.test(name.replace("()", "")));
-  }
-
-  /** Whether a part of a dotted name only hands a value on. */
-  handsOn(part: string): boolean {
-    return this.isIdiom("handsOn", part) || this.isIdiom("fetches", part);
   }
 
   isRouteData(key: string | undefined): boolean {

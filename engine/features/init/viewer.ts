@@ -1,3 +1,4 @@
+import { wordOf } from "../../checks/names.ts";
 import { asHeld } from "../../checks/role-expressions.ts";
 import { ITEM_CALLBACKS } from "../../eval/builtins.ts";
 import { ROLE_EXPRESSIONS } from "../../policy/config/load.ts";
@@ -5,8 +6,9 @@ import { type ast, attributeOf, contains, isFunction, lastName, nameOfFunction, 
 import type { Module } from "../../syntax/module.ts";
 import { keysTo, lookup } from "../../syntax/scope.ts";
 import { endsWith, trace } from "../../syntax/trace.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import type { Study } from "./study.ts";
-import { isOfSomeoneElse, mayNameViewer, surelyNamesViewer } from "./words.ts";
+import { handsOn, isOfSomeoneElse, mayNameViewer, surelyNamesViewer } from "./words.ts";
 
 /* Tells whether a value is about the viewer: by the names on its way, by whose id it is looked up with, or by what each caller gives. */
 
@@ -39,38 +41,38 @@ function callsBehind(wrapped: Node, hops = 0): ast.CallExpression[] {
 const argumentsText = (call: ast.CallExpression, module: Module): string => call.arguments.map((part) => module.source(part)).join();
 
 /** Where the part of a name starts that gives the viewer, if any does: by its own name, or by what it is told to select. */
-function startOfViewer(name: string[], { node, module }: Path, study: Study): number {
+function startOfViewer(name: string[], { node, module }: Path): number {
   const sure = name.findIndex((part) => surelyNamesViewer(part) && !/^[A-Z]/.test(part));
   const [root = "", last] = [name[0], name.length - 1];
   if (sure >= 0 || !last) return sure < 0 && root.endsWith("()") && mayNameViewer(root) ? 0 : sure;
   if (/^(ctx|req|request|context)$/.test(root)) return 0;
-  const fetch = name.findIndex((part) => study.isIdiom("fetches", part));
+  const fetch = name.findIndex((part) => isIdiom("fetches", wordOf(part)));
   if (fetch > 0) return name.slice(0, fetch).findIndex(mayNameViewer);
-  if (!fetch || study.isIdiom("selects", root)) {
+  if (!fetch || isIdiom("selects", wordOf(root)) || isIdiom("shares", wordOf(root))) {
     const given = callsBehind(node).map((call) => argumentsText(call, module));
     if (given.some((text) => surelyNamesViewer(text) || (fetch < 0 && /user(Context|Atom)?\b/i.test(text)))) return 0;
     if (!fetch && !mayNameViewer(root) && given.some(Boolean)) return -1;
   }
   const isOfRequest = root.endsWith("()") && callsBehind(node).some((call) => OF_REQUEST.test(argumentsText(call, module)));
-  const isGetter = /^(use|get|inject|require|fetch)\w*\(\)$|Store$/.test(root) && !study.isIdiom("keeps", root);
+  const isGetter = /^(use|get|inject|require|fetch)\w*\(\)$|Store$/.test(root) && !isIdiom("keeps", wordOf(root));
   const isSource = (isOfRequest || isGetter) && !isOfSomeoneElse(root);
   return isSource && name.slice(0, last).some(mayNameViewer) ? 0 : name.indexOf("locals");
 }
 
 /** What `roleExpressions` would call a value, if its names show that it is the viewer's. */
-export function viewerExpressionOf(path: Path, study: Study, isEnd: (part: string) => boolean = () => true): string | undefined {
+export function viewerExpressionOf(path: Path, isEnd: (part: string) => boolean = () => true): string | undefined {
   const names = namesOf(path).filter((name) => isEnd(name.at(-1)!));
   const isUsual = (written: string): boolean =>
     names.some((name) => [name, asHeld(name)].some((form) => endsWith(form, written.split("."))));
   const leadsElsewhere = (part: string): boolean =>
     /^(\?|id)$/.test(part) ||
     isOfSomeoneElse(part) ||
-    (part.endsWith("()") && !study.handsOn(part) && !surelyNamesViewer(part) && !mayNameViewer(part));
+    (part.endsWith("()") && !handsOn(part) && !surelyNamesViewer(part) && !mayNameViewer(part));
   const expressionIn = (name: string[]): string | undefined => {
     // A variable's own name must leave no doubt.
     if (name.length === 1 && !name[0]!.endsWith("()"))
       return /^(my|viewer|currentUser)(\w*Roles?|Id)$/.test(name[0]!) ? name[0] : undefined;
-    const start = startOfViewer(name, path, study);
+    const start = startOfViewer(name, path);
     const tail = name.slice(start);
     if (start < 0 || tail.slice(1, -1).some(leadsElsewhere)) return undefined;
     const calls = callsBehind(path.node).filter((call) => tail.includes(`${lastName(call.callee)}()`));
@@ -126,7 +128,7 @@ export function isLookedUpForViewer({ node, module }: Path, study: Study): boole
     .flatMap((name) => (/id$|email$/i.test(name) ? module.named(name) : []))
     .flatMap((id) => (id.start > call.callee.end && contains(call, id) && readAt(id)) || [])
     .filter((read) => !isColumn(read) && namesOf({ node: read, module }).some((name) => ID_OF_PERSON.test(name.join("."))));
-  return ids.length > 0 && ids.every((read) => sourcesOf({ node: read, module }, study, 1).every((one) => viewerExpressionOf(one, study)));
+  return ids.length > 0 && ids.every((read) => sourcesOf({ node: read, module }, study, 1).every((one) => viewerExpressionOf(one)));
 }
 
 /** A row of a list, or a form's input, is not the viewer. */

@@ -1,4 +1,5 @@
 import { remember } from "../../base/memo.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 
 /* What names and strings suggest. These only pick what to look at: a guess counts once the code bears it out. */
 
@@ -67,6 +68,8 @@ export const mayNameViewer = test(
 export const isOfSomeoneElse = test(
   "\\b(users|members|messages?|invit\\w+|form|params|body|input|target|selected|other|new|edited|editing|row|item|original|author|assignee|creator|payload)\\b|^query$",
 );
+/** Whether a part of a dotted name only hands a value on. */
+export const handsOn = (part: string): boolean => (["handsOn", "fetches"] as const).some((use) => isIdiom(use, part.replace("()", "")));
 /** What a hook gives beside its data. */
 export const isStatus = test(
   "^(is )?(loading|loaded|pending|fetching|fetched|ready|error|success|status|data|user|roles?|session|id|name|refetch)$|\\bloading\\b",
