@@ -1,7 +1,6 @@
-import type { View } from "../engine/api/dashboard-page.ts";
+import { SIGNS, type View } from "../engine/api/dashboard-page.ts";
 import { csvButton } from "./download.ts";
 import { count, fill, h } from "./element.ts";
-import { MARKS } from "./marks.ts";
 
 export interface Column {
   name: string;
@@ -59,7 +58,7 @@ function reasonsOf({ answers }: Line, columns: Column[]): HTMLElement {
     h(
       "li",
       { className: view },
-      h("b", {}, MARKS[view] + sign),
+      h("b", {}, SIGNS[view] + sign),
       h("strong", {}, names.join(", ")),
       " ",
       h("span", { className: "muted" }, because),
@@ -84,7 +83,11 @@ const flattened = (lines: Line[], around: Line[] = []): [Line, Line[]][] =>
 
 function headOf(heading: string, columns: Column[]): HTMLElement {
   const cells = columns.map(({ name, group }) => h("th", { scope: "col" }, group && h("small", { className: "muted" }, group), name));
-  return h("thead", {}, h("tr", {}, h("th", { scope: "col" }, heading), cells));
+  return h(
+    "thead",
+    {},
+    h("tr", {}, h("th", { scope: "col" }, heading), cells.length ? cells : h("th", { scope: "col", className: "needs" }, "Needs")),
+  );
 }
 
 /** Things against roles, with a search, the reasons for a selected line, and an export of what is shown. */
@@ -103,11 +106,18 @@ export function answerTable({ heading, noun, placeholder, columns, lines, introd
     };
     const cells = columns.map((_, index) => {
       const { view, because, sign = "" } = line.answers[index] ?? {};
-      return view ? h("td", { className: view, ariaLabel: view, title: because }, MARKS[view] + sign) : h("td", {});
+      return view ? h("td", { className: view, ariaLabel: view, title: because }, SIGNS[view] + sign) : h("td", {});
     });
     const name = h("button", { className: "link", onfocus: select }, line.name);
     const head = h("th", { scope: "row" }, name, line.note && h("span", { className: "muted note" }, line.note));
-    const row: HTMLElement = h("tr", { className: `level-${around.length} ${line.className ?? ""}`, onclick: select }, head, cells);
+    // Without roles, what it needs is the whole answer.
+    const needs = h("td", { className: "needs muted" }, line.needs);
+    const row: HTMLElement = h(
+      "tr",
+      { className: `level-${around.length} ${line.className ?? ""}`, onclick: select },
+      head,
+      cells.length ? cells : needs,
+    );
     return row;
   };
   const sizeOf = (some: Line[]): number => some.reduce((sum, line) => sum + (line.lines?.length ?? 0), 0);

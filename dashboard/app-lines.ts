@@ -59,12 +59,10 @@ export class AppLines {
     const needs = guard?.needs ?? "";
     return {
       ...line,
-      // Without roles, what it needs is the whole answer.
-      note: this.viewers.length ? undefined : needs,
       needs,
       words: `${line.words ?? ""} ${needs}`,
       answers: this.viewers.map((viewer) => (guard && !guard.sets.length ? OPEN : answerOf(guard, viewer))),
-      details: () => [...line.details(), !!needs && h("p", {}, "Needs ", code(needs))],
+      details: () => [...line.details(), !!needs && h("p", {}, `Needs ${needs}.`)],
     };
   }
 }

@@ -1,13 +1,11 @@
-import type { ControlData, ScreenData, SetData, View, Viewer } from "../engine/api/dashboard-page.ts";
+import { type ControlData, type ScreenData, type SetData, SIGNS, type View, type Viewer } from "../engine/api/dashboard-page.ts";
 import { h } from "./element.ts";
-
-export const MARKS: Record<View, string> = { yes: "✓", disabled: "⊘", depends: "?", no: "✗" };
 
 export const legendOf = (meanings: Partial<Record<View, string>>): HTMLElement =>
   h(
     "ul",
     { className: "reasons hanging" },
-    Object.entries(meanings).map(([view, words]) => h("li", { className: view }, h("b", {}, MARKS[view as View]), words)),
+    Object.entries(meanings).map(([view, words]) => h("li", { className: view }, h("b", {}, SIGNS[view as View]), words)),
   );
 
 export const labelOf = ({ label, about, tag }: ControlData): string => label ?? about ?? `<${tag}>`;

@@ -1,7 +1,7 @@
-import { answerOf, type AppData, type ControlData, type ScreenData, type View, type Viewer } from "../engine/api/dashboard-page.ts";
+import { answerOf, type AppData, type ControlData, type ScreenData, SIGNS, type View, type Viewer } from "../engine/api/dashboard-page.ts";
 import { code, count, h, longList } from "./element.ts";
 import { holdingsOf } from "./holdings.ts";
-import { labelOf, MARKS, titleOf } from "./marks.ts";
+import { labelOf, titleOf } from "./marks.ts";
 
 const HEADINGS: Record<View, string> = { yes: "Has", disabled: "Sees disabled", depends: "Depends", no: "Never sees" };
 const VIEWS = Object.keys(HEADINGS) as View[];
@@ -11,7 +11,7 @@ const card = (title: string, ...content: (HTMLElement | HTMLElement[] | false)[]
 
 const chips = (view: View, heading: string, items: HTMLElement[]): HTMLElement | false =>
   items.length > 0 &&
-  h("div", { className: `chips ${view}` }, h("h4", {}, h("b", {}, MARKS[view]), heading), h("ul", { ariaLabel: heading }, items));
+  h("div", { className: `chips ${view}` }, h("h4", {}, h("b", {}, SIGNS[view]), heading), h("ul", { ariaLabel: heading }, items));
 
 function appCards({ screens, endpoints, guards }: AppData, viewer: Viewer): (HTMLElement | false)[] {
   const answerAt = (guard: number | undefined): ReturnType<typeof answerOf> => answerOf(guards[guard ?? -1], viewer);

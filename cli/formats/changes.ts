@@ -1,7 +1,7 @@
 import type { ElementChange, RoleChanges, RouteChange, Shortfall } from "../../engine/api/diff.ts";
 import { codeSpan, plainText } from "../../engine/api/generate.ts";
 import { compareText, counted, groupBy, quote, someOf } from "../../engine/api/base.ts";
-import { colors, columns, plain } from "../output.ts";
+import { colors, columns, plain, wrapped } from "../output.ts";
 import type { Diagnostic } from "./diagnostic.ts";
 
 export interface ChangeReport {
@@ -122,15 +122,17 @@ function textOf({ subject, labels = [], position, otherPlaces, visitors, note = 
 
 function accessAsText(report: ChangeReport): string[] {
   const { ref } = report;
-  const caveats = caveatsOf(report, plain);
+  const caveats = caveatsOf(report, plain).flatMap((caveat) => wrapped("", caveat));
   if (!whatChanged(report)) return [plain(`${nothingFound(report)} since ${ref}.`), ...caveats];
   const blocks = blocksOf(report).flatMap(({ title, role, lines }) => {
-    const rows = lines.map((line) => {
-      const verb = `${line.pages ? "  " : ""}  ${line.widens ? "+" : "-"} ${line.verb}`;
-      return [line.widens ? colors.green(verb) : colors.red(verb), textOf(line)];
+    const body = [...groupBy(lines, ({ pages }) => pages || "")].flatMap(([pages, own]) => {
+      const indent = pages ? "    " : "  ";
+      const rows = own.map((line) => [
+        indent + (line.widens ? colors.green(`+ ${line.verb}`) : colors.red(`- ${line.verb}`)),
+        textOf(line),
+      ]);
+      return [...(pages ? wrapped("  on ", plain(pages)) : []), ...columns(rows)];
     });
-    const startsPage = (index: number): boolean => !!lines[index]!.pages && lines[index]!.pages !== lines[index - 1]?.pages;
-    const body = columns(rows).flatMap((row, index) => (startsPage(index) ? [plain(`  on ${lines[index]!.pages}`), row] : row));
     return [role ? colors.bold(plain(role.role)) + plain(asideOf(role, report)) : colors.bold(title), ...body, ""];
   });
   return [...blocks, plain(`Access has changed for ${whatChanged(report)} since ${ref}.`), ...caveats];

@@ -4,7 +4,7 @@ import type { ListedEntry } from "../../analysis/routes/permitted.ts";
 import { remember } from "../../base/memo.ts";
 import { compareText } from "../../base/place.ts";
 import { relativePath } from "../../files/paths.ts";
-import { type Formula, hasPermissions, replacePermissions, TRUE } from "../../logic/formula.ts";
+import { type Atom, type Formula, hasPermissions, replacePermissions, TRUE } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import { gatedControls } from "../screens/controls.ts";
 import type { Screen } from "../screens/screens.ts";
@@ -13,15 +13,19 @@ import { Whereabouts } from "../screens/whereabouts.ts";
 import type { AppData, ScreenData } from "./data.ts";
 import { guardData } from "./guards.ts";
 
-/** An element's own check comes last in its guard. UI for those who lack a token is not what the token's description tells of. */
-function aboutOf(guard: Formula, { sets }: Project): string | undefined {
-  let about: string | undefined;
+/** An element's own check comes last in its guard. Undefined for UI that is for those who fail it. */
+function ownCheckOf(guard: Formula): Atom | undefined {
+  let last: Atom | undefined;
   replacePermissions(guard, (atom, positive) => {
-    const isToken = atom.kind === "token" && positive;
-    about = isToken ? sets.find(({ name }) => name === atom.set)?.catalog.tokens.get(atom.token)?.description : undefined;
+    last = positive ? atom : undefined;
     return atom;
   });
-  return about && shortened(about.split("\n")[0]!.replace(/\.$/, ""));
+  return last;
+}
+
+function descriptionOf(check: Atom | undefined, { sets }: Project): string | undefined {
+  const entry = check?.kind === "token" ? sets.find(({ name }) => name === check.set)?.catalog.tokens.get(check.token) : undefined;
+  return entry?.description ? shortened(entry.description.split("\n")[0]!.replace(/\.$/, "")) : undefined;
 }
 
 /** The pages with their gated controls, and the endpoints. Undefined where permissions decide none of them. */
@@ -56,13 +60,15 @@ export function appData(project: Project): AppData | undefined {
   const screens = new Map(whereabouts.screens.map((screen) => [screen, dataOf(screen)]));
   const strays = new Map<string, ScreenData>();
   for (const { screen, label, name, place, isControl, isShared, shown, calls } of gatedControls(project, whereabouts)) {
+    // What stands in for something else, and has no words, tells a reader nothing.
+    if (!label && !isControl && !ownCheckOf(shown)) continue;
     const title = relativePath(root, place.file);
     const home = screen
       ? screens.get(screen)!
       : remember(strays, title, (): ScreenData => ({ title, kind: "file", paths: [], controls: [] }));
     const [guard, text] = [guardOf(shown), label && inEnglish(label, project)];
     const control = { label: text, key: text === label ? undefined : label, tag: name, at: files.label(place, root), isControl, isShared };
-    const own = { ...control, about: label ? undefined : aboutOf(shown, project), guard, calls: calls.map(endpointOf) };
+    const own = { ...control, about: label ? undefined : descriptionOf(ownCheckOf(shown), project), guard, calls: calls.map(endpointOf) };
     // The tag of a component and the button within it are one control.
     const twin = home.controls.find(
       (other) =>

@@ -1,11 +1,14 @@
 import { answerFor, type Shown } from "../../analysis/guards/answer.ts";
 import { atomsOf, Judge } from "../../analysis/guards/judge.ts";
+import { type Need, needsOf } from "../../analysis/guards/requirements.ts";
 import { concerns, tokensAsked, Viewer } from "../../analysis/guards/viewer.ts";
 import { limitOf } from "../../base/limits.ts";
 import { groupBy, remember } from "../../base/memo.ts";
-import type { Atom, TokenAtom } from "../../logic/formula.ts";
+import { type Atom, permissionAtoms, type TokenAtom } from "../../logic/formula.ts";
 import type { Verdict } from "../../logic/verdict.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
+import { PLAIN_TEXT } from "../explain/markup.ts";
+import { wordsOfChoices } from "../explain/requirement-words.ts";
 import type { GuardData, SetOutcomes, View } from "./data.ts";
 import { LETTERS, waysToTurn } from "./outcomes.ts";
 
@@ -40,7 +43,17 @@ function outcomesOf(guard: Shown, set: TokenSet): SetOutcomes | [] {
   return { set: set.name, questions, roles };
 }
 
-export function guardData(guard: Shown): GuardData {
-  const sets = guard.project.sets.flatMap((set) => outcomesOf(guard, set));
-  return { needs: sets.flatMap(({ questions }) => questions.flat()).join(", "), sets };
+function wordsOfNeeds(guard: Shown): string {
+  const needs = needsOf(guard);
+  const wordsOf = (need: Need): string => {
+    const words = wordsOfChoices(need, PLAIN_TEXT);
+    return (needs.length > 1 && / or /.test(words) ? `(${words})` : words) + (need.effect === "enables" ? " to be enabled" : "");
+  };
+  const isDoubted = permissionAtoms(guard.shown).some(({ kind }) => kind === "unresolved");
+  return needs.map(wordsOf).join(" and ") || (isDoubted ? "something that could not be worked out" : "");
 }
+
+export const guardData = (guard: Shown): GuardData => ({
+  needs: wordsOfNeeds(guard),
+  sets: guard.project.sets.flatMap((set) => outcomesOf(guard, set)),
+});

@@ -1,6 +1,7 @@
 import { Flow } from "../../analysis/flow/flow.ts";
 import { Elements, elementsIn, type Guarded } from "../../analysis/guards/elements.ts";
 import { remember } from "../../base/memo.ts";
+import { reportProgress } from "../../base/progress.ts";
 import type { Project } from "../../project/project.ts";
 import { relevanceOf } from "../../project/relevance.ts";
 import { reroutedFiles, touchedFiles } from "./causes.ts";
@@ -86,7 +87,9 @@ export function affectedFiles(past: Project | undefined, now: Project, maxShared
   const starts = new Set([...touched, ...(past ? reroutedFiles([...touched], past, now) : [])]);
   const wanted = new Set(starts);
   const affected: Affected = { files: new Map(), shortfalls: new Map() };
+  let done = 0;
   for (const file of wanted) {
+    reportProgress("Comparing files", done++, wanted.size);
     // A file that is there on both sides, but is looked at on only one, has not changed for any user.
     if (past?.files.kind(file) && now.files.kind(file) && past.sourceFiles().has(file) !== now.sourceFiles().has(file)) continue;
     const isOwnChange = past?.files.text(file) !== now.files.text(file) || now.index.hasChecks(file);
@@ -107,5 +110,6 @@ export function affectedFiles(past: Project | undefined, now: Project, maxShared
       for (const next of [...renderedBy(file, tags, project), ...(hasSay ? users : [])]) wanted.add(next);
     }
   }
+  reportProgress();
   return affected;
 }

@@ -7,6 +7,7 @@ import { appsOf } from "../../analysis/router.ts";
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
 import { once, remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
+import { reportProgress } from "../../base/progress.ts";
 import { and, bestOf, type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import { attributeOf, stringOf, unwrap } from "../../syntax/ast.ts";
@@ -36,12 +37,14 @@ function callersOfGuarded(project: Project): Map<string, Map<number, Set<ListedE
   const files = new Map<string, Map<number, Set<ListedEntry>>>();
   const guardedOf = (served: Served): ListedEntry[] =>
     endpoints.entriesOf(served).filter((target) => hasPermissions(endpoints.permitsOf(target).shown));
-  for (const served of endpoints.served)
+  for (const [index, served] of endpoints.served.entries()) {
+    reportProgress("Finding the controls of endpoints", index, endpoints.served.length);
     for (const links of linksTo(served, project, () => guardedOf(served)))
       for (const { control, target } of links) {
         const starts = remember(files, control.tag.file, () => new Map<number, Set<ListedEntry>>());
         remember(starts, control.start, () => new Set<ListedEntry>()).add(target);
       }
+  }
   return files;
 }
 

@@ -4,6 +4,7 @@ import { isIdiom } from "../../syntax/idioms.ts";
 import { hostNameOf } from "../../analysis/markup/tags.ts";
 import { looksLikeControl } from "../../analysis/markup/visible-label.ts";
 import { remember } from "../../base/memo.ts";
+import { reportProgress } from "../../base/progress.ts";
 import { hasPermissions } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import { relevanceOf } from "../../project/relevance.ts";
@@ -45,7 +46,8 @@ export function* candidatesOf(project: Project, screens: Screen[], calling: Map<
   const files = new Set([...[...project.sourceFiles()].filter((file) => relevance.reachesFile(file)), ...beneath, ...calling.keys()]);
   const done = new Set<string>();
   const pending = [...files];
-  for (const file of pending) {
+  for (const [index, file] of pending.entries()) {
+    reportProgress("Finding gated controls", index, pending.length);
     const all = project.sourceFiles().has(file) && isShipped(file, project) ? elementsIn(project, file) : [];
     if (!all.length) continue;
     const { reading } = all[0]!.flow.evaluator;
@@ -86,4 +88,5 @@ export function* candidatesOf(project: Project, screens: Screen[], calling: Map<
       pending.push(...homes);
     }
   }
+  reportProgress();
 }

@@ -188,7 +188,7 @@ test.each(Object.keys(ROUTED_APPS))("%s: it opens on the pages, where a search f
 
 test("without roles, each control names what it needs", async () => {
   const { table } = await open(onDisk({ ...ROUTED_APPS["Vue Router and tRPC"], roles: undefined }), "Pages");
-  expect(await table()).toContainEqual(expect.stringMatching(/^Delete webhook.*ui:hooks:delete/));
+  expect(await table()).toContain("Delete webhook ui:hooks and ui:hooks:delete to be enabled");
 });
 
 test("a role has a page of its own, which its address leads back to, and is compared with another", async () => {
