@@ -63,7 +63,7 @@ export class Whereabouts {
     const up = (spot: Spot, wanted: number, passed: Node[]): Chain[] | undefined => {
       const [statement, holders] = [statementOf(spot.node), this.holdersOf(spot)];
       const here = this.screensOf(spot).every((other) => other === screen) ? [[]] : undefined;
-      if (holders.screens.length || (here && wanted <= 0)) return here;
+      if (!holders.isView || holders.screens.includes(screen!) || (here && wanted <= 0)) return here;
       const chains: Chain[] = [];
       for (const use of this.usesOf(statement, spot.module)) {
         if ((screen && !this.screensOf(use).includes(screen)) || [statement, ...passed].includes(statementOf(use.node))) continue;

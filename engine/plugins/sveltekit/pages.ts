@@ -1,5 +1,6 @@
+import { wholeFile } from "../../analysis/pages/levels.ts";
 import { listing } from "../../analysis/pages/table.ts";
-import type { EntryPoint, Route, RouteTable } from "../../analysis/router.ts";
+import type { EntryPoint, Route, RouteLevel, RouteTable } from "../../analysis/router.ts";
 import { type Barrier, inSeries } from "../../analysis/routes/barrier.ts";
 import type { Question } from "../../analysis/routes/models.ts";
 import type { Patterns } from "../../analysis/routes/patterns.ts";
@@ -39,6 +40,10 @@ class PageTable implements RouteTable {
 
   entries({ file }: Route): EntryPoint[] {
     return [{ at: startOf(file) }];
+  }
+
+  levels({ page }: Listed): RouteLevel[] {
+    return page.levels.map(({ view }) => ({ declarations: [], views: view ? [wholeFile(view)] : [] }));
   }
 
   isSelected(): boolean {

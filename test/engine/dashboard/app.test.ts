@@ -37,10 +37,40 @@ const twoPages = (first, second, code) =>
     `${code}\nconst One = () => ${first};\nconst Two = () => ${second};`,
   );
 
+test("SvelteKit's and Angular's pages and layouts are found too", () => {
+  const kit = {
+    "package.json": { devDependencies: { "@sveltejs/kit": "2", svelte: "5" } },
+    "src/routes/+layout.svelte": `{#if ${A}}<a href="/1">First</a>{/if}<slot />`,
+    "src/routes/1/+page.svelte": '<script>import Row from "../../Row.svelte";</script><Row />',
+    "src/routes/2/+page.svelte": "<p></p>",
+    "src/Row.svelte": `<button disabled={!${B}}>Drop</button>`,
+  };
+  const component = (name, selector, template, imports = "") =>
+    `@Component({ selector: "${selector}", imports: [${imports}], ${template} }) export class ${name} { can = (token) => hasAccess(token); }`;
+  const angular = {
+    "package.json": { dependencies: { "@angular/core": "21", "@angular/router": "21" } },
+    "main.ts": `import { Component } from "@angular/core";
+import { provideRouter, RouterOutlet } from "@angular/router";
+${component("Row", "app-row", 'templateUrl: "./row.html"')}
+${component("One", "app-one", 'template: "<app-row />"', "Row")}
+${component("Two", "app-two", 'template: "<p></p>"')}
+${component("Shell", "app-shell", "template: `@if (can('ui:a')) {<a href='/1'>First</a>} <router-outlet />`", "RouterOutlet")}
+provideRouter([{ path: "", component: Shell, children: [{ path: "1", component: One }, { path: "2", component: Two }] }]);`,
+    "row.html": `<button [disabled]="!can('ui:b')">{{ "Drop" | translate }}</button>`,
+  };
+  for (const files of [kit, angular]) expect(linesOf({ ...BASE, ...files })).toEqual(["all pages: First yn", "/1: Drop dy"]);
+});
+
 test("a shared component is judged as each page renders it", () => {
   const row = "const Row = ({ can }) => <p>{can && <button>Edit</button>}</p>;\nconst Rows = (props) => <Row {...props} />;";
   expect(linesOf(twoPages(`<Rows can={${A}} />`, `<Rows can={${B}} />`, row))).toEqual(["/1: Edit yn", "/2: Edit ny"]);
   expect(linesOf(twoPages(`<Rows can={${A}} />`, "<Rows can />", row))).toEqual(["/1: Edit yn"]);
+});
+
+test("a page within another is judged there as its tag is", () => {
+  const code = `const One = () => ${A} && <button>Add</button>;\nconst Two = () => <p>{${B} && <One />}</p>;`;
+  const routes = 'createBrowserRouter([{ path: "/1", Component: One }, { path: "/2", Component: Two }])';
+  expect(linesOf(routed(routes, code))).toEqual(expect.arrayContaining(["/1: Add yn†", "/2: Add nn"]));
 });
 
 test("what pages share in some other way is marked", () => {
