@@ -116,7 +116,7 @@ export function partsOf(value: Value, frame: Frame): Parts {
   const doubted = (cause: Cause): Parts => [[unresolved(cause, value.at, evaluator.keyOf(value))], []];
   switch (value.kind) {
     case "role":
-      return doubted("it is worked out from the user's role");
+      return doubted("the viewer's role goes into code that cannot be followed");
     case "choice":
       return [[value.when], [value.then, value.otherwise]];
     case "list":

@@ -86,7 +86,7 @@ test("hints name the roles at each gate, stay while the file is half typed, and 
     "Sorry hidden from admin, viewer",
     "Chart ✓ admin · else hidden",
     'refund" admin, finance',
-    "Edit ? support · hidden from viewer",
+    "Edit depends for support · hidden from viewer",
   ];
   expect(await hints()).toEqual(expected);
   await client.type("if (\n");

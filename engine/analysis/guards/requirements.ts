@@ -134,17 +134,21 @@ export function requirementsOf({ shown, place, node, project }: Guarded): Requir
   const statement = module && "program" in module ? module.program.body.find((top) => holds(top, place.start)) : undefined;
   const isOwn = ({ file, start }: Place): boolean => file === place.file && !!statement && holds(statement, start);
   const labels = labelsIn(shown);
-  const placeOf = ({ at, formula }: Label, literal: Literal): Place => {
-    // The tag's own attributes are in sight already, so the check behind them is the news.
-    const isOnTag = at.file === place.file && holds(node.openingElement, at.start);
-    const check = isOnTag ? permissionAtoms(formula).find((atom) => asks(atom, { ...literal, isPositive: true })) : undefined;
-    return check?.at.file === place.file ? check.at : at;
+  const checksIn = ({ formula }: Label, literal: Literal): Place[] =>
+    permissionAtoms(formula).flatMap((atom) => (asks(atom, { ...literal, isPositive: true }) ? atom.at : []));
+  const placeOf = (label: Label, literal: Literal): Place => {
+    const { at } = label;
+    const checks = checksIn(label, literal);
+    // The tag's own attributes are in sight already, and a shared component that is handed the result says little.
+    const isDull = at.file === place.file ? holds(node.openingElement, at.start) : !checks.some(({ file }) => file === at.file);
+    return (isDull && checks.find(({ file }) => file === place.file)) || at;
   };
   const placesOf = (literal: Literal, effect: Need["effect"]): Place[] => {
     const fitting = labels.filter((label) => effect === "enables" || label.effect === "hides");
-    for (const some of [fitting.filter(({ at }) => isOwn(at)), fitting]) {
+    const isBesideCheck = (label: Label): boolean => checksIn(label, literal).some(({ file }) => file === label.at.file);
+    for (const isNear of [({ at }: Label) => isOwn(at), isBesideCheck, () => true]) {
       for (const test of [leans, asks]) {
-        const found = some.filter(({ formula }) => test(formula, literal)).slice(0, MAX_PLACES);
+        const found = fitting.filter((label) => isNear(label) && test(label.formula, literal)).slice(0, MAX_PLACES);
         if (found.length) return found.map((label) => placeOf(label, literal));
       }
     }

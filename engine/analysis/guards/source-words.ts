@@ -10,7 +10,7 @@ const MAX_TERMS = 12;
 const STRING_OR_COMMENT = /("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`)|\/\/.*|\{?\/\*[^]*?(?:\*\/\}?|$)|<!--[^]*?(?:-->|$)/g;
 const MAX_READ = 2_000;
 
-/** A piece of code on one line, without its comments. A long call loses its arguments. */
+/** A piece of code on one line, without its comments. A long call loses its arguments, and a long assignment its value. */
 export function sourceOf(place: Place, files: Files): string {
   const text = files
     .slice({ ...place, end: Math.min(place.end, place.start + MAX_READ) })
@@ -19,6 +19,8 @@ export function sourceOf(place: Place, files: Files): string {
     .replace(/\s+/g, " ")
     .trim();
   if (text.length <= MAX_SOURCE) return text;
+  const assigned = /^[\w$.]{1,40} = /.exec(text)?.[0];
+  if (assigned) return `${assigned}…`;
   const callee = /^((?:await )?[\w$.?]+)[(<]/.exec(text)?.[1];
   return callee && callee.length < MAX_SOURCE && text.endsWith(")") ? `${callee}(…)` : `${text.slice(0, MAX_SOURCE - 1)}…`;
 }

@@ -64,7 +64,9 @@ function textOf(element: Guarded, markup: Markup): string {
   if (!element.isGuarded) return "";
   const audiences = audiencesOfGuard(element);
   const requirements = requirementsOf(element);
-  if (!requirements.length && audiences.every(({ rows }) => rows.every(({ mark }) => mark === "yes"))) return "";
+  const rows = audiences.flatMap((audience) => audience.rows);
+  const isForAll = rows.every(({ mark }) => mark === "yes");
+  if (isForAll && !requirements.length) return "";
 
   const doubts = doubtLines(element, audiences, "see", markup);
   const guards = requirements.map((requirement) => {
@@ -72,7 +74,7 @@ function textOf(element: Guarded, markup: Markup): string {
     return [wordsOfRequirement(requirement, doubts.length > 0, markup), someOf(places, MAX_PLACES)].filter(Boolean).join(" · ");
   });
   const parts = [
-    { lines: audiences.flatMap((audience) => verdictLine(audience, "hidden from", markup) || []), noun: "set" },
+    { lines: (isForAll ? [{ rows }] : audiences).flatMap((audience) => verdictLine(audience, "hidden from", markup) || []), noun: "set" },
     { lines: doubts, noun: "doubt" },
     { lines: guards, noun: "guard" },
     { lines: callLines(element, markup), noun: "endpoint" },

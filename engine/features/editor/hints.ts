@@ -19,7 +19,7 @@ export interface Hint {
 /** VS Code cuts a line's hints off after this many characters. */
 const ROOM = 43;
 
-const LEADS = { yes: "✓", disabled: "disabled for", depends: "?", no: "hidden from" };
+const LEADS = { yes: "✓", disabled: "disabled for", depends: "depends for", no: "hidden from" };
 const REST = { disabled: "else disabled", no: "else hidden" };
 
 /** Beside each token that a check asks for, the roles that hold it. */
@@ -56,9 +56,11 @@ function labelsOf({ set, rows }: Audience<Marked>): string[] {
   return forms.map((parts) => `${set === undefined ? "" : `${set}: `}${parts.join(" · ")}`);
 }
 
-/** At an element where a guard starts, who gets it. Where all only may, a hint would say nothing. `beside` are the file's other hints. */
+/** At an element where a guard starts, who gets it. Where all do, or all only may, a hint would say nothing. `beside` are the file's other hints. */
 export function tagHint(element: Guarded, beside: Hint[]): Hint | undefined {
-  const audiences = (element.isGate ? audiencesOfGuard(element) : []).filter(({ rows }) => rows.some(({ mark }) => mark !== "depends"));
+  const audiences = (element.isGate ? audiencesOfGuard(element) : []).filter(({ rows }) =>
+    (["yes", "depends"] as const).every((plain) => rows.some(({ mark }) => mark !== plain)),
+  );
   if (!audiences.length) return undefined;
   const lines = element.project.files.lines(element.tag.file);
   const neighbours = beside.filter(({ place }) => lines.position(place.end).line === lines.position(element.tag.end).line);

@@ -5,7 +5,7 @@ import { nameOfAtom, sourceOf } from "../../analysis/guards/source-words.ts";
 import { type TestedCode, testedCodeOf } from "../../analysis/guards/tested-code.ts";
 import { groupBy, remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
-import { someOf } from "../../base/wording.ts";
+import { counted } from "../../base/wording.ts";
 import type { Atom, OtherAtom } from "../../logic/formula.ts";
 import { sensesOf } from "../../logic/senses.ts";
 import { type Markup, PLAIN_TEXT } from "./markup.ts";
@@ -38,19 +38,34 @@ function leadOf({ questions }: Reasons): Question | undefined {
   return questions.toSorted((a, b) => rankOf(a) - rankOf(b))[0];
 }
 
-/** The conditions that no permission decides, as the code writes them. `helpsWhen` is set where only one outcome lets more users in. */
-function conditionsOf(atoms: OtherAtom[], guard: Shown): { name: string; place: Place; helpsWhen?: boolean }[] {
+/** A condition that no permission decides. */
+interface Condition {
+  name: string;
+  place: Place;
+  /** Its name is the code that the guard tests, and not only where its value comes from. */
+  isTested: boolean;
+  /** Set where only one of its outcomes lets more users in. */
+  helpsWhen?: boolean;
+}
+
+function conditionsOf(atoms: OtherAtom[], guard: Shown): Condition[] {
   const { files } = guard.project;
   const read = atoms.map((atom, index) => {
     const code = index < MAX_READ ? codeOf(atom, guard) : undefined;
     return { atom, code, name: code ? sourceOf(code.place, files) : nameOfAtom(atom, files) };
   });
-  return [...groupBy(read, ({ name }) => name)].map(([name, some]) => {
+  const namedFirst = read.toSorted((a, b) => Number(!a.code) - Number(!b.code));
+  return [...groupBy(namedFirst, ({ name }) => name)].map(([name, some]) => {
     const { atom, code } = some[0]!;
     const keys = new Set(some.map((one) => one.atom.key));
     const [inGuard, inCode] = code && !atom.followsChecks ? [sensesOf(guard.shown, keys), sensesOf(code.formula, keys)] : [];
     const isClear = inGuard?.size === 1 && inCode?.size === 1;
-    return { name, place: code?.place ?? atom.at, helpsWhen: isClear ? inGuard.has(true) === inCode.has(true) : undefined };
+    return {
+      name,
+      isTested: !!code,
+      place: code?.place ?? atom.at,
+      helpsWhen: isClear ? inGuard.has(true) === inCode.has(true) : undefined,
+    };
   });
 }
 
@@ -86,9 +101,14 @@ export function doubtPhrase(reasons: Reasons, guard: Shown, { isPlural, verb, is
   const where = place.file ? ` · ${markup.place(place, files)}` : "";
   if (conditions.length === 1 && helpsWhen !== undefined)
     return `${isBesideOthers ? `also ${sees}` : sees} it ${helpsWhen ? "when" : "unless"} ${quoted(name)}${where}`;
-  const names = conditions.map((condition) => quoted(condition.name));
+  const names = conditions
+    .filter((one, index) => !index || one.isTested)
+    .slice(0, MAX_NAMED)
+    .map((one) => quoted(one.name));
+  const rest = conditions.length - names.length;
+  const list = rest ? `${names.join(", ")} and ${counted(rest, "other condition")}` : names.join(" and ");
   const origin = conditions.length === 1 && lead.atom.followsChecks ? ", which is worked out from a check" : "";
-  return `${depends} on ${names.length === 2 ? names.join(" and ") : someOf(names, MAX_NAMED)}${origin}${where}`;
+  return `${depends} on ${list}${origin}${where}`;
 }
 
 /** Roles whose doubts have one key are told of in one sentence. */

@@ -105,11 +105,16 @@ test("a hover has at most eight lines, and says what it leaves out", () => {
 test.each([
   ["return can && <X />", SHOP, "✓ admin · hidden from member, guest"],
   ["return <X disabled={!can} />", SHOP, "✓ admin · disabled for member, guest"],
-  ["return (can || isAuthor) && <X />", SHOP, "✓ admin · ? member, guest"],
+  ["return (can || isAuthor) && <X />", SHOP, "✓ admin · depends for member, guest"],
   ['const pays = orgCan("org:pay");\nreturn <X disabled={!pays} />', TWO_SETS, "org: ✓ owner · disabled for guest"],
 ])("a tag's hint tells hidden from disabled, and names a set whose roles share names: %s", (body, definitions, expected) => {
   const { project } = open(body, definitions);
   expect(tagHint(elementsIn(project, FILE)[0], tokenHints(project, FILE)).label).toBe(expected);
+});
+
+test("a tag that every role gets has no hint", () => {
+  const { project } = open("return can && <X />", { ...SHOP, roles: { admin: ["ui"], member: ["ui"] } });
+  expect(tagHint(elementsIn(project, FILE)[0], [])).toBeUndefined();
 });
 
 test("a token's hint follows its closing quote, or the constant that stands for it", () => {
