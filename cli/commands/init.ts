@@ -5,7 +5,8 @@ import { type FoundSet, type Plan, planInit } from "../../engine/api/init.ts";
 import { counted, someOf } from "../../engine/api/base.ts";
 import type { Run } from "../command.ts";
 import { UsageError } from "../context.ts";
-import { colors, columns, plain, print, printJson } from "../output.ts";
+import { WIDTH } from "../layout.ts";
+import { colors, columns, plain, print, printJson, wrapped } from "../output.ts";
 import { writeFiles } from "../write.ts";
 
 const ESLINT_LINES = [
@@ -29,7 +30,11 @@ function describe({ set, library, isTokenless, hasTokens, tokens, roles, checks,
     ["roles", roles.length ? someOf(roles) : 'none found; `who` needs "roles" in the config'],
     ["checks", uses ? `${uses} in ${counted(files, "file")}, by ${someOf(checks)}` : "none yet"],
   ].filter(([name]) => !isTokenless || name === "library" || name === "roles");
-  return [colors.bold(isOnly ? "Found" : `Found the set ${plain(set)}`), ...indented(columns(rows.map((row) => row.map(plain)))), ""];
+  return [
+    colors.bold(isOnly ? "Found" : `Found the set ${plain(set)}`),
+    ...columns(rows.map(([name, text]) => [`  ${name}`, plain(text!)])),
+    "",
+  ];
 }
 
 const MAX_MISSED = 10;
@@ -41,7 +46,7 @@ function coverageLines({ coverage: { understood, missed } }: Plan): string[] {
   const rows = missed.slice(0, MAX_MISSED).map(({ name, places }) => [name, someOf(places, 2)].map(plain));
   return [
     `It reads ${understood} of ${counted(understood + others, "likely check")} (${share}%). It did not understand these:`,
-    ...indented(columns(rows)),
+    ...indented(columns(rows, { width: WIDTH - 4 })),
     ...(missed.length > MAX_MISSED ? [`  and ${counted(missed.length - MAX_MISSED, "other name")}`] : []),
     'Add those that are checks to "checks", or to "roleExpressions". Until then, do not rely on `who` for what they guard.',
   ];
@@ -57,7 +62,9 @@ function report({ findings, doubts, isStarter }: Plan): string[] {
     ...(findings.length
       ? findings.flatMap((finding) => describe(finding, findings.length === 1))
       : [...(isStarter ? ["Found no code, so here is a catalog to start from."] : NOTHING), ""]),
-    ...(doubts.length ? [colors.bold("Please check"), ...doubts.map((doubt) => `  ${colors.yellow("?")} ${plain(doubt)}`), ""] : []),
+    ...(doubts.length
+      ? [colors.bold("Please check"), ...doubts.flatMap((doubt) => wrapped(`  ${colors.yellow("?")} `, plain(doubt))), ""]
+      : []),
   ];
 }
 

@@ -131,7 +131,7 @@ class Trial {
     }
     for (const [token, uses] of slips)
       this.draft.doubts.push(
-        `${quote(token)} at ${someOf(uses.map(({ place }) => this.study.where(place)))} is in no catalog, so \`check\` will report it.`,
+        `${quote(token)} at ${someOf(uses.map(({ place }) => this.study.where(place)))} is in no catalog, so it is reported as an error.`,
       );
   }
 
@@ -188,7 +188,7 @@ class Trial {
       const { uses, roleUses } = rule.startsWith("no-unknown") ? draft.project.facts(place.file) : NO_FACTS;
       const use = [...uses, ...roleUses].find((one) => one.place.start === place.start);
       const isSlipped = use && "role" in use && nearest(use.role, roles).some((role) => role.toLowerCase() !== use.role.toLowerCase());
-      if (use?.missing || isSlipped) draft.doubts.push(`\`check\` will report ${this.study.where(place)}: ${message}`);
+      if (use?.missing || isSlipped) draft.doubts.push(`An error at ${this.study.where(place)}: ${message}`);
       else {
         draft.rules = { ...draft.rules, [rule]: "warn" };
         draft.doubts.push(`${rule} only warns, because of ${this.study.where(place)}: ${message}`);

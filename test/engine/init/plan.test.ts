@@ -171,7 +171,7 @@ describe("raises no false error", () => {
   test("but leaves a slip for check to report", () => {
     const { errors, doubts } = init({ ...USES, ...LIST, "b.ts": 'can("post:raed") && go();' });
     expect(errors).toEqual(['Unknown token "post:raed". Did you mean "post:read"?']);
-    expect(doubts).toEqual(['"post:raed" at b.ts:1 is in no catalog, so `check` will report it.']);
+    expect(doubts).toEqual(['"post:raed" at b.ts:1 is in no catalog, so it is reported as an error.']);
   });
 });
 
