@@ -3,10 +3,10 @@ import type { Frame } from "../../eval/frame.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import { readsIn } from "../../eval/reads.ts";
 import type { Value } from "../../eval/value.ts";
-import { type Atom, atomsIn, conjunctsOf, constant, type Formula, hasPermissions, isWays, TRUE } from "../../logic/formula.ts";
+import { type Atom, atomsIn, conjunctsOf, constant, type Formula, hasPermissions, isWays } from "../../logic/formula.ts";
 import type { Flow } from "./flow.ts";
 import { permissionsHeld } from "./held-permissions.ts";
-import type { Ways } from "./path.ts";
+import { isPossible, type Ways } from "./path.ts";
 import { writesWhere } from "./writers.ts";
 
 /* Whether the calls of a function can differ in a way that matters. Most props are only data, such as an id or a loaded record. */
@@ -34,7 +34,7 @@ export function isTelling(read: CellRead, isAsked: boolean, flow: Flow): boolean
         : (isAsked && inner === value.read && !inner.cell.isChannel) || permissionsHeld(inner, frame, flow).length > 0,
     );
   };
-  const search = (): boolean => flow.apart("arguments", () => writesWhere(read, (value) => constant(tells(value)), flow)).includes(TRUE);
+  const search = (): boolean => flow.apart("arguments", () => writesWhere(read, (value) => constant(tells(value)), flow)).some(isPossible);
   if (path.length > MAX_KEYS || path.some((key) => mayBeRole(key, flow))) return true;
   return flow.memos.leastFixpoint(`telling ${isAsked} ${cell.key} ${path}`, false, search, { isFinal: (value) => value });
 }

@@ -52,10 +52,10 @@ function addressOf(commands: Node): Node {
 }
 
 /** On any other element than a link, `routerLink` navigates on a click. */
-function navigationTo(commands: Node, { sourceSpan }: Binding, code: Expressions): Node {
+function navigationTo(commands: Node, { sourceSpan, keySpan }: Binding, code: Expressions): Node {
   const range = rangeOf(sourceSpan);
   const router = identifier(code.scope.fromPackage("@angular/router", "Router"), pointAt(range.start));
-  return code.handler(() => callOf(memberOf(router, "navigate", range), [addressOf(commands)], range), range);
+  return code.handler(() => callOf(memberOf(router, "navigate", rangeOf(keySpan!)), [addressOf(commands)], range), range);
 }
 
 /** The attributes by which a kit's button opens a menu that is written elsewhere. */
