@@ -77,7 +77,11 @@ export function cellOver(initial: Value, writes: PlacedWrite[], name: string, fr
   const get = (part: string): Value | undefined =>
     remember(known, part, () => {
       const own = holder.get(part);
-      return own?.kind !== "function" && writes.some((write) => touches(write, [part])) ? member(whole, part, frame) : own;
+      // A store's own `set` changes what its model tracks, and leaves its members what they are.
+      const isTracked = own?.kind === "unknown" && own.isTracked;
+      return own?.kind !== "function" && writes.some((write) => touches(write, [part]) && (!isTracked || write.keys.length > 0))
+        ? member(whole, part, frame)
+        : own;
     });
   const changed = {
     ...holder,

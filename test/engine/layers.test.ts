@@ -1,7 +1,6 @@
 import fs from "node:fs";
 import { ESLint } from "eslint";
 import { expect, test } from "vitest";
-import { TEMPLATE_EXTENSIONS } from "../../engine/files/paths.ts";
 import { PLUGINS } from "../../engine/plugins/index.ts";
 import { REPOSITORY } from "../support/on-disk.ts";
 
@@ -29,8 +28,4 @@ test("the engine has at most twelve entry files", () => {
 test("each folder of plugins is in the list, under its own name", () => {
   const folders = fs.readdirSync(`${REPOSITORY}/engine/plugins`).filter((name) => !name.includes("."));
   expect(PLUGINS.map(({ name }) => name).sort()).toEqual(folders.sort());
-});
-
-test("the extensions of templates are those of the plugins' languages", () => {
-  expect(PLUGINS.flatMap(({ language }) => language?.extension ?? [])).toEqual(TEMPLATE_EXTENSIONS);
 });

@@ -44,7 +44,13 @@ export function tagOf(type: Plain, element: ast.JSXElement, frame: Frame): Tag {
 function maySpread(source: Value, name: string): boolean {
   return branchesOf(source).some((branch) => {
     const open = branch.kind === "object" ? branch.rest() : branch;
-    return (branch.kind === "object" && branch.entries().some(({ key }) => key === name)) || (open?.kind === "unknown" && !!open.read);
+    // What stands between two tags is not among the entries.
+    const isChildren = name === "children" && branch.kind === "object" && !open && !!branch.get(name);
+    return (
+      isChildren ||
+      (branch.kind === "object" && branch.entries().some(({ key }) => key === name)) ||
+      (open?.kind === "unknown" && !!open.read)
+    );
   });
 }
 

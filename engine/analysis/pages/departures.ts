@@ -49,7 +49,7 @@ function addressSetBy(node: ast.CallExpression | ast.AssignmentExpression): Node
   return isOfLocation(node.callee, /^(assign|replace)$/) ? node.arguments[0] : undefined;
 }
 
-/** The navigations that a component or a guard starts unasked, itself or in a hook. They do not stop it at once. */
+/** The navigations that a component or a guard starts unasked, itself, in a hook or in a helper that has checks. They do not stop it at once. */
 export function departuresIn(called: Frame, router: Pick<ClientRouter, "navigationOf">, depth = 0): Stop[] {
   const { module, fn } = called;
   return [...inRange(module.calls, fn!), ...inRange(module.assignments, fn!)].flatMap((node) => {
@@ -59,7 +59,9 @@ export function departuresIn(called: Frame, router: Pick<ClientRouter, "navigati
     const when = (): Formula => allOf(steps.map((step) => pathTo(step, called.around(step))));
     const target = address ? evaluate(address, frame) : node.type === "CallExpression" && router.navigationOf(node, frame);
     if (target) return under(when(), [redirectTo(target, module.place(node), frame)]);
-    if (node.type !== "CallExpression" || !/^use[A-Z]/.test(lastName(node.callee) ?? "")) return [];
+    if (node.type !== "CallExpression") return [];
+    const hasChecks = depth < MAX_HOOKS && flowOf(frame)?.relevance.reaches(node, module);
+    if (!hasChecks && !/^use[A-Z]/.test(lastName(node.callee) ?? "")) return [];
     const hook = depth < MAX_HOOKS || flowOf(frame)?.relevance.reachesWithin(fn!, module) ? evaluate(node.callee, frame) : undefined;
     const inner = hook?.kind === "function" ? enter(hook, argumentsOf(node, frame), frame, node) : undefined;
     const stops = inner ? departuresIn(inner, router, depth + 1) : [];

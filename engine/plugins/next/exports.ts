@@ -17,7 +17,7 @@ export const nextHeaders: PackageModel = (at) => ({
 });
 
 /** The page has been sent by the time that a browser leaves it, so this is never a plain no. */
-function leavingInBrowser(target: Value, { at, frame }: CallSite): Stop {
+export function leavingInBrowser(target: Value, { at, frame }: CallSite): Stop {
   const ending: Ending = { kind: "redirect", target: textOf(target), isInBrowser: true };
   return soundsLikeRefusal(textOf(target)) ? unread(`it ${wordsFor(ending)}`, at) : unsure(ending, at, frame);
 }

@@ -1,3 +1,4 @@
+import { FALSE } from "../../logic/formula.ts";
 import { type NameNode, type Node } from "../../syntax/ast.ts";
 import { type Binding, declaredBy, keysTo, namesIn } from "../../syntax/scope.ts";
 import { valueOfBinding } from "../../eval/bindings.ts";
@@ -6,7 +7,7 @@ import type { Frame } from "../../eval/frame.ts";
 import type { Plain, Value } from "../../eval/value.ts";
 import { writesTo } from "../../eval/writes.ts";
 import type { Flow } from "../../analysis/flow/flow.ts";
-import { keysOf, merged, NEVER, type Path, type Ways } from "../../analysis/flow/path.ts";
+import { keysOf, merged, type Path, under, type Ways } from "../../analysis/flow/path.ts";
 import { throughHandle } from "../../analysis/flow/refs.ts";
 import { UPDATE } from "./attributes.ts";
 import { components, handles, reactiveReads } from "./nodes.ts";
@@ -47,7 +48,8 @@ export function intoBoundProp(_: Plain, called: Frame, path: Path, flow: Flow): 
       step.enter({ from: there, args: kind === "assign" && !operator ? [evaluate(inputs[0]!, there)] : undefined }),
     ),
   );
-  return ways.length ? merged(ways) : NEVER;
+  // A function that nothing is seen to call counts as called from anywhere, so there is always a call, if one that never comes.
+  return merged([...ways, ...under(FALSE, step.enter({ from: called, args: [] }))]);
 }
 
 /** What a component exports is called through `bind:this`. */

@@ -68,7 +68,7 @@ function storeOf({ result }: PackageCall, content: () => Value): Value {
     }
   };
   const known = once(content);
-  const part = (key: string): Unknown => ({ kind: "unknown", key: `${result.key} ${key}`, at, names: [], isTruthy: true });
+  const part = (key: string): Unknown => ({ kind: "unknown", key: `${result.key} ${key}`, at, names: [], isTruthy: true, isTracked: true });
   const subscribe = subscribeTo(read, part("subscribe"));
   const members = Object.entries({ subscribe, set: part("set"), update: part("update") });
   return {

@@ -9,6 +9,7 @@ import { dirname } from "../../files/paths.ts";
 import { majorVersionOf } from "../../project/versions.ts";
 import { ancestorOf, type ast, lastName, type Node } from "../../syntax/ast.ts";
 import { inRange } from "../../syntax/ranges.ts";
+import { leavingInBrowser } from "../next/exports.ts";
 
 export const KIT = /^@sveltejs\/kit$/;
 
@@ -49,3 +50,10 @@ export interface Sequence extends Model {
 }
 
 export const hooks: PackageModel = (at) => ({ sequence: callable(at, (handles, site): Sequence => ({ ...model(site.at), handles })) });
+
+export const navigation: PackageModel = (at) => ({
+  goto: callable(at, ([target = data("target", at)], site) => ({
+    value: data("nothing", at),
+    sent: () => [leavingInBrowser(pathnameOf(target), site)],
+  })),
+});
