@@ -21,6 +21,7 @@ import type { ListedEntry } from "../routes/permitted.ts";
 import { casesOf } from "../routes/stops.ts";
 import { actionOf } from "./actions.ts";
 import { endpointsOf, writes } from "./endpoints.ts";
+import { pathPastRequests } from "./follow-ups.ts";
 import { chainOf, type Effect, makerOf, type UnreadCall } from "./models.ts";
 import { Senders } from "./senders.ts";
 
@@ -83,6 +84,7 @@ export class Requests {
     this.flow = flow;
     this.senders = new Senders(flow.evaluator.reading, endpointsOf(flow.project));
     byFlow.set(flow, this);
+    flow.pathToWrite = (node, frame) => pathPastRequests(node, frame, this);
     const { semantics } = flow.evaluator;
     const { resolves } = semantics;
     // By convention, the promise of `mutateAsync` and its kin rejects when the request is refused.

@@ -95,6 +95,8 @@ export class Flow {
   readonly memos = new Memos();
   readonly state = new StateResolver(this);
   search = searchFor("ui");
+  /** When a node on the way to a write runs, given that its function is called. */
+  pathToWrite = pathTo;
   private readonly audience: Audience | undefined;
   private readonly onward = new Map<Frame, Onward>();
   /** The calls whose result has been followed. */
@@ -203,7 +205,7 @@ export class Flow {
     if (!running && !this.wantsWays) return body(from.of(fn));
     if (!running) return this.at(fn!, from, (outer) => this.inCalls(fn!, outer, (called) => this.at(node, called, body)));
     const ways = body(running);
-    return this.leadOn(ways) ? under(pathTo(node, running), ways) : ways;
+    return this.leadOn(ways) ? under((this.search.goal === "writes" ? this.pathToWrite : pathTo)(node, running), ways) : ways;
   }
 
   /** Runs `body` in the frame of each call of a function. One that nothing is seen to call may be called from anywhere. */

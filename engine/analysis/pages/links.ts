@@ -1,7 +1,18 @@
 import { LIMITS } from "../../base/limits.ts";
 import type { Place } from "../../base/place.ts";
-import { and, anyOf, type Atom, atomsIn, FALSE, type Formula, not, or, TRUE } from "../../logic/formula.ts";
-import { functionAround, isCallee, lastName, nameOfKey, type Node, parentOf, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
+import { and, anyOf, type Atom, atomsIn, constant, FALSE, type Formula, ifElse, not, or, TRUE } from "../../logic/formula.ts";
+import {
+  type ast,
+  functionAround,
+  isCallee,
+  lastName,
+  nameOfKey,
+  type Node,
+  parentOf,
+  rewrap,
+  stringOf,
+  unwrap,
+} from "../../syntax/ast.ts";
 import { isIdiom } from "../../syntax/idioms.ts";
 import type { Module } from "../../syntax/module.ts";
 import { declaredBy, lookup } from "../../syntax/scope.ts";
@@ -10,11 +21,11 @@ import { truthy } from "../../eval/conditions.ts";
 import { concatenate, evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { member } from "../../eval/objects.ts";
-import { literal, stringIn, type Value } from "../../eval/value.ts";
+import { literal, branchesOf, foldChoices, stringIn, type Value } from "../../eval/value.ts";
 import type { Flow } from "../flow/flow.ts";
 import { follow } from "../flow/follow.ts";
 import { guardOfPackage, guardsBeside } from "../flow/packages.ts";
-import { type CallStep, EVENT, keysOf, NEVER, type Path, type Ways } from "../flow/path.ts";
+import { type CallStep, EVENT, keysOf, NEVER, type Path, under, underKeys, type Ways } from "../flow/path.ts";
 import { guardAt } from "../guards/elements.ts";
 import { whenUnusable } from "../markup/controls.ts";
 import { type Tag, whenDisabled } from "../markup/tags.ts";
@@ -25,6 +36,8 @@ import { routersOf } from "../router.ts";
 export interface Target {
   /** The expression that gives the address. */
   at: Place;
+  /** The prop that holds the address, where that expression is spread into a tag. */
+  prop?: string;
   /** The link's tag, the entry, or the call. */
   place: Place;
   /** With a number for each part that is not known. */
@@ -91,9 +104,7 @@ export function targetsIn(module: Module, flow: Flow): Target[] {
     ),
   ];
   // A helper may make a link's props or an entry of the address that it is given.
-  const handed = module.calls.flatMap((call) =>
-    call.arguments.filter((part) => stringOf(part)?.startsWith("/")).map((part): [Node, Node] => [part, call.callee]),
-  );
+  const handed = module.calls.flatMap((call) => call.arguments.filter(isAddress).map((part): [Node, Node] => [part, call.callee]));
   const targetsOf = ([value, holder]: [Node, Node]): Target[] =>
     alternativesIn(value).flatMap((node): Target | [] => {
       const find = (frame: Frame): ReturnType<typeof addressIn> => addressIn(evaluate(node, frame), frame);
@@ -105,9 +116,33 @@ export function targetsIn(module: Module, flow: Flow): Target[] {
   const direct = written.flatMap(targetsOf);
   return [
     ...direct,
+    ...module.elements.flatMap((element) => spreadTargetsOf(element, module, flow)),
     ...handed.filter(([value]) => !direct.some(({ at }) => at.start <= value.start && value.end <= at.end)).flatMap(targetsOf),
   ];
 }
+
+/** The addresses in the objects that are spread into a tag. A list's entry, or a component's props, is judged where it is written. */
+function spreadTargetsOf({ openingElement: { name, attributes } }: ast.JSXElement, module: Module, { evaluator }: Flow): Target[] {
+  const spread = attributes.flatMap((part) => (part.type === "JSXSpreadAttribute" ? alternativesIn(part.argument) : []));
+  // A helper that is given the address is reported at its call.
+  const isHanded = (node: Node): boolean => node.type === "CallExpression" && node.arguments.some(isAddress);
+  return spread.flatMap((node) => {
+    const find = (frame: Frame): Target[] =>
+      branchesOf(evaluate(node, frame)).flatMap((props) =>
+        ["href", "to"].flatMap((prop) => {
+          const value = props.kind === "object" ? props.get(prop) : undefined;
+          const address = value && addressIn(value, frame);
+          return address ? { at: module.place(node), place: module.place(name), prop, ...address } : [];
+        }),
+      );
+    if (isOfParameter(node) || isHanded(node)) return [];
+    const found = evaluator.optionally(() => find(evaluator.top(module).around(node)), LIMITS.irrelevantSteps) ?? [];
+    // Among several, a check may choose.
+    return found.length === 1 ? found : [];
+  });
+}
+
+const isAddress = (node: Node): boolean => !!stringOf(node)?.startsWith("/");
 
 /** Whether an expression reads a parameter, such as the item that a list's callback is given. */
 const isOfParameter = (node: Node): boolean =>
@@ -126,12 +161,17 @@ const linkStepOf = (path: Path): LinkStep | undefined => (path.at(-1) && "isLink
 const NAVIGATED: Formula = { kind: "other", key: "navigated", at: { file: "", start: 0, end: 0 } };
 
 /** When someone can use a link or a navigation to a target. Each place that it is rendered at is a way of its own. */
-export function whenOffered({ at }: Target, flow: Flow): Formula {
+export function whenOffered({ at, prop }: Target, flow: Flow): Formula {
   const module = flow.evaluator.reading.module(at.file)!;
   const node = nodeAt(at, module);
   const step: LinkStep = { kind: "call", id: `link ${module.file} ${node.start}`, isLink: true, enter: () => NEVER };
   const isChosen = (way: Formula): boolean => !atomsIn(way).includes(NAVIGATED as Atom) || atomsIn(way).includes(EVENT as Atom);
-  return guardAt(module.program, module, flow, (top) => flow.at(node, top, (frame) => follow(node, frame, [step], flow)).filter(isChosen));
+  const waysIn = (frame: Frame): Ways => {
+    if (!prop) return follow(node, frame, [step], flow);
+    const hasAddress = foldChoices(evaluate(node, frame), (props) => constant(props.kind === "object" && !!props.get(prop)), ifElse);
+    return under(hasAddress, follow(node, frame, underKeys([prop], [step]), flow));
+  };
+  return guardAt(module.program, module, flow, (top) => flow.at(node, top, waysIn).filter(isChosen));
 }
 
 /** A kit's button or menu item often has the link as its child. */

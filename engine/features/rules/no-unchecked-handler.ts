@@ -5,7 +5,7 @@ import { holds, type Place } from "../../base/place.ts";
 import { wordsOf } from "../../base/wording.ts";
 import { type Atom, type Formula, hasPermissions, permissionAtoms } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
-import { lastName, type Node, parentOf } from "../../syntax/ast.ts";
+import { ancestorOf, type ast, lastName, type Node, parentOf, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { inRange, nodeAt } from "../../syntax/ranges.ts";
@@ -32,7 +32,18 @@ function declarationOf(at: Place, module: Module): Node {
   return node;
 }
 
-/** Whether it signs people in or up, or does something with a check other than refuse, such as narrowing what it changes. */
+/** Whether an exit is taken for lack of a right that the viewer has apart from any role, as in `if (!user.canCreateTeams) throw`. */
+function lacksOwnRight(exit: Node): boolean {
+  const test = ancestorOf(exit, (node): node is ast.IfStatement => node.type === "IfStatement")?.test;
+  const flag = test?.type === "UnaryExpression" && test.operator === "!" ? unwrap(test.argument) : undefined;
+  return (
+    flag?.type === "MemberExpression" &&
+    /^(user|currentUser|viewer|me|session)$/.test(lastName(flag.object) ?? "") &&
+    /^ (can|may) | (admin|staff|superuser) $/.test(wordsOf(lastName(flag) ?? ""))
+  );
+}
+
+/** Whether it signs people in or up, asks for a right of its own, or does something with a check other than refuse, such as narrowing what it changes. */
 function isExempt(handler: ListedEntry, project: Project, reading: Reading): boolean {
   const { entry } = handler;
   const module = reading.module(entry.at.file);
@@ -43,6 +54,7 @@ function isExempt(handler: ListedEntry, project: Project, reading: Reading): boo
   const calls = inRange(module.calls, declaration);
   return (
     [...uses, ...roleUses].some(({ place }) => holds(declaration, place.start)) ||
+    [...inRange(module.throws, declaration), ...inRange(module.returns, declaration)].some(lacksOwnRight) ||
     calls.some((call) => /^(sign|log)(In|Up|in|up)([A-Z]|$)/.test(lastName(call.callee) ?? ""))
   );
 }

@@ -1,12 +1,12 @@
 import { groupBy } from "../../base/memo.ts";
 import { comparePlaces, holds, type Place } from "../../base/place.ts";
-import { someOf } from "../../base/wording.ts";
+import { someOf, wordsOf } from "../../base/wording.ts";
 import { type Formula, hasPermissions, permissionAtoms, visit } from "../../logic/formula.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { Project } from "../../project/project.ts";
 import { endpointsOf } from "../../analysis/calls/endpoints.ts";
-import { isBehindFailingLoad, type Load } from "../../analysis/calls/loads.ts";
+import { isOutOfReach, type Load } from "../../analysis/calls/loads.ts";
 import { answerFor, reasonedAnswerFor, type Shown } from "../../analysis/guards/answer.ts";
 import type { Fact } from "../../analysis/guards/reasons.ts";
 import { concerns } from "../../analysis/guards/viewer.ts";
@@ -54,10 +54,15 @@ export function placeOfCheck({ at, ...asked }: { at: Place; token?: string }, { 
 
 export const hasChecks = ({ index }: Project): boolean => index.all().some(([, { uses, roleUses }]) => uses.length + roleUses.length > 0);
 
+/** A role that holds nothing and is named so stands for someone who is not let in at all. */
+const isOutsider = ({ name, grants }: Role): boolean =>
+  !grants.length && / (none|no (access|role)|non member|anonymous|banned|blocked|suspended|deactivated|disabled) /.test(wordsOf(name));
+
 /** The roles that are surely refused. A token that the catalog lacks refuses everyone, and has a rule of its own. */
 export function refusedRolesOf(permits: Shown): { set: TokenSet; role: Role; facts: Fact[] }[] {
   return (hasPermissions(permits.shown) ? permits.project.sets : []).flatMap((set) =>
     [...set.roles.values()].flatMap((role) => {
+      if (isOutsider(role)) return [];
       const { access, reasons } = reasonedAnswerFor(permits, set, [role]);
       const isMistyped = reasons.facts.some((fact) => fact.kind === "token" && set.judges && !set.knows(fact.token));
       return access === "no" && reasons.facts.length && !isMistyped ? { set, role, facts: reasons.facts } : [];
@@ -101,12 +106,12 @@ export function refusalsOf(
   });
 }
 
-/** Whether a role never gets to one of some places, since a load on the way is refused to it. */
+/** Whether a role never gets to one of some places, since nothing renders it or a load on the way is refused to the role. */
 export const lackingDataAt =
   (places: Pick<Place, "file" | "start">[], project: Project) =>
   (set: TokenSet, role: Role): boolean => {
     const fails = ({ target, when }: Load): boolean =>
       answerFor(endpointsOf(project).permitsOf(target), set, [role]).access === "no" &&
       answerFor({ project, shown: when }, set, [role]).access !== "no";
-    return places.some((at) => isBehindFailingLoad(at, fails, project));
+    return places.some((at) => isOutOfReach(at, fails, project));
   };

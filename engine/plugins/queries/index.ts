@@ -10,6 +10,7 @@ import { member } from "../../eval/objects.ts";
 import type { PackageCall } from "../../eval/plugin.ts";
 import { awaited } from "../../eval/promises.ts";
 import { choice, literal, objectOf, type Unknown, type Value } from "../../eval/value.ts";
+import { OUTCOMES } from "../../analysis/calls/follow-ups.ts";
 import { whenAccepted } from "../../analysis/calls/requests.ts";
 import { follow } from "../../analysis/flow/follow.ts";
 import { type CallStep, keysOf, merged, under, underKeys, type Ways } from "../../analysis/flow/path.ts";
@@ -70,7 +71,7 @@ export const queries: Plugin = {
             follow(node, frame, underKeys([key], [started]), flow),
           ),
         );
-        const accepted = keysOf(path)[0] === "onSuccess" && ways.length ? whenAccepted(evaluate(node, frame), frame, flow) : TRUE;
+        const accepted = OUTCOMES.test(keysOf(path)[0]!) && ways.length ? whenAccepted(evaluate(node, frame), frame, flow) : TRUE;
         return ways.length ? under(accepted, ways) : undefined;
       },
     },
