@@ -224,8 +224,9 @@ export class Flow {
       return ways;
     };
     const ways = follow(fn, outer, [{ kind: "call", id: `${id} ${outer.id} ${fn.start}`, fn, enter }], this);
-    // A search for effects ends at an event, which is a call all the same.
-    return isCalled || (this.search.goal === "effects" && ways.length) ? ways : enter({ from: outer });
+    // A search ends before a call that is shut to its audience, and one for effects at an event. Those are calls all the same.
+    const isCutShort = (way: Formula): boolean => this.search.goal === "effects" || (isPossible(way) && !this.leadOn([way]));
+    return isCalled || ways.some(isCutShort) ? ways : enter({ from: outer });
   }
 
   setOnward(frame: Frame, onward: Onward): void {
