@@ -72,7 +72,7 @@ export function viewAsRole(connection: Connection, memory: vscode.Memento): vsco
     const severalSets = offered.some(({ set }) => set !== offered[0]?.set);
     const items = offered.map(({ set, role, detail }) => ({
       label: role,
-      description: severalSets ? `${set} · ${detail}` : detail,
+      description: [severalSets && set, detail].filter(Boolean).join(" · "),
       picked: chosen.some((other) => other.set === set && other.role === role),
       name: { set, role },
     }));

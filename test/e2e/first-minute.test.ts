@@ -52,7 +52,7 @@ test("before any file is opened, the Permissions view offers to set up, and then
   await view.locator(".pane-header").click();
   await view.locator(".monaco-button", { hasText: "Set Up rbac-lens" }).click();
   await expect.poll(() => code.summary().innerText()).toMatch(/Found 3 tokens, no roles and 4 checks[^]*Please check[^]*users:gett/);
-  expect(await code.summary().innerText()).not.toMatch(/eslint|npx|rbac-lens check/i);
+  expect(await code.summary().innerText()).not.toMatch(/eslint|npx|check will/i);
   await expect.poll(() => view.innerText()).toMatch(/Found 3 tokens[^]*lists/);
   await code.screenshotInBothThemes("set-up");
   await code.revertAll();

@@ -68,6 +68,6 @@ test("an action has a lens and a hover, which say when something besides its che
   expect((await lenses(client, "lib/actions.ts"))[0]).toEqual([2, "refund · admin, finance · other guards too"]);
   const hover = await client.goTo("lib/actions.ts", "refund(id) {").hover();
   expect(hover).toMatch(
-    /^\*\*lib\/actions.ts\\#refund\*\* +\n✓ \*\*admin\*\*, \*\*finance\*\* · ✗ refused to .*\nNeeds `ui:billing:refund`[^]*Also guarded: /,
+    /^\*\*refund\*\* +\n✓ \*\*admin\*\*, \*\*finance\*\* · ✗ refused to .*\nNeeds `ui:billing:refund`[^]*Also guarded by /,
   );
 });

@@ -21,7 +21,7 @@ test("setting up drafts a config, and a summary that needs no command line", asy
   const client = await connect(files, { bare: true });
   const draft = await client.rpc.sendRequest("rbacLens/draftConfig", { folder: "file:///app" });
   expect(draft.summary.headline).toBe("Found 3 tokens, 4 roles and 3 checks.");
-  expect(draft.summary.toCheck.map(({ text }) => text)).toContainEqual(expect.stringContaining("ui:dashbord"));
+  expect(draft.summary.toCheck).toContainEqual(expect.stringContaining("ui:dashbord"));
   expect(JSON.stringify(draft.summary)).not.toMatch(/eslint|npx|`(rbac-lens|check|who)[` ]/i);
   for (const { uri, text } of draft.files) await client.write(client.nameOf(uri), text);
   expect(await stateOf(client)).toBe("ready");

@@ -133,6 +133,7 @@ export function requirementsOf({ shown, place, node, project }: Guarded): Requir
   const module = project.modules.get(place.file);
   const statement = module && "program" in module ? module.program.body.find((top) => holds(top, place.start)) : undefined;
   const isOwn = ({ file, start }: Place): boolean => file === place.file && !!statement && holds(statement, start);
+  const isOnTag = ({ file, start }: Place): boolean => file === place.file && holds(node.openingElement, start);
   const labels = labelsIn(shown);
   const checksIn = ({ formula }: Label, literal: Literal): Place[] =>
     permissionAtoms(formula).flatMap((atom) => (asks(atom, { ...literal, isPositive: true }) ? atom.at : []));
@@ -140,7 +141,7 @@ export function requirementsOf({ shown, place, node, project }: Guarded): Requir
     const { at } = label;
     const checks = checksIn(label, literal);
     // The tag's own attributes are in sight already, and a shared component that is handed the result says little.
-    const isDull = at.file === place.file ? holds(node.openingElement, at.start) : !checks.some(({ file }) => file === at.file);
+    const isDull = at.file === place.file ? isOnTag(at) : !checks.some(({ file }) => file === at.file);
     return (isDull && checks.find(({ file }) => file === place.file)) || at;
   };
   const placesOf = (literal: Literal, effect: Need["effect"]): Place[] => {
@@ -157,7 +158,7 @@ export function requirementsOf({ shown, place, node, project }: Guarded): Requir
 
   const placed = needsOf({ shown }).map((requirement): Requirement => {
     const all = requirement.choices.flatMap((literal) => placesOf(literal, requirement.effect)).filter(({ file }) => file);
-    const lines = groupBy(all.sort(comparePlaces), (at) => project.files.label(at, project.root));
+    const lines = groupBy(all.sort(comparePlaces), (at) => (isOnTag(at) ? "" : project.files.label(at, project.root)));
     return { ...requirement, places: [...lines.values()].map(([first]) => first!) };
   });
   const rankOf = ({ effect, places: [first] }: Requirement): number =>

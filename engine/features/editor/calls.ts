@@ -29,7 +29,7 @@ function callersOf(target: ListedEntry, project: Project): string {
           );
       return mark === "no" ? [] : mark === "yes" ? names : `depends for ${names}`;
     });
-    return `${set !== undefined && audiences.length > 1 ? `${set}: ` : ""}${told.join(" · ") || "no role"}`;
+    return `${told.join(" · ") || "no role"}${set !== undefined && audiences.length > 1 ? ` (${set})` : ""}`;
   });
   return parts.join("; ");
 }

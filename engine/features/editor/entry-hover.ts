@@ -9,6 +9,7 @@ import { wordsOfChoices } from "../explain/requirement-words.ts";
 import { needsOf } from "../../analysis/guards/requirements.ts";
 import { doubtLines, verdictLine } from "./role-lines.ts";
 import type { Hover } from "./token-hover.ts";
+import { nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
 
 const MAX_TOLD = 2;
 
@@ -17,7 +18,7 @@ export function entryHover(project: Project, file: string, offset: number, marku
   const found = entryAt(project, file, offset);
   const name = found?.entry.name;
   if (!name || !holds(name, offset)) return undefined;
-  const { route, entry, title } = found;
+  const { route, entry } = found;
   const answers = routesIn(project, file, route)[0]?.entries.find(
     ({ method, at }) => method === entry.method && at.start === entry.at.start,
   );
@@ -30,7 +31,7 @@ export function entryHover(project: Project, file: string, offset: number, marku
   const guests = [["signed out", answers.signedOut] as const, ...(audiences.length ? [] : [["signed in", answers.signedIn] as const])];
   const besides = answers.roles.find((answer) => markOf(answer) && answer.besides);
   const lines = [
-    markup.strong(title),
+    markup.strong(nameOfEndpoint(found)),
     ...audiences.flatMap((audience) => verdictLine(audience, "refused to", markup) || []),
     ...doubtLines(guard, audiences, "reach", markup).slice(0, MAX_TOLD),
     ...needsOf(guard)
@@ -40,7 +41,9 @@ export function entryHover(project: Project, file: string, offset: number, marku
       ([who, { access, because, at }]) =>
         `${markup.sign(access)} ${markup.strong(who)}${access === "yes" ? "" : `: ${placed(because, at)}`}`,
     ),
-    ...(besides ? [`Also guarded: ${placed(besides.besides!, besides.at)}`] : []),
+    ...(besides
+      ? [placed(besides.access === "no" ? `Also guarded: ${besides.besides}` : "Also guarded by something other than roles", besides.at)]
+      : []),
   ];
   return { place: name, text: markup.lines(lines) };
 }

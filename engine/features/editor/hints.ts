@@ -34,12 +34,12 @@ export function tokenHints(project: Project, file: string): Hint[] {
     if (!holders) return [];
     const isShared = project.sets.some((other) => other !== set && other.catalog.tokens.has(token!));
     const end = place.end + (/["'`]/.test(text[place.end] ?? "") ? 1 : 0);
-    return { place: { ...place, end }, label: isShared ? `${set.name}: ${holders}` : holders, tooltip: `${token} is held by ${holders}.` };
+    return { place: { ...place, end }, label: isShared ? `${holders} (${set.name})` : holders, tooltip: `${token} is held by ${holders}.` };
   });
 }
 
 /** The ways to put one set's answers, from the fullest to the shortest. */
-function labelsOf({ set, rows }: Audience<Marked>): string[] {
+function labelsOf({ rows }: Audience<Marked>): string[] {
   const groups = byMark(rows);
   const last = groups.at(-1)![0];
   const rest = groups.length > 1 && (last === "no" || last === "disabled") ? REST[last] : undefined;
@@ -53,7 +53,7 @@ function labelsOf({ set, rows }: Audience<Marked>): string[] {
     ...(rest ? [[...told(groups.slice(0, -1)), rest]] : []),
     ...(groups.length > 1 && groups[0]![0] === "yes" ? [told(groups.slice(1)), told(groups.slice(1), true)] : [told(groups, true)]),
   ];
-  return forms.map((parts) => `${set === undefined ? "" : `${set}: `}${parts.join(" · ")}`);
+  return forms.map((parts) => parts.join(" · "));
 }
 
 /** At an element where a guard starts, who gets it. Where all do, or all only may, a hint would say nothing. `beside` are the file's other hints. */
@@ -65,7 +65,12 @@ export function tagHint(element: Guarded, beside: Hint[]): Hint | undefined {
   const lines = element.project.files.lines(element.tag.file);
   const neighbours = beside.filter(({ place }) => lines.position(place.end).line === lines.position(element.tag.end).line);
   const room = (ROOM - neighbours.reduce((sum, { label }) => sum + label.length, 0)) / audiences.length;
-  const labels = audiences.map(labelsOf).map((forms) => forms.find(({ length }) => length <= room) ?? forms.at(-1)!);
+  const labels = audiences.map((audience) => {
+    const [forms, inSet] = [labelsOf(audience), audience.set === undefined ? "" : ` (${audience.set})`];
+    // Where nothing fits, it is the set's name that is cut short.
+    const fitting = forms.find(({ length }) => length + inSet.length <= room) ?? forms.find(({ length }) => length <= room);
+    return (fitting ?? forms.at(-1)!) + inSet;
+  });
   const tooltip = audiences.map((audience) => verdictLine(audience, "hidden from", PLAIN_TEXT)).join("\n");
   return { place: element.tag, label: labels.join("; "), tooltip };
 }

@@ -31,7 +31,7 @@ export function verdictLine({ set, rows }: Audience<Marked>, refusal: string, ma
   const parts = byMark(rows).flatMap(([mark, some]) =>
     mark === "depends" ? [] : `${markup.sign(mark)} ${leads[mark]}${namesOf(some, rows, markup)}`,
   );
-  return parts.length ? `${set === undefined ? "" : `${markup.text(set)}: `}${parts.join(" · ")}` : "";
+  return parts.length ? `${parts.join(" · ")}${set === undefined ? "" : ` (${markup.text(set)})`}` : "";
 }
 
 /** A line for each doubt, with the roles that share it. */

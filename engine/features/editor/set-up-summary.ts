@@ -5,14 +5,14 @@ import type { FoundSet, Plan } from "../init/plan.ts";
 export interface SetUpSummary {
   headline: string;
   found: string[];
-  /** `places` are `file:line`, from the config's folder. */
-  toCheck: { text: string; places: string[] }[];
+  toCheck: string[];
+  /** What looks like a check and is not read. `places` are `file:line`, from the config's folder. */
+  unread: { text: string; places: string[] }[];
   next: string[];
 }
 
 const MAX_ROLES = 5;
 const MAX_MISSED = 5;
-const MAX_PLACES = 2;
 
 /** The headline has the counts of a lone set. */
 function linesOf({ set, library, tokens, roles, checks, uses, files }: FoundSet, isOnly: boolean): string[] {
@@ -35,8 +35,8 @@ export function setUpSummary(plan: Plan): SetUpSummary {
   const { findings, doubts, isStarter } = plan;
   const { missed } = plan.coverage;
   const unread = missed.slice(0, MAX_MISSED).map(({ name, places }) => ({
-    text: `\`${name}\` looks like a check, in ${counted(places.length, "place")}. If it is one, add it to \`checks\` or \`roleExpressions\`.`,
-    places: places.slice(0, MAX_PLACES),
+    text: `\`${name}\`${places.length > 1 ? `, ${places.length} times` : ""}:`,
+    places: places.slice(0, 1),
   }));
   const rest = missed.slice(MAX_MISSED).map(({ name }) => `\`${name}\``);
   const hasRoles = isStarter || findings.some(({ roles }) => roles.length);
@@ -49,11 +49,8 @@ export function setUpSummary(plan: Plan): SetUpSummary {
   return {
     headline: headlineOf(plan),
     found: findings.flatMap((set) => linesOf(set, findings.length === 1)),
-    toCheck: [
-      ...doubts.map((text) => ({ text, places: [] })),
-      ...unread,
-      ...(rest.length ? [{ text: `The same goes for ${someOf(rest)}.`, places: [] }] : []),
-    ],
+    toCheck: doubts,
+    unread: [...unread, ...(rest.length ? [{ text: `Also ${someOf(rest)}`, places: [] }] : [])],
     next: findings.length || isStarter ? next : ["Name your `catalog` and your `checks` in the config. Its keys complete as you type."],
   };
 }

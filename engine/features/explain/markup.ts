@@ -1,6 +1,7 @@
 import type { Place } from "../../base/place.ts";
 import type { Files } from "../../files/files.ts";
 import { type Mark, SIGNS } from "../../base/wording.ts";
+import { dirname, stemOf } from "../../files/paths.ts";
 
 /** How a hover is written. Whatever comes from the user's files goes through `text`, `strong` or `code`, and so stays text. */
 export interface Markup {
@@ -18,12 +19,18 @@ const MAX_LENGTH = 600;
 
 const oneLine = (text: string): string => (text.length > MAX_LENGTH ? `${text.slice(0, MAX_LENGTH)}…` : text).replace(/\s+/g, " ").trim();
 
+/** Many files of one project have such a name, so it takes its folder along. */
+const COMMON_NAME = /^(index|route|page|layout|\+.*)$/;
+
+const labelOf = (place: Place, files: Files): string =>
+  files.label(place, COMMON_NAME.test(stemOf(place.file)) ? dirname(dirname(place.file)) : undefined);
+
 export const PLAIN_TEXT: Markup = {
   text: oneLine,
   strong: oneLine,
   code: oneLine,
   link: (written) => written,
-  place: (place, files) => oneLine(files.label(place)),
+  place: (place, files) => oneLine(labelOf(place, files)),
   sign: (mark) => SIGNS[mark],
   lines: (lines) => lines.join("\n"),
 };
@@ -43,7 +50,7 @@ export function markdown(addressOf: (place: Place) => string, colors?: Record<Ma
       return fence.length > 1 ? `${fence} ${oneLine(raw)} ${fence}` : `\`${oneLine(raw) || '""'}\``;
     },
     link,
-    place: (place, files) => link(text(files.label(place)), place),
+    place: (place, files) => link(text(labelOf(place, files)), place),
     sign: (mark) => (colors ? `<span style="color:${colors[mark]};">${SIGNS[mark]}</span>` : SIGNS[mark]),
     lines: (lines) => lines.join("  \n"),
   };

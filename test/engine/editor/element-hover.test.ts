@@ -87,7 +87,7 @@ test("an element that shows whatever the check says has no hover", () => {
 
 test("a set that does not decide is left out, and a doubt of all sets is told once", () => {
   expect(hoverOf('return orgCan("org:pay") && <X />', TWO_SETS)).toEqual([
-    "org: ✓ owner · ✗ hidden from guest",
+    "✓ owner · ✗ hidden from guest (org)",
     "Shown by org:pay · P.tsx:3",
   ]);
   expect(hoverOf('return user.role === "owner" && <X />', TWO_SETS)).toEqual([
@@ -106,7 +106,7 @@ test.each([
   ["return can && <X />", SHOP, "✓ admin · hidden from member, guest"],
   ["return <X disabled={!can} />", SHOP, "✓ admin · disabled for member, guest"],
   ["return (can || isAuthor) && <X />", SHOP, "✓ admin · depends for member, guest"],
-  ['const pays = orgCan("org:pay");\nreturn <X disabled={!pays} />', TWO_SETS, "org: ✓ owner · disabled for guest"],
+  ['const pays = orgCan("org:pay");\nreturn <X disabled={!pays} />', TWO_SETS, "✓ owner · disabled for guest (org)"],
 ])("a tag's hint tells hidden from disabled, and names a set whose roles share names: %s", (body, definitions, expected) => {
   const { project } = open(body, definitions);
   expect(tagHint(elementsIn(project, FILE)[0], tokenHints(project, FILE)).label).toBe(expected);
