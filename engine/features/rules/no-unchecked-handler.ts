@@ -20,6 +20,9 @@ const MIN_GROUP = 3;
 const SIGNS_IN =
   / (sign ?(in|up|on|out)|log ?(in|on|out)|authenticate|register( (user|account))?(?= (action |handler )?$)|(forgot|reset|recover) password|password (reset|recovery)|verify (email|otp)|magic link|refresh token) /;
 
+/** A mutation or an action is also the way to read on demand. */
+const ONLY_READS = /^ (get(?! or )|list|fetch|find(?! or )|search|load|count) /;
+
 const permitsOf = ({ table, route, entry }: ListedEntry): Formula => table.permits(route, entry);
 
 const checksOf = (handler: ListedEntry): Atom[] => permissionAtoms(permitsOf(handler)).filter(({ kind }) => kind !== "unresolved");
@@ -43,12 +46,13 @@ function lacksOwnRight(exit: Node): boolean {
   );
 }
 
-/** Whether it signs people in or up, asks for a right of its own, or does something with a check other than refuse, such as narrowing what it changes. */
+/** Whether it signs people in or up, only reads, asks for a right of its own, or does something with a check other than refuse, such as narrowing what it changes. */
 function isExempt(handler: ListedEntry, project: Project, reading: Reading): boolean {
   const { entry } = handler;
   const module = reading.module(entry.at.file);
   if (!module || [nameOfEndpoint(handler), entry.name ? module.source(entry.name) : ""].some((name) => SIGNS_IN.test(wordsOf(name))))
     return true;
+  if (!entry.method && entry.name && ONLY_READS.test(wordsOf(module.source(entry.name)))) return true;
   const declaration = declarationOf(entry.at, module);
   const { uses, roleUses } = project.facts(module.file);
   const calls = inRange(module.calls, declaration);
@@ -59,10 +63,19 @@ function isExempt(handler: ListedEntry, project: Project, reading: Reading): boo
   );
 }
 
-function reportsIn(group: ListedEntry[], project: Project, isWanted: (file: string) => boolean): Report[] {
+/** As in `export const PUT = PATCH`: the same handler under a second method. */
+function isAlias({ entry }: ListedEntry, all: ListedEntry[], reading: Reading): boolean {
+  const module = entry.method ? reading.module(entry.at.file) : undefined;
+  const declarator = module && entry.name && parentOf(nodeAt(entry.name, module));
+  const given = declarator?.type === "VariableDeclarator" ? declarator.init : undefined;
+  return given?.type === "Identifier" && all.some((other) => other.entry.method === given.name);
+}
+
+function reportsIn(all: ListedEntry[], project: Project, isWanted: (file: string) => boolean): Report[] {
+  const reading = new Reading(project.modules);
+  const group = all.filter((handler) => !isAlias(handler, all, reading));
   const checked = group.filter((handler) => checksOf(handler).length);
   if (checked.length < 2 || checked.length * 3 < group.length * 2) return [];
-  const reading = new Reading(project.modules);
   const nameOf = (atom: Atom): string => (atom.kind === "token" ? atom.token : atom.kind === "role" ? `the role ${atom.role}` : "");
   const asked = joined([...new Set(checked.flatMap((handler) => checksOf(handler).map(nameOf)))], "or");
   const related = checked.slice(0, MAX_RELATED).map((handler) => ({
