@@ -65,7 +65,7 @@ export function replaying(operand: Value, result: Unknown, again: (operand: Valu
 }
 
 /** The members of a hook's result are the package's, whatever the app stores under such names. */
-const ENVELOPE = /^(data|error|status|value|current|is(Loading|Pending|Fetching|Error|Success|Validating)|loading)$/;
+const ENVELOPE = /^(data|error|status|value|current|query|params|is(Loading|Pending|Fetching|Error|Success|Validating)|loading)$/;
 
 /** Where a member of an unknown value is read from. */
 export function partOfCell({ read, call, origin }: Unknown, key: string, frame: Frame): CellRead | undefined {
@@ -74,8 +74,10 @@ export function partOfCell({ read, call, origin }: Unknown, key: string, frame: 
   return named ?? (read && { ...read, path: [...read.path, key] });
 }
 
+const isListMethod = (key: string): boolean => typeof Reflect.get(Array.prototype, key) === "function";
+
 function fieldNamed(key: string, call: Unknown["call"], origin: Unknown["origin"], frame: Frame): CellRead | undefined {
-  const isPackages = (call && ENVELOPE.test(key)) || origin?.specifier !== undefined;
+  const isPackages = (call && ENVELOPE.test(key)) || origin?.specifier !== undefined || isListMethod(key);
   const cell = isPackages ? undefined : frame.evaluator.semantics.project?.channel("field", key);
   return cell && { cell, path: [] };
 }

@@ -10,10 +10,11 @@ import type { Frame } from "../../eval/frame.ts";
 import { itemsOf, member, oneOf } from "../../eval/objects.ts";
 import { modelOf, nameInPackage } from "../../eval/plugin.ts";
 import { awaited, rejectionOf } from "../../eval/promises.ts";
-import { booleanOf, foldChoices, list, literal, type Plain, type Value } from "../../eval/value.ts";
+import { booleanOf, foldChoices, list, literal, type FunctionValue, type Plain, type Value } from "../../eval/value.ts";
 import type { FlowModel } from "../plugin.ts";
 import type { Flow } from "./flow.ts";
 import { follow } from "./follow.ts";
+import { isIgnoredBy } from "./idle.ts";
 import { fromCallback } from "./members.ts";
 import { intoPackage } from "./packages.ts";
 import { beneath, type CallStep, callStepOf, isUi, keysOf, OPAQUE, type Path, under, type Ways, whichever } from "./path.ts";
@@ -50,6 +51,8 @@ export function throughCall(call: Call, node: Node, frame: Frame, path: Path, fl
   if (gate) return isUi(path) || step ? intoPackage(call, node, frame, path, flow, true) : [];
 
   const intoTargetOfCall = (target: Plain): Ways => {
+    const parameter = target.kind === "function" && path[0]?.kind === "item" ? target.node.params[index] : undefined;
+    if (parameter && isIgnoredBy(parameter, path, (target as FunctionValue).frame.module)) return [];
     const inner = target.kind === "function" ? enter(target, argumentsOf(call, frame), frame, call) : undefined;
     const ways = inner && intoFunction(inner, index, path, flow);
     // An argument that the function never shows may have gone somewhere that we lost.

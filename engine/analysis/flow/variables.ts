@@ -4,21 +4,15 @@ import {
   type ast,
   functionAround,
   type FunctionNode,
-  isCallee,
   isClass,
-  isFunction,
   lastName,
   memberName,
   nameOfFunction,
   nameOfKey,
   type Node,
-  parentOf,
-  rewrap,
   unspread,
   unwrap,
 } from "../../syntax/ast.ts";
-import { isIdiom } from "../../syntax/idioms.ts";
-import type { Module } from "../../syntax/module.ts";
 import { type Binding, declaredBy, lookup } from "../../syntax/scope.ts";
 import { pathTo } from "../../eval/paths.ts";
 import type { Frame } from "../../eval/frame.ts";
@@ -31,10 +25,9 @@ import { runsInOrder, type Write, writeAt, writesTo } from "../../eval/writes.ts
 import { throughField } from "./classes.ts";
 import type { Flow } from "./flow.ts";
 import { follow } from "./follow.ts";
+import { isIdle, REMOVES } from "./idle.ts";
 import { throughExport } from "./imports.ts";
 import { beneath, callStepOf, keysOf, merged, OPAQUE, type Path, signatureOf, type Step, under, type Ways } from "./path.ts";
-
-const REMOVES = /^(splice|pop|shift|delete|clear|fill)$/;
 
 /** Whether a write takes away what lies at a path: surely, or else perhaps. */
 function removalBy({ kind, node, operator, keys }: Write, path: Path): "sure" | "possible" | undefined {
@@ -109,34 +102,6 @@ export function throughVariable(binding: Binding, from: Frame, path: Path, flow:
       typeof place === "string" ? throughExport(module, place, path, flow) : throughRead(place),
     );
   });
-}
-
-/** These hand each item to their callback, and give none back. */
-const VISITS = /^(forEach|map|flatMap|some|every|findIndex)$/;
-
-/** Reads that lead nowhere, and for which the calls of their function need not be found. */
-function isIdle(read: Node, path: Path, module: Module): boolean {
-  const [head] = path;
-  const parent = parentOf(rewrap(read));
-  const name = memberName(parent);
-  if (head?.kind === "item" && name === "length") return true;
-  if (head?.kind === "item" && VISITS.test(name ?? "") && isCallee(parent)) {
-    const [callback] = (parentOf(rewrap(parent)) as ast.CallExpression).arguments;
-    const [item, , list] = callback && isFunction(callback) ? callback.params : [];
-    if (item?.type === "Identifier" && !list)
-      return module.references(declaredBy(item)!).every((use) => isIdle(use, beneath(path), module));
-  }
-  if (head?.kind === "key" && name !== undefined && name !== head.key && !isCallee(parent)) return true;
-  if (parent.type === "ExportDefaultDeclaration") return true;
-  if (REMOVES.test(name ?? "") && head?.kind === "item" && isCallee(parent) && parentOf(parentOf(parent)).type === "ExpressionStatement")
-    return true;
-  const call = parent.type === "ArrayExpression" ? parentOf(parent) : undefined;
-  return (
-    call?.type === "CallExpression" &&
-    call.arguments.at(-1) === parent &&
-    call.arguments.length > 1 &&
-    isIdiom("takesDependencies", lastName(call.callee))
-  );
 }
 
 export function intoPattern(pattern: Node, frame: Frame, path: Path, flow: Flow): Ways {
