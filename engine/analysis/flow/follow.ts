@@ -62,7 +62,7 @@ function onward(node: Node, frame: Frame, path: Path, flow: Flow): Ways {
       return asTag(parentOf(parent) as ast.JSXElement, frame, path, flow);
     case "ReturnStatement":
     case "ArrowFunctionExpression":
-      return flow.returned(frame.of(functionAround(node)), path);
+      return flow.calls.returned(frame.of(functionAround(node)), path);
     case "ArrayExpression": {
       const index = (parent.elements as Node[]).indexOf(node);
       const isFixed = parent.elements.slice(0, index).every((element) => element?.type !== "SpreadElement");

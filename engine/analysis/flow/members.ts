@@ -108,7 +108,7 @@ function throughListMethod(
   const target = /^(map|flatMap|forEach)$/.test(name) ? callback() : undefined;
   const inner = target?.kind === "function" ? enter(target, args(), frame) : undefined;
   if (!inner) return intoPackage(call, call.callee, frame, path, flow);
-  flow.setOnward(inner, (result) => fromCallback(call, name, () => returnedBy(inner), frame, result, flow));
+  flow.calls.setOnward(inner, (result) => fromCallback(call, name, () => returnedBy(inner), frame, result, flow));
   return intoFunction(inner, 0, beneath(path), flow) ?? flow.escape(path, frame);
 }
 

@@ -31,7 +31,7 @@ export function throughHandle(rendering: Frame, path: Path, flow: Flow): Ways {
   const { site, isGeneric, fn, outer } = rendering;
   if (site?.node.type === "JSXElement") return throughRef(site.node, site.frame, path, flow);
   if (!isGeneric) return flow.escape(path, rendering);
-  return flow.once(`handle ${rendering.id}`, () => flow.eachCall(fn!, outer!, "handle", (called) => throughHandle(called, path, flow)));
+  return flow.once(`handle ${rendering.id}`, () => flow.calls.each(fn!, outer!, "handle", (called) => throughHandle(called, path, flow)));
 }
 
 /** An HTML `dialog` is opened by its attribute, or by a method of its own. */

@@ -67,7 +67,7 @@ function throughWriter(writer: Writer, path: string[], found: Found, flow: Flow,
 function search({ cell, path }: CellRead, found: Found, flow: Flow, isWanted: IsWanted = () => true): Ways {
   const generic = cell.parametersOf;
   if (!generic) return flow.untilOpen(cell.writers(path), (writer) => throughWriter(writer, path, found, flow, isWanted));
-  return flow.eachCall(generic.fn!, generic.outer!, `arguments ${++searches}`, (called) => {
+  return flow.calls.each(generic.fn!, generic.outer!, `arguments ${++searches}`, (called) => {
     const { node, frame } = called.site ?? {};
     if (node && !isWanted(node.type === "JSXElement" ? node.openingElement : node, frame!)) return NEVER;
     const given = called.args ? list(called.args, generic.module.place(generic.fn!)) : unknownAt(generic.fn!, called, called.given);

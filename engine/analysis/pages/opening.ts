@@ -13,21 +13,24 @@ import { publicName } from "../routes/request/public-names.ts";
 const TEXT_PROP = /^(title|heading|message|description|text|status)$/;
 
 /** A string, or the key that a translation is given. */
-function textIn(wrapped: Node | null): string[] {
+export function textIn(wrapped: Node | null): string[] {
   const node = wrapped && unwrap(wrapped);
   const written = node?.type === "CallExpression" ? node.arguments[0] : node;
   const text = written?.type === "JSXText" ? written.value.trim() : written && stringOf(written);
   return text ? [text] : [];
 }
 
+/** What a tag's props say, such as its `title`. */
+export const textsGivenTo = (node: Node): string[] =>
+  (node.type === "JSXElement" ? node.openingElement.attributes : []).flatMap((part) =>
+    part.type === "JSXAttribute" && TEXT_PROP.test(nameOfKey(part.name, false)!) ? textIn(part.value) : [],
+  );
+
 /** What a view says, in the order of the page. `names` gets those of the packages' components on the way. */
 function* textsOf(view: Value, names: string[]): Generator<string> {
   const { node, frame } = (view.kind === "element" && view.site) || {};
   if (!node || !frame || !isJsx(node)) return yield* textIn(node ?? null);
-  const attributes = node.type === "JSXElement" ? node.openingElement.attributes : [];
-  const given = attributes.flatMap((part) =>
-    part.type === "JSXAttribute" && TEXT_PROP.test(nameOfKey(part.name, false)!) ? textIn(part.value) : [],
-  );
+  const given = textsGivenTo(node);
   yield* given;
   for (const child of childrenIn(node)) yield* isJsx(unwrap(child)) ? textsOf(evaluate(child, frame), names) : textIn(child);
   if (node.type !== "JSXElement" || given.length || childrenIn(node).length || hostNameOf(node)) return;

@@ -39,7 +39,7 @@ function throughChildren({ name, index, node, frame, path, flow }: Argument): Wa
   if (head?.kind !== "item") return undefined;
   if (name === "toArray") return result([{ ...head, index: undefined }, ...beneath(path)]);
   const inner = callback?.kind === "function" ? enter(callback, [head.value(), unknownAt(node, frame)], frame) : undefined;
-  if (inner) flow.setOnward(inner, (returned) => (name === "map" ? result(returned) : []));
+  if (inner) flow.calls.setOnward(inner, (returned) => (name === "map" ? result(returned) : []));
   return inner && intoFunction(inner, 0, beneath(path), flow);
 }
 
