@@ -26,6 +26,10 @@ export interface Idioms {
   runsAtOnce?: RegExp;
   /** The calls and options that run a function without the user doing anything. */
   runsUnasked?: RegExp;
+  /** The hooks that tell which route is open. */
+  givesRoute?: RegExp;
+  /** The members of a request that hold its URL as an object. */
+  parsedUrl?: RegExp;
   /** The words in the names of wrappers and middleware that let every request through. */
   harmless?: RegExp;
   /** The attributes of a lowered template that are directives. */

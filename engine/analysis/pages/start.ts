@@ -55,13 +55,13 @@ export function whenStarted(node: Node, { origin, frame }: Run, tree: RouteTree)
   return allOf([whenShown(origin, tree.flow), own, whenWrappersShow(origin, tree)]);
 }
 
-/** When a package shows its router, if it has just one `RouterProvider`. */
-export function whenProvided(file: string, tree: RouteTree): Formula {
+/** When a package shows its router, if it has just one tag that provides a router. */
+export function whenProvided(tag: string, file: string, tree: RouteTree): Formula {
   const { flow } = tree;
-  const [provider, other] = filesNaming(["RouterProvider"], flow)
+  const [provider, other] = filesNaming([tag], flow)
     .filter(({ module }) => packageOf(module.file, flow.project) === packageOf(file, flow.project))
     .flatMap((frame) =>
-      frame.module.elements.filter(({ openingElement: { name } }) => lastName(name) === "RouterProvider").map((node) => ({ node, frame })),
+      frame.module.elements.filter(({ openingElement: { name } }) => lastName(name) === tag).map((node) => ({ node, frame })),
     );
   return provider && !other ? and(whenShown(provider, flow), whenWrappersShow(provider, tree)) : TRUE;
 }

@@ -10,7 +10,7 @@ import { trace } from "../../syntax/trace.ts";
 import { booleanOf, literal, stringIn, type Value } from "../../eval/value.ts";
 import { run } from "../../analysis/routes/request/calls.ts";
 import { type Behaviour, callable, type CallSite, data, doubted, model, modelIn, type PackageModel } from "../../analysis/routes/models.ts";
-import { pathOfRequest } from "../../analysis/routes/request/request.ts";
+import { pathOfRequest } from "../next/request.ts";
 import { passing } from "../../analysis/routes/request/responses.ts";
 import { refusal, SIGNED_IN } from "../../analysis/routes/stops.ts";
 import { ifSignedIn, sessionOf, sessionOrNull } from "../../analysis/routes/request/visitor.ts";

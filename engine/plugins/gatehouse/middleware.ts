@@ -4,7 +4,7 @@ import { member } from "../../eval/objects.ts";
 import { choice, literal, stringIn } from "../../eval/value.ts";
 import { followed, run } from "../../analysis/routes/request/calls.ts";
 import { callable, data, type PackageModel } from "../../analysis/routes/models.ts";
-import { pathOfRequest } from "../../analysis/routes/request/request.ts";
+import { pathOfRequest } from "../next/request.ts";
 import { passing, redirection, withStatus } from "../../analysis/routes/request/responses.ts";
 import { matchesAny } from "../../analysis/routes/request/path-tests.ts";
 

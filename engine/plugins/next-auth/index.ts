@@ -18,7 +18,7 @@ import {
   sentIn,
   thrownIn,
 } from "../../analysis/routes/models.ts";
-import { pathOfRequest } from "../../analysis/routes/request/request.ts";
+import { pathOfRequest } from "../next/request.ts";
 import { passing, redirection, withStatus } from "../../analysis/routes/request/responses.ts";
 import { casesOf, refusal, SIGNED_IN, unread } from "../../analysis/routes/stops.ts";
 import { sessionOrNull } from "../../analysis/routes/request/visitor.ts";

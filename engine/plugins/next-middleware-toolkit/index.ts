@@ -8,7 +8,7 @@ import { member } from "../../eval/objects.ts";
 import { booleanOf, choice, literal, type Literal, mapChoices, stringIn, type Value } from "../../eval/value.ts";
 import { followed, run } from "../../analysis/routes/request/calls.ts";
 import { callable, type CallSite, data, model, type Model, type PackageModel, type Run } from "../../analysis/routes/models.ts";
-import { pathOfRequest } from "../../analysis/routes/request/request.ts";
+import { pathOfRequest } from "../next/request.ts";
 import { passing, redirection, responseOf, withStatus } from "../../analysis/routes/request/responses.ts";
 import { unread } from "../../analysis/routes/stops.ts";
 import { asSession, ifSignedIn, sessionOf } from "../../analysis/routes/request/visitor.ts";

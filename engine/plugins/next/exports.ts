@@ -1,6 +1,7 @@
 import type { Value } from "../../eval/value.ts";
 import { callable, type CallSite, data, model, type PackageModel, type PossibleExit, type Run } from "../../analysis/routes/models.ts";
-import { pathnameOf, requestedPath, routerOf, sentValues } from "../../analysis/routes/request/request.ts";
+import { pathnameOf, requestedPath, sentValues } from "../../analysis/routes/request/request.ts";
+import { routerOf } from "./request.ts";
 import { redirectStop, responseClass, textOf } from "../../analysis/routes/request/responses.ts";
 import { failure, refusal, type Stop, unread, unsure } from "../../analysis/routes/stops.ts";
 import { soundsLikeRefusal } from "../../analysis/routes/request/words.ts";

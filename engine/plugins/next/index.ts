@@ -13,7 +13,7 @@ import { appsOf } from "./routes.ts";
 
 export const next: Plugin = {
   name: "next",
-  idioms: { loads: /^dynamic$/ },
+  idioms: { loads: /^dynamic$/, parsedUrl: /^nextUrl$/, givesRoute: /^use(Router|Pathname)$/ },
   builtFolders: [".next"],
   models: [
     { name: /^(redirect|permanentRedirect|notFound|forbidden|unauthorized)$/, from: /^next\/navigation(\.js)?$/, returns: () => FALSE },

@@ -11,7 +11,7 @@ import type { Route } from "./find.ts";
 import { runLoader } from "./handlers.ts";
 import { runEntry } from "../../analysis/routes/chain.ts";
 import { exportOf, placeOfExport } from "../../analysis/routes/exported.ts";
-import { routerOf } from "../../analysis/routes/request/request.ts";
+import { routerOf } from "./request.ts";
 import { type Stop, under, unread } from "../../analysis/routes/stops.ts";
 import { propsFrom } from "./props.ts";
 import { Views } from "./views.ts";

@@ -131,7 +131,7 @@ export function declareRoutes(tree: RouteTree): void {
       when: whens.length ? anyOf(whens) : TRUE,
       basePath,
       view,
-      started: parent ? undefined : once(() => whenProvided(at.file, tree)),
+      started: parent ? undefined : once(() => whenProvided("RouterProvider", at.file, tree)),
     });
     details.set(route, { id, lazy: [] });
     return route;

@@ -4,6 +4,7 @@ import type { Frame } from "../../../eval/frame.ts";
 import { branchesOf, foldChoices, type Value } from "../../../eval/value.ts";
 import { type ast, isCallee, isFunction, lastName, memberName, type Node, parentOf, rewrap, unwrap } from "../../../syntax/ast.ts";
 import { childrenOf } from "../../../syntax/children.ts";
+import { isIdiom } from "../../../syntax/idioms.ts";
 import type { Module } from "../../../syntax/module.ts";
 import { keysTo } from "../../../syntax/scope.ts";
 import { modelIn } from "../models.ts";
@@ -30,7 +31,7 @@ const outermostRead = (node: Node): Node => {
 const isHook = (node: Node): boolean => node.type === "CallExpression" && /^use[A-Z]/.test(lastName(node.callee) ?? "");
 
 /** The path may settle a test. */
-const asksRouter = (hook: Node, { module }: Frame): boolean => /^use(Router|Pathname)\b/.test(module.source(hook));
+const asksRouter = (hook: Node): boolean => hook.type === "CallExpression" && isIdiom("givesRoute", lastName(hook.callee));
 
 const isTest = (node: Node): boolean => "test" in parentOf(node) && (parentOf(node) as Node & { test: Node }).test === node;
 
@@ -82,7 +83,7 @@ export class DataTests {
     return (
       !mayAsk &&
       loads.length > 0 &&
-      !loads.some((load) => this.calls.mayAct(load, frame.around(load)) || (isHook(load) && asksRouter(load, frame))) &&
+      !loads.some((load) => this.calls.mayAct(load, frame.around(load)) || (isHook(load) && asksRouter(load))) &&
       !given.some((read) => isPermissionValue(evaluate(read, frame.around(read))))
     );
   }

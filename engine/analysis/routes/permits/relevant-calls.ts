@@ -17,6 +17,7 @@ import {
   stringOf,
   unwrap,
 } from "../../../syntax/ast.ts";
+import { isIdiom } from "../../../syntax/idioms.ts";
 import type { Module } from "../../../syntax/module.ts";
 import { inRange } from "../../../syntax/ranges.ts";
 import { initOf } from "../../../syntax/scope.ts";
@@ -178,7 +179,7 @@ export class RelevantCalls {
     if (declaration.type !== "VariableDeclarator") return declaration.type !== "CatchClause";
     const init = declaration.init && declaration.init.end <= root.start ? unwrap(declaration.init) : undefined;
     if (init?.type === "CallExpression")
-      return this.isReached(init, frame.module) || /^use(Router|Auth)$/.test(frame.module.source(init.callee));
+      return this.isReached(init, frame.module) || isIdiom("givesRoute", lastName(init.callee)) || lastName(init.callee) === "useAuth";
     return !!init && (isFunction(init) || leavesOf(init).some((leaf) => isFunction(leaf) || this.isHeld(rootOf(leaf), frame)));
   }
 

@@ -2,12 +2,12 @@ import { remember } from "../../../base/memo.ts";
 import type { Place } from "../../../base/place.ts";
 import { readOf } from "../../../eval/cells.ts";
 import { truthy } from "../../../eval/conditions.ts";
-import { member } from "../../../eval/objects.ts";
 import { booleanOf, literal, mapChoices, stringIn, type Unknown, type Value } from "../../../eval/value.ts";
+import { isIdiom } from "../../../syntax/idioms.ts";
 import { callable, data, doubted, type Model, model, modelIn, type CallSite } from "../models.ts";
 import { sentValue } from "./visitor.ts";
 
-type Origin = Pick<CallSite, "visit" | "at">;
+export type Origin = Pick<CallSite, "visit" | "at">;
 
 /** A whole URL as text, of which only the path is known. */
 interface Href extends Unknown {
@@ -66,11 +66,10 @@ export function sentValues(kind: "cookie" | "header", { visit, at }: Origin): Mo
 
 export function requestOf(pathname: Value, method: () => Value, origin: Origin): Model {
   const { at, visit } = origin;
-  const nextUrl = urlOf(pathname, at, visit.request.basePath);
+  const url = urlOf(pathname, at, visit.request.basePath);
   const members = {
     clone: callable(at, () => request),
-    nextUrl,
-    url: nextUrl.get("href")!,
+    url: url.get("href")!,
     cookies: sentValues("cookie", origin),
     headers: sentValues("header", origin),
   };
@@ -79,7 +78,7 @@ export function requestOf(pathname: Value, method: () => Value, origin: Origin):
     remember(added, key, () =>
       key === "method"
         ? method()
-        : REQUEST_DATA.test(key)
+        : isIdiom("parsedUrl", key) ? url : REQUEST_DATA.test(key)
           ? data(key, at)
           : doubted(`request.${key}`, `something else sets the request's \`${key}\``, at),
     );
@@ -98,15 +97,3 @@ export function valueOfPath(path: string | undefined, at: Place): Value {
   const parts = path?.split(/\/?\[\[.*?\]\]|\[.*?\]|\{.*?\}|:\w+\??|\*\w*/);
   return parts?.length === 1 ? literal(parts[0], at) : { ...data("pathname", at), parts };
 }
-
-/** The Pages Router's `pathname` is the route as it is listed, with its brackets. */
-export function routerOf({ visit, at }: Origin, members: Record<string, Value> = {}): Model {
-  return model(at, members, (key) => {
-    if (key !== "pathname" && key !== "route") return undefined;
-    const [path, open] = [visit.request.path(), visit.request.anyRoute?.()];
-    return open ? readOf(open, ["route"], at) : path === undefined ? data("route", at) : literal(path, at);
-  });
-}
-
-export const pathOfRequest = (request: Value | undefined, { frame, at }: CallSite): Value =>
-  request ? member(member(request, "nextUrl", frame), "pathname", frame) : data("path", at);
