@@ -58,8 +58,9 @@ export class FunctionCalls {
       return ways;
     };
     const ways = follow(fn, outer, [{ kind: "call", id: `${id} ${outer.id} ${fn.start}`, fn, enter }], this.flow);
-    // A search for effects ends at an event, which is a call all the same.
-    return isCalled || (this.flow.search.goal === "effects" && ways.length) ? ways : enter({ from: outer });
+    // A search for effects ends at an event, and one with an audience at a way that is shut to it. Those are calls all the same.
+    const isCutShort = (way: Formula): boolean => this.flow.search.goal === "effects" || (isPossible(way) && !this.flow.leadOn([way]));
+    return isCalled || ways.some(isCutShort) ? ways : enter({ from: outer });
   }
 
   setOnward(frame: Frame, onward: Onward): void {
