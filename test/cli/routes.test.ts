@@ -93,9 +93,9 @@ test("diff lists the routes that a change opens and closes", () => {
   app.write("middleware.ts", middleware(GUARD, ["/", "/admin"]));
   app.write("app/feed/route.ts", "export const GET = () => new Response();");
   expect(app.run("diff", "HEAD").stdout).toContain(
-    "Routes\n  - closed  / for signed out\n  + opened  /admin/[id] for signed out, member\n  + opened  GET /feed for everyone  new route\n",
+    "Pages\n  - closed  / for signed out\n  + opened  /admin/[id] for signed out, member\n\nEndpoints\n  + opened  GET /feed for everyone  new route\n",
   );
-  expect(app.run("diff", "HEAD", "--format", "markdown").stdout).toContain("#### Routes\n\n- ➖ closed `/` for signed out\n");
+  expect(app.run("diff", "HEAD", "--format", "markdown").stdout).toContain("#### Pages\n\n- ➖ closed `/` for signed out\n");
   const opened = { path: "/admin/[id]", method: null, file: "app/admin/[id]/page.tsx", before: "no", after: "yes" };
   expect(app.json("diff", "HEAD").routes.filter(({ path }) => path === opened.path)).toEqual([
     { ...opened, visitor: "signed out", set: null, role: null },
@@ -119,5 +119,10 @@ test("the manual shows what `who` prints for the example app", () => {
 test("the manual shows what the example app prints", () => {
   const shown = [...fs.readFileSync(`${REPOSITORY}/docs/routes.md`, "utf8").matchAll(/^\$ rbac-lens (.*)\n([^`]*)```/gm)];
   expect(shown).toHaveLength(2);
-  for (const [, command, output] of shown) expect(folderWith({}, EXAMPLE).run(...command.split(" ")).stdout).toContain(output);
+  for (const [, command, output] of shown)
+    expect(
+      folderWith({}, EXAMPLE)
+        .run(...command.split(" "))
+        .stdout.split("\n"),
+    ).toEqual(expect.arrayContaining(output.split("\n")));
 });

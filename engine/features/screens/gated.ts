@@ -1,14 +1,16 @@
+import { Flow } from "../../analysis/flow/flow.ts";
 import { isShipped } from "../../analysis/flow/imports.ts";
-import { elementsIn, type Guarded } from "../../analysis/guards/elements.ts";
+import { Elements, type Guarded, MAX_KEPT_WORK } from "../../analysis/guards/elements.ts";
 import { isIdiom } from "../../syntax/idioms.ts";
 import { hostNameOf } from "../../analysis/markup/tags.ts";
 import { looksLikeControl } from "../../analysis/markup/visible-label.ts";
-import { remember } from "../../base/memo.ts";
+import { isNew } from "../../base/memo.ts";
 import { reportProgress } from "../../base/progress.ts";
 import { hasPermissions } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
-import { relevanceOf } from "../../project/relevance.ts";
-import { ancestorOf, contains, type Node, parentOf } from "../../syntax/ast.ts";
+import { type Relevance, relevanceOf } from "../../project/relevance.ts";
+import { ancestorOf, contains, functionAround, isFunction, type Node } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
 import { trace } from "../../syntax/trace.ts";
 import type { Screen } from "./screens.ts";
 
@@ -31,58 +33,90 @@ export const gateNamesOf = ({ config }: Project): Set<string> =>
 /** An element that is worth a line, if permissions turn out to have a say in it. */
 export interface Candidate {
   element: Guarded;
-  /** Permission values reach its component, so some pages may gate it although others do not. */
+  /** A permission value reaches it, so some pages may gate it although others do not. */
   isReached: boolean;
 }
 
+/** All that one element may take. Past it, its answers are `depends`. */
+const MAX_WORK = 500_000;
+
+/** Returns what gives an element with work to spare. What was cut short stays in a flow as a doubt, so that flow is left. */
+function elementsFor(project: Project): (file: string) => Guarded[] {
+  let flow: Flow | undefined;
+  let known: { file: string; all: Guarded[] } | undefined;
+  return (file) => {
+    if (!flow || flow.evaluator.work > Math.min(MAX_KEPT_WORK, flow.evaluator.ceiling))
+      [flow, known] = [new Flow(project, "project"), undefined];
+    flow.evaluator.ceiling = flow.evaluator.work + MAX_WORK;
+    const module = flow.evaluator.reading.module(file);
+    if (known?.file !== file) known = { file, all: module ? new Elements(module, flow).all() : [] };
+    return known.all;
+  };
+}
+
+/** Whether a permission value stands between an element and the one around it. That is far quicker to see than its guard. */
+function mayStartGuard({ node, parent }: Guarded, module: Module, relevance: Relevance): boolean {
+  const isReached = (part: Node): boolean => relevance.reachesWithin(part, module);
+  const decides = (above: Node): boolean => {
+    if (isFunction(above)) return relevance.decidesStatementsOf(above, module);
+    if (above.type === "LogicalExpression") return isReached(above.left);
+    if (above.type === "ConditionalExpression") return isReached(above.test);
+    if (above.type === "CallExpression") return isReached(above.callee);
+    // An element that is kept in a variable or an object is shown somewhere else.
+    return (
+      above.type === "ObjectExpression" ||
+      above.type === "AssignmentExpression" ||
+      (above.type === "VariableDeclarator" && !!functionAround(above))
+    );
+  };
+  for (let above: Node | null | undefined = node.parent; above && above !== parent?.node; above = above.parent)
+    if (decides(above)) return true;
+  return isReached(node.openingElement) || (!!parent && isReached(parent.node.openingElement));
+}
+
 /**
- * The controls in the code that permissions reach, in the components that are rendered behind a guard, and on guarded pages;
+ * The controls that stand behind a check in their own component, in the components that are rendered there, and on guarded pages;
  * and the sections and texts at which a guard starts. `calling` holds the starts of other controls that are wanted.
  */
 export function* candidatesOf(project: Project, screens: Screen[], calling: Map<string, Map<number, unknown>>): Generator<Candidate> {
-  const [relevance, gateNames] = [relevanceOf(project), gateNamesOf(project)];
+  const [relevance, gateNames, elementsIn] = [relevanceOf(project), gateNamesOf(project), elementsFor(project)];
   const isGuardedPage = ({ isLayout, pages }: Screen): boolean => !isLayout && hasPermissions(pages[0]!.permits());
   const beneath = new Set(screens.filter(isGuardedPage).flatMap(({ views }) => views.map(({ file }) => file)));
-  const files = new Set([...[...project.sourceFiles()].filter((file) => relevance.reachesFile(file)), ...beneath, ...calling.keys()]);
+  const reachedFiles = [...project.sourceFiles()].filter((file) => relevance.reachesFile(file));
+  const pending = [...new Set([...reachedFiles, ...beneath, ...calling.keys()])];
   const done = new Set<string>();
-  const pending = [...files];
-  for (const [index, file] of pending.entries()) {
-    reportProgress("Finding gated controls", index, pending.length);
-    const all = project.sourceFiles().has(file) && isShipped(file, project) ? elementsIn(project, file) : [];
-    if (!all.length) continue;
-    const { reading } = all[0]!.flow.evaluator;
-    const module = reading.module(file)!;
-    const reached = new Map<Node, boolean>();
-    const isReached = ({ node }: Guarded): boolean => {
-      const statement = ancestorOf(node, (above): above is Node => above.parent?.type === "Program")!;
-      return remember(reached, statement, () => relevance.reachesWithin(statement, module));
-    };
-    const isGateTag = (element: Guarded | undefined): boolean => !!element && gateNames.has(element.name);
-    // No guard starts at a plain child, and it is far quicker to see that than to work its guard out.
-    const mayStartGuard = ({ node, parent }: Guarded): boolean =>
-      !parent ||
-      parentOf(node) !== parent.node ||
-      !hostNameOf(parent.node) ||
-      [node, parent.node].some(({ openingElement }) => relevance.reachesWithin(openingElement, module));
-    const startsGuard = (element: Guarded): boolean =>
-      (mayStartGuard(element) && element.isGuarded && element.isGate) || (isGateTag(element.parent) && startsGuard(element.parent!));
-    const isSection = (element: Guarded): boolean => {
-      if (isGateTag(element) || isIdiom("redirects", element.name) || !isReached(element) || !startsGuard(element)) return false;
-      const controls = controlsWithin(element, all);
-      return !controls.length || (!!element.label && controls.every(({ label }) => label !== element.label));
-    };
 
-    for (const element of all) {
-      const key = `${file} ${element.place.start}`;
-      const isCalling = calling.get(file)?.has(element.place.start);
-      if (done.has(key) || !(isReached(element) || beneath.has(file) || isCalling)) continue;
-      done.add(key);
-      if (isCalling || (!isInControl(element) && (isControl(element) || isSection(element))))
-        yield { element, isReached: isReached(element) };
-      if (hostNameOf(element.node) || isControl(element)) continue;
-      const homes = trace(element.node.openingElement.name, module, reading).origins.filter(
-        (home) => project.sourceFiles().has(home) && !beneath.has(home),
-      );
+  const moduleOf = ({ flow, place }: Guarded): Module => flow.evaluator.reading.module(place.file)!;
+  const isGateTag = (element: Guarded | undefined): boolean => !!element && gateNames.has(element.name);
+  const mayStart = (element: Guarded): boolean => {
+    const statement = ancestorOf(element.node, (above): above is Node => above.parent?.type === "Program")!;
+    return (
+      relevance.reachesWithin(statement, moduleOf(element)) &&
+      (isGateTag(element.parent) || mayStartGuard(element, moduleOf(element), relevance))
+    );
+  };
+  const mayBeBehindCheck = (element: Guarded | undefined): boolean => !!element && (mayStart(element) || mayBeBehindCheck(element.parent));
+  const startsGuard = (element: Guarded): boolean =>
+    (mayStart(element) && element.isGuarded && element.isGate) || (isGateTag(element.parent) && startsGuard(element.parent!));
+  const isSection = (element: Guarded, all: Guarded[]): boolean => {
+    if (isGateTag(element) || isIdiom("redirects", element.name) || !startsGuard(element)) return false;
+    const controls = controlsWithin(element, all);
+    return !controls.length || (!!element.label && controls.every(({ label }) => label !== element.label));
+  };
+  const homesOf = (element: Guarded): string[] =>
+    trace(element.node.openingElement.name, moduleOf(element), element.flow.evaluator.reading).origins.filter(
+      (home) => project.sourceFiles().has(home) && !beneath.has(home),
+    );
+
+  for (const [step, file] of pending.entries()) {
+    reportProgress("Finding gated controls", step, pending.length);
+    for (const index of project.sourceFiles().has(file) && isShipped(file, project) ? elementsIn(file).keys() : []) {
+      const all = elementsIn(file);
+      const element = all[index]!;
+      const [isReached, isCalling] = [mayBeBehindCheck(element), calling.get(file)?.has(element.place.start)];
+      if (!(isReached || beneath.has(file) || isCalling) || !isNew(done, `${file} ${index}`)) continue;
+      if (isCalling || (!isInControl(element) && (isControl(element) || isSection(element, all)))) yield { element, isReached };
+      const homes = hostNameOf(element.node) || isControl(element) ? [] : homesOf(element);
       if (!homes.length || !element.isGuarded) continue;
       for (const home of homes) beneath.add(home);
       pending.push(...homes);

@@ -67,6 +67,22 @@ test("a shared component is judged as each page renders it", () => {
   expect(linesOf(twoPages(`<Rows can={${A}} />`, "<Rows can />", row))).toEqual(["/1: Edit yn"]);
 });
 
+test.each([
+  ["an early return", `const Page = () => { if (!${A}) return null; return <p><button>Go</button></p>; };`],
+  ["an if", `function Page() { if (${A}) { return <button>Go</button>; } return null; }`],
+  ["a variable", `const Page = () => { const go = <button>Go</button>; return ${A} ? go : null; };`],
+  [
+    "a gate of the app's own",
+    `const Only = ({ children }) => ${A} && children;\nconst Page = () => <Only><p><button>Go</button></p></Only>;`,
+  ],
+  ["a listed gate", 'const Page = () => <AccessGate resource="ui:a"><button>Go</button></AccessGate>;'],
+  ["a wrapper", 'const Page = withAccess(() => <button>Go</button>, "ui:a");'],
+  ["a list", `const Page = () => [{ view: <button>Go</button>, can: ${A} }].filter((tab) => tab.can).map((tab) => tab.view);`],
+  ["a component in the same file", `const Go = () => <button>Go</button>;\nconst Page = () => ${A} && <Go />;`],
+])("a control behind %s is found", (_, code) => {
+  expect(linesOf({ ...BASE, "Page.tsx": `${code}\nexport default Page;` })).toEqual(["Page.tsx: Go yn"]);
+});
+
 test("a page within another is judged there as its tag is", () => {
   const code = `const One = () => ${A} && <button>Add</button>;\nconst Two = () => <p>{${B} && <One />}</p>;`;
   const routes = 'createBrowserRouter([{ path: "/1", Component: One }, { path: "/2", Component: Two }])';
