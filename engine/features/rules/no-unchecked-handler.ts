@@ -2,30 +2,21 @@ import { endpointsOf, nameOfEndpoint, type Served, writes } from "../../analysis
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
 import { groupBy } from "../../base/memo.ts";
 import { holds, type Place } from "../../base/place.ts";
-import { wordsOf } from "../../base/wording.ts";
-import { type Atom, type Formula, hasPermissions, permissionAtoms } from "../../logic/formula.ts";
+import { type Formula, hasPermissions, permissionAtoms } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
-import { ancestorOf, type ast, lastName, type Node, parentOf, unwrap } from "../../syntax/ast.ts";
+import { type Node, parentOf } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
-import { inRange, nodeAt } from "../../syntax/ranges.ts";
+import { nodeAt } from "../../syntax/ranges.ts";
 import type { Report, SteppedRule } from "./finding.ts";
+import { isOpenOnPurpose } from "./open-handlers.ts";
 import { hasChecks, joined, placeOfCheck } from "./refusal.ts";
 
 const MAX_RELATED = 3;
 /** Two handlers with a check, and one without. */
 const MIN_GROUP = 3;
 
-/** The names of what people do before they have a role. */
-const SIGNS_IN =
-  / (sign ?(in|up|on|out)|log ?(in|on|out)|authenticate|register( (user|account))?(?= (action |handler )?$)|(forgot|reset|recover) password|password (reset|recovery)|verify (email|otp)|magic link|refresh token) /;
-
-/** A mutation or an action is also the way to read on demand. */
-const ONLY_READS = /^ (get(?! or )|list|fetch|find(?! or )|search|load|count) /;
-
 const permitsOf = ({ table, route, entry }: ListedEntry): Formula => table.permits(route, entry);
-
-const checksOf = (handler: ListedEntry): Atom[] => permissionAtoms(permitsOf(handler)).filter(({ kind }) => kind !== "unresolved");
 
 /** The statement, method or property that declares a handler. */
 function declarationOf(at: Place, module: Module): Node {
@@ -35,31 +26,44 @@ function declarationOf(at: Place, module: Module): Node {
   return node;
 }
 
-/** Whether an exit is taken for lack of a right that the viewer has apart from any role, as in `if (!user.canCreateTeams) throw`. */
-function lacksOwnRight(exit: Node): boolean {
-  const test = ancestorOf(exit, (node): node is ast.IfStatement => node.type === "IfStatement")?.test;
-  const flag = test?.type === "UnaryExpression" && test.operator === "!" ? unwrap(test.argument) : undefined;
-  return (
-    flag?.type === "MemberExpression" &&
-    /^(user|currentUser|viewer|me|session)$/.test(lastName(flag.object) ?? "") &&
-    /^ (can|may) | (admin|staff|superuser) $/.test(wordsOf(lastName(flag) ?? ""))
-  );
+/** What a handler asks for, and where. */
+interface Asking {
+  name: string;
+  at: Place;
+  token?: string;
 }
 
-/** Whether it signs people in or up, only reads, asks for a right of its own, or does something with a check other than refuse, such as narrowing what it changes. */
-function isExempt(handler: ListedEntry, project: Project, reading: Reading): boolean {
-  const { entry } = handler;
+/** The checks and role tests that are written in a handler's declaration. */
+function writtenChecksOf({ entry }: ListedEntry, project: Project, reading: Reading): Asking[] {
   const module = reading.module(entry.at.file);
-  if (!module || [nameOfEndpoint(handler), entry.name ? module.source(entry.name) : ""].some((name) => SIGNS_IN.test(wordsOf(name))))
-    return true;
-  if (!entry.method && entry.name && ONLY_READS.test(wordsOf(module.source(entry.name)))) return true;
-  const declaration = declarationOf(entry.at, module);
-  const { uses, roleUses } = project.facts(module.file);
-  const calls = inRange(module.calls, declaration);
+  const declaration = module && declarationOf(entry.at, module);
+  const { uses, roleUses } = project.facts(entry.at.file);
+  return [
+    ...uses.map(({ token, check, place }) => ({ name: token ?? check, at: place })),
+    ...roleUses.map(({ role, place }) => ({ name: `the role ${role}`, at: place })),
+  ].filter(({ at }) => declaration && holds(declaration, at.start));
+}
+
+/** A check that is written in a handler counts even where we cannot tell whom it lets through. */
+function checksOf(handler: ListedEntry, project: Project, reading: Reading): Asking[] {
+  const permits = permitsOf(handler);
+  const sure = permissionAtoms(permits).flatMap((atom): Asking | [] =>
+    atom.kind === "token"
+      ? { name: atom.token, at: atom.at, token: atom.token }
+      : atom.kind === "role"
+        ? { name: `the role ${atom.role}`, at: atom.at }
+        : [],
+  );
+  return sure.length || !hasPermissions(permits) ? sure : writtenChecksOf(handler, project, reading);
+}
+
+/** A check that refuses nobody may do something else, such as narrow what is changed. */
+function isExempt(handler: ListedEntry, project: Project, reading: Reading): boolean {
+  const module = reading.module(handler.entry.at.file);
   return (
-    [...uses, ...roleUses].some(({ place }) => holds(declaration, place.start)) ||
-    [...inRange(module.throws, declaration), ...inRange(module.returns, declaration)].some(lacksOwnRight) ||
-    calls.some((call) => /^(sign|log)(In|Up|in|up)([A-Z]|$)/.test(lastName(call.callee) ?? ""))
+    !module ||
+    isOpenOnPurpose(handler, declarationOf(handler.entry.at, module), module) ||
+    writtenChecksOf(handler, project, reading).length > 0
   );
 }
 
@@ -74,13 +78,12 @@ function isAlias({ entry }: ListedEntry, all: ListedEntry[], reading: Reading): 
 function reportsIn(all: ListedEntry[], project: Project, isWanted: (file: string) => boolean): Report[] {
   const reading = new Reading(project.modules);
   const group = all.filter((handler) => !isAlias(handler, all, reading));
-  const checked = group.filter((handler) => checksOf(handler).length);
+  const checked = group.filter((handler) => checksOf(handler, project, reading).length);
   if (checked.length < 2 || checked.length * 3 < group.length * 2) return [];
-  const nameOf = (atom: Atom): string => (atom.kind === "token" ? atom.token : atom.kind === "role" ? `the role ${atom.role}` : "");
-  const asked = joined([...new Set(checked.flatMap((handler) => checksOf(handler).map(nameOf)))], "or");
+  const asked = joined([...new Set(checked.flatMap((handler) => checksOf(handler, project, reading).map(({ name }) => name)))], "or");
   const related = checked.slice(0, MAX_RELATED).map((handler) => ({
     message: `${nameOfEndpoint(handler)} has its check here.`,
-    place: placeOfCheck(checksOf(handler)[0]!, endpointsOf(project).permitsOf(handler)),
+    place: placeOfCheck(checksOf(handler, project, reading)[0]!, endpointsOf(project).permitsOf(handler)),
   }));
   return group
     .filter((handler) => isWanted(handler.entry.at.file) && !hasPermissions(permitsOf(handler)) && !isExempt(handler, project, reading))

@@ -91,7 +91,16 @@ function tellsByThrowing(throws: Formula, nodes: Node[], frame: Frame): boolean 
     return turnsOnCheck(path) && !isCheck(unwrap(node)) && mayHold(and(path, not(throws)));
   };
   const isTest = (node: Node): boolean => nodes.some((other) => other.type === "IfStatement" && contains(other.test, node));
-  return turnsOnCheck(throws) && ![...actsIn(nodes, frame), ...calls.filter((call) => !isTest(call))].some(isGuardedWork);
+  // What refuses unless it has returned, and returns nothing, keeps results only to decide by them.
+  const onlyDecides =
+    frame.fn!.body?.type === "BlockStatement" &&
+    frame.fn!.body.body.at(-1)?.type === "ThrowStatement" &&
+    !nodes.some((node) => node.type === "ReturnStatement" && node.argument);
+  const isLookup = (node: Node): boolean =>
+    onlyDecides && nodes.some((other) => other.type === "VariableDeclarator" && contains(other, node));
+  return (
+    turnsOnCheck(throws) && ![...actsIn(nodes, frame), ...calls.filter((call) => !isTest(call) && !isLookup(call))].some(isGuardedWork)
+  );
 }
 
 /** The members of an object that say how a check went. */
