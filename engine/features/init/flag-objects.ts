@@ -23,6 +23,7 @@ function objectIn(name: string[], tables: Set<string>): string | undefined {
   while (handsOn(name[end] ?? "")) end++;
   const [owner, own] = [name.slice(0, start), name.slice(start, end).filter((part) => part !== "value")];
   if (start < 0 || (own.length > 1 && isIdiom("fetches", wordOf(own.at(-1)!)) && end === name.length)) return undefined;
+  if (name[end]?.endsWith("()") && end === name.length - 1) return undefined;
   if (own.some((part) => part.endsWith("()"))) return own.join(".");
   // One `permission` is a record, and `member.permissions` may be anyone's.
   if (/^(permission|access|policy)$/i.test(own[0]!) && !owner.length) return undefined;

@@ -9,7 +9,7 @@ import type { Module } from "../../syntax/module.ts";
 import { endsWith } from "../../syntax/trace.ts";
 import { attempt } from "./declarations.ts";
 import type { Study } from "./study.ts";
-import { isLookedUpForViewer, isOfAnother, namesOf, type Path, sourcesOf, viewerExpressionOf } from "./viewer.ts";
+import { isLookedUpForViewer, isOfAnother, isOfPlace, namesOf, type Path, sourcesOf, viewerExpressionOf } from "./viewer.ts";
 import { endsInRole } from "./words.ts";
 
 /** A place where a role, or a flag that stands for one, decides something. */
@@ -39,30 +39,36 @@ export function namesIn(value: Value): RoleRead["values"] {
 /** `options.isAdmin` and `Promise.all().2.role` would soon match what is not the viewer's. */
 const isTelling = (tail: string[]): boolean =>
   tail.every((part) => /^[a-z_$]/i.test(part)) &&
-  (tail.some((part) => part.endsWith("()")) || /user|member|actor|access|team|org|auth|\wRole/i.test(tail.at(-2) ?? tail[0]!));
+  (tail.some((part) => part.endsWith("()")) ||
+    /user|member|actor|access|team|org|space|project|tenant|auth|\wRole/i.test(tail.at(-2) ?? tail[0]!));
 
 /**
  * Gives each read of the viewer's its expression. Where no name shows whose it is, but its origin does, it goes by the call that
  * it comes from or by its variable, provided that no read of that name may be someone else's.
  */
 function withExpressions(reads: RoleRead[], isEnd: (part: string) => boolean, study: Study): RoleRead[] {
+  for (const read of reads) read.expression = viewerExpressionOf(read, isEnd);
+  const named = new Set(reads.map(({ expression }) => expression));
+  // Beside the hook that gives the viewer stands the code that provides it.
+  const isProvided = (read: Path): boolean =>
+    [...read.module.exports.named.keys()].some((hook) => named.has(`${hook}().${namesOf(read)[0]!.join(".")}`));
   const judged = reads.map((read) => {
-    read.expression = viewerExpressionOf(read, isEnd);
     const isViewers = once((): boolean => {
-      if (read.expression || isLookedUpForViewer(read, study)) return true;
+      if (read.expression || isProvided(read) || isOfPlace(read) || isLookedUpForViewer(read, study)) return true;
       const sources = isOfAnother(read) ? [] : sourcesOf(read, study).filter(({ node }) => node !== read.node);
-      const named = sources.map((source) => viewerExpressionOf(source, isEnd));
-      const first = sources.findIndex((_, index) => named[index]);
+      const given = sources.map((source) => viewerExpressionOf(source, isEnd));
+      const first = sources.findIndex((_, index) => given[index]);
       if (first >= 0 && read.values.length)
-        reads.push({ ...sources[first]!, expression: named[first], values: read.values, isHanded: true });
-      read.isHanded = named.length > 0 && named.every(Boolean);
-      return sources.length > 0 && sources.every((source, index) => named[index] ?? isLookedUpForViewer(source, study));
+        reads.push({ ...sources[first]!, expression: given[first], values: read.values, isHanded: true });
+      read.isHanded = given.length > 0 && given.every(Boolean);
+      return sources.length > 0 && sources.every((source, index) => given[index] ?? isLookedUpForViewer(source, study));
     });
     return { read, isViewers, names: namesOf(read) };
   });
   for (const { read, names, isViewers } of judged) {
     if (read.expression || !(read.values.length || isLookedUpForViewer(read, study)) || !isViewers()) continue;
-    const tails = names.toReversed().map((name) => name.slice(Math.max(0, name.findLastIndex((part) => part.endsWith("()")) - 1)));
+    const fromCall = names.toReversed().map((name) => name.slice(Math.max(0, name.findLastIndex((part) => part.endsWith("()")) - 1)));
+    const tails = isOfPlace(read) || isProvided(read) ? [names[0]!.slice(-2)] : fromCall;
     read.expression = tails
       .filter((tail) => isEnd(tail.at(-1)!) && isTelling(tail))
       .find((tail) => judged.every((other) => !other.names.some((name) => endsWith(name, tail)) || other.isViewers()))

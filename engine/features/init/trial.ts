@@ -100,7 +100,9 @@ class Trial {
       const strange = uses.filter((use) => isStrange(use, set));
       const stranger = strange.find((use) => !couldBeToken(use.token!));
       const isTrusted = !check.property && (suggestsCheck(name) || !!check.object || check.effect !== "none");
-      const isKept = (!stranger || (isTrusted && namesCheck(name))) && isPureEnough(uses.length - strange.length, uses.length, isTrusted);
+      const isKept =
+        (!stranger || (isTrusted && namesCheck(name) && check.effect !== "unknown")) &&
+        isPureEnough(uses.length - strange.length, uses.length, isTrusted);
       if (isKept || !strange.length) return true;
       const { token, place } = stranger ?? strange[0]!;
       this.draft.doubts.push(`${name} gets tokens, but also ${quote(token!)} at ${this.study.where(place)}, so it is left out.`);

@@ -8,7 +8,7 @@ import { keysTo, lookup } from "../../syntax/scope.ts";
 import { endsWith, trace } from "../../syntax/trace.ts";
 import { isIdiom } from "../../syntax/idioms.ts";
 import type { Study } from "./study.ts";
-import { handsOn, isOfSomeoneElse, mayNameViewer, surelyNamesViewer } from "./words.ts";
+import { handsOn, isOfSomeoneElse, mayNameViewer, namesPlace, surelyNamesViewer } from "./words.ts";
 
 /* Tells whether a value is about the viewer: by the names on its way, by whose id it is looked up with, or by what each caller gives. */
 
@@ -91,7 +91,9 @@ export function sourcesOf(path: Path, study: Study, depth = 0): Path[] {
   if (fn.type === "VariableDeclarator" && fn.id === id && fn.init && unwrap(fn.init).type === "LogicalExpression")
     return sourcesOf({ ...path, node: fn.init, fields: members }, study, depth + 1);
   const name = kind === "parameter" && isFunction(fn) ? nameOfFunction(fn) : undefined;
-  const callers = name ? study.mentions.of(name) : [];
+  const everywhere = name ? study.mentions.of(name) : [];
+  // A common name is most likely that of a file's own function.
+  const callers = everywhere.length > MAX_CALLERS && !path.module.exports.named.has(name!) ? [path.module.file] : everywhere;
   if (!isFunction(fn) || callers.length > MAX_CALLERS) return [path];
   const [index, fields] = [fn.params.findIndex((part) => contains(part, id!)), [...keysTo(id!), ...members]];
   const given = study.modulesOf(callers).flatMap((module): Path[] => [
@@ -131,14 +133,20 @@ export function isLookedUpForViewer({ node, module }: Path, study: Study): boole
   return ids.length > 0 && ids.every((read) => sourcesOf({ node: read, module }, study, 1).every((one) => viewerExpressionOf(one)));
 }
 
-/** A row of a list, or a form's input, is not the viewer. */
-export function isOfAnother(path: Path): boolean {
-  const [name = []] = namesOf(path);
-  const { kind, declaration } = lookup(name[0] ?? "", path.node) ?? {};
+function isItem(path: Path): boolean {
+  const { kind, declaration } = lookup(namesOf(path)[0]?.[0] ?? "", path.node) ?? {};
   const call = kind === "parameter" && declaration!.parent;
-  const isItem =
-    !!call &&
-    call.type === "CallExpression" &&
-    (ITEM_CALLBACKS.has(lastName(call.callee) ?? "") || /sort/i.test(lastName(call.callee) ?? ""));
-  return isItem || name.some(isOfSomeoneElse);
+  const method = call && call.type === "CallExpression" ? (lastName(call.callee) ?? "") : "";
+  return ITEM_CALLBACKS.has(method) || /sort/i.test(method);
+}
+
+/** A row of a list, or a form's input, is not the viewer. */
+export const isOfAnother = (path: Path): boolean => isItem(path) || (namesOf(path)[0] ?? []).some(isOfSomeoneElse);
+
+/** A team has no role of its own, so `team.role` is the viewer's in it, unless the team is someone's. */
+export function isOfPlace(path: Path): boolean {
+  const [role = "", place = "", ...above] = (namesOf(path)[0] ?? []).toReversed();
+  return (
+    /role$/i.test(role) && namesPlace(place) && !isItem(path) && !above.some((part) => /user|member/i.test(part) || isOfSomeoneElse(part))
+  );
 }

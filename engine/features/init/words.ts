@@ -65,6 +65,7 @@ export const surelyNamesViewer = test(
 export const mayNameViewer = test(
   "\\b(user|account|profile|membership|identity)\\b|^(use|get) (current |active )?(workspace|org\\w*|team|project|tenant|app|permissions?|access|authorization|rbac|roles?)( roles?| context| store)?$|^use is \\w+$",
 );
+export const namesPlace = test("^((current|active|selected) )?(team|workspace|org|organi[sz]ation|project|space|tenant)$");
 export const isOfSomeoneElse = test(
   "\\b(users|members|messages?|invit\\w+|form|params|body|input|target|selected|other|new|edited|editing|row|item|original|author|assignee|creator|payload)\\b|^query$",
 );
