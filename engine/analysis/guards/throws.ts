@@ -27,7 +27,10 @@ function returnsUnentered({ node: fn, frame: home }: FunctionValue, call: ast.Ca
 }
 
 /** When calls and awaits go on rather than throw. What no permission value reaches throws for all roles alike, and is not read. */
-export function exitSemantics(checks: Required<Pick<Semantics, "returns">>, relevance: Relevance): Pick<Semantics, "returns" | "resolves"> {
+export function exitSemantics(
+  checks: Required<Pick<Semantics, "returns">>,
+  relevance: Pick<Relevance, "mayThrow" | "decidesStatementsOf" | "reaches">,
+): Pick<Semantics, "returns" | "resolves"> {
   const mayDecide = (node: Node, { module, fn, args }: Frame): boolean =>
     relevance.mayThrow(node, module) ||
     (isStatement(node) && (relevance.decidesStatementsOf(fn ?? module.program, module) || (!!args && isInReachedCall(fn!, module))));

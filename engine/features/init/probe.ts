@@ -1,4 +1,5 @@
 import { viewerRole } from "../../analysis/guards/role-values.ts";
+import { exitSemantics } from "../../analysis/guards/throws.ts";
 import { isSearched } from "../../checks/role-expressions.ts";
 import { argumentsOf, enter, returnedBy } from "../../eval/calls.ts";
 import { equals, truthy } from "../../eval/conditions.ts";
@@ -7,21 +8,10 @@ import { evaluate } from "../../eval/evaluate.ts";
 import { Evaluator, type Semantics } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { childrenIn, merged, valueOfGetter, valueOfObject } from "../../eval/objects.ts";
-import { modelOf } from "../../eval/plugin.ts";
-import { awaited, rejectionOf } from "../../eval/promises.ts";
+import { awaited } from "../../eval/promises.ts";
 import { booleanOf, branchesOf, choice, foldChoices, isNothing, type List, list, literal, objectOf, type Value } from "../../eval/value.ts";
 import { mayHold } from "../../logic/decisions.ts";
-import {
-  anyOf,
-  constant,
-  type Formula,
-  hasPermissions,
-  ifElse,
-  not,
-  permissionAtoms,
-  replacePermissions,
-  TRUE,
-} from "../../logic/formula.ts";
+import { anyOf, constant, type Formula, hasPermissions, ifElse, permissionAtoms, replacePermissions } from "../../logic/formula.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
 import { isCallee, isJsx, lastName, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
@@ -64,6 +54,12 @@ const MAX_GRANTS = 16;
 const MAX_FILES = 4;
 const STEPS = 30_000;
 
+/** Nothing is known yet of what permissions reach, so any call that stands for its effect may be the one that throws. */
+const EXITS = exitSemantics(
+  { returns: () => undefined },
+  { mayThrow: (node) => parentOf(node).type === "ExpressionStatement", decidesStatementsOf: () => false, reaches: () => false },
+);
+
 function semanticsFor({ asks, roles, grants, rolesWith }: World, reads: Code[]): Semantics {
   const named = (node: Node, frame: Frame, value: Value): Value => {
     const { module } = frame;
@@ -96,21 +92,7 @@ function semanticsFor({ asks, roles, grants, rolesWith }: World, reads: Code[]):
         )
       : { kind: "list", at, items: grants.map((token) => ({ value: literal(token, at), when: held(token) })) };
   };
-  const returns: Semantics["returns"] = (node, frame) =>
-    foldChoices(
-      evaluate(node.callee, frame),
-      (callee) => {
-        if (callee.kind === "unknown") return modelOf(callee, node.callee, frame)?.returns?.(() => argumentsOf(node, frame), frame) ?? TRUE;
-        const isStatement = parentOf(node).type === "ExpressionStatement";
-        const inner =
-          isStatement && callee.kind === "function" && !callee.node.async && enter(callee, argumentsOf(node, frame), frame, node);
-        return inner ? not(whenThrows(inner)) : TRUE;
-      },
-      ifElse,
-    );
-  const resolves: Semantics["resolves"] = (node, frame) =>
-    parentOf(node).type === "ExpressionStatement" ? not(rejectionOf(evaluate(node.argument, frame))) : TRUE;
-  return { named, returns, resolves };
+  return { named, ...EXITS };
 }
 
 /** The roles for which the project's own code sets a field, as in `isStaff: role !== "guest"`. */
