@@ -75,6 +75,9 @@ export interface RouteTable {
   unrouted?(url: string): { barrier: Barrier; isSelected: boolean };
 }
 
+/** As much of a table as says whom its routes permit. */
+export type PermitsTable = Pick<RouteTable, "app" | "routes" | "goesByFiles" | "entries" | "permits">;
+
 /** A pattern that chooses the routes for which middleware runs. */
 export interface MatcherCoverage {
   source: string;

@@ -1,5 +1,4 @@
-import { sameData } from "../base/equality.ts";
-import { topic } from "../base/topics.ts";
+import { observed } from "../base/lookups.ts";
 import { append, groupBy, isNew, remember } from "../base/memo.ts";
 import { dirname, join, relativePath } from "../files/paths.ts";
 import { type ImportEntry, summaryOf } from "../syntax/summary.ts";
@@ -50,21 +49,13 @@ function link(project: Project): Links {
   return links;
 }
 
-/** A query that asks one of these holds for as long as its answer does, whatever other imports change. */
-function lookUp<T>(name: string, look: (links: Links, key: string) => T): (project: Project, key: string) => T {
-  const ask = (project: Project, key: string): T =>
-    project.store.observe(
-      question(key),
-      () =>
-        look(
-          project.store.query("module graph", () => link(project)),
-          key,
-        ),
-      sameData,
-    );
-  const question = topic(name, { ask });
-  return ask;
-}
+const lookUp = <T>(name: string, look: (links: Links, key: string) => T): ((project: Project, key: string) => T) =>
+  observed(name, (project: Project, key) =>
+    look(
+      project.store.query("module graph", () => link(project)),
+      key,
+    ),
+  );
 
 const importsOf = lookUp("imports of", ({ edges }, file) => edges.get(file) ?? []);
 

@@ -19,6 +19,7 @@ import type { Names } from "../base/plain-data.ts";
 import { topic } from "../base/topics.ts";
 import type { CacheFolder } from "../files/cache-folder.ts";
 import { TextTests } from "../files/text-tests.ts";
+import { observed } from "../base/lookups.ts";
 
 /** A config with its sets. While a file of theirs is broken, the last good one stays in use. */
 interface Loaded {
@@ -38,6 +39,11 @@ const DEFINITIONS = topic("definitions", { ask: (project: Project) => project.us
 const GOVERNS = topic("governs", { ask: (project: Project, file) => project.governs(file) });
 const SOURCE_FILES = topic("source files", { ask: (project: Project) => project.sourceFiles() });
 const USES_OF = topic("uses of", { ask: (project: Project, token) => project.usesOf(token) });
+
+const sourceFilesNamed = observed("source files named", (project: Project, key) => {
+  const pattern = new RegExp(...(JSON.parse(key) as [string, string]));
+  return [...project.sourceFiles()].filter((file) => file.search(pattern) >= 0);
+});
 
 /** One rbac-lens.json and the files that it governs. Everything is read on first use. */
 export class Project {
@@ -119,6 +125,11 @@ export class Project {
 
   sourceFiles(): Set<string> {
     return this.store.observe(SOURCE_FILES(), () => this.sourceScope().all(), sameItems);
+  }
+
+  /** Those whose path matches. A query that asks this holds while other files come and go. */
+  sourceFilesNamed(pattern: RegExp): string[] {
+    return sourceFilesNamed(this, JSON.stringify([pattern.source, pattern.flags]));
   }
 
   /** With `soFar`, the answer comes at once, but may lack calls of wrappers that indexing has not reached. */

@@ -1,4 +1,4 @@
-import { sameData, sameItems } from "../base/equality.ts";
+import { observed } from "../base/lookups.ts";
 import { append, groupBy, remember } from "../base/memo.ts";
 import { holds } from "../base/place.ts";
 import { topic } from "../base/topics.ts";
@@ -108,15 +108,9 @@ function reachedInProject(project: Project): Reached {
   });
 }
 
-function lookUp<T>(name: string, look: (reached: Reached, key: string) => T): (project: Project, key?: string) => T {
-  const ask = (project: Project, key = ""): T => project.store.observe(question(key), () => look(reachedInProject(project), key), sameData);
-  const question = topic(name, { ask });
-  return ask;
-}
-
-const isKnown = lookUp("relevance", () => true);
-const reachedInFile = lookUp("reached in", (reached, file) => reached.inFile(file));
-const storedAs = lookUp("stored as", (reached, name) => reached.storedAs(name));
+const isKnown = observed("relevance", (project: Project) => !!reachedInProject(project));
+const reachedInFile = observed("reached in", (project: Project, file) => reachedInProject(project).inFile(file));
+const storedAs = observed("stored as", (project: Project, name) => reachedInProject(project).storedAs(name));
 
 /** The query that asks for it holds for as long as the parts that it has looked at stay the same. */
 export function relevanceOf(project: Project): Relevance {
@@ -156,11 +150,9 @@ export function relevanceFrom(project: Project, starts: Start[]): Relevance {
   return new Relevance(reachedIn(propagate(inputs, project, () => [{ entries: [] }, project.store.recorder()])));
 }
 
-const EXPORTS = topic("exports beside checks", { ask: exportsBesideChecks });
-
-function exportsBesideChecks(project: Project): Set<string> {
-  return project.store.query(EXPORTS(), () => new Set(project.index.all().flatMap(([, facts]) => facts.exported)), sameItems);
-}
+const exportsBesideChecks = observed("exports beside checks", (project: Project) =>
+  project.store.query("exports beside checks", () => new Set(project.index.all().flatMap(([, facts]) => facts.exported))),
+);
 
 /** For the rules, which run on every file: what one file's own checks reach in it, and what it imports from files with checks. */
 export function relevanceWithin(module: Module, project: Project, reading: Reading): Relevance {

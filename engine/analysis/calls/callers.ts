@@ -72,9 +72,9 @@ export class Callers {
   /** Looks at each match in the files that hold a word. */
   private addMatches(word: string, pattern: RegExp, lengthAtEnd: number): void {
     const { project } = this;
-    for (const file of project.mentions.of(word).filter((each) => !this.isServers(each))) {
+    for (const file of project.mentions.matching(word, pattern).filter((each) => !this.isServers(each))) {
       const ends = [...project.files.text(file).matchAll(pattern)].map((match) => match.index + match[0].length);
-      if (!ends.length || !isShipped(file, project)) continue;
+      if (!isShipped(file, project)) continue;
       this.pending.push(() => {
         const module = this.reading.module(file);
         for (const end of module ? ends : []) this.climb(nodeAt({ start: end - lengthAtEnd, end }, module!), module!);

@@ -3,13 +3,13 @@ import { holds } from "../../base/place.ts";
 import { isInside } from "../../files/paths.ts";
 import type { Project } from "../../project/project.ts";
 import type { Shown } from "../guards/answer.ts";
-import { appsOf, publicPath, type Route, type RouteTable } from "../router.ts";
+import { appsOf, publicPath, type Route, type PermitsTable } from "../router.ts";
 import { fixedPartsOf, HOLE, Patterns } from "../routes/patterns.ts";
 import type { ListedEntry } from "../routes/permitted.ts";
 import type { Address } from "./models.ts";
 
 export interface Served {
-  table: RouteTable;
+  table: PermitsTable;
   route: Route;
 }
 
@@ -47,9 +47,9 @@ export class Endpoints {
   private readonly byLastPart = once(() => groupBy(this.served, ({ route }) => route.path.replace(/.*\//, "")));
   private readonly patterns: Patterns<Served>;
 
-  constructor(project: Project) {
+  constructor(project: Project, tables: PermitsTable[]) {
     this.project = project;
-    this.served = appsOf(project).flatMap((table) => table.routes.flatMap((route) => (route.kind === "endpoint" ? { table, route } : [])));
+    this.served = tables.flatMap((table) => table.routes.flatMap((route) => (route.kind === "endpoint" ? { table, route } : [])));
     this.files = new Set(this.served.map(({ route }) => route.file));
     for (const served of this.served) {
       const name = actionNameOf(served.route);
@@ -104,4 +104,6 @@ export class Endpoints {
   }
 }
 
-export const endpointsOf = (project: Project): Endpoints => project.store.volatile("endpoints by address", () => new Endpoints(project));
+/** Within a `cached` result, the first call's `tablesOf` holds for all. */
+export const endpointsOf = (project: Project, tablesOf: (project: Project) => PermitsTable[] = appsOf): Endpoints =>
+  project.store.volatile("endpoints by address", () => new Endpoints(project, tablesOf(project)));

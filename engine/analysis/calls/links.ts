@@ -110,22 +110,27 @@ function judge(link: WrittenLink, requests: Requests, guardOf: typeof guardAt): 
 }
 
 /** By the conditions in the control's own component. It lets in more users than the whole project does, never fewer. */
-export const judgeLocally = (link: WrittenLink, project: Project): JudgedLink => judge(link, requestsFor(project, "local"), guardWithoutState);
+export const judgeLocally = (link: WrittenLink, project: Project): JudgedLink =>
+  judge(link, requestsFor(project, "local"), guardWithoutState);
 
 /** With its state and render sites. The guard holds for these users alone. */
 export const judgeForUsers = (link: WrittenLink, project: Project, users: User[]): JudgedLink =>
   judge(link, requestsFor(project, "project", users), guardAt);
 
-/**
- * The links to the endpoints of one route, element by element. It also yields between the short steps of its search. `wanted` is
- * asked only when some element may call one.
- */
-export function* linksTo(served: Served, project: Project, wanted: () => ListedEntry[]): Generator<WrittenLink[]> {
+/** The elements that may call an endpoint of one route. It yields between the short steps of its search. */
+export function* callersOf(served: Served, project: Project): Generator<void, WrittenLink["element"][]> {
   const callers = new Callers(project, new Reading(project.modules));
-  for (const steps = callers.find(served); !steps.next().done;) yield [];
-  const targets = callers.elements.size ? wanted() : [];
-  for (const [file, starts] of targets.length ? callers.elements : [])
-    for (const start of starts) yield linksFrom({ file, start }, project).filter(({ target }) => targets.includes(target));
+  yield* callers.find(served);
+  return [...callers.elements].flatMap(([file, starts]) => starts.map((start) => ({ file, start })));
+}
+
+/** The links to the endpoints of one route, element by element. `wanted` is asked only when some element may call one. */
+export function* linksTo(served: Served, project: Project, wanted: () => ListedEntry[]): Generator<WrittenLink[]> {
+  const search = callersOf(served, project);
+  let step = search.next();
+  for (; !step.done; step = search.next()) yield [];
+  const targets = step.value.length ? wanted() : [];
+  for (const element of targets.length ? step.value : []) yield linksFrom(element, project).filter(({ target }) => targets.includes(target));
 }
 
 /** The tags in other files that render the components of one. A component that many files use is reported at their own tags. */
@@ -138,13 +143,13 @@ function* sitesOf(home: string, project: Project, reading: Reading): Generator<W
   }
 }
 
-/** The links whose controls may be in some files. A handler is written in its control's file, or where that is rendered. */
-export function* linksNear(files: string[], project: Project): Generator<WrittenLink[]> {
+/** The elements whose links may have their controls in a file. A handler is written in its control's file, or where that is rendered. */
+export function elementsNear(file: string, project: Project): WrittenLink["element"][] {
   const reading = new Reading(project.modules);
-  for (const file of files.filter((each) => reading.module(each)?.elements.length && isShipped(each, project))) {
-    for (const { start } of reading.module(file)!.elements) yield linksFrom({ file, start }, project);
-    for (const site of sitesOf(file, project, reading)) yield linksFrom(site, project);
-  }
+  const elements = reading.module(file)?.elements ?? [];
+  return elements.length && isShipped(file, project)
+    ? [...elements.map(({ start }) => ({ file, start })), ...sitesOf(file, project, reading)]
+    : [];
 }
 
 /** The links of one element: as their control, or as the element on which their handler is written. */

@@ -105,7 +105,7 @@ const screeners = new WeakSet<Flow>();
  * whose results hold for every element, and outlive an edit to the files of the UI.
  */
 function mayStoreDecision(stored: StoredAt, project: Project): boolean {
-  const { flow, known } = project.store.query("stored decisions", () => {
+  const { flow, known } = project.store.local("stored decisions", () => {
     const screener = new Flow(project, "project");
     screeners.add(screener);
     return { flow: screener, known: new Map<string, boolean>() };

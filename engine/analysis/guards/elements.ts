@@ -250,7 +250,7 @@ interface Shared {
 
 function elementsOf(project: Project, file: string, reach: Reach): Elements | undefined {
   const { store } = project;
-  const shared = store.query<Shared>(`elements ${reach}`, () => ({ record: store.recorder(), byFile: new Map() }));
+  const shared = store.local<Shared>(`elements ${reach}`, () => ({ record: store.recorder(), byFile: new Map() }));
   return shared.record(() => {
     if (!shared.byFile.has(file) && (shared.flow?.evaluator.work ?? Infinity) > MAX_KEPT_WORK) {
       shared.flow = new Flow(project, reach);

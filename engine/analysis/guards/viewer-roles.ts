@@ -1,4 +1,3 @@
-import { sameData } from "../../base/equality.ts";
 import { LIMITS } from "../../base/limits.ts";
 import type { Project } from "../../project/project.ts";
 import { Reading } from "../../syntax/modules.ts";
@@ -6,6 +5,7 @@ import { evaluate } from "../../eval/evaluate.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import { branchesOf, type Unknown } from "../../eval/value.ts";
 import { isSomeoneElse, subjectNodeOf } from "./subjects.ts";
+import { cached, observed } from "../../base/lookups.ts";
 
 /* A check is about the viewer. So a role that the app hands to a check is the viewer's, also where it is compared by hand. */
 
@@ -16,36 +16,32 @@ function sourceOf(value: Unknown): string | undefined {
   return isRoleField ? `${value.at.file} ${value.at.start} ${path.join(".")}` : undefined;
 }
 
-/** For each such field, the sets whose checks it is handed to. */
-function checkedRolesOf(project: Project): Map<string, Set<string>> {
-  return project.store.query(
-    "checked roles",
-    () => {
-      const found = new Map<string, Set<string>>();
-      const reading = new Reading(project.modules);
-      const evaluator = new Evaluator(reading, [], { named: (_node, _frame, value) => value });
-      for (const [file] of project.index.all()) {
-        const module = reading.module(file);
-        for (const call of module?.calls ?? [])
-          for (const check of project.index.known.named(call.callee, "call", module!, reading)) {
-            const node = subjectNodeOf(call, check);
-            evaluator.resetSteps();
-            const subject = node && evaluator.optionally(() => evaluate(node, evaluator.top(module!).around(node)), LIMITS.irrelevantSteps);
-            for (const source of (subject ? branchesOf(subject) : []).flatMap(
-              (value) => (value.kind === "unknown" && sourceOf(value)) || [],
-            ))
-              found.set(source, (found.get(source) ?? new Set<string>()).add(check.set));
-          }
-      }
-      return found;
-    },
-    sameData,
-  );
-}
+/** The fields of that kind that one file hands to checks, each with the check's set. */
+const checkedRolesIn = cached("checked roles", (project: Project, file) => {
+  const found: [source: string, set: string][] = [];
+  const reading = new Reading(project.modules);
+  const evaluator = new Evaluator(reading, [], { named: (_node, _frame, value) => value });
+  const module = reading.module(file);
+  project.index.complete();
+  for (const call of module?.calls ?? [])
+    for (const check of project.index.known.named(call.callee, "call", module!, reading)) {
+      const node = subjectNodeOf(call, check);
+      evaluator.resetSteps();
+      const subject = node && evaluator.optionally(() => evaluate(node, evaluator.top(module!).around(node)), LIMITS.irrelevantSteps);
+      for (const source of (subject ? branchesOf(subject) : []).flatMap((value) => (value.kind === "unknown" && sourceOf(value)) || []))
+        found.push([source, check.set]);
+    }
+  return found;
+});
+
+const setsChecking = observed("sets checking", (project: Project, source) => {
+  const all = project.store.query("checked roles", () => project.index.all().flatMap(([file]) => checkedRolesIn(project, file)));
+  return [...new Set(all.flatMap(([other, set]) => (other === source ? set : [])))];
+});
 
 /** The set in which a value is the viewer's role, if the app's checks show that for just one. */
 export function setOfCheckedRole(value: Unknown, project: Project): string | undefined {
   const source = sourceOf(value);
-  const sets = [...((source && checkedRolesOf(project).get(source)) || [])];
+  const sets = source ? setsChecking(project, source) : [];
   return sets.length === 1 ? sets[0] : undefined;
 }

@@ -1,4 +1,4 @@
-import { sameItems } from "../../base/equality.ts";
+import { cached } from "../../base/lookups.ts";
 import { isTemplate, relativePath } from "../../files/paths.ts";
 import { walk } from "../../files/walk.ts";
 import type { Project } from "../../project/project.ts";
@@ -41,35 +41,27 @@ export interface HidingClasses {
 }
 
 /** The classes that the project's own stylesheets hide. */
-export const hidingClassesOf = (project: Project): HidingClasses =>
-  project.store.query(
-    "hiding classes",
-    () => {
-      const { files, root, sets } = project;
-      const enters = (folder: string): boolean => !/(^|\/)(\.\w+|dist|build|out|public|vendor)$/.test(relativePath(root, folder));
-      const sheets = [...walk(files, root, { enters, takes: (file) => STYLESHEET.test(file) })].map((file) => files.text(file));
-      const embedded = [...project.sourceFiles()].filter(isTemplate).flatMap((file) =>
-        files
-          .text(file)
-          .split(/<style\b/)
-          .slice(1)
-          .map((block) => block.slice(block.indexOf(">") + 1)),
-      );
-      const rules = [...sheets, ...embedded]
-        .filter((css) => HIDES.test(css))
-        .map(unconditional)
-        .flatMap(hidingSelectorsIn);
-      const namesPermission = (selector: string): boolean =>
-        [...selector.matchAll(/=\s*["']?([^"'\]]+)|\.(?:role|is)-([\w-]+)/g)].some(([, value, suffix]) =>
-          sets.some((set) => set.roles.has(value ?? suffix!) || set.catalog.tokens.has(value ?? "")),
-        );
-      return {
-        always: new Set(rules.flatMap(({ selector, isNested }) => (!isNested && /^\.[\w-]+$/.test(selector) ? selector.slice(1) : []))),
-        byPermission: new Set(rules.flatMap(({ selector }) => (namesPermission(selector) && classOf(selector)) || [])),
-      };
-    },
-    sameClasses,
+export const hidingClassesOf = cached("hiding classes", (project: Project): HidingClasses => {
+  const { files, root, sets } = project;
+  const enters = (folder: string): boolean => !/(^|\/)(\.\w+|dist|build|out|public|vendor)$/.test(relativePath(root, folder));
+  const sheets = [...walk(files, root, { enters, takes: (file) => STYLESHEET.test(file) })].map((file) => files.text(file));
+  const embedded = [...project.sourceFiles()].filter(isTemplate).flatMap((file) =>
+    files
+      .text(file)
+      .split(/<style\b/)
+      .slice(1)
+      .map((block) => block.slice(block.indexOf(">") + 1)),
   );
-
-const sameClasses = (a: HidingClasses, b: HidingClasses): boolean =>
-  sameItems(a.always, b.always) && sameItems(a.byPermission, b.byPermission);
+  const rules = [...sheets, ...embedded]
+    .filter((css) => HIDES.test(css))
+    .map(unconditional)
+    .flatMap(hidingSelectorsIn);
+  const namesPermission = (selector: string): boolean =>
+    [...selector.matchAll(/=\s*["']?([^"'\]]+)|\.(?:role|is)-([\w-]+)/g)].some(([, value, suffix]) =>
+      sets.some((set) => set.roles.has(value ?? suffix!) || set.catalog.tokens.has(value ?? "")),
+    );
+  return {
+    always: new Set(rules.flatMap(({ selector, isNested }) => (!isNested && /^\.[\w-]+$/.test(selector) ? selector.slice(1) : []))),
+    byPermission: new Set(rules.flatMap(({ selector }) => (namesPermission(selector) && classOf(selector)) || [])),
+  };
+});

@@ -2,7 +2,7 @@ import { holds } from "../../base/place.ts";
 import { type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import { reasonedAnswerFor, type Shown } from "../guards/answer.ts";
-import { appsOf, type EntryPoint, publicPath, type Route, type RouteTable } from "../router.ts";
+import { appsOf, type EntryPoint, publicPath, type Route, type PermitsTable } from "../router.ts";
 import type { Ruling } from "./answers.ts";
 
 export interface Permitted extends Ruling {
@@ -12,7 +12,7 @@ export interface Permitted extends Ruling {
 
 /** One entry point of a project. */
 export interface ListedEntry {
-  table: RouteTable;
+  table: PermitsTable;
   route: Route;
   entry: EntryPoint;
   /** Such as `DELETE /api/orders/[id]`. */

@@ -1,12 +1,15 @@
 import { isInside } from "../../files/paths.ts";
 import type { Project } from "../../project/project.ts";
-import { remember } from "../../base/memo.ts";
+import { groupBy, remember } from "../../base/memo.ts";
 import { barrierOfGuard } from "./access/projection.ts";
 import { answersTo, joined, overall, type RouteAnswer, type Ruling } from "./answers.ts";
 import { type Permitted, permittedBy } from "./permitted.ts";
 import type { Barrier } from "./barrier.ts";
 import { appsOf, type EntryPoint, publicPath, type Route, type RouteTable } from "../router.ts";
 import { mapWithProgress } from "../../base/progress.ts";
+import { topic } from "../../base/topics.ts";
+import type { Formula } from "../../logic/formula.ts";
+import { keptTablesOf, plainEntry } from "../kept-tables.ts";
 
 export const SIGNED_OUT = "signed out";
 export const ANY_USER = "signed in";
@@ -44,11 +47,12 @@ function visitorsOf(project: Project, barrier: Barrier, permitted?: Permitted[],
   return { signedOut: alone(strictly("signed out")), signedIn: alone(strictly("signed in")), roles };
 }
 
-function reachOf(project: Project, table: RouteTable, route: Route, url?: string): Reach {
-  const entries = table.entries(route).map((entry) => {
-    const permits = table.permits(route, entry, url);
+/** `known` are the permits of its entries, where those are at hand. */
+function reachOf(project: Project, table: RouteTable, route: Route, url?: string, known?: Formula[]): Reach {
+  const entries = table.entries(route).map((entry, index) => {
+    const permits = known?.[index] ?? table.permits(route, entry, url);
     const barrier = table.barrier?.(route, entry, url) ?? barrierOfGuard(permits, entry.at, project);
-    return { ...entry, ...visitorsOf(project, barrier, permittedBy(permits, project), route.kind) };
+    return { ...plainEntry(entry), ...visitorsOf(project, barrier, permittedBy(permits, project), route.kind) };
   });
   const all = (pick: (visitors: Visitors) => RouteAnswer): RouteAnswer => overall(entries.map((entry) => [entry.method, pick(entry)]));
   return {
@@ -88,7 +92,33 @@ function reachOfAll(project: Project, isWanted: (route: Route) => boolean): Reac
   return mapWithProgress("Reading routes", wanted, ({ table, route }) => remember(known, route, () => reachOf(project, table, route)));
 }
 
-export const allRoutes = (project: Project): Reach[] => reachOfAll(project, (route) => !route.isExtraSlot);
+const REACHES = topic("routes");
+
+/** Routes that are files are read so many at a time. */
+const FILES_IN_BATCH = Number(process.env.B2 ?? 48);
+
+function reachOfBatch(project: Project, id: string, positions: number[]): Reach[] {
+  return project.store.cached(REACHES(`${id} ${positions}`), () => {
+    const table = keptTablesOf(project).find((each) => each.id === id)!;
+    const source = table.source();
+    return positions.map((at) => {
+      const route = table.routes[at]!;
+      const permits = table.entries(route).map((entry) => table.permits(route, entry));
+      return { ...reachOf(project, source, source.routes[at]!, undefined, permits), route };
+    });
+  });
+}
+
+export function allRoutes(project: Project): Reach[] {
+  const batches = keptTablesOf(project).flatMap((table) => {
+    const positions = table.routes.flatMap(({ isExtraSlot }, at) => (isExtraSlot ? [] : at));
+    return [...groupBy(positions, (at) => table.goesByFiles && Math.floor(at / FILES_IN_BATCH)).values()].map((batch) => ({
+      table,
+      batch,
+    }));
+  });
+  return mapWithProgress("Reading routes", batches, ({ table, batch }) => reachOfBatch(project, table.id, batch)).flat();
+}
 
 /** The routes of the pages and handlers in a file or folder, or one of them. */
 export const routesIn = (project: Project, path: string, only?: Route): Reach[] =>

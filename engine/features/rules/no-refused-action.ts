@@ -1,16 +1,19 @@
 import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
-import { judgeForUsers, judgeLocally, linksNear, linksTo, type WrittenLink } from "../../analysis/calls/links.ts";
+import { callersOf, elementsNear, judgeForUsers, judgeLocally, linksFrom, type WrittenLink } from "../../analysis/calls/links.ts";
 import { answerFor } from "../../analysis/guards/answer.ts";
 import { keyOfUsers, type User } from "../../analysis/guards/viewer.ts";
-import type { ListedEntry } from "../../analysis/routes/permitted.ts";
-import { append, groupBy } from "../../base/memo.ts";
-import { comparePlaces, compareText } from "../../base/place.ts";
+import { keptTablesOf } from "../../analysis/kept-tables.ts";
+import { batchesOf } from "../../base/batches.ts";
+import { groupBy } from "../../base/memo.ts";
+import { comparePlaces, compareText, type Place } from "../../base/place.ts";
+import { topic } from "../../base/topics.ts";
 import { quote } from "../../base/wording.ts";
+import { relativePath } from "../../files/paths.ts";
 import { mayHold } from "../../logic/decisions.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { Project } from "../../project/project.ts";
-import { relevanceOf } from "../../project/relevance.ts";
+import { inBatch, wantedFiles } from "./batch.ts";
 import type { Report, SteppedRule } from "./finding.ts";
 import { hasChecks, lackingDataAt, type Refusal, refusalsOf, refusedRolesOf, refusesAnyRole } from "./refusal.ts";
 
@@ -19,19 +22,31 @@ const MAX_SINGLE_FILES = 30;
 
 const MAX_SENTENCES = 3;
 
+/** The routes whose callers are looked for together, and the elements that are judged together. */
+const [ROUTES_IN_BATCH, ELEMENTS_IN_BATCH] = [48, Number(process.env.B3 ?? 40)];
+
+const [CALLERS, FAULTS] = [topic("callers"), topic("refused actions")];
+
+type Element = WrittenLink["element"];
+
 interface Fault extends Refusal {
-  link: WrittenLink;
+  control: Pick<WrittenLink["control"], "tag" | "start">;
+  endpoint: { name: string; at: Place };
+  sentence: string;
 }
 
-function* linksToRefusing(project: Project): Generator<WrittenLink[]> {
+/** The elements that may call an endpoint which refuses some role, for the routes from one position on. */
+function* callersOfRefusing(first: number, project: Project): Generator<void, Element[]> {
   const endpoints = endpointsOf(project);
-  for (const served of endpoints.served) {
-    const refusing = (): ListedEntry[] => endpoints.entriesOf(served).filter((target) => refusesAnyRole(endpoints.permitsOf(target)));
-    // Code that checks reach takes longer to read than its callers take to find.
-    const isCostly = served.table.goesByFiles || relevanceOf(project).reachesFile(served.route.file);
-    if (isCostly || refusing().length) yield* linksTo(served, project, refusing);
-    yield [];
+  const found: Element[][] = [];
+  for (const served of endpoints.served.slice(first, first + ROUTES_IN_BATCH)) {
+    const refuses = (): boolean => endpoints.entriesOf(served).some((target) => refusesAnyRole(endpoints.permitsOf(target)));
+    // The code of a route that is a file takes longer to read than its callers take to find.
+    const callers = served.table.goesByFiles || refuses() ? yield* callersOf(served, project) : [];
+    if (callers.length && refuses()) found.push(callers);
+    yield;
   }
+  return found.flat();
 }
 
 /** A link, with the refused roles that may yet be offered it. */
@@ -59,50 +74,83 @@ function faultsOf({ link, refused }: Suspect, project: Project): Fault[] {
   const { guard } = judgeForUsers(link, project, refused);
   const isSpared = (set: TokenSet, role: Role): boolean => !refused.some((each) => each.set === set && each.role === role);
   const refusals = mayHold(guard) ? refusalsOf(guard, endpointsOf(project).permitsOf(link.target), project, isSpared) : [];
-  return refusals.map((refusal) => ({ ...refusal, link }));
+  const { control, target } = link;
+  return refusals.map((refusal) => ({
+    ...refusal,
+    control: { tag: control.tag, start: control.start },
+    endpoint: { name: nameOfEndpoint(target), at: target.entry.at },
+    sentence: sentenceOf(link, refusal),
+  }));
 }
 
-function sentenceOf({ link: { control, event, target }, roles, cause }: Fault): string {
+function sentenceOf({ control, event, target }: WrittenLink, { roles, cause }: Refusal): string {
   const verb = /Change$/.test(event) ? "use" : control.name === "form" ? "submit" : "press";
   return `${roles} can ${verb} ${control.label ? quote(control.label) : `<${control.name}>`}, but ${nameOfEndpoint(target)} ${cause}.`;
 }
 
 function reportOf(all: Fault[]): Report {
-  const faults = all.toSorted((a, b) => comparePlaces(a.link.target.entry.at, b.link.target.entry.at));
-  const { link, set } = faults[0]!;
+  const faults = all.toSorted((a, b) => comparePlaces(a.endpoint.at, b.endpoint.at));
+  const { control, set } = faults[0]!;
   const related = new Map(faults.flatMap((fault) => fault.related).map((each) => [JSON.stringify(each), each]));
   return {
-    message: [...new Set(faults.map(sentenceOf))].slice(0, MAX_SENTENCES).join(" "),
-    place: link.control.tag,
-    siteStart: link.control.start,
-    subject: [...new Set(faults.map((fault) => `${nameOfEndpoint(fault.link.target)} for ${fault.roles}`))].join("; "),
+    message: [...new Set(faults.map(({ sentence }) => sentence))].slice(0, MAX_SENTENCES).join(" "),
+    place: control.tag,
+    siteStart: control.start,
+    subject: [...new Set(faults.map((fault) => `${fault.endpoint.name} for ${fault.roles}`))].join("; "),
     set,
     related: [...related.values()],
   };
 }
 
-export const noRefusedAction: SteppedRule = function* (project, isWanted) {
-  if (!project.sets.some((set) => set.roles.size) || !hasChecks(project) || !endpointsOf(project).served.length) return;
-  const files = [...project.sourceFiles()].filter(isWanted);
-  const areFew = files.length <= MAX_SINGLE_FILES && files.length < project.sourceFiles().size;
+function* faultsAt(elements: Element[], project: Project, isWanted: (file: string) => boolean): Generator<void, Fault[]> {
   const links: WrittenLink[] = [];
-  for (const found of areFew ? linksNear(files, project) : linksToRefusing(project)) {
-    links.push(...found.filter(({ control }) => isWanted(control.tag.file)));
-    yield [];
+  for (const element of elements) {
+    links.push(...linksFrom(element, project).filter(({ control }) => isWanted(control.tag.file)));
+    yield;
   }
-  // Controls that stand near each other share most of their work.
-  links.sort((a, b) => compareText(a.element.file, b.element.file) || a.element.start - b.element.start);
   const suspects: Suspect[] = [];
   for (const link of links) {
     const suspect = suspectOf(link, project);
     if (suspect.refused.length) suspects.push(suspect);
-    yield [];
+    yield;
   }
-  const byControl = new Map<string, Fault[]>();
+  const faults: Fault[] = [];
   for (const suspect of [...groupBy(suspects, ({ refused }) => keyOfUsers(refused)).values()].flat()) {
-    const { tag, start } = suspect.link.control;
-    for (const fault of faultsOf(suspect, project)) append(byControl, `${tag.file} ${start}`, fault);
-    yield [];
+    faults.push(...faultsOf(suspect, project));
+    yield;
   }
-  yield [...byControl.values()].map(reportOf);
+  return faults;
+}
+
+function* faultsNear(files: string[], project: Project): Generator<Report[], Fault[]> {
+  const faults: Fault[] = [];
+  for (const file of files)
+    faults.push(
+      ...(yield* inBatch(project, FAULTS, file, () => faultsAt(elementsNear(file, project), project, (other) => other === file))),
+    );
+  return faults;
+}
+
+function* faultsOfCallers(routeCount: number, wanted: string[] | undefined, project: Project): Generator<Report[], Fault[]> {
+  const callers = new Map<string, Element>();
+  for (let first = 0; first < routeCount; first += ROUTES_IN_BATCH)
+    for (const element of yield* inBatch(project, CALLERS, first, () => callersOfRefusing(first, project)))
+      callers.set(`${element.file} ${element.start}`, element);
+  // Controls that stand near each other share most of their work.
+  const elements = [...callers.values()].sort((a, b) => compareText(a.file, b.file) || a.start - b.start);
+  const [faults, files] = [[] as Fault[], wanted && new Set(wanted)];
+  for (const batch of batchesOf(elements, ELEMENTS_IN_BATCH, ({ file }) => relativePath(project.root, file)))
+    faults.push(...(yield* inBatch(project, FAULTS, [batch, wanted], () => faultsAt(batch, project, (file) => files?.has(file) ?? true))));
+  return faults;
+}
+
+export const noRefusedAction: SteppedRule = function* (project, isWanted) {
+  if (!project.sets.some((set) => set.roles.size) || !hasChecks(project)) return;
+  const routeCount = keptTablesOf(project).flatMap(({ routes }) => routes.filter(({ kind }) => kind === "endpoint")).length;
+  if (!routeCount) return;
+  const wanted = wantedFiles(project, isWanted);
+  const faults = yield* wanted && wanted.length <= MAX_SINGLE_FILES
+    ? faultsNear(wanted, project)
+    : faultsOfCallers(routeCount, wanted, project);
+  yield [...groupBy(faults, ({ control }) => `${control.tag.file} ${control.start}`).values()].map(reportOf);
 };

@@ -1,6 +1,8 @@
 import { audienceOf, keyOfUsers, type User } from "../../analysis/guards/viewer.ts";
+import { batchesOf } from "../../base/batches.ts";
 import { remember } from "../../base/memo.ts";
-import { isInside } from "../../files/paths.ts";
+import { topic } from "../../base/topics.ts";
+import { isInside, relativePath } from "../../files/paths.ts";
 import { escapeRegExp } from "../../files/words.ts";
 import { graphOf } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
@@ -9,9 +11,15 @@ import { isShipped } from "../../analysis/flow/imports.ts";
 import type { Shown } from "../../analysis/guards/answer.ts";
 import { MAX_KEPT_WORK } from "../../analysis/guards/elements.ts";
 import { type Target, targetsIn, whenOffered } from "../../analysis/pages/links.ts";
-import { appsOf, publicPath, type Route, type RouteTable } from "../../analysis/router.ts";
+import { publicPath, type Route } from "../../analysis/router.ts";
+import { type KeptTable, keptTablesOf } from "../../analysis/kept-tables.ts";
+import { inBatch } from "./batch.ts";
 import type { Report } from "./finding.ts";
 import { hasChecks, lackingDataAt, refusalsOf, refusedRolesOf, refusesAnyRole } from "./refusal.ts";
+
+const FILES_IN_BATCH = Number(process.env.B4 ?? 60);
+
+const LINKS = topic("refused links");
 
 const MAY_LINK = /\b(to|href|path|url|link|route)\b|[a-z](To|Href|Path|Url|Link)\b|\b(navigate|navigateTo|push|replace)\(/;
 
@@ -26,21 +34,32 @@ function filesNaming(route: Route, project: Project): Set<string> {
 }
 
 /** The app that a file's links lead into: the innermost one around it, or the only one. */
-function tablesFor(file: string, tables: RouteTable[]): RouteTable[] {
+function tablesFor(file: string, tables: KeptTable[]): KeptTable[] {
   const around = tables.filter(({ app }) => isInside(app.root, file));
   const innermost = Math.max(...around.map(({ app }) => app.root.length));
   return around.length ? around.filter(({ app }) => app.root.length === innermost) : tables.length === 1 ? tables : [];
 }
 
-function pageOf({ url, name }: Target, table: RouteTable): Route | undefined {
-  const route = url === undefined ? table.routes.find((each) => each.name === name) : table.routeAt(url);
-  return route?.kind === "page" ? route : undefined;
+function pageOf({ url, name }: Target, table: KeptTable): Route | undefined {
+  const at = (path: string): Route | undefined => table.routes[table.source().routes.indexOf(table.source().routeAt(path)!)];
+  const route = url === undefined ? table.routes.find((each) => each.name === name) : at(url);
+  return route?.kind === "page" && !route.isExtraSlot ? route : undefined;
+}
+
+const pageTablesOf = (project: Project): KeptTable[] =>
+  keptTablesOf(project).filter(({ routes }) => routes.some(({ kind }) => kind === "page"));
+
+function permitsOf(table: KeptTable, route: Route, url: string, project: Project): Shown {
+  if (url === route.path) return { project, shown: table.permits(route, table.entries(route)[0]!) };
+  const source = table.source();
+  const own = source.routes[table.routes.indexOf(route)]!;
+  return { project, shown: source.permits(own, source.entries(own)[0]!, url) };
 }
 
 /** A link to a page that refuses some role. */
 interface Link {
   target: Target;
-  table: RouteTable;
+  table: KeptTable;
   route: Route;
   permits: Shown;
 }
@@ -58,48 +77,53 @@ function reportsOf({ target, table, route, permits }: Link, flow: Flow): Report[
   );
 }
 
-export function* noRefusedLink(project: Project, isWanted: (file: string) => boolean): Generator<Report[]> {
-  if (!project.sets.some(({ roles }) => roles.size) || !hasChecks(project)) return;
-  const tables = appsOf(project).filter(({ routes }) => routes.some(({ kind }) => kind === "page"));
-  const guards = new Map<Route, Map<string | undefined, Shown>>();
-  const permitsOf = (table: RouteTable, route: Route, url?: string): Shown =>
+function* reportsIn(files: string[], project: Project): Generator<void, Report[]> {
+  const tables = pageTablesOf(project);
+  const guards = new Map<Route, Map<string, Shown>>();
+  const guardOf = (table: KeptTable, route: Route, url = route.path): Shown =>
     remember(
-      remember(guards, route, () => new Map<string | undefined, Shown>()),
-      url === route.path ? undefined : url,
-      () => ({ project, shown: table.permits(route, table.entries(route)[0]!, url === route.path ? undefined : url) }),
+      remember(guards, route, () => new Map<string, Shown>()),
+      url,
+      () => permitsOf(table, route, url, project),
     );
-
-  const [files, guarded] = [new Set<string>(), new Set<Route>()];
-  for (const table of tables)
-    for (const route of table.routes.filter(({ kind, isExtraSlot }) => kind === "page" && !isExtraSlot)) {
-      const naming = [...filesNaming(route, project)].filter((file) => isWanted(file) && MAY_LINK.test(project.files.text(file)));
-      if (naming.length && refusesAnyRole(permitsOf(table, route))) {
-        guarded.add(route);
-        for (const file of naming) files.add(file);
-      }
-      yield [];
-    }
 
   const byUsers = new Map<string, { users: User[]; links: Link[] }>();
   let finder: Flow | undefined;
-  for (const file of [...files].filter((each) => isShipped(each, project)).sort()) {
+  for (const file of files) {
     finder = finder && finder.evaluator.work < MAX_KEPT_WORK ? finder : new Flow(project, "project");
     const module = finder.evaluator.reading.module(file);
     for (const target of module ? targetsIn(module, finder) : [])
       for (const table of tablesFor(file, tables)) {
         const route = pageOf(target, table);
-        if (!route || !guarded.has(route)) continue;
-        const permits = permitsOf(table, route, target.isExact ? target.url : undefined);
+        if (!route || !refusesAnyRole(guardOf(table, route))) continue;
+        const permits = guardOf(table, route, target.isExact ? target.url : undefined);
         const users = refusedRolesOf(permits);
         if (users.length) remember(byUsers, keyOfUsers(users), () => ({ users, links: [] })).links.push({ target, table, route, permits });
       }
-    yield [];
+    yield;
   }
+  const reports: Report[] = [];
   for (const { users, links } of byUsers.values()) {
     let flow: Flow | undefined;
     for (const link of links) {
       flow = flow && flow.evaluator.work < MAX_KEPT_WORK ? flow : new Flow(project, "project", { audience: audienceOf(users) });
-      yield reportsOf(link, flow);
+      reports.push(...reportsOf(link, flow));
+      yield;
     }
   }
+  return reports;
+}
+
+export function* noRefusedLink(project: Project, isWanted: (file: string) => boolean): Generator<Report[]> {
+  if (!project.sets.some(({ roles }) => roles.size) || !hasChecks(project)) return;
+  const files = new Set<string>();
+  for (const table of pageTablesOf(project))
+    for (const route of table.routes.filter(({ kind, isExtraSlot }) => kind === "page" && !isExtraSlot)) {
+      const naming = [...filesNaming(route, project)].filter((file) => isWanted(file) && MAY_LINK.test(project.files.text(file)));
+      if (naming.length && refusesAnyRole(permitsOf(table, route, route.path, project))) for (const file of naming) files.add(file);
+      yield [];
+    }
+  const shipped = [...files].filter((file) => isShipped(file, project)).sort();
+  for (const batch of batchesOf(shipped, FILES_IN_BATCH, (file) => relativePath(project.root, file)))
+    yield yield* inBatch(project, LINKS, batch, () => reportsIn(batch, project));
 }

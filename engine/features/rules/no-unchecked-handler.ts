@@ -1,13 +1,16 @@
 import { endpointsOf, nameOfEndpoint, type Served, writes } from "../../analysis/calls/endpoints.ts";
+import { keptTablesOf } from "../../analysis/kept-tables.ts";
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
 import { groupBy } from "../../base/memo.ts";
 import { holds, type Place } from "../../base/place.ts";
+import { topic } from "../../base/topics.ts";
 import { type Formula, hasPermissions, permissionAtoms } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import { type Node, parentOf } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { nodeAt } from "../../syntax/ranges.ts";
+import { inBatch, wantedFiles } from "./batch.ts";
 import type { Report, SteppedRule } from "./finding.ts";
 import { isOpenOnPurpose } from "./open-handlers.ts";
 import { hasChecks, joined, placeOfCheck } from "./refusal.ts";
@@ -102,8 +105,8 @@ function mayServeGroup(text: string): boolean {
   return !named.size || /\bexport\s*\*/.test(text) || named.size - Number(named.has("GET")) >= MIN_GROUP;
 }
 
-export const noUncheckedHandler: SteppedRule = function* (project, isWanted) {
-  if (!hasChecks(project)) return;
+function* allReports(project: Project, isWanted: (file: string) => boolean): Generator<void, Report[]> {
+  const reports: Report[] = [];
   const endpoints = endpointsOf(project);
   // A group spans files only within one table, whose entries are at hand. One that goes by files would parse them all.
   const tables = new Set(endpoints.served.filter(({ route }) => isWanted(route.file)).map(({ table }) => table));
@@ -116,14 +119,26 @@ export const noUncheckedHandler: SteppedRule = function* (project, isWanted) {
       const key = `${handler.entry.at.file} ${(handler.entry.name ?? handler.entry.at).start} ${handler.entry.method}`;
       if (!handlers.has(key) || hasPermissions(permitsOf(handlers.get(key)!))) handlers.set(key, handler);
     }
-    yield [];
+    yield;
   }
   for (const group of groupBy(handlers.values(), ({ route, entry }) => entry.group ?? route.file).values()) {
     if (group.length < MIN_GROUP || !group.some(({ entry }) => isWanted(entry.at.file))) continue;
     for (const handler of group) {
       permitsOf(handler);
-      yield [];
+      yield;
     }
-    yield reportsIn(group, project, isWanted);
+    reports.push(...reportsIn(group, project, isWanted));
   }
+  return reports;
+}
+
+const UNCHECKED = topic("unchecked handlers");
+
+export const noUncheckedHandler: SteppedRule = function* (project, isWanted) {
+  if (!hasChecks(project)) return;
+  // A route's file need not be among the sources.
+  const files = keptTablesOf(project).flatMap(({ routes }) => routes.map(({ file }) => file));
+  const wanted = new Set([...project.sourceFiles(), ...files].filter(isWanted));
+  const isAll = !wantedFiles(project, isWanted) && files.every(isWanted);
+  yield yield* inBatch(project, UNCHECKED, isAll || [...wanted], () => allReports(project, (file) => isAll || wanted.has(file)));
 };

@@ -14,6 +14,9 @@ import { stringIn, type Value } from "../../eval/value.ts";
 import { type Redirect, redirectsOf } from "./redirects.ts";
 import type { App } from "../../analysis/router.ts";
 
+/** The files by which apps are found. */
+export const APP_FILE = /\/(app|pages)\/|\/(middleware|proxy)\.[^/]+$/;
+
 export interface NextApp extends App {
   appFolder?: string;
   pagesFolder?: string;
@@ -124,7 +127,6 @@ export function mayHaveMiddleware(top: string, projectFiles: Iterable<string>, f
 export function findApps(top: string, projectFiles: Iterable<string>, reading: Reading): NextApp[] {
   const hasOwnFile = new Map<string, boolean>();
   for (const file of projectFiles) {
-    if (!/\/(app|pages)\/|\/(middleware|proxy)\.[^/]+$/.test(file)) continue;
     for (const entry of foldersUp(file)) {
       if (entry === top || !isInside(top, entry)) break;
       if (!(entry === file ? /^(middleware|proxy)\./ : /^(app|pages)$/).test(basename(entry))) continue;

@@ -1,6 +1,6 @@
 import { ALWAYS, Decisions } from "../../logic/decisions.ts";
 import { limitOf } from "../../base/limits.ts";
-import { mayHaveMiddleware } from "./apps.ts";
+import { APP_FILE, mayHaveMiddleware } from "./apps.ts";
 import { ANY_SEGMENT, type Middleware, type PathTest } from "./middleware.ts";
 import { type AppRoutes, appsOf } from "./routes.ts";
 import { fixedStartOf, segmentsOf } from "./urls.ts";
@@ -78,7 +78,7 @@ function deadGuard(app: AppRoutes, middleware: Middleware, { text, at }: PathTes
 }
 
 export const deadGuards = (project: Project): RouteFault[] => {
-  if (!mayHaveMiddleware(project.root, project.sourceFiles(), project.files)) return [];
+  if (!mayHaveMiddleware(project.root, project.sourceFilesNamed(APP_FILE), project.files)) return [];
   const unusable = unusableMiddleware(project);
   const dead = appsOf(project).flatMap((app) => {
     const middleware = app.middleware();

@@ -49,7 +49,7 @@ export function layoutsAround(project: Project, file: string): Layout[] {
     layoutsAbove(route, file)
       .filter((layout) => !asksPath(app!, route, layout, project))
       .map(asLayout);
-  return project.store.observe(`layouts around ${file}`, find, sameData);
+  return project.store.volatile(`layouts around ${file}`, find, sameData);
 }
 
 /** When the router renders a file's default export for a signed-in user. Undefined when the file is no page or layout. */

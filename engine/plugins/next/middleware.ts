@@ -9,7 +9,7 @@ import { anyStop, casesOf, type Stop, under, unread } from "../../analysis/route
 import { LIMITS } from "../../base/limits.ts";
 import { remember } from "../../base/memo.ts";
 import { type Place, startOf } from "../../base/place.ts";
-import type { Recorder } from "../../base/store.ts";
+import type { Recorder, Store } from "../../base/store.ts";
 import { literal, type Plain, stringIn } from "../../eval/value.ts";
 import { basename } from "../../files/paths.ts";
 import { Decisions, NEVER } from "../../logic/decisions.ts";
@@ -40,11 +40,27 @@ interface Trial {
   served: string;
 }
 
+/** What one run of the function comes to. */
+interface Run {
+  barrier: Barrier;
+  /** Set where it sends every visitor to another address. */
+  movedTo?: string;
+  isCutShort: boolean;
+  tests: PathTest[];
+  rewrites: string[];
+}
+
 /** The text that a pattern starts with: `/admin` for `/^\/admin(\/|$)/` and for `/admin/:path*`. */
 function textOfTest(test: Plain): string | undefined {
   if (test.kind !== "unknown") return stringIn(test);
   const written = test.parts?.[0] ?? test.regex?.source.replace(/^\^/, "").replaceAll("\\/", "/");
   return written?.match(/^(\/[\w-]+(?![\w-]*[?*{]))+/)?.[0];
+}
+
+function testOf(a: Plain, b: Plain): PathTest[] {
+  const [subject, test] = stringIn(b)?.includes(ANY_SEGMENT) ? [b, a] : [a, b];
+  const text = stringIn(subject)?.includes(ANY_SEGMENT) ? textOfTest(test) : undefined;
+  return text && !text.includes(ANY_SEGMENT) ? [{ text, at: test.at }] : [];
 }
 
 /** An app's middleware file: which paths it is shown, and what it does with each. */
@@ -54,7 +70,7 @@ export class Middleware {
   readonly selection: Selection | undefined;
   private readonly app: NextApp;
   private readonly project: Project;
-  private readonly reading: Reading;
+  private readonly runs: Store;
   /** It reads on demand, long after it was made. */
   private readonly record: Recorder;
   private readonly barriers = new Map<string, Barrier>();
@@ -65,13 +81,14 @@ export class Middleware {
   /** Set once a reading ran into the step limit, which each of hundreds of paths would do again. */
   private tooLarge: Barrier | undefined;
 
-  constructor(file: string, app: NextApp, project: Project) {
+  /** `runs` is the app's store. A run turns on no other, so all readers of this file share it. */
+  constructor(file: string, app: NextApp, project: Project, runs: Store) {
+    this.runs = runs;
     this.file = file;
     this.app = app;
     this.project = project;
-    this.reading = new Reading(project.modules);
     this.record = project.store.recorder();
-    const module = this.reading.module(file);
+    const module = new Reading(project.modules).module(file);
     this.selection = module && new Selection(app, module);
   }
 
@@ -144,30 +161,33 @@ export class Middleware {
     return this.found.size > LIMITS.pathTests;
   }
 
-  private note(a: Plain, b: Plain): void {
-    const [subject, test] = stringIn(b)?.includes(ANY_SEGMENT) ? [b, a] : [a, b];
-    const text = stringIn(subject)?.includes(ANY_SEGMENT) ? textOfTest(test) : undefined;
-    if (text && !text.includes(ANY_SEGMENT) && !this.asksTooMuch) remember(this.found, text, () => ({ text, at: test.at }));
+  private run(trial: Trial, isProbe: boolean): Run {
+    const { question, path, method, served } = trial;
+    const run: Run = { barrier: OPEN, isCutShort: false, tests: [], rewrites: [] };
+    const compared = isProbe ? (a: Plain, b: Plain): void => void run.tests.push(...testOf(a, b)) : undefined;
+    const stopsIn = (module: Module, site: CallSite): Stop[] => {
+      run.isCutShort = true;
+      const stops = this.stopsOf(module, trial, site, run);
+      run.isCutShort = false;
+      const moves = stops.flatMap(({ ending }) => (ending.kind === "move" ? ending.target : []));
+      run.movedTo = moves.length && new Decisions().of(not(anyStop(stops))) === NEVER ? moves[0] : undefined;
+      return run.movedTo === undefined ? stops : stops.filter(({ ending }) => ending.kind !== "move");
+    };
+    const { project, file } = this;
+    const request = { kind: "middleware", basePath: this.app.basePath, path: () => undefined, compared } as const;
+    const reading = new Reading(project.modules);
+    run.barrier = readBarrier({ project, question, request, file, name: `${method} ${path} ${served}`, reading }, stopsIn);
+    return run;
   }
 
   private read(trial: Trial, movesLeft: number, isProbe = false): Barrier {
-    const { question, path, method, served } = trial;
+    const { question, path, served } = trial;
     if (this.tooLarge && question === "access") return this.tooLarge;
-    let movedTo: string | undefined;
-    let isCutShort = false;
-    const compared = isProbe ? (a: Plain, b: Plain): void => this.note(a, b) : undefined;
-    const stopsIn = (module: Module, site: CallSite): Stop[] => {
-      isCutShort = true;
-      const stops = this.stopsOf(module, trial, site);
-      isCutShort = false;
-      const moves = stops.flatMap(({ ending }) => (ending.kind === "move" ? ending.target : []));
-      movedTo = moves.length && new Decisions().of(not(anyStop(stops))) === NEVER ? moves[0] : undefined;
-      return movedTo === undefined ? stops : stops.filter(({ ending }) => ending.kind !== "move");
-    };
-    const { project, file, reading } = this;
-    const request = { kind: "middleware", basePath: this.app.basePath, path: () => undefined, compared } as const;
-    const read = (): Barrier => readBarrier({ project, question, request, file, name: `${method} ${path} ${served}`, reading }, stopsIn);
-    const barrier = question === "access" ? this.record(read) : read();
+    const run = (): Run => this.run(trial, isProbe);
+    const { barrier, movedTo, isCutShort, tests, rewrites } =
+      question === "access" ? this.record(() => this.runs.query(JSON.stringify([trial, isProbe]), run)) : run();
+    for (const test of tests) if (!this.asksTooMuch) remember(this.found, test.text, () => test);
+    for (const target of rewrites) remember(this.rewrites, path, () => new Set<string>()).add(target);
     if (isCutShort && question === "access") return (this.tooLarge = barrier);
     // The visitor comes back at the new address, and is tested there.
     if (movedTo === undefined || !movesLeft) return barrier;
@@ -180,7 +200,7 @@ export class Middleware {
     return inSeries([barrier, this.selects(next) ? this.read(moved, movesLeft - 1) : OPEN]);
   }
 
-  private stopsOf(module: Module, { question, path, method, served }: Trial, top: CallSite): Stop[] {
+  private stopsOf(module: Module, { question, path, method, served }: Trial, top: CallSite, run: Run): Stop[] {
     const name = [basename(this.file).split(".")[0]!, "default"].find((candidate) => exportOf(module, candidate, top));
     if (!name) return [unread("it exports no function that Next.js would run", startOf(this.file))];
     const site = { ...top, at: placeOfExport(module, name) };
@@ -189,8 +209,7 @@ export class Middleware {
     const result = runEntry(exportOf(module, name, top)!, [request, data("event", site.at)], site);
     const thrown = thrownIn(result);
     const cases = casesOf(result.value, site.frame);
-    for (const target of question === "access" ? cases.flatMap(([value]) => rewriteTargetsOf(value, site)) : [])
-      remember(this.rewrites, path, () => new Set<string>()).add(target);
+    if (question === "access") run.rewrites.push(...cases.flatMap(([value]) => rewriteTargetsOf(value, site)));
     const answered = cases.flatMap(([value, when]) => under(when, stopsOfAnswer(value, path, served, site)));
     return [...thrown, ...under(not(anyStop(thrown)), answered)];
   }

@@ -22,10 +22,7 @@ const serversOf = (project: Project): Map<string, string[]> =>
     const isServed = (root: string): boolean =>
       [...files.list(root).keys()].some((name) => /^(nuxt|nitro)\.config\./.test(name)) ||
       /"(nuxt|nitro(pack)?)"\s*:/.test(files.text(join(root, "package.json")));
-    const found = groupBy(
-      [...project.sourceFiles()].filter((file) => SERVER_FILE.test(file)).sort(),
-      (file) => SERVER_FILE.exec(file)![1]!,
-    );
+    const found = groupBy(project.sourceFilesNamed(SERVER_FILE), (file) => SERVER_FILE.exec(file)![1]!);
     const rootOf = (folder: string): string => (basename(dirname(folder)) === "src" ? dirname(dirname(folder)) : dirname(folder));
     return new Map([...found].filter(([folder]) => isServed(rootOf(folder))));
   });

@@ -31,7 +31,7 @@ export const nuxtAppsOf = (project: Project): NuxtApp[] =>
   project.store.volatile(
     "apps of Nuxt",
     () => {
-      const pages = [...project.sourceFiles()].filter((file) => /\/pages\/.*\.vue$/.test(file));
+      const pages = project.sourceFilesNamed(/\/pages\/.*\.vue$/);
       const folders = new Set(pages.map((file) => dirname(file.replace(/\/pages\/.*/, "/pages"))));
       return [...new Set([...folders].map((folder) => packageOf(join(folder, "pages"), project)))].flatMap((root) => appAt(root, project));
     },

@@ -136,7 +136,7 @@ export const frameworkAppsOf = (project: Project): FrameworkApp[] =>
   project.store.volatile(
     "apps of React Router",
     () => {
-      const candidates = [...project.sourceFiles()].filter((file) => /\/routes(\/|\.[cm]?[jt]sx?$)/.test(file));
+      const candidates = project.sourceFilesNamed(/\/routes(\/|\.[cm]?[jt]sx?$)/);
       const folders = new Set(candidates.map((file) => dirname(file.replace(/\/routes\/.*/, "/routes"))));
       return [...new Set([...folders].map((folder) => packageOf(join(folder, "routes"), project)))].flatMap((root) => appAt(root, project));
     },

@@ -102,7 +102,7 @@ export const appsOf = (project: Project): KitApp[] =>
     () => {
       const isRoot = (folder: string): boolean =>
         folder === project.root || ["package.json", "svelte.config.js"].some((name) => project.files.list(folder).has(name));
-      const found = [...project.sourceFiles()].filter((file) => ROUTE_FILE.test(file));
+      const found = project.sourceFilesNamed(ROUTE_FILE);
       return [...groupBy(found, (file) => [...foldersUp(dirname(file))].find(isRoot)!)].flatMap(([root, files]) =>
         appAt(root, files, project),
       );
