@@ -38,9 +38,9 @@ export async function interleaved(rounds, sides) {
 export const medians = async (rounds, sides) => (await interleaved(rounds, sides)).map((samples) => summary(samples));
 
 /** One run of Node: wall and CPU milliseconds, peak bytes and output. Status 1 is a linter's way to report findings. */
-export function runNode(args, cwd) {
+export function runNode(args, cwd, env) {
   const started = performance.now();
-  const options = { cwd, encoding: "utf8", maxBuffer: 1 << 30, stdio: ["ignore", "pipe", "pipe", "pipe"] };
+  const options = { cwd, env: { ...process.env, ...env }, encoding: "utf8", maxBuffer: 1 << 30, stdio: ["ignore", "pipe", "pipe", "pipe"] };
   const { status, signal, error, output } = spawnSync(process.execPath, ["--require", childScript("usage.cjs"), ...args], options);
   const wall = performance.now() - started;
   if (error) throw error;

@@ -13,7 +13,7 @@ async function bundledEngine() {
     format: "esm",
     platform: "node",
     mainFields: ["module", "main"],
-    external: ["oxc-parser", "yaml", "@vue/compiler-dom"],
+    external: ["oxc-parser", "yaml"],
     banner: { js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);' },
   });
   return import(pathToFileURL(outfile).href);
@@ -28,6 +28,20 @@ export function spread(items, count) {
   return Array.from({ length: taken }, (_, index) => items[Math.floor(((index + 0.5) * items.length) / taken)]);
 }
 
+/** Files in each of which one grant has become a token that its role lacks. */
+function roleEditsOf({ sets, files }) {
+  return sets.flatMap((set) =>
+    [...set.roles.values()].flatMap((role) => {
+      const held = new Set(set.tokensOf(role).map(({ token }) => token));
+      const lacking = [...set.catalog.tokens.keys()].find((token) => !held.has(token));
+      return role.own.flatMap(({ text, place }) => {
+        const whole = files.text(place.file);
+        return lacking && files.slice(place) === text ? [[place.file, whole.slice(0, place.start) + lacking + whole.slice(place.end)]] : [];
+      });
+    }),
+  );
+}
+
 /** What the rows need to know of an app: the files that we check, its tokens, and some files to work in. */
 export async function survey(root) {
   const { openWorkspace } = await (engine ??= bundledEngine());
@@ -40,6 +54,7 @@ export async function survey(root) {
   ];
   const kinds = [/\.[jt]sx$/, /\.[cm]?[jt]s$/, /./].map((kind) => all.filter(({ file }) => kind.test(file)));
   const bySize = (kinds.find((kind) => kind.length) ?? []).sort((a, b) => a.text.length - b.text.length);
+  const others = [...project.sourceFiles()].filter((file) => !project.index.hasChecks(file) && !project.definitionFiles.has(file));
   return {
     root,
     files: [...project.sourceFiles()],
@@ -49,6 +64,9 @@ export async function survey(root) {
     definitions: [...project.definitionFiles].map((file) => ({ file, text: project.files.text(file) })),
     /** Files with a check, from small to large, each with the place of one token. */
     samples: spread(bySize, SAMPLES),
+    /** Files without one, evenly spread by their paths. */
+    plainSamples: spread(others, SAMPLES).map((file) => ({ file, text: project.files.text(file) })),
+    roleEdits: roleEditsOf(project),
     /** The one of middle size. */
     sample: spread(bySize, 1)[0],
   };

@@ -9,19 +9,21 @@ import { ourTypist, typeScriptTypist } from "../typists.js";
 const PAUSE_MS = 80;
 const ELEMENTS_IN_FILE = 6;
 
-function row(work, ours, peer, sooner) {
-  const aim = sooner && (sooner === 1 ? "no slower" : `${sooner}× sooner`);
-  const said = `${ratio(peer, ours, times)} as quick`;
-  return { work, ours: time(ours), peer: `TypeScript 7: ${time(peer)}`, ratio: said, aim, isMet: ours.wall * sooner <= peer.wall };
+/** `most` is the share of the peer's time that we aim at. */
+function row(work, ours, peer, most) {
+  const aim = most && times(most);
+  return { work, ours: time(ours), peer: `TypeScript 7: ${time(peer)}`, ratio: ratio(ours, peer), aim, isMet: ours.wall <= peer.wall * most };
 }
 
-function rows(work, [ours, peer], sooner) {
-  return [row(work, summary(ours), summary(peer), sooner), row("its 95th percentile", summary(ours, 0.95), summary(peer, 0.95))];
+function rows(work, [ours, peer], most, mostOfSlowest) {
+  return [row(work, summary(ours), summary(peer), most), row(`${work}, 95th percentile`, summary(ours, 0.95), summary(peer, 0.95), mostOfSlowest)];
 }
 
 /** Both servers, once each has answered and come to rest. */
-async function withBoth(app, work) {
-  const typists = [await ourTypist(app), await typeScriptTypist(app)];
+async function withBoth(bench, work) {
+  const { app, cache } = bench;
+  bench.prime("check");
+  const typists = [await ourTypist(app, [], cache), await typeScriptTypist(app)];
   try {
     for (const typist of typists) {
       await typist.complete();
@@ -45,22 +47,23 @@ export async function start({ app: surveyed, runs }) {
       await typist.server.stop();
     }
   });
-  return [row("server start to first completion", ...(await medians(runs, sides)), 3)];
+  return [row("server start to first completion", ...(await medians(runs, sides)), 1 / 3)];
 }
 
-export async function keystroke({ app, runs }) {
-  return withBoth(await app(), async (typists) => {
+export async function keystroke({ workbench, runs }) {
+  return withBoth(await workbench(), async (typists) => {
     const sides = typists.map((typist) => async () => {
       await sleep(PAUSE_MS);
       return typist.server.timed(() => Promise.all([typist.press(), typist.complete()]));
     });
-    return rows("keystroke to completion", await interleaved(runs * 10, sides), 5);
+    return rows("keystroke to completion", await interleaved(runs * 10, sides), 1 / 5);
   });
 }
 
-export async function hover({ app: surveyed, runs }) {
-  const app = await surveyed();
-  return withBoth(app, async (typists) => {
+export async function hover({ workbench, runs }) {
+  const bench = await workbench();
+  const { app } = bench;
+  return withBoth(bench, async (typists) => {
     const [ours, peer] = typists;
     const { file: edited, start: tokenStart, token } = app.sample;
     await ours.server.edit(edited, tokenStart, tokenStart, token);
@@ -85,7 +88,7 @@ export async function hover({ app: surveyed, runs }) {
         return sample;
       });
     const warm = await interleaved(runs * elements.length, sides(false));
-    const afterEdit = await interleaved(Math.ceil(runs / 3) * elements.length, sides(true));
-    return [...rows("element hover, warm", warm, 1), ...rows("element hover, right after an edit", afterEdit)];
+    const afterEdit = await interleaved(Math.ceil(runs / 5) * elements.length, sides(true));
+    return [...rows("element hover, warm", warm, 1), ...rows("element hover, right after an edit", afterEdit, 1, 2)];
   });
 }

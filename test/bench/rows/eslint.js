@@ -3,24 +3,25 @@ import path from "node:path";
 import { childScript, medians, runNode } from "../measure.js";
 import { added, ratio, time } from "../table.js";
 
-function lintBothWays(root, files, runs, scratch) {
-  const list = path.join(scratch, "files.json");
+/** Each round lints files that have just been edited, and our plugin has the cache of the files as they were. */
+function lintBothWays(bench, files, edited, runs) {
+  const list = path.join(bench.scratch, "files.json");
   fs.writeFileSync(list, JSON.stringify(files));
-  const side =
-    (...flags) =>
-    () => {
-      const run = runNode([childScript("lint.js"), list, ...flags], root);
-      return { ...run, ...JSON.parse(run.stdout) };
-    };
+  const lint = (...flags) => {
+    const run = runNode([childScript("lint.js"), list, ...flags], bench.app.root, { RBAC_LENS_CACHE: bench.cache });
+    return { ...run, ...JSON.parse(run.stdout) };
+  };
+  const side = (...flags) => () => bench.whileChanged(edited.map((sample) => bench.edited(sample)), () => lint(...flags));
+  bench.prime("check");
   return medians(runs, [side("ours"), side()]);
 }
 
 const wholeRuns = (work, ours, peer) => ({ work, ours: time(ours), peer: `without them: ${time(peer)}`, ratio: ratio(ours, peer, added) });
 
 /** Two long runs differ by more than 5% on their own, so the aim is held against the time inside our code. */
-export async function eslint({ app, runs, scratch }) {
-  const { root, files } = await app();
-  const [ours, peer] = await lintBothWays(root, files, Math.ceil(runs / 3), scratch);
+export async function eslint({ workbench, runs }) {
+  const bench = await workbench();
+  const [ours, peer] = await lintBothWays(bench, bench.app.files, [], Math.ceil(runs / 3));
   const inside = { wall: ours.ourWall };
   const rest = { wall: ours.wall - inside.wall };
   return [
@@ -37,13 +38,9 @@ export async function eslint({ app, runs, scratch }) {
 }
 
 /** As a commit hook runs it. */
-export async function eslintFew({ app, runs, scratch }) {
-  const { root, samples } = await app();
-  const [ours, peer] = await lintBothWays(
-    root,
-    samples.map(({ file }) => file),
-    runs,
-    scratch,
-  );
-  return [wholeRuns(`ESLint on ${samples.length} files with checks`, ours, peer)];
+export async function eslintFew({ workbench, runs }) {
+  const bench = await workbench();
+  const { samples } = bench.app;
+  const [ours, peer] = await lintBothWays(bench, samples.map(({ file }) => file), samples, runs);
+  return [{ ...wholeRuns(`ESLint on ${samples.length} edited files with checks`, ours, peer), aim: "+25%", isMet: ours.wall <= peer.wall * 1.25 }];
 }

@@ -19,7 +19,7 @@ async function serve(app) {
 }
 
 const WORKS = [
-  ["`check`", ({ root }) => runNode([BIN, "check"], root)],
+  ["`check`", ({ root }) => runNode([BIN, "check", "--no-cache"], root)],
   ["server start to element hover", serve],
 ];
 
