@@ -11,7 +11,7 @@ const SLOW = [
   "test/engine/routes/names.test.ts",
   "test/engine/store/{edits,cache-edits}.test.ts",
   "test/server/consistency.test.ts",
-  "test/cli/diff.test.ts",
+  "test/cli/{diff,cache}.test.ts",
 ];
 
 const project = (name, include, exclude = []) => ({

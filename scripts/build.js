@@ -45,6 +45,7 @@ const { outputFiles } = await build({
     cli: "cli/main.ts",
     "eslint-plugin": "eslint-plugin/index.ts",
     server: "server/main.ts",
+    "read-ahead": "engine/syntax/read-ahead-thread.ts",
     "progress-worker": "cli/progress-worker.ts",
     "server-checker": "server/checker/main.ts",
     "server-worker": "server/worker.ts",

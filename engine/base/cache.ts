@@ -1,7 +1,7 @@
 import { type Clock, newResult, type Result } from "./clock.ts";
 import { decode, digestOf, encode, type Names, NotPlain } from "./plain-data.ts";
 import type { Entry, Premise, Shelf } from "./shelf.ts";
-import { topics } from "./topics.ts";
+import { type Question, topics } from "./topics.ts";
 
 export interface CacheOptions {
   /** What the topics' questions are asked of. */
@@ -50,6 +50,10 @@ export class Cache {
       return true;
     }
     return false;
+  }
+
+  mayHave({ topic, key }: Question): boolean {
+    return this.options.shelfOf(topic.name).versionsOf(key).length > 0;
   }
 
   note(result: Result): void {

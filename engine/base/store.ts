@@ -100,6 +100,11 @@ export class Store {
     return result.value as T;
   }
 
+  /** Whether a `cached` result was ever worked out, here or by another process. It may no longer hold. */
+  mayHave(question: Question): boolean {
+    return this.tableOf(question).has(question.key) || !!this.cache?.mayHave(question);
+  }
+
   /** For an object that goes on reading after its query has returned it. Whoever uses it depends on all that it has read. */
   recorder(): Recorder {
     return this.recorderFor(this.clock.reader);

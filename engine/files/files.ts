@@ -1,7 +1,7 @@
 import { LIMITS } from "../base/limits.ts";
 import { isNew, remember } from "../base/memo.ts";
 import { InputError, type Place } from "../base/place.ts";
-import { tooLarge } from "./disk.ts";
+import { disk, tooLarge } from "./disk.ts";
 import type { Checkout, EntryKind, Host } from "./host.ts";
 import { Lines } from "./lines.ts";
 import { basename, dirname, isInside, relativePath } from "./paths.ts";
@@ -39,6 +39,10 @@ export class Files {
   constructor(host: Host, watches: boolean) {
     this.host = host;
     this.watches = watches;
+  }
+
+  get isOnDisk(): boolean {
+    return this.host === disk;
   }
 
   /** The text, undefined when there is no such file, or the reason why it cannot be read. */

@@ -1,7 +1,7 @@
 import { observed } from "../base/lookups.ts";
 import { append, groupBy, isNew, remember } from "../base/memo.ts";
 import { dirname, join, relativePath } from "../files/paths.ts";
-import { type ImportEntry, summaryOf } from "../syntax/summary.ts";
+import { type ImportEntry, summarizeAhead, summaryOf } from "../syntax/summary.ts";
 import type { Project } from "./project.ts";
 
 export interface Edge extends ImportEntry {
@@ -30,14 +30,28 @@ interface Links {
   patterns: Pattern[];
 }
 
+/** Files near the root come first, since a search for render sites ends at the first that is open to all. */
+function filesByDepth(project: Project): string[] {
+  const depthOf = new Map([...project.sourceFiles()].map((file) => [file, file.split("/").length]));
+  return [...depthOf.keys()].sort((a, b) => depthOf.get(a)! - depthOf.get(b)! || (a < b ? -1 : 1));
+}
+
+const prepared = new WeakSet<Project>();
+
+/** Call it as soon as it is known that the graph will be needed, so that other cores can begin. */
+export function prepareGraph(project: Project): void {
+  if (prepared.has(project) || !project.usable) return;
+  prepared.add(project);
+  summarizeAhead(filesByDepth(project), project.modules);
+}
+
 function link(project: Project): Links {
   const links: Links = { edges: new Map(), named: new Map(), dangling: new Map(), patterns: [] };
   const { modules } = project;
   // A resolver lasts until an import may lead somewhere else.
   const resolver = project.store.observe("resolver", () => modules.resolver);
-  // Files near the root come first, since a search for render sites ends at the first that is open to all.
-  const depthOf = new Map([...project.sourceFiles()].map((file) => [file, file.split("/").length]));
-  for (const file of [...depthOf.keys()].sort((a, b) => depthOf.get(a)! - depthOf.get(b)! || (a < b ? -1 : 1))) {
+  prepareGraph(project);
+  for (const file of filesByDepth(project)) {
     const { imports, prefixes } = summaryOf(file, modules);
     for (const entry of imports) {
       const target = resolver.resolve(entry.specifier, file);

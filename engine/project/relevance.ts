@@ -9,6 +9,7 @@ import type { Node } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { topBindings } from "../syntax/scope.ts";
+import { prepareGraph } from "./module-graph.ts";
 import { addSources, handedOnAs, type Input, OWN_SOURCES, taintOf } from "./module-taint.ts";
 import type { Project } from "./project.ts";
 import { type FileRelevance, propagate, rangeKey, relevanceOfTaint, type StoredAt, type Transcript } from "./propagation.ts";
@@ -97,6 +98,7 @@ const TRANSCRIPT = topic("taint");
 function reachedInProject(project: Project): Reached {
   const { store } = project;
   return store.volatile("relevance", () => {
+    prepareGraph(project);
     const starts = [...filesWithSources(project)].sort().map((file) => ({ file, input: OWN_SOURCES }));
     const plugins: readonly PolicyPlugin[] = project.modules.plugins;
     for (const name of starts.length ? plugins.flatMap(({ handsOn = [] }) => handsOn) : [])

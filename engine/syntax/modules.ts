@@ -16,6 +16,7 @@ import type { Import } from "./scope.ts";
 import { type Recorder, Store } from "../base/store.ts";
 import { topic } from "../base/topics.ts";
 import { Resolutions } from "./resolutions.ts";
+import type { ReadAhead } from "./read-ahead.ts";
 
 /**
  * Characters of source whose trees are kept: enough for all that stands above a widely shared component, or a fifth of a small heap.
@@ -54,6 +55,7 @@ export class Modules {
   resolver: Resolutions;
   /** Set while the same files are read under one config after another, so that no tree is dropped early. */
   isRereading = false;
+  readAhead: ReadAhead | undefined;
   private readonly kept = new Map<string, Parsed>();
   private keptSize = 0;
 

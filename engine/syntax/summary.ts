@@ -8,6 +8,8 @@ import { refuseUnparsable } from "./nesting.ts";
 import { dialectOf } from "./parse.ts";
 import { requiredBy } from "./scope.ts";
 import { topic } from "../base/topics.ts";
+import { isTemplate } from "../files/paths.ts";
+import { ReadAhead } from "./read-ahead.ts";
 
 /** One name that a file takes from another. `*` is the whole module. */
 export interface ImportEntry {
@@ -71,7 +73,9 @@ function summarize(file: string, modules: Modules): FileSummary {
   const language = modules.languages.of(file, text);
   const summary: FileSummary = { imports: [], prefixes: [] };
   try {
-    summary.imports = language ? language.imports(file, text, modules.languages.neighboursOf(file)) : importsOfScript(file, text);
+    summary.imports = language
+      ? language.imports(file, text, modules.languages.neighboursOf(file))
+      : (modules.readAhead?.importsOf(file, () => modules.files.digest(file)) ?? importsOfScript(file, text));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }
@@ -88,3 +92,9 @@ const SUMMARY = topic("summary", { ask: ({ modules }: { modules: Modules }, file
 
 export const summaryOf = (file: string, modules: Modules): FileSummary =>
   modules.store.cached(SUMMARY(file), () => summarize(file, modules), sameData);
+
+/** Sets other threads to work on the summaries that are neither in memory nor in the cache. */
+export function summarizeAhead(files: string[], modules: Modules): void {
+  const missing = modules.files.isOnDisk ? files.filter((file) => !isTemplate(file) && !modules.store.mayHave(SUMMARY(file))) : [];
+  modules.readAhead = new ReadAhead(missing);
+}

@@ -1,6 +1,8 @@
 import { createRequire } from "node:module";
 import type { ParserOptions } from "oxc-parser";
 import { LIMITS } from "../base/limits.ts";
+import { remember } from "../base/memo.ts";
+import { digestOf } from "../base/plain-data.ts";
 
 const TRIAL_STACK_MB = 3;
 
@@ -23,8 +25,19 @@ setInterval(() => {
   process.kill(process.pid, "SIGKILL");
 }, 10).unref();`;
 
+type Failure = "stack" | "memory" | undefined;
+
+/** A file is parsed several times in one run. */
+const outcomes = new Map<string, Failure>();
+const MAX_OUTCOMES = 1_000;
+
 /** What the native parser runs out of, if anything, tried in a process that may die. */
-export function failureOfParser(text: string, lang: ParserOptions["lang"]): "stack" | "memory" | undefined {
+export function failureOfParser(text: string, lang: ParserOptions["lang"]): Failure {
+  if (outcomes.size > MAX_OUTCOMES) outcomes.clear();
+  return remember(outcomes, `${lang} ${digestOf(text)}`, () => tried(text, lang));
+}
+
+function tried(text: string, lang: ParserOptions["lang"]): Failure {
   const require = createRequire(import.meta.url);
   const { spawnSync } = require("node:child_process") as typeof import("node:child_process");
   const { stdout } = spawnSync(process.execPath, ["--eval", TRIAL, JSON.stringify([require.resolve("oxc-parser"), lang])], {

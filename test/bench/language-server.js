@@ -23,7 +23,11 @@ export class LanguageServer {
   constructor(program, args, root, { ipc = false, env } = {}) {
     this.root = root;
     this.started = performance.now();
-    this.child = spawn(program, args, { cwd: root, env: { ...process.env, ...env }, stdio: ["pipe", "pipe", "ignore", ...(ipc ? ["ipc"] : [])] });
+    this.child = spawn(program, args, {
+      cwd: root,
+      env: { ...process.env, ...env },
+      stdio: ["pipe", "pipe", "ignore", ...(ipc ? ["ipc"] : [])],
+    });
     running.add(this.child);
     this.rpc = createMessageConnection(new StreamMessageReader(this.child.stdout), new StreamMessageWriter(this.child.stdin));
     this.child.on("exit", () => this.rpc.dispose());

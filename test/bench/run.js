@@ -95,7 +95,9 @@ async function measure(folder, names) {
   const title = folder ? path.basename(folder) : "generated";
   let made;
   const app = async () => {
-    const surveyed = await (folder ? survey(copyOf(fs.realpathSync(folder), path.join(fs.mkdtempSync(`${scratch}/app-`), title))) : generatedApp(appSize));
+    const surveyed = await (folder
+      ? survey(copyOf(fs.realpathSync(folder), path.join(fs.mkdtempSync(`${scratch}/app-`), title)))
+      : generatedApp(appSize));
     const { files, checks, tokens, roles } = surveyed;
     notes.push(`${title}: ${number(files.length)} files, ${number(checks)} checks, ${number(tokens.length)} tokens, ${roles} roles.`);
     return new Workbench(surveyed, scratch);
@@ -117,12 +119,14 @@ async function measure(folder, names) {
 
 const [first, ...others] = folders;
 await measure(first, rows);
-for (const folder of others) await measure(folder, rows.filter((name) => name in OF_APPS));
+for (const folder of others)
+  await measure(
+    folder,
+    rows.filter((name) => name in OF_APPS),
+  );
 
 console.log([markdownTable(results), "", ...notes].join("\n"));
 const peers = Object.entries(PEERS).map((peer) => peer.join(" "));
-console.log(
-  `Machine: ${os.availableParallelism()} cores of ${os.cpus()[0]?.model.trim()}, load ${os.loadavg()[1].toFixed(1)}.`,
-);
+console.log(`Machine: ${os.availableParallelism()} cores of ${os.cpus()[0]?.model.trim()}, load ${os.loadavg()[1].toFixed(1)}.`);
 console.log(`Node ${process.versions.node}, ${peers.join(", ")}; \`--runs ${runs}\`.`);
 process.exit();

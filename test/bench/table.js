@@ -33,7 +33,12 @@ export function markdownTable(rowsByApp) {
   const lists = [...rowsByApp.values()];
   const body = [...new Map(lists.flat().map((row) => [row.work, row])).values()].map((row) => [
     ...[row.work, partsOf(row)[0] ?? "", row.aim ?? ""],
-    ...lists.map((rows) => rows.filter(({ work }) => work === row.work).map(cellOf).join()),
+    ...lists.map((rows) =>
+      rows
+        .filter(({ work }) => work === row.work)
+        .map(cellOf)
+        .join(),
+    ),
   ]);
   return [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }

@@ -36,7 +36,10 @@ function sampleOf({ sample }) {
 
 export async function ourTypist(app, nodeFlags = [], cache = "off") {
   const { file, text, start, end } = sampleOf(app);
-  const server = new LanguageServer(process.execPath, [...nodeFlags, BIN, "lsp", "--stdio"], app.root, { ipc: nodeFlags.length > 0, env: { RBAC_LENS_CACHE: cache } });
+  const server = new LanguageServer(process.execPath, [...nodeFlags, BIN, "lsp", "--stdio"], app.root, {
+    ipc: nodeFlags.length > 0,
+    env: { RBAC_LENS_CACHE: cache },
+  });
   await server.initialize();
   await server.open(file, text.slice(0, start) + text.slice(end));
   return new Typist(server, app.sample, start);

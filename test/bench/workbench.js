@@ -6,7 +6,11 @@ import { BIN, oxlintScript } from "./peers.js";
 
 /** A copy of an app, without its packages or its history. */
 export function copyOf(folder, root) {
-  fs.cpSync(folder, root, { recursive: true, verbatimSymlinks: true, filter: (from) => !/^(node_modules|\.git)$/.test(path.basename(from)) });
+  fs.cpSync(folder, root, {
+    recursive: true,
+    verbatimSymlinks: true,
+    filter: (from) => !/^(node_modules|\.git)$/.test(path.basename(from)),
+  });
   return root;
 }
 
@@ -71,7 +75,10 @@ export class Workbench {
   }
 
   commit() {
-    const settings = ["user.name=bench", "user.email=bench@example.com", "commit.gpgsign=false", "gc.auto=0"].flatMap((each) => ["-c", each]);
+    const settings = ["user.name=bench", "user.email=bench@example.com", "commit.gpgsign=false", "gc.auto=0"].flatMap((each) => [
+      "-c",
+      each,
+    ]);
     for (const args of [["init"], ["add", "--all"], ["commit", "--no-verify", "--allow-empty", "--message", "Start"]])
       execFileSync("git", [...settings, ...args], { cwd: this.app.root, stdio: "ignore" });
   }

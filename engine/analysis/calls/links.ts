@@ -130,7 +130,8 @@ export function* linksTo(served: Served, project: Project, wanted: () => ListedE
   let step = search.next();
   for (; !step.done; step = search.next()) yield [];
   const targets = step.value.length ? wanted() : [];
-  for (const element of targets.length ? step.value : []) yield linksFrom(element, project).filter(({ target }) => targets.includes(target));
+  for (const element of targets.length ? step.value : [])
+    yield linksFrom(element, project).filter(({ target }) => targets.includes(target));
 }
 
 /** The tags in other files that render the components of one. A component that many files use is reported at their own tags. */

@@ -2,6 +2,7 @@ import { isInside } from "../../files/paths.ts";
 import { limitOf } from "../../base/limits.ts";
 import { comparePlaces, compareText, type InputError, startOf } from "../../base/place.ts";
 import { topic } from "../../base/topics.ts";
+import { prepareGraph } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
 import type { FileRule, Finding, ProjectRule, Report, SetRule, SteppedRule } from "./finding.ts";
 import type { FileRuleId, RuleId } from "../../policy/config/rule-ids.ts";
@@ -165,7 +166,13 @@ export function projectFindings(project: Project): Finding[] {
   return store.query("project findings", () => {
     const ofUses = store.cached(PROJECT("uses"), () => project.sets.flatMap((set) => setFindings(FOR_USES, set, project)));
     const others = FOR_PROJECTS.flatMap(([rule, run]) =>
-      isOn(rule, project) ? rated(rule, store.cached(PROJECT(rule), () => run(project)), project) : [],
+      isOn(rule, project)
+        ? rated(
+            rule,
+            store.cached(PROJECT(rule), () => run(project)),
+            project,
+          )
+        : [],
     );
     return finish([...definitionFindings(project), ...ofUses, ...others], project);
   });
@@ -199,6 +206,7 @@ export const filesToJudge = (project: Project): string[] => [
 export function allFindings(project: Project, paths?: string[]): Finding[] {
   if (project.error) return projectFindings(project);
   const isWanted = (file: string): boolean => paths?.some((path) => isInside(path, file)) ?? true;
+  if (FOR_ENTRY_POINTS.some(([rule]) => isOn(rule, project))) prepareGraph(project);
   const inFiles = mapWithProgress("Checking files", filesToJudge(project).filter(isWanted), (file) => fileFindings(project, file)).flat();
   reportProgress("Checking the catalog");
   const inProject = projectFindings(project).filter(({ place, rule }) => isWanted(place.file) || rule.startsWith("valid-"));

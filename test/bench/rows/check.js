@@ -51,8 +51,13 @@ export async function checkEdited({ workbench, runs }) {
   const { samples, plainSamples } = bench.app;
   bench.prime("check");
   const after = (files) => (round) => bench.whileChanged([bench.edited(files[round % files.length])], () => bench.run(["check"]));
-  const [ofChecks, ofOthers, peer] = (await interleaved(runs, [after(samples), after(plainSamples), () => bench.oxlint()])).map((each) => summary(each));
-  return [row("`check` after an edit to a file with checks", ofChecks, peer, 1), row("`check` after an edit to any other file", ofOthers, peer, 1)];
+  const [ofChecks, ofOthers, peer] = (await interleaved(runs, [after(samples), after(plainSamples), () => bench.oxlint()])).map((each) =>
+    summary(each),
+  );
+  return [
+    row("`check` after an edit to a file with checks", ofChecks, peer, 1),
+    row("`check` after an edit to any other file", ofOthers, peer, 1),
+  ];
 }
 
 export async function diff({ workbench, runs }) {

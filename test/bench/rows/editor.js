@@ -12,11 +12,21 @@ const ELEMENTS_IN_FILE = 6;
 /** `most` is the share of the peer's time that we aim at. */
 function row(work, ours, peer, most) {
   const aim = most && times(most);
-  return { work, ours: time(ours), peer: `TypeScript 7: ${time(peer)}`, ratio: ratio(ours, peer), aim, isMet: ours.wall <= peer.wall * most };
+  return {
+    work,
+    ours: time(ours),
+    peer: `TypeScript 7: ${time(peer)}`,
+    ratio: ratio(ours, peer),
+    aim,
+    isMet: ours.wall <= peer.wall * most,
+  };
 }
 
 function rows(work, [ours, peer], most, mostOfSlowest) {
-  return [row(work, summary(ours), summary(peer), most), row(`${work}, 95th percentile`, summary(ours, 0.95), summary(peer, 0.95), mostOfSlowest)];
+  return [
+    row(work, summary(ours), summary(peer), most),
+    row(`${work}, 95th percentile`, summary(ours, 0.95), summary(peer, 0.95), mostOfSlowest),
+  ];
 }
 
 /** Both servers, once each has answered and come to rest. */

@@ -11,7 +11,13 @@ function lintBothWays(bench, files, edited, runs) {
     const run = runNode([childScript("lint.js"), list, ...flags], bench.app.root, { RBAC_LENS_CACHE: bench.cache });
     return { ...run, ...JSON.parse(run.stdout) };
   };
-  const side = (...flags) => () => bench.whileChanged(edited.map((sample) => bench.edited(sample)), () => lint(...flags));
+  const side =
+    (...flags) =>
+    () =>
+      bench.whileChanged(
+        edited.map((sample) => bench.edited(sample)),
+        () => lint(...flags),
+      );
   bench.prime("check");
   return medians(runs, [side("ours"), side()]);
 }
@@ -41,6 +47,13 @@ export async function eslint({ workbench, runs }) {
 export async function eslintFew({ workbench, runs }) {
   const bench = await workbench();
   const { samples } = bench.app;
-  const [ours, peer] = await lintBothWays(bench, samples.map(({ file }) => file), samples, runs);
-  return [{ ...wholeRuns(`ESLint on ${samples.length} edited files with checks`, ours, peer), aim: "+25%", isMet: ours.wall <= peer.wall * 1.25 }];
+  const [ours, peer] = await lintBothWays(
+    bench,
+    samples.map(({ file }) => file),
+    samples,
+    runs,
+  );
+  return [
+    { ...wholeRuns(`ESLint on ${samples.length} edited files with checks`, ours, peer), aim: "+25%", isMet: ours.wall <= peer.wall * 1.25 },
+  ];
 }
