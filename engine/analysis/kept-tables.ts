@@ -12,6 +12,7 @@ const FILES_IN_BATCH = 8;
 interface Listing {
   app: App;
   goesByFiles: boolean;
+  hasPostedActions: boolean;
   routes: Omit<Route, "app">[];
 }
 
@@ -30,9 +31,10 @@ const PERMITS = topic("permits of", { ask: (project: Project, key) => permitsAt(
 export const plainEntry = ({ method, at, name, group, writes }: EntryPoint): EntryPoint => ({ method, at, name, group, writes });
 
 function listingsOf(project: Project, router: number): Listing[] {
-  const listingOf = ({ app: { root, basePath, middleware }, routes, goesByFiles = false }: RouteTable): Listing => ({
+  const listingOf = ({ app: { root, basePath, middleware }, routes, goesByFiles = false, actionAt }: RouteTable): Listing => ({
     app: { root, basePath, middleware },
     goesByFiles,
+    hasPostedActions: !!actionAt,
     routes: routes.map(({ kind, path, file, name, isExtraSlot }) => ({ kind, path, file, name, isExtraSlot })),
   });
   return project.store.cached(LISTINGS(String(router)), () => routersOf(project)[router]!.tables(project).map(listingOf), sameData);
@@ -66,19 +68,33 @@ export class KeptTable implements PermitsTable {
   readonly goesByFiles: boolean;
   /** The table itself, with its routes in the same order. A result that uses it depends on all the code that it was found in. */
   readonly source: () => RouteTable;
+  readonly actionAt: RouteTable["actionAt"];
+  readonly postingTo: RouteTable["postingTo"];
   private readonly permitsOf: (route: Route) => Map<EntryPoint, Formula>;
 
   constructor(project: Project, router: number, table: number) {
-    const { app, routes, goesByFiles } = listingsOf(project, router)[table]!;
+    const { app, routes, goesByFiles, hasPostedActions } = listingsOf(project, router)[table]!;
     this.id = `${router} ${table}`;
     this.app = app;
     this.routes = routes.map((route) => ({ ...route, app }));
     this.goesByFiles = goesByFiles;
     this.source = () => routersOf(project)[router]!.tables(project)[table]!;
+    if (hasPostedActions) {
+      this.actionAt = (url, from) => this.fromSource(this.source().actionAt!(url, from));
+      this.postingTo = (route) => this.source().postingTo?.(this.inSource(route)) ?? [];
+    }
     const known = new Map<Route, Map<EntryPoint, Formula>>();
     const find = (route: Route): Permits => permitsAt(project, [router, table, this.routes.indexOf(route)]);
     this.permitsOf = (route) =>
       remember(known, route, () => new Map(find(route).map(({ entry, permits }) => [entry, unflattened(permits)])));
+  }
+
+  inSource(route: Route): Route {
+    return this.source().routes[this.routes.indexOf(route)]!;
+  }
+
+  fromSource(route: Route | undefined): Route | undefined {
+    return route && this.routes[this.source().routes.indexOf(route)];
   }
 
   entries(route: Route): EntryPoint[] {

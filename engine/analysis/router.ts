@@ -76,7 +76,7 @@ export interface RouteTable {
 }
 
 /** As much of a table as says whom its routes permit. */
-export type PermitsTable = Pick<RouteTable, "app" | "routes" | "goesByFiles" | "entries" | "permits">;
+export type PermitsTable = Pick<RouteTable, "app" | "routes" | "goesByFiles" | "entries" | "permits" | "actionAt" | "postingTo">;
 
 /** A pattern that chooses the routes for which middleware runs. */
 export interface MatcherCoverage {

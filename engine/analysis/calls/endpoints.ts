@@ -42,6 +42,7 @@ export class Endpoints {
   readonly actions = new Map<string, Served[]>();
   readonly actionNames = new Set<string>();
   private readonly project: Project;
+  private readonly tables: PermitsTable[];
   private readonly permits = new Map<ListedEntry, Shown>();
   private readonly listed = new Map<Route, ListedEntry[]>();
   private readonly byLastPart = once(() => groupBy(this.served, ({ route }) => route.path.replace(/.*\//, "")));
@@ -49,6 +50,7 @@ export class Endpoints {
 
   constructor(project: Project, tables: PermitsTable[]) {
     this.project = project;
+    this.tables = tables;
     this.served = tables.flatMap((table) => table.routes.flatMap((route) => (route.kind === "endpoint" ? { table, route } : [])));
     this.files = new Set(this.served.map(({ route }) => route.file));
     for (const served of this.served) {
@@ -88,7 +90,7 @@ export class Endpoints {
 
   /** The entries of the most exact pattern that takes a URL. Where several apps serve it, only the caller's own counts. */
   atUrl(url: string, from: string, method = "POST"): ListedEntry[] {
-    for (const table of method === "POST" ? appsOf(this.project) : []) {
+    for (const table of method === "POST" ? this.tables : []) {
       const route = table.actionAt?.(url, from);
       if (route) return this.entriesOf({ table, route });
     }

@@ -41,8 +41,7 @@ function tablesFor(file: string, tables: KeptTable[]): KeptTable[] {
 }
 
 function pageOf({ url, name }: Target, table: KeptTable): Route | undefined {
-  const at = (path: string): Route | undefined => table.routes[table.source().routes.indexOf(table.source().routeAt(path)!)];
-  const route = url === undefined ? table.routes.find((each) => each.name === name) : at(url);
+  const route = url === undefined ? table.routes.find((each) => each.name === name) : table.fromSource(table.source().routeAt(url));
   return route?.kind === "page" && !route.isExtraSlot ? route : undefined;
 }
 
@@ -52,7 +51,7 @@ const pageTablesOf = (project: Project): KeptTable[] =>
 function permitsOf(table: KeptTable, route: Route, url: string, project: Project): Shown {
   if (url === route.path) return { project, shown: table.permits(route, table.entries(route)[0]!) };
   const source = table.source();
-  const own = source.routes[table.routes.indexOf(route)]!;
+  const own = table.inSource(route);
   return { project, shown: source.permits(own, source.entries(own)[0]!, url) };
 }
 
