@@ -71,9 +71,9 @@ function compare(
         return { set, role, position: position(element), tag: name, labels, pages, before, after };
       }),
     ),
-    routes: routes.flatMap(({ path, method = null, kind, file, before, after, visitors }) =>
+    routes: routes.flatMap(({ path, method = null, file, before, after, visitors }) =>
       visitors.map((visitor) => ({
-        ...{ path, method, kind, file: context.relative(file) },
+        ...{ path, method, file: context.relative(file) },
         ...(typeof visitor === "string" ? { visitor, set: null, role: null } : { visitor: "role", ...visitor }),
         ...{ before, after },
       })),
