@@ -6,6 +6,7 @@ const SLOW = [
   "test/limits/*.test.ts",
   "test/engine/routes/servers/real.test.ts",
   "test/engine/routes/real/next.test.ts",
+  "test/engine/angular/rendering.test.ts",
   "test/engine/pages/real-routers.test.ts",
   "test/engine/presets/{real,popular}-packages.test.ts",
   "test/engine/routes/names.test.ts",

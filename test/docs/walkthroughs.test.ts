@@ -4,12 +4,20 @@ import { folderWith } from "../support/on-disk.ts";
 import { blocksIn, filesIn, readPage } from "../support/pages.ts";
 
 /** In these pages, a console block is run on the files of its section. */
-const sections = ["adopting.md", "casl-better-auth-clerk.md", "configuration.md", "presets.md", "svelte.md", "tables.md", "vue.md"].flatMap(
-  (page) =>
-    readPage(page)
-      .split(/^## /m)
-      .filter((section) => section.includes("```console"))
-      .map((section) => [page, section.split("\n")[0], section]),
+const sections = [
+  "adopting.md",
+  "angular.md",
+  "casl-better-auth-clerk.md",
+  "configuration.md",
+  "presets.md",
+  "svelte.md",
+  "tables.md",
+  "vue.md",
+].flatMap((page) =>
+  readPage(page)
+    .split(/^## /m)
+    .filter((section) => section.includes("```console"))
+    .map((section) => [page, section.split("\n")[0], section]),
 );
 
 test.each(sections)("%s: %s", (_page, _title, section) => {

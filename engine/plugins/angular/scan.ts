@@ -52,10 +52,13 @@ function scanMarkup(text: string, from: number, cursor: number): Scan | undefine
       const end = endOf(quote);
       if (cursor <= end) {
         const key = name.replace(/^bind(on)?-|[[\]()*]/g, "");
-        const frames = [closer(VOID.test(tag) ? ">" : `></${tag}>`), { ...openFrame("tag", quote, tag, landmark.index + 1), key }];
+        const framesWith = (close: string): Frame[] => [
+          closer(VOID.test(tag) ? ">" : `></${tag}>`),
+          { ...openFrame("tag", close, tag, landmark.index + 1), key },
+        ];
         const hole = text.lastIndexOf("{{", cursor - 2);
-        if (hole >= at && text.lastIndexOf("}}", cursor - 2) < hole) return inCode(hole + 2, [...frames, closer("}}")]);
-        return HOLDS_CODE.test(name) ? inCode(at, frames) : { start: at, quote, frames };
+        if (hole >= at && text.lastIndexOf("}}", cursor - 2) < hole) return inCode(hole + 2, [...framesWith(quote), closer("}}")]);
+        return HOLDS_CODE.test(name) ? inCode(at, framesWith(quote)) : { start: at, quote, frames: framesWith("") };
       }
       at = end + 1;
     }
