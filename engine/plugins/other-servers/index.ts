@@ -30,7 +30,6 @@ const UNREAD = new Map([
   ["expo-router", "Expo Router"],
   ["@react-navigation/native", "React Navigation"],
   ["@solidjs/router", "Solid Router"],
-  ["@angular/router", "Angular's router"],
   ["@inertiajs/react", "Inertia"],
   ["@inertiajs/vue3", "Inertia"],
   ["@redwoodjs/router", "Redwood's router"],
