@@ -1,3 +1,4 @@
+import { isNew } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import { importSitesOf } from "../../project/import-sites.ts";
 import { graphOf } from "../../project/module-graph.ts";
@@ -50,13 +51,23 @@ function isWholeApp(project: Project): boolean {
   return false;
 }
 
+/** Whether a framework may pick up what a file exports: from the file itself, or from one that exports it again. */
+function isEntry(file: string, hasDefault: boolean, project: Project, seen = new Set<string>()): boolean {
+  return (
+    isNew(seen, file) &&
+    ((hasDefault && routersOf(project).some((router) => router.mayBeRoute?.(file))) ||
+      appsOf(project).some(({ routes }) => routes.some((route) => route.file === file)) ||
+      graphOf(project).patternsCovering(file).length > 0 ||
+      graphOf(project)
+        .importsOf(file)
+        .some((edge) => edge.exported && isEntry(edge.file, edge.exported === "default", project, seen)))
+  );
+}
+
 /** For a top-level declaration without uses: whether it is a component or a hook that no framework picks up either. */
 export function isAbandoned(start: number, module: Module, project: Project): boolean {
   const { file } = module;
   const { bindings, exports } = declarationAt(start, module);
-  const isEntry = (): boolean =>
-    (exports.includes("default") && routersOf(project).some((router) => router.mayBeRoute?.(file))) ||
-    appsOf(project).some(({ routes }) => routes.some((route) => route.file === file)) ||
-    graphOf(project).patternsCovering(file).length > 0;
-  return HOLDS_JSX.test(file) && bindings.some(({ name }) => /^(use)?[A-Z]/.test(name)) && !isEntry() && isWholeApp(project);
+  const isComponent = HOLDS_JSX.test(file) && bindings.some(({ name }) => /^(use)?[A-Z]/.test(name));
+  return isComponent && !isEntry(file, exports.includes("default"), project) && isWholeApp(project);
 }
