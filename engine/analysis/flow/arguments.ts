@@ -7,7 +7,7 @@ import { type Atom, atomsIn, conjunctsOf, constant, type Formula, hasPermissions
 import type { Flow } from "./flow.ts";
 import { permissionsHeld } from "./held-permissions.ts";
 import { isPossible, type Ways } from "./path.ts";
-import { writesWhere } from "./writers.ts";
+import { givenAt } from "./writers.ts";
 
 /* Whether the calls of a function can differ in a way that matters. Most props are only data, such as an id or a loaded record. */
 
@@ -17,6 +17,10 @@ const MAX_KEYS = 6;
 /** A value is the viewer's role by the names that it has had, and those come with the call. */
 const mayBeRole = (key: string, { project }: Flow): boolean =>
   /role/i.test(key) || project.sets.some(({ config }) => config.roleExpressions.some((names) => names.includes(key)));
+
+/** The arguments of a nested function are no cell, so what a call within it passes on of them may be anything. */
+const isBlind = (frame: Frame | undefined): boolean =>
+  !!frame?.outer?.fn && ((frame.isGeneric && frame.lacksArguments) || isBlind(frame.outer));
 
 /**
  * Whether some call gives more than unknown data for a part of the arguments: a known value, or a permission value. State counts
@@ -34,7 +38,9 @@ export function isTelling(read: CellRead, isAsked: boolean, flow: Flow): boolean
         : (isAsked && inner === value.read && !inner.cell.isChannel) || permissionsHeld(inner, frame, flow).length > 0,
     );
   };
-  const search = (): boolean => flow.apart("arguments", () => writesWhere(read, (value) => constant(tells(value)), flow)).some(isPossible);
+  const inCall = (called: Frame): Ways => [constant(tells(givenAt(path, called)) || isBlind(called.invoker))];
+  const search = (): boolean =>
+    flow.apart("arguments", () => flow.calls.each(frame.fn!, frame.outer!, `telling ${path}`, inCall)).some(isPossible);
   if (path.length > MAX_KEYS || path.some((key) => mayBeRole(key, flow))) return true;
   return flow.memos.leastFixpoint(`telling ${isAsked} ${cell.key} ${path}`, false, search, { isFinal: (value) => value });
 }

@@ -64,14 +64,17 @@ function throughWriter(writer: Writer, path: string[], found: Found, flow: Flow,
   return flow.at(node, frame, (there) => follow(node, there, [...setter.map(stepTo), call], flow));
 }
 
+/** A part of the arguments of one call. */
+export const givenAt = (path: string[], called: Frame): Value =>
+  memberAt(called.args ? list(called.args, called.module.place(called.fn!)) : unknownAt(called.fn!, called, called.given), path, called);
+
 function search({ cell, path }: CellRead, found: Found, flow: Flow, isWanted: IsWanted = () => true): Ways {
   const generic = cell.parametersOf;
   if (!generic) return flow.untilOpen(cell.writers(path), (writer) => throughWriter(writer, path, found, flow, isWanted));
   return flow.calls.each(generic.fn!, generic.outer!, `arguments ${++searches}`, (called) => {
     const { node, frame } = called.site ?? {};
     if (node && !isWanted(node.type === "JSXElement" ? node.openingElement : node, frame!)) return NEVER;
-    const given = called.args ? list(called.args, generic.module.place(generic.fn!)) : unknownAt(generic.fn!, called, called.given);
-    return [found(memberAt(given, path, called))];
+    return [found(givenAt(path, called))];
   });
 }
 

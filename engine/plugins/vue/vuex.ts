@@ -1,4 +1,7 @@
 import { once, remember } from "../../base/memo.ts";
+import { comparePlaces, holds, type Place } from "../../base/place.ts";
+import { truthy } from "../../eval/conditions.ts";
+import { TRUE } from "../../logic/formula.ts";
 import { lastName, parentOf } from "../../syntax/ast.ts";
 import { valueOfNamespace } from "../../eval/bindings.ts";
 import { argumentsOf, invoke } from "../../eval/calls.ts";
@@ -52,7 +55,20 @@ function modulesOf({ evaluator }: Frame): StoreModule[] {
   return remember(modules, evaluator, () => (evaluator.semantics.project?.mentioning("mutations", "state") ?? []).flatMap(inFile));
 }
 
-/** A field belongs to the module whose first state has it. Among several, that whose file has the name it stands under, or else any. */
+/** The names under which a module stands in some `modules`. */
+function namesOf({ options }: StoreModule, { evaluator }: Frame): string[] {
+  const inFile = (top: Frame): Entry[] =>
+    top.module.properties.flatMap((part) => {
+      const table = keyOf(part) === "modules" ? evaluate(part.value, top.around(part)) : undefined;
+      return table?.kind === "object" ? table.entries() : [];
+    });
+  const entries = remember(registered, evaluator, () => (evaluator.semantics.project?.mentioning("modules", "vuex") ?? []).flatMap(inFile));
+  return entries.flatMap(({ key, value }) => (comparePlaces(value().at, options.at) ? [] : key));
+}
+
+const registered = new WeakMap<Evaluator, Entry[]>();
+
+/** A field belongs to the module whose first state has it. Among several, that with the name it stands under, or else any. */
 function fieldOf(key: string, above: string | undefined, frame: Frame): Value | undefined {
   const has = ({ first }: StoreModule): boolean => {
     const state = first();
@@ -61,8 +77,8 @@ function fieldOf(key: string, above: string | undefined, frame: Frame): Value | 
   const holders = modulesOf(frame).filter(has);
   const isNamed = ({ options }: StoreModule): boolean =>
     new RegExp(`/${above?.replace(/\W/g, "") ?? "(store|index)"}(/index)?\\.\\w+$`, "i").test(options.at.file);
-  const named = holders.filter(isNamed);
-  const fields = (named.length ? named : holders).map(({ state }) => member(state, key, frame));
+  const listed = holders.length > 1 ? holders.filter((holder) => namesOf(holder, frame).includes(above ?? "")) : [];
+  const fields = ([listed, holders.filter(isNamed)].find((some) => some.length) ?? holders).map(({ state }) => member(state, key, frame));
   return fields.length ? oneOf(fields, fields[0]!.at, frame) : undefined;
 }
 
@@ -128,10 +144,18 @@ function toSenders({ frame, path, flow }: Passage): Ways | undefined {
   const { project } = flow.evaluator.semantics;
   if (!step || !project || name === undefined || (group !== "mutations" && group !== "actions")) return undefined;
   const [sender, mapper] = group === "mutations" ? ["commit", "mapMutations"] : ["dispatch", "mapActions"];
+  const own = keysOf(path).at(-4) === "modules" ? keysOf(path).at(-3) : undefined;
+  const isForAnother = (type: string, call: Place): boolean => {
+    const around = modulesOf(frame).find(({ options: { at } }) => at.file === call.file && holds(at, call.start));
+    const isWithin = around && truthy(member(around.options, "namespaced", frame), frame) === TRUE;
+    const meant = type.includes("/") ? type.split("/").slice(-2, -1) : isWithin ? namesOf(around, frame) : [];
+    return own !== undefined && meant.length > 0 && !meant.includes(own);
+  };
   const inFile = (top: Frame): Ways =>
     top.module.calls.flatMap((call) => {
       const [type] = lastName(call.callee) === sender ? argumentsOf(call, top.around(call)) : [];
       if (!type || (stringIn(type) !== undefined && lastPart(stringIn(type)!) !== name)) return [];
+      if (stringIn(type) !== undefined && isForAnother(stringIn(type)!, top.module.place(call))) return [];
       const payload = (there: Frame): Value => argumentsOf(call, there)[1] ?? literal(undefined, type.at);
       return flow.at(call, top, (there) => step.enter({ args: [unknownAt(call, there), payload(there)], from: there, onward: () => [] }));
     });
