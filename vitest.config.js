@@ -9,6 +9,7 @@ const SLOW = [
   "test/engine/angular/rendering.test.ts",
   "test/engine/pages/real-routers.test.ts",
   "test/engine/presets/{real,popular}-packages.test.ts",
+  "test/engine/svelte/{rendering,front-ends}.test.ts",
   "test/engine/routes/names.test.ts",
   "test/engine/store/{edits,cache-edits}.test.ts",
   "test/server/consistency.test.ts",
