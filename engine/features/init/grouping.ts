@@ -12,6 +12,8 @@ export interface Group {
   receivers: Receiver[];
 }
 
+const MANY_TOKENS = 8;
+
 /** Gives each receiver the catalogs that list its strings, and joins those that share a receiver. */
 function groupsWithCatalogs(receivers: Receiver[], vocabularies: Vocabulary[]): Group[] {
   const byToken = new Map<string, Vocabulary[]>();
@@ -53,6 +55,10 @@ function groupsWithCatalogs(receivers: Receiver[], vocabularies: Vocabulary[]): 
       cover.push(next);
     }
     if (!isEvidence(receiver, receiver.values.filter(isCovered))) continue;
+    // A table of a few of the tokens, such as those of one endpoint, is not the catalog of a check that asks for many more.
+    const asked = new Set(receiver.values);
+    const lacking = [...asked].filter((value) => !isCovered(value)).length;
+    if (isNamedLikeCheck(receiver) && lacking >= MANY_TOKENS && lacking > asked.size / 2) continue;
     const sharing = groups.filter((group) => group.vocabularies.some((vocabulary) => cover.includes(vocabulary)));
     const joined = {
       vocabularies: [...new Set([...sharing.flatMap((group) => group.vocabularies), ...cover])],
