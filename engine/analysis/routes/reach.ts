@@ -95,7 +95,7 @@ function reachOfAll(project: Project, isWanted: (route: Route) => boolean): Reac
 const REACHES = topic("routes");
 
 /** Routes that are files are read so many at a time. */
-const FILES_IN_BATCH = 48;
+const FILES_IN_BATCH = 96;
 
 function reachOfBatch(project: Project, id: string, positions: number[]): Reach[] {
   return project.store.cached(REACHES(`${id} ${positions}`), () => {

@@ -23,7 +23,7 @@ const MAX_SINGLE_FILES = 30;
 const MAX_SENTENCES = 3;
 
 /** The routes whose callers are looked for together, and the elements that are judged together. */
-const [ROUTES_IN_BATCH, ELEMENTS_IN_BATCH] = [48, 40];
+const [ROUTES_IN_BATCH, ELEMENTS_IN_BATCH] = [128, 120];
 
 const [CALLERS, FAULTS] = [topic("callers"), topic("refused actions")];
 

@@ -17,7 +17,7 @@ import { inBatch } from "./batch.ts";
 import type { Report } from "./finding.ts";
 import { hasChecks, lackingDataAt, refusalsOf, refusedRolesOf, refusesAnyRole } from "./refusal.ts";
 
-const FILES_IN_BATCH = 60;
+const FILES_IN_BATCH = 300;
 
 const LINKS = topic("refused links");
 
