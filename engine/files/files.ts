@@ -104,7 +104,7 @@ export class Files {
         const [name, ...deeper] = file.slice(folder.length).replace(/^\//, "").split("/");
         if (!entries.has(name!)) entries.set(name!, deeper.length ? "folder" : "file");
       }
-      return new Listing(folder, entries, this.store);
+      return new Listing(folder, entries, this);
     });
   }
 

@@ -115,10 +115,11 @@ function* reportsIn(files: string[], project: Project): Generator<void, Report[]
 
 export function* noRefusedLink(project: Project, isWanted: (file: string) => boolean): Generator<Report[]> {
   if (!project.sets.some(({ roles }) => roles.size) || !hasChecks(project)) return;
+  const mayLink = (file: string): boolean => project.textTests.passes(MAY_LINK.source, () => MAY_LINK.test(project.files.text(file)), file);
   const files = new Set<string>();
   for (const table of pageTablesOf(project))
     for (const route of table.routes.filter(({ kind, isExtraSlot }) => kind === "page" && !isExtraSlot)) {
-      const naming = [...filesNaming(route, project)].filter((file) => isWanted(file) && MAY_LINK.test(project.files.text(file)));
+      const naming = [...filesNaming(route, project)].filter((file) => isWanted(file) && mayLink(file));
       if (naming.length && refusesAnyRole(permitsOf(table, route, route.path, project))) for (const file of naming) files.add(file);
       yield [];
     }

@@ -1,7 +1,7 @@
 import { groupBy } from "../../base/memo.ts";
 import { type Place, startOf } from "../../base/place.ts";
 import { counted } from "../../base/wording.ts";
-import { basename, extensionOf, isInside, relativePath } from "../../files/paths.ts";
+import { basename, extensionOf, isInside, isTemplate, relativePath } from "../../files/paths.ts";
 import { escapeRegExp } from "../../files/words.ts";
 import { SourceScope } from "../../policy/config/source-scope.ts";
 import type { Check } from "../../policy/config/types.ts";
@@ -32,10 +32,11 @@ function unreadKinds(project: Project, isWanted: (file: string) => boolean): Omi
   if (!patterns.size) return [];
   const naming = new RegExp([...patterns].join("|"));
   const scope = new SourceScope(modules, config);
-  const isRead = (file: string): boolean => modules.languages.reads(file) && !modules.languages.of(file)?.unreadText;
+  const isRead = (file: string): boolean => modules.languages.reads(file) && !(isTemplate(file) && modules.languages.of(file)?.unreadText);
   const hasNoChecks = !project.uses().length;
   const unread = textFilesUnder(root, project).flatMap((file) => {
-    const isLeftOut = isRead(file) ? hasNoChecks && !project.governs(file) : hasNoChecks || scope.covers(file);
+    if (!hasNoChecks && !scope.covers(file)) return [];
+    const isLeftOut = !isRead(file) || (hasNoChecks && !project.governs(file));
     if (!isLeftOut || !isWanted(file) || HOLDS_NO_CODE.test(extensionOf(file)) || project.definitionFiles.has(file)) return [];
     const text = modules.languages.of(file)?.unreadText?.(file, files.text(file)) ?? files.text(file);
     const start = text.search(naming);

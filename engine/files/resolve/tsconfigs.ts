@@ -40,7 +40,7 @@ export class Tsconfigs {
       const entries = this.files.list(folder);
       const found = new Set(MAIN_NAMES.filter((name) => entries.get(name) === "file").map((name) => this.at(join(folder, name))));
       for (const { references } of found) for (const file of references) found.add(this.at(file));
-      for (const name of [...entries.keys()].filter((other) => SIDE_NAME.test(other)).sort()) found.add(this.at(join(folder, name)));
+      for (const name of entries.namesMatching(SIDE_NAME)) found.add(this.at(join(folder, name)));
       // One for tests may include the sources too, and lead their imports to mocks.
       return [...found].sort((a, b) => Number(FOR_TESTS.test(a.file)) - Number(FOR_TESTS.test(b.file)));
     });

@@ -15,7 +15,10 @@ const FOR_TESTS = /\.(test|spec|karma|storybook)\./;
 
 function configsIn(files: Files, folder: string): string[] {
   const namesIn = (place: string): string[] =>
-    [...files.list(place).keys()].filter((name) => CONFIG.test(name) && !FOR_TESTS.test(name)).sort();
+    files
+      .list(place)
+      .namesMatching(CONFIG)
+      .filter((name) => !FOR_TESTS.test(name));
   const places = files.list(folder).has("package.json") ? CONFIG_FOLDERS.map((name) => join(folder, name)) : [];
   return [folder, ...places.filter((place) => files.list(folder).has(place.slice(folder.length + 1).split("/")[0]!))]
     .flatMap((place) => namesIn(place).map((name) => join(place, name)))

@@ -20,7 +20,7 @@ const serversOf = (project: Project): Map<string, string[]> =>
   project.store.query("folders of Nitro", () => {
     const { files } = project;
     const isServed = (root: string): boolean =>
-      [...files.list(root).keys()].some((name) => /^(nuxt|nitro)\.config\./.test(name)) ||
+      files.list(root).namesMatching(/^(nuxt|nitro)\.config\./).length > 0 ||
       /"(nuxt|nitro(pack)?)"\s*:/.test(files.text(join(root, "package.json")));
     const found = groupBy(project.sourceFilesNamed(SERVER_FILE), (file) => SERVER_FILE.exec(file)![1]!);
     const rootOf = (folder: string): string => (basename(dirname(folder)) === "src" ? dirname(dirname(folder)) : dirname(folder));
