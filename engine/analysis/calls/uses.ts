@@ -1,4 +1,5 @@
 import { isNew } from "../../base/memo.ts";
+import { observed } from "../../base/lookups.ts";
 import type { Place } from "../../base/place.ts";
 import { importSitesOf } from "../../project/import-sites.ts";
 import { graphOf } from "../../project/module-graph.ts";
@@ -8,7 +9,8 @@ import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { type Binding, topBindings } from "../../syntax/scope.ts";
 import { isShipped } from "../flow/imports.ts";
-import { appsOf, routersOf } from "../router.ts";
+import { keptTablesOf } from "../kept-tables.ts";
+import { routersOf } from "../router.ts";
 
 export type Position = Pick<Place, "file" | "start">;
 
@@ -44,19 +46,19 @@ export function usesOfDeclaration(start: number, module: Module, project: Projec
   return uses;
 }
 
-function isWholeApp(project: Project): boolean {
+const isWholeApp = observed("is a whole app", (project: Project): boolean => {
   let imported = 0;
   for (const file of project.sourceFiles())
     if (HOLDS_JSX.test(file) && graphOf(project).importsOf(file).length && ++imported >= MIN_IMPORTED) return true;
   return false;
-}
+});
 
 /** Whether a framework may pick up what a file exports: from the file itself, or from one that exports it again. */
 function isEntry(file: string, hasDefault: boolean, project: Project, seen = new Set<string>()): boolean {
   return (
     isNew(seen, file) &&
     ((hasDefault && routersOf(project).some((router) => router.mayBeRoute?.(file))) ||
-      appsOf(project).some(({ routes }) => routes.some((route) => route.file === file)) ||
+      keptTablesOf(project).some(({ routes }) => routes.some((route) => route.file === file)) ||
       graphOf(project).patternsCovering(file).length > 0 ||
       graphOf(project)
         .importsOf(file)

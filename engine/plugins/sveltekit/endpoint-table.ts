@@ -19,7 +19,7 @@ class KitEndpoints extends EndpointTable {
   private readonly kit: { app: KitApp; project: Project; urls: Patterns<{ path: string }> };
 
   constructor(app: KitApp, project: Project) {
-    const remote = [...project.sourceFiles()].filter((file) => /\.remote\.[jt]s$/.test(file) && isInside(app.root, file));
+    const remote = project.sourceFilesNamed(/\.remote\.[jt]s$/).filter((file) => isInside(app.root, file));
     const sources = [
       ...app.handlers.map((handler) => handlersIn(handler, app)),
       ...app.pages.flatMap((page) => actionsOf(page, app, project)),
