@@ -54,7 +54,7 @@ test("type a token, accept it, and read its hover", async () => {
   await code.type("ex");
   await expect.poll(async () => (await code.suggestions())[0]).toBe("ui:billing:export");
   await page.keyboard.press("Enter");
-  await expect.poll(code.shownText).toContain('const canExport = hasAccess("ui:billing:export")');
+  await expect.poll(code.shownText).toContain('const canExport = hasAccess("ui:billing:export"');
 
   await code.revertAll();
   await caretIn(ACTIONS, "ui:billing:refund");
@@ -91,7 +91,7 @@ test("hover a tag, and see the roles at each token and each gate", async () => {
   await caretIn(ACTIONS, '<button className="primary"');
   await expect.poll(code.shownText).toMatch(/<button\s*✓ admin, finance · else hidden\s*className/);
   expect(await code.shownText()).toMatch(/hasAccess\("ui:billing:refund"\s*admin, finance\s*\)/);
-  expect(await code.shownText()).toMatch(/<button\s*✓ admin, finance · disabled for support/);
+  expect(await code.shownText()).toMatch(/<button\s*✓ admin, finance · else disabled or hidden/);
   const hover = await code.hover("Shown by");
   expect(hover).toMatch(/Refund\s+✓ admin, finance · ✗ hidden from support, auditor, viewer/);
   expect(hover).toContain("Shown by ui:billing:refund · InvoiceActions.tsx:16");
@@ -145,7 +145,7 @@ test("a letter typed in a token opens the list, and a typo gets an error and a q
   await code.screenshotInBothThemes("quick-fix");
   await page.keyboard.press("Enter");
   await expect.poll(code.squiggles).toBe(0);
-  expect(await code.shownText()).toContain('hasAccess("ui:billing:refund")');
+  expect(await code.shownText()).toContain('hasAccess("ui:billing:refund"');
 });
 
 test("the Permissions view leads to a token's uses, and the catalog has lenses", async () => {

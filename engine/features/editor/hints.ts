@@ -20,7 +20,7 @@ export interface Hint {
 const ROOM = 43;
 
 const LEADS = { yes: "✓", disabled: "disabled for", depends: "depends for", no: "hidden from" };
-const REST = { disabled: "else disabled", no: "else hidden" };
+const REFUSALS = { disabled: "disabled", no: "hidden" };
 
 /** Beside each token that a check asks for, the roles that hold it. */
 export function tokenHints(project: Project, file: string): Hint[] {
@@ -41,19 +41,23 @@ export function tokenHints(project: Project, file: string): Hint[] {
 /** The ways to put one set's answers, from the fullest to the shortest. */
 function labelsOf({ rows }: Audience<Marked>): string[] {
   const groups = byMark(rows);
+  const namesOf = (some: Marked[]): string => (isEveryRole(some, rows) ? "every role" : someOf(some.map(({ role }) => role)));
+  const told = (some: typeof groups): string[] => some.map(([mark, own]) => `${LEADS[mark]} ${namesOf(own)}`);
+  const [[best, first], ...others] = groups as [(typeof groups)[number], ...typeof groups];
+  const refusals = others.flatMap(([mark]) => (mark === "no" || mark === "disabled" ? REFUSALS[mark] : []));
+  const isPlain = best === "yes" && others.length > 0 && refusals.length === others.length;
   const last = groups.at(-1)![0];
-  const rest = groups.length > 1 && (last === "no" || last === "disabled") ? REST[last] : undefined;
-  const told = (some: typeof groups, isCounted = false): string[] =>
-    some.map(([mark, own]) => {
-      const names = isCounted && own.length > 1 ? counted(own.length, "role") : someOf(own.map(({ role }) => role));
-      return `${LEADS[mark]} ${isEveryRole(own, rows) ? "every role" : names}`;
-    });
   const forms = [
     told(groups),
-    ...(rest ? [[...told(groups.slice(0, -1)), rest]] : []),
-    ...(groups.length > 1 && groups[0]![0] === "yes" ? [told(groups.slice(1)), told(groups.slice(1), true)] : [told(groups, true)]),
+    others.length > 0 && (last === "no" || last === "disabled") && [...told(groups.slice(0, -1)), `else ${REFUSALS[last]}`],
+    isPlain && [`✓ ${namesOf(first)}`, `else ${refusals.join(" or ")}`],
+    best === "yes" && others.length > 0 && told(others),
+    isPlain && others.length === 1 && [`${last === "no" ? "shown to" : "enabled for"} ${namesOf(first)}`],
+    (best === "yes" ? others : groups).map(
+      ([mark, own]) => `${LEADS[mark]} ${own.length > 1 ? counted(own.length, "role") : namesOf(own)}`,
+    ),
   ];
-  return forms.map((parts) => parts.join(" · "));
+  return forms.flatMap((parts) => (parts ? parts.join(" · ") : []));
 }
 
 /** At an element where a guard starts, who gets it. Where all do, or all only may, a hint would say nothing. `beside` are the file's other hints. */

@@ -105,6 +105,8 @@ test("a hover has at most eight lines, and says what it leaves out", () => {
 test.each([
   ["return can && <X />", SHOP, "✓ admin · hidden from member, guest"],
   ["return <X disabled={!can} />", SHOP, "✓ admin · disabled for member, guest"],
+  ['return hasAccess("ui:view") &&\n<X disabled={!can} />', SHOP, "✓ admin · disabled for member · else hidden"],
+  ['return hasAccess("ui:view") && <X disabled={!can} />', SHOP, "disabled for member · hidden from guest"],
   ["return (can || isAuthor) && <X />", SHOP, "✓ admin · depends for member, guest"],
   ['const pays = orgCan("org:pay");\nreturn <X disabled={!pays} />', TWO_SETS, "✓ owner · disabled for guest (org)"],
 ])("a tag's hint tells hidden from disabled, and names a set whose roles share names: %s", (body, definitions, expected) => {
