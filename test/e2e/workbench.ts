@@ -69,7 +69,7 @@ export async function openWorkbench(folder: string, { trusted = true } = {}) {
   }
 }
 
-const HOVER_TRIES = 4;
+const TRIES = 4;
 
 /** The editor draws spaces as no-break spaces. */
 const plain = (text: string) => text.replaceAll("\u00a0", " ");
@@ -78,12 +78,22 @@ function actions(page: Page) {
   const { keyboard } = page;
   const editor = page.locator(".editor-instance");
 
+  /** The list of files is read when the box opens, so one that was just made may take a second look. */
   const quickPick = async (typed: string, row: string) => {
-    await keyboard.press("F1");
-    await page.locator(".quick-input-box input").fill(typed);
-    await page.locator(".quick-input-list .monaco-list-row.focused", { hasText: row }).waitFor();
+    const focused = page.locator(".quick-input-list .monaco-list-row.focused", { hasText: row });
+    for (let left = TRIES; ; left--) {
+      await keyboard.press("F1");
+      await page.locator(".quick-input-box input").fill(typed);
+      try {
+        await focused.waitFor({ timeout: 30_000 });
+        break;
+      } catch (error) {
+        if (left === 1) throw error;
+        await keyboard.press("Escape");
+      }
+    }
     await keyboard.press("Enter");
-    await page.locator(".quick-input-list .monaco-list-row.focused", { hasText: row }).waitFor({ state: "hidden" });
+    await focused.waitFor({ state: "hidden" });
   };
   const command = (title: string) => quickPick(`>${title}`, title);
   const screenshot = (name: string) => page.screenshot({ path: `out/screenshots/${name}.png`, animations: "disabled" });
@@ -112,7 +122,7 @@ function actions(page: Page) {
     /** The hover at the caret, once it holds `expected`. An open hover is never refreshed, so a slow start means asking again. */
     async hover(expected: string) {
       const hover = page.locator(".monaco-hover:visible", { hasText: expected });
-      for (let left = HOVER_TRIES; ; left--) {
+      for (let left = TRIES; ; left--) {
         await command("Show or Focus Hover");
         try {
           await hover.waitFor({ timeout: 20_000 });
