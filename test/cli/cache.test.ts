@@ -165,7 +165,7 @@ test("it stays within its size, and removes only its own files", () => {
 
 test("the commands and ESLint share it", () => {
   const eslintConfig = `import plugin from ${JSON.stringify(path.join(REPOSITORY, "dist/eslint-plugin.js"))};
-    export default [{ languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } } }, plugin.configs.recommended];`;
+    export default [{ files: ["**/*.tsx"], languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } } }, plugin.configs.recommended];`;
   const { printed, cached } = setUp({ ...APP, "eslint.config.mjs": eslintConfig });
   const lint = (env) => printed(["app/Help.tsx"], env, [path.join(REPOSITORY, "node_modules/eslint/bin/eslint.js")]);
   expect(lint().stdout).toContain("refunt");

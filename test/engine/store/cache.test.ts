@@ -27,9 +27,10 @@ test("with nothing changed, nothing is parsed", () => {
   expect(parsedAfter({})).toEqual({ parsed: [], messages: [REFUSED_MESSAGE] });
 });
 
-test("an edit or a new file that no other file can see has only that file parsed", () => {
+test("an edit or a new file that no other file can see has no other UI parsed", () => {
   expect(parsedAfter({ "ui/Other.tsx": `\n${FILES["ui/Other.tsx"]}` }).parsed).toEqual(["ui/Other.tsx"]);
-  expect(parsedAfter({ "ui/New.tsx": FILES["ui/Other.tsx"] }).parsed).toEqual(["ui/New.tsx"]);
+  // The project's folder is named `app`, so any new file might be a route.
+  expect(parsedAfter({ "ui/New.tsx": FILES["ui/Other.tsx"] }).parsed).toEqual(["app/actions.ts", "ui/New.tsx"]);
 });
 
 test("a finding of a rule for the whole app goes with its cause", () => {
