@@ -18,7 +18,7 @@ const FOR_ROLE = new RegExp(
   String.raw`(?<![\w$])([\w$]+)(?:(?:\??\.)?\[(?![^\]\n]*[rR]ole\])[^\]\n]+\]){1,2}(?: \?\? \[\])?${SEARCH}[^\n]*[rR]ole`,
   "g",
 );
-const IN_GRANTS = new RegExp(String.raw`(?:${GRANTS})(?:\.value)?(?: \?\? \[\])?(?:${SEARCH}(?!["'\x60])|(?:\?\.)?\[[a-z])`, "gi");
+const IN_GRANTS = new RegExp(String.raw`(?:${GRANTS})(?:\.value|\(\))?(?: \?\? \[\])?(?:${SEARCH}(?!["'\x60])|(?:\?\.)?\[[a-z])`, "gi");
 const MAX_FILES = 40;
 
 export function readersIn({ hinted, reading }: Study): Readers {

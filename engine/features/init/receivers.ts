@@ -4,7 +4,7 @@ import { evaluate } from "../../eval/evaluate.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import { branchesOf, list, type Value } from "../../eval/value.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
-import { type ast, lastName, nameOfKey, type Node, parentOf, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
+import { type ast, lastName, memberName, nameOfKey, type Node, parentOf, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { lookup } from "../../syntax/scope.ts";
 import { trace } from "../../syntax/trace.ts";
@@ -15,7 +15,7 @@ import { objectReceiversIn } from "./flag-objects.ts";
 import { observe } from "./observations.ts";
 import { joinArguments, joinPairs } from "./pairs.ts";
 import { namesIn } from "./role-reads.ts";
-import { constantsOf, screen } from "./screening.ts";
+import { constantsOf, SAMPLES, screen } from "./screening.ts";
 import type { Study } from "./study.ts";
 import { FULL_RANK, type Vocabulary } from "./vocabularies.ts";
 import { asksQuestion, isDistinctive, namesCheck, namesPermissions, suggestsCheck, suggestsTokens, tokensJoinedIn } from "./words.ts";
@@ -207,6 +207,21 @@ function receiversIn(modules: Module[], vocabularies: Vocabulary[], mayCheck: (o
   return [...receivers.values()];
 }
 
+/** A directive hands its tokens on to a service's method, which so is a check although no call spells one out. */
+function methodsBehindDirectives(receivers: Receiver[], study: Study): Receiver[] {
+  const values = receivers.flatMap((one) => (one.kind === "directive" && suggestsCheck(one.name) ? one.values : []));
+  const names = [...study.readers().functions].filter((name) => namesCheck(name) && !receivers.some((one) => one.name === name));
+  return (values.length ? names : []).flatMap((name): Receiver | [] => {
+    const occurrences = study.modulesOf(study.mentions.of(name).slice(0, SAMPLES)).flatMap((module) =>
+      module.calls.flatMap((site): Occurrence | [] => {
+        const [given, other] = memberName(unwrap(site.callee)) === name ? site.arguments : [];
+        return given && !other ? { module, site, given, values: values.slice(0, 1), isList: false, isByConstant: false } : [];
+      }),
+    );
+    return occurrences.length ? { kind: "call", name, path: "0", occurrences, values } : [];
+  });
+}
+
 /** A vocabulary that no code of its own declares. */
 function vocabularyOf(tokens: Iterable<string>, { survey, reading }: Study): Vocabulary {
   const at = startOf(survey.root);
@@ -227,6 +242,7 @@ export function receiversOf(study: Study, sets: TokenSet[]): Found {
   const isCalled = ({ kind }: Named): boolean => kind === "call" || kind === "element";
   const mayCheck = (one: Named): boolean => isCalled(one) && (suggestsCheck(one.name) || asksQuestion(one.name) || functions.has(one.name));
   const named = joinArguments(joinPairs(receiversIn(study.modulesOf(samples), live, mayCheck, study), mayCheck, tokens));
+  named.push(...methodsBehindDirectives(named, study));
   for (const receiver of named.filter(isCalled)) {
     const { name, values } = receiver;
     if (functions.has(name) || values.some((value) => tokens.has(value) && (mayCheck(receiver) || isDistinctive(value))))
