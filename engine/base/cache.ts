@@ -140,9 +140,7 @@ export class Cache {
     const { project, names } = this.options;
     const { topic, key } = result.question!;
     const textOf = (): string =>
-      topic.fingerprint === "reads"
-        ? JSON.stringify(this.premisesOf(result))
-        : (topic.fingerprint?.(project as never, key, result.value as never) ?? result.entry?.text ?? encode(result.value, names));
+      topic.fingerprint?.(project as never, key, result.value as never) ?? result.entry?.text ?? encode(result.value, names);
     return (result.fingerprint ??= shortened(this.clock.as(undefined, textOf, this.clock.hall)));
   }
 }

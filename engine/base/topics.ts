@@ -6,11 +6,8 @@ export interface Topic {
    * comes out the same. Without it, that holds for as long as all that the result has read does.
    */
   ask?(project: never, key: string): unknown;
-  /**
-   * A text that differs whenever the result does. It is needed for an input, which has no value, and for a value that is not plain data.
-   * With `"reads"`, what the result has read stands for it.
-   */
-  fingerprint?: ((project: never, key: string, value: never) => string) | "reads";
+  /** A text that differs whenever the result does. It is needed for an input, which has no value, and for a value that is not plain data. */
+  fingerprint?(project: never, key: string, value: never): string;
 }
 
 export interface Question {

@@ -137,12 +137,14 @@ function findIn(module: Module, check: Check, reading: Reading, found: MemberChe
 }
 
 const NONE: MemberChecks = { sites: [], roots: new Map(), steps: [] };
-const tables = new WeakMap<Check[], WeakMap<Module, MemberChecks>>();
+const tables = new WeakMap<Check[], WeakMap<Module | Reading, WeakMap<Module, MemberChecks>>>();
 
 export function memberChecksIn(module: Module, { objects }: KnownChecks, reading: Reading): MemberChecks {
   if (!objects.length) return NONE;
+  const byReader = remember(tables, objects, () => new WeakMap<Module | Reading, WeakMap<Module, MemberChecks>>());
   return remember(
-    remember(tables, objects, () => new WeakMap<Module, MemberChecks>()),
+    // Tracing an origin reads other files, which only the reading that did so knows of.
+    remember(byReader, objects.some(({ from }) => from) ? reading : module, () => new WeakMap<Module, MemberChecks>()),
     module,
     () => {
       const found: MemberChecks = { sites: [], roots: new Map(), steps: [] };

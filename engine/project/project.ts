@@ -35,7 +35,7 @@ interface Definitions {
   read: Set<string>;
 }
 
-const DEFINITIONS = topic("definitions", { ask: (project: Project) => project.usable, fingerprint: "reads" });
+const DEFINITIONS = topic("definitions");
 const GOVERNS = topic("governs", { ask: (project: Project, file) => project.governs(file) });
 const SOURCE_FILES = topic("source files", { ask: (project: Project) => project.sourceFiles() });
 const USES_OF = topic("uses of", { ask: (project: Project, token) => project.usesOf(token) });

@@ -37,6 +37,26 @@ test("a finding of a rule for the whole app goes with its cause", () => {
   expect(parsedAfter({ "app/Invoice.tsx": MENDED_INVOICE }).messages).toEqual([]);
 });
 
+test("an object of flags that a barrel no longer hands on stops being a check", () => {
+  const files = projectFiles({
+    catalog: ["edit"],
+    roles: { admin: ["edit"], guest: [] },
+    config: { preset: "exact", checks: [{ object: "flags", from: "./flags.ts" }] },
+    "flags.ts": "export const flags = load();",
+    "other.ts": "export const flags = load();",
+    "barrel.ts": 'export { flags } from "./flags";',
+    "Page.tsx": 'import { flags } from "./barrel"; export const Page = () => flags.edit && <b />;',
+  });
+  const changed = { ...files, "barrel.ts": 'export { flags } from "./other";' };
+  const [folder, asked] = [temporaryFolder(), ["uses", "elements"]];
+  expect(run(files, asked, folder).uses).toHaveLength(1);
+  expect(run(changed, asked, folder)).toEqual({ ...run(changed, asked), uses: [] });
+  const { workspace, project } = open(files);
+  project.uses();
+  workspace.setText(`${ROOT}/barrel.ts`, changed["barrel.ts"]);
+  expect(project.uses()).toEqual([]);
+});
+
 test("what rests on the last good definitions is not kept", () => {
   const folder = temporaryFolder();
   const { workspace, project } = open(FILES, folder);
