@@ -16,6 +16,8 @@ export const LIMITS = {
   markdownMarks: 2_000,
   /** Steps to evaluate one source, one file's checks or one element's guard. */
   evaluationSteps: 2_000_000,
+  /** Steps for one element, with the searches for state and the calls that have limits of their own. */
+  elementSteps: 4_000_000,
   /** Steps for one call that no permission value reaches. Past them, its result is ordinary data. */
   irrelevantSteps: 10_000,
   /** Steps to find who can bring one piece of state about. */

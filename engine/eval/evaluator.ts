@@ -124,6 +124,17 @@ export class Evaluator {
     }
   }
 
+  /** Does some work, in which optional work counts too. */
+  atMost<T>(steps: number, work: () => T): T {
+    const { ceiling } = this;
+    this.ceiling = Math.min(ceiling, this.work + steps);
+    try {
+      return work();
+    } finally {
+      this.ceiling = ceiling;
+    }
+  }
+
   nextId(): number {
     return this.ids++;
   }

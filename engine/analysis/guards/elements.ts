@@ -1,4 +1,4 @@
-import { limitOf } from "../../base/limits.ts";
+import { limitOf, LIMITS } from "../../base/limits.ts";
 import { once, remember } from "../../base/memo.ts";
 import { holds, type Place } from "../../base/place.ts";
 import type { Recorder } from "../../base/store.ts";
@@ -191,7 +191,7 @@ export class Elements {
     return remember(this.known, element, () => {
       const { module, flow } = this;
       const { name } = element.openingElement;
-      const shown = once(() => flow.record(() => this.plausible(element, shownOf(element, module, flow))));
+      const shown = once(() => flow.record(() => this.plausible(element, flow.evaluator.atMost(LIMITS.elementSteps, () => shownOf(element, module, flow)))));
       const label = once(() => flow.record(() => writtenLabel(element, module, flow.evaluator.reading)));
       const parent = (): Guarded | undefined => {
         const outer = ancestorOf(element, isElement);
