@@ -349,6 +349,7 @@ export class Taint {
     const index = (call.arguments as Node[]).indexOf(from);
     // A hook's list of dependencies only says when to run it again.
     if (index > 0 && from.type === "ArrayExpression" && isFunction(call.arguments[index - 1]!)) return;
+    if (part !== UI && parentOf(call).type === "ExpressionStatement" && callee.type === "Identifier") this.addFilled(call, from, mark);
     if (index < 0 && part === THROWS) return this.addThrow(call, bound);
     // A package that is given a function or a name, such as a context, gives back much the same.
     const keepsPart = index < 0 || !isData(part) || (index === 0 && (isFunction(from) || /^use[A-Z]?/.test(lastName(callee) ?? "")));
@@ -374,6 +375,12 @@ export class Taint {
     if (index > 0 && !mark.isIndirect && sends(lastName(callee))) this.note("message", messageKeyOf(call), call);
     if (index > 0 && lastName(callee) === "assign") this.store(bindingOf(rootOf(call.arguments[0]!).root), mark);
     this.addChanged(call, { ...mark, part: WHOLE });
+  }
+
+  /** A function that has a permission value, or is given one, may put it into an object or list that it gets. */
+  private addFilled(call: ast.CallExpression | ast.NewExpression, from: Node, { bound, isIndirect }: Mark): void {
+    for (const binding of call.arguments.map((part) => (part === from ? undefined : bindingOf(part))))
+      if (binding?.owner && isCollection(binding)) this.store(binding, { part: WHOLE, bound, isIndirect });
   }
 
   /** The receiver of a method that changes it, or the state that was declared together with a setter. */

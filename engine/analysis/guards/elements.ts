@@ -191,7 +191,14 @@ export class Elements {
     return remember(this.known, element, () => {
       const { module, flow } = this;
       const { name } = element.openingElement;
-      const shown = once(() => flow.record(() => this.plausible(element, flow.evaluator.atMost(LIMITS.elementSteps, () => shownOf(element, module, flow)))));
+      const shown = once(() =>
+        flow.record(() =>
+          this.plausible(
+            element,
+            flow.evaluator.atMost(LIMITS.elementSteps, () => shownOf(element, module, flow)),
+          ),
+        ),
+      );
       const label = once(() => flow.record(() => writtenLabel(element, module, flow.evaluator.reading)));
       const parent = (): Guarded | undefined => {
         const outer = ancestorOf(element, isElement);

@@ -6,7 +6,7 @@ import { answersTo, joined, overall, type RouteAnswer, type Ruling } from "./ans
 import { type Permitted, permittedBy } from "./permitted.ts";
 import type { Barrier } from "./barrier.ts";
 import { appsOf, type EntryPoint, publicPath, type Route, type RouteTable } from "../router.ts";
-import { mapWithProgress } from "../../base/progress.ts";
+import { mapWithProgress, reportProgress } from "../../base/progress.ts";
 import { topic } from "../../base/topics.ts";
 import type { Formula } from "../../logic/formula.ts";
 import { keptTablesOf, plainEntry } from "../kept-tables.ts";
@@ -97,11 +97,12 @@ const REACHES = topic("routes");
 /** Routes that are files are read so many at a time. */
 const FILES_IN_BATCH = 96;
 
-function reachOfBatch(project: Project, id: string, positions: number[]): Reach[] {
+function reachOfBatch(project: Project, id: string, positions: number[], onRoute: () => void): Reach[] {
   return project.store.cached(REACHES(`${id} ${positions}`), () => {
     const table = keptTablesOf(project).find((each) => each.id === id)!;
     const source = table.source();
     return positions.map((at) => {
+      onRoute();
       const route = table.routes[at]!;
       const permits = table.entries(route).map((entry) => table.permits(route, entry));
       return { ...reachOf(project, source, source.routes[at]!, undefined, permits), route };
@@ -117,7 +118,14 @@ export function allRoutes(project: Project): Reach[] {
       batch,
     }));
   });
-  return mapWithProgress("Reading routes", batches, ({ table, batch }) => reachOfBatch(project, table.id, batch)).flat();
+  const total = batches.flatMap(({ batch }) => batch).length;
+  const all: Reach[] = [];
+  for (const { table, batch } of batches) {
+    let done = all.length;
+    for (const reach of reachOfBatch(project, table.id, batch, () => reportProgress("Reading routes", done++, total))) all.push(reach);
+  }
+  reportProgress();
+  return all;
 }
 
 /** The routes of the pages and handlers in a file or folder, or one of them. */

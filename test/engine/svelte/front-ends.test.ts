@@ -40,7 +40,7 @@ test("ESLint reports what check does, and a file that does not parse stops no ot
 
 test("the server hovers, hints and renames", async () => {
   const client = await connect({ ...APP, "Page.svelte": `$0${PAGE}` });
-  expect(await client.goTo("Page.svelte", "<Edit").hover()).toMatch(/✓ \*\*editor[^]*✗ \*\*viewer/);
+  expect(await client.goTo("Page.svelte", "<Edit").hover()).toMatch(/✓ \*\*editor\*\* · ✗ hidden from \*\*viewer/);
   expect(await client.goTo("Page.svelte", "<button").hover()).toMatch(/disabled/);
   expect(await client.goTo("Page.svelte", "ui:edit").hover()).toContain("Unlocks ui:edit");
   const range = { start: { line: 0, character: 0 }, end: { line: 99, character: 0 } };
