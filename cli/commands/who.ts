@@ -130,9 +130,12 @@ function ofElement(target: string, path: string, line: number, column: number, l
 export const run: Run<{ local?: boolean }> = (args, { format, local = false }, context) => {
   const targets = mapWithProgress("Working out who sees it", args, (target) => {
     const [, path, line, column] = /^(.+):(\d+):(\d+)$/s.exec(target) ?? [];
-    return path && isCode(path) ? ofElement(target, path, Number(line), Number(column), local, context) : ofToken(target, context);
+    const { project, roles, lines } =
+      path && isCode(path) ? ofElement(target, path, Number(line), Number(column), local, context) : ofToken(target, context);
+    // An element holds all that was evaluated for it, so only its words are kept.
+    return { target, project, roles, lines: format === "json" ? [] : lines() };
   });
   if (format === "json") printJson({ targets: targets.map(({ target, roles }) => ({ target, roles })) });
-  else print(targets.flatMap((target, index) => [...(index ? [""] : []), ...target.lines()]));
+  else print(targets.flatMap((target, index) => [...(index ? [""] : []), ...target.lines]));
   return reportBrokenRoles([...new Set(targets.map(({ project }) => project))], context);
 };
