@@ -56,6 +56,7 @@ document.title = `Permissions of ${data.title}`;
 const heading = h("h1", {}, data.title, h("span", { className: "muted" }, " permissions"));
 document.body.append(
   h("header", {}, heading, tabs.length > 1 && h("nav", { ariaLabel: "Views" }, [...buttons.values()])),
+  ...(app?.gap ? [h("p", { className: "muted gap", role: "status" }, app.gap)] : []),
   main,
   noticeElement,
 );

@@ -2,7 +2,7 @@ import { appData, dashboardData, PAGE_NOTICE, pageOf, routesData } from "../../e
 import { replaceableText } from "../../engine/api/generate.ts";
 import { EXIT, type Run } from "../command.ts";
 import { plain, print, printJson } from "../output.ts";
-import { reportBrokenRoles, warnOfUnreadFiles } from "../warnings.ts";
+import { reportBrokenRoles, warn, warnOfUnreadFiles } from "../warnings.ts";
 import { writeFiles } from "../write.ts";
 
 declare const DASHBOARD_SCRIPT: string;
@@ -20,6 +20,7 @@ export const run: Run<{ out?: string; routes: boolean }> = async (_, { out = "rb
   }
   warnOfUnreadFiles([project], context);
   const data = { ...dashboardData(project), ...(routes && { routes: routesData(project), app: appData(project) }) };
+  if (data.app?.gap) warn([{ message: data.app.gap }], "warning", context);
   await writeFiles([{ file, text: pageOf(data, { script: DASHBOARD_SCRIPT, style: DASHBOARD_STYLE }) }]);
   if (format === "json") printJson({ file: context.relative(file) });
   else print([`Wrote ${plain(context.relative(file))}. Open it in a browser.`]);

@@ -1,3 +1,5 @@
+import { counted } from "../../base/wording.ts";
+import { LimitError, LIMITS } from "../../base/limits.ts";
 import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
 import { shortened } from "../../analysis/markup/visible-label.ts";
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
@@ -29,7 +31,7 @@ function descriptionOf(check: Atom | undefined, { sets }: Project): string | und
 }
 
 /** The pages with their gated controls, and the endpoints. Undefined where permissions decide none of them. */
-export function appData(project: Project): AppData | undefined {
+export function appData(project: Project, maxWork: number = LIMITS.dashboardSteps): AppData | undefined {
   const { files, root } = project;
   const app: AppData = { screens: [], endpoints: [], guards: [] };
   const [byFormula, byContent] = [new WeakMap<Formula, number>(), new Map<string, number>()];
@@ -58,8 +60,9 @@ export function appData(project: Project): AppData | undefined {
     controls: [],
   });
   const screens = new Map(whereabouts.screens.map((screen) => [screen, dataOf(screen)]));
+  const unread = new Set<string>();
   const strays = new Map<string, ScreenData>();
-  for (const { screen, label, name, place, isControl, isShared, shown, calls } of gatedControls(project, whereabouts)) {
+  for (const { screen, label, name, place, isControl, isShared, shown, calls } of gatedControls(project, whereabouts, unread, maxWork)) {
     // What stands in for something else, and has no words, tells a reader nothing.
     if (!label && !isControl && !ownCheckOf(shown)) continue;
     const title = relativePath(root, place.file);
@@ -81,5 +84,7 @@ export function appData(project: Project): AppData | undefined {
     else if (own.calls.length) twin.calls = own.calls;
   }
   app.screens = [...screens.values(), ...[...strays.values()].sort((a, b) => compareText(a.title, b.title))];
+  if (unread.size)
+    app.gap = `The search for controls is ${new LimitError("dashboardSteps", "steps").message}, so those of ${counted(unread.size, "file")} may be missing.`;
   return app.guards.some(({ sets }) => sets.length) ? app : undefined;
 }

@@ -17,6 +17,8 @@ export interface AppData {
   /** Those in which permissions have a say, or that a listed control calls. */
   endpoints: { name: string; at: string; guard: number }[];
   guards: GuardData[];
+  /** Says why some controls may be missing. */
+  gap?: string;
 }
 
 export interface ScreenData {

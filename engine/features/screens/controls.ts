@@ -71,10 +71,10 @@ function entriesOn(screen: Screen | undefined, element: Guarded, whereabouts: Wh
 }
 
 /** What permissions decide on each screen. A guard holds much memory, so take what you need of one before you ask for the next. */
-export function* gatedControls(project: Project, whereabouts: Whereabouts): Generator<GatedControl> {
+export function* gatedControls(project: Project, whereabouts: Whereabouts, unread: Set<string>, maxWork: number): Generator<GatedControl> {
   if (!hasChecks(project)) return;
   const callers = callersOfGuarded(project);
-  for (const { element, isReached } of candidatesOf(project, whereabouts.screens, callers)) {
+  for (const { element, isReached } of candidatesOf(project, whereabouts.screens, callers, unread, maxWork)) {
     const { name, place } = element;
     const called = callers.get(place.file)?.get(place.start);
     if (!called && !element.isGuarded && !isReached) continue;

@@ -41,17 +41,20 @@ export interface Candidate {
 const MAX_WORK = 500_000;
 
 /** Returns what gives an element with work to spare. What was cut short stays in a flow as a doubt, so that flow is left. */
-function elementsFor(project: Project): (file: string) => Guarded[] {
+function elementsFor(project: Project): { elementsIn(file: string): Guarded[]; work(): number } {
+  let spent = 0;
   let flow: Flow | undefined;
   let known: { file: string; all: Guarded[] } | undefined;
-  return (file) => {
+  const work = (): number => spent + (flow?.evaluator.work ?? 0);
+  const elementsIn = (file: string): Guarded[] => {
     if (!flow || flow.evaluator.work > Math.min(MAX_KEPT_WORK, flow.evaluator.ceiling))
-      [flow, known] = [new Flow(project, "project"), undefined];
+      [spent, flow, known] = [work(), new Flow(project, "project"), undefined];
     flow.evaluator.ceiling = flow.evaluator.work + MAX_WORK;
     const module = flow.evaluator.reading.module(file);
     if (known?.file !== file) known = { file, all: module ? new Elements(module, flow).all() : [] };
     return known.all;
   };
+  return { elementsIn, work };
 }
 
 /** Whether a permission value stands between an element and the one around it. That is far quicker to see than its guard. */
@@ -77,13 +80,23 @@ function mayStartGuard({ node, parent }: Guarded, module: Module, relevance: Rel
 /**
  * The controls that stand behind a check in their own component, in the components that are rendered there, and on guarded pages;
  * and the sections and texts at which a guard starts. `calling` holds the starts of other controls that are wanted.
+ * `unread` gets the files that are left once the work is past `maxWork`.
  */
-export function* candidatesOf(project: Project, screens: Screen[], calling: Map<string, Map<number, unknown>>): Generator<Candidate> {
-  const [relevance, gateNames, elementsIn] = [relevanceOf(project), gateNamesOf(project), elementsFor(project)];
+export function* candidatesOf(
+  project: Project,
+  screens: Screen[],
+  calling: Map<string, Map<number, unknown>>,
+  unread: Set<string>,
+  maxWork: number,
+): Generator<Candidate> {
+  const [relevance, gateNames, { elementsIn, work }] = [relevanceOf(project), gateNamesOf(project), elementsFor(project)];
   const isGuardedPage = ({ isLayout, pages }: Screen): boolean => !isLayout && hasPermissions(pages[0]!.permits());
   const beneath = new Set(screens.filter(isGuardedPage).flatMap(({ views }) => views.map(({ file }) => file)));
   const reachedFiles = [...project.sourceFiles()].filter((file) => relevance.reachesFile(file));
-  const pending = [...new Set([...reachedFiles, ...beneath, ...calling.keys()])];
+  // The files with checks of their own come first, since the work may end early.
+  const pending = [
+    ...new Set([...reachedFiles.filter((file) => project.index.hasChecks(file)), ...reachedFiles, ...beneath, ...calling.keys()]),
+  ];
   const done = new Set<string>();
 
   const moduleOf = ({ flow, place }: Guarded): Module => flow.evaluator.reading.module(place.file)!;
@@ -110,7 +123,9 @@ export function* candidatesOf(project: Project, screens: Screen[], calling: Map<
 
   for (const [step, file] of pending.entries()) {
     reportProgress("Finding gated controls", step, pending.length);
-    for (const index of project.sourceFiles().has(file) && isShipped(file, project) ? elementsIn(file).keys() : []) {
+    const indexes = project.sourceFiles().has(file) && isShipped(file, project) ? [...elementsIn(file).keys()] : [];
+    if (indexes.length && work() > maxWork) unread.add(file);
+    for (const index of unread.has(file) ? [] : indexes) {
       const all = elementsIn(file);
       const element = all[index]!;
       const [isReached, isCalling] = [mayBeBehindCheck(element), calling.get(file)?.has(element.place.start)];

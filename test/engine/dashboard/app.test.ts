@@ -145,3 +145,15 @@ test("of a guard with very many checks, one tick is worked out, and two are not 
   const effects = (ticks) => effectsOfTicks({ catalog, roles: { r: [] }, "Page.tsx": page }, "r", ticks);
   expect([effects({ "ui:t7": true }), effects({ "ui:t0": true, "ui:t1": true })]).toEqual([["Go no>yes"], ["Go no>undefined"]]);
 });
+
+test("past its limit, it leaves files out and says how many", () => {
+  const files = {
+    ...BASE,
+    "A.tsx": `export const A = () => ${A} && <button>A</button>;`,
+    "B.tsx": `export const B = () => ${B} && <button>B</button>;`,
+  };
+  expect(appData(fixture(files).project).gap).toBeUndefined();
+  const { screens, gap } = appData(fixture(files).project, 10);
+  expect(screens.map(({ title }) => title)).toEqual(["A.tsx"]);
+  expect(gap).toMatch(/those of 1 file may be missing/);
+});
