@@ -32,7 +32,6 @@ function rows(work, [ours, peer], most, mostOfSlowest) {
 /** Both servers, once each has answered and come to rest. */
 async function withBoth(bench, work) {
   const { app, cache } = bench;
-  bench.prime("check");
   const typists = [await ourTypist(app, [], cache), await typeScriptTypist(app)];
   try {
     for (const typist of typists) {

@@ -18,7 +18,7 @@ function lintBothWays(bench, files, edited, runs) {
         edited.map((sample) => bench.edited(sample)),
         () => lint(...flags),
       );
-  bench.prime("check");
+  lint("ours");
   return medians(runs, [side("ours"), side()]);
 }
 
