@@ -81,7 +81,11 @@ export class CheckIndex {
   private current!: KnownChecks;
   private mayHoldCheck!: ReturnType<typeof textFilter>;
 
-  constructor(config: Config, { modules, store, textTests }: { modules: Modules; store: Store; textTests: TextTests }, listFiles: () => Set<string>) {
+  constructor(
+    config: Config,
+    { modules, store, textTests }: { modules: Modules; store: Store; textTests: TextTests },
+    listFiles: () => Set<string>,
+  ) {
     this.config = config;
     this.modules = modules;
     this.textTests = textTests;
@@ -249,7 +253,10 @@ export class CheckIndex {
   }
 
   private filterOf(needles: Needle[]): (file: string) => boolean {
-    const [key, test] = [digestOf(JSON.stringify(needles.map(({ words, shape }) => [words, String(shape)]))), textFilter(needles, this.modules)];
+    const [key, test] = [
+      digestOf(JSON.stringify(needles.map(({ words, shape }) => [words, String(shape)]))),
+      textFilter(needles, this.modules),
+    ];
     return (file) => (this.listed.has(file) ? this.textTests.passes(key, test, file) : test(file));
   }
 }

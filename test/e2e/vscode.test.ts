@@ -266,15 +266,16 @@ test("a token is completed and hovered in an Angular template", async () => {
   const component = 'import { Component } from "@angular/core";\n@Component({ templateUrl: "./refund.html" })\nexport class Refund {}\n';
   fs.writeFileSync(path.join(folder, "refund.ts"), component);
   fs.writeFileSync(path.join(folder, "refund.html"), "@if (hasAccess('ui:billing:refund')) {\n  <button>Refund</button>\n}\n<hr />\n");
+  // The file is a template only once the server has heard of its component, and a hover is asked for again until then.
+  await caretIn("refund.html", "ui:billing:refund");
+  expect(await code.hover("Shows Refund on an invoice.")).toMatch(/✓ admin[^]*✗ support/);
+
   await caretIn("refund.html", "<hr />", 6);
   await page.keyboard.press("Enter");
   await code.type("@if (hasAccess('ui:billing:ex");
   await expect.poll(async () => (await code.suggestions())[0]).toBe("ui:billing:export");
   await page.keyboard.press("Enter");
   await expect.poll(code.shownText).toContain("@if (hasAccess('ui:billing:export");
-
   await code.revertAll();
-  await caretIn("refund.html", "ui:billing:refund");
-  expect(await code.hover("Shows Refund on an invoice.")).toMatch(/✓ admin[^]*✗ support/);
   for (const name of ["refund.html", "refund.ts"]) fs.rmSync(path.join(folder, name));
 });

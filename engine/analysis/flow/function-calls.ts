@@ -100,7 +100,8 @@ export class FunctionCalls {
       const resolved = [this.flow.state.resolveOwn(ways)];
       if (!this.flow.leadOn(resolved)) return resolved;
     }
-    return asksAboutArguments(ways, outer.anyCall(fn), this.flow, (part) => this.summaries.has(part)) || !this.summaryOf(fn, outer).isShownAtOnce
+    return asksAboutArguments(ways, outer.anyCall(fn), this.flow, (part) => this.summaries.has(part)) ||
+      !this.summaryOf(fn, outer).isShownAtOnce
       ? oneByOne()
       : inGeneral(ways);
   }
@@ -132,7 +133,9 @@ export class FunctionCalls {
     const entered = (summary: Summary): Summary => (summary.when === FALSE ? { ...summary, when: TRUE } : summary);
     const goal = outer.fn ? this.flow.search.goal : "ui";
     const key = `summary ${goal} ${outer.id} ${fn.start} ${fn.end}`;
-    return this.flow.memos.leastFixpoint(key, { when: FALSE, isShownAtOnce: true }, () => this.flow.apart(goal, summarize), { finish: entered });
+    return this.flow.memos.leastFixpoint(key, { when: FALSE, isShownAtOnce: true }, () => this.flow.apart(goal, summarize), {
+      finish: entered,
+    });
   }
 
   private frameOf({ args, given, from, site, onward }: Call, fn: FunctionNode, outer: Frame): Frame {

@@ -1,4 +1,16 @@
-import { type ast, isCallee, isFunction, isTested, lastName, memberName, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../../syntax/ast.ts";
+import {
+  type ast,
+  isCallee,
+  isFunction,
+  isTested,
+  lastName,
+  memberName,
+  nameOfKey,
+  type Node,
+  parentOf,
+  rewrap,
+  unwrap,
+} from "../../syntax/ast.ts";
 import { isIdiom } from "../../syntax/idioms.ts";
 import type { Module } from "../../syntax/module.ts";
 import { declaredBy, initOf, lookup } from "../../syntax/scope.ts";
@@ -40,7 +52,10 @@ export function isIdle(read: Node, path: Path, module: Module, open: Node[] = []
   if (head?.kind === "item" || (head?.kind === "key" && path.at(-1)!.kind !== "target")) {
     if ((head.kind === "item" && name === "length") || (parent.type !== "LogicalExpression" && isTested(outer))) return true;
     const given = parent.type === "CallExpression" ? (parent.arguments as Node[]) : [];
-    const parameters = given.includes(outer) && given.every(({ type }) => type !== "SpreadElement") ? parametersOf((parent as ast.CallExpression).callee) : undefined;
+    const parameters =
+      given.includes(outer) && given.every(({ type }) => type !== "SpreadElement")
+        ? parametersOf((parent as ast.CallExpression).callee)
+        : undefined;
     if (parameters) return isIgnoredBy(parameters[given.indexOf(outer)], path, module, open);
   }
   if (head?.kind === "item" && name !== undefined && isCallee(parent)) {

@@ -1,5 +1,5 @@
 import { counted } from "../../base/wording.ts";
-import { LimitError, LIMITS } from "../../base/limits.ts";
+import { LIMITS } from "../../base/limits.ts";
 import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
 import { shortened } from "../../analysis/markup/visible-label.ts";
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
@@ -84,7 +84,6 @@ export function appData(project: Project, maxWork: number = LIMITS.dashboardStep
     else if (own.calls.length) twin.calls = own.calls;
   }
   app.screens = [...screens.values(), ...[...strays.values()].sort((a, b) => compareText(a.title, b.title))];
-  if (unread.size)
-    app.gap = `The search for controls is ${new LimitError("dashboardSteps", "steps").message}, so those of ${counted(unread.size, "file")} may be missing.`;
+  if (unread.size) app.gap = `The search for controls met a limit of steps, so those of ${counted(unread.size, "file")} may be missing.`;
   return app.guards.some(({ sets }) => sets.length) ? app : undefined;
 }

@@ -41,7 +41,7 @@ export interface Candidate {
 const MAX_WORK = 500_000;
 
 /** Returns what gives an element with work to spare. What was cut short stays in a flow as a doubt, so that flow is left. */
-function elementsFor(project: Project): { elementsIn(file: string): Guarded[]; work(): number } {
+function elementsFor(project: Project): { elementsIn(file: string): Guarded[]; work(): number; isCutShort(): boolean } {
   let spent = 0;
   let flow: Flow | undefined;
   let known: { file: string; all: Guarded[] } | undefined;
@@ -54,7 +54,7 @@ function elementsFor(project: Project): { elementsIn(file: string): Guarded[]; w
     if (known?.file !== file) known = { file, all: module ? new Elements(module, flow).all() : [] };
     return known.all;
   };
-  return { elementsIn, work };
+  return { elementsIn, work, isCutShort: () => !!flow && flow.evaluator.work > flow.evaluator.ceiling };
 }
 
 /** Whether a permission value stands between an element and the one around it. That is far quicker to see than its guard. */
@@ -89,7 +89,7 @@ export function* candidatesOf(
   unread: Set<string>,
   maxWork: number,
 ): Generator<Candidate> {
-  const [relevance, gateNames, { elementsIn, work }] = [relevanceOf(project), gateNamesOf(project), elementsFor(project)];
+  const [relevance, gateNames, { elementsIn, work, isCutShort }] = [relevanceOf(project), gateNamesOf(project), elementsFor(project)];
   const isGuardedPage = ({ isLayout, pages }: Screen): boolean => !isLayout && hasPermissions(pages[0]!.permits());
   const beneath = new Set(screens.filter(isGuardedPage).flatMap(({ views }) => views.map(({ file }) => file)));
   const reachedFiles = [...project.sourceFiles()].filter((file) => relevance.reachesFile(file));
@@ -126,6 +126,11 @@ export function* candidatesOf(
     const indexes = project.sourceFiles().has(file) && isShipped(file, project) ? [...elementsIn(file).keys()] : [];
     if (indexes.length && work() > maxWork) unread.add(file);
     for (const index of unread.has(file) ? [] : indexes) {
+      // The elements of a file share most of their guards, so after one that was cut short the others would be too.
+      if (isCutShort() && index) {
+        unread.add(file);
+        break;
+      }
       const all = elementsIn(file);
       const element = all[index]!;
       const [isReached, isCalling] = [mayBeBehindCheck(element), calling.get(file)?.has(element.place.start)];

@@ -100,7 +100,9 @@ function addRoot(site: Site, tree: RouteTree): void {
   if (inner && !other) return addRouter(inner, { parent: tree.add(around), when: TRUE, mount: site.node }, tree);
   for (const run of knownRunsOf(site, flow, (there) => isListed(routesGivenTo(site.node, there), there, flow))) {
     const whenMade = (): Formula => whenStarted(site.node, run, tree);
-    const started = once(() => (isNestable(site.node) ? whenMade() : and(whenMade(), whenProvided("RouterProvider", site.frame.module.file, tree))));
+    const started = once(() =>
+      isNestable(site.node) ? whenMade() : and(whenMade(), whenProvided("RouterProvider", site.frame.module.file, tree)),
+    );
     addRouter({ ...site, frame: run.frame }, { when: run.when, started, basePath }, tree);
   }
 }

@@ -78,9 +78,11 @@ export function requestOf(pathname: Value, method: () => Value, origin: Origin):
     remember(added, key, () =>
       key === "method"
         ? method()
-        : isIdiom("parsedUrl", key) ? url : REQUEST_DATA.test(key)
-          ? data(key, at)
-          : doubted(`request.${key}`, `something else sets the request's \`${key}\``, at),
+        : isIdiom("parsedUrl", key)
+          ? url
+          : REQUEST_DATA.test(key)
+            ? data(key, at)
+            : doubted(`request.${key}`, `something else sets the request's \`${key}\``, at),
     );
   const whole = doubted("request", "the request is handed to code that cannot be read", at);
   const request: Model = { ...model(at, members, other), type: "request", rest: () => whole };
