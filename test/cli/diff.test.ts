@@ -46,7 +46,9 @@ test("it names pages, endpoints and controls as their users do, and a label stay
   expect(app.run("diff", "HEAD", "--format", "markdown").stdout).toContain(
     "- ➕ enabled `` Delete @team `x` `` on `/hooks` at `Row.tsx:2:32`",
   );
-  expect(app.json("diff", "HEAD").elements).toMatchObject([{ role: "member", labels: ["Delete @team `x`"], pages: ["/hooks"] }]);
+  expect(app.json("diff", "HEAD").elements).toMatchObject(
+    ["Row", "button"].map((tag) => ({ tag, role: "member", labels: ["Delete @team `x`"], pages: ["/hooks"] })),
+  );
 });
 
 test("a removed element has its old position", () => {

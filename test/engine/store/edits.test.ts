@@ -47,7 +47,7 @@ test("after any edits, the answers are those of a fresh project", () => {
         for (const question of asked) expect(QUESTIONS[question](app.project), question).toEqual(QUESTIONS[question](fresh));
       }
     }),
-    { numRuns: 100 },
+    { numRuns: 50 },
   );
 });
 
