@@ -48,6 +48,8 @@ export class QuickAnswers {
     const file = fileOf(textDocument.uri);
     if (file === undefined || !documents.open.has(file)) return undefined;
     const offset = documents.offset(file, position);
+    // A file that was made since the last look may name this one as its template.
+    if (!workspace.modules.languages.reads(file)) workspace.refresh();
     const context = this.typing.contextAt(file, workspace.files.text(file), offset);
     const nothing = method === EXPECTS_TOKEN ? false : null;
     if (!context && !bareWordAt(workspace.files.text(file), offset)) return nothing;

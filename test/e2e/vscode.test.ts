@@ -266,7 +266,6 @@ test("a token is completed and hovered in an Angular template", async () => {
   const component = 'import { Component } from "@angular/core";\n@Component({ templateUrl: "./refund.html" })\nexport class Refund {}\n';
   fs.writeFileSync(path.join(folder, "refund.ts"), component);
   fs.writeFileSync(path.join(folder, "refund.html"), "@if (hasAccess('ui:billing:refund')) {\n  <button>Refund</button>\n}\n<hr />\n");
-  // The file is a template only once the server has heard of its component, and a hover is asked for again until then.
   await caretIn("refund.html", "ui:billing:refund");
   expect(await code.hover("Shows Refund on an invoice.")).toMatch(/✓ admin[^]*✗ support/);
 

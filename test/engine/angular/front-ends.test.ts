@@ -111,3 +111,13 @@ test("a project without Angular neither loads its parser nor reads an .html file
   expect(readFor(PLAIN)).toBe("");
   expect(readFor(APP)).toBe("page.html,parser-angular");
 });
+
+test("a token is completed in the template of a component that was just made", async () => {
+  const client = await connect(APP);
+  await client.edit("page.html", "@if (auth.can('$0");
+  await client.labels();
+  await client.write("made.ts", componentOf('templateUrl: "./made.html"'));
+  await client.write("made.html", "");
+  await client.edit("made.html", "@if (auth.can('$0");
+  expect(await client.labels()).toEqual(expect.arrayContaining(["ui:edit", "ui:view"]));
+});
