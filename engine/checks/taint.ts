@@ -24,25 +24,7 @@ import { inRange } from "../syntax/ranges.ts";
 import { type Binding, declaredBy, initOf, keysTo, lookup, namesIn } from "../syntax/scope.ts";
 import { messageKeyOf } from "../eval/cells.ts";
 import { isMutator } from "../eval/writes.ts";
-
-/** What of a value is affected: all of it, one field, only what it renders, or only whether calling it throws. A function is as its result. */
-export type Part = typeof WHOLE | typeof UI | typeof THROWS | `.${string}`;
-export const WHOLE = "whole";
-const UI = "ui";
-const THROWS = "throws";
-
-export interface Mark {
-  part: Part;
-  /**
-   * The function through whose parameter it came in. It goes no further out, since the caller that passed it is marked anyway and
-   * the others are not.
-   */
-  bound?: FunctionNode;
-  /** It is data that a permission value had some say in, as what a guarded function loads is, and no decision itself. */
-  isIndirect?: boolean;
-  /** It is what a check gave, whose members tell the outcome too. */
-  isOutcome?: boolean;
-}
+import { fieldOf, isData, isNews, type Mark, type Marks, memberOf, type Part, THROWS, UI, WHOLE } from "./marks.ts";
 
 /** A place where a permission value is stored under a name, which unread code may hand to anyone who asks for that name. */
 export interface NamedWrite {
@@ -78,18 +60,6 @@ const KEEPING_PROP = /^(context|value|state|store|data|initial\w*|default\w*s|\w
 /** A value with more affected fields than this counts as affected whole. */
 const MAX_FIELDS = 24;
 
-const isData = (part: Part): boolean => part !== UI && part !== THROWS;
-const fieldOf = (key: string | undefined, part: Part): Part => (!isData(part) ? part : key === undefined ? WHOLE : `.${key}`);
-
-/** What is affected of one member of a value. */
-function memberOf(key: string | undefined, mark: Mark): Mark | undefined {
-  const { part, isOutcome, isIndirect } = mark;
-  if (part === WHOLE && key !== undefined) return { ...mark, isOutcome: false, isIndirect: isIndirect || !isOutcome };
-  if (part[0] !== ".") return mark;
-  // A tuple's items are there for its methods too.
-  return key === undefined || part === `.${key}` || (/^\.\d+$/.test(part) && !/^\d+$/.test(key)) ? { ...mark, part: WHOLE } : undefined;
-}
-
 function rootOf(wrapped: Node): { root: Node; key?: string } {
   const node = unwrap(wrapped);
   if (node.type !== "MemberExpression" && node.type !== "JSXMemberExpression") return { root: node };
@@ -124,15 +94,6 @@ const decidesStatements = (parent: Node): boolean =>
 /** A call that is made for its effect, or whose result is passed on, may be one that never returns. */
 const mayStandAsExit = (call: Node): boolean =>
   /^(Expression|Return)Statement$|^(Await|Logical|Conditional)Expression$/.test(parentOf(rewrap(call)).type);
-
-type Marks = Map<string, Mark["bound"]>;
-
-/** Records a mark. False when it says nothing new. */
-function isNews(marks: Marks, { part, bound, isIndirect }: Mark): boolean {
-  const holds = (key: string): boolean => marks.has(key) && (!marks.get(key) || (!!bound && contains(marks.get(key)!, bound)));
-  const covers = (known: Part): boolean => holds(known) || (!!isIndirect && holds(`~${known}`));
-  return !covers(part) && !(part[0] === "." && covers(WHOLE)) && !!marks.set(isIndirect ? `~${part}` : part, bound);
-}
 
 /** The nodes of one module that a permission value may reach. It goes by scopes alone, so it may say too much, but it is cheap. */
 export class Taint {

@@ -7,7 +7,8 @@ import { callOnPromise, callPromiseFunction } from "./promises.ts";
 import { equals, truthy } from "./conditions.ts";
 import { concatenate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
-import { computedMember, knownItems, lengthOf, member, merged, pair } from "./objects.ts";
+import { knownItems, lengthOf } from "./lists.ts";
+import { computedMember, member, merged, pair } from "./objects.ts";
 import { callOnRegex, callOnString, regexOf } from "./strings.ts";
 import {
   booleanOf,

@@ -3,7 +3,7 @@ import { rememberOrAssume } from "../base/memo.ts";
 import { type ast, isFunction, lastName, type Node, wrappedBy } from "../syntax/ast.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
-import { knownItems } from "./objects.ts";
+import { knownItems } from "./lists.ts";
 import { caseMatches, conditionFor, failsUnseen, isPlain } from "./paths.ts";
 
 /** A way out of a statement other than its end. A call that never returns, such as `redirect()`, is a throw. */

@@ -1,7 +1,7 @@
-import { and, anyOf, FALSE, type Formula, ifElse, not, TRUE } from "../logic/formula.ts";
+import { type Formula, not, TRUE } from "../logic/formula.ts";
 import { once, remember, rememberOrAssume } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
-import { type ast, nameOfKey, type Node, unspread } from "../syntax/ast.ts";
+import { type ast, nameOfKey, type Node } from "../syntax/ast.ts";
 import { invoke } from "./calls.ts";
 import { partOfCell, replaying } from "./cells.ts";
 import { conditionOf, equals } from "./conditions.ts";
@@ -12,11 +12,8 @@ import {
   branchesOf,
   choice,
   type Entry,
-  foldChoices,
   isNothing,
-  type Item,
   list,
-  type List,
   literal,
   mapChoices,
   type ObjectValue,
@@ -24,6 +21,7 @@ import {
   type Unknown,
   type Value,
 } from "./value.ts";
+import { lazyList, lengthOf } from "./lists.ts";
 
 type ObjectNode = ast.ObjectExpression | ast.TSEnumDeclaration | ast.JSXElement;
 
@@ -67,17 +65,6 @@ export const childrenIn = ({ children }: ast.JSXElement | ast.JSXFragment): Node
       ? child.value.trim()
       : child.type !== "JSXExpressionContainer" || child.expression.type !== "JSXEmptyExpression",
   );
-
-/** A list whose items are evaluated when they are read. */
-function lazyList(nodes: Node[], at: Place, frame: Frame): List {
-  const itemOf = (node: Node): Item => ({
-    when: TRUE,
-    get value() {
-      return evaluate(node, frame);
-    },
-  });
-  return { kind: "list", items: nodes.map(itemOf), at };
-}
 
 export const valueOfGetter = (fn: Node, frame: Frame): Value =>
   rememberOrAssume(
@@ -199,32 +186,6 @@ export function merged(under: Value, over: Value, frame: Frame): ObjectValue {
   };
 }
 
-/** The items that a value is known to hold, or undefined when it is not surely a list. */
-export function knownItems(value: Value, frame: Frame): Item[] | undefined {
-  const under = (when: Formula, items: Item[]): Item[] => items.map((item) => ({ value: item.value, when: and(when, item.when) }));
-  return foldChoices<Item[] | undefined>(
-    value,
-    (branch) => (branch.kind === "list" ? branch.items : branch.kind === "literal" && !branch.value ? [] : undefined),
-    (when, then, otherwise) => {
-      frame.evaluator.step((then?.length ?? 0) + (otherwise?.length ?? 0));
-      return then && otherwise && [...under(when, then), ...under(not(when), otherwise)];
-    },
-  );
-}
-
-/** The items of a value; an unknown list is one item that stands for any of them. */
-export function itemsOf(value: Value, frame: Frame): Item[] {
-  const asList = (branch: Value): Value => {
-    if (branch.kind === "list" || (branch.kind === "literal" && !branch.value)) return branch;
-    const whole = branch.kind === "unknown" ? branch : frame.evaluator.derived("items", [branch], branch.at);
-    const made = frame.evaluator.derived(`item ${frame.evaluator.nextId()}`, [whole], whole.at);
-    const item: Unknown = { ...made, parameter: whole.parameter, isItem: true };
-    const when = conditionOf(whole, "has items", frame, (held) => hasItems(held, frame));
-    return { kind: "list", at: branch.at, items: [{ value: item, when }] };
-  };
-  return knownItems(mapChoices(value, asList), frame)!;
-}
-
 /** One of several values, where nothing about permissions says which. */
 export function oneOf(values: Value[], at: Place, frame: Frame): Value {
   if (values.length < 2) return values[0] ?? literal(undefined, at);
@@ -235,35 +196,6 @@ export function oneOf(values: Value[], at: Place, frame: Frame): Value {
 
 /** Whether an atom only says which of its values `oneOf` stands for. */
 export const isPick = ({ key }: { key: string }): boolean => /^which \d+$/.test(key);
-
-export function valueOfArray(elements: (Node | null)[], at: Place, frame: Frame): List | Unknown {
-  if (elements.every((element) => element && element.type !== "SpreadElement")) return lazyList(elements as Node[], at, frame);
-  const items: Item[] = [];
-  for (const element of elements) {
-    const value = element ? evaluate(unspread(element), frame) : literal(undefined, at);
-    const added = element?.type === "SpreadElement" ? knownItems(value, frame) : [{ value, when: TRUE }];
-    if (!added) {
-      const inputs = (): Value[] => elements.flatMap((part) => (part ? evaluate(unspread(part), frame) : []));
-      const cause = branchesOf(value).find((branch) => branch.kind === "unknown");
-      return { ...unknownAt(element!, frame, inputs), ...(cause && { at: cause.at, cause: cause.cause, parameter: cause.parameter }) };
-    }
-    frame.evaluator.step(added.length);
-    for (const item of added) items.push(item);
-  }
-  return { kind: "list", items, at };
-}
-
-export function lengthOf({ items, at }: List, frame: Frame): Value {
-  const optional = items.filter((item) => item.when !== TRUE);
-  const sure = items.length - optional.length;
-  // atLeast[n] holds when more than n of the optional items are there.
-  let atLeast: Formula[] = [];
-  for (const { when } of optional) {
-    frame.evaluator.step(atLeast.length);
-    atLeast = [...atLeast, FALSE].map((before, count) => ifElse(when, count ? atLeast[count - 1]! : TRUE, before));
-  }
-  return atLeast.reduce<Value>((fewer, more, count) => choice(more, literal(sure + count + 1, at), fewer), literal(sure, at));
-}
 
 export function member(object: Value, key: string, frame: Frame): Value {
   const { evaluator } = frame;
@@ -337,8 +269,6 @@ export function without(object: Value, taken: string[], frame: Frame): Value {
     };
   });
 }
-
-export const hasItems = (value: Value, frame: Frame): Formula => anyOf(itemsOf(value, frame).map((item) => item.when));
 
 export const pair = (entry: Entry): Value => list([literal(entry.key, entry.at), entry.value()], entry.at);
 

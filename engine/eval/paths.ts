@@ -5,7 +5,7 @@ import { equals, isNullish, truthy } from "./conditions.ts";
 import { outcomeOf } from "./control.ts";
 import { evaluate } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
-import { hasItems } from "./objects.ts";
+import { hasItems } from "./lists.ts";
 import { booleanOf } from "./value.ts";
 
 const otherAt = (node: Node, frame: Frame): Formula => ({

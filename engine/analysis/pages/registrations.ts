@@ -19,7 +19,7 @@ import { ITEM_CALLBACKS } from "../../eval/builtins.ts";
 import { argumentsOf } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame, Site } from "../../eval/frame.ts";
-import { itemsOf } from "../../eval/objects.ts";
+import { itemsOf } from "../../eval/lists.ts";
 import { pathTo } from "../../eval/paths.ts";
 import { awaited } from "../../eval/promises.ts";
 import { literal, type Value } from "../../eval/value.ts";

@@ -1,6 +1,6 @@
 import { listing } from "../../analysis/pages/table.ts";
 import type { Plugin } from "../../analysis/plugin.ts";
-import { knownItems } from "../../eval/objects.ts";
+import { knownItems } from "../../eval/lists.ts";
 import { valueOfActivatedRoute } from "./route-data.ts";
 import { router } from "./router.ts";
 import { ROUTER } from "./guards.ts";

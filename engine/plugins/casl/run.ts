@@ -5,7 +5,7 @@ import { outcomeOf } from "../../eval/control.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { Evaluator, type Semantics, unknownAt } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { itemsOf } from "../../eval/objects.ts";
+import { itemsOf } from "../../eval/lists.ts";
 import { pathTo } from "../../eval/paths.ts";
 import { awaited } from "../../eval/promises.ts";
 import { type FunctionValue, list, literal, type Plain, type Value } from "../../eval/value.ts";

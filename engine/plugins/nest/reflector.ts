@@ -2,7 +2,8 @@ import { callable, type CallSite, data, model, type Model } from "../../analysis
 import { call } from "../../analysis/routes/request/calls.ts";
 import type { Place } from "../../base/place.ts";
 import { isNullish } from "../../eval/conditions.ts";
-import { knownItems, member, merged } from "../../eval/objects.ts";
+import { knownItems } from "../../eval/lists.ts";
+import { member, merged } from "../../eval/objects.ts";
 import { choice, isNothing, list, literal, objectOf, type Value } from "../../eval/value.ts";
 import { decorator, identityOf, type Mark, type Metadata } from "./marks.ts";
 

@@ -7,7 +7,8 @@ import { sessionOf, sessionOrNull } from "../../analysis/routes/request/visitor.
 import { asynchronous } from "../../analysis/routes/request/promises.ts";
 import { refusal, SIGNED_IN } from "../../analysis/routes/stops.ts";
 import { logical } from "../../eval/evaluate.ts";
-import { itemsOf, member } from "../../eval/objects.ts";
+import { itemsOf } from "../../eval/lists.ts";
+import { member } from "../../eval/objects.ts";
 import { literal, type Value } from "../../eval/value.ts";
 import { not } from "../../logic/formula.ts";
 

@@ -1,7 +1,7 @@
 import { type ast, lastName } from "../../syntax/ast.ts";
 import { argumentsOf } from "../../eval/calls.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { itemsOf } from "../../eval/objects.ts";
+import { itemsOf } from "../../eval/lists.ts";
 import { branchesOf, type ObjectValue, stringIn, type Unknown, type Value } from "../../eval/value.ts";
 
 /** A component's options, then those of its mixins. `unread` gets those that cannot be evaluated. */

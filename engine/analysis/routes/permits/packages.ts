@@ -3,7 +3,7 @@ import { once } from "../../../base/memo.ts";
 import { argumentsOf } from "../../../eval/calls.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import type { Frame } from "../../../eval/frame.ts";
-import { itemsOf } from "../../../eval/objects.ts";
+import { itemsOf } from "../../../eval/lists.ts";
 import { branchesOf, stringIn, type Unknown, type Value } from "../../../eval/value.ts";
 import { type ast, isFunction, memberName, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../../../syntax/ast.ts";
 import { type CallSite, modelIn, type Run, sentIn, thrownIn, type Visit } from "../models.ts";

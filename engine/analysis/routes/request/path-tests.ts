@@ -1,6 +1,6 @@
 import { and, anyOf, type Formula, unresolved } from "../../../logic/formula.ts";
 import { truthy } from "../../../eval/conditions.ts";
-import { itemsOf } from "../../../eval/objects.ts";
+import { itemsOf } from "../../../eval/lists.ts";
 import { callOnRegex, regexOf } from "../../../eval/strings.ts";
 import { booleanOf, list, mapChoices, stringIn, type Value } from "../../../eval/value.ts";
 import type { CallSite } from "../models.ts";

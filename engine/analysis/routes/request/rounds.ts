@@ -1,7 +1,7 @@
 import { MAX_UNROLLED_ROUNDS, outcomeOf } from "../../../eval/control.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import type { Frame } from "../../../eval/frame.ts";
-import { knownItems } from "../../../eval/objects.ts";
+import { knownItems } from "../../../eval/lists.ts";
 import { conditionFor, pathTo } from "../../../eval/paths.ts";
 import { and, anyOf, type Formula, not } from "../../../logic/formula.ts";
 import { ancestorOf, contains, type Node, parentOf } from "../../../syntax/ast.ts";

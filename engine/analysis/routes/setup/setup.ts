@@ -5,7 +5,7 @@ import { argumentsOf, enter } from "../../../eval/calls.ts";
 import { constructionsOf } from "../../../eval/classes.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import type { Frame } from "../../../eval/frame.ts";
-import { itemsOf } from "../../../eval/objects.ts";
+import { itemsOf } from "../../../eval/lists.ts";
 import { conditionFor } from "../../../eval/paths.ts";
 import { awaited } from "../../../eval/promises.ts";
 import { branchesOf, type FunctionValue, literal, type Value } from "../../../eval/value.ts";
