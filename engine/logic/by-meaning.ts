@@ -14,39 +14,41 @@ export function weighByMeaning(guard: Formula, atoms: Atom[], isOurs: (atom: Ato
   const shown = coarse(guard);
   const decide = (looking: boolean, known: Assignment = () => undefined, formula = shown): Decision =>
     decisions.of(formula, (atom) => (atom === LOOKING ? looking : known(atom)));
-  /** When it is shown to a user for whom every check goes as well as it can. */
-  const atBest = once(() =>
+  /** When it is shown, or can be used, for a user for whom every check goes as well as it can. */
+  const atBest = (looking: boolean): Decision =>
     decisions.exists(
-      decide(true, (atom) => (isOurs(atom) ? atBestOf(atom) : undefined)),
+      decide(looking, (atom) => (isOurs(atom) ? atBestOf(atom) : undefined)),
       isOurs,
-    ),
-  );
+    );
+  const [seenAtBest, usedAtBest] = [once(() => atBest(true)), once(() => atBest(false))];
 
   const hasOurs = atoms.length > 0;
-  const openAtoms = (seen: Decision): Atom[] => {
-    const open = decisions.support(seen);
-    const anyway = new Set(decisions.support(atBest()));
+  const openAtoms = (actual: Decision, best: Decision): Atom[] => {
+    const open = decisions.support(actual);
+    const anyway = new Set(decisions.support(best));
     return [open.filter(isOurs), open.filter((atom) => !anyway.has(atom)), open].find((some) => some.length) ?? [];
+  };
+  /** For one who sees it: what decides whether checks disable it, where they do so at times, or may. */
+  const doubtsOfUse = (seen: Decision, used: Decision): Atom[] => {
+    if (used === NEVER || used === seen) return [];
+    const isUnsure = (atom: Atom): boolean =>
+      atom.kind === "other" ? !!atom.followsChecks && hasOurs : isOurs(atom) && atom.kind === "unresolved" && !atom.holdsAtBest;
+    const unsure = decisions.support(used).filter((atom) => isUnsure(atom) && !decisions.support(seen).includes(atom));
+    return unsure.length || decisions.implies(usedAtBest(), used) ? unsure : openAtoms(used, usedAtBest());
   };
 
   return (known) => {
-    const seen = decide(true, known);
-    // A doubt about whether it is disabled is a doubt about the answer.
-    const isUnsure = (atom: Atom): boolean =>
-      atom.kind === "other" ? !!atom.followsChecks && hasOurs : isOurs(atom) && atom.kind === "unresolved" && !atom.holdsAtBest;
-    const unsure =
-      seen === atBest() && seen !== NEVER
-        ? decisions.support(decide(false, known)).filter((atom) => isUnsure(atom) && !decisions.support(seen).includes(atom))
-        : [];
-    const access = seen === NEVER ? "no" : seen === atBest() && !unsure.length ? "yes" : "depends";
+    const [seen, used] = [decide(true, known), decide(false, known)];
+    const unsure = seen === seenAtBest() ? doubtsOfUse(seen, used) : [];
+    const access = seen === NEVER ? "no" : seen === seenAtBest() && !unsure.length ? "yes" : "depends";
     const isWeakened = ({ formula, effect }: { formula: Formula; effect: string }): boolean =>
       effect === "disables" && decide(false, known, formula) !== decisions.exists(decide(false, undefined, formula), isOurs);
-    const disabled = seen !== NEVER && decide(false, known) === NEVER && labelsIn(guard).some(isWeakened);
+    const disabled = seen !== NEVER && used === NEVER && labelsIn(guard).some(isWeakened);
     const isFree = access === "yes" && !disabled;
 
     // The atoms that decide are those whose other value would change the outcome, or else all that lean that way.
     const assigned = atoms.filter((atom) => known(atom) !== undefined);
-    const looking = access !== "yes" && !disabled;
+    const looking = access !== "yes" && !disabled && !unsure.length;
     const actual = decide(looking, known);
     const flipped = (atom: Atom): Decision => decide(looking, (other) => (other.key === atom.key ? !known(atom) : known(other)));
     const matters = (atom: Atom): boolean => (isFree ? flipped(atom) !== actual : !decisions.implies(flipped(atom), actual));
@@ -55,8 +57,9 @@ export function weighByMeaning(guard: Formula, atoms: Atom[], isOurs: (atom: Ato
     return {
       access,
       disabled,
+      isAboutUse: unsure.length > 0,
       deciding: deciding.length || access !== "no" ? deciding : assigned,
-      open: access === "depends" ? (unsure.length ? unsure : openAtoms(seen)) : [],
+      open: access === "depends" ? (unsure.length ? unsure : openAtoms(seen, seenAtBest())) : [],
     };
   };
 }

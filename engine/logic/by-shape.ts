@@ -57,8 +57,10 @@ export function weighByShape(guard: Formula, isOurs: (atom: Atom) => boolean): W
       return value;
     };
     const seen = shapes.of(guard, true, fill);
-    const access = seen === NEVER ? "no" : seen === seenAtBest() ? "yes" : "depends";
-    const disabled = seen !== NEVER && usedAtBest() !== NEVER && shapes.of(guard, false, fill) === NEVER;
+    const used = seen === NEVER || usedAtBest() === NEVER ? undefined : shapes.of(guard, false, fill);
+    const disabled = used === NEVER;
+    const isAtTimesDisabled = used !== undefined && !disabled && used !== usedAtBest();
+    const access = seen === NEVER ? "no" : seen === seenAtBest() && !isAtTimesDisabled ? "yes" : "depends";
     const deciding = [...leanings[access === "yes" && !disabled ? "helping" : "hindering"]];
     return { access, disabled, deciding, open: access === "depends" ? [...leanings.open] : [] };
   };

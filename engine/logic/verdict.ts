@@ -8,6 +8,8 @@ export interface Verdict {
   deciding: Atom[];
   /** What a `depends` depends on. */
   open: Atom[];
+  /** The role sees it, and the doubt is whether it is enabled. */
+  isAboutUse?: boolean;
   /** The limit that kept us from a closer look. */
   limit?: string;
 }

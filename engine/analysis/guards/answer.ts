@@ -50,12 +50,13 @@ class Answerer {
 
   answer(viewer: Viewer): ReasonedAnswer {
     const held = new Map(this.atoms.map((atom) => [atom.key, viewer.holds(atom)]));
-    const { access, disabled, deciding, open, limit } = remember(this.verdicts, `${[...held.values()]}`, () =>
+    const { access, disabled, deciding, open, isAboutUse, limit } = remember(this.verdicts, `${[...held.values()]}`, () =>
       this.judge.verdict((atom) => held.get(atom.key)),
     );
     const reasons: Reasons = {
       facts: deciding.map((atom) => viewer.factOf(atom)),
       questions: open.map((atom) => this.questionOf(atom, viewer)),
+      isAboutUse,
       limit,
     };
     // While a doubt stands, the role may not see it at all.

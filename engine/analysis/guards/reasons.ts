@@ -26,6 +26,8 @@ export type Question =
 export interface Reasons {
   facts: Fact[];
   questions: Question[];
+  /** The role sees it, and the questions are whether it is enabled. */
+  isAboutUse?: boolean;
   /** The limit that kept us from a closer look. */
   limit?: string;
 }

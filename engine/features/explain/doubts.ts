@@ -72,7 +72,8 @@ function conditionsOf(atoms: OtherAtom[], guard: Shown): Condition[] {
 /** What a `depends` is about, where it arises and what would settle it, in words that follow the roles' names. */
 export function doubtPhrase(reasons: Reasons, guard: Shown, { isPlural, verb, isBesideOthers }: Subject, markup: Markup): string {
   const { files } = guard.project;
-  const [depends, sees] = isPlural ? ["depend", verb] : ["depends", { see: "sees", reach: "reaches" }[verb]];
+  const depends = isPlural ? "depend" : "depends";
+  const sees = reasons.isAboutUse ? "can use" : isPlural ? verb : { see: "sees", reach: "reaches" }[verb];
   const quoted = (name: string): string => (name ? markup.code(name) : "a condition");
   const pastLimit = (limit: string): string => `may or may not ${verb} it: its guard is ${markup.text(limit)}.`;
   const lead = leadOf(reasons);
@@ -100,7 +101,7 @@ export function doubtPhrase(reasons: Reasons, guard: Shown, { isPlural, verb, is
   const { name, place, helpsWhen } = conditions[0]!;
   const where = place.file ? ` · ${markup.place(place, files)}` : "";
   if (conditions.length === 1 && helpsWhen !== undefined)
-    return `${isBesideOthers ? `also ${sees}` : sees} it ${helpsWhen ? "when" : "unless"} ${quoted(name)}${where}`;
+    return `${isBesideOthers && !reasons.isAboutUse ? `also ${sees}` : sees} it ${helpsWhen ? "when" : "unless"} ${quoted(name)}${where}`;
   const names = conditions
     .filter((one, index) => !index || one.isTested)
     .slice(0, MAX_NAMED)

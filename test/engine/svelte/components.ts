@@ -13,7 +13,7 @@ const { condition } = fc.letrec((tie) => ({
       weight: 6,
       arbitrary: fc.record({
         token: pick(...TOKENS),
-        via: pick("call", "variable", "derived", "store", "function", "written", "context", "class", "effect"),
+        via: pick("call", "variable", "derived", "store", "function", "written", "context", "class", "effect", "awaited", "branch"),
       }),
     },
     fc.record({ flag: pick(...FLAGS) }),
@@ -23,7 +23,7 @@ const { condition } = fc.letrec((tie) => ({
 }));
 
 const KINDS = [
-  ...["if", "chain", "const", "each", "await", "key", "class", "style", "disabled", "snippet"],
+  ...["if", "chain", "const", "each", "await", "key", "class", "style", "disabled", "disabled", "snippet"],
   ...["gate", "prop", "spread", "dynamic", "toggle", "stored", "bound", "event", "handle"],
 ];
 
@@ -73,11 +73,10 @@ export function appOf(root) {
       return id;
     };
 
-    /** A control counts as usable if it is so before a write, which a settled page does not show. With `isAtOnce` there is none. */
-    function test({ token, via, flag, not, operator, left, right }, isAtOnce = false) {
+    function test({ token, via, flag, not, operator, left, right }) {
       if (flag) return `flags.${flag}`;
-      if (not) return `!${test(not, isAtOnce)}`;
-      if (operator) return `(${test(left, isAtOnce)} ${operator} ${test(right, isAtOnce)})`;
+      if (not) return `!${test(not)}`;
+      if (operator) return `(${test(left)} ${operator} ${test(right)})`;
       const call = `hasAccess("${token}")`;
       return {
         call: () => call,
@@ -92,7 +91,9 @@ export function appOf(root) {
         context: () => declared((id) => `setContext("${id}", { ok: ${call} }); const ${id} = getContext("${id}").ok;`),
         class: () => `session.${token.at(-1)}`,
         effect: () => declared((id) => `${state(id)} ${isLegacy ? "onMount" : "$effect"}(() => { ${id} = ${call}; });`),
-      }[isAtOnce && /written|effect/.test(via) ? "call" : via]();
+        awaited: () => declared((id) => `${state(id)} onMount(async () => { await 0; ${id} = ${call}; });`),
+        branch: () => declared((id) => `${state(id)} onMount(() => { if (${call}) ${id} = true; });`),
+      }[via]();
     }
 
     function markup(node) {
@@ -110,7 +111,7 @@ export function appOf(root) {
         key: () => `{#key flags.x}${a()}${b()}{/key}`,
         class: () => `<div class="box" class:hidden={!${when()}}>${a()}</div>`,
         style: () => `<div style:display={${when()} ? "block" : "none"}>${a()}</div>`,
-        disabled: () => `<button id="m${++count}" disabled={${test(node.when, true)}}>Save</button>${a()}`,
+        disabled: () => `<button id="m${++count}" disabled={${when()}}>Save</button>${a()}`,
         snippet(id = `s${++count}`) {
           return `<div>{#snippet ${id}(ok)}{#if ok}${a()}{/if}{/snippet}{#if ${test(node.other)}}{@render ${id}(${when()})}{/if}</div>`;
         },
