@@ -60,7 +60,7 @@ test.each([
   ['const x = <X />; return can ? <a>{x}</a> : hasAccess("ui:view") && <b>{x}</b>', ["Shown by ui:edit or ui:view"]],
   ['const x = <X />; return hasAccess("ui:view") && (can ? <a>{x}</a> : <b>{x}</b>)', ["Shown by ui:view"]],
   ['return hasAccess("ui:view") && <X disabled={!can || post.busy} />', ["Shown by ui:view", "Enabled by ui:edit"]],
-  ["return <X disabled={!can && !isAuthor} />", ["member, guest can use it when isAuthor", "Enabled by ui:edit"]],
+  ["return <X disabled={!can && !isAuthor} />", ["? member, guest can use it when isAuthor", "Enabled by ui:edit"]],
 ])("a guard is told by its meaning: %s", (body, expected) => {
   expect(
     hoverOf(body)
