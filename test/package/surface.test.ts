@@ -7,7 +7,7 @@ import { DEFAULT_SEVERITIES } from "../../engine/policy/config/rule-ids.ts";
 import { plugin } from "../support/eslint.ts";
 import { copyOfExample } from "../support/example-app.ts";
 import { REPOSITORY } from "../support/on-disk.ts";
-import { readPage, sectionOf } from "../support/pages.ts";
+import { readPage, rowsIn, sectionOf } from "../support/pages.ts";
 import { commands, readJson, schemaKeys } from "../support/surface.ts";
 
 const pin = (name, lines) => expect(`${lines.join("\n")}\n`).toMatchFileSnapshot(`surface/${name}.txt`);
@@ -22,6 +22,12 @@ test("the bin and the exports", async () => {
   await pin("exports", [`bin: ${Object.keys(bin)}`, ...(await Promise.all(lines))]);
 });
 
+/** A command's row in the manual, and its section if it has one. */
+function manualOf(command) {
+  const page = readPage("cli.md");
+  return rowsIn(page).find(([usage]) => new RegExp(`^\\[?\`${command}\\b`).test(usage))[0] + sectionOf(page, command);
+}
+
 test("the commands and their flags, which the manual lists too", async () => {
   await pin(
     "commands",
@@ -29,7 +35,7 @@ test("the commands and their flags, which the manual lists too", async () => {
   );
   for (const [name, parts] of Object.entries(commands())) {
     for (const flag of parts.filter((part) => part.startsWith("--")))
-      expect(sectionOf(readPage("cli.md"), name)).toContain(flag.replace(/ <.*/, ""));
+      expect(manualOf(name)).toContain(flag.replace(/ <.*/, ""));
   }
 });
 
@@ -96,7 +102,9 @@ test("the fields of each command's JSON, which the manual lists too", async () =
     fields.flatMap(([command, paths]) => paths.map((path) => `${command}  ${path}`)),
   );
   for (const [command, paths] of fields) {
-    const listed = /JSON: `([^`]+)`/.exec(sectionOf(readPage("cli.md"), command))[1].match(/\w+/g);
+    const listed = rowsIn(sectionOf(readPage("cli.md"), "JSON"))
+      .find(([name]) => name === `\`${command}\``)[1]
+      .match(/\w+/g);
     expect(new Set(listed)).toEqual(new Set(paths.flatMap((path) => path.replace(/: .*/, "").match(/\w+/g))));
   }
 });
