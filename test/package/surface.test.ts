@@ -105,6 +105,8 @@ test("the fields of each command's JSON, which the manual lists too", async () =
     const listed = rowsIn(sectionOf(readPage("cli.md"), "JSON"))
       .find(([name]) => name === `\`${command}\``)[1]
       .match(/\w+/g);
-    expect(new Set(listed)).toEqual(new Set(paths.flatMap((path) => path.replace(/: .*/, "").match(/\w+/g))));
+    // The findings of `diff` are told as those of `check`.
+    const names = paths.flatMap((path) => path.replace(/: .*|(?<=^findings)\[.*/, "").match(/\w+/g));
+    expect(new Set(listed)).toEqual(new Set(names));
   }
 });
