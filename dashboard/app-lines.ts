@@ -41,7 +41,7 @@ export class AppLines {
     const { label, key, about, at, isControl, isShared, guard, calls } = control;
     const details = (): (HTMLElement | false)[] => [
       !isControl && h("p", {}, "A section or a text."),
-      about !== undefined && h("p", {}, "It has no label of its own, and is named after its token."),
+      about !== undefined && h("p", {}, "It has no label of its own, so it is described."),
       isShared && h("p", {}, SHARED),
       key !== undefined && h("p", { className: "muted" }, "Translated from ", code(key)),
       placeOf(at),

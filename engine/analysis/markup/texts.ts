@@ -71,17 +71,54 @@ function piecesOfTag(node: ast.JSXElement, run: Run): Piece[] {
   return tells(inside) || !key ? inside : keyIn(key, run);
 }
 
-/** Of `isSaving ? "Saving" : "Save"`, the branch at rest comes first. */
+/** Of `isOpen ? "Hide" : "Show"`, the branch at rest comes first. */
 function branchesIn({ test, consequent, alternate }: ast.ConditionalExpression, frame: Frame): Node[] {
   const known = frame.args && truthy(evaluate(test, frame), frame);
   if (known === TRUE || known === FALSE) return [known === TRUE ? consequent : alternate];
   return test.type === "UnaryExpression" ? [consequent, alternate] : [alternate, consequent];
 }
 
-function firstTelling<T>(choices: T[], read: (choice: T) => Piece[]): Piece[] {
+function firstTelling(nodes: Node[], read: (node: Node) => Piece[]): Piece[] {
   let pieces: Piece[] = [];
-  for (const choice of choices) if (tells((pieces = read(choice)))) break;
+  for (const node of nodes) if (tells((pieces = read(node)))) break;
   return pieces;
+}
+
+/** Such a text stands in for a control's own only for a moment. */
+const PASSING = /^\p{L}+ing\b|(\.\.\.|\p{L}…)$|^(Copied|Saved|Sent|Done|Please wait)\b|[._](loading|saving|submitting|pending|copied)$/iu;
+
+/** Stands between the texts of which data chooses one. */
+export const OR = " / ";
+
+const MAX_ALTERNATIVES = 3;
+
+/** One branch alone would name a control wrongly half the time, so a toggle is called `Archive / Unarchive`. */
+function anyOfTexts(branches: Piece[][]): Piece[] {
+  const [first = branches.at(-1) ?? [], ...others] = branches.filter(tells);
+  const isText = (pieces: Piece[]): pieces is Text[] => pieces.every((piece) => "text" in piece);
+  if (!others.length || !isText(first)) return first;
+  const all = [first, ...others.filter(isText)];
+  const texts = all
+    .flatMap((pieces) =>
+      pieces
+        .map(({ text }) => text)
+        .join("")
+        .split(OR),
+    )
+    .map((text) => text.trim());
+  const lasting = [...new Set(texts.filter((text) => !PASSING.test(text)))];
+  // Of `link` and `links`, or `Save` and `Save and close`, the shorter says enough.
+  const distinct = lasting.filter((text) => !lasting.some((other) => other !== text && text.startsWith(other)));
+  if (!distinct.length || `${distinct}` === texts[0]) return first;
+  return [
+    {
+      text: distinct.slice(0, MAX_ALTERNATIVES).join(OR),
+      isKey: all
+        .flat()
+        .filter(hasWords)
+        .every(({ isKey }) => isKey),
+    },
+  ];
 }
 
 /** What a value can be for the chosen items of the lists around it. Undefined where none is chosen. */
@@ -97,15 +134,16 @@ function branchesFor(value: Value, run: Run): Plain[] | undefined {
 export function piecesOfValue(value: Value, run: Run): Piece[] {
   const branches = branchesFor(value, run);
   // No one of many texts names the element.
-  if (!branches || new Set(branches.flatMap((branch) => stringIn(branch) || [])).size > 2) return [HOLE];
-  return firstTelling(branches, (branch): Piece[] => {
+  if (!branches || new Set(branches.flatMap((branch) => stringIn(branch) || [])).size > MAX_ALTERNATIVES) return [HOLE];
+  const piecesOfBranch = (branch: Plain): Piece[] => {
     if (branch.kind === "literal") return typeof branch.value === "string" ? [{ text: branch.value }] : [];
     if (branch.kind === "list") return branch.items.flatMap((item) => piecesOfValue(item.value, run));
     if (branch.kind === "element") return branch.site ? piecesOf(branch.site.node, { ...run, frame: branch.site.frame }) : [];
     if (branch.kind !== "unknown") return [];
     if (branch.call?.node.type === "CallExpression") return translationOf(branch.call.node, { ...run, frame: branch.call.frame }) ?? [HOLE];
     return [branch.parts ? { text: branch.parts.join(HOLE.text) } : HOLE];
-  });
+  };
+  return anyOfTexts(branches.map(piecesOfBranch));
 }
 
 /** It goes by what is written, and evaluates names alone: a call may be costly, and rarely gives a known text. */
@@ -129,7 +167,7 @@ export function piecesOf(written: Node, run: Run): Piece[] {
     case "BinaryExpression":
       return node.operator === "+" ? [...read(node.left), ...read(node.right)] : [HOLE];
     case "ConditionalExpression":
-      return firstTelling(branchesIn(node, frame), read);
+      return anyOfTexts(branchesIn(node, frame).map(read));
     case "LogicalExpression":
       return node.operator === "&&" ? read(node.right) : firstTelling([node.left, node.right], read);
     case "CallExpression":

@@ -14,7 +14,7 @@ const MAX_LENGTH = 60;
 const MAX_STEPS = 20_000;
 
 const NAMING_PROPS = ["label", "text", "title", "aria-label", "ariaLabel", "heading", "header", "tooltip", "alt"];
-const FIELD = /^(input|select|textarea)$|(Switch|Toggle|Input|Select|Slider|TextField|Textarea|Picker)$/;
+const FIELD = /^(input|select|textarea)$|(Switch|Toggle|Input|Select|Selector|Combobox|Slider|TextField|Textarea|Picker)$/;
 const PRESSED = /^(button|a|summary|option)$|(Button|Btn|Checkbox|Radio|Link|Trigger|Tab|(Menu|Dropdown|Command|Nav)\w*Item)$/;
 const INLINE = /^(b|i|em|strong|code|u|template|slot)$/;
 const DECORATION = /^(svg|kbd|style|script)$|Icon$|(Spinner|Loader|Shortcut|Kbd)$/;
@@ -24,6 +24,8 @@ const NAMES_ITS_CONTROL = /(label|tooltip|field|form(item|control|group))$/i;
 const isElement = (node: Node): node is ast.JSXElement => node.type === "JSXElement";
 const nameOf = ({ openingElement: { name } }: ast.JSXElement): string =>
   (name.type === "JSXMemberExpression" ? (lastName(name.object) ?? "") : "") + (lastName(name) ?? "");
+
+export const isField = (node: ast.JSXElement): boolean => FIELD.test(nameOf(node));
 
 /** Whether a tag looks like something that is pressed, followed or filled in. */
 export function looksLikeControl(node: ast.JSXElement): boolean {
@@ -103,13 +105,13 @@ function fromContent(pieces: Piece[]): Text | undefined {
 /** A button is known by its text, and a field or a section by its title. Words come before a translation's key. */
 function ownLabel(element: Element): Text | undefined {
   const { node } = element;
-  const isField = FIELD.test(nameOf(node));
   const isInputButton = /submit|button|reset/.test(fromProps(element, ["type"])[0]?.text ?? "") && hostNameOf(node) === "input";
   const props = fromProps(element, isInputButton ? ["value", ...NAMING_PROPS] : NAMING_PROPS);
-  const holdsOptions = /select$|picker$|textarea$/i.test(nameOf(node));
+  const holdsOptions = /(select|selector|combobox|picker|textarea)$/i.test(nameOf(node));
   const content = (holdsOptions || isDecoration(element) ? undefined : fromContent(contentOf(element))) ?? [];
-  const all = looksLikeControl(node) && !isField ? [content, props].flat() : [props, content].flat();
-  return all.find(({ isKey }) => !isKey) ?? all[0] ?? fromRendered(element);
+  const all = looksLikeControl(node) && !isField(node) ? [content, props].flat() : [props, content].flat();
+  // What a list of options shows is its value, and not its name.
+  return all.find(({ isKey }) => !isKey) ?? all[0] ?? (/(Selector|Combobox)$/.test(nameOf(node)) ? undefined : fromRendered(element));
 }
 
 /** A `<label>`, a form's field or a tooltip around a control, or a label that points to it. */

@@ -1,6 +1,7 @@
 import { counted } from "../../base/wording.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { endpointsOf, nameOfEndpoint } from "../../analysis/calls/endpoints.ts";
+import { keptTablesOf } from "../../analysis/kept-tables.ts";
 import { shortened } from "../../analysis/markup/visible-label.ts";
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
 import { remember } from "../../base/memo.ts";
@@ -8,12 +9,14 @@ import { compareText } from "../../base/place.ts";
 import { relativePath } from "../../files/paths.ts";
 import { type Atom, type Formula, hasPermissions, replacePermissions, TRUE } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
+import { Allowance } from "../screens/allowance.ts";
 import { gatedControls } from "../screens/controls.ts";
 import type { Screen } from "../screens/screens.ts";
 import { inEnglish } from "../screens/translations.ts";
 import { Whereabouts } from "../screens/whereabouts.ts";
-import type { AppData, ScreenData } from "./data.ts";
+import type { AppData, GuardData, ScreenData } from "./data.ts";
 import { guardData } from "./guards.ts";
+import { LETTERS } from "./outcomes.ts";
 
 /** An element's own check comes last in its guard. Undefined for UI that is for those who fail it. */
 function ownCheckOf(guard: Formula): Atom | undefined {
@@ -25,10 +28,15 @@ function ownCheckOf(guard: Formula): Atom | undefined {
   return last;
 }
 
-function descriptionOf(check: Atom | undefined, { sets }: Project): string | undefined {
+function aboutToken(check: Atom | undefined, { sets }: Project): string | undefined {
   const entry = check?.kind === "token" ? sets.find(({ name }) => name === check.set)?.catalog.tokens.get(check.token) : undefined;
   return entry?.description ? shortened(entry.description.split("\n")[0]!.replace(/\.$/, "")) : undefined;
 }
+
+/** No role is kept from it, whatever is ticked. */
+const isAlwaysOpen = ({ sets }: GuardData): boolean =>
+  sets.length > 0 &&
+  sets.every(({ roles }) => roles.length > 0 && roles.every(({ views }) => [...views].every((view) => view === LETTERS.yes)));
 
 /** The pages with their gated controls, and the endpoints. Undefined where permissions decide none of them. */
 export function appData(project: Project, maxWork: number = LIMITS.dashboardSteps): AppData | undefined {
@@ -41,7 +49,7 @@ export function appData(project: Project, maxWork: number = LIMITS.dashboardStep
       return remember(byContent, JSON.stringify(data), () => app.guards.push(data) - 1);
     });
 
-  const endpoints = endpointsOf(project);
+  const endpoints = endpointsOf(project, keptTablesOf);
   const listed = new Map<ListedEntry, number>();
   const endpointOf = (target: ListedEntry): number =>
     remember(listed, target, () => {
@@ -60,18 +68,21 @@ export function appData(project: Project, maxWork: number = LIMITS.dashboardStep
     controls: [],
   });
   const screens = new Map(whereabouts.screens.map((screen) => [screen, dataOf(screen)]));
-  const unread = new Set<string>();
+  const allowance = new Allowance(project, maxWork);
   const strays = new Map<string, ScreenData>();
-  for (const { screen, label, name, place, isControl, isShared, shown, calls } of gatedControls(project, whereabouts, unread, maxWork)) {
+  for (const gated of gatedControls(project, whereabouts, allowance)) {
+    const { screen, label, name, place, isControl, isShared, shown, calls } = gated;
     // What stands in for something else, and has no words, tells a reader nothing.
     if (!label && !isControl && !ownCheckOf(shown)) continue;
+    if (!calls.length && isAlwaysOpen(app.guards[guardOf(shown)]!)) continue;
     const title = relativePath(root, place.file);
     const home = screen
       ? screens.get(screen)!
       : remember(strays, title, (): ScreenData => ({ title, kind: "file", paths: [], controls: [] }));
     const [guard, text] = [guardOf(shown), label && inEnglish(label, project)];
     const control = { label: text, key: text === label ? undefined : label, tag: name, at: files.label(place, root), isControl, isShared };
-    const own = { ...control, about: label ? undefined : descriptionOf(ownCheckOf(shown), project), guard, calls: calls.map(endpointOf) };
+    const about = label ? undefined : (aboutToken(ownCheckOf(shown), project) ?? gated.description);
+    const own = { ...control, about, guard, calls: calls.map(endpointOf) };
     // The tag of a component and the button within it are one control.
     const twin = home.controls.find(
       (other) =>
@@ -84,6 +95,7 @@ export function appData(project: Project, maxWork: number = LIMITS.dashboardStep
     else if (own.calls.length) twin.calls = own.calls;
   }
   app.screens = [...screens.values(), ...[...strays.values()].sort((a, b) => compareText(a.title, b.title))];
-  if (unread.size) app.gap = `The search for controls met a limit of steps, so those of ${counted(unread.size, "file")} may be missing.`;
+  const { size } = allowance.readAlone;
+  if (size) app.gap = `The search for controls met a limit of steps. In ${counted(size, "file")}, some are missing or marked "?".`;
   return app.guards.some(({ sets }) => sets.length) ? app : undefined;
 }

@@ -35,7 +35,7 @@ export interface ControlData {
   label?: string;
   /** The translation's key, where the label is its English text. */
   key?: string;
-  /** For one without a label: the description of the token that guards it. */
+  /** For one without a label: the description of the token that guards it, or else what it looks like. */
   about?: string;
   tag: string;
   at: string;

@@ -5,13 +5,17 @@ import { guardThrough } from "../../analysis/guards/through-tags.ts";
 import { hostNameOf } from "../../analysis/markup/tags.ts";
 import { appsOf } from "../../analysis/router.ts";
 import type { ListedEntry } from "../../analysis/routes/permitted.ts";
+import { LimitError } from "../../base/limits.ts";
 import { once, remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import { reportProgress } from "../../base/progress.ts";
-import { and, bestOf, type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
+import { and, bestOf, type Formula, hasPermissions, TRUE, unresolved } from "../../logic/formula.ts";
+import { childrenIn } from "../../eval/objects.ts";
 import type { Project } from "../../project/project.ts";
 import { attributeOf, stringOf, unwrap } from "../../syntax/ast.ts";
 import { hasChecks } from "../rules/refusal.ts";
+import type { Allowance } from "./allowance.ts";
+import { descriptionOf } from "./descriptions.ts";
 import { entriesOf, type Entry, startsAt } from "./entries.ts";
 import { candidatesOf, isControl } from "./gated.ts";
 import type { Screen } from "./screens.ts";
@@ -22,6 +26,8 @@ export interface GatedControl {
   /** Undefined for one that no route was seen to render. */
   screen: Screen | undefined;
   label: string | undefined;
+  /** For one without a label: what it looks like. */
+  description: string | undefined;
   name: string;
   place: Place;
   isControl: boolean;
@@ -71,15 +77,17 @@ function entriesOn(screen: Screen | undefined, element: Guarded, whereabouts: Wh
 }
 
 /** What permissions decide on each screen. A guard holds much memory, so take what you need of one before you ask for the next. */
-export function* gatedControls(project: Project, whereabouts: Whereabouts, unread: Set<string>, maxWork: number): Generator<GatedControl> {
+export function* gatedControls(project: Project, whereabouts: Whereabouts, allowance: Allowance): Generator<GatedControl> {
   if (!hasChecks(project)) return;
   const callers = callersOfGuarded(project);
-  for (const { element, isReached } of candidatesOf(project, whereabouts.screens, callers, unread, maxWork)) {
+  for (const { element, isReached } of candidatesOf(project, whereabouts.screens, callers, allowance)) {
     const { name, place } = element;
     const called = callers.get(place.file)?.get(place.start);
     if (!called && !element.isGuarded && !isReached) continue;
     // The page's own line stands for the tag that its route renders.
     if (!isControl(element) && !hostNameOf(element.node) && whereabouts.isInRoute(place)) continue;
+    // An empty box, such as an overlay, tells a reader nothing.
+    if (!isControl(element) && /^(div|span)$/.test(name) && !childrenIn(element.node).length && !element.label) continue;
     const screens = whereabouts.screensAt(place);
     // One page may gate what another shows to all, and a menu may gate some of its entries.
     if (!called && !element.isGuarded && screens.length < 2 && element.label) continue;
@@ -89,8 +97,14 @@ export function* gatedControls(project: Project, whereabouts: Whereabouts, unrea
     });
     // What is named by data, as a table's rows are, is worth a line only where a guard of its own starts.
     const counts = ({ shown }: Entry): boolean => !!called || (element.label ? hasPermissions(shown) : startsAt(element, shown));
+    // A component that was read alone does not show who is kept from the places that render it.
+    const rest =
+      element.flow.reach === "local" && unresolved({ kind: "limit", limit: new LimitError("dashboardSteps", "steps").message }, place);
+    const own = { name, place, isControl: isControl(element) || !!called };
     for (const screen of screens.length ? screens : [undefined])
-      for (const entry of entriesOn(screen, element, whereabouts).filter(counts))
-        yield { ...entry, screen, name, place, isControl: isControl(element) || !!called, calls: calls() };
+      for (const { label, shown, isShared } of entriesOn(screen, element, whereabouts).filter(counts)) {
+        const description = label ? undefined : descriptionOf(element);
+        yield { ...own, screen, label, description, isShared, shown: rest ? and(shown, rest) : shown, calls: calls() };
+      }
   }
 }

@@ -1,17 +1,18 @@
-import { Flow } from "../../analysis/flow/flow.ts";
 import { isShipped } from "../../analysis/flow/imports.ts";
-import { Elements, type Guarded, MAX_KEPT_WORK } from "../../analysis/guards/elements.ts";
+import type { Guarded } from "../../analysis/guards/elements.ts";
 import { isIdiom } from "../../syntax/idioms.ts";
 import { hostNameOf } from "../../analysis/markup/tags.ts";
 import { looksLikeControl } from "../../analysis/markup/visible-label.ts";
-import { isNew } from "../../base/memo.ts";
+import { isNew, remember } from "../../base/memo.ts";
 import { reportProgress } from "../../base/progress.ts";
 import { hasPermissions } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import { type Relevance, relevanceOf } from "../../project/relevance.ts";
-import { ancestorOf, contains, functionAround, isFunction, type Node } from "../../syntax/ast.ts";
+import { ancestorOf, type ast, contains, functionAround, isFunction, lastName, type Node } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
+import { Reading } from "../../syntax/modules.ts";
 import { trace } from "../../syntax/trace.ts";
+import type { Allowance } from "./allowance.ts";
 import type { Screen } from "./screens.ts";
 
 export const isControl = ({ node }: Guarded): boolean => looksLikeControl(node);
@@ -19,6 +20,16 @@ export const isControl = ({ node }: Guarded): boolean => looksLikeControl(node);
 /** The control that an element is a part of, as a button is of a link around it. */
 const isInControl = (element: Guarded): boolean =>
   !!element.parent && ((isControl(element.parent) && element.parent.label === element.label) || isInControl(element.parent));
+
+/** A tooltip or an icon that a control is given. */
+const isAdornment = ({ node }: Guarded): boolean =>
+  !!ancestorOf(
+    node,
+    (above): above is Node =>
+      above.type === "JSXAttribute" &&
+      /tooltip|icon/i.test(lastName(above.name) ?? "") &&
+      looksLikeControl(above.parent!.parent as ast.JSXElement),
+  );
 
 /** The controls in an element, or the element itself if it is one. */
 export const controlsWithin = (outer: Guarded, all: Guarded[]): Guarded[] =>
@@ -37,24 +48,22 @@ export interface Candidate {
   isReached: boolean;
 }
 
-/** All that one element may take. Past it, its answers are `depends`. */
-const MAX_WORK = 500_000;
-
-/** Returns what gives an element with work to spare. What was cut short stays in a flow as a doubt, so that flow is left. */
-function elementsFor(project: Project): { elementsIn(file: string): Guarded[]; work(): number; isCutShort(): boolean } {
-  let spent = 0;
-  let flow: Flow | undefined;
-  let known: { file: string; all: Guarded[] } | undefined;
-  const work = (): number => spent + (flow?.evaluator.work ?? 0);
-  const elementsIn = (file: string): Guarded[] => {
-    if (!flow || flow.evaluator.work > Math.min(MAX_KEPT_WORK, flow.evaluator.ceiling))
-      [spent, flow, known] = [work(), new Flow(project, "project"), undefined];
-    flow.evaluator.ceiling = flow.evaluator.work + MAX_WORK;
-    const module = flow.evaluator.reading.module(file);
-    if (known?.file !== file) known = { file, all: module ? new Elements(module, flow).all() : [] };
-    return known.all;
+/** Returns the files of a tag's component in which, or beneath which, there is a control. It evaluates nothing. */
+function homesOfControls(project: Project): (node: ast.JSXElement, module: Module) => string[] {
+  const reading = new Reading(project.modules);
+  const homesOf = (node: ast.JSXElement, module: Module): string[] =>
+    hostNameOf(node) ? [] : trace(node.openingElement.name, module, reading).origins.filter((home) => project.sourceFiles().has(home));
+  const known = new Map<string, boolean>();
+  const leadsToControl = (start: string): boolean => {
+    const files = new Set([start]);
+    for (const file of files) {
+      const module = reading.module(file);
+      if (module?.elements.some(looksLikeControl)) return true;
+      for (const node of module?.elements ?? []) for (const home of homesOf(node, module!)) files.add(home);
+    }
+    return false;
   };
-  return { elementsIn, work, isCutShort: () => !!flow && flow.evaluator.work > flow.evaluator.ceiling };
+  return (node, module) => homesOf(node, module).filter((home) => remember(known, home, () => leadsToControl(home)));
 }
 
 /** Whether a permission value stands between an element and the one around it. That is far quicker to see than its guard. */
@@ -79,21 +88,19 @@ function mayStartGuard({ node, parent }: Guarded, module: Module, relevance: Rel
 
 /**
  * The controls that stand behind a check in their own component, in the components that are rendered there, and on guarded pages;
- * and the sections and texts at which a guard starts. `calling` holds the starts of other controls that are wanted.
- * `unread` gets the files that are left once the work is past `maxWork`.
+ * and the sections and texts at which a guard starts. `calling` holds the starts of other controls  that are wanted.
  */
 export function* candidatesOf(
   project: Project,
   screens: Screen[],
   calling: Map<string, Map<number, unknown>>,
-  unread: Set<string>,
-  maxWork: number,
+  allowance: Allowance,
 ): Generator<Candidate> {
-  const [relevance, gateNames, { elementsIn, work, isCutShort }] = [relevanceOf(project), gateNamesOf(project), elementsFor(project)];
+  const [relevance, gateNames, homesOf] = [relevanceOf(project), gateNamesOf(project), homesOfControls(project)];
   const isGuardedPage = ({ isLayout, pages }: Screen): boolean => !isLayout && hasPermissions(pages[0]!.permits());
   const beneath = new Set(screens.filter(isGuardedPage).flatMap(({ views }) => views.map(({ file }) => file)));
   const reachedFiles = [...project.sourceFiles()].filter((file) => relevance.reachesFile(file));
-  // The files with checks of their own come first, since the work may end early.
+  // The files with checks of their own come first, since the allowance may run out.
   const pending = [
     ...new Set([...reachedFiles.filter((file) => project.index.hasChecks(file)), ...reachedFiles, ...beneath, ...calling.keys()]),
   ];
@@ -116,27 +123,20 @@ export function* candidatesOf(
     const controls = controlsWithin(element, all);
     return !controls.length || (!!element.label && controls.every(({ label }) => label !== element.label));
   };
-  const homesOf = (element: Guarded): string[] =>
-    trace(element.node.openingElement.name, moduleOf(element), element.flow.evaluator.reading).origins.filter(
-      (home) => project.sourceFiles().has(home) && !beneath.has(home),
-    );
+  const isWorthALine = (element: Guarded, all: Guarded[]): boolean =>
+    !isInControl(element) && (element.name !== "option" || mayStart(element)) && (isControl(element) || isSection(element, all));
 
   for (const [step, file] of pending.entries()) {
     reportProgress("Finding gated controls", step, pending.length);
-    const indexes = project.sourceFiles().has(file) && isShipped(file, project) ? [...elementsIn(file).keys()] : [];
-    if (indexes.length && work() > maxWork) unread.add(file);
-    for (const index of unread.has(file) ? [] : indexes) {
-      // The elements of a file share most of their guards, so after one that was cut short the others would be too.
-      if (isCutShort() && index) {
-        unread.add(file);
-        break;
-      }
-      const all = elementsIn(file);
+    const isRead = project.sourceFiles().has(file) && isShipped(file, project);
+    for (const index of isRead ? allowance.elementsIn(file).keys() : []) {
+      const all = allowance.elementsIn(file);
       const element = all[index]!;
       const [isReached, isCalling] = [mayBeBehindCheck(element), calling.get(file)?.has(element.place.start)];
       if (!(isReached || beneath.has(file) || isCalling) || !isNew(done, `${file} ${index}`)) continue;
-      if (isCalling || (!isInControl(element) && (isControl(element) || isSection(element, all)))) yield { element, isReached };
-      const homes = hostNameOf(element.node) || isControl(element) ? [] : homesOf(element);
+      if (!isCalling && isAdornment(element)) continue;
+      if (isCalling || isWorthALine(element, all)) yield { element, isReached };
+      const homes = isControl(element) ? [] : homesOf(element.node, moduleOf(element)).filter((home) => !beneath.has(home));
       if (!homes.length || !element.isGuarded) continue;
       for (const home of homes) beneath.add(home);
       pending.push(...homes);

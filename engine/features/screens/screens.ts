@@ -1,5 +1,6 @@
 import { wholeFile } from "../../analysis/pages/levels.ts";
-import { appsOf, publicPath, type Route, type RouteLevel, routersOf, type RouteTable } from "../../analysis/router.ts";
+import { keptTablesOf } from "../../analysis/kept-tables.ts";
+import { publicPath, type Route, type RouteLevel, routersOf, type RouteTable } from "../../analysis/router.ts";
 import { groupBy, remember } from "../../base/memo.ts";
 import { compareText } from "../../base/place.ts";
 import { counted, someOf } from "../../base/wording.ts";
@@ -50,10 +51,10 @@ function withTwinsJoined(screens: Screen[]): Screen[] {
 export function screensOf(project: Project): Screen[] {
   const levels = new Map<string, { level: RouteLevel; pages: Page[] }>();
   const byPage = new Map<Page, Screen>();
-  for (const table of appsOf(project))
+  for (const table of keptTablesOf(project))
     for (const route of table.routes.filter(({ kind, isExtraSlot }) => kind === "page" && !isExtraSlot)) {
       const page = { path: publicPath(table.app, route.path), route, permits: () => table.permits(route, table.entries(route)[0]!) };
-      const own = levelsOf(table, route, project);
+      const own = levelsOf(table.source(), table.inSource(route), project);
       byPage.set(page, { ...own.at(-1)!, title: page.path, isLayout: false, pages: [page] });
       for (const level of own.slice(0, -1)) remember(levels, JSON.stringify(level), () => ({ level, pages: [] })).pages.push(page);
     }

@@ -1,3 +1,4 @@
+import { OR } from "../../analysis/markup/texts.ts";
 import { shortened } from "../../analysis/markup/visible-label.ts";
 import { remember } from "../../base/memo.ts";
 import { readLooseJson } from "../../files/json.ts";
@@ -22,6 +23,7 @@ function englishTexts(project: Project): Map<string, Set<string>> {
 
 /** The English text of a label that is a translation's key, where the project has just one. Otherwise the label. */
 export function inEnglish(label: string, project: Project): string {
+  if (label.includes(OR)) return [...new Set(label.split(OR).map((each) => inEnglish(each, project)))].join(OR);
   if (!/^\S+$/.test(label) || /^\p{Lu}\p{Ll}*$/u.test(label)) return label;
   const [text, other] = project.store.query("English texts", () => englishTexts(project)).get(label) ?? [];
   // `List | Lists` holds a singular and a plural, and `{name}` is filled in later.

@@ -7,8 +7,8 @@ import { fixture } from "../../support/fixture.ts";
 import { ENDPOINTS, ROUTED_APPS } from "../../support/routed-apps.ts";
 
 /** A line for each control, with a letter for each role: y, n, d(isabled) or ?. */
-function linesOf(files) {
-  const { screens, endpoints, guards } = appData(fixture(files).project);
+function linesOf(files, maxWork = undefined) {
+  const { screens, endpoints, guards } = appData(fixture(files).project, maxWork);
   const letters = (guard) => guards[guard].sets[0]?.roles.map(({ views }) => views[0]).join("") ?? "open";
   return screens.flatMap(({ title, controls }) =>
     controls.map(({ label, about, guard, calls, isShared }) =>
@@ -146,14 +146,30 @@ test("of a guard with very many checks, one tick is worked out, and two are not 
   expect([effects({ "ui:t7": true }), effects({ "ui:t0": true, "ui:t1": true })]).toEqual([["Go no>yes"], ["Go no>undefined"]]);
 });
 
-test("past its limit, it leaves files out and says how many", () => {
+test("past its limit, it reads each component alone, and says so", () => {
   const files = {
     ...BASE,
     "A.tsx": `export const A = () => ${A} && <button>A</button>;`,
     "B.tsx": `export const B = () => ${B} && <button>B</button>;`,
   };
   expect(appData(fixture(files).project).gap).toBeUndefined();
-  const { screens, gap } = appData(fixture(files).project, 10);
-  expect(screens.map(({ title }) => title)).toEqual(["A.tsx"]);
-  expect(gap).toMatch(/those of 1 file may be missing/);
+  expect(linesOf(files, 10)).toEqual(["A.tsx: A yn", "B.tsx: B n?"]);
+  expect(appData(fixture(files).project, 10).gap).toMatch(/In 1 file, some are missing/);
+});
+
+test.each([
+  ["<Button icon={<ThreeDots />} disabled={!can} />", ["Three dots button yd"]],
+  ["<button disabled={!can}><TrashIcon /></button>", ["Trash button yd"]],
+  ["<div><h2>Tracking</h2><Switch disabled={!can} /></div>", ['Switch under "Tracking" yd']],
+  ["<div><h2>Plan</h2><select disabled={!can}><option>Free</option></select></div>", ['List under "Plan" yd']],
+  ["can && <UsageChart />", ["Usage chart yn"]],
+  ['can && <div className="overlay" />', []],
+  ['<Button text="Add" disabled={!can} tooltip={<Upsell title="Upgrade" href="/plans" />} />', ["Add yd"]],
+])("%s is listed as %j", (jsx, lines) => {
+  const page = `export function Page() { const can = ${A}; return ${jsx}; }`;
+  const other = `export const Other = () => ${B} && <a>Other</a>;`;
+  expect(linesOf({ ...BASE, catalog: { "ui:a": "", "ui:b": "" }, "Page.tsx": page, "Z.tsx": other })).toEqual([
+    ...lines.map((line) => `Page.tsx: ${line}`),
+    "Z.tsx: Other ny",
+  ]);
 });

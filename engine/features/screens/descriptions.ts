@@ -1,0 +1,56 @@
+import type { Guarded } from "../../analysis/guards/elements.ts";
+import { hostNameOf } from "../../analysis/markup/tags.ts";
+import { isField } from "../../analysis/markup/visible-label.ts";
+import { quote, wordsOf } from "../../base/wording.ts";
+import { childrenIn } from "../../eval/objects.ts";
+import { type ast, attributeOf, lastName, type Node, stringOf, unwrap } from "../../syntax/ast.ts";
+import { isControl } from "./gated.ts";
+import { inEnglish } from "./translations.ts";
+
+/** A text further out than this many elements says little about the one within. */
+const MAX_LEVELS = 4;
+
+const HOST_WORDS = new Map([
+  ["a", "link"],
+  ["input", "field"],
+  ["textarea", "field"],
+  ["select", "list"],
+  ["img", "picture"],
+  ["td", "cell"],
+  ["tr", "row"],
+]);
+
+const inWords = (name: string): string => wordsOf(name).trim().replace(/\s+/g, " ");
+
+function kindOf(element: Guarded): string {
+  const host = hostNameOf(element.node);
+  // A kit's prefix, as in `b-switch`, is no word.
+  if (!host) return inWords(element.name.replace(/^[a-z]{1,3}-/, ""));
+  return HOST_WORDS.get(host) ?? (isControl(element) ? "button" : /^(form|table|label)$/.test(host) ? host : "section");
+}
+
+/** The name of what a control shows in place of a text. */
+function iconOf(node: ast.JSXElement): string | undefined {
+  const [only, other] = childrenIn(node);
+  const given: Node | undefined = attributeOf(node, "icon")?.value ?? (other ? undefined : only);
+  const icon = given && unwrap(given);
+  if (icon?.type !== "JSXElement") return icon && icon !== only ? (stringOf(icon) ?? lastName(icon)) : undefined;
+  return iconOf(icon) ?? (hostNameOf(icon) || childrenIn(icon).length ? undefined : lastName(icon.openingElement.name));
+}
+
+function textAround(element: Guarded): string | undefined {
+  let outer = element.parent;
+  for (let level = 0; outer && level < MAX_LEVELS; level++, outer = outer.parent) if (outer.label) return outer.label;
+  return undefined;
+}
+
+/** For an element without a label: what it is, by its icon or the text around it, such as `Switch under "Tracking"`. */
+export function descriptionOf(element: Guarded): string {
+  const icon = isControl(element) && !isField(element.node) ? iconOf(element.node) : undefined;
+  const sign = inWords(icon ?? "")
+    .replace(/\b(icon|outlined?)\b/g, "")
+    .trim();
+  const around = sign ? undefined : textAround(element);
+  const words = [sign, kindOf(element), around && `under ${quote(inEnglish(around, element.project))}`].filter(Boolean).join(" ");
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
