@@ -3,10 +3,6 @@ import { foldersUp, isInside, join } from "../../engine/api/files.ts";
 import {
   allRoutes,
   appsOf,
-  type Audience,
-  audiencesOf,
-  byMark,
-  isEveryRole,
   MARK_MEANING,
   markOf,
   type Marked,
@@ -23,7 +19,8 @@ import { groupBy, quote } from "../../engine/api/base.ts";
 import type { Run } from "../command.ts";
 import { type Context, UsageError } from "../context.ts";
 import { audienceLines } from "../formats/audience.ts";
-import { accessMark, colors, columns, plain, print, printJson, wrapped } from "../output.ts";
+import { audiencesIn, routeLines } from "../formats/routes.ts";
+import { accessMark, colors, plain, print, printJson, wrapped } from "../output.ts";
 import { reportBrokenRoles, warn } from "../warnings.ts";
 
 /** Signed in and signed out need no config, so an app without one gets an empty one. */
@@ -72,43 +69,6 @@ function reachAt(argument: string, projects: Project[], context: Context): Found
   throw new UsageError(`No route is at ${quote(argument)}.${hint}`);
 }
 
-const audiencesIn = ({ roles }: Visitors, project: Project): Audience<Marked & RouteAnswer>[] =>
-  audiencesOf(
-    roles.map((answer) => ({ ...answer, mark: answer.permitted })),
-    project,
-  );
-
-const cellOf = (answer: RouteAnswer): string => `${accessMark(answer.permitted)} ${answer.permitted}${markOf(answer)}`;
-
-/** A line for each set that decides, in which roles with one answer stand together. */
-function cellOfRoles(visitors: Visitors, project: Project): string {
-  const lines = audiencesIn(visitors, project).map(({ set, rows }) => {
-    const groups = byMark(rows).map(([mark, some]) => {
-      const names = isEveryRole(some, rows)
-        ? [`every role${some.map(markOf).find(Boolean) ?? ""}`]
-        : some.map((row) => row.role + markOf(row));
-      return `${accessMark(mark)} ${plain(names.join(", "))}`;
-    });
-    return `${set === undefined ? "" : colors.dim(plain(`${set}: `))}${groups.join("  ")}`;
-  });
-  return lines.join("\n");
-}
-
-function table(routes: Reach[], project: Project): string[] {
-  const hasMiddleware = routes.some(({ route }) => route?.app.middleware);
-  const hasRoles = routes[0]!.roles.length > 0;
-  const head = ["route", ...(hasMiddleware ? ["middleware"] : []), "signed out", hasRoles ? "roles" : "signed in"];
-  const rows = routes.flatMap((reach) =>
-    rowsOf(reach).map(([label, visitors]) => [
-      plain(label),
-      ...(hasMiddleware ? [reach.middleware ? "runs" : colors.dim(reach.route?.app.middleware ? "skipped" : "")] : []),
-      cellOf(visitors.signedOut),
-      hasRoles ? cellOfRoles(visitors, project) : cellOf(visitors.signedIn),
-    ]),
-  );
-  return columns([head.map(colors.bold), ...rows]);
-}
-
 function explanation({ reach, project }: Found, context: Context): string[] {
   const { route, middleware } = reach;
   const where = route ? context.relative(route.file) : "no route serves this path, so only the middleware counts";
@@ -137,7 +97,7 @@ function listing(projects: Project[], context: Context): string[] {
   return [
     ...shown.flatMap(({ root, routes, project }) => [
       ...(shown.length > 1 ? [colors.bold(plain(context.relative(root) || "."))] : []),
-      ...table(routes, project),
+      ...routeLines(routes, project),
       "",
     ]),
     ...(isMarked ? [colors.dim(MARK_MEANING)] : []),

@@ -50,6 +50,20 @@ test("it lists routes against visitors", () => {
   ]);
 });
 
+test("many routes are listed by their answer, those that roles decide first", () => {
+  const pages = Object.fromEntries(Array.from({ length: 50 }, (_, index) => [`app/p${index}/page.tsx`, PAGE]));
+  const app = onDisk({ catalog: ["ui:admin"], roles: { admin: ["ui"], member: [] }, ...FILES, ...pages });
+  expect(app.run("routes").stdout.split("\n").slice(0, 7)).toEqual([
+    "✓ admin  ✗ member",
+    "  signed out ✗ no, middleware runs  1 route",
+    "    /admin/[id]",
+    "",
+    "✓ every role",
+    "  signed out ✓ yes, middleware skipped  51 routes",
+    "    /",
+  ]);
+});
+
 test("it explains a URL, a route, a file or a folder", () => {
   const app = shop();
   expect(app.run("routes", "/admin/7").stdout).toMatch(/✗ member +lacks ui:admin, so it redirects to \/login +middleware\.ts:5:\d+/);
