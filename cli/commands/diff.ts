@@ -29,10 +29,13 @@ function compare(
   const isNew = !!past.error && isBeforeAdoption(past, now);
   if (fault && !isNew) throw new UsageError(`Cannot compare with ${ref}. There, ${oldLabel(fault.place)} has an error: ${fault.message}`);
 
-  const { roles, shortfalls } = accessChanges(isNew ? undefined : past, now);
+  const changes = accessChanges(isNew ? undefined : past, now);
+  const { roles, shortfalls } = changes;
   const partial = [...shortfalls].map(([file, omitted]) => ({ file: context.relative(file), omitted }));
   const routes = isNew || !withRoutes ? [] : routeChanges(past, now);
-  const findings = (isNew || !withFindings ? [] : newFindings(past, now)).map((finding) => diagnosticOf(finding, context, now.files));
+  const findings = (isNew || !withFindings ? [] : newFindings(past, now, changes)).map((finding) =>
+    diagnosticOf(finding, context, now.files),
+  );
   warnOfUnreadFiles([now], context);
   if (unfetched.length) {
     const names = someOf(unfetched.map((file) => plain(context.relative(file))));

@@ -43,13 +43,13 @@ const VIEWS = { yes: "shown", no: "hidden", depends: "shown in some cases", disa
 
 function linesOf({ gained, lost, shown, hidden, altered }: RoleChanges, { position }: ChangeReport): Line[] {
   const lineOf = (element: ElementChange): Line => {
-    const { name, labels, before, after, isRemoved } = element;
+    const { name, labels, description, before, after, isRemoved } = element;
     const verb = before === "disabled" && after === "yes" ? "enabled" : after === "depends" ? "depends" : VIEWS[after];
     const isPlain =
       verb === "enabled" || [before, after].every((view) => view === "yes" || view === "no") || (before === "yes" && after === "disabled");
     const note = isRemoved ? "removed from the code" : isPlain ? undefined : `was ${VIEWS[before]}`;
     const [widens, pages] = [RANKS.indexOf(after) > RANKS.indexOf(before), someOf(element.pages, 1)];
-    return { verb, widens, subject: `<${name}>`, labels, pages, position: position(element), note };
+    return { verb, widens, subject: description ?? `<${name}>`, labels, pages, position: position(element), note };
   };
   // The tag of a component and the button within it read alike.
   const alike = groupBy([...shown, ...hidden, ...altered].map(lineOf), (line) =>
@@ -114,10 +114,11 @@ const nothingFound = ({ partial }: ChangeReport): string =>
   partial.length ? "No change of access was found" : "No role's access has changed";
 
 function textOf({ subject, labels = [], position, otherPlaces, visitors, note = "" }: Line): string {
-  const words = labels.length
-    ? [plain(someOf(labels.map(quote), 2)), colors.dim(plain(position!) + andMore(otherPlaces))].join("  ")
-    : undefined;
-  return `${words ?? plain([position, subject, visitors].filter(Boolean).join(" "))}  ${colors.dim(note)}`.trimEnd();
+  const name = plain(labels.length ? someOf(labels.map(quote), 2) : subject);
+  const words = position
+    ? `${name}  ${colors.dim(plain(position) + andMore(otherPlaces))}`
+    : [name, visitors && plain(visitors)].filter(Boolean).join(" ");
+  return `${words}  ${colors.dim(note)}`.trimEnd();
 }
 
 function accessAsText(report: ChangeReport): string[] {

@@ -1,11 +1,12 @@
 import { Flow } from "../../analysis/flow/flow.ts";
 import { Elements, elementsIn, type Guarded } from "../../analysis/guards/elements.ts";
-import { remember } from "../../base/memo.ts";
+import { once } from "../../base/memo.ts";
 import { reportProgress } from "../../base/progress.ts";
 import type { Project } from "../../project/project.ts";
 import { relevanceOf } from "../../project/relevance.ts";
-import { reroutedFiles, touchedFiles } from "./causes.ts";
+import { regrantedFiles, reroutedFiles, touchedFiles } from "./causes.ts";
 import { isWidelyUsed, renderedBy, usersOf } from "./neighbours.ts";
+import type { Regrant } from "./regrant.ts";
 import { roleKeysOf, type Snapshot, snapshotsOf } from "./snapshots.ts";
 
 /** A file with more users than this that the change leaves alone is a building block, such as a button. */
@@ -32,30 +33,47 @@ type Extent = "whole" | "shared" | "local";
 /** Stops at the first such guard, since each takes seconds to give up on. */
 const isPastLimit = (elements: Guarded[]): boolean => elements.some(({ shown }) => shown.kind === "unresolved");
 
-/** Returns a reader of one side's files. It gives undefined for a file that takes more work than it may. */
-function readerOf(
-  project: Project | undefined,
-  roles: string[],
-  maxSharedWork: number,
-): (file: string, how: Extent) => Snapshot[] | undefined {
-  const snapshots = project && snapshotsOf(project, roles);
-  const flows = new Map<Project, Flow>();
+/** Takes what it needs of a file's elements. Undefined for a file that takes more work than it may. */
+type Reader = <T>(file: string, how: Extent, take: (elements: Guarded[]) => T) => T | undefined;
+
+function readerOf(project: Project | undefined, maxSharedWork: number): Reader {
   // What is cut short stays in a flow as a doubt, so these files have one of their own.
-  const sharedFlow = (own: Project): Flow =>
-    remember(flows, own, () => {
-      const flow = new Flow(own, "project");
-      flow.evaluator.ceiling = maxSharedWork;
-      return flow;
-    });
-  return (file, how) => {
-    if (!project?.sourceFiles().has(file)) return [];
-    const flow = how === "shared" ? sharedFlow(project) : undefined;
+  const sharedFlow = once((): Flow => {
+    const flow = new Flow(project!, "project");
+    flow.evaluator.ceiling = maxSharedWork;
+    return flow;
+  });
+  return (file, how, take) => {
+    if (!project?.sourceFiles().has(file)) return take([]);
+    const flow = how === "shared" ? sharedFlow() : undefined;
     const isSpent = (): boolean => !!flow && flow.evaluator.work > maxSharedWork;
     const module = flow?.evaluator.reading.module(file);
     if (module?.elements.length && isSpent()) return undefined;
     const elements = module ? new Elements(module, flow!).all() : elementsIn(project, file, { local: how === "local" });
-    const read = how !== "local" && isPastLimit(elements) ? undefined : snapshots!(elements);
+    const read = how !== "local" && isPastLimit(elements) ? undefined : take(elements);
     return elements.length && isSpent() ? undefined : read;
+  };
+}
+
+/** Returns a reader of both sides of a file. */
+function sidesReaderOf(
+  past: Project | undefined,
+  now: Project,
+  maxSharedWork: number,
+  regrant?: Regrant,
+): (file: string, how: Extent) => Sides | undefined {
+  const oldRoles = new Set(roleKeysOf(past));
+  const shared = roleKeysOf(now).filter((key) => oldRoles.has(key));
+  const [readOld, readNew] = [readerOf(past, maxSharedWork), readerOf(now, maxSharedWork)];
+  const [asOld, asNew] = [snapshotsOf(past ?? now, shared), snapshotsOf(now, shared)];
+  return (file, how) => {
+    const asBoth = (elements: Guarded[]): [Snapshot[], Snapshot[] | undefined] => [
+      asOld(elements),
+      !regrant || elements.some(({ shown }) => regrant.mayRewrite(shown)) ? undefined : asNew(elements),
+    ];
+    const [before, judged] = readOld(file, how, asBoth) ?? [];
+    const after = before && (judged ?? readNew(file, how, asNew));
+    return after && [before, after];
   };
 }
 
@@ -72,19 +90,14 @@ function differing([before, after]: Sides): Set<string> {
  * The elements of the files that a change can reach. Working out every guard of a large app would take many minutes,
  * so this starts at the causes and goes on only where something is handed on, or has been found to differ.
  */
-export function affectedFiles(past: Project | undefined, now: Project, maxSharedWork = MAX_SHARED_WORK): Affected {
-  const oldRoles = new Set(roleKeysOf(past));
-  const shared = roleKeysOf(now).filter((key) => oldRoles.has(key));
-  const [readOld, readNew] = [readerOf(past, shared, maxSharedWork), readerOf(now, shared, maxSharedWork)];
-  const read = (file: string, how: Extent): Sides | undefined => {
-    const after = readNew(file, how);
-    const before = after && readOld(file, how);
-    return before && [before, after];
-  };
-  const sides = past ? [now, past] : [now];
-
-  const touched = new Set([...touchedFiles(now, past), ...(past ? touchedFiles(past, now) : [])]);
-  const starts = new Set([...touched, ...(past ? reroutedFiles([...touched], past, now) : [])]);
+export function affectedFiles(past: Project | undefined, now: Project, maxSharedWork = MAX_SHARED_WORK, regrant?: Regrant): Affected {
+  const read = sidesReaderOf(past, now, maxSharedWork, regrant);
+  // The sides whose code counts.
+  const sides = regrant ? [past!] : past ? [now, past] : [now];
+  const code = sides[0]!;
+  const regranted = regrant && regrantedFiles(regrant, past!, now);
+  const touched = new Set(regranted?.touched ?? [...touchedFiles(now, past), ...(past ? touchedFiles(past, now) : [])]);
+  const starts = new Set([...touched, ...(regranted?.rerouted ?? (past ? reroutedFiles([...touched], past, now) : []))]);
   const wanted = new Set(starts);
   const affected: Affected = { files: new Map(), shortfalls: new Map() };
   let done = 0;
@@ -92,8 +105,8 @@ export function affectedFiles(past: Project | undefined, now: Project, maxShared
     reportProgress("Comparing files", done++, wanted.size);
     // A file that is there on both sides, but is looked at on only one, has not changed for any user.
     if (past?.files.kind(file) && now.files.kind(file) && past.sourceFiles().has(file) !== now.sourceFiles().has(file)) continue;
-    const isOwnChange = past?.files.text(file) !== now.files.text(file) || now.index.hasChecks(file);
-    const isBuildingBlock = !isOwnChange && new Set(usersOf(file, now).filter((user) => !wanted.has(user))).size > MAX_OTHER_USERS;
+    const isOwnChange = past?.files.text(file) !== now.files.text(file) || code.index.hasChecks(file);
+    const isBuildingBlock = !isOwnChange && new Set(usersOf(file, code).filter((user) => !wanted.has(user))).size > MAX_OTHER_USERS;
     const whole = read(file, isBuildingBlock || sides.some((project) => isWidelyUsed(file, project)) ? "shared" : "whole");
     if (!whole) affected.shortfalls.set(file, isBuildingBlock ? "insides" : "render sites");
     // A building block's tag is still compared where it stands, and other components alone still show their own changes.

@@ -1,11 +1,13 @@
 import type { RoleUse, Use } from "../../checks/facts.ts";
 import { answersFor } from "../../analysis/guards/answer.ts";
 import type { Project } from "../../project/project.ts";
+import { keptTablesOf } from "../../analysis/kept-tables.ts";
 import { appsOf, routersOf } from "../../analysis/router.ts";
 import { permittedBy } from "../../analysis/routes/permitted.ts";
 import { relevanceFrom, relevanceOf, type Start } from "../../project/relevance.ts";
+import { levelsOf } from "../screens/screens.ts";
 import { usersOf } from "./neighbours.ts";
-import { Reading } from "../../syntax/modules.ts";
+import { isPlainDefinition, type Regrant } from "./regrant.ts";
 
 /** Equal on both sides when a check gives every role what it did. */
 function outcomeOf(use: Use | RoleUse, project: Project): string {
@@ -77,17 +79,29 @@ function causesIn(project: Project, other: Project | undefined): Start[] {
 /** Those files, and the ones that their permission values may reach. */
 export function touchedFiles(project: Project, other: Project | undefined): string[] {
   const causes = causesIn(project, other);
-  // What an edit to a plain list of tokens or roles does shows in the outcomes of the checks.
-  const isDefinition = ({ file, offsets }: Start): boolean =>
-    !offsets &&
-    project.definitionFiles.has(file) &&
-    !project.index.hasChecks(file) &&
-    !new Reading(project.modules).module(file)?.elements.length &&
-    !project.sets.some(({ config }) => config.library?.hasRules || config.library?.ruling);
-  const starts = causes.filter((cause) => !isDefinition(cause));
+  const starts = causes.filter(({ file, offsets }) => offsets || !isPlainDefinition(file, project));
   // A wrapper, a rule function or a flag needs no check of its own to change what its users' checks do.
   const users = new Set(starts.flatMap(({ file, offsets }) => (offsets ? [] : usersOf(file, project))));
   const asking = [...users].flatMap((file) => (relevanceOf(project).reachesFile(file) ? { file } : []));
-  const reached = relevanceFrom(project, [...starts, ...asking]);
+  return filesReachedFrom([...starts, ...asking], project);
+}
+
+function filesReachedFrom(starts: Start[], project: Project): string[] {
+  const reached = relevanceFrom(project, starts);
   return [...starts.map(({ file }) => file), ...[...project.sourceFiles()].filter((file) => reached.reachesFile(file))];
+}
+
+/** For a change of grants alone, which needs no look at the new side's code: the touched files, and those of the rerouted pages. */
+export function regrantedFiles(regrant: Regrant, past: Project, now: Project): { touched: string[]; rerouted: string[] } {
+  const starts = past.index.all().flatMap(([file]): Start | [] => {
+    const changed = checksIn(file, past).filter((use) => outcomeOf(use, past) !== outcomeOf(use, now));
+    return changed.length ? { file, offsets: changed.map(({ siteStart }) => siteStart) } : [];
+  });
+  const rerouted = keptTablesOf(past).flatMap((table) =>
+    table.routes.flatMap((route) => {
+      if (route.kind !== "page" || !regrant.reaches(table.permits(route, table.entries(route)[0]!))) return [];
+      return levelsOf(table.source(), table.inSource(route), past).flatMap(({ views }) => views.map(({ file }) => file));
+    }),
+  );
+  return { touched: filesReachedFrom(starts, past), rerouted };
 }

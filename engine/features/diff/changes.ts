@@ -5,6 +5,7 @@ import type { Project } from "../../project/project.ts";
 import { type Affected, affectedFiles, type Shortfall } from "./affected.ts";
 import { matchElements, type Pair } from "./match.ts";
 import { type Naming, namingIn } from "./naming.ts";
+import { Regrant } from "./regrant.ts";
 import { roleKey, roleKeysOf, type Snapshot, type View } from "./snapshots.ts";
 
 export interface ElementChange extends Naming {
@@ -32,6 +33,9 @@ export interface AccessChanges {
   roles: RoleChanges[];
   /** The files that were not compared in full. */
   shortfalls: Map<string, Shortfall>;
+  /** The files that the change reaches, and their elements. */
+  files: Set<string>;
+  pairs: Pair[];
 }
 
 /** Names an element on the side that has it. */
@@ -88,10 +92,12 @@ const tokensOf = (set: TokenSet | undefined, role: Role | undefined): Set<string
 
 /** What a change does to each role, for the roles that it affects. Without `past`, everything is new. */
 export function accessChanges(past: Project | undefined, now: Project, maxSharedWork?: number): AccessChanges {
-  if (!roleKeysOf(past).length && !roleKeysOf(now).length) return { roles: [], shortfalls: new Map() };
-  const affected = affectedFiles(past, now, maxSharedWork);
+  if (!roleKeysOf(past).length && !roleKeysOf(now).length) return { roles: [], shortfalls: new Map(), files: new Set(), pairs: [] };
+  const regrant = past && Regrant.of(past, now);
+  const quick = regrant && affectedFiles(past, now, maxSharedWork, regrant);
+  const affected = quick && regrant.holds ? quick : affectedFiles(past, now, maxSharedWork);
   const pairs = pairsOf(affected, past, now);
-  const namers = { before: namingIn(past ?? now), after: namingIn(now) };
+  const namers = { before: namingIn(past ?? now), after: namingIn(affected === quick ? past! : now) };
   const nameOf: Namer = (pair, followers) => {
     const side = pair.after ? "after" : "before";
     return namers[side](
@@ -117,5 +123,5 @@ export function accessChanges(past: Project | undefined, now: Project, maxShared
       return status !== "changed" || Object.values(lists).some(({ length }) => length) ? [{ set, role, status, ...lists }] : [];
     });
   });
-  return { roles, shortfalls: affected.shortfalls };
+  return { roles, shortfalls: affected.shortfalls, files: new Set([...affected.files.keys(), ...affected.shortfalls.keys()]), pairs };
 }

@@ -1,17 +1,40 @@
 import { groupBy } from "../../base/memo.ts";
 import { join } from "../../files/paths.ts";
+import type { RuleId } from "../../policy/config/rule-ids.ts";
 import type { Project } from "../../project/project.ts";
 import { compareWithKnown, knownFindingOf } from "../rules/baseline.ts";
 import type { Finding } from "../rules/finding.ts";
-import { allFindings } from "../rules/run.ts";
+import { allFindings, compareFindings, entryPointFindings, fileFindings, projectFindings } from "../rules/run.ts";
+import type { AccessChanges } from "./changes.ts";
+import { Regrant } from "./regrant.ts";
+import { suspectsOf } from "./suspects.ts";
+
+/** Returns what gives one side's findings, as far as a change of grants alone can make them differ. Undefined for any other change. */
+function regrantedFindings(past: Project, now: Project, { files, pairs }: AccessChanges): ((side: Project) => Finding[]) | undefined {
+  const regrant = Regrant.of(past, now);
+  if (!regrant) return undefined;
+  const { actions, links } = suspectsOf(past, now, pairs, files);
+  if (!regrant.holds) return undefined;
+  const joining = (side: Project, rule: RuleId, wanted: Set<string>): Finding[] =>
+    wanted.size ? [...entryPointFindings(side, (file) => wanted.has(file), rule)].flat() : [];
+  return (side) =>
+    [
+      ...projectFindings(side),
+      ...[...files].flatMap((file) => fileFindings(side, file)),
+      ...joining(side, "no-refused-action", actions),
+      ...joining(side, "no-refused-link", links),
+    ].sort(compareFindings);
+}
 
 /** The findings that a change brings. One that has only moved, within its file or with it, is not among them. */
-export function newFindings(past: Project, now: Project): Finding[] {
-  const findings = allFindings(now);
+export function newFindings(past: Project, now: Project, changes: AccessChanges): Finding[] {
+  const narrowed = regrantedFindings(past, now, changes);
+  const findings = narrowed?.(now) ?? allFindings(now);
   const files = new Set(findings.map(({ place }) => place.file));
   const isNewFile = (file: string): boolean => !past.files.kind(file);
   const removed = [...files].some(isNewFile) ? [...past.sourceFiles()].filter((file) => !now.files.kind(file)) : [];
-  const known = files.size ? allFindings(past, [...files, ...removed]).map((finding) => knownFindingOf(finding, past)) : [];
+  const before = files.size ? (narrowed?.(past) ?? allFindings(past, [...files, ...removed])) : [];
+  const known = before.map((finding) => knownFindingOf(finding, past));
   const { fresh, gone } = compareWithKnown(findings, known, now);
   const moved = groupBy(
     gone.filter(({ file }) => removed.includes(join(past.root, file))),

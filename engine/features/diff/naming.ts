@@ -1,6 +1,7 @@
 import { elementAt } from "../../analysis/guards/elements.ts";
 import { once, remember } from "../../base/memo.ts";
 import type { Project } from "../../project/project.ts";
+import { descriptionOf } from "../screens/descriptions.ts";
 import { isControl } from "../screens/gated.ts";
 import { inEnglish } from "../screens/translations.ts";
 import { Whereabouts } from "../screens/whereabouts.ts";
@@ -10,6 +11,8 @@ import type { Snapshot } from "./snapshots.ts";
 export interface Naming {
   /** Its own label, then those of the controls in it that change with it. */
   labels: string[];
+  /** Without any label: what it looks like. */
+  description?: string;
   /** The paths of the pages that show it, or words such as `pages under /settings` for a layout. */
   pages: string[];
 }
@@ -23,12 +26,17 @@ export function namingIn(project: Project): (element: Snapshot, followers: Snaps
     const label = entry ?? (!isInner || isControl(element) ? element.label : undefined);
     return label ? [inEnglish(label, project)] : [];
   };
-  return (element, followers) => ({
-    labels: [...new Set([...labelOf(element, false), ...followers.flatMap((inner) => labelOf(inner, true))])],
-    pages: remember(pages, element, () =>
-      whereabouts()
-        .screensAt(element.place)
-        .map(({ title }) => title),
-    ),
-  });
+  return (element, followers) => {
+    const { place } = element;
+    const labels = [...new Set([...labelOf(element, false), ...followers.flatMap((inner) => labelOf(inner, true))])];
+    return {
+      labels,
+      description: labels.length ? undefined : descriptionOf(elementAt(project, place.file, place.start)!),
+      pages: remember(pages, element, () =>
+        whereabouts()
+          .screensAt(place)
+          .map(({ title }) => title),
+      ),
+    };
+  };
 }

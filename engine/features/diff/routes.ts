@@ -1,9 +1,14 @@
 import { append } from "../../base/memo.ts";
 import { compareText } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import type { Route } from "../../analysis/router.ts";
+import { mapWithProgress } from "../../base/progress.ts";
+import type { Formula } from "../../logic/formula.ts";
+import { keptTablesOf } from "../../analysis/kept-tables.ts";
+import { appsOf, publicPath, type Route } from "../../analysis/router.ts";
+import { permittedBy } from "../../analysis/routes/permitted.ts";
 import type { Access, RouteAnswer } from "../../analysis/routes/answers.ts";
-import { allRoutes, ANY_USER, SIGNED_OUT, type Visitors } from "../../analysis/routes/reach.ts";
+import { allRoutes, ANY_USER, type Reach, routesIn, SIGNED_OUT } from "../../analysis/routes/reach.ts";
+import { Regrant } from "./regrant.ts";
 import { roleKey, roleKeysOf } from "./snapshots.ts";
 
 type Visitor = typeof SIGNED_OUT | typeof ANY_USER | { set: string; role: string };
@@ -21,20 +26,60 @@ export interface RouteChange {
   isForEveryone: boolean;
 }
 
-type Side = Pick<RouteChange, "path" | "method" | "kind" | "file"> & Visitors;
+type Verdicts = Pick<RouteAnswer, "access" | "permitted">;
 
-/** By URL, so that moving a page into another group is no change. */
-function sideOf(project: Project): Map<string, Side> {
-  const sides = allRoutes(project).flatMap(({ path, route, entries }) =>
-    entries.map((entry): [string, Side] => [
-      [route!.app.root, path, entry.method].join("\n"),
-      { ...entry, path, kind: route!.kind, file: route!.file },
-    ]),
-  );
-  return new Map(sides);
+interface Side extends Pick<RouteChange, "path" | "method" | "kind" | "file"> {
+  signedOut: Verdicts;
+  signedIn: Verdicts;
+  roles: (Verdicts & { set: string; role: string })[];
 }
 
-type Verdicts = Pick<RouteAnswer, "access" | "permitted">;
+type Sides = Map<string, Side>;
+
+/** By URL, so that moving a page into another group is no change. */
+const keyOf = ({ app, path }: Route, method: string | undefined): string => [app.root, publicPath(app, path), method].join("\n");
+
+const sidesOfReaches = (reaches: Reach[]): Sides =>
+  new Map(
+    reaches.flatMap(({ path, route, entries }) =>
+      entries.map((entry): [string, Side] => [keyOf(route!, entry.method), { ...entry, path, kind: route!.kind, file: route!.file }]),
+    ),
+  );
+
+/** Both sides of the entry points that a change of grants alone can reach. Undefined if something else turns out to differ. */
+function regrantedSides(regrant: Regrant, past: Project, now: Project): [Sides, Sides] | undefined {
+  const all = keptTablesOf(past).flatMap((table, index) =>
+    table.routes.flatMap((route, at) =>
+      (route.isExtraSlot ? [] : table.entries(route)).map((entry, nth) => {
+        const permitsNow = (): Formula => {
+          const twin = appsOf(now)[index]!;
+          return twin.permits(twin.routes[at]!, twin.entries(twin.routes[at]!)[nth]!);
+        };
+        const reachOn = (side: Project): Reach[] => routesIn(side, route.file, appsOf(side)[index]!.routes[at]);
+        return { route, method: entry.method, permits: table.permits(route, entry), permitsNow, reachOn };
+      }),
+    ),
+  );
+  if (!regrant.holds) return undefined;
+  const sides: [Sides, Sides] = [new Map(), new Map()];
+  const reached = all.filter(({ permits }) => regrant.reaches(permits) || regrant.mayRewrite(permits));
+  mapWithProgress("Reading routes", reached, ({ route, method, permits, permitsNow, reachOn }) => {
+    const answers = [permittedBy(permits, past), permittedBy(regrant.mayRewrite(permits) ? permitsNow() : permits, now)] as const;
+    // Where a role's verdict stays for another reason, what else guards the route may yet treat it otherwise.
+    const isUnsettled = answers[0].some(({ access, because }, role) => {
+      const after = answers[1][role]!;
+      return access === "depends" && after.access === access && after.because !== because;
+    });
+    const key = keyOf(route, method);
+    for (const [index, project] of [past, now].entries()) {
+      const roles = answers[index]!.map((answer) => ({ ...answer, permitted: answer.access }));
+      const place = { path: publicPath(route.app, route.path), method, kind: route.kind, file: route.file };
+      const side = isUnsettled ? sidesOfReaches(reachOn(project)).get(key)! : { ...place, signedOut: CLOSED, signedIn: CLOSED, roles };
+      sides[index]!.set(key, side);
+    }
+  });
+  return sides;
+}
 
 const CLOSED: Verdicts = { access: "no", permitted: "no" };
 
@@ -55,8 +100,11 @@ function changeFor(visitor: Visitor, old: Side | undefined, current: Side | unde
 }
 
 export function routeChanges(past: Project, now: Project): RouteChange[] {
-  const newSides = sideOf(now);
-  const oldSides = sideOf(past);
+  const regrant = Regrant.of(past, now);
+  const [oldSides, newSides] = (regrant && regrantedSides(regrant, past, now)) ?? [
+    sidesOfReaches(allRoutes(past)),
+    sidesOfReaches(allRoutes(now)),
+  ];
   const oldRoles = new Set(roleKeysOf(past));
   const roles = now.sets.flatMap(({ name, roles: own }) => [...own.keys()].map((role) => ({ set: name, role })));
   const hasSharedRole = roles.some(({ set, role }) => oldRoles.has(roleKey(set, role)));

@@ -1,11 +1,11 @@
-import { answersFor, type Shown } from "../../analysis/guards/answer.ts";
+import { answersFor } from "../../analysis/guards/answer.ts";
 import type { Guarded } from "../../analysis/guards/elements.ts";
 import { isIdiom } from "../../syntax/idioms.ts";
 import { type Formula, replacePermissions, TRUE } from "../../logic/formula.ts";
 import { remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import { relevanceOf } from "../../project/relevance.ts";
+
 import { entriesOf, startsAt } from "../screens/entries.ts";
 import { gateNamesOf, isControl } from "../screens/gated.ts";
 
@@ -44,11 +44,11 @@ function asksOf(guard: Formula): string {
 
 type Outlook = Pick<Snapshot, "views" | "audience" | "asks">;
 
-/** Returns a reader of one side's elements, file by file. */
+/** Returns a reader of one side's elements, file by file. Their guards may come from the other side. */
 export function snapshotsOf(project: Project, sharedRoles: string[]): (elements: Guarded[]) => Snapshot[] {
   const known = new Map<string, Outlook>();
-  const outlookOf = (element: Shown): Outlook => {
-    const answers = answersFor(element);
+  const outlookOf = (element: Pick<Guarded, "shown">): Outlook => {
+    const answers = answersFor({ project, shown: element.shown });
     const list = answers.map(({ access, disabled }): View => (disabled && access !== "no" ? "disabled" : access));
     const asks = asksOf(element.shown);
     return remember(known, `${list} ${asks}`, () => {
@@ -74,11 +74,11 @@ export function snapshotsOf(project: Project, sharedRoles: string[]): (elements:
       });
     const withEntries = (element: Guarded): Snapshot[] => {
       const { file } = element.place;
-      const entries = isControl(element) && relevanceOf(project).reachesFile(file) && !element.label ? entriesOf(element) : undefined;
+      const entries = isControl(element) && element.flow.relevance.reachesFile(file) && !element.label ? entriesOf(element) : undefined;
       if (!entries?.some(({ label }) => label)) return [snapshotOf(element)];
       return entries.map(({ label, shown }) => ({
         ...snapshotOf(element),
-        ...outlookOf({ project, shown }),
+        ...outlookOf({ shown }),
         entry: label,
         isGate: startsAt(element, shown),
       }));

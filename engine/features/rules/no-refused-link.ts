@@ -24,7 +24,7 @@ const LINKS = topic("refused links");
 const MAY_LINK = /\b(to|href|path|url|link|route)\b|[a-z](To|Href|Path|Url|Link)\b|\b(navigate|navigateTo|push|replace)\(/;
 
 /** The files that may spell a page's address or name, and those that may import it from one. */
-function filesNaming(route: Route, project: Project): Set<string> {
+export function filesNaming(route: Route, project: Project): Set<string> {
   const word = route.path.split("/").findLast((part) => /^[\w.-]+$/.test(part));
   const spelling = word ? project.mentions.matching(word, new RegExp(`/${escapeRegExp(word)}`)) : [...project.sourceFiles()];
   const files = new Set([...spelling, ...(route.name ? project.mentions.of(route.name) : [])]);

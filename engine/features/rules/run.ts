@@ -179,8 +179,8 @@ export function projectFindings(project: Project): Finding[] {
 }
 
 /** The findings of the rules that join the UI with entry points, in steps. */
-export function* entryPointFindings(project: Project, isWanted: (file: string) => boolean): Generator<Finding[]> {
-  for (const [rule, run] of project.error ? [] : FOR_ENTRY_POINTS) {
+export function* entryPointFindings(project: Project, isWanted: (file: string) => boolean, only?: RuleId): Generator<Finding[]> {
+  for (const [rule, run] of project.error ? [] : FOR_ENTRY_POINTS.filter(([id]) => id === (only ?? id))) {
     reportProgress(`Running ${rule}`);
     try {
       for (const reports of isOn(rule, project) ? run(project, isWanted) : []) {

@@ -22,7 +22,7 @@ export interface Screen extends RouteLevel {
   pages: Page[];
 }
 
-function levelsOf(table: RouteTable, route: Route, project: Project): RouteLevel[] {
+export function levelsOf(table: RouteTable, route: Route, project: Project): RouteLevel[] {
   if (table.levels) return table.levels(route);
   const layouts = routersOf(project).flatMap((router) => router.layoutsAround?.(project, route.file) ?? []);
   return [...layouts, route].map(({ file }) => ({ declarations: [], views: [wholeFile(file)] }));
