@@ -29,9 +29,9 @@ test("it reports in each format, and leaves the working tree and the index alone
   const state = () => [app.read(".git/index"), app.read("roles.json"), fs.readdirSync(app.root)];
   const before = state();
   expect(app.json("diff", "HEAD").roles).toEqual(LOSS);
-  expect(app.run("diff", "HEAD").stdout).toContain("clerk\n  - lost    ui:a\n  - hidden  Page.tsx:2:31 <button>\n");
+  expect(app.run("diff", "HEAD").stdout).toContain("clerk\n  - lost    ui:a\n  - hidden  Button  Page.tsx:2:31\n");
   expect(app.run("diff", "HEAD", "--format", "markdown").stdout).toContain(
-    "#### `clerk`\n\n- ➖ lost `ui:a`\n- ➖ hidden `<button>` at `Page.tsx:2:31`\n",
+    "#### `clerk`\n\n- ➖ lost `ui:a`\n- ➖ hidden `Button` at `Page.tsx:2:31`\n",
   );
   expect(state()).toEqual(before);
 });
