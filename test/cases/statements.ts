@@ -50,6 +50,15 @@ export function judgeOf(files) {
       const visitors = ["signedOut", "signedIn"].map((role) => ({ role, access: route[role] }));
       expectAnswers([...route.roles, ...visitors], claims, line);
     },
+    async permitted(url, ...claims) {
+      const [route] = (await json("routes", url)).routes;
+      expect(route?.file, line).toBeTruthy();
+      expectAnswers(
+        route.roles.map((role) => ({ ...role, access: role.permitted })),
+        claims,
+        line,
+      );
+    },
     async uses(...tokens) {
       expect.soft(setOf((await json("uses")).uses.flatMap(({ token }) => token ?? [])), line).toEqual(setOf(tokens));
     },

@@ -64,7 +64,10 @@ function asksAny({ list, mode }: Check, asking: Asking): Formula {
 /** Undefined unless a number stands for tokens. Apps differ on whether several bits at once ask for all of them or for any. */
 function formulaOfNumber({ value, at }: Literal, checks: Check[], asking: Asking, project: Project): Formula | undefined {
   if (typeof value !== "number") return undefined;
-  const tokens = NumberedTokens.of(project.set(checks[0]!.set).config.catalog, asking.frame.evaluator)?.asked(value) ?? [];
+  const { catalog } = project.set(checks[0]!.set).config;
+  // No bit asks for no token, so the answer is the same for every role.
+  if (!value && catalog.some(({ read }) => read === "bits")) return { kind: "other", key: `${checks[0]!.set} asks for no bit`, at };
+  const tokens = NumberedTokens.of(catalog, asking.frame.evaluator)?.asked(value) ?? [];
   const held = tokens.map((token) => atomOf(token, at, checks, asking, project));
   return held.length > 1 ? or(allOf(held), and(anyOf(held), unresolvedAt("several bits may ask for all or for any", asking.at))) : held[0];
 }

@@ -11,6 +11,12 @@ import type { Project } from "../../project/project.ts";
 import type { Node } from "../../syntax/ast.ts";
 import { formulaOfChecks } from "./check-formulas.ts";
 
+/** A list of the viewer's grants, or the `{ resource: [actions] }` that a check is asked for, may be named like the flags. */
+const isNamesake = (value: Value): boolean =>
+  value.kind === "object"
+    ? !value.rest() && value.entries().length > 0 && value.entries().every((entry) => entry.value().kind === "list")
+    : value.kind === "list" || value.kind === "function";
+
 /** The value of an expression that the config calls a flag or an object of flags. `written` gives what its own code makes of it. */
 export function valueOfFlags(node: Node, frame: Frame, project: Project, written: () => Value): Value | undefined {
   const { module, evaluator } = frame;
@@ -30,9 +36,7 @@ export function valueOfFlags(node: Node, frame: Frame, project: Project, written
     const roles = check.roles.map((role) => literal(role, at));
     return isData && !isWorkedOut(own()) ? answer(list(roles, at)) : undefined;
   }
-  // A list of the viewer's grants may be named like the flags.
-  if (node.type !== "CallExpression" && !keys.length && branchesOf(own()).every(({ kind }) => kind === "list" || kind === "function"))
-    return undefined;
+  if (node.type !== "CallExpression" && !keys.length && branchesOf(own()).every(isNamesake)) return undefined;
 
   const base = unknownAt(node, frame);
   const doubt = unresolved("it is worked out from the user's flags", at, base.key);

@@ -5,6 +5,9 @@ import type { Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
 import type { ast } from "../../syntax/ast.ts";
 import type { Frame } from "../../eval/frame.ts";
+import { argumentsOf } from "../../eval/calls.ts";
+import { list, type Value } from "../../eval/value.ts";
+import { valueAt } from "../guards/check-formulas.ts";
 import { fromPlugins } from "../../eval/plugin.ts";
 import type { Plugin } from "../plugin.ts";
 import { SIGNED_IN } from "./stops.ts";
@@ -17,6 +20,8 @@ export interface Checks extends ReturnType<typeof checkSemantics> {
   gateOfCall(node: ast.CallExpression, frame: Frame): Gate | undefined;
   /** When a call of a check passes, if the config says that it decides anything. */
   passes(node: ast.CallExpression, frame: Frame): Formula | undefined;
+  /** What such a call is given for its tokens or roles. */
+  askedAt(node: ast.CallExpression, frame: Frame): Value[];
   /** Whether a cookie is named for one role, as `teacherToken` is. */
   namesRole(cookie: string): boolean;
   isTokenOrRole(text: string | undefined): boolean;
@@ -37,6 +42,11 @@ export const checksOf = (project: Project): Checks => ({
   },
   gateOfCall: (node, frame) => (project.sets.some((set) => set.config.library) ? gateOfCall(node, frame, project) : undefined),
   passes: (node, frame) => gateOfCall(node, frame, project)?.passes,
+  askedAt(node, frame) {
+    const at = frame.module.place(node);
+    const asking = { given: list(argumentsOf(node, frame), at), frame, at, context: "" };
+    return project.index.known.named(node.callee, "call", frame.module, frame.evaluator.reading).map(({ path }) => valueAt(asking, path));
+  },
   namesRole(cookie) {
     const isNamed = (role: string): boolean => !/^user$/i.test(role) && wordsOf(cookie).includes(wordsOf(role));
     return project.sets.some(({ roles }) => [...roles.keys()].some(isNamed));

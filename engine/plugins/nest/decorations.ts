@@ -3,7 +3,7 @@ import { doubtOfMade } from "../../analysis/routes/permits/packages.ts";
 import { partsOf } from "../../analysis/routes/request/function-parts.ts";
 import { askedBy } from "../../analysis/routes/request/visit.ts";
 import { packageOf } from "../../analysis/routes/setup/origins.ts";
-import { forbidding, gateIn, madeByCheck, UNFOLLOWED_CHECK } from "../../analysis/routes/stacks/middleware.ts";
+import { forbidding, demandOf, madeByCheck, UNFOLLOWED_CHECK } from "../../analysis/routes/stacks/middleware.ts";
 import { casesOf, lost, type Stop, under } from "../../analysis/routes/stops.ts";
 import { argumentsOf, enter } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
@@ -32,13 +32,19 @@ function onlyWhen(when: Formula, marks: Mark[]): Mark[] {
 /** The config says what a check asks, and its code says under which key a guard finds that. */
 function marksOfCheck(value: Value, site: CallSite): Mark[] {
   const { at } = value;
-  const demand = { at, passes: gateIn(value, site) };
+  const demand = demandOf(value, site);
   const made = madeByCheck(value, site);
   const marks = made ? marksOf(made, site) : [];
   const isAsking = (mark: Mark): boolean =>
     mark.kind === "metadata" && !(mark.value.kind === "literal" && typeof mark.value.value === "boolean");
   if (marks.some(isAsking)) return marks.map((mark) => (isAsking(mark) ? { ...mark, demand } : mark));
-  if (demand.passes) return [...marks.filter(({ kind }) => kind !== "stops"), ...stopping(forbidding(demand.passes, at))];
+  const others = marks.filter(({ kind }) => kind !== "stops");
+  // Whatever finds the user comes before the guard that checks.
+  const last = others.findLast(({ kind }) => kind === "guard");
+  if (demand.passes)
+    return last
+      ? others.map((mark) => (mark === last ? { ...mark, demand } : mark))
+      : [...others, ...stopping(forbidding(demand.passes, at))];
   return marks.some(({ kind }) => kind === "guard") ? marks : [...marks, ...stopping([lost(UNFOLLOWED_CHECK, at)])];
 }
 

@@ -88,7 +88,8 @@ class App {
     const links = [
       ...early,
       ...configured,
-      ...[...this.guards, ...valuesOf("guard", marks)].flatMap((guard) => execution.guard(guard)),
+      ...this.guards.flatMap((guard) => execution.guard(guard)),
+      ...marks.flatMap((mark) => (mark.kind === "guard" ? execution.guard(mark.value, mark.demand) : [])),
       ...[...this.interceptors, ...valuesOf("interceptor", marks)].flatMap((interceptor) => execution.interceptor(interceptor)),
       execution.unread(this.hasReaders),
       execution.handling(),

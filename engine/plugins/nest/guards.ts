@@ -6,8 +6,9 @@ import { leadsTo } from "../../analysis/routes/request/services.ts";
 import { askedBy } from "../../analysis/routes/request/visit.ts";
 import { packageOf } from "../../analysis/routes/setup/origins.ts";
 import type { Carried } from "../../analysis/routes/stacks/carried.ts";
+import { type Demand, passesOf } from "../../analysis/routes/stacks/demands.ts";
 import type { Target } from "../../analysis/routes/stacks/endpoints.ts";
-import { forbidding, gateIn, madeByCheck, stopping, turnOnChecks, UNFOLLOWED_CHECK } from "../../analysis/routes/stacks/middleware.ts";
+import { demandOf, forbidding, madeByCheck, stopping, turnOnChecks, UNFOLLOWED_CHECK } from "../../analysis/routes/stacks/middleware.ts";
 import { anyStop, casesOf, lost, type Stop, under, unread } from "../../analysis/routes/stops.ts";
 import { doubtOfMade } from "../../analysis/routes/permits/packages.ts";
 import { basesOf } from "../../eval/classes.ts";
@@ -15,7 +16,7 @@ import { truthy } from "../../eval/conditions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { member } from "../../eval/objects.ts";
 import { branchesOf, list, literal, stringIn, type Value } from "../../eval/value.ts";
-import { FALSE, not } from "../../logic/formula.ts";
+import { allOf, FALSE, not } from "../../logic/formula.ts";
 import { requestFor, responseFor } from "../express/request.ts";
 import type { Handler } from "./controllers.ts";
 import type { Injector } from "./injector.ts";
@@ -51,14 +52,16 @@ export class Execution {
     this.site = site;
   }
 
-  guard(value: Value): Link<Carried>[] {
-    return this.enhancer(value, "canActivate", (fn, guard) => {
+  /** `demand` is that of the configured check which has made the guard. */
+  guard(value: Value, demand = demandOf(value, this.site)): Link<Carried>[] {
+    return this.enhancer(value, "canActivate", demand, (fn, guard) => {
       const reads: Reads = { seen: this.seen, given: new Set() };
       const judged = (context: Value, site: CallSite): Stop[] => {
         const all = stopsOfRun(runEntry(fn, [context], site), stopsOfVerdict, site);
         return this.withDemands(
           all.filter(({ kind }) => kind !== "early" && kind !== "onward"),
-          reads,
+          [...(demand.passes ? [demand] : []), ...[...reads.given].flatMap((mark) => mark.demand ?? [])],
+          !!demand.passes,
         );
       };
       return {
@@ -71,7 +74,7 @@ export class Execution {
 
   /** Most only change the answer, and are not worth reading. */
   interceptor(value: Value): Link<Carried>[] {
-    return this.enhancer(value, "intercept", (fn, own) => {
+    return this.enhancer(value, "intercept", demandOf(value, this.site), (fn, own) => {
       const { visit } = this.site;
       const effect = visit.question === "access" ? "refuses" : "knowsVisitor";
       if (fn.kind === "function" && !leadsTo(fn, effect, ({ node, frame }) => visit.mayHave(effect, node, frame.module))) return [];
@@ -117,20 +120,25 @@ export class Execution {
     return { fn, judge: stopsOfData, args: (state) => parameters.map((marks, index) => argumentFor(marks, index, state, thrown)) };
   }
 
-  private enhancer(given: Value, method: string, link: (fn: Value, instance: Value) => Link<Carried> | []): Link<Carried>[] {
+  private enhancer(
+    given: Value,
+    method: string,
+    { passes, at }: Demand,
+    link: (fn: Value, instance: Value) => Link<Carried> | [],
+  ): Link<Carried>[] {
     const { site } = this;
-    const gate = gateIn(given, site);
-    if (gate) return [stopping(given.at, () => forbidding(gate, given.at))];
+    const trusted = passes && [stopping<Carried>(at, () => forbidding(passes, at))];
+    if (trusted && method !== "canActivate") return trusted;
     const value = askedBy(given) ? (madeByCheck(given, site) ?? data("check", given.at)) : given;
     return casesOf(value, site.frame).flatMap(([one, when]) => {
-      if (one.kind === "literal") return [];
+      if (one.kind === "literal") return (trusted ?? []).map((each) => ({ ...each, runs: () => when }));
       const instance = isClassValue(one)
         ? this.injector.get(one)
         : one.kind === "object" && one.isModel
           ? member(one, "prototype", site.frame)
           : one;
       const fn = member(instance, method, site.frame);
-      const links = isCallable(fn) ? [link(fn, instance)].flat() : this.unreadEnhancer(packageBaseOf(one), method);
+      const links = isCallable(fn) ? [link(fn, instance)].flat() : (trusted ?? this.unreadEnhancer(packageBaseOf(one), method));
       return links.map((each) => ({ ...each, runs: () => when }));
     });
   }
@@ -144,11 +152,13 @@ export class Execution {
     return [stopping(at, (site) => [unread(`a guard of \`${specifier || "a package"}\` cannot be read`, at), ...doubtOfMade(value, site)])];
   }
 
-  /** Where a guard's own code does not lead to a check, the config says what it does with the tokens that it has read. */
-  private withDemands(stops: Stop[], { given }: Reads): Stop[] {
-    const demands = [...given].flatMap(({ demand }) => demand ?? []);
-    if (!demands.length || anyStop(stops) === FALSE || turnOnChecks(stops)) return stops;
-    return demands.flatMap(({ at, passes }) => (passes ? forbidding(passes, at) : [...stops, lost(UNFOLLOWED_CHECK, at)]));
+  /** The config says what a guard does with the tokens that it has read, and its code who else gets through. */
+  private withDemands(stops: Stop[], demands: Demand[], isMadeByCheck: boolean): Stop[] {
+    if (!demands.length || (anyStop(stops) === FALSE && !isMadeByCheck)) return stops;
+    const [{ at }] = demands as [Demand];
+    if (demands.some(({ passes }) => !passes)) return turnOnChecks(stops) ? stops : [...stops, lost(UNFOLLOWED_CHECK, at)];
+    const whole = { at, passes: allOf(demands.map(({ passes }) => passes!)), asked: demands.flatMap(({ asked }) => asked) };
+    return forbidding(passesOf(whole, stops, this.site.frame), at);
   }
 
   private exchange(before: Carried): Value[] {

@@ -1,15 +1,9 @@
 // A decorator of NestJS leaves marks on a class, a method or a parameter, which the framework reads when it starts.
 import { callable, type CallSite, data, model, type Model, type PackageModel } from "../../analysis/routes/models.ts";
+import type { Demand } from "../../analysis/routes/stacks/demands.ts";
 import type { Stop } from "../../analysis/routes/stops.ts";
 import type { Place } from "../../base/place.ts";
 import { literal, type Value } from "../../eval/value.ts";
-import type { Formula } from "../../logic/formula.ts";
-
-/** A configured check that stands as a decorator. Without `passes`, the config does not say what it does. */
-export interface Demand {
-  at: Place;
-  passes?: Formula;
-}
 
 export interface Metadata {
   kind: "metadata";
@@ -21,7 +15,8 @@ export interface Metadata {
 export type Mark =
   | Metadata
   | { kind: "route"; method: string | undefined; value: Value }
-  | { kind: "controller" | "module" | "version" | "guard" | "interceptor" | "inject" | "request" | "response"; value: Value }
+  | { kind: "guard"; value: Value; demand?: Demand }
+  | { kind: "controller" | "module" | "version" | "interceptor" | "inject" | "request" | "response"; value: Value }
   /** A parameter that a function of the app's works out. */
   | { kind: "parameter"; value: Value; given: Value }
   /** Other decorators, which are applied in turn. */

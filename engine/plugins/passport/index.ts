@@ -9,7 +9,7 @@ import { anyStop, refusal, SIGNED_IN, type Stop, under, unread } from "../../ana
 import { member } from "../../eval/objects.ts";
 import { choice, isNothing, literal, type Value } from "../../eval/value.ts";
 import { not, TRUE } from "../../logic/formula.ts";
-import { doubtsOfStrategies } from "./strategies.ts";
+import { stopsOfStrategies } from "./strategies.ts";
 
 const namesIn = (given: Value | undefined): string[] => (!given || isNothing(given) ? ["jwt"] : pathsIn(given));
 
@@ -22,7 +22,7 @@ function failuresOf(names: string[], site: CallSite): Stop[] {
   const signIn = names.every(provesSignIn)
     ? refusal({ kind: "signed out" }, site.at, not(signInOf(site)))
     : unread(`the strategy \`${names.join(", ")}\` cannot be read`, site.at);
-  return [...site.visit.weighed(under(TRUE, [signIn])), ...doubtsOfStrategies(names, site)];
+  return [...site.visit.weighed(under(TRUE, [signIn])), ...stopsOfStrategies(names, site)];
 }
 
 /** What Passport tells a callback: the error, the user or `false`, and why there is none. */

@@ -55,6 +55,14 @@ const check = v.strictObject({
     v.picklist(["all", "any", "each", "keyed", "unknown"]),
     'Whether a list asks for all of its tokens or any, or gets an answer for each: in a list, or keyed by token. With "unknown", holding only some gives "depends".',
   ),
+  mode: describe(
+    v.strictObject({
+      at: v.pipe(name, v.description("Where the option stands, written like token.")),
+      any: describe(v.union([v.string(), v.boolean()]), "Its value when any token of the list is enough."),
+      all: describe(v.union([v.string(), v.boolean()]), "Its value when all are needed."),
+    }),
+    'An option of the check that changes what "list" says.',
+  ),
   split: describe(name, 'What stands between the tokens of a list that is written as one string, such as ",".'),
   effect: describe(
     v.picklist(["boolean", "hides", "disables", "throws", "code", "none", "unknown"]),

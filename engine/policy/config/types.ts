@@ -18,8 +18,6 @@ export interface SetGrammar extends Grammar {
 
 /** What a preset can say of a check beyond what a config can. */
 interface CheckExtras {
-  /** Where an argument or attribute picks the list's mode, and the values that mean each mode. */
-  mode?: { at: string; any?: string | boolean; all?: string | boolean };
   /** The check passes when the token is not held. */
   negated?: boolean;
   /** The result for an empty list, where it differs from logic's. */
@@ -50,7 +48,9 @@ export interface Preset {
 }
 
 export interface Check
-  extends CheckExtras, Pick<WrittenCheck, "resource" | "allowed" | "denied" | "fallback" | "patterns" | "read" | "except" | "split"> {
+  extends
+    CheckExtras,
+    Pick<WrittenCheck, "resource" | "allowed" | "denied" | "fallback" | "patterns" | "read" | "except" | "split" | "mode"> {
   set: string;
   /** A flag is an object of depth 0. */
   kind: "call" | "element" | "directive" | "property" | "object";

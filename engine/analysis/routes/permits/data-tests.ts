@@ -84,7 +84,7 @@ export class DataTests {
       !mayAsk &&
       loads.length > 0 &&
       !loads.some((load) => this.calls.mayAct(load, frame.around(load)) || (isHook(load) && asksRouter(load))) &&
-      !given.some((read) => isPermissionValue(evaluate(read, frame.around(read))))
+      !given.map((read) => evaluate(read, frame.around(read))).some((value) => isPermissionValue(value) || this.calls.isToken(value))
     );
   }
 

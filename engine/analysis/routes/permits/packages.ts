@@ -105,6 +105,9 @@ export function runOfPackage(node: ast.CallExpression, path: string[], site: Cal
   return callback && !other ? promised(run(callback, callbackArguments(site), site), site) : undefined;
 }
 
+/** The methods with which a list or a set takes an item. */
+const COLLECTS = /^(push|unshift|splice|add)$/;
+
 export function effectOfPackage(node: ast.CallExpression, site: CallSite, calls: RelevantCalls): Effect {
   const { frame, at } = site;
   const callee = unwrap(node.callee);
@@ -126,7 +129,7 @@ export function effectOfPackage(node: ast.CallExpression, site: CallSite, calls:
   const isDropped = parentOf(rewrap(node)).type === "ExpressionStatement";
   const written = node.arguments.filter((argument) => unwrap(argument).type !== "ObjectExpression").flatMap(leavesOf);
   // A method of a client, such as a database's, is told of roles as data.
-  const mayGuard = isDropped && (callee.type !== "MemberExpression" || path.length <= 2);
+  const mayGuard = isDropped && (callee.type !== "MemberExpression" || (path.length <= 2 && !COLLECTS.test(name)));
   const doubts = (): Stop[] =>
     mayGuard && written.some((leaf) => isAboutPermissions(evaluate(leaf, frame), site.visit, 0))
       ? [lost(`\`${name || "a call"}\` is given a permission value, a token or a role, and cannot be read`, at)]

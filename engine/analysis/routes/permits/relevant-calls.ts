@@ -121,6 +121,10 @@ export class RelevantCalls {
     });
   }
 
+  isToken(value: Value): boolean {
+    return value.kind === "list" ? value.items.some((item) => this.isToken(item.value)) : this.checks.isTokenOrRole(stringIn(value));
+  }
+
   /** Whether a callback has a check, or calls something of the code around it that may act. */
   private mayActWithin(callback: FunctionNode, frame: Frame): boolean {
     const isOuter = (leaf: Node): boolean => {

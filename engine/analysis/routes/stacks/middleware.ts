@@ -10,6 +10,7 @@ import type { Link } from "../chain.ts";
 import { callable, type CallSite, modelIn } from "../models.ts";
 import { call, isCallable } from "../request/calls.ts";
 import { askedBy } from "../request/visit.ts";
+import { type Demand, passesOf } from "./demands.ts";
 import { packageOf } from "../setup/origins.ts";
 import { anyStop, lost, refusal, SIGNED_IN, type Stop, under } from "../stops.ts";
 
@@ -29,6 +30,11 @@ export function gateIn(value: Value, site: CallSite): Formula | undefined {
   const isAnswer =
     value.kind === "choice" && branchesOf(value).every((branch) => branch.kind === "literal" && typeof branch.value === "boolean");
   return isAnswer && hasPermissions(value.when) ? truthy(value, site.frame) : undefined;
+}
+
+export function demandOf(value: Value, site: CallSite): Demand {
+  const call = askedBy(value);
+  return { at: value.at, passes: gateIn(value, site), asked: call ? site.visit.checks.askedAt(call.node, call.frame) : [] };
 }
 
 /** What the code of a configured check gives. */
@@ -62,8 +68,13 @@ export function linksOf<State>(value: Value, linker: Linker<State>, site: CallSi
   const only = (link: Link<State>): Link<State> =>
     runs === TRUE ? link : { ...link, runs: (state) => and(runs, link.runs?.(state) ?? TRUE) };
   const { at } = value;
-  const gate = gateIn(value, site);
-  if (gate) return [only(stopping(at, () => forbidding(gate, at)))];
+  const { passes, ...demand } = demandOf(value, site);
+  if (passes) {
+    const made = madeByCheck(value, site);
+    const own = made && branchesOf(made).every(({ kind }) => kind !== "literal") ? linksOf(made, linker, site) : [];
+    const stops = (): Stop[] => own.flatMap((link) => linker.probe(link));
+    return [only(stopping(at, () => forbidding(passesOf({ ...demand, passes }, stops(), site.frame), at)))];
+  }
   if (value.kind === "choice")
     return [
       ...linksOf(value.then, linker, site, and(runs, value.when)),
