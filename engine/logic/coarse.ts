@@ -5,11 +5,16 @@ import { allOf, anyOf, type Formula, hasPermissions, LOOKING, not, visit } from 
 /** A guard with more parts than this has gathered the conditions of many components. */
 const MAX_EXACT_PARTS = 400;
 
-export function isSmall(root: Formula, counts: (part: Formula) => boolean = () => true): boolean {
+export function isSmall(root: Formula, counts: (part: Formula) => boolean = () => true, most = MAX_EXACT_PARTS): boolean {
   let parts = 0;
-  visit(root, (part) => counts(part) && ++parts <= MAX_EXACT_PARTS);
-  return parts <= MAX_EXACT_PARTS;
+  visit(root, (part) => counts(part) && ++parts <= most);
+  return parts <= most;
 }
+
+/** Other conditions with more parts than this seldom bear on a check, and make each guard that they are joined to costly. */
+const MAX_BRIEF_PARTS = 12;
+
+export const isBrief = (formula: Formula): boolean => isSmall(formula, () => true, MAX_BRIEF_PARTS);
 
 function placeOf(start: Formula): Place {
   let formula = start;

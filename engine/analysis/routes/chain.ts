@@ -1,6 +1,7 @@
 import { branchesOf, type Value } from "../../eval/value.ts";
 import { and, FALSE, type Formula, not, or, TRUE } from "../../logic/formula.ts";
 import { type CallSite, data, type Run, thrownIn } from "./models.ts";
+import { isLongAndPlain } from "./permits/compact.ts";
 import { doubtOfMade } from "./permits/packages.ts";
 import { behind, isCallable, run, wrapperName } from "./request/calls.ts";
 import { asAnswer, type Judge, stopsOfRun } from "./request/results.ts";
@@ -78,6 +79,18 @@ function passageOf<State>(link: Link<State>, state: State, isLast: boolean, site
   return { stops, onward: marks.map((mark) => [mark.state as State, mark.when]) };
 }
 
+/** How one function stops a request, where others come after it. */
+export function stopsOfMiddleware<State>(link: Link<State>, state: State, site: CallSite): Stop[] {
+  const runs = link.runs?.(state) ?? TRUE;
+  return runs === FALSE ? [] : under(runs, passageOf(link, state, false, site).stops);
+}
+
+/** For `permitted`, the many ways in which middleware fails everyone alike are one condition. */
+function summed(stops: Stop[], site: CallSite): Stop[] {
+  const isLong = site.visit.question === "permitted" && isLongAndPlain(anyStop(stops));
+  return isLong ? [{ ...stops[0]!, when: maybe(stops[0]!.at, site.frame) }] : stops;
+}
+
 /** The ways in which a request does not get through a chain. A function's `catch` does not see what later ones throw. */
 export function stopsOfChain<State>([link, ...rest]: Link<State>[], state: State, site: CallSite): Stop[] {
   if (!link) return [];
@@ -91,5 +104,5 @@ export function stopsOfChain<State>([link, ...rest]: Link<State>[], state: State
   // Whoever does not take the only way on is stopped already. Without its condition, a guard is a plain conjunction of the links' own.
   const isPlain = joined.length === 1 && site.visit.question === "permitted";
   const later = joined.flatMap(([given, when]) => under(isPlain ? TRUE : when, stopsOfChain(rest, given, site)));
-  return [...under(runs, passage.stops), ...later];
+  return [...under(runs, rest.length ? summed(passage.stops, site) : passage.stops), ...later];
 }

@@ -96,8 +96,8 @@ export class PermitsVisit extends RequestVisit {
   withState(guard: Formula): Formula {
     const mayHoldPermission = ({ value, frame }: Query): boolean => {
       const read = value.kind === "unknown" ? value.read : undefined;
-      if (read?.cell.isChannel) return this.request.kind === "page" || this.isStoredOnServer(read.cell);
-      if (this.request.kind === "page") return !!frame.fn && this.flow.relevance.reachesWithin(frame.fn, frame.module);
+      if (read?.cell.isChannel) return this.isInUi(frame) || this.isStoredOnServer(read.cell);
+      if (this.isInUi(frame)) return !!frame.fn && this.flow.relevance.reachesWithin(frame.fn, frame.module);
       return (
         !!read &&
         !read.replay &&
@@ -148,8 +148,13 @@ export class PermitsVisit extends RequestVisit {
   }
 
   /** In the UI a permission value also comes through contexts and stores, which no reference leads to. */
-  private isReachedOnPage(node: Node, { module }: Frame): boolean {
-    return this.request.kind === "page" && this.flow.relevance.reachesWithin(node, module);
+  private isReachedOnPage(node: Node, frame: Frame): boolean {
+    return this.isInUi(frame) && this.flow.relevance.reachesWithin(node, frame.module);
+  }
+
+  /** What a page waits for runs on the server, as a handler does. */
+  private isInUi(frame: Frame): boolean {
+    return this.request.kind === "page" && isSynchronous(frame);
   }
 
   /** A service that has no checks is not worth putting together. */

@@ -18,6 +18,7 @@ import { scopedRun } from "./callbacks.ts";
 import { call, isCallable, run } from "./calls.ts";
 import { checkedRole } from "./checked-roles.ts";
 import { promiseOfCallbacks } from "./executors.ts";
+import { partsOf } from "./function-parts.ts";
 import { globalValue } from "./globals.ts";
 import { ownMethodRun, promiseRun } from "./language.ts";
 import { impliedValue, importedValue } from "./packages.ts";
@@ -30,6 +31,12 @@ type Way = keyof Effect;
 
 const neverRejecting = (value: Plain): Value =>
   value.kind === "unknown" && value.promise ? { ...value, promise: { ...value.promise, rejects: () => FALSE } } : value;
+
+function givesRecord(fn: Plain): boolean {
+  if (fn.kind !== "function" || fn.node.async || !fn.node.body) return false;
+  const results = fn.node.body.type === "BlockStatement" ? partsOf(fn.node).returns.map(({ argument }) => argument) : [fn.node.body];
+  return results.length === 1 && !!results[0] && unwrap(results[0]).type === "ObjectExpression";
+}
 
 /** The call of a check that gave a value while a server was set up. It stands as middleware, or as a decorator. */
 export const askedBy = (value: Value): Site<ast.CallExpression> | undefined => (value as { asked?: Site<ast.CallExpression> }).asked;
@@ -187,10 +194,11 @@ export abstract class RequestVisit implements Visit {
     if (targets.some(isCallable)) {
       const given = (): Value[] => (targets.every((each) => modelIn(each)?.ignoresArguments) ? [] : args());
       if (this.request.isSetUp || this.follows(node, frame, targets)) return call(target, given(), { ...site, node });
-      // Only with constants can it give what we want to know, such as a token.
+      // Only with constants can it give what we want to know, such as a token. The keys of a record are known whatever it is given.
       const isOfData =
         !!frame.fn &&
         this.request.kind !== "page" &&
+        !(this.question === "permitted" && targets.every(givesRecord)) &&
         !node.arguments.flatMap(leavesOf).some(isFunction) &&
         node.arguments.flatMap(leavesOf).some((leaf) => branchesOf(evaluate(leaf, frame)).some(({ kind }) => kind === "unknown"));
       const value = isOfData

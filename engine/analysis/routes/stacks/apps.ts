@@ -1,3 +1,4 @@
+import { sameItems } from "../../../base/equality.ts";
 import { branchesOf, type Value } from "../../../eval/value.ts";
 import type { Project } from "../../../project/project.ts";
 import type { RouteTable } from "../../router.ts";
@@ -16,6 +17,12 @@ const keyOf = ({ at }: Stack): string => `${at.file} ${at.start}`;
 const mayHideRouter = (handler: Value): boolean =>
   branchesOf(handler).some((value) => value.kind === "unknown" && !("asked" in value) && !isOfPackage(value));
 
+/** A factory without parameters makes the same app each time. What its callers add to one shows in its layers. */
+const isRepeat = (a: Stack, b: Stack): boolean =>
+  keyOf(a) === keyOf(b) && a.home.outer === b.home.outer && a.home.fn?.params.length === 0 && sameItems(placesOf(a), placesOf(b));
+
+const placesOf = (stack: Stack): Set<string> => new Set(flattened(stack).map(({ at, path }) => `${path} ${at.file} ${at.start}`));
+
 function endpointsOf(setup: Setup, framework: string, dialect: Dialect, site: CallSite): Endpoint[] {
   const stacks = new Set([...setup.built].flatMap((made) => ((made as Stacked).framework === framework ? (made as Stacked).stack : [])));
   const layers = [...stacks].flatMap((stack) => stack.layers);
@@ -23,7 +30,8 @@ function endpointsOf(setup: Setup, framework: string, dialect: Dialect, site: Ca
   // Code that is evaluated twice, as the callback of a `map` is, makes its router twice.
   const isMounted = (stack: Stack): boolean =>
     mounted.some((inner) => keyOf(inner) === keyOf(stack) && (inner.home === stack.home || !stack.home.site));
-  const roots = [...stacks].filter((stack) => !isMounted(stack));
+  const all = [...stacks].filter((stack) => !isMounted(stack));
+  const roots = all.filter((root, index) => !all.slice(0, index).some((other) => isRepeat(root, other)));
   const hiding = roots.filter((root) => flattened(root).some(({ kind, handlers }) => kind === "use" && handlers.some(mayHideRouter)));
   const isStray = (root: Stack): boolean =>
     root.isApp ? hiding.some((other) => other !== root) && !hiding.includes(root) : roots.some(({ isApp }) => isApp);

@@ -8,8 +8,9 @@ import { member } from "../../../eval/objects.ts";
 import { pathTo } from "../../../eval/paths.ts";
 import { branchesOf, choice, literal, mapChoices, stringIn, type Value } from "../../../eval/value.ts";
 import { and, anyOf, type Formula, TRUE } from "../../../logic/formula.ts";
-import { type ast, functionAround, memberName, type Node, unwrap } from "../../../syntax/ast.ts";
+import { type ast, functionAround, memberName, type Node, parentOf, rewrap, unwrap } from "../../../syntax/ast.ts";
 import { type CallSite, data, type Model } from "../models.ts";
+import { isLongAndPlain } from "../permits/compact.ts";
 import { rootOf } from "../request/acts.ts";
 import { partsOf } from "../request/function-parts.ts";
 import { bindingOf } from "../request/running-code.ts";
@@ -34,8 +35,15 @@ interface Write {
 
 const MAX_HELPERS = 3;
 
+/** Whether code is a statement of a block around an offset after it, so that whatever gets there has run it. */
+function isOnWayTo(node: Node, offset: number): boolean {
+  const statement = parentOf(parentOf(node).type === "AwaitExpression" ? parentOf(node) : rewrap(node));
+  return statement.type === "ExpressionStatement" && parentOf(statement).type === "BlockStatement" && offset < parentOf(statement).end;
+}
+
 function writesIn(frame: Frame, end: number, depth = 0): Write[] {
   const { module, fn } = frame;
+  const whenRun = (node: Node): Formula => (isOnWayTo(node, end) ? TRUE : pathTo(node, frame));
   const isLocal = (node: Node): boolean => !!bindingOf(rootOf(node))?.owner;
   // What is loaded is never the request, and evaluating it may take long.
   const mayBeHolder = (node: Node): boolean => {
@@ -46,7 +54,7 @@ function writesIn(frame: Frame, end: number, depth = 0): Write[] {
     node && mayBeHolder(node) ? markOf(evaluate(node, frame), "holder") : undefined;
   const write = (node: Node, holder: string | undefined, key: string | undefined, value: () => Value): Write[] =>
     holder && key !== undefined
-      ? [{ id: `${frame.id} ${node.start} ${key}`, key: `${holder} ${key}`, when: () => pathTo(node, frame), value }]
+      ? [{ id: `${frame.id} ${node.start} ${key}`, key: `${holder} ${key}`, when: () => whenRun(node), value }]
       : [];
   const ofAssignment = (node: ast.AssignmentExpression): Write[] => {
     const left = unwrap(node.left);
@@ -76,7 +84,7 @@ function writesIn(frame: Frame, end: number, depth = 0): Write[] {
     const called = helper?.kind === "function" ? enter(helper, args(), frame, node) : undefined;
     return (called ? writesIn(called, Infinity, depth + 1) : []).map((inner) => ({
       ...inner,
-      when: () => and(pathTo(node, frame), inner.when()),
+      when: () => and(whenRun(node), inner.when()),
     }));
   };
   return [
@@ -146,6 +154,13 @@ export class Carried {
     return new Carried(this.site, this.writes, this.start, layers);
   }
 
+  /** How a request signs in has many branches, which would all come into each later guard that reads the user. */
+  private whenMade({ id, when }: Write, at: Place): Formula {
+    const made = when();
+    const isPlain = this.site.visit.question === "permitted" && isLongAndPlain(made);
+    return isPlain ? { kind: "other", key: `written ${id}`, at } : made;
+  }
+
   /** `unset` is what a member is that no function is seen to set. */
   get(holder: string, key: string, at: Place, unset?: Value): Value {
     const { site } = this;
@@ -162,7 +177,7 @@ export class Carried {
         session ? mapChoices(value, (one) => (one.kind === "unknown" && !one.promise ? first : one)) : value;
       return this.writes
         .filter((write) => write.key === `${holder} ${key}`)
-        .reduce((before, { when, value }) => choice(when(), stored(value()), before), first);
+        .reduce((before, write) => choice(this.whenMade(write, at), stored(write.value()), before), first);
     };
     return remember(this.values, `${holder} ${key}`, make);
   }

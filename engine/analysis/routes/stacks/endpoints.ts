@@ -3,7 +3,7 @@ import type { Place } from "../../../base/place.ts";
 import { branchesOf, choice, literal, type Value } from "../../../eval/value.ts";
 import { Decisions, NEVER } from "../../../logic/decisions.ts";
 import { and, anyOf, FALSE, type Formula, not, TRUE } from "../../../logic/formula.ts";
-import { type Link, type Next, runEntry, stopsOfChain } from "../chain.ts";
+import { type Link, type Next, runEntry, stopsOfChain, stopsOfMiddleware } from "../chain.ts";
 import { type CallSite, data, modelIn } from "../models.ts";
 import { stopsOfResponse, stopsOfRun } from "../request/results.ts";
 import { HOLE } from "../patterns.ts";
@@ -56,7 +56,7 @@ export const linkerOf = (dialect: Dialect, layer: FlatLayer, target: Target, sit
     join: Carried.joined,
     runs: ({ skipped }) => (skipped && (skipped === layer.route || layer.stacks.includes(skipped as never)) ? FALSE : TRUE),
   }),
-  probe: (link) => stopsOfChain([link, stopping(site.at, () => [])], new Carried(site), site),
+  probe: (link) => stopsOfMiddleware(link, new Carried(site), site),
 });
 
 /** Whether a function only hands requests on or turns them away, and never serves one. */
