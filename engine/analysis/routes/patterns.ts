@@ -43,6 +43,8 @@ function segmentOf(written: string): Segment {
 const partsOf = (path: string): string[] => path.split("/").filter(Boolean);
 
 function fits(segments: Segment[], parts: string[]): boolean {
+  if (!segments.some(({ isOptional, isRepeated }) => isOptional || isRepeated))
+    return segments.length === parts.length && segments.every(({ takes }, index) => takes(parts[index]!));
   // The numbers of parts that the segments so far can have taken.
   let taken = [0];
   for (const { takes, isOptional, isRepeated } of segments) {
@@ -84,7 +86,8 @@ export class Patterns<T> {
 
   /** In the order given, which is how a server tries them. */
   matching(url: string): T[] {
-    return this.items.filter((item) => fits(this.segmentsOf(item), partsOf(pathOf(url))));
+    const parts = partsOf(pathOf(url));
+    return this.items.filter((item) => fits(this.segmentsOf(item), parts));
   }
 
   /** The most exact match, as a client router picks it. Of equals, the first. */
