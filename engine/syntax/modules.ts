@@ -1,7 +1,6 @@
 import { getHeapStatistics } from "node:v8";
 import type { Files } from "../files/files.ts";
 import { isCode, isTemplate } from "../files/paths.ts";
-import { mayHoldAll, type WordMarks } from "../files/words.ts";
 import { sameData } from "../base/equality.ts";
 import { limitOf } from "../base/limits.ts";
 import { isNew, remember } from "../base/memo.ts";
@@ -16,6 +15,7 @@ import type { Import } from "./scope.ts";
 import { type Recorder, Store } from "../base/store.ts";
 import { topic } from "../base/topics.ts";
 import { Resolutions } from "./resolutions.ts";
+import { starsFor, starsOf } from "./stars.ts";
 import type { ReadAhead } from "./read-ahead.ts";
 
 /**
@@ -28,13 +28,6 @@ const importOf = (key: string): [specifier: string, from: string] => [key.slice(
 
 const IMPORT = topic("import", { ask: ({ modules }: { modules: Modules }, key) => modules.resolve(...importOf(key)) });
 const OWN_IMPORT = topic("own import", { ask: ({ modules }: { modules: Modules }, key) => modules.isOwn(...importOf(key)) });
-
-interface Star {
-  specifier: string;
-  file?: string;
-  marks?: WordMarks;
-  hasStars?: boolean;
-}
 
 interface Parsed {
   text: string;
@@ -106,17 +99,6 @@ export class Modules {
   /** Whether an import is meant to lead to the project's own code, even where it leads nowhere. */
   isOwn(specifier: string, from: string): boolean {
     return this.store.observe(OWN_IMPORT(`${from}\0${specifier}`), () => this.resolver.isOwn(specifier, from));
-  }
-
-  /** Where each `export *` of a module leads. */
-  starsOf({ file: from, exports: { stars } }: Module): Star[] {
-    const starOf = (specifier: string): Star => {
-      const file = this.resolve(specifier, from);
-      return file
-        ? { specifier, file, marks: this.files.marks(file), hasStars: /export\s*(type\s*)?\*/.test(this.files.text(file)) }
-        : { specifier };
-    };
-    return stars.length ? this.store.query(`stars ${from}\n${stars}`, () => stars.map(starOf)) : [];
   }
 
   resetResolver(): void {
@@ -194,6 +176,7 @@ export class Reading {
   resolvesImports = false;
   private readonly modules: Modules;
   private readonly record: Recorder;
+  private readonly barrels = new Set<Module>();
   private readonly held = new Map<string, Module | InputError | undefined>();
 
   constructor(modules: Modules) {
@@ -252,16 +235,14 @@ export class Reading {
     if (!isNew(passed, `${module.file}#${name}`)) return undefined;
     const entry = module.exports.named.get(name);
     if (entry) return "specifier" in entry ? this.imported(entry, module.file, passed) : { module, ...entry };
-    if (name === "default") return undefined;
+    if (name === "default" || !module.exports.stars.length) return undefined;
 
     let outside: Target | undefined;
-    const mayHold = mayHoldAll([name]);
-    this.resolvesImports ||= module.exports.stars.length > 0;
-    for (const { specifier, file, marks, hasStars } of this.record(() => this.modules.starsOf(module))) {
-      if (file) this.read.add(file);
-      else outside ??= { outside: { specifier, name } };
-      // A barrel may have hundreds of stars: parse only what could hold the name.
-      const inner = file && (hasStars || (mayHold(marks!) && this.text(file).includes(name))) ? this.module(file) : undefined;
+    this.resolvesImports = true;
+    if (isNew(this.barrels, module)) for (const { file } of this.record(() => starsOf(this.modules, module.file))) if (file) this.read.add(file);
+    for (const { specifier, file } of this.record(() => starsFor(name, this.modules, module.file))) {
+      if (!file) outside ??= { outside: { specifier, name } };
+      const inner = this.module(file);
       const target = inner && this.exported(inner, name, passed);
       if (target && !("outside" in target)) return target;
       outside = target ?? outside;

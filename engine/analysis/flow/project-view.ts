@@ -1,6 +1,8 @@
+import { observed } from "../../base/lookups.ts";
 import { remember } from "../../base/memo.ts";
 import { escapeRegExp, holdsWord } from "../../files/words.ts";
-import { importSitesOf } from "../../project/import-sites.ts";
+import { importersOf, type ImportSite, importSitesOf } from "../../project/import-sites.ts";
+import type { Project } from "../../project/project.ts";
 import { memberName, type Node, parentOf } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import type { Binding } from "../../syntax/scope.ts";
@@ -22,6 +24,12 @@ function mayChange(text: string, local: string): boolean {
   return [...text.matchAll(changes)].some(([, method]) => !method || isMutator(method));
 }
 
+/** The files that import an export and may change it. A client of a database has hundreds of others. */
+const changersOf = observed("changers of", (project: Project, key) => {
+  const [home, name] = key.split("\0") as [string, string];
+  return importersOf(home, name, project).flatMap(({ file, local }) => (local && mayChange(project.files.text(file), local) ? file : []));
+});
+
 /** Answers the evaluator's questions about the rest of the project. */
 export function projectView(flow: Flow): ProjectView {
   const { project } = flow;
@@ -32,13 +40,14 @@ export function projectView(flow: Flow): ProjectView {
   const readsOf = (binding: Binding, home: Module, only?: "changing" | "reached"): Site[] => {
     const { evaluator } = flow;
     const sitesIn = (module: Module, nodes: Node[]): Site[] => nodes.map((node) => ({ node, frame: evaluator.top(module) }));
-    const wanted = ({ file, local }: { file: string; local?: string }): boolean =>
-      isShipped(file, project) &&
-      (only !== "reached" || flow.relevance.reachesFile(file)) &&
-      (!only || (!!local && mayChange(project.files.text(file), local)));
+    const importsOf = (name: string): ImportSite[] => {
+      const changers = only && changersOf(project, `${home.file}\0${name}`);
+      const wanted = ({ file }: { file: string }): boolean =>
+        (changers?.includes(file) ?? true) && isShipped(file, project) && (only !== "reached" || flow.relevance.reachesFile(file));
+      return changers?.length === 0 ? [] : [...importSitesOf(home.file, name, project, evaluator.reading, wanted)];
+    };
     const names = binding.owner ? [] : (home.exports.namesOf.get(binding.name) ?? []);
-    const imported = names.flatMap((name) => [...importSitesOf(home.file, name, project, evaluator.reading, wanted)]);
-    const foreign = imported.flatMap((site) => {
+    const foreign = names.flatMap(importsOf).flatMap((site) => {
       if (!("binding" in site)) return [];
       const inward = (nodes: Node[], key: string): Node[] => nodes.map(parentOf).filter((node) => memberName(node) === key);
       return sitesIn(site.module, site.keys.reduce(inward, site.module.references(site.binding)));

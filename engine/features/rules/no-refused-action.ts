@@ -3,12 +3,10 @@ import { callersOf, elementsNear, judgeForUsers, judgeLocally, linksFrom, type W
 import { answerFor } from "../../analysis/guards/answer.ts";
 import { keyOfUsers, type User } from "../../analysis/guards/viewer.ts";
 import { keptTablesOf } from "../../analysis/kept-tables.ts";
-import { batchesOf } from "../../base/batches.ts";
 import { groupBy } from "../../base/memo.ts";
 import { comparePlaces, compareText, type Place } from "../../base/place.ts";
 import { topic } from "../../base/topics.ts";
 import { quote } from "../../base/wording.ts";
-import { relativePath } from "../../files/paths.ts";
 import { mayHold } from "../../logic/decisions.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
@@ -22,9 +20,6 @@ const MAX_SINGLE_FILES = 30;
 
 const MAX_SENTENCES = 3;
 
-/** The routes whose callers are looked for together, and the elements that are judged together. */
-const [ROUTES_IN_BATCH, ELEMENTS_IN_BATCH] = [128, 120];
-
 const [CALLERS, FAULTS] = [topic("callers"), topic("refused actions")];
 
 type Element = WrittenLink["element"];
@@ -35,11 +30,11 @@ interface Fault extends Refusal {
   sentence: string;
 }
 
-/** The elements that may call an endpoint which refuses some role, for the routes from one position on. */
-function* callersOfRefusing(first: number, project: Project): Generator<void, Element[]> {
+/** The elements that may call an endpoint of one file's which refuses some role. */
+function* callersOfRefusing(file: string, project: Project): Generator<void, Element[]> {
   const endpoints = endpointsOf(project);
   const found: Element[][] = [];
-  for (const served of endpoints.served.slice(first, first + ROUTES_IN_BATCH)) {
+  for (const served of endpoints.served.filter(({ route }) => route.file === file)) {
     const refuses = (): boolean => endpoints.entriesOf(served).some((target) => refusesAnyRole(endpoints.permitsOf(target)));
     // The code of a route that is a file takes longer to read than its callers take to find.
     const callers = served.table.goesByFiles || refuses() ? yield* callersOf(served, project) : [];
@@ -131,26 +126,25 @@ function* faultsNear(files: string[], project: Project): Generator<Report[], Fau
   return faults;
 }
 
-function* faultsOfCallers(routeCount: number, wanted: string[] | undefined, project: Project): Generator<Report[], Fault[]> {
+function* faultsOfCallers(servers: string[], wanted: string[] | undefined, project: Project): Generator<Report[], Fault[]> {
   const callers = new Map<string, Element>();
-  for (let first = 0; first < routeCount; first += ROUTES_IN_BATCH)
-    for (const element of yield* inBatch(project, CALLERS, first, () => callersOfRefusing(first, project)))
+  for (const file of servers)
+    for (const element of yield* inBatch(project, CALLERS, file, () => callersOfRefusing(file, project)))
       callers.set(`${element.file} ${element.start}`, element);
-  // Controls that stand near each other share most of their work.
   const elements = [...callers.values()].sort((a, b) => compareText(a.file, b.file) || a.start - b.start);
   const [faults, files] = [[] as Fault[], wanted && new Set(wanted)];
-  for (const batch of batchesOf(elements, ELEMENTS_IN_BATCH, ({ file }) => relativePath(project.root, file)))
+  for (const batch of groupBy(elements, ({ file }) => file).values())
     faults.push(...(yield* inBatch(project, FAULTS, [batch, wanted], () => faultsAt(batch, project, (file) => files?.has(file) ?? true))));
   return faults;
 }
 
 export const noRefusedAction: SteppedRule = function* (project, isWanted) {
   if (!project.sets.some((set) => set.roles.size) || !hasChecks(project)) return;
-  const routeCount = keptTablesOf(project).flatMap(({ routes }) => routes.filter(({ kind }) => kind === "endpoint")).length;
-  if (!routeCount) return;
+  const servers = new Set(keptTablesOf(project).flatMap(({ routes }) => routes.flatMap(({ kind, file }) => (kind === "endpoint" ? file : []))));
+  if (!servers.size) return;
   const wanted = wantedFiles(project, isWanted);
   const faults = yield* wanted && wanted.length <= MAX_SINGLE_FILES
     ? faultsNear(wanted, project)
-    : faultsOfCallers(routeCount, wanted, project);
+    : faultsOfCallers([...servers], wanted, project);
   yield [...groupBy(faults, ({ control }) => `${control.tag.file} ${control.start}`).values()].map(reportOf);
 };

@@ -124,6 +124,5 @@ export function* noRefusedLink(project: Project, isWanted: (file: string) => boo
       yield [];
     }
   const shipped = [...files].filter((file) => isShipped(file, project)).sort();
-  for (const batch of batchesOf(shipped, FILES_IN_BATCH, (file) => relativePath(project.root, file)))
-    yield yield* inBatch(project, LINKS, batch, () => reportsIn(batch, project));
+  for (const file of shipped) yield yield* inBatch(project, LINKS, file, () => reportsIn([file], project));
 }

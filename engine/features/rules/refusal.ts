@@ -37,13 +37,14 @@ function causeOf(facts: Fact[]): string {
 
 /** A token's place is where it is spelled, which for a constant is far from its check. The guard's labels lead back to that. */
 export function placeOfCheck({ at, ...asked }: { at: Place; token?: string }, { shown, project }: Shown): Place {
-  const uses = asked.token === undefined ? [] : project.usesOf(asked.token).map(({ place }) => place);
-  if (!uses.length || uses.some((use) => !comparePlaces(use, at))) return at;
   const labels: Place[] = [];
   visit(shown, (part) => {
     if (part.kind === "labelled" && hasPermissions(part)) labels.push(part.at);
     return hasPermissions(part);
   });
+  const files = new Set([at, ...labels].map(({ file }) => file));
+  const uses = [...files].sort().flatMap((file) => project.facts(file).uses.flatMap(({ token, place }) => (token === asked.token ? place : [])));
+  if (uses.some((use) => !comparePlaces(use, at))) return at;
   const nearest = (label: Place): Place | undefined => uses.findLast((use) => use.file === label.file && use.start < label.end);
   return (
     uses.find((use) => labels.some((label) => label.file === use.file && holds(label, use.start))) ??
