@@ -7,7 +7,7 @@ import type { Project } from "../project/project.ts";
 import { type App, type EntryPoint, type PermitsTable, type Route, routersOf, type RouteTable } from "./router.ts";
 
 /** Routes that are files are read so many at a time. The routes of other tables all rest on the same files, and are read together. */
-const FILES_IN_BATCH = 1;
+const FILES_IN_BATCH = 12;
 
 interface Listing {
   app: App;

@@ -3,7 +3,7 @@ import { append, groupBy, remember } from "../base/memo.ts";
 import { holds } from "../base/place.ts";
 import { topic } from "../base/topics.ts";
 import { WHOLE } from "../checks/marks.ts";
-import { type NamedWrite, type Taint } from "../checks/taint.ts";
+import type { Taint } from "../checks/taint.ts";
 import { stemOf } from "../files/paths.ts";
 import type { PolicyPlugin } from "../policy/plugin.ts";
 import type { Node } from "../syntax/ast.ts";
@@ -79,8 +79,9 @@ export class Relevance {
     return !!this.reached.inFile(file)?.testing.has(rangeKey(fn));
   }
 
-  storedAs(kind: NamedWrite["kind"], key: string): StoredAt[] {
-    return this.reached.storedAs(`${kind} ${key}`);
+  /** `name` is a write's kind and key. */
+  storedAs(name: string): StoredAt[] {
+    return this.reached.storedAs(name);
   }
 }
 

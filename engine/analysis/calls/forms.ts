@@ -8,8 +8,7 @@ import { usable } from "../flow/events.ts";
 import { displayed } from "../flow/jsx.ts";
 import { under, type Ways } from "../flow/path.ts";
 import { type Control, controlsIn } from "../markup/controls.ts";
-import { propOf, type Tag, whenSet } from "../markup/tags.ts";
-import { TreeWalk } from "../markup/tree.ts";
+import { propOf, type Tag } from "../markup/tags.ts";
 import { type Effect, urlIn } from "./models.ts";
 
 function submits({ tag }: Control): boolean {
@@ -22,18 +21,6 @@ const isWrittenAsSubmit = (element: ast.JSXElement): boolean =>
   ["type", "htmlType"].some((name) => stringOf(attributeOf(element, name)?.value ?? element) === "submit");
 
 const whenUsable = ({ when, isUsable }: Control): Formula => and(when, isUsable);
-
-/** The buttons that a package's `asChild` takes over, as a popup's trigger does. It gives them another type. */
-function lentButtonsIn(form: Tag, flow: Flow): Tag[] {
-  const lent: Tag[] = [];
-  const walk = new TreeWalk(flow, ({ tag }) => {
-    const lends = !!tag && whenSet(tag, "asChild") === TRUE && !/Submit/.test(tag.name);
-    if (lends) lent.push(...(controlsIn((inside) => inside.children(tag), flow) ?? []).map((control) => control.tag));
-    return !lends;
-  });
-  walk.children(form);
-  return lent;
-}
 
 /** The elements that are written as a form's submit buttons: within it, or anywhere in its file with its id. */
 function writtenButtonsOf({ element, frame: { module } }: Tag): ast.JSXElement[] {
@@ -53,22 +40,20 @@ function writtenButtonsOf({ element, frame: { module } }: Tag): ast.JSXElement[]
 export function waysToSubmit(form: Tag, flow: Flow, visit: (control: Tag) => Ways): Ways {
   const throughAll = (buttons: Control[]): Ways => buttons.flatMap((button) => under(whenUsable(button), visit(button.tag)));
   const controls = controlsIn((walk) => walk.children(form), flow);
-  const lent = controls?.some(submits) ? lentButtonsIn(form, flow) : [];
-  const isLent = ({ tag }: Control): boolean => lent.some(({ element, frame }) => element === tag.element && frame === tag.frame);
-  const own = controls?.filter((control) => submits(control) && !isLent(control));
-  const declared = own?.filter(({ tag }) => isWrittenAsSubmit(tag.element));
+  const own = controls.filter((control) => submits(control) && !control.isLent);
+  const declared = own.filter(({ tag }) => isWrittenAsSubmit(tag.element));
   // A button that is given no type submits too, but among several only the last is meant to.
-  if (own?.length) return throughAll(declared!.length ? declared! : own.slice(-1));
+  if (own.length) return throughAll(declared.length ? declared : own.slice(-1));
   const written = writtenButtonsOf(form).flatMap((element) =>
     flow.at(element, form.frame, (frame) => {
-      const ways = throughAll(controlsIn((walk) => walk.element(element, frame, TRUE), flow)?.filter(submits) ?? []);
+      const ways = throughAll(controlsIn((walk) => walk.element(element, frame, TRUE), flow).filter(submits));
       return ways.length ? displayed(element, frame, flow).flatMap((way) => under(usable(way), ways)) : [];
     }),
   );
   const isField = ({ tag, isUsable }: Control): boolean => isUsable === TRUE && /^(input|select|textarea)$/.test(tag.host ?? "");
   const { module } = form.frame;
   const isWhole = !propOf(form, "id") && !/\b(children|slot)\b/.test(module.source(form.element)) && !writtenButtonsOf(form).length;
-  return form.host && isWhole && controls?.every(isField) ? visit(form) : written;
+  return form.host && isWhole && controls.every(isField) ? visit(form) : written;
 }
 
 /** What the browser sends for a form whose action is a URL. With a handler, the form is most likely sent by that instead. */

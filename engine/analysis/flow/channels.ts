@@ -1,10 +1,11 @@
 import { limitOf } from "../../base/limits.ts";
-import { remember } from "../../base/memo.ts";
+import { cached, observed } from "../../base/lookups.ts";
 import type { NamedWrite } from "../../checks/taint.ts";
 import { permissionPart } from "../../logic/decisions.ts";
 import { atomsIn, type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import type { StoredAt } from "../../project/propagation.ts";
+import { type Relevance, relevanceOf } from "../../project/relevance.ts";
 import { contains, type Node, parentOf, unspread, unwrap } from "../../syntax/ast.ts";
 import { returnedBy } from "../../eval/calls.ts";
 import type { Cell, Writer } from "../../eval/cells.ts";
@@ -100,17 +101,16 @@ function writerAt(stored: StoredAt, path: string[], flow: Flow): Writer | undefi
 
 const screeners = new WeakSet<Flow>();
 
-/**
- * Most writes store no decision, and showing that reads much of a server's code. So it is done in a flow of its own,
- * whose results hold for every element, and outlive an edit to the files of the UI.
- */
-function mayStoreDecision(stored: StoredAt, project: Project): boolean {
-  const { flow, known } = project.store.local("stored decisions", () => {
-    const screener = new Flow(project, "project");
-    screeners.add(screener);
-    return { flow: screener, known: new Map<string, boolean>() };
-  });
-  const screen = (): boolean => {
+const placesOf = (name: string, relevance: Relevance, project: Project): StoredAt[] =>
+  relevance.storedAs(name).filter(({ file }) => isShipped(file, project));
+
+const isStored = observed("is stored", (project: Project, name) => placesOf(name, relevanceOf(project), project).length > 0);
+
+/** Most writes store no decision, and showing that reads much of a server's code. So it is done once, in a flow of its own. */
+const decidingWrites = cached("deciding writes", (project: Project, name) => {
+  const flow = new Flow(project, "project");
+  screeners.add(flow);
+  return placesOf(name, flow.relevance, project).filter((stored) => {
     try {
       flow.begin();
       const writer = writerAt(stored, [], flow);
@@ -118,15 +118,15 @@ function mayStoreDecision(stored: StoredAt, project: Project): boolean {
     } catch (error) {
       return !!limitOf(error);
     }
-  };
-  return flow.record(() => remember(known, `${stored.file} ${stored.start} ${stored.end}`, screen));
-}
+  });
+});
 
 export function channelOf(kind: NamedWrite["kind"], key: string, flow: Flow): Cell | undefined {
-  const { project } = flow;
+  const { project, relevance } = flow;
+  const name = `${kind} ${key}`;
+  const places = (): StoredAt[] => (screeners.has(flow) ? placesOf(name, relevance, project) : flow.record(() => decidingWrites(project, name)));
+  const writers = (path: string[]): Writer[] => places().flatMap((stored) => writerAt(stored, path, flow) ?? []);
   // Whose role a record holds is for the role expressions to say.
-  const places = /^roles?$/.test(key) ? [] : flow.relevance.storedAs(kind, key).filter(({ file }) => isShipped(file, project));
-  const counts = (stored: StoredAt): boolean => screeners.has(flow) || flow.record(() => mayStoreDecision(stored, project));
-  const writers = (path: string[]): Writer[] => places.filter(counts).flatMap((stored) => writerAt(stored, path, flow) ?? []);
-  return places.length ? { key: `${kind} ${key}`, isChannel: true, initial: () => undefined, writers } : undefined;
+  if (/^roles?$/.test(key) || !flow.record(() => isStored(project, name))) return undefined;
+  return { key: name, isChannel: true, initial: () => undefined, writers };
 }

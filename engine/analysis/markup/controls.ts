@@ -33,12 +33,14 @@ export interface Control {
   tag: Tag;
   when: Formula;
   isUsable: Formula;
+  /** A package's `asChild` takes it over, as a popup's trigger does, and gives it another type. */
+  isLent: boolean;
 }
 
 /** The controls that are in sight without a click, in what `start` walks. */
 export function controlsIn(start: (walk: TreeWalk) => void, flow: Flow, isEnough: (found: Control[]) => boolean = () => false): Control[] {
   const found: Control[] = [];
-  const within = (begin: (walk: TreeWalk) => void, disabled: Formula): void => {
+  const within = (begin: (walk: TreeWalk) => void, disabled: Formula, isLent: boolean): void => {
     const walk: TreeWalk = new TreeWalk(flow, ({ tag, when }) => {
       if (isEnough(found)) walk.stop();
       if (!tag || popupPartOf(tag) === "content" || isEnough(found)) return false;
@@ -52,16 +54,18 @@ export function controlsIn(start: (walk: TreeWalk) => void, flow: Flow, isEnough
           not(or(disabled, whenUnusable(tag))),
           inner.length ? anyOf(inner.map((control) => and(control.when, control.isUsable))) : TRUE,
         );
-        found.push({ tag, when, isUsable });
+        found.push({ tag, when, isUsable, isLent });
         return false;
       }
       const passedDown = tag.host && tag.host !== "fieldset" ? FALSE : whenDisabled(tag);
-      if (passedDown !== FALSE) within((inside) => inside.children(tag, when), or(disabled, passedDown));
-      return passedDown === FALSE;
+      const lends = whenSet(tag, "asChild") === TRUE && !/Submit/.test(tag.name);
+      if (passedDown === FALSE && !lends) return true;
+      within((inside) => inside.children(tag, when), or(disabled, passedDown), isLent || lends);
+      return false;
     });
     begin(walk);
   };
-  within(start, FALSE);
+  within(start, FALSE, false);
   return found;
 }
 

@@ -1,23 +1,19 @@
 import { audienceOf, keyOfUsers, type User } from "../../analysis/guards/viewer.ts";
-import { batchesOf } from "../../base/batches.ts";
 import { remember } from "../../base/memo.ts";
 import { topic } from "../../base/topics.ts";
-import { isInside, relativePath } from "../../files/paths.ts";
+import { isInside } from "../../files/paths.ts";
 import { escapeRegExp } from "../../files/words.ts";
 import { graphOf } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
 import { Flow } from "../../analysis/flow/flow.ts";
 import { isShipped } from "../../analysis/flow/imports.ts";
 import type { Shown } from "../../analysis/guards/answer.ts";
-import { MAX_KEPT_WORK } from "../../analysis/guards/elements.ts";
 import { type Target, targetsIn, whenOffered } from "../../analysis/pages/links.ts";
 import { publicPath, type Route } from "../../analysis/router.ts";
 import { type KeptTable, keptTablesOf } from "../../analysis/kept-tables.ts";
 import { inBatch } from "./batch.ts";
 import type { Report } from "./finding.ts";
 import { hasChecks, lackingDataAt, refusalsOf, refusedRolesOf, refusesAnyRole } from "./refusal.ts";
-
-const FILES_IN_BATCH = 300;
 
 const LINKS = topic("refused links");
 
@@ -76,7 +72,7 @@ function reportsOf({ target, table, route, permits }: Link, flow: Flow): Report[
   );
 }
 
-function* reportsIn(files: string[], project: Project): Generator<void, Report[]> {
+function* reportsIn(file: string, project: Project): Generator<void, Report[]> {
   const tables = pageTablesOf(project);
   const guards = new Map<Route, Map<string, Shown>>();
   const guardOf = (table: KeptTable, route: Route, url = route.path): Shown =>
@@ -87,27 +83,22 @@ function* reportsIn(files: string[], project: Project): Generator<void, Report[]
     );
 
   const byUsers = new Map<string, { users: User[]; links: Link[] }>();
-  let finder: Flow | undefined;
-  for (const file of files) {
-    finder = finder && finder.evaluator.work < MAX_KEPT_WORK ? finder : new Flow(project, "project");
-    const module = finder.evaluator.reading.module(file);
-    for (const target of module ? targetsIn(module, finder) : [])
-      for (const table of tablesFor(file, tables)) {
-        const route = pageOf(target, table);
-        if (!route || !refusesAnyRole(guardOf(table, route))) continue;
-        const permits = guardOf(table, route, target.isExact ? target.url : undefined);
-        const users = refusedRolesOf(permits);
-        if (users.length) remember(byUsers, keyOfUsers(users), () => ({ users, links: [] })).links.push({ target, table, route, permits });
-      }
-    yield;
-  }
+  const finder = new Flow(project, "project");
+  const module = finder.evaluator.reading.module(file);
+  for (const target of module ? targetsIn(module, finder) : [])
+    for (const table of tablesFor(file, tables)) {
+      const route = pageOf(target, table);
+      if (!route || !refusesAnyRole(guardOf(table, route))) continue;
+      const permits = guardOf(table, route, target.isExact ? target.url : undefined);
+      const users = refusedRolesOf(permits);
+      if (users.length) remember(byUsers, keyOfUsers(users), () => ({ users, links: [] })).links.push({ target, table, route, permits });
+    }
   const reports: Report[] = [];
   for (const { users, links } of byUsers.values()) {
-    let flow: Flow | undefined;
+    const flow = new Flow(project, "project", { audience: audienceOf(users) });
     for (const link of links) {
-      flow = flow && flow.evaluator.work < MAX_KEPT_WORK ? flow : new Flow(project, "project", { audience: audienceOf(users) });
-      reports.push(...reportsOf(link, flow));
       yield;
+      reports.push(...reportsOf(link, flow));
     }
   }
   return reports;
@@ -124,5 +115,5 @@ export function* noRefusedLink(project: Project, isWanted: (file: string) => boo
       yield [];
     }
   const shipped = [...files].filter((file) => isShipped(file, project)).sort();
-  for (const file of shipped) yield yield* inBatch(project, LINKS, file, () => reportsIn([file], project));
+  for (const file of shipped) yield yield* inBatch(project, LINKS, file, () => reportsIn(file, project));
 }

@@ -5,9 +5,8 @@ import { type Formula, hasPermissions, permissionAtoms, visit } from "../../logi
 import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { Project } from "../../project/project.ts";
-import { endpointsOf } from "../../analysis/calls/endpoints.ts";
-import { isOutOfReach, type Load } from "../../analysis/calls/loads.ts";
-import { answerFor, reasonedAnswerFor, type Shown } from "../../analysis/guards/answer.ts";
+import { isOutOfReach } from "../../analysis/calls/loads.ts";
+import { reasonedAnswerFor, type Shown } from "../../analysis/guards/answer.ts";
 import type { Fact } from "../../analysis/guards/reasons.ts";
 import { concerns } from "../../analysis/guards/viewer.ts";
 import type { Related } from "./finding.ts";
@@ -110,9 +109,5 @@ export function refusalsOf(
 /** Whether a role never gets to one of some places, since nothing renders it or a load on the way is refused to the role. */
 export const lackingDataAt =
   (places: Pick<Place, "file" | "start">[], project: Project) =>
-  (set: TokenSet, role: Role): boolean => {
-    const fails = ({ target, when }: Load): boolean =>
-      answerFor(endpointsOf(project).permitsOf(target), set, [role]).access === "no" &&
-      answerFor({ project, shown: when }, set, [role]).access !== "no";
-    return places.some((at) => isOutOfReach(at, fails, project));
-  };
+  (set: TokenSet, role: Role): boolean =>
+    places.some((at) => isOutOfReach(at, { set, role }, project));

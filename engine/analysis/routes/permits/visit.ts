@@ -116,8 +116,7 @@ export class PermitsVisit extends RequestVisit {
 
   /** As middleware does with `req.canEdit = …`. A field of that name in the UI is another. */
   private isStoredOnServer({ key }: Cell): boolean {
-    const [kind, ...name] = key.split(" ");
-    const places = this.flow.relevance.storedAs(kind as "field" | "message", name.join(" "));
+    const places = this.flow.relevance.storedAs(key);
     return places.some((at) => {
       const module = at.type !== "Property" && /\.[cm]?[jt]s$/.test(at.file) ? this.evaluator.reading.module(at.file) : undefined;
       const write = module && nodeAt(at, module);
