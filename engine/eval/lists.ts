@@ -1,11 +1,12 @@
 import { and, anyOf, FALSE, type Formula, ifElse, not, TRUE } from "../logic/formula.ts";
+import { append, isNew } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
 import { type Node, unspread } from "../syntax/ast.ts";
 import { conditionOf } from "./conditions.ts";
 import { evaluate } from "./evaluate.ts";
 import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
-import { branchesOf, choice, foldChoices, type Item, type List, literal, mapChoices, type Unknown, type Value } from "./value.ts";
+import { branchesOf, choice, type Item, type List, literal, mapChoices, type Plain, type Unknown, type Value } from "./value.ts";
 
 /** A list whose items are evaluated when they are read. */
 export function lazyList(nodes: Node[], at: Place, frame: Frame): List {
@@ -18,17 +19,39 @@ export function lazyList(nodes: Node[], at: Place, frame: Frame): List {
   return { kind: "list", items: nodes.map(itemOf), at };
 }
 
+/** When a value is each of its branches. A branch that many paths lead to stands once, since those may double with each condition. */
+function whenEachBranch(root: Value, frame: Frame): Map<Plain, Formula> {
+  const [innerFirst, seen]: [Value[], Set<Value>] = [[], new Set()];
+  const list = (value: Value): void => {
+    if (!isNew(seen, value)) return;
+    if (value.kind === "choice") [value.otherwise, value.then].forEach(list);
+    innerFirst.push(value);
+  };
+  list(root);
+  frame.evaluator.step(innerFirst.length);
+  const [ways, branches] = [new Map([[root, [TRUE]]]), new Map<Plain, Formula>()];
+  for (const value of innerFirst.reverse()) {
+    const when = anyOf(ways.get(value)!);
+    if (value.kind !== "choice") branches.set(value, when);
+    else {
+      append(ways, value.then, and(when, value.when));
+      append(ways, value.otherwise, and(when, not(value.when)));
+    }
+  }
+  return branches;
+}
+
+const itemsIn = (value: Plain): Item[] | undefined => (value.kind === "list" ? value.items : value.kind === "literal" && !value.value ? [] : undefined);
+
 /** The items that a value is known to hold, or undefined when it is not surely a list. */
 export function knownItems(value: Value, frame: Frame): Item[] | undefined {
-  const under = (when: Formula, items: Item[]): Item[] => items.map((item) => ({ value: item.value, when: and(when, item.when) }));
-  return foldChoices<Item[] | undefined>(
-    value,
-    (branch) => (branch.kind === "list" ? branch.items : branch.kind === "literal" && !branch.value ? [] : undefined),
-    (when, then, otherwise) => {
-      frame.evaluator.step((then?.length ?? 0) + (otherwise?.length ?? 0));
-      return then && otherwise && [...under(when, then), ...under(not(when), otherwise)];
-    },
-  );
+  if (value.kind !== "choice") return itemsIn(value);
+  const branches = [...whenEachBranch(value, frame)];
+  if (!branches.every(([branch]) => itemsIn(branch))) return undefined;
+  return branches.flatMap(([branch, when]) => {
+    frame.evaluator.step(itemsIn(branch)!.length);
+    return itemsIn(branch)!.map((item) => ({ value: item.value, when: and(when, item.when) }));
+  });
 }
 
 /** The items of a value; an unknown list is one item that stands for any of them. */
