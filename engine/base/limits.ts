@@ -48,6 +48,8 @@ export const LIMITS = {
   permittedSteps: 500_000,
   /** Steps to read what guards one entry point besides its checks. */
   accessSteps: 25_000,
+  /** The same for middleware, which is read again for each path. */
+  middlewareSteps: 100_000,
   /** Different paths, or pieces of one, that a middleware holds a request against. */
   pathTests: 300,
   /** Code that runs before many routes is read for the access of each only where one reading takes no more steps than this. */

@@ -207,7 +207,7 @@ function ownWrites(binding: Binding, initial: Value, frame: Frame): Write[] {
 }
 
 /** Such a value is ordinary data whatever is written into it, unless that is a permission value. */
-const isOpaque = (value: Value): boolean => value.kind === "unknown" && !value.read;
+const isOpaque = (value: Value): boolean => branchesOf(value).every((branch) => branch.kind === "unknown" && !branch.read);
 
 /** The writes to an exported value in the files that import it. */
 function foreignWrites(binding: Binding, initial: Value, { module, evaluator }: Frame): PlacedWrite[] {

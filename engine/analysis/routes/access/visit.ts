@@ -31,6 +31,7 @@ export class AccessVisit extends RequestVisit {
     this.evaluator = new Evaluator(reading, catalogs, {
       ...this.semantics(),
       doubts: (value, other) => doubtOf(value) ?? this.checks.doubts(value, other),
+      narrowsData: true,
       isIrrelevant: ({ node, frame }) => !frame.fn && !this.mayHave("knowsVisitor", node, frame.module),
     });
   }

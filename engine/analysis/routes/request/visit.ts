@@ -106,7 +106,8 @@ export abstract class RequestVisit implements Visit {
   /** Unlike the evaluator's limit, it counts budgeted calls too. What is read once for many entry points may take longer. */
   private countSteps(): void {
     const { isListing, isSetUp, anyRoute, kind } = this.request;
-    const limit = isListing || isSetUp ? "evaluationSteps" : anyRoute || kind === "middleware" ? "permittedSteps" : this.limit;
+    const own = kind === "middleware" && this.limit === "accessSteps" ? "middlewareSteps" : this.limit;
+    const limit = isListing || isSetUp ? "evaluationSteps" : anyRoute ? "permittedSteps" : own;
     const { work, irrelevantDepth } = this.evaluator;
     if (!irrelevantDepth && work - this.workBefore > LIMITS[limit]) throw new LimitError(limit, "evaluation steps");
   }
