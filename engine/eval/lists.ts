@@ -41,7 +41,8 @@ function whenEachBranch(root: Value, frame: Frame): Map<Plain, Formula> {
   return branches;
 }
 
-const itemsIn = (value: Plain): Item[] | undefined => (value.kind === "list" ? value.items : value.kind === "literal" && !value.value ? [] : undefined);
+const itemsIn = (value: Plain): Item[] | undefined =>
+  value.kind === "list" ? value.items : value.kind === "literal" && !value.value ? [] : undefined;
 
 /** The items that a value is known to hold, or undefined when it is not surely a list. */
 export function knownItems(value: Value, frame: Frame): Item[] | undefined {

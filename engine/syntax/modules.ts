@@ -239,7 +239,8 @@ export class Reading {
 
     let outside: Target | undefined;
     this.resolvesImports = true;
-    if (isNew(this.barrels, module)) for (const { file } of this.record(() => starsOf(this.modules, module.file))) if (file) this.read.add(file);
+    if (isNew(this.barrels, module))
+      for (const { file } of this.record(() => starsOf(this.modules, module.file))) if (file) this.read.add(file);
     for (const { specifier, file } of this.record(() => starsFor(name, this.modules, module.file))) {
       if (!file) outside ??= { outside: { specifier, name } };
       const inner = this.module(file);

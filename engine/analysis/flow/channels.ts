@@ -124,7 +124,8 @@ const decidingWrites = cached("deciding writes", (project: Project, name) => {
 export function channelOf(kind: NamedWrite["kind"], key: string, flow: Flow): Cell | undefined {
   const { project, relevance } = flow;
   const name = `${kind} ${key}`;
-  const places = (): StoredAt[] => (screeners.has(flow) ? placesOf(name, relevance, project) : flow.record(() => decidingWrites(project, name)));
+  const places = (): StoredAt[] =>
+    screeners.has(flow) ? placesOf(name, relevance, project) : flow.record(() => decidingWrites(project, name));
   const writers = (path: string[]): Writer[] => places().flatMap((stored) => writerAt(stored, path, flow) ?? []);
   // Whose role a record holds is for the role expressions to say.
   if (/^roles?$/.test(key) || !flow.record(() => isStored(project, name))) return undefined;

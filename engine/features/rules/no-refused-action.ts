@@ -140,7 +140,9 @@ function* faultsOfCallers(servers: string[], wanted: string[] | undefined, proje
 
 export const noRefusedAction: SteppedRule = function* (project, isWanted) {
   if (!project.sets.some((set) => set.roles.size) || !hasChecks(project)) return;
-  const servers = new Set(keptTablesOf(project).flatMap(({ routes }) => routes.flatMap(({ kind, file }) => (kind === "endpoint" ? file : []))));
+  const servers = new Set(
+    keptTablesOf(project).flatMap(({ routes }) => routes.flatMap(({ kind, file }) => (kind === "endpoint" ? file : []))),
+  );
   if (!servers.size) return;
   const wanted = wantedFiles(project, isWanted);
   const faults = yield* wanted && wanted.length <= MAX_SINGLE_FILES

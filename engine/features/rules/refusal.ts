@@ -42,7 +42,9 @@ export function placeOfCheck({ at, ...asked }: { at: Place; token?: string }, { 
     return hasPermissions(part);
   });
   const files = new Set([at, ...labels].map(({ file }) => file));
-  const uses = [...files].sort().flatMap((file) => project.facts(file).uses.flatMap(({ token, place }) => (token === asked.token ? place : [])));
+  const uses = [...files]
+    .sort()
+    .flatMap((file) => project.facts(file).uses.flatMap(({ token, place }) => (token === asked.token ? place : [])));
   if (uses.some((use) => !comparePlaces(use, at))) return at;
   const nearest = (label: Place): Place | undefined => uses.findLast((use) => use.file === label.file && use.start < label.end);
   return (

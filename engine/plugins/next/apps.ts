@@ -2,10 +2,12 @@ import { parse } from "jsonc-parser";
 import type { Files } from "../../files/files.ts";
 import { basename, dirname, foldersUp, isInside, join, relativePath } from "../../files/paths.ts";
 import { limitOf } from "../../base/limits.ts";
+import { cached } from "../../base/lookups.ts";
 import { once } from "../../base/memo.ts";
+import type { Project } from "../../project/project.ts";
 import { majorVersionOf } from "../../project/versions.ts";
 import { type Node, nameOfKey, parentOf } from "../../syntax/ast.ts";
-import type { Reading } from "../../syntax/modules.ts";
+import { Reading } from "../../syntax/modules.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
@@ -124,9 +126,10 @@ export function mayHaveMiddleware(top: string, projectFiles: Iterable<string>, f
 }
 
 /** The apps that a project's files belong to. Other frameworks have `pages` folders too, so each needs a sign of Next.js. */
-export function findApps(top: string, projectFiles: Iterable<string>, reading: Reading): NextApp[] {
+const rootsOfApps = cached("Next.js roots", (project: Project): string[] => {
+  const [top, reading] = [project.root, new Reading(project.modules)];
   const hasOwnFile = new Map<string, boolean>();
-  for (const file of projectFiles) {
+  for (const file of project.sourceFilesNamed(APP_FILE)) {
     for (const entry of foldersUp(file)) {
       if (entry === top || !isInside(top, entry)) break;
       if (!(entry === file ? /^(middleware|proxy)\./ : /^(app|pages)$/).test(basename(entry))) continue;
@@ -141,8 +144,7 @@ export function findApps(top: string, projectFiles: Iterable<string>, reading: R
     const listed = dependsOnNext(root, reading);
     return listed || (hasOwnFile.get(root)! && (root === top || (listed === undefined && reading.files.list(root).has("package.json"))));
   };
-  return [...hasOwnFile.keys()]
-    .filter(isNext)
-    .sort()
-    .map((root) => appAt(root, reading));
-}
+  return [...hasOwnFile.keys()].filter(isNext).sort();
+});
+
+export const findApps = (project: Project): NextApp[] => rootsOfApps(project).map((root) => appAt(root, new Reading(project.modules)));

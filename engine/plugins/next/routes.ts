@@ -12,7 +12,7 @@ import { isCode, relativePath } from "../../files/paths.ts";
 import { anyOf, type Formula, hasPermissions, ifElse, or, unresolved } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import { Reading } from "../../syntax/modules.ts";
-import { APP_FILE, findApps, type NextApp } from "./apps.ts";
+import { findApps, type NextApp } from "./apps.ts";
 import { findRoutes, forcedStaticAt, type Route } from "./find.ts";
 import { METHODS, type MethodTrial, SIDE_METHODS, stopsOfApiHandler, stopsOfRouteHandler } from "./handlers.ts";
 import { type LayoutNotes, stopsOfLayout } from "./layouts.ts";
@@ -37,7 +37,7 @@ export class AppRoutes implements RouteTable {
     this.app = app;
     this.project = project;
     this.store = new Store(project.store);
-    this.routes = findRoutes(app, project.files);
+    this.routes = findRoutes(app, project);
     this.middleware = () =>
       this.store.local("middleware", () => (app.middleware ? new Middleware(app.middleware, app, project, this.store) : undefined));
   }
@@ -212,6 +212,4 @@ export class AppRoutes implements RouteTable {
 }
 
 export const appsOf = (project: Project): AppRoutes[] =>
-  project.store.query("Next.js apps", () =>
-    findApps(project.root, project.sourceFilesNamed(APP_FILE), new Reading(project.modules)).map((app) => new AppRoutes(app, project)),
-  );
+  project.store.query("Next.js apps", () => findApps(project).map((app) => new AppRoutes(app, project)));

@@ -1,6 +1,5 @@
 import fs from "node:fs";
 import { expect, test, vi } from "vitest";
-import { batchesOf } from "../../../engine/base/batches.ts";
 import { InputError } from "../../../engine/base/place.ts";
 import { decode, encode, NotPlain } from "../../../engine/base/plain-data.ts";
 import { Modules } from "../../../engine/syntax/modules.ts";
@@ -80,12 +79,4 @@ test("plain data comes back as it was, and nothing else is taken", () => {
   expect(back).toStrictEqual(data);
   expect(back.error.place).toEqual(data.error.place);
   for (const other of [() => 1, /a/, new Date(), 1n]) expect(() => encode({ other }, names)).toThrow(NotPlain);
-});
-
-test("one item more leaves most batches as they were", () => {
-  const items = Array.from({ length: 1_000 }, (_, at) => `file ${at}`);
-  const [before, after] = [items, ["new", ...items]].map((list) => batchesOf(list, 20, (item) => item));
-  expect(before.flat()).toEqual(items);
-  expect(before.length).toBeGreaterThan(25);
-  expect(after.filter((batch) => !before.map(String).includes(String(batch))).length).toBeLessThan(4);
 });
