@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError } from "commander";
 import { register } from "./command.ts";
 import { COMMANDS } from "./commands.ts";
@@ -19,6 +20,9 @@ const program = new Command("rbac-lens")
 for (const spec of COMMANDS) register(program, spec);
 
 watchOutput();
+
+// Most of what a long run allocates is soon garbage, and V8 would let the heap grow to four times what is in use.
+setFlagsFromString("--heap-growing-percent=60");
 
 try {
   await program.parseAsync();
