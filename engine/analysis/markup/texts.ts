@@ -136,7 +136,8 @@ export function piecesOfValue(value: Value, run: Run): Piece[] {
   // No one of many texts names the element.
   if (!branches || new Set(branches.flatMap((branch) => stringIn(branch) || [])).size > MAX_ALTERNATIVES) return [HOLE];
   const piecesOfBranch = (branch: Plain): Piece[] => {
-    if (branch.kind === "literal") return typeof branch.value === "string" ? [{ text: branch.value }] : [];
+    if (branch.kind === "literal")
+      return typeof branch.value === "string" ? [{ text: branch.value }] : typeof branch.value === "number" ? [HOLE] : [];
     if (branch.kind === "list") return branch.items.flatMap((item) => piecesOfValue(item.value, run));
     if (branch.kind === "element") return branch.site ? piecesOf(branch.site.node, { ...run, frame: branch.site.frame }) : [];
     if (branch.kind !== "unknown") return [];

@@ -50,6 +50,7 @@ function joined(texts: Text[]): Text | undefined {
     .map((each) => each.text)
     .join("")
     .replace(/\s+/g, " ")
+    .replace(new RegExp(`( ${HOLE.text})+`, "g"), ` ${HOLE.text}`)
     .replace(new RegExp(`^(${HOLE.text} ?)+|\\(${HOLE.text}\\)`, "g"), "")
     .trim();
   return hasWords({ text }) ? { text, isKey: texts.filter(hasWords).every(({ isKey }) => isKey) } : undefined;
@@ -114,16 +115,25 @@ function ownLabel(element: Element): Text | undefined {
   return all.find(({ isKey }) => !isKey) ?? all[0] ?? (/(Selector|Combobox)$/.test(nameOf(node)) ? undefined : fromRendered(element));
 }
 
-/** A `<label>`, a form's field or a tooltip around a control, or a label that points to it. */
+/** A `<label>`, a form's field or a tooltip around a control, or a label that points to it or stands right before it. */
 function fromSurroundings({ node, frame, picks }: Element): Text | undefined {
   const id = attributeOf(node, "id")?.value;
   const pointsHere = (label: ast.JSXElement): boolean => {
     const target = (attributeOf(label, "htmlFor") ?? attributeOf(label, "for"))?.value;
     return !!target && frame.module.source(target) === frame.module.source(id!);
   };
-  let outer = ancestorOf(node, isElement);
-  while (outer && !NAMES_ITS_CONTROL.test(nameOf(outer)) && childrenIn(outer).length === 1) outer = ancestorOf(outer, isElement);
-  const naming = (id && frame.module.elements.find(pointsHere)) || (outer && NAMES_ITS_CONTROL.test(nameOf(outer)) ? outer : undefined);
+  let [inner, outer] = [node, ancestorOf(node, isElement)];
+  while (outer && !NAMES_ITS_CONTROL.test(nameOf(outer)) && childrenIn(outer).length === 1)
+    [inner, outer] = [outer, ancestorOf(outer, isElement)];
+  const siblings = outer && isField(node) ? childrenIn(outer) : [];
+  const before = siblings[siblings.indexOf(inner) - 1];
+  const naming =
+    (id && frame.module.elements.find(pointsHere)) ||
+    (outer && NAMES_ITS_CONTROL.test(nameOf(outer))
+      ? outer
+      : before && isElement(before) && /label$/i.test(nameOf(before))
+        ? before
+        : undefined);
   const around = naming && { node: naming, frame: frame.around(naming), picks };
   return around && (fromProps(around, [...NAMING_PROPS, "content"])[0] ?? firstLine(contentOf(around), []));
 }

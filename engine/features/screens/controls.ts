@@ -45,7 +45,8 @@ function callersOfGuarded(project: Project): Map<string, Map<number, Set<ListedE
     endpoints.entriesOf(served).filter((target) => hasPermissions(endpoints.permitsOf(target).shown));
   for (const [index, served] of endpoints.served.entries()) {
     reportProgress("Finding the controls of endpoints", index, endpoints.served.length);
-    for (const links of linksTo(served, project, () => guardedOf(served)))
+    const guarded = guardedOf(served);
+    for (const links of guarded.length ? linksTo(served, project, () => guarded) : [])
       for (const { control, target } of links) {
         const starts = remember(files, control.tag.file, () => new Map<number, Set<ListedEntry>>());
         remember(starts, control.start, () => new Set<ListedEntry>()).add(target);
@@ -64,7 +65,7 @@ function linkedBy({ node, place }: Guarded, project: Project): ListedEntry[] {
 
 function entriesOn(screen: Screen | undefined, element: Guarded, whereabouts: Whereabouts): (Entry & { isShared: boolean })[] {
   const { label, place } = element;
-  const chains = whereabouts.chainsTo(place, screen, label ? 0 : 1);
+  const chains = element.flow.reach === "local" ? undefined : whereabouts.chainsTo(place, screen, label ? 0 : 1);
   const shown = chains && label ? (chains[0]!.length ? guardThrough(element, chains) : element.shown) : undefined;
   const entries = shown ? [{ label, shown }] : chains && !label ? entriesOf(element, chains) : undefined;
   if (entries) return entries.map((entry) => ({ ...entry, isShared: false }));

@@ -50,7 +50,9 @@ export function descriptionOf(element: Guarded): string {
   const sign = inWords(icon ?? "")
     .replace(/\b(icon|outlined?)\b/g, "")
     .trim();
-  const around = sign ? undefined : textAround(element);
-  const words = [sign, kindOf(element), around && `under ${quote(inEnglish(around, element.project))}`].filter(Boolean).join(" ");
+  const kind = kindOf(element);
+  // A component's name of several words says more than its neighbours do.
+  const around = sign || (kind.includes(" ") && !isField(element.node)) ? undefined : textAround(element);
+  const words = [sign, kind, around && `under ${quote(inEnglish(around, element.project))}`].filter(Boolean).join(" ");
   return words.charAt(0).toUpperCase() + words.slice(1);
 }

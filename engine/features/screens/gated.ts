@@ -5,7 +5,7 @@ import { hostNameOf } from "../../analysis/markup/tags.ts";
 import { looksLikeControl } from "../../analysis/markup/visible-label.ts";
 import { isNew, remember } from "../../base/memo.ts";
 import { reportProgress } from "../../base/progress.ts";
-import { hasPermissions } from "../../logic/formula.ts";
+import { type Formula, permissionAtoms } from "../../logic/formula.ts";
 import type { Project } from "../../project/project.ts";
 import { type Relevance, relevanceOf } from "../../project/relevance.ts";
 import { ancestorOf, type ast, contains, functionAround, isFunction, lastName, type Node } from "../../syntax/ast.ts";
@@ -21,15 +21,20 @@ export const isControl = ({ node }: Guarded): boolean => looksLikeControl(node);
 const isInControl = (element: Guarded): boolean =>
   !!element.parent && ((isControl(element.parent) && element.parent.label === element.label) || isInControl(element.parent));
 
-/** A tooltip or an icon that a control is given. */
-const isAdornment = ({ node }: Guarded): boolean =>
-  !!ancestorOf(
-    node,
-    (above): above is Node =>
-      above.type === "JSXAttribute" &&
-      /tooltip|icon/i.test(lastName(above.name) ?? "") &&
-      looksLikeControl(above.parent!.parent as ast.JSXElement),
-  );
+/** An icon that something is given, or a control's tooltip. */
+function isAdornment({ node }: Guarded): boolean {
+  const holds = (above: Node): above is Node => {
+    const name = above.type === "JSXAttribute" ? lastName(above.name) : above.type === "Property" ? lastName(above.key) : undefined;
+    const isOnControl = above.type === "JSXAttribute" && looksLikeControl(above.parent!.parent as ast.JSXElement);
+    return !!name && (/icon$/i.test(name) || (isOnControl && /tooltip/i.test(name)));
+  };
+  return !!ancestorOf(node, holds);
+}
+
+/** Whether a guard asks for a token or a role. One that only holds a doubt says nothing of all that is beneath it. */
+const hasCheck = (guard: Formula): boolean => permissionAtoms(guard).some(({ kind }) => kind !== "unresolved");
+
+const outermostOf = (element: Guarded): Guarded => (element.parent ? outermostOf(element.parent) : element);
 
 /** The controls in an element, or the element itself if it is one. */
 export const controlsWithin = (outer: Guarded, all: Guarded[]): Guarded[] =>
@@ -97,7 +102,7 @@ export function* candidatesOf(
   allowance: Allowance,
 ): Generator<Candidate> {
   const [relevance, gateNames, homesOf] = [relevanceOf(project), gateNamesOf(project), homesOfControls(project)];
-  const isGuardedPage = ({ isLayout, pages }: Screen): boolean => !isLayout && hasPermissions(pages[0]!.permits());
+  const isGuardedPage = ({ isLayout, pages }: Screen): boolean => !isLayout && hasCheck(pages[0]!.permits());
   const beneath = new Set(screens.filter(isGuardedPage).flatMap(({ views }) => views.map(({ file }) => file)));
   const reachedFiles = [...project.sourceFiles()].filter((file) => relevance.reachesFile(file));
   // The files with checks of their own come first, since the allowance may run out.
@@ -135,9 +140,11 @@ export function* candidatesOf(
       const [isReached, isCalling] = [mayBeBehindCheck(element), calling.get(file)?.has(element.place.start)];
       if (!(isReached || beneath.has(file) || isCalling) || !isNew(done, `${file} ${index}`)) continue;
       if (!isCalling && isAdornment(element)) continue;
+      // Most components beneath a guard are shown somewhere else too, and their outermost tag tells that for all within it.
+      if (!isCalling && !isReached && !hasCheck(outermostOf(element).shown)) continue;
       if (isCalling || isWorthALine(element, all)) yield { element, isReached };
       const homes = isControl(element) ? [] : homesOf(element.node, moduleOf(element)).filter((home) => !beneath.has(home));
-      if (!homes.length || !element.isGuarded) continue;
+      if (!homes.length || !hasCheck(element.shown)) continue;
       for (const home of homes) beneath.add(home);
       pending.push(...homes);
     }

@@ -26,6 +26,8 @@ test.each([
   ['<$0input placeholder="Search" />', "Search"],
   ["<label>Plan <$0select><option>Free</option></select></label>", "Plan"],
   ['<div><label htmlFor="a">Name</label><$0input id="a" placeholder="Ada" /></div>', "Name"],
+  ['<div><label>Company</label><div><$0input placeholder="Acme" /></div></div>', "Company"],
+  ["<$0button>Move {props.count} {props.kind}</button>", "Move …"],
   ['<Tooltip content="Archive"><span><$0button><BoxIcon /></button></span></Tooltip>', "Archive"],
   ["<Tooltip><TooltipTrigger><$0Button /></TooltipTrigger><TooltipContent>Copy</TooltipContent></Tooltip>", "Copy"],
   ['<$0Card title="Danger zone"><p>Careful.</p></Card>', "Danger zone"],
