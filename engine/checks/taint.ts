@@ -55,7 +55,7 @@ const HANDS_OUT = /^(map|flatMap|filter|some|every|find\w*|forEach|reduce|sort|t
 /** The functions, and the props, that keep what they are given for other code to read. */
 const KEEPS = /^(json|defer|data|create|configure|init|hydrate|navigate|redirect|stringify|use\w*(Form|Storage|Store)|Response$)/;
 const keeps = (name = ""): boolean => KEEPS.test(name) || sends(name) || isIdiom("mutates", name);
-const KEEPING_PROP = /^(context|value|state|store|data|initial\w*|default\w*s|\w+Props)$/;
+const KEEPING_PROP = /^(context|meta|value|state|store|data|initial\w*|default\w*s|\w+Props)$/;
 
 /** A value with more affected fields than this counts as affected whole. */
 const MAX_FIELDS = 24;
@@ -331,7 +331,8 @@ export class Taint {
       !HANDS_OUT.test(memberName(callee) ?? "") &&
       !/^use[A-Z]/.test(lastName(callee) ?? "") &&
       !isIdiom("passesThrough", lastName(callee));
-    if (!this.outlets.given(callee, index, mark) && (keeps(lastName(callee)) || isHandler)) this.handOver(mark);
+    const isKeptOption = isOptions(from) && KEEPING_PROP.test(part.slice(1));
+    if (!this.outlets.given(callee, index, mark) && (keeps(lastName(callee)) || isHandler || isKeptOption)) this.handOver(mark);
     if (parentOf(rewrap(call)).type === "ExpressionStatement" && callee.type === "Identifier") this.addThrow(call, bound);
     if (index > 0 && !mark.isIndirect && sends(lastName(callee))) this.note("message", messageKeyOf(call), call);
     if (index > 0 && lastName(callee) === "assign") this.store(bindingOf(rootOf(call.arguments[0]!).root), mark);

@@ -186,7 +186,7 @@ export function valueOfCall(node: ast.CallExpression, frame: Frame): Value {
   if (callee.type !== "MemberExpression" || !name || /^(ThisExpression|Super)$/.test(callee.object.type))
     return call(evaluate(callee, frame));
   const onReceiver = (receiver: Plain): Value => {
-    const result = callMethod(receiver, name, args, at, frame) ?? call(member(receiver, name, frame));
+    const result = callMethod(receiver, name, args, at, frame) ?? call(member(receiver, name, frame, true));
     return result.kind === "unknown" && !result.promise ? replaying(receiver, result, (held) => mapChoices(held, onReceiver)) : result;
   };
   return mapChoices(narrowedText(evaluate(callee.object, frame), frame), onReceiver);

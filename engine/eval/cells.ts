@@ -1,7 +1,8 @@
 import { remember } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
 import type { Atom, Formula } from "../logic/formula.ts";
-import { type ast, type Node, stringOf, unwrap } from "../syntax/ast.ts";
+import { type ast, lastName, type Node, stringOf, unwrap } from "../syntax/ast.ts";
+import { isIdiom } from "../syntax/idioms.ts";
 import type { Frame, Site } from "./frame.ts";
 import { member } from "./objects.ts";
 import type { Unknown, Value } from "./value.ts";
@@ -65,21 +66,20 @@ export function replaying(operand: Value, result: Unknown, again: (operand: Valu
 }
 
 /** The members of a hook's result are the package's, whatever the app stores under such names. */
-const ENVELOPE = /^(data|error|status|value|current|query|params|is(Loading|Pending|Fetching|Error|Success|Validating)|loading)$/;
+const ENVELOPE = /^(data|error|status|value|current|is(Loading|Pending|Fetching|Error|Success|Validating)|loading)$/;
 
-/** Where a member of an unknown value is read from. */
-export function partOfCell({ read, call, origin }: Unknown, key: string, frame: Frame): CellRead | undefined {
-  if (read?.replay) return { ...read, replay: (held) => member(read.replay!(held), key, frame) };
-  const named = !read || read.cell.isChannel ? fieldNamed(key, call, origin, frame) : undefined;
-  return named ?? (read && { ...read, path: [...read.path, key] });
+function isPackages({ call, origin }: Unknown, key: string): boolean {
+  if (origin?.specifier !== undefined) return true;
+  return !!call && (ENVELOPE.test(key) || ("callee" in call.node && isIdiom("givesRoute", lastName(call.node.callee))));
 }
 
-const isListMethod = (key: string): boolean => typeof Reflect.get(Array.prototype, key) === "function";
-
-function fieldNamed(key: string, call: Unknown["call"], origin: Unknown["origin"], frame: Frame): CellRead | undefined {
-  const isPackages = (call && ENVELOPE.test(key)) || origin?.specifier !== undefined || isListMethod(key);
-  const cell = isPackages ? undefined : frame.evaluator.semantics.project?.channel("field", key);
-  return cell && { cell, path: [] };
+/** Where a member of an unknown value is read from. */
+export function partOfCell(value: Unknown, key: string, frame: Frame, isCalled: boolean): CellRead | undefined {
+  const { read } = value;
+  if (read?.replay) return { ...read, replay: (held) => member(read.replay!(held), key, frame) };
+  const mayBeStored = (!read || read.cell.isChannel) && !isPackages(value, key) && !(isCalled && key in Array.prototype);
+  const cell = mayBeStored ? frame.evaluator.semantics.project?.channel("field", key) : undefined;
+  return cell ? { cell, path: [] } : read && { ...read, path: [...read.path, key] };
 }
 
 /** The key of a call such as `setItem("key", …)`, `on("key", …)` or `getQueryData(["key"])`. */

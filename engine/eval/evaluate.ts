@@ -2,7 +2,7 @@ import { anyOf, not } from "../logic/formula.ts";
 import { LimitError, LIMITS } from "../base/limits.ts";
 import { rememberOrAssume } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
-import { type ast, type Node, stringOf, wrappedBy } from "../syntax/ast.ts";
+import { type ast, isCallee, type Node, stringOf, wrappedBy } from "../syntax/ast.ts";
 import { valueOfName, valueOfTarget } from "./bindings.ts";
 import { valueOfCall, valueOfNew } from "./calls.ts";
 import { replaying } from "./cells.ts";
@@ -69,7 +69,7 @@ function compute(node: Node, frame: Frame): Value {
       if (own) return named(own);
       const object = evaluate(node.object, frame);
       return named(
-        node.computed ? computedMember(object, evaluate(node.property, frame), at, frame) : member(object, node.property.name, frame),
+        node.computed ? computedMember(object, evaluate(node.property, frame), at, frame) : member(object, node.property.name, frame, isCallee(node)),
       );
     }
     case "ThisExpression":

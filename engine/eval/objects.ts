@@ -197,7 +197,7 @@ export function oneOf(values: Value[], at: Place, frame: Frame): Value {
 /** Whether an atom only says which of its values `oneOf` stands for. */
 export const isPick = ({ key }: { key: string }): boolean => /^which \d+$/.test(key);
 
-export function member(object: Value, key: string, frame: Frame): Value {
+export function member(object: Value, key: string, frame: Frame, isCalled = false): Value {
   const { evaluator } = frame;
   return mapChoices(object, (value) => {
     evaluator.step();
@@ -224,7 +224,7 @@ export function member(object: Value, key: string, frame: Frame): Value {
       memberOf: { object: value, key },
       inputs: parameter || value.read ? value.inputs : part.inputs,
       origin: value.origin && { ...value.origin, path: [...value.origin.path, key] },
-      read: partOfCell(value, key, frame),
+      read: partOfCell(value, key, frame, isCalled),
       isItem: value.isItem,
     };
   });

@@ -5,6 +5,7 @@ import { member } from "../../eval/objects.ts";
 import { literal, mapChoices, objectOf, type Value } from "../../eval/value.ts";
 import { and, TRUE } from "../../logic/formula.ts";
 import { requestsTo } from "../http-clients/index.ts";
+import { whenEnabled } from "./options.ts";
 
 /** The function of a query or mutation: an argument, or a member of its options. */
 const functionIn = (args: Value[], key: string): Value | undefined =>
@@ -19,8 +20,7 @@ function loadsOf({ name, args, frame }: UnreadCall): Effect[] | undefined {
     return effects.map((effect) => ({ ...effect, when: and(truthy(key, frame), effect.when ?? TRUE) }));
   }
   const runs = /^use(Suspense)?(Infinite)?Query$/.test(name) ? functionIn(args, "queryFn") : undefined;
-  const enabled = runs && args.flatMap((arg) => (arg.kind === "object" && arg.get("enabled")) || []).at(-1);
-  return runs && [{ runs, when: enabled ? truthy(enabled, frame) : TRUE }];
+  return runs && [{ runs, when: whenEnabled(args, frame) }];
 }
 
 /** What the functions that a hook hands out set going. */

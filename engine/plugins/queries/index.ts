@@ -16,16 +16,18 @@ import { follow } from "../../analysis/flow/follow.ts";
 import { type CallStep, keysOf, merged, under, underKeys, type Ways } from "../../analysis/flow/path.ts";
 import type { Argument, Plugin } from "../../analysis/plugin.ts";
 import { effectsOfQueries } from "./calls.ts";
+import { decisionsSentIn, whenEnabled } from "./options.ts";
 
 const functionsIn = (arg: Value): Value[] =>
   arg.kind === "object" ? ["queryFn", "select"].flatMap((key) => arg.get(key) ?? []) : arg.kind === "function" ? [arg] : [];
 
-/** A query gives data, which only its own functions can turn into a check's result. When a check enables it, the data may never come. */
+/** A query gives data, which only its own functions and variables can turn into a check's result. When a check enables it, the data may never come. */
 function valueOfQuery({ args, result, frame, node }: PackageCall, isEnabled: Formula): Value {
   const functions = args.flatMap(functionsIn);
   const plain: Unknown = { ...result, inputs: undefined };
   const fetched = (): Value => {
-    const data = member(plain, "data", frame);
+    const decisions = args.flatMap((arg) => decisionsSentIn(arg));
+    const data = member(decisions.length ? { ...plain, inputs: () => decisions } : plain, "data", frame);
     if (!functions.some((fn) => permissionsIn(fn, frame).length))
       return data.kind === "unknown" ? { ...data, read: messageOf(node, frame) } : data;
     const loaded = functions.reduce((given, fn) => awaited(invoke(fn, [given], result.at, frame)), member(plain, "key", frame));
@@ -49,13 +51,7 @@ export const queries: Plugin = {
   idioms: { handsOn: /^data$/, fetches: /^use(\w*Query|SWR\w*)$/ },
   calls: effectsOfQueries,
   models: [
-    {
-      name: /^use\w*Query$/,
-      value(call: PackageCall): Value | undefined {
-        const options = call.args.findLast((arg) => arg.kind === "object" && arg.get("enabled"));
-        return valueOfQuery(call, options ? truthy(member(options, "enabled", call.frame), call.frame) : TRUE);
-      },
-    },
+    { name: /^use\w*Query$/, value: (call) => valueOfQuery(call, whenEnabled(call.args, call.frame)) },
     { name: /^useSWR(Immutable)?$/, value: (call) => valueOfQuery(call, call.args[0] ? truthy(call.args[0], call.frame) : TRUE) },
     {
       name: /^use(\w*Mutation|Action)$/,

@@ -1,7 +1,7 @@
 import { type Effect, makerOf, type UnreadCall } from "../../analysis/calls/models.ts";
-import { truthy } from "../../eval/conditions.ts";
 import type { Value } from "../../eval/value.ts";
 import { TRUE } from "../../logic/formula.ts";
+import { whenEnabled } from "../queries/options.ts";
 
 const SENDS = /^(mutate|query|fetch|ensureData|use(Suspense)?(Infinite)?Query)$/;
 
@@ -26,7 +26,6 @@ export function procedureCalledBy(call: UnreadCall): Effect[] | undefined {
     return named && procedureOf(named);
   }
   const named = !SENDS.test(name) ? undefined : keys.length > 1 ? call : optionsCallOf(args[0]);
-  const enabled = [...args, ...(named?.args ?? [])].flatMap((arg) => (arg.kind === "object" && arg.get("enabled")) || []).at(-1);
-  const when = name.startsWith("use") && enabled ? truthy(enabled, frame) : TRUE;
+  const when = named && name.startsWith("use") ? whenEnabled([...args, ...named.args], frame) : TRUE;
   return named && procedureOf(named).map((effect) => ({ ...effect, when }));
 }

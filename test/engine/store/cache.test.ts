@@ -28,7 +28,6 @@ test("with nothing changed, nothing is parsed", () => {
 
 test("an edit or a new file that no other file can see has no other UI parsed", () => {
   expect(parsedAfter({ "ui/Other.tsx": `\n${FILES["ui/Other.tsx"]}` }).parsed).toEqual(["ui/Other.tsx"]);
-  // The project's folder is named `app`, so any new file might be a route.
   expect(parsedAfter({ "ui/New.tsx": FILES["ui/Other.tsx"] }).parsed).toEqual(["ui/New.tsx"]);
 });
 
