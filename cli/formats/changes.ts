@@ -40,14 +40,18 @@ interface Block {
 
 const RANKS = ["no", "disabled", "depends", "yes"];
 const VIEWS = { yes: "shown", no: "hidden", depends: "shown in some cases", disabled: "disabled" };
+const USES = { ...VIEWS, yes: "enabled", depends: "enabled in some cases" };
 
 function linesOf({ gained, lost, shown, hidden, altered }: RoleChanges, { position }: ChangeReport): Line[] {
   const lineOf = (element: ElementChange): Line => {
-    const { name, labels, description, before, after, isRemoved } = element;
-    const verb = before === "disabled" && after === "yes" ? "enabled" : after === "depends" ? "depends" : VIEWS[after];
+    const { name, labels, description, before, after, isRemoved, isAboutUse } = element;
+    const views = isAboutUse ? USES : VIEWS;
+    const verb = before === "disabled" && after === "yes" ? "enabled" : after === "depends" ? "depends" : views[after];
     const isPlain =
-      verb === "enabled" || [before, after].every((view) => view === "yes" || view === "no") || (before === "yes" && after === "disabled");
-    const note = isRemoved ? "removed from the code" : isPlain ? undefined : `was ${VIEWS[before]}`;
+      (verb === "enabled" && before === "disabled") ||
+      [before, after].every((view) => view === "yes" || view === "no") ||
+      (before === "yes" && after === "disabled");
+    const note = isRemoved ? "removed from the code" : isPlain ? undefined : `was ${views[before]}`;
     const [widens, pages] = [RANKS.indexOf(after) > RANKS.indexOf(before), someOf(element.pages, 1)];
     return { verb, widens, subject: description ?? `<${name}>`, labels, pages, position: position(element), note };
   };

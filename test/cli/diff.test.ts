@@ -36,6 +36,13 @@ test("it reports in each format, and leaves the working tree and the index alone
   expect(state()).toEqual(before);
 });
 
+test("a control that is enabled only at times is not said to be hidden at others", () => {
+  const page = 'export const Page = ({ mine }) => <button disabled={!hasAccess("ui:a") && !mine}>Edit</button>;';
+  const app = committed(onDisk({ catalog, roles: { clerk: [] }, "Page.tsx": page }));
+  app.write("roles.json", roles);
+  expect(app.run("diff", "HEAD").stdout).toMatch(/\+ enabled +"Edit" +Page.tsx:1:35 +was enabled in some cases/);
+});
+
 test("it names pages, endpoints and controls as their users do, and a label stays text", () => {
   const files = ROUTED_APPS["React Router and Express"];
   const app = committed(onDisk({ ...files, "Row.tsx": files["Row.tsx"].replace("webhook<", "@team `x`<") }));

@@ -15,6 +15,8 @@ export interface ElementChange extends Naming {
   isRemoved: boolean;
   before: View;
   after: View;
+  /** Where a side is `depends`, the role sees it there, and it is enabled only at times. */
+  isAboutUse: boolean;
 }
 
 export interface RoleChanges {
@@ -80,6 +82,7 @@ function elementChanges(pairs: Pair[], key: string, status: RoleChanges["status"
       name,
       place,
       isRemoved: !pair.after,
+      isAboutUse: [pair.before, pair.after].some((side) => side?.atTimesEnabled.has(key)),
       before,
       after,
       ...nameOf(pair, followers),

@@ -15,7 +15,8 @@ export const isPlainDefinition = (file: string, project: Project): boolean =>
   !project.sets.some(({ config }) => config.library?.hasRules || config.library?.ruling);
 
 /** All of a set that a guard may rest on. */
-const outlineOf = ({ catalog, roles }: TokenSet): unknown => [
+const outlineOf = ({ catalog, vouching, roles }: TokenSet): unknown => [
+  vouching,
   [...catalog.tokens.keys()],
   [...catalog.aliases.keys()],
   [...roles.values()].map(({ name, value, complete }) => [name, value, complete]),

@@ -1,4 +1,4 @@
-import { answersFor } from "../../analysis/guards/answer.ts";
+import { reasonedAnswerFor } from "../../analysis/guards/answer.ts";
 import type { Guarded } from "../../analysis/guards/elements.ts";
 import { isIdiom } from "../../syntax/idioms.ts";
 import { type Formula, replacePermissions, TRUE } from "../../logic/formula.ts";
@@ -22,6 +22,8 @@ export interface Snapshot {
   isGate: boolean;
   /** By `roleKey`, for the roles of this side. Elements that have the same views share one map. */
   views: Map<string, View>;
+  /** The roles for which `depends` is only about whether it is enabled. */
+  atTimesEnabled: Set<string>;
   /** Equal where every role that both sides have gets the same. */
   audience: string;
   /** The tokens and roles that its guard asks for. */
@@ -42,18 +44,22 @@ function asksOf(guard: Formula): string {
   return [...names].sort().join(" ");
 }
 
-type Outlook = Pick<Snapshot, "views" | "audience" | "asks">;
+type Outlook = Pick<Snapshot, "views" | "atTimesEnabled" | "audience" | "asks">;
 
 /** Returns a reader of one side's elements, file by file. Their guards may come from the other side. */
 export function snapshotsOf(project: Project, sharedRoles: string[]): (elements: Guarded[]) => Snapshot[] {
   const known = new Map<string, Outlook>();
   const outlookOf = (element: Pick<Guarded, "shown">): Outlook => {
-    const answers = answersFor({ project, shown: element.shown });
+    const guard = { project, shown: element.shown };
+    const answers = project.sets.flatMap((set) =>
+      [...set.roles.values()].map((role) => ({ key: roleKey(set.name, role.name), ...reasonedAnswerFor(guard, set, [role]) })),
+    );
+    const atTimesEnabled = new Set(answers.flatMap(({ key, reasons }) => (reasons.isAboutUse ? key : [])));
     const list = answers.map(({ access, disabled }): View => (disabled && access !== "no" ? "disabled" : access));
     const asks = asksOf(element.shown);
-    return remember(known, `${list} ${asks}`, () => {
-      const views = new Map(answers.map(({ set, role }, index) => [roleKey(set, role), list[index]!]));
-      return { views, audience: sharedRoles.map((key) => views.get(key)).join(), asks };
+    return remember(known, `${list} ${asks} ${[...atTimesEnabled]}`, () => {
+      const views = new Map(answers.map(({ key }, index) => [key, list[index]!]));
+      return { views, atTimesEnabled, audience: sharedRoles.map((key) => views.get(key)).join(), asks };
     });
   };
   let open: Outlook | undefined;

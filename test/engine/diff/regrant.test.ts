@@ -60,6 +60,14 @@ test.each([
   expect(regranted({ ...KEYS, "app/page.tsx": home, ...rolesWith(before) }, rolesWith(after)).findings).toEqual([message]);
 });
 
+test.each([
+  ["a token is left with no holder", 'hasAccess("ui:a") && <p />', [], ["ui:b"], /no role holds/],
+  ["some UI is left for nobody", '!hasAccess("ui:a") && hasAccess("ui:b") && <p />', ["ui"], ["ui"], /Nobody/],
+])("a finding is new when %s", (_, jsx, one, other, message) => {
+  const files = { catalog: ["ui:a", "ui:b"], roles: { one: ["ui"], other: ["ui:b"] }, "Page.tsx": `export const Page = () => ${jsx};` };
+  expect(regranted(files, { roles: { one, other } }).findings).toContainEqual(expect.stringMatching(message));
+});
+
 const table = (clerk, helper = "") => ({ "roles.ts": `export const ROLES = { admin: ["ui:a"], clerk: [${clerk}] };\n${helper}` });
 const IN_CODE = { catalog: ["ui:a"], config: { roles: "roles.ts#ROLES" }, "package.json": { dependencies: { next: "16" } }, ...table("") };
 
