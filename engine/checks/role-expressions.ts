@@ -1,6 +1,6 @@
 import { type ast, type Node, memberName, parentOf, rewrap, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
-import { lookup } from "../syntax/scope.ts";
+import { type Binding, declaredBy, initOf, lookup } from "../syntax/scope.ts";
 import { endsWith, trace } from "../syntax/trace.ts";
 
 /** Whether an expression holds the current user's role. */
@@ -12,7 +12,61 @@ export function isRoleExpression(wrapped: Node, module: Module, expressions: str
   const init =
     declaration?.type === "VariableDeclarator" && declaration.id.type === "Identifier" && declaration.init && unwrap(declaration.init);
   if (init && init.type === "LogicalExpression" && init.end <= node.start) return isRoleExpression(init, module, expressions);
-  return trace(node, module).names.some((name) => expressions.some((tail) => endsWith(asHeld(name), tail) || endsWith(name, tail)));
+  const { names } = trace(node, module);
+  return expressions.some((tail) => endsIn(names, tail)) || !!expressionOfOwnRecord(node, module, expressions);
+}
+
+const endsIn = (names: string[][], tail: string[]): boolean => names.some((name) => endsWith(asHeld(name), tail) || endsWith(name, tail));
+
+const conjunctsOf = (wrapped: Node): Node[] => {
+  const node = unwrap(wrapped);
+  return node.type === "LogicalExpression" && node.operator === "&&" ? [node.left, node.right].flatMap(conjunctsOf) : [node];
+};
+
+/** The tests that hold of a record, and what they call it: those beside a read of a callback's item, or those by which `find` picked it. */
+function testsOf(record: Node): { tests: Node[]; item: Binding | undefined } {
+  const binding = record.type === "Identifier" ? lookup(record.name, record) : undefined;
+  if (binding?.kind === "parameter") {
+    const tests: Node[] = [];
+    for (let node = parentOf(record); node !== binding.declaration; node = parentOf(node))
+      if (node.type === "LogicalExpression" && node.operator === "&&") tests.push(...conjunctsOf(node));
+    return { tests, item: binding };
+  }
+  const made = unwrap(
+    (binding?.declaration.type === "VariableDeclarator" && binding.declaration.id === binding.id && initOf(binding)) || record,
+  );
+  const [test] = made.type === "CallExpression" && memberName(unwrap(made.callee)) === "find" ? made.arguments : [];
+  const [item] = test?.type === "ArrowFunctionExpression" && test.expression ? test.params : [];
+  return item?.type === "Identifier"
+    ? { tests: conjunctsOf((test as ast.ArrowFunctionExpression).body), item: declaredBy(item) }
+    : { tests: [], item: undefined };
+}
+
+/**
+ * In `members.some((one) => one.userId === session.user.id && one.role === "admin")` the item is the viewer's own record. This gives the
+ * expression whose user it is matched with.
+ */
+export function expressionOfOwnRecord(read: Node, module: Module, expressions: string[][]): string[] | undefined {
+  if (read.type !== "MemberExpression" || memberName(read) !== "role") return undefined;
+  const { tests, item } = testsOf(unwrap(read.object));
+  const namesItsUser = (side: Node): boolean => {
+    const [root = "", ...keys] = trace(side, module).names[0]!;
+    return lookup(root, side) === item && /^(user[._]?)?(id|email)$/i.test(keys.join("."));
+  };
+  const others = tests.flatMap((test) =>
+    test.type !== "BinaryExpression" || !test.operator.startsWith("==")
+      ? []
+      : namesItsUser(test.left)
+        ? test.right
+        : namesItsUser(test.right)
+          ? test.left
+          : [],
+  );
+  return expressions.find(
+    (tail) =>
+      tail.length > 1 &&
+      others.some((other) => ["id", "email"].some((key) => endsIn(trace(other, module).names, [...tail.slice(0, -1), key]))),
+  );
 }
 
 /** `useSession().data.user.role` and `getSession().user.role` read as what those calls return, a Vue ref as its value, and `$user` and `user$` as `user`. */

@@ -103,7 +103,10 @@ export function gateOfCall(node: ast.CallExpression, frame: Frame, project: Proj
   const asked =
     gateOf(checks, { given: list(argumentsOf(node, frame), at), frame, at, node, context: contextOf(node, checks, module) }, project) ??
     misspeltGate(node, checks, frame);
-  const gate = asked && !asked.check.model ? { ...asked, passes: aboutSubject(asked.passes, node, asked.check, frame) } : asked;
+  const gate =
+    asked && !asked.check.model
+      ? { ...asked, passes: aboutSubject(asked.passes, node, asked.check, frame, project.set(asked.check.set)) }
+      : asked;
   return (
     gate && (gate.check.effect === "boolean" || gate.check.effect === "throws" ? gate : { ...gate, passes: labelled(gate.passes, at) })
   );

@@ -1,15 +1,29 @@
-import { asHeld, holdsRoleList, isSearched } from "../../checks/role-expressions.ts";
+import { asHeld, expressionOfOwnRecord, holdsRoleList, isSearched } from "../../checks/role-expressions.ts";
 import { once, remember } from "../../base/memo.ts";
 import type { Project } from "../../project/project.ts";
-import { type ast, lastName, memberName, type NameNode, type Node, parentOf, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
+import {
+  type ast,
+  contains,
+  isFunction,
+  lastName,
+  memberName,
+  type NameNode,
+  type Node,
+  parentOf,
+  rewrap,
+  stringOf,
+  unwrap,
+} from "../../syntax/ast.ts";
 import type { Place } from "../../base/place.ts";
+import { returnedBy } from "../../eval/calls.ts";
+import { truthy } from "../../eval/conditions.ts";
 import { promiseOf } from "../../eval/promises.ts";
 import { and, type Formula, unresolved } from "../../logic/formula.ts";
 import type { Role } from "../../policy/definitions/roles.ts";
 import { initOf, keysTo, lookup } from "../../syntax/scope.ts";
 import { endsWith, trace } from "../../syntax/trace.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { branchesOf, choice, type List, literal, mapChoices, stringIn, type Unknown, type Value } from "../../eval/value.ts";
+import { booleanOf, branchesOf, choice, type List, literal, mapChoices, stringIn, type Unknown, type Value } from "../../eval/value.ts";
 import { setOfCheckedRole } from "./viewer-roles.ts";
 import type { Doubt } from "../../logic/doubts.ts";
 import { dottedName } from "./source-words.ts";
@@ -93,7 +107,9 @@ export class RoleValues {
     const word = node.type === "Identifier" ? keyOrName(node) : (lastName(node) ?? "");
     // In `const role = session.user.role ?? "guest"` the value is already right, and must keep its default.
     const written = this.lastWords.has(word) && !this.isRead(value) ? trace(node, frame.module).names : [];
-    const expression = this.expressionAmong([...written, ...(value.kind === "unknown" ? value.names : [])]);
+    const expression =
+      this.expressionAmong([...written, ...(value.kind === "unknown" ? value.names : [])]) ??
+      expressionOfOwnRecord(node, frame.module, this.expressions);
     if (expression) return this.valueOf(expression, node, frame);
     const set = value.kind === "unknown" && frame.evaluator.semantics.project ? setOfCheckedRole(value, this.project) : undefined;
     if (set) return this.valueAt(node, frame, false, set);
@@ -137,9 +153,19 @@ export class RoleValues {
 
   /** For an expression such as `useRole()`. */
   called(node: ast.CallExpression, frame: Frame): Value | undefined {
+    if (lastName(node.callee) === "some") return this.ofOwnRecord(node, frame);
     const expression = this.lastWords.has(`${lastName(node.callee)}()`) ? this.expressionAmong(trace(node, frame.module).names) : undefined;
     const role = expression && this.valueOf(expression, node, frame);
     return role && parentOf(node).type === "AwaitExpression" ? promiseOf(() => role, role.at, frame) : role;
+  }
+
+  /** A search for the viewer's own record finds at most that one, so it holds when its test does. */
+  private ofOwnRecord({ arguments: [test] }: ast.CallExpression, frame: Frame): Value | undefined {
+    const { module } = frame;
+    const isOwn = (id: Node): boolean => contains(test!, id) && !!expressionOfOwnRecord(parentOf(id), module, this.expressions);
+    if (!test || !isFunction(test) || !module.named("role").some(isOwn)) return undefined;
+    const run = frame.anyCall(test);
+    return booleanOf(truthy(returnedBy(run), run), module.place(test));
   }
 
   private expressionAmong(names: string[][]): string[] | undefined {

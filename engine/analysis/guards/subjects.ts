@@ -1,11 +1,12 @@
 import { groupBy } from "../../base/memo.ts";
-import { doubtAbout, type Formula, permissionAtoms, replacePermissions, type TokenAtom } from "../../logic/formula.ts";
+import { type Atom, doubtAbout, type Formula, permissionAtoms, replacePermissions, type TokenAtom } from "../../logic/formula.ts";
 import type { Check } from "../../policy/config/types.ts";
+import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { type ast, lastName, nameOfKey, type Node, unwrap } from "../../syntax/ast.ts";
 import type { Query } from "../../eval/cells.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { branchesOf, type Plain } from "../../eval/value.ts";
+import { branchesOf, type Plain, type Value } from "../../eval/value.ts";
 
 /* A check is about the viewer, unless its subject is an item of a list, a field of some other record, or one of two in a guard. */
 
@@ -30,15 +31,25 @@ export function subjectNodeOf(call: ast.CallExpression, { path, resource, tail }
   return callee.type === "MemberExpression" && tail.length === 1 && callee.object.type !== "ThisExpression" ? callee.object : undefined;
 }
 
+const hasField = (subject: Plain, field: RegExp): boolean =>
+  subject.kind === "unknown" && subject.names.some((name) => name.slice(1).some((key) => field.test(key)));
+
 export const isSomeoneElse = (subject: Plain): boolean =>
-  subject.kind === "unknown" &&
-  (!!subject.isItem || subject.names.some((name) => name.slice(1).some((key) => PERSON.test(key) || NOBODYS.test(key))));
+  (subject.kind === "unknown" && !!subject.isItem) || hasField(subject, PERSON) || hasField(subject, NOBODYS);
+
+/** Tokens that no role holds, asked of what is nobody's, are the switches of a whole installation. */
+function asksForSwitches(passes: Formula, subject: Value, set: TokenSet): boolean {
+  const isUnheld = (atom: Atom): boolean => atom.kind === "token" && !atom.pattern && !set.holders(atom.token).length;
+  return set.knowsGrants && branchesOf(subject).some((one) => hasField(one, NOBODYS)) && permissionAtoms(passes).every(isUnheld);
+}
 
 /** The outcome of a check, given whom it asks about. */
-export function aboutSubject(passes: Formula, call: ast.CallExpression, check: Check, frame: Frame): Formula {
+export function aboutSubject(passes: Formula, call: ast.CallExpression, check: Check, frame: Frame, set: TokenSet): Formula {
   const node = subjectNodeOf(call, check);
   const value = node && evaluate(node, frame);
   if (!value) return passes;
+  if (asksForSwitches(passes, value, set))
+    return replacePermissions(passes, ({ key }) => ({ kind: "other", key: `switch ${key}`, at: frame.module.place(call) }));
   const query: Query = { value, frame };
   if (branchesOf(value).some(isSomeoneElse))
     return {

@@ -32,6 +32,7 @@ import {
   demands,
   handlesData,
   isNegative,
+  meansAny,
   namesCheck,
   namesFallback,
   namesGate,
@@ -200,7 +201,7 @@ export function guessCheck(receiver: Receiver, asks: "token" | "role", study: St
   const usual = asks === "role" ? "any" : read ? "all" : "unknown";
   const list = once(() => check.list ?? observed?.list() ?? (read ? undefined : listModeOf(`${name} ${path}`, texts)) ?? usual);
   const guards = kind !== "property" && !/^(none|unknown|code)$/.test(check.effect ?? "");
-  if (guards && occurrences.some(({ isList }) => isList) && list() === "any") check.list = "any";
+  if (guards && (occurrences.some(({ isList }) => isList) || (asks === "role" && meansAny(name))) && list() === "any") check.list = "any";
   if (asks === "token" && receiver.values.some((value) => /[^*:./]/.test(value) && value.includes("*"))) check.patterns = true;
   return { check, list: guards ? list : undefined };
 }

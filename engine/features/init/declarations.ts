@@ -31,6 +31,8 @@ export interface Declaration {
   readings?: Record<"catalog" | "roles", ReadOptions[]>;
   /** Nothing ties it to the app, so it counts only where it lists the tokens that are checked. */
   isRemote?: boolean;
+  /** It is made of rows that code stores, which no source can name. */
+  isSeed?: boolean;
   value: Value;
   evaluator: Evaluator;
 }

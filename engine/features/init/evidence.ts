@@ -5,6 +5,7 @@ import {
   asksQuestion,
   handlesData,
   isDistinctive,
+  isRoleName,
   namesCheck,
   namesGate,
   namesPermissions,
@@ -45,11 +46,12 @@ export function isNamedLikeRoleCheck(receiver: Receiver, study: Study): boolean 
   const takesLists = occurrences.some(({ isList }) => isList);
   if (kind === "property") {
     const [key = "", above] = name.split(".").reverse();
-    return takesLists && (!above || study.isRouteData(above)) && /^(roles|access|(allow|requir|permit|visible)\w*)$/.test(key);
+    return takesLists && (!above || study.isRouteData(above)) && /^(roles|authorities|access|(allow|requir|permit|visible)\w*)$/.test(key);
   }
   if (kind === "directive") return isSurelyNamed(receiver) || suggestsRoles(name);
   if (kind === "element") return asksForRole(receiver) && (namesGate(name) || /^(Has|Require|Private|Only|Restrict)/.test(name));
-  if (!asksForRole(receiver)) return namesCheck(name) && !handlesData(name) && takesLists && !path.includes(".");
+  if (!asksForRole(receiver))
+    return namesCheck(name) && !handlesData(name) && (takesLists || receiver.values.every(isRoleName)) && !path.includes(".");
   if (path.includes("."))
     return /^0\.\w+$/.test(path) && /^(auth|authenticated?|authori[sz]e|guard|protect|(require|with)Auth)$/i.test(name);
   return /^(\$|use)?(has|require|check|with|allow|only|ensure|roles?$)/i.test(name) && /^(0|\*)$/.test(path);

@@ -1,7 +1,8 @@
 import { isNew, once } from "../../base/memo.ts";
 import { holds, startOf } from "../../base/place.ts";
+import { camelCase, someOf } from "../../base/wording.ts";
 import { keysAbove } from "../../checks/names.ts";
-import { isMarkdown, stemOf } from "../../files/paths.ts";
+import { basename, isMarkdown } from "../../files/paths.ts";
 import { DEFAULT_PRESET, presetsOf } from "../../policy/config/presets.ts";
 import type { WrittenSet } from "../../policy/config/schema.ts";
 import type { Preset } from "../../policy/config/types.ts";
@@ -12,13 +13,14 @@ import { checksOf, toldApart } from "./check-list.ts";
 import type { Declaration } from "./declarations.ts";
 import type { Draft } from "./draft.ts";
 import { asksForRole, byScore, isEvidence, isSurelyNamed } from "./evidence.ts";
+import { grantsAddedTo } from "./granting-code.ts";
 import { type Group, groupsOf } from "./grouping.ts";
 import { languageOf } from "./language.ts";
 import type { Found, Occurrence, Receiver } from "./receivers.ts";
 import { type RoleTable, roleTablesIn, strayGrants, tablesFor, withoutRivals } from "./role-tables.ts";
 import type { Study } from "./study.ts";
 import type { Vocabulary } from "./vocabularies.ts";
-import { endsInTokensOrRoles, handlesData, isDistinctive, namesEverything, separatorOf, subjectOf } from "./words.ts";
+import { endsInTokensOrRoles, handlesData, isDistinctive, namesEverything, separatorOf, spelledOut, subjectOf } from "./words.ts";
 
 const oneOrList = <T>(items: T[]): T | T[] | undefined => (items.length > 1 ? items : items[0]);
 
@@ -28,21 +30,28 @@ function tokensOf({ vocabularies, receivers }: Group): Set<string> {
 
 const separatorFor = (group: Group): string => group.vocabularies[0]?.separator ?? separatorOf([...tokensOf(group)]);
 
-function nameFor({ vocabularies: [first] }: Group, taken: Map<string, unknown>): string {
-  const { name = "", file = "" } = first?.declaration ?? {};
-  const folders = file
-    .split("/")
-    .filter((_, index, all) => all[index + 1] === "src")
-    .reverse();
-  const names = first ? [subjectOf(name), ...(taken.size ? folders.map(subjectOf) : []), "main", stemOf(file)] : ["other"];
-  return names.find((candidate) => candidate && !taken.has(candidate)) ?? `set${taken.size + 1}`;
+/** By what its tokens or roles are about, as the app's names say it, or else by its catalog's or its commonest check's own name. */
+function nameFor({ vocabularies: [first], receivers }: Group, [table]: RoleTable[], study: Study, taken: Map<string, unknown>): string {
+  const lists = study
+    .roleLists()
+    .filter(({ tokens }) => tokens.size === table?.roles.length && table.roles.every((role) => tokens.has(role)));
+  const declarations = [first, table].flatMap((one) => one?.declaration ?? []);
+  const about = [...declarations.map(({ name }) => name), ...declarations.map(({ file }) => basename(file).split(".")[0]!)].map(subjectOf);
+  const [check] = byScore(receivers, ({ kind, occurrences }) => [+(kind === "call"), occurrences.length]);
+  const names = [
+    ...about,
+    ...(taken.size ? [] : lists.map(({ declaration }) => subjectOf(declaration.name))),
+    camelCase(spelledOut(first?.declaration.name ?? "").replaceAll(" ", "-")),
+    check?.name.replace(/^.*\.|\W/g, ""),
+  ];
+  return names.find((candidate) => candidate && !taken.has(candidate)) ?? `permissions${taken.size + 1}`;
 }
 
 /** Where the tokens are numbers, any table of ranks could pass for grants, so it must be written with the catalog's constants. */
 function numberedTablesFor({ vocabularies: [first] }: Group, study: Study): RoleTable[] | undefined {
   if (typeof first?.source !== "object" || !isNumbered(first.source)) return undefined;
   const { file, selector, name } = first.declaration;
-  return roleTablesIn(study, ":", { read: first.source.read, file, selector, place: startOf(file) }).filter(
+  return roleTablesIn(study.declarations(), study, ":", { read: first.source.read, file, selector, place: startOf(file) }).filter(
     ({ declaration }) => declaration !== first.declaration && study.reading.files.slice(declaration.value.at).includes(`${name}.`),
   );
 }
@@ -51,7 +60,10 @@ function numberedTablesFor({ vocabularies: [first] }: Group, study: Study): Role
 function rolesByGroup(groups: Group[], study: Study): Map<Group, RoleTable[]> {
   const fits = groups.flatMap((group) => {
     const [tokens, separator] = [tokensOf(group), separatorFor(group)];
-    const tables = numberedTablesFor(group, study) ?? tablesFor(tokens, separator, study);
+    const tables = numberedTablesFor(group, study) ?? [
+      ...tablesFor(tokens, separator, study),
+      ...roleTablesIn(study.seeds(), study, separator),
+    ];
     const isBeside = ({ declaration }: RoleTable): boolean =>
       group.vocabularies.some((vocabulary) => vocabulary.declaration.file === declaration.file);
     return tables.flatMap((table) => {
@@ -92,6 +104,14 @@ function isCredible({ vocabularies, receivers }: Group, { checks = [], preset }:
   return guards || !preset || (tables.length > 0 && vocabularies.length > 0) || receivers.some(asks) || vocabularies.some(isCatalog);
 }
 
+function copyOf({ declaration, entries }: RoleTable, draft: Draft): string {
+  const source = draft.add("roles", {
+    roles: Object.fromEntries(entries.map(({ name, grants }) => [name, grants.map((one) => one.name)])),
+  });
+  draft.doubts.push(`${source} is a copy of the roles that ${declaration.from} stores. Keep it in step with the database.`);
+  return source;
+}
+
 /** Guesses the sets of an app from its own code. */
 export function addOwnSets({ receivers, vocabularies }: Found, study: Study, draft: Draft): void {
   const groups = groupsOf(receivers, vocabularies);
@@ -110,7 +130,7 @@ export function addOwnSets({ receivers, vocabularies }: Found, study: Study, dra
       preset,
       grammar: Object.keys(grammar!).length ? grammar : undefined,
       catalog: oneOrList(group.vocabularies.map(({ source }) => source)),
-      roles: oneOrList(tables.map(({ source }) => source)),
+      roles: undefined,
       ...checksOf(
         toldApart(own, everyReceiver, draft.doubts),
         tokensOf(group),
@@ -120,6 +140,12 @@ export function addOwnSets({ receivers, vocabularies }: Found, study: Study, dra
       ),
     };
     if (!isCredible(group, set, tables, study)) continue;
+    set.roles = oneOrList(tables.map((table) => (table.declaration.isSeed ? copyOf(table, draft) : table.source)));
+    const added = grantsAddedTo(tables, tokensOf(group), study);
+    if (added.length) {
+      set.conditionalTokens = added;
+      draft.doubts.push(`Code adds ${someOf(set.conditionalTokens)} to a role's grants, so a role that lacks one gets "depends".`);
+    }
     for (const { file, from } of tables.map(({ declaration }) => declaration))
       if (isMarkdown(file)) draft.doubts.push(`The roles come from ${from}. Make sure that the app grants what it says.`);
     const wide = grants.find((grant) => namesEverything(grant) && !isDistinctive(grant));
@@ -130,7 +156,7 @@ export function addOwnSets({ receivers, vocabularies }: Found, study: Study, dra
         `Grants that start with "!" are read as denies that ${preset ? "always win" : "a narrower allow beats"}: see "deny" in "grammar".`,
       );
     }
-    draft.sets.set(nameFor(group, draft.sets), set);
+    draft.sets.set(nameFor(group, tables, study, draft.sets), set);
   }
 }
 

@@ -1,5 +1,6 @@
 import { viewerRole } from "../../analysis/guards/role-values.ts";
 import { exitSemantics } from "../../analysis/guards/throws.ts";
+import { groupBy } from "../../base/memo.ts";
 import { isSearched } from "../../checks/role-expressions.ts";
 import { argumentsOf, enter, returnedBy } from "../../eval/calls.ts";
 import { equals, truthy } from "../../eval/conditions.ts";
@@ -85,18 +86,27 @@ function semanticsFor({ asks, roles, grants, rolesWith }: World, reads: Code[]):
     if (!namesGrants(name) || asks === "role") return value;
     const held = (token: string): Formula => ({ kind: "token", key: token, set: "", token, pattern: false, context: "", at });
     const above = parentOf(rewrap(node));
-    return above.type === "MemberExpression" && above.computed
-      ? objectOf(
-          grants.map((key) => ({ key, at, value: () => booleanOf(held(key), at) })),
-          at,
-        )
-      : { kind: "list", at, items: grants.map((token) => ({ value: literal(token, at), when: held(token) })) };
+    const listOf = (tokens: string[], from = 0): Value => ({
+      kind: "list",
+      at,
+      items: tokens.map((token) => ({ value: literal(token.slice(from), at), when: held(token) })),
+    });
+    if (above.type !== "MemberExpression" || !above.computed) return listOf(grants);
+    // They are looked up by token, or else by resource.
+    const byResource = [...groupBy(grants, (token) => token.split(":")[0]!)].filter(([key]) => !grants.includes(key));
+    return objectOf(
+      [
+        ...grants.map((key) => ({ key, at, value: () => booleanOf(held(key), at) })),
+        ...byResource.map(([key, tokens]) => ({ key, at, value: () => listOf(tokens, key.length + 1) })),
+      ],
+      at,
+    );
   };
   return { named, ...EXITS };
 }
 
 /** The roles for which the project's own code sets a field, as in `isStaff: role !== "guest"`. */
-export function rolesWithFlag(field: string, roles: World["roles"], study: Study): string[] | undefined {
+function rolesSetting(field: string, roles: World["roles"], study: Study): string[] | undefined {
   const evaluator = new Evaluator(study.reading, [], { named: semanticsFor({ asks: "role", roles, grants: [] }, []).named });
   const written = new RegExp(String.raw`\b${field}\s*[:=(][^;]{0,100}[rR]ole`);
   const answers = study.modulesOf(study.mentions.of(field).filter((file) => written.test(study.text(file)))).flatMap((module) =>
@@ -111,10 +121,23 @@ export function rolesWithFlag(field: string, roles: World["roles"], study: Study
       if (!holds || !hasPermissions(holds) || permissionAtoms(holds).some(({ kind }) => kind !== "role")) return [];
       const holdsFor = ({ name }: World["roles"][number]): boolean =>
         mayHold(replacePermissions(holds, (atom) => constant(atom.kind === "role" && atom.role === name)));
-      return `${roles.filter(holdsFor).map(({ name }) => name)}`;
+      // One that any role may have is set by something else.
+      return roles.every(holdsFor) ? [] : `${roles.filter(holdsFor).map(({ name }) => name)}`;
     }),
   );
   return new Set(answers).size === 1 && answers[0] ? answers[0].split(",") : undefined;
+}
+
+export const flagWordOf = (part: string): string | undefined => /^is_?([A-Za-z_]+)$/.exec(part)?.[1]!.replaceAll("_", "").toLowerCase();
+
+/** What a role's flag would be called after `is`. */
+export const wordOfRole = (role: string): string => role.replace(/^role_|^\w+:|[^a-z]/gi, "").toLowerCase();
+
+/** The roles that have a flag: by the code that sets it, or else its namesake. An owner may or may not count as an admin, and an admin as an editor. */
+export function rolesWithFlag(field: string, roles: World["roles"], study: Study): string[] | undefined {
+  const namesake = roles.find(({ name }) => wordOfRole(name) === flagWordOf(field))?.name;
+  const isAlone = roles.length < 3 || roles.every(({ name }) => namesEverything(name) === (name === namesake));
+  return rolesSetting(field, roles, study) ?? (namesake && isAlone ? [namesake] : undefined);
 }
 
 /** When some UI holds the value that stands for a gate's children. */

@@ -15,6 +15,7 @@ import { objectReceiversIn } from "./flag-objects.ts";
 import { observe } from "./observations.ts";
 import { joinArguments, joinPairs } from "./pairs.ts";
 import { namesIn } from "./role-reads.ts";
+import { roleTablesIn } from "./role-tables.ts";
 import { constantsOf, SAMPLES, screen } from "./screening.ts";
 import type { Study } from "./study.ts";
 import { FULL_RANK, type Vocabulary } from "./vocabularies.ts";
@@ -186,7 +187,9 @@ function receiversIn(modules: Module[], vocabularies: Vocabulary[], mayCheck: (o
 
     for (const call of module.calls) {
       const name = calleeName(call.callee, module);
-      if (name && !isIdiom("keeps", name)) call.arguments.forEach((argument, index) => note("call", name, [String(index)], call, argument));
+      // A template's directive is also lowered to a call, which nobody wrote.
+      if (name && call.callee.start < call.callee.end && !isIdiom("keeps", name))
+        call.arguments.forEach((argument, index) => note("call", name, [String(index)], call, argument));
     }
     for (const element of module.elements) {
       const tag = lastName(element.openingElement.name) ?? "";
@@ -207,9 +210,11 @@ function receiversIn(modules: Module[], vocabularies: Vocabulary[], mayCheck: (o
   return [...receivers.values()];
 }
 
-/** A directive hands its tokens on to a service's method, which so is a check although no call spells one out. */
-function methodsBehindDirectives(receivers: Receiver[], study: Study): Receiver[] {
-  const values = receivers.flatMap((one) => (one.kind === "directive" && suggestsCheck(one.name) ? one.values : []));
+/** A directive or a pipe hands its tokens on to a service's method, which so is a check although no call spells one out. */
+function methodsBehindTemplates(receivers: Receiver[], live: Vocabulary[], study: Study): Receiver[] {
+  const given = receivers.flatMap((one) => (one.kind === "directive" && suggestsCheck(one.name) ? one.values : []));
+  const unasked = live.find(({ isSure, tokens }) => isSure && !receivers.some(({ values }) => values.some((value) => tokens.has(value))));
+  const values = given.length ? given : [...(unasked?.tokens ?? [])];
   const names = [...study.readers().functions].filter((name) => namesCheck(name) && !receivers.some((one) => one.name === name));
   return (values.length ? names : []).flatMap((name): Receiver | [] => {
     const occurrences = study.modulesOf(study.mentions.of(name).slice(0, SAMPLES)).flatMap((module) =>
@@ -241,8 +246,16 @@ export function receiversOf(study: Study, sets: TokenSet[]): Found {
   const { functions } = study.readers();
   const isCalled = ({ kind }: Named): boolean => kind === "call" || kind === "element";
   const mayCheck = (one: Named): boolean => isCalled(one) && (suggestsCheck(one.name) || asksQuestion(one.name) || functions.has(one.name));
-  const named = joinArguments(joinPairs(receiversIn(study.modulesOf(samples), live, mayCheck, study), mayCheck, tokens));
-  named.push(...methodsBehindDirectives(named, study));
+  const seeded = roleTablesIn(study.seeds(), study, ":").flatMap(({ grants }) => grants);
+  const given = receiversIn(study.modulesOf(samples), live, mayCheck, study);
+  const named = joinArguments(joinPairs(given, mayCheck, new Set([...tokens, ...seeded])));
+  named.push(
+    ...methodsBehindTemplates(
+      named,
+      live.filter((one) => all.includes(one)),
+      study,
+    ),
+  );
   for (const receiver of named.filter(isCalled)) {
     const { name, values } = receiver;
     if (functions.has(name) || values.some((value) => tokens.has(value) && (mayCheck(receiver) || isDistinctive(value))))

@@ -8,6 +8,7 @@ import { isCallee, isTested, type Node, parentOf, readAt, rewrap, stringOf } fro
 import type { Module } from "../../syntax/module.ts";
 import { endsWith } from "../../syntax/trace.ts";
 import { attempt } from "./declarations.ts";
+import { flagWordOf } from "./probe.ts";
 import type { Study } from "./study.ts";
 import { isLookedUpForViewer, isOfAnother, isOfPlace, namesOf, type Path, sourcesOf, viewerExpressionOf } from "./viewer.ts";
 import { endsInRole } from "./words.ts";
@@ -119,8 +120,6 @@ export function roleReadsIn(study: Study): RoleRead[] {
   const reads = modulesWith(READS_ROLE, study).flatMap((module) => readsIn(module, study));
   return withExpressions(reads, endsInRole, study);
 }
-
-export const flagWordOf = (part: string): string | undefined => /^is_?([A-Za-z_]+)$/.exec(part)?.[1]!.replaceAll("_", "").toLowerCase();
 
 /** The viewer's flags that are named after one of some roles, such as `me.isAdmin`. */
 export function roleFlagsIn(words: string[], study: Study): string[] {

@@ -48,9 +48,9 @@ function optionsFor({ value, readings }: Declaration): ReadOptions[] {
 }
 
 /** Every reading of the declarations that gives some grants to things that are named like roles, or that are looked up by role. A numbered `catalog` names their numbers. */
-export function roleTablesIn({ declarations, readers, reading }: Study, separator: string, catalog?: Source): RoleTable[] {
+export function roleTablesIn(declarations: Declaration[], { readers, reading }: Study, separator: string, catalog?: Source): RoleTable[] {
   const numbered = catalog && NumberedTokens.of([catalog], new Evaluator(reading));
-  return declarations().flatMap((declaration) =>
+  return declarations.flatMap((declaration) =>
     (isNegative(declaration.name) || namesOtherList(declaration.name)
       ? []
       : catalog
@@ -80,7 +80,7 @@ export function tablesFor(tokens: Set<string>, separator: string, study: Study):
 }
 
 export const bestFirst = (tables: RoleTable[]): RoleTable[] =>
-  byScore(tables, ({ declaration, grants }) => [+!declaration.readings, grants.length]);
+  byScore(tables, ({ declaration, grants }) => [+!declaration.readings, +!declaration.isSeed, grants.length]);
 
 /** The table's grants that name nothing of these tokens, be it as a token, a parent or a wildcard. */
 export function strayGrants({ grants }: RoleTable, tokens: Set<string>, separator: string): string[] {
@@ -93,6 +93,7 @@ export function withoutRivals(tables: RoleTable[]): RoleTable[] {
   const taken = new Set<string>();
   const isInCode = tables.some(({ declaration }) => !declaration.readings);
   return bestFirst(tables)
+    .filter(({ declaration }, index) => !declaration.isSeed || !index)
     .filter(({ declaration }, index) => !declaration.readings || (!isInCode && !index))
     .filter(({ roles }) => !roles.some((role) => taken.has(role)) && roles.every((role) => taken.add(role)));
 }

@@ -7,12 +7,12 @@ import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { roleCheckOf } from "./check-list.ts";
 import type { Draft } from "./draft.ts";
 import { asksForRole, isNamedLikeRoleCheck } from "./evidence.ts";
-import { rolesWithFlag, type World } from "./probe.ts";
+import { flagWordOf, rolesWithFlag, wordOfRole, type World } from "./probe.ts";
 import type { Found, Receiver } from "./receivers.ts";
 import { bestListFor, isAmong, type RoleList, withListedBeside } from "./role-names.ts";
-import { flagWordOf, roleFlagsIn, type RoleRead } from "./role-reads.ts";
+import { roleFlagsIn, type RoleRead } from "./role-reads.ts";
 import type { Study } from "./study.ts";
-import { isDistinctive, isUsualRole, suggestsRoles } from "./words.ts";
+import { isRoleName, isUsualRole, mayNamePeoplesRoles, suggestsRoles } from "./words.ts";
 
 type Roles = World["roles"];
 type Names = (string | number)[];
@@ -62,8 +62,7 @@ function rolesOfLibrary(set: TokenSet, study: Study, draft: Draft): WrittenSet["
 function rolesWithoutGrants(receivers: Receiver[], study: Study, draft: Draft): WrittenSet["roles"] {
   const [reads, lists] = [study.roleReads(), study.roleLists()];
   const isCheck = (receiver: Receiver): boolean =>
-    ((asksForRole(receiver) || receiver.values.every((value) => isUsualRole(value) && !isDistinctive(value))) &&
-      isNamedLikeRoleCheck(receiver, study)) ||
+    ((asksForRole(receiver) || receiver.values.every(isRoleName)) && isNamedLikeRoleCheck(receiver, study)) ||
     !!roleCheckOf(receiver, lists.find(({ roles }) => fits(receiver.values, roles))?.roles ?? [], study);
   const asked = [
     ...namesIn(reads.filter((read) => read.expression && isNamedRole(read))),
@@ -78,7 +77,8 @@ function rolesWithoutGrants(receivers: Receiver[], study: Study, draft: Draft): 
     suggestsRoles(name) &&
     ((reads.some(({ expression }) => expression) && study.readers().tables.has(name)) ||
       [...tokens].some((role) => flagged.includes(role.toLowerCase())));
-  const list = bestListFor(asked.length ? asked : namesIn(loosely), reads, lists) ?? (asked.length ? undefined : lists.find(isInUse));
+  const likely = lists.filter(({ declaration }) => mayNamePeoplesRoles(declaration.selector[0] ?? declaration.name));
+  const list = asked.length ? bestListFor(asked, reads, lists) : (bestListFor(namesIn(loosely), reads, likely) ?? lists.find(isInUse));
   const names = [...new Set([...asked, ...flagged].filter((value) => typeof value === "string"))];
   const isCredible = !draft.sets.size && (names.some(isUsualRole) || (names.length > 0 && asked.length > 1));
   return list?.source ?? (isCredible ? rolesNamed(names, study, draft) : undefined);
@@ -102,13 +102,11 @@ function addRolesLeftOut(written: WrittenSet, { roles, config }: TokenSet, isOne
 
 /** The viewer's flags that stand for roles. */
 function flagChecksOf(roles: Roles, study: Study): WrittenCheck[] {
-  const byWord = new Map(roles.map(({ name }) => [name.replace(/^role_|^\w+:|[^a-z]/gi, "").toLowerCase(), name]));
+  const byWord = new Map(roles.map(({ name }) => [wordOfRole(name), name]));
   return roleFlagsIn([...byWord.keys()].filter(Boolean), study).map((flag) => {
     const field = flag.split(".").at(-1)!;
     const having = rolesWithFlag(field, roles, study);
-    // An owner may or may not count as an admin.
-    const isSure = !!having || roles.length < 3;
-    return { flag, role: having?.join(", ") ?? byWord.get(flagWordOf(field)!), ...(!isSure && { effect: "unknown" }) };
+    return having ? { flag, role: having.join(", ") } : { flag, role: byWord.get(flagWordOf(field)!), effect: "unknown" };
   });
 }
 

@@ -5,6 +5,7 @@ import type { PolicyPlugin } from "../../policy/plugin.ts";
 import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { declarationsIn } from "./declarations.ts";
+import { seedsIn } from "./granting-code.ts";
 import { outsideDeclarationsIn } from "./outside-sources.ts";
 import { readersIn } from "./readers.ts";
 import { roleListsIn } from "./role-names.ts";
@@ -26,6 +27,7 @@ export class Study {
   readonly vocabularies = once(() => vocabulariesIn(this.declarations()));
   readonly roleLists = once(() => roleListsIn(this));
   readonly roleReads = once(() => roleReadsIn(this));
+  readonly seeds = once(() => seedsIn(this));
   private readonly tables = new Map<string, RoleTable[]>();
 
   constructor(survey: Survey, reading: Reading, mentions: Mentions) {
@@ -37,7 +39,7 @@ export class Study {
   }
 
   roleTables(separator: string): RoleTable[] {
-    return remember(this.tables, separator, () => roleTablesIn(this, separator));
+    return remember(this.tables, separator, () => roleTablesIn(this.declarations(), this, separator));
   }
 
   isRouteData(key: string | undefined): boolean {

@@ -7,7 +7,7 @@ import {
   couldBeToken,
   handlesData,
   isDistinctive,
-  isUsualRole,
+  isRoleName,
   namesCheck,
   namesFlag,
   namesGate,
@@ -70,14 +70,13 @@ export function groupWithoutCatalog(receivers: Receiver[]): Group[] {
       resourcesOf(receiver).some((name) => resources.has(name)),
   );
   const plain = named.filter((receiver) => {
-    const isRole = (value: string): boolean => isUsualRole(value) && !isDistinctive(value);
     return (
       receiver.kind !== "property" &&
       // Plain words are also searched for in the lists of a form that edits permissions.
       (!receiver.name.includes(".") || receiver.kind === "object" || receiver.occurrences.every((one) => isOfViewer(one, 2))) &&
       (isSurelyNamed(receiver) || receiver.kind === "object" || !!receiver.isProven?.()) &&
       new Set(receiver.values).size > 1 &&
-      mostly(receiver, (value) => !isRole(value))
+      mostly(receiver, (value) => !isRoleName(value))
     );
   });
   const likeliest = segmented.some(({ kind }) => kind !== "property") || !plain.length ? segmented : plain;

@@ -1,4 +1,5 @@
 import { remember } from "../../base/memo.ts";
+import { camelCase } from "../../base/wording.ts";
 import { isIdiom } from "../../syntax/idioms.ts";
 
 /* What names and strings suggest. These only pick what to look at: a guess counts once the code bears it out. */
@@ -106,19 +107,30 @@ export const namesFlag = test(
   "^(can|may|allow|has)\\b|\\b(create|read|update|delete|view|edit|write|manage|add|remove|publish|invite|export)\\b",
 );
 
-export const isUsualRole = test(
+const namesUsualRole = test(
   "\\b(admin|administrator|superadmin|owner|member|viewer|editor|guest|manager|moderator|staff|reader|maintainer|superuser)\\b",
 );
 
-/** What is left of a catalog's name to call its set by: `project` for `projectScopes`. */
+/** Spring and Symfony mark a role so. `ROLE_CREATE` is a token all the same. */
+const isMarkedRole = (name: string): boolean => /^ROLE_[A-Z]/.test(name) && !namesFlag(name) && !isAction(name.slice("ROLE_".length));
+
+export const isUsualRole = (name: string): boolean => namesUsualRole(name) || isMarkedRole(name);
+
+/** Unlike `member:invite`, which only mentions a role. */
+export const isRoleName = (value: string): boolean => isMarkedRole(value) || (namesUsualRole(value) && !isDistinctive(value));
+
+/** A cluster's nodes and a chat's messages have roles too. */
+export const mayNamePeoplesRoles = (name: string): boolean =>
+  !subjectOf(name) ||
+  /\b(users?|member\w*|account|staff|team|org\w*|workspace|project|tenant|app|system|invit\w+)\b/.test(spelledOut(name));
+
+const GENERAL_WORD =
+  /^(\w|all|map|list|enum|types?|roles?|resources?|actions?|tokens|catalog|index|descriptions|labels|constants|utils?|to|by|get|use)$/;
+
+/** What is left of a name without the words for permissions: `project` for `projectScopes`. */
 export function subjectOf(name: string): string {
-  const words = spelledOut(name)
-    .split(" ")
-    .filter(
-      (word) =>
-        !suggestsTokens(word) && !/^(\w|all|map|list|roles?|resources?|actions?|tokens|catalog|index|descriptions|labels)$/.test(word),
-    );
-  return words.map((word, index) => (index ? word[0]!.toUpperCase() + word.slice(1) : word)).join("");
+  const words = spelledOut(name).split(" ");
+  return camelCase(words.filter((word) => !suggestsTokens(word) && !GENERAL_WORD.test(word)).join("-"));
 }
 
 export const SEPARATORS = [":", ".", "/"];

@@ -133,6 +133,7 @@ function setOf(name: string, written: WrittenSet, { root, rules, presets }: Shar
     extraTokens: written.extraTokens?.map((token, index) => ({ token, place: locate("extraTokens", index) })),
     catchAll: (written.catchAll ?? []).map((grant, index) => ({ name: grant, place: locate("catchAll", index) })),
     superRoles: (written.superRoles ?? []).map((role, index) => ({ name: role, place: locate("superRoles", index) })),
+    conditionalTokens: written.conditionalTokens ?? [],
     roleExpressions: (written.roleExpressions ?? usualExpressions).map((expression) => expression.replaceAll("?.", ".").split(".")),
     rolesDefineTokens: preset.rolesDefineTokens ?? false,
     library: preset.library,

@@ -83,6 +83,7 @@ const setEntries = (presets: string[]) => ({
   extraTokens: describe(names, "Tokens that are valid but in no catalog."),
   catchAll: describe(names, "Grants with which a role passes every check."),
   superRoles: describe(names, "Roles that pass every check, whatever their grants."),
+  conditionalTokens: describe(names, 'Tokens that code also grants, as by a plan. A role that lacks one gets "depends".'),
   roleExpressions: describe(names, "Expressions that hold the current user's role, matched by their tail."),
 });
 const set = (presets: string[]) => v.strictObject(setEntries(presets));

@@ -100,6 +100,7 @@ export interface SetConfig {
   extraTokens: { token: string; place: Place }[] | undefined;
   catchAll: Named[];
   superRoles: Named[];
+  conditionalTokens: string[];
   roleExpressions: string[][];
   rolesDefineTokens: boolean;
   library?: Library;

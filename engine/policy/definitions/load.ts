@@ -82,7 +82,15 @@ export function loadSet(config: SetConfig, reading: Reading): TokenSet {
       catalogProblems[0]?.place ?? startOf(first.file),
     );
   }
-  const entries = readAll("roles", (value, context) => library?.readRoles?.(value, context) ?? readRoles(value, context), roleProblems);
+  const rolesIn = (named: RoleEntry[]): RoleEntry[] =>
+    readAll("roles", (value, context) => library?.readRoles?.(value, context) ?? readRoles(value, { ...context, named }), roleProblems);
+  let entries = rolesIn([]);
+  // A function of the role also answers for those that only a list beside it names.
+  const leftOut = entries.filter(({ name, value }) => value === undefined && entries.every((other) => other.isBare || other.name !== name));
+  if (leftOut.length && entries.some(({ isBare }) => !isBare)) {
+    roleProblems.length = 0;
+    entries = rolesIn(leftOut);
+  }
   const namesAllHolders = config.roles.some((source) => source.read === "holders" || (!!source.role && !!source.token));
   const roles = withinLimits(config.roles[0]?.file ?? "", () => resolveRoles(entries, grammar, roleProblems, namesAllHolders));
 

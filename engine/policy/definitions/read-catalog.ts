@@ -19,6 +19,8 @@ export interface SourceContext {
   problems: Problem[];
   /** For roles, where the catalog has numbers. */
   numbered?: NumberedTokens;
+  /** For roles: those that the other sources only name. */
+  named?: Named[];
   /** Counts work, so that a list that holds itself many times over is refused. */
   step(count?: number): void;
 }

@@ -25,7 +25,7 @@ const numberIn = (value: Value): number | undefined =>
 /** The roles of one source, in any of the shapes that docs/configuration.md lists. */
 export function readRoles(value: Value, context: SourceContext): RoleEntry[] {
   const { source, problems } = context;
-  const table = value.kind === "function" ? tableOf(value) : settled(value);
+  const table = value.kind === "function" ? tableOf(value, context.named) : settled(value);
   const outer = isNumbered(source) && context.numbered ? settled(context.numbered.named(table)) : table;
   const inner = outer.kind === "object" ? outer.get("roles") : undefined;
   if (isTable(source.file)) {

@@ -85,6 +85,7 @@ export class TokenSet {
   }
 
   isHeld(token: string): boolean {
+    if (this.config.conditionalTokens.includes(token)) return true;
     if (this.config.library) return [...this.roles.values()].some((role) => this.holding(role, token).access !== "no");
     const { tree, roles } = this.allows();
     return tree.explain(token).covering.some((grant) => roles.get(grant)!.some((role) => role.access().has(token)));

@@ -65,7 +65,9 @@ function byContext(set: TokenSet, roles: Role[], token: string): Ruling | undefi
 }
 
 export function rulingOf(set: TokenSet, roles: Role[], asked: Asked): Ruling | undefined {
-  const [{ library }, { token, hasInput = true, context }] = [set.config, asked];
+  const [{ library, conditionalTokens }, { token, hasInput = true, context }] = [set.config, asked];
+  if (conditionalTokens.includes(token) && !isGranted(set, roles, token))
+    return { allowed: undefined, because: "code may grant it beside the role" };
   if (!library || context === AMONG_GRANTS) return undefined;
   if (library.ruling) return library.ruling(roles, asked);
   const rule = set.catalog.tokens.get(token)?.rule;
