@@ -76,6 +76,8 @@ export interface Plugin extends PolicyPlugin {
   router?: Router;
   requests?: RequestModels;
   calls?: CallModel;
+  /** For a run of a component's template: the runs of the functions that its framework calls to set it up. */
+  startupOf?(template: Frame): Frame[] | undefined;
   /** The specifiers and the globals from which `calls` may find a request, other than through a hook. */
   clients?: RegExp;
   ineffective?: IneffectiveHooks;

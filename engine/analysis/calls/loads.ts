@@ -1,15 +1,19 @@
 import { limitOf } from "../../base/limits.ts";
 import { cached } from "../../base/lookups.ts";
 import { once } from "../../base/memo.ts";
+import { fromPlugins } from "../../eval/plugin.ts";
 import { permissionPart } from "../../logic/decisions.ts";
 import type { Project } from "../../project/project.ts";
 import { type ast, functionAround, type FunctionNode, lastName, type Node } from "../../syntax/ast.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
+import { loweredFrom } from "../../syntax/language.ts";
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { inRange, nodeAt } from "../../syntax/ranges.ts";
 import { answerFor } from "../guards/answer.ts";
 import { keyOfUsers, type User } from "../guards/viewer.ts";
 import { keptTablesOf } from "../kept-tables.ts";
+import type { Plugin } from "../plugin.ts";
 import { endpointsOf, writes } from "./endpoints.ts";
 import { requestsFor } from "./links.ts";
 import type { Request } from "./requests.ts";
@@ -23,14 +27,15 @@ const functionsAround = (node: Node): FunctionNode[] => {
   return fn ? [fn, ...functionsAround(fn)] : [];
 };
 
-/** The users for whom a request fails that the hooks of one function make. The key is the place of its first hook. */
+/** The users for whom a request fails that the hooks of one function make, or the class that it is the template of. The key is its place. */
 const failingLoadsIn = cached("failing loads", (project: Project, key): string[] => {
-  const [file, start, end] = JSON.parse(key) as [string, number, number];
+  const [file, start, end, type] = JSON.parse(key) as [string, number, number, string];
   const endpoints = endpointsOf(project, keptTablesOf);
   const requests = requestsFor(project, "local");
   const { evaluator } = requests.flow;
   const module = evaluator.reading.module(file)!;
-  const fn = functionAround(nodeAt({ start, end }, module))!;
+  const node = nodeAt({ start, end }, module);
+  const fn = [node, ...functionsAround(node)].find((one) => one.type === type) as FunctionNode;
   const failingIn = ({ target, when }: Request): string[] => {
     const [permits, made] = [endpoints.permitsOf(target), once(() => ({ project, shown: permissionPart(when()) }))];
     const users = project.sets.flatMap((set) => [...set.roles.values()].map((role) => ({ set, role })));
@@ -39,22 +44,26 @@ const failingLoadsIn = cached("failing loads", (project: Project, key): string[]
       .map((user) => keyOfUsers([user]));
   };
   try {
-    return requests
-      .inFrame(evaluator.top(module).of(fn), isHook)
-      .filter(({ target }) => !writes(target))
-      .flatMap(failingIn);
+    const frame = evaluator.top(module).of(fn);
+    const startup = fromPlugins(frame, (plugin: Plugin) => plugin.startupOf?.(frame)) ?? [];
+    const made = [...requests.inFrame(frame, isHook), ...startup.flatMap((run) => requests.inFrame(run))];
+    return made.filter(({ target }) => !writes(target)).flatMap(failingIn);
   } catch (error) {
     limitOf(error);
     return [];
   }
 });
 
-const isHook = ({ callee }: ast.CallExpression): boolean => /^use[A-Z]/.test(lastName(callee) ?? "");
+const isHook = ({ callee }: ast.CallExpression): boolean =>
+  /^use[A-Z]/.test(lastName(callee) ?? "") || isIdiom("runsUnasked", lastName(callee));
 
 function failsToLoad(user: User, { file, start }: Position, module: Module, project: Project): boolean {
+  const mayLoad = (fn: FunctionNode): boolean =>
+    (loweredFrom.has(module.program) && !functionAround(fn)) ||
+    inRange(module.calls, fn).some((call) => isHook(call) && functionAround(call) === fn);
   return functionsAround(nodeAt({ start, end: start + 1 }, module))
-    .flatMap((fn) => inRange(module.calls, fn).find((call) => isHook(call) && functionAround(call) === fn) ?? [])
-    .some((hook) => failingLoadsIn(project, JSON.stringify([file, hook.start, hook.end])).includes(keyOfUsers([user])));
+    .filter(mayLoad)
+    .some((fn) => failingLoadsIn(project, JSON.stringify([file, fn.start, fn.end, fn.type])).includes(keyOfUsers([user])));
 }
 
 /**

@@ -1,9 +1,11 @@
 import type { Effect, UnreadCall } from "../../analysis/calls/models.ts";
+import type { Frame } from "../../eval/frame.ts";
 import { literal } from "../../eval/value.ts";
 import { ancestorOf, type ast, isClass, type Node } from "../../syntax/ast.ts";
 import { requestsTo } from "../http-clients/index.ts";
-import { instanceAround } from "./instance.ts";
+import { instanceAround, instanceOfTemplate } from "./instance.ts";
 import { markOf, outputNameOf } from "./members.ts";
+import { templates } from "./nodes.ts";
 import { handlerNameOf } from "./template/attributes.ts";
 
 function requestsOf({ root, keys: [method = ""], args, frame }: UnreadCall): Effect[] | undefined {
@@ -21,3 +23,9 @@ function listenerOf({ root, keys, args }: UnreadCall): Effect[] | undefined {
 }
 
 export const effectsOfCall = (call: UnreadCall): Effect[] | undefined => requestsOf(call) ?? listenerOf(call);
+
+/** The constructor and the hooks of the component that a template is for. */
+export function startupOf(template: Frame): Frame[] | undefined {
+  const steps = templates.has(template.fn!) ? instanceOfTemplate(template.fn!.body!, template)?.startup.steps : undefined;
+  return steps && [...new Set(steps.flatMap(({ run }) => (run.order.length === 1 && run.frame().fn ? run.frame() : [])))];
+}

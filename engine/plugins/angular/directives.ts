@@ -16,6 +16,7 @@ import { type ast, attributeOf, nameOfKey, type Node, unwrap } from "../../synta
 import { loweredFrom } from "../../syntax/language.ts";
 import { inRange } from "../../syntax/ranges.ts";
 import { stateOfHost, viewOf } from "./effects.ts";
+import { guardOfFormControl } from "./forms.ts";
 import { type Instance, instanceOf, templateOf } from "./instance.ts";
 import { language } from "./language.ts";
 import { decorated, DIRECTIVE_MARK, appliedCalls, PACKAGES, slotHosts } from "./nodes.ts";
@@ -143,7 +144,8 @@ function guardsOf(element: ast.JSXElement, input: string | undefined, frame: Fra
 }
 
 export function guardsOfDirectives(element: ast.JSXElement, frame: Frame, flow: Flow): Formula[] | undefined {
-  return loweredFrom.get(frame.module.program) === language ? guardsOf(element, undefined, frame, flow) : undefined;
+  if (loweredFrom.get(frame.module.program) !== language) return undefined;
+  return [...guardsOf(element, undefined, frame, flow), guardOfFormControl(element, frame)];
 }
 
 export const SHOWS: FlowModel = {

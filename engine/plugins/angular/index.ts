@@ -1,5 +1,5 @@
 import type { Plugin } from "../../analysis/plugin.ts";
-import { effectsOfCall } from "./calls.ts";
+import { effectsOfCall, startupOf } from "./calls.ts";
 import { DIALOG_SERVICES } from "./dialogs.ts";
 import { guardsOfDirectives, SHOWS } from "./directives.ts";
 import { intoInstance, intoQuery, throughMemberOfInstance } from "./flow.ts";
@@ -22,6 +22,7 @@ export const angular: Plugin = {
   },
   flow: { directives: guardsOfDirectives, inherited: throughMemberOfInstance, intoComponent: intoInstance, dropped: intoQuery },
   calls: effectsOfCall,
+  startupOf,
   idioms: { directives: /^\*\w/, keeps: /^(signal|computed|toSignal|async)$/, handsOn: /^(asReadonly|asObservable|getValue|value)$/ },
   builtFolders: [".angular"],
 };

@@ -13,7 +13,7 @@ import { type ast, functionAround, type FunctionNode, isFunction, memberName, ty
 import { declaredBy, lookup } from "../../syntax/scope.ts";
 import { Field } from "./fields.ts";
 import { coreNameOf, type Input, inputsOf, markOf, type Member, membersOf, nameOf } from "./members.ts";
-import { decorated, SELF, TEMPLATE } from "./nodes.ts";
+import { decorated, SELF, TEMPLATE, templates } from "./nodes.ts";
 import { getterOf, signalOf } from "./signals.ts";
 import { type Entry, positionOf, Startup } from "./startup.ts";
 
@@ -264,4 +264,10 @@ export function instanceAround(owner: ast.Class, frame: Frame): Instance | undef
   for (let outer: Frame | undefined = frame; outer; outer = outer.outer)
     if (outer.round?.loop === owner) return instances.get(outer.round.item);
   return decorated.has(owner) ? instanceOf({ node: owner, frame: frame.evaluator.top(frame.module) }) : undefined;
+}
+
+/** The instance whose template a node is in. */
+export function instanceOfTemplate(node: Node, frame: Frame): Instance | undefined {
+  const self = lookup(SELF, node);
+  return self?.owner && templates.has(self.owner) ? instanceIn(evaluate(self.id, frame.of(self.owner))) : undefined;
 }

@@ -7,8 +7,9 @@ import { unknownAt } from "../../eval/evaluator.ts";
 import type { Site } from "../../eval/frame.ts";
 import { member } from "../../eval/objects.ts";
 import type { PackageCall } from "../../eval/plugin.ts";
-import { booleanOf, choice, isNothing, literal, type Unknown, type Value } from "../../eval/value.ts";
-import { and, not, unresolved } from "../../logic/formula.ts";
+import { awaited } from "../../eval/promises.ts";
+import { booleanOf, choice, isNothing, literal, objectOf, type Unknown, type Value } from "../../eval/value.ts";
+import { and, type Formula, not, unresolved } from "../../logic/formula.ts";
 import { onlyReads } from "../rxjs/index.ts";
 import { atOnce, contentOf, type Holder, methodOf, observableOf, streamOf } from "../rxjs/streams.ts";
 import { PACKAGES } from "./nodes.ts";
@@ -58,6 +59,26 @@ function latestOf(source: Value, otherwise: Value, { frame }: PackageCall): Valu
 
 const called = (fn: Value | undefined, { result, frame }: PackageCall): Value => (fn ? invoke(fn, [], result.at, frame) : result);
 
+/** Its `value` is what its loader gives, once that has come. */
+function valueOfResource(call: PackageCall): Value | undefined {
+  const {
+    args: [options],
+    frame,
+    result,
+    name,
+  } = call;
+  const load = options?.kind === "object" ? (options.get("loader") ?? options.get("stream")) : undefined;
+  if (load?.kind !== "function") return undefined;
+  const plain: Unknown = { ...result, inputs: undefined };
+  const loaded = (): Value => {
+    const [given, otherwise] = [invoke(load, [member(plain, "params", frame)], result.at, frame), member(options!, "defaultValue", frame)];
+    const hasCome: Formula = { kind: "other", key: `${result.key} has come`, at: result.at };
+    return choice(hasCome, name === "resource" ? awaited(given) : latestOf(given, otherwise, call), otherwise);
+  };
+  const value = getterOf({ ...plain, key: `${result.key} value` }, loaded);
+  return { ...objectOf([], result.at), get: (key) => (key === "value" ? value : member(plain, key, frame)), rest: () => plain };
+}
+
 const ofCore = (name: RegExp, value: FlowModel["value"]): FlowModel => ({
   name,
   from: CORE,
@@ -81,6 +102,7 @@ export const SIGNAL_MODELS: FlowModel[] = [
         : called(first, call);
     return signalOf(call, once(linked));
   }),
+  ofCore(/^(rxR|r)esource$/, valueOfResource),
   ofCore(/^untracked$/, (call) => called(call.args[0], call)),
   ofCore(/^toObservable$/, (call) => observableOf(call.result, () => atOnce(called(call.args[0], call)))),
   ofCore(/^toSignal$/, (call) => {

@@ -143,7 +143,16 @@ function viewWithin(node: ng.TmplAstElement, outer: View): View {
   const subject = node.inputs.find(({ name }) => name === "ngSwitch")?.value;
   if (subject) return { ...outer, switched: { subject, cases: valuesOf(/^ngSwitchCase$/) } };
   const isTable = [node.name, ...node.attributes.map(({ name }) => name)].some((name) => /^(mat|cdk)-table$/.test(name));
-  return isTable ? { ...outer, columns: valuesOf(/^(mat|cdk)(RowDefColumns|HeaderRowDef)$/) } : outer;
+  const hidesRow = (kind: string): ng.AST | undefined => {
+    const isRow = ({ name }: Binding): boolean => name.slice("mat".length) === `${kind}RowDef`;
+    const rows = node.children.flatMap((child) =>
+      child instanceof c.TmplAstTemplate && bindingsOf(child).some(isRow) ? child.children : [],
+    );
+    return rows.length === 1 && rows[0] instanceof c.TmplAstElement
+      ? rows[0].inputs.find(({ name }) => name === "hidden")?.value
+      : undefined;
+  };
+  return isTable ? { ...outer, hidesRow, columns: valuesOf(/^(mat|cdk)(RowDefColumns|HeaderRowDef)$/) } : outer;
 }
 
 /** A table shows only the columns that its rows list. */

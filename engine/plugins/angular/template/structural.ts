@@ -165,6 +165,9 @@ export function lowerStructural(node: ng.TmplAstTemplate, view: View): Node[] {
   if (test) return [lowerIf(node, code.value(test), view)];
   if (items) return [lowerFor(node, items, view)];
   if (switched && has(/^ngSwitch(Case|Default)$/)) return [lowerCase(node, switched, view)];
+  const [, kind] = bindingsOf(node).flatMap(({ name }) => /^(?:mat|cdk)(Header|Footer|)CellDef$/.exec(name) ?? []);
+  const hidden = kind === undefined ? undefined : view.hidesRow?.(kind);
+  if (hidden) return lowerOther(node, view).map((cell) => conditionalOf(code.value(hidden), nothingAt(cell), cell, cell));
   if (!outlet) return lowerOther(node, view);
   const context = named(node, "ngTemplateOutletContext");
   return [instantiated(code.value(outlet), context && code.value(context))];

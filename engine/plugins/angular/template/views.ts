@@ -33,6 +33,8 @@ export interface View {
   switched?: { subject: ng.AST; cases: ng.AST[] };
   /** The lists that say which columns of the nearest table are shown. */
   columns?: ng.AST[];
+  /** What hides its one row of a kind: `Header`, `Footer`, or that of the data, which has no name. */
+  hidesRow?(kind: string): ng.AST | undefined;
 }
 
 export const nothingAt = ({ end }: Range): Node => constant(null, pointAt(end));
