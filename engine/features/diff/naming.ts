@@ -3,6 +3,7 @@ import { once, remember } from "../../base/memo.ts";
 import type { Project } from "../../project/project.ts";
 import { descriptionOf } from "../screens/descriptions.ts";
 import { isControl } from "../screens/gated.ts";
+import type { Screen } from "../screens/screens.ts";
 import { inEnglish } from "../screens/translations.ts";
 import { Whereabouts } from "../screens/whereabouts.ts";
 import type { Snapshot } from "./snapshots.ts";
@@ -28,15 +29,12 @@ export function namingIn(project: Project): (element: Snapshot, followers: Snaps
   };
   return (element, followers) => {
     const { place } = element;
+    const screens = (): Screen[] => whereabouts().screensAt(place);
     const labels = [...new Set([...labelOf(element, false), ...followers.flatMap((inner) => labelOf(inner, true))])];
     return {
       labels,
       description: labels.length ? undefined : descriptionOf(elementAt(project, place.file, place.start)!),
-      pages: remember(pages, element, () =>
-        whereabouts()
-          .screensAt(place)
-          .map(({ title }) => title),
-      ),
+      pages: remember(pages, element, () => [...new Set(screens().map(({ title }) => title))]),
     };
   };
 }
