@@ -44,8 +44,10 @@ function textAround(element: Guarded): string | undefined {
   return undefined;
 }
 
-/** For an element without a label: what it is, by its icon or the text around it, such as `Switch under "Tracking"`. */
-export function descriptionOf(element: Guarded): string {
+const capitalized = (words: string): string => words.charAt(0).toUpperCase() + words.slice(1);
+
+/** An element without a label, by its icon or the text around it, such as `Switch under "Tracking"`. Undefined without either. */
+export function lookOf(element: Guarded): string | undefined {
   const icon = isControl(element) && !isField(element.node) ? iconOf(element.node) : undefined;
   const sign = inWords(icon ?? "")
     .replace(/\b(icon|outlined?)\b/g, "")
@@ -53,6 +55,9 @@ export function descriptionOf(element: Guarded): string {
   const kind = kindOf(element);
   // A component's name of several words says more than its neighbours do.
   const around = sign || (kind.includes(" ") && !isField(element.node)) ? undefined : textAround(element);
-  const words = [sign, kind, around && `under ${quote(inEnglish(around, element.project))}`].filter(Boolean).join(" ");
-  return words.charAt(0).toUpperCase() + words.slice(1);
+  if (!sign && !around) return undefined;
+  return capitalized(sign ? `${sign} ${kind}` : `${kind} under ${quote(inEnglish(around!, element.project))}`);
 }
+
+/** The same for those who read no code, to whom a tag's name is told in words. */
+export const descriptionOf = (element: Guarded): string => lookOf(element) ?? capitalized(kindOf(element));

@@ -81,6 +81,15 @@ test("a translation's key gives way to its English text in the title", () => {
   expect(elementHover(project, FILE, text.indexOf("<a") + 1, PLAIN_TEXT).text).toMatch(/^Save\n✓ admin/);
 });
 
+test.each([
+  ["<XButton icon={<Trash />} disabled={!can} />", "Trash x button"],
+  ["<div><h2>Keys</h2>{can && <X />}</div>", 'X under "Keys"'],
+  ["can && <X />", "<X>"],
+])("without a label, %s has the title %s", (jsx, title) => {
+  const { text, project } = open(`return ${jsx};`, SHOP);
+  expect(elementHover(project, FILE, text.indexOf("<X") + 1, PLAIN_TEXT).text.split("\n")[0]).toBe(title);
+});
+
 test("an element that shows whatever the check says has no hover", () => {
   expect(hoverOf("const x = <X />; return can ? <a>{x}</a> : <b>{x}</b>")).toBeUndefined();
 });
