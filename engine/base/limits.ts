@@ -24,8 +24,6 @@ export const LIMITS = {
   irrelevantSteps: 10_000,
   /** Steps to find who can bring one piece of state about. */
   stateSteps: 200_000,
-  /** Steps to tell whether checks have a say in state that a client route reads. */
-  routeStateSteps: 30_000,
   /** Characters of an evaluated string. */
   stringLength: 10_000,
   /** Milliseconds for a regular expression of the user's to match one string. */

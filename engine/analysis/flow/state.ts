@@ -216,12 +216,12 @@ export class StateResolver {
   private whoMakes(read: CellRead, holds: Holds, atom: Atom): Formula {
     if (read.cell.isChannel) {
       const doubt = doubtOf(besides(atom), queryOf(atom)!, this.flow);
-      return doubt ? bestOf([doubt, ...writesWhere(read, holds, this.flow).filter(hasPermissions)]) : TRUE;
+      return doubt ? bestOf([doubt, ...writesWhere(read, (held) => holds(held), this.flow).filter(hasPermissions)]) : TRUE;
     }
     const first = atFirst(read, holds);
     const untouched = first === FALSE ? FALSE : and(first, not(this.forcedAway(read, holds, atom)));
     if (this.resolveWays([untouched]) === TRUE) return TRUE;
-    return this.resolveWays([untouched, ...writesWhere(read, holds, this.flow)]);
+    return this.resolveWays([untouched, ...writesWhere(read, (held) => holds(held), this.flow)]);
   }
 
   /** When checks make a write that needs no click, such as an effect's, end the first state. */

@@ -3,7 +3,7 @@ import { type Node, parentOf } from "../../syntax/ast.ts";
 import { loweredFrom } from "../../syntax/language.ts";
 import { type CellRead, type Writer } from "../../eval/cells.ts";
 import { unknownAt } from "../../eval/evaluator.ts";
-import type { Frame } from "../../eval/frame.ts";
+import type { Frame, Site } from "../../eval/frame.ts";
 import { memberAt } from "../../eval/objects.ts";
 import { pathTo } from "../../eval/paths.ts";
 import { booleanOf, list, type Value } from "../../eval/value.ts";
@@ -12,8 +12,8 @@ import type { Flow } from "./flow.ts";
 import { follow } from "./follow.ts";
 import { type CallStep, NEVER, type Step, type TargetStep, type Ways } from "./path.ts";
 
-/** What a search makes of one write: the value that it leaves, and the code that writes it, where that is a plain statement. */
-type Found = (value: Value, statement?: { node: Node; frame: Frame }) => Formula;
+/** What a search makes of one write: the value that it leaves, and the code that writes it: a plain statement, or a setter's call. */
+type Found = (value: Value, statement?: Site, call?: Site) => Formula;
 
 /** Whether the code that writes is worth evaluating. */
 type IsWanted = (node: Node, frame: Frame) => boolean;
@@ -37,7 +37,7 @@ const isGivenPermissions = ({ fn, module }: Frame, flow: Flow): boolean =>
 
 function throughWriter(writer: Writer, path: string[], found: Found, flow: Flow, isWanted: IsWanted): Ways {
   const { node, frame, setter, target } = writer;
-  const waysOf = (value: Value | undefined, statement?: Parameters<Found>[1]): Ways => (value ? [found(value, statement)] : NEVER);
+  const waysOf = (value: Value | undefined, statement?: Site, call?: Site): Ways => (value ? [found(value, statement, call)] : NEVER);
   if (writer.expression) return throughNamedWrite(writer, found, flow);
   const id = `write ${++searches}`;
   if (target) {
@@ -57,7 +57,11 @@ function throughWriter(writer: Writer, path: string[], found: Found, flow: Flow,
     enter: ({ args, given, from, site }) =>
       site && !isWanted(site, from)
         ? NEVER
-        : waysOf(writer.value(from, args ?? [{ ...unknownAt(node, frame, given), key: `${id} ${from.id}` }])),
+        : waysOf(
+            writer.value(from, args ?? [{ ...unknownAt(node, frame, given), key: `${id} ${from.id}` }]),
+            undefined,
+            site && { node: site, frame: from },
+          ),
   };
   const stepTo = (key: string): Step =>
     /^\d+$/.test(key) ? { kind: "item", index: Number(key), value: () => unknownAt(node, frame) } : { kind: "key", key };
@@ -79,8 +83,8 @@ function search({ cell, path }: CellRead, found: Found, flow: Flow, isWanted: Is
 }
 
 /** The ways to the writes after which a cell's content meets a condition. */
-export const writesWhere = (read: CellRead, holds: (held: Value) => Formula, flow: Flow): Ways =>
-  search(read, (value) => holds(value), flow);
+export const writesWhere = (read: CellRead, holds: (held: Value, write?: Site) => Formula, flow: Flow): Ways =>
+  search(read, (value, statement, call) => holds(value, statement ?? call), flow);
 
 /** Everything that a cell may hold, and the conditions of the statements that write it. */
 export function heldBy(read: CellRead, flow: Flow): Value[] {

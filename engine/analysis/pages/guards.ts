@@ -57,7 +57,7 @@ function rendered(route: PageRoute, child: Pick<PageRoute, "mount"> | undefined,
       mount
         ? element === mount || (value.kind === "unknown" && value.call?.node === mount)
         : value.kind !== "choice" && router.isOutlet(value),
-    files: filesLeadingTo(router.outletWords, flow.project),
+    files: filesLeadingTo(router.outletWords, flow.project, router.outletPackages),
   };
   let rendering = new Rendering(flow, router);
   const outlets = child ? rendering.search(view, wanted, visit) : [];

@@ -1,6 +1,7 @@
 import { sameItems } from "../../base/equality.ts";
 import { remember } from "../../base/memo.ts";
 import { and, FALSE, type Formula, not, or, TRUE, unresolved } from "../../logic/formula.ts";
+import { summaryOf } from "../../syntax/summary.ts";
 import { graphOf } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
 import type { ast } from "../../syntax/ast.ts";
@@ -45,12 +46,20 @@ export interface Found {
   parent: Frame;
 }
 
-/** The files that hold one of some words, and those that import such a file, however indirectly. */
-export function filesLeadingTo(words: string[], project: Project): Set<string> {
+/** The files that hold one of some words, or with `from` that import one from there, and those that import such a file, however indirectly. */
+export function filesLeadingTo(words: string[], project: Project, from?: RegExp): Set<string> {
+  const takes = (file: string): boolean =>
+    !from ||
+    summaryOf(file, project.modules).imports.some(
+      ({ specifier, name }) => from.test(specifier) && [...words, "*", "default"].includes(name),
+    );
+  // A file that hands on a whole package names nothing of it.
+  const handing = (): string[] =>
+    from ? project.mentions.of("export").filter((file) => /export \* from ["'][@\w]/.test(project.files.text(file))) : [];
   return project.store.volatile(
-    `files leading to ${words}`,
+    `files leading to ${words} ${from}`,
     () => {
-      const files = new Set(words.flatMap((word) => project.mentions.of(word)));
+      const files = new Set([...words.flatMap((word) => project.mentions.of(word)), ...handing()].filter(takes));
       for (const file of files) for (const edge of graphOf(project).importsOf(file)) files.add(edge.file);
       return files;
     },

@@ -1,41 +1,81 @@
-import { LIMITS } from "../../base/limits.ts";
-import { remember } from "../../base/memo.ts";
-import { type Atom, type Formula, unresolved } from "../../logic/formula.ts";
-import { functionAround } from "../../syntax/ast.ts";
-import { nodeAt } from "../../syntax/ranges.ts";
-import { queryOf } from "../../eval/cells.ts";
+// No control opens a route. So the state that its guard reads is plain data, unless a check's outcome is stored in it.
+import { isNew } from "../../base/memo.ts";
+import { type Atom, atomsIn, FALSE, type Formula, hasPermissions, TRUE } from "../../logic/formula.ts";
+import { functionAround, type FunctionNode, nameOfFunction, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
+import type { Module } from "../../syntax/module.ts";
+import { lookup } from "../../syntax/scope.ts";
+import { type CellRead, queryOf } from "../../eval/cells.ts";
+import type { Frame, Site } from "../../eval/frame.ts";
+import { pathTo } from "../../eval/paths.ts";
 import { readsIn } from "../../eval/reads.ts";
+import { branchesOf, type Value } from "../../eval/value.ts";
 import type { Flow } from "../flow/flow.ts";
-import { isChecked, isDecidedByChecks } from "../flow/held-permissions.ts";
+import { isChecked } from "../flow/held-permissions.ts";
+import { NEVER, type Ways } from "../flow/path.ts";
+import { writesWhere } from "../flow/writers.ts";
 import { withAtoms } from "./admission.ts";
 
-/** The files with state whose writers took too long to find. Every page asks about the same few. */
-const unsearchable = new WeakMap<Flow, Set<string>>();
+/** A flag, a level or a list that is written out, or an argument that may be one. */
+const mayBeFixed = (value: Value): boolean =>
+  branchesOf(value).some((one) =>
+    one.kind !== "unknown" ? one.kind !== "object" : !!one.read?.cell.parametersOf && one.read.path.length === 1,
+  );
 
-function isInReachedFunction({ at }: Atom, { evaluator, relevance }: Flow): boolean {
-  const module = evaluator.reading.module(at.file)!;
-  return relevance.reachesWithin(functionAround(nodeAt(at, module)) ?? module.program, module);
+/** Where its own file calls a function by name, or hands it to a call. */
+function handOversOf(fn: FunctionNode, module: Module, flow: Flow): Site[] {
+  const binding = lookup(nameOfFunction(fn) ?? "", fn);
+  const uses = [fn, ...(binding ? module.references(binding) : [])];
+  return uses.flatMap((node) => (parentOf(rewrap(node)).type === "CallExpression" ? { node, frame: flow.evaluator.top(module) } : []));
+}
+
+/** An event or a tag is no call. */
+function callsOf(fn: FunctionNode, module: Module, flow: Flow): Site[] {
+  const sites: Site[] = [];
+  const note = ({ site }: Frame): Ways => (site?.node.type === "CallExpression" && sites.push(site), NEVER);
+  flow.apart("arguments", () => flow.calls.each(fn, flow.evaluator.top(module).around(fn), "starts", note));
+  return sites;
+}
+
+/** Whether an atom asks what a cell holds, and a permission value reaches where that is declared or written. */
+function isReachedState(atom: Atom, { relevance }: Flow): boolean {
+  const asked = queryOf(atom)?.value;
+  const read = asked?.kind === "unknown" ? asked.read : undefined;
+  return !!read && !read.replay && !read.cell.parametersOf && relevance.reachesFile(atom.at.file);
+}
+
+/** Whether a check decides that some code runs, within its function or at a call on the way there. Only reached functions are evaluated. */
+function isRunByChecks(start: Site, followsCalls: boolean, flow: Flow): boolean {
+  const [sites, seen] = [[start], new Set<Node>()];
+  for (const { node, frame } of sites) {
+    const [{ module }, fn] = [frame, functionAround(node)];
+    const isReached = flow.relevance.reachesWithin(fn ?? module.program, module);
+    const path = isReached ? pathTo(node, flow.evaluator.top(module).around(node)) : TRUE;
+    if (hasPermissions(path) || atomsIn(path).some((atom) => isReachedState(atom, flow) && isChecked(atom, flow))) return true;
+    if (!fn || !isNew(seen, fn)) continue;
+    const find = (): Site[] => [...handOversOf(fn, module, flow), ...(followsCalls ? callsOf(fn, module, flow) : [])];
+    sites.push(...flow.memos.get(`starts ${module.file} ${fn.start} ${followsCalls}`, find));
+  }
+  return false;
+}
+
+/** Whether a check decides a write that needs no event. What loads data is followed no further than its own file. */
+function isWrittenByChecks(read: CellRead, flow: Flow): boolean {
+  const search = (): boolean => {
+    const writes: [Site, boolean][] = [];
+    flow.apart("values", () => writesWhere(read, (held, write) => (write && writes.push([write, mayBeFixed(held)]), FALSE), flow));
+    return writes.some(([write, isFixed]) => isRunByChecks(write, isFixed, flow));
+  };
+  return flow.memos.leastFixpoint(`decided ${read.cell.key} ${read.path}`, false, search);
 }
 
 function settled(atom: Atom, flow: Flow, asksWriters: boolean): Formula {
   const query = atom.kind === "other" ? queryOf(atom) : undefined;
   const reads = query ? readsIn(query.value, query.frame) : [];
   if (!reads.length || reads.some(({ cell }) => cell.parametersOf)) return atom;
-  const isNearChecks = flow.relevance.reachesFile(atom.at.file);
-  const isThorough = isNearChecks && asksWriters;
-  const [failed, key] = [remember(unsearchable, flow, () => new Set<string>()), `${atom.at.file} ${isThorough}`];
-  // Finding who runs a write is costly, and a check that decides one stands in the state's own file.
-  const search = (): boolean => (isThorough ? reads.some((read) => isDecidedByChecks(atom, read, flow)) : isChecked(atom, flow));
-  const mayHoldCheck = failed.has(key) ? undefined : flow.evaluator.optionally(search, LIMITS.routeStateSteps);
-  if (mayHoldCheck === undefined) failed.add(key);
-  if (mayHoldCheck === undefined && isNearChecks && isInReachedFunction(atom, flow))
-    return unresolved("the search for what sets it is over its limit", atom.at, atom.key);
-  return mayHoldCheck ? atom : { ...atom, query: undefined };
+  const holdsOutcome = isChecked(atom, flow) || (asksWriters && reads.some((read) => isWrittenByChecks(read, flow)));
+  return holdsOutcome ? atom : { ...atom, query: undefined };
 }
 
-/**
- * A route's guard with what checks store in the state that it reads. No control opens a route, so other state is plain data.
- * Without `asksWriters`, only the statements that write count, and not who runs them.
- */
+/** A route's guard with what checks store in the state that it reads. Without `asksWriters`, only the statements that write count. */
 export const withState = (formula: Formula, flow: Flow, asksWriters = true): Formula =>
   flow.state.resolveWay(withAtoms(formula, (atom) => settled(atom, flow, asksWriters)));

@@ -67,6 +67,8 @@ export interface ClientRouter extends Pick<Router, "redirectOf">, Required<Pick<
   decidesAtOnce: boolean;
   /** A file that renders an outlet holds one of these. */
   outletWords: string[];
+  /** Where those are imported from, if other packages use the same words. */
+  outletPackages?: RegExp;
   isOutlet(value: Plain): boolean;
   /** What a tag of the router's own renders in its place. */
   viewOf?(tag: Tag): View | undefined;

@@ -8,6 +8,7 @@ import { Reading } from "../../syntax/modules.ts";
 import { valueOfExport } from "../../eval/bindings.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
+import { partsOf } from "../../eval/inputs.ts";
 import { member } from "../../eval/objects.ts";
 import type { Model, PackageCall } from "../../eval/plugin.ts";
 import { awaited } from "../../eval/promises.ts";
@@ -56,12 +57,34 @@ function unreadConfig(config: string, folder: string, files: Files): FileRoute {
   return { file: config, isUnread: true, children: unlisted(flatRoutesIn(join(folder, "routes"), files, "folders")) };
 }
 
+const filesOf = ({ file, children }: FileRoute): string[] => [file, ...children.flatMap(filesOf)];
+
+/** Code that we cannot work out, such as a merge of two lists, most likely hands on the entries that go into it. */
+function entriesBehind(whole: Value, frame: Frame): Value[] {
+  const isEntry = (value: Value): boolean => value.kind === "object" && stringIn(value.get("file") ?? value.get("prefix")) !== undefined;
+  const partsOfEntry = (entry: Value): Value[] => partsOf(member(entry, "children", frame), frame)[1];
+  const values = new Set([whole]);
+  for (const value of values) {
+    frame.evaluator.step();
+    if (!isEntry(value) && value.kind !== "function") for (const part of partsOf(value, frame)[1]) values.add(part);
+  }
+  const entries = [...values].filter(isEntry);
+  const beneath = new Set(entries.flatMap(partsOfEntry));
+  for (const entry of beneath) if (isEntry(entry)) for (const part of partsOfEntry(entry)) beneath.add(part);
+  return entries.filter((entry) => !beneath.has(entry));
+}
+
 function configuredIn(config: Value, folder: string, frame: Frame, prefix = ""): FileRoute[] {
   const entries = awaited(config);
   if (entries.kind === "list") return entries.items.flatMap((item) => configuredIn(item.value, folder, frame, prefix));
   if (entries.kind === "choice") return [entries.then, entries.otherwise].flatMap((each) => configuredIn(each, folder, frame, prefix));
   const { files } = frame.evaluator.reading;
-  if (entries.kind === "unknown") return [unreadConfig(entries.at.file, folder, files)];
+  if (entries.kind === "unknown") {
+    const given = entriesBehind(entries, frame).flatMap((entry) => configuredIn(entry, folder, frame, prefix));
+    const placed = new Set(given.flatMap(filesOf));
+    const unread = unreadConfig(entries.at.file, folder, files);
+    return [...given, { ...unread, children: unread.children.filter(({ file }) => !placed.has(file)) }];
+  }
   if (entries.kind !== "object") return [];
   const [path, file, id, more, flat, auto] = ["path", "file", "id", "prefix", "flat", "auto"].map((key) => stringIn(entries.get(key)));
   const within = (inner: string): FileRoute[] => configuredIn(member(entries, "children", frame), folder, frame, inner);

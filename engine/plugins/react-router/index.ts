@@ -25,6 +25,7 @@ const router: ClientRouter = {
   admitsToData: admissionToLoader,
   decidesAtOnce: false,
   outletWords: ["Outlet", "useOutlet", "Routes", "useRoutes", "Switch", "Route"],
+  outletPackages: PACKAGES,
   isOutlet: (value) => nameOf(value) === "Outlet",
   redirectOf: ({ type, element, frame }) =>
     /^(Navigate|Redirect)$/.test(nameOf(type)) ? member(propsOf(element, frame), "to", frame) : undefined,

@@ -77,7 +77,7 @@ function routersWithin(route: PageRoute, all: Set<Node>, tree: RouteTree): Site[
   const siteIn = (value: Value): Site | undefined => (value.kind === "unknown" ? value.call : undefined);
   const wanted: Wanted = {
     is: (value, element) => all.has(element ?? siteIn(value)?.node ?? route.frame.module.program) && element?.start !== route.at.start,
-    files: filesLeadingTo(tree.router.outletWords, tree.flow.project),
+    files: filesLeadingTo(tree.router.outletWords, tree.flow.project, PACKAGES),
   };
   const found = view ? new Rendering(tree.flow, tree.router).search(view, wanted, anyVisitOf(route)) : [];
   return found.map(({ tag, value }) => (tag ? { node: tag.element, frame: tag.frame } : siteIn(value)!));

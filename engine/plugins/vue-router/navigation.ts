@@ -1,11 +1,15 @@
 import { remember } from "../../base/memo.ts";
-import { and, anyOf, constant, FALSE, type Formula, not, TRUE, unresolved } from "../../logic/formula.ts";
+import { and, anyOf, constant, FALSE, type Formula, not, TRUE, unresolved, type Atom, atomsIn } from "../../logic/formula.ts";
 import { ancestorOf, type ast, isFunction, memberName, type Node, parentOf, unwrap } from "../../syntax/ast.ts";
 import { argumentsOf, enter } from "../../eval/calls.ts";
 import { truthy } from "../../eval/conditions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
+import { childrenOf } from "../../syntax/children.ts";
+import type { Module } from "../../syntax/module.ts";
+import { nodeAt } from "../../syntax/ranges.ts";
+import { queryOf, type Writer } from "../../eval/cells.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { member, merged } from "../../eval/objects.ts";
+import { isPick, member, merged } from "../../eval/objects.ts";
 import { branchesOf, list, literal, objectOf, type ObjectValue, type Plain, type Value } from "../../eval/value.ts";
 import type { Flow } from "../../analysis/flow/flow.ts";
 import type { Call, CallStep } from "../../analysis/flow/path.ts";
@@ -114,6 +118,34 @@ function callsOfNext(called: Frame, flow: Flow): (Call & { when: Formula })[] {
   });
 }
 
+/** A flag that is set only beside a call of `next` still has its first value wherever a call is the first. */
+function beforeAnyAnswer(when: Formula, calls: Call[]): Formula {
+  const blockOf = (node: Node): Node | undefined => (parentOf(node).type === "ExpressionStatement" ? parentOf(parentOf(node)) : undefined);
+  const blocks = new Set(calls.flatMap(({ site }) => (site && blockOf(site)) ?? []));
+  return withAtoms(when, (atom) => {
+    const { value, ask } = queryOf(atom) ?? {};
+    const read = value?.kind === "unknown" && !value.read?.replay ? value.read : undefined;
+    const first = read?.cell.initial(read.path);
+    const writers = first?.kind === "literal" && atom.kind === "other" ? read!.cell.writers(read!.path) : [];
+    const isLocal = ({ frame }: Writer): boolean => !!visitAround(frame) && frame.fn !== undefined;
+    return ask && writers.length && writers.every((writer) => isLocal(writer) && blocks.has(blockOf(writer.node)!)) ? ask(first!) : atom;
+  });
+}
+
+/** A loop's body is followed once, for an item that stands for any. A loop without a `break` comes to each. */
+function inSomeRound(when: Formula, module: Module): Formula {
+  const isRound = (atom: Atom): boolean => {
+    const loop =
+      isPick(atom) && atom.at.file === module.file && ancestorOf(nodeAt(atom.at, module), (node) => node.type === "ForOfStatement");
+    return !!loop && atom.at.end <= loop.body.start && !breaksIn(loop.body);
+  };
+  const [pick] = atomsIn(when).filter(isRound);
+  const given = (value: Formula): Formula => withAtoms(when, (atom) => (atom.key === pick!.key ? value : atom));
+  return pick ? anyOf([TRUE, FALSE].map((value) => inSomeRound(given(value), module))) : when;
+}
+
+const breaksIn = (node: Node): boolean => node.type === "BreakStatement" || [...childrenOf(node)].some(([child]) => breaksIn(child));
+
 /** The first call of `next` settles the navigation. */
 function admissionByNext(calls: ReturnType<typeof callsOfNext>, to: ObjectValue, guard: Plain): Admission {
   const inOrder = calls.toSorted((a, b) =>
@@ -121,7 +153,12 @@ function admissionByNext(calls: ReturnType<typeof callsOfNext>, to: ObjectValue,
   );
   const stops: Stop[] = [];
   let passes = FALSE;
-  for (const { args, from, when, site } of inOrder) {
+  // Which round comes first does not matter where they all answer alike.
+  const inRounds = calls.filter(({ when }) => atomsIn(when).some(isPick));
+  const areAlike = new Set(inRounds.map(({ args }) => args?.length === 0)).size === 1;
+  for (const { args, from, when: made, site } of inOrder) {
+    const first = beforeAnyAnswer(made, calls);
+    const when = areAlike && guard.kind === "function" ? inSomeRound(first, guard.frame.module) : first;
     const answers = args ? casesOf(readAnyway(args[0] ?? literal(undefined, guard.at), from), from) : [];
     const own = answers.flatMap(([answer, isIt]) => under(isIt, stopsOfAnswer(answer, to, from)));
     const isFirst = not(anyOf([passes, ...stops.map((stop) => stop.when)]));
