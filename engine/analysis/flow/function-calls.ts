@@ -4,7 +4,10 @@ import type { Frame } from "../../eval/frame.ts";
 import { escapeRegExp } from "../../files/words.ts";
 import { bestOf, FALSE, type Formula, TRUE } from "../../logic/formula.ts";
 import { importersOf } from "../../project/import-sites.ts";
-import { type ast, type FunctionNode, isCallee, nameOfFunction } from "../../syntax/ast.ts";
+import { type ast, functionAround, type FunctionNode, isCallee, isFunction, nameOfFunction, type Node } from "../../syntax/ast.ts";
+import { loweredFrom } from "../../syntax/language.ts";
+import type { Module } from "../../syntax/module.ts";
+import { inRange } from "../../syntax/ranges.ts";
 import { asksAboutArguments } from "./arguments.ts";
 import { returnedFromCall } from "./calls.ts";
 import type { Flow } from "./flow.ts";
@@ -22,6 +25,13 @@ interface Summary {
 function mayBeCalledPlainly({ fn, module }: Frame): boolean {
   const name = nameOfFunction(fn!) ?? "";
   return !/^([A-Z][\w$]*|default|render)$/.test(name) || module.named(name).some(isCallee);
+}
+
+function givesMarkup(fn: FunctionNode, module: Module): boolean {
+  const isResult = (node: Node): boolean =>
+    node === fn.body ||
+    (node.type === "ReturnStatement" ? functionAround(node) === fn : !isFunction(node) && !!node.parent && isResult(node.parent));
+  return loweredFrom.has(module.program) ? inRange(module.elements, fn).length > 0 : inRange(module.elements, fn).some(isResult);
 }
 
 /** Finds the calls of functions, and where their results go. */
@@ -147,7 +157,7 @@ export class FunctionCalls {
     return called;
   }
 
-  /** Whether no file calls a top-level function as a function. */
+  /** Whether a top-level function is a component, which no file calls as a function. */
   private isOnlyRendered(generic: Frame): boolean {
     const { project, evaluator, memos } = this.flow;
     const { fn, module, id } = generic;
@@ -156,6 +166,10 @@ export class FunctionCalls {
       !!local && new RegExp(String.raw`\b${escapeRegExp(local)}\s*\(`).test(project.files.text(file));
     const isCalledElsewhere = (): boolean =>
       (module.exports.namesOf.get(name) ?? [name]).some((exported) => importersOf(module.file, exported, project).some(mayCall));
-    return !mayBeCalledPlainly(generic) && !(evaluator.semantics.project && memos.get(`called elsewhere ${id}`, isCalledElsewhere));
+    return (
+      givesMarkup(fn!, module) &&
+      !module.named(name).some(isCallee) &&
+      !(evaluator.semantics.project && memos.get(`called elsewhere ${id}`, isCalledElsewhere))
+    );
   }
 }

@@ -1,9 +1,10 @@
-import { groupBy } from "../../base/memo.ts";
+import { groupBy, isNew } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import { and, anyOf, FALSE, type Formula, hasPermissions, not, TRUE, unresolved } from "../../logic/formula.ts";
 import type { CellRead } from "../../eval/cells.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { permissionsIn } from "../../eval/inputs.ts";
+import type { Node } from "../../syntax/ast.ts";
+import { partsOf as inputsOf, permissionsIn } from "../../eval/inputs.ts";
 import { member } from "../../eval/objects.ts";
 import { branchesOf, type Entry, isNothing, type Plain, type Unknown, type Value } from "../../eval/value.ts";
 import type { Flow } from "../flow/flow.ts";
@@ -54,11 +55,25 @@ export function asksPermission(value: Value, flow: Flow, depth = 6): boolean {
 
 const DROPS = "we cannot see which routes this keeps";
 
+/** Whether permissions have a say in which routes a value holds. What the routes themselves ask does not count. */
+function isChosenByChecks(whole: Value, frame: Frame): boolean {
+  const values = new Set([whole]);
+  const entered = new Set<Node>();
+  for (const value of values) {
+    frame.evaluator.step();
+    if ((value.kind !== "choice" && looksLikeRoute(value, frame)) || (value.kind === "function" && !isNew(entered, value.node))) continue;
+    const [conditions, inputs] = inputsOf(value, frame);
+    if (conditions.some(hasPermissions)) return true;
+    for (const input of inputs) values.add(input);
+  }
+  return false;
+}
+
 /** The routes that state may hold. One that only some of its values have is there for those who come to write such a value. */
 function routesInState(read: CellRead, at: Place, frame: Frame, flow: Flow, steps: number): Declared[] {
   const held = flow.apart("values", () => heldBy(read, flow));
   const lists = held.map((value) => routesIn(read.replay?.(value) ?? value, frame, flow, steps)).filter((routes) => routes.length);
-  const isAsked = held.some((value) => value.kind !== "list" && permissionsIn(value, frame).length > 0);
+  const isAsked = held.some((value) => value.kind !== "list" && isChosenByChecks(value, frame));
   const keyOf = ({ value }: Declared): string => {
     const site = siteOf(value);
     const path = member(site ? propsOf(site.node, site.frame) : value, "path", frame);

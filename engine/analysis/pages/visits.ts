@@ -2,7 +2,7 @@ import type { Place } from "../../base/place.ts";
 import { Frame } from "../../eval/frame.ts";
 import { type Entry, list, literal, objectOf, type ObjectValue, stringIn, type Unknown, type Value } from "../../eval/value.ts";
 import { member } from "../../eval/objects.ts";
-import { fixedPartsOf } from "../routes/patterns.ts";
+import { fixedPartsOf, HOLE } from "../routes/patterns.ts";
 import type { PageRoute } from "./tree.ts";
 
 /** The page that is being opened. Without a `url`, it is any that the page serves. */
@@ -59,11 +59,17 @@ export function pathnameIn(visit: Visit, frame: Frame): Value {
   const { page, url, isOrBeneath } = destinationOf(visit);
   const { at } = page;
   const parts = url ? [url] : page.path === undefined ? ["/", ""] : fixedPartsOf(isOrBeneath ? `${page.path}/*` : page.path);
-  return pathWith(parts, `${page.id}`, at, frame);
+  return pathWith(
+    parts,
+    `${page.id}`,
+    at,
+    frame,
+    !isOrBeneath && page.path !== undefined && !/[*?+(]|\.\.\.|\$(\/|$)/.test(page.path) && !page.isPrefix,
+  );
 }
 
-/** A path of which only the text around some holes is known. Paths with one `name` are the same. */
-export function pathWith(parts: string[], name: string, at: Place, frame: Frame): Value {
+/** A path of which only the text around some holes is known. Paths with one `name` are the same. With `isSegmented`, no hole holds a slash. */
+export function pathWith(parts: string[], name: string, at: Place, frame: Frame, isSegmented = false): Value {
   if (parts.length === 1) return literal(parts[0], at);
   const unknown: Unknown = { ...frame.evaluator.derived(`path of ${name}`, [], at), parts, isTruthy: true };
   const [start] = parts as [string];
@@ -74,7 +80,21 @@ export function pathWith(parts: string[], name: string, at: Place, frame: Frame)
       return (text === undefined ? undefined : settle(text, unsure)) ?? unsure;
     },
   });
+  const sample = parts.join(HOLE);
+  const segment = (text: string, index: number): Value =>
+    text.includes(HOLE) ? { ...frame.evaluator.derived(`segment ${index}`, [unknown], at), isTruthy: true } : literal(text, at);
+  // Only slashes are sure to be what an expression takes away.
+  const trimmed: Unknown = {
+    ...frame.evaluator.derived("replace", [unknown], at),
+    apply(args) {
+      const [pattern, text] = [args[0]?.kind === "unknown" ? args[0].regex : undefined, stringIn(args[1])];
+      if (!isSegmented || !pattern || text !== "" || !/^(\^\\\/\+?|\\\/\+?\$|\|)+$/.test(pattern.source))
+        return frame.evaluator.derived("replace", [unknown, ...args], at);
+      return pathWith(sample.replace(pattern, "").split(HOLE), `${name} ${pattern}`, at, frame, true);
+    },
+  };
   const segments = (unsure: Unknown): Value => {
+    if (isSegmented) return list(sample.split("/").map(segment), at);
     const whole = list(
       start.split("/").map((text) => literal(text, at)),
       at,
@@ -88,6 +108,7 @@ export function pathWith(parts: string[], name: string, at: Place, frame: Frame)
         text.length > start.length && text.startsWith(start) ? undefined : literal(start.startsWith(text), at),
       ),
     ],
+    ["replace", trimmed],
     ["includes", method("includes", (text) => (parts.some((part) => part.includes(text)) ? literal(true, at) : undefined))],
     ["split", method("split", (text, unsure) => (text === "/" ? segments(unsure) : undefined))],
   ]);

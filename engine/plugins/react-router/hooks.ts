@@ -13,6 +13,7 @@ import { dataAt, destinationOf, pathnameIn, recordOf, visitAround } from "../../
 import { HOLE, Patterns } from "../../analysis/routes/patterns.ts";
 import { idOf } from "./modules.ts";
 import { loaderDataOf, settingOf } from "./loaders.ts";
+import { TRUE } from "../../logic/formula.ts";
 import { PACKAGES } from "./packages.ts";
 import { tagsNamed } from "./routers.ts";
 
@@ -41,13 +42,15 @@ function matchOfPath({ args: [first, second], frame, result }: PackageCall): Val
   const isLegacy = second?.kind === "object";
   const [options, address] = isLegacy ? [second, first] : [first, second];
   const url = stringIn(address) ?? (address?.kind === "unknown" ? address.parts?.join(HOLE) : undefined);
-  const pattern = stringIn(options?.kind === "object" ? options.get("path") : options);
+  const given = options?.kind === "object" ? options.get("path") : options;
+  const patterns =
+    given?.kind === "list" ? given.items.map(({ value, when }) => (when === TRUE ? stringIn(value) : undefined)) : [stringIn(given)];
   const flag = options?.kind === "object" ? member(options, isLegacy ? "exact" : "end", frame) : literal(undefined, result.at);
   // Of two texts, we know which is the address only if it is the visit's own.
   const isAmbiguous = options?.kind === "literal" && !(visitAround(frame) && address?.at === visitAround(frame)!.destination.page.at);
-  if (url === undefined || pattern === undefined || flag.kind !== "literal" || isAmbiguous || /[^/]\0/.test(url)) return undefined;
+  if (url === undefined || patterns.includes(undefined) || flag.kind !== "literal" || isAmbiguous || /[^/]\0/.test(url)) return undefined;
   const isWhole = flag.value ?? !isLegacy;
-  const fits = new Patterns([isWhole ? pattern : `${pattern}/*`], (each) => each).matching(url).length > 0;
+  const fits = new Patterns(patterns, (pattern) => (isWhole ? pattern! : `${pattern}/*`)).matching(url).length > 0;
   return fits ? { ...result, inputs: undefined, isTruthy: true } : literal(null, result.at);
 }
 

@@ -96,8 +96,10 @@ function addRoot(site: Site, tree: RouteTree): void {
     view: () => ({ element: evaluate(outer.node, frame) }),
     started: once(() => whenShown(outer, flow)),
   };
-  const [inner, other] = outer.node === site.node ? [] : routersWithin(tree.stray(around), new Set([site.node]), tree);
-  if (inner && !other) return addRouter(inner, { parent: tree.add(around), when: TRUE, mount: site.node }, tree);
+  const [inner, ...others] = outer.node === site.node ? [] : routersWithin(tree.stray(around), new Set([site.node]), tree);
+  // A wrapper may show its children in several places.
+  if (inner && others.every(({ frame: there }) => there === inner.frame))
+    return addRouter(inner, { parent: tree.add(around), when: TRUE, mount: site.node }, tree);
   for (const run of knownRunsOf(site, flow, (there) => isListed(routesGivenTo(site.node, there), there, flow))) {
     const whenMade = (): Formula => whenStarted(site.node, run, tree);
     const started = once(() =>
