@@ -40,10 +40,11 @@ export function setUpSummary(plan: Plan): SetUpSummary {
   }));
   const rest = missed.slice(MAX_MISSED).map(({ name }) => `\`${name}\``);
   const hasRoles = isStarter || findings.some(({ roles }) => roles.length);
+  const home = findings.length > 1 ? "a set of the config" : "the config";
   const next = [
     hasRoles
       ? "Hover a guarded tag to see which roles get it, or pick View as role in the status bar."
-      : 'Hover a token to see what it guards. To see who gets what, add `"roles": "roles.json"` to the config, and list each role\'s tokens in that file.',
+      : `Hover a token to see what it guards. To see who gets what, add \`"roles": "roles.json"\` to ${home}, and list each role's tokens in that file.`,
     "Problems lists the unknown tokens and other faults of the whole project.",
   ];
   return {

@@ -38,10 +38,11 @@ function iconOf(node: ast.JSXElement): string | undefined {
   return iconOf(icon) ?? (hostNameOf(icon) || childrenIn(icon).length ? undefined : lastName(icon.openingElement.name));
 }
 
-function textAround(element: Guarded): string | undefined {
-  let outer = element.parent;
-  for (let level = 0; outer && level < MAX_LEVELS; level++, outer = outer.parent) if (outer.label) return outer.label;
-  return undefined;
+/** A translation's key that has no English text would say less than nothing. */
+function textAround({ parent, project }: Guarded, level = 0): string | undefined {
+  if (!parent || level === MAX_LEVELS) return undefined;
+  const text = parent.label && inEnglish(parent.label, project);
+  return text && !/^\S+[._]\S+$/.test(text) ? text : textAround(parent, level + 1);
 }
 
 const capitalized = (words: string): string => words.charAt(0).toUpperCase() + words.slice(1);
@@ -56,7 +57,7 @@ export function lookOf(element: Guarded): string | undefined {
   // A component's name of several words says more than its neighbours do.
   const around = sign || (kind.includes(" ") && !isField(element.node)) ? undefined : textAround(element);
   if (!sign && !around) return undefined;
-  return capitalized(sign ? `${sign} ${kind}` : `${kind} under ${quote(inEnglish(around!, element.project))}`);
+  return capitalized(sign ? `${sign} ${kind}` : `${kind} under ${quote(around!)}`);
 }
 
 /** The same for those who read no code, to whom a tag's name is told in words. */

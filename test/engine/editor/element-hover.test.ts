@@ -82,7 +82,7 @@ test("a translation's key gives way to its English text in the title", () => {
 });
 
 test.each([
-  ["<XButton icon={<Trash />} disabled={!can} />", "Trash x button"],
+  ["<XyButton icon={<Trash />} disabled={!can} />", "Trash xy button"],
   ["<div><h2>Keys</h2>{can && <X />}</div>", 'X under "Keys"'],
   ["can && <X />", "<X>"],
 ])("without a label, %s has the title %s", (jsx, title) => {
