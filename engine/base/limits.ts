@@ -84,3 +84,13 @@ export function limitOf(error: unknown): string {
   mishaps.count++;
   return "nested too deeply to follow";
 }
+
+/** Undefined when the work meets something that cannot be read: it was only a guess. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof InputError)) limitOf(error);
+    return undefined;
+  }
+}

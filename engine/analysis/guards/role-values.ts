@@ -1,5 +1,15 @@
-import { asHeld, expressionOfOwnRecord, holdsRoleList, isSearched } from "../../checks/role-expressions.ts";
 import { once, remember } from "../../base/memo.ts";
+import type { Place } from "../../base/place.ts";
+import { asHeld, expressionOfOwnRecord, holdsRoleList, isSearched } from "../../checks/role-expressions.ts";
+import { returnedBy } from "../../eval/calls.ts";
+import { truthy } from "../../eval/conditions.ts";
+import type { Frame } from "../../eval/frame.ts";
+import { promiseOf } from "../../eval/promises.ts";
+import { booleanOf, branchesOf, choice, type List, literal, mapChoices, stringIn, type Unknown, type Value } from "../../eval/value.ts";
+import type { Doubt } from "../../logic/doubts.ts";
+import { and, type Formula, unresolved } from "../../logic/formula.ts";
+import { namesRoleEnum } from "../../policy/definitions/role-enums.ts";
+import type { Role } from "../../policy/definitions/roles.ts";
 import type { Project } from "../../project/project.ts";
 import {
   type ast,
@@ -14,19 +24,10 @@ import {
   stringOf,
   unwrap,
 } from "../../syntax/ast.ts";
-import type { Place } from "../../base/place.ts";
-import { returnedBy } from "../../eval/calls.ts";
-import { truthy } from "../../eval/conditions.ts";
-import { promiseOf } from "../../eval/promises.ts";
-import { and, type Formula, unresolved } from "../../logic/formula.ts";
-import type { Role } from "../../policy/definitions/roles.ts";
 import { initOf, keysTo, lookup } from "../../syntax/scope.ts";
 import { endsWith, trace } from "../../syntax/trace.ts";
-import type { Frame } from "../../eval/frame.ts";
-import { booleanOf, branchesOf, choice, type List, literal, mapChoices, stringIn, type Unknown, type Value } from "../../eval/value.ts";
-import { setOfCheckedRole } from "./viewer-roles.ts";
-import type { Doubt } from "../../logic/doubts.ts";
 import { dottedName } from "./source-words.ts";
+import { setOfCheckedRole } from "./viewer-roles.ts";
 
 const roleNames = new WeakMap<Project["sets"], Set<string>>();
 
@@ -115,12 +116,7 @@ export class RoleValues {
     if (set) return this.valueAt(node, frame, false, set);
     if (node.type !== "JSXIdentifier" && this.ownerWords.size && (this.ownerWords.has(word) || this.ownerWords.has(makerOf(node))))
       return this.asViewer(node, frame, value);
-    // An enum of roles often comes from generated code that is not in the repository.
-    const isRoleEnum =
-      value.kind === "unknown" &&
-      node.type === "MemberExpression" &&
-      /^[A-Z]\w*$/.test(lastName(node.object) ?? "") &&
-      /role/i.test(lastName(node.object)!);
+    const isRoleEnum = value.kind === "unknown" && node.type === "MemberExpression" && namesRoleEnum(lastName(node.object));
     return isRoleEnum && this.names.has(memberName(node) ?? "") ? literal(memberName(node), frame.module.place(node)) : undefined;
   }
 

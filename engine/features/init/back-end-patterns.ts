@@ -1,44 +1,14 @@
 import { groupBy } from "../../base/memo.ts";
+import { byScore } from "../../base/ranking.ts";
 import { dirname, extensionOf, foldersUp, relativePath, stemOf } from "../../files/paths.ts";
-import { escapeRegExp } from "../../files/words.ts";
 import type { WrittenSource } from "../../policy/config/schema.ts";
-import { byScore } from "./evidence.ts";
+import { patternFor } from "../../policy/definitions/fitting-pattern.ts";
 import type { Study } from "./study.ts";
-import { globOf, isBackEnd } from "./survey.ts";
+import { globOf, isBackEnd } from "../../project/survey.ts";
 import { MIN_LISTED } from "./vocabularies.ts";
 import { namesPermissions, suggestsTokens } from "./words.ts";
 
 const MAX_SIZE = 2_000_000;
-
-/** From the narrowest to the widest. The first that fits every token in use is taken. */
-const SHAPES = [
-  ...[":", "\\.", "/"].map((separator) => `[A-Za-z][\\w-]*(?:${separator}[\\w-]+)+`),
-  "[A-Za-z][\\w-]*(?:[:./][\\w-]+)+",
-  "[A-Z][A-Z\\d]*(?:_[A-Z\\d]+)+",
-  "[a-z][a-z\\d]*(?:_[a-z\\d]+)+",
-  "[a-z][a-z\\d]*(?:-[a-z\\d]+)+",
-  "[a-z]+(?: [a-z]+)+",
-  "[A-Z][A-Z\\d_]+",
-  "[A-Za-z][\\w:./ -]*",
-];
-
-/** What stands before each of the tokens in some texts, such as `'name' => `, where that is the same for all. */
-function leadOf(tokens: string[], texts: string[]): string {
-  const before = new RegExp(`(['"]?\\w+['"]?\\s*(?:=>|[:(=])\\s*)['"](?:${tokens.map(escapeRegExp).join("|")})['"]`, "g");
-  const leads = texts.flatMap((text) => [...text.matchAll(before)].map(([, lead]) => lead!.replace(/\s+/g, " ")));
-  return leads.length >= tokens.length && new Set(leads).size === 1 ? escapeRegExp(leads[0]!).replaceAll(" ", "\\s*") : "";
-}
-
-/** The narrowest pattern that finds the tokens in use. */
-function patternFor(tokens: string[], texts: string[]): { pattern: string; share: number } {
-  const named = tokens.filter((token) => texts.some((text) => text.includes(`'${token}'`) || text.includes(`"${token}"`)));
-  const shape = SHAPES.find((one) => named.every((token) => new RegExp(`^${one}$`).test(token))) ?? "[^'\"\\n]+";
-  // Strings with a colon are seldom anything else, so what stands before them would only lose some.
-  const lead = shape === SHAPES[0] ? "" : leadOf(named, texts);
-  const pattern = `${lead}['"](${shape})['"]`;
-  const found = new Set(texts.flatMap((text) => [...text.matchAll(new RegExp(pattern, "gm"))].map(([, name]) => name!)));
-  return { pattern, share: tokens.filter((token) => found.has(token)).length / tokens.length };
-}
 
 /**
  * A source for the tokens that the code asks for: one file that names them, or else the files of one kind beneath one folder.

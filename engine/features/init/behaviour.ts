@@ -1,31 +1,15 @@
-import { folded } from "../../checks/names.ts";
-import type { WrittenCheck } from "../../policy/config/schema.ts";
-import { stemOf } from "../../files/paths.ts";
-import { escapeRegExp } from "../../files/words.ts";
+import type { Observed } from "../../analysis/probing/observations.ts";
+import type { Code } from "../../analysis/probing/open-viewer.ts";
 import { once } from "../../base/memo.ts";
-import {
-  type ast,
-  contains,
-  isFunction,
-  lastName,
-  memberName,
-  nameOfFunction,
-  nameOfKey,
-  type Node,
-  parentOf,
-  rewrap,
-  unwrap,
-} from "../../syntax/ast.ts";
+import type { WrittenCheck } from "../../policy/config/schema.ts";
+import { type ast, contains, isFunction, lastName, memberName, nameOfKey, type Node, parentOf, rewrap, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import type { Reading } from "../../syntax/modules.ts";
 import { declaredBy } from "../../syntax/scope.ts";
 import { trace } from "../../syntax/trace.ts";
-import { childrenOf } from "../../syntax/children.ts";
-import { attempt } from "./declarations.ts";
 import { listModeOf } from "./list-mode.ts";
-import type { Observed } from "./observations.ts";
-import { type Code, Probe, type World } from "./probe.ts";
-import type { Receiver, Occurrence } from "./receivers.ts";
+import { definitionOf, homeOf } from "./probes.ts";
+import type { Occurrence, Receiver } from "./receivers.ts";
 import type { Study } from "./study.ts";
 import {
   asksQuestion,
@@ -77,44 +61,8 @@ function usagesOf(start: Node, module: Module, depth = 0): Usage[] {
   return binding ? module.references(binding).flatMap((reference) => usagesOf(reference, module, depth + 1)) : ["passed"];
 }
 
-/** A function, or a whole file for a directive. */
-type Definition = Code;
-
-function homeOf(callee: Node, module: Module, reading: Reading): Definition | undefined {
-  const home = attempt(() => trace(callee, module, reading).home);
-  return home?.node && { module: reading.module(home.file)!, node: home.node };
-}
-
-/** By its import if it has one, or else by its name. */
-function definitionOf({ kind, name, occurrences }: Receiver, study: Study): Definition | undefined {
-  const { reading } = study;
-  const { site, module } = occurrences[0]!;
-  const callee = site.type === "CallExpression" ? site.callee : site.type === "JSXElement" ? site.openingElement.name : undefined;
-  const imported = callee && homeOf(callee, module, reading);
-  if (imported) return imported;
-
-  const word = kind === "directive" ? name.replace(/^(\w[-:]|\W+)/, "") : name.split(".").at(-1)!;
-  const filesWith = (pattern: string): string[] => {
-    const expression = new RegExp(pattern.replace("NAME", () => escapeRegExp(word)));
-    return study.mentions.of(word).filter((file) => expression.test(study.text(file)));
-  };
-  if (kind === "directive") {
-    const isOwn = (file: string): boolean => /directive/i.test(file) && folded(stemOf(file)) === folded(word);
-    const holder = reading.module(study.survey.code.find(isOwn) ?? filesWith(String.raw`directive\(\s*["']NAME["']`)[0]);
-    return holder && { module: holder, node: holder.program };
-  }
-  for (const file of filesWith(String.raw`NAME\s*(?:[=:]\s*(?:async\s*)?(?:function\b|\()|\([^()]*\)\s*[:{])`).slice(0, 4)) {
-    const holder = reading.module(file);
-    const around = holder?.named(word).flatMap((id) => [parentOf(id), parentOf(parentOf(id))]) ?? [];
-    const parts = around.flatMap((part) => [part, ...[...childrenOf(part)].map(([child]) => child)]);
-    const node = parts.find((part) => isFunction(part) && nameOfFunction(part) === word);
-    if (node) return { module: holder!, node };
-  }
-  return undefined;
-}
-
 /** The text of a definition, then that of the checks that it calls. */
-function textsOf(definition: Definition | undefined, reading: Reading, depth = 0): string[] {
+function textsOf(definition: Code | undefined, reading: Reading, depth = 0): string[] {
   if (!definition) return [];
   const { module, node } = definition;
   const inner =
@@ -171,14 +119,6 @@ function effectOfDirective(name: string, definition: string | undefined): Pick<W
   if (/disabled/.test(definition ?? "")) return { effect: hides ? "unknown" : "disables" };
   return !hides && !suggestsCheck(name) ? { effect: "none" } : isNegative(name) ? { effect: "unknown" } : {};
 }
-
-export const probeOf = (receiver: Receiver, world: World, study: Study): Probe =>
-  new Probe(
-    receiver,
-    world,
-    study.reading,
-    once(() => definitionOf(receiver, study)),
-  );
 
 /** A receiver as an entry of `checks`: by what its code was seen to do, or else by its name and by how its result is used. */
 export function guessCheck(receiver: Receiver, asks: "token" | "role", study: Study, observed?: Observed): Guess {

@@ -1,16 +1,18 @@
+import { observe, type Observed } from "../../analysis/probing/observations.ts";
+import type { World } from "../../analysis/probing/open-viewer.ts";
+import type { Probe } from "../../analysis/probing/probe.ts";
 import { remember } from "../../base/memo.ts";
 import type { WrittenCheck, WrittenSet } from "../../policy/config/schema.ts";
 import type { RoleEntry } from "../../policy/definitions/types.ts";
 import { type ast, lastName, unwrap } from "../../syntax/ast.ts";
-import { guessCheck, probeOf } from "./behaviour.ts";
+import { guessCheck } from "./behaviour.ts";
 import type { Draft } from "./draft.ts";
 import { isNamedLikeRoleCheck } from "./evidence.ts";
-import { observe, type Observed } from "./observations.ts";
-import { type Probe, rolesWithFlag, type World } from "./probe.ts";
+import { probeOf, rolesWithFlag } from "./probes.ts";
 import type { Receiver } from "./receivers.ts";
 import type { Study } from "./study.ts";
 import { viewerExpressionOf } from "./viewer.ts";
-import { endsInRole, handlesData, namesEverything, namesPermissions } from "./words.ts";
+import { endsInRole, handlesData, isUsualRole, namesEverything, namesPermissions } from "./words.ts";
 
 /* Makes the entries of `checks` from receivers. */
 
@@ -88,7 +90,8 @@ export function roleCheckOf(receiver: Receiver, roles: World["roles"], study: St
 export function checksOf(receivers: Receiver[], tokens: Set<string>, roles: RoleEntry[], study: Study, draft: Draft): WrittenSet {
   const grants = [...new Set([...roles.flatMap((role) => role.grants.map(({ name }) => name)), ...tokens])];
   const flags = new Map<string, string[] | undefined>();
-  const rolesWith = (flag: string): string[] | undefined => remember(flags, flag, () => rolesWithFlag(flag, roles, study));
+  const rolesWith = (flag: string): string[] | undefined =>
+    /^is[A-Z_]/.test(flag) && isUsualRole(flag) ? remember(flags, flag, () => rolesWithFlag(flag, roles, study)) : undefined;
   const all = receivers.map((receiver) => {
     const asked = receiver.values.filter((value) => tokens.has(value));
     const probe = probeOf(receiver, { asks: "token", roles, grants, rolesWith }, study);

@@ -2,16 +2,17 @@ import { groupBy, once } from "../../base/memo.ts";
 import { comparePlaces, holds } from "../../base/place.ts";
 import { isRoleExpression } from "../../checks/role-expressions.ts";
 import { sitesIn } from "../../checks/sites.ts";
+import { namesOf } from "../search/origins.ts";
+import { isGenerated } from "../search/text-files.ts";
 import type { Project } from "../../project/project.ts";
 import { type Relevance, relevanceWithin } from "../../project/relevance.ts";
 import { functionAround, isCallee, isTested, lastName, type Node, parentOf, readAt, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { lookup } from "../../syntax/scope.ts";
-import { isGenerated } from "../search/text-files.ts";
 import { isAmong } from "./role-names.ts";
 import type { RoleRead } from "./role-reads.ts";
 import type { Study } from "./study.ts";
-import { isOfAnother, namesOf } from "./viewer.ts";
+import { isOfAnother } from "./viewer.ts";
 import { handlesData, isStatus, isUsualRole, namesCheck, namesFlags, namesGate } from "./words.ts";
 
 export interface Coverage {

@@ -1,103 +1,31 @@
-import type { WrittenSource } from "../../policy/config/schema.ts";
-import type { Source } from "../../policy/config/types.ts";
-import { readCatalog, type SourceContext } from "../../policy/definitions/read-catalog.ts";
-import type { NumberedTokens } from "../../policy/definitions/numbered-tokens.ts";
-import { readRoles } from "../../policy/definitions/read-roles.ts";
-import type { RoleEntry, TokenEntry } from "../../policy/definitions/types.ts";
-import { contentOf, valueOfSource } from "../../policy/definitions/source.ts";
-import { basename, dirname, isCode, isTemplate, relativePath } from "../../files/paths.ts";
-import { limitOf } from "../../base/limits.ts";
-import { InputError, startOf } from "../../base/place.ts";
-import { lastName, type Node, stringOf, unwrap } from "../../syntax/ast.ts";
-import type { Module } from "../../syntax/module.ts";
+import { attempt } from "../../base/limits.ts";
+import { startOf } from "../../base/place.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
-import { holdsConstants } from "../../eval/classes.ts";
 import type { Value } from "../../eval/value.ts";
+import { basename, isCode, isTemplate, relativePath } from "../../files/paths.ts";
+import type { Readable } from "../../policy/definitions/readings.ts";
+import { selectorsIn } from "../../policy/definitions/selectors.ts";
+import { valueOfSource } from "../../policy/definitions/source.ts";
 import { roleFieldsIn } from "../../policy/presets/sources.ts";
 import type { Study } from "./study.ts";
 import { couldBeToken, endsInTokensOrRoles, GRANTS, isAbout, namesPermissions, subjectOf, suggestsRoles, suggestsTokens } from "./words.ts";
 
-export type ReadOptions = Omit<WrittenSource, "from">;
-
 /** A constant, a type or a data file that may define tokens or roles. */
-export interface Declaration {
-  file: string;
-  selector: string[];
+export interface Declaration extends Readable {
   /** Its own name, or else its file's. */
   name: string;
-  /** As a config names it. */
-  from: string;
-  /** For a table or a schema, which has no one value: the ways to read it. */
-  readings?: Record<"catalog" | "roles", ReadOptions[]>;
   /** Nothing ties it to the app, so it counts only where it lists the tokens that are checked. */
   isRemote?: boolean;
   /** It is made of rows that code stores, which no source can name. */
   isSeed?: boolean;
-  value: Value;
-  evaluator: Evaluator;
 }
 
 const DECLARES_DATA =
   /^(?:export\s+)?(?:(?:declare\s+)?(?:(?:const\s+)?enum|namespace|(?:abstract\s+)?class(?=[^{]{0,80}\{\s*(?:public\s+)?(?:static|\/)))\s+([\w$]+)|(?:type|interface)\s+([\w$]+)(?:\s*=[\s|]*["'`{A-Z]|[^={]{0,80}\{)|(?:const|let|var)\s+([\w$]+)[^=]{0,400}=\s*(?:[[{"']|new (?:Set|Map)|Object\.|[\w$.]+\.(?:concat|map|flatMap|enum)\b)|default\s+[[{]|module\.exports\s*=\s*[[{])/gm;
-const BUILDS_DATA = /^(freeze|concat|keys|values|fromEntries|from|map|flatMap|flat|filter|Set|Map|enum)$/;
 const ROLE_FIELD = /\broles?\??\s*:\s*[(|\s]*["'][\w -]+["']\s*\|/;
 const OF_ROLE = /^(?:export )?(?:function|const) ([\w$]+)(?: = )?\(\s*\w*[rR]ole\b[^,()]*\)/gm;
 const LONG_FILE = 100_000;
 export const MAX_DATA_SIZE = 500_000;
-
-/** Undefined when the work meets something that cannot be read: it was only a guess. */
-export function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof InputError)) limitOf(error);
-    return undefined;
-  }
-}
-
-function isData(wrapped: Node | null): boolean {
-  const node = wrapped && unwrap(wrapped);
-  if (node?.type === "CallExpression" || node?.type === "NewExpression") return BUILDS_DATA.test(lastName(node.callee) ?? "");
-  return node?.type === "ArrayExpression" || node?.type === "ObjectExpression";
-}
-
-const listsStrings = (type: Node): boolean =>
-  type.type === "TSUnionType" || type.type === "TSLiteralType" || type.type === "TSTemplateLiteralType";
-
-/** A type whose fields are all flags, or groups of flags. */
-function holdsFlags(type: Node | undefined, module: Module): boolean {
-  const fields = type?.type === "TSInterfaceDeclaration" ? type.body.body : type?.type === "TSTypeLiteral" ? type.members : undefined;
-  if (!fields) return !!type && /^(Partial<|Readonly<)?(Record<|\{\s*\[).*\bboolean\b|^boolean$/s.test(module.source(type));
-  return (
-    fields.length > 0 &&
-    fields.every((field) => field.type === "TSPropertySignature" && holdsFlags(field.typeAnnotation?.typeAnnotation, module))
-  );
-}
-
-/** The names of a module's top-level data, and `*` when it exports several strings. */
-function dataIn(module: Module): string[] {
-  const names: string[] = [];
-  let strings = 0;
-  for (const statement of module.program.body) {
-    const node = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
-    if (node?.type === "TSEnumDeclaration" || (node?.type === "TSTypeAliasDeclaration" && listsStrings(node.typeAnnotation)))
-      names.push(node.id.name);
-    const type = node?.type === "TSInterfaceDeclaration" || node?.type === "TSTypeAliasDeclaration" ? node.id.name : "";
-    if (suggestsTokens(type) && !/Props$/.test(type) && holdsFlags(module.exports.types.get(type), module)) names.push(type);
-    if ((node?.type === "TSModuleDeclaration" || (node?.type === "ClassDeclaration" && holdsConstants(node))) && node.id)
-      names.push(lastName(node.id) ?? "");
-    for (const { id, init } of node?.type === "VariableDeclaration" ? node.declarations : []) {
-      if (id.type === "Identifier" && isData(init)) names.push(id.name);
-      else if (init && node !== statement && couldBeToken(stringOf(unwrap(init)) ?? "")) strings++;
-    }
-  }
-  const exported = module.exports.named.get("default");
-  return [
-    ...new Set(names),
-    ...(exported && "node" in exported && isData(exported.node) ? ["default"] : []),
-    ...(strings > 1 ? ["*"] : []),
-  ];
-}
 
 const namesGrantsOf = (name: string): boolean => new RegExp(GRANTS, "i").test(name);
 
@@ -135,7 +63,7 @@ export function declarationsIn({ survey: { root, definitions }, reading, readers
       const hasFields = text.length < LONG_FILE && ROLE_FIELD.test(text);
       const functions = text.length < LONG_FILE ? [...text.matchAll(OF_ROLE)].map(([, name]) => name!).filter(namesGrantsOf) : [];
       const module = (written.length && !isCopy) || hasFields || functions.length ? reading.module(file) : undefined;
-      const all = module ? dataIn(module) : [];
+      const all = module ? selectorsIn(module, suggestsTokens, couldBeToken) : [];
       // A table's tokens are most likely listed beside it.
       const names = all.filter((name) => isInPlace || isAbout(name) || all.some((other) => tables.has(other)));
       const fields = module && hasFields ? roleFieldsIn(module).flatMap(({ selector }) => declare(selector, "role")) : [];
@@ -188,49 +116,5 @@ function fullestRowOf(table: Declaration): Declaration[] {
     .sort((a, b) => b.held - a.held);
   return row
     ? [{ ...table, name: "permissions", selector: [...table.selector, row.key], from: `${table.from}.${row.key}`, value: row.value }]
-    : [];
-}
-
-/** Reads a declaration as the config would, and gives the source that says so. A fault leaves it without entries. */
-function readAs<T>(
-  kind: "catalog" | "roles",
-  read: (value: Value, context: SourceContext) => T[],
-  ...[declaration, options, separator, numbered]: Way
-) {
-  const { file, selector, from, evaluator, readings } = declaration;
-  const asked: Source = { ...options, file, selector, glob: { text: from, root: dirname(file) }, place: startOf(file) };
-  const problems: SourceContext["problems"] = [];
-  const { entries = [], source: { role, token } = asked } =
-    attempt(() => {
-      const { value, source } = readings ? contentOf(asked, kind, evaluator, separator) : { value: declaration.value, source: asked };
-      return {
-        source,
-        entries: read(value, { source, separator, numbered, files: evaluator.reading.files, problems, step: () => evaluator.step() }),
-      };
-    }) ?? {};
-  const told = kind === "roles" && role && !options.pattern ? { ...options, role, token } : options;
-  // A slip in a sheet is for `check` to report. In code, it shows that this is the wrong way to read it.
-  return { entries, faults: readings ? 0 : problems.length, source: Object.keys(told).length ? { from, ...told } : from };
-}
-
-type Way = [declaration: Declaration, options: ReadOptions, separator: string, numbered?: NumberedTokens];
-
-export function tokensOf(...way: Way): TokenEntry[] {
-  const { entries, faults } = readAs("catalog", readCatalog, ...way);
-  return faults > entries.length / 10 ? [] : entries;
-}
-
-export function rolesOf(...way: Way): { roles: RoleEntry[]; source: string | WrittenSource } {
-  const { entries, faults, source } = readAs("roles", readRoles, ...way);
-  return { roles: faults ? [] : entries, source };
-}
-
-/** The fields of the first row, when a value is a list or an object of rows. */
-export function fieldsOf(value: Value): string[] {
-  const first = attempt(() =>
-    value.kind === "list" ? value.items[0]?.value : value.kind === "object" ? value.entries()[0]?.value() : undefined,
-  );
-  return first?.kind === "object"
-    ? (attempt(() => first.entries().map(({ key }) => key)) ?? []).filter((key) => /^\w+$/.test(key)).slice(0, 12)
     : [];
 }

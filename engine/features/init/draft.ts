@@ -1,10 +1,10 @@
 import { join } from "../../files/paths.ts";
 import { DEFAULT_SEVERITIES, RULE_IDS } from "../../policy/config/rule-ids.ts";
 import type { WrittenCheck, WrittenConfig, WrittenSet } from "../../policy/config/schema.ts";
+import { configText } from "../../policy/config/text.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { Project } from "../../project/project.ts";
 import type { Workspace } from "../../project/workspace.ts";
-import { configText } from "./config-text.ts";
 
 /** Only an error fails `check`, so a draft is tried without the other rules. */
 const ERRORS_ONLY = Object.fromEntries(RULE_IDS.filter((rule) => DEFAULT_SEVERITIES[rule] !== "error").map((rule) => [rule, "off"]));

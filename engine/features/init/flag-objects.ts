@@ -1,3 +1,4 @@
+import { attempt } from "../../base/limits.ts";
 import { KnownChecks } from "../../checks/known.ts";
 import { memberChecksIn, memberSlots } from "../../checks/members.ts";
 import { wordOf } from "../../checks/names.ts";
@@ -5,15 +6,14 @@ import { Evaluator } from "../../eval/evaluator.ts";
 import { stringIn } from "../../eval/value.ts";
 import type { Check } from "../../policy/config/types.ts";
 import { isCallee, isTested, lastName, type Node, parentOf, readAt, rewrap } from "../../syntax/ast.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import type { Module } from "../../syntax/module.ts";
 import { declaredBy, namesIn } from "../../syntax/scope.ts";
 import { trace } from "../../syntax/trace.ts";
-import { isIdiom } from "../../syntax/idioms.ts";
-import { attempt } from "./declarations.ts";
 import type { Occurrence, Receiver } from "./receivers.ts";
 import { SAMPLES } from "./screening.ts";
 import type { Study } from "./study.ts";
-import { handsOn, asksQuestion, isOfSomeoneElse, isStatus, isUsualRole, namesFlags, namesViewer } from "./words.ts";
+import { asksQuestion, handsOn, isOfSomeoneElse, isStatus, isUsualRole, namesFlags, namesViewer } from "./words.ts";
 
 /** The end of a dotted name from the part that names flags, such as `getPermissions.useQuery().data`, without the flag itself. */
 function objectIn(name: string[], tables: Set<string>): string | undefined {

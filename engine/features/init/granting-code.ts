@@ -1,3 +1,4 @@
+import { attempt } from "../../base/limits.ts";
 import { startOf } from "../../base/place.ts";
 import { argumentsOf } from "../../eval/calls.ts";
 import { evaluate } from "../../eval/evaluate.ts";
@@ -8,7 +9,7 @@ import { relativePath } from "../../files/paths.ts";
 import { ancestorOf, type ast, contains, lastName, type Node, parentOf, stringOf, unspread } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { initOf, lookup } from "../../syntax/scope.ts";
-import { attempt, type Declaration } from "./declarations.ts";
+import type { Declaration } from "./declarations.ts";
 import { namesIn } from "./role-reads.ts";
 import type { RoleTable } from "./role-tables.ts";
 import type { Study } from "./study.ts";

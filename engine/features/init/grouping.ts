@@ -1,6 +1,7 @@
 import { append } from "../../base/memo.ts";
+import { byScore } from "../../base/ranking.ts";
 import type { ast } from "../../syntax/ast.ts";
-import { asksForRole, byScore, isEvidence, isLikeCheck, isNamedLikeCheck, lists } from "./evidence.ts";
+import { asksForRole, isEvidence, isLikeCheck, isNamedLikeCheck, lists } from "./evidence.ts";
 import type { Receiver } from "./receivers.ts";
 import { groupWithoutCatalog } from "./uncatalogued.ts";
 import { FULL_RANK, type Vocabulary } from "./vocabularies.ts";

@@ -1,17 +1,17 @@
+import { attempt } from "../../base/limits.ts";
 import { groupBy } from "../../base/memo.ts";
+import { byScore } from "../../base/ranking.ts";
 import { relativePath, stemOf } from "../../files/paths.ts";
 import { presetsOf } from "../../policy/config/presets.ts";
 import type { WrittenSet } from "../../policy/config/schema.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
+import { separatorOf } from "../../policy/definitions/tokens.ts";
 import type { Candidate, Library, SourceFinder } from "../../policy/presets/library.ts";
 import { handedFinder } from "../../policy/presets/sources.ts";
-import { attempt } from "./declarations.ts";
 import type { Draft } from "./draft.ts";
-import { byScore } from "./evidence.ts";
 import { bestFirst, strayGrants, tablesFor } from "./role-tables.ts";
 import type { Study } from "./study.ts";
 import { catalogsFor } from "./vocabularies.ts";
-import { separatorOf } from "./words.ts";
 
 export interface LibrarySet {
   name: string;

@@ -2,24 +2,13 @@ import { startOf } from "../../base/place.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import { list } from "../../eval/value.ts";
 import { isCsv, isInside, isTable, relativePath, stemOf } from "../../files/paths.ts";
-import { tableInCsv } from "../../policy/definitions/csv.ts";
+import { columnsOf, type ReadOptions, rolesRead, tokensRead } from "../../policy/definitions/readings.ts";
 import { isWorkbook } from "../../policy/definitions/source.ts";
-import { attempt, type Declaration, MAX_DATA_SIZE, type ReadOptions, rolesOf, tokensOf } from "./declarations.ts";
+import { type Declaration, MAX_DATA_SIZE } from "./declarations.ts";
 import type { Study } from "./study.ts";
 import { isAbout, namesPermissions } from "./words.ts";
 
-const MAX_COLUMNS = 12;
 const NAMES_TOKENS = /\|[\s*_`]*(token|permission|scope|key)/i;
-
-/** For a CSV file whose columns have other names than the usual ones: each that may hold the tokens, with one that may hold roles. */
-function columnsOf(file: string, text: string): Declaration["readings"] {
-  const { header } = attempt(() => tableInCsv(file, text, (titles) => titles.length > 0)) ?? {};
-  const titles = header?.cells.slice(0, MAX_COLUMNS).flatMap((cell) => cell?.text ?? []) ?? [];
-  const role = titles.find((title) => /role|group|profile/i.test(title) && !/id$/i.test(title));
-  const description = titles.find((title) => /^(description|label|title|display.?name)$/i.test(title));
-  const tokens = titles.filter((title) => title !== role && title !== description);
-  return { catalog: tokens.map((token) => ({ token, description })), roles: role ? tokens.map((token) => ({ role, token })) : [] };
-}
 
 /** The tables, and the enums of a database's or an API's schema, that may define tokens or roles. */
 export function outsideDeclarationsIn({ survey: { root, others }, reading }: Study): Declaration[] {
@@ -44,8 +33,8 @@ export function outsideDeclarationsIn({ survey: { root, others }, reading }: Stu
     const isInPlace = isCsv(file) ? isAbout(from) : isAbout(stemOf(file)) || namesPermissions(from) || /\bcatalog\.\w+$/.test(from);
     if (!isCsv(file) && !isInPlace && !NAMES_TOKENS.test(text)) return [];
     const table = declare("permissions", {});
-    if (isCsv(file) && !tokensOf(table, {}, ":").length) table.readings = columnsOf(file, text);
-    const grants = table.readings!.roles.some((options) => rolesOf(table, options, ":").roles.some((role) => role.grants.length));
+    if (isCsv(file) && !tokensRead(table, {}, ":").length) table.readings = columnsOf(file, text);
+    const grants = table.readings!.roles.some((options) => rolesRead(table, options, ":").roles.some((role) => role.grants.length));
     return { ...table, isRemote: !isInside(root, file) || !(isInPlace || grants) };
   });
 }

@@ -1,5 +1,6 @@
 import { isNew, once } from "../../base/memo.ts";
 import { holds, startOf } from "../../base/place.ts";
+import { byScore } from "../../base/ranking.ts";
 import { camelCase, someOf } from "../../base/wording.ts";
 import { keysAbove } from "../../checks/names.ts";
 import { basename, isMarkdown } from "../../files/paths.ts";
@@ -7,12 +8,13 @@ import { DEFAULT_PRESET, presetsOf } from "../../policy/config/presets.ts";
 import type { WrittenSet } from "../../policy/config/schema.ts";
 import type { Preset } from "../../policy/config/types.ts";
 import { isNumbered } from "../../policy/definitions/numbered-tokens.ts";
+import { separatorOf } from "../../policy/definitions/tokens.ts";
 import type { Project } from "../../project/project.ts";
 import { type ast, lastName } from "../../syntax/ast.ts";
 import { checksOf, toldApart } from "./check-list.ts";
 import type { Declaration } from "./declarations.ts";
 import type { Draft } from "./draft.ts";
-import { asksForRole, byScore, isEvidence, isSurelyNamed } from "./evidence.ts";
+import { asksForRole, isEvidence, isSurelyNamed } from "./evidence.ts";
 import { grantsAddedTo } from "./granting-code.ts";
 import { type Group, groupsOf } from "./grouping.ts";
 import { languageOf } from "./language.ts";
@@ -20,7 +22,7 @@ import type { Found, Occurrence, Receiver } from "./receivers.ts";
 import { type RoleTable, roleTablesIn, strayGrants, tablesFor, withoutRivals } from "./role-tables.ts";
 import type { Study } from "./study.ts";
 import type { Vocabulary } from "./vocabularies.ts";
-import { endsInTokensOrRoles, handlesData, isDistinctive, namesEverything, separatorOf, spelledOut, subjectOf } from "./words.ts";
+import { endsInTokensOrRoles, handlesData, isDistinctive, namesEverything, spelledOut, subjectOf } from "./words.ts";
 
 const oneOrList = <T>(items: T[]): T | T[] | undefined => (items.length > 1 ? items : items[0]);
 

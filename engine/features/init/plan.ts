@@ -3,11 +3,11 @@ import { reportProgress } from "../../base/progress.ts";
 import { join } from "../../files/paths.ts";
 import { CONFIG_NAME } from "../../policy/config/load.ts";
 import type { WrittenConfig } from "../../policy/config/schema.ts";
+import { configText } from "../../policy/config/text.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import type { Project } from "../../project/project.ts";
 import type { Workspace } from "../../project/workspace.ts";
 import { Reading } from "../../syntax/modules.ts";
-import { configText } from "./config-text.ts";
 import { type Coverage, coverageOf } from "./coverage.ts";
 import { Draft } from "./draft.ts";
 import { librarySetsOf } from "./libraries.ts";
@@ -16,7 +16,7 @@ import { addOwnChecks, addOwnSets } from "./own-sets.ts";
 import { receiversOf } from "./receivers.ts";
 import { addRoles } from "./roles.ts";
 import { Study } from "./study.ts";
-import { surveyOf } from "./survey.ts";
+import { surveyOf } from "../../project/survey.ts";
 import { tryDraft } from "./trial.ts";
 
 /** What one set was found to be. */

@@ -1,19 +1,20 @@
+import { observe } from "../../analysis/probing/observations.ts";
+import { attempt } from "../../base/limits.ts";
 import { once, remember } from "../../base/memo.ts";
 import { holds, startOf } from "../../base/place.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import { branchesOf, list, type Value } from "../../eval/value.ts";
+import { namesRoleEnum } from "../../policy/definitions/role-enums.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { type ast, lastName, memberName, nameOfKey, type Node, parentOf, rewrap, stringOf, unwrap } from "../../syntax/ast.ts";
+import { isIdiom } from "../../syntax/idioms.ts";
 import type { Module } from "../../syntax/module.ts";
 import { lookup } from "../../syntax/scope.ts";
 import { trace } from "../../syntax/trace.ts";
-import { isIdiom } from "../../syntax/idioms.ts";
-import { probeOf } from "./behaviour.ts";
-import { attempt } from "./declarations.ts";
 import { objectReceiversIn } from "./flag-objects.ts";
-import { observe } from "./observations.ts";
 import { joinArguments, joinPairs } from "./pairs.ts";
+import { probeOf } from "./probes.ts";
 import { namesIn } from "./role-reads.ts";
 import { roleTablesIn } from "./role-tables.ts";
 import { constantsOf, SAMPLES, screen } from "./screening.ts";
@@ -123,7 +124,7 @@ function stringFinder(vocabularies: Vocabulary[], { reading }: Study): (node: No
     if (declaration?.type === "VariableDeclarator" && declaration.id.type === "Identifier" && !imported)
       return depth < 2 ? written(declaration.init, module, depth + 1) : [];
     const isConstant = (name: string[]): boolean =>
-      !name.includes("?") && name.some((part) => constants.has(part) || (name.length > 1 && /^[A-Z]\w*Roles?$|^Roles?$/.test(part)));
+      !name.includes("?") && name.some((part) => constants.has(part) || (name.length > 1 && namesRoleEnum(part)));
     const value = trace(node, module).names.some(isConstant) ? valueOf(node, module) : undefined;
     // A number goes by its constant's name.
     return value && value.kind !== "list" && value.kind !== "choice"

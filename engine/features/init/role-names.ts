@@ -1,8 +1,9 @@
+import { attempt } from "../../base/limits.ts";
 import { holds } from "../../base/place.ts";
+import { byScore } from "../../base/ranking.ts";
 import { stringIn } from "../../eval/value.ts";
+import { type ReadOptions, rolesRead } from "../../policy/definitions/readings.ts";
 import type { RoleEntry } from "../../policy/definitions/types.ts";
-import { attempt, type ReadOptions, rolesOf } from "./declarations.ts";
-import { byScore } from "./evidence.ts";
 import type { RoleRead } from "./role-reads.ts";
 import type { Study } from "./study.ts";
 import type { Vocabulary } from "./vocabularies.ts";
@@ -22,7 +23,7 @@ export function roleListsIn({ declarations, readers }: Study): RoleList[] {
     const hasTexts = !isLookedUp || attempt(() => value.entries().every((entry) => stringIn(entry.value())));
     const ways: ReadOptions[] = readings?.roles ?? [...(isLookedUp ? [{ read: "keys" as const }] : []), ...(hasTexts ? [{}] : [])];
     return ways.flatMap((options) => {
-      const { roles, source } = rolesOf(declaration, options, ":");
+      const { roles, source } = rolesRead(declaration, options, ":");
       const areRoles = suggestsRoles(name) || roles.filter((role) => isUsualRole(role.name)).length > roles.length / 2;
       if (!areRoles || roles.length < 2 || !roles.every((role) => role.isBare && role.name.length < 40)) return [];
       // A table of labels has the roles too, but is not what defines them.

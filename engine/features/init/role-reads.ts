@@ -1,16 +1,18 @@
+import { attempt } from "../../base/limits.ts";
 import { once } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
 import { roleComparisonsIn } from "../../checks/role-expressions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
 import { branchesOf, type Value } from "../../eval/value.ts";
+import { namesOf, type Path, sourcesOf } from "../search/origins.ts";
+import { asRoleName } from "../../policy/definitions/role-enums.ts";
 import { isCallee, isTested, type Node, parentOf, readAt, rewrap, stringOf } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { endsWith } from "../../syntax/trace.ts";
-import { attempt } from "./declarations.ts";
-import { flagWordOf } from "./probe.ts";
+import { flagWordOf } from "./probes.ts";
 import type { Study } from "./study.ts";
-import { isLookedUpForViewer, isOfAnother, isOfPlace, namesOf, type Path, sourcesOf, viewerExpressionOf } from "./viewer.ts";
+import { isLookedUpForViewer, isOfAnother, isOfPlace, viewerExpressionOf } from "./viewer.ts";
 import { endsInRole } from "./words.ts";
 
 /** A place where a role, or a flag that stands for one, decides something. */
@@ -27,15 +29,16 @@ const READS_ROLE =
   /[rR]oles?\b[^\n]{0,80}?(?:[=!]=|[<>]=? |\.(?:includes|has)\()|(?:includes\(|has\(|indexOf\(|switch \(|\[|[=!]= |[<>]=? )[^\n]{0,60}[rR]ole|(?:[uU]ser|\bme)\??\.\w*(?:[tT]ype|[lL]evel|kind)(?: [=!]=|\))/;
 const MAX_FILES = 400;
 
-/** The strings and numbers in a value. An enum of roles may come from generated code that is not in the repository. */
-export function namesIn(value: Value): RoleRead["values"] {
-  return branchesOf(value).flatMap((one) => {
-    if (one.kind === "list") return one.items.flatMap((item) => namesIn(item.value));
-    const [owner = "", member] = (one.kind === "unknown" && one.names[0]?.slice(-2)) || [];
-    const name = one.kind === "literal" ? one.value : /^(?=[A-Z])\w*(Roles?|ROLES?)$/.test(owner) && member;
-    return (typeof name === "string" && name) || typeof name === "number" ? [{ value: name as string | number, at: one.at }] : [];
-  });
-}
+/** The strings and numbers in a value. */
+export const namesIn = (value: Value): RoleRead["values"] =>
+  branchesOf(value)
+    .map(asRoleName)
+    .flatMap((one) => {
+      if (one.kind === "list") return one.items.flatMap((item) => namesIn(item.value));
+      return one.kind === "literal" && ((typeof one.value === "string" && one.value) || typeof one.value === "number")
+        ? { value: one.value, at: one.at }
+        : [];
+    });
 
 /** `options.isAdmin` and `Promise.all().2.role` would soon match what is not the viewer's. */
 const isTelling = (tail: string[]): boolean =>

@@ -1,15 +1,16 @@
-import type { WrittenSource } from "../../policy/config/schema.ts";
-import { pathOf } from "../../policy/definitions/grants.ts";
+import { byScore } from "../../base/ranking.ts";
 import { Evaluator } from "../../eval/evaluator.ts";
+import type { WrittenSource } from "../../policy/config/schema.ts";
 import type { Source } from "../../policy/config/types.ts";
+import { pathOf } from "../../policy/definitions/grants.ts";
 import { NumberedTokens } from "../../policy/definitions/numbered-tokens.ts";
+import { roleReadingsOf, rolesRead } from "../../policy/definitions/readings.ts";
 import type { RoleEntry } from "../../policy/definitions/types.ts";
-import { stringIn, type Value } from "../../eval/value.ts";
-import { attempt, type Declaration, fieldsOf, type ReadOptions, rolesOf } from "./declarations.ts";
-import { byScore, lists } from "./evidence.ts";
-import type { Study } from "./study.ts";
-import { DESCRIPTION_FIELDS, MIN_LISTED } from "./vocabularies.ts";
+import type { Declaration } from "./declarations.ts";
+import { lists } from "./evidence.ts";
 import { parentsOf } from "./language.ts";
+import type { Study } from "./study.ts";
+import { MIN_LISTED } from "./vocabularies.ts";
 import { isNegative, isSegmented, isUsualRole, namesOtherList, suggestsRoles } from "./words.ts";
 
 /** One way to read a declaration as roles with their grants. */
@@ -21,32 +22,6 @@ export interface RoleTable {
   grants: string[];
 }
 
-const holdsLists = (row: Value): boolean => row.kind === "object" && row.entries().some((entry) => entry.value().kind === "list");
-
-function optionsFor({ value, readings }: Declaration): ReadOptions[] {
-  if (readings) return readings.roles;
-  const fields = fieldsOf(value);
-  const rows = fields.flatMap((role) =>
-    fields.filter((token) => token !== role && !DESCRIPTION_FIELDS.includes(token)).map((token) => ({ role, token })),
-  );
-  const named = rows.filter(({ role }) => suggestsRoles(role) || /^(name|id|key|slug|code|value)$/.test(role));
-  return value.kind === "object"
-    ? [
-        {},
-        ...fields.filter((field) => !DESCRIPTION_FIELDS.includes(field)).map((token) => ({ token })),
-        { read: "pairs" },
-        // `{ post: ["read"] }` does not grant all of `post`.
-        ...(attempt(() => value.entries().some((role) => holdsLists(role.value()))) ? [] : [{ read: "keys" as const }]),
-        ...(attempt(() => value.entries().some((entry) => !/^\w+$/.test(stringIn(entry.value()) ?? "") || isSegmented(entry.key)))
-          ? [{ read: "holders" as const }]
-          : []),
-        ...named.filter(({ role }) => suggestsRoles(role)),
-      ]
-    : value.kind === "function"
-      ? [{}, { read: "pairs" }, { read: "keys" }]
-      : named;
-}
-
 /** Every reading of the declarations that gives some grants to things that are named like roles, or that are looked up by role. A numbered `catalog` names their numbers. */
 export function roleTablesIn(declarations: Declaration[], { readers, reading }: Study, separator: string, catalog?: Source): RoleTable[] {
   const numbered = catalog && NumberedTokens.of([catalog], new Evaluator(reading));
@@ -55,9 +30,9 @@ export function roleTablesIn(declarations: Declaration[], { readers, reading }: 
       ? []
       : catalog
         ? [{ read: catalog.read }]
-        : optionsFor(declaration)
+        : roleReadingsOf(declaration)
     ).flatMap((options) => {
-      const { roles: entries, source } = rolesOf(declaration, options, separator, numbered);
+      const { roles: entries, source } = rolesRead(declaration, options, separator, numbered);
       const roles = entries.map(({ name }) => name);
       const grants = entries.flatMap((entry) => entry.grants.map(({ name }) => name));
       const isNamedSo =

@@ -1,3 +1,4 @@
+import type { World } from "../../analysis/probing/open-viewer.ts";
 import { groupBy } from "../../base/memo.ts";
 import { nearest } from "../../base/nearest.ts";
 import { quote, someOf } from "../../base/wording.ts";
@@ -7,7 +8,7 @@ import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { roleCheckOf } from "./check-list.ts";
 import type { Draft } from "./draft.ts";
 import { asksForRole, isNamedLikeRoleCheck } from "./evidence.ts";
-import { flagWordOf, rolesWithFlag, wordOfRole, type World } from "./probe.ts";
+import { flagWordOf, rolesWithFlag, wordOfRole } from "./probes.ts";
 import type { Found, Receiver } from "./receivers.ts";
 import { bestListFor, isAmong, type RoleList, withListedBeside } from "./role-names.ts";
 import { roleFlagsIn, type RoleRead } from "./role-reads.ts";
@@ -30,16 +31,22 @@ function fits(values: Names, roles: Roles): boolean {
   return strangers.filter((value) => !isSlip(value)).length <= values.length / 5 && (strangers.length < values.length || !values.length);
 }
 
+function draftRoles(names: string[], advice: string, draft: Draft): string {
+  const source = draft.add("roles", names);
+  draft.doubts.push(`No list of the roles was found, so ${source} has the names that the code shows. ${advice}`);
+  return source;
+}
+
 /** A new file with these roles, and with those that the code lists beside them. */
 function rolesNamed(names: string[], study: Study, draft: Draft): string {
-  const texts = study.survey.code.map((file) => study.text(file)).filter((text) => text.includes(names[0]!));
-  const all = withListedBeside(names, texts);
-  const other = all.length > 1 ? undefined : all[0] === all[0]!.toUpperCase() ? "OTHER" : "other";
-  const source = draft.add("roles", other ? [...all, other] : all);
-  draft.doubts.push(
-    `No list of the roles was found, so ${source} has the names that the code shows. Read it through${other ? `: ${quote(other)} stands for everyone else` : ""}.`,
+  const all = withListedBeside(
+    names,
+    study.mentions.of(names[0]!).map((file) => study.text(file)),
   );
-  return source;
+  const other = all[0] === all[0]!.toUpperCase() ? "OTHER" : "other";
+  return all.length > 1
+    ? draftRoles(all, "Read it through.", draft)
+    : draftRoles([...all, other], `Read it through: ${quote(other)} stands for everyone else.`, draft);
 }
 
 /** For a library whose checks go by a role's name: a list of the roles, or else the names that its checks and rules ask for. */
@@ -52,10 +59,7 @@ function rolesOfLibrary(set: TokenSet, study: Study, draft: Draft): WrittenSet["
   ]);
   const lists = study.roleLists().filter(({ declaration }) => suggestsRoles(declaration.name));
   const list = names.size ? bestListFor([...names], [], lists, true) : lists[0];
-  if (list || !names.size) return list?.source;
-  const source = draft.add("roles", [...names]);
-  draft.doubts.push(`No list of the roles was found, so ${source} has the names that the code asks for. Add the others.`);
-  return source;
+  return list || !names.size ? list?.source : draftRoles([...names], "Add the others.", draft);
 }
 
 /** For an app whose roles have no table of grants. Where it has no tokens either, the names that the code asks for may have to do. */

@@ -1,59 +1,22 @@
 import { append, remember } from "../../base/memo.ts";
 import { holds } from "../../base/place.ts";
-import type { Files } from "../../files/files.ts";
+import { MAX_WRITTEN_BY_HAND, wordBefore } from "../../files/hinted-words.ts";
 import { escapeRegExp } from "../../files/words.ts";
 import { isIdiom } from "../../syntax/idioms.ts";
 import type { Study } from "./study.ts";
 import type { Vocabulary } from "./vocabularies.ts";
-import { asksQuestion, HINT, isDistinctive, namesCheck, namesGate, namesPermissions, suggestsCheck, suggestsRoles } from "./words.ts";
+import { asksQuestion, isDistinctive, namesCheck, namesGate, namesPermissions, suggestsCheck, suggestsRoles } from "./words.ts";
 
 /* Picks the files to parse, from their text alone. */
 
 /** Files with one kind of mention are alike, so a few of them tell all that the rest would. */
 export const SAMPLES = 8;
-/** Longer files are generated: costly to parse, and without checks of their own kind. */
-const MAX_WRITTEN_BY_HAND = 300_000;
 const LOOK_BACK = 400;
 
 const QUOTED = String.raw`["'\x60]([\w$@*:./-]{2,120}|[a-z]+ [a-z_ -]{2,40})(?=["'\x60,])`;
 const CALLED_WITH_NAME = /\((?:[^()"'`]{0,80}["'`]|[\s[]*[A-Z]\w*\.)/y;
 const GIVEN_NAME = /(?:=["{]|: ?|=)[\s[]{0,40}["'`]/y;
 const TAG = /\s+[\w:-]+=/y;
-
-function wordBefore(text: string, end: number): string {
-  let start = end;
-  while (start > end - 60 && /[\w$-]/.test(text[start - 1] ?? "")) start--;
-  return text.slice(start, end);
-}
-
-/** Where the words stand that hint at permissions or roles. One pass over the code serves every later search. */
-export class HintedWords {
-  private readonly places = new Map<string, { file: string; end: number }[]>();
-  private readonly files: Files;
-
-  constructor(code: string[], files: Files) {
-    this.files = files;
-    const hinted = new RegExp(String.raw`(?:${HINT})[\w$-]{0,60}`, "gi");
-    for (const file of code) {
-      const text = files.text(file);
-      for (const { 0: tail, index } of text.length > MAX_WRITTEN_BY_HAND ? [] : text.matchAll(hinted))
-        append(this.places, wordBefore(text, index) + tail, { file, end: index + tail.length });
-    }
-  }
-
-  /** The files with a word that passes a test, at most `max` for each word. `after`, which is sticky, must match what follows it. */
-  filesWith(test: (word: string) => boolean, after?: RegExp, max = Infinity): string[] {
-    const all = [...this.places].flatMap(([word, places]) => {
-      const found = new Set<string>();
-      for (const { file, end } of test(word) ? places : []) {
-        if (after) after.lastIndex = end;
-        if (found.size < max && (after?.test(this.files.text(file)) ?? true)) found.add(file);
-      }
-      return [...found];
-    });
-    return [...new Set(all)];
-  }
-}
 
 /** The call or tag that is open at an offset, and the key or attribute that stands before it, as far as the text shows. */
 function contextAt(text: string, offset: number): { callee: string; key: string } {

@@ -1,20 +1,21 @@
 import { isOneSlipFrom, nearest } from "../../base/nearest.ts";
 import { comparePlaces } from "../../base/place.ts";
 import type { Use } from "../../checks/facts.ts";
+import { isUnknown } from "../rules/no-unknown-token.ts";
+import { stringFinder } from "../search/token-strings.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { malformation } from "../../policy/definitions/tokens.ts";
 import type { Project } from "../../project/project.ts";
-import { stringFinder } from "../search/token-strings.ts";
 import type { Study } from "./study.ts";
 import { couldBeToken } from "./words.ts";
 
 /* Tells a misspelt token, which `check` is there to report, from one that the catalog merely lacks. */
 
-export function isStrange({ token, parts }: Use, set: TokenSet): boolean {
-  if (token === null) return false;
-  if (!set.judges) return !couldBeToken(token) || (!parts && !!malformation(token, set.grammar));
-  return parts ? !set.catalog.fitting(parts).length : !set.knows(token);
-}
+/** What `check` would reject, or where nothing judges tokens, what can hardly be one. */
+export const isStrange = (use: Use, set: TokenSet): boolean =>
+  set.judges || use.token === null
+    ? isUnknown(use, set)
+    : !couldBeToken(use.token) || (!use.parts && !!malformation(use.token, set.grammar));
 
 export function isSlip(token: string, { catalog, grammar, config }: TokenSet): boolean {
   const listed = [...catalog.tokens.values()];

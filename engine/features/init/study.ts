@@ -1,5 +1,6 @@
 import { once, remember } from "../../base/memo.ts";
 import type { Place } from "../../base/place.ts";
+import { HintedWords } from "../../files/hinted-words.ts";
 import type { Mentions } from "../../files/mentions.ts";
 import type { PolicyPlugin } from "../../policy/plugin.ts";
 import type { Module } from "../../syntax/module.ts";
@@ -11,9 +12,9 @@ import { readersIn } from "./readers.ts";
 import { roleListsIn } from "./role-names.ts";
 import { roleReadsIn } from "./role-reads.ts";
 import { type RoleTable, roleTablesIn } from "./role-tables.ts";
-import { HintedWords } from "./screening.ts";
-import type { Survey } from "./survey.ts";
+import type { Survey } from "../../project/survey.ts";
 import { vocabulariesIn } from "./vocabularies.ts";
+import { HINT } from "./words.ts";
 
 /** What an app's code shows without any config. Each part is worked out once, on first use. */
 export class Study {
@@ -35,7 +36,7 @@ export class Study {
     this.reading = reading;
     this.plugins = reading.plugins;
     this.mentions = mentions;
-    this.hinted = new HintedWords(survey.code, reading.files);
+    this.hinted = new HintedWords(survey.code, reading.files, HINT);
   }
 
   roleTables(separator: string): RoleTable[] {

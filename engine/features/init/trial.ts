@@ -12,7 +12,7 @@ import type { Draft } from "./draft.ts";
 import { isPureEnough } from "./evidence.ts";
 import { isDefinedElsewhere, isSlip, isStrange } from "./slips.ts";
 import type { Study } from "./study.ts";
-import { globOf } from "./survey.ts";
+import { globOf } from "../../project/survey.ts";
 import { catalogsFor } from "./vocabularies.ts";
 import { couldBeToken, isStatus, namesCheck, namesFlag, suggestsCheck, tokensJoinedIn } from "./words.ts";
 

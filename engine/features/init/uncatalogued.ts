@@ -1,6 +1,7 @@
 import { isTemplate } from "../../files/paths.ts";
-import { isEvidence, isNamedLikeCheck, isSurelyNamed } from "./evidence.ts";
+import { separatorOf } from "../../policy/definitions/tokens.ts";
 import { isOfViewer } from "./behaviour.ts";
+import { isEvidence, isNamedLikeCheck, isSurelyNamed } from "./evidence.ts";
 import type { Group } from "./grouping.ts";
 import type { Receiver } from "./receivers.ts";
 import {
@@ -12,7 +13,6 @@ import {
   namesFlag,
   namesGate,
   namesPermissions,
-  separatorOf,
   suggestsCheck,
 } from "./words.ts";
 

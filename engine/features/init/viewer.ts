@@ -1,42 +1,22 @@
 import { wordOf } from "../../checks/names.ts";
 import { asHeld } from "../../checks/role-expressions.ts";
 import { ITEM_CALLBACKS } from "../../eval/builtins.ts";
+import { callsBehind, namesOf, type Path, sourcesOf } from "../search/origins.ts";
 import { ROLE_EXPRESSIONS } from "../../policy/config/load.ts";
-import { type ast, attributeOf, contains, isFunction, lastName, nameOfFunction, type Node, readAt, unwrap } from "../../syntax/ast.ts";
-import type { Module } from "../../syntax/module.ts";
-import { keysTo, lookup } from "../../syntax/scope.ts";
-import { endsWith, trace } from "../../syntax/trace.ts";
+import { type ast, contains, lastName, type Node, readAt } from "../../syntax/ast.ts";
 import { isIdiom } from "../../syntax/idioms.ts";
+import type { Module } from "../../syntax/module.ts";
+import { lookup } from "../../syntax/scope.ts";
+import { endsWith } from "../../syntax/trace.ts";
 import type { Study } from "./study.ts";
 import { handsOn, isOfSomeoneElse, mayNameViewer, namesPlace, surelyNamesViewer } from "./words.ts";
 
 /* Tells whether a value is about the viewer: by the names on its way, by whose id it is looked up with, or by what each caller gives. */
 
-/** An expression, and the members that are read of it. */
-export interface Path {
-  node: Node;
-  module: Module;
-  fields?: string[];
-}
-
-const MAX_HANDOVERS = 3;
-/** A name that more files hold is not that of one function. */
-const MAX_CALLERS = 40;
 const ID = /\b(id|\w+(Id|ID|_id)|email|username)\b|\$\{/;
 const OF_REQUEST = /^(\w+\.)?(req|request)(\.headers)?(,(\w+\.)?(res|response))?$/;
 const ID_OF_PLACE = /\b(workspace|org\w*|team|project|tenant)(Id|_id|\??\.id)/g;
 const ID_OF_PERSON = /(user|member|actor|account)[._]?(u?id|email)$|\buid$/i;
-
-export const namesOf = ({ node, module, fields = [] }: Path): string[][] => trace(node, module).names.map((name) => [...name, ...fields]);
-
-/** The calls that a value comes from, through members and variables, the last one first. */
-function callsBehind(wrapped: Node, hops = 0): ast.CallExpression[] {
-  const node = unwrap(wrapped);
-  if (node.type === "CallExpression") return [node, ...callsBehind(node.callee, hops)];
-  if (node.type === "MemberExpression") return callsBehind(node.object, hops);
-  const declaration = node.type === "Identifier" && hops < 10 ? lookup(node.name, node)?.declaration : undefined;
-  return declaration?.type === "VariableDeclarator" && declaration.init ? callsBehind(declaration.init, hops + 1) : [];
-}
 
 const argumentsText = (call: ast.CallExpression, module: Module): string => call.arguments.map((part) => module.source(part)).join();
 
@@ -79,42 +59,6 @@ export function viewerExpressionOf(path: Path, isEnd: (part: string) => boolean 
     return calls.some((call) => ID.test(argumentsText(call, path.module).replace(ID_OF_PLACE, ""))) ? undefined : tail.join(".");
   };
   return ROLE_EXPRESSIONS.find(isUsual) ?? names.map(expressionIn).findLast(Boolean);
-}
-
-/** Where a value comes from: what each call or tag gives for the parameter that it is read from, or else the value itself. */
-export function sourcesOf(path: Path, study: Study, depth = 0): Path[] {
-  const node = unwrap(path.node);
-  if (node.type === "LogicalExpression") return sourcesOf({ ...path, node: node.left }, study, depth);
-  const [[root = "", ...members] = []] = namesOf(path);
-  const { kind, declaration: fn, id } = lookup(root, node) ?? {};
-  if (depth >= MAX_HANDOVERS || !fn) return [path];
-  if (fn.type === "VariableDeclarator" && fn.id === id && fn.init && unwrap(fn.init).type === "LogicalExpression")
-    return sourcesOf({ ...path, node: fn.init, fields: members }, study, depth + 1);
-  const name = kind === "parameter" && isFunction(fn) ? nameOfFunction(fn) : undefined;
-  const everywhere = name ? study.mentions.of(name) : [];
-  // A common name is most likely that of a file's own function.
-  const callers = everywhere.length > MAX_CALLERS && !path.module.exports.named.has(name!) ? [path.module.file] : everywhere;
-  if (!isFunction(fn) || callers.length > MAX_CALLERS) return [path];
-  const [index, fields] = [fn.params.findIndex((part) => contains(part, id!)), [...keysTo(id!), ...members]];
-  const given = study.modulesOf(callers).flatMap((module): Path[] => [
-    ...module.calls.flatMap(({ callee, arguments: { [index]: part } }) =>
-      part && lastName(callee) === name ? within({ node: part, module, fields }) : [],
-    ),
-    ...module.elements.flatMap((element) => {
-      const part = lastName(element.openingElement.name) === name && attributeOf(element, fields[0] ?? "")?.value;
-      return part ? { node: part, module, fields: fields.slice(1) } : [];
-    }),
-  ]);
-  return given.length ? given.flatMap((one) => sourcesOf(one, study, depth + 1)) : [path];
-}
-
-/** The value of an object's field, where the object is written out. */
-function within(path: Path): Path[] {
-  const [node, [key, ...fields] = []] = [unwrap(path.node), path.fields];
-  if (node.type !== "ObjectExpression" || !key || node.properties.some(({ type }) => type === "SpreadElement")) return [path];
-  return node.properties.flatMap((part) =>
-    part.type === "Property" && lastName(part.key) === key ? within({ ...path, node: part.value, fields }) : [],
-  );
 }
 
 /** Whether a record is found by the viewer's id, and by no other person's, as in `findMember(session.user.id, teamId)`. */

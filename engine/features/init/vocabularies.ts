@@ -1,11 +1,14 @@
-import type { WrittenSource } from "../../policy/config/schema.ts";
-import type { Place } from "../../base/place.ts";
-import type { TokenSet } from "../../policy/definitions/token-set.ts";
-import { isCode, isMarkdown } from "../../files/paths.ts";
+import { attempt } from "../../base/limits.ts";
 import { isNew } from "../../base/memo.ts";
+import type { Place } from "../../base/place.ts";
+import { byScore } from "../../base/ranking.ts";
 import { stringIn } from "../../eval/value.ts";
-import { attempt, type Declaration, fieldsOf, type ReadOptions, tokensOf } from "./declarations.ts";
-import { byScore } from "./evidence.ts";
+import { isCode, isMarkdown } from "../../files/paths.ts";
+import type { WrittenSource } from "../../policy/config/schema.ts";
+import { catalogReadingsOf, numberingOf, type ReadOptions, tokensRead } from "../../policy/definitions/readings.ts";
+import type { TokenSet } from "../../policy/definitions/token-set.ts";
+import { separatorOf } from "../../policy/definitions/tokens.ts";
+import type { Declaration } from "./declarations.ts";
 import type { Study } from "./study.ts";
 import {
   couldBeToken,
@@ -13,7 +16,6 @@ import {
   isUsualRole,
   namesOtherList,
   namesPermissions,
-  separatorOf,
   spelledOut,
   suggestsRoles,
   suggestsTokens,
@@ -37,47 +39,16 @@ export const FULL_RANK = 8;
 /** The share of the tokens in use that a list must hold to be their catalog. */
 export const MIN_LISTED = 0.6;
 
-export const DESCRIPTION_FIELDS = ["description", "label", "title", "displayName"];
-
-/** How to read permissions that are numbers, if these are. */
-function numberingOf({ name, value }: Declaration): ReadOptions | undefined {
-  const members = (namesPermissions(name) && value.kind === "object" && attempt(() => value.entries().map((entry) => entry.value()))) || [];
-  const numbers = members.flatMap((member) => (member.kind === "literal" && typeof member.value === "number" ? member.value : []));
-  const isCounting = numbers.includes(3) && Math.max(...numbers) < 2 * numbers.length;
-  const areBits =
-    !isCounting && Math.max(...numbers) > 2 && numbers.filter((one) => Number.isInteger(Math.log2(one))).length >= numbers.length / 2;
-  return numbers.length > 1 && numbers.length === members.length ? { read: areBits ? "bits" : "numbers" } : undefined;
-}
-
-function optionsFor(declaration: Declaration): [ReadOptions, string][] {
-  const { value, readings } = declaration;
-  const fixed = readings?.catalog ?? [numberingOf(declaration) ?? []].flat();
-  if (readings || fixed.length) return fixed.map((options) => [options, ":"]);
-  const fields = fieldsOf(value);
-  const description = DESCRIPTION_FIELDS.find((field) => fields.includes(field));
-  const rows = fields
-    .filter((field) => !DESCRIPTION_FIELDS.includes(field) && !suggestsRoles(field))
-    .map((token) => ({ token, ...(description && { description }) }));
-  if (value.kind !== "object") return [{}, ...rows].map((options) => [options, ":"]);
-  const holdsGroups = attempt(() => value.entries().some((entry) => entry.value().kind !== "literal"));
-  const pairs = (holdsGroups ? [":", "."] : []).map((separator): [ReadOptions, string] => [{ read: "pairs" }, separator]);
-  const separator = separatorOf(attempt(() => value.entries().map(({ key }) => key)) ?? []);
-  return [
-    ...[{}, { read: "keys" as const }, { read: "values" as const }, ...rows].map((options): [ReadOptions, string] => [options, separator]),
-    ...pairs,
-  ];
-}
-
 function read(declaration: Declaration, options: ReadOptions, assumed: string): Vocabulary | undefined {
   const { name, file, from, value } = declaration;
-  const entries = tokensOf(declaration, options, assumed);
+  const entries = tokensRead(declaration, options, assumed);
   const tokens = new Set(entries.map(({ token }) => token).filter((token) => !token.includes("*")));
   const likely = [...tokens].filter(couldBeToken);
   const single = entries.filter(({ grouped }) => !grouped).map(({ token }) => token);
   if (!likely.length || likely.length < tokens.size * 0.9 || new Set(single).size < single.length * 0.9) return undefined;
   const separator = options.read === "pairs" ? assumed : separatorOf(likely);
   // The separator decides whether an object is read by its keys.
-  if (separator !== assumed && tokensOf(declaration, options, separator)[0]?.token !== entries[0]!.token) return undefined;
+  if (separator !== assumed && tokensRead(declaration, options, separator)[0]?.token !== entries[0]!.token) return undefined;
 
   const isOfRoles = suggestsRoles(name);
   const areRoleNames = isOfRoles && !suggestsTokens(name) && (single.length > 0 || !!options.pattern) && !likely.some(isSegmented);
@@ -110,7 +81,9 @@ function read(declaration: Declaration, options: ReadOptions, assumed: string): 
 export function vocabulariesIn(declarations: Declaration[]): Vocabulary[] {
   const all = declarations.flatMap((declaration) => {
     const seen = new Set<string>();
-    const found = optionsFor(declaration).flatMap(([options, separator]) => read(declaration, options, separator) ?? []);
+    const numbering = namesPermissions(declaration.name) && numberingOf(declaration.value);
+    const ways: [ReadOptions, string][] = numbering ? [[numbering, ":"]] : catalogReadingsOf(declaration);
+    const found = ways.flatMap(([options, separator]) => read(declaration, options, separator) ?? []);
     return found.filter(({ tokens }) => isNew(seen, [...tokens].join(" ")));
   });
   // A page about tokens that the app lists elsewhere is documentation, or was generated.

@@ -1,5 +1,5 @@
 import { remember } from "../../base/memo.ts";
-import { camelCase } from "../../base/wording.ts";
+import { camelCase, wordsOf } from "../../base/wording.ts";
 import { isIdiom } from "../../syntax/idioms.ts";
 
 /* What names and strings suggest. These only pick what to look at: a guess counts once the code bears it out. */
@@ -11,14 +11,7 @@ const MAX_SPELLINGS = 100_000;
 /** `useHasAPIKey` and `USE_HAS_API_KEY` both give `use has api key`. */
 export function spelledOut(name: string): string {
   if (spellings.size > MAX_SPELLINGS) spellings.clear();
-  return remember(spellings, name, () =>
-    name
-      .replace(/(?<=[aA]uth)Z/g, "z")
-      .replace(/([a-z\d])([A-Z])|([A-Z])(?=[A-Z][a-z])/g, "$1$3 $2")
-      .replace(/[^a-z\d]+/gi, " ")
-      .trim()
-      .toLowerCase(),
-  );
+  return remember(spellings, name, () => wordsOf(name.replace(/(?<=[aA]uth)Z/g, "z").replace(/[A-Z](?=[A-Z][a-z])/g, "$& ")).trim());
 }
 
 const test = (pattern: string): ((name: string) => boolean) => {
@@ -133,8 +126,6 @@ export function subjectOf(name: string): string {
   return camelCase(words.filter((word) => !suggestsTokens(word) && !GENERAL_WORD.test(word)).join("-"));
 }
 
-export const SEPARATORS = [":", ".", "/"];
-
 /** As in `edit articles`. */
 const isPhrase = (text: string): boolean => /^[a-z]+( [a-z_-]+){1,2}$/.test(text) && isAction(text.split(" ")[0]!);
 
@@ -151,9 +142,3 @@ export function tokensJoinedIn(text: string): string[] {
 
 /** Unlike `read` or `admin`, it is unlikely to stand in code by chance. */
 export const isDistinctive = (token: string): boolean => isPhrase(token) || /[^:./_-][:./_-]+[^:./_-]|[a-z][A-Z]/.test(token);
-
-/** The separator that most of the tokens hold; `:` when none does. */
-export function separatorOf(tokens: string[]): string {
-  const count = (separator: string): number => tokens.filter((token) => token.includes(separator)).length;
-  return SEPARATORS.reduce((best, separator) => (count(separator) > count(best) ? separator : best));
-}

@@ -10,6 +10,7 @@ import { childrenOf } from "../../syntax/children.ts";
 import type { Module } from "../../syntax/module.ts";
 import { Reading } from "../../syntax/modules.ts";
 import { type Binding, declaredBy, lookup } from "../../syntax/scope.ts";
+import { sitesNaming } from "./origins.ts";
 
 const HANDS_ON = /\b(some|every|filter|find\w*|map|flatMap|forEach|pickBy)\((?:[^()]*,)?\s*(?!Boolean\b)[\w$.?]+\s*\)/;
 
@@ -72,15 +73,12 @@ class Origins {
     // The calls of a wrapper are checks of their own.
     if ((["call", "element"] as const).some((kind) => this.project.index.known.looselyNamed([id.name], kind).length)) return;
     const files = declaredBy(id)?.owner ? [top.module.file] : this.project.mentions.of(id.name);
-    for (const module of files.flatMap((file) => this.reading.module(file) ?? [])) {
+    for (const { site, callee, module } of sitesNaming(id.name, files, this.reading)) {
       const there = top.evaluator.top(module);
-      for (const name of module.named(id.name)) {
-        const site = parentOf(name);
-        if (site.type === "JSXOpeningElement")
-          for (const part of site.attributes) this.of(("value" in part ? part.value : part.argument) ?? part, there);
-        else if (site.type === "CallExpression" && site.callee === name) for (const part of site.arguments) this.of(part, there);
-        else if (site.type === "CallExpression") this.ofArguments(name, there);
-      }
+      if (site.type === "JSXOpeningElement")
+        for (const part of site.attributes) this.of(("value" in part ? part.value : part.argument) ?? part, there);
+      else if (site.callee === callee) for (const part of site.arguments) this.of(part, there);
+      else this.ofArguments(callee, there);
     }
   }
 }

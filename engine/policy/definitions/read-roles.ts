@@ -1,16 +1,17 @@
-import { isCode, isTable } from "../../files/paths.ts";
 import { groupBy, remember } from "../../base/memo.ts";
 import { didYouMean } from "../../base/nearest.ts";
 import { InputError } from "../../base/place.ts";
-import { type Entry, literal, type ObjectValue, stringIn, type Value } from "../../eval/value.ts";
 import { quote } from "../../base/wording.ts";
 import { argumentsOf } from "../../eval/calls.ts";
+import { type Entry, type ObjectValue, stringIn, type Value } from "../../eval/value.ts";
+import { isCode, isTable } from "../../files/paths.ts";
 import { lastName } from "../../syntax/ast.ts";
 import { docCommentAt } from "./doc-comment.ts";
 import { numberedRole } from "./numbered-roles.ts";
 import { isNumbered } from "./numbered-tokens.ts";
-import { tableOf } from "./role-function.ts";
 import type { SourceContext } from "./read-catalog.ts";
+import { asRoleName } from "./role-enums.ts";
+import { tableOf } from "./role-function.ts";
 import { entriesIn, fieldOf, itemsIn, keysIn, namesIn, pairsIn, partsOf, rowsIn, settled } from "./settled.ts";
 import type { Named, RoleEntry } from "./types.ts";
 import { isOn, isRowOn } from "./yes-no.ts";
@@ -181,15 +182,9 @@ function fromRows(rows: Value, field: string, { source, separator, problems }: S
   return [...roles.values()];
 }
 
-/** An enum of roles often comes from generated code that is not in the repository, so `Role.ADMIN` goes by its member's name. */
-function holderIn(value: Value): Value {
-  const [owner, name] = (value.kind === "unknown" && value.names[0]?.slice(-2)) || [];
-  return name !== undefined && /^[A-Z]/.test(owner!) && /role/i.test(owner!) ? literal(name, value.at) : value;
-}
-
 function holdersIn(value: Value, { files, problems }: SourceContext): Named[] {
   const number = isCode(value.at.file) ? numberIn(value) : undefined;
-  return number === undefined ? namesIn(holderIn(value), "A role's name", problems) : [numberedRole(number, value.at, files)];
+  return number === undefined ? namesIn(asRoleName(value), "A role's name", problems) : [numberedRole(number, value.at, files)];
 }
 
 /** `{ token: [roles] }`. */

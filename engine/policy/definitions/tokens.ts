@@ -39,3 +39,9 @@ export function ancestorsOf(token: string, separator: string): string[] {
   for (let at = token.indexOf(separator); at >= 0; at = token.indexOf(separator, at + separator.length)) ancestors.push(token.slice(0, at));
   return ancestors;
 }
+
+/** The separator that most of the tokens hold; `:` when none does. */
+export function separatorOf(tokens: string[]): string {
+  const count = (separator: string): number => tokens.filter((token) => token.includes(separator)).length;
+  return [":", ".", "/"].reduce((best, separator) => (count(separator) > count(best) ? separator : best));
+}

@@ -1,3 +1,4 @@
+import { attempt } from "../../base/limits.ts";
 import type { Query } from "../../eval/cells.ts";
 import { truthy } from "../../eval/conditions.ts";
 import { member } from "../../eval/objects.ts";
@@ -18,7 +19,6 @@ import {
 } from "../../logic/formula.ts";
 import type { WrittenCheck } from "../../policy/config/schema.ts";
 import { lastName } from "../../syntax/ast.ts";
-import { attempt } from "./declarations.ts";
 import { MAX_ASKED, type Probe, type Run } from "./probe.ts";
 
 /** What a function was seen to do with the tokens or roles that it is given. */
@@ -113,7 +113,7 @@ function observeRuns(probe: Probe, names: string[]): Observed | undefined {
   const favoured = (signal: Signal): Atom[][] => runs.map((run, index) => (run ? favouredBy(signal.passes(run, asked[index]!)) : []));
   // It is a check when who passes turns on what is asked.
   const tells = (signal: Signal): boolean => new Set(favoured(signal).map(keyOf)).size > 1;
-  const signals = signalsOf(first, probe.isResultUsed);
+  const signals = signalsOf(first, probe.probed.isResultUsed);
   const signal = signals.find(tells);
   if (!signal) return undefined;
   const passing = favoured(signal);

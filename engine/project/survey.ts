@@ -1,13 +1,15 @@
 import picomatch from "picomatch";
-import { CONFIG_NAME } from "../../policy/config/load.ts";
-import type { Files } from "../../files/files.ts";
-import { readLooseJson } from "../../files/json.ts";
-import { basename, dirname, foldersUp, isCode, isInside, isTable, join, relativePath } from "../../files/paths.ts";
-import { Ignored } from "../../files/git/ignored.ts";
-import { isWorkbook } from "../../policy/definitions/source.ts";
-import { walk } from "../../files/walk.ts";
-import { isWorkspaceRoot, workspacePackages } from "../../files/resolve/packages.ts";
-import type { Modules } from "../../syntax/modules.ts";
+import type { Files } from "../files/files.ts";
+import { Ignored } from "../files/git/ignored.ts";
+import { readLooseJson } from "../files/json.ts";
+import { basename, dirname, foldersUp, isCode, isInside, isTable, join, relativePath } from "../files/paths.ts";
+import { isWorkspaceRoot, workspacePackages } from "../files/resolve/packages.ts";
+import { walk } from "../files/walk.ts";
+import { CONFIG_NAME } from "../policy/config/load.ts";
+import { isWorkbook } from "../policy/definitions/source.ts";
+import type { Modules } from "../syntax/modules.ts";
+
+/* The files of a folder that has no config yet, and what one should leave out. */
 
 /** Tests make up tokens, and built files repeat the sources. */
 const leftOut = (built: string[]): string[] => [
