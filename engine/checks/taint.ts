@@ -214,6 +214,8 @@ export class Taint {
         return up(part, functionAround(node) ?? parent);
       case "MemberExpression":
       case "JSXMemberExpression":
+        // A field that is copied under a computed key may come out of anything.
+        if (memberName(parent) === undefined && parentOf(parent).type === "AssignmentExpression") this.handOver(mark);
         return parent.object === node
           ? this.add(parent, memberOf(isCallee(parent) && part === WHOLE ? undefined : memberName(parent), mark))
           : up(asWhole);

@@ -13,6 +13,7 @@ import {
   parentOf,
   unwrap,
 } from "../syntax/ast.ts";
+import { nodeAt } from "../syntax/ranges.ts";
 import { declaredBy } from "../syntax/scope.ts";
 import { valueOfBinding } from "./bindings.ts";
 import { argumentsOf } from "./calls.ts";
@@ -58,6 +59,13 @@ export const usesOfThis = (name: string, owner: Node, { module }: Frame): Node[]
   module.named(name).flatMap(({ parent }) => {
     const isUse = parent?.type === "MemberExpression" && parent.object.type === "ThisExpression" && memberName(parent) === name;
     return isUse && contains(owner, parent) && (!isClass(owner) || ancestorOf(parent, isClass) === owner) ? parent : [];
+  });
+
+/** The reads of `this[key]` in a class, where the key is worked out. */
+export const lookupsInThis = (owner: ast.Class, { module }: Frame): ast.MemberExpression[] =>
+  [...module.source(owner).matchAll(/\bthis\s*\[/g)].flatMap(({ index }) => {
+    const read = parentOf(nodeAt({ start: owner.start + index, end: owner.start + index + 1 }, module));
+    return read.type === "MemberExpression" && read.object.type === "ThisExpression" && !memberName(read) && !writeAt(read) ? read : [];
   });
 
 export const selvesReturnedBy = (owner: ast.Class, { module }: Frame): Node[] =>

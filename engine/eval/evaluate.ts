@@ -69,7 +69,9 @@ function compute(node: Node, frame: Frame): Value {
       if (own) return named(own);
       const object = evaluate(node.object, frame);
       return named(
-        node.computed ? computedMember(object, evaluate(node.property, frame), at, frame) : member(object, node.property.name, frame, isCallee(node)),
+        node.computed
+          ? computedMember(object, evaluate(node.property, frame), at, frame)
+          : member(object, node.property.name, frame, isCallee(node)),
       );
     }
     case "ThisExpression":
@@ -91,7 +93,10 @@ function compute(node: Node, frame: Frame): Value {
       return promiseOf(load, at, frame);
     }
     case "TaggedTemplateExpression":
-      return unknownAt(node, frame, () => [node.tag, ...node.quasi.expressions].map((part) => evaluate(part, frame)));
+      return unknownAt(node, frame, () => [
+        ...[node.tag, ...node.quasi.expressions].map((part) => evaluate(part, frame)),
+        literal(node.quasi.quasis.map(({ value }) => value.raw).join(";"), at),
+      ]);
     case "UpdateExpression":
     case "YieldExpression":
       return unknownAt(node, frame, () => (node.argument ? [evaluate(node.argument, frame)] : []));

@@ -1,6 +1,10 @@
 import { type Atom, type Formula, hasPermissions, partsOf as partsOfFormula, unresolved } from "../logic/formula.ts";
 import { remember } from "../base/memo.ts";
-import type { FunctionNode } from "../syntax/ast.ts";
+import { functionAround, type FunctionNode, unspread } from "../syntax/ast.ts";
+import { declaredBy } from "../syntax/scope.ts";
+import { evaluate } from "./evaluate.ts";
+import { pathTo } from "./paths.ts";
+import { type Write, writesTo } from "./writes.ts";
 import { returnedBy } from "./calls.ts";
 import { CONSTANTS_ONLY, type Evaluator } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
@@ -110,6 +114,15 @@ function search(root: Value, frame: Frame): Atom[] {
 
 type Parts = [formulas: Formula[], values: Value[]];
 
+/** What a function gives back: its result, and the changes that it makes to what it is given, as to a draft. */
+function resultsOf(called: Frame): Parts {
+  const { fn, module, evaluator } = called;
+  const isReached = ({ node }: Write): boolean => functionAround(node) === fn && !!evaluator.semantics.project?.reaches(node, module);
+  const changes = fn!.params.flatMap((id) => (id.type === "Identifier" ? writesTo(declaredBy(id)!, module).filter(isReached) : []));
+  const written = changes.flatMap(({ inputs }) => inputs.map((input) => evaluate(unspread(input), called)));
+  return [changes.map(({ node }) => pathTo(node, called)), [returnedBy(called), ...written]];
+}
+
 /** What a value is made of. */
 export function partsOf(value: Value, frame: Frame): Parts {
   const { evaluator } = frame;
@@ -126,7 +139,7 @@ export function partsOf(value: Value, frame: Frame): Parts {
       return [[], [...value.entries().flatMap((entry) => (GIVES_NO_DATA.test(entry.key) ? [] : entry.value())), ...(rest ? [rest] : [])]];
     }
     case "function":
-      return [[], evaluator.semantics.isIrrelevant?.(value) ? [] : [returnedBy(value.frame.anyCall(value.node))]];
+      return evaluator.semantics.isIrrelevant?.(value) ? [[], []] : resultsOf(value.frame.anyCall(value.node));
     case "unknown": {
       const doubt = evaluator.semantics.doubts?.(value);
       if (value.isLost) return doubted(value.cause ?? "its file cannot be read");

@@ -24,9 +24,9 @@ import type { Frame } from "./frame.ts";
 import { knownItems, valueOfArray } from "./lists.ts";
 import { member } from "./objects.ts";
 import { pathTo } from "./paths.ts";
-import { cellOver, type PlacedWrite } from "./shared-state.ts";
+import { cellOver, mixedWith, type PlacedWrite } from "./shared-state.ts";
 import { branchesOf, choice, type Entry, isNothing, literal, mapChoices, objectOf, type Value } from "./value.ts";
-import { runsInOrder, type Write, writeAt, writesAndPassesOf, writesTo } from "./writes.ts";
+import { isMutator, runsInOrder, type Write, writeAt, writesAndPassesOf, writesTo } from "./writes.ts";
 
 /** One run of a write. */
 interface Run {
@@ -190,6 +190,16 @@ const startsEmpty = (binding: Binding): boolean => {
   return init?.type === "ArrayExpression" ? !init.elements.length : init?.type === "ObjectExpression" && !init.properties.length;
 };
 
+/** Settings that are still off, and are handed to a package for nothing but what it does with them. */
+function awaitsSettings(binding: Binding, call: Node, frame: Frame): boolean {
+  const init = initOf(binding) && unwrap(initOf(binding)!);
+  if (init?.type !== "ObjectExpression" || parentOf(rewrap(call)).type !== "ExpressionStatement") return false;
+  const values = init.properties.map((part) => (part.type === "Property" ? unwrap(part.value) : part));
+  if (!values.every(({ type }) => type === "Literal") || values.every((value) => (value as ast.BooleanLiteral).value)) return false;
+  const callee = evaluate((call as ast.CallExpression).callee, frame);
+  return callee.kind === "unknown" && callee.origin?.specifier !== undefined;
+}
+
 /** The writes to a variable in its own file. A call that is handed it is one if the callee changes it. */
 function ownWrites(binding: Binding, initial: Value, frame: Frame): Write[] {
   const mayBeFilled = (initial.kind === "object" && !initial.isModel) || initial.kind === "list";
@@ -198,6 +208,7 @@ function ownWrites(binding: Binding, initial: Value, frame: Frame): Write[] {
     if (!mayBeFilled) return [];
     const there = frame.evaluator.semantics.project && frame.around(write.node);
     if (there && changedParameter(write, there)) return write;
+    if (there && awaitsSettings(binding, write.node, there)) return { ...write, kind: "other" };
     // An empty list or object that is handed to unread code is there to be filled.
     const isUnread = startsEmpty(binding) && (!there || evaluate((write.node as ast.CallExpression).callee, there).kind !== "function");
     return isUnread && !/^(keys|values|entries|from|stringify|isArray)$/.test(lastName((write.node as ast.CallExpression).callee) ?? "")
@@ -208,6 +219,13 @@ function ownWrites(binding: Binding, initial: Value, frame: Frame): Write[] {
 
 /** Such a value is ordinary data whatever is written into it, unless that is a permission value. */
 const isOpaque = (value: Value): boolean => branchesOf(value).every((branch) => branch.kind === "unknown" && !branch.read);
+
+/** The name whose method a write calls. A database's client has `delete` and `set` too, but no permission value is stored in it. */
+function receiverOf(write: Node): Node {
+  let node = write.type === "CallExpression" && isMutator(memberName(unwrap(write.callee))) ? unwrap(write.callee) : write;
+  while (node.type === "MemberExpression") node = unwrap(node.object);
+  return node;
+}
 
 /** The writes to an exported value in the files that import it. */
 function foreignWrites(binding: Binding, initial: Value, { module, evaluator }: Frame): PlacedWrite[] {
@@ -258,10 +276,18 @@ export function afterWrites(binding: Binding, initial: Value, frame: Frame, read
   }
   const { project } = frame.evaluator.semantics;
   const matters = ({ kind, node, frame: home = frame }: PlacedWrite): boolean =>
-    !project || kind === "assign" || !isOpaque(value) || project.reaches(node, home.module);
+    !project || kind === "assign" || !isOpaque(value) || [node, receiverOf(node)].every((part) => project.reaches(part, home.module));
   const left = [...untimed, ...foreignWrites(binding, initial, frame)].filter(matters);
   const isComputed = left.some((write) => !write.frame && runsWithOwner(write.node, binding, frame));
-  return cellOver(value, left, `${binding.name} ${binding.id.start} ${writes.length}`, frame, isComputed);
+  const name = `${binding.name} ${binding.id.start} ${writes.length}`;
+  const isCache = !binding.owner && !!read && left.some((write) => !write.frame && fillsCacheFor(read, write));
+  return isCache ? mixedWith(value, left, `${frame.id} ${name} cached`, frame) : cellOver(value, left, name, frame, isComputed);
+}
+
+/** A function that loads a module's variable as it reads it does so for anyone, so no search need ask who calls it. */
+function fillsCacheFor(read: Node, { kind, node, inputs }: Write): boolean {
+  const fn = functionAround(read);
+  return !!fn?.async && contains(fn, node) && (kind === "assign" || kind === "set") && unwrap(inputs[0]!).type !== "Literal";
 }
 
 /** Whether a write is part of the very run that declares the variable, and not left to an event. */

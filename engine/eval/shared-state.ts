@@ -52,17 +52,21 @@ export const writersOf = (writes: PlacedWrite[], path: string[], frame: Frame): 
     .filter((write) => touches(write, path))
     .map((write) => ({ node: write.node, frame: write.frame ?? frame, value: (there) => writtenAt(write, path, there) }));
 
+/** An unknown value, into which flows all that some writes leave, and the conditions around them. Who runs them is not asked. */
+export function mixedWith(initial: Value, writes: PlacedWrite[], key: string, frame: Frame): Unknown {
+  const at = (writes[0]!.frame ?? frame).module.place(writes[0]!.node);
+  const written = (write: Write, there: Frame): Value[] => [booleanOf(pathTo(write.node, there), at), ...inputsOf(write, there)];
+  const inputs = (): Value[] => [initial, ...writes.flatMap((write) => written(write, (write.frame ?? frame).around(write.node)))];
+  return { kind: "unknown", key, at, names: [], inputs };
+}
+
 /** A value that some writes may change at any time. The members of an object that none of them touches stay as they are. */
 export function cellOver(initial: Value, writes: PlacedWrite[], name: string, frame: Frame, isComputed = false): Value {
   if (!writes.length) return initial;
   const { node, frame: home = frame } = writes[0]!;
   const [key, at] = [`${frame.id} ${name}`, home.module.place(node)];
   const cause = `${name.split(" ")[0]} is changed here`;
-  if (!frame.evaluator.semantics.project) {
-    const written = (write: Write, there: Frame): Value[] => [booleanOf(pathTo(write.node, there), at), ...inputsOf(write, there)];
-    const inputs = (): Value[] => [initial, ...writes.flatMap((write) => written(write, frame.around(write.node)))];
-    return { kind: "unknown", key, at, names: [], inputs, cause };
-  }
+  if (!frame.evaluator.semantics.project) return { ...mixedWith(initial, writes, key, frame), cause };
   const cell: Cell = {
     key,
     isComputed,

@@ -6,7 +6,7 @@ import { atomsIn, type Formula, hasPermissions, TRUE } from "../../logic/formula
 import type { Project } from "../../project/project.ts";
 import type { StoredAt } from "../../project/propagation.ts";
 import { type Relevance, relevanceOf } from "../../project/relevance.ts";
-import { contains, type Node, parentOf, unspread, unwrap } from "../../syntax/ast.ts";
+import { contains, type FunctionNode, type Node, parentOf, unspread, unwrap } from "../../syntax/ast.ts";
 import { returnedBy } from "../../eval/calls.ts";
 import type { Cell, Writer } from "../../eval/cells.ts";
 import { evaluate } from "../../eval/evaluate.ts";
@@ -20,6 +20,9 @@ import { isShipped } from "./imports.ts";
 import { heldBy } from "./writers.ts";
 
 /* A channel is a name under which permission values go through unread code: a field's, or a message's key. */
+
+const onlyAnswers = ({ async, body }: FunctionNode): boolean =>
+  !async && (body?.type !== "BlockStatement" || (body.body.length === 1 && body.body[0]!.type === "ReturnStatement"));
 
 /** Whether permissions choose a value, as they do a flag or a list of actions, and do not merely have a say in some data. */
 function isDecision(value: Value, frame: Frame, isChosen = false): boolean {
@@ -37,10 +40,7 @@ function isDecision(value: Value, frame: Frame, isChosen = false): boolean {
       : branches.some((branch) => isDecision(branch, frame));
   }
   if (value.kind === "list") return value.items.some(({ when }) => hasPermissions(when));
-  if (value.kind === "function")
-    return (
-      !value.node.async && value.node.body?.type !== "BlockStatement" && isDecision(returnedBy(value.frame.anyCall(value.node)), frame)
-    );
+  if (value.kind === "function") return onlyAnswers(value.node) && isDecision(returnedBy(value.frame.anyCall(value.node)), frame);
   if (value.kind !== "unknown") return value.kind === "role";
   const isDirect = (input: Value): boolean => input.kind !== "unknown" && input.kind !== "function" && isDecision(input, frame);
   return value.apply ? permissionsIn(value, frame).length > 0 : !value.promise && !!value.inputs?.().some(isDirect);

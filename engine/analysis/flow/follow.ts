@@ -12,7 +12,7 @@ import type { Flow } from "./flow.ts";
 import { throughExport } from "./imports.ts";
 import { asChild, asProp, asTag } from "./jsx.ts";
 import { throughMember } from "./members.ts";
-import { beneath, isUi, ITSELF, merged, OPAQUE, type Path, under, type Ways } from "./path.ts";
+import { beneath, callStepOf, isUi, ITSELF, merged, OPAQUE, type Path, under, type Ways } from "./path.ts";
 import { intoPattern, throughAssignment, throughVariable } from "./variables.ts";
 
 /** Deeper than this, we stop keeping track of where in a value the UI sits. */
@@ -44,6 +44,8 @@ function onward(node: Node, frame: Frame, path: Path, flow: Flow): Ways {
   // What is shown, or given as a plain prop, is only read.
   if (head?.kind === "target" && /^JSX(Element|Fragment)$/.test(parent.type)) return [];
   if (head?.kind === "target" && parent.type === "JSXAttribute" && head.path.length < 2 && lastName(parent.name) !== "ref") return [];
+  // A tag fills its `ref`, and calls nothing that is in it.
+  if (parent.type === "JSXAttribute" && lastName(parent.name) === "ref" && head?.kind === "key" && callStepOf(path)) return [];
 
   switch (parent.type) {
     case "ConditionalExpression":

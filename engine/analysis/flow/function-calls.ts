@@ -4,7 +4,7 @@ import type { Frame } from "../../eval/frame.ts";
 import { escapeRegExp } from "../../files/words.ts";
 import { bestOf, FALSE, type Formula, TRUE } from "../../logic/formula.ts";
 import { importersOf } from "../../project/import-sites.ts";
-import { type ast, functionAround, type FunctionNode, isCallee, isFunction, nameOfFunction, type Node } from "../../syntax/ast.ts";
+import { type ast, functionAround, type FunctionNode, isCallee, isClass, isFunction, nameOfFunction, type Node } from "../../syntax/ast.ts";
 import { loweredFrom } from "../../syntax/language.ts";
 import type { Module } from "../../syntax/module.ts";
 import { inRange } from "../../syntax/ranges.ts";
@@ -70,7 +70,9 @@ export class FunctionCalls {
     const ways = follow(fn, outer, [{ kind: "call", id: `${id} ${outer.id} ${fn.start}`, fn, enter }], this.flow);
     // A search for effects ends at an event, and one with an audience at a way that is shut to it. Those are calls all the same.
     const isCutShort = (way: Formula): boolean => this.flow.search.goal === "effects" || (isPossible(way) && !this.flow.leadOn([way]));
-    return isCalled || ways.some(isCutShort) ? ways : enter({ from: outer });
+    // An instance that was followed from its `new` has no other users.
+    const isOfInstance = !!outer.round && isClass(outer.round.loop) && ways.length > 0 && this.flow.search.goal !== "ui";
+    return isCalled || isOfInstance || ways.some(isCutShort) ? ways : enter({ from: outer });
   }
 
   setOnward(frame: Frame, onward: Onward): void {
@@ -110,7 +112,8 @@ export class FunctionCalls {
       const resolved = [this.flow.state.resolveOwn(ways)];
       if (!this.flow.leadOn(resolved)) return resolved;
     }
-    return asksAboutArguments(ways, outer.anyCall(fn), this.flow, (part) => this.summaries.has(part)) ||
+    return mayBeCalledPlainly(outer.anyCall(fn)) ||
+      asksAboutArguments(ways, outer.anyCall(fn), this.flow, (part) => this.summaries.has(part)) ||
       !this.summaryOf(fn, outer).isShownAtOnce
       ? oneByOne()
       : inGeneral(ways);

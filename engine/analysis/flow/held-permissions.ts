@@ -1,4 +1,5 @@
 import { LIMITS } from "../../base/limits.ts";
+import { remember } from "../../base/memo.ts";
 import { allOf, type Atom, atomsIn, doubtAbout, type Formula, hasPermissions, isWays, permissionAtoms, TRUE } from "../../logic/formula.ts";
 import { type CellRead, type Query, queryOf } from "../../eval/cells.ts";
 import { readsIn } from "../../eval/reads.ts";
@@ -31,17 +32,36 @@ export function automaticWrites(read: CellRead, holds: (held: Value) => Formula,
 const waysToAutomaticWrites = (read: CellRead, flow: Flow): Ways =>
   flow.memos.leastFixpoint(`automatic ${keyOf(read)}`, [], () => automaticWrites(read, () => WRITTEN, flow));
 
-/** The checks whose results may be stored in a cell, or that decide how it is computed. */
-export function permissionsHeld(read: CellRead, frame: Frame, flow: Flow): Atom[] {
-  const inValue = (value: Value): Atom[] => [
-    ...permissionsIn(value, frame),
-    ...readsIn(value, frame).flatMap((inner) => permissionsHeld(inner, frame, flow)),
-  ];
-  return flow.memos.leastFixpoint<Atom[]>(`held ${keyOf(read)}`, [], () => {
+/** What is written to a cell: the checks that go into it, and the other cells that do. */
+interface Content {
+  atoms: Atom[];
+  reads: CellRead[];
+}
+
+function contentOf(read: CellRead, frame: Frame, flow: Flow): Content {
+  return flow.memos.leastFixpoint<Content>(`content ${keyOf(read)}`, { atoms: [], reads: [] }, () => {
     const values = flow.apart("values", () => heldBy(read, flow));
-    const stored = values.flatMap(read.cell.isChannel ? (value) => permissionsIn(value, frame) : inValue);
-    const atoms = permissionAtoms(allOf([...stored, ...(read.cell.isComputed ? waysToAutomaticWrites(read, flow) : [])]));
-    return [...new Map(atoms.map((atom) => [atom.key, atom])).values()];
+    const stored = values.flatMap((value) => permissionsIn(value, frame));
+    return {
+      atoms: permissionAtoms(allOf([...stored, ...(read.cell.isComputed ? waysToAutomaticWrites(read, flow) : [])])),
+      reads: read.cell.isChannel ? [] : values.flatMap((value) => readsIn(value, frame)),
+    };
+  });
+}
+
+/** The checks whose results may be stored in a cell, or that decide how it is computed. Cells are often written from each other. */
+export function permissionsHeld(read: CellRead, frame: Frame, flow: Flow): Atom[] {
+  return flow.memos.leastFixpoint<Atom[]>(`held ${keyOf(read)}`, [], () => {
+    const [reached, found] = [new Map([[keyOf(read), read]]), new Map<string, Atom>()];
+    for (const each of reached.values()) {
+      const { atoms, reads } = contentOf(each, frame, flow);
+      flow.evaluator.step(1 + (reads.length >> 3));
+      for (const atom of atoms) found.set(atom.key, atom);
+      // A doubt about every set leaves nothing more to find.
+      if (atoms.some((atom) => atom.kind === "unresolved" && !atom.sets)) break;
+      for (const inner of reads) remember(reached, keyOf(inner), () => inner);
+    }
+    return [...found.values()];
   });
 }
 

@@ -1,4 +1,4 @@
-import type { Place } from "../../base/place.ts";
+import { holds, type Place } from "../../base/place.ts";
 import {
   allOf,
   and,
@@ -12,7 +12,8 @@ import {
   TRUE,
   unresolved,
 } from "../../logic/formula.ts";
-import { type ast, lastName, nameOfFunction, nameOfKey, type Node, unspread } from "../../syntax/ast.ts";
+import { type ast, lastName, nameOfFunction, nameOfKey, type Node, stringOf, unspread } from "../../syntax/ast.ts";
+import { nodeAt } from "../../syntax/ranges.ts";
 import { equals, truthy } from "../../eval/conditions.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { unknownAt } from "../../eval/evaluator.ts";
@@ -53,10 +54,11 @@ const MAY_HIDE = /^(is|should)?(hidden|hide|unless)$/i;
 
 /** These say how a thing looks, reads or reacts, and not whether it is there. */
 const HARMLESS =
-  /^(on[A-Z#]|aria-|data-|v-|#|\*)|^(children|key|ref|id|name|type|role|href|to|target|src|alt|htmlFor|tabIndex|asChild|style|sx|css|display|variant|size|width|height|checked|selected|required|value|defaultValue|modelValue|content|message|description|placeholder|fallback|cursor|opacity|draggable|editable|contentEditable)$|(class|className|classNames|color|icon|title|label|text|tooltip|disabled|readOnly|loading|hint|header|cell)$/i;
+  /^(on#|aria-|data-|v-|#|\*)|^(children|key|ref|id|name|type|role|href|to|target|src|alt|htmlFor|tabIndex|asChild|style|sx|css|display|variant|size|width|height|checked|selected|required|value|defaultValue|modelValue|content|message|description|placeholder|fallback|cursor|opacity|draggable|editable|contentEditable)$|(class|className|classNames|color|icon|title|label|text|tooltip|disabled|readOnly|loading|hint|header|cell)$/i;
 
-const isConventional = (name: string): boolean =>
-  HARMLESS.test(name) || SHOWING.includes(name) || HIDING.includes(name) || name === "hidden";
+const isHarmless = (name: string): boolean => isHandler(name) || HARMLESS.test(name);
+
+const isConventional = (name: string): boolean => isHarmless(name) || SHOWING.includes(name) || HIDING.includes(name) || name === "hidden";
 
 /** A role that the checks favour loses nothing by such a prop or key. For the others it depends. */
 function guardOfLikelySwitch(name: string, value: Value, at: Place, frame: Frame): Formula {
@@ -85,6 +87,19 @@ const stringsIn = (value: Value): string[] =>
 export const namesPermission = (value: Value, { project }: Flow): boolean =>
   stringsIn(value).some((name) => project.sets.some((set) => set.roles.has(name) || set.catalog.tokens.has(name)));
 
+/** Whether a token stands at any depth of an object or list that is written out. A plain word may as well mean something else. */
+function spellsToken({ kind, at }: Value, { project, evaluator }: Flow): boolean {
+  const module = kind === "object" || kind === "list" ? evaluator.reading.module(at.file) : undefined;
+  const isToken = (text = ""): boolean => /\W/.test(text) && project.sets.some((set) => set.catalog.tokens.has(text));
+  const within = (node: Node | null): boolean =>
+    node?.type === "ObjectExpression"
+      ? node.properties.some((part) => part.type === "Property" && within(part.value))
+      : node?.type === "ArrayExpression"
+        ? node.elements.some(within)
+        : !!node && isToken(stringOf(node)) && !project.facts(at.file).uses.some(({ place }) => holds(node, place.start));
+  return !!module && module.source(at).split(/["'`]/).some(isToken) && within(nodeAt(at, module));
+}
+
 /** Harmless props that a gate may yet take its token or role by. */
 const MAY_NAME = /^(name|role|to|type)$/;
 
@@ -104,7 +119,7 @@ function guardOfGiven({ key, at, value: read }: Entry, isReached: boolean, frame
   const value = read();
   const modelled = fromPlugins(frame, (plugin: Plugin) => plugin.flow?.beside?.(key, value, frame, flow, tag));
   if (modelled) return modelled;
-  if (namesPermission(value, flow)) return unresolved({ kind: "named to a package" }, at);
+  if (namesPermission(value, flow) || spellsToken(value, flow)) return unresolved({ kind: "named to a package" }, at);
   if (!isReached || isUiOrNothing(value)) return TRUE;
   if ((MAY_SHOW.test(key) || MAY_HIDE.test(key)) && branchesOf(value).some(({ kind }) => kind !== "function"))
     return guardOfLikelySwitch(key, value, at, frame);
@@ -119,7 +134,7 @@ export function guardsBeside(path: Path, frame: Frame, flow: Flow): Formula[] {
     const object = step.kind === "key" ? step.object?.() : undefined;
     if (step.kind !== "key" || object?.kind !== "object") return [];
     const isReached = flow.relevance.reaches(object.at, object.at);
-    const others = object.entries().filter(({ key }) => key !== step.key && !HARMLESS.test(key) && !(isHandler(step.key) && !isUi(path)));
+    const others = object.entries().filter(({ key }) => key !== step.key && !isHarmless(key) && !(isHandler(step.key) && !isUi(path)));
     return others.map((entry) => guardOfGiven(entry, isReached, frame, flow));
   });
 }
@@ -219,7 +234,7 @@ export function intoPackage(call: Call, from: Node, frame: Frame, path: Path, fl
     const enter: typeof head.enter = (inner) =>
       head.enter(inner.site?.type === "JSXElement" ? inner : { from: inner.from, given: () => [...others(), ...(inner.args ?? [])] });
     const ways = [...follow(call, frame, [{ ...head, id: `${head.id} wrapped`, isWrapped: true, enter }], flow)];
-    const made = ways.length || flow.search.goal !== "ui" ? undefined : evaluate(call, frame);
+    const made = ways.length || !makesComponent ? undefined : evaluate(call, frame);
     if (made?.kind === "unknown" && made.wrapping)
       ways.push(...head.enter({ args: [made.wrapping.props(unknownAt(call.callee, frame), frame)], from: frame }));
     if (ways.length) return flow.search.goal !== "ui" || isCheck ? ways : under(doubtsOfCall(call, from, frame, flow), ways);

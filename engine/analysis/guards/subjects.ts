@@ -2,11 +2,11 @@ import { groupBy } from "../../base/memo.ts";
 import { type Atom, doubtAbout, type Formula, permissionAtoms, replacePermissions, type TokenAtom } from "../../logic/formula.ts";
 import type { Check } from "../../policy/config/types.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
-import { type ast, lastName, nameOfKey, type Node, unwrap } from "../../syntax/ast.ts";
+import { type ast, lastName, nameOfFunction, nameOfKey, type Node, unwrap } from "../../syntax/ast.ts";
 import type { Query } from "../../eval/cells.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { branchesOf, type Plain, type Value } from "../../eval/value.ts";
+import { branchesOf, type Plain, type Unknown, type Value } from "../../eval/value.ts";
 
 /* A check is about the viewer, unless its subject is an item of a list, a field of some other record, or one of two in a guard. */
 
@@ -34,8 +34,14 @@ export function subjectNodeOf(call: ast.CallExpression, { path, resource, tail }
 const hasField = (subject: Plain, field: RegExp): boolean =>
   subject.kind === "unknown" && subject.names.some((name) => name.slice(1).some((key) => field.test(key)));
 
+/** The functions by which a table's column renders its row. */
+const CELL = /^(render(Cell|Item|Row)?|[cC]ell(Renderer)?|customRender|formatter|value(Getter|Formatter))$/;
+
+const isRow = ({ parameter }: Unknown): boolean =>
+  parameter?.frame.fn?.parent?.type === "Property" && CELL.test(nameOfFunction(parameter.frame.fn) ?? "");
+
 export const isSomeoneElse = (subject: Plain): boolean =>
-  (subject.kind === "unknown" && !!subject.isItem) || hasField(subject, PERSON) || hasField(subject, NOBODYS);
+  (subject.kind === "unknown" && (!!subject.isItem || isRow(subject))) || hasField(subject, PERSON) || hasField(subject, NOBODYS);
 
 /** Tokens that no role holds, asked of what is nobody's, are the switches of a whole installation. */
 function asksForSwitches(passes: Formula, subject: Value, set: TokenSet): boolean {

@@ -5,7 +5,7 @@ import { isIdiom } from "../../syntax/idioms.ts";
 import { conditionOf, equals, truthy } from "../../eval/conditions.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { member } from "../../eval/objects.ts";
-import { foldChoices, literal, type Plain, stringIn, type Value } from "../../eval/value.ts";
+import { branchesOf, foldChoices, literal, type Plain, stringIn, type Value } from "../../eval/value.ts";
 import { propOf, type Tag } from "./tags.ts";
 
 /** The names that apps and CSS frameworks alike give to a class that hides. */
@@ -14,9 +14,13 @@ const NOT_HIDING = /^(overflow|backface|scrollbar|visually|border|outline)-/;
 
 const INERT = /^(pointer-events-none|cursor-not-allowed|disabled|is-disabled)$/;
 
+/** Rules that a package makes a class of count as the usual class of that meaning. Those in a nested block hold only sometimes. */
+const classesLike = (rules: string): string[] =>
+  /\b(display\s*:\s*none|visibility\s*:\s*hidden)/.test(rules.replace(/\{[^]*\}/, "")) ? ["hidden"] : [];
+
 /** When a class list has a class that passes a test. Whatever unread code is given, such as `clsx`, counts as going into its result. */
 function hasClass(root: Value, test: (name: string) => boolean, frame: Frame): Formula {
-  const inText = (text: string): boolean => text.split(/\s+/).some(test);
+  const inText = (text: string): boolean => (/;|:\s/.test(text) ? classesLike(text) : text.split(/\s+/)).some(test);
   const done = new Map<Value, Formula>();
   const inPlain = (value: Plain): Formula => {
     frame.evaluator.step();
@@ -27,7 +31,9 @@ function hasClass(root: Value, test: (name: string) => boolean, frame: Frame): F
     // `styles.hidden`, from a CSS module.
     if (value.names.some((name) => name.length > 1 && test(name.at(-1)!)) && !value.read) return constant(true);
     if (value.read) return readsClass(value, (held) => hasClass(held, test, frame), frame);
-    return value.call || value.parts || !value.names.length ? anyOf((value.inputs?.() ?? []).map(inValue)) : FALSE;
+    return value.call || value.parts || value.names.every((name) => name.length === 1)
+      ? anyOf((value.inputs?.() ?? []).map(inValue))
+      : FALSE;
   };
   const inValue = (value: Value): Formula =>
     rememberOrAssume(
@@ -74,6 +80,7 @@ function whenStyled(
     of("class", ofClasses),
     of("style", inStyle),
     of("sx", inStyle),
+    of("css", (rules) => (branchesOf(rules).some(({ kind }) => kind === "object") ? inStyle : ofClasses)(rules)),
     styles[0]![0] === "display" ? of("display", asProp) : FALSE,
   );
 }

@@ -1,5 +1,5 @@
-import { unwrap } from "../../syntax/ast.ts";
-import { invoke } from "../../eval/calls.ts";
+import { parentOf, unwrap } from "../../syntax/ast.ts";
+import { argumentsOf, invoke } from "../../eval/calls.ts";
 import { withAdded } from "../../eval/components.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { unknownAt } from "../../eval/evaluator.ts";
@@ -7,9 +7,10 @@ import type { Frame } from "../../eval/frame.ts";
 import { merged } from "../../eval/objects.ts";
 import type { PackageCall } from "../../eval/plugin.ts";
 import { isNothing, literal, objectOf, type Unknown, type Value } from "../../eval/value.ts";
+import { intoFunction } from "../../analysis/flow/calls.ts";
 import { follow } from "../../analysis/flow/follow.ts";
-import { type CallStep, callStepOf, keysOf, underKeys, type Ways } from "../../analysis/flow/path.ts";
-import type { Passage, Plugin } from "../../analysis/plugin.ts";
+import { type CallStep, callStepOf, keysOf, type Path, underKeys, type Ways } from "../../analysis/flow/path.ts";
+import type { Argument, Passage, Plugin } from "../../analysis/plugin.ts";
 import { rootStateOf, sliceIn, sliceOf } from "./state.ts";
 
 const REDUX = /^(redux|react-redux|@reduxjs\/toolkit(\/.*)?|reselect|redux-persist)$/;
@@ -48,6 +49,19 @@ function connector({ args: [mapState, mapDispatch], result, frame }: PackageCall
   };
 }
 
+/** What `mapDispatchToProps` holds or gives becomes the props of the component that is connected. */
+function toConnected({ node, frame, index, path, flow }: Argument): Ways | undefined {
+  const wrapping = parentOf(node);
+  const inner = index === 1 && wrapping.type === "CallExpression" && wrapping.callee === node ? argumentsOf(wrapping, frame)[0] : undefined;
+  if (inner?.kind !== "function") return undefined;
+  const intoProps = (held: Path): Ways => {
+    const ways = flow.at(inner.node.body!, inner.frame, (called) => intoFunction(called, 0, held, flow) ?? []);
+    return ways.length ? ways : flow.escape(held, frame);
+  };
+  const [head] = path;
+  return head?.kind === "call" ? head.enter({ from: frame, onward: intoProps }) : intoProps(path);
+}
+
 export function selectorOf({ args, result }: PackageCall): Unknown | undefined {
   const [combine, ...inputs] = args
     .filter(({ kind }) => kind !== "object")
@@ -76,7 +90,7 @@ export const redux: Plugin = {
     { name: /^combineReducers$/, from: REDUX, value: ({ args: [table] }) => table },
     { name: /^persistReducer$/, from: REDUX, value: ({ args: [, reducer] }) => reducer },
     { name: /^createSelector$/, from: REDUX, value: selectorOf },
-    { name: /^connect$/, from: REDUX, needsImport: true, value: connector },
+    { name: /^connect$/, from: REDUX, needsImport: true, value: connector, forwards: toConnected },
     {
       name: /^(configureStore|createStore|legacy_createStore)$/,
       from: REDUX,

@@ -1,7 +1,7 @@
 import { remember } from "../../base/memo.ts";
 import { type ast, contains, functionAround, isCallee, isFunction, lastName, type Node, parentOf, rewrap } from "../../syntax/ast.ts";
 import { declaredBy } from "../../syntax/scope.ts";
-import { argumentsOf, invoke } from "../../eval/calls.ts";
+import { argumentsOf, invoke, returnedBy } from "../../eval/calls.ts";
 import { type Cell, readOf, type Writer } from "../../eval/cells.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { type Evaluator, unknownAt } from "../../eval/evaluator.ts";
@@ -37,6 +37,24 @@ function dispatchesOf(evaluator: Evaluator): Site<ast.CallExpression>[] {
       return calls.map((callee) => ({ node: parentOf(rewrap(callee)) as ast.CallExpression, frame }));
     });
   return [...callsOf("dispatch", evaluator), ...renamed];
+}
+
+/** The action creators whose results a package dispatches. One that is no function stands for those that we cannot list. */
+function boundCreatorsOf(evaluator: Evaluator): Value[] {
+  const givenAt =
+    (index: number) =>
+    ({ node, frame }: Site<ast.CallExpression>): Value[] =>
+      node.arguments.length > 1 ? argumentsOf(node, frame.around(node)).slice(index, index + 1) : [];
+  // A function in that place is handed `dispatch`, whose calls are found by themselves.
+  const connected = callsOf("connect", evaluator)
+    .flatMap(givenAt(1))
+    .filter(({ kind }) => kind !== "function" && kind !== "literal");
+  const tables = [...connected, ...callsOf("bindActionCreators", evaluator).flatMap(givenAt(0))];
+  return [
+    ...new Set(
+      tables.flatMap((table) => (table.kind === "object" && !table.rest() ? table.entries().map((entry) => entry.value()) : table)),
+    ),
+  ];
 }
 
 /** The case reducers of a slice: those in its options, and those that `extraReducers` adds. */
@@ -76,21 +94,29 @@ function stateOfReducer(reducer: FunctionValue): Unknown {
   const { frame, at } = reducer;
   const after = (state: Value, action: Value, path: string[], there: Frame): Value =>
     memberAt(invoke(reducer, [state, action], at, there), path, there);
+  const changeBy = (action: Value | undefined, path: string[], there: Frame): Value | undefined => {
+    // A state that starts as an object is there from then on, so the parameter's default does not apply again.
+    const before = cell.initial([])?.kind === "object" ? { ...state, isTruthy: true } : state;
+    const value = action && action.kind !== "function" ? after(before, action, path, there) : undefined;
+    return value?.kind === "unknown" && value.read?.cell === cell && !value.read.replay && `${value.read.path}` === `${path}`
+      ? undefined
+      : value;
+  };
   const dispatched =
     (path: string[]) =>
     ({ node, frame: home }: Site<ast.CallExpression>): Writer => ({
       node,
       frame: home,
-      value(there) {
-        const [action] = argumentsOf(node, there);
-        const value = action && action.kind !== "function" ? after(state, action, path, there) : undefined;
-        return value?.kind === "unknown" && value.read?.cell === cell && !value.read.replay && `${value.read.path}` === `${path}`
-          ? undefined
-          : value;
-      },
+      value: (there) => changeBy(argumentsOf(node, there)[0], path, there),
     });
-  const isBound = (): boolean =>
-    ["bindActionCreators", "connect"].some((name) => callsOf(name, frame.evaluator).some(({ node }) => node.arguments.length > 1));
+  // An action is made to be dispatched.
+  const made =
+    (path: string[]) =>
+    ({ node, frame: home }: FunctionValue): Writer => ({
+      node: node.body!,
+      frame: home,
+      value: (there) => changeBy(returnedBy(there), path, there),
+    });
   const anyAction = (path: string[]): Writer => ({
     node: reducer.node,
     frame,
@@ -101,8 +127,12 @@ function stateOfReducer(reducer: FunctionValue): Unknown {
     key: `${frame.id} reducer ${reducer.node.start}`,
     initial: (path) => after(literal(undefined, at), start, path, frame),
     writers(path) {
-      const calls = dispatchesOf(frame.evaluator);
-      return [...calls.map(dispatched(path)), ...(!calls.length || isBound() ? [anyAction(path)] : [])];
+      const bound = boundCreatorsOf(frame.evaluator);
+      const known = [
+        ...dispatchesOf(frame.evaluator).map(dispatched(path)),
+        ...bound.filter((each) => each.kind === "function").map(made(path)),
+      ];
+      return known.length && bound.every(({ kind }) => kind === "function") ? known : [...known, anyAction(path)];
     },
   };
   const state = readOf(cell, [], at);

@@ -3,13 +3,14 @@ import { holds } from "../../base/place.ts";
 import { type ast, functionAround, isClass, lastName, memberName, type Node, parentOf, unspread, unwrap } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { lookup } from "../../syntax/scope.ts";
+import { argumentOf } from "../../eval/bindings.ts";
 import { invoke } from "../../eval/calls.ts";
 import { classMember } from "../../eval/classes.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
 import { pathTo } from "../../eval/paths.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Frame } from "../../eval/frame.ts";
-import { member, memberAt } from "../../eval/objects.ts";
+import { member, memberAt, without } from "../../eval/objects.ts";
 import { booleanOf, branchesOf, type ObjectValue, objectOf, type Unknown, type Value } from "../../eval/value.ts";
 import { type Cell, readOf } from "../../eval/cells.ts";
 import { writersOf } from "../../eval/shared-state.ts";
@@ -147,6 +148,7 @@ export function instanceOf({ options, props }: Component, render: Frame): Object
 
   const find = (name: string): Value => {
     if (name === "$props") return allProps();
+    if (name === "$attrs") return without(argumentOf(render, 0, at), [...declared().defaults.keys(), "children"], render);
     if (declared().defaults.has(name)) return allProps().get(name)!;
     const computed = among(groups("computed"), name);
     if (computed) return call(getterOf(computed, render), instance);

@@ -1,4 +1,4 @@
-import { lastName, memberName, type Node, parentOf } from "../../syntax/ast.ts";
+import { lastName, memberName, type Node, parentOf, stringOf } from "../../syntax/ast.ts";
 import type { Module } from "../../syntax/module.ts";
 import { valueOfExport } from "../../eval/bindings.ts";
 import { invoke } from "../../eval/calls.ts";
@@ -41,21 +41,28 @@ function getter(name: string, module: Module, top: Frame): Value[] {
   return values.flatMap((value) => (value?.kind === "function" ? value : []));
 }
 
+const GLOBALS = /^(prototype|globalProperties)$/;
+
 function global(name: string, module: Module, top: Frame): Value[] {
   const assigned = module.named(name).flatMap(({ parent: target }) => {
-    const isGlobal =
-      target?.type === "MemberExpression" &&
-      memberName(target) === name &&
-      /^(prototype|globalProperties)$/.test(lastName(target.object) ?? "");
+    const isGlobal = target?.type === "MemberExpression" && memberName(target) === name && GLOBALS.test(lastName(target.object) ?? "");
     const write = isGlobal ? parentOf(target) : undefined;
     return write?.type === "AssignmentExpression" && write.left === target ? [write.right] : [];
   });
+  const defined = module.calls.flatMap(({ callee, arguments: [owner, key, descriptor] }) =>
+    lastName(callee) === "defineProperty" && descriptor && GLOBALS.test(lastName(owner!) ?? "") && stringOf(key!) === name
+      ? descriptor
+      : [],
+  );
   const mixins = valuesOf(
     module.calls.flatMap((call) => (memberName(call.callee) === "mixin" ? call.arguments.slice(0, 1) : [])),
     top,
   );
   const groups = mixins.flatMap((mixin) => (mixin.kind === "object" ? ["computed", "methods"].map((key) => mixin.get(key)) : []));
-  return [...valuesOf(assigned, top), ...groups.flatMap((group) => (group?.kind === "object" ? (group.get(name) ?? []) : []))];
+  return [
+    ...valuesOf([...assigned, ...defined], top),
+    ...groups.flatMap((group) => (group?.kind === "object" ? (group.get(name) ?? []) : [])),
+  ];
 }
 
 function filesFor(channel: Channel, name: string, project: ProjectView): Frame[] {

@@ -44,15 +44,19 @@ function moduleOf(options: ObjectValue, frame: Frame): StoreModule {
 
 const modules = new WeakMap<Evaluator, StoreModule[]>();
 
+const GROUPS = ["mutations", "namespaced"];
+
+const isModule = (options: ObjectValue): boolean => !!(options.get("mutations") ?? options.get("getters"));
+
 function modulesOf({ evaluator }: Frame): StoreModule[] {
   const inFile = (top: Frame): StoreModule[] => {
-    const objects = top.module.properties
-      .filter((part) => keyOf(part) === "mutations")
-      .map((part) => evaluate(parentOf(part), top.around(part)));
+    const written = top.module.properties.filter((part) => GROUPS.includes(keyOf(part) ?? "")).map(parentOf);
+    const objects = [...new Set(written)].map((object) => evaluate(object, top.around(object)));
     const all = top.module.exports.named.has("mutations") && !objects.length ? [valueOfNamespace(top.module, evaluator)] : objects;
-    return all.flatMap((options) => (options.kind === "object" ? moduleOf(options, top) : []));
+    return all.flatMap((options) => (options.kind === "object" && isModule(options) ? moduleOf(options, top) : []));
   };
-  return remember(modules, evaluator, () => (evaluator.semantics.project?.mentioning("mutations", "state") ?? []).flatMap(inFile));
+  const files = (): Set<Frame> => new Set(GROUPS.flatMap((group) => evaluator.semantics.project?.mentioning(group, "state") ?? []));
+  return remember(modules, evaluator, () => [...files()].flatMap(inFile));
 }
 
 /** The names under which a module stands in some `modules`. */
