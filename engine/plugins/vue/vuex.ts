@@ -95,10 +95,11 @@ function stateUnder(above: string | undefined, unknown: Unknown, frame: Frame): 
 const lastPart = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 
 function getterNamed(path: string, unknown: Unknown, frame: Frame): Value {
-  const found = modulesOf(frame).flatMap(({ options, state }) => {
-    const getter = memberAt(options, ["getters", lastPart(path)], frame);
-    return getter.kind === "function" ? { getter, state } : [];
+  const all = modulesOf(frame).flatMap((module) => {
+    const getter = memberAt(module.options, ["getters", lastPart(path)], frame);
+    return getter.kind === "function" ? { ...module, getter } : [];
   });
+  const found = all.length > 1 ? all.filter((module) => namesOf(module, frame).includes(path.split("/").at(-2) ?? "")) : all;
   if (found.length !== 1) return sharedAs("getter", lastPart(path), unknown, frame);
   const root = stateUnder(undefined, { ...unknown, key: "store state" }, frame);
   const others: Unknown = {
@@ -183,7 +184,8 @@ export const VUEX_MODELS: FlowModel[] = [
   {
     name: /^mapGetters$/,
     from: VUEX,
-    value: ({ args, result, frame }) => mapped(args.at(-1), result, (path, unknown) => getterNamed(stringIn(path) ?? "", unknown, frame)),
+    value: ({ args, result, frame }) =>
+      mapped(args.at(-1), result, (path, unknown) => getterNamed([...args.slice(0, -1), path].map(stringIn).join("/"), unknown, frame)),
   },
   {
     name: /^map(Writable)?State$/,
