@@ -62,7 +62,7 @@ function passageOf<State>(link: Link<State>, state: State, isLast: boolean, site
     return { stops: isHarmless ? [] : doubtsOf(fn, site), onward: [[state, TRUE]] };
   }
   const all = site.visit.weighed(stopsOfRun(runEntry(fn, args(state, next, site), site), judge, site));
-  if (isLast) return { stops: asAnswer(all, site), onward: [] };
+  if (isLast) return { stops: asAnswer(all, fn, site), onward: [] };
   const own = all.filter(({ kind }) => kind !== "onward" && kind !== "early");
   const passes = not(anyStop(own));
   if (link.continuesByReturning) return { stops: own, onward: [[state, passes]] };

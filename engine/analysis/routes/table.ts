@@ -16,6 +16,10 @@ import { lost, type Stop } from "./stops.ts";
 /** An entry point as a plugin finds it. */
 export interface Endpoint extends EntryPoint {
   path: string;
+  /** Set on what is no entry point, but the way to the code at this place, which may serve the endpoints of another framework. */
+  leadsTo?: Place;
+  /** Where a package is told to serve it. */
+  adapter?: Place;
   /** Most often `stopsOfChain`. `url` is set for a question about one URL. */
   stops(site: CallSite, url?: string): Stop[];
 }
@@ -28,9 +32,10 @@ export interface EndpointSource {
   find: FindEndpoints;
 }
 
-const keyOf = ({ path, method, at }: Endpoint): string => `${method} ${path} ${at.file} ${at.start}`;
+export const keyOf = ({ path, method, at, leadsTo }: Endpoint): string =>
+  `${leadsTo ? `before ${leadsTo.file} ${leadsTo.start}` : method} ${path} ${at.file} ${at.start}`;
 
-interface Listed extends EntryPoint {
+interface Listed extends EntryPoint, Pick<Endpoint, "adapter"> {
   source: EndpointSource;
   key: string;
 }
@@ -39,8 +44,9 @@ interface Listed extends EntryPoint {
 export class EndpointTable implements RouteTable {
   readonly app: App;
   readonly routes: Route[] = [];
-  private readonly project: Project;
+  protected readonly project: Project;
   private readonly listed = new Map<Route, Listed[]>();
+  private readonly ways: { leadsTo: Place; route: Route; entry: Listed }[] = [];
   private readonly found = new WeakMap<Visit, Map<EndpointSource, Map<string, Endpoint>>>();
   private readonly patterns: Patterns<Route>;
 
@@ -50,10 +56,14 @@ export class EndpointTable implements RouteTable {
     const visit = new AccessVisit(project);
     const routes = new Map<string, Route>();
     for (const source of sources.filter(({ file }) => !isTestFile(file, project.root)))
-      for (const [key, { path, at, name, method, group, writes }] of this.endpointsOf(source, visit)) {
+      for (const [key, { path, at, name, method, group, writes, leadsTo, adapter }] of this.endpointsOf(source, visit)) {
+        if (leadsTo) {
+          this.ways.push({ leadsTo, route: { app, kind: "endpoint", path, file: at.file }, entry: { at, source, key } });
+          continue;
+        }
         const route = remember(routes, `${path} ${at.file}`, (): Route => ({ app, kind: "endpoint", path, file: at.file }));
         const entries = remember(this.listed, route, () => []);
-        if (!entries.some((other) => other.key === key)) entries.push({ at, name, method, group, writes, source, key });
+        if (!entries.some((other) => other.key === key)) entries.push({ at, name, method, group, writes, adapter, source, key });
       }
     this.routes = [...routes.values()].sort((a, b) => compareText(a.path, b.path) || compareText(a.file, b.file));
     this.patterns = new Patterns(
@@ -66,6 +76,12 @@ export class EndpointTable implements RouteTable {
     return this.patterns.best(url);
   }
 
+  /** What stands before some code that the server hands requests to, such as an adapter. */
+  barriersBefore(place: Place, question: Question): Barrier[] {
+    const ways = this.ways.filter(({ leadsTo }) => leadsTo.file === place.file && leadsTo.start <= place.start && place.end <= leadsTo.end);
+    return ways.map(({ route, entry }) => this.read(question, route, entry));
+  }
+
   entries(route: Route): EntryPoint[] {
     return this.listed.get(route)!;
   }
@@ -76,6 +92,10 @@ export class EndpointTable implements RouteTable {
 
   barrier(route: Route, entry: EntryPoint, url?: string): Barrier {
     return this.read("access", route, entry as Listed, url);
+  }
+
+  protected adapterOf(entry: EntryPoint): Place | undefined {
+    return (entry as Listed).adapter;
   }
 
   private read(question: Question, route: Route, { source, key, at }: Listed, url?: string): Barrier {

@@ -33,7 +33,7 @@ export function stopsOfRouteHandler(method: string, module: Module, top: CallSit
   const entry = exportOf(module, method, site);
   if (!entry) return [unread("it exports no handler", site.at)];
   const request = requestOf(requestedPath(site), () => methodOf(method, site), site);
-  return asAnswer(stopsOfRun(runEntry(entry, [request, data("context", site.at)], site), stopsOfResponse, site), site);
+  return asAnswer(stopsOfRun(runEntry(entry, [request, data("context", site.at)], site), stopsOfResponse, site), entry, site);
 }
 
 /** What a handler in `pages/api` did with one method. */
@@ -55,7 +55,7 @@ export function stopsOfApiHandler(method: string | undefined, module: Module, to
   const judge: Judge = (value) => (modelIn(value)?.reply ? [onward(value.at), ...stopsOfResponse(value, site)] : []);
   const all = stopsOfRun(runEntry(entry, [requestOf(requestedPath(site), askMethod, site), outgoingOf(site.at)], site), judge, site);
   const answers = all.filter((stop) => stop.kind === "onward" || targetOf(stop) !== undefined);
-  const stops = asAnswer(all, site);
+  const stops = asAnswer(all, entry, site);
   if (site.visit.question === "permitted") {
     trial.mayPass = mayHold(not(anyStop(stops)));
     trial.mayAnswer = mayHold(and(anyStop(answers), not(anyStop(stops))));

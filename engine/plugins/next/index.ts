@@ -1,12 +1,11 @@
 import type { Plugin } from "../../analysis/plugin.ts";
-import { FALSE } from "../../logic/formula.ts";
 import { lazyComponent } from "../react/elements.ts";
 import { actionsOf } from "./actions.ts";
 import { matcherAt } from "./coverage.ts";
 import { deadGuards, unusableMiddleware } from "./dead-guards.ts";
 import { layoutsAround, routeGuardOf } from "./entry.ts";
 import { exitsOf, nextHeaders, nextNavigation, nextServer } from "./exports.ts";
-import { navigationOf } from "./navigation.ts";
+import { LEAVING, navigationOf } from "./navigation.ts";
 import { guardsOnlyInLayout } from "./layout-guards.ts";
 import { propsOf } from "./props.ts";
 import { appsOf } from "./routes.ts";
@@ -15,10 +14,7 @@ export const next: Plugin = {
   name: "next",
   idioms: { loads: /^dynamic$/, parsedUrl: /^nextUrl$/, givesRoute: /^use(Router|Pathname)$/ },
   builtFolders: [".next"],
-  models: [
-    { name: /^(redirect|permanentRedirect|notFound|forbidden|unauthorized)$/, from: /^next\/navigation(\.js)?$/, returns: () => FALSE },
-    lazyComponent(/^dynamic$/, /^next\/dynamic(\.js)?$/),
-  ],
+  models: [...LEAVING, lazyComponent(/^dynamic$/, /^next\/dynamic(\.js)?$/)],
   router: {
     tables: (project) => [...appsOf(project), ...actionsOf(project)],
     mayBeRoute: (file) => /\/(app|pages)\//.test(file),

@@ -1,6 +1,6 @@
 import type { Plugin } from "../../analysis/plugin.ts";
 import type { CallSite } from "../../analysis/routes/models.ts";
-import { type Endpoint, type EndpointSource, EndpointTable } from "../../analysis/routes/table.ts";
+import type { Endpoint, EndpointSource } from "../../analysis/routes/table.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { isTestFile } from "../../project/module-graph.ts";
 import type { Project } from "../../project/project.ts";
@@ -11,10 +11,14 @@ import { meaningOf, server } from "./builders.ts";
 import { procedureCalledBy } from "./client.ts";
 import { ADAPTER_PACKAGES, mountOf, mountsIn, UNKNOWN_MOUNT } from "./mounts.ts";
 import { proceduresOf } from "./procedures.ts";
+import { ProcedureTable } from "./table.ts";
 
 function mountedIn(site: CallSite): Endpoint[] {
-  const mounts = mountsIn(site.frame.module).map((options) => mountOf(options, site));
-  return mounts.flatMap(({ router, mount }) => proceduresOf(router, mount, site));
+  const { module } = site.frame;
+  return mountsIn(module).flatMap((options) => {
+    const { router, mount } = mountOf(options, site);
+    return proceduresOf(router, mount, site).map((procedure) => ({ ...procedure, adapter: module.place(options) }));
+  });
 }
 
 /** Without a mount, the roots are the routers that no other holds. */
@@ -58,7 +62,7 @@ export const trpc: Plugin = {
     tables: (project) =>
       project.store.query("tRPC", () => {
         const sources = sourcesOf(project);
-        return sources.length ? [new EndpointTable(project, sources)] : [];
+        return sources.length ? [new ProcedureTable(project, sources)] : [];
       }),
   },
   requests: { exitsOf: () => [], packages: [[/^@trpc\/server$/, server]] },

@@ -10,6 +10,7 @@ import { anyStop, casesOf, type Stop, targetOf, under, unread, unsure } from "..
 import { asksPermissions, mayHoldWith } from "./acts.ts";
 import { redirectStop, stopsOfBody, stopsOfStatus } from "./responses.ts";
 import { soundsLikeRefusal } from "./words.ts";
+import { withLateChecksDoubted } from "./late-checks.ts";
 
 export type Judge = (value: Value, site: CallSite) => Stop[];
 
@@ -72,8 +73,9 @@ function withoutFinalRedirect(stops: Stop[], site: CallSite): Stop[] {
 }
 
 /** The stops of a handler whose result is the request's answer. */
-export const asAnswer = (stops: Stop[], site: CallSite): Stop[] =>
-  withoutFinalRedirect(
-    stops.flatMap((stop): Stop | [] => (stop.kind === "onward" ? [] : stop.kind === "early" ? { ...stop, kind: "failure" } : stop)),
-    site,
+export function asAnswer(all: Stop[], handler: Value, site: CallSite): Stop[] {
+  const stops = all.flatMap((stop): Stop | [] =>
+    stop.kind === "onward" ? [] : stop.kind === "early" ? { ...stop, kind: "failure" } : stop,
   );
+  return withLateChecksDoubted(withoutFinalRedirect(stops, site), handler, site);
+}

@@ -37,9 +37,10 @@ function endpointsOf(setup: Setup, framework: string, dialect: Dialect, site: Ca
     root.isApp ? hiding.some((other) => other !== root) && !hiding.includes(root) : roots.some(({ isApp }) => isApp);
   const faults = setup.faults.slice(0, 1).map(({ at, limit }) => lost(`the code that sets the server up is ${limit}`, at));
   return merged(
-    roots.flatMap((root) =>
-      new Layers(flattened(root), dialect).endpoints(site, [...faults, ...(isStray(root) ? unmounted(root.at) : [])]),
-    ),
+    roots.flatMap((root) => {
+      const [own, doubts] = [new Layers(flattened(root), dialect), [...faults, ...(isStray(root) ? unmounted(root.at) : [])]];
+      return [...own.endpoints(site, doubts), ...own.ways(doubts)];
+    }),
   );
 }
 

@@ -8,7 +8,7 @@ import { type CallSite, data, modelIn } from "../models.ts";
 import { stopsOfResponse, stopsOfRun } from "../request/results.ts";
 import { HOLE } from "../patterns.ts";
 import { anyStop, casesOf, lost, maybe, onward, type Stop, under } from "../stops.ts";
-import type { Endpoint } from "../table.ts";
+import { type Endpoint, keyOf } from "../table.ts";
 import { Carried } from "./carried.ts";
 import { isHarmless, type Linker, linksOf, stopping } from "./middleware.ts";
 import { type Coverage, coverage, samplesOf, shown } from "./paths.ts";
@@ -97,6 +97,24 @@ export class Layers {
     });
   }
 
+  /** The way to each layer's last function. */
+  ways(doubts: Stop[]): Endpoint[] {
+    return this.layers.map((layer) => ({
+      path: shown(layer.path),
+      at: layer.at,
+      leadsTo: layer.handlers.at(-1)!.at,
+      stops: (request) => [
+        ...doubts,
+        ...this.stopsOf(
+          layer,
+          request,
+          undefined,
+          stopping(layer.at, () => []),
+        ),
+      ],
+    }));
+  }
+
   private isMiddleware(layer: FlatLayer, site: CallSite): boolean {
     return remember(this.middleware, layer, () => {
       const target = { method: data("method", layer.at), path: data("path", layer.at) };
@@ -125,7 +143,8 @@ export class Layers {
     return !isOptional && this.layers.some((other) => other.kind === "route" && covers(other));
   }
 
-  private stopsOf(own: FlatLayer, site: CallSite, url?: string): Stop[] {
+  /** `end` stands in for the layer's own last function. */
+  private stopsOf(own: FlatLayer, site: CallSite, url?: string, end?: Link<Carried>): Stop[] {
     const { dialect, layers } = this;
     const target = targetOf(own.method, dialect.patternOf(own), url, site);
     const linksIn = (layer: FlatLayer, when: Formula): Link<Carried>[] =>
@@ -144,7 +163,7 @@ export class Layers {
       ...stopping(own.at, () => [{ kind: "failure", when: TRUE, at: own.at, ending: { kind: "own answer" } }]),
       runs: ({ skipped }) => (skipped && (skipped === own.route || own.stacks.includes(skipped as never)) ? TRUE : FALSE),
     };
-    const links = linksIn(own, TRUE);
+    const links = end ? [...linksIn({ ...own, handlers: own.handlers.slice(0, -1) }, TRUE), end] : linksIn(own, TRUE);
     return stopsOfChain([...before, ...links.slice(0, -1), passedOver, ...links.slice(-1)], new Carried(site), site);
   }
 }
@@ -155,7 +174,7 @@ export const unmounted = (at: Place): Stop[] => [lost("where its router is mount
 
 /** One handler may be served at one path in several ways, as by two apps. A request takes any of them. */
 export function merged(endpoints: Endpoint[]): Endpoint[] {
-  const groups = groupBy(endpoints, ({ method, path, at }) => `${method} ${path} ${at.file} ${at.start}`);
+  const groups = groupBy(endpoints, keyOf);
   return [...groups.values()].map((group) =>
     group.reduce((others, one) => ({
       ...others,
