@@ -1,6 +1,7 @@
 import { Flow } from "../../../analysis/flow/flow.ts";
 import { sameData, sameItems } from "../../../base/equality.ts";
 import { limitOf } from "../../../base/limits.ts";
+import { remember } from "../../../base/memo.ts";
 import { topic } from "../../../base/topics.ts";
 import { returnedBy } from "../../../eval/calls.ts";
 import { truthy } from "../../../eval/conditions.ts";
@@ -51,13 +52,13 @@ export function flowOfFile(module: Module, project: Project, reading: Reading, h
   const { index } = project;
   const relevance = relevanceWithin(module, project, reading);
   const words = index.known.configured.map(({ tail }) => tail.at(-1)!);
+  const naming = new Map<string, boolean>();
+  const namesCheck = (file: string): boolean => remember(naming, file, () => words.some((word) => holdsWord(reading.text(file), word)));
   const semantics: Semantics = {
     follows({ name, import: wanted }, importer) {
       const target = reading.resolve(wanted!.specifier, importer.file);
       if (!target || helpers?.has(wanted!.name) || helpers?.has(name) || index.known.isSuspect(name, importer)) return true;
-      return (
-        index.hasChecks(target) || index.readFor(importer.file).has(target) || words.some((word) => holdsWord(reading.text(target), word))
-      );
+      return index.hasChecks(target) || index.readFor(importer.file).has(target) || namesCheck(target);
     },
     resolves: ({ argument }, frame) =>
       frame.module !== module || relevance.reaches(argument, module) ? not(rejectionOf(evaluate(argument, frame))) : TRUE,
@@ -148,6 +149,9 @@ function tellingOf(fn: FunctionNode, frame: Frame, { relevance }: Flow): Telling
   return refusesByCheck || turnsOnCheck(truthy(result, frame)) ? { by: "answer", isAsync } : undefined;
 }
 
+/** A hook may act through the hooks that it calls, and a handler that is named after its method is called by its framework. */
+const NO_HELPER = /^(use[A-Z]\w*|GET|POST|PUT|PATCH|DELETE)$/;
+
 function findHelpers(file: string, project: Project): Helper[] {
   const reading = new Reading(project.modules);
   const module = reading.module(file);
@@ -158,8 +162,7 @@ function findHelpers(file: string, project: Project): Helper[] {
   const functions = reached.flatMap((statement) => nodesIn(statement, true, [statement]).filter(isFunction));
   return functions.flatMap((fn): Helper | [] => {
     const name = nameOfFunction(fn) ?? (fn.params.length === 3 ? "middleware()" : undefined);
-    // A hook may act through the hooks that it calls.
-    if (!name || /^use[A-Z]\w*$/.test(name) || inRange(module.elements, fn).length || !flow.relevance.reachesWithin(fn, module)) return [];
+    if (!name || NO_HELPER.test(name) || inRange(module.elements, fn).length || !flow.relevance.reachesWithin(fn, module)) return [];
     // They share one limit, since they share the memory of one evaluator.
     try {
       const telling = tellingOf(fn, flow.evaluator.top(module).of(fn), flow);
