@@ -19,7 +19,7 @@ export const LIMITS = {
   /** Steps for one element, with the searches for state and the calls that have limits of their own. */
   elementSteps: 4_000_000,
   /** Steps for the guards of all the controls in a dashboard. */
-  dashboardSteps: 5_000_000,
+  dashboardSteps: 20_000_000,
   /** Steps for one call that no permission value reaches. Past them, its result is ordinary data. */
   irrelevantSteps: 10_000,
   /** Steps to find who can bring one piece of state about. */
