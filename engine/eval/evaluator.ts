@@ -66,6 +66,9 @@ export interface CatalogSource {
 
 export const CONSTANTS_ONLY: Semantics = {};
 
+/** Questions share what was evaluated, until it has taken this many steps and the memory that goes with them. */
+const MAX_KEPT_WORK = 1_200_000;
+
 /** The state of one piece of static evaluation. It runs no code, and stops at a step limit. */
 export class Evaluator {
   readonly reading: Reading;
@@ -94,6 +97,11 @@ export class Evaluator {
     this.catalogs = catalogs;
     this.semantics = semantics;
     this.readers = (reading.plugins as EvalPlugin[]).filter((plugin) => plugin.valueOfRead);
+  }
+
+  /** The next question needs a new evaluator: this one holds too much, or keeps as a doubt what was cut short. */
+  get isSpent(): boolean {
+    return this.work > Math.min(MAX_KEPT_WORK, this.ceiling);
   }
 
   top(module: Module): Frame {

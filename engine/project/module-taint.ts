@@ -6,10 +6,10 @@ import { type Mark, WHOLE } from "../checks/marks.ts";
 import { isCollection, type Outlets, Taint } from "../checks/taint.ts";
 import { escapeRegExp } from "../files/words.ts";
 import { type FunctionNode, isClass, isFunction, memberName, type Node, parentOf, unwrap } from "../syntax/ast.ts";
-import { childrenOf } from "../syntax/children.ts";
 import type { Module } from "../syntax/module.ts";
 import type { Reading } from "../syntax/modules.ts";
 import { loweredFrom } from "../syntax/language.ts";
+import { nodeAt } from "../syntax/ranges.ts";
 import { initOf, lookup, topBindings } from "../syntax/scope.ts";
 import { trace } from "../syntax/trace.ts";
 import { type Importer, sitesOf } from "./import-sites.ts";
@@ -36,15 +36,6 @@ export type Output = { file: string; input: Input } | { exported: string; mark: 
 const unbound = ({ part, isIndirect, isOutcome }: Mark): Mark => ({ part, isIndirect, isOutcome });
 
 export const keyOfMark = ({ part, isIndirect, isOutcome }: Mark): string => `${part} ${!!isIndirect} ${!!isOutcome}`;
-
-function functionAt(start: number, end: number, within: Node): FunctionNode | undefined {
-  if (isFunction(within) && within.start === start && within.end === end) return within;
-  for (const [child] of childrenOf(within)) {
-    const found = child.start <= start && end <= child.end && functionAt(start, end, child);
-    if (found) return found;
-  }
-  return undefined;
-}
 
 const asArgument = ({ start, end }: FunctionNode, index: number, mark: Mark): Input => ({
   key: `argument ${start} ${end} ${index} ${keyOfMark(mark)}`,
@@ -129,8 +120,8 @@ export function addInput(input: Input, taint: Taint, project: Project, reading: 
     case "sources":
       return addSources(taint, project, reading);
     case "argument": {
-      const fn = functionAt(input.start, input.end, module.program);
-      return fn && taint.addParameter(fn, input.index, input.mark);
+      const fn = nodeAt(input, module);
+      return isFunction(fn) ? taint.addParameter(fn, input.index, input.mark) : undefined;
     }
     case "props":
       return addProps(input, input.mark, taint);

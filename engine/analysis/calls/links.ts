@@ -26,9 +26,6 @@ export interface WrittenLink extends Link {
   element: Pick<Place, "file" | "start">;
 }
 
-/** Elements share what was evaluated, until it has taken this many steps and the memory that goes with them. */
-const MAX_KEPT_WORK = 1_000_000;
-
 /** All that one question may take. A rule asks hundreds, and has nothing to say of one that it gives up. */
 const MAX_WORK = 700_000;
 
@@ -37,14 +34,12 @@ const MAX_IMPORTERS = 30;
 /** `local` takes each component as rendered, and knows nothing of its props. */
 export function requestsFor(project: Project, reach: "local" | "project", users: User[] = []): Requests {
   const shared = project.store.volatile<{ requests?: Requests; users?: string }>(`requests ${reach}`, () => ({}));
-  const before = shared.requests?.flow.evaluator;
-  // What was cut short is kept as a doubt, which the next question must not meet.
-  if (!before || before.work > Math.min(MAX_KEPT_WORK, before.ceiling) || shared.users !== keyOfUsers(users))
+  if (!shared.requests || shared.requests.flow.evaluator.isSpent || shared.users !== keyOfUsers(users))
     shared.requests = new Requests(flowForCalls(project, reach, audienceOf(users)));
   shared.users = keyOfUsers(users);
-  const { evaluator } = shared.requests!.flow;
+  const { evaluator } = shared.requests.flow;
   evaluator.ceiling = evaluator.work + MAX_WORK;
-  return shared.requests!;
+  return shared.requests;
 }
 
 function elementAt({ file, start }: WrittenLink["element"], { flow }: Requests): { node: ast.JSXElement; module: Module } | undefined {

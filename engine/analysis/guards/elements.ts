@@ -70,9 +70,6 @@ export interface ElementOptions {
   local?: boolean;
 }
 
-/** Files share what was worked out about their render sites, until it has taken this many steps and the memory that goes with them. */
-export const MAX_KEPT_WORK = 1_500_000;
-
 const isElement = (node: Node): node is ast.JSXElement => node.type === "JSXElement";
 
 /** What a tag's type adds: all that the app's own component renders, or the props of a package's. */
@@ -259,7 +256,7 @@ function elementsOf(project: Project, file: string, reach: Reach): Elements | un
   const { store } = project;
   const shared = store.local<Shared>(`elements ${reach}`, () => ({ record: store.recorder(), byFile: new Map() }));
   return shared.record(() => {
-    if (!shared.byFile.has(file) && (shared.flow?.evaluator.work ?? Infinity) > MAX_KEPT_WORK) {
+    if (!shared.byFile.has(file) && (shared.flow?.evaluator.isSpent ?? true)) {
       shared.flow = new Flow(project, reach);
       shared.byFile.clear();
     }

@@ -29,9 +29,6 @@ export interface Reader {
 
 export type StopsOf = (module: Module, site: CallSite) => Stop[];
 
-/** Requests share what was evaluated, until it has taken this many steps and the memory that goes with them. */
-const MAX_KEPT_WORK = 1_000_000;
-
 interface Shared {
   visit?: RequestVisit;
   wrappers?: Wrappers;
@@ -47,7 +44,7 @@ export const isReading = (project: Project): boolean => reading.has(project);
 /** Does some work with the project's visit for a question. */
 export function visiting<T>(project: Project, question: Question, work: (visit: RequestVisit) => T): T {
   const shared = sharedFor(project, question);
-  if ((shared.visit?.evaluator.work ?? Infinity) > MAX_KEPT_WORK)
+  if (shared.visit?.evaluator.isSpent ?? true)
     shared.visit =
       question === "access" ? new AccessVisit(project, undefined, (shared.wrappers ??= new Wrappers())) : new PermitsVisit(project);
   const isOutermost = question === "permitted" && !reading.has(project);

@@ -6,8 +6,8 @@ import type { Project } from "../../project/project.ts";
 import type { Report } from "./finding.ts";
 
 /**
- * One part of a rule's work over the whole app. Its items share their evaluators with each other and with no other batch, so its
- * result is the same whichever others came from the cache. `given` is all that `steps` takes from its caller.
+ * One part of a rule's work over the whole app, most often a file's. It shares its evaluators with no other batch, so its result is
+ * the same whichever others came from the cache. `given` is all that `steps` takes from its caller.
  */
 export function* inBatch<T>(
   project: Project,

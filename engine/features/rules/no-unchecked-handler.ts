@@ -81,12 +81,12 @@ function isAlias({ entry }: ListedEntry, all: ListedEntry[], reading: Reading): 
 function reportsIn(all: ListedEntry[], project: Project, isWanted: (file: string) => boolean): Report[] {
   const reading = new Reading(project.modules);
   const group = all.filter((handler) => !isAlias(handler, all, reading));
-  const checked = group.filter((handler) => checksOf(handler, project, reading).length);
+  const checked = group.map((handler) => ({ handler, checks: checksOf(handler, project, reading) })).filter(({ checks }) => checks.length);
   if (checked.length < 2 || checked.length * 3 < group.length * 2) return [];
-  const asked = joined([...new Set(checked.flatMap((handler) => checksOf(handler, project, reading).map(({ name }) => name)))], "or");
-  const related = checked.slice(0, MAX_RELATED).map((handler) => ({
+  const asked = joined([...new Set(checked.flatMap(({ checks }) => checks.map(({ name }) => name)))], "or");
+  const related = checked.slice(0, MAX_RELATED).map(({ handler, checks }) => ({
     message: `${nameOfEndpoint(handler)} has its check here.`,
-    place: placeOfCheck(checksOf(handler, project, reading)[0]!, endpointsOf(project).permitsOf(handler)),
+    place: placeOfCheck(checks[0]!, endpointsOf(project).permitsOf(handler)),
   }));
   return group
     .filter((handler) => isWanted(handler.entry.at.file) && !hasPermissions(permitsOf(handler)) && !isExempt(handler, project, reading))

@@ -1,5 +1,5 @@
 import { Flow } from "../../analysis/flow/flow.ts";
-import { Elements, type Guarded, MAX_KEPT_WORK } from "../../analysis/guards/elements.ts";
+import { Elements, type Guarded } from "../../analysis/guards/elements.ts";
 import type { Project } from "../../project/project.ts";
 import { Reading } from "../../syntax/modules.ts";
 
@@ -29,7 +29,7 @@ export class Allowance {
     if (this.spent + work > this.maxWork || (work > ceiling && this.known?.file === file)) this.readAlone.add(file);
     const reach = this.readAlone.has(file) ? "local" : "project";
     // What was cut short stays in a flow as a doubt, so that flow is left.
-    if (this.flow?.reach !== reach || work > Math.min(MAX_KEPT_WORK, ceiling)) {
+    if (this.flow?.reach !== reach || this.flow.evaluator.isSpent) {
       this.spent += work;
       [this.flow, this.known] = [new Flow(this.project, reach), undefined];
     }
