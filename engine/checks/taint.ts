@@ -168,7 +168,9 @@ export class Taint {
   addParameter(fn: FunctionNode, index: number, mark: Mark): void {
     const rest = fn.params.findLast(({ type }) => type === "RestElement");
     const pattern = fn.params[index] ?? rest;
-    this.addPattern(pattern, { ...mark, part: pattern === rest ? WHOLE : mark.part, bound: fn });
+    // What an inner function stores in a variable of the outer one still goes no further than that.
+    const bound = mark.bound && contains(mark.bound, fn) ? mark.bound : fn;
+    this.addPattern(pattern, { ...mark, part: pattern === rest ? WHOLE : mark.part, bound });
     if (pattern) this.marksOf(pattern);
   }
 

@@ -1,4 +1,3 @@
-import { LIMITS } from "../base/limits.ts";
 import { remember } from "../base/memo.ts";
 import type { Place } from "../base/place.ts";
 import { type ast, functionAround, isFunction, lastName, memberName, type Node, unwrap } from "../syntax/ast.ts";
@@ -13,7 +12,7 @@ import { outcomeOf } from "./control.ts";
 import { evaluate } from "./evaluate.ts";
 import { unknownAt } from "./evaluator.ts";
 import type { Frame } from "./frame.ts";
-import { isWorthReading } from "./irrelevant.ts";
+import { briefly, isWorthReading } from "./irrelevant.ts";
 import { narrowedText } from "./narrowing.ts";
 import { valueOfArray } from "./lists.ts";
 import { member } from "./objects.ts";
@@ -117,14 +116,7 @@ function callFunction(fn: FunctionValue, args: Value[], at: Place, frame: Frame,
       const again = (held: Value): Value => callFunction(fn, args.with(index, held), at, frame);
       return index < 0 ? unread(undefined) : replaying(args[index]!, unread(undefined), again);
     }
-    try {
-      const value = evaluator.irrelevantDepth++
-        ? returnedBy(called)
-        : evaluator.optionally(() => returnedBy(called), LIMITS.irrelevantSteps);
-      return value ?? unread("it takes too long to read");
-    } finally {
-      evaluator.irrelevantDepth--;
-    }
+    return briefly(() => returnedBy(called), frame) ?? unread("it takes too long to read");
   };
   return fn.node.async ? promiseOfCall(called, at, result) : result();
 }

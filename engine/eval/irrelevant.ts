@@ -1,3 +1,4 @@
+import { LIMITS } from "../base/limits.ts";
 import { remember } from "../base/memo.ts";
 import { functionAround, type FunctionNode, isFunction, isJsx, lastName, type Node, unwrap } from "../syntax/ast.ts";
 import type { Module } from "../syntax/module.ts";
@@ -54,4 +55,13 @@ export function isWorthReading({ node, frame: home }: FunctionValue, args: Value
     (isShallow && (args.every(isKnown) || args.some(isState) || mayGiveMore(node, home.module))) ||
     args.some((arg) => permissionsIn(arg, frame).length)
   );
+}
+
+/** Reads such code within one small budget for it and all that it calls. Undefined past that. */
+export function briefly<T>(read: () => T, { evaluator }: Frame): T | undefined {
+  try {
+    return evaluator.irrelevantDepth++ ? read() : evaluator.optionally(read, LIMITS.irrelevantSteps);
+  } finally {
+    evaluator.irrelevantDepth--;
+  }
 }

@@ -9,7 +9,7 @@ import { type Binding, lookup, topBindings } from "./scope.ts";
 type Code = [node: Node, module: Module];
 
 /** The outermost function or class around a node, or else the node. */
-function unitOf(node: Node): Node {
+export function unitOf(node: Node): Node {
   let unit = node;
   for (let above = node.parent; above; above = above.parent) if (isFunction(above) || isClass(above)) unit = above;
   return unit;

@@ -112,7 +112,8 @@ export class FunctionCalls {
       const resolved = [this.flow.state.resolveOwn(ways)];
       if (!this.flow.leadOn(resolved)) return resolved;
     }
-    return mayBeCalledPlainly(outer.anyCall(fn)) ||
+    // A hook is never a tag, so its calls need not be summed up to learn that.
+    return /^use[A-Z]/.test(nameOfFunction(fn) ?? "") ||
       asksAboutArguments(ways, outer.anyCall(fn), this.flow, (part) => this.summaries.has(part)) ||
       !this.summaryOf(fn, outer).isShownAtOnce
       ? oneByOne()

@@ -1,16 +1,19 @@
 import { allOf, doubtAbout, FALSE, type Formula, ifElse, not, permissionAtoms, TRUE, unresolved } from "../../logic/formula.ts";
 import type { Relevance } from "../../project/relevance.ts";
 import { type ast, type Node, parentOf, rewrap, unwrap } from "../../syntax/ast.ts";
+import { unitOf } from "../../syntax/reference-search.ts";
 import { lookup } from "../../syntax/scope.ts";
 import { argumentsOf, enter } from "../../eval/calls.ts";
+import { truthy } from "../../eval/conditions.ts";
 import { whenThrows } from "../../eval/control.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Semantics } from "../../eval/evaluator.ts";
 import type { Frame } from "../../eval/frame.ts";
 import { permissionsIn } from "../../eval/inputs.ts";
+import { briefly } from "../../eval/irrelevant.ts";
 import { mayNeverReturn, modelOf } from "../../eval/plugin.ts";
 import { rejectionOf } from "../../eval/promises.ts";
-import { foldChoices, type FunctionValue, type Plain, type Unknown } from "../../eval/value.ts";
+import { foldChoices, type FunctionValue, type Plain, type Unknown, type Value } from "../../eval/value.ts";
 import { mayTurnOnPermissions } from "../flow/state.ts";
 
 const isUndeclared = ({ origin }: Unknown): boolean => !!origin && origin.specifier === undefined && !(origin.path[0]! in globalThis);
@@ -24,6 +27,12 @@ function returnsUnentered({ node: fn, frame: home }: FunctionValue, call: ast.Ca
   const given = throws === FALSE ? [] : argumentsOf(call, frame).flatMap((arg) => permissionsIn(arg, frame));
   const checks = allOf([...permissionAtoms(throws), ...given]);
   return checks === TRUE ? TRUE : doubtAbout(checks, "its calls go too deep to follow", frame.module.place(call));
+}
+
+/** A function without checks of its own, which takes too long to read, may throw by whatever it and those around it were given. */
+function throwsUnread(called: Frame): Formula {
+  const givenTo = (frame: Frame | undefined): Value[] => (frame ? [...(frame.args ?? []), ...givenTo(frame.outer)] : []);
+  return truthy(called.evaluator.derived(`throws ${called.fn!.start}`, givenTo(called), called.module.place(called.fn!)), called);
 }
 
 /** When calls and awaits go on rather than throw. What no permission value reaches throws for all roles alike, and is not read. */
@@ -60,7 +69,9 @@ export function exitSemantics(
       // What an async function throws stops only those who wait for it.
       if (target.kind !== "function" || target.node.async || target.node.generator) return TRUE;
       const inner = enter(target, argumentsOf(node, frame), frame, node);
-      return inner ? not(whenThrows(inner)) : returnsUnentered(target, node, frame);
+      if (!inner) return returnsUnentered(target, node, frame);
+      const hasOwnChecks = !frame.evaluator.semantics.project || relevance.reaches(unitOf(target.node), inner.module);
+      return not(hasOwnChecks ? whenThrows(inner) : (briefly(() => whenThrows(inner), frame) ?? throwsUnread(inner)));
     };
     return kept(foldChoices(evaluate(callee, frame), ofTarget, ifElse));
   };
