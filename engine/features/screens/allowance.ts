@@ -4,7 +4,7 @@ import type { Project } from "../../project/project.ts";
 import { Reading } from "../../syntax/modules.ts";
 
 /** All that one element may take. Past it, its answers are `depends`. */
-const MAX_WORK = 500_000;
+const MAX_WORK = { project: 500_000, local: 50_000 };
 
 /** Gives elements whose guards may be worked out within a limit of steps for them all. Past it, each component is read alone. */
 export class Allowance {
@@ -34,7 +34,7 @@ export class Allowance {
       [this.flow, this.known] = [new Flow(this.project, reach), undefined];
     }
     const { evaluator } = this.flow;
-    evaluator.ceiling = evaluator.work + MAX_WORK;
+    evaluator.ceiling = evaluator.work + MAX_WORK[reach];
     const module = evaluator.reading.module(file)!;
     if (this.known?.file !== file) this.known = { file, all: new Elements(module, this.flow).all() };
     return this.known.all;

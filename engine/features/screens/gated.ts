@@ -34,6 +34,10 @@ function isAdornment({ node }: Guarded): boolean {
 /** Whether a guard asks for a token or a role. One that only holds a doubt says nothing of all that is beneath it. */
 const hasCheck = (guard: Formula): boolean => permissionAtoms(guard).some(({ kind }) => kind !== "unresolved");
 
+/** A guard that was only cut short is no sign that one starts there. */
+const isDecided = (guard: Formula): boolean =>
+  permissionAtoms(guard).some((atom) => atom.kind !== "unresolved" || atom.doubt.kind !== "limit");
+
 const outermostOf = (element: Guarded): Guarded => (element.parent ? outermostOf(element.parent) : element);
 
 /** The controls in an element, or the element itself if it is one. */
@@ -122,7 +126,7 @@ export function* candidatesOf(
   };
   const mayBeBehindCheck = (element: Guarded | undefined): boolean => !!element && (mayStart(element) || mayBeBehindCheck(element.parent));
   const startsGuard = (element: Guarded): boolean =>
-    (mayStart(element) && element.isGuarded && element.isGate) || (isGateTag(element.parent) && startsGuard(element.parent!));
+    (mayStart(element) && isDecided(element.shown) && element.isGate) || (isGateTag(element.parent) && startsGuard(element.parent!));
   const isSection = (element: Guarded, all: Guarded[]): boolean => {
     if (isGateTag(element) || isIdiom("redirects", element.name) || !startsGuard(element)) return false;
     const controls = controlsWithin(element, all);
