@@ -80,7 +80,10 @@ export const overLimit = (limit: keyof typeof LIMITS, unit: string, place: Place
 /** Names the limit that an error stands for, or throws the error again. */
 export function limitOf(error: unknown): string {
   if (error instanceof LimitError) return error.message;
-  if (!(error instanceof RangeError && /call stack/i.test(error.message))) throw error;
+  // With the stack nearly full, a regular expression that is used for the first time fails to compile.
+  const isOverflow =
+    error instanceof RangeError ? error.message.includes("call stack") : error instanceof SyntaxError && error.message.endsWith("Stack overflow");
+  if (!isOverflow) throw error;
   mishaps.count++;
   return "nested too deeply to follow";
 }
