@@ -82,7 +82,9 @@ export function limitOf(error: unknown): string {
   if (error instanceof LimitError) return error.message;
   // With the stack nearly full, a regular expression that is used for the first time fails to compile.
   const isOverflow =
-    error instanceof RangeError ? error.message.includes("call stack") : error instanceof SyntaxError && error.message.endsWith("Stack overflow");
+    error instanceof RangeError
+      ? error.message.includes("call stack")
+      : error instanceof SyntaxError && error.message.endsWith("Stack overflow");
   if (!isOverflow) throw error;
   mishaps.count++;
   return "nested too deeply to follow";
