@@ -1,6 +1,6 @@
 import { once } from "../../base/memo.ts";
 import { permissionPart } from "../../logic/decisions.ts";
-import { doubtAbout, type Formula, hasPermissions, or, TRUE } from "../../logic/formula.ts";
+import { doubtAbout, FALSE, type Formula, hasPermissions, or, TRUE } from "../../logic/formula.ts";
 import { invoke } from "../../eval/calls.ts";
 import { messageOf } from "../../eval/cells.ts";
 import { truthy } from "../../eval/conditions.ts";
@@ -16,7 +16,7 @@ import { follow } from "../../analysis/flow/follow.ts";
 import { type CallStep, keysOf, merged, under, underKeys, type Ways } from "../../analysis/flow/path.ts";
 import type { Argument, Plugin } from "../../analysis/plugin.ts";
 import { effectsOfQueries } from "./calls.ts";
-import { decisionsSentIn, whenEnabled } from "./options.ts";
+import { decisionsSentIn, mayGetDataElsewhere, whenEnabled } from "./options.ts";
 
 const functionsIn = (arg: Value): Value[] =>
   arg.kind === "object" ? ["queryFn", "select"].flatMap((key) => arg.get(key) ?? []) : arg.kind === "function" ? [arg] : [];
@@ -36,7 +36,9 @@ function valueOfQuery({ args, result, frame, node }: PackageCall, isEnabled: For
   const enabled = permissionPart(isEnabled);
   const cached = { ...doubtAbout(enabled, { kind: "enabled query" }, result.at, `${result.key} cached`), holdsAtBest: true };
   // What is worked out from loaded data is data again, or most of an app would depend on its queries.
-  const runs = hasPermissions(enabled) ? stopsAtUnknownCode(or(enabled, cached), frame) : TRUE;
+  const runs = hasPermissions(enabled)
+    ? stopsAtUnknownCode(or(enabled, mayGetDataElsewhere(node, args, frame) ? cached : FALSE), frame)
+    : TRUE;
   const data = once(fetched);
   const get = (key: string): Value =>
     key === "data" || key === "isSuccess"
