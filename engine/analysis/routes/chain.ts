@@ -85,10 +85,9 @@ export function stopsOfMiddleware<State>(link: Link<State>, state: State, site: 
   return runs === FALSE ? [] : under(runs, passageOf(link, state, false, site).stops);
 }
 
-/** For `permitted`, the many ways in which middleware fails everyone alike are one condition. */
+/** For `permitted`, the many ways in which middleware fails everyone alike are one condition. With several ways on, those rest on the same ones. */
 function summed(stops: Stop[], site: CallSite): Stop[] {
-  const isLong = site.visit.question === "permitted" && isLongAndPlain(anyStop(stops));
-  return isLong ? [{ ...stops[0]!, when: maybe(stops[0]!.at, site.frame) }] : stops;
+  return isLongAndPlain(anyStop(stops)) ? [{ ...stops[0]!, when: maybe(stops[0]!.at, site.frame) }] : stops;
 }
 
 /** The ways in which a request does not get through a chain. A function's `catch` does not see what later ones throw. */
@@ -104,5 +103,5 @@ export function stopsOfChain<State>([link, ...rest]: Link<State>[], state: State
   // Whoever does not take the only way on is stopped already. Without its condition, a guard is a plain conjunction of the links' own.
   const isPlain = joined.length === 1 && site.visit.question === "permitted";
   const later = joined.flatMap(([given, when]) => under(isPlain ? TRUE : when, stopsOfChain(rest, given, site)));
-  return [...under(runs, rest.length ? summed(passage.stops, site) : passage.stops), ...later];
+  return [...under(runs, isPlain && rest.length ? summed(passage.stops, site) : passage.stops), ...later];
 }
