@@ -242,12 +242,25 @@ function memberByModel(value: Plain, key: string): Value | undefined {
   return key === "props" ? valueOfObject(node, frame!) : key === "type" ? evaluate(node.openingElement.name, frame!) : undefined;
 }
 
+/** A table of more names than this is data. */
+const MAX_PICKED_NAMES = 8;
+
+/** For a key such as `{ a: "x", b: "y" }[kind]`: the names that it may be. */
+function namesPickedBy(key: Plain): Value[] | undefined {
+  const [table] = key.kind === "unknown" && key.key.startsWith("[](") ? (key.inputs?.() ?? []) : [];
+  const names = table?.kind === "object" && !table.rest() && table.entries().length <= MAX_PICKED_NAMES ? table.entries() : [];
+  return names.length && names.every(({ value }) => value().kind === "literal") ? names.map(({ value }) => value()) : undefined;
+}
+
 export function computedMember(object: Value, keys: Value, at: Place, frame: Frame): Value {
   return mapChoices(keys, (key) => {
     if (key.kind === "literal") return member(object, String(key.value), frame);
+    const names = namesPickedBy(key);
     return mapChoices(object, (value) => {
-      if (key.kind !== "role" || value.kind !== "object" || value.rest())
-        return replaying(key, frame.evaluator.derived("[]", [value, key], at), (held) => computedMember(value, held, at, frame));
+      if (key.kind !== "role" || value.kind !== "object" || value.rest()) {
+        const source = names ? list(names.map((name) => computedMember(value, name, at, frame)), at) : value;
+        return replaying(key, frame.evaluator.derived("[]", [source, key], at), (held) => computedMember(value, held, at, frame));
+      }
       const byRole = (otherwise: Value, entry: Entry): Value =>
         choice(equals(key, literal(entry.key, entry.at), frame), entry.value(), otherwise);
       return value.entries().reduce(byRole, literal(undefined, at));
