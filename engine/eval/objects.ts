@@ -258,7 +258,12 @@ export function computedMember(object: Value, keys: Value, at: Place, frame: Fra
     const names = namesPickedBy(key);
     return mapChoices(object, (value) => {
       if (key.kind !== "role" || value.kind !== "object" || value.rest()) {
-        const source = names ? list(names.map((name) => computedMember(value, name, at, frame)), at) : value;
+        const source = names
+          ? list(
+              names.map((name) => computedMember(value, name, at, frame)),
+              at,
+            )
+          : value;
         return replaying(key, frame.evaluator.derived("[]", [source, key], at), (held) => computedMember(value, held, at, frame));
       }
       const byRole = (otherwise: Value, entry: Entry): Value =>
