@@ -66,8 +66,10 @@ function atomsOf(formula: Formula, evaluator: Evaluator): Atom[] {
 
 /** Makes a formula count where it is tested, but not in what unknown code makes of a value that it decides. */
 export function stopsAtUnknownCode(formula: Formula, { evaluator }: Frame): Formula {
-  evaluator.permissions.set(formula, NONE);
-  return formula;
+  // A node of its own, since the same check counts in full wherever else it stands.
+  const own: Formula = { kind: "or", parts: [formula], hasPermissions: hasPermissions(formula) };
+  evaluator.permissions.set(own, NONE);
+  return own;
 }
 
 interface Reached {
