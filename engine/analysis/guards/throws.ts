@@ -70,7 +70,8 @@ export function exitSemantics(
       if (target.kind !== "function" || target.node.async || target.node.generator) return TRUE;
       const inner = enter(target, argumentsOf(node, frame), frame, node);
       if (!inner) return returnsUnentered(target, node, frame);
-      const hasOwnChecks = !frame.evaluator.semantics.project || relevance.reaches(unitOf(target.node), inner.module);
+      const isReached = (code: Node): boolean => relevance.reaches(code, inner.module);
+      const hasOwnChecks = !frame.evaluator.semantics.project || [target.node, unitOf(target.node)].some(isReached);
       return not(hasOwnChecks ? whenThrows(inner) : (briefly(() => whenThrows(inner), frame) ?? throwsUnread(inner)));
     };
     return kept(foldChoices(evaluate(callee, frame), ofTarget, ifElse));
