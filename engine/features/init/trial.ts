@@ -127,9 +127,7 @@ class Trial {
     const extra = [...new Set(lacking)].filter((token) => isWellFormed(token) && !this.slips.has(token)).sort();
     if (extra.length) {
       written.extraTokens = extra;
-      this.draft.doubts.push(
-        `The catalog lacks ${someOf(extra.map(quote))}. They are under "extraTokens": remove those that are mistakes.`,
-      );
+      this.draft.doubts.push(`The catalog lacks ${someOf(extra.map(quote))}. Under "extraTokens", remove any that is a mistake.`);
     }
     for (const [token, uses] of slips)
       this.draft.doubts.push(
