@@ -1,8 +1,8 @@
 import { defineConfig } from "vitest/config";
 
-// Real installs, servers and packages, long runs of edits and commits, and inputs at the size of each limit.
+// Real installs and servers, many starts of the command, long runs of edits, and inputs at the size of each limit.
 const SLOW = [
-  "test/package/install.test.ts",
+  "test/package/{install,surface}.test.ts",
   "test/limits/*.test.ts",
   "test/engine/routes/servers/real.test.ts",
   "test/engine/routes/real/next.test.ts",
@@ -12,8 +12,9 @@ const SLOW = [
   "test/engine/svelte/{rendering,front-ends}.test.ts",
   "test/engine/routes/names.test.ts",
   "test/engine/store/{edits,cache-edits}.test.ts",
-  "test/server/consistency.test.ts",
-  "test/cli/{diff,cache}.test.ts",
+  "test/server/{consistency,fuzz}.test.ts",
+  "test/cli/{cache,check,diff,endings,generate,monorepo,routes}.test.ts",
+  "test/engine/diff/affected.test.ts",
 ];
 
 const project = (name, include, exclude = []) => ({

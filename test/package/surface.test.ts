@@ -34,8 +34,7 @@ test("the commands and their flags, which the manual lists too", async () => {
     Object.entries(commands()).map(([name, parts]) => [name, ...parts].join("  ")),
   );
   for (const [name, parts] of Object.entries(commands())) {
-    for (const flag of parts.filter((part) => part.startsWith("--")))
-      expect(manualOf(name)).toContain(flag.replace(/ <.*/, ""));
+    for (const flag of parts.filter((part) => part.startsWith("--"))) expect(manualOf(name)).toContain(flag.replace(/ <.*/, ""));
   }
 });
 
