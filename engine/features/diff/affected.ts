@@ -12,11 +12,15 @@ import { roleKeysOf, type Snapshot, snapshotsOf } from "./snapshots.ts";
 /** A file with more users than this that the change leaves alone is a building block, such as a button. */
 const MAX_OTHER_USERS = 10;
 
-/**
- * Working out a shared component at each of its sites takes minutes on a large app, so on each side all such files together
- * get this many steps. docs/diff.md states this.
- */
-const MAX_SHARED_WORK = 300_000;
+/** The steps that each side may take. docs/diff.md states them. */
+export const BUDGET = {
+  /** For all shared components together. Working one out at each of its sites takes minutes on a large app. */
+  shared: 300_000,
+  /** For one file. Its elements share an evaluator, which keeps all that it works out. */
+  file: 2_000_000,
+};
+
+export type Budget = typeof BUDGET;
 
 export type Sides = [before: Snapshot[], after: Snapshot[]];
 
@@ -30,27 +34,34 @@ export interface Affected {
 
 type Extent = "whole" | "shared" | "local";
 
-/** Stops at the first such guard, since each takes seconds to give up on. */
-const isPastLimit = (elements: Guarded[]): boolean => elements.some(({ shown }) => shown.kind === "unresolved");
+/** Stops at the first such guard, since each takes seconds to give up on. A component read alone is ended only by its work. */
+function isPastLimit(elements: Guarded[], how: Extent, maxWork: number): boolean {
+  const evaluator = elements[0]?.flow.evaluator;
+  if (!evaluator) return false;
+  const end = evaluator.work + maxWork;
+  return evaluator.atMost(maxWork, () =>
+    elements.some(({ shown }) => (shown.kind === "unresolved" && how !== "local") || evaluator.work > end),
+  );
+}
 
 /** Takes what it needs of a file's elements. Undefined for a file that takes more work than it may. */
 type Reader = <T>(file: string, how: Extent, take: (elements: Guarded[]) => T) => T | undefined;
 
-function readerOf(project: Project | undefined, maxSharedWork: number): Reader {
+function readerOf(project: Project | undefined, budget: Budget): Reader {
   // What is cut short stays in a flow as a doubt, so these files have one of their own.
   const sharedFlow = once((): Flow => {
     const flow = new Flow(project!, "project");
-    flow.evaluator.ceiling = maxSharedWork;
+    flow.evaluator.ceiling = budget.shared;
     return flow;
   });
   return (file, how, take) => {
     if (!project?.sourceFiles().has(file)) return take([]);
     const flow = how === "shared" ? sharedFlow() : undefined;
-    const isSpent = (): boolean => !!flow && flow.evaluator.work > maxSharedWork;
+    const isSpent = (): boolean => !!flow && flow.evaluator.work > budget.shared;
     const module = flow?.evaluator.reading.module(file);
     if (module?.elements.length && isSpent()) return undefined;
     const elements = module ? new Elements(module, flow!).all() : elementsIn(project, file, { local: how === "local" });
-    const read = how !== "local" && isPastLimit(elements) ? undefined : take(elements);
+    const read = isPastLimit(elements, how, budget.file) ? undefined : take(elements);
     return elements.length && isSpent() ? undefined : read;
   };
 }
@@ -59,12 +70,12 @@ function readerOf(project: Project | undefined, maxSharedWork: number): Reader {
 function sidesReaderOf(
   past: Project | undefined,
   now: Project,
-  maxSharedWork: number,
+  budget: Budget,
   regrant?: Regrant,
 ): (file: string, how: Extent) => Sides | undefined {
   const oldRoles = new Set(roleKeysOf(past));
   const shared = roleKeysOf(now).filter((key) => oldRoles.has(key));
-  const [readOld, readNew] = [readerOf(past, maxSharedWork), readerOf(now, maxSharedWork)];
+  const [readOld, readNew] = [readerOf(past, budget), readerOf(now, budget)];
   const [asOld, asNew] = [snapshotsOf(past ?? now, shared), snapshotsOf(now, shared)];
   return (file, how) => {
     const asBoth = (elements: Guarded[]): [Snapshot[], Snapshot[] | undefined] => [
@@ -90,8 +101,8 @@ function differing([before, after]: Sides): Set<string> {
  * The elements of the files that a change can reach. Working out every guard of a large app would take many minutes,
  * so this starts at the causes and goes on only where something is handed on, or has been found to differ.
  */
-export function affectedFiles(past: Project | undefined, now: Project, maxSharedWork = MAX_SHARED_WORK, regrant?: Regrant): Affected {
-  const read = sidesReaderOf(past, now, maxSharedWork, regrant);
+export function affectedFiles(past: Project | undefined, now: Project, budget = BUDGET, regrant?: Regrant): Affected {
+  const read = sidesReaderOf(past, now, budget, regrant);
   // The sides whose code counts.
   const sides = regrant ? [past!] : past ? [now, past] : [now];
   const code = sides[0]!;
@@ -108,9 +119,9 @@ export function affectedFiles(past: Project | undefined, now: Project, maxShared
     const isOwnChange = past?.files.text(file) !== now.files.text(file) || code.index.hasChecks(file);
     const isBuildingBlock = !isOwnChange && new Set(usersOf(file, code).filter((user) => !wanted.has(user))).size > MAX_OTHER_USERS;
     const whole = read(file, isBuildingBlock || sides.some((project) => isWidelyUsed(file, project)) ? "shared" : "whole");
-    if (!whole) affected.shortfalls.set(file, isBuildingBlock ? "insides" : "render sites");
     // A building block's tag is still compared where it stands, and other components alone still show their own changes.
     const snapshots = whole ?? (isBuildingBlock ? undefined : read(file, "local"));
+    if (!whole) affected.shortfalls.set(file, snapshots ? "render sites" : "insides");
     if (!snapshots) continue;
     affected.files.set(file, snapshots);
     const tags = differing(snapshots);

@@ -2,7 +2,7 @@ import type { Role } from "../../policy/definitions/roles.ts";
 import type { TokenSet } from "../../policy/definitions/token-set.ts";
 import { comparePlaces, compareText, type Place } from "../../base/place.ts";
 import type { Project } from "../../project/project.ts";
-import { type Affected, affectedFiles, type Shortfall } from "./affected.ts";
+import { type Affected, affectedFiles, type Budget, type Shortfall } from "./affected.ts";
 import { matchElements, type Pair } from "./match.ts";
 import { type Naming, namingIn } from "./naming.ts";
 import { Regrant } from "./regrant.ts";
@@ -94,11 +94,11 @@ const tokensOf = (set: TokenSet | undefined, role: Role | undefined): Set<string
   new Set(role && set!.tokensOf(role).map(({ token }) => token));
 
 /** What a change does to each role, for the roles that it affects. Without `past`, everything is new. */
-export function accessChanges(past: Project | undefined, now: Project, maxSharedWork?: number): AccessChanges {
+export function accessChanges(past: Project | undefined, now: Project, budget?: Budget): AccessChanges {
   if (!roleKeysOf(past).length && !roleKeysOf(now).length) return { roles: [], shortfalls: new Map(), files: new Set(), pairs: [] };
   const regrant = past && Regrant.of(past, now);
-  const quick = regrant && affectedFiles(past, now, maxSharedWork, regrant);
-  const affected = quick && regrant.holds ? quick : affectedFiles(past, now, maxSharedWork);
+  const quick = regrant && affectedFiles(past, now, budget, regrant);
+  const affected = quick && regrant.holds ? quick : affectedFiles(past, now, budget);
   const pairs = pairsOf(affected, past, now);
   const namers = { before: namingIn(past ?? now), after: namingIn(affected === quick ? past! : now) };
   const nameOf: Namer = (pair, followers) => {

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { BUDGET } from "../../../engine/features/diff/affected.ts";
 import { accessChanges } from "../../../engine/features/diff/changes.ts";
 import { fixture } from "../../support/fixture.ts";
 
@@ -59,7 +60,13 @@ test.each([
 ])("where that takes too much work, it says so", (files, shortfall) => {
   const [past, now] = [roles, REVOKED].map((own) => fixture({ catalog, roles: own, ...files }).project);
   expect([...accessChanges(past, now).shortfalls]).toEqual([]);
-  expect([...accessChanges(past, now, 1).shortfalls]).toContainEqual(shortfall);
+  expect([...accessChanges(past, now, { ...BUDGET, shared: 1 }).shortfalls]).toContainEqual(shortfall);
+});
+
+test("a file whose elements together take too much work is named, also where it is read alone", () => {
+  const files = { "Page.tsx": page(`{${A} && <X />}<Y /><Z />`) };
+  const [past, now] = [roles, REVOKED].map((own) => fixture({ catalog, roles: own, ...files }).project);
+  expect([...accessChanges(past, now, { ...BUDGET, file: 1 }).shortfalls]).toEqual([["/app/Page.tsx", "insides"]]);
 });
 
 test("a new token of the catalog is gained by the roles that cover it", () => {
