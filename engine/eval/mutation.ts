@@ -1,24 +1,11 @@
 import { isNew, remember, rememberOrAssume } from "../base/memo.ts";
-import { and, type Formula, not, TRUE } from "../logic/formula.ts";
-import {
-  type ast,
-  contains,
-  functionAround,
-  isCallee,
-  isFunction,
-  lastName,
-  memberName,
-  type Node,
-  parentOf,
-  rewrap,
-  unwrap,
-} from "../syntax/ast.ts";
+import { and, type Formula, not } from "../logic/formula.ts";
+import { type ast, contains, functionAround, lastName, memberName, type Node, parentOf, rewrap, unwrap } from "../syntax/ast.ts";
 import { type Binding, declaredBy, initOf } from "../syntax/scope.ts";
 import { valueOfBinding } from "./bindings.ts";
 import { assigned } from "./builtins.ts";
 import { argumentsOf, enter } from "./calls.ts";
 import { equals } from "./conditions.ts";
-import { MAX_UNROLLED_ROUNDS, outcomeOf } from "./control.ts";
 import { evaluate, logical } from "./evaluate.ts";
 import type { Frame } from "./frame.ts";
 import { knownItems, valueOfArray } from "./lists.ts";
@@ -26,13 +13,8 @@ import { member } from "./objects.ts";
 import { pathTo } from "./paths.ts";
 import { cellOver, mixedWith, type PlacedWrite } from "./shared-state.ts";
 import { branchesOf, choice, type Entry, isNothing, literal, mapChoices, objectOf, type Value } from "./value.ts";
+import { type Run, runsOf, runsWithOwner } from "./write-runs.ts";
 import { isMutator, runsInOrder, type Write, writeAt, writesAndPassesOf, writesTo } from "./writes.ts";
-
-/** One run of a write. */
-interface Run {
-  frame: Frame;
-  when: Formula;
-}
 
 /** The object with one member replaced. Undefined when it is no value whose members we list. */
 function withMember(object: Value, key: string, change: (old: Value) => Value | undefined, frame: Frame): Value | undefined {
@@ -118,53 +100,6 @@ function applied(write: Write, before: Value, { frame, when }: Run): Value | und
     return isWhole ? changed : undefined;
   };
   return beneath(before, write.keys);
-}
-
-/** The for-of loop, or the call of `forEach`, that repeats a node. */
-function loopAround(node: Node, binding: Binding): { loop: Node; body: Node; items: Node } | undefined {
-  for (let inner = node, outer = parentOf(node); !contains(outer, binding.id); inner = outer, outer = parentOf(outer)) {
-    if (outer.type === "ForOfStatement" && outer.body === inner) return { loop: outer, body: inner, items: outer.right };
-    const call = isFunction(outer) ? parentOf(rewrap(outer)) : undefined;
-    const callee = call?.type === "CallExpression" ? unwrap(call.callee) : undefined;
-    if (callee?.type === "MemberExpression" && memberName(callee) === "forEach") return { loop: call!, body: outer, items: callee.object };
-    if (/^(For|While|DoWhile)|Function/.test(outer.type)) break;
-  }
-  return undefined;
-}
-
-/** Each run of a node, in order. Undefined unless they all come before the code after it, and can be counted. */
-function runsOf(node: Node, binding: Binding, frame: Frame): Run[] | undefined {
-  if (runsInOrder({ node }, binding)) return [{ frame, when: TRUE }];
-  const known = remember(unrolled, frame, () => new Map<Node, { runs?: Run[] }>());
-  return rememberOrAssume<Node, { runs?: Run[] }>(
-    known,
-    node,
-    () => ({}),
-    () => ({ runs: roundsOf(node, binding, frame) }),
-  ).runs;
-}
-
-const unrolled = new WeakMap<Frame, Map<Node, { runs?: Run[] }>>();
-
-function roundsOf(node: Node, binding: Binding, frame: Frame): Run[] | undefined {
-  const { loop, body, items } = loopAround(node, binding) ?? {};
-  // Rounds that read the variable, or that may end the loop, bear on each other.
-  if (!loop || frame.round?.loop === loop || frame.module.references(binding).some((read) => contains(loop, read) && !writeAt(read)))
-    return undefined;
-  const runs: Run[] = [];
-  const outerRuns = runsOf(loop, binding, frame);
-  for (const outer of outerRuns ?? []) {
-    const known = knownItems(evaluate(items!, outer.frame), outer.frame);
-    if (!known || known.length > MAX_UNROLLED_ROUNDS) return undefined;
-    for (const [index, { value, when }] of known.entries()) {
-      const inner = isFunction(body!)
-        ? outer.frame.call(body, [value, literal(index, value.at)], outer.frame)
-        : outer.frame.inRound(loop, value);
-      if (!isFunction(body!) && outcomeOf(body, inner).exits.some(({ kind }) => kind !== "continue")) return undefined;
-      runs.push({ frame: inner, when: and(outer.when, isFunction(body!) ? pathTo(loop, outer.frame) : TRUE, when) });
-    }
-  }
-  return outerRuns && runs;
 }
 
 function isModel(value: Value): boolean {
@@ -289,20 +224,6 @@ function fillsCacheFor(read: Node, { kind, node, inputs }: Write): boolean {
   const fn = functionAround(read);
   return !!fn?.async && contains(fn, node) && (kind === "assign" || kind === "set") && unwrap(inputs[0]!).type !== "Literal";
 }
-
-/** Whether a write is part of the very run that declares the variable, and not left to an event. */
-function runsWithOwner(node: Node, binding: Binding, frame: Frame, seen = new Set<Node>()): boolean {
-  const fn = functionAround(node);
-  if (fn === binding.owner) return true;
-  if (!fn || !isNew(seen, fn)) return false;
-  const holder = parentOf(rewrap(fn));
-  const id = fn.type === "FunctionDeclaration" ? fn.id : holder.type === "VariableDeclarator" ? holder.id : undefined;
-  const method = holder.type === "CallExpression" ? memberName(unwrap(holder.callee)) : undefined;
-  const callers = id?.type === "Identifier" && binding.owner ? frame.module.references(declaredBy(id)!).filter(isCallee) : [];
-  return (LOOPS.test(method ?? "") ? [holder] : callers).some((caller) => runsWithOwner(caller, binding, frame, seen));
-}
-
-const LOOPS = /^(forEach|map|flatMap|filter|some|every|find\w*|reduce)$/;
 
 const lists = new WeakMap<Frame, Map<Binding, Write[]>>();
 const writeLists = (frame: Frame): Map<Binding, Write[]> => remember(lists, frame, () => new Map());
